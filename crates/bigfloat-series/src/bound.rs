@@ -1,0 +1,176 @@
+//! Upper bounds: a number type that only rounds up.
+
+use std::cmp::Ordering;
+use std::iter::Sum;
+use std::ops::{Add, Mul};
+
+use crate::wide::{Wide, exponent_of, power_of_two, scale};
+
+/// 1 + 2⁻⁵⁰. Multiplying by it makes up for its own rounding and for six before it.
+const UP: f64 = 1.0 + 4.0 * f64::EPSILON;
+
+/// An upper bound on a nonnegative quantity, of any magnitude. Every operation rounds up.
+///
+/// A lower bound on x is kept as an upper bound on 1/x. Whatever is undefined becomes infinite.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bound {
+    /// In [1, 2), or 0 or ∞ with an exponent beyond all others.
+    mantissa: f64,
+    exponent: i64,
+}
+
+impl Bound {
+    /// Zero.
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: i64::MIN / 4 };
+    /// One.
+    pub const ONE: Self = Self::power_of_two(0);
+    /// No bound at all.
+    pub const INFINITE: Self = Self { mantissa: f64::INFINITY, exponent: i64::MAX / 4 };
+
+    /// Exactly |`value`|·2^`exponent`.
+    #[inline]
+    pub fn new(value: f64, exponent: i64) -> Self {
+        if value == 0.0 {
+            Self::ZERO
+        } else if value.is_finite() {
+            let shift = exponent_of(value);
+            Self { mantissa: scale(value.abs(), -shift), exponent: exponent + shift }
+        } else {
+            Self::INFINITE
+        }
+    }
+
+    /// Exactly 2^`exponent`.
+    pub const fn power_of_two(exponent: i64) -> Self {
+        Self { mantissa: 1.0, exponent }
+    }
+
+    /// At least 2^`log2`.
+    pub fn exp2(log2: f64) -> Self {
+        if log2 == f64::NEG_INFINITY {
+            return Self::ZERO;
+        }
+        if log2.is_nan() || log2 > 1e17 {
+            return Self::INFINITE;
+        }
+        // The system's exp2 is trusted to 2⁻⁴⁰.
+        let wide = Wide::exp2(log2.max(-1e17));
+        Self::new(wide.mantissa().re * (1.0 + power_of_two(-39)), wide.exponent())
+    }
+
+    /// At least |z|, for any z within 2u·|`wide`| of `wide`.
+    #[inline]
+    pub fn norm(wide: Wide) -> Self {
+        Self::new(wide.mantissa().norm_sqr().sqrt() * UP, wide.exponent())
+    }
+
+    /// At least 1/|z|, for any z within 2u·|`wide`| of `wide`.
+    #[inline]
+    pub fn inverse_norm(wide: Wide) -> Self {
+        if !wide.mantissa().is_finite() {
+            return Self::INFINITE;
+        }
+        Self::new(UP / wide.mantissa().norm_sqr().sqrt(), -wide.exponent())
+    }
+
+    /// At least 1/(1 − x), and infinite from x = 1 on.
+    #[inline]
+    pub fn geometric(self) -> Self {
+        if self < Self::ONE { Self::new(UP / (1.0 - self.to_f64()), 0) } else { Self::INFINITE }
+    }
+
+    /// This bound times 2^`shift`.
+    #[inline]
+    pub fn shifted(self, shift: i64) -> Self {
+        Self::new(self.mantissa, self.exponent + shift)
+    }
+
+    /// The larger of two bounds.
+    pub fn max(self, other: Self) -> Self {
+        if self < other { other } else { self }
+    }
+
+    /// Whether the bound is zero.
+    pub fn is_zero(self) -> bool {
+        self.mantissa == 0.0
+    }
+
+    /// Whether it bounds anything.
+    pub fn is_finite(self) -> bool {
+        self.mantissa.is_finite()
+    }
+
+    /// log2 of the bound, rounded to nearest: for planning and display.
+    pub fn log2(self) -> f64 {
+        self.exponent as f64 + self.mantissa.log2()
+    }
+
+    /// The bound's own value.
+    pub fn to_wide(self) -> Wide {
+        Wide::new(self.mantissa.into(), self.exponent)
+    }
+
+    /// An `f64` that is at least the bound.
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        if self.is_zero() {
+            0.0
+        } else {
+            scale(self.mantissa, self.exponent).max(f64::MIN_POSITIVE)
+        }
+    }
+}
+
+impl From<f64> for Bound {
+    #[inline]
+    fn from(value: f64) -> Self {
+        Self::new(value, 0)
+    }
+}
+
+impl PartialOrd for Bound {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        (self.exponent, self.mantissa).partial_cmp(&(other.exponent, other.mantissa))
+    }
+}
+
+impl Add for Bound {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let (large, small) = if self < other { (other, self) } else { (self, other) };
+        if small.is_zero() {
+            return large;
+        }
+        let aligned = small.mantissa * power_of_two((small.exponent - large.exponent).max(-100));
+        Self::new((large.mantissa + aligned).next_up(), large.exponent)
+    }
+}
+
+impl Mul for Bound {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        let product = self.mantissa * other.mantissa;
+        let exact = product == 0.0 || self.mantissa == 1.0 || other.mantissa == 1.0;
+        Self::new(if exact { product } else { product.next_up() }, self.exponent + other.exponent)
+    }
+}
+
+impl Mul<f64> for Bound {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        self * Self::from(factor)
+    }
+}
+
+impl Sum for Bound {
+    fn sum<I: Iterator<Item = Self>>(bounds: I) -> Self {
+        bounds.fold(Self::ZERO, Add::add)
+    }
+}

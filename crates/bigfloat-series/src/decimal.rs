@@ -1,0 +1,64 @@
+//! Powers of ten, for moving between decimal and binary.
+
+use std::sync::LazyLock;
+
+use dashu::integer::IBig;
+
+use crate::{Ball, Extended, Wide};
+
+/// Exponents are split as `STRIDE`·high + low.
+const STRIDE: i64 = 64;
+
+static LOW_WIDE: LazyLock<Vec<Wide>> =
+    LazyLock::new(|| (0..STRIDE as usize).map(|n| Extended::from(10.0).pow(n).to_wide()).collect());
+
+static LOW_EXACT: LazyLock<Vec<Ball>> = LazyLock::new(|| {
+    (0..STRIDE as usize).map(|n| Ball::from(IBig::from(5).pow(n)).shifted(n as i64)).collect()
+});
+
+/// Computes powers of ten, quickly when one exponent is near the one before.
+#[derive(Debug, Default)]
+pub struct PowersOfTen {
+    /// The last high power of each parity, so that exponents astride a multiple of the stride hit.
+    wide: [Option<(i64, Wide)>; 2],
+    balls: [Option<(i64, usize, Ball)>; 2],
+}
+
+impl PowersOfTen {
+    /// 10ⁿ to a relative error of 3.1u, for |n| < 2⁴⁰.
+    #[inline]
+    pub fn wide(&mut self, n: i64) -> Wide {
+        let high = n.div_euclid(STRIDE);
+        let slot = &mut self.wide[(high & 1) as usize];
+        let power = match *slot {
+            Some((known, power)) if known == high => power,
+            _ => {
+                let power = Extended::from(10.0).pow((high.abs() * STRIDE) as usize);
+                slot.insert((high, if high < 0 { power.inverse() } else { power }.to_wide())).1
+            }
+        };
+        power * LOW_WIDE[n.rem_euclid(STRIDE) as usize]
+    }
+
+    /// `x`·10ⁿ, with a relative error below 2^−`bits` added to that of `x`.
+    pub fn times(&mut self, x: &Ball, n: i64, bits: usize) -> Ball {
+        let (high, work) = (n.div_euclid(STRIDE), bits + 6);
+        let low = x.mul(&LOW_EXACT[n.rem_euclid(STRIDE) as usize], work);
+        if high == 0 {
+            return low;
+        }
+        let slot = &mut self.balls[(high & 1) as usize];
+        let (_, _, power) = match slot {
+            Some(known) if (known.0, known.1) == (high, bits) => known,
+            _ => {
+                let power = Ball::from(10.0).pow(high.unsigned_abs() * STRIDE as u64, work);
+                slot.insert((
+                    high,
+                    bits,
+                    if high < 0 { Ball::ONE.div(&power, work) } else { power },
+                ))
+            }
+        };
+        low.mul(power, work)
+    }
+}

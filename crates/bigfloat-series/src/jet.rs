@@ -1,0 +1,45 @@
+//! What one evaluation knows about a polynomial near a point.
+
+use crate::{Ball, Bound};
+
+/// A first-order description of a polynomial p near a nonzero point z.
+///
+/// It describes F(t) = C·p(z(1 + t))/(1 + t)^pivot, for some constant C ≠ 0. The factors move no
+/// root, and keep the numbers in range.
+#[derive(Clone, Debug)]
+pub struct Jet {
+    value: Ball,
+    slope: Ball,
+    pivot: usize,
+    reach: f64,
+    size: Bound,
+}
+
+impl Jet {
+    /// `value` holds F(0), `slope` holds F′(0), and |F(t)| ≤ `size` wherever |t| ≤ `reach` < 1.
+    pub fn new(value: Ball, slope: Ball, pivot: usize, reach: f64, size: Bound) -> Self {
+        Self { value, slope, pivot, reach, size }
+    }
+
+    /// F(0).
+    pub fn value(&self) -> &Ball {
+        &self.value
+    }
+
+    /// F′(0).
+    pub fn slope(&self) -> &Ball {
+        &self.slope
+    }
+
+    /// The power of 1 + t that is divided out.
+    pub fn pivot(&self) -> usize {
+        self.pivot
+    }
+
+    /// A bound on |F(t) − F(0) − F′(0)·t| for |t| ≤ `span`.
+    pub fn remainder(&self, span: Bound) -> Bound {
+        // Cauchy's estimate: Σ size·(span/reach)ⁿ over n ≥ 2.
+        let ratio = span * (1.0 / self.reach).next_up();
+        self.size * ratio * ratio * ratio.geometric()
+    }
+}

@@ -1,0 +1,75 @@
+//! Fixed-point arithmetic on integers of any length.
+
+use dashu::integer::IBig;
+
+use super::{Rung, sealed::Sealed};
+use crate::point::shifted;
+use crate::{Bound, Point};
+
+/// The rung that is good for this many bits. It keeps one more, as both parts are rounded.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Big(pub usize);
+
+impl Big {
+    fn unit(self) -> i64 {
+        -(self.0 as i64) - 1
+    }
+}
+
+impl Sealed for Big {}
+
+impl Rung for Big {
+    /// Multiples of the unit.
+    type Value = [IBig; 2];
+    /// Without its trailing zeros.
+    type Factor = Point;
+    const LANES: usize = 1;
+
+    fn absolute(self) -> Bound {
+        Bound::power_of_two(self.unit() + 1)
+    }
+
+    fn relative(self) -> Bound {
+        Bound::ZERO
+    }
+
+    fn zero(self) -> Self::Value {
+        [IBig::ZERO; 2]
+    }
+
+    fn load<'a>(self, lane: impl Fn(usize) -> (&'a Point, i64)) -> Self::Value {
+        let (point, shift) = lane(0);
+        let (re, im, exponent) = point.parts();
+        [re, im].map(|part| shifted(part, exponent + shift - self.unit()))
+    }
+
+    fn total(self, [re, im]: &Self::Value) -> Point {
+        Point::new(re.clone(), im.clone(), self.unit())
+    }
+
+    fn factor(self, [re, im]: &Self::Value) -> Point {
+        let zeros = re.trailing_zeros().into_iter().chain(im.trailing_zeros()).min().unwrap_or(0);
+        Point::new(re >> zeros, im >> zeros, self.unit() + zeros as i64)
+    }
+
+    fn add(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
+        [&x[0] + &y[0], &x[1] + &y[1]]
+    }
+
+    fn sub(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
+        [&x[0] - &y[0], &x[1] - &y[1]]
+    }
+
+    fn mul_add(self, [a, b]: &Self::Value, factor: &Point, y: &Self::Value) -> Self::Value {
+        let (c, d, exponent) = factor.parts();
+        let (ac, bd) = (a * c, b * d);
+        // Three products instead of four.
+        let im = (a + b) * (c + d) - &ac - &bd;
+        [shifted(&(ac - bd), exponent) + &y[0], shifted(&im, exponent) + &y[1]]
+    }
+
+    fn scale(self, [re, im]: &Self::Value, first: f64, _: f64) -> Self::Value {
+        let factor = IBig::from(crate::scale(first, 48) as i64);
+        [(re * &factor) >> 48, (im * &factor) >> 48]
+    }
+}

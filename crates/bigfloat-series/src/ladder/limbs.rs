@@ -1,0 +1,169 @@
+//! Fixed-point arithmetic on arrays of signed limbs.
+//!
+//! Limbs have 58 bits, so that a whole column of a product adds up in an `i128` with no carry
+//! and no handling of signs.
+
+use dashu::base::Sign;
+use dashu::integer::{IBig, UBig};
+
+use super::{Rung, sealed::Sealed};
+use crate::point::bits_at;
+use crate::{Bound, Point};
+
+const WIDTH: usize = 58;
+const MASK: i64 = (1 << WIDTH) - 1;
+
+/// The bits that `limbs` limbs are good for. In units of the last limb, a part of a product drops
+/// at most 2N terms below one unit each, and rounds twice: √2·(2N + 2) ≤ 2^guard.
+pub(super) const fn precision_of(limbs: usize) -> usize {
+    WIDTH * limbs - (3 * limbs + 3).next_power_of_two().ilog2() as usize
+}
+
+/// The rung of N limbs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limbs<const N: usize>;
+
+/// Σ limb[i]·2^(−58(i+1)). The first limb is below 2⁶² in modulus, and the others below 2⁵⁸.
+type Real<const N: usize> = [i64; N];
+
+/// A complex factor whose limbs from `used` on are zero.
+#[derive(Clone, Debug)]
+pub(super) struct Factor<const N: usize> {
+    value: [Real<N>; 2],
+    used: usize,
+}
+
+#[inline(always)]
+fn load<const N: usize>(x: &IBig, exponent: i64) -> Real<N> {
+    let (sign, words) = x.as_sign_words();
+    let mut limbs = [0; N];
+    if !words.is_empty() {
+        let sign = if sign == Sign::Negative { -1 } else { 1 };
+        for (i, limb) in limbs.iter_mut().enumerate() {
+            let bits = bits_at(words, -exponent - (WIDTH * (i + 1)) as i64) as i64;
+            *limb = sign * if i == 0 { bits } else { bits & MASK };
+        }
+    }
+    limbs
+}
+
+fn to_integer<const N: usize>(x: &Real<N>) -> IBig {
+    let x = carried::<N>(|i| x[i]);
+    let (mut bytes, mut pending, mut count) = (Vec::with_capacity(8 * N), 0u128, 0);
+    for &limb in x[1..].iter().rev() {
+        pending |= (limb as u128) << count;
+        count += WIDTH;
+        if count >= 64 {
+            bytes.extend((pending as u64).to_le_bytes());
+            (pending, count) = (pending >> 64, count - 64);
+        }
+    }
+    bytes.extend((pending as u64).to_le_bytes());
+    (IBig::from(x[0]) << (WIDTH * (N - 1))) + UBig::from_le_bytes(&bytes)
+}
+
+/// The number with these limbs, after carries have brought all but the first into [0, 2⁵⁸).
+#[inline(always)]
+fn carried<const N: usize>(limb: impl Fn(usize) -> i64) -> Real<N> {
+    let (mut out, mut carry) = ([0; N], 0);
+    for i in (1..N).rev() {
+        let sum = limb(i) + carry;
+        (out[i], carry) = (sum & MASK, sum >> WIDTH);
+    }
+    out[0] = limb(0) + carry;
+    out
+}
+
+#[inline(always)]
+fn product(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
+}
+
+/// y + Σ column(c)·2^(−58(c+2)) over c < N, for both parts. Column c lines up with limb c + 1.
+#[inline(always)]
+fn accumulate<const N: usize>(
+    y: &[Real<N>; 2],
+    column: impl Fn(usize) -> (i128, i128),
+) -> [Real<N>; 2] {
+    let mut out = [[0; N]; 2];
+    let (mut re, mut im) = column(N - 1);
+    for i in (1..N).rev() {
+        let next = column(i - 1);
+        re = (re >> WIDTH) + next.0 + i128::from(y[0][i]);
+        im = (im >> WIDTH) + next.1 + i128::from(y[1][i]);
+        (out[0][i], out[1][i]) = (re as i64 & MASK, im as i64 & MASK);
+    }
+    (out[0][0], out[1][0]) = ((re >> WIDTH) as i64 + y[0][0], (im >> WIDTH) as i64 + y[1][0]);
+    out
+}
+
+impl<const N: usize> Sealed for Limbs<N> {}
+
+impl<const N: usize> Rung for Limbs<N> {
+    type Value = [Real<N>; 2];
+    type Factor = Factor<N>;
+    const LANES: usize = 1;
+
+    fn absolute(self) -> Bound {
+        Bound::power_of_two(-(precision_of(N) as i64))
+    }
+
+    fn relative(self) -> Bound {
+        Bound::ZERO
+    }
+
+    #[inline(always)]
+    fn zero(self) -> Self::Value {
+        [[0; N]; 2]
+    }
+
+    #[inline(always)]
+    fn load<'a>(self, lane: impl Fn(usize) -> (&'a Point, i64)) -> Self::Value {
+        let (point, shift) = lane(0);
+        let (re, im, exponent) = point.parts();
+        [load(re, exponent + shift), load(im, exponent + shift)]
+    }
+
+    fn total(self, [re, im]: &Self::Value) -> Point {
+        Point::new(to_integer(re), to_integer(im), -((WIDTH * N) as i64))
+    }
+
+    fn factor(self, x: &Self::Value) -> Factor<N> {
+        let used = (0..N).rposition(|i| x[0][i] != 0 || x[1][i] != 0).map_or(1, |last| last + 1);
+        Factor { value: *x, used }
+    }
+
+    #[inline]
+    fn add(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
+        [carried(|i| x[0][i] + y[0][i]), carried(|i| x[1][i] + y[1][i])]
+    }
+
+    #[inline]
+    fn sub(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
+        [carried(|i| x[0][i] - y[0][i]), carried(|i| x[1][i] - y[1][i])]
+    }
+
+    fn mul_add(self, [a, b]: &Self::Value, factor: &Factor<N>, y: &Self::Value) -> Self::Value {
+        let [c, d] = &factor.value;
+        let term = |i: usize, j: usize| {
+            (product(a[i], c[j]) - product(b[i], d[j]), product(a[i], d[j]) + product(b[i], c[j]))
+        };
+        if factor.used == 1 {
+            return accumulate(y, |column| term(column, 0));
+        }
+        accumulate(y, |column| {
+            (0..factor.used.min(column + 1)).fold((0, 0), |(re, im), j| {
+                let next = term(column - j, j);
+                (re + next.0, im + next.1)
+            })
+        })
+    }
+
+    #[inline]
+    fn scale(self, [re, im]: &Self::Value, first: f64, _: f64) -> Self::Value {
+        let factor = (first * (1u64 << WIDTH) as f64) as i64;
+        accumulate(&self.zero(), |column| {
+            (product(re[column], factor), product(im[column], factor))
+        })
+    }
+}

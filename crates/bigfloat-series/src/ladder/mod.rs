@@ -1,0 +1,105 @@
+//! The precisions above `f64`: double-double in vector lanes, fixed arrays of limbs, and then
+//! integers of any length.
+//!
+//! A kernel is written once against [`Rung`], and [`run`] picks the cheapest rung for a precision.
+
+mod big;
+mod double;
+mod limbs;
+
+use fearless_simd::dispatch;
+
+use crate::lanes::level;
+use crate::{Bound, Point};
+use big::Big;
+use double::DoubleDouble;
+use limbs::{Limbs, precision_of};
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// Complex arithmetic on numbers of modulus at most 8, on [`LANES`](Self::LANES) of them at once.
+///
+/// The error of each operation in each lane is at most [`absolute`](Self::absolute) plus
+/// [`relative`](Self::relative) times the sum of the moduli of the terms that it adds.
+pub trait Rung: Copy + Send + Sync + sealed::Sealed {
+    /// A complex number in each lane.
+    type Value: Clone + Send + Sync;
+    /// A value prepared to be multiplied by. Short ones are cheaper.
+    type Factor: Clone + Send + Sync;
+    /// How many numbers a value holds.
+    const LANES: usize;
+
+    /// The absolute part of an operation's error.
+    fn absolute(self) -> Bound;
+    /// The relative part of an operation's error.
+    fn relative(self) -> Bound;
+    /// Zero in every lane.
+    fn zero(self) -> Self::Value;
+    /// For each lane, `lane` gives a point and a shift, and the lane is point·2^shift. On a rung
+    /// of one lane, multiples of 2^−bits are exact.
+    fn load<'a>(self, lane: impl Fn(usize) -> (&'a Point, i64)) -> Self::Value;
+    /// The sum of the lanes: one operation for each lane after the first.
+    fn total(self, x: &Self::Value) -> Point;
+    /// Prepares `x` as a factor, exactly.
+    fn factor(self, x: &Self::Value) -> Self::Factor;
+    /// x + y.
+    fn add(self, x: &Self::Value, y: &Self::Value) -> Self::Value;
+    /// x − y.
+    fn sub(self, x: &Self::Value, y: &Self::Value) -> Self::Value;
+    /// x·factor + y.
+    fn mul_add(self, x: &Self::Value, factor: &Self::Factor, y: &Self::Value) -> Self::Value;
+    /// Lane l of x times `first` + l·`step`: real multiples of 2⁻⁴⁸, of modulus at most 2.
+    fn scale(self, x: &Self::Value, first: f64, step: f64) -> Self::Value;
+    /// Runs `work` with the rung's vector instructions enabled. Mark it `#[inline(always)]`.
+    fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    /// x·factor.
+    #[inline(always)]
+    fn mul(self, x: &Self::Value, factor: &Self::Factor) -> Self::Value {
+        self.mul_add(x, factor, &self.zero())
+    }
+}
+
+/// A computation that can run on any rung.
+pub trait Kernel {
+    /// What it returns.
+    type Output;
+
+    /// Runs it on `rung`.
+    fn run<R: Rung>(self, rung: R) -> Self::Output;
+}
+
+/// The most bits that double-double is picked for.
+pub const DOUBLE_BITS: usize = 100;
+
+/// Runs `kernel` on the cheapest rung whose errors are at most 2^−`bits`.
+pub fn run<K: Kernel>(bits: usize, kernel: K) -> K::Output {
+    if bits <= DOUBLE_BITS {
+        dispatch!(level(), simd => kernel.run(DoubleDouble(simd)))
+    } else {
+        run_scalar(bits, kernel)
+    }
+}
+
+macro_rules! limb_rungs {
+    ($($limbs:literal)*) => {
+        /// As [`run`], but on a rung of one lane whose error is all absolute.
+        pub fn run_scalar<K: Kernel>(bits: usize, kernel: K) -> K::Output {
+            $(if bits <= precision_of($limbs) {
+                return kernel.run(Limbs::<$limbs>);
+            })*
+            kernel.run(Big(scalar_precision(bits)))
+        }
+
+        /// The precision, at least `bits`, of the rung that [`run_scalar`] picks.
+        pub fn scalar_precision(bits: usize) -> usize {
+            let coarse = bits.next_multiple_of(bits.next_power_of_two().div_ceil(16));
+            [$(precision_of($limbs)),*].into_iter().find(|&rung| bits <= rung).unwrap_or(coarse)
+        }
+    };
+}
+limb_rungs!(2 3 4 6 8 10 12 16 20 24 32 48);

@@ -1,0 +1,206 @@
+//! Vector code, chosen at run time.
+//!
+//! Kernels are generic over [`fearless_simd::Simd`] and start with `dispatch!(level(), …)`.
+
+use std::fmt;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fearless_simd::Level;
+use fearless_simd::prelude::*;
+
+/// A family of vector instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// AVX-512.
+    Avx512,
+    /// AVX2 with fused multiply-add.
+    Avx2,
+    /// SSE4.2.
+    Sse4,
+    /// ARM's NEON.
+    Neon,
+    /// Plain Rust, for any processor.
+    Portable,
+}
+
+static AVAILABLE: LazyLock<Vec<(InstructionSet, Level)>> = LazyLock::new(|| {
+    let candidates = [
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        (InstructionSet::Avx512, Level::new().as_avx512().map(Level::Avx512)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        (InstructionSet::Avx2, Level::new().as_avx2().map(Level::Avx2)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        (InstructionSet::Sse4, Level::new().as_sse4_2().map(Level::Sse4_2)),
+        #[cfg(target_arch = "aarch64")]
+        (InstructionSet::Neon, Level::new().as_neon().map(Level::Neon)),
+        (InstructionSet::Portable, Some(Level::fallback())),
+    ];
+    candidates.into_iter().filter_map(|(set, level)| Some((set, level?))).collect()
+});
+
+static SELECTED: AtomicUsize = AtomicUsize::new(0);
+
+impl InstructionSet {
+    /// Those that this processor runs, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        AVAILABLE.iter().map(|&(set, _)| set)
+    }
+
+    /// The one in use: the fastest, unless another was selected.
+    pub fn current() -> Self {
+        AVAILABLE[SELECTED.load(Ordering::Relaxed)].0
+    }
+
+    /// Makes the whole process use this one, if it is available. For tests and benchmarks: every
+    /// error bound holds for each of them.
+    pub fn select(self) -> bool {
+        let position = Self::available().position(|set| set == self);
+        position.inspect(|&index| SELECTED.store(index, Ordering::Relaxed)).is_some()
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Avx512 => "AVX-512",
+            Self::Avx2 => "AVX2+FMA",
+            Self::Sse4 => "SSE4.2",
+            Self::Neon => "NEON",
+            Self::Portable => "portable",
+        })
+    }
+}
+
+/// The level to dispatch on.
+#[inline]
+pub fn level() -> Level {
+    AVAILABLE[SELECTED.load(Ordering::Relaxed)].1
+}
+
+/// One complex number in each lane of two vectors.
+#[derive(Clone, Copy, Debug)]
+pub struct Lanes<V> {
+    /// The real parts.
+    pub re: V,
+    /// The imaginary parts.
+    pub im: V,
+}
+
+#[expect(clippy::should_implement_trait, reason = "operator traits cannot name the vector level")]
+impl<V> Lanes<V> {
+    /// re + i·im in every lane.
+    #[inline(always)]
+    pub fn splat<S: Simd>(simd: S, re: V::Element, im: V::Element) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: V::splat(simd, re), im: V::splat(simd, im) }
+    }
+
+    /// One lane from each of the leading elements of `re` and `im`.
+    #[inline(always)]
+    pub fn load<S: Simd>(simd: S, re: &[V::Element], im: &[V::Element]) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: V::from_slice(simd, &re[..V::LEN]), im: V::from_slice(simd, &im[..V::LEN]) }
+    }
+
+    /// `self`·`factor` + `addend`. Fused or not, the error is at most 4.25u·|self·factor| + 2.1u·|addend|.
+    #[inline(always)]
+    pub fn mul_add<S: Simd>(self, factor: Self, addend: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self {
+            re: self.re.mul_add(factor.re, (-self.im).mul_add(factor.im, addend.re)),
+            im: self.re.mul_add(factor.im, self.im.mul_add(factor.re, addend.im)),
+        }
+    }
+
+    /// The product.
+    #[inline(always)]
+    pub fn mul<S: Simd>(self, other: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self {
+            re: self.re.mul_sub(other.re, self.im * other.im),
+            im: self.re.mul_add(other.im, self.im * other.re),
+        }
+    }
+
+    /// The quotient, computed without care for overflow.
+    #[inline(always)]
+    pub fn div<S: Simd>(self, other: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        self.mul(other.conj()).scale(other.norm_sqr().recip())
+    }
+
+    /// The sum.
+    #[inline(always)]
+    pub fn add<S: Simd>(self, other: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+
+    /// The difference.
+    #[inline(always)]
+    pub fn sub<S: Simd>(self, other: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+
+    /// The product by a real number.
+    #[inline(always)]
+    pub fn scale<S: Simd>(self, factor: V) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    /// The conjugate.
+    #[inline(always)]
+    pub fn conj<S: Simd>(self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: self.re, im: -self.im }
+    }
+
+    /// re² + im².
+    #[inline(always)]
+    pub fn norm_sqr<S: Simd>(self) -> V
+    where
+        V: SimdFloat<S>,
+    {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    /// |re| + |im|, which is at least the modulus.
+    #[inline(always)]
+    pub fn taxicab<S: Simd>(self) -> V
+    where
+        V: SimdFloat<S>,
+    {
+        self.re.abs() + self.im.abs()
+    }
+
+    /// `self` in the lanes where `mask` is set, and `other` in the rest.
+    #[inline(always)]
+    pub fn or_else<S: Simd>(self, mask: V::Mask, other: Self) -> Self
+    where
+        V: SimdFloat<S>,
+    {
+        Self { re: mask.select(self.re, other.re), im: mask.select(self.im, other.im) }
+    }
+}

@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+mod ball;
+mod batch;
+mod bound;
+mod decimal;
+pub mod exact;
+mod extended;
+mod jet;
+pub mod ladder;
+pub mod lanes;
+mod number;
+mod point;
+mod polynomial;
+mod source;
+mod weights;
+mod wide;
+
+pub use ball::Ball;
+pub use batch::{Batch, Candidate};
+pub use bound::Bound;
+pub use dashu::integer::{IBig, UBig};
+pub use dashu::rational::RBig;
+pub use decimal::PowersOfTen;
+pub use extended::Extended;
+pub use jet::Jet;
+pub use num_complex::{Complex, Complex64};
+pub use number::{Number, NumberError};
+pub use point::Point;
+pub use polynomial::Polynomial;
+pub use source::{Coefficients, Scalar, Stream};
+pub use weights::{Basis, Weighted};
+pub use wide::{Wide, scale};
+
+/// The unit roundoff u = 2⁻⁵³ of `f64`: one operation has a relative error of at most u.
+pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;

@@ -1,0 +1,314 @@
+//! Exact real numbers, as people write them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use dashu::integer::{IBig, UBig};
+use dashu::rational::RBig;
+
+use crate::point::{length, shifted};
+use crate::{Ball, Point, PowersOfTen, Wide};
+
+/// An exact real number: a decimal, a fraction, or the binary value of a float.
+///
+/// Decimals of up to 19 digits take 16 bytes, whatever their exponent.
+#[derive(Clone, Debug)]
+pub struct Number(Form);
+
+#[derive(Clone, Debug)]
+enum Form {
+    Decimal { negative: bool, digits: u64, exponent: i32 },
+    Float(f64),
+    Fraction(Box<Fraction>),
+}
+
+/// numerator/denominator·10^exponent, not always in lowest terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Fraction {
+    pub numerator: IBig,
+    pub denominator: UBig,
+    pub exponent: i64,
+}
+
+/// Why a text or a float is not a [`Number`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NumberError {
+    /// The text is not a decimal or a fraction.
+    #[error("is not a number")]
+    Malformed,
+    /// NaN or infinity.
+    #[error("is not a finite number (NaN or infinity)")]
+    NotFinite,
+    /// A fraction over zero.
+    #[error("divides by zero")]
+    ZeroDenominator,
+    /// The exponent is past [`Number::MAX_EXPONENT`].
+    #[error("has an exponent past the limit of ±{}", Number::MAX_EXPONENT)]
+    ExponentTooLarge,
+    /// There are more than [`Number::MAX_DIGITS`] digits.
+    #[error("has more digits than the limit of {}", Number::MAX_DIGITS)]
+    TooManyDigits,
+}
+
+impl Number {
+    /// Zero.
+    pub const ZERO: Self = Self::decimal(0, 0);
+    /// The largest decimal exponent that text may have.
+    pub const MAX_EXPONENT: i64 = 1_000_000_000;
+    /// The most digits that text may have.
+    pub const MAX_DIGITS: usize = 10_000_000;
+
+    /// `digits`·10^`exponent`.
+    pub const fn decimal(digits: i64, exponent: i32) -> Self {
+        Self(Form::Decimal { negative: digits < 0, digits: digits.unsigned_abs(), exponent })
+    }
+
+    /// Reads the decimal that `text` starts with, such as `-1.5e-3` or Fortran's `1.0D+03`, and
+    /// returns it with its length in bytes.
+    #[inline]
+    pub fn parse_prefix(text: &[u8]) -> Result<(Self, usize), NumberError> {
+        let negative = text.first() == Some(&b'-');
+        let start = usize::from(matches!(text.first(), Some(b'-' | b'+')));
+        let mut digits = 0;
+        let point = scan_digits(text, start, &mut digits);
+        let (end, decimals) = if text.get(point) == Some(&b'.') {
+            let end = scan_digits(text, point + 1, &mut digits);
+            (end, end - point - 1)
+        } else {
+            (point, 0)
+        };
+        let count = point - start + decimals;
+        if count == 0 {
+            let word = text[start..].get(..3).unwrap_or_default();
+            let named = word.eq_ignore_ascii_case(b"nan") || word.eq_ignore_ascii_case(b"inf");
+            return Err(if named { NumberError::NotFinite } else { NumberError::Malformed });
+        }
+        if count > Self::MAX_DIGITS {
+            return Err(NumberError::TooManyDigits);
+        }
+        let (written, length) = scan_exponent(text, end)?;
+        let exponent = written - decimals as i64;
+        let number = if count <= 19 {
+            Self(Form::Decimal { negative, digits, exponent: exponent as i32 })
+        } else {
+            Self::from_long_digits(negative, &text[start..end], exponent)
+        };
+        Ok((number, length))
+    }
+
+    #[cold]
+    fn from_long_digits(negative: bool, text: &[u8], exponent: i64) -> Self {
+        let digits: String =
+            text.iter().filter(|b| b.is_ascii_digit()).map(|&b| char::from(b)).collect();
+        let magnitude: IBig = digits.parse().expect("only digits are left");
+        Self::scaled(if negative { -magnitude } else { magnitude }, exponent)
+    }
+
+    /// `digits`·10^`exponent`, for integers of any length.
+    pub fn scaled(digits: IBig, exponent: i64) -> Self {
+        match (i64::try_from(&digits), i32::try_from(exponent)) {
+            (Ok(digits), Ok(exponent)) => Self::decimal(digits, exponent),
+            _ => Fraction { numerator: digits, denominator: UBig::ONE, exponent }.into(),
+        }
+    }
+
+    /// Whether this is zero.
+    pub fn is_zero(&self) -> bool {
+        match &self.0 {
+            Form::Decimal { digits, .. } => *digits == 0,
+            Form::Float(x) => *x == 0.0,
+            Form::Fraction(fraction) => fraction.numerator.is_zero(),
+        }
+    }
+
+    /// The negative.
+    pub fn negated(mut self) -> Self {
+        match &mut self.0 {
+            Form::Decimal { negative, .. } => *negative = !*negative,
+            Form::Float(x) => *x = -*x,
+            Form::Fraction(fraction) => fraction.numerator = -&fraction.numerator,
+        }
+        self
+    }
+
+    /// The exact quotient.
+    pub fn divided_by(&self, divisor: &Self) -> Result<Self, NumberError> {
+        let (top, bottom) = (self.to_fraction(), divisor.to_fraction());
+        let (sign, magnitude) = bottom.numerator.into_parts();
+        if magnitude.is_zero() {
+            return Err(NumberError::ZeroDenominator);
+        }
+        let numerator = top.numerator * bottom.denominator * sign;
+        let exponent = top.exponent - bottom.exponent;
+        Ok(Fraction { numerator, denominator: top.denominator * magnitude, exponent }.into())
+    }
+
+    pub(crate) fn to_fraction(&self) -> Fraction {
+        match &self.0 {
+            &Form::Decimal { negative, digits, exponent } => Fraction {
+                numerator: if negative { -IBig::from(digits) } else { digits.into() },
+                denominator: UBig::ONE,
+                exponent: if digits == 0 { 0 } else { exponent.into() },
+            },
+            &Form::Float(x) => {
+                let point = Point::from(x);
+                let (digits, _, exponent) = point.parts();
+                let denominator = UBig::ONE << (-exponent).max(0) as usize;
+                Fraction { numerator: shifted(digits, exponent.max(0)), denominator, exponent: 0 }
+            }
+            Form::Fraction(fraction) => (**fraction).clone(),
+        }
+    }
+
+    /// About how many bits [`to_rational`](Self::to_rational) would take.
+    pub fn rational_bits(&self) -> u64 {
+        let Fraction { numerator, denominator, exponent } = self.to_fraction();
+        (length(&numerator) + length(denominator.as_ibig()) + exponent.abs() * 10 / 3) as u64
+    }
+
+    /// The number as a fraction in lowest terms.
+    pub fn to_rational(&self) -> RBig {
+        let Fraction { numerator, denominator, exponent } = self.to_fraction();
+        let power = UBig::from(10u8).pow(exponent.unsigned_abs() as usize);
+        if exponent < 0 {
+            RBig::from_parts(numerator, denominator * power)
+        } else {
+            RBig::from_parts(numerator * power, denominator)
+        }
+    }
+
+    /// A ball around the number, of relative radius at most 2^−`bits`.
+    pub fn to_ball(&self, bits: usize, tens: &mut PowersOfTen) -> Ball {
+        if let Form::Float(x) = self.0 {
+            return x.into();
+        }
+        let Fraction { numerator, denominator, exponent } = self.to_fraction();
+        let mut ball = Ball::from(numerator).rounded(bits + 6);
+        if !denominator.is_one() {
+            ball = ball.div(&Ball::from(IBig::from(denominator)).rounded(bits + 6), bits + 6);
+        }
+        if exponent == 0 { ball } else { tens.times(&ball, exponent, bits + 1) }
+    }
+
+    /// The number to a relative error of 6u.
+    #[inline]
+    pub fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
+        match self.0 {
+            Form::Decimal { negative, digits, exponent } => {
+                let magnitude = digits as f64;
+                Wide::from(if negative { -magnitude } else { magnitude })
+                    * tens.wide(exponent.into())
+            }
+            Form::Float(x) => x.into(),
+            Form::Fraction(_) => self.to_ball(60, tens).centre().to_wide(),
+        }
+    }
+
+    /// The number as an `f64`: within 6u, or else overflowed or underflowed.
+    pub fn to_f64(&self) -> f64 {
+        self.to_wide(&mut PowersOfTen::default()).in_units(0).re
+    }
+}
+
+/// Appends the digits from `start` on to `value`, wrapping, and returns where they end.
+#[inline]
+fn scan_digits(text: &[u8], start: usize, value: &mut u64) -> usize {
+    let mut end = start;
+    while let Some(digit @ 0..=9) = text.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+        *value = value.wrapping_mul(10).wrapping_add(digit.into());
+        end += 1;
+    }
+    end
+}
+
+/// The exponent written at `start`, or 0 if there is none, and where it ends.
+#[inline]
+fn scan_exponent(text: &[u8], start: usize) -> Result<(i64, usize), NumberError> {
+    if !matches!(text.get(start), Some(b'e' | b'E' | b'd' | b'D')) {
+        return Ok((0, start));
+    }
+    let sign = text.get(start + 1);
+    let first = start + 1 + usize::from(matches!(sign, Some(b'-' | b'+')));
+    let (mut end, mut value) = (first, 0);
+    while let Some(byte @ b'0'..=b'9') = text.get(end) {
+        value = value * 10 + i64::from(byte - b'0');
+        if value > Number::MAX_EXPONENT {
+            return Err(NumberError::ExponentTooLarge);
+        }
+        end += 1;
+    }
+    Ok(if end == first {
+        (0, start)
+    } else {
+        (if sign == Some(&b'-') { -value } else { value }, end)
+    })
+}
+
+impl FromStr for Number {
+    type Err = NumberError;
+
+    /// Reads a decimal, or two with `/` between them.
+    fn from_str(text: &str) -> Result<Self, NumberError> {
+        let whole = |text: &[u8]| match Self::parse_prefix(text)? {
+            (number, length) if length == text.len() => Ok(number),
+            _ => Err(NumberError::Malformed),
+        };
+        let text = text.as_bytes();
+        let (number, length) = Self::parse_prefix(text)?;
+        match &text[length..] {
+            [] => Ok(number),
+            [b'/', divisor @ ..] => number.divided_by(&whole(divisor)?),
+            _ => Err(NumberError::Malformed),
+        }
+    }
+}
+
+impl fmt::Display for Number {
+    /// Writes the exact value, in a form that [`FromStr`] reads back.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Fraction { numerator, denominator, exponent } = self.to_fraction();
+        write!(f, "{numerator}")?;
+        if exponent != 0 {
+            write!(f, "e{exponent}")?;
+        }
+        if denominator.is_one() { Ok(()) } else { write!(f, "/{denominator}") }
+    }
+}
+
+impl From<Fraction> for Number {
+    fn from(fraction: Fraction) -> Self {
+        Self(Form::Fraction(Box::new(fraction)))
+    }
+}
+
+impl From<i64> for Number {
+    fn from(n: i64) -> Self {
+        Self::decimal(n, 0)
+    }
+}
+
+impl From<IBig> for Number {
+    fn from(n: IBig) -> Self {
+        Self::scaled(n, 0)
+    }
+}
+
+impl From<RBig> for Number {
+    fn from(x: RBig) -> Self {
+        let (numerator, denominator) = x.into_parts();
+        if denominator.is_one() {
+            numerator.into()
+        } else {
+            Fraction { numerator, denominator, exponent: 0 }.into()
+        }
+    }
+}
+
+impl TryFrom<f64> for Number {
+    type Error = NumberError;
+
+    fn try_from(x: f64) -> Result<Self, NumberError> {
+        if x.is_finite() { Ok(Self(Form::Float(x))) } else { Err(NumberError::NotFinite) }
+    }
+}

@@ -1,0 +1,267 @@
+//! Exact complex numbers with a binary exponent.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use dashu::base::{BitTest, Sign, UnsignedAbs};
+use dashu::integer::{IBig, UBig, Word};
+use dashu::rational::RBig;
+use num_complex::Complex64;
+use num_traits::Float;
+
+use crate::{Bound, Wide};
+
+/// The length of |x| in bits.
+pub(crate) fn length(x: &IBig) -> i64 {
+    let (_, words) = x.as_sign_words();
+    words.last().map_or(0, |top| {
+        words.len() as i64 * i64::from(Word::BITS) - i64::from(top.leading_zeros())
+    })
+}
+
+/// The 64 bits of a magnitude from position `start` up. Bits outside it are zero.
+#[inline(always)]
+pub(crate) fn bits_at(words: &[Word], start: i64) -> u64 {
+    const WIDTH: i64 = Word::BITS as i64;
+    let (first, offset) = (start.div_euclid(WIDTH), start.rem_euclid(WIDTH));
+    let mut window = 0u128;
+    for i in 0..=64 / WIDTH {
+        let word = words.get((first + i) as usize).copied().unwrap_or(0);
+        window |= u128::from(word) << (i * WIDTH);
+    }
+    (window >> offset) as u64
+}
+
+/// ⌊x·2^shift⌋.
+pub(crate) fn shifted(x: &IBig, shift: i64) -> IBig {
+    if shift >= 0 { x << shift as usize } else { x >> shift.unsigned_abs() as usize }
+}
+
+/// The complex number (re + i·im)·2^exponent, with integers re and im. Arithmetic is exact.
+///
+/// A sum is as long as the gap between its terms; [`Ball`](crate::Ball) adds at a fixed precision.
+#[derive(Clone, Debug, Default)]
+pub struct Point {
+    re: IBig,
+    im: IBig,
+    exponent: i64,
+}
+
+impl Point {
+    /// Zero.
+    pub const ZERO: Self = Self { re: IBig::ZERO, im: IBig::ZERO, exponent: 0 };
+    /// One.
+    pub const ONE: Self = Self { re: IBig::ONE, im: IBig::ZERO, exponent: 0 };
+
+    /// (`re` + i·`im`)·2^`exponent`.
+    pub fn new(re: IBig, im: IBig, exponent: i64) -> Self {
+        Self { re, im, exponent }
+    }
+
+    /// The integers re and im, and the exponent.
+    #[inline]
+    pub fn parts(&self) -> (&IBig, &IBig, i64) {
+        (&self.re, &self.im, self.exponent)
+    }
+
+    /// The real and imaginary parts as fractions.
+    pub fn to_rationals(&self) -> (RBig, RBig) {
+        let denominator = UBig::ONE << (-self.exponent).max(0) as usize;
+        let part = |x| RBig::from_parts(shifted(x, self.exponent.max(0)), denominator.clone());
+        (part(&self.re), part(&self.im))
+    }
+
+    /// Whether this is zero.
+    pub fn is_zero(&self) -> bool {
+        self.re.is_zero() && self.im.is_zero()
+    }
+
+    /// Whether the imaginary part is zero.
+    pub fn is_real(&self) -> bool {
+        self.im.is_zero()
+    }
+
+    /// The real part.
+    pub fn re(&self) -> Self {
+        Self::new(self.re.clone(), IBig::ZERO, self.exponent)
+    }
+
+    /// The imaginary part, as a real number.
+    pub fn im(&self) -> Self {
+        Self::new(self.im.clone(), IBig::ZERO, self.exponent)
+    }
+
+    /// The conjugate.
+    pub fn conj(&self) -> Self {
+        Self::new(self.re.clone(), -&self.im, self.exponent)
+    }
+
+    /// This number times 2^`shift`.
+    pub fn shifted(mut self, shift: i64) -> Self {
+        self.exponent += shift;
+        self
+    }
+
+    /// The length in bits of the longer of the two integers.
+    pub fn precision(&self) -> usize {
+        length(&self.re).max(length(&self.im)) as usize
+    }
+
+    /// An exponent t such that both parts are below 2^t, and one is at least 2^(t−1).
+    pub(crate) fn top(&self) -> i64 {
+        if self.is_zero() { i64::MIN / 4 } else { self.exponent + self.precision() as i64 }
+    }
+
+    /// Both parts rounded down to multiples of 2^`unit`, and a bound on the change.
+    pub fn rounded_to(self, unit: i64) -> (Self, Bound) {
+        if unit <= self.exponent || self.is_zero() {
+            return (self, Bound::ZERO);
+        }
+        let shift = (unit - self.exponent) as usize;
+        (Self::new(self.re >> shift, self.im >> shift, unit), Bound::new(1.5, unit))
+    }
+
+    /// This number cut to about `bits` bits, and a bound on the change.
+    pub fn rounded(self, bits: usize) -> (Self, Bound) {
+        let unit = self.top() - bits as i64;
+        self.rounded_to(unit)
+    }
+
+    /// A [`Wide`] within 1.01u·|z|.
+    pub fn to_wide(&self) -> Wide {
+        let start = self.precision() as i64 - 64;
+        let part = |x: &IBig| match x.as_sign_words() {
+            (Sign::Positive, words) => bits_at(words, start) as f64,
+            (Sign::Negative, words) => -(bits_at(words, start) as f64),
+        };
+        Wide::new(Complex64::new(part(&self.re), part(&self.im)), self.exponent + start)
+    }
+
+    /// `self` − `other` to a relative error of 1.1u, at a cost that ignores their exponents.
+    pub fn difference(&self, other: &Self) -> Wide {
+        match self.top() - other.top() {
+            65.. => self.to_wide(),
+            ..-64 => (-other).to_wide(),
+            _ => (self - other).to_wide(),
+        }
+    }
+
+    /// At least |z|.
+    pub fn norm(&self) -> Bound {
+        Bound::norm(self.to_wide())
+    }
+
+    /// At least 1/|z|.
+    pub fn inverse_norm(&self) -> Bound {
+        Bound::inverse_norm(self.to_wide())
+    }
+
+    /// `self`/`divisor` to about `bits` bits, and a bound on its error. The divisor is not zero.
+    pub(crate) fn quotient(&self, divisor: &Self, bits: usize) -> (Self, Bound) {
+        let (top, bottom) = if divisor.is_real() {
+            (self.clone(), divisor.clone())
+        } else {
+            let conjugate = divisor.conj();
+            (self * &conjugate, divisor * &conjugate)
+        };
+        let shift =
+            (bits + 2 + (&bottom.re).unsigned_abs().bit_len()).saturating_sub(top.precision());
+        let exponent = top.exponent - bottom.exponent - shift as i64;
+        let error = if top.is_zero() { Bound::ZERO } else { Bound::new(1.5, exponent) };
+        let part = |x: IBig| (x << shift) / &bottom.re;
+        (Self::new(part(top.re), part(top.im), exponent), error)
+    }
+}
+
+impl From<Wide> for Point {
+    /// The exact value of a finite number.
+    fn from(wide: Wide) -> Self {
+        let split = |x: f64| {
+            let (digits, exponent, sign) = x.integer_decode();
+            let zeros = digits.trailing_zeros() % 64;
+            let exponent = (digits != 0).then_some(i64::from(exponent) + i64::from(zeros));
+            (IBig::from((digits >> zeros) as i64 * i64::from(sign)), exponent)
+        };
+        let (re, im) = (split(wide.mantissa().re), split(wide.mantissa().im));
+        let unit = re.1.into_iter().chain(im.1).min().unwrap_or(0);
+        let part =
+            |(x, exponent): (IBig, Option<i64>)| x << (exponent.unwrap_or(unit) - unit) as usize;
+        Self::new(part(re), part(im), unit + wide.exponent())
+    }
+}
+
+impl From<Complex64> for Point {
+    /// The exact value of a finite number.
+    fn from(z: Complex64) -> Self {
+        let wide = Wide::from(z);
+        if wide.in_units(0) == z {
+            return wide.into();
+        }
+        &Self::from(z.re) + &Self::from(Wide::from(Complex64::new(0.0, z.im)))
+    }
+}
+
+impl From<f64> for Point {
+    /// The exact value of a finite number.
+    fn from(x: f64) -> Self {
+        Wide::from(x).into()
+    }
+}
+
+impl From<IBig> for Point {
+    fn from(n: IBig) -> Self {
+        Self::new(n, IBig::ZERO, 0)
+    }
+}
+
+impl PartialEq for Point {
+    fn eq(&self, other: &Self) -> bool {
+        self.difference(other).is_zero()
+    }
+}
+
+impl Add for &Point {
+    type Output = Point;
+
+    fn add(self, other: Self) -> Point {
+        let (coarse, fine) =
+            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        if coarse.is_zero() || fine.is_zero() {
+            return if fine.is_zero() { coarse.clone() } else { fine.clone() };
+        }
+        let shift = (coarse.exponent - fine.exponent) as usize;
+        Point::new(
+            (&coarse.re << shift) + &fine.re,
+            (&coarse.im << shift) + &fine.im,
+            fine.exponent,
+        )
+    }
+}
+
+impl Neg for &Point {
+    type Output = Point;
+
+    fn neg(self) -> Point {
+        Point::new(-&self.re, -&self.im, self.exponent)
+    }
+}
+
+impl Sub for &Point {
+    type Output = Point;
+
+    fn sub(self, other: Self) -> Point {
+        self + &-other
+    }
+}
+
+impl Mul for &Point {
+    type Output = Point;
+
+    fn mul(self, other: Self) -> Point {
+        let exponent = self.exponent + other.exponent;
+        if other.is_real() {
+            return Point::new(&self.re * &other.re, &self.im * &other.re, exponent);
+        }
+        let re = &self.re * &other.re - &self.im * &other.im;
+        Point::new(re, &self.re * &other.im + &self.im * &other.re, exponent)
+    }
+}

@@ -1,0 +1,109 @@
+//! Polynomials with exact coefficients, stored compactly.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use num_complex::{Complex, Complex64};
+
+use crate::source::{balls_of, round_all};
+use crate::{Ball, Coefficients, Number, PowersOfTen, Scalar, Wide};
+
+/// A polynomial that owns exact coefficients. Make one from a vector, lowest degree first.
+#[derive(Clone, Debug)]
+pub struct Polynomial(Storage);
+
+#[derive(Clone, Debug)]
+enum Storage {
+    Floats(Vec<f64>),
+    ComplexFloats(Vec<Complex64>),
+    Numbers(Vec<Number>),
+    ComplexNumbers(Vec<Complex<Number>>),
+    Sparse(BTreeMap<usize, Complex<Number>>),
+}
+
+/// Runs `$dense` on the vector of a dense polynomial, or `$sparse` on the map of a sparse one.
+macro_rules! by_storage {
+    ($storage:expr, $vector:ident => $dense:expr, $map:ident => $sparse:expr) => {
+        match $storage {
+            Storage::Floats($vector) => $dense,
+            Storage::ComplexFloats($vector) => $dense,
+            Storage::Numbers($vector) => $dense,
+            Storage::ComplexNumbers($vector) => $dense,
+            Storage::Sparse($map) => $sparse,
+        }
+    };
+}
+
+macro_rules! from_vectors {
+    ($($scalar:ty => $variant:ident),*) => {$(
+        impl From<Vec<$scalar>> for Polynomial {
+            fn from(coefficients: Vec<$scalar>) -> Self {
+                Self(Storage::$variant(coefficients))
+            }
+        }
+    )*};
+}
+from_vectors!(f64 => Floats, Complex64 => ComplexFloats, Number => Numbers, Complex<Number> => ComplexNumbers);
+
+impl From<BTreeMap<usize, Complex<Number>>> for Polynomial {
+    /// A sparse polynomial, from each power to its coefficient. Missing powers take no memory.
+    fn from(terms: BTreeMap<usize, Complex<Number>>) -> Self {
+        Self(Storage::Sparse(terms))
+    }
+}
+
+impl Polynomial {
+    /// Whether no coefficient differs from zero.
+    pub fn is_zero(&self) -> bool {
+        fn vanishes(value: &impl Scalar) -> bool {
+            value.to_wide(&mut PowersOfTen::default()).is_zero()
+        }
+        by_storage!(&self.0, dense => dense.iter().all(vanishes), sparse => sparse.values().all(vanishes))
+    }
+
+    /// The polynomial with its coefficients in the opposite order.
+    pub fn reversed(mut self) -> Self {
+        let terms = self.terms();
+        by_storage!(&mut self.0, dense => dense.reverse(), sparse => {
+            *sparse = std::mem::take(sparse).into_iter().map(|(k, a)| (terms - 1 - k, a)).collect();
+        });
+        self
+    }
+}
+
+impl Coefficients for Polynomial {
+    fn terms(&self) -> usize {
+        by_storage!(&self.0, dense => dense.len(), sparse => {
+            sparse.last_key_value().map_or(0, |(degree, _)| degree.saturating_add(1))
+        })
+    }
+
+    fn ball(&self, k: usize, bits: usize) -> Ball {
+        self.balls(k..k + 1, bits).remove(0)
+    }
+
+    fn is_real(&self) -> bool {
+        by_storage!(&self.0, dense => dense.is_real(), sparse => sparse.values().all(Scalar::is_real))
+    }
+
+    fn exact(&self, k: usize) -> Option<Complex<Number>> {
+        by_storage!(&self.0, dense => dense.exact(k), sparse => {
+            sparse.get(&k).cloned().or_else(|| Number::ZERO.to_exact())
+        })
+    }
+
+    fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
+        balls_of(range.map(|k| self.exact(k)), bits)
+    }
+
+    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
+        by_storage!(&self.0, dense => Some(round_all(&dense[start..], out)), sparse => {
+            let mut tens = PowersOfTen::default();
+            out.fill(Wide::default());
+            for (k, value) in sparse.range(start..start + out.len()) {
+                out[k - start] = value.to_wide(&mut tens);
+            }
+            Some(Complex::<Number>::ROUNDING)
+        })
+    }
+}
