@@ -1,0 +1,95 @@
+//! Forward transforms of smooth length, and their error bound.
+//!
+//! An input reaches an output through log2 L levels. Each costs it at most one addition (u) and one
+//! product (3u) by a twiddle factor, whose angle is off by 15u and whose parts by an ulp (2u). The
+//! radix-3 steps fit the same allowance. Hence an output's error is at most 24·log2(L)·u·‖input‖₁.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+
+use bigfloat_series::{Complex64, ROUNDOFF};
+use realfft::{RealFftPlanner, RealToComplex};
+use rustfft::{Fft, FftPlanner};
+
+/// Plans up to this length are kept for the life of the process. They take a few megabytes in all.
+const KEPT: usize = 1 << 14;
+
+/// Whether the error bound holds for this length: it has no prime factor above 3.
+pub(crate) fn is_smooth(mut length: usize) -> bool {
+    while length > 0 && length.is_multiple_of(3) {
+        length /= 3;
+    }
+    length.is_power_of_two()
+}
+
+/// The error of an output of a complex transform, over ‖input‖₁.
+pub(crate) fn complex_error(length: usize) -> f64 {
+    24.0 * (length as f64).log2() * ROUNDOFF
+}
+
+/// The same for real input. Unpacking a transform of half the length multiplies that one's error by
+/// at most √2, and adds less than one level's worth.
+pub(crate) fn real_error(length: usize) -> f64 {
+    34.0 * (length as f64).log2() * ROUNDOFF
+}
+
+type Cache<P> = Mutex<HashMap<usize, Arc<OnceLock<Arc<P>>>>>;
+
+#[derive(Default)]
+struct Plans {
+    complex: Cache<dyn Fft<f64>>,
+    real: Cache<dyn RealToComplex<f64>>,
+}
+
+fn cached<P: ?Sized>(cache: &Cache<P>, length: usize, plan: impl FnOnce() -> Arc<P>) -> Arc<P> {
+    let slot =
+        cache.lock().unwrap_or_else(PoisonError::into_inner).entry(length).or_default().clone();
+    slot.get_or_init(plan).clone()
+}
+
+/// Transforms rows in place. Clones share their plans, but not their scratch space.
+#[derive(Default)]
+pub(crate) struct Transformer {
+    long: Arc<Plans>,
+    scratch: Vec<Complex64>,
+    input: Vec<f64>,
+}
+
+impl Clone for Transformer {
+    fn clone(&self) -> Self {
+        Self { long: self.long.clone(), ..Self::default() }
+    }
+}
+
+impl Transformer {
+    fn plans(&self, length: usize) -> &Plans {
+        static SHORT: LazyLock<Plans> = LazyLock::new(Plans::default);
+        assert!(is_smooth(length), "the error bound does not cover a transform of length {length}");
+        if length <= KEPT { &SHORT } else { &self.long }
+    }
+
+    /// Transforms each run of `length` entries, and returns the error over ‖input‖₁.
+    pub fn complex(&mut self, length: usize, rows: &mut [Complex64]) -> f64 {
+        let plan = cached(&self.plans(length).complex, length, || {
+            FftPlanner::new().plan_fft_forward(length)
+        });
+        self.scratch
+            .resize(self.scratch.len().max(plan.get_inplace_scratch_len()), Complex64::ZERO);
+        plan.process_with_scratch(rows, &mut self.scratch);
+        complex_error(length)
+    }
+
+    /// Replaces the `length` floats at the start of `row` by the `length`/2 + 1 outputs that are not
+    /// mirror images, and returns the error over ‖input‖₁. The length is even.
+    pub fn real(&mut self, length: usize, row: &mut [Complex64]) -> f64 {
+        let plan = cached(&self.plans(length).real, length, || {
+            RealFftPlanner::new().plan_fft_forward(length)
+        });
+        self.scratch.resize(self.scratch.len().max(plan.get_scratch_len()), Complex64::ZERO);
+        self.input.clear();
+        self.input.extend_from_slice(bytemuck::cast_slice(&row[..length / 2]));
+        plan.process_with_scratch(&mut self.input, row, &mut self.scratch)
+            .expect("the lengths match the plan");
+        real_error(length)
+    }
+}

@@ -1,0 +1,89 @@
+//! Local models of the cells of a ring.
+
+use std::time::{Duration, Instant};
+
+use bigfloat_series::Batch;
+use cover::Ring;
+
+use crate::fft::Transformer;
+use crate::powers::Terms;
+use crate::series::Frame;
+use crate::{Comb, Table};
+
+/// For each output of a [`Comb`], a small polynomial g that follows the cell's function f:
+/// |f(w) − g(w)| ≤ absolute + relative·Σ|gₙ||w|ⁿ for |w| ≤ 1.
+///
+/// f is the function of the ring's [chart](cover::Chart) times a constant that is not zero, so it is
+/// analytic and has the polynomial's roots.
+#[derive(Clone, Debug, Default)]
+pub struct Models {
+    pub(crate) batch: Batch,
+    pub(crate) absolute: f64,
+    pub(crate) relative: f64,
+    /// On a fitted ring, f = p(z)/(2^scale·C^start·(z/C)^pivot), where C is the cell's centre.
+    pub(crate) start: usize,
+    pub(crate) scale: i64,
+    pub(crate) folding: Duration,
+    pub(crate) transforming: Duration,
+}
+
+impl Models {
+    /// The polynomials g, one for each output.
+    pub fn batch(&self) -> &Batch {
+        &self.batch
+    }
+
+    /// The absolute part of the error.
+    pub fn absolute_error(&self) -> f64 {
+        self.absolute
+    }
+
+    /// The relative part of the error.
+    pub fn relative_error(&self) -> f64 {
+        self.relative
+    }
+
+    /// The time that went into folding, and into transforms.
+    pub fn times(&self) -> (Duration, Duration) {
+        (self.folding, self.transforming)
+    }
+}
+
+/// Computes local models in `f64`. It owns large scratch space, so keep one for each thread; clones
+/// share their FFT plans.
+#[derive(Clone, Default)]
+pub struct Modeller {
+    pub(crate) models: Models,
+    pub(crate) terms: Terms,
+    pub(crate) thinned: Terms,
+    pub(crate) transformer: Transformer,
+}
+
+impl Modeller {
+    /// The models of the cells of `comb`, one of those that [cover](Comb::covering) `ring`.
+    ///
+    /// For an inverted ring, `table` is the reversed polynomial. A fitted ring must come from the
+    /// table's own polygon.
+    pub fn models(&mut self, table: &Table, ring: &Ring, comb: &Comb) -> &Models {
+        let started = Instant::now();
+        self.models.transforming = Duration::ZERO;
+        match Frame::of(ring) {
+            Some(frame) => self.expand(table, ring, frame, comb),
+            None => self.interpolate(table, ring, comb),
+        }
+        self.models.folding = started.elapsed().saturating_sub(self.models.transforming);
+        &self.models
+    }
+
+    /// Transforms one row of the batch, and returns the error over ‖row‖₁.
+    pub(crate) fn transform(&mut self, row: usize, length: usize, real: bool) -> f64 {
+        let (started, row) = (Instant::now(), self.models.batch.row_mut(row));
+        let error = if real {
+            self.transformer.real(length, row)
+        } else {
+            self.transformer.complex(length, row)
+        };
+        self.models.transforming += started.elapsed();
+        error
+    }
+}

@@ -1,0 +1,183 @@
+//! Values and derivatives at many points, each by the cheaper of the two methods.
+
+use bigfloat_series::ladder::{self, DOUBLE_BITS, Kernel, Rung};
+use bigfloat_series::{Ball, Bound, Jet, Point};
+use cover::fitted::Capacity;
+use rayon::prelude::*;
+
+use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
+use super::plan::Plan;
+use super::{Stop, taylor};
+use crate::comb::Interleaving;
+use crate::evaluate::{FARTHEST, Member, place, rings_through};
+use crate::{Comb, Table};
+
+/// With fewer points or terms than this, rings never pay.
+const FEW: usize = 64;
+
+/// Rings for evaluation at this many bits: the more bits, the longer the series and the wider the cells.
+struct Precision(usize);
+
+impl Capacity for Precision {
+    fn terms(&self) -> usize {
+        self.0 / 2
+    }
+
+    fn depth(&self) -> f64 {
+        self.0 as f64
+    }
+
+    fn reach(&self, _: f64, _: f64) -> f64 {
+        self.0 as f64 / 8.0
+    }
+}
+
+/// A [`Jet`] at each point, in time quasi-linear in the degree and the number of points.
+/// A point at zero gets `None`.
+pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec<Option<Jet>> {
+    let mut jets = vec![None; points.len()];
+    if points.len() >= FEW && table.degree() >= FEW {
+        let usable = points.par_iter().enumerate().filter(|(_, z)| !z.is_zero());
+        let mut sorted: Vec<_> =
+            usable.map(|(index, z)| (z.to_wide().log2_norm(), index)).collect();
+        sorted.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (ring, range) in rings_through(table.polygon(), &Precision(bits), &sorted) {
+            let Some(plan) = (range.len() >= FEW).then(|| Plan::new(table, &ring, bits)).flatten()
+            else {
+                continue;
+            };
+            let interleaving = plan.interleaving(ring.cells(), table.is_real(), false);
+            if !pays(table, &plan, interleaving, range.len(), bits) {
+                continue;
+            }
+            let angles = sorted[range]
+                .iter()
+                .map(|&(_, index)| (index, points[index].to_wide().mantissa().arg()));
+            for (comb, members) in place(interleaving, angles) {
+                let kernel = OnComb {
+                    table,
+                    plan: &plan,
+                    comb: interleaving.comb(comb),
+                    members: &members,
+                    points,
+                    stop,
+                };
+                for (member, jet) in
+                    members.iter().zip(ladder::run(plan.work, kernel).unwrap_or_default())
+                {
+                    jets[member.index] = jet;
+                }
+            }
+        }
+    }
+    jets.par_iter_mut().zip(points).filter(|(jet, _)| jet.is_none()).for_each(|(jet, z)| {
+        *jet = if stop() {
+            None
+        } else {
+            taylor(table, z, 1, bits, stop).and_then(super::Taylor::into_jet)
+        };
+    });
+    jets
+}
+
+/// Whether expanding a ring is cheaper than Horner's rule at each of its points.
+fn pays(
+    table: &Table,
+    plan: &Plan,
+    interleaving: Interleaving,
+    points: usize,
+    bits: usize,
+) -> bool {
+    // Rough costs in nanoseconds, of a product and of a step that is linear in the precision.
+    let costs = |bits: usize| {
+        let limbs = bits as f64 / 58.0;
+        (8.0 + limbs * (3.0 + limbs), 4.0 + 3.0 * limbs)
+    };
+    let (product, linear) = costs(plan.work);
+    let lanes = if plan.work == DOUBLE_BITS { 4.0 } else { 1.0 };
+    let length = (interleaving.cells / interleaving.parts) as f64;
+    let comb = plan.window.len() as f64 * linear
+        + length * (1.0 + length.log2() / 2.0) * (product + linear);
+    let ring = plan.terms as f64
+        * (interleaving.count() as f64 * comb / lanes + 2.0 * points as f64 * product);
+    let (product, linear) = costs(bits + 40);
+    ring < (points * table.polygon().window(plan.frame.t, bits as f64).len()) as f64
+        * (1.5 * product + 2.0 * linear)
+}
+
+struct OnComb<'a> {
+    table: &'a Table<'a>,
+    plan: &'a Plan,
+    comb: Comb,
+    members: &'a [Member],
+    points: &'a [Point],
+    stop: Stop<'a>,
+}
+
+impl Kernel for OnComb<'_> {
+    type Output = Option<Vec<Option<Jet>>>;
+
+    fn run<R: Rung>(self, rung: R) -> Self::Output {
+        let Self { table, plan, comb, members, points, stop } = self;
+        let (bits, spread) = (plan.work + SPARE_BITS, plan.frame.spread);
+        let rotations = rotations(&comb, bits);
+        let expansion = Expansion::new(rung, table, plan, comb.length, &rotations, stop)?;
+        let error = plan.error(rung, comb.length);
+        // w = z/(ρC) − 1/ρ, for the centre C of the point's cell.
+        let inverse_spread = Ball::ONE.div(&spread.into(), bits);
+        let first = inverse_spread
+            .mul(&rotations.0.conj().into(), bits)
+            .div(&plan.centre.clone().into(), bits);
+        let inverse_centres = Powers::new(first.centre(), &rotations.1.conj(), comb.length, bits);
+        // Within this reach w moves by less than 1 − FARTHEST, and no term of the window grows by e.
+        let reach = (0.05 * spread).min(0.5 / plan.window.len() as f64);
+
+        let jet = |member: &Member| {
+            let mirror = |z: Point| if member.mirrored { z.conj() } else { z };
+            let z = mirror(points[member.index].clone());
+            let (stretch, _) = (&z * &inverse_centres.get(member.output)).rounded(bits);
+            let w = &stretch - inverse_spread.centre();
+            if w.norm() > FARTHEST.into() || stop() {
+                return None;
+            }
+            let (coefficients, total) = expansion.cell(member.output);
+            let (value, slope) = rung.vectorize(
+                #[inline(always)]
+                || {
+                    let w = rung.factor(&rung.load(|_| (&w, 0)));
+                    let (mut value, mut slope) = (rung.zero(), rung.zero());
+                    for coefficient in coefficients.iter().rev() {
+                        slope = rung.mul_add(&slope, &w, &value);
+                        value = rung.mul_add(&value, &w, coefficient);
+                    }
+                    (value, slope)
+                },
+            );
+            // Differentiating multiplies rounding errors by 2P at most, and truncation by 1/0.07.
+            let slope = Ball::new(total(&slope), error * (2 * plan.terms + 15) as f64);
+            let stretch_error = stretch.norm().shifted(-(plan.work as i64));
+            let slope = slope.mul(&Ball::new(stretch, stretch_error), plan.work);
+            let slope = Ball::new(mirror(slope.centre().clone()), slope.radius());
+            let size =
+                Bound::exp2(largest_term(table, plan, &z)) * (3 * plan.window.len()) as f64 + error;
+            Some(Jet::new(
+                Ball::new(mirror(total(&value)), error),
+                slope,
+                plan.frame.pivot,
+                reach,
+                size,
+            ))
+        };
+        Some(members.par_iter().map(jet).collect())
+    }
+}
+
+/// log2 of a bound on each term of the cell's function at z, in the units of the rows.
+fn largest_term(table: &Table, plan: &Plan, z: &Point) -> f64 {
+    let (t, pivot) = (z.to_wide().log2_norm(), plan.frame.pivot);
+    let peak = table.polygon().peak(t);
+    // The extra bit covers the rounding of the logarithms.
+    table.polygon().term(peak, t, pivot) + plan.frame.t * (pivot - plan.window.start) as f64
+        - (plan.scale + plan.headroom) as f64
+        + 1.0
+}

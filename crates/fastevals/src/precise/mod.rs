@@ -1,0 +1,18 @@
+//! Evaluation at any precision: by Horner's rule for a few points, and by the same rings as in
+//! `f64`, on a higher rung of the ladder, for many.
+//!
+//! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
+//! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
+
+mod expansion;
+mod horner;
+mod jets;
+mod plan;
+mod rounded;
+
+pub use horner::{Taylor, taylor};
+pub use jets::jets;
+pub use rounded::{MAX_MODEL_BITS, combs, models};
+
+/// Asked now and then whether to give up.
+type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -1,0 +1,83 @@
+//! Local models that are computed on a higher rung and then rounded to `f64`.
+//!
+//! Where the terms of the polynomial cancel, these still follow it to hardware precision.
+
+use std::time::Instant;
+
+use bigfloat_series::ladder::{self, Kernel, Rung};
+use bigfloat_series::{Complex64, ROUNDOFF};
+use cover::Ring;
+use rayon::prelude::*;
+
+use super::Stop;
+use super::expansion::{Expansion, SPARE_BITS, rotations};
+use super::plan::Plan;
+use crate::{Comb, Models, Table, UP};
+
+/// Beyond this precision, the smallest models would leave the range of `f64`.
+pub const MAX_MODEL_BITS: usize = 400;
+
+/// The combs of a whole fitted ring of the plane, for [`models`] at this precision.
+pub fn combs(table: &Table, ring: &Ring, bits: usize) -> Vec<Comb> {
+    let Some(plan) = Plan::new(table, ring, bits).filter(|_| ring.cells() >= 8) else {
+        return Vec::new();
+    };
+    let interleaving = plan.interleaving(ring.cells(), table.is_real(), true);
+    (0..interleaving.count()).map(|index| interleaving.comb(index)).collect()
+}
+
+/// The models of one of those [`combs`].
+pub fn models(
+    table: &Table,
+    ring: &Ring,
+    comb: &Comb,
+    bits: usize,
+    stop: Stop<'_>,
+) -> Option<Models> {
+    let plan = Plan::new(table, ring, bits)
+        .filter(|_| comb.length.is_power_of_two() && comb.stride == 1)?;
+    ladder::run(plan.work, Round { table, plan: &plan, comb, stop })
+}
+
+struct Round<'a> {
+    table: &'a Table<'a>,
+    plan: &'a Plan,
+    comb: &'a Comb,
+    stop: Stop<'a>,
+}
+
+impl Kernel for Round<'_> {
+    type Output = Option<Models>;
+
+    fn run<R: Rung>(self, rung: R) -> Option<Models> {
+        let Self { table, plan, comb, stop } = self;
+        let started = Instant::now();
+        let expansion = Expansion::new(
+            rung,
+            table,
+            plan,
+            comb.length,
+            &rotations(comb, plan.work + SPARE_BITS),
+            stop,
+        )?;
+        let round = |output: usize| -> Vec<Complex64> {
+            let (coefficients, total) = expansion.cell(output);
+            coefficients
+                .iter()
+                .map(|value| total(value).to_wide().in_units(-plan.headroom))
+                .collect()
+        };
+        let polynomials: Vec<_> = (0..comb.length).into_par_iter().map(round).collect();
+        Some(Models {
+            batch: bigfloat_series::Batch::from_polynomials(&polynomials),
+            // The smallest normal number covers underflow in the rounding.
+            absolute: plan.error(rung, comb.length).shifted(plan.headroom).to_f64() * UP
+                + f64::MIN_POSITIVE,
+            relative: 2.0 * ROUNDOFF,
+            start: plan.window.start,
+            scale: plan.scale,
+            transforming: started.elapsed(),
+            ..Models::default()
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! Models of a fitted ring: each Taylor coefficient of all its cells is one FFT.
+//!
+//! Cell m sees Σ tₖ·ω^(mk)·(1 + ρw)^(k−c), whose coefficient of wⁿ is the transform of
+//! tₖ·C(k − c, n)·ρⁿ, folded.
+
+use std::f64::consts::{E, LN_2, TAU};
+
+use bigfloat_series::{Bound, Extended, ROUNDOFF, Wide};
+use cover::Ring;
+use cover::fitted::Capacity;
+
+use crate::fold::{Exponents, fold};
+use crate::powers::FLUSHED;
+use crate::series::{Frame, Series};
+use crate::{Comb, Modeller, Table, UP, zoom};
+
+/// The number of Taylor coefficients.
+const TERMS: usize = 28;
+/// Terms this many bits below the largest are left out of the window.
+const DEPTH: f64 = 54.0;
+
+/// What models in `f64` can follow: pass it to [`cover::fitted::rings`].
+///
+/// A root's relative error is about √ρ times the model's, so narrow rings afford rougher models.
+/// The aim is 12 digits for all but a few roots in a million.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Hardware;
+
+impl Hardware {
+    /// The capacity.
+    pub fn new() -> Self {
+        Self
+    }
+}
+
+impl Capacity for Hardware {
+    fn terms(&self) -> usize {
+        TERMS
+    }
+
+    fn depth(&self) -> f64 {
+        DEPTH
+    }
+
+    fn reach(&self, depth: f64, spread: f64) -> f64 {
+        let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(11.0));
+        // Truncation leaves x^P/P! of a term, and rounding errors grow by e^x.
+        let truncated = p / E * ((depth + narrowness - 44.0) / p).exp2();
+        let rounded = LN_2 * (depth + (narrowness - 1.0).max(3.0));
+        truncated.min(rounded)
+    }
+}
+
+impl Modeller {
+    pub(crate) fn expand(&mut self, table: &Table, ring: &Ring, frame: Frame, comb: &Comb) {
+        let polygon = table.polygon();
+        let window = frame.window(polygon, DEPTH);
+        let scale = polygon.term(polygon.peak(frame.t), frame.t, window.start).floor();
+        let centre = Extended::from(Wide::new(ring.centre().into(), ring.exponent()))
+            * comb.first_rotation();
+        let mut rounding =
+            self.terms.weigh(table, window.clone(), Wide::exp2(-scale).into(), centre);
+
+        let margin = if comb.stride > 1 { comb.stride * zoom::NODES / 2 } else { 0 };
+        // Each block's norm is raised by so much that the relative rounding error covers what was
+        // flushed from it, and the error of any vague coefficient in it.
+        let norm = |range: std::ops::Range<usize>| {
+            let vague = if table.vague {
+                (polygon.sum(range.clone(), frame.t, window.start) - scale).exp2()
+            } else {
+                0.0
+            };
+            (self.terms.norm(range.start - window.start..range.end - window.start)
+                + vague
+                + FLUSHED / ROUNDOFF)
+                .log2()
+        };
+        let series = Series::new(frame, &window, margin, norm);
+        let mut exponents = Exponents {
+            first: window.start as f64 - frame.pivot as f64,
+            stride: 1.0,
+            spread: frame.spread,
+        };
+        let (mut terms, mut gain) = (&self.terms, 1.0);
+        if comb.stride > 1 {
+            // v = iθ + ln(1 + ρw), for the angle θ from the centre of the arc.
+            let side = comb.outputs().iter().map(|outputs| outputs.len()).max().unwrap_or(0);
+            let speed = TAU * side as f64 / comb.turn as f64 + frame.spread / (1.0 - frame.spread);
+            rounding +=
+                zoom::thin(terms, comb.stride, speed * comb.stride as f64, &mut self.thinned);
+            exponents.first -= (zoom::LEAD * comb.stride) as f64;
+            exponents.stride = comb.stride as f64;
+            (terms, gain) = (&self.thinned, zoom::LEBESGUE);
+        }
+
+        let real = terms.width == 1;
+        self.models.batch.reshape(TERMS, if real { comb.length / 2 + 1 } else { comb.length });
+        let folding = fold(terms, exponents, comb.length, &mut self.models.batch, 0..TERMS);
+        let transforming =
+            (0..TERMS).map(|n| self.transform(n, comb.length, real)).fold(0.0, f64::max);
+
+        // |f − g| ≤ rounding·mass + Taylor truncation + the terms outside the window.
+        let error = Bound::from((rounding + gain * (folding + transforming)) * series.mass())
+            + Bound::exp2(series.truncation(TERMS)) * gain
+            + Bound::exp2(frame.outside(polygon, &window) - scale);
+        (self.models.absolute, self.models.relative) = (error.to_f64() * UP, 0.0);
+        (self.models.start, self.models.scale) = (window.start, scale as i64);
+    }
+}

@@ -1,0 +1,193 @@
+//! Disjointness and completeness.
+
+use bigfloat_series::Bound;
+use rayon::prelude::*;
+
+use crate::disk::{Disk, Form, GUARD};
+
+/// Shorter lists are not worth waking threads for.
+const PARALLEL: usize = 4096;
+
+/// Certified disks of one polynomial that stay disjoint when their radii are doubled.
+///
+/// For a real polynomial it keeps those on or above the axis, and each above stands for two.
+#[derive(Clone, Debug)]
+pub struct Census {
+    degree: usize,
+    real: bool,
+    /// In the order of their centres.
+    disks: Vec<Disk>,
+    count: usize,
+}
+
+impl Census {
+    /// An empty census for a polynomial of this degree, with real coefficients or not.
+    pub fn new(degree: usize, real: bool) -> Self {
+        Self { degree, real, disks: Vec::new(), count: 0 }
+    }
+
+    /// Adds disks of the same polynomial. Of two that hold the same root, the smaller is kept.
+    pub fn extend(&mut self, mut disks: Vec<Disk>) {
+        if disks.is_empty() {
+            return;
+        }
+        if self.real {
+            disks.iter_mut().for_each(Disk::fold_up);
+        }
+        if disks.len() < PARALLEL {
+            disks.sort_unstable_by(Disk::order);
+        } else {
+            disks.par_sort_unstable_by(Disk::order);
+        }
+        if !self.disks.is_empty() {
+            disks.append(&mut self.disks);
+            disks.sort_by(Disk::order);
+        }
+        // If doubled disks meet, the smaller lies within 5 radii of the centre of the larger, which
+        // therefore holds its roots too. If it holds no more than those, it is not needed.
+        let mut dropped = vec![false; disks.len()];
+        for (large, small) in close_pairs(&disks, 2.0) {
+            if !dropped[large] && !dropped[small] {
+                let same = disks[large].multiplicity() == disks[small].multiplicity();
+                dropped[if same { large } else { small }] = true;
+            }
+        }
+        let mut flags = dropped.into_iter();
+        self.disks = disks;
+        self.retain(|_| flags.next() == Some(false));
+    }
+
+    /// Keeps the disks that `keep` accepts. It sees each once, in order.
+    pub fn retain(&mut self, mut keep: impl FnMut(&Disk) -> bool) {
+        let (mut count, real) = (0, self.real);
+        self.disks.retain(|disk| {
+            let kept = keep(disk);
+            count += usize::from(kept)
+                * disk.multiplicity()
+                * if real && !disk.is_on_axis() { 2 } else { 1 };
+            kept
+        });
+        self.count = count;
+    }
+
+    /// The degree of the polynomial.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// Whether the polynomial is real, so that the disks stand for their mirror images too.
+    pub fn is_real(&self) -> bool {
+        self.real
+    }
+
+    /// The disks that are kept, in order.
+    pub fn disks(&self) -> &[Disk] {
+        &self.disks
+    }
+
+    /// How many roots they account for, with multiplicity.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Whether they account for every root.
+    pub fn is_complete(&self) -> bool {
+        self.count == self.degree
+    }
+
+    /// The same census with its mirror images spelled out, as for a complex polynomial.
+    pub fn into_complex(self) -> Self {
+        let (degree, count) = (self.degree, self.count);
+        Self { degree, real: false, disks: self.into_disks(0), count }
+    }
+
+    /// The census of Π qᵐ, from a complete census of each coprime factor q, with its m.
+    ///
+    /// # Errors
+    /// The disks that are too near one of another factor, as (factor, disk) positions. They must
+    /// shrink first. The list is empty if a census is incomplete, or only some are real.
+    pub fn product(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
+        let real = factors.iter().all(|(census, _)| census.real);
+        if factors.iter().any(|(census, _)| !census.is_complete() || census.real != real) {
+            return Err(Vec::new());
+        }
+        let mut labelled = Vec::new();
+        for (factor, &(census, times)) in factors.iter().enumerate() {
+            labelled.extend(
+                census
+                    .disks
+                    .iter()
+                    .enumerate()
+                    .map(|(i, disk)| (disk.clone().repeated(times), (factor, i))),
+            );
+        }
+        labelled.sort_by(|a, b| a.0.order(&b.0));
+        let (disks, labels): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
+        let clashes = close_pairs(&disks, GUARD).into_iter().map(|(i, j)| [labels[i], labels[j]]);
+        let mut crowded: Vec<_> = clashes.filter(|[a, b]| a.0 != b.0).flatten().collect();
+        if crowded.is_empty() {
+            let degree = factors.iter().map(|(census, times)| census.degree * times).sum();
+            return Ok(Self { degree, real, disks, count: degree });
+        }
+        crowded.sort_unstable();
+        crowded.dedup();
+        Err(crowded)
+    }
+
+    /// Every disk of z^`zeros` times the polynomial, mirror images included, ordered by real part
+    /// and then by imaginary part. If `zeros` is not 0, the polynomial must not vanish at zero, and
+    /// a disk whose margin reaches zero is left out.
+    pub fn into_disks(mut self, zeros: usize) -> Vec<Disk> {
+        if zeros > 0 {
+            self.disks.retain(|disk| disk.meets((1.0 / GUARD).into()));
+            let origin = Disk::origin(zeros);
+            let place = self.disks.partition_point(|disk| disk.order(&origin).is_lt());
+            self.disks.insert(place, origin);
+        }
+        if !self.real {
+            return self.disks;
+        }
+        let mut all = Vec::with_capacity(2 * self.disks.len());
+        for column in self.disks.chunk_by(|a, b| a.real_offset(b).is_zero()) {
+            all.extend(column.iter().rev().filter(|disk| !disk.is_on_axis()).map(Disk::conj));
+            all.extend_from_slice(column);
+        }
+        all
+    }
+}
+
+/// The pairs (larger, smaller) among ordered disks that may meet when `factor` multiplies their
+/// radii. In such a pair, the centres are at most 1.001·`factor` times the sum of the radii apart.
+fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
+    let within = |offset, reach: Bound| {
+        let inverse = Bound::inverse_norm(offset);
+        reach * inverse >= Bound::ONE
+    };
+    let in_strip = |disk: &Disk, other: &Disk| match (&disk.0, &other.0) {
+        (Form::Compact { centre: a, radius, .. }, Form::Compact { centre: b, .. }) => {
+            (a.re - b.re).abs() <= 2.01 * factor * radius
+        }
+        _ => within(disk.real_offset(other), disk.radius() * (2.01 * factor)),
+    };
+    // The larger disk of a pair finds the smaller in its own vertical strip.
+    let pairs_in = |range: std::ops::Range<usize>| {
+        let mut pairs = Vec::new();
+        for i in range {
+            let disk = &disks[i];
+            let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j]));
+            let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j]));
+            left.chain(right).for_each(|j| {
+                let (own, other) = (disk.radius(), disks[j].radius());
+                if (other, j) < (own, i) && within(disk.offset(&disks[j]), (own + other) * factor) {
+                    pairs.push((i, j));
+                }
+            });
+        }
+        pairs
+    };
+    if disks.len() < PARALLEL {
+        return pairs_in(0..disks.len());
+    }
+    let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
+    starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
+}

@@ -1,0 +1,297 @@
+//! Certified disks.
+
+use std::cmp::Ordering;
+
+use bigfloat_series::{Ball, Bound, Complex64, Point, ROUNDOFF, Wide, scale};
+
+/// A disk is made only if this many times its radius still reaches no other root. Moving it onto
+/// the real axis can use up 2 of that, which leaves [`KEPT_GUARD`].
+pub(crate) const GUARD: f64 = 8.0;
+/// Every disk holds all the roots that lie within this many radii of its centre.
+pub(crate) const KEPT_GUARD: f64 = 5.9;
+/// Compact disks lie in this range of moduli, where squares neither overflow nor underflow.
+pub(crate) const ORDINARY: std::ops::Range<f64> = 1e-100..1e100;
+
+/// A closed disk that is proved to hold exactly [`multiplicity`](Self::multiplicity) roots.
+///
+/// So does every disk with the same centre and up to 5 times the radius. That margin lets disks be
+/// merged and printed without a tolerance.
+#[derive(Clone, Debug)]
+pub struct Disk(pub(crate) Form);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// One simple root. The radius is at least [`Disk::least_radius`].
+    Compact {
+        centre: Complex64,
+        radius: f64,
+        real: bool,
+    },
+    Precise(Box<Precise>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Precise {
+    ball: Ball,
+    count: usize,
+    cluster: bool,
+    real: bool,
+}
+
+/// The centre of a disk is too large or too small for `f64`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a root of modulus about 1e{} is outside the range of f64", self.exponent)]
+pub struct OutOfRange {
+    exponent: i64,
+}
+
+impl Disk {
+    /// The root at zero of a polynomial whose first `multiplicity` coefficients are exactly zero.
+    pub(crate) fn origin(multiplicity: usize) -> Self {
+        Self(Form::Precise(Box::new(Precise {
+            ball: Ball::ZERO,
+            count: multiplicity,
+            cluster: false,
+            real: true,
+        })))
+    }
+
+    /// A compact disk is never so small that printing its centre could double it.
+    #[inline]
+    pub(crate) fn least_radius(centre: Complex64) -> f64 {
+        3.0 * ROUNDOFF * centre.l1_norm()
+    }
+
+    /// The disk of one root, times 2^`exponent`, if floats hold that exactly.
+    #[inline]
+    pub(crate) fn compact(centre: Complex64, radius: f64, exponent: i64) -> Option<Self> {
+        let scaled =
+            Complex64::new(scale(centre.re, exponent) + 0.0, scale(centre.im, exponent) + 0.0);
+        let exact = |part: f64, before: f64| before == 0.0 || part.is_normal();
+        let radius = scale(radius, exponent);
+        (ORDINARY.contains(&scaled.l1_norm())
+            && exact(scaled.re, centre.re)
+            && exact(scaled.im, centre.im))
+        .then_some(Self(Form::Compact { centre: scaled, radius, real: false }))
+    }
+
+    /// A disk of `count` roots, which may or may not be equal.
+    pub(crate) fn precise(ball: Ball, count: usize) -> Self {
+        Self(Form::Precise(Box::new(Precise { ball, count, cluster: count > 1, real: false })))
+    }
+
+    /// The simplest disk around `ball` that `has_room` accepts, for a ball that holds one root.
+    /// It grows to a relative radius of `goal` at most.
+    pub(crate) fn around(
+        ball: Ball,
+        goal: Bound,
+        has_room: impl Fn(&Ball) -> bool,
+    ) -> Option<Self> {
+        let rounded = ball.centre().to_wide();
+        let least = Self::least_radius(rounded.mantissa());
+        // The centre moves by 1.01u·|z| at most, which is under half the least radius.
+        let radius =
+            (ball.radius().shifted(-rounded.exponent()) + (least / 2.0).into()).to_f64().max(least);
+        if let Some(disk) = Self::compact(rounded.mantissa(), radius, rounded.exponent())
+            && disk.meets(goal)
+            && has_room(&disk.to_ball())
+        {
+            return Some(disk);
+        }
+        let trimmed = |radius: Bound| {
+            let (centre, error) = ball.centre().clone().rounded_to(radius.to_wide().exponent() - 8);
+            Ball::new(centre, radius + error)
+        };
+        let roomy = ball.radius().max(Bound::norm(rounded) * goal.shifted(-12));
+        [roomy, ball.radius()]
+            .into_iter()
+            .map(trimmed)
+            .find(has_room)
+            .map(|ball| Self::precise(ball, 1))
+    }
+
+    /// The exact centre.
+    pub fn centre(&self) -> Point {
+        match &self.0 {
+            Form::Compact { centre, .. } => (*centre).into(),
+            Form::Precise(precise) => precise.ball.centre().clone(),
+        }
+    }
+
+    /// The radius.
+    #[inline]
+    pub fn radius(&self) -> Bound {
+        match &self.0 {
+            Form::Compact { radius, .. } => (*radius).into(),
+            Form::Precise(precise) => precise.ball.radius(),
+        }
+    }
+
+    /// The centre and radius together.
+    pub fn to_ball(&self) -> Ball {
+        Ball::new(self.centre(), self.radius())
+    }
+
+    /// The centre at hardware precision, whatever its size.
+    #[inline]
+    pub fn to_wide(&self) -> Wide {
+        match &self.0 {
+            Form::Compact { centre, .. } => (*centre).into(),
+            Form::Precise(precise) => precise.ball.centre().to_wide(),
+        }
+    }
+
+    /// The centre rounded to `f64`, or an error if it would overflow or lose digits to underflow.
+    #[inline]
+    pub fn to_complex(&self) -> Result<Complex64, OutOfRange> {
+        if let Form::Compact { centre, .. } = self.0 {
+            return Ok(centre);
+        }
+        let wide = self.to_wide();
+        if (-1022..=1023).contains(&wide.exponent()) {
+            return Ok(wide.in_units(0));
+        }
+        Err(OutOfRange { exponent: (wide.log2_norm() * std::f64::consts::LOG10_2).round() as i64 })
+    }
+
+    /// The number of roots in the disk, counted with multiplicity. Unless the disk
+    /// [is a cluster](Self::is_cluster), they are all equal.
+    #[inline]
+    pub fn multiplicity(&self) -> usize {
+        match &self.0 {
+            Form::Compact { .. } => 1,
+            Form::Precise(precise) => precise.count,
+        }
+    }
+
+    /// Whether it holds several roots that could be neither separated nor proved equal.
+    pub fn is_cluster(&self) -> bool {
+        matches!(&self.0, Form::Precise(precise) if precise.cluster)
+    }
+
+    /// Whether its root is proved real.
+    pub fn is_real(&self) -> bool {
+        match &self.0 {
+            Form::Compact { real, .. } => *real,
+            Form::Precise(precise) => precise.real,
+        }
+    }
+
+    /// Whether the radius is at most `goal` times the modulus of the centre.
+    #[inline]
+    pub fn meets(&self, goal: Bound) -> bool {
+        match &self.0 {
+            Form::Compact { centre, radius, .. } => {
+                radius * radius * crate::UP <= goal.to_f64().powi(2) * centre.norm_sqr()
+            }
+            Form::Precise(precise) => precise.ball.relative_radius() <= goal,
+        }
+    }
+
+    /// Whether this disk proves that `claim` holds the same roots and no others.
+    pub fn confirms(&self, claim: &Ball) -> bool {
+        let distance = Bound::norm(self.centre().difference(claim.centre()));
+        distance + self.radius() <= claim.radius() && self.guards(distance + claim.radius())
+    }
+
+    /// Whether this disk holds every root within `distance` of its centre.
+    pub(crate) fn guards(&self, distance: Bound) -> bool {
+        distance * (1.0 / KEPT_GUARD).next_up() <= self.radius()
+    }
+
+    /// The difference of the centres, to a relative error of 2u.
+    #[inline]
+    pub(crate) fn offset(&self, other: &Self) -> Wide {
+        match (&self.0, &other.0) {
+            (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) => (a - b).into(),
+            _ => self.centre().difference(&other.centre()),
+        }
+    }
+
+    /// The difference of the real parts of the centres, to a relative error of 2u.
+    #[inline]
+    pub(crate) fn real_offset(&self, other: &Self) -> Wide {
+        match (&self.0, &other.0) {
+            (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) => {
+                (a.re - b.re).into()
+            }
+            _ => self.centre().re().difference(&other.centre().re()),
+        }
+    }
+
+    /// The exact order of the centres, by real part and then by imaginary part.
+    #[inline]
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
+        if let (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) =
+            (&self.0, &other.0)
+        {
+            return (a.re, a.im).partial_cmp(&(b.re, b.im)).unwrap_or(Ordering::Equal);
+        }
+        let sign = |x: f64| x.partial_cmp(&0.0).unwrap_or(Ordering::Equal);
+        sign(self.real_offset(other).mantissa().re)
+            .then_with(|| sign(self.offset(other).mantissa().im))
+    }
+
+    /// Whether the centre is on the real axis.
+    #[inline]
+    pub fn is_on_axis(&self) -> bool {
+        match &self.0 {
+            Form::Compact { centre, .. } => centre.im == 0.0,
+            Form::Precise(precise) => precise.ball.centre().is_real(),
+        }
+    }
+
+    /// The mirror image, which is certified too if the polynomial is real.
+    #[inline]
+    pub(crate) fn conj(&self) -> Self {
+        let mut image = self.clone();
+        match &mut image.0 {
+            Form::Compact { centre, .. } => centre.im = 0.0 - centre.im,
+            Form::Precise(precise) => {
+                precise.ball = Ball::new(precise.ball.centre().conj(), self.radius())
+            }
+        }
+        image
+    }
+
+    /// For a real polynomial: moves the disk onto the axis if it is within two radii of it, and
+    /// otherwise into the upper half plane.
+    ///
+    /// In the first case its mirror image lies within 5 radii, so its roots are their own
+    /// conjugates as a set, and lie in both disks. One root is then real.
+    #[inline]
+    pub(crate) fn fold_up(&mut self) {
+        match &mut self.0 {
+            Form::Compact { centre, radius, real } => {
+                *real = centre.im.abs() <= 2.0 * *radius;
+                centre.im = if *real { 0.0 } else { centre.im.abs() };
+            }
+            Form::Precise(precise) => {
+                let (centre, radius) = (precise.ball.centre(), precise.ball.radius());
+                let height = centre.im().to_wide();
+                let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
+                let centre = match (touches, height.mantissa().re < 0.0) {
+                    (true, _) => centre.re(),
+                    (false, true) => centre.conj(),
+                    (false, false) => centre.clone(),
+                };
+                precise.ball = Ball::new(centre, radius);
+                precise.real = touches && !precise.cluster;
+            }
+        }
+    }
+
+    /// The disk of a simple root of a factor that occurs `times` times.
+    pub(crate) fn repeated(self, times: usize) -> Self {
+        if times == 1 {
+            return self;
+        }
+        let (count, cluster) = (self.multiplicity() * times, self.is_cluster());
+        Self(Form::Precise(Box::new(Precise {
+            ball: self.to_ball(),
+            count,
+            cluster,
+            real: self.is_real(),
+        })))
+    }
+}

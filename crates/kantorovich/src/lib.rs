@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod census;
+mod count;
+mod disk;
+mod enclosure;
+mod model;
+mod print;
+mod refine;
+mod remainder;
+
+pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
+pub use census::Census;
+pub use count::count_roots;
+pub use disk::{Disk, OutOfRange};
+pub use enclosure::{Enclosure, Image};
+pub use model::{Fidelity, prove};
+pub use print::{Digits, Printer};
+pub use remainder::{Nodes, Remainder};
+
+/// 1 + 2⁻³⁰. A factor of it outweighs the rounding of 2²² operations on positive floats.
+const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
+/// 1 − 2⁻³⁰, for lower bounds.
+const DOWN: f64 = 2.0 - UP;
+/// About 2⁻⁴⁹⁸. Adding it outweighs every underflow, even one under a square root.
+const TINY: f64 = 1e-150;

@@ -1,0 +1,93 @@
+//! Kantorovich's test on local models, with one candidate in each lane.
+
+use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::{Batch, Candidate, ROUNDOFF};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
+
+use crate::{DOWN, Enclosure, TINY, UP};
+
+/// The most coefficients for which the factors `UP` and `DOWN` cover the rounding of the bounds.
+pub(crate) const MAX_TERMS: usize = 1 << 16;
+
+/// How closely each polynomial g of a batch follows the analytic function f that it models.
+///
+/// |f(w) − g(w)| ≤ absolute + relative·Σ|gₙ||w|ⁿ, for all w in the domain.
+#[derive(Clone, Copy, Debug)]
+pub struct Fidelity {
+    pub(crate) absolute: f64,
+    pub(crate) relative: f64,
+    pub(crate) domain: f64,
+}
+
+impl Fidelity {
+    /// The bound holds for |w| ≤ `domain`, and f is analytic there.
+    pub fn new(absolute: f64, relative: f64, domain: f64) -> Self {
+        Self { absolute, relative, domain }
+    }
+
+    /// The polynomials are the functions themselves.
+    pub fn exact() -> Self {
+        Self::new(0.0, 0.0, f64::INFINITY)
+    }
+}
+
+/// Tries to prove a root of the modelled function near each candidate, and reports each outcome in order.
+pub fn prove(
+    batch: &Batch,
+    fidelity: Fidelity,
+    candidates: &[Candidate],
+    mut report: impl FnMut(Candidate, Option<Enclosure>),
+) {
+    for group in candidates.chunks(8) {
+        let [residual, slope, curvature, reach] =
+            dispatch!(level(), simd => bounds(simd, batch, fidelity, group));
+        for (lane, &candidate) in group.iter().enumerate() {
+            let proof = Enclosure::test(
+                candidate.point,
+                residual[lane],
+                slope[lane],
+                curvature[lane],
+                reach[lane],
+            );
+            report(candidate, proof.filter(|_| batch.terms() <= MAX_TERMS));
+        }
+    }
+}
+
+/// The arguments of [`Enclosure::test`], for s = g′(w).
+#[inline(always)]
+fn bounds<S: Simd>(
+    simd: S,
+    batch: &Batch,
+    fidelity: Fidelity,
+    group: &[Candidate],
+) -> [[f64; 8]; 4] {
+    let (indices, w) = Candidate::lanes(simd, group);
+    let terms = batch.terms() as f64;
+    let modulus = w.norm_sqr().sqrt() * UP + TINY;
+    // A short reach keeps |w|ⁿ from growing. A bounded domain lets it be long near zero too.
+    let floor = if fidelity.domain.is_finite() { fidelity.domain } else { 1e-6 };
+    let reach = ((modulus + floor) * (0.25 / terms)).min((-modulus + fidelity.domain) * DOWN);
+    let t = (modulus + reach) * UP;
+
+    // Horner's rule for g and g′ at w, and for M, M′ and M″/2 at t, where M(t) ≥ Σ|gₙ|tⁿ.
+    let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
+    let (mut value, mut slope) = (zero, zero);
+    let (mut m0, mut m1, mut m2) = (zero.re, zero.re, zero.re);
+    for n in (0..batch.terms()).rev() {
+        let coefficient = batch.gather(simd, n, &indices);
+        slope = slope.mul_add(w, value);
+        value = value.mul_add(w, coefficient);
+        m2 = m2.mul_add(t, m1);
+        m1 = m1.mul_add(t, m0);
+        // The smallest normal number, times u, is above what a step can lose to underflow.
+        m0 = m0.mul_add(t, coefficient.taxicab() + 4.0 * f64::MIN_POSITIVE);
+    }
+    // Coefficient n passes n + 1 steps of 4.25u each on its way into g, and at most 2n into g′:
+    //   |value − g(w)| ≤ 5u·(M + t·M′),   |slope − g′(w)| ≤ 10u·terms·M′.
+    let rounding = t.mul_add(m1, m0) * (5.0 * ROUNDOFF);
+    let residual = (value.taxicab() + rounding + m0 * fidelity.relative + fidelity.absolute) * UP;
+    let slope = slope.norm_sqr().sqrt() * DOWN - m1 * (10.0 * ROUNDOFF * terms) - TINY;
+    [residual.to_array(), (slope * DOWN).to_array(), (m2 * UP).to_array(), reach.to_array()]
+}

@@ -1,0 +1,154 @@
+//! Decimal disks that are certificates as printed.
+//!
+//! The printed centre is within 0.36 radii of the true one. The printed radius adds that, and is
+//! rounded up to two digits. So a printed disk holds the true one and lies within its double.
+
+use std::f64::consts::LOG10_2;
+use std::fmt;
+
+use bigfloat_series::{Ball, Bound, IBig, Point, PowersOfTen, ROUNDOFF};
+
+use crate::disk::{Disk, Form};
+
+/// How many digits of a centre to print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Digits {
+    /// A centre that is a pair of `f64` is printed so that it reads back exactly.
+    RoundTrip,
+    /// Only as many as the radius makes meaningful.
+    Meaningful,
+}
+
+/// Prints disks in decimal. It reuses its buffers from one disk to the next.
+#[derive(Debug, Default)]
+pub struct Printer {
+    texts: [String; 3],
+    tens: PowersOfTen,
+}
+
+impl Printer {
+    /// The real part, imaginary part and radius of a disk that holds the same roots as `disk`.
+    /// Its radius is at most 1.5 times as large, and the printed disks of a census are disjoint.
+    pub fn print(&mut self, disk: &Disk, digits: Digits) -> [&str; 3] {
+        self.texts.iter_mut().for_each(String::clear);
+        let radius = disk.radius();
+        match disk.0 {
+            Form::Compact { centre, radius, .. } if digits == Digits::RoundTrip => {
+                for (text, part) in self.texts.iter_mut().zip([centre.re, centre.im]) {
+                    let mut buffer = zmij::Buffer::new();
+                    text.push_str(if part == 0.0 { "0" } else { buffer.format_finite(part) });
+                }
+                // Text that reads back as x is within half an ulp of it.
+                self.print_radius(((radius + ROUNDOFF * centre.l1_norm()) * crate::UP).into());
+            }
+            _ if radius.is_zero() => self.texts.iter_mut().for_each(|text| text.push('0')),
+            _ => {
+                // Each part is rounded to a multiple of 10^unit ≤ radius/2.
+                let unit = ((radius.log2() - 1.001) * LOG10_2).floor() as i64;
+                let centre = disk.centre();
+                let bits = (centre.norm().log2() - radius.log2()).max(0.0) as usize + 32;
+                let scaled = self.tens.times(
+                    &Ball::from(centre).rounded(bits),
+                    -unit,
+                    bits.next_multiple_of(64),
+                );
+                let half = Point::new(IBig::ONE, IBig::ONE, -1);
+                let (nearest, _) = (scaled.centre() + &half).rounded_to(0);
+                let (re, im, exponent) = nearest.parts();
+                for (text, part) in self.texts.iter_mut().zip([re, im]) {
+                    write_decimal(text, &(part << exponent.max(0) as usize).to_string(), unit);
+                }
+                let error = (scaled.radius() + 0.708.into())
+                    * Bound::norm(self.tens.wide(unit))
+                    * crate::UP;
+                self.print_radius(radius + error);
+            }
+        }
+        self.texts.each_ref().map(String::as_str)
+    }
+
+    /// Prints a number of two digits that is at least `radius`.
+    fn print_radius(&mut self, radius: Bound) {
+        let wide = radius.to_wide();
+        // A lower estimate of the logarithm, by less than 0.04.
+        let mut exponent =
+            ((wide.exponent() as f64 + wide.mantissa().re - 1.001) * LOG10_2).floor() as i64;
+        let mut tenths = (wide * self.tens.wide(1 - exponent)).in_units(0).re * crate::UP;
+        if tenths >= 99.0 {
+            (tenths, exponent) = (tenths / 10.0, exponent + 1);
+        }
+        let tenths = tenths as u8 + 1;
+        let text = &mut self.texts[2];
+        text.extend([b'0' + tenths / 10, b'.', b'0' + tenths % 10, b'e'].map(char::from));
+        text.push_str(itoa::Buffer::new().format(exponent));
+    }
+}
+
+/// Writes `integer`·10^`unit`, with an exponent only if it is very large or small.
+fn write_decimal(text: &mut String, integer: &str, unit: i64) {
+    let all = integer.trim_start_matches('-');
+    let (digits, exponent) = (all.trim_end_matches('0'), unit + all.len() as i64 - 1);
+    if digits.is_empty() {
+        return text.push('0');
+    }
+    text.push_str(&integer[..integer.len() - all.len()]);
+    let zeros = |count: usize| std::iter::repeat_n('0', count);
+    if (-5..0).contains(&exponent) {
+        text.push_str("0.");
+        text.extend(zeros((-exponent - 1) as usize));
+        return text.push_str(digits);
+    }
+    let plain = (0..16).contains(&exponent) && unit <= 0;
+    let point = if plain { exponent as usize + 1 } else { 1 };
+    let (whole, fraction) = digits.split_at(point.min(digits.len()));
+    text.push_str(whole);
+    text.extend(zeros(point - whole.len()));
+    if !fraction.is_empty() {
+        text.push('.');
+        text.push_str(fraction);
+    }
+    if !plain {
+        text.push('e');
+        text.push_str(itoa::Buffer::new().format(exponent));
+    }
+}
+
+impl fmt::Display for Disk {
+    /// Writes `re + im i ± radius`, with the multiplicity if it is not 1.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut printer = Printer::default();
+        let [re, im, radius] = printer.print(self, Digits::Meaningful);
+        match im.strip_prefix('-') {
+            _ if self.is_real() => write!(f, "{re} ± {radius}")?,
+            Some(magnitude) => write!(f, "{re} - {magnitude}i ± {radius}")?,
+            None => write!(f, "{re} + {im}i ± {radius}")?,
+        }
+        match self.multiplicity() {
+            1 => Ok(()),
+            count if self.is_cluster() => write!(f, " (cluster of {count})"),
+            count => write!(f, " (multiplicity {count})"),
+        }
+    }
+}
+
+/// The printed disk, with its numbers as strings. There is no way back, since text proves nothing.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Disk {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct Printed<'a> {
+            re: &'a str,
+            im: &'a str,
+            radius: &'a str,
+            multiplicity: usize,
+            real: bool,
+            cluster: bool,
+        }
+        let mut printer = Printer::default();
+        let [re, im, radius] = printer.print(self, Digits::RoundTrip);
+        let (multiplicity, real, cluster) =
+            (self.multiplicity(), self.is_real(), self.is_cluster());
+        Printed { re, im, radius, multiplicity, real, cluster }.serialize(serializer)
+    }
+}

@@ -1,0 +1,55 @@
+//! Shrinking a certified disk with one more evaluation.
+
+use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
+
+use crate::disk::{Disk, GUARD};
+
+impl Disk {
+    /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`.
+    ///
+    /// Returns the next point, and a smaller disk for the same simple root if one can be proved.
+    /// That disk is simplified as far as a relative radius of `goal` allows.
+    pub fn refine(
+        &self,
+        point: &Point,
+        jet: &Jet,
+        degree: usize,
+        goal: Bound,
+    ) -> (Point, Option<Self>) {
+        let (value, slope) = (jet.value(), jet.slope());
+        let inverse = slope.inverse_norm();
+        if !inverse.is_finite() || !value.radius().is_finite() {
+            return (point.clone(), None);
+        }
+        // The step t is wanted to the accuracy that the value allows.
+        let noise = (value.radius() * inverse).max(goal.shifted(-40));
+        let length = value.norm() * inverse;
+        let bits = (length.log2() - noise.log2()).max(0.0) as usize + 12;
+        let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
+        let moved = point - &(point * step.centre());
+        let (next, rounding) = moved.rounded((16.0 - noise.log2()).max(53.0) as usize);
+
+        // Kantorovich: `step` holds F(0)/F′(0), so F(t) = F′(0)·(t + step) + remainder. By Rouché,
+        // F has a root within any r > (error of step) + remainder/|F′(0)| of −step, if that disk
+        // lies in the span for which the remainder is bounded.
+        let span = step.norm().shifted(1);
+        let newton = (step.radius() + jet.remainder(span) * inverse) * crate::UP;
+        let radius = if newton + step.centre().norm() < span {
+            newton
+        } else {
+            // Some root lies within d·|p/p′| of the point, and z·p′/p = F′/F + pivot.
+            let pivot = value.mul(&IBig::from(jet.pivot()).into(), 64);
+            value.norm() * slope.add(&pivot, 64).inverse_norm() * degree as f64
+                + step.centre().norm()
+        };
+        let ball = Ball::new(next.clone(), radius * point.norm() + rounding);
+        // A disk that has a root, and lies within this one's margin, has this one's root only.
+        let centre = self.centre();
+        let inside = |ball: &Ball| {
+            self.guards(Bound::norm(ball.centre().difference(&centre)) + ball.radius() * GUARD)
+        };
+        let usable =
+            self.multiplicity() == 1 && ball.radius().is_finite() && !ball.radius().is_zero();
+        (next, usable.then(|| Self::around(ball, goal, inside)).flatten())
+    }
+}

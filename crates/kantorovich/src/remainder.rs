@@ -1,0 +1,306 @@
+//! Proofs for the roots that a census lacks, however ill-conditioned they are.
+//!
+//! Dividing p by its leading coefficient and by the roots already proved leaves a monic polynomial
+//! q of degree m. For any m distinct nodes bⱼ, q(z) = Π(z − bⱼ)·(1 + Σ Wⱼ/(z − bⱼ)), with the
+//! Weierstrass corrections Wⱼ = q(bⱼ)/Π(bⱼ − bᵢ). So by Rouché's theorem, a circle on which
+//! Σ |Wⱼ|/|z − bⱼ| < 1 has as many roots of q inside as it has nodes.
+
+use bigfloat_series::{Ball, Bound, Complex64, Point, Wide};
+use rayon::prelude::*;
+
+use crate::Census;
+use crate::disk::{Disk, Form, GUARD, ORDINARY};
+
+/// The roots that a census lacks, and those of them that have been proved since.
+#[derive(Debug)]
+pub struct Remainder<'a> {
+    known: &'a Census,
+    found: Vec<Disk>,
+}
+
+/// A float near a point, and a distance beyond which the float can stand for the point.
+#[derive(Clone, Copy, Debug)]
+struct Sketch {
+    point: Complex64,
+    blur: f64,
+}
+
+impl Sketch {
+    /// Beyond the blur, a gap to the float is a gap to any point of the ball, to a relative error of
+    /// 1/`crowd`, and to its centre to one of 2⁻⁴⁰.
+    fn new(centre: &Point, radius: Bound, crowd: f64) -> Self {
+        let point = centre.to_wide().in_units(0);
+        if !ORDINARY.contains(&point.l1_norm()) {
+            return Self { point: Complex64::ZERO, blur: f64::INFINITY };
+        }
+        let rounding = Bound::norm(centre.difference(&point.into()));
+        Self { point, blur: (radius * crowd + rounding.shifted(42)).to_f64().max(1e-120) }
+    }
+
+    fn of_disk(disk: &Disk, crowd: f64) -> Self {
+        match disk.0 {
+            Form::Compact { centre, radius, .. } => Self { point: centre, blur: radius * crowd },
+            Form::Precise(_) => Self::new(&disk.centre(), disk.radius(), crowd),
+        }
+    }
+
+    /// The gap between the floats, if it can stand for the true one.
+    #[inline]
+    fn gap(self, other: Self) -> Option<Complex64> {
+        let gap = self.point - other.point;
+        (gap.l1_norm() > 2.0 * (self.blur + other.blur)).then_some(gap)
+    }
+}
+
+/// The product of the distances from a node to the other nodes and to the proved roots.
+#[derive(Clone, Copy, Debug)]
+struct Divisor {
+    product: Wide,
+    /// At least the reciprocal of the true product.
+    inverse: Bound,
+    /// At least the reciprocal of the shortest distance.
+    crowding: Bound,
+}
+
+/// Builds a [`Divisor`], factor by factor.
+struct Product {
+    mantissa: Complex64,
+    exponent: i64,
+    least_square: f64,
+    loss: Bound,
+    crowding: Bound,
+}
+
+impl Product {
+    /// Multiplies by the distance from `node` to a root or node, given roughly and, if need be, exactly.
+    #[inline]
+    fn include(&mut self, node: &Point, rough: Option<Complex64>, exact: impl FnOnce() -> Ball) {
+        if let Some(gap) = rough {
+            self.mantissa *= gap;
+            self.least_square = self.least_square.min(gap.norm_sqr());
+        } else {
+            // The true distance is at least |gap|·(1 − radius/|gap|).
+            let ball = exact();
+            let gap = node.difference(ball.centre());
+            let inverse = Bound::inverse_norm(gap);
+            let loss = (ball.radius() * inverse).geometric();
+            self.mantissa *= gap.mantissa();
+            self.exponent += gap.exponent();
+            self.loss = self.loss * loss;
+            self.crowding = self.crowding.max(inverse * loss);
+        }
+        if !ORDINARY.contains(&self.mantissa.l1_norm()) {
+            let wide = Wide::new(self.mantissa, self.exponent);
+            (self.mantissa, self.exponent) = (wide.mantissa(), wide.exponent());
+        }
+    }
+
+    fn finish(self) -> Divisor {
+        // Each of at most d factors loses 1/(32d) to blur and 2⁻⁴⁰ to rounding, which 9/8 covers.
+        let product = Wide::new(self.mantissa, self.exponent);
+        let crowding = self.crowding.max((1.125 / self.least_square.sqrt()).into());
+        Divisor { product, inverse: Bound::inverse_norm(product) * self.loss * 1.125, crowding }
+    }
+}
+
+impl<'a> Remainder<'a> {
+    /// What `known` lacks.
+    pub fn new(known: &'a Census) -> Self {
+        Self { known, found: Vec::new() }
+    }
+
+    /// How many roots are still unproved.
+    pub fn missing(&self) -> usize {
+        self.known.degree()
+            - self.known.count()
+            - self.found.iter().map(Disk::multiplicity).sum::<usize>()
+    }
+
+    /// The disks proved so far.
+    pub fn into_found(self) -> Vec<Disk> {
+        self.found
+    }
+
+    /// Places one node for each missing root, at a cost of O(d) each. `None` if their number is wrong.
+    pub fn place<'b>(&'b mut self, points: &'b [Point]) -> Option<Nodes<'a, 'b>> {
+        if points.len() != self.missing() {
+            return None;
+        }
+        let crowd = 32.0 * self.known.degree() as f64;
+        let sketches: Vec<_> =
+            points.iter().map(|point| Sketch::new(point, Bound::ZERO, crowd)).collect();
+        // Precise disks are slow to sketch, so that is done once.
+        let known = self
+            .known
+            .disks()
+            .iter()
+            .map(|disk| (disk, self.known.is_real() && !disk.is_on_axis()));
+        let roots = || known.clone().chain(self.found.iter().map(|disk| (disk, false)));
+        let precise: Vec<_> = roots()
+            .filter(|(disk, _)| matches!(disk.0, Form::Precise(_)))
+            .map(|(disk, _)| Sketch::of_disk(disk, crowd))
+            .collect();
+        let divisor = |i: usize| {
+            let (node, own) = (&points[i], sketches[i]);
+            let mut product = Product {
+                mantissa: Complex64::ONE,
+                exponent: 0,
+                least_square: f64::INFINITY,
+                loss: Bound::ONE,
+                crowding: Bound::ZERO,
+            };
+            for j in (0..points.len()).filter(|&j| j != i) {
+                product.include(node, own.gap(sketches[j]), || points[j].clone().into());
+            }
+            let mut precise = precise.iter().copied();
+            roots().for_each(|(disk, mirrored)| {
+                let stored = if matches!(disk.0, Form::Precise(_)) { precise.next() } else { None };
+                let sketch = stored.unwrap_or_else(|| Sketch::of_disk(disk, crowd));
+                for _ in 0..disk.multiplicity() {
+                    product.include(node, own.gap(sketch), || disk.to_ball());
+                    if mirrored {
+                        product.include(
+                            node,
+                            own.gap(Sketch { point: sketch.point.conj(), ..sketch }),
+                            || disk.conj().to_ball(),
+                        );
+                    }
+                }
+            });
+            product.finish()
+        };
+        let divisors = (0..points.len()).into_par_iter().map(divisor).collect();
+        let (sizes, retired) = (vec![Bound::INFINITE; points.len()], vec![false; points.len()]);
+        Some(Nodes { remainder: self, points, sketches, divisors, sizes, retired })
+    }
+}
+
+/// One node for each missing root. Give it the polynomial's values, then ask it for proofs.
+#[derive(Debug)]
+pub struct Nodes<'a, 'b> {
+    remainder: &'b mut Remainder<'a>,
+    points: &'b [Point],
+    sketches: Vec<Sketch>,
+    divisors: Vec<Divisor>,
+    /// Bounds on the |Wⱼ|.
+    sizes: Vec<Bound>,
+    retired: Vec<bool>,
+}
+
+impl Nodes<'_, '_> {
+    /// log2 of the value of p/a_d at node `i` that would give it a correction of 1.
+    pub fn scale(&self, i: usize) -> f64 {
+        self.divisors[i].product.log2_norm()
+    }
+
+    /// log2 of about the distance from node `i` to the nearest other node or proved root.
+    pub fn spacing(&self, i: usize) -> f64 {
+        -self.divisors[i].crowding.log2()
+    }
+
+    /// Takes a ball that holds p/a_d at node `i`, and returns the node's correction, roughly.
+    pub fn set_value(&mut self, i: usize, value: &Ball) -> Wide {
+        self.sizes[i] = value.norm() * self.divisors[i].inverse;
+        value.centre().to_wide() / self.divisors[i].product
+    }
+
+    /// At least the reciprocal of the distance between two nodes.
+    #[inline]
+    fn nearness(&self, i: usize, j: usize) -> Bound {
+        match self.sketches[i].gap(self.sketches[j]) {
+            Some(gap) => (crate::UP / gap.norm_sqr().sqrt()).into(),
+            None => Bound::inverse_norm(self.points[i].difference(&self.points[j])),
+        }
+    }
+
+    /// Proves a simple root at each node whose correction `is_ready`, where it can.
+    /// The disks are simplified as far as a relative radius of `goal` allows.
+    pub fn retire(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
+        let disk = |i: usize| {
+            // A circle of radius r ≥ 2|Wᵢ| around the node takes at most 1/2 from the node itself. If
+            // no other node is within 4r, it takes at most (4/3)·Σ|Wⱼ|/|bᵢ − bⱼ| < 1/2 from the rest.
+            let (radius, node) = (self.sizes[i].shifted(1), &self.points[i]);
+            if self.retired[i] || !radius.is_finite() || !is_ready(i, radius) {
+                return None;
+            }
+            let others = (0..self.points.len())
+                .filter(|&j| j != i)
+                .map(|j| self.sizes[j] * self.nearness(i, j));
+            let has_room = |ball: &Ball| {
+                let reach = Bound::norm(ball.centre().difference(node)) + ball.radius() * GUARD;
+                reach.shifted(2) * self.divisors[i].crowding < Bound::ONE
+            };
+            let ball = Ball::new(node.clone(), radius);
+            (!radius.is_zero() && others.sum::<Bound>() < 0.37.into())
+                .then(|| Disk::around(ball, goal, has_room))?
+        };
+        let disks: Vec<_> =
+            (0..self.points.len()).into_par_iter().filter_map(|i| Some((i, disk(i)?))).collect();
+        for (i, disk) in disks {
+            self.retired[i] = true;
+            self.remainder.found.push(disk);
+        }
+    }
+
+    /// Proves, if it can, that a disk of relative radius at most `goal` holds as many roots as `group` has nodes.
+    pub fn retire_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
+        let Some(centre) = group.first().map(|&i| &self.points[i]) else { return false };
+        let offset = |point: &Point| point.difference(centre);
+        // On circles of radius r to 8r, the group gives at most Σ|Wⱼ|/(r − spread) ≤ 1/2.
+        let spread = group
+            .iter()
+            .map(|&i| Bound::norm(offset(&self.points[i])))
+            .fold(Bound::ZERO, Bound::max);
+        let radius = spread + group.iter().map(|&i| self.sizes[i]).sum::<Bound>().shifted(1);
+        let disk = Disk::precise(Ball::new(centre.clone(), radius), group.len());
+        if !radius.is_finite()
+            || radius.is_zero()
+            || !disk.meets(goal)
+            || group.iter().any(|&i| self.retired[i])
+        {
+            return false;
+        }
+        let reach = radius * GUARD;
+        let outside: Vec<_> = (0..self.points.len()).filter(|j| !group.contains(j)).collect();
+        let others = outside.iter().map(|&j| {
+            let nearness = Bound::inverse_norm(offset(&self.points[j]));
+            self.sizes[j] * nearness * (reach * nearness).geometric()
+        });
+        let clear = |other: &Disk| {
+            (reach + other.radius()) * Bound::inverse_norm(disk.offset(other)) < Bound::ONE
+        };
+        let Remainder { known, found } = &mut *self.remainder;
+        let proved = outside.len() + group.len() == self.points.len()
+            && others.sum::<Bound>() < 0.5.into()
+            && known
+                .disks()
+                .iter()
+                .all(|other| clear(other) && (!known.is_real() || clear(&other.conj())))
+            && found.iter().all(clear);
+        if proved {
+            found.push(disk);
+            group.iter().for_each(|&i| self.retired[i] = true);
+        }
+        proved
+    }
+
+    /// The nodes that are not retired, grouped by the connected components of their Gerschgorin
+    /// disks. Each group has about as many roots near it as nodes.
+    pub fn groups(&self) -> Vec<Vec<usize>> {
+        let mut left: Vec<usize> = (0..self.points.len()).filter(|&i| !self.retired[i]).collect();
+        let radii: Vec<_> = self.sizes.iter().map(|&size| size * (2 * left.len()) as f64).collect();
+        let mut groups = Vec::new();
+        while let Some(first) = left.pop() {
+            let (mut group, mut next) = (vec![first], 0);
+            while let Some(&i) = group.get(next) {
+                group.extend(left.extract_if(.., |&mut j| {
+                    radii[i].max(radii[j]) * self.nearness(i, j) >= Bound::ONE
+                }));
+                next += 1;
+            }
+            group.sort_unstable();
+            groups.push(group);
+        }
+        groups
+    }
+}

@@ -1,0 +1,51 @@
+//! Why a job is refused.
+
+use fastevals::TableError;
+
+/// Why a job was refused. A job that starts and cannot finish gives an incomplete
+/// [`Solution`](crate::Solution) instead.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The polynomial is zero, not finite, or past a limit.
+    #[error(transparent)]
+    Polynomial(#[from] TableError),
+    /// An option has a value that makes no sense.
+    #[error("{option} must be {expected}")]
+    #[non_exhaustive]
+    Option {
+        /// Which option.
+        option: &'static str,
+        /// What it accepts.
+        expected: &'static str,
+    },
+    /// The job would not fit in the memory allowed.
+    #[error("this job needs about {:.2} GiB of memory, and {:.2} GiB is available", gibibytes(*needed), gibibytes(*limit))]
+    #[non_exhaustive]
+    Memory {
+        /// The estimate, in bytes.
+        needed: u64,
+        /// The limit, in bytes.
+        limit: u64,
+    },
+    /// The approximation at this index is NaN or infinite.
+    #[error("approximation {0} is not a finite number")]
+    Approximation(usize),
+    /// The system would not start the threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    pub(crate) fn unless(
+        valid: bool,
+        option: &'static str,
+        expected: &'static str,
+    ) -> Result<(), Self> {
+        if valid { Ok(()) } else { Err(Self::Option { option, expected }) }
+    }
+}
+
+fn gibibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 30)
+}

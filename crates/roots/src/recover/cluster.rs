@@ -1,0 +1,64 @@
+//! Closing in on a tight cluster quadratically.
+//!
+//! The centre of k roots is near a simple root of the (k − 1)-th derivative, which Newton's iteration
+//! finds. The Taylor series there then shows how far away the k roots are.
+
+use bigfloat_series::{Ball, IBig, Point, Wide};
+use fastevals::{Table, precise};
+use smallsolve::starting_points;
+
+use super::Node;
+use super::group::displaced;
+use super::starts::SHORT;
+use crate::control::Control;
+
+const MAX_STEPS: usize = 48;
+
+/// New nodes at the true scale of a cluster, or at `floor` bits if it is tighter than that. The old
+/// nodes share `depth` bits, and their values need `bits`. `None` if the iteration does not converge.
+pub(super) fn resolve(
+    table: &Table,
+    nodes: &[Node],
+    depth: f64,
+    floor: f64,
+    bits: usize,
+    control: &Control,
+) -> Option<Vec<Point>> {
+    let (k, exact) = (nodes.len(), SHORT + 16 + depth as usize);
+    let sum = nodes.iter().fold(Ball::ZERO, |sum, node| sum.add(&node.point.clone().into(), exact));
+    let mut centre = sum.div(&IBig::from(k).into(), exact).into_centre();
+    let mut known = depth;
+    for _ in 0..MAX_STEPS {
+        let aim = (2.0 * known + 8.0).min(floor + 8.0);
+        let wanted = bits + (k as f64 * (aim - depth)) as usize;
+        centre = centre.rounded(aim as usize + 24).0;
+        let series =
+            precise::taylor(table, &centre, k, control.allow(wanted), &|| control.stopped())?;
+        let (terms, step) = (series.coefficients(), series.step() as f64);
+        let next_bits = 2 * aim as usize + 40;
+        let shift = terms[k - 1].div(&terms[k].mul(&IBig::from(k).into(), next_bits), next_bits);
+        let length = shift.centre().to_wide().log2_norm() + step;
+        if !shift.radius().is_finite() || length > 3.0 - depth {
+            return None;
+        }
+        // The outermost circle of the series' Newton polygon, and the coefficient that sets it.
+        let heights: Vec<f64> = terms.iter().map(|term| term.norm().log2()).collect();
+        let (radius, setter) = (0..k)
+            .map(|j| ((heights[j] - heights[k]) / (k - j) as f64 + step, j))
+            .max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let centred = length + (4.0 * k as f64).log2() < radius;
+        let resolved = centred && terms[setter].relative_radius() < 0.25.into();
+        if resolved || -radius > floor + 1.0 || (centred && wanted > control.ceiling) {
+            let scale =
+                Wide::new(centre.to_wide().mantissa(), centre.to_wide().exponent() + series.step());
+            let place = |x: Wide| {
+                displaced(&centre, x * scale, SHORT + (-x.log2_norm() - step).max(0.0) as usize)
+            };
+            return Some(starting_points(&heights).into_iter().map(place).collect());
+        }
+        let moved = Ball::ONE.sub(&shift.shifted(series.step()), next_bits);
+        centre = (&centre * moved.centre()).rounded(next_bits).0;
+        known = if centred { aim } else { aim.min(-length).max(known) };
+    }
+    None
+}

@@ -1,0 +1,141 @@
+//! Shrinking certified disks to the digits asked for, by Newton's iteration at doubling precision.
+
+use bigfloat_series::{Bound, Jet, Point};
+use fastevals::{Table, precise};
+use kantorovich::{Census, Disk};
+use rayon::prelude::*;
+
+use crate::control::Control;
+use crate::{Shortfall, Stage};
+
+/// A first guess at the bits that are lost to the conditioning of a root.
+const FIRST_LOSS: usize = 16;
+/// A root that is still short after this many steps at the last level is given up.
+const MAX_SETBACKS: usize = 40;
+
+/// A root on its way.
+struct Climber {
+    disk: Disk,
+    point: Point,
+    /// The index of the accuracy that it aims at next.
+    level: usize,
+    /// The bits to add to that accuracy to get the working precision.
+    loss: usize,
+    setbacks: usize,
+    given_up: Option<Shortfall>,
+}
+
+/// Shrinks the disks that `wanted` picks until their relative radii are at most `goal`. A disk
+/// that cannot be brought that far stays in the census, and the reason is returned.
+pub(crate) fn refine(
+    table: &Table,
+    census: &mut Census,
+    goal: Bound,
+    wanted: impl Fn(&Disk) -> bool,
+    control: &Control,
+) -> Option<Shortfall> {
+    let short = |disk: &&Disk| !disk.meets(goal) && wanted(disk);
+    let loose: Vec<_> = census.disks().iter().filter(short).cloned().collect();
+    if loose.is_empty() {
+        return None;
+    }
+    control.record(|stats| stats.refined += loose.len());
+    control.timed(Stage::Refinement, || {
+        census.retain(|disk| !short(&disk));
+        let (disks, shortfall) = climb(table, loose, goal, control);
+        census.extend(disks);
+        shortfall
+    })
+}
+
+fn climb(
+    table: &Table,
+    disks: Vec<Disk>,
+    goal: Bound,
+    control: &Control,
+) -> (Vec<Disk>, Option<Shortfall>) {
+    // Each step nearly doubles the accuracy, starting from what the centre of a disk has.
+    let mut levels = vec![(-goal.log2()) as usize + 3];
+    while levels[0] > 76 {
+        levels.insert(0, levels[0] / 2 + 16);
+    }
+    let start = |disk: Disk| {
+        let known = disk.to_wide().log2_norm() - disk.radius().log2();
+        let level =
+            levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
+        Climber { point: disk.centre(), disk, level, loss: FIRST_LOSS, setbacks: 0, given_up: None }
+    };
+    let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
+    let (total, mut done, mut shortfall) = (climbers.len(), Vec::new(), None);
+    let needs = |climber: &Climber| levels[climber.level] + climber.loss;
+    while let Some(least) = climbers.iter().map(needs).min() {
+        // Roots that need about the same precision go together, so that they can share rings.
+        let mut party: Vec<_> =
+            climbers.extract_if(.., |climber| needs(climber) <= least + least / 4 + 16).collect();
+        let bits = control.allow(party.iter().map(needs).max().unwrap_or(least));
+        let points: Vec<_> =
+            party.iter_mut().map(|climber| std::mem::take(&mut climber.point)).collect();
+        let jets = precise::jets(table, &points, bits, &|| control.stopped());
+        party.par_iter_mut().zip(points).zip(jets).for_each(|((climber, point), jet)| match jet {
+            Some(jet) => climber.step(&point, &jet, table.degree(), &levels, bits, goal, control),
+            None => climber.given_up = control.interruption().or(Some(Shortfall::Stalled)),
+        });
+        for climber in party {
+            if climber.disk.meets(goal) {
+                done.push(climber.disk);
+            } else if climber.given_up.is_some() {
+                shortfall = climber.given_up;
+                done.push(climber.disk);
+            } else {
+                climbers.push(climber);
+            }
+        }
+        control.report(Stage::Refinement, done.len(), total);
+    }
+    (done, shortfall)
+}
+
+impl Climber {
+    #[expect(clippy::too_many_arguments, reason = "they are the state of one loop")]
+    fn step(
+        &mut self,
+        point: &Point,
+        jet: &Jet,
+        degree: usize,
+        levels: &[usize],
+        bits: usize,
+        goal: Bound,
+        control: &Control,
+    ) {
+        let (aim, last) = (levels[self.level], self.level + 1 == levels.len());
+        let smaller;
+        (self.point, smaller) = self.disk.refine(
+            point,
+            jet,
+            degree,
+            if last { goal } else { Bound::power_of_two(-(aim as i64)) },
+        );
+        if let Some(disk) = smaller.filter(|disk| disk.radius() < self.disk.radius()) {
+            self.disk = disk;
+        }
+        // The accuracy that rounding errors allowed this step.
+        let allowed = -(jet.value().radius() * jet.slope().inverse_norm()).log2();
+        let noisy = allowed < aim as f64;
+        if noisy {
+            self.loss =
+                if allowed > 0.0 { (bits + 8).saturating_sub(allowed as usize) } else { 2 * bits }
+                    .max(self.loss + 8);
+        } else if !last {
+            self.level += 1;
+            return;
+        } else if self.setbacks > 0 {
+            self.loss += 16 + self.loss / 4;
+        }
+        self.setbacks += 1;
+        if bits >= control.ceiling && (noisy || self.setbacks > 4) {
+            self.given_up = Some(control.at_ceiling);
+        } else if self.setbacks > MAX_SETBACKS || self.disk.multiplicity() > 1 {
+            self.given_up = Some(Shortfall::Stalled);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Newton's iteration, with one candidate in each lane.
+
+use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::{Batch, Candidate, Complex64};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
+
+const MAX_STEPS: usize = 8;
+/// After a step this small, the next would be near the rounding error.
+const LAST_STEP: f64 = 1e-7;
+
+/// Moves each candidate toward a root of its polynomial, to hardware precision if it starts near one.
+pub fn polish(batch: &Batch, candidates: &mut [Candidate]) {
+    dispatch!(level(), simd => polish_in(simd, batch, candidates));
+}
+
+#[inline(always)]
+fn polish_in<S: Simd>(simd: S, batch: &Batch, candidates: &mut [Candidate]) {
+    let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
+    let mut coefficients = vec![zero; batch.terms()];
+    for group in candidates.chunks_mut(8) {
+        let (indices, mut w) = Candidate::lanes(simd, group);
+        for (n, coefficient) in coefficients.iter_mut().enumerate() {
+            *coefficient = batch.gather(simd, n, &indices);
+        }
+        for _ in 0..MAX_STEPS {
+            let (mut value, mut slope) = (zero, zero);
+            for &coefficient in coefficients.iter().rev() {
+                slope = slope.mul_add(w, value);
+                value = value.mul_add(w, coefficient);
+            }
+            let step = value.div(slope);
+            let size = step.norm_sqr();
+            w = w.sub(step).or_else(size.simd_lt(f64::INFINITY), w);
+            if !size.simd_gt(LAST_STEP * LAST_STEP).any_true() {
+                break;
+            }
+        }
+        for (lane, candidate) in group.iter_mut().enumerate() {
+            candidate.point = Complex64::new(w.re[lane], w.im[lane]);
+        }
+    }
+}

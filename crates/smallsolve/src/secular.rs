@@ -1,0 +1,119 @@
+//! The Ehrlich–Aberth iteration on a secular equation, after Bini and Robol.
+//!
+//! A monic polynomial of degree m is Π(z − bⱼ)·(1 + Σ wⱼ/(z − bⱼ)), where the wⱼ are its
+//! Weierstrass corrections at any m distinct nodes bⱼ. The nearer the nodes are to the roots, the
+//! better conditioned this form is, however bad the monomial form may be.
+
+use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::{Complex64, ROUNDOFF};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x4};
+
+const MAX_SWEEPS: usize = 100;
+
+/// Complex numbers split into their parts, and padded to whole vectors.
+struct Columns {
+    re: Vec<f64>,
+    im: Vec<f64>,
+}
+
+impl Columns {
+    fn new(values: &[Complex64]) -> Self {
+        let padded = || {
+            values
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(Complex64::ZERO))
+                .take(values.len().next_multiple_of(4))
+        };
+        Self { re: padded().map(|z| z.re).collect(), im: padded().map(|z| z.im).collect() }
+    }
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f64x4<S>> {
+        Lanes::load(simd, &self.re[at..], &self.im[at..])
+    }
+}
+
+/// Approximations to the roots of 1 + Σ `weights`ⱼ/(z − `nodes`ⱼ), one for each node, as good as
+/// `f64` allows. Each sweep costs O(m²); `stop` is asked before each, and ends the work early.
+///
+/// The nodes are distinct, and their distances lie between about 2⁻⁴⁰⁰ and 2⁴⁰⁰.
+pub fn secular_roots(
+    nodes: &[Complex64],
+    weights: &[Complex64],
+    stop: &dyn Fn() -> bool,
+) -> Vec<Complex64> {
+    let mut roots = nodes.to_vec();
+    let mut columns = [nodes, weights, nodes].map(Columns::new);
+    let mut moving: Vec<usize> = (0..nodes.len()).collect();
+    for _ in 0..MAX_SWEEPS {
+        if moving.is_empty() || stop() {
+            break;
+        }
+        moving.retain(|&i| {
+            let (z, offset) = (roots[i], roots[i] - nodes[i]);
+            let sums = dispatch!(level(), simd => Sums::at(simd, z, i, nodes.len(), &columns));
+            // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
+            let value = offset * (1.0 + sums.value) + weights[i];
+            let slope = 1.0 + sums.value + offset * sums.slope;
+            let step = value.fdiv(slope + value * sums.pull);
+            let noise =
+                4.0 * ROUNDOFF * (offset.l1_norm() * (1.0 + sums.size) + weights[i].l1_norm());
+            if !step.is_finite() || value.l1_norm() <= noise {
+                return false;
+            }
+            roots[i] = z - step;
+            (columns[2].re[i], columns[2].im[i]) = (roots[i].re, roots[i].im);
+            step.l1_norm() > 4.0 * ROUNDOFF * z.l1_norm()
+        });
+    }
+    roots
+}
+
+/// Sums over j ≠ i, for the approximations zⱼ.
+struct Sums {
+    /// Σ wⱼ/(z − bⱼ).
+    value: Complex64,
+    /// Its derivative.
+    slope: Complex64,
+    /// The size of its terms.
+    size: f64,
+    /// Σ 1/(z − bⱼ) − 1/(z − zⱼ).
+    pull: Complex64,
+}
+
+impl Sums {
+    #[inline(always)]
+    fn at<S: Simd>(
+        simd: S,
+        z: Complex64,
+        i: usize,
+        count: usize,
+        [nodes, weights, roots]: &[Columns; 3],
+    ) -> Self {
+        let zero = Lanes::<f64x4<S>>::splat(simd, 0.0, 0.0);
+        let z = Lanes::splat(simd, z.re, z.im);
+        let (mut value, mut slope, mut size, mut pull) = (zero, zero, zero.re, zero);
+        let mut index = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]);
+        for at in (0..count).step_by(4) {
+            let counted = index.simd_lt(count as f64) & !index.simd_eq(i as f64);
+            let (to_node, to_root) = (z.sub(nodes.get(simd, at)), z.sub(roots.get(simd, at)));
+            let over_node =
+                to_node.conj().scale(counted.select(to_node.norm_sqr().recip(), zero.re));
+            let over_root =
+                to_root.conj().scale(counted.select(to_root.norm_sqr().recip(), zero.re));
+            let term = weights.get(simd, at).mul(over_node);
+            value = value.add(term);
+            slope = slope.sub(term.mul(over_node));
+            size += term.taxicab();
+            pull = pull.add(over_node.sub(over_root));
+            index += 4.0;
+        }
+        let [value, slope, pull] = [value, slope, pull].map(
+            #[inline(always)]
+            |sum| Complex64::new(sum.re.reduce_sum(), sum.im.reduce_sum()),
+        );
+        Self { value, slope, size: size.reduce_sum(), pull }
+    }
+}

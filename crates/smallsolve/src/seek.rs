@@ -1,0 +1,255 @@
+//! The roots near zero of many polynomials, with one polynomial in each `f32` lane.
+//!
+//! Each round drops the polynomials that have no root left in the disk (the Schur–Cohn test),
+//! finds one root of each of the others (Laguerre's iteration), and divides it out.
+
+use std::ops::Range;
+
+use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::{Batch, Candidate, Complex64};
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use crate::starts::GOLDEN_TURN;
+
+/// Polynomials that are worked on together: few enough to stay in the first-level cache.
+const CHUNK: usize = 128;
+/// Trailing coefficients are dropped while they stay below this share of the leading ones.
+const NEGLIGIBLE: f32 = 1e-4;
+const MAX_ROUNDS: usize = 24;
+const MAX_STEPS: usize = 8;
+/// Convergence is cubic, so a step this small leaves an error near that of `f32`.
+const LAST_STEP: f32 = 4e-3;
+const LONGEST_STEP: f32 = 0.8;
+/// Dividing out a root beyond this modulus would spoil the others.
+const FARTHEST_ROOT: f32 = 1.4;
+
+/// One coefficient of each polynomial of a chunk.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Row {
+    re: [f32; CHUNK],
+    im: [f32; CHUNK],
+}
+
+impl Row {
+    const ZERO: Self = Self { re: [0.0; CHUNK], im: [0.0; CHUNK] };
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<S::f32s> {
+        Lanes::load(simd, &self.re[at..], &self.im[at..])
+    }
+
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, at: usize, value: Lanes<S::f32s>) {
+        value.re.store_slice(&mut self.re[at..][..S::f32s::LEN]);
+        value.im.store_slice(&mut self.im[at..][..S::f32s::LEN]);
+    }
+}
+
+/// Finds rough roots in a disk around zero, of polynomials whose coefficients decay.
+///
+/// It owns its scratch space, so keep one for each thread.
+#[derive(Clone, Default)]
+pub struct Seeker {
+    rows: Vec<Row>,
+    /// Which polynomial of the batch is in each column.
+    indices: Vec<usize>,
+    found: Vec<Candidate>,
+    abandoned: Vec<usize>,
+}
+
+impl Seeker {
+    /// Returns the roots with |w| < `radius` of the polynomials in `range`, to about 4 digits, and
+    /// the polynomials that it gave up on. Some roots just outside come too.
+    pub fn seek(
+        &mut self,
+        batch: &Batch,
+        range: Range<usize>,
+        radius: f64,
+    ) -> (&mut Vec<Candidate>, &[usize]) {
+        self.found.clear();
+        self.abandoned.clear();
+        self.rows.resize(batch.terms(), Row::ZERO);
+        for start in range.clone().step_by(CHUNK) {
+            let chunk = start..range.end.min(start + CHUNK);
+            dispatch!(level(), simd => self.seek_chunk(simd, batch, chunk, radius));
+        }
+        (&mut self.found, &self.abandoned)
+    }
+
+    #[inline(always)]
+    fn seek_chunk<S: Simd>(&mut self, simd: S, batch: &Batch, chunk: Range<usize>, radius: f64) {
+        let mut terms = self.load(batch, chunk, radius);
+        let mut scratch = vec![Lanes::<S::f32s>::splat(simd, 0.0, 0.0); terms];
+        let mut start = Complex64::ZERO;
+        for round in 0..MAX_ROUNDS {
+            self.keep_occupied(simd, terms, &mut scratch);
+            let mut all_divided = true;
+            for at in (0..self.indices.len()).step_by(S::f32s::LEN) {
+                let rows = &mut self.rows[..terms];
+                let (root, converged) = laguerre(simd, rows, at, start);
+                divide(simd, rows, at, root, converged);
+                let converged = converged.to_bitmask();
+                for (lane, &index) in self.indices[at..].iter().take(S::f32s::LEN).enumerate() {
+                    let point = Complex64::new(root.re[lane].into(), root.im[lane].into()) * radius;
+                    if converged >> lane & 1 == 1 {
+                        self.found.push(Candidate { index, point });
+                    } else {
+                        all_divided = false;
+                    }
+                }
+            }
+            if self.indices.is_empty() {
+                return;
+            }
+            terms -= usize::from(all_divided);
+            start = if all_divided {
+                Complex64::ZERO
+            } else {
+                GOLDEN_TURN.powi(round as i32 + 1) * (0.2 + 0.03 * round as f64)
+            };
+        }
+        self.abandoned.extend(&self.indices);
+    }
+
+    /// Copies the chunk into the rows, scaled so that the disk is the unit disk and the leading
+    /// coefficients are near 1. Returns how many rows matter.
+    #[inline(always)]
+    fn load(&mut self, batch: &Batch, chunk: Range<usize>, radius: f64) -> usize {
+        self.indices.clear();
+        self.indices.extend(chunk.clone());
+        let mut scales = [f64::MIN_POSITIVE; CHUNK];
+        for n in 0..batch.terms().min(3) {
+            for (scale, a) in scales.iter_mut().zip(&batch.row(n)[chunk.clone()]) {
+                *scale += a.re.abs() + a.im.abs();
+            }
+        }
+        for scale in &mut scales {
+            *scale = scale.recip();
+        }
+        let (mut terms, mut power) = (0, 1.0);
+        for (n, row) in self.rows.iter_mut().enumerate() {
+            let mut matters = false;
+            let targets = row.re.iter_mut().zip(&mut row.im);
+            for ((re, im), (a, scale)) in
+                targets.zip(batch.row(n)[chunk.clone()].iter().zip(&scales))
+            {
+                (*re, *im) = ((a.re * (scale * power)) as f32, (a.im * (scale * power)) as f32);
+                matters |= re.abs() + im.abs() > NEGLIGIBLE;
+            }
+            power *= radius;
+            if matters {
+                terms = n + 1;
+            }
+        }
+        terms
+    }
+
+    /// Drops the polynomials without a root in the unit disk, and packs the others together.
+    #[inline(always)]
+    fn keep_occupied<S: Simd>(&mut self, simd: S, terms: usize, scratch: &mut [Lanes<S::f32s>]) {
+        let (mut kept, count) = (0, self.indices.len());
+        for at in (0..count).step_by(S::f32s::LEN) {
+            let rows = &mut self.rows[..terms];
+            let present = u64::MAX >> (64 - (count - at).min(S::f32s::LEN));
+            let mut occupied = occupied(simd, rows, at, scratch).to_bitmask() & present;
+            let mask = S::mask32s::from_bitmask(simd, occupied);
+            for row in rows {
+                let Lanes { re, im } = row.get(simd, at);
+                row.set::<S>(kept, Lanes { re: re.compress(mask), im: im.compress(mask) });
+            }
+            while occupied != 0 {
+                self.indices[kept] = self.indices[at + occupied.trailing_zeros() as usize];
+                occupied &= occupied - 1;
+                kept += 1;
+            }
+        }
+        self.indices.truncate(kept);
+    }
+}
+
+/// The Schur–Cohn test: p has no root in the unit disk exactly when |aₙ| < |a₀| and the same holds
+/// for p − (aₙ/ā₀)·p*, where p* has the conjugate coefficients in reverse.
+#[inline(always)]
+fn occupied<S: Simd>(
+    simd: S,
+    rows: &[Row],
+    at: usize,
+    scratch: &mut [Lanes<S::f32s>],
+) -> S::mask32s {
+    for (coefficient, row) in scratch.iter_mut().zip(rows) {
+        *coefficient = row.get(simd, at);
+    }
+    let mut empty = S::mask32s::splat(simd, true);
+    for n in (1..rows.len()).rev() {
+        let (first, last) = (scratch[0], scratch[n]);
+        let square = first.norm_sqr();
+        empty &= last.norm_sqr().simd_lt(square);
+        let ratio = last.mul(first).scale(-square.recip());
+        let active = &mut scratch[..=n];
+        for low in 0..=n / 2 {
+            let (a, b) = (active[low], active[n - low]);
+            active[low] = ratio.mul_add(b.conj(), a);
+            active[n - low] = ratio.mul_add(a.conj(), b);
+        }
+    }
+    !empty
+}
+
+/// A root of each polynomial, and the lanes in which it is one that can be divided out.
+#[inline(always)]
+fn laguerre<S: Simd>(
+    simd: S,
+    rows: &[Row],
+    at: usize,
+    start: Complex64,
+) -> (Lanes<S::f32s>, S::mask32s) {
+    let zero = Lanes::<S::f32s>::splat(simd, 0.0, 0.0);
+    let n = S::f32s::splat(simd, (rows.len() - 1) as f32);
+    let mut w = Lanes::splat(simd, start.re as f32, start.im as f32);
+    let mut settled = S::mask32s::splat(simd, false);
+    for iteration in 0..MAX_STEPS {
+        // At zero, only three coefficients count.
+        let used =
+            if iteration == 0 && start == Complex64::ZERO { rows.len().min(3) } else { rows.len() };
+        let (mut value, mut slope, mut half_curve) = (zero, zero, zero);
+        for row in rows[..used].iter().rev() {
+            half_curve = half_curve.mul_add(w, slope);
+            slope = slope.mul_add(w, value);
+            value = value.mul_add(w, row.get(simd, at));
+        }
+        // step = n·p/(p′ ± √((n−1)²·p′² − n(n−1)·p·p″)), with the sign that makes it shorter.
+        let square = slope.mul(slope).scale((n - 1.0) * (n - 1.0));
+        let root = square_root::<S>(square.sub(value.mul(half_curve).scale(n * (n - 1.0) * 2.0)));
+        let aligned = slope.re.mul_add(root.re, slope.im * root.im).simd_ge(0.0);
+        let step = value.scale(n).div(slope.add(root).or_else(aligned, slope.sub(root)));
+        let size = step.norm_sqr();
+        let damping = (size.sqrt().recip() * LONGEST_STEP).min(1.0);
+        w = w.or_else(settled, w.sub(step.scale(damping)));
+        settled |= size.simd_lt(LAST_STEP * LAST_STEP);
+        if settled.all_true() {
+            break;
+        }
+    }
+    (w, settled & w.norm_sqr().simd_lt(FARTHEST_ROOT * FARTHEST_ROOT))
+}
+
+/// Either square root.
+#[inline(always)]
+fn square_root<S: Simd>(z: Lanes<S::f32s>) -> Lanes<S::f32s> {
+    let large = ((z.norm_sqr().sqrt() + z.re.abs()) * 0.5 + f32::MIN_POSITIVE).sqrt();
+    let small = z.im / (large + large);
+    Lanes { re: large, im: small }.or_else(z.re.simd_ge(0.0), Lanes { re: small, im: large })
+}
+
+/// Divides by w − `root`, in the lanes of `mask`.
+#[inline(always)]
+fn divide<S: Simd>(simd: S, rows: &mut [Row], at: usize, root: Lanes<S::f32s>, mask: S::mask32s) {
+    let mut quotient = Lanes::<S::f32s>::splat(simd, 0.0, 0.0);
+    for row in rows.iter_mut().rev() {
+        let coefficient = row.get(simd, at);
+        row.set::<S>(at, quotient.or_else(mask, coefficient));
+        quotient = quotient.mul_add(root, coefficient);
+    }
+}
