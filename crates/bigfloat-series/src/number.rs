@@ -122,6 +122,29 @@ impl Number {
         }
     }
 
+    /// Whether it is held as digits times a power of ten.
+    pub fn is_decimal(&self) -> bool {
+        match &self.0 {
+            Form::Decimal { .. } => true,
+            Form::Float(x) => x.fract() == 0.0,
+            Form::Fraction(fraction) => fraction.denominator.is_one(),
+        }
+    }
+
+    /// That power of ten.
+    pub fn decimal_exponent(&self) -> i64 {
+        self.to_fraction().exponent
+    }
+
+    /// The number, if it is whole, not negative, and fits.
+    pub fn to_count(&self) -> Option<usize> {
+        if let Form::Decimal { negative: false, digits, exponent: 0 } = self.0 {
+            return digits.try_into().ok();
+        }
+        let value = (self.rational_bits() < 1024).then(|| self.to_rational())?;
+        value.denominator().is_one().then(|| value.numerator().try_into().ok())?
+    }
+
     /// The negative.
     pub fn negated(mut self) -> Self {
         match &mut self.0 {
@@ -134,6 +157,9 @@ impl Number {
 
     /// The exact quotient.
     pub fn divided_by(&self, divisor: &Self) -> Result<Self, NumberError> {
+        if matches!(divisor.0, Form::Decimal { negative: false, digits: 1, exponent: 0 }) {
+            return Ok(self.clone());
+        }
         let (top, bottom) = (self.to_fraction(), divisor.to_fraction());
         let (sign, magnitude) = bottom.numerator.into_parts();
         if magnitude.is_zero() {

@@ -53,6 +53,15 @@ impl From<BTreeMap<usize, Complex<Number>>> for Polynomial {
 }
 
 impl Polynomial {
+    /// The polynomial whose real and imaginary parts alternate in `parts`.
+    pub fn from_pairs(parts: Vec<Number>) -> Self {
+        let (mut pairs, mut parts) = (Vec::with_capacity(parts.len() / 2), parts.into_iter());
+        while let Some(re) = parts.next() {
+            pairs.push(Complex::new(re, parts.next().unwrap_or(Number::ZERO)));
+        }
+        pairs.into()
+    }
+
     /// Whether no coefficient differs from zero.
     pub fn is_zero(&self) -> bool {
         fn vanishes(value: &impl Scalar) -> bool {

@@ -15,7 +15,7 @@ pub use count::count_roots;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
 pub use model::{Fidelity, prove};
-pub use print::{Digits, Printer};
+pub use print::{Digits, Printer, printed_order};
 pub use remainder::{Nodes, Remainder};
 
 /// 1 + 2⁻³⁰. A factor of it outweighs the rounding of 2²² operations on positive floats.

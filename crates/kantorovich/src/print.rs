@@ -3,10 +3,12 @@
 //! The printed centre is within 0.36 radii of the true one. The printed radius adds that, and is
 //! rounded up to two digits. So a printed disk holds the true one and lies within its double.
 
+use std::cmp::Reverse;
 use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use bigfloat_series::{Ball, Bound, IBig, Point, PowersOfTen, ROUNDOFF};
+use rayon::prelude::*;
 
 use crate::disk::{Disk, Form};
 
@@ -46,7 +48,9 @@ impl Printer {
             _ => {
                 // Each part is rounded to a multiple of 10^unit ≤ radius/2.
                 let unit = ((radius.log2() - 1.001) * LOG10_2).floor() as i64;
-                let centre = disk.centre();
+                // Mirror images must print alike, so the rounding is done above the axis.
+                let below = disk.centre().parts().1 < &IBig::ZERO;
+                let centre = if below { disk.centre().conj() } else { disk.centre() };
                 let bits = (centre.norm().log2() - radius.log2()).max(0.0) as usize + 32;
                 let scaled = self.tens.times(
                     &Ball::from(centre).rounded(bits),
@@ -55,6 +59,7 @@ impl Printer {
                 );
                 let half = Point::new(IBig::ONE, IBig::ONE, -1);
                 let (nearest, _) = (scaled.centre() + &half).rounded_to(0);
+                let nearest = if below { nearest.conj() } else { nearest };
                 let (re, im, exponent) = nearest.parts();
                 for (text, part) in self.texts.iter_mut().zip([re, im]) {
                     write_decimal(text, &(part << exponent.max(0) as usize).to_string(), unit);
@@ -66,6 +71,16 @@ impl Printer {
             }
         }
         self.texts.each_ref().map(String::as_str)
+    }
+
+    /// A decimal of two digits that is at least `bound`; `0` or `inf` if that is what it is.
+    pub fn print_bound(&mut self, bound: Bound) -> &str {
+        if bound.is_zero() || !bound.is_finite() {
+            return if bound.is_zero() { "0" } else { "inf" };
+        }
+        self.texts[2].clear();
+        self.print_radius(bound);
+        &self.texts[2]
     }
 
     /// Prints a number of two digits that is at least `radius`.
@@ -82,6 +97,58 @@ impl Printer {
         let text = &mut self.texts[2];
         text.extend([b'0' + tenths / 10, b'.', b'0' + tenths % 10, b'e'].map(char::from));
         text.push_str(itoa::Buffer::new().format(exponent));
+    }
+}
+
+/// The order of ordered disks once they are printed with [`Digits::RoundTrip`], if rounding may change it.
+pub fn printed_order(disks: &[Disk]) -> Option<Vec<usize>> {
+    // Compact disks keep their order among themselves, so the others are merged into them.
+    let is_precise = |&i: &usize| matches!(disks[i].0, Form::Precise(_));
+    (0..disks.len()).find(is_precise)?;
+    let (precise, compact): (Vec<usize>, Vec<usize>) = (0..disks.len()).partition(is_precise);
+    let key = |printer: &mut Printer, i: usize| {
+        let [re, im, _] = printer.print(&disks[i], Digits::RoundTrip);
+        [re, im].map(Value::of)
+    };
+    let keyed =
+        precise.into_par_iter().map_init(Printer::default, |printer, i| (key(printer, i), i));
+    let mut keyed: Vec<_> = keyed.collect();
+    keyed.par_sort();
+    let (mut order, mut rest, mut printer) =
+        (Vec::with_capacity(disks.len()), &compact[..], Printer::default());
+    for (value, i) in keyed {
+        let before;
+        (before, rest) = rest.split_at(rest.partition_point(|&j| key(&mut printer, j) < value));
+        order.extend(before.iter().chain([&i]));
+    }
+    order.extend(rest);
+    Some(order)
+}
+
+/// A printed number, ordered by value: its decimal exponent, and then its digits.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Value {
+    Negative(Reverse<(i64, String)>),
+    Zero,
+    Positive((i64, String)),
+}
+
+impl Value {
+    fn of(text: &str) -> Self {
+        let (mantissa, exponent) = text
+            .trim_start_matches('-')
+            .split_once('e')
+            .unwrap_or((text.trim_start_matches('-'), "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let all = [whole, fraction].concat();
+        let digits = all.trim_start_matches('0');
+        let exponent = exponent.parse().unwrap_or(0) + digits.len() as i64 - fraction.len() as i64;
+        let magnitude = (exponent, digits.trim_end_matches('0').to_owned());
+        match text.starts_with('-') {
+            _ if digits.is_empty() => Self::Zero,
+            true => Self::Negative(Reverse(magnitude)),
+            false => Self::Positive(magnitude),
+        }
     }
 }
 

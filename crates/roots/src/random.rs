@@ -2,7 +2,7 @@
 
 use std::f64::consts::LOG10_2;
 
-use bigfloat_series::{Basis, Complex, Number, Polynomial, PowersOfTen, Wide};
+use bigfloat_series::{Basis, Number, Polynomial, PowersOfTen, Wide};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
@@ -27,12 +27,7 @@ impl Family {
 
     /// The same with complex coefficients, whose two parts are independent.
     pub fn complex(self, degree: usize, seed: u64) -> Polynomial {
-        let (mut parts, mut coefficients) =
-            (self.parts(degree, seed, 2), Vec::with_capacity(degree + 1));
-        while let (Some(re), Some(im)) = (parts.next(), parts.next()) {
-            coefficients.push(Complex::new(re, im));
-        }
-        coefficients.into()
+        Polynomial::from_pairs(self.parts(degree, seed, 2).collect())
     }
 
     fn parts(self, degree: usize, seed: u64, each: usize) -> impl Iterator<Item = Number> {

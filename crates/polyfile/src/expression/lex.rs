@@ -1,0 +1,172 @@
+//! From text to tokens, and finding the one variable.
+
+use bigfloat_series::Number;
+
+use super::Fault;
+use crate::error::quoted;
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const UNITS: [char; 3] = ['i', 'I', 'j'];
+/// Names that would otherwise pass for the variable, though nobody means them so.
+const RESERVED: [&str; 14] = [
+    "sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs", "pi", "π", "nan", "inf", "infinity",
+    "null",
+];
+
+#[derive(Clone, Debug)]
+pub(super) enum Token {
+    Number(Number),
+    Unit,
+    Variable,
+    /// One of `+ - * / ^ ( ) =`.
+    Sign(char),
+}
+
+enum Raw<'a> {
+    Token(Token),
+    Name(&'a str),
+}
+
+/// The tokens, each with its place. A definition such as `p(x) =` at the start is left out.
+pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
+    let mut raw = split(text)?;
+    let names = |raw: &[(usize, Raw<'_>)], other: &str| {
+        raw.iter()
+            .any(|(_, raw)| matches!(raw, Raw::Name(name) if *name != other && !is_unit(name)))
+    };
+    let sign = |i: usize, wanted: char| matches!(raw.get(i), Some((_, Raw::Token(Token::Sign(c)))) if *c == wanted);
+    let defined = match (raw.first(), raw.get(2)) {
+        (Some((_, Raw::Name(f))), Some((_, Raw::Name(x))))
+            if sign(1, '(') && sign(3, ')') && sign(4, '=') && f != x && !is_reserved(f) =>
+        {
+            5
+        }
+        (Some((_, Raw::Name(name))), _) if sign(1, '=') && names(&raw[2..], name) => 2,
+        _ => 0,
+    };
+    raw.drain(..defined);
+
+    // In `2ix`, the variable is x.
+    let stems = raw
+        .iter()
+        .filter_map(|(_, raw)| if let Raw::Name(name) = raw { Some(*name) } else { None })
+        .filter(|name| !is_unit(name));
+    let stem = |name| {
+        Some(name)
+            .and_then(|name: &str| name.strip_prefix(UNITS))
+            .filter(|rest| rest.chars().count() == 1)
+            .unwrap_or(name)
+    };
+    let variable = stems.map(stem).min_by_key(|name| name.len()).unwrap_or_default();
+    let mut tokens = Vec::with_capacity(raw.len());
+    for (at, raw) in raw {
+        match raw {
+            Raw::Token(Token::Number(_))
+                if matches!(variable, "e" | "E" | "d" | "D")
+                    && number_has(&text[at..], variable) =>
+            {
+                return Err((
+                    at,
+                    format!(
+                        "`{variable}` may be the variable or mark an exponent here; write `*` before the variable"
+                    ),
+                ));
+            }
+            Raw::Token(token) => tokens.push((at, token)),
+            Raw::Name(name) if is_reserved(name) => {
+                return Err((
+                    at,
+                    format!(
+                        "{} is not allowed: coefficients must be finite and rational",
+                        quoted(name)
+                    ),
+                ));
+            }
+            Raw::Name(name) => {
+                let mut rest = name;
+                while !rest.is_empty() {
+                    let as_variable = rest
+                        .strip_prefix(variable)
+                        .filter(|_| !variable.is_empty())
+                        .map(|rest| (Token::Variable, rest));
+                    let piece =
+                        as_variable.or_else(|| Some((Token::Unit, rest.strip_prefix(UNITS)?)));
+                    let token;
+                    (token, rest) = piece.ok_or_else(|| {
+                        (
+                            at,
+                            format!(
+                                "there can be only one variable, not both {} and {}",
+                                quoted(variable),
+                                quoted(name)
+                            ),
+                        )
+                    })?;
+                    tokens.push((at, token));
+                }
+            }
+        }
+    }
+    Ok(tokens)
+}
+
+fn is_unit(name: &str) -> bool {
+    name.strip_prefix(UNITS) == Some("")
+}
+
+fn is_reserved(name: &str) -> bool {
+    RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(name))
+}
+
+/// Whether the number at the start of the text has this letter in it.
+fn number_has(text: &str, letter: &str) -> bool {
+    Number::parse_prefix(text.as_bytes()).is_ok_and(|(_, length)| text[..length].contains(letter))
+}
+
+fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
+    let superscript = |c: char| SUPERSCRIPTS.chars().position(|digit| digit == c);
+    let (mut raw, mut rest) = (Vec::new(), text.trim_start());
+    while let Some(first) = rest.chars().next() {
+        let at = text.len() - rest.len();
+        let run = |keep: &dyn Fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
+        let number = |text: &str| {
+            Number::parse_prefix(text.as_bytes())
+                .map_err(|error| (at, format!("{} {error}", quoted(text))))
+        };
+        let pair = [("**", '^'), (".^", '^'), (".*", '*'), (":=", '='), ("==", '=')]
+            .into_iter()
+            .find(|(pair, _)| rest.starts_with(pair));
+        let (token, length) = match (first, pair) {
+            (_, Some((_, sign))) => (Raw::Token(Token::Sign(sign)), 2),
+            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '=', _) => {
+                (Raw::Token(Token::Sign(first)), 1)
+            }
+            ('·' | '×' | '⋅', _) => (Raw::Token(Token::Sign('*')), first.len_utf8()),
+            ('0'..='9' | '.', _) => {
+                number(rest).map(|(number, length)| (Raw::Token(Token::Number(number)), length))?
+            }
+            _ if superscript(first).is_some() => {
+                let length = run(&|c| superscript(c).is_some());
+                let digits: String = rest[..length]
+                    .chars()
+                    .filter_map(|c| char::from_digit(superscript(c)? as u32, 10))
+                    .collect();
+                raw.push((at, Raw::Token(Token::Sign('^'))));
+                (Raw::Token(Token::Number(number(&digits)?.0)), length)
+            }
+            _ if first.is_alphabetic() || first == '_' => {
+                let length = run(&|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
+                (Raw::Name(&rest[..length]), length)
+            }
+            _ => {
+                return Err((
+                    at,
+                    format!("{} has no meaning in an expression", quoted(&first.to_string())),
+                ));
+            }
+        };
+        raw.push((at, token));
+        rest = rest[length..].trim_start();
+    }
+    Ok(raw)
+}

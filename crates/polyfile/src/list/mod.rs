@@ -1,0 +1,73 @@
+//! Lists of numbers, as programs print them and spreadsheets save them.
+//!
+//! Reading goes in four steps: pass over titles, decide what commas mean, scan the lines into
+//! items, and make sense of their layout.
+
+mod comma;
+mod layout;
+mod scan;
+mod title;
+
+use bigfloat_series::{Complex, Number, Polynomial};
+
+use crate::decode::uncommented;
+use crate::error::quoted;
+use crate::{Comma, Input, ReadError};
+pub(crate) use scan::complex_of;
+
+/// A column of multiplicities may bring a list to this length at most.
+pub(crate) const MAX_REPEATS: usize = 10_000_000;
+
+/// A line that is not blank, without its comment.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    number: usize,
+    text: &'a str,
+}
+
+pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError> {
+    let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c));
+    let lines =
+        text.lines().zip(1..).map(|(line, number)| Line { number, text: uncommented(line) });
+    let mut lines: Vec<_> = lines.filter(|line| !is_blank(line.text)).collect();
+    let titles = lines.iter().take_while(|line| title::is_title(line.text)).count();
+    let (titles, rows) = lines.split_at_mut(titles);
+    let Some(first) = rows.first_mut() else {
+        let (line, text) = titles.first().map_or((1, ""), |line| (line.number, line.text.trim()));
+        return Err(ReadError::on_line(
+            line,
+            if text.is_empty() {
+                "the input is empty".into()
+            } else {
+                format!("{} is not a number, and none follows", quoted(text))
+            },
+        ));
+    };
+    first.text = title::without_assignment(first.text);
+
+    let mut notes: Vec<_> = titles
+        .iter()
+        .map(|line| {
+            format!(
+                "line {}: {} is taken as a title or header",
+                line.number,
+                quoted(line.text.trim())
+            )
+        })
+        .collect();
+    let header = titles.last().map_or(Vec::new(), |line| title::columns(line.text));
+    let comma = match comma {
+        Some(comma) => comma,
+        None => comma::judge(rows, titles.last().map(|line| line.text), &mut notes)?,
+    };
+    layout::arrange(scan::scan(rows, comma)?, &header, notes)
+}
+
+/// The values as a polynomial, which is real if they all are.
+pub(crate) fn narrowed(values: Vec<Complex<Number>>) -> Polynomial {
+    if values.iter().all(|z| z.im.is_zero()) {
+        values.into_iter().map(|z| z.re).collect::<Vec<_>>().into()
+    } else {
+        values.into()
+    }
+}

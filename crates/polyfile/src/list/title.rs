@@ -1,0 +1,103 @@
+//! The lines above a list, and the names of its columns.
+
+use super::complex_of;
+
+/// What programs and people put where a number is missing. A line with one is data, and is refused.
+const MISSING: [&str; 12] = [
+    "nan", "inf", "infinity", "na", "n/a", "null", "none", "nil", "true", "false", "missing",
+    "nanj",
+];
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Column {
+    Re,
+    Im,
+    Power,
+    /// Row numbers.
+    Index,
+    Multiplicity,
+    Radius,
+    Unknown,
+}
+
+/// Whether a line before the first number is a title or a header. A mistyped number is neither.
+pub(super) fn is_title(line: &str) -> bool {
+    let line = without_assignment(line);
+    let words: Vec<_> = line
+        .split(|c: char| c.is_whitespace() || ",;\"'()[]{}".contains(c))
+        .filter(|word| !word.is_empty())
+        .take(64)
+        .collect();
+    let is_missing = |word: &&str| {
+        word.starts_with('#')
+            || MISSING
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(word.trim_start_matches(['+', '-'])))
+    };
+    let is_word = |word: &&&str| {
+        let letters = word.chars().take_while(|c| c.is_alphabetic() || *c == '_').count();
+        (letters >= 2 || (letters == 1 && !word.contains(|c: char| c.is_ascii_digit() || c == '.')))
+            && complex_of(word).is_err()
+            && !is_missing(word)
+    };
+    let count = words.iter().filter(is_word).count();
+    match words.first() {
+        _ if line.trim_start().starts_with(['[', '{']) => false,
+        // pandas heads unnamed columns with their numbers, after an empty cell for the index.
+        _ if matches!(line.trim(), ",0" | ",0,1") => true,
+        // A rule under a title.
+        _ if line.trim().len() > 2 && line.trim().chars().all(|c| "-=_*".contains(c)) => true,
+        Some(first) if is_word(&first) => true,
+        Some(first) => count >= 2 && !is_missing(first),
+        None => false,
+    }
+}
+
+/// A line without the `p =` or `np.array` in front of its opening bracket.
+pub(super) fn without_assignment(line: &str) -> &str {
+    let Some(open) = line.find(['[', '(', '{']) else { return line };
+    let (before, rest) = line.split_at(open);
+    let (name, call) = before.split_once('=').unwrap_or(("", before));
+    let is_name = |text: &str| {
+        text.trim()
+            .trim_end_matches(':')
+            .trim_end()
+            .chars()
+            .all(|c| c.is_alphanumeric() || c == '_')
+    };
+    let is_call = matches!(call.trim(), "" | "array" | "np.array" | "numpy.array" | "vec!" | "c");
+    let opens_list = rest
+        .trim_start_matches(['[', '(', '{', ' '])
+        .chars()
+        .next()
+        .is_none_or(|c| c.is_ascii_digit() || "+-.\"'".contains(c));
+    if is_name(name) && is_call && opens_list { rest } else { line }
+}
+
+/// The columns that a header names.
+pub(super) fn columns(header: &str) -> Vec<Column> {
+    let separator = [';', '\t', ','].into_iter().find(|&c| header.contains(c));
+    let names: Vec<&str> = separator.map_or_else(
+        || header.split_whitespace().collect(),
+        |separator| header.split(separator).collect(),
+    );
+    let column = |name: &&str| {
+        let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
+        match name
+            .split(|c: char| !c.is_alphabetic())
+            .find(|word| !word.is_empty())
+            .unwrap_or_default()
+        {
+            "re" | "real" => Column::Re,
+            "im" | "imag" | "imaginary" => Column::Im,
+            "power" | "degree" | "exponent" => Column::Power,
+            "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Column::Index,
+            "multiplicity" => Column::Multiplicity,
+            "radius" => Column::Radius,
+            _ if name.is_empty() => Column::Index,
+            _ => Column::Unknown,
+        }
+    };
+    names.iter().map(column).collect()
+}

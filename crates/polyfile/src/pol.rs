@@ -1,0 +1,360 @@
+//! MPSolve's `.pol` files, in the keyword form and the older three-letter form.
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::io::Write;
+
+use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial};
+use rayon::prelude::*;
+
+use crate::decode::uncommented;
+use crate::error::{line_of, quoted};
+use crate::write::write_rows;
+use crate::{Form, Input, MAX_DEGREE, ReadError, WriteError};
+
+/// One thread reads this many bytes of coefficients at a time.
+const CHUNK: usize = 1 << 18;
+const KEYWORDS: [&str; 12] = [
+    "degree",
+    "monomial",
+    "real",
+    "complex",
+    "integer",
+    "rational",
+    "floatingpoint",
+    "dense",
+    "sparse",
+    "precision",
+    "secular",
+    "chebyshev",
+];
+
+#[derive(Default)]
+struct Header {
+    degree: usize,
+    real: bool,
+    sparse: bool,
+    /// Whether a fraction is written as two tokens.
+    split_fractions: bool,
+    /// How many terms a sparse file says it has.
+    terms: Option<usize>,
+    precision: usize,
+}
+
+/// Words between spaces, without comments.
+#[derive(Clone)]
+struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Tokens<'a> {
+    /// Moves to the start of the next token, and returns what is left.
+    #[inline]
+    fn skip(&mut self) -> &'a [u8] {
+        let bytes = self.text.as_bytes();
+        loop {
+            match bytes.get(self.at) {
+                Some(b'!' | b'#')
+                    if uncommented(self.text[self.at..].lines().next().unwrap_or_default())
+                        .is_empty() =>
+                {
+                    self.at += bytes[self.at..].iter().take_while(|&&byte| byte != b'\n').count();
+                }
+                Some(byte) if byte.is_ascii_whitespace() => self.at += 1,
+                _ => return &bytes[self.at..],
+            }
+        }
+    }
+
+    fn word(&mut self) -> Option<&'a str> {
+        let rest = self.skip();
+        let length = 1 + rest
+            .get(1..)?
+            .iter()
+            .take_while(|&&byte| !byte.is_ascii_whitespace() && byte != b'!')
+            .count();
+        self.at += length;
+        Some(&self.text[self.at - length..self.at])
+    }
+
+    fn error(&self, message: String) -> ReadError {
+        ReadError::at(self.text, self.at.min(self.text.trim_end().len()), message)
+    }
+
+    #[inline]
+    fn number(&mut self) -> Option<Result<Number, ReadError>> {
+        let rest = self.skip();
+        if let Ok((number, length)) = Number::parse_prefix(rest)
+            && rest.get(length).is_none_or(u8::is_ascii_whitespace)
+        {
+            self.at += length;
+            return Some(Ok(number));
+        }
+        let word = self.word()?;
+        Some(
+            word.parse()
+                .map_err(|error: NumberError| self.error(format!("{} {error}", quoted(word)))),
+        )
+    }
+
+    fn count(&mut self, what: &str) -> Result<usize, ReadError> {
+        let word = self.word().ok_or_else(|| self.error(format!("the file ends before {what}")))?;
+        parse_count(word, what).map_err(|message| self.error(message))
+    }
+}
+
+fn parse_count(word: &str, what: &str) -> Result<usize, String> {
+    if word.is_empty() || !word.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(format!("{what} must be a whole number, not {}", quoted(word)));
+    }
+    word.parse()
+        .ok()
+        .filter(|&n| n <= MAX_DEGREE)
+        .ok_or_else(|| format!("{what} {} is past the limit of {MAX_DEGREE}", quoted(word)))
+}
+
+/// Whether the text starts like a `.pol` file.
+pub(crate) fn recognises(text: &str) -> bool {
+    let mut tokens = Tokens { text, at: 0 };
+    let start = tokens.skip();
+    let word = start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    let is_keyword =
+        KEYWORDS.iter().any(|keyword| keyword.as_bytes().eq_ignore_ascii_case(&start[..word]));
+    // A table's header can start `real;imag` or `degree;value`, but then has no `degree=`.
+    let head: String = text[tokens.at..]
+        .lines()
+        .take(40)
+        .flat_map(|line| uncommented(line).chars().take(200))
+        .filter(|c| !c.is_whitespace())
+        .collect();
+    let head = head.to_ascii_lowercase();
+    let first_line = text[tokens.at..].lines().next().map(uncommented).unwrap_or_default();
+    let options = head.contains("degree=")
+        || head.split(';').take(2).all(|option| KEYWORDS.contains(&option))
+            && first_line.trim_end().ends_with(';');
+    (is_keyword && options && head.contains(';'))
+        || tokens.word().is_some_and(|word| code(word).is_some())
+}
+
+/// The letters of the older form.
+fn code(word: &str) -> Option<[u8; 3]> {
+    let letters =
+        <[u8; 3]>::try_from(word.as_bytes()).ok()?.map(|letter| letter.to_ascii_lowercase());
+    matches!(letters, [b'd' | b's' | b'u', b'r' | b'c', b'i' | b'q' | b'f']).then_some(letters)
+}
+
+fn older_header(tokens: &mut Tokens, [density, field, kind]: [u8; 3]) -> Result<Header, ReadError> {
+    if density == b'u' {
+        return Err(tokens.error(
+            "a user-defined polynomial has no coefficients in its file, and is not supported"
+                .into(),
+        ));
+    }
+    let (precision, degree) = (tokens.count("the precision")?, tokens.count("the degree")?);
+    let terms = (density == b's').then(|| tokens.count("the number of terms")).transpose()?;
+    Ok(Header {
+        degree,
+        real: field == b'r',
+        sparse: terms.is_some(),
+        split_fractions: kind == b'q',
+        terms,
+        precision,
+    })
+}
+
+fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
+    let (mut header, mut degree) = (Header::default(), None);
+    while tokens.skip().first().is_some_and(u8::is_ascii_alphabetic) {
+        let rest = &tokens.text[tokens.at..];
+        let Some(length) = rest.find([';', '!']).filter(|&end| rest[end..].starts_with(';')) else {
+            break;
+        };
+        let option: String = rest[..length].chars().filter(|c| !c.is_whitespace()).collect();
+        let option = option.to_ascii_lowercase();
+        let count = |value, what| parse_count(value, what).map_err(|message| tokens.error(message));
+        match option.split_once('=').unwrap_or((&option, "")) {
+            ("degree", value) => degree = Some(count(value, "the degree")?),
+            ("precision", value) => header.precision = count(value, "the precision")?,
+            (field @ ("real" | "complex"), "") => header.real = field == "real",
+            (density @ ("sparse" | "dense"), "") => header.sparse = density == "sparse",
+            ("monomial" | "integer" | "rational" | "floatingpoint", "") => {}
+            ("secular", "") => {
+                return Err(tokens
+                    .error("secular equations are not supported, only the monomial form".into()));
+            }
+            ("chebyshev", "") => {
+                return Err(tokens
+                    .error("the Chebyshev basis is not supported, only the monomial form".into()));
+            }
+            _ => return Err(tokens.error(format!("unknown option {}", quoted(&rest[..length])))),
+        }
+        tokens.at += length + 1;
+    }
+    header.degree = degree.ok_or_else(|| tokens.error("the options lack `Degree=n;`".into()))?;
+    Ok(header)
+}
+
+pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
+    let mut tokens = Tokens { text, at: 0 };
+    let header = match tokens.clone().word().and_then(code) {
+        Some(letters) => {
+            tokens.word().map_or(Ok(Header::default()), |_| older_header(&mut tokens, letters))?
+        }
+        None => keyword_header(&mut tokens)?,
+    };
+    let mut notes = Vec::new();
+    if header.precision > 0 {
+        notes.push(format!("the file declares a precision of {} digits; its coefficients are solved exactly as written", header.precision));
+    }
+    let polynomial =
+        if header.sparse { sparse(&mut tokens, &header)? } else { dense(&mut tokens, &header)? };
+    if !tokens.skip().is_empty() {
+        notes.push(format!(
+            "line {}: the file goes on past its declared terms, and the rest is ignored",
+            line_of(text, tokens.at)
+        ));
+    }
+    Ok(Input::new(polynomial, Form::Pol, notes))
+}
+
+fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
+    let mut terms = BTreeMap::new();
+    while header.terms.map_or(!tokens.skip().is_empty(), |declared| terms.len() < declared) {
+        let power = tokens.count("the power of a term")?;
+        if power > header.degree || terms.contains_key(&power) {
+            let fault = if power > header.degree { "is above the degree" } else { "occurs twice" };
+            return Err(tokens.error(format!("power {power} {fault}")));
+        }
+        let mut part = || {
+            let mut next = || {
+                tokens.number().unwrap_or_else(|| {
+                    Err(tokens.error(format!("the file ends inside the term of power {power}")))
+                })
+            };
+            let top = next()?;
+            if !header.split_fractions {
+                return Ok(top);
+            }
+            top.divided_by(&next()?)
+                .map_err(|error| tokens.error(format!("the term of power {power} {error}")))
+        };
+        terms
+            .insert(power, Complex::new(part()?, if header.real { Number::ZERO } else { part()? }));
+    }
+    if header.terms.is_none() && !terms.contains_key(&header.degree) {
+        return Err(
+            tokens.error(format!("the file ends without the term of power {}", header.degree))
+        );
+    }
+    Ok(terms.into())
+}
+
+fn dense(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
+    let (start, each) = (
+        tokens.clone(),
+        (1 + usize::from(!header.real)) * (1 + usize::from(header.split_fractions)),
+    );
+    let mut numbers = numbers(tokens, (header.degree + 1) * each)?;
+    if numbers.len() / each <= header.degree {
+        let hint = if !header.real && numbers.len() == header.degree + 1 {
+            "; without `Real;` each takes two numbers"
+        } else {
+            ""
+        };
+        let (found, degree) = (numbers.len() / each, header.degree);
+        return Err(tokens.error(format!(
+            "the file ends after {found} of the {} coefficients of degree {degree}{hint}",
+            degree + 1
+        )));
+    }
+    if header.split_fractions {
+        let fraction = |(i, [top, bottom]): (usize, &[Number; 2])| {
+            top.divided_by(bottom).map_err(|error| {
+                let mut place = start.clone();
+                (0..2 * i + 2).for_each(|_| _ = place.word());
+                place.error(format!("a fraction {error}"))
+            })
+        };
+        numbers =
+            numbers.as_chunks().0.iter().enumerate().map(fraction).collect::<Result<_, _>>()?;
+    }
+    Ok(if header.real { numbers.into() } else { Polynomial::from_pairs(numbers) })
+}
+
+/// Up to `count` numbers. Runs of whole lines are read side by side.
+fn numbers(tokens: &mut Tokens, count: usize) -> Result<Vec<Number>, ReadError> {
+    let text = tokens.text;
+    let line_end = |from: usize| {
+        text.as_bytes()
+            .iter()
+            .skip(from)
+            .position(|&byte| byte == b'\n')
+            .map_or(text.len(), |length| from + length)
+    };
+    let mut numbers = Vec::with_capacity(count.min((text.len() - tokens.at) / 2 + 1));
+    while text.len() - tokens.at > CHUNK {
+        let borders: Vec<_> = std::iter::successors(Some(tokens.at), |&at| {
+            (at < text.len()).then(|| line_end(at + CHUNK))
+        })
+        .take(17)
+        .collect();
+        let run = |ends: &[usize]| {
+            let mut tokens = Tokens { text: &text[..ends[1]], at: ends[0] };
+            let mut run = Vec::with_capacity(CHUNK / 16);
+            while let Some(number) = tokens.number() {
+                run.push(number.ok()?);
+            }
+            Some((run, ends[1]))
+        };
+        let runs: Vec<_> = borders.par_windows(2).map(run).collect();
+        // The run with a fault, or with the last number, is read again below.
+        for (mut run, end) in runs.into_iter().map_while(|run| run) {
+            if numbers.len() + run.len() > count {
+                break;
+            }
+            numbers.append(&mut run);
+            tokens.at = end;
+        }
+        if Some(&tokens.at) != borders.last() {
+            break;
+        }
+    }
+    while numbers.len() < count
+        && let Some(number) = tokens.number()
+    {
+        numbers.push(number?);
+    }
+    Ok(numbers)
+}
+
+/// Writes exact coefficients in the keyword form, which MPSolve reads too.
+pub fn write_pol(polynomial: &dyn Coefficients, out: &mut dyn Write) -> Result<(), WriteError> {
+    let (terms, real) = (polynomial.terms(), polynomial.is_real());
+    let decimal = |k: usize| {
+        polynomial
+            .exact(k)
+            .map(|z| z.re.is_decimal() && z.im.is_decimal())
+            .ok_or(WriteError::Inexact(k))
+    };
+    let decimals = (0..terms).try_fold(true, |all, k| Ok::<_, WriteError>(all & decimal(k)?))?;
+    let (field, kind) = (
+        if real { "Real" } else { "Complex" },
+        if decimals { "FloatingPoint" } else { "Rational" },
+    );
+    write!(out, "Degree={};\nMonomial;\n{field};\n{kind};\nDense;\n\n", terms.saturating_sub(1))?;
+    let row = |(): &mut (), k: usize, text: &mut String| {
+        let Some(Complex { re, im }) = polynomial.exact(k) else { return };
+        for (part, end) in [(re, if real { '\n' } else { ' ' }), (im, '\n')]
+            .into_iter()
+            .take(2 - usize::from(real))
+        {
+            _ = if decimals {
+                write!(text, "{part}{end}")
+            } else {
+                write!(text, "{}{end}", part.to_rational())
+            };
+        }
+    };
+    Ok(write_rows(out, terms, row)?)
+}

@@ -1,0 +1,187 @@
+//! Writing certified disks.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use kantorovich::{Digits, Disk, Printer, printed_order};
+use rayon::prelude::*;
+
+use crate::WriteError;
+use crate::npy::write_array;
+
+/// The version of the JSON format.
+const JSON_VERSION: u32 = 1;
+/// One thread prints this many rows at a time, and this many such runs are held at once.
+const RUN: usize = 2048;
+const RUNS: usize = 32;
+
+/// A format for roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned columns for people, with only the digits that mean something.
+    Text,
+    /// `re,im,radius,multiplicity`, one row for each distinct root.
+    Csv,
+    /// An object with `format_version`, `degree`, `complete` and `roots`.
+    Json,
+    /// A `complex128` vector of the centres, each as often as its multiplicity. It has no radii.
+    Npy,
+}
+
+/// Ordered disks, and what else a file says about them. In every text format, each disk as printed
+/// is a certificate.
+#[derive(Clone, Copy, Debug)]
+pub struct Report<'a> {
+    disks: &'a [Disk],
+    degree: usize,
+    complete: bool,
+    border: &'a [usize],
+}
+
+impl<'a> Report<'a> {
+    /// The disks of a polynomial of this degree, and whether none is missing.
+    pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
+        Self { disks, degree, complete, border: &[] }
+    }
+
+    /// Marks the disks at these increasing indices as crossing the border of a region.
+    #[must_use]
+    pub fn border(self, border: &'a [usize]) -> Self {
+        Self { border, ..self }
+    }
+
+    /// Writes the report.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), WriteError> {
+        match format {
+            Format::Text => self.text(out)?,
+            Format::Csv => self.csv(out)?,
+            Format::Json => self.json(out)?,
+            Format::Npy => self.npy(out)?,
+        }
+        Ok(out.flush()?)
+    }
+
+    fn on_border(&self, index: usize) -> bool {
+        self.border.binary_search(&index).is_ok()
+    }
+
+    /// Writes a row for each disk, in the order of the printed centres.
+    fn rows(
+        &self,
+        out: &mut dyn Write,
+        row: impl Fn(usize, usize, [&str; 3], &mut String) + Sync,
+    ) -> io::Result<()> {
+        let order = printed_order(self.disks);
+        write_rows(out, self.disks.len(), |printer: &mut Printer, position, text| {
+            let index = order.as_ref().map_or(position, |order| order[position]);
+            row(position, index, printer.print(&self.disks[index], Digits::RoundTrip), text);
+        })
+    }
+
+    fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        out.write_all(b"re,im,radius,multiplicity\n")?;
+        self.rows(out, |_, index, numbers, text| {
+            for number in numbers {
+                text.push_str(number);
+                text.push(',');
+            }
+            match self.disks[index].multiplicity() {
+                1 => text.push_str("1\n"),
+                count => _ = writeln!(text, "{count}"),
+            }
+        })
+    }
+
+    fn json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Self { degree, complete, .. } = self;
+        write!(
+            out,
+            "{{\n  \"format_version\": {JSON_VERSION},\n  \"degree\": {degree},\n  \"complete\": {complete},\n  \"roots\": ["
+        )?;
+        self.rows(out, |position, index, [re, im, radius], text| {
+            let (disk, comma) = (&self.disks[index], if position == 0 { "" } else { "," });
+            let (multiplicity, real, cluster, border) = (disk.multiplicity(), disk.is_real(), disk.is_cluster(), self.on_border(index));
+            _ = write!(text, "{comma}\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", \"multiplicity\": {multiplicity}, ");
+            _ = write!(text, "\"real\": {real}, \"cluster\": {cluster}, \"on_border\": {border}}}");
+        })?;
+        out.write_all(if self.disks.is_empty() { b"]\n}\n" } else { b"\n  ]\n}\n" })
+    }
+
+    fn text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let signed = |number: &str| number.len() + usize::from(!number.starts_with('-'));
+        // The widths come from a sample of the rows, with room to spare if that is not all of them.
+        let (step, mut printer, mut widths) =
+            (self.disks.len().div_ceil(512).max(1), Printer::default(), [3, 3, 6]);
+        for disk in self.disks.iter().step_by(step) {
+            for (width, number) in widths.iter_mut().zip(printer.print(disk, Digits::Meaningful)) {
+                *width = (*width).max(signed(number) + if step > 1 { 3 } else { 0 });
+            }
+        }
+        let line = |text: &mut String, numbers: [&str; 3], remark: &str| {
+            for (number, width) in numbers.into_iter().zip(widths) {
+                text.push_str(if number.starts_with('-') { "" } else { " " });
+                text.push_str(number);
+                text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed(number)) + 1));
+            }
+            text.push_str(remark);
+            text.truncate(text.trim_end_matches(' ').len());
+            text.push('\n');
+        };
+        let mut header = String::new();
+        if !self.disks.is_empty() {
+            line(&mut header, ["re", "im", "radius"], "");
+        }
+        out.write_all(header.as_bytes())?;
+        write_rows(out, self.disks.len(), |printer: &mut Printer, index, text| {
+            let disk = &self.disks[index];
+            let mut remark = match disk.multiplicity() {
+                1 => String::new(),
+                count if disk.is_cluster() => format!(" cluster of {count}"),
+                count => format!(" multiplicity {count}"),
+            };
+            remark.push_str(if self.on_border(index) { " on the border" } else { "" });
+            line(text, printer.print(disk, Digits::Meaningful), &remark);
+        })
+    }
+
+    fn npy(&self, out: &mut dyn Write) -> Result<(), WriteError> {
+        if let Some(disk) = self.disks.iter().find(|disk| disk.to_complex().is_err()) {
+            return Err(WriteError::OutOfRange(format!("the root {disk}")));
+        }
+        let centres = self.disks.iter().flat_map(|disk| {
+            std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
+        });
+        Ok(write_array(self.disks.iter().map(Disk::multiplicity).sum(), centres, out)?)
+    }
+}
+
+/// Writes `count` rows in order. Threads print the next ones while the last are being written.
+pub(crate) fn write_rows<State: Default>(
+    out: &mut dyn Write,
+    count: usize,
+    row: impl Fn(&mut State, usize, &mut String) + Sync,
+) -> io::Result<()> {
+    let print = |start: usize, text: &mut String| {
+        let mut state = State::default();
+        text.clear();
+        (start..count.min(start + RUN)).for_each(|index| row(&mut state, index, text));
+    };
+    let (mut ready, mut next) = (vec![String::new(); RUNS], vec![String::new(); RUNS]);
+    if count <= RUN {
+        print(0, &mut ready[0]);
+    } else {
+        for start in (0..count).step_by(RUN * RUNS) {
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    next.par_iter_mut()
+                        .enumerate()
+                        .for_each(|(i, text)| print(start + i * RUN, text))
+                });
+                ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
+            })?;
+            std::mem::swap(&mut ready, &mut next);
+        }
+    }
+    ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
+}

@@ -1,0 +1,190 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use roots::Region;
+
+const EXAMPLES: &str = "\
+Examples:
+  roots solve -p 'x^5 - x - 1'
+  roots solve taps.csv --order descending --plot zeros.png
+  roots solve p.pol --real --digits 50 -o real.csv
+  roots random --family kac --degree 1000000 -o p.pol
+  roots certify p.pol numpy_roots.npy
+
+Exit codes:
+  0  complete and proved
+  1  a file could not be read or written
+  2  bad usage or input, or input past a limit
+  3  incomplete; what is printed is still proved";
+
+/// Finds all the roots of a polynomial, and proves them
+#[derive(Parser)]
+#[command(name = "roots", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the roots, as disks that are proved to hold them
+    #[command(after_help = EXAMPLES)]
+    Solve(Solve),
+    /// Write a random polynomial
+    #[command(
+        after_help = "Example:\n  roots random --family elliptic --degree 10000 --seed 7 -o p.pol"
+    )]
+    Random(Random),
+    /// Check roots that another tool found
+    #[command(after_help = "Example:\n  roots certify p.npy numpy_roots.npy --order descending")]
+    Certify(Certify),
+    /// Write a completion script for a shell
+    #[command(after_help = "Example:\n  source <(roots completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// A .pol file, list, JSON array, .npy file or expression; - for standard input
+    pub file: Option<PathBuf>,
+    /// The polynomial as an expression, such as '(x - 1/2)^3 + 2i'
+    #[arg(
+        short = 'p',
+        long = "polynomial",
+        value_name = "EXPRESSION",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub expression: Option<String>,
+    /// Make each radius at most 10^-N times the modulus of its centre
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    pub digits: usize,
+    /// Real roots only
+    #[arg(long)]
+    pub real: bool,
+    /// Only the roots in disk:X,Y,R or annulus:R1,R2 or box:X1,X2,Y1,Y2 or interval:A,B
+    #[arg(long, value_name = "R")]
+    pub region: Option<Region>,
+    /// How to cover the plane
+    #[arg(long, value_name = "M", default_value = "auto")]
+    pub method: Method,
+    /// A bound on the condition number, which caps the precision
+    #[arg(long, value_name = "K")]
+    pub kappa: Option<f64>,
+    /// The output format [default: from the ending of -o, or else text]
+    #[arg(long, value_name = "F")]
+    pub format: Option<Format>,
+    /// Draw the roots in an .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Report the cover, the fallbacks, the condition numbers and the time of each stage
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(Args)]
+pub struct Certify {
+    /// The polynomial, in any format that `solve` reads
+    pub polynomial: PathBuf,
+    /// The approximate roots: a list, CSV, JSON or .npy file
+    pub approximations: PathBuf,
+    /// An approximation counts for its nearest root only within this relative distance
+    #[arg(long, value_name = "T", default_value_t = 1e-3)]
+    pub tolerance: f64,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+/// What `solve` and `certify` share.
+#[derive(Args)]
+pub struct Job {
+    /// Write to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The input holds the b_k of this basis
+    #[arg(long, value_name = "B", default_value = "monomial", help_heading = "Input")]
+    pub basis: Basis,
+    /// The order of a bare list; numpy.roots and MATLAB use descending [default: ascending]
+    #[arg(long, value_name = "O", help_heading = "Input")]
+    pub order: Option<Order>,
+    /// What the comma in 1,5 is, if the list does not show it
+    #[arg(long, value_name = "C", help_heading = "Input")]
+    pub comma: Option<Comma>,
+    /// The number of threads [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub threads: Option<u16>,
+    /// Give up on roots that need a higher precision
+    #[arg(long, value_name = "BITS", help_heading = "Limits")]
+    pub max_precision: Option<usize>,
+    /// Stop after this long, and write the roots proved so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+    /// Refuse a job that is estimated to need more memory [default: what is available]
+    #[arg(long, value_name = "GIB", value_parser = gibibytes, help_heading = "Limits")]
+    pub max_memory: Option<u64>,
+    /// Print no summary and no progress; warnings and errors stay
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Random {
+    /// The weights of the Gaussian coefficients
+    #[arg(long)]
+    pub family: Family,
+    /// The degree
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=polyfile::MAX_DEGREE as i64))]
+    pub degree: u32,
+    /// The same seed gives the same polynomial
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Complex coefficients
+    #[arg(long)]
+    pub complex: bool,
+    /// Write to this file: .npy if it ends so, and otherwise .pol
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds, zero or more")
+}
+
+fn gibibytes(text: &str) -> Result<u64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&size: &f64| size > 0.0)
+        .map(|size| (size * f64::from(1 << 30)) as u64)
+        .ok_or("expected a positive number of GiB")
+}
+
+/// Declares a command-line copy of a library's enum.
+macro_rules! choices {
+    ($($name:ident for $library:ty { $($variant:ident),* })*) => {$(
+        #[derive(Clone, Copy, ValueEnum)]
+        pub enum $name { $($variant),* }
+
+        impl From<$name> for $library {
+            fn from(choice: $name) -> Self {
+                match choice { $($name::$variant => Self::$variant),* }
+            }
+        }
+    )*};
+}
+
+choices! {
+    Method for roots::Method { Auto, Hyperbolic, Elliptic }
+    Basis for roots::Basis { Monomial, Elliptic, Flat }
+    Family for roots::random::Family { Kac, Elliptic, Flat }
+    Order for polyfile::Order { Ascending, Descending }
+    Comma for polyfile::Comma { Decimal, Separator }
+    Format for polyfile::Format { Text, Csv, Json, Npy }
+}

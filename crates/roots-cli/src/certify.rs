@@ -1,0 +1,79 @@
+//! `roots certify`.
+
+use std::io::{self, BufWriter, Write};
+
+use kantorovich::{Digits, Printer};
+use roots::{Certification, Coefficients, Solver, Status};
+
+use crate::args::Certify;
+use crate::failure::{Failure, counted, say};
+use crate::files;
+use crate::job::warn_of_notes;
+
+/// Returns whether every root and every approximation is accounted for.
+pub fn run(args: &Certify) -> Result<bool, Failure> {
+    let job = &args.job;
+    if files::is_standard(&args.polynomial) && files::is_standard(&args.approximations) {
+        return Err(Failure::Input("only one of the two files can be standard input".into()));
+    }
+    files::check_outputs(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
+    job.start_threads()?;
+    let polynomial = job.read_file(&args.polynomial)?;
+    let list = job.reader().read_numbers(&files::read(&args.approximations)?);
+    let list = warn_of_notes(&files::name(&args.approximations), list)?.into_polynomial();
+    let approximations: Vec<_> = (0..list.terms()).filter_map(|k| list.exact(k)).collect();
+    drop(list);
+
+    let certify = |solver: &Solver| solver.certify(&polynomial, &approximations, args.tolerance);
+    let certification = job.run(polynomial.terms() - 1, Solver::new(), certify)?;
+    files::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
+    if !job.quiet || !certification.is_complete() {
+        summarise(&certification);
+    }
+    Ok(certification.is_complete())
+}
+
+/// One row for each approximation, counted from 1, and one for each root that lacks one.
+fn write(certification: &Certification, out: &mut dyn Write) -> io::Result<()> {
+    let (mut out, mut printer) = (BufWriter::with_capacity(1 << 16, out), Printer::default());
+    writeln!(out, "index,status,distance,same_as,re,im")?;
+    for (index, verdict) in (1..).zip(certification.verdicts()) {
+        let distance = printer.print_bound(verdict.distance());
+        match verdict.status() {
+            Status::Matched => writeln!(out, "{index},matched,{distance},,,"),
+            Status::Doubled(first) => writeln!(out, "{index},doubled,{distance},{},,", first + 1),
+            _ => writeln!(out, "{index},far,{distance},,,"),
+        }?;
+    }
+    for (disk, count) in certification.missing() {
+        let [re, im, radius] = printer.print(disk, Digits::RoundTrip);
+        (0..*count).try_for_each(|_| writeln!(out, ",missing,{radius},,{re},{im}"))?;
+    }
+    out.flush()
+}
+
+fn summarise(certification: &Certification) {
+    let verdicts = certification.verdicts();
+    let matched = || verdicts.iter().filter(|verdict| verdict.status() == Status::Matched);
+    let farthest =
+        matched().map(|verdict| verdict.distance()).fold(roots::Bound::ZERO, roots::Bound::max);
+    let within = Printer::default().print_bound(farthest).to_owned();
+    say(format_args!(
+        "{} of {} matched, each within {within} of its own root",
+        matched().count(),
+        counted(verdicts.len(), "approximation")
+    ));
+    if certification.is_complete() {
+        return say("every root is accounted for");
+    }
+    let far = verdicts.iter().filter(|verdict| verdict.status() == Status::Far).count();
+    let missing = certification.missing().iter().map(|(_, count)| count).sum();
+    let doubled = verdicts.len() - matched().count() - far;
+    say(format_args!(
+        "rejected: {doubled} doubled, {far} far from any root, {} missing",
+        counted(missing, "root")
+    ));
+    if let Some(reason) = certification.shortfall() {
+        say(format_args!("incomplete: not all the true roots were found, because {reason}"));
+    }
+}

@@ -1,0 +1,48 @@
+//! Errors, their exit codes, and the lines for standard error.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Why the program could not do what was asked.
+#[derive(Debug)]
+pub enum Failure {
+    /// A file could not be read or written: exit 1.
+    File(String),
+    /// Bad usage or input: exit 2.
+    Input(String),
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (code, message) = match self {
+            Self::File(message) => (1, message),
+            Self::Input(message) => (2, message),
+        };
+        say(format_args!("error: {message}"));
+        code.into()
+    }
+}
+
+impl From<roots::Error> for Failure {
+    fn from(error: roots::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+/// Text that came from the user, made unable to steer a terminal or break a document.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { '�' } else { c })
+        .collect()
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody to tell.
+pub fn say(line: impl Display) {
+    _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
+}
+
+/// `1 root` or `2 roots`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

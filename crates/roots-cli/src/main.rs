@@ -1,0 +1,38 @@
+//! The `roots` program.
+
+mod args;
+mod certify;
+mod failure;
+mod files;
+mod job;
+mod plot;
+mod random;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+use failure::Failure;
+
+/// The exit code of a job that ran, but did not account for every root.
+const INCOMPLETE: u8 = 3;
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Random(args) => random::run(&args).map(|()| true),
+        Command::Certify(args) => certify::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "roots", &mut script);
+            files::write(None, |out| Ok(out.write_all(&script)?)).map(|()| true)
+        }
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => INCOMPLETE.into(),
+        Err(failure) => Failure::report(failure),
+    }
+}
