@@ -21,6 +21,7 @@ pub trait Capacity {
     /// Terms that are this many bits below the largest do not matter.
     fn depth(&self) -> f64;
     /// The largest |k − c|·ρ for a term that is `depth` bits below the largest, when ρ is near `spread`.
+    /// It must be positive for a depth from −2.5 up.
     fn reach(&self, depth: f64, spread: f64) -> f64;
 }
 
@@ -107,15 +108,27 @@ fn shape(spread: f64, domain: Domain) -> (usize, f64) {
 fn widest(polygon: &Polygon, t: f64, spread: f64, capacity: &impl Capacity) -> (f64, usize) {
     let (window, peak) = (polygon.window(t, capacity.depth()), polygon.peak(t));
     let top = polygon.height(peak);
-    let samples: [(f64, f64); SAMPLES + 2] = std::array::from_fn(|i| {
+    let depths: [(f64, f64); SAMPLES + 2] = std::array::from_fn(|i| {
         let k = if i > SAMPLES { peak } else { window.start + (window.len() - 1) * i / SAMPLES };
-        (k as f64, capacity.reach((top - polygon.term(k, t, peak)).max(0.0), spread))
+        (k as f64, (top - polygon.term(k, t, peak)).max(0.0))
     });
-    // Each sample confines the pivot to |k − c| + padding ≤ reach/ρ. While two of those intervals
-    // miss each other, shrink ρ until they touch.
-    let padding = capacity.terms() as f64 / 4.0;
-    let mut inverse = 1.0 / MAX_SPREAD;
-    let mut pivot = peak as f64;
+    let fit = |dip: f64| {
+        let samples = depths.map(|(k, depth)| (k, capacity.reach(depth - dip, spread)));
+        let (spread, pivot) = fit(&samples, capacity.terms() as f64 / 4.0);
+        (spread, (pivot.round() as usize).clamp(window.start, window.end - 1))
+    };
+    // With the pivot far from the largest term, p/z^c dips toward one border of the ring. Errors
+    // count against its size there.
+    let (first, pivot) = fit(0.0);
+    let size = |t: f64| polygon.term(polygon.peak(t), t, pivot);
+    let dip = size(t) - size(t - 0.9 * first).min(size(t + 0.9 * first));
+    if dip > 0.25 { fit((0.7 * dip).min(2.5)) } else { (first, pivot) }
+}
+
+/// The largest ρ and a pivot c for which each sample (k, reach) has |k − c| + padding ≤ reach/ρ.
+fn fit(samples: &[(f64, f64)], padding: f64) -> (f64, f64) {
+    // Each sample confines the pivot to an interval. While two miss each other, shrink ρ until they touch.
+    let (mut inverse, mut pivot) = (1.0 / MAX_SPREAD, 0.0);
     for _ in 0..SAMPLES {
         let extreme = |sign: f64| {
             let end = |&(k, reach): &(f64, f64)| sign * k - reach * inverse;
@@ -131,5 +144,5 @@ fn widest(polygon: &Polygon, t: f64, spread: f64, capacity: &impl Capacity) -> (
         }
         inverse = needed;
     }
-    (1.0 / inverse, (pivot.round() as usize).clamp(window.start, window.end - 1))
+    (1.0 / inverse, pivot)
 }

@@ -230,7 +230,7 @@ fn in_cell(
         (m2, m1, m0) = (m2 + m1, m1 + m0, m0 + coefficient.l1_norm());
     }
     // Up to 0.04 from w, |f|, |f′| and |f″|/2 are at most these, by Cauchy's estimate for f − g.
-    let (error, room) = (models.absolute, 0.96 - FARTHEST);
+    let (error, room) = (models.absolute_error(), 0.96 - FARTHEST);
     let (m0, m1, m2) = (m0 + error, m1 + error / room, m2 + error / (room * room));
     let value_error = error + 5.0 * ROUNDOFF * (m0 + m1) + drift * m1;
     let slope_error = error / (1.0 - FARTHEST)

@@ -148,7 +148,7 @@ impl Modeller {
         }
         // By Parseval and Cauchy–Schwarz, errors eₚ in the values change Σ|gₙ| by at most √(Σeₚ²). Each
         // unresolved coefficient is missing once, and wrongly added to a lower one once.
-        self.models.absolute = (squared_errors.sqrt() + transforming + 2.0 * plan.aliased) * UP;
+        self.models.errors = vec![(squared_errors.sqrt() + transforming + 2.0 * plan.aliased) * UP];
         self.models.relative = 2.0 * ROUNDOFF;
     }
 }

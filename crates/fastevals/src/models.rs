@@ -11,14 +11,14 @@ use crate::series::Frame;
 use crate::{Comb, Table};
 
 /// For each output of a [`Comb`], a small polynomial g that follows the cell's function f:
-/// |f(w) − g(w)| ≤ absolute + relative·Σ|gₙ||w|ⁿ for |w| ≤ 1.
+/// |f(w) − g(w)| ≤ Σ eₙ|w|ⁿ + relative·Σ|gₙ||w|ⁿ for |w| ≤ 1.
 ///
 /// f is the function of the ring's [chart](cover::Chart) times a constant that is not zero, so it is
 /// analytic and has the polynomial's roots.
 #[derive(Clone, Debug, Default)]
 pub struct Models {
     pub(crate) batch: Batch,
-    pub(crate) absolute: f64,
+    pub(crate) errors: Vec<f64>,
     pub(crate) relative: f64,
     /// On a fitted ring, f = p(z)/(2^scale·C^start·(z/C)^pivot), where C is the cell's centre.
     pub(crate) start: usize,
@@ -33,9 +33,14 @@ impl Models {
         &self.batch
     }
 
-    /// The absolute part of the error.
+    /// The eₙ, from e₀ up: the part of the error that is the same for every cell.
+    pub fn errors(&self) -> &[f64] {
+        &self.errors
+    }
+
+    /// At least their sum: that part of the error anywhere on |w| ≤ 1.
     pub fn absolute_error(&self) -> f64 {
-        self.absolute
+        self.errors.iter().sum::<f64>() * crate::UP
     }
 
     /// The relative part of the error.

@@ -78,14 +78,18 @@ impl Series {
         -(-self.spread).ln_1p() * std::f64::consts::LOG2_E
     }
 
-    /// At least Σₖ Σₙ |tₖ·C(s, n)|·ρⁿ, since |C(s, n)| ≤ C(|s| + n − 1, n) sums to (1 − ρ)^−|s|.
-    pub fn mass(&self) -> f64 {
-        let growth = self.growth();
-        self.blocks.iter().map(|(norm, s)| (norm + s * growth).exp2()).sum::<f64>() * UP
-            + f64::MIN_POSITIVE
+    /// For each n < `terms`, at least Σₖ |tₖ·C(s, n)|·ρⁿ, since |C(s, n)| ≤ C(|s| + n − 1, n).
+    pub fn row_norms(&self, terms: usize) -> Vec<f64> {
+        let mut shares: Vec<f64> = self.blocks.iter().map(|(norm, _)| norm.exp2() * UP).collect();
+        let row = |n: usize| {
+            let (norm, ratio) = (shares.iter().sum(), self.spread / (n + 1) as f64);
+            shares.iter_mut().zip(&self.blocks).for_each(|(share, (_, s))| *share *= (s + n as f64) * ratio);
+            norm
+        };
+        (0..terms).map(row).collect()
     }
 
-    /// log2 of a bound on the same sum over n ≥ `terms` only.
+    /// log2 of a bound on the sum of those over n ≥ `terms`. Over all n they add up to Σ|tₖ|·(1 − ρ)^−|s|.
     pub fn truncation(&self, terms: usize) -> f64 {
         // The first term is at most ((|s| + (P − 1)/2)·ρ)^P/P!, by the inequality of the means, and each
         // later one at most ρ·(|s| + P)/(P + 1) times the one before, or ρ if that is more.

@@ -100,11 +100,13 @@ impl Modeller {
         let transforming =
             (0..TERMS).map(|n| self.transform(n, comb.length, real)).fold(0.0, f64::max);
 
-        // |f − g| ≤ rounding·mass + Taylor truncation + the terms outside the window.
-        let error = Bound::from((rounding + gain * (folding + transforming)) * series.mass())
-            + Bound::exp2(series.truncation(TERMS)) * gain
-            + Bound::exp2(frame.outside(polygon, &window) - scale);
-        (self.models.absolute, self.models.relative) = (error.to_f64() * UP, 0.0);
+        // Row n is off by its rounding errors. The terms outside the window can add anything, and the
+        // series from P on adds at most |w|^P times its size.
+        let rounding = (rounding + gain * (folding + transforming)) * UP;
+        let mut errors: Vec<_> = series.row_norms(TERMS).into_iter().map(|norm| rounding * norm).collect();
+        errors[0] = (Bound::from(errors[0]) + Bound::exp2(frame.outside(polygon, &window) - scale)).to_f64();
+        errors.push(((gain + rounding) * Bound::exp2(series.truncation(TERMS)).to_f64()) * UP);
+        (self.models.errors, self.models.relative) = (errors, 0.0);
         (self.models.start, self.models.scale) = (window.start, scale as i64);
     }
 }

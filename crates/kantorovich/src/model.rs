@@ -12,23 +12,23 @@ pub(crate) const MAX_TERMS: usize = 1 << 16;
 
 /// How closely each polynomial g of a batch follows the analytic function f that it models.
 ///
-/// |f(w) − g(w)| ≤ absolute + relative·Σ|gₙ||w|ⁿ, for all w in the domain.
+/// |f(w) − g(w)| ≤ Σ eₙ|w|ⁿ + relative·Σ|gₙ||w|ⁿ, for all w in the domain.
 #[derive(Clone, Copy, Debug)]
-pub struct Fidelity {
-    pub(crate) absolute: f64,
+pub struct Fidelity<'a> {
+    pub(crate) errors: &'a [f64],
     pub(crate) relative: f64,
     pub(crate) domain: f64,
 }
 
-impl Fidelity {
-    /// The bound holds for |w| ≤ `domain`, and f is analytic there.
-    pub fn new(absolute: f64, relative: f64, domain: f64) -> Self {
-        Self { absolute, relative, domain }
+impl<'a> Fidelity<'a> {
+    /// The bound holds with these eₙ ≥ 0 for |w| ≤ `domain`, and f is analytic there.
+    pub fn new(errors: &'a [f64], relative: f64, domain: f64) -> Self {
+        Self { errors, relative, domain }
     }
 
     /// The polynomials are the functions themselves.
     pub fn exact() -> Self {
-        Self::new(0.0, 0.0, f64::INFINITY)
+        Self::new(&[], 0.0, f64::INFINITY)
     }
 }
 
@@ -87,7 +87,11 @@ fn bounds<S: Simd>(
     // Coefficient n passes n + 1 steps of 4.25u each on its way into g, and at most 2n into g′:
     //   |value − g(w)| ≤ 5u·(M + t·M′),   |slope − g′(w)| ≤ 10u·terms·M′.
     let rounding = t.mul_add(m1, m0) * (5.0 * ROUNDOFF);
-    let residual = (value.taxicab() + rounding + m0 * fidelity.relative + fidelity.absolute) * UP;
+    let mut error = zero.re;
+    for &coefficient in fidelity.errors.iter().rev() {
+        error = error.mul_add(t, coefficient + 4.0 * f64::MIN_POSITIVE);
+    }
+    let residual = (value.taxicab() + rounding + m0 * fidelity.relative + error) * UP;
     let slope = slope.norm_sqr().sqrt() * DOWN - m1 * (10.0 * ROUNDOFF * terms) - TINY;
     [residual.to_array(), (slope * DOWN).to_array(), (m2 * UP).to_array(), reach.to_array()]
 }

@@ -63,7 +63,8 @@ fn climb(
         let known = disk.to_wide().log2_norm() - disk.radius().log2();
         let level =
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
-        Climber { point: disk.centre(), disk, level, loss: FIRST_LOSS, setbacks: 0, given_up: None }
+        let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(FIRST_LOSS);
+        Climber { point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
     };
     let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
     let (total, mut done, mut shortfall) = (climbers.len(), Vec::new(), None);

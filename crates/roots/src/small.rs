@@ -50,7 +50,7 @@ pub(crate) fn solve(source: &dyn Coefficients) -> Option<(usize, Findings)> {
     // The absolute part covers coefficients that underflowed, as |w|ᵈ stays below e²¹.
     prove(
         &both,
-        Fidelity::new(1e-290, rounding * 1.01, f64::INFINITY),
+        Fidelity::new(&[1e-290], rounding * 1.01, f64::INFINITY),
         &candidates,
         |Candidate { index, point }, proof| {
             let proof = if index == 0 { proof } else { proof.and_then(|proof| proof.reciprocal()) };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::Plan;
-use super::{Stop, taylor};
+use super::{HARDWARE_BITS, Stop, direct, taylor};
 use crate::comb::Interleaving;
 use crate::evaluate::{FARTHEST, Member, place, rings_through};
 use crate::{Comb, Table};
@@ -36,13 +36,15 @@ impl Capacity for Precision {
 /// A point at zero gets `None`.
 pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec<Option<Jet>> {
     let mut jets = vec![None; points.len()];
+    // Double-double has bits to spare, which may save a second pass.
+    let ring_bits = bits.max(64);
     if points.len() >= FEW && table.degree() >= FEW {
         let usable = points.par_iter().enumerate().filter(|(_, z)| !z.is_zero());
         let mut sorted: Vec<_> =
             usable.map(|(index, z)| (z.to_wide().log2_norm(), index)).collect();
         sorted.par_sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (ring, range) in rings_through(table.polygon(), &Precision(bits), &sorted) {
-            let Some(plan) = (range.len() >= FEW).then(|| Plan::new(table, &ring, bits)).flatten()
+        for (ring, range) in rings_through(table.polygon(), &Precision(ring_bits), &sorted) {
+            let Some(plan) = (range.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
             else {
                 continue;
             };
@@ -71,11 +73,10 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
         }
     }
     jets.par_iter_mut().zip(points).filter(|(jet, _)| jet.is_none()).for_each(|(jet, z)| {
-        *jet = if stop() {
-            None
-        } else {
-            taylor(table, z, 1, bits, stop).and_then(super::Taylor::into_jet)
-        };
+        if !stop() {
+            let quick = if bits <= HARDWARE_BITS { direct::jet(table, z) } else { None };
+            *jet = quick.or_else(|| taylor(table, z, 1, bits, stop)?.into_jet());
+        }
     });
     jets
 }
@@ -101,8 +102,8 @@ fn pays(
     let ring = plan.terms as f64
         * (interleaving.count() as f64 * comb / lanes + 2.0 * points as f64 * product);
     let (product, linear) = costs(bits + 40);
-    ring < (points * table.polygon().window(plan.frame.t, bits as f64).len()) as f64
-        * (1.5 * product + 2.0 * linear)
+    let step = if bits <= HARDWARE_BITS { 3.0 } else { 1.5 * product + 2.0 * linear };
+    ring < (points * table.polygon().window(plan.frame.t, bits as f64).len()) as f64 * step
 }
 
 struct OnComb<'a> {

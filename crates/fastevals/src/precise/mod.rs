@@ -4,12 +4,14 @@
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
+mod direct;
 mod expansion;
 mod horner;
 mod jets;
 mod plan;
 mod rounded;
 
+pub use direct::HARDWARE_BITS;
 pub use horner::{Taylor, taylor};
 pub use jets::jets;
 pub use rounded::{MAX_MODEL_BITS, combs, models};

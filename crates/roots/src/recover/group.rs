@@ -85,7 +85,10 @@ impl Group {
             let bits = self.bits + (nodes.len() as f64 * (after - before).min(53.0)) as usize;
             if let Some(points) = cluster::resolve(table, &nodes, after, floor, bits, control) {
                 let depth = depth(points.iter());
-                return (points.into_iter().map(Node::from).collect(), depth);
+                // At the cluster's own scale, the nodes that it has are the better ones.
+                if depth > after + 2.0 {
+                    return (points.into_iter().map(Node::from).collect(), depth);
+                }
             }
         }
         (nodes, after)

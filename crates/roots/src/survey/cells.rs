@@ -43,7 +43,9 @@ pub(super) struct CellSolver {
 struct Cells<'a> {
     ring: &'a Ring,
     models: &'a Models,
-    fidelity: Fidelity,
+    fidelity: Fidelity<'a>,
+    /// The models' error at its largest.
+    error: f64,
     rotations: Rotations,
 }
 
@@ -60,8 +62,8 @@ impl CellSolver {
         models: &Models,
         control: &Control,
     ) -> &mut Harvest {
-        let fidelity = Fidelity::new(models.absolute_error(), models.relative_error(), 1.0);
-        let cells = Cells { ring, models, fidelity, rotations: comb.rotations() };
+        let fidelity = Fidelity::new(models.errors(), models.relative_error(), 1.0);
+        let cells = Cells { ring, models, fidelity, error: models.absolute_error(), rotations: comb.rotations() };
         (self.harvest.troubled, self.harvest.seeking, self.harvest.proving) = Default::default();
         for outputs in comb.outputs() {
             for start in outputs.clone().step_by(CHUNK) {
@@ -133,7 +135,7 @@ impl Cells<'_> {
 
     #[inline]
     fn is_noisy(&self, index: usize) -> bool {
-        let least = self.models.absolute_error() / NOISY;
+        let least = self.error / NOISY;
         least.is_nan() || self.models.batch().polynomial(index).take(4).all(|a| a.l1_norm() < least)
     }
 
@@ -145,7 +147,7 @@ impl Cells<'_> {
         exhaustive: bool,
         harvest: &mut Harvest,
     ) -> bool {
-        let (batch, error) = (self.models.batch(), self.models.absolute_error());
+        let (batch, error) = (self.models.batch(), self.error);
         let mut coefficients: Vec<_> = batch.polynomial(index).collect();
         while coefficients.pop_if(|a| a.l1_norm() < error / 64.0).is_some() {}
         let Some(first) = coefficients.first_mut() else { return false };
