@@ -83,7 +83,10 @@ impl Series {
         let mut shares: Vec<f64> = self.blocks.iter().map(|(norm, _)| norm.exp2() * UP).collect();
         let row = |n: usize| {
             let (norm, ratio) = (shares.iter().sum(), self.spread / (n + 1) as f64);
-            shares.iter_mut().zip(&self.blocks).for_each(|(share, (_, s))| *share *= (s + n as f64) * ratio);
+            shares
+                .iter_mut()
+                .zip(&self.blocks)
+                .for_each(|(share, (_, s))| *share *= (s + n as f64) * ratio);
             norm
         };
         (0..terms).map(row).collect()

@@ -103,8 +103,10 @@ impl Modeller {
         // Row n is off by its rounding errors. The terms outside the window can add anything, and the
         // series from P on adds at most |w|^P times its size.
         let rounding = (rounding + gain * (folding + transforming)) * UP;
-        let mut errors: Vec<_> = series.row_norms(TERMS).into_iter().map(|norm| rounding * norm).collect();
-        errors[0] = (Bound::from(errors[0]) + Bound::exp2(frame.outside(polygon, &window) - scale)).to_f64();
+        let mut errors: Vec<_> =
+            series.row_norms(TERMS).into_iter().map(|norm| rounding * norm).collect();
+        errors[0] = (Bound::from(errors[0]) + Bound::exp2(frame.outside(polygon, &window) - scale))
+            .to_f64();
         errors.push(((gain + rounding) * Bound::exp2(series.truncation(TERMS)).to_f64()) * UP);
         (self.models.errors, self.models.relative) = (errors, 0.0);
         (self.models.start, self.models.scale) = (window.start, scale as i64);

@@ -21,8 +21,9 @@ pub fn count_roots(batch: &Batch, index: usize, fidelity: Fidelity, radius: f64)
         return None;
     }
     // Throughout, |f − g| ≤ error on the unit circle, and f has the roots that are to be counted.
-    let mut error =
-        fidelity.errors.iter().rev().fold(0.0, |sum, e| sum * radius + e) + (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) * norm(&g) + TINY;
+    let mut error = fidelity.errors.iter().rev().fold(0.0, |sum, e| sum * radius + e)
+        + (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) * norm(&g)
+        + TINY;
     let mut squared = Vec::with_capacity(g.len());
     for _ in 0..=MAX_SQUARINGS {
         // Scale to a norm of 1, and move a negligible tail into the error.

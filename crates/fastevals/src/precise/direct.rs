@@ -18,16 +18,22 @@ const RUN: usize = 16;
 
 /// The jet at a point. `None` unless the point is exactly a [`Wide`] other than zero.
 pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
-    let z = Some(point.to_wide()).filter(|&z| !z.is_zero() && Point::from(z) == *point && !table.vague)?;
+    let z = Some(point.to_wide())
+        .filter(|&z| !z.is_zero() && Point::from(z) == *point && !table.vague)?;
     let (polygon, t) = (table.polygon(), z.log2_norm());
     let window = polygon.window(t, 64.0);
     let scale = polygon.term(polygon.peak(t), t, window.start).floor();
-    let (mut terms, mut first, stride) = (Terms::default(), Extended::from(Wide::exp2(-scale)), Extended::from(z).pow(SEGMENT));
-    let (mut value, mut slope, mut norm, mut rounding) = (Compensated::default(), Complex64::ZERO, 0.0, 0.0);
+    let (mut terms, mut first, stride) =
+        (Terms::default(), Extended::from(Wide::exp2(-scale)), Extended::from(z).pow(SEGMENT));
+    let (mut value, mut slope, mut norm, mut rounding) =
+        (Compensated::default(), Complex64::ZERO, 0.0, 0.0);
     for start in window.clone().step_by(SEGMENT) {
         rounding = terms.weigh(table, start..window.end.min(start + SEGMENT), first, z.into());
         norm += terms.norm(0..terms.len);
-        for (run, offset) in terms.flat[..terms.len * terms.width].chunks(RUN * terms.width).zip((start - window.start..).step_by(RUN)) {
+        for (run, offset) in terms.flat[..terms.len * terms.width]
+            .chunks(RUN * terms.width)
+            .zip((start - window.start..).step_by(RUN))
+        {
             // Adding up the partial sums from the end gives Σ (i + 1)·tᵢ.
             let (mut sum, mut moment) = (Complex64::ZERO, Complex64::ZERO);
             for term in run.chunks_exact(terms.width).rev() {
@@ -41,7 +47,9 @@ pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
     }
     // Within this reach, no term of the window grows by a factor of 2.
     let (length, reach) = (window.len() as f64, 0.5 / window.len() as f64);
-    let side = |range, sign: f64| Bound::exp2(polygon.sum(range, t + (sign * reach).ln_1p() * LOG2_E, window.start) - scale);
+    let side = |range, sign: f64| {
+        Bound::exp2(polygon.sum(range, t + (sign * reach).ln_1p() * LOG2_E, window.start) - scale)
+    };
     let outside = side(0..window.start, -1.0) + side(window.end..usize::MAX, 1.0);
     // A run adds RUN·u, and the compensated sum of n runs u + (nu)² < 2u. The slope is summed plainly.
     let error = (rounding + (RUN + 2) as f64 * ROUNDOFF) * norm * UP + FLUSHED;

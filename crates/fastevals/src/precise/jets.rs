@@ -44,7 +44,8 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
             usable.map(|(index, z)| (z.to_wide().log2_norm(), index)).collect();
         sorted.par_sort_by(|a, b| a.0.total_cmp(&b.0));
         for (ring, range) in rings_through(table.polygon(), &Precision(ring_bits), &sorted) {
-            let Some(plan) = (range.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
+            let Some(plan) =
+                (range.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
             else {
                 continue;
             };

@@ -71,7 +71,10 @@ impl Kernel for Round<'_> {
         Some(Models {
             batch: bigfloat_series::Batch::from_polynomials(&polynomials),
             // The smallest normal number covers underflow in the rounding.
-            errors: vec![plan.error(rung, comb.length).shifted(plan.headroom).to_f64() * UP + f64::MIN_POSITIVE],
+            errors: vec![
+                plan.error(rung, comb.length).shifted(plan.headroom).to_f64() * UP
+                    + f64::MIN_POSITIVE,
+            ],
             relative: 2.0 * ROUNDOFF,
             start: plan.window.start,
             scale: plan.scale,

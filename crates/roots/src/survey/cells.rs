@@ -63,7 +63,13 @@ impl CellSolver {
         control: &Control,
     ) -> &mut Harvest {
         let fidelity = Fidelity::new(models.errors(), models.relative_error(), 1.0);
-        let cells = Cells { ring, models, fidelity, error: models.absolute_error(), rotations: comb.rotations() };
+        let cells = Cells {
+            ring,
+            models,
+            fidelity,
+            error: models.absolute_error(),
+            rotations: comb.rotations(),
+        };
         (self.harvest.troubled, self.harvest.seeking, self.harvest.proving) = Default::default();
         for outputs in comb.outputs() {
             for start in outputs.clone().step_by(CHUNK) {

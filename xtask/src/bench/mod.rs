@@ -1,0 +1,78 @@
+//! `cargo xtask bench`.
+
+mod chart;
+mod inputs;
+mod library;
+mod process;
+mod scaling;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use roots::{InstructionSet, Solver};
+
+use crate::measure::{fft_unit, processor};
+use crate::programs::{Programs, THREADS};
+use crate::table::{Report, time};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Suite {
+    /// Families by degrees, with stages, memory and a chart
+    Scaling,
+    /// Whole processes beside MPSolve
+    Mpsolve,
+    /// The paper's four algorithms
+    Paper,
+    /// The real line and regions
+    Search,
+    /// Many digits
+    Digits,
+    /// One hard spot in an easy polynomial
+    Hard,
+    /// One thread against two, and each instruction set
+    Machine,
+    /// Low degrees, beside numpy and the aberth crate
+    Small,
+    /// Coefficients that are not Gaussian
+    Shapes,
+    /// Reading, writing, certifying, and degree 10^7
+    Files,
+    /// Degree 10^8, which needs 12 GiB
+    Huge,
+}
+
+/// What the suites share.
+struct Bench<'a> {
+    programs: &'a Programs,
+    solver: Solver,
+    report: Report,
+}
+
+pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
+    rayon::ThreadPoolBuilder::new().num_threads(THREADS).build_global()?;
+    let mut bench = Bench { programs, solver: Solver::new(), report: Report::default() };
+    let machine = format!("{}, {}, {THREADS} threads.", processor(), InstructionSet::current());
+    bench
+        .report
+        .line(&format!("{machine} The unit, one FFT of length 2^20, takes {}.", time(fft_unit())));
+    let wanted = |suite: &&Suite| {
+        if suites.is_empty() { **suite != Suite::Huge } else { suites.contains(suite) }
+    };
+    for suite in Suite::value_variants().iter().filter(wanted) {
+        match suite {
+            Suite::Scaling => bench.scaling(),
+            Suite::Mpsolve => bench.mpsolve(),
+            Suite::Paper => bench.paper(),
+            Suite::Search => bench.search(),
+            Suite::Digits => bench.digits(),
+            Suite::Hard => bench.hard(),
+            Suite::Machine => bench.machine(),
+            Suite::Small => bench.small(),
+            Suite::Shapes => bench.shapes(),
+            Suite::Files => bench.files(),
+            Suite::Huge => bench.huge(),
+        }?;
+        std::fs::write(programs.output.join("bench.md"), bench.report.text())?;
+    }
+    eprintln!("\nWritten to {}", programs.output.display());
+    Ok(())
+}

@@ -1,0 +1,43 @@
+//! `cargo xtask`: benchmarks of the whole solver, beside its peers.
+
+mod bench;
+mod corpus;
+mod measure;
+mod programs;
+mod table;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Parser, Subcommand};
+
+/// Benchmarks of the whole solver, beside its peers
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+struct Cli {
+    #[command(subcommand)]
+    task: Task,
+    /// Seconds after which MPSolve is stopped
+    #[arg(long, global = true, default_value_t = 120)]
+    timeout: u64,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Run benchmarks, and write their tables and a chart to target/bench
+    Bench {
+        /// The suites to run [default: all but `huge`]
+        suites: Vec<bench::Suite>,
+    },
+    /// Solve each .pol file of a folder, beside MPSolve
+    Corpus { folder: PathBuf },
+}
+
+fn main() -> anyhow::Result<()> {
+    let cli = Cli::parse();
+    let programs = programs::Programs::prepare(Duration::from_secs(cli.timeout))?;
+    match cli.task {
+        Task::Bench { suites } => bench::run(&programs, &suites),
+        Task::Corpus { folder } => corpus::run(&programs, &folder),
+    }
+}

@@ -1,0 +1,69 @@
+//! Time, memory, and the unit of cost.
+
+use std::fs;
+use std::hint::black_box;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use roots::{Coefficients, Complex64, Solution, Solver};
+
+/// The least time in seconds of several runs of `work`, and its last result. It runs for about a
+/// second, and at least three times unless that would take over ten.
+pub fn fastest<T>(mut work: impl FnMut() -> T) -> (f64, T) {
+    let (started, mut best, mut repeats) = (Instant::now(), f64::INFINITY, 1);
+    for run in 1.. {
+        let clock = Instant::now();
+        (1..repeats).for_each(|_| drop(black_box(work())));
+        let result = black_box(work());
+        let elapsed = clock.elapsed().as_secs_f64();
+        best = best.min(elapsed / f64::from(repeats));
+        if started.elapsed().as_secs_f64() > if run < 3 { 10.0 } else { 1.0 } {
+            return (best, result);
+        }
+        // A very short call is timed in batches.
+        repeats *= if elapsed < 1e-3 { 2 } else { 1 };
+    }
+    unreachable!("time passes")
+}
+
+/// The time of a library call, which must be complete.
+pub fn solve(solver: &Solver, polynomial: &dyn Coefficients) -> Result<(f64, Solution)> {
+    let (time, solution) = fastest(|| solver.solve(polynomial));
+    let solution = solution?;
+    ensure!(solution.is_complete(), "a solution of degree {} is incomplete", solution.degree());
+    Ok((time, solution))
+}
+
+/// The unit: one planned complex `f64` FFT of length 2²⁰, on one thread.
+pub fn fft_unit() -> f64 {
+    let fft = rustfft::FftPlanner::new().plan_fft_forward(1 << 20);
+    let (mut data, mut scratch) =
+        (vec![Complex64::ZERO; 1 << 20], vec![Complex64::ZERO; fft.get_inplace_scratch_len()]);
+    fastest(|| fft.process_with_scratch(black_box(&mut data), &mut scratch)).0
+}
+
+/// The peak resident bytes of a process, where the system tells.
+pub fn peak_memory(process: u32) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kibibytes: f64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
+    Some(kibibytes * 1024.0)
+}
+
+/// The peak resident bytes of this process while `work` runs.
+pub fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (Option<f64>, T) {
+    let reset = fs::write("/proc/self/clear_refs", "5").ok();
+    let result = work();
+    (reset.and(peak_memory(std::process::id())), result)
+}
+
+pub fn processor() -> String {
+    let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let name = info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    name.map_or(std::env::consts::ARCH, |(_, name)| name.trim()).to_owned()
+}

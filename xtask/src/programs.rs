@@ -1,0 +1,156 @@
+//! Running the `roots` program and its peers.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
+use wait_timeout::ChildExt;
+
+use crate::measure::{fastest, peak_memory};
+use crate::table::{figure, time};
+
+/// The threads that every program gets.
+pub const THREADS: usize = 2;
+
+pub struct Programs {
+    roots: PathBuf,
+    /// Where the results go.
+    pub output: PathBuf,
+    scratch: TempDir,
+    timeout: Duration,
+}
+
+/// A run that succeeded.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub seconds: f64,
+    pub memory: Option<f64>,
+}
+
+/// How a peer did.
+#[derive(Clone, Copy)]
+pub enum Peer {
+    Absent,
+    Failed,
+    /// It was stopped after this many seconds.
+    TimedOut(f64),
+    Took(f64),
+}
+
+impl Peer {
+    /// Two cells of a table: its time, and that over ours.
+    pub fn against(self, ours: f64) -> String {
+        match self {
+            Self::Absent => "– | –".into(),
+            Self::Failed => "failed | –".into(),
+            Self::TimedOut(limit) => format!("> {} | > {}", time(limit), figure(limit / ours)),
+            Self::Took(seconds) => format!("{} | {}", time(seconds), figure(seconds / ours)),
+        }
+    }
+}
+
+/// Runs a command to its end or the limit, and watches its memory.
+fn watch(command: &mut Command, limit: Duration) -> Result<Run, Peer> {
+    let started = Instant::now();
+    let mut child =
+        command.stdin(Stdio::null()).stdout(Stdio::null()).spawn().map_err(|_| Peer::Absent)?;
+    let mut memory = None;
+    while started.elapsed() < limit {
+        match child.wait_timeout(Duration::from_millis(10)).map_err(|_| Peer::Failed)? {
+            Some(status) if status.success() => {
+                return Ok(Run { seconds: started.elapsed().as_secs_f64(), memory });
+            }
+            Some(_) => return Err(Peer::Failed),
+            None => memory = peak_memory(child.id()).or(memory),
+        }
+    }
+    child.kill().and_then(|()| child.wait()).map_err(|_| Peer::Failed)?;
+    Err(Peer::TimedOut(limit.as_secs_f64()))
+}
+
+impl Programs {
+    /// Builds the `roots` program beside this one.
+    pub fn prepare(timeout: Duration) -> Result<Self> {
+        let cargo = std::env::var_os("CARGO").unwrap_or("cargo".into());
+        let built = Command::new(cargo)
+            .args(["build", "--quiet", "--release", "--package", "roots-cli"])
+            .status()?;
+        ensure!(built.success(), "cannot build the roots program");
+        let this = std::env::current_exe()?;
+        let target = this.ancestors().nth(2).context("this program is not in a target folder")?;
+        let (roots, output) = (
+            target.join("release").join("roots").with_extension(std::env::consts::EXE_EXTENSION),
+            target.join("bench"),
+        );
+        std::fs::create_dir_all(&output)?;
+        Ok(Self { roots, scratch: TempDir::new_in(&output)?, output, timeout })
+    }
+
+    /// The path of a scratch file.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    /// One run of `roots` with these words and then these files, the last of them after `-o`.
+    pub fn roots_once(&self, words: &str, inputs: &[&Path], output: &str) -> Result<Run> {
+        let mut command = Command::new(&self.roots);
+        command.args(words.split(' ')).args(inputs).arg("-o").arg(self.file(output));
+        if !words.starts_with("random") {
+            command.args(["--quiet", "--threads", &THREADS.to_string()]);
+        }
+        watch(&mut command, Duration::MAX)
+            .ok()
+            .with_context(|| format!("`roots {words}` failed on {inputs:?}"))
+    }
+
+    /// The fastest of several such runs.
+    pub fn roots(&self, words: &str, inputs: &[&Path], output: &str) -> Result<Run> {
+        let (seconds, run) = fastest(|| self.roots_once(words, inputs, output));
+        Ok(Run { seconds, ..run? })
+    }
+
+    /// The faster of MPSolve's two algorithms.
+    pub fn mpsolve(&self, goal: &str, file: &Path) -> Peer {
+        let run = |algorithm: &str, limit: Duration| {
+            let mut command = Command::new("mpsolve");
+            command
+                .args(goal.split(' '))
+                .args([algorithm, &format!("-j{THREADS}")])
+                .arg(file)
+                .stderr(Stdio::null());
+            watch(&mut command, limit).map_or_else(|outcome| outcome, |run| Peer::Took(run.seconds))
+        };
+        match run("-as", self.timeout) {
+            Peer::Took(first) => match run("-au", Duration::from_secs_f64(first)) {
+                Peer::Took(second) => Peer::Took(first.min(second)),
+                _ => Peer::Took(first),
+            },
+            first => match run("-au", self.timeout) {
+                Peer::Failed => first,
+                second => second,
+            },
+        }
+    }
+
+    /// `numpy.roots` on the coefficients in an `.npy` file, timed by Python itself.
+    pub fn numpy(&self, file: &Path) -> Peer {
+        let setup = "import os, numpy; p = numpy.load(os.environ['POLYNOMIAL'])[::-1]";
+        let mut command = Command::new("python3");
+        command
+            .args(
+                ["-m", "timeit", "-r", "3", "-u", "usec", "-s", setup, "numpy.roots(p)"]
+                    .map(OsStr::new),
+            )
+            .env("POLYNOMIAL", file);
+        let text = command
+            .output()
+            .map(|output| String::from_utf8_lossy(&output.stdout).into_owned())
+            .unwrap_or_default();
+        let microseconds =
+            text.split_once(": ").and_then(|(_, rest)| rest.split(' ').next()?.parse::<f64>().ok());
+        microseconds.map_or(Peer::Absent, |time| Peer::Took(time * 1e-6))
+    }
+}
