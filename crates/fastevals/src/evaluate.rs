@@ -23,6 +23,7 @@ pub struct Evaluation {
     value_error: Bound,
     slope_error: Bound,
     curvature: Bound,
+    pivot: usize,
     reach: f64,
 }
 
@@ -34,6 +35,7 @@ impl Evaluation {
         value_error: Bound::INFINITE,
         slope_error: Bound::INFINITE,
         curvature: Bound::INFINITE,
+        pivot: 0,
         reach: 0.0,
     };
 
@@ -57,7 +59,12 @@ impl Evaluation {
         self.slope_error
     }
 
-    /// A bound on |p″|/2 within [`reach`](Self::reach)·|z| of z.
+    /// The power c in F(ζ) = p(ζ)·(z/ζ)^c, which has the roots of p near z but bends far less.
+    pub fn pivot(&self) -> usize {
+        self.pivot
+    }
+
+    /// A bound on |F″|/2 within [`reach`](Self::reach)·|z| of z.
     pub fn curvature(&self) -> Bound {
         self.curvature
     }
@@ -229,8 +236,8 @@ fn in_cell(
         (slope, value) = (slope * w + value, value * w + coefficient);
         (m2, m1, m0) = (m2 + m1, m1 + m0, m0 + coefficient.l1_norm());
     }
-    // Up to 0.04 from w, |f|, |f′| and |f″|/2 are at most these, by Cauchy's estimate for f − g.
-    let (error, room) = (models.absolute_error(), 0.96 - FARTHEST);
+    // For |w| ≤ 0.96, |f|, |f′| and |f″|/2 are at most these, by Cauchy's estimate for f − g.
+    let (error, room) = (models.absolute_error(), 0.04);
     let (m0, m1, m2) = (m0 + error, m1 + error / room, m2 + error / (room * room));
     let value_error = error + 5.0 * ROUNDOFF * (m0 + m1) + drift * m1;
     let slope_error = error / (1.0 - FARTHEST)
@@ -241,7 +248,7 @@ fn in_cell(
     let factor = power(z, models.start) * power(q.into(), pivot - models.start);
     let factor = Wide::new(factor.mantissa(), factor.exponent() + models.scale);
     let relative = (3 * models.start + 18 * (pivot - models.start) + 40) as f64 * ROUNDOFF;
-    // z·p′(z) = Z·(f′·q/ρ + c·f). Within |z|/c of z, the factor Z grows by e at most.
+    // z·p′(z) = Z·(f′·q/ρ + c·f), and F(ζ) = Z·f(w + (ζ/z − 1)·q/ρ).
     let derivative = slope * q / spread + value * c;
     let derivative_error = slope_error * stretch
         + value_error * c
@@ -252,10 +259,8 @@ fn in_cell(
         slope: factor * derivative.into() / z,
         value_error: size * (value_error + relative * value.l1_norm()),
         slope_error: size * inverse * derivative_error,
-        curvature: size
-            * inverse
-            * inverse
-            * (2.8 * (c * c / 2.0 * m0 + c * stretch * m1 + stretch * stretch * m2)),
-        reach: (0.03 * spread).min(1.0 / c),
+        curvature: size * inverse * inverse * (stretch * stretch * m2),
+        pivot,
+        reach: 0.02 * spread,
     })
 }

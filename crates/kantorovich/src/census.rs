@@ -4,9 +4,7 @@ use bigfloat_series::Bound;
 use rayon::prelude::*;
 
 use crate::disk::{Disk, Form, GUARD};
-
-/// Shorter lists are not worth waking threads for.
-const PARALLEL: usize = 4096;
+use crate::order::{PARALLEL, merged, sorted};
 
 /// Certified disks of one polynomial that stay disjoint when their radii are doubled.
 ///
@@ -31,18 +29,12 @@ impl Census {
         if disks.is_empty() {
             return;
         }
-        if self.real {
-            disks.iter_mut().for_each(Disk::fold_up);
+        match self.real {
+            true if disks.len() < PARALLEL => disks.iter_mut().for_each(Disk::fold_up),
+            true => disks.par_iter_mut().for_each(Disk::fold_up),
+            false => {}
         }
-        if disks.len() < PARALLEL {
-            disks.sort_unstable_by(Disk::order);
-        } else {
-            disks.par_sort_unstable_by(Disk::order);
-        }
-        if !self.disks.is_empty() {
-            disks.append(&mut self.disks);
-            disks.sort_by(Disk::order);
-        }
+        disks = merged(sorted(disks), std::mem::take(&mut self.disks));
         // If doubled disks meet, the smaller lies within 5 radii of the centre of the larger, which
         // therefore holds its roots too. If it holds no more than those, it is not needed.
         let mut dropped = vec![false; disks.len()];
@@ -147,10 +139,13 @@ impl Census {
         if !self.real {
             return self.disks;
         }
+        // Within a column of equal real parts, the mirror images come first, in reverse.
         let mut all = Vec::with_capacity(2 * self.disks.len());
-        for column in self.disks.chunk_by(|a, b| a.real_offset(b).is_zero()) {
-            all.extend(column.iter().rev().filter(|disk| !disk.is_on_axis()).map(Disk::conj));
-            all.extend_from_slice(column);
+        for column in self.disks.chunk_by(Disk::is_in_line_with) {
+            for disk in column.iter().rev().filter(|disk| !disk.is_on_axis()) {
+                all.push(disk.conj());
+            }
+            column.iter().for_each(|disk| all.push(disk.clone()));
         }
         all
     }

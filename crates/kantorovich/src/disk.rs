@@ -219,6 +219,15 @@ impl Disk {
         }
     }
 
+    /// Whether the centres have the same real part.
+    #[inline]
+    pub(crate) fn is_in_line_with(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) => a.re == b.re,
+            _ => self.real_offset(other).is_zero(),
+        }
+    }
+
     /// The exact order of the centres, by real part and then by imaginary part.
     #[inline]
     pub(crate) fn order(&self, other: &Self) -> Ordering {

@@ -5,6 +5,7 @@ mod count;
 mod disk;
 mod enclosure;
 mod model;
+mod order;
 mod print;
 mod refine;
 mod remainder;

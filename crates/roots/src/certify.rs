@@ -120,11 +120,12 @@ fn test_each(
         return None;
     }
     let test = |((&z, &point), at): ((&Wide, &Complex64), Evaluation)| {
-        // In units of 2^exponent, and divided by a lower bound on |p′|.
-        let inverse = Bound::inverse_norm(at.slope());
-        let inverse = inverse * (at.slope_error() * inverse).geometric();
-        let residual =
-            ((Bound::norm(at.value()) + at.value_error()) * inverse).shifted(-z.exponent());
+        // In units of 2^exponent, and divided by a lower bound on |F′| = |p′ − c·p/z|.
+        let (value, inverse) =
+            (Bound::norm(at.value()) + at.value_error(), Bound::inverse_norm(at.slope()));
+        let doubt = at.slope_error() + value * Bound::inverse_norm(z) * at.pivot() as f64;
+        let inverse = inverse * (doubt * inverse).geometric();
+        let residual = (value * inverse).shifted(-z.exponent());
         let curvature = (at.curvature() * inverse).shifted(z.exponent());
         let proof =
             Enclosure::test(z.mantissa(), residual.to_f64(), 1.0, curvature.to_f64(), at.reach())?;
@@ -158,7 +159,7 @@ fn pair_up<T: Scalar>(
         let distance = |i: usize| {
             let blur =
                 Bound::norm(z) * (2.0 * T::ROUNDING) + Bound::norm(centres[i]) * f64::EPSILON;
-            if blur < roots[i].radius() || blur.shifted(8) < Bound::norm(gap(i)) {
+            if blur < roots[i].radius().shifted(3) || blur.shifted(8) < Bound::norm(gap(i)) {
                 return Bound::norm(gap(i)) + blur + roots[i].radius();
             }
             let bits = roots[i].centre().precision() + 64;
@@ -169,20 +170,23 @@ fn pair_up<T: Scalar>(
         let start = centres.partition_point(|&centre| (centre - z).mantissa().re < 0.0);
         let mut best: Option<(Bound, usize)> = None;
         let limit = Bound::norm(z) * (2.0 * tolerance);
-        for side in
-            [&mut (start..roots.len()) as &mut dyn Iterator<Item = usize>, &mut (0..start).rev()]
-        {
-            for (step, i) in side.enumerate() {
-                let aside = Bound::new(gap(i).mantissa().re, gap(i).exponent());
-                if best.is_some_and(|(least, _)| {
-                    aside > least + Bound::norm(z) * 1e-14 || (aside > limit && step > 1000)
-                }) {
+        let mut next = [Some(start).filter(|&i| i < roots.len()), start.checked_sub(1)];
+        for step in 0.. {
+            let Some(i) = next[step % 2] else {
+                if next == [None; 2] {
                     break;
                 }
-                best = Some((distance(i), i))
-                    .filter(|next| best.is_none_or(|best| next.0 < best.0))
-                    .or(best);
-            }
+                continue;
+            };
+            let aside = Bound::new(gap(i).mantissa().re, gap(i).exponent());
+            let done = best.is_some_and(|(least, _)| {
+                aside > least + Bound::norm(z) * 1e-14 || (aside > limit && step > 1000)
+            });
+            next[step % 2] = if step % 2 == 0 { Some(i + 1) } else { i.checked_sub(1) }
+                .filter(|&i| !done && i < roots.len());
+            best = Some((distance(i), i))
+                .filter(|found| best.is_none_or(|best| found.0 < best.0))
+                .or(best);
         }
         best
     };

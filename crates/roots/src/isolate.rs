@@ -9,11 +9,15 @@ use kantorovich::{Census, Disk};
 use crate::control::Control;
 use crate::recover::{Ending, Recovery, Repeats};
 use crate::refine::refine;
+use crate::smooth::Differences;
 use crate::survey::Survey;
 use crate::{Method, Shortfall, Stage, small};
 
 /// Disks must be about this small, relative to their centres, before they are divided out.
 const DEFLATABLE: f64 = 6e-13;
+
+/// So few missing roots are recovered one by one, without another cover.
+const FEW: usize = 16;
 
 /// The roots proved so far, and places where others seem to be.
 pub(crate) struct Findings {
@@ -48,6 +52,19 @@ impl Isolation<'_> {
 
     /// Visits the cover of a method in `f64`, and returns the fitted rings that were left unresolved.
     pub fn first_pass(&self, method: Method, findings: &mut Findings) -> Vec<Ring> {
+        if method == Method::Auto
+            && let Some(differences) = Differences::of(self.table)
+            && let Ok(table) = self.control.timed(Stage::Coefficients, || Table::new(&differences))
+        {
+            let (survey, mut product) =
+                (Survey { table: &table, ..self.survey() }, Findings::none(&table));
+            survey.visit(survey.cover(method), &mut product);
+            product.census.retain(|disk| differences.is_of_original(disk));
+            findings.census.extend(product.census.disks().to_vec());
+            if findings.missing() <= FEW {
+                return Vec::new();
+            }
+        }
         let troubled = self.survey().visit(self.survey().cover(method), findings);
         if method == Method::Auto { troubled } else { Vec::new() }
     }
@@ -60,7 +77,7 @@ impl Isolation<'_> {
         mut troubled: Vec<Ring>,
     ) -> (Census, Option<Shortfall>) {
         let Self { table, control, .. } = *self;
-        if method != Method::Auto && findings.missing() > 16 {
+        if method != Method::Auto && findings.missing() > FEW {
             troubled = self.first_pass(Method::Auto, &mut findings);
         }
         // Rings cost about `bits` for each cell, and recovery about d/5 for each root.

@@ -12,6 +12,7 @@ mod recover;
 mod refine;
 mod region;
 mod small;
+mod smooth;
 mod solution;
 mod solver;
 mod survey;

@@ -16,6 +16,8 @@ use crate::starts::GOLDEN_TURN;
 const CHUNK: usize = 128;
 /// Trailing coefficients are dropped while they stay below this share of the leading ones.
 const NEGLIGIBLE: f32 = 1e-4;
+/// From this coefficient on, two negligible ones in a row are taken to end the series.
+const STEADY: usize = 14;
 const MAX_ROUNDS: usize = 24;
 const MAX_STEPS: usize = 8;
 /// Convergence is cubic, so a step this small leaves an error near that of `f32`.
@@ -141,6 +143,8 @@ impl Seeker {
             power *= radius;
             if matters {
                 terms = n + 1;
+            } else if n > terms && n >= STEADY {
+                break;
             }
         }
         terms

@@ -50,6 +50,19 @@ impl<S: Simd> Double<S> {
         Self::sum(self.high, self.low)
     }
 
+    /// The sum of the lanes.
+    #[inline(always)]
+    fn total(self) -> (f64, f64) {
+        let pairs =
+            self.plus(Self { high: self.high.reverse(), low: self.low.reverse() }).normalised();
+        let others = Self {
+            high: pairs.high.rotate_elements_left::<1>(),
+            low: pairs.low.rotate_elements_left::<1>(),
+        };
+        let all = pairs.plus(others).normalised();
+        (all.high[0], all.low[0])
+    }
+
     #[inline(always)]
     fn negated(self) -> Self {
         Self { high: -self.high, low: -self.low }
@@ -100,23 +113,14 @@ impl<S: Simd> Rung for DoubleDouble<S> {
                 part[l] = value;
             }
         }
-        let part = |i: usize| f64x4::load_array(self.0, parts[i]);
-        [Double::sum(part(0), part(1)), Double::sum(part(2), part(3))]
+        let [a, b, c, d] = parts;
+        let re = Double::sum(f64x4::load_array(self.0, a), f64x4::load_array(self.0, b));
+        [re, Double::sum(f64x4::load_array(self.0, c), f64x4::load_array(self.0, d))]
     }
 
     #[inline(always)]
     fn total(self, x: &Self::Value) -> Point {
-        let [re, im] = x.map(
-            #[inline(always)]
-            |x| {
-                let pairs =
-                    x.plus(Double { high: x.high.reverse(), low: x.low.reverse() }).normalised();
-                let (high, low) =
-                    (pairs.high.rotate_elements_left::<1>(), pairs.low.rotate_elements_left::<1>());
-                let all = pairs.plus(Double { high, low }).normalised();
-                (all.high[0], all.low[0])
-            },
-        );
+        let (re, im) = (x[0].total(), x[1].total());
         // On a grid of 2⁻¹¹⁰ of the sum, whose error the last addition has room for.
         let unit = crate::Wide::from(Complex64::new(re.0, im.0)).exponent() - 110;
         let part = |(high, low): (f64, f64)| {

@@ -97,6 +97,29 @@ fn accumulate<const N: usize>(
     out
 }
 
+/// (a + ib)·(c + id) + y, where c and d are leading limbs.
+#[inline(always)]
+fn multiply<const N: usize>(
+    [a, b]: [&Real<N>; 2],
+    [c, d]: [&[i64]; 2],
+    y: &[Real<N>; 2],
+) -> [Real<N>; 2] {
+    accumulate(
+        y,
+        #[inline(always)]
+        |column| {
+            let (mut re, mut im) = (0, 0);
+            for ((&a, &b), (&c, &d)) in
+                a[..=column].iter().rev().zip(b[..=column].iter().rev()).zip(c.iter().zip(d))
+            {
+                re += product(a, c) - product(b, d);
+                im += product(a, d) + product(b, c);
+            }
+            (re, im)
+        },
+    )
+}
+
 impl<const N: usize> Sealed for Limbs<N> {}
 
 impl<const N: usize> Rung for Limbs<N> {
@@ -145,18 +168,12 @@ impl<const N: usize> Rung for Limbs<N> {
 
     fn mul_add(self, [a, b]: &Self::Value, factor: &Factor<N>, y: &Self::Value) -> Self::Value {
         let [c, d] = &factor.value;
-        let term = |i: usize, j: usize| {
-            (product(a[i], c[j]) - product(b[i], d[j]), product(a[i], d[j]) + product(b[i], c[j]))
-        };
-        if factor.used == 1 {
-            return accumulate(y, |column| term(column, 0));
+        // The commonest factor is one limb long, and a constant length lets the compiler unroll.
+        match factor.used {
+            1 => multiply([a, b], [&c[..1], &d[..1]], y),
+            _ if N <= 4 => multiply([a, b], [c, d], y),
+            used => multiply([a, b], [&c[..used], &d[..used]], y),
         }
-        accumulate(y, |column| {
-            (0..factor.used.min(column + 1)).fold((0, 0), |(re, im), j| {
-                let next = term(column - j, j);
-                (re + next.0, im + next.1)
-            })
-        })
     }
 
     #[inline]

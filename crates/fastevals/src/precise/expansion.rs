@@ -59,6 +59,13 @@ fn normaliser(point: &Point) -> i64 {
     -point.to_wide().exponent() - 1
 }
 
+fn load_factor<'a, R: Rung>(rung: R, lane: impl Fn(usize) -> (&'a Point, i64)) -> R::Factor {
+    rung.vectorize(
+        #[inline(always)]
+        || rung.factor(&rung.load(lane)),
+    )
+}
+
 /// The Taylor series of all the cells of one comb.
 pub(super) struct Expansion<R: Rung> {
     rung: R,
@@ -103,7 +110,7 @@ impl<R: Rung> Expansion<R> {
         let steps = Powers::new(&Point::ONE, &rotations.1, length, bits);
         let twiddle = |j: usize| {
             let power = steps.get(j * R::LANES);
-            rung.factor(&rung.load(|_| (&power, 0)))
+            load_factor(rung, |_| (&power, 0))
         };
         let twiddles: Vec<_> = (0..columns / 2).into_par_iter().map(twiddle).collect();
         transform(rung, &mut values, plan.terms, &twiddles, 1, stop);
@@ -123,7 +130,7 @@ impl<R: Rung> Expansion<R> {
             let powers: Vec<_> = (0..R::LANES)
                 .map(|lane| self.steps.get(output * lane % (columns * R::LANES)))
                 .collect();
-            rung.factor(&rung.load(|lane| (&powers[lane], 0)))
+            load_factor(rung, |lane| (&powers[lane], 0))
         });
         let total = move |value: &R::Value| {
             rung.vectorize(
@@ -145,7 +152,7 @@ fn weigh<R: Rung>(rung: R, table: &Table, plan: &Plan, z: &Point) -> Option<Vec<
     let Powers { low, high, .. } =
         Powers::new(&Point::ONE, z, window.len(), plan.work + SPARE_BITS);
     let shifts: Vec<_> = low.iter().map(normaliser).collect();
-    let low_factor = |i: usize| rung.factor(&rung.load(|lane| (&low[i + lane], shifts[i + lane])));
+    let low_factor = |i: usize| load_factor(rung, |lane| (&low[i + lane], shifts[i + lane]));
     let low_factors: Vec<_> = (0..low.len()).step_by(R::LANES).map(low_factor).collect();
     let run = |(j, high): (usize, &Point)| {
         let powers =
@@ -186,7 +193,7 @@ fn row_factors<R: Rung>(rung: R, plan: &Plan) -> Vec<R::Factor> {
     let ratio = Ball::from(plan.frame.spread).div(&plan.lambda.into(), bits);
     let mut kappa = Ball::ONE;
     let factor = |n: usize| {
-        let factor = rung.factor(&rung.load(|_| (kappa.centre(), -plan.headroom)));
+        let factor = load_factor(rung, |_| (kappa.centre(), -plan.headroom));
         kappa = kappa.mul(&ratio, bits).div(&IBig::from(n + 1).into(), bits);
         factor
     };

@@ -45,17 +45,14 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
     };
     first.text = title::without_assignment(first.text);
 
-    let mut notes: Vec<_> = titles
-        .iter()
-        .map(|line| {
-            format!(
-                "line {}: {} is taken as a title or header",
-                line.number,
-                quoted(line.text.trim())
-            )
-        })
-        .collect();
+    // A header that names the columns is understood, and needs no remark.
     let header = titles.last().map_or(Vec::new(), |line| title::columns(line.text));
+    let understood = header.starts_with(&[title::Column::Re, title::Column::Im]);
+    let note = |line: &Line| {
+        format!("line {}: {} is taken as a title or header", line.number, quoted(line.text.trim()))
+    };
+    let mut notes: Vec<_> =
+        titles[..titles.len() - usize::from(understood)].iter().map(note).collect();
     let comma = match comma {
         Some(comma) => comma,
         None => comma::judge(rows, titles.last().map(|line| line.text), &mut notes)?,
