@@ -4,13 +4,14 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
+use crate::Buffer;
 use crate::lanes::Lanes;
 
 /// Small polynomials of equal length, stored by coefficient: row n holds the coefficient of wⁿ of
 /// each. An FFT fills a row, and vector code reads across it.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
-    data: Vec<Complex64>,
+    data: Buffer<Complex64>,
     terms: usize,
     len: usize,
     stride: usize,
@@ -44,10 +45,7 @@ impl Batch {
     pub fn reshape(&mut self, terms: usize, len: usize) {
         // An odd number of cache lines between long rows spreads a column over the cache's sets.
         let stride = if len < 64 { len } else { (len.div_ceil(4) | 1) * 4 };
-        if self.data.len() < terms * stride {
-            self.data = Vec::new();
-            self.data = vec![Complex64::ZERO; terms * stride];
-        }
+        self.data.reserve(terms * stride);
         (self.terms, self.len, self.stride) = (terms, len, stride);
     }
 
@@ -86,7 +84,9 @@ impl Batch {
         &self,
         index: usize,
     ) -> impl DoubleEndedIterator<Item = Complex64> + ExactSizeIterator {
-        (0..self.terms).map(move |n| self.row(n)[index])
+        assert!(index < self.len, "no polynomial {index} in a batch of {}", self.len);
+        let data = &self.data[..];
+        (0..self.terms).map(move |n| data[n * self.stride + index])
     }
 
     /// The coefficient of wⁿ of eight polynomials, one in each lane.

@@ -3,6 +3,7 @@
 mod ball;
 mod batch;
 mod bound;
+mod buffer;
 mod decimal;
 pub mod exact;
 mod extended;
@@ -19,6 +20,7 @@ mod wide;
 pub use ball::Ball;
 pub use batch::{Batch, Candidate};
 pub use bound::Bound;
+pub use buffer::Buffer;
 pub use dashu::integer::{IBig, UBig};
 pub use dashu::rational::RBig;
 pub use decimal::PowersOfTen;

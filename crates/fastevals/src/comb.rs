@@ -11,10 +11,10 @@ use crate::zoom::LONGEST_STEP;
 
 /// A longer ring is split into interleaved combs, so that transforms stay in cache and threads can
 /// share it. Each comb reads the whole window again, which limits their number.
-const LONGEST: usize = 1 << 16;
-const MOST_COMBS: usize = 8;
-/// Beyond this length memory matters more than the reading.
-const HUGE: usize = 1 << 22;
+const LONGEST: usize = 1 << 15;
+const MOST_COMBS: usize = 4;
+/// Beyond each of these numbers of cells, memory matters enough to double the combs.
+const HUGE: [usize; 2] = [1 << 21, 1 << 24];
 
 /// Equally spaced cells of one ring. Output m of its transforms is the cell at the angle
 /// 2π·(phase − m·step)/turn.
@@ -46,7 +46,7 @@ impl Interleaving {
         } else {
             cells.div_ceil(LONGEST).next_power_of_two().min(MOST_COMBS)
         };
-        Self { cells, parts: if cells / parts > HUGE { 2 * parts } else { parts }, real }
+        Self { cells, parts: parts << HUGE.iter().filter(|&&huge| cells > huge).count(), real }
     }
 
     /// With several combs, the cells of a real ring sit half a cell off the axis. Then each comb

@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
-use bigfloat_series::{Complex64, ROUNDOFF};
+use bigfloat_series::{Buffer, Complex64, ROUNDOFF};
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
 
@@ -51,8 +51,8 @@ fn cached<P: ?Sized>(cache: &Cache<P>, length: usize, plan: impl FnOnce() -> Arc
 #[derive(Default)]
 pub(crate) struct Transformer {
     long: Arc<Plans>,
-    scratch: Vec<Complex64>,
-    input: Vec<f64>,
+    scratch: Buffer<Complex64>,
+    input: Buffer<f64>,
 }
 
 impl Clone for Transformer {
@@ -73,8 +73,7 @@ impl Transformer {
         let plan = cached(&self.plans(length).complex, length, || {
             FftPlanner::new().plan_fft_forward(length)
         });
-        self.scratch
-            .resize(self.scratch.len().max(plan.get_inplace_scratch_len()), Complex64::ZERO);
+        self.scratch.reserve(plan.get_inplace_scratch_len());
         plan.process_with_scratch(rows, &mut self.scratch);
         complex_error(length)
     }
@@ -85,10 +84,11 @@ impl Transformer {
         let plan = cached(&self.plans(length).real, length, || {
             RealFftPlanner::new().plan_fft_forward(length)
         });
-        self.scratch.resize(self.scratch.len().max(plan.get_scratch_len()), Complex64::ZERO);
-        self.input.clear();
-        self.input.extend_from_slice(bytemuck::cast_slice(&row[..length / 2]));
-        plan.process_with_scratch(&mut self.input, row, &mut self.scratch)
+        self.scratch.reserve(plan.get_scratch_len());
+        self.input.reserve(length);
+        let input = &mut self.input[..length];
+        input.copy_from_slice(bytemuck::cast_slice(&row[..length / 2]));
+        plan.process_with_scratch(input, row, &mut self.scratch)
             .expect("the lengths match the plan");
         real_error(length)
     }

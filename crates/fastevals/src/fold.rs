@@ -79,7 +79,7 @@ fn add_wraps<S: Simd, const WRAPS: usize, const VECTORS: usize>(
     span: usize,
     tiles: &mut [Tile],
 ) -> usize {
-    let zero = f64x4::splat(simd, 0.0);
+    let (zero, flat) = (f64x4::splat(simd, 0.0), &terms.flat[..]);
     let lanes = f64x4::load_array(
         simd,
         if terms.width == 1 { [0.0, 1.0, 2.0, 3.0] } else { [0.0, 0.0, 1.0, 1.0] },
@@ -89,7 +89,7 @@ fn add_wraps<S: Simd, const WRAPS: usize, const VECTORS: usize>(
         for v in 0..VECTORS {
             for wrap in 0..WRAPS {
                 let at = start + wrap * period + offset + 4 * v;
-                values[v][wrap] = f64x4::from_slice(simd, &terms.flat[at..at + 4]);
+                values[v][wrap] = f64x4::from_slice(simd, &flat[at..at + 4]);
                 factors[v][wrap] =
                     ((lanes + (at >> (terms.width - 1)) as i64 as f64) * stride + first) * spread;
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bigfloat_series::lanes::level;
-use bigfloat_series::{Complex64, Extended, ROUNDOFF, Wide};
+use bigfloat_series::{Buffer, Complex64, Extended, ROUNDOFF, Wide};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x8};
 
@@ -18,9 +18,12 @@ pub(crate) const FLUSHED: f64 = 1e-109;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
     /// It may be longer than the run, with zeros just after it.
-    pub flat: Vec<f64>,
+    pub flat: Buffer<f64>,
     pub len: usize,
     pub width: usize,
+    /// The length of a block of terms, and the norms of the leading blocks, if they are known.
+    block: usize,
+    norms: Vec<f64>,
 }
 
 impl Terms {
@@ -30,10 +33,8 @@ impl Terms {
     /// Makes room for `len` terms, and returns them.
     pub fn reshape(&mut self, len: usize, width: usize) -> &mut [f64] {
         let end = len * width;
-        if self.flat.len() < end + Self::PADDING {
-            self.flat = Vec::new();
-            self.flat = vec![0.0; end + Self::PADDING];
-        }
+        self.flat.reserve(end + Self::PADDING);
+        self.norms.clear();
         self.flat[end..end + Self::PADDING].fill(0.0);
         (self.len, self.width) = (len, width);
         &mut self.flat[..end]
@@ -60,10 +61,13 @@ impl Terms {
         }
         let width = if real { 1 } else { 2 };
         let mut high = first;
+        self.reshape(window.len(), width);
+        self.block = block;
         for (out, start) in
-            self.reshape(window.len(), width).chunks_mut(block * width).zip(window.step_by(block))
+            self.flat[..window.len() * width].chunks_mut(block * width).zip(window.step_by(block))
         {
             dispatch!(level(), _ => low.weigh(table, start, high.to_wide(), out, real));
+            self.norms.push(sum_of_moduli(out));
             high = high * power;
         }
         // 1.1u for each of the two powers, and 3u for each of the two products.
@@ -72,17 +76,31 @@ impl Terms {
 
     /// At least the sum of the moduli of the terms in `range`.
     pub fn norm(&self, range: Range<usize>) -> f64 {
-        let (vectors, rest) =
-            self.flat[range.start * self.width..range.end * self.width].as_chunks::<8>();
-        let sum = dispatch!(level(), simd => {
-            let mut sum = f64x8::splat(simd, 0.0);
-            for vector in vectors {
-                sum += f64x8::load_array_ref(simd, vector).abs();
-            }
-            sum.reduce_sum()
-        });
-        (sum + rest.iter().map(|x| x.abs()).sum::<f64>()) * UP
+        let direct = |range: Range<usize>| {
+            sum_of_moduli(&self.flat[range.start * self.width..range.end * self.width])
+        };
+        let block = self.block.max(1);
+        let blocks = range.start.div_ceil(block)..self.norms.len().min(range.end / block);
+        if blocks.is_empty() {
+            return direct(range) * UP;
+        }
+        let ends =
+            direct(range.start..blocks.start * block) + direct(blocks.end * block..range.end);
+        (ends + self.norms[blocks].iter().sum::<f64>()) * UP
     }
+}
+
+fn sum_of_moduli(values: &[f64]) -> f64 {
+    let (vectors, rest) = values.as_chunks::<16>();
+    let sum = dispatch!(level(), simd => {
+        let mut sums = [f64x8::splat(simd, 0.0); 2];
+        for vector in vectors {
+            sums[0] += f64x8::from_slice(simd, &vector[..8]).abs();
+            sums[1] += f64x8::from_slice(simd, &vector[8..]).abs();
+        }
+        (sums[0] + sums[1]).reduce_sum()
+    });
+    sum + rest.iter().map(|x| x.abs()).sum::<f64>()
 }
 
 /// The low powers of z.

@@ -15,9 +15,9 @@ use crate::series::{Frame, Series};
 use crate::{Comb, Modeller, Table, UP, zoom};
 
 /// The number of Taylor coefficients.
-const TERMS: usize = 28;
+const TERMS: usize = 30;
 /// Terms this many bits below the largest are left out of the window.
-const DEPTH: f64 = 54.0;
+const DEPTH: f64 = 52.0;
 
 /// What models in `f64` can follow: pass it to [`cover::fitted::rings`].
 ///
@@ -46,8 +46,8 @@ impl Capacity for Hardware {
     fn reach(&self, depth: f64, spread: f64) -> f64 {
         let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(11.0));
         // Truncation leaves x^P/P! of a term, and rounding errors grow by e^x.
-        let truncated = p / E * ((depth + narrowness - 44.0) / p).exp2();
-        let rounded = LN_2 * (depth + (narrowness - 1.0).max(3.0));
+        let truncated = p / E * ((depth + narrowness - 43.0) / p).exp2();
+        let rounded = LN_2 * (depth + narrowness.max(3.0));
         truncated.min(rounded)
     }
 }

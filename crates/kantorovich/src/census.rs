@@ -49,6 +49,32 @@ impl Census {
         self.retain(|_| flags.next() == Some(false));
     }
 
+    /// Puts each new disk in the place of the one at its index, if it is proved to hold the same roots.
+    ///
+    /// Disks of different roots are apart because of their margins, so this needs no new search.
+    pub fn replace(&mut self, replacements: Vec<(usize, Disk)>) {
+        let mut ordered = true;
+        for (index, mut disk) in replacements {
+            let Some(old) = self.disks.get(index) else { continue };
+            if self.real {
+                disk.fold_up();
+            }
+            let inside = old.guards(Bound::norm(old.offset(&disk)) + disk.radius());
+            if inside
+                && old.multiplicity() == disk.multiplicity()
+                && (!self.real || old.is_on_axis() == disk.is_on_axis())
+            {
+                self.disks[index] = disk;
+                let neighbours =
+                    &self.disks[index.saturating_sub(1)..self.disks.len().min(index + 2)];
+                ordered = ordered && neighbours.is_sorted_by(|a, b| a.order(b).is_le());
+            }
+        }
+        if !ordered {
+            self.disks = sorted(std::mem::take(&mut self.disks));
+        }
+    }
+
     /// Keeps the disks that `keep` accepts. It sees each once, in order.
     pub fn retain(&mut self, mut keep: impl FnMut(&Disk) -> bool) {
         let (mut count, real) = (0, self.real);

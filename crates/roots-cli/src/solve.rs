@@ -59,7 +59,8 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     summarise(args, &solution, solving);
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
-        if let Some(condition) = solution.condition(&polynomial)?.filter(|_| solution.is_complete())
+        if solution.is_complete()
+            && let Some(condition) = solution.condition(&polynomial)?
         {
             let [hyperbolic, elliptic, flat] =
                 [condition.log10_hyperbolic(), condition.log10_elliptic(), condition.log10_flat()]

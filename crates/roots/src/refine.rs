@@ -15,6 +15,8 @@ const MAX_SETBACKS: usize = 40;
 
 /// A root on its way.
 struct Climber {
+    /// Its place in the census.
+    index: usize,
     disk: Disk,
     point: Point,
     /// The index of the accuracy that it aims at next.
@@ -31,40 +33,46 @@ pub(crate) fn refine(
     table: &Table,
     census: &mut Census,
     goal: Bound,
-    wanted: impl Fn(&Disk) -> bool,
+    wanted: impl Fn(&Disk) -> bool + Sync,
     control: &Control,
 ) -> Option<Shortfall> {
-    let short = |disk: &&Disk| !disk.meets(goal) && wanted(disk);
-    let loose: Vec<_> = census.disks().iter().filter(short).cloned().collect();
+    let short = |(_, disk): &(usize, &Disk)| !disk.meets(goal) && wanted(disk);
+    let loose: Vec<_> = census
+        .disks()
+        .par_iter()
+        .enumerate()
+        .with_min_len(4096)
+        .filter(short)
+        .map(|(i, disk)| (i, disk.clone()))
+        .collect();
     if loose.is_empty() {
         return None;
     }
     control.record(|stats| stats.refined += loose.len());
     control.timed(Stage::Refinement, || {
-        census.retain(|disk| !short(&disk));
         let (disks, shortfall) = climb(table, loose, goal, control);
-        census.extend(disks);
+        census.replace(disks);
         shortfall
     })
 }
 
 fn climb(
     table: &Table,
-    disks: Vec<Disk>,
+    disks: Vec<(usize, Disk)>,
     goal: Bound,
     control: &Control,
-) -> (Vec<Disk>, Option<Shortfall>) {
+) -> (Vec<(usize, Disk)>, Option<Shortfall>) {
     // Each step nearly doubles the accuracy, starting from what the centre of a disk has.
     let mut levels = vec![(-goal.log2()) as usize + 3];
     while levels[0] > 76 {
         levels.insert(0, levels[0] / 2 + 16);
     }
-    let start = |disk: Disk| {
+    let start = |(index, disk): (usize, Disk)| {
         let known = disk.to_wide().log2_norm() - disk.radius().log2();
         let level =
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
         let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(FIRST_LOSS);
-        Climber { point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
+        Climber { index, point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
     };
     let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
     let (total, mut done, mut shortfall) = (climbers.len(), Vec::new(), None);
@@ -82,11 +90,10 @@ fn climb(
             None => climber.given_up = control.interruption().or(Some(Shortfall::Stalled)),
         });
         for climber in party {
-            if climber.disk.meets(goal) {
-                done.push(climber.disk);
-            } else if climber.given_up.is_some() {
-                shortfall = climber.given_up;
-                done.push(climber.disk);
+            let arrived = climber.disk.meets(goal);
+            if arrived || climber.given_up.is_some() {
+                shortfall = shortfall.or(climber.given_up.filter(|_| !arrived));
+                done.push((climber.index, climber.disk));
             } else {
                 climbers.push(climber);
             }

@@ -7,13 +7,15 @@ use std::ops::Range;
 
 use bigfloat_series::lanes::{Lanes, level};
 use bigfloat_series::{Batch, Candidate, Complex64};
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, mask32x16};
 
 use crate::starts::GOLDEN_TURN;
 
-/// Polynomials that are worked on together: few enough to stay in the first-level cache.
-const CHUNK: usize = 128;
+/// Polynomials that are worked on together: enough to fill the lanes of the later rounds.
+const CHUNK: usize = 256;
+/// The kernels are long chains of dependent steps, so it pays to run two AVX2 vectors side by side.
+const LANES: usize = 16;
 /// Trailing coefficients are dropped while they stay below this share of the leading ones.
 const NEGLIGIBLE: f32 = 1e-4;
 /// From this coefficient on, two negligible ones in a row are taken to end the series.
@@ -38,14 +40,14 @@ impl Row {
     const ZERO: Self = Self { re: [0.0; CHUNK], im: [0.0; CHUNK] };
 
     #[inline(always)]
-    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<S::f32s> {
+    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f32x16<S>> {
         Lanes::load(simd, &self.re[at..], &self.im[at..])
     }
 
     #[inline(always)]
-    fn set<S: Simd>(&mut self, at: usize, value: Lanes<S::f32s>) {
-        value.re.store_slice(&mut self.re[at..][..S::f32s::LEN]);
-        value.im.store_slice(&mut self.im[at..][..S::f32s::LEN]);
+    fn set<S: Simd>(&mut self, at: usize, value: Lanes<f32x16<S>>) {
+        value.re.store_slice(&mut self.re[at..][..LANES]);
+        value.im.store_slice(&mut self.im[at..][..LANES]);
     }
 }
 
@@ -83,17 +85,17 @@ impl Seeker {
     #[inline(always)]
     fn seek_chunk<S: Simd>(&mut self, simd: S, batch: &Batch, chunk: Range<usize>, radius: f64) {
         let mut terms = self.load(batch, chunk, radius);
-        let mut scratch = vec![Lanes::<S::f32s>::splat(simd, 0.0, 0.0); terms];
+        let mut scratch = vec![Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0); terms];
         let mut start = Complex64::ZERO;
         for round in 0..MAX_ROUNDS {
             self.keep_occupied(simd, terms, &mut scratch);
             let mut all_divided = true;
-            for at in (0..self.indices.len()).step_by(S::f32s::LEN) {
+            for at in (0..self.indices.len()).step_by(LANES) {
                 let rows = &mut self.rows[..terms];
                 let (root, converged) = laguerre(simd, rows, at, start);
                 divide(simd, rows, at, root, converged);
                 let converged = converged.to_bitmask();
-                for (lane, &index) in self.indices[at..].iter().take(S::f32s::LEN).enumerate() {
+                for (lane, &index) in self.indices[at..].iter().take(LANES).enumerate() {
                     let point = Complex64::new(root.re[lane].into(), root.im[lane].into()) * radius;
                     if converged >> lane & 1 == 1 {
                         self.found.push(Candidate { index, point });
@@ -152,13 +154,13 @@ impl Seeker {
 
     /// Drops the polynomials without a root in the unit disk, and packs the others together.
     #[inline(always)]
-    fn keep_occupied<S: Simd>(&mut self, simd: S, terms: usize, scratch: &mut [Lanes<S::f32s>]) {
+    fn keep_occupied<S: Simd>(&mut self, simd: S, terms: usize, scratch: &mut [Lanes<f32x16<S>>]) {
         let (mut kept, count) = (0, self.indices.len());
-        for at in (0..count).step_by(S::f32s::LEN) {
+        for at in (0..count).step_by(LANES) {
             let rows = &mut self.rows[..terms];
-            let present = u64::MAX >> (64 - (count - at).min(S::f32s::LEN));
+            let present = u64::MAX >> (64 - (count - at).min(LANES));
             let mut occupied = occupied(simd, rows, at, scratch).to_bitmask() & present;
-            let mask = S::mask32s::from_bitmask(simd, occupied);
+            let mask = mask32x16::from_bitmask(simd, occupied);
             for row in rows {
                 let Lanes { re, im } = row.get(simd, at);
                 row.set::<S>(kept, Lanes { re: re.compress(mask), im: im.compress(mask) });
@@ -180,12 +182,12 @@ fn occupied<S: Simd>(
     simd: S,
     rows: &[Row],
     at: usize,
-    scratch: &mut [Lanes<S::f32s>],
-) -> S::mask32s {
+    scratch: &mut [Lanes<f32x16<S>>],
+) -> mask32x16<S> {
     for (coefficient, row) in scratch.iter_mut().zip(rows) {
         *coefficient = row.get(simd, at);
     }
-    let mut empty = S::mask32s::splat(simd, true);
+    let mut empty = mask32x16::splat(simd, true);
     for n in (1..rows.len()).rev() {
         let (first, last) = (scratch[0], scratch[n]);
         let square = first.norm_sqr();
@@ -208,11 +210,11 @@ fn laguerre<S: Simd>(
     rows: &[Row],
     at: usize,
     start: Complex64,
-) -> (Lanes<S::f32s>, S::mask32s) {
-    let zero = Lanes::<S::f32s>::splat(simd, 0.0, 0.0);
-    let n = S::f32s::splat(simd, (rows.len() - 1) as f32);
+) -> (Lanes<f32x16<S>>, mask32x16<S>) {
+    let zero = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
+    let n = f32x16::splat(simd, (rows.len() - 1) as f32);
     let mut w = Lanes::splat(simd, start.re as f32, start.im as f32);
-    let mut settled = S::mask32s::splat(simd, false);
+    let mut settled = mask32x16::splat(simd, false);
     for iteration in 0..MAX_STEPS {
         // At zero, only three coefficients count.
         let used =
@@ -241,7 +243,7 @@ fn laguerre<S: Simd>(
 
 /// Either square root.
 #[inline(always)]
-fn square_root<S: Simd>(z: Lanes<S::f32s>) -> Lanes<S::f32s> {
+fn square_root<S: Simd>(z: Lanes<f32x16<S>>) -> Lanes<f32x16<S>> {
     let large = ((z.norm_sqr().sqrt() + z.re.abs()) * 0.5 + f32::MIN_POSITIVE).sqrt();
     let small = z.im / (large + large);
     Lanes { re: large, im: small }.or_else(z.re.simd_ge(0.0), Lanes { re: small, im: large })
@@ -249,8 +251,14 @@ fn square_root<S: Simd>(z: Lanes<S::f32s>) -> Lanes<S::f32s> {
 
 /// Divides by w − `root`, in the lanes of `mask`.
 #[inline(always)]
-fn divide<S: Simd>(simd: S, rows: &mut [Row], at: usize, root: Lanes<S::f32s>, mask: S::mask32s) {
-    let mut quotient = Lanes::<S::f32s>::splat(simd, 0.0, 0.0);
+fn divide<S: Simd>(
+    simd: S,
+    rows: &mut [Row],
+    at: usize,
+    root: Lanes<f32x16<S>>,
+    mask: mask32x16<S>,
+) {
+    let mut quotient = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
     for row in rows.iter_mut().rev() {
         let coefficient = row.get(simd, at);
         row.set::<S>(at, quotient.or_else(mask, coefficient));

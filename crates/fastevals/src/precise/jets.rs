@@ -28,7 +28,7 @@ impl Capacity for Precision {
     }
 
     fn reach(&self, _: f64, _: f64) -> f64 {
-        self.0 as f64 / 8.0
+        self.0 as f64 / if self.0 <= DOUBLE_BITS * 3 / 4 { 8.0 } else { 4.5 }
     }
 }
 
