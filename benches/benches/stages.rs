@@ -45,11 +45,9 @@ fn rings(criterion: &mut Criterion, table: &Table) {
     criterion.bench_function("prove, 1000 cells", |b| {
         b.iter(|| prove(batch, fidelity, &candidates, |_, proof| _ = black_box(proof)))
     });
-    criterion.bench_function("count, 1000 cells", |b| {
-        b.iter(|| {
-            (0..1000).filter_map(|cell| count_roots(batch, cell, fidelity, 0.95)).sum::<usize>()
-        })
-    });
+    let circles: Vec<_> = (0..1000).map(|cell| (cell, 0.95)).collect();
+    criterion
+        .bench_function("count, 1000 cells", |b| b.iter(|| count_roots(batch, fidelity, &circles)));
 }
 
 fn main() {

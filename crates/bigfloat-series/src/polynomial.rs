@@ -62,6 +62,14 @@ impl Polynomial {
         pairs.into()
     }
 
+    /// The exact coefficients, from the constant term up, without any that are NaN or infinite.
+    pub fn into_values(self) -> Vec<Complex<Number>> {
+        match self.0 {
+            Storage::ComplexNumbers(values) => values,
+            _ => (0..self.terms()).filter_map(|k| self.exact(k)).collect(),
+        }
+    }
+
     /// Whether no coefficient differs from zero.
     pub fn is_zero(&self) -> bool {
         fn vanishes(value: &impl Scalar) -> bool {

@@ -7,6 +7,7 @@ mod fft;
 mod fold;
 mod interpolate;
 mod models;
+mod placing;
 mod powers;
 pub mod precise;
 mod series;

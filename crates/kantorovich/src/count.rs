@@ -1,6 +1,9 @@
-//! Counting the roots in a disk: Pellet's test after Graeffe's root squaring.
+//! Counting the roots in a disk: Pellet's test after Graeffe's root squaring, one disk in each lane.
 
-use bigfloat_series::{Batch, Complex64, ROUNDOFF};
+use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::{Batch, ROUNDOFF};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
 
 use crate::model::MAX_TERMS;
 use crate::{DOWN, Fidelity, TINY, UP};
@@ -8,57 +11,114 @@ use crate::{DOWN, Fidelity, TINY, UP};
 /// Squarings widen a root-free annulus around the circle: this many cope with a width of 1/1000.
 const MAX_SQUARINGS: usize = 13;
 
-/// The exact number of roots with |w| < `radius` of the function that polynomial `index` models.
-/// There are then none on the circle. `None` if a root is too near the circle to tell.
-pub fn count_roots(batch: &Batch, index: usize, fidelity: Fidelity, radius: f64) -> Option<usize> {
-    if !(radius > 0.0 && radius <= fidelity.domain) || batch.terms() > MAX_TERMS {
-        return None;
-    }
-    let powers = std::iter::successors(Some(1.0), |power| Some(power * radius));
-    let mut g: Vec<_> = batch.polynomial(index).zip(powers).map(|(a, power)| a * power).collect();
-    let norm = |g: &[Complex64]| g.iter().map(Complex64::l1_norm).sum::<f64>() * UP;
-    if radius.powi(g.len() as i32) < TINY {
-        return None;
-    }
-    // Throughout, |f − g| ≤ error on the unit circle, and f has the roots that are to be counted.
-    let mut error = fidelity.errors.iter().rev().fold(0.0, |sum, e| sum * radius + e)
-        + (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) * norm(&g)
-        + TINY;
-    let mut squared = Vec::with_capacity(g.len());
-    for _ in 0..=MAX_SQUARINGS {
-        // Scale to a norm of 1, and move a negligible tail into the error.
-        let unit = 1.0 / norm(&g);
-        g.iter_mut().for_each(|a| *a *= unit);
-        error = (error * unit + ROUNDOFF) * UP;
-        if error.is_nan() || error > 0.5 {
-            return None;
+/// For each (index, radius), the exact number of roots with |w| < radius of the function that the
+/// polynomial at this index models. There are then none on the circle.
+///
+/// `None` says that a root is too near the circle to tell.
+pub fn count_roots(
+    batch: &Batch,
+    fidelity: Fidelity,
+    circles: &[(usize, f64)],
+) -> Vec<Option<usize>> {
+    let mut counts = Vec::with_capacity(circles.len());
+    dispatch!(level(), simd => {
+        let mut scratch = [Vec::new(), Vec::new()];
+        for group in circles.chunks(8) {
+            let lanes: [_; 8] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
+            let found = count(simd, batch, fidelity, lanes, &mut scratch);
+            counts.extend(found.into_iter().take(group.len()));
         }
-        let negligible = error / 8.0;
-        while let Some(last) = g.pop_if(|a| a.l1_norm() < negligible) {
-            error = (error + last.l1_norm()) * UP;
+    });
+    counts
+}
+
+#[inline(always)]
+fn count<S: Simd>(
+    simd: S,
+    batch: &Batch,
+    fidelity: Fidelity,
+    circles: [(usize, f64); 8],
+    [g, squared]: &mut [Vec<Lanes<f64x8<S>>>; 2],
+) -> [Option<usize>; 8] {
+    let (indices, radius) =
+        (circles.map(|circle| circle.0), f64x8::load_array(simd, circles.map(|circle| circle.1)));
+    let (zero, mut power) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+    g.clear();
+    for n in 0..batch.terms().min(MAX_TERMS) {
+        g.push(batch.gather(simd, n, &indices).scale(power));
+        power *= radius;
+    }
+    let mut open = radius.simd_gt(0.0) & radius.simd_le(fidelity.domain) & power.simd_gt(TINY);
+    // Throughout, |f − g| ≤ error on the unit circle, and f has the roots that are to be counted.
+    let mut error = zero;
+    for &coefficient in fidelity.errors.iter().rev() {
+        error = error.mul_add(radius, coefficient);
+    }
+    error += norm(zero, g) * (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) + TINY;
+
+    let mut counts = [None; 8];
+    for _ in 0..if batch.terms() <= MAX_TERMS { MAX_SQUARINGS + 1 } else { 0 } {
+        // Scale to a norm of at most 1, and move a negligible tail into the error.
+        let unit = norm(zero, g).recip();
+        for a in g.iter_mut() {
+            *a = a.scale(unit);
+        }
+        error = error.mul_add(unit, ROUNDOFF) * UP;
+        open &= error.simd_lt(0.5);
+        let negligible = error * 0.125;
+        while g.len() > 1 && (g[g.len() - 1].taxicab().simd_lt(negligible) | !open).all_true() {
+            error = (error + g[g.len() - 1].taxicab()) * UP;
+            g.pop();
         }
         // Pellet: if |gₖ| > Σ|gₙ| over n ≠ k, plus the error, then f has k roots, like gₖ·wᵏ.
-        let (k, largest) =
-            g.iter().map(Complex64::norm_sqr).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        if largest.sqrt() * DOWN > (norm(&g[..k]) + norm(&g[k + 1..]) + error) * UP {
-            return Some(k);
+        let (mut largest, mut share, mut k) = (zero, zero, zero);
+        for (n, a) in g.iter().enumerate() {
+            let larger = a.norm_sqr().simd_gt(largest);
+            (largest, share) =
+                (larger.select(a.norm_sqr(), largest), larger.select(a.taxicab(), share));
+            k = larger.select(zero + n as f64, k);
+        }
+        let proved =
+            open & (largest.sqrt() * DOWN).simd_gt((norm(zero, g) - share * DOWN + error) * UP);
+        for lane in (0..8).filter(|&lane| proved.test(lane)) {
+            counts[lane] = Some(k[lane] as usize);
+        }
+        open &= !proved;
+        if !open.any_true() {
+            break;
         }
         // Graeffe: F(w²) = f(w)·f(−w) has the squares of the roots of f, and
         // |F − G| ≤ 2‖g‖·error + error² + rounding, where ‖g‖ ≤ 1.
-        error = (error * (2.0 + error) + (g.len() + 4) as f64 * ROUNDOFF) * UP;
-        square_roots(&g, &mut squared);
-        std::mem::swap(&mut g, &mut squared);
+        error = error.mul_add(error + 2.0, (2 * g.len() + 4) as f64 * ROUNDOFF) * UP;
+        square_roots(g, squared, zero);
+        std::mem::swap(g, squared);
     }
-    None
+    counts
 }
 
-/// The coefficients of G, where G(w²) = g(w)·g(−w): Gₙ = ±gₙ² + 2·Σ ±gᵢ·g₂ₙ₋ᵢ over i < n.
-fn square_roots(g: &[Complex64], out: &mut Vec<Complex64>) {
+/// At least Σ|gₙ|.
+#[inline(always)]
+fn norm<S: Simd>(mut sum: f64x8<S>, g: &[Lanes<f64x8<S>>]) -> f64x8<S> {
+    for a in g {
+        sum += a.taxicab();
+    }
+    sum * UP
+}
+
+/// The coefficients of G, where G(w²) = g(w)·g(−w): Gₙ = (−1)ⁿ·(gₙ² + 2·Σ (−1)ʲ·gₙ₋ⱼ·gₙ₊ⱼ).
+#[inline(always)]
+fn square_roots<S: Simd>(g: &[Lanes<f64x8<S>>], out: &mut Vec<Lanes<f64x8<S>>>, zero: f64x8<S>) {
     out.clear();
-    out.extend((0..g.len()).map(|n| {
-        let pairs = g[..n].iter().rev().zip(&g[n + 1..]).rev();
-        let alternating = pairs.fold(Complex64::ZERO, |sum, (a, b)| a * b - sum);
-        let coefficient = g[n] * g[n] - alternating * 2.0;
-        if n % 2 == 0 { coefficient } else { -coefficient }
-    }));
+    for n in 0..g.len() {
+        let mut alternating = Lanes { re: zero, im: zero };
+        for (a, b) in g[..n].iter().rev().zip(&g[n + 1..]).rev() {
+            alternating = a.mul(*b).sub(alternating);
+        }
+        let coefficient = g[n].mul(g[n]).sub(alternating.add(alternating));
+        out.push(if n % 2 == 0 {
+            coefficient
+        } else {
+            Lanes { re: -coefficient.re, im: -coefficient.im }
+        });
+    }
 }

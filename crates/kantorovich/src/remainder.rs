@@ -223,7 +223,7 @@ impl Nodes<'_, '_> {
             if self.retired[i] || !radius.is_finite() || !is_ready(i, radius) {
                 return None;
             }
-            let others = (0..self.points.len())
+            let mut others = (0..self.points.len())
                 .filter(|&j| j != i)
                 .map(|j| self.sizes[j] * self.nearness(i, j));
             let has_room = |ball: &Ball| {
@@ -231,8 +231,9 @@ impl Nodes<'_, '_> {
                 reach.shifted(2) * self.divisors[i].crowding < Bound::ONE
             };
             let ball = Ball::new(node.clone(), radius);
-            (!radius.is_zero() && others.sum::<Bound>() < 0.37.into())
-                .then(|| Disk::around(ball, goal, has_room))?
+            let total = others
+                .try_fold(0.0, |sum, share| Some(sum + share.to_f64()).filter(|&sum| sum < 0.37));
+            (!radius.is_zero() && total.is_some()).then(|| Disk::around(ball, goal, has_room))?
         };
         let disks: Vec<_> =
             (0..self.points.len()).into_par_iter().filter_map(|i| Some((i, disk(i)?))).collect();

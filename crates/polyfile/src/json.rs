@@ -6,7 +6,7 @@ use bigfloat_series::{Complex, Number, NumberError};
 use serde_json::value::RawValue;
 
 use crate::error::quoted;
-use crate::list::{MAX_REPEATS, complex_of, narrowed};
+use crate::list::{complex_of, narrowed, repeat};
 use crate::{Form, Input, ReadError};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -53,19 +53,8 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
             };
             let repeats =
                 object.get("multiplicity").map_or(Some(1), |count| count.get().parse().ok());
-            let repeats = repeats.filter(|&count| {
-                count == 1 || (1..=MAX_REPEATS.saturating_sub(values.len())).contains(&count)
-            });
-            let repeats = repeats.ok_or_else(|| {
-                fault(
-                    element,
-                    format!(
-                        "multiplicities must be whole numbers, of {MAX_REPEATS} at most in all"
-                    ),
-                )
-            })?;
-            values
-                .extend(std::iter::repeat_n(Complex::<Number>::new(real(re)?, real(im)?), repeats));
+            let value = Complex::<Number>::new(real(re)?, real(im)?);
+            repeat(&mut values, value, repeats).map_err(|message| fault(element, message))?;
         } else if let Ok([re, im]) = serde_json::from_str::<[&RawValue; 2]>(element.get()) {
             values.push(Complex::new(real(re)?, real(im)?));
         } else {

@@ -15,7 +15,7 @@ pub use error::{ReadError, WriteError};
 pub use npy::write_npy;
 pub use pol::write_pol;
 pub use read::{Comma, Form, Input, Order, Reader};
-pub use write::{Format, Report};
+pub use write::{Format, Report, write_rows};
 
 /// The largest degree that any input may have.
 pub const MAX_DEGREE: usize = 1_000_000_000;

@@ -156,8 +156,10 @@ impl<'a> Report<'a> {
     }
 }
 
-/// Writes `count` rows in order. Threads print the next ones while the last are being written.
-pub(crate) fn write_rows<State: Default>(
+/// Writes `count` rows of text in order. `row` appends one, and has some state of its own to reuse.
+///
+/// Threads print the next rows while the last are being written.
+pub fn write_rows<State: Default>(
     out: &mut dyn Write,
     count: usize,
     row: impl Fn(&mut State, usize, &mut String) + Sync,

@@ -1,5 +1,6 @@
 //! `roots certify`.
 
+use std::fmt::Write as _;
 use std::io::{self, BufWriter, Write};
 
 use kantorovich::{Digits, Printer};
@@ -21,8 +22,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
     let polynomial = job.read_file(&args.polynomial)?;
     let list = job.reader().read_numbers(&files::read(&args.approximations)?);
     let list = warn_of_notes(&files::name(&args.approximations), list)?.into_polynomial();
-    let approximations: Vec<_> = (0..list.terms()).filter_map(|k| list.exact(k)).collect();
-    drop(list);
+    let approximations = list.into_values();
 
     let certify = |solver: &Solver| solver.certify(&polynomial, &approximations, args.tolerance);
     let certification = job.run(polynomial.terms() - 1, Solver::new(), certify)?;
@@ -35,16 +35,23 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
 
 /// One row for each approximation, counted from 1, and one for each root that lacks one.
 fn write(certification: &Certification, out: &mut dyn Write) -> io::Result<()> {
-    let (mut out, mut printer) = (BufWriter::with_capacity(1 << 16, out), Printer::default());
     writeln!(out, "index,status,distance,same_as,re,im")?;
-    for (index, verdict) in (1..).zip(certification.verdicts()) {
-        let distance = printer.print_bound(verdict.distance());
-        match verdict.status() {
-            Status::Matched => writeln!(out, "{index},matched,{distance},,,"),
-            Status::Doubled(first) => writeln!(out, "{index},doubled,{distance},{},,", first + 1),
-            _ => writeln!(out, "{index},far,{distance},,,"),
-        }?;
-    }
+    polyfile::write_rows(
+        out,
+        certification.verdicts().len(),
+        |printer: &mut Printer, index, text| {
+            let verdict = certification.verdicts()[index];
+            let (number, distance) = (index + 1, printer.print_bound(verdict.distance()));
+            _ = match verdict.status() {
+                Status::Matched => writeln!(text, "{number},matched,{distance},,,"),
+                Status::Doubled(first) => {
+                    writeln!(text, "{number},doubled,{distance},{},,", first + 1)
+                }
+                _ => writeln!(text, "{number},far,{distance},,,"),
+            };
+        },
+    )?;
+    let (mut out, mut printer) = (BufWriter::new(out), Printer::default());
     for (disk, count) in certification.missing() {
         let [re, im, radius] = printer.print(disk, Digits::RoundTrip);
         (0..*count).try_for_each(|_| writeln!(out, ",missing,{radius},,{re},{im}"))?;

@@ -119,7 +119,7 @@ fn test_each(
     if points.len() != table.degree() {
         return None;
     }
-    let test = |((&z, &point), at): ((&Wide, &Complex64), Evaluation)| {
+    let test = |((&z, &point), at): ((&Wide, &Complex64), &Evaluation)| {
         // In units of 2^exponent, and divided by a lower bound on |F′| = |p′ − c·p/z|.
         let (value, inverse) =
             (Bound::norm(at.value()) + at.value_error(), Bound::inverse_norm(at.slope()));
@@ -128,20 +128,20 @@ fn test_each(
         let residual = (value * inverse).shifted(-z.exponent());
         let curvature = (at.curvature() * inverse).shifted(z.exponent());
         let proof =
-            Enclosure::test(z.mantissa(), residual.to_f64(), 1.0, curvature.to_f64(), at.reach())?;
-        let distance = Bound::new(proof.radius(), z.exponent()) + Bound::norm(z) * (2.0 * rounding);
-        let close =
-            Wide::from(point) == z && distance * Bound::inverse_norm(z) < (tolerance / 2.0).into();
-        close.then_some((
-            Verdict { status: Status::Matched, distance },
-            proof.certify(z.exponent())?,
-        ))
+            Enclosure::test(z.mantissa(), residual.to_f64(), 1.0, curvature.to_f64(), at.reach());
+        let distance = proof
+            .map_or(f64::INFINITY, |proof| proof.radius() + 4.0 * rounding * z.mantissa().l1_norm())
+            .next_up();
+        let close = distance < tolerance / 2.0 && Wide::from(point) == z;
+        let verdict =
+            Verdict { status: Status::Matched, distance: Bound::new(distance, z.exponent()) };
+        (verdict, proof.filter(|_| close).and_then(|proof| proof.certify(z.exponent())))
     };
-    let tested: Vec<_> =
-        rounded.par_iter().zip(&points).zip(evaluate(table, &points)).map(test).collect();
-    let verdicts = tested.iter().map(|outcome| Some(outcome.as_ref()?.0)).collect::<Option<_>>()?;
+    let evaluations = evaluate(table, &points);
+    let (verdicts, disks): (Vec<_>, Vec<_>) =
+        rounded.par_iter().zip(&points).zip(&evaluations).map(test).unzip();
     let mut census = Census::new(table.degree(), false);
-    census.extend(tested.into_iter().flatten().map(|(_, disk)| disk).collect());
+    census.extend(disks.into_iter().collect::<Option<_>>()?);
     census.is_complete().then_some(verdicts)
 }
 

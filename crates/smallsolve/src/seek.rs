@@ -23,10 +23,8 @@ const STEADY: usize = 14;
 const MAX_ROUNDS: usize = 24;
 const MAX_STEPS: usize = 8;
 /// Convergence is cubic, so a step this small leaves an error near that of `f32`.
-const LAST_STEP: f32 = 4e-3;
-const LONGEST_STEP: f32 = 0.8;
-/// Dividing out a root beyond this modulus would spoil the others.
-const FARTHEST_ROOT: f32 = 1.4;
+const LAST_STEP: f32 = 6e-3;
+const LONGEST_STEP: f32 = 0.6;
 
 /// One coefficient of each polynomial of a chunk.
 #[derive(Clone)]
@@ -203,7 +201,7 @@ fn occupied<S: Simd>(
     !empty
 }
 
-/// A root of each polynomial, and the lanes in which it is one that can be divided out.
+/// A root of each polynomial, and the lanes in which the iteration converged.
 #[inline(always)]
 fn laguerre<S: Simd>(
     simd: S,
@@ -238,7 +236,7 @@ fn laguerre<S: Simd>(
             break;
         }
     }
-    (w, settled & w.norm_sqr().simd_lt(FARTHEST_ROOT * FARTHEST_ROOT))
+    (w, settled)
 }
 
 /// Either square root.
@@ -258,10 +256,22 @@ fn divide<S: Simd>(
     root: Lanes<f32x16<S>>,
     mask: mask32x16<S>,
 ) {
-    let mut quotient = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
+    // Division is stable from the top for a root in the unit disk, and from the bottom for one outside.
+    let (zero, square) = (Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0), root.norm_sqr());
+    let (inside, outside) = (mask & square.simd_le(1.0), mask & square.simd_gt(1.0));
+    let mut quotient = zero;
     for row in rows.iter_mut().rev() {
         let coefficient = row.get(simd, at);
-        row.set::<S>(at, quotient.or_else(mask, coefficient));
+        row.set::<S>(at, quotient.or_else(inside, coefficient));
         quotient = quotient.mul_add(root, coefficient);
+    }
+    if let Some((top, rest)) = rows.split_last_mut().filter(|_| outside.any_true()) {
+        let (inverse, mut quotient) = (root.conj().scale(square.recip()), zero);
+        for row in rest {
+            let coefficient = row.get(simd, at);
+            quotient = quotient.sub(coefficient).mul(inverse);
+            row.set::<S>(at, quotient.or_else(outside, coefficient));
+        }
+        top.set::<S>(at, zero.or_else(outside, top.get(simd, at)));
     }
 }

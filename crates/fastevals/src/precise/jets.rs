@@ -9,7 +9,7 @@ use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::Plan;
 use super::{HARDWARE_BITS, Stop, direct, taylor};
 use crate::comb::Interleaving;
-use crate::evaluate::{FARTHEST, Member, place, rings_through};
+use crate::placing::{FARTHEST, Member, place, rings_through};
 use crate::{Comb, Table};
 
 /// With fewer points or terms than this, rings never pay.
@@ -43,19 +43,18 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
         let mut sorted: Vec<_> =
             usable.map(|(index, z)| (z.to_wide().log2_norm(), index)).collect();
         sorted.par_sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (ring, range) in rings_through(table.polygon(), &Precision(ring_bits), &sorted) {
+        for (ring, share) in rings_through(table.polygon(), &Precision(ring_bits), &sorted) {
             let Some(plan) =
-                (range.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
+                (share.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
             else {
                 continue;
             };
             let interleaving = plan.interleaving(ring.cells(), table.is_real(), false);
-            if !pays(table, &plan, interleaving, range.len(), bits) {
+            if !pays(table, &plan, interleaving, share.len(), bits) {
                 continue;
             }
-            let angles = sorted[range]
-                .iter()
-                .map(|&(_, index)| (index, points[index].to_wide().mantissa().arg()));
+            let angles =
+                share.iter().map(|&(_, index)| (index, points[index].to_wide().mantissa().arg()));
             for (comb, members) in place(interleaving, angles) {
                 let kernel = OnComb {
                     table,

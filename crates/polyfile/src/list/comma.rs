@@ -1,7 +1,7 @@
 //! Deciding whether commas are decimal marks or separators.
 
-use super::Line;
 use super::title::{Column, columns};
+use super::{Line, has_any};
 use crate::error::quoted;
 use crate::{Comma, ReadError};
 
@@ -43,7 +43,7 @@ pub(super) fn judge(
         header.contains(',') && columns(header).iter().any(|&column| column != Column::Unknown)
     });
     let in_quotes = |text: &str| text.split('"').skip(1).step_by(2).any(|cell| cell.contains(','));
-    let quoted_commas = texts().any(in_quotes);
+    let quoted_commas = rows.iter().any(|row| has_any(row.text, b"\"") && in_quotes(row.text));
     let only_quoted = |text: &str| text.split('"').skip(1).step_by(2).all(may_be_decimal);
     let decimal = if quoted_commas {
         texts().all(only_quoted)

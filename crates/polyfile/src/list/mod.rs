@@ -1,10 +1,11 @@
 //! Lists of numbers, as programs print them and spreadsheets save them.
 //!
-//! Reading goes in four steps: pass over titles, decide what commas mean, scan the lines into
-//! items, and make sense of their layout.
+//! Reading goes in five steps: pass over titles, decide what commas mean, scan the lines into
+//! items, lay those out in a grid, and decide what its columns are.
 
+mod columns;
 mod comma;
-mod layout;
+mod grid;
 mod scan;
 mod title;
 
@@ -16,7 +17,9 @@ use crate::{Comma, Input, ReadError};
 pub(crate) use scan::complex_of;
 
 /// A column of multiplicities may bring a list to this length at most.
-pub(crate) const MAX_REPEATS: usize = 10_000_000;
+const MAX_REPEATS: usize = 10_000_000;
+
+const BRACKETS: &[u8] = b"[({})]";
 
 /// A line that is not blank, without its comment.
 #[derive(Clone, Copy)]
@@ -27,8 +30,11 @@ struct Line<'a> {
 
 pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c));
-    let lines =
-        text.lines().zip(1..).map(|(line, number)| Line { number, text: uncommented(line) });
+    let commented = has_any(text, b"#%!/");
+    let lines = lines_of(text).zip(1..).map(|(line, number)| Line {
+        number,
+        text: if commented { uncommented(line) } else { line },
+    });
     let mut lines: Vec<_> = lines.filter(|line| !is_blank(line.text)).collect();
     let titles = lines.iter().take_while(|line| title::is_title(line.text)).count();
     let (titles, rows) = lines.split_at_mut(titles);
@@ -53,11 +59,28 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
     };
     let mut notes: Vec<_> =
         titles[..titles.len() - usize::from(understood)].iter().map(note).collect();
+    let bracketed = has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
     let comma = match comma {
         Some(comma) => comma,
         None => comma::judge(rows, titles.last().map(|line| line.text), &mut notes)?,
     };
-    layout::arrange(scan::scan(rows, comma)?, &header, notes)
+    let grid = if bracketed {
+        grid::Grid::of_tree(scan::scan(rows, comma)?)
+    } else {
+        grid::Grid::of_rows(rows, comma)
+    }?;
+    columns::arrange(grid, &header, notes)
+}
+
+fn lines_of(text: &str) -> impl Iterator<Item = &str> {
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))
+}
+
+fn has_any(text: &str, marks: &[u8]) -> bool {
+    marks.chunks(3).any(|few| {
+        memchr::memchr3(few[0], few[few.len() / 2], few[few.len() - 1], text.as_bytes()).is_some()
+    })
 }
 
 /// The values as a polynomial, which is real if they all are.
@@ -67,4 +90,20 @@ pub(crate) fn narrowed(values: Vec<Complex<Number>>) -> Polynomial {
     } else {
         values.into()
     }
+}
+
+/// Adds a value as often as its multiplicity says.
+pub(crate) fn repeat(
+    list: &mut Vec<Complex<Number>>,
+    value: Complex<Number>,
+    multiplicity: Option<usize>,
+) -> Result<(), String> {
+    let count = multiplicity.filter(|&count| {
+        count == 1 || (1..=MAX_REPEATS.saturating_sub(list.len())).contains(&count)
+    });
+    let count = count.ok_or_else(|| {
+        format!("multiplicities must be whole numbers, with a limit of {MAX_REPEATS} in all")
+    })?;
+    list.extend(std::iter::repeat_n(value, count));
+    Ok(())
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use bigfloat_series::{Complex, Number, NumberError};
-use rayon::prelude::*;
 
 use super::Line;
 use crate::error::quoted;
@@ -18,8 +17,9 @@ pub(super) enum Item {
     Semicolon,
     Open(u8),
     Close(u8),
-    /// The end of the line of this number.
-    End(usize),
+    /// The start of the line of this number, and its end.
+    Start(usize),
+    End,
 }
 
 /// A number with an imaginary unit in it.
@@ -30,25 +30,16 @@ pub(super) struct Written {
     pub loose: bool,
 }
 
-/// The items of all the rows, in runs.
-pub(super) fn scan(rows: &[Line], comma: Comma) -> Result<Vec<Vec<Item>>, ReadError> {
-    let run = |rows: &[Line]| {
-        let mut items = Vec::with_capacity(4 * rows.len());
-        for row in rows {
-            let text = if comma == Comma::Decimal {
-                with_points(row.text)
-            } else {
-                Cow::Borrowed(row.text)
-            };
-            scan_line(&text, &mut items)
-                .map_err(|message| ReadError::on_line(row.number, message))?;
-            items.push(Item::End(row.number));
-        }
-        Ok(items)
-    };
-    let runs: Vec<_> =
-        if rows.len() > 4096 { rows.par_chunks(4096).map(run).collect() } else { vec![run(rows)] };
-    runs.into_iter().collect()
+pub(super) fn scan(rows: &[Line], comma: Comma) -> Result<Vec<Item>, ReadError> {
+    let mut items = Vec::with_capacity(4 * rows.len());
+    for row in rows {
+        let text =
+            if comma == Comma::Decimal { with_points(row.text) } else { Cow::Borrowed(row.text) };
+        items.push(Item::Start(row.number));
+        scan_line(&text, &mut items).map_err(|message| ReadError::on_line(row.number, message))?;
+        items.push(Item::End);
+    }
+    Ok(items)
 }
 
 /// The line with points for its decimal commas. If it has quoted cells, only those have any.
@@ -146,8 +137,8 @@ fn term(text: &[u8]) -> Result<(Number, bool, usize), NumberError> {
         (value, length) = (value.divided_by(&divisor)?, length + 1 + more);
     }
     let star = usize::from(text.get(length) == Some(&b'*'));
-    Ok(unit(length + star)
-        .map_or((value.clone(), false, length), |more| (value, true, length + star + more)))
+    let more = unit(length + star);
+    Ok((value, more.is_some(), length + more.map_or(0, |more| star + more)))
 }
 
 /// The number that a text starts with, and its length.

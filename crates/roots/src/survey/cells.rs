@@ -18,6 +18,10 @@ const CHUNK: usize = 256;
 const MARGIN: f64 = 0.008;
 /// A model whose error is above this share of its size is not worth a second try.
 const NOISY: f64 = 1e-5;
+/// An exhaustive search looks for candidates out to this radius.
+const SURROUNDINGS: f64 = 1.02;
+
+type Proof = (Candidate, Option<Enclosure>);
 
 /// What the cells of a comb gave.
 #[derive(Default)]
@@ -91,7 +95,7 @@ impl CellSolver {
         let (candidates, abandoned) = self.seeker.seek(
             batch,
             chunk.clone(),
-            if self.exhaustive { 1.02 } else { CELL_RADIUS + MARGIN },
+            if self.exhaustive { SURROUNDINGS } else { CELL_RADIUS + MARGIN },
         );
         candidates.retain(|candidate| wanted(candidate.point));
         polish(batch, candidates);
@@ -105,15 +109,7 @@ impl CellSolver {
             prove(batch, cells.fidelity, candidates, |candidate, proof| {
                 proofs.push((candidate, proof))
             });
-            let mut rest = &proofs[..];
-            doubtful = chunk
-                .filter(|&index| {
-                    let own;
-                    (own, rest) = rest
-                        .split_at(rest.partition_point(|(candidate, _)| candidate.index == index));
-                    !cells.exhaust(index, own, harvest)
-                })
-                .collect();
+            doubtful = cells.exhaust(chunk, &proofs, harvest);
         } else {
             prove(batch, cells.fidelity, candidates, |candidate, proof| {
                 match cells.certify(candidate, proof) {
@@ -167,7 +163,7 @@ impl Cells<'_> {
             proofs.push((candidate, proof))
         });
         if exhaustive {
-            return self.exhaust(index, &proofs, harvest);
+            return self.exhaust(index..index + 1, &proofs, harvest).is_empty();
         }
         let hints = harvest.hints.len();
         for (candidate, proof) in proofs {
@@ -183,43 +179,66 @@ impl Cells<'_> {
         harvest.hints.len() == hints
     }
 
-    /// Proves that a disk around the cell has exactly the roots that are enclosed, and harvests them.
+    /// Proves that a disk around each cell has exactly the roots that are enclosed, and harvests them.
+    /// The proofs are in the order of the cells. Returns the cells for which that failed.
     fn exhaust(
         &self,
-        index: usize,
-        proofs: &[(Candidate, Option<Enclosure>)],
+        cells: Range<usize>,
+        mut proofs: &[Proof],
         harvest: &mut Harvest,
-    ) -> bool {
-        // The count is easiest on a circle far from every root.
-        let room = |radius: f64| {
-            proofs
-                .iter()
-                .map(|(c, _)| (c.point.norm_sqr().sqrt() - radius).abs())
-                .fold(1.02 - radius, f64::min)
+    ) -> Vec<usize> {
+        let own = |index: usize| {
+            proofs.split_off(
+                ..proofs.iter().take_while(|(candidate, _)| candidate.index == index).count(),
+            )
         };
-        let radii = (0..8).map(|step| CELL_RADIUS + 0.01 * f64::from(step));
-        let radius = radii.max_by(|&a, &b| room(a).total_cmp(&room(b))).unwrap_or(CELL_RADIUS);
-        let Some(count) = count_roots(self.models.batch(), index, self.fidelity, radius) else {
-            return false;
-        };
+        let groups: Vec<&[Proof]> = cells.clone().filter_map(own).collect();
+        let circles: Vec<_> =
+            cells.zip(&groups).map(|(index, proofs)| (index, clearest_radius(proofs))).collect();
+        let counts = count_roots(self.models.batch(), self.fidelity, &circles);
+        let outcomes = circles.into_iter().zip(groups).zip(counts);
+        let failed = outcomes.filter(|&(((_, radius), proofs), count)| {
+            count != Some(self.gather(proofs, radius, harvest))
+        });
+        failed.map(|(((index, _), _), _)| index).collect()
+    }
 
+    /// Harvests the distinct roots that are proved to lie within `radius`, and returns their number.
+    fn gather(&self, proofs: &[Proof], radius: f64, harvest: &mut Harvest) -> usize {
         // The factors of 2 leave room for the rounding of these two tests.
-        let mut inside: Vec<(Enclosure, Disk)> = Vec::new();
+        let mut inside: Vec<Enclosure> = Vec::new();
         for &(candidate, proof) in proofs {
             let Some(proof) = proof.filter(|proof| {
                 proof.centre().norm_sqr().sqrt() + 2.0 * proof.radius() + 1e-9 < radius
             }) else {
                 continue;
             };
-            let apart = |(other, _): &(Enclosure, Disk)| {
+            let apart = |other: &Enclosure| {
                 (other.centre() - proof.centre()).norm() > 2.0 * (other.radius() + proof.radius())
             };
-            if inside.iter().all(apart) {
-                inside.extend(self.certify(candidate, Some(proof)).map(|disk| (proof, disk)));
+            if inside.iter().all(apart)
+                && let Some(disk) = self.certify(candidate, Some(proof))
+            {
+                inside.push(proof);
+                harvest.disks.push(disk);
             }
         }
-        let resolved = inside.len() == count;
-        harvest.disks.extend(inside.into_iter().map(|(_, disk)| disk));
-        resolved
+        inside.len()
     }
+}
+
+/// A circle around the cell that is far from every candidate, where roots are easiest to count.
+fn clearest_radius(proofs: &[Proof]) -> f64 {
+    let room = |radius: f64| {
+        proofs
+            .iter()
+            .map(|(c, _)| (c.point.norm_sqr().sqrt() - radius).abs())
+            .fold(SURROUNDINGS - radius, f64::min)
+    };
+    let radii =
+        (0..if proofs.is_empty() { 1 } else { 8 }).map(|step| CELL_RADIUS + 0.01 * f64::from(step));
+    radii
+        .map(|radius| (room(radius), radius))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(CELL_RADIUS, |best| best.1)
 }

@@ -1,0 +1,150 @@
+//! From a grid to coefficients: what its rows and columns mean.
+
+use std::collections::BTreeMap;
+
+use bigfloat_series::{Complex, Polynomial};
+
+use super::grid::{Grid, Value};
+use super::title::Column;
+use super::{narrowed, repeat};
+use crate::{Form, Input, MAX_DEGREE, ReadError};
+
+pub(super) fn arrange(
+    grid: Grid,
+    header: &[Column],
+    mut notes: Vec<String>,
+) -> Result<Input, ReadError> {
+    if let Some(line) = grid.loose.filter(|_| grid.real) {
+        return Err(ReadError::on_line(
+            line,
+            "a value like `1 -2i` may be one number or two; put commas between the numbers",
+        ));
+    }
+    let (polynomial, form) = match columns(&grid, header, &mut notes)? {
+        Some(columns) => read_table(&grid, columns)?,
+        None => (narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
+    };
+    Ok(Input::new(polynomial, form, notes))
+}
+
+/// The columns of the grid, or `None` if it is a plain sequence.
+fn columns<'a>(
+    grid: &Grid,
+    header: &'a [Column],
+    notes: &mut Vec<String>,
+) -> Result<Option<&'a [Column]>, ReadError> {
+    let Some((last, others)) = grid.rows.split_last() else { return Ok(None) };
+    let first = grid.rows[0];
+    // Empty columns to the left and right of the table are not part of it.
+    let mut header = header.get(first.indent..).unwrap_or_default();
+    while header.len() > first.width && header.last() == Some(&Column::Index) {
+        header = &header[..header.len() - 1];
+    }
+    let named = first.width > 1
+        && header.len() == first.width
+        && header.iter().any(|&column| column != Column::Unknown);
+    // One line is a sequence, and so are lines that each end in a separator but for the last.
+    let continued = !last.trailing
+        && others.iter().all(|row| row.trailing)
+        && others.iter().all(|row| row.indent == 0);
+    if !named && (others.is_empty() || continued) {
+        return Ok(None);
+    }
+    if let Some(row) =
+        grid.rows.iter().find(|row| (row.width, row.indent) != (first.width, first.indent))
+    {
+        let found = if row.width == first.width {
+            "an empty cell".to_owned()
+        } else {
+            format!("{} values", row.width)
+        };
+        return Err(ReadError::on_line(
+            row.line,
+            format!("this row has {found}, but line {} has {} values", first.line, first.width),
+        ));
+    }
+    match first.width {
+        1 => Ok(None),
+        _ if named => Ok(Some(header)),
+        2 if grid.complex => Err(ReadError::on_line(
+            first.line,
+            "two columns must be the real and imaginary parts, but these hold complex numbers",
+        )),
+        2 => {
+            let counted = grid.rows.len() > 2 && counts_rows(grid, 0);
+            let warning = if counted {
+                "; if the first holds powers, put the header `power,value` above them"
+            } else {
+                ""
+            };
+            notes.push(format!("the two columns are read as real and imaginary parts{warning}"));
+            Ok(Some(&[Column::Re, Column::Im]))
+        }
+        width => {
+            let message = format!(
+                "rows of {width} values are not a list; give one value a row, or name the columns `re` and `im`"
+            );
+            Err(ReadError::on_line(first.line, message))
+        }
+    }
+}
+
+/// The rows of a grid whose rows are all as wide as the first.
+fn rows(grid: &Grid) -> impl Iterator<Item = &[Value]> {
+    grid.runs.iter().flat_map(|run| run.chunks(grid.rows[0].width))
+}
+
+/// Whether a column counts the rows, from 0 or from 1.
+fn counts_rows(grid: &Grid, column: usize) -> bool {
+    (0..2).any(|from| rows(grid).zip(from..).all(|(cells, n)| whole(&cells[column]) == Some(n)))
+}
+
+fn whole(value: &Value) -> Option<usize> {
+    value.re.to_count().filter(|&n| value.im.is_zero() && n <= MAX_DEGREE)
+}
+
+fn read_table(grid: &Grid, columns: &[Column]) -> Result<(Polynomial, Form), ReadError> {
+    let line = grid.rows[0].line;
+    let find = |kind: Column| columns.iter().position(|&column| column == kind);
+    let twice = (0..columns.len())
+        .any(|i| columns[i] != Column::Index && columns[..i].contains(&columns[i]));
+    let re = find(Column::Re).xor(find(Column::Unknown)).filter(|_| !twice);
+    let re = re.ok_or_else(|| {
+        ReadError::on_line(
+            line,
+            "the header does not say which columns hold the values; name them `re` and `im`",
+        )
+    })?;
+    let (im, power, repeats) = (find(Column::Im), find(Column::Power), find(Column::Multiplicity));
+    if power.is_none()
+        && (0..columns.len()).any(|i| columns[i] == Column::Index && !counts_rows(grid, i))
+    {
+        return Err(ReadError::on_line(
+            line,
+            "the index column does not count the rows; name it `power` if it holds the powers",
+        ));
+    }
+    let (mut list, mut terms) = (Vec::with_capacity(grid.rows.len()), BTreeMap::new());
+    for (cells, row) in rows(grid).zip(&grid.rows) {
+        let fault = |message: String| ReadError::on_line(row.line, message);
+        let value = match im {
+            None => cells[re].clone(),
+            Some(im) if cells[re].im.is_zero() && cells[im].im.is_zero() => {
+                Complex::new(cells[re].re.clone(), cells[im].re.clone())
+            }
+            Some(_) => return Err(fault("a real or imaginary part is itself complex".into())),
+        };
+        if let Some(power) = power {
+            let power = whole(&cells[power]).ok_or_else(|| {
+                fault(format!("a power must be a whole number, up to the limit of {MAX_DEGREE}"))
+            })?;
+            if terms.insert(power, value).is_some() {
+                return Err(fault(format!("power {power} occurs twice")));
+            }
+            continue;
+        }
+        repeat(&mut list, value, repeats.map_or(Some(1), |column| whole(&cells[column])))
+            .map_err(fault)?;
+    }
+    Ok(if power.is_some() { (terms.into(), Form::Terms) } else { (narrowed(list), Form::List) })
+}
