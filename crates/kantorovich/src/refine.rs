@@ -50,6 +50,9 @@ impl Disk {
         };
         let usable =
             self.multiplicity() == 1 && ball.radius().is_finite() && !ball.radius().is_zero();
-        (next, usable.then(|| Self::around(ball, goal, inside)).flatten())
+        let smaller = usable.then(|| Self::around(ball, goal, inside)).flatten();
+        // A step that was mostly rounding error must not lead away from the root.
+        let strayed = Bound::norm(next.difference(&centre)) > self.radius().shifted(1);
+        (if strayed { point.clone() } else { next }, smaller)
     }
 }
