@@ -150,5 +150,6 @@ impl Modeller {
         // unresolved coefficient is missing once, and wrongly added to a lower one once.
         self.models.errors = vec![(squared_errors.sqrt() + transforming + 2.0 * plan.aliased) * UP];
         self.models.relative = 2.0 * ROUNDOFF;
+        (self.models.start, self.models.scale) = (plan.window.start, plan.scale as i64);
     }
 }

@@ -3,6 +3,7 @@
 mod census;
 mod count;
 mod disk;
+mod distances;
 mod enclosure;
 mod model;
 mod order;

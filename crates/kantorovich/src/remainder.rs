@@ -5,102 +5,18 @@
 //! Weierstrass corrections Wⱼ = q(bⱼ)/Π(bⱼ − bᵢ). So by Rouché's theorem, a circle on which
 //! Σ |Wⱼ|/|z − bⱼ| < 1 has as many roots of q inside as it has nodes.
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, Wide};
+use bigfloat_series::{Ball, Bound, Point, Wide};
 use rayon::prelude::*;
 
 use crate::Census;
-use crate::disk::{Disk, Form, GUARD, ORDINARY};
+use crate::disk::{Disk, GUARD};
+use crate::distances::{Divisor, Sketch, Sketches};
 
 /// The roots that a census lacks, and those of them that have been proved since.
 #[derive(Debug)]
 pub struct Remainder<'a> {
     known: &'a Census,
     found: Vec<Disk>,
-}
-
-/// A float near a point, and a distance beyond which the float can stand for the point.
-#[derive(Clone, Copy, Debug)]
-struct Sketch {
-    point: Complex64,
-    blur: f64,
-}
-
-impl Sketch {
-    /// Beyond the blur, a gap to the float is a gap to any point of the ball, to a relative error of
-    /// 1/`crowd`, and to its centre to one of 2⁻⁴⁰.
-    fn new(centre: &Point, radius: Bound, crowd: f64) -> Self {
-        let point = centre.to_wide().in_units(0);
-        if !ORDINARY.contains(&point.l1_norm()) {
-            return Self { point: Complex64::ZERO, blur: f64::INFINITY };
-        }
-        let rounding = Bound::norm(centre.difference(&point.into()));
-        Self { point, blur: (radius * crowd + rounding.shifted(42)).to_f64().max(1e-120) }
-    }
-
-    fn of_disk(disk: &Disk, crowd: f64) -> Self {
-        match disk.0 {
-            Form::Compact { centre, radius, .. } => Self { point: centre, blur: radius * crowd },
-            Form::Precise(_) => Self::new(&disk.centre(), disk.radius(), crowd),
-        }
-    }
-
-    /// The gap between the floats, if it can stand for the true one.
-    #[inline]
-    fn gap(self, other: Self) -> Option<Complex64> {
-        let gap = self.point - other.point;
-        (gap.l1_norm() > 2.0 * (self.blur + other.blur)).then_some(gap)
-    }
-}
-
-/// The product of the distances from a node to the other nodes and to the proved roots.
-#[derive(Clone, Copy, Debug)]
-struct Divisor {
-    product: Wide,
-    /// At least the reciprocal of the true product.
-    inverse: Bound,
-    /// At least the reciprocal of the shortest distance.
-    crowding: Bound,
-}
-
-/// Builds a [`Divisor`], factor by factor.
-struct Product {
-    mantissa: Complex64,
-    exponent: i64,
-    least_square: f64,
-    loss: Bound,
-    crowding: Bound,
-}
-
-impl Product {
-    /// Multiplies by the distance from `node` to a root or node, given roughly and, if need be, exactly.
-    #[inline]
-    fn include(&mut self, node: &Point, rough: Option<Complex64>, exact: impl FnOnce() -> Ball) {
-        if let Some(gap) = rough {
-            self.mantissa *= gap;
-            self.least_square = self.least_square.min(gap.norm_sqr());
-        } else {
-            // The true distance is at least |gap|·(1 − radius/|gap|).
-            let ball = exact();
-            let gap = node.difference(ball.centre());
-            let inverse = Bound::inverse_norm(gap);
-            let loss = (ball.radius() * inverse).geometric();
-            self.mantissa *= gap.mantissa();
-            self.exponent += gap.exponent();
-            self.loss = self.loss * loss;
-            self.crowding = self.crowding.max(inverse * loss);
-        }
-        if !ORDINARY.contains(&self.mantissa.l1_norm()) {
-            let wide = Wide::new(self.mantissa, self.exponent);
-            (self.mantissa, self.exponent) = (wide.mantissa(), wide.exponent());
-        }
-    }
-
-    fn finish(self) -> Divisor {
-        // Each of at most d factors loses 1/(32d) to blur and 2⁻⁴⁰ to rounding, which 9/8 covers.
-        let product = Wide::new(self.mantissa, self.exponent);
-        let crowding = self.crowding.max((1.125 / self.least_square.sqrt()).into());
-        Divisor { product, inverse: Bound::inverse_norm(product) * self.loss * 1.125, crowding }
-    }
 }
 
 impl<'a> Remainder<'a> {
@@ -127,48 +43,28 @@ impl<'a> Remainder<'a> {
             return None;
         }
         let crowd = 32.0 * self.known.degree() as f64;
-        let sketches: Vec<_> =
-            points.iter().map(|point| Sketch::new(point, Bound::ZERO, crowd)).collect();
-        // Precise disks are slow to sketch, so that is done once.
+        // The nodes come first, and then one sketch for each proved root, with its disk and its side.
+        let (mut sketches, mut roots) = (Sketches::default(), Vec::new());
+        points.iter().for_each(|point| sketches.push(Sketch::new(point, Bound::ZERO, crowd)));
         let known = self
             .known
             .disks()
             .iter()
             .map(|disk| (disk, self.known.is_real() && !disk.is_on_axis()));
-        let roots = || known.clone().chain(self.found.iter().map(|disk| (disk, false)));
-        let precise: Vec<_> = roots()
-            .filter(|(disk, _)| matches!(disk.0, Form::Precise(_)))
-            .map(|(disk, _)| Sketch::of_disk(disk, crowd))
-            .collect();
-        let divisor = |i: usize| {
-            let (node, own) = (&points[i], sketches[i]);
-            let mut product = Product {
-                mantissa: Complex64::ONE,
-                exponent: 0,
-                least_square: f64::INFINITY,
-                loss: Bound::ONE,
-                crowding: Bound::ZERO,
-            };
-            for j in (0..points.len()).filter(|&j| j != i) {
-                product.include(node, own.gap(sketches[j]), || points[j].clone().into());
+        for (disk, has_mirror) in known.chain(self.found.iter().map(|disk| (disk, false))) {
+            let sketch = Sketch::of_disk(disk, crowd);
+            for copy in 0..disk.multiplicity() << usize::from(has_mirror) {
+                let mirrored = copy >= disk.multiplicity();
+                sketches.push(if mirrored { sketch.conj() } else { sketch });
+                roots.push((disk, mirrored));
             }
-            let mut precise = precise.iter().copied();
-            roots().for_each(|(disk, mirrored)| {
-                let stored = if matches!(disk.0, Form::Precise(_)) { precise.next() } else { None };
-                let sketch = stored.unwrap_or_else(|| Sketch::of_disk(disk, crowd));
-                for _ in 0..disk.multiplicity() {
-                    product.include(node, own.gap(sketch), || disk.to_ball());
-                    if mirrored {
-                        product.include(
-                            node,
-                            own.gap(Sketch { point: sketch.point.conj(), ..sketch }),
-                            || disk.conj().to_ball(),
-                        );
-                    }
-                }
-            });
-            product.finish()
+        }
+        let exact = |j: usize| match j.checked_sub(points.len()).map(|root| roots[root]) {
+            None => points[j].clone().into(),
+            Some((disk, true)) => disk.conj().to_ball(),
+            Some((disk, false)) => disk.to_ball(),
         };
+        let divisor = |i: usize| sketches.divisor(i, &points[i], exact);
         let divisors = (0..points.len()).into_par_iter().map(divisor).collect();
         let (sizes, retired) = (vec![Bound::INFINITE; points.len()], vec![false; points.len()]);
         Some(Nodes { remainder: self, points, sketches, divisors, sizes, retired })
@@ -180,7 +76,7 @@ impl<'a> Remainder<'a> {
 pub struct Nodes<'a, 'b> {
     remainder: &'b mut Remainder<'a>,
     points: &'b [Point],
-    sketches: Vec<Sketch>,
+    sketches: Sketches,
     divisors: Vec<Divisor>,
     /// Bounds on the |Wⱼ|.
     sizes: Vec<Bound>,
@@ -207,7 +103,7 @@ impl Nodes<'_, '_> {
     /// At least the reciprocal of the distance between two nodes.
     #[inline]
     fn nearness(&self, i: usize, j: usize) -> Bound {
-        match self.sketches[i].gap(self.sketches[j]) {
+        match self.sketches.get(i).gap(self.sketches.get(j)) {
             Some(gap) => (crate::UP / gap.norm_sqr().sqrt()).into(),
             None => Bound::inverse_norm(self.points[i].difference(&self.points[j])),
         }

@@ -101,7 +101,12 @@ impl Integral {
         while rest.len() > degree {
             let top = rest.pop()?;
             let start = rest.len() - degree;
-            for (target, term) in rest[start..].iter_mut().zip(&divisor.0) {
+            for (target, term) in rest[start..]
+                .iter_mut()
+                .zip(&divisor.0)
+                .take_while(|_| !top.is_zero())
+                .filter(|(_, term)| !term.is_zero())
+            {
                 let product = top.times(term).over(divisor.lead())?;
                 target.re -= product.re;
                 target.im -= product.im;

@@ -60,7 +60,7 @@ fn columns<'a>(
         };
         return Err(ReadError::on_line(
             row.line,
-            format!("this row has {found}, but line {} has {} values", first.line, first.width),
+            format!("this row has {found}, but line {} has {}", first.line, first.width),
         ));
     }
     match first.width {

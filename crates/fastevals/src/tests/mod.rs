@@ -1,0 +1,72 @@
+//! Each error bound, against ball arithmetic of much higher precision. All are seeded.
+
+mod kernels;
+mod models;
+mod values;
+
+use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, Weighted};
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+
+const BITS: usize = 256;
+
+fn rng() -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(1)
+}
+
+fn in_disk(rng: &mut ChaCha8Rng, radius: f64) -> Complex64 {
+    Complex64::from_polar(radius * rng.random::<f64>().powf(0.2), rng.random_range(0.0..6.3))
+}
+
+/// Real and complex polynomials in each basis. Those with equal signs make errors add up.
+fn polynomials(degree: usize) -> Vec<Weighted<Vec<Complex64>>> {
+    let mut rng = rng();
+    let mut all = vec![Weighted::new(vec![Complex64::from(0.1); degree + 1], Basis::Monomial)];
+    for (basis, real) in [
+        (Basis::Monomial, true),
+        (Basis::Monomial, false),
+        (Basis::Elliptic, true),
+        (Basis::Flat, false),
+    ] {
+        let coefficient =
+            |_| Some(in_disk(&mut rng, 1.0)).map(|z| if real { z.re.into() } else { z });
+        all.push(Weighted::new((0..=degree).filter_map(coefficient).collect(), basis));
+    }
+    all
+}
+
+/// A polynomial in balls.
+struct Oracle(Vec<Ball>, usize);
+
+impl Oracle {
+    fn new(source: &dyn Coefficients, bits: usize) -> Self {
+        Self(source.balls(0..source.terms(), bits), bits)
+    }
+
+    /// p(z) and p′(z).
+    fn at(&self, z: &Ball) -> (Ball, Ball) {
+        let step = |sum: Ball, term: &Ball| sum.mul(z, self.1).add(term, self.1);
+        self.0.iter().rev().fold((Ball::ZERO, Ball::ZERO), |(value, slope), term| {
+            let slope = step(slope, &value);
+            (step(value, term), slope)
+        })
+    }
+}
+
+/// e^(2πi·numerator/denominator).
+fn turn(numerator: i64, denominator: u64) -> Ball {
+    Ball::root_of_unity(denominator, BITS)
+        .pow(numerator.rem_euclid(denominator as i64) as u64, BITS)
+}
+
+#[track_caller]
+fn assert_within(found: impl Into<Ball>, truth: &Ball, bound: impl Into<Bound>) {
+    let (found, bound) = (found.into(), bound.into());
+    let error = Bound::norm(found.centre().difference(truth.centre())) + truth.radius();
+    assert!(
+        error <= bound && bound.is_finite(),
+        "an error of 2^{:.1} is above its bound of 2^{:.1}",
+        error.log2(),
+        bound.log2()
+    );
+}

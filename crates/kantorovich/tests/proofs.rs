@@ -1,0 +1,220 @@
+//! The proofs succeed where they should, are right when they do, and can fail.
+
+use bigfloat_series::{Coefficients, Complex, Number};
+use kantorovich::{
+    Ball, Batch, Bound, Candidate, Census, Complex64, Digits, Disk, Enclosure, Fidelity, Image,
+    Jet, Point, Printer, Remainder, count_roots, printed_order, prove,
+};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Π (w − root). For a few roots on a coarse grid, it is exact.
+fn with_roots(roots: &[Complex64]) -> Batch {
+    let mut coefficients = vec![Complex64::ONE];
+    for root in roots {
+        coefficients.insert(0, Complex64::ZERO);
+        (1..coefficients.len())
+            .for_each(|k| coefficients[k - 1] = coefficients[k - 1] - root * coefficients[k]);
+    }
+    Batch::from_polynomials(&[coefficients])
+}
+
+fn enclose(batch: &Batch, fidelity: Fidelity, point: Complex64) -> Option<Enclosure> {
+    let mut outcome = None;
+    prove(batch, fidelity, &[Candidate { index: 0, point }], |_, proof| outcome = proof);
+    outcome
+}
+
+const ROOTS: [Complex64; 3] =
+    [Complex64::new(-0.5, 0.0), Complex64::new(0.25, -0.75), Complex64::new(0.25, 0.75)];
+
+fn disk_near(point: Complex64) -> Disk {
+    enclose(&with_roots(&ROOTS), Fidelity::exact(), point).unwrap().certify(0).unwrap()
+}
+
+fn census(points: &[Complex64], real: bool) -> Census {
+    let mut census = Census::new(3, real);
+    census.extend(points.iter().map(|&point| disk_near(point)).collect());
+    census
+}
+
+fn printed(disk: &Disk, digits: Digits) -> Ball {
+    let mut printer = Printer::default();
+    let [re, im, radius] = printer.print(disk, digits).map(|text| text.parse::<Number>().unwrap());
+    Ball::new([Complex::new(re, im)].ball(0, 300).into_centre(), [radius].ball(0, 60).norm())
+}
+
+fn grid_roots() -> impl Strategy<Value = Vec<Complex64>> {
+    let root =
+        (-90..90i32, -90..90i32).prop_map(|(x, y)| Complex64::new(x.into(), y.into()) / 64.0);
+    prop::collection::vec(root, 1..7)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn an_enclosure_has_exactly_one_root(roots in grid_roots(), miss in -18.0..0.0f64, angle in 0.0..6.3f64, bias in -16.0..-1.0f64) {
+        // The model is off by a constant, which its fidelity declares.
+        let (mut batch, bias) = (with_roots(&roots), 2f64.powi((3.0 * bias) as i32));
+        let truth = batch.row(0)[0];
+        batch.row_mut(0)[0] += bias;
+        let errors = [(batch.row(0)[0] - truth).norm() * 1.001];
+        let point = roots[0] + Complex64::from_polar(10f64.powf(miss), angle);
+        if let Some(proof) = enclose(&batch, Fidelity::new(&errors, 0.0, 3.0), point) {
+            let within = |proof: Enclosure, radius: f64, map: fn(Complex64) -> Complex64| roots.iter().filter(|&&root| (map(root) - proof.centre()).norm() <= radius).count();
+            prop_assert_eq!((within(proof, proof.radius(), |z| z), within(proof, proof.clearance(), |z| z)), (1, 1));
+            if let Some(proof) = proof.reciprocal() {
+                prop_assert_eq!((within(proof, proof.radius(), |z| z.inv()), within(proof, proof.clearance(), |z| z.inv())), (1, 1));
+            }
+        }
+    }
+
+    #[test]
+    fn counts_are_right_and_fail_only_near_a_root(roots in grid_roots(), radius in 0.1..1.5f64) {
+        match count_roots(&with_roots(&roots), Fidelity::exact(), &[(0, radius)])[0] {
+            Some(count) => prop_assert_eq!(count, roots.iter().filter(|root| root.norm() < radius).count()),
+            None => prop_assert!(roots.iter().any(|root| (root.norm() / radius - 1.0).abs() < 0.01)),
+        }
+    }
+
+    #[test]
+    fn a_printed_disk_is_a_certificate(re in -1.0..1.0f64, im in -1.0..1.0f64, size in -17.0..-3.0f64, exponent in prop_oneof![-9..9i64, -9000..9000i64]) {
+        let disk = Enclosure::test(Complex64::new(re, im), 10f64.powf(size), 1.0, 1.0, 1.0).unwrap().certify(exponent).unwrap();
+        for digits in [Digits::RoundTrip, Digits::Meaningful] {
+            let ball = printed(&disk, digits);
+            let shift = Bound::norm(ball.centre().difference(&disk.centre()));
+            prop_assert!(disk.confirms(&ball) && ball.radius() <= disk.radius() * 1.5 && shift + ball.radius() <= disk.radius() * 2.0);
+        }
+    }
+}
+
+#[test]
+fn a_moved_centre_is_rejected() {
+    let disk = disk_near(ROOTS[2]);
+    let claim = |centre: Complex64| Ball::new(centre.into(), disk.radius() * 2.0);
+    assert!(disk.confirms(&claim(ROOTS[2])));
+    assert!(!disk.confirms(&claim(ROOTS[2] + 1e-12)));
+    assert!(enclose(&with_roots(&ROOTS), Fidelity::exact(), ROOTS[2] + 0.4).is_none());
+    assert!(disk_near(ROOTS[2] + 1e-6).radius() >= 1e-6.into());
+}
+
+#[test]
+fn a_shrunken_radius_is_rejected() {
+    let disk = disk_near(ROOTS[2] + 1e-6);
+    assert!(disk.confirms(&Ball::new(disk.centre(), 2e-6.into())));
+    assert!(!disk.confirms(&Ball::new(disk.centre(), 0.99e-6.into())));
+    assert!(
+        !disk.confirms(&Ball::new(disk.centre(), 2.0.into())),
+        "a swollen disk has other roots"
+    );
+}
+
+#[test]
+fn a_dropped_root_is_rejected() {
+    assert!(census(&ROOTS, false).is_complete());
+    assert!(!census(&ROOTS[1..], false).is_complete());
+    assert!(!census(&ROOTS[1..], true).is_complete());
+}
+
+#[test]
+fn a_doubled_root_is_rejected() {
+    let doubled = census(&[ROOTS[0], ROOTS[1], ROOTS[1] + 1e-9], false);
+    assert_eq!((doubled.count(), doubled.is_complete()), (2, false));
+    assert!(doubled.disks()[1].radius() < 1e-12.into(), "the smaller of the two is kept");
+}
+
+#[test]
+fn a_double_root_and_bad_numbers_prove_nothing() {
+    let double = with_roots(&[ROOTS[0], ROOTS[0]]);
+    for miss in [0.0, 1e-12, 1e-8, 1e-3] {
+        assert!(enclose(&double, Fidelity::exact(), ROOTS[0] + miss).is_none());
+    }
+    let simple = with_roots(&ROOTS);
+    assert!(enclose(&simple, Fidelity::exact(), f64::NAN.into()).is_none());
+    assert!(enclose(&simple, Fidelity::new(&[f64::NAN], 0.0, 1.0), ROOTS[0]).is_none());
+    assert!(
+        enclose(&simple, Fidelity::new(&[], 0.0, 0.4), ROOTS[0]).is_none(),
+        "outside the domain"
+    );
+    assert!(
+        enclose(&simple, Fidelity::exact(), ROOTS[0])
+            .unwrap()
+            .map(Image::new(ROOTS[0], 1.0, 1.0, 0.0))
+            .is_none()
+    );
+    assert_eq!(count_roots(&simple, Fidelity::exact(), &[(0, 0.5)]), [None]);
+    assert_eq!(count_roots(&simple, Fidelity::new(&[0.5], 0.0, 1.0), &[(0, 0.25)]), [None]);
+}
+
+#[test]
+fn a_real_census_mirrors_exactly_and_proves_real_roots() {
+    let disks =
+        census(&[ROOTS[0] + Complex64::new(0.0, 1e-10), ROOTS[1] + 1e-11], true).into_disks(2);
+    let summary: Vec<_> = disks.iter().map(|disk| (disk.is_real(), disk.multiplicity())).collect();
+    assert_eq!(summary, [(true, 1), (true, 2), (false, 1), (false, 1)]);
+    assert!(
+        disks[0].centre().is_real()
+            && disks[1].radius().is_zero()
+            && disks[2].centre() == disks[3].centre().conj()
+    );
+}
+
+#[test]
+fn factors_that_share_a_root_do_not_combine() {
+    let whole = census(&ROOTS, false);
+    assert_eq!(Census::product(&[(&whole, 1), (&whole, 2)]).unwrap_err().len(), 6);
+    assert_eq!(Census::product(&[(&whole, 2)]).unwrap().count(), 6);
+    assert!(Census::product(&[(&census(&ROOTS[1..], false), 2)]).is_err());
+}
+
+#[test]
+fn a_refined_disk_holds_the_same_root_only() {
+    let jet = |z: &Point, root: Complex64| {
+        Jet::new((z - &root.into()).into(), z.clone().into(), 0, 0.5, 3.0.into())
+    };
+    let (disk, goal) = (disk_near(ROOTS[0] + 1e-6), Bound::from(1e-9));
+    let smaller = disk.refine(&disk.centre(), &jet(&disk.centre(), ROOTS[0]), 3, goal).1.unwrap();
+    assert!(
+        smaller.meets(goal)
+            && Bound::norm(smaller.centre().difference(&ROOTS[0].into())) <= smaller.radius()
+    );
+    assert!(disk.refine(&ROOTS[1].into(), &jet(&ROOTS[1].into(), ROOTS[1]), 3, goal).1.is_none());
+
+    let mut census = census(&ROOTS[..1], false);
+    census.replace(vec![(0, disk_near(ROOTS[1]))]);
+    assert_eq!(census.disks()[0].to_complex(), Ok(ROOTS[0]));
+}
+
+#[test]
+fn nodes_are_retired_only_at_their_own_roots() {
+    let known = census(&ROOTS[..1], false);
+    let proved = |points: [Complex64; 2]| {
+        let (mut remainder, points) = (Remainder::new(&known), points.map(Point::from));
+        let mut nodes = remainder.place(&points).unwrap();
+        for (i, point) in points.iter().enumerate() {
+            nodes.set_value(
+                i,
+                &ROOTS
+                    .iter()
+                    .fold(Point::ONE, |product, &root| &product * &(point - &root.into()))
+                    .into(),
+            );
+        }
+        nodes.retire(1e-6.into(), |_, _| true);
+        remainder.into_found()
+    };
+    let both = proved([ROOTS[1] + 1e-9, ROOTS[2] - 1e-9]);
+    assert!(both.len() == 2 && both.iter().all(|disk| disk.radius() >= 1e-9.into()));
+    assert!(proved([ROOTS[1] + 1e-9, ROOTS[1] - 1e-9]).is_empty(), "two nodes at one root");
+    assert_eq!(proved([ROOTS[0] + 1e-9, ROOTS[2] - 1e-9]).len(), 0, "a node at a known root");
+}
+
+#[test]
+fn rows_are_ordered_as_printed() {
+    // Both real parts print as zero, so the imaginary parts decide.
+    let disk = |re: f64, im: f64| {
+        Enclosure::test(Complex64::new(re, im), 1e-9, 1.0, 1.0, 1.0).unwrap().certify(5000).unwrap()
+    };
+    assert_eq!(printed_order(&[disk(-1e-20, 1.0), disk(1e-20, -1.0)]), Some(vec![1, 0]));
+}

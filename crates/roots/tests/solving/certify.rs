@@ -1,0 +1,74 @@
+use roots::random::Family;
+use roots::{Bound, Certification, Complex64, Error, Point, Solver, Status, solve};
+
+use crate::numbers;
+
+fn statuses(certification: &Certification) -> Vec<(usize, Status)> {
+    let all = certification.verdicts().iter().map(|verdict| verdict.status()).enumerate();
+    all.filter(|(_, status)| *status != Status::Matched).collect()
+}
+
+#[test]
+fn distances_bound_the_true_ones() {
+    for polynomial in [Family::Kac.real(500, 1), Family::Flat.complex(2000, 1)] {
+        let truth = Solver::new().digits(30).solve(&polynomial).unwrap();
+        for error in [0.0, 1e-10, 1e-5] {
+            let rough: Vec<_> =
+                truth.to_complex().unwrap().iter().map(|z| z * (1.0 + error)).collect();
+            let certification = Solver::new().certify(&polynomial, &rough, 1e-3).unwrap();
+            assert!(certification.is_complete());
+            for ((verdict, z), root) in
+                certification.verdicts().iter().zip(&rough).zip(truth.roots())
+            {
+                let distance = Bound::norm(Point::from(*z).difference(&root.centre()));
+                assert!(
+                    distance <= verdict.distance()
+                        && verdict.distance() < distance * 1.5 + (1e-9 * z.norm()).into()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn doubled_dropped_and_moved_roots_are_rejected() {
+    let polynomial = Family::Kac.real(500, 1);
+    let roots = solve(&polynomial).unwrap().to_complex().unwrap();
+    let certify = |change: &dyn Fn(&mut Vec<Complex64>)| {
+        let mut changed = roots.clone();
+        change(&mut changed);
+        let certification = Solver::new().certify(&polynomial, &changed, 1e-3).unwrap();
+        let missing: Vec<_> = certification
+            .missing()
+            .iter()
+            .map(|(disk, count)| (disk.to_complex().unwrap(), *count))
+            .collect();
+        assert!(!certification.is_complete());
+        (statuses(&certification), missing)
+    };
+    assert_eq!(
+        certify(&|roots| roots[40] = roots[7]),
+        (vec![(40, Status::Doubled(7))], vec![(roots[40], 1)])
+    );
+    assert_eq!(certify(&|roots| _ = roots.remove(40)), (vec![], vec![(roots[40], 1)]));
+    assert_eq!(certify(&|roots| roots[40] *= 3.0), (vec![(40, Status::Far)], vec![(roots[40], 1)]));
+    assert_eq!(certify(&|roots| roots.push(roots[7])), (vec![(500, Status::Doubled(7))], vec![]));
+}
+
+#[test]
+fn repeated_zero_and_huge_roots_are_matched() {
+    let cube = [3.00002, 2.99999, 2.99999, 0.0];
+    assert!(Solver::new().certify(&[0, -27, 27, -9, 1], &cube, 1e-3).unwrap().is_complete());
+    assert!(!Solver::new().certify(&[0, -27, 27, -9, 1], &cube, 1e-9).unwrap().is_complete());
+    assert!(
+        Solver::new()
+            .certify(&numbers(&["-1e900", "0", "1"]), &numbers(&["1e450", "-1e450"]), 1e-9)
+            .unwrap()
+            .is_complete()
+    );
+    assert_eq!(statuses(&Solver::new().certify(&[5], &[1.0], 1e-3).unwrap()), [(0, Status::Far)]);
+    assert_eq!(
+        Solver::new().certify(&[1, 1], &[f64::NAN], 1e-3).unwrap_err(),
+        Error::Approximation(0)
+    );
+}

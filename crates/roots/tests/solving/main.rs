@@ -1,0 +1,109 @@
+//! The whole solver, against known roots and an independent check in ball arithmetic.
+
+mod certify;
+mod easy;
+mod hard;
+mod limits;
+mod search;
+mod streams;
+
+use bigfloat_series::PowersOfTen;
+use roots::{Ball, Bound, Coefficients, Complex, Disk, Number, Point, RBig, Solution};
+
+type Exact = (RBig, RBig);
+
+fn number(text: &str) -> RBig {
+    text.parse::<Number>().unwrap().to_rational()
+}
+
+fn real(text: &str) -> Exact {
+    (number(text), RBig::ZERO)
+}
+
+fn numbers(texts: &[&str]) -> Vec<Number> {
+    texts.iter().map(|text| text.parse().unwrap()).collect()
+}
+
+/// `start` times Π (z − root), exactly.
+fn with_roots(start: &dyn Coefficients, roots: &[Exact]) -> Vec<Complex<Number>> {
+    let exact = (0..start.terms()).map(|k| start.exact(k).unwrap());
+    let mut terms: Vec<Exact> = exact.map(|a| (a.re.to_rational(), a.im.to_rational())).collect();
+    for (x, y) in roots {
+        terms.insert(0, real("0"));
+        for k in 1..terms.len() {
+            let ((a, b), (u, v)) = (&terms[k - 1], &terms[k]);
+            terms[k - 1] = (a - (x * u - y * v), b - (x * v + y * u));
+        }
+    }
+    terms.into_iter().map(|(re, im)| Complex::new(re.into(), im.into())).collect()
+}
+
+/// Whether a disk holds a point, decided exactly.
+fn holds(disk: &Disk, (re, im): &Exact) -> bool {
+    let ((x, y), radius) =
+        (disk.centre().to_rationals(), Point::from(disk.radius().to_wide()).to_rationals().0);
+    (x - re).pow(2) + (y - im).pow(2) <= radius.pow(2)
+}
+
+/// Checks that the solution is complete, and that each known root is in exactly one disk, with its multiplicity.
+#[track_caller]
+fn assert_has_roots(solution: &Solution, roots: &[Exact]) {
+    assert_eq!(solution.shortfall(), None);
+    for root in roots {
+        let found: Vec<_> = solution
+            .roots()
+            .iter()
+            .filter(|disk| holds(disk, root))
+            .map(Disk::multiplicity)
+            .collect();
+        assert_eq!(found, [roots.iter().filter(|other| *other == root).count()], "at {root:?}");
+    }
+}
+
+/// Checks a complete solution of simple roots without the solver's own proofs: the count, the digits,
+/// that neighbours are disjoint, and for a sample, that some root is within d·|p/p′| of a point inside.
+#[track_caller]
+fn confirm(source: &dyn Coefficients, solution: &Solution, digits: usize, samples: usize) {
+    let (disks, degree) = (solution.roots(), solution.degree());
+    assert!(solution.is_complete() && disks.len() == degree);
+    let goal = Number::decimal(1, -(digits as i32)).to_ball(60, &mut PowersOfTen::default()).norm();
+    assert!(disks.iter().all(|disk| disk.meets(goal)));
+    for (i, disk) in disks.iter().enumerate() {
+        for other in &disks[i + 1..degree.min(i + 4)] {
+            assert!(
+                (disk.radius() + other.radius())
+                    * Bound::inverse_norm(disk.centre().difference(&other.centre()))
+                    < Bound::ONE
+            );
+        }
+    }
+    let bits = 4 * digits + 2 * solution.stats().precision() + 100;
+    let coefficients = source.balls(0..degree + 1, bits);
+    let newton_step = |z: &Point| {
+        let z = Ball::from(z.clone());
+        let (value, slope) =
+            coefficients.iter().rev().fold((Ball::ZERO, Ball::ZERO), |(value, slope), a| {
+                (value.mul(&z, bits).add(a, bits), slope.mul(&z, bits).add(&value, bits))
+            });
+        value.div(&slope, bits)
+    };
+    for disk in disks.iter().step_by(degree.div_ceil(samples)) {
+        let nearer = (&disk.centre() - newton_step(&disk.centre()).centre()).rounded(bits).0;
+        let reach = Bound::norm(nearer.difference(&disk.centre()))
+            + newton_step(&nearer).norm() * degree as f64;
+        assert!(reach <= disk.radius(), "{disk} is not confirmed");
+    }
+}
+
+/// Checks that two lists of disks pair off, each pair overlapping.
+#[track_caller]
+fn assert_same_roots<'a>(found: &[Disk], expected: impl IntoIterator<Item = &'a Disk>) {
+    let expected: Vec<_> = expected.into_iter().collect();
+    assert_eq!(found.len(), expected.len());
+    for (i, disk) in found.iter().enumerate() {
+        let overlaps = |other: &&Disk| {
+            Bound::norm(disk.centre().difference(&other.centre())) <= disk.radius() + other.radius()
+        };
+        assert!(expected[i.saturating_sub(2)..].iter().any(overlaps), "{disk} has no match");
+    }
+}

@@ -1,0 +1,79 @@
+//! The guesses find roots that are known.
+
+use approx::assert_abs_diff_eq;
+use bigfloat_series::lanes::InstructionSet;
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand_distr::{Distribution, StandardNormal};
+use smallsolve::{Batch, Complex64, Seeker, all_roots, polish, secular_roots};
+
+fn gaussians(count: usize, rng: &mut ChaCha8Rng) -> Vec<Complex64> {
+    (0..count)
+        .map(|_| Complex64::new(StandardNormal.sample(rng), StandardNormal.sample(rng)))
+        .collect()
+}
+
+fn distance(z: Complex64, others: impl IntoIterator<Item = Complex64>) -> f64 {
+    others.into_iter().map(|other| (other - z).norm()).fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn aberth_finds_roots_of_very_different_sizes() {
+    let roots = [1e-20, -3.0, 0.5, 2e15].map(Complex64::from);
+    let mut coefficients = vec![Complex64::ONE];
+    for root in roots {
+        coefficients.insert(0, Complex64::ZERO);
+        (1..coefficients.len())
+            .for_each(|k| coefficients[k - 1] = coefficients[k - 1] - root * coefficients[k]);
+    }
+    for root in roots {
+        assert_abs_diff_eq!(
+            distance(root, all_roots(&coefficients)) / root.norm(),
+            0.0,
+            epsilon = 1e-14
+        );
+    }
+}
+
+#[test]
+fn seeking_and_polishing_find_every_root_in_the_disk() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let decay: Vec<f64> = (1..25)
+        .scan(1.0, |size, n| Some(std::mem::replace(size, *size * 3.0 / f64::from(n))))
+        .collect();
+    let polynomials: Vec<Vec<_>> = (0..700)
+        .map(|_| gaussians(24, &mut rng).iter().zip(&decay).map(|(a, size)| a * size).collect())
+        .collect();
+    let (batch, mut seeker) = (Batch::from_polynomials(&polynomials), Seeker::default());
+    for _ in InstructionSet::available().filter(|set| set.select()) {
+        let (candidates, abandoned) = seeker.seek(&batch, 0..700, 1.0);
+        assert!(abandoned.is_empty() && candidates.len() > 700);
+        polish(&batch, candidates);
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            for root in all_roots(polynomial).into_iter().filter(|root| root.norm() < 0.99) {
+                let own = candidates.iter().filter(|candidate| candidate.index == index);
+                assert_abs_diff_eq!(
+                    distance(root, own.map(|candidate| candidate.point)),
+                    0.0,
+                    epsilon = 1e-11
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_secular_form_of_wilkinsons_polynomial_is_well_conditioned() {
+    let noise = gaussians(60, &mut ChaCha8Rng::seed_from_u64(1));
+    let nodes: Vec<_> =
+        noise.iter().zip(1..).map(|(noise, k)| noise * 0.3 + f64::from(k)).collect();
+    let weight = |&node: &Complex64| {
+        let others: Complex64 =
+            nodes.iter().filter(|&&other| other != node).map(|other| node - other).product();
+        (1..=60).map(|k| node - f64::from(k)).product::<Complex64>() / others
+    };
+    let roots = secular_roots(&nodes, &nodes.iter().map(weight).collect::<Vec<_>>(), &|| false);
+    for k in 1..=60 {
+        assert_abs_diff_eq!(distance(f64::from(k).into(), roots.clone()), 0.0, epsilon = 1e-11);
+    }
+}
