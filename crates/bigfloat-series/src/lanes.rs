@@ -1,13 +1,14 @@
 //! Vector code, chosen at run time.
 //!
-//! Kernels are generic over [`fearless_simd::Simd`] and start with `dispatch!(level(), …)`.
+//! Kernels are generic over [`fearless_simd::Simd`] and start with [`dispatch!`].
 
 use std::fmt;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fearless_simd::Level;
 use fearless_simd::prelude::*;
+#[doc(hidden)]
+pub use fearless_simd::{Fallback, Level, Simd};
 
 /// A family of vector instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,8 +18,7 @@ pub enum InstructionSet {
     Avx512,
     /// AVX2 with fused multiply-add.
     Avx2,
-    /// SSE4.2.
-    Sse4,
+
     /// ARM's NEON.
     Neon,
     /// Plain Rust, for any processor.
@@ -31,8 +31,6 @@ static AVAILABLE: LazyLock<Vec<(InstructionSet, Level)>> = LazyLock::new(|| {
         (InstructionSet::Avx512, Level::new().as_avx512().map(Level::Avx512)),
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         (InstructionSet::Avx2, Level::new().as_avx2().map(Level::Avx2)),
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        (InstructionSet::Sse4, Level::new().as_sse4_2().map(Level::Sse4_2)),
         #[cfg(target_arch = "aarch64")]
         (InstructionSet::Neon, Level::new().as_neon().map(Level::Neon)),
         (InstructionSet::Portable, Some(Level::fallback())),
@@ -66,18 +64,43 @@ impl fmt::Display for InstructionSet {
         f.pad(match self {
             Self::Avx512 => "AVX-512",
             Self::Avx2 => "AVX2+FMA",
-            Self::Sse4 => "SSE4.2",
+
             Self::Neon => "NEON",
             Self::Portable => "portable",
         })
     }
 }
 
-/// The level to dispatch on.
+#[doc(hidden)]
 #[inline]
 pub fn level() -> Level {
     AVAILABLE[SELECTED.load(Ordering::Relaxed)].1
 }
+
+/// `dispatch!(simd => work)` runs `work` with the [current](InstructionSet::current) instruction set
+/// enabled, and `simd` as its token. Whatever it calls must be `#[inline(always)]`.
+#[macro_export]
+#[doc(hidden)]
+macro_rules! dispatch {
+    (@with $token:expr, $simd:pat => $work:expr) => {{
+        let token = $token;
+        let $simd = token;
+        $crate::lanes::Simd::vectorize(token, #[inline(always)] || $work)
+    }};
+    ($simd:pat => $work:expr) => {
+        match $crate::lanes::level() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::lanes::Level::Avx512(token) => $crate::dispatch!(@with token, $simd => $work),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            $crate::lanes::Level::Avx2(token) => $crate::dispatch!(@with token, $simd => $work),
+            #[cfg(target_arch = "aarch64")]
+            $crate::lanes::Level::Neon(token) => $crate::dispatch!(@with token, $simd => $work),
+            _ => $crate::dispatch!(@with $crate::lanes::Fallback::new(), $simd => $work),
+        }
+    };
+}
+#[doc(inline)]
+pub use crate::dispatch;
 
 /// One complex number in each lane of two vectors.
 #[derive(Clone, Copy, Debug)]

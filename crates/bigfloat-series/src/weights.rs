@@ -97,10 +97,10 @@ impl<C: Coefficients> Weighted<C> {
     /// Every `STRIDE`-th squared weight, computed with at least `bits` bits.
     fn checkpoints(&self, bits: usize) -> Arc<Vec<Ball>> {
         let mut known = self.precise_squares.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, squares)) = known.range(bits..).next() {
+        let bits = bits.next_power_of_two();
+        if let Some(squares) = known.get(&bits) {
             return squares.clone();
         }
-        let bits = bits.next_power_of_two();
         let (mut square, mut squares) = (Ball::ONE, Vec::new());
         for k in 0..self.terms() {
             if k % STRIDE == 0 {

@@ -39,7 +39,13 @@ fn interval(count: i32) -> Vec<Ring> {
         let third = 3f64.powi(-n - 1);
         let (gamma, last) = (1.0 - 2.0 * third, n + 1 == count);
         let rho = if last { 2.0 * third } else { third };
-        Ring::of_paper(Chart::Hyperbolic, gamma, rho, (gamma - third).max(0.0)..gamma + rho, 2)
+        Ring::of_paper(
+            Chart::Hyperbolic,
+            gamma,
+            rho,
+            1.0 - 3f64.powi(-n)..if last { 1.0 } else { 1.0 - third },
+            2,
+        )
     };
     (0..count).map(ring).collect()
 }

@@ -57,7 +57,7 @@ pub struct Ring {
 }
 
 impl Ring {
-    /// A ring of the paper's covers, whose disk of radius `rho` is |w| ≤ [`CELL_RADIUS`].
+    /// A ring of the paper's covers, whose disk of radius `rho` lies just within [`CELL_RADIUS`].
     pub(crate) fn of_paper(
         chart: Chart,
         gamma: f64,
@@ -68,7 +68,7 @@ impl Ring {
         Self {
             chart,
             centre: gamma,
-            radius: rho / CELL_RADIUS,
+            radius: rho / (CELL_RADIUS - 0.005),
             exponent: 0,
             owned,
             cells,

@@ -1,9 +1,9 @@
 //! Folding terms modulo the length of the transform, once for each Taylor coefficient.
 
-use bigfloat_series::lanes::level;
+use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Batch, ROUNDOFF};
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x4};
 
 use crate::powers::Terms;
 
@@ -43,7 +43,7 @@ pub(crate) fn fold(
     let reciprocals: Vec<f64> = (0..rows.len())
         .scan(1.0, |x, n| Some(*x / n.max(1) as f64).inspect(|&next| *x = next))
         .collect();
-    dispatch!(level(), simd => {
+    dispatch!(simd => {
         for column in (0..period).step_by(TILE) {
             let span = TILE.min(period - column);
             tiles.fill(Tile([0.0; TILE]));

@@ -20,7 +20,8 @@ pub struct Models {
     pub(crate) batch: Batch,
     pub(crate) errors: Vec<f64>,
     pub(crate) relative: f64,
-    /// On a fitted ring, f = p(z)/(2^scale·C^start·(z/C)^pivot), where C is the cell's centre. On the
+    /// On a fitted ring, f = p(z)/(2^scale·C^start·(z/C)^pivot), where C is the cell's centre, but
+    /// for a factor of modulus 1 on a short arc. On the
     /// others, it is the chart's function over 2^scale and the `start`-th power of the output's own turn.
     pub(crate) start: usize,
     pub(crate) scale: i64,

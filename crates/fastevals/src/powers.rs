@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::level;
+use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Buffer, Complex64, Extended, ROUNDOFF, Wide};
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use crate::{Table, UP};
 
@@ -66,7 +66,7 @@ impl Terms {
         for (out, start) in
             self.flat[..window.len() * width].chunks_mut(block * width).zip(window.step_by(block))
         {
-            dispatch!(level(), _ => low.weigh(table, start, high.to_wide(), out, real));
+            dispatch!(_ => low.weigh(table, start, high.to_wide(), out, real));
             self.norms.push(sum_of_moduli(out));
             high = high * power;
         }
@@ -92,7 +92,7 @@ impl Terms {
 
 fn sum_of_moduli(values: &[f64]) -> f64 {
     let (vectors, rest) = values.as_chunks::<16>();
-    let sum = dispatch!(level(), simd => {
+    let sum = dispatch!(simd => {
         let mut sums = [f64x8::splat(simd, 0.0); 2];
         for vector in vectors {
             sums[0] += f64x8::from_slice(simd, &vector[..8]).abs();

@@ -212,6 +212,9 @@ impl<'a> Table<'a> {
 
     /// A ball around coefficient `k`, of relative radius about 2^−`bits`.
     pub fn ball(&self, k: usize, bits: usize) -> Ball {
+        if self.exponents[k] == ABSENT {
+            return Ball::ZERO;
+        }
         let index = self.source_index(k);
         let limit = Bound::power_of_two(self.exponents[k] - bits as i64);
         narrow(self.source, index, self.source.ball(index, bits + 2), bits + 2, limit)
@@ -221,8 +224,8 @@ impl<'a> Table<'a> {
     /// The coefficients with errors of at most 2^−`bits` times the polygon's bounds.
     pub(crate) fn precise(&self, bits: usize) -> PreciseTable<'_, 'a> {
         let mut levels = self.precise.lock().unwrap_or_else(PoisonError::into_inner);
-        let bits =
-            levels.range(bits..=2 * bits).next().map_or(bits + bits / 2, |(&known, _)| known);
+        // The level depends on `bits` alone, so that results do not depend on which thread came first.
+        let bits = bits.next_multiple_of(1 << bits.max(64).ilog2());
         let count = if self.degree() > MAX_CACHED { 0 } else { self.re.len().div_ceil(BLOCK) };
         let blocks =
             levels.entry(bits).or_insert_with(|| Arc::new(vec![OnceLock::new(); count])).clone();

@@ -5,9 +5,9 @@
 //! in z^B, which needs transforms B times shorter.
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::level;
+use bigfloat_series::lanes::dispatch;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use crate::powers::Terms;
 
@@ -40,7 +40,7 @@ pub(crate) fn thin(terms: &Terms, stride: usize, step: f64, thinned: &mut Terms)
     let table: Vec<_> = (0..stride).map(doubled).collect();
     let out = thinned.reshape(terms.len.div_ceil(stride) + NODES, 2);
     out.fill(0.0);
-    dispatch!(level(), simd => {
+    dispatch!(simd => {
         for (j, block) in terms.flat[..terms.len * terms.width].chunks(stride * terms.width).enumerate() {
             let mut sums = [f64x8::splat(simd, 0.0); NODES / 4];
             for (term, weights) in block.chunks_exact(terms.width).zip(&table) {

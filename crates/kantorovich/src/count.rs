@@ -1,9 +1,9 @@
 //! Counting the roots in a disk: Pellet's test after Graeffe's root squaring, one disk in each lane.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, ROUNDOFF};
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use crate::model::MAX_TERMS;
 use crate::{DOWN, Fidelity, TINY, UP};
@@ -21,7 +21,7 @@ pub fn count_roots(
     circles: &[(usize, f64)],
 ) -> Vec<Option<usize>> {
     let mut counts = Vec::with_capacity(circles.len());
-    dispatch!(level(), simd => {
+    dispatch!(simd => {
         let mut scratch = [Vec::new(), Vec::new()];
         for group in circles.chunks(8) {
             let lanes: [_; 8] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);

@@ -2,10 +2,10 @@
 //!
 //! Most distances are taken between floats. Only where those could mislead are the exact points used.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Ball, Bound, Complex64, Point, Wide};
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x4};
 
 use crate::disk::{Disk, Form, ORDINARY};
 
@@ -103,7 +103,7 @@ impl Sketches {
         let (sketch, count) = (self.get(own), self.re.len());
         let (mut product, mut least_square, mut loss, mut crowding) =
             (Wide::from(1.0), f64::INFINITY, Bound::ONE, Bound::ZERO);
-        dispatch!(level(), simd => for start in (0..count).step_by(BLOCK) {
+        dispatch!(simd => for start in (0..count).step_by(BLOCK) {
             if let Some((gaps, least)) = self.block(simd, sketch, start) {
                 (product, least_square) = (product * gaps.into(), least_square.min(least));
                 continue;

@@ -1,9 +1,9 @@
 //! Kantorovich's test on local models, with one candidate in each lane.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, Candidate, ROUNDOFF};
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use crate::{DOWN, Enclosure, TINY, UP};
 
@@ -41,7 +41,7 @@ pub fn prove(
 ) {
     for group in candidates.chunks(8) {
         let [residual, slope, curvature, reach] =
-            dispatch!(level(), simd => bounds(simd, batch, fidelity, group));
+            dispatch!(simd => bounds(simd, batch, fidelity, group));
         for (lane, &candidate) in group.iter().enumerate() {
             let proof = Enclosure::test(
                 candidate.point,

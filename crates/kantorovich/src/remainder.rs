@@ -37,8 +37,14 @@ impl<'a> Remainder<'a> {
         self.found
     }
 
-    /// Places one node for each missing root, at a cost of O(d) each. `None` if their number is wrong.
-    pub fn place<'b>(&'b mut self, points: &'b [Point]) -> Option<Nodes<'a, 'b>> {
+    /// Places one node for each missing root, at a cost of O(d) each.
+    ///
+    /// `None` if their number is wrong, or if `stop` returns true.
+    pub fn place<'b>(
+        &'b mut self,
+        points: &'b [Point],
+        stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Nodes<'a, 'b>> {
         if points.len() != self.missing() {
             return None;
         }
@@ -64,8 +70,8 @@ impl<'a> Remainder<'a> {
             Some((disk, true)) => disk.conj().to_ball(),
             Some((disk, false)) => disk.to_ball(),
         };
-        let divisor = |i: usize| sketches.divisor(i, &points[i], exact);
-        let divisors = (0..points.len()).into_par_iter().map(divisor).collect();
+        let divisor = |i: usize| (!stop()).then(|| sketches.divisor(i, &points[i], exact));
+        let divisors = (0..points.len()).into_par_iter().map(divisor).collect::<Option<_>>()?;
         let (sizes, retired) = (vec![Bound::INFINITE; points.len()], vec![false; points.len()]);
         Some(Nodes { remainder: self, points, sketches, divisors, sizes, retired })
     }
@@ -182,14 +188,17 @@ impl Nodes<'_, '_> {
     }
 
     /// The nodes that are not retired, grouped by the connected components of their Gerschgorin
-    /// disks. Each group has about as many roots near it as nodes.
-    pub fn groups(&self) -> Vec<Vec<usize>> {
+    /// disks. Each group has about as many roots near it as nodes. `None` if `stop` returns true.
+    pub fn groups(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Vec<usize>>> {
         let mut left: Vec<usize> = (0..self.points.len()).filter(|&i| !self.retired[i]).collect();
         let radii: Vec<_> = self.sizes.iter().map(|&size| size * (2 * left.len()) as f64).collect();
         let mut groups = Vec::new();
         while let Some(first) = left.pop() {
             let (mut group, mut next) = (vec![first], 0);
             while let Some(&i) = group.get(next) {
+                if stop() {
+                    return None;
+                }
                 group.extend(left.extract_if(.., |&mut j| {
                     radii[i].max(radii[j]) * self.nearness(i, j) >= Bound::ONE
                 }));
@@ -198,6 +207,6 @@ impl Nodes<'_, '_> {
             group.sort_unstable();
             groups.push(group);
         }
-        groups
+        Some(groups)
     }
 }

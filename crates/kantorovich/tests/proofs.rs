@@ -191,7 +191,7 @@ fn nodes_are_retired_only_at_their_own_roots() {
     let known = census(&ROOTS[..1], false);
     let proved = |points: [Complex64; 2]| {
         let (mut remainder, points) = (Remainder::new(&known), points.map(Point::from));
-        let mut nodes = remainder.place(&points).unwrap();
+        let mut nodes = remainder.place(&points, &|| false).unwrap();
         for (i, point) in points.iter().enumerate() {
             nodes.set_value(
                 i,

@@ -190,7 +190,10 @@ impl Reader {
             (Err(error), Ok(_)) => Err(error),
             (Err(expression), Err(list)) => {
                 let listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);
-                let typed = last.contains(['^', '*']) || suspect(last) || last.starts_with("((((");
+                let typed = lines().take(8).any(|line| line.contains('^'))
+                    || last.contains('*')
+                    || suspect(last)
+                    || last.starts_with("((((");
                 Err(if typed && !listed { expression } else { list })
             }
         }

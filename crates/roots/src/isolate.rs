@@ -90,8 +90,8 @@ impl Isolation<'_> {
             troubled = self.survey().revisit(troubled, control.allow(bits), &mut findings);
             bits *= 2;
         }
-        if findings.missing() == 0 {
-            return (findings.census, None);
+        if findings.missing() == 0 || control.stopped() {
+            return (findings.census, control.interruption());
         }
         // A disk that cannot be shrunk is still proved, and only slows the recovery.
         refine(table, &mut findings.census, DEFLATABLE.into(), |_| true, control);

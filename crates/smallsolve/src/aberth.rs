@@ -1,9 +1,9 @@
 //! All the roots of one polynomial by the Ehrlich–Aberth iteration, with one root in each lane.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x4};
 
 use crate::starting_points;
 
@@ -34,7 +34,7 @@ pub fn all_roots(coefficients: &[Complex64]) -> Vec<Complex64> {
         Group { re: lanes.map(|z| z.re), im: lanes.map(|z| z.im), moving: true }
     };
     let mut groups: Vec<_> = starts.chunks(4).map(group).collect();
-    dispatch!(level(), simd => iterate(simd, coefficients, &mut groups));
+    dispatch!(simd => iterate(simd, coefficients, &mut groups));
     (0..starts.len())
         .map(|i| Complex64::new(groups[i / 4].re[i % 4], groups[i / 4].im[i % 4]))
         .collect()

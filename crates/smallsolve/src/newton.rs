@@ -1,9 +1,9 @@
 //! Newton's iteration, with one candidate in each lane.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, Candidate, Complex64};
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 const MAX_STEPS: usize = 8;
 /// After a step this small, the next would be near the rounding error.
@@ -11,7 +11,7 @@ const LAST_STEP: f64 = 1e-7;
 
 /// Moves each candidate toward a root of its polynomial, to hardware precision if it starts near one.
 pub fn polish(batch: &Batch, candidates: &mut [Candidate]) {
-    dispatch!(level(), simd => polish_in(simd, batch, candidates));
+    dispatch!(simd => polish_in(simd, batch, candidates));
 }
 
 #[inline(always)]

@@ -4,10 +4,10 @@
 //! Weierstrass corrections at any m distinct nodes bⱼ. The nearer the nodes are to the roots, the
 //! better conditioned this form is, however bad the monomial form may be.
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x4};
 
 const MAX_SWEEPS: usize = 100;
 
@@ -36,7 +36,7 @@ impl Columns {
 }
 
 /// Approximations to the roots of 1 + Σ `weights`ⱼ/(z − `nodes`ⱼ), one for each node, as good as
-/// `f64` allows. Each sweep costs O(m²); `stop` is asked before each, and ends the work early.
+/// `f64` allows. Each sweep costs O(m²); `stop` is polled, and ends the work early.
 ///
 /// The nodes are distinct, and their distances lie between about 2⁻⁴⁰⁰ and 2⁴⁰⁰.
 pub fn secular_roots(
@@ -48,12 +48,12 @@ pub fn secular_roots(
     let mut columns = [nodes, weights, nodes].map(Columns::new);
     let mut moving: Vec<usize> = (0..nodes.len()).collect();
     for _ in 0..MAX_SWEEPS {
-        if moving.is_empty() || stop() {
-            break;
-        }
         moving.retain(|&i| {
+            if stop() {
+                return false;
+            }
             let (z, offset) = (roots[i], roots[i] - nodes[i]);
-            let sums = dispatch!(level(), simd => Sums::at(simd, z, i, nodes.len(), &columns));
+            let sums = dispatch!(simd => Sums::at(simd, z, i, nodes.len(), &columns));
             // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
             let value = offset * (1.0 + sums.value) + weights[i];
             let slope = 1.0 + sums.value + offset * sums.slope;

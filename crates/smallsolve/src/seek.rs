@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, Candidate, Complex64};
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16, mask32x16};
+use fearless_simd::{f32x16, mask32x16};
 
 use crate::starts::GOLDEN_TURN;
 
@@ -75,7 +75,7 @@ impl Seeker {
         self.rows.resize(batch.terms(), Row::ZERO);
         for start in range.clone().step_by(CHUNK) {
             let chunk = start..range.end.min(start + CHUNK);
-            dispatch!(level(), simd => self.seek_chunk(simd, batch, chunk, radius));
+            dispatch!(simd => self.seek_chunk(simd, batch, chunk, radius));
         }
         (&mut self.found, &self.abandoned)
     }

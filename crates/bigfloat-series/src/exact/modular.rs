@@ -4,13 +4,12 @@
 //! in an `f64`.
 
 use dashu::integer::IBig;
-use fearless_simd::dispatch;
 use num_complex::Complex;
 
 use super::gaussian::Gaussian;
 use super::{ExactError, Stop};
 use crate::Number;
-use crate::lanes::level;
+use crate::lanes::dispatch;
 
 /// The integers modulo a prime, with a square root of −1 that stands for i.
 #[derive(Clone, Copy, Debug)]
@@ -102,7 +101,7 @@ impl Field {
                 if stop() {
                     return Err(ExactError::Stopped);
                 }
-                dispatch!(level(), _ => self.eliminate(&mut a, &b, inverse));
+                dispatch!(_ => self.eliminate(&mut a, &b, inverse));
             }
             (a, b) = (b, a);
         }

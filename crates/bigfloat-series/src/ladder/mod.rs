@@ -7,9 +7,7 @@ mod big;
 mod double;
 mod limbs;
 
-use fearless_simd::dispatch;
-
-use crate::lanes::level;
+use crate::lanes::dispatch;
 use crate::{Bound, Point};
 use big::Big;
 use double::DoubleDouble;
@@ -79,7 +77,7 @@ pub const DOUBLE_BITS: usize = 100;
 /// Runs `kernel` on the cheapest rung whose errors are at most 2^−`bits`.
 pub fn run<K: Kernel>(bits: usize, kernel: K) -> K::Output {
     if bits <= DOUBLE_BITS {
-        dispatch!(level(), simd => kernel.run(DoubleDouble(simd)))
+        dispatch!(simd => kernel.run(DoubleDouble(simd)))
     } else {
         run_scalar(bits, kernel)
     }
@@ -102,4 +100,4 @@ macro_rules! limb_rungs {
         }
     };
 }
-limb_rungs!(2 3 4 6 8 10 12 16 20 24 32 48);
+limb_rungs!(2 3 4 6 8 10 12 16 24 32 48);

@@ -2,11 +2,11 @@
 //!
 //! With q = z/C = 1 + ρw for the cell's centre C, p(z) = Z·f(w), where Z = 2^scale·z^start·q^(pivot − start).
 
-use bigfloat_series::lanes::{Lanes, level};
+use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Bound, Candidate, Complex64, ROUNDOFF, Wide};
 use cover::Ring;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use super::Evaluation;
 use crate::placing::{FARTHEST, Member};
@@ -60,9 +60,8 @@ impl<'a> Cells<'a> {
             point: (q - 1.0) / self.frame.spread,
         };
         let candidates: Vec<_> = members.iter().zip(&ratios).map(candidate).collect();
-        let sums = candidates
-            .chunks(8)
-            .flat_map(|group| dispatch!(level(), simd => self.horner(simd, group)));
+        let sums =
+            candidates.chunks(8).flat_map(|group| dispatch!(simd => self.horner(simd, group)));
         let finish = |(i, sums): (usize, Sums)| {
             if candidates[i].point.norm_sqr().sqrt() + self.drift > FARTHEST {
                 return Evaluation::unknown();

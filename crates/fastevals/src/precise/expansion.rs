@@ -7,10 +7,9 @@ use std::borrow::Cow;
 
 use bigfloat_series::ladder::Rung;
 use bigfloat_series::{Ball, IBig, Point};
-use rayon::prelude::*;
 
-use super::Stop;
 use super::plan::Plan;
+use super::{Stop, share};
 use crate::table::BLOCK;
 use crate::{Comb, Table};
 
@@ -89,30 +88,35 @@ impl<R: Rung> Expansion<R> {
         let terms = weigh(rung, table, plan, &(&plan.centre * &rotations.0))?;
         let mut values = vec![rung.zero(); columns * plan.terms];
         let row_factors = row_factors(rung, plan);
-        values.par_chunks_mut(plan.terms).enumerate().for_each(|(column, sums)| {
-            rung.vectorize(
-                #[inline(always)]
-                || {
-                    for i in (column..terms.len()).step_by(columns).take_while(|_| !stop()) {
-                        let s = (plan.window.start + i * R::LANES) as f64 - plan.frame.pivot as f64;
-                        let mut term = terms[i].clone();
-                        for (n, sum) in sums.iter_mut().enumerate() {
-                            *sum = rung.add(sum, &term);
-                            term = rung.scale(&term, (s - n as f64) * plan.lambda, plan.lambda);
+        share::for_each(
+            &mut values.chunks_mut(plan.terms).collect::<Vec<_>>(),
+            0,
+            &|column, sums| {
+                rung.vectorize(
+                    #[inline(always)]
+                    || {
+                        for i in (column..terms.len()).step_by(columns).take_while(|_| !stop()) {
+                            let s =
+                                (plan.window.start + i * R::LANES) as f64 - plan.frame.pivot as f64;
+                            let mut term = terms[i].clone();
+                            for (n, sum) in sums.iter_mut().enumerate() {
+                                *sum = rung.add(sum, &term);
+                                term = rung.scale(&term, (s - n as f64) * plan.lambda, plan.lambda);
+                            }
                         }
-                    }
-                    for (sum, factor) in sums.iter_mut().zip(&row_factors) {
-                        *sum = rung.mul(sum, factor);
-                    }
-                },
-            );
-        });
+                        for (sum, factor) in sums.iter_mut().zip(&row_factors) {
+                            *sum = rung.mul(sum, factor);
+                        }
+                    },
+                );
+            },
+        );
         let steps = Powers::new(&Point::ONE, &rotations.1, length, bits);
         let twiddle = |j: usize| {
             let power = steps.get(j * R::LANES);
             load_factor(rung, |_| (&power, 0))
         };
-        let twiddles: Vec<_> = (0..columns / 2).into_par_iter().map(twiddle).collect();
+        let twiddles = share::map(columns / 2, &twiddle);
         transform(rung, &mut values, plan.terms, &twiddles, 1, stop);
         (!stop()).then_some(Self { rung, values, terms: plan.terms, steps })
     }
@@ -154,7 +158,8 @@ fn weigh<R: Rung>(rung: R, table: &Table, plan: &Plan, z: &Point) -> Option<Vec<
     let shifts: Vec<_> = low.iter().map(normaliser).collect();
     let low_factor = |i: usize| load_factor(rung, |lane| (&low[i + lane], shifts[i + lane]));
     let low_factors: Vec<_> = (0..low.len()).step_by(R::LANES).map(low_factor).collect();
-    let run = |(j, high): (usize, &Point)| {
+    let run = |j: usize| {
+        let high = &high[j];
         let powers =
             window.start + j * low.len()..window.end.min(window.start + (j + 1) * low.len());
         let blocks: Vec<Cow<[Point]>> = (powers.start / BLOCK..powers.end.div_ceil(BLOCK))
@@ -184,7 +189,7 @@ fn weigh<R: Rung>(rung: R, table: &Table, plan: &Plan, z: &Point) -> Option<Vec<
         );
         Some(terms)
     };
-    Some(high.par_iter().enumerate().map(run).collect::<Option<Vec<_>>>()?.concat())
+    Some(share::map(high.len(), &run).into_iter().collect::<Option<Vec<_>>>()?.concat())
 }
 
 /// κₙ = (ρ/λ)ⁿ/n!/2^headroom.
@@ -214,11 +219,11 @@ fn transform<R: Rung>(
     }
     let parallel = values.len() >= PARALLEL;
     let (low, high) = values.split_at_mut(values.len() / 2);
-    let butterflies = |(j, (low, high)): (usize, (&mut [R::Value], &mut [R::Value]))| {
+    let butterflies = |j: usize, (low, high): &mut (&mut [R::Value], &mut [R::Value])| {
         rung.vectorize(
             #[inline(always)]
             || {
-                for (a, b) in low.iter_mut().zip(high) {
+                for (a, b) in low.iter_mut().zip(high.iter_mut()) {
                     let difference = rung.sub(a, b);
                     *a = rung.add(a, b);
                     *b = if j == 0 {
@@ -231,11 +236,12 @@ fn transform<R: Rung>(
         );
     };
     let half = |values: &mut [R::Value]| transform(rung, values, width, twiddles, 2 * stride, stop);
+    let pairs = low.chunks_mut(width).zip(high.chunks_mut(width));
     if parallel {
-        low.par_chunks_mut(width).zip(high.par_chunks_mut(width)).enumerate().for_each(butterflies);
-        rayon::join(|| half(low), || half(high));
+        share::for_each(&mut pairs.collect::<Vec<_>>(), 0, &butterflies);
+        share::join(&mut || half(low), &mut || half(high));
     } else {
-        low.chunks_mut(width).zip(high.chunks_mut(width)).enumerate().for_each(butterflies);
+        pairs.enumerate().for_each(|(j, mut pair)| butterflies(j, &mut pair));
         half(low);
         half(high);
     }

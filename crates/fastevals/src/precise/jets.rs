@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::Plan;
-use super::{HARDWARE_BITS, Stop, direct, taylor};
+use super::{HARDWARE_BITS, Stop, direct, share, taylor};
 use crate::comb::Interleaving;
 use crate::placing::{FARTHEST, Member, place, rings_through};
 use crate::{Comb, Table};
@@ -169,7 +169,7 @@ impl Kernel for OnComb<'_> {
                 size,
             ))
         };
-        Some(members.par_iter().map(jet).collect())
+        Some(share::map(members.len(), &|i| jet(&members[i])))
     }
 }
 

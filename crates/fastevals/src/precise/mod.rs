@@ -10,6 +10,7 @@ mod horner;
 mod jets;
 mod plan;
 mod rounded;
+mod share;
 
 pub use direct::HARDWARE_BITS;
 pub use horner::{Taylor, taylor};

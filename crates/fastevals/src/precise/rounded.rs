@@ -7,11 +7,10 @@ use std::time::Instant;
 use bigfloat_series::ladder::{self, Kernel, Rung};
 use bigfloat_series::{Complex64, ROUNDOFF};
 use cover::Ring;
-use rayon::prelude::*;
 
-use super::Stop;
 use super::expansion::{Expansion, SPARE_BITS, rotations};
 use super::plan::Plan;
+use super::{Stop, share};
 use crate::{Comb, Models, Table, UP};
 
 /// Beyond this precision, the smallest models would leave the range of `f64`.
@@ -67,7 +66,7 @@ impl Kernel for Round<'_> {
                 .map(|value| total(value).to_wide().in_units(-plan.headroom))
                 .collect()
         };
-        let polynomials: Vec<_> = (0..comb.length).into_par_iter().map(round).collect();
+        let polynomials = share::map(comb.length, &round);
         Some(Models {
             batch: bigfloat_series::Batch::from_polynomials(&polynomials),
             // The smallest normal number covers underflow in the rounding.

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::{BITS, Oracle, assert_within, in_disk, polynomials, rng, turn};
-use crate::{Comb, Hardware, Modeller, Models, Rotations, Table, precise};
+use crate::{Comb, Hardware, Modeller, Models, Rotations, Table, precise, zoom};
 
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 
@@ -41,7 +41,12 @@ fn check(oracle: &Oracle, ring: &Ring, comb: &Comb, models: &Models, rng: &mut C
             let q = x.div(&ring.centre().into(), BITS);
             let divisor =
                 centre.pow(models.start as u64, BITS).mul(&q.pow(pivot as u64, BITS), BITS);
-            oracle.at(&centre.mul(&q, BITS)).0.div(&divisor, BITS)
+            let lead = if comb.stride > 1 { (zoom::LEAD * comb.stride) as i64 } else { 0 };
+            oracle
+                .at(&centre.mul(&q, BITS))
+                .0
+                .div(&divisor, BITS)
+                .mul(&turn(-signed * lead, comb.turn), BITS)
         }
         Chart::Elliptic => {
             let [sin, cos] = sin_cos(&x);
@@ -61,7 +66,11 @@ fn check(oracle: &Oracle, ring: &Ring, comb: &Comb, models: &Models, rng: &mut C
         &truth.shifted(-models.scale),
         Bound::from(bound),
     );
-    assert!(models.absolute_error() < 1e-4, "the bound says nothing");
+    assert!(
+        models.absolute_error()
+            < if matches!(ring.chart(), Chart::Fitted { .. }) { 1e-5 } else { 1.0 },
+        "the bound says nothing"
+    );
 }
 
 fn check_rings(

@@ -141,6 +141,13 @@ fn a_coefficient_that_cannot_be_told_from_zero_is_allowed_for() {
 }
 
 #[test]
+fn a_coefficient_that_is_zero_is_exactly_zero() {
+    let table = Table::new(&[0, 3, 1]).unwrap();
+    let at = evaluate(&table, &[Complex64::ZERO])[0];
+    assert!(table.ball(0, 100).is_zero() && at.value().is_zero() && at.value_error().is_zero());
+}
+
+#[test]
 fn tables_name_the_faults_of_their_sources() {
     let fault = |source: &dyn Coefficients| Table::new(source).err().unwrap();
     let vague = |k: usize, bits: usize| {

@@ -120,7 +120,7 @@ impl<'a> Recovery<'a> {
     fn round(&mut self, repeats: Repeats) -> Option<Round> {
         let (table, control) = (self.table, self.control);
         let points: Vec<_> = self.nodes.iter().map(|node| node.point.clone()).collect();
-        let mut placed = self.remainder.place(&points).filter(|_| !control.stopped())?;
+        let mut placed = self.remainder.place(&points, &|| control.stopped())?;
         let mut round = Round::default();
         if group::separate(&mut self.nodes, |i| placed.scale(i).is_finite()) {
             return Some(round);
@@ -137,6 +137,7 @@ impl<'a> Recovery<'a> {
         let spacings: Vec<f64> = (0..points.len()).map(|i| placed.spacing(i)).collect();
         placed.retire(self.goal, |i, radius| {
             radius.log2() <= (points[i].to_wide().log2_norm() - ARRIVED).min(spacings[i] - APART)
+                && !control.stopped()
         });
 
         let floor = match repeats {
@@ -145,7 +146,7 @@ impl<'a> Recovery<'a> {
             Repeats::Undecidable => (-2.0 * self.goal.log2()).max(256.0),
         };
         let mut groups = Vec::new();
-        for members in placed.groups() {
+        for members in placed.groups(&|| control.stopped())? {
             let bits = members.iter().map(|&i| precisions[i]).max().unwrap_or(0);
             let group = Group::new(
                 members.iter().map(|&i| (self.nodes[i].clone(), corrections[i])).collect(),

@@ -141,7 +141,8 @@ fn known_roots() -> impl Strategy<Value = Vec<Exact>> {
         prop_oneof![3 => Just(0), 1 => -30..30, 1 => -400..400],
         prop::collection::vec(offset, 1..5),
     );
-    let roots = move |((x, y), size, offsets): ((i32, i32), i32, Vec<(i32, i32, i32)>)| {
+    type Cluster = ((i32, i32), i32, Vec<(i32, i32, i32)>);
+    let roots = move |((x, y), size, offsets): Cluster| {
         let part = move |centre: i32, offset: i32, depth: i32| {
             (RBig::from(centre) / RBig::from(5) + RBig::from(offset) * power(-depth)) * power(size)
         };
