@@ -185,6 +185,18 @@ impl Reader {
             return list;
         }
         match (expression::read(text), list) {
+            // A faulty list can pass for a constant, and a lone header for a variable.
+            (Ok(expression), list)
+                if expression.polynomial.terms() == 1 && !text.contains(['^', '*']) =>
+            {
+                list
+            }
+            (Ok(_), list)
+                if last.chars().count() > 1
+                    && lines().all(|line| line.chars().all(char::is_alphabetic)) =>
+            {
+                list
+            }
             (Ok(expression), _) => Ok(expression),
             (Err(_), Ok(list)) if list.polynomial.terms() > 1 => Ok(list),
             (Err(error), Ok(_)) => Err(error),

@@ -24,6 +24,7 @@ const MAX_DOTS: usize = 20_000;
 const BIN: u32 = 3;
 const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(20, 70, 160);
+const ORANGE: RGBColor = RGBColor(225, 110, 0);
 const GREY: RGBColor = RGBColor(110, 110, 110);
 
 /// A picture that is yet to be drawn.
@@ -120,7 +121,12 @@ impl Scene {
         let range = |middle: f64| middle - self.half_side..middle + self.half_side;
         let (xs, ys) = (range(self.centre.re), range(self.centre.im));
         let mut chart = ChartBuilder::on(area);
-        chart.margin_top(TOP).margin_right(RIGHT).x_label_area_size(BOTTOM).y_label_area_size(LEFT);
+        chart
+            .margin_top(TOP)
+            .margin_right(RIGHT)
+            .x_label_area_size(BOTTOM)
+            .margin_left(10)
+            .y_label_area_size(LEFT - 10);
         let mut chart = chart.build_cartesian_2d(xs.clone(), ys.clone())?;
         let label = |x: &f64| {
             if self.half_side < 1e5 || *x == 0.0 {
@@ -137,11 +143,8 @@ impl Scene {
             .x_label_formatter(&label)
             .y_label_formatter(&label)
             .draw()?;
-        let circle =
-            (0..=360).map(|degrees| (f64::from(degrees) * TAU / 360.0).sin_cos()).collect();
-        let guides =
-            [vec![(xs.start, 0.0), (xs.end, 0.0)], vec![(0.0, ys.start), (0.0, ys.end)], circle];
-        chart.draw_series(guides.map(|line| PathElement::new(line, GREY.mix(0.6))))?;
+        let axes = [[(xs.start, 0.0), (xs.end, 0.0)], [(0.0, ys.start), (0.0, ys.end)]];
+        chart.draw_series(axes.map(|line| PathElement::new(line, GREY.mix(0.6))))?;
 
         let mut caption = counted(self.points.iter().map(|point| point.1).sum(), "root");
         if self.points.len() <= MAX_DOTS {
@@ -156,6 +159,9 @@ impl Scene {
                 self.draw_density(area)?
             );
         }
+        let circle: Vec<_> =
+            (0..=360).map(|degrees| (f64::from(degrees) * TAU / 360.0).sin_cos()).collect();
+        chart.draw_series([PathElement::new(circle, ORANGE.mix(0.7))])?;
         if self.hidden > 0 {
             caption += &format!("; {} more out of view", self.hidden);
         }

@@ -153,7 +153,16 @@ impl Grid {
                     ));
                 }
                 Some(Item::Open(bracket)) => {
-                    nodes.push(self.group(items, line, Some(bracket), depth + 1)?);
+                    let real_before = std::mem::take(&mut self.real);
+                    let node = self.group(items, line, Some(bracket), depth + 1)?;
+                    if bracket == b'(' && self.real && matches!(node, Node::Value(..)) {
+                        return Err(ReadError::on_line(
+                            *line,
+                            "a real number in parentheses may be an accountant's negative; write it without them",
+                        ));
+                    }
+                    self.real |= real_before;
+                    nodes.push(node);
                     separated = false;
                 }
                 Some(Item::Close(bracket))

@@ -29,7 +29,10 @@ struct Line<'a> {
 }
 
 pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError> {
-    let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c));
+    // A spreadsheet of one column writes an empty cell as `""`, which is a missing value.
+    let is_blank = |line: &str| {
+        line.trim() != "\"\"" && line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
+    };
     let commented = has_any(text, b"#%!/");
     let lines = lines_of(text).zip(1..).map(|(line, number)| Line {
         number,
@@ -52,13 +55,24 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
     first.text = title::without_assignment(first.text);
 
     // A header that names the columns is understood, and needs no remark.
-    let header = titles.last().map_or(Vec::new(), |line| title::columns(line.text));
+    let mut header = titles.last().map_or(Vec::new(), |line| title::columns(line.text));
     let understood = header.starts_with(&[title::Column::Re, title::Column::Im]);
     let note = |line: &Line| {
         format!("line {}: {} is taken as a title or header", line.number, quoted(line.text.trim()))
     };
     let mut notes: Vec<_> =
         titles[..titles.len() - usize::from(understood)].iter().map(note).collect();
+    let shortened = titles.last().and_then(|line| title::without_unknown(line.text, rows));
+    let mut rows = rows.to_vec();
+    if let Some(texts) = &shortened {
+        rows.iter_mut().zip(texts).for_each(|(row, text)| row.text = text);
+        header.retain(|&column| column != title::Column::Unknown);
+        notes.push(
+            "columns that the header does not name as values, `re`, `im` or powers are ignored"
+                .into(),
+        );
+    }
+    let rows = &rows[..];
     let bracketed = has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
     let comma = match comma {
         Some(comma) => comma,

@@ -1,6 +1,6 @@
 //! The lines above a list, and the names of its columns.
 
-use super::complex_of;
+use super::{Line, complex_of};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -38,7 +38,7 @@ pub(super) fn is_title(line: &str) -> bool {
     let is_word = |word: &&&str| {
         let letters = word.chars().take_while(|c| c.is_alphabetic() || *c == '_').count();
         (letters >= 2 || (letters == 1 && !word.contains(|c: char| c.is_ascii_digit() || c == '.')))
-            && complex_of(word).is_err()
+            && (**word == "im" || complex_of(word).is_err())
             && !is_missing(word)
     };
     let count = words.iter().filter(is_word).count();
@@ -49,7 +49,16 @@ pub(super) fn is_title(line: &str) -> bool {
         // A rule under a title.
         _ if line.trim().len() > 2 && line.trim().chars().all(|c| "-=_*".contains(c)) => true,
         Some(first) if is_word(&first) => true,
-        Some(first) => count >= 2 && !is_missing(first),
+        // Decoration around words.
+        Some(first) if first.len() > 1 && first.chars().all(|c| "-=_*".contains(c)) => count > 0,
+        // A title may start with a count or a year, but a row with a remark is not one.
+        Some(first) => {
+            let rest =
+                line.trim_start().strip_prefix(first).and_then(|rest| rest.strip_prefix(' '));
+            count >= 2
+                && first.bytes().all(|byte| byte.is_ascii_digit())
+                && rest.is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+        }
         None => false,
     }
 }
@@ -75,10 +84,30 @@ pub(super) fn without_assignment(line: &str) -> &str {
     if is_name(name) && is_call && opens_list { rest } else { line }
 }
 
+fn separator(header: &str) -> Option<char> {
+    [';', '\t', ','].into_iter().find(|&c| header.contains(c))
+}
+
+/// If the header says which column has the values, the rows without the columns that it gives
+/// other names, such as one of remarks. `None` if there is nothing to drop.
+pub(super) fn without_unknown(header: &str, rows: &[Line]) -> Option<Vec<String>> {
+    let (columns, separator) = (columns(header), separator(header)?);
+    let shorten = |row: &Line| {
+        let mut inside = false;
+        let cells = row.text.split(|c| {
+            inside ^= c == '"';
+            c == separator && !inside
+        });
+        let kept = cells.enumerate().filter(|(i, _)| columns.get(*i) != Some(&Column::Unknown));
+        kept.map(|(_, cell)| cell).collect::<Vec<_>>().join(separator.encode_utf8(&mut [0; 4]))
+    };
+    (columns.contains(&Column::Re) && columns.contains(&Column::Unknown))
+        .then(|| rows.iter().map(shorten).collect())
+}
+
 /// The columns that a header names.
 pub(super) fn columns(header: &str) -> Vec<Column> {
-    let separator = [';', '\t', ','].into_iter().find(|&c| header.contains(c));
-    let names: Vec<&str> = separator.map_or_else(
+    let names: Vec<&str> = separator(header).map_or_else(
         || header.split_whitespace().collect(),
         |separator| header.split(separator).collect(),
     );
@@ -89,7 +118,7 @@ pub(super) fn columns(header: &str) -> Vec<Column> {
             .find(|word| !word.is_empty())
             .unwrap_or_default()
         {
-            "re" | "real" => Column::Re,
+            "re" | "real" | "coefficient" | "coeff" | "value" => Column::Re,
             "im" | "imag" | "imaginary" => Column::Im,
             "power" | "degree" | "exponent" => Column::Power,
             "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Column::Index,
