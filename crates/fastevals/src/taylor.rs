@@ -44,7 +44,7 @@ impl Capacity for Hardware {
     }
 
     fn reach(&self, depth: f64, spread: f64) -> f64 {
-        let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(11.0));
+        let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(10.0));
         // Truncation leaves x^P/P! of a term, and rounding errors grow by e^x.
         let truncated = p / E * ((depth + narrowness - 43.0) / p).exp2();
         let rounded = LN_2 * (depth + narrowness.max(3.0));
