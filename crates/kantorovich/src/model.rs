@@ -71,14 +71,16 @@ fn bounds<S: Simd>(
     let reach = ((modulus + floor) * (0.25 / terms)).min((-modulus + fidelity.domain) * DOWN);
     let t = (modulus + reach) * UP;
 
-    // Horner's rule for g and g′ at w, and for M, M′ and M″/2 at t, where M(t) ≥ Σ|gₙ|tⁿ.
+    // Horner's rule for g, g′ and g″/2 at w, and for M to M‴/6 at t, where M(t) ≥ Σ|gₙ|tⁿ.
     let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-    let (mut value, mut slope) = (zero, zero);
-    let (mut m0, mut m1, mut m2) = (zero.re, zero.re, zero.re);
+    let ([mut value, mut slope, mut bend], [mut m0, mut m1, mut m2, mut m3]) =
+        ([zero; 3], [zero.re; 4]);
     for n in (0..batch.terms()).rev() {
         let coefficient = batch.gather(simd, n, &indices);
+        bend = bend.mul_add(w, slope);
         slope = slope.mul_add(w, value);
         value = value.mul_add(w, coefficient);
+        m3 = m3.mul_add(t, m2);
         m2 = m2.mul_add(t, m1);
         m1 = m1.mul_add(t, m0);
         // The smallest normal number, times u, is above what a step can lose to underflow.
@@ -93,5 +95,7 @@ fn bounds<S: Simd>(
     }
     let residual = (value.taxicab() + rounding + m0 * fidelity.relative + error) * UP;
     let slope = slope.norm_sqr().sqrt() * DOWN - m1 * (10.0 * ROUNDOFF * terms) - TINY;
-    [residual.to_array(), (slope * DOWN).to_array(), (m2 * UP).to_array(), reach.to_array()]
+    // By Taylor's theorem the curvature is at most |g″(w)|/2 + reach·M‴/6.
+    let curvature = bend.taxicab() + m2 * (15.0 * ROUNDOFF * terms) + reach * m3;
+    [residual.to_array(), (slope * DOWN).to_array(), (curvature * UP).to_array(), reach.to_array()]
 }

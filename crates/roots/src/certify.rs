@@ -82,7 +82,8 @@ impl Solver {
         approximations: &[T],
         tolerance: f64,
     ) -> Result<Certification, Error> {
-        self.check(&coefficients)?;
+        // Each approximation gets a point, an evaluation, a disk and a verdict.
+        self.check(&coefficients, 280 * approximations.len() as u64)?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
         self.install(|| {
             let rounded: Vec<Wide> = approximations

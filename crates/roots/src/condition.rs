@@ -7,6 +7,9 @@ use fastevals::{Table, evaluate};
 
 use crate::{Error, Solution};
 
+/// Of more roots than this, only an even sample is used, which bounds the memory.
+const MAX_POINTS: usize = 1 << 21;
+
 /// Lower bounds on a polynomial's condition numbers, as logarithms to base 10.
 ///
 /// Each number is a maximum over points, of min(‖·‖/|f|, scale·‖·‖/|f′|), and these are its values
@@ -43,8 +46,12 @@ impl Solution {
         coefficients: &C,
     ) -> Result<Option<Condition>, Error> {
         let table = Table::new(&coefficients)?;
-        let points: Vec<_> =
-            self.roots().iter().filter_map(|disk| disk.to_complex().ok()).collect();
+        let points: Vec<_> = self
+            .roots()
+            .iter()
+            .step_by(self.roots().len() / MAX_POINTS + 1)
+            .filter_map(|disk| disk.to_complex().ok())
+            .collect();
         let d = table.degree() as f64;
         let norms = [(Basis::Monomial, 1), (Basis::Elliptic, 2), (Basis::Flat, 2)]
             .map(|(basis, power)| table.log2_norm(basis, power) - 0.01);

@@ -150,7 +150,7 @@ impl Solver {
     ///
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
     pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
-        self.check(&coefficients)?;
+        self.check(&coefficients, 0)?;
         pipeline::solve(self, &coefficients)
     }
 
@@ -160,7 +160,8 @@ impl Solver {
         memory::estimate(self, degree, real)
     }
 
-    pub(crate) fn check(&self, source: &dyn Coefficients) -> Result<(), Error> {
+    /// Refuses bad options, and a job that would not fit with `extra` more bytes.
+    pub(crate) fn check(&self, source: &dyn Coefficients, extra: u64) -> Result<(), Error> {
         Error::unless(
             (1..=Self::MAX_DIGITS).contains(&self.digits),
             "the number of digits",
@@ -185,7 +186,9 @@ impl Solver {
         if degree > Table::MAX_DEGREE {
             return Err(TableError::DegreeTooLarge.into());
         }
-        match self.memory_limit.map(|limit| (self.memory_estimate(degree, source.is_real()), limit))
+        match self
+            .memory_limit
+            .map(|limit| (self.memory_estimate(degree, source.is_real()) + extra, limit))
         {
             Some((needed, limit)) if needed > limit => Err(Error::Memory { needed, limit }),
             _ => Ok(()),

@@ -17,7 +17,7 @@ const CHUNK: usize = 256;
 /// Candidates this far outside their cell are kept, since a rough one can be on the wrong side.
 const MARGIN: f64 = 0.008;
 /// A model whose error is above this share of its size is not worth a second try.
-const NOISY: f64 = 1e-2;
+const NOISY: f64 = 1e-3;
 /// An exhaustive search looks for candidates out to this radius.
 const SURROUNDINGS: f64 = 1.02;
 
