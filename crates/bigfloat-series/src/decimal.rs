@@ -16,11 +16,19 @@ static LOW_EXACT: LazyLock<Vec<Ball>> = LazyLock::new(|| {
     (0..STRIDE as usize).map(|n| Ball::from(IBig::from(5).pow(n)).shifted(n as i64)).collect()
 });
 
+static STEPS: LazyLock<[Extended; 2]> = LazyLock::new(|| [-1, 1].map(high_power));
+
+/// 10^(`STRIDE`·`high`).
+fn high_power(high: i64) -> Extended {
+    let power = Extended::from(10.0).pow((high.abs() * STRIDE) as usize);
+    if high < 0 { power.inverse() } else { power }
+}
+
 /// Computes powers of ten, quickly when one exponent is near the one before.
 #[derive(Debug, Default)]
 pub struct PowersOfTen {
     /// The last high power of each parity, so that exponents astride a multiple of the stride hit.
-    wide: [Option<(i64, Wide)>; 2],
+    wide: [Option<(i64, Wide, Extended)>; 2],
     balls: [Option<(i64, usize, Ball)>; 2],
 }
 
@@ -29,12 +37,18 @@ impl PowersOfTen {
     #[inline]
     pub fn wide(&mut self, n: i64) -> Wide {
         let high = n.div_euclid(STRIDE);
-        let slot = &mut self.wide[(high & 1) as usize];
-        let power = match *slot {
-            Some((known, power)) if known == high => power,
+        let parity = (high & 1) as usize;
+        let power = match self.wide[parity] {
+            Some((known, power, _)) if known == high => power,
             _ => {
-                let power = Extended::from(10.0).pow((high.abs() * STRIDE) as usize);
-                slot.insert((high, if high < 0 { power.inverse() } else { power }.to_wide())).1
+                // A step from a neighbour adds 2⁻⁹⁴ to the error, which no run of calls can make count.
+                let power = match self.wide[1 - parity] {
+                    Some((known, _, power)) if known.abs_diff(high) == 1 => {
+                        power * STEPS[usize::from(known < high)]
+                    }
+                    _ => high_power(high),
+                };
+                self.wide[parity].insert((high, power.to_wide(), power)).1
             }
         };
         power * LOW_WIDE[n.rem_euclid(STRIDE) as usize]

@@ -1,6 +1,6 @@
 use bigfloat_series::{
-    Ball, Basis, Coefficients, Complex, IBig, Number, NumberError, Point, Polynomial, RBig,
-    Weighted, Wide,
+    Ball, Basis, Coefficients, Complex, IBig, Number, NumberError, Point, Polynomial, PowersOfTen,
+    RBig, ROUNDOFF, Weighted, Wide,
 };
 use proptest::prelude::*;
 
@@ -40,6 +40,16 @@ proptest! {
         for basis in [Basis::Elliptic, Basis::Flat] {
             check_rounding(&Weighted::new(vec![0.3; degree + 1], basis), (share * degree as f64) as usize);
         }
+    }
+}
+
+#[test]
+fn powers_of_ten_stay_within_their_bound_along_a_run() {
+    let (mut tens, mut exact) = (PowersOfTen::default(), PowersOfTen::default());
+    for n in (-9000..9000).step_by(37).chain((-9000..9000).rev().step_by(41)) {
+        let truth = exact.times(&Ball::ONE, n, 200);
+        let error = Point::from(tens.wide(n)).difference(truth.centre());
+        assert!(error.log2_norm() <= (3.1 * ROUNDOFF).log2() + truth.norm().log2());
     }
 }
 
