@@ -6,6 +6,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_complex::Complex64;
 use num_traits::One;
 
+use crate::Point;
+use crate::point::split;
 use crate::wide::{Wide, exponent_of, scale};
 
 /// The unevaluated sum of two floats, the second at most half an ulp of the first.
@@ -78,6 +80,13 @@ impl Extended {
         }
         let shift = exponent_of(larger);
         Self { re: re.scaled(-shift), im: im.scaled(-shift), exponent: exponent + shift }
+    }
+
+    /// A point, to a relative error of 2⁻¹⁰⁴.
+    pub fn near(point: &Point) -> Self {
+        let ((re, im, exponent), top) = (point.parts(), point.precision() as i64);
+        let [re, im] = [re, im].map(|part| split(part, -top)).map(|(a, b)| Double::sum(a, b));
+        Self::new(re, im, exponent + top)
     }
 
     /// e^(2πi·`numerator`/`denominator`), to 2⁻⁹², for a denominator below 2⁵³.

@@ -7,6 +7,7 @@ mod buffer;
 mod decimal;
 pub mod exact;
 mod extended;
+mod fraction;
 mod jet;
 pub mod ladder;
 pub mod lanes;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
+use crate::fraction::Fraction;
 use crate::point::{length, shifted};
 use crate::{Ball, Point, PowersOfTen, Wide};
 
@@ -20,14 +21,6 @@ enum Form {
     Decimal { negative: bool, digits: u64, exponent: i32 },
     Float(f64),
     Fraction(Box<Fraction>),
-}
-
-/// numerator/denominator·10^exponent, not always in lowest terms.
-#[derive(Clone, Debug)]
-pub(crate) struct Fraction {
-    pub numerator: IBig,
-    pub denominator: UBig,
-    pub exponent: i64,
 }
 
 /// Why a text or a float is not a [`Number`].
@@ -206,15 +199,11 @@ impl Number {
 
     /// A ball around the number, of relative radius at most 2^−`bits`.
     pub fn to_ball(&self, bits: usize, tens: &mut PowersOfTen) -> Ball {
-        if let Form::Float(x) = self.0 {
-            return x.into();
+        match &self.0 {
+            Form::Decimal { .. } => self.to_fraction().to_ball(bits, tens),
+            &Form::Float(x) => x.into(),
+            Form::Fraction(fraction) => fraction.to_ball(bits, tens),
         }
-        let Fraction { numerator, denominator, exponent } = self.to_fraction();
-        let mut ball = Ball::from(numerator).rounded(bits + 6);
-        if !denominator.is_one() {
-            ball = ball.div(&Ball::from(IBig::from(denominator)).rounded(bits + 6), bits + 6);
-        }
-        if exponent == 0 { ball } else { tens.times(&ball, exponent, bits + 1) }
     }
 
     /// The number to a relative error of 6u.
@@ -227,7 +216,7 @@ impl Number {
                     * tens.wide(exponent.into())
             }
             Form::Float(x) => x.into(),
-            Form::Fraction(_) => self.to_ball(60, tens).centre().to_wide(),
+            Form::Fraction(ref fraction) => fraction.to_wide(tens),
         }
     }
 

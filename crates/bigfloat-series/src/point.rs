@@ -8,7 +8,7 @@ use dashu::rational::RBig;
 use num_complex::Complex64;
 use num_traits::Float;
 
-use crate::{Bound, Wide};
+use crate::{Bound, Wide, scale};
 
 /// The length of |x| in bits.
 pub(crate) fn length(x: &IBig) -> i64 {
@@ -29,6 +29,17 @@ pub(crate) fn bits_at(words: &[Word], start: i64) -> u64 {
         window |= u128::from(word) << (i * WIDTH);
     }
     (window >> offset) as u64
+}
+
+/// x·2^exponent as two floats, from its 106 leading bits.
+#[inline]
+pub(crate) fn split(x: &IBig, exponent: i64) -> (f64, f64) {
+    let (sign, words) = x.as_sign_words();
+    let top = length(x);
+    let piece = |start: i64| {
+        scale((bits_at(words, start) & ((1 << 53) - 1)) as i64 as f64, start + exponent)
+    };
+    (sign * piece(top - 53), sign * piece(top - 106))
 }
 
 /// ⌊x·2^shift⌋.

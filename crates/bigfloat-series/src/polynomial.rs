@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_complex::{Complex, Complex64};
 
-use crate::source::{balls_of, round_all};
+use crate::source::{ball_of, balls_of, round_all};
 use crate::{Ball, Coefficients, Number, PowersOfTen, Scalar, Wide};
 
 /// A polynomial that owns exact coefficients. Make one from a vector, lowest degree first.
@@ -110,7 +110,16 @@ impl Coefficients for Polynomial {
     }
 
     fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
-        balls_of(range.map(|k| self.exact(k)), bits)
+        let mut tens = PowersOfTen::default();
+        let mut ball = |re, im| ball_of(re, im, bits, &mut tens);
+        let zero = Number::ZERO;
+        match &self.0 {
+            Storage::Numbers(values) => values[range].iter().map(|x| ball(x, &zero)).collect(),
+            Storage::ComplexNumbers(values) => {
+                values[range].iter().map(|z| ball(&z.re, &z.im)).collect()
+            }
+            _ => balls_of(range.map(|k| self.exact(k)), bits),
+        }
     }
 
     fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {

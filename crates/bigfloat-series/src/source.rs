@@ -139,22 +139,24 @@ macro_rules! exact_scalars {
 }
 exact_scalars!(i32 => i64, i64 => i64, i128 => IBig, IBig => IBig, RBig => RBig);
 
+/// A ball around re + i·im.
+pub(crate) fn ball_of(re: &Number, im: &Number, bits: usize, tens: &mut PowersOfTen) -> Ball {
+    let re = re.to_ball(bits + 2, tens);
+    if im.is_zero() {
+        return re;
+    }
+    let im = im.to_ball(bits + 2, tens);
+    let (digits, _, exponent) = im.centre().parts();
+    re.add(&Ball::new(Point::new(IBig::ZERO, digits.clone(), exponent), im.radius()), bits + 6)
+}
+
 /// Balls around exact values, which share their powers of ten.
 pub(crate) fn balls_of(
     values: impl Iterator<Item = Option<Complex<Number>>>,
     bits: usize,
 ) -> Vec<Ball> {
     let mut tens = PowersOfTen::default();
-    let unit = Point::new(IBig::ZERO, IBig::ONE, 0).into();
-    let mut ball = |z: Complex<Number>| {
-        let re = z.re.to_ball(bits + 2, &mut tens);
-        if z.im.is_zero() {
-            re
-        } else {
-            re.add(&z.im.to_ball(bits + 2, &mut tens).mul(&unit, bits + 6), bits + 6)
-        }
-    };
-    values.map(|value| value.map_or(Ball::UNKNOWN, &mut ball)).collect()
+    values.map(|z| z.map_or(Ball::UNKNOWN, |z| ball_of(&z.re, &z.im, bits, &mut tens))).collect()
 }
 
 /// Rounds `values` into `out`, and returns the relative error.

@@ -62,6 +62,9 @@ impl Rung for Big {
 
     fn mul_add(self, [a, b]: &Self::Value, factor: &Point, y: &Self::Value) -> Self::Value {
         let (c, d, exponent) = factor.parts();
+        if factor.is_real() {
+            return [shifted(&(a * c), exponent) + &y[0], shifted(&(b * c), exponent) + &y[1]];
+        }
         let (ac, bd) = (a * c, b * d);
         // Three products instead of four.
         let im = (a + b) * (c + d) - &ac - &bd;

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use super::{Rung, sealed::Sealed};
-use crate::point::bits_at;
+use crate::point::split;
 use crate::wide::scale;
 use crate::{Bound, IBig, Point};
 
@@ -67,17 +67,6 @@ impl<S: Simd> Double<S> {
     fn negated(self) -> Self {
         Self { high: -self.high, low: -self.low }
     }
-}
-
-/// x·2^exponent as two floats, from its 106 leading bits.
-#[inline]
-fn split(x: &IBig, exponent: i64) -> (f64, f64) {
-    let (sign, words) = x.as_sign_words();
-    let top = crate::point::length(x);
-    let piece = |start: i64| {
-        scale((bits_at(words, start) & ((1 << 53) - 1)) as i64 as f64, start + exponent)
-    };
-    (sign * piece(top - 53), sign * piece(top - 106))
 }
 
 impl<S> Sealed for DoubleDouble<S> {}

@@ -120,6 +120,27 @@ fn multiply<const N: usize>(
     )
 }
 
+/// (a + ib)·c + y.
+#[inline(always)]
+fn multiply_by_real<const N: usize>(
+    [a, b]: &[Real<N>; 2],
+    c: &Real<N>,
+    y: &[Real<N>; 2],
+) -> [Real<N>; 2] {
+    accumulate(
+        y,
+        #[inline(always)]
+        |column| {
+            let (mut re, mut im) = (0, 0);
+            for i in 0..=column {
+                re += product(a[column - i], c[i]);
+                im += product(b[column - i], c[i]);
+            }
+            (re, im)
+        },
+    )
+}
+
 impl<const N: usize> Sealed for Limbs<N> {}
 
 impl<const N: usize> Rung for Limbs<N> {
@@ -177,10 +198,26 @@ impl<const N: usize> Rung for Limbs<N> {
     }
 
     #[inline]
-    fn scale(self, [re, im]: &Self::Value, first: f64, _: f64) -> Self::Value {
-        let factor = (first * (1u64 << WIDTH) as f64) as i64;
-        accumulate(&self.zero(), |column| {
-            (product(re[column], factor), product(im[column], factor))
-        })
+    fn scale(self, x: &Self::Value, first: f64, _: f64) -> Self::Value {
+        let mut sum = self.zero();
+        self.add_scaled(&mut sum, x, first);
+        sum
+    }
+
+    #[inline(always)]
+    fn add_scaled(self, sum: &mut Self::Value, [re, im]: &Self::Value, multiplier: f64) {
+        let factor = (multiplier * (1u64 << WIDTH) as f64) as i64;
+        *sum = accumulate(sum, |column| (product(re[column], factor), product(im[column], factor)));
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: &mut Self::Value, x: &Self::Value, point: &Point, shift: i64) {
+        let (re, im, exponent) = point.parts();
+        if im.is_zero() {
+            *sum = multiply_by_real(x, &load(re, exponent + shift), sum);
+        } else {
+            let [c, d] = self.load(|_| (point, shift));
+            *sum = multiply([&x[0], &x[1]], [&c, &d], sum);
+        }
     }
 }

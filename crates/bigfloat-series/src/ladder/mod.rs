@@ -55,6 +55,19 @@ pub trait Rung: Copy + Send + Sync + sealed::Sealed {
         work()
     }
 
+    /// Adds x·`multiplier` to `sum`, for a multiplier as in [`scale`](Self::scale). It counts as two
+    /// operations.
+    #[inline(always)]
+    fn add_scaled(self, sum: &mut Self::Value, x: &Self::Value, multiplier: f64) {
+        *sum = self.add(&self.scale(x, multiplier, 0.0), sum);
+    }
+
+    /// Adds x·`point`·2^`shift` to `sum`, with the errors of a load and of a product.
+    #[inline(always)]
+    fn add_product(self, sum: &mut Self::Value, x: &Self::Value, point: &Point, shift: i64) {
+        *sum = self.mul_add(x, &self.factor(&self.load(|_| (point, shift))), sum);
+    }
+
     /// x·factor.
     #[inline(always)]
     fn mul(self, x: &Self::Value, factor: &Self::Factor) -> Self::Value {

@@ -31,7 +31,7 @@ proptest! {
         prop_assert!(exact(x + y) >= exact(x) + exact(y));
         prop_assert!(exact(x * y) >= exact(x) * exact(y));
         prop_assert_eq!(y.geometric().is_finite(), y < Bound::ONE);
-prop_assert!(y >= Bound::ONE || exact(y.geometric()) * (RBig::ONE - exact(y)) >= RBig::ONE);
+        prop_assert!(y >= Bound::ONE || exact(y.geometric()) * (RBig::ONE - exact(y)) >= RBig::ONE);
     }
 
     #[test]
@@ -74,6 +74,12 @@ prop_assert!(y >= Bound::ONE || exact(y.geometric()) * (RBig::ONE - exact(y)) >=
         let x = Extended::from(Wide::from(z));
         prop_assert!(relative_error(x.pow(n), &Ball::from(z).pow(n as u64, 200)) < (n as f64).log2() - 101.0);
         prop_assert!(relative_error(x.inverse(), &Ball::ONE.div(&z.into(), 200)) < -97.0);
+    }
+
+    #[test]
+    fn points_become_extended_to_104_bits(z in point()) {
+        prop_assume!(!z.is_zero());
+        prop_assert!(relative_error(Extended::near(&z), &z.into()) < -104.0);
     }
 
     #[test]

@@ -18,6 +18,7 @@ impl Kernel for Operations<'_> {
             .each_ref()
             .map(|point| rung.load(|lane| (if lane == 0 { point } else { &zero }, 0)));
         let [a, b, c] = [&x, &y, &z].map(|value| rung.total(value));
+
         let check = |name: &str, value: &R::Value, truth: Point, size: Bound| {
             let error = Bound::norm(rung.total(value).difference(&truth));
             assert!(
@@ -37,7 +38,16 @@ impl Kernel for Operations<'_> {
             &(&a * &b) + &c,
             a.norm() * b.norm() + c.norm(),
         );
-        check("scale", &rung.scale(&x, -0.812_5, 0.0), &a * &Point::from(-0.812_5), a.norm());
+        for factor in [b.clone(), b.re()] {
+            let mut sum = z.clone();
+            rung.add_product(&mut sum, &x, &factor.clone().shifted(-7), 7);
+            check("add_product", &sum, &(&a * &factor) + &c, a.norm() * b.norm() + c.norm());
+        }
+        let scaled = &a * &Point::from(-0.812_5);
+        let mut sum = z.clone();
+        rung.add_scaled(&mut sum, &x, -0.812_5);
+        check("add_scaled", &sum, &scaled + &c, a.norm() + c.norm());
+        check("scale", &rung.scale(&x, -0.812_5, 0.0), scaled, a.norm());
     }
 }
 

@@ -36,6 +36,16 @@ proptest! {
     }
 
     #[test]
+    fn long_fractions_round_within_their_bounds(top in integer(9), bottom in integer(9), exponent in -70..70i32, bits in 1..300usize) {
+        prop_assume!(!top.is_zero() && !bottom.is_zero());
+        let number: Number = format!("{top}e{exponent}/{bottom}").parse().unwrap();
+        let truth = RBig::from(top) / RBig::from(bottom) * RBig::from(10).pow(exponent as isize);
+        let ball = number.to_ball(bits, &mut PowersOfTen::default());
+        prop_assert!(ball.relative_radius().log2() <= -(bits as f64) && holds(&ball, (truth, RBig::ZERO)));
+        check_rounding(&[number], 0);
+    }
+
+    #[test]
     fn weights_round_within_their_bound(degree in 1..700usize, share in 0.0..1.0f64) {
         for basis in [Basis::Elliptic, Basis::Flat] {
             check_rounding(&Weighted::new(vec![0.3; degree + 1], basis), (share * degree as f64) as usize);
