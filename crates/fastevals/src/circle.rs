@@ -91,7 +91,7 @@ pub(crate) fn unseen(table: &Table, window: &Range<usize>, t: f64, scale: f64) -
     let sum = |range| Bound::exp2(table.polygon().sum(range, t, 0) - scale).to_f64();
     sum(0..window.start)
         + sum(window.end..usize::MAX)
-        + if table.vague { ROUNDOFF * sum(window.clone()) } else { 0.0 }
+        + if table.is_sharp() { 0.0 } else { table.blur * ROUNDOFF * sum(window.clone()) }
 }
 
 impl Modeller {

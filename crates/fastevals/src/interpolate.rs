@@ -94,7 +94,7 @@ impl Plan {
             DEPTH + 4.0,
         );
         // The norm counts a vague coefficient's error, but not how small it is against its bound.
-        let share = if table.vague { 1.0 } else { (-DEPTH - 4.0).exp2() };
+        let share = if table.is_sharp() { (-DEPTH - 4.0).exp2() } else { 1.0 };
         Self { nodes, window, scale, unseen: size(1.0).exp2() * share, aliased }
     }
 }

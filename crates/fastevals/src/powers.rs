@@ -14,6 +14,12 @@ const FLUSH: i64 = -400;
 /// What flushing can lose in all: 2³⁰ terms below 2^(FLUSH + 5).
 pub(crate) const FLUSHED: f64 = 1e-109;
 
+/// 2^`exponent` for an exponent below 1024, or zero if such terms are flushed.
+#[inline(always)]
+pub(crate) fn unit(exponent: i64) -> f64 {
+    f64::from_bits(if exponent < FLUSH { 0 } else { ((exponent + 1023) as u64) << 52 })
+}
+
 /// A run of terms: one float for each if they are real, and two if not.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
@@ -124,10 +130,7 @@ impl Low {
         let (re, exponents) = (&table.re[start..][..len], &table.exponents[start..][..len]);
         let (low_re, low_im, low_exponents) =
             (&self.re[..len], &self.im[..len], &self.exponents[..len]);
-        let unit = |i: usize| {
-            let exponent = exponents[i] + low_exponents[i] + high.exponent();
-            f64::from_bits(if exponent < FLUSH { 0 } else { ((exponent + 1023) as u64) << 52 })
-        };
+        let unit = |i: usize| unit(exponents[i] + low_exponents[i] + high.exponent());
         if real {
             for (i, term) in out.iter_mut().enumerate() {
                 *term = re[i] * (low_re[i] * high.mantissa().re) * unit(i);

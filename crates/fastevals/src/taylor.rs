@@ -66,10 +66,10 @@ impl Modeller {
         // Each block's norm is raised by so much that the relative rounding error covers what was
         // flushed from it, and the error of any vague coefficient in it.
         let norm = |range: std::ops::Range<usize>| {
-            let vague = if table.vague {
-                (polygon.sum(range.clone(), frame.t, window.start) - scale).exp2()
-            } else {
+            let vague = if table.is_sharp() {
                 0.0
+            } else {
+                table.blur * (polygon.sum(range.clone(), frame.t, window.start) - scale).exp2()
             };
             (self.terms.norm(range.start - window.start..range.end - window.start)
                 + vague

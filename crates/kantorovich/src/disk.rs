@@ -194,6 +194,13 @@ impl Disk {
         distance + self.radius() <= claim.radius() && self.guards(distance + claim.radius())
     }
 
+    /// Whether `ball` lies outside the margin. The disk then stays certified when the polynomial gains a
+    /// root in that ball.
+    pub fn is_clear_of(&self, ball: &Ball) -> bool {
+        let gap = self.centre().difference(ball.centre());
+        (self.radius() * GUARD + ball.radius()) * Bound::inverse_norm(gap) < Bound::ONE
+    }
+
     /// Whether this disk holds every root within `distance` of its centre.
     pub(crate) fn guards(&self, distance: Bound) -> bool {
         distance * (1.0 / KEPT_GUARD).next_up() <= self.radius()

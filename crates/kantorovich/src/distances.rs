@@ -66,6 +66,12 @@ impl Sketches {
         self.blur.push(sketch.blur);
     }
 
+    pub fn truncate(&mut self, count: usize) {
+        [&mut self.re, &mut self.im, &mut self.blur]
+            .into_iter()
+            .for_each(|list| list.truncate(count));
+    }
+
     #[inline]
     pub fn get(&self, i: usize) -> Sketch {
         Sketch { point: Complex64::new(self.re[i], self.im[i]), blur: self.blur[i] }

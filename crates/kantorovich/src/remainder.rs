@@ -17,12 +17,17 @@ use crate::distances::{Divisor, Sketch, Sketches};
 pub struct Remainder<'a> {
     known: &'a Census,
     found: Vec<Disk>,
+    /// One sketch for each proved root, and after them those of the latest nodes.
+    sketches: Sketches,
+    /// For each proved root that has a sketch: its disk, counting on from the known ones into the found
+    /// ones, and whether it is the mirror image.
+    sketched: Vec<(usize, bool)>,
 }
 
 impl<'a> Remainder<'a> {
     /// What `known` lacks.
     pub fn new(known: &'a Census) -> Self {
-        Self { known, found: Vec::new() }
+        Self { known, found: Vec::new(), sketches: Sketches::default(), sketched: Vec::new() }
     }
 
     /// How many roots are still unproved.
@@ -49,31 +54,33 @@ impl<'a> Remainder<'a> {
             return None;
         }
         let crowd = 32.0 * self.known.degree() as f64;
-        // The nodes come first, and then one sketch for each proved root, with its disk and its side.
-        let (mut sketches, mut roots) = (Sketches::default(), Vec::new());
-        points.iter().for_each(|point| sketches.push(Sketch::new(point, Bound::ZERO, crowd)));
-        let known = self
-            .known
-            .disks()
-            .iter()
-            .map(|disk| (disk, self.known.is_real() && !disk.is_on_axis()));
-        for (disk, has_mirror) in known.chain(self.found.iter().map(|disk| (disk, false))) {
+        let Self { known, found, sketches, sketched } = self;
+        let disk = |index: usize| {
+            known.disks().get(index).unwrap_or_else(|| &found[index - known.disks().len()])
+        };
+        sketches.truncate(sketched.len());
+        for index in sketched.last().map_or(0, |last| last.0 + 1)..known.disks().len() + found.len()
+        {
+            let (disk, is_known) = (disk(index), index < known.disks().len());
+            let has_mirror = is_known && known.is_real() && !disk.is_on_axis();
             let sketch = Sketch::of_disk(disk, crowd);
             for copy in 0..disk.multiplicity() << usize::from(has_mirror) {
                 let mirrored = copy >= disk.multiplicity();
                 sketches.push(if mirrored { sketch.conj() } else { sketch });
-                roots.push((disk, mirrored));
+                sketched.push((index, mirrored));
             }
         }
-        let exact = |j: usize| match j.checked_sub(points.len()).map(|root| roots[root]) {
-            None => points[j].clone().into(),
-            Some((disk, true)) => disk.conj().to_ball(),
-            Some((disk, false)) => disk.to_ball(),
+        points.iter().for_each(|point| sketches.push(Sketch::new(point, Bound::ZERO, crowd)));
+        let exact = |j: usize| match sketched.get(j) {
+            None => points[j - sketched.len()].clone().into(),
+            Some(&(index, true)) => disk(index).conj().to_ball(),
+            Some(&(index, false)) => disk(index).to_ball(),
         };
-        let divisor = |i: usize| (!stop()).then(|| sketches.divisor(i, &points[i], exact));
+        let divisor =
+            |i: usize| (!stop()).then(|| sketches.divisor(sketched.len() + i, &points[i], exact));
         let divisors = (0..points.len()).into_par_iter().map(divisor).collect::<Option<_>>()?;
         let (sizes, retired) = (vec![Bound::INFINITE; points.len()], vec![false; points.len()]);
-        Some(Nodes { remainder: self, points, sketches, divisors, sizes, retired })
+        Some(Nodes { remainder: self, points, divisors, sizes, retired })
     }
 }
 
@@ -82,7 +89,6 @@ impl<'a> Remainder<'a> {
 pub struct Nodes<'a, 'b> {
     remainder: &'b mut Remainder<'a>,
     points: &'b [Point],
-    sketches: Sketches,
     divisors: Vec<Divisor>,
     /// Bounds on the |Wⱼ|.
     sizes: Vec<Bound>,
@@ -109,7 +115,8 @@ impl Nodes<'_, '_> {
     /// At least the reciprocal of the distance between two nodes.
     #[inline]
     fn nearness(&self, i: usize, j: usize) -> Bound {
-        match self.sketches.get(i).gap(self.sketches.get(j)) {
+        let Remainder { sketches, sketched, .. } = &*self.remainder;
+        match sketches.get(sketched.len() + i).gap(sketches.get(sketched.len() + j)) {
             Some(gap) => (crate::UP / gap.norm_sqr().sqrt()).into(),
             None => Bound::inverse_norm(self.points[i].difference(&self.points[j])),
         }
@@ -172,7 +179,7 @@ impl Nodes<'_, '_> {
         let clear = |other: &Disk| {
             (reach + other.radius()) * Bound::inverse_norm(disk.offset(other)) < Bound::ONE
         };
-        let Remainder { known, found } = &mut *self.remainder;
+        let Remainder { known, found, .. } = &mut *self.remainder;
         let proved = outside.len() + group.len() == self.points.len()
             && others.sum::<Bound>() < 0.5.into()
             && known

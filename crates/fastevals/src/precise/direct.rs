@@ -1,62 +1,118 @@
 //! Direct summation in `f64`.
 //!
 //! It has neither the FFT's error nor a cell's growth, so it is some hundred times more accurate than
-//! a local model, at a few nanoseconds a term. That is enough for most roots that just miss their digits.
+//! a local model, at under a nanosecond a term. That is enough for most roots that just miss their digits.
 
 use std::f64::consts::LOG2_E;
 
+use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Ball, Bound, Complex64, Extended, Jet, Point, ROUNDOFF, Wide};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 
-use crate::powers::{FLUSHED, Terms};
+use crate::powers::{FLUSHED, unit};
 use crate::{Table, UP};
 
 /// The precision that it is used for.
 pub const HARDWARE_BITS: usize = 47;
-/// Terms are weighed this many at a time, and added in plain `f64` in runs this long.
-const SEGMENT: usize = 1 << 14;
-const RUN: usize = 16;
+/// Terms are added in plain `f64` in runs this long, an eighth of them in each lane.
+const RUN: usize = 128;
 
 /// The jet at a point. `None` unless the point is exactly a [`Wide`] other than zero.
 pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
     let z = Some(point.to_wide())
-        .filter(|&z| !z.is_zero() && Point::from(z) == *point && !table.vague)?;
+        .filter(|&z| !z.is_zero() && Point::from(z) == *point && table.is_sharp())?;
     let (polygon, t) = (table.polygon(), z.log2_norm());
     let window = polygon.window(t, 64.0);
     let scale = polygon.term(polygon.peak(t), t, window.start).floor();
-    let (mut terms, mut first, stride) =
-        (Terms::default(), Extended::from(Wide::exp2(-scale)), Extended::from(z).pow(SEGMENT));
-    let (mut value, mut slope, mut norm, mut rounding) =
-        (Compensated::default(), Complex64::ZERO, 0.0, 0.0);
-    for start in window.clone().step_by(SEGMENT) {
-        rounding = terms.weigh(table, start..window.end.min(start + SEGMENT), first, z.into());
-        norm += terms.norm(0..terms.len);
-        for (run, offset) in terms.flat[..terms.len * terms.width]
-            .chunks(RUN * terms.width)
-            .zip((start - window.start..).step_by(RUN))
-        {
-            // Adding up the partial sums from the end gives Σ (i + 1)·tᵢ.
-            let (mut sum, mut moment) = (Complex64::ZERO, Complex64::ZERO);
-            for term in run.chunks_exact(terms.width).rev() {
-                sum += Complex64::new(term[0], term.get(1).copied().unwrap_or(0.0));
-                moment += sum;
+    let (low, mut high) = (Powers::new(z, window.len()), Extended::from(Wide::exp2(-scale)));
+    let (mut value, mut slope, mut norm) = (Compensated::default(), Complex64::ZERO, 0.0);
+    dispatch!(simd => for start in window.clone().step_by(RUN) {
+        let (run, first) = (start..window.end.min(start + RUN), high.to_wide());
+        let (exponents, mantissa) = (&table.exponents[run.clone()], first.mantissa());
+        for (part, factor) in [(&table.re, mantissa), (&table.im, mantissa * Complex64::I)] {
+            if let Some(part) = part.get(run.clone()) {
+                let (sum, moment, size) = low.sums(simd, part, exponents, first.exponent());
+                value.add(sum * factor);
+                slope += (moment + sum * (start - window.start) as f64) * factor;
+                norm += size * factor.norm_sqr().sqrt();
             }
-            value.add(sum);
-            slope += moment + sum * (offset as f64 - 1.0);
         }
-        first = first * stride;
-    }
+        high = high * low.stride;
+    });
     // Within this reach, no term of the window grows by a factor of 2.
     let (length, reach) = (window.len() as f64, 0.5 / window.len() as f64);
     let side = |range, sign: f64| {
         Bound::exp2(polygon.sum(range, t + (sign * reach).ln_1p() * LOG2_E, window.start) - scale)
     };
     let outside = side(0..window.start, -1.0) + side(window.end..usize::MAX, 1.0);
-    // A run adds RUN·u, and the compensated sum of n runs u + (nu)² < 2u. The slope is summed plainly.
-    let error = (rounding + (RUN + 2) as f64 * ROUNDOFF) * norm * UP + FLUSHED;
-    let slope_error = (error + (length + 64.0) * ROUNDOFF * norm) * (length + RUN as f64) * UP;
+    // The two powers add 1.1u each, a lane 17u, joining the lanes 7u, the product by the high power 3u,
+    // and the compensated sum of n runs u + (nu)² < 2u. The slope is summed plainly.
+    let error = (table.rounding + 32.0 * ROUNDOFF) * norm * UP + FLUSHED;
+    let slope_error = (error + (2.0 * length / RUN as f64 + 8.0) * ROUNDOFF * norm) * length * UP;
     let value = Ball::new(value.total().into(), outside + error.into());
     let slope = Ball::new(slope.into(), outside * (2.0 * length) + slope_error.into());
-    Some(Jet::new(value, slope, window.start, reach, outside + (2.0 * (norm + error)).into()))
+    Some(Jet::new(value, slope, window.start, reach, outside + (2.0 * (norm * UP + error)).into()))
+}
+
+/// The powers zⁱ of a run.
+struct Powers {
+    /// Of each mantissa: its two parts, those times i, and its modulus.
+    columns: [[f64; RUN]; 5],
+    exponents: [i64; RUN],
+    /// The power after the last.
+    stride: Extended,
+}
+
+impl Powers {
+    /// As many as a sum of `length` terms needs.
+    fn new(z: Wide, length: usize) -> Self {
+        let (mut columns, mut exponents, mut stride) =
+            ([[0.0; RUN]; 5], [0; RUN], Extended::from(1.0));
+        for (i, exponent) in exponents.iter_mut().enumerate().take(length) {
+            let (power, n) = (stride.to_wide(), i as f64);
+            let Complex64 { re, im } = power.mantissa();
+            for (column, entry) in
+                columns.iter_mut().zip([re, im, n * re, n * im, (re * re + im * im).sqrt()])
+            {
+                column[i] = entry;
+            }
+            (*exponent, stride) = (power.exponent(), stride * z.into());
+        }
+        Self { columns, exponents, stride }
+    }
+
+    /// Σ tᵢ, Σ i·tᵢ and Σ |tᵢ|, for tᵢ = `mantissas`ᵢ·2^(`exponents`ᵢ + `shift`)·zⁱ.
+    #[inline(always)]
+    fn sums<S: Simd>(
+        &self,
+        simd: S,
+        mantissas: &[f64],
+        exponents: &[i64],
+        shift: i64,
+    ) -> (Complex64, Complex64, f64) {
+        let mut scaled = [0.0; RUN];
+        for (((slot, mantissa), exponent), low) in
+            scaled.iter_mut().zip(mantissas).zip(exponents).zip(&self.exponents)
+        {
+            *slot = mantissa * unit(exponent + low + shift);
+        }
+        let mut sums = [f64x8::splat(simd, 0.0); 5];
+        for at in (0..RUN).step_by(8) {
+            let term = f64x8::from_slice(simd, &scaled[at..at + 8]);
+            for (n, (sum, column)) in sums.iter_mut().zip(&self.columns).enumerate() {
+                let term = if n == 4 { term.abs() } else { term };
+                *sum = term.mul_add(f64x8::from_slice(simd, &column[at..at + 8]), *sum);
+            }
+        }
+        let [a, b, c, d, size] = sums;
+        let complex = Complex64::new;
+        (
+            complex(a.reduce_sum(), b.reduce_sum()),
+            complex(c.reduce_sum(), d.reduce_sum()),
+            size.reduce_sum(),
+        )
+    }
 }
 
 /// A sum that keeps the rounding errors of its additions (Ogita, Rump and Oishi's Sum2).
@@ -67,6 +123,7 @@ struct Compensated {
 }
 
 impl Compensated {
+    #[inline(always)]
     fn add(&mut self, term: Complex64) {
         let sum = self.sum + term;
         let taken = sum - self.sum;

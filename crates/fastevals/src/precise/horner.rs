@@ -1,153 +1,157 @@
 //! Horner's rule in fixed point, rescaled at each step.
+//!
+//! A step takes one term, or in a long sum a stride of them, each multiplied by its power of z from a
+//! table. The higher orders then need only one product for each stride.
 
-use std::f64::consts::LOG2_E;
 use std::ops::Range;
 
 use bigfloat_series::ladder::{self, Kernel, Rung};
-use bigfloat_series::{Ball, Bound, Jet, Point};
+use bigfloat_series::{Ball, Bound, IBig, Point};
 
 use super::Stop;
 use crate::Table;
 use crate::table::BLOCK;
 
-/// The first Taylor coefficients in x of F(x) = p(ζ)/ζ^pivot, where ζ = z·(1 + σx).
-#[derive(Clone, Debug)]
-pub struct Taylor {
-    coefficients: Vec<Ball>,
-    pivot: usize,
-    step: i64,
-    /// A bound on |F| for |x| ≤ 1.
-    size: Bound,
-}
+/// The terms of a stride.
+const STRIDE: usize = 64;
+/// Fewer terms than this do not repay the table of powers.
+const STRIDED: usize = 1 << 11;
 
-impl Taylor {
-    /// The coefficients, from x⁰ up.
-    pub fn coefficients(&self) -> &[Ball] {
-        &self.coefficients
-    }
-
-    /// log2 σ.
-    pub fn step(&self) -> i64 {
-        self.step
-    }
-
-    /// p(z), with up to 2^−`bits` added to its relative error.
-    pub fn value(&self, z: &Point, bits: usize) -> Ball {
-        let power = Ball::from(z.clone()).rounded(bits + 40).pow(self.pivot as u64, bits + 4);
-        self.coefficients[0].clone().rounded(bits + 4).mul(&power, bits + 4)
-    }
-
-    pub(super) fn into_jet(mut self) -> Option<Jet> {
-        let (slope, value) = (self.coefficients.pop()?, self.coefficients.pop()?);
-        Some(Jet::new(
-            value,
-            slope.shifted(-self.step),
-            self.pivot,
-            (self.step as f64).exp2(),
-            self.size,
-        ))
-    }
-}
-
-/// The Taylor coefficients up to `order` at a point that is not zero. The cost is that of the terms
-/// that matter at this precision, and is less for a point of few bits.
-pub fn taylor(
-    table: &Table,
-    z: &Point,
-    order: usize,
-    bits: usize,
-    stop: Stop<'_>,
-) -> Option<Taylor> {
-    if z.is_zero() {
-        return None;
-    }
-    let (polygon, t) = (table.polygon(), z.to_wide().log2_norm());
-    let depth = (bits + table.degree().max(1).ilog2() as usize + 2) as f64;
-    let step_for = |window: &Range<usize>| -i64::from(window.len().ilog2() + 2);
-    let first_step = step_for(&polygon.window(t, depth));
-    let shift = |step: i64, sign: f64| (sign * (step as f64).exp2()).ln_1p() * LOG2_E;
-    let window = polygon.window(t + shift(first_step, -1.0), depth).start
-        ..polygon.window(t + shift(first_step, 1.0), depth).end;
-    // σ·W < 1/2, so the coefficients of the window's part of F add up to less than 2·2^scale.
-    let step = first_step.min(step_for(&window));
-    let scale = polygon.sum(window.clone(), t, window.start).ceil() as i64;
-    let side = |range, sign| Bound::exp2(polygon.sum(range, t + shift(step, sign), window.start));
-    let outside = side(0..window.start, -1.0) + side(window.end..usize::MAX, 1.0);
-
-    let work = (bits + window.len().ilog2() as usize + 6).max(z.precision() + 3);
-    let kernel = Horner {
-        table,
-        z,
-        order,
-        window: window.clone(),
-        step,
-        scale,
-        bits: ladder::scalar_precision(work),
-        stop,
-    };
-    let (sums, unit) = ladder::run_scalar(work, kernel)?;
-    // A step adds up to 5 units of error to each sum. Later steps multiply an error by less than 2.4 in
-    // all, and spread it over the orders with a gain below e^(1/2). The coefficients' own errors add
-    // two units in all. By Cauchy's estimate, the terms outside add their bound to each order.
-    let error = (unit * (24 * window.len()) as f64).shifted(scale) + outside;
-    let coefficients = sums.into_iter().map(|sum| Ball::new(sum.shifted(scale), error)).collect();
-    Some(Taylor {
-        coefficients,
-        pivot: window.start,
-        step,
-        size: Bound::power_of_two(scale + 1) + outside,
-    })
-}
-
-struct Horner<'a> {
+/// Sums of the terms aₖ·(z·(1 + σx))^(k − start) over a range of k, as series in x.
+pub(super) struct Horner<'a> {
     table: &'a Table<'a>,
     z: &'a Point,
     order: usize,
-    window: Range<usize>,
+    /// log2 σ.
     step: i64,
-    scale: i64,
+    /// The precision of the coefficients, and that of the rung.
     bits: usize,
+    work: usize,
+    /// z⁰ up to z^stride.
+    powers: Vec<Point>,
     stop: Stop<'a>,
 }
 
-impl Kernel for Horner<'_> {
-    type Output = Option<(Vec<Point>, Bound)>;
+impl<'a> Horner<'a> {
+    /// For sums of up to `length` terms, with σ·`length` < 1/2, to `bits` bits of their moduli's sum.
+    pub fn new(
+        table: &'a Table<'a>,
+        z: &'a Point,
+        order: usize,
+        step: i64,
+        bits: usize,
+        length: usize,
+        stop: Stop<'a>,
+    ) -> Self {
+        let work =
+            (bits + length.min(Self::longest(order)).ilog2() as usize + 6).max(z.precision() + 3);
+        let work = ladder::scalar_precision(work);
+        // A product by a short z is cheap, and one by a power never is.
+        let plain_cost = (order + 1) * (z.precision() + 58) * if table.is_real() { 4 } else { 2 };
+        let stride = if length >= STRIDED && plain_cost >= work { STRIDE } else { 1 };
+        let next = |power: &Point| Some((power * z).rounded(work + 24).0);
+        let powers = std::iter::successors(Some(Point::ONE), next).take(stride + 1).collect();
+        Self { table, z, order, step, bits: bits + 2, work, powers, stop }
+    }
+
+    /// More terms than this are split among the threads. Joining costs order² products of balls.
+    fn longest(order: usize) -> usize {
+        (256 * order).max(1 << 14)
+    }
+
+    /// The coefficients of the sum over `range`, from x⁰ up.
+    pub fn sum(&self, range: Range<usize>) -> Option<Vec<Ball>> {
+        if range.len() <= Self::longest(self.order) {
+            return ladder::run_scalar(self.work, Run { horner: self, range });
+        }
+        let middle = range.start.midpoint(range.end).next_multiple_of(BLOCK);
+        let (low, high) =
+            rayon::join(|| self.sum(range.start..middle), || self.sum(middle..range.end));
+        Some(self.join(&low?, &high?, middle - range.start))
+    }
+
+    /// `low` + (z·(1 + σx))ᵐ·`high`.
+    fn join(&self, low: &[Ball], high: &[Ball], m: usize) -> Vec<Ball> {
+        let (bits, whole) = (self.work + 8, |n: usize| Ball::from(IBig::from(n)));
+        let mut factors = vec![Ball::from(self.z.clone()).pow(m as u64, bits)];
+        for n in 0..self.order {
+            let factor = factors[n].mul(&whole(m - n), bits).div(&whole(n + 1), bits);
+            factors.push(factor.shifted(self.step));
+        }
+        let coefficient = |(n, low): (usize, &Ball)| {
+            (0..=n).fold(low.clone(), |sum, j| sum.add(&high[n - j].mul(&factors[j], bits), bits))
+        };
+        low.iter().enumerate().map(coefficient).collect()
+    }
+}
+
+/// One thread's share of a sum.
+struct Run<'a> {
+    horner: &'a Horner<'a>,
+    range: Range<usize>,
+}
+
+impl Kernel for Run<'_> {
+    type Output = Option<Vec<Ball>>;
 
     fn run<R: Rung>(self, rung: R) -> Self::Output {
-        // After power k₀ + i, the sums are in units of 2^(scale − ⌊i·L⌋), where L is log2 |z| to 32
-        // binary places. So they stay below 2, and each step multiplies by one of two shifts of z.
-        let wide = self.z.to_wide();
+        let Self { horner: &Horner { table, z, order, step, bits, work, ref powers, stop }, range } =
+            self;
+        let (wide, stride) = (z.to_wide(), powers.len() - 1);
+        let scale = table.polygon().sum(range.clone(), wide.log2_norm(), range.start).ceil() as i64;
+        // In the stride from power start + i, the sums are in units of 2^(scale − ⌊i·L⌋), where L is
+        // log2 |z| to 32 binary places. So they stay below 2, and each step multiplies by one of two
+        // shifts of z^stride.
         let places = (wide.mantissa().norm_sqr().log2() * (1u64 << 31) as f64).round() as i64;
         let (whole, fraction) = (wide.exponent() + (places >> 32), places & 0xffff_ffff);
-        let lowered = |i: i64| i * whole + ((i * fraction) >> 32);
-        let factors = [0, 1].map(|more| rung.factor(&rung.load(|_| (self.z, -whole - more))));
-        let (sigma, precise) = ((self.step as f64).exp2(), self.table.precise(self.bits));
+        let lowered = |i: usize| i as i64 * whole + ((i as i64 * fraction) >> 32);
+        let power = |i: usize, more: i64| rung.load(|_| (&powers[i], -lowered(i) - more));
+        let steps = [0, 1].map(|more| rung.factor(&power(stride, more)));
+        let weights: Vec<_> = (0..stride).map(|i| (power(i, 0), lowered(i) - scale)).collect();
+        let (sigma, precise) = ((step as f64).exp2(), table.precise(bits));
 
-        let (mut value, mut higher) = (rung.zero(), vec![rung.zero(); self.order]);
-        for index in (self.window.start / BLOCK..self.window.end.div_ceil(BLOCK)).rev() {
-            let block = precise.block(index)?;
-            for k in (self.window.start.max(index * BLOCK)
-                ..self.window.end.min((index + 1) * BLOCK))
-                .rev()
+        let mut sums = vec![rung.zero(); order + 1];
+        let mut level = lowered((range.len() - 1) / stride * stride);
+        let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
+        precise.prefetch(blocks.clone(), stop);
+        for index in blocks.rev() {
+            let (block, base) = (precise.block(index)?, index * BLOCK);
+            let part = range.start.max(base)..range.end.min(base + BLOCK);
+            for (k, coefficient) in
+                part.clone().zip(&block[part.start - base..part.end - base]).rev()
             {
-                if (k % BLOCK == 0 || self.bits > 4096) && (self.stop)() {
+                if (k == base || work > 4096) && stop() {
                     return None;
                 }
-                let i = (k - self.window.start) as i64;
-                let factor = &factors[(lowered(i + 1) - lowered(i) - whole) as usize];
-                // Multiply by z·(1 + σx), and add aₖ.
-                for n in (0..self.order).rev() {
-                    let below =
-                        rung.scale(if n == 0 { &value } else { &higher[n - 1] }, sigma, 0.0);
-                    higher[n] = rung.mul(&rung.add(&higher[n], &below), factor);
+                // Multiply by 1 + σx, and by z^stride on entering a stride. Then add aₖ·z^offset.
+                for n in (0..order).rev() {
+                    let (lower, higher) = sums.split_at_mut(n + 1);
+                    rung.add_scaled(&mut higher[0], &lower[n], sigma);
                 }
-                let coefficient = rung.load(|_| (&block[k % BLOCK], lowered(i) - self.scale));
-                value = rung.mul_add(&value, factor, &coefficient);
+                let (i, offset) = (k - range.start, (k - range.start) & (stride - 1));
+                if offset + 1 == stride {
+                    level = lowered(i - offset);
+                    let step = &steps[(lowered(i + 1) - level - lowered(stride)) as usize];
+                    for sum in &mut sums[1..] {
+                        *sum = rung.mul(sum, step);
+                    }
+                    if stride == 1 {
+                        let term = rung.load(|_| (coefficient, level - scale));
+                        sums[0] = rung.mul_add(&sums[0], step, &term);
+                        continue;
+                    }
+                    sums[0] = rung.mul(&sums[0], step);
+                }
+                let (weight, shift) = &weights[offset];
+                rung.add_product(&mut sums[0], weight, coefficient, level + shift);
             }
         }
-        Some((
-            std::iter::once(&value).chain(&higher).map(|sum| rung.total(sum)).collect(),
-            rung.absolute(),
-        ))
+        // A term adds at most 3.1 units of error to a sum, and a stride 3.1 more, or 1 if z itself is the
+        // factor. Later steps multiply an error by less than 2.1, and spread it over the orders with a
+        // gain below e^(1/2). The weights add 2 units in all, and the coefficients twice their precision.
+        let error =
+            rung.absolute() * (20 * range.len() + 2) as f64 + Bound::power_of_two(1 - bits as i64);
+        let error = error.shifted(scale);
+        Some(sums.iter().map(|sum| Ball::new(rung.total(sum).shifted(scale), error)).collect())
     }
 }

@@ -102,7 +102,7 @@ fn pays(
     let ring = plan.terms as f64
         * (interleaving.count() as f64 * comb / lanes + 2.0 * points as f64 * product);
     let (product, linear) = costs(bits + 40);
-    let step = if bits <= HARDWARE_BITS { 3.0 } else { 1.5 * product + 2.0 * linear };
+    let step = if bits <= HARDWARE_BITS { 0.8 } else { 1.5 * product + 2.0 * linear };
     ring < (points * table.polygon().window(plan.frame.t, bits as f64).len()) as f64 * step
 }
 

@@ -9,12 +9,13 @@ mod expansion;
 mod horner;
 mod jets;
 mod plan;
+mod point;
 mod rounded;
 mod share;
 
 pub use direct::HARDWARE_BITS;
-pub use horner::{Taylor, taylor};
 pub use jets::jets;
+pub use point::{Taylor, taylor};
 pub use rounded::{MAX_MODEL_BITS, combs, models};
 
 /// Asked now and then whether to give up.

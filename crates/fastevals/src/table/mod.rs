@@ -1,13 +1,19 @@
 //! A polynomial made ready for evaluation: its coefficients at hardware precision, its Newton
 //! polygon, and more bits on demand.
 
-use std::borrow::Cow;
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+mod divide;
+mod precise;
+mod round;
 
-use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, Point, ROUNDOFF, Wide, scale};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use bigfloat_series::{Basis, Bound, Coefficients, Complex64, ROUNDOFF, Wide};
 use cover::Polygon;
 use rayon::prelude::*;
+
+use precise::Blocks;
+use round::round_chunk;
 
 /// Coefficients are fetched this many at a time.
 pub(crate) const BLOCK: usize = 256;
@@ -17,9 +23,6 @@ const CHUNK: usize = 1 << 14;
 const ABSENT: i64 = i64::MIN / 4;
 /// How hard to try to tell the first and last coefficients from zero.
 const END_BITS: usize = 1 << 14;
-/// Above this degree, precise coefficients would take too much memory to keep.
-const MAX_CACHED: usize = 1 << 22;
-
 /// Why a polynomial cannot be worked on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -44,8 +47,6 @@ pub enum TableError {
     DegreeTooLarge,
 }
 
-type Blocks = Vec<OnceLock<Option<Vec<Point>>>>;
-
 /// A polynomial made ready for evaluation. Build it once, in linear time, and use it many times.
 pub struct Table<'a> {
     source: &'a dyn Coefficients,
@@ -60,18 +61,11 @@ pub struct Table<'a> {
     polygon: Polygon,
     /// The relative error of a stored coefficient.
     pub(crate) rounding: f64,
-    /// Whether some coefficients cannot be told from zero. Their error is at most u·2^exponent.
-    pub(crate) vague: bool,
+    /// Above zero, each coefficient may have a further error, of at most u·2^exponent, and at most this
+    /// many u times the polygon's bound. It is 1 if a bit stream cannot be told from zero.
+    pub(crate) blur: f64,
     precise: Mutex<BTreeMap<usize, Arc<Blocks>>>,
     elliptic_norm: OnceLock<f64>,
-}
-
-/// What rounding one chunk found out.
-#[derive(Default)]
-struct Rounded {
-    corners: Vec<(usize, f64)>,
-    rounding: f64,
-    last_vague: Option<usize>,
 }
 
 impl<'a> Table<'a> {
@@ -118,7 +112,7 @@ impl<'a> Table<'a> {
             exponents,
             polygon,
             rounding: parts.iter().map(|part| part.rounding).fold(0.0, f64::max),
-            vague: last_vague.is_some(),
+            blur: last_vague.map_or(0.0, |_| 1.0),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
         })
@@ -179,9 +173,10 @@ impl<'a> Table<'a> {
     }
 
     /// Whether the polygon's corners are within 1/2 of the true log2 |aₖ|, as
-    /// [`Polygon::annuli`] needs. That fails only if a bit stream cannot be told from zero.
+    /// [`Polygon::annuli`] needs. That fails only if a bit stream cannot be told from zero, and for a
+    /// [quotient](Self::divided).
     pub fn is_sharp(&self) -> bool {
-        !self.vague
+        self.blur == 0.0
     }
 
     /// Coefficient `k` at hardware precision.
@@ -209,170 +204,4 @@ impl<'a> Table<'a> {
     pub(crate) fn elliptic_norm(&self) -> f64 {
         *self.elliptic_norm.get_or_init(|| self.log2_norm(Basis::Elliptic, 2) + 0.001)
     }
-
-    /// A ball around coefficient `k`, of relative radius about 2^−`bits`.
-    pub fn ball(&self, k: usize, bits: usize) -> Ball {
-        if self.exponents[k] == ABSENT {
-            return Ball::ZERO;
-        }
-        let index = self.source_index(k);
-        let limit = Bound::power_of_two(self.exponents[k] - bits as i64);
-        narrow(self.source, index, self.source.ball(index, bits + 2), bits + 2, limit)
-            .unwrap_or(Ball::UNKNOWN)
-    }
-
-    /// The coefficients with errors of at most 2^−`bits` times the polygon's bounds.
-    pub(crate) fn precise(&self, bits: usize) -> PreciseTable<'_, 'a> {
-        let mut levels = self.precise.lock().unwrap_or_else(PoisonError::into_inner);
-        // The level depends on `bits` alone, so that results do not depend on which thread came first.
-        let bits = bits.next_multiple_of(1 << bits.max(64).ilog2());
-        let count = if self.degree() > MAX_CACHED { 0 } else { self.re.len().div_ceil(BLOCK) };
-        let blocks =
-            levels.entry(bits).or_insert_with(|| Arc::new(vec![OnceLock::new(); count])).clone();
-        PreciseTable { table: self, bits, blocks }
-    }
-}
-
-/// The coefficients at one precision, fetched when first needed.
-pub(crate) struct PreciseTable<'t, 'a> {
-    table: &'t Table<'a>,
-    bits: usize,
-    blocks: Arc<Blocks>,
-}
-
-impl PreciseTable<'_, '_> {
-    /// The coefficients from `BLOCK`·`index` on. `None` if the source cannot give them.
-    pub fn block(&self, index: usize) -> Option<Cow<'_, [Point]>> {
-        match self.blocks.get(index) {
-            Some(slot) => slot.get_or_init(|| self.fetch(index)).as_deref().map(Cow::Borrowed),
-            None => self.fetch(index).map(Cow::Owned),
-        }
-    }
-
-    fn fetch(&self, index: usize) -> Option<Vec<Point>> {
-        let Self { table, bits, .. } = *self;
-        let powers = index * BLOCK..table.re.len().min((index + 1) * BLOCK);
-        let ends = [powers.start, powers.end - 1].map(|k| table.source_index(k));
-        let mut balls =
-            table.source.balls(ends[0].min(ends[1])..ends[0].max(ends[1]) + 1, bits + 2);
-        if table.reversed {
-            balls.reverse();
-        }
-        let centre = |(k, ball)| match table.exponents[k] {
-            ABSENT => Some(Point::ZERO),
-            exponent => {
-                let limit = Bound::power_of_two(exponent - bits as i64);
-                narrow(table.source, table.source_index(k), ball, bits + 2, limit)
-                    .map(Ball::into_centre)
-            }
-        };
-        (balls.len() == powers.len()).then(|| powers.zip(balls).map(centre).collect())?
-    }
-}
-
-/// Asks for coefficient `k` again, with more bits each time, until its radius is at most `limit`.
-fn narrow(
-    source: &dyn Coefficients,
-    k: usize,
-    mut ball: Ball,
-    bits: usize,
-    limit: Bound,
-) -> Option<Ball> {
-    let mut extra = 32;
-    while ball.radius() > limit {
-        if extra > 4 * (bits + END_BITS) {
-            return None;
-        }
-        ball = source.ball(k, bits + extra);
-        extra *= 4;
-    }
-    Some(ball)
-}
-
-/// Coefficient `k`, from a source without a shortcut. If it cannot be told from zero, also a bound on it.
-fn round_ball(
-    source: &dyn Coefficients,
-    k: usize,
-    mut ball: Ball,
-) -> Result<(Wide, Option<Bound>), TableError> {
-    let sharp = |ball: &Ball| ball.relative_radius() <= Bound::from(ROUNDOFF / 2.0);
-    let (mut bits, most) = (64, if k == 0 || k + 1 == source.terms() { END_BITS } else { 256 });
-    while !sharp(&ball) && bits < most {
-        bits *= 4;
-        ball = source.ball(k, bits);
-    }
-    if sharp(&ball) {
-        return Ok((ball.centre().to_wide(), None));
-    }
-    let size = ball.norm();
-    if !size.is_finite() {
-        return Err(TableError::NotFinite(k));
-    }
-    let ball =
-        narrow(source, k, ball, bits, size * (ROUNDOFF / 4.0)).ok_or(TableError::Imprecise(k))?;
-    Ok((ball.centre().to_wide(), (!sharp(&ball)).then_some(size)))
-}
-
-/// Rounds the coefficients from `start` on into the slices.
-fn round_chunk(
-    source: &dyn Coefficients,
-    start: usize,
-    re: &mut [f64],
-    mut im: Option<&mut [f64]>,
-    exponents: &mut [i64],
-) -> Result<Rounded, TableError> {
-    let mut rounded = Rounded::default();
-    let mut heights = Vec::with_capacity(re.len());
-    let mut buffer = [Wide::default(); BLOCK];
-    for first in (0..re.len()).step_by(BLOCK) {
-        let values = &mut buffer[..BLOCK.min(re.len() - first)];
-        let mut sizes = Vec::new();
-        let rounding =
-            source.rounded(start + first, values).filter(|&error| error <= 128.0 * ROUNDOFF);
-        if rounding.is_none() {
-            let mut balls =
-                source.balls(start + first..start + first + values.len(), 64).into_iter();
-            for (i, value) in values.iter_mut().enumerate() {
-                let (centre, size) =
-                    round_ball(source, start + first + i, balls.next().unwrap_or(Ball::UNKNOWN))?;
-                *value = centre;
-                sizes.push(size);
-            }
-        }
-        rounded.rounding = rounded.rounding.max(rounding.unwrap_or(2.0 * ROUNDOFF));
-        for (i, value) in values.iter().enumerate() {
-            let k = start + first + i;
-            let (mut mantissa, mut size) = (value.mantissa(), *value);
-            if let Some(Some(bound)) = sizes.get(i) {
-                size = bound.to_wide();
-                mantissa = value.in_units(size.exponent());
-                rounded.last_vague = Some(k);
-            }
-            if !mantissa.is_finite() {
-                return Err(TableError::NotFinite(k));
-            }
-            if size.exponent().abs() > 1 << 34 {
-                return Err(TableError::OutOfRange(k));
-            }
-            re[first + i] = mantissa.re;
-            if let Some(im) = &mut im {
-                im[first + i] = mantissa.im;
-            }
-            exponents[first + i] = if size.is_zero() { ABSENT } else { size.exponent() };
-            if !size.is_zero() {
-                heights.push((k, height(size)));
-            }
-        }
-    }
-    rounded.corners =
-        Polygon::new(heights).map_or(Vec::new(), |polygon| polygon.vertices().to_vec());
-    Ok(rounded)
-}
-
-/// At least log2 |z| + 0.001, and at most log2 |z| + 0.05.
-#[inline]
-fn height(z: Wide) -> f64 {
-    // The bits of x, read as an integer, give log2 x less something from 0 to 0.0861.
-    let square = scale(z.mantissa().norm_sqr().to_bits() as i64 as f64, -52) - 1023.0;
-    z.exponent() as f64 + 0.5 * square + 0.045
 }
