@@ -7,6 +7,7 @@ use fastevals::{Table, precise};
 use kantorovich::{Census, Disk};
 
 use crate::control::Control;
+use crate::deflate::tighten;
 use crate::recover::{Ending, Recovery, Repeats};
 use crate::refine::refine;
 use crate::smooth::Differences;
@@ -32,6 +33,12 @@ impl Findings {
 
     fn missing(&self) -> usize {
         self.census.degree() - self.census.count()
+    }
+
+    /// Whether so many disks are loose that shrinking them would cost far more than the recovery.
+    pub fn is_mostly_loose(&self) -> bool {
+        let loose = self.census.disks().iter().filter(|disk| !disk.meets(DEFLATABLE.into()));
+        self.missing() <= 4 * FEW && loose.count() > 16 * self.missing() + 64
     }
 }
 
@@ -73,6 +80,17 @@ impl Isolation<'_> {
     pub fn complete(
         &self,
         method: Method,
+        findings: Findings,
+        troubled: Vec<Ring>,
+    ) -> (Census, Option<Shortfall>) {
+        let (mut census, shortfall) = self.find_missing(method, findings, troubled);
+        tighten(self.table, &mut census, self.goal, self.control);
+        (census, shortfall)
+    }
+
+    fn find_missing(
+        &self,
+        method: Method,
         mut findings: Findings,
         mut troubled: Vec<Ring>,
     ) -> (Census, Option<Shortfall>) {
@@ -87,14 +105,21 @@ impl Isolation<'_> {
             if cells == 0 || 5 * cells * bits > findings.missing() * table.degree() {
                 break;
             }
+            let before = findings.missing();
             troubled = self.survey().revisit(troubled, control.allow(bits), &mut findings);
+            // A few roots that more bits did not show are a cluster, which no ring resolves.
+            if findings.missing() == before && before <= FEW {
+                break;
+            }
             bits *= 2;
         }
         if findings.missing() == 0 || control.stopped() {
             return (findings.census, control.interruption());
         }
         // A disk that cannot be shrunk is still proved, and only slows the recovery.
-        refine(table, &mut findings.census, DEFLATABLE.into(), |_| true, control);
+        if !findings.is_mostly_loose() {
+            refine(table, &mut findings.census, DEFLATABLE.into(), |_| true, control);
+        }
         match self.recover(&findings) {
             Ok(census) => (census, None),
             Err((found, shortfall)) => {

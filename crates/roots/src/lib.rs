@@ -3,6 +3,7 @@
 mod certify;
 mod condition;
 mod control;
+mod deflate;
 mod error;
 mod isolate;
 mod memory;

@@ -82,8 +82,12 @@ fn climb(
         let mut party: Vec<_> =
             climbers.extract_if(.., |climber| needs(climber) <= least + least / 4 + 16).collect();
         let bits = control.allow(party.iter().map(needs).max().unwrap_or(least));
-        let points: Vec<_> =
-            party.iter_mut().map(|climber| std::mem::take(&mut climber.point)).collect();
+        // A direct sum in `f64` takes only points that are floats.
+        let point = |climber: &mut Climber| match std::mem::take(&mut climber.point) {
+            point if bits <= precise::HARDWARE_BITS => point.to_wide().into(),
+            point => point,
+        };
+        let points: Vec<Point> = party.iter_mut().map(point).collect();
         let jets = precise::jets(table, &points, bits, &|| control.stopped());
         party.par_iter_mut().zip(points).zip(jets).for_each(|((climber, point), jet)| match jet {
             Some(jet) => climber.step(&point, &jet, table.degree(), &levels, bits, goal, control),

@@ -82,7 +82,9 @@ impl Bench<'_> {
         let cases = [
             (100_000, "1/2", &gap),
             (100_000, "9/10", &gap),
+            (100_000, "999/1000", &gap),
             (100_000, "1", &gap),
+            (100_000, "-1", &gap),
             (20_000, "1/2", &RBig::ZERO),
         ];
         for (degree, place, gap) in cases {

@@ -3,6 +3,8 @@
 //! The centre of k roots is near a simple root of the (k − 1)-th derivative, which Newton's iteration
 //! finds. The Taylor series there then shows how far away the k roots are.
 
+use std::sync::Arc;
+
 use bigfloat_series::{Ball, IBig, Point, Wide};
 use fastevals::{Table, precise};
 use smallsolve::starting_points;
@@ -13,6 +15,18 @@ use super::starts::SHORT;
 use crate::control::Control;
 
 const MAX_STEPS: usize = 48;
+/// The nodes take their values from the series if it is this many times shorter than a sum of the terms.
+const SHORTER: usize = 64;
+
+/// About how many terms matter at a point.
+fn terms_at(table: &Table, z: &Point) -> usize {
+    table.polygon().window(z.to_wide().log2_norm(), 53.0).len()
+}
+
+/// Whether nodes that share `depth` bits are much closer than that many ordinary roots can be.
+pub(super) fn is_apart(table: &Table, nodes: &[Node], depth: f64) -> bool {
+    depth > (terms_at(table, &nodes[0].point) as f64 / nodes.len() as f64).log2() + 2.0
+}
 
 /// New nodes at the true scale of a cluster, or at `floor` bits if it is tighter than that. The old
 /// nodes share `depth` bits, and their values need `bits`. `None` if the iteration does not converge.
@@ -23,17 +37,19 @@ pub(super) fn resolve(
     floor: f64,
     bits: usize,
     control: &Control,
-) -> Option<Vec<Point>> {
+) -> Option<Vec<Node>> {
     let (k, exact) = (nodes.len(), SHORT + 16 + depth as usize);
     let sum = nodes.iter().fold(Ball::ZERO, |sum, node| sum.add(&node.point.clone().into(), exact));
     let mut centre = sum.div(&IBig::from(k).into(), exact).into_centre();
-    let mut known = depth;
+    let shared = terms_at(table, &centre) > SHORTER * k;
+    let order = k + usize::from(shared);
+    let (mut known, mut last) = (depth, f64::INFINITY);
     for _ in 0..MAX_STEPS {
         let aim = (2.0 * known + 8.0).min(floor + 8.0);
         let wanted = bits + (k as f64 * (aim - depth)) as usize;
         centre = centre.rounded(aim as usize + 24).0;
         let series =
-            precise::taylor(table, &centre, k, control.allow(wanted), &|| control.stopped())?;
+            precise::taylor(table, &centre, order, control.allow(wanted), &|| control.stopped())?;
         let (terms, step) = (series.coefficients(), series.step() as f64);
         let next_bits = 2 * aim as usize + 40;
         let shift = terms[k - 1].div(&terms[k].mul(&IBig::from(k).into(), next_bits), next_bits);
@@ -42,7 +58,7 @@ pub(super) fn resolve(
             return None;
         }
         // The outermost circle of the series' Newton polygon, and the coefficient that sets it.
-        let heights: Vec<f64> = terms.iter().map(|term| term.norm().log2()).collect();
+        let heights: Vec<f64> = terms[..=k].iter().map(|term| term.norm().log2()).collect();
         let (radius, setter) = (0..k)
             .map(|j| ((heights[j] - heights[k]) / (k - j) as f64 + step, j))
             .max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -54,8 +70,15 @@ pub(super) fn resolve(
             let place = |x: Wide| {
                 displaced(&centre, x * scale, SHORT + (-x.log2_norm() - step).max(0.0) as usize)
             };
-            return Some(starting_points(&heights).into_iter().map(place).collect());
+            let points = starting_points(&heights).into_iter().map(place).collect::<Vec<_>>();
+            let series = shared.then(|| Arc::new(series));
+            let node = |point| Node { point, value: None, series: series.clone() };
+            return Some(points.into_iter().map(node).collect());
         }
+        if !centred && length > last - 1.0 {
+            return None;
+        }
+        last = if centred { f64::INFINITY } else { length };
         let moved = Ball::ONE.sub(&shift.shifted(series.step()), next_bits);
         centre = (&centre * moved.centre()).rounded(next_bits).0;
         known = if centred { aim } else { aim.min(-length).max(known) };

@@ -43,7 +43,8 @@ pub(super) fn separate(nodes: &mut [Node], distinct: impl Fn(usize) -> bool) -> 
     for (i, node) in nodes.iter_mut().enumerate().filter(|&(i, _)| !distinct(i)) {
         let bits = node.point.precision().max(SHORT);
         let nudge = node.point.to_wide() * Wide::new(turn(i), 12 - bits as i64);
-        (*node, any) = (displaced(&node.point, nudge, bits).into(), true);
+        node.move_to(displaced(&node.point, nudge, bits));
+        any = true;
     }
     any
 }
@@ -60,7 +61,7 @@ impl Group {
 
     /// Better nodes, and their depth if they are several. A cluster is followed down to `floor` bits.
     pub fn advance(mut self, table: &Table, floor: f64, control: &Control) -> (Vec<Node>, f64) {
-        if let [(node, correction)] = &self.members[..] {
+        if let [(node, correction)] = &mut self.members[..] {
             let closeness = node.point.to_wide().log2_norm() - self.spacing;
             let bits =
                 if (20.0..1e15).contains(&closeness) { SHORT + closeness as usize } else { SHORT };
@@ -70,7 +71,8 @@ impl Group {
             } else {
                 node.point.clone()
             };
-            return (vec![point.into()], 0.0);
+            node.move_to(point);
+            return (vec![node.clone()], 0.0);
         }
         let before = self.depth();
         let origin = if before >= TIGHT { self.members[0].0.point.clone() } else { Point::ZERO };
@@ -81,13 +83,17 @@ impl Group {
         let after = self.depth();
         let nodes: Vec<_> = self.members.into_iter().map(|(node, _)| node).collect();
         // The secular equation closes in on a cluster only linearly.
-        if after >= TIGHT && after > before + 0.3 && after < floor {
+        if after >= TIGHT
+            && after > before + 0.3
+            && after < floor
+            && cluster::is_apart(table, &nodes, after)
+        {
             let bits = self.bits + (nodes.len() as f64 * (after - before).min(53.0)) as usize;
-            if let Some(points) = cluster::resolve(table, &nodes, after, floor, bits, control) {
-                let depth = depth(points.iter());
+            if let Some(closer) = cluster::resolve(table, &nodes, after, floor, bits, control) {
+                let depth = depth(closer.iter().map(|node| &node.point));
                 // At the cluster's own scale, the nodes that it has are the better ones.
                 if depth > after + 2.0 {
-                    return (points.into_iter().map(Node::from).collect(), depth);
+                    return (closer, depth);
                 }
             }
         }
@@ -137,7 +143,7 @@ impl Group {
         let roots = secular_roots(&nodes, &weights, &|| control.stopped());
         for ((&i, node), root) in band.iter().zip(nodes).zip(roots) {
             if root != node && (root != Complex64::ZERO || !origin.is_zero()) {
-                self.members[i].0 = displaced(origin, Wide::new(root, unit), bits).into();
+                self.members[i].0.move_to(displaced(origin, Wide::new(root, unit), bits));
             }
         }
     }

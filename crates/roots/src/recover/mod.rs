@@ -8,8 +8,11 @@ mod cluster;
 mod group;
 mod starts;
 
+use std::sync::Arc;
+
 use bigfloat_series::{Ball, Bound, Point, Wide};
-use fastevals::{Table, precise};
+use fastevals::Table;
+use fastevals::precise::{self, Taylor};
 use kantorovich::{Disk, Nodes, Remainder};
 use rayon::prelude::*;
 
@@ -18,10 +21,11 @@ use crate::isolate::Findings;
 use crate::{Shortfall, Stage};
 use group::Group;
 
-/// A node is good enough to prove once it is this many bits closer to its root than to zero…
-const ARRIVED: f64 = 44.0;
-/// …and this many closer than to any other root.
-const APART: f64 = 24.0;
+/// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
+/// many closer than to any other root.
+const ARRIVED: (f64, f64) = (44.0, 24.0);
+/// The same among loose disks, with which it will be tightened later.
+const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
 /// A cluster this many bits across is suspected of being one repeated root.
 const SUSPICIOUS: f64 = 400.0;
 
@@ -50,11 +54,19 @@ struct Node {
     point: Point,
     /// p/a_d there, from an earlier round.
     value: Option<Ball>,
+    /// The series at the centre of its cluster, which may give the next value at almost no cost.
+    series: Option<Arc<Taylor>>,
+}
+
+impl Node {
+    fn move_to(&mut self, point: Point) {
+        (self.point, self.value) = (point, None);
+    }
 }
 
 impl From<Point> for Node {
     fn from(point: Point) -> Self {
-        Self { point, value: None }
+        Self { point, value: None, series: None }
     }
 }
 
@@ -62,6 +74,7 @@ pub(crate) struct Recovery<'a> {
     table: &'a Table<'a>,
     control: &'a Control<'a>,
     goal: Bound,
+    arrived: (f64, f64),
     remainder: Remainder<'a>,
     nodes: Vec<Node>,
     /// The nodes evaluated so far, counted once for each round.
@@ -76,7 +89,9 @@ impl<'a> Recovery<'a> {
         control: &'a Control<'a>,
     ) -> Self {
         let nodes = starts::nodes(table.polygon(), findings).into_iter().map(Node::from).collect();
-        Self { table, control, goal, remainder: Remainder::new(&findings.census), nodes, effort: 0 }
+        let arrived = if findings.is_mostly_loose() { ARRIVED_ROUGHLY } else { ARRIVED };
+        let remainder = Remainder::new(&findings.census);
+        Self { table, control, goal, arrived, remainder, nodes, effort: 0 }
     }
 
     pub fn into_found(self) -> Vec<Disk> {
@@ -135,8 +150,9 @@ impl<'a> Recovery<'a> {
         let corrections: Vec<Wide> = values.collect();
 
         let spacings: Vec<f64> = (0..points.len()).map(|i| placed.spacing(i)).collect();
+        let (near, apart) = self.arrived;
         placed.retire(self.goal, |i, radius| {
-            radius.log2() <= (points[i].to_wide().log2_norm() - ARRIVED).min(spacings[i] - APART)
+            radius.log2() <= (points[i].to_wide().log2_norm() - near).min(spacings[i] - apart)
                 && !control.stopped()
         });
 
@@ -195,12 +211,17 @@ fn evaluate(
         let tolerance = placed.scale(i) + placed.spacing(i).min(t) - 56.0;
         let size = table.polygon().sum(0..usize::MAX, t, 0) - lead.norm().log2();
         let wanted = (size - tolerance).clamp(53.0, 1e15) as usize;
-        if node.value.as_ref().is_none_or(|value| value.radius().log2() > tolerance + 4.0) {
-            let series = precise::taylor(table, &node.point, 0, control.allow(wanted), &|| {
-                control.stopped()
-            })?;
-            node.value = Some(series.value(&node.point, 60).div(&lead, 62));
-        }
+        let is_good = |value: &Ball| value.radius().log2() <= tolerance + 4.0;
+        let value = |series: &Taylor| series.value(&node.point, 60).div(&lead, 62);
+        let known = node.value.take().or_else(|| node.series.as_deref().map(value));
+        node.value = Some(match known.filter(is_good) {
+            Some(known) => known,
+            None => {
+                node.series = None;
+                let bits = control.allow(wanted);
+                value(&precise::taylor(table, &node.point, 0, bits, &|| control.stopped())?)
+            }
+        });
         Some(wanted)
     };
     nodes.par_iter_mut().enumerate().map(evaluate).collect()

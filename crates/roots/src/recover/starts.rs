@@ -50,7 +50,7 @@ pub(super) fn nodes(polygon: &Polygon, findings: &Findings) -> Vec<Point> {
         let count = lacking[edges.clone()].iter().sum::<isize>().max(0) as usize;
         let start = hints.partition_point(|hint| hint.0 < annulus.radii().start);
         let near = &hints[start..start + hints[start..].partition_point(|hint| within(hint.0))];
-        let hinted = if near.len() <= 4 * count + 4 { count.min(near.len()) } else { 0 };
+        let hinted = if near.len() <= 16 * count + 16 { count.min(near.len()) } else { 0 };
         for i in 0..hinted {
             nodes.push(near[i * near.len() / hinted].1 * (turn(nodes.len()) * 1e-5 + 1.0).into());
         }

@@ -27,7 +27,7 @@ type Proof = (Candidate, Option<Enclosure>);
 #[derive(Default)]
 pub(super) struct Harvest {
     pub disks: Vec<Disk>,
-    /// Candidates that could not be proved.
+    /// Candidates that could not be proved, and the centres of cells that are mostly noise.
     pub hints: Vec<Wide>,
     /// Whether a cell may hold a root that was not proved.
     pub troubled: bool,
@@ -122,8 +122,12 @@ impl CellSolver {
             doubtful.dedup();
         }
         for index in doubtful {
-            harvest.troubled |=
-                cells.is_noisy(index) || !cells.retry(index, &wanted, self.exhaustive, harvest);
+            if cells.is_noisy(index) {
+                harvest.troubled = true;
+                harvest.hints.push(cells.locate(index, Complex64::ZERO));
+            } else {
+                harvest.troubled |= !cells.retry(index, &wanted, self.exhaustive, harvest);
+            }
         }
         harvest.proving += proving.elapsed();
     }
@@ -133,6 +137,10 @@ impl Cells<'_> {
     #[inline]
     fn certify(&self, candidate: Candidate, proof: Option<Enclosure>) -> Option<Disk> {
         chart::certify(self.ring, self.rotations.get(candidate.index), proof?)
+    }
+
+    fn locate(&self, index: usize, w: Complex64) -> Wide {
+        chart::locate(self.ring, self.rotations.get(index), w)
     }
 
     #[inline]
@@ -169,11 +177,7 @@ impl Cells<'_> {
         for (candidate, proof) in proofs {
             match self.certify(candidate, proof) {
                 Some(disk) => harvest.disks.push(disk),
-                None => harvest.hints.push(chart::locate(
-                    self.ring,
-                    self.rotations.get(index),
-                    candidate.point,
-                )),
+                None => harvest.hints.push(self.locate(index, candidate.point)),
             }
         }
         harvest.hints.len() == hints

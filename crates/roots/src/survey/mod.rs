@@ -3,6 +3,7 @@
 mod cells;
 mod chart;
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -55,14 +56,25 @@ impl Survey<'_> {
 
     /// Visits the rings in `f64`, adds to the findings, and returns the rings with unresolved cells.
     pub fn visit(&self, rings: Vec<Ring>, findings: &mut Findings) -> Vec<Ring> {
+        let arcs = |ring: &Ring| match self.region {
+            Some(region) => region.outline.arcs(ring, self.table.is_real()),
+            None => vec![Range { start: 0.0, end: 1.0 }],
+        };
+        self.visit_arcs(rings, &arcs, findings)
+    }
+
+    /// The same for some arcs of each ring, in increasing shares of a turn.
+    pub fn visit_arcs(
+        &self,
+        rings: Vec<Ring>,
+        arcs: &(dyn Fn(&Ring) -> Vec<Range<f64>> + Sync),
+        findings: &mut Findings,
+    ) -> Vec<Ring> {
         let reversed = rings.iter().any(Ring::is_inverted).then(|| self.table.reversed());
         let table =
             |ring: &Ring| reversed.as_ref().filter(|_| ring.is_inverted()).unwrap_or(self.table);
         let combs = |(index, ring): (usize, &Ring)| {
-            let arcs =
-                self.region.map_or(vec![std::ops::Range { start: 0.0, end: 1.0 }], |region| {
-                    region.outline.arcs(ring, self.table.is_real())
-                });
+            let arcs = arcs(ring);
             let combs =
                 if arcs.is_empty() { Vec::new() } else { Comb::covering(table(ring), ring, &arcs) };
             combs.into_iter().map(move |comb| (index, comb))

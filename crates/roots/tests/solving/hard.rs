@@ -3,7 +3,9 @@ use proptest::test_runner::RngSeed;
 use roots::random::Family;
 use roots::{Disk, IBig, Number, RBig, Solver, solve};
 
-use crate::{Exact, assert_has_roots, confirm, holds, number, numbers, real, with_roots};
+use crate::{
+    Exact, assert_has_roots, assert_same_roots, confirm, holds, number, numbers, real, with_roots,
+};
 
 #[test]
 fn a_sixth_power_has_one_root() {
@@ -103,6 +105,33 @@ fn one_hard_spot_needs_the_fallback_only_for_itself() {
         let solution = solve(&with_roots(&Family::Kac.real(8000, 1), &pair)).unwrap();
         assert_has_roots(&solution, &pair);
         assert_eq!(solution.stats().fallback(), 2);
+    }
+}
+
+#[test]
+fn a_cluster_on_the_circle_does_not_slow_its_neighbours() {
+    let (kac, gap) = (Family::Kac.real(12_000, 1), number("1e-40"));
+    let alone = solve(&kac).unwrap();
+    let pair = |x: &str, y: &str| [(number(x), number(y)), (number(x) + &gap, number(y))];
+    let cases = [
+        pair("1", "0").to_vec(),
+        [pair("0.6", "0.8"), pair("0.6", "-0.8")].concat(),
+        pair("0", "-1").to_vec(),
+    ];
+    for roots in cases {
+        let product = with_roots(&kac, &roots);
+        let solution = solve(&product).unwrap();
+        assert_has_roots(&solution, &roots);
+        // Without the quotient, from 300 roots up would be refined one by one.
+        assert!(solution.stats().refined() < 200, "{}", solution.stats().refined());
+        // Its neighbours are still those of the polynomial alone.
+        let others: Vec<_> = solution
+            .roots()
+            .iter()
+            .filter(|disk| !roots.iter().any(|root| holds(disk, root)))
+            .cloned()
+            .collect();
+        assert_same_roots(&others, alone.roots());
     }
 }
 
