@@ -19,10 +19,13 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
     }
     files::check_outputs(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
     job.start_threads()?;
-    let polynomial = job.read_file(&args.polynomial)?;
-    let list = job.reader().read_numbers(&files::read(&args.approximations)?);
-    let list = warn_of_notes(&files::name(&args.approximations), list)?.into_polynomial();
-    let approximations = list.into_values();
+    let (polynomial, list) = rayon::join(
+        || job.read_file(&args.polynomial),
+        || files::read(&args.approximations).map(|bytes| job.reader().read_numbers(&bytes)),
+    );
+    let polynomial = polynomial?;
+    let list = warn_of_notes(&files::name(&args.approximations), list?)?;
+    let approximations = list.into_polynomial().into_values();
 
     let certify = |solver: &Solver| solver.certify(&polynomial, &approximations, args.tolerance);
     let certification = job.run(polynomial.terms() - 1, Solver::new(), certify)?;

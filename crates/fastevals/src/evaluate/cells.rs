@@ -60,13 +60,17 @@ impl<'a> Cells<'a> {
             point: (q - 1.0) / self.frame.spread,
         };
         let candidates: Vec<_> = members.iter().zip(&ratios).map(candidate).collect();
-        let sums =
-            candidates.chunks(8).flat_map(|group| dispatch!(simd => self.horner(simd, group)));
-        let finish = |(i, sums): (usize, Sums)| {
+        let mirrored: Vec<_> =
+            members.iter().zip(points).map(|(member, &z)| mirror(member, z)).collect();
+        let groups = candidates.chunks(8).zip(ratios.chunks(8)).zip(mirrored.chunks(8));
+        let sums = groups.flat_map(|((group, ratios), points)| {
+            dispatch!(simd => self.horner(simd, group).into_iter().zip(self.factors(simd, ratios, points)))
+        });
+        let finish = |(i, (sums, factor)): (usize, (Sums, Wide))| {
             if candidates[i].point.norm_sqr().sqrt() + self.drift > FARTHEST {
                 return Evaluation::unknown();
             }
-            let found = self.unscale(sums, ratios[i], mirror(&members[i], points[i]));
+            let found = self.unscale(sums, factor, ratios[i], mirrored[i]);
             Evaluation {
                 value: mirror(&members[i], found.value),
                 slope: mirror(&members[i], found.slope),
@@ -100,9 +104,23 @@ impl<'a> Cells<'a> {
         })
     }
 
+    /// Z at up to eight points.
+    #[inline(always)]
+    fn factors<S: Simd>(&self, simd: S, ratios: &[Complex64], points: &[Wide]) -> [Wide; 8] {
+        let (start, last) = (self.models.start, points.len() - 1);
+        let outer = powers(simd, std::array::from_fn(|l| points[l.min(last)]), start);
+        let ratios = std::array::from_fn(|l| ratios[l.min(last)].into());
+        let inner = powers(simd, ratios, self.frame.pivot - start);
+        std::array::from_fn(|l| {
+            let exponent = outer[l].exponent() + inner[l].exponent() + self.models.scale;
+            Wide::new(outer[l].mantissa() * inner[l].mantissa(), exponent)
+        })
+    }
+
     fn unscale(
         &self,
         Sums { value, slope, sizes: [m0, m1, m2], error }: Sums,
+        factor: Wide,
         q: Complex64,
         z: Wide,
     ) -> Evaluation {
@@ -113,8 +131,6 @@ impl<'a> Cells<'a> {
         let rounding = 10.0 * ROUNDOFF * self.models.batch.terms() as f64;
         let slope_error = self.error / (1.0 - FARTHEST) + rounding * m1 + self.drift * 2.0 * m2;
 
-        let factor = power(z, start) * power(q.into(), pivot - start);
-        let factor = Wide::new(factor.mantissa(), factor.exponent() + self.models.scale);
         let relative = (3 * start + 18 * (pivot - start) + 40) as f64 * ROUNDOFF;
         // z·p′(z) = Z·(f′·q/ρ + c·f), and F(ζ) = Z·f(w + (ζ/z − 1)·q/ρ).
         let (c, stretch) = (pivot as f64, 1.25 / spread);
@@ -135,19 +151,27 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// zⁿ, to a relative error of 3nu.
-fn power(z: Wide, n: usize) -> Wide {
-    let mut power = Wide::from(1.0);
+/// zⁿ for each z, to a relative error of 3nu.
+#[inline(always)]
+fn powers<S: Simd>(simd: S, z: [Wide; 8], n: usize) -> [Wide; 8] {
+    let mantissas = |z: &[Wide; 8]| (z.map(|z| z.mantissa().re), z.map(|z| z.mantissa().im));
+    let ((re, im), length) = (mantissas(&z), usize::BITS - n.leading_zeros());
+    let (base, mut powers) = (Lanes::<f64x8<S>>::load(simd, &re, &im), [Wide::from(1.0); 8]);
     // Eight bits at a time keep the mantissa below 2⁷⁷⁰, so normalising once for each will do.
-    for byte in (0..(usize::BITS - n.leading_zeros()).div_ceil(8)).rev() {
-        let (mut mantissa, mut exponent) = (power.mantissa(), power.exponent());
-        for bit in (8 * byte..(8 * byte + 8).min(usize::BITS - n.leading_zeros())).rev() {
-            (mantissa, exponent) = (mantissa * mantissa, 2 * exponent);
+    for byte in (0..length.div_ceil(8)).rev() {
+        let (re, im) = mantissas(&powers);
+        let mut power = Lanes::<f64x8<S>>::load(simd, &re, &im);
+        for bit in (8 * byte..(8 * byte + 8).min(length)).rev() {
+            power = power.mul(power);
             if n >> bit & 1 == 1 {
-                (mantissa, exponent) = (mantissa * z.mantissa(), exponent + z.exponent());
+                power = power.mul(base);
             }
         }
-        power = Wide::new(mantissa, exponent);
+        let digit = (n >> (8 * byte) & 0xff) as i64;
+        for (l, (slot, z)) in powers.iter_mut().zip(&z).enumerate() {
+            let exponent = 256 * slot.exponent() + digit * z.exponent();
+            *slot = Wide::new(Complex64::new(power.re[l], power.im[l]), exponent);
+        }
     }
-    power
+    powers
 }

@@ -1,7 +1,7 @@
 use roots::random::Family;
-use roots::{Bound, Certification, Complex64, Error, Point, Solver, Status, solve};
+use roots::{Bound, Certification, Complex64, Error, Point, RBig, Solver, Status, solve};
 
-use crate::numbers;
+use crate::{number, numbers, real, with_roots};
 
 fn statuses(certification: &Certification) -> Vec<(usize, Status)> {
     let all = certification.verdicts().iter().map(|verdict| verdict.status()).enumerate();
@@ -26,6 +26,23 @@ fn distances_bound_the_true_ones() {
                         && verdict.distance() < distance * 1.5 + (1e-9 * z.norm()).into()
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn a_close_pair_is_settled_without_solving() {
+    for gap in ["1e-3", "1.5e-5"] {
+        let pair = [real("0.9"), (number("0.9") + number(gap), RBig::ZERO)];
+        let polynomial = with_roots(&Family::Kac.real(500, 1), &pair);
+        let truth = Solver::new().digits(30).solve(&polynomial).unwrap();
+        let rough = truth.to_complex().unwrap();
+        let solver = Solver::new().on_progress(|_| panic!("it fell back on solving"));
+        let certification = solver.certify(&polynomial, &rough, 1e-3).unwrap();
+        assert!(certification.is_complete());
+        for ((verdict, &z), root) in certification.verdicts().iter().zip(&rough).zip(truth.roots())
+        {
+            assert!(Bound::norm(Point::from(z).difference(&root.centre())) <= verdict.distance());
         }
     }
 }

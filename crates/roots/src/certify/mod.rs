@@ -1,0 +1,115 @@
+//! Checking approximations that came from somewhere else.
+
+mod pairing;
+mod proving;
+
+use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide};
+use fastevals::Table;
+use kantorovich::Disk;
+use rayon::prelude::*;
+
+use crate::{Error, Shortfall, Solver};
+use pairing::pair_up;
+use proving::test_each;
+
+/// What became of an approximation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It accounts for a root, or for one copy of a repeated root.
+    Matched,
+    /// Its nearest root is accounted for already, by the approximation at this index.
+    Doubled(usize),
+    /// No root is proved to be within the tolerance.
+    Far,
+}
+
+/// The verdict on one approximation.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict {
+    status: Status,
+    distance: Bound,
+}
+
+impl Verdict {
+    /// What became of it.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// A true root is proved to lie within this distance of it.
+    pub fn distance(&self) -> Bound {
+        self.distance
+    }
+}
+
+/// How a list of approximations compares with the true roots.
+#[derive(Clone, Debug)]
+pub struct Certification {
+    verdicts: Vec<Verdict>,
+    missing: Vec<(Disk, usize)>,
+    shortfall: Option<Shortfall>,
+}
+
+impl Certification {
+    /// One verdict for each approximation, in their order.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// The roots that lack approximations, and how many each lacks.
+    pub fn missing(&self) -> &[(Disk, usize)] {
+        &self.missing
+    }
+
+    /// Why not all the true roots could be found, if so.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// Whether the approximations and the roots are proved to match one to one.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+            && self.missing.is_empty()
+            && self.verdicts.iter().all(|verdict| verdict.status == Status::Matched)
+    }
+}
+
+impl Solver {
+    /// Proves how far each approximation is from a root, and finds those that are doubled or missing.
+    ///
+    /// An approximation can account only for its nearest root, and only from within `tolerance` times
+    /// the modulus of that root, or within `tolerance` of a root at zero. If Kantorovich's test at the
+    /// approximations does not settle everything, the whole plane is solved with these options.
+    pub fn certify<C: Coefficients + ?Sized, T: Scalar>(
+        &self,
+        coefficients: &C,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        // Each approximation gets a point, an evaluation, a disk and a verdict.
+        self.check(&coefficients, 280 * approximations.len() as u64)?;
+        Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
+        self.install(|| {
+            let rounded: Vec<Wide> = approximations
+                .par_iter()
+                .map_init(PowersOfTen::default, |tens, z| z.to_wide(tens))
+                .collect();
+            if let Some(index) = rounded.iter().position(|z| !z.mantissa().is_finite()) {
+                return Err(Error::Approximation(index));
+            }
+            if let Some(verdicts) =
+                test_each(&Table::new(&coefficients)?, &rounded, T::ROUNDING, tolerance)
+            {
+                return Ok(Certification { verdicts, missing: Vec::new(), shortfall: None });
+            }
+            let digits = self.digits.max((2.0 - tolerance.log10()).ceil() as usize);
+            let solution =
+                Self { digits, real_only: false, region: None, threads: None, ..self.clone() }
+                    .solve(coefficients)?;
+            let (verdicts, missing) =
+                pair_up(solution.roots(), approximations, &rounded, tolerance);
+            Ok(Certification { verdicts, missing, shortfall: solution.shortfall() })
+        })
+    }
+}
