@@ -1,5 +1,6 @@
 use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Ball, Batch, Bound, Complex64, Extended, IBig, Wide};
+use cover::{Domain, fitted};
 use rand::RngExt;
 use rustfft::FftPlannerScalar;
 
@@ -7,7 +8,8 @@ use super::{BITS, assert_within, in_disk, polynomials, rng, turn};
 use crate::fft::{Transformer, complex_error};
 use crate::fold::{Exponents, fold};
 use crate::powers::{FLUSHED, Terms};
-use crate::{Table, zoom};
+use crate::series::Frame;
+use crate::{Hardware, Table, zoom};
 
 fn term(terms: &Terms, i: usize) -> Complex64 {
     Complex64::new(
@@ -131,5 +133,40 @@ fn zoom_weights_stay_below_their_lebesgue_constant() {
                 .sum::<f64>()
                 < 0.99 * zoom::LEBESGUE
         );
+    }
+}
+
+#[test]
+fn thinning_is_within_its_bound() {
+    // A step this long makes the remainder far larger than the rounding.
+    let (stride, step) = (8, 0.8);
+    for k in 0..stride {
+        let (mut terms, mut thinned) = (Terms::default(), Terms::default());
+        terms.reshape(stride, 1)[k] = 1.0;
+        let bound = zoom::thin(&terms, stride, step, &mut thinned);
+        let wave = |position: f64| Complex64::cis(position * step);
+        let at_nodes =
+            (0..thinned.len).map(|j| term(&thinned, j) * wave(j as f64 - zoom::LEAD as f64));
+        assert!((at_nodes.sum::<Complex64>() - wave(k as f64 / stride as f64)).norm() <= bound);
+    }
+}
+
+#[test]
+fn terms_outside_a_window_are_within_their_bound() {
+    for source in polynomials(400) {
+        let table = Table::new(&source).unwrap();
+        for ring in fitted::rings(table.polygon(), &Hardware::new(), Domain::Plane) {
+            let frame = Frame::of(&ring).unwrap();
+            let window = frame.window(table.polygon(), 3.0);
+            for stretch in [1.0 - frame.spread, 1.0 + frame.spread] {
+                let size = |k: usize| {
+                    let power = (k as f64 - window.start as f64) * frame.t
+                        + (k as f64 - frame.pivot as f64) * stretch.log2();
+                    Bound::norm(table.coefficient(k)) * Bound::exp2(power)
+                };
+                let truth: Bound = (0..=400).filter(|k| !window.contains(k)).map(size).sum();
+                assert!(truth.log2() <= frame.outside(table.polygon(), &window));
+            }
+        }
     }
 }

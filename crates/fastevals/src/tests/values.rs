@@ -109,6 +109,41 @@ fn jets_on_every_rung_are_within_their_bounds() {
 }
 
 #[test]
+fn a_direct_sum_holds_the_value_and_the_slope() {
+    let mut rng = rng();
+    for source in polynomials(1500) {
+        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let z = Ball::from(near_roots(&table, &mut rng));
+        let jets = precise::jets(&table, &[z.centre().clone()], precise::HARDWARE_BITS, &|| false);
+        let (jet, (value, slope)) = (jets[0].as_ref().unwrap(), oracle.at(&z));
+        let pivot = value.mul(&IBig::from(jet.pivot()).into(), BITS);
+        let power = z.pow(jet.pivot() as u64, BITS);
+        let [value, slope] =
+            [value, slope.mul(&z, BITS).sub(&pivot, BITS)].map(|truth| truth.div(&power, BITS));
+        // The jet's constant is a power of two.
+        let scale = (jet.slope().norm().log2() - slope.norm().log2()).round() as i64;
+        for (found, truth) in [(jet.value(), value), (jet.slope(), slope)] {
+            assert_within(found.clone(), &truth.shifted(scale), found.radius());
+        }
+    }
+}
+
+#[test]
+fn a_sum_allows_for_the_errors_of_its_coefficients() {
+    // Each coefficient is 1, and is given as far above that as it may be.
+    let source = Stream::real(99, |_, bits| {
+        let radius = Bound::power_of_two(2 - bits as i64);
+        Ball::new(&Point::ONE + &radius.to_wide().into(), radius)
+    });
+    let table = Table::new(&source).unwrap();
+    for bits in (60..700).step_by(3) {
+        let series = precise::taylor(&table, &Point::ONE, 0, bits, &|| false).unwrap();
+        let sum = &series.coefficients()[0];
+        assert_within(sum.clone(), &100.0.into(), sum.radius());
+    }
+}
+
+#[test]
 fn taylor_coefficients_hold_the_true_ones() {
     // About z = 3/2, (ζ − 1)⁴ is (1/2 + (3/2)·σx)⁴.
     let (source, z) = ([1, -4, 6, -4, 1], Point::from(1.5));
@@ -158,7 +193,7 @@ fn a_quotient_holds_the_true_one() {
         let source = Stream::complex(product.len() - 1, |k, _| product[k].clone());
         let table = Table::new(&source).unwrap();
         // The roots lie on the edges of their balls.
-        for radius in [-200, -90, -60].map(Bound::power_of_two) {
+        for radius in [-200, -90, -60, -30].map(Bound::power_of_two) {
             let edge = |root: &Ball| Ball::new(root.centre() + &radius.to_wide().into(), radius);
             let quotient = table.divided(&roots.each_ref().map(edge)).unwrap();
             for (k, truth) in truth.iter().enumerate() {
@@ -170,6 +205,13 @@ fn a_quotient_holds_the_true_one() {
                 }
                 assert!(truth.centre().norm().log2() <= quotient.polygon().height(k));
             }
+            let z = Complex64::new(0.999, 0.001);
+            let at = evaluate(&quotient, &[z])[0];
+            assert_within(
+                Point::from(at.value()),
+                &Oracle(truth.clone(), BITS).at(&z.into()).0,
+                at.value_error(),
+            );
             assert!(precise::taylor(&quotient, &Point::ONE, 0, 60, &|| false).is_none());
         }
         assert!(table.divided(&[Ball::new(Point::ONE, 2.0.into())]).is_none());

@@ -37,3 +37,24 @@ pub(super) fn locate(ring: &Ring, rotation: Complex64, w: Complex64) -> Wide {
     let z = ring.position(w) * rotation;
     Wide::new(if ring.is_inverted() { z.inv() } else { z }, ring.exponent())
 }
+
+#[cfg(test)]
+mod tests {
+    use bigfloat_series::Bound;
+    use cover::{Domain, elliptic, hyperbolic};
+
+    use super::*;
+
+    #[test]
+    fn a_disk_allows_for_the_error_of_its_rotation() {
+        let w = Complex64::new(0.3, -0.2);
+        let enclosure = Enclosure::test(w, 1e-30, 1.0, 0.0, 0.1).unwrap();
+        for rings in [hyperbolic::rings, elliptic::rings] {
+            for ring in rings(1000, 20.0, Domain::Plane) {
+                let disk = certify(&ring, (1.0 + Rotations::ERROR).into(), enclosure).unwrap();
+                let root = locate(&ring, Complex64::ONE, w);
+                assert!(Bound::norm(disk.to_wide() - root) <= disk.radius());
+            }
+        }
+    }
+}

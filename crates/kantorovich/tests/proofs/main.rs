@@ -1,5 +1,7 @@
 //! The proofs succeed where they should, are right when they do, and can fail.
 
+mod terms;
+
 use bigfloat_series::{Coefficients, Complex, Number};
 use kantorovich::{
     Ball, Batch, Bound, Candidate, Census, Complex64, Digits, Disk, Enclosure, Fidelity, Image,

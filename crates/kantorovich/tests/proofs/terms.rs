@@ -1,0 +1,96 @@
+//! Cases in which one term of a bound is all that keeps the proof true.
+
+use kantorovich::{
+    Ball, Batch, Bound, Census, Complex64, Disk, Enclosure, Fidelity, Image, Jet, Point, Remainder,
+};
+
+use crate::{enclose, with_roots};
+
+fn holds(disk: &Disk, root: f64) -> bool {
+    Bound::norm(disk.centre().difference(&root.into())) <= disk.radius()
+}
+
+fn disk(centre: Complex64, radius: f64) -> Disk {
+    Enclosure::test(centre, radius, 1.0, 0.0, 10.0).unwrap().certify(0).unwrap()
+}
+
+fn real_batch(coefficients: &[f64]) -> Batch {
+    Batch::from_polynomials(&[coefficients.iter().map(Complex64::from).collect::<Vec<_>>()])
+}
+
+#[test]
+fn a_value_that_is_rounding_noise_gives_no_small_disk() {
+    let roots = [0, 1, 2].map(|k| Complex64::from(1.0 + f64::from(k) / 64.0));
+    let batch = with_roots(&roots);
+    for miss in (1..200).map(|k| f64::from(37 * k) * f64::EPSILON) {
+        let proof = enclose(&batch, Fidelity::exact(), roots[1] + miss).unwrap();
+        assert!(proof.radius() >= miss);
+    }
+}
+
+#[test]
+fn a_relative_error_of_the_model_counts() {
+    // The function is w − 1/2.
+    let (batch, fidelity) = (real_batch(&[-0.500_001, 1.0]), Fidelity::new(&[], 2e-6, 1.0));
+    assert!(enclose(&batch, fidelity, 0.500_001.into()).unwrap().radius() >= 1e-6);
+}
+
+#[test]
+fn the_clearance_stops_at_other_roots_where_the_curvature_vanishes() {
+    let batch = real_batch(&[0.0, 1.0, 0.0, -1e6]);
+    let proof = enclose(&batch, Fidelity::new(&[], 0.0, 1.0), Complex64::ZERO).unwrap();
+    assert!(proof.clearance() < 1e-3);
+}
+
+#[test]
+fn a_map_adds_its_error_and_its_bend() {
+    // The root may be at 1/100, which w + w² takes to 0.0101.
+    let proof = Enclosure::test(Complex64::ZERO, 0.01, 1.0, 0.0, 0.4).unwrap();
+    assert!(proof.map(Image::new(Complex64::ZERO, 0.0, 1.0, 1.0)).unwrap().radius() >= 0.0101);
+    assert!(proof.map(Image::new((-0.001).into(), 0.001, 1.0, 0.0)).unwrap().radius() >= 0.011);
+}
+
+#[test]
+fn a_newton_step_allows_for_the_remainder_and_for_noise() {
+    let (z, goal) = (Point::from(1.001), Bound::from(1e-30));
+    let refined = |jet: Jet| disk(1.001.into(), 2e-3).refine(&z, &jet, 2, goal).1.unwrap();
+    // z² − 1, with exact values.
+    let square = &z * &z;
+    let value = (&square - &Point::ONE).into();
+    assert!(holds(&refined(Jet::new(value, square.shifted(1).into(), 0, 0.5, 1.3.into())), 1.0));
+    // z − 1, with a value that is off by its whole radius.
+    let value = Ball::new(&(&z - &Point::ONE) + &1e-4.into(), 1e-4.into());
+    assert!(holds(&refined(Jet::new(value, z.clone().into(), 0, 0.9, 0.91.into())), 1.0));
+}
+
+#[test]
+fn known_roots_may_lie_anywhere_in_their_disks() {
+    // The roots of x·(x¹² − 1), for x = z − 5. Each known one is at the near edge of its disk.
+    let around = |k: i32| Complex64::from_polar(1.12, f64::from(k) * std::f64::consts::TAU / 12.0);
+    let mut known = Census::new(13, false);
+    known.extend((0..12).map(|k| disk(around(k) + 5.0, 0.121)).collect());
+    let (mut remainder, points) = (Remainder::new(&known), [Point::from(5.000_001)]);
+    let x = Ball::from(&points[0] - &5.0.into());
+    let mut nodes = remainder.place(&points, &|| false).unwrap();
+    nodes.set_value(0, &x.pow(12, 99).sub(&Ball::ONE, 99).mul(&x, 99));
+    nodes.retire(1e-20.into(), |_, _| true);
+    assert!(holds(&remainder.into_found()[0], 5.0));
+}
+
+#[test]
+fn a_cluster_is_proved_only_with_its_true_count() {
+    // The first two nodes are offered as a cluster of (z − 1)ⁿ.
+    let cluster = |points: &[f64]| {
+        let known = Census::new(points.len(), false);
+        let points: Vec<_> = points.iter().map(|&x| Point::from(x)).collect();
+        let mut remainder = Remainder::new(&known);
+        let mut nodes = remainder.place(&points, &|| false).unwrap();
+        for (i, point) in points.iter().enumerate() {
+            nodes.set_value(i, &Ball::from(point - &Point::ONE).pow(points.len() as u64, 99));
+        }
+        nodes.retire_cluster(&[0, 1], Bound::ONE);
+        remainder.into_found().pop()
+    };
+    assert!(holds(&cluster(&[1.001, 1.001_02]).unwrap(), 1.0));
+    assert!(cluster(&[1.001, 0.999, 2.0]).is_none());
+}
