@@ -35,6 +35,16 @@ fn columns<'a>(
 ) -> Result<Option<&'a [Column]>, ReadError> {
     let Some((last, others)) = grid.rows.split_last() else { return Ok(None) };
     let first = grid.rows[0];
+    if first.width == 1
+        && (first.trailing || first.indent > 0)
+        && header.contains(&Column::Re)
+        && matches!(header.get(first.indent), Some(Column::Power | Column::Im))
+    {
+        return Err(ReadError::on_line(
+            first.line,
+            "this row has no value in the column of values",
+        ));
+    }
     // Empty columns to the left and right of the table are not part of it.
     let mut header = header.get(first.indent..).unwrap_or_default();
     while header.len() > first.width && header.last() == Some(&Column::Index) {

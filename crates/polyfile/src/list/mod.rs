@@ -39,7 +39,7 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
         text: if commented { uncommented(line) } else { line },
     });
     let mut lines: Vec<_> = lines.filter(|line| !is_blank(line.text)).collect();
-    let titles = lines.iter().take_while(|line| title::is_title(line.text)).count();
+    let (titles, heading) = title::split(&lines);
     let (titles, rows) = lines.split_at_mut(titles);
     let Some(first) = rows.first_mut() else {
         let (line, text) = titles.first().map_or((1, ""), |line| (line.number, line.text.trim()));
@@ -55,14 +55,16 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
     first.text = title::without_assignment(first.text);
 
     // A header that names the columns is understood, and needs no remark.
-    let mut header = titles.last().map_or(Vec::new(), |line| title::columns(line.text));
+    let heading = heading.map(|i| titles[i]);
+    let mut header = heading.map_or(Vec::new(), |line| title::columns(line.text));
     let understood = header.starts_with(&[title::Column::Re, title::Column::Im]);
     let note = |line: &Line| {
         format!("line {}: {} is taken as a title or header", line.number, quoted(line.text.trim()))
     };
+    let silent = heading.filter(|_| understood).map(|line| line.number);
     let mut notes: Vec<_> =
-        titles[..titles.len() - usize::from(understood)].iter().map(note).collect();
-    let shortened = titles.last().and_then(|line| title::without_unknown(line.text, rows));
+        titles.iter().filter(|line| Some(line.number) != silent).map(note).collect();
+    let shortened = heading.and_then(|line| title::without_unknown(line.text, rows));
     let mut rows = rows.to_vec();
     if let Some(texts) = &shortened {
         rows.iter_mut().zip(texts).for_each(|(row, text)| row.text = text);
@@ -76,7 +78,7 @@ pub(crate) fn read(text: &str, comma: Option<Comma>) -> Result<Input, ReadError>
     let bracketed = has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
     let comma = match comma {
         Some(comma) => comma,
-        None => comma::judge(rows, titles.last().map(|line| line.text), &mut notes)?,
+        None => comma::judge(rows, heading.map(|line| line.text), &mut notes)?,
     };
     let grid = if bracketed {
         grid::Grid::of_tree(scan::scan(rows, comma)?)

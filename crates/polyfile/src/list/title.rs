@@ -21,8 +21,33 @@ pub(super) enum Column {
     Unknown,
 }
 
+/// How many of the lines are titles, and which of those names the columns.
+///
+/// That is the last, unless it lies under a plain header with as many cells. Then it is a row of units,
+/// or a faulty row of data if it has a number.
+pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
+    let count = lines.iter().take_while(|line| is_title(line.text)).count();
+    for (i, [above, line]) in lines[..count].array_windows().enumerate() {
+        let (names, below) = (columns(above.text), columns(line.text));
+        let plain = names.contains(&Column::Re) && !names.contains(&Column::Unknown);
+        if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
+            continue;
+        }
+        if cells(line.text)
+            .iter()
+            .any(|cell| cell.contains(|c: char| c.is_ascii_digit()) && complex_of(cell).is_ok())
+        {
+            return (i + 1, Some(i));
+        }
+        if i + 2 == count {
+            return (count, Some(i));
+        }
+    }
+    (count, count.checked_sub(1))
+}
+
 /// Whether a line before the first number is a title or a header. A mistyped number is neither.
-pub(super) fn is_title(line: &str) -> bool {
+fn is_title(line: &str) -> bool {
     let line = without_assignment(line);
     let words: Vec<_> = line
         .split(|c: char| c.is_whitespace() || ",;\"'()[]{}".contains(c))
@@ -105,12 +130,15 @@ pub(super) fn without_unknown(header: &str, rows: &[Line]) -> Option<Vec<String>
         .then(|| rows.iter().map(shorten).collect())
 }
 
+fn cells(line: &str) -> Vec<&str> {
+    separator(line).map_or_else(
+        || line.split_whitespace().collect(),
+        |separator| line.split(separator).collect(),
+    )
+}
+
 /// The columns that a header names.
 pub(super) fn columns(header: &str) -> Vec<Column> {
-    let names: Vec<&str> = separator(header).map_or_else(
-        || header.split_whitespace().collect(),
-        |separator| header.split(separator).collect(),
-    );
     let column = |name: &&str| {
         let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
         match name
@@ -128,5 +156,5 @@ pub(super) fn columns(header: &str) -> Vec<Column> {
             _ => Column::Unknown,
         }
     };
-    names.iter().map(column).collect()
+    cells(header).iter().map(column).collect()
 }
