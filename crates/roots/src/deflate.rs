@@ -21,7 +21,6 @@ use crate::{Method, Stage};
 
 /// The relative radius that rings in `f64` aim at.
 const HARDWARE: f64 = 1e-12;
-
 /// With more crowded roots than this, the polynomial is hard as a whole.
 const MOST_CROWDED: usize = 16;
 /// Roots are crowded if their distance, relative to their modulus, is below this over the degree.
@@ -111,8 +110,8 @@ fn prove_again(
     let quotient = control.timed(Stage::Coefficients, || table.divided(roots))?;
     let survey = Survey { table: &quotient, control, domain: Domain::Plane, region: None };
     let mut findings = Findings::none(&quotient);
-
     survey.visit_arcs(survey.cover(Method::Auto), &|ring| arcs(ring, loose), &mut findings);
+    // Only the roots divided out could spoil a disk of the quotient.
     findings.census.retain(|disk| roots.iter().all(|root| disk.is_clear_of(root)));
     Some(findings.census.into_disks(0))
 }

@@ -1,7 +1,7 @@
 //! Direct summation in `f64`.
 //!
 //! It has neither the FFT's error nor a cell's growth, so it is some hundred times more accurate than
-//! a local model, at under a nanosecond a term. That is enough for most roots that just miss their digits.
+//! a local model, at about a nanosecond a term. That is enough for most roots that just miss their digits.
 
 use std::f64::consts::LOG2_E;
 
