@@ -18,6 +18,9 @@ use crate::{Comb, Modeller, Table, UP, zoom};
 const TERMS: usize = 30;
 /// Terms this many bits below the largest are left out of the window.
 const DEPTH: f64 = 52.0;
+/// The most bits that a narrow ring may give up. Past it, a root that misses its digits costs so many
+/// terms to refine that smaller cells are cheaper.
+const NARROWEST: f64 = 9.0;
 
 /// What models in `f64` can follow: pass it to [`cover::fitted::rings`].
 ///
@@ -44,7 +47,7 @@ impl Capacity for Hardware {
     }
 
     fn reach(&self, depth: f64, spread: f64) -> f64 {
-        let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(10.0));
+        let (p, narrowness) = (TERMS as f64, (-0.5 * spread.log2()).min(NARROWEST));
         // Truncation leaves x^P/P! of a term, and rounding errors grow by e^x.
         let truncated = p / E * ((depth + narrowness - 43.0) / p).exp2();
         let rounded = LN_2 * (depth + narrowness.max(3.0));
