@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use roots::{Coefficients, Complex64, Solution, Solver};
 
 /// The least time in seconds of several runs of `work`, and its last result. It runs for about a
-/// second, and at least three times unless that would take over ten.
+/// second, and at least three times.
 pub fn fastest<T>(mut work: impl FnMut() -> T) -> (f64, T) {
     let (started, mut best, mut repeats) = (Instant::now(), f64::INFINITY, 1);
     for run in 1.. {
@@ -17,7 +17,7 @@ pub fn fastest<T>(mut work: impl FnMut() -> T) -> (f64, T) {
         let result = black_box(work());
         let elapsed = clock.elapsed().as_secs_f64();
         best = best.min(elapsed / f64::from(repeats));
-        if started.elapsed().as_secs_f64() > if run < 3 { 10.0 } else { 1.0 } {
+        if run >= 3 && started.elapsed().as_secs_f64() > 1.0 {
             return (best, result);
         }
         // A very short call is timed in batches.

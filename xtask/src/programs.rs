@@ -1,6 +1,7 @@
 //! Running the `roots` program and its peers.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -101,9 +102,14 @@ impl Programs {
         if !words.starts_with("random") {
             command.args(["--quiet", "--threads", &THREADS.to_string()]);
         }
-        watch(&mut command, Duration::MAX)
-            .ok()
-            .with_context(|| format!("`roots {words}` failed on {inputs:?}"))
+        // Its warnings would be repeated for each run, so they show only if it fails.
+        let log = self.file("messages.txt");
+        watch(command.stderr(fs::File::create(&log)?), Duration::MAX).ok().with_context(|| {
+            format!(
+                "`roots {words}` failed on {inputs:?}\n{}",
+                fs::read_to_string(&log).unwrap_or_default()
+            )
+        })
     }
 
     /// The fastest of several such runs.
