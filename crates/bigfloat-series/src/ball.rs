@@ -7,6 +7,9 @@ use num_complex::Complex64;
 use crate::point::shifted;
 use crate::{Bound, Extended, Point};
 
+/// The largest exponent of a centre. Sums of a few such cannot overflow.
+const LIMIT: u64 = 1 << 59;
+
 /// A disk of the complex plane that is known to hold a number.
 ///
 /// Each operation takes a precision in bits, and returns a ball that holds the result for every
@@ -25,8 +28,12 @@ impl Ball {
     /// The whole plane: the result of whatever is undefined.
     pub const UNKNOWN: Self = Self { centre: Point::ZERO, radius: Bound::INFINITE };
 
-    /// The ball of this centre and radius.
+    /// The ball of this centre and radius. Past 2^±2⁵⁹, it is a ball around zero that holds that one.
+    #[inline]
     pub fn new(centre: Point, radius: Bound) -> Self {
+        if centre.parts().2.unsigned_abs() > LIMIT {
+            return Self { centre: Point::ZERO, radius: radius + centre.norm() };
+        }
         Self { centre, radius }
     }
 
@@ -79,6 +86,9 @@ impl Ball {
 
     /// The ball times 2^`shift`.
     pub fn shifted(self, shift: i64) -> Self {
+        if shift.unsigned_abs() > 4 * LIMIT {
+            return Self::new(Point::ZERO, self.norm().shifted(shift));
+        }
         Self::new(self.centre.shifted(shift), self.radius.shifted(shift))
     }
 

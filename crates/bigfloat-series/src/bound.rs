@@ -9,6 +9,9 @@ use crate::wide::{Wide, exponent_of, power_of_two, scale};
 /// 1 + 2⁻⁵⁰. Multiplying by it makes up for its own rounding and for six before it.
 const UP: f64 = 1.0 + 4.0 * f64::EPSILON;
 
+/// Above this exponent a bound is infinite, and below its negative it is rounded up to there.
+const LIMIT: i64 = 1 << 60;
+
 /// An upper bound on a nonnegative quantity, of any magnitude. Every operation rounds up.
 ///
 /// A lower bound on x is kept as an upper bound on 1/x. Whatever is undefined becomes infinite.
@@ -27,22 +30,30 @@ impl Bound {
     /// No bound at all.
     pub const INFINITE: Self = Self { mantissa: f64::INFINITY, exponent: i64::MAX / 4 };
 
-    /// Exactly |`value`|·2^`exponent`.
+    /// Exactly |`value`|·2^`exponent`, if that lies within 2^±2⁶⁰.
     #[inline]
     pub fn new(value: f64, exponent: i64) -> Self {
         if value == 0.0 {
             Self::ZERO
         } else if value.is_finite() {
             let shift = exponent_of(value);
-            Self { mantissa: scale(value.abs(), -shift), exponent: exponent + shift }
+            Self::limited(scale(value.abs(), -shift), exponent.saturating_add(shift))
         } else {
             Self::INFINITE
         }
     }
 
-    /// Exactly 2^`exponent`.
+    #[inline]
+    const fn limited(mantissa: f64, exponent: i64) -> Self {
+        if exponent > LIMIT {
+            return Self::INFINITE;
+        }
+        Self { mantissa, exponent: if exponent < -LIMIT { -LIMIT } else { exponent } }
+    }
+
+    /// Exactly 2^`exponent`, if that lies within 2^±2⁶⁰.
     pub const fn power_of_two(exponent: i64) -> Self {
-        Self { mantissa: 1.0, exponent }
+        Self::limited(1.0, exponent)
     }
 
     /// At least 2^`log2`.
@@ -82,7 +93,7 @@ impl Bound {
     /// This bound times 2^`shift`.
     #[inline]
     pub fn shifted(self, shift: i64) -> Self {
-        Self::new(self.mantissa, self.exponent + shift)
+        Self::new(self.mantissa, self.exponent.saturating_add(shift))
     }
 
     /// The larger of two bounds.

@@ -20,7 +20,11 @@ static STEPS: LazyLock<[Extended; 2]> = LazyLock::new(|| [-1, 1].map(high_power)
 
 /// 10^(`STRIDE`·`high`).
 fn high_power(high: i64) -> Extended {
-    let power = Extended::from(10.0).pow((high.abs() * STRIDE) as usize);
+    let count = high.unsigned_abs() * STRIDE as u64;
+    let power =
+        (0..u64::BITS - count.leading_zeros()).rev().fold(1.0.into(), |power: Extended, bit| {
+            if count >> bit & 1 == 1 { power * power * 10.0.into() } else { power * power }
+        });
     if high < 0 { power.inverse() } else { power }
 }
 

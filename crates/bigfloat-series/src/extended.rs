@@ -8,7 +8,7 @@ use num_traits::One;
 
 use crate::Point;
 use crate::point::split;
-use crate::wide::{Wide, exponent_of, scale};
+use crate::wide::{SATURATED, Wide, exponent_of, scale};
 
 /// The unevaluated sum of two floats, the second at most half an ulp of the first.
 #[derive(Clone, Copy, Debug)]
@@ -79,14 +79,15 @@ impl Extended {
             return Self { re, im, exponent: Self::FLOOR };
         }
         let shift = exponent_of(larger);
-        Self { re: re.scaled(-shift), im: im.scaled(-shift), exponent: exponent + shift }
+        let exponent = exponent.clamp(-SATURATED, SATURATED) + shift;
+        Self { re: re.scaled(-shift), im: im.scaled(-shift), exponent }
     }
 
     /// A point, to a relative error of 2⁻¹⁰⁴.
     pub fn near(point: &Point) -> Self {
         let ((re, im, exponent), top) = (point.parts(), point.precision() as i64);
         let [re, im] = [re, im].map(|part| split(part, -top)).map(|(a, b)| Double::sum(a, b));
-        Self::new(re, im, exponent + top)
+        Self::new(re, im, exponent.saturating_add(top))
     }
 
     /// e^(2πi·`numerator`/`denominator`), to 2⁻⁹², for a denominator below 2⁵³.

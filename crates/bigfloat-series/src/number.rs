@@ -99,6 +99,8 @@ impl Number {
     }
 
     /// `digits`·10^`exponent`, for integers of any length.
+    ///
+    /// With an exponent past ±2⁴⁰ it is still exact, but its rounded values say only that it is out of range.
     pub fn scaled(digits: IBig, exponent: i64) -> Self {
         match (i64::try_from(&digits), i32::try_from(exponent)) {
             (Ok(digits), Ok(exponent)) => Self::decimal(digits, exponent),
@@ -159,8 +161,27 @@ impl Number {
             return Err(NumberError::ZeroDenominator);
         }
         let numerator = top.numerator * bottom.denominator * sign;
-        let exponent = top.exponent - bottom.exponent;
+        let exponent =
+            top.exponent.checked_sub(bottom.exponent).ok_or(NumberError::ExponentTooLarge)?;
         Ok(Fraction { numerator, denominator: top.denominator * magnitude, exponent }.into())
+    }
+
+    /// The exact product.
+    pub fn times(&self, other: &Self) -> Result<Self, NumberError> {
+        let (a, b) = (self.to_fraction(), other.to_fraction());
+        let exponent = a.exponent.checked_add(b.exponent).ok_or(NumberError::ExponentTooLarge)?;
+        let (numerator, denominator) = (a.numerator * b.numerator, a.denominator * b.denominator);
+        Ok(if denominator.is_one() {
+            Self::scaled(numerator, exponent)
+        } else {
+            Fraction { numerator, denominator, exponent }.into()
+        })
+    }
+
+    /// Integers a, b and n such that the number is a/b·10ⁿ, not always in lowest terms.
+    pub fn to_parts(&self) -> (IBig, UBig, i64) {
+        let Fraction { numerator, denominator, exponent } = self.to_fraction();
+        (numerator, denominator, exponent)
     }
 
     pub(crate) fn to_fraction(&self) -> Fraction {
@@ -183,13 +204,15 @@ impl Number {
     /// About how many bits [`to_rational`](Self::to_rational) would take.
     pub fn rational_bits(&self) -> u64 {
         let Fraction { numerator, denominator, exponent } = self.to_fraction();
-        (length(&numerator) + length(denominator.as_ibig()) + exponent.abs() * 10 / 3) as u64
+        let digits = length(&numerator) + length(denominator.as_ibig());
+        (exponent.unsigned_abs().saturating_mul(10) / 3).saturating_add(digits as u64)
     }
 
     /// The number as a fraction in lowest terms.
     pub fn to_rational(&self) -> RBig {
         let Fraction { numerator, denominator, exponent } = self.to_fraction();
-        let power = UBig::from(10u8).pow(exponent.unsigned_abs() as usize);
+        let digits = if numerator.is_zero() { 0 } else { exponent.unsigned_abs() };
+        let power = UBig::from(10u8).pow(digits.try_into().unwrap_or(usize::MAX));
         if exponent < 0 {
             RBig::from_parts(numerator, denominator * power)
         } else {
@@ -280,10 +303,23 @@ impl FromStr for Number {
 }
 
 impl fmt::Display for Number {
-    /// Writes the exact value, in a form that [`FromStr`] reads back.
+    /// Writes the exact value, in a form that [`FromStr`] reads back if any within its limits does.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fraction { numerator, denominator, exponent } = self.to_fraction();
-        write!(f, "{numerator}")?;
+        let Fraction { numerator, denominator, mut exponent } = self.to_fraction();
+        // What the exponent has past its limit goes into the digits.
+        let excess = exponent - exponent.clamp(-Self::MAX_EXPONENT, Self::MAX_EXPONENT);
+        if excess == 0 || excess.unsigned_abs() > Self::MAX_DIGITS as u64 {
+            write!(f, "{numerator}")?;
+        } else if excess > 0 {
+            write!(f, "{numerator}{}", "0".repeat(excess as usize))?;
+            exponent -= excess;
+        } else {
+            let (text, decimals) = (numerator.to_string(), -excess as usize);
+            let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
+            let (whole, rest) = digits.split_at(digits.len().saturating_sub(decimals));
+            write!(f, "{sign}{whole}.{}{rest}", "0".repeat(decimals - rest.len()))?;
+            exponent -= excess;
+        }
         if exponent != 0 {
             write!(f, "e{exponent}")?;
         }

@@ -25,7 +25,7 @@ pub(crate) fn bits_at(words: &[Word], start: i64) -> u64 {
     let (first, offset) = (start.div_euclid(WIDTH), start.rem_euclid(WIDTH));
     let mut window = 0u128;
     for i in 0..=64 / WIDTH {
-        let word = words.get((first + i) as usize).copied().unwrap_or(0);
+        let word = usize::try_from(first + i).ok().and_then(|i| words.get(i)).copied().unwrap_or(0);
         window |= u128::from(word) << (i * WIDTH);
     }
     (window >> offset) as u64
@@ -44,12 +44,18 @@ pub(crate) fn split(x: &IBig, exponent: i64) -> (f64, f64) {
 
 /// ⌊x·2^shift⌋.
 pub(crate) fn shifted(x: &IBig, shift: i64) -> IBig {
-    if shift >= 0 { x << shift as usize } else { x >> shift.unsigned_abs() as usize }
+    if shift >= 0 { x << places(shift) } else { x >> places(shift) }
+}
+
+/// The length of a shift. Where `usize` is too narrow for it, no number is as long as its largest value.
+fn places(shift: i64) -> usize {
+    shift.unsigned_abs().try_into().unwrap_or(usize::MAX)
 }
 
 /// The complex number (re + i·im)·2^exponent, with integers re and im. Arithmetic is exact.
 ///
 /// A sum is as long as the gap between its terms; [`Ball`](crate::Ball) adds at a fixed precision.
+/// An exponent that leaves the range of `i64` panics, which no operation on balls lets happen.
 #[derive(Clone, Debug, Default)]
 pub struct Point {
     re: IBig,
@@ -76,7 +82,7 @@ impl Point {
 
     /// The real and imaginary parts as fractions.
     pub fn to_rationals(&self) -> (RBig, RBig) {
-        let denominator = UBig::ONE << (-self.exponent).max(0) as usize;
+        let denominator = UBig::ONE << places(self.exponent.min(0));
         let part = |x| RBig::from_parts(shifted(x, self.exponent.max(0)), denominator.clone());
         (part(&self.re), part(&self.im))
     }
@@ -108,7 +114,7 @@ impl Point {
 
     /// This number times 2^`shift`.
     pub fn shifted(mut self, shift: i64) -> Self {
-        self.exponent += shift;
+        self.exponent = self.exponent.strict_add(shift);
         self
     }
 
@@ -119,7 +125,11 @@ impl Point {
 
     /// An exponent t such that both parts are below 2^t, and one is at least 2^(t−1).
     pub(crate) fn top(&self) -> i64 {
-        if self.is_zero() { i64::MIN / 4 } else { self.exponent + self.precision() as i64 }
+        if self.is_zero() {
+            i64::MIN / 4
+        } else {
+            self.exponent.saturating_add(self.precision() as i64)
+        }
     }
 
     /// Both parts rounded down to multiples of 2^`unit`, and a bound on the change.
@@ -127,7 +137,7 @@ impl Point {
         if unit <= self.exponent || self.is_zero() {
             return (self, Bound::ZERO);
         }
-        let shift = (unit - self.exponent) as usize;
+        let shift = places(unit.saturating_sub(self.exponent));
         (Self::new(self.re >> shift, self.im >> shift, unit), Bound::new(1.5, unit))
     }
 
@@ -144,12 +154,15 @@ impl Point {
             (Sign::Positive, words) => bits_at(words, start) as f64,
             (Sign::Negative, words) => -(bits_at(words, start) as f64),
         };
-        Wide::new(Complex64::new(part(&self.re), part(&self.im)), self.exponent + start)
+        Wide::new(
+            Complex64::new(part(&self.re), part(&self.im)),
+            self.exponent.saturating_add(start),
+        )
     }
 
     /// `self` − `other` to a relative error of 1.1u, at a cost that ignores their exponents.
     pub fn difference(&self, other: &Self) -> Wide {
-        match self.top() - other.top() {
+        match self.top().saturating_sub(other.top()) {
             65.. => self.to_wide(),
             ..-64 => (-other).to_wide(),
             _ => (self - other).to_wide(),
@@ -239,7 +252,7 @@ impl Add for &Point {
         if coarse.is_zero() || fine.is_zero() {
             return if fine.is_zero() { coarse.clone() } else { fine.clone() };
         }
-        let shift = (coarse.exponent - fine.exponent) as usize;
+        let shift = places(coarse.exponent.saturating_sub(fine.exponent));
         Point::new(
             (&coarse.re << shift) + &fine.re,
             (&coarse.im << shift) + &fine.im,
@@ -268,7 +281,7 @@ impl Mul for &Point {
     type Output = Point;
 
     fn mul(self, other: Self) -> Point {
-        let exponent = self.exponent + other.exponent;
+        let exponent = self.exponent.strict_add(other.exponent);
         if other.is_real() {
             return Point::new(&self.re * &other.re, &self.im * &other.re, exponent);
         }

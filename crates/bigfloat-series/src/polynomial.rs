@@ -70,12 +70,20 @@ impl Polynomial {
         }
     }
 
+    /// The powers whose coefficients are not zero, from the lowest up.
+    pub fn support(&self) -> impl DoubleEndedIterator<Item = usize> {
+        fn counts<T: Scalar>((k, value): (usize, &T)) -> Option<usize> {
+            (!value.to_wide(&mut PowersOfTen::default()).is_zero()).then_some(k)
+        }
+        let powers: Box<dyn DoubleEndedIterator<Item = usize>> = by_storage!(&self.0,
+            dense => Box::new(dense.iter().enumerate().filter_map(counts)),
+            sparse => Box::new(sparse.iter().filter_map(|(&k, value)| counts((k, value)))));
+        powers
+    }
+
     /// Whether no coefficient differs from zero.
     pub fn is_zero(&self) -> bool {
-        fn vanishes(value: &impl Scalar) -> bool {
-            value.to_wide(&mut PowersOfTen::default()).is_zero()
-        }
-        by_storage!(&self.0, dense => dense.iter().all(vanishes), sparse => sparse.values().all(vanishes))
+        self.support().next().is_none()
     }
 
     /// The polynomial with its coefficients in the opposite order.

@@ -54,9 +54,9 @@ pub trait Scalar: Sync {
     /// The exact value; `None` for NaN and infinity.
     fn to_exact(&self) -> Option<Complex<Number>>;
 
-    /// Whether the imaginary part is zero.
+    /// Whether the imaginary part is zero. A real type can save time by saying so itself.
     fn is_real(&self) -> bool {
-        true
+        self.to_exact().is_none_or(|z| z.im.is_zero())
     }
 
     /// The value at hardware precision.
@@ -67,6 +67,10 @@ pub trait Scalar: Sync {
 
 impl Scalar for f64 {
     const ROUNDING: f64 = 0.0;
+
+    fn is_real(&self) -> bool {
+        true
+    }
 
     fn to_exact(&self) -> Option<Complex<Number>> {
         Complex64::from(self).to_exact()
@@ -97,12 +101,27 @@ impl Scalar for Complex64 {
 }
 
 impl Scalar for f32 {
+    const ROUNDING: f64 = 0.0;
+
+    fn is_real(&self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn to_wide(&self, _: &mut PowersOfTen) -> Wide {
+        f64::from(*self).into()
+    }
+
     fn to_exact(&self) -> Option<Complex<Number>> {
         f64::from(*self).to_exact()
     }
 }
 
 impl Scalar for Number {
+    fn is_real(&self) -> bool {
+        true
+    }
+
     fn to_exact(&self) -> Option<Complex<Number>> {
         Some(Complex::new(self.clone(), Number::ZERO))
     }
@@ -131,6 +150,10 @@ impl Scalar for Complex<Number> {
 macro_rules! exact_scalars {
     ($($scalar:ty => $via:ty),*) => {$(
         impl Scalar for $scalar {
+            fn is_real(&self) -> bool {
+                true
+            }
+
             fn to_exact(&self) -> Option<Complex<Number>> {
                 Some(Complex::new(<$via>::from(self.clone()).into(), Number::ZERO))
             }

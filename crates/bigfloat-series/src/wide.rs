@@ -4,6 +4,9 @@ use std::ops::{Div, Mul, Sub};
 
 use num_complex::Complex64;
 
+/// Exponents stop here, so that none wraps around. A [`Bound`](crate::Bound) ends before that.
+pub(crate) const SATURATED: i64 = (1 << 61) - 1;
+
 /// 2ⁿ for −1022 ≤ n ≤ 1023.
 #[inline(always)]
 pub(crate) fn power_of_two(n: i64) -> f64 {
@@ -33,7 +36,8 @@ pub(crate) fn exponent_of(x: f64) -> i64 {
 
 /// A complex number `mantissa`·2^`exponent`: the precision of `f64` without its limits of range.
 ///
-/// The larger part of a nonzero mantissa lies in [1, 2). Arithmetic rounds and tracks no error.
+/// The larger part of a nonzero mantissa lies in [1, 2). Arithmetic rounds and tracks no error,
+/// and the exponent saturates near ±2⁶¹.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Wide {
     mantissa: Complex64,
@@ -50,7 +54,13 @@ impl Wide {
         }
         let shift = exponent_of(larger);
         let mantissa = Complex64::new(scale(value.re, -shift), scale(value.im, -shift));
-        Self { mantissa, exponent: exponent + shift }
+        Self { mantissa, exponent: exponent.clamp(-SATURATED, SATURATED) + shift }
+    }
+
+    /// Exactly 2^`exponent`.
+    #[inline]
+    pub fn power_of_two(exponent: i64) -> Self {
+        Self::new(Complex64::ONE, exponent)
     }
 
     /// The real number 2^`log2`, to about the precision of its argument.
@@ -97,7 +107,7 @@ impl Wide {
     /// This number in units of 2^`exponent`, which may overflow or underflow.
     #[inline]
     pub fn in_units(self, exponent: i64) -> Complex64 {
-        let shift = self.exponent - exponent;
+        let shift = self.exponent.saturating_sub(exponent);
         Complex64::new(scale(self.mantissa.re, shift), scale(self.mantissa.im, shift))
     }
 }

@@ -73,7 +73,7 @@ pub fn on_circle(
         table,
         0,
         window.clone(),
-        Wide::exp2(-scale).into(),
+        Wide::power_of_two(-scale as i64).into(),
         z.into(),
         count * every,
     );

@@ -106,8 +106,11 @@ impl Modeller {
         } else {
             Plan::hyperbolic(table, ring)
         };
-        let (count, rotation, unit) =
-            (plan.nodes.len(), comb.first_rotation(), Extended::from(Wide::exp2(-plan.scale)));
+        let (count, rotation, unit) = (
+            plan.nodes.len(),
+            comb.first_rotation(),
+            Extended::from(Wide::power_of_two(-plan.scale as i64)),
+        );
 
         // Step B: row p holds f(wₚ) for every cell.
         self.models.batch.reshape(count, comb.length);

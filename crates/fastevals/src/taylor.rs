@@ -62,8 +62,12 @@ impl Modeller {
         let scale = polygon.term(polygon.peak(frame.t), frame.t, window.start).floor();
         let centre = Extended::from(Wide::new(ring.centre().into(), ring.exponent()))
             * comb.first_rotation();
-        let mut rounding =
-            self.terms.weigh(table, window.clone(), Wide::exp2(-scale).into(), centre);
+        let mut rounding = self.terms.weigh(
+            table,
+            window.clone(),
+            Wide::power_of_two(-scale as i64).into(),
+            centre,
+        );
 
         let margin = if comb.stride > 1 { comb.stride * zoom::NODES / 2 } else { 0 };
         // Each block's norm is raised by so much that the relative rounding error covers what was

@@ -1,15 +1,29 @@
-//! Exact algebra on rational coefficients: square-free splitting, and the factor that holds the
-//! real roots of a complex polynomial.
+//! Exact algebra on rational coefficients, in quasi-linear time: square-free splitting, the factor
+//! that is symmetric about a curve, and cancelling common roots.
+//!
+//! Each answer is guessed modulo primes, and proved by exact division. Every function polls `stop`,
+//! which ends the work by returning true.
 
+mod euclid;
+mod field;
 mod gaussian;
 mod integral;
-mod modular;
+mod kronecker;
+mod lift;
+mod mirror;
+mod transform;
+
+use std::cell::OnceCell;
 
 use num_complex::Complex;
 
 use crate::{Coefficients, Number, Polynomial};
-use integral::Integral;
-use modular::Field;
+use euclid::{Polynomials, Residues};
+use field::Field;
+use integral::{Integral, Tilt};
+pub use kronecker::product;
+use lift::{Image, lift};
+pub use mirror::{Mirror, symmetric_factor};
 
 /// Why exact algebra could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,7 +35,8 @@ pub enum ExactError {
     /// Every coefficient is zero.
     #[error("the polynomial is zero")]
     Zero,
-    /// Over a common denominator, the coefficients would take more than 2³³ bits.
+    /// Over a common denominator, the coefficients would take more than 2³³ bits, or one of them
+    /// 20 million digits. This says nothing about the answer.
     #[error("the coefficients are too long for exact algebra")]
     TooLarge,
     /// The caller's `stop` returned true.
@@ -32,57 +47,122 @@ pub enum ExactError {
 /// Asked now and then whether to give up.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
-fn exact_values(source: &dyn Coefficients) -> Result<Vec<Complex<Number>>, ExactError> {
-    let values: Option<Vec<_>> = (0..source.terms()).map(|k| source.exact(k)).collect();
-    let mut values = values.ok_or(ExactError::Inexact)?;
-    while values.pop_if(|z| z.re.is_zero() && z.im.is_zero()).is_some() {}
-    if values.is_empty() { Err(ExactError::Zero) } else { Ok(values) }
+/// The coefficients of a polynomial that is not zero. They become integers only when a proof needs them.
+struct Values {
+    values: Vec<Complex<Number>>,
+    tilt: Tilt,
+    integral: OnceCell<Integral>,
+}
+
+fn is_zero(z: &Complex<Number>) -> bool {
+    z.re.is_zero() && z.im.is_zero()
+}
+
+impl Values {
+    fn of(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Self, ExactError> {
+        let value = |k: usize| match k % 4096 == 4095 && stop() {
+            true => Err(ExactError::Stopped),
+            false => source.exact(k).ok_or(ExactError::Inexact),
+        };
+        let mut values = (0..source.terms()).map(value).collect::<Result<Vec<_>, _>>()?;
+        while values.pop_if(|z| is_zero(z)).is_some() {}
+        if values.is_empty() {
+            return Err(ExactError::Zero);
+        }
+        Ok(Self { tilt: Tilt::of(&values), values, integral: OnceCell::new() })
+    }
+
+    fn degree(&self) -> usize {
+        self.values.len() - 1
+    }
+
+    fn remove_zero_roots(&mut self) {
+        self.values.drain(..self.values.iter().take_while(|z| is_zero(z)).count());
+    }
+
+    fn integral(&self, stop: Stop<'_>) -> Result<&Integral, ExactError> {
+        if let Some(integral) = self.integral.get() {
+            return Ok(integral);
+        }
+        let integral = Integral::new(&self.values, self.tilt, stop)?;
+        Ok(self.integral.get_or_init(|| integral))
+    }
+
+    /// The image of the tilted p(`ratio`·x), unless its degree drops or a denominator vanishes.
+    fn modulo(&self, field: Field, ratio: f64) -> Option<Residues> {
+        let (ratio, mut power) = (field.mul(ratio, self.tilt.modulo(field)?), 1.0);
+        let term = |z: &Complex<Number>| {
+            if ratio == 1.0 {
+                return field.of_number(z);
+            }
+            let term = field.mul(field.of_number(z)?, power);
+            power = field.mul(power, ratio);
+            Some(term)
+        };
+        let image: Residues = self.values.iter().map(term).collect::<Option<_>>()?;
+        (image[self.degree()] != 0.0).then_some(image)
+    }
 }
 
 /// Splits p into coprime factors without repeated roots, each with its multiplicity in p.
 /// Returns `None` if p has no repeated root.
-///
-/// The cost is quadratic in the degree. `stop` is polled, and ends the work by returning true.
 pub fn square_free_factors(
     source: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Option<Vec<(Polynomial, usize)>>, ExactError> {
-    let values = exact_values(source)?;
-    // A repeated factor survives reduction modulo any prime that keeps the degree.
-    let reduced = Field::all().find_map(|field| Some((field, field.reduce_exact(&values)?)));
-    if let Some((field, p)) = reduced {
-        let derivative = field.derivative(&p);
-        if field.gcd(p, derivative, stop)?.len() == 1 {
-            return Ok(None);
+    let values = Values::of(source, stop)?;
+    let image = |field: Field| {
+        let Some(p) = values.modulo(field, 1.0) else { return Ok(None) };
+        let factors = Polynomials::new(field, values.degree(), stop).repeated_factors(p)?;
+        let excess = factors.iter().map(|(factor, times)| (factor.len() - 1) * (times - 1)).sum();
+        Ok(Some(Image { excess, factors }))
+    };
+    // If the powers of the factors divide p, then they and the quotient reduce to Yun's factors modulo
+    // a prime that keeps the degree. Their product has no repeated root there, and so has none at all.
+    let accept = |mut factors: Vec<(Integral, usize)>| {
+        let Some(((first, times), others)) = factors.split_first() else { return Ok(Some(None)) };
+        let p = values.integral(stop)?;
+        let mut repeated = first.pow(*times, stop)?;
+        for (factor, times) in others {
+            repeated = repeated.times(&factor.pow(*times, stop)?);
         }
-    }
-    // Musser's algorithm: `distinct` has the roots of multiplicity m or more, once each.
-    let p = Integral::new(&values)?;
-    let (mut repeated, mut distinct) = p.gcd_and_cofactor(&p.derivative(), stop)?;
-    if repeated.degree() == 0 {
-        return Ok(None);
-    }
-    let mut factors = Vec::new();
-    for multiplicity in 1.. {
-        let (higher, rest) = repeated.gcd_and_cofactor(&distinct, stop)?;
-        let factor = distinct.over(&higher).expect("a gcd divides its arguments");
-        if factor.degree() > 0 {
-            factors.push((factor.into_polynomial(), multiplicity));
+        let Some(simple) = p.over(&repeated, stop)? else { return Ok(None) };
+        if simple.degree() > 0 {
+            factors.insert(0, (simple, 1));
         }
-        if higher.degree() == 0 {
-            break;
-        }
-        (distinct, repeated) = (higher, rest);
-    }
-    Ok(Some(factors))
+        let polynomial =
+            |(factor, times): (Integral, usize)| (factor.into_polynomial(values.tilt), times);
+        Ok(Some(Some(factors.into_iter().map(polynomial).collect())))
+    };
+    lift((values.degree(), source.is_real()), image, accept, stop)
 }
 
 /// gcd(Re p, Im p): a real polynomial that has exactly the real roots of p, with their multiplicities.
 pub fn real_factor(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Polynomial, ExactError> {
-    let (re, im) = Integral::new(&exact_values(source)?)?.parts();
-    Ok(match (re, im) {
-        (Some(re), Some(im)) => re.gcd_and_cofactor(&im, stop)?.0,
-        (re, im) => re.or(im).ok_or(ExactError::Zero)?,
+    symmetric_factor(source, &Mirror::RealAxis, stop)
+}
+
+/// p without every copy of each root that it shares with q.
+pub fn coprime_part(
+    p: &dyn Coefficients,
+    q: &dyn Coefficients,
+    stop: Stop<'_>,
+) -> Result<Polynomial, ExactError> {
+    let integral = |source| Integral::new(&Values::of(source, stop)?.values, Tilt::default(), stop);
+    let (mut p, mut q) = (integral(p)?, integral(q)?);
+    while q.degree() > 0 {
+        let degree = p.degree().max(q.degree());
+        let image = |field: Field| {
+            let Some((p, q)) = p.modulo(field).zip(q.modulo(field)) else { return Ok(None) };
+            let gcd = Polynomials::new(field, degree, stop).gcd(p, q)?;
+            Ok(Some(Image { excess: gcd.len() - 1, factors: vec![(gcd, 1)] }))
+        };
+        // No common factor is longer than an image of the gcd.
+        let accept = |mut factors: Vec<(Integral, usize)>| {
+            let (gcd, _) = factors.remove(0);
+            Ok(q.over(&gcd, stop)?.and(p.over(&gcd, stop)?).map(|rest| (rest, gcd)))
+        };
+        (p, q) = lift((degree, p.is_real() && q.is_real()), image, accept, stop)?;
     }
-    .into_polynomial())
+    Ok(p.into_polynomial(Tilt::default()))
 }

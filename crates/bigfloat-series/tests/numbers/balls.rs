@@ -125,3 +125,15 @@ fn extreme_floats_convert_exactly() {
     assert_eq!(Point::from(z).im(), Point::new(IBig::ONE, IBig::ZERO, -1074));
     assert_eq!(Wide::from(5e-324).exponent(), -1074);
 }
+
+#[test]
+fn no_exponent_wraps_around() {
+    assert!(!Ball::from(4.0).pow(1 << 63, 64).norm().is_finite());
+    let tiny = Ball::from(0.25).pow(1 << 63, 64);
+    assert!(tiny.norm() < Bound::power_of_two(-1 << 50) && !tiny.inverse_norm().is_finite());
+    assert!(!Ball::ONE.shifted(i64::MAX).shifted(i64::MAX).norm().is_finite());
+    let huge = (0..70).fold(Bound::from(4.0), |x, _| x * x);
+    let small = (0..70).fold(Bound::from(0.25), |x, _| x * x);
+    assert!(!huge.is_finite() && !small.is_zero() && small < Bound::ONE);
+    assert!((0..70).fold(Wide::from(4.0), |x, _| x * x).exponent() > 1 << 60);
+}

@@ -1,4 +1,4 @@
-use bigfloat_series::exact::{ExactError, real_factor, square_free_factors};
+use bigfloat_series::exact::{self, ExactError, Mirror, real_factor, square_free_factors};
 use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Point, Polynomial, Stream};
 use proptest::prelude::*;
 
@@ -50,13 +50,59 @@ proptest! {
 }
 
 #[test]
-fn roots_that_agree_modulo_the_first_prime_are_still_distinct() {
-    const FIRST_PRIME: i64 = 67_108_837;
-    assert!(
-        square_free_factors(&product(&[(1, 0), (1 + FIRST_PRIME, 0)]), &|| false)
-            .unwrap()
-            .is_none()
-    );
+fn roots_that_agree_modulo_the_first_primes_are_still_distinct() {
+    // The first primes are among these numbers, so the two roots agree modulo each of them.
+    let gap: IBig = (1..200).map(|c| IBig::from((1i64 << 47) - (c << 24) + 1)).product();
+    let pair = [&gap + 1, -gap - 2, IBig::ONE];
+    assert!(square_free_factors(&pair, &|| false).unwrap().is_none());
+}
+
+fn noise(degree: usize, seed: u64) -> Vec<IBig> {
+    let next = |x: &u64| Some(x.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    let numbers = std::iter::successors(Some(seed), next).skip(1).take(degree + 1);
+    numbers.map(|x| IBig::from((x as i64 >> 34) | 1)).collect()
+}
+
+/// The coefficients over the leading one.
+fn monic(p: &dyn Coefficients) -> Vec<String> {
+    let value = |k: usize| p.exact(k).unwrap().re.to_rational();
+    (0..p.terms()).map(|k| (value(k) / value(p.terms() - 1)).to_string()).collect()
+}
+
+#[test]
+fn long_factors_are_split_by_the_half_gcd() {
+    let factors = [(noise(1700, 1), 1), (noise(900, 2), 2), (noise(333, 3), 5)];
+    let copies = factors.iter().flat_map(|(factor, times)| std::iter::repeat_n(factor, *times));
+    let p = copies.fold(vec![IBig::ONE], |p, factor| exact::product(&p, factor));
+    let found = square_free_factors(&p, &|| false).unwrap().unwrap();
+    assert_eq!(found.len(), 3);
+    for ((found, power), (factor, times)) in found.iter().zip(&factors) {
+        assert_eq!((monic(found), power), (monic(factor), times));
+    }
+    let rest = exact::coprime_part(&p, &factors[1].0, &|| false).unwrap();
+    assert_eq!(rest.terms(), p.len() - 1800);
+}
+
+#[test]
+fn a_scale_of_the_variable_is_not_multiplied_out() {
+    // (1 + 10ⁿx)²(1 − 10ⁿx)
+    let p = [1, 1, -1, -1].map(IBig::from).into_iter().zip(0..);
+    let p: Vec<_> = p.map(|(a, k)| Number::scaled(a, k * 300_000_000)).collect();
+    let found = square_free_factors(&p, &|| false).unwrap().unwrap();
+    assert_eq!(found[1].0.exact(1).unwrap().re.to_string(), "1e300000000");
+}
+
+#[test]
+fn a_symmetric_factor_has_the_roots_on_the_curve_and_the_mirror_pairs() {
+    let p = product(&[(3, 4), (3, 4), (1, 0), (25, 0), (0, 7), (2, 9), (-2, 9), (0, 0)]);
+    let cases: [(Mirror, &[(i64, i64)], usize); 2] = [
+        (Mirror::Circle("5/3".parse().unwrap()), &[(3, 4), (1, 0), (25, 0)], 4),
+        (Mirror::ImaginaryAxis, &[(0, 7), (2, 9), (-2, 9), (0, 0)], 4),
+    ];
+    for (mirror, roots, degree) in cases {
+        let factor = exact::symmetric_factor(&p, &mirror, &|| false).unwrap();
+        assert!(factor.terms() == degree + 1 && roots.iter().all(|&root| vanishes(&factor, root)));
+    }
 }
 
 #[test]

@@ -105,3 +105,24 @@ fn a_sparse_polynomial_reads_like_a_dense_one() {
     let values: Vec<_> = sparse.into_values().iter().map(|z| z.re.to_f64()).collect();
     assert_eq!(values, [5.0, 0.0, 0.0, 2.0]);
 }
+
+#[test]
+fn a_number_at_the_limit_of_the_exponent_reads_back() {
+    for text in ["1.5e-1000000000", "-0.025e-1000000000", "1e1000000000/1e-3", "2e-1000000000/30"] {
+        let number: Number = text.parse().unwrap();
+        let again: Number = number.to_string().parse().unwrap();
+        assert_eq!(again.divided_by(&number).unwrap().to_rational(), RBig::ONE, "{text}");
+    }
+}
+
+#[test]
+fn a_huge_exponent_stays_out_of_range() {
+    for exponent in [5_553_023_288_523_357_132, i64::MAX, i64::MIN] {
+        let (number, tens) = (Number::scaled((-1).into(), exponent), &mut PowersOfTen::default());
+        assert!(number.to_wide(tens).exponent().signum() == exponent.signum());
+        assert!(
+            number.to_wide(tens).exponent().abs() > 1 << 60 && number.rational_bits() > 1 << 60
+        );
+        assert!(!number.to_ball(64, tens).relative_radius().is_finite());
+    }
+}

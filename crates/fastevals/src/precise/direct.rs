@@ -25,7 +25,8 @@ pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
     let (polygon, t) = (table.polygon(), z.log2_norm());
     let window = polygon.window(t, 64.0);
     let scale = polygon.term(polygon.peak(t), t, window.start).floor();
-    let (low, mut high) = (Powers::new(z, window.len()), Extended::from(Wide::exp2(-scale)));
+    let (low, mut high) =
+        (Powers::new(z, window.len()), Extended::from(Wide::power_of_two(-scale as i64)));
     let (mut value, mut slope, mut norm) = (Compensated::default(), Complex64::ZERO, 0.0);
     dispatch!(simd => for start in window.clone().step_by(RUN) {
         let (run, first) = (start..window.end.min(start + RUN), high.to_wide());

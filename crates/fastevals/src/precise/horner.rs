@@ -108,7 +108,7 @@ impl Kernel for Run<'_> {
         let power = |i: usize, more: i64| rung.load(|_| (&powers[i], -lowered(i) - more));
         let steps = [0, 1].map(|more| rung.factor(&power(stride, more)));
         let weights: Vec<_> = (0..stride).map(|i| (power(i, 0), lowered(i) - scale)).collect();
-        let (sigma, precise) = ((step as f64).exp2(), table.precise(bits));
+        let (sigma, precise) = (bigfloat_series::scale(1.0, step), table.precise(bits));
 
         let mut sums = vec![rung.zero(); order + 1];
         let mut level = lowered((range.len() - 1) / stride * stride);

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG2_E;
 use std::ops::Range;
 
-use bigfloat_series::{Ball, Bound, Jet, Point};
+use bigfloat_series::{Ball, Bound, Jet, Point, scale};
 
 use super::Stop;
 use super::horner::Horner;
@@ -56,7 +56,7 @@ impl Taylor {
             value,
             slope.shifted(-self.step),
             self.pivot,
-            (self.step as f64).exp2(),
+            scale(1.0, self.step),
             self.size,
         ))
     }
@@ -78,7 +78,7 @@ pub fn taylor(
     let depth = (bits + table.degree().max(1).ilog2() as usize + 2) as f64;
     let step_for = |window: &Range<usize>| -i64::from(window.len().ilog2() + 2);
     let first_step = step_for(&polygon.window(t, depth));
-    let shift = |step: i64, sign: f64| (sign * (step as f64).exp2()).ln_1p() * LOG2_E;
+    let shift = |step: i64, sign: f64| scale(sign, step).ln_1p() * LOG2_E;
     let window = polygon.window(t + shift(first_step, -1.0), depth).start
         ..polygon.window(t + shift(first_step, 1.0), depth).end;
     // σ·W < 1/2, so the coefficients of the window's part of F add up to less than 2·2^scale.

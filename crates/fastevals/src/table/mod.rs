@@ -45,6 +45,9 @@ pub enum TableError {
     /// The degree is past [`Table::MAX_DEGREE`].
     #[error("the degree is past the limit of {}", Table::MAX_DEGREE)]
     DegreeTooLarge,
+    /// The source calls itself real, but the coefficient of this power is not.
+    #[error("coefficient {0} is not real, though its source says that all are")]
+    NotReal(usize),
 }
 
 /// A polynomial made ready for evaluation. Build it once, in linear time, and use it many times.

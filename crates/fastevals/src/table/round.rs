@@ -79,6 +79,9 @@ pub(super) fn round_chunk(
             if size.exponent().abs() > 1 << 34 {
                 return Err(TableError::OutOfRange(k));
             }
+            if im.is_none() && mantissa.im.abs() > 512.0 * ROUNDOFF {
+                return Err(TableError::NotReal(k));
+            }
             re[first + i] = mantissa.re;
             if let Some(im) = &mut im {
                 im[first + i] = mantissa.im;

@@ -1,0 +1,114 @@
+//! The factor of a polynomial whose roots are symmetric about a line or a circle.
+
+use dashu::integer::IBig;
+use dashu::rational::RBig;
+
+use super::euclid::Polynomials;
+use super::field::Field;
+use super::gaussian::Gaussian;
+use super::integral::{Integral, Tilt};
+use super::lift::{Image, lift};
+use super::{ExactError, Stop, Values};
+use crate::{Coefficients, Number, Polynomial};
+
+/// A curve, as the reflection in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mirror {
+    /// z goes to its conjugate.
+    RealAxis,
+    /// z goes to minus its conjugate.
+    ImaginaryAxis,
+    /// The circle around zero of this radius, which is positive.
+    Circle(RBig),
+}
+
+impl Mirror {
+    /// The polynomial whose roots are the mirror images of those of p.
+    fn reflected(&self, p: &Integral) -> Option<Integral> {
+        let mut terms: Vec<_> =
+            p.terms().iter().map(|z| Gaussian { re: z.re.clone(), im: -&z.im }).collect();
+        let scale = |terms: &mut dyn Iterator<Item = &mut Gaussian>, ratio: IBig| {
+            let mut power = IBig::ONE;
+            for term in terms.take_while(|_| !ratio.is_one()) {
+                (term.re, term.im) = (&term.re * &power, &term.im * &power);
+                power *= &ratio;
+            }
+        };
+        match self {
+            Self::RealAxis => {}
+            Self::ImaginaryAxis => scale(&mut terms.iter_mut(), IBig::NEG_ONE),
+            Self::Circle(radius) => {
+                scale(&mut terms.iter_mut(), radius.numerator().sqr().into());
+                terms.reverse();
+                scale(&mut terms.iter_mut(), radius.denominator().sqr().into());
+            }
+        }
+        Integral::tidy(terms)
+    }
+
+    /// The image of that polynomial modulo a prime, unless its degree drops.
+    fn reflected_modulo(&self, values: &Values, field: Field) -> Option<Vec<f64>> {
+        let ratio = match self {
+            Self::RealAxis => 1.0,
+            Self::ImaginaryAxis => -1.0,
+            Self::Circle(radius) => field.of_real(&Number::from(radius * radius))?,
+        };
+        let mut image = values.modulo(field.conjugate(), ratio)?;
+        if matches!(self, Self::Circle(_)) {
+            image.reverse();
+        }
+        (image.last() != Some(&0.0)).then_some(image)
+    }
+}
+
+/// gcd(p, p*), where the roots of p* are the mirror images of those of p.
+///
+/// It has each root of p that lies on the curve, with its multiplicity, and its other roots come in
+/// mirror pairs. It is a constant if no root is on the curve or has its image among the roots.
+pub fn symmetric_factor(
+    source: &dyn Coefficients,
+    mirror: &Mirror,
+    stop: Stop<'_>,
+) -> Result<Polynomial, ExactError> {
+    let mut values = Values::of(source, stop)?;
+    if matches!(mirror, Mirror::Circle(_)) {
+        values.remove_zero_roots();
+        values.tilt = Tilt::default();
+    }
+    let degree = values.degree();
+    let image = |field: Field| {
+        let Some((p, reflected)) =
+            values.modulo(field, 1.0).zip(mirror.reflected_modulo(&values, field))
+        else {
+            return Ok(None);
+        };
+        let gcd = Polynomials::new(field, degree, stop).gcd(p, reflected)?;
+        // A gcd of the full degree can only be p, which needs no lifting.
+        let excess = gcd.len() - 1;
+        Ok(Some(Image {
+            excess,
+            factors: if excess == degree { Vec::new() } else { vec![(gcd, 1)] },
+        }))
+    };
+    // A symmetric factor of p divides p* too, and no common factor is longer than an image.
+    let accept = |mut factors: Vec<(Integral, usize)>| {
+        let is_whole = factors.is_empty();
+        let factor = match factors.pop() {
+            Some((factor, _)) => factor,
+            None => values.integral(stop)?.clone(),
+        };
+        let is_proved = mirror.reflected(&factor).is_some_and(|image| image.is_like(&factor))
+            && (is_whole
+                || factor.degree() == 0
+                || values.integral(stop)?.over(&factor, stop)?.is_some());
+        Ok(is_proved.then_some(factor))
+    };
+    let factor = lift((degree, source.is_real()), image, accept, stop)?;
+    // Over its leading coefficient, a factor that is symmetric about the real axis is real.
+    let lead = &factor.terms()[factor.degree()];
+    let conjugate = Gaussian { re: lead.re.clone(), im: -&lead.im };
+    let turned =
+        (!lead.im.is_zero()).then(|| factor.terms().iter().map(|z| z.times(&conjugate)).collect());
+    Ok(turned.and_then(Integral::tidy).unwrap_or(factor).into_polynomial(values.tilt))
+}
