@@ -1,20 +1,25 @@
 #![doc = include_str!("../README.md")]
 
 mod decode;
+mod dialect;
 mod error;
 mod expression;
+mod input;
 mod json;
 mod list;
 mod npy;
 mod pol;
 mod read;
+mod sketch;
 mod write;
 
-pub use bigfloat_series::{Coefficients, Complex, Number, Polynomial};
+pub use bigfloat_series::{Coefficients, Complex, Number, Polynomial, Series};
 pub use error::{ReadError, WriteError};
+pub use input::{Form, Input};
+pub use list::Columns;
 pub use npy::write_npy;
 pub use pol::write_pol;
-pub use read::{Comma, Form, Input, Order, Reader};
+pub use read::{Comma, Order, Reader};
 pub use write::{Format, Report, write_rows};
 
 /// The largest degree that any input may have.

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::Write;
 
-use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial};
+use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial, Series};
 use rayon::prelude::*;
 
 use crate::decode::uncommented;
 use crate::error::{line_of, quoted};
 use crate::write::write_rows;
-use crate::{Form, Input, MAX_DEGREE, ReadError, WriteError};
+use crate::{Form, Input, MAX_DEGREE, ReadError, WriteError, expression};
 
 /// One thread reads this many bytes of coefficients at a time.
 const CHUNK: usize = 1 << 18;
@@ -29,8 +29,19 @@ const KEYWORDS: [&str; 12] = [
     "chebyshev",
 ];
 
+/// What the numbers of a file are.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Monomial,
+    Chebyshev,
+    /// Rows of a and b, for Σ a/(x − b) = 1.
+    Secular,
+}
+
 #[derive(Default)]
 struct Header {
+    kind: Kind,
     degree: usize,
     real: bool,
     sparse: bool,
@@ -160,6 +171,7 @@ fn older_header(tokens: &mut Tokens, [density, field, kind]: [u8; 3]) -> Result<
         split_fractions: kind == b'q',
         terms,
         precision,
+        kind: Kind::Monomial,
     })
 }
 
@@ -179,14 +191,8 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
             (field @ ("real" | "complex"), "") => header.real = field == "real",
             (density @ ("sparse" | "dense"), "") => header.sparse = density == "sparse",
             ("monomial" | "integer" | "rational" | "floatingpoint", "") => {}
-            ("secular", "") => {
-                return Err(tokens
-                    .error("secular equations are not supported, only the monomial form".into()));
-            }
-            ("chebyshev", "") => {
-                return Err(tokens
-                    .error("the Chebyshev basis is not supported, only the monomial form".into()));
-            }
+            ("secular", "") => header.kind = Kind::Secular,
+            ("chebyshev", "") => header.kind = Kind::Chebyshev,
             _ => return Err(tokens.error(format!("unknown option {}", quoted(&rest[..length])))),
         }
         tokens.at += length + 1;
@@ -207,15 +213,41 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
     if header.precision > 0 {
         notes.push(format!("the file declares a precision of {} digits; its coefficients are solved exactly as written", header.precision));
     }
-    let polynomial =
-        if header.sparse { sparse(&mut tokens, &header)? } else { dense(&mut tokens, &header)? };
+    let polynomial = match header.kind {
+        Kind::Secular => secular(&mut tokens, &header)?,
+        _ if header.sparse => sparse(&mut tokens, &header)?,
+        _ => dense(&mut tokens, &header)?,
+    };
     if !tokens.skip().is_empty() {
         notes.push(format!(
             "line {}: the file goes on past its declared terms, and the rest is ignored",
             line_of(text, tokens.at)
         ));
     }
-    Ok(Input::new(polynomial, Form::Pol, notes))
+    let input = Input::new(polynomial, Form::Pol, notes);
+    Ok(match header.kind {
+        Kind::Monomial => input,
+        Kind::Chebyshev => Input { series: Some(Series::chebyshev()), ..input },
+        Kind::Secular => {
+            Input { name: "a secular equation, as its numerator without the poles", ..input }
+        }
+    })
+}
+
+fn secular(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
+    let (each, start) = (if header.real { 2 } else { 4 }, tokens.clone());
+    let numbers = numbers(tokens, header.degree * each)?;
+    if header.sparse || numbers.len() < header.degree * each {
+        let rows = header.degree;
+        return Err(tokens.error(format!("a secular equation needs {rows} full rows of a and b")));
+    }
+    let row = |row: &[Number]| {
+        [0, 1].map(|i| match row {
+            [_, _] => Complex::new(row[i].clone(), Number::ZERO),
+            _ => Complex::new(row[2 * i].clone(), row[2 * i + 1].clone()),
+        })
+    };
+    expression::secular(numbers.chunks(each).map(row).collect()).map_err(|why| start.error(why))
 }
 
 fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {

@@ -1,9 +1,10 @@
 //! Recognising a format by its content.
 
-use bigfloat_series::{Coefficients, Polynomial};
+use bigfloat_series::Coefficients;
 
 use crate::decode::{decode, normalise, uncommented};
-use crate::{ReadError, expression, json, list, npy, pol};
+use crate::dialect::Plain;
+use crate::{Columns, Input, ReadError, expression, json, list, npy, pol};
 
 /// The order of a bare list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,69 +27,14 @@ pub enum Comma {
     Separator,
 }
 
-/// The format that an input turned out to have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Form {
-    /// MPSolve's `.pol`, in either form.
-    Pol,
-    /// A typed expression.
-    Expression,
-    /// A table with a column of powers.
-    Terms,
-    /// A bare list or JSON array.
-    List,
-    /// NumPy's `.npy`.
-    Npy,
-}
-
-impl Form {
-    /// Whether the powers come from the [`Order`], and not from the input.
-    pub fn is_bare(self) -> bool {
-        matches!(self, Self::List | Self::Npy)
-    }
-}
-
-/// A polynomial that was read.
-#[derive(Clone, Debug)]
-pub struct Input {
-    pub(crate) polynomial: Polynomial,
-    pub(crate) form: Form,
-    pub(crate) notes: Vec<String>,
-}
-
-impl Input {
-    pub(crate) fn new(polynomial: impl Into<Polynomial>, form: Form, notes: Vec<String>) -> Self {
-        Self { polynomial: polynomial.into(), form, notes }
-    }
-
-    /// The polynomial, exactly as written.
-    pub fn polynomial(&self) -> &Polynomial {
-        &self.polynomial
-    }
-
-    /// The polynomial, without the rest.
-    pub fn into_polynomial(self) -> Polynomial {
-        self.polynomial
-    }
-
-    /// The format.
-    pub fn form(&self) -> Form {
-        self.form
-    }
-
-    /// What the user should know: lines that were passed over, and choices that were made.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-}
-
 /// Options for reading.
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Reader {
     order: Order,
-    comma: Option<Comma>,
+    series: bool,
+    pub(crate) comma: Option<Comma>,
+    pub(crate) columns: Option<Columns>,
 }
 
 impl Reader {
@@ -107,6 +53,16 @@ impl Reader {
         Self { comma: Some(comma), ..self }
     }
 
+    /// Accepts input that declares another basis. The caller must then heed [`Input::series`].
+    pub fn series(self, series: bool) -> Self {
+        Self { series, ..self }
+    }
+
+    /// Names the columns of a table, in the place of any header that it has.
+    pub fn columns(self, columns: Columns) -> Self {
+        Self { columns: Some(columns), ..self }
+    }
+
     /// Reads a polynomial in any of the formats. The zero polynomial is an error.
     pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
@@ -115,8 +71,10 @@ impl Reader {
         let text = decode(bytes);
         let input = if pol::recognises(&text) {
             pol::read(&text)?
+        } else if json::has_objects(&text) {
+            json::read(&text)?
         } else {
-            self.list_or_expression(&text)?
+            self.list_or_expression(&text, false)?
         };
         self.finish(input, Some(&text))
     }
@@ -124,9 +82,7 @@ impl Reader {
     /// Reads a typed expression such as `(x - 1/2)^2 + 3i`, or a list.
     pub fn read_expression(&self, text: &str) -> Result<Input, ReadError> {
         let text = normalise(text);
-        let input = expression::read(&text).or_else(|error| {
-            list::read(&text, self.comma).ok().filter(|list| list.notes.is_empty()).ok_or(error)
-        })?;
+        let input = self.list_or_expression(&text, true)?;
         self.finish(input, Some(&text))
     }
 
@@ -138,10 +94,12 @@ impl Reader {
         }
         let text = decode(bytes);
         let input = if json::has_objects(&text) {
-            json::read(&text)
+            json::read(&text)?
         } else {
-            list::read(&text, self.comma)
-        }?;
+            let plain = Plain::of(&text)?;
+            let list = list::read(&plain.text, self)?;
+            plain.apply(list)?
+        };
         if input.form.is_bare() {
             Ok(input)
         } else {
@@ -149,7 +107,7 @@ impl Reader {
         }
     }
 
-    fn finish(&self, mut input: Input, text: Option<&str>) -> Result<Input, ReadError> {
+    pub(crate) fn finish(&self, mut input: Input, text: Option<&str>) -> Result<Input, ReadError> {
         if input.polynomial.is_zero() {
             let message = match input.polynomial.terms() {
                 0 if input.form.is_bare() => "the list is empty",
@@ -161,52 +119,66 @@ impl Reader {
                 ReadError::at(text, text.trim_end().len(), message)
             }));
         }
+        if input.series.is_some() && !self.series {
+            return Err(ReadError::new("this is a Chebyshev series, and only powers are expected"));
+        }
+        if self.columns.is_some() && !input.is_table {
+            return Err(ReadError::new(format!("columns are named, but this is {}", input.name)));
+        }
         if input.form.is_bare() && self.order == Order::Descending {
             input.polynomial = input.polynomial.reversed();
         }
         Ok(input)
     }
 
-    fn list_or_expression(&self, text: &str) -> Result<Input, ReadError> {
-        if json::has_objects(text) {
-            return json::read(text);
-        }
+    /// `typed` says that the text was given as an expression, and is no file.
+    fn list_or_expression(&self, text: &str, typed: bool) -> Result<Input, ReadError> {
+        let plain = Plain::of(text)?;
+        let input = self.choose(&plain.text, plain.variable.as_deref(), typed)?;
+        plain.apply(input)
+    }
+
+    /// Reads a plain text by the one grammar that fits it. If neither does, the error is the nearer one's.
+    fn choose(&self, text: &str, variable: Option<&str>, typed: bool) -> Result<Input, ReadError> {
         let lines = || text.lines().map(uncommented).map(str::trim).filter(|line| !line.is_empty());
         let Some(last) = lines().next_back() else {
             return Err(ReadError::on_line(1, "the input is empty"));
         };
-        let list = list::read(text, self.comma);
+        let list = list::read(text, self);
         // What a list takes for its title may be the start of an expression that goes on below.
-        let has_operator = |line: &str| line.contains(['+', '-', '*', '^', '(', '²', '³']);
-        let has_variable =
-            |line: &str| line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c));
-        let suspect = |line: &str| has_operator(line) && has_variable(line);
-        if list.is_ok() && !lines().take(8).any(suspect) {
+        let is_formula = |line: &str| {
+            line.contains(['+', '-', '*', '^', '(', '²', '³'])
+                && line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
+        };
+        let has_formula = lines().take(8).any(is_formula);
+        if list.as_ref().is_ok_and(|list| !has_formula && (!typed || list.notes.is_empty())) {
             return list;
         }
-        match (expression::read(text), list) {
-            // A faulty list can pass for a constant, and a lone header for a variable.
-            (Ok(expression), list)
-                if expression.polynomial.terms() == 1 && !text.contains(['^', '*']) =>
-            {
-                list
-            }
-            (Ok(_), list)
-                if last.chars().count() > 1
-                    && lines().all(|line| line.chars().all(char::is_alphabetic)) =>
-            {
-                list
-            }
+        // Signs that cling to their numbers, as in `1 -3 -4`, are those of a list.
+        let clings = |line: &str| {
+            line.split_whitespace()
+                .skip(1)
+                .any(|word| word.len() > 1 && word.starts_with(['+', '-']))
+        };
+        let is_constant =
+            (typed || text.contains(['^', '*'])) && lines().count() == 1 && !clings(last);
+        let is_header = !typed
+            && last.chars().count() > 1
+            && lines().all(|line| line.chars().all(char::is_alphabetic));
+        match (expression::read(text, variable), list) {
+            (Ok(expression), list) if expression.variable.is_none() && !is_constant => list,
+            (Ok(_), list) if is_header => list,
             (Ok(expression), _) => Ok(expression),
-            (Err(_), Ok(list)) if list.polynomial.terms() > 1 => Ok(list),
+            (Err(_), Ok(list)) if list.polynomial.terms() > 1 && !typed => Ok(list),
             (Err(error), Ok(_)) => Err(error),
             (Err(expression), Err(list)) => {
                 let listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);
-                let typed = lines().take(8).any(|line| line.contains('^'))
-                    || last.contains('*')
-                    || suspect(last)
+                let written = typed
+                    || lines().take(8).any(|line| line.contains('^'))
+                    || last.contains(['*', '='])
+                    || is_formula(last)
                     || last.starts_with("((((");
-                Err(if typed && !listed { expression } else { list })
+                Err(if written && !listed { expression } else { list })
             }
         }
     }

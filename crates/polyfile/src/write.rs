@@ -37,18 +37,25 @@ pub struct Report<'a> {
     degree: usize,
     complete: bool,
     border: &'a [usize],
+    at_infinity: usize,
 }
 
 impl<'a> Report<'a> {
     /// The disks of a polynomial of this degree, and whether none is missing.
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
-        Self { disks, degree, complete, border: &[] }
+        Self { disks, degree, complete, border: &[], at_infinity: 0 }
     }
 
     /// Marks the disks at these increasing indices as crossing the border of a region.
     #[must_use]
     pub fn border(self, border: &'a [usize]) -> Self {
         Self { border, ..self }
+    }
+
+    /// Says how many roots are at infinity, because leading coefficients were zero.
+    #[must_use]
+    pub fn at_infinity(self, at_infinity: usize) -> Self {
+        Self { at_infinity, ..self }
     }
 
     /// Writes the report.
@@ -94,10 +101,10 @@ impl<'a> Report<'a> {
     }
 
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { degree, complete, .. } = self;
+        let Self { degree, complete, at_infinity, .. } = self;
         write!(
             out,
-            "{{\n  \"format_version\": {JSON_VERSION},\n  \"degree\": {degree},\n  \"complete\": {complete},\n  \"roots\": ["
+            "{{\n  \"format_version\": {JSON_VERSION},\n  \"degree\": {degree},\n  \"at_infinity\": {at_infinity},\n  \"complete\": {complete},\n  \"roots\": ["
         )?;
         self.rows(out, |position, index, [re, im, radius], text| {
             let (disk, comma) = (&self.disks[index], if position == 0 { "" } else { "," });
@@ -111,13 +118,19 @@ impl<'a> Report<'a> {
     fn text(&self, out: &mut dyn Write) -> io::Result<()> {
         let signed = |number: &str| number.len() + usize::from(!number.starts_with('-'));
         // The widths come from a sample of the rows, with room to spare if that is not all of them.
-        let (step, mut printer, mut widths) =
-            (self.disks.len().div_ceil(512).max(1), Printer::default(), [3, 3, 6]);
-        for disk in self.disks.iter().step_by(step) {
-            for (width, number) in widths.iter_mut().zip(printer.print(disk, Digits::Meaningful)) {
-                *width = (*width).max(signed(number) + if step > 1 { 3 } else { 0 });
-            }
-        }
+        // A number that is far longer than most does not widen its column.
+        let (step, mut printer) = (self.disks.len().div_ceil(512).max(1), Printer::default());
+        let lengths = |disk| printer.print(disk, Digits::Meaningful).map(signed);
+        let sample: Vec<_> = self.disks.iter().step_by(step).map(lengths).collect();
+        let widths = [0, 1, 2].map(|column| {
+            let mut lengths: Vec<_> = sample.iter().map(|row| row[column]).collect();
+            lengths.sort_unstable();
+            let limit = lengths
+                .get(lengths.len().saturating_sub(1) / 2)
+                .map_or(0, |median| 2 * median + 80);
+            let longest = lengths.into_iter().rfind(|&length| length <= limit).unwrap_or(0);
+            (longest + if step > 1 { 3 } else { 0 }).max([3, 3, 6][column])
+        });
         let line = |text: &mut String, numbers: [&str; 3], remark: &str| {
             for (number, width) in numbers.into_iter().zip(widths) {
                 text.push_str(if number.starts_with('-') { "" } else { " " });

@@ -2,72 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig};
-use dashu::base::{BitTest, Gcd, UnsignedAbs};
+use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig, exact};
+use dashu::base::{Gcd, UnsignedAbs};
 
+use super::decimal::Decimal;
+use super::fraction::Algebra;
 use super::size::is_dense;
-use super::{Fault, Tree};
 
-/// An integer polynomial, from each power to its coefficient.
-type Integers = BTreeMap<usize, IBig>;
+/// A real polynomial, from each power to its coefficient, which is not zero.
+type Terms = BTreeMap<usize, Decimal>;
 
 /// (re + i·im)/denominator.
 #[derive(Clone, Debug)]
 pub(super) struct Expansion {
-    re: Integers,
-    im: Integers,
+    re: Terms,
+    im: Terms,
     denominator: UBig,
 }
 
-pub(super) fn expand(tree: &Tree) -> Result<Expansion, Fault> {
-    Ok(match tree {
-        Tree::Number(number) => {
-            let (numerator, denominator) = number.to_rational().into_parts();
-            Expansion { denominator, ..Expansion::monomial(0, numerator) }
-        }
-        Tree::Unit => {
-            Expansion { re: Integers::new(), im: [(0, IBig::ONE)].into(), denominator: UBig::ONE }
-        }
-        Tree::Variable => Expansion::monomial(1, IBig::ONE),
-        Tree::Sum(terms) => Expansion::sum(terms.iter().map(expand).collect::<Result<_, _>>()?),
-        Tree::Product(factors) => product(factors)?,
-        Tree::Power(base, n) => {
-            let base = expand(base)?;
-            (0..u64::BITS - n.leading_zeros()).rev().fold(
-                Expansion::monomial(0, IBig::ONE),
-                |power, bit| {
-                    let square = power.times(&power);
-                    if n >> bit & 1 == 1 { square.times(&base) } else { square }
-                },
-            )
-        }
-        Tree::Inverse(constant, at) => {
-            expand(constant)?.inverse().ok_or((*at, "division by zero".to_owned()))?
-        }
-    })
+fn monomial(power: usize, coefficient: Decimal) -> Terms {
+    [(power, coefficient)].into_iter().filter(|(_, x)| !x.is_zero()).collect()
 }
 
-fn product(factors: &[Tree]) -> Result<Expansion, Fault> {
-    match factors {
-        [] => Ok(Expansion::monomial(0, IBig::ONE)),
-        [factor] => expand(factor),
-        _ => {
-            Ok(product(&factors[..factors.len() / 2])?
-                .times(&product(&factors[factors.len() / 2..])?))
-        }
+impl Algebra for Expansion {
+    fn number(number: &Number) -> Self {
+        let (digits, denominator, exponent) = number.to_parts();
+        Self { re: monomial(0, Decimal { digits, exponent }), im: Terms::new(), denominator }
     }
-}
 
-impl Expansion {
-    fn monomial(power: usize, coefficient: IBig) -> Self {
-        Self { re: [(power, coefficient)].into(), im: Integers::new(), denominator: UBig::ONE }
+    fn unit() -> Self {
+        Self { re: Terms::new(), im: monomial(0, IBig::ONE.into()), denominator: UBig::ONE }
+    }
+
+    fn variable() -> Self {
+        Self { re: monomial(1, IBig::ONE.into()), im: Terms::new(), denominator: UBig::ONE }
     }
 
     fn sum(terms: Vec<Self>) -> Self {
         let denominator = terms.iter().fold(UBig::ONE, |common, term| {
             &term.denominator / (&common).gcd(&term.denominator) * common
         });
-        let (mut re, mut im) = (Integers::new(), Integers::new());
+        let (mut re, mut im) = (Terms::new(), Terms::new());
         for term in terms {
             let factor = IBig::from(&denominator / term.denominator);
             add_to(&mut re, term.re, &factor);
@@ -83,32 +58,79 @@ impl Expansion {
         Self { re, im, denominator: &self.denominator * &other.denominator }
     }
 
-    /// The reciprocal of a constant that is not zero.
-    fn inverse(mut self) -> Option<Self> {
-        let (a, b) =
-            (self.re.remove(&0).unwrap_or_default(), self.im.remove(&0).unwrap_or_default());
+    fn power(&self, n: u64) -> Self {
+        (0..u64::BITS - n.leading_zeros()).rev().fold(Self::number(&1.into()), |power, bit| {
+            let square = power.times(&power);
+            if n >> bit & 1 == 1 { square.times(self) } else { square }
+        })
+    }
+
+    fn inverse(self) -> Self {
+        let exponent = self.re.values().chain(self.im.values()).map(|x| x.exponent).min();
+        let exponent = exponent.unwrap_or(0);
+        let [a, b] = [&self.re, &self.im]
+            .map(|part| part.get(&0).map_or(IBig::ZERO, |x| x.in_units(exponent)));
         let (re, im, denominator) = if b.is_zero() {
             (a.signum(), b, a.unsigned_abs())
         } else {
             (a.clone(), -&b, a.sqr() + b.sqr())
         };
-        let part = |x: IBig| Integers::from([(0, x * &self.denominator)]);
-        (!denominator.is_zero()).then(|| Self { re: part(re), im: part(im), denominator })
+        let part =
+            |x: IBig| monomial(0, Decimal { digits: x * &self.denominator, exponent: -exponent });
+        Self { re: part(re), im: part(im), denominator }
     }
 
-    /// The value of a constant, if it is a whole number.
-    pub fn into_integer(mut self) -> Option<IBig> {
-        let value = self.re.remove(&0).unwrap_or_default();
-        (self.im.values().all(IBig::is_zero) && (&value % &self.denominator).is_zero())
-            .then(|| value / self.denominator)
+    fn is_zero(&self) -> bool {
+        self.re.is_empty() && self.im.is_empty()
+    }
+
+    fn again(&self) -> Self {
+        self.clone()
+    }
+
+    /// Its size was checked before.
+    fn check(&self) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+impl Expansion {
+    fn powers(&self) -> impl Iterator<Item = usize> {
+        self.re.keys().chain(self.im.keys()).copied()
+    }
+
+    pub fn degree(&self) -> usize {
+        self.powers().max().unwrap_or(0)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.degree() == 0
+    }
+
+    /// The quotient by the highest power of the variable that divides it, and whether there is one.
+    pub fn without_root_at_zero(self) -> (Self, bool) {
+        let lowest = self.powers().min().unwrap_or(0);
+        let lower = |terms: Terms| terms.into_iter().map(|(k, x)| (k - lowest, x)).collect();
+        (Self { re: lower(self.re), im: lower(self.im), ..self }, lowest > 0)
+    }
+
+    /// The value of a small constant, if it is a whole number.
+    pub fn into_integer(self) -> Option<IBig> {
+        let Some(value) = self.re.get(&0) else { return self.is_zero().then_some(IBig::ZERO) };
+        let exponent = value.exponent.min(0);
+        let one = Decimal::from(IBig::from(self.denominator.clone()));
+        let (top, bottom) = (value.in_units(exponent), one.in_units(exponent));
+        (self.im.is_empty() && (&top % &bottom).is_zero()).then(|| top / bottom)
     }
 
     pub fn into_polynomial(self) -> Polynomial {
         let denominator = Number::from(IBig::from(self.denominator));
-        let number = |x: IBig| Number::from(x).divided_by(&denominator).unwrap_or(Number::ZERO);
+        let number = |x: Decimal| {
+            Number::scaled(x.digits, x.exponent).divided_by(&denominator).unwrap_or(Number::ZERO)
+        };
         let mut terms = BTreeMap::new();
         for (imaginary, part) in [(false, self.re), (true, self.im)] {
-            for (power, x) in part.into_iter().filter(|(_, x)| !x.is_zero()) {
+            for (power, x) in part {
                 let term = terms.entry(power).or_insert(Complex::new(Number::ZERO, Number::ZERO));
                 *(if imaginary { &mut term.im } else { &mut term.re }) = number(x);
             }
@@ -117,44 +139,46 @@ impl Expansion {
     }
 }
 
-fn add_to(sum: &mut Integers, terms: Integers, factor: &IBig) {
-    for (power, x) in terms {
-        *sum.entry(power).or_default() += x * factor;
+fn add_term(sum: &mut Terms, power: usize, x: Decimal) {
+    let term = sum.entry(power).or_default();
+    term.add(x);
+    if term.is_zero() {
+        sum.remove(&power);
     }
 }
 
-fn multiply(a: &Integers, b: &Integers) -> Integers {
-    let mut product = Integers::new();
+fn add_to(sum: &mut Terms, terms: Terms, factor: &IBig) {
+    for (power, x) in terms {
+        add_term(sum, power, Decimal { digits: x.digits * factor, ..x });
+    }
+}
+
+fn multiply(a: &Terms, b: &Terms) -> Terms {
+    let mut product = Terms::new();
     let (Some((top_a, _)), Some((top_b, _))) = (a.last_key_value(), b.last_key_value()) else {
         return product;
     };
-    if !is_dense(a.len() as f64, b.len() as f64, (top_a + top_b) as f64) {
-        for (i, x) in a {
-            for (j, y) in b {
-                *product.entry(i + j).or_default() += x * y;
-            }
-        }
-        return product;
+    if is_dense(a.len() as f64, b.len() as f64, (top_a + top_b) as f64) {
+        let ((a, low_a), (b, low_b)) = (integers(a), integers(b));
+        let terms = exact::product(&a, &b).into_iter().enumerate();
+        let decimal = |(k, digits)| (k, Decimal { digits, exponent: low_a + low_b });
+        return terms.filter(|(_, digits)| !digits.is_zero()).map(decimal).collect();
     }
-    // Kronecker's substitution: x = 2^width, with room for each coefficient of the product and its sign.
-    let longest = |p: &Integers| p.values().map(|x| x.unsigned_abs().bit_len()).max().unwrap_or(0);
-    let width = (longest(a) + longest(b) + a.len().ilog2() as usize + 2).next_multiple_of(64);
-    let half = IBig::ONE << (width - 1);
-    // Adding 2^(width − 1) to each digit makes them all positive.
-    let biased = |p: &Integers, top: usize| {
-        let digits: Vec<_> = (0..=top)
-            .map(|k| p.get(&k).map_or(half.clone(), |x| x + &half).unsigned_abs())
-            .collect();
-        IBig::from(UBig::from_chunks(digits.iter(), width))
-    };
-    let bias = |top: usize| biased(&Integers::new(), top);
-    let packed = (biased(a, *top_a) - bias(*top_a)) * (biased(b, *top_b) - bias(*top_b))
-        + bias(top_a + top_b);
-    packed
-        .unsigned_abs()
-        .to_chunks(width)
-        .into_iter()
-        .map(|digit| digit - &half)
-        .enumerate()
-        .collect()
+    for (i, x) in a {
+        for (j, y) in b {
+            add_term(&mut product, i + j, x.times(y));
+        }
+    }
+    product
+}
+
+/// Every coefficient, in units of a common power of ten, and that power.
+fn integers(terms: &Terms) -> (Vec<IBig>, i64) {
+    let lowest = terms.values().map(|x| x.exponent).min().unwrap_or(0);
+    let mut integers = Vec::new();
+    for (&power, x) in terms {
+        integers.resize(power, IBig::ZERO);
+        integers.push(x.in_units(lowest));
+    }
+    (integers, lowest)
 }

@@ -27,8 +27,14 @@ enum Raw<'a> {
     Name(&'a str),
 }
 
-/// The tokens, each with its place. A definition such as `p(x) =` at the start is left out.
-pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
+/// Tokens, each with its place.
+type Tokens = Vec<(usize, Token)>;
+
+/// The tokens, and the name of the variable. A definition such as `p(x) =` at the start is left out.
+pub(super) fn tokens<'a>(
+    text: &'a str,
+    declared: Option<&'a str>,
+) -> Result<(Tokens, &'a str), Fault> {
     let mut raw = split(text)?;
     let names = |raw: &[(usize, Raw<'_>)], other: &str| {
         raw.iter()
@@ -57,7 +63,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
             .filter(|rest| rest.chars().count() == 1)
             .unwrap_or(name)
     };
-    let variable = stems.map(stem).min_by_key(|name| name.len()).unwrap_or_default();
+    let variable = declared.or(stems.map(stem).min_by_key(|name| name.len())).unwrap_or_default();
     let mut tokens = Vec::with_capacity(raw.len());
     for (at, raw) in raw {
         match raw {
@@ -107,7 +113,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(usize, Token)>, Fault> {
             }
         }
     }
-    Ok(tokens)
+    Ok((tokens, variable))
 }
 
 fn is_unit(name: &str) -> bool {
@@ -133,7 +139,7 @@ fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
             Number::parse_prefix(text.as_bytes())
                 .map_err(|error| (at, format!("{} {error}", quoted(text))))
         };
-        let pair = [("**", '^'), (".^", '^'), (".*", '*'), (":=", '='), ("==", '=')]
+        let pair = [("**", '^'), (".^", '^'), (".*", '*'), ("./", '/'), (":=", '='), ("==", '=')]
             .into_iter()
             .find(|(pair, _)| rest.starts_with(pair));
         let (token, length) = match (first, pair) {
@@ -145,13 +151,14 @@ fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
             ('0'..='9' | '.', _) => {
                 number(rest).map(|(number, length)| (Raw::Token(Token::Number(number)), length))?
             }
-            _ if superscript(first).is_some() => {
-                let length = run(&|c| superscript(c).is_some());
+            _ if superscript(first).is_some() || first == '⁻' => {
+                let length = run(&|c| superscript(c).is_some() || c == '⁻');
                 let digits: String = rest[..length]
                     .chars()
                     .filter_map(|c| char::from_digit(superscript(c)? as u32, 10))
                     .collect();
                 raw.push((at, Raw::Token(Token::Sign('^'))));
+                raw.extend(rest[..length].matches('⁻').map(|_| (at, Raw::Token(Token::Sign('-')))));
                 (Raw::Token(Token::Number(number(&digits)?.0)), length)
             }
             _ if first.is_alphabetic() || first == '_' => {

@@ -3,8 +3,9 @@
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::Number;
+use dashu::base::BitTest;
 
-use super::Fault;
+use super::fraction::Algebra;
 use crate::MAX_DEGREE;
 
 /// The most bits in one coefficient, in one polynomial, and passing through all the products.
@@ -28,61 +29,75 @@ pub(super) struct Size {
 }
 
 impl Size {
-    pub const ONE: Self =
-        Self { degree: 0.0, terms: 1.0, norm: 0.0, tens: 0.0, other: 0.0, work: 0.0 };
-    pub const VARIABLE: Self = Self { degree: 1.0, ..Self::ONE };
-
-    /// The size of a decimal.
-    pub fn of(number: &Number) -> Self {
-        let norm = number.to_wide(&mut Default::default()).log2_norm().max(0.0);
-        let size =
-            Self { norm, tens: (-number.decimal_exponent()).max(0) as f64 * LOG2_10, ..Self::ONE };
-        Self { work: 32.0 * size.bits(), ..size }
-    }
+    const ONE: Self = Self { degree: 0.0, terms: 1.0, norm: 0.0, tens: 0.0, other: 0.0, work: 0.0 };
 
     fn bits(self) -> f64 {
         self.norm + self.tens + self.other
     }
 
-    fn total(self) -> f64 {
-        self.terms * (self.bits() + OVERHEAD)
+    pub fn is_small(self) -> bool {
+        self.work < 1e6
     }
 
-    pub fn checked(self, at: usize) -> Result<Self, Fault> {
+    /// Refuses a polynomial that must be written out in full, zeros included, and is too long for that.
+    pub fn check_dense(degree: usize) -> Result<(), String> {
+        Self { degree: degree as f64, terms: degree as f64, ..Self::ONE }.check()
+    }
+}
+
+impl Algebra for Size {
+    fn number(number: &Number) -> Self {
+        let (_, denominator, exponent) = number.to_parts();
+        let size = Self {
+            norm: number.to_wide(&mut Default::default()).log2_norm().max(0.0),
+            tens: (-exponent).max(0) as f64 * LOG2_10,
+            other: (denominator.bit_len() - 1) as f64,
+            ..Self::ONE
+        };
+        Self { work: 32.0 * size.bits(), ..size }
+    }
+
+    fn unit() -> Self {
+        Self::ONE
+    }
+
+    fn variable() -> Self {
+        Self { degree: 1.0, ..Self::ONE }
+    }
+
+    fn sum(terms: Vec<Self>) -> Self {
+        sum(&terms)
+    }
+
+    fn check(&self) -> Result<(), String> {
         if self.degree > MAX_DEGREE as f64 {
-            return Err((at, format!("the degree is past the limit of {MAX_DEGREE}")));
+            return Err(format!("the degree is past the limit of {MAX_DEGREE}"));
         }
         if self.bits() > MAX_COEFFICIENT {
-            return Err((
-                at,
-                "a coefficient would be past the limit of 10 million digits for an expression"
-                    .into(),
-            ));
+            let limit = "the limit of 10 million digits for an expression";
+            return Err(format!("a coefficient would be past {limit}"));
         }
-        if self.total() > MAX_BITS || self.work > MAX_WORK {
-            return Err((
-                at,
-                "the expansion would be past the limit of 256 MiB, or take too long".into(),
-            ));
+        if self.terms * (self.bits() + OVERHEAD) > MAX_BITS || self.work > MAX_WORK {
+            return Err("the expansion would be past the limit of 256 MiB, or take too long".into());
         }
-        Ok(self)
+        Ok(())
     }
 
-    pub fn is_small_constant(self) -> bool {
-        self.degree == 0.0 && self.work < 1e6
+    /// The denominator of a reciprocal is at most the square of the numerator.
+    fn inverse(self) -> Self {
+        Self { norm: self.tens + self.other, tens: 0.0, other: 2.0 * self.bits(), ..self }
     }
 
-    /// The size of the reciprocal of a constant, whose denominator is at most the square of the numerator.
-    pub fn inverse(self) -> Option<Self> {
-        (self.degree == 0.0).then(|| Self {
-            norm: self.tens + self.other,
-            tens: 0.0,
-            other: 2.0 * self.bits(),
-            ..self
-        })
+    /// A bound cannot tell.
+    fn is_zero(&self) -> bool {
+        false
     }
 
-    fn times(self, other: Self) -> Self {
+    fn again(&self) -> Self {
+        Self { work: 0.0, ..*self }
+    }
+
+    fn times(&self, other: &Self) -> Self {
         let (degree, pairs) = (self.degree + other.degree, self.terms * other.terms);
         let (norm, tens, rest) =
             (self.norm + other.norm, self.tens + other.tens, self.other + other.other);
@@ -100,14 +115,15 @@ impl Size {
     }
 
     /// By repeated squaring. A power n of t terms has at most C(n + t − 1, t − 1) terms.
-    pub fn power(self, n: u64) -> Self {
+    fn power(&self, n: u64) -> Self {
         let most_terms = |n: u64| {
-            (1..self.terms.min(64.0) as u64).map(|i| (n + i) as f64 / i as f64).product::<f64>()
+            (1..self.terms.min(64.0) as u64)
+                .map(|i| (n as f64 + i as f64) / i as f64)
+                .product::<f64>()
         };
         let powers = (0..u64::BITS - n.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
-            let square = power.times(Self { work: 0.0, ..power });
-            let next =
-                if n >> bit & 1 == 1 { square.times(Self { work: 0.0, ..self }) } else { square };
+            let square = power.times(&power.again());
+            let next = if n >> bit & 1 == 1 { square.times(&self.again()) } else { square };
             Self {
                 terms: if self.terms <= 64.0 {
                     next.terms.min(most_terms(n >> bit))
@@ -126,7 +142,7 @@ pub(super) fn is_dense(left_terms: f64, right_terms: f64, degree: f64) -> bool {
     left_terms * right_terms > 32.0 * (degree + 1.0)
 }
 
-pub(super) fn sum(sizes: &[Size]) -> Size {
+fn sum(sizes: &[Size]) -> Size {
     let most = |part: fn(&Size) -> f64| sizes.iter().map(part).fold(0.0, f64::max);
     let total = |part: fn(&Size) -> f64| sizes.iter().map(part).sum::<f64>();
     // Denominators of exactly the same size are taken to be the same.
@@ -145,13 +161,4 @@ pub(super) fn sum(sizes: &[Size]) -> Size {
         work: 0.0,
     };
     Size { work: total(|size| size.work) + terms * (size.bits() + OVERHEAD), ..size }
-}
-
-/// Halves are multiplied, as the expansion does.
-pub(super) fn product(sizes: &[Size]) -> Size {
-    match sizes {
-        [] => Size::ONE,
-        [size] => *size,
-        _ => product(&sizes[..sizes.len() / 2]).times(product(&sizes[sizes.len() / 2..])),
-    }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use bigfloat_series::{Complex, Polynomial};
 
 use super::grid::{Grid, Value};
-use super::title::Column;
+use super::names::Column;
 use super::{narrowed, repeat};
 use crate::{Form, Input, MAX_DEGREE, ReadError};
 
@@ -24,7 +24,7 @@ pub(super) fn arrange(
         Some(columns) => read_table(&grid, columns)?,
         None => (narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
     };
-    Ok(Input::new(polynomial, form, notes))
+    Ok(Input { is_table: true, ..Input::new(polynomial, form, notes) })
 }
 
 /// The columns of the grid, or `None` if it is a plain sequence.
@@ -83,7 +83,7 @@ fn columns<'a>(
         2 => {
             let counted = grid.rows.len() > 2 && counts_rows(grid, 0);
             let warning = if counted {
-                "; if the first holds powers, put the header `power,value` above them"
+                "; if the first holds powers, pass `--columns power,value`"
             } else {
                 ""
             };

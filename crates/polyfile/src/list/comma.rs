@@ -1,6 +1,6 @@
 //! Deciding whether commas are decimal marks or separators.
 
-use super::title::{Column, columns};
+use super::names::{Column, columns};
 use super::{Line, has_any};
 use crate::error::quoted;
 use crate::{Comma, ReadError};

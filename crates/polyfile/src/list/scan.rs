@@ -87,8 +87,6 @@ fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
                 at += cell.len() + 1;
             }
             _ if is_boundary(byte) => {}
-            // MATLAB's mark of a line that goes on.
-            b'.' if line[at..].trim_end() == ".." && at > 1 && items.len() > first => break,
             _ => {
                 let start = at - 1;
                 let fault = |error: NumberError| {

@@ -1,5 +1,6 @@
 //! The lines above a list, and the names of its columns.
 
+use super::names::{Column, cells, columns, separator};
 use super::{Line, complex_of};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
@@ -7,19 +8,6 @@ const MISSING: [&str; 12] = [
     "nan", "inf", "infinity", "na", "n/a", "null", "none", "nil", "true", "false", "missing",
     "nanj",
 ];
-
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Column {
-    Re,
-    Im,
-    Power,
-    /// Row numbers.
-    Index,
-    Multiplicity,
-    Radius,
-    Unknown,
-}
 
 /// How many of the lines are titles, and which of those names the columns.
 ///
@@ -69,6 +57,8 @@ fn is_title(line: &str) -> bool {
     let count = words.iter().filter(is_word).count();
     match words.first() {
         _ if line.trim_start().starts_with(['[', '{']) => false,
+        // Values that are assigned to a name are data, even where no dialect fits them.
+        _ if line.split_once('=').is_some_and(|(_, value)| starts_list(value)) => false,
         // pandas heads unnamed columns with their numbers, after an empty cell for the index.
         _ if matches!(line.trim(), ",0" | ",0,1") => true,
         // A rule under a title.
@@ -86,6 +76,13 @@ fn is_title(line: &str) -> bool {
         }
         None => false,
     }
+}
+
+/// Whether a text is numbers only, and more than one.
+fn starts_list(text: &str) -> bool {
+    let words = || text.split([' ', '\t', ',', ';', '[', ']']).filter(|word| !word.is_empty());
+    words().all(|word| complex_of(word).is_ok())
+        && (words().count() > 2 || text.trim_end().ends_with(','))
 }
 
 /// A line without the `p =` or `np.array` in front of its opening bracket.
@@ -109,52 +106,33 @@ pub(super) fn without_assignment(line: &str) -> &str {
     if is_name(name) && is_call && opens_list { rest } else { line }
 }
 
-fn separator(header: &str) -> Option<char> {
-    [';', '\t', ','].into_iter().find(|&c| header.contains(c))
+/// The comment just above the first row, if it names every column, as numpy's `savetxt` writes a header.
+pub(super) fn in_comment<'a>(text: &'a str, first: &Line) -> Option<Line<'a>> {
+    let number = first.number - 1;
+    let text =
+        text.split('\n').nth(number.checked_sub(1)?)?.trim_start().strip_prefix(['#', '%'])?;
+    let names = columns(text);
+    let fits = names.len() > 1 && names.len() == cells(first.text.trim()).len();
+    (fits && !names.contains(&Column::Unknown)).then_some(Line { number, text })
 }
 
-/// If the header says which column has the values, the rows without the columns that it gives
-/// other names, such as one of remarks. `None` if there is nothing to drop.
-pub(super) fn without_unknown(header: &str, rows: &[Line]) -> Option<Vec<String>> {
-    let (columns, separator) = (columns(header), separator(header)?);
+/// The rows without the cells of the columns that `dropped` picks. `sample` shows what separates them.
+pub(super) fn without_columns(
+    sample: &str,
+    rows: &[Line],
+    dropped: impl Fn(usize) -> bool,
+) -> Vec<String> {
+    let separator = separator(sample);
     let shorten = |row: &Line| {
         let mut inside = false;
-        let cells = row.text.split(|c| {
+        let cells = row.text.split(|c: char| {
             inside ^= c == '"';
-            c == separator && !inside
+            separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
         });
-        let kept = cells.enumerate().filter(|(i, _)| columns.get(*i) != Some(&Column::Unknown));
-        kept.map(|(_, cell)| cell).collect::<Vec<_>>().join(separator.encode_utf8(&mut [0; 4]))
+        let cells = cells.filter(|cell| separator.is_some() || !cell.is_empty());
+        let kept: Vec<_> =
+            cells.enumerate().filter(|(i, _)| !dropped(*i)).map(|(_, cell)| cell).collect();
+        kept.join(separator.unwrap_or(' ').encode_utf8(&mut [0; 4]))
     };
-    (columns.contains(&Column::Re) && columns.contains(&Column::Unknown))
-        .then(|| rows.iter().map(shorten).collect())
-}
-
-fn cells(line: &str) -> Vec<&str> {
-    separator(line).map_or_else(
-        || line.split_whitespace().collect(),
-        |separator| line.split(separator).collect(),
-    )
-}
-
-/// The columns that a header names.
-pub(super) fn columns(header: &str) -> Vec<Column> {
-    let column = |name: &&str| {
-        let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
-        match name
-            .split(|c: char| !c.is_alphabetic())
-            .find(|word| !word.is_empty())
-            .unwrap_or_default()
-        {
-            "re" | "real" | "coefficient" | "coeff" | "value" => Column::Re,
-            "im" | "imag" | "imaginary" => Column::Im,
-            "power" | "degree" | "exponent" => Column::Power,
-            "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Column::Index,
-            "multiplicity" => Column::Multiplicity,
-            "radius" => Column::Radius,
-            _ if name.is_empty() => Column::Index,
-            _ => Column::Unknown,
-        }
-    };
-    cells(header).iter().map(column).collect()
+    rows.iter().map(shorten).collect()
 }

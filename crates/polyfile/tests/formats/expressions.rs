@@ -45,8 +45,9 @@ fn large_products_are_exact() {
 fn faults_have_a_column() {
     assert_refuses(&[
         ("x^2 + y", 1, "column 7: there can be only one variable"),
-        ("x^2 +\n1/x", 2, "not a polynomial"),
-        ("x^-1 + 1", 1, "not a polynomial"),
+        ("x^2 +\n1/(x - x)", 2, "division by zero"),
+        ("x/x = 1", 1, "identity"),
+        ("1/(x + 1)^1000000 + 1", 1, "limit"),
         ("x^0.5", 1, "whole number"),
         ("2^x", 1, "whole number"),
         ("x/(1 - 1)", 1, "division by zero"),
@@ -74,4 +75,25 @@ fn limits_are_enforced_before_anything_is_expanded() {
         ("x + 1e999999999", 1, "10 million digits"),
         ("x^(9^9^9)", 1, "limit"),
     ]);
+}
+
+#[test]
+fn a_rational_equation_is_its_numerator_without_the_poles() {
+    assert_reads(&["1 - 2z^-1 - 5z^-2 + 6z^-3", "1 - 2/z - 5/z^2 + 6z⁻³"], "6 -5 -2 1");
+    // Each of these is undefined at 1, however often its numerator vanishes there.
+    assert_reads(
+        &["(x^2 - 1)/(x - 1)", "(x - 1)^3 (x + 1)/(2x - 2)", "(x + 1)/(1/(x - 1))"],
+        "1 1",
+    );
+    assert_reads(&["x^3/x", "1/(x - 2)"], "1");
+    let annuity: Vec<_> = (1..=400).map(|k| format!("7/(1 + y)^{k}")).collect();
+    let input = Reader::new().read_expression(&(annuity.join(" + ") + " = 100")).unwrap();
+    assert_eq!(input.degree(), 400);
+}
+
+#[test]
+fn a_huge_power_of_ten_is_not_multiplied_out() {
+    let input = Reader::new().read_expression("(x - 1e-3000000) x").unwrap();
+    assert_eq!(input.polynomial().exact(1).unwrap().re.to_string(), "-1e-3000000");
+    assert_eq!(input.polynomial().exact(2).unwrap().re.to_string(), "1");
 }

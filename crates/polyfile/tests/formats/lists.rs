@@ -165,6 +165,7 @@ fn nothing_is_silently_skipped() {
         (&format!("[{{\"re\":\n{}", "[".repeat(200_000)), 2, "invalid JSON"),
         ("power,value\n99999999999,1\n", 2, "limit of 1000000000"),
         ("re,im,multiplicity\n1,0,999999999\n", 2, "limit of 10000000"),
+        (&format!("re,im,multiplicity\n{},0,10000000\n", "7".repeat(2000)), 2, "limit of 256 MiB"),
     ]);
 }
 

@@ -1,5 +1,6 @@
 //! Every form of input, every limit, and what is written.
 
+mod dialects;
 mod expressions;
 mod lists;
 mod npy;

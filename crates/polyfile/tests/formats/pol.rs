@@ -53,8 +53,7 @@ fn faults_have_a_cause_and_a_line() {
         ("Degree=5;Real;Sparse;\n0 1\n2 1\n", 3, "without the term of power 5"),
         ("Monomial;\nReal;\n1 2", 3, "Degree=n"),
         ("Degree=1;\nFancy;\n1 2", 2, "unknown option"),
-        ("Secular;\nDegree=1;\n1 2", 1, "secular"),
-        ("Degree=1;\nChebyshev;\n1 2", 2, "Chebyshev"),
+        ("Secular;\nDegree=1;\n1 2", 3, "1 full rows of a and b"),
         ("uri\n0\n31\n", 1, "user-defined"),
     ]);
 }
@@ -96,4 +95,18 @@ fn a_long_file_reads_like_a_short_one() {
         123_458,
         "not a number",
     )]);
+}
+
+#[test]
+fn a_secular_equation_is_its_numerator_without_the_poles() {
+    // 2/(x − 1) + 0/(x − 5) + 1/(x − 1) = 1, and (1 + i)/(x − i) = 1.
+    assert_reads(&["Secular;\nReal;\nDegree=3;\n2 1\n0 5\n1 1\n"], "4 -1");
+    assert_reads(&["Secular;\nDegree=1;\n1 1 0 1\n"], "1+2i -1");
+}
+
+#[test]
+fn a_chebyshev_file_declares_its_basis() {
+    let text = b"Degree=1;\nChebyshev;\nReal;\n1 2";
+    assert!(Reader::new().read(text).unwrap_err().to_string().contains("Chebyshev"));
+    assert!(Reader::new().series(true).read(text).unwrap().series().is_some());
 }

@@ -1,0 +1,93 @@
+//! The ways in which tools print polynomials, brought to the two grammars: lists and expressions.
+//!
+//! A text passes through the [layouts](layouts), the [spellings](spellings) and the
+//! [statement](statement) around its value. Each takes only what it recognises as a whole, and keeps
+//! the lines where they were. The grammars must then account for every character that is left.
+
+mod elision;
+mod layouts;
+mod pattern;
+mod powers;
+mod spellings;
+mod statement;
+
+use std::borrow::Cow;
+
+use bigfloat_series::{Coefficients, Complex, Number, NumberError, Series};
+
+use crate::list::narrowed;
+use crate::{Form, Input, Order, ReadError};
+
+/// A text in the plain grammars, and what its dialect said about it.
+#[derive(Default)]
+pub(crate) struct Plain<'a> {
+    pub text: Cow<'a, str>,
+    /// The name of the dialect, for the summary.
+    name: Option<&'static str>,
+    order: Option<Order>,
+    series: Option<Series>,
+    /// A factor of every value.
+    scale: Option<Number>,
+    conjugate: bool,
+    /// How many values there are said to be, and on which line.
+    count: Option<(usize, usize)>,
+    /// The variable, if it was declared.
+    pub variable: Option<String>,
+    notes: Vec<String>,
+}
+
+impl<'a> Plain<'a> {
+    pub fn of(text: &'a str) -> Result<Self, ReadError> {
+        let mut plain = Self { text: text.into(), ..Self::default() };
+        layouts::flatten(&mut plain)?;
+        // Long files are nearly always bare numbers, which no other dialect can change.
+        let bare =
+            |byte: &u8| matches!(byte, b'0'..=b'9' | b'+'..=b'.' | b'\t' | b'\n' | b' ' | b'e');
+        if !plain.text.as_bytes().iter().all(bare) || plain.text.contains("..") {
+            elision::check(&mut plain)?;
+            spellings::respell(&mut plain);
+            statement::unwrap(&mut plain)?;
+        }
+        Ok(plain)
+    }
+
+    /// Applies what the dialect said to what the grammar read.
+    pub fn apply(mut self, mut input: Input) -> Result<Input, ReadError> {
+        let terms = input.polynomial.terms();
+        if let Some((count, line)) = self.count.filter(|&(count, _)| count != terms) {
+            let message = format!("this says that there are {count} values, but {terms} follow");
+            return Err(ReadError::on_line(line, message));
+        }
+        if self.conjugate && !input.polynomial.is_real() {
+            self.notes.push("the final `'` conjugates the values, as in MATLAB".into());
+        }
+        if self.conjugate || self.scale.is_some() {
+            let scale = self.scale.unwrap_or(1.into());
+            let change = |Complex { re, im }: Complex<Number>| {
+                let im = if self.conjugate { im.negated() } else { im };
+                Ok(Complex::new(re.times(&scale)?, im.times(&scale)?))
+            };
+            let values = input.polynomial.into_values().into_iter().map(change);
+            let values = values.collect::<Result<_, NumberError>>();
+            input.polynomial =
+                narrowed(values.map_err(|error| ReadError::new(format!("a value {error}")))?);
+        }
+        if let Some(order) = self.order.filter(|_| input.form.is_bare()) {
+            input.form = Form::Printout;
+            if order == Order::Descending {
+                input.polynomial = input.polynomial.reversed();
+            }
+        }
+        input.name = self.name.unwrap_or(input.name);
+        input.series = self.series;
+        input.notes.append(&mut self.notes);
+        Ok(input)
+    }
+
+    /// Turns the bytes of `range` into spaces, but for its line ends.
+    fn blank(&mut self, range: std::ops::Range<usize>) {
+        let blanks: String =
+            self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
+        self.text.to_mut().replace_range(range, &blanks);
+    }
+}

@@ -1,0 +1,39 @@
+//! Regular expressions that cost nothing until a text may match them.
+
+use std::sync::OnceLock;
+
+use regex_lite::{Captures, Regex};
+
+/// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier.
+const PARTS: [(&str, &str); 2] =
+    [("NUM", r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"), ("NAME", r"[A-Za-z_][\w.]*")];
+
+pub(super) struct Pattern {
+    /// A piece of text that every match has.
+    clue: &'static str,
+    source: &'static str,
+    compiled: OnceLock<Regex>,
+}
+
+impl Pattern {
+    pub const fn new(clue: &'static str, source: &'static str) -> Self {
+        Self { clue, source, compiled: OnceLock::new() }
+    }
+
+    /// The expression, unless it cannot match in this text.
+    pub fn on(&self, text: &str) -> Option<&Regex> {
+        let compile = || {
+            let expand = |source: String, (name, part): &(&str, &str)| source.replace(name, part);
+            Regex::new(&PARTS.iter().fold(self.source.to_owned(), expand)).expect("a valid pattern")
+        };
+        text.contains(self.clue).then(|| self.compiled.get_or_init(compile))
+    }
+
+    pub fn captures<'t>(&self, text: &'t str) -> Option<Captures<'t>> {
+        self.on(text)?.captures(text)
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        self.on(text).is_some_and(|regex| regex.is_match(text))
+    }
+}

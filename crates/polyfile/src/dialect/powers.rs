@@ -1,0 +1,66 @@
+//! Printouts with the powers on a line above the terms, as from numpy's poly1d and sympy's pprint.
+
+use super::Plain;
+use crate::ReadError;
+
+/// Writes the powers into the lines below them, if the whole text has that form.
+pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
+    let is_powers = |line: &str| {
+        line.contains(|c: char| c.is_ascii_digit())
+            && line.chars().all(|c| matches!(c, ' ' | '↪' | '0'..='9'))
+    };
+    let mut filled = plain.text.split('\n').filter(|line| !line.trim().is_empty());
+    let (Some(first), Some(second)) = (filled.next(), filled.next()) else { return Ok(false) };
+    if !is_powers(first) || !second.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
+    {
+        return Ok(false);
+    }
+    let (mut text, mut above) = (String::new(), None);
+    for (line, number) in plain.text.split('\n').zip(1..) {
+        // sympy marks where it breaks a long line.
+        let line = line.replace('↪', " ");
+        match above.take() {
+            None if is_powers(&line) => above = Some(line),
+            None => text.push_str(&line),
+            Some(powers) => match merged(&powers, &line) {
+                Some(merged) => text.push_str(&merged),
+                None if text.trim().is_empty() && !line.contains(['+', '-']) => return Ok(false),
+                None => {
+                    let message = "the powers on the line above do not stand after the variable";
+                    return Err(ReadError::on_line(number, message));
+                }
+            },
+        }
+        text.push('\n');
+    }
+    if above.is_some() {
+        return Ok(false);
+    }
+    (plain.text, plain.name) = (text.into(), Some("a printout with raised powers"));
+    Ok(true)
+}
+
+/// The line with each power in its place: over blanks, just after a letter or a closing bracket.
+fn merged(powers: &str, line: &str) -> Option<String> {
+    let (powers, line): (&[u8], Vec<char>) = (powers.as_bytes(), line.chars().collect());
+    let mut text = String::new();
+    for column in 0..powers.len().max(line.len()) {
+        let below = line.get(column).copied().unwrap_or(' ');
+        let Some(&digit) = powers.get(column).filter(|byte| byte.is_ascii_digit()) else {
+            text.push(below);
+            continue;
+        };
+        if below != ' ' || column == 0 {
+            return None;
+        }
+        if !powers[column - 1].is_ascii_digit() {
+            line.get(column - 1).filter(|&&c| c.is_alphabetic() || c == ')')?;
+            text.push('^');
+        }
+        text.push(digit.into());
+        if !powers.get(column + 1).is_some_and(u8::is_ascii_digit) {
+            text.push(' ');
+        }
+    }
+    Some(text)
+}

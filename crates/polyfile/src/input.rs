@@ -1,0 +1,92 @@
+//! What was read, and in which form.
+
+use bigfloat_series::{Polynomial, Series};
+
+/// The format that an input turned out to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// MPSolve's `.pol`, in either form.
+    Pol,
+    /// A typed expression.
+    Expression,
+    /// A table with a column of powers.
+    Terms,
+    /// A bare list or JSON array.
+    List,
+    /// NumPy's `.npy`.
+    Npy,
+    /// A list in a form that fixes its order, such as numpy's `poly1d([1, 2])`.
+    Printout,
+}
+
+impl Form {
+    /// Whether the powers come from the [`Order`], and not from the input.
+    pub fn is_bare(self) -> bool {
+        matches!(self, Self::List | Self::Npy)
+    }
+}
+
+/// A polynomial that was read.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub(crate) polynomial: Polynomial,
+    pub(crate) form: Form,
+    pub(crate) notes: Vec<String>,
+    pub(crate) name: &'static str,
+    pub(crate) variable: Option<String>,
+    pub(crate) series: Option<Series>,
+    /// Whether it was read by rows and columns.
+    pub(crate) is_table: bool,
+}
+
+impl Input {
+    pub(crate) fn new(polynomial: impl Into<Polynomial>, form: Form, notes: Vec<String>) -> Self {
+        let name = match form {
+            Form::Pol => "a .pol file",
+            Form::Expression => "an expression",
+            Form::Terms => "a table of powers",
+            Form::List | Form::Printout => "a list",
+            Form::Npy => "a .npy file",
+        };
+        let polynomial = polynomial.into();
+        Self { polynomial, form, notes, name, variable: None, series: None, is_table: false }
+    }
+
+    /// The polynomial, exactly as written.
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.polynomial
+    }
+
+    /// The polynomial, without the rest.
+    pub fn into_polynomial(self) -> Polynomial {
+        self.polynomial
+    }
+
+    /// The format.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+
+    /// The form in words, such as `a list` or `numpy's poly1d`.
+    pub fn description(&self) -> &str {
+        self.name
+    }
+
+    /// The name of the variable, if the input has one.
+    pub fn variable(&self) -> Option<&str> {
+        self.variable.as_deref()
+    }
+
+    /// The basis that the input declares, if its coefficients are not those of powers.
+    ///
+    /// Only a reader [that expects series](crate::Reader::series) returns one.
+    pub fn series(&self) -> Option<&Series> {
+        self.series.as_ref()
+    }
+
+    /// What the user should know: lines that were passed over, and choices that were made.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}

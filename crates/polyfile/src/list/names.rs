@@ -1,0 +1,90 @@
+//! The names of a table's columns.
+
+use std::str::FromStr;
+
+use crate::ReadError;
+use crate::error::quoted;
+
+/// So many columns can be named.
+const MOST: usize = 64;
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Column {
+    Re,
+    Im,
+    Power,
+    /// Row numbers.
+    Index,
+    Multiplicity,
+    Radius,
+    Unknown,
+}
+
+impl Column {
+    pub fn named(name: &str) -> Self {
+        let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
+        let word = name.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
+        match word.unwrap_or_default() {
+            "re" | "real" | "coefficient" | "coeff" | "value" => Self::Re,
+            "im" | "imag" | "imaginary" => Self::Im,
+            "power" | "degree" | "exponent" => Self::Power,
+            "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Self::Index,
+            "multiplicity" => Self::Multiplicity,
+            "radius" => Self::Radius,
+            _ if name.is_empty() => Self::Index,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// Names for the columns of a table, parsed from text such as `power,skip,value`.
+///
+/// They are those of a header, and `skip` for a column to leave out.
+#[derive(Clone, Copy, Debug)]
+pub struct Columns([Option<Column>; MOST]);
+
+impl Columns {
+    pub(super) fn to_vec(self) -> Vec<Column> {
+        self.0.into_iter().flatten().collect()
+    }
+}
+
+impl FromStr for Columns {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        let mut columns = [None; MOST];
+        for (i, name) in text.split(',').map(str::trim).enumerate() {
+            let column = Column::named(name);
+            if name.is_empty() || (column == Column::Unknown && name != "skip") {
+                let names = "value, re, im, power, index, multiplicity, radius or skip";
+                return Err(ReadError::new(format!("{} is not one of {names}", quoted(name))));
+            }
+            if i == MOST || (column != Column::Unknown && columns.contains(&Some(column))) {
+                return Err(ReadError::new(format!("{} is one column too many", quoted(name))));
+            }
+            columns[i] = Some(column);
+        }
+        if !columns.contains(&Some(Column::Re)) {
+            return Err(ReadError::new("one column must be `value` or `re`"));
+        }
+        Ok(Self(columns))
+    }
+}
+
+pub(super) fn separator(line: &str) -> Option<char> {
+    [';', '\t', ','].into_iter().find(|&c| line.contains(c))
+}
+
+pub(super) fn cells(line: &str) -> Vec<&str> {
+    match separator(line) {
+        Some(separator) => line.split(separator).collect(),
+        None => line.split_whitespace().collect(),
+    }
+}
+
+/// The columns that a header names.
+pub(super) fn columns(header: &str) -> Vec<Column> {
+    cells(header).into_iter().map(Column::named).collect()
+}
