@@ -115,6 +115,9 @@ pub struct Job {
     /// What the comma in 1,5 is, if the list does not show it
     #[arg(long, value_name = "C", help_heading = "Input")]
     pub comma: Option<Comma>,
+    /// Names for the columns of a table, such as power,value; skip drops one
+    #[arg(long, value_name = "A,B", help_heading = "Input")]
+    pub columns: Option<polyfile::Columns>,
     /// The number of threads [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
     pub threads: Option<u16>,

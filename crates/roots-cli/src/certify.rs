@@ -8,8 +8,11 @@ use roots::{Certification, Coefficients, Solver, Status};
 
 use crate::args::Certify;
 use crate::failure::{Failure, counted, say};
-use crate::files;
 use crate::job::warn_of_notes;
+use crate::watch::Watch;
+use crate::{files, output};
+
+const HEADER: &str = "index,status,distance,same_as,re,im";
 
 /// Returns whether every root and every approximation is accounted for.
 pub fn run(args: &Certify) -> Result<bool, Failure> {
@@ -17,8 +20,11 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
     if files::is_standard(&args.polynomial) && files::is_standard(&args.approximations) {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
-    files::check_outputs(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
+    output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
     job.start_threads()?;
+    let path = job.output.clone();
+    let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
+    let watch = Watch::start(job.time_limit, give_up);
     let (polynomial, list) = rayon::join(
         || job.read_file(&args.polynomial),
         || files::read(&args.approximations).map(|bytes| job.reader().read_numbers(&bytes)),
@@ -28,8 +34,8 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
     let approximations = list.into_polynomial().into_values();
 
     let certify = |solver: &Solver| solver.certify(&polynomial, &approximations, args.tolerance);
-    let certification = job.run(polynomial.terms() - 1, Solver::new(), certify)?;
-    files::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
+    let certification = job.run(&watch, polynomial.terms() - 1, Solver::new(), certify)?;
+    output::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
     if !job.quiet || !certification.is_complete() {
         summarise(&certification);
     }
@@ -38,7 +44,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
 
 /// One row for each approximation, counted from 1, and one for each root that lacks one.
 fn write(certification: &Certification, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "index,status,distance,same_as,re,im")?;
+    writeln!(out, "{HEADER}")?;
     polyfile::write_rows(
         out,
         certification.verdicts().len(),

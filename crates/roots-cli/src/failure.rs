@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::process::ExitCode;
 
 /// Why the program could not do what was asked.
 #[derive(Debug)]
@@ -14,13 +13,14 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    /// Tells the user, and returns the exit code.
+    pub fn report(self) -> u8 {
         let (code, message) = match self {
             Self::File(message) => (1, message),
             Self::Input(message) => (2, message),
         };
         say(format_args!("error: {message}"));
-        code.into()
+        code
     }
 }
 

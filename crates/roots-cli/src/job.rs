@@ -6,24 +6,15 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use polyfile::{Input, ReadError, Reader};
-use roots::{Cancel, Coefficients, Polynomial, Solver, Weighted};
+use roots::{Coefficients, Polynomial, Solver, Weighted};
 
 use crate::args::{Job, Order};
 use crate::failure::{Failure, counted, say};
-use crate::files;
+use crate::watch::Watch;
+use crate::{files, memory};
 
 /// A shorter run shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(700);
-
-/// The bytes that this process can still take, if the system says.
-pub fn available_memory() -> Option<u64> {
-    let mut system = sysinfo::System::new().ok()?;
-    system.refresh_memory();
-    let in_group = system
-        .cgroup_limits()
-        .map_or(u64::MAX, |limits| limits.total_memory.saturating_sub(limits.rss));
-    Some(system.available_memory().min(in_group)).filter(|&bytes| bytes > 0)
-}
 
 impl Job {
     /// Starts the threads that reading, solving and writing all use.
@@ -40,8 +31,12 @@ impl Job {
         self.comma.map_or(reader, |comma| reader.comma(comma.into()))
     }
 
+    pub fn polynomial_reader(&self) -> Reader {
+        self.columns.into_iter().fold(self.reader(), Reader::columns)
+    }
+
     pub fn read_file(&self, path: &Path) -> Result<Weighted<Polynomial>, Failure> {
-        self.accept(&files::name(path), self.reader().read(&files::read(path)?))
+        self.accept(&files::name(path), self.polynomial_reader().read(&files::read(path)?))
     }
 
     /// Tells the user how the input was read, and applies the basis.
@@ -53,7 +48,17 @@ impl Job {
         let input = warn_of_notes(name, input)?;
         if !input.form().is_bare() && self.order.is_some() {
             say(format_args!("warning: {name} gives its own powers, so --order has no effect"));
-        } else if input.form().is_bare() && !self.quiet {
+        }
+        if !self.quiet {
+            self.describe(&input);
+        }
+        Ok(Weighted::new(input.into_polynomial(), self.basis.into()))
+    }
+
+    /// Shows what was read.
+    fn describe(&self, input: &Input) {
+        let (terms, degree) = (input.polynomial().terms(), input.degree());
+        if input.form().is_bare() {
             let order = match self.order {
                 Some(Order::Descending) => "descending order, the highest power first",
                 Some(Order::Ascending) => "ascending order, the constant term first",
@@ -61,37 +66,31 @@ impl Job {
                     "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
                 }
             };
-            say(format_args!(
-                "read {} in {order}",
-                counted(input.polynomial().terms(), "coefficient")
-            ));
+            say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
-        Ok(Weighted::new(input.into_polynomial(), self.basis.into()))
+        say(format_args!(
+            "read {}, of degree {degree}: {}",
+            input.description(),
+            input.sketch(None)
+        ));
     }
 
     /// Runs `work` with a solver that has this job's limits, stops on Ctrl-C, and shows its progress.
     pub fn run<T>(
         &self,
+        watch: &Watch,
         degree: usize,
-        mut solver: Solver,
+        solver: Solver,
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
+        let mut solver = watch.limited(solver, degree);
         if let Some(bits) = self.max_precision {
             solver = solver.max_precision(bits);
         }
-        if let Some(limit) = self.time_limit {
-            solver = solver.time_limit(limit);
-        }
-        let large = solver.memory_estimate(degree, false) > 1 << 28;
-        if let Some(bytes) = self.max_memory.or_else(|| large.then(available_memory)?) {
+        let large = solver.memory_estimate(degree, false) > 1 << 25;
+        if let Some(bytes) = self.max_memory.or_else(|| large.then(memory::available)?) {
             solver = solver.memory_limit(bytes);
         }
-        let cancel = Cancel::new();
-        solver = solver.cancel_with(cancel.clone());
-        // A second Ctrl-C ends the program at once. Without a handler, so does the first.
-        _ = ctrlc::set_handler(move || {
-            if cancel.is_cancelled() { std::process::exit(130) } else { cancel.cancel() }
-        });
 
         let bar = (!self.quiet && std::io::stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
@@ -109,6 +108,7 @@ impl Job {
             });
         }
         let result = work(&solver);
+        watch.answered();
         bar.inspect(ProgressBar::finish_and_clear);
         Ok(result?)
     }

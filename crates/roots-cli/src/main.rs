@@ -5,16 +5,18 @@ mod certify;
 mod failure;
 mod files;
 mod job;
+mod memory;
+mod output;
 mod plot;
 mod random;
 mod solve;
+mod watch;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
-use failure::Failure;
 
 /// The exit code of a job that ran, but did not account for every root.
 const INCOMPLETE: u8 = 3;
@@ -27,12 +29,12 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "roots", &mut script);
-            files::write(None, |out| Ok(out.write_all(&script)?)).map(|()| true)
+            output::write(None, |out| Ok(out.write_all(&script)?)).map(|()| true)
         }
     };
     match outcome {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => INCOMPLETE.into(),
-        Err(failure) => Failure::report(failure),
+        Err(failure) => failure.report().into(),
     }
 }

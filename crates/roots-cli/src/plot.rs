@@ -10,7 +10,7 @@ use plotters::style::register_font;
 use roots::{Complex64, Disk};
 
 use crate::failure::{Failure, counted, printable};
-use crate::files;
+use crate::{files, output};
 
 /// The side of the square that shows the plane, and the margins around it, in pixels.
 const SIDE: u32 = 720;
@@ -48,7 +48,7 @@ impl<'a> Picture<'a> {
         let bytes = self
             .render(&Scene::new(roots, title))
             .map_err(|error| Failure::File(format!("cannot draw the plot: {error}")))?;
-        files::write(Some(self.path), |out| Ok(out.write_all(&bytes)?))
+        output::write(Some(self.path), |out| Ok(out.write_all(&bytes)?))
     }
 
     fn render(&self, scene: &Scene) -> Result<Vec<u8>, Box<dyn Error>> {

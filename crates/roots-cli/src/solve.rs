@@ -9,8 +9,9 @@ use roots::{Coefficients, Disk, InstructionSet, Solution, Solver};
 
 use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
-use crate::files;
 use crate::plot::Picture;
+use crate::watch::Watch;
+use crate::{files, output};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
@@ -29,21 +30,32 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     }
     let picture = args.plot.as_deref().map(Picture::new).transpose()?;
     let path = args.file.as_deref().unwrap_or(Path::new("-"));
-    files::check_outputs(&[path], &[output, args.plot.as_deref()])?;
+    output::check(
+        args.expression.is_none().then_some(path).as_slice(),
+        &[output, args.plot.as_deref()],
+    )?;
     job.start_threads()?;
 
+    let target = job.output.clone();
+    let watch = Watch::start(job.time_limit, move |degree| {
+        output::write(target.as_deref(), |out| Report::new(&[], degree, false).write(format, out))
+    });
     let started = Instant::now();
     let polynomial = match &args.expression {
-        Some(text) => job.accept("the expression", job.reader().read_expression(text))?,
+        Some(text) => {
+            job.accept("the expression", job.polynomial_reader().read_expression(text))?
+        }
         None => job.read_file(path)?,
     };
     let reading = started.elapsed();
     let solution =
-        job.run(polynomial.terms() - 1, solver(args), |solver| solver.solve(&polynomial))?;
+        job.run(&watch, polynomial.terms() - 1, solver(args), |solver| solver.solve(&polynomial))?;
     let solving = started.elapsed() - reading;
+    let at_infinity = polynomial.terms() - 1 - solution.degree();
     let report = Report::new(solution.roots(), solution.degree(), solution.is_complete())
-        .border(solution.border());
-    files::write(output, |out| report.write(format, out))?;
+        .border(solution.border())
+        .at_infinity(at_infinity);
+    output::write(output, |out| report.write(format, out))?;
     let writing = started.elapsed() - reading - solving;
 
     if let Some(picture) = picture {
@@ -57,9 +69,16 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         )?;
     }
     summarise(args, &solution, solving);
+    if at_infinity > 0 && !job.quiet {
+        say(format_args!(
+            "{} at infinity, since the degree is below what was written",
+            counted(at_infinity, "more root")
+        ));
+    }
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
         if solution.is_complete()
+            && !watch.is_over()
             && let Some(condition) = solution.condition(&polynomial)?
         {
             let [hyperbolic, elliptic, flat] =

@@ -1,0 +1,165 @@
+//! Writing a file whole or not at all, and writing through anything that is not a file.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use polyfile::WriteError;
+use same_file::Handle;
+use tempfile::NamedTempFile;
+
+use crate::failure::Failure;
+use crate::files::is_standard;
+
+/// Links may lead to links this many times.
+const MOST_LINKS: usize = 40;
+
+/// What a path leads to.
+enum Target {
+    StandardOutput,
+    StandardError,
+    /// A pipe, a device or an open descriptor. It is added to, and never replaced.
+    Stream(PathBuf),
+    /// A regular file, which may not exist yet. No part of this path is a link.
+    File(PathBuf),
+}
+
+impl Target {
+    fn of(path: Option<&Path>) -> io::Result<Self> {
+        let Some(path) = path.filter(|path| !is_standard(path)) else {
+            return Ok(Self::StandardOutput);
+        };
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+            let folder = fs::canonicalize(folder.unwrap_or(Path::new(".")))?;
+            let name = path.file_name().ok_or(io::ErrorKind::IsADirectory)?.to_owned();
+            path = folder.join(&name);
+            if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+            {
+                let is_own = fs::canonicalize("/dev/fd").is_ok_and(|own| own == folder);
+                return Ok(match name.to_str() {
+                    Some("1") if is_own => Self::StandardOutput,
+                    Some("2") if is_own => Self::StandardError,
+                    _ => Self::Stream(path),
+                });
+            }
+            match fs::symlink_metadata(&path) {
+                Ok(metadata) if metadata.is_symlink() => path = folder.join(fs::read_link(&path)?),
+                Ok(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+                Ok(metadata) if !metadata.is_file() => return Ok(Self::Stream(path)),
+                _ => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("too many levels of links"))
+    }
+}
+
+/// A new file beside the one that it is to become.
+struct Draft {
+    file: NamedTempFile,
+    /// Whether a rename would lose the old file's owner or its other names.
+    must_copy: bool,
+}
+
+impl Draft {
+    fn beside(path: &Path) -> io::Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        let file = tempfile::Builder::new().prefix(".roots-").make_in(folder, |path| {
+            File::options().read(true).write(true).create_new(true).open(path)
+        })?;
+        let Ok(existing) = fs::metadata(path) else { return Ok(Self { file, must_copy: false }) };
+        if existing.permissions().readonly() {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
+        let must_copy = !can_stand_for(file.as_file(), &existing);
+        file.as_file().set_permissions(existing.permissions())?;
+        Ok(Self { file, must_copy })
+    }
+
+    fn publish(mut self, path: &Path) -> io::Result<()> {
+        if self.must_copy {
+            self.file.rewind()?;
+            return io::copy(self.file.as_file_mut(), &mut File::create(path)?).map(drop);
+        }
+        self.file.persist(path).map(drop).map_err(|failed| failed.error)
+    }
+}
+
+/// Gives the draft the old file's owner, and returns whether it can then take its place.
+#[cfg(unix)]
+fn can_stand_for(draft: &File, old: &Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    old.nlink() == 1 && fchown(draft, Some(old.uid()), Some(old.gid())).is_ok()
+}
+
+#[cfg(not(unix))]
+fn can_stand_for(_: &File, _: &Metadata) -> bool {
+    true
+}
+
+fn cannot_write(path: Option<&Path>, error: &io::Error) -> Failure {
+    let name = path.filter(|path| !is_standard(path)).map(|path| path.display().to_string());
+    Failure::File(format!(
+        "cannot write {}: {error}",
+        name.as_deref().unwrap_or("to standard output")
+    ))
+}
+
+/// Which regular file a path is, under whatever name.
+fn identity(path: &Path) -> Option<Handle> {
+    if is_standard(path) {
+        return Handle::stdin().ok();
+    }
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// Fails now, before any long work, if an output cannot be written or is another file of the job.
+pub fn check(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<(), Failure> {
+    let mut used: Vec<_> = inputs.iter().filter_map(|path| identity(path)).collect();
+    let mut planned = Vec::new();
+    for &path in outputs.iter().flatten().filter(|path| !is_standard(path)) {
+        let fault = |error: io::Error| cannot_write(Some(path), &error);
+        let (target, existing) = (Target::of(Some(path)).map_err(fault)?, identity(path));
+        if existing.as_ref().is_some_and(|file| used.contains(file))
+            || matches!(&target, Target::File(file) if planned.contains(file))
+        {
+            let name = path.display();
+            return Err(Failure::Input(format!(
+                "{name} is already a file of this job, and would be overwritten"
+            )));
+        }
+        if let Target::File(file) = target {
+            Draft::beside(&file).map_err(fault)?;
+            planned.push(file);
+            used.extend(existing);
+        }
+    }
+    Ok(())
+}
+
+/// Writes to a path, or to standard output. A reader that closes its pipe is no fault.
+pub fn write(
+    path: Option<&Path>,
+    content: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+) -> Result<(), Failure> {
+    let attempt = || match Target::of(path)? {
+        Target::StandardOutput => {
+            content(&mut io::stdout().lock()).and_then(|()| Ok(io::stdout().flush()?))
+        }
+        Target::StandardError => content(&mut io::stderr().lock()),
+        Target::Stream(path) => content(&mut File::options().append(true).open(path)?),
+        Target::File(path) => {
+            let mut draft = Draft::beside(&path)?;
+            content(draft.file.as_file_mut())?;
+            Ok(draft.publish(&path)?)
+        }
+    };
+    match attempt() {
+        Err(WriteError::Io(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(cannot_write(path, &error))
+        }
+        Ok(()) | Err(WriteError::Io(_)) => Ok(()),
+        Err(error) => Err(Failure::Input(error.to_string())),
+    }
+}

@@ -1,0 +1,98 @@
+//! The time limit and Ctrl-C, from the start of a job to its answer.
+//!
+//! The solver stops by itself, with the roots that it has. But reading cannot, and nor can one
+//! operation on numbers of millions of digits. Then the watch ends the program with an empty answer.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use roots::{Cancel, Shortfall, Solver};
+
+use crate::INCOMPLETE;
+use crate::failure::{Failure, say};
+
+/// How long a job may take to stop: this, or for a huge one the time to sort its disks.
+const GRACE: Duration = Duration::from_millis(700);
+const GRACE_FOR_EACH_ROOT: f64 = 5e-8;
+
+#[derive(Clone, Copy)]
+enum Phase {
+    Reading,
+    Solving { degree: usize },
+    Answered,
+}
+
+pub struct Watch {
+    started: Instant,
+    limit: Option<Duration>,
+    cancel: Cancel,
+    phase: Arc<Mutex<Phase>>,
+}
+
+fn lock(phase: &Mutex<Phase>) -> MutexGuard<'_, Phase> {
+    phase.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Watch {
+    /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given.
+    pub fn start(
+        limit: Option<Duration>,
+        give_up: impl FnOnce(usize) -> Result<(), Failure> + Send + 'static,
+    ) -> Self {
+        let (cancel, phase) = (Cancel::new(), Arc::new(Mutex::new(Phase::Reading)));
+        let watch =
+            Self { started: Instant::now(), limit, cancel: cancel.clone(), phase: phase.clone() };
+        let (interrupt, interrupted) = mpsc::channel();
+        // A second Ctrl-C ends the program at once. Without a handler, so does the first.
+        _ = ctrlc::set_handler(move || {
+            if cancel.is_cancelled() {
+                std::process::exit(130);
+            }
+            cancel.cancel();
+            _ = interrupt.send(());
+        });
+        _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
+            let reason = match interrupted.recv_timeout(limit.unwrap_or(Duration::MAX)) {
+                Ok(()) => Shortfall::Cancelled,
+                Err(RecvTimeoutError::Timeout) => Shortfall::TimeLimit,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            let degree =
+                |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { 0 };
+            let sorting =
+                Duration::from_secs_f64(degree(*lock(&phase)) as f64 * GRACE_FOR_EACH_ROOT);
+            std::thread::sleep(GRACE.max(sorting));
+            // The lock is held to the end, so that the job cannot answer too.
+            let phase = lock(&phase);
+            let lost = match *phase {
+                Phase::Answered => return,
+                Phase::Reading => "the input was still being read",
+                Phase::Solving { .. } => "no roots were ready",
+            };
+            say(format_args!("incomplete: {lost} when {reason}"));
+            std::process::exit(
+                give_up(degree(*phase)).map_or_else(Failure::report, |()| INCOMPLETE).into(),
+            );
+        });
+        watch
+    }
+
+    /// Gives a solver the time that is left, and the token of Ctrl-C.
+    pub fn limited(&self, solver: Solver, degree: usize) -> Solver {
+        *lock(&self.phase) = Phase::Solving { degree };
+        let left = self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
+        left.into_iter().fold(solver.cancel_with(self.cancel.clone()), Solver::time_limit)
+    }
+
+    /// Whether the job has been told to stop.
+    pub fn is_over(&self) -> bool {
+        self.cancel.is_cancelled()
+            || self.limit.is_some_and(|limit| self.started.elapsed() >= limit)
+    }
+
+    /// Leaves the output to the caller.
+    pub fn answered(&self) {
+        *lock(&self.phase) = Phase::Answered;
+    }
+}
