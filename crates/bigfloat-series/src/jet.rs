@@ -18,6 +18,9 @@ pub struct Jet {
 impl Jet {
     /// `value` holds F(0), `slope` holds F′(0), and |F(t)| ≤ `size` wherever |t| ≤ `reach` < 1.
     pub fn new(value: Ball, slope: Ball, pivot: usize, reach: f64, size: Bound) -> Self {
+        // Outside that range nothing is known.
+        let (reach, size) =
+            if reach > 0.0 && reach < 1.0 { (reach, size) } else { (0.5, Bound::INFINITE) };
         Self { value, slope, pivot, reach, size }
     }
 

@@ -111,6 +111,20 @@ pub struct Lanes<V> {
     pub im: V,
 }
 
+/// Eight complex numbers in memory, ready to be loaded into [`Lanes`].
+pub type Eight = Lanes<[f64; 8]>;
+
+impl Eight {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self { re: [0.0; 8], im: [0.0; 8] };
+
+    /// Sets one lane.
+    #[inline]
+    pub fn set(&mut self, lane: usize, z: crate::Complex64) {
+        (self.re[lane], self.im[lane]) = (z.re, z.im);
+    }
+}
+
 #[expect(clippy::should_implement_trait, reason = "operator traits cannot name the vector level")]
 impl<V> Lanes<V> {
     /// re + i·im in every lane.

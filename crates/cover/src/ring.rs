@@ -121,6 +121,24 @@ impl Ring {
         if self.inverted { -outer..-inner } else { inner..outer }
     }
 
+    /// Whether these rings, from the inside out, leave no gap between the moduli 2^`radii.start` and 2^`radii.end`.
+    ///
+    /// A cell has a hundredth of its radius in hand. That makes up for the rounding of the logarithms, but
+    /// only while a ring is not too thin for its size.
+    pub fn span(rings: &[Self], radii: Range<f64>) -> bool {
+        let mut reached = radii.start;
+        for ring in rings {
+            let (own, slack) = (ring.radii(), 0.002 * ring.radius / ring.centre.max(1.0));
+            let rounding =
+                if own.start.is_finite() { own.start.abs() * 4.0 * f64::EPSILON } else { 0.0 };
+            if own.start > reached + slack || rounding > slack {
+                return false;
+            }
+            reached = reached.max(own.end);
+        }
+        !rings.is_empty() && reached >= radii.end
+    }
+
     /// Where w lies for the cell on the positive axis, before the exponent and the inversion.
     #[inline]
     pub fn position(&self, w: Complex64) -> Complex64 {

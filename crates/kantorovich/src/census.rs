@@ -9,6 +9,9 @@ use crate::order::{PARALLEL, merged, sorted};
 /// Certified disks of one polynomial that stay disjoint when their radii are doubled.
 ///
 /// For a real polynomial it keeps those on or above the axis, and each above stands for two.
+///
+/// A disk does not record its polynomial. The caller vouches that all are of the same one, for its degree,
+/// and for whether it is real. A census can only [notice](Self::is_consistent) some breaches of that.
 #[derive(Clone, Debug)]
 pub struct Census {
     degree: usize,
@@ -16,12 +19,17 @@ pub struct Census {
     /// In the order of their centres.
     disks: Vec<Disk>,
     count: usize,
+    /// Whether no two disks have contradicted each other, and there were never too many.
+    consistent: bool,
 }
+
+/// A disk of a factor keeps a clearance of up to this many radii in the product.
+const ROOM: f64 = 1024.0;
 
 impl Census {
     /// An empty census for a polynomial of this degree, with real coefficients or not.
     pub fn new(degree: usize, real: bool) -> Self {
-        Self { degree, real, disks: Vec::new(), count: 0 }
+        Self { degree, real, disks: Vec::new(), count: 0, consistent: true }
     }
 
     /// Adds disks of the same polynomial. Of two that hold the same root, the smaller is kept.
@@ -42,11 +50,15 @@ impl Census {
             if !dropped[large] && !dropped[small] {
                 let same = disks[large].multiplicity() == disks[small].multiplicity();
                 dropped[if same { large } else { small }] = true;
+                self.consistent &= same
+                    || (disks[large].is_cluster()
+                        && disks[large].multiplicity() > disks[small].multiplicity());
             }
         }
         let mut flags = dropped.into_iter();
         self.disks = disks;
         self.retain(|_| flags.next() == Some(false));
+        self.consistent &= self.count <= self.degree;
     }
 
     /// Puts each new disk in the place of the one at its index, if it is proved to hold the same roots.
@@ -110,13 +122,18 @@ impl Census {
 
     /// Whether they account for every root.
     pub fn is_complete(&self) -> bool {
-        self.count == self.degree
+        self.consistent && self.count == self.degree
+    }
+
+    /// Whether its disks can all be of one polynomial of its degree. If not, it is never complete.
+    pub fn is_consistent(&self) -> bool {
+        self.consistent
     }
 
     /// The same census with its mirror images spelled out, as for a complex polynomial.
     pub fn into_complex(self) -> Self {
-        let (degree, count) = (self.degree, self.count);
-        Self { degree, real: false, disks: self.into_disks(0), count }
+        let Self { degree, count, consistent, .. } = self;
+        Self { degree, real: false, disks: self.into_disks(0), count, consistent }
     }
 
     /// The census of Π qᵐ, from a complete census of each coprime factor q, with its m.
@@ -126,7 +143,10 @@ impl Census {
     /// shrink first. The list is empty if a census is incomplete, or only some are real.
     pub fn product(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
         let real = factors.iter().all(|(census, _)| census.real);
-        if factors.iter().any(|(census, _)| !census.is_complete() || census.real != real) {
+        if factors
+            .iter()
+            .any(|&(census, times)| !census.is_complete() || census.real != real || times == 0)
+        {
             return Err(Vec::new());
         }
         let mut labelled = Vec::new();
@@ -141,11 +161,22 @@ impl Census {
         }
         labelled.sort_by(|a, b| a.0.order(&b.0));
         let (disks, labels): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
-        let clashes = close_pairs(&disks, GUARD).into_iter().map(|(i, j)| [labels[i], labels[j]]);
-        let mut crowded: Vec<_> = clashes.filter(|[a, b]| a.0 != b.0).flatten().collect();
+        let clashes = |factor: f64| {
+            let pairs = close_pairs(&disks, factor).into_iter();
+            pairs.filter(|&(i, j)| labels[i].0 != labels[j].0).flat_map(|(i, j)| [i, j])
+        };
+        let mut crowded: Vec<_> = clashes(GUARD).map(|i| labels[i]).collect();
         if crowded.is_empty() {
+            let mut rooms = vec![ROOM; disks.len()];
+            clashes(ROOM).for_each(|i| rooms[i] = 1.0);
+            let cleared = |(disk, room): (Disk, f64)| {
+                let clearance =
+                    disk.clearance().min((disk.radius() * room).to_wide().exponent() - 1);
+                disk.with_clearance(clearance)
+            };
+            let disks = disks.into_iter().zip(rooms).map(cleared).collect();
             let degree = factors.iter().map(|(census, times)| census.degree * times).sum();
-            return Ok(Self { degree, real, disks, count: degree });
+            return Ok(Self { degree, real, disks, count: degree, consistent: true });
         }
         crowded.sort_unstable();
         crowded.dedup();
@@ -158,6 +189,10 @@ impl Census {
     pub fn into_disks(mut self, zeros: usize) -> Vec<Disk> {
         if zeros > 0 {
             self.disks.retain(|disk| disk.meets((1.0 / GUARD).into()));
+            for disk in &mut self.disks {
+                let clearance = disk.clearance().min(disk.to_wide().exponent() - 1);
+                *disk = disk.clone().with_clearance(clearance);
+            }
             let origin = Disk::origin(zeros);
             let place = self.disks.partition_point(|disk| disk.order(&origin).is_lt());
             self.disks.insert(place, origin);

@@ -50,10 +50,7 @@ fn count<S: Simd>(
     }
     let mut open = radius.simd_gt(0.0) & radius.simd_le(fidelity.domain) & power.simd_gt(TINY);
     // Throughout, |f − g| ≤ error on the unit circle, and f has the roots that are to be counted.
-    let mut error = zero;
-    for &coefficient in fidelity.errors.iter().rev() {
-        error = error.mul_add(radius, coefficient);
-    }
+    let mut error = fidelity.error(simd, &indices, radius);
     error += norm(zero, g) * (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) + TINY;
 
     let mut counts = [None; 8];

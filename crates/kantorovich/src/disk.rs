@@ -12,6 +12,9 @@ pub(crate) const KEPT_GUARD: f64 = 5.9;
 /// Compact disks lie in this range of moduli, where squares neither overflow nor underflow.
 pub(crate) const ORDINARY: std::ops::Range<f64> = 1e-100..1e100;
 
+/// A clearance that is below every radius.
+const UNKNOWN: i64 = i64::MIN / 2;
+
 /// A closed disk that is proved to hold exactly [`multiplicity`](Self::multiplicity) roots.
 ///
 /// So does every disk with the same centre and up to 5 times the radius. That margin lets disks be
@@ -26,6 +29,8 @@ pub(crate) enum Form {
         centre: Complex64,
         radius: f64,
         real: bool,
+        /// As in [`Disk::clearance`], or very low if nothing more is known.
+        clear: i16,
     },
     Precise(Box<Precise>),
 }
@@ -36,6 +41,7 @@ pub(crate) struct Precise {
     count: usize,
     cluster: bool,
     real: bool,
+    clear: i64,
 }
 
 /// The centre of a disk is too large or too small for `f64`.
@@ -53,6 +59,7 @@ impl Disk {
             count: multiplicity,
             cluster: false,
             real: true,
+            clear: UNKNOWN,
         })))
     }
 
@@ -72,12 +79,18 @@ impl Disk {
         (ORDINARY.contains(&scaled.l1_norm())
             && exact(scaled.re, centre.re)
             && exact(scaled.im, centre.im))
-        .then_some(Self(Form::Compact { centre: scaled, radius, real: false }))
+        .then_some(Self(Form::Compact { centre: scaled, radius, real: false, clear: i16::MIN }))
     }
 
     /// A disk of `count` roots, which may or may not be equal.
     pub(crate) fn precise(ball: Ball, count: usize) -> Self {
-        Self(Form::Precise(Box::new(Precise { ball, count, cluster: count > 1, real: false })))
+        Self(Form::Precise(Box::new(Precise {
+            ball,
+            count,
+            cluster: count > 1,
+            real: false,
+            clear: UNKNOWN,
+        })))
     }
 
     /// The simplest disk around `ball` that `has_room` accepts, for a ball that holds one root.
@@ -125,6 +138,46 @@ impl Disk {
             Form::Compact { radius, .. } => (*radius).into(),
             Form::Precise(precise) => precise.ball.radius(),
         }
+    }
+
+    /// No other root is closer to the centre than 2 to this power, which is above twice the radius.
+    #[inline]
+    pub fn clearance(&self) -> i64 {
+        let known = match &self.0 {
+            Form::Compact { clear, .. } => i64::from(*clear),
+            Form::Precise(precise) => precise.clear,
+        };
+        if self.radius().is_zero() {
+            known
+        } else {
+            known.max(self.radius().to_wide().exponent() + 2)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn with_clearance(mut self, clearance: i64) -> Self {
+        match &mut self.0 {
+            // A compact disk's radius is far above 2^i16::MIN.
+            Form::Compact { clear, .. } => *clear = clearance.clamp(i16::MIN.into(), 1000) as i16,
+            Form::Precise(precise) => precise.clear = clearance,
+        }
+        self
+    }
+
+    /// The same disk, where no other root is within 2^`clearance` of `point`.
+    pub(crate) fn cleared(self, point: &Point, clearance: i64) -> Self {
+        let is_near =
+            Bound::norm(self.centre().difference(point)) < Bound::power_of_two(clearance - 1);
+        self.with_clearance(if is_near { clearance - 1 } else { UNKNOWN })
+    }
+
+    /// A disk that was made for one root, with as many as `other` has.
+    pub(crate) fn with_roots_of(self, other: &Self) -> Self {
+        let mut disk = self.repeated(other.multiplicity());
+        if let Form::Precise(precise) = &mut disk.0 {
+            precise.cluster = other.is_cluster();
+        }
+        disk
     }
 
     /// The centre and radius together.
@@ -278,14 +331,17 @@ impl Disk {
     #[inline]
     pub(crate) fn fold_up(&mut self) {
         match &mut self.0 {
-            Form::Compact { centre, radius, real } => {
+            Form::Compact { centre, radius, real, clear } => {
                 *real = centre.im.abs() <= 2.0 * *radius;
+                // Moving by two radii costs half of a clearance from four radii up. A smaller one is within the margin.
+                *clear = clear.saturating_sub(i16::from(*real && centre.im != 0.0));
                 centre.im = if *real { 0.0 } else { centre.im.abs() };
             }
             Form::Precise(precise) => {
                 let (centre, radius) = (precise.ball.centre(), precise.ball.radius());
                 let height = centre.im().to_wide();
                 let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
+                precise.clear -= i64::from(touches && !height.is_zero());
                 let centre = match (touches, height.mantissa().re < 0.0) {
                     (true, _) => centre.re(),
                     (false, true) => centre.conj(),
@@ -308,6 +364,7 @@ impl Disk {
             count,
             cluster,
             real: self.is_real(),
+            clear: self.clearance(),
         })))
     }
 }

@@ -55,6 +55,10 @@ impl Enclosure {
         (signs && h <= 0.125).then_some(Self { centre, radius, clearance }).and_then(Self::checked)
     }
 
+    pub(crate) fn new(centre: Complex64, radius: f64, clearance: f64) -> Option<Self> {
+        Self { centre, radius, clearance }.checked()
+    }
+
     #[inline]
     fn checked(self) -> Option<Self> {
         (self.radius < self.clearance && self.centre.is_finite()).then_some(self)
@@ -117,6 +121,8 @@ impl Enclosure {
                 )
             })
         };
-        (GUARD * radius < self.clearance).then(disk)
+        let clearance = ((self.clearance.to_bits() >> 52) as i64 - 1023).saturating_add(exponent);
+        (GUARD * radius < self.clearance && exponent.unsigned_abs() < 1 << 58)
+            .then(|| disk().with_clearance(clearance))
     }
 }

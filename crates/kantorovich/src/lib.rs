@@ -5,11 +5,13 @@ mod count;
 mod disk;
 mod distances;
 mod enclosure;
+mod image;
 mod model;
 mod order;
 mod print;
 mod refine;
 mod remainder;
+mod sharp;
 
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
 pub use census::Census;
@@ -19,6 +21,7 @@ pub use enclosure::{Enclosure, Image};
 pub use model::{Fidelity, prove};
 pub use print::{Digits, Printer, printed_order};
 pub use remainder::{Nodes, Remainder};
+pub use sharp::prove_sharply;
 
 /// 1 + 2⁻³⁰. A factor of it outweighs the rounding of 2²² operations on positive floats.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;

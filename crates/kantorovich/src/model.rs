@@ -18,12 +18,51 @@ pub struct Fidelity<'a> {
     pub(crate) errors: &'a [f64],
     pub(crate) relative: f64,
     pub(crate) domain: f64,
+    local: &'a [f64],
+    sizes: &'a [f64],
 }
 
 impl<'a> Fidelity<'a> {
     /// The bound holds with these eₙ ≥ 0 for |w| ≤ `domain`, and f is analytic there.
+    ///
+    /// Every proof rests on that. A number that is negative or NaN bounds nothing, and nothing is proved from it.
     pub fn new(errors: &'a [f64], relative: f64, domain: f64) -> Self {
-        Self { errors, relative, domain }
+        Self { errors, relative, domain, local: &[], sizes: &[] }
+            .checked(errors.iter().chain([&relative, &domain]))
+    }
+
+    /// Adds `sizes[i]`·Σ `errors[n]`·|w|ⁿ to the bound of polynomial i.
+    #[must_use]
+    pub fn with_local(self, errors: &'a [f64], sizes: &'a [f64]) -> Self {
+        Self { local: errors, sizes, ..self }.checked(errors.iter())
+    }
+
+    fn checked<'b>(self, mut numbers: impl Iterator<Item = &'b f64>) -> Self {
+        if numbers.all(|&x| x >= 0.0) {
+            self
+        } else {
+            Self { errors: &[f64::INFINITY], relative: 0.0, domain: 0.0, ..self }
+        }
+    }
+
+    /// The bound at the modulus `t` for eight polynomials, but for its relative part and its own rounding.
+    #[inline(always)]
+    pub(crate) fn error<S: Simd>(&self, simd: S, indices: &[usize; 8], t: f64x8<S>) -> f64x8<S> {
+        let [mut shared, mut local] = [f64x8::splat(simd, 0.0); 2];
+        for &coefficient in self.errors.iter().rev() {
+            shared = shared.mul_add(t, coefficient + 4.0 * f64::MIN_POSITIVE);
+        }
+        if self.local.is_empty() {
+            return shared;
+        }
+        for &coefficient in self.local.iter().rev() {
+            local = local.mul_add(t, coefficient + 4.0 * f64::MIN_POSITIVE);
+        }
+        let mut sizes = [f64::INFINITY; 8];
+        for (size, &index) in sizes.iter_mut().zip(indices) {
+            *size = self.sizes.get(index).copied().filter(|&size| size >= 0.0).unwrap_or(*size);
+        }
+        local.mul_add(f64x8::load_array(simd, sizes), shared)
     }
 
     /// The polynomials are the functions themselves.
@@ -89,10 +128,7 @@ fn bounds<S: Simd>(
     // Coefficient n passes n + 1 steps of 4.25u each on its way into g, and at most 2n into g′:
     //   |value − g(w)| ≤ 5u·(M + t·M′),   |slope − g′(w)| ≤ 10u·terms·M′.
     let rounding = t.mul_add(m1, m0) * (5.0 * ROUNDOFF);
-    let mut error = zero.re;
-    for &coefficient in fidelity.errors.iter().rev() {
-        error = error.mul_add(t, coefficient + 4.0 * f64::MIN_POSITIVE);
-    }
+    let error = fidelity.error(simd, &indices, t);
     let residual = (value.taxicab() + rounding + m0 * fidelity.relative + error) * UP;
     let slope = slope.norm_sqr().sqrt() * DOWN - m1 * (10.0 * ROUNDOFF * terms) - TINY;
     // By Taylor's theorem the curvature is at most |g″(w)|/2 + reach·M‴/6.

@@ -7,7 +7,8 @@ use crate::disk::{Disk, GUARD};
 impl Disk {
     /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`.
     ///
-    /// Returns the next point, and a smaller disk for the same simple root if one can be proved.
+    /// Returns the next point, and a smaller disk for the same root if one can be proved.
+    /// For a repeated root, the jet may be that of a factor which has it once.
     /// That disk is simplified as far as a relative radius of `goal` allows.
     pub fn refine(
         &self,
@@ -48,9 +49,10 @@ impl Disk {
         let inside = |ball: &Ball| {
             self.guards(Bound::norm(ball.centre().difference(&centre)) + ball.radius() * GUARD)
         };
-        let usable =
-            self.multiplicity() == 1 && ball.radius().is_finite() && !ball.radius().is_zero();
+        let usable = !self.is_cluster() && ball.radius().is_finite() && !ball.radius().is_zero();
         let smaller = usable.then(|| Self::around(ball, goal, inside)).flatten();
+        let smaller =
+            smaller.map(|disk| disk.cleared(&centre, self.clearance()).with_roots_of(self));
         // A step that was mostly rounding error must not lead away from the root.
         let strayed = Bound::norm(next.difference(&centre)) > self.radius().shifted(1);
         (if strayed { point.clone() } else { next }, smaller)

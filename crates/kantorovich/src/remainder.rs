@@ -32,9 +32,8 @@ impl<'a> Remainder<'a> {
 
     /// How many roots are still unproved.
     pub fn missing(&self) -> usize {
-        self.known.degree()
-            - self.known.count()
-            - self.found.iter().map(Disk::multiplicity).sum::<usize>()
+        let found: usize = self.found.iter().map(Disk::multiplicity).sum();
+        self.known.degree().saturating_sub(self.known.count() + found)
     }
 
     /// The disks proved so far.
@@ -50,7 +49,7 @@ impl<'a> Remainder<'a> {
         points: &'b [Point],
         stop: &(dyn Fn() -> bool + Sync),
     ) -> Option<Nodes<'a, 'b>> {
-        if points.len() != self.missing() {
+        if points.len() != self.missing() || !self.known.is_consistent() {
             return None;
         }
         let crowd = 32.0 * self.known.degree() as f64;
@@ -142,7 +141,14 @@ impl Nodes<'_, '_> {
             let ball = Ball::new(node.clone(), radius);
             let total = others
                 .try_fold(0.0, |sum, share| Some(sum + share.to_f64()).filter(|&sum| sum < 0.37));
-            (!radius.is_zero() && total.is_some()).then(|| Disk::around(ball, goal, has_room))?
+            let clearance = -self.divisors[i].crowding.to_wide().exponent() - 3;
+            let disk = (!radius.is_zero() && total.is_some())
+                .then(|| Disk::around(ball, goal, has_room))??;
+            Some(if self.divisors[i].crowding.is_zero() {
+                disk
+            } else {
+                disk.cleared(node, clearance)
+            })
         };
         let disks: Vec<_> =
             (0..self.points.len()).into_par_iter().filter_map(|i| Some((i, disk(i)?))).collect();

@@ -23,6 +23,11 @@ impl ReadError {
         Self::on_line(line_of(text, offset), message)
     }
 
+    /// What is wrong, without the line.
+    pub fn cause(&self) -> &str {
+        &self.message
+    }
+
     /// The line of the fault, counted from 1, if the input has lines.
     pub fn line(&self) -> Option<usize> {
         self.line

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod counts;
 mod decode;
 mod dialect;
 mod error;
@@ -7,6 +8,7 @@ mod expression;
 mod input;
 mod json;
 mod list;
+mod many;
 mod npy;
 mod pol;
 mod read;
@@ -14,9 +16,11 @@ mod sketch;
 mod write;
 
 pub use bigfloat_series::{Coefficients, Complex, Number, Polynomial, Series};
+pub use counts::{Counts, Sides};
 pub use error::{ReadError, WriteError};
 pub use input::{Form, Input};
 pub use list::Columns;
+pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
 pub use npy::write_npy;
 pub use pol::write_pol;
 pub use read::{Comma, Order, Reader};

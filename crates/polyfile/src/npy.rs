@@ -4,7 +4,7 @@ use std::io::Write;
 
 use bigfloat_series::{Coefficients, Complex, Complex64, IBig, Number, Polynomial, Scalar};
 use npyz::half::f16;
-use npyz::{DType, Deserialize, NpyFile, TypeChar, WriterBuilder};
+use npyz::{DType, Deserialize, NpyHeader, TypeChar, TypeRead, WriterBuilder};
 
 use crate::{Form, Input, MAX_DEGREE, ReadError, WriteError};
 
@@ -12,65 +12,155 @@ pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 /// A plain array's header is about 100 bytes, with one dictionary and one tuple.
 const MAX_HEADER: usize = 4096;
 
-fn fault(cause: impl std::fmt::Display) -> ReadError {
+pub(crate) fn fault(cause: impl std::fmt::Display) -> ReadError {
     ReadError::new(format!("cannot read the .npy file: {cause}"))
 }
 
-pub(crate) fn read(bytes: &[u8]) -> Result<Input, ReadError> {
-    let data = check_header(bytes)?;
-    let file = NpyFile::new(bytes).map_err(|_| fault("its header is damaged"))?;
-    let unsupported = || {
-        fault(format!(
-            "its type is {}; save it as float64, complex128 or integers",
-            file.dtype().descr()
+/// What a header says.
+#[derive(Clone)]
+pub(crate) struct Array {
+    dtype: DType,
+    format: (TypeChar, u64),
+    shape: Vec<u64>,
+    by_column: bool,
+}
+
+impl Array {
+    /// Reads the header that `bytes` start with, and returns its length too.
+    pub fn of(bytes: &[u8]) -> Result<(Self, usize), ReadError> {
+        let length = bytes.len() - check_header(bytes)?;
+        let header = NpyHeader::from_reader(bytes).map_err(|_| fault("its header is damaged"))?;
+        let format = if let DType::Plain(kind) = header.dtype() {
+            Some((kind.type_char(), kind.size_field()))
+        } else {
+            None
+        };
+        let is_supported = |format: &(TypeChar, u64)| {
+            matches!(
+                format,
+                (TypeChar::Float, 2 | 4 | 8)
+                    | (TypeChar::Complex, 8 | 16)
+                    | (TypeChar::Int | TypeChar::Uint, 1 | 2 | 4 | 8)
+            )
+        };
+        let unsupported = || {
+            fault(format!(
+                "its type is {}; save it as float64, complex128 or integers",
+                header.dtype().descr()
+            ))
+        };
+        let format = format.filter(is_supported).ok_or_else(unsupported)?;
+        let by_column = header.order() == npyz::Order::Fortran && header.shape().len() == 2;
+        Ok((
+            Self { dtype: header.dtype(), format, shape: header.shape().to_vec(), by_column },
+            length,
         ))
-    };
-    let DType::Plain(kind) = file.dtype() else { return Err(unsupported()) };
-    let pairs = match *file.shape() {
+    }
+
+    pub fn item_size(&self) -> usize {
+        self.format.1 as usize
+    }
+
+    pub fn is_by_column(&self) -> bool {
+        self.by_column
+    }
+
+    /// How many polynomials it holds as rows, and the length of each.
+    pub fn rows(&self) -> Result<(usize, usize), ReadError> {
+        let (rows, terms) = match self.shape[..] {
+            [terms] => (1, terms),
+            [rows, terms] => (rows, terms),
+            _ => (0, 0),
+        };
+        let rows =
+            usize::try_from(rows).ok().filter(|_| (1..=MAX_DEGREE as u64 + 1).contains(&terms));
+        let unfit = || {
+            fault(format!("its shape is {:?}; it must have one polynomial in each row", self.shape))
+        };
+        Ok((rows.ok_or_else(unfit)?, terms as usize))
+    }
+
+    fn check_length(&self, data: &[u8]) -> Result<(), ReadError> {
+        let size = self.shape.iter().fold(self.format.1, |size, &side| size.saturating_mul(side));
+        if size != data.len() as u64 {
+            return Err(fault(format!(
+                "its header promises {size} bytes of data, and it has {}",
+                data.len()
+            )));
+        }
+        Ok(())
+    }
+
+    /// The data of a matrix that is stored by columns, by rows.
+    pub fn by_rows(&self, data: &[u8]) -> Result<Vec<u8>, ReadError> {
+        self.check_length(data)?;
+        let ([rows, columns], size) = ([0, 1].map(|i| self.shape[i] as usize), self.item_size());
+        let item = |i: usize| &data[(i % columns * rows + i / columns) * size..][..size];
+        Ok((0..rows * columns).flat_map(item).copied().collect())
+    }
+
+    /// The polynomial whose coefficients these items are.
+    pub fn decode(&self, data: &[u8]) -> Result<Polynomial, ReadError> {
+        let integer = |n: i128| Number::from(IBig::from(n));
+        match self.format {
+            (TypeChar::Float, 2) => self.finite(data, |x: f16| x.to_f64()),
+            (TypeChar::Float, 4) => self.finite(data, |x: f32| f64::from(x)),
+            (TypeChar::Float, _) => self.finite(data, |x: f64| x),
+            (TypeChar::Complex, 8) => {
+                self.finite(data, |z: Complex<f32>| Complex64::new(z.re.into(), z.im.into()))
+            }
+            (TypeChar::Complex, _) => self.finite(data, |z: Complex64| z),
+            (TypeChar::Int, 1) => self.finite(data, |n: i8| f64::from(n)),
+            (TypeChar::Int, 2) => self.finite(data, |n: i16| f64::from(n)),
+            (TypeChar::Int, 4) => self.finite(data, |n: i32| f64::from(n)),
+            (TypeChar::Int, _) => self.finite(data, |n: i64| integer(n.into())),
+            (_, 1) => self.finite(data, |n: u8| f64::from(n)),
+            (_, 2) => self.finite(data, |n: u16| f64::from(n)),
+            (_, 4) => self.finite(data, |n: u32| f64::from(n)),
+            _ => self.finite(data, |n: u64| integer(n.into())),
+        }
+    }
+
+    fn finite<T: Deserialize, U: Scalar>(
+        &self,
+        data: &[u8],
+        convert: impl Fn(T) -> U,
+    ) -> Result<Polynomial, ReadError>
+    where
+        Polynomial: From<Vec<U>>,
+    {
+        let (reader, items) =
+            (T::reader(&self.dtype).map_err(fault)?, data.chunks_exact(self.item_size()));
+        let mut values = Vec::with_capacity(items.len());
+        for (index, item) in items.enumerate() {
+            let value = convert(reader.read_one(item).map_err(fault)?);
+            if value.to_exact().is_none() {
+                return Err(ReadError::new(format!(
+                    "element {index} is not a finite number (NaN or infinity)"
+                )));
+            }
+            values.push(value);
+        }
+        Ok(values.into())
+    }
+}
+
+pub(crate) fn read(bytes: &[u8]) -> Result<Input, ReadError> {
+    let (array, length) = Array::of(bytes)?;
+    let pairs = match array.shape[..] {
         [] | [_] | [_, 1] | [1, _] => false,
-        [_, 2] if kind.type_char() != TypeChar::Complex => true,
+        [_, 2] if array.format.0 != TypeChar::Complex => true,
         ref shape => {
             return Err(fault(format!(
                 "its shape is {shape:?}; it must be a vector, or two columns of re and im"
             )));
         }
     };
-    if file.len() / (1 + u64::from(pairs)) > MAX_DEGREE as u64 + 1 {
+    if array.shape.iter().product::<u64>() / (1 + u64::from(pairs)) > MAX_DEGREE as u64 + 1 {
         return Err(fault(format!("its length is past the limit on the degree, {MAX_DEGREE}")));
     }
-    let by_column = pairs && file.order() == npyz::Order::Fortran;
-    let (format, size) =
-        ((kind.type_char(), kind.size_field()), file.len().saturating_mul(kind.size_field()));
-    let supported = matches!(
-        format,
-        (TypeChar::Float, 2 | 4 | 8)
-            | (TypeChar::Complex, 8 | 16)
-            | (TypeChar::Int | TypeChar::Uint, 1 | 2 | 4 | 8)
-    );
-    if !supported {
-        return Err(unsupported());
-    }
-    if size != data as u64 {
-        return Err(fault(format!("its header promises {size} bytes of data, and it has {data}")));
-    }
-    let integer = |n: i128| Number::from(IBig::from(n));
-    let polynomial = match format {
-        (TypeChar::Float, 2) => finite(values(file, |x: f16| x.to_f64())?),
-        (TypeChar::Float, 4) => finite(values(file, |x: f32| f64::from(x))?),
-        (TypeChar::Float, _) => finite(values(file, |x: f64| x)?),
-        (TypeChar::Complex, 8) => {
-            finite(values(file, |z: Complex<f32>| Complex64::new(z.re.into(), z.im.into()))?)
-        }
-        (TypeChar::Complex, _) => finite(values(file, |z: Complex64| z)?),
-        (TypeChar::Int, 1) => finite(values(file, |n: i8| f64::from(n))?),
-        (TypeChar::Int, 2) => finite(values(file, |n: i16| f64::from(n))?),
-        (TypeChar::Int, 4) => finite(values(file, |n: i32| f64::from(n))?),
-        (TypeChar::Int, _) => finite(values(file, |n: i64| integer(n.into()))?),
-        (_, 1) => finite(values(file, |n: u8| f64::from(n))?),
-        (_, 2) => finite(values(file, |n: u16| f64::from(n))?),
-        (_, 4) => finite(values(file, |n: u32| f64::from(n))?),
-        _ => finite(values(file, |n: u64| integer(n.into()))?),
-    }?;
+    array.check_length(&bytes[length..])?;
+    let (polynomial, by_column) = (array.decode(&bytes[length..])?, array.by_column);
     if !pairs {
         return Ok(Input::new(polynomial, Form::Npy, Vec::new()));
     }
@@ -109,27 +199,18 @@ fn check_header(bytes: &[u8]) -> Result<usize, ReadError> {
     Ok(rest.len() - length)
 }
 
-fn values<T: Deserialize, U>(
-    file: NpyFile<&[u8]>,
-    convert: impl Fn(T) -> U,
-) -> Result<Vec<U>, ReadError> {
-    let mut values = Vec::with_capacity(file.len() as usize);
-    for value in file.data().map_err(fault)? {
-        values.push(convert(value.map_err(fault)?));
-    }
-    Ok(values)
-}
-
-fn finite<T: Scalar>(values: Vec<T>) -> Result<Polynomial, ReadError>
-where
-    Polynomial: From<Vec<T>>,
-{
-    match values.iter().position(|value| value.to_exact().is_none()) {
-        Some(index) => {
-            Err(ReadError::new(format!("element {index} is not a finite number (NaN or infinity)")))
-        }
-        None => Ok(values.into()),
-    }
+/// Writes the header of a matrix of `complex128`, or of `int64`, whose rows are to follow.
+pub(crate) fn write_header(
+    out: &mut dyn Write,
+    integers: bool,
+    rows: usize,
+    columns: usize,
+) -> std::io::Result<()> {
+    // npyz can write a header only together with the items, one at a time.
+    let kind = if integers { "<i8" } else { "<c16" };
+    let header =
+        format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({rows}, {columns}), }}");
+    out.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{header:117}\n").as_bytes()].concat())
 }
 
 pub(crate) fn write_array<T: npyz::AutoSerialize>(

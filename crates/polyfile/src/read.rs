@@ -31,7 +31,7 @@ pub enum Comma {
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Reader {
-    order: Order,
+    pub(crate) order: Order,
     series: bool,
     pub(crate) comma: Option<Comma>,
     pub(crate) columns: Option<Columns>,

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use bigfloat_series::Complex64;
 use kantorovich::{Digits, Disk, Printer, printed_order};
 use rayon::prelude::*;
 
@@ -10,7 +11,7 @@ use crate::WriteError;
 use crate::npy::write_array;
 
 /// The version of the JSON format.
-const JSON_VERSION: u32 = 1;
+pub(crate) const JSON_VERSION: u32 = 1;
 /// One thread prints this many rows at a time, and this many such runs are held at once.
 const RUN: usize = 2048;
 const RUNS: usize = 32;
@@ -33,7 +34,7 @@ pub enum Format {
 /// is a certificate.
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
-    disks: &'a [Disk],
+    pub(crate) disks: &'a [Disk],
     degree: usize,
     complete: bool,
     border: &'a [usize],
@@ -69,7 +70,7 @@ impl<'a> Report<'a> {
         Ok(out.flush()?)
     }
 
-    fn on_border(&self, index: usize) -> bool {
+    pub(crate) fn on_border(&self, index: usize) -> bool {
         self.border.binary_search(&index).is_ok()
     }
 
@@ -86,37 +87,57 @@ impl<'a> Report<'a> {
         })
     }
 
+    pub(crate) fn csv_row(&self, index: usize, numbers: [&str; 3], text: &mut String) {
+        for number in numbers {
+            text.push_str(number);
+            text.push(',');
+        }
+        match self.disks[index].multiplicity() {
+            1 => text.push_str("1\n"),
+            count => _ = writeln!(text, "{count}"),
+        }
+    }
+
     fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
         out.write_all(b"re,im,radius,multiplicity\n")?;
-        self.rows(out, |_, index, numbers, text| {
-            for number in numbers {
-                text.push_str(number);
-                text.push(',');
-            }
-            match self.disks[index].multiplicity() {
-                1 => text.push_str("1\n"),
-                count => _ = writeln!(text, "{count}"),
-            }
-        })
+        self.rows(out, |_, index, numbers, text| self.csv_row(index, numbers, text))
+    }
+
+    pub(crate) fn json_fields(&self, space: &str) -> String {
+        let Self { degree, complete, at_infinity, .. } = self;
+        format!(
+            "\"degree\": {degree},{space}\"at_infinity\": {at_infinity},{space}\"complete\": {complete}"
+        )
+    }
+
+    pub(crate) fn json_row(
+        &self,
+        position: usize,
+        index: usize,
+        [re, im, radius]: [&str; 3],
+        text: &mut String,
+    ) {
+        let (disk, comma) = (&self.disks[index], if position == 0 { "" } else { "," });
+        let (multiplicity, real, cluster, border) =
+            (disk.multiplicity(), disk.is_real(), disk.is_cluster(), self.on_border(index));
+        _ = write!(
+            text,
+            "{comma}\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", "
+        );
+        _ = write!(text, "\"multiplicity\": {multiplicity}, \"real\": {real}, ");
+        _ = write!(text, "\"cluster\": {cluster}, \"on_border\": {border}}}");
     }
 
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Self { degree, complete, at_infinity, .. } = self;
-        write!(
-            out,
-            "{{\n  \"format_version\": {JSON_VERSION},\n  \"degree\": {degree},\n  \"at_infinity\": {at_infinity},\n  \"complete\": {complete},\n  \"roots\": ["
-        )?;
-        self.rows(out, |position, index, [re, im, radius], text| {
-            let (disk, comma) = (&self.disks[index], if position == 0 { "" } else { "," });
-            let (multiplicity, real, cluster, border) = (disk.multiplicity(), disk.is_real(), disk.is_cluster(), self.on_border(index));
-            _ = write!(text, "{comma}\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", \"multiplicity\": {multiplicity}, ");
-            _ = write!(text, "\"real\": {real}, \"cluster\": {cluster}, \"on_border\": {border}}}");
+        let fields = self.json_fields("\n  ");
+        write!(out, "{{\n  \"format_version\": {JSON_VERSION},\n  {fields},\n  \"roots\": [")?;
+        self.rows(out, |position, index, numbers, text| {
+            self.json_row(position, index, numbers, text)
         })?;
         out.write_all(if self.disks.is_empty() { b"]\n}\n" } else { b"\n  ]\n}\n" })
     }
 
     fn text(&self, out: &mut dyn Write) -> io::Result<()> {
-        let signed = |number: &str| number.len() + usize::from(!number.starts_with('-'));
         // The widths come from a sample of the rows, with room to spare if that is not all of them.
         // A number that is far longer than most does not widen its column.
         let (step, mut printer) = (self.disks.len().div_ceil(512).max(1), Printer::default());
@@ -131,42 +152,67 @@ impl<'a> Report<'a> {
             let longest = lengths.into_iter().rfind(|&length| length <= limit).unwrap_or(0);
             (longest + if step > 1 { 3 } else { 0 }).max([3, 3, 6][column])
         });
-        let line = |text: &mut String, numbers: [&str; 3], remark: &str| {
-            for (number, width) in numbers.into_iter().zip(widths) {
-                text.push_str(if number.starts_with('-') { "" } else { " " });
-                text.push_str(number);
-                text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed(number)) + 1));
-            }
-            text.push_str(remark);
-            text.truncate(text.trim_end_matches(' ').len());
-            text.push('\n');
-        };
         let mut header = String::new();
         if !self.disks.is_empty() {
-            line(&mut header, ["re", "im", "radius"], "");
+            push_cells(&mut header, ["re", "im", "radius"], widths, "");
         }
         out.write_all(header.as_bytes())?;
         write_rows(out, self.disks.len(), |printer: &mut Printer, index, text| {
             let disk = &self.disks[index];
-            let mut remark = match disk.multiplicity() {
-                1 => String::new(),
-                count if disk.is_cluster() => format!(" cluster of {count}"),
-                count => format!(" multiplicity {count}"),
-            };
-            remark.push_str(if self.on_border(index) { " on the border" } else { "" });
-            line(text, printer.print(disk, Digits::Meaningful), &remark);
+            push_cells(
+                text,
+                printer.print(disk, Digits::Meaningful),
+                widths,
+                &remark(disk, self.on_border(index)),
+            );
         })
     }
 
-    fn npy(&self, out: &mut dyn Write) -> Result<(), WriteError> {
+    /// The centres in `f64`, each as often as its multiplicity.
+    pub(crate) fn centres(&self) -> Result<impl Iterator<Item = Complex64>, WriteError> {
         if let Some(disk) = self.disks.iter().find(|disk| disk.to_complex().is_err()) {
             return Err(WriteError::OutOfRange(format!("the root {disk}")));
         }
-        let centres = self.disks.iter().flat_map(|disk| {
+        Ok(self.disks.iter().flat_map(|disk| {
             std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
-        });
-        Ok(write_array(self.disks.iter().map(Disk::multiplicity).sum(), centres, out)?)
+        }))
     }
+
+    fn npy(&self, out: &mut dyn Write) -> Result<(), WriteError> {
+        Ok(write_array(self.disks.iter().map(Disk::multiplicity).sum(), self.centres()?, out)?)
+    }
+}
+
+/// The length of a number with a sign, or with a space for one.
+fn signed(number: &str) -> usize {
+    number.len() + usize::from(!number.starts_with('-'))
+}
+
+/// Appends a line of aligned text.
+pub(crate) fn push_cells<const N: usize>(
+    text: &mut String,
+    cells: [&str; N],
+    widths: [usize; N],
+    remark: &str,
+) {
+    for (cell, width) in cells.into_iter().zip(widths) {
+        text.push_str(if cell.starts_with('-') { "" } else { " " });
+        text.push_str(cell);
+        text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed(cell)) + 1));
+    }
+    text.push_str(remark);
+    text.truncate(text.trim_end_matches(' ').len());
+    text.push('\n');
+}
+
+/// What text says of a disk besides its numbers.
+pub(crate) fn remark(disk: &Disk, on_border: bool) -> String {
+    let count = match disk.multiplicity() {
+        1 => String::new(),
+        count if disk.is_cluster() => format!(" cluster of {count}"),
+        count => format!(" multiplicity {count}"),
+    };
+    count + if on_border { " on the border" } else { "" }
 }
 
 /// Writes `count` rows of text in order. `row` appends one, and has some state of its own to reuse.

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use roots::Region;
+use roots::{Curve, Number, Region};
 
 const EXAMPLES: &str = "\
 Examples:
   roots solve -p 'x^5 - x - 1'
   roots solve taps.csv --order descending --plot zeros.png
   roots solve p.pol --real --digits 50 -o real.csv
+  roots solve series.npy --basis chebyshev --region interval:-1,1
+  roots solve quintics.npy --many -o roots.npy
+  roots count -p 's^3 + 2s^2 + s + 1' --by axis
   roots random --family kac --degree 1000000 -o p.pol
   roots certify p.pol numpy_roots.npy
 
@@ -33,6 +36,9 @@ pub enum Command {
     /// Find the roots, as disks that are proved to hold them
     #[command(after_help = EXAMPLES)]
     Solve(Solve),
+    /// Count the roots inside, on and outside a circle, or by the imaginary axis
+    #[command(after_help = "Example:\n  roots count denominator.csv --order descending")]
+    Count(Count),
     /// Write a random polynomial
     #[command(
         after_help = "Example:\n  roots random --family elliptic --degree 10000 --seed 7 -o p.pol"
@@ -46,8 +52,9 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+/// Where the polynomial is.
 #[derive(Args)]
-pub struct Solve {
+pub struct Source {
     /// A .pol file, list, JSON array, .npy file or expression; - for standard input
     pub file: Option<PathBuf>,
     /// The polynomial as an expression, such as '(x - 1/2)^3 + 2i'
@@ -59,15 +66,41 @@ pub struct Solve {
         allow_hyphen_values = true
     )]
     pub expression: Option<String>,
+    /// The input holds many polynomials: one a line, the rows of a .npy file, or JSON arrays
+    #[arg(long, conflicts_with = "columns", help_heading = "Input")]
+    pub many: bool,
+}
+
+#[derive(Args)]
+pub struct Count {
+    #[command(flatten)]
+    pub source: Source,
+    /// The curve: circle, circle:R, or axis for the imaginary axis
+    #[arg(long, value_name = "CURVE", default_value = "circle", value_parser = curve)]
+    pub by: Curve,
+    /// The output format [default: from the ending of -o, or else text]
+    #[arg(long, value_name = "F")]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub job: Job,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub source: Source,
     /// Make each radius at most 10^-N times the modulus of its centre
     #[arg(long, value_name = "N", default_value_t = 12)]
     pub digits: usize,
     /// Real roots only
     #[arg(long)]
     pub real: bool,
-    /// Only the roots in disk:X,Y,R or annulus:R1,R2 or box:X1,X2,Y1,Y2 or interval:A,B
+    /// Only the roots in disk:X,Y,R, annulus:R1,R2, box:X1,X2,Y1,Y2, interval:A,B or circle[:R]; an end may be inf
     #[arg(long, value_name = "R")]
     pub region: Option<Region>,
+    /// Let roots that agree to the digits share a disk
+    #[arg(long)]
+    pub clusters: bool,
     /// How to cover the plane
     #[arg(long, value_name = "M", default_value = "auto")]
     pub method: Method,
@@ -81,7 +114,7 @@ pub struct Solve {
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// Report the cover, the fallbacks, the condition numbers and the time of each stage
-    #[arg(long)]
+    #[arg(long, conflicts_with = "many")]
     pub stats: bool,
     #[command(flatten)]
     pub job: Job,
@@ -100,15 +133,18 @@ pub struct Certify {
     pub job: Job,
 }
 
-/// What `solve` and `certify` share.
+/// What `solve`, `count` and `certify` share.
 #[derive(Args)]
 pub struct Job {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// The input holds the b_k of this basis
-    #[arg(long, value_name = "B", default_value = "monomial", help_heading = "Input")]
-    pub basis: Basis,
+    /// The basis that the coefficients belong to [default: monomial]
+    #[arg(long, value_name = "B", help_heading = "Input")]
+    pub basis: Option<Basis>,
+    /// The interval of a Chebyshev or Bernstein series [default: -1,1 or 0,1]
+    #[arg(long, value_name = "A,B", value_parser = domain, allow_hyphen_values = true, help_heading = "Input")]
+    pub domain: Option<[Number; 2]>,
     /// The order of a bare list; numpy.roots and MATLAB use descending [default: ascending]
     #[arg(long, value_name = "O", help_heading = "Input")]
     pub order: Option<Order>,
@@ -124,7 +160,7 @@ pub struct Job {
     /// Give up on roots that need a higher precision
     #[arg(long, value_name = "BITS", help_heading = "Limits")]
     pub max_precision: Option<usize>,
-    /// Stop after this long, and write the roots proved so far
+    /// Stop after this long, and write the roots proved so far; with --many, for each polynomial
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     pub time_limit: Option<Duration>,
     /// Refuse a job that is estimated to need more memory [default: what is available]
@@ -152,6 +188,32 @@ pub struct Random {
     /// Write to this file: .npy if it ends so, and otherwise .pol
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Basis {
+    Monomial,
+    Elliptic,
+    Flat,
+    Chebyshev,
+    Bernstein,
+}
+
+fn number(text: &str) -> Result<Number, String> {
+    text.trim().replace('−', "-").parse().map_err(|error| format!("`{}` {error}", text.trim()))
+}
+
+fn domain(text: &str) -> Result<[Number; 2], String> {
+    let (from, to) = text.split_once(',').ok_or("expected two ends, as in 0,10")?;
+    Ok([number(from)?, number(to)?])
+}
+
+fn curve(text: &str) -> Result<Curve, String> {
+    match text.split_once(':').unwrap_or((text, "1")) {
+        _ if text == "axis" => Ok(Curve::imaginary_axis()),
+        ("circle", radius) => Curve::circle(number(radius)?).map_err(|error| error.to_string()),
+        _ => Err("expected circle, circle:R or axis".into()),
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -185,7 +247,7 @@ macro_rules! choices {
 
 choices! {
     Method for roots::Method { Auto, Hyperbolic, Elliptic }
-    Basis for roots::Basis { Monomial, Elliptic, Flat }
+
     Family for roots::random::Family { Kac, Elliptic, Flat }
     Order for polyfile::Order { Ascending, Descending }
     Comma for polyfile::Comma { Decimal, Separator }

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, BufWriter, Write};
 
 use kantorovich::{Digits, Printer};
-use roots::{Certification, Coefficients, Solver, Status};
+use roots::{Certification, Solver, Status};
 
 use crate::args::Certify;
 use crate::failure::{Failure, counted, say};
@@ -21,7 +21,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
-    job.start_threads()?;
+    job.start()?;
     let path = job.output.clone();
     let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
     let watch = Watch::start(job.time_limit, give_up);
@@ -29,12 +29,13 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
         || job.read_file(&args.polynomial),
         || files::read(&args.approximations).map(|bytes| job.reader().read_numbers(&bytes)),
     );
-    let polynomial = polynomial?;
+    let given = polynomial?;
     let list = warn_of_notes(&files::name(&args.approximations), list?)?;
     let approximations = list.into_polynomial().into_values();
 
-    let certify = |solver: &Solver| solver.certify(&polynomial, &approximations, args.tolerance);
-    let certification = job.run(&watch, polynomial.terms() - 1, Solver::new(), certify)?;
+    let certify =
+        |solver: &Solver| solver.certify(&given.coefficients, &approximations, args.tolerance);
+    let certification = job.run(&watch, &given, Solver::new(), certify)?;
     output::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
     if !job.quiet || !certification.is_complete() {
         summarise(&certification);

@@ -21,13 +21,22 @@ pub fn ending(path: Option<&Path>) -> String {
     path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    Failure::File(format!("cannot read {}: {error}", name(path)))
+}
+
+/// A file or standard input, and its length if it has one.
+pub fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Failure> {
+    if is_standard(path) {
+        return Ok((Box::new(io::stdin()), None));
+    }
+    let file = fs::File::open(path).map_err(|error| cannot_read(path, &error))?;
+    let length = file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
+    Ok((Box::new(file), length))
+}
+
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let read = if is_standard(path) {
-        io::stdin().read_to_end(&mut bytes)
-    } else {
-        fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
-    };
-    read.map(|_| bytes)
-        .map_err(|error| Failure::File(format!("cannot read {}: {error}", name(path))))
+    open(path)?.0.read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+    Ok(bytes)
 }

@@ -1,29 +1,69 @@
-//! What `solve` and `certify` share: reading the polynomial, limits, Ctrl-C and progress.
+//! What the commands share: the polynomial as it was read, and a solver with the job's limits.
 
 use std::io::IsTerminal;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use polyfile::{Input, ReadError, Reader};
-use roots::{Coefficients, Polynomial, Solver, Weighted};
+use polyfile::{Form, Input, ReadError, Reader};
+use roots::{Coefficients, Polynomial, Series, SeriesKind, Solver, Weighted};
 
-use crate::args::{Job, Order};
+use crate::args::{Basis, Job, Order, Source};
 use crate::failure::{Failure, counted, say};
 use crate::watch::Watch;
 use crate::{files, memory};
 
 /// A shorter run shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(700);
+pub const PATIENCE: Duration = Duration::from_millis(700);
+
+/// A polynomial, and the basis that it is a series in, if any.
+pub struct Given {
+    pub coefficients: Weighted<Polynomial>,
+    pub series: Option<Series>,
+}
+
+impl Source {
+    /// The file to read, or `None` for an expression.
+    pub fn path(&self) -> Result<Option<&Path>, Failure> {
+        match (&self.file, &self.expression) {
+            (None, None) if std::io::stdin().is_terminal() => Err(Failure::Input(
+                "give a file, or an expression as in: roots solve -p 'x^5 - x - 1'".into(),
+            )),
+            (_, Some(_)) => Ok(None),
+            (file, None) => Ok(Some(file.as_deref().unwrap_or(Path::new("-")))),
+        }
+    }
+
+    /// A title for a picture.
+    pub fn title(&self) -> String {
+        let name =
+            self.file.as_deref().filter(|path| !files::is_standard(path)).and_then(Path::file_name);
+        self.expression
+            .clone()
+            .or(name.map(|name| name.to_string_lossy().into_owned()))
+            .unwrap_or("standard input".into())
+    }
+
+    pub fn read(&self, job: &Job) -> Result<Given, Failure> {
+        match (self.path()?, &self.expression) {
+            (Some(path), _) => job.read_file(path),
+            (None, text) => job.accept(
+                "the expression",
+                job.polynomial_reader().read_expression(text.as_deref().unwrap_or_default()),
+            ),
+        }
+    }
+}
 
 impl Job {
-    /// Starts the threads that reading, solving and writing all use.
-    pub fn start_threads(&self) -> Result<(), Failure> {
+    /// Checks the options that depend on one another, and starts the threads that all the work uses.
+    pub fn start(&self) -> Result<(), Failure> {
+        if self.basis.is_some() {
+            self.series(None)?;
+        }
         let Some(threads) = self.threads else { return Ok(()) };
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
     }
 
     pub fn reader(&self) -> Reader {
@@ -31,72 +71,137 @@ impl Job {
         self.comma.map_or(reader, |comma| reader.comma(comma.into()))
     }
 
-    pub fn polynomial_reader(&self) -> Reader {
-        self.columns.into_iter().fold(self.reader(), Reader::columns)
+    fn polynomial_reader(&self) -> Reader {
+        self.columns.into_iter().fold(self.reader().series(true), Reader::columns)
     }
 
-    pub fn read_file(&self, path: &Path) -> Result<Weighted<Polynomial>, Failure> {
-        self.accept(&files::name(path), self.polynomial_reader().read(&files::read(path)?))
+    pub fn read_file(&self, path: &Path) -> Result<Given, Failure> {
+        let (name, bytes) = (files::name(path), files::read(path)?);
+        match self.polynomial_reader().read(&bytes) {
+            Err(error) if self.reader().has_many(&bytes) => Err(Failure::Input(format!(
+                "{name}: {error} (if it holds many polynomials, pass --many)"
+            ))),
+            input => self.accept(&name, input),
+        }
+    }
+
+    /// The series that the options ask for, or that the input declares.
+    pub fn series(&self, declared: Option<&Series>) -> Result<Option<Series>, Failure> {
+        let series = match (self.basis, declared) {
+            (None | Some(Basis::Chebyshev), Some(declared)) => declared.clone(),
+            (_, Some(_)) => {
+                return Err(Failure::Input(
+                    "the input declares the Chebyshev basis, and --basis names another".into(),
+                ));
+            }
+            (Some(Basis::Chebyshev), None) => Series::chebyshev(),
+            (Some(Basis::Bernstein), None) => Series::bernstein(),
+            _ if self.domain.is_some() => {
+                return Err(Failure::Input("--domain needs --basis chebyshev or bernstein".into()));
+            }
+            _ => return Ok(None),
+        };
+        match self.domain.clone() {
+            Some([from, to]) => {
+                series.on(from, to).map(Some).map_err(|error| Failure::Input(error.to_string()))
+            }
+            None => Ok(Some(series)),
+        }
+    }
+
+    pub fn weights(&self) -> roots::Basis {
+        match self.basis {
+            Some(Basis::Elliptic) => roots::Basis::Elliptic,
+            Some(Basis::Flat) => roots::Basis::Flat,
+            _ => roots::Basis::Monomial,
+        }
     }
 
     /// Tells the user how the input was read, and applies the basis.
-    pub fn accept(
-        &self,
-        name: &str,
-        input: Result<Input, ReadError>,
-    ) -> Result<Weighted<Polynomial>, Failure> {
+    fn accept(&self, name: &str, input: Result<Input, ReadError>) -> Result<Given, Failure> {
         let input = warn_of_notes(name, input)?;
+        let series = self.series(input.series())?;
+        if series.is_some() && input.form() == Form::Expression && input.variable().is_some() {
+            return Err(Failure::Input(format!(
+                "{name} is written in powers; a series takes a list of its coefficients"
+            )));
+        }
         if !input.form().is_bare() && self.order.is_some() {
             say(format_args!("warning: {name} gives its own powers, so --order has no effect"));
         }
         if !self.quiet {
-            self.describe(&input);
+            self.describe(&input, series.as_ref());
         }
-        Ok(Weighted::new(input.into_polynomial(), self.basis.into()))
+        Ok(Given { coefficients: Weighted::new(input.into_polynomial(), self.weights()), series })
+    }
+
+    /// The order of bare lists, in words.
+    pub fn order_in_words(&self) -> &'static str {
+        match self.order {
+            Some(Order::Descending) => "descending order, the highest power first",
+            Some(Order::Ascending) => "ascending order, the constant term first",
+            None => {
+                "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
+            }
+        }
     }
 
     /// Shows what was read.
-    fn describe(&self, input: &Input) {
-        let (terms, degree) = (input.polynomial().terms(), input.degree());
+    fn describe(&self, input: &Input, series: Option<&Series>) {
+        let terms = input.polynomial().terms();
         if input.form().is_bare() {
-            let order = match self.order {
-                Some(Order::Descending) => "descending order, the highest power first",
-                Some(Order::Ascending) => "ascending order, the constant term first",
-                None => {
-                    "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
-                }
-            };
-            say(format_args!("read {} in {order}", counted(terms, "coefficient")));
+            say(format_args!(
+                "read {} in {}",
+                counted(terms, "coefficient"),
+                self.order_in_words()
+            ));
         }
+        let (basis, degree) = match (series.map(Series::kind), self.weights()) {
+            (Some(SeriesKind::Chebyshev), _) => (Some("T"), input.degree()),
+            (Some(_), _) => (Some("B"), terms - 1),
+            (None, roots::Basis::Monomial) => (None, input.degree()),
+            (None, _) => (Some("b"), input.degree()),
+        };
+        let domain = series.map(|series| series.domain().each_ref().map(roots::Number::to_f64));
+        let domain = domain.map_or(String::new(), |[from, to]| format!(", on [{from}, {to}]"));
         say(format_args!(
-            "read {}, of degree {degree}: {}",
+            "read {}, of degree {degree}: {}{domain}",
             input.description(),
-            input.sketch(None)
+            input.sketch(basis)
         ));
+    }
+
+    /// The solver with this job's basis and its limits on precision and memory.
+    pub fn limited(&self, solver: Solver, series: Option<Series>, degree: usize) -> Solver {
+        let solver = series.into_iter().fold(solver, Solver::series);
+        let solver = self.max_precision.into_iter().fold(solver, Solver::max_precision);
+        let large = solver.memory_estimate(degree, false) > 1 << 25;
+        self.max_memory
+            .or_else(|| large.then(memory::available)?)
+            .into_iter()
+            .fold(solver, Solver::memory_limit)
+    }
+
+    /// A progress bar, if there is anyone to see it.
+    pub fn bar(&self, template: &str) -> Option<ProgressBar> {
+        let style = || {
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
+        };
+        (!self.quiet && std::io::stderr().is_terminal())
+            .then(|| ProgressBar::no_length().with_style(style()))
     }
 
     /// Runs `work` with a solver that has this job's limits, stops on Ctrl-C, and shows its progress.
     pub fn run<T>(
         &self,
         watch: &Watch,
-        degree: usize,
+        given: &Given,
         solver: Solver,
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
-        let mut solver = watch.limited(solver, degree);
-        if let Some(bits) = self.max_precision {
-            solver = solver.max_precision(bits);
-        }
-        let large = solver.memory_estimate(degree, false) > 1 << 25;
-        if let Some(bytes) = self.max_memory.or_else(|| large.then(memory::available)?) {
-            solver = solver.memory_limit(bytes);
-        }
-
-        let bar = (!self.quiet && std::io::stderr().is_terminal()).then(|| {
-            let style = ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
-            ProgressBar::no_length()
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        });
+        let degree = given.coefficients.terms() - 1;
+        let mut solver = watch.limited(self.limited(solver, given.series.clone(), degree), degree);
+        let bar = self.bar("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
         if let Some(bar) = bar.clone() {
             let started = Instant::now();
             solver = solver.on_progress(move |progress| {
@@ -119,4 +224,14 @@ pub fn warn_of_notes(name: &str, input: Result<Input, ReadError>) -> Result<Inpu
     let input = input.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
     input.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
     Ok(input)
+}
+
+/// Names the roots that the polynomial lacks because its leading coefficients are zero.
+pub fn tell_of_infinity(count: usize) {
+    if count > 0 {
+        say(format_args!(
+            "{} at infinity, since the true degree is below what was written",
+            counted(count, "root")
+        ));
+    }
 }

@@ -2,9 +2,11 @@
 
 mod args;
 mod certify;
+mod count;
 mod failure;
 mod files;
 mod job;
+mod many;
 mod memory;
 mod output;
 mod plot;
@@ -24,6 +26,7 @@ const INCOMPLETE: u8 = 3;
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
+        Command::Count(args) => count::run(&args),
         Command::Random(args) => random::run(&args).map(|()| true),
         Command::Certify(args) => certify::run(&args),
         Command::Completions { shell } => {

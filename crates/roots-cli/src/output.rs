@@ -1,15 +1,15 @@
 //! Writing a file whole or not at all, and writing through anything that is not a file.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, Seek, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use polyfile::WriteError;
+use polyfile::{Format, WriteError};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
-use crate::files::is_standard;
+use crate::files::{ending, is_standard};
 
 /// Links may lead to links this many times.
 const MOST_LINKS: usize = 40;
@@ -138,10 +138,55 @@ pub fn check(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<(), Failure>
     Ok(())
 }
 
+/// The format that was chosen, or else the one that the path's ending names.
+pub fn format(chosen: Option<impl Into<Format>>, path: Option<&Path>) -> Result<Format, Failure> {
+    let format = chosen.map(Into::into).unwrap_or(match ending(path).as_str() {
+        "csv" => Format::Csv,
+        "json" => Format::Json,
+        "npy" => Format::Npy,
+        _ => Format::Text,
+    });
+    if format == Format::Npy && path.is_none_or(is_standard) && io::stdout().is_terminal() {
+        return Err(Failure::Input("npy is a binary format; write it to a file with -o".into()));
+    }
+    Ok(format)
+}
+
+/// Why an output was left unfinished.
+pub enum Abort {
+    Io(io::Error),
+    Other(Failure),
+}
+
+impl From<io::Error> for Abort {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
+    }
+}
+
+impl From<Failure> for Abort {
+    fn from(failure: Failure) -> Self {
+        Self::Other(failure)
+    }
+}
+
 /// Writes to a path, or to standard output. A reader that closes its pipe is no fault.
 pub fn write(
     path: Option<&Path>,
     content: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
+) -> Result<(), Failure> {
+    stream(path, |out| {
+        content(out).map_err(|error| match error {
+            WriteError::Io(error) => error.into(),
+            error => Failure::Input(error.to_string()).into(),
+        })
+    })
+}
+
+/// The same, for content that is still being computed and may fail.
+pub fn stream(
+    path: Option<&Path>,
+    content: impl FnOnce(&mut dyn Write) -> Result<(), Abort>,
 ) -> Result<(), Failure> {
     let attempt = || match Target::of(path)? {
         Target::StandardOutput => {
@@ -156,10 +201,10 @@ pub fn write(
         }
     };
     match attempt() {
-        Err(WriteError::Io(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+        Err(Abort::Io(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(cannot_write(path, &error))
         }
-        Ok(()) | Err(WriteError::Io(_)) => Ok(()),
-        Err(error) => Err(Failure::Input(error.to_string())),
+        Ok(()) | Err(Abort::Io(_)) => Ok(()),
+        Err(Abort::Other(failure)) => Err(failure),
     }
 }

@@ -1,85 +1,61 @@
 //! `roots solve`.
 
-use std::io::IsTerminal;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use polyfile::{Format, Report};
+use polyfile::{Entries, Layout, Report};
 use roots::{Coefficients, Disk, InstructionSet, Solution, Solver};
 
 use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
-use crate::plot::Picture;
+use crate::job::tell_of_infinity;
+use crate::many::{self, Batch, Task};
+use crate::output;
+use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
-use crate::{files, output};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
-    let (job, output) = (&args.job, args.job.output.as_deref());
-    let format = args.format.map_or_else(|| format_of(output), Format::from);
-    if format == Format::Npy
-        && output.is_none_or(files::is_standard)
-        && std::io::stdout().is_terminal()
-    {
-        return Err(Failure::Input("npy is a binary format; write it to a file with -o".into()));
+    let (job, path) = (&args.job, args.job.output.clone());
+    let format = output::format(args.format, path.as_deref())?;
+    let (picture, mut canvas) =
+        (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
+    output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
+    job.start()?;
+    if args.source.many {
+        // An option that makes no sense is no fault of any one polynomial.
+        job.limited(solver(args), None, 0).solve(&[1.0])?;
+        let layout = |shape| Layout::roots(format, shape, args.digits);
+        let complete = many::run(&args.source, job, solver(args), layout, args, Some(&mut canvas))?;
+        picture.map(|picture| picture.draw(canvas, &args.source.title())).transpose()?;
+        return Ok(complete);
     }
-    if args.file.is_none() && args.expression.is_none() && std::io::stdin().is_terminal() {
-        return Err(Failure::Input(
-            "give a file, or an expression as in: roots solve -p 'x^5 - x - 1'".into(),
-        ));
-    }
-    let picture = args.plot.as_deref().map(Picture::new).transpose()?;
-    let path = args.file.as_deref().unwrap_or(Path::new("-"));
-    output::check(
-        args.expression.is_none().then_some(path).as_slice(),
-        &[output, args.plot.as_deref()],
-    )?;
-    job.start_threads()?;
 
-    let target = job.output.clone();
     let watch = Watch::start(job.time_limit, move |degree| {
-        output::write(target.as_deref(), |out| Report::new(&[], degree, false).write(format, out))
+        output::write(path.as_deref(), |out| Report::new(&[], degree, false).write(format, out))
     });
     let started = Instant::now();
-    let polynomial = match &args.expression {
-        Some(text) => {
-            job.accept("the expression", job.polynomial_reader().read_expression(text))?
-        }
-        None => job.read_file(path)?,
-    };
-    let reading = started.elapsed();
+    let given = args.source.read(job)?;
+    let (reading, terms) = (started.elapsed(), given.coefficients.terms());
     let solution =
-        job.run(&watch, polynomial.terms() - 1, solver(args), |solver| solver.solve(&polynomial))?;
+        job.run(&watch, &given, solver(args), |solver| solver.solve(&given.coefficients))?;
     let solving = started.elapsed() - reading;
-    let at_infinity = polynomial.terms() - 1 - solution.degree();
-    let report = Report::new(solution.roots(), solution.degree(), solution.is_complete())
-        .border(solution.border())
-        .at_infinity(at_infinity);
-    output::write(output, |out| report.write(format, out))?;
+    output::write(job.output.as_deref(), |out| report(&solution, terms).write(format, out))?;
     let writing = started.elapsed() - reading - solving;
 
     if let Some(picture) = picture {
-        let name = path
-            .file_name()
-            .filter(|_| !files::is_standard(path))
-            .map(|name| name.to_string_lossy());
-        picture.draw(
-            solution.roots(),
-            args.expression.as_deref().or(name.as_deref()).unwrap_or("standard input"),
-        )?;
+        canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
+        picture.draw(canvas, &args.source.title())?;
     }
     summarise(args, &solution, solving);
-    if at_infinity > 0 && !job.quiet {
-        say(format_args!(
-            "{} at infinity, since the degree is below what was written",
-            counted(at_infinity, "more root")
-        ));
+    if !job.quiet {
+        tell_of_infinity(terms - 1 - solution.degree());
     }
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
         if solution.is_complete()
+            && given.series.is_none()
             && !watch.is_over()
-            && let Some(condition) = solution.condition(&polynomial)?
+            && let Some(condition) = solution.condition(&given.coefficients)?
         {
             let [hyperbolic, elliptic, flat] =
                 [condition.log10_hyperbolic(), condition.log10_elliptic(), condition.log10_flat()]
@@ -92,18 +68,59 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     Ok(solution.is_complete())
 }
 
-fn format_of(output: Option<&Path>) -> Format {
-    match files::ending(output).as_str() {
-        "csv" => Format::Csv,
-        "json" => Format::Json,
-        "npy" => Format::Npy,
-        _ => Format::Text,
+/// The report on a polynomial that was written with so many terms.
+fn report(solution: &Solution, terms: usize) -> Report<'_> {
+    let report = Report::new(solution.roots(), solution.degree(), solution.is_complete());
+    report.border(solution.border()).at_infinity(terms - 1 - solution.degree())
+}
+
+/// What is missing from a solution, and why.
+fn shortfall(solution: &Solution, digits: usize) -> Option<String> {
+    let missing = |reason| {
+        format!(
+            "{} not proved to {digits} digits, because {reason}",
+            counted(solution.missing(), "root")
+        )
+    };
+    solution.shortfall().map(missing)
+}
+
+impl Task for Solve {
+    type Answer = Solution;
+
+    fn answers<C: Coefficients>(
+        &self,
+        solver: &Solver,
+        rows: impl Iterator<Item = C>,
+    ) -> impl Iterator<Item = Result<Solution, roots::Error>> {
+        solver.solve_many(rows)
+    }
+
+    fn enter(
+        &self,
+        number: usize,
+        terms: usize,
+        solution: &Solution,
+        entries: &mut Entries,
+        batch: &mut Batch,
+    ) -> Option<String> {
+        if self.plot.is_some() {
+            batch.marks.extend(solution.roots().iter().map(mark));
+        }
+        if let Err(error) = entries.push(number, &report(solution, terms)) {
+            entries.push_error(number, &error.to_string());
+            return Some(error.to_string());
+        }
+        shortfall(solution, self.digits)
     }
 }
 
 fn solver(args: &Solve) -> Solver {
-    let mut solver =
-        Solver::new().digits(args.digits).method(args.method.into()).real_only(args.real);
+    let mut solver = Solver::new()
+        .digits(args.digits)
+        .method(args.method.into())
+        .real_only(args.real)
+        .clusters(args.clusters);
     if let Some(region) = &args.region {
         solver = solver.region(region.clone());
     }
@@ -126,7 +143,9 @@ fn summarise(args: &Solve, solution: &Solution, time: Duration) {
             details.into_iter().filter_map(|(shown, text)| shown.then_some(text)).collect();
         let details =
             if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
-        let roots = counted(all, if args.real { "real root" } else { "root" })
+        // A disk that only touches the line is not a real root yet.
+        let is_real = args.real && (solution.is_complete() || solution.border().is_empty());
+        let roots = counted(all, if is_real { "real root" } else { "root" })
             + if args.region.is_some() { " in the region" } else { "" };
         let verdict = if solution.is_complete() { "complete" } else { "incomplete" };
         say(format_args!(
@@ -140,12 +159,8 @@ fn summarise(args: &Solve, solution: &Solution, time: Duration) {
             "warning: {clustered} roots are in clusters: they are counted, but neither separated nor proved equal"
         ));
     }
-    if let Some(reason) = solution.shortfall() {
-        say(format_args!(
-            "incomplete: {} not proved to {} digits, because {reason}",
-            counted(solution.missing(), "root"),
-            args.digits
-        ));
+    if let Some(shortfall) = shortfall(solution, args.digits) {
+        say(format_args!("incomplete: {shortfall}"));
     }
 }
 

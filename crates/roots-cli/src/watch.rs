@@ -34,29 +34,39 @@ fn lock(phase: &Mutex<Phase>) -> MutexGuard<'_, Phase> {
     phase.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A token that Ctrl-C cancels, before it calls `then`. A second Ctrl-C ends the program at once. If the
+/// system gives no handler, so does the first.
+pub fn on_interrupt(then: impl Fn() + Send + 'static) -> Cancel {
+    let cancel = Cancel::new();
+    let handler = cancel.clone();
+    _ = ctrlc::set_handler(move || {
+        if handler.is_cancelled() {
+            std::process::exit(130);
+        }
+        handler.cancel();
+        then();
+    });
+    cancel
+}
+
 impl Watch {
     /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given.
     pub fn start(
         limit: Option<Duration>,
         give_up: impl FnOnce(usize) -> Result<(), Failure> + Send + 'static,
     ) -> Self {
-        let (cancel, phase) = (Cancel::new(), Arc::new(Mutex::new(Phase::Reading)));
-        let watch =
-            Self { started: Instant::now(), limit, cancel: cancel.clone(), phase: phase.clone() };
         let (interrupt, interrupted) = mpsc::channel();
-        // A second Ctrl-C ends the program at once. Without a handler, so does the first.
-        _ = ctrlc::set_handler(move || {
-            if cancel.is_cancelled() {
-                std::process::exit(130);
-            }
-            cancel.cancel();
-            _ = interrupt.send(());
-        });
+        let (cancel, phase) =
+            (on_interrupt(move || _ = interrupt.send(())), Arc::new(Mutex::new(Phase::Reading)));
+        let watch = Self { started: Instant::now(), limit, cancel, phase: phase.clone() };
         _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
             let reason = match interrupted.recv_timeout(limit.unwrap_or(Duration::MAX)) {
                 Ok(()) => Shortfall::Cancelled,
                 Err(RecvTimeoutError::Timeout) => Shortfall::TimeLimit,
-                Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Disconnected) => {
+                    std::thread::sleep(limit.unwrap_or(Duration::MAX));
+                    Shortfall::TimeLimit
+                }
             };
             let degree =
                 |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { 0 };

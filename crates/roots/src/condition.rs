@@ -2,18 +2,21 @@
 
 use std::f64::consts::{LOG2_E, LOG10_2};
 
-use bigfloat_series::{Basis, Bound, Coefficients};
-use fastevals::{Table, evaluate};
+use bigfloat_series::{Basis, Coefficients, Complex64};
+use fastevals::{Table, precise};
+use rayon::prelude::*;
 
-use crate::{Error, Solution};
+use crate::error::Error;
+use crate::solution::Solution;
 
-/// Of more roots than this, only an even sample is used, which bounds the memory.
-const MAX_POINTS: usize = 1 << 21;
+/// About so many terms are summed in all, but at no fewer points than the second number.
+const BUDGET: usize = 1 << 20;
+const FEWEST: usize = 24;
 
 /// Lower bounds on a polynomial's condition numbers, as logarithms to base 10.
 ///
 /// Each number is a maximum over points, of min(‖·‖/|f|, scale·‖·‖/|f′|), and these are its values
-/// at the roots found. Outside the unit disk, the hyperbolic and elliptic ones are those of the
+/// at some roots: the least precise, and others of every modulus. Outside the unit disk, the hyperbolic and elliptic ones are those of the
 /// reversed polynomial. They are computed in `f64`, so for a very ill-conditioned polynomial they
 /// are far below the truth.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,28 +42,27 @@ impl Condition {
 }
 
 impl Solution {
-    /// Lower bounds on the condition numbers of the polynomial that was solved, at about the cost of
+    /// Lower bounds on the condition numbers of the polynomial that was solved, at a fraction of the cost of
     /// solving it. `None` if no root lies in the range of `f64`.
     pub fn condition<C: Coefficients + ?Sized>(
         &self,
         coefficients: &C,
     ) -> Result<Option<Condition>, Error> {
         let table = Table::new(&coefficients)?;
-        let points: Vec<_> = self
-            .roots()
-            .iter()
-            .step_by(self.roots().len() / MAX_POINTS + 1)
-            .filter_map(|disk| disk.to_complex().ok())
-            .collect();
+        let points = self.probes(FEWEST.max(BUDGET / (table.degree() + 1000)));
         let d = table.degree() as f64;
-        let norms = [(Basis::Monomial, 1), (Basis::Elliptic, 2), (Basis::Flat, 2)]
-            .map(|(basis, power)| table.log2_norm(basis, power) - 0.01);
+        let bases = [(Basis::Monomial, 1), (Basis::Elliptic, 2), (Basis::Flat, 2)];
+        let norm = |(basis, power)| table.log2_norm(basis, power) - 0.01;
+        let probe = |&z: &Complex64| match z {
+            Complex64::ZERO => Some((z, [0, 1].map(|k| table.ball(k, 60).norm()))),
+            _ => Some((z, precise::magnitudes(&table, z.into())?)),
+        };
+        let (norms, probes): (Vec<f64>, Vec<_>) = rayon::join(
+            || bases.into_par_iter().map(norm).collect(),
+            || points.par_iter().filter_map(probe).collect(),
+        );
         let mut log2 = [f64::NEG_INFINITY; 3];
-        for (z, at) in points.iter().zip(evaluate(&table, &points)) {
-            let (value, slope) = (
-                Bound::norm(at.value()) + at.value_error(),
-                Bound::norm(at.slope()) + at.slope_error(),
-            );
+        for &(z, [value, slope]) in &probes {
             let r = z.norm();
             // Each f is p times a weight. These are log2 of the weight, |f′| over the weight, and the scale.
             let hyperbolic = if r <= 1.0 {
@@ -72,11 +74,30 @@ impl Solution {
             let elliptic = (-d * secant.log2(), slope * secant * secant + value * d * r, d.sqrt());
             let flat = (-r * r / 2.0 * LOG2_E, slope + value * r, 1.0);
             for ((best, norm), (weight, slope, scale)) in
-                log2.iter_mut().zip(norms).zip([hyperbolic, elliptic, flat])
+                log2.iter_mut().zip(&norms).zip([hyperbolic, elliptic, flat])
             {
                 *best = best.max(norm - weight + (-value.log2()).min(scale.log2() - slope.log2()));
             }
         }
-        Ok((!points.is_empty()).then_some(Condition { log2 }))
+        Ok((!probes.is_empty()).then_some(Condition { log2 }))
+    }
+
+    /// Of so many equal ranges of the roots, the least precise in each. Then the smallest and the largest root.
+    fn probes(&self, count: usize) -> Vec<Complex64> {
+        let describe =
+            |disk: &kantorovich::Disk| Some((disk.to_complex().ok()?, disk.radius().to_f64()));
+        let roots = || self.roots().par_iter().with_min_len(4096).filter_map(describe);
+        let doubt = |(z, radius): &(Complex64, f64)| radius / z.l1_norm();
+        let runs = self.roots().par_chunks(self.roots().len().div_ceil(count).max(1));
+        let loosest = runs.filter_map(|run| {
+            run.iter().filter_map(describe).max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
+        });
+        let by_size =
+            |a: &(Complex64, f64), b: &(Complex64, f64)| a.0.norm_sqr().total_cmp(&b.0.norm_sqr());
+        loosest
+            .chain(roots().min_by(by_size))
+            .chain(roots().max_by(by_size))
+            .map(|(z, _)| z)
+            .collect()
     }
 }

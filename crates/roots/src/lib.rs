@@ -3,35 +3,42 @@
 mod certify;
 mod condition;
 mod control;
-mod deflate;
+mod count;
+mod curve;
 mod error;
-mod isolate;
+mod find;
+mod ladder;
+mod layout;
+mod ledger;
+mod many;
 mod memory;
+mod options;
 mod pipeline;
+mod problem;
 pub mod random;
-mod recover;
+mod reduce;
 mod refine;
 mod region;
-mod small;
-mod smooth;
 mod solution;
 mod solver;
-mod survey;
 
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
-    Ball, Basis, Bound, Coefficients, Complex, Complex64, IBig, Number, Point, Polynomial, RBig,
-    Scalar, Stream, Weighted,
+    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Number, Point,
+    Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted,
 };
 pub use certify::{Certification, Status, Verdict};
 pub use condition::Condition;
-pub use control::{Cancel, Progress, Stage};
+pub use control::{Cancel, Progress, Shortfall, Stage, Stats};
+pub use count::Count;
+pub use curve::Curve;
 pub use error::Error;
 pub use fastevals::TableError as PolynomialError;
 pub use kantorovich::{Disk, OutOfRange};
+pub use problem::Method;
 pub use region::Region;
-pub use solution::{Shortfall, Solution, Stats};
-pub use solver::{Method, Solver};
+pub use solution::Solution;
+pub use solver::Solver;
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant
 /// term up. For options, see [`Solver`].

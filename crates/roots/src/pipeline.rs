@@ -1,193 +1,334 @@
-//! The order of the stages.
+//! One job from start to end: change the basis, climb the [ladder], shrink disks until they have their
+//! digits and their sides, and keep what was asked for.
 
-use bigfloat_series::exact::real_factor;
-use bigfloat_series::{Bound, Coefficients};
+use std::cmp::Ordering;
+
+use bigfloat_series::exact::{ExactError, symmetric_factor};
+use bigfloat_series::{Bound, Coefficients, Polynomial};
 use cover::Domain;
 use fastevals::Table;
 use kantorovich::{Census, Disk};
+use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::isolate::{Findings, Isolation};
-use crate::recover::Repeats;
-use crate::refine::refine;
+use crate::control::{Control, Shortfall, Stage};
+use crate::curve::Curve;
+use crate::error::Error;
+use crate::find::small;
+use crate::ladder::{self, Roots, finer};
+use crate::ledger::Ledger;
+use crate::options::Options;
+use crate::problem::{Area, Problem, Repeats};
+use crate::reduce::series::{Back, Substitution, to_monomials};
+use crate::reduce::symmetry::Witness;
 use crate::region::Side;
-use crate::survey::Survey;
-use crate::{Error, Method, Shortfall, Solution, Solver, Stage, Stats, small};
 
-/// What the stages leave.
-struct Outcome {
-    census: Census,
-    /// The multiplicity of the root at zero, which the census leaves out.
-    zeros: usize,
-    /// The roots that have no disk and may be wanted.
-    missing: usize,
-    shortfall: Option<Shortfall>,
+/// A simple root of a small polynomial is brought to this relative radius, so that its floats are the nearest.
+const LAST_BIT: f64 = 7.5e-16;
+/// Where nothing can show that a root is on a curve, its disk shrinks to this before it is left unplaced.
+const UNDECIDED: i64 = -256;
+
+/// What a job has proved, in the user's variable.
+pub(crate) struct Answer {
+    pub ledger: Ledger,
+    /// The multiplicity of a root at zero that the ledger leaves out.
+    pub zeros: usize,
+    /// For each curve, what shows which roots are on it.
+    pub witnesses: Vec<(Curve, Witness)>,
+    /// Why a disk may be left without its side.
+    pub unplaced: Shortfall,
+    /// The wanted roots that were isolated, and dropped for lack of digits.
+    pub dropped: usize,
 }
 
-pub(crate) fn solve(solver: &Solver, source: &dyn Coefficients) -> Result<Solution, Error> {
-    let goal = solver.goal();
-    let mut head_start = if solver.method == Method::Auto { small::solve(source) } else { None };
-    let finished = |(_, findings): &mut (usize, Findings)| {
-        findings.census.is_complete() && findings.census.disks().iter().all(|disk| disk.meets(goal))
-    };
-    let solution = match head_start.take_if(finished) {
-        Some((zeros, Findings { census, .. })) => {
-            finish(solver, Outcome { census, zeros, missing: 0, shortfall: None }, Stats::default())
-        }
-        None => solver.install(|| {
-            let exact = source.terms() > 0 && source.exact(0).is_some();
-            let control = Control::new(solver, source.terms().saturating_sub(1), exact);
-            let outcome = run(source, head_start.map(|(_, findings)| findings), &control)?;
-            let mut solution =
-                control.timed(Stage::Merge, || finish(solver, outcome, Stats::default()));
-            solution.stats = control.into_stats();
-            Ok(solution)
-        })?,
-    };
-    if solver.on_line() && solution.is_complete() && !source.is_real() {
-        settle_line(solver, source, solution)
-    } else {
-        Ok(solution)
-    }
+/// What a job is to prove.
+#[derive(Clone)]
+pub(crate) struct Task<'a> {
+    pub options: &'a Options,
+    /// The relative radius that wanted disks must reach.
+    pub goal: Bound,
+    pub curves: Vec<Curve>,
+    /// Whether the polynomial is known to be symmetric about the curves.
+    pub symmetric: bool,
 }
 
-fn run(
+pub(crate) fn run(
+    task: &Task,
     source: &dyn Coefficients,
-    head_start: Option<Findings>,
     control: &Control,
-) -> Result<Outcome, Error> {
-    let (solver, goal) = (control.solver, control.solver.goal());
-    let mut table = control.timed(Stage::Coefficients, || Table::new(source))?;
+) -> Result<Answer, Error> {
+    let options = task.options;
+    let substitution =
+        options.series.as_ref().map(|series| Substitution::new(series, source, control));
+    let working = substitution.as_ref().map_or(source, Substitution::source);
+    let mut table = control.timed(Stage::Coefficients, || Table::new(working))?;
     let zeros = table.remove_zero_roots();
-    let table = &table;
-    let mut visited = head_start.is_some() || table.degree() == 0;
-    let mut findings = head_start.unwrap_or_else(|| Findings::none(table));
-
-    // A search of a line or region is complete if each of its cells is. Otherwise the whole plane
-    // must be solved, to count to d.
-    let mut searched = false;
-    if (solver.real_only || solver.region.is_some()) && !visited && table.is_sharp() {
-        let domain = if solver.on_line() { Domain::Line } else { Domain::Plane };
-        let survey = Survey { table, control, domain, region: solver.region.as_ref() };
-        searched = survey.visit(survey.cover(solver.method), &mut findings).is_empty();
-    }
-    let (mut census, mut shortfall) = if searched {
-        (findings.census, None)
-    } else {
-        let wanted = |census: &Census| {
-            census
-                .disks()
-                .iter()
-                .map(|disk| solver.wanted_copies(disk, census.is_real()))
-                .sum::<usize>()
-        };
-        let restricted = solver.real_only || solver.region.is_some();
-        let before = restricted.then(|| wanted(&findings.census));
-        let repeats =
-            if source.exact(0).is_some() { Repeats::Unchecked } else { Repeats::Undecidable };
-        let isolation = Isolation { table, source, repeats, goal, control };
-        let method = if restricted { Method::Auto } else { solver.method };
-        visited |= control.stopped();
-        let troubled =
-            if visited { Vec::new() } else { isolation.first_pass(method, &mut findings) };
-        let first = findings.census.count();
-        let (census, shortfall) = isolation.complete(method, findings, troubled);
-        let fallback = before.map_or(census.count().saturating_sub(first), |before| {
-            wanted(&census).saturating_sub(before)
-        });
-        control.record(|stats| stats.fallback = fallback);
-        (census, shortfall)
+    let back =
+        substitution.as_ref().map(|substitution| Back::new(substitution, &table, zeros, control));
+    let problem = Problem {
+        table: &table,
+        source: working,
+        areas: &areas(options, substitution.as_ref()),
+        goal: task.goal,
+        repeats: if working.exact(0).is_some() { Repeats::Unchecked } else { Repeats::Undecidable },
+        // The roots of a cluster may lie on different sides of a curve.
+        clusters: options.clusters && task.curves.is_empty(),
+        method: options.method,
+        kappa: options.kappa,
     };
-    let mut missing = if searched { 0 } else { census.degree() - census.count() };
-
-    let real = census.is_real();
-    let wanted = |disk: &Disk| solver.wanted_copies(disk, real) > 0;
-    if let Some(reason) = refine(table, &mut census, goal, wanted, control) {
-        shortfall = shortfall.or(Some(reason));
-        missing += census
-            .disks()
-            .iter()
-            .filter(|disk| !disk.meets(goal))
-            .map(|disk| solver.wanted_copies(disk, real))
-            .sum::<usize>();
-        census.retain(|disk| disk.meets(goal));
-    }
-    let shortfall =
-        (missing > 0).then(|| control.interruption().or(shortfall).unwrap_or(Shortfall::Stalled));
-    Ok(Outcome { census, zeros, missing, shortfall })
+    let roots = ladder::isolate(problem, control);
+    let mut job = Job { task, source, table: &table, back, roots, control, finest: task.goal };
+    let shortfall = job.reach_digits();
+    let (witnesses, unplaced) = job.place();
+    let dropped = job.drop_short(shortfall);
+    let zeros = if job.back.is_some() { 0 } else { zeros };
+    Ok(Answer { ledger: job.into_ledger(), zeros, witnesses, unplaced, dropped })
 }
 
-/// Mirrors the disks, adds the root at zero, and keeps what was asked for.
-fn finish(
-    solver: &Solver,
-    Outcome { census, zeros, missing, shortfall }: Outcome,
-    stats: Stats,
-) -> Solution {
-    let (degree, mut border) = (census.degree() + zeros, Vec::new());
-    let mut roots = census.into_disks(zeros);
-    if solver.real_only || solver.region.is_some() {
-        let mut kept = 0;
-        roots.retain(|disk| {
-            let side = solver.side(disk, false);
-            border.extend((side == Side::Border).then_some(kept));
-            kept += usize::from(side != Side::Outside);
-            side != Side::Outside
-        });
+/// Where to look, in the variable that is solved for.
+fn areas(options: &Options, substitution: Option<&Substitution>) -> Vec<Area> {
+    let domain = if options.on_line() { Domain::Line } else { Domain::Plane };
+    match (substitution, &options.region) {
+        (Some(substitution), region) if options.on_line() => {
+            substitution.real_areas(region.as_ref().and_then(|region| region.ends()))
+        }
+        (None, Some(region)) => vec![region.area(domain)],
+        (None, None) if options.on_line() => vec![Area::all(domain)],
+        _ => Vec::new(),
     }
-    Solution { degree, shortfall, missing, roots, border, stats }
 }
 
-/// For complex coefficients, no disk can prove its root real. If they are exact, the real roots are
-/// those of gcd(Re p, Im p), and the disks shrink until only that many touch the axis.
-fn settle_line(
-    solver: &Solver,
-    source: &dyn Coefficients,
-    mut solution: Solution,
-) -> Result<Solution, Error> {
-    if solution.border.is_empty() {
-        return Ok(solution);
-    }
-    let control = Control::new(solver, solution.degree, true);
-    let Ok(factor) = real_factor(source, &|| control.stopped()) else { return Ok(solution) };
-    let real = solver.solve(&factor)?;
-    if !real.is_complete() {
-        return Ok(solution);
-    }
-    // A real root may lie just past the end of an interval, so that finer disks leave it out.
-    if real.roots.len() == solution.roots.len() && real.border.is_empty() {
-        solution.border.clear();
-    } else if real.roots.is_empty() {
-        (solution.roots, solution.border) = Default::default();
-    } else if real.roots.len() == solution.roots.len() {
-        solution.border = real.border;
-    } else if solver.digits < Solver::MAX_DIGITS / 2 {
-        return solver.clone().digits(2 * solver.digits).solve(source);
-    }
-    Ok(solution)
+struct Job<'a> {
+    task: &'a Task<'a>,
+    /// The user's coefficients.
+    source: &'a dyn Coefficients,
+    table: &'a Table<'a>,
+    back: Option<Back>,
+    roots: Roots,
+    control: &'a Control<'a>,
+    /// The smallest relative radius that any disk has needed.
+    finest: Bound,
 }
 
-impl Solver {
-    /// Whether only real roots are wanted.
-    fn on_line(&self) -> bool {
-        self.real_only || self.region.as_ref().is_some_and(|region| region.is_interval())
-    }
+/// Looks at the disks of the variable that is solved for as the user sees them.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    task: &'a Task<'a>,
+    back: Option<&'a Back>,
+    real: bool,
+}
 
-    /// Where a disk, or its mirror image, lies against what is searched.
-    fn side(&self, disk: &Disk, mirrored: bool) -> Side {
-        let line = match (self.on_line() && !disk.is_real())
-            .then(|| disk.radius() * disk.centre().im().inverse_norm())
-        {
-            None => Side::Inside,
-            Some(reach) if reach < Bound::ONE => return Side::Outside,
-            Some(_) => Side::Border,
+impl View<'_> {
+    /// How many wanted roots a disk in the user's variable stands for.
+    fn wanted(self, disk: &Disk) -> usize {
+        let options = self.task.options;
+        let is_wanted = |mirrored: bool| {
+            options
+                .region
+                .as_ref()
+                .is_none_or(|region| region.side(disk, mirrored) != Side::Outside)
+                && options
+                    .curves()
+                    .all(|curve| Witness::Nothing.side(&curve, disk).is_none_or(Ordering::is_eq))
         };
-        self.region.as_ref().map_or(line, |region| line.min(region.side(disk, mirrored)))
+        let has_mirror = self.real && !disk.is_on_axis();
+        disk.multiplicity()
+            * (usize::from(is_wanted(false)) + usize::from(has_mirror && is_wanted(true)))
     }
 
-    /// How many wanted roots a disk of a census stands for.
-    fn wanted_copies(&self, disk: &Disk, real: bool) -> usize {
-        let mirrored = real && !disk.is_on_axis() && self.side(disk, true) != Side::Outside;
-        disk.multiplicity()
-            * (usize::from(self.side(disk, false) != Side::Outside) + usize::from(mirrored))
+    /// Whether a wanted root fails a test in the user's variable, or cannot be had in that variable yet.
+    fn fails(self, disk: &Disk, test: impl Fn(&Disk) -> bool) -> bool {
+        let fails = |disk: &Disk| !test(disk) && self.wanted(disk) > 0;
+        match self.back {
+            None => fails(disk),
+            Some(back) => !back.is_twin(disk) && back.image(disk).is_none_or(|image| fails(&image)),
+        }
+    }
+
+    fn lacks_digits(self, disk: &Disk) -> bool {
+        let goal = self.task.goal;
+        self.fails(disk, |disk| {
+            self.back.map_or_else(|| disk.meets(goal), |back| back.meets(disk, goal))
+        })
+    }
+
+    fn lacks_side(self, disk: &Disk, curve: &Curve, witness: &Witness) -> bool {
+        self.fails(disk, |disk| witness.side(curve, disk).is_some())
+    }
+}
+
+impl Job<'_> {
+    fn view(&self) -> View<'_> {
+        View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() }
+    }
+
+    fn any(&self, test: impl Fn(&Disk) -> bool + Sync + Send) -> bool {
+        self.roots.ledger.census().disks().par_iter().with_min_len(4096).any(test)
+    }
+
+    fn sharpen(
+        &mut self,
+        goal: Bound,
+        picked: impl Fn(View, &Disk) -> bool + Sync,
+    ) -> Option<Shortfall> {
+        let view = View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() };
+        self.roots
+            .sharpen(self.table, goal, |disk| picked(view, disk), self.control)
+            .or(self.control.interruption())
+    }
+
+    /// Shrinks the wanted disks to their digits. Returns why any are left short, if any may be.
+    fn reach_digits(&mut self) -> Option<Shortfall> {
+        let (mut goal, last_bit) = (self.task.goal, Bound::from(LAST_BIT));
+        if self.table.degree() <= small::MAX_DEGREE && goal > last_bit {
+            self.sharpen(last_bit, |view, disk| !disk.is_cluster() && view.fails(disk, |_| false));
+        }
+        while self.any(|disk| self.view().lacks_digits(disk)) {
+            if let Some(shortfall) = self.sharpen(goal, |view, disk| view.lacks_digits(disk)) {
+                return Some(shortfall);
+            }
+            if goal.log2() < -(self.control.ceiling as f64) {
+                return Some(self.control.at_ceiling);
+            }
+            goal = if goal == self.task.goal { goal.shifted(-6) } else { finer(goal) };
+        }
+        None
+    }
+
+    /// Gives each wanted disk its side of each curve, as far as that can be done.
+    fn place(&mut self) -> (Vec<(Curve, Witness)>, Shortfall) {
+        let (mut witnesses, mut unplaced) = (Vec::new(), Shortfall::Undecidable);
+        for curve in &self.task.curves {
+            let mut witness =
+                if self.task.symmetric { Witness::Symmetric } else { Witness::Nothing };
+            if let Err(shortfall) = self.place_by(curve, &mut witness) {
+                unplaced = shortfall;
+            }
+            witnesses.push((curve.clone(), witness));
+        }
+        (witnesses, unplaced)
+    }
+
+    fn place_by(&mut self, curve: &Curve, witness: &mut Witness) -> Result<(), Shortfall> {
+        let (mut goal, mut factor) = (self.task.goal, None);
+        if goal > 1e-12.into() {
+            goal = 1e-12.into();
+        }
+        let mut is_asked = self.task.symmetric;
+        loop {
+            let ends =
+                self.back.as_ref().and_then(|back| back.ends(self.finest)).unwrap_or_default();
+            let end_lacks =
+                |disk: &Disk| witness.side(curve, disk).is_none() && self.view().wanted(disk) > 0;
+            if !self.any(|disk| self.view().lacks_side(disk, curve, witness))
+                && !ends.iter().any(end_lacks)
+            {
+                return Ok(());
+            }
+            if let Some(shortfall) = self.control.interruption() {
+                return Err(shortfall);
+            }
+            if !std::mem::replace(&mut is_asked, true) {
+                (*witness, factor) = self.ask_algebra(curve, goal)?;
+                continue;
+            }
+            if matches!(witness, Witness::Nothing) && goal < Bound::power_of_two(UNDECIDED) {
+                return Err(Shortfall::Undecidable);
+            }
+            if goal.log2() < -(self.control.ceiling as f64) {
+                return Err(self.control.at_ceiling);
+            }
+            goal = finer(goal);
+            self.finest = if goal < self.finest { goal } else { self.finest };
+            let shortfall = self.sharpen(goal, |view, disk| view.lacks_side(disk, curve, witness));
+            if let Some(shortfall) = shortfall {
+                let is_stuck =
+                    shortfall == Shortfall::Stalled && matches!(witness, Witness::Nothing);
+                return Err(if is_stuck { Shortfall::Undecidable } else { shortfall });
+            }
+            let is_vague = |disk: &Disk| {
+                witness.side(curve, disk).is_none() && witness.is_vague_about(curve, disk)
+            };
+            if let Some(factor) = &factor
+                && (self.any(|disk| self.view().fails(disk, |disk| !is_vague(disk)))
+                    || ends.iter().any(is_vague))
+            {
+                *witness = self.roots_on(curve, factor, goal)?;
+            }
+        }
+    }
+
+    /// What the symmetric factor shows, and that factor if it had to be solved.
+    fn ask_algebra(
+        &self,
+        curve: &Curve,
+        goal: Bound,
+    ) -> Result<(Witness, Option<Polynomial>), Shortfall> {
+        let control = self.control;
+        let expanded = self
+            .task
+            .options
+            .series
+            .as_ref()
+            .map(|series| to_monomials(series, self.source, control));
+        let factor = match &expanded {
+            Some(None) => Err(ExactError::Inexact),
+            Some(Some(expanded)) => {
+                symmetric_factor(expanded, &curve.mirror, &|| control.stopped())
+            }
+            None => symmetric_factor(self.source, &curve.mirror, &|| control.stopped()),
+        };
+        let Ok(factor) = factor else { return Ok((Witness::Nothing, None)) };
+        let degree = self.back.as_ref().map_or(self.table.degree(), Back::degree);
+        let zeros = if self.back.is_some() { 0 } else { factor.support().next().unwrap_or(0) };
+        if factor.terms() - 1 - zeros == degree {
+            return Ok((Witness::Symmetric, None));
+        }
+        Ok((self.roots_on(curve, &factor, goal)?, Some(factor)))
+    }
+
+    /// The roots of a symmetric factor that are on its curve.
+    fn roots_on(
+        &self,
+        curve: &Curve,
+        factor: &Polynomial,
+        goal: Bound,
+    ) -> Result<Witness, Shortfall> {
+        let real_only = curve.mirror == Curve::real_axis().mirror;
+        let options = Options { real_only, ..Options::default() };
+        let task = Task { options: &options, goal, curves: vec![curve.clone()], symmetric: true };
+        let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;
+        answer.ledger.verdict()?;
+        let mut disks = answer.ledger.into_census().into_disks(answer.zeros);
+        if disks.iter().any(|disk| Witness::Symmetric.side(curve, disk).is_none()) {
+            return Err(answer.unplaced);
+        }
+        disks.retain(|disk| Witness::Symmetric.side(curve, disk) == Some(Ordering::Equal));
+        Ok(Witness::of_roots(curve, &disks))
+    }
+
+    /// Drops the wanted disks that lack their digits, and returns how many roots they stand for.
+    fn drop_short(&mut self, shortfall: Option<Shortfall>) -> usize {
+        let Some(shortfall) = shortfall else { return 0 };
+        let view = View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() };
+        let short =
+            self.roots.ledger.census().disks().iter().filter(|disk| view.lacks_digits(disk));
+        let dropped = short
+            .map(|disk| if view.back.is_some() { disk.multiplicity() } else { view.wanted(disk) })
+            .sum();
+        self.roots.ledger.discard(|disk| view.lacks_digits(disk), shortfall);
+        dropped
+    }
+
+    fn into_ledger(self) -> Ledger {
+        let Some(back) = &self.back else { return self.roots.ledger };
+        self.control.timed(Stage::Merge, || {
+            let disks = self.roots.ledger.census().disks().par_iter().with_min_len(1024);
+            let images =
+                disks.map(
+                    |disk| if back.is_twin(disk) { Some(None) } else { back.image(disk).map(Some) },
+                );
+            let census = Census::new(back.degree(), self.table.is_real());
+            self.roots.ledger.carried(census, images.collect(), back.ends(self.finest))
+        })
     }
 }

@@ -2,11 +2,11 @@
 
 use bigfloat_series::{Bound, Jet, Point};
 use fastevals::{Table, precise};
-use kantorovich::{Census, Disk};
+use kantorovich::Disk;
 use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::{Shortfall, Stage};
+use crate::control::{Control, Shortfall, Stage};
+use crate::ledger::Ledger;
 
 /// A first guess at the bits that are lost to the conditioning of a root.
 const FIRST_LOSS: usize = 16;
@@ -28,16 +28,17 @@ struct Climber {
 }
 
 /// Shrinks the disks that `wanted` picks until their relative radii are at most `goal`. A disk
-/// that cannot be brought that far stays in the census, and the reason is returned.
+/// that cannot be brought that far stays in the ledger, and the reason is returned.
 pub(crate) fn refine(
     table: &Table,
-    census: &mut Census,
+    ledger: &mut Ledger,
     goal: Bound,
     wanted: impl Fn(&Disk) -> bool + Sync,
     control: &Control,
 ) -> Option<Shortfall> {
     let short = |(_, disk): &(usize, &Disk)| !disk.meets(goal) && wanted(disk);
-    let loose: Vec<_> = census
+    let loose: Vec<_> = ledger
+        .census()
         .disks()
         .par_iter()
         .enumerate()
@@ -51,7 +52,7 @@ pub(crate) fn refine(
     control.record(|stats| stats.refined += loose.len());
     control.timed(Stage::Refinement, || {
         let (disks, shortfall) = climb(table, loose, goal, control);
-        census.replace(disks);
+        ledger.replace(disks);
         shortfall
     })
 }
@@ -146,7 +147,7 @@ impl Climber {
         self.setbacks += 1;
         if bits >= control.ceiling && (noisy || self.setbacks > 4) {
             self.given_up = Some(control.at_ceiling);
-        } else if self.setbacks > MAX_SETBACKS || self.disk.multiplicity() > 1 {
+        } else if self.setbacks > MAX_SETBACKS || self.disk.is_cluster() {
             self.given_up = Some(Shortfall::Stalled);
         }
     }

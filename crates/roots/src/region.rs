@@ -4,25 +4,35 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::{Complex64, Number, Point, RBig};
+use cover::Domain;
 use kantorovich::Disk;
 
-use crate::Error;
+use crate::curve::Curve;
+use crate::error::Error;
+use crate::problem::Area;
 
 /// A closed region of the plane. Its numbers are exact: `interval:0.1,1` ends at exactly 1/10.
 ///
-/// Text is one of `disk:X,Y,R`, `annulus:R1,R2`, `box:X1,X2,Y1,Y2` and `interval:A,B`.
+/// Text is one of `disk:X,Y,R`, `annulus:R1,R2`, `box:X1,X2,Y1,Y2`, `interval:A,B`, `circle` and `circle:R`.
+/// There, `inf` or `-inf` leaves an end or a side open.
 #[derive(Clone, Debug)]
 pub struct Region {
     shape: Box<Shape>,
     /// The same in floats, which decides all but the close cases.
-    pub(crate) outline: cover::Region,
+    outline: cover::Region,
+    /// At least the bits of all its numbers.
+    bits: u64,
 }
+
+/// A lower and an upper end, each of which may be open.
+type Span = [Option<RBig>; 2];
 
 #[derive(Clone, Debug)]
 enum Shape {
-    Round { centre: [RBig; 2], inner: RBig, outer: RBig },
-    Rectangle { re: [RBig; 2], im: [RBig; 2] },
-    Interval([RBig; 2]),
+    Round { centre: [RBig; 2], inner: RBig, outer: Option<RBig> },
+    Rectangle { re: Span, im: Span },
+    Interval(Span),
+    Circle(Curve),
 }
 
 /// Where a disk lies.
@@ -33,77 +43,156 @@ pub(crate) enum Side {
     Inside,
 }
 
-/// The exact and the rounded values of a region's numbers.
-fn convert<const N: usize>(
-    numbers: [impl TryInto<Number>; N],
-) -> Result<([RBig; N], [f64; N]), Error> {
-    let numbers = numbers.map(|x| x.try_into().ok().filter(|x| x.rational_bits() < 1 << 20));
-    Error::unless(
-        numbers.iter().all(Option::is_some),
-        "each number of a region",
-        "finite, and of at most 300000 digits",
-    )?;
-    let numbers = numbers.map(|x| x.unwrap_or(Number::ZERO));
-    Ok((numbers.each_ref().map(Number::to_rational), numbers.each_ref().map(Number::to_f64)))
+/// One of a region's numbers.
+#[derive(Clone)]
+struct End {
+    /// `None` for an infinite one.
+    exact: Option<RBig>,
+    rounded: f64,
+    bits: u64,
+}
+
+impl End {
+    fn new(number: impl TryInto<Number>) -> Result<Self, Error> {
+        let number = number.try_into().ok().filter(|x| x.rational_bits() < 1 << 20);
+        let expected = "finite, and of at most 300000 digits";
+        let number = number.ok_or(Error::Option { option: "each number of a region", expected })?;
+        Ok(Self {
+            exact: Some(number.to_rational()),
+            rounded: number.to_f64(),
+            bits: number.rational_bits(),
+        })
+    }
+
+    fn parse(text: &str) -> Option<Result<Self, Error>> {
+        let infinite = |rounded| Some(Ok(Self { exact: None, rounded, bits: 0 }));
+        match text.trim().replace('−', "-").replace('∞', "inf").to_lowercase().as_str() {
+            "inf" | "+inf" | "infinity" => infinite(f64::INFINITY),
+            "-inf" | "-infinity" => infinite(f64::NEG_INFINITY),
+            text => text.parse::<Number>().ok().map(Self::new),
+        }
+    }
+
+    fn finite(self) -> Result<RBig, Error> {
+        self.exact.ok_or(Error::Option {
+            option: "the centre and inner radius of a region",
+            expected: "finite",
+        })
+    }
+}
+
+/// The exact span between two ends, if the lower comes first.
+fn span(low: &End, high: &End) -> Option<Span> {
+    let is_ordered = match (&low.exact, &high.exact) {
+        (Some(low), Some(high)) => low <= high,
+        (a, b) => (a.is_some() || low.rounded < 0.0) && (b.is_some() || high.rounded > 0.0),
+    };
+    is_ordered.then(|| [low.exact.clone(), high.exact.clone()])
 }
 
 impl Region {
     /// The points within `radius` of `x` + i·`y`. The numbers are `f64`, `i64` or [`Number`].
     pub fn disk<T: TryInto<Number>>(x: T, y: T, radius: T) -> Result<Self, Error> {
-        let ([re, im, outer], [x, y, radius]) = convert([x, y, radius])?;
-        Error::unless(outer >= RBig::ZERO, "the radius of a region", "zero or more")?;
-        let outline = cover::Region::round(Complex64::new(x, y), f64::NEG_INFINITY..radius);
-        Ok(Self {
-            shape: Box::new(Shape::Round { centre: [re, im], inner: RBig::ZERO, outer }),
-            outline,
-        })
+        Self::of_ends("disk", &[End::new(x)?, End::new(y)?, End::new(radius)?])
     }
 
     /// The points with `inner` ≤ |z| ≤ `outer`.
     pub fn annulus<T: TryInto<Number>>(inner: T, outer: T) -> Result<Self, Error> {
-        let ([inner, outer], [from, to]) = convert([inner, outer])?;
-        Error::unless(
-            RBig::ZERO <= inner && inner <= outer,
-            "the radii of an annulus",
-            "zero or more, the smaller first",
-        )?;
-        let outline = cover::Region::round(Complex64::ZERO, from..to);
-        Ok(Self {
-            shape: Box::new(Shape::Round { centre: [RBig::ZERO; 2], inner, outer }),
-            outline,
-        })
+        Self::of_ends("annulus", &[End::new(inner)?, End::new(outer)?])
     }
 
     /// The points with `x1` ≤ Re z ≤ `x2` and `y1` ≤ Im z ≤ `y2`.
     pub fn rectangle<T: TryInto<Number>>(x1: T, x2: T, y1: T, y2: T) -> Result<Self, Error> {
-        let ([left, right, bottom, top], [x1, x2, y1, y2]) = convert([x1, x2, y1, y2])?;
-        Error::unless(
-            left <= right && bottom <= top,
-            "the sides of a box",
-            "in the order left, right, bottom, top",
-        )?;
-        let outline = cover::Region::rectangle(x1..x2, y1..y2);
-        Ok(Self {
-            shape: Box::new(Shape::Rectangle { re: [left, right], im: [bottom, top] }),
-            outline,
-        })
+        Self::of_ends("box", &[End::new(x1)?, End::new(x2)?, End::new(y1)?, End::new(y2)?])
     }
 
     /// The real numbers from `a` to `b`.
     pub fn interval<T: TryInto<Number>>(a: T, b: T) -> Result<Self, Error> {
-        let (ends, [a, b]) = convert([a, b])?;
-        Error::unless(ends[0] <= ends[1], "the ends of an interval", "in increasing order")?;
-        Ok(Self {
-            shape: Box::new(Shape::Interval(ends)),
-            outline: cover::Region::rectangle(a..b, -0.0..0.0),
-        })
+        Self::of_ends("interval", &[End::new(a)?, End::new(b)?])
+    }
+
+    /// The points with |z| = `radius`. Each root that is returned is proved to lie on it.
+    pub fn circle(radius: impl TryInto<Number>) -> Result<Self, Error> {
+        let curve = Curve::circle(radius)?;
+        let (radius, bits) = (curve.radius().to_f64(), curve.radius().rational_bits());
+        let outline = cover::Region::round(Complex64::ZERO, radius..radius);
+        Ok(Self { shape: Box::new(Shape::Circle(curve)), outline, bits })
+    }
+
+    fn of_ends(kind: &str, ends: &[End]) -> Result<Self, Error> {
+        let (zero, fault) = (End::new(0)?, |option, expected| Error::Option { option, expected });
+        let (shape, outline) = match (kind, ends) {
+            ("disk", [x, y, radius]) => {
+                let [_, outer] =
+                    span(&zero, radius).ok_or(fault("the radius of a region", "zero or more"))?;
+                let centre = [x.clone().finite()?, y.clone().finite()?];
+                let outline = cover::Region::round(
+                    Complex64::new(x.rounded, y.rounded),
+                    f64::NEG_INFINITY..radius.rounded,
+                );
+                (Shape::Round { centre, inner: RBig::ZERO, outer }, outline)
+            }
+            ("annulus", [inner, outer]) => {
+                let radii = span(&zero, inner).and(span(inner, outer));
+                let [_, end] = radii
+                    .ok_or(fault("the radii of an annulus", "zero or more, the smaller first"))?;
+                let outline = cover::Region::round(Complex64::ZERO, inner.rounded..outer.rounded);
+                (
+                    Shape::Round {
+                        centre: [RBig::ZERO; 2],
+                        inner: inner.clone().finite()?,
+                        outer: end,
+                    },
+                    outline,
+                )
+            }
+            ("box", [x1, x2, y1, y2]) => {
+                let sides = span(x1, x2).zip(span(y1, y2));
+                let (re, im) = sides
+                    .ok_or(fault("the sides of a box", "in the order left, right, bottom, top"))?;
+                (
+                    Shape::Rectangle { re, im },
+                    cover::Region::rectangle(x1.rounded..x2.rounded, y1.rounded..y2.rounded),
+                )
+            }
+            ("interval", [a, b]) => {
+                let ends =
+                    span(a, b).ok_or(fault("the ends of an interval", "in increasing order"))?;
+                (Shape::Interval(ends), cover::Region::rectangle(a.rounded..b.rounded, -0.0..0.0))
+            }
+            _ => return Err(MALFORMED),
+        };
+        Ok(Self { shape: Box::new(shape), outline, bits: ends.iter().map(|end| end.bits).sum() })
     }
 
     pub(crate) fn is_interval(&self) -> bool {
         matches!(*self.shape, Shape::Interval(_))
     }
 
-    /// Where a disk lies, or its mirror image. For an interval, the caller sees to the imaginary part.
+    /// The ends of an interval.
+    pub(crate) fn ends(&self) -> Option<[Option<&RBig>; 2]> {
+        if let Shape::Interval(ends) = &*self.shape {
+            Some(ends.each_ref().map(Option::as_ref))
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn as_circle(&self) -> Option<&Curve> {
+        if let Shape::Circle(curve) = &*self.shape { Some(curve) } else { None }
+    }
+
+    /// Its part of the line or the plane.
+    pub(crate) fn area(&self, domain: Domain) -> Area {
+        let mut area = Area { outline: Some(self.outline.clone()), ..Area::all(domain) };
+        if let Some(circle) = self.as_circle() {
+            let t = circle.radius().to_wide(&mut Default::default()).log2_norm();
+            area.radii = t - 1e-13 * (1.0 + t.abs())..t + 1e-13 * (1.0 + t.abs());
+        }
+        area
+    }
+
+    /// Where a disk lies, or its mirror image. For an interval or a circle, the caller sees to that curve.
     pub(crate) fn side(&self, disk: &Disk, mirrored: bool) -> Side {
         if let Ok(z) = disk.to_complex()
             && let Some(inside) =
@@ -111,17 +200,26 @@ impl Region {
         {
             return if inside { Side::Inside } else { Side::Outside };
         }
-        let (x, y) = if mirrored { disk.centre().conj() } else { disk.centre() }.to_rationals();
-        let radius = Point::from(disk.radius().to_wide()).to_rationals().0;
+        // Far enough beyond the scale of all its numbers, a region looks the same at every scale.
+        let (centre, exponent) = (disk.centre(), disk.to_wide().exponent());
+        let depth = (disk.to_wide().log2_norm() - disk.radius().log2()).clamp(0.0, 1e9) as i64;
+        let limit = 8 * (self.bits as i64 + centre.precision() as i64 + depth + 64);
+        let shift = exponent.clamp(-limit, limit) - exponent;
+        let (x, y) = if mirrored { centre.conj() } else { centre }.shifted(shift).to_rationals();
+        let radius = Point::from(disk.radius().shifted(shift).to_wide()).to_rationals().0;
         let square = |x: RBig| &x * &x;
-        // How far a coordinate is outside a range; negative inside it.
-        let beyond = |x: &RBig, [low, high]: &[RBig; 2]| (low - x).max(x - high);
+        // How far a coordinate is outside a span; negative inside it.
+        let beyond = |x: &RBig, [low, high]: &Span| {
+            let gaps = [low.as_ref().map(|low| low - x), high.as_ref().map(|high| x - high)];
+            gaps.into_iter().flatten().max().unwrap_or_else(|| -&radius)
+        };
         let side = |outside: bool, inside: bool| match (outside, inside) {
             (true, _) => Side::Outside,
             (false, true) => Side::Inside,
             (false, false) => Side::Border,
         };
         match &*self.shape {
+            Shape::Circle(_) => Side::Border,
             Shape::Interval(ends) => side(beyond(&x, ends) > radius, -beyond(&x, ends) >= radius),
             Shape::Rectangle { re, im } => {
                 let gaps = [beyond(&x, re), beyond(&y, im)];
@@ -133,10 +231,11 @@ impl Region {
                 let against = |r: RBig| {
                     if r < RBig::ZERO { Ordering::Greater } else { distance.cmp(&square(r)) }
                 };
-                let outside = against(outer + &radius).is_gt() || against(inner - &radius).is_lt();
+                let outside = outer.as_ref().is_some_and(|outer| against(outer + &radius).is_gt())
+                    || against(inner - &radius).is_lt();
                 side(
                     outside,
-                    against(outer - &radius).is_le()
+                    outer.as_ref().is_none_or(|outer| against(outer - &radius).is_le())
                         && (inner.is_zero() || against(inner + &radius).is_ge()),
                 )
             }
@@ -144,25 +243,20 @@ impl Region {
     }
 }
 
+const MALFORMED: Error = Error::Option {
+    option: "a region",
+    expected: "disk:X,Y,R or annulus:R1,R2 or box:X1,X2,Y1,Y2 or interval:A,B or circle or circle:R",
+};
+
 impl FromStr for Region {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let malformed = Error::Option {
-            option: "a region",
-            expected: "disk:X,Y,R or annulus:R1,R2 or box:X1,X2,Y1,Y2 or interval:A,B",
-        };
-        let (kind, list) = text.split_once(':').ok_or(malformed.clone())?;
-        let numbers: Result<Vec<Number>, _> =
-            list.split(',').map(|x| x.trim().replace('−', "-").parse()).collect();
-        match (kind.trim(), numbers.as_deref()) {
-            ("disk", Ok([x, y, r])) => Self::disk(x.clone(), y.clone(), r.clone()),
-            ("annulus", Ok([a, b])) => Self::annulus(a.clone(), b.clone()),
-            ("box", Ok([a, b, c, d])) => {
-                Self::rectangle(a.clone(), b.clone(), c.clone(), d.clone())
-            }
-            ("interval", Ok([a, b])) => Self::interval(a.clone(), b.clone()),
-            _ => Err(malformed),
+        let (kind, list) = text.split_once(':').unwrap_or((text, "1"));
+        if kind.trim() == "circle" {
+            return Self::circle(list.trim().parse::<Number>().map_err(|_| MALFORMED)?);
         }
+        let ends: Option<Result<Vec<_>, _>> = list.split(',').map(End::parse).collect();
+        Self::of_ends(kind.trim(), &ends.ok_or(MALFORMED)??)
     }
 }

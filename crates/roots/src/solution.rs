@@ -1,56 +1,73 @@
 //! What a job returns.
 
-use std::fmt;
-use std::time::Duration;
+use std::cmp::Ordering;
 
 use bigfloat_series::Complex64;
 use kantorovich::{Disk, OutOfRange};
 
-use crate::Stage;
-
-/// Why a solution is incomplete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Shortfall {
-    /// The job was cancelled.
-    Cancelled,
-    /// The time limit was reached.
-    TimeLimit,
-    /// The precision limit was reached.
-    PrecisionLimit,
-    /// The precision that the bound κ allows was not enough.
-    KappaTooLow,
-    /// The iteration stopped making progress, or a bit stream stopped giving bits.
-    Stalled,
-}
-
-impl fmt::Display for Shortfall {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Cancelled => "the job was interrupted",
-            Self::TimeLimit => "the time limit was reached",
-            Self::PrecisionLimit => "the precision limit was reached",
-            Self::KappaTooLow => "the bound kappa is too low for this polynomial",
-            Self::Stalled => "the iteration stopped making progress",
-        })
-    }
-}
+use crate::control::{Shortfall, Stats};
+use crate::pipeline::Answer;
+use crate::region::{Region, Side};
 
 /// Disjoint disks, each proved to hold exactly the roots that it states.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Solution {
-    pub(crate) degree: usize,
-    pub(crate) shortfall: Option<Shortfall>,
-    pub(crate) missing: usize,
-    pub(crate) roots: Vec<Disk>,
-    pub(crate) border: Vec<usize>,
+    degree: usize,
+    shortfall: Option<Shortfall>,
+    missing: usize,
+    roots: Vec<Disk>,
+    border: Vec<usize>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) stats: Stats,
+    stats: Option<Box<Stats>>,
 }
 
 impl Solution {
+    /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
+    /// was stopped, if it was.
+    pub(crate) fn new(
+        answer: Answer,
+        region: Option<&Region>,
+        interruption: Option<Shortfall>,
+    ) -> Self {
+        let Answer { ledger, zeros, witnesses, unplaced, dropped } = answer;
+        let (verdict, degree) = (ledger.verdict(), ledger.census().degree() + zeros);
+        let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
+        let (mut roots, mut border, mut undecided) =
+            (ledger.into_census().into_disks(zeros), Vec::new(), 0);
+        if region.is_some() || !witnesses.is_empty() {
+            let mut kept = 0;
+            roots.retain(|disk| {
+                let mut side = region
+                    .filter(|region| region.as_circle().is_none())
+                    .map_or(Side::Inside, |region| region.side(disk, false));
+                let mut is_placed = true;
+                for (curve, witness) in &witnesses {
+                    match witness.side(curve, disk) {
+                        Some(Ordering::Equal) => {}
+                        Some(_) => side = Side::Outside,
+                        None => (side, is_placed) = (side.min(Side::Border), false),
+                    }
+                }
+                let is_kept = side != Side::Outside;
+                border.extend((side == Side::Border).then_some(kept));
+                undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
+                kept += usize::from(is_kept);
+                is_kept
+            });
+        }
+        let (shortfall, missing) = match verdict {
+            Ok(_) if undecided == 0 => (None, 0),
+            Ok(_) => (Some(interruption.unwrap_or(unplaced)), undecided),
+            Err(reason) => (Some(interruption.unwrap_or(reason)), lacking + undecided),
+        };
+        Self { degree, shortfall, missing, roots, border, stats: None }
+    }
+
+    pub(crate) fn with_stats(self, stats: Stats) -> Self {
+        Self { stats: Some(stats.into()), ..self }
+    }
+
     /// One disk for each distinct root, ordered by real part and then by imaginary part.
     pub fn roots(&self) -> &[Disk] {
         &self.roots
@@ -86,62 +103,13 @@ impl Solution {
     }
 
     /// The increasing indices of the disks that cross the border of the line or region searched, so
-    /// that their roots may lie outside it.
+    /// that their roots may lie outside it. In a complete answer, every root is proved to be on the line or circle.
     pub fn border(&self) -> &[usize] {
         &self.border
     }
 
     /// How the work went.
     pub fn stats(&self) -> &Stats {
-        &self.stats
-    }
-}
-
-/// How the work went. Counts may differ from one release to the next.
-#[derive(Clone, Debug, Default)]
-pub struct Stats {
-    pub(crate) cover: Option<&'static str>,
-    pub(crate) rings: usize,
-    pub(crate) cells: usize,
-    pub(crate) fallback: usize,
-    pub(crate) refined: usize,
-    pub(crate) precision: usize,
-    pub(crate) times: [Duration; Stage::ALL.len()],
-}
-
-impl Stats {
-    /// The name of the first cover used.
-    pub fn cover(&self) -> &'static str {
-        self.cover.unwrap_or("one cell")
-    }
-
-    /// How many of its rings were visited.
-    pub fn rings(&self) -> usize {
-        self.rings
-    }
-
-    /// How many of its cells were visited.
-    pub fn cells(&self) -> usize {
-        self.cells
-    }
-
-    /// How many roots that cover did not isolate in `f64`, so that a fallback had to.
-    pub fn fallback(&self) -> usize {
-        self.fallback
-    }
-
-    /// How many disks had to be shrunk at a higher precision.
-    pub fn refined(&self) -> usize {
-        self.refined
-    }
-
-    /// The highest working precision, in bits.
-    pub fn precision(&self) -> usize {
-        self.precision.max(53)
-    }
-
-    /// The elapsed time of each stage. A polynomial solved as one cell is not timed.
-    pub fn times(&self) -> impl Iterator<Item = (Stage, Duration)> {
-        Stage::ALL.into_iter().zip(self.times)
+        self.stats.as_deref().unwrap_or(&Stats::NONE)
     }
 }

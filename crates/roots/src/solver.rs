@@ -1,33 +1,26 @@
 //! The options of a job.
 
-use std::f64::consts::LOG2_10;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bigfloat_series::{Bound, Coefficients};
+use bigfloat_series::{Bound, Coefficients, Series, SeriesKind};
 use fastevals::{Table, TableError};
+use kantorovich::Census;
+use rayon::ThreadPool;
 
-use crate::{Cancel, Error, Progress, Region, Shortfall, Solution, memory, pipeline};
-
-const DEFAULT_DIGITS: usize = 12;
-/// Ceilings on the precision when none is given, before the bits of the digits are added. Exact
-/// input always ends by itself; a bit stream with a root at zero would not.
-const EXACT_CEILING: usize = 1 << 26;
-const STREAM_CEILING: usize = 1 << 16;
-
-/// How the plane is covered.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Rings fitted to the coefficients. It suits every polynomial.
-    #[default]
-    Auto,
-    /// The paper's cover for coefficients of equal size.
-    Hyperbolic,
-    /// The paper's cover for coefficients that grow like √C(d, k).
-    Elliptic,
-}
+use crate::control::{Cancel, Control, Progress, Shortfall, Stage};
+use crate::count::Count;
+use crate::curve::Curve;
+use crate::error::Error;
+use crate::find::small::Small;
+use crate::memory;
+use crate::options::{DEFAULT_DIGITS, Options};
+use crate::pipeline::{self, Answer, Task};
+use crate::problem::Method;
+use crate::reduce::symmetry::Witness;
+use crate::region::Region;
+use crate::solution::Solution;
 
 /// A set of options, which can solve any number of polynomials.
 ///
@@ -39,17 +32,7 @@ pub enum Method {
 #[derive(Clone)]
 #[must_use]
 pub struct Solver {
-    pub(crate) digits: usize,
-    pub(crate) method: Method,
-    pub(crate) real_only: bool,
-    pub(crate) region: Option<Region>,
-    pub(crate) kappa: Option<f64>,
-    pub(crate) threads: Option<usize>,
-    pub(crate) max_precision: Option<usize>,
-    pub(crate) memory_limit: Option<u64>,
-    pub(crate) time_limit: Option<Duration>,
-    pub(crate) cancel: Option<Cancel>,
-    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) options: Options,
 }
 
 impl Default for Solver {
@@ -61,8 +44,8 @@ impl Default for Solver {
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Solver")
-            .field("digits", &self.digits)
-            .field("method", &self.method)
+            .field("digits", &self.options.digits)
+            .field("method", &self.options.method)
             .finish_non_exhaustive()
     }
 }
@@ -73,166 +56,313 @@ impl Solver {
 
     /// All complex roots, to 12 digits, on rayon's current threads, without limits.
     pub fn new() -> Self {
-        Self {
-            digits: DEFAULT_DIGITS,
-            method: Method::Auto,
-            real_only: false,
-            region: None,
-            kappa: None,
-            threads: None,
-            max_precision: None,
-            memory_limit: None,
-            time_limit: None,
-            cancel: None,
-            progress: None,
-        }
+        Self { options: Options { digits: DEFAULT_DIGITS, ..Options::default() } }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.options);
+        self
     }
 
     /// Makes each radius at most 10^−`digits` times the modulus of its centre, even as printed.
     pub fn digits(self, digits: usize) -> Self {
-        Self { digits, ..self }
+        self.with(|options| options.digits = digits)
     }
 
     /// Chooses the cover.
     pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
+        self.with(|options| options.method = method)
     }
 
     /// Looks for real roots only.
     pub fn real_only(self, real_only: bool) -> Self {
-        Self { real_only, ..self }
+        self.with(|options| options.real_only = real_only)
     }
 
     /// Looks only in a region. A root whose disk crosses the border is included, and
     /// [marked](Solution::border).
     pub fn region(self, region: Region) -> Self {
-        Self { region: Some(region), ..self }
+        self.with(|options| options.region = Some(region))
+    }
+
+    /// Reads the coefficients as those of a Chebyshev or Bernstein series.
+    ///
+    /// Roots and regions are in the series' own variable. Each radius is then at most 10^−digits times the
+    /// larger of its centre's modulus and half the domain's width.
+    ///
+    /// ```
+    /// // T₀ + 2·T₁ on [0, 4] vanishes at 1.
+    /// let solver = roots::Solver::new().series(roots::Series::chebyshev().on(0, 4)?);
+    /// assert!((solver.solve(&[1, 2])?.to_complex()?[0].re - 1.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn series(self, series: Series) -> Self {
+        self.with(|options| options.series = Some(series))
+    }
+
+    /// Lets roots that agree to the digits share a disk, which is [marked](crate::Disk::is_cluster) and has
+    /// their proved count. Counting them costs far less than parting them. A search of a line or circle
+    /// still parts them, since they may lie on different sides of it.
+    pub fn clusters(self, clusters: bool) -> Self {
+        self.with(|options| options.clusters = clusters)
     }
 
     /// Gives the paper's bound κ on the condition number. It sets τ = log2(dκ) for the paper's covers,
     /// and caps the precision at ⌈10·log2(dκ)⌉ bits, plus the bits of any digits beyond 12.
     /// A bound that is too low can make the answer incomplete, but never wrong.
     pub fn kappa(self, kappa: f64) -> Self {
-        Self { kappa: Some(kappa), ..self }
+        self.with(|options| options.kappa = Some(kappa))
     }
 
     /// Uses a pool of this many threads. The result is the same for any number.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+        self.with(|options| options.threads = Some(threads))
     }
 
     /// Gives up on roots that need a working precision above `bits`, which is at least 53.
     pub fn max_precision(self, bits: usize) -> Self {
-        Self { max_precision: Some(bits), ..self }
+        self.with(|options| options.max_precision = Some(bits))
     }
 
     /// Refuses a job, before it starts, whose [estimate](Self::memory_estimate) is above `bytes`.
     pub fn memory_limit(self, bytes: u64) -> Self {
-        Self { memory_limit: Some(bytes), ..self }
+        self.with(|options| options.memory_limit = Some(bytes))
     }
 
     /// Stops after about this long, with the roots proved so far.
     pub fn time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
+        self.with(|options| options.limits.time = Some(limit))
     }
 
     /// Stops when the token is cancelled, with the roots proved so far.
     pub fn cancel_with(self, token: Cancel) -> Self {
-        Self { cancel: Some(token), ..self }
+        self.with(|options| options.limits.cancel = Some(token))
     }
 
     /// Calls `callback` as the work advances, from any of the threads. Small jobs may never call it.
     pub fn on_progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { progress: Some(Arc::new(callback)), ..self }
+        self.with(|options| options.limits.progress = Some(Arc::new(callback)))
     }
 
     /// Finds and proves the roots. Coefficients go from the constant term up.
     ///
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
     pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
-        self.check(&coefficients, 0)?;
-        pipeline::solve(self, &coefficients)
+        self.reach(&coefficients, ())
+    }
+
+    /// Counts the roots on each side of a curve, and on it. The digits and any region play no part.
+    ///
+    /// ```
+    /// // (x² + x + 1)(2x − 1)(x − 3)
+    /// let count = roots::Solver::new().count(&[3, -4, -2, -5, 2], &roots::Curve::unit_circle())?;
+    /// assert_eq!((count.inside(), count.on(), count.outside()), (1, 2, 1));
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn count<C: Coefficients + ?Sized>(
+        &self,
+        coefficients: &C,
+        curve: &Curve,
+    ) -> Result<Count, Error> {
+        self.reach(&coefficients, curve)
     }
 
     /// About how many bytes a well-conditioned polynomial of this degree takes to solve, besides its
     /// own coefficients.
     pub fn memory_estimate(&self, degree: usize, real: bool) -> u64 {
-        memory::estimate(self, degree, real)
+        let is_doubled = self
+            .options
+            .series
+            .as_ref()
+            .is_some_and(|series| series.kind() == SeriesKind::Chebyshev);
+        memory::estimate(&self.options, degree << usize::from(is_doubled), real)
     }
 
-    /// Refuses bad options, and a job that would not fit with `extra` more bytes.
-    pub(crate) fn check(&self, source: &dyn Coefficients, extra: u64) -> Result<(), Error> {
+    pub(crate) fn check_options(&self) -> Result<(), Error> {
+        let Options { digits, kappa, threads, max_precision, .. } = self.options;
         Error::unless(
-            (1..=Self::MAX_DIGITS).contains(&self.digits),
+            (1..=Self::MAX_DIGITS).contains(&digits),
             "the number of digits",
             "from 1 to 10000000",
         )?;
         Error::unless(
-            self.kappa.is_none_or(|kappa| kappa >= 1.0 && kappa.is_finite()),
+            kappa.is_none_or(|kappa| kappa >= 1.0 && kappa.is_finite()),
             "kappa",
             "finite and at least 1",
         )?;
         Error::unless(
-            self.threads.is_none_or(|n| (1..=1024).contains(&n)),
+            threads.is_none_or(|n| (1..=1024).contains(&n)),
             "the number of threads",
             "from 1 to 1024",
         )?;
         Error::unless(
-            self.max_precision.is_none_or(|bits| bits >= 53),
+            max_precision.is_none_or(|bits| bits >= 53),
             "the precision limit",
             "at least 53 bits",
-        )?;
+        )
+    }
+
+    /// Refuses bad options, and a job that would not fit with `extra` more bytes.
+    pub(crate) fn check(&self, source: &dyn Coefficients, extra: u64) -> Result<(), Error> {
+        self.check_options()?;
         let degree = source.terms().saturating_sub(1);
         if degree > Table::MAX_DEGREE {
             return Err(TableError::DegreeTooLarge.into());
         }
-        match self
-            .memory_limit
-            .map(|limit| (self.memory_estimate(degree, source.is_real()) + extra, limit))
-        {
-            Some((needed, limit)) if needed > limit => Err(Error::Memory { needed, limit }),
-            _ => Ok(()),
-        }
+        let Some(limit) = self.options.memory_limit else { return Ok(()) };
+        let needed = self.memory_estimate(degree, source.is_real()) + extra;
+        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
     }
 
-    /// Runs `work` on the threads that were asked for.
+    /// The threads that were asked for, if any were.
+    pub(crate) fn pool(&self) -> Result<Option<ThreadPool>, Error> {
+        let build = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        self.options
+            .threads
+            .map(build)
+            .transpose()
+            .map_err(|error| Error::Threads(error.to_string()))
+    }
+
+    pub(crate) fn on_current_threads(&self) -> Self {
+        self.clone().with(|options| options.threads = None)
+    }
+
+    /// Runs `work` on those threads, with the one control of its job.
     pub(crate) fn install<T: Send>(
         &self,
-        work: impl FnOnce() -> Result<T, Error> + Send,
+        source: &dyn Coefficients,
+        work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let Some(threads) = self.threads else { return work() };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|error| Error::Threads(error.to_string()))?.install(work)
-    }
-
-    /// The relative radius to reach. Printing can add half to it.
-    pub(crate) fn goal(&self) -> Bound {
-        match self.digits {
-            DEFAULT_DIGITS => 6e-13.into(),
-            digits => Bound::exp2(-(digits as f64) * LOG2_10 - 0.74),
+        let is_exact = source.terms() > 0 && source.exact(0).is_some();
+        let control = self.options.start(source.terms().saturating_sub(1), is_exact);
+        match self.pool()? {
+            Some(pool) => pool.install(|| work(control)),
+            None => work(control),
         }
     }
 
-    /// The paper's τ. Without a bound, κ is taken to be d, as for a random polynomial. Cells for a
-    /// τ above 48 would be too large for `f64`, and the paper's lemmas need τ ≥ 6e.
-    pub(crate) fn tau(&self, degree: usize) -> f64 {
-        let d = degree.max(1) as f64;
-        (d.log2() + self.kappa.unwrap_or(d).log2()).clamp(6.0 * std::f64::consts::E, 48.0)
+    /// Whether a small polynomial may be answered from floats alone.
+    pub(crate) fn has_shortcut(&self) -> bool {
+        self.options.method == Method::Auto && self.options.series.is_none()
     }
 
-    /// The highest precision allowed, and the reason to give if it is not enough.
-    pub(crate) fn ceiling(&self, degree: usize, exact: bool) -> (usize, Shortfall) {
-        let digit_bits = |digits: usize| (digits as f64 * LOG2_10).ceil() as usize;
-        let default =
-            if exact { EXACT_CEILING } else { STREAM_CEILING } + 4 * digit_bits(self.digits);
-        let limit = self.max_precision.unwrap_or(default);
-        let by_kappa = self.kappa.map(|kappa| {
-            let bits = (10.0 * ((degree.max(1) as f64).log2() + kappa.log2())).ceil() as usize;
-            bits.max(53) + digit_bits(self.digits.saturating_sub(DEFAULT_DIGITS))
-        });
-        match by_kappa {
-            Some(bits) if bits < limit => (bits, Shortfall::KappaTooLow),
-            _ => (limit, Shortfall::PrecisionLimit),
+    pub(crate) fn reach<G: Goal>(
+        &self,
+        source: &dyn Coefficients,
+        goal: G,
+    ) -> Result<G::Output, Error> {
+        self.check(source, 0)?;
+        let mut small = Small::default();
+        if self.has_shortcut() && small.load(source) {
+            let mut census = Census::new(small.degree(), source.is_real());
+            census.extend(small.solve().disks);
+            if let Some(output) = self.shortcut(census, small.zeros, goal) {
+                return Ok(output);
+            }
         }
+        self.in_full(source, goal)
+    }
+
+    /// The result, if these disks are all that it needs.
+    #[inline]
+    pub(crate) fn shortcut<G: Goal>(
+        &self,
+        census: Census,
+        zeros: usize,
+        goal: G,
+    ) -> Option<G::Output> {
+        let (radius, mut witnesses) = (goal.radius(&self.options), Vec::new());
+        if !census.is_complete() || !census.disks().iter().all(|disk| disk.meets(radius)) {
+            return None;
+        }
+        for curve in goal.curves(&self.options) {
+            if census.disks().iter().any(|disk| Witness::Nothing.side(&curve, disk).is_none()) {
+                return None;
+            }
+            witnesses.push((curve, Witness::Nothing));
+        }
+        let answer = Answer {
+            ledger: census.into(),
+            zeros,
+            witnesses,
+            unplaced: Shortfall::Undecidable,
+            dropped: 0,
+        };
+        Some(goal.finish(answer, &self.options, None))
+    }
+
+    pub(crate) fn in_full<G: Goal>(
+        &self,
+        source: &dyn Coefficients,
+        goal: G,
+    ) -> Result<G::Output, Error> {
+        self.install(source, |control| {
+            let options = goal.options(&self.options);
+            let curves = goal.curves(&options).collect();
+            let task =
+                Task { options: &options, goal: goal.radius(&options), curves, symmetric: false };
+            let answer = pipeline::run(&task, source, &control)?;
+            Ok(goal.finish(answer, &options, Some(control)))
+        })
+    }
+}
+
+/// What a job is for: `()` for the roots, or a curve for a count.
+pub(crate) trait Goal: Copy + Send + Sync {
+    type Output: Send;
+
+    /// The options that play a part in it.
+    fn options(self, options: &Options) -> Options;
+    /// The relative radius that disks must reach.
+    fn radius(self, options: &Options) -> Bound;
+    fn curves(self, options: &Options) -> impl Iterator<Item = Curve>;
+    fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Self::Output;
+}
+
+impl Goal for () {
+    type Output = Solution;
+
+    fn options(self, options: &Options) -> Options {
+        options.clone()
+    }
+
+    #[inline]
+    fn radius(self, options: &Options) -> Bound {
+        options.goal()
+    }
+
+    #[inline]
+    fn curves(self, options: &Options) -> impl Iterator<Item = Curve> {
+        options.curves()
+    }
+
+    #[inline]
+    fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Solution {
+        let Some(control) = control else {
+            return Solution::new(answer, options.region.as_ref(), None);
+        };
+        let finish = || Solution::new(answer, options.region.as_ref(), control.interruption());
+        control.timed(Stage::Merge, finish).with_stats(control.into_stats())
+    }
+}
+
+impl Goal for &Curve {
+    type Output = Count;
+
+    fn options(self, options: &Options) -> Options {
+        Options { real_only: false, region: None, ..options.clone() }
+    }
+
+    fn radius(self, _: &Options) -> Bound {
+        1e-5.into()
+    }
+
+    fn curves(self, _: &Options) -> impl Iterator<Item = Curve> {
+        std::iter::once(self.clone())
+    }
+
+    fn finish(self, answer: Answer, _: &Options, control: Option<Control>) -> Count {
+        Count::new(answer, control.and_then(|control| control.interruption()))
     }
 }

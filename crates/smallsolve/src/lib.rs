@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod aberth;
+mod eight;
 mod newton;
 mod secular;
 mod seek;
@@ -8,6 +9,7 @@ mod starts;
 
 pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
+pub use eight::Aberth;
 pub use newton::polish;
 pub use secular::secular_roots;
 pub use seek::Seeker;

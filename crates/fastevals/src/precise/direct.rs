@@ -10,7 +10,7 @@ use bigfloat_series::{Ball, Bound, Complex64, Extended, Jet, Point, ROUNDOFF, Wi
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use crate::powers::{FLUSHED, unit};
+use crate::terms::weigh::{FLUSHED, unit};
 use crate::{Table, UP};
 
 /// The precision that it is used for.
@@ -20,6 +20,22 @@ const RUN: usize = 128;
 
 /// The jet at a point. `None` unless the point is exactly a [`Wide`] other than zero.
 pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
+    scaled_jet(table, point).map(|(jet, _)| jet)
+}
+
+/// At least |p(z)| and |p′(z)|, in time linear in the terms that matter. `None` at zero, and unless the
+/// table is [sharp](Table::is_sharp).
+pub fn magnitudes(table: &Table, z: Wide) -> Option<[Bound; 2]> {
+    // p = 2^scale·zᶜ·F, and z·p′ = 2^scale·zᶜ·(F′ + c·F).
+    let point = z.mantissa().is_finite().then(|| Point::from(z))?;
+    let (jet, scale) = scaled_jet(table, &point)?;
+    let factor = Ball::from(point).pow(jet.pivot() as u64, 64).norm().shifted(scale);
+    let slope = jet.slope().add(&jet.value().mul(&(jet.pivot() as f64).into(), 64), 64);
+    Some([jet.value().norm() * factor, slope.norm() * factor * Bound::inverse_norm(z)])
+}
+
+/// The jet of F = p/(2^scale·zᶜ), and that scale.
+fn scaled_jet(table: &Table, point: &Point) -> Option<(Jet, i64)> {
     let z = Some(point.to_wide())
         .filter(|&z| !z.is_zero() && Point::from(z) == *point && table.is_sharp())?;
     let (polygon, t) = (table.polygon(), z.log2_norm());
@@ -53,7 +69,8 @@ pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
     let slope_error = (error + (2.0 * length / RUN as f64 + 8.0) * ROUNDOFF * norm) * length * UP;
     let value = Ball::new(value.total().into(), outside + error.into());
     let slope = Ball::new(slope.into(), outside * (2.0 * length) + slope_error.into());
-    Some(Jet::new(value, slope, window.start, reach, outside + (2.0 * (norm * UP + error)).into()))
+    let size = outside + (2.0 * (norm * UP + error)).into();
+    Some((Jet::new(value, slope, window.start, reach, size), scale as i64))
 }
 
 /// The powers zⁱ of a run.

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::Plan;
 use super::{HARDWARE_BITS, Stop, direct, share, taylor};
-use crate::comb::Interleaving;
-use crate::placing::{FARTHEST, Member, place, rings_through};
+use crate::models::comb::Interleaving;
+use crate::values::placing::{FARTHEST, Member, place, rings_through};
 use crate::{Comb, Table};
 
 /// With fewer points or terms than this, rings never pay.

@@ -8,13 +8,15 @@ mod direct;
 mod expansion;
 mod horner;
 mod jets;
+mod patch;
 mod plan;
 mod point;
 mod rounded;
 mod share;
 
-pub use direct::HARDWARE_BITS;
+pub use direct::{HARDWARE_BITS, magnitudes};
 pub use jets::jets;
+pub use patch::Patch;
 pub use point::{Taylor, taylor};
 pub use rounded::{MAX_MODEL_BITS, combs, models};
 

@@ -8,8 +8,8 @@ use bigfloat_series::{Bound, Point, Wide};
 use cover::Ring;
 
 use crate::Table;
-use crate::comb::Interleaving;
-use crate::series::{Frame, Series};
+use crate::models::comb::Interleaving;
+use crate::terms::series::{Frame, Series};
 
 /// A comb's table of values should take about this many bytes at most.
 const MEMORY: usize = 1 << 28;

@@ -26,6 +26,10 @@ impl Taylor {
         &self.coefficients
     }
 
+    pub(super) fn pivot(&self) -> usize {
+        self.pivot
+    }
+
     /// log2 σ.
     pub fn step(&self) -> i64 {
         self.step

@@ -98,6 +98,7 @@ impl Table<'_> {
             blur,
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
+            low_parts: OnceLock::new(),
         })
     }
 }

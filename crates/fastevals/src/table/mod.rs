@@ -69,6 +69,7 @@ pub struct Table<'a> {
     pub(crate) blur: f64,
     precise: Mutex<BTreeMap<usize, Arc<Blocks>>>,
     elliptic_norm: OnceLock<f64>,
+    low_parts: OnceLock<Vec<[f64; 2]>>,
 }
 
 impl<'a> Table<'a> {
@@ -118,6 +119,7 @@ impl<'a> Table<'a> {
             blur: last_vague.map_or(0.0, |_| 1.0),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
+            low_parts: OnceLock::new(),
         })
     }
 
@@ -131,7 +133,7 @@ impl<'a> Table<'a> {
             let corners = self.polygon.vertices().iter().map(|&(k, height)| (k - zeros, height));
             self.polygon = Polygon::new(corners).expect("a polygon has a corner");
             self.offset = self.source_index(zeros);
-            (self.precise, self.elliptic_norm) = Default::default();
+            (self.precise, self.elliptic_norm, self.low_parts) = Default::default();
         }
         zeros
     }
@@ -152,12 +154,18 @@ impl<'a> Table<'a> {
             polygon: Polygon::new(corners).expect("a polygon has a corner"),
             precise: Mutex::default(),
             elliptic_norm: self.elliptic_norm.clone(),
+            low_parts: OnceLock::new(),
             ..*self
         }
     }
 
     fn source_index(&self, k: usize) -> usize {
         if self.reversed { self.offset - k } else { self.offset + k }
+    }
+
+    /// The source's index of the coefficient of power 0.
+    pub fn offset(&self) -> usize {
+        self.offset
     }
 
     /// The degree.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Point};
+use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point};
+use rayon::prelude::*;
 
 use super::{ABSENT, BLOCK, END_BITS, Table};
 
@@ -35,6 +36,30 @@ impl<'a> Table<'a> {
         let limit = Bound::power_of_two(self.exponents[k] - bits as i64);
         narrow(self.source, index, self.source.ball(index, bits + 2), bits + 2, limit)
             .unwrap_or(Ball::UNKNOWN)
+    }
+
+    /// What the two mantissas of each coefficient lack, to within 2⁻⁹⁷ of its modulus. It is empty if they
+    /// lack nothing, and `None` if the source cannot give it or `stop` returns true.
+    pub(crate) fn low_parts(&self, stop: &(dyn Fn() -> bool + Sync)) -> Option<&[[f64; 2]]> {
+        if self.rounding < 1e-200 {
+            return Some(&[]);
+        }
+        if let Some(parts) = self.low_parts.get() {
+            return Some(parts);
+        }
+        let uncached = PreciseTable { table: self, bits: 108, blocks: Arc::default() };
+        let mut parts = vec![[0.0; 2]; self.re.len()];
+        parts.par_chunks_mut(BLOCK).enumerate().try_for_each(|(index, parts)| {
+            let points = (!stop()).then(|| uncached.fetch(index))??;
+            for ((part, point), k) in parts.iter_mut().zip(&points).zip(index * BLOCK..) {
+                // The difference is below 2⁻⁴⁵, so its rounding is below 2⁻⁹⁸.
+                let low = (Extended::near(point) - self.coefficient(k).into()).to_wide();
+                let low = low.in_units(self.exponents[k]);
+                *part = [low.re, low.im];
+            }
+            Some(())
+        })?;
+        Some(self.low_parts.get_or_init(|| parts))
     }
 
     /// The coefficients with errors of at most 2^−`bits` times the polygon's bounds.

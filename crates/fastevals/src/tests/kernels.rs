@@ -5,11 +5,12 @@ use rand::RngExt;
 use rustfft::FftPlannerScalar;
 
 use super::{BITS, assert_within, in_disk, polynomials, rng, turn};
-use crate::fft::{Transformer, complex_error};
-use crate::fold::{Exponents, fold};
-use crate::powers::{FLUSHED, Terms};
-use crate::series::Frame;
-use crate::{Hardware, Table, zoom};
+use crate::terms::fold::{Exponents, fold};
+use crate::terms::series::Frame;
+use crate::terms::thin;
+use crate::terms::weigh::{FLUSHED, Terms};
+use crate::transform::planned::{Transformer, complex_error};
+use crate::{Hardware, Table};
 
 fn term(terms: &Terms, i: usize) -> Complex64 {
     Complex64::new(
@@ -127,11 +128,11 @@ fn transforms_are_within_their_bound() {
 fn zoom_weights_stay_below_their_lebesgue_constant() {
     for offset in 0..1024 {
         assert!(
-            zoom::weights(f64::from(offset) / 1024.0)
+            thin::weights(f64::from(offset) / 1024.0)
                 .iter()
                 .map(|weight| weight.abs())
                 .sum::<f64>()
-                < 0.99 * zoom::LEBESGUE
+                < 0.99 * thin::LEBESGUE
         );
     }
 }
@@ -143,10 +144,10 @@ fn thinning_is_within_its_bound() {
     for k in 0..stride {
         let (mut terms, mut thinned) = (Terms::default(), Terms::default());
         terms.reshape(stride, 1)[k] = 1.0;
-        let bound = zoom::thin(&terms, stride, step, &mut thinned);
+        let bound = thin::thin(&terms, stride, step, &mut thinned);
         let wave = |position: f64| Complex64::cis(position * step);
         let at_nodes =
-            (0..thinned.len).map(|j| term(&thinned, j) * wave(j as f64 - zoom::LEAD as f64));
+            (0..thinned.len).map(|j| term(&thinned, j) * wave(j as f64 - thin::LEAD as f64));
         assert!((at_nodes.sum::<Complex64>() - wave(k as f64 / stride as f64)).norm() <= bound);
     }
 }

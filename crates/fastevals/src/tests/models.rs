@@ -6,7 +6,8 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::{BITS, Oracle, assert_within, in_disk, polynomials, rng, turn};
-use crate::{Comb, Hardware, Modeller, Models, Rotations, Table, precise, zoom};
+use crate::terms::thin;
+use crate::{Comb, Hardware, Modeller, Models, Rotations, Table, precise};
 
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 
@@ -41,7 +42,7 @@ fn check(oracle: &Oracle, ring: &Ring, comb: &Comb, models: &Models, rng: &mut C
             let q = x.div(&ring.centre().into(), BITS);
             let divisor =
                 centre.pow(models.start as u64, BITS).mul(&q.pow(pivot as u64, BITS), BITS);
-            let lead = if comb.stride > 1 { (zoom::LEAD * comb.stride) as i64 } else { 0 };
+            let lead = if comb.stride > 1 { (thin::LEAD * comb.stride) as i64 } else { 0 };
             oracle
                 .at(&centre.mul(&q, BITS))
                 .0

@@ -19,6 +19,7 @@ use crate::{Comma, Input, ReadError, Reader};
 pub(crate) use names::Column;
 pub use names::Columns;
 pub(crate) use scan::complex_of;
+pub(crate) use title::is_title;
 
 /// A column of multiplicities may bring a list to this length at most.
 const MAX_REPEATS: usize = 10_000_000;

@@ -35,7 +35,7 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
 }
 
 /// Whether a line before the first number is a title or a header. A mistyped number is neither.
-fn is_title(line: &str) -> bool {
+pub(crate) fn is_title(line: &str) -> bool {
     let line = without_assignment(line);
     let words: Vec<_> = line
         .split(|c: char| c.is_whitespace() || ",;\"'()[]{}".contains(c))

@@ -8,8 +8,13 @@ use fastevals::Table;
 use kantorovich::Disk;
 use rayon::prelude::*;
 
-use crate::{Error, Shortfall, Solver};
-use pairing::pair_up;
+use crate::control::Shortfall;
+use crate::error::Error;
+use crate::options::Options;
+use crate::pipeline::{self, Task};
+use crate::solution::Solution;
+use crate::solver::Solver;
+use pairing::{Pairing, pair_up};
 use proving::test_each;
 
 /// What became of an approximation.
@@ -90,26 +95,59 @@ impl Solver {
         // Each approximation gets a point, an evaluation, a disk and a verdict.
         self.check(&coefficients, 280 * approximations.len() as u64)?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
-        self.install(|| {
+        self.install(&coefficients, |control| {
             let rounded: Vec<Wide> = approximations
                 .par_iter()
                 .map_init(PowersOfTen::default, |tens, z| z.to_wide(tens))
                 .collect();
-            if let Some(index) = rounded.iter().position(|z| !z.mantissa().is_finite()) {
+            if let Some(index) = rounded
+                .iter()
+                .position(|z| !z.mantissa().is_finite() || z.exponent().abs() > 1 << 40)
+            {
                 return Err(Error::Approximation(index));
             }
-            if let Some(verdicts) =
-                test_each(&Table::new(&coefficients)?, &rounded, T::ROUNDING, tolerance)
+            if self.options.series.is_none()
+                && let Some(verdicts) = test_each(
+                    &Table::new(&coefficients)?,
+                    &rounded,
+                    T::ROUNDING,
+                    tolerance,
+                    &control,
+                )
             {
                 return Ok(Certification { verdicts, missing: Vec::new(), shortfall: None });
             }
-            let digits = self.digits.max((2.0 - tolerance.log10()).ceil() as usize);
-            let solution =
-                Self { digits, real_only: false, region: None, threads: None, ..self.clone() }
-                    .solve(coefficients)?;
-            let (verdicts, missing) =
-                pair_up(solution.roots(), approximations, &rounded, tolerance);
-            Ok(Certification { verdicts, missing, shortfall: solution.shortfall() })
+            let digits = self.options.digits.max((2.0 - tolerance.log10()).ceil() as usize);
+            let mut options =
+                Options { digits, real_only: false, region: None, ..self.options.clone() };
+            loop {
+                let task = Task {
+                    options: &options,
+                    goal: options.goal(),
+                    curves: Vec::new(),
+                    symmetric: false,
+                };
+                let solution = Solution::new(
+                    pipeline::run(&task, &coefficients, &control)?,
+                    None,
+                    control.interruption(),
+                );
+                let pairing = pair_up(solution.roots(), approximations, &rounded, tolerance);
+                match pairing
+                    .digits
+                    .filter(|&digits| digits > options.digits && solution.is_complete())
+                {
+                    Some(digits) => options.digits = digits.min(4 * options.digits),
+                    None => {
+                        let Pairing { verdicts, missing, .. } = pairing;
+                        return Ok(Certification {
+                            verdicts,
+                            missing,
+                            shortfall: solution.shortfall(),
+                        });
+                    }
+                }
+            }
         })
     }
 }

@@ -1,10 +1,17 @@
 //! Matching approximations with roots that are already proved.
 
-use bigfloat_series::{Ball, Bound, Coefficients, Scalar, Wide};
+use bigfloat_series::{Ball, Bound, Coefficients, IBig, Scalar, UBig, Wide};
 use kantorovich::Disk;
 use rayon::prelude::*;
 
 use super::{Status, Verdict};
+
+pub(super) struct Pairing {
+    pub verdicts: Vec<Verdict>,
+    pub missing: Vec<(Disk, usize)>,
+    /// If a disk is too wide to show which of its rivals is the closer: the digits that are worth trying.
+    pub digits: Option<usize>,
+}
 
 /// Gives each root the closest of the approximations that are nearest to it.
 pub(super) fn pair_up<T: Scalar>(
@@ -12,7 +19,7 @@ pub(super) fn pair_up<T: Scalar>(
     approximations: &[T],
     rounded: &[Wide],
     tolerance: f64,
-) -> (Vec<Verdict>, Vec<(Disk, usize)>) {
+) -> Pairing {
     let centres: Vec<Wide> = roots.par_iter().map(Disk::to_wide).collect();
     let nearest = |(approximation, &z): (&T, &Wide)| {
         let gap = |i: usize| centres[i] - z;
@@ -73,20 +80,55 @@ pub(super) fn pair_up<T: Scalar>(
         .collect();
     claims.par_sort_by(|a, b| a.2.cmp(&b.2).then_with(|| a.1.log2().total_cmp(&b.1.log2())));
     let mut lacking: Vec<usize> = roots.iter().map(Disk::multiplicity).collect();
-    for rivals in claims.chunk_by(|a, b| a.2 == b.2) {
+    let mut digits = None;
+    for rivals in claims.chunk_by_mut(|a, b| a.2 == b.2) {
+        let disk = &roots[rivals[0].2];
+        if rivals.len() > disk.multiplicity() {
+            digits = digits.max(rank(rivals, disk, approximations));
+        }
+        let rivals = &*rivals;
         for &(index, _, root) in rivals {
             verdicts[index].status =
                 if lacking[root] > 0 { Status::Matched } else { Status::Doubled(rivals[0].0) };
             lacking[root] = lacking[root].saturating_sub(1);
         }
     }
-    (
+    let lacks = roots.iter().zip(lacking).filter(|(_, count)| *count > 0);
+    Pairing {
         verdicts,
-        roots
-            .iter()
-            .zip(lacking)
-            .filter(|(_, count)| *count > 0)
-            .map(|(disk, count)| (disk.clone(), count))
-            .collect(),
-    )
+        missing: lacks.map(|(disk, count)| (disk.clone(), count)).collect(),
+        digits,
+    }
+}
+
+/// Orders the rivals for a root by their distance from its disk's centre. If the disk's radius could change
+/// who gets the root, returns digits at which only a tie would be left.
+fn rank<T: Scalar>(
+    rivals: &mut [(usize, Bound, usize)],
+    disk: &Disk,
+    approximations: &[T],
+) -> Option<usize> {
+    let centre = Ball::from(disk.centre());
+    let bits = (disk.to_wide().log2_norm() - disk.radius().log2()).clamp(0.0, 1e8) as usize + 128;
+    let offset = |index: usize| approximations[index..=index].ball(0, bits).sub(&centre, bits);
+    let square = |index: usize| {
+        let offset = offset(index).into_centre();
+        &offset * &offset.conj()
+    };
+    rivals.sort_by(|a, b| {
+        square(a.0).difference(&square(b.0)).mantissa().re.total_cmp(&0.0).then(a.0.cmp(&b.0))
+    });
+    // Moving the root by r changes the difference of two squared distances by at most 2r·|a − b|.
+    let (a, b) = (rivals[disk.multiplicity() - 1].0, rivals[disk.multiplicity()].0);
+    let doubt = offset(a).sub(&offset(b), bits).norm() * disk.radius().shifted(1);
+    let [a_exact, b_exact] = [a, b]
+        .map(|index| approximations[index].to_exact().map(|z| [z.re.to_parts(), z.im.to_parts()]));
+    let is_clear = a_exact == b_exact
+        || doubt * Bound::inverse_norm(square(a).difference(&square(b))) < Bound::ONE;
+    let length = |parts: [(IBig, UBig, i64); 2]| {
+        parts.map(|(top, bottom, _)| top.to_string().len() + bottom.to_string().len())
+    };
+    (!is_clear).then(|| {
+        20 + 2 * [a_exact, b_exact].into_iter().flatten().flat_map(length).max().unwrap_or(0)
+    })
 }

@@ -6,6 +6,7 @@ use kantorovich::{Census, Disk, Enclosure};
 use rayon::prelude::*;
 
 use super::{Status, Verdict};
+use crate::control::Control;
 
 /// So many approximations that fail are tried again with a sharper value. With more, solving is cheaper.
 const MOST_RETRIES: usize = 64;
@@ -16,8 +17,9 @@ pub(super) fn test_each(
     rounded: &[Wide],
     rounding: f64,
     tolerance: f64,
+    control: &Control,
 ) -> Option<Vec<Verdict>> {
-    if rounded.len() != table.degree() {
+    if rounded.len() != table.degree() || control.stopped() {
         return None;
     }
     let points: Vec<Complex64> = rounded.par_iter().map(|z| z.in_units(0)).collect();
@@ -44,7 +46,9 @@ pub(super) fn test_each(
     }
     let again: Vec<Point> = failed.iter().map(|&i| rounded[i].into()).collect();
     for (i, jet) in
-        failed.into_iter().zip(precise::jets(table, &again, precise::HARDWARE_BITS, &|| false))
+        failed
+            .into_iter()
+            .zip(precise::jets(table, &again, precise::HARDWARE_BITS, &|| control.stopped()))
     {
         (verdicts[i], disks[i]) = judge(i, value_from(rounded[i], &evaluations[i], &jet?));
     }

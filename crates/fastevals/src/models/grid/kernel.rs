@@ -1,0 +1,138 @@
+//! The matrix that turns the samples near a cell into its Taylor coefficients.
+//!
+//! With ℓ = ln(1 + ρw), the sample j places after the cell's own is multiplied by
+//!
+//! ```text
+//! Kⱼ(w) = C·e^(−j²/2σ) · e^(ℓ²/2v) · (1 + ρw)^(ij/σh),   C = (2πσ)^(−1/2),
+//! ```
+//!
+//! and the one j places before it by the series with the conjugate coefficients.
+
+use std::f64::consts::{LOG2_E, TAU};
+
+use bigfloat_series::{Bound, Complex64, ROUNDOFF};
+
+use super::plan::Plan;
+use crate::UP;
+
+/// The rows of the matrix are stored in bands of this many.
+pub(super) const BAND: usize = 6;
+
+pub(super) struct Kernel {
+    pub width: usize,
+    /// For each band, each input and each row: the factor of uⱼ + u₋ⱼ at input 2j, of i·(uⱼ − u₋ⱼ) at
+    /// input 2j − 1, and of u₀ at input 0.
+    pub matrix: Vec<[f64; BAND]>,
+    /// ωⱼ ≥ e^(−j²/4σ), and level as far as a cell reaches. The size of a cell is Σ ω_|j|·|uⱼ|.
+    pub weights: Vec<f64>,
+    /// For each n, at least Σⱼ |Kⱼₙ|: what an error in every sample does to coefficient n.
+    pub gains: Vec<f64>,
+    /// For each n, the rounding error of coefficient n, over the size of the cell.
+    pub rounding: Vec<f64>,
+    /// The coefficients that are cut off add up to at most this, over the size of the cell.
+    pub truncation: f64,
+    /// At least Σ |Kⱼ(w)| over the j beyond the width, for |w| ≤ 1.
+    pub far: f64,
+}
+
+/// At least eˣ, for an x that is good to 2⁻³⁰.
+fn exp_above(x: f64) -> f64 {
+    Bound::exp2(x * LOG2_E).to_f64() * UP
+}
+
+/// In steps h, the most that θ moves for |w| ≤ `radius`.
+fn reach(plan: &Plan, spread: f64, radius: f64) -> f64 {
+    -(-spread * radius).ln_1p() * plan.length as f64 / TAU * UP
+}
+
+/// With θ = (x + iy)·h and x² + y² ≤ Y², |Kⱼ| = C·e^((y² − (x − j)²)/2σ) ≤ C·e^(Y²/2σ)·ωⱼ. Cauchy's estimate
+/// on |w| = R then bounds the coefficients from P on.
+pub(super) fn truncation(plan: &Plan, spread: f64) -> f64 {
+    let on_circle = |radius: f64| {
+        let log = reach(plan, spread, radius).powi(2) / (2.0 * plan.sigma)
+            - plan.terms as f64 * radius.log2() / LOG2_E;
+        exp_above(log) / (1.0 - 1.0 / radius)
+    };
+    let radii =
+        [1.3, 1.6, 2.0, 2.5, 3.2, 4.0, 5.0, 7.0].into_iter().filter(|radius| radius * spread < 0.9);
+    radii.map(on_circle).fold(f64::INFINITY, f64::min) / (TAU * plan.sigma).sqrt() * UP
+}
+
+impl Kernel {
+    pub fn new(plan: &Plan, spread: f64) -> Self {
+        let Plan { sigma, width, terms, .. } = *plan;
+        let common = common_factor(plan, spread);
+        // e^(−1/2σ) by its series, to 4u with the error of σ. The seventeenth term is below 2⁻⁸⁰.
+        let eta = (1..=16).rev().fold(1.0, |tail, n| 1.0 - tail / (2.0 * sigma * f64::from(n)));
+        let (mut height, mut fall) = (1.0 / (TAU * sigma).sqrt(), eta);
+        let inputs = 2 * width + 1;
+        let reach = reach(plan, spread, 1.0);
+        let weight =
+            |j: f64| exp_above(-(j * j / 2.0).min((j - reach).max(0.0).powi(2)) / (2.0 * sigma));
+        let mut kernel = Self {
+            width,
+            matrix: vec![[0.0; BAND]; terms.div_ceil(BAND) * inputs],
+            weights: (0..=width).map(|j| weight(j as f64)).collect(),
+            gains: vec![0.0; terms],
+            rounding: vec![0.0; terms],
+            truncation: truncation(plan, spread),
+            far: 0.0,
+        };
+        let (mut series, mut majorant) = (vec![Complex64::ZERO; terms], vec![0.0; terms]);
+        for j in 0..=width {
+            let exponent =
+                Complex64::new(0.0, j as f64 * (TAU / plan.length as f64) / plan.variance);
+            let mut binomial = Complex64::from(height);
+            series.fill(Complex64::ZERO);
+            majorant.fill(0.0);
+            for n in 0..terms {
+                let modulus = binomial.norm_sqr().sqrt();
+                for ((sum, bound), &factor) in
+                    series[n..].iter_mut().zip(&mut majorant[n..]).zip(&common)
+                {
+                    (*sum, *bound) = (*sum + binomial * factor, *bound + modulus * factor.abs());
+                }
+                binomial *= (exponent - n as f64) * (spread / (n + 1) as f64);
+            }
+            for (n, (entry, bound)) in series.iter().zip(&majorant).enumerate() {
+                let band = &mut kernel.matrix[n / BAND * inputs..][..inputs];
+                band[(2 * j).saturating_sub(1)][n % BAND] = entry.im;
+                band[2 * j][n % BAND] = entry.re;
+                // In u, of the majorant: the height has 6j² + 10, each step of the binomial 14, the common
+                // factor n²/2 + 5n, and their product n + 1. Using the matrix adds √2·(2·width + 3).
+                let steps = 6 * j * j + n * n / 2 + 20 * n + 3 * width + 16;
+                let error = (steps as f64 * ROUNDOFF * bound + 1e-150) * UP;
+                kernel.rounding[n] = kernel.rounding[n].max(error / kernel.weights[j]);
+                kernel.gains[n] +=
+                    (entry.norm_sqr().sqrt() + error) * if j == 0 { UP } else { 2.0 * UP };
+            }
+            (height, fall) = (height * fall, fall * (eta * eta));
+        }
+        // From j = 2Y on, |Kⱼ| ≤ C·e^(−(j − Y)²/2σ), which falls faster than a geometric series.
+        let gap = (width + 1) as f64 - reach;
+        let sum = exp_above(-gap * gap / (2.0 * sigma)) / (1.0 - exp_above(-gap / sigma));
+        kernel.far =
+            if gap >= reach { 2.0 * sum / (TAU * sigma).sqrt() * UP } else { f64::INFINITY };
+        kernel
+    }
+}
+
+/// The series of G = e^(ℓ²/2v), from G′ = G·ℓℓ′/v.
+///
+/// In −w, ℓℓ′ has the coefficients ρᵏ·Hₖ₋₁ at power k − 1, with the harmonic numbers H. They are positive, so
+/// nothing cancels: step n adds (2k + n + 6)·u to the error of coefficient n − k, for some k ≥ 2.
+fn common_factor(plan: &Plan, spread: f64) -> Vec<f64> {
+    let (mut factors, mut power, mut harmonic) =
+        (vec![0.0; plan.terms], spread / plan.variance, 0.0);
+    for (k, factor) in factors.iter_mut().enumerate().skip(2) {
+        (power, harmonic) = (power * spread, harmonic + 1.0 / (k - 1) as f64);
+        *factor = power * harmonic;
+    }
+    let mut series = vec![1.0];
+    for n in 1..plan.terms {
+        let sum: f64 = series.iter().zip(factors[1..=n].iter().rev()).map(|(a, b)| a * b).sum();
+        series.push(sum / n as f64);
+    }
+    series.iter_mut().skip(1).step_by(2).for_each(|coefficient| *coefficient = -*coefficient);
+    series
+}

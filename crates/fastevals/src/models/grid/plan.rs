@@ -1,0 +1,142 @@
+//! Choosing a grid's length, Gaussian and kernel. No proof rests on these choices.
+
+use std::f64::consts::{LN_2, LOG2_E, PI, TAU};
+use std::ops::Range;
+
+use cover::Polygon;
+use cover::fitted::Capacity;
+
+use super::kernel;
+use super::tiles::INPUTS;
+use crate::Hardware;
+use crate::terms::series::Frame;
+use crate::transform::long::GRAIN;
+
+/// The samples from one cell to the next, to choose from. In `f64`, more than 6 are no faster than a
+/// transform for each row, and less accurate.
+const SPACINGS: [usize; 12] = [2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32, 48];
+/// The range of σ that the bounds are derived for.
+const SIGMAS: Range<f64> = 2.0..10.0;
+/// The profile of the terms is sampled at this many steps across the window.
+const STEPS: usize = 24;
+/// Rings for double-double are laid out as if this many bits of the largest terms cancel.
+const CANCELLED: f64 = 36.0;
+const MOST_TERMS: usize = 60;
+
+/// The precision of a [`Grid`](crate::Grid)'s transform. It is also the capacity to lay out its rings with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Depth {
+    /// `f64`, on the rings of [`Hardware`].
+    Hardware,
+    /// Double-double, for a polynomial whose values lie down to 10⁻¹⁶ below its terms.
+    Double,
+}
+
+impl Depth {
+    fn cancelled(self) -> f64 {
+        if self == Self::Double { CANCELLED } else { 0.0 }
+    }
+}
+
+impl Capacity for Depth {
+    fn terms(&self) -> usize {
+        Hardware.terms()
+    }
+
+    fn depth(&self) -> f64 {
+        Hardware.depth() + self.cancelled()
+    }
+
+    fn reach(&self, depth: f64, spread: f64) -> f64 {
+        Hardware.reach((depth - self.cancelled()).max(depth.min(0.0)), spread)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    pub window: Range<usize>,
+    pub length: usize,
+    /// e^(v/2), exactly. It defines v and σ, which are good to 4u and 10u.
+    pub kappa: f64,
+    pub variance: f64,
+    pub sigma: f64,
+    /// The samples on each side of a cell's own, and the Taylor coefficients.
+    pub width: usize,
+    pub terms: usize,
+}
+
+impl Plan {
+    /// The shortest length at which some σ keeps aliases small without raising any term too far.
+    pub fn new(polygon: &Polygon, frame: Frame, cells: usize, depth: Depth) -> Option<Self> {
+        let (window, narrowness) =
+            (frame.window(polygon, depth.depth()), Hardware::narrowness(frame.spread));
+        // In bits: how far aliases and far samples must lie below the largest term, and how far above it
+        // a weighted term may.
+        let (fewest_cells, aliases, far, gain) = match depth {
+            Depth::Hardware => {
+                (768, 46.0 - narrowness, 53.0 - narrowness, (narrowness - 2.0).max(1.0))
+            }
+            Depth::Double => (48, 84.0 - narrowness, 86.0, 6.0 + 1.5 * narrowness),
+        };
+        if cells < fewest_cells {
+            return None;
+        }
+        let peak = polygon.peak(frame.t);
+        let profile: [(f64, f64); STEPS + 1] = std::array::from_fn(|i| {
+            let k = window.start + (window.len() - 1) * i / STEPS;
+            (
+                k.abs_diff(frame.pivot) as f64,
+                (polygon.height(peak) - polygon.term(k, frame.t, peak)) * LN_2,
+            )
+        });
+        let fits = |length: usize| {
+            let (l, mut sigmas) = (length as f64, SIGMAS);
+            // The remote aliases, and then the nearest of each term.
+            sigmas.start = sigmas
+                .start
+                .max(((aliases + gain) * LN_2 + 1.2 * l * frame.spread) / (2.0 * PI * PI));
+            for (s, below) in profile {
+                let needed = (aliases * LN_2 - below + (l - s) * frame.spread) / (2.0 * PI * PI);
+                match 1.0 - 2.0 * s / l {
+                    gap if gap > 0.0 => sigmas.start = sigmas.start.max(needed / gap),
+                    gap => sigmas.end = sigmas.end.min(needed / (gap - 1e-9)),
+                }
+                // Where the largest terms cancel, the smaller ones are what is left, and must not be raised far.
+                let room = gain * LN_2 + (below - depth.cancelled() * LN_2).max(0.0);
+                sigmas.end = sigmas.end.min(room / (2.0 * (PI * s / l).powi(2)));
+            }
+            (!sigmas.is_empty()).then_some((length, sigmas.start))
+        };
+        let spacings = &SPACINGS[..if depth == Depth::Hardware { 4 } else { SPACINGS.len() }];
+        let lengths = spacings.iter().map(|spacing| spacing * cells);
+        let usable =
+            |length: &usize| length.is_multiple_of(GRAIN) && *length >= 256.max(window.len() + 32);
+        let (length, sigma) = lengths.filter(usable).find_map(fits)?;
+
+        // For the longest transforms, κ has only a few bits after its 1.
+        let step = TAU / length as f64;
+        let kappa = (1.0 + (sigma * step * step / 2.0).exp_m1()).next_up();
+        let excess = kappa - 1.0;
+        // ln(1 + x) for x < 0.004: the ninth term is below 2⁻⁶⁶·x.
+        let variance =
+            2.0 * excess * (1..=8).rev().fold(0.0, |tail, n| 1.0 / f64::from(n) - excess * tail);
+        let sigma = Some(variance / (step * step)).filter(|&sigma| sigma < SIGMAS.end + 0.1)?;
+        let reach = -(-frame.spread).ln_1p() / step;
+        let width = (reach + (2.0 * sigma * far * LN_2).sqrt()).max(2.0 * reach + 1.0) as usize;
+        let mut plan =
+            Self { window, length, kappa, variance, sigma, width, terms: Hardware.terms() };
+        if depth == Depth::Double {
+            let raised = profile
+                .map(|(s, below)| s * s * variance / 2.0 - (below - CANCELLED * LN_2).max(0.0));
+            let wanted =
+                43.0 + frame.spread.log2() + raised.into_iter().fold(0.0, f64::max) * LOG2_E;
+            while plan.terms < MOST_TERMS
+                && kernel::truncation(&plan, frame.spread).log2() > -wanted
+            {
+                plan.terms += kernel::BAND;
+            }
+        }
+        (2 * width < INPUTS).then_some(plan)
+    }
+}

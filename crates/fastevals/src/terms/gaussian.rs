@@ -1,0 +1,218 @@
+//! The terms of a window, times the reciprocal of a Gaussian: tₛ·κ^(s²), with s = k − pivot.
+//!
+//! The ratio of one weight to the next is itself geometric. Balls give the first weight and ratio of
+//! each block, and the rest follow in double-double, eight at a time.
+
+use std::ops::Range;
+
+use bigfloat_series::lanes::dispatch;
+use bigfloat_series::{Ball, Extended, Point, scale};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use rayon::prelude::*;
+
+use crate::Table;
+use crate::transform::long::SHARE;
+use crate::transform::real::{Format, Pair, Real, constant};
+
+const BLOCK: usize = 1024;
+/// Exponents of κ stay below 2⁶², so the balls keep over 120 bits.
+const BITS: usize = 190;
+/// A term whose power of two is below this is dropped. The rest of its weight is below 2⁸⁰⁰.
+const FLUSH: i64 = -1000;
+/// What dropping and underflow can lose in all: 2³⁰ terms below 2⁻¹⁹⁸.
+pub(crate) const LOST: f64 = 1e-50;
+
+/// The weights rᵏ⁻ˢᵗᵃʳᵗ·κ^(s²)/2^scale of the powers in a window. No term is above 2¹⁰⁰, and ln κ times the
+/// square of the window's length is at most 200.
+pub(crate) struct Weights {
+    pub window: Range<usize>,
+    /// The s of the first term that is stored, a multiple of 16. Terms outside the window are zero.
+    pub first: i64,
+    pub pivot: usize,
+    pub radius: Point,
+    pub kappa: f64,
+    pub scale: i64,
+}
+
+/// The powers of κ that take a block's first weight and ratio into lanes.
+struct Steps {
+    /// κ^(l(l − 1)) and κ^(16l + 56).
+    weights: [Extended; 8],
+    ratios: [Extended; 8],
+    /// κ¹²⁸.
+    growth: [f64; 2],
+}
+
+impl Weights {
+    /// How many terms are stored, a multiple of 16.
+    pub fn len(&self) -> usize {
+        ((self.window.end as i64 - self.pivot as i64 - self.first) as usize).next_multiple_of(16)
+    }
+
+    /// The relative error of a term. `low` holds what the table's floats lack, to 2⁻¹⁰⁰.
+    ///
+    /// A ratio starts good to 2⁻⁹⁷ and takes up to 128 products of 2⁻¹⁰², and a weight takes up to 128
+    /// ratios: 2⁻⁹⁰ + 2¹³·2⁻¹⁰² < 2⁻⁸⁸. In `f64`, rounding the weight and the product add u each.
+    pub fn error<F: Format>(table: &Table) -> f64 {
+        scale(1.0, -87) + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { 0.0 }
+    }
+
+    /// Fills `out` as a [signal](crate::transform::long::Signal). Returns a bound on the sum of the
+    /// moduli of each `group` terms, but for its own rounding. `group` is a power of two from 8 up.
+    pub fn weigh<F: Format>(
+        &self,
+        table: &Table,
+        low: &[[f64; 2]],
+        group: usize,
+        out: &mut [f64],
+    ) -> Vec<f64> {
+        let kappa = Ball::from(self.kappa);
+        let near = |ball: &Ball| Extended::near(ball.centre());
+        let power = |n: u64| near(&kappa.pow(n, BITS));
+        let steps = Steps {
+            weights: std::array::from_fn(|l| Extended::from(self.kappa).pow(l * l - l)),
+            ratios: {
+                let (mut ratio, step) = (kappa.pow(40, BITS), kappa.pow(16, BITS));
+                std::array::from_fn(|_| {
+                    ratio = ratio.mul(&step, BITS);
+                    near(&ratio)
+                })
+            },
+            growth: constant(power(128), 0)[0],
+        };
+        let (width, part) = (out.len() / self.len(), group.min(BLOCK));
+        let mut norms = vec![0.0; self.len().div_ceil(part)];
+        let blocks = out.par_chunks_mut(BLOCK * width).zip(norms.par_chunks_mut(BLOCK / part));
+        blocks.zip(self.starts(&kappa)).enumerate().with_min_len(SHARE / BLOCK).for_each(
+            |(i, ((out, norms), start))| {
+                let first = self.pivot as i64 + self.first + (i * BLOCK) as i64;
+                let block = Block { table, low, window: &self.window, first, part };
+                dispatch!(simd => block.weigh::<_, F::Real<_>>(simd, start, &steps, out, norms));
+            },
+        );
+        norms.chunks(group / part).map(|norms| norms.iter().sum()).collect()
+    }
+
+    /// For each block, its first weight, and the ratio of the second to that.
+    fn starts(&self, kappa: &Ball) -> Vec<[Extended; 2]> {
+        let (radius, s, size) = (Ball::from(self.radius.clone()), self.first, BLOCK as u64);
+        let signed = |base: &Ball, n: i64| {
+            let power = base.pow(n.unsigned_abs(), BITS);
+            if n < 0 { Ball::ONE.div(&power, BITS) } else { power }
+        };
+        let lead = signed(&radius, self.pivot as i64 + s - self.window.start as i64);
+        let mut weight = lead.mul(&signed(kappa, s * s), BITS).shifted(-self.scale);
+        let mut ratio = radius.mul(&signed(kappa, 2 * s + 1), BITS);
+        // Over a block, the ratio grows by κ^(2B), and the weight by a stride that grows by κ^(2B²).
+        let ratio_growth = kappa.pow(2 * size, BITS);
+        let half = ratio_growth.pow(size / 2, BITS);
+        let stride_growth = half.mul(&half, BITS);
+        let mut stride = ratio.pow(size, BITS).mul(&half, BITS).div(&kappa.pow(size, BITS), BITS);
+        let block = |_| {
+            let start = [&weight, &ratio].map(|ball| Extended::near(ball.centre()));
+            weight = weight.mul(&stride, BITS);
+            ratio = ratio.mul(&ratio_growth, BITS);
+            stride = stride.mul(&stride_growth, BITS);
+            start
+        };
+        (0..self.len().div_ceil(BLOCK)).map(block).collect()
+    }
+}
+
+struct Block<'a> {
+    table: &'a Table<'a>,
+    low: &'a [[f64; 2]],
+    window: &'a Range<usize>,
+    /// The power of its first term, which may lie before the window.
+    first: i64,
+    /// So many terms share a norm.
+    part: usize,
+}
+
+impl Block<'_> {
+    #[inline(always)]
+    fn weigh<S: Simd, R: Real<S>>(
+        &self,
+        simd: S,
+        [weight, ratio]: [Extended; 2],
+        steps: &Steps,
+        out: &mut [f64],
+        norms: &mut [f64],
+    ) {
+        // Powers of two are kept apart, so that what is left of the ratio lies in [1/√2, √2].
+        let (level, slope) =
+            (weight.to_wide().exponent(), ratio.to_wide().log2_norm().round() as i64);
+        let (mut lanes, mut power, square) = ([[[0.0; 8]; 2]; 2], weight, ratio * ratio);
+        let eighth = (square * square) * (square * square);
+        for l in 0..8 {
+            let parts = [
+                (power * steps.weights[l], level + slope * l as i64),
+                (eighth * steps.ratios[l], 8 * slope),
+            ];
+            for ([high, low], (value, exponent)) in lanes.iter_mut().zip(parts) {
+                [high[l], low[l]] = constant(value, exponent)[0];
+            }
+            power = power * ratio;
+        }
+        let [[a, b], [c, d]] = lanes;
+        let mut weights =
+            Pair { high: f64x8::load_array(simd, a), low: f64x8::load_array(simd, b) };
+        let mut ratios = Pair { high: f64x8::load_array(simd, c), low: f64x8::load_array(simd, d) };
+        let (growth, zero) = (Pair::constant(simd, steps.growth), f64x8::splat(simd, 0.0));
+
+        let parts = [&self.table.re[..], &self.table.im];
+        let parts = &parts[..if self.table.is_real() { 1 } else { 2 }];
+        let (size, mut norm) = (parts.len() * R::FLOATS, zero);
+        let count = 8 * (out.len() / size);
+        for (i, element) in (0..count).step_by(8).zip(out.chunks_exact_mut(size)) {
+            let k = self.first + i as i64;
+            let exponents = self.eight(&self.table.exponents, k, i64::MIN / 4);
+            let mut units = [0.0; 8];
+            for l in 0..8 {
+                let exponent = exponents[l] + level + slope * (i + l) as i64;
+                units[l] = f64::from_bits(if exponent < FLUSH {
+                    0
+                } else {
+                    ((exponent + 1023) as u64) << 52
+                });
+            }
+            for (p, (part, element)) in
+                parts.iter().zip(element.chunks_exact_mut(R::FLOATS)).enumerate()
+            {
+                let mut low = [0.0; 8];
+                if !self.low.is_empty() {
+                    let both = self.eight(self.low, k, [0.0; 2]);
+                    (0..8).for_each(|l| low[l] = both[l][p]);
+                }
+                let high = f64x8::load_array(simd, self.eight(part, k, 0.0));
+                let term = R::new(high, f64x8::load_array(simd, low))
+                    .mul(R::new(weights.high, weights.low));
+                let term = term.scaled(f64x8::load_array(simd, units));
+                term.store(element);
+                norm += term.rounded().abs();
+            }
+            (weights, ratios) = (weights.mul(ratios).normalised(), ratios.mul(growth).normalised());
+            if (i + 8) & (self.part - 1) == 0 || i + 8 == count {
+                norms[i >> self.part.trailing_zeros()] =
+                    std::mem::replace(&mut norm, zero).reduce_sum();
+            }
+        }
+    }
+
+    /// The entries from power `k` on, with `outside` for those outside the window.
+    #[inline(always)]
+    fn eight<T: Copy>(&self, entries: &[T], k: i64, outside: T) -> [T; 8] {
+        let mut values = [outside; 8];
+        if k >= self.window.start as i64 && k + 8 <= self.window.end as i64 {
+            values.copy_from_slice(&entries[k as usize..][..8]);
+            return values;
+        }
+        for (value, k) in values.iter_mut().zip(k..) {
+            if let Some(k) = usize::try_from(k).ok().filter(|k| self.window.contains(k)) {
+                *value = entries[k];
+            }
+        }
+        values
+    }
+}

@@ -1,0 +1,287 @@
+//! One long transform, in `f64` or double-double, with its outputs rounded to `f64`.
+//!
+//! It is the four-step method. With L = A·B, input a·B + b and output k + A·m:
+//! 1. transform each column b over a;
+//! 2. multiply by e^(−2πi·k·b/L);
+//! 3. turn the table over;
+//! 4. transform each column k over b.
+//!
+//! Planning takes O(√L), where a plan of rustfft would cost more than its one use.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+
+use bigfloat_series::lanes::{Lanes, dispatch};
+use bigfloat_series::{Buffer, Complex64};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use rayon::prelude::*;
+
+use super::columns::{Columns, roots};
+use super::real::{Constant, Format, Real, load, product, splat, store};
+
+/// Lengths must be multiples of this.
+pub(crate) const GRAIN: usize = 128;
+/// Plans up to this length are kept for the life of the process. They take about 20 MB in all.
+const KEPT: usize = 1 << 22;
+/// A thread takes on at least this many inputs at a time.
+pub(crate) const SHARE: usize = 1 << 15;
+
+struct Plan {
+    first: Columns,
+    second: Columns,
+    /// e^(−2πi·x/L) for x below B.
+    fine: Vec<Constant>,
+    /// For each k, e^(−2πi·k·l/L) in lane l: the high and low vectors of each part.
+    across: Vec<[[[f64; 8]; 2]; 2]>,
+}
+
+impl Plan {
+    fn new(length: usize) -> Self {
+        let divides = |a: &usize| length.is_multiple_of(16 * a);
+        let rows =
+            (8..=length.isqrt().max(8)).rev().filter(|a| a % 8 == 0).find(divides).unwrap_or(8);
+        let all = roots(length, 1, (7 * rows).max(length / rows));
+        let lanes = |k: usize| {
+            [0, 1].map(|part| [0, 1].map(|low| std::array::from_fn(|l| all[k * l][part][low])))
+        };
+        Self {
+            first: Columns::new(rows),
+            second: Columns::new(length / rows),
+            across: (0..rows).map(lanes).collect(),
+            fine: all[..length / rows].to_vec(),
+        }
+    }
+
+    fn of(length: usize) -> Arc<Self> {
+        type Slot = Arc<OnceLock<Arc<Plan>>>;
+        static PLANS: LazyLock<Mutex<HashMap<usize, Slot>>> = LazyLock::new(Mutex::default);
+        let kept = || {
+            PLANS.lock().unwrap_or_else(PoisonError::into_inner).entry(length).or_default().clone()
+        };
+        let slot = if length <= KEPT { kept() } else { Slot::default() };
+        slot.get_or_init(|| Arc::new(Self::new(length))).clone()
+    }
+}
+
+/// Terms in vectors of eight: for each, its real parts, and then its imaginary parts unless all are real.
+#[derive(Clone, Copy)]
+pub(crate) struct Signal {
+    /// Where the first term stands among the inputs, which wrap around and are otherwise zero.
+    pub start: usize,
+    /// This and `start` are multiples of 16.
+    pub terms: usize,
+    pub real: bool,
+}
+
+/// The memory of a transform, and its outputs.
+#[derive(Default)]
+pub(crate) struct Long {
+    /// First the signal. Then, for each eight k, the output for each m: real parts, and imaginary parts.
+    pub outer: Buffer<f64>,
+    /// For each eight b, the result of step 2 for each k.
+    inner: Buffer<f64>,
+    rows: usize,
+    columns: usize,
+    /// How many k are computed. For a real signal, the others are their mirror images.
+    computed: usize,
+}
+
+/// One more vector between runs keeps a walk across them from meeting the same cache sets.
+const PADDING: usize = 16;
+
+impl Long {
+    /// Makes room, and returns the floats of the signal.
+    pub fn prepare<F: Format>(&mut self, length: usize, signal: Signal) -> &mut [f64] {
+        let rows = Plan::of(length).first.len();
+        (self.rows, self.columns) = (rows, length / rows);
+        self.computed = if signal.real { (rows / 2 + 1).next_multiple_of(8) } else { rows };
+        let floats = signal.terms / 8 * F::FLOATS * if signal.real { 1 } else { 2 };
+        self.outer.reserve(floats.max(self.computed / 8 * (16 * self.columns + PADDING)));
+        self.inner.reserve(self.columns / 8 * (2 * F::FLOATS * self.computed + PADDING));
+        &mut self.outer[..floats]
+    }
+
+    /// Transforms the signal. Returns the error of an output before its rounding to `f64`, relative to
+    /// the sum of the moduli of the terms, or `None` if `stop` returned true.
+    pub fn transform<F: Format>(
+        &mut self,
+        signal: Signal,
+        stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<f64> {
+        let (plan, size) = (Plan::of(self.rows * self.columns), 2 * F::FLOATS);
+        let (run, groups) = (size * self.computed + PADDING, if signal.real { 2 } else { 1 });
+        let scratch = |length: usize| move || Aligned::new(length * size);
+        let (terms, inner) = (&self.outer[..], &mut self.inner[..self.columns / 8 * run]);
+        let tasks =
+            inner.par_chunks_mut(groups * run).enumerate().with_min_len(SHARE / 8 / self.rows + 1);
+        tasks.for_each_init(scratch(self.rows), |scratch, (i, out)| {
+            if !stop() {
+                let column = 8 * groups * i;
+                dispatch!(simd => plan.first_steps::<_, F::Real<_>>(simd, terms, signal, column, scratch.floats(), out));
+            }
+        });
+        let (inner, length) = (&*inner, 16 * self.columns + PADDING);
+        let tasks = self.outer[..self.computed / 8 * length].par_chunks_mut(length).enumerate();
+        tasks.with_min_len(SHARE / 8 / self.columns + 1).for_each_init(scratch(self.columns), |scratch, (i, out)| {
+            if !stop() {
+                dispatch!(simd => plan.last_steps::<_, F::Real<_>>(simd, &inner[8 * i * size..], run, scratch.floats(), out));
+            }
+        });
+        // Step 2 has three products. Two real columns go through step 1 as one, so that each may take
+        // the other's error, and an addition parts them.
+        let first = if signal.real { 2.0 * plan.first.error() + 2.0 } else { plan.first.error() };
+        (!stop()).then_some((first + 12.0 + plan.second.error()) * F::UNIT)
+    }
+
+    /// Fills `out` with the outputs from `start` on, which wrap around.
+    #[inline(always)]
+    pub fn outputs(&self, start: isize, out: &mut [Complex64]) {
+        let (rows, columns, floats) = (self.rows, self.columns, &self.outer[..]);
+        let start = start.rem_euclid((rows * columns) as isize) as usize;
+        let (mut k, mut m, mut out) = (start % rows, start / rows, out);
+        let vector =
+            |k: usize, m: usize| &floats[k / 8 * (16 * columns + PADDING) + 16 * m..][..16];
+        while !out.is_empty() {
+            let run;
+            if k < self.computed {
+                (run, out) = out.split_at_mut((8 - k % 8).min(out.len()));
+                let (re, im) = vector(k, m).split_at(8);
+                for (z, (&re, &im)) in run.iter_mut().zip(re[k % 8..].iter().zip(&im[k % 8..])) {
+                    *z = Complex64::new(re, im);
+                }
+            } else {
+                let (mirror, count) = (rows - k, (rows - k) % 8 + 1);
+                (run, out) = out.split_at_mut(count.min(mirror).min(out.len()));
+                let (re, im) = vector(mirror, columns - 1 - m).split_at(8);
+                for (z, (&re, &im)) in
+                    run.iter_mut().zip(re[..count].iter().zip(&im[..count]).rev())
+                {
+                    *z = Complex64::new(re, -im);
+                }
+            }
+            k += run.len();
+            if k == rows {
+                (k, m) = (0, if m + 1 == columns { 0 } else { m + 1 });
+            }
+        }
+    }
+}
+
+/// Floats that start on a cache line.
+struct Aligned(Vec<f64>);
+
+impl Aligned {
+    fn new(length: usize) -> Self {
+        Self(vec![0.0; length + 8])
+    }
+
+    fn floats(&mut self) -> &mut [f64] {
+        let (start, length) = (self.0.as_ptr().align_offset(64).min(8), self.0.len() - 8);
+        &mut self.0[start..][..length]
+    }
+}
+
+impl Plan {
+    /// Steps 1 and 2 for eight columns from `column` on, or for sixteen real ones.
+    #[inline(always)]
+    fn first_steps<S: Simd, R: Real<S>>(
+        &self,
+        simd: S,
+        terms: &[f64],
+        signal: Signal,
+        column: usize,
+        scratch: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let (rows, columns, size) = (self.first.len(), self.second.len(), 2 * R::FLOATS);
+        let zero = splat::<S, R>(simd, &[[0.0; 2]; 2]);
+        for (a, element) in scratch.chunks_exact_mut(size).enumerate() {
+            let input = a * columns + column;
+            let term =
+                input.checked_sub(signal.start).unwrap_or(input + rows * columns - signal.start);
+            let at = (term * size) >> if signal.real { 4 } else { 3 };
+            store(
+                if term < signal.terms { load(simd, &terms[at..][..size]) } else { zero },
+                element,
+            );
+        }
+        self.first.transform::<S, R>(simd, scratch);
+        let (half, groups) = (f64x8::splat(simd, 0.5), if signal.real { 2 } else { 1 });
+        for (group, out) in out.chunks_exact_mut(out.len() / groups).enumerate() {
+            // k·b = coarse·B + fine, for the first lane's b.
+            let (mut coarse, mut fine, end) = (0, 0, out.len() - PADDING);
+            for (k, element) in out[..end].chunks_exact_mut(size).enumerate() {
+                let mut z: Lanes<R> = load(simd, &scratch[self.first.places[k] * size..][..size]);
+                if signal.real {
+                    let mirror = self.first.places[if k == 0 { 0 } else { rows - k }];
+                    let w: Lanes<R> = load(simd, &scratch[mirror * size..][..size]);
+                    let (re, im) = if group == 0 {
+                        (z.re.add(w.re), z.im.sub(w.im))
+                    } else {
+                        (z.im.add(w.im), w.re.sub(z.re))
+                    };
+                    z = Lanes { re: re.scaled(half), im: im.scaled(half) };
+                }
+                let [re, im] = &self.across[k];
+                let lanes = Lanes {
+                    re: R::new(
+                        f64x8::load_array_ref(simd, &re[0]),
+                        f64x8::load_array_ref(simd, &re[1]),
+                    ),
+                    im: R::new(
+                        f64x8::load_array_ref(simd, &im[0]),
+                        f64x8::load_array_ref(simd, &im[1]),
+                    ),
+                };
+                z = product(simd, product(simd, z, lanes), splat(simd, &self.first.roots[coarse]));
+                store(product(simd, z, splat(simd, &self.fine[fine])), element);
+                fine += column + 8 * group;
+                if fine >= columns {
+                    (coarse, fine) = (coarse + 1, fine - columns);
+                }
+            }
+        }
+    }
+
+    /// Steps 3 and 4 for eight k. `inner` starts at the first of them, and has runs of `run` floats.
+    #[inline(always)]
+    fn last_steps<S: Simd, R: Real<S>>(
+        &self,
+        simd: S,
+        inner: &[f64],
+        run: usize,
+        scratch: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let size = 2 * R::FLOATS;
+        for (group, tile) in scratch.chunks_exact_mut(8 * size).enumerate() {
+            let source = &inner[group * run..][..8 * size];
+            for part in (0..size).step_by(8) {
+                let mut vectors = [f64x8::splat(simd, 0.0); 8];
+                for (k, vector) in vectors.iter_mut().enumerate() {
+                    *vector = Real::load(simd, &source[k * size + part..]);
+                }
+                for (b, vector) in transposed(vectors).into_iter().enumerate() {
+                    vector.store(&mut tile[b * size + part..]);
+                }
+            }
+        }
+        self.second.transform::<S, R>(simd, scratch);
+        for (element, place) in out.chunks_exact_mut(16).zip(&self.second.places) {
+            let z: Lanes<R> = load(simd, &scratch[place * size..][..size]);
+            store(Lanes { re: z.re.rounded(), im: z.im.rounded() }, element);
+        }
+    }
+}
+
+#[inline(always)]
+fn transposed<S: Simd>(mut vectors: [f64x8<S>; 8]) -> [f64x8<S>; 8] {
+    for _ in 0..3 {
+        let before = vectors;
+        for i in 0..4 {
+            (vectors[2 * i], vectors[2 * i + 1]) = before[i].interleave(before[i + 4]);
+        }
+    }
+    vectors
+}

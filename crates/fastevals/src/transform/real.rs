@@ -1,0 +1,231 @@
+//! Eight real numbers, in `f64` or in double-double, so that one transform serves both.
+
+use bigfloat_series::lanes::Lanes;
+use bigfloat_series::{Extended, ROUNDOFF};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+/// A complex constant: the high and low floats of its real part, and those of its imaginary part.
+pub(crate) type Constant = [[f64; 2]; 2];
+
+/// The floats of `z`, in units of 2^`exponent`.
+pub(crate) fn constant(z: Extended, exponent: i64) -> Constant {
+    let (high, low) = (z.to_wide().in_units(exponent), z.low_part().in_units(exponent));
+    [[high.re, low.re], [high.im, low.im]]
+}
+
+pub(crate) trait Real<S: Simd>: Copy {
+    /// How many floats it takes in memory.
+    const FLOATS: usize;
+
+    fn new(high: f64x8<S>, low: f64x8<S>) -> Self;
+    fn load(simd: S, floats: &[f64]) -> Self;
+    fn store(self, floats: &mut [f64]);
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    /// a·b + c·d.
+    fn dot(a: Self, b: Self, c: Self, d: Self) -> Self;
+    /// The exact product by a power of two.
+    fn scaled(self, factor: f64x8<S>) -> Self;
+    /// The nearest floats.
+    fn rounded(self) -> f64x8<S>;
+
+    #[inline(always)]
+    fn constant(simd: S, [high, low]: [f64; 2]) -> Self {
+        Self::new(f64x8::splat(simd, high), f64x8::splat(simd, low))
+    }
+}
+
+/// A number type, for any instruction set.
+pub(crate) trait Format {
+    type Real<S: Simd>: Real<S>;
+    const FLOATS: usize;
+    /// An addition has at most this error, relative to the moduli of all the inputs that have met in it.
+    /// A product by a root of unity has at most 4 times as much, that root's own error included.
+    const UNIT: f64;
+}
+
+pub(crate) struct Single;
+
+impl Format for Single {
+    type Real<S: Simd> = f64x8<S>;
+    const FLOATS: usize = 8;
+    /// A complex product is good to 2√2·u, and a rounded root to 1.01u.
+    const UNIT: f64 = ROUNDOFF;
+}
+
+impl<S: Simd> Real<S> for f64x8<S> {
+    const FLOATS: usize = Single::FLOATS;
+
+    #[inline(always)]
+    fn new(high: Self, _: Self) -> Self {
+        high
+    }
+
+    #[inline(always)]
+    fn load(simd: S, floats: &[f64]) -> Self {
+        Self::from_slice(simd, &floats[..8])
+    }
+
+    #[inline(always)]
+    fn store(self, floats: &mut [f64]) {
+        self.store_slice(&mut floats[..8]);
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self - other
+    }
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        self * other
+    }
+
+    #[inline(always)]
+    fn dot(a: Self, b: Self, c: Self, d: Self) -> Self {
+        a.mul_add(b, c * d)
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: Self) -> Self {
+        self * factor
+    }
+
+    #[inline(always)]
+    fn rounded(self) -> Self {
+        self
+    }
+}
+
+pub(crate) struct Double;
+
+impl Format for Double {
+    type Real<S: Simd> = Pair<S>;
+    const FLOATS: usize = 16;
+    /// Low parts are not renormalised. Each operation lets them grow by 3u of the inputs' moduli at most,
+    /// and a transform has under 100 in a row. So they stay below 300u, and an operation loses less
+    /// than 10·300u² < 2⁻⁹⁴. A root of unity is good to 2⁻⁹⁰·⁹.
+    const UNIT: f64 = 1.0 / (1u128 << 92) as f64;
+}
+
+/// high + low.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair<S: Simd> {
+    pub high: f64x8<S>,
+    pub low: f64x8<S>,
+}
+
+impl<S: Simd> Pair<S> {
+    /// The same number with |low| ≤ u·|high|, for a low part that is smaller than the high one.
+    #[inline(always)]
+    pub fn normalised(self) -> Self {
+        let high = self.high + self.low;
+        Self { high, low: self.low - (high - self.high) }
+    }
+}
+
+impl<S: Simd> Real<S> for Pair<S> {
+    const FLOATS: usize = Double::FLOATS;
+
+    #[inline(always)]
+    fn new(high: f64x8<S>, low: f64x8<S>) -> Self {
+        Self { high, low }
+    }
+
+    #[inline(always)]
+    fn load(simd: S, floats: &[f64]) -> Self {
+        Self { high: Real::load(simd, floats), low: Real::load(simd, &floats[8..]) }
+    }
+
+    #[inline(always)]
+    fn store(self, floats: &mut [f64]) {
+        self.high.store(floats);
+        self.low.store(&mut floats[8..]);
+    }
+
+    /// Knuth's two-sum gives the error of the high parts' sum exactly.
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let high = self.high + other.high;
+        let taken = high - self.high;
+        let lost = (self.high - (high - taken)) + (other.high - taken);
+        Self { high, low: lost + (self.low + other.low) }
+    }
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        let high = self.high - other.high;
+        let taken = high - self.high;
+        let lost = (self.high - (high - taken)) - (other.high + taken);
+        Self { high, low: lost + (self.low - other.low) }
+    }
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let high = self.high * other.high;
+        let lost = self.high.mul_sub_precise(other.high, high);
+        Self { high, low: self.high.mul_add(other.low, self.low.mul_add(other.high, lost)) }
+    }
+
+    #[inline(always)]
+    fn dot(a: Self, b: Self, c: Self, d: Self) -> Self {
+        a.mul(b).add(c.mul(d))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64x8<S>) -> Self {
+        Self { high: self.high * factor, low: self.low * factor }
+    }
+
+    #[inline(always)]
+    fn rounded(self) -> f64x8<S> {
+        self.high + self.low
+    }
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd, R: Real<S>>(simd: S, [re, im]: &Constant) -> Lanes<R> {
+    Lanes { re: R::constant(simd, *re), im: R::constant(simd, *im) }
+}
+
+#[inline(always)]
+pub(crate) fn load<S: Simd, R: Real<S>>(simd: S, floats: &[f64]) -> Lanes<R> {
+    Lanes { re: R::load(simd, floats), im: R::load(simd, &floats[R::FLOATS..]) }
+}
+
+#[inline(always)]
+pub(crate) fn store<S: Simd, R: Real<S>>(z: Lanes<R>, floats: &mut [f64]) {
+    z.re.store(floats);
+    z.im.store(&mut floats[R::FLOATS..]);
+}
+
+/// a + b and a − b.
+#[inline(always)]
+pub(crate) fn butterfly<S: Simd, R: Real<S>>(a: Lanes<R>, b: Lanes<R>) -> [Lanes<R>; 2] {
+    [
+        Lanes { re: a.re.add(b.re), im: a.im.add(b.im) },
+        Lanes { re: a.re.sub(b.re), im: a.im.sub(b.im) },
+    ]
+}
+
+/// a − i·b and a + i·b.
+#[inline(always)]
+pub(crate) fn turned_butterfly<S: Simd, R: Real<S>>(a: Lanes<R>, b: Lanes<R>) -> [Lanes<R>; 2] {
+    [
+        Lanes { re: a.re.add(b.im), im: a.im.sub(b.re) },
+        Lanes { re: a.re.sub(b.im), im: a.im.add(b.re) },
+    ]
+}
+
+#[inline(always)]
+pub(crate) fn product<S: Simd, R: Real<S>>(simd: S, a: Lanes<R>, b: Lanes<R>) -> Lanes<R> {
+    let negated = b.im.scaled(f64x8::splat(simd, -1.0));
+    Lanes { re: R::dot(a.re, b.re, a.im, negated), im: R::dot(a.re, b.im, a.im, b.re) }
+}

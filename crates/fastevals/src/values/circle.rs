@@ -1,0 +1,123 @@
+//! Values at equally spaced points of a circle, by one fold and one FFT.
+
+use std::ops::Range;
+
+use bigfloat_series::{Bound, Complex64, Extended, ROUNDOFF, Wide};
+
+use crate::terms::fold::{Exponents, fold};
+use crate::terms::weigh::FLUSHED;
+use crate::transform::planned::is_smooth;
+use crate::{Modeller, Table, UP};
+
+/// Values of a polynomial, with a common exponent and error bound.
+#[derive(Clone, Debug)]
+pub struct CircleValues {
+    values: Vec<Complex64>,
+    exponent: i64,
+    error: f64,
+}
+
+impl CircleValues {
+    /// The values, in units of 2^[`exponent`](Self::exponent).
+    pub fn values(&self) -> &[Complex64] {
+        &self.values
+    }
+
+    /// The common binary exponent.
+    pub fn exponent(&self) -> i64 {
+        self.exponent
+    }
+
+    /// A bound on the error of each value, in the same units.
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+}
+
+/// Why [`on_circle`] refused its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CircleError {
+    /// The FFT's error is bounded only for lengths 2ᵃ·3ᵇ.
+    #[error("the number of points must be a power of 2 times a power of 3, not {0}")]
+    Count(usize),
+    /// The first point is zero, NaN or infinite.
+    #[error("the first point must be finite and not zero")]
+    Start,
+}
+
+/// p(`start`·e^(2πim/`count`)) for m from 0 to `count` − 1, in time O(d + `count`·log `count`).
+pub fn on_circle(
+    table: &Table,
+    start: Complex64,
+    count: usize,
+) -> Result<CircleValues, CircleError> {
+    if !is_smooth(count) {
+        return Err(CircleError::Count(count));
+    }
+    let z = Wide::from(start);
+    if z.is_zero() || !start.is_finite() {
+        return Err(CircleError::Start);
+    }
+    let (polygon, t) = (table.polygon(), z.log2_norm());
+    // A transform may be longer than asked, so that no sum of the fold has too many terms. The window
+    // starts at a multiple of the count, so that the values need no rotation.
+    let window = polygon.window(t, 64.0);
+    let window = window.start / count * count..window.end;
+    let every =
+        (window.len() / 256).div_ceil(count).max(8usize.div_ceil(count)).next_power_of_two();
+    let scale = polygon.term(polygon.peak(t), t, 0).floor();
+    let mut modeller = Modeller::default();
+    modeller.models.batch.reshape(1, count * every);
+    let rounding = modeller.fill_row(
+        table,
+        0,
+        window.clone(),
+        Wide::power_of_two(-scale as i64).into(),
+        z.into(),
+        count * every,
+    );
+    let row = modeller.models.batch.row(0);
+    let values = (0..count).map(|m| row[(count - m) % count * every]).collect();
+    Ok(CircleValues {
+        values,
+        exponent: scale as i64,
+        error: (rounding + unseen(table, &window, t, scale)) * UP,
+    })
+}
+
+/// What the terms outside `window`, and any vague coefficients, can add at radius 2ᵗ, over 2^`scale`.
+pub(crate) fn unseen(table: &Table, window: &Range<usize>, t: f64, scale: f64) -> f64 {
+    let sum = |range| Bound::exp2(table.polygon().sum(range, t, 0) - scale).to_f64();
+    sum(0..window.start)
+        + sum(window.end..usize::MAX)
+        + if table.is_sharp() { 0.0 } else { table.blur * ROUNDOFF * sum(window.clone()) }
+}
+
+impl Modeller {
+    /// The paper's Step B for one circle. Sets entry m of `row` to Σ `factor`·aₖ·zᵏ·ω^(−m(k − k₀)),
+    /// over the window from k₀, where ω = e^(2πi/`length`). Returns a bound on the rounding error.
+    pub(crate) fn fill_row(
+        &mut self,
+        table: &Table,
+        row: usize,
+        window: Range<usize>,
+        factor: Extended,
+        z: Extended,
+        length: usize,
+    ) -> f64 {
+        let weighing = self.terms.weigh(table, window.clone(), factor * z.pow(window.start), z);
+        let real = self.terms.width == 1;
+        let folding =
+            fold(&self.terms, Exponents::NONE, length, &mut self.models.batch, row..row + 1);
+        if real {
+            // Spread the floats out into complex numbers, from the far end.
+            let floats: &mut [f64] = bytemuck::cast_slice_mut(self.models.batch.row_mut(row));
+            for j in (0..length).rev() {
+                (floats[2 * j], floats[2 * j + 1]) = (floats[j], 0.0);
+            }
+        }
+        let transforming = self.transform(row, length, false);
+        (weighing + folding + transforming) * self.terms.norm(0..window.len()) + FLUSHED
+    }
+}

@@ -1,0 +1,6 @@
+//! From models to the polynomial's values.
+
+mod cells;
+pub(crate) mod circle;
+pub(crate) mod placing;
+pub(crate) mod points;

@@ -1,0 +1,97 @@
+//! Writing the numbers of roots on each side of a curve.
+
+use std::io::Write;
+
+use crate::npy::write_array;
+use crate::write::JSON_VERSION;
+use crate::{Format, WriteError};
+
+/// What roots are counted by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sides {
+    /// `inside`, `on` and `outside`.
+    Circle,
+    /// `left`, `on` and `right`.
+    Axis,
+}
+
+impl Sides {
+    pub(crate) fn names(self) -> [&'static str; 3] {
+        match self {
+            Self::Circle => ["inside", "on", "outside"],
+            Self::Axis => ["left", "on", "right"],
+        }
+    }
+}
+
+/// The proved counts of one polynomial.
+#[derive(Clone, Copy, Debug)]
+pub struct Counts {
+    sides: Sides,
+    pub(crate) counts: [usize; 3],
+    unplaced: usize,
+    complete: bool,
+}
+
+impl Counts {
+    /// The three counts, the roots that are in none of them, and whether it is proved that there are no such roots.
+    pub fn new(sides: Sides, counts: [usize; 3], unplaced: usize, complete: bool) -> Self {
+        Self { sides, counts, unplaced, complete }
+    }
+
+    pub(crate) fn integers(&self) -> [i64; 3] {
+        self.counts.map(|count| if self.complete { count as i64 } else { -1 })
+    }
+
+    pub(crate) fn json_fields(&self, space: &str) -> String {
+        let Self { unplaced, complete, .. } = self;
+        let degree = self.counts.iter().sum::<usize>() + unplaced;
+        let field = |(name, count)| format!("\"{name}\": {count},{space}");
+        let counts: String = self.sides.names().into_iter().zip(self.counts).map(field).collect();
+        format!(
+            "\"degree\": {degree},{space}\"complete\": {complete},{space}{counts}\"unplaced\": {unplaced}"
+        )
+    }
+
+    /// Writes them. In `.npy` they are three `int64`, which are −1 unless every root is placed.
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), WriteError> {
+        let ([a, b, c], [first, second, third]) = (self.sides.names(), self.counts);
+        match format {
+            Format::Csv => write!(out, "{a},{b},{c}\n{first},{second},{third}\n")?,
+            Format::Json => write!(
+                out,
+                "{{\n  \"format_version\": {JSON_VERSION},\n  {}\n}}\n",
+                self.json_fields("\n  ")
+            )?,
+            Format::Npy => write_array(3, self.integers().into_iter(), out)?,
+            Format::Text => {
+                write!(out, "{a:9}{first}\n{b:9}{second}\n{c:9}{third}\n{}\n", self.verdict())?
+            }
+        }
+        Ok(out.flush()?)
+    }
+
+    /// What the counts mean for a system with these poles.
+    fn verdict(&self) -> String {
+        let (good, bad, curve, time) = match self.sides {
+            Sides::Circle => {
+                ("inside", "outside", "the circle", "as poles in discrete time, if the radius is 1")
+            }
+            Sides::Axis => {
+                ("left of", "right of", "the imaginary axis", "as poles in continuous time")
+            }
+        };
+        let meaning = match self.counts {
+            [_, _, (1..)] => {
+                format!("not all roots are {good} {curve}: some are {bad} it (unstable {time})")
+            }
+            [_, (1..), _] if self.complete => {
+                format!("no root is {bad} {curve}, but some are on it (not strictly stable {time})")
+            }
+            _ if self.complete => format!("all roots are strictly {good} {curve} (stable {time})"),
+            _ => format!("it is not known whether all roots are strictly {good} {curve}"),
+        };
+        if self.complete { meaning } else { format!("unplaced {}\n{meaning}", self.unplaced) }
+    }
+}

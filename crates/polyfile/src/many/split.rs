@@ -1,0 +1,99 @@
+//! Cutting a text into its polynomials: by lines, or by the elements of an outer array.
+
+use std::io::BufRead;
+
+use super::StreamError;
+use crate::ReadError;
+use crate::decode::{decode, uncommented};
+
+/// The text of one polynomial, and the line that it starts on.
+pub(super) struct Piece {
+    pub line: usize,
+    pub text: String,
+}
+
+pub(super) struct Splitter {
+    /// The line ends so far, and whether the last byte was a carriage return.
+    lines: usize,
+    after_return: bool,
+    /// In an array, how many brackets are open, and whether the outer one was closed.
+    array: Option<(usize, bool)>,
+}
+
+impl Splitter {
+    /// `head` is the start of the text. `[[` starts an array, unless the first line closes it and more follow.
+    pub fn new(head: &[u8]) -> Self {
+        let rest = head.trim_ascii_start().strip_prefix(b"[").map(<[u8]>::trim_ascii_start);
+        let is_array =
+            rest.is_some_and(|rest| rest.starts_with(b"[") || rest.trim_ascii_end() == b"]");
+        let mut lines =
+            head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty());
+        let count = |line: &[u8], bracket: u8| line.iter().filter(|&&byte| byte == bracket).count();
+        let is_closed = lines.next().is_some_and(|line| count(line, b'[') == count(line, b']'));
+        Self {
+            lines: 0,
+            after_return: false,
+            array: (is_array && !(is_closed && lines.next().is_some())).then_some((0, false)),
+        }
+    }
+
+    pub fn is_by_lines(&self) -> bool {
+        self.array.is_none()
+    }
+
+    /// The next polynomial. Blank lines and comments are none.
+    pub fn next(&mut self, input: &mut dyn BufRead) -> Result<Option<Piece>, StreamError> {
+        let (mut bytes, mut line) = (Vec::new(), self.lines + 1);
+        loop {
+            let buffer = input.fill_buf()?;
+            let (is_over, mut used, mut is_cut) = (buffer.is_empty(), 0, false);
+            while !is_cut && let Some(&byte) = buffer.get(used) {
+                line = if bytes.is_empty() { self.lines + 1 } else { line };
+                self.lines += usize::from(byte == b'\r' || (byte == b'\n' && !self.after_return));
+                (self.after_return, used) = (byte == b'\r', used + 1);
+                is_cut = self.take(byte, &mut bytes)?;
+            }
+            input.consume(used);
+            if is_over && self.array.is_some_and(|(_, is_closed)| !is_closed) {
+                return Err(ReadError::on_line(line, "the outer bracket is not closed").into());
+            }
+            if is_cut || is_over {
+                let text = decode(&bytes);
+                if uncommented(&text).contains(|c: char| !c.is_whitespace() && !",;\"".contains(c))
+                {
+                    return Ok(Some(Piece { line, text: text.into_owned() }));
+                }
+                if is_over {
+                    return Ok(None);
+                }
+                bytes.clear();
+            }
+        }
+    }
+
+    /// Adds a byte to the piece, and returns whether that ends it.
+    #[inline]
+    fn take(&mut self, byte: u8, piece: &mut Vec<u8>) -> Result<bool, ReadError> {
+        let Some((depth, is_closed)) = &mut self.array else {
+            let is_end = matches!(byte, b'\n' | b'\r');
+            piece.extend((!is_end).then_some(byte));
+            return Ok(is_end);
+        };
+        match (byte, *depth) {
+            (_, 0 | 1) if byte.is_ascii_whitespace() && piece.is_empty() => return Ok(false),
+            (_, 0) if *is_closed => {
+                return Err(ReadError::on_line(self.lines + 1, "the file goes on after its array"));
+            }
+            (_, 0) => *depth = 1,
+            (b']', 1) => (*depth, *is_closed) = (0, true),
+            (b',', 1) => {}
+            _ => {
+                piece.push(byte);
+                *depth += usize::from(matches!(byte, b'[' | b'{'));
+                *depth -= usize::from(matches!(byte, b']' | b'}') && *depth > 1);
+                return Ok(*depth == 1 && matches!(byte, b']' | b'}'));
+            }
+        }
+        Ok(true)
+    }
+}

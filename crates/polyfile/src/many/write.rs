@@ -1,0 +1,270 @@
+//! Writing the answers for many polynomials.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+
+use bigfloat_series::Complex64;
+use kantorovich::{Digits, Printer, printed_order};
+
+use crate::counts::{Counts, Sides};
+use crate::npy::write_header;
+use crate::write::{JSON_VERSION, push_cells, remark};
+use crate::{Format, Report, WriteError};
+
+const MISSING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
+
+/// What a file of many answers holds, and how.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    format: Format,
+    /// For counts, and not roots.
+    sides: Option<Sides>,
+    /// The rows and columns of a `.npy` file, if they are known from the start.
+    shape: Option<(usize, usize)>,
+    digits: usize,
+}
+
+impl Layout {
+    /// Roots of about so many digits. `shape` is that of the [input](crate::Many::shape).
+    pub fn roots(format: Format, shape: Option<(usize, usize)>, digits: usize) -> Self {
+        Self {
+            format,
+            sides: None,
+            shape: shape.map(|(rows, terms)| (rows, terms.saturating_sub(1))),
+            digits,
+        }
+    }
+
+    /// Counts. In `.npy` they are three columns of `int64`, which are −1 unless every root is placed.
+    pub fn counts(format: Format, shape: Option<(usize, usize)>, sides: Sides) -> Self {
+        Self { format, sides: Some(sides), shape: shape.map(|(rows, _)| (rows, 3)), digits: 0 }
+    }
+
+    fn widths(self) -> [usize; 4] {
+        if self.sides.is_some() {
+            [11, 8, 8, 8]
+        } else {
+            [11, self.digits.max(16) + 8, self.digits.max(16) + 8, 9]
+        }
+    }
+
+    fn item_size(self) -> usize {
+        if self.sides.is_some() { 8 } else { 16 }
+    }
+
+    /// Adds values that stand for nothing, until a row of `length` bytes has this many columns.
+    fn pad(self, bytes: &mut Vec<u8>, length: usize, columns: usize) {
+        let missing = [MISSING.re.to_le_bytes(), MISSING.im.to_le_bytes()];
+        let blank = if self.sides.is_some() { &[0xff; 8] } else { missing.as_flattened() };
+        (length / self.item_size()..columns).for_each(|_| bytes.extend(blank));
+    }
+}
+
+/// The printed answers for a run of polynomials.
+#[derive(Debug)]
+pub struct Entries {
+    layout: Layout,
+    text: String,
+    /// Rows of `.npy`. Unless the shape is known, each follows its length in bytes.
+    bytes: Vec<u8>,
+    rows: usize,
+    longest: usize,
+    printer: Printer,
+}
+
+impl Entries {
+    /// No answers yet.
+    pub fn new(layout: Layout) -> Self {
+        Self {
+            layout,
+            text: String::new(),
+            bytes: Vec::new(),
+            rows: 0,
+            longest: 0,
+            printer: Printer::default(),
+        }
+    }
+
+    /// Adds the roots of the polynomial of this number. If they do not fit the format, it adds nothing.
+    pub fn push(&mut self, number: usize, report: &Report) -> Result<(), WriteError> {
+        let Self { layout, text, printer, .. } = self;
+        match layout.format {
+            Format::Npy => {
+                let centres = report.centres()?;
+                self.push_row(|bytes| {
+                    centres.for_each(|z| {
+                        bytes.extend_from_slice(
+                            [z.re.to_le_bytes(), z.im.to_le_bytes()].as_flattened(),
+                        )
+                    })
+                });
+            }
+            Format::Text => {
+                for (index, disk) in report.disks.iter().enumerate() {
+                    let [re, im, radius] = printer.print(disk, Digits::Meaningful);
+                    push_cells(
+                        text,
+                        [&number.to_string(), re, im, radius],
+                        layout.widths(),
+                        &remark(disk, report.on_border(index)),
+                    );
+                }
+            }
+            Format::Csv | Format::Json => {
+                let (order, is_json) = (printed_order(report.disks), layout.format == Format::Json);
+                if is_json {
+                    _ = write!(
+                        text,
+                        "{}\n  {{{}, \"roots\": [",
+                        comma(number),
+                        report.json_fields(" ")
+                    );
+                }
+                for position in 0..report.disks.len() {
+                    let index = order.as_ref().map_or(position, |order| order[position]);
+                    let numbers = printer.print(&report.disks[index], Digits::RoundTrip);
+                    if is_json {
+                        report.json_row(position, index, numbers, text);
+                    } else {
+                        _ = write!(text, "{number},");
+                        report.csv_row(index, numbers, text);
+                    }
+                }
+                text.push_str(if is_json { "]}" } else { "" });
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the counts of the polynomial of this number.
+    pub fn push_counts(&mut self, number: usize, counts: &Counts) {
+        let [first, second, third] = counts.counts;
+        match self.layout.format {
+            Format::Npy => self.push_row(|bytes| {
+                bytes.extend(counts.integers().into_iter().flat_map(i64::to_le_bytes))
+            }),
+            Format::Json => {
+                _ = write!(self.text, "{}\n  {{{}}}", comma(number), counts.json_fields(" "))
+            }
+            Format::Csv => _ = writeln!(self.text, "{number},{first},{second},{third}"),
+            Format::Text => {
+                let cells = [number, first, second, third].map(|n| n.to_string());
+                push_cells(
+                    &mut self.text,
+                    cells.each_ref().map(String::as_str),
+                    self.layout.widths(),
+                    "",
+                );
+            }
+        }
+    }
+
+    /// Adds a polynomial without an answer. Only JSON says why.
+    pub fn push_error(&mut self, number: usize, cause: &str) {
+        match self.layout.format {
+            Format::Npy => self.push_row(|_| {}),
+            Format::Json => {
+                _ = write!(
+                    self.text,
+                    "{}\n  {{\"error\": {}}}",
+                    comma(number),
+                    serde_json::Value::from(cause)
+                )
+            }
+            _ => {}
+        }
+    }
+
+    fn push_row(&mut self, fill: impl FnOnce(&mut Vec<u8>)) {
+        let start = self.bytes.len() + if self.layout.shape.is_none() { 8 } else { 0 };
+        self.bytes.resize(start, 0);
+        fill(&mut self.bytes);
+        let length = self.bytes.len() - start;
+        match self.layout.shape {
+            Some((_, columns)) => self.layout.pad(&mut self.bytes, length, columns),
+            None => self.bytes[start - 8..start].copy_from_slice(&(length as u64).to_le_bytes()),
+        }
+        (self.rows, self.longest) =
+            (self.rows + 1, self.longest.max(length / self.layout.item_size()));
+    }
+}
+
+fn comma(number: usize) -> &'static str {
+    if number > 1 { "," } else { "" }
+}
+
+/// Writes [`Entries`] in the order of their polynomials.
+///
+/// The header of a `.npy` file needs its shape. Until that is known, the rows wait in a temporary file.
+pub struct ManyWriter<'a> {
+    layout: Layout,
+    out: &'a mut dyn Write,
+    waiting: Option<File>,
+    rows: usize,
+    longest: usize,
+}
+
+impl<'a> ManyWriter<'a> {
+    /// Starts a file.
+    pub fn new(layout: Layout, out: &'a mut dyn Write) -> io::Result<Self> {
+        let [a, b, c] = layout.sides.map_or(["re", "im", "radius"], Sides::names);
+        let (mut head, mut waiting) = (String::new(), None);
+        match (layout.format, layout.shape) {
+            (Format::Npy, Some((rows, columns))) => {
+                write_header(out, layout.sides.is_some(), rows, columns)?
+            }
+            (Format::Npy, None) => waiting = Some(tempfile::tempfile()?),
+            (Format::Json, _) => {
+                head = format!("{{\"format_version\": {JSON_VERSION}, \"polynomials\": [")
+            }
+            (Format::Csv, _) if layout.sides.is_some() => {
+                head = format!("polynomial,{a},{b},{c}\n")
+            }
+            (Format::Csv, _) => head = format!("polynomial,{a},{b},{c},multiplicity\n"),
+            (Format::Text, _) => {
+                push_cells(&mut head, ["polynomial", a, b, c], layout.widths(), "")
+            }
+        }
+        out.write_all(head.as_bytes())?;
+        Ok(Self { layout, out, waiting, rows: 0, longest: 0 })
+    }
+
+    /// Adds the next answers.
+    pub fn write(&mut self, entries: &Entries) -> io::Result<()> {
+        (self.rows, self.longest) = (self.rows + entries.rows, self.longest.max(entries.longest));
+        self.out.write_all(entries.text.as_bytes())?;
+        match &mut self.waiting {
+            Some(file) => file.write_all(&entries.bytes),
+            None => self.out.write_all(&entries.bytes),
+        }
+    }
+
+    /// Ends the file. Any rows that its header promises and that were not written stand for nothing.
+    pub fn finish(self) -> io::Result<()> {
+        let (layout, mut out, mut row) =
+            (self.layout, BufWriter::with_capacity(1 << 16, self.out), Vec::new());
+        match (layout.format, self.waiting, layout.shape) {
+            (Format::Json, ..) => out.write_all(b"\n]}\n")?,
+            (Format::Npy, Some(mut file), _) => {
+                let columns = if layout.sides.is_some() { 3 } else { self.longest };
+                write_header(&mut out, layout.sides.is_some(), self.rows, columns)?;
+                file.rewind()?;
+                let (mut file, mut length) = (BufReader::new(file), [0; 8]);
+                for _ in 0..self.rows {
+                    file.read_exact(&mut length)?;
+                    row.resize(u64::from_le_bytes(length) as usize, 0);
+                    file.read_exact(&mut row)?;
+                    layout.pad(&mut row, u64::from_le_bytes(length) as usize, columns);
+                    out.write_all(&row)?;
+                }
+            }
+            (Format::Npy, None, Some((rows, columns))) if rows > self.rows => {
+                layout.pad(&mut row, 0, columns);
+                (self.rows..rows).try_for_each(|_| out.write_all(&row))?;
+            }
+            _ => {}
+        }
+        out.flush()
+    }
+}

@@ -1,0 +1,89 @@
+//! `roots count`.
+
+use polyfile::{Counts, Entries, Layout, Sides};
+use roots::{Coefficients, Curve, Solver};
+
+use crate::args::Count;
+use crate::failure::{Failure, counted, say};
+use crate::job::tell_of_infinity;
+use crate::many::{self, Batch, Task};
+use crate::output;
+use crate::watch::Watch;
+
+fn sides(curve: &Curve) -> Sides {
+    if curve.is_circle() { Sides::Circle } else { Sides::Axis }
+}
+
+fn counts(count: &roots::Count, curve: &Curve) -> Counts {
+    Counts::new(
+        sides(curve),
+        [count.inside(), count.on(), count.outside()],
+        count.unplaced(),
+        count.is_complete(),
+    )
+}
+
+/// What is missing from a count, and why.
+fn shortfall(count: &roots::Count) -> Option<String> {
+    count
+        .shortfall()
+        .map(|reason| format!("{} not placed, because {reason}", counted(count.unplaced(), "root")))
+}
+
+/// Returns whether every root is placed.
+pub fn run(args: &Count) -> Result<bool, Failure> {
+    let (job, path, sides) = (&args.job, args.job.output.clone(), sides(&args.by));
+    let format = output::format(args.format, path.as_deref())?;
+    output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
+    job.start()?;
+    if args.source.many {
+        return many::run(
+            &args.source,
+            job,
+            Solver::new(),
+            |shape| Layout::counts(format, shape, sides),
+            &args.by,
+            None,
+        );
+    }
+    let watch = Watch::start(job.time_limit, move |degree| {
+        output::write(path.as_deref(), |out| {
+            Counts::new(sides, [0; 3], degree, false).write(format, out)
+        })
+    });
+    let given = args.source.read(job)?;
+    let count = job
+        .run(&watch, &given, Solver::new(), |solver| solver.count(&given.coefficients, &args.by))?;
+    output::write(job.output.as_deref(), |out| counts(&count, &args.by).write(format, out))?;
+    if !job.quiet {
+        tell_of_infinity(given.coefficients.terms() - 1 - count.degree());
+    }
+    if let Some(shortfall) = shortfall(&count) {
+        say(format_args!("incomplete: {shortfall}"));
+    }
+    Ok(count.is_complete())
+}
+
+impl Task for Curve {
+    type Answer = roots::Count;
+
+    fn answers<C: Coefficients>(
+        &self,
+        solver: &Solver,
+        rows: impl Iterator<Item = C>,
+    ) -> impl Iterator<Item = Result<roots::Count, roots::Error>> {
+        solver.count_many(rows, self)
+    }
+
+    fn enter(
+        &self,
+        number: usize,
+        _: usize,
+        count: &roots::Count,
+        entries: &mut Entries,
+        _: &mut Batch,
+    ) -> Option<String> {
+        entries.push_counts(number, &counts(count, self));
+        shortfall(count)
+    }
+}

@@ -1,0 +1,76 @@
+//! How many roots lie on each side of a curve.
+
+use std::cmp::Ordering;
+
+use crate::control::Shortfall;
+use crate::pipeline::Answer;
+
+/// Proved numbers of roots, with multiplicity, against a [`Curve`](crate::Curve).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Count {
+    inside: usize,
+    on: usize,
+    outside: usize,
+    unplaced: usize,
+    shortfall: Option<Shortfall>,
+}
+
+impl Count {
+    /// Counts against the answer's one curve. `interruption` is why the job was stopped, if it was.
+    pub(crate) fn new(answer: Answer, interruption: Option<Shortfall>) -> Self {
+        let (census, (curve, witness)) = (answer.ledger.census(), &answer.witnesses[0]);
+        let mut counts = [0; 3];
+        counts[usize::from(!curve.is_circle())] = answer.zeros;
+        for disk in census.disks() {
+            // Each curve is its own mirror image in the real axis.
+            let copies = if census.is_real() && !disk.is_on_axis() { 2 } else { 1 };
+            if let Some(side) = witness.side(curve, disk) {
+                counts[(side as isize - Ordering::Less as isize) as usize] +=
+                    copies * disk.multiplicity();
+            }
+        }
+        let unplaced = (census.degree() + answer.zeros).saturating_sub(counts.iter().sum());
+        let shortfall = match answer.ledger.verdict() {
+            Ok(_) if unplaced == 0 => None,
+            verdict => Some(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
+        };
+        let [inside, on, outside] = counts;
+        Self { inside, on, outside, unplaced, shortfall }
+    }
+
+    /// The roots strictly inside the circle, or to the left of the axis.
+    pub fn inside(&self) -> usize {
+        self.inside
+    }
+
+    /// The roots on the curve.
+    pub fn on(&self) -> usize {
+        self.on
+    }
+
+    /// The roots strictly outside the circle, or to the right of the axis.
+    pub fn outside(&self) -> usize {
+        self.outside
+    }
+
+    /// The roots that are in none of the three counts.
+    pub fn unplaced(&self) -> usize {
+        self.unplaced
+    }
+
+    /// The degree, without any zero leading coefficients.
+    pub fn degree(&self) -> usize {
+        self.inside + self.on + self.outside + self.unplaced
+    }
+
+    /// Whether every root is placed.
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Why a root is not placed, if one is not.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+}

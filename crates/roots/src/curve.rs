@@ -1,0 +1,123 @@
+//! Lines and circles that roots are placed against.
+
+use std::cmp::Ordering;
+
+use bigfloat_series::exact::Mirror;
+use bigfloat_series::{Ball, Bound, Number, PowersOfTen, ROUNDOFF};
+use kantorovich::Disk;
+
+use crate::error::Error;
+
+/// A curve to [count](crate::Solver::count) roots by. Its radius is exact.
+#[derive(Clone, Debug)]
+pub struct Curve {
+    pub(crate) mirror: Mirror,
+    /// The radius of a circle, and that to within 6u if floats can hold it.
+    radius: Number,
+    rounded: Option<f64>,
+}
+
+/// Where a disk lies against a curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Position {
+    /// Wholly inside, to the left or below (`Less`), or wholly on the other side.
+    Clear(Ordering),
+    /// It may meet the curve. The mirror image of each of its points is within this distance of its centre.
+    Touching(Bound),
+}
+
+impl Curve {
+    /// The circle |z| = 1.
+    pub fn unit_circle() -> Self {
+        Self { mirror: Mirror::Circle(1.into()), radius: 1.into(), rounded: Some(1.0) }
+    }
+
+    /// The circle |z| = `radius`, which is an `f64`, an `i64` or a [`Number`].
+    pub fn circle(radius: impl TryInto<Number>) -> Result<Self, Error> {
+        let radius = radius
+            .try_into()
+            .ok()
+            .filter(|x| x.rational_bits() < 1 << 20 && x.to_rational() > 0.into());
+        let expected = "positive, finite, and of at most 300000 digits";
+        let radius = radius.ok_or(Error::Option { option: "the radius of a circle", expected })?;
+        let rounded = Some(radius.to_f64()).filter(|x| (1e-100..1e100).contains(x));
+        Ok(Self { mirror: Mirror::Circle(radius.to_rational()), radius, rounded })
+    }
+
+    /// The imaginary axis. Its inside is the left half plane.
+    pub fn imaginary_axis() -> Self {
+        Self { mirror: Mirror::ImaginaryAxis, radius: Number::ZERO, rounded: None }
+    }
+
+    pub(crate) fn real_axis() -> Self {
+        Self { mirror: Mirror::RealAxis, ..Self::imaginary_axis() }
+    }
+
+    /// Whether it is a circle.
+    pub fn is_circle(&self) -> bool {
+        matches!(self.mirror, Mirror::Circle(_))
+    }
+
+    pub(crate) fn radius(&self) -> &Number {
+        &self.radius
+    }
+
+    /// A number that changes little between nearby points of the curve.
+    pub(crate) fn key(&self, disk: &Disk) -> f64 {
+        if self.is_circle() {
+            disk.to_wide().mantissa().arg().abs()
+        } else {
+            disk.to_wide().log2_norm()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn position(&self, disk: &Disk) -> Position {
+        self.roughly(disk).unwrap_or_else(|| self.precisely(disk))
+    }
+
+    /// The position, where floats tell it and leave the disk's clearance enough for its mirror image.
+    #[inline]
+    fn roughly(&self, disk: &Disk) -> Option<Position> {
+        let z = disk.to_complex().ok().filter(|z| (1e-100..1e100).contains(&z.l1_norm()))?;
+        let gap = match self.mirror {
+            Mirror::RealAxis => z.im,
+            Mirror::ImaginaryAxis => z.re,
+            _ => z.norm_sqr().sqrt() - self.rounded?,
+        };
+        // The centre has 1.01u, its modulus 2u, and the circle's radius 6u.
+        let reach =
+            disk.radius().to_f64() * (1.0 + 1e-9) + 10.0 * ROUNDOFF * (z.l1_norm() + gap.abs());
+        if gap.abs() > reach {
+            return Some(Position::Clear(gap.total_cmp(&0.0)));
+        }
+        // Each point is within δ = 2·reach of the curve. For δ ≤ |z|/20, its image is within 2.2δ of it.
+        let image = Bound::from(5.5 * reach);
+        let is_useful =
+            2.0 * reach < 0.03 * z.l1_norm() && image < Bound::power_of_two(disk.clearance());
+        (is_useful && disk.radius().to_f64() > ROUNDOFF * z.l1_norm())
+            .then_some(Position::Touching(image))
+    }
+
+    fn precisely(&self, disk: &Disk) -> Position {
+        let (centre, radius) = (disk.centre(), disk.radius());
+        // A ball that holds the signed distance of each point, or that times |z| + R.
+        let (gap, stretch) = match self.mirror {
+            Mirror::RealAxis => (Ball::new(centre.im(), radius), Bound::ONE),
+            Mirror::ImaginaryAxis => (Ball::new(centre.re(), radius), Bound::ONE),
+            _ => {
+                let bits = (centre.norm().log2() - radius.log2()).clamp(0.0, 1e9) as usize + 64;
+                let bits = if radius.is_zero() { 64 } else { bits };
+                let circle = self.radius.to_ball(bits, &mut PowersOfTen::default());
+                let square = disk.to_ball().mul(&Ball::new(centre.conj(), radius), bits);
+                let is_small = radius * circle.inverse_norm() < 0.02.into();
+                let stretch = if is_small { circle.inverse_norm() * 0.52 } else { Bound::INFINITE };
+                (square.sub(&circle.mul(&circle, bits), bits), stretch)
+            }
+        };
+        if gap.inverse_norm().is_finite() {
+            return Position::Clear(gap.centre().to_wide().mantissa().re.total_cmp(&0.0));
+        }
+        Position::Touching(gap.norm() * stretch * 2.1 + radius)
+    }
+}

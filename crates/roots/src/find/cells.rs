@@ -1,0 +1,229 @@
+//! Solving and proving local models, wherever they come from.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use bigfloat_series::{Batch, Candidate, Complex64, Wide};
+use cover::CELL_RADIUS;
+use kantorovich::{Disk, Enclosure, Fidelity, count_roots, prove};
+use smallsolve::{Seeker, all_roots, polish};
+
+/// Cells that go through all the steps together, while their models are in cache.
+pub(super) const CHUNK: usize = 256;
+/// Candidates this far outside their cell are kept, since a rough one can be on the wrong side.
+pub(super) const MARGIN: f64 = 0.008;
+/// A model whose error is above this share of its size is not worth a second try.
+const NOISY: f64 = 1e-3;
+/// After so many second tries have failed in a chunk, its other doubtful cells are left open.
+const PATIENCE: usize = 6;
+/// An exhaustive search looks for candidates out to this radius.
+const SURROUNDINGS: f64 = 1.02;
+
+type Proof = (Candidate, Option<Enclosure>);
+
+/// The way from the variable of each model back to the plane.
+pub(super) trait Atlas {
+    fn certify(&self, index: usize, enclosure: Enclosure) -> Option<Disk>;
+    /// Roughly where w lies.
+    fn locate(&self, index: usize, w: Complex64) -> Wide;
+    /// Whether w is in its own cell, or within [`MARGIN`] of it.
+    fn owns(&self, w: Complex64) -> bool;
+}
+
+/// What some cells gave.
+#[derive(Default)]
+pub(super) struct Harvest {
+    pub disks: Vec<Disk>,
+    /// Candidates that could not be proved, and the centres of cells that are mostly noise.
+    pub hints: Vec<Wide>,
+    pub seeking: Duration,
+    pub proving: Duration,
+}
+
+/// Some models, and all that is known about them.
+pub(super) struct Cells<'a, A> {
+    pub batch: &'a Batch,
+    pub fidelity: Fidelity<'a>,
+    /// The error of a model at its largest: the first, plus the second times its entry of `sizes`.
+    pub errors: [f64; 2],
+    pub sizes: &'a [f64],
+    /// Whether each cell must prove that it has no other roots.
+    pub exhaustive: bool,
+    pub atlas: A,
+}
+
+impl<A: Atlas> Cells<'_, A> {
+    /// Harvests the roots of a chunk, and returns the cells that may hold others, in order.
+    pub fn solve(
+        &self,
+        chunk: Range<usize>,
+        seeker: &mut Seeker,
+        harvest: &mut Harvest,
+    ) -> Vec<usize> {
+        let started = Instant::now();
+        let noisy: Vec<_> = chunk.clone().filter(|&index| self.is_noisy(index)).collect();
+        let radius = if self.exhaustive { SURROUNDINGS } else { CELL_RADIUS + MARGIN };
+        let (candidates, abandoned) = seeker.seek(
+            self.batch,
+            if noisy.len() < chunk.len() { chunk.clone() } else { 0..0 },
+            radius,
+        );
+        candidates.retain(|candidate| self.wants(candidate.point));
+        polish(self.batch, candidates);
+        let proving = Instant::now();
+        harvest.seeking += proving - started;
+
+        let (mut open, mut unproved) = (abandoned.to_vec(), Vec::new());
+        if self.exhaustive {
+            candidates.sort_by_key(|candidate| candidate.index);
+            let mut proofs = Vec::with_capacity(candidates.len());
+            prove(self.batch, self.fidelity, candidates, |candidate, proof| {
+                proofs.push((candidate, proof))
+            });
+            open = self.exhaust(chunk, &proofs, harvest);
+        } else {
+            prove(self.batch, self.fidelity, candidates, |candidate, proof| {
+                match self.certify(candidate, proof) {
+                    Some(disk) => harvest.disks.push(disk),
+                    None => unproved.push(candidate),
+                }
+            });
+            open.extend(
+                noisy.iter().copied().chain(unproved.iter().map(|candidate| candidate.index)),
+            );
+            open.sort_unstable();
+            open.dedup();
+        }
+        let mut failures = 0;
+        open.retain(|&index| {
+            if noisy.binary_search(&index).is_ok() {
+                harvest.hints.push(self.atlas.locate(index, Complex64::ZERO));
+            } else if failures == PATIENCE {
+                let own = unproved.iter().filter(|candidate| candidate.index == index);
+                harvest
+                    .hints
+                    .extend(own.map(|candidate| self.atlas.locate(index, candidate.point)));
+            } else if self.retry(index, harvest) {
+                return false;
+            } else {
+                failures += 1;
+            }
+            true
+        });
+        harvest.proving += proving.elapsed();
+        open
+    }
+
+    /// To count the roots of a cell, those around it must be known too.
+    #[inline]
+    fn wants(&self, w: Complex64) -> bool {
+        if self.exhaustive { w.norm_sqr() < 1.1 } else { self.atlas.owns(w) }
+    }
+
+    #[inline]
+    fn certify(&self, candidate: Candidate, proof: Option<Enclosure>) -> Option<Disk> {
+        self.atlas.certify(candidate.index, proof?)
+    }
+
+    #[inline]
+    fn error(&self, index: usize) -> f64 {
+        self.errors[0] + self.sizes.get(index).map_or(0.0, |size| size * self.errors[1])
+    }
+
+    #[inline]
+    fn is_noisy(&self, index: usize) -> bool {
+        let least = self.error(index) / NOISY;
+        least.is_nan() || self.batch.polynomial(index).take(4).all(|a| a.l1_norm() < least)
+    }
+
+    /// Solves a cell again, slowly and in `f64` throughout. Returns whether that resolved it.
+    fn retry(&self, index: usize, harvest: &mut Harvest) -> bool {
+        let (batch, error) = (self.batch, self.error(index));
+        let mut coefficients: Vec<_> = batch.polynomial(index).collect();
+        while coefficients.pop_if(|a| a.l1_norm() < error / 64.0).is_some() {}
+        let Some(first) = coefficients.first_mut() else { return false };
+        if first.l1_norm() < error / 64.0 {
+            *first = (error / 64.0).into();
+        }
+        let roots = all_roots(&coefficients).into_iter().filter(|&w| self.wants(w));
+        let candidates: Vec<_> = roots.map(|point| Candidate { index, point }).collect();
+        let mut proofs = Vec::new();
+        prove(batch, self.fidelity, &candidates, |candidate, proof| {
+            proofs.push((candidate, proof))
+        });
+        if self.exhaustive {
+            return self.exhaust(index..index + 1, &proofs, harvest).is_empty();
+        }
+        let hints = harvest.hints.len();
+        for (candidate, proof) in proofs {
+            match self.certify(candidate, proof) {
+                Some(disk) => harvest.disks.push(disk),
+                None => harvest.hints.push(self.atlas.locate(index, candidate.point)),
+            }
+        }
+        harvest.hints.len() == hints
+    }
+
+    /// Proves that a disk around each cell has exactly the roots that are enclosed, and harvests them.
+    /// The proofs are in the order of the cells. Returns the cells for which that failed.
+    fn exhaust(
+        &self,
+        cells: Range<usize>,
+        mut proofs: &[Proof],
+        harvest: &mut Harvest,
+    ) -> Vec<usize> {
+        let own = |index: usize| {
+            proofs.split_off(
+                ..proofs.iter().take_while(|(candidate, _)| candidate.index == index).count(),
+            )
+        };
+        let groups: Vec<&[Proof]> = cells.clone().filter_map(own).collect();
+        let circles: Vec<_> =
+            cells.zip(&groups).map(|(index, proofs)| (index, clearest_radius(proofs))).collect();
+        let counts = count_roots(self.batch, self.fidelity, &circles);
+        let outcomes = circles.into_iter().zip(groups).zip(counts);
+        let failed = outcomes.filter(|&(((_, radius), proofs), count)| {
+            count != Some(self.gather(proofs, radius, harvest))
+        });
+        failed.map(|(((index, _), _), _)| index).collect()
+    }
+
+    /// Harvests the distinct roots that are proved to lie within `radius`, and returns their number.
+    fn gather(&self, proofs: &[Proof], radius: f64, harvest: &mut Harvest) -> usize {
+        // The factors of 2 leave room for the rounding of these two tests.
+        let mut inside: Vec<Enclosure> = Vec::new();
+        for &(candidate, proof) in proofs {
+            let Some(proof) = proof.filter(|proof| {
+                proof.centre().norm_sqr().sqrt() + 2.0 * proof.radius() + 1e-9 < radius
+            }) else {
+                continue;
+            };
+            let apart = |other: &Enclosure| {
+                (other.centre() - proof.centre()).norm() > 2.0 * (other.radius() + proof.radius())
+            };
+            if inside.iter().all(apart)
+                && let Some(disk) = self.certify(candidate, Some(proof))
+            {
+                inside.push(proof);
+                harvest.disks.push(disk);
+            }
+        }
+        inside.len()
+    }
+}
+
+/// A circle around the cell that is far from every candidate, where roots are easiest to count.
+fn clearest_radius(proofs: &[Proof]) -> f64 {
+    let room = |radius: f64| {
+        proofs
+            .iter()
+            .map(|(c, _)| (c.point.norm_sqr().sqrt() - radius).abs())
+            .fold(SURROUNDINGS - radius, f64::min)
+    };
+    let radii =
+        (0..if proofs.is_empty() { 1 } else { 8 }).map(|step| CELL_RADIUS + 0.01 * f64::from(step));
+    radii
+        .map(|radius| (room(radius), radius))
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(CELL_RADIUS, |best| best.1)
+}

@@ -1,0 +1,215 @@
+//! Finding the roots that the rings missed, however ill-conditioned they are.
+//!
+//! Each missing root gets a node. A round evaluates the polynomial at the nodes, each to just the
+//! precision it needs, proves the nodes that have arrived, and moves the others by solving a secular
+//! equation in hardware floats. A round costs O(d) for each missing root.
+
+mod cluster;
+mod group;
+mod starts;
+
+use std::sync::Arc;
+
+use bigfloat_series::{Ball, Point, Wide};
+use fastevals::Table;
+use fastevals::precise::{self, Taylor};
+use kantorovich::{Nodes, Remainder};
+use rayon::prelude::*;
+
+use crate::control::{Control, Shortfall, Stage};
+use crate::ledger::{Finding, Ledger};
+use crate::problem::{Problem, Repeats};
+use group::Group;
+
+/// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
+/// many closer than to any other root.
+const ARRIVED: (f64, f64) = (44.0, 24.0);
+/// The same among loose disks, with which it will be tightened later.
+const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
+/// A cluster this many bits across is suspected of being one repeated root.
+const SUSPICIOUS: f64 = 400.0;
+
+/// Disks must be about this small, relative to their centres, before they are divided out.
+pub(crate) const DEFLATABLE: f64 = 6e-13;
+
+/// Whether so many disks are loose that shrinking them would cost far more than the recovery.
+pub(crate) fn is_mostly_loose(ledger: &Ledger) -> bool {
+    let loose = ledger.census().disks().iter().filter(|disk| !disk.meets(DEFLATABLE.into()));
+    ledger.missing() <= 64 && loose.count() > 16 * ledger.missing() + 64
+}
+
+/// Runs rounds until no root is missing. It returns without a shortfall from a cluster that may be one
+/// repeated root, if that has not been tested.
+pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    control.timed(Stage::Recovery, || {
+        let mut recovery = Recovery {
+            problem,
+            control,
+            arrived: if is_mostly_loose(ledger) { ARRIVED_ROUGHLY } else { ARRIVED },
+            remainder: Remainder::new(ledger.census()),
+            nodes: starts::nodes(problem.table.polygon(), ledger)
+                .into_iter()
+                .map(Node::from)
+                .collect(),
+        };
+        let shortfall = recovery.run().err();
+        Finding { disks: recovery.remainder.into_found(), shortfall, ..Finding::default() }
+    })
+}
+
+/// An approximation to a missing root.
+#[derive(Clone, Debug)]
+struct Node {
+    point: Point,
+    /// p/a_d there, from an earlier round.
+    value: Option<Ball>,
+    /// The series at the centre of its cluster, which may give the next value at almost no cost.
+    series: Option<Arc<Taylor>>,
+}
+
+impl Node {
+    fn move_to(&mut self, point: Point) {
+        (self.point, self.value) = (point, None);
+    }
+}
+
+impl From<Point> for Node {
+    fn from(point: Point) -> Self {
+        Self { point, value: None, series: None }
+    }
+}
+
+struct Recovery<'a> {
+    problem: &'a Problem<'a>,
+    control: &'a Control<'a>,
+    arrived: (f64, f64),
+    remainder: Remainder<'a>,
+    nodes: Vec<Node>,
+}
+
+impl Recovery<'_> {
+    fn run(&mut self) -> Result<(), Shortfall> {
+        let (total, mut idle, mut cramped) = (self.nodes.len(), 0, 0);
+        while !self.nodes.is_empty() {
+            let before = self.nodes.len();
+            let Some(round) = self.round() else {
+                return Err(self.control.interruption().unwrap_or(Shortfall::Stalled));
+            };
+            self.control.report(Stage::Recovery, total - self.nodes.len(), total);
+            let advanced = self.nodes.len() < before;
+            (idle, cramped) = if advanced {
+                (0, 0)
+            } else {
+                (idle + 1, cramped + usize::from(round.bits > self.control.ceiling))
+            };
+            if self.problem.repeats == Repeats::Unchecked
+                && !self.problem.clusters
+                && (round.depth >= SUSPICIOUS || cramped > 3)
+            {
+                break;
+            }
+            if cramped > 5 {
+                return Err(self.control.at_ceiling);
+            }
+            if idle > 100 + round.bits.min(self.control.ceiling) / 4 {
+                return Err(Shortfall::Stalled);
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if the job was stopped, or the coefficients gave out.
+    fn round(&mut self) -> Option<Round> {
+        let (&Problem { table, goal, repeats, clusters, .. }, control) =
+            (self.problem, self.control);
+        let points: Vec<_> = self.nodes.iter().map(|node| node.point.clone()).collect();
+        let mut placed = self.remainder.place(&points, &|| control.stopped())?;
+        let mut round = Round::default();
+        if group::separate(&mut self.nodes, |i| placed.scale(i).is_finite()) {
+            return Some(round);
+        }
+
+        let precisions = evaluate(table, &mut self.nodes, &placed, control)?;
+        round.bits = precisions.iter().copied().max().unwrap_or(0);
+        let values =
+            self.nodes.iter().enumerate().map(|(i, node)| {
+                placed.set_value(i, node.value.as_ref().unwrap_or(&Ball::UNKNOWN))
+            });
+        let corrections: Vec<Wide> = values.collect();
+
+        let spacings: Vec<f64> = (0..points.len()).map(|i| placed.spacing(i)).collect();
+        let (near, apart) = self.arrived;
+        placed.retire(goal, |i, radius| {
+            radius.log2() <= (points[i].to_wide().log2_norm() - near).min(spacings[i] - apart)
+                && !control.stopped()
+        });
+
+        let floor = match repeats {
+            _ if clusters => 8.0 - goal.log2(),
+            Repeats::Unchecked => SUSPICIOUS,
+            Repeats::Excluded => f64::INFINITY,
+            Repeats::Undecidable => (-2.0 * goal.log2()).max(256.0),
+        };
+        let mut groups = Vec::new();
+        for members in placed.groups(&|| control.stopped())? {
+            let bits = members.iter().map(|&i| precisions[i]).max().unwrap_or(0);
+            let group = Group::new(
+                members.iter().map(|&i| (self.nodes[i].clone(), corrections[i])).collect(),
+                spacings[members[0]],
+                bits,
+            );
+            let settled = members.len() > 1 && (group.depth() >= floor || bits > control.ceiling);
+            if !(settled
+                && (clusters || repeats == Repeats::Undecidable)
+                && placed.retire_cluster(&members, goal))
+            {
+                groups.push(group);
+            }
+        }
+        let moved: Vec<_> =
+            groups.into_par_iter().map(|group| group.advance(table, floor, control)).collect();
+        round.depth = moved.iter().map(|(_, depth)| *depth).fold(0.0, f64::max);
+        self.nodes = moved.into_iter().flat_map(|(nodes, _)| nodes).collect();
+        Some(round)
+    }
+}
+
+/// What a round saw.
+#[derive(Default)]
+struct Round {
+    /// The highest precision that a node wanted.
+    bits: usize,
+
+    /// How many leading bits the nodes of the tightest cluster share.
+    depth: f64,
+}
+
+/// Gives each node a value so precise that its correction is good to 56 bits of the node's spacing.
+/// Returns the precision that each wanted.
+fn evaluate(
+    table: &Table,
+    nodes: &mut [Node],
+    placed: &Nodes,
+    control: &Control,
+) -> Option<Vec<usize>> {
+    let lead = table.ball(table.degree(), 64);
+    let evaluate = |(i, node): (usize, &mut Node)| {
+        let t = node.point.to_wide().log2_norm();
+        let tolerance = placed.scale(i) + placed.spacing(i).min(t) - 56.0;
+        let size = table.polygon().sum(0..usize::MAX, t, 0) - lead.norm().log2();
+        let wanted = (size - tolerance).clamp(53.0, 1e15) as usize;
+        let is_good = |value: &Ball| value.radius().log2() <= tolerance + 4.0;
+        let value = |series: &Taylor| series.value(&node.point, 60).div(&lead, 62);
+        let known = node.value.take().or_else(|| node.series.as_deref().map(value));
+        node.value = Some(match known.filter(is_good) {
+            Some(known) => known,
+            None => {
+                node.series = None;
+                let bits = control.allow(wanted);
+                value(&precise::taylor(table, &node.point, 0, bits, &|| control.stopped())?)
+            }
+        });
+        Some(wanted)
+    };
+    nodes.par_iter_mut().enumerate().map(evaluate).collect()
+}

@@ -1,0 +1,71 @@
+//! Where to put the first nodes.
+
+use bigfloat_series::{Complex64, Point, Wide};
+use cover::Polygon;
+
+use crate::ledger::Ledger;
+
+/// The bits of a node that needs no more than hardware precision: as many as fit in one limb.
+pub(super) const SHORT: usize = 56;
+
+/// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
+pub(super) fn turn(n: usize) -> Complex64 {
+    Complex64::cis(2.399_963_229_728_653 * n as f64 + 0.7)
+}
+
+/// One node for each root that the ledger lacks: near its hints, and otherwise on the circles of
+/// the Newton polygon that are short of roots.
+pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> Vec<Point> {
+    let census = ledger.census();
+    let (radii, mut lacking): (Vec<f64>, Vec<isize>) =
+        polygon.edges().map(|(radius, roots)| (radius, roots as isize)).unzip();
+    let borders: Vec<f64> = radii.array_windows().map(|[a, b]| a.midpoint(*b)).collect();
+    for disk in census.disks() {
+        let (t, copies) =
+            (disk.to_wide().log2_norm(), if census.is_real() && !disk.is_real() { 2 } else { 1 });
+        lacking[borders.partition_point(|&border| border < t)] -=
+            (copies * disk.multiplicity()) as isize;
+    }
+    let mirrors = ledger
+        .hints()
+        .iter()
+        .filter(|_| census.is_real())
+        .map(|z| Wide::new(z.mantissa().conj(), z.exponent()));
+    let mut hints: Vec<_> = ledger
+        .hints()
+        .iter()
+        .copied()
+        .chain(mirrors)
+        .map(|z| (z.log2_norm(), z))
+        .filter(|(t, _)| t.is_finite())
+        .collect();
+    hints.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    // Each annulus of the polygon has a known number of roots, though each edge has not.
+    let (missing, mut nodes) = (ledger.missing(), Vec::new());
+    for annulus in polygon.annuli() {
+        let within = |t: f64| annulus.radii().contains(&t);
+        let first = radii.partition_point(|&radius| radius < annulus.radii().start);
+        let edges = first..first + radii[first..].partition_point(|&radius| within(radius));
+        let count = lacking[edges.clone()].iter().sum::<isize>().max(0) as usize;
+        let start = hints.partition_point(|hint| hint.0 < annulus.radii().start);
+        let near = &hints[start..start + hints[start..].partition_point(|hint| within(hint.0))];
+        let hinted = if near.len() <= 16 * count + 16 { count.min(near.len()) } else { 0 };
+        for i in 0..hinted {
+            nodes.push(near[i * near.len() / hinted].1 * (turn(nodes.len()) * 1e-5 + 1.0).into());
+        }
+        let slots: Vec<f64> = edges
+            .flat_map(|edge| std::iter::repeat_n(radii[edge], lacking[edge].max(0) as usize))
+            .collect();
+        for i in 0..count - hinted {
+            nodes.push(
+                Wide::exp2(slots[(2 * i + 1) * slots.len() / (2 * (count - hinted))])
+                    * turn(nodes.len()).into(),
+            );
+        }
+    }
+    // The annuli's counts can be off only where a bit stream cannot be told from zero.
+    nodes.truncate(missing);
+    nodes.extend((nodes.len()..missing).map(|n| Wide::from(turn(n))));
+    nodes.into_iter().map(|z| Point::from(z).rounded(SHORT).0).collect()
+}

@@ -1,0 +1,112 @@
+//! Rings in double-double, for where the polynomial's values lie far below its terms.
+//!
+//! That is so in the stop band of a filter, all around smooth coefficients, and beside a cluster.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use bigfloat_series::Bound;
+use bigfloat_series::ladder::DOUBLE_BITS;
+use cover::{Domain, Ring};
+use fastevals::{Depth, Grid};
+use kantorovich::Disk;
+use rayon::prelude::*;
+
+use super::survey::{Source, Survey, Visit, joined};
+use crate::control::{Control, Stage};
+use crate::layout;
+use crate::ledger::{Finding, Ledger, Place};
+use crate::problem::Problem;
+
+/// The relative radius that rings can reach.
+const REACHABLE: f64 = 6e-13;
+/// A direct sum is sure to shrink a disk this many times. A looser disk needs Horner's rule in limbs.
+const DIRECT_GAIN: f64 = 16.0;
+/// Costs for each term, in units of a direct sum's: of that rule, and of a ring.
+const LIMB_COST: usize = 30;
+const RING_COST: usize = 100;
+
+/// A disk that lacks digits.
+struct Loose {
+    /// log2 of its modulus, and its angle as a share of a turn.
+    radius: f64,
+    share: f64,
+    /// What refining it would cost instead.
+    cost: usize,
+}
+
+/// Visits the open places of the plane, and the cells of loose disks where that is cheaper than refining them.
+pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    let (table, goal) = (problem.table, problem.goal.max(Bound::from(REACHABLE)));
+    let describe = |disk: &Disk| Loose {
+        radius: disk.to_wide().log2_norm(),
+        share: (disk.to_wide().mantissa().arg() / TAU).rem_euclid(1.0),
+        cost: if disk.meets(goal * DIRECT_GAIN) { 1 } else { LIMB_COST },
+    };
+    let disks = ledger.census().disks().par_iter().with_min_len(4096);
+    let mut loose: Vec<_> = disks.filter(|disk| !disk.meets(goal)).map(describe).collect();
+    let is_planar = |place: &Place| place.domain() == Domain::Plane;
+    let open = ledger.places().iter().filter(|_| ledger.proof().is_none());
+    let (planar, mut left): (Vec<_>, Vec<_>) = open.cloned().partition(is_planar);
+    let pays = |loose: &[Loose]| loose.iter().map(|disk| disk.cost).sum::<usize>() > RING_COST;
+    if (planar.is_empty() && !pays(&loose)) || control.ceiling < DOUBLE_BITS {
+        return Finding::default();
+    }
+    loose.par_sort_unstable_by(|a, b| a.radius.total_cmp(&b.radius));
+    let ends = planar.iter().flat_map(|place| [place.ring.radii().start, place.ring.radii().end]);
+    let ends = ends.chain(loose.first().into_iter().chain(loose.last()).map(|disk| disk.radius));
+    let radii = ends.clone().fold(f64::INFINITY, f64::min)..ends.fold(f64::NEG_INFINITY, f64::max);
+    let (is_whole, rings) = control.timed(Stage::Cover, || {
+        layout::fitted(table.polygon(), radii, &Depth::Double, Domain::Plane)
+    });
+    if !is_whole {
+        return Finding::default();
+    }
+
+    let mut visits = Vec::new();
+    for ring in &rings {
+        let Range { start, end } = ring.radii();
+        let meets =
+            |place: &&Place| place.ring.radii().start < end && start < place.ring.radii().end;
+        let open = planar.iter().filter(meets).flat_map(|place| place.arcs.iter().cloned());
+        let open: Vec<_> = open.filter(|_| is_wanted(problem, ring)).collect();
+        let loose = &loose[loose.partition_point(|disk| disk.radius < start)..];
+        let loose = &loose[..loose.partition_point(|disk| disk.radius <= end)];
+        let grid = (!open.is_empty() || pays(loose)).then(|| Grid::new(table, ring, Depth::Double));
+        let Some(grid) = grid.flatten() else {
+            left.extend(
+                (!open.is_empty()).then(|| Place { ring: ring.clone(), arcs: joined(open, 0.0) }),
+            );
+            continue;
+        };
+        let arcs = joined(
+            open.into_iter().chain(loose.iter().map(|disk| disk.share..disk.share)).collect(),
+            8.0 / ring.cells() as f64,
+        );
+        let mirrors =
+            arcs.iter().filter(|_| table.is_real()).map(|arc| 1.0 - arc.end..1.0 - arc.start);
+        let comb = grid.comb(table, &arcs.iter().cloned().chain(mirrors).collect::<Vec<_>>());
+        visits.push(Visit { table, ring, comb, source: Source::Grid(grid) });
+    }
+    if visits.is_empty() {
+        return Finding::default();
+    }
+    control.allow(DOUBLE_BITS);
+    let mut finding = Survey::new(problem, control).run(visits);
+    if ledger.proof().is_some() {
+        return Finding { disks: finding.disks, ..Finding::default() };
+    }
+    // The hints of the rings that were not visited still hold.
+    let is_left = |t: f64| left.iter().any(|place| place.ring.radii().contains(&t));
+    let kept = ledger.hints().iter().filter(|hint| is_left(hint.log2_norm()));
+    finding.hints.get_or_insert_default().extend(kept);
+    finding.open.get_or_insert_default().extend(left);
+    finding
+}
+
+/// Whether a ring meets the moduli of an area.
+fn is_wanted(problem: &Problem, ring: &Ring) -> bool {
+    let Range { start, end } = ring.radii();
+    !problem.is_search()
+        || problem.areas.iter().any(|area| area.radii.start <= end && start <= area.radii.end)
+}

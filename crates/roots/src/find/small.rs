@@ -1,0 +1,140 @@
+//! A polynomial of low degree is its own local model. This needs no plan, no transform and no thread.
+
+use bigfloat_series::lanes::Eight;
+use bigfloat_series::{Coefficients, Complex64, Extended, ROUNDOFF, Wide};
+use kantorovich::{Disk, prove_sharply};
+use smallsolve::Aberth;
+
+use crate::control::Control;
+use crate::ledger::{Finding, Ledger};
+use crate::problem::Problem;
+
+/// Up to this degree, O(d²) operations cost less than laying out rings.
+pub(crate) const MAX_DEGREE: usize = 320;
+/// Up to this degree, polynomials can share vectors without overflow.
+pub(crate) const MAX_SHARED: usize = 64;
+/// The first and last coefficients must be within this many bits of the largest.
+const MAX_RANGE: i64 = 300;
+
+pub(crate) fn step(problem: &Problem, _: &Ledger, _: &Control) -> Finding {
+    let mut small = Small::default();
+    if small.load(problem.source) { small.solve() } else { Finding::default() }
+}
+
+/// A polynomial in floats, without its roots at zero.
+#[derive(Default)]
+pub(crate) struct Small {
+    /// The multiplicity of the root at zero.
+    pub zeros: usize,
+    rounded: Vec<Wide>,
+    high: Vec<Complex64>,
+    /// What `high` lacks, unless that is nothing.
+    low: Vec<Complex64>,
+}
+
+impl Small {
+    pub fn degree(&self) -> usize {
+        self.high.len() - 1
+    }
+
+    /// Returns false if the polynomial is not of the kind for this, or has a fault that its table will name.
+    pub fn load(&mut self, source: &(impl Coefficients + ?Sized)) -> bool {
+        self.try_load(source).is_some()
+    }
+
+    #[inline]
+    fn try_load(&mut self, source: &(impl Coefficients + ?Sized)) -> Option<()> {
+        let Self { rounded, high, low, .. } = self;
+        rounded.resize(
+            Some(source.terms()).filter(|&terms| terms <= MAX_DEGREE + 1)?,
+            Wide::default(),
+        );
+        let rounding = source.rounded(0, rounded).filter(|&error| error <= 64.0 * ROUNDOFF)?;
+        let powers = rounded.iter().position(|a| !a.is_zero())?
+            ..rounded.iter().rposition(|a| !a.is_zero())? + 1;
+        let (rounded, real) = (&rounded[powers.clone()], source.is_real());
+        let top = rounded.iter().filter(|a| !a.is_zero()).map(|a| a.exponent()).max()?;
+        let lowest_end = rounded[0].exponent().min(rounded[rounded.len() - 1].exponent());
+        let is_sound = |a: &Wide| a.mantissa().is_finite() && (!real || a.mantissa().im == 0.0);
+        if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !rounded.iter().all(is_sound) {
+            return None;
+        }
+        self.zeros = powers.start;
+        high.clear();
+        high.extend(rounded.iter().map(|a| a.in_units(top)));
+        low.clear();
+        if rounding > 1e-200 {
+            // The ball has 2⁻¹⁰⁴, its floats 2⁻¹⁰⁴, their difference 2⁻¹⁰², and its rounding 2⁻¹⁰⁰.
+            for (ball, &a) in source.balls(powers, 106).iter().zip(rounded) {
+                Some(ball)
+                    .filter(|ball| ball.relative_radius().to_f64() <= 4.0 * ROUNDOFF * ROUNDOFF)?;
+                low.push((Extended::near(ball.centre()) - a.into()).to_wide().in_units(top));
+            }
+        }
+        (low.is_empty() || low.len() == high.len()).then_some(())
+    }
+
+    /// What floats can prove, with a root in each lane.
+    pub fn solve(&self) -> Finding {
+        let everywhere = |a: &Complex64| Eight { re: [a.re; 8], im: [a.im; 8] };
+        let [high, low] =
+            [&self.high, &self.low].map(|terms| terms.iter().map(everywhere).collect::<Vec<_>>());
+        let (mut disks, mut hints) = (Vec::with_capacity(self.degree()), Vec::new());
+        for group in smallsolve::all_roots(&self.high).chunks(8) {
+            let mut points = everywhere(&group[0]);
+            group.iter().enumerate().for_each(|(lane, &z)| points.set(lane, z));
+            for (proof, &point) in prove_sharply(&high, &low, &points).into_iter().zip(group) {
+                match proof {
+                    Some(disk) => disks.push(disk),
+                    None => hints.push(point.into()),
+                }
+            }
+        }
+        Finding { disks, hints: Some(hints), ..Finding::default() }
+    }
+}
+
+/// Up to eight small polynomials of one degree, with one in each lane.
+#[derive(Default)]
+pub(crate) struct Crowd {
+    high: Vec<Eight>,
+    low: Vec<Eight>,
+    len: usize,
+}
+
+impl Crowd {
+    /// Adds a polynomial, and returns whether every lane is then taken.
+    pub fn push(&mut self, small: &Small) -> bool {
+        if self.len == 0 {
+            self.high.resize(small.high.len(), Eight::ZERO);
+            self.low.clear();
+        }
+        if !small.low.is_empty() {
+            self.low.resize(small.low.len(), Eight::ZERO);
+        }
+        for (rows, terms) in [(&mut self.high, &small.high), (&mut self.low, &small.low)] {
+            rows.iter_mut().zip(terms).for_each(|(row, &a)| row.set(self.len, a));
+        }
+        self.len += 1;
+        self.len == 8
+    }
+
+    /// The disks that floats can prove, for each lane in turn. It leaves the crowd empty.
+    pub fn solve(&mut self, aberth: &mut Aberth) -> impl Iterator<Item = Vec<Disk>> + use<> {
+        let (len, degree) = (std::mem::take(&mut self.len), self.high.len() - 1);
+        // Spare lanes repeat the first, so that they do not hold up the others.
+        for row in self.high.iter_mut().filter(|_| len < 8) {
+            (len..8).for_each(|lane| row.set(lane, Complex64::new(row.re[0], row.im[0])));
+        }
+        let mut disks: [_; 8] = std::array::from_fn(|_| Vec::with_capacity(degree));
+        for points in aberth.roots(&self.high) {
+            for (disks, proof) in disks.iter_mut().zip(prove_sharply(&self.high, &self.low, points))
+            {
+                if let Some(disk) = proof {
+                    disks.push(disk);
+                }
+            }
+        }
+        disks.into_iter().take(len)
+    }
+}

@@ -1,0 +1,229 @@
+//! Closing the open places of a search without the rest of the plane, however much the terms cancel.
+//!
+//! Squares, or segments of the line, are halved until the polynomial on each is tame enough for one local
+//! model in `f64`. The series of a square comes from that of the one around it, and gets shorter each time.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use bigfloat_series::{Batch, Bound, Complex64, Point, Wide};
+use cover::{CELL_RADIUS, Domain};
+use fastevals::precise::Patch;
+use kantorovich::{Disk, Enclosure, Fidelity};
+use rayon::prelude::*;
+use smallsolve::Seeker;
+
+use super::cells::{Atlas, Cells, Harvest};
+use crate::control::{Control, Stage};
+use crate::ledger::{Finding, Ledger, Place};
+use crate::problem::Problem;
+
+/// Roots that share this many bits are left to the steps that close in on a cluster quadratically.
+const DEEPEST: i64 = 200;
+/// The bits that a new series has in hand, and the fewest that it may go on with.
+const MARGIN: usize = 140;
+const LEAST_ACCURACY: f64 = 44.0;
+/// A model is tried if its coefficients rise by at most so many bits, and it has at most so many terms.
+const TAME: (f64, usize) = (12.0, 64);
+/// A longer series costs more than those of its parts.
+const MOST_TERMS: usize = 6000;
+
+/// An open cell: its centre and radius, in the units of its squares.
+type Spot = (Complex64, f64);
+
+/// A square, or a segment of the line, of side 2^scale. Its series holds on the disk of radius 2^scale.
+struct Square {
+    domain: Domain,
+    centre: Point,
+    scale: i64,
+    /// The open cells that it meets, in units of 2^`unit`.
+    spots: Vec<Spot>,
+    unit: i64,
+    patch: Option<Patch>,
+    /// The bits that its next series from the coefficients is to have in hand.
+    margin: usize,
+}
+
+/// What became of a square.
+#[derive(Default)]
+struct Outcome {
+    disks: Vec<Disk>,
+    parts: Vec<Square>,
+    failed: bool,
+}
+
+pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    control.timed(Stage::Recovery, || {
+        let (mut squares, mut disks, mut failed) =
+            (first_squares(ledger.places()), Vec::new(), false);
+        while !squares.is_empty() && !failed {
+            let visit =
+                |seeker: &mut Seeker, square: Square| square.visit(problem, control, seeker);
+            let outcomes: Vec<_> =
+                squares.into_par_iter().with_max_len(1).map_init(Seeker::default, visit).collect();
+            squares = Vec::new();
+            for outcome in outcomes {
+                disks.extend(outcome.disks);
+                squares.extend(outcome.parts);
+                failed |= outcome.failed;
+            }
+            control.report(Stage::Recovery, disks.len(), disks.len() + squares.len());
+        }
+        Finding { disks, open: (!failed).then(Vec::new), is_counted: true, ..Finding::default() }
+    })
+}
+
+/// Squares around zero, each with the open cells of one size.
+fn first_squares(places: &[Place]) -> Vec<Square> {
+    let mut groups = BTreeMap::<_, Vec<Spot>>::new();
+    for place in places {
+        let (ring, cells) = (&place.ring, place.ring.cells() as f64);
+        // Rings of the line go together, so that those of one octave share its series.
+        let is_line = place.domain() == Domain::Line;
+        let unit = ring.exponent() & !63;
+        let stretch = bigfloat_series::scale(1.0, ring.exponent() - unit);
+        let indices = place.arcs.iter().flat_map(|arc| {
+            (arc.start * cells + 0.49).round() as i64..=(arc.end * cells - 0.49).round() as i64
+        });
+        let spot = |cell: i64| {
+            let centre = Complex64::from_polar(ring.centre(), TAU * cell as f64 / cells);
+            // A cell may lie half a cell from where it is looked for.
+            (centre * stretch, ring.radius() * stretch * if is_line { CELL_RADIUS } else { 1.5 })
+        };
+        groups.entry((is_line, unit)).or_default().extend(indices.map(spot));
+    }
+    let square = |((is_line, unit), spots): ((bool, i64), Vec<Spot>)| {
+        let domain = if is_line { Domain::Line } else { Domain::Plane };
+        Square {
+            domain,
+            centre: Point::ZERO,
+            scale: unit + 68,
+            spots,
+            unit,
+            patch: None,
+            margin: MARGIN,
+        }
+    };
+    groups.into_iter().map(square).collect()
+}
+
+impl Square {
+    /// The radius of a disk around it, over its side.
+    fn reach(&self) -> f64 {
+        if self.domain == Domain::Line { 0.5 } else { 0.7072 }
+    }
+
+    fn visit(mut self, problem: &Problem, control: &Control, seeker: &mut Seeker) -> Outcome {
+        let failure = Outcome { failed: true, ..Outcome::default() };
+        let depth = self.centre.to_wide().exponent() - self.scale;
+        if control.stopped() || (depth > DEEPEST && !self.centre.is_zero()) {
+            return failure;
+        }
+        let (stop, mut parts) = (|| control.stopped(), self.parts(problem));
+        if self
+            .patch
+            .as_ref()
+            .is_some_and(|patch| patch.accuracy() < LEAST_ACCURACY + patch.steepness())
+        {
+            (self.patch, self.margin) = (None, 2 * self.margin);
+        }
+        // A series pays only where it serves more than one part, and it must keep clear of zero.
+        let share = (Bound::power_of_two(self.scale) * self.centre.inverse_norm()).to_f64();
+        if self.patch.is_none() && parts.len() > 1 && share < 0.7 {
+            let allow = |bits: usize| control.allow(bits);
+            self.patch = Patch::new(
+                problem.table,
+                (&self.centre, self.scale),
+                (self.margin, MOST_TERMS),
+                &allow,
+                &stop,
+            );
+            if self.patch.is_none() && share * (problem.table.degree() as f64) < 1.0 {
+                return failure;
+            }
+        }
+        if let Some(patch) = self.patch.as_ref().filter(|_| !parts.is_empty()) {
+            if let Some(disks) = self.solve(patch, problem.goal, seeker) {
+                return Outcome { disks, ..Outcome::default() };
+            }
+            parts.par_iter_mut().for_each(|([x, y], part)| {
+                (part.patch, part.margin) = (patch.part(*x, *y, &stop), self.margin)
+            });
+        }
+        Outcome { parts: parts.into_iter().map(|(_, part)| part).collect(), ..Outcome::default() }
+    }
+
+    /// The halves or quarters that meet an open cell and an area, each with its direction.
+    fn parts(&self, problem: &Problem) -> Vec<([i8; 2], Self)> {
+        let directions: &[[i8; 2]] = if self.domain == Domain::Line {
+            &[[-1, 0], [1, 0]]
+        } else {
+            &[[-1, -1], [1, -1], [-1, 1], [1, 1]]
+        };
+        let part = |&[x, y]: &[i8; 2]| {
+            let (centre, scale) =
+                (&self.centre + &Point::new(x.into(), y.into(), self.scale - 2), self.scale - 1);
+            let radius = Wide::new(self.reach().into(), scale);
+            let (z, reach) = (centre.to_wide().in_units(self.unit), radius.in_units(self.unit).re);
+            let meets = |(spot, size): &Spot| {
+                (spot - z).norm_sqr().sqrt() <= (reach + size) * (1.0 + 1e-9) + 1e-14 * z.l1_norm()
+            };
+            let spots: Vec<_> = self.spots.iter().copied().filter(meets).collect();
+            let (z, reach) = (centre.to_wide().in_units(0), radius.in_units(0).re);
+            let images = [z, if problem.table.is_real() { z.conj() } else { z }];
+            let misses = |outline: &cover::Region| {
+                images.iter().all(|&z| outline.holds(z, reach) == Some(false))
+            };
+            let is_outside = self.unit.abs() < 800
+                && problem.areas.iter().all(|area| area.outline.as_ref().is_some_and(misses));
+            (!spots.is_empty() && !is_outside)
+                .then(|| ([x, y], Self { centre, scale, spots, patch: None, ..*self }))
+        };
+        directions.iter().filter_map(part).collect()
+    }
+
+    /// Every root of a disk around it, if a model in `f64` can prove that there are no others.
+    fn solve(&self, patch: &Patch, goal: Bound, seeker: &mut Seeker) -> Option<Vec<Disk>> {
+        // The square then lies within the radius of a cell.
+        let stretch = (self.reach() / CELL_RADIUS * 64.0).ceil() / 64.0;
+        let (model, error) = (patch.steepness() <= TAME.0).then(|| patch.rounded(stretch))?;
+        if model.len() > TAME.1 {
+            return None;
+        }
+        let cells = Cells {
+            batch: &Batch::from_polynomials(&[model]),
+            fidelity: Fidelity::new(std::slice::from_ref(&error), 0.0, 1.0),
+            errors: [error, 0.0],
+            sizes: &[],
+            exhaustive: true,
+            atlas: Chart {
+                origin: &self.centre,
+                factor: Point::from(stretch).shifted(self.scale),
+                goal,
+            },
+        };
+        let mut harvest = Harvest::default();
+        cells.solve(0..1, seeker, &mut harvest).is_empty().then_some(harvest.disks)
+    }
+}
+
+/// z = origin + factor·w.
+struct Chart<'a> {
+    origin: &'a Point,
+    factor: Point,
+    goal: Bound,
+}
+
+impl Atlas for Chart<'_> {
+    fn certify(&self, _: usize, enclosure: Enclosure) -> Option<Disk> {
+        enclosure.certify_at(self.origin, &self.factor, self.goal)
+    }
+
+    fn locate(&self, _: usize, _: Complex64) -> Wide {
+        self.origin.to_wide()
+    }
+
+    fn owns(&self, w: Complex64) -> bool {
+        w.norm_sqr() < 1.0
+    }
+}

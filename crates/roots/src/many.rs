@@ -1,0 +1,163 @@
+//! Many polynomials in one call. Small ones of equal degree share vectors, with one in each lane.
+
+use bigfloat_series::Coefficients;
+use kantorovich::{Census, Disk};
+use rayon::prelude::*;
+use smallsolve::Aberth;
+
+use crate::count::Count;
+use crate::curve::Curve;
+use crate::error::Error;
+use crate::find::small::{Crowd, MAX_SHARED, Small};
+use crate::solution::Solution;
+use crate::solver::{Goal, Solver};
+
+/// A thread takes polynomials of about this many coefficients at a time, and each has so many runs in flight.
+const RUN: usize = 2048;
+const RUNS: usize = 16;
+
+impl Solver {
+    /// Solves each polynomial with these options, and gives the answers in order.
+    ///
+    /// It is far faster than one call for each. It takes the polynomials a few thousand at a time, as the
+    /// answers are asked for, so memory does not grow with their number. An answer depends neither on the
+    /// threads nor on the other polynomials, and a time limit counts for each by itself.
+    ///
+    /// ```
+    /// // A flat array of quadratics, each from its constant term up.
+    /// let flat = [-4.0, 0.0, 1.0, 0.0, 0.0, 0.0, 2.0, -3.0, 1.0];
+    /// let answers: Vec<_> = roots::Solver::new().solve_many(flat.chunks(3)).collect();
+    /// assert!(answers[1].is_err());
+    /// assert_eq!(answers[2].as_ref().unwrap().to_complex()?, [1.0.into(), 2.0.into()]);
+    /// # Ok::<(), roots::OutOfRange>(())
+    /// ```
+    pub fn solve_many<I>(&self, polynomials: I) -> impl Iterator<Item = Result<Solution, Error>>
+    where
+        I: IntoIterator<Item: Coefficients>,
+    {
+        self.each(polynomials.into_iter(), ())
+    }
+
+    /// [`count`](Self::count) for each polynomial, in the manner of [`solve_many`](Self::solve_many).
+    pub fn count_many<I>(
+        &self,
+        polynomials: I,
+        curve: &Curve,
+    ) -> impl Iterator<Item = Result<Count, Error>>
+    where
+        I: IntoIterator<Item: Coefficients>,
+    {
+        self.each(polynomials.into_iter(), curve)
+    }
+
+    fn each<C: Coefficients, G: Goal>(
+        &self,
+        mut polynomials: impl Iterator<Item = C>,
+        goal: G,
+    ) -> impl Iterator<Item = Result<G::Output, Error>> {
+        let (pool, solver) =
+            (self.check_options().and_then(|()| self.pool()), self.on_current_threads());
+        let next_block = move || {
+            let threads = match &pool {
+                Ok(Some(pool)) => pool.current_num_threads(),
+                _ => rayon::current_num_threads(),
+            };
+            let mut next_run = || {
+                let (mut run, mut terms) = (Vec::new(), 0);
+                while terms < RUN
+                    && let Some(polynomial) = polynomials.next()
+                {
+                    // A polynomial that is too large to share a vector is work enough for a thread.
+                    terms += if polynomial.terms() > MAX_SHARED + 1 {
+                        RUN / 4 + polynomial.terms()
+                    } else {
+                        polynomial.terms().max(4)
+                    };
+                    run.push(polynomial);
+                }
+                Some((run, terms)).filter(|_| terms > 0)
+            };
+            let (mut runs, mut terms) = (Vec::new(), 0);
+            while (runs.len() < threads || terms < RUN * RUNS * threads)
+                && let Some((run, more)) = next_run()
+            {
+                runs.push(run);
+                terms += more;
+            }
+            let solve = || {
+                runs.par_iter()
+                    .map_init(Lanes::default, |lanes, run| lanes.solve(&solver, run, goal))
+                    .collect()
+            };
+            let answers: Vec<Vec<_>> = match &pool {
+                Err(error) => runs
+                    .iter()
+                    .map(|run| run.iter().map(|_| Err(error.clone())).collect())
+                    .collect(),
+                Ok(Some(pool)) => pool.install(solve),
+                Ok(None) => solve(),
+            };
+            Some(answers).filter(|answers| !answers.is_empty())
+        };
+        std::iter::from_fn(next_block).flatten().flatten()
+    }
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+struct Lanes {
+    small: Small,
+    aberth: Aberth,
+    /// For each degree, the polynomials that wait for a full vector: their places, and their roots at zero.
+    waiting: Vec<(Crowd, Vec<(usize, usize)>)>,
+}
+
+impl Lanes {
+    fn solve<C: Coefficients, G: Goal>(
+        &mut self,
+        solver: &Solver,
+        run: &[C],
+        goal: G,
+    ) -> Vec<Result<G::Output, Error>> {
+        // Each of these is replaced before the end.
+        let mut answers: Vec<_> = run.iter().map(|_| Err(Error::Approximation(0))).collect();
+        let Self { small, aberth, waiting } = self;
+        let finish = |(index, zeros): (usize, usize), degree: usize, disks: Vec<Disk>| {
+            let mut census = Census::new(degree, run[index].is_real());
+            census.extend(disks);
+            solver
+                .shortcut(census, zeros, goal)
+                .map_or_else(|| solver.in_full(&run[index], goal), Ok)
+        };
+        let mut flush =
+            |degree: usize, (crowd, places): &mut (Crowd, Vec<_>), answers: &mut [_]| {
+                for (place, disks) in places.drain(..).zip(crowd.solve(aberth)) {
+                    let (index, _) = place;
+                    answers[index] = finish(place, degree, disks);
+                }
+            };
+        for (index, polynomial) in run.iter().enumerate() {
+            let is_small = polynomial.terms() <= MAX_SHARED + 1
+                && solver.has_shortcut()
+                && small.load(polynomial);
+            if !is_small || small.degree() == 0 {
+                answers[index] = solver.reach(polynomial, goal);
+                continue;
+            }
+            if waiting.len() <= small.degree() {
+                waiting.resize_with(small.degree() + 1, Default::default);
+            }
+            let queue = &mut waiting[small.degree()];
+            queue.1.push((index, small.zeros));
+            if queue.0.push(small) {
+                flush(small.degree(), queue, &mut answers);
+            }
+        }
+        for (degree, queue) in
+            waiting.iter_mut().enumerate().filter(|(_, queue)| !queue.1.is_empty())
+        {
+            flush(degree, queue, &mut answers);
+        }
+        answers
+    }
+}

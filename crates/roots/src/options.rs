@@ -1,0 +1,68 @@
+//! What a job asks for, as plain data.
+
+use std::f64::consts::LOG2_10;
+
+use bigfloat_series::{Bound, Series};
+
+use crate::control::{Control, Limits, Shortfall};
+use crate::curve::Curve;
+use crate::problem::Method;
+use crate::region::Region;
+
+pub(crate) const DEFAULT_DIGITS: usize = 12;
+/// Ceilings on the precision when none is given, before the bits of the digits are added. Exact
+/// input always ends by itself; a bit stream with a root at zero would not.
+const EXACT_CEILING: usize = 1 << 26;
+const STREAM_CEILING: usize = 1 << 16;
+
+#[derive(Clone, Default)]
+pub(crate) struct Options {
+    pub digits: usize,
+    pub method: Method,
+    pub real_only: bool,
+    pub region: Option<Region>,
+    pub series: Option<Series>,
+    pub clusters: bool,
+    pub kappa: Option<f64>,
+    pub threads: Option<usize>,
+    pub max_precision: Option<usize>,
+    pub memory_limit: Option<u64>,
+    pub limits: Limits,
+}
+
+impl Options {
+    /// The relative radius to reach. Printing can add half to it.
+    pub fn goal(&self) -> Bound {
+        match self.digits {
+            DEFAULT_DIGITS => 6e-13.into(),
+            digits => Bound::exp2(-(digits as f64) * LOG2_10 - 0.74),
+        }
+    }
+
+    /// Whether only real roots are wanted.
+    pub fn on_line(&self) -> bool {
+        self.real_only || self.region.as_ref().is_some_and(Region::is_interval)
+    }
+
+    /// The curves that a root must lie on to be wanted.
+    pub fn curves(&self) -> impl Iterator<Item = Curve> {
+        let circle = self.region.as_ref().and_then(Region::as_circle).cloned();
+        self.on_line().then(Curve::real_axis).into_iter().chain(circle)
+    }
+
+    /// Starts the clock of a job on a polynomial of this degree.
+    pub fn start(&self, degree: usize, exact: bool) -> Control<'_> {
+        let digit_bits = |digits: usize| (digits as f64 * LOG2_10).ceil() as usize;
+        let default =
+            if exact { EXACT_CEILING } else { STREAM_CEILING } + 4 * digit_bits(self.digits);
+        let limit = self.max_precision.unwrap_or(default);
+        let by_kappa = self.kappa.map(|kappa| {
+            let bits = (10.0 * ((degree.max(1) as f64).log2() + kappa.log2())).ceil() as usize;
+            bits.max(53) + digit_bits(self.digits.saturating_sub(DEFAULT_DIGITS))
+        });
+        match by_kappa {
+            Some(bits) if bits < limit => Control::new(&self.limits, bits, Shortfall::KappaTooLow),
+            _ => Control::new(&self.limits, limit, Shortfall::PrecisionLimit),
+        }
+    }
+}

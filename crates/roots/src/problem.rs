@@ -1,0 +1,82 @@
+//! What the steps work on: one polynomial, and where its roots are wanted.
+
+use std::ops::Range;
+
+use bigfloat_series::{Bound, Coefficients};
+use cover::Domain;
+use fastevals::Table;
+
+/// How the plane is covered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Rings fitted to the coefficients. It suits every polynomial.
+    #[default]
+    Auto,
+    /// The paper's cover for coefficients of equal size.
+    Hyperbolic,
+    /// The paper's cover for coefficients that grow like √C(d, k).
+    Elliptic,
+}
+
+/// What is known about repeated roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeats {
+    /// There may be some, and exact algebra could tell.
+    Unchecked,
+    /// It is proved that there are none.
+    Excluded,
+    /// Nothing can tell, so a cluster that is tight enough is reported as one.
+    Undecidable,
+}
+
+/// A part of the line or the plane.
+#[derive(Clone, Debug)]
+pub(crate) struct Area {
+    pub domain: Domain,
+    pub outline: Option<cover::Region>,
+    /// Bounds on log2 of the moduli in it.
+    pub radii: Range<f64>,
+}
+
+impl Area {
+    pub fn all(domain: Domain) -> Self {
+        Self { domain, outline: None, radii: f64::NEG_INFINITY..f64::INFINITY }
+    }
+
+    pub fn positive_axis() -> Self {
+        let outline = cover::Region::rectangle(0.0..f64::INFINITY, -0.0..0.0);
+        Self { outline: Some(outline), ..Self::all(Domain::Line) }
+    }
+}
+
+/// One polynomial without a root at zero.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub table: &'a Table<'a>,
+    /// Its coefficients, perhaps times a power of z.
+    pub source: &'a dyn Coefficients,
+    /// Where roots are wanted. If there is none, all roots are, and they are counted to the degree.
+    pub areas: &'a [Area],
+    /// The relative radius that disks are simplified to, and that a cluster must reach.
+    pub goal: Bound,
+    pub repeats: Repeats,
+    /// Whether roots that agree to the goal may share a disk.
+    pub clusters: bool,
+    pub method: Method,
+    pub kappa: Option<f64>,
+}
+
+impl Problem<'_> {
+    /// Whether each cell must prove that it has no other roots, since they cannot be counted to d.
+    pub fn is_search(&self) -> bool {
+        !self.areas.is_empty()
+    }
+
+    /// The paper's τ. Without a bound, κ is taken to be d, as for a random polynomial. Cells for a
+    /// τ above 48 would be too large for `f64`, and the paper's lemmas need τ ≥ 6e.
+    pub fn tau(&self) -> f64 {
+        let d = self.table.degree().max(1) as f64;
+        (d.log2() + self.kappa.unwrap_or(d).log2()).clamp(6.0 * std::f64::consts::E, 48.0)
+    }
+}

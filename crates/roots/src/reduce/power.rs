@@ -1,0 +1,135 @@
+//! Polynomials in a power of the variable: p(x) = q(xᵏ).
+
+use std::f64::consts::TAU;
+
+use bigfloat_series::{Ball, Bound, Coefficients, Complex, Complex64, IBig, Number, Point, Wide};
+use cover::Domain;
+use kantorovich::{Census, Disk};
+use rayon::prelude::*;
+
+use crate::ledger::Ledger;
+use crate::problem::{Area, Problem};
+
+/// A root of q is mapped within 2 to this power of its modulus, where the k-th root's slope changes by 1/63 at most.
+const REACH: i64 = -7;
+
+/// The polynomial q.
+pub(crate) struct Power<'a> {
+    source: &'a dyn Coefficients,
+    /// The source's index of the constant term, and the degree of p.
+    first: usize,
+    degree: usize,
+    k: usize,
+}
+
+impl<'a> Power<'a> {
+    /// For a k that divides every power of the problem.
+    pub fn new(problem: &Problem<'a>, k: usize) -> Self {
+        Self {
+            source: problem.source,
+            first: problem.table.offset(),
+            degree: problem.table.degree(),
+            k,
+        }
+    }
+
+    /// For the largest k, if that is above 1.
+    pub fn of(problem: &Problem<'a>) -> Option<Self> {
+        let (table, mut k) = (problem.table, problem.table.degree());
+        for mut power in (1..table.degree()).filter(|&power| !table.coefficient(power).is_zero()) {
+            while power > 0 {
+                (k, power) = (power, k % power);
+            }
+            if k == 1 {
+                break;
+            }
+        }
+        (k > 1 && table.is_sharp()).then(|| Self::new(problem, k))
+    }
+
+    /// Areas that hold the k-th powers of all in `areas`.
+    pub fn areas(&self, areas: &[Area]) -> Vec<Area> {
+        match areas {
+            [Area { domain: Domain::Line, .. }] if self.k.is_multiple_of(2) => {
+                vec![Area::positive_axis()]
+            }
+            [Area { domain: Domain::Line, .. }] => vec![Area::all(Domain::Line)],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether a disk of q is small enough for its images to have their margins.
+    pub fn can_map(&self, disk: &Disk) -> bool {
+        disk.radius().log2() + 8.0 < disk.clearance().min(disk.to_wide().exponent() + REACH) as f64
+    }
+
+    /// The ledger of p, from that of q.
+    pub fn carry(&self, ledger: &Ledger, goal: Bound) -> Ledger {
+        let images =
+            ledger.census().disks().par_iter().map(|disk| self.images(disk, goal)).collect();
+        ledger.carried(
+            Census::new(self.degree, ledger.census().is_real()),
+            images,
+            Some(Vec::new()),
+        )
+    }
+
+    /// The disks of the k roots of xᵏ = y, for y in this disk.
+    fn images(&self, disk: &Disk, goal: Bound) -> Option<Vec<Disk>> {
+        let (y, wide, k) = (Ball::from(disk.centre()), disk.to_wide(), self.k);
+        let bits = (wide.log2_norm() - disk.radius().log2()).max(53.0) as usize
+            + 16
+            + 2 * k.ilog2() as usize;
+        let order = Ball::from(IBig::from(k));
+        let (whole, rest) =
+            (wide.exponent().div_euclid(k as i64), wide.exponent().rem_euclid(k as i64));
+        let modulus = ((rest as f64 + wide.mantissa().norm().log2()) / k as f64).exp2();
+        let image = |j: usize| {
+            let angle = (wide.mantissa().arg() + TAU * j as f64) / k as f64;
+            let mut x =
+                Ball::from(Point::from(Wide::new(Complex64::from_polar(modulus, angle), whole)));
+            // With y = xᵏ·(1 + e), a root is x·(1 + e)^(1/k), which is within 2|x·e|/k of x for |e| ≤ 1/2.
+            let excess = |x: &Ball| y.div(&x.pow(k as u64, bits), bits).sub(&Ball::ONE, bits);
+            for _ in 0..(bits / 16).ilog2() + 1 {
+                x = x.add(&x.mul(&excess(&x), bits).div(&order, bits), bits).into_centre().into();
+            }
+            let excess =
+                Some(excess(&x).norm()).filter(|&excess| excess < Bound::power_of_two(-2))?;
+            let root =
+                Ball::new(x.centre().clone(), x.norm() * excess * (2.0 / k as f64).next_up());
+            let slope = root.div(&y.mul(&order, 64), 64);
+            let slope =
+                Ball::new(slope.centre().clone(), slope.radius() + slope.norm() * (1.0 / 62.0));
+            disk.mapped(&root, &slope, wide.exponent() + REACH, goal)
+        };
+        (0..k).map(image).collect()
+    }
+}
+
+impl Coefficients for Power<'_> {
+    fn terms(&self) -> usize {
+        self.degree / self.k + 1
+    }
+
+    fn ball(&self, k: usize, bits: usize) -> Ball {
+        self.source.ball(self.first + k * self.k, bits)
+    }
+
+    fn is_real(&self) -> bool {
+        self.source.is_real()
+    }
+
+    fn exact(&self, k: usize) -> Option<Complex<Number>> {
+        self.source.exact(self.first + k * self.k)
+    }
+
+    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
+        let round = |(i, value)| {
+            self.source.rounded(self.first + (start + i) * self.k, std::slice::from_mut(value))
+        };
+        out.iter_mut()
+            .enumerate()
+            .map(round)
+            .try_fold(0.0, |most: f64, error| Some(most.max(error?)))
+    }
+}

@@ -1,0 +1,132 @@
+//! Exact arithmetic on a series: dividing out its singular roots, and expanding it in powers.
+
+use bigfloat_series::{
+    Bound, Coefficients, Complex, Extended, Number, Polynomial, RBig, ROUNDOFF, Series, SeriesKind,
+    Wide,
+};
+use rayon::prelude::*;
+
+use crate::control::Control;
+
+/// Coefficients are summed this many at a time.
+const RUN: usize = 4096;
+/// No longer number is expanded.
+const MOST_BITS: u64 = 1 << 25;
+
+/// The real parts and the imaginary parts.
+fn rationals(source: &dyn Coefficients, control: &Control) -> Option<[Vec<RBig>; 2]> {
+    let parts = |k: usize| {
+        let z = source
+            .exact(k)
+            .filter(|z| z.re.rational_bits().max(z.im.rational_bits()) < MOST_BITS)?;
+        (!control.stopped()).then(|| (z.re.to_rational(), z.im.to_rational()))
+    };
+    (0..source.terms()).map(parts).collect::<Option<(Vec<_>, Vec<_>)>>().map(Into::into)
+}
+
+fn polynomial([re, im]: [Vec<RBig>; 2]) -> Polynomial {
+    re.into_iter()
+        .zip(im)
+        .map(|(re, im)| Complex::new(Number::from(re), im.into()))
+        .collect::<Vec<_>>()
+        .into()
+}
+
+/// Whether the value at −1 and at 1 may be zero, as far as floats can tell.
+fn may_vanish(source: &dyn Coefficients) -> [bool; 2] {
+    let run = |start: usize| {
+        let mut values = vec![Wide::default(); RUN.min(source.terms() - start)];
+        let rounding = source.rounded(start, &mut values)?;
+        let (mut sums, mut top) = ([Extended::from(0.0); 2], Bound::ZERO);
+        for (k, &value) in values.iter().enumerate() {
+            (sums[k % 2], top) = (sums[k % 2] + value.into(), top + Bound::norm(value));
+        }
+        Some((sums, top * (rounding + ROUNDOFF)))
+    };
+    let starts = (0..source.terms()).into_par_iter().step_by(RUN);
+    let Some(runs) = starts.map(run).collect::<Option<Vec<_>>>() else { return [true; 2] };
+    let [even, odd] =
+        [0, 1].map(|parity| runs.iter().fold(0.0.into(), |sum: Extended, run| sum + run.0[parity]));
+    let error: Bound = runs.iter().map(|run| run.1).sum();
+    [even - odd, even + odd].map(|value| error * Bound::inverse_norm(value.to_wide()) >= Bound::ONE)
+}
+
+/// The quotient by the highest powers of z + 1 and z − 1 that `wanted` picks, and those powers. `None` if
+/// both are zero, or if that cannot be decided.
+pub(super) fn without_units(
+    source: &dyn Coefficients,
+    wanted: [bool; 2],
+    control: &Control,
+) -> Option<(Polynomial, [usize; 2])> {
+    let possible = may_vanish(source);
+    let roots: Vec<_> = (0..2).filter(|&i| wanted[i] && possible[i]).collect();
+    let (mut parts, mut powers) =
+        ((!roots.is_empty()).then(|| rationals(source, control))??, [0; 2]);
+    for i in roots {
+        // Synthetic division leaves the remainder in front of the quotient.
+        let divided = |terms: &Vec<RBig>| {
+            let mut terms = terms.clone();
+            for k in (1..terms.len()).rev() {
+                terms[k - 1] =
+                    if i == 0 { &terms[k - 1] - &terms[k] } else { &terms[k - 1] + &terms[k] };
+            }
+            terms.remove(0).is_zero().then_some(terms)
+        };
+        while parts[0].len() > 1
+            && !control.stopped()
+            && let [Some(re), Some(im)] = parts.each_ref().map(divided)
+        {
+            (parts, powers[i]) = ([re, im], powers[i] + 1);
+        }
+    }
+    (powers != [0; 2] && !control.stopped()).then(|| (polynomial(parts), powers))
+}
+
+/// (`constant` + `slope`·x)·p.
+fn times_line(p: &[RBig], [constant, slope]: &[RBig; 2]) -> Vec<RBig> {
+    let mut product: Vec<_> = p.iter().map(|a| a * constant).chain([RBig::ZERO]).collect();
+    product[1..].iter_mut().zip(p).for_each(|(sum, a)| *sum += a * slope);
+    product
+}
+
+/// The series in powers of the user's variable. It takes O(n²) operations on long numbers.
+pub(crate) fn to_monomials(
+    series: &Series,
+    source: &dyn Coefficients,
+    control: &Control,
+) -> Option<Polynomial> {
+    let [from, to] = series.domain().each_ref().map(Number::to_rational);
+    let width = &to - &from;
+    // The lines 2x, t and 1 − t.
+    let double = [-(&from + &to) * RBig::from(2) / &width, RBig::from(4) / &width];
+    let (rising, falling) =
+        ([-&from / &width, RBig::ONE / &width], [&to / &width, -RBig::ONE / &width]);
+    let expand = |terms: Vec<RBig>| {
+        let (mut sum, mut factor, mut before) = (Vec::new(), vec![RBig::ONE], Vec::new());
+        for (k, term) in terms.iter().enumerate() {
+            if control.stopped() {
+                return None;
+            }
+            // The factor is Tₖ, or C(n, k)·tᵏ. In the second case each step multiplies the sum by 1 − t.
+            let is_chebyshev = series.kind() == SeriesKind::Chebyshev;
+            sum = if is_chebyshev {
+                sum.into_iter().chain([RBig::ZERO]).collect()
+            } else {
+                times_line(&sum, &falling)
+            };
+            sum.iter_mut().zip(&factor).for_each(|(sum, a)| *sum += a * term);
+            let ratio = RBig::from(terms.len() - 1 - k) / RBig::from(k + 1);
+            let line = match (is_chebyshev, k) {
+                (true, 0) => double.each_ref().map(|a| a / RBig::from(2)),
+                (true, _) => double.clone(),
+                (false, _) => rising.each_ref().map(|a| a * &ratio),
+            };
+            let mut next = times_line(&factor, &line);
+            next.iter_mut().zip(&before).filter(|_| is_chebyshev).for_each(|(next, a)| *next -= a);
+            before = std::mem::replace(&mut factor, next);
+        }
+        Some(sum)
+    };
+    let [re, im] = rationals(source, control)?;
+    Some(polynomial([expand(re)?, expand(im)?]))
+}
