@@ -77,7 +77,7 @@ impl Plan {
             Depth::Hardware => {
                 (768, 46.0 - narrowness, 53.0 - narrowness, (narrowness - 2.0).max(1.0))
             }
-            Depth::Double => (48, 84.0 - narrowness, 86.0, 6.0 + 1.5 * narrowness),
+            Depth::Double => (48, 84.0 - narrowness, 86.0, 2.0 + narrowness),
         };
         if cells < fewest_cells {
             return None;
@@ -90,7 +90,7 @@ impl Plan {
                 (polygon.height(peak) - polygon.term(k, frame.t, peak)) * LN_2,
             )
         });
-        let fits = |length: usize| {
+        let fits = |length: usize, gain: f64| {
             let (l, mut sigmas) = (length as f64, SIGMAS);
             // The remote aliases, and then the nearest of each term.
             sigmas.start = sigmas
@@ -112,7 +112,12 @@ impl Plan {
         let lengths = spacings.iter().map(|spacing| spacing * cells);
         let usable =
             |length: &usize| length.is_multiple_of(GRAIN) && *length >= 256.max(window.len() + 32);
-        let (length, sigma) = lengths.filter(usable).find_map(fits)?;
+        // Nothing can stand in for double-double, so there a grid that raises terms too far is better than none.
+        let mut gains = (0..if depth == Depth::Hardware { 1 } else { 10 })
+            .map(|step| gain + 3.0 * f64::from(step));
+        let (length, sigma) = gains.find_map(|gain| {
+            lengths.clone().filter(usable).find_map(|length| fits(length, gain))
+        })?;
 
         // For the longest transforms, κ has only a few bits after its 1.
         let step = TAU / length as f64;
