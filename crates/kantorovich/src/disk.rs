@@ -207,6 +207,12 @@ impl Disk {
         Err(OutOfRange { exponent: (wide.log2_norm() * std::f64::consts::LOG10_2).round() as i64 })
     }
 
+    /// The exact centre and radius, if the disk is kept as floats. Most disks of simple roots are.
+    #[inline]
+    pub fn as_floats(&self) -> Option<(Complex64, f64)> {
+        if let Form::Compact { centre, radius, .. } = self.0 { Some((centre, radius)) } else { None }
+    }
+
     /// The number of roots in the disk, counted with multiplicity. Unless the disk
     /// [is a cluster](Self::is_cluster), they are all equal.
     #[inline]

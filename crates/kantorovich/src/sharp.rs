@@ -5,7 +5,7 @@
 
 use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
-use fearless_simd::f64x8;
+use fearless_simd::{f64x8, mask64x8};
 use fearless_simd::prelude::*;
 
 use crate::model::MAX_TERMS;
@@ -157,10 +157,10 @@ impl<S: Simd> Local<S> {
 
     /// Newton's next point, the arguments of the test there, and the lanes in which another step would gain.
     #[inline(always)]
-    fn step(&self, w: Vector<S>) -> (Vector<S>, [f64x8<S>; 4], <f64x8<S> as SimdBase<S>>::Mask) {
+    fn step(&self, w: Vector<S>) -> (Vector<S>, [f64x8<S>; 4], mask64x8<S>) {
         let (next, size) = (w.sub(self.value.div(self.slope)), w.taxicab());
         // A part that is far below the rounding of the other is noise.
-        let (floor, zero) = (size * (ROUNDOFF / 32.0), size - size);
+        let (floor, zero) = (size * (ROUNDOFF / 32.0), f64x8::splat(size.simd, 0.0));
         let next = Lanes {
             re: next.re.abs().simd_lt(floor).select(zero, next.re),
             im: next.im.abs().simd_lt(floor).select(zero, next.im),

@@ -76,7 +76,7 @@ pub struct Count {
     #[command(flatten)]
     pub source: Source,
     /// The curve: circle, circle:R, or axis for the imaginary axis
-    #[arg(long, value_name = "CURVE", default_value = "circle", value_parser = curve)]
+    #[arg(long, value_name = "CURVE", default_value = "circle")]
     pub by: Curve,
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
@@ -206,14 +206,6 @@ fn number(text: &str) -> Result<Number, String> {
 fn domain(text: &str) -> Result<[Number; 2], String> {
     let (from, to) = text.split_once(',').ok_or("expected two ends, as in 0,10")?;
     Ok([number(from)?, number(to)?])
-}
-
-fn curve(text: &str) -> Result<Curve, String> {
-    match text.split_once(':').unwrap_or((text, "1")) {
-        _ if text == "axis" => Ok(Curve::imaginary_axis()),
-        ("circle", radius) => Curve::circle(number(radius)?).map_err(|error| error.to_string()),
-        _ => Err("expected circle, circle:R or axis".into()),
-    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -11,7 +11,7 @@ use roots::{Coefficients, Polynomial, Series, SeriesKind, Solver, Weighted};
 use crate::args::{Basis, Job, Order, Source};
 use crate::failure::{Failure, counted, say};
 use crate::watch::Watch;
-use crate::{files, memory};
+use crate::files;
 
 /// A shorter run shows no progress bar.
 pub const PATIENCE: Duration = Duration::from_millis(700);
@@ -172,17 +172,13 @@ impl Job {
     }
 
     /// The solver with this job's basis and its limits on precision and memory.
-    pub fn limited(&self, solver: Solver, series: Option<Series>, degree: usize) -> Solver {
+    pub fn limited(&self, solver: Solver, series: Option<Series>) -> Solver {
         let solver = series.into_iter().fold(solver, Solver::series);
         let solver = self.max_precision.into_iter().fold(solver, Solver::max_precision);
-        let large = solver.memory_estimate(degree, false) > 1 << 25;
-        self.max_memory
-            .or_else(|| large.then(memory::available)?)
-            .into_iter()
-            .fold(solver, Solver::memory_limit)
-    }
+        self.max_memory.into_iter().fold(solver.within_available_memory(), Solver::memory_limit)
+}
 
-    /// A progress bar, if there is anyone to see it.
+/// A progress bar, if there is anyone to see it.
     pub fn bar(&self, template: &str) -> Option<ProgressBar> {
         let style = || {
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
@@ -200,7 +196,7 @@ impl Job {
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
         let degree = given.coefficients.terms() - 1;
-        let mut solver = watch.limited(self.limited(solver, given.series.clone(), degree), degree);
+        let mut solver = watch.limited(self.limited(solver, given.series.clone()), degree);
         let bar = self.bar("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
         if let Some(bar) = bar.clone() {
             let started = Instant::now();

@@ -7,7 +7,7 @@ mod failure;
 mod files;
 mod job;
 mod many;
-mod memory;
+
 mod output;
 mod plot;
 mod random;

@@ -121,7 +121,7 @@ pub fn run(
     let progress = indicatif::ProgressBar::hidden();
     input = Box::new(progress.wrap_read(input));
     let mut many = job.reader().read_many(input).map_err(fault)?;
-    let solver = job.limited(solver, job.series(None)?, usize::MAX >> 34);
+    let solver = job.limited(solver, job.series(None)?);
     let cancel = on_interrupt(|| {});
     let solver =
         job.time_limit.into_iter().fold(solver.cancel_with(cancel.clone()), Solver::time_limit);

@@ -23,7 +23,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     job.start()?;
     if args.source.many {
         // An option that makes no sense is no fault of any one polynomial.
-        job.limited(solver(args), None, 0).solve(&[1.0])?;
+        job.limited(solver(args), None).solve(&[1.0])?;
         let layout = |shape| Layout::roots(format, shape, args.digits);
         let complete = many::run(&args.source, job, solver(args), layout, args, Some(&mut canvas))?;
         picture.map(|picture| picture.draw(canvas, &args.source.title())).transpose()?;

@@ -1,6 +1,7 @@
 //! Lines and circles that roots are placed against.
 
 use std::cmp::Ordering;
+use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
 use bigfloat_series::{Ball, Bound, Number, PowersOfTen, ROUNDOFF};
@@ -9,6 +10,8 @@ use kantorovich::Disk;
 use crate::error::Error;
 
 /// A curve to [count](crate::Solver::count) roots by. Its radius is exact.
+///
+/// Text is one of `circle`, `circle:R` and `axis`.
 #[derive(Clone, Debug)]
 pub struct Curve {
     pub(crate) mirror: Mirror,
@@ -58,7 +61,9 @@ impl Curve {
         matches!(self.mirror, Mirror::Circle(_))
     }
 
-    pub(crate) fn radius(&self) -> &Number {
+    pub(crate) fn is_real_axis(&self) -> bool { self.mirror == Mirror::RealAxis }
+
+pub(crate) fn radius(&self) -> &Number {
         &self.radius
     }
 
@@ -119,5 +124,18 @@ impl Curve {
             return Position::Clear(gap.centre().to_wide().mantissa().re.total_cmp(&0.0));
         }
         Position::Touching(gap.norm() * stretch * 2.1 + radius)
+    }
+}
+
+impl FromStr for Curve {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let malformed = Error::Option { option: "a curve", expected: "circle, circle:R or axis" };
+        match text.split_once(':').unwrap_or((text, "1")) {
+            _ if text == "axis" => Ok(Self::imaginary_axis()),
+            ("circle", radius) => Self::circle(radius.trim().parse::<Number>().map_err(|_| malformed)?),
+            _ => Err(malformed),
+        }
     }
 }

@@ -35,6 +35,8 @@ pub use curve::Curve;
 pub use error::Error;
 pub use fastevals::TableError as PolynomialError;
 pub use kantorovich::{Disk, OutOfRange};
+#[cfg(feature = "system-memory")]
+pub use memory::available_memory;
 pub use problem::Method;
 pub use region::Region;
 pub use solution::Solution;

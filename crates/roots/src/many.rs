@@ -119,8 +119,8 @@ impl Lanes {
         run: &[C],
         goal: G,
     ) -> Vec<Result<G::Output, Error>> {
-        // Each of these is replaced before the end.
-        let mut answers: Vec<_> = run.iter().map(|_| Err(Error::Approximation(0))).collect();
+        let mut answers: Vec<_> = run.iter().map(|_| None).collect();
+        let shares = solver.has_shortcut() && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
         let Self { small, aberth, waiting } = self;
         let finish = |(index, zeros): (usize, usize), degree: usize, disks: Vec<Disk>| {
             let mut census = Census::new(degree, run[index].is_real());
@@ -133,15 +133,15 @@ impl Lanes {
             |degree: usize, (crowd, places): &mut (Crowd, Vec<_>), answers: &mut [_]| {
                 for (place, disks) in places.drain(..).zip(crowd.solve(aberth)) {
                     let (index, _) = place;
-                    answers[index] = finish(place, degree, disks);
+                    answers[index] = Some(finish(place, degree, disks));
                 }
             };
         for (index, polynomial) in run.iter().enumerate() {
             let is_small = polynomial.terms() <= MAX_SHARED + 1
-                && solver.has_shortcut()
+                && shares
                 && small.load(polynomial);
             if !is_small || small.degree() == 0 {
-                answers[index] = solver.reach(polynomial, goal);
+                answers[index] = Some(solver.reach(polynomial, goal));
                 continue;
             }
             if waiting.len() <= small.degree() {
@@ -158,6 +158,6 @@ impl Lanes {
         {
             flush(degree, queue, &mut answers);
         }
-        answers
+        answers.into_iter().map(|answer| answer.expect("each queue was flushed")).collect()
     }
 }

@@ -6,6 +6,7 @@ use bigfloat_series::{Bound, Series};
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::curve::Curve;
+use crate::memory::Allowance;
 use crate::problem::Method;
 use crate::region::Region;
 
@@ -26,7 +27,7 @@ pub(crate) struct Options {
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,
-    pub memory_limit: Option<u64>,
+    pub memory_limit: Option<Allowance>,
     pub limits: Limits,
 }
 

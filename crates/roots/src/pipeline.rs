@@ -293,7 +293,7 @@ impl Job<'_> {
         factor: &Polynomial,
         goal: Bound,
     ) -> Result<Witness, Shortfall> {
-        let real_only = curve.mirror == Curve::real_axis().mirror;
+        let real_only = curve.is_real_axis();
         let options = Options { real_only, ..Options::default() };
         let task = Task { options: &options, goal, curves: vec![curve.clone()], symmetric: true };
         let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;

@@ -37,19 +37,20 @@ impl Solution {
             (ledger.into_census().into_disks(zeros), Vec::new(), 0);
         if region.is_some() || !witnesses.is_empty() {
             let mut kept = 0;
-            roots.retain(|disk| {
-                let mut side = region
-                    .filter(|region| region.as_circle().is_none())
-                    .map_or(Side::Inside, |region| region.side(disk, false));
-                let mut is_placed = true;
+            roots.retain_mut(|disk| {
+                let (mut side, mut is_placed) = (Side::Inside, true);
                 for (curve, witness) in &witnesses {
                     match witness.side(curve, disk) {
-                        Some(Ordering::Equal) => {}
+                        Some(Ordering::Equal) if curve.is_real_axis() => disk.vouch_real(),
+Some(Ordering::Equal) => {}
                         Some(_) => side = Side::Outside,
                         None => (side, is_placed) = (side.min(Side::Border), false),
                     }
                 }
-                let is_kept = side != Side::Outside;
+                if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
+side = side.min(region.side(disk, false));
+}
+let is_kept = side != Side::Outside;
                 border.extend((side == Side::Border).then_some(kept));
                 undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
                 kept += usize::from(is_kept);

@@ -14,7 +14,7 @@ use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::find::small::Small;
-use crate::memory;
+use crate::memory::{self, Allowance};
 use crate::options::{DEFAULT_DIGITS, Options};
 use crate::pipeline::{self, Answer, Task};
 use crate::problem::Method;
@@ -126,7 +126,14 @@ impl Solver {
 
     /// Refuses a job, before it starts, whose [estimate](Self::memory_estimate) is above `bytes`.
     pub fn memory_limit(self, bytes: u64) -> Self {
-        self.with(|options| options.memory_limit = Some(bytes))
+        self.with(|options| options.memory_limit = Some(Allowance::Bytes(bytes)))
+    }
+
+    /// Sets the [limit on memory](Self::memory_limit) to what is [available](crate::available_memory) when
+    /// each job starts.
+    #[cfg(feature = "system-memory")]
+    pub fn within_available_memory(self) -> Self {
+        self.with(|options| options.memory_limit = Some(Allowance::Available))
     }
 
     /// Stops after about this long, with the roots proved so far.
@@ -149,6 +156,13 @@ impl Solver {
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
     pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
         self.reach(&coefficients, ())
+    }
+
+    /// The answer of [`solve`](Self::solve), if hardware floats give it on the calling thread. That takes a few
+    /// milliseconds at most, and works for nearly all polynomials up to degree 320 without a repeated root.
+    pub fn solve_in_floats<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Option<Solution> {
+        self.check(&coefficients, 0).ok()?;
+        self.in_floats(&coefficients, ())
     }
 
     /// Counts the roots on each side of a curve, and on it. The digits and any region play no part.
@@ -211,7 +225,7 @@ impl Solver {
         }
         let Some(limit) = self.options.memory_limit else { return Ok(()) };
         let needed = self.memory_estimate(degree, source.is_real()) + extra;
-        if needed > limit { Err(Error::Memory { needed, limit }) } else { Ok(()) }
+        limit.exceeded_by(needed).map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
     }
 
     /// The threads that were asked for, if any were.
@@ -253,15 +267,17 @@ impl Solver {
         goal: G,
     ) -> Result<G::Output, Error> {
         self.check(source, 0)?;
+        self.in_floats(source, goal).map_or_else(|| self.in_full(source, goal), Ok)
+    }
+
+    fn in_floats<G: Goal>(&self, source: &dyn Coefficients, goal: G) -> Option<G::Output> {
         let mut small = Small::default();
-        if self.has_shortcut() && small.load(source) {
-            let mut census = Census::new(small.degree(), source.is_real());
-            census.extend(small.solve().disks);
-            if let Some(output) = self.shortcut(census, small.zeros, goal) {
-                return Ok(output);
-            }
+        if !self.has_shortcut() || !small.load(source) {
+            return None;
         }
-        self.in_full(source, goal)
+        let mut census = Census::new(small.degree(), source.is_real());
+        census.extend(small.solve().disks);
+        self.shortcut(census, small.zeros, goal)
     }
 
     /// The result, if these disks are all that it needs.

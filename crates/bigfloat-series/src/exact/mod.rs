@@ -5,6 +5,7 @@
 //! which ends the work by returning true.
 
 mod euclid;
+mod expand;
 mod field;
 mod gaussian;
 mod integral;
@@ -19,6 +20,7 @@ use num_complex::Complex;
 
 use crate::{Coefficients, Number, Polynomial};
 use euclid::{Polynomials, Residues};
+pub use expand::{Family, expand};
 use field::Field;
 use integral::{Integral, Tilt};
 pub use kronecker::product;

@@ -95,7 +95,7 @@ fn a_scale_of_the_variable_is_not_multiplied_out() {
 #[test]
 fn a_symmetric_factor_has_the_roots_on_the_curve_and_the_mirror_pairs() {
     let p = product(&[(3, 4), (3, 4), (1, 0), (25, 0), (0, 7), (2, 9), (-2, 9), (0, 0)]);
-    let cases: [(Mirror, &[(i64, i64)], usize); 2] = [
+    let cases: [(_, &[_], _); 2] = [
         (Mirror::Circle("5/3".parse().unwrap()), &[(3, 4), (1, 0), (25, 0)], 4),
         (Mirror::ImaginaryAxis, &[(0, 7), (2, 9), (-2, 9), (0, 0)], 4),
     ];

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::exact::Mirror;
+
 use bigfloat_series::{Ball, Bound};
 use kantorovich::Disk;
 
@@ -44,7 +44,7 @@ impl Witness {
     /// The side of a disk's roots, with `Equal` for on the curve. `None` if that is not proved.
     #[inline]
     pub fn side(&self, curve: &Curve, disk: &Disk) -> Option<Ordering> {
-        if disk.is_real() && curve.mirror == Mirror::RealAxis {
+        if disk.is_real() && curve.is_real_axis() {
             return Some(Ordering::Equal);
         }
         let is_on = match curve.position(disk) {

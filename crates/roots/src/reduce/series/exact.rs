@@ -1,5 +1,6 @@
 //! Exact arithmetic on a series: dividing out its singular roots, and expanding it in powers.
 
+use bigfloat_series::exact::{Family, expand};
 use bigfloat_series::{
     Bound, Coefficients, Complex, Extended, Number, Polynomial, RBig, ROUNDOFF, Series, SeriesKind,
     Wide,
@@ -82,51 +83,13 @@ pub(super) fn without_units(
     (powers != [0; 2] && !control.stopped()).then(|| (polynomial(parts), powers))
 }
 
-/// (`constant` + `slope`·x)·p.
-fn times_line(p: &[RBig], [constant, slope]: &[RBig; 2]) -> Vec<RBig> {
-    let mut product: Vec<_> = p.iter().map(|a| a * constant).chain([RBig::ZERO]).collect();
-    product[1..].iter_mut().zip(p).for_each(|(sum, a)| *sum += a * slope);
-    product
-}
-
-/// The series in powers of the user's variable. It takes O(n²) operations on long numbers.
-pub(crate) fn to_monomials(
-    series: &Series,
-    source: &dyn Coefficients,
-    control: &Control,
-) -> Option<Polynomial> {
+/// The series in powers of the user's variable.
+pub(crate) fn to_monomials(series: &Series, source: &dyn Coefficients, control: &Control) -> Option<Polynomial> {
     let [from, to] = series.domain().each_ref().map(Number::to_rational);
     let width = &to - &from;
-    // The lines 2x, t and 1 − t.
-    let double = [-(&from + &to) * RBig::from(2) / &width, RBig::from(4) / &width];
-    let (rising, falling) =
-        ([-&from / &width, RBig::ONE / &width], [&to / &width, -RBig::ONE / &width]);
-    let expand = |terms: Vec<RBig>| {
-        let (mut sum, mut factor, mut before) = (Vec::new(), vec![RBig::ONE], Vec::new());
-        for (k, term) in terms.iter().enumerate() {
-            if control.stopped() {
-                return None;
-            }
-            // The factor is Tₖ, or C(n, k)·tᵏ. In the second case each step multiplies the sum by 1 − t.
-            let is_chebyshev = series.kind() == SeriesKind::Chebyshev;
-            sum = if is_chebyshev {
-                sum.into_iter().chain([RBig::ZERO]).collect()
-            } else {
-                times_line(&sum, &falling)
-            };
-            sum.iter_mut().zip(&factor).for_each(|(sum, a)| *sum += a * term);
-            let ratio = RBig::from(terms.len() - 1 - k) / RBig::from(k + 1);
-            let line = match (is_chebyshev, k) {
-                (true, 0) => double.each_ref().map(|a| a / RBig::from(2)),
-                (true, _) => double.clone(),
-                (false, _) => rising.each_ref().map(|a| a * &ratio),
-            };
-            let mut next = times_line(&factor, &line);
-            next.iter_mut().zip(&before).filter(|_| is_chebyshev).for_each(|(next, a)| *next -= a);
-            before = std::mem::replace(&mut factor, next);
-        }
-        Some(sum)
+    let (family, offset, slope) = match series.kind() {
+        SeriesKind::Chebyshev => (Family::Chebyshev, -(from + to) / &width, RBig::from(2) / width),
+        _ => (Family::Bernstein, -from / &width, RBig::ONE / width),
     };
-    let [re, im] = rationals(source, control)?;
-    Some(polynomial([expand(re)?, expand(im)?]))
+    expand(source, family, [&offset, &slope], &|| control.stopped()).ok()
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 /// The address space that each thread's stack and heap reserve without using it.
 const RESERVED: u64 = 80 << 20;
 
-/// The bytes that are left under the tightest limit, if the system tells of any.
-pub fn available() -> Option<u64> {
+/// The bytes that this process may still take, if the system tells. It heeds the free memory, limits on
+/// the address space, and control groups.
+pub fn available_memory() -> Option<u64> {
     let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();
     let read = |path: &str| fs::read_to_string(path).unwrap_or_default();

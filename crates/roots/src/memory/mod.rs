@@ -1,7 +1,37 @@
-//! Estimating the memory of a job.
+//! The memory that a job needs, and that it may take.
+
+#[cfg(feature = "system-memory")]
+mod system;
 
 use crate::options::Options;
 use crate::problem::Method;
+#[cfg(feature = "system-memory")]
+pub use system::available_memory;
+
+/// A job that needs less is not worth asking the system about.
+#[cfg(feature = "system-memory")]
+const SLIGHT: u64 = 1 << 25;
+
+/// How much memory a job may take.
+#[derive(Clone, Copy)]
+pub(crate) enum Allowance {
+    Bytes(u64),
+    #[cfg(feature = "system-memory")]
+    Available,
+}
+
+impl Allowance {
+    /// The limit, if a job of so many bytes is past it.
+    pub fn exceeded_by(self, needed: u64) -> Option<u64> {
+        let limit = match self {
+            Self::Bytes(bytes) => Some(bytes),
+            #[cfg(feature = "system-memory")]
+            Self::Available => (needed > SLIGHT).then(available_memory).flatten(),
+        };
+        limit.filter(|&limit| needed > limit)
+    }
+}
+
 
 /// Bytes at the peak, from the sizes of the main tables for a Kac polynomial, which has the longest rings.
 pub(crate) fn estimate(options: &Options, degree: usize, real: bool) -> u64 {

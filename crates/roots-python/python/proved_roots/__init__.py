@@ -1,0 +1,25 @@
+"""All the roots of a polynomial, proved.
+
+`roots`, `polyroots` and `chebroots` replace numpy's functions of those names.
+`solve` gives the proof: disjoint disks that hold the roots.
+"""
+
+from ._arrays import chebroots, polyroots, roots
+from ._jobs import certify, count, solve
+from ._native import IncompleteError, __version__
+from ._results import Certification, Count, Disk, Solution
+
+__all__ = [
+    "Certification",
+    "Count",
+    "Disk",
+    "IncompleteError",
+    "Solution",
+    "__version__",
+    "certify",
+    "chebroots",
+    "count",
+    "polyroots",
+    "roots",
+    "solve",
+]

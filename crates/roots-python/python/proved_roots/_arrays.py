@@ -1,0 +1,87 @@
+"""Replacements for numpy's functions: roots as plain arrays, for one polynomial or a stack."""
+
+import os
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._native import Problem, quick_roots, roots_of, roots_of_each, roots_of_rows
+from ._numbers import as_array, as_exact, as_floats
+from ._problems import of_object
+
+
+def roots(p: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of p[0]·xⁿ + … + p[n], as for `numpy.roots`, from the largest real part down.
+
+    Each is proved to 12 digits, and appears as often as its multiplicity. The array is real if
+    all the roots are. A stack of shape (…, n + 1) gives a complex array of shape (…, n), padded
+    with NaN, and a Dask array gives a lazy one.
+
+    Raises `IncompleteError` if a root cannot be proved, and `OverflowError` if one is outside
+    the range of doubles.
+    """
+    found = quick_roots(p, True) if threads is None else None
+    return _roots(p, True, "monomial", threads) if found is None else found
+
+
+def polyroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0] + … + c[n]·xⁿ, in increasing order. Otherwise it is like `roots`."""
+    found = quick_roots(c, False) if threads is None else None
+    return _roots(c, False, "monomial", threads) if found is None else found
+
+
+def chebroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0]·T₀ + … + c[n]·Tₙ, in increasing order. Otherwise it is like `roots`."""
+    return _roots(c, False, "chebyshev", threads)
+
+
+def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
+    if isinstance(c, str | bytes | os.PathLike):
+        raise TypeError("expected coefficients; solve() takes an expression or a path")
+    # Whoever has a Dask array has imported its module.
+    if isinstance(c, getattr(sys.modules.get("dask.array"), "Array", ())):
+        return _lazily(c, descending, basis, threads)
+    problem = of_object(c)
+    if problem is None:
+        array = as_array(c)
+        if array.ndim > 1:
+            return _stack(array, descending, basis, threads)
+        problem = Problem(as_exact(array, "coefficient"), descending, basis, None)
+    return roots_of(problem, descending, threads)
+
+
+def _stack(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray[np.complex128]:
+    array = as_array(c)
+    terms = array.shape[-1]
+    shape = (*array.shape[:-1], max(terms - 1, 0))
+    floats = as_floats(array)
+    if array.size == 0:
+        return np.empty(shape, np.complex128)
+    if floats is not None:
+        found = roots_of_rows(floats, terms, descending, basis == "chebyshev", threads)
+        return found.reshape(shape)
+    problems = []
+    for index, row in enumerate(array.reshape(-1, terms)):
+        try:
+            problems.append(Problem(as_exact(row, "coefficient"), descending, basis, None))
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"polynomial {index}: {error}") from None
+    return roots_of_each(problems, terms, descending, threads).reshape(shape)
+
+
+def _lazily(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
+    """One task for each block. Dask runs tasks side by side, so each takes one thread."""
+    if c.ndim == 0 or np.isnan(c.shape[-1]):
+        raise ValueError("the length of a Dask array's last axis must be known")
+    if c.numblocks[-1] > 1:
+        c = c.rechunk({c.ndim - 1: -1})
+    return c.map_blocks(
+        _stack,
+        descending,
+        basis,
+        1 if threads is None and c.ndim > 1 else threads,
+        chunks=(*c.chunks[:-1], (max(c.shape[-1] - 1, 0),)),
+        meta=np.empty((0,) * c.ndim, np.complex128),
+    )

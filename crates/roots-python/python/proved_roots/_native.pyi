@@ -1,0 +1,39 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Ends = tuple[object, object]
+_Limits = tuple[int | None, float | None]
+
+__version__: str
+
+class IncompleteError(ArithmeticError): ...
+
+class Problem:
+    def __new__(
+        cls, values: object, descending: bool, basis: str, domain: _Ends | None
+    ) -> Problem: ...
+    @staticmethod
+    def read(
+        bytes: bytes, typed: bool, descending: bool, basis: str, domain: _Ends | None
+    ) -> tuple[Problem, list[str]]: ...
+    @staticmethod
+    def of_class(values: object, name: str, domain: _Ends, window: _Ends, /) -> Problem: ...
+
+def check_degree(degree: int) -> None: ...
+def quick_roots(values: object, descending: bool) -> NDArray[Any] | None: ...
+def roots_of(problem: Problem, descending: bool, threads: int | None) -> NDArray[Any]: ...
+def roots_of_rows(
+    values: NDArray[Any], terms: int, descending: bool, chebyshev: bool, threads: int | None
+) -> NDArray[np.complex128]: ...
+def roots_of_each(
+    problems: list[Problem], terms: int, descending: bool, threads: int | None
+) -> NDArray[np.complex128]: ...
+def solve(
+    problem: Problem, digits: int, real: bool, region: str | None, clusters: bool, limits: _Limits
+) -> dict[str, Any]: ...
+def count(problem: Problem, by: str, limits: _Limits) -> tuple[int, int, int]: ...
+def certify(
+    problem: Problem, approximations: object, tolerance: float, limits: _Limits
+) -> dict[str, Any]: ...

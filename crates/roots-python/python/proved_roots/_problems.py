@@ -1,0 +1,56 @@
+"""What a caller passes as a polynomial, as a problem for the compiled half."""
+
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy import polynomial
+
+from ._native import Problem
+from ._numbers import as_array, as_ends, as_exact
+
+_CLASSES = (
+    polynomial.Polynomial,
+    polynomial.Chebyshev,
+    polynomial.Legendre,
+    polynomial.Laguerre,
+    polynomial.Hermite,
+    polynomial.HermiteE,
+)
+
+
+def of_object(c: object) -> Problem | None:
+    """The problem of one of numpy's polynomial objects, which knows its order and basis."""
+    if isinstance(c, np.poly1d):
+        return Problem(as_exact(c.coeffs, "coefficient"), True, "monomial", None)
+    if isinstance(c, _CLASSES):
+        name = next(kind.__name__ for kind in _CLASSES if isinstance(c, kind))
+        domain, window = as_ends(c.domain, "domain"), as_ends(c.window, "window")
+        return Problem.of_class(as_exact(c.coef, "coefficient"), name, domain, window)
+    return None
+
+
+def problem(c: object, order: str, basis: str, domain: object) -> Problem:
+    """The problem of coefficients, a polynomial object, an expression or a file."""
+    if order not in ("ascending", "descending"):
+        raise ValueError("the order must be ascending or descending")
+    descending = order == "descending"
+    ends = None if domain is None else as_ends(domain, "domain")
+    if isinstance(c, str | os.PathLike):
+        typed = isinstance(c, str)
+        data = c.encode() if isinstance(c, str) else Path(c).read_bytes()
+        place = "" if typed else f"{os.fspath(c)}: "
+        try:
+            read, notes = Problem.read(data, typed, descending, basis, ends)
+        except ValueError as error:
+            raise ValueError(f"{place}{error}") from None
+        for note in notes:
+            warnings.warn(place + note, stacklevel=3)
+        return read
+    known = of_object(c)
+    if known is None:
+        return Problem(as_exact(as_array(c), "coefficient"), descending, basis, ends)
+    if ends is not None or basis not in ("monomial", type(c).__name__.lower()):
+        raise ValueError(f"a {type(c).__name__} has its own basis and domain")
+    return known

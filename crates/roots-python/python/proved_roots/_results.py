@@ -1,0 +1,141 @@
+"""What the jobs return. All of it is plain data, so that it can be pickled."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Disk(NamedTuple):
+    """A closed disk that holds exactly `multiplicity` roots."""
+
+    re: Decimal
+    im: Decimal
+    radius: Decimal
+    multiplicity: int
+
+
+class Count(NamedTuple):
+    """Proved numbers of roots, with multiplicity."""
+
+    inside: int
+    on: int
+    outside: int
+
+    @property
+    def left(self) -> int:
+        """`inside`, by its name for the imaginary axis."""
+        return self.inside
+
+    @property
+    def right(self) -> int:
+        """`outside`, by its name for the imaginary axis."""
+        return self.outside
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution:
+    """Disjoint disks, by increasing real part. Each array has an entry for each disk."""
+
+    degree: int
+    multiplicities: NDArray[np.int64]
+    is_real: NDArray[np.bool_]
+    """Whether the root is proved real."""
+    is_cluster: NDArray[np.bool_]
+    """Whether the disk's roots are counted, but not proved equal."""
+    on_border: NDArray[np.bool_]
+    """Whether the disk crosses the border of the region."""
+    missing: int
+    """How many roots are unaccounted for."""
+    shortfall: str | None
+    """Why the answer is incomplete, if it is."""
+    _centres: NDArray[np.complex128]
+    _radii: NDArray[np.float64]
+    _texts: list[tuple[int, str, str, str]]
+    _overflow: str | None
+
+    @property
+    def complete(self) -> bool:
+        """Whether it is proved that no root is missing."""
+        return self.shortfall is None
+
+    @property
+    def centres(self) -> NDArray[np.complex128]:
+        """The centres, rounded to doubles."""
+        self._check_range()
+        return self._centres
+
+    @property
+    def radii(self) -> NDArray[np.float64]:
+        """Bounds on the distance from each of `centres` to its roots."""
+        self._check_range()
+        return self._radii
+
+    def exact(self) -> list[Disk]:
+        """The disks to all their digits."""
+        texts = {index: parts for index, *parts in self._texts}
+        rows = zip(self._centres.tolist(), self._radii.tolist(), self.multiplicities, strict=True)
+        disks = []
+        for index, (z, radius, count) in enumerate(rows):
+            re, im, radius = texts.get(index, (z.real, z.imag, radius))
+            disks.append(Disk(_decimal(re), _decimal(im), _decimal(radius), int(count)))
+        return disks
+
+    def plot(self, ax: Any = None, **style: Any) -> Any:
+        """Draws the roots on matplotlib's axes, new ones by default, and returns those."""
+        if ax is None:
+            try:
+                from matplotlib import pyplot
+            except ImportError as error:
+                raise ImportError("plot() needs matplotlib: pip install matplotlib") from error
+            ax = pyplot.figure().add_subplot()
+        size = float(np.clip(3000 / max(len(self), 1), 0.2, 25))
+        ax.scatter(self.centres.real, self.centres.imag, **{"s": size, "linewidths": 0, **style})
+        ax.set(xlabel="real part", ylabel="imaginary part")
+        ax.set_aspect("equal", adjustable="datalim")
+        return ax
+
+    def _check_range(self) -> None:
+        if self._overflow is not None:
+            raise OverflowError(f"{self._overflow}; exact() has it")
+
+    def __len__(self) -> int:
+        return len(self.multiplicities)
+
+    def __repr__(self) -> str:
+        verdict = "complete" if self.complete else f"incomplete: {self.shortfall}"
+        roots = _counted(int(self.multiplicities.sum()), "root")
+        return f"<Solution of degree {self.degree}: {roots} in {_counted(len(self), 'disk')}, {verdict}>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Certification:
+    """How approximations compare with the true roots. The first three have an entry for each."""
+
+    distances: NDArray[np.float64]
+    """A root is proved to lie within this distance."""
+    matched: NDArray[np.bool_]
+    """Whether it accounts for a root."""
+    same_as: NDArray[np.int64]
+    """The approximation that accounts for its nearest root already, or -1."""
+    missing: NDArray[np.complex128]
+    """The roots that no approximation accounts for."""
+    complete: bool
+    """Whether approximations and roots are proved to match one to one."""
+    shortfall: str | None
+    """Why not all the true roots could be found, if so."""
+
+    def __repr__(self) -> str:
+        matched = f"{self.matched.sum()} of {len(self.matched)} matched"
+        verdict = "complete" if self.complete else "incomplete"
+        return f"<Certification: {matched}, {_counted(len(self.missing), 'root')} missing, {verdict}>"
+
+
+def _decimal(value: str | float) -> Decimal:
+    return Decimal(value) if isinstance(value, str) else Decimal.from_float(value)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,24 @@
+//! The compiled half of the Python package `proved_roots`. It converts, and the other crates compute.
+
+mod answers;
+mod errors;
+mod flat;
+mod problem;
+mod scalars;
+mod threads;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::answers::{certify, count, solve};
+    #[pymodule_export]
+    use super::errors::IncompleteError;
+    #[pymodule_export]
+    use super::flat::{quick_roots, roots_of, roots_of_each, roots_of_rows};
+    #[pymodule_export]
+    use super::problem::{Problem, check_degree};
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals, reason = "it is Python's name")]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,55 @@
+//! Running a job off the interpreter's thread, so that Ctrl-C can stop it.
+//!
+//! Rayon's global pool is never used, because a forked process would inherit it without its threads.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::time::Duration;
+
+use pyo3::prelude::*;
+use rayon::ThreadPool;
+use roots::{Cancel, Error};
+
+use crate::errors::{invalid, refused};
+
+/// How often signals are looked for.
+const POLL: Duration = Duration::from_millis(40);
+/// So many idle pools of each size are kept.
+const MOST_IDLE: usize = 64;
+
+/// Idle pools, by process and number of threads. Only a thread that holds the interpreter locks it,
+/// so that no fork finds it locked. Those of a parent process are never touched.
+type Pools = BTreeMap<(u32, usize), Vec<ThreadPool>>;
+static IDLE: Mutex<Pools> = Mutex::new(BTreeMap::new());
+
+/// Runs `job` on a pool that no other job uses, of `threads` threads or the default number.
+pub fn run<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<i64>,
+    job: impl FnOnce(Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
+    if threads.is_some_and(|threads| !(1..=1024).contains(&threads)) {
+        return Err(invalid("the number of threads must be from 1 to 1024"));
+    }
+    let key = (std::process::id(), threads.unwrap_or(0) as usize);
+    let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+    let build = || rayon::ThreadPoolBuilder::new().num_threads(key.1).build();
+    let kept = idle().get_mut(&key).and_then(Vec::pop);
+    let pool = kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;
+
+    let ((sender, mut receiver), cancel) = (mpsc::channel(), Cancel::new());
+    let token = cancel.clone();
+    pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(token)))));
+    loop {
+        let waiting = &mut receiver;
+        if let Ok(result) = py.detach(move || waiting.recv_timeout(POLL)) {
+            let mut idle = idle();
+            let pools = idle.entry(key).or_default();
+            pools.extend((pools.len() < MOST_IDLE).then_some(pool));
+            return Ok(result.unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        // The job owns its data, so it can wind down by itself.
+        py.check_signals().inspect_err(|_| cancel.cancel())?;
+    }
+}
