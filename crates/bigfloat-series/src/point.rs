@@ -80,6 +80,15 @@ impl Point {
         (&self.re, &self.im, self.exponent)
     }
 
+    /// The `count` bits of each part's modulus from the place 2^`start` up, with the part's sign. `count` is at most 31.
+    #[inline]
+    pub fn bits(&self, start: i64, count: u32) -> [i32; 2] {
+        [&self.re, &self.im].map(|part| {
+            let (sign, words) = part.as_sign_words();
+            sign * (bits_at(words, start - self.exponent) & ((1 << count) - 1)) as i32
+        })
+    }
+
     /// The real and imaginary parts as fractions.
     pub fn to_rationals(&self) -> (RBig, RBig) {
         let denominator = UBig::ONE << places(self.exponent.min(0));

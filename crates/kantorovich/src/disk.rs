@@ -210,7 +210,11 @@ impl Disk {
     /// The exact centre and radius, if the disk is kept as floats. Most disks of simple roots are.
     #[inline]
     pub fn as_floats(&self) -> Option<(Complex64, f64)> {
-        if let Form::Compact { centre, radius, .. } = self.0 { Some((centre, radius)) } else { None }
+        if let Form::Compact { centre, radius, .. } = self.0 {
+            Some((centre, radius))
+        } else {
+            None
+        }
     }
 
     /// The number of roots in the disk, counted with multiplicity. Unless the disk

@@ -5,6 +5,8 @@
 //! Weierstrass corrections Wⱼ = q(bⱼ)/Π(bⱼ − bᵢ). So by Rouché's theorem, a circle on which
 //! Σ |Wⱼ|/|z − bⱼ| < 1 has as many roots of q inside as it has nodes.
 
+use std::cmp::Ordering;
+
 use bigfloat_series::{Ball, Bound, Point, Wide};
 use rayon::prelude::*;
 
@@ -121,9 +123,31 @@ impl Nodes<'_, '_> {
         }
     }
 
+    /// Whether Σ |Wⱼ|/|bᵢ − bⱼ| over j ≠ i is below 3/8. `rests` are the sums of |Wⱼ| from each place of `order` on.
+    fn is_undisturbed(&self, i: usize, order: &[usize], rests: &[Bound]) -> bool {
+        let mut sum = 0.0;
+        for (&j, &rest) in order.iter().zip(rests) {
+            if sum + (rest * self.divisors[i].crowding).to_f64() < 0.37 {
+                return true;
+            }
+            sum += if j == i { 0.0 } else { (self.sizes[j] * self.nearness(i, j)).to_f64() };
+            if sum >= 0.37 {
+                return false;
+            }
+        }
+        sum < 0.37
+    }
+
     /// Proves a simple root at each node whose correction `is_ready`, where it can.
     /// The disks are simplified as far as a relative radius of `goal` allows.
     pub fn retire(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
+        // The largest corrections come first, so that a node that must wait is soon passed over.
+        let mut order: Vec<_> = (0..self.points.len()).collect();
+        order
+            .sort_by(|&i, &j| self.sizes[j].partial_cmp(&self.sizes[i]).unwrap_or(Ordering::Equal));
+        // For each position, at least the sum of the corrections from there on.
+        let mut rests = vec![Bound::ZERO; order.len() + 1];
+        (0..order.len()).rev().for_each(|at| rests[at] = rests[at + 1] + self.sizes[order[at]]);
         let disk = |i: usize| {
             // A circle of radius r ≥ 2|Wᵢ| around the node takes at most 1/2 from the node itself. If
             // no other node is within 4r, it takes at most (4/3)·Σ|Wⱼ|/|bᵢ − bⱼ| < 1/2 from the rest.
@@ -131,18 +155,13 @@ impl Nodes<'_, '_> {
             if self.retired[i] || !radius.is_finite() || !is_ready(i, radius) {
                 return None;
             }
-            let mut others = (0..self.points.len())
-                .filter(|&j| j != i)
-                .map(|j| self.sizes[j] * self.nearness(i, j));
             let has_room = |ball: &Ball| {
                 let reach = Bound::norm(ball.centre().difference(node)) + ball.radius() * GUARD;
                 reach.shifted(2) * self.divisors[i].crowding < Bound::ONE
             };
             let ball = Ball::new(node.clone(), radius);
-            let total = others
-                .try_fold(0.0, |sum, share| Some(sum + share.to_f64()).filter(|&sum| sum < 0.37));
             let clearance = -self.divisors[i].crowding.to_wide().exponent() - 3;
-            let disk = (!radius.is_zero() && total.is_some())
+            let disk = (!radius.is_zero() && self.is_undisturbed(i, &order, &rests))
                 .then(|| Disk::around(ball, goal, has_room))??;
             Some(if self.divisors[i].crowding.is_zero() {
                 disk
@@ -203,8 +222,11 @@ impl Nodes<'_, '_> {
     /// The nodes that are not retired, grouped by the connected components of their Gerschgorin
     /// disks. Each group has about as many roots near it as nodes. `None` if `stop` returns true.
     pub fn groups(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Vec<usize>>> {
-        let mut left: Vec<usize> = (0..self.points.len()).filter(|&i| !self.retired[i]).collect();
+        let left: Vec<usize> = (0..self.points.len()).filter(|&i| !self.retired[i]).collect();
         let radii: Vec<_> = self.sizes.iter().map(|&size| size * (2 * left.len()) as f64).collect();
+        // A disk that is too small to reach any node is in a group only if another reaches it.
+        let is_wide = |&i: &usize| radii[i] * self.divisors[i].crowding >= Bound::ONE;
+        let (mut left, mut narrow): (Vec<_>, Vec<_>) = left.into_iter().partition(is_wide);
         let mut groups = Vec::new();
         while let Some(first) = left.pop() {
             let (mut group, mut next) = (vec![first], 0);
@@ -212,14 +234,18 @@ impl Nodes<'_, '_> {
                 if stop() {
                     return None;
                 }
-                group.extend(left.extract_if(.., |&mut j| {
-                    radii[i].max(radii[j]) * self.nearness(i, j) >= Bound::ONE
-                }));
+                let meets =
+                    |&mut j: &mut usize| radii[i].max(radii[j]) * self.nearness(i, j) >= Bound::ONE;
+                group.extend(left.extract_if(.., meets));
+                if is_wide(&i) {
+                    group.extend(narrow.extract_if(.., meets));
+                }
                 next += 1;
             }
             group.sort_unstable();
             groups.push(group);
         }
+        groups.extend(narrow.into_iter().map(|i| vec![i]));
         Some(groups)
     }
 }

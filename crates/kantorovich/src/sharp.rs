@@ -5,8 +5,8 @@
 
 use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
-use fearless_simd::{f64x8, mask64x8};
 use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
 
 use crate::model::MAX_TERMS;
 use crate::{DOWN, Disk, Enclosure, TINY, UP};

@@ -10,8 +10,8 @@ use roots::{Coefficients, Polynomial, Series, SeriesKind, Solver, Weighted};
 
 use crate::args::{Basis, Job, Order, Source};
 use crate::failure::{Failure, counted, say};
-use crate::watch::Watch;
 use crate::files;
+use crate::watch::Watch;
 
 /// A shorter run shows no progress bar.
 pub const PATIENCE: Duration = Duration::from_millis(700);
@@ -176,9 +176,9 @@ impl Job {
         let solver = series.into_iter().fold(solver, Solver::series);
         let solver = self.max_precision.into_iter().fold(solver, Solver::max_precision);
         self.max_memory.into_iter().fold(solver.within_available_memory(), Solver::memory_limit)
-}
+    }
 
-/// A progress bar, if there is anyone to see it.
+    /// A progress bar, if there is anyone to see it.
     pub fn bar(&self, template: &str) -> Option<ProgressBar> {
         let style = || {
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())

@@ -33,10 +33,12 @@ impl Columns {
                 let [re, im, radius] = printer.print(disk, Digits::RoundTrip).map(str::to_owned);
                 columns.texts.push((index, re, im, radius));
                 let rounding = |z: Complex64| Upper::norm(disk.centre().difference(&z.into()));
-                disk.to_complex().map(|z| (z, (disk.radius() + rounding(z)).to_f64())).unwrap_or_else(|error| {
-                    columns.overflow.get_or_insert_with(|| error.to_string());
-                    (f64::NAN.into(), f64::NAN)
-                })
+                disk.to_complex()
+                    .map(|z| (z, (disk.radius() + rounding(z)).to_f64()))
+                    .unwrap_or_else(|error| {
+                        columns.overflow.get_or_insert_with(|| error.to_string());
+                        (f64::NAN.into(), f64::NAN)
+                    })
             });
             columns.centres.push(centre);
             columns.radii.push(radius);
@@ -73,10 +75,15 @@ fn run<T: Send + 'static>(
     Limits(threads, seconds): Limits,
     job: impl FnOnce(Solver, &Problem) -> Result<T, roots::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let limit = seconds.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
-    let limit = limit.transpose().map_err(|_| invalid("the time limit must be a number of seconds, zero or more"))?;
+    let limit =
+        seconds.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
+    let limit = limit
+        .transpose()
+        .map_err(|_| invalid("the time limit must be a number of seconds, zero or more"))?;
     let problem = problem.clone();
-    let job = move |cancel| job(limit.into_iter().fold(problem.solver(cancel), Solver::time_limit), &problem);
+    let job = move |cancel| {
+        job(limit.into_iter().fold(problem.solver(cancel), Solver::time_limit), &problem)
+    };
     threads::run(py, threads, job)?.map_err(refused)
 }
 
@@ -92,13 +99,22 @@ pub fn solve<'py>(
     limits: Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
     let region = region.map(str::parse::<Region>).transpose().map_err(refused)?;
-    let (columns, border, degree, missing, shortfall) = run(py, problem, limits, move |solver, problem| {
-        let solver = solver.digits(digits.try_into().unwrap_or(0)).real_only(real).clusters(clusters);
-        let solution = region.into_iter().fold(solver, Solver::region).solve(&problem.coefficients())?;
-        let mut border = vec![false; solution.roots().len()];
-        solution.border().iter().for_each(|&index| border[index] = true);
-        Ok((Columns::of(solution.roots()), border, solution.degree(), solution.missing(), solution.shortfall()))
-    })?;
+    let (columns, border, degree, missing, shortfall) =
+        run(py, problem, limits, move |solver, problem| {
+            let solver =
+                solver.digits(digits.try_into().unwrap_or(0)).real_only(real).clusters(clusters);
+            let solution =
+                region.into_iter().fold(solver, Solver::region).solve(&problem.coefficients())?;
+            let mut border = vec![false; solution.roots().len()];
+            solution.border().iter().for_each(|&index| border[index] = true);
+            Ok((
+                Columns::of(solution.roots()),
+                border,
+                solution.degree(),
+                solution.missing(),
+                solution.shortfall(),
+            ))
+        })?;
     let fields = columns.into_dict(py)?;
     fields.set_item("on_border", border.into_pyarray(py))?;
     fields.set_item("degree", degree)?;
@@ -109,9 +125,16 @@ pub fn solve<'py>(
 
 /// The roots inside, on and outside a curve.
 #[pyfunction]
-pub fn count(py: Python<'_>, problem: &Problem, by: &str, limits: Limits) -> PyResult<(usize, usize, usize)> {
+pub fn count(
+    py: Python<'_>,
+    problem: &Problem,
+    by: &str,
+    limits: Limits,
+) -> PyResult<(usize, usize, usize)> {
     let curve: Curve = by.parse().map_err(refused)?;
-    let count = run(py, problem, limits, move |solver, problem| solver.count(&problem.coefficients(), &curve))?;
+    let count = run(py, problem, limits, move |solver, problem| {
+        solver.count(&problem.coefficients(), &curve)
+    })?;
     count.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
     Ok((count.inside(), count.on(), count.outside()))
 }
@@ -131,12 +154,16 @@ pub fn certify<'py>(
     let statuses = || found.verdicts().iter().map(|verdict| verdict.status());
     let twin = |status| if let Status::Doubled(index) = status { index as i64 } else { -1 };
     let distances = found.verdicts().iter().map(|verdict| verdict.distance().to_f64());
-    let lacking = found.missing().iter().flat_map(|(disk, count)| {
-        std::iter::repeat_n(disk.to_wide().in_units(0), *count)
-    });
+    let lacking = found
+        .missing()
+        .iter()
+        .flat_map(|(disk, count)| std::iter::repeat_n(disk.to_wide().in_units(0), *count));
     let fields = PyDict::new(py);
     fields.set_item("distances", PyArray1::from_iter(py, distances))?;
-    fields.set_item("matched", PyArray1::from_iter(py, statuses().map(|status| status == Status::Matched)))?;
+    fields.set_item(
+        "matched",
+        PyArray1::from_iter(py, statuses().map(|status| status == Status::Matched)),
+    )?;
     fields.set_item("same_as", PyArray1::from_iter(py, statuses().map(twin)))?;
     fields.set_item("missing", PyArray1::from_iter(py, lacking))?;
     fields.set_item("complete", found.is_complete())?;

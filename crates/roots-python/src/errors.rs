@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use pyo3::exceptions::{PyArithmeticError, PyMemoryError, PyOSError, PyOverflowError, PyValueError};
+use pyo3::exceptions::{
+    PyArithmeticError, PyMemoryError, PyOSError, PyOverflowError, PyValueError,
+};
 use pyo3::prelude::*;
 use roots::{Error, OutOfRange, Shortfall};
 
@@ -24,12 +26,16 @@ impl Failure {
     /// The exception, with `place` in front of its message.
     pub fn at(self, place: &str) -> PyErr {
         match self {
-            Self::Refused(error @ Error::Memory { .. }) => PyMemoryError::new_err(format!("{place}{error}")),
-            Self::Refused(error @ Error::Threads(_)) => PyOSError::new_err(format!("{place}{error}")),
-            Self::Refused(error) => invalid(format_args!("{place}{error}")),
-            Self::Incomplete(reason) => {
-                IncompleteError::new_err(format!("{place}not every root is proved, because {reason}"))
+            Self::Refused(error @ Error::Memory { .. }) => {
+                PyMemoryError::new_err(format!("{place}{error}"))
             }
+            Self::Refused(error @ Error::Threads(_)) => {
+                PyOSError::new_err(format!("{place}{error}"))
+            }
+            Self::Refused(error) => invalid(format_args!("{place}{error}")),
+            Self::Incomplete(reason) => IncompleteError::new_err(format!(
+                "{place}not every root is proved, because {reason}"
+            )),
             Self::OutOfRange(error) => {
                 PyOverflowError::new_err(format!("{place}{error}; solve(...).exact() has it"))
             }

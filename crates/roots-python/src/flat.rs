@@ -4,7 +4,10 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use roots::{Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Scalar, Series, Shortfall, Solution, Solver};
+use roots::{
+    Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Scalar, Series, Shortfall,
+    Solution, Solver,
+};
 
 use crate::errors::{Failure, invalid};
 use crate::problem::Problem;
@@ -27,7 +30,10 @@ fn centres(answer: Result<Solution, Error>) -> Result<(Vec<Complex64>, bool), Fa
         answer => answer.map_err(Failure::Refused)?,
     };
     solution.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
-    Ok((solution.to_complex().map_err(Failure::OutOfRange)?, solution.roots().iter().all(Disk::is_real)))
+    Ok((
+        solution.to_complex().map_err(Failure::OutOfRange)?,
+        solution.roots().iter().all(Disk::is_real),
+    ))
 }
 
 /// Whether a complex polynomial may yet have only real roots.
@@ -36,7 +42,11 @@ fn may_be_real(solution: &Solution) -> bool {
     disks.iter().all(Disk::is_on_axis) && !disks.iter().all(Disk::is_real)
 }
 
-fn array(py: Python<'_>, (mut roots, real): (Vec<Complex64>, bool), descending: bool) -> Bound<'_, PyAny> {
+fn array(
+    py: Python<'_>,
+    (mut roots, real): (Vec<Complex64>, bool),
+    descending: bool,
+) -> Bound<'_, PyAny> {
     if descending {
         roots.reverse();
     }
@@ -48,7 +58,10 @@ fn array(py: Python<'_>, (mut roots, real): (Vec<Complex64>, bool), descending: 
 
 /// The roots of a short list of floats, or `None` if that takes more than floats and this thread.
 #[pyfunction]
-pub fn quick_roots<'py>(values: &Bound<'py, PyAny>, descending: bool) -> PyResult<Option<Bound<'py, PyAny>>> {
+pub fn quick_roots<'py>(
+    values: &Bound<'py, PyAny>,
+    descending: bool,
+) -> PyResult<Option<Bound<'py, PyAny>>> {
     let (py, length) = (values.py(), values.len().unwrap_or(usize::MAX));
     let Some(floats) = (length <= QUICK).then(|| Floats::of(values)).transpose()?.flatten() else {
         return Ok(None);
@@ -57,7 +70,8 @@ pub fn quick_roots<'py>(values: &Bound<'py, PyAny>, descending: bool) -> PyResul
     let polynomial = if descending { polynomial.reversed() } else { polynomial };
     let solve = || Solver::new().solve_in_floats(&polynomial);
     let solution = if length < LONG { solve() } else { py.detach(solve) };
-    let roots = solution.filter(|solution| !may_be_real(solution)).map(|solution| centres(Ok(solution)));
+    let roots =
+        solution.filter(|solution| !may_be_real(solution)).map(|solution| centres(Ok(solution)));
     Ok(roots.transpose()?.map(|roots| array(py, roots, descending)))
 }
 
@@ -75,7 +89,12 @@ fn solve(problem: &Problem, cancel: Cancel) -> Result<(Vec<Complex64>, bool), Fa
 
 /// The roots of any one polynomial.
 #[pyfunction]
-pub fn roots_of<'py>(py: Python<'py>, problem: &Problem, descending: bool, threads: Option<i64>) -> PyResult<Bound<'py, PyAny>> {
+pub fn roots_of<'py>(
+    py: Python<'py>,
+    problem: &Problem,
+    descending: bool,
+    threads: Option<i64>,
+) -> PyResult<Bound<'py, PyAny>> {
     let problem = problem.clone();
     Ok(array(py, threads::run(py, threads, move |cancel| solve(&problem, cancel))??, descending))
 }
@@ -103,7 +122,12 @@ impl Table {
     }
 
     /// Fills runs of `step` rows in parallel. `answers` is given the first row of each.
-    fn fill<I>(mut self, step: usize, cancel: &Cancel, answers: impl Fn(usize) -> I + Sync) -> Result<Vec<Complex64>, Fault>
+    fn fill<I>(
+        mut self,
+        step: usize,
+        cancel: &Cancel,
+        answers: impl Fn(usize) -> I + Sync,
+    ) -> Result<Vec<Complex64>, Fault>
     where
         I: Iterator<Item = Result<Solution, Error>>,
     {
@@ -112,7 +136,9 @@ impl Table {
             if cancel.is_cancelled() {
                 return Some((index * step, Failure::Incomplete(Shortfall::Cancelled)));
             }
-            for ((row, out), answer) in (index * step..).zip(out.chunks_mut(width)).zip(answers(index * step)) {
+            for ((row, out), answer) in
+                (index * step..).zip(out.chunks_mut(width)).zip(answers(index * step))
+            {
                 let roots = match centres(answer) {
                     Ok((roots, _)) => roots,
                     Err(failure) => return Some((row, failure)),
@@ -124,21 +150,32 @@ impl Table {
             }
             None
         };
-        let fault = self.roots.par_chunks_mut((step * width).max(1)).enumerate().find_map_first(run);
+        let fault =
+            self.roots.par_chunks_mut((step * width).max(1)).enumerate().find_map_first(run);
         fault.map_or(Ok(self.roots), Err)
     }
 
-    fn solve_rows<T: Scalar>(self, mut values: Vec<T>, solver: &Solver, cancel: &Cancel) -> Result<Vec<Complex64>, Fault> {
+    fn solve_rows<T: Scalar>(
+        self,
+        mut values: Vec<T>,
+        solver: &Solver,
+        cancel: &Cancel,
+    ) -> Result<Vec<Complex64>, Fault> {
         let terms = self.width + 1;
         if self.descending {
             values.chunks_mut(terms).for_each(<[T]>::reverse);
         }
         let step = RUN.div_ceil(terms);
-        self.fill(step, cancel, |row| solver.solve_many(values[row * terms..].chunks(terms).take(step)))
+        self.fill(step, cancel, |row| {
+            solver.solve_many(values[row * terms..].chunks(terms).take(step))
+        })
     }
 }
 
-fn finish(py: Python<'_>, roots: Result<Vec<Complex64>, Fault>) -> PyResult<Bound<'_, PyArray1<Complex64>>> {
+fn finish(
+    py: Python<'_>,
+    roots: Result<Vec<Complex64>, Fault>,
+) -> PyResult<Bound<'_, PyArray1<Complex64>>> {
     let roots = roots.map_err(|(row, failure)| failure.at(&format!("polynomial {row}: ")))?;
     Ok(roots.into_pyarray(py))
 }
@@ -152,10 +189,14 @@ pub fn roots_of_rows<'py>(
     chebyshev: bool,
     threads: Option<i64>,
 ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
-    let floats = Floats::of(values)?.filter(|_| terms > 0).ok_or_else(|| invalid("expected rows of floats"))?;
+    let floats = Floats::of(values)?
+        .filter(|_| terms > 0)
+        .ok_or_else(|| invalid("expected rows of floats"))?;
     if let Some(index) = floats.first_fault() {
         let (row, column) = (index / terms, index % terms);
-        return Err(invalid(format_args!("polynomial {row}: coefficient {column} is not a finite number")));
+        return Err(invalid(format_args!(
+            "polynomial {row}: coefficient {column} is not a finite number"
+        )));
     }
     let table = Table::new(values.len()? / terms, terms - 1, descending)?;
     let job = move |cancel: Cancel| {
@@ -181,9 +222,13 @@ pub fn roots_of_each<'py>(
     let problems: Vec<Problem> = problems.iter().map(|problem| Problem::clone(problem)).collect();
     let table = Table::new(problems.len(), terms.saturating_sub(1), descending)?;
     let job = move |cancel: Cancel| {
-        let Some(solver) = problems.first().map(|problem| problem.solver(cancel.clone())) else { return Ok(Vec::new()) };
+        let Some(solver) = problems.first().map(|problem| problem.solver(cancel.clone())) else {
+            return Ok(Vec::new());
+        };
         let step = RUN.div_ceil(terms.max(1));
-        table.fill(step, &cancel, |row| solver.solve_many(problems[row..].iter().take(step).map(Problem::coefficients)))
+        table.fill(step, &cancel, |row| {
+            solver.solve_many(problems[row..].iter().take(step).map(Problem::coefficients))
+        })
     };
     finish(py, threads::run(py, threads, job)?)
 }

@@ -37,17 +37,27 @@ impl Problem {
     ) -> PyResult<Self> {
         let (weights, series) = match (basis, declared) {
             ("monomial" | "chebyshev", Some(series)) => (Basis::Monomial, Some(series)),
-            (_, Some(_)) => return Err(invalid("the file declares the Chebyshev basis, and basis= names another")),
+            (_, Some(_)) => {
+                return Err(invalid(
+                    "the file declares the Chebyshev basis, and basis= names another",
+                ));
+            }
             ("monomial", _) => (Basis::Monomial, None),
             ("elliptic", _) => (Basis::Elliptic, None),
             ("flat", _) => (Basis::Flat, None),
             ("chebyshev", _) => (Basis::Monomial, Some(Series::chebyshev())),
             ("bernstein", _) => (Basis::Monomial, Some(Series::bernstein())),
-            _ => return Err(invalid("the basis must be monomial, chebyshev, bernstein, elliptic or flat")),
+            _ => {
+                return Err(invalid(
+                    "the basis must be monomial, chebyshev, bernstein, elliptic or flat",
+                ));
+            }
         };
         let series = match (series, domain.as_ref().map(ends).transpose()?) {
             (Some(series), Some([from, to])) => Some(series.on(from, to).map_err(invalid)?),
-            (None, Some(_)) => return Err(invalid("a domain needs the basis chebyshev or bernstein")),
+            (None, Some(_)) => {
+                return Err(invalid("a domain needs the basis chebyshev or bernstein"));
+            }
             (series, None) => series,
         };
         Ok(Self { polynomial: polynomial.into(), weights, series })
@@ -67,9 +77,19 @@ impl Problem {
 #[pymethods]
 impl Problem {
     #[new]
-    fn new(values: &Bound<PyAny>, descending: bool, basis: &str, domain: Option<Ends>) -> PyResult<Self> {
+    fn new(
+        values: &Bound<PyAny>,
+        descending: bool,
+        basis: &str,
+        domain: Option<Ends>,
+    ) -> PyResult<Self> {
         let polynomial = scalars::numbers(values, "coefficient")?;
-        Self::in_basis(if descending { polynomial.reversed() } else { polynomial }, basis, domain, None)
+        Self::in_basis(
+            if descending { polynomial.reversed() } else { polynomial },
+            basis,
+            domain,
+            None,
+        )
     }
 
     /// From the bytes of a file, or of an expression that was `typed`, with the reader's notes.
@@ -93,14 +113,22 @@ impl Problem {
         let (notes, declared) = (input.notes().to_vec(), input.series().cloned());
         let problem = Self::in_basis(input.into_polynomial(), basis, domain, declared)?;
         if in_powers && problem.series.is_some() {
-            return Err(invalid("this is written in powers; a series takes a list of its coefficients"));
+            return Err(invalid(
+                "this is written in powers; a series takes a list of its coefficients",
+            ));
         }
         Ok((problem, notes))
     }
 
     /// From one of numpy's classes: a series in t, where t runs over `window` as x runs over `domain`.
     #[staticmethod]
-    fn of_class(py: Python<'_>, values: &Bound<PyAny>, class: &str, domain: Ends, window: Ends) -> PyResult<Self> {
+    fn of_class(
+        py: Python<'_>,
+        values: &Bound<PyAny>,
+        class: &str,
+        domain: Ends,
+        window: Ends,
+    ) -> PyResult<Self> {
         let family = match class {
             "Polynomial" => Family::Powers,
             "Chebyshev" => Family::Chebyshev,
@@ -110,7 +138,8 @@ impl Problem {
             "HermiteE" => Family::HermiteE,
             _ => return Err(invalid(format_args!("the basis of {class} is not known"))),
         };
-        let [[a, b], [c, d]] = [ends(&domain)?, ends(&window)?].map(|ends| ends.map(|end| end.to_rational()));
+        let [[a, b], [c, d]] =
+            [ends(&domain)?, ends(&window)?].map(|ends| ends.map(|end| end.to_rational()));
         if a == b || c == d {
             return Err(invalid("the domain or the window is empty"));
         }

@@ -22,7 +22,9 @@ fn copied<T: Element + Copy>(values: &Bound<PyAny>) -> Option<PyResult<Vec<T>>> 
     let array = values.cast::<PyArray1<T>>().ok().filter(|array| array.is_aligned())?;
     let (array, mut copy) = (array.try_readonly().ok()?, Vec::new());
     if copy.try_reserve_exact(array.len()).is_err() {
-        return Some(Err(PyMemoryError::new_err("there is no memory for a copy of the coefficients")));
+        return Some(Err(PyMemoryError::new_err(
+            "there is no memory for a copy of the coefficients",
+        )));
     }
     match array.as_slice() {
         Ok(slice) => copy.extend_from_slice(slice),
@@ -56,11 +58,12 @@ impl Floats {
                 .or_else(|| copied(values).map(|copy| copy.map(whole)));
             return floats.unwrap_or(Ok(None));
         }
-        let numbers: Option<Vec<_>> = match (values.cast_exact::<PyList>(), values.cast_exact::<PyTuple>()) {
-            (Ok(list), _) => list.iter().map(|value| float(&value)).collect(),
-            (_, Ok(tuple)) => tuple.iter().map(|value| float(&value)).collect(),
-            _ => None,
-        };
+        let numbers: Option<Vec<_>> =
+            match (values.cast_exact::<PyList>(), values.cast_exact::<PyTuple>()) {
+                (Ok(list), _) => list.iter().map(|value| float(&value)).collect(),
+                (_, Ok(tuple)) => tuple.iter().map(|value| float(&value)).collect(),
+                _ => None,
+            };
         Ok(numbers.map(|numbers| match numbers.iter().all(|z| z.im == 0.0) {
             true => Self::Real(numbers.iter().map(|z| z.re).collect()),
             false => Self::Complex(numbers),
@@ -133,8 +136,10 @@ pub fn numbers(values: &Bound<PyAny>, noun: &str) -> PyResult<Polynomial> {
     let number = |(index, value): (usize, Bound<PyAny>)| {
         let py = values.py();
         py.check_signals()?;
-        complex(&value).map_err(|error| invalid(format_args!("{noun} {index}: {}", error.value(py))))
+        complex(&value)
+            .map_err(|error| invalid(format_args!("{noun} {index}: {}", error.value(py))))
     };
-    let numbers: PyResult<Vec<_>> = values.cast::<PyList>()?.iter().enumerate().map(number).collect();
+    let numbers: PyResult<Vec<_>> =
+        values.cast::<PyList>()?.iter().enumerate().map(number).collect();
     Ok(numbers?.into())
 }

@@ -36,7 +36,8 @@ pub fn run<T: Send + 'static>(
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
     let build = || rayon::ThreadPoolBuilder::new().num_threads(key.1).build();
     let kept = idle().get_mut(&key).and_then(Vec::pop);
-    let pool = kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;
+    let pool =
+        kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;
 
     let ((sender, mut receiver), cancel) = (mpsc::channel(), Cancel::new());
     let token = cancel.clone();

@@ -61,9 +61,11 @@ impl Curve {
         matches!(self.mirror, Mirror::Circle(_))
     }
 
-    pub(crate) fn is_real_axis(&self) -> bool { self.mirror == Mirror::RealAxis }
+    pub(crate) fn is_real_axis(&self) -> bool {
+        self.mirror == Mirror::RealAxis
+    }
 
-pub(crate) fn radius(&self) -> &Number {
+    pub(crate) fn radius(&self) -> &Number {
         &self.radius
     }
 
@@ -134,7 +136,9 @@ impl FromStr for Curve {
         let malformed = Error::Option { option: "a curve", expected: "circle, circle:R or axis" };
         match text.split_once(':').unwrap_or((text, "1")) {
             _ if text == "axis" => Ok(Self::imaginary_axis()),
-            ("circle", radius) => Self::circle(radius.trim().parse::<Number>().map_err(|_| malformed)?),
+            ("circle", radius) => {
+                Self::circle(radius.trim().parse::<Number>().map_err(|_| malformed)?)
+            }
             _ => Err(malformed),
         }
     }

@@ -76,6 +76,7 @@ impl Climb<'_> {
     fn rest(&mut self) -> Option<Roots> {
         self.deepen();
         let open: usize = self.ledger.places().iter().map(Place::cells).sum();
+
         let is_much =
             if self.problem.is_search() { open > 4 * FEW } else { self.ledger.missing() > FEW };
         if (is_much || self.problem.table.degree() <= CHEAP_TEST)
@@ -83,18 +84,10 @@ impl Climb<'_> {
         {
             return Some(roots);
         }
-        if self.problem.is_search() {
-            let is_line = self.problem.areas.iter().all(|area| area.domain == Domain::Line);
-            if is_line || open <= 64.max(self.problem.table.degree() / 4) {
-                self.run(zoom::step);
-            }
-            let roots = self.split();
-            if roots.is_some() || self.is_over() {
-                return roots;
-            }
-            self.problem.areas = &[];
-            self.visit(Method::Auto);
-            self.deepen();
+        if self.problem.is_search()
+            && let Some(roots) = self.search()
+        {
+            return Some(roots);
         }
         self.run(rings::limbs::<0>);
         self.run(rings::limbs::<1>);
@@ -105,6 +98,44 @@ impl Climb<'_> {
             self.recover();
         }
         roots
+    }
+
+    /// Closes the places of a search by zooming in on them, unless the whole plane turns out to cost less.
+    /// Then the search becomes a count to the degree.
+    fn search(&mut self) -> Option<Roots> {
+        let is_local = !self.is_hard_all_along();
+        if is_local {
+            self.run(zoom::briefly);
+        }
+        let roots = self.split();
+        if roots.is_some() || self.is_over() {
+            return roots;
+        }
+        let (areas, places) = (std::mem::take(&mut self.problem.areas), self.ledger.cover());
+        self.visit(Method::Auto);
+        self.deepen();
+        if is_local && self.ledger.missing() > 8 * FEW {
+            let plane = self.ledger.cover();
+            self.problem.areas = areas;
+            self.ledger.open(places);
+            self.run(zoom::at_length);
+            if !self.is_over() {
+                self.problem.areas = &[];
+                self.ledger.open(plane);
+            }
+        }
+        None
+    }
+
+    /// Whether the line is open at the moduli of most roots. Zooming along it then costs more than they do.
+    fn is_hard_all_along(&self) -> bool {
+        let places = self.ledger.places();
+        let is_open = |t: f64| places.iter().any(|place| place.ring.radii().contains(&t));
+        let edges = || self.problem.table.polygon().edges();
+        places.len() >= 2 * FEW
+            && places.iter().all(|place| place.domain() == Domain::Line)
+            && 2 * edges().filter(|edge| is_open(edge.0)).map(|edge| edge.1).sum::<usize>()
+                > self.problem.table.degree()
     }
 
     fn is_over(&self) -> bool {

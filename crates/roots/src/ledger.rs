@@ -74,6 +74,11 @@ impl Ledger {
         (self.open, self.is_counted) = (cover.places, cover.is_whole);
     }
 
+    /// The open places, to come back to. They stay valid as long as no disk is discarded.
+    pub fn cover(&self) -> Cover {
+        Cover { places: self.open.clone(), is_whole: self.is_counted }
+    }
+
     pub fn enter(&mut self, finding: Finding) {
         self.census.extend(finding.disks);
         self.is_counted &= finding.open.is_none() || finding.is_counted;

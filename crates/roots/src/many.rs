@@ -137,9 +137,7 @@ impl Lanes {
                 }
             };
         for (index, polynomial) in run.iter().enumerate() {
-            let is_small = polynomial.terms() <= MAX_SHARED + 1
-                && shares
-                && small.load(polynomial);
+            let is_small = polynomial.terms() <= MAX_SHARED + 1 && shares && small.load(polynomial);
             if !is_small || small.degree() == 0 {
                 answers[index] = Some(solver.reach(polynomial, goal));
                 continue;

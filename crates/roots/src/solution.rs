@@ -42,15 +42,15 @@ impl Solution {
                 for (curve, witness) in &witnesses {
                     match witness.side(curve, disk) {
                         Some(Ordering::Equal) if curve.is_real_axis() => disk.vouch_real(),
-Some(Ordering::Equal) => {}
+                        Some(Ordering::Equal) => {}
                         Some(_) => side = Side::Outside,
                         None => (side, is_placed) = (side.min(Side::Border), false),
                     }
                 }
                 if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
-side = side.min(region.side(disk, false));
-}
-let is_kept = side != Side::Outside;
+                    side = side.min(region.side(disk, false));
+                }
+                let is_kept = side != Side::Outside;
                 border.extend((side == Side::Border).then_some(kept));
                 undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
                 kept += usize::from(is_kept);

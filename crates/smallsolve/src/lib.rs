@@ -2,6 +2,7 @@
 
 mod aberth;
 mod eight;
+mod flow;
 mod newton;
 mod secular;
 mod seek;
@@ -10,6 +11,7 @@ mod starts;
 pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
 pub use eight::Aberth;
+pub use flow::{Probe, spread};
 pub use newton::polish;
 pub use secular::secular_roots;
 pub use seek::Seeker;

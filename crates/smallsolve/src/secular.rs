@@ -6,10 +6,15 @@
 
 use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
-use fearless_simd::f64x4;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use rayon::prelude::*;
 
 const MAX_SWEEPS: usize = 100;
+/// A step this small, relative to the distance to the other roots, is the last.
+const LAST_STEP: f64 = 1e-7;
+/// In an equation of at least so many nodes, the threads share batches of so many roots.
+const SHARED: (usize, usize) = (256, 64);
 
 /// Complex numbers split into their parts, and padded to whole vectors.
 struct Columns {
@@ -24,13 +29,13 @@ impl Columns {
                 .iter()
                 .copied()
                 .chain(std::iter::repeat(Complex64::ZERO))
-                .take(values.len().next_multiple_of(4))
+                .take(values.len().next_multiple_of(8))
         };
         Self { re: padded().map(|z| z.re).collect(), im: padded().map(|z| z.im).collect() }
     }
 
     #[inline(always)]
-    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f64x4<S>> {
+    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f64x8<S>> {
         Lanes::load(simd, &self.re[at..], &self.im[at..])
     }
 }
@@ -47,28 +52,44 @@ pub fn secular_roots(
     let mut roots = nodes.to_vec();
     let mut columns = [nodes, weights, nodes].map(Columns::new);
     let mut moving: Vec<usize> = (0..nodes.len()).collect();
+    let batch = if nodes.len() < SHARED.0 { 1 } else { SHARED.1 };
     for _ in 0..MAX_SWEEPS {
-        moving.retain(|&i| {
-            if stop() {
-                return false;
+        for indices in std::mem::take(&mut moving).chunks(batch).take_while(|_| !stop()) {
+            let step =
+                |&i: &usize| step(roots[i], i, (nodes[i], weights[i]), nodes.len(), &columns);
+            let steps: Vec<_> = match indices.len() < 8 {
+                true => indices.iter().map(step).collect(),
+                false => indices.par_iter().with_min_len(4).map(step).collect(),
+            };
+            for (&i, step) in indices.iter().zip(steps) {
+                let Some((step, is_last)) = step else { continue };
+                roots[i] -= step;
+                (columns[2].re[i], columns[2].im[i]) = (roots[i].re, roots[i].im);
+                moving.extend((!is_last).then_some(i));
             }
-            let (z, offset) = (roots[i], roots[i] - nodes[i]);
-            let sums = dispatch!(simd => Sums::at(simd, z, i, nodes.len(), &columns));
-            // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
-            let value = offset * (1.0 + sums.value) + weights[i];
-            let slope = 1.0 + sums.value + offset * sums.slope;
-            let step = value.fdiv(slope + value * sums.pull);
-            let noise =
-                4.0 * ROUNDOFF * (offset.l1_norm() * (1.0 + sums.size) + weights[i].l1_norm());
-            if !step.is_finite() || value.l1_norm() <= noise {
-                return false;
-            }
-            roots[i] = z - step;
-            (columns[2].re[i], columns[2].im[i]) = (roots[i].re, roots[i].im);
-            step.l1_norm() > 4.0 * ROUNDOFF * z.l1_norm()
-        });
+        }
     }
     roots
+}
+
+/// What to subtract from root `i`, which is at `z`, and whether that is its last step.
+fn step(
+    z: Complex64,
+    i: usize,
+    (node, weight): (Complex64, Complex64),
+    count: usize,
+    columns: &[Columns; 3],
+) -> Option<(Complex64, bool)> {
+    let (sums, offset) = (dispatch!(simd => Sums::at(simd, z, i, count, columns)), z - node);
+    // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
+    let value = offset * (1.0 + sums.value) + weight;
+    let slope = 1.0 + sums.value + offset * sums.slope;
+    let step = value.fdiv(slope + value * sums.pull);
+    let noise = 4.0 * ROUNDOFF * (offset.l1_norm() * (1.0 + sums.size) + weight.l1_norm());
+
+    let is_last = step.norm_sqr() * sums.crowding < LAST_STEP * LAST_STEP
+        || step.l1_norm() <= 4.0 * ROUNDOFF * z.l1_norm();
+    (step.is_finite() && value.l1_norm() > noise).then_some((step, is_last))
 }
 
 /// Sums over j ≠ i, for the approximations zⱼ.
@@ -81,6 +102,8 @@ struct Sums {
     size: f64,
     /// Σ 1/(z − bⱼ) − 1/(z − zⱼ).
     pull: Complex64,
+    /// Σ 1/|z − zⱼ|².
+    crowding: f64,
 }
 
 impl Sums {
@@ -92,28 +115,30 @@ impl Sums {
         count: usize,
         [nodes, weights, roots]: &[Columns; 3],
     ) -> Self {
-        let zero = Lanes::<f64x4<S>>::splat(simd, 0.0, 0.0);
+        let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
         let z = Lanes::splat(simd, z.re, z.im);
         let (mut value, mut slope, mut size, mut pull) = (zero, zero, zero.re, zero);
-        let mut index = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]);
-        for at in (0..count).step_by(4) {
+        let mut crowding = zero.re;
+        let mut index = f64x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
+        for at in (0..count).step_by(8) {
             let counted = index.simd_lt(count as f64) & !index.simd_eq(i as f64);
             let (to_node, to_root) = (z.sub(nodes.get(simd, at)), z.sub(roots.get(simd, at)));
             let over_node =
                 to_node.conj().scale(counted.select(to_node.norm_sqr().recip(), zero.re));
-            let over_root =
-                to_root.conj().scale(counted.select(to_root.norm_sqr().recip(), zero.re));
+            let nearness = counted.select(to_root.norm_sqr().recip(), zero.re);
+            let over_root = to_root.conj().scale(nearness);
+            crowding += nearness;
             let term = weights.get(simd, at).mul(over_node);
             value = value.add(term);
             slope = slope.sub(term.mul(over_node));
             size += term.taxicab();
             pull = pull.add(over_node.sub(over_root));
-            index += 4.0;
+            index += 8.0;
         }
         let [value, slope, pull] = [value, slope, pull].map(
             #[inline(always)]
             |sum| Complex64::new(sum.re.reduce_sum(), sum.im.reduce_sum()),
         );
-        Self { value, slope, size: size.reduce_sum(), pull }
+        Self { value, slope, size: size.reduce_sum(), pull, crowding: crowding.reduce_sum() }
     }
 }

@@ -48,7 +48,8 @@ impl Family {
 
 /// Integers in the ratio of these numbers.
 fn cleared(numbers: &[RBig]) -> Vec<IBig> {
-    let multiple = |common: UBig, x: &RBig| x.denominator() / (&common).gcd(x.denominator()) * common;
+    let multiple =
+        |common: UBig, x: &RBig| x.denominator() / (&common).gcd(x.denominator()) * common;
     let common = numbers.iter().fold(UBig::ONE, multiple);
     numbers.iter().map(|x| x.numerator() * (&common / x.denominator())).collect()
 }
@@ -95,7 +96,8 @@ pub fn expand(
         parts.extend([z.re.to_rational(), z.im.to_rational()]);
     }
     // With t = (u + v·x)/w, `factor` is wᵏ·Pₖ times the product of the d so far, and so is each sum.
-    let (mut sums, mut factor, mut before) = ([const { Vec::new() }; 2], vec![IBig::ONE], Vec::new());
+    let (mut sums, mut factor, mut before) =
+        ([const { Vec::new() }; 2], vec![IBig::ONE], Vec::new());
     let mut last = IBig::ONE;
     for (k, term) in cleared(&parts).chunks(2).enumerate() {
         if stop() {
@@ -109,7 +111,8 @@ pub fn expand(
             sum.iter_mut().zip(&factor).for_each(|(sum, a)| *sum += a * part);
         }
         let [a, b, c, d] = family.recurrence(k as i64, terms as i64 - 1).map(IBig::from);
-        let (mut next, weight) = (times_line(&factor, &(&a * u + b * w), &(a * v)), c * last * w * w);
+        let (mut next, weight) =
+            (times_line(&factor, &(&a * u + b * w), &(a * v)), c * last * w * w);
         next.iter_mut().zip(&before).for_each(|(next, a)| *next -= a * &weight);
         (before, last) = (std::mem::replace(&mut factor, next), d);
     }

@@ -4,7 +4,9 @@
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
+mod digits;
 mod direct;
+mod evaluator;
 mod expansion;
 mod horner;
 mod jets;
@@ -15,6 +17,7 @@ mod rounded;
 mod share;
 
 pub use direct::{HARDWARE_BITS, magnitudes};
+pub use evaluator::Evaluator;
 pub use jets::jets;
 pub use patch::Patch;
 pub use point::{Taylor, taylor};

@@ -18,6 +18,16 @@ pub struct Patch {
     error: Bound,
 }
 
+/// A longer series costs more than those of its parts.
+const MOST_TERMS: usize = 6000;
+
+/// About the nanoseconds for `terms` coefficients of a shift of `length`, with numbers of so many bits.
+fn cost(length: usize, terms: usize, bits: usize, complex: bool) -> f64 {
+    let (limbs, parts) = (bits as f64 / 64.0, if complex { 2.0 } else { 1.0 });
+    let additions = (length - terms.min(length) / 2) as f64 * terms as f64;
+    parts * (additions * (8.0 + 0.5 * limbs) + length as f64 * (600.0 + parts * limbs.powf(1.8)))
+}
+
 /// log2 of a bound, as a whole number below it.
 fn level(bound: Bound) -> i64 {
     bound.log2().clamp(-1e18, 1e18).floor() as i64
@@ -27,13 +37,14 @@ impl Patch {
     /// The patch of radius 2^`scale`, which is at most 0.7·|`centre`|. Its error is about `margin` bits
     /// below the least values that the slope at the centre suggests.
     ///
-    /// `allow` is told the bits that are wanted, and returns those that may be used. `None` if they
-    /// are too few, or if the series would have more than `most` terms.
+    /// `allow` is told the bits that are wanted, and returns those that may be used. `afford` is told about
+    /// how many nanoseconds the series will take. `None` if either refuses, or if the series would be long.
     pub fn new(
         table: &Table,
         (centre, scale): (&Point, i64),
-        (margin, most): (usize, usize),
+        margin: usize,
         allow: &dyn Fn(usize) -> usize,
+        afford: &dyn Fn(f64) -> bool,
         stop: Stop<'_>,
     ) -> Option<Self> {
         let (polygon, t) = (table.polygon(), centre.to_wide().log2_norm());
@@ -61,13 +72,15 @@ impl Patch {
         };
         let widths = (0..40).map(|i| 1.3f64.powi(i).round()).filter(|e| log2_share + e < 3.0);
         let cuts = widths.map(cut).chain([(window.len(), Bound::ZERO)]);
-        let (terms, tail) = cuts.min_by_key(|cut| cut.0).filter(|cut| cut.0 <= most)?;
+        let (terms, tail) = cuts.min_by_key(|cut| cut.0).filter(|cut| cut.0 <= MOST_TERMS)?;
 
         // An error in the term of power k grows to at most (1 + share)ᵏ times itself.
         let unit = (floor - window.len() as f64 * (outer - t) - spare).floor() as i64;
         let bits = (sum(window.clone(), t) - unit as f64).max(64.0) as usize + 2 * spare as usize;
         let wanted = bits.saturating_sub((window.len() as f64 * (outer - t)) as usize);
-        if allow(wanted) < wanted {
+        if !afford(cost(window.len(), terms, bits, !(centre.is_real() && table.is_real())))
+            || allow(wanted) < wanted
+        {
             return None;
         }
         let (centre, mut power, mut rounding) =
@@ -137,6 +150,13 @@ impl Patch {
         let floor = level(self.error).max(centre - (top - centre) * 5 / 4 - spare);
         let bits = (top - floor).max(0) as usize + series.len() + 64;
         Some(Self::scaled(series, &ratio, bits, floor, self.error))
+    }
+
+    /// About how many nanoseconds a [`part`](Self::part) takes.
+    pub fn cost(&self) -> f64 {
+        let (terms, complex) =
+            (self.coefficients.len(), !self.coefficients.iter().all(Point::is_real));
+        cost(terms, terms, self.accuracy().max(0.0) as usize + 2 * terms, complex)
     }
 
     /// How many bits the largest coefficient lies above the first three.

@@ -114,8 +114,12 @@ impl Parser<'_> {
             return Ok(true);
         }
         // `(x - 1)^2` ends in a bracket too.
-        let closes = matches!(self.tokens[..self.next], [.., (_, Token::Sign(')'))] | [.., (_, Token::Sign(')')), (_, Token::Sign('^')), (_, Token::Number(_))]);
-if !(opens && closes) {
+        let closes = matches!(
+            self.tokens[..self.next],
+            [.., (_, Token::Sign(')'))]
+                | [.., (_, Token::Sign(')')), (_, Token::Sign('^')), (_, Token::Number(_))]
+        );
+        if !(opens && closes) {
             let message = "this line seems to start another polynomial; to continue one, put an operator between the lines";
             return Err((self.at(), message.into()));
         }

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicI64, Ordering};
 
 use bigfloat_series::{Batch, Bound, Complex64, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
@@ -25,8 +26,23 @@ const MARGIN: usize = 140;
 const LEAST_ACCURACY: f64 = 44.0;
 /// A model is tried if its coefficients rise by at most so many bits, and it has at most so many terms.
 const TAME: (f64, usize) = (12.0, 64);
-/// A longer series costs more than those of its parts.
-const MOST_TERMS: usize = 6000;
+
+/// About the nanoseconds of a visit, besides its series.
+const VISIT: f64 = 2e4;
+
+/// The nanoseconds that the step may still take, as estimated from its operations and not by a clock.
+struct Budget(AtomicI64);
+
+impl Budget {
+    fn spend(&self, cost: f64) -> bool {
+        self.0.fetch_sub(cost.min(1e15) as i64, Ordering::Relaxed);
+        !self.is_spent()
+    }
+
+    fn is_spent(&self) -> bool {
+        self.0.load(Ordering::Relaxed) < 0
+    }
+}
 
 /// An open cell: its centre and radius, in the units of its squares.
 type Spot = (Complex64, f64);
@@ -49,27 +65,46 @@ struct Square {
 struct Outcome {
     disks: Vec<Disk>,
     parts: Vec<Square>,
-    failed: bool,
 }
 
-pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+/// Zooms for about as long as a pass over the whole plane in `f64` would take.
+pub(crate) fn briefly(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    zoom(problem, ledger, control, 3e7 + 2e3 * problem.table.degree() as f64)
+}
+
+/// Zooms for about as long as it would take to recover all the roots that the plane lacks. The more
+/// they are, the more bits they tend to need.
+pub(crate) fn at_length(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    let missing = ledger.missing() as f64;
+    zoom(
+        problem,
+        ledger,
+        control,
+        missing * problem.table.degree() as f64 * (100.0 + missing / 3.0),
+    )
+}
+
+fn zoom(problem: &Problem, ledger: &Ledger, control: &Control, nanoseconds: f64) -> Finding {
     control.timed(Stage::Recovery, || {
-        let (mut squares, mut disks, mut failed) =
-            (first_squares(ledger.places()), Vec::new(), false);
-        while !squares.is_empty() && !failed {
-            let visit =
-                |seeker: &mut Seeker, square: Square| square.visit(problem, control, seeker);
-            let outcomes: Vec<_> =
-                squares.into_par_iter().with_max_len(1).map_init(Seeker::default, visit).collect();
+        let budget = Budget(AtomicI64::new(nanoseconds.min(1e17) as i64));
+        let (mut squares, mut disks) = (first_squares(ledger.places()), Vec::new());
+        while !squares.is_empty() {
+            let visit = |seeker: &mut Seeker, square: Square| {
+                square.visit(problem, control, &budget, seeker)
+            };
+            let visits = squares.into_par_iter().with_max_len(1).map_init(Seeker::default, visit);
+            // Which squares of a failed round were visited depends on the threads, so none of them counts.
+            let Some(outcomes) = visits.collect::<Option<Vec<_>>>() else {
+                return Finding { disks, ..Finding::default() };
+            };
             squares = Vec::new();
             for outcome in outcomes {
                 disks.extend(outcome.disks);
                 squares.extend(outcome.parts);
-                failed |= outcome.failed;
             }
             control.report(Stage::Recovery, disks.len(), disks.len() + squares.len());
         }
-        Finding { disks, open: (!failed).then(Vec::new), is_counted: true, ..Finding::default() }
+        Finding { disks, open: Some(Vec::new()), is_counted: true, ..Finding::default() }
     })
 }
 
@@ -113,11 +148,17 @@ impl Square {
         if self.domain == Domain::Line { 0.5 } else { 0.7072 }
     }
 
-    fn visit(mut self, problem: &Problem, control: &Control, seeker: &mut Seeker) -> Outcome {
-        let failure = Outcome { failed: true, ..Outcome::default() };
+    fn visit(
+        mut self,
+        problem: &Problem,
+        control: &Control,
+        budget: &Budget,
+        seeker: &mut Seeker,
+    ) -> Option<Outcome> {
         let depth = self.centre.to_wide().exponent() - self.scale;
-        if control.stopped() || (depth > DEEPEST && !self.centre.is_zero()) {
-            return failure;
+        if control.stopped() || !budget.spend(VISIT) || (depth > DEEPEST && !self.centre.is_zero())
+        {
+            return None;
         }
         let (stop, mut parts) = (|| control.stopped(), self.parts(problem));
         if self
@@ -134,23 +175,32 @@ impl Square {
             self.patch = Patch::new(
                 problem.table,
                 (&self.centre, self.scale),
-                (self.margin, MOST_TERMS),
+                self.margin,
                 &allow,
+                &|cost| budget.spend(cost),
                 &stop,
             );
-            if self.patch.is_none() && share * (problem.table.degree() as f64) < 1.0 {
-                return failure;
+            if self.patch.is_none()
+                && (budget.is_spent() || share * (problem.table.degree() as f64) < 1.0)
+            {
+                return None;
             }
         }
         if let Some(patch) = self.patch.as_ref().filter(|_| !parts.is_empty()) {
             if let Some(disks) = self.solve(patch, problem.goal, seeker) {
-                return Outcome { disks, ..Outcome::default() };
+                return Some(Outcome { disks, ..Outcome::default() });
+            }
+            if !budget.spend(patch.cost() * parts.len() as f64) {
+                return None;
             }
             parts.par_iter_mut().for_each(|([x, y], part)| {
                 (part.patch, part.margin) = (patch.part(*x, *y, &stop), self.margin)
             });
         }
-        Outcome { parts: parts.into_iter().map(|(_, part)| part).collect(), ..Outcome::default() }
+        Some(Outcome {
+            parts: parts.into_iter().map(|(_, part)| part).collect(),
+            ..Outcome::default()
+        })
     }
 
     /// The halves or quarters that meet an open cell and an area, each with its direction.

@@ -32,7 +32,6 @@ impl Allowance {
     }
 }
 
-
 /// Bytes at the peak, from the sizes of the main tables for a Kac polynomial, which has the longest rings.
 pub(crate) fn estimate(options: &Options, degree: usize, real: bool) -> u64 {
     let d = degree as f64;

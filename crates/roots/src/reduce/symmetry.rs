@@ -6,7 +6,6 @@
 
 use std::cmp::Ordering;
 
-
 use bigfloat_series::{Ball, Bound};
 use kantorovich::Disk;
 

@@ -6,13 +6,14 @@
 
 mod cluster;
 mod group;
+mod spread;
 mod starts;
 
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, Point, Wide};
 use fastevals::Table;
-use fastevals::precise::{self, Taylor};
+use fastevals::precise::{Evaluator, Taylor};
 use kantorovich::{Nodes, Remainder};
 use rayon::prelude::*;
 
@@ -42,14 +43,20 @@ pub(crate) fn is_mostly_loose(ledger: &Ledger) -> bool {
 /// repeated root, if that has not been tested.
 pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
     control.timed(Stage::Recovery, || {
+        let (mut nodes, gaps) = starts::nodes(problem.table.polygon(), ledger);
+        let mut evaluator = Evaluator::new(problem.table);
+        for gap in &gaps {
+            spread::fill(gap, &mut nodes, problem.table, &mut evaluator, ledger, control);
+        }
         let mut recovery = Recovery {
+            evaluator,
             problem,
             control,
             arrived: if is_mostly_loose(ledger) { ARRIVED_ROUGHLY } else { ARRIVED },
             remainder: Remainder::new(ledger.census()),
-            nodes: starts::nodes(problem.table.polygon(), ledger)
+            nodes: nodes
                 .into_iter()
-                .map(Node::from)
+                .map(|z| Point::from(z).rounded(starts::SHORT).0.into())
                 .collect(),
         };
         let shortfall = recovery.run().err();
@@ -79,15 +86,16 @@ impl From<Point> for Node {
     }
 }
 
-struct Recovery<'a> {
-    problem: &'a Problem<'a>,
+struct Recovery<'a, 't> {
+    problem: &'a Problem<'t>,
     control: &'a Control<'a>,
+    evaluator: Evaluator<'a, 't>,
     arrived: (f64, f64),
     remainder: Remainder<'a>,
     nodes: Vec<Node>,
 }
 
-impl Recovery<'_> {
+impl Recovery<'_, '_> {
     fn run(&mut self) -> Result<(), Shortfall> {
         let (total, mut idle, mut cramped) = (self.nodes.len(), 0, 0);
         while !self.nodes.is_empty() {
@@ -129,7 +137,7 @@ impl Recovery<'_> {
             return Some(round);
         }
 
-        let precisions = evaluate(table, &mut self.nodes, &placed, control)?;
+        let precisions = evaluate(table, &mut self.evaluator, &mut self.nodes, &placed, control)?;
         round.bits = precisions.iter().copied().max().unwrap_or(0);
         let values =
             self.nodes.iter().enumerate().map(|(i, node)| {
@@ -188,12 +196,13 @@ struct Round {
 /// Returns the precision that each wanted.
 fn evaluate(
     table: &Table,
+    evaluator: &mut Evaluator,
     nodes: &mut [Node],
     placed: &Nodes,
     control: &Control,
 ) -> Option<Vec<usize>> {
     let lead = table.ball(table.degree(), 64);
-    let evaluate = |(i, node): (usize, &mut Node)| {
+    let recall = |(i, node): (usize, &mut Node)| {
         let t = node.point.to_wide().log2_norm();
         let tolerance = placed.scale(i) + placed.spacing(i).min(t) - 56.0;
         let size = table.polygon().sum(0..usize::MAX, t, 0) - lead.norm().log2();
@@ -201,15 +210,19 @@ fn evaluate(
         let is_good = |value: &Ball| value.radius().log2() <= tolerance + 4.0;
         let value = |series: &Taylor| series.value(&node.point, 60).div(&lead, 62);
         let known = node.value.take().or_else(|| node.series.as_deref().map(value));
-        node.value = Some(match known.filter(is_good) {
-            Some(known) => known,
-            None => {
-                node.series = None;
-                let bits = control.allow(wanted);
-                value(&precise::taylor(table, &node.point, 0, bits, &|| control.stopped())?)
-            }
-        });
-        Some(wanted)
+        node.value = known.filter(is_good);
+        wanted
     };
-    nodes.par_iter_mut().enumerate().map(evaluate).collect()
+    let precisions: Vec<_> = nodes.par_iter_mut().enumerate().map(recall).collect();
+    let mut lacking: Vec<_> =
+        nodes.iter_mut().zip(&precisions).filter(|(node, _)| node.value.is_none()).collect();
+    let points: Vec<_> =
+        lacking.iter().map(|(node, bits)| (node.point.clone(), control.allow(**bits))).collect();
+
+    for ((node, _), value) in
+        lacking.iter_mut().zip(evaluator.values(&points, &|| control.stopped())?)
+    {
+        (node.value, node.series) = (Some(value.div(&lead, 62)), None);
+    }
+    Some(precisions)
 }

@@ -1,21 +1,35 @@
 //! Where to put the first nodes.
 
-use bigfloat_series::{Complex64, Point, Wide};
+use std::ops::Range;
+
+use bigfloat_series::{Complex64, Wide};
 use cover::Polygon;
+use fastevals::precise::Evaluator;
 
 use crate::ledger::Ledger;
 
-/// The bits of a node that needs no more than hardware precision: as many as fit in one limb.
-pub(super) const SHORT: usize = 56;
+/// The bits of a node that needs no more than hardware precision.
+pub(super) const SHORT: usize = Evaluator::SHORT;
+
+/// Fewer nodes find their roots in a few rounds from anywhere.
+const MANY: usize = 48;
 
 /// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
 pub(super) fn turn(n: usize) -> Complex64 {
     Complex64::cis(2.399_963_229_728_653 * n as f64 + 0.7)
 }
 
+/// An annulus of the polygon that lacks many of its roots.
+pub(super) struct Gap {
+    /// Its nodes.
+    pub nodes: Range<usize>,
+    /// log2 of the moduli that the polygon suggests for them, in increasing order.
+    pub radii: Vec<f64>,
+}
+
 /// One node for each root that the ledger lacks: near its hints, and otherwise on the circles of
 /// the Newton polygon that are short of roots.
-pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> Vec<Point> {
+pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>) {
     let census = ledger.census();
     let (radii, mut lacking): (Vec<f64>, Vec<isize>) =
         polygon.edges().map(|(radius, roots)| (radius, roots as isize)).unzip();
@@ -42,7 +56,7 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> Vec<Point> {
     hints.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     // Each annulus of the polygon has a known number of roots, though each edge has not.
-    let (missing, mut nodes) = (ledger.missing(), Vec::new());
+    let (missing, mut nodes, mut gaps) = (ledger.missing(), Vec::new(), Vec::new());
     for annulus in polygon.annuli() {
         let within = |t: f64| annulus.radii().contains(&t);
         let first = radii.partition_point(|&radius| radius < annulus.radii().start);
@@ -63,9 +77,13 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> Vec<Point> {
                     * turn(nodes.len()).into(),
             );
         }
+        if count >= MANY.max(annulus.roots() / 4) && nodes.len() <= missing {
+            let radii = (0..count).map(|i| slots[i * slots.len() / count]).collect();
+            gaps.push(Gap { nodes: nodes.len() - count..nodes.len(), radii });
+        }
     }
     // The annuli's counts can be off only where a bit stream cannot be told from zero.
     nodes.truncate(missing);
     nodes.extend((nodes.len()..missing).map(|n| Wide::from(turn(n))));
-    nodes.into_iter().map(|z| Point::from(z).rounded(SHORT).0).collect()
+    (nodes, gaps)
 }

@@ -84,7 +84,11 @@ pub(super) fn without_units(
 }
 
 /// The series in powers of the user's variable.
-pub(crate) fn to_monomials(series: &Series, source: &dyn Coefficients, control: &Control) -> Option<Polynomial> {
+pub(crate) fn to_monomials(
+    series: &Series,
+    source: &dyn Coefficients,
+    control: &Control,
+) -> Option<Polynomial> {
     let [from, to] = series.domain().each_ref().map(Number::to_rational);
     let width = &to - &from;
     let (family, offset, slope) = match series.kind() {
