@@ -28,6 +28,7 @@ const ROOM: f64 = 1024.0;
 
 impl Census {
     /// An empty census for a polynomial of this degree, with real coefficients or not.
+    #[inline]
     pub fn new(degree: usize, real: bool) -> Self {
         Self { degree, real, disks: Vec::new(), count: 0, consistent: true }
     }
@@ -59,6 +60,18 @@ impl Census {
         self.disks = disks;
         self.retain(|_| flags.next() == Some(false));
         self.consistent &= self.count <= self.degree;
+    }
+
+    /// Fills an empty census with disks that are in order and apart already, and none of them below the axis
+    /// if it is real.
+    #[inline]
+    pub(crate) fn start_with(&mut self, mut disks: Vec<Disk>) {
+        self.count = disks.len();
+        for disk in disks.iter_mut().filter(|_| self.real) {
+            disk.fold_up();
+            self.count += usize::from(!disk.is_real());
+        }
+        (self.disks, self.consistent) = (disks, self.count <= self.degree);
     }
 
     /// Puts each new disk in the place of the one at its index, if it is proved to hold the same roots.
@@ -121,6 +134,7 @@ impl Census {
     }
 
     /// Whether they account for every root.
+    #[inline]
     pub fn is_complete(&self) -> bool {
         self.consistent && self.count == self.degree
     }
@@ -200,13 +214,25 @@ impl Census {
         if !self.real {
             return self.disks;
         }
-        // Within a column of equal real parts, the mirror images come first, in reverse.
-        let mut all = Vec::with_capacity(2 * self.disks.len());
-        for column in self.disks.chunk_by(Disk::is_in_line_with) {
-            for disk in column.iter().rev().filter(|disk| !disk.is_on_axis()) {
-                all.push(disk.conj());
+        // The list is spread out from its end. Within a column of equal real parts, the mirror images come
+        // first, in reverse.
+        let (mut end, mut all) = (self.disks.len(), self.disks);
+        let mut free = end + all.iter().filter(|disk| !disk.is_on_axis()).count();
+        all.resize_with(free, Disk::placeholder);
+        while free > end {
+            let beside =
+                all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
+            let column = free - beside.count() - 1..free;
+            for _ in column.clone() {
+                (end, free) = (end - 1, free - 1);
+                all.swap(end, free);
             }
-            column.iter().for_each(|disk| all.push(disk.clone()));
+            for index in column {
+                if !all[index].is_on_axis() {
+                    free -= 1;
+                    all[free] = all[index].conj();
+                }
+            }
         }
         all
     }
@@ -228,7 +254,7 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     // The larger disk of a pair finds the smaller in its own vertical strip.
     let pairs_in = |range: std::ops::Range<usize>| {
         let mut pairs = Vec::new();
-        for i in range {
+        for i in range.filter(|&i| !is_alone(&disks[i.saturating_sub(1)..], factor) || i == 0) {
             let disk = &disks[i];
             let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j]));
             let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j]));
@@ -246,4 +272,19 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     }
     let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
     starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
+}
+
+/// Whether the second of these disks is plainly without a neighbour in its strip.
+#[inline]
+fn is_alone(disks: &[Disk], factor: f64) -> bool {
+    let [
+        Disk(Form::Compact { centre: left, .. }),
+        Disk(Form::Compact { centre, radius, .. }),
+        Disk(Form::Compact { centre: right, .. }),
+        ..,
+    ] = disks
+    else {
+        return false;
+    };
+    (centre.re - left.re).min(right.re - centre.re) > 2.01 * factor * radius
 }

@@ -63,6 +63,17 @@ impl Disk {
         })))
     }
 
+    /// Fills a place in a list until its disk is written there.
+    #[inline]
+    pub(crate) fn placeholder() -> Self {
+        Self(Form::Compact {
+            centre: Complex64::ONE,
+            radius: f64::INFINITY,
+            real: false,
+            clear: i16::MIN,
+        })
+    }
+
     /// A compact disk is never so small that printing its centre could double it.
     #[inline]
     pub(crate) fn least_radius(centre: Complex64) -> f64 {
@@ -333,13 +344,13 @@ impl Disk {
         image
     }
 
-    /// For a real polynomial: moves the disk onto the axis if it is within two radii of it, and
-    /// otherwise into the upper half plane.
+    /// Moves the disk onto the real axis if it is within two radii of it, and otherwise into the upper half
+    /// plane. The caller vouches that the polynomial is real, or that this root is.
     ///
     /// In the first case its mirror image lies within 5 radii, so its roots are their own
     /// conjugates as a set, and lie in both disks. One root is then real.
     #[inline]
-    pub(crate) fn fold_up(&mut self) {
+    pub fn fold_up(&mut self) {
         match &mut self.0 {
             Form::Compact { centre, radius, real, clear } => {
                 *real = centre.im.abs() <= 2.0 * *radius;

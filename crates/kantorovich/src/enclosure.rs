@@ -42,6 +42,13 @@ impl Enclosure {
         curvature: f64,
         reach: f64,
     ) -> Option<Self> {
+        let (radius, clearance, holds) = Self::radii(residual, slope, curvature, reach);
+        holds.then_some(Self { centre, radius, clearance }).and_then(Self::checked)
+    }
+
+    /// The test's radius and clearance, and whether it holds. It has no branch, so that lanes can share it.
+    #[inline(always)]
+    pub(crate) fn radii(residual: f64, slope: f64, curvature: f64, reach: f64) -> (f64, f64, bool) {
         // By Rouché's theorem f has exactly one root inside each circle |t| = r on which
         // residual + curvature·r² < slope·r. With η = residual/slope and h = η·curvature/slope ≤ 1/8,
         // that holds from r = η(1 + 2h) up to r = slope/(2·curvature).
@@ -50,9 +57,12 @@ impl Enclosure {
         let h = eta * bending;
         let radius = eta * (1.0 + 2.0 * h) * UP;
         let clearance = reach.min(0.5 / bending) * DOWN;
-        let signs =
-            slope > TINY && slope.is_finite() && residual >= 0.0 && curvature >= 0.0 && reach > 0.0;
-        (signs && h <= 0.125).then_some(Self { centre, radius, clearance }).and_then(Self::checked)
+        let signs = (slope > TINY)
+            & (slope < f64::INFINITY)
+            & (residual >= 0.0)
+            & (curvature >= 0.0)
+            & (reach > 0.0);
+        (radius, clearance, signs & (h <= 0.125))
     }
 
     pub(crate) fn new(centre: Complex64, radius: f64, clearance: f64) -> Option<Self> {

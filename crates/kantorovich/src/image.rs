@@ -40,13 +40,6 @@ impl Disk {
         (multiplicity > 0).then(|| disk.repeated(multiplicity))
     }
 
-    /// Moves the disk onto the real axis and marks it real. The caller vouches that its root is real.
-    pub fn vouch_real(&mut self) {
-        if !self.is_real() {
-            self.fold_up();
-        }
-    }
-
     /// The disk of the one root in `ball`, where no other is within 2^`clearance` of its centre.
     pub(crate) fn within(ball: Ball, clearance: i64, goal: Bound) -> Option<Self> {
         let centre = ball.centre().clone();

@@ -2,6 +2,7 @@
 
 mod census;
 mod count;
+mod crowd;
 mod disk;
 mod distances;
 mod enclosure;
@@ -16,6 +17,7 @@ mod sharp;
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
 pub use census::Census;
 pub use count::count_roots;
+pub use crowd::Prover;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
 pub use model::{Fidelity, prove};

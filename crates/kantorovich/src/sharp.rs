@@ -8,10 +8,12 @@ use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
 
+use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
 use crate::{DOWN, Disk, Enclosure, TINY, UP};
 
 const MAX_STEPS: usize = 5;
+const MAX_SWEEPS: usize = 8;
 
 type Vector<S> = Lanes<f64x8<S>>;
 
@@ -19,42 +21,94 @@ type Vector<S> = Lanes<f64x8<S>>;
 ///
 /// Coefficient k of the true polynomials is `high[k]` + `low[k]`, to within 2⁻⁹⁶ of its modulus plus the
 /// smallest normal number. `low` is below 2⁻⁴⁶ of `high`, or empty. A lane never affects another.
+/// Only roots of moduli from 10⁻¹⁰⁰ to 10¹⁰⁰ are proved.
 pub fn prove_sharply(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
-    if high.len() > MAX_TERMS || !(low.is_empty() || low.len() == high.len()) {
-        return Default::default();
-    }
-    let (exponents, [re, im, residual, slope, curvature, reach]) =
+    let proofs =
         dispatch!(simd => converge(simd, high, low, Lanes::load(simd, &points.re, &points.im)));
-    std::array::from_fn(|l| {
-        let centre = Complex64::new(re[l], im[l]);
-        Enclosure::test(centre, residual[l], slope[l], curvature[l], reach[l])?
-            .certify(exponents[l])
-    })
+    std::array::from_fn(|lane| proofs.disk(lane))
 }
 
-/// For each lane, the power of two that its variable is divided by, and the arguments of [`Enclosure::test`].
-#[inline(always)]
-fn converge<S: Simd>(
-    simd: S,
-    high: &[Eight],
-    low: &[Eight],
-    point: Vector<S>,
-) -> ([i64; 8], [[f64; 8]; 6]) {
-    // A large variable is brought into [1, 2), so that its powers do not overflow.
-    let (moduli, mut exponents, mut units) = (point.norm_sqr().sqrt().to_array(), [0; 8], [0.0; 8]);
-    for l in 0..8 {
-        exponents[l] = ((moduli[l].to_bits() >> 52) as i64 - 1023).clamp(0, 500);
-        units[l] = f64::from_bits(((1023 - exponents[l]) as u64) << 52);
+/// A compact disk in each lane. Where the proof failed, the radius is infinite.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proofs {
+    pub centres: Eight,
+    pub radii: [f64; 8],
+    clearances: [f64; 8],
+}
+
+impl Proofs {
+    /// As [`prove_sharply`], for each of `points`.
+    pub fn of_each(high: &[Eight], low: &[Eight], points: &[Eight], proofs: &mut Vec<Self>) {
+        proofs.clear();
+        dispatch!(simd => for points in points {
+            proofs.push(converge(simd, high, low, Lanes::load(simd, &points.re, &points.im)));
+        });
     }
-    let unit = f64x8::load_array(simd, units);
+
+    pub fn disk(&self, lane: usize) -> Option<Disk> {
+        self.radii[lane].is_finite().then(|| self.unchecked_disk(lane))
+    }
+
+    /// The disk of a lane whose radius is finite.
+    #[inline]
+    pub fn unchecked_disk(&self, lane: usize) -> Disk {
+        let centre = Complex64::new(self.centres.re[lane], self.centres.im[lane]);
+        let clear = (self.clearances[lane].to_bits() >> 52) as i16 - 1023;
+        Disk(Form::Compact { centre, radius: self.radii[lane], real: false, clear })
+    }
+}
+
+/// The power of two that brings a large variable into [1, 2), so that its powers do not overflow.
+#[inline(always)]
+fn unit<S: Simd>(simd: S, point: Vector<S>) -> f64x8<S> {
+    let mut units = point.norm_sqr().sqrt().to_array();
+    for unit in &mut units {
+        let exponent = ((unit.to_bits() >> 52) as i64 - 1023).clamp(0, 500);
+        *unit = f64::from_bits(((1023 - exponent) as u64) << 52);
+    }
+    f64x8::load_array(simd, units)
+}
+
+/// Goes on with the Ehrlich–Aberth iteration in some lanes, on values that are sharp enough to part close roots.
+pub(crate) fn separate(high: &[Eight], low: &[Eight], points: &mut [Eight], lanes: [bool; 8]) {
+    dispatch!(simd => {
+        let load = |z: &Eight| Vector::load(simd, &z.re, &z.im);
+        let (zero, one) = (Vector::splat(simd, 0.0, 0.0), Vector::splat(simd, 1.0, 0.0));
+        let mut moving = f64x8::load_array(simd, lanes.map(f64::from)).simd_gt(0.0);
+        for _ in 0..MAX_SWEEPS {
+            let mut is_large = zero.re.simd_gt(0.0);
+            for i in 0..points.len() {
+                let (z, mut pull) = (load(&points[i]), zero);
+                for other in points[..i].iter().chain(&points[i + 1..]) {
+                    pull = pull.add(one.div(z.sub(load(other))));
+                }
+                let unit = unit(simd, z);
+                let at = Local::of(simd, high, low, unit, z.scale(unit));
+                let step = at.value.div(at.slope.scale(unit).sub(at.value.mul(pull)));
+                let next = z.sub(step).or_else(moving & step.norm_sqr().simd_lt(f64::INFINITY), z);
+                points[i] = Eight { re: next.re.to_array(), im: next.im.to_array() };
+                is_large |= step.mul(pull).norm_sqr().simd_gt(1e-3);
+            }
+            moving &= is_large;
+            if !moving.any_true() {
+                break;
+            }
+        }
+    });
+}
+
+#[inline(always)]
+fn converge<S: Simd>(simd: S, high: &[Eight], low: &[Eight], point: Vector<S>) -> Proofs {
+    let mut proofs =
+        Proofs { centres: Eight::ZERO, radii: [f64::INFINITY; 8], clearances: [0.0; 8] };
+    if high.len() > MAX_TERMS || !(low.is_empty() || low.len() == high.len()) {
+        return proofs;
+    }
+    let unit = unit(simd, point);
     let (mut w, mut arguments) = (point.scale(unit), [unit; 4]);
     let mut moving = unit.simd_gt(0.0);
     for _ in 0..MAX_STEPS {
-        let at = if low.is_empty() {
-            Local::at::<false>(simd, high, low, unit, w)
-        } else {
-            Local::at::<true>(simd, high, low, unit, w)
-        };
+        let at = Local::of(simd, high, low, unit, w);
         let (next, found, unsettled) = at.step(w);
         w = next.or_else(moving, w);
         for (argument, found) in arguments.iter_mut().zip(found) {
@@ -66,17 +120,29 @@ fn converge<S: Simd>(
         }
     }
     let [residual, slope, curvature, reach] = arguments;
-    (
-        exponents,
-        [
-            w.re.to_array(),
-            w.im.to_array(),
-            residual.to_array(),
-            slope.to_array(),
-            curvature.to_array(),
-            reach.to_array(),
-        ],
-    )
+    let [residual, slope, curvature, reach, re, im, factor] = [
+        residual.to_array(),
+        slope.to_array(),
+        curvature.to_array(),
+        reach.to_array(),
+        w.re.to_array(),
+        w.im.to_array(),
+        unit.recip().to_array(),
+    ];
+    for l in 0..8 {
+        // Scaling up by a power of two is exact, within the range of a compact disk.
+        let (radius, clearance, holds) =
+            Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
+        let centre = Complex64::new(re[l] * factor[l] + 0.0, im[l] * factor[l] + 0.0);
+        let (radius, clearance) =
+            ((radius * factor[l]).max(Disk::least_radius(centre)), clearance * factor[l]);
+        let size = centre.l1_norm();
+        let fits = ORDINARY.contains(&size) & (GUARD * radius < clearance);
+        proofs.centres.set(l, centre);
+        (proofs.radii[l], proofs.clearances[l]) =
+            (if holds & fits { radius } else { f64::INFINITY }, clearance);
+    }
+    proofs
 }
 
 /// |f(w + t) − value − slope·t| ≤ value_error + slope_error·|t| + curvature·|t|², for |t| ≤ reach.
@@ -108,6 +174,15 @@ fn part<S: Simd>([a, b, c, d, e]: [f64x8<S>; 5]) -> (f64x8<S>, f64x8<S>) {
 
 impl<S: Simd> Local<S> {
     /// For f(w) = `unit`ᵈ·p(w/`unit`).
+    #[inline(always)]
+    fn of(simd: S, high: &[Eight], low: &[Eight], unit: f64x8<S>, w: Vector<S>) -> Self {
+        if low.len() == high.len() {
+            Self::at::<true>(simd, high, low, unit, w)
+        } else {
+            Self::at::<false>(simd, high, low, unit, w)
+        }
+    }
+
     #[inline(always)]
     fn at<const LOW: bool>(
         simd: S,

@@ -42,13 +42,22 @@ fn may_be_real(solution: &Solution) -> bool {
     disks.iter().all(Disk::is_on_axis) && !disks.iter().all(Disk::is_real)
 }
 
+/// Turns the order around, and puts the roots at zero last, where callers of `numpy.roots` expect them.
+fn descend(roots: &mut [Complex64]) {
+    roots.reverse();
+    if let Some(first) = roots.iter().position(|z| *z == Complex64::ZERO) {
+        let zeros = roots[first..].iter().take_while(|z| **z == Complex64::ZERO).count();
+        roots[first..].rotate_left(zeros);
+    }
+}
+
 fn array(
     py: Python<'_>,
     (mut roots, real): (Vec<Complex64>, bool),
     descending: bool,
 ) -> Bound<'_, PyAny> {
     if descending {
-        roots.reverse();
+        descend(&mut roots);
     }
     match real {
         true => PyArray1::from_iter(py, roots.iter().map(|z| z.re)).into_any(),
@@ -145,7 +154,7 @@ impl Table {
                 };
                 out[..roots.len()].copy_from_slice(&roots);
                 if descending {
-                    out[..roots.len()].reverse();
+                    descend(&mut out[..roots.len()]);
                 }
             }
             None

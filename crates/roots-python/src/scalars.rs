@@ -19,7 +19,11 @@ pub enum Floats {
 
 /// A copy of a vector of this type, which no other Python thread can change.
 fn copied<T: Element + Copy>(values: &Bound<PyAny>) -> Option<PyResult<Vec<T>>> {
-    let array = values.cast::<PyArray1<T>>().ok().filter(|array| array.is_aligned())?;
+    // A field of a record can be aligned, and still not a whole number of elements from the next.
+    let is_regular = |array: &&Bound<PyArray1<T>>| {
+        array.is_aligned() && array.strides()[0] % size_of::<T>() as isize == 0
+    };
+    let array = values.cast::<PyArray1<T>>().ok().filter(is_regular)?;
     let (array, mut copy) = (array.try_readonly().ok()?, Vec::new());
     if copy.try_reserve_exact(array.len()).is_err() {
         return Some(Err(PyMemoryError::new_err(

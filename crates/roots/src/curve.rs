@@ -52,9 +52,8 @@ impl Curve {
         Self { mirror: Mirror::ImaginaryAxis, radius: Number::ZERO, rounded: None }
     }
 
-    pub(crate) fn real_axis() -> Self {
-        Self { mirror: Mirror::RealAxis, ..Self::imaginary_axis() }
-    }
+    pub(crate) const REAL_AXIS: Self =
+        Self { mirror: Mirror::RealAxis, radius: Number::ZERO, rounded: None };
 
     /// Whether it is a circle.
     pub fn is_circle(&self) -> bool {

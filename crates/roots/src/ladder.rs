@@ -12,7 +12,7 @@ use crate::layout;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::{Method, Problem, Repeats};
 use crate::reduce::power::Power;
-use crate::reduce::repeats;
+use crate::reduce::{repeats, symmetry};
 use crate::refine::refine;
 
 /// So few missing roots are recovered one by one, before any step that costs as much as the degree.
@@ -149,8 +149,13 @@ impl Climb<'_> {
     }
 
     fn enter(&mut self, step: Step) {
-        let finding = step(&self.problem, &self.ledger, self.control);
-        self.control.timed(Stage::Merge, || self.ledger.enter(finding));
+        let mut finding = step(&self.problem, &self.ledger, self.control);
+        self.control.timed(Stage::Merge, || {
+            if self.problem.is_palindrome && !self.problem.is_search() {
+                symmetry::add_reciprocals(&mut finding.disks);
+            }
+            self.ledger.enter(finding);
+        });
     }
 
     /// Lays out the places of a method, and visits them in `f64`.
@@ -284,10 +289,9 @@ impl Climb<'_> {
     }
 }
 
-/// The goal to try after one that was not enough.
+/// The goal to try after one that was not enough. The first is the best that double-double gives.
 pub(crate) fn finer(goal: Bound) -> Bound {
-    let goal = if goal < Bound::power_of_two(-40) { goal } else { Bound::power_of_two(-40) };
-    goal * goal.shifted(-8)
+    if goal > Bound::power_of_two(-64) { Bound::power_of_two(-70) } else { goal * goal.shifted(-8) }
 }
 
 impl Roots {

@@ -15,8 +15,13 @@ const EVERYWHERE: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
 
 /// The places at the start of a job, by a method.
 pub(crate) fn cover(problem: &Problem, method: Method, control: &Control) -> Cover {
-    let (table, plane) = (problem.table, [Area::all(Domain::Plane)]);
-    let mut cover = Cover { places: Vec::new(), is_whole: table.is_sharp() };
+    let (table, mut plane) = (problem.table, [Area::all(Domain::Plane)]);
+    // The roots outside the unit circle are then the reciprocals of those inside.
+    let is_halved = problem.is_palindrome && !problem.is_search();
+    if is_halved {
+        plane[0].radii.end = 1e-13;
+    }
+    let mut cover = Cover { places: Vec::new(), is_whole: table.is_sharp() && !is_halved };
     for area in if problem.is_search() { problem.areas } else { &plane } {
         let of_paper = |rings: Vec<Ring>| (Ring::span(&rings, EVERYWHERE), rings);
         let (degree, tau, line) =

@@ -1,7 +1,7 @@
 //! Many polynomials in one call. Small ones of equal degree share vectors, with one in each lane.
 
 use bigfloat_series::Coefficients;
-use kantorovich::{Census, Disk};
+use kantorovich::{Census, Prover};
 use rayon::prelude::*;
 use smallsolve::Aberth;
 
@@ -108,6 +108,7 @@ impl Solver {
 struct Lanes {
     small: Small,
     aberth: Aberth,
+    prover: Prover,
     /// For each degree, the polynomials that wait for a full vector: their places, and their roots at zero.
     waiting: Vec<(Crowd, Vec<(usize, usize)>)>,
 }
@@ -121,21 +122,17 @@ impl Lanes {
     ) -> Vec<Result<G::Output, Error>> {
         let mut answers: Vec<_> = run.iter().map(|_| None).collect();
         let shares = solver.has_shortcut() && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
-        let Self { small, aberth, waiting } = self;
-        let finish = |(index, zeros): (usize, usize), degree: usize, disks: Vec<Disk>| {
-            let mut census = Census::new(degree, run[index].is_real());
-            census.extend(disks);
+        let Self { small, aberth, prover, waiting } = self;
+        let finish = |index: usize, zeros: usize, census: Census| {
             solver
                 .shortcut(census, zeros, goal)
                 .map_or_else(|| solver.in_full(&run[index], goal), Ok)
         };
-        let mut flush =
-            |degree: usize, (crowd, places): &mut (Crowd, Vec<_>), answers: &mut [_]| {
-                for (place, disks) in places.drain(..).zip(crowd.solve(aberth)) {
-                    let (index, _) = place;
-                    answers[index] = Some(finish(place, degree, disks));
-                }
-            };
+        let mut flush = |(crowd, places): &mut (Crowd, Vec<_>), answers: &mut [_]| {
+            for ((index, zeros), census) in places.drain(..).zip(crowd.solve(aberth, prover)) {
+                answers[index] = Some(finish(index, zeros, census));
+            }
+        };
         for (index, polynomial) in run.iter().enumerate() {
             let is_small = polynomial.terms() <= MAX_SHARED + 1 && shares && small.load(polynomial);
             if !is_small || small.degree() == 0 {
@@ -148,13 +145,11 @@ impl Lanes {
             let queue = &mut waiting[small.degree()];
             queue.1.push((index, small.zeros));
             if queue.0.push(small) {
-                flush(small.degree(), queue, &mut answers);
+                flush(queue, &mut answers);
             }
         }
-        for (degree, queue) in
-            waiting.iter_mut().enumerate().filter(|(_, queue)| !queue.1.is_empty())
-        {
-            flush(degree, queue, &mut answers);
+        for queue in waiting.iter_mut().filter(|queue| !queue.1.is_empty()) {
+            flush(queue, &mut answers);
         }
         answers.into_iter().map(|answer| answer.expect("each queue was flushed")).collect()
     }

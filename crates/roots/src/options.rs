@@ -33,6 +33,7 @@ pub(crate) struct Options {
 
 impl Options {
     /// The relative radius to reach. Printing can add half to it.
+    #[inline]
     pub fn goal(&self) -> Bound {
         match self.digits {
             DEFAULT_DIGITS => 6e-13.into(),
@@ -41,14 +42,19 @@ impl Options {
     }
 
     /// Whether only real roots are wanted.
+    #[inline]
     pub fn on_line(&self) -> bool {
         self.real_only || self.region.as_ref().is_some_and(Region::is_interval)
     }
 
     /// The curves that a root must lie on to be wanted.
-    pub fn curves(&self) -> impl Iterator<Item = Curve> {
-        let circle = self.region.as_ref().and_then(Region::as_circle).cloned();
-        self.on_line().then(Curve::real_axis).into_iter().chain(circle)
+    #[inline]
+    pub fn curves(&self) -> impl Iterator<Item = &Curve> {
+        static AXIS: Curve = Curve::REAL_AXIS;
+        self.on_line()
+            .then_some(&AXIS)
+            .into_iter()
+            .chain(self.region.as_ref().and_then(Region::as_circle))
     }
 
     /// Starts the clock of a job on a polynomial of this degree.

@@ -72,6 +72,7 @@ pub(crate) fn run(
         repeats: if working.exact(0).is_some() { Repeats::Unchecked } else { Repeats::Undecidable },
         // The roots of a cluster may lie on different sides of a curve.
         clusters: options.clusters && task.curves.is_empty(),
+        is_palindrome: substitution.as_ref().is_some_and(Substitution::is_palindrome),
         method: options.method,
         kappa: options.kappa,
     };
@@ -128,7 +129,7 @@ impl View<'_> {
                 .is_none_or(|region| region.side(disk, mirrored) != Side::Outside)
                 && options
                     .curves()
-                    .all(|curve| Witness::Nothing.side(&curve, disk).is_none_or(Ordering::is_eq))
+                    .all(|curve| Witness::Nothing.side(curve, disk).is_none_or(Ordering::is_eq))
         };
         let has_mirror = self.real && !disk.is_on_axis();
         disk.multiplicity()
@@ -198,8 +199,9 @@ impl Job<'_> {
     fn place(&mut self) -> (Vec<(Curve, Witness)>, Shortfall) {
         let (mut witnesses, mut unplaced) = (Vec::new(), Shortfall::Undecidable);
         for curve in &self.task.curves {
-            let mut witness =
-                if self.task.symmetric { Witness::Symmetric } else { Witness::Nothing };
+            let is_symmetric =
+                self.task.symmetric || (curve.is_real_axis() && self.table.is_real());
+            let mut witness = if is_symmetric { Witness::Symmetric } else { Witness::Nothing };
             if let Err(shortfall) = self.place_by(curve, &mut witness) {
                 unplaced = shortfall;
             }
@@ -213,7 +215,7 @@ impl Job<'_> {
         if goal > 1e-12.into() {
             goal = 1e-12.into();
         }
-        let mut is_asked = self.task.symmetric;
+        let mut is_asked = matches!(witness, Witness::Symmetric);
         loop {
             let ends =
                 self.back.as_ref().and_then(|back| back.ends(self.finest)).unwrap_or_default();

@@ -63,6 +63,8 @@ pub(crate) struct Problem<'a> {
     pub repeats: Repeats,
     /// Whether roots that agree to the goal may share a disk.
     pub clusters: bool,
+    /// Whether the reciprocal of each root is a root.
+    pub is_palindrome: bool,
     pub method: Method,
     pub kappa: Option<f64>,
 }

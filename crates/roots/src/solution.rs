@@ -41,7 +41,7 @@ impl Solution {
                 let (mut side, mut is_placed) = (Side::Inside, true);
                 for (curve, witness) in &witnesses {
                     match witness.side(curve, disk) {
-                        Some(Ordering::Equal) if curve.is_real_axis() => disk.vouch_real(),
+                        Some(Ordering::Equal) if curve.is_real_axis() => disk.fold_up(),
                         Some(Ordering::Equal) => {}
                         Some(_) => side = Side::Outside,
                         None => (side, is_placed) = (side.min(Side::Border), false),

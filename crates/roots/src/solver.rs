@@ -350,7 +350,7 @@ impl Goal for () {
 
     #[inline]
     fn curves(self, options: &Options) -> impl Iterator<Item = Curve> {
-        options.curves()
+        options.curves().cloned()
     }
 
     #[inline]

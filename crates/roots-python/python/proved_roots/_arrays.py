@@ -2,7 +2,7 @@
 
 import os
 import sys
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from ._problems import of_object
 
 
 def roots(p: Any, *, threads: int | None = None) -> NDArray[Any]:
-    """The roots of p[0]·xⁿ + … + p[n], as for `numpy.roots`, from the largest real part down.
+    """The roots of p[0]·xⁿ + … + p[n], as for `numpy.roots`: by falling real part, zeros last.
 
     Each is proved to 12 digits, and appears as often as its multiplicity. The array is real if
     all the roots are. A stack of shape (…, n + 1) gives a complex array of shape (…, n), padded
@@ -37,12 +37,12 @@ def chebroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
     return _roots(c, False, "chebyshev", threads)
 
 
-def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
+def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray[Any]:
     if isinstance(c, str | bytes | os.PathLike):
         raise TypeError("expected coefficients; solve() takes an expression or a path")
     # Whoever has a Dask array has imported its module.
     if isinstance(c, getattr(sys.modules.get("dask.array"), "Array", ())):
-        return _lazily(c, descending, basis, threads)
+        return cast("NDArray[Any]", _lazily(c, descending, basis, threads))
     problem = of_object(c)
     if problem is None:
         array = as_array(c)

@@ -1,19 +1,19 @@
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Ends = tuple[object, object]
-_Limits = tuple[int | None, float | None]
+_Ends: TypeAlias = tuple[object, object]
+_Limits: TypeAlias = tuple[int | None, float | None]
 
 __version__: str
 
 class IncompleteError(ArithmeticError): ...
 
 class Problem:
-    def __new__(
-        cls, values: object, descending: bool, basis: str, domain: _Ends | None
-    ) -> Problem: ...
+    def __init__(
+        self, values: object, descending: bool, basis: str, domain: _Ends | None
+    ) -> None: ...
     @staticmethod
     def read(
         bytes: bytes, typed: bool, descending: bool, basis: str, domain: _Ends | None

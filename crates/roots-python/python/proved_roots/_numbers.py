@@ -51,7 +51,7 @@ def as_floats(array: NDArray[Any]) -> NDArray[Any] | None:
         fits = size <= {"b": 8, "f": 8, "c": 16}.get(kind, -1)
     if not fits:
         return None
-    return np.require(array, np.complex128 if kind == "c" else np.float64, "CA").reshape(-1)
+    return np.require(array, np.complex128 if kind == "c" else np.float64, ("C", "A")).reshape(-1)
 
 
 def as_exact(array: NDArray[Any], noun: str) -> object:
@@ -95,6 +95,6 @@ def _real(value: Any, name: str) -> Real:
     if hasattr(value, "as_integer_ratio"):
         numerator, denominator = value.as_integer_ratio()
         return int(numerator), int(denominator)
-    if isinstance(value, list | tuple | np.ndarray):
+    if np.array(value, dtype=object).ndim > 0:
         raise ValueError(f"{name} is a sequence; the rows of a stack must have equal lengths")
     raise TypeError(f"{name} is a {type(value).__name__}, where a real number is expected")

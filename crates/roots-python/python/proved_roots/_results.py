@@ -130,7 +130,9 @@ class Certification:
     def __repr__(self) -> str:
         matched = f"{self.matched.sum()} of {len(self.matched)} matched"
         verdict = "complete" if self.complete else "incomplete"
-        return f"<Certification: {matched}, {_counted(len(self.missing), 'root')} missing, {verdict}>"
+        return (
+            f"<Certification: {matched}, {_counted(len(self.missing), 'root')} missing, {verdict}>"
+        )
 
 
 def _decimal(value: str | float) -> Decimal:

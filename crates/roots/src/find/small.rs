@@ -2,7 +2,7 @@
 
 use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Coefficients, Complex64, Extended, ROUNDOFF, Wide};
-use kantorovich::{Disk, prove_sharply};
+use kantorovich::{Census, Prover, prove_sharply};
 use smallsolve::Aberth;
 
 use crate::control::Control;
@@ -26,6 +26,7 @@ pub(crate) fn step(problem: &Problem, _: &Ledger, _: &Control) -> Finding {
 pub(crate) struct Small {
     /// The multiplicity of the root at zero.
     pub zeros: usize,
+    real: bool,
     rounded: Vec<Wide>,
     high: Vec<Complex64>,
     /// What `high` lacks, unless that is nothing.
@@ -59,7 +60,7 @@ impl Small {
         if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !rounded.iter().all(is_sound) {
             return None;
         }
-        self.zeros = powers.start;
+        (self.zeros, self.real) = (powers.start, real);
         high.clear();
         high.extend(rounded.iter().map(|a| a.in_units(top)));
         low.clear();
@@ -99,6 +100,7 @@ impl Small {
 pub(crate) struct Crowd {
     high: Vec<Eight>,
     low: Vec<Eight>,
+    real: [bool; 8],
     len: usize,
 }
 
@@ -115,26 +117,18 @@ impl Crowd {
         for (rows, terms) in [(&mut self.high, &small.high), (&mut self.low, &small.low)] {
             rows.iter_mut().zip(terms).for_each(|(row, &a)| row.set(self.len, a));
         }
+        self.real[self.len] = small.real;
         self.len += 1;
         self.len == 8
     }
 
-    /// The disks that floats can prove, for each lane in turn. It leaves the crowd empty.
-    pub fn solve(&mut self, aberth: &mut Aberth) -> impl Iterator<Item = Vec<Disk>> + use<> {
-        let (len, degree) = (std::mem::take(&mut self.len), self.high.len() - 1);
+    /// What floats can prove, for each lane in turn. It leaves the crowd empty.
+    pub fn solve(&mut self, aberth: &mut Aberth, prover: &mut Prover) -> [Census; 8] {
         // Spare lanes repeat the first, so that they do not hold up the others.
-        for row in self.high.iter_mut().filter(|_| len < 8) {
-            (len..8).for_each(|lane| row.set(lane, Complex64::new(row.re[0], row.im[0])));
+        for lane in std::mem::take(&mut self.len)..8 {
+            let rows = self.high.iter_mut().chain(&mut self.low);
+            rows.for_each(|row| row.set(lane, Complex64::new(row.re[0], row.im[0])));
         }
-        let mut disks: [_; 8] = std::array::from_fn(|_| Vec::with_capacity(degree));
-        for points in aberth.roots(&self.high) {
-            for (disks, proof) in disks.iter_mut().zip(prove_sharply(&self.high, &self.low, points))
-            {
-                if let Some(disk) = proof {
-                    disks.push(disk);
-                }
-            }
-        }
-        disks.into_iter().take(len)
+        prover.censuses(&self.high, &self.low, self.real, aberth.roots(&self.high))
     }
 }

@@ -21,6 +21,7 @@ pub(crate) struct Back {
     /// The ends of the domain that are roots: each with its multiplicity, and its clearance if that was proved.
     ends: Vec<(Number, usize, Option<i64>)>,
     degree: usize,
+    real: bool,
 }
 
 impl Back {
@@ -80,6 +81,7 @@ impl Back {
             half: Bound::norm(width) * half,
             ends,
             degree,
+            real: table.is_real(),
         }
     }
 
@@ -95,9 +97,15 @@ impl Back {
 
     /// Whether another disk in z has the same image. A palindrome has the reciprocal of each root too.
     pub fn is_twin(&self, disk: &Disk) -> bool {
-        let inverse = Bound::inverse_norm(disk.to_wide());
-        self.kind == SeriesKind::Chebyshev
-            && inverse * (disk.radius() * inverse).geometric() < Bound::ONE
+        let is_outside = || match disk.as_floats() {
+            // The factor covers the rounding of both sides.
+            Some((z, radius)) => z.norm_sqr() > (1.0 + radius).powi(2) * (1.0 + 16.0 * ROUNDOFF),
+            None => {
+                let inverse = Bound::inverse_norm(disk.to_wide());
+                inverse * (disk.radius() * inverse).geometric() < Bound::ONE
+            }
+        };
+        self.kind == SeriesKind::Chebyshev && is_outside()
     }
 
     /// Disks for the roots at the ends of the domain.
@@ -113,7 +121,11 @@ impl Back {
 
     /// The disk in the user's variable, unless this one must shrink first.
     pub fn image(&self, disk: &Disk) -> Option<Disk> {
-        self.quick_image(disk).or_else(|| self.precise_image(disk))
+        let mut image = self.quick_image(disk).or_else(|| self.precise_image(disk))?;
+        if self.real {
+            image.fold_up();
+        }
+        Some(image)
     }
 
     fn quick_image(&self, disk: &Disk) -> Option<Disk> {

@@ -37,6 +37,10 @@ impl<'a> Substitution<'a> {
         Self { series, whole, quotient, divided: divided.unwrap_or_default() }
     }
 
+    pub fn is_palindrome(&self) -> bool {
+        self.series.kind() == SeriesKind::Chebyshev
+    }
+
     pub fn source(&self) -> &dyn Coefficients {
         self.quotient.as_ref().map_or(&*self.whole, |quotient| quotient)
     }

@@ -1,0 +1,79 @@
+"""Threads, forks, signals and memory."""
+
+import multiprocessing
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import proved_roots as pr
+import pytest
+from numpy.testing import assert_array_equal
+
+POLYNOMIALS = [np.random.default_rng(n).standard_normal(n) for n in (5, 300, 2000, 9000)]
+
+
+def output_of(program):
+    command = [sys.executable, "-c", f"import numpy as np, proved_roots as pr\n{program}"]
+    return subprocess.run(command, capture_output=True, text=True, check=True, timeout=200).stdout
+
+
+def test_threads_get_the_same_answers():
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(pr.roots, POLYNOMIALS * 2))
+    for roots, p in zip(found, POLYNOMIALS * 2, strict=True):
+        assert_array_equal(roots, pr.roots(p))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
+def test_a_child_solves_after_its_parent_has(method):
+    expected = [pr.roots(p) for p in POLYNOMIALS]
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        found = pool.map_async(pr.roots, POLYNOMIALS).get(timeout=200)
+    for roots, others in zip(found, expected, strict=True):
+        assert_array_equal(roots, others)
+
+
+# Each would take minutes or more. The timer's thread can run only if the interpreter is released.
+@pytest.mark.parametrize(
+    "job",
+    [
+        "pr.solve(np.arange(1.0, 3000), digits=100000)",
+        "pr.roots(np.tile(np.poly([1, 1, 2, 2, 3, 3, 0.5, 0.5]), (4 * 10**6, 1)), threads=1)",
+    ],
+)
+def test_ctrl_c_stops_a_job_and_the_next_one_works(job):
+    program = f"""
+import signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    {job}
+except KeyboardInterrupt:
+    print(pr.solve([-2, 1]).centres)
+"""
+    assert output_of(program) == "[2.+0.j]\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+@pytest.mark.parametrize(
+    "job",
+    [
+        "pr.solve('x^900000000 - 1', threads=2)",
+        "pr.solve('x^10000000 - 1', digits=1000, threads=2)",
+        "pr.roots(np.broadcast_to(1.0, 9 * 10**8))",
+        "pr.roots(np.broadcast_to(1.0, (10**10, 6)))",
+    ],
+)
+def test_a_job_too_large_for_memory_is_refused(job):
+    program = f"""
+import resource
+used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**33, used + 2**33))
+try:
+    {job}
+except MemoryError:
+    print('refused')
+"""
+    assert output_of(program) == "refused\n"
