@@ -1,9 +1,10 @@
-//! `cargo xtask`: benchmarks of the whole solver, beside its peers.
+//! `cargo xtask`: benchmarks of the whole solver, beside its peers, and the check of the released interface.
 
 mod bench;
 mod corpus;
 mod measure;
 mod programs;
+mod semver;
 mod table;
 
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-/// Benchmarks of the whole solver, beside its peers
+/// Benchmarks of the whole solver, beside its peers, and the check of the released interface
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 struct Cli {
@@ -31,13 +32,16 @@ enum Task {
     },
     /// Solve each .pol file of a folder, beside MPSolve
     Corpus { folder: PathBuf },
+/// Check with cargo-semver-checks that no crate breaks the interface of the released commit
+Semver,
 }
 
 fn main() -> anyhow::Result<()> {
     let cli = Cli::parse();
-    let programs = programs::Programs::prepare(Duration::from_secs(cli.timeout))?;
+    let programs = || programs::Programs::prepare(Duration::from_secs(cli.timeout));
     match cli.task {
-        Task::Bench { suites } => bench::run(&programs, &suites),
-        Task::Corpus { folder } => corpus::run(&programs, &folder),
+        Task::Bench { suites } => bench::run(&programs()?, &suites),
+        Task::Corpus { folder } => corpus::run(&programs()?, &folder),
+Task::Semver => semver::run(),
     }
 }

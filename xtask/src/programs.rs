@@ -1,6 +1,6 @@
 //! Running the `roots` program and its peers.
 
-use std::ffi::OsStr;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -42,6 +42,11 @@ pub enum Peer {
 }
 
 impl Peer {
+    /// The time for each of so many.
+    pub fn each(self, count: usize) -> Self {
+        if let Self::Took(seconds) = self { Self::Took(seconds / count as f64) } else { self }
+    }
+
     /// Two cells of a table: its time, and that over ours.
     pub fn against(self, ours: f64) -> String {
         match self {
@@ -100,7 +105,7 @@ impl Programs {
         let mut command = Command::new(&self.roots);
         command.args(words.split(' ')).args(inputs).arg("-o").arg(self.file(output));
         if !words.starts_with("random") {
-            command.args(["--quiet", "--threads", &THREADS.to_string()]);
+            command.arg("--quiet").env("RAYON_NUM_THREADS", THREADS.to_string());
         }
         // Its warnings would be repeated for each run, so they show only if it fails.
         let log = self.file("messages.txt");
@@ -141,22 +146,15 @@ impl Programs {
         }
     }
 
-    /// `numpy.roots` on the coefficients in an `.npy` file, timed by Python itself.
-    pub fn numpy(&self, file: &Path) -> Peer {
-        let setup = "import os, numpy; p = numpy.load(os.environ['POLYNOMIAL'])[::-1]";
+    /// A statement on the array `p` of an `.npy` file, timed by Python itself, on one thread.
+    pub fn python(&self, file: &Path, setup: &str, statement: &str) -> Peer {
+        let program = "import sys, timeit, numpy\n\
+            p = numpy.load(sys.argv[1]); exec(sys.argv[2])\n\
+            timer = timeit.Timer(sys.argv[3], globals=globals()); first = timer.timeit(1)\n\
+            print(min([first] + timer.repeat(3 if first < 5 else 0, 1)))";
         let mut command = Command::new("python3");
-        command
-            .args(
-                ["-m", "timeit", "-r", "3", "-u", "usec", "-s", setup, "numpy.roots(p)"]
-                    .map(OsStr::new),
-            )
-            .env("POLYNOMIAL", file);
-        let text = command
-            .output()
-            .map(|output| String::from_utf8_lossy(&output.stdout).into_owned())
-            .unwrap_or_default();
-        let microseconds =
-            text.split_once(": ").and_then(|(_, rest)| rest.split(' ').next()?.parse::<f64>().ok());
-        microseconds.map_or(Peer::Absent, |time| Peer::Took(time * 1e-6))
+        command.args(["-c", program]).arg(file).args([setup, statement]).env("OMP_NUM_THREADS", "1");
+        let text = command.output().map(|output| output.stdout).unwrap_or_default();
+        String::from_utf8_lossy(&text).trim().parse().map_or(Peer::Absent, Peer::Took)
     }
 }

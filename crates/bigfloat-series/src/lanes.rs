@@ -102,6 +102,22 @@ macro_rules! dispatch {
 #[doc(inline)]
 pub use crate::dispatch;
 
+/// a·b − c, rounded once.
+#[inline(always)]
+pub fn fused<S: Simd, V: SimdFloat<S, Element = f64>>(mut a: V, b: V, c: V) -> V {
+    // Inlined, the emulation for a processor without the instruction makes a kernel take minutes to compile.
+    #[inline(never)]
+    fn one_by_one(a: &mut [f64], b: &[f64], c: &[f64]) {
+        a.iter_mut().zip(b).zip(c).for_each(|((a, b), c)| *a = a.mul_add(*b, -c));
+    }
+    if const { S::f64s::LEN == 2 && !cfg!(target_arch = "aarch64") } {
+        one_by_one(a.as_mut_slice(), b.as_slice(), c.as_slice());
+        a
+    } else {
+        a.mul_sub_precise(b, c)
+    }
+}
+
 /// One complex number in each lane of two vectors.
 #[derive(Clone, Copy, Debug)]
 pub struct Lanes<V> {

@@ -133,3 +133,13 @@ fn a_far_region_meets_no_arc() {
     let ring = &hyperbolic::rings(1000, 20.0, Domain::Plane)[3];
     assert!(Region::rectangle(5.0..6.0, 0.0..1.0).arcs(ring, true).is_empty());
 }
+
+#[test]
+fn a_gap_between_rings_is_noticed() {
+    let polygon = cover::Polygon::new([(0, 0.0), (500, 0.0)]).unwrap();
+    let mut rings = hyperbolic::rings(500, 20.0, Domain::Plane);
+    let radii = polygon.annuli()[0].radii();
+    assert!(Ring::span(&rings, radii.clone()));
+    rings.remove(2);
+    assert!(!Ring::span(&rings, radii) && !Ring::span(&[], 0.0..0.0));
+}

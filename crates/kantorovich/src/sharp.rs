@@ -3,7 +3,7 @@
 //! Values come from the compensated Horner scheme of Graillat and Ménissier-Morain, which is as good as
 //! twice the precision. So a root that is not ill-conditioned ends on the floats nearest to it.
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
+use bigfloat_series::lanes::{Eight, Lanes, dispatch, fused};
 use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
@@ -169,7 +169,7 @@ fn part<S: Simd>([a, b, c, d, e]: [f64x8<S>; 5]) -> (f64x8<S>, f64x8<S>) {
     let (first, second) = (a * b, c * d);
     let (both, third) = two_sum(first, second);
     let (sum, fourth) = two_sum(both, e);
-    (sum, (a.mul_sub_precise(b, first) + c.mul_sub_precise(d, second)) + (third + fourth))
+    (sum, (fused(a, b, first) + fused(c, d, second)) + (third + fourth))
 }
 
 impl<S: Simd> Local<S> {

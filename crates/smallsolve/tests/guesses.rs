@@ -77,3 +77,25 @@ fn the_secular_form_of_wilkinsons_polynomial_is_well_conditioned() {
         assert_abs_diff_eq!(distance(f64::from(k).into(), roots.clone()), 0.0, epsilon = 1e-11);
     }
 }
+
+#[test]
+fn starting_points_spread_like_the_roots() {
+    // The roots are those of a Chebyshev polynomial, moved far from the circles that are suggested.
+    let roots: Vec<_> = (0..400)
+        .map(|k| 2.0 + ((f64::from(k) + 0.5) * std::f64::consts::PI / 400.0).cos())
+        .collect();
+    let field = |probes: &[smallsolve::Probe]| {
+        Some(
+            probes
+                .iter()
+                .map(|probe| roots.iter().map(|root| (probe.point() - root).inv()).sum())
+                .collect(),
+        )
+    };
+    let points = smallsolve::spread(&[9.0; 400], &[], field).unwrap();
+    assert!(points.len() == 400 && points.iter().all(|z| z.im.abs() < 0.05));
+    for border in [1.1, 1.7, 2.5] {
+        let expected = roots.iter().filter(|&&root| root < border).count();
+        assert!(points.iter().filter(|z| z.re < border).count().abs_diff(expected) <= 10);
+    }
+}

@@ -7,7 +7,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use roots::random::Family;
-use roots::{Coefficients, Number, Polynomial, RBig};
+use roots::{Coefficients, IBig, Number, Polynomial, RBig};
 
 const SEED: u64 = 1;
 pub const FAMILIES: [Family; 3] = [Family::Kac, Family::Elliptic, Family::Flat];
@@ -56,9 +56,26 @@ impl fmt::Display for Kind {
     }
 }
 
+pub fn rng() -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(SEED)
+}
+
+pub fn gaussians(count: usize, rng: &mut ChaCha8Rng) -> Vec<f64> {
+    rng.sample_iter(StandardNormal).take(count).collect()
+}
+
+/// Odd coefficients of 20 bits.
+pub fn noise(degree: usize, rng: &mut ChaCha8Rng) -> Vec<IBig> {
+    (0..=degree).map(|_| IBig::from(rng.random_range(-(1 << 20)..1 << 20) | 1)).collect()
+}
+
+pub fn exactly(coefficients: Vec<IBig>) -> Polynomial {
+    coefficients.into_iter().map(Number::from).collect::<Vec<_>>().into()
+}
+
 /// Well-conditioned polynomials whose coefficients are not Gaussian, after one whose are.
 pub fn shapes(degree: usize) -> Vec<(&'static str, Vec<f64>)> {
-    let (mut rng, d) = (ChaCha8Rng::seed_from_u64(SEED), degree as f64);
+    let (mut rng, d) = (rng(), degree as f64);
     let mut shape = |name, coefficient: &dyn Fn(usize, &mut ChaCha8Rng) -> f64| {
         (name, (0..=degree).map(|k| coefficient(k, &mut rng)).collect())
     };

@@ -1,15 +1,15 @@
 //! Suites that time the library call.
 
-use std::fs::File;
+
 
 use anyhow::{Result, ensure};
 use roots::random::Family;
-use roots::{Coefficients, InstructionSet, Method, RBig, Region, Solution};
+use roots::{InstructionSet, Method, RBig, Region, Solution};
 
 use super::Bench;
 use super::inputs::{self, FAMILIES, Kind};
-use crate::measure::{fastest, solve};
-use crate::programs::Peer;
+use crate::measure::solve;
+
 use crate::table::{figure, time};
 
 const MILLION: usize = 1_000_000;
@@ -147,33 +147,6 @@ impl Bench<'_> {
             ));
         }
         usual.select();
-        Ok(())
-    }
-
-    pub(super) fn small(&mut self) -> Result<()> {
-        self.report.table(
-            "Real Kac polynomials of low degree, from f64",
-            "degree | roots | numpy.roots | times faster | aberth | times faster",
-        );
-        for degree in [5, 20, 100, 1000] {
-            let (polynomial, file) =
-                (Kind::KAC.polynomial(degree), self.programs.file("small.npy"));
-            polyfile::write_npy(&polynomial, &mut File::create(&file)?)?;
-            let floats: Vec<f64> =
-                (0..=degree).filter_map(|k| Some(polynomial.exact(k)?.re.to_f64())).collect();
-            let (ours, _) = solve(&self.solver, &floats)?;
-            let mut aberth = aberth::AberthSolver::new();
-            aberth.epsilon = 1e-12;
-            let (seconds, reason) = fastest(|| aberth.find_roots(&floats).stop_reason);
-            let remark = if matches!(reason, aberth::StopReason::Converged(_)) {
-                ""
-            } else {
-                ", and it does not converge"
-            };
-            let (numpy, aberth) =
-                (self.programs.numpy(&file).against(ours), Peer::Took(seconds).against(ours));
-            self.report.row(&format!("{degree} | {} | {numpy} | {aberth}{remark}", time(ours)));
-        }
         Ok(())
     }
 

@@ -1,10 +1,14 @@
 //! `cargo xtask bench`.
 
 mod chart;
+mod families;
 mod inputs;
 mod library;
 mod process;
 mod scaling;
+mod series;
+mod signals;
+mod small;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -18,6 +22,17 @@ use crate::table::{Report, time};
 pub enum Suite {
     /// Families by degrees, with stages, memory and a chart
     Scaling,
+    /// Filters, recordings and other signals
+    Signals,
+    /// Families whose terms cancel
+    Cancelling,
+    /// Repeated roots and clusters
+    Repeated,
+    /// Chebyshev series beside numpy and chebpy, and counts
+    Series,
+    /// Batches of small polynomials, beside numpy and the aberth crate
+    Many,
+
     /// Whole processes beside MPSolve
     Mpsolve,
     /// The paper's four algorithms
@@ -59,7 +74,12 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
     };
     for suite in Suite::value_variants().iter().filter(wanted) {
         match suite {
-            Suite::Scaling => bench.scaling(),
+            Suite::Scaling => bench.scaling(),Suite::Signals => bench.signals(),
+Suite::Cancelling => bench.cancelling(),
+Suite::Repeated => bench.repeated(),
+Suite::Series => bench.series(),
+Suite::Many => bench.many(),
+
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),
             Suite::Search => bench.search(),

@@ -34,7 +34,7 @@ impl<S: Simd> Double<S> {
     #[inline(always)]
     fn times(self, other: Self) -> Self {
         let high = self.high * other.high;
-        let rest = self.high.mul_sub_precise(other.high, high);
+        let rest = crate::lanes::fused(self.high, other.high, high);
         Self { high, low: self.high.mul_add(other.low, self.low.mul_add(other.high, rest)) }
     }
 

@@ -137,3 +137,13 @@ fn no_exponent_wraps_around() {
     assert!(!huge.is_finite() && !small.is_zero() && small < Bound::ONE);
     assert!((0..70).fold(Wide::from(4.0), |x, _| x * x).exponent() > 1 << 60);
 }
+
+#[test]
+fn a_whole_power_of_two_is_exact() {
+    for exponent in [-(1 << 40), -1075, 0, 53, 1024, 1 << 40] {
+        assert_eq!(
+            Point::from(bigfloat_series::Wide::power_of_two(exponent)),
+            Point::ONE.shifted(exponent)
+        );
+    }
+}

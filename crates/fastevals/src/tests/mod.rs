@@ -1,5 +1,6 @@
 //! Each error bound, against ball arithmetic of much higher precision. All are seeded.
 
+mod hard;
 mod kernels;
 mod models;
 mod values;
@@ -10,16 +11,16 @@ use rand::{RngExt, SeedableRng};
 
 const BITS: usize = 256;
 
-fn rng() -> ChaCha8Rng {
+pub(crate) fn rng() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(1)
 }
 
-fn in_disk(rng: &mut ChaCha8Rng, radius: f64) -> Complex64 {
+pub(crate) fn in_disk(rng: &mut ChaCha8Rng, radius: f64) -> Complex64 {
     Complex64::from_polar(radius * rng.random::<f64>().powf(0.2), rng.random_range(0.0..6.3))
 }
 
 /// Real and complex polynomials in each basis. Those with equal signs make errors add up.
-fn polynomials(degree: usize) -> Vec<Weighted<Vec<Complex64>>> {
+pub(crate) fn polynomials(degree: usize) -> Vec<Weighted<Vec<Complex64>>> {
     let mut rng = rng();
     let mut all = vec![Weighted::new(vec![Complex64::from(0.1); degree + 1], Basis::Monomial)];
     for (basis, real) in [
@@ -36,15 +37,15 @@ fn polynomials(degree: usize) -> Vec<Weighted<Vec<Complex64>>> {
 }
 
 /// A polynomial in balls.
-struct Oracle(Vec<Ball>, usize);
+pub(crate) struct Oracle(Vec<Ball>, usize);
 
 impl Oracle {
-    fn new(source: &dyn Coefficients, bits: usize) -> Self {
+    pub fn new(source: &dyn Coefficients, bits: usize) -> Self {
         Self(source.balls(0..source.terms(), bits), bits)
     }
 
     /// p(z) and p′(z).
-    fn at(&self, z: &Ball) -> (Ball, Ball) {
+    pub fn at(&self, z: &Ball) -> (Ball, Ball) {
         let step = |sum: Ball, term: &Ball| sum.mul(z, self.1).add(term, self.1);
         self.0.iter().rev().fold((Ball::ZERO, Ball::ZERO), |(value, slope), term| {
             let slope = step(slope, &value);
@@ -54,7 +55,7 @@ impl Oracle {
 }
 
 /// e^(2πi·numerator/denominator).
-fn turn(numerator: i64, denominator: u64) -> Ball {
+pub(crate) fn turn(numerator: i64, denominator: u64) -> Ball {
     Ball::root_of_unity(denominator, BITS)
         .pow(numerator.rem_euclid(denominator as i64) as u64, BITS)
 }

@@ -1,6 +1,6 @@
 //! Eight real numbers, in `f64` or in double-double, so that one transform serves both.
 
-use bigfloat_series::lanes::Lanes;
+use bigfloat_series::lanes::{Lanes, fused};
 use bigfloat_series::{Extended, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
@@ -170,7 +170,7 @@ impl<S: Simd> Real<S> for Pair<S> {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let high = self.high * other.high;
-        let lost = self.high.mul_sub_precise(other.high, high);
+        let lost = fused(self.high, other.high, high);
         Self { high, low: self.high.mul_add(other.low, self.low.mul_add(other.high, lost)) }
     }
 

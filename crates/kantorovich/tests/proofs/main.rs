@@ -1,5 +1,6 @@
 //! The proofs succeed where they should, are right when they do, and can fail.
 
+mod lanes;
 mod terms;
 
 use bigfloat_series::{Coefficients, Complex, Number};

@@ -94,3 +94,32 @@ fn a_cluster_is_proved_only_with_its_true_count() {
     assert!(holds(&cluster(&[1.001, 1.001_02]).unwrap(), 1.0));
     assert!(cluster(&[1.001, 0.999, 2.0]).is_none());
 }
+
+#[test]
+fn each_polynomial_has_its_own_local_error() {
+    // The function is w − 1/2.
+    let batch = real_batch(&[-0.500_001, 1.0]);
+    let fidelity = Fidelity::new(&[], 0.0, 1.0).with_local(&[1e-3], &[1e-3]);
+    assert!(enclose(&batch, fidelity, 0.500_001.into()).unwrap().radius() >= 1e-6);
+}
+
+#[test]
+fn a_negative_error_proves_nothing() {
+    let (batch, plain) = (real_batch(&[-0.5, 1.0]), Fidelity::new(&[], 0.0, 1.0));
+    for fidelity in [
+        Fidelity::new(&[-0.099_999], 0.0, 1.0),
+        Fidelity::new(&[], -0.09, 1.0),
+        plain.with_local(&[-0.099_999], &[1.0]),
+        plain.with_local(&[1.0], &[-0.099_999]),
+    ] {
+        assert!(enclose(&batch, fidelity, 0.6.into()).is_none());
+    }
+}
+
+#[test]
+fn a_census_that_had_too_many_disks_is_never_complete() {
+    let mut census = Census::new(2, false);
+    census.extend([1.0, 2.0, 3.0].map(|x| disk(x.into(), 1e-9)).into());
+    census.retain(|disk| !holds(disk, 3.0));
+    assert!(census.count() == 2 && !census.is_complete() && !census.is_consistent());
+}

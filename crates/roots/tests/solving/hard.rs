@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
 use roots::random::Family;
 use roots::{Disk, IBig, Number, RBig, Solver, solve};
 
@@ -182,7 +182,7 @@ fn known_roots() -> impl Strategy<Value = Vec<Exact>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(150))]
 
     #[test]
     fn each_known_root_is_in_exactly_one_disk(mut roots in known_roots(), mirrored: bool, repeats in 0..3usize, digits in prop_oneof![Just(12), 1..50usize]) {
@@ -210,4 +210,56 @@ fn known_roots_are_found_among_many_others() {
         real("0"),
     ];
     assert_has_roots(&solve(&with_roots(&Family::Kac.complex(500, 1), &roots)).unwrap(), &roots);
+}
+
+#[test]
+fn a_search_costs_what_is_in_it() {
+    let roots: Vec<Exact> = (1..=400).map(|k| (k.into(), RBig::ZERO)).collect();
+    let polynomial = with_roots(&[1], &roots);
+    for (region, wanted) in
+        [("interval:0.5,6.5", 0..6), ("interval:200.5,204.5", 200..204), ("disk:10,1,2", 8..11)]
+    {
+        let solution = Solver::new().region(region.parse().unwrap()).solve(&polynomial).unwrap();
+        assert_has_roots(&solution, &roots[wanted.clone()]);
+        assert!(
+            solution.roots().len() == wanted.len() && solution.stats().fallback() < 40,
+            "{region}"
+        );
+    }
+    assert_has_roots(&Solver::new().real_only(true).solve(&polynomial).unwrap(), &roots);
+}
+
+#[test]
+fn a_polynomial_in_a_power_is_solved_at_its_lower_degree() {
+    // Π (x³ − k³) has the roots k, and their turns by a third.
+    let cubes: Vec<Exact> = (1..=60).map(|k| ((k * k * k).into(), RBig::ZERO)).collect();
+    let spread = |a| {
+        [
+            a,
+            roots::Complex::new(Number::ZERO, Number::ZERO),
+            roots::Complex::new(Number::ZERO, Number::ZERO),
+        ]
+    };
+    let polynomial: Vec<_> = with_roots(&[1], &cubes).into_iter().flat_map(spread).collect();
+    let roots: Vec<Exact> = (1..=60).map(|k| (k.into(), RBig::ZERO)).collect();
+    let solution = solve(&polynomial).unwrap();
+    confirm(&polynomial[..=180].to_vec(), &solution, 12, 20);
+    assert_has_roots(&solution, &roots);
+    assert_eq!(Solver::new().real_only(true).solve(&polynomial).unwrap().roots().len(), 60);
+}
+
+#[test]
+fn a_cluster_is_parted_only_by_default() {
+    let close = [real("0.25"), (number("0.25") + number("1e-300"), number("1e-300")), real("0.25")];
+    let polynomial = with_roots(&Family::Kac.real(400, 1), &close);
+    assert_has_roots(&solve(&polynomial).unwrap(), &close);
+    let solution = Solver::new()
+        .clusters(true)
+        .solve(&with_roots(&Family::Kac.real(400, 1), &close[..2]))
+        .unwrap();
+    let clusters: Vec<_> = solution.roots().iter().filter(|disk| disk.is_cluster()).collect();
+    assert!(
+        matches!(clusters[..], [disk] if disk.multiplicity() == 2 && close.iter().all(|root| holds(disk, root)))
+    );
+    assert!(solution.is_complete() && solution.stats().precision() < 500);
 }

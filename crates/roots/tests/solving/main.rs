@@ -1,16 +1,26 @@
 //! The whole solver, against known roots and an independent check in ball arithmetic.
 
 mod certify;
+mod curves;
 mod easy;
 mod hard;
 mod limits;
+mod many;
 mod search;
+mod series;
+mod signals;
 mod streams;
+mod verdicts;
 
 use bigfloat_series::PowersOfTen;
+use proptest::test_runner::{Config, RngSeed};
 use roots::{Ball, Bound, Coefficients, Complex, Disk, Number, Point, RBig, Solution};
 
 type Exact = (RBig, RBig);
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 fn number(text: &str) -> RBig {
     text.parse::<Number>().unwrap().to_rational()

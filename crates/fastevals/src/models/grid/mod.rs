@@ -13,6 +13,8 @@
 
 mod kernel;
 mod plan;
+#[cfg(test)]
+mod tests;
 mod tiles;
 
 use std::f64::consts::{LOG2_E, PI};

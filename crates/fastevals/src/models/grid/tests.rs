@@ -1,0 +1,169 @@
+//! A grid's models against ball arithmetic, also from plans so coarse that one term of the bound is all of it.
+
+use bigfloat_series::{Ball, Coefficients, Complex64, Point};
+use cover::{Domain, fitted};
+use rand::RngExt;
+
+use super::*;
+use crate::tests::{Oracle, in_disk, polynomials, rng, turn};
+
+const BITS: usize = 200;
+
+/// The largest error of some models at some points, and the largest bound. Each error must be within its own.
+fn error_and_bound(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
+    let (mut sampler, mut tiles, mut rng) = (Sampler::default(), Tiles::default(), rng());
+    let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
+    let (ring, comb) = (&grid.ring, grid.comb(table, &[Range { start: 0.0, end: 1.0 }]));
+    let mut largest = [0.0f64; 2];
+    for _ in 0..5 {
+        let output = rng.random_range(comb.outputs()[0].clone());
+        let (models, w) =
+            (samples.models(output..output + 1, &mut tiles), in_disk(&mut rng, 0.999_999));
+        let radius = Ball::from(ring.centre()).shifted(ring.exponent());
+        let x =
+            Ball::from(&Point::from(ring.centre()) + &(&Point::from(w) * &ring.radius().into()));
+        let rotation = turn(comb.phase as i64 - (output * comb.step as usize) as i64, comb.turn);
+        let phase = x.div(&ring.centre().into(), BITS).mul(&rotation, BITS);
+        let divisor = radius
+            .pow(models.start as u64, BITS)
+            .mul(&phase.pow(grid.frame.pivot as u64, BITS), BITS);
+        let truth =
+            oracle.at(&radius.mul(&phase, BITS)).0.div(&divisor, BITS).shifted(-models.scale);
+
+        let model: Vec<Complex64> = models.batch().polynomial(0).collect();
+        let error = Oracle::new(&model, BITS).at(&w.into()).0.sub(&truth, BITS).norm().to_f64();
+        let at_w = |sizes: &[f64]| sizes.iter().rfold(0.0, |sum, size| sum * w.norm() + size);
+        let bound = at_w(models.errors()) + models.sizes[0] * at_w(&models.local);
+        assert!(error <= bound, "an error of {error:e} is above its bound of {bound:e}");
+        largest = [largest[0].max(error), largest[1].max(bound)];
+    }
+    largest
+}
+
+/// The grids of the rings around the circle of the middle root.
+fn grids(table: &Table, depth: Depth) -> Vec<Grid> {
+    let radii = table.polygon().edges().flat_map(|(t, roots)| std::iter::repeat_n(t, roots));
+    let t = radii.into_iter().nth(table.degree() / 2).unwrap();
+    let rings = fitted::across(table.polygon(), t - 0.002..t + 0.002, &depth, Domain::Plane);
+    rings.iter().filter_map(|ring| Grid::new(table, ring, depth)).take(3).collect()
+}
+
+#[test]
+fn models_of_both_depths_are_within_their_bounds() {
+    for depth in [Depth::Hardware, Depth::Double] {
+        let mut checked = 0;
+        for source in polynomials(4000) {
+            let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+            for grid in grids(&table, depth) {
+                assert!(
+                    error_and_bound(&table, &oracle, &grid)[1] < 1e-5,
+                    "the bound says nothing"
+                );
+                checked += 1;
+            }
+        }
+        assert!(checked >= 3);
+    }
+}
+
+#[test]
+fn in_double_double_the_error_follows_a_stop_band_down() {
+    // The terms add up to 2⁹, and all but a sliver of the circle has values near 2⁻⁵⁰.
+    let pulse: Vec<f64> = (-2000..=2000).map(|k| (-(f64::from(k) / 330.0).powi(2)).exp()).collect();
+    let (table, oracle) = (Table::new(&pulse).unwrap(), Oracle::new(&pulse, BITS));
+    assert!(error_and_bound(&table, &oracle, &grids(&table, Depth::Double)[0])[1] < 1e-18);
+}
+
+#[test]
+fn each_term_of_the_bound_is_needed() {
+    let coarsenings: [fn(&mut Plan); 4] = [
+        // Far samples, truncation, terms outside the window, and aliases.
+        |plan| plan.width = plan.width * 2 / 3,
+        |plan| plan.terms = 2 * kernel::BAND,
+        |plan| plan.window.end -= 16,
+        |plan| {
+            plan.kappa = 1.0 + (plan.kappa - 1.0) / 2.0;
+            let variance = 2.0 * (plan.kappa - 1.0).ln_1p();
+            (plan.sigma, plan.variance) = (plan.sigma * variance / plan.variance, variance);
+        },
+    ];
+    let source = &polynomials(4000)[2];
+    let (table, oracle) =
+        (Table::new(source).unwrap(), Oracle::new(source as &dyn Coefficients, BITS));
+    for depth in [Depth::Hardware, Depth::Double] {
+        let grid = grids(&table, depth).swap_remove(0);
+        let [_, usual] = error_and_bound(&table, &oracle, &grid);
+        for (index, coarsen) in coarsenings.iter().enumerate() {
+            let mut coarse = grid.clone();
+            coarsen(&mut coarse.plan);
+            // The error is then past all the other terms together.
+            let [error, bound] = error_and_bound(&table, &oracle, &coarse);
+            assert!(
+                error > 4.0 * usual && bound.is_finite(),
+                "{depth:?} {index}: {error:e} {bound:e}, and usually {usual:e}"
+            );
+        }
+    }
+}
+
+fn check_weights<F: Format>(source: &dyn Coefficients) {
+    let (table, kappa, radius) = (Table::new(source).unwrap(), 1.0 + 3e-7, Ball::from(0.999));
+    let low = table.low_parts(&|| false).unwrap();
+    let weights = Weights {
+        window: 5..3001,
+        first: -1504,
+        pivot: 1500,
+        radius: 0.999.into(),
+        kappa,
+        scale: 3,
+    };
+    let mut out = vec![0.0; weights.len() / 8 * F::FLOATS];
+    weights.weigh::<F>(&table, if F::FLOATS == 8 { &[] } else { low }, 8, &mut out);
+    for k in (5..3001usize).step_by(37) {
+        let weight = Ball::from(kappa)
+            .pow(k.abs_diff(1500).pow(2) as u64, BITS)
+            .mul(&radius.pow(k as u64 - 5, BITS), BITS);
+        let truth = source.ball(k, BITS).mul(&weight, BITS).shifted(-3);
+        let parts = out[(k + 4) / 8 * F::FLOATS..][..F::FLOATS].iter().skip((k + 4) % 8).step_by(8);
+        let error = parts.fold(truth.clone(), |rest, &part| rest.sub(&part.into(), BITS));
+        assert!(error.norm() <= truth.norm() * Weights::error::<F>(&table));
+    }
+}
+
+#[test]
+fn weighted_terms_are_within_their_bound() {
+    for source in [
+        &polynomials(3000)[1] as &dyn Coefficients,
+        &vec!["1/3".parse::<bigfloat_series::Number>().unwrap(); 3001],
+    ] {
+        check_weights::<Single>(source);
+        check_weights::<Double>(source);
+    }
+}
+
+/// The inputs are all 1/10, so every output but the first is nothing but rounding.
+fn check_transform<F: Format>(length: usize, real: bool) {
+    let (mut long, signal) = (Long::default(), Signal { start: 32, terms: length, real });
+    let floats = long.prepare::<F>(length, signal);
+    floats.iter_mut().enumerate().for_each(|(i, x)| *x = if i % F::FLOATS < 8 { 0.1 } else { 0.0 });
+    // One input stands out, which gives each output a root of unity.
+    let spike = 2f64.powi(-40);
+    floats[3] += spike;
+    let error = long.transform::<F>(signal, &|| false).unwrap() * 0.1 * length as f64;
+    let mut outputs = vec![Complex64::ZERO; length];
+    long.outputs(0, &mut outputs);
+    for (m, &output) in outputs.iter().enumerate().skip(1).step_by(length / 50) {
+        let truth = turn(-35 * m as i64, length as u64).mul(&spike.into(), BITS);
+        assert!(truth.sub(&output.into(), BITS).norm().to_f64() <= error + spike * f64::EPSILON);
+    }
+}
+
+#[test]
+fn long_transforms_are_within_their_bound() {
+    for (length, real) in
+        [256, 384, 1152, 3456, 36_864].into_iter().flat_map(|n| [(n, true), (n, false)])
+    {
+        check_transform::<Single>(length, real);
+        check_transform::<Double>(length, real);
+    }
+}

@@ -1,0 +1,102 @@
+//! Proofs for whole small polynomials, with one in each lane.
+
+use bigfloat_series::lanes::Eight;
+use kantorovich::{Ball, Bound, Complex64, Disk, Point, Prover, prove_sharply};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn everywhere(z: Complex64) -> Eight {
+    Eight { re: [z.re; 8], im: [z.im; 8] }
+}
+
+/// The high and low floats of Π (z − root), in every lane.
+fn coefficients(roots: &[Point]) -> (Vec<Eight>, Vec<Eight>) {
+    let product = roots.iter().fold(vec![Point::ONE], |p, root| {
+        let at = |k: usize| p.get(k).cloned().unwrap_or_default();
+        (0..=p.len()).map(|k| &at(k.wrapping_sub(1)) - &(&at(k) * root)).collect()
+    });
+    let split = |a: &Point| {
+        let high = a.to_wide().in_units(0);
+        (everywhere(high), everywhere(a.difference(&high.into()).in_units(0)))
+    };
+    product.iter().map(split).unzip()
+}
+
+/// The disk must hold one root, and have no other within its clearance.
+fn is_true(disk: &Disk, roots: &[Point]) -> bool {
+    let within = |reach: Bound| {
+        roots.iter().filter(move |root| Bound::norm(disk.centre().difference(root)) <= reach)
+    };
+    within(disk.radius()).count() == 1 && within(Bound::power_of_two(disk.clearance())).count() == 1
+}
+
+/// Roots of 106 bits. The first few crowd around one point, so that rounding errors are large in their disks.
+fn roots() -> impl Strategy<Value = Vec<Point>> {
+    let point = || (-2.0..2.0, -2.0..2.0).prop_map(|(re, im)| Point::from(Complex64::new(re, im)));
+    let parts = (prop::collection::vec(point(), 2..12), point(), 0..5usize, 1..44i64, -20..20i64);
+    parts.prop_map(|(points, centre, crowd, depth, size)| {
+        let root = |(i, z): (usize, Point)| match i < crowd {
+            true => &centre + &z.shifted(-depth),
+            false => &z + &centre.clone().shifted(-53),
+        };
+        points.into_iter().enumerate().map(root).map(|z| z.shifted(size)).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_sharp_disk_is_true_from_any_start(roots in roots()) {
+        let ((high, low), mut starts) = (coefficients(&roots), Eight::ZERO);
+        let first = roots[0].to_wide().in_units(0);
+        (0..8).for_each(|lane| starts.set(lane, first * (1.0 + 0.3 * 0.01f64.powi(lane as i32))));
+        for disk in prove_sharply(&high, &low, &starts).iter().flatten() {
+            prop_assert!(is_true(disk, &roots));
+        }
+    }
+
+    #[test]
+    fn a_census_in_a_lane_is_true_and_in_order(mut roots in roots(), real: bool, doubled: bool) {
+        if real {
+            roots.extend(roots.clone().iter().skip(1).map(Point::conj));
+            roots[0] = roots[0].re();
+        }
+        let (high, low) = coefficients(&roots);
+        let mut starts: Vec<_> = roots.iter().map(|z| everywhere(z.to_wide().in_units(0))).collect();
+        if doubled {
+            starts[1] = starts[0];
+        }
+        let [census, ..] = Prover::default().censuses(&high, &low, [real; 8], &starts);
+        let (is_complete, disks) = (census.is_complete(), census.into_disks(0));
+        prop_assert!(disks.iter().all(|disk| is_true(disk, &roots)));
+        prop_assert!(disks.is_sorted_by_key(|disk| disk.to_complex().map(|z| (z.re, z.im)).unwrap()));
+        let is_held = |root: &Point| disks.iter().any(|disk| disk.claims(&root.clone().into()));
+        prop_assert_eq!(is_complete, roots.iter().all(is_held));
+    }
+}
+
+#[test]
+fn roots_that_plain_floats_cannot_part_are_proved() {
+    let roots = [1.0, 1.0 + 1e-9, 3.0].map(Point::from);
+    let (high, low) = coefficients(&roots);
+    let starts = [(1.0, 1e-8), (1.0 + 1e-8, -1e-8), (3.0, 0.0)]
+        .map(|(re, im)| everywhere(Complex64::new(re, im)));
+    let [census, ..] = Prover::default().censuses(&high, &low, [true; 8], &starts);
+    assert!(census.is_complete() && census.disks().iter().all(|disk| is_true(disk, &roots)));
+}
+
+#[test]
+fn a_mapped_disk_allows_for_the_image_and_the_slope() {
+    // χ(z) = 3z + 2⁻⁵⁰ is known only roughly, and the root is on the edge of its disk.
+    let (radius, root) = (Bound::power_of_two(-60), &Point::ONE + &Point::ONE.shifted(-60));
+    let disk = Disk::vouched(Ball::new(Point::ONE, radius), 1, false, -2, radius).unwrap();
+    for offset in [-50, -200] {
+        let image = Ball::new(3.0.into(), Bound::power_of_two(offset));
+        let mapped = disk.mapped(&image, &Ball::new(2.0.into(), 1.0.into()), -2, radius).unwrap();
+        let truth = &(&root * &3.0.into()) + &Point::ONE.shifted(offset);
+        assert!(Bound::norm(mapped.centre().difference(&truth)) <= mapped.radius() * 1.000_001);
+        assert!(mapped.clearance() <= -2);
+    }
+    assert!(disk.mapped(&3.0.into(), &Ball::new(2.0.into(), 2.0.into()), -2, radius).is_none());
+}

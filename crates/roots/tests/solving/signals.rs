@@ -1,0 +1,78 @@
+//! Filters, recordings and their products, whose values on the circle lie far below their terms.
+
+use std::f64::consts::PI;
+
+use bigfloat_series::exact::product;
+use roots::random::Family;
+use roots::{Disk, IBig, Solver, solve};
+
+use crate::{assert_has_roots, confirm, real};
+
+const DEGREE: usize = 6000;
+
+fn noise(degree: usize, seed: u64) -> Vec<f64> {
+    Family::Kac.real(degree, seed).into_values().iter().map(|z| z.re.to_f64()).collect()
+}
+
+fn whole(values: &[f64]) -> Vec<IBig> {
+    values.iter().map(|x| IBig::from((x * 1e6) as i64 | 1)).collect()
+}
+
+#[test]
+fn signals_are_solved_by_rings_and_not_one_root_at_a_time() {
+    let place = |k: usize| k as f64 / DEGREE as f64 - 0.5;
+    let shaped = |shape: &dyn Fn(usize) -> f64| (0..=DEGREE).map(shape).collect::<Vec<_>>();
+    let sinc = |k: usize| {
+        (0.3 * PI * DEGREE as f64 * place(k) + 1e-9).sin()
+            / (place(k) + 1e-9 / (0.3 * PI * DEGREE as f64))
+    };
+    let smoothed = (0..8)
+        .fold(noise(DEGREE + 8, 1), |x, _| x.windows(2).map(|pair| pair[0] + pair[1]).collect());
+    for (name, signal) in [
+        ("Hamming", shaped(&|k| sinc(k) * (0.54 + 0.46 * (2.0 * PI * place(k)).cos()))),
+        (
+            "a deep stop band",
+            shaped(&|k| sinc(k) * (14.0 * (1.0 - 4.0 * place(k).powi(2)).sqrt()).cosh()),
+        ),
+        (
+            "a recording",
+            shaped(&|k| {
+                (smoothed[k] * (0.5001 + 0.5 * (2.0 * PI * place(k)).cos()) * 1e5).round() + 0.5
+            }),
+        ),
+        ("a pulse", shaped(&|k| (-50.0 * place(k).powi(2)).exp())),
+        (
+            "a sweep",
+            shaped(&|k| {
+                (2000.0 * (place(k) + 0.6).powi(2)).sin() * (-30.0 * place(k).powi(2)).exp()
+            }),
+        ),
+    ] {
+        let solution = solve(&signal).unwrap();
+        confirm(&signal, &solution, 12, 5);
+        assert!(
+            solution.stats().precision() < 140 && solution.stats().refined() < 300,
+            "{name}: {:?}",
+            solution.stats()
+        );
+    }
+}
+
+#[test]
+fn repeated_factors_of_a_long_polynomial_are_split_before_precision_rises() {
+    let (half, average) = (whole(&noise(1500, 1)), vec![IBig::ONE; 700]);
+    let flat = (0..8).fold(half.clone(), |p, _| product(&p, &[IBig::ONE, IBig::ONE]));
+    let square = |p: &[IBig]| product(p, p);
+    for (polynomial, distinct) in
+        [(square(&half), 1500), (square(&square(&average)), 699), (flat.clone(), 1501)]
+    {
+        let solution = solve(&polynomial).unwrap();
+        assert!(
+            solution.is_complete()
+                && solution.roots().len() == distinct
+                && solution.stats().precision() < 140
+        );
+        assert!(!solution.roots().iter().any(Disk::is_cluster));
+    }
+    assert_has_roots(&Solver::new().real_only(true).solve(&flat).unwrap(), &vec![real("-1"); 8]);
+}

@@ -1,0 +1,21 @@
+//! `cargo xtask semver`: programs written against the released crates must keep compiling.
+
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+/// The commit whose public interface is promised.
+const RELEASED: &str = "94430a4";
+
+pub fn run() -> Result<()> {
+    let cargo = || Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    let installed = cargo().args(["semver-checks", "--version"]).output().context("cannot run cargo")?;
+    ensure!(installed.status.success(), "this needs: cargo install --locked cargo-semver-checks");
+    // Versions play no part: whatever they say, the interface may only grow.
+    let status = cargo()
+        .args(["semver-checks", "--workspace", "--all-features", "--release-type", "minor"])
+        .args(["--baseline-rev", RELEASED])
+        .status()?;
+    ensure!(status.success(), "the check against {RELEASED} failed");
+    Ok(())
+}
