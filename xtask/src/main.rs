@@ -32,8 +32,8 @@ enum Task {
     },
     /// Solve each .pol file of a folder, beside MPSolve
     Corpus { folder: PathBuf },
-/// Check with cargo-semver-checks that no crate breaks the interface of the released commit
-Semver,
+    /// Check with cargo-semver-checks that no crate breaks the interface of the released commit
+    Semver,
 }
 
 fn main() -> anyhow::Result<()> {
@@ -42,6 +42,6 @@ fn main() -> anyhow::Result<()> {
     match cli.task {
         Task::Bench { suites } => bench::run(&programs()?, &suites),
         Task::Corpus { folder } => corpus::run(&programs()?, &folder),
-Task::Semver => semver::run(),
+        Task::Semver => semver::run(),
     }
 }

@@ -1,6 +1,5 @@
 //! Running the `roots` program and its peers.
 
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -153,7 +152,11 @@ impl Programs {
             timer = timeit.Timer(sys.argv[3], globals=globals()); first = timer.timeit(1)\n\
             print(min([first] + timer.repeat(3 if first < 5 else 0, 1)))";
         let mut command = Command::new("python3");
-        command.args(["-c", program]).arg(file).args([setup, statement]).env("OMP_NUM_THREADS", "1");
+        command
+            .args(["-c", program])
+            .arg(file)
+            .args([setup, statement])
+            .env("OMP_NUM_THREADS", "1");
         let text = command.output().map(|output| output.stdout).unwrap_or_default();
         String::from_utf8_lossy(&text).trim().parse().map_or(Peer::Absent, Peer::Took)
     }

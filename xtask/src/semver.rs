@@ -9,7 +9,8 @@ const RELEASED: &str = "94430a4";
 
 pub fn run() -> Result<()> {
     let cargo = || Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    let installed = cargo().args(["semver-checks", "--version"]).output().context("cannot run cargo")?;
+    let installed =
+        cargo().args(["semver-checks", "--version"]).output().context("cannot run cargo")?;
     ensure!(installed.status.success(), "this needs: cargo install --locked cargo-semver-checks");
     // Versions play no part: whatever they say, the interface may only grow.
     let status = cargo()

@@ -45,31 +45,35 @@ struct Climb<'a> {
 pub(crate) fn isolate(problem: Problem, control: &Control) -> Roots {
     let ledger = Ledger::new(problem.table.degree(), problem.table.is_real());
     let mut climb = Climb { problem, control, ledger };
-    climb.first_pass();
-    let first = climb.ledger.census().count();
+    let first = climb.first_pass();
     let roots = climb.rest().unwrap_or_else(|| climb.ledger.into());
     control.record(|stats| stats.fallback = roots.ledger.census().count().saturating_sub(first));
     roots
 }
 
 impl Climb<'_> {
-    /// All that `f64` can do.
-    fn first_pass(&mut self) {
+    /// All that `f64` can do. Returns how many roots the chosen method found by itself.
+    fn first_pass(&mut self) -> usize {
         if self.problem.method == Method::Auto {
-            self.run(small::step);
+            // It is so quick that no limit need stop it.
+            self.enter(small::step);
             // Rings are no sharper than that, and for so low a degree a search saves little.
             let is_tried = self.ledger.census().count() > 0 || !self.ledger.hints().is_empty();
             if is_tried && (!self.problem.is_search() || self.ledger.missing() <= 8 * FEW) {
                 self.problem.areas = &[];
-                return;
+            } else {
+                self.visit(Method::Auto);
             }
-        } else {
-            self.visit(self.problem.method);
-            if self.ledger.missing() <= FEW && !self.problem.is_search() {
-                return self.ledger.enter(Finding { open: Some(Vec::new()), ..Finding::default() });
-            }
+            return self.ledger.census().count();
         }
-        self.visit(Method::Auto);
+        self.visit(self.problem.method);
+        let found = self.ledger.census().count();
+        if self.ledger.missing() <= FEW && !self.problem.is_search() {
+            self.ledger.enter(Finding { open: Some(Vec::new()), ..Finding::default() });
+        } else {
+            self.visit(Method::Auto);
+        }
+        found
     }
 
     /// The higher rungs. A reduction that applies finishes the job, and gives its own result.

@@ -11,7 +11,7 @@ use kantorovich::{Census, Disk};
 use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall, Stage};
-use crate::curve::Curve;
+use crate::curve::{Curve, Position};
 use crate::error::Error;
 use crate::find::small;
 use crate::ladder::{self, Roots, finer};
@@ -19,13 +19,16 @@ use crate::ledger::Ledger;
 use crate::options::Options;
 use crate::problem::{Area, Problem, Repeats};
 use crate::reduce::series::{Back, Substitution, to_monomials};
-use crate::reduce::symmetry::Witness;
+use crate::reduce::symmetry::{Witness, around};
 use crate::region::Side;
 
 /// A simple root of a small polynomial is brought to this relative radius, so that its floats are the nearest.
 const LAST_BIT: f64 = 7.5e-16;
 /// Where nothing can show that a root is on a curve, its disk shrinks to this before it is left unplaced.
 const UNDECIDED: i64 = -256;
+
+/// The relative radius at which the sides of disks are first asked about.
+const USUAL: f64 = 1e-12;
 
 /// What a job has proved, in the user's variable.
 pub(crate) struct Answer {
@@ -47,8 +50,9 @@ pub(crate) struct Task<'a> {
     /// The relative radius that wanted disks must reach.
     pub goal: Bound,
     pub curves: Vec<Curve>,
-    /// Whether the polynomial is known to be symmetric about the curves.
-    pub symmetric: bool,
+    /// For a factor that is known to be symmetric about its one curve: the keys, in order, at which its
+    /// disks must reach the goal. Elsewhere they need only the usual digits.
+    pub focus: Option<&'a [f64]>,
 }
 
 pub(crate) fn run(
@@ -136,6 +140,10 @@ impl View<'_> {
             * (usize::from(is_wanted(false)) + usize::from(has_mirror && is_wanted(true)))
     }
 
+    fn image(self, disk: &Disk) -> Option<Disk> {
+        self.back.map_or_else(|| Some(disk.clone()), |back| back.image(disk))
+    }
+
     /// Whether a wanted root fails a test in the user's variable, or cannot be had in that variable yet.
     fn fails(self, disk: &Disk, test: impl Fn(&Disk) -> bool) -> bool {
         let fails = |disk: &Disk| !test(disk) && self.wanted(disk) > 0;
@@ -146,7 +154,12 @@ impl View<'_> {
     }
 
     fn lacks_digits(self, disk: &Disk) -> bool {
-        let goal = self.task.goal;
+        let is_idle = |focus: &[f64]| {
+            let curve = &self.task.curves[0];
+            around(focus, curve.key(disk), |&key| key).is_empty()
+                || matches!(curve.position(disk), Position::Clear(_))
+        };
+        let goal = if self.task.focus.is_some_and(is_idle) { USUAL.into() } else { self.task.goal };
         self.fails(disk, |disk| {
             self.back.map_or_else(|| disk.meets(goal), |back| back.meets(disk, goal))
         })
@@ -200,7 +213,7 @@ impl Job<'_> {
         let (mut witnesses, mut unplaced) = (Vec::new(), Shortfall::Undecidable);
         for curve in &self.task.curves {
             let is_symmetric =
-                self.task.symmetric || (curve.is_real_axis() && self.table.is_real());
+                self.task.focus.is_some() || (curve.is_real_axis() && self.table.is_real());
             let mut witness = if is_symmetric { Witness::Symmetric } else { Witness::Nothing };
             if let Err(shortfall) = self.place_by(curve, &mut witness) {
                 unplaced = shortfall;
@@ -211,9 +224,9 @@ impl Job<'_> {
     }
 
     fn place_by(&mut self, curve: &Curve, witness: &mut Witness) -> Result<(), Shortfall> {
-        let (mut goal, mut factor) = (self.task.goal, None);
-        if goal > 1e-12.into() {
-            goal = 1e-12.into();
+        let (mut goal, mut factor, mut focus) = (self.task.goal, None, Vec::new());
+        if goal > USUAL.into() || self.task.focus.is_some() {
+            goal = USUAL.into();
         }
         let mut is_asked = matches!(witness, Witness::Symmetric);
         loop {
@@ -230,7 +243,7 @@ impl Job<'_> {
                 return Err(shortfall);
             }
             if !std::mem::replace(&mut is_asked, true) {
-                (*witness, factor) = self.ask_algebra(curve, goal)?;
+                (*witness, factor) = self.ask_algebra(curve)?;
                 continue;
             }
             if matches!(witness, Witness::Nothing) && goal < Bound::power_of_two(UNDECIDED) {
@@ -250,21 +263,21 @@ impl Job<'_> {
             let is_vague = |disk: &Disk| {
                 witness.side(curve, disk).is_none() && witness.is_vague_about(curve, disk)
             };
-            if let Some(factor) = &factor
-                && (self.any(|disk| self.view().fails(disk, |disk| !is_vague(disk)))
-                    || ends.iter().any(is_vague))
-            {
-                *witness = self.roots_on(curve, factor, goal)?;
+            let Some(factor) = &factor else { continue };
+            let (view, known) = (self.view(), focus.len());
+            let disks =
+                self.roots.ledger.census().disks().iter().filter_map(|disk| view.image(disk));
+            let vague = disks.chain(ends).filter(|disk| is_vague(disk) && view.wanted(disk) > 0);
+            focus.extend(vague.map(|disk| curve.key(&disk)));
+            if focus.len() > known {
+                focus.sort_by(f64::total_cmp);
+                *witness = self.roots_on(curve, factor, goal, &focus)?;
             }
         }
     }
 
     /// What the symmetric factor shows, and that factor if it had to be solved.
-    fn ask_algebra(
-        &self,
-        curve: &Curve,
-        goal: Bound,
-    ) -> Result<(Witness, Option<Polynomial>), Shortfall> {
+    fn ask_algebra(&self, curve: &Curve) -> Result<(Witness, Option<Polynomial>), Shortfall> {
         let control = self.control;
         let expanded = self
             .task
@@ -285,7 +298,7 @@ impl Job<'_> {
         if factor.terms() - 1 - zeros == degree {
             return Ok((Witness::Symmetric, None));
         }
-        Ok((self.roots_on(curve, &factor, goal)?, Some(factor)))
+        Ok((self.roots_on(curve, &factor, USUAL.into(), &[])?, Some(factor)))
     }
 
     /// The roots of a symmetric factor that are on its curve.
@@ -294,10 +307,12 @@ impl Job<'_> {
         curve: &Curve,
         factor: &Polynomial,
         goal: Bound,
+        focus: &[f64],
     ) -> Result<Witness, Shortfall> {
         let real_only = curve.is_real_axis();
         let options = Options { real_only, ..Options::default() };
-        let task = Task { options: &options, goal, curves: vec![curve.clone()], symmetric: true };
+        let task =
+            Task { options: &options, goal, curves: vec![curve.clone()], focus: Some(focus) };
         let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;
         answer.ledger.verdict()?;
         let mut disks = answer.ledger.into_census().into_disks(answer.zeros);

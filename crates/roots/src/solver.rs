@@ -316,8 +316,7 @@ impl Solver {
         self.install(source, |control| {
             let options = goal.options(&self.options);
             let curves = goal.curves(&options).collect();
-            let task =
-                Task { options: &options, goal: goal.radius(&options), curves, symmetric: false };
+            let task = Task { options: &options, goal: goal.radius(&options), curves, focus: None };
             let answer = pipeline::run(&task, source, &control)?;
             Ok(goal.finish(answer, &options, Some(control)))
         })

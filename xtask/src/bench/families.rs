@@ -33,7 +33,9 @@ fn classical(family: Family, n: usize) -> Polynomial {
 fn ising(n: usize) -> Polynomial {
     let step = |(before, now): (Vec<IBig>, Vec<IBig>), _| {
         let at = |p: &[IBig], k: usize| p.get(k).cloned().unwrap_or_default();
-        let next = |k: usize| 2 * (at(&now, k) + at(&now, k.wrapping_sub(1))) - 3 * at(&before, k.wrapping_sub(1));
+        let next = |k: usize| {
+            2 * (at(&now, k) + at(&now, k.wrapping_sub(1))) - 3 * at(&before, k.wrapping_sub(1))
+        };
         let next = (0..=now.len()).map(next).collect();
         (now, next)
     };
@@ -88,7 +90,9 @@ const CANCELLING: [(&str, usize, Member); 10] = [
     ("Legendre", 1000, |n| classical(Family::Legendre, n)),
     ("Hermite", 1000, |n| classical(Family::Hermite, n)),
     ("Laguerre", 1000, |n| classical(Family::Laguerre, n)),
-    ("Wilkinson", 1000, |n| exactly(all_times(&(1..=n as i64).map(|k| whole([-k, 1])).collect::<Vec<_>>()))),
+    ("Wilkinson", 1000, |n| {
+        exactly(all_times(&(1..=n as i64).map(|k| whole([-k, 1])).collect::<Vec<_>>()))
+    }),
     ("Ising", 1000, ising),
     ("Mandelbrot", 1023, mandelbrot),
     ("Bernoulli", 2000, bernoulli),
@@ -97,20 +101,33 @@ const CANCELLING: [(&str, usize, Member); 10] = [
 ];
 
 const REPEATED: [(&str, Member); 4] = [
-    ("noise times (2x − 1)²", |n| exactly(product(&noise(n - 2, &mut rng()), &whole([1, -4, 4])))),
-    ("noise times (x + 1)⁸", |n| exactly(product(&noise(n - 8, &mut rng()), &all_times(&vec![whole([1, 1]); 8])))),
+    ("noise times (2x − 1)²", |n| {
+        exactly(product(&noise(n - 2, &mut rng()), &whole([1, -4, 4])))
+    }),
+    ("noise times (x + 1)⁸", |n| {
+        exactly(product(&noise(n - 8, &mut rng()), &all_times(&vec![whole([1, 1]); 8])))
+    }),
     ("noise squared", |n| exactly(all_times(&vec![noise(n / 2, &mut rng()); 2]))),
     ("four moving averages", |n| exactly(all_times(&vec![vec![IBig::ONE; n / 4 + 1]; 4]))),
 ];
 
 impl Bench<'_> {
     pub(super) fn cancelling(&mut self) -> Result<()> {
-        self.report.table("Terms that cancel", "family | degree | all roots | over half the degree | real roots");
+        self.report.table(
+            "Terms that cancel",
+            "family | degree | all roots | over half the degree | real roots",
+        );
         for (name, degree, member) in CANCELLING {
             let polynomial = member(degree);
-            let (half, all) = (solve(&self.solver, &member(degree / 2))?.0, solve(&self.solver, &polynomial)?.0);
+            let (half, all) =
+                (solve(&self.solver, &member(degree / 2))?.0, solve(&self.solver, &polynomial)?.0);
             let (real, _) = solve(&self.solver.clone().real_only(true), &polynomial)?;
-            self.report.row(&format!("{name} | {degree} | {} | {} | {}", time(all), figure(all / half), time(real)));
+            self.report.row(&format!(
+                "{name} | {degree} | {} | {} | {}",
+                time(all),
+                figure(all / half),
+                time(real)
+            ));
         }
         Ok(())
     }
@@ -124,8 +141,12 @@ impl Bench<'_> {
         }
         self.report.table("Clusters, to 5 digits", "polynomial | parted | as clusters");
         let nested: String = (1..=29).map(|k| format!("(x-1-1e-{})", 10 * k)).collect();
-        for (name, text) in [("x^300 − 2(10^100·x − 1)²", "x^300-2(10^100x-1)^2"), ("Π (x − 1 − 10^−10k), k ≤ 29", &nested)] {
-            let (input, solver) = (Reader::new().read_expression(text)?, self.solver.clone().digits(5));
+        for (name, text) in [
+            ("x^300 − 2(10^100·x − 1)²", "x^300-2(10^100x-1)^2"),
+            ("Π (x − 1 − 10^−10k), k ≤ 29", &nested),
+        ] {
+            let (input, solver) =
+                (Reader::new().read_expression(text)?, self.solver.clone().digits(5));
             let (parted, _) = solve(&solver, input.polynomial())?;
             let (counted, _) = solve(&solver.clusters(true), input.polynomial())?;
             self.report.row(&format!("{name} | {} | {}", time(parted), time(counted)));

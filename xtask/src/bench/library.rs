@@ -1,7 +1,5 @@
 //! Suites that time the library call.
 
-
-
 use anyhow::{Result, ensure};
 use roots::random::Family;
 use roots::{InstructionSet, Method, RBig, Region, Solution};

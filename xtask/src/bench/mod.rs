@@ -74,11 +74,12 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
     };
     for suite in Suite::value_variants().iter().filter(wanted) {
         match suite {
-            Suite::Scaling => bench.scaling(),Suite::Signals => bench.signals(),
-Suite::Cancelling => bench.cancelling(),
-Suite::Repeated => bench.repeated(),
-Suite::Series => bench.series(),
-Suite::Many => bench.many(),
+            Suite::Scaling => bench.scaling(),
+            Suite::Signals => bench.signals(),
+            Suite::Cancelling => bench.cancelling(),
+            Suite::Repeated => bench.repeated(),
+            Suite::Series => bench.series(),
+            Suite::Many => bench.many(),
 
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),

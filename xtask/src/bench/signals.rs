@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use anyhow::Result;
 use bigfloat_series::exact::product;
-use rand::rngs::ChaCha8Rng;
 use rand::RngExt;
+use rand::rngs::ChaCha8Rng;
 use roots::{IBig, Polynomial};
 
 use super::Bench;
@@ -17,7 +17,8 @@ use crate::table::{figure, time};
 pub fn low_pass(degree: usize, window: fn(f64) -> f64) -> Vec<f64> {
     let tap = |k: usize| {
         let m = (k as f64 - degree as f64 / 2.0).abs();
-        window(2.0 * m / degree as f64) * if m == 0.0 { 0.3 } else { (0.3 * PI * m).sin() / (PI * m) }
+        window(2.0 * m / degree as f64)
+            * if m == 0.0 { 0.3 } else { (0.3 * PI * m).sin() / (PI * m) }
     };
     (0..=degree).map(tap).collect()
 }
@@ -39,12 +40,14 @@ fn recording(degree: usize, rng: &mut ChaCha8Rng) -> Vec<f64> {
         let (square, lead) = (warp * warp, 1.0 + damping + warp * warp);
         let mut state = [0.0; 2];
         for x in &mut signal {
-            let w = (*x - 2.0 * (square - 1.0) * state[0] - (1.0 - damping + square) * state[1]) / lead;
+            let w =
+                (*x - 2.0 * (square - 1.0) * state[0] - (1.0 - damping + square) * state[1]) / lead;
             (*x, state) = (square * (w + 2.0 * state[0] + state[1]), [w, state[0]]);
         }
     }
     let hann = |k: usize| (PI * (k + 1) as f64 / (degree + 2) as f64).sin().powi(2);
-    let sample = |(k, x): (usize, &f64)| Some((x * hann(k) * 8_388_608.0).round()).filter(|&x| x != 0.0);
+    let sample =
+        |(k, x): (usize, &f64)| Some((x * hann(k) * 8_388_608.0).round()).filter(|&x| x != 0.0);
     signal.iter().enumerate().map(|x| sample(x).unwrap_or(1.0)).collect()
 }
 
@@ -55,19 +58,26 @@ const SHAPES: [(&str, Shape); 7] = [
     ("Hamming filter", |d, _| low_pass(d, hamming).into()),
     ("Kaiser filter", |d, _| low_pass(d, kaiser).into()),
     ("recording", |d, rng| recording(d, rng).into()),
-    ("product of 8 noises", |d, rng| exactly((0..8).fold(vec![IBig::ONE], |p, _| product(&p, &noise(d / 8, rng))))),
+    ("product of 8 noises", |d, rng| {
+        exactly((0..8).fold(vec![IBig::ONE], |p, _| product(&p, &noise(d / 8, rng))))
+    }),
     ("Gaussian pulse", |d, _| {
-        (0..=d).map(|k| (-50.0 * (k as f64 / d as f64 - 0.5).powi(2)).exp()).collect::<Vec<_>>().into()
+        (0..=d)
+            .map(|k| (-50.0 * (k as f64 / d as f64 - 0.5).powi(2)).exp())
+            .collect::<Vec<_>>()
+            .into()
     }),
     ("loan", |d, rng| {
-        let payment = |k| if k == 0 { -600.0 * d as f64 } else { f64::from(rng.random_range(900..1100)) };
+        let payment =
+            |k| if k == 0 { -600.0 * d as f64 } else { f64::from(rng.random_range(900..1100)) };
         (0..=d).map(payment).collect::<Vec<_>>().into()
     }),
 ];
 
 impl Bench<'_> {
     pub(super) fn signals(&mut self) -> Result<()> {
-        self.report.table("Signals", "shape | 10^5 | 10^6 | units | growth | bytes for each degree");
+        self.report
+            .table("Signals", "shape | 10^5 | 10^6 | units | growth | bytes for each degree");
         for (name, shape) in SHAPES {
             let (unit, (low, _)) = (fft_unit(), solve(&self.solver, &shape(100_000, &mut rng()))?);
             let polynomial = shape(1_000_000, &mut rng());
@@ -75,7 +85,11 @@ impl Bench<'_> {
             let (memory, _) = with_peak_memory(|| self.solver.solve(&polynomial));
             let figures = [high / unit, high / low].map(figure).join(" | ");
             let memory = memory.map_or("–".into(), |bytes| figure(bytes / 1e6));
-            self.report.row(&format!("{name} | {} | {} | {figures} | {memory}", time(low), time(high)));
+            self.report.row(&format!(
+                "{name} | {} | {} | {figures} | {memory}",
+                time(low),
+                time(high)
+            ));
         }
         Ok(())
     }

@@ -20,9 +20,11 @@ const COMPANIONS: &str = "p = p[:20000 // p.shape[1] ** 2 * 50]; n = p.shape[1] 
 
 /// The mean time of the aberth crate on the first of some polynomials, and a remark if it fails on them.
 fn aberth(rows: &[f64], terms: usize) -> (Peer, &'static str) {
-    let (mut solver, rows) = (aberth::AberthSolver::new(), rows.chunks(terms).take(1 + 100_000 / terms.pow(2)));
+    let (mut solver, rows) =
+        (aberth::AberthSolver::new(), rows.chunks(terms).take(1 + 100_000 / terms.pow(2)));
     solver.epsilon = 1e-12;
-    let mut converges = |row| matches!(solver.find_roots(row).stop_reason, aberth::StopReason::Converged(_));
+    let mut converges =
+        |row| matches!(solver.find_roots(row).stop_reason, aberth::StopReason::Converged(_));
     let (seconds, converged) = fastest(|| rows.clone().filter(|row| converges(row)).count());
     let remark = if 2 * converged < rows.len() { ", and it does not converge" } else { "" };
     (Peer::Took(seconds / rows.len() as f64), remark)
@@ -52,9 +54,12 @@ fn close_pairs(count: usize) -> Vec<f64> {
 impl Bench<'_> {
     /// An `.npy` file of rows of so many terms.
     fn stack(&self, floats: &[f64], terms: usize, complex: bool) -> Result<PathBuf> {
-        let (kind, rows) = (if complex { "c16" } else { "f8" }, (floats.len() / terms) >> usize::from(complex));
-        let header = format!("{{'descr': '<{kind}', 'fortran_order': False, 'shape': ({rows}, {terms}), }}");
-        let mut bytes = [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+        let (kind, rows) =
+            (if complex { "c16" } else { "f8" }, (floats.len() / terms) >> usize::from(complex));
+        let header =
+            format!("{{'descr': '<{kind}', 'fortran_order': False, 'shape': ({rows}, {terms}), }}");
+        let mut bytes =
+            [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
         bytes.extend(floats.iter().flat_map(|x| x.to_le_bytes()));
         fs::write(self.programs.file("stack.npy"), bytes)?;
         Ok(self.programs.file("stack.npy"))
@@ -62,7 +67,8 @@ impl Bench<'_> {
 
     /// The time of a whole process, for each row.
     fn each(&self, floats: &[f64], terms: usize, complex: bool, threads: usize) -> Result<f64> {
-        let (file, words) = (self.stack(floats, terms, complex)?, format!("solve --many --threads {threads}"));
+        let (file, words) =
+            (self.stack(floats, terms, complex)?, format!("solve --many --threads {threads}"));
         let rows = (floats.len() / terms) >> usize::from(complex);
         Ok(self.programs.roots(&words, &[&file], "roots.npy")?.seconds / rows as f64)
     }
@@ -77,9 +83,18 @@ impl Bench<'_> {
             let rows = gaussians(count * terms, &mut rng());
             let all = || rows.chunks(terms).for_each(|row| drop(black_box(self.solver.solve(row))));
             let ours = fastest(all).0 / count as f64;
-            let numpy = self.programs.python(&self.stack(&rows, terms, false)?, "pass", "for row in p: numpy.roots(row)");
+            let numpy = self.programs.python(
+                &self.stack(&rows, terms, false)?,
+                "pass",
+                "for row in p: numpy.roots(row)",
+            );
             let (numpy, (aberth, remark)) = (numpy.each(count).against(ours), aberth(&rows, terms));
-            self.report.row(&format!("{} | {} | {numpy} | {}{remark}", terms - 1, time(ours), aberth.against(ours)));
+            self.report.row(&format!(
+                "{} | {} | {numpy} | {}{remark}",
+                terms - 1,
+                time(ours),
+                aberth.against(ours)
+            ));
         }
         Ok(())
     }
@@ -92,12 +107,24 @@ impl Bench<'_> {
         for terms in [4usize, 6, 15, 33] {
             let parts = gaussians(2 * terms * (3_000_000 / terms), &mut rng());
             let real = &parts[..parts.len() / 2];
-            let (complex, two) = (self.each(&parts, terms, true, 1)?, self.each(real, terms, false, 2)?);
+            let (complex, two) =
+                (self.each(&parts, terms, true, 1)?, self.each(real, terms, false, 2)?);
             let ours = self.each(real, terms, false, 1)?;
-            let numpy = self.programs.python(&self.programs.file("stack.npy"), COMPANIONS, "numpy.linalg.eigvals(m)");
-            let peers = [numpy.each(20_000 / terms.pow(2) * 50), aberth(real, terms).0].map(|peer| peer.against(ours));
+            let numpy = self.programs.python(
+                &self.programs.file("stack.npy"),
+                COMPANIONS,
+                "numpy.linalg.eigvals(m)",
+            );
+            let peers = [numpy.each(20_000 / terms.pow(2) * 50), aberth(real, terms).0]
+                .map(|peer| peer.against(ours));
             let ratios = [complex / ours, ours / two].map(figure);
-            self.report.row(&format!("{} | {} | {} | {}", terms - 1, time(ours), peers.join(" | "), ratios.join(" | ")));
+            self.report.row(&format!(
+                "{} | {} | {} | {}",
+                terms - 1,
+                time(ours),
+                peers.join(" | "),
+                ratios.join(" | ")
+            ));
         }
         self.report.table("Hard batches, for each polynomial", "batch | time | over Gaussian ones");
         for (name, floats, terms, complex) in [

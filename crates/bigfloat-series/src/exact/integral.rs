@@ -2,6 +2,7 @@
 
 use dashu::base::{Gcd, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
+use dashu::rational::RBig;
 use num_complex::Complex;
 
 use super::euclid::Residues;
@@ -42,6 +43,11 @@ impl Tilt {
         };
         let tilt = ((high - low) / (last - first)).round();
         Self(if tilt.abs() < 4e9 && 2.0 * digits(tilt) < digits(0.0) { tilt as i64 } else { 0 })
+    }
+
+    /// What it multiplies the roots by, unless that is too long to write out.
+    pub fn of_roots(self) -> Option<RBig> {
+        (self.0.abs() <= 300_000).then(|| Number::scaled(IBig::ONE, self.0).to_rational())
     }
 
     /// The factor of the variable, modulo a prime.

@@ -72,10 +72,17 @@ pub fn symmetric_factor(
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
     let mut values = Values::of(source, stop)?;
-    if matches!(mirror, Mirror::Circle(_)) {
-        values.remove_zero_roots();
-        values.tilt = Tilt::default();
-    }
+    let mirror = &match mirror {
+        Mirror::Circle(radius) => {
+            values.remove_zero_roots();
+            let factor = values.tilt.of_roots().unwrap_or_else(|| {
+                values.tilt = Tilt::default();
+                RBig::ONE
+            });
+            Mirror::Circle(radius * factor)
+        }
+        line => line.clone(),
+    };
     let degree = values.degree();
     let image = |field: Field| {
         let Some((p, reflected)) =

@@ -119,3 +119,12 @@ fn exact_algebra_says_why_it_cannot_run() {
     );
     assert_eq!(square_free_factors(&[1, 2, 1], &|| true).unwrap_err(), ExactError::Stopped);
 }
+
+#[test]
+fn a_circle_is_scaled_with_the_variable() {
+    // x³⁰⁰⁰ + … + 1 in the variable x/10¹⁰⁰⁰. Multiplied out, it would be past the limit.
+    let p: Vec<_> = (0..=3000).map(|k| Number::scaled(IBig::ONE, -1000 * k)).collect();
+    let circle = |text: &str| Mirror::Circle(text.parse::<Number>().unwrap().to_rational());
+    let terms = |text| exact::symmetric_factor(&p, &circle(text), &|| false).unwrap().terms();
+    assert_eq!([terms("1e1000"), terms("2e1000")], [3001, 1]);
+}

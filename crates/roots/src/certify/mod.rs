@@ -125,7 +125,7 @@ impl Solver {
                     options: &options,
                     goal: options.goal(),
                     curves: Vec::new(),
-                    symmetric: false,
+                    focus: None,
                 };
                 let solution = Solution::new(
                     pipeline::run(&task, &coefficients, &control)?,

@@ -15,6 +15,13 @@ use crate::curve::{Curve, Position};
 /// Keys of two disks of one root differ by less than this, once both are small.
 const NEARBY: f64 = 1e-7;
 
+/// The items, which are in the order of their keys, that may belong to the same root as `key`.
+pub(crate) fn around<T>(items: &[T], key: f64, key_of: impl Fn(&T) -> f64) -> &[T] {
+    let reach = NEARBY * (1.0 + key.abs() * 1e-6);
+    let rest = &items[items.partition_point(|item| key_of(item) < key - reach)..];
+    &rest[..rest.partition_point(|item| key_of(item) <= key + reach)]
+}
+
 /// What exact algebra has shown about a polynomial and a curve.
 pub(crate) enum Witness {
     Nothing,
@@ -34,11 +41,10 @@ impl Witness {
     }
 
     fn near(&self, curve: &Curve, disk: &Disk) -> impl Iterator<Item = &Ball> {
-        let (roots, key) =
-            (if let Self::Roots(roots) = self { &roots[..] } else { &[] }, curve.key(disk));
-        let reach = NEARBY * (1.0 + key.abs() * 1e-6);
-        let rest = &roots[roots.partition_point(|root| root.0 < key - reach)..];
-        rest.iter().take_while(move |root| root.0 <= key + reach).map(|root| &root.1)
+        let roots = if let Self::Roots(roots) = self { &roots[..] } else { &[] };
+        // No key is near that of zero, and the disk of a series' root there need not be centred on it.
+        let zero = roots.first().filter(|root| root.1.is_zero());
+        around(roots, curve.key(disk), |root| root.0).iter().chain(zero).map(|root| &root.1)
     }
 
     /// The side of a disk's roots, with `Equal` for on the curve. `None` if that is not proved.

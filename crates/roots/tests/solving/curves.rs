@@ -59,7 +59,7 @@ proptest! {
 #[test]
 fn a_linear_phase_filter_has_most_zeros_on_the_circle_and_the_rest_in_pairs() {
     let taps: Vec<f64> = (-1000..=1000i32)
-        .map(|k| f64::from(k.abs()) + 0.5)
+        .map(|k| f64::from(k.abs()).max(1e-9))
         .map(|k| (0.9 * k).sin() / k * (1.0 - (k / 1001.0).powi(2)))
         .collect();
     let [inside, on, outside] = sides(Solver::new().count(&taps, &Curve::unit_circle()).unwrap());

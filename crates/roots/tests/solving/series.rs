@@ -156,3 +156,14 @@ fn a_bernstein_form_may_have_a_lower_degree() {
     assert_eq!(solution.degree(), 1);
     assert_eq!(Series::bernstein().on(1, 1).unwrap_err(), DomainError::Empty);
 }
+
+#[test]
+fn a_root_at_zero_is_on_both_axes() {
+    // x·(x − 1 − i) on [1, 4], where zero is at t = −1/3.
+    let series = [("0", "-1"), ("3/2", "-5/2"), ("12", "-4")];
+    let series =
+        series.map(|(re, im)| Complex::<Number>::new(re.parse().unwrap(), im.parse().unwrap()));
+    let solver = Solver::new().series(Series::bernstein().on(1, 4).unwrap()).max_precision(5000);
+    assert_has_roots(&solver.clone().real_only(true).solve(&series).unwrap(), &[real("0")]);
+    assert_eq!(solver.count(&series, &roots::Curve::imaginary_axis()).unwrap().on(), 1);
+}

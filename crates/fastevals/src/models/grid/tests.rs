@@ -78,7 +78,7 @@ fn in_double_double_the_error_follows_a_stop_band_down() {
 fn each_term_of_the_bound_is_needed() {
     let coarsenings: [fn(&mut Plan); 4] = [
         // Far samples, truncation, terms outside the window, and aliases.
-        |plan| plan.width = plan.width * 2 / 3,
+        |plan| plan.width = plan.width * 4 / 7,
         |plan| plan.terms = 2 * kernel::BAND,
         |plan| plan.window.end -= 16,
         |plan| {
