@@ -189,7 +189,8 @@ impl Solver {
             .series
             .as_ref()
             .is_some_and(|series| series.kind() == SeriesKind::Chebyshev);
-        memory::estimate(&self.options, degree << usize::from(is_doubled), real)
+        let Options { method, digits, threads, .. } = self.options;
+        memory::estimate(degree << usize::from(is_doubled), real, method, digits, threads)
     }
 
     pub(crate) fn check_options(&self) -> Result<(), Error> {

@@ -52,7 +52,7 @@ fn collapse(mut nodes: Vec<Node>, line: usize) -> Node {
     if nodes.len() == 1 { nodes.remove(0) } else { Node::Group(nodes, line) }
 }
 
-fn gap(line: usize) -> ReadError {
+pub(crate) fn gap(line: usize) -> ReadError {
     ReadError::on_line(
         line,
         "a value is missing between two separators; write 0 for a zero coefficient",

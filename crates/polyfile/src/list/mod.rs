@@ -16,6 +16,7 @@ use dashu::base::BitTest;
 use crate::decode::uncommented;
 use crate::error::quoted;
 use crate::{Comma, Input, ReadError, Reader};
+pub(crate) use grid::gap;
 pub(crate) use names::Column;
 pub use names::Columns;
 pub(crate) use scan::complex_of;

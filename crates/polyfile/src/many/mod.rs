@@ -8,7 +8,7 @@ mod write;
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use bigfloat_series::Polynomial;
+use bigfloat_series::{Number, Polynomial};
 
 use crate::decode::{decode, is_wide};
 use crate::error::quoted;
@@ -171,9 +171,11 @@ impl Many<'_> {
                         let counts = |cells: &str| {
                             cells.split(',').zip(0..).all(|(cell, n)| cell.parse() == Ok(n))
                         };
+                        let is_number = |cell: &str| cell.trim().parse::<Number>().is_ok();
                         let is_header = text.strip_prefix(',').is_some_and(counts)
                             || list::is_title(text)
                                 && !text.contains(['^', '*'])
+                                && !text.split([',', ';', '\t']).skip(1).any(is_number)
                                 && self.reader.read(text.as_bytes()).is_err();
                         if is_header {
                             *has_index = text.starts_with(',');
@@ -232,6 +234,7 @@ impl Block {
             Content::Text(pieces) => {
                 let row = |(piece, number): (&Piece, usize)| {
                     let (polynomial, notes) = match self.reader.read(piece.text.as_bytes()) {
+                        Ok(_) if piece.has_gap => (Err(list::gap(1)), Vec::new()),
                         Ok(input) => (Ok(input.polynomial), input.notes),
                         Err(error) => (Err(error), Vec::new()),
                     };

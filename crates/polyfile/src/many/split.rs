@@ -10,6 +10,8 @@ use crate::decode::{decode, uncommented};
 pub(super) struct Piece {
     pub line: usize,
     pub text: String,
+    /// Whether its first cell is empty, though other rows have one there.
+    pub has_gap: bool,
 }
 
 pub(super) struct Splitter {
@@ -18,6 +20,14 @@ pub(super) struct Splitter {
     after_return: bool,
     /// In an array, how many brackets are open, and whether the outer one was closed.
     array: Option<(usize, bool)>,
+    /// How many empty cells every row starts with.
+    margin: usize,
+}
+
+/// The empty cells at the start of a row, unless it has nothing else.
+fn indent(row: &[u8]) -> Option<usize> {
+    let start = row.iter().position(|byte| !b",; \t\"".contains(byte))?;
+    Some(row[..start].iter().filter(|byte| b",;".contains(byte)).count())
 }
 
 impl Splitter {
@@ -28,11 +38,17 @@ impl Splitter {
             rest.is_some_and(|rest| rest.starts_with(b"[") || rest.trim_ascii_end() == b"]");
         let mut lines =
             head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty());
+        let margin = lines
+            .clone()
+            .filter(|line| line.iter().any(u8::is_ascii_digit))
+            .filter_map(indent)
+            .min();
         let count = |line: &[u8], bracket: u8| line.iter().filter(|&&byte| byte == bracket).count();
         let is_closed = lines.next().is_some_and(|line| count(line, b'[') == count(line, b']'));
         Self {
             lines: 0,
             after_return: false,
+            margin: margin.unwrap_or(0),
             array: (is_array && !(is_closed && lines.next().is_some())).then_some((0, false)),
         }
     }
@@ -41,7 +57,7 @@ impl Splitter {
         self.array.is_none()
     }
 
-    /// The next polynomial. Blank lines and comments are none.
+    /// The next polynomial. Blank lines, comments and Markdown's fences are none.
     pub fn next(&mut self, input: &mut dyn BufRead) -> Result<Option<Piece>, StreamError> {
         let (mut bytes, mut line) = (Vec::new(), self.lines + 1);
         loop {
@@ -59,9 +75,10 @@ impl Splitter {
             }
             if is_cut || is_over {
                 let text = decode(&bytes);
-                if uncommented(&text).contains(|c: char| !c.is_whitespace() && !",;\"".contains(c))
-                {
-                    return Ok(Some(Piece { line, text: text.into_owned() }));
+                let is_content = |c: char| !c.is_whitespace() && !",;\"".contains(c);
+                if uncommented(&text).contains(is_content) && !text.starts_with("```") {
+                    let has_gap = indent(&bytes).is_some_and(|indent| indent > self.margin);
+                    return Ok(Some(Piece { line, text: text.into_owned(), has_gap }));
                 }
                 if is_over {
                     return Ok(None);

@@ -71,3 +71,18 @@ fn many_blocks_keep_their_order_and_share_a_picture() {
     );
     assert!(shell.read("p.png").starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn a_damaged_first_row_is_neither_a_title_nor_a_shorter_polynomial() {
+    let shell = Shell::new();
+    for (text, code, rows) in [
+        ("about 2,-3,1\n-5,1\n", 3, &["2"][..]),
+        (",-3,1\n-5,1\n", 3, &["2"]),
+        (",-3,1\n,-5,1\n", 0, &["1", "2"]),
+        ("a0,a1\n-3,1\n-5,1\n", 0, &["1", "2"]),
+        ("```\n-3,1\n```\n", 0, &["1"]),
+    ] {
+        shell.write("p.csv", text);
+        assert_eq!(first_cells(&shell.run("solve p.csv --many --format csv", code).out), rows);
+    }
+}

@@ -9,8 +9,7 @@ use bigfloat_series::{Ball, IBig, Point, Wide};
 use fastevals::{Table, precise};
 use smallsolve::starting_points;
 
-use super::Node;
-use super::group::displaced;
+use super::node::{Node, displaced};
 use super::starts::SHORT;
 use crate::control::Control;
 

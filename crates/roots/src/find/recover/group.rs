@@ -1,11 +1,12 @@
 //! Moving a group of nodes whose roots cannot yet be told apart, while all the others stand still.
 
-use bigfloat_series::{Ball, Complex64, Point, Wide};
+use bigfloat_series::{Complex64, Point, Wide};
 use fastevals::Table;
 use smallsolve::secular_roots;
 
+use super::cluster;
+use super::node::{Node, displaced};
 use super::starts::{SHORT, turn};
-use super::{Node, cluster};
 use crate::control::Control;
 
 /// Nodes that share this many leading bits are a cluster, and get an origin of their own.
@@ -27,14 +28,6 @@ fn depth<'a>(points: impl Iterator<Item = &'a Point> + Clone) -> f64 {
     let Some(first) = points.clone().next() else { return 0.0 };
     first.to_wide().log2_norm()
         - points.map(|point| point.difference(first).log2_norm()).fold(f64::NEG_INFINITY, f64::max)
-}
-
-/// `origin` + `offset` with about `bits` bits, kept away from zero.
-pub(super) fn displaced(origin: &Point, offset: Wide, bits: usize) -> Point {
-    let sum = Ball::from(origin.clone()).add(&Point::from(offset).into(), bits + 2).into_centre();
-    if sum.is_zero() { (origin * &turn(0).into()).shifted(-(bits as i64)) } else { sum }
-        .rounded(bits)
-        .0
 }
 
 /// Nudges each node that is not `distinct` from the others, and returns whether there were any.

@@ -6,10 +6,9 @@
 
 mod cluster;
 mod group;
+mod node;
 mod spread;
 mod starts;
-
-use std::sync::Arc;
 
 use bigfloat_series::{Ball, Point, Wide};
 use fastevals::Table;
@@ -21,6 +20,7 @@ use crate::control::{Control, Shortfall, Stage};
 use crate::ledger::{Finding, Ledger};
 use crate::problem::{Problem, Repeats};
 use group::Group;
+use node::Node;
 
 /// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
 /// many closer than to any other root.
@@ -62,28 +62,6 @@ pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Fin
         let shortfall = recovery.run().err();
         Finding { disks: recovery.remainder.into_found(), shortfall, ..Finding::default() }
     })
-}
-
-/// An approximation to a missing root.
-#[derive(Clone, Debug)]
-struct Node {
-    point: Point,
-    /// p/a_d there, from an earlier round.
-    value: Option<Ball>,
-    /// The series at the centre of its cluster, which may give the next value at almost no cost.
-    series: Option<Arc<Taylor>>,
-}
-
-impl Node {
-    fn move_to(&mut self, point: Point) {
-        (self.point, self.value) = (point, None);
-    }
-}
-
-impl From<Point> for Node {
-    fn from(point: Point) -> Self {
-        Self { point, value: None, series: None }
-    }
 }
 
 struct Recovery<'a, 't> {
