@@ -43,6 +43,16 @@ impl View {
         }
     }
 
+    /// A view around zero that holds this one, unless that would be far larger.
+    fn centred(self) -> Self {
+        let offset = self.centre.re.abs().max(self.centre.im.abs());
+        if offset < self.half_side / 2.0 {
+            Self { centre: Complex64::ZERO, half_side: self.half_side + offset }
+        } else {
+            self
+        }
+    }
+
     /// The pixel coordinates of a point, from the top left, if it is in view.
     fn pixel(self, z: Complex64) -> Option<[f64; 2]> {
         let offsets = [z.re - self.centre.re, self.centre.im - z.im];
@@ -69,7 +79,8 @@ impl Canvas {
         if self.density.is_empty() {
             self.dots.extend(marks);
             if self.dots.len() > SAMPLE {
-                self.close();
+                // The first rows of a file need not be typical, so the view favours no side.
+                self.settle(View::of(&self.dots).centred());
             }
             return;
         }
@@ -81,11 +92,14 @@ impl Canvas {
 
     /// Chooses the view, if that is still to do.
     pub(super) fn close(&mut self) {
-        if !self.density.is_empty() {
-            return;
+        if self.density.is_empty() {
+            self.settle(View::of(&self.dots));
         }
+    }
+
+    fn settle(&mut self, view: View) {
         let mut marks = std::mem::take(&mut self.dots);
-        self.view = View::of(&marks);
+        self.view = view;
         if marks.len() > MAX_DOTS {
             self.density = vec![0.0; SIDE * SIDE];
             return marks.into_iter().for_each(|mark| self.spread(mark));

@@ -14,6 +14,8 @@ use super::starts::SHORT;
 use crate::control::Control;
 
 const MAX_STEPS: usize = 48;
+/// The most bits that the first step aims to gain.
+const GAIN: f64 = 64.0;
 /// The nodes take their values from the series if it is this many times shorter than a sum of the terms.
 const SHORTER: usize = 64;
 
@@ -44,7 +46,8 @@ pub(super) fn resolve(
     let order = k + usize::from(shared);
     let (mut known, mut last) = (depth, f64::INFINITY);
     for _ in 0..MAX_STEPS {
-        let aim = (2.0 * known + 8.0).min(floor + 8.0);
+        // Convergence is quadratic on the scale of the nearest other roots, which may be just outside.
+        let aim = (2.0 * known - depth + depth.min(GAIN) + 8.0).min(floor + 8.0);
         let wanted = bits + (k as f64 * (aim - depth)) as usize;
         centre = centre.rounded(aim as usize + 24).0;
         let series =
