@@ -92,8 +92,8 @@ impl Number {
 
     #[cold]
     fn from_long_digits(negative: bool, text: &[u8], exponent: i64) -> Self {
-        let digits: String =
-            text.iter().filter(|b| b.is_ascii_digit()).map(|&b| char::from(b)).collect();
+        let mut digits = String::with_capacity(text.len());
+        digits.extend(text.iter().filter(|b| b.is_ascii_digit()).map(|&b| char::from(b)));
         let magnitude: IBig = digits.parse().expect("only digits are left");
         Self::scaled(if negative { -magnitude } else { magnitude }, exponent)
     }

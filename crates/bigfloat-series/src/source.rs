@@ -183,6 +183,7 @@ pub(crate) fn balls_of(
 }
 
 /// Rounds `values` into `out`, and returns the relative error.
+#[inline]
 pub(crate) fn round_all<T: Scalar>(values: &[T], out: &mut [Wide]) -> f64 {
     let mut tens = PowersOfTen::default();
     for (wide, value) in out.iter_mut().zip(values) {

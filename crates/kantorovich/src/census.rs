@@ -114,6 +114,7 @@ impl Census {
     }
 
     /// The degree of the polynomial.
+    #[inline]
     pub fn degree(&self) -> usize {
         self.degree
     }
@@ -124,11 +125,13 @@ impl Census {
     }
 
     /// The disks that are kept, in order.
+    #[inline]
     pub fn disks(&self) -> &[Disk] {
         &self.disks
     }
 
     /// How many roots they account for, with multiplicity.
+    #[inline]
     pub fn count(&self) -> usize {
         self.count
     }
@@ -140,6 +143,7 @@ impl Census {
     }
 
     /// Whether its disks can all be of one polynomial of its degree. If not, it is never complete.
+    #[inline]
     pub fn is_consistent(&self) -> bool {
         self.consistent
     }

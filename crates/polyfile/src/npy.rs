@@ -99,49 +99,81 @@ impl Array {
         Ok((0..rows * columns).flat_map(item).copied().collect())
     }
 
-    /// The polynomial whose coefficients these items are.
-    pub fn decode(&self, data: &[u8]) -> Result<Polynomial, ReadError> {
-        let integer = |n: i128| Number::from(IBig::from(n));
-        match self.format {
-            (TypeChar::Float, 2) => self.finite(data, |x: f16| x.to_f64()),
-            (TypeChar::Float, 4) => self.finite(data, |x: f32| f64::from(x)),
-            (TypeChar::Float, _) => self.finite(data, |x: f64| x),
-            (TypeChar::Complex, 8) => {
-                self.finite(data, |z: Complex<f32>| Complex64::new(z.re.into(), z.im.into()))
-            }
-            (TypeChar::Complex, _) => self.finite(data, |z: Complex64| z),
-            (TypeChar::Int, 1) => self.finite(data, |n: i8| f64::from(n)),
-            (TypeChar::Int, 2) => self.finite(data, |n: i16| f64::from(n)),
-            (TypeChar::Int, 4) => self.finite(data, |n: i32| f64::from(n)),
-            (TypeChar::Int, _) => self.finite(data, |n: i64| integer(n.into())),
-            (_, 1) => self.finite(data, |n: u8| f64::from(n)),
-            (_, 2) => self.finite(data, |n: u16| f64::from(n)),
-            (_, 4) => self.finite(data, |n: u32| f64::from(n)),
-            _ => self.finite(data, |n: u64| integer(n.into())),
-        }
+    /// The values of these items.
+    pub fn values(&self, data: &[u8]) -> Result<Values, ReadError> {
+        Ok(match self.format {
+            (TypeChar::Float, 2) => Values::Real(self.items(data, |x: f16| x.to_f64())?),
+            (TypeChar::Float, 4) => Values::Real(self.items(data, |x: f32| x.into())?),
+            (TypeChar::Float, _) => Values::Real(self.items(data, |x: f64| x)?),
+            (TypeChar::Complex, 8) => Values::Complex(
+                self.items(data, |z: Complex<f32>| Complex64::new(z.re.into(), z.im.into()))?,
+            ),
+            (TypeChar::Complex, _) => Values::Complex(self.items(data, |z: Complex64| z)?),
+            (TypeChar::Int, 1) => Values::Real(self.items(data, |n: i8| n.into())?),
+            (TypeChar::Int, 2) => Values::Real(self.items(data, |n: i16| n.into())?),
+            (TypeChar::Int, 4) => Values::Real(self.items(data, |n: i32| n.into())?),
+            (TypeChar::Int, _) => Values::whole(self.items(data, |n: i64| n.into())?),
+            (_, 1) => Values::Real(self.items(data, |n: u8| n.into())?),
+            (_, 2) => Values::Real(self.items(data, |n: u16| n.into())?),
+            (_, 4) => Values::Real(self.items(data, |n: u32| n.into())?),
+            _ => Values::whole(self.items(data, |n: u64| n.into())?),
+        })
     }
 
-    fn finite<T: Deserialize, U: Scalar>(
+    /// The polynomial whose coefficients these items are.
+    pub fn decode(&self, data: &[u8]) -> Result<Polynomial, ReadError> {
+        let (fault, polynomial) = match self.values(data)? {
+            Values::Real(values) => (values.iter().position(|x| !x.is_finite()), values.into()),
+            Values::Complex(values) => (values.iter().position(|z| !z.is_finite()), values.into()),
+            Values::Exact(values) => (None, values.into()),
+        };
+        let cause = |index| format!("element {index} is not a finite number (NaN or infinity)");
+        fault.map_or(Ok(polynomial), |index| Err(ReadError::new(cause(index))))
+    }
+
+    fn items<T: Deserialize, U>(
         &self,
         data: &[u8],
         convert: impl Fn(T) -> U,
-    ) -> Result<Polynomial, ReadError>
-    where
-        Polynomial: From<Vec<U>>,
-    {
+    ) -> Result<Vec<U>, ReadError> {
         let (reader, items) =
             (T::reader(&self.dtype).map_err(fault)?, data.chunks_exact(self.item_size()));
         let mut values = Vec::with_capacity(items.len());
-        for (index, item) in items.enumerate() {
-            let value = convert(reader.read_one(item).map_err(fault)?);
-            if value.to_exact().is_none() {
-                return Err(ReadError::new(format!(
-                    "element {index} is not a finite number (NaN or infinity)"
-                )));
-            }
-            values.push(value);
+        for item in items {
+            values.push(convert(reader.read_one(item).map_err(fault)?));
         }
-        Ok(values.into())
+        Ok(values)
+    }
+}
+
+/// The entries of an array, exactly. Floats may be NaN or infinite.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Values {
+    /// Real doubles.
+    Real(Vec<f64>),
+    /// Complex doubles.
+    Complex(Vec<Complex64>),
+    /// Integers that doubles cannot hold.
+    Exact(Vec<Number>),
+}
+
+impl Values {
+    fn whole(values: Vec<i128>) -> Self {
+        if values.iter().all(|n| n.unsigned_abs() <= 1 << 53) {
+            Self::Real(values.into_iter().map(|n| n as i64 as f64).collect())
+        } else {
+            Self::Exact(values.into_iter().map(|n| IBig::from(n).into()).collect())
+        }
+    }
+
+    /// Reverses each run of so many.
+    pub(crate) fn reverse(&mut self, run: usize) {
+        match self {
+            Self::Real(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+            Self::Complex(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+            Self::Exact(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+        }
     }
 }
 

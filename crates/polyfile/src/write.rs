@@ -43,18 +43,21 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     /// The disks of a polynomial of this degree, and whether none is missing.
+    #[inline]
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
         Self { disks, degree, complete, border: &[], at_infinity: 0 }
     }
 
     /// Marks the disks at these increasing indices as crossing the border of a region.
     #[must_use]
+    #[inline]
     pub fn border(self, border: &'a [usize]) -> Self {
         Self { border, ..self }
     }
 
     /// Says how many roots are at infinity, because leading coefficients were zero.
     #[must_use]
+    #[inline]
     pub fn at_infinity(self, at_infinity: usize) -> Self {
         Self { at_infinity, ..self }
     }
@@ -169,6 +172,7 @@ impl<'a> Report<'a> {
     }
 
     /// The centres in `f64`, each as often as its multiplicity.
+    #[inline]
     pub(crate) fn centres(&self) -> Result<impl Iterator<Item = Complex64>, WriteError> {
         if let Some(disk) = self.disks.iter().find(|disk| disk.to_complex().is_err()) {
             return Err(WriteError::OutOfRange(format!("the root {disk}")));

@@ -1,11 +1,12 @@
 //! `--many`: a stream of polynomials in, and their answers out, a few blocks at a time.
 
 use std::io::{Cursor, Read};
+use std::ops::Range;
 use std::time::Instant;
 
-use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError};
+use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
 use rayon::prelude::*;
-use roots::{Coefficients, Solver, Weighted};
+use roots::{Coefficients, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
 use crate::failure::{Failure, counted, say};
@@ -50,47 +51,86 @@ pub struct Batch {
     notes: Vec<String>,
 }
 
-fn place(row: &Row) -> String {
-    let line = row.line().map_or(String::new(), |line| format!(", line {line}"));
-    format!("polynomial {}{line}", row.number())
+fn place(number: usize, line: Option<usize>) -> String {
+    format!("polynomial {number}{}", line.map_or(String::new(), |line| format!(", line {line}")))
 }
 
-fn work(
-    task: &impl Task,
-    solver: &Solver,
+/// The work on one block.
+struct Work<'a, T> {
+    task: &'a T,
+    solver: &'a Solver,
     weights: roots::Basis,
-    layout: Layout,
-    block: &Block,
-) -> (Entries, Batch) {
-    let (rows, mut entries) = (block.rows(), Entries::new(layout));
-    let mut batch = Batch { rows: rows.len(), ..Batch::default() };
-    let readable = rows.iter().filter_map(|row| row.polynomial().ok());
-    let mut answers =
-        task.answers(solver, readable.map(|polynomial| Weighted::new(polynomial, weights)));
-    for row in &rows {
-        batch.notes.extend(
-            row.notes()
-                .iter()
-                .map(|note| format!("{}: {}", place(row), note.trim_start_matches("line 1: "))),
-        );
-        let answer =
-            row.polynomial().map_err(|error| error.cause().to_owned()).and_then(|polynomial| {
-                let answer = answers.next().expect("each polynomial has an answer");
-                Ok((polynomial.terms(), answer.map_err(|error| error.to_string())?))
-            });
-        match answer {
-            Ok((terms, answer)) => {
-                let lack = task.enter(row.number(), terms, &answer, &mut entries, &mut batch);
-                batch.faults.extend(lack.map(|lack| format!("incomplete: {}: {lack}", place(row))));
-            }
-            Err(cause) => {
-                entries.push_error(row.number(), &cause);
-                batch.faults.push(format!("error: {}: {cause}", place(row)));
+    entries: Entries,
+    batch: Batch,
+}
+
+impl<T: Task> Work<'_, T> {
+    fn on(mut self, block: &Block) -> (Entries, Batch) {
+        self.batch.rows = block.numbers().len();
+        match block.values().filter(|_| self.weights == roots::Basis::Monomial) {
+            Some(Values::Real(values)) => self.on_array(&values, block.numbers()),
+            Some(Values::Complex(values)) => self.on_array(&values, block.numbers()),
+            _ => self.on_rows(&block.rows()),
+        }
+        (self.entries, self.batch)
+    }
+
+    fn on_array<S: Scalar>(&mut self, values: &[S], numbers: Range<usize>) {
+        let terms = values.len() / numbers.len();
+        for (number, answer) in numbers.zip(self.task.answers(self.solver, values.chunks(terms))) {
+            self.enter(
+                number,
+                None,
+                answer.as_ref().map(|answer| (terms, answer)).map_err(ToString::to_string),
+            );
+        }
+    }
+
+    fn on_rows(&mut self, rows: &[Row]) {
+        let (readable, weights) =
+            (rows.iter().filter_map(|row| row.polynomial().ok()), self.weights);
+        let mut answers = self
+            .task
+            .answers(self.solver, readable.map(|polynomial| Weighted::new(polynomial, weights)));
+        for row in rows {
+            let (number, line) = (row.number(), row.line());
+            let note = |note: &String| {
+                format!("{}: {}", place(number, line), note.trim_start_matches("line 1: "))
+            };
+            self.batch.notes.extend(row.notes().iter().map(note));
+            match row.polynomial() {
+                Ok(polynomial) => {
+                    let answer = answers.next().expect("each polynomial has an answer");
+                    let answer = answer.as_ref().map(|answer| (polynomial.terms(), answer));
+                    self.enter(number, line, answer.map_err(ToString::to_string));
+                }
+                Err(error) => self.enter(number, line, Err(error.cause().to_owned())),
             }
         }
     }
-    drop(answers);
-    (entries, batch)
+
+    /// Takes the terms and the answer of a polynomial, or why it has none.
+    #[inline]
+    fn enter(
+        &mut self,
+        number: usize,
+        line: Option<usize>,
+        answer: Result<(usize, &T::Answer), String>,
+    ) {
+        match answer {
+            Ok((terms, answer)) => {
+                if let Some(lack) =
+                    self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch)
+                {
+                    self.batch.faults.push(format!("incomplete: {}: {lack}", place(number, line)));
+                }
+            }
+            Err(cause) => {
+                self.entries.push_error(number, &cause);
+                self.batch.faults.push(format!("error: {}: {cause}", place(number, line)));
+            }
+        }
+    }
 }
 
 /// Returns whether every polynomial has a complete answer. `layout` is told the shape of the input.
@@ -138,7 +178,16 @@ pub fn run(
             if blocks.is_empty() {
                 break;
             }
-            let work = |block| work(task, &solver, job.weights(), layout, block);
+            let work = |block| {
+                Work {
+                    task,
+                    solver: &solver,
+                    weights: job.weights(),
+                    entries: Entries::new(layout),
+                    batch: Batch::default(),
+                }
+                .on(block)
+            };
             for (entries, batch) in blocks.par_iter().with_max_len(1).map(work).collect::<Vec<_>>()
             {
                 writer.write(&entries)?;

@@ -7,7 +7,7 @@ use fastevals::Table;
 use kantorovich::{Census, Disk};
 
 use crate::control::{Control, Shortfall, Stage};
-use crate::find::{Step, recover, rings, small, zoom};
+use crate::find::{FEW, Step, recover, rings, small, zoom};
 use crate::layout;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::{Method, Problem, Repeats};
@@ -15,8 +15,6 @@ use crate::reduce::power::Power;
 use crate::reduce::{repeats, symmetry};
 use crate::refine::refine;
 
-/// So few missing roots are recovered one by one, before any step that costs as much as the degree.
-const FEW: usize = 6;
 /// Up to this degree, the test for repeated roots costs less than recovering any.
 const CHEAP_TEST: usize = 3000;
 /// A quotient by x^k is refined at most this often before its roots are mapped back.

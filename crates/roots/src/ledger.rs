@@ -123,12 +123,14 @@ impl Ledger {
     }
 
     /// Either the disks hold d roots, or every place has a count.
+    #[inline]
     pub fn proof(&self) -> Option<Complete> {
         let by_counts = self.is_counted && self.open.is_empty() && self.census.is_consistent();
         (self.census.is_complete() || by_counts).then_some(Complete(()))
     }
 
     /// The evidence, or the best reason why there is none.
+    #[inline]
     pub fn verdict(&self) -> Result<Complete, Shortfall> {
         self.proof().ok_or(self.shortfall.unwrap_or(Shortfall::Stalled))
     }
@@ -137,11 +139,13 @@ impl Ledger {
         &self.census
     }
 
+    #[inline]
     pub fn into_census(self) -> Census {
         self.census
     }
 
     /// How many roots of the whole plane have no disk.
+    #[inline]
     pub fn missing(&self) -> usize {
         self.census.degree().saturating_sub(self.census.count())
     }
@@ -165,6 +169,7 @@ impl Ledger {
 }
 
 impl From<Census> for Ledger {
+    #[inline]
     fn from(census: Census) -> Self {
         Self {
             census,

@@ -6,7 +6,9 @@ use bigfloat_series::Complex64;
 use kantorovich::{Disk, OutOfRange};
 
 use crate::control::{Shortfall, Stats};
+use crate::curve::Curve;
 use crate::pipeline::Answer;
+use crate::reduce::symmetry::Witness;
 use crate::region::{Region, Side};
 
 /// Disjoint disks, each proved to hold exactly the roots that it states.
@@ -25,6 +27,7 @@ pub struct Solution {
 impl Solution {
     /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
     /// was stopped, if it was.
+    #[inline]
     pub(crate) fn new(
         answer: Answer,
         region: Option<&Region>,
@@ -36,26 +39,7 @@ impl Solution {
         let (mut roots, mut border, mut undecided) =
             (ledger.into_census().into_disks(zeros), Vec::new(), 0);
         if region.is_some() || !witnesses.is_empty() {
-            let mut kept = 0;
-            roots.retain_mut(|disk| {
-                let (mut side, mut is_placed) = (Side::Inside, true);
-                for (curve, witness) in &witnesses {
-                    match witness.side(curve, disk) {
-                        Some(Ordering::Equal) if curve.is_real_axis() => disk.fold_up(),
-                        Some(Ordering::Equal) => {}
-                        Some(_) => side = Side::Outside,
-                        None => (side, is_placed) = (side.min(Side::Border), false),
-                    }
-                }
-                if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
-                    side = side.min(region.side(disk, false));
-                }
-                let is_kept = side != Side::Outside;
-                border.extend((side == Side::Border).then_some(kept));
-                undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
-                kept += usize::from(is_kept);
-                is_kept
-            });
+            (border, undecided) = select(&mut roots, region, &witnesses);
         }
         let (shortfall, missing) = match verdict {
             Ok(_) if undecided == 0 => (None, 0),
@@ -70,6 +54,7 @@ impl Solution {
     }
 
     /// One disk for each distinct root, ordered by real part and then by imaginary part.
+    #[inline]
     pub fn roots(&self) -> &[Disk] {
         &self.roots
     }
@@ -83,16 +68,19 @@ impl Solution {
     }
 
     /// The degree, without any zero leading coefficients.
+    #[inline]
     pub fn degree(&self) -> usize {
         self.degree
     }
 
     /// Whether it is proved that no root is missing: from the plane, or from the line or region searched.
+    #[inline]
     pub fn is_complete(&self) -> bool {
         self.shortfall.is_none()
     }
 
     /// Why it is incomplete, if it is.
+    #[inline]
     pub fn shortfall(&self) -> Option<Shortfall> {
         self.shortfall
     }
@@ -105,6 +93,7 @@ impl Solution {
 
     /// The increasing indices of the disks that cross the border of the line or region searched, so
     /// that their roots may lie outside it. In a complete answer, every root is proved to be on the line or circle.
+    #[inline]
     pub fn border(&self) -> &[usize] {
         &self.border
     }
@@ -113,4 +102,35 @@ impl Solution {
     pub fn stats(&self) -> &Stats {
         self.stats.as_deref().unwrap_or(&Stats::NONE)
     }
+}
+
+/// Keeps the disks that may be in the region and on each curve. Returns the indices of those that are on a border,
+/// and how many roots are not placed.
+fn select(
+    roots: &mut Vec<Disk>,
+    region: Option<&Region>,
+    witnesses: &[(Curve, Witness)],
+) -> (Vec<usize>, usize) {
+    let (mut border, mut undecided) = (Vec::new(), 0);
+    let mut kept = 0;
+    roots.retain_mut(|disk| {
+        let (mut side, mut is_placed) = (Side::Inside, true);
+        for (curve, witness) in witnesses {
+            match witness.side(curve, disk) {
+                Some(Ordering::Equal) if curve.is_real_axis() => disk.fold_up(),
+                Some(Ordering::Equal) => {}
+                Some(_) => side = Side::Outside,
+                None => (side, is_placed) = (side.min(Side::Border), false),
+            }
+        }
+        if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
+            side = side.min(region.side(disk, false));
+        }
+        let is_kept = side != Side::Outside;
+        border.extend((side == Side::Border).then_some(kept));
+        undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
+        kept += usize::from(is_kept);
+        is_kept
+    });
+    (border, undecided)
 }

@@ -110,7 +110,8 @@ impl Aberth {
                 size = size.mul_add(modulus, f64x8::load_array_ref(simd, height));
                 if j != i {
                     let gap = z.sub(load(other));
-                    let weight = gap.norm_sqr().recip();
+                    // The pull only steers, so a few digits of it are enough.
+                    let weight = gap.norm_sqr().approximate_recip();
                     pull = Lanes {
                         re: gap.re.mul_add(weight, pull.re),
                         im: (-gap.im).mul_add(weight, pull.im),

@@ -15,14 +15,16 @@ use crate::Table;
 const BITS: usize = 60;
 /// The digits of one octave may take this many bits.
 const MOST_BITS: usize = 1 << 28;
-/// Fewer points in an octave do not repay its digits.
-const FEW: usize = 2;
+/// Cutting a coefficient into digits costs about as much as this many steps of Horner's rule at one point.
+const CUTTING: usize = 3;
 
 /// Evaluates one polynomial. Points of [few bits](Self::SHORT) and similar moduli share vectors, which is
 /// about ten times faster than taking them one by one. It keeps the coefficients in the form that this needs.
 pub struct Evaluator<'t, 'a> {
     table: &'t Table<'a>,
     octaves: BTreeMap<i64, Digits>,
+    /// For each octave, the steps of Horner's rule that its points have asked for.
+    demand: BTreeMap<i64, usize>,
 }
 
 /// A point z = 2^octave·w, with 1/2 < |w| ≤ 1.
@@ -59,7 +61,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
 
     /// An evaluator of this polynomial.
     pub fn new(table: &'t Table<'a>) -> Self {
-        Self { table, octaves: BTreeMap::new() }
+        Self { table, octaves: BTreeMap::new(), demand: BTreeMap::new() }
     }
 
     /// p(z) for each point z and its precision, with up to 2⁻⁶⁰ added to the relative error. No point is zero.
@@ -67,9 +69,15 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         let mut short: Vec<_> =
             points.iter().enumerate().filter_map(|(i, z)| Short::new(i, z)).collect();
         short.sort_by(|a, b| a.t.total_cmp(&b.t));
-        let octaves =
-            short.chunk_by_mut(|a, b| a.octave == b.octave).filter(|points| points.len() >= FEW);
-        let mut octaves: Vec<_> = octaves.collect();
+        let mut octaves: Vec<_> = short.chunk_by_mut(|a, b| a.octave == b.octave).collect();
+        for points in &octaves {
+            let Short { t, bits, octave, .. } = points[points.len() / 2];
+            let steps = points.len() * self.window(t..t, bits).len();
+            self.demand
+                .entry(octave)
+                .and_modify(|demand| *demand = demand.saturating_add(steps))
+                .or_insert(steps);
+        }
         let made: Vec<_> =
             octaves.par_iter().filter_map(|points| self.digits(points, stop)).collect();
         self.octaves.extend(made);
@@ -119,7 +127,8 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         }
         let bits = needed + needed / 2;
         let powers = self.window(octave as f64 - 1.0..octave as f64, bits);
-        let fits = powers.len().saturating_mul(bits + 512) <= MOST_BITS;
+        let fits = powers.len().saturating_mul(bits + 512) <= MOST_BITS
+            && self.demand[&octave] >= CUTTING * powers.len();
         Some((octave, fits.then(|| Digits::new(self.table, octave, powers, bits, stop))??))
     }
 

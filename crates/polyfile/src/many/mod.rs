@@ -8,11 +8,13 @@ mod write;
 
 use std::io::{self, BufRead, Cursor, Read};
 
+use std::ops::Range;
+
 use bigfloat_series::{Number, Polynomial};
 
 use crate::decode::{decode, is_wide};
 use crate::error::quoted;
-use crate::npy::{self, Array};
+use crate::npy::{self, Array, Values};
 use crate::{Order, ReadError, Reader, list};
 use split::{Piece, Splitter};
 pub use write::{Entries, Layout, ManyWriter};
@@ -54,6 +56,8 @@ pub struct Block {
     reader: Reader,
     /// How many come before it.
     before: usize,
+    count: usize,
+
     content: Content,
 }
 
@@ -210,14 +214,31 @@ impl Iterator for Many<'_> {
             Err(error) => return Some(Err(error)),
         };
         self.count += count;
-        (count > 0).then(|| Ok(Block { reader: self.reader, before: self.count - count, content }))
+        (count > 0)
+            .then(|| Ok(Block { reader: self.reader, before: self.count - count, count, content }))
     }
 }
 
 impl Block {
+    /// The numbers of its polynomials, counted from 1.
+    pub fn numbers(&self) -> Range<usize> {
+        self.before + 1..self.before + 1 + self.count
+    }
+
+    /// If it is part of an array: all its coefficients in one list, each polynomial from its constant term up.
+    /// That is faster than [`rows`](Self::rows).
+    pub fn values(&self) -> Option<Values> {
+        let Content::Array { array, bytes, terms } = &self.content else { return None };
+        let mut values = array.values(bytes).ok()?;
+        if self.reader.order == Order::Descending {
+            values.reverse(*terms);
+        }
+        Some(values)
+    }
+
     /// Reads its polynomials.
     pub fn rows(&self) -> Vec<Row> {
-        let numbers = self.before + 1..;
+        let numbers = self.numbers();
         match &self.content {
             Content::Array { array, bytes, terms } => {
                 let row = |(bytes, number)| {

@@ -87,6 +87,7 @@ impl Entries {
     }
 
     /// Adds the roots of the polynomial of this number. If they do not fit the format, it adds nothing.
+    #[inline]
     pub fn push(&mut self, number: usize, report: &Report) -> Result<(), WriteError> {
         let Self { layout, text, printer, .. } = self;
         match layout.format {

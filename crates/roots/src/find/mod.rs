@@ -10,5 +10,8 @@ use crate::control::Control;
 use crate::ledger::{Finding, Ledger};
 use crate::problem::Problem;
 
+/// So few missing roots are recovered one by one, before any step that costs as much as the degree.
+pub(crate) const FEW: usize = 6;
+
 /// Takes a problem and what is known of it, and returns new disks and the places that are still open.
 pub(crate) type Step = fn(&Problem, &Ledger, &Control) -> Finding;

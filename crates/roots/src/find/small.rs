@@ -106,6 +106,7 @@ pub(crate) struct Crowd {
 
 impl Crowd {
     /// Adds a polynomial, and returns whether every lane is then taken.
+    #[inline]
     pub fn push(&mut self, small: &Small) -> bool {
         if self.len == 0 {
             self.high.resize(small.high.len(), Eight::ZERO);

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use super::survey::{Source, Survey, Visit, joined};
 use crate::control::{Control, Stage};
+use crate::find::FEW;
 use crate::layout;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::Problem;
@@ -25,13 +26,16 @@ const DIRECT_GAIN: f64 = 16.0;
 /// Costs for each term, in units of a direct sum's: of that rule, and of a ring.
 const LIMB_COST: usize = 30;
 const RING_COST: usize = 100;
+/// In the same units: the cost of a ring's kernel, and for each degree that of preparing the coefficients.
+const SET_UP: (usize, usize) = (400_000, 20);
 
 /// A disk that lacks digits.
 struct Loose {
     /// log2 of its modulus, and its angle as a share of a turn.
     radius: f64,
     share: f64,
-    /// What refining it would cost instead.
+    /// The terms that matter there, and what refining it would cost for each.
+    terms: usize,
     cost: usize,
 }
 
@@ -41,15 +45,22 @@ pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> F
     let describe = |disk: &Disk| Loose {
         radius: disk.to_wide().log2_norm(),
         share: (disk.to_wide().mantissa().arg() / TAU).rem_euclid(1.0),
+        terms: table.polygon().window(disk.to_wide().log2_norm(), 53.0).len(),
         cost: if disk.meets(goal * DIRECT_GAIN) { 1 } else { LIMB_COST },
     };
     let disks = ledger.census().disks().par_iter().with_min_len(4096);
     let mut loose: Vec<_> = disks.filter(|disk| !disk.meets(goal)).map(describe).collect();
+    let is_worth = problem.is_search() || ledger.missing() > FEW;
     let is_planar = |place: &Place| place.domain() == Domain::Plane;
     let open = ledger.places().iter().filter(|_| ledger.proof().is_none());
     let (planar, mut left): (Vec<_>, Vec<_>) = open.cloned().partition(is_planar);
-    let pays = |loose: &[Loose]| loose.iter().map(|disk| disk.cost).sum::<usize>() > RING_COST;
-    if (planar.is_empty() && !pays(&loose)) || control.ceiling < DOUBLE_BITS {
+    let pays = |loose: &[Loose]| {
+        let ring = RING_COST * loose.first().map_or(0, |disk| disk.terms)
+            + SET_UP.0
+            + SET_UP.1 * table.degree();
+        loose.iter().map(|disk| (disk.cost * disk.terms) as u64).sum::<u64>() > ring as u64
+    };
+    if ((planar.is_empty() || !is_worth) && !pays(&loose)) || control.ceiling < DOUBLE_BITS {
         return Finding::default();
     }
     loose.par_sort_unstable_by(|a, b| a.radius.total_cmp(&b.radius));
@@ -72,7 +83,8 @@ pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> F
         let open: Vec<_> = open.filter(|_| is_wanted(problem, ring)).collect();
         let loose = &loose[loose.partition_point(|disk| disk.radius < start)..];
         let loose = &loose[..loose.partition_point(|disk| disk.radius <= end)];
-        let grid = (!open.is_empty() || pays(loose)).then(|| Grid::new(table, ring, Depth::Double));
+        let grid = ((is_worth && !open.is_empty()) || pays(loose))
+            .then(|| Grid::new(table, ring, Depth::Double));
         let Some(grid) = grid.flatten() else {
             left.extend(
                 (!open.is_empty()).then(|| Place { ring: ring.clone(), arcs: joined(open, 0.0) }),

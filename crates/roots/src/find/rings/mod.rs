@@ -8,6 +8,7 @@ use fastevals::{Comb, Depth, Grid, precise};
 use rayon::prelude::*;
 
 use crate::control::{Control, Stage};
+use crate::find::FEW;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::Problem;
 pub(crate) use deep::double;
@@ -58,7 +59,10 @@ pub(crate) fn limbs<const RUNG: usize>(
     // Rings cost about `bits` for each cell, and recovery about d/5 for each root.
     let (table, bits) = (problem.table, LIMB_BITS[RUNG]);
     let cells: usize = ledger.places().iter().map(|place| place.ring.cells()).sum();
-    if cells == 0 || 5 * cells * bits > ledger.missing() * table.degree() || bits > control.ceiling
+    if cells == 0
+        || ledger.missing() <= FEW
+        || 5 * cells * bits > ledger.missing() * table.degree()
+        || bits > control.ceiling
     {
         return Finding::default();
     }
