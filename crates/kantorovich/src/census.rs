@@ -224,6 +224,20 @@ impl Census {
         let mut free = end + all.iter().filter(|disk| !disk.is_on_axis()).count();
         all.resize_with(free, Disk::placeholder);
         while free > end {
+            if let [
+                ..,
+                Disk(Form::Compact { centre: left, .. }),
+                Disk(Form::Compact { centre, .. }),
+            ] = all[..end]
+                && left.re < centre.re
+            {
+                // Nearly every column has one disk. Its image is written in any case, which spares a branch.
+                let image = all[end - 1].conj();
+                all.swap(end - 1, free - 1);
+                all[free - 2] = image;
+                (end, free) = (end - 1, free - 1 - usize::from(centre.im != 0.0));
+                continue;
+            }
             let beside =
                 all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
             let column = free - beside.count() - 1..free;

@@ -17,6 +17,9 @@ use crate::{files, output};
 
 /// Each thread has this many blocks in a round.
 const BLOCKS: usize = 8;
+/// Once glibc has freed so many bytes in one piece, it keeps the memory of a round for the next. Otherwise it
+/// returns it each time, and the page faults take a fifth of the time.
+const KEPT: usize = 1 << 24;
 /// After so many of the reader's remarks, the rest are only counted.
 const MOST_NOTES: usize = 10;
 
@@ -168,6 +171,7 @@ pub fn run(
     let layout = layout(many.shape());
     let tell = |line: &str| bar.as_ref().map_or_else(|| say(line), |bar| bar.suspend(|| say(line)));
 
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));
     let (mut rows, mut faults, mut notes) = (0, 0, 0);
     output::stream(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;

@@ -40,10 +40,18 @@ impl<'a> Plain<'a> {
     pub fn of(text: &'a str) -> Result<Self, ReadError> {
         let mut plain = Self { text: text.into(), ..Self::default() };
         layouts::flatten(&mut plain)?;
-        // Long files are nearly always bare numbers, which no other dialect can change.
+        // Long files are nearly always bare numbers under a header at most, which no other dialect can change.
+        let is_wordy = |c: char| c.is_alphabetic() || ",_ \t".contains(c);
+        let header = plain.text.split_once('\n').filter(|(first, _)| first.chars().all(is_wordy));
+        let body = header.map_or(&*plain.text, |(_, rest)| rest);
         let bare =
             |byte: &u8| matches!(byte, b'0'..=b'9' | b'+'..=b'.' | b'\t' | b'\n' | b' ' | b'e');
-        if !plain.text.as_bytes().iter().all(bare) || plain.text.contains("..") {
+        if !body
+            .as_bytes()
+            .chunks(64)
+            .all(|run| run.iter().fold(true, |all, byte| all & bare(byte)))
+            || body.contains("..")
+        {
             elision::check(&mut plain)?;
             spellings::respell(&mut plain);
             statement::unwrap(&mut plain)?;

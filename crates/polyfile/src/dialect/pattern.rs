@@ -2,11 +2,18 @@
 
 use std::sync::OnceLock;
 
-use regex_lite::{Captures, Regex};
+use regex::{Captures, Regex};
 
-/// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier.
-const PARTS: [(&str, &str); 2] =
-    [("NUM", r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"), ("NAME", r"[A-Za-z_][\w.]*")];
+/// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier. Classes are those of
+/// ASCII, which compile quickly and let an automaton run through a long file.
+const PARTS: [(&str, &str); 6] = [
+    ("NUM", r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"),
+    ("NAME", r"[A-Za-z_][\w.]*"),
+    (r"\d", "[0-9]"),
+    (r"\w", "[[:word:]]"),
+    (r"\s", "[[:space:]]"),
+    (r"\b", r"(?-u:\b)"),
+];
 
 pub(super) struct Pattern {
     /// A piece of text that every match has.

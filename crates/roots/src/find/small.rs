@@ -39,6 +39,7 @@ impl Small {
     }
 
     /// Returns false if the polynomial is not of the kind for this, or has a fault that its table will name.
+    #[inline]
     pub fn load(&mut self, source: &(impl Coefficients + ?Sized)) -> bool {
         self.try_load(source).is_some()
     }
@@ -61,8 +62,8 @@ impl Small {
             return None;
         }
         (self.zeros, self.real) = (powers.start, real);
-        high.clear();
-        high.extend(rounded.iter().map(|a| a.in_units(top)));
+        high.resize(rounded.len(), Complex64::ZERO);
+        high.iter_mut().zip(rounded).for_each(|(high, a)| *high = a.in_units(top));
         low.clear();
         if rounding > 1e-200 {
             // The ball has 2⁻¹⁰⁴, its floats 2⁻¹⁰⁴, their difference 2⁻¹⁰², and its rounding 2⁻¹⁰⁰.
