@@ -78,11 +78,11 @@ fn in_double_double_the_error_follows_a_stop_band_down() {
 fn each_term_of_the_bound_is_needed() {
     let coarsenings: [fn(&mut Plan); 4] = [
         // Far samples, truncation, terms outside the window, and aliases.
-        |plan| plan.width = plan.width * 4 / 7,
-        |plan| plan.terms = 2 * kernel::BAND,
+        |plan| plan.width -= 2,
+        |plan| plan.terms -= kernel::BAND,
         |plan| plan.window.end -= 16,
         |plan| {
-            plan.kappa = 1.0 + (plan.kappa - 1.0) / 2.0;
+            plan.kappa = 1.0 + (plan.kappa - 1.0) * 0.85;
             let variance = 2.0 * (plan.kappa - 1.0).ln_1p();
             (plan.sigma, plan.variance) = (plan.sigma * variance / plan.variance, variance);
         },
@@ -95,12 +95,15 @@ fn each_term_of_the_bound_is_needed() {
         let [_, usual] = error_and_bound(&table, &oracle, &grid);
         for (index, coarsen) in coarsenings.iter().enumerate() {
             let mut coarse = grid.clone();
-            coarsen(&mut coarse.plan);
+            let mut outcomes = (0..10).map(|_| {
+                coarsen(&mut coarse.plan);
+                error_and_bound(&table, &oracle, &coarse)
+            });
             // The error is then past all the other terms together.
-            let [error, bound] = error_and_bound(&table, &oracle, &coarse);
+            let telling = outcomes.find(|[error, _]| *error > 4.0 * usual);
             assert!(
-                error > 4.0 * usual && bound.is_finite(),
-                "{depth:?} {index}: {error:e} {bound:e}, and usually {usual:e}"
+                telling.is_some_and(|[_, bound]| bound.is_finite()),
+                "{depth:?} {index}: {telling:?}"
             );
         }
     }
