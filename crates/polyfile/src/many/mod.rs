@@ -177,6 +177,7 @@ impl Many<'_> {
                         };
                         let is_number = |cell: &str| cell.trim().parse::<Number>().is_ok();
                         let is_header = text.strip_prefix(',').is_some_and(counts)
+                            || names_powers(text, self.reader.order)
                             || list::is_title(text)
                                 && !text.contains(['^', '*'])
                                 && !text.split([',', ';', '\t']).skip(1).any(is_number)
@@ -203,6 +204,19 @@ impl Many<'_> {
             }
         }
     }
+}
+
+/// Whether a line is like `a0,a1,a2`, with the powers in this order.
+fn names_powers(line: &str, order: Order) -> bool {
+    let power = |cell: &str| {
+        let digits = cell.trim_start_matches(|c: char| c.is_alphabetic() || c == '_');
+        digits.parse::<usize>().ok().filter(|_| digits.len() < cell.len())
+    };
+    let mut powers: Vec<_> = line.split([',', ';', '\t']).map(|cell| power(cell.trim())).collect();
+    if order == Order::Descending {
+        powers.reverse();
+    }
+    powers.len() > 1 && powers.into_iter().zip(0..).all(|(power, k)| power == Some(k))
 }
 
 impl Iterator for Many<'_> {
