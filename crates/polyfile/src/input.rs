@@ -21,7 +21,7 @@ pub enum Form {
 }
 
 impl Form {
-    /// Whether the powers come from the [`Order`], and not from the input.
+    /// Whether the powers come from the [`Order`](crate::Order), and not from the input.
     pub fn is_bare(self) -> bool {
         matches!(self, Self::List | Self::Npy)
     }

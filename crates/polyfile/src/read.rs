@@ -87,7 +87,8 @@ impl Reader {
     }
 
     /// Reads a list of numbers that are not coefficients, such as approximations to roots. They come
-    /// back as the terms of a [`Polynomial`], in their own order. A row with a multiplicity is repeated.
+    /// back as the terms of a [`Polynomial`](crate::Polynomial), in their own order. A row with a
+    /// multiplicity is repeated.
     pub fn read_numbers(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
             return npy::read(bytes);
