@@ -122,7 +122,7 @@ fn a_cluster_on_the_circle_does_not_slow_its_neighbours() {
         let product = with_roots(&kac, &roots);
         let solution = solve(&product).unwrap();
         assert_has_roots(&solution, &roots);
-        // Without the quotient, from 300 roots up would be refined one by one.
+        // Without rings in double-double, from 300 roots up would be refined one by one.
         assert!(solution.stats().refined() < 200, "{}", solution.stats().refined());
         // Its neighbours are still those of the polynomial alone.
         let others: Vec<_> = solution
