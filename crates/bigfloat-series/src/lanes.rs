@@ -18,7 +18,6 @@ pub enum InstructionSet {
     Avx512,
     /// AVX2 with fused multiply-add.
     Avx2,
-
     /// ARM's NEON.
     Neon,
     /// Plain Rust, for any processor.
@@ -64,7 +63,6 @@ impl fmt::Display for InstructionSet {
         f.pad(match self {
             Self::Avx512 => "AVX-512",
             Self::Avx2 => "AVX2+FMA",
-
             Self::Neon => "NEON",
             Self::Portable => "portable",
         })
@@ -105,12 +103,16 @@ pub use crate::dispatch;
 /// a·b − c, rounded once.
 #[inline(always)]
 pub fn fused<S: Simd, V: SimdFloat<S, Element = f64>>(mut a: V, b: V, c: V) -> V {
-    // Inlined, the emulation for a processor without the instruction makes a kernel take minutes to compile.
-    #[inline(never)]
+    // The vector crate's portable version is an emulation which, inlined, makes a kernel take minutes to compile.
+    // Every ARM processor has the instruction, so there this loop becomes vector code.
+    #[cfg_attr(target_arch = "aarch64", inline(always))]
+    #[cfg_attr(not(target_arch = "aarch64"), inline(never))]
     fn one_by_one(a: &mut [f64], b: &[f64], c: &[f64]) {
-        a.iter_mut().zip(b).zip(c).for_each(|((a, b), c)| *a = a.mul_add(*b, -c));
+        for i in 0..a.len() {
+            a[i] = a[i].mul_add(b[i], -c[i]);
+        }
     }
-    if const { S::f64s::LEN == 2 && !cfg!(target_arch = "aarch64") } {
+    if const { S::f64s::LEN == 2 } {
         one_by_one(a.as_mut_slice(), b.as_slice(), c.as_slice());
         a
     } else {
