@@ -159,6 +159,18 @@ fn a_cluster_that_only_looks_repeated_is_separated() {
     assert!(!holds(&solution.roots()[0], &close[1]));
 }
 
+#[test]
+fn clusters_inside_clusters_are_parted() {
+    // On the axis and off it, alone and among other roots.
+    for (others, height) in [(0, "0"), (0, "2/7"), (60, "0")] {
+        let root = |k: i32| (number("1/3") + number(&format!("{k}e-{}", 25 * k)), number(height));
+        let roots: Vec<_> = (1..=12).map(root).collect();
+        let solution = solve(&with_roots(&Family::Kac.real(others, 1), &roots)).unwrap();
+        assert_has_roots(&solution, &roots);
+        assert_eq!(solution.roots().len(), others + 12);
+    }
+}
+
 /// Clusters around points of any size, many of them on the axes or the unit circle, where cells meet.
 fn known_roots() -> impl Strategy<Value = Vec<Exact>> {
     let power = |exponent: i32| Number::decimal(1, exponent).to_rational();

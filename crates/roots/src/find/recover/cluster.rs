@@ -2,14 +2,17 @@
 //!
 //! The centre of k roots is near a simple root of the (k − 1)-th derivative, which Newton's iteration
 //! finds. The Taylor series there then shows how far away the k roots are.
+//!
+//! A cluster inside a cluster gets a series with precision to spare, which then moves down with it.
 
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, IBig, Point, Wide};
-use fastevals::{Table, precise};
+use fastevals::Table;
+use fastevals::precise::{self, Taylor};
 use smallsolve::starting_points;
 
-use super::node::{Node, displaced};
+use super::node::Node;
 use super::starts::SHORT;
 use crate::control::Control;
 
@@ -42,19 +45,32 @@ pub(super) fn resolve(
     let (k, exact) = (nodes.len(), SHORT + 16 + depth as usize);
     let sum = nodes.iter().fold(Ball::ZERO, |sum, node| sum.add(&node.point.clone().into(), exact));
     let mut centre = sum.div(&IBig::from(k).into(), exact).into_centre();
-    let shared = terms_at(table, &centre) > SHORTER * k;
-    let order = k + usize::from(shared);
+    let scale = centre.to_wide().log2_norm();
+    // A cluster of a real polynomial that lies across the axis is its own mirror image.
+    if table.is_real() && centre.im().to_wide().log2_norm() < scale - depth {
+        centre = centre.re();
+    }
+    let (shared, mut kept) = (terms_at(table, &centre) > SHORTER * k, nodes[0].series.clone());
+    let (is_nested, stop) = (kept.is_some() && k > 2, || control.stopped());
     let (mut known, mut last) = (depth, f64::INFINITY);
     for _ in 0..MAX_STEPS {
         // Convergence is quadratic on the scale of the nearest other roots, which may be just outside.
         let aim = (2.0 * known - depth + depth.min(GAIN) + 8.0).min(floor + 8.0);
         let wanted = bits + (k as f64 * (aim - depth)) as usize;
         centre = centre.rounded(aim as usize + 24).0;
-        let series =
-            precise::taylor(table, &centre, order, control.allow(wanted), &|| control.stopped())?;
+        let series = match kept.filter(|series| {
+            series.coefficients().len() > k && series.precision_at(&centre) > wanted as f64
+        }) {
+            Some(series) => series.moved(&centre, -(aim as i64) - 24, 16 - known as i64, &stop)?,
+            None => {
+                let bits = if is_nested { wanted + wanted / 2 } else { wanted };
+                let spare = if is_nested { (bits / known as usize).min(4 * k + 32) } else { 0 };
+                let order = spare.max(k + usize::from(shared)).min(table.degree());
+                precise::taylor(table, &centre, order, control.allow(bits), &stop)?
+            }
+        };
         let (terms, step) = (series.coefficients(), series.step() as f64);
-        let next_bits = 2 * aim as usize + 40;
-        let shift = terms[k - 1].div(&terms[k].mul(&IBig::from(k).into(), next_bits), next_bits);
+        let shift = newton_step(&series, k, (2.0 * aim - depth - known + GAIN) as usize + 64);
         let length = shift.centre().to_wide().log2_norm() + step;
         if !shift.radius().is_finite() || length > 3.0 - depth {
             return None;
@@ -67,13 +83,11 @@ pub(super) fn resolve(
         let centred = length + (4.0 * k as f64).log2() < radius;
         let resolved = centred && terms[setter].relative_radius() < 0.25.into();
         if resolved || -radius > floor + 1.0 || (centred && wanted > control.ceiling) {
-            let scale =
-                Wide::new(centre.to_wide().mantissa(), centre.to_wide().exponent() + series.step());
             let place = |x: Wide| {
-                displaced(&centre, x * scale, SHORT + (-x.log2_norm() - step).max(0.0) as usize)
+                series.point(&x.into()).rounded(SHORT + (-x.log2_norm() - step).max(0.0) as usize).0
             };
             let points = starting_points(&heights).into_iter().map(place).collect::<Vec<_>>();
-            let series = shared.then(|| Arc::new(series));
+            let series = Some(Arc::new(series));
             let node = |point| Node { point, value: None, series: series.clone() };
             return Some(points.into_iter().map(node).collect());
         }
@@ -81,9 +95,15 @@ pub(super) fn resolve(
             return None;
         }
         last = if centred { f64::INFINITY } else { length };
-        let moved = Ball::ONE.sub(&shift.shifted(series.step()), next_bits);
-        centre = (&centre * moved.centre()).rounded(next_bits).0;
+        centre = series.point(&-shift.centre());
+        kept = Some(Arc::new(series));
         known = if centred { aim } else { aim.min(-length).max(known) };
     }
     None
+}
+
+/// cₖ₋₁/(k·cₖ), which is Newton's step for the (k − 1)-th derivative.
+fn newton_step(series: &Taylor, k: usize, bits: usize) -> Ball {
+    let term = |n: usize| series.coefficients()[n].clone().rounded(bits);
+    term(k - 1).div(&term(k).mul(&IBig::from(k).into(), bits), bits)
 }

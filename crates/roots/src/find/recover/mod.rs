@@ -165,7 +165,6 @@ impl Recovery<'_, '_> {
 struct Round {
     /// The highest precision that a node wanted.
     bits: usize,
-
     /// How many leading bits the nodes of the tightest cluster share.
     depth: f64,
 }
@@ -200,7 +199,7 @@ fn evaluate(
     for ((node, _), value) in
         lacking.iter_mut().zip(evaluator.values(&points, &|| control.stopped())?)
     {
-        (node.value, node.series) = (Some(value.div(&lead, 62)), None);
+        node.value = Some(value.div(&lead, 62));
     }
     Some(precisions)
 }

@@ -12,7 +12,7 @@ use crate::ledger::Ledger;
 pub(super) const SHORT: usize = Evaluator::SHORT;
 
 /// Fewer nodes find their roots in a few rounds from anywhere.
-const MANY: usize = 48;
+const MANY: usize = 128;
 
 /// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
 pub(super) fn turn(n: usize) -> Complex64 {
