@@ -117,6 +117,24 @@ impl Number {
         }
     }
 
+    /// Whether `other` is written just like it, but for a minus sign if `opposite`. Equal numbers need not be.
+    pub(crate) fn is_written_like(&self, other: &Self, opposite: bool) -> bool {
+        match (&self.0, &other.0) {
+            _ if self.is_zero() => other.is_zero(),
+            (
+                &Form::Decimal { negative: a, digits: m, exponent: e },
+                &Form::Decimal { negative: b, digits: n, exponent: f },
+            ) => (a != opposite, m, e) == (b, n, f),
+            (&Form::Float(x), &Form::Float(y)) => x == if opposite { -y } else { y },
+            (Form::Fraction(x), Form::Fraction(y)) => {
+                let ((a, m), (b, n)) = (x.numerator.as_sign_words(), y.numerator.as_sign_words());
+                (a != b) == opposite
+                    && (m, &x.denominator, x.exponent) == (n, &y.denominator, y.exponent)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether it is held as digits times a power of ten.
     pub fn is_decimal(&self) -> bool {
         match &self.0 {

@@ -2,13 +2,14 @@
 
 use dashu::integer::IBig;
 use dashu::rational::RBig;
+use num_complex::Complex;
 
 use super::euclid::Polynomials;
 use super::field::Field;
 use super::gaussian::Gaussian;
 use super::integral::{Integral, Tilt};
 use super::lift::{Image, lift};
-use super::{ExactError, Stop, Values};
+use super::{ExactError, Stop, Values, exact_values, is_zero};
 use crate::{Coefficients, Number, Polynomial};
 
 /// A curve, as the reflection in it.
@@ -62,6 +63,15 @@ impl Mirror {
     }
 }
 
+/// Whether it shows without arithmetic that the reversed conjugates are the coefficients, or their negatives.
+fn has_linear_phase(values: &[Complex<Number>]) -> bool {
+    [false, true].into_iter().any(|opposite| {
+        values.iter().zip(values.iter().rev()).all(|(a, b)| {
+            a.re.is_written_like(&b.re, opposite) && a.im.is_written_like(&b.im, !opposite)
+        })
+    })
+}
+
 /// gcd(p, p*), where the roots of p* are the mirror images of those of p.
 ///
 /// It has each root of p that lies on the curve, with its multiplicity, and its other roots come in
@@ -71,10 +81,18 @@ pub fn symmetric_factor(
     mirror: &Mirror,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let mut values = Values::of(source, stop)?;
+    let mut values = exact_values(source, stop)?;
+    if let Mirror::Circle(radius) = mirror {
+        values.drain(..values.iter().take_while(|z| is_zero(z)).count());
+        if radius.is_one() && has_linear_phase(&values) {
+            let real =
+                |values: Vec<Complex<Number>>| values.into_iter().map(|z| z.re).collect::<Vec<_>>();
+            return Ok(if source.is_real() { real(values).into() } else { values.into() });
+        }
+    }
+    let mut values = Values::new(values);
     let mirror = &match mirror {
         Mirror::Circle(radius) => {
-            values.remove_zero_roots();
             let factor = values.tilt.of_roots().unwrap_or_else(|| {
                 values.tilt = Tilt::default();
                 RBig::ONE

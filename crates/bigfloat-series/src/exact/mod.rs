@@ -60,26 +60,29 @@ fn is_zero(z: &Complex<Number>) -> bool {
     z.re.is_zero() && z.im.is_zero()
 }
 
-impl Values {
-    fn of(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Self, ExactError> {
-        let value = |k: usize| match k % 4096 == 4095 && stop() {
-            true => Err(ExactError::Stopped),
-            false => source.exact(k).ok_or(ExactError::Inexact),
-        };
-        let mut values = (0..source.terms()).map(value).collect::<Result<Vec<_>, _>>()?;
-        while values.pop_if(|z| is_zero(z)).is_some() {}
-        if values.is_empty() {
-            return Err(ExactError::Zero);
+/// The coefficients up to the last that is not zero.
+fn exact_values(
+    source: &dyn Coefficients,
+    stop: Stop<'_>,
+) -> Result<Vec<Complex<Number>>, ExactError> {
+    let mut values = Vec::with_capacity(source.terms());
+    for k in 0..source.terms() {
+        if k % 4096 == 4095 && stop() {
+            return Err(ExactError::Stopped);
         }
-        Ok(Self { tilt: Tilt::of(&values), values, integral: OnceCell::new() })
+        values.push(source.exact(k).ok_or(ExactError::Inexact)?);
+    }
+    while values.pop_if(|z| is_zero(z)).is_some() {}
+    if values.is_empty() { Err(ExactError::Zero) } else { Ok(values) }
+}
+
+impl Values {
+    fn new(values: Vec<Complex<Number>>) -> Self {
+        Self { tilt: Tilt::of(&values), values, integral: OnceCell::new() }
     }
 
     fn degree(&self) -> usize {
         self.values.len() - 1
-    }
-
-    fn remove_zero_roots(&mut self) {
-        self.values.drain(..self.values.iter().take_while(|z| is_zero(z)).count());
     }
 
     fn integral(&self, stop: Stop<'_>) -> Result<&Integral, ExactError> {
@@ -112,7 +115,7 @@ pub fn square_free_factors(
     source: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Option<Vec<(Polynomial, usize)>>, ExactError> {
-    let values = Values::of(source, stop)?;
+    let values = Values::new(exact_values(source, stop)?);
     let image = |field: Field| {
         let Some(p) = values.modulo(field, 1.0) else { return Ok(None) };
         let factors = Polynomials::new(field, values.degree(), stop).repeated_factors(p)?;
@@ -150,7 +153,7 @@ pub fn coprime_part(
     q: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let integral = |source| Integral::new(&Values::of(source, stop)?.values, Tilt::default(), stop);
+    let integral = |source| Integral::new(&exact_values(source, stop)?, Tilt::default(), stop);
     let (mut p, mut q) = (integral(p)?, integral(q)?);
     while q.degree() > 0 {
         let degree = p.degree().max(q.degree());

@@ -94,3 +94,25 @@ fn a_bit_streams_root_on_the_curve_is_not_placed() {
         (1, 1, Some(Shortfall::Undecidable))
     );
 }
+
+#[test]
+fn coefficients_that_only_look_symmetric_put_no_root_on_the_circle() {
+    let count = |terms: &[&str]| {
+        sides(Solver::new().count(&crate::numbers(terms), &Curve::unit_circle()).unwrap())
+    };
+    let long = "1.00000000000000000000000000000001";
+    for symmetric in [["1", "1", "1"], ["-1", "0", "1"], ["0.5", "0", "1/2"], [long, "1", long]] {
+        assert_eq!(count(&symmetric), [0, 2, 0]);
+    }
+    assert_eq!(count(&["1", "1", long]), [2, 0, 0]);
+    assert_eq!(count(&["-1", "1e-40", "1"]), [1, 0, 1]);
+    // z + 1 + iε has the real parts of a symmetric polynomial, and (1 + iε)z² + z + 1 + iε is a palindrome.
+    let z = |re: f64, im: f64| roots::Complex64::new(re, im);
+    for (terms, on) in [
+        (&[z(1.0, 1e-20), z(1.0, 0.0)][..], 0),
+        (&[z(1.0, 1e-20), z(1.0, 0.0), z(1.0, 1e-20)], 0),
+        (&[z(1.0, 2.0), z(1.0, -2.0)], 1),
+    ] {
+        assert_eq!(sides(Solver::new().count(terms, &Curve::unit_circle()).unwrap())[1], on);
+    }
+}
