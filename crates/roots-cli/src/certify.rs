@@ -21,7 +21,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
-    job.start()?;
+    job.start(false)?;
     let path = job.output.clone();
     let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
     let watch = Watch::start(job.time_limit, give_up);

@@ -35,7 +35,7 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     let (job, path, sides) = (&args.job, args.job.output.clone(), sides(&args.by));
     let format = output::format(args.format, path.as_deref())?;
     output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
-    job.start()?;
+    job.start(args.source.many)?;
     if args.source.many {
         return many::run(
             &args.source,

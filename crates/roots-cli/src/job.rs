@@ -56,13 +56,21 @@ impl Source {
 }
 
 impl Job {
-    /// Checks the options that depend on one another, and starts the threads that all the work uses.
-    pub fn start(&self) -> Result<(), Failure> {
+    /// Checks the options that depend on one another, and starts the threads that all the work uses. This
+    /// thread is one of them.
+    pub fn start(&self, many: bool) -> Result<(), Failure> {
         if self.basis.is_some() {
             self.series(None)?;
         }
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        // One small polynomial needs none, so by default rayon starts them when they are first used.
+        if self.threads.is_none() && !many {
+            return Ok(());
+        }
+        let threads = self.threads.map_or(0, usize::from);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .use_current_thread()
+            .build_global();
         pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
     }
 

@@ -7,7 +7,6 @@ mod failure;
 mod files;
 mod job;
 mod many;
-
 mod output;
 mod plot;
 mod random;

@@ -175,39 +175,43 @@ pub fn run(
     let (mut rows, mut faults, mut notes) = (0, 0, 0);
     output::stream(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;
-        while !cancel.is_cancelled() {
-            let blocks = many.by_ref().take(BLOCKS * rayon::current_num_threads());
-            let blocks: Vec<_> = blocks.collect::<Result<_, _>>().map_err(fault)?;
+        let mut read = || -> Result<Vec<Block>, Failure> {
+            let round = many.by_ref().take(BLOCKS * rayon::current_num_threads());
+            let blocks = round.collect::<Result<_, _>>().map_err(fault);
             many.take_notes().iter().for_each(|note| tell(&format!("warning: {name}: {note}")));
-            if blocks.is_empty() {
-                break;
-            }
-            let work = |block| {
-                Work {
-                    task,
-                    solver: &solver,
-                    weights: job.weights(),
-                    entries: Entries::new(layout),
-                    batch: Batch::default(),
-                }
-                .on(block)
-            };
-            for (entries, batch) in blocks.par_iter().with_max_len(1).map(work).collect::<Vec<_>>()
-            {
-                writer.write(&entries)?;
-                let shown = batch.notes.iter().take(MOST_NOTES.saturating_sub(notes));
-                shown.for_each(|note| tell(&format!("warning: {note}")));
-                batch.faults.iter().for_each(|fault| tell(fault));
-                (rows, faults, notes) =
-                    (rows + batch.rows, faults + batch.faults.len(), notes + batch.notes.len());
-                canvas.iter_mut().for_each(|canvas| canvas.add(&batch.marks));
-            }
+            blocks
+        };
+        let mut write = |(entries, batch): (Entries, Batch)| {
+            let shown = batch.notes.iter().take(MOST_NOTES.saturating_sub(notes));
+            shown.for_each(|note| tell(&format!("warning: {note}")));
+            batch.faults.iter().for_each(|fault| tell(fault));
+            (rows, faults, notes) =
+                (rows + batch.rows, faults + batch.faults.len(), notes + batch.notes.len());
+            canvas.iter_mut().for_each(|canvas| canvas.add(&batch.marks));
             if let Some(bar) = bar.as_ref().filter(|_| started.elapsed() > PATIENCE) {
                 bar.set_length(size.unwrap_or(0));
                 bar.set_position(progress.position());
                 bar.set_message(counted(rows, "polynomial"));
             }
+            writer.write(&entries)
+        };
+        let (solver, weights) = (&solver, job.weights());
+        let work = |block: &Block| {
+            Work { task, solver, weights, entries: Entries::new(layout), batch: Batch::default() }
+                .on(block)
+        };
+        // While the other threads start on a round, this one writes the last and reads the next.
+        let (mut blocks, mut last) = (read()?, Vec::new());
+        while !blocks.is_empty() && !cancel.is_cancelled() {
+            let mut solved = Vec::new();
+            let (written, next) = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| solved = blocks.par_iter().with_max_len(1).map(work).collect());
+                (last.drain(..).try_for_each(&mut write), read())
+            });
+            written?;
+            (blocks, last) = (next?, solved);
         }
+        last.into_iter().try_for_each(write)?;
         if rows == 0 && many.shape().is_none() && !cancel.is_cancelled() {
             return Err(Failure::Input(format!("{name}: the input holds no polynomial")).into());
         }

@@ -20,7 +20,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let (picture, mut canvas) =
         (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
     output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
-    job.start()?;
+    job.start(args.source.many)?;
     if args.source.many {
         // An option that makes no sense is no fault of any one polynomial.
         job.limited(solver(args), None).solve(&[1.0])?;
