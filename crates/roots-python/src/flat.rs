@@ -39,7 +39,8 @@ fn centres(answer: Result<Solution, Error>) -> Result<(Vec<Complex64>, bool), Fa
 /// Whether a complex polynomial may yet have only real roots.
 fn may_be_real(solution: &Solution) -> bool {
     let disks = solution.roots();
-    disks.iter().all(Disk::is_on_axis) && !disks.iter().all(Disk::is_real)
+    let touches_axis = |disk: &Disk| disk.centre().im().norm() <= disk.radius().shifted(1);
+    disks.iter().all(touches_axis) && !disks.iter().all(Disk::is_real)
 }
 
 /// Turns the order around, and puts the roots at zero last, where callers of `numpy.roots` expect them.

@@ -31,6 +31,7 @@ def test_a_repeated_root_is_repeated_exactly():
 def test_the_array_is_real_only_if_that_is_proved():
     assert pr.roots([1, -3, 2]).dtype == np.float64
     assert pr.roots([1j, -3j, 2j]).dtype == np.float64
+    assert pr.roots((3 + 7j) * np.poly(np.arange(1.0, 15.0))).dtype == np.float64
     assert pr.roots([1, 0, 1]).dtype == np.complex128
     assert pr.roots([1, -1 - 1e-40j]).dtype == np.complex128
 
