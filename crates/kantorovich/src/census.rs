@@ -62,16 +62,10 @@ impl Census {
         self.consistent &= self.count <= self.degree;
     }
 
-    /// Fills an empty census with disks that are in order and apart already, and none of them below the axis
-    /// if it is real.
+    /// The census of simple roots whose disks are in order and apart already, mirror images included.
     #[inline]
-    pub(crate) fn start_with(&mut self, mut disks: Vec<Disk>) {
-        self.count = disks.len();
-        for disk in disks.iter_mut().filter(|_| self.real) {
-            disk.fold_up();
-            self.count += usize::from(!disk.is_real());
-        }
-        (self.disks, self.consistent) = (disks, self.count <= self.degree);
+    pub(crate) fn of_ordered(degree: usize, disks: Vec<Disk>) -> Self {
+        Self { degree, real: false, count: disks.len(), consistent: disks.len() <= degree, disks }
     }
 
     /// Puts each new disk in the place of the one at its index, if it is proved to hold the same roots.
@@ -204,56 +198,50 @@ impl Census {
     /// Every disk of z^`zeros` times the polynomial, mirror images included, ordered by real part
     /// and then by imaginary part. If `zeros` is not 0, the polynomial must not vanish at zero, and
     /// a disk whose margin reaches zero is left out.
+    #[inline]
     pub fn into_disks(mut self, zeros: usize) -> Vec<Disk> {
         if zeros > 0 {
-            self.disks.retain(|disk| disk.meets((1.0 / GUARD).into()));
-            for disk in &mut self.disks {
-                let clearance = disk.clearance().min(disk.to_wide().exponent() - 1);
-                *disk = disk.clone().with_clearance(clearance);
-            }
-            let origin = Disk::origin(zeros);
-            let place = self.disks.partition_point(|disk| disk.order(&origin).is_lt());
-            self.disks.insert(place, origin);
+            self.add_origin(zeros);
         }
-        if !self.real {
-            return self.disks;
-        }
-        // The list is spread out from its end. Within a column of equal real parts, the mirror images come
-        // first, in reverse.
-        let (mut end, mut all) = (self.disks.len(), self.disks);
-        let mut free = end + all.iter().filter(|disk| !disk.is_on_axis()).count();
-        all.resize_with(free, Disk::placeholder);
-        while free > end {
-            if let [
-                ..,
-                Disk(Form::Compact { centre: left, .. }),
-                Disk(Form::Compact { centre, .. }),
-            ] = all[..end]
-                && left.re < centre.re
-            {
-                // Nearly every column has one disk. Its image is written in any case, which spares a branch.
-                let image = all[end - 1].conj();
-                all.swap(end - 1, free - 1);
-                all[free - 2] = image;
-                (end, free) = (end - 1, free - 1 - usize::from(centre.im != 0.0));
-                continue;
-            }
-            let beside =
-                all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
-            let column = free - beside.count() - 1..free;
-            for _ in column.clone() {
-                (end, free) = (end - 1, free - 1);
-                all.swap(end, free);
-            }
-            for index in column {
-                if !all[index].is_on_axis() {
-                    free -= 1;
-                    all[free] = all[index].conj();
-                }
-            }
-        }
-        all
+        if self.real { with_mirror_images(self.disks) } else { self.disks }
     }
+
+    fn add_origin(&mut self, zeros: usize) {
+        self.disks.retain(|disk| disk.meets((1.0 / GUARD).into()));
+        for disk in &mut self.disks {
+            let clearance = disk.clearance().min(disk.to_wide().exponent() - 1);
+            *disk = disk.clone().with_clearance(clearance);
+        }
+        let origin = Disk::origin(zeros);
+        let place = self.disks.partition_point(|disk| disk.order(&origin).is_lt());
+        self.disks.insert(place, origin);
+    }
+}
+
+/// Ordered disks on or above the axis, and the mirror images of those above, in order.
+fn with_mirror_images(mut all: Vec<Disk>) -> Vec<Disk> {
+    // The list is spread out in place, from its end. Within a column of equal real parts, the mirror images
+    // come first, in reverse.
+    let mut end = all.len();
+    let mut free = end + all.iter().filter(|disk| !disk.is_on_axis()).count();
+    let filler = Form::Compact { centre: 0.0.into(), radius: f64::INFINITY, real: false, clear: 0 };
+    all.resize(free, Disk(filler));
+    while free > end {
+        let beside =
+            all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
+        let column = free - beside.count() - 1..free;
+        for _ in column.clone() {
+            (end, free) = (end - 1, free - 1);
+            all.swap(end, free);
+        }
+        for index in column {
+            if !all[index].is_on_axis() {
+                free -= 1;
+                all[free] = all[index].conj();
+            }
+        }
+    }
+    all
 }
 
 /// The pairs (larger, smaller) among ordered disks that may meet when `factor` multiplies their
@@ -272,7 +260,7 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     // The larger disk of a pair finds the smaller in its own vertical strip.
     let pairs_in = |range: std::ops::Range<usize>| {
         let mut pairs = Vec::new();
-        for i in range.filter(|&i| !is_alone(&disks[i.saturating_sub(1)..], factor) || i == 0) {
+        for i in range {
             let disk = &disks[i];
             let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j]));
             let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j]));
@@ -290,19 +278,4 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     }
     let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
     starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
-}
-
-/// Whether the second of these disks is plainly without a neighbour in its strip.
-#[inline]
-fn is_alone(disks: &[Disk], factor: f64) -> bool {
-    let [
-        Disk(Form::Compact { centre: left, .. }),
-        Disk(Form::Compact { centre, radius, .. }),
-        Disk(Form::Compact { centre: right, .. }),
-        ..,
-    ] = disks
-    else {
-        return false;
-    };
-    (centre.re - left.re).min(right.re - centre.re) > 2.01 * factor * radius
 }

@@ -1,5 +1,7 @@
 //! A census for each of eight small polynomials, with one in each lane.
 
+use std::hint::select_unpredictable;
+
 use bigfloat_series::lanes::{Eight, dispatch};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
@@ -11,16 +13,28 @@ use crate::{Census, Disk};
 #[derive(Clone, Debug, Default)]
 pub struct Prover {
     proofs: Vec<Proofs>,
-    /// For each root and lane, how many disks lie to its left; or −1 if it is not kept.
-    ranks: Vec<[f64; 8]>,
+    /// For each root, where its disks go.
+    places: Vec<Places>,
+    /// For each position in one lane's list: twice the index of a root, plus 1 for its mirror image.
+    order: Vec<usize>,
     points: Vec<Eight>,
+}
+
+/// For each lane: how many disks a proof gives, and how many lie to their left.
+///
+/// In a real polynomial, a disk above the axis gives its mirror image too, and one below gives none.
+#[derive(Clone, Copy, Debug)]
+struct Places {
+    copies: [f64; 8],
+    before: [f64; 8],
 }
 
 impl Prover {
     /// What can be proved from these approximations, of which there is one for each root.
     ///
     /// The coefficients are as for [`prove_sharply`](crate::prove_sharply), and the last is not zero. The
-    /// caller vouches for which polynomials are `real`. A lane never affects another.
+    /// caller vouches for which polynomials are `real`; their censuses may spell out the mirror images. A lane
+    /// never affects another.
     pub fn censuses(
         &mut self,
         high: &[Eight],
@@ -55,48 +69,67 @@ impl Prover {
         Proofs::of_each(high, low, points, &mut self.proofs);
         let (is_plain, degree) =
             (dispatch!(simd => self.rank(simd, real)), high.len().saturating_sub(1));
+        self.order.resize(2 * points.len() + 1, 0);
         std::array::from_fn(|lane| {
+            if is_plain >> lane & 1 == 1 {
+                return Census::of_ordered(degree, self.ordered(lane, real[lane]));
+            }
             let mut census = Census::new(degree, real[lane]);
-            if is_plain >> lane & 1 == 0 {
-                census.extend(self.proofs.iter().filter_map(|proofs| proofs.disk(lane)).collect());
-                return census;
-            }
-            // One more place takes the disks that are not kept, which spares a branch.
-            let (mut disks, mut kept) = (Vec::new(), 0);
-            disks.resize_with(points.len() + 1, Disk::placeholder);
-            for (proofs, ranks) in self.proofs.iter().zip(&self.ranks) {
-                disks[(ranks[lane] as isize as usize).min(points.len())] =
-                    proofs.unchecked_disk(lane);
-                kept += usize::from(ranks[lane] >= 0.0);
-            }
-            disks.truncate(kept);
-            census.start_with(disks);
+            census.extend(self.proofs.iter().filter_map(|proofs| proofs.disk(lane)).collect());
             census
         })
     }
 
-    /// Orders the disks by real part, without those of a real polynomial that lie below the axis. Returns the
-    /// lanes in which all were proved, and in which even the shadows of the doubled disks on the axis are apart.
+    /// The disks of a lane in which the order is plain.
+    #[inline(always)]
+    fn ordered(&mut self, lane: usize, real: bool) -> Vec<Disk> {
+        let (mut count, spare) = (0, self.order.len() - 1);
+        for (i, places) in self.places.iter().enumerate() {
+            // The spare position takes what is not kept, which saves a branch that cannot be predicted.
+            let (copies, before) =
+                (places.copies[lane] as i32 as usize, places.before[lane] as i32 as usize);
+            self.order[select_unpredictable(copies == 2, before, spare)] = 2 * i + 1;
+            self.order
+                [select_unpredictable(copies == 0, spare, (before + copies).wrapping_sub(1))] =
+                2 * i;
+            count += copies;
+        }
+        let disk = |&entry: &usize| {
+            let mut disk = self.proofs[entry / 2].unchecked_disk(lane);
+            if real {
+                disk.fold_up();
+            }
+            disk.conj_if(entry % 2 == 1)
+        };
+        self.order[..count].iter().map(disk).collect()
+    }
+
+    /// Orders the disks by real part. Returns the lanes in which all were proved, and in which even the shadows
+    /// of the doubled disks on the axis are apart, but for mirror images.
     #[inline(always)]
     fn rank<S: Simd>(&mut self, simd: S, real: [bool; 8]) -> u64 {
         let load = |x: [f64; 8]| f64x8::load_array(simd, x);
-        let (zero, one) = (load([0.0; 8]), load([1.0; 8]));
-        let depth = load(real.map(|real| if real { -2.0 } else { f64::NEG_INFINITY }));
+        let zero = load([0.0; 8]);
         let mut is_plain = zero.simd_eq(0.0);
-        self.ranks.clear();
+        self.places.clear();
         for (i, own) in self.proofs.iter().enumerate() {
-            let (re, radius) = (load(own.centres.re), load(own.radii));
-            let is_kept = load(own.centres.im).simd_ge(radius * depth);
-            let mut rank = zero;
-            is_plain &= radius.simd_lt(f64::INFINITY);
-            for (other, ranks) in self.proofs[..i].iter().zip(&mut self.ranks) {
-                let (gap, theirs) = (re - load(other.centres.re), load(*ranks));
-                let both = is_kept & theirs.simd_ge(0.0);
-                is_plain &= !both | gap.abs().simd_gt((radius + load(other.radii)) * 2.01);
-                rank += (both & gap.simd_gt(0.0)).select(one, zero);
-                *ranks = (theirs + (both & gap.simd_lt(0.0)).select(one, zero)).to_array();
+            let mut copies = [1.0; 8];
+            for l in 0..8 {
+                let height = own.centres.im[l];
+                let is_paired = real[l] & !Disk::touches_axis(height, own.radii[l]);
+                copies[l] += if is_paired { 1f64.copysign(height) } else { 0.0 };
             }
-            self.ranks.push(is_kept.select(rank, -one).to_array());
+            let (re, radius, mut before) = (load(own.centres.re), load(own.radii), zero);
+            is_plain &= radius.simd_lt(f64::INFINITY);
+            for (other, theirs) in self.proofs[..i].iter().zip(&mut self.places) {
+                let gap = re - load(other.centres.re);
+                let both = (load(copies) * load(theirs.copies)).simd_gt(0.0);
+                is_plain &= !both | gap.abs().simd_gt((radius + load(other.radii)) * 2.01);
+                before += gap.simd_gt(0.0).select(load(theirs.copies), zero);
+                theirs.before =
+                    (load(theirs.before) + gap.simd_lt(0.0).select(load(copies), zero)).to_array();
+            }
+            self.places.push(Places { copies, before: before.to_array() });
         }
         is_plain.to_bitmask()
     }

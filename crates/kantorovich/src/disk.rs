@@ -63,15 +63,10 @@ impl Disk {
         })))
     }
 
-    /// Fills a place in a list until its disk is written there.
-    #[inline]
-    pub(crate) fn placeholder() -> Self {
-        Self(Form::Compact {
-            centre: Complex64::ONE,
-            radius: f64::INFINITY,
-            real: false,
-            clear: i16::MIN,
-        })
+    /// Whether a compact disk at this height [folds](Self::fold_up) onto the real axis.
+    #[inline(always)]
+    pub(crate) fn touches_axis(height: f64, radius: f64) -> bool {
+        height.abs() <= 2.0 * radius
     }
 
     /// A compact disk is never so small that printing its centre could double it.
@@ -334,14 +329,22 @@ impl Disk {
     /// The mirror image, which is certified too if the polynomial is real.
     #[inline]
     pub(crate) fn conj(&self) -> Self {
-        let mut image = self.clone();
-        match &mut image.0 {
-            Form::Compact { centre, .. } => centre.im = 0.0 - centre.im,
-            Form::Precise(precise) => {
-                precise.ball = Ball::new(precise.ball.centre().conj(), self.radius())
+        self.clone().conj_if(true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn conj_if(mut self, mirrored: bool) -> Self {
+        match &mut self.0 {
+            // Adding zero turns −0 into 0.
+            Form::Compact { centre, .. } => {
+                centre.im = f64::from_bits(centre.im.to_bits() ^ u64::from(mirrored) << 63) + 0.0
             }
+            Form::Precise(precise) if mirrored => {
+                precise.ball = Ball::new(precise.ball.centre().conj(), precise.ball.radius())
+            }
+            Form::Precise(_) => {}
         }
-        image
+        self
     }
 
     /// Moves the disk onto the real axis if it is within two radii of it, and otherwise into the upper half
@@ -349,28 +352,16 @@ impl Disk {
     ///
     /// In the first case its mirror image lies within 5 radii, so its roots are their own
     /// conjugates as a set, and lie in both disks. One root is then real.
-    #[inline]
+    #[inline(always)]
     pub fn fold_up(&mut self) {
         match &mut self.0 {
             Form::Compact { centre, radius, real, clear } => {
-                *real = centre.im.abs() <= 2.0 * *radius;
+                *real = Self::touches_axis(centre.im, *radius);
                 // Moving by two radii costs half of a clearance from four radii up. A smaller one is within the margin.
-                *clear = clear.saturating_sub(i16::from(*real && centre.im != 0.0));
-                centre.im = if *real { 0.0 } else { centre.im.abs() };
+                *clear = clear.saturating_sub(i16::from(*real & (centre.im != 0.0)));
+                centre.im = centre.im.abs() * f64::from(!*real);
             }
-            Form::Precise(precise) => {
-                let (centre, radius) = (precise.ball.centre(), precise.ball.radius());
-                let height = centre.im().to_wide();
-                let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
-                precise.clear -= i64::from(touches && !height.is_zero());
-                let centre = match (touches, height.mantissa().re < 0.0) {
-                    (true, _) => centre.re(),
-                    (false, true) => centre.conj(),
-                    (false, false) => centre.clone(),
-                };
-                precise.ball = Ball::new(centre, radius);
-                precise.real = touches && !precise.cluster;
-            }
+            Form::Precise(precise) => precise.fold_up(),
         }
     }
 
@@ -387,5 +378,21 @@ impl Disk {
             real: self.is_real(),
             clear: self.clearance(),
         })))
+    }
+}
+
+impl Precise {
+    fn fold_up(&mut self) {
+        let (centre, radius) = (self.ball.centre(), self.ball.radius());
+        let height = centre.im().to_wide();
+        let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
+        self.clear -= i64::from(touches && !height.is_zero());
+        let centre = match (touches, height.mantissa().re < 0.0) {
+            (true, _) => centre.re(),
+            (false, true) => centre.conj(),
+            (false, false) => centre.clone(),
+        };
+        self.ball = Ball::new(centre, radius);
+        self.real = touches && !self.cluster;
     }
 }
