@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use bigfloat_series::exact::{ExactError, symmetric_factor};
 use bigfloat_series::{Bound, Coefficients, Polynomial};
 use cover::Domain;
-use fastevals::Table;
+use fastevals::{Table, precise};
 use kantorovich::{Census, Disk};
 use rayon::prelude::*;
 
@@ -24,6 +24,8 @@ use crate::region::Side;
 
 /// A simple root of a small polynomial is brought to this relative radius, so that its floats are the nearest.
 const LAST_BIT: f64 = 7.5e-16;
+/// Above this degree, that is not done for a root whose condition number has more than so many bits.
+const SPARED: (usize, f64) = (32, 30.0);
 /// Where nothing can show that a root is on a curve, its disk shrinks to this before it is left unplaced.
 const UNDECIDED: i64 = -256;
 
@@ -100,6 +102,15 @@ fn areas(options: &Options, substitution: Option<&Substitution>) -> Vec<Area> {
         (None, None) if options.on_line() => vec![Area::all(domain)],
         _ => Vec::new(),
     }
+}
+
+/// Whether floats show that Σ|aₖ||z|ᵏ is far above |z·p′(z)| at a simple root.
+fn is_ill_conditioned(table: &Table, disk: &Disk) -> bool {
+    let (z, t) = (disk.to_wide(), disk.to_wide().log2_norm());
+    let term = |k: usize| table.coefficient(k).log2_norm() + k as f64 * t;
+    let is_flat =
+        |[_, slope]: [Bound; 2]| term(table.polygon().peak(t)) - t - slope.log2() > SPARED.1;
+    disk.multiplicity() == 1 && precise::magnitudes(table, z).is_some_and(is_flat)
 }
 
 struct Job<'a> {
@@ -194,7 +205,12 @@ impl Job<'_> {
     fn reach_digits(&mut self) -> Option<Shortfall> {
         let (mut goal, last_bit) = (self.task.goal, Bound::from(LAST_BIT));
         if self.table.degree() <= small::MAX_DEGREE && goal > last_bit {
-            self.sharpen(last_bit, |view, disk| !disk.is_cluster() && view.fails(disk, |_| false));
+            let (table, spares) =
+                (self.table, self.table.degree() > SPARED.0 && self.back.is_none());
+            self.sharpen(last_bit, |view, disk| {
+                !disk.is_cluster()
+                    && view.fails(disk, |disk| spares && is_ill_conditioned(table, disk))
+            });
         }
         while self.any(|disk| self.view().lacks_digits(disk)) {
             if let Some(shortfall) = self.sharpen(goal, |view, disk| view.lacks_digits(disk)) {

@@ -14,6 +14,8 @@ use crate::{Comb, Table};
 
 /// With fewer points or terms than this, rings never pay.
 const FEW: usize = 64;
+/// Horner's rule in limbs costs no less for fewer bits than this, and the spare ones may save a second pass.
+const LEAST_BITS: usize = 90;
 
 /// Rings for evaluation at this many bits: the more bits, the longer the series and the wider the cells.
 struct Precision(usize);
@@ -75,7 +77,7 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
     jets.par_iter_mut().zip(points).filter(|(jet, _)| jet.is_none()).for_each(|(jet, z)| {
         if !stop() {
             let quick = if bits <= HARDWARE_BITS { direct::jet(table, z) } else { None };
-            *jet = quick.or_else(|| taylor(table, z, 1, bits, stop)?.into_jet());
+            *jet = quick.or_else(|| taylor(table, z, 1, bits.max(LEAST_BITS), stop)?.into_jet());
         }
     });
     jets
