@@ -142,3 +142,32 @@ impl FromStr for Curve {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bigfloat_series::{Complex64, Point};
+    use kantorovich::Enclosure;
+
+    use super::*;
+
+    #[test]
+    fn a_disk_that_just_reaches_a_circle_touches_it_and_bounds_its_mirror_image() {
+        let curve: Curve = "circle:0.7".parse().unwrap();
+        let circle = curve.radius.to_ball(200, &mut PowersOfTen::default());
+        for (n, gap) in (0..300).zip([-8e-16, 8e-16, -1e-3].into_iter().cycle()) {
+            let centre = Complex64::from_polar(0.7 + gap, f64::from(n));
+            let modulus = Ball::from(&Point::from(centre) * &centre.conj().into()).sqrt(200);
+            let radius = modulus.sub(&circle, 200).norm().to_f64();
+            let disk = Enclosure::test(centre, radius, 1.0, 0.0, 0.5).unwrap().certify(0).unwrap();
+            // The point farthest from the circle has the farthest image.
+            let far = modulus.add(&radius.copysign(gap).into(), 200);
+            let distance = circle.mul(&circle, 200).div(&far, 200).sub(&modulus, 200).norm();
+            for position in [curve.position(&disk), curve.precisely(&disk)] {
+                assert!(
+                    matches!(position, Position::Touching(bound) if distance <= bound),
+                    "{position:?}"
+                );
+            }
+        }
+    }
+}

@@ -4,7 +4,6 @@
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
-mod digits;
 mod direct;
 mod evaluator;
 mod expansion;

@@ -21,7 +21,7 @@ pub struct Taylor {
     step: i64,
     /// A bound on |F| within |z|·σ of z.
     size: Bound,
-    /// A bound on each coefficient at z that is left out.
+    /// A bound on each coefficient at z of the window's part that is left out.
     omitted: Bound,
 }
 
@@ -172,7 +172,7 @@ pub fn taylor(
     // By Cauchy's estimate, the terms outside add their bound to each order.
     let sums = Horner::new(table, z, order, step, bits, window.len(), stop).sum(window.clone())?;
     let widen = |sum: Ball| Ball::new(sum.centre().clone(), sum.radius() + outside);
-    // It bounds the coefficients that are left out too. Past the window's own, only the terms outside have any.
+    // It bounds each coefficient that is left out too. The terms outside are all in the first one's radius.
     let size = Bound::power_of_two(scale + 1) + outside;
     Some(Taylor {
         z: z.clone(),
@@ -181,6 +181,6 @@ pub fn taylor(
         pivot: window.start,
         step,
         size,
-        omitted: if order + 1 < window.len() { size } else { outside },
+        omitted: if order + 1 < window.len() { size } else { Bound::ZERO },
     })
 }

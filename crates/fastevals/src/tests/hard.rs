@@ -1,20 +1,12 @@
-//! The evaluators for polynomials whose terms cancel.
+//! Values of polynomials whose terms cancel.
 
 use bigfloat_series::lanes::InstructionSet;
-use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Point};
+use bigfloat_series::{Bound, Coefficients, Complex64, Point};
 use rand::RngExt;
 
-use super::{Oracle, assert_within, in_disk, polynomials, rng};
+use super::{Oracle, assert_within, in_disk, polynomials, rng, wilkinson};
 use crate::Table;
-use crate::precise::{Evaluator, Patch};
-
-/// Π (z − k) for k from 1 to n.
-fn wilkinson(n: usize) -> Vec<IBig> {
-    (1..=n).fold(vec![IBig::ONE], |p, root| {
-        let at = |k: usize| p.get(k).cloned().unwrap_or_default();
-        (0..=p.len()).map(|k| at(k.wrapping_sub(1)) - at(k) * root).collect()
-    })
-}
+use crate::precise::{Evaluator, taylor};
 
 /// Checks values at points around these, and that their errors are as small as was asked for.
 fn check_values(source: &dyn Coefficients, centres: &[Complex64]) {
@@ -51,40 +43,43 @@ fn values_in_lanes_are_within_their_bounds() {
     usual.select();
 }
 
-/// Compares a patch with p(centre + 2^scale·w), which it equals but for a power of two.
-fn check_patch(patch: &Patch, oracle: &Oracle, centre: &Point, scale: i64) {
-    let ((model, error), mut rng) = (patch.rounded(1.0), rng());
-    let pair = |w: Complex64| {
-        let z = centre + &Point::from(w).shifted(scale);
-        (Oracle::new(&model, 200).at(&w.into()).0, oracle.at(&z.into()).0)
+#[test]
+fn a_moved_series_holds_the_values_near_its_new_centre() {
+    let (source, z) = (wilkinson(40), Point::from(20.3));
+    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, 3000));
+    let at = |offset: f64, unit: i64| {
+        &z + &Point::from(Complex64::new(offset, 0.3 * offset)).shifted(unit)
     };
-    let pairs: Vec<(Ball, Ball)> = (0..20).map(|_| in_disk(&mut rng, 1.0)).map(pair).collect();
-    let (found, truth) =
-        pairs.iter().max_by(|a, b| a.0.norm().log2().total_cmp(&b.0.norm().log2())).unwrap();
-    let shift = (found.norm().log2() - truth.norm().log2()).round() as i64;
-    assert!(error < 1e-3 * found.norm().to_f64(), "the bound says nothing");
-    for (found, truth) in pairs {
-        assert_within(found, &truth.shifted(shift), error);
+    // The error is in turn the series' own, the terms left out, and the bits that a short reach drops.
+    for (order, bits, reach, distance, accuracy) in [
+        (40, 900, -40, -50, 800),
+        (5, 900, -40, -50, 200),
+        (40, 900, -300, -45, 0),
+        (40, 900, -45, -300, 800),
+    ] {
+        let mut series = taylor(&table, &z, order, bits, &|| false).unwrap();
+        for target in [at(0.7, -42), at(0.700_001, -42), at(0.700_001, -42)] {
+            series = series.moved(&target, -400, reach, &|| false).unwrap();
+            let centre = series.point(&Point::ZERO);
+            assert!(centre.difference(&target).log2_norm() < -390.0);
+            for point in [&centre + &Point::from(0.9).shifted(distance), centre] {
+                let (value, truth) = (series.value(&point, 2000), oracle.at(&point.into()).0);
+                assert_within(value.clone(), &truth, value.radius());
+                assert!(
+                    accuracy == 0 || value.relative_radius().log2() < -f64::from(accuracy - 90)
+                );
+            }
+        }
     }
 }
 
 #[test]
-fn patches_and_their_parts_are_within_their_bounds() {
-    let source = wilkinson(90);
-    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, 1500));
-    // With a small margin, the series' own error is above that of its floats.
-    for (start, margin, [x, y]) in
-        [(0.0, 140, [1, 0]), (1.0, 140, [-1, -1]), (0.0, 16, [-1, 0]), (1.0, 16, [1, -1])]
-    {
-        let (mut centre, first) =
-            (Point::from(Complex64::new(48.5, start)), if margin > 100 { 4 } else { 0 });
-        let mut patch =
-            Patch::new(&table, (&centre, first), margin, &|bits| bits, &|_| true, &|| false)
-                .unwrap();
-        for scale in (first - 2..=first).rev() {
-            check_patch(&patch, &oracle, &centre, scale);
-            patch = patch.part(x, y, &|| false).unwrap();
-            centre = &centre + &Point::new(x.into(), y.into(), scale - 2);
-        }
-    }
+fn a_move_carries_each_error_and_its_own_rounding() {
+    // A long move multiplies the errors of the higher coefficients.
+    let (source, z) = ([1.0 / 3.0; 9], Point::from(0.7));
+    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, 3000));
+    let series = taylor(&table, &z, 8, 60, &|| false).unwrap();
+    let moved = series.moved(&Point::from(1e6), -10, 0, &|| false).unwrap();
+    let (truth, found) = (oracle.at(&moved.point(&Point::ZERO).into()).0, &moved.coefficients()[0]);
+    assert_within(found.clone(), &truth, found.radius());
 }

@@ -5,7 +5,7 @@ mod kernels;
 mod models;
 mod values;
 
-use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, Weighted};
+use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, IBig, Weighted};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -36,6 +36,14 @@ pub(crate) fn polynomials(degree: usize) -> Vec<Weighted<Vec<Complex64>>> {
     all
 }
 
+/// Π (z − k) for k from 1 to n.
+pub(crate) fn wilkinson(n: usize) -> Vec<IBig> {
+    (1..=n).fold(vec![IBig::ONE], |p, root| {
+        let at = |k: usize| p.get(k).cloned().unwrap_or_default();
+        (0..=p.len()).map(|k| at(k.wrapping_sub(1)) - at(k) * root).collect()
+    })
+}
+
 /// A polynomial in balls.
 pub(crate) struct Oracle(Vec<Ball>, usize);
 
@@ -61,7 +69,7 @@ pub(crate) fn turn(numerator: i64, denominator: u64) -> Ball {
 }
 
 #[track_caller]
-fn assert_within(found: impl Into<Ball>, truth: &Ball, bound: impl Into<Bound>) {
+pub(crate) fn assert_within(found: impl Into<Ball>, truth: &Ball, bound: impl Into<Bound>) {
     let (found, bound) = (found.into(), bound.into());
     let error = Bound::norm(found.centre().difference(truth.centre())) + truth.radius();
     assert!(

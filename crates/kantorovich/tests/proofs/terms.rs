@@ -123,3 +123,28 @@ fn a_census_that_had_too_many_disks_is_never_complete() {
     census.retain(|disk| !holds(disk, 3.0));
     assert!(census.count() == 2 && !census.is_complete() && !census.is_consistent());
 }
+
+#[test]
+fn a_node_is_not_proved_while_other_corrections_can_move_its_root() {
+    // The first node's own correction is small only because all the other nodes are far from their roots.
+    let (known, root) = (Census::new(6, false), 1.0);
+    let points = [1.01, 30.0, 40.0, 50.0, 60.0, 70.0].map(Point::from);
+    let mut remainder = Remainder::new(&known);
+    let mut nodes = remainder.place(&points, &|| false).unwrap();
+    for (i, point) in points.iter().enumerate() {
+        let value = Ball::from(point - &root.into()).mul(&Ball::from(point.clone()).pow(5, 99), 99);
+        nodes.set_value(i, &value);
+    }
+    nodes.retire(Bound::ONE, |i, _| i == 0);
+    assert!(remainder.into_found().is_empty());
+}
+
+#[test]
+fn a_change_of_origin_scales_the_radius_and_the_clearance() {
+    let proof = Enclosure::test(Complex64::ZERO, 1e-6, 1.0, 0.0, 0.3).unwrap();
+    for factor in [1e-3, 1e3] {
+        let disk = proof.certify_at(&5.0.into(), &factor.into(), Bound::ONE).unwrap();
+        assert!(holds(&disk, 5.0 + 0.999e-6 * factor));
+        assert!(Bound::power_of_two(disk.clearance()) <= (0.3 * factor).into());
+    }
+}

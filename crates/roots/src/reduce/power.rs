@@ -133,3 +133,21 @@ impl Coefficients for Power<'_> {
             .try_fold(0.0, |most: f64, error| Some(most.max(error?)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_image_holds_the_root_of_a_root_on_the_edge_of_its_disk() {
+        // Towards zero the square root is steeper than at the centre.
+        let power = Power { source: &[0], first: 0, degree: 2, k: 2 };
+        let (centre, radius) = (Point::from(2.0), Bound::power_of_two(-15));
+        let disk =
+            Disk::vouched(Ball::new(centre.clone(), radius), 1, false, -1, Bound::ONE).unwrap();
+        let edge = &centre - &(disk.radius().to_f64() * (1.0 - 1e-12)).into();
+        let image = power.images(&disk, 1e-3.into()).unwrap().remove(0);
+        let error = Ball::from(edge).sqrt(200).sub(&image.centre().into(), 200).norm();
+        assert!(error <= image.radius() && image.radius() < error * 1.1);
+    }
+}

@@ -15,10 +15,10 @@ fn error_and_bound(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
     let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
     let (ring, comb) = (&grid.ring, grid.comb(table, &[Range { start: 0.0, end: 1.0 }]));
     let mut largest = [0.0f64; 2];
-    for _ in 0..5 {
+    for radius in [0.0, 0.999_999, 0.999_999, 0.999_999, 0.999_999, 0.999_999] {
         let output = rng.random_range(comb.outputs()[0].clone());
         let (models, w) =
-            (samples.models(output..output + 1, &mut tiles), in_disk(&mut rng, 0.999_999));
+            (samples.models(output..output + 1, &mut tiles), in_disk(&mut rng, radius));
         let radius = Ball::from(ring.centre()).shifted(ring.exponent());
         let x =
             Ball::from(&Point::from(ring.centre()) + &(&Point::from(w) * &ring.radius().into()));
@@ -74,6 +74,13 @@ fn in_double_double_the_error_follows_a_stop_band_down() {
     assert!(error_and_bound(&table, &oracle, &grids(&table, Depth::Double)[0])[1] < 1e-18);
 }
 
+/// Narrows the Gaussian, which raises the aliases.
+fn narrow(plan: &mut Plan) {
+    plan.kappa = 1.0 + (plan.kappa - 1.0) * 0.85;
+    let variance = 2.0 * (plan.kappa - 1.0).ln_1p();
+    (plan.sigma, plan.variance) = (plan.sigma * variance / plan.variance, variance);
+}
+
 #[test]
 fn each_term_of_the_bound_is_needed() {
     let coarsenings: [fn(&mut Plan); 4] = [
@@ -81,11 +88,7 @@ fn each_term_of_the_bound_is_needed() {
         |plan| plan.width -= 2,
         |plan| plan.terms -= kernel::BAND,
         |plan| plan.window.end -= 16,
-        |plan| {
-            plan.kappa = 1.0 + (plan.kappa - 1.0) * 0.85;
-            let variance = 2.0 * (plan.kappa - 1.0).ln_1p();
-            (plan.sigma, plan.variance) = (plan.sigma * variance / plan.variance, variance);
-        },
+        narrow,
     ];
     let source = &polynomials(4000)[2];
     let (table, oracle) =
@@ -106,6 +109,45 @@ fn each_term_of_the_bound_is_needed() {
                 "{depth:?} {index}: {telling:?}"
             );
         }
+    }
+}
+
+#[test]
+fn noise_in_the_samples_is_allowed_for() {
+    let source = &polynomials(4000)[2];
+    let noisy: Vec<_> = source
+        .balls(0..4001, 60)
+        .iter()
+        .map(|a| a.centre().to_wide().in_units(0) * (1.0 + 1e-6))
+        .collect();
+    let mut table = Table::new(&noisy).unwrap();
+    let grid = grids(&table, Depth::Hardware).swap_remove(0);
+    table.rounding = 1.01e-6;
+    assert!(error_and_bound(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-7);
+}
+
+#[test]
+fn the_rounding_of_the_kernel_is_allowed_for() {
+    // With samples in double-double and a long series, nothing else is left.
+    let source = &polynomials(4000)[2];
+    let table = Table::new(source).unwrap();
+    let mut grid = grids(&table, Depth::Double).swap_remove(0);
+    grid.plan.terms += 4 * kernel::BAND;
+    assert!(error_and_bound(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-17);
+}
+
+#[test]
+fn the_nearest_alias_of_a_term_and_the_others_are_allowed_for() {
+    // Far from the pivot, a term has one large alias. Near it, it has two, which add up at the centre of a cell.
+    let mut grid =
+        grids(&Table::new(&polynomials(4000)[2]).unwrap(), Depth::Hardware).swap_remove(0);
+    (0..4).for_each(|_| narrow(&mut grid.plan));
+    let pivot = grid.frame.pivot;
+    for power in (pivot + 15..pivot + 128).step_by(16).chain([grid.plan.window.end - 1]) {
+        let mut source = vec![1e-30; 4001];
+        source[power] = 1.0;
+        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        assert!(error_and_bound(&table, &oracle, &grid)[1].is_finite());
     }
 }
 
@@ -144,18 +186,25 @@ fn weighted_terms_are_within_their_bound() {
     }
 }
 
-/// The inputs are all 1/10, so every output but the first is nothing but rounding.
+/// The inputs have a short period, so most outputs are nothing but rounding.
 fn check_transform<F: Format>(length: usize, real: bool) {
-    let (mut long, signal) = (Long::default(), Signal { start: 32, terms: length, real });
+    let (mut long, signal, mut rng) =
+        (Long::default(), Signal { start: 32, terms: length, real }, rng());
+    let period = if length.is_multiple_of(3) { 3 } else { 8 };
+    let wave: Vec<f64> = (0..period).map(|_| rng.random()).collect();
     let floats = long.prepare::<F>(length, signal);
-    floats.iter_mut().enumerate().for_each(|(i, x)| *x = if i % F::FLOATS < 8 { 0.1 } else { 0.0 });
+    let element = floats.len() / (length / 8);
+    for (i, x) in floats.iter_mut().enumerate() {
+        *x = if i % element < 8 { wave[(i / element * 8 + i % 8) % period] } else { 0.0 };
+    }
     // One input stands out, which gives each output a root of unity.
-    let spike = 2f64.powi(-40);
+    let spike = (floats[3] + 2f64.powi(-40)) - floats[3];
     floats[3] += spike;
-    let error = long.transform::<F>(signal, &|| false).unwrap() * 0.1 * length as f64;
+    let error = long.transform::<F>(signal, &|| false).unwrap() * length as f64;
     let mut outputs = vec![Complex64::ZERO; length];
     long.outputs(0, &mut outputs);
-    for (m, &output) in outputs.iter().enumerate().skip(1).step_by(length / 50) {
+    let quiet = outputs.iter().enumerate().filter(|(m, _)| m % (length / period) != 0);
+    for (m, &output) in quiet.step_by(length / 50) {
         let truth = turn(-35 * m as i64, length as u64).mul(&spike.into(), BITS);
         assert!(truth.sub(&output.into(), BITS).norm().to_f64() <= error + spike * f64::EPSILON);
     }

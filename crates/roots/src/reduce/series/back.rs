@@ -207,3 +207,44 @@ fn free_radius(table: &Table, point: f64, control: &Control) -> Option<i64> {
         bits *= 2;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use kantorovich::Enclosure;
+
+    use super::*;
+
+    #[test]
+    fn an_image_in_floats_holds_that_of_a_root_on_the_edge_of_its_disk() {
+        let [origin, scale] = ["1000/3", "1/7"].map(|text| text.parse::<Number>().unwrap());
+        let ball = |x: &Number| x.to_ball(200, &mut PowersOfTen::default());
+        // A wide disk shows the bend of the map. A narrow one shows its rounding, with or without an origin.
+        for (origin, radius) in [(Number::ZERO, 1e-4), (Number::ZERO, 1e-15), (origin, 1e-15)] {
+            let back = Back {
+                kind: SeriesKind::Chebyshev,
+                rounded: Some([origin.to_f64() * (1.0 + 4.0 * ROUNDOFF), scale.to_f64()]),
+                origin: origin.clone(),
+                scale: scale.clone(),
+                half: Bound::ONE,
+                ends: Vec::new(),
+                degree: 1,
+                real: false,
+            };
+            for centre in (1..40)
+                .map(|n| Complex64::from(1.0 - f64::from(n * n) / 2003.0))
+                .filter(|z| z.re < 1.0 - 100.0 * radius)
+            {
+                let disk =
+                    Enclosure::test(centre, radius, 1.0, 0.0, 0.1).unwrap().certify(0).unwrap();
+                let (image, z) =
+                    (back.quick_image(&disk).unwrap(), Ball::from(&disk.centre() - &radius.into()));
+                let truth = z
+                    .add(&Ball::ONE.div(&z, 200), 200)
+                    .shifted(-1)
+                    .mul(&ball(&scale), 200)
+                    .add(&ball(&origin), 200);
+                assert!(truth.sub(&image.centre().into(), 200).norm() <= image.radius());
+            }
+        }
+    }
+}

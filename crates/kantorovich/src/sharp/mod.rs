@@ -3,6 +3,9 @@
 //! Values come from the compensated Horner scheme of Graillat and Ménissier-Morain, which is as good as
 //! twice the precision. So a root that is not ill-conditioned ends on the floats nearest to it.
 
+#[cfg(test)]
+mod tests;
+
 use bigfloat_series::lanes::{Eight, Lanes, dispatch, fused};
 use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::prelude::*;
@@ -50,7 +53,7 @@ impl Proofs {
     }
 
     /// The disk of a lane whose radius is finite.
-    #[inline]
+    #[inline(always)]
     pub fn unchecked_disk(&self, lane: usize) -> Disk {
         let centre = Complex64::new(self.centres.re[lane], self.centres.im[lane]);
         let clear = (self.clearances[lane].to_bits() >> 52) as i16 - 1023;

@@ -10,8 +10,8 @@ use bigfloat_series::{Ball, Bound, Complex64, IBig, Point};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::Stop;
 use crate::Table;
+use crate::precise::Stop;
 use crate::table::BLOCK;
 
 pub(super) const WIDTH: i64 = 26;

@@ -1,0 +1,36 @@
+//! Sums from digits so few that one term of the error is all of it.
+
+use bigfloat_series::RBig;
+
+use super::*;
+use crate::tests::{Oracle, assert_within};
+
+#[test]
+fn each_term_of_the_error_is_needed() {
+    let (source, z) =
+        (vec![RBig::ONE / RBig::from(3); 40], Point::from(0.97).rounded(Evaluator::SHORT).0);
+    let table = Table::new(&source).unwrap();
+    let truth = Oracle::new(&source, 600).at(&z.clone().into()).0;
+    // Low powers are left out, then high ones; then bits of the coefficients, and last of the steps.
+    for (powers, kept, asked) in
+        [(2..40, 300, 200), (0..38, 300, 200), (0..40, 20, 200), (0..40, 300, 4)]
+    {
+        let (digits, points) =
+            (Digits::new(&table, 0, powers, kept, &|| false).unwrap(), [(z.clone(), asked)]);
+        let group = [Short::new(0, &points[0]).unwrap()];
+        let (_, value) =
+            Evaluator::new(&table).sum(&digits, &group, &points, &|| false).unwrap().remove(0);
+        assert_within(value.clone(), &truth, value.radius());
+    }
+}
+
+#[test]
+fn a_sum_that_drops_no_digit_allows_for_those_after_its_leading_ones() {
+    let (source, whole) = ([3.0, 1.0, 4.0, 1.0, 5.0], 4e15 + 1.0);
+    let table = Table::new(&source).unwrap();
+    let digits = Digits::new(&table, 0, 0..5, 100, &|| false).unwrap();
+    let w = Eight { re: [whole; 8], im: [0.0; 8] };
+    let [sum, ..] = digits.sum(0..5, &w, |_| -20, &|| false).unwrap();
+    let truth = Oracle::new(&source, 600).at(&Ball::from(whole).shifted(-2 * WIDTH)).0;
+    assert_within(sum.clone(), &truth, sum.radius());
+}
