@@ -101,6 +101,8 @@ impl Programs {
 
     /// One run of `roots` with these words and then these files, the last of them after `-o`.
     pub fn roots_once(&self, words: &str, inputs: &[&Path], output: &str) -> Result<Run> {
+        // Replacing a long file takes the file system tens of milliseconds.
+        _ = fs::remove_file(self.file(output));
         let mut command = Command::new(&self.roots);
         command.args(words.split(' ')).args(inputs).arg("-o").arg(self.file(output));
         if !words.starts_with("random") {
@@ -118,7 +120,10 @@ impl Programs {
 
     /// The fastest of several such runs.
     pub fn roots(&self, words: &str, inputs: &[&Path], output: &str) -> Result<Run> {
-        let (seconds, run) = fastest(|| self.roots_once(words, inputs, output));
+        let mut seconds = f64::INFINITY;
+        let (_, run) = fastest(|| {
+            self.roots_once(words, inputs, output).inspect(|run| seconds = seconds.min(run.seconds))
+        });
         Ok(Run { seconds, ..run? })
     }
 

@@ -122,7 +122,12 @@ impl From<Complex64> for Wide {
 impl From<f64> for Wide {
     #[inline]
     fn from(value: f64) -> Self {
-        Self::new(value.into(), 0)
+        if !value.is_normal() {
+            return Self::new(value.into(), 0);
+        }
+        const FIELD: u64 = 0x7ff << 52;
+        let mantissa = f64::from_bits(value.to_bits() & !FIELD | 1f64.to_bits());
+        Self { mantissa: mantissa.into(), exponent: exponent_of(value) }
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use bigfloat_series::Complex64;
 use kantorovich::{Digits, Disk, Printer, printed_order};
 use rayon::prelude::*;
 
@@ -171,19 +170,23 @@ impl<'a> Report<'a> {
         })
     }
 
-    /// The centres in `f64`, each as often as its multiplicity.
+    /// Refuses a centre that `f64` cannot hold.
     #[inline]
-    pub(crate) fn centres(&self) -> Result<impl Iterator<Item = Complex64>, WriteError> {
-        if let Some(disk) = self.disks.iter().find(|disk| disk.to_complex().is_err()) {
-            return Err(WriteError::OutOfRange(format!("the root {disk}")));
-        }
-        Ok(self.disks.iter().flat_map(|disk| {
-            std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
-        }))
+    pub(crate) fn check_range(&self) -> Result<(), WriteError> {
+        let outlier = self.disks.iter().find(|disk| disk.to_complex().is_err());
+        outlier.map_or(Ok(()), |disk| Err(WriteError::OutOfRange(format!("the root {disk}"))))
     }
 
     fn npy(&self, out: &mut dyn Write) -> Result<(), WriteError> {
-        Ok(write_array(self.disks.iter().map(Disk::multiplicity).sum(), self.centres()?, out)?)
+        self.check_range()?;
+        let copies = |disk: &Disk| {
+            std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
+        };
+        Ok(write_array(
+            self.disks.iter().map(Disk::multiplicity).sum(),
+            self.disks.iter().flat_map(copies),
+            out,
+        )?)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Many polynomials in one call. Small ones of equal degree share vectors, with one in each lane.
 
 use bigfloat_series::Coefficients;
-use kantorovich::{Census, Prover};
+use kantorovich::Prover;
 use rayon::prelude::*;
 use smallsolve::Aberth;
 
@@ -13,8 +13,8 @@ use crate::solution::Solution;
 use crate::solver::{Goal, Solver};
 
 /// A thread takes polynomials of about this many coefficients at a time, and each has so many runs in flight.
-const RUN: usize = 2048;
-const RUNS: usize = 16;
+const RUN: usize = 4096;
+const RUNS: usize = 8;
 
 impl Solver {
     /// Solves each polynomial with these options, and gives the answers in order.
@@ -69,7 +69,7 @@ impl Solver {
                 {
                     // A polynomial that is too large to share a vector is work enough for a thread.
                     terms += if polynomial.terms() > MAX_SHARED + 1 {
-                        RUN / 4 + polynomial.terms()
+                        RUN / 8 + polynomial.terms()
                     } else {
                         polynomial.terms().max(4)
                     };
@@ -123,14 +123,12 @@ impl Lanes {
         let mut answers: Vec<_> = run.iter().map(|_| None).collect();
         let shares = solver.has_shortcut() && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
         let Self { small, aberth, prover, waiting } = self;
-        let finish = |index: usize, zeros: usize, census: Census| {
-            solver
-                .shortcut(census, zeros, goal)
-                .map_or_else(|| solver.in_full(&run[index], goal), Ok)
-        };
-        let mut flush = |(crowd, places): &mut (Crowd, Vec<_>), answers: &mut [_]| {
+        let mut flush = |(crowd, places): &mut (Crowd, Vec<(usize, usize)>), answers: &mut [_]| {
             for ((index, zeros), census) in places.drain(..).zip(crowd.solve(aberth, prover)) {
-                answers[index] = Some(finish(index, zeros, census));
+                match solver.shortcut(census, zeros, goal) {
+                    Some(answer) => answers[index] = Some(Ok(answer)),
+                    None => answers[index] = Some(solver.in_full(&run[index], goal)),
+                }
             }
         };
         for (index, polynomial) in run.iter().enumerate() {

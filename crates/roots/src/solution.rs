@@ -27,7 +27,7 @@ pub struct Solution {
 impl Solution {
     /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
     /// was stopped, if it was.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(
         answer: Answer,
         region: Option<&Region>,

@@ -282,7 +282,7 @@ impl Solver {
     }
 
     /// The result, if these disks are all that it needs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shortcut<G: Goal>(
         &self,
         census: Census,
@@ -353,7 +353,7 @@ impl Goal for () {
         options.curves().cloned()
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Solution {
         let Some(control) = control else {
             return Solution::new(answer, options.region.as_ref(), None);

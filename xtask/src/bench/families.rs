@@ -140,10 +140,10 @@ impl Bench<'_> {
             self.report.row(&format!("{name} | {} | {}", time(seconds), figure(seconds / kac)));
         }
         self.report.table("Clusters, to 5 digits", "polynomial | parted | as clusters");
-        let nested: String = (1..=29).map(|k| format!("(x-1-1e-{})", 10 * k)).collect();
+        let nested: String = (1..=29).map(|k| format!("(x-1-1e-{})", 30 * k)).collect();
         for (name, text) in [
             ("x^300 − 2(10^100·x − 1)²", "x^300-2(10^100x-1)^2"),
-            ("Π (x − 1 − 10^−10k), k ≤ 29", &nested),
+            ("Π (x − 1 − 10^−30k), k ≤ 29", &nested),
         ] {
             let (input, solver) =
                 (Reader::new().read_expression(text)?, self.solver.clone().digits(5));

@@ -32,7 +32,6 @@ pub enum Suite {
     Series,
     /// Batches of small polynomials, beside numpy and the aberth crate
     Many,
-
     /// Whole processes beside MPSolve
     Mpsolve,
     /// The paper's four algorithms
@@ -80,7 +79,6 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Repeated => bench.repeated(),
             Suite::Series => bench.series(),
             Suite::Many => bench.many(),
-
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),
             Suite::Search => bench.search(),

@@ -31,7 +31,7 @@ fn weighed_terms_are_within_their_bound() {
             let rounding = terms.weigh(
                 &table,
                 window.clone(),
-                Wide::exp2(-scale).into(),
+                Wide::power_of_two(-scale as i64).into(),
                 Extended::from(Wide::from(z)),
             );
             for i in (0..40).map(|_| rng.random_range(0..window.len())) {

@@ -49,11 +49,13 @@ impl Layout {
         }
     }
 
+    #[inline]
     fn item_size(self) -> usize {
         if self.sides.is_some() { 8 } else { 16 }
     }
 
     /// Adds values that stand for nothing, until a row of `length` bytes has this many columns.
+    #[inline]
     fn pad(self, bytes: &mut Vec<u8>, length: usize, columns: usize) {
         let missing = [MISSING.re.to_le_bytes(), MISSING.im.to_le_bytes()];
         let blank = if self.sides.is_some() { &[0xff; 8] } else { missing.as_flattened() };
@@ -92,13 +94,16 @@ impl Entries {
         let Self { layout, text, printer, .. } = self;
         match layout.format {
             Format::Npy => {
-                let centres = report.centres()?;
+                report.check_range()?;
                 self.push_row(|bytes| {
-                    centres.for_each(|z| {
-                        bytes.extend_from_slice(
-                            [z.re.to_le_bytes(), z.im.to_le_bytes()].as_flattened(),
-                        )
-                    })
+                    for disk in report.disks {
+                        let z = disk.to_complex().unwrap_or_default();
+                        for _ in 0..disk.multiplicity() {
+                            bytes.extend_from_slice(
+                                [z.re.to_le_bytes(), z.im.to_le_bytes()].as_flattened(),
+                            );
+                        }
+                    }
                 });
             }
             Format::Text => {
@@ -177,6 +182,7 @@ impl Entries {
         }
     }
 
+    #[inline]
     fn push_row(&mut self, fill: impl FnOnce(&mut Vec<u8>)) {
         let start = self.bytes.len() + if self.layout.shape.is_none() { 8 } else { 0 };
         self.bytes.resize(start, 0);

@@ -34,17 +34,18 @@ pub(crate) struct Small {
 }
 
 impl Small {
+    #[inline]
     pub fn degree(&self) -> usize {
         self.high.len() - 1
     }
 
     /// Returns false if the polynomial is not of the kind for this, or has a fault that its table will name.
-    #[inline]
+    #[inline(always)]
     pub fn load(&mut self, source: &(impl Coefficients + ?Sized)) -> bool {
         self.try_load(source).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_load(&mut self, source: &(impl Coefficients + ?Sized)) -> Option<()> {
         let Self { rounded, high, low, .. } = self;
         rounded.resize(
@@ -55,15 +56,20 @@ impl Small {
         let powers = rounded.iter().position(|a| !a.is_zero())?
             ..rounded.iter().rposition(|a| !a.is_zero())? + 1;
         let (rounded, real) = (&rounded[powers.clone()], source.is_real());
-        let top = rounded.iter().filter(|a| !a.is_zero()).map(|a| a.exponent()).max()?;
+        let (mut top, mut is_sound) = (i64::MIN, true);
+        for a in rounded {
+            top = top.max(if a.is_zero() { i64::MIN } else { a.exponent() });
+            is_sound &= a.mantissa().is_finite() & (!real | (a.mantissa().im == 0.0));
+        }
         let lowest_end = rounded[0].exponent().min(rounded[rounded.len() - 1].exponent());
-        let is_sound = |a: &Wide| a.mantissa().is_finite() && (!real || a.mantissa().im == 0.0);
-        if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !rounded.iter().all(is_sound) {
+        if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !is_sound {
             return None;
         }
         (self.zeros, self.real) = (powers.start, real);
         high.resize(rounded.len(), Complex64::ZERO);
-        high.iter_mut().zip(rounded).for_each(|(high, a)| *high = a.in_units(top));
+        for (high, a) in high.iter_mut().zip(rounded) {
+            *high = a.in_units(top);
+        }
         low.clear();
         if rounding > 1e-200 {
             // The ball has 2⁻¹⁰⁴, its floats 2⁻¹⁰⁴, their difference 2⁻¹⁰², and its rounding 2⁻¹⁰⁰.

@@ -143,7 +143,7 @@ fn the_nearest_alias_of_a_term_and_the_others_are_allowed_for() {
         grids(&Table::new(&polynomials(4000)[2]).unwrap(), Depth::Hardware).swap_remove(0);
     (0..4).for_each(|_| narrow(&mut grid.plan));
     let pivot = grid.frame.pivot;
-    for power in (pivot + 15..pivot + 128).step_by(16).chain([grid.plan.window.end - 1]) {
+    for power in (pivot + 15..pivot + 200).step_by(16).chain([grid.plan.window.end - 1]) {
         let mut source = vec![1e-30; 4001];
         source[power] = 1.0;
         let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
