@@ -2,13 +2,16 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use plotters::prelude::*;
+use plotters::style::register_font;
 
 const COLOURS: [RGBColor; 3] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115)];
 
 /// Curves come in pairs that share a colour, the second drawn thicker.
 pub fn draw(path: &Path, curves: &[(String, Vec<(f64, f64)>)]) -> Result<()> {
+    register_font("sans-serif", FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
+        .map_err(|_| anyhow!("the font is damaged"))?;
     let area = SVGBackend::new(path, (720, 480)).into_drawing_area();
     area.fill(&WHITE)?;
     let times = || curves.iter().flat_map(|(_, points)| points).map(|point| point.1);
