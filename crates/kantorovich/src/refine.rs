@@ -38,10 +38,10 @@ impl Disk {
         let radius = if newton + step.centre().norm() < span {
             newton
         } else {
-            // Some root lies within d·|p/p′| of the point, and z·p′/p = F′/F + pivot.
+            // z·p′/p = F′/F + pivot.
             let pivot = value.mul(&IBig::from(jet.pivot()).into(), 64);
-            value.norm() * slope.add(&pivot, 64).inverse_norm() * degree as f64
-                + step.centre().norm()
+            let quotient = value.norm() * slope.add(&pivot, 64).inverse_norm();
+            quotient * self.stretch(point, quotient * point.norm(), degree) + step.centre().norm()
         };
         let ball = Ball::new(next.clone(), radius * point.norm() + rounding);
         // A disk that has a root, and lies within this one's margin, has this one's root only.
@@ -56,5 +56,17 @@ impl Disk {
         // A step that was mostly rounding error must not lead away from the root.
         let strayed = Bound::norm(next.difference(&centre)) > self.radius().shifted(1);
         (if strayed { point.clone() } else { next }, smaller)
+    }
+
+    /// Some root is within this many times `quotient` of `point`, where `quotient` ≥ |p/p′|.
+    fn stretch(&self, point: &Point, quotient: Bound, degree: usize) -> Bound {
+        // p′/p = Σ 1/(z − r), so d times is always enough. With the clearance c and δ = |z − centre|, the other
+        // roots give at most d/(c − δ) of that sum. This one, of multiplicity m, gives the rest:
+        //   m/|z − r| ≥ 1/quotient − d/(c − δ).
+        let (all, over_clearance) = (Bound::from(degree as f64), -self.clearance());
+        let offset = Bound::norm(point.difference(&self.centre())).shifted(over_clearance);
+        let others = (quotient * all).shifted(over_clearance) * offset.geometric();
+        let own = others.geometric() * self.multiplicity() as f64;
+        if own < all { own } else { all }
     }
 }

@@ -64,6 +64,25 @@ fn a_newton_step_allows_for_the_remainder_and_for_noise() {
 }
 
 #[test]
+fn without_a_remainder_a_step_allows_for_the_other_roots() {
+    // The root is 1. A value whose ball is centred on zero leaves the point where it is.
+    let (gap, goal) = (1e-4, Bound::from(1e-30));
+    let check = |disk: &Disk, degree: usize, pull: f64| {
+        let (value, z) = (Ball::new(Point::ZERO, Bound::ONE), 1.0 - gap);
+        let jet = Jet::new(value, (-z * pull).into(), 0, 0.5, Bound::INFINITE);
+        let smaller = disk.refine(&z.into(), &jet, degree, goal).1.unwrap();
+        assert!(holds(&smaller, 1.0) && smaller.radius() < (1.1 * gap).into());
+    };
+    // Roots just past the clearance of 8 add to p′/p, so that this one is farther than |p/p′|.
+    let simple = disk(1.0.into(), 1e-3);
+    check(&simple, 40_001, 1.0 / gap + 40_000.0 / 8.01);
+    // So is a double root.
+    let mut census = Census::new(1, false);
+    census.extend(vec![simple]);
+    check(&Census::product(&[(&census, 2)]).unwrap().disks()[0], 10, 2.0 / gap);
+}
+
+#[test]
 fn known_roots_may_lie_anywhere_in_their_disks() {
     // The roots of x·(x¹² − 1), for x = z − 5. Each known one is at the near edge of its disk.
     let around = |k: i32| Complex64::from_polar(1.12, f64::from(k) * std::f64::consts::TAU / 12.0);
