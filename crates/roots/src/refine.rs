@@ -80,8 +80,9 @@ fn climb(
     let needs = |climber: &Climber| levels[climber.level] + climber.loss;
     while let Some(least) = climbers.iter().map(needs).min() {
         // Roots that need about the same precision go together, so that they can share rings.
-        let mut party: Vec<_> =
-            climbers.extract_if(.., |climber| needs(climber) <= least + least / 4 + 16).collect();
+        let cap = if least <= precise::DIRECT_BITS { precise::DIRECT_BITS } else { usize::MAX };
+        let most = (least + least / 4 + 16).min(cap);
+        let mut party: Vec<_> = climbers.extract_if(.., |climber| needs(climber) <= most).collect();
         let bits = control.allow(party.iter().map(needs).max().unwrap_or(least));
         // A direct sum in `f64` takes only points that are floats.
         let point = |climber: &mut Climber| match std::mem::take(&mut climber.point) {
@@ -135,9 +136,12 @@ impl Climber {
         let allowed = -(jet.value().radius() * jet.slope().inverse_norm()).log2();
         let noisy = allowed < aim as f64;
         if noisy {
-            self.loss =
-                if allowed > 0.0 { (bits + 8).saturating_sub(allowed as usize) } else { 2 * bits }
-                    .max(self.loss + 8);
+            let loss =
+                if allowed > 0.0 { (bits + 8).saturating_sub(allowed as usize) } else { 2 * bits };
+            // Double-double costs so little beside limbs that it is tried, however much `f64` lost.
+            let is_hardware = bits <= precise::HARDWARE_BITS;
+            let cap = if is_hardware { precise::DIRECT_BITS.saturating_sub(aim) } else { loss };
+            self.loss = loss.min(cap).max(self.loss + 8);
         } else if !last {
             self.level += 1;
             return;

@@ -27,12 +27,17 @@ pub fn hamming(x: f64) -> f64 {
     0.54 + 0.46 * (PI * x).cos()
 }
 
+/// Its side lobes fall so fast that most of the stop band is the rounding of the taps.
+fn blackman(x: f64) -> f64 {
+    0.42 + 0.5 * (PI * x).cos() + 0.08 * (2.0 * PI * x).cos()
+}
+
 /// Kaiser's window for β = 14, by the series of I₀.
 fn kaiser(x: f64) -> f64 {
     (1..40).rev().fold(1.0, |sum, n| 1.0 + sum * 49.0 * (1.0 - x * x) / f64::from(n * n))
 }
 
-/// Noise through a Butterworth low-pass of order 8, under a Hann window, rounded to 24 bits.
+/// Noise through a Butterworth low-pass of order 8, under a Hann window.
 fn recording(degree: usize, rng: &mut ChaCha8Rng) -> Vec<f64> {
     let (mut signal, warp) = (gaussians(degree + 1, rng), (0.1 * PI).tan());
     for section in 0..4 {
@@ -46,18 +51,24 @@ fn recording(degree: usize, rng: &mut ChaCha8Rng) -> Vec<f64> {
         }
     }
     let hann = |k: usize| (PI * (k + 1) as f64 / (degree + 2) as f64).sin().powi(2);
-    let sample =
-        |(k, x): (usize, &f64)| Some((x * hann(k) * 8_388_608.0).round()).filter(|&x| x != 0.0);
-    signal.iter().enumerate().map(|x| sample(x).unwrap_or(1.0)).collect()
+    signal.iter().enumerate().map(|(k, x)| x * hann(k)).collect()
+}
+
+/// Samples of 24 bits, of which none is zero.
+fn quantised(signal: Vec<f64>) -> Vec<f64> {
+    let sample = |x: f64| Some((x * 8_388_608.0).round()).filter(|&x| x != 0.0).unwrap_or(1.0);
+    signal.into_iter().map(sample).collect()
 }
 
 type Shape = fn(usize, &mut ChaCha8Rng) -> Polynomial;
 
-const SHAPES: [(&str, Shape); 7] = [
+const SHAPES: [(&str, Shape); 9] = [
     ("Gaussian noise", |d, rng| gaussians(d + 1, rng).into()),
     ("Hamming filter", |d, _| low_pass(d, hamming).into()),
     ("Kaiser filter", |d, _| low_pass(d, kaiser).into()),
-    ("recording", |d, rng| recording(d, rng).into()),
+    ("Blackman filter", |d, _| low_pass(d, blackman).into()),
+    ("recording", |d, rng| quantised(recording(d, rng)).into()),
+    ("recording in floats", |d, rng| recording(d, rng).into()),
     ("product of 8 noises", |d, rng| {
         exactly((0..8).fold(vec![IBig::ONE], |p, _| product(&p, &noise(d / 8, rng))))
     }),

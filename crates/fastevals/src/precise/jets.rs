@@ -74,9 +74,14 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
             }
         }
     }
+    // Threads that met the lack of these at once would each compute them.
+    let is_double = |z: &Point| direct::is_double(table, z.to_wide().log2_norm(), bits);
+    if jets.iter().zip(points).any(|(jet, z)| jet.is_none() && is_double(z)) {
+        table.low_parts(stop);
+    }
     jets.par_iter_mut().zip(points).filter(|(jet, _)| jet.is_none()).for_each(|(jet, z)| {
         if !stop() {
-            let quick = if bits <= HARDWARE_BITS { direct::jet(table, z) } else { None };
+            let quick = direct::jet(table, z, bits, stop);
             *jet = quick.or_else(|| taylor(table, z, 1, bits.max(LEAST_BITS), stop)?.into_jet());
         }
     });
@@ -104,7 +109,11 @@ fn pays(
     let ring = plan.terms as f64
         * (interleaving.count() as f64 * comb / lanes + 2.0 * points as f64 * product);
     let (product, linear) = costs(bits + 40);
-    let step = if bits <= HARDWARE_BITS { 0.8 } else { 1.5 * product + 2.0 * linear };
+    let step = match bits {
+        ..=HARDWARE_BITS => 0.8,
+        _ if direct::is_double(table, plan.frame.t, bits) => 4.0,
+        _ => 1.5 * product + 2.0 * linear,
+    };
     ring < (points * table.polygon().window(plan.frame.t, bits as f64).len()) as f64 * step
 }
 

@@ -15,7 +15,7 @@ mod point;
 mod rounded;
 mod share;
 
-pub use direct::{HARDWARE_BITS, magnitudes};
+pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;
 pub use jets::jets;
 pub use patch::Patch;

@@ -27,6 +27,10 @@ pub(super) struct Slot {
 }
 
 impl<'a> Table<'a> {
+    /// The relative error of a coefficient with its [low parts](Self::low_parts), once the two are normalised:
+    /// 2⁻⁹⁷, and 2⁻⁹⁸ for a mantissa that is below its low part.
+    pub(crate) const LOW_ERROR: f64 = 1.5 / (1u128 << 97) as f64;
+
     /// A ball around coefficient `k`, of relative radius about 2^−`bits`.
     pub fn ball(&self, k: usize, bits: usize) -> Ball {
         if self.exponents[k] == ABSENT {

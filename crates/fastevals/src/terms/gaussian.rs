@@ -6,18 +6,18 @@
 use std::ops::Range;
 
 use bigfloat_series::lanes::dispatch;
-use bigfloat_series::{Ball, Extended, Point, scale};
+use bigfloat_series::{Ball, Extended, Point, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use crate::Table;
 use crate::transform::long::SHARE;
+use crate::transform::powers::{BITS, powers};
 use crate::transform::real::{Format, Pair, Real, constant};
 
+/// The floats of one part of a block: 1024 terms in `f64`, and 512 in double-double.
 const BLOCK: usize = 1024;
-/// Exponents of κ stay below 2⁶², so the balls keep over 120 bits.
-const BITS: usize = 190;
 /// A term whose power of two is below this is dropped. The rest of its weight is below 2⁸⁰⁰.
 const FLUSH: i64 = -1000;
 /// What dropping and underflow can lose in all: 2³⁰ terms below 2⁻¹⁹⁸.
@@ -40,8 +40,8 @@ struct Steps {
     /// κ^(l(l − 1)) and κ^(16l + 56).
     weights: [Extended; 8],
     ratios: [Extended; 8],
-    /// κ¹²⁸.
-    growth: [f64; 2],
+    /// κ^(128j): how far the ratios have grown after j vectors.
+    growth: Vec<[f64; 2]>,
 }
 
 impl Weights {
@@ -50,12 +50,13 @@ impl Weights {
         ((self.window.end as i64 - self.pivot as i64 - self.first) as usize).next_multiple_of(16)
     }
 
-    /// The relative error of a term. `low` holds what the table's floats lack, to 2⁻¹⁰⁰.
+    /// The relative error of a term.
     ///
-    /// A ratio starts good to 2⁻⁹⁷ and takes up to 128 products of 2⁻¹⁰², and a weight takes up to 128
-    /// ratios: 2⁻⁹⁰ + 2¹³·2⁻¹⁰² < 2⁻⁸⁸. In `f64`, rounding the weight and the product add u each.
+    /// In u²: a lane's first weight has 100. Each later one takes a ratio (16) times its growth (17), and two
+    /// products (8 each), and the term takes one more. In `f64`, rounding the weight and the product add u each.
     pub fn error<F: Format>(table: &Table) -> f64 {
-        scale(1.0, -87) + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { 0.0 }
+        let weight = (108 + 49 * BLOCK / F::FLOATS) as f64 * ROUNDOFF * ROUNDOFF;
+        weight + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { Table::LOW_ERROR }
     }
 
     /// Fills `out` as a [signal](crate::transform::long::Signal). Returns a bound on the sum of the
@@ -67,11 +68,18 @@ impl Weights {
         group: usize,
         out: &mut [f64],
     ) -> Vec<f64> {
-        let kappa = Ball::from(self.kappa);
+        let (kappa, size) = (Ball::from(self.kappa), 8 * BLOCK / F::FLOATS);
         let near = |ball: &Ball| Extended::near(ball.centre());
-        let power = |n: u64| near(&kappa.pow(n, BITS));
+        let growth = powers(&kappa.pow(128, BITS), size.min(self.len()) / 8);
         let steps = Steps {
-            weights: std::array::from_fn(|l| Extended::from(self.kappa).pow(l * l - l)),
+            weights: {
+                let (mut weight, mut ratio, step) = (Ball::ONE, Ball::ONE, kappa.pow(2, BITS));
+                std::array::from_fn(|_| {
+                    let before = near(&weight);
+                    (weight, ratio) = (weight.mul(&ratio, BITS), ratio.mul(&step, BITS));
+                    before
+                })
+            },
             ratios: {
                 let (mut ratio, step) = (kappa.pow(40, BITS), kappa.pow(16, BITS));
                 std::array::from_fn(|_| {
@@ -79,24 +87,27 @@ impl Weights {
                     near(&ratio)
                 })
             },
-            growth: constant(power(128), 0)[0],
+            growth: growth.into_iter().map(|power| constant(power, 0)[0]).collect(),
         };
-        let (width, part) = (out.len() / self.len(), group.min(BLOCK));
+        let (width, part) = (out.len() / self.len(), group.min(size));
         let mut norms = vec![0.0; self.len().div_ceil(part)];
-        let blocks = out.par_chunks_mut(BLOCK * width).zip(norms.par_chunks_mut(BLOCK / part));
-        blocks.zip(self.starts(&kappa)).enumerate().with_min_len(SHARE / BLOCK).for_each(
-            |(i, ((out, norms), start))| {
-                let first = self.pivot as i64 + self.first + (i * BLOCK) as i64;
+        let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
+        blocks
+            .zip(self.starts(&kappa, size as u64))
+            .enumerate()
+            .with_min_len(SHARE / size)
+            .for_each(|(i, ((out, norms), start))| {
+                let first = self.pivot as i64 + self.first + (i * size) as i64;
                 let block = Block { table, low, window: &self.window, first, part };
                 dispatch!(simd => block.weigh::<_, F::Real<_>>(simd, start, &steps, out, norms));
-            },
-        );
+            });
         norms.chunks(group / part).map(|norms| norms.iter().sum()).collect()
     }
 
-    /// For each block, its first weight, and the ratio of the second to that.
-    fn starts(&self, kappa: &Ball) -> Vec<[Extended; 2]> {
-        let (radius, s, size) = (Ball::from(self.radius.clone()), self.first, BLOCK as u64);
+    /// For each block of `size` terms: its first weight, the ratio of the second to that, and the eighth
+    /// power of the ratio.
+    fn starts(&self, kappa: &Ball, size: u64) -> Vec<[Extended; 3]> {
+        let (radius, s) = (Ball::from(self.radius.clone()), self.first);
         let signed = |base: &Ball, n: i64| {
             let power = base.pow(n.unsigned_abs(), BITS);
             if n < 0 { Ball::ONE.div(&power, BITS) } else { power }
@@ -109,14 +120,16 @@ impl Weights {
         let half = ratio_growth.pow(size / 2, BITS);
         let stride_growth = half.mul(&half, BITS);
         let mut stride = ratio.pow(size, BITS).mul(&half, BITS).div(&kappa.pow(size, BITS), BITS);
+        let (mut eighth, eighth_growth) = (ratio.pow(8, BITS), ratio_growth.pow(8, BITS));
         let block = |_| {
-            let start = [&weight, &ratio].map(|ball| Extended::near(ball.centre()));
+            let start = [&weight, &ratio, &eighth].map(|ball| Extended::near(ball.centre()));
             weight = weight.mul(&stride, BITS);
             ratio = ratio.mul(&ratio_growth, BITS);
+            eighth = eighth.mul(&eighth_growth, BITS);
             stride = stride.mul(&stride_growth, BITS);
             start
         };
-        (0..self.len().div_ceil(BLOCK)).map(block).collect()
+        (0..self.len().div_ceil(size as usize)).map(block).collect()
     }
 }
 
@@ -135,7 +148,7 @@ impl Block<'_> {
     fn weigh<S: Simd, R: Real<S>>(
         &self,
         simd: S,
-        [weight, ratio]: [Extended; 2],
+        [weight, ratio, eighth]: [Extended; 3],
         steps: &Steps,
         out: &mut [f64],
         norms: &mut [f64],
@@ -143,8 +156,7 @@ impl Block<'_> {
         // Powers of two are kept apart, so that what is left of the ratio lies in [1/√2, √2].
         let (level, slope) =
             (weight.to_wide().exponent(), ratio.to_wide().log2_norm().round() as i64);
-        let (mut lanes, mut power, square) = ([[[0.0; 8]; 2]; 2], weight, ratio * ratio);
-        let eighth = (square * square) * (square * square);
+        let (mut lanes, mut power) = ([[[0.0; 8]; 2]; 2], weight);
         for l in 0..8 {
             let parts = [
                 (power * steps.weights[l], level + slope * l as i64),
@@ -158,8 +170,8 @@ impl Block<'_> {
         let [[a, b], [c, d]] = lanes;
         let mut weights =
             Pair { high: f64x8::load_array(simd, a), low: f64x8::load_array(simd, b) };
-        let mut ratios = Pair { high: f64x8::load_array(simd, c), low: f64x8::load_array(simd, d) };
-        let (growth, zero) = (Pair::constant(simd, steps.growth), f64x8::splat(simd, 0.0));
+        let ratios = Pair { high: f64x8::load_array(simd, c), low: f64x8::load_array(simd, d) };
+        let zero = f64x8::splat(simd, 0.0);
 
         let parts = [&self.table.re[..], &self.table.im];
         let parts = &parts[..if self.table.is_real() { 1 } else { 2 }];
@@ -187,12 +199,14 @@ impl Block<'_> {
                 }
                 let high = f64x8::load_array(simd, self.eight(part, k, 0.0));
                 let term = R::new(high, f64x8::load_array(simd, low))
+                    .normalised()
                     .mul(R::new(weights.high, weights.low));
-                let term = term.scaled(f64x8::load_array(simd, units));
+                let term = term.normalised().scaled(f64x8::load_array(simd, units));
                 term.store(element);
                 norm += term.rounded().abs();
             }
-            (weights, ratios) = (weights.mul(ratios).normalised(), ratios.mul(growth).normalised());
+            let grown = ratios.mul(Pair::constant(simd, steps.growth[i / 8])).normalised();
+            weights = weights.mul(grown).normalised();
             if (i + 8) & (self.part - 1) == 0 || i + 8 == count {
                 norms[i >> self.part.trailing_zeros()] =
                     std::mem::replace(&mut norm, zero).reduce_sum();

@@ -91,9 +91,14 @@ fn jets_on_every_rung_are_within_their_bounds() {
     for source in &polynomials(1500)[1..] {
         let table = Table::new(source).unwrap();
         // Many points on one circle take the rings, and a few take the direct sums.
-        for (count, bits) in
-            [(3, precise::HARDWARE_BITS), (3, 130), (1, 3000), (1500, 64), (1000, 130)]
-        {
+        for (count, bits) in [
+            (3, precise::HARDWARE_BITS),
+            (3, precise::DIRECT_BITS),
+            (3, 130),
+            (1, 3000),
+            (1500, 64),
+            (1000, 130),
+        ] {
             let (radius, oracle) =
                 (near_roots(&table, &mut rng).norm(), Oracle::new(source, bits + 200));
             let points: Vec<_> = (0..count)
@@ -111,10 +116,13 @@ fn jets_on_every_rung_are_within_their_bounds() {
 #[test]
 fn a_direct_sum_holds_the_value_and_the_slope() {
     let mut rng = rng();
-    for source in polynomials(1500) {
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+    let (short, long, floats) = (polynomials(1500), polynomials(5000), vec![0.1; 40_001]);
+    let sources = short.iter().map(|source| (source as &dyn Coefficients, precise::HARDWARE_BITS));
+    let doubles = long.iter().map(|source| source as &dyn Coefficients).chain([&floats as _]);
+    for (source, bits) in sources.chain(doubles.map(|source| (source, precise::DIRECT_BITS))) {
+        let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, BITS));
         let z = Ball::from(near_roots(&table, &mut rng));
-        let jets = precise::jets(&table, &[z.centre().clone()], precise::HARDWARE_BITS, &|| false);
+        let jets = precise::jets(&table, &[z.centre().clone()], bits, &|| false);
         let (jet, (value, slope)) = (jets[0].as_ref().unwrap(), oracle.at(&z));
         let pivot = value.mul(&IBig::from(jet.pivot()).into(), BITS);
         let power = z.pow(jet.pivot() as u64, BITS);

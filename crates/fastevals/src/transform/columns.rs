@@ -1,12 +1,13 @@
 //! Eight transforms side by side, one in each lane, so that no step moves data between lanes.
 
-use bigfloat_series::Extended;
+use bigfloat_series::Ball;
 use bigfloat_series::lanes::Lanes;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
+use super::powers::{BITS, powers};
 use super::real::{
-    Constant, Real, butterfly, constant, load, product, splat, store, turned_butterfly,
+    Constant, Real, butterfly, constant, load, normalised, product, splat, store, turned_butterfly,
 };
 
 /// √3/2.
@@ -14,16 +15,10 @@ const SINE: [f64; 2] = [0.866_025_403_784_438_6, 5.017_542_110_903_451_4e-17];
 /// Runs of this many floats stay in the fastest cache through all their remaining passes.
 const CACHED: usize = 3072;
 
-/// e^(−2πi·k·`step`/`order`) for k below `count`. Each is a product of two that are good to 2⁻⁹².
-pub(super) fn roots(order: usize, step: usize, count: usize) -> Vec<Constant> {
-    let (size, turn) =
-        (count.isqrt() + 1, |k: usize| Extended::turn(-((k * step) as i64), order as u64));
-    let low: Vec<_> = (0..size).map(turn).collect();
-    let run = |start: usize| {
-        let high = turn(start);
-        low.iter().map(move |&low| constant(low * high, 0))
-    };
-    (0..count).step_by(size).flat_map(run).take(count).collect()
+/// e^(−2πi·k/`order`) for k below `count`.
+pub(super) fn roots(order: usize, count: usize) -> Vec<Constant> {
+    let root = Ball::root_of_unity(order as u64, BITS).centre().conj().into();
+    powers(&root, count).into_iter().map(|power| constant(power, 0)).collect()
 }
 
 /// Forward transforms of one length 2ᵃ·3ᵇ, by decimation in frequency.
@@ -53,7 +48,7 @@ impl Columns {
             }
             place
         };
-        Self { places: (0..length).map(place).collect(), radices, roots: roots(length, 1, length) }
+        Self { places: (0..length).map(place).collect(), radices, roots: roots(length, length) }
     }
 
     pub fn len(&self) -> usize {
@@ -113,7 +108,7 @@ impl Columns {
                 (load::<S, R>(simd, &block[at[0]..][..size]), load(simd, &block[at[1]..][..size]));
             let (c, d) = (load(simd, &block[at[2]..][..size]), load(simd, &block[at[3]..][..size]));
             let [y0, y1, y2, y3] = small::<S, R, RADIX>(simd, [a, b, c, d]);
-            store(y0, &mut block[at[0]..][..size]);
+            store(normalised(y0), &mut block[at[0]..][..size]);
             self.store_turned(simd, y1, j * stride, &mut block[at[1]..][..size]);
             if RADIX > 2 {
                 self.store_turned(simd, y2, 2 * j * stride, &mut block[at[2]..][..size]);
@@ -133,7 +128,7 @@ impl Columns {
         out: &mut [f64],
     ) {
         if root == 0 {
-            store(y, out)
+            store(normalised(y), out)
         } else {
             store(product(simd, y, splat(simd, &self.roots[root])), out)
         }

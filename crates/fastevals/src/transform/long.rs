@@ -41,7 +41,7 @@ impl Plan {
         let divides = |a: &usize| length.is_multiple_of(16 * a);
         let rows =
             (8..=length.isqrt().max(8)).rev().filter(|a| a % 8 == 0).find(divides).unwrap_or(8);
-        let all = roots(length, 1, (7 * rows).max(length / rows));
+        let all = roots(length, (7 * rows).max(length / rows));
         let lanes = |k: usize| {
             [0, 1].map(|part| [0, 1].map(|low| std::array::from_fn(|l| all[k * l][part][low])))
         };

@@ -3,4 +3,5 @@
 mod columns;
 pub(crate) mod long;
 pub(crate) mod planned;
+pub(crate) mod powers;
 pub(crate) mod real;

@@ -28,6 +28,8 @@ pub(crate) trait Real<S: Simd>: Copy {
     fn dot(a: Self, b: Self, c: Self, d: Self) -> Self;
     /// The exact product by a power of two.
     fn scaled(self, factor: f64x8<S>) -> Self;
+    /// The same number with |low| ≤ u·|high|. If the low part is the larger, that loses 1.01u of it.
+    fn normalised(self) -> Self;
     /// The nearest floats.
     fn rounded(self) -> f64x8<S>;
 
@@ -99,6 +101,11 @@ impl<S: Simd> Real<S> for f64x8<S> {
     }
 
     #[inline(always)]
+    fn normalised(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
     fn rounded(self) -> Self {
         self
     }
@@ -109,10 +116,16 @@ pub(crate) struct Double;
 impl Format for Double {
     type Real<S: Simd> = Pair<S>;
     const FLOATS: usize = 16;
-    /// Low parts are not renormalised. Each operation lets them grow by 3u of the inputs' moduli at most,
-    /// and a transform has under 100 in a row. So they stay below 300u, and an operation loses less
-    /// than 10·300u² < 2⁻⁹⁴. A root of unity is good to 2⁻⁹⁰·⁹.
-    const UNIT: f64 = 1.0 / (1u128 << 92) as f64;
+    /// Let the low parts be at most λu of those moduli, and count errors in u². An addition loses 2λ + 1 and
+    /// raises λ by 1. A complex product loses √2·(6λ + 9), normalising it √2·(λ + 3), and its root of unity
+    /// has 41. Each pass ends by normalising, so that λ = 1.
+    ///
+    /// | step | additions | λ | product | in all | allowed |
+    /// | --- | --- | --- | --- | --- | --- |
+    /// | radix 2 or 4 | 8 | 3 | 47 + 41 | 96 | 6·24 |
+    /// | radix 3 | 41 | 7 | 87 + 41 | 169 | 9·24 |
+    /// | a product by itself | | 2 | 37 + 41 | 78 | 4·24 |
+    const UNIT: f64 = 24.0 * ROUNDOFF * ROUNDOFF;
 }
 
 /// high + low.
@@ -120,15 +133,6 @@ impl Format for Double {
 pub(crate) struct Pair<S: Simd> {
     pub high: f64x8<S>,
     pub low: f64x8<S>,
-}
-
-impl<S: Simd> Pair<S> {
-    /// The same number with |low| ≤ u·|high|, for a low part that is smaller than the high one.
-    #[inline(always)]
-    pub fn normalised(self) -> Self {
-        let high = self.high + self.low;
-        Self { high, low: self.low - (high - self.high) }
-    }
 }
 
 impl<S: Simd> Real<S> for Pair<S> {
@@ -185,6 +189,12 @@ impl<S: Simd> Real<S> for Pair<S> {
     }
 
     #[inline(always)]
+    fn normalised(self) -> Self {
+        let high = self.high + self.low;
+        Self { high, low: self.low - (high - self.high) }
+    }
+
+    #[inline(always)]
     fn rounded(self) -> f64x8<S> {
         self.high + self.low
     }
@@ -227,5 +237,10 @@ pub(crate) fn turned_butterfly<S: Simd, R: Real<S>>(a: Lanes<R>, b: Lanes<R>) ->
 #[inline(always)]
 pub(crate) fn product<S: Simd, R: Real<S>>(simd: S, a: Lanes<R>, b: Lanes<R>) -> Lanes<R> {
     let negated = b.im.scaled(f64x8::splat(simd, -1.0));
-    Lanes { re: R::dot(a.re, b.re, a.im, negated), im: R::dot(a.re, b.im, a.im, b.re) }
+    normalised(Lanes { re: R::dot(a.re, b.re, a.im, negated), im: R::dot(a.re, b.im, a.im, b.re) })
+}
+
+#[inline(always)]
+pub(crate) fn normalised<S: Simd, R: Real<S>>(z: Lanes<R>) -> Lanes<R> {
+    Lanes { re: z.re.normalised(), im: z.im.normalised() }
 }

@@ -26,8 +26,11 @@ fn signals_are_solved_by_rings_and_not_one_root_at_a_time() {
         (0.3 * PI * DEGREE as f64 * place(k) + 1e-9).sin()
             / (place(k) + 1e-9 / (0.3 * PI * DEGREE as f64))
     };
-    let smoothed = (0..8)
-        .fold(noise(DEGREE + 8, 1), |x, _| x.windows(2).map(|pair| pair[0] + pair[1]).collect());
+    let [smoothed, silent] = [8, 60].map(|order| {
+        (0..order).fold(noise(DEGREE + order, 1), |x, _| {
+            x.windows(2).map(|pair| pair[0] + pair[1]).collect()
+        })
+    });
     for (name, signal) in [
         ("Hamming", shaped(&|k| sinc(k) * (0.54 + 0.46 * (2.0 * PI * place(k)).cos()))),
         (
@@ -40,6 +43,12 @@ fn signals_are_solved_by_rings_and_not_one_root_at_a_time() {
                 (smoothed[k] * (0.5001 + 0.5 * (2.0 * PI * place(k)).cos()) * 1e5).round() + 0.5
             }),
         ),
+        (
+            "a stop band of rounding noise",
+            shaped(&|k| sinc(k) * (PI * place(k) * 0.9999).cos().powi(8)),
+        ),
+        ("a recording in floats", shaped(&|k| silent[k] * (PI * place(k) * 0.9999).cos().powi(4))),
+        ("a pulse that ends below its rounding", shaped(&|k| (-400.0 * place(k).powi(2)).exp())),
         ("a pulse", shaped(&|k| (-50.0 * place(k).powi(2)).exp())),
         (
             "a sweep",

@@ -19,8 +19,9 @@ const SPACINGS: [usize; 12] = [2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32, 48];
 const SIGMAS: Range<f64> = 2.0..10.0;
 /// The profile of the terms is sampled at this many steps across the window.
 const STEPS: usize = 24;
-/// Rings for double-double are laid out as if this many bits of the largest terms cancel.
-const CANCELLED: f64 = 36.0;
+/// Rings for double-double are laid out as if this many bits of the largest terms cancel. Where
+/// coefficients were rounded to `f64`, that rounding is all that is left of a deep stop band.
+const CANCELLED: f64 = 52.0;
 const MOST_TERMS: usize = 60;
 
 /// The precision of a [`Grid`](crate::Grid)'s transform. It is also the capacity to lay out its rings with.
@@ -29,7 +30,7 @@ const MOST_TERMS: usize = 60;
 pub enum Depth {
     /// `f64`, on the rings of [`Hardware`].
     Hardware,
-    /// Double-double, for a polynomial whose values lie down to 10⁻¹⁶ below its terms.
+    /// Double-double, for a polynomial whose values lie down to 10⁻¹⁹ below its terms.
     Double,
 }
 
@@ -77,7 +78,7 @@ impl Plan {
             Depth::Hardware => {
                 (768, 46.0 - narrowness, 53.0 - narrowness, (narrowness - 2.0).max(1.0))
             }
-            Depth::Double => (48, 84.0 - narrowness, 86.0, 2.0 + narrowness),
+            Depth::Double => (48, 104.0 - narrowness, 104.0, (2.0 + narrowness).min(7.0)),
         };
         if cells < fewest_cells {
             return None;

@@ -71,7 +71,7 @@ fn in_double_double_the_error_follows_a_stop_band_down() {
     // The terms add up to 2⁹, and all but a sliver of the circle has values near 2⁻⁵⁰.
     let pulse: Vec<f64> = (-2000..=2000).map(|k| (-(f64::from(k) / 330.0).powi(2)).exp()).collect();
     let (table, oracle) = (Table::new(&pulse).unwrap(), Oracle::new(&pulse, BITS));
-    assert!(error_and_bound(&table, &oracle, &grids(&table, Depth::Double)[0])[1] < 1e-18);
+    assert!(error_and_bound(&table, &oracle, &grids(&table, Depth::Double)[0])[1] < 1e-23);
 }
 
 /// Narrows the Gaussian, which raises the aliases.

@@ -1,48 +1,20 @@
-//! Direct summation in `f64`.
-//!
-//! It has neither the FFT's error nor a cell's growth, so it is some hundred times more accurate than
-//! a local model, at about a nanosecond a term. That is enough for most roots that just miss their digits.
-
-use std::f64::consts::LOG2_E;
+//! The sums in `f64`.
 
 use bigfloat_series::lanes::dispatch;
-use bigfloat_series::{Ball, Bound, Complex64, Extended, Jet, Point, ROUNDOFF, Wide};
+use bigfloat_series::{Ball, Complex64, Extended, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
+use super::{Sums, Terms};
+use crate::UP;
 use crate::terms::weigh::{FLUSHED, unit};
-use crate::{Table, UP};
 
-/// The precision that it is used for.
-pub const HARDWARE_BITS: usize = 47;
 /// Terms are added in plain `f64` in runs this long, an eighth of them in each lane.
 const RUN: usize = 128;
 
-/// The jet at a point. `None` unless the point is exactly a [`Wide`] other than zero.
-pub(super) fn jet(table: &Table, point: &Point) -> Option<Jet> {
-    scaled_jet(table, point).map(|(jet, _)| jet)
-}
-
-/// At least |p(z)| and |p′(z)|, in time linear in the terms that matter. `None` at zero, and unless the
-/// table is [sharp](Table::is_sharp).
-pub fn magnitudes(table: &Table, z: Wide) -> Option<[Bound; 2]> {
-    // p = 2^scale·zᶜ·F, and z·p′ = 2^scale·zᶜ·(F′ + c·F).
-    let point = z.mantissa().is_finite().then(|| Point::from(z))?;
-    let (jet, scale) = scaled_jet(table, &point)?;
-    let factor = Ball::from(point).pow(jet.pivot() as u64, 64).norm().shifted(scale);
-    let slope = jet.slope().add(&jet.value().mul(&(jet.pivot() as f64).into(), 64), 64);
-    Some([jet.value().norm() * factor, slope.norm() * factor * Bound::inverse_norm(z)])
-}
-
-/// The jet of F = p/(2^scale·zᶜ), and that scale.
-fn scaled_jet(table: &Table, point: &Point) -> Option<(Jet, i64)> {
-    let z = Some(point.to_wide())
-        .filter(|&z| !z.is_zero() && Point::from(z) == *point && table.is_sharp())?;
-    let (polygon, t) = (table.polygon(), z.log2_norm());
-    let window = polygon.window(t, 64.0);
-    let scale = polygon.term(polygon.peak(t), t, window.start).floor();
+pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums {
     let (low, mut high) =
-        (Powers::new(z, window.len()), Extended::from(Wide::power_of_two(-scale as i64)));
+        (Powers::new(z, window.len()), Extended::from(Wide::power_of_two(-scale)));
     let (mut value, mut slope, mut norm) = (Compensated::default(), Complex64::ZERO, 0.0);
     dispatch!(simd => for start in window.clone().step_by(RUN) {
         let (run, first) = (start..window.end.min(start + RUN), high.to_wide());
@@ -57,20 +29,16 @@ fn scaled_jet(table: &Table, point: &Point) -> Option<(Jet, i64)> {
         }
         high = high * low.stride;
     });
-    // Within this reach, no term of the window grows by a factor of 2.
-    let (length, reach) = (window.len() as f64, 0.5 / window.len() as f64);
-    let side = |range, sign: f64| {
-        Bound::exp2(polygon.sum(range, t + (sign * reach).ln_1p() * LOG2_E, window.start) - scale)
-    };
-    let outside = side(0..window.start, -1.0) + side(window.end..usize::MAX, 1.0);
+    let length = window.len() as f64;
     // The two powers add 1.1u each, a lane 17u, joining the lanes 7u, the product by the high power 3u,
     // and the compensated sum of n runs u + (nu)² < 2u. The slope is summed plainly.
     let error = (table.rounding + 32.0 * ROUNDOFF) * norm * UP + FLUSHED;
     let slope_error = (error + (2.0 * length / RUN as f64 + 8.0) * ROUNDOFF * norm) * length * UP;
-    let value = Ball::new(value.total().into(), outside + error.into());
-    let slope = Ball::new(slope.into(), outside * (2.0 * length) + slope_error.into());
-    let size = outside + (2.0 * (norm * UP + error)).into();
-    Some((Jet::new(value, slope, window.start, reach, size), scale as i64))
+    Sums {
+        value: Ball::new(value.total().into(), error.into()),
+        slope: Ball::new(slope.into(), slope_error.into()),
+        norm: norm * UP + error,
+    }
 }
 
 /// The powers zⁱ of a run.

@@ -21,10 +21,10 @@ use crate::problem::Problem;
 
 /// The relative radius that rings can reach.
 const REACHABLE: f64 = 6e-13;
-/// A direct sum is sure to shrink a disk this many times. A looser disk needs Horner's rule in limbs.
+/// A direct sum is sure to shrink a disk this many times. A looser disk needs sums in double-double.
 const DIRECT_GAIN: f64 = 16.0;
-/// Costs for each term, in units of a direct sum's: of that rule, and of a ring.
-const LIMB_COST: usize = 30;
+/// Costs for each term, in units of a direct sum's: of those, and of a ring.
+const DOUBLE_COST: usize = 8;
 const RING_COST: usize = 100;
 /// In the same units: the cost of a ring's kernel, and for each degree that of preparing the coefficients.
 const SET_UP: (usize, usize) = (400_000, 20);
@@ -46,7 +46,7 @@ pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> F
         radius: disk.to_wide().log2_norm(),
         share: (disk.to_wide().mantissa().arg() / TAU).rem_euclid(1.0),
         terms: table.polygon().window(disk.to_wide().log2_norm(), 53.0).len(),
-        cost: if disk.meets(goal * DIRECT_GAIN) { 1 } else { LIMB_COST },
+        cost: if disk.meets(goal * DIRECT_GAIN) { 1 } else { DOUBLE_COST },
     };
     let disks = ledger.census().disks().par_iter().with_min_len(4096);
     let mut loose: Vec<_> = disks.filter(|disk| !disk.meets(goal)).map(describe).collect();
