@@ -40,22 +40,32 @@ impl PowersOfTen {
     /// 10ⁿ to a relative error of 3.1u, for |n| < 2⁴⁰.
     #[inline]
     pub fn wide(&mut self, n: i64) -> Wide {
+        self.scaled(1.0, n)
+    }
+
+    /// `x`·10ⁿ with u more than that, for an x whose modulus is 0 or between 2⁻¹⁰⁰⁰ and 2¹⁰⁰⁰.
+    #[inline(always)]
+    pub(crate) fn scaled(&mut self, x: f64, n: i64) -> Wide {
         let high = n.div_euclid(STRIDE);
         let parity = (high & 1) as usize;
         let power = match self.wide[parity] {
             Some((known, power, _)) if known == high => power,
-            _ => {
-                // A step from a neighbour adds 2⁻⁹⁴ to the error, which no run of calls can make count.
-                let power = match self.wide[1 - parity] {
-                    Some((known, _, power)) if known.abs_diff(high) == 1 => {
-                        power * STEPS[usize::from(known < high)]
-                    }
-                    _ => high_power(high),
-                };
-                self.wide[parity].insert((high, power.to_wide(), power)).1
-            }
+            _ => self.advance(high, parity),
         };
-        power * LOW_WIDE[n.rem_euclid(STRIDE) as usize]
+        let low = LOW_WIDE[n.rem_euclid(STRIDE) as usize];
+        let mantissa = x * (power.mantissa().re * low.mantissa().re);
+        Wide::new(mantissa.into(), power.exponent() + low.exponent())
+    }
+
+    fn advance(&mut self, high: i64, parity: usize) -> Wide {
+        // A step from a neighbour adds 2⁻⁹⁴ to the error, which no run of calls can make count.
+        let power = match self.wide[1 - parity] {
+            Some((known, _, power)) if known.abs_diff(high) == 1 => {
+                power * STEPS[usize::from(known < high)]
+            }
+            _ => high_power(high),
+        };
+        self.wide[parity].insert((high, power.to_wide(), power)).1
     }
 
     /// `x`·10ⁿ, with a relative error below 2^−`bits` added to that of `x`.

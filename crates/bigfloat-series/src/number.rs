@@ -248,13 +248,13 @@ impl Number {
     }
 
     /// The number to a relative error of 6u.
-    #[inline]
+    #[inline(always)]
     pub fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
         match self.0 {
             Form::Decimal { negative, digits, exponent } => {
-                let magnitude = digits as f64;
-                Wide::from(if negative { -magnitude } else { magnitude })
-                    * tens.wide(exponent.into())
+                // Signs are random, so a branch on them would often be mispredicted.
+                let signed = f64::from_bits((digits as f64).to_bits() | u64::from(negative) << 63);
+                tens.scaled(signed, exponent.into())
             }
             Form::Float(x) => x.into(),
             Form::Fraction(ref fraction) => fraction.to_wide(tens),

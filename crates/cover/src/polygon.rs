@@ -81,6 +81,10 @@ impl Polygon {
     /// H(k), for k among the [`powers`](Self::powers).
     pub fn height(&self, k: usize) -> f64 {
         let edge = self.vertices.partition_point(|vertex| vertex.0 <= k).saturating_sub(1);
+        self.height_on(edge, k)
+    }
+
+    fn height_on(&self, edge: usize, k: usize) -> f64 {
         let (start, height) = self.vertices[edge];
         self.radii.get(edge).map_or(height, |radius| height - radius * (k as f64 - start as f64))
     }
@@ -97,21 +101,29 @@ impl Polygon {
 
     /// The powers whose terms can be within `depth` bits of the largest, at radius 2ᵗ.
     pub fn window(&self, t: f64, depth: f64) -> Range<usize> {
-        let (peak, powers) = (self.peak(t), self.powers());
+        let peak = self.peak(t);
         let floor = self.height(peak) - depth;
-        let edge = |mut outside: usize| {
-            let mut inside = peak;
-            if self.term(outside, t, peak) >= floor {
-                return outside;
-            }
+        let is_inside =
+            |&(k, height): &(usize, f64)| height + (k as f64 - peak as f64) * t >= floor;
+        // The terms fall on either side of the peak, so each end of the window is on one edge.
+        let (left, right) =
+            self.vertices.split_at(self.radii.partition_point(|&radius| radius < t));
+        let first = left.partition_point(|vertex| !is_inside(vertex));
+        let last = left.len() + right[1..].partition_point(is_inside);
+        let end = |inner: usize, outer: Option<usize>| {
+            let (mut inside, Some(outer)) = (self.vertices[inner].0, outer) else {
+                return self.vertices[inner].0;
+            };
+            let (mut outside, edge) = (self.vertices[outer].0, inner.min(outer));
             while inside.abs_diff(outside) > 1 {
                 let middle = inside.midpoint(outside);
-                *(if self.term(middle, t, peak) >= floor { &mut inside } else { &mut outside }) =
-                    middle;
+                let holds = is_inside(&(middle, self.height_on(edge, middle)));
+                *(if holds { &mut inside } else { &mut outside }) = middle;
             }
             inside
         };
-        edge(powers.start)..edge(powers.end - 1) + 1
+        let after = (last < self.radii.len()).then_some(last + 1);
+        end(first, first.checked_sub(1))..end(last, after) + 1
     }
 
     /// An upper bound on log2 Σ |aₖ|·r^(k − origin) over k in `range`, at radius r = 2ᵗ.

@@ -92,9 +92,32 @@ pub(super) fn round_chunk(
             }
         }
     }
+    while drop_dents(&mut heights) {}
     rounded.corners =
         Polygon::new(heights).map_or(Vec::new(), |polygon| polygon.vertices().to_vec());
     Ok(rounded)
+}
+
+/// Drops the points that are clearly below the chord of their neighbours, which leaves their hull as it is.
+/// Returns whether that was worth doing. Unlike the hull itself, it has no branch to mispredict.
+fn drop_dents(points: &mut Vec<(usize, f64)>) -> bool {
+    let (length, mut kept) = (points.len(), 1);
+    if length < 64 {
+        return false;
+    }
+    let mut before = points[0];
+    for i in 1..length - 1 {
+        let (point, after) = (points[i], points[i + 1]);
+        let [left, right] = [point.0 - before.0, after.0 - point.0].map(|gap| gap as i32 as f64);
+        // Heights are below 2³⁵, so rounding moves the chord by less than 2⁻¹⁴.
+        let is_dent =
+            (before.1 - point.1) * right + (after.1 - point.1) * left > 0.02 * (left + right);
+        (points[kept], before) = (point, point);
+        kept += usize::from(!is_dent);
+    }
+    points[kept] = points[length - 1];
+    points.truncate(kept + 1);
+    4 * kept < 3 * length
 }
 
 /// At least log2 |z| + 0.001, and at most log2 |z| + 0.05.

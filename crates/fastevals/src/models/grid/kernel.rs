@@ -10,7 +10,10 @@
 
 use std::f64::consts::{LOG2_E, TAU};
 
+use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Bound, Complex64, ROUNDOFF};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 
 use super::plan::Plan;
 use crate::UP;
@@ -78,23 +81,18 @@ impl Kernel {
             truncation: truncation(plan, spread),
             far: 0.0,
         };
-        let (mut series, mut majorant) = (vec![Complex64::ZERO; terms], vec![0.0; terms]);
+        // The common factor, after as many zeros: its copy from any place on is a shift of it.
+        let shifts = [vec![0.0; terms], common, vec![0.0; 8]].concat();
         for j in 0..=width {
             let exponent =
                 Complex64::new(0.0, j as f64 * (TAU / plan.length as f64) / plan.variance);
-            let mut binomial = Complex64::from(height);
-            series.fill(Complex64::ZERO);
-            majorant.fill(0.0);
-            for n in 0..terms {
-                let modulus = binomial.norm_sqr().sqrt();
-                for ((sum, bound), &factor) in
-                    series[n..].iter_mut().zip(&mut majorant[n..]).zip(&common)
-                {
-                    (*sum, *bound) = (*sum + binomial * factor, *bound + modulus * factor.abs());
-                }
-                binomial *= (exponent - n as f64) * (spread / (n + 1) as f64);
-            }
-            for (n, (entry, bound)) in series.iter().zip(&majorant).enumerate() {
+            let next = |binomial: &mut Complex64, n: usize| {
+                let step = (exponent - n as f64) * (spread / (n + 1) as f64);
+                Some(std::mem::replace(binomial, *binomial * step))
+            };
+            let binomials: Vec<_> = (0..terms).scan(height.into(), next).collect();
+            let products = dispatch!(simd => product(simd, &binomials, &shifts));
+            for (n, (entry, bound)) in products.into_iter().enumerate() {
                 let band = &mut kernel.matrix[n / BAND * inputs..][..inputs];
                 band[(2 * j).saturating_sub(1)][n % BAND] = entry.im;
                 band[2 * j][n % BAND] = entry.re;
@@ -115,6 +113,24 @@ impl Kernel {
             if gap >= reach { 2.0 * sum / (TAU * sigma).sqrt() * UP } else { f64::INFINITY };
         kernel
     }
+}
+
+/// Each coefficient of the product of two series of one length, and that of the product of their moduli. The
+/// second is real, and is given between as many zeros and eight more.
+#[inline(always)]
+fn product<S: Simd>(simd: S, first: &[Complex64], second: &[f64]) -> Vec<(Complex64, f64)> {
+    let moduli: Vec<_> = first.iter().map(|a| a.norm_sqr().sqrt()).collect();
+    let (terms, mut out) = (first.len(), Vec::with_capacity(first.len() + 8));
+    for start in (0..terms).step_by(8) {
+        let [mut re, mut im, mut bound] = [f64x8::splat(simd, 0.0); 3];
+        for (n, (a, &modulus)) in first.iter().zip(&moduli).enumerate().take(start + 8) {
+            let b = f64x8::from_slice(simd, &second[terms + start - n..][..8]);
+            (re, im, bound) = (re + b * a.re, im + b * a.im, bound + b.abs() * modulus);
+        }
+        out.extend((0..8).map(|l| (Complex64::new(re[l], im[l]), bound[l])));
+    }
+    out.truncate(terms);
+    out
 }
 
 /// The series of G = e^(ℓ²/2v), from G′ = G·ℓℓ′/v.
