@@ -10,6 +10,8 @@ use crate::ledger::Ledger;
 
 /// A first guess at the bits that are lost to the conditioning of a root.
 const FIRST_LOSS: usize = 16;
+/// The most bits that the first step aims at.
+const FIRST_LEVEL: usize = 76;
 /// A root that is still short after this many steps at the last level is given up.
 const MAX_SETBACKS: usize = 40;
 
@@ -65,14 +67,17 @@ fn climb(
 ) -> (Vec<(usize, Disk)>, Option<Shortfall>) {
     // Each step nearly doubles the accuracy, starting from what the centre of a disk has.
     let mut levels = vec![(-goal.log2()) as usize + 3];
-    while levels[0] > 76 {
+    while levels[0] > FIRST_LEVEL {
         levels.insert(0, levels[0] / 2 + 16);
     }
     let start = |(index, disk): (usize, Disk)| {
         let known = disk.to_wide().log2_norm() - disk.radius().log2();
         let level =
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
-        let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(FIRST_LOSS);
+        // Slopes grow with the degree. That is worth counting on only where it may keep to double-double.
+        let gain = if levels[level] <= FIRST_LEVEL { table.degree().ilog2() as usize } else { 0 };
+        let guess = FIRST_LOSS.saturating_sub(gain);
+        let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(guess);
         Climber { index, point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
     };
     let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
@@ -143,7 +148,7 @@ impl Climber {
             let cap = if is_hardware { precise::DIRECT_BITS.saturating_sub(aim) } else { loss };
             self.loss = loss.min(cap).max(self.loss + 8);
         } else if !last {
-            self.level += 1;
+            (self.level, self.loss) = (self.level + 1, self.loss.max(FIRST_LOSS));
             return;
         } else if self.setbacks > 0 {
             self.loss += 16 + self.loss / 4;
