@@ -7,7 +7,7 @@ use fastevals::Table;
 use kantorovich::{Census, Disk};
 
 use crate::control::{Control, Shortfall, Stage};
-use crate::find::{FEW, Step, recover, rings, small, zoom};
+use crate::find::{FEW, Step, crowds, recover, rings, small, zoom};
 use crate::layout;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::{Method, Problem, Repeats};
@@ -91,6 +91,7 @@ impl Climb<'_> {
         {
             return Some(roots);
         }
+        self.run(crowds::step);
         self.run(rings::limbs::<0>);
         self.run(rings::limbs::<1>);
         // Recovery returns early from a cluster that may be one repeated root.
@@ -116,6 +117,7 @@ impl Climb<'_> {
         let (areas, places) = (std::mem::take(&mut self.problem.areas), self.ledger.cover());
         self.visit(Method::Auto);
         self.deepen();
+        self.run(crowds::step);
         if is_local && self.ledger.missing() > 8 * FEW {
             let plane = self.ledger.cover();
             self.problem.areas = areas;

@@ -35,6 +35,24 @@ pub(crate) struct Cover {
     pub is_whole: bool,
 }
 
+/// A point near which roots seem to be missing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hint {
+    pub point: Wide,
+    /// Whether it is a root of a model that stands clear of its error. If not, nothing could be seen there.
+    pub is_root: bool,
+}
+
+impl Hint {
+    pub fn root(point: Wide) -> Self {
+        Self { point, is_root: true }
+    }
+
+    pub fn vague(point: Wide) -> Self {
+        Self { point, is_root: false }
+    }
+}
+
 /// What a step found.
 #[derive(Default)]
 pub(crate) struct Finding {
@@ -43,8 +61,7 @@ pub(crate) struct Finding {
     pub open: Option<Vec<Place>>,
     /// Whether it proved that the places which it closed have no roots but those in its disks.
     pub is_counted: bool,
-    /// Points near which roots seem to be missing.
-    pub hints: Option<Vec<Wide>>,
+    pub hints: Option<Vec<Hint>>,
     /// Why it gave up, if a limit or the coefficients were to blame.
     pub shortfall: Option<Shortfall>,
 }
@@ -58,7 +75,7 @@ pub(crate) struct Ledger {
     open: Vec<Place>,
     /// Whether every wanted root is in a disk or in an open place.
     is_counted: bool,
-    hints: Vec<Wide>,
+    hints: Vec<Hint>,
     shortfall: Option<Shortfall>,
     /// Whether it was complete before disks were discarded.
     was_complete: bool,
@@ -159,7 +176,7 @@ impl Ledger {
         &self.open
     }
 
-    pub fn hints(&self) -> &[Wide] {
+    pub fn hints(&self) -> &[Hint] {
         &self.hints
     }
 

@@ -100,7 +100,7 @@ const CANCELLING: [(&str, usize, Member); 10] = [
     ("scattered roots", 4000, scattered),
 ];
 
-const REPEATED: [(&str, Member); 4] = [
+const REPEATED: [(&str, Member); 5] = [
     ("noise times (2x − 1)²", |n| {
         exactly(product(&noise(n - 2, &mut rng()), &whole([1, -4, 4])))
     }),
@@ -108,6 +108,10 @@ const REPEATED: [(&str, Member); 4] = [
         exactly(product(&noise(n - 8, &mut rng()), &all_times(&vec![whole([1, 1]); 8])))
     }),
     ("noise squared", |n| exactly(all_times(&vec![noise(n / 2, &mut rng()); 2]))),
+    ("a third of that, rounded to floats", |n| {
+        let square = all_times(&vec![noise(n / 2, &mut rng()); 2]);
+        square.into_iter().map(|a| a.to_f64().value() / 3.0).collect::<Vec<_>>().into()
+    }),
     ("four moving averages", |n| exactly(all_times(&vec![vec![IBig::ONE; n / 4 + 1]; 4]))),
 ];
 

@@ -2,11 +2,10 @@
 
 use bigfloat_series::ladder::{self, DOUBLE_BITS, Kernel, Rung};
 use bigfloat_series::{Ball, Bound, Jet, Point};
-use cover::fitted::Capacity;
 use rayon::prelude::*;
 
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
-use super::plan::Plan;
+use super::plan::{Plan, Precision};
 use super::{HARDWARE_BITS, Stop, direct, share, taylor};
 use crate::models::comb::Interleaving;
 use crate::values::placing::{FARTHEST, Member, place, rings_through};
@@ -16,23 +15,6 @@ use crate::{Comb, Table};
 const FEW: usize = 64;
 /// Horner's rule in limbs costs no less for fewer bits than this, and the spare ones may save a second pass.
 const LEAST_BITS: usize = 90;
-
-/// Rings for evaluation at this many bits: the more bits, the longer the series and the wider the cells.
-struct Precision(usize);
-
-impl Capacity for Precision {
-    fn terms(&self) -> usize {
-        self.0 / 2
-    }
-
-    fn depth(&self) -> f64 {
-        self.0 as f64
-    }
-
-    fn reach(&self, _: f64, _: f64) -> f64 {
-        self.0 as f64 / if self.0 <= DOUBLE_BITS * 3 / 4 { 8.0 } else { 4.5 }
-    }
-}
 
 /// A [`Jet`] at each point, in time quasi-linear in the degree and the number of points.
 /// A point at zero gets `None`.

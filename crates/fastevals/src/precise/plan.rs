@@ -6,6 +6,7 @@ use std::ops::Range;
 use bigfloat_series::ladder::{self, DOUBLE_BITS, Rung};
 use bigfloat_series::{Bound, Point, Wide};
 use cover::Ring;
+use cover::fitted::Capacity;
 
 use crate::Table;
 use crate::models::comb::Interleaving;
@@ -13,6 +14,23 @@ use crate::terms::series::{Frame, Series};
 
 /// A comb's table of values should take about this many bytes at most.
 const MEMORY: usize = 1 << 28;
+
+/// Rings for evaluation at this many bits: the more bits, the longer the series and the wider the cells.
+pub(super) struct Precision(pub usize);
+
+impl Capacity for Precision {
+    fn terms(&self) -> usize {
+        self.0 / 2
+    }
+
+    fn depth(&self) -> f64 {
+        self.0 as f64
+    }
+
+    fn reach(&self, _: f64, _: f64) -> f64 {
+        self.0 as f64 / if self.0 <= DOUBLE_BITS * 3 / 4 { 8.0 } else { 4.5 }
+    }
+}
 
 /// A ring's Taylor series in fixed point.
 ///

@@ -8,6 +8,8 @@ use cover::CELL_RADIUS;
 use kantorovich::{Disk, Enclosure, Fidelity, count_roots, prove};
 use smallsolve::{Seeker, all_roots, polish};
 
+use crate::ledger::Hint;
+
 /// Cells that go through all the steps together, while their models are in cache.
 pub(super) const CHUNK: usize = 256;
 /// Candidates this far outside their cell are kept, since a rough one can be on the wrong side.
@@ -35,7 +37,7 @@ pub(super) trait Atlas {
 pub(super) struct Harvest {
     pub disks: Vec<Disk>,
     /// Candidates that could not be proved, and the centres of cells that are mostly noise.
-    pub hints: Vec<Wide>,
+    pub hints: Vec<Hint>,
     pub seeking: Duration,
     pub proving: Duration,
 }
@@ -97,12 +99,12 @@ impl<A: Atlas> Cells<'_, A> {
         let mut failures = 0;
         open.retain(|&index| {
             if noisy.binary_search(&index).is_ok() {
-                harvest.hints.push(self.atlas.locate(index, Complex64::ZERO));
+                harvest.hints.push(Hint::vague(self.atlas.locate(index, Complex64::ZERO)));
             } else if failures == PATIENCE {
                 let own = unproved.iter().filter(|candidate| candidate.index == index);
-                harvest
-                    .hints
-                    .extend(own.map(|candidate| self.atlas.locate(index, candidate.point)));
+                harvest.hints.extend(
+                    own.map(|candidate| Hint::root(self.atlas.locate(index, candidate.point))),
+                );
             } else if self.retry(index, harvest) {
                 return false;
             } else {
@@ -158,7 +160,7 @@ impl<A: Atlas> Cells<'_, A> {
         for (candidate, proof) in proofs {
             match self.certify(candidate, proof) {
                 Some(disk) => harvest.disks.push(disk),
-                None => harvest.hints.push(self.atlas.locate(index, candidate.point)),
+                None => harvest.hints.push(Hint::root(self.atlas.locate(index, candidate.point))),
             }
         }
         harvest.hints.len() == hints

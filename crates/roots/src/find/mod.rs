@@ -1,6 +1,7 @@
 //! The steps that prove roots. All have one signature, and none calls another.
 
 mod cells;
+pub(crate) mod crowds;
 pub(crate) mod recover;
 pub(crate) mod rings;
 pub(crate) mod small;

@@ -6,7 +6,7 @@ use kantorovich::{Census, Prover, prove_sharply};
 use smallsolve::Aberth;
 
 use crate::control::Control;
-use crate::ledger::{Finding, Ledger};
+use crate::ledger::{Finding, Hint, Ledger};
 use crate::problem::Problem;
 
 /// Up to this degree, O(d²) operations cost less than laying out rings.
@@ -94,7 +94,7 @@ impl Small {
             for (proof, &point) in prove_sharply(&high, &low, &points).into_iter().zip(group) {
                 match proof {
                     Some(disk) => disks.push(disk),
-                    None => hints.push(point.into()),
+                    None => hints.push(Hint::vague(point.into())),
                 }
             }
         }

@@ -85,3 +85,20 @@ fn repeated_factors_of_a_long_polynomial_are_split_before_precision_rises() {
     }
     assert_has_roots(&Solver::new().real_only(true).solve(&flat).unwrap(), &vec![real("-1"); 8]);
 }
+
+#[test]
+fn a_cascade_that_was_multiplied_in_floats_is_parted_cell_by_cell() {
+    // Rounding splits each repeated root by about 2^(−53/stages) of the spacing.
+    for stages in [2, 3] {
+        let stage = noise(1500 / stages, 2);
+        let convolve = |p: Vec<f64>, _| {
+            let term = |k: usize, i: usize| Some(p[i] * stage.get(k.checked_sub(i)?)?);
+            let tap = |k: usize| (0..p.len()).filter_map(|i| term(k, i)).sum();
+            (0..p.len() + stage.len() - 1).map(tap).collect()
+        };
+        let cascade: Vec<f64> = (0..stages).fold(vec![1.0], convolve);
+        let solution = solve(&cascade).unwrap();
+        confirm(&cascade, &solution, 12, 40);
+        assert!(solution.roots().len() == 1500 && solution.stats().precision() < 300);
+    }
+}

@@ -40,15 +40,10 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>)
         lacking[borders.partition_point(|&border| border < t)] -=
             (copies * disk.multiplicity()) as isize;
     }
-    let mirrors = ledger
-        .hints()
-        .iter()
-        .filter(|_| census.is_real())
-        .map(|z| Wide::new(z.mantissa().conj(), z.exponent()));
-    let mut hints: Vec<_> = ledger
-        .hints()
-        .iter()
-        .copied()
+    let points = || ledger.hints().iter().map(|hint| hint.point);
+    let mirrors =
+        points().filter(|_| census.is_real()).map(|z| Wide::new(z.mantissa().conj(), z.exponent()));
+    let mut hints: Vec<_> = points()
         .chain(mirrors)
         .map(|z| (z.log2_norm(), z))
         .filter(|(t, _)| t.is_finite())

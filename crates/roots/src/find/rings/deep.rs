@@ -110,7 +110,7 @@ pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> F
     }
     // The hints of the rings that were not visited still hold.
     let is_left = |t: f64| left.iter().any(|place| place.ring.radii().contains(&t));
-    let kept = ledger.hints().iter().filter(|hint| is_left(hint.log2_norm()));
+    let kept = ledger.hints().iter().filter(|hint| is_left(hint.point.log2_norm()));
     finding.hints.get_or_insert_default().extend(kept);
     finding.open.get_or_insert_default().extend(left);
     finding

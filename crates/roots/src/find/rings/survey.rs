@@ -16,7 +16,7 @@ use smallsolve::Seeker;
 use super::chart;
 use crate::control::{Control, Stage};
 use crate::find::cells::{Atlas, CHUNK, Cells, Harvest, MARGIN};
-use crate::ledger::{Finding, Place};
+use crate::ledger::{Finding, Hint, Place};
 use crate::problem::Problem;
 
 /// From this length on, all the threads work on one grid, so that only one is in memory.
@@ -329,8 +329,8 @@ impl<'a> Survey<'a> {
         }
         // The threads finished in any order, and what follows must not depend on it.
         let Tally { harvest: Harvest { disks, mut hints, .. }, mut open, .. } = tally;
-        hints.par_sort_unstable_by_key(|z| {
-            (z.exponent(), z.mantissa().re.to_bits(), z.mantissa().im.to_bits())
+        hints.par_sort_unstable_by_key(|&Hint { point: z, is_root }| {
+            (z.exponent(), z.mantissa().re.to_bits(), z.mantissa().im.to_bits(), is_root)
         });
         open.sort_unstable_by_key(|(visit, outputs)| (*visit, outputs.start));
         let place = |runs: &[(usize, Range<usize>)]| {
