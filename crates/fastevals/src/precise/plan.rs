@@ -18,17 +18,25 @@ const MEMORY: usize = 1 << 28;
 /// Rings for evaluation at this many bits: the more bits, the longer the series and the wider the cells.
 pub(super) struct Precision(pub usize);
 
+impl Precision {
+    /// Whether narrower cells can keep a ring in double-double, which is several times faster than limbs.
+    fn is_near_double(&self) -> bool {
+        self.0 <= DOUBLE_BITS * 3 / 4
+    }
+}
+
 impl Capacity for Precision {
     fn terms(&self) -> usize {
         self.0 / 2
     }
 
+    /// At the edges of a ring more terms matter than at its centre, and their growth costs bits too.
     fn depth(&self) -> f64 {
-        self.0 as f64
+        self.0 as f64 + if self.is_near_double() { 48.0 } else { 0.0 }
     }
 
     fn reach(&self, _: f64, _: f64) -> f64 {
-        self.0 as f64 / if self.0 <= DOUBLE_BITS * 3 / 4 { 8.0 } else { 4.5 }
+        self.0 as f64 / if self.is_near_double() { 8.0 } else { 4.5 }
     }
 }
 

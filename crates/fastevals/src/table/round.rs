@@ -109,7 +109,7 @@ fn drop_dents(points: &mut Vec<(usize, f64)>) -> bool {
     for i in 1..length - 1 {
         let (point, after) = (points[i], points[i + 1]);
         let [left, right] = [point.0 - before.0, after.0 - point.0].map(|gap| gap as i32 as f64);
-        // Heights are below 2³⁵, so rounding moves the chord by less than 2⁻¹⁴.
+        // Heights are below 2³⁵, so rounding moves the chord by less than 2⁻¹⁴. The hull raises them by 1/64.
         let is_dent =
             (before.1 - point.1) * right + (after.1 - point.1) * left > 0.02 * (left + right);
         (points[kept], before) = (point, point);
