@@ -54,6 +54,26 @@ pub(super) struct Cells<'a, A> {
     pub atlas: A,
 }
 
+/// Harvests one model, which has this error for |w| ≤ 1. Also returns whether its cell is closed.
+pub(super) fn solve_one(
+    (model, error): (&[Complex64], f64),
+    atlas: impl Atlas,
+    exhaustive: bool,
+    seeker: &mut Seeker,
+) -> (Harvest, bool) {
+    let cells = Cells {
+        batch: &Batch::from_polynomials(&[model]),
+        fidelity: Fidelity::new(std::slice::from_ref(&error), 0.0, 1.0),
+        errors: [error, 0.0],
+        sizes: &[],
+        exhaustive,
+        atlas,
+    };
+    let mut harvest = Harvest::default();
+    let is_closed = cells.solve(0..1, seeker, &mut harvest).is_empty();
+    (harvest, is_closed)
+}
+
 impl<A: Atlas> Cells<'_, A> {
     /// Harvests the roots of a chunk, and returns the cells that may hold others, in order.
     pub fn solve(

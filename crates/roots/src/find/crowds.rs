@@ -2,12 +2,13 @@
 //!
 //! That is what rounding makes of repeated roots: a cascade of filters in floats, or a function that touches zero.
 
-use bigfloat_series::{Batch, Bound, Complex64, Wide};
+use bigfloat_series::{Bound, Complex64, Wide};
 use fastevals::precise::{Lens, View, lenses};
-use kantorovich::{Disk, Enclosure, Fidelity};
+use kantorovich::{Disk, Enclosure};
 use smallsolve::Seeker;
 
-use super::cells::{Atlas, Cells, Harvest, MARGIN};
+use super::REACHABLE;
+use super::cells::{Atlas, MARGIN, solve_one};
 use crate::control::{Control, Stage};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::problem::Problem;
@@ -19,8 +20,6 @@ const MANY: usize = 96;
 /// In the variable of a view: roots this close are a group, and its next view is at least and at most so wide.
 const CLOSE: f64 = 1.0 / 32.0;
 const RADII: (f64, f64) = (1e-6, 0.25);
-/// A disk that is not this small, relative to its centre, is looked at more closely.
-const SHARP: f64 = 6e-13;
 
 /// Looks again at the roots that models saw and could not prove, if there are many.
 pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
@@ -50,16 +49,8 @@ pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Fin
 
 /// Proves what a view shows, and goes on to a closer view of each group of roots that is left.
 fn descend(lens: &Lens, view: &View, is_whole: bool, goal: Bound, found: &mut Finding) {
-    let (error, mut harvest) = (view.error(), Harvest::default());
-    let cells = Cells {
-        batch: &Batch::from_polynomials(&[view.model()]),
-        fidelity: Fidelity::new(std::slice::from_ref(&error), 0.0, 1.0),
-        errors: [error, 0.0],
-        sizes: &[],
-        exhaustive: false,
-        atlas: Chart { lens, view, is_whole, goal },
-    };
-    cells.solve(0..1, &mut Seeker::default(), &mut harvest);
+    let (model, chart) = ((view.model(), view.error()), Chart { lens, view, is_whole, goal });
+    let (mut harvest, _) = solve_one(model, chart, false, &mut Seeker::default());
     found.disks.append(&mut harvest.disks);
     let mut left: Vec<_> = harvest.hints.iter().map(|hint| hint.point.in_units(0)).collect();
     while let Some(&first) = left.first() {
@@ -90,7 +81,7 @@ impl Atlas for Chart<'_> {
     fn certify(&self, _: usize, enclosure: Enclosure) -> Option<Disk> {
         let (origin, factor) = self.view.chart();
         let disk = enclosure.certify_at(origin, factor, self.goal)?;
-        (disk.meets(self.goal.max(SHARP.into())) || !self.view.can_sharpen()).then_some(disk)
+        (disk.meets(self.goal.max(REACHABLE.into())) || !self.view.can_sharpen()).then_some(disk)
     }
 
     /// Hints stay in the variable of the view, where they are still apart.

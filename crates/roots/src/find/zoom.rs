@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use bigfloat_series::{Batch, Bound, Complex64, Point, Wide};
+use bigfloat_series::{Bound, Complex64, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
 use fastevals::precise::Patch;
-use kantorovich::{Disk, Enclosure, Fidelity};
+use kantorovich::{Disk, Enclosure};
 use rayon::prelude::*;
 use smallsolve::Seeker;
 
-use super::cells::{Atlas, Cells, Harvest};
+use super::cells::{Atlas, solve_one};
 use crate::control::{Control, Stage};
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::Problem;
@@ -240,20 +240,10 @@ impl Square {
         if model.len() > TAME.1 {
             return None;
         }
-        let cells = Cells {
-            batch: &Batch::from_polynomials(&[model]),
-            fidelity: Fidelity::new(std::slice::from_ref(&error), 0.0, 1.0),
-            errors: [error, 0.0],
-            sizes: &[],
-            exhaustive: true,
-            atlas: Chart {
-                origin: &self.centre,
-                factor: Point::from(stretch).shifted(self.scale),
-                goal,
-            },
-        };
-        let mut harvest = Harvest::default();
-        cells.solve(0..1, seeker, &mut harvest).is_empty().then_some(harvest.disks)
+        let factor = Point::from(stretch).shifted(self.scale);
+        let chart = Chart { origin: &self.centre, factor, goal };
+        let (harvest, is_closed) = solve_one((&model, error), chart, true, seeker);
+        is_closed.then_some(harvest.disks)
     }
 }
 

@@ -14,13 +14,11 @@ use rayon::prelude::*;
 
 use super::survey::{Source, Survey, Visit, joined};
 use crate::control::{Control, Stage};
-use crate::find::FEW;
+use crate::find::{FEW, REACHABLE};
 use crate::layout;
 use crate::ledger::{Finding, Ledger, Place};
 use crate::problem::Problem;
 
-/// The relative radius that rings can reach.
-const REACHABLE: f64 = 6e-13;
 /// A direct sum is sure to shrink a disk this many times. A looser disk needs sums in double-double.
 const DIRECT_GAIN: f64 = 16.0;
 /// Costs for each term, in units of a direct sum's: of those, and of a ring.
