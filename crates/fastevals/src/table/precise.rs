@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point};
+use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point, scale};
 use rayon::prelude::*;
 
 use super::{ABSENT, BLOCK, END_BITS, Table};
@@ -27,9 +27,15 @@ pub(super) struct Slot {
 }
 
 impl<'a> Table<'a> {
+    fn lacks_nothing(&self) -> bool {
+        self.rounding < 1e-200
+    }
+
     /// The relative error of a coefficient with its [low parts](Self::low_parts), once the two are normalised:
     /// 2⁻⁹⁷, and 2⁻⁹⁸ for a mantissa that is below its low part.
-    pub(crate) const LOW_ERROR: f64 = 1.5 / (1u128 << 97) as f64;
+    pub(crate) fn low_error(&self) -> f64 {
+        if self.lacks_nothing() { self.rounding } else { scale(1.5, -97) }
+    }
 
     /// A ball around coefficient `k`, of relative radius about 2^−`bits`.
     pub fn ball(&self, k: usize, bits: usize) -> Ball {
@@ -45,7 +51,7 @@ impl<'a> Table<'a> {
     /// What the two mantissas of each coefficient lack, to within 2⁻⁹⁷ of its modulus. It is empty if they
     /// lack nothing, and `None` if the source cannot give it or `stop` returns true.
     pub(crate) fn low_parts(&self, stop: &(dyn Fn() -> bool + Sync)) -> Option<&[[f64; 2]]> {
-        if self.rounding < 1e-200 {
+        if self.lacks_nothing() {
             return Some(&[]);
         }
         if let Some(parts) = self.low_parts.get() {

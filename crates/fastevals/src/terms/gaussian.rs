@@ -16,7 +16,7 @@ use crate::transform::long::SHARE;
 use crate::transform::powers::{BITS, powers};
 use crate::transform::real::{Format, Pair, Real, constant};
 
-/// The floats of one part of a block: 1024 terms in `f64`, and 512 in double-double.
+/// The floats of a block of real terms: 1024 terms in `f64`, and 512 in double-double.
 const BLOCK: usize = 1024;
 /// A term whose power of two is below this is dropped. The rest of its weight is below 2⁸⁰⁰.
 const FLUSH: i64 = -1000;
@@ -56,7 +56,7 @@ impl Weights {
     /// products (8 each), and the term takes one more. In `f64`, rounding the weight and the product add u each.
     pub fn error<F: Format>(table: &Table) -> f64 {
         let weight = (108 + 49 * BLOCK / F::FLOATS) as f64 * ROUNDOFF * ROUNDOFF;
-        weight + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { Table::LOW_ERROR }
+        weight + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { table.low_error() }
     }
 
     /// Fills `out` as a [signal](crate::transform::long::Signal). Returns a bound on the sum of the

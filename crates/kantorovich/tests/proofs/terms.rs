@@ -76,7 +76,8 @@ fn without_a_remainder_a_step_allows_for_the_other_roots() {
     // Roots just past the clearance of 8 add to p′/p, so that this one is farther than |p/p′|.
     let simple = disk(1.0.into(), 1e-3);
     check(&simple, 40_001, 1.0 / gap + 40_000.0 / 8.01);
-    // So is a double root.
+    check(&disk(0.11.into(), 0.9), 40_001, 1.0 / gap + 40_000.0 / 7.12);
+    // A double root is twice as far as that.
     let mut census = Census::new(1, false);
     census.extend(vec![simple]);
     check(&Census::product(&[(&census, 2)]).unwrap().disks()[0], 10, 2.0 / gap);

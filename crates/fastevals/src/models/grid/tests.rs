@@ -141,7 +141,7 @@ fn the_nearest_alias_of_a_term_and_the_others_are_allowed_for() {
     // Far from the pivot, a term has one large alias. Near it, it has two, which add up at the centre of a cell.
     let mut grid =
         grids(&Table::new(&polynomials(4000)[2]).unwrap(), Depth::Hardware).swap_remove(0);
-    (0..4).for_each(|_| narrow(&mut grid.plan));
+    (0..6).for_each(|_| narrow(&mut grid.plan));
     let pivot = grid.frame.pivot;
     for power in (pivot + 15..pivot + 200).step_by(16).chain([grid.plan.window.end - 1]) {
         let mut source = vec![1e-30; 4001];
@@ -179,6 +179,7 @@ fn check_weights<F: Format>(source: &dyn Coefficients) {
 fn weighted_terms_are_within_their_bound() {
     for source in [
         &polynomials(3000)[1] as &dyn Coefficients,
+        &vec![0.1; 3001],
         &vec!["1/3".parse::<bigfloat_series::Number>().unwrap(); 3001],
     ] {
         check_weights::<Single>(source);
@@ -198,7 +199,7 @@ fn check_transform<F: Format>(length: usize, real: bool) {
         *x = if i % element < 8 { wave[(i / element * 8 + i % 8) % period] } else { 0.0 };
     }
     // One input stands out, which gives each output a root of unity.
-    let spike = (floats[3] + 2f64.powi(-40)) - floats[3];
+    let spike = (floats[3] + (F::UNIT * 8192.0).max(f64::EPSILON)) - floats[3];
     floats[3] += spike;
     let error = long.transform::<F>(signal, &|| false).unwrap() * length as f64;
     let mut outputs = vec![Complex64::ZERO; length];

@@ -34,7 +34,7 @@ pub(super) fn sums(terms: &Terms, z: &Point, stop: Stop<'_>) -> Option<Sums> {
     };
     let (totals, norm) = summer.halves(0..summer.high.len(), stop)?;
     // The slope takes two more products and a sum, which is under 100u², and each s is below the length.
-    let lacking = if summer.low_parts.is_empty() { 0.0 } else { crate::Table::LOW_ERROR };
+    let lacking = terms.table.low_error();
     let error =
         |more: f64| ((ROUNDING + more) * ROUNDOFF * ROUNDOFF + lacking) * norm * UP + FLUSHED;
     let ball = |sum: Extended, error: f64| {
