@@ -74,7 +74,8 @@ fn climb(
         let known = disk.to_wide().log2_norm() - disk.radius().log2();
         let level =
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
-        // Slopes grow with the degree. That is worth counting on only where it may keep to double-double.
+        // Slopes grow with the degree, so fewer bits are lost. Counting on that may keep a first step in
+        // double-double, and it costs little where it fails.
         let gain = if levels[level] <= FIRST_LEVEL { table.degree().ilog2() as usize } else { 0 };
         let guess = FIRST_LOSS.saturating_sub(gain);
         let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(guess);

@@ -28,7 +28,8 @@ pub(crate) trait Real<S: Simd>: Copy {
     fn dot(a: Self, b: Self, c: Self, d: Self) -> Self;
     /// The exact product by a power of two.
     fn scaled(self, factor: f64x8<S>) -> Self;
-    /// The same number with |low| ≤ u·|high|. If the low part is the larger, that loses 1.01u of it.
+    /// The same number with |low| ≤ u·|high|. If the low part was the larger, 1.01u of it may be lost, and
+    /// 3u of it may stay low.
     fn normalised(self) -> Self;
     /// The nearest floats.
     fn rounded(self) -> f64x8<S>;

@@ -53,9 +53,9 @@ fn descend(lens: &Lens, view: &View, is_whole: bool, goal: Bound, found: &mut Fi
     let (mut harvest, _) = solve_one(model, chart, false, &mut Seeker::default());
     found.disks.append(&mut harvest.disks);
     let mut left: Vec<_> = harvest.hints.iter().map(|hint| hint.point.in_units(0)).collect();
-    while let Some(&first) = left.first() {
-        let group: Vec<_> =
-            left.extract_if(.., |x| *x == first || (*x - first).norm() < CLOSE).collect();
+    while let Some(first) = left.pop() {
+        let others = left.extract_if(.., |x| (*x - first).norm() < CLOSE);
+        let group: Vec<_> = others.chain([first]).collect();
         let centre = group.iter().sum::<Complex64>() / group.len() as f64;
         let spread = group.iter().map(|x| (x - centre).norm()).fold(0.0, f64::max);
         let radius = (8.0 * spread).clamp(RADII.0, RADII.1);

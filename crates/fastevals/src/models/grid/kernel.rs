@@ -81,8 +81,7 @@ impl Kernel {
             truncation: truncation(plan, spread),
             far: 0.0,
         };
-        // The common factor, after as many zeros: its copy from any place on is a shift of it.
-        let shifts = [vec![0.0; terms], common, vec![0.0; 8]].concat();
+        let padded = [vec![0.0; terms], common, vec![0.0; 8]].concat();
         for j in 0..=width {
             let exponent =
                 Complex64::new(0.0, j as f64 * (TAU / plan.length as f64) / plan.variance);
@@ -91,7 +90,7 @@ impl Kernel {
                 Some(std::mem::replace(binomial, *binomial * step))
             };
             let binomials: Vec<_> = (0..terms).scan(height.into(), next).collect();
-            let products = dispatch!(simd => product(simd, &binomials, &shifts));
+            let products = dispatch!(simd => product(simd, &binomials, &padded));
             for (n, (entry, bound)) in products.into_iter().enumerate() {
                 let band = &mut kernel.matrix[n / BAND * inputs..][..inputs];
                 band[(2 * j).saturating_sub(1)][n % BAND] = entry.im;
