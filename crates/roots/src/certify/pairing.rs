@@ -23,14 +23,16 @@ pub(super) fn pair_up<T: Scalar>(
     let centres: Vec<Wide> = roots.par_iter().map(Disk::to_wide).collect();
     let nearest = |(approximation, &z): (&T, &Wide)| {
         let gap = |i: usize| centres[i] - z;
-        // Hardware precision is enough unless the disk is finer than that.
+        // Hardware precision is enough unless the disk is finer than that, or another root may be as near.
         let distance = |i: usize| {
             let blur =
                 Bound::norm(z) * (2.0 * T::ROUNDING) + Bound::norm(centres[i]) * f64::EPSILON;
-            if blur < roots[i].radius().shifted(3) || blur.shifted(8) < Bound::norm(gap(i)) {
+            let is_coarse = blur < roots[i].radius().shifted(3)
+                && blur.shifted(8) < Bound::power_of_two(roots[i].clearance());
+            if is_coarse || blur.shifted(8) < Bound::norm(gap(i)) {
                 return Bound::norm(gap(i)) + blur + roots[i].radius();
             }
-            let bits = roots[i].centre().precision() + 64;
+            let bits = bits_for(&roots[i]);
             let exact = approximation.to_exact().map_or(Ball::UNKNOWN, |z| [z].ball(0, bits));
             exact.sub(&roots[i].to_ball(), bits).norm()
         };
@@ -101,6 +103,11 @@ pub(super) fn pair_up<T: Scalar>(
     }
 }
 
+/// A precision whose rounding is far below the radius. The centre itself may be much shorter.
+fn bits_for(disk: &Disk) -> usize {
+    (disk.to_wide().log2_norm() - disk.radius().log2()).clamp(0.0, 1e8) as usize + 128
+}
+
 /// Orders the rivals for a root by their distance from its disk's centre. If the disk's radius could change
 /// who gets the root, returns digits at which only a tie would be left.
 fn rank<T: Scalar>(
@@ -109,7 +116,7 @@ fn rank<T: Scalar>(
     approximations: &[T],
 ) -> Option<usize> {
     let centre = Ball::from(disk.centre());
-    let bits = (disk.to_wide().log2_norm() - disk.radius().log2()).clamp(0.0, 1e8) as usize + 128;
+    let bits = bits_for(disk);
     let offset = |index: usize| approximations[index..=index].ball(0, bits).sub(&centre, bits);
     let square = |index: usize| {
         let offset = offset(index).into_centre();

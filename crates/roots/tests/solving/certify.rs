@@ -89,3 +89,16 @@ fn repeated_zero_and_huge_roots_are_matched() {
         Error::Approximation(0)
     );
 }
+
+#[test]
+fn true_roots_are_accepted_beside_a_root_whose_centre_is_short() {
+    for texts in [
+        ["1.", "1.", "0.999999999999999999948"],
+        ["0.5", "0.5", "0.49999999999999999999999999999999999999964"],
+    ] {
+        let polynomial = with_roots(&[1], &texts.map(real));
+        let padded = texts.map(|text| format!("{text:0<72}"));
+        let approximations = numbers(&padded.each_ref().map(String::as_str));
+        assert!(Solver::new().certify(&polynomial, &approximations, 1e-6).unwrap().is_complete());
+    }
+}
