@@ -8,7 +8,7 @@ use dashu::integer::IBig;
 use num_complex::Complex;
 use num_traits::One;
 
-use crate::{Ball, Coefficients, Extended, Number, ROUNDOFF, Wide};
+use crate::{Ball, Bound, Coefficients, Extended, Number, ROUNDOFF, Wide};
 
 /// Squared weights are stored for every `STRIDE`-th index, and the rest follow by recurrence.
 const STRIDE: usize = 256;
@@ -39,6 +39,16 @@ impl Basis {
     /// The weights w₀ to w_d, each to a relative error of 3u.
     pub fn weights(self, degree: usize) -> impl Iterator<Item = Wide> {
         self.squares(degree, 0, Square::one()).map(Square::root)
+    }
+
+    /// Upper bounds on 1/w₀ to 1/w_d, each within k·2⁻⁴⁹. They cost far less than the weights.
+    pub fn inverse_bounds(self, degree: usize) -> impl Iterator<Item = Bound> {
+        (0..=degree).scan(Bound::ONE, move |next, k| {
+            // The root of the quotient is good to 1.5u, and the product with it to u.
+            let (top, bottom) = self.ratio(degree, k);
+            let step = (bottom as f64 / top as f64).sqrt() * (1.0 + 2.0 * f64::EPSILON);
+            Some(std::mem::replace(next, *next * step))
+        })
     }
 
     fn squares(self, degree: usize, start: usize, first: Square) -> impl Iterator<Item = Square> {

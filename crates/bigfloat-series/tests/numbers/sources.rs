@@ -126,3 +126,15 @@ fn a_huge_exponent_stays_out_of_range() {
         assert!(!number.to_ball(64, tens).relative_radius().is_finite());
     }
 }
+
+#[test]
+fn inverse_bounds_are_just_above_the_reciprocals_of_the_weights() {
+    for basis in [Basis::Monomial, Basis::Elliptic, Basis::Flat] {
+        let weights = Weighted::new(vec![1.0; 301], basis).balls(0..301, 200);
+        for (weight, inverse) in weights.iter().zip(basis.inverse_bounds(300)) {
+            let product = weight.mul(&Point::from(inverse.to_wide()).into(), 200);
+            let excess = product.centre().difference(&Point::ONE).in_units(0).re;
+            assert!((0.0..1e-12).contains(&excess), "{basis:?}: {excess}");
+        }
+    }
+}

@@ -200,14 +200,16 @@ impl<'a> Table<'a> {
 
     /// log2 of the `power`-norm of the coefficients in `basis`, to within 0.001, in linear time.
     pub fn log2_norm(&self, basis: Basis, power: u32) -> f64 {
-        let size = |(k, weight): (usize, Wide)| {
+        let size = |(k, inverse): (usize, Bound)| {
             let error =
                 Bound::new(self.rounding.max(ROUNDOFF) * 4.0, self.exponents[k].max(ABSENT / 4));
-            let size = (Bound::norm(self.coefficient(k)) + error) * Bound::inverse_norm(weight);
+            let size = (Bound::norm(self.coefficient(k)) + error) * inverse;
             (1..power).fold(size, |product, _| product * size)
         };
-        let terms =
-            basis.weights(self.degree()).enumerate().filter(|&(k, _)| self.exponents[k] != ABSENT);
+        let terms = basis
+            .inverse_bounds(self.degree())
+            .enumerate()
+            .filter(|&(k, _)| self.exponents[k] != ABSENT);
         terms.map(size).sum::<Bound>().log2() / f64::from(power)
     }
 
