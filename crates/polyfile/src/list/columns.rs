@@ -47,7 +47,12 @@ fn columns<'a>(
     }
     // Empty columns to the left and right of the table are not part of it.
     let mut header = header.get(first.indent..).unwrap_or_default();
-    while header.len() > first.width && header.last() == Some(&Column::Index) {
+    let names_values = first.width > 1 && header.contains(&Column::Re);
+    let may_be_empty = |column: &Column| match column {
+        Column::Im | Column::Radius | Column::Multiplicity => names_values,
+        _ => *column == Column::Index,
+    };
+    while header.len() > first.width && header.last().is_some_and(may_be_empty) {
         header = &header[..header.len() - 1];
     }
     let named = first.width > 1
@@ -76,6 +81,10 @@ fn columns<'a>(
     match first.width {
         1 => Ok(None),
         _ if named => Ok(Some(header)),
+        2 if names_values && header.len() > 2 => Err(ReadError::on_line(
+            first.line,
+            format!("this row has 2 values, but the header names {} columns", header.len()),
+        )),
         2 if grid.complex => Err(ReadError::on_line(
             first.line,
             "two columns must be the real and imaginary parts, but these hold complex numbers",

@@ -82,7 +82,7 @@ pub(crate) fn is_title(line: &str) -> bool {
 fn starts_list(text: &str) -> bool {
     let words = || text.split([' ', '\t', ',', ';', '[', ']']).filter(|word| !word.is_empty());
     words().all(|word| complex_of(word).is_ok())
-        && (words().count() > 2 || text.trim_end().ends_with(','))
+        && (words().count() > 2 || (words().count() > 0 && text.trim_end().ends_with(',')))
 }
 
 /// A line without the `p =` or `np.array` in front of its opening bracket.

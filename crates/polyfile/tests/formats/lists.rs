@@ -65,6 +65,9 @@ fn comments_titles_and_headers_are_passed_over_aloud() {
         "value;remark\n1,5;yes\n-2;no\n300;no\n",
         ",0\n0,1.5\n1,-2\n2,300\n",
         "power,value\n2,300\n0,1.5\n1,-2\n",
+        "power,re,im\n2,300,\n0,1.5,\n1,-2,\n",
+        "index,re,im\n0,1.5\n1,-2\n2,300\n",
+        "sep=,\npower,value\n2,300\n0,1.5\n1,-2\n",
         "power,value\norder,volts\n2,300\n0,1.5\n1,-2\n",
     ];
     assert_reads(&lists, REAL);
@@ -153,6 +156,7 @@ fn nothing_is_silently_skipped() {
         ("1.5,2\n,3\n4,5\n", 2, "this row has"),
         ("re,im\nabout 1.5,2\n3,4\n5,6\n", 2, "`about` is not a number"),
         ("power,value\n0,\n2,\n", 2, "no value"),
+        ("index,power,value\n0,2,\n1,0,\n", 2, "names 3 columns"),
         ("re,im\n,1\n,2\n", 2, "no value"),
         ("1 2 3\n4 5 6\n", 1, "rows of 3 values"),
         ("k,value\n0,1.5\n5,2\n", 2, "does not count the rows"),
