@@ -129,8 +129,32 @@ pub struct Lanes<V> {
     pub im: V,
 }
 
-/// Eight complex numbers in memory, ready to be loaded into [`Lanes`].
-pub type Eight = Lanes<[f64; 8]>;
+/// [`Lanes`] in memory. They start on a cache line, since a vector that spans two is slow to load.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub struct Stored<A> {
+    /// The real parts.
+    pub re: A,
+    /// The imaginary parts.
+    pub im: A,
+}
+
+impl<A> Stored<A> {
+    /// The numbers in these lanes.
+    #[inline(always)]
+    pub fn of<S: Simd, V: SimdFloat<S, Array = A>>(lanes: Lanes<V>) -> Self {
+        Self { re: lanes.re.to_array(), im: lanes.im.to_array() }
+    }
+
+    /// These numbers in lanes.
+    #[inline(always)]
+    pub fn load<S: Simd, V: SimdFloat<S, Array = A>>(&self, simd: S) -> Lanes<V> {
+        Lanes { re: V::load_array_ref(simd, &self.re), im: V::load_array_ref(simd, &self.im) }
+    }
+}
+
+/// Eight complex numbers in memory.
+pub type Eight = Stored<[f64; 8]>;
 
 impl Eight {
     /// Zero in every lane.
