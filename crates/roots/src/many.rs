@@ -124,12 +124,14 @@ impl Lanes {
         let shares = solver.has_shortcut() && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
         let Self { small, aberth, prover, waiting } = self;
         let mut flush = |(crowd, places): &mut (Crowd, Vec<(usize, usize)>), answers: &mut [_]| {
-            for ((index, zeros), census) in places.drain(..).zip(crowd.solve(aberth, prover)) {
+            let mut places = places.drain(..);
+            crowd.solve(aberth, prover, |census| {
+                let (index, zeros) = places.next().expect("each lane has a place");
                 match solver.shortcut(census, zeros, goal) {
                     Some(answer) => answers[index] = Some(Ok(answer)),
                     None => answers[index] = Some(solver.in_full(&run[index], goal)),
                 }
-            }
+            });
         };
         for (index, polynomial) in run.iter().enumerate() {
             let is_small = polynomial.terms() <= MAX_SHARED + 1 && shares && small.load(polynomial);

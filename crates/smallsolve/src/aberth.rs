@@ -5,6 +5,7 @@ use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
+use crate::horner::Horner;
 use crate::starting_points;
 
 const MAX_SWEEPS: usize = 60;
@@ -77,31 +78,18 @@ fn iterate<S: Simd>(simd: S, coefficients: &[Complex64], groups: &mut [Group]) {
     }
 }
 
-/// p(z) and p′(z), over a common factor of the size of the terms of p(z).
-///
-/// Outside the unit circle it evaluates q(w) = wᵈ·p(1/w), so that nothing overflows.
+/// p(z) and p′(z), as [`Horner::finish`] gives them.
 #[inline(always)]
 fn evaluate<S: Simd>(
     simd: S,
     coefficients: &[Complex64],
     z: Lanes<f64x4<S>>,
 ) -> (Lanes<f64x4<S>>, Lanes<f64x4<S>>) {
-    let square = z.norm_sqr();
-    let inside = square.simd_le(1.0);
-    let w = z.or_else(inside, z.conj().scale(square.recip()));
-    let modulus = w.norm_sqr().sqrt();
-    let zero = Lanes::splat(simd, 0.0, 0.0);
-    let (mut value, mut slope, mut size) = (zero, zero, zero.re);
-    for (high, low) in coefficients.iter().rev().zip(coefficients) {
-        let next = Lanes::splat(simd, high.re, high.im)
-            .or_else(inside, Lanes::splat(simd, low.re, low.im));
-        slope = slope.mul_add(w, value);
-        value = value.mul_add(w, next);
-        size = size.mul_add(modulus, next.taxicab());
+    let term = |a: &Complex64| (Lanes::splat(simd, a.re, a.im), f64x4::splat(simd, a.l1_norm()));
+    let degree = coefficients.len() - 1;
+    let mut horner = Horner::new(simd, z, term(&coefficients[degree]), term(&coefficients[0]));
+    for (high, low) in coefficients[..degree].iter().rev().zip(&coefficients[1..]) {
+        horner.push(term(high), term(low));
     }
-    // p′/p = w·(d − w·q′/q)
-    let degree = f64x4::splat(simd, (coefficients.len() - 1) as f64);
-    let slope = slope.or_else(inside, w.mul(value.scale(degree).sub(w.mul(slope))));
-    let unit = size.recip();
-    (value.scale(unit), slope.scale(unit))
+    horner.finish(f64x4::splat(simd, degree as f64))
 }

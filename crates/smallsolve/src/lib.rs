@@ -1,18 +1,20 @@
 #![doc = include_str!("../README.md")]
 
 mod aberth;
-mod eight;
 mod flow;
+mod horner;
 mod newton;
 mod secular;
 mod seek;
+mod sixteen;
 mod starts;
+mod swarm;
 
 pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
-pub use eight::Aberth;
 pub use flow::{Probe, spread};
 pub use newton::polish;
 pub use secular::secular_roots;
 pub use seek::Seeker;
+pub use sixteen::Aberth;
 pub use starts::starting_points;

@@ -1,11 +1,11 @@
 //! The guesses find roots that are known.
 
 use approx::assert_abs_diff_eq;
-use bigfloat_series::lanes::InstructionSet;
+use bigfloat_series::lanes::{Eight, InstructionSet};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
-use smallsolve::{Batch, Complex64, Seeker, all_roots, polish, secular_roots};
+use smallsolve::{Aberth, Batch, Complex64, Seeker, all_roots, polish, secular_roots};
 
 fn gaussians(count: usize, rng: &mut ChaCha8Rng) -> Vec<Complex64> {
     (0..count)
@@ -17,15 +17,60 @@ fn distance(z: Complex64, others: impl IntoIterator<Item = Complex64>) -> f64 {
     others.into_iter().map(|other| (other - z).norm()).fold(f64::INFINITY, f64::min)
 }
 
-#[test]
-fn aberth_finds_roots_of_very_different_sizes() {
-    let roots = [1e-20, -3.0, 0.5, 2e15].map(Complex64::from);
-    let mut coefficients = vec![Complex64::ONE];
+/// The coefficients of `factor`·Π (z − root).
+fn product(factor: f64, roots: &[Complex64]) -> Vec<Complex64> {
+    let mut coefficients = vec![Complex64::from(factor)];
     for root in roots {
         coefficients.insert(0, Complex64::ZERO);
         (1..coefficients.len())
             .for_each(|k| coefficients[k - 1] = coefficients[k - 1] - root * coefficients[k]);
     }
+    coefficients
+}
+
+/// The roots of sixteen polynomials of one degree.
+fn in_lanes(aberth: &mut Aberth, polynomials: &[Vec<Complex64>]) -> Vec<Vec<Complex64>> {
+    let mut groups = [(); 2].map(|()| vec![Eight::ZERO; polynomials[0].len()]);
+    for (n, polynomial) in polynomials.iter().enumerate() {
+        groups[n / 8].iter_mut().zip(polynomial).for_each(|(row, &a)| row.set(n % 8, a));
+    }
+    let roots = aberth.roots([&groups[0], &groups[1]]);
+    let lane =
+        |n: usize| roots[n / 8].iter().map(move |z| Complex64::new(z.re[n % 8], z.im[n % 8]));
+    (0..16).map(|n| lane(n).collect()).collect()
+}
+
+#[test]
+fn each_lane_finds_its_own_roots_whether_or_not_f32_can_hold_them() {
+    let (mut rng, mut aberth) = (ChaCha8Rng::seed_from_u64(2), Aberth::default());
+    for degree in [1, 2, 5, 14, 64] {
+        let mut roots = |n: usize| {
+            // Near a circle, and in an order that multiplies out accurately.
+            let place = |(k, z): (usize, &Complex64)| Complex64::cis(2.4 * k as f64) + z * 0.01;
+            let mut roots: Vec<_> =
+                gaussians(degree, &mut rng).iter().enumerate().map(place).collect();
+            roots[0] *= [1.0, 1e7, 1e-9, 1e60][n % 4];
+            roots
+        };
+        let roots: Vec<_> = (0..16).map(&mut roots).collect();
+        let factors = [1.0, 1e-8, 1e45, 1e-45];
+        let mut polynomials: Vec<_> = (0..16).map(|n| product(factors[n / 4], &roots[n])).collect();
+        for _ in InstructionSet::available().filter(|set| set.select()) {
+            let found = in_lanes(&mut aberth, &polynomials);
+            for (roots, found) in roots.iter().zip(&found) {
+                assert!(roots.iter().all(|&z| distance(z, found.clone()) < 1e-8 * z.norm()));
+            }
+            polynomials.rotate_left(3);
+            assert_eq!(in_lanes(&mut aberth, &polynomials)[..13], found[3..]);
+            polynomials.rotate_right(3);
+        }
+    }
+}
+
+#[test]
+fn aberth_finds_roots_of_very_different_sizes() {
+    let roots = [1e-20, -3.0, 0.5, 2e15].map(Complex64::from);
+    let coefficients = product(1.0, &roots);
     for root in roots {
         assert_abs_diff_eq!(
             distance(root, all_roots(&coefficients)) / root.norm(),

@@ -11,7 +11,7 @@ use crate::problem::Problem;
 
 /// Up to this degree, O(d²) operations cost less than laying out rings.
 pub(crate) const MAX_DEGREE: usize = 320;
-/// Up to this degree, polynomials can share vectors without overflow.
+/// Up to this degree, polynomials share vectors. Above it, one that is alone in its degree would waste too much.
 pub(crate) const MAX_SHARED: usize = 64;
 /// The first and last coefficients must be within this many bits of the largest.
 const MAX_RANGE: i64 = 300;
@@ -102,41 +102,61 @@ impl Small {
     }
 }
 
-/// Up to eight small polynomials of one degree, with one in each lane.
+/// Up to sixteen small polynomials of one degree, with one in each lane.
 #[derive(Default)]
 pub(crate) struct Crowd {
+    halves: [Half; 2],
+    len: usize,
+}
+
+#[derive(Default)]
+struct Half {
     high: Vec<Eight>,
     low: Vec<Eight>,
     real: [bool; 8],
-    len: usize,
 }
 
 impl Crowd {
     /// Adds a polynomial, and returns whether every lane is then taken.
     #[inline]
     pub fn push(&mut self, small: &Small) -> bool {
-        if self.len == 0 {
-            self.high.resize(small.high.len(), Eight::ZERO);
-            self.low.clear();
+        let (half, lane) = (&mut self.halves[self.len / 8], self.len % 8);
+        if lane == 0 {
+            half.high.resize(small.high.len(), Eight::ZERO);
+            half.low.clear();
         }
         if !small.low.is_empty() {
-            self.low.resize(small.low.len(), Eight::ZERO);
+            half.low.resize(small.low.len(), Eight::ZERO);
         }
-        for (rows, terms) in [(&mut self.high, &small.high), (&mut self.low, &small.low)] {
-            rows.iter_mut().zip(terms).for_each(|(row, &a)| row.set(self.len, a));
+        for (rows, terms) in [(&mut half.high, &small.high), (&mut half.low, &small.low)] {
+            rows.iter_mut().zip(terms).for_each(|(row, &a)| row.set(lane, a));
         }
-        self.real[self.len] = small.real;
+        half.real[lane] = small.real;
         self.len += 1;
-        self.len == 8
+        self.len == 16
     }
 
-    /// What floats can prove, for each lane in turn. It leaves the crowd empty.
-    pub fn solve(&mut self, aberth: &mut Aberth, prover: &mut Prover) -> [Census; 8] {
-        // Spare lanes repeat the first, so that they do not hold up the others.
-        for lane in std::mem::take(&mut self.len)..8 {
-            let rows = self.high.iter_mut().chain(&mut self.low);
-            rows.for_each(|row| row.set(lane, Complex64::new(row.re[0], row.im[0])));
+    /// Gives `take` what floats can prove, for each polynomial in turn. It leaves the crowd empty.
+    #[inline]
+    pub fn solve(
+        &mut self,
+        aberth: &mut Aberth,
+        prover: &mut Prover,
+        mut take: impl FnMut(Census),
+    ) {
+        let len = std::mem::take(&mut self.len);
+        let used = len.div_ceil(8);
+        // Spare lanes repeat a taken one, so that they do not hold up the others.
+        for lane in len + 8 - 8 * used..8 {
+            let Half { high, low, .. } = &mut self.halves[used - 1];
+            for row in high.iter_mut().chain(low) {
+                row.set(lane, Complex64::new(row.re[0], row.im[0]));
+            }
         }
-        prover.censuses(&self.high, &self.low, self.real, aberth.roots(&self.high))
+        let points = aberth.roots([&self.halves[0].high, &self.halves[used - 1].high]);
+        for (h, (half, points)) in self.halves[..used].iter().zip(points).enumerate() {
+            let censuses = prover.censuses(&half.high, &half.low, half.real, points);
+            censuses.into_iter().take(len - 8 * h).for_each(&mut take);
+        }
     }
 }

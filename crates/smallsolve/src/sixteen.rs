@@ -1,0 +1,139 @@
+//! The roots of sixteen polynomials of one degree, with one in each lane.
+//!
+//! Most sweeps of the Ehrlich–Aberth iteration only look for the roots. Those run in `f32`, on all sixteen at
+//! once. One sweep in `f64` is then usually enough.
+
+use std::f64::consts::TAU;
+
+use bigfloat_series::Complex64;
+use bigfloat_series::lanes::{Eight, Lanes, Stored, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16, u64x8};
+
+use crate::swarm::Swarm;
+
+/// The upper half of a float, read as an integer, is this times its biased logarithm, to within 0.09.
+const BINADE: f32 = (1 << 20) as f32;
+const BIAS: f32 = 1023.0;
+/// `f32` serves a polynomial whose first, last and largest coefficients are within so many bits of 1.
+const NARROW: f32 = 50.0;
+
+/// Finds the roots of sixteen small polynomials at once. It owns its scratch space.
+#[derive(Clone, Debug, Default)]
+pub struct Aberth {
+    rough: Swarm<f32, 16>,
+    halves: [Swarm<f64, 8>; 2],
+    /// The direction of each starting point.
+    turns: Vec<Complex64>,
+    /// The logarithm of each coefficient, and the slope of the Newton polygon after it.
+    heights: Vec<[f32; 16]>,
+    slopes: Vec<[f32; 16]>,
+    /// 1, 1/2, 1/3 and so on.
+    shares: Vec<f32>,
+}
+
+impl Aberth {
+    /// Approximations to all the roots of two groups of eight. The coefficients go from degree 0 up, and the
+    /// first and last are not zero.
+    ///
+    /// A lane never affects another. One whose roots leave about 10^±150 gets nonsense.
+    ///
+    /// # Panics
+    /// If the groups differ in degree, or that is above 65,535.
+    pub fn roots(&mut self, groups: [&[Eight]; 2]) -> [&[Eight]; 2] {
+        let degree = groups[0].len().saturating_sub(1);
+        assert!(groups[0].len() == groups[1].len() && u16::try_from(degree).is_ok());
+        if self.turns.len() != degree {
+            self.resize(degree);
+        }
+        if degree > 0 {
+            dispatch!(simd => {
+                self.load(simd, groups);
+                let is_narrow = self.start(simd);
+                let all = is_narrow.select(f32x16::splat(simd, degree as f32), f32x16::splat(simd, 0.0));
+                self.rough.settle(simd, all);
+                self.widen(simd, is_narrow);
+                for half in &mut self.halves {
+                    half.settle(simd, f64x8::splat(simd, degree as f64));
+                }
+            });
+        }
+        self.halves.each_ref().map(|half| &half.roots[..])
+    }
+
+    fn resize(&mut self, degree: usize) {
+        // Evenly spaced, in an order in which every run is spread around the circle.
+        let is_coprime = |step: &usize| {
+            (2..=*step).all(|p| !(step.is_multiple_of(p) && degree.is_multiple_of(p)))
+        };
+        let step = (degree * 3 / 8..).find(|step| *step > 0 && is_coprime(step)).unwrap_or(1);
+        let turn = |k: usize| Complex64::cis(TAU * (k * step) as f64 / degree as f64 + 0.4);
+        self.turns = (0..degree).map(turn).collect();
+        self.shares = (1..=degree).map(|k| 1.0 / k as f32).collect();
+        self.heights.resize(degree + 1, [0.0; 16]);
+        self.slopes.resize(degree, [0.0; 16]);
+        self.rough.resize(degree);
+        self.halves.iter_mut().for_each(|half| half.resize(degree));
+    }
+
+    #[inline(always)]
+    fn load<S: Simd>(&mut self, simd: S, groups: [&[Eight]; 2]) {
+        for k in 0..self.heights.len() {
+            let [a, b] = [groups[0][k].load::<S, f64x8<S>>(simd), groups[1][k].load(simd)];
+            let sizes = [a.taxicab(), b.taxicab()];
+            self.halves[0].terms[k] = (groups[0][k], sizes[0].to_array());
+            self.halves[1].terms[k] = (groups[1][k], sizes[1].to_array());
+            self.rough.terms[k] = (narrowed(a, b), sizes[0].narrow(sizes[1]).to_array());
+            let upper =
+                (sizes[0].bitcast::<u64x8<S>>() >> 32).narrow(sizes[1].bitcast::<u64x8<S>>() >> 32);
+            let height = f32x16::float_from(upper.bitcast::<i32x16<S>>()) * BINADE.recip() - BIAS;
+            self.heights[k] = height.to_array();
+        }
+    }
+
+    /// Puts root k on the circle of the Newton polygon's edge from power k to k + 1. The slope there is
+    /// the least, over i ≤ k, of the steepest from i to a power after k. Returns the lanes that `f32` serves.
+    #[inline(always)]
+    fn start<S: Simd>(&mut self, simd: S) -> mask32x16<S> {
+        let (load, degree) = (|x: &[f32; 16]| f32x16::load_array_ref(simd, x), self.slopes.len());
+        let ends = [0, degree].map(|k| load(&self.heights[k]));
+        let mut top = ends[1];
+        self.slopes.fill([f32::INFINITY; 16]);
+        for i in 0..degree {
+            let (base, mut steepest) = (load(&self.heights[i]), f32x16::splat(simd, -1e4));
+            let later = self.slopes[i..].iter_mut().zip(&self.heights[i + 1..]).zip(&self.shares);
+            for ((slope, height), &share) in later.rev() {
+                steepest = steepest.max((load(height) - base) * share);
+                *slope = steepest.min(load(slope)).to_array();
+            }
+            top = top.max(base);
+        }
+        for (k, turn) in self.turns.iter().enumerate() {
+            let upper = i32x16::truncate_from((-load(&self.slopes[k]) + BIAS) * BINADE);
+            let (a, b) = upper.bitcast::<u32x16<S>>().widen();
+            let turn = Lanes::<f64x8<S>>::splat(simd, turn.re, turn.im);
+            let (a, b) = (turn.scale((a << 32).bitcast()), turn.scale((b << 32).bitcast()));
+            (self.halves[0].roots[k], self.halves[1].roots[k]) = (Eight::of(a), Eight::of(b));
+            self.rough.roots[k] = narrowed(a, b);
+        }
+        top.simd_lt(NARROW) & ends[0].min(ends[1]).simd_gt(-NARROW)
+    }
+
+    /// Takes over what `f32` found in some lanes.
+    #[inline(always)]
+    fn widen<S: Simd>(&mut self, simd: S, lanes: mask32x16<S>) {
+        let (lanes, [first, second]) = (lanes.widen(), &mut self.halves);
+        for (k, root) in self.rough.roots.iter().enumerate() {
+            let z = root.load::<S, f32x16<S>>(simd);
+            let (re, im) = (z.re.widen(), z.im.widen());
+            let (a, b) = (Lanes { re: re.0, im: im.0 }, Lanes { re: re.1, im: im.1 });
+            first.roots[k] = Eight::of(a.or_else(lanes.0, first.roots[k].load(simd)));
+            second.roots[k] = Eight::of(b.or_else(lanes.1, second.roots[k].load(simd)));
+        }
+    }
+}
+
+#[inline(always)]
+fn narrowed<S: Simd>(a: Lanes<f64x8<S>>, b: Lanes<f64x8<S>>) -> Stored<[f32; 16]> {
+    Stored::of(Lanes { re: a.re.narrow(b.re), im: a.im.narrow(b.im) })
+}
