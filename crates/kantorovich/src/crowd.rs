@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable;
 
 use bigfloat_series::lanes::{Eight, dispatch};
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, i64x8, mask64x8};
 
 use crate::sharp::{Proofs, separate};
 use crate::{Census, Disk};
@@ -24,9 +24,10 @@ pub struct Prover {
 ///
 /// In a real polynomial, a disk above the axis gives its mirror image too, and one below gives none.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 struct Places {
-    copies: [f64; 8],
-    before: [f64; 8],
+    copies: [i64; 8],
+    before: [i64; 8],
 }
 
 impl Prover {
@@ -86,8 +87,7 @@ impl Prover {
         let (mut count, spare) = (0, self.order.len() - 1);
         for (i, places) in self.places.iter().enumerate() {
             // The spare position takes what is not kept, which saves a branch that cannot be predicted.
-            let (copies, before) =
-                (places.copies[lane] as i32 as usize, places.before[lane] as i32 as usize);
+            let (copies, before) = (places.copies[lane] as usize, places.before[lane] as usize);
             self.order[select_unpredictable(copies == 2, before, spare)] = 2 * i + 1;
             self.order
                 [select_unpredictable(copies == 0, spare, (before + copies).wrapping_sub(1))] =
@@ -95,41 +95,36 @@ impl Prover {
             count += copies;
         }
         let disk = |&entry: &usize| {
-            let mut disk = self.proofs[entry / 2].unchecked_disk(lane);
-            if real {
-                disk.fold_up();
-            }
-            disk.conj_if(entry % 2 == 1)
+            self.proofs[entry / 2].unchecked_disk(lane, real).conj_if(entry % 2 == 1)
         };
         self.order[..count].iter().map(disk).collect()
     }
 
-    /// Orders the disks by real part. Returns the lanes in which all were proved, and in which even the shadows
-    /// of the doubled disks on the axis are apart, but for mirror images.
+    /// Orders the disks by real part. Returns the lanes in which all were proved, none needs to be moved onto the
+    /// axis, and even the shadows of the doubled disks on the axis are apart, but for mirror images.
     #[inline(always)]
     fn rank<S: Simd>(&mut self, simd: S, real: [bool; 8]) -> u64 {
-        let load = |x: [f64; 8]| f64x8::load_array(simd, x);
-        let zero = load([0.0; 8]);
-        let mut is_plain = zero.simd_eq(0.0);
+        let (load, count) = (|x| f64x8::load_array(simd, x), |n| i64x8::load_array(simd, n));
+        let (zero, is_real) = (count([0; 8]), count(real.map(i64::from)).simd_gt(0));
+        let mut is_plain: mask64x8<S> = zero.simd_eq(0);
         self.places.clear();
         for (i, own) in self.proofs.iter().enumerate() {
-            let mut copies = [1.0; 8];
-            for l in 0..8 {
-                let height = own.centres.im[l];
-                let is_paired = real[l] & !Disk::touches_axis(height, own.radii[l]);
-                copies[l] += if is_paired { 1f64.copysign(height) } else { 0.0 };
-            }
-            let (re, radius, mut before) = (load(own.centres.re), load(own.radii), zero);
-            is_plain &= radius.simd_lt(f64::INFINITY);
+            let (re, height, radius) =
+                (load(own.centres.re), load(own.centres.im), load(own.radii));
+            let is_paired = is_real & !height.simd_eq(0.0);
+            let touches = std::array::from_fn(|l| Disk::touches_axis(height[l], radius[l]).into());
+            is_plain &= radius.simd_lt(f64::INFINITY) & !(is_paired & count(touches).simd_gt(0));
+            let copies = is_paired.select(height.simd_gt(0.0).select(zero + 2, zero), zero + 1);
+            let mut before = zero;
             for (other, theirs) in self.proofs[..i].iter().zip(&mut self.places) {
                 let gap = re - load(other.centres.re);
-                let both = (load(copies) * load(theirs.copies)).simd_gt(0.0);
+                let both = copies.simd_gt(0) & count(theirs.copies).simd_gt(0);
                 is_plain &= !both | gap.abs().simd_gt((radius + load(other.radii)) * 2.01);
-                before += gap.simd_gt(0.0).select(load(theirs.copies), zero);
+                before += gap.simd_gt(0.0).select(count(theirs.copies), zero);
                 theirs.before =
-                    (load(theirs.before) + gap.simd_lt(0.0).select(load(copies), zero)).to_array();
+                    (count(theirs.before) + gap.simd_lt(0.0).select(copies, zero)).to_array();
             }
-            self.places.push(Places { copies, before: before.to_array() });
+            self.places.push(Places { copies: copies.to_array(), before: before.to_array() });
         }
         is_plain.to_bitmask()
     }

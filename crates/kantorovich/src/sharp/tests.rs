@@ -1,8 +1,9 @@
 //! Each inequality of the compensated scheme, against exact arithmetic.
 
 use bigfloat_series::lanes::Fallback;
-use bigfloat_series::{Bound, Point};
+use bigfloat_series::{Bound, Point, ROUNDOFF};
 
+use super::local::{Step, part};
 use super::*;
 
 fn splat(z: Complex64) -> Vector<Fallback> {
@@ -41,19 +42,40 @@ fn check_local(high: &[Complex64], w: Complex64) {
         high.iter().map(|a| Eight { re: [a.re * factor; 8], im: [a.im * factor; 8] }).collect()
     };
     let (low, one) = (2f64.powi(-47), splat(1.0.into()).re);
-    let at = Local::of(Fallback::new(), &rows(1.0), &rows(low), one, splat(w));
+    let both = [
+        Local::brief(Fallback::new(), &rows(1.0), &rows(low), splat(w)),
+        Local::of(Fallback::new(), &rows(1.0), &rows(low), one, splat(w)),
+    ];
     let truth = |a: &Complex64| {
         &(&Point::from(*a) + &(a * low).into()) + &(a.norm() * 2f64.powi(-97)).into()
     };
     let (truth, w): (Vec<_>, _) = (high.iter().map(truth).collect(), Point::from(w));
     let (value, slope) = jet(&truth, &w);
-    assert_within(&exact(at.value), &value, at.value_error[0]);
-    assert_within(&exact(at.slope), &slope, at.slope_error[0]);
-    for t in
-        [Complex64::ONE, -Complex64::ONE, Complex64::I].map(|turn| Point::from(turn * at.reach[0]))
-    {
-        let bound = at.curvature[0] * at.reach[0] * at.reach[0];
-        assert_within(&jet(&truth, &(&w + &t)).0, &(&value + &(&slope * &t)), bound);
+    for at in both {
+        assert_within(&exact(at.value), &value, at.value_error[0]);
+        assert_within(&exact(at.slope), &slope, at.slope_error[0]);
+        for t in [Complex64::ONE, -Complex64::ONE, Complex64::I]
+            .map(|turn| Point::from(turn * at.reach[0]))
+        {
+            let bound = at.curvature[0] * at.reach[0] * at.reach[0];
+            assert_within(&jet(&truth, &(&w + &t)).0, &(&value + &(&slope * &t)), bound);
+        }
+    }
+}
+
+#[test]
+fn a_part_loses_at_most_four_roundings_of_its_pivot_and_finds_them() {
+    let number = |x: f64| splat(x.into()).re;
+    for n in 0..2000 {
+        let (value, w, e) =
+            (scattered(n), scattered(3 * n + 1), scattered(7 * n).re * 0.5f64.powi(n as i32 % 70));
+        let terms = [value.re, w.re, value.im, w.im, e];
+        let pivot = 4.0 * ((value.re * w.re).abs() + (value.im * w.im).abs() + e.abs());
+        let (sum, lost) = part(number(pivot), terms.map(number));
+        let [a, b, c, d, e] = terms.map(Point::from);
+        let (truth, most) = (&(&(&a * &b) + &(&c * &d)) + &e, 4.0 * ROUNDOFF * pivot);
+        assert_within(&sum[0].into(), &truth, most);
+        assert_within(&(&Point::from(sum[0]) + &lost[0].into()), &truth, 3.0 * ROUNDOFF * most);
     }
 }
 
@@ -67,6 +89,12 @@ fn the_value_the_slope_and_the_curvature_are_within_their_bounds() {
     // the third derivative, and in a quadratic it is a coefficient.
     for high in [&[-1.0, 3.0, -3.0, 1.0][..], &[1.0, -2.0, 1.0]] {
         check_local(&high.iter().map(Complex64::from).collect::<Vec<_>>(), Complex64::ONE);
+    }
+    // The brief bounds are nearly met where the leading term is all that counts.
+    for degree in [8, 64] {
+        let mut high = vec![Complex64::ZERO; degree];
+        high.push(Complex64::ONE);
+        [0.7, 1.0, 3.0].into_iter().for_each(|w| check_local(&high, w.into()));
     }
 }
 
@@ -87,7 +115,7 @@ fn a_step_allows_for_each_error_and_for_its_own_rounding() {
             curvature,
             reach: number(0.1),
         };
-        let (next, [residual, least_slope, _, reach], _) = at.step(splat(w));
+        let Step { next, arguments: [residual, least_slope, _, reach], .. } = at.step(splat(w));
         let step = &exact(next) - &w.into();
         assert!(reach[0] + step.norm().to_f64() <= 0.1);
         // These functions are at the edge of what `at` allows.

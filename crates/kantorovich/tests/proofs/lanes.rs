@@ -57,13 +57,15 @@ proptest! {
     }
 
     #[test]
-    fn a_census_in_a_lane_is_true_and_in_order(mut roots in roots(), real: bool, doubled: bool) {
+    fn a_census_in_a_lane_is_true_and_in_order(mut roots in roots(), real: bool, doubled: bool, depth in 2..20i32) {
+        // A real root that is approached from off the axis may end just beside it.
+        let tilt = Complex64::new(1.0, 0.1f64.powi(depth));
         if real {
             roots.extend(roots.clone().iter().skip(1).map(Point::conj));
             roots[0] = roots[0].re();
         }
         let (high, low) = coefficients(&roots);
-        let mut starts: Vec<_> = roots.iter().map(|z| everywhere(z.to_wide().in_units(0))).collect();
+        let mut starts: Vec<_> = roots.iter().map(|z| everywhere(z.to_wide().in_units(0) * tilt)).collect();
         if doubled {
             starts[1] = starts[0];
         }
@@ -72,6 +74,7 @@ proptest! {
         prop_assert!(disks.iter().all(|disk| is_true(disk, &roots)));
         prop_assert!(disks.is_sorted_by_key(|disk| disk.to_complex().map(|z| (z.re, z.im)).unwrap()));
         let is_held = |root: &Point| disks.iter().any(|disk| disk.claims(&root.clone().into()));
+        prop_assert!(roots.iter().all(|root| disks.iter().filter(|disk| disk.claims(&root.clone().into())).count() <= 1));
         prop_assert_eq!(is_complete, roots.iter().all(is_held));
     }
 }

@@ -1,0 +1,169 @@
+//! A polynomial near a point, with bounds, by a compensated Horner scheme.
+//!
+//! Below, there are n terms, and M(t) ≥ Σ|aₖ|tᵏ.
+
+use bigfloat_series::ROUNDOFF;
+use bigfloat_series::lanes::{Eight, Lanes, fused};
+use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8};
+
+use super::Vector;
+use crate::{DOWN, TINY, UP};
+
+/// |f(w + t) − value − slope·t| ≤ value_error + slope_error·|t| + curvature·|t|², for |t| ≤ reach.
+pub(super) struct Local<S: Simd> {
+    pub value: Vector<S>,
+    pub slope: Vector<S>,
+    pub value_error: f64x8<S>,
+    pub slope_error: f64x8<S>,
+    pub curvature: f64x8<S>,
+    pub reach: f64x8<S>,
+}
+
+/// A step of Newton's iteration.
+pub(super) struct Step<S: Simd> {
+    pub next: Vector<S>,
+    /// The residual, slope, curvature and reach for Kantorovich's test at the next point.
+    pub arguments: [f64x8<S>; 4],
+    /// The lanes in which another step would gain nothing, and those in which the iteration converges.
+    pub is_settled: mask64x8<S>,
+    pub is_near: mask64x8<S>,
+}
+
+/// a·b + c·d + e, and what its rounding lost, for |a·b| + |c·d| + |e| up to about a quarter of `pivot`.
+///
+/// The terms are added to the pivot. Each sum is then within a quarter of it, so by Sterbenz's lemma the
+/// difference of two is exact, and shows how much of a term was taken. The three sums lose at most
+/// 1.25u·pivot each, and unfused products 0.25u·pivot together: 4u·pivot in all.
+#[inline(always)]
+pub(super) fn part<S: Simd>(
+    pivot: f64x8<S>,
+    [a, b, c, d, e]: [f64x8<S>; 5],
+) -> (f64x8<S>, f64x8<S>) {
+    let first = pivot + e;
+    let second = a.mul_add(b, first);
+    let third = c.mul_add(d, second);
+    let lost = (e - (first - pivot)) + fused(a, b, second - first) + fused(c, d, third - second);
+    (third - pivot, lost)
+}
+
+/// The sums of Horner's rule over the terms so far.
+struct Sums<S: Simd> {
+    w: Vector<S>,
+    reach: f64x8<S>,
+    /// Above |w| + reach. That is so far above |w| that no rounding lifts the value above the majorant.
+    t: f64x8<S>,
+    value: Vector<S>,
+    /// What the value lacks.
+    lost: Vector<S>,
+    slope: Vector<S>,
+    /// M(t).
+    majorant: f64x8<S>,
+}
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn new(simd: S, w: Vector<S>, terms: f64) -> Self {
+        let modulus = w.norm_sqr().sqrt() * UP + TINY;
+        let (reach, zero) = (modulus * (0.25 / terms), Vector::splat(simd, 0.0, 0.0));
+        let t = (modulus + reach) * UP;
+        Self { w, reach, t, value: zero, lost: zero, slope: zero, majorant: zero.re }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, a: Vector<S>) {
+        let Self { w, value, .. } = *self;
+        // This constant, times u², is above what a step can lose to underflow.
+        self.majorant = self.majorant.mul_add(self.t, a.taxicab() + 1e-270);
+        let pivot = self.majorant * 4.0;
+        let (re, lost_re) = part(pivot, [value.re, w.re, -value.im, w.im, a.re]);
+        let (im, lost_im) = part(pivot, [value.re, w.im, value.im, w.re, a.im]);
+        self.slope = self.slope.mul_add(w, value);
+        self.value = Lanes { re, im };
+        self.lost = self.lost.mul_add(w, Lanes { re: lost_re, im: lost_im });
+    }
+
+    /// `steepest` is at least M′(t).
+    #[inline(always)]
+    fn finish(self, terms: f64, steepest: f64x8<S>, curvature: f64x8<S>) -> Local<S> {
+        // A step loses at most 16√2·u of the majorant that it had, and a low part is below 128u of its term.
+        // So what is lost adds up to at most (23n + 128)·u·M. Adding it up costs (6n + 10)·u of that, and the
+        // coefficients 2⁻⁹⁶·M = 1024u²·M. A derivative lacks what was lost, and adds 5n·u of rounding.
+        let value = self.value.add(self.lost);
+        let second_order =
+            ((23.0 * terms + 128.0) * (6.0 * terms + 10.0) + 1024.0) * ROUNDOFF * ROUNDOFF;
+        Local {
+            value,
+            slope: self.slope,
+            value_error: value.taxicab().mul_add(ROUNDOFF, self.majorant * second_order),
+            slope_error: steepest * ((28.0 * terms + 128.0) * ROUNDOFF),
+            curvature,
+            reach: self.reach,
+        }
+    }
+}
+
+impl<S: Simd> Local<S> {
+    /// For f = p, with bounds from M alone. It is cheap, and enough for a well-conditioned root of ordinary size.
+    #[inline(always)]
+    pub fn brief(simd: S, high: &[Eight], low: &[Eight], w: Vector<S>) -> Self {
+        let terms = high.len() as f64;
+        let mut sums = Sums::new(simd, w, terms);
+        for k in (0..high.len()).rev() {
+            sums.push(high[k].load(simd));
+            if let Some(low) = low.get(k) {
+                sums.lost = sums.lost.add(low.load(simd));
+            }
+        }
+        // M′(t) ≤ (n − 1)·M/t, and M″(t) ≤ (n − 1)²·M/t². Taking n covers the rounding and the low parts.
+        let rate = sums.t.recip() * terms;
+        let steepest = sums.majorant * rate;
+        sums.finish(terms, steepest, steepest * rate * 0.5)
+    }
+
+    /// For f(w) = `unit`ᵈ·p(w/`unit`), with the true second derivative.
+    #[inline(always)]
+    pub fn of(simd: S, high: &[Eight], low: &[Eight], unit: f64x8<S>, w: Vector<S>) -> Self {
+        let terms = high.len() as f64;
+        let mut sums = Sums::new(simd, w, terms);
+        let (t, mut power, mut bend) = (sums.t, f64x8::splat(simd, 1.0), sums.slope);
+        // M′(t), M″(t)/2 and M‴(t)/6.
+        let [mut m1, mut m2, mut m3] = [sums.majorant; 3];
+        for k in (0..high.len()).rev() {
+            bend = bend.mul_add(w, sums.slope);
+            (m3, m2, m1) = (m3.mul_add(t, m2), m2.mul_add(t, m1), m1.mul_add(t, sums.majorant));
+            sums.push(high[k].load(simd).scale(power));
+            if let Some(low) = low.get(k) {
+                sums.lost = sums.lost.add(low.load(simd).scale(power));
+            }
+            power *= unit;
+        }
+        let curvature = bend.taxicab() + m2 * ((33.0 * terms + 128.0) * ROUNDOFF) + sums.reach * m3;
+        sums.finish(terms, m1, curvature)
+    }
+
+    /// The step from `w`, the point that this describes.
+    #[inline(always)]
+    pub fn step(&self, w: Vector<S>) -> Step<S> {
+        let (next, size) = (w.sub(self.value.div(self.slope)), w.taxicab());
+        // A part that is far below the rounding of the other is noise.
+        let (floor, zero) = (size * (ROUNDOFF / 32.0), f64x8::splat(size.simd, 0.0));
+        let next = Lanes {
+            re: next.re.abs().simd_lt(floor).select(zero, next.re),
+            im: next.im.abs().simd_lt(floor).select(zero, next.im),
+        };
+        // Put t = Δ + τ in the bound, for the step Δ. Computing value + slope·Δ costs 6u of its terms, the
+        // rounding of Δ included. What is linear in τ is taken from the slope, as Rouché's theorem allows.
+        let step = next.sub(w);
+        let (length, steepness) = (step.taxicab() * UP, self.slope.norm_sqr().sqrt());
+        let doubt = self.curvature.mul_add(length, self.slope_error) * length;
+        let rounding = steepness.mul_add(length, self.value.taxicab()) * (6.0 * ROUNDOFF);
+        let residual =
+            self.slope.mul_add(step, self.value).taxicab() + rounding + self.value_error + doubt;
+        let linear = (self.curvature * 2.0).mul_add(length, self.slope_error) * UP;
+        let slope = (steepness * DOWN - linear - TINY) * DOWN;
+        let arguments = [residual * UP, slope, self.curvature * UP, (self.reach - length) * DOWN];
+        let is_near = (length * self.curvature).simd_lt(steepness * 0.2);
+        Step { next, arguments, is_settled: doubt.simd_le(steepness * floor), is_near }
+    }
+}
