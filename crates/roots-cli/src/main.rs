@@ -10,6 +10,7 @@ mod many;
 mod output;
 mod plot;
 mod random;
+mod relay;
 mod solve;
 mod watch;
 

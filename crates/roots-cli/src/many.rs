@@ -1,23 +1,22 @@
 //! `--many`: a stream of polynomials in, and their answers out, a few blocks at a time.
 
+use std::cell::RefCell;
 use std::io::{Cursor, Read};
 use std::ops::Range;
 use std::time::Instant;
 
 use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
-use rayon::prelude::*;
 use roots::{Coefficients, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
 use crate::failure::{Failure, counted, say};
 use crate::job::PATIENCE;
+use crate::output::Abort;
 use crate::plot::{Canvas, Mark};
 use crate::watch::on_interrupt;
-use crate::{files, output};
+use crate::{files, output, relay};
 
-/// Each thread has this many blocks in a round.
-const BLOCKS: usize = 8;
-/// Once glibc has freed so many bytes in one piece, it keeps the memory of a round for the next. Otherwise it
+/// Once glibc has freed so many bytes in one piece, it keeps the memory of one block for the next. Otherwise it
 /// returns it each time, and the page faults take a fifth of the time.
 const KEPT: usize = 1 << 24;
 /// After so many of the reader's remarks, the rest are only counted.
@@ -175,13 +174,16 @@ pub fn run(
     let (mut rows, mut faults, mut notes) = (0, 0, 0);
     output::stream(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;
-        let mut read = || -> Result<Vec<Block>, Failure> {
-            let round = many.by_ref().take(BLOCKS * rayon::current_num_threads());
-            let blocks = round.collect::<Result<_, _>>().map_err(fault);
+        // Blocks come back to this thread, and entries are used again: to free another thread's memory is to
+        // wait for its allocator.
+        let spare = RefCell::new(Vec::new());
+        let blocks = std::iter::from_fn(|| {
+            let block = (!cancel.is_cancelled()).then(|| many.next())?;
             many.take_notes().iter().for_each(|note| tell(&format!("warning: {name}: {note}")));
-            blocks
-        };
-        let mut write = |(entries, batch): (Entries, Batch)| {
+            let entries = spare.borrow_mut().pop().unwrap_or_else(|| Entries::new(layout));
+            Some(block?.map(|block| (block, entries)).map_err(|error| Abort::from(fault(error))))
+        });
+        let write = |(_, (mut entries, batch)): (Block, (Entries, Batch))| {
             let shown = batch.notes.iter().take(MOST_NOTES.saturating_sub(notes));
             shown.for_each(|note| tell(&format!("warning: {note}")));
             batch.faults.iter().for_each(|fault| tell(fault));
@@ -193,25 +195,17 @@ pub fn run(
                 bar.set_position(progress.position());
                 bar.set_message(counted(rows, "polynomial"));
             }
-            writer.write(&entries)
+            writer.write(&entries)?;
+            entries.clear();
+            spare.borrow_mut().push(entries);
+            Ok(())
         };
         let (solver, weights) = (&solver, job.weights());
-        let work = |block: &Block| {
-            Work { task, solver, weights, entries: Entries::new(layout), batch: Batch::default() }
-                .on(block)
+        let work = |(block, entries): (Block, Entries)| {
+            let done = Work { task, solver, weights, entries, batch: Batch::default() }.on(&block);
+            (block, done)
         };
-        // While the other threads start on a round, this one writes the last and reads the next.
-        let (mut blocks, mut last) = (read()?, Vec::new());
-        while !blocks.is_empty() && !cancel.is_cancelled() {
-            let mut solved = Vec::new();
-            let (written, next) = rayon::in_place_scope(|scope| {
-                scope.spawn(|_| solved = blocks.par_iter().with_max_len(1).map(work).collect());
-                (last.drain(..).try_for_each(&mut write), read())
-            });
-            written?;
-            (blocks, last) = (next?, solved);
-        }
-        last.into_iter().try_for_each(write)?;
+        relay::in_order(blocks, work, write)?;
         if rows == 0 && many.shape().is_none() && !cancel.is_cancelled() {
             return Err(Failure::Input(format!("{name}: the input holds no polynomial")).into());
         }

@@ -88,6 +88,13 @@ impl Entries {
         }
     }
 
+    /// Drops the answers, and keeps their memory for the next.
+    pub fn clear(&mut self) {
+        self.text.clear();
+        self.bytes.clear();
+        (self.rows, self.longest) = (0, 0);
+    }
+
     /// Adds the roots of the polynomial of this number. If they do not fit the format, it adds nothing.
     #[inline]
     pub fn push(&mut self, number: usize, report: &Report) -> Result<(), WriteError> {
