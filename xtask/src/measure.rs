@@ -26,6 +26,26 @@ pub fn fastest<T>(mut work: impl FnMut() -> T) -> (f64, T) {
     unreachable!("time passes")
 }
 
+/// The times of several works, which took turns.
+pub struct Rounds<const N: usize>(Vec<[f64; N]>);
+
+impl<const N: usize> Rounds<N> {
+    /// `round` runs each work once, and gives its times.
+    pub fn of(mut round: impl FnMut() -> Result<[f64; N]>) -> Result<Self> {
+        (0..15).map(|_| round()).collect::<Result<_>>().map(Self)
+    }
+
+    /// The median of a figure over the rounds.
+    ///
+    /// A ratio within a round holds while the machine's speed drifts. A ratio of least times does not, and it
+    /// favours one thread, which needs only one core to be quiet.
+    pub fn median(&self, figure: impl Fn([f64; N]) -> f64) -> f64 {
+        let mut figures: Vec<_> = self.0.iter().copied().map(figure).collect();
+        figures.sort_by(f64::total_cmp);
+        figures[figures.len() / 2]
+    }
+}
+
 /// The time of a library call, which must be complete.
 pub fn solve(solver: &Solver, polynomial: &dyn Coefficients) -> Result<(f64, Solution)> {
     let (time, solution) = fastest(|| solver.solve(polynomial));

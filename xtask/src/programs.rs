@@ -150,17 +150,18 @@ impl Programs {
         }
     }
 
-    /// A statement on the array `p` of an `.npy` file, timed by Python itself, on one thread.
-    pub fn python(&self, file: &Path, setup: &str, statement: &str) -> Peer {
+    /// A statement on the array `p` of an `.npy` file, timed by Python itself, on one thread. It is the least
+    /// of so many runs.
+    pub fn python(&self, file: &Path, setup: &str, statement: &str, runs: usize) -> Peer {
         let program = "import sys, timeit, numpy\n\
             p = numpy.load(sys.argv[1]); exec(sys.argv[2])\n\
             timer = timeit.Timer(sys.argv[3], globals=globals()); first = timer.timeit(1)\n\
-            print(min([first] + timer.repeat(3 if first < 5 else 0, 1)))";
+            print(min([first] + timer.repeat(int(sys.argv[4]) - 1 if first < 5 else 0, 1)))";
         let mut command = Command::new("python3");
         command
             .args(["-c", program])
             .arg(file)
-            .args([setup, statement])
+            .args([setup, statement, &runs.to_string()])
             .env("OMP_NUM_THREADS", "1");
         let text = command.output().map(|output| output.stdout).unwrap_or_default();
         String::from_utf8_lossy(&text).trim().parse().map_or(Peer::Absent, Peer::Took)

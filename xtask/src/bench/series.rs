@@ -47,7 +47,7 @@ impl Bench<'_> {
                 (fft_unit(), solve(solver, &series)?, self.programs.file("series.npy"));
             polyfile::write_npy(&series, &mut File::create(&file)?)?;
             let peer = |most: usize, setup: &str, call: &str| match series.len() <= most {
-                true => self.programs.python(&file, setup, call).against(seconds),
+                true => self.programs.python(&file, setup, call, 4).against(seconds),
                 false => Peer::Absent.against(seconds),
             };
             self.report.row(&format!(

@@ -3,14 +3,14 @@
 
 use std::fs;
 use std::hint::black_box;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use roots::Complex64;
 
 use super::Bench;
 use super::inputs::{gaussians, rng};
-use crate::measure::fastest;
+use crate::measure::{Rounds, fastest};
 use crate::programs::Peer;
 use crate::table::{figure, time};
 
@@ -53,7 +53,7 @@ fn close_pairs(count: usize) -> Vec<f64> {
 
 impl Bench<'_> {
     /// An `.npy` file of rows of so many terms.
-    fn stack(&self, floats: &[f64], terms: usize, complex: bool) -> Result<PathBuf> {
+    fn stack(&self, name: &str, floats: &[f64], terms: usize, complex: bool) -> Result<PathBuf> {
         let (kind, rows) =
             (if complex { "c16" } else { "f8" }, (floats.len() / terms) >> usize::from(complex));
         let header =
@@ -61,16 +61,15 @@ impl Bench<'_> {
         let mut bytes =
             [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
         bytes.extend(floats.iter().flat_map(|x| x.to_le_bytes()));
-        fs::write(self.programs.file("stack.npy"), bytes)?;
-        Ok(self.programs.file("stack.npy"))
+        let file = self.programs.file(name).with_extension("npy");
+        fs::write(&file, bytes)?;
+        Ok(file)
     }
 
-    /// The time of a whole process, for each row.
-    fn each(&self, floats: &[f64], terms: usize, complex: bool, threads: usize) -> Result<f64> {
-        let (file, words) =
-            (self.stack(floats, terms, complex)?, format!("solve --many --threads {threads}"));
-        let rows = (floats.len() / terms) >> usize::from(complex);
-        Ok(self.programs.roots(&words, &[&file], "roots.npy")?.seconds / rows as f64)
+    /// The time of one whole process on a stack.
+    fn batch(&self, file: &Path, threads: usize) -> Result<f64> {
+        let words = format!("solve --many --threads {threads}");
+        Ok(self.programs.roots_once(&words, &[file], "roots.npy")?.seconds)
     }
 
     pub(super) fn small(&mut self) -> Result<()> {
@@ -84,9 +83,10 @@ impl Bench<'_> {
             let all = || rows.chunks(terms).for_each(|row| drop(black_box(self.solver.solve(row))));
             let ours = fastest(all).0 / count as f64;
             let numpy = self.programs.python(
-                &self.stack(&rows, terms, false)?,
+                &self.stack("real", &rows, terms, false)?,
                 "pass",
                 "for row in p: numpy.roots(row)",
+                4,
             );
             let (numpy, (aberth, remark)) = (numpy.each(count).against(ours), aberth(&rows, terms));
             self.report.row(&format!(
@@ -105,25 +105,35 @@ impl Bench<'_> {
             "degree | roots | eigvals | times faster | aberth | times faster | complex over real | gain of two threads",
         );
         for terms in [4usize, 6, 15, 33] {
-            let parts = gaussians(2 * terms * (3_000_000 / terms), &mut rng());
-            let real = &parts[..parts.len() / 2];
-            let (complex, two) =
-                (self.each(&parts, terms, true, 1)?, self.each(real, terms, false, 2)?);
-            let ours = self.each(real, terms, false, 1)?;
-            let numpy = self.programs.python(
-                &self.programs.file("stack.npy"),
-                COMPANIONS,
-                "numpy.linalg.eigvals(m)",
+            let (rows, stacked) = (3_000_000 / terms, 20_000 / terms.pow(2) * 50);
+            let parts = gaussians(2 * terms * rows, &mut rng());
+            let floats = &parts[..terms * rows];
+            let (real, complex) = (
+                self.stack("real", floats, terms, false)?,
+                self.stack("complex", &parts, terms, true)?,
             );
-            let peers = [numpy.each(20_000 / terms.pow(2) * 50), aberth(real, terms).0]
-                .map(|peer| peer.against(ours));
-            let ratios = [complex / ours, ours / two].map(figure);
+            let rounds = Rounds::of(|| {
+                let (two, complex, one) =
+                    (self.batch(&real, 2)?, self.batch(&complex, 1)?, self.batch(&real, 1)?);
+                let numpy =
+                    match self.programs.python(&real, COMPANIONS, "numpy.linalg.eigvals(m)", 2) {
+                        Peer::Took(seconds) => seconds / stacked as f64,
+                        _ => f64::NAN,
+                    };
+                Ok([one / rows as f64, two / rows as f64, complex / rows as f64, numpy])
+            })?;
+            let ours = rounds.median(|[one, ..]| one);
+            let numpy = match rounds.median(|[one, .., numpy]| numpy / one) {
+                gain if gain.is_nan() => Peer::Absent.against(ours),
+                gain => format!("{} | {}", time(rounds.median(|[.., numpy]| numpy)), figure(gain)),
+            };
             self.report.row(&format!(
-                "{} | {} | {} | {}",
+                "{} | {} | {numpy} | {} | {} | {}",
                 terms - 1,
                 time(ours),
-                peers.join(" | "),
-                ratios.join(" | ")
+                aberth(floats, terms).0.against(ours),
+                figure(rounds.median(|[one, _, complex, _]| complex / one)),
+                figure(rounds.median(|[one, two, ..]| one / two)),
             ));
         }
         self.report.table("Hard batches, for each polynomial", "batch | time | over Gaussian ones");
@@ -131,9 +141,15 @@ impl Bench<'_> {
             ("all monic ±1 polynomials of degree 15", signs(15), 16, false),
             ("10,000 complex quintics with roots 10^-7 apart", close_pairs(10_000), 6, true),
         ] {
-            let hard = self.each(&floats, terms, complex, 1)?;
-            let easy = self.each(&gaussians(floats.len(), &mut rng()), terms, complex, 1)?;
-            self.report.row(&format!("{name} | {} | {}", time(hard), figure(hard / easy)));
+            let rows = (floats.len() / terms) >> usize::from(complex);
+            let hard = self.stack("hard", &floats, terms, complex)?;
+            let easy = self.stack("easy", &gaussians(floats.len(), &mut rng()), terms, complex)?;
+            let rounds = Rounds::of(|| Ok([self.batch(&hard, 1)?, self.batch(&easy, 1)?]))?;
+            let (each, ratio) = (
+                rounds.median(|[hard, _]| hard / rows as f64),
+                rounds.median(|[hard, easy]| hard / easy),
+            );
+            self.report.row(&format!("{name} | {} | {}", time(each), figure(ratio)));
         }
         Ok(())
     }
