@@ -12,7 +12,8 @@ const AHEAD: usize = 8;
 const NAP: Duration = Duration::from_micros(200);
 
 /// Reads `items` and calls `write` on this thread, which joins in the `work` when it has time. No thread waits
-/// for another until the stream ends, or one item holds up all those in flight.
+/// for another until the stream ends, or one item holds up all those in flight. The items before a fault
+/// in the stream are all written.
 pub fn in_order<I: Send, O: Send, E>(
     items: impl Iterator<Item = Result<I, E>>,
     work: impl Fn(I) -> O + Sync,
@@ -20,17 +21,22 @@ pub fn in_order<I: Send, O: Send, E>(
 ) -> Result<(), E> {
     let (mut items, work, most) = (items.fuse(), &work, AHEAD * rayon::current_num_threads());
     rayon::in_place_scope_fifo(|scope| {
-        let mut results = VecDeque::with_capacity(most);
+        let (mut results, mut end) = (VecDeque::with_capacity(most), Ok(()));
         loop {
-            for item in items.by_ref().take(most - results.len()) {
-                let (item, (sender, receiver)) = (item?, mpsc::sync_channel(1));
-                scope.spawn_fifo(move |_| _ = sender.send(work(item)));
-                results.push_back(receiver);
+            while end.is_ok()
+                && results.len() < most
+                && let Some(item) = items.next()
+            {
+                end = item.map(|item| {
+                    let (sender, receiver) = mpsc::sync_channel(1);
+                    scope.spawn_fifo(move |_| _ = sender.send(work(item)));
+                    results.push_back(receiver);
+                });
             }
             // A result is lost only to a panic, which the scope passes on.
             match results.pop_front().and_then(work_until) {
                 Some(result) => write(result)?,
-                None => return Ok(()),
+                None => return end,
             }
         }
     })
@@ -69,5 +75,17 @@ mod tests {
             if written < 500 { Ok(()) } else { Err("full") }
         });
         assert_eq!((outcome, written), (Err("full"), 500));
+    }
+
+    #[test]
+    fn all_that_came_before_a_fault_is_written() {
+        let mut written = Vec::new();
+        let items = [Ok(1), Ok(2), Err("cut short"), Ok(3)].into_iter();
+        let write = |n| {
+            written.push(n);
+            Ok(())
+        };
+        assert_eq!(in_order(items, |n| 10 * n, write), Err("cut short"));
+        assert_eq!(written, [10, 20]);
     }
 }
