@@ -129,32 +129,39 @@ pub struct Lanes<V> {
     pub im: V,
 }
 
-/// [`Lanes`] in memory. They start on a cache line, since a vector that spans two is slow to load.
+/// `N` complex numbers in memory. They start on a cache line, since a vector that spans two is slow to load.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-pub struct Stored<A> {
+pub struct Stored<T, const N: usize> {
     /// The real parts.
-    pub re: A,
+    pub re: [T; N],
     /// The imaginary parts.
-    pub im: A,
+    pub im: [T; N],
 }
 
-impl<A> Stored<A> {
-    /// The numbers in these lanes.
+impl<T: Copy, const N: usize> Stored<T, N> {
+    /// Where each vector of these numbers starts.
     #[inline(always)]
-    pub fn of<S: Simd, V: SimdFloat<S, Array = A>>(lanes: Lanes<V>) -> Self {
-        Self { re: lanes.re.to_array(), im: lanes.im.to_array() }
+    pub fn starts<S: Simd, V: SimdFloat<S, Element = T>>() -> impl Iterator<Item = usize> {
+        (0..N / V::LEN).map(|group| group * V::LEN)
     }
 
-    /// These numbers in lanes.
+    /// As many as fill a vector, from number `first` on.
     #[inline(always)]
-    pub fn load<S: Simd, V: SimdFloat<S, Array = A>>(&self, simd: S) -> Lanes<V> {
-        Lanes { re: V::load_array_ref(simd, &self.re), im: V::load_array_ref(simd, &self.im) }
+    pub fn load<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, first: usize) -> Lanes<V> {
+        Lanes::load(simd, &self.re[first..], &self.im[first..])
+    }
+
+    /// Overwrites those that [`load`](Self::load) reads.
+    #[inline(always)]
+    pub fn store<S: Simd, V: SimdFloat<S, Element = T>>(&mut self, first: usize, lanes: Lanes<V>) {
+        lanes.re.store_slice(&mut self.re[first..][..V::LEN]);
+        lanes.im.store_slice(&mut self.im[first..][..V::LEN]);
     }
 }
 
 /// Eight complex numbers in memory.
-pub type Eight = Stored<[f64; 8]>;
+pub type Eight = Stored<f64, 8>;
 
 impl Eight {
     /// Zero in every lane.

@@ -2,6 +2,7 @@
 
 use std::hint::select_unpredictable;
 
+use bigfloat_series::Complex64;
 use bigfloat_series::lanes::{Eight, dispatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
@@ -9,9 +10,15 @@ use fearless_simd::{f64x8, i64x8, mask64x8};
 use crate::sharp::{Proofs, separate};
 use crate::{Census, Disk};
 
+/// A point of a real polynomial that is below the axis by this slope is left to its mirror image.
+const BELOW: f64 = -1e-4;
+
 /// Proves all the roots of eight polynomials of one degree. It owns its scratch space.
 #[derive(Clone, Debug, Default)]
 pub struct Prover {
+    /// The points that are worth a proof, and how many each lane has. The rest of a lane is padding.
+    chosen: Vec<Eight>,
+    counts: [usize; 8],
     proofs: Vec<Proofs>,
     /// For each root, where its disks go.
     places: Vec<Places>,
@@ -67,7 +74,8 @@ impl Prover {
         real: [bool; 8],
         points: &[Eight],
     ) -> [Census; 8] {
-        Proofs::of_each(high, low, points, &mut self.proofs);
+        self.choose(real, points);
+        Proofs::of_each(high, low, &self.chosen, &mut self.proofs);
         let (is_plain, degree) =
             (dispatch!(simd => self.rank(simd, real)), high.len().saturating_sub(1));
         self.order.resize(2 * points.len() + 1, 0);
@@ -76,9 +84,29 @@ impl Prover {
                 return Census::of_ordered(degree, self.ordered(lane, real[lane]));
             }
             let mut census = Census::new(degree, real[lane]);
-            census.extend(self.proofs.iter().filter_map(|proofs| proofs.disk(lane)).collect());
+            census.extend(
+                self.proofs[..self.counts[lane]]
+                    .iter()
+                    .filter_map(|proofs| proofs.disk(lane))
+                    .collect(),
+            );
             census
         })
+    }
+
+    fn choose(&mut self, real: [bool; 8], points: &[Eight]) {
+        points.clone_into(&mut self.chosen);
+        self.counts = [points.len(); 8];
+        for lane in (0..8).filter(|&lane| real[lane]) {
+            let mut count = 0;
+            for point in points {
+                let z = Complex64::new(point.re[lane], point.im[lane]);
+                self.chosen[count].set(lane, z);
+                count += usize::from(z.im >= BELOW * z.re.abs());
+            }
+            self.counts[lane] = count;
+        }
+        self.chosen.truncate(self.counts.into_iter().fold(0, usize::max));
     }
 
     /// The disks of a lane in which the order is plain.
@@ -113,9 +141,11 @@ impl Prover {
                 (load(own.centres.re), load(own.centres.im), load(own.radii));
             let is_paired = is_real & !height.simd_eq(0.0);
             let touches = std::array::from_fn(|l| Disk::touches_axis(height[l], radius[l]).into());
-            is_plain &= radius.simd_lt(f64::INFINITY) & !(is_paired & count(touches).simd_gt(0));
+            let is_padding = count(self.counts.map(|n| n as i64)).simd_le(i as i64);
+            is_plain &= is_padding
+                | radius.simd_lt(f64::INFINITY) & !(is_paired & count(touches).simd_gt(0));
             let copies = is_paired.select(height.simd_gt(0.0).select(zero + 2, zero), zero + 1);
-            let mut before = zero;
+            let (copies, mut before) = (is_padding.select(zero, copies), zero);
             for (other, theirs) in self.proofs[..i].iter().zip(&mut self.places) {
                 let gap = re - load(other.centres.re);
                 let both = copies.simd_gt(0) & count(theirs.copies).simd_gt(0);

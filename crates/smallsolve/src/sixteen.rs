@@ -17,6 +17,8 @@ const BINADE: f32 = (1 << 20) as f32;
 const BIAS: f32 = 1023.0;
 /// `f32` serves a polynomial whose first, last and largest coefficients are within so many bits of 1.
 const NARROW: f32 = 50.0;
+/// After a step of Newton's iteration this short, relative to the root, the next one reaches the last bit.
+const NEAR: f64 = 3e-6;
 
 /// Finds the roots of sixteen small polynomials at once. It owns its scratch space.
 #[derive(Clone, Debug, Default)]
@@ -47,18 +49,29 @@ impl Aberth {
             self.resize(degree);
         }
         if degree > 0 {
-            dispatch!(simd => {
-                self.load(simd, groups);
-                let is_narrow = self.start(simd);
-                let all = is_narrow.select(f32x16::splat(simd, degree as f32), f32x16::splat(simd, 0.0));
-                self.rough.settle(simd, all);
-                self.widen(simd, is_narrow);
-                for half in &mut self.halves {
-                    half.settle(simd, f64x8::splat(simd, degree as f64));
-                }
-            });
+            dispatch!(simd => self.find(simd, groups));
         }
         self.halves.each_ref().map(|half| &half.roots[..])
+    }
+
+    #[inline(always)]
+    fn find<S: Simd>(&mut self, simd: S, groups: [&[Eight]; 2]) {
+        self.load(simd, groups);
+        let is_narrow = self.start(simd);
+        // A register at a time, since a sweep fills nearly all of them.
+        for first in Stored::<f32, 16>::starts::<S, S::f32s>() {
+            self.rough.settle::<S, S::f32s>(
+                simd,
+                first,
+                S::mask32s::from_bitmask(simd, is_narrow.to_bitmask() >> first),
+            );
+        }
+        self.widen(simd, is_narrow);
+        for half in &mut self.halves {
+            for first in Eight::starts::<S, S::f64s>() {
+                half.polish::<S, S::f64s>(simd, first, NEAR * NEAR);
+            }
+        }
     }
 
     fn resize(&mut self, degree: usize) {
@@ -79,7 +92,7 @@ impl Aberth {
     #[inline(always)]
     fn load<S: Simd>(&mut self, simd: S, groups: [&[Eight]; 2]) {
         for k in 0..self.heights.len() {
-            let [a, b] = [groups[0][k].load::<S, f64x8<S>>(simd), groups[1][k].load(simd)];
+            let [a, b] = [groups[0][k].load::<S, f64x8<S>>(simd, 0), groups[1][k].load(simd, 0)];
             let sizes = [a.taxicab(), b.taxicab()];
             self.halves[0].terms[k] = (groups[0][k], sizes[0].to_array());
             self.halves[1].terms[k] = (groups[1][k], sizes[1].to_array());
@@ -113,7 +126,8 @@ impl Aberth {
             let (a, b) = upper.bitcast::<u32x16<S>>().widen();
             let turn = Lanes::<f64x8<S>>::splat(simd, turn.re, turn.im);
             let (a, b) = (turn.scale((a << 32).bitcast()), turn.scale((b << 32).bitcast()));
-            (self.halves[0].roots[k], self.halves[1].roots[k]) = (Eight::of(a), Eight::of(b));
+            self.halves[0].roots[k].store(0, a);
+            self.halves[1].roots[k].store(0, b);
             self.rough.roots[k] = narrowed(a, b);
         }
         top.simd_lt(NARROW) & ends[0].min(ends[1]).simd_gt(-NARROW)
@@ -124,16 +138,19 @@ impl Aberth {
     fn widen<S: Simd>(&mut self, simd: S, lanes: mask32x16<S>) {
         let (lanes, [first, second]) = (lanes.widen(), &mut self.halves);
         for (k, root) in self.rough.roots.iter().enumerate() {
-            let z = root.load::<S, f32x16<S>>(simd);
+            let z = root.load::<S, f32x16<S>>(simd, 0);
             let (re, im) = (z.re.widen(), z.im.widen());
             let (a, b) = (Lanes { re: re.0, im: im.0 }, Lanes { re: re.1, im: im.1 });
-            first.roots[k] = Eight::of(a.or_else(lanes.0, first.roots[k].load(simd)));
-            second.roots[k] = Eight::of(b.or_else(lanes.1, second.roots[k].load(simd)));
+            for (z, lanes, root) in
+                [(a, lanes.0, &mut first.roots[k]), (b, lanes.1, &mut second.roots[k])]
+            {
+                root.store(0, z.or_else(lanes, root.load(simd, 0)));
+            }
         }
     }
 }
 
 #[inline(always)]
-fn narrowed<S: Simd>(a: Lanes<f64x8<S>>, b: Lanes<f64x8<S>>) -> Stored<[f32; 16]> {
-    Stored::of(Lanes { re: a.re.narrow(b.re), im: a.im.narrow(b.im) })
+fn narrowed<S: Simd>(a: Lanes<f64x8<S>>, b: Lanes<f64x8<S>>) -> Stored<f32, 16> {
+    Stored { re: a.re.narrow(b.re).to_array(), im: a.im.narrow(b.im).to_array() }
 }

@@ -1,5 +1,7 @@
 //! Sweeps of the Ehrlich–Aberth iteration with a polynomial in each lane, in either precision.
 
+use std::mem::swap;
+
 use bigfloat_series::ROUNDOFF;
 use bigfloat_series::lanes::{Lanes, Stored};
 use fearless_simd::SimdElement;
@@ -8,7 +10,7 @@ use fearless_simd::prelude::*;
 use crate::horner::Horner;
 
 /// When to stop, in one precision.
-pub(crate) trait Precision: SimdElement + From<u16> {
+pub(crate) trait Precision: SimdElement + From<u16> + Into<f64> {
     const MAX_SWEEPS: usize;
     /// The square of a root's last step, relative to the distance to the other roots.
     const LAST_STEP: Self;
@@ -37,8 +39,8 @@ impl Precision for f64 {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Swarm<T, const N: usize> {
     /// The coefficients from degree 0 up, and their sizes.
-    pub terms: Vec<(Stored<[T; N]>, [T; N])>,
-    pub roots: Vec<Stored<[T; N]>>,
+    pub terms: Vec<(Stored<T, N>, [T; N])>,
+    pub roots: Vec<Stored<T, N>>,
     /// For each root, the lanes in which it stopped in this sweep.
     stops: Vec<u64>,
 }
@@ -51,61 +53,140 @@ impl<T: Precision, const N: usize> Swarm<T, N> {
         self.stops.resize(degree, 0);
     }
 
-    /// Moves the first so many roots of each lane until they stop.
-    ///
-    /// Each lane keeps its moving roots at the front. So a sweep is only as long as the most that one lane
+    /// Moves the roots in some lanes of the vector that starts at lane `first`, until they stop.
+    #[inline(always)]
+    pub fn settle<S: Simd, V: SimdFloat<S, Element = T>>(
+        &mut self,
+        simd: S,
+        first: usize,
+        lanes: V::Mask,
+    ) {
+        let moving = lanes.select(number(simd, self.roots.len()), number::<S, V>(simd, 0));
+        self.sweep(simd, first, moving);
+    }
+
+    /// As [`settle`](Self::settle) in all lanes, where most roots are so near that one step of Newton's iteration
+    /// is enough. That costs a third of a sweep.
+    #[inline(always)]
+    pub fn polish<S: Simd, V: SimdFloat<S, Element = T>>(
+        &mut self,
+        simd: S,
+        first: usize,
+        near: T,
+    ) {
+        let degree = self.roots.len();
+        // Two roots at a time, since Horner's rule is a chain of dependent steps.
+        for i in (0..degree).step_by(2) {
+            let pair = [i, (i + 1).min(degree - 1)];
+            let z = [
+                self.roots[pair[0]].load::<S, V>(simd, first),
+                self.roots[pair[1]].load(simd, first),
+            ];
+            let zero = Lanes::splat(simd, T::default(), T::default());
+            let (mut value, mut slope) = ([self.terms[degree].0.load(simd, first); 2], [zero; 2]);
+            for (term, _) in self.terms[..degree].iter().rev() {
+                for p in 0..2 {
+                    slope[p] = slope[p].mul_add(z[p], value[p]);
+                    value[p] = value[p].mul_add(z[p], term.load(simd, first));
+                }
+            }
+            for p in 0..2 {
+                let step = value[p].div(slope[p]);
+                // An overflow in the slope must not pass for a short step.
+                let stops = step.norm_sqr().simd_lt(z[p].norm_sqr() * near)
+                    & slope[p].norm_sqr().simd_le(T::LARGEST);
+                self.roots[pair[p]].store(first, z[p].sub(step).or_else(stops, z[p]));
+                self.stops[pair[p]] = stops.to_bitmask();
+            }
+        }
+        let moving = self.retire(simd, first, degree, number::<S, V>(simd, degree));
+        self.sweep(simd, first, moving);
+    }
+
+    /// Each lane keeps its `moving` roots at the front. So a sweep is only as long as the most that one lane
     /// has, though each lane's slow roots are different ones.
     #[inline(always)]
-    pub fn settle<S: Simd, V>(&mut self, simd: S, mut moving: V)
-    where
-        V: SimdFloat<S, Element = T, Array = [T; N]>,
-    {
-        let place = |i: usize| V::splat(simd, T::from(i as u16));
+    fn sweep<S: Simd, V: SimdFloat<S, Element = T>>(
+        &mut self,
+        simd: S,
+        first: usize,
+        mut moving: V,
+    ) {
         let mut end = self.roots.len();
         for _ in 0..T::MAX_SWEEPS {
-            while end > 0 && !moving.simd_ge(place(end)).any_true() {
+            while end > 0 && !moving.simd_ge(number::<S, V>(simd, end)).any_true() {
                 end -= 1;
             }
             if end == 0 {
                 return;
             }
             for i in (0..end).rev() {
-                let (z, moves) = (self.roots[i].load::<S, V>(simd), moving.simd_gt(place(i)));
+                let (z, moves) = (
+                    self.roots[i].load::<S, V>(simd, first),
+                    moving.simd_gt(number::<S, V>(simd, i)),
+                );
                 // From so far away, the root does not pull on itself.
-                self.roots[i].re = [T::LARGEST; N];
-                let (step, goes_on) = self.step(simd, z);
-                let next = z.sub(step).or_else(moves & step.norm_sqr().simd_le(T::LARGEST), z);
-                (self.roots[i], self.stops[i]) =
-                    (Stored::of(next), (moves & !goes_on).to_bitmask());
+                self.roots[i].re[first..][..V::LEN].fill(T::LARGEST);
+                let (step, goes_on) = self.step(simd, first, z);
+                self.roots[i].store(
+                    first,
+                    z.sub(step).or_else(moves & step.norm_sqr().simd_le(T::LARGEST), z),
+                );
+                self.stops[i] = (moves & !goes_on).to_bitmask();
             }
-            // A root that has stopped changes places with the last that still moves.
-            for i in (0..end).rev() {
-                let stops = V::Mask::from_bitmask(simd, self.stops[i]);
-                moving = stops.select(moving - place(1), moving);
-                let offsets = stops.select(moving - place(i), place(0));
-                if offsets.simd_gt(place(0)).any_true() {
-                    exchange(simd, &mut self.roots[i..end], offsets);
-                }
+            moving = self.retire(simd, first, end, moving);
+        }
+    }
+
+    /// Each root before `end` that has stopped changes places with the last that still moves. Returns how many do.
+    #[inline(always)]
+    fn retire<S: Simd, V: SimdFloat<S, Element = T>>(
+        &mut self,
+        simd: S,
+        first: usize,
+        end: usize,
+        mut moving: V,
+    ) -> V {
+        for i in (0..end).rev() {
+            let stops = V::Mask::from_bitmask(simd, self.stops[i]);
+            moving = stops.select(moving - number::<S, V>(simd, 1), moving);
+            let mut misplaced = (stops & moving.simd_gt(number::<S, V>(simd, i))).to_bitmask();
+            while misplaced != 0 {
+                let lane = misplaced.trailing_zeros() as usize;
+                self.exchange(first + lane, i, moving[lane].into() as usize);
+                misplaced &= misplaced - 1;
             }
         }
+        moving
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, lane: usize, i: usize, j: usize) {
+        let [a, b] = self.roots.get_disjoint_mut([i, j]).expect("two roots");
+        swap(&mut a.re[lane], &mut b.re[lane]);
+        swap(&mut a.im[lane], &mut b.im[lane]);
     }
 
     /// The step of a root, and the lanes in which it needs another.
     #[inline(always)]
-    fn step<S: Simd, V>(&self, simd: S, z: Lanes<V>) -> (Lanes<V>, V::Mask)
-    where
-        V: SimdFloat<S, Element = T, Array = [T; N]>,
-    {
-        let number = |n: usize| V::splat(simd, T::from(n as u16));
+    fn step<S: Simd, V: SimdFloat<S, Element = T>>(
+        &self,
+        simd: S,
+        first: usize,
+        z: Lanes<V>,
+    ) -> (Lanes<V>, V::Mask) {
+        let number = |n: usize| number::<S, V>(simd, n);
         let degree = self.roots.len();
         let terms = &self.terms[..=degree];
-        let term = |k: usize| (terms[k].0.load(simd), V::load_array_ref(simd, &terms[k].1));
+        let term = |k: usize| {
+            (terms[k].0.load(simd, first), V::from_slice(simd, &terms[k].1[first..][..V::LEN]))
+        };
         let mut horner = Horner::new(simd, z, term(degree), term(0));
         let (mut pull, mut crowding) = (Lanes { re: number(0), im: number(0) }, number(0));
         // Horner's rule is a chain of dependent steps, so the sum over the other roots runs beside it.
         for j in 0..degree {
             horner.push(term(degree - 1 - j), term(j + 1));
-            let gap = z.sub(self.roots[j].load(simd));
+            let gap = z.sub(self.roots[j].load(simd, first));
             // The pull only steers, so a few digits of it are enough.
             let weight = gap.norm_sqr().approximate_recip();
             pull = Lanes {
@@ -122,15 +203,7 @@ impl<T: Precision, const N: usize> Swarm<T, N> {
     }
 }
 
-/// In each lane, exchanges the first number with the one at that lane's offset.
 #[inline(always)]
-fn exchange<S: Simd, V: SimdFloat<S>>(simd: S, rows: &mut [Stored<V::Array>], mut offsets: V) {
-    let (first, one) = (rows[0].load(simd), V::splat(simd, true.into()));
-    let mut taken = first;
-    for row in &mut rows[1..] {
-        let (is_here, other) = (offsets.simd_eq(one), row.load::<S, V>(simd));
-        (*row, taken) = (Stored::of(first.or_else(is_here, other)), other.or_else(is_here, taken));
-        offsets -= one;
-    }
-    rows[0] = Stored::of(taken);
+fn number<S: Simd, V: SimdFloat<S, Element: Precision>>(simd: S, n: usize) -> V {
+    V::splat(simd, From::from(n as u16))
 }

@@ -5,7 +5,6 @@
 use bigfloat_series::ROUNDOFF;
 use bigfloat_series::lanes::{Eight, Lanes, fused};
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8};
 
 use super::Vector;
 use crate::{DOWN, TINY, UP};
@@ -14,20 +13,28 @@ use crate::{DOWN, TINY, UP};
 pub(super) struct Local<S: Simd> {
     pub value: Vector<S>,
     pub slope: Vector<S>,
-    pub value_error: f64x8<S>,
-    pub slope_error: f64x8<S>,
-    pub curvature: f64x8<S>,
-    pub reach: f64x8<S>,
+    pub value_error: S::f64s,
+    pub slope_error: S::f64s,
+    pub curvature: S::f64s,
+    pub reach: S::f64s,
+}
+
+/// The polynomials in as many lanes as fill a register. A wider vector would spill the sums to memory.
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a> {
+    pub high: &'a [Eight],
+    pub low: &'a [Eight],
+    pub first: usize,
 }
 
 /// A step of Newton's iteration.
 pub(super) struct Step<S: Simd> {
     pub next: Vector<S>,
     /// The residual, slope, curvature and reach for Kantorovich's test at the next point.
-    pub arguments: [f64x8<S>; 4],
+    pub arguments: [S::f64s; 4],
     /// The lanes in which another step would gain nothing, and those in which the iteration converges.
-    pub is_settled: mask64x8<S>,
-    pub is_near: mask64x8<S>,
+    pub is_settled: S::mask64s,
+    pub is_near: S::mask64s,
 }
 
 /// a·b + c·d + e, and what its rounding lost, for |a·b| + |c·d| + |e| up to about a quarter of `pivot`.
@@ -36,10 +43,7 @@ pub(super) struct Step<S: Simd> {
 /// difference of two is exact, and shows how much of a term was taken. The three sums lose at most
 /// 1.25u·pivot each, and unfused products 0.25u·pivot together: 4u·pivot in all.
 #[inline(always)]
-pub(super) fn part<S: Simd>(
-    pivot: f64x8<S>,
-    [a, b, c, d, e]: [f64x8<S>; 5],
-) -> (f64x8<S>, f64x8<S>) {
+pub(super) fn part<S: Simd>(pivot: S::f64s, [a, b, c, d, e]: [S::f64s; 5]) -> (S::f64s, S::f64s) {
     let first = pivot + e;
     let second = a.mul_add(b, first);
     let third = c.mul_add(d, second);
@@ -50,22 +54,22 @@ pub(super) fn part<S: Simd>(
 /// The sums of Horner's rule over the terms so far.
 struct Sums<S: Simd> {
     w: Vector<S>,
-    reach: f64x8<S>,
+    reach: S::f64s,
     /// Above |w| + reach. That is so far above |w| that no rounding lifts the value above the majorant.
-    t: f64x8<S>,
+    t: S::f64s,
     value: Vector<S>,
     /// What the value lacks.
     lost: Vector<S>,
     slope: Vector<S>,
     /// M(t).
-    majorant: f64x8<S>,
+    majorant: S::f64s,
 }
 
 impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn new(simd: S, w: Vector<S>, terms: f64) -> Self {
         let modulus = w.norm_sqr().sqrt() * UP + TINY;
-        let (reach, zero) = (modulus * (0.25 / terms), Vector::splat(simd, 0.0, 0.0));
+        let (reach, zero) = (modulus * (0.25 / terms), Vector::<S>::splat(simd, 0.0, 0.0));
         let t = (modulus + reach) * UP;
         Self { w, reach, t, value: zero, lost: zero, slope: zero, majorant: zero.re }
     }
@@ -76,8 +80,8 @@ impl<S: Simd> Sums<S> {
         // This constant, times u², is above what a step can lose to underflow.
         self.majorant = self.majorant.mul_add(self.t, a.taxicab() + 1e-270);
         let pivot = self.majorant * 4.0;
-        let (re, lost_re) = part(pivot, [value.re, w.re, -value.im, w.im, a.re]);
-        let (im, lost_im) = part(pivot, [value.re, w.im, value.im, w.re, a.im]);
+        let (re, lost_re) = part::<S>(pivot, [value.re, w.re, -value.im, w.im, a.re]);
+        let (im, lost_im) = part::<S>(pivot, [value.re, w.im, value.im, w.re, a.im]);
         self.slope = self.slope.mul_add(w, value);
         self.value = Lanes { re, im };
         self.lost = self.lost.mul_add(w, Lanes { re: lost_re, im: lost_im });
@@ -85,7 +89,7 @@ impl<S: Simd> Sums<S> {
 
     /// `steepest` is at least M′(t).
     #[inline(always)]
-    fn finish(self, terms: f64, steepest: f64x8<S>, curvature: f64x8<S>) -> Local<S> {
+    fn finish(self, terms: f64, steepest: S::f64s, curvature: S::f64s) -> Local<S> {
         // A step loses at most 16√2·u of the majorant that it had, and a low part is below 128u of its term.
         // So what is lost adds up to at most (23n + 128)·u·M. Adding it up costs (6n + 10)·u of that, and the
         // coefficients 2⁻⁹⁶·M = 1024u²·M. A derivative lacks what was lost, and adds 5n·u of rounding.
@@ -106,13 +110,13 @@ impl<S: Simd> Sums<S> {
 impl<S: Simd> Local<S> {
     /// For f = p, with bounds from M alone. It is cheap, and enough for a well-conditioned root of ordinary size.
     #[inline(always)]
-    pub fn brief(simd: S, high: &[Eight], low: &[Eight], w: Vector<S>) -> Self {
+    pub fn brief(simd: S, Terms { high, low, first }: Terms, w: Vector<S>) -> Self {
         let terms = high.len() as f64;
-        let mut sums = Sums::new(simd, w, terms);
+        let mut sums = Sums::<S>::new(simd, w, terms);
         for k in (0..high.len()).rev() {
-            sums.push(high[k].load(simd));
+            sums.push(high[k].load(simd, first));
             if let Some(low) = low.get(k) {
-                sums.lost = sums.lost.add(low.load(simd));
+                sums.lost = sums.lost.add(low.load(simd, first));
             }
         }
         // M′(t) ≤ (n − 1)·M/t, and M″(t) ≤ (n − 1)²·M/t². Taking n covers the rounding and the low parts.
@@ -123,18 +127,18 @@ impl<S: Simd> Local<S> {
 
     /// For f(w) = `unit`ᵈ·p(w/`unit`), with the true second derivative.
     #[inline(always)]
-    pub fn of(simd: S, high: &[Eight], low: &[Eight], unit: f64x8<S>, w: Vector<S>) -> Self {
+    pub fn of(simd: S, Terms { high, low, first }: Terms, unit: S::f64s, w: Vector<S>) -> Self {
         let terms = high.len() as f64;
-        let mut sums = Sums::new(simd, w, terms);
-        let (t, mut power, mut bend) = (sums.t, f64x8::splat(simd, 1.0), sums.slope);
+        let mut sums = Sums::<S>::new(simd, w, terms);
+        let (t, mut power, mut bend) = (sums.t, S::f64s::splat(simd, 1.0), sums.slope);
         // M′(t), M″(t)/2 and M‴(t)/6.
         let [mut m1, mut m2, mut m3] = [sums.majorant; 3];
         for k in (0..high.len()).rev() {
             bend = bend.mul_add(w, sums.slope);
             (m3, m2, m1) = (m3.mul_add(t, m2), m2.mul_add(t, m1), m1.mul_add(t, sums.majorant));
-            sums.push(high[k].load(simd).scale(power));
+            sums.push(high[k].load(simd, first).scale(power));
             if let Some(low) = low.get(k) {
-                sums.lost = sums.lost.add(low.load(simd).scale(power));
+                sums.lost = sums.lost.add(low.load(simd, first).scale(power));
             }
             power *= unit;
         }
@@ -147,7 +151,7 @@ impl<S: Simd> Local<S> {
     pub fn step(&self, w: Vector<S>) -> Step<S> {
         let (next, size) = (w.sub(self.value.div(self.slope)), w.taxicab());
         // A part that is far below the rounding of the other is noise.
-        let (floor, zero) = (size * (ROUNDOFF / 32.0), f64x8::splat(size.simd, 0.0));
+        let (floor, zero) = (size * (ROUNDOFF / 32.0), S::f64s::splat(size.token(), 0.0));
         let next = Lanes {
             re: next.re.abs().simd_lt(floor).select(zero, next.re),
             im: next.im.abs().simd_lt(floor).select(zero, next.im),

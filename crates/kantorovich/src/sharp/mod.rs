@@ -9,20 +9,19 @@ mod tests;
 
 use bigfloat_series::Complex64;
 use bigfloat_series::lanes::{Eight, Lanes, dispatch};
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
 use crate::{Disk, Enclosure};
-use local::Local;
+use local::{Local, Terms};
 
 const MAX_STEPS: usize = 5;
 const MAX_SWEEPS: usize = 8;
 /// The brief bounds are enough where they leave the other roots about this far away, relative to the modulus.
 const AMPLE: f64 = 1e-6;
 
-type Vector<S> = Lanes<f64x8<S>>;
+type Vector<S> = Lanes<<S as Simd>::f64s>;
 
 /// Moves each point to a root of the polynomial in its lane, and proves that root where it can.
 ///
@@ -30,7 +29,7 @@ type Vector<S> = Lanes<f64x8<S>>;
 /// smallest normal number. `low` is below 2⁻⁴⁶ of `high`, or empty. A lane never affects another.
 /// Only roots of moduli from 10⁻¹⁰⁰ to 10¹⁰⁰ are proved.
 pub fn prove_sharply(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
-    let proofs = dispatch!(simd => converge(simd, high, low, points.load(simd)));
+    let proofs = dispatch!(simd => Proofs::of(simd, high, low, points));
     std::array::from_fn(|lane| proofs.disk(lane))
 }
 
@@ -47,8 +46,20 @@ impl Proofs {
     pub fn of_each(high: &[Eight], low: &[Eight], points: &[Eight], proofs: &mut Vec<Self>) {
         proofs.clear();
         dispatch!(simd => for points in points {
-            proofs.push(converge(simd, high, low, points.load(simd)));
+            proofs.push(Self::of(simd, high, low, points));
         });
+    }
+
+    #[inline(always)]
+    fn of<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &Eight) -> Self {
+        let mut proofs =
+            Self { centres: Eight::ZERO, radii: [f64::INFINITY; 8], clearances: [0.0; 8] };
+        if high.len() <= MAX_TERMS && (low.is_empty() || low.len() == high.len()) {
+            for first in Eight::starts::<S, S::f64s>() {
+                converge(simd, Terms { high, low, first }, points.load(simd, first), &mut proofs);
+            }
+        }
+        proofs
     }
 
     pub fn disk(&self, lane: usize) -> Option<Disk> {
@@ -71,61 +82,65 @@ impl Proofs {
 
 /// The power of two that brings a large variable into [1, 2), so that its powers do not overflow.
 #[inline(always)]
-fn unit<S: Simd>(simd: S, point: Vector<S>) -> f64x8<S> {
-    let mut units = point.norm_sqr().to_array();
-    for unit in &mut units {
+fn unit<S: Simd>(point: Vector<S>) -> S::f64s {
+    let mut units = point.norm_sqr();
+    for unit in units.as_mut_slice() {
         let exponent = (((unit.to_bits() >> 52) as i64 - 1023) >> 1).clamp(0, 500);
         *unit = f64::from_bits(((1023 - exponent) as u64) << 52);
     }
-    f64x8::load_array(simd, units)
+    units
 }
 
 /// Goes on with the Ehrlich–Aberth iteration in some lanes, on values that are sharp enough to part close roots.
 pub(crate) fn separate(high: &[Eight], low: &[Eight], points: &mut [Eight], lanes: [bool; 8]) {
-    dispatch!(simd => {
-        let (zero, one) = (Vector::splat(simd, 0.0, 0.0), Vector::splat(simd, 1.0, 0.0));
-        let mut moving = f64x8::load_array(simd, lanes.map(f64::from)).simd_gt(0.0);
-        for _ in 0..MAX_SWEEPS {
-            let mut is_large = zero.re.simd_gt(0.0);
-            for i in 0..points.len() {
-                let (z, mut pull) = (points[i].load(simd), zero);
-                for other in points[..i].iter().chain(&points[i + 1..]) {
-                    pull = pull.add(one.div(z.sub(other.load(simd))));
-                }
-                let unit = unit(simd, z);
-                let at = Local::of(simd, high, low, unit, z.scale(unit));
-                let step = at.value.div(at.slope.scale(unit).sub(at.value.mul(pull)));
-                let next = z.sub(step).or_else(moving & step.norm_sqr().simd_lt(f64::INFINITY), z);
-                points[i] = Eight::of(next);
-                is_large |= step.mul(pull).norm_sqr().simd_gt(1e-3);
-            }
-            moving &= is_large;
-            if !moving.any_true() {
-                break;
-            }
-        }
-    });
+    let lanes = lanes.iter().rfold(0, |bits, &lane| 2 * bits + u64::from(lane));
+    dispatch!(simd => sweep(simd, high, low, points, lanes));
 }
 
 #[inline(always)]
-fn converge<S: Simd>(simd: S, high: &[Eight], low: &[Eight], point: Vector<S>) -> Proofs {
-    let mut proofs =
-        Proofs { centres: Eight::ZERO, radii: [f64::INFINITY; 8], clearances: [0.0; 8] };
-    if high.len() > MAX_TERMS || !(low.is_empty() || low.len() == high.len()) {
-        return proofs;
+fn sweep<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &mut [Eight], lanes: u64) {
+    let (zero, one) = (Vector::<S>::splat(simd, 0.0, 0.0), Vector::<S>::splat(simd, 1.0, 0.0));
+    for first in Eight::starts::<S, S::f64s>() {
+        let mut moving = S::mask64s::from_bitmask(simd, lanes >> first);
+        for _ in 0..MAX_SWEEPS {
+            if !moving.any_true() {
+                break;
+            }
+            let mut is_large = zero.re.simd_gt(0.0);
+            for i in 0..points.len() {
+                let (z, mut pull) = (points[i].load(simd, first), zero);
+                for other in points[..i].iter().chain(&points[i + 1..]) {
+                    pull = pull.add(one.div(z.sub(other.load(simd, first))));
+                }
+                let unit = unit::<S>(z);
+                let at = Local::of(simd, Terms { high, low, first }, unit, z.scale(unit));
+                let step = at.value.div(at.slope.scale(unit).sub(at.value.mul(pull)));
+                points[i].store(
+                    first,
+                    z.sub(step).or_else(moving & step.norm_sqr().simd_lt(f64::INFINITY), z),
+                );
+                is_large |= step.mul(pull).norm_sqr().simd_gt(1e-3);
+            }
+            moving &= is_large;
+        }
     }
-    let first = Local::brief(simd, high, low, point).step(point);
+}
+
+/// Fills in the proofs of the lanes that `terms` has.
+#[inline(always)]
+fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proofs) {
+    let first = Local::brief(simd, terms, point).step(point);
     let (mut arguments, [_, slope, curvature, _]) = (first.arguments, first.arguments);
     let has_room =
         (curvature * point.taxicab() * AMPLE).simd_lt(slope) & slope.simd_lt(f64::INFINITY);
     let mut moving = !(first.is_near & first.is_settled & has_room);
     let mut w = first.next.or_else(first.is_near, point);
-    let mut factor = f64x8::splat(simd, 1.0);
+    let mut factor = S::f64s::splat(simd, 1.0);
     if moving.any_true() {
-        let unit = moving.select(unit(simd, w), factor);
+        let unit = moving.select(unit::<S>(w), factor);
         (w, factor) = (w.scale(unit), unit.recip());
         for _ in 0..MAX_STEPS {
-            let step = Local::of(simd, high, low, unit, w).step(w);
+            let step = Local::of(simd, terms, unit, w).step(w);
             w = step.next.or_else(moving, w);
             for (argument, found) in arguments.iter_mut().zip(step.arguments) {
                 *argument = moving.select(found, *argument);
@@ -137,16 +152,8 @@ fn converge<S: Simd>(simd: S, high: &[Eight], low: &[Eight], point: Vector<S>) -
         }
     }
     let [residual, slope, curvature, reach] = arguments;
-    let [residual, slope, curvature, reach, re, im, factor] = [
-        residual.to_array(),
-        slope.to_array(),
-        curvature.to_array(),
-        reach.to_array(),
-        w.re.to_array(),
-        w.im.to_array(),
-        factor.to_array(),
-    ];
-    for l in 0..8 {
+    let (Lanes { re, im }, first) = (w, terms.first);
+    for l in 0..S::f64s::LEN {
         // Scaling up by a power of two is exact, within the range of a compact disk.
         let (radius, clearance, holds) =
             Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
@@ -155,9 +162,8 @@ fn converge<S: Simd>(simd: S, high: &[Eight], low: &[Eight], point: Vector<S>) -
             ((radius * factor[l]).max(Disk::least_radius(centre)), clearance * factor[l]);
         let size = centre.l1_norm();
         let fits = ORDINARY.contains(&size) & (GUARD * radius < clearance);
-        proofs.centres.set(l, centre);
-        (proofs.radii[l], proofs.clearances[l]) =
+        proofs.centres.set(first + l, centre);
+        (proofs.radii[first + l], proofs.clearances[first + l]) =
             (if holds & fits { radius } else { f64::INFINITY }, clearance);
     }
-    proofs
 }

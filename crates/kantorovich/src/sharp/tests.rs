@@ -7,7 +7,7 @@ use super::local::{Step, part};
 use super::*;
 
 fn splat(z: Complex64) -> Vector<Fallback> {
-    Vector::splat(Fallback::new(), z.re, z.im)
+    Vector::<Fallback>::splat(Fallback::new(), z.re, z.im)
 }
 
 fn exact(z: Vector<Fallback>) -> Point {
@@ -42,9 +42,11 @@ fn check_local(high: &[Complex64], w: Complex64) {
         high.iter().map(|a| Eight { re: [a.re * factor; 8], im: [a.im * factor; 8] }).collect()
     };
     let (low, one) = (2f64.powi(-47), splat(1.0.into()).re);
+    let (high_rows, low_rows) = (rows(1.0), rows(low));
+    let terms = Terms { high: &high_rows, low: &low_rows, first: 0 };
     let both = [
-        Local::brief(Fallback::new(), &rows(1.0), &rows(low), splat(w)),
-        Local::of(Fallback::new(), &rows(1.0), &rows(low), one, splat(w)),
+        Local::brief(Fallback::new(), terms, splat(w)),
+        Local::of(Fallback::new(), terms, one, splat(w)),
     ];
     let truth = |a: &Complex64| {
         &(&Point::from(*a) + &(a * low).into()) + &(a.norm() * 2f64.powi(-97)).into()
@@ -71,7 +73,7 @@ fn a_part_loses_at_most_four_roundings_of_its_pivot_and_finds_them() {
             (scattered(n), scattered(3 * n + 1), scattered(7 * n).re * 0.5f64.powi(n as i32 % 70));
         let terms = [value.re, w.re, value.im, w.im, e];
         let pivot = 4.0 * ((value.re * w.re).abs() + (value.im * w.im).abs() + e.abs());
-        let (sum, lost) = part(number(pivot), terms.map(number));
+        let (sum, lost) = part::<Fallback>(number(pivot), terms.map(number));
         let [a, b, c, d, e] = terms.map(Point::from);
         let (truth, most) = (&(&(&a * &b) + &(&c * &d)) + &e, 4.0 * ROUNDOFF * pivot);
         assert_within(&sum[0].into(), &truth, most);
@@ -107,7 +109,7 @@ fn a_step_allows_for_each_error_and_for_its_own_rounding() {
         let (value, slope, w) =
             (scattered(n) * 1e-3, scattered(n + 500), scattered(n + 900) * 1e-3);
         let [value_error, slope_error, curvature] = errors.map(number);
-        let at = Local {
+        let at = Local::<Fallback> {
             value: splat(value),
             slope: splat(slope),
             value_error,
