@@ -159,3 +159,20 @@ impl Prover {
         is_plain.to_bitmask()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bigfloat_series::lanes::Fallback;
+
+    use super::*;
+
+    #[test]
+    fn a_disk_that_touches_the_axis_is_not_taken_for_a_pair() {
+        let real = |x: f64| Eight { re: [x; 8], im: [0.0; 8] };
+        let mut prover = Prover::default();
+        prover.attempt(&[-2.0, 0.0, 1.0].map(real), &[], [true; 8], &[-1.4, 1.4].map(real));
+        let proofs = &mut prover.proofs[0];
+        proofs.centres.im[..2].copy_from_slice(&[proofs.radii[0], -proofs.radii[1]]);
+        assert_eq!(prover.rank(Fallback::new(), [true; 8]), 0b1111_1100);
+    }
+}

@@ -1,7 +1,7 @@
 //! The roots of sixteen polynomials of one degree, with one in each lane.
 //!
 //! Most sweeps of the Ehrlich–Aberth iteration only look for the roots. Those run in `f32`, on all sixteen at
-//! once. One sweep in `f64` is then usually enough.
+//! once. One Newton step in `f64` is then usually enough.
 
 use std::f64::consts::TAU;
 
@@ -60,11 +60,8 @@ impl Aberth {
         let is_narrow = self.start(simd);
         // A register at a time, since a sweep fills nearly all of them.
         for first in Stored::<f32, 16>::starts::<S, S::f32s>() {
-            self.rough.settle::<S, S::f32s>(
-                simd,
-                first,
-                S::mask32s::from_bitmask(simd, is_narrow.to_bitmask() >> first),
-            );
+            let lanes = S::mask32s::from_bitmask(simd, is_narrow.to_bitmask() >> first);
+            self.rough.settle::<S, S::f32s>(simd, first, lanes);
         }
         self.widen(simd, is_narrow);
         for half in &mut self.halves {

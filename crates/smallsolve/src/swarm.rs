@@ -66,7 +66,7 @@ impl<T: Precision, const N: usize> Swarm<T, N> {
     }
 
     /// As [`settle`](Self::settle) in all lanes, where most roots are so near that one step of Newton's iteration
-    /// is enough. That costs a third of a sweep.
+    /// is enough. That is one whose square is below `near` times the root's. It costs a third of a sweep.
     #[inline(always)]
     pub fn polish<S: Simd, V: SimdFloat<S, Element = T>>(
         &mut self,
@@ -121,17 +121,13 @@ impl<T: Precision, const N: usize> Swarm<T, N> {
                 return;
             }
             for i in (0..end).rev() {
-                let (z, moves) = (
-                    self.roots[i].load::<S, V>(simd, first),
-                    moving.simd_gt(number::<S, V>(simd, i)),
-                );
+                let z = self.roots[i].load::<S, V>(simd, first);
+                let moves = moving.simd_gt(number::<S, V>(simd, i));
                 // From so far away, the root does not pull on itself.
                 self.roots[i].re[first..][..V::LEN].fill(T::LARGEST);
                 let (step, goes_on) = self.step(simd, first, z);
-                self.roots[i].store(
-                    first,
-                    z.sub(step).or_else(moves & step.norm_sqr().simd_le(T::LARGEST), z),
-                );
+                let is_taken = moves & step.norm_sqr().simd_le(T::LARGEST);
+                self.roots[i].store(first, z.sub(step).or_else(is_taken, z));
                 self.stops[i] = (moves & !goes_on).to_bitmask();
             }
             moving = self.retire(simd, first, end, moving);

@@ -80,6 +80,42 @@ proptest! {
 }
 
 #[test]
+fn a_lane_has_the_same_census_among_others_as_alone() {
+    // The lanes have from none to three mirrored pairs, so they need different numbers of proofs.
+    let roots = |lane: usize| -> Vec<Point> {
+        let root = |k: usize| match (k / 2 < lane % 4, (k / 2 + 1) as f64 + lane as f64 / 8.0) {
+            (true, x) => Complex64::new(x, [-1.0, 1.0][k % 2]),
+            (false, x) => Complex64::from([-x, x][k % 2]),
+        };
+        (0..6).map(|k| root(k).into()).collect()
+    };
+    let censuses = |lanes: [usize; 8]| {
+        let (mut high, mut starts) = ([Eight::ZERO; 7], [Eight::ZERO; 6]);
+        for (place, roots) in lanes.map(roots).iter().enumerate() {
+            for (row, a) in high.iter_mut().zip(coefficients(roots).0) {
+                row.set(place, Complex64::new(a.re[0], a.im[0]));
+            }
+            // Lane 1 has a poor point below the axis, which it does not need. Lane 2 has one above, to be mended.
+            for (k, (row, z)) in starts.iter_mut().rev().zip(roots).enumerate() {
+                let is_poor = [(1, 0), (2, 1)].contains(&(lanes[place], k));
+                row.set(place, z.to_wide().in_units(0) * if is_poor { 9.0 } else { 1.0 + 1e-11 });
+            }
+        }
+        Prover::default().censuses(&high, &[], lanes.map(|lane| lane != 7), &starts)
+    };
+    for lanes in [[0, 1, 2, 3, 4, 5, 6, 7], [3, 2, 1, 3, 2, 6, 5, 1]] {
+        for (census, lane) in censuses(lanes).into_iter().zip(lanes) {
+            let [alone, ..] = censuses([lane; 8]);
+            assert!(
+                census.is_complete()
+                    && census.disks().iter().all(|disk| is_true(disk, &roots(lane)))
+            );
+            assert_eq!(format!("{census:?}"), format!("{alone:?}"));
+        }
+    }
+}
+
+#[test]
 fn roots_that_plain_floats_cannot_part_are_proved() {
     let roots = [1.0, 1.0 + 1e-9, 3.0].map(Point::from);
     let (high, low) = coefficients(&roots);
