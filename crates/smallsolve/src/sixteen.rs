@@ -88,11 +88,11 @@ impl Aberth {
 
     #[inline(always)]
     fn load<S: Simd>(&mut self, simd: S, groups: [&[Eight]; 2]) {
-        for k in 0..self.heights.len() {
-            let [a, b] = [groups[0][k].load::<S, f64x8<S>>(simd, 0), groups[1][k].load(simd, 0)];
+        for (k, (&first, &second)) in groups[0].iter().zip(groups[1]).enumerate() {
+            let [a, b] = [first.load::<S, f64x8<S>>(simd, 0), second.load(simd, 0)];
             let sizes = [a.taxicab(), b.taxicab()];
-            self.halves[0].terms[k] = (groups[0][k], sizes[0].to_array());
-            self.halves[1].terms[k] = (groups[1][k], sizes[1].to_array());
+            self.halves[0].terms[k] = (first, sizes[0].to_array());
+            self.halves[1].terms[k] = (second, sizes[1].to_array());
             self.rough.terms[k] = (narrowed(a, b), sizes[0].narrow(sizes[1]).to_array());
             let upper =
                 (sizes[0].bitcast::<u64x8<S>>() >> 32).narrow(sizes[1].bitcast::<u64x8<S>>() >> 32);
