@@ -18,6 +18,16 @@ static LOW_EXACT: LazyLock<Vec<Ball>> = LazyLock::new(|| {
 
 static STEPS: LazyLock<[Extended; 2]> = LazyLock::new(|| [-1, 1].map(high_power));
 
+/// 10^−`STRIDE` to `KEPT_BITS` and more. Nearly every decimal needs it, and a small polynomial would not repay it.
+static FRACTION: LazyLock<Ball> = LazyLock::new(|| high_ball(-1, KEPT_BITS + 6));
+const KEPT_BITS: usize = 120;
+
+/// 10^(`STRIDE`·`high`), computed at this precision.
+fn high_ball(high: i64, bits: usize) -> Ball {
+    let power = Ball::from(10.0).pow(high.unsigned_abs() * STRIDE as u64, bits);
+    if high < 0 { Ball::ONE.div(&power, bits) } else { power }
+}
+
 /// 10^(`STRIDE`·`high`).
 fn high_power(high: i64) -> Extended {
     let count = high.unsigned_abs() * STRIDE as u64;
@@ -63,6 +73,7 @@ impl PowersOfTen {
             Some((known, _, power)) if known.abs_diff(high) == 1 => {
                 power * STEPS[usize::from(known < high)]
             }
+            _ if high == -1 => STEPS[0],
             _ => high_power(high),
         };
         self.wide[parity].insert((high, power.to_wide(), power)).1
@@ -75,17 +86,13 @@ impl PowersOfTen {
         if high == 0 {
             return low;
         }
+        if high == -1 && bits <= KEPT_BITS {
+            return low.mul(&FRACTION, work);
+        }
         let slot = &mut self.balls[(high & 1) as usize];
         let (_, _, power) = match slot {
             Some(known) if (known.0, known.1) == (high, bits) => known,
-            _ => {
-                let power = Ball::from(10.0).pow(high.unsigned_abs() * STRIDE as u64, work);
-                slot.insert((
-                    high,
-                    bits,
-                    if high < 0 { Ball::ONE.div(&power, work) } else { power },
-                ))
-            }
+            _ => slot.insert((high, bits, high_ball(high, work))),
         };
         low.mul(power, work)
     }
