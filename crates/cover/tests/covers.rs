@@ -100,6 +100,15 @@ proptest! {
     }
 
     #[test]
+    fn a_window_has_just_the_terms_within_its_depth(heights in prop::collection::vec(-20.0..20.0f64, 1..300), t in -3.0..3.0f64, depth in 0.0..90.0f64) {
+        let polygon = Polygon::new(heights.into_iter().enumerate()).unwrap();
+        let (window, peak) = (polygon.window(t, depth), polygon.peak(t));
+        for k in polygon.powers() {
+            prop_assert_eq!(window.contains(&k), polygon.term(k, t, peak) >= polygon.height(peak) - depth);
+        }
+    }
+
+    #[test]
     fn binomial_windows_leave_out_little(degree in 1..3000usize, share in 0.001..0.999f64) {
         let window = elliptic::window(degree, share..share, 20.0);
         let odds = |k: usize| ((degree - k) as f64 / (k + 1) as f64 * share / (1.0 - share)).ln();

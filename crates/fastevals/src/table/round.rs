@@ -127,3 +127,25 @@ pub(super) fn height(z: Wide) -> f64 {
     let square = scale(z.mantissa().norm_sqr().to_bits() as i64 as f64, -52) - 1023.0;
     z.exponent() as f64 + 0.5 * square + 0.045
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropping_dents_keeps_the_hull() {
+        // The smallest noise is near the hull's own grid.
+        for (noise, bend) in [(0.05, 0.0), (0.05, 1e-3), (3.0, 1e-4), (1e6, 0.0)] {
+            let point = |n: usize| {
+                let k = 3 * n + n * n % 3;
+                (k, noise * ((n * n) as f64).sin() - bend * (k as f64).powi(2))
+            };
+            let all: Vec<_> = (0..2000).map(point).collect();
+            let mut kept = all.clone();
+            while drop_dents(&mut kept) {}
+            assert!(kept.len() < all.len());
+            let [all, kept] = [all, kept].map(|points| Polygon::new(points).unwrap());
+            assert_eq!(all.vertices(), kept.vertices());
+        }
+    }
+}
