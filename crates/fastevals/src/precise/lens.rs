@@ -10,6 +10,7 @@ use cover::Ring;
 
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::{Plan, Precision};
+use super::rounded::trim;
 use super::{Stop, share};
 use crate::values::placing::{place, rings_through};
 use crate::{Comb, Table, UP};
@@ -177,17 +178,12 @@ impl Lens<'_> {
         let mut model: Vec<_> = series.iter().map(|term| term.in_units(unit)).collect();
         // A float has 1.01u, and the constant covers underflow.
         let own = error.shifted(-unit).to_f64();
-        let mut error =
-            own + 1.01 * ROUNDOFF * model.iter().map(|a| a.l1_norm()).sum::<f64>() + 1e-300;
-        while model.len() > 1
-            && let Some(last) = model.pop_if(|term| term.l1_norm() < error / 16.0)
-        {
-            error += last.l1_norm();
-        }
+        let error = own + 1.01 * ROUNDOFF * model.iter().map(|a| a.l1_norm()).sum::<f64>() + 1e-300;
+        let error = trim(&mut model, error);
         let step = &self.centre * &frame.spread.into();
         View {
             model,
-            errors: [own, error * UP],
+            errors: [own, error],
             origin: &self.centre + &(&step * &centre.into()),
             factor: &step * &radius.into(),
             centre,

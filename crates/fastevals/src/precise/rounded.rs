@@ -38,6 +38,16 @@ pub fn models(
     ladder::run(plan.work, Round { table, plan: &plan, comb, stop })
 }
 
+/// Drops a model's last terms while they are far below its error on the unit disk. Returns the error with theirs.
+pub(super) fn trim(model: &mut Vec<Complex64>, mut error: f64) -> f64 {
+    while model.len() > 1
+        && let Some(last) = model.pop_if(|term| term.l1_norm() < error / 16.0)
+    {
+        error += last.l1_norm();
+    }
+    error * UP
+}
+
 struct Round<'a> {
     table: &'a Table<'a>,
     plan: &'a Plan,

@@ -10,7 +10,8 @@ mod tests;
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, ROUNDOFF};
 
 use super::Stop;
-use crate::{Table, UP};
+use super::rounded::trim;
+use crate::Table;
 use cut::{Cut, Site};
 
 /// A polynomial g with |f(w) − g(w)| ≤ error for |w| ≤ 1. f is p(z)/zᶜ at z = centre + 2^scale·w, for some
@@ -168,12 +169,8 @@ impl Patch {
             model.push(term);
             power *= stretch;
         }
-        while model.len() > 1
-            && let Some(last) = model.pop_if(|term| term.l1_norm() < error / 16.0)
-        {
-            error += last.l1_norm();
-        }
-        (model, error * UP)
+        let error = trim(&mut model, error);
+        (model, error)
     }
 }
 

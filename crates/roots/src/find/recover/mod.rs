@@ -30,8 +30,9 @@ const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
 /// A cluster this many bits across is suspected of being one repeated root.
 const SUSPICIOUS: f64 = 400.0;
 
-/// Disks must be about this small, relative to their centres, before they are divided out.
-pub(crate) const DEFLATABLE: f64 = 6e-13;
+/// Disks must be about this small, relative to their centres, before they are divided out. A good
+/// model's disks are so already.
+pub(crate) const DEFLATABLE: f64 = super::REACHABLE;
 
 /// Whether so many disks are loose that shrinking them would cost far more than the recovery.
 pub(crate) fn is_mostly_loose(ledger: &Ledger) -> bool {
