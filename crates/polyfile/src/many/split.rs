@@ -30,14 +30,24 @@ fn indent(row: &[u8]) -> Option<usize> {
     Some(row[..start].iter().filter(|byte| b",;".contains(byte)).count())
 }
 
+/// Whether a text starts with a comment or a fence of Markdown. Its first eight bytes tell.
+fn is_remark(text: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&text[..text.len().min(8)]);
+    start.starts_with("```") || !start.is_empty() && uncommented(&start).is_empty()
+}
+
 impl Splitter {
     /// `head` is the start of the text. `[[` starts an array, unless the first line closes it and more follow.
     pub fn new(head: &[u8]) -> Self {
-        let rest = head.trim_ascii_start().strip_prefix(b"[").map(<[u8]>::trim_ascii_start);
-        let is_array =
-            rest.is_some_and(|rest| rest.starts_with(b"[") || rest.trim_ascii_end() == b"]");
-        let mut lines =
-            head.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty());
+        let has_content =
+            |line: &&[u8]| !line.trim_ascii().is_empty() && !is_remark(line.trim_ascii());
+        let mut lines = head.split(|byte| b"\r\n".contains(byte)).filter(has_content);
+        let opened = lines.clone().next().and_then(|line| line.trim_ascii().strip_prefix(b"["));
+        let is_array = opened.is_some_and(|rest| {
+            let inside = std::iter::once(rest).filter(has_content).chain(lines.clone().skip(1));
+            let mut inside = inside.map(<[u8]>::trim_ascii);
+            matches!((inside.next(), inside.next()), (Some([b'[', ..]), _) | (Some(b"]"), None))
+        });
         let margin = lines
             .clone()
             .filter(|line| line.iter().any(u8::is_ascii_digit))
@@ -98,6 +108,11 @@ impl Splitter {
         };
         match (byte, *depth) {
             (_, 0 | 1) if byte.is_ascii_whitespace() && piece.is_empty() => return Ok(false),
+            (b'\n' | b'\r', 0 | 1) if is_remark(piece) => {}
+            (_, 0 | 1) if b"#%!/`".contains(&byte) || is_remark(piece) => {
+                piece.push(byte);
+                return Ok(false);
+            }
             (_, 0) if *is_closed => {
                 return Err(ReadError::on_line(self.lines + 1, "the file goes on after its array"));
             }

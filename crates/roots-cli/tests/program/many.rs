@@ -87,3 +87,20 @@ fn a_damaged_first_row_is_neither_a_title_nor_a_shorter_polynomial() {
         assert_eq!(first_cells(&shell.run("solve p.csv --many --format csv", code).out), rows);
     }
 }
+
+#[test]
+fn comments_and_fences_around_the_rows_of_an_array_are_passed_over() {
+    let shell = Shell::new();
+    for (text, code, rows) in [
+        ("```json\n[[-3, 1], [-5, 1]]\n```\n", 0, &["1", "2"][..]),
+        ("// rows [1], [2]\r\n[[-3, 1], [-5, 1]] % the end", 0, &["1", "2"]),
+        ("[ # two rows\n  [-3, 1], # in (0, 3]\n  # [-4, 1],\n  [-5, 1]\n]\n", 0, &["1", "2"]),
+        ("[[-3, 1], #N/A, [-5, 1]]", 3, &["1", "3"]),
+    ] {
+        shell.write("p.json", text);
+        assert_eq!(first_cells(&shell.run("solve p.json --many --format csv", code).out), rows);
+    }
+    shell.write("p.json", "[[-3, 1],\n[-5, 1]]\n# more\n[-7, 1]\n");
+    let error = shell.run("solve p.json --many", 2).err;
+    assert!(error.contains("line 4: the file goes on after its array"));
+}
