@@ -86,7 +86,7 @@ impl Splitter {
             if is_cut || is_over {
                 let text = decode(&bytes);
                 let is_content = |c: char| !c.is_whitespace() && !",;\"".contains(c);
-                if uncommented(&text).contains(is_content) && !text.starts_with("```") {
+                if uncommented(&text).contains(is_content) && !is_remark(text.as_bytes()) {
                     let has_gap = indent(&bytes).is_some_and(|indent| indent > self.margin);
                     return Ok(Some(Piece { line, text: text.into_owned(), has_gap }));
                 }
