@@ -1,0 +1,158 @@
+//! The polynomial, in powers of its variable.
+
+use dashu::rational::RBig;
+
+use crate::Complex;
+use crate::series::Series;
+
+/// What the coefficients b₀, …, bₙ multiply.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// xᵏ.
+    Monomial,
+    /// √C(n, k)·xᵏ.
+    Elliptic,
+    /// xᵏ/√k!.
+    Flat,
+    /// Tₖ(u), where u goes from −1 to 1 as x goes between these ends.
+    Chebyshev(RBig, RBig),
+    /// C(n, k)·uᵏ·(1 − u)ⁿ⁻ᵏ, where u goes from 0 to 1 as x goes between these ends.
+    Bernstein(RBig, RBig),
+}
+
+/// Why coefficients are not those of a [`Polynomial`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PolynomialError {
+    /// Every coefficient is zero.
+    #[error("the zero polynomial has every number as a root")]
+    Zero,
+    /// The first end of the domain is not below the second.
+    #[error("the domain is empty or reversed")]
+    Domain,
+}
+
+/// A polynomial that is not zero, with exact coefficients.
+#[derive(Clone, Debug)]
+pub struct Polynomial {
+    /// The coefficients of the powers of u, without the weights of the elliptic and flat bases. The last is not zero.
+    terms: Vec<Complex>,
+    basis: Basis,
+    /// The n of the basis, which zero leading coefficients put above the degree.
+    order: usize,
+}
+
+fn is_zero((re, im): &Complex) -> bool {
+    re.is_zero() && im.is_zero()
+}
+
+impl Polynomial {
+    /// Takes the coefficients from b₀ up. A Chebyshev or Bernstein series is expanded in powers, which
+    /// takes n² operations on numbers of about n bits.
+    pub fn new(coefficients: Vec<Complex>, basis: Basis) -> Result<Self, PolynomialError> {
+        let order = coefficients.len().checked_sub(1).ok_or(PolynomialError::Zero)?;
+        let mut terms = match &basis {
+            Basis::Chebyshev(from, to) | Basis::Bernstein(from, to) if from >= to => {
+                return Err(PolynomialError::Domain);
+            }
+            Basis::Chebyshev(..) => by_parts(coefficients, from_chebyshev),
+            Basis::Bernstein(..) => by_parts(coefficients, from_bernstein),
+            _ => coefficients,
+        };
+        let degree = terms.iter().rposition(|a| !is_zero(a)).ok_or(PolynomialError::Zero)?;
+        terms.truncate(degree + 1);
+        Ok(Self { terms, basis, order })
+    }
+
+    /// The degree, without any zero leading coefficients.
+    pub fn degree(&self) -> usize {
+        self.terms.len() - 1
+    }
+
+    /// Whether every coefficient is real.
+    pub fn is_real(&self) -> bool {
+        self.terms.iter().all(|(_, im)| im.is_zero())
+    }
+
+    /// The centre and radius in u of a disk in x.
+    pub(crate) fn in_own_variable(&self, (re, im): &Complex, radius: &RBig) -> (Complex, RBig) {
+        let two = RBig::from(2);
+        let (origin, scale) = match &self.basis {
+            Basis::Chebyshev(from, to) => ((from + to) / &two, (to - from) / two),
+            Basis::Bernstein(from, to) => (from.clone(), to - from),
+            _ => (RBig::ZERO, RBig::ONE),
+        };
+        (((re - origin) / &scale, im / &scale), radius / scale)
+    }
+
+    /// The coefficients of the powers of u, with their weights, to about `bits` bits.
+    pub(crate) fn rounded(&self, bits: usize) -> Vec<Series> {
+        let plain = self.terms.iter().map(|term| Series::constant(term, bits));
+        // The square of the ratio of weight k + 1 to weight k is this over k + 1.
+        let numerator = match self.basis {
+            Basis::Elliptic => |n: usize, k: usize| n - k,
+            Basis::Flat => |_, _| 1,
+            _ => return plain.collect(),
+        };
+        let longer = bits + 64;
+        let mut weight = Series::square_root(1, 1, longer);
+        let weighted = plain.enumerate().map(|(k, term)| {
+            let product = term.times(&weight).rounded(bits);
+            let ratio = Series::square_root(numerator(self.order, k), k + 1, longer);
+            weight = weight.times(&ratio).rounded(longer);
+            product
+        });
+        weighted.collect()
+    }
+
+    /// How often a point in u is a root. `None` if irrational weights keep that from being decided.
+    pub(crate) fn multiplicity_at(&self, point: &Complex) -> Option<usize> {
+        if is_zero(point) {
+            return self.terms.iter().position(|a| !is_zero(a));
+        }
+        if matches!(self.basis, Basis::Elliptic | Basis::Flat) {
+            return None;
+        }
+        // Each synthetic division leaves its remainder at `start`, and its quotient after that.
+        let (mut terms, (x, y)) = (self.terms.clone(), point);
+        (0..terms.len()).find(|&start| {
+            for k in (start + 1..terms.len()).rev() {
+                let ((a, b), (u, v)) = (&terms[k - 1], &terms[k]);
+                terms[k - 1] = (a + u * x - v * y, b + u * y + v * x);
+            }
+            !is_zero(&terms[start])
+        })
+    }
+}
+
+/// Applies a real linear map to the real parts and to the imaginary parts.
+fn by_parts(coefficients: Vec<Complex>, map: fn(Vec<RBig>) -> Vec<RBig>) -> Vec<Complex> {
+    let (re, im) = coefficients.into_iter().unzip();
+    map(re).into_iter().zip(map(im)).collect()
+}
+
+/// Clenshaw's recurrence on polynomials: sₖ = bₖ + 2u·sₖ₊₁ − sₖ₊₂, and the sum is b₀ + u·s₁ − s₂.
+fn from_chebyshev(series: Vec<RBig>) -> Vec<RBig> {
+    let (mut last, mut before): (Vec<RBig>, Vec<RBig>) = (Vec::new(), Vec::new());
+    for (k, b) in series.into_iter().enumerate().rev() {
+        let factor = RBig::from(if k == 0 { 1 } else { 2 });
+        let mut next: Vec<_> = [b].into_iter().chain(last.iter().map(|a| a * &factor)).collect();
+        next.iter_mut().zip(&before).for_each(|(sum, a)| *sum -= a);
+        before = std::mem::replace(&mut last, next);
+    }
+    last
+}
+
+/// The coefficient of uʲ is C(n, j) times the j-th forward difference of the bₖ at k = 0.
+fn from_bernstein(mut terms: Vec<RBig>) -> Vec<RBig> {
+    let (n, mut binomial) = (terms.len() - 1, RBig::ONE);
+    for j in 1..=n {
+        (j..=n).rev().for_each(|k| terms[k] = &terms[k] - &terms[k - 1]);
+    }
+    for (j, term) in terms.iter_mut().enumerate() {
+        *term *= &binomial;
+        binomial = binomial * RBig::from(n - j) / RBig::from(j + 1);
+    }
+    terms
+}
