@@ -1,25 +1,23 @@
 //! Powers of ten, for moving between decimal and binary.
 
-use std::sync::LazyLock;
-
 use dashu::integer::IBig;
 
-use crate::{Ball, Extended, Wide};
+use crate::{Ball, Extended, Lazy, Wide};
 
 /// Exponents are split as `STRIDE`·high + low.
 const STRIDE: i64 = 64;
 
-static LOW_WIDE: LazyLock<Vec<Wide>> =
-    LazyLock::new(|| (0..STRIDE as usize).map(|n| Extended::from(10.0).pow(n).to_wide()).collect());
+static LOW_WIDE: Lazy<Vec<Wide>> =
+    Lazy::new(|| (0..STRIDE as usize).map(|n| Extended::from(10.0).pow(n).to_wide()).collect());
 
-static LOW_EXACT: LazyLock<Vec<Ball>> = LazyLock::new(|| {
+static LOW_EXACT: Lazy<Vec<Ball>> = Lazy::new(|| {
     (0..STRIDE as usize).map(|n| Ball::from(IBig::from(5).pow(n)).shifted(n as i64)).collect()
 });
 
-static STEPS: LazyLock<[Extended; 2]> = LazyLock::new(|| [-1, 1].map(high_power));
+static STEPS: Lazy<[Extended; 2]> = Lazy::new(|| [-1, 1].map(high_power));
 
 /// 10^−`STRIDE` to `KEPT_BITS` and more. Nearly every decimal needs it, and a small polynomial would not repay it.
-static FRACTION: LazyLock<Ball> = LazyLock::new(|| high_ball(-1, KEPT_BITS + 6));
+static FRACTION: Lazy<Ball> = Lazy::new(|| high_ball(-1, KEPT_BITS + 6));
 const KEPT_BITS: usize = 120;
 
 /// 10^(`STRIDE`·`high`), computed at this precision.

@@ -2,13 +2,15 @@
 //!
 //! Kernels are generic over [`fearless_simd::Simd`] and start with [`dispatch!`].
 
+use std::cell::Cell;
 use std::fmt;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fearless_simd::prelude::*;
 #[doc(hidden)]
 pub use fearless_simd::{Fallback, Level, Simd};
+
+use crate::Lazy;
 
 /// A family of vector instructions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub enum InstructionSet {
     Portable,
 }
 
-static AVAILABLE: LazyLock<Vec<(InstructionSet, Level)>> = LazyLock::new(|| {
+static AVAILABLE: Lazy<Vec<(InstructionSet, Level)>> = Lazy::new(|| {
     let candidates = [
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         (InstructionSet::Avx512, Level::new().as_avx512().map(Level::Avx512)),
@@ -37,7 +39,18 @@ static AVAILABLE: LazyLock<Vec<(InstructionSet, Level)>> = LazyLock::new(|| {
     candidates.into_iter().filter_map(|(set, level)| Some((set, level?))).collect()
 });
 
+/// The index in `AVAILABLE` of the process's choice.
 static SELECTED: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    /// The index of this thread's own choice, which comes first.
+    static OWN: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+#[inline]
+fn in_use() -> &'static (InstructionSet, Level) {
+    &AVAILABLE[OWN.get().unwrap_or_else(|| SELECTED.load(Ordering::Relaxed))]
+}
 
 impl InstructionSet {
     /// Those that this processor runs, the fastest first.
@@ -47,14 +60,29 @@ impl InstructionSet {
 
     /// The one in use: the fastest, unless another was selected.
     pub fn current() -> Self {
-        AVAILABLE[SELECTED.load(Ordering::Relaxed)].0
+        in_use().0
     }
 
-    /// Makes the whole process use this one, if it is available. For tests and benchmarks: every
-    /// error bound holds for each of them.
+    /// Makes the whole process use this one, if it is available. That is for benchmarks: every
+    /// error bound holds for each of them, though the last bits of a result may differ.
     pub fn select(self) -> bool {
         let position = Self::available().position(|set| set == self);
         position.inspect(|&index| SELECTED.store(index, Ordering::Relaxed)).is_some()
+    }
+
+    /// Calls `work` once for each available set, with that one in use on this thread alone. Unlike
+    /// [`select`](Self::select), it does not disturb tests that run side by side.
+    pub fn with_each(mut work: impl FnMut(Self)) {
+        struct Restore(Option<usize>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                OWN.set(self.0);
+            }
+        }
+        for (index, set) in Self::available().enumerate() {
+            let _before = Restore(OWN.replace(Some(index)));
+            work(set);
+        }
     }
 }
 
@@ -72,7 +100,7 @@ impl fmt::Display for InstructionSet {
 #[doc(hidden)]
 #[inline]
 pub fn level() -> Level {
-    AVAILABLE[SELECTED.load(Ordering::Relaxed)].1
+    in_use().1
 }
 
 /// `dispatch!(simd => work)` runs `work` with the [current](InstructionSet::current) instruction set

@@ -11,6 +11,8 @@ mod fraction;
 mod jet;
 pub mod ladder;
 pub mod lanes;
+mod lazy;
+mod memory;
 mod number;
 mod point;
 mod polynomial;
@@ -28,6 +30,9 @@ pub use dashu::rational::RBig;
 pub use decimal::PowersOfTen;
 pub use extended::Extended;
 pub use jet::Jet;
+#[doc(hidden)]
+pub use lazy::Lazy;
+pub use memory::Memory;
 pub use num_complex::{Complex, Complex64};
 pub use number::{Number, NumberError};
 pub use point::Point;

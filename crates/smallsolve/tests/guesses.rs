@@ -55,7 +55,7 @@ fn each_lane_finds_its_own_roots_whether_or_not_f32_can_hold_them() {
         let roots: Vec<_> = (0..16).map(&mut roots).collect();
         let factors = [1.0, 1e-8, 1e45, 1e-45];
         let mut polynomials: Vec<_> = (0..16).map(|n| product(factors[n / 4], &roots[n])).collect();
-        for _ in InstructionSet::available().filter(|set| set.select()) {
+        InstructionSet::with_each(|_| {
             let found = in_lanes(&mut aberth, &polynomials);
             for (roots, found) in roots.iter().zip(&found) {
                 assert!(roots.iter().all(|&z| distance(z, found.clone()) < 1e-8 * z.norm()));
@@ -63,7 +63,7 @@ fn each_lane_finds_its_own_roots_whether_or_not_f32_can_hold_them() {
             polynomials.rotate_left(3);
             assert_eq!(in_lanes(&mut aberth, &polynomials)[..13], found[3..]);
             polynomials.rotate_right(3);
-        }
+        });
     }
 }
 
@@ -90,7 +90,7 @@ fn seeking_and_polishing_find_every_root_in_the_disk() {
         .map(|_| gaussians(24, &mut rng).iter().zip(&decay).map(|(a, size)| a * size).collect())
         .collect();
     let (batch, mut seeker) = (Batch::from_polynomials(&polynomials), Seeker::default());
-    for _ in InstructionSet::available().filter(|set| set.select()) {
+    InstructionSet::with_each(|_| {
         let (candidates, abandoned) = seeker.seek(&batch, 0..700, 1.0);
         assert!(abandoned.is_empty() && candidates.len() > 700);
         polish(&batch, candidates);
@@ -104,7 +104,7 @@ fn seeking_and_polishing_find_every_root_in_the_disk() {
                 );
             }
         }
-    }
+    });
 }
 
 #[test]

@@ -5,8 +5,8 @@ use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 use num_complex::Complex;
 
-use super::{ExactError, Stop};
-use crate::{Coefficients, Number, Polynomial};
+use super::{ExactError, Stop, check_memory};
+use crate::{Coefficients, Memory, Number, Polynomial};
 
 /// No longer coefficient is expanded, and no series whose expansion may take more bits than the second.
 const MOST_BITS: (u64, u64) = (1 << 25, 1 << 33);
@@ -61,8 +61,8 @@ fn times_line(p: &[IBig], constant: &IBig, slope: &IBig) -> Vec<IBig> {
     product
 }
 
-/// A positive multiple of Σ cₖ·Pₖ(`offset` + `slope`·x), in powers of x. It takes O(n²) operations on
-/// long integers.
+/// A positive multiple of Σ cₖ·Pₖ(a + b·x) in powers of x, where `line` is [a, b]. It takes O(n²) operations
+/// on long integers.
 ///
 /// ```
 /// use bigfloat_series::exact::{Family, expand};
@@ -77,7 +77,18 @@ fn times_line(p: &[IBig], constant: &IBig, slope: &IBig) -> Vec<IBig> {
 pub fn expand(
     source: &dyn Coefficients,
     family: Family,
+    line: [&RBig; 2],
+    stop: Stop<'_>,
+) -> Result<Polynomial, ExactError> {
+    expand_within(source, family, line, Memory::default(), stop)
+}
+
+/// [`expand`], with a limit on memory.
+pub fn expand_within(
+    source: &dyn Coefficients,
+    family: Family,
     [offset, slope]: [&RBig; 2],
+    memory: Memory,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
     let (terms, mut parts) = (source.terms(), Vec::new());
@@ -88,6 +99,7 @@ pub fn expand(
     if (terms as f64).powi(2) * growth as f64 > MOST_BITS.1 as f64 {
         return Err(ExactError::TooLarge);
     }
+    check_memory(memory, (terms as f64).powi(2) * growth as f64 / 2.0)?;
     for k in 0..terms {
         let z = source.exact(k).ok_or(ExactError::Inexact)?;
         if z.re.rational_bits().max(z.im.rational_bits()) > MOST_BITS.0 {

@@ -2,13 +2,11 @@
 //!
 //! A residue is an integer of modulus below p, so it is 0.0 exactly when it stands for zero.
 
-use std::sync::LazyLock;
-
 use dashu::integer::IBig;
 use num_complex::Complex;
 
 use super::gaussian::Gaussian;
-use crate::Number;
+use crate::{Lazy, Number};
 
 const BITS: u32 = 47;
 /// Each prime is 1 modulo 2^`LEAST_ORDER` at least, which is above its square root.
@@ -16,8 +14,8 @@ const LEAST_ORDER: u32 = 24;
 /// Adding 1.5·2⁵² to a number below 2⁵¹ rounds it to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-static FIRST: LazyLock<Vec<Field>> =
-    LazyLock::new(|| Field::below(1 << BITS, LEAST_ORDER).take(4).collect());
+static FIRST: Lazy<Vec<Field>> =
+    Lazy::new(|| Field::below(1 << BITS, LEAST_ORDER).take(4).collect());
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Field {

@@ -9,9 +9,9 @@ use super::euclid::Residues;
 use super::field::Field;
 use super::gaussian::Gaussian;
 use super::kronecker::{pack, product, unpack};
-use super::{ExactError, Stop};
+use super::{ExactError, Stop, check_memory};
 use crate::point::length;
-use crate::{Number, Polynomial};
+use crate::{Memory, Number, Polynomial};
 
 /// The most bits that all the coefficients may take together.
 const MAX_BITS: f64 = (1u64 << 33) as f64;
@@ -58,7 +58,12 @@ impl Tilt {
 
 impl Integral {
     /// Clears the denominators of a nonzero polynomial.
-    pub fn new(values: &[Complex<Number>], tilt: Tilt, stop: Stop<'_>) -> Result<Self, ExactError> {
+    pub fn new(
+        values: &[Complex<Number>],
+        tilt: Tilt,
+        memory: Memory,
+        stop: Stop<'_>,
+    ) -> Result<Self, ExactError> {
         let mut parts: Vec<_> =
             values.iter().flat_map(|z| [z.re.to_fraction(), z.im.to_fraction()]).collect();
         for (i, part) in parts.iter_mut().enumerate() {
@@ -79,6 +84,8 @@ impl Integral {
                 return Err(ExactError::TooLarge);
             }
         }
+        let own: f64 = nonzero().map(|part| length(&part.numerator) as f64).sum();
+        check_memory(memory, own + powers + length(common.as_ibig()) as f64 * values.len() as f64)?;
         let integer = |index: usize| {
             let part = &parts[index];
             if part.numerator.is_zero() {

@@ -10,7 +10,7 @@ use super::gaussian::Gaussian;
 use super::integral::{Integral, Tilt};
 use super::lift::{Image, lift};
 use super::{ExactError, Stop, Values, exact_values, is_zero};
-use crate::{Coefficients, Number, Polynomial};
+use crate::{Coefficients, Memory, Number, Polynomial};
 
 /// A curve, as the reflection in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,7 +81,17 @@ pub fn symmetric_factor(
     mirror: &Mirror,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let mut values = exact_values(source, stop)?;
+    symmetric_factor_within(source, mirror, Memory::default(), stop)
+}
+
+/// [`symmetric_factor`], with a limit on memory.
+pub fn symmetric_factor_within(
+    source: &dyn Coefficients,
+    mirror: &Mirror,
+    memory: Memory,
+    stop: Stop<'_>,
+) -> Result<Polynomial, ExactError> {
+    let mut values = exact_values(source, memory, stop)?;
     if let Mirror::Circle(radius) = mirror {
         values.drain(..values.iter().take_while(|z| is_zero(z)).count());
         if radius.is_one() && has_linear_phase(&values) {
@@ -90,7 +100,7 @@ pub fn symmetric_factor(
             return Ok(if source.is_real() { real(values).into() } else { values.into() });
         }
     }
-    let mut values = Values::new(values);
+    let mut values = Values::new(values, memory);
     let mirror = &match mirror {
         Mirror::Circle(radius) => {
             let factor = values.tilt.of_roots().unwrap_or_else(|| {

@@ -18,14 +18,14 @@ use std::cell::OnceCell;
 
 use num_complex::Complex;
 
-use crate::{Coefficients, Number, Polynomial};
+use crate::{Coefficients, Memory, Number, Polynomial};
 use euclid::{Polynomials, Residues};
-pub use expand::{Family, expand};
+pub use expand::{Family, expand, expand_within};
 use field::Field;
 use integral::{Integral, Tilt};
 pub use kronecker::product;
 use lift::{Image, lift};
-pub use mirror::{Mirror, symmetric_factor};
+pub use mirror::{Mirror, symmetric_factor, symmetric_factor_within};
 
 /// Why exact algebra could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,6 +44,20 @@ pub enum ExactError {
     /// The caller's `stop` returned true.
     #[error("stopped")]
     Stopped,
+    /// The work would not fit in the memory allowed.
+    #[error("there is not enough memory for exact algebra")]
+    Memory,
+}
+
+/// The bytes that each coefficient takes besides its digits: as a number, as a fraction, and in the
+/// transforms of a gcd modulo a prime.
+const BYTES_A_TERM: u64 = 400;
+/// Products and quotients of polynomials hold about this many copies of their digits.
+const COPIES: f64 = 10.0;
+
+/// Refuses to work on integers of this many bits in all, if they would not fit.
+fn check_memory(memory: Memory, bits: f64) -> Result<(), ExactError> {
+    if memory.fits((COPIES * bits / 8.0) as u64) { Ok(()) } else { Err(ExactError::Memory) }
 }
 
 /// Asked now and then whether to give up.
@@ -54,6 +68,7 @@ struct Values {
     values: Vec<Complex<Number>>,
     tilt: Tilt,
     integral: OnceCell<Integral>,
+    memory: Memory,
 }
 
 fn is_zero(z: &Complex<Number>) -> bool {
@@ -63,8 +78,12 @@ fn is_zero(z: &Complex<Number>) -> bool {
 /// The coefficients up to the last that is not zero.
 fn exact_values(
     source: &dyn Coefficients,
+    memory: Memory,
     stop: Stop<'_>,
 ) -> Result<Vec<Complex<Number>>, ExactError> {
+    if !memory.fits(BYTES_A_TERM * source.terms() as u64) {
+        return Err(ExactError::Memory);
+    }
     let mut values = Vec::with_capacity(source.terms());
     for k in 0..source.terms() {
         if k % 4096 == 4095 && stop() {
@@ -77,8 +96,8 @@ fn exact_values(
 }
 
 impl Values {
-    fn new(values: Vec<Complex<Number>>) -> Self {
-        Self { tilt: Tilt::of(&values), values, integral: OnceCell::new() }
+    fn new(values: Vec<Complex<Number>>, memory: Memory) -> Self {
+        Self { tilt: Tilt::of(&values), values, integral: OnceCell::new(), memory }
     }
 
     fn degree(&self) -> usize {
@@ -89,7 +108,7 @@ impl Values {
         if let Some(integral) = self.integral.get() {
             return Ok(integral);
         }
-        let integral = Integral::new(&self.values, self.tilt, stop)?;
+        let integral = Integral::new(&self.values, self.tilt, self.memory, stop)?;
         Ok(self.integral.get_or_init(|| integral))
     }
 
@@ -115,7 +134,16 @@ pub fn square_free_factors(
     source: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Option<Vec<(Polynomial, usize)>>, ExactError> {
-    let values = Values::new(exact_values(source, stop)?);
+    square_free_factors_within(source, Memory::default(), stop)
+}
+
+/// [`square_free_factors`], with a limit on memory.
+pub fn square_free_factors_within(
+    source: &dyn Coefficients,
+    memory: Memory,
+    stop: Stop<'_>,
+) -> Result<Option<Vec<(Polynomial, usize)>>, ExactError> {
+    let values = Values::new(exact_values(source, memory, stop)?, memory);
     let image = |field: Field| {
         let Some(p) = values.modulo(field, 1.0) else { return Ok(None) };
         let factors = Polynomials::new(field, values.degree(), stop).repeated_factors(p)?;
@@ -153,7 +181,9 @@ pub fn coprime_part(
     q: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let integral = |source| Integral::new(&exact_values(source, stop)?, Tilt::default(), stop);
+    let memory = Memory::default();
+    let integral =
+        |source| Integral::new(&exact_values(source, memory, stop)?, Tilt::default(), memory, stop);
     let (mut p, mut q) = (integral(p)?, integral(q)?);
     while q.degree() > 0 {
         let degree = p.degree().max(q.degree());

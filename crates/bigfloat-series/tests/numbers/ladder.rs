@@ -70,11 +70,21 @@ proptest! {
 
     #[test]
     fn every_rung_keeps_its_error_bound(points in [operand(), operand(), operand()]) {
-        for _ in InstructionSet::available().filter(|set| set.select()) {
+        InstructionSet::with_each(|_| {
             run(100, Operations(&points, 100));
-        }
+        });
         for bits in [110, 160, 220, 340, 450, 570, 680, 900, 1100, 1380, 1800, 2700, 4000] {
             run(bits, Operations(&points, bits));
         }
     }
+}
+
+#[test]
+fn a_threads_own_instruction_set_is_no_other_threads() {
+    let usual = InstructionSet::current();
+    InstructionSet::with_each(|set| {
+        assert_eq!(InstructionSet::current(), set);
+        assert_eq!(std::thread::spawn(InstructionSet::current).join().unwrap(), usual);
+    });
+    assert_eq!(InstructionSet::current(), usual);
 }

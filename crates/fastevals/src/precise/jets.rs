@@ -33,7 +33,7 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
             else {
                 continue;
             };
-            let interleaving = plan.interleaving(ring.cells(), table.is_real(), false);
+            let interleaving = plan.interleaving(table, ring.cells(), false);
             if !pays(table, &plan, interleaving, share.len(), bits) {
                 continue;
             }

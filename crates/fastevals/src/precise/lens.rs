@@ -61,7 +61,7 @@ pub fn lenses<T: Send>(
     let mut seen = Vec::new();
     for (ring, share) in rings_through(table.polygon(), &Precision(bits), &sorted) {
         let Some(plan) = Plan::new(table, &ring, bits).filter(|_| !stop()) else { continue };
-        let interleaving = plan.interleaving(ring.cells(), table.is_real(), false);
+        let interleaving = plan.interleaving(table, ring.cells(), false);
         let angles = share.iter().map(|&(_, index)| (index, points[index].mantissa().arg()));
         for (comb, members) in place(interleaving, angles) {
             let mut outputs: Vec<_> = members.iter().map(|member| member.output).collect();

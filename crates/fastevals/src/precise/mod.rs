@@ -24,5 +24,11 @@ pub use patch::Patch;
 pub use point::{Taylor, taylor};
 pub use rounded::{MAX_MODEL_BITS, combs, models};
 
+/// About the fewest bytes with which many points can be evaluated at this precision. They hold a ring's
+/// terms, twice.
+pub fn least_memory(degree: usize, bits: usize) -> u64 {
+    degree as u64 * (32 + bits as u64)
+}
+
 /// Asked now and then whether to give up.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);

@@ -106,11 +106,15 @@ impl Plan {
     }
 
     /// Combs whose length is a power of two, for at least the ring's cells, or for exactly those.
-    pub fn interleaving(&self, cells: usize, real: bool, exactly: bool) -> Interleaving {
+    pub fn interleaving(&self, table: &Table, cells: usize, exactly: bool) -> Interleaving {
         let cells = if exactly { cells } else { cells.next_power_of_two() };
         let (odd, bytes) = (cells >> cells.trailing_zeros(), cells * self.terms * (self.work / 3));
-        let halvings =
-            bytes.div_ceil(odd * MEMORY).next_power_of_two().clamp(if real { 2 } else { 1 }, 64);
+        let (real, halvings) =
+            (table.is_real(), |most: usize| bytes.div_ceil(odd * most).next_power_of_two());
+        let usual = halvings(MEMORY).clamp(if real { 2 } else { 1 }, 64);
+        // Where memory is short, a comb takes a third of it, however many combs that makes.
+        let room = table.memory.short_of(3 * (bytes / (odd * usual)) as u64);
+        let halvings = room.map_or(usual, |room| halvings(room as usize / 3 + 1));
         Interleaving { cells, parts: odd * halvings.min(cells / odd / 4), real }
     }
 

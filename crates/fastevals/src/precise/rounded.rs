@@ -21,7 +21,7 @@ pub fn combs(table: &Table, ring: &Ring, bits: usize) -> Vec<Comb> {
     let Some(plan) = Plan::new(table, ring, bits).filter(|_| ring.cells() >= 8) else {
         return Vec::new();
     };
-    let interleaving = plan.interleaving(ring.cells(), table.is_real(), true);
+    let interleaving = plan.interleaving(table, ring.cells(), true);
     (0..interleaving.count()).map(|index| interleaving.comb(index)).collect()
 }
 

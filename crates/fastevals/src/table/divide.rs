@@ -96,6 +96,7 @@ impl Table<'_> {
             polygon,
             rounding: 2.0 * ROUNDOFF,
             blur,
+            memory: bigfloat_series::Memory::default(),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
             low_parts: OnceLock::new(),

@@ -8,7 +8,7 @@ mod round;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use bigfloat_series::{Basis, Bound, Coefficients, Complex64, ROUNDOFF, Wide};
+use bigfloat_series::{Basis, Bound, Coefficients, Complex64, Memory, ROUNDOFF, Wide};
 use cover::Polygon;
 use rayon::prelude::*;
 
@@ -67,6 +67,7 @@ pub struct Table<'a> {
     /// Above zero, each coefficient may have a further error, of at most u·2^exponent, and at most this
     /// many u times the polygon's bound. It is 1 if a bit stream cannot be told from zero.
     pub(crate) blur: f64,
+    pub(crate) memory: Memory,
     precise: Mutex<BTreeMap<usize, Arc<Blocks>>>,
     elliptic_norm: OnceLock<f64>,
     low_parts: OnceLock<Vec<[f64; 2]>>,
@@ -117,10 +118,18 @@ impl<'a> Table<'a> {
             polygon,
             rounding: parts.iter().map(|part| part.rounding).fold(0.0, f64::max),
             blur: last_vague.map_or(0.0, |_| 1.0),
+            memory: Memory::default(),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
             low_parts: OnceLock::new(),
         })
+    }
+
+    /// Makes precise evaluation fit its tables and caches to this limit, at some cost in time. The
+    /// least that it needs is [`precise::least_memory`](crate::precise::least_memory).
+    #[must_use]
+    pub fn within(self, memory: Memory) -> Self {
+        Self { memory, ..self }
     }
 
     /// Divides by the largest power of z that divides the polynomial, and returns that power.

@@ -78,8 +78,13 @@ impl<'a> Table<'a> {
         // The level depends on `bits` alone, so that results do not depend on which thread came first.
         let bits =
             LEVELS.into_iter().find(|&level| bits <= level).unwrap_or(bits.next_power_of_two());
-        let count = if self.degree() > MAX_CACHED { 0 } else { self.re.len().div_ceil(BLOCK) };
-        let empty = || Arc::new((0..count).map(|_| Slot::default()).collect());
+        let empty = || {
+            // Levels double, so if each takes at most an eighth of the memory, all take about a quarter.
+            let bytes = (self.re.len() * (size_of::<Point>() + bits / 4)) as u64;
+            let is_kept = self.degree() <= MAX_CACHED && self.memory.fits(8 * bytes);
+            let count = if is_kept { self.re.len().div_ceil(BLOCK) } else { 0 };
+            Arc::new((0..count).map(|_| Slot::default()).collect())
+        };
         let blocks = levels.entry(bits).or_insert_with(empty).clone();
         PreciseTable { table: self, bits, blocks }
     }

@@ -36,11 +36,11 @@ fn values_in_lanes_are_within_their_bounds() {
         (0..12).map(|_| in_disk(&mut rng, 1.0) * rng.random_range(-3.0..5.0f64).exp2()).collect();
     polynomials(400).iter().for_each(|source| check_values(source, &centres));
     // Here the values are far below the terms, so that the dropped digits are all of the error.
-    let usual = InstructionSet::current();
-    for _ in InstructionSet::available().filter(|set| set.select()) {
-        check_values(&wilkinson(200), &[3.5, 64.0, 90.0, 127.9, 180.0].map(Complex64::from));
-    }
-    usual.select();
+    // A pool of one thread keeps the parallel loops on the thread that has made the choice.
+    let check =
+        |_| check_values(&wilkinson(200), &[3.5, 64.0, 90.0, 127.9, 180.0].map(Complex64::from));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    pool.install(|| InstructionSet::with_each(check));
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn weighed_terms_are_within_their_bound() {
 #[test]
 fn folds_are_within_their_bound() {
     let mut rng = rng();
-    for _ in InstructionSet::available().filter(|set| set.select()) {
+    InstructionSet::with_each(|_| {
         for (len, length, width) in [(1000, 24, 2), (1000, 72, 1), (50, 128, 2), (333, 96, 1)] {
             let (mut terms, mut batch) = (Terms::default(), Batch::default());
             terms.reshape(len, width).fill_with(|| rng.random());
@@ -81,7 +81,7 @@ fn folds_are_within_their_bound() {
                 );
             }
         }
-    }
+    });
 }
 
 #[test]

@@ -8,8 +8,7 @@
 //!
 //! Planning takes O(√L), where a plan of rustfft would cost more than its one use.
 
-use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Buffer, Complex64};
@@ -17,6 +16,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
+use super::cache::Cache;
 use super::columns::{Columns, roots};
 use super::real::{Constant, Format, Real, load, product, splat, store};
 
@@ -54,13 +54,9 @@ impl Plan {
     }
 
     fn of(length: usize) -> Arc<Self> {
-        type Slot = Arc<OnceLock<Arc<Plan>>>;
-        static PLANS: LazyLock<Mutex<HashMap<usize, Slot>>> = LazyLock::new(Mutex::default);
-        let kept = || {
-            PLANS.lock().unwrap_or_else(PoisonError::into_inner).entry(length).or_default().clone()
-        };
-        let slot = if length <= KEPT { kept() } else { Slot::default() };
-        slot.get_or_init(|| Arc::new(Self::new(length))).clone()
+        static PLANS: Cache<Plan> = Cache::new();
+        let make = || Arc::new(Self::new(length));
+        if length <= KEPT { PLANS.get(length, make) } else { make() }
     }
 }
 

@@ -4,12 +4,13 @@
 //! product (3u) by a twiddle factor, whose angle is off by 15u and whose parts by an ulp (2u). The
 //! radix-3 steps fit the same allowance. Hence an output's error is at most 24·log2(L)·u·‖input‖₁.
 
-use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use bigfloat_series::{Buffer, Complex64, ROUNDOFF};
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
+
+use super::cache::Cache;
 
 /// Plans up to this length are kept for the life of the process. They take a few megabytes in all.
 const KEPT: usize = 1 << 14;
@@ -33,18 +34,21 @@ pub(crate) fn real_error(length: usize) -> f64 {
     34.0 * (length as f64).log2() * ROUNDOFF
 }
 
-type Cache<P> = Mutex<HashMap<usize, Arc<OnceLock<Arc<P>>>>>;
-
-#[derive(Default)]
 struct Plans {
     complex: Cache<dyn Fft<f64>>,
     real: Cache<dyn RealToComplex<f64>>,
 }
 
-fn cached<P: ?Sized>(cache: &Cache<P>, length: usize, plan: impl FnOnce() -> Arc<P>) -> Arc<P> {
-    let slot =
-        cache.lock().unwrap_or_else(PoisonError::into_inner).entry(length).or_default().clone();
-    slot.get_or_init(plan).clone()
+impl Plans {
+    const fn new() -> Self {
+        Self { complex: Cache::new(), real: Cache::new() }
+    }
+}
+
+impl Default for Plans {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 /// Transforms rows in place. Clones share their plans, but not their scratch space.
@@ -63,16 +67,15 @@ impl Clone for Transformer {
 
 impl Transformer {
     fn plans(&self, length: usize) -> &Plans {
-        static SHORT: LazyLock<Plans> = LazyLock::new(Plans::default);
+        static SHORT: Plans = Plans::new();
         assert!(is_smooth(length), "the error bound does not cover a transform of length {length}");
         if length <= KEPT { &SHORT } else { &self.long }
     }
 
     /// Transforms each run of `length` entries, and returns the error over ‖input‖₁.
     pub fn complex(&mut self, length: usize, rows: &mut [Complex64]) -> f64 {
-        let plan = cached(&self.plans(length).complex, length, || {
-            FftPlanner::new().plan_fft_forward(length)
-        });
+        let plan =
+            self.plans(length).complex.get(length, || FftPlanner::new().plan_fft_forward(length));
         self.scratch.reserve(plan.get_inplace_scratch_len());
         plan.process_with_scratch(rows, &mut self.scratch);
         complex_error(length)
@@ -81,9 +84,8 @@ impl Transformer {
     /// Replaces the `length` floats at the start of `row` by the `length`/2 + 1 outputs that are not
     /// mirror images, and returns the error over ‖input‖₁. The length is even.
     pub fn real(&mut self, length: usize, row: &mut [Complex64]) -> f64 {
-        let plan = cached(&self.plans(length).real, length, || {
-            RealFftPlanner::new().plan_fft_forward(length)
-        });
+        let plan =
+            self.plans(length).real.get(length, || RealFftPlanner::new().plan_fft_forward(length));
         self.scratch.reserve(plan.get_scratch_len());
         self.input.reserve(length);
         let input = &mut self.input[..length];

@@ -131,8 +131,11 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         }
         let bits = needed + needed / 2;
         let powers = self.window(octave as f64 - 1.0..octave as f64, bits);
-        let fits = powers.len().saturating_mul(bits + 512) <= MOST_BITS
-            && self.demand[&octave] >= CUTTING * powers.len();
+        // Digits take 64 bits for each 26 of a complex coefficient, and a few octaves are cut at once.
+        let size = powers.len().saturating_mul(bits + 512);
+        let fits = size <= MOST_BITS
+            && self.demand[&octave] >= CUTTING * powers.len()
+            && self.table.memory.fits(2 * size as u64);
         Some((octave, fits.then(|| Digits::new(self.table, octave, powers, bits, stop))??))
     }
 
