@@ -200,15 +200,20 @@ impl Disk {
         }
     }
 
-    /// The centre rounded to `f64`, or an error if it would overflow or lose digits to underflow.
+    /// The centre rounded to `f64`, or an error if it would overflow, or keep fewer than 42 bits as a subnormal.
     #[inline]
     pub fn to_complex(&self) -> Result<Complex64, OutOfRange> {
         if let Form::Compact { centre, .. } = self.0 {
             return Ok(centre);
         }
         let wide = self.to_wide();
-        if (-1022..=1023).contains(&wide.exponent()) {
-            return Ok(wide.in_units(0));
+        let rounded = wide.in_units(0);
+        let is_near = || {
+            let error = Bound::norm(self.centre().difference(&rounded.into()));
+            error.shifted(-wide.exponent()) <= Bound::power_of_two(-42)
+        };
+        if (-1022..=1023).contains(&wide.exponent()) || (wide.exponent() < 0 && is_near()) {
+            return Ok(rounded);
         }
         Err(OutOfRange { exponent: (wide.log2_norm() * std::f64::consts::LOG10_2).round() as i64 })
     }

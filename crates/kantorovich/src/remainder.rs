@@ -181,7 +181,7 @@ impl Nodes<'_, '_> {
     pub fn retire_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
         let Some(centre) = group.first().map(|&i| &self.points[i]) else { return false };
         let offset = |point: &Point| point.difference(centre);
-        // On circles of radius r to 8r, the group gives at most Σ|Wⱼ|/(r − spread) ≤ 1/2.
+        // On circles of radius r or more, the group gives at most Σ|Wⱼ|/(r − spread) ≤ 1/2.
         let spread = group
             .iter()
             .map(|&i| Bound::norm(offset(&self.points[i])))
@@ -195,28 +195,39 @@ impl Nodes<'_, '_> {
         {
             return false;
         }
-        let reach = radius * GUARD;
         let outside: Vec<_> = (0..self.points.len()).filter(|j| !group.contains(j)).collect();
-        let others = outside.iter().map(|&j| {
-            let nearness = Bound::inverse_norm(offset(&self.points[j]));
-            self.sizes[j] * nearness * (reach * nearness).geometric()
-        });
-        let clear = |other: &Disk| {
-            (reach + other.radius()) * Bound::inverse_norm(disk.offset(other)) < Bound::ONE
-        };
         let Remainder { known, found, .. } = &mut *self.remainder;
-        let proved = outside.len() + group.len() == self.points.len()
-            && others.sum::<Bound>() < 0.5.into()
-            && known
-                .disks()
-                .iter()
-                .all(|other| clear(other) && (!known.is_real() || clear(&other.conj())))
-            && found.iter().all(clear);
-        if proved {
-            found.push(disk);
-            group.iter().for_each(|&i| self.retired[i] = true);
+        let mirrors = known.disks().iter().filter(|_| known.is_real()).map(Disk::conj);
+        let proved = known.disks().iter().chain(&*found).cloned().chain(mirrors);
+        let gaps: Vec<_> = proved
+            .map(|other| (Bound::inverse_norm(disk.offset(&other)), other.radius()))
+            .collect();
+        // A circle of radius R that has the other nodes outside takes Σ|Wⱼ|/(|bⱼ − centre| − R) from them at most.
+        // If that is below 1/2 and no proved disk comes within R, then R is a clearance.
+        let is_clear = |reach: Bound| {
+            let others = outside.iter().map(|&j| {
+                let nearness = Bound::inverse_norm(offset(&self.points[j]));
+                self.sizes[j] * nearness * (reach * nearness).geometric()
+            });
+            others.sum::<Bound>() < 0.5.into()
+                && gaps.iter().all(|&(nearness, radius)| (reach + radius) * nearness < Bound::ONE)
+        };
+        if outside.len() + group.len() != self.points.len() || !is_clear(radius * GUARD) {
+            return false;
         }
-        proved
+        // A change of variable needs more room than the margin, so the widest clearance is sought by bisection.
+        let (mut clearance, mut too_wide) = (disk.clearance(), centre.to_wide().exponent());
+        while too_wide - clearance > 1 {
+            let middle = clearance.midpoint(too_wide);
+            if is_clear(Bound::power_of_two(middle)) {
+                clearance = middle
+            } else {
+                too_wide = middle
+            }
+        }
+        found.push(disk.with_clearance(clearance));
+        group.iter().for_each(|&i| self.retired[i] = true);
+        true
     }
 
     /// The nodes that are not retired, grouped by the connected components of their Gerschgorin

@@ -224,7 +224,7 @@ impl Climb<'_> {
     fn solve_factors(&self, factors: &[(Polynomial, usize)]) -> Result<Census, Shortfall> {
         let (control, mut goal, mut parts) = (self.control, self.problem.goal, Vec::new());
         for (source, _) in factors {
-            let table = Table::new(source).map_err(|_| Shortfall::Stalled)?;
+            let table = control.table(source).map_err(|_| Shortfall::Stalled)?;
             let (repeats, method) = (Repeats::Excluded, Method::Auto);
             let problem = Problem {
                 table: &table,
@@ -273,7 +273,7 @@ impl Climb<'_> {
             return None;
         }
         let power = Power::of(&self.problem)?;
-        let (table, areas) = (Table::new(&power).ok()?, power.areas(self.problem.areas));
+        let (table, areas) = (self.control.table(&power).ok()?, power.areas(self.problem.areas));
         let problem = Problem {
             table: &table,
             source: &power,
@@ -284,13 +284,33 @@ impl Climb<'_> {
         let (mut ledger, mut goal) = (isolate(problem, self.control).ledger, self.problem.goal);
         for _ in 0..MOST_ROUNDS {
             let lacks_room = |disk: &Disk| !power.can_map(disk);
-            if refine(&table, &mut ledger, goal, lacks_room, self.control).is_some() {
+            if tighten_clusters(&Problem { goal, ..problem }, &mut ledger, lacks_room, self.control)
+                .is_some()
+                || refine(&table, &mut ledger, goal, lacks_room, self.control).is_some()
+            {
                 break;
             }
             goal = finer(goal);
         }
         Some(power.carry(&ledger, self.problem.goal).into())
     }
+}
+
+/// Newton's iteration cannot shrink a cluster. So the picked ones that are wider than the problem's goal are
+/// found anew, and come back as tighter clusters or as single roots. Returns why any do not.
+pub(crate) fn tighten_clusters(
+    problem: &Problem,
+    ledger: &mut Ledger,
+    picked: impl Fn(&Disk) -> bool,
+    control: &Control,
+) -> Option<Shortfall> {
+    if !ledger.reopen(|disk| disk.is_cluster() && !disk.meets(problem.goal) && picked(disk)) {
+        return None;
+    }
+    // There were clusters, so the search is not to wait for a test of repeated roots.
+    let problem = Problem { repeats: Repeats::Undecidable, ..*problem };
+    ledger.enter(recover::step(&problem, ledger, control));
+    ledger.verdict().err()
 }
 
 /// The goal to try after one that was not enough. The first is the best that double-double gives.
@@ -315,7 +335,8 @@ impl Roots {
             let own =
                 |disk: &Disk| disk.multiplicity() == *times && !disk.meets(goal) && picked(disk);
             if self.ledger.census().disks().iter().any(own) {
-                let refined = Table::new(factor)
+                let refined = control
+                    .table(factor)
                     .map(|table| refine(&table, &mut self.ledger, goal, own, control));
                 shortfall = shortfall.or(refined.unwrap_or(Some(Shortfall::Stalled)));
             }

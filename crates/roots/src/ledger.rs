@@ -109,6 +109,21 @@ impl Ledger {
         self.census.replace(disks);
     }
 
+    /// Turns the picked disks of a whole plane into hints, so that their roots are sought again. Returns whether there were any.
+    pub fn reopen(&mut self, picked: impl Fn(&Disk) -> bool) -> bool {
+        let disks =
+            self.census.disks().iter().filter(|disk| self.census.is_complete() && picked(disk));
+        let hints = disks
+            .flat_map(|disk| std::iter::repeat_n(Hint::root(disk.to_wide()), disk.multiplicity()));
+        let hints: Vec<_> = hints.collect();
+        if hints.is_empty() {
+            return false;
+        }
+        self.census.retain(|disk| !picked(disk));
+        (self.hints, self.is_counted) = (hints, false);
+        true
+    }
+
     /// Drops the disks that `unusable` picks, and with them any claim to be complete.
     pub fn discard(&mut self, unusable: impl Fn(&Disk) -> bool, reason: Shortfall) {
         let before = self.census.count();

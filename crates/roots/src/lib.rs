@@ -24,7 +24,7 @@ mod solver;
 
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
-    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Number, Point,
+    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Memory, Number, Point,
     Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted,
 };
 pub use certify::{Certification, Status, Verdict};

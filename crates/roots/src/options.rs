@@ -2,11 +2,11 @@
 
 use std::f64::consts::LOG2_10;
 
-use bigfloat_series::{Bound, Series};
+use bigfloat_series::{Bound, Coefficients, Memory, Series, SeriesKind};
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::curve::Curve;
-use crate::memory::Allowance;
+use crate::memory;
 use crate::problem::Method;
 use crate::region::Region;
 
@@ -27,7 +27,9 @@ pub(crate) struct Options {
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,
-    pub memory_limit: Option<Allowance>,
+    pub memory: Memory,
+    /// Whether the radii of a series' roots are relative to their centres alone.
+    pub relative: bool,
     pub limits: Limits,
 }
 
@@ -57,8 +59,17 @@ impl Options {
             .chain(self.region.as_ref().and_then(Region::as_circle))
     }
 
-    /// Starts the clock of a job on a polynomial of this degree.
-    pub fn start(&self, degree: usize, exact: bool) -> Control<'_> {
+    /// The degree of the polynomial that is solved in the place of one of this degree.
+    pub fn working_degree(&self, degree: usize) -> usize {
+        let is_doubled =
+            self.series.as_ref().is_some_and(|series| series.kind() == SeriesKind::Chebyshev);
+        degree << usize::from(is_doubled)
+    }
+
+    /// Starts the clock of a job.
+    pub fn start(&self, source: &dyn Coefficients) -> Control<'_> {
+        let degree = source.terms().saturating_sub(1);
+        let exact = source.terms() > 0 && source.exact(0).is_some();
         let digit_bits = |digits: usize| (digits as f64 * LOG2_10).ceil() as usize;
         let default =
             if exact { EXACT_CEILING } else { STREAM_CEILING } + 4 * digit_bits(self.digits);
@@ -67,9 +78,12 @@ impl Options {
             let bits = (10.0 * ((degree.max(1) as f64).log2() + kappa.log2())).ceil() as usize;
             bits.max(53) + digit_bits(self.digits.saturating_sub(DEFAULT_DIGITS))
         });
-        match by_kappa {
-            Some(bits) if bits < limit => Control::new(&self.limits, bits, Shortfall::KappaTooLow),
-            _ => Control::new(&self.limits, limit, Shortfall::PrecisionLimit),
-        }
+        let (ceiling, at_ceiling) = match by_kappa {
+            Some(bits) if bits < limit => (bits, Shortfall::KappaTooLow),
+            _ => (limit, Shortfall::PrecisionLimit),
+        };
+        let memory =
+            self.memory.beside(memory::held(self.working_degree(degree), source.is_real()));
+        Control::new(&self.limits, ceiling, at_ceiling, memory)
     }
 }

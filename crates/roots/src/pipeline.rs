@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::exact::{ExactError, symmetric_factor};
+use bigfloat_series::exact::{ExactError, symmetric_factor_within};
 use bigfloat_series::{Bound, Coefficients, Polynomial};
 use cover::Domain;
 use fastevals::{Table, precise};
@@ -18,7 +18,7 @@ use crate::ladder::{self, Roots, finer};
 use crate::ledger::Ledger;
 use crate::options::Options;
 use crate::problem::{Area, Problem, Repeats};
-use crate::reduce::series::{Back, Substitution, to_monomials};
+use crate::reduce::series::{Back, Substitution, to_monomials, vanishes_at_zero};
 use crate::reduce::symmetry::{Witness, around};
 use crate::region::Side;
 
@@ -66,7 +66,7 @@ pub(crate) fn run(
     let substitution =
         options.series.as_ref().map(|series| Substitution::new(series, source, control));
     let working = substitution.as_ref().map_or(source, Substitution::source);
-    let mut table = control.timed(Stage::Coefficients, || Table::new(working))?;
+    let mut table = control.timed(Stage::Coefficients, || control.table(working))?;
     let zeros = table.remove_zero_roots();
     let back =
         substitution.as_ref().map(|substitution| Back::new(substitution, &table, zeros, control));
@@ -83,7 +83,8 @@ pub(crate) fn run(
         kappa: options.kappa,
     };
     let roots = ladder::isolate(problem, control);
-    let mut job = Job { task, source, table: &table, back, roots, control, finest: task.goal };
+    let mut job =
+        Job { task, source, table: &table, problem, back, roots, control, finest: task.goal };
     let shortfall = job.reach_digits();
     let (witnesses, unplaced) = job.place();
     let dropped = job.drop_short(shortfall);
@@ -118,6 +119,7 @@ struct Job<'a> {
     /// The user's coefficients.
     source: &'a dyn Coefficients,
     table: &'a Table<'a>,
+    problem: Problem<'a>,
     back: Option<Back>,
     roots: Roots,
     control: &'a Control<'a>,
@@ -172,7 +174,8 @@ impl View<'_> {
         };
         let goal = if self.task.focus.is_some_and(is_idle) { USUAL.into() } else { self.task.goal };
         self.fails(disk, |disk| {
-            self.back.map_or_else(|| disk.meets(goal), |back| back.meets(disk, goal))
+            let back = self.back.filter(|_| !self.task.options.relative);
+            back.map_or_else(|| disk.meets(goal), |back| back.meets(disk, goal))
         })
     }
 
@@ -212,8 +215,16 @@ impl Job<'_> {
                     && view.fails(disk, |disk| spares && is_ill_conditioned(table, disk))
             });
         }
+        let mut is_zero_tested = !self.task.options.relative;
         while self.any(|disk| self.view().lacks_digits(disk)) {
-            if let Some(shortfall) = self.sharpen(goal, |view, disk| view.lacks_digits(disk)) {
+            if !is_zero_tested && self.test_zero() {
+                is_zero_tested = true;
+                continue;
+            }
+            let shortfall = self
+                .tighten_clusters(goal)
+                .or_else(|| self.sharpen(goal, |view, disk| view.lacks_digits(disk)));
+            if let Some(shortfall) = shortfall {
                 return Some(shortfall);
             }
             if goal.log2() < -(self.control.ceiling as f64) {
@@ -222,6 +233,31 @@ impl Job<'_> {
             goal = if goal == self.task.goal { goal.shifted(-6) } else { finer(goal) };
         }
         None
+    }
+
+    fn tighten_clusters(&mut self, goal: Bound) -> Option<Shortfall> {
+        let view = View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() };
+        let problem = Problem { goal, ..self.problem };
+        ladder::tighten_clusters(
+            &problem,
+            &mut self.roots.ledger,
+            |disk| view.lacks_digits(disk),
+            self.control,
+        )
+    }
+
+    /// No disk around a series' root at zero is small beside its centre. So if one may hold zero, this decides
+    /// exactly whether that is a root, and returns true.
+    fn test_zero(&mut self) -> bool {
+        let is_around_zero =
+            |disk: &Disk| self.view().image(disk).is_some_and(|image| !image.meets(0.5.into()));
+        let Some(series) = self.task.options.series.as_ref().filter(|_| self.any(is_around_zero))
+        else {
+            return false;
+        };
+        let vanishes = vanishes_at_zero(series, self.source, self.control);
+        self.back.iter_mut().for_each(|back| back.has_root_at_zero = vanishes);
+        true
     }
 
     /// Gives each wanted disk its side of each curve, as far as that can be done.
@@ -301,12 +337,15 @@ impl Job<'_> {
             .series
             .as_ref()
             .map(|series| to_monomials(series, self.source, control));
+        let factor_of = |source: &dyn Coefficients| {
+            control.exactly(|memory, stop| {
+                symmetric_factor_within(source, &curve.mirror, memory, stop)
+            })
+        };
         let factor = match &expanded {
             Some(None) => Err(ExactError::Inexact),
-            Some(Some(expanded)) => {
-                symmetric_factor(expanded, &curve.mirror, &|| control.stopped())
-            }
-            None => symmetric_factor(self.source, &curve.mirror, &|| control.stopped()),
+            Some(Some(expanded)) => factor_of(expanded),
+            None => factor_of(self.source),
         };
         let Ok(factor) = factor else { return Ok((Witness::Nothing, None)) };
         let degree = self.back.as_ref().map_or(self.table.degree(), Back::degree);
@@ -331,7 +370,10 @@ impl Job<'_> {
             Task { options: &options, goal, curves: vec![curve.clone()], focus: Some(focus) };
         let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;
         answer.ledger.verdict()?;
-        let mut disks = answer.ledger.into_census().into_disks(answer.zeros);
+        // A disk's clearance says nothing of the roots at zero that its table leaves out, so it must not
+        // be offered them. Only for a series is zero a root like any other.
+        let zeros = if self.back.is_some() { answer.zeros } else { 0 };
+        let mut disks = answer.ledger.into_census().into_disks(zeros);
         if disks.iter().any(|disk| Witness::Symmetric.side(curve, disk).is_none()) {
             return Err(answer.unplaced);
         }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::ledger::Ledger;
+use crate::memory;
 
 /// A first guess at the bits that are lost to the conditioning of a root.
 const FIRST_LOSS: usize = 16;
@@ -14,6 +15,9 @@ const FIRST_LOSS: usize = 16;
 const FIRST_LEVEL: usize = 76;
 /// A root that is still short after this many steps at the last level is given up.
 const MAX_SETBACKS: usize = 40;
+
+/// Fewer roots are each evaluated by themselves.
+const MANY: usize = 64;
 
 /// A root on its way.
 struct Climber {
@@ -51,18 +55,44 @@ pub(crate) fn refine(
     if loose.is_empty() {
         return None;
     }
+    let bits = -goal.log2() as usize;
+    let rings = if loose.len() < MANY { 0 } else { precise::least_memory(table.degree(), bits) };
+    if !control.may_take(memory::of_precise_roots(loose.len(), bits) + rings) {
+        return control.interruption();
+    }
     control.record(|stats| stats.refined += loose.len());
     control.timed(Stage::Refinement, || {
-        let (disks, shortfall) = climb(table, loose, goal, control);
+        let (total, mut disks, mut shortfall) = (loose.len(), Vec::new(), None);
+        for batch in batches(table, loose).into_iter().filter(|batch| !batch.is_empty()) {
+            let before = disks.len();
+            let report = |done| control.report(Stage::Refinement, before + done, total);
+            let (done, reason) = climb(table, batch, goal, &report, control);
+            disks.extend(done);
+            shortfall = shortfall.or(reason);
+        }
         ledger.replace(disks);
         shortfall
     })
+}
+
+/// Roots climb together and arrive together, so a job that is stopped may have none. Of many, those where the
+/// fewest terms matter go first: they cost little, and lie in rings of their own.
+fn batches(table: &Table, mut disks: Vec<(usize, Disk)>) -> [Vec<(usize, Disk)>; 2] {
+    if disks.len() < MANY * MANY {
+        return [disks, Vec::new()];
+    }
+    let terms = |disk: &Disk| table.polygon().window(disk.to_wide().log2_norm(), 53.0).len();
+    let mut sample: Vec<_> =
+        disks.iter().step_by(disks.len() / (MANY * MANY)).map(|(_, disk)| terms(disk)).collect();
+    let few = *sample.select_nth_unstable(MANY).1;
+    [disks.extract_if(.., |(_, disk)| terms(disk) < few).collect(), disks]
 }
 
 fn climb(
     table: &Table,
     disks: Vec<(usize, Disk)>,
     goal: Bound,
+    report: &dyn Fn(usize),
     control: &Control,
 ) -> (Vec<(usize, Disk)>, Option<Shortfall>) {
     // Each step nearly doubles the accuracy, starting from what the centre of a disk has.
@@ -82,9 +112,13 @@ fn climb(
         Climber { index, point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
     };
     let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
-    let (total, mut done, mut shortfall) = (climbers.len(), Vec::new(), None);
+    let (mut done, mut shortfall) = (Vec::new(), None);
     let needs = |climber: &Climber| levels[climber.level] + climber.loss;
     while let Some(least) = climbers.iter().map(needs).min() {
+        if let Some(reason) = control.interruption() {
+            done.extend(climbers.into_iter().map(|climber| (climber.index, climber.disk)));
+            return (done, Some(reason));
+        }
         // Roots that need about the same precision go together, so that they can share rings.
         let cap = if least <= precise::DIRECT_BITS { precise::DIRECT_BITS } else { usize::MAX };
         let most = (least + least / 4 + 16).min(cap);
@@ -97,6 +131,7 @@ fn climb(
         };
         let points: Vec<Point> = party.iter_mut().map(point).collect();
         let jets = precise::jets(table, &points, bits, &|| control.stopped());
+        report(done.len());
         party.par_iter_mut().zip(points).zip(jets).for_each(|((climber, point), jet)| match jet {
             Some(jet) => climber.step(&point, &jet, table.degree(), &levels, bits, goal, control),
             None => climber.given_up = control.interruption().or(Some(Shortfall::Stalled)),
@@ -110,7 +145,7 @@ fn climb(
                 climbers.push(climber);
             }
         }
-        control.report(Stage::Refinement, done.len(), total);
+        report(done.len());
     }
     (done, shortfall)
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bigfloat_series::{Bound, Coefficients, Series, SeriesKind};
+use bigfloat_series::{Bound, Coefficients, Memory, Series};
 use fastevals::{Table, TableError};
 use kantorovich::Census;
 use rayon::ThreadPool;
@@ -14,7 +14,7 @@ use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::find::small::Small;
-use crate::memory::{self, Allowance};
+use crate::memory;
 use crate::options::{DEFAULT_DIGITS, Options};
 use crate::pipeline::{self, Answer, Task};
 use crate::problem::Method;
@@ -100,6 +100,12 @@ impl Solver {
         self.with(|options| options.series = Some(series))
     }
 
+    /// Makes the radii of a [series](Self::series) relative to their centres alone, as those of other polynomials
+    /// are. The roots near zero then take more precision.
+    pub fn relative_radii(self, relative: bool) -> Self {
+        self.with(|options| options.relative = relative)
+    }
+
     /// Lets roots that agree to the digits share a disk, which is [marked](crate::Disk::is_cluster) and has
     /// their proved count. Counting them costs far less than parting them. A search of a line or circle
     /// still parts them, since they may lie on different sides of it.
@@ -124,16 +130,17 @@ impl Solver {
         self.with(|options| options.max_precision = Some(bits))
     }
 
-    /// Refuses a job, before it starts, whose [estimate](Self::memory_estimate) is above `bytes`.
+    /// Refuses a job, before it starts, whose [estimate](Self::memory_estimate) is above `bytes`. If a
+    /// later stage would not fit, the job stops there with [`Shortfall::MemoryLimit`].
     pub fn memory_limit(self, bytes: u64) -> Self {
-        self.with(|options| options.memory_limit = Some(Allowance::Bytes(bytes)))
+        self.with(|options| options.memory = Memory::default().at_most(bytes))
     }
 
     /// Sets the [limit on memory](Self::memory_limit) to what is [available](crate::available_memory) when
-    /// each job starts.
+    /// each job and each of its stages starts.
     #[cfg(feature = "system-memory")]
     pub fn within_available_memory(self) -> Self {
-        self.with(|options| options.memory_limit = Some(Allowance::Available))
+        self.with(|options| options.memory = Memory::default().within(crate::available_memory))
     }
 
     /// Stops after about this long, with the roots proved so far.
@@ -184,13 +191,8 @@ impl Solver {
     /// About how many bytes a well-conditioned polynomial of this degree takes to solve, besides its
     /// own coefficients.
     pub fn memory_estimate(&self, degree: usize, real: bool) -> u64 {
-        let is_doubled = self
-            .options
-            .series
-            .as_ref()
-            .is_some_and(|series| series.kind() == SeriesKind::Chebyshev);
         let Options { method, digits, threads, .. } = self.options;
-        memory::estimate(degree << usize::from(is_doubled), real, method, digits, threads)
+        memory::estimate(self.options.working_degree(degree), real, method, digits, threads)
     }
 
     pub(crate) fn check_options(&self) -> Result<(), Error> {
@@ -224,9 +226,9 @@ impl Solver {
         if degree > Table::MAX_DEGREE {
             return Err(TableError::DegreeTooLarge.into());
         }
-        let Some(limit) = self.options.memory_limit else { return Ok(()) };
         let needed = self.memory_estimate(degree, source.is_real()) + extra;
-        limit.exceeded_by(needed).map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
+        let limit = memory::limit_below(needed, self.options.memory);
+        limit.map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
     }
 
     /// The threads that were asked for, if any were.
@@ -249,8 +251,7 @@ impl Solver {
         source: &dyn Coefficients,
         work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let is_exact = source.terms() > 0 && source.exact(0).is_some();
-        let control = self.options.start(source.terms().saturating_sub(1), is_exact);
+        let control = self.options.start(source);
         match self.pool()? {
             Some(pool) => pool.install(|| work(control)),
             None => work(control),

@@ -7,6 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use bigfloat_series::exact::ExactError;
+use bigfloat_series::{Coefficients, Memory};
+use fastevals::{Table, TableError};
 pub use stats::{Progress, Stage, Stats};
 
 /// Stops a job from another thread. Clones share their state.
@@ -47,6 +50,8 @@ pub enum Shortfall {
     Stalled,
     /// A root may be on the line or circle, and the coefficients are not exact enough to tell.
     Undecidable,
+    /// A stage would not have fitted in the memory allowed.
+    MemoryLimit,
 }
 
 impl fmt::Display for Shortfall {
@@ -56,6 +61,7 @@ impl fmt::Display for Shortfall {
             Self::TimeLimit => "the time limit was reached",
             Self::PrecisionLimit => "the precision limit was reached",
             Self::KappaTooLow => "the bound kappa is too low for this polynomial",
+            Self::MemoryLimit => "there was not enough memory",
             Self::Stalled => "the iteration stopped making progress",
             Self::Undecidable => {
                 "only exact coefficients can show that a root is on a line or circle"
@@ -80,13 +86,24 @@ pub(crate) struct Control<'a> {
     pub ceiling: usize,
     /// What to blame when the ceiling is in the way.
     pub at_ceiling: Shortfall,
+    /// What one stage may take.
+    pub memory: Memory,
+    is_out_of_memory: AtomicBool,
     stats: Mutex<Stats>,
 }
 
 impl<'a> Control<'a> {
-    pub fn new(limits: &'a Limits, ceiling: usize, at_ceiling: Shortfall) -> Self {
+    pub fn new(limits: &'a Limits, ceiling: usize, at_ceiling: Shortfall, memory: Memory) -> Self {
         let deadline = limits.time.and_then(|limit| Instant::now().checked_add(limit));
-        Self { limits, deadline, ceiling, at_ceiling, stats: Mutex::default() }
+        Self {
+            limits,
+            deadline,
+            ceiling,
+            at_ceiling,
+            memory,
+            is_out_of_memory: false.into(),
+            stats: Mutex::default(),
+        }
     }
 
     /// Why the job must stop now, if it must.
@@ -94,11 +111,37 @@ impl<'a> Control<'a> {
         if self.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return Some(Shortfall::Cancelled);
         }
+        if self.is_out_of_memory.load(Ordering::Relaxed) {
+            return Some(Shortfall::MemoryLimit);
+        }
         self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Shortfall::TimeLimit)
     }
 
     pub fn stopped(&self) -> bool {
         self.interruption().is_some()
+    }
+
+    /// Whether a stage may take this many bytes. If not, the job is stopped.
+    pub fn may_take(&self, bytes: u64) -> bool {
+        let fits = self.memory.fits(bytes);
+        self.is_out_of_memory.fetch_or(!fits, Ordering::Relaxed);
+        fits
+    }
+
+    /// Runs exact algebra under the job's limits. If it lacks memory, the job is stopped.
+    pub fn exactly<T>(
+        &self,
+        work: impl FnOnce(Memory, &(dyn Fn() -> bool + Sync)) -> Result<T, ExactError>,
+    ) -> Result<T, ExactError> {
+        work(self.memory, &|| self.stopped()).map_err(|error| {
+            self.is_out_of_memory.fetch_or(error == ExactError::Memory, Ordering::Relaxed);
+            if self.stopped() { ExactError::Stopped } else { error }
+        })
+    }
+
+    /// A table that keeps to the job's memory.
+    pub fn table<'s>(&self, source: &'s dyn Coefficients) -> Result<Table<'s>, TableError> {
+        Table::new(source).map(|table| table.within(self.memory))
     }
 
     pub fn report(&self, stage: Stage, done: usize, total: usize) {

@@ -2,8 +2,10 @@
 //!
 //! That is what rounding makes of repeated roots: a cascade of filters in floats, or a function that touches zero.
 
+use std::cell::RefCell;
+
 use bigfloat_series::{Bound, Complex64, Wide};
-use fastevals::precise::{Lens, View, lenses};
+use fastevals::precise::{Lens, View, least_memory, lenses};
 use kantorovich::{Disk, Enclosure};
 use smallsolve::Seeker;
 
@@ -11,6 +13,7 @@ use super::REACHABLE;
 use super::cells::{Atlas, MARGIN, solve_one};
 use crate::control::{Control, Stage};
 use crate::ledger::{Finding, Hint, Ledger};
+use crate::memory;
 use crate::problem::Problem;
 
 /// The precisions of the cells. The first is what double-double gives.
@@ -21,6 +24,12 @@ const MANY: usize = 96;
 const CLOSE: f64 = 1.0 / 32.0;
 const RADII: (f64, f64) = (1e-6, 0.25);
 
+thread_local! {
+    /// Its buffers are aligned, and glibc cannot reuse the holes that those leave between the disks. A new one
+    /// for each view would take ten times the memory of the rest of the step.
+    static SEEKER: RefCell<Seeker> = RefCell::default();
+}
+
 /// Looks again at the roots that models saw and could not prove, if there are many.
 pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
     let (mut hints, mut disks) = (ledger.hints().to_vec(), Vec::new());
@@ -28,6 +37,11 @@ pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Fin
         let seen: Vec<_> =
             hints.iter().filter(|hint| hint.is_root).map(|hint| hint.point).collect();
         if seen.len().min(ledger.missing()) < MANY || bits > control.ceiling {
+            break;
+        }
+        let needed = least_memory(problem.table.degree(), bits)
+            + memory::of_precise_roots(seen.len(), 0) / 2;
+        if !control.may_take(needed) {
             break;
         }
         let look = |lens: &Lens| {
@@ -50,7 +64,7 @@ pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Fin
 /// Proves what a view shows, and goes on to a closer view of each group of roots that is left.
 fn descend(lens: &Lens, view: &View, is_whole: bool, goal: Bound, found: &mut Finding) {
     let (model, chart) = ((view.model(), view.error()), Chart { lens, view, is_whole, goal });
-    let (mut harvest, _) = solve_one(model, chart, false, &mut Seeker::default());
+    let (mut harvest, _) = SEEKER.with_borrow_mut(|seeker| solve_one(model, chart, false, seeker));
     found.disks.append(&mut harvest.disks);
     let mut left: Vec<_> = harvest.hints.iter().map(|hint| hint.point.in_units(0)).collect();
     while let Some(first) = left.pop() {

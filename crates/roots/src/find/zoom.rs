@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use bigfloat_series::{Bound, Complex64, Point, Wide};
@@ -108,24 +109,38 @@ fn zoom(problem: &Problem, ledger: &Ledger, control: &Control, nanoseconds: f64)
     })
 }
 
+/// Where to put the cells that cover an arc, in shares of a turn. However short the arc is, there is one.
+///
+/// In the plane they are the middles of equal pieces. On the line they are the directions of the real axis that
+/// the arc holds, or else the nearest.
+fn directions(arc: &Range<f64>, cells: usize, is_line: bool) -> Vec<f64> {
+    if is_line {
+        let nearest = (arc.start + arc.end).round() as i64;
+        let first = nearest.min((2.0 * arc.start).ceil() as i64);
+        let last = nearest.max((2.0 * arc.end).floor() as i64);
+        return (first..=last).take(2).map(|half_turns| half_turns as f64 / 2.0).collect();
+    }
+    let length = arc.end - arc.start;
+    let pieces = (length * cells as f64 - 0.01).ceil().max(1.0);
+    (0..pieces as usize).map(|i| arc.start + length * (i as f64 + 0.5) / pieces).collect()
+}
+
 /// Squares around zero, each with the open cells of one size.
 fn first_squares(places: &[Place]) -> Vec<Square> {
     let mut groups = BTreeMap::<_, Vec<Spot>>::new();
     for place in places {
-        let (ring, cells) = (&place.ring, place.ring.cells() as f64);
+        let ring = &place.ring;
         // Rings of the line go together, so that those of one octave share its series.
         let is_line = place.domain() == Domain::Line;
         let unit = ring.exponent() & !63;
         let stretch = bigfloat_series::scale(1.0, ring.exponent() - unit);
-        let indices = place.arcs.iter().flat_map(|arc| {
-            (arc.start * cells + 0.49).round() as i64..=(arc.end * cells - 0.49).round() as i64
-        });
-        let spot = |cell: i64| {
-            let centre = Complex64::from_polar(ring.centre(), TAU * cell as f64 / cells);
-            // A cell may lie half a cell from where it is looked for.
+        let spot = |share: f64| {
+            let centre = Complex64::from_polar(ring.centre(), TAU * share);
+            // A piece of an arc is at most 1.01 cells long, so it lies well within 1.5 radii of its middle.
             (centre * stretch, ring.radius() * stretch * if is_line { CELL_RADIUS } else { 1.5 })
         };
-        groups.entry((is_line, unit)).or_default().extend(indices.map(spot));
+        let shares = place.arcs.iter().flat_map(|arc| directions(arc, ring.cells(), is_line));
+        groups.entry((is_line, unit)).or_default().extend(shares.map(spot));
     }
     let square = |((is_line, unit), spots): ((bool, i64), Vec<Spot>)| {
         let domain = if is_line { Domain::Line } else { Domain::Plane };
@@ -265,5 +280,34 @@ impl Atlas for Chart<'_> {
 
     fn owns(&self, w: Complex64) -> bool {
         w.norm_sqr() < 1.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_point_of_an_arc_is_within_half_a_cell_of_a_direction() {
+        // In cells, of which a turn has 16. The first three lie between two centres.
+        for (start, end) in
+            [(2.3, 2.7), (2.05, 2.95), (2.5, 2.5), (-0.501, 0.501), (2.6, 7.2), (0.0, 16.0)]
+        {
+            let directions = directions(&(start / 16.0..end / 16.0), 16, false);
+            for point in (0..=100).map(|i| start + (end - start) * f64::from(i) / 100.0) {
+                assert!(
+                    directions.iter().any(|share| (16.0 * share - point).abs() <= 0.505),
+                    "{point}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn an_arc_of_the_line_has_each_real_direction_that_it_holds() {
+        let on_line = |arc: Range<f64>| directions(&arc, 2, true);
+        assert_eq!(on_line(-0.2505..0.2505), [0.0]);
+        assert_eq!(on_line(0.3..0.4), [0.5]);
+        assert_eq!(on_line(0.0..1.0), [0.0, 0.5]);
     }
 }

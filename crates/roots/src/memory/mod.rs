@@ -1,34 +1,32 @@
-//! The memory that a job needs, and that it may take.
+//! The memory that a job needs.
 
 #[cfg(feature = "system-memory")]
 mod system;
+
+use bigfloat_series::Memory;
 
 use crate::problem::Method;
 #[cfg(feature = "system-memory")]
 pub use system::available_memory;
 
-/// A job that needs less is not worth asking the system about.
-#[cfg(feature = "system-memory")]
-const SLIGHT: u64 = 1 << 25;
+/// What the program itself takes.
+const BASE: u64 = 16 << 20;
 
-/// How much memory a job may take.
-#[derive(Clone, Copy)]
-pub(crate) enum Allowance {
-    Bytes(u64),
-    #[cfg(feature = "system-memory")]
-    Available,
+/// The bytes for each degree of the coefficients and of the disks, and of the two buffers of the one long grid
+/// that is in memory at a time.
+fn sizes(real: bool) -> (f64, f64, f64) {
+    if real { (16.0, 36.0, 52.0) } else { (24.0, 40.0, 104.0) }
 }
 
-impl Allowance {
-    /// The limit, if a job of so many bytes is past it.
-    pub fn exceeded_by(self, needed: u64) -> Option<u64> {
-        let limit = match self {
-            Self::Bytes(bytes) => Some(bytes),
-            #[cfg(feature = "system-memory")]
-            Self::Available => (needed > SLIGHT).then(available_memory).flatten(),
-        };
-        limit.filter(|&limit| needed > limit)
-    }
+/// The bytes that a job holds from start to end.
+pub(crate) fn held(degree: usize, real: bool) -> u64 {
+    let (table, disks, _) = sizes(real);
+    (degree as f64 * (table + disks)) as u64 + BASE / 2
+}
+
+/// The bytes for so many roots that each have a point, a disk and a jet of so many bits.
+pub(crate) fn of_precise_roots(roots: usize, bits: usize) -> u64 {
+    roots as u64 * (600 + 2 * bits as u64)
 }
 
 /// Bytes at the peak, from the sizes of the main tables for a Kac polynomial, which has the longest rings.
@@ -40,8 +38,7 @@ pub(crate) fn estimate(
     threads: Option<usize>,
 ) -> u64 {
     let d = degree as f64;
-    // The coefficients, the disks, and the two buffers of the one long grid that is in memory.
-    let (table, disks, grid) = if real { (16.0, 36.0, 52.0) } else { (24.0, 40.0, 104.0) };
+    let (table, disks, grid) = sizes(real);
     let survey = if method == Method::Auto {
         table + disks + grid
     } else {
@@ -52,5 +49,11 @@ pub(crate) fn estimate(
     };
     // Beyond hardware precision each root has a point, a disk and a jet, and each coefficient a copy.
     let refinement = if digits > 13 { table + 900.0 + 12.0 * digits as f64 } else { 0.0 };
-    (d * f64::max(survey, refinement)) as u64 + (16 << 20)
+    (d * f64::max(survey, refinement)) as u64 + BASE
+}
+
+/// The limit, if an [estimate] is past it. The program has its own memory already, so a small job asks
+/// the system nothing.
+pub(crate) fn limit_below(estimate: u64, memory: Memory) -> Option<u64> {
+    if estimate < 2 * BASE { memory.within(|| None) } else { memory }.short_of(estimate)
 }

@@ -1,7 +1,7 @@
 //! Repeated roots: p = Π fₘᵐ, where no factor has a repeated root.
 
 use bigfloat_series::Polynomial;
-use bigfloat_series::exact::{ExactError, square_free_factors};
+use bigfloat_series::exact::{ExactError, square_free_factors_within};
 
 use super::power::Power;
 use crate::control::Control;
@@ -12,5 +12,6 @@ pub(crate) fn factors(
     problem: &Problem,
     control: &Control,
 ) -> Result<Option<Vec<(Polynomial, usize)>>, ExactError> {
-    square_free_factors(&Power::new(problem, 1), &|| control.stopped())
+    control
+        .exactly(|memory, stop| square_free_factors_within(&Power::new(problem, 1), memory, stop))
 }

@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use roots::random::Family;
 use roots::{Basis, Complex64, Error, Method, PolynomialError, Solver, Weighted, solve};
 
-use crate::{assert_has_roots, assert_same_roots, confirm, real};
+use crate::{assert_has_roots, assert_same_roots, confirm, oracle, real};
 
 pub const FAMILIES: [Family; 3] = [Family::Kac, Family::Elliptic, Family::Flat];
 
@@ -164,7 +164,8 @@ fn a_basis_applies_its_weights() {
     let flat = solve(&Weighted::new([1, 1, 1], Basis::Flat)).unwrap().to_complex().unwrap();
     assert_relative_eq!(flat[0].norm_sqr(), 2f64.sqrt(), max_relative = 1e-12);
     let weighted = Weighted::new(Family::Kac.real(800, 1), Basis::Elliptic);
-    confirm(&weighted, &Solver::new().digits(40).solve(&weighted).unwrap(), 40, 5);
+    let oracle = oracle::polynomial(&Family::Kac.real(800, 1), recheck::Basis::Elliptic);
+    oracle::confirm_in(&oracle, &Solver::new().digits(40).solve(&weighted).unwrap(), 40, 5);
 }
 
 #[test]

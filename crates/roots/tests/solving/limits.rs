@@ -79,3 +79,27 @@ fn a_job_that_cannot_fit_is_refused_before_any_work() {
     );
     assert!(Solver::new().threads(2).memory_estimate(100_000_000, true) < 15 << 30);
 }
+
+#[test]
+fn a_stage_that_would_not_fit_in_memory_stops_the_job() {
+    // Proving that a root is double takes exact algebra, which the estimate leaves out.
+    let polynomial =
+        with_roots(&Family::Kac.real(50_000, 1), &[crate::real("0.5"), crate::real("0.5")]);
+    let limit = Solver::new().memory_estimate(50_002, true);
+    let solution = Solver::new().memory_limit(limit).solve(&polynomial).unwrap();
+    assert_eq!(solution.roots().len(), 50_000);
+    assert_eq!(solution.shortfall(), Some(Shortfall::MemoryLimit));
+}
+
+#[test]
+fn a_job_that_is_stopped_early_in_refinement_has_some_roots() {
+    let cancel = Cancel::new();
+    let token = cancel.clone();
+    let solver = Solver::new().digits(30).cancel_with(cancel).on_progress(move |progress| {
+        if progress.stage() == Stage::Refinement && progress.done() > 0 {
+            token.cancel();
+        }
+    });
+    let solution = solver.solve(&Family::Kac.real(10_000, 1)).unwrap();
+    assert!((1..5000).contains(&solution.roots().len()), "{}", solution.roots().len());
+}

@@ -1,4 +1,4 @@
-//! The whole solver, against known roots and an independent check in ball arithmetic.
+//! The whole solver, against known roots and the independent `recheck`.
 
 mod certify;
 mod curves;
@@ -6,15 +6,17 @@ mod easy;
 mod hard;
 mod limits;
 mod many;
+mod oracle;
+mod planted;
 mod search;
 mod series;
 mod signals;
 mod streams;
 mod verdicts;
 
-use bigfloat_series::PowersOfTen;
+use oracle::confirm;
 use proptest::test_runner::{Config, RngSeed};
-use roots::{Ball, Bound, Coefficients, Complex, Disk, Number, Point, RBig, Solution};
+use roots::{Bound, Coefficients, Complex, Disk, Number, Point, RBig, Solution};
 
 type Exact = (RBig, RBig);
 
@@ -67,41 +69,6 @@ fn assert_has_roots(solution: &Solution, roots: &[Exact]) {
             .map(Disk::multiplicity)
             .collect();
         assert_eq!(found, [roots.iter().filter(|other| *other == root).count()], "at {root:?}");
-    }
-}
-
-/// Checks a complete solution of simple roots without the solver's own proofs: the count, the digits,
-/// that neighbours are disjoint, and for a sample, that some root is within d·|p/p′| of a point inside.
-#[track_caller]
-fn confirm(source: &dyn Coefficients, solution: &Solution, digits: usize, samples: usize) {
-    let (disks, degree) = (solution.roots(), solution.degree());
-    assert!(solution.is_complete() && disks.len() == degree);
-    let goal = Number::decimal(1, -(digits as i32)).to_ball(60, &mut PowersOfTen::default()).norm();
-    assert!(disks.iter().all(|disk| disk.meets(goal)));
-    for (i, disk) in disks.iter().enumerate() {
-        for other in &disks[i + 1..degree.min(i + 4)] {
-            assert!(
-                (disk.radius() + other.radius())
-                    * Bound::inverse_norm(disk.centre().difference(&other.centre()))
-                    < Bound::ONE
-            );
-        }
-    }
-    let bits = 4 * digits + 2 * solution.stats().precision() + 100;
-    let coefficients = source.balls(0..degree + 1, bits);
-    let newton_step = |z: &Point| {
-        let z = Ball::from(z.clone());
-        let (value, slope) =
-            coefficients.iter().rev().fold((Ball::ZERO, Ball::ZERO), |(value, slope), a| {
-                (value.mul(&z, bits).add(a, bits), slope.mul(&z, bits).add(&value, bits))
-            });
-        value.div(&slope, bits)
-    };
-    for disk in disks.iter().step_by(degree.div_ceil(samples)) {
-        let nearer = (&disk.centre() - newton_step(&disk.centre()).centre()).rounded(bits).0;
-        let reach = Bound::norm(nearer.difference(&disk.centre()))
-            + newton_step(&nearer).norm() * degree as f64;
-        assert!(reach <= disk.radius(), "{disk} is not confirmed");
     }
 }
 

@@ -18,6 +18,7 @@ use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::ledger::{Finding, Ledger};
+use crate::memory;
 use crate::problem::{Problem, Repeats};
 use group::Group;
 use node::Node;
@@ -43,6 +44,12 @@ pub(crate) fn is_mostly_loose(ledger: &Ledger) -> bool {
 /// Runs rounds until no root is missing. It returns without a shortfall from a cluster that may be one
 /// repeated root, if that has not been tested.
 pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+    // Each proved root gets a sketch too.
+    if !control.may_take(
+        memory::of_precise_roots(ledger.missing(), 0) + 48 * problem.table.degree() as u64,
+    ) {
+        return Finding { shortfall: Some(Shortfall::MemoryLimit), ..Finding::default() };
+    }
     control.timed(Stage::Recovery, || {
         let (mut nodes, gaps) = starts::nodes(problem.table.polygon(), ledger);
         let mut evaluator = Evaluator::new(problem.table);
@@ -192,6 +199,9 @@ fn evaluate(
         wanted
     };
     let precisions: Vec<_> = nodes.par_iter_mut().enumerate().map(recall).collect();
+    // A series that follows a cluster has a coefficient of full precision for each node, and is copied as it moves.
+    let bytes = precisions.iter().map(|&bits| bits.min(control.ceiling) as u64).sum();
+    control.may_take(bytes).then_some(())?;
     let mut lacking: Vec<_> =
         nodes.iter_mut().zip(&precisions).filter(|(node, _)| node.value.is_none()).collect();
     let points: Vec<_> =

@@ -98,7 +98,12 @@ pub(crate) fn double(problem: &Problem, ledger: &Ledger, control: &Control) -> F
         let comb = grid.comb(table, &arcs.iter().cloned().chain(mirrors).collect::<Vec<_>>());
         visits.push(Visit { table, ring, comb, source: Source::Grid(grid) });
     }
-    if visits.is_empty() {
+    // A grid's two buffers hold double-doubles, and the coefficients get their low parts.
+    let length =
+        |visit: &Visit| if let Source::Grid(grid) = &visit.source { grid.length() } else { 0 };
+    let longest = visits.iter().map(length).max().unwrap_or(0);
+    let needed = longest * if table.is_real() { 32 } else { 64 } + 16 * table.degree();
+    if visits.is_empty() || !control.may_take(needed as u64) {
         return Finding::default();
     }
     control.allow(DOUBLE_BITS);

@@ -63,6 +63,7 @@ pub(crate) fn limbs<const RUNG: usize>(
         || ledger.missing() <= FEW
         || 5 * cells * bits > ledger.missing() * table.degree()
         || bits > control.ceiling
+        || !control.may_take(precise::least_memory(table.degree(), bits))
     {
         return Finding::default();
     }

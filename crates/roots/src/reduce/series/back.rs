@@ -22,6 +22,8 @@ pub(crate) struct Back {
     ends: Vec<(Number, usize, Option<i64>)>,
     degree: usize,
     real: bool,
+    /// Whether it is proved that zero, in the user's variable, is a root.
+    pub has_root_at_zero: bool,
 }
 
 impl Back {
@@ -82,6 +84,7 @@ impl Back {
             ends,
             degree,
             real: table.is_real(),
+            has_root_at_zero: false,
         }
     }
 
@@ -122,6 +125,14 @@ impl Back {
     /// The disk in the user's variable, unless this one must shrink first.
     pub fn image(&self, disk: &Disk) -> Option<Disk> {
         let mut image = self.quick_image(disk).or_else(|| self.precise_image(disk))?;
+        if self.has_root_at_zero && !image.is_cluster() && image.claims(&Ball::ZERO) {
+            // No other root is within half the clearance of zero, if zero is that near the centre.
+            let clearance = image.clearance() - 1;
+            let is_near = Bound::norm(image.to_wide()) < Bound::power_of_two(clearance);
+            return is_near.then(|| {
+                Disk::vouched(Ball::ZERO, image.multiplicity(), true, clearance, Bound::ONE)
+            })?;
+        }
         if self.real {
             image.fold_up();
         }
@@ -229,6 +240,7 @@ mod tests {
                 ends: Vec::new(),
                 degree: 1,
                 real: false,
+                has_root_at_zero: false,
             };
             for centre in (1..40)
                 .map(|n| Complex64::from(1.0 - f64::from(n * n) / 2003.0))

@@ -15,7 +15,7 @@ use cover::Domain;
 use crate::control::Control;
 use crate::problem::Area;
 pub(crate) use back::Back;
-pub(crate) use exact::to_monomials;
+pub(crate) use exact::{to_monomials, vanishes_at_zero};
 use sources::{Binomial, Palindrome};
 
 /// The polynomial in z.
