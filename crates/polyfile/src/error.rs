@@ -7,15 +7,24 @@ use std::fmt;
 pub struct ReadError {
     line: Option<usize>,
     message: String,
+    is_out_of_memory: bool,
 }
 
 impl ReadError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into() }
+        Self { line: None, message: message.into(), is_out_of_memory: false }
+    }
+
+    pub(crate) fn of_memory(needed: u64, room: u64) -> Self {
+        let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
+        let message = format!(
+            "reading this needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
+        );
+        Self { is_out_of_memory: true, ..Self::new(message) }
     }
 
     pub(crate) fn on_line(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), message: message.into() }
+        Self { line: Some(line), ..Self::new(message) }
     }
 
     /// An error at a byte of a text.
@@ -26,6 +35,11 @@ impl ReadError {
     /// What is wrong, without the line.
     pub fn cause(&self) -> &str {
         &self.message
+    }
+
+    /// Whether the input was refused only because it would not fit in the [memory](crate::Reader::memory).
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory
     }
 
     /// The line of the fault, counted from 1, if the input has lines.

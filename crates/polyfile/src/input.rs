@@ -38,6 +38,8 @@ pub struct Input {
     pub(crate) series: Option<Series>,
     /// Whether it was read by rows and columns.
     pub(crate) is_table: bool,
+    /// Whether a value came with a radius that is not zero.
+    pub(crate) has_radii: bool,
 }
 
 impl Input {
@@ -50,7 +52,16 @@ impl Input {
             Form::Npy => "a .npy file",
         };
         let polynomial = polynomial.into();
-        Self { polynomial, form, notes, name, variable: None, series: None, is_table: false }
+        Self {
+            polynomial,
+            form,
+            notes,
+            name,
+            variable: None,
+            series: None,
+            is_table: false,
+            has_radii: false,
+        }
     }
 
     /// The polynomial, exactly as written.

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use crate::error::quoted;
 use crate::list::{Column, complex_of, narrowed, repeat};
-use crate::{Form, Input, MAX_DEGREE, ReadError};
+use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -30,21 +30,14 @@ const IDLE: [&str; 6] =
 /// strings, pairs, or objects whose keys are named like the columns of a table.
 pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
     let mut document = Document { text, ignored: BTreeSet::new() };
-    let mut list: &RawValue = serde_json::from_str(text)
-        .map_err(|error| ReadError::on_line(error.line(), format!("invalid JSON: {error}")))?;
-    let mut descending = None;
-    if let Ok(mut object) = serde_json::from_str::<Object>(list.get()) {
-        let found = LISTS.iter().find_map(|key| object.remove(*key));
-        list =
-            found.ok_or_else(|| document.fault(list, "the JSON object has no `coefficients`"))?;
-        descending = document.order(object)?;
-    }
-    let elements: Vec<&RawValue> = serde_json::from_str(list.get())
-        .map_err(|_| document.fault(list, "expected a JSON array"))?;
+    let (elements, others) = document.list(&LISTS)?;
+    let descending = document.order(others)?;
 
     let (mut values, mut terms) = (Vec::with_capacity(elements.len()), BTreeMap::new());
+    let mut has_radii = false;
     for element in elements {
-        let Element { value, power, repeats } = document.element(element)?;
+        let Element { value, power, repeats, radius, .. } = document.element(element)?;
+        has_radii |= radius.is_some_and(|radius| !document.real(radius).is_ok_and(|x| x.is_zero()));
         match power {
             Some(power) if terms.insert(power, value.clone()).is_some() => {
                 return Err(document.fault(element, format!("power {power} occurs twice")));
@@ -58,22 +51,48 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
             return Err(document.fault(element, "only some of the elements have a `power`"));
         }
     }
-    let note = |key: &String| format!("the key {} is ignored", quoted(key));
-    let notes = document.ignored.iter().take(8).map(note).collect();
+    let notes = document.notes();
     let input = match descending {
         _ if !terms.is_empty() => Input::new(terms, Form::Terms, notes),
         Some(true) => Input::new(narrowed(values).reversed(), Form::Printout, notes),
         Some(false) => Input::new(narrowed(values), Form::Printout, notes),
         None => Input::new(narrowed(values), Form::List, notes),
     };
-    Ok(Input { name: "JSON", ..input })
+    Ok(Input { name: "JSON", has_radii, ..input })
 }
 
-struct Element {
+/// Reads an array of disks, or an object with one under `roots`.
+pub(crate) fn read_answer(text: &str) -> Result<Answer, ReadError> {
+    let mut document = Document { text, ignored: BTreeSet::new() };
+    let (elements, others) = document.list(&["roots"])?;
+    let degree = others.get("degree").map(|degree| {
+        document
+            .count(degree)
+            .ok_or_else(|| document.fault(degree, "the degree must be a whole number"))
+    });
+    let degree = degree.transpose()?;
+    let mut claims = Vec::with_capacity(elements.len());
+    for element in elements {
+        let Element { value, repeats, radius, real, .. } = document.element(element)?;
+        let fault = |message| document.fault(element, message);
+        claims.push(Claim {
+            centre: value,
+            radius: document.real(radius.ok_or_else(|| fault("this root has no `radius`"))?)?,
+            multiplicity: repeats.ok_or_else(|| fault("a multiplicity must be a whole number"))?,
+            real,
+        });
+    }
+    Ok(Answer { claims, degree, notes: document.notes() })
+}
+
+struct Element<'a> {
     value: Complex<Number>,
     power: Option<usize>,
     /// `None` if its multiplicity is no count.
     repeats: Option<usize>,
+    radius: Option<&'a RawValue>,
+    /// Whether it is called real.
+    real: Option<bool>,
 }
 
 struct Document<'a> {
@@ -81,19 +100,43 @@ struct Document<'a> {
     ignored: BTreeSet<String>,
 }
 
-impl Document<'_> {
+impl<'a> Document<'a> {
     fn fault(&self, value: &RawValue, message: impl Into<String>) -> ReadError {
         ReadError::at(self.text, value.get().as_ptr().addr() - self.text.as_ptr().addr(), message)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.ignored
+            .iter()
+            .take(8)
+            .map(|key| format!("the key {} is ignored", quoted(key)))
+            .collect()
+    }
+
+    /// The elements of the array that the document is, or has under one of these keys; and its other keys.
+    fn list(&self, keys: &[&str]) -> Result<(Vec<&'a RawValue>, Object<'a>), ReadError> {
+        let mut list: &RawValue = serde_json::from_str(self.text)
+            .map_err(|error| ReadError::on_line(error.line(), format!("invalid JSON: {error}")))?;
+        let mut others = Object::new();
+        if let Ok(object) = serde_json::from_str(list.get()) {
+            others = object;
+            let found = keys.iter().find_map(|key| others.remove(*key));
+            list = found
+                .ok_or_else(|| self.fault(list, format!("the JSON object has no `{}`", keys[0])))?;
+        }
+        let elements = serde_json::from_str(list.get())
+            .map_err(|_| self.fault(list, "expected a JSON array"))?;
+        Ok((elements, others))
     }
 
     /// Accounts for the keys beside the list, and returns whether they say that it descends.
     fn order(&mut self, object: Object) -> Result<Option<bool>, ReadError> {
         let mut descending = None;
         for (key, value) in object {
-            match (key.as_str(), value.get().trim_matches('"')) {
-                ("order", order @ ("ascending" | "descending")) => {
-                    descending = Some(order == "descending")
-                }
+            let word = value.get().trim_matches('"').to_lowercase();
+            match (key.to_lowercase().as_str(), word.as_str()) {
+                ("order", "ascending" | "asc" | "increasing") => descending = Some(false),
+                ("order", "descending" | "desc" | "decreasing") => descending = Some(true),
                 ("basis", "monomial" | "power") => {}
                 ("basis" | "domain", _) => {
                     let message = format!(
@@ -115,29 +158,39 @@ impl Document<'_> {
         complex_of(&word).map_err(|error| self.fault(value, format!("{} {error}", quoted(&word))))
     }
 
-    fn pair(&self, parts: [&RawValue; 2]) -> Result<Complex<Number>, ReadError> {
-        let [re, im] =
-            parts.map(|value| match self.scalar(value)? {
-                Complex { re, im } if im.is_zero() => Ok(re),
-                _ => Err(self
-                    .fault(value, format!("{} {}", quoted(value.get()), NumberError::Malformed))),
-            });
-        Ok(Complex::new(re?, im?))
+    fn real(&self, value: &RawValue) -> Result<Number, ReadError> {
+        match self.scalar(value)? {
+            Complex { re, im } if im.is_zero() => Ok(re),
+            _ => {
+                Err(self
+                    .fault(value, format!("{} {}", quoted(value.get()), NumberError::Malformed)))
+            }
+        }
     }
 
-    fn element(&mut self, element: &RawValue) -> Result<Element, ReadError> {
+    fn count(&self, value: &RawValue) -> Option<usize> {
+        self.real(value).ok()?.to_count().filter(|&n| n <= MAX_DEGREE)
+    }
+
+    fn pair(&self, [re, im]: [&RawValue; 2]) -> Result<Complex<Number>, ReadError> {
+        Ok(Complex::new(self.real(re)?, self.real(im)?))
+    }
+
+    fn element(&mut self, element: &'a RawValue) -> Result<Element<'a>, ReadError> {
         let Ok(object) = serde_json::from_str::<Object>(element.get()) else {
             let value = match serde_json::from_str(element.get()) {
                 Ok(parts) => self.pair(parts)?,
                 Err(_) => self.scalar(element)?,
             };
-            return Ok(Element { value, power: None, repeats: Some(1) });
+            return Ok(Element { value, power: None, repeats: Some(1), radius: None, real: None });
         };
         let (mut re, mut im, mut power, mut repeats) = (None, None, None, None);
+        let (mut radius, real) =
+            (None, object.get("real").and_then(|flag| flag.get().parse().ok()));
         for (key, value) in object {
             let slot = match Column::named(&key) {
                 _ if matches!(value.get(), "true" | "false") => continue,
-                Column::Radius => continue,
+                Column::Radius => &mut radius,
                 Column::Re => &mut re,
                 Column::Im => &mut im,
                 Column::Power => &mut power,
@@ -161,12 +214,11 @@ impl Document<'_> {
                     .fault(element, "an object must have `re` and `im`, or `power` and `value`"));
             }
         };
-        let count =
-            |value: &RawValue| self.scalar(value).ok()?.re.to_count().filter(|&n| n <= MAX_DEGREE);
+        let count = |value| self.count(value);
         let limit = || format!("a power must be a whole number, up to the limit of {MAX_DEGREE}");
         let power = power
             .map(|value| count(value).ok_or_else(|| self.fault(value, limit())))
             .transpose()?;
-        Ok(Element { value, power, repeats: repeats.map_or(Some(1), count) })
+        Ok(Element { value, power, repeats: repeats.map_or(Some(1), count), radius, real })
     }
 }

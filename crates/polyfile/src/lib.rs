@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod answer;
 mod counts;
 mod decode;
 mod dialect;
 mod error;
 mod expression;
+mod foreign;
 mod input;
 mod json;
 mod list;
@@ -15,7 +17,8 @@ mod read;
 mod sketch;
 mod write;
 
-pub use bigfloat_series::{Coefficients, Complex, Number, Polynomial, Series};
+pub use answer::{Answer, Claim};
+pub use bigfloat_series::{Coefficients, Complex, Memory, Number, Polynomial, Series};
 pub use counts::{Counts, Sides};
 pub use error::{ReadError, WriteError};
 pub use input::{Form, Input};

@@ -190,7 +190,8 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
             ("precision", value) => header.precision = count(value, "the precision")?,
             (field @ ("real" | "complex"), "") => header.real = field == "real",
             (density @ ("sparse" | "dense"), "") => header.sparse = density == "sparse",
-            ("monomial" | "integer" | "rational" | "floatingpoint", "") => {}
+            ("integer" | "rational" | "floatingpoint", "") => {}
+            ("monomial", "") => header.kind = Kind::Monomial,
             ("secular", "") => header.kind = Kind::Secular,
             ("chebyshev", "") => header.kind = Kind::Chebyshev,
             _ => return Err(tokens.error(format!("unknown option {}", quoted(&rest[..length])))),

@@ -1,10 +1,18 @@
 //! Recognising a format by its content.
 
-use bigfloat_series::Coefficients;
+use std::borrow::Cow;
+
+use bigfloat_series::{Coefficients, Memory};
 
 use crate::decode::{decode, normalise, uncommented};
 use crate::dialect::Plain;
-use crate::{Columns, Input, ReadError, expression, json, list, npy, pol};
+use crate::list::Purpose;
+use crate::{Columns, Input, ReadError, expression, foreign, json, list, npy, pol};
+
+/// This many bytes from the middle of a text show how many numbers it has.
+const SAMPLE: usize = 1 << 16;
+/// The bytes that reading takes for each number: of a `.pol` file, and of a list.
+const BYTES_A_NUMBER: (u64, u64) = (32, 160);
 
 /// The order of a bare list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,9 +39,12 @@ pub enum Comma {
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Reader {
-    pub(crate) order: Order,
+    pub(crate) order: Option<Order>,
     series: bool,
+    memory: Memory,
     pub(crate) comma: Option<Comma>,
+    /// Whether other rows of the file have shown that points group thousands.
+    pub(crate) points_group: bool,
     pub(crate) columns: Option<Columns>,
 }
 
@@ -45,7 +56,7 @@ impl Reader {
 
     /// Sets the order of bare lists.
     pub fn order(self, order: Order) -> Self {
-        Self { order, ..self }
+        Self { order: Some(order), ..self }
     }
 
     /// Says what a comma between digits means, for a list that could be read both ways.
@@ -63,12 +74,17 @@ impl Reader {
         Self { columns: Some(columns), ..self }
     }
 
+    /// Refuses input that would not fit in this memory while it is read.
+    pub fn memory(self, memory: Memory) -> Self {
+        Self { memory, ..self }
+    }
+
     /// Reads a polynomial in any of the formats. The zero polynomial is an error.
     pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
-            return self.finish(npy::read(bytes)?, None);
+            return self.finish(npy::read(bytes, self.memory)?, None);
         }
-        let text = decode(bytes);
+        let text = self.text_of(bytes)?;
         let input = if pol::recognises(&text) {
             pol::read(&text)?
         } else if json::has_objects(&text) {
@@ -91,14 +107,14 @@ impl Reader {
     /// multiplicity is repeated.
     pub fn read_numbers(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
-            return npy::read(bytes);
+            return npy::read(bytes, self.memory);
         }
-        let text = decode(bytes);
+        let text = self.text_of(bytes)?;
         let input = if json::has_objects(&text) {
             json::read(&text)?
         } else {
             let plain = Plain::of(&text)?;
-            let list = list::read(&plain.text, self)?;
+            let list = list::read(&plain.text, self, Purpose::Numbers)?;
             plain.apply(list)?
         };
         if input.form.is_bare() {
@@ -106,6 +122,30 @@ impl Reader {
         } else {
             Err(ReadError::new("this is a table of powers, not a list of numbers"))
         }
+    }
+
+    /// The text of a file that is not binary, and whose numbers will fit in memory.
+    pub(crate) fn text_of<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>, ReadError> {
+        foreign::check(bytes)?;
+        if bytes.len() > SAMPLE {
+            let sample = &bytes[(bytes.len() - SAMPLE) / 2..][..SAMPLE];
+            let ends = sample
+                .array_windows()
+                .filter(|[a, b]| a.is_ascii_digit() && b",; \t\r\n\0\"".contains(b));
+            let each = if pol::recognises(&decode(&bytes[..SAMPLE])) {
+                BYTES_A_NUMBER.0
+            } else {
+                BYTES_A_NUMBER.1
+            };
+            let numbers = (ends.count() * (bytes.len() / SAMPLE + 1)) as u64;
+            check_memory(self.memory, bytes.len() as u64 / 2 + each * numbers)?;
+        }
+        let text = decode(bytes);
+        foreign::check_text(&text).map(|()| text)
+    }
+
+    pub(crate) fn is_descending(&self) -> bool {
+        self.order == Some(Order::Descending)
     }
 
     pub(crate) fn finish(&self, mut input: Input, text: Option<&str>) -> Result<Input, ReadError> {
@@ -126,7 +166,12 @@ impl Reader {
         if self.columns.is_some() && !input.is_table {
             return Err(ReadError::new(format!("columns are named, but this is {}", input.name)));
         }
-        if input.form.is_bare() && self.order == Order::Descending {
+        if input.has_radii {
+            input.notes.push(
+                "each `radius` is ignored, and the coefficients are taken as exact; to say so, drop it or name it `skip` with `--columns`".into(),
+            );
+        }
+        if input.form.is_bare() && self.is_descending() {
             input.polynomial = input.polynomial.reversed();
         }
         Ok(input)
@@ -145,7 +190,7 @@ impl Reader {
         let Some(last) = lines().next_back() else {
             return Err(ReadError::on_line(1, "the input is empty"));
         };
-        let list = list::read(text, self);
+        let list = list::read(text, self, Purpose::Coefficients);
         // What a list takes for its title may be the start of an expression that goes on below.
         let is_formula = |line: &str| {
             line.contains(['+', '-', '*', '^', '(', '²', '³'])
@@ -166,10 +211,11 @@ impl Reader {
         let is_header = !typed
             && last.chars().count() > 1
             && lines().all(|line| line.chars().all(char::is_alphabetic));
-        match (expression::read(text, variable), list) {
+        match (expression::read(text, variable, self.memory), list) {
             (Ok(expression), list) if expression.variable.is_none() && !is_constant => list,
             (Ok(_), list) if is_header => list,
             (Ok(expression), _) => Ok(expression),
+            (Err(error), _) if error.is_out_of_memory() => Err(error),
             (Err(_), Ok(list)) if list.polynomial.terms() > 1 && !typed => Ok(list),
             (Err(error), Ok(_)) => Err(error),
             (Err(expression), Err(list)) => {
@@ -179,8 +225,14 @@ impl Reader {
                     || last.contains(['*', '='])
                     || is_formula(last)
                     || last.starts_with("((((");
-                Err(if written && !listed { expression } else { list })
+                let is_call = lines().count() == 1 && expression::calls_function(text);
+                Err(if is_call || (written && !listed) { expression } else { list })
             }
         }
     }
+}
+
+/// Refuses to take this many bytes if they are not there.
+pub(crate) fn check_memory(memory: Memory, needed: u64) -> Result<(), ReadError> {
+    memory.short_of(needed).map_or(Ok(()), |room| Err(ReadError::of_memory(needed, room)))
 }

@@ -1,7 +1,6 @@
 //! Regular expressions that cost nothing until a text may match them.
 
-use std::sync::OnceLock;
-
+use once_cell::race::OnceBox;
 use regex::{Captures, Regex};
 
 /// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier. Classes are those of
@@ -19,12 +18,12 @@ pub(super) struct Pattern {
     /// A piece of text that every match has.
     clue: &'static str,
     source: &'static str,
-    compiled: OnceLock<Regex>,
+    compiled: OnceBox<Regex>,
 }
 
 impl Pattern {
     pub const fn new(clue: &'static str, source: &'static str) -> Self {
-        Self { clue, source, compiled: OnceLock::new() }
+        Self { clue, source, compiled: OnceBox::new() }
     }
 
     /// The expression, unless it cannot match in this text.
@@ -33,7 +32,7 @@ impl Pattern {
             let expand = |source: String, (name, part): &(&str, &str)| source.replace(name, part);
             Regex::new(&PARTS.iter().fold(self.source.to_owned(), expand)).expect("a valid pattern")
         };
-        text.contains(self.clue).then(|| self.compiled.get_or_init(compile))
+        text.contains(self.clue).then(|| self.compiled.get_or_init(|| Box::new(compile())))
     }
 
     pub fn captures<'t>(&self, text: &'t str) -> Option<Captures<'t>> {

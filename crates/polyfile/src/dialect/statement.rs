@@ -19,10 +19,12 @@ struct Call {
     series: Option<fn() -> Series>,
     /// Whether its own parentheses are the list.
     is_list: bool,
+    /// Whether it finds roots. A bare name in it then stands for a list that is not shown.
+    solves: bool,
 }
 
 const fn call(names: &'static [&'static str], dialect: &'static str, order: Option<Order>) -> Call {
-    Call { names, dialect, order, series: None, is_list: false }
+    Call { names, dialect, order, series: None, is_list: false, solves: false }
 }
 
 const UP: Option<Order> = Some(Order::Ascending);
@@ -30,7 +32,7 @@ const DOWN: Option<Order> = Some(Order::Descending);
 
 /// A new call is one row. A module's name before it, as in `np.array`, is passed over.
 #[rustfmt::skip]
-const CALLS: [Call; 9] = [
+const CALLS: [Call; 11] = [
     call(&["array", "asarray", "tensor", "Array", "vector", "Vector"], "an array", None),
     Call { is_list: true, ..call(&["c"], "an R vector", None) },
     call(&["poly1d"], "numpy's poly1d", DOWN),
@@ -39,6 +41,8 @@ const CALLS: [Call; 9] = [
     call(&["Poly", "PurePoly"], "sympy's Poly", DOWN),
     call(&["Pol"], "GP's Pol", DOWN),
     call(&["Polrev"], "GP's Polrev", UP),
+    Call { solves: true, ..call(&["roots"], "a call of numpy's or MATLAB's roots", DOWN) },
+    Call { solves: true, ..call(&["polyroot"], "a call of R's polyroot", UP) },
     call(&["poly2sym"], "MATLAB's poly2sym", DOWN),
 ];
 
@@ -53,7 +57,7 @@ static DECLARATION: Pattern = Pattern::new(
 /// A value that starts as a list, perhaps of a type, as in `Float64[1, 2]` or `vec![1, 2]`.
 static OPENING: Pattern = Pattern::new(
     "",
-    r"\A(?:(vec!|&|new \w+\[\] *|(?:Float|Int|ComplexF|Big|Rational|Any)\w*(?:\{\w+\})?)[\[{]|[\[{]|(?:\w+\.)*(\w+)\()",
+    r"\A(?:(vec!|&|new \w+\[\] *|(?:Float|U?Int|Complex|Big|Rational|Real|Number|Any)\w*(?:\{\w+(?:\{\w+\})?\})?)[\[{]|[\[{]|(?:\w+\.)*(\w+)\()",
 );
 /// The start of a row of two numbers or more, or of a column.
 static ROW: Pattern = Pattern::new("", r"\A[-+]?NUM(?:[ \t]*,|[ \t;]+[-+]?NUM(?:[\s,;]|\z))");
@@ -142,8 +146,12 @@ fn unwrap_call(plain: &mut Plain, value: Range<usize>) -> Result<Option<Range<us
         }
         return Ok(None);
     }
-    plain.name = plain.name.or(Some(call.dialect));
-    plain.order = plain.order.or(call.order);
+    if call.solves && plain.text[first.clone()].chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return Ok(None);
+    }
+    // In `roots(Polynomial([1, 2]))` it is the inner call that gives the list its order.
+    plain.name = if call.order.is_some() { None } else { plain.name }.or(Some(call.dialect));
+    plain.order = call.order.or(plain.order);
     plain.series = call.series.map(|series| series()).or(plain.series.take());
     read_options(plain, &arguments[1..])?;
     plain.blank(value.start..first.start);

@@ -7,6 +7,7 @@ use crate::error::quoted;
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const UNITS: [char; 3] = ['i', 'I', 'j'];
+const MOST_STRAYS: usize = 8;
 /// Names that would otherwise pass for the variable, though nobody means them so.
 const RESERVED: [&str; 14] = [
     "sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs", "pi", "π", "nan", "inf", "infinity",
@@ -25,6 +26,8 @@ pub(super) enum Token {
 enum Raw<'a> {
     Token(Token),
     Name(&'a str),
+    /// A character that has no place in an expression, and why.
+    Stray(char, String),
 }
 
 /// Tokens, each with its place.
@@ -35,7 +38,7 @@ pub(super) fn tokens<'a>(
     text: &'a str,
     declared: Option<&'a str>,
 ) -> Result<(Tokens, &'a str), Fault> {
-    let mut raw = split(text)?;
+    let mut raw = split(text);
     let names = |raw: &[(usize, Raw<'_>)], other: &str| {
         raw.iter()
             .any(|(_, raw)| matches!(raw, Raw::Name(name) if *name != other && !is_unit(name)))
@@ -51,18 +54,25 @@ pub(super) fn tokens<'a>(
         _ => 0,
     };
     raw.drain(..defined);
+    if let Some((at, name)) = unknown_function(&raw, declared) {
+        return Err((
+            at,
+            format!(
+                "{} is an unknown function; if it is the variable, write `*` before the bracket",
+                quoted(name)
+            ),
+        ));
+    }
+    if let Some((at, Raw::Stray(_, why))) =
+        raw.iter().find(|(_, raw)| matches!(raw, Raw::Stray(..)))
+    {
+        return Err((*at, why.clone()));
+    }
 
-    // In `2ix`, the variable is x.
     let stems = raw
         .iter()
         .filter_map(|(_, raw)| if let Raw::Name(name) = raw { Some(*name) } else { None })
         .filter(|name| !is_unit(name));
-    let stem = |name| {
-        Some(name)
-            .and_then(|name: &str| name.strip_prefix(UNITS))
-            .filter(|rest| rest.chars().count() == 1)
-            .unwrap_or(name)
-    };
     let variable = declared.or(stems.map(stem).min_by_key(|name| name.len())).unwrap_or_default();
     let mut tokens = Vec::with_capacity(raw.len());
     for (at, raw) in raw {
@@ -79,6 +89,7 @@ pub(super) fn tokens<'a>(
                 ));
             }
             Raw::Token(token) => tokens.push((at, token)),
+            Raw::Stray(..) => {}
             Raw::Name(name) if is_reserved(name) => {
                 return Err((
                     at,
@@ -116,6 +127,39 @@ pub(super) fn tokens<'a>(
     Ok((tokens, variable))
 }
 
+/// Whether the text has a call of a function.
+pub(crate) fn calls_function(text: &str) -> bool {
+    unknown_function(&split(text), None).is_some()
+}
+
+/// The first name before a bracket, unless it also stands alone as the variable, as in `x(x + 1)`.
+fn unknown_function<'a>(
+    raw: &[(usize, Raw<'a>)],
+    declared: Option<&str>,
+) -> Option<(usize, &'a str)> {
+    let opens = |i: usize| {
+        matches!(raw.get(i), Some((_, Raw::Token(Token::Sign('(')) | Raw::Stray('[' | '{', _))))
+    };
+    let names = |called: bool| {
+        raw.iter().enumerate().filter_map(move |(i, (at, raw))| match raw {
+            Raw::Name(name) if opens(i + 1) == called && !is_unit(name) => Some((*at, *name)),
+            _ => None,
+        })
+    };
+    let variable =
+        declared.or(names(false).map(|(_, name)| stem(name)).min_by_key(|name| name.len()));
+    let is_product = |name: &str| {
+        variable
+            .is_some_and(|variable| name.replace(variable, "").chars().all(|c| UNITS.contains(&c)))
+    };
+    names(true).find(|(_, name)| !is_reserved(name) && !is_product(name))
+}
+
+/// In `2ix`, the variable is x.
+fn stem(name: &str) -> &str {
+    name.strip_prefix(UNITS).filter(|rest| rest.chars().count() == 1).unwrap_or(name)
+}
+
 fn is_unit(name: &str) -> bool {
     name.strip_prefix(UNITS) == Some("")
 }
@@ -129,15 +173,16 @@ fn number_has(text: &str, letter: &str) -> bool {
     Number::parse_prefix(text.as_bytes()).is_ok_and(|(_, length)| text[..length].contains(letter))
 }
 
-fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
+/// The pieces of a text, each with its place. It gives up on one that is plainly no expression.
+fn split(text: &str) -> Vec<(usize, Raw<'_>)> {
     let superscript = |c: char| SUPERSCRIPTS.chars().position(|digit| digit == c);
-    let (mut raw, mut rest) = (Vec::new(), text.trim_start());
-    while let Some(first) = rest.chars().next() {
+    let (mut raw, mut rest, mut strays) = (Vec::new(), text.trim_start(), 0);
+    while let Some(first) = rest.chars().next().filter(|_| strays < MOST_STRAYS) {
         let at = text.len() - rest.len();
         let run = |keep: &dyn Fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
-        let number = |text: &str| {
-            Number::parse_prefix(text.as_bytes())
-                .map_err(|error| (at, format!("{} {error}", quoted(text))))
+        let number = |text: &str| match Number::parse_prefix(text.as_bytes()) {
+            Ok((number, length)) => (Raw::Token(Token::Number(number)), length),
+            Err(error) => (Raw::Stray(first, format!("{} {error}", quoted(text))), 1),
         };
         let pair = [("**", '^'), (".^", '^'), (".*", '*'), ("./", '/'), (":=", '='), ("==", '=')]
             .into_iter()
@@ -148,9 +193,7 @@ fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
                 (Raw::Token(Token::Sign(first)), 1)
             }
             ('·' | '×' | '⋅', _) => (Raw::Token(Token::Sign('*')), first.len_utf8()),
-            ('0'..='9' | '.', _) => {
-                number(rest).map(|(number, length)| (Raw::Token(Token::Number(number)), length))?
-            }
+            ('0'..='9' | '.', _) => number(rest),
             _ if superscript(first).is_some() || first == '⁻' => {
                 let length = run(&|c| superscript(c).is_some() || c == '⁻');
                 let digits: String = rest[..length]
@@ -159,21 +202,20 @@ fn split(text: &str) -> Result<Vec<(usize, Raw<'_>)>, Fault> {
                     .collect();
                 raw.push((at, Raw::Token(Token::Sign('^'))));
                 raw.extend(rest[..length].matches('⁻').map(|_| (at, Raw::Token(Token::Sign('-')))));
-                (Raw::Token(Token::Number(number(&digits)?.0)), length)
+                (number(&digits).0, length)
             }
             _ if first.is_alphabetic() || first == '_' => {
                 let length = run(&|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
                 (Raw::Name(&rest[..length]), length)
             }
             _ => {
-                return Err((
-                    at,
-                    format!("{} has no meaning in an expression", quoted(&first.to_string())),
-                ));
+                let why = format!("{} has no meaning in an expression", quoted(&first.to_string()));
+                (Raw::Stray(first, why), first.len_utf8())
             }
         };
+        strays += usize::from(matches!(token, Raw::Stray(..)));
         raw.push((at, token));
         rest = rest[length..].trim_start();
     }
-    Ok(raw)
+    raw
 }

@@ -10,13 +10,15 @@ mod lex;
 mod parse;
 mod size;
 
-use bigfloat_series::{Complex, Number, Polynomial, exact};
+use bigfloat_series::{Complex, Memory, Number, Polynomial, exact};
 
 use crate::decode::uncommented;
 use crate::error::{line_of, quoted};
+use crate::read::check_memory;
 use crate::{Form, Input, ReadError};
 use expand::Expansion;
 use fraction::{Algebra, Evaluator};
+pub(crate) use lex::calls_function;
 use size::Size;
 
 /// A fault, and the byte at which it was found.
@@ -42,7 +44,7 @@ enum Node {
 struct Tree(Node, usize);
 
 /// `variable` is the name that the text must use, if one was declared.
-pub(crate) fn read(text: &str, variable: Option<&str>) -> Result<Input, ReadError> {
+pub(crate) fn read(text: &str, variable: Option<&str>, memory: Memory) -> Result<Input, ReadError> {
     let (clean, mut notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
     let located = |(at, message): Fault| {
@@ -54,6 +56,7 @@ pub(crate) fn read(text: &str, variable: Option<&str>) -> Result<Input, ReadErro
     notes.extend(
         remarks.iter().map(|(at, remark)| format!("line {}: {remark}", line_of(clean, *at))),
     );
+    check_memory(memory, bytes_needed(&tree).map_err(located)?)?;
     let (polynomial, rational) = numerator(&tree).map_err(located)?;
     let mut input = Input::new(polynomial, Form::Expression, notes);
     if rational {
@@ -77,12 +80,18 @@ pub(crate) fn secular(terms: Vec<[Complex<Number>; 2]>) -> Result<Polynomial, St
         tree(Node::Product(vec![constant(a), tree(Node::Over(divisor.into(), key))]))
     };
     let sum = terms.into_iter().map(term).chain([tree(Node::Number((-1).into()))]);
-    Ok(numerator(&tree(Node::Sum(sum.collect()))).map_err(|(_, message)| message)?.0)
+    let sum = tree(Node::Sum(sum.collect()));
+    Ok(bytes_needed(&sum).and_then(|_| numerator(&sum)).map_err(|(_, message)| message)?.0)
 }
 
-/// The polynomial whose roots solve the equation, and whether the variable divides anything.
+/// About the memory that expanding takes, or the limit that it is past.
+fn bytes_needed(tree: &Tree) -> Result<u64, Fault> {
+    let (top, poles) = Evaluator::<Size>::default().equation(tree)?;
+    Ok(top.bytes() + poles.map_or(0, Size::bytes))
+}
+
+/// The polynomial whose roots solve an equation that is within the limits, and whether the variable divides anything.
 fn numerator(tree: &Tree) -> Result<(Polynomial, bool), Fault> {
-    Evaluator::<Size>::default().equation(tree)?;
     let (top, poles) = Evaluator::<Expansion>::default().equation(tree)?;
     let Some(poles) = poles else { return Ok((top.into_polynomial(), false)) };
     if top.is_zero() {

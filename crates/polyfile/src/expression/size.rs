@@ -35,6 +35,11 @@ impl Size {
         self.norm + self.tens + self.other
     }
 
+    /// About the bytes that computing it takes: the last product holds some eight copies of its digits.
+    pub fn bytes(self) -> u64 {
+        (self.terms * (self.bits() + OVERHEAD)) as u64
+    }
+
     pub fn is_small(self) -> bool {
         self.work < 1e6
     }

@@ -4,27 +4,59 @@ use std::collections::BTreeMap;
 
 use bigfloat_series::{Complex, Polynomial};
 
-use super::grid::{Grid, Value};
+use super::grid::{Grid, Row, Value};
 use super::names::Column;
-use super::{narrowed, repeat};
-use crate::{Form, Input, MAX_DEGREE, ReadError};
+use super::{Table, narrowed, repeat};
+use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
 
-pub(super) fn arrange(
-    grid: Grid,
-    header: &[Column],
-    mut notes: Vec<String>,
-) -> Result<Input, ReadError> {
+pub(super) fn arrange(Table { grid, header, mut notes }: Table) -> Result<Input, ReadError> {
     if let Some(line) = grid.loose.filter(|_| grid.real) {
         return Err(ReadError::on_line(
             line,
             "a value like `1 -2i` may be one number or two; put commas between the numbers",
         ));
     }
-    let (polynomial, form) = match columns(&grid, header, &mut notes)? {
+    let columns = columns(&grid, &header, &mut notes)?;
+    let radii =
+        columns.and_then(|columns| columns.iter().position(|&column| column == Column::Radius));
+    let has_radii = radii.is_some_and(|i| rows(&grid).any(|cells| !cells[i].re.is_zero()));
+    let (polynomial, form) = match columns {
         Some(columns) => read_table(&grid, columns)?,
         None => (narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
     };
-    Ok(Input { is_table: true, ..Input::new(polynomial, form, notes) })
+    Ok(Input { is_table: true, has_radii, ..Input::new(polynomial, form, notes) })
+}
+
+/// Reads each row as a disk.
+pub(super) fn disks(Table { grid, header, mut notes }: Table) -> Result<Answer, ReadError> {
+    let unnamed = || {
+        ReadError::on_line(1, "an answer needs a header with the columns `re`, `im` and `radius`")
+    };
+    if !header.contains(&Column::Radius) {
+        return Err(unnamed());
+    }
+    let columns = columns(&grid, &header, &mut notes)?.unwrap_or_default();
+    let find = |kind: Column| columns.iter().position(|&column| column == kind);
+    let [Some(re), Some(im), Some(radius)] = [Column::Re, Column::Im, Column::Radius].map(find)
+    else {
+        return Err(unnamed());
+    };
+    let claim = |(cells, row): (&[Value], &Row)| {
+        let fault = |message| ReadError::on_line(row.line, message);
+        if cells.iter().any(|cell| !cell.im.is_zero()) {
+            return Err(fault("a part or a radius is itself complex"));
+        }
+        let multiplicity = find(Column::Multiplicity).map_or(Some(1), |i| whole(&cells[i]));
+        Ok(Claim {
+            centre: Complex::new(cells[re].re.clone(), cells[im].re.clone()),
+            radius: cells[radius].re.clone(),
+            multiplicity: multiplicity
+                .ok_or_else(|| fault("a multiplicity must be a whole number"))?,
+            real: None,
+        })
+    };
+    let claims = rows(&grid).zip(&grid.rows).map(claim).collect::<Result<_, _>>()?;
+    Ok(Answer { claims, degree: None, notes })
 }
 
 /// The columns of the grid, or `None` if it is a plain sequence.
@@ -90,9 +122,12 @@ fn columns<'a>(
             "two columns must be the real and imaginary parts, but these hold complex numbers",
         )),
         2 => {
-            let counted = grid.rows.len() > 2 && counts_rows(grid, 0);
-            let warning = if counted {
-                "; if the first holds powers, pass `--columns power,value`"
+            let firsts = || rows(grid).map(|cells| whole(&cells[0]));
+            let rises = firsts().all(|n| n.is_some()) && firsts().is_sorted_by(|a, b| a < b);
+            let warning = if grid.rows.len() > 2
+                && (rises || firsts().is_sorted_by(|a, b| a > b && b.is_some()))
+            {
+                "; if the first holds powers, pass `--columns power,value`, and if it labels the rows, `--columns skip,value`"
             } else {
                 ""
             };

@@ -1,9 +1,73 @@
-//! Deciding whether commas are decimal marks or separators.
+//! Deciding whether commas are decimal marks, marks of thousands or separators.
+
+use std::borrow::Cow;
 
 use super::names::{Column, columns};
-use super::{Line, has_any};
+use super::{Line, has_any, thousands};
 use crate::error::quoted;
-use crate::{Comma, ReadError};
+use crate::{Comma, ReadError, Reader};
+
+/// What the commas and points between digits mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Marks {
+    /// `1.5,2` is two numbers.
+    Plain,
+    /// As in `1,5`.
+    DecimalCommas,
+    /// As in `1,200.5`.
+    GroupingCommas,
+    /// As in `1.200,5`.
+    GroupingPoints,
+}
+
+impl Marks {
+    /// The line with plain marks. If it has quoted cells, only those have any others.
+    pub fn plain(self, line: &str) -> Cow<'_, str> {
+        if self == Self::Plain {
+            return line.into();
+        }
+        let (bytes, mut inside, quotes) = (line.as_bytes(), false, line.contains('"'));
+        let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+        let convert = |(at, c): (usize, char)| {
+            inside ^= c == '"';
+            let is_mark = (inside || !quotes) && is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
+            match (c, self) {
+                (',', Self::GroupingCommas) | ('.', Self::GroupingPoints) if is_mark => None,
+                (',', _) if is_mark => Some('.'),
+                _ => Some(c),
+            }
+        };
+        line.char_indices().filter_map(convert).collect()
+    }
+}
+
+/// The marks of these rows, or an error if they can be read in two ways.
+pub(super) fn marks(
+    rows: &[Line],
+    header: Option<&str>,
+    options: &Reader,
+    notes: &mut Vec<String>,
+) -> Result<Marks, ReadError> {
+    let has_comma = || rows.iter().any(|row| row.text.contains(','));
+    let is_european =
+        options.points_group || (options.comma == Some(Comma::Decimal) && has_comma());
+    let marks = match options.comma {
+        _ if is_european && thousands::points_may_group(rows) => Marks::GroupingPoints,
+        Some(Comma::Decimal) => Marks::DecimalCommas,
+        Some(Comma::Separator) => Marks::Plain,
+        None => judge(rows, header, notes)?,
+    };
+    match marks {
+        Marks::GroupingCommas => {
+            notes.push("commas between digits are read as marks of thousands".into())
+        }
+        Marks::GroupingPoints => {
+            notes.push("points are read as marks of thousands, and commas as decimal marks".into())
+        }
+        Marks::Plain | Marks::DecimalCommas => {}
+    }
+    Ok(marks)
+}
 
 /// Whether each comma of a line has digits on both sides, and is the only mark of its number.
 fn may_be_decimal(line: &str) -> bool {
@@ -29,15 +93,11 @@ fn may_group_thousands(line: &str) -> bool {
     })
 }
 
-/// What the commas of these rows mean, or an error if they can be read both ways.
-pub(super) fn judge(
-    rows: &[Line],
-    header: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<Comma, ReadError> {
+/// The marks that the rows themselves show.
+fn judge(rows: &[Line], header: Option<&str>, notes: &mut Vec<String>) -> Result<Marks, ReadError> {
     let texts = || rows.iter().map(|row| row.text.trim());
     let Some(first) = rows.iter().find(|row| row.text.contains(',')) else {
-        return Ok(Comma::Separator);
+        return Ok(Marks::Plain);
     };
     let named = header.is_some_and(|header| {
         header.contains(',') && columns(header).iter().any(|&column| column != Column::Unknown)
@@ -50,8 +110,17 @@ pub(super) fn judge(
     } else {
         !named && texts().all(may_be_decimal)
     };
+    if !decimal && named && !quoted_commas {
+        return Ok(Marks::Plain);
+    }
     if !decimal {
-        return Ok(Comma::Separator);
+        let names_cells = |header: &str| {
+            let columns = columns(header);
+            columns == [Column::Re] || (columns.len() > 1 && header.contains([';', '\t']))
+        };
+        return Ok(
+            thousands::judge(rows, header.is_some_and(names_cells), notes)?.unwrap_or(Marks::Plain)
+        );
     }
     let bracketed = texts().any(|text| text.contains(['[', '(', '{']));
     let semicolons = texts().chain(header).any(|text| text.contains(';'));
@@ -59,11 +128,11 @@ pub(super) fn judge(
         semicolons || quoted_commas || texts().any(|text| text.contains(char::is_whitespace));
     let ambiguous = if bracketed && !quoted_commas {
         if !semicolons && !texts().any(|text| text.contains(['i', 'j'])) {
-            return Ok(Comma::Separator);
+            return Ok(Marks::Plain);
         }
         texts().all(|text| !text.contains("; ") && !text.contains(['i', 'j']))
     } else if !several && rows.len() == 1 {
-        return Ok(Comma::Separator);
+        return Ok(Marks::Plain);
     } else {
         let thousands = |text: &str| {
             if quoted_commas {
@@ -77,11 +146,11 @@ pub(super) fn judge(
     };
     if ambiguous {
         let message = format!(
-            "the comma in {} is ambiguous: pass `--comma decimal` if it is a decimal mark, or `--comma separator` if it separates two numbers",
+            "the comma in {} is ambiguous: pass `--comma decimal` if it is a decimal mark, or `--comma separator` if it separates two numbers; if it marks thousands, remove it",
             quoted(first.text.trim())
         );
         return Err(ReadError::on_line(first.number, message));
     }
     notes.push("commas between digits are read as decimal marks".into());
-    Ok(Comma::Decimal)
+    Ok(Marks::DecimalCommas)
 }

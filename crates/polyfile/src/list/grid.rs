@@ -4,8 +4,9 @@ use bigfloat_series::{Complex, Number};
 use rayon::prelude::*;
 
 use super::Line;
+use super::comma::Marks;
 use super::scan::{Item, scan};
-use crate::{Comma, ReadError};
+use crate::ReadError;
 
 /// Brackets may nest this deep: `array([[(1+2j)]])`.
 const MAX_DEPTH: usize = 8;
@@ -61,8 +62,8 @@ pub(crate) fn gap(line: usize) -> ReadError {
 
 impl Grid {
     /// Each line is a row.
-    pub fn of_rows(lines: &[Line], comma: Comma) -> Result<Self, ReadError> {
-        let run = |lines: &[Line]| Self::of_run(scan(lines, comma)?);
+    pub fn of_rows(lines: &[Line], marks: Marks) -> Result<Self, ReadError> {
+        let run = |lines: &[Line]| Self::of_run(scan(lines, marks)?);
         let runs: Vec<_> = if lines.len() > RUN {
             lines.par_chunks(RUN).map(run).collect()
         } else {

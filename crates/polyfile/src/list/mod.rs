@@ -8,6 +8,9 @@ mod comma;
 mod grid;
 mod names;
 mod scan;
+mod steps;
+mod thousands;
+mod times;
 mod title;
 
 use bigfloat_series::{Complex, Number, Polynomial};
@@ -15,12 +18,12 @@ use dashu::base::BitTest;
 
 use crate::decode::uncommented;
 use crate::error::quoted;
-use crate::{Comma, Input, ReadError, Reader};
+use crate::{Answer, Comma, Input, ReadError, Reader};
 pub(crate) use grid::gap;
-pub(crate) use names::Column;
 pub use names::Columns;
+pub(crate) use names::{Column, separator};
 pub(crate) use scan::complex_of;
-pub(crate) use title::is_title;
+pub(crate) use title::{cells, is_title, without_cells};
 
 /// A column of multiplicities may bring a list to this length at most.
 const MAX_REPEATS: usize = 10_000_000;
@@ -37,7 +40,42 @@ struct Line<'a> {
     text: &'a str,
 }
 
-pub(crate) fn read(text: &str, options: &Reader) -> Result<Input, ReadError> {
+/// What the values of a list are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The place of each row gives its power.
+    Coefficients,
+    Numbers,
+}
+
+/// The values of a text, the columns that its header names, and the remarks so far.
+struct Table {
+    grid: grid::Grid,
+    header: Vec<Column>,
+    notes: Vec<String>,
+}
+
+pub(crate) fn read(text: &str, options: &Reader, purpose: Purpose) -> Result<Input, ReadError> {
+    columns::arrange(table(text, options, purpose)?)
+}
+
+/// Reads a table of disks. A header alone is one without rows.
+pub(crate) fn read_answer(text: &str, options: &Reader) -> Result<Answer, ReadError> {
+    if let [line] = content(text)[..]
+        && names::columns(line.text).contains(&Column::Radius)
+    {
+        return Ok(Answer { claims: Vec::new(), degree: None, notes: Vec::new() });
+    }
+    columns::disks(table(text, options, Purpose::Numbers)?)
+}
+
+/// Whether a line is numbers whose points can only group thousands.
+pub(crate) fn points_group(text: &str) -> bool {
+    let marks = comma::marks(&[Line { number: 1, text }], None, &Reader::new(), &mut Vec::new());
+    marks == Ok(comma::Marks::GroupingPoints)
+}
+
+fn content(text: &str) -> Vec<Line<'_>> {
     // A spreadsheet of one column writes an empty cell as `""`, which is a missing value.
     let is_blank = |line: &str| {
         line.trim() != "\"\"" && line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
@@ -47,7 +85,11 @@ pub(crate) fn read(text: &str, options: &Reader) -> Result<Input, ReadError> {
         number,
         text: if commented { uncommented(line) } else { line },
     });
-    let mut lines: Vec<_> = lines.filter(|line| !is_blank(line.text)).collect();
+    lines.filter(|line| !is_blank(line.text)).collect()
+}
+
+fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadError> {
+    let mut lines = content(text);
     let (titles, heading) = title::split(&lines);
     let (titles, rows) = lines.split_at_mut(titles);
     let Some(first) = rows.first_mut() else {
@@ -84,36 +126,51 @@ pub(crate) fn read(text: &str, options: &Reader) -> Result<Input, ReadError> {
             return Err(ReadError::on_line(rows[0].number, message));
         }
     }
+    if let Some(heading) = heading.filter(|_| options.columns.is_none()) {
+        let times = match purpose {
+            Purpose::Coefficients => times::set_aside(heading.text, &mut header, rows, &mut notes)?,
+            Purpose::Numbers => Vec::new(),
+        };
+        sample = sample.or((!times.is_empty()).then_some(heading.text));
+        notes.extend(sample.and_then(|sample| ignored(sample, &header, &times, purpose)));
+    }
     let has_unknown = header.contains(&Column::Re) && header.contains(&Column::Unknown);
-    let dropped = |i: usize| header.get(i) == Some(&Column::Unknown);
-    let shortened =
-        sample.filter(|_| has_unknown).map(|sample| title::without_columns(sample, rows, dropped));
+    let shortened = sample.filter(|_| has_unknown).map(|sample| {
+        let (separator, dropped) = (separator(sample), |i| header.get(i) == Some(&Column::Unknown));
+        rows.iter().map(|row| without_cells(row.text, separator, dropped)).collect::<Vec<_>>()
+    });
     let mut rows = rows.to_vec();
     if let Some(texts) = &shortened {
         rows.iter_mut().zip(texts).for_each(|(row, text)| row.text = text);
         header.retain(|&column| column != Column::Unknown);
-        let note =
-            "columns that the header does not name as values, `re`, `im` or powers are ignored";
-        notes.extend(options.columns.is_none().then(|| note.into()));
     }
     let rows = &rows[..];
     let bracketed = has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
-    let comma = match options.comma {
-        Some(comma) => comma,
-        None if options.columns.is_some()
-            && names::separator(rows[0].text) == Some(',')
-            && header.len() > 1 =>
-        {
-            Comma::Separator
-        }
-        None => comma::judge(rows, heading.map(|line| line.text), &mut notes)?,
-    };
+    let is_csv =
+        options.columns.is_some() && separator(rows[0].text) == Some(',') && header.len() > 1;
+    let options =
+        if is_csv && options.comma.is_none() { options.comma(Comma::Separator) } else { *options };
+    let marks = comma::marks(rows, heading.map(|line| line.text), &options, &mut notes)?;
     let grid = if bracketed {
-        grid::Grid::of_tree(scan::scan(rows, comma)?)
+        grid::Grid::of_tree(scan::scan(rows, marks)?)
     } else {
-        grid::Grid::of_rows(rows, comma)
+        grid::Grid::of_rows(rows, marks)
     }?;
-    columns::arrange(grid, &header, notes)
+    Ok(Table { grid, header, notes })
+}
+
+/// A remark on the columns that are dropped for their unknown names, other than those of `times`.
+fn ignored(heading: &str, header: &[Column], times: &[usize], purpose: Purpose) -> Option<String> {
+    let is_ignored = |i: &usize| header[*i] == Column::Unknown && !times.contains(i);
+    let first = (0..header.len()).find(is_ignored).filter(|_| header.contains(&Column::Re))?;
+    let note = "columns that the header does not name as values, `re`, `im` or powers are ignored";
+    if purpose == Purpose::Numbers || header.contains(&Column::Power) {
+        return Some(note.into());
+    }
+    let mut with_powers = header.to_vec();
+    with_powers[first] = Column::Power;
+    let name = quoted(names::cells(heading)[first].trim());
+    Some(format!("{note}; if {name} holds the powers, pass {}", names::option(&with_powers)))
 }
 
 /// A remark on rows that are read as numbers, but may have been meant otherwise.

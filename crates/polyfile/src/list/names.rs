@@ -73,7 +73,20 @@ impl FromStr for Columns {
     }
 }
 
-pub(super) fn separator(line: &str) -> Option<char> {
+/// The option that names these columns, for a message.
+pub(super) fn option(columns: &[Column]) -> String {
+    let name = |column: &Column| match column {
+        Column::Re if columns.contains(&Column::Im) => "re",
+        Column::Re => "value",
+        Column::Im => "im",
+        Column::Power => "power",
+        Column::Multiplicity => "multiplicity",
+        Column::Index | Column::Radius | Column::Unknown => "skip",
+    };
+    format!("`--columns {}`", columns.iter().map(name).collect::<Vec<_>>().join(","))
+}
+
+pub(crate) fn separator(line: &str) -> Option<char> {
     [';', '\t', ','].into_iter().find(|&c| line.contains(c))
 }
 

@@ -1,12 +1,11 @@
 //! From lines to items: numbers, separators and brackets.
 
-use std::borrow::Cow;
-
 use bigfloat_series::{Complex, Number, NumberError};
 
 use super::Line;
+use super::comma::Marks;
+use crate::ReadError;
 use crate::error::quoted;
-use crate::{Comma, ReadError};
 
 #[derive(Clone, Debug)]
 pub(super) enum Item {
@@ -30,31 +29,15 @@ pub(super) struct Written {
     pub loose: bool,
 }
 
-pub(super) fn scan(rows: &[Line], comma: Comma) -> Result<Vec<Item>, ReadError> {
+pub(super) fn scan(rows: &[Line], marks: Marks) -> Result<Vec<Item>, ReadError> {
     let mut items = Vec::with_capacity(4 * rows.len());
     for row in rows {
-        let text =
-            if comma == Comma::Decimal { with_points(row.text) } else { Cow::Borrowed(row.text) };
+        let text = marks.plain(row.text);
         items.push(Item::Start(row.number));
         scan_line(&text, &mut items).map_err(|message| ReadError::on_line(row.number, message))?;
         items.push(Item::End);
     }
     Ok(items)
-}
-
-/// The line with points for its decimal commas. If it has quoted cells, only those have any.
-fn with_points(line: &str) -> Cow<'_, str> {
-    let (bytes, mut inside, quotes) = (line.as_bytes(), false, line.contains('"'));
-    let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
-    let convert = |(at, c): (usize, char)| {
-        inside ^= c == '"';
-        if c == ',' && (inside || !quotes) && is_digit(at.wrapping_sub(1)) && is_digit(at + 1) {
-            '.'
-        } else {
-            c
-        }
-    };
-    line.char_indices().map(convert).collect()
 }
 
 fn is_boundary(byte: u8) -> bool {

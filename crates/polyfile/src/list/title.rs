@@ -1,6 +1,7 @@
 //! The lines above a list, and the names of its columns.
 
-use super::names::{Column, cells, columns, separator};
+use super::names::{self, Column, columns};
+use super::steps::is_date;
 use super::{Line, complex_of};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
@@ -14,14 +15,20 @@ const MISSING: [&str; 12] = [
 /// That is the last, unless it lies under a plain header with as many cells. Then it is a row of units,
 /// or a faulty row of data if it has a number.
 pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
-    let count = lines.iter().take_while(|line| is_title(line.text)).count();
+    // A row may start with the name of a month.
+    let is_dated = |line: &Line| {
+        let cells = names::cells(line.text);
+        matches!(cells[..], [first, .., last] if names::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
+    };
+    let is_above = |&(i, line): &(usize, &Line)| is_title(line.text) && !(i > 0 && is_dated(line));
+    let count = lines.iter().enumerate().take_while(is_above).count();
     for (i, [above, line]) in lines[..count].array_windows().enumerate() {
         let (names, below) = (columns(above.text), columns(line.text));
         let plain = names.contains(&Column::Re) && !names.contains(&Column::Unknown);
         if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
             continue;
         }
-        if cells(line.text)
+        if names::cells(line.text)
             .iter()
             .any(|cell| cell.contains(|c: char| c.is_ascii_digit()) && complex_of(cell).is_ok())
         {
@@ -112,27 +119,28 @@ pub(super) fn in_comment<'a>(text: &'a str, first: &Line) -> Option<Line<'a>> {
     let text =
         text.split('\n').nth(number.checked_sub(1)?)?.trim_start().strip_prefix(['#', '%'])?;
     let names = columns(text);
-    let fits = names.len() > 1 && names.len() == cells(first.text.trim()).len();
+    let fits = names.len() > 1 && names.len() == names::cells(first.text.trim()).len();
     (fits && !names.contains(&Column::Unknown)).then_some(Line { number, text })
 }
 
-/// The rows without the cells of the columns that `dropped` picks. `sample` shows what separates them.
-pub(super) fn without_columns(
-    sample: &str,
-    rows: &[Line],
+/// The cells of a row. Without a separator, spaces part them. Neither does so within quotation marks.
+pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
+    let mut inside = false;
+    let cells = row.split(move |c: char| {
+        inside ^= c == '"';
+        separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
+    });
+    cells.filter(move |cell| separator.is_some() || !cell.is_empty())
+}
+
+/// A row without the cells at the positions that `dropped` picks.
+pub(crate) fn without_cells(
+    row: &str,
+    separator: Option<char>,
     dropped: impl Fn(usize) -> bool,
-) -> Vec<String> {
-    let separator = separator(sample);
-    let shorten = |row: &Line| {
-        let mut inside = false;
-        let cells = row.text.split(|c: char| {
-            inside ^= c == '"';
-            separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
-        });
-        let cells = cells.filter(|cell| separator.is_some() || !cell.is_empty());
-        let kept: Vec<_> =
-            cells.enumerate().filter(|(i, _)| !dropped(*i)).map(|(_, cell)| cell).collect();
-        kept.join(separator.unwrap_or(' ').encode_utf8(&mut [0; 4]))
-    };
-    rows.iter().map(shorten).collect()
+) -> String {
+    let kept = cells(row, separator).enumerate().filter(|(i, _)| !dropped(*i));
+    kept.map(|(_, cell)| cell)
+        .collect::<Vec<_>>()
+        .join(separator.unwrap_or(' ').encode_utf8(&mut [0; 4]))
 }

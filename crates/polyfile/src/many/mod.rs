@@ -3,25 +3,26 @@
 //! One thread cuts the input into [`Block`]s, which is cheap. Any thread can then read a block's rows, and
 //! print their answers as [`Entries`], which a [`ManyWriter`] puts in order.
 
+mod header;
 mod split;
 mod write;
 
 use std::io::{self, BufRead, Cursor, Read};
-
 use std::ops::Range;
 
-use bigfloat_series::{Number, Polynomial};
+use bigfloat_series::Polynomial;
 
 use crate::decode::{decode, is_wide};
 use crate::error::quoted;
 use crate::npy::{self, Array, Values};
 use crate::{Order, ReadError, Reader, list};
+use header::{Header, is_heading};
 use split::{Piece, Splitter};
 pub use write::{Entries, Layout, ManyWriter};
 
 /// A block has about this many bytes of input.
 const BLOCK: usize = 1 << 15;
-/// So many rows must be polynomials for a file to [look like many](Reader::has_many).
+/// So many rows show what the columns of a file are, and whether it [looks like many](Reader::has_many).
 const SAMPLE: usize = 8;
 
 /// Why the rest of a file cannot be read.
@@ -47,8 +48,16 @@ pub struct Many<'a> {
 }
 
 enum Source {
-    Text { splitter: Splitter, has_index: bool },
-    Array { array: Array, rows: usize, terms: usize },
+    /// The header is known once the first block has been cut.
+    Text {
+        splitter: Splitter,
+        header: Option<Header>,
+    },
+    Array {
+        array: Array,
+        rows: usize,
+        terms: usize,
+    },
 }
 
 /// Some polynomials that are yet to be read.
@@ -114,12 +123,13 @@ impl Reader {
             }
             Source::Array { array, rows, terms }
         } else {
+            self.text_of(&head)?;
             if is_wide(&head) {
                 input.read_to_end(&mut head)?;
                 head = decode(&head).into_owned().into_bytes();
             }
             head.drain(..if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
-            Source::Text { splitter: Splitter::new(&head), has_index: false }
+            Source::Text { splitter: Splitter::new(&head), header: None }
         };
         let input =
             Box::new(io::BufReader::with_capacity(4 * BLOCK, Cursor::new(head).chain(input)));
@@ -144,6 +154,11 @@ impl Many<'_> {
         if let Source::Array { rows, terms, .. } = self.source { Some((rows, terms)) } else { None }
     }
 
+    /// The order of its lists, if the reader was given one or the lines so far have shown it.
+    pub fn order(&self) -> Option<Order> {
+        self.reader.order
+    }
+
     /// Takes the remarks on the file as a whole that have come up so far.
     pub fn take_notes(&mut self) -> Vec<String> {
         std::mem::take(&mut self.notes)
@@ -163,60 +178,45 @@ impl Many<'_> {
                 }
                 Ok((count, Content::Array { array: array.clone(), bytes, terms: *terms }))
             }
-            Source::Text { splitter, has_index } => {
-                let (mut pieces, mut size) = (Vec::new(), 0);
-                while size < BLOCK
-                    && let Some(mut piece) = splitter.next(&mut self.input)?
+            Source::Text { splitter, header } => {
+                let (mut pieces, mut heading, mut size) = (Vec::new(), None, 0);
+                let is_first = header.is_none() && splitter.is_by_lines();
+                while (size < BLOCK || (is_first && pieces.len() < SAMPLE))
+                    && let Some(piece) = splitter.next(&mut self.input)?
                 {
                     size += piece.text.len() + 16;
-                    if self.count == 0 && pieces.is_empty() && splitter.is_by_lines() {
-                        let text = piece.text.trim();
-                        // pandas heads the columns with their numbers, after an empty cell for the index.
-                        let counts = |cells: &str| {
-                            cells.split(',').zip(0..).all(|(cell, n)| cell.parse() == Ok(n))
-                        };
-                        let is_number = |cell: &str| cell.trim().parse::<Number>().is_ok();
-                        let is_header = text.strip_prefix(',').is_some_and(counts)
-                            || names_powers(text, self.reader.order)
-                            || list::is_title(text)
-                                && !text.contains(['^', '*'])
-                                && !text.split([',', ';', '\t']).skip(1).any(is_number)
-                                && self.reader.read(text.as_bytes()).is_err();
-                        if is_header {
-                            *has_index = text.starts_with(',');
-                            self.notes.push(format!(
-                                "line {}: {} is taken as a title or header",
-                                piece.line,
-                                quoted(text)
-                            ));
-                            continue;
-                        }
-                        if text.len() > 4 && counts(text) {
-                            self.notes.push(format!("line {}: this is read as a polynomial; if it is pandas' header, remove it", piece.line));
-                        }
+                    if is_first && pieces.is_empty() && is_heading(piece.text.trim(), &self.reader)
+                    {
+                        let (line, text) = (piece.line, quoted(piece.text.trim()));
+                        self.notes
+                            .push(format!("line {line}: {text} is taken as a title or header"));
+                        heading = Some(piece);
+                    } else {
+                        pieces.push(piece);
                     }
-                    if *has_index {
-                        piece.text.drain(..piece.text.find(',').map_or(0, |comma| comma + 1));
+                }
+                if is_first {
+                    let sample = &pieces[..pieces.len().min(SAMPLE)];
+                    let found =
+                        header.insert(Header::of(heading.as_ref(), sample, &mut self.notes));
+                    if found.descends && self.reader.order.is_none() {
+                        self.notes.push(
+                            "the header counts down, so the highest power is read first".into(),
+                        );
+                        self.reader.order = Some(Order::Descending);
                     }
-                    pieces.push(piece);
+                }
+                if let Some(header) = header {
+                    pieces.iter_mut().for_each(|piece| header.strip(piece));
+                }
+                if is_first && self.reader.comma.is_none() {
+                    self.reader.points_group =
+                        pieces.iter().any(|piece| list::points_group(&piece.text));
                 }
                 Ok((pieces.len(), Content::Text(pieces)))
             }
         }
     }
-}
-
-/// Whether a line is like `a0,a1,a2`, with the powers in this order.
-fn names_powers(line: &str, order: Order) -> bool {
-    let power = |cell: &str| {
-        let digits = cell.trim_start_matches(|c: char| c.is_alphabetic() || c == '_');
-        digits.parse::<usize>().ok().filter(|_| digits.len() < cell.len())
-    };
-    let mut powers: Vec<_> = line.split([',', ';', '\t']).map(|cell| power(cell.trim())).collect();
-    if order == Order::Descending {
-        powers.reverse();
-    }
-    powers.len() > 1 && powers.into_iter().zip(0..).all(|(power, k)| power == Some(k))
 }
 
 impl Iterator for Many<'_> {
@@ -243,8 +243,8 @@ impl Block {
     /// That is faster than [`rows`](Self::rows).
     pub fn values(&self) -> Option<Values> {
         let Content::Array { array, bytes, terms } = &self.content else { return None };
-        let mut values = array.values(bytes).ok()?;
-        if self.reader.order == Order::Descending {
+        let mut values = array.values(bytes);
+        if self.reader.is_descending() {
             values.reverse(*terms);
         }
         Some(values)
@@ -257,7 +257,7 @@ impl Block {
             Content::Array { array, bytes, terms } => {
                 let row = |(bytes, number)| {
                     let polynomial = array.decode(bytes);
-                    let polynomial = if self.reader.order == Order::Descending {
+                    let polynomial = if self.reader.is_descending() {
                         polynomial.map(Polynomial::reversed)
                     } else {
                         polynomial

@@ -19,7 +19,7 @@ fn every_spelling_expands_alike() {
     ];
     assert_reads(&expressions, "1/2 -3/2 1");
     assert_reads(
-        &["2ix + 1", "2*I*x + 1", "1 + 2j x", "(x - i/2)/(1/(2i))", "x(1 + i)^2 + 1"],
+        &["2ix + 1", "2*I*x + 1", "1 + 2j x", "(x - i/2)/(1/(2i))", "x*(1 + i)^2 + 1"],
         "1 0+2i",
     );
     assert_reads(&["-x^2^2", "-x^(2*2)"], "0 0 0 0 -1");

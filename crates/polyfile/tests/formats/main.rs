@@ -3,6 +3,7 @@
 mod dialects;
 mod expressions;
 mod lists;
+mod misreads;
 mod npy;
 mod pol;
 mod properties;

@@ -67,3 +67,13 @@ fn a_coefficient_beyond_f64_writes_nothing() {
             && out.is_empty()
     );
 }
+
+#[test]
+fn each_spelling_of_a_header_that_numpy_reads_is_read() {
+    let data = || [3.0, 2.0].into_iter().flat_map(f64::to_ne_bytes);
+    let little = if cfg!(target_endian = "little") { "<d" } else { ">d" };
+    let headers = [("=f8", "(2,)"), (little, "(2L,)"), ("float64", "(1L, 2L)"), ("f8", "( 2 , )")];
+    assert_reads(&headers.map(|(descr, shape)| npy(descr, shape, false, data())), "3 2");
+    // The least subnormal, and the largest negative number of 16 bits.
+    assert_reads(&[npy(">e", "(2,)", false, [0, 1, 0xfb, 0xff])], "1/16777216 -65504");
+}

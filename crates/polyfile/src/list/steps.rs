@@ -1,0 +1,133 @@
+//! Whether a column of times goes in even steps.
+
+use bigfloat_series::Number;
+
+/// Times that are not whole numbers may have been rounded, so their steps may differ by this share.
+const ROUNDING: f64 = 0.01;
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+/// From the worst case to the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Steps {
+    /// The cells are neither numbers nor dates.
+    Unknown,
+    Uneven,
+    /// Even, with the latest time first.
+    Backwards,
+    Even,
+}
+
+impl Steps {
+    /// The best that any one way of reading all the cells gives.
+    pub fn of(cells: &[&str]) -> Self {
+        let number = |cell: &&str| Some(cell.replace(',', ".").parse::<Number>().ok()?.to_f64());
+        let numbers: Option<Vec<_>> = cells.iter().map(number).collect();
+        let by_dates = [false, true].map(|day_first| {
+            let dates: Option<Vec<_>> =
+                cells.iter().map(|cell| Date::of(cell, day_first)).collect();
+            dates.map_or(Self::Unknown, |dates| Self::of_dates(&dates))
+        });
+        by_dates
+            .into_iter()
+            .fold(numbers.map_or(Self::Unknown, |times| Self::of_numbers(&times)), Self::max)
+    }
+
+    fn of_numbers(times: &[f64]) -> Self {
+        let &[first, .., last] = times else { return Self::Even };
+        let step = (last - first) / (times.len() - 1) as f64;
+        let slack =
+            if times.iter().all(|t| t.fract() == 0.0) { 0.0 } else { ROUNDING * step.abs() };
+        match times.array_windows().all(|[a, b]| (b - a - step).abs() <= slack) {
+            true if step > 0.0 => Self::Even,
+            true if step < 0.0 => Self::Backwards,
+            _ => Self::Uneven,
+        }
+    }
+
+    /// Months differ in length, so dates on one day of the month, or on its last, are counted in months.
+    fn of_dates(dates: &[Date]) -> Self {
+        let day = dates.iter().map(|date| date.day).max().unwrap_or(1);
+        let is_monthly = dates.iter().all(|date| date.day == day.min(date.days_in_month()));
+        let by =
+            |time: fn(&Date) -> f64| Self::of_numbers(&dates.iter().map(time).collect::<Vec<_>>());
+        let by_months = by(|date| f64::from(12 * date.year + date.month));
+        by(Date::seconds).max(if is_monthly { by_months } else { Self::Uneven })
+    }
+}
+
+/// Whether a cell is a date, and cannot be a number.
+pub(super) fn is_date(cell: &str) -> bool {
+    cell.parse::<Number>().is_err()
+        && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
+}
+
+struct Date {
+    year: u32,
+    month: u32,
+    day: u32,
+    /// The time of day.
+    seconds: f64,
+}
+
+impl Date {
+    /// Reads such forms as `2024-03-31 12:00`, `20240331`, `3/31/24`, `31.03.2024`, `31 Mar 2024`, `Mar-24` and
+    /// `2024Q1`. `day_first` decides where digits alone leave the day and the month in doubt.
+    fn of(cell: &str, day_first: bool) -> Option<Self> {
+        let cell = cell.to_lowercase();
+        let hours = cell
+            .find(':')
+            .map(|at| cell[..at].trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        let (date, clock) = cell.split_at(hours.unwrap_or(cell.len()));
+        let clock =
+            clock.split(|c| !matches!(c, '0'..='9' | ':' | '.')).next()?.split_terminator(':');
+        let seconds = clock
+            .zip([3600.0, 60.0, 1.0])
+            .map(|(part, unit)| Some(part.parse::<f64>().ok()? * unit));
+        let seconds = seconds.sum::<Option<f64>>()?;
+
+        let fields = date.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
+        let fields: Vec<u32> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
+        let mut words =
+            date.split(|c: char| !c.is_alphabetic()).filter(|word| !["", "t"].contains(word));
+        let word = words.next();
+        let named = word.and_then(|word| MONTHS.iter().position(|month| word.starts_with(month)));
+        let (year, month, day) = match (named.map(|i| i as u32 + 1), word, &fields[..]) {
+            (Some(month), _, &[year]) => (year, month, 1),
+            (Some(month), _, &[year @ (32..), day] | &[day, year]) => (year, month, day),
+            (_, Some("q"), &[year @ (5..), quarter @ 1..=4] | &[quarter @ 1..=4, year]) => {
+                (year, 3 * quarter, 1)
+            }
+            (_, Some(_), _) => return None,
+            (.., &[]) if hours.is_some() => (2000, 1, 1),
+            (.., &[n @ 100_000..1_000_000]) => (n / 100, n % 100, 1),
+            (.., &[n @ (10_000_000..)]) => (n / 10_000, n / 100 % 100, n % 100),
+            (.., &[year @ (1000..), month] | &[month, year @ (1000..)]) => (year, month, 1),
+            (.., &[year @ (32..), month, day]) => (year, month, day),
+            (.., &[day, month, year]) if day_first => (year, month, day),
+            (.., &[month, day, year]) => (year, month, day),
+            _ => return None,
+        };
+        let date = Self { year: if year < 100 { 2000 + year } else { year }, month, day, seconds };
+        let is_valid =
+            year < 10_000 && (1..=12).contains(&month) && (1..=date.days_in_month()).contains(&day);
+        is_valid.then_some(date)
+    }
+
+    /// The days before a month of its year, where month 13 is the next January. Years are counted from March,
+    /// so that a leap day ends one, and the months from there have 153 days in each five.
+    fn days_before(&self, month: u32) -> u32 {
+        let (year, month) =
+            if month < 3 { (self.year - 1, month + 9) } else { (self.year, month - 3) };
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
+    }
+
+    fn days_in_month(&self) -> u32 {
+        self.days_before(self.month + 1) - self.days_before(self.month)
+    }
+
+    fn seconds(&self) -> f64 {
+        f64::from(self.days_before(self.month) + self.day) * 86_400.0 + self.seconds
+    }
+}

@@ -1,0 +1,208 @@
+//! NumPy's `.npy` files.
+
+mod header;
+mod write;
+
+use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial};
+
+use crate::read::check_memory;
+use crate::{Form, Input, MAX_DEGREE, ReadError};
+use header::{Dtype, Header, Kind};
+pub use write::write_npy;
+pub(crate) use write::{write_array, write_header};
+
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub(crate) fn fault(cause: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("cannot read the .npy file: {cause}"))
+}
+
+fn too_long() -> ReadError {
+    fault(format!("its length is past the limit on the degree, {MAX_DEGREE}"))
+}
+
+/// What a header says.
+#[derive(Clone)]
+pub(crate) struct Array {
+    dtype: Dtype,
+    shape: Vec<u64>,
+    by_column: bool,
+}
+
+impl Array {
+    /// Reads the header that `bytes` start with, and returns its length too.
+    pub fn of(bytes: &[u8]) -> Result<(Self, usize), ReadError> {
+        let (Header { dtype, shape, fortran_order }, length) = Header::of(bytes)?;
+        if shape.iter().fold(1, |items: u64, &side| items.saturating_mul(side.max(1))) > 1 << 50 {
+            return Err(too_long());
+        }
+        Ok((Self { dtype, by_column: fortran_order && shape.len() == 2, shape }, length))
+    }
+
+    pub fn item_size(&self) -> usize {
+        self.dtype.size
+    }
+
+    pub fn is_by_column(&self) -> bool {
+        self.by_column
+    }
+
+    /// How many polynomials it holds as rows, and the length of each.
+    pub fn rows(&self) -> Result<(usize, usize), ReadError> {
+        let (rows, terms) = match self.shape[..] {
+            [terms] => (1, terms),
+            [rows, terms] => (rows, terms),
+            _ => (0, 0),
+        };
+        let rows =
+            usize::try_from(rows).ok().filter(|_| (1..=MAX_DEGREE as u64 + 1).contains(&terms));
+        let unfit = || {
+            fault(format!("its shape is {:?}; it must have one polynomial in each row", self.shape))
+        };
+        Ok((rows.ok_or_else(unfit)?, terms as usize))
+    }
+
+    fn check_length(&self, data: &[u8]) -> Result<(), ReadError> {
+        let size = self.shape.iter().product::<u64>() * self.item_size() as u64;
+        if size != data.len() as u64 {
+            return Err(fault(format!(
+                "its header promises {size} bytes of data, and it has {}",
+                data.len()
+            )));
+        }
+        Ok(())
+    }
+
+    /// The data of a matrix that is stored by columns, by rows.
+    pub fn by_rows(&self, data: &[u8]) -> Result<Vec<u8>, ReadError> {
+        self.check_length(data)?;
+        let ([rows, columns], size) = ([0, 1].map(|i| self.shape[i] as usize), self.item_size());
+        let item = |i: usize| &data[(i % columns * rows + i / columns) * size..][..size];
+        Ok((0..rows * columns).flat_map(item).copied().collect())
+    }
+
+    /// The values of these items.
+    pub fn values(&self, data: &[u8]) -> Values {
+        let single = |bytes| f64::from(f32::from_le_bytes(bytes));
+        let paired = |parts: Vec<f64>| {
+            Values::Complex(
+                parts.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).collect(),
+            )
+        };
+        match (self.dtype.kind, self.dtype.size) {
+            (Kind::Float, 2) => {
+                Values::Real(self.words(data, |bytes| half(u16::from_le_bytes(bytes))))
+            }
+            (Kind::Float, 4) => Values::Real(self.words(data, single)),
+            (Kind::Float, _) => Values::Real(self.words(data, f64::from_le_bytes)),
+            (Kind::Complex, 8) => paired(self.words(data, single)),
+            (Kind::Complex, _) => paired(self.words(data, f64::from_le_bytes)),
+            (Kind::Signed, 1) => Values::Real(self.words(data, |n| i8::from_le_bytes(n).into())),
+            (Kind::Signed, 2) => Values::Real(self.words(data, |n| i16::from_le_bytes(n).into())),
+            (Kind::Signed, 4) => Values::Real(self.words(data, |n| i32::from_le_bytes(n).into())),
+            (Kind::Signed, _) => Values::whole(self.words(data, |n| i64::from_le_bytes(n).into())),
+            (Kind::Unsigned, 1) => Values::Real(self.words(data, |[n]| n.into())),
+            (Kind::Unsigned, 2) => Values::Real(self.words(data, |n| u16::from_le_bytes(n).into())),
+            (Kind::Unsigned, 4) => Values::Real(self.words(data, |n| u32::from_le_bytes(n).into())),
+            (Kind::Unsigned, _) => {
+                Values::whole(self.words(data, |n| u64::from_le_bytes(n).into()))
+            }
+        }
+    }
+
+    /// The polynomial whose coefficients these items are.
+    pub fn decode(&self, data: &[u8]) -> Result<Polynomial, ReadError> {
+        let (fault, polynomial) = match self.values(data) {
+            Values::Real(values) => (values.iter().position(|x| !x.is_finite()), values.into()),
+            Values::Complex(values) => (values.iter().position(|z| !z.is_finite()), values.into()),
+            Values::Exact(values) => (None, values.into()),
+        };
+        let cause = |index| format!("element {index} is not a finite number (NaN or infinity)");
+        fault.map_or(Ok(polynomial), |index| Err(ReadError::new(cause(index))))
+    }
+
+    /// Converts each word of `N` bytes, which `convert` gets with the least significant first.
+    fn words<const N: usize, T>(&self, data: &[u8], convert: impl Fn([u8; N]) -> T) -> Vec<T> {
+        let words = data.as_chunks().0.iter().copied();
+        if !self.dtype.big_endian {
+            return words.map(convert).collect();
+        }
+        words.map(|word| convert(std::array::from_fn(|i| word[N - 1 - i]))).collect()
+    }
+}
+
+/// A 16-bit float has a sign, 5 bits of exponent with a bias of 15, and 10 bits of fraction.
+fn half(bits: u16) -> f64 {
+    let (exponent, fraction) = (bits >> 10 & 31, f64::from(bits & 1023));
+    let units = match exponent {
+        0 => fraction,
+        31 => f64::NAN,
+        _ => (1024.0 + fraction) * f64::from(1 << (exponent - 1)),
+    };
+    units / f64::from(if bits >> 15 == 0 { 1 << 24 } else { -1 << 24 })
+}
+
+/// The entries of an array, exactly. Floats may be NaN or infinite.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Values {
+    /// Real doubles.
+    Real(Vec<f64>),
+    /// Complex doubles.
+    Complex(Vec<Complex64>),
+    /// Integers that doubles cannot hold.
+    Exact(Vec<Number>),
+}
+
+impl Values {
+    fn whole(values: Vec<i128>) -> Self {
+        if values.iter().all(|n| n.unsigned_abs() <= 1 << 53) {
+            Self::Real(values.into_iter().map(|n| n as i64 as f64).collect())
+        } else {
+            Self::Exact(values.into_iter().map(|n| IBig::from(n).into()).collect())
+        }
+    }
+
+    /// Reverses each run of so many.
+    pub(crate) fn reverse(&mut self, run: usize) {
+        match self {
+            Self::Real(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+            Self::Complex(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+            Self::Exact(values) => values.chunks_mut(run).for_each(<[_]>::reverse),
+        }
+    }
+}
+
+pub(crate) fn read(bytes: &[u8], memory: Memory) -> Result<Input, ReadError> {
+    let (array, length) = Array::of(bytes)?;
+    let pairs = match array.shape[..] {
+        [] | [_] | [_, 1] | [1, _] => false,
+        [_, 2] if array.dtype.kind != Kind::Complex => true,
+        ref shape => {
+            return Err(fault(format!(
+                "its shape is {shape:?}; it must be a vector, or two columns of re and im"
+            )));
+        }
+    };
+    if array.shape.iter().product::<u64>() / (1 + u64::from(pairs)) > MAX_DEGREE as u64 + 1 {
+        return Err(too_long());
+    }
+    array.check_length(&bytes[length..])?;
+    // Floats become doubles. Long integers and pairs become exact numbers as well.
+    let is_float = matches!(array.dtype.kind, Kind::Float | Kind::Complex) && !pairs;
+    let each = if is_float { array.item_size().max(8) as u64 } else { 32 };
+    check_memory(memory, each * array.shape.iter().product::<u64>())?;
+    let (polynomial, by_column) = (array.decode(&bytes[length..])?, array.by_column);
+    if !pairs {
+        return Ok(Input::new(polynomial, Form::Npy, Vec::new()));
+    }
+    let rows = polynomial.terms() / 2;
+    let part =
+        |i: usize| polynomial.exact(if by_column { i / 2 + i % 2 * rows } else { i }).map(|z| z.re);
+    let notes = vec!["the two columns are read as real and imaginary parts".to_owned()];
+    Ok(Input::new(
+        Polynomial::from_pairs((0..2 * rows).filter_map(part).collect()),
+        Form::Npy,
+        notes,
+    ))
+}
