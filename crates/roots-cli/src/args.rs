@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -16,6 +17,7 @@ Examples:
   roots count -p 's^3 + 2s^2 + s + 1' --by axis
   roots random --family kac --degree 1000000 -o p.pol
   roots certify p.pol numpy_roots.npy
+  roots recheck p.pol roots.csv
 
 Exit codes:
   0  complete and proved
@@ -47,6 +49,12 @@ pub enum Command {
     /// Check roots that another tool found
     #[command(after_help = "Example:\n  roots certify p.npy numpy_roots.npy --order descending")]
     Certify(Certify),
+    /// Prove an answer again, slowly and without the solver's code
+    #[command(
+        allow_missing_positional = true,
+        after_help = "Example:\n  roots recheck p.pol roots.csv --sample 100"
+    )]
+    Recheck(Recheck),
     /// Write a completion script for a shell
     #[command(after_help = "Example:\n  source <(roots completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -133,12 +141,52 @@ pub struct Certify {
     pub job: Job,
 }
 
+#[derive(Args)]
+pub struct Recheck {
+    /// The polynomial, in any format that `solve` reads
+    #[arg(required_unless_present = "expression", conflicts_with = "expression")]
+    pub polynomial: Option<PathBuf>,
+    /// The disks, as `solve` writes them in CSV or JSON
+    #[arg(required = true)]
+    pub answer: PathBuf,
+    /// The polynomial as an expression, in the place of its file
+    #[arg(short = 'p', long = "polynomial", value_name = "EXPRESSION", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    /// Test only N disks, and the disjointness and the sum of all
+    #[arg(long, value_name = "N")]
+    pub sample: Option<NonZeroUsize>,
+    /// Accept an answer with fewer roots than the degree, and check only its disks
+    #[arg(long)]
+    pub partial: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+impl Recheck {
+    pub fn source(&self) -> Source {
+        Source { file: self.polynomial.clone(), expression: self.expression.clone(), many: false }
+    }
+}
+
 /// What `solve`, `count` and `certify` share.
 #[derive(Args)]
 pub struct Job {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Give up on roots that need a higher precision
+    #[arg(long, value_name = "BITS", help_heading = "Limits")]
+    pub max_precision: Option<usize>,
+    /// Stop after this long, and write the roots proved so far; with --many, for each polynomial
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+}
+
+/// How to read a polynomial, and with what means.
+#[derive(Args)]
+pub struct Reading {
     /// The basis that the coefficients belong to [default: monomial]
     #[arg(long, value_name = "B", help_heading = "Input")]
     pub basis: Option<Basis>,
@@ -157,13 +205,7 @@ pub struct Job {
     /// The number of threads [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
     pub threads: Option<u16>,
-    /// Give up on roots that need a higher precision
-    #[arg(long, value_name = "BITS", help_heading = "Limits")]
-    pub max_precision: Option<usize>,
-    /// Stop after this long, and write the roots proved so far; with --many, for each polynomial
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub time_limit: Option<Duration>,
-    /// Refuse a job that is estimated to need more memory [default: what is available]
+    /// Refuse a job, or stop one, that would need more memory [default: what is available]
     #[arg(long, value_name = "GIB", value_parser = gibibytes, help_heading = "Limits")]
     pub max_memory: Option<u64>,
     /// Print no summary and no progress; warnings and errors stay

@@ -10,34 +10,39 @@ use crate::args::Certify;
 use crate::failure::{Failure, counted, say};
 use crate::job::warn_of_notes;
 use crate::watch::Watch;
-use crate::{files, output};
+use crate::{files, output, progress};
 
 const HEADER: &str = "index,status,distance,same_as,re,im";
 
 /// Returns whether every root and every approximation is accounted for.
 pub fn run(args: &Certify) -> Result<bool, Failure> {
-    let job = &args.job;
+    let (job, reading) = (&args.job, &args.job.reading);
     if files::is_standard(&args.polynomial) && files::is_standard(&args.approximations) {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
-    job.start(false)?;
+    reading.start(false)?;
     let path = job.output.clone();
     let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
     let watch = Watch::start(job.time_limit, give_up);
+    let bar = progress::start(reading.quiet, true);
     let (polynomial, list) = rayon::join(
-        || job.read_file(&args.polynomial),
-        || files::read(&args.approximations).map(|bytes| job.reader().read_numbers(&bytes)),
+        || reading.read_file(&args.polynomial),
+        || {
+            files::read(&args.approximations, reading.memory())
+                .map(|bytes| reading.reader().read_numbers(&bytes))
+        },
     );
     let given = polynomial?;
     let list = warn_of_notes(&files::name(&args.approximations), list?)?;
     let approximations = list.into_polynomial().into_values();
 
     let certify =
-        |solver: &Solver| solver.certify(&given.coefficients, &approximations, args.tolerance);
+        |solver: &Solver| solver.certify(&given.coefficients(), &approximations, args.tolerance);
     let certification = job.run(&watch, &given, Solver::new(), certify)?;
     output::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
-    if !job.quiet || !certification.is_complete() {
+    drop(bar);
+    if !reading.quiet || !certification.is_complete() {
         summarise(&certification);
     }
     Ok(certification.is_complete())

@@ -7,8 +7,8 @@ use crate::args::Count;
 use crate::failure::{Failure, counted, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
-use crate::output;
 use crate::watch::Watch;
+use crate::{output, progress};
 
 fn sides(curve: &Curve) -> Sides {
     if curve.is_circle() { Sides::Circle } else { Sides::Axis }
@@ -35,7 +35,7 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     let (job, path, sides) = (&args.job, args.job.output.clone(), sides(&args.by));
     let format = output::format(args.format, path.as_deref())?;
     output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
-    job.start(args.source.many)?;
+    job.reading.start(args.source.many)?;
     if args.source.many {
         return many::run(
             &args.source,
@@ -51,12 +51,15 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
             Counts::new(sides, [0; 3], degree, false).write(format, out)
         })
     });
-    let given = args.source.read(job)?;
-    let count = job
-        .run(&watch, &given, Solver::new(), |solver| solver.count(&given.coefficients, &args.by))?;
+    let bar = progress::start(job.reading.quiet, true);
+    let given = args.source.read(&job.reading)?;
+    let count = job.run(&watch, &given, Solver::new(), |solver| {
+        solver.count(&given.coefficients(), &args.by)
+    })?;
     output::write(job.output.as_deref(), |out| counts(&count, &args.by).write(format, out))?;
-    if !job.quiet {
-        tell_of_infinity(given.coefficients.terms() - 1 - count.degree());
+    drop(bar);
+    if !job.reading.quiet {
+        tell_of_infinity(given.written.terms() - 1 - count.degree());
     }
     if let Some(shortfall) = shortfall(&count) {
         say(format_args!("incomplete: {shortfall}"));

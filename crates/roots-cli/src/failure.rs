@@ -39,7 +39,7 @@ pub fn printable(text: &str) -> String {
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn say(line: impl Display) {
-    _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string()));
+    crate::progress::aside(|| _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string())));
 }
 
 /// `1 root` or `2 roots`.

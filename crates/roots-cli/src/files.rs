@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
+use roots::Memory;
+
 use crate::failure::Failure;
 
 /// Whether a path stands for standard input or output.
@@ -35,8 +37,30 @@ pub fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Failure> {
     Ok((Box::new(file), length))
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    open(path)?.0.read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
-    Ok(bytes)
+/// The memory that the system has left.
+pub fn available() -> Memory {
+    Memory::default().within(roots::available_memory)
+}
+
+pub fn check_memory(what: &str, needed: u64, memory: Memory) -> Result<(), Failure> {
+    let Some(room) = memory.short_of(needed) else { return Ok(()) };
+    let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
+    Err(Failure::Input(format!(
+        "{what} needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
+    )))
+}
+
+pub fn read(path: &Path, memory: Memory) -> Result<Vec<u8>, Failure> {
+    let ((mut input, length), mut bytes) = (open(path)?, Vec::new());
+    // Input of unknown length is read in runs that double it.
+    let mut run = length.map_or(1 << 16, |length| length + 1);
+    loop {
+        check_memory(&format!("reading {}", name(path)), bytes.len() as u64 + run, memory)?;
+        bytes.reserve_exact(run as usize);
+        let read = input.by_ref().take(run).read_to_end(&mut bytes);
+        if (read.map_err(|error| cannot_read(path, &error))? as u64) < run {
+            return Ok(bytes);
+        }
+        run = bytes.len() as u64;
+    }
 }

@@ -2,24 +2,26 @@
 
 use std::io::IsTerminal;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
-use polyfile::{Form, Input, ReadError, Reader};
-use roots::{Coefficients, Polynomial, Series, SeriesKind, Solver, Weighted};
+use polyfile::{Form, Input, Order, ReadError, Reader};
+use roots::{Coefficients, Memory, Polynomial, Series, SeriesKind, Solver, Weighted};
 
-use crate::args::{Basis, Job, Order, Source};
+use crate::args::{Basis, Job, Reading, Source};
 use crate::failure::{Failure, counted, say};
-use crate::files;
 use crate::watch::Watch;
-
-/// A shorter run shows no progress bar.
-pub const PATIENCE: Duration = Duration::from_millis(700);
+use crate::{files, output, progress};
 
 /// A polynomial, and the basis that it is a series in, if any.
 pub struct Given {
-    pub coefficients: Weighted<Polynomial>,
+    pub written: Polynomial,
+    pub weights: roots::Basis,
     pub series: Option<Series>,
+}
+
+impl Given {
+    pub fn coefficients(&self) -> Weighted<&Polynomial> {
+        Weighted::new(&self.written, self.weights)
+    }
 }
 
 impl Source {
@@ -44,18 +46,18 @@ impl Source {
             .unwrap_or("standard input".into())
     }
 
-    pub fn read(&self, job: &Job) -> Result<Given, Failure> {
+    pub fn read(&self, reading: &Reading) -> Result<Given, Failure> {
         match (self.path()?, &self.expression) {
-            (Some(path), _) => job.read_file(path),
-            (None, text) => job.accept(
+            (Some(path), _) => reading.read_file(path),
+            (None, text) => reading.accept(
                 "the expression",
-                job.polynomial_reader().read_expression(text.as_deref().unwrap_or_default()),
+                reading.polynomial_reader().read_expression(text.as_deref().unwrap_or_default()),
             ),
         }
     }
 }
 
-impl Job {
+impl Reading {
     /// Checks the options that depend on one another, and starts the threads that all the work uses. This
     /// thread is one of them.
     pub fn start(&self, many: bool) -> Result<(), Failure> {
@@ -74,8 +76,16 @@ impl Job {
         pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
     }
 
+    pub fn memory(&self) -> Memory {
+        self.max_memory.map_or_else(files::available, |bytes| Memory::default().at_most(bytes))
+    }
+
     pub fn reader(&self) -> Reader {
-        let reader = Reader::new().order(self.order.map(Into::into).unwrap_or_default());
+        let reader = self
+            .order
+            .map(Into::into)
+            .into_iter()
+            .fold(Reader::new().memory(self.memory()), Reader::order);
         self.comma.map_or(reader, |comma| reader.comma(comma.into()))
     }
 
@@ -84,11 +94,13 @@ impl Job {
     }
 
     pub fn read_file(&self, path: &Path) -> Result<Given, Failure> {
-        let (name, bytes) = (files::name(path), files::read(path)?);
+        let (name, bytes) = (files::name(path), files::read(path, self.memory())?);
         match self.polynomial_reader().read(&bytes) {
-            Err(error) if self.reader().has_many(&bytes) => Err(Failure::Input(format!(
-                "{name}: {error} (if it holds many polynomials, pass --many)"
-            ))),
+            Err(error) if !error.is_out_of_memory() && self.reader().has_many(&bytes) => {
+                Err(Failure::Input(format!(
+                    "{name}: {error} (if it holds many polynomials, pass --many)"
+                )))
+            }
             input => self.accept(&name, input),
         }
     }
@@ -140,18 +152,7 @@ impl Job {
         if !self.quiet {
             self.describe(&input, series.as_ref());
         }
-        Ok(Given { coefficients: Weighted::new(input.into_polynomial(), self.weights()), series })
-    }
-
-    /// The order of bare lists, in words.
-    pub fn order_in_words(&self) -> &'static str {
-        match self.order {
-            Some(Order::Descending) => "descending order, the highest power first",
-            Some(Order::Ascending) => "ascending order, the constant term first",
-            None => {
-                "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
-            }
-        }
+        Ok(Given { written: input.into_polynomial(), weights: self.weights(), series })
     }
 
     /// Shows what was read.
@@ -161,7 +162,7 @@ impl Job {
             say(format_args!(
                 "read {} in {}",
                 counted(terms, "coefficient"),
-                self.order_in_words()
+                order_in_words(self.order.map(Into::into))
             ));
         }
         let (basis, degree) = match (series.map(Series::kind), self.weights()) {
@@ -178,21 +179,17 @@ impl Job {
             input.sketch(basis)
         ));
     }
+}
 
+impl Job {
     /// The solver with this job's basis and its limits on precision and memory.
     pub fn limited(&self, solver: Solver, series: Option<Series>) -> Solver {
         let solver = series.into_iter().fold(solver, Solver::series);
         let solver = self.max_precision.into_iter().fold(solver, Solver::max_precision);
-        self.max_memory.into_iter().fold(solver.within_available_memory(), Solver::memory_limit)
-    }
-
-    /// A progress bar, if there is anyone to see it.
-    pub fn bar(&self, template: &str) -> Option<ProgressBar> {
-        let style = || {
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
-        };
-        (!self.quiet && std::io::stderr().is_terminal())
-            .then(|| ProgressBar::no_length().with_style(style()))
+        self.reading
+            .max_memory
+            .into_iter()
+            .fold(solver.within_available_memory(), Solver::memory_limit)
     }
 
     /// Runs `work` with a solver that has this job's limits, stops on Ctrl-C, and shows its progress.
@@ -203,23 +200,33 @@ impl Job {
         solver: Solver,
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
-        let degree = given.coefficients.terms() - 1;
-        let mut solver = watch.limited(self.limited(solver, given.series.clone()), degree);
-        let bar = self.bar("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
-        if let Some(bar) = bar.clone() {
-            let started = Instant::now();
-            solver = solver.on_progress(move |progress| {
-                if started.elapsed() > PATIENCE {
-                    bar.set_length(progress.total() as u64);
-                    bar.set_position(progress.done() as u64);
-                    bar.set_message(progress.stage().to_string());
-                }
-            });
-        }
-        let result = work(&solver);
+        let solver =
+            watch.limited(self.limited(solver, given.series.clone()), given.written.terms() - 1);
+        let (has_bar, heartbeat) = (progress::is_shown(), watch.heartbeat());
+        progress::update("solving", 0, 1);
+        let result = work(&solver.on_progress(move |now| {
+            heartbeat();
+            if has_bar {
+                progress::update(now.stage(), now.done() as u64, now.total() as u64);
+            }
+        }));
         watch.answered();
-        bar.inspect(ProgressBar::finish_and_clear);
+        progress::update("writing", 1, 1);
+        if output::is_terminal(self.output.as_deref()) {
+            progress::clear();
+        }
         Ok(result?)
+    }
+}
+
+/// The order of bare lists, in words.
+pub fn order_in_words(order: Option<Order>) -> &'static str {
+    match order {
+        Some(Order::Descending) => "descending order, the highest power first",
+        Some(_) => "ascending order, the constant term first",
+        None => {
+            "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
+        }
     }
 }
 

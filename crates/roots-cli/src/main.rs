@@ -1,15 +1,20 @@
 //! The `roots` program.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod arenas;
 mod args;
 mod certify;
 mod count;
+mod draft;
 mod failure;
 mod files;
 mod job;
 mod many;
 mod output;
 mod plot;
+mod progress;
 mod random;
+mod recheck;
 mod relay;
 mod solve;
 mod watch;
@@ -24,11 +29,14 @@ use args::{Cli, Command};
 const INCOMPLETE: u8 = 3;
 
 fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    arenas::fit_to_limit();
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Count(args) => count::run(&args),
         Command::Random(args) => random::run(&args).map(|()| true),
         Command::Certify(args) => certify::run(&args),
+        Command::Recheck(args) => recheck::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "roots", &mut script);

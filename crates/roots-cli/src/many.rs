@@ -6,15 +6,15 @@ use std::ops::Range;
 use std::time::Instant;
 
 use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
-use roots::{Coefficients, Scalar, Solver, Weighted};
+use roots::{Cancel, Coefficients, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
 use crate::failure::{Failure, counted, say};
-use crate::job::PATIENCE;
+use crate::job::order_in_words;
 use crate::output::Abort;
 use crate::plot::{Canvas, Mark};
 use crate::watch::on_interrupt;
-use crate::{files, output, relay};
+use crate::{files, output, progress, relay};
 
 /// Once glibc has freed so many bytes in one piece, it keeps the memory of one block for the next. Otherwise it
 /// returns it each time, and the page faults take a fifth of the time.
@@ -50,6 +50,8 @@ pub struct Batch {
     pub marks: Vec<Mark>,
     rows: usize,
     faults: Vec<String>,
+    /// The rows that Ctrl-C left incomplete. One line speaks for all of them.
+    interrupted: usize,
     notes: Vec<String>,
 }
 
@@ -61,6 +63,7 @@ fn place(number: usize, line: Option<usize>) -> String {
 struct Work<'a, T> {
     task: &'a T,
     solver: &'a Solver,
+    cancel: &'a Cancel,
     weights: roots::Basis,
     entries: Entries,
     batch: Batch,
@@ -121,10 +124,13 @@ impl<T: Task> Work<'_, T> {
     ) {
         match answer {
             Ok((terms, answer)) => {
-                if let Some(lack) =
-                    self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch)
-                {
-                    self.batch.faults.push(format!("incomplete: {}: {lack}", place(number, line)));
+                match self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch) {
+                    Some(_) if self.cancel.is_cancelled() => self.batch.interrupted += 1,
+                    Some(lack) => self
+                        .batch
+                        .faults
+                        .push(format!("incomplete: {}: {lack}", place(number, line))),
+                    None => {}
                 }
             }
             Err(cause) => {
@@ -154,24 +160,18 @@ pub fn run(
         Some(path) => files::open(path)?,
         None => (Box::new(Cursor::new(source.expression.clone().unwrap_or_default())), None),
     };
-    // The bar is drawn only once the job has gone on for a while.
-    let bar = job.bar(if size.is_some() {
-        "{msg} {wide_bar} {percent:>3}% {elapsed}"
-    } else {
-        "{msg} {elapsed}"
-    });
-    let progress = indicatif::ProgressBar::hidden();
-    input = Box::new(progress.wrap_read(input));
-    let mut many = job.reader().read_many(input).map_err(fault)?;
-    let solver = job.limited(solver, job.series(None)?);
+    let bar = progress::start(job.reading.quiet, size.is_some());
+    let counter = indicatif::ProgressBar::hidden();
+    input = Box::new(counter.wrap_read(input));
+    let mut many = job.reading.reader().read_many(input).map_err(fault)?;
+    let solver = job.limited(solver, job.reading.series(None)?);
     let cancel = on_interrupt(|| {});
     let solver =
         job.time_limit.into_iter().fold(solver.cancel_with(cancel.clone()), Solver::time_limit);
     let layout = layout(many.shape());
-    let tell = |line: &str| bar.as_ref().map_or_else(|| say(line), |bar| bar.suspend(|| say(line)));
 
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));
-    let (mut rows, mut faults, mut notes) = (0, 0, 0);
+    let (mut rows, mut faults, mut interrupted, mut notes) = (0, 0, 0, 0);
     output::stream(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;
         // Blocks come back to this thread, and entries are used again: to free another thread's memory is to
@@ -179,30 +179,29 @@ pub fn run(
         let spare = RefCell::new(Vec::new());
         let blocks = std::iter::from_fn(|| {
             let block = (!cancel.is_cancelled()).then(|| many.next())?;
-            many.take_notes().iter().for_each(|note| tell(&format!("warning: {name}: {note}")));
+            many.take_notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
             let entries = spare.borrow_mut().pop().unwrap_or_else(|| Entries::new(layout));
             Some(block?.map(|block| (block, entries)).map_err(|error| Abort::from(fault(error))))
         });
         let write = |(_, (mut entries, batch)): (Block, (Entries, Batch))| {
             let shown = batch.notes.iter().take(MOST_NOTES.saturating_sub(notes));
-            shown.for_each(|note| tell(&format!("warning: {note}")));
-            batch.faults.iter().for_each(|fault| tell(fault));
+            shown.for_each(|note| say(format_args!("warning: {note}")));
+            batch.faults.iter().for_each(say);
             (rows, faults, notes) =
                 (rows + batch.rows, faults + batch.faults.len(), notes + batch.notes.len());
+            interrupted += batch.interrupted;
             canvas.iter_mut().for_each(|canvas| canvas.add(&batch.marks));
-            if let Some(bar) = bar.as_ref().filter(|_| started.elapsed() > PATIENCE) {
-                bar.set_length(size.unwrap_or(0));
-                bar.set_position(progress.position());
-                bar.set_message(counted(rows, "polynomial"));
-            }
+            progress::update(counted(rows, "polynomial"), counter.position(), size.unwrap_or(0));
             writer.write(&entries)?;
             entries.clear();
             spare.borrow_mut().push(entries);
             Ok(())
         };
-        let (solver, weights) = (&solver, job.weights());
+        let (solver, weights) = (&solver, job.reading.weights());
         let work = |(block, entries): (Block, Entries)| {
-            let done = Work { task, solver, weights, entries, batch: Batch::default() }.on(&block);
+            let done =
+                Work { task, solver, cancel: &cancel, weights, entries, batch: Batch::default() }
+                    .on(&block);
             (block, done)
         };
         relay::in_order(blocks, work, write)?;
@@ -211,20 +210,23 @@ pub fn run(
         }
         Ok(writer.finish()?)
     })?;
-    bar.inspect(indicatif::ProgressBar::finish_and_clear);
+    drop(bar);
     if notes > MOST_NOTES {
         say(format_args!("warning: and {} like these", counted(notes - MOST_NOTES, "remark")));
     }
     if cancel.is_cancelled() {
         say(format_args!(
-            "incomplete: the job was interrupted after {}",
+            "incomplete: the job was interrupted after {}, of which it left {interrupted} incomplete",
             counted(rows, "polynomial")
         ));
     }
-    if !job.quiet {
-        say(format_args!("read any lists in {}", job.order_in_words()));
+    if !job.reading.quiet {
+        say(format_args!("read any lists in {}", order_in_words(many.order())));
         let (all, seconds) = (counted(rows, "polynomial"), started.elapsed().as_secs_f64());
-        say(format_args!("{} of {all} proved and complete, in {seconds:.3} s", rows - faults));
+        say(format_args!(
+            "{} of {all} proved and complete, in {seconds:.3} s",
+            rows - faults - interrupted
+        ));
     }
     Ok(faults == 0 && !cancel.is_cancelled())
 }

@@ -1,13 +1,13 @@
 //! Writing a file whole or not at all, and writing through anything that is not a file.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Seek, Write};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use polyfile::{Format, WriteError};
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
+use crate::draft::Draft;
 use crate::failure::Failure;
 use crate::files::{ending, is_standard};
 
@@ -55,49 +55,6 @@ impl Target {
     }
 }
 
-/// A new file beside the one that it is to become.
-struct Draft {
-    file: NamedTempFile,
-    /// Whether a rename would lose the old file's owner or its other names.
-    must_copy: bool,
-}
-
-impl Draft {
-    fn beside(path: &Path) -> io::Result<Self> {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        let file = tempfile::Builder::new().prefix(".roots-").make_in(folder, |path| {
-            File::options().read(true).write(true).create_new(true).open(path)
-        })?;
-        let Ok(existing) = fs::metadata(path) else { return Ok(Self { file, must_copy: false }) };
-        if existing.permissions().readonly() {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        let must_copy = !can_stand_for(file.as_file(), &existing);
-        file.as_file().set_permissions(existing.permissions())?;
-        Ok(Self { file, must_copy })
-    }
-
-    fn publish(mut self, path: &Path) -> io::Result<()> {
-        if self.must_copy {
-            self.file.rewind()?;
-            return io::copy(self.file.as_file_mut(), &mut File::create(path)?).map(drop);
-        }
-        self.file.persist(path).map(drop).map_err(|failed| failed.error)
-    }
-}
-
-/// Gives the draft the old file's owner, and returns whether it can then take its place.
-#[cfg(unix)]
-fn can_stand_for(draft: &File, old: &Metadata) -> bool {
-    use std::os::unix::fs::{MetadataExt, fchown};
-    old.nlink() == 1 && fchown(draft, Some(old.uid()), Some(old.gid())).is_ok()
-}
-
-#[cfg(not(unix))]
-fn can_stand_for(_: &File, _: &Metadata) -> bool {
-    true
-}
-
 fn cannot_write(path: Option<&Path>, error: &io::Error) -> Failure {
     let name = path.filter(|path| !is_standard(path)).map(|path| path.display().to_string());
     Failure::File(format!(
@@ -136,6 +93,15 @@ pub fn check(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<(), Failure>
         }
     }
     Ok(())
+}
+
+/// Whether the output goes to the terminal, where it must not meet the progress bar.
+pub fn is_terminal(path: Option<&Path>) -> bool {
+    match Target::of(path) {
+        Ok(Target::StandardOutput) => io::stdout().is_terminal(),
+        Ok(Target::File(_)) => false,
+        _ => true,
+    }
 }
 
 /// The format that was chosen, or else the one that the path's ending names.
@@ -196,7 +162,7 @@ pub fn stream(
         Target::Stream(path) => content(&mut File::options().append(true).open(path)?),
         Target::File(path) => {
             let mut draft = Draft::beside(&path)?;
-            content(draft.file.as_file_mut())?;
+            content(&mut draft.file)?;
             Ok(draft.publish(&path)?)
         }
     };

@@ -9,9 +9,9 @@ use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
-use crate::output;
 use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
+use crate::{output, progress};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
@@ -20,7 +20,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let (picture, mut canvas) =
         (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
     output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
-    job.start(args.source.many)?;
+    job.reading.start(args.source.many)?;
     if args.source.many {
         // An option that makes no sense is no fault of any one polynomial.
         job.limited(solver(args), None).solve(&[1.0])?;
@@ -33,11 +33,11 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let watch = Watch::start(job.time_limit, move |degree| {
         output::write(path.as_deref(), |out| Report::new(&[], degree, false).write(format, out))
     });
-    let started = Instant::now();
-    let given = args.source.read(job)?;
-    let (reading, terms) = (started.elapsed(), given.coefficients.terms());
+    let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
+    let given = args.source.read(&job.reading)?;
+    let (reading, terms) = (started.elapsed(), given.written.terms());
     let solution =
-        job.run(&watch, &given, solver(args), |solver| solver.solve(&given.coefficients))?;
+        job.run(&watch, &given, solver(args), |solver| solver.solve(&given.coefficients()))?;
     let solving = started.elapsed() - reading;
     output::write(job.output.as_deref(), |out| report(&solution, terms).write(format, out))?;
     let writing = started.elapsed() - reading - solving;
@@ -46,8 +46,9 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
         picture.draw(canvas, &args.source.title())?;
     }
-    summarise(args, &solution, solving);
-    if !job.quiet {
+    drop(bar);
+    summarise(args, &solution, reading + solving);
+    if !job.reading.quiet {
         tell_of_infinity(terms - 1 - solution.degree());
     }
     if args.stats {
@@ -55,7 +56,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         if solution.is_complete()
             && given.series.is_none()
             && !watch.is_over()
-            && let Some(condition) = solution.condition(&given.coefficients)?
+            && let Some(condition) = solution.condition(&given.coefficients())?
         {
             let [hyperbolic, elliptic, flat] =
                 [condition.log10_hyperbolic(), condition.log10_elliptic(), condition.log10_flat()]
@@ -133,7 +134,7 @@ fn summarise(args: &Solve, solution: &Solution, time: Duration) {
         disks.iter().filter(|disk| keep(disk)).map(Disk::multiplicity).sum::<usize>()
     };
     let (all, real, clustered) = (count(|_| true), count(Disk::is_real), count(Disk::is_cluster));
-    if !args.job.quiet {
+    if !args.job.reading.quiet {
         let details = [
             (disks.len() < all && clustered == 0, format!("{} distinct", disks.len())),
             (real > 0 && !args.real, format!("{real} real")),

@@ -3,18 +3,22 @@
 //! The solver stops by itself, with the roots that it has. But reading cannot, and nor can one
 //! operation on numbers of millions of digits. Then the watch ends the program with an empty answer.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use roots::{Cancel, Shortfall, Solver};
 
-use crate::INCOMPLETE;
 use crate::failure::{Failure, say};
+use crate::{INCOMPLETE, progress};
 
 /// How long a job may take to stop: this, or for a huge one the time to sort its disks.
 const GRACE: Duration = Duration::from_millis(700);
 const GRACE_FOR_EACH_ROOT: f64 = 5e-8;
+/// A solver that reports progress in that time is not stuck, but gathering its roots. It gets this much more.
+const GATHERING: Duration = Duration::from_secs(2);
+const GATHERING_FOR_EACH_ROOT: f64 = 3e-5;
 
 #[derive(Clone, Copy)]
 enum Phase {
@@ -28,6 +32,8 @@ pub struct Watch {
     limit: Option<Duration>,
     cancel: Cancel,
     phase: Arc<Mutex<Phase>>,
+    /// Whether the solver has reported progress since this was last cleared.
+    is_alive: Arc<AtomicBool>,
 }
 
 fn lock(phase: &Mutex<Phase>) -> MutexGuard<'_, Phase> {
@@ -58,7 +64,14 @@ impl Watch {
         let (interrupt, interrupted) = mpsc::channel();
         let (cancel, phase) =
             (on_interrupt(move || _ = interrupt.send(())), Arc::new(Mutex::new(Phase::Reading)));
-        let watch = Self { started: Instant::now(), limit, cancel, phase: phase.clone() };
+        let is_alive = Arc::new(AtomicBool::new(false));
+        let watch = Self {
+            started: Instant::now(),
+            limit,
+            cancel,
+            phase: phase.clone(),
+            is_alive: is_alive.clone(),
+        };
         _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
             let reason = match interrupted.recv_timeout(limit.unwrap_or(Duration::MAX)) {
                 Ok(()) => Shortfall::Cancelled,
@@ -70,9 +83,13 @@ impl Watch {
             };
             let degree =
                 |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { 0 };
-            let sorting =
-                Duration::from_secs_f64(degree(*lock(&phase)) as f64 * GRACE_FOR_EACH_ROOT);
-            std::thread::sleep(GRACE.max(sorting));
+            let for_roots =
+                |seconds: f64| Duration::from_secs_f64(degree(*lock(&phase)) as f64 * seconds);
+            is_alive.store(false, Ordering::Relaxed);
+            std::thread::sleep(GRACE.max(for_roots(GRACE_FOR_EACH_ROOT)));
+            if is_alive.load(Ordering::Relaxed) {
+                std::thread::sleep(GATHERING + for_roots(GATHERING_FOR_EACH_ROOT));
+            }
             // The lock is held to the end, so that the job cannot answer too.
             let phase = lock(&phase);
             let lost = match *phase {
@@ -80,6 +97,7 @@ impl Watch {
                 Phase::Reading => "the input was still being read",
                 Phase::Solving { .. } => "no roots were ready",
             };
+            progress::clear();
             say(format_args!("incomplete: {lost} when {reason}"));
             std::process::exit(
                 give_up(degree(*phase)).map_or_else(Failure::report, |()| INCOMPLETE).into(),
@@ -93,6 +111,12 @@ impl Watch {
         *lock(&self.phase) = Phase::Solving { degree };
         let left = self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         left.into_iter().fold(solver.cancel_with(self.cancel.clone()), Solver::time_limit)
+    }
+
+    /// What to call whenever the solver reports progress.
+    pub fn heartbeat(&self) -> impl Fn() + Send + Sync + use<> {
+        let is_alive = self.is_alive.clone();
+        move || is_alive.store(true, Ordering::Relaxed)
     }
 
     /// Whether the job has been told to stop.

@@ -51,3 +51,69 @@ fn one_long_root_does_not_pad_every_row() {
     let out = Shell::new().run("solve -p x^100-2(10^100x-1)^2", 0).out;
     assert!(out.lines().count() == 101 && out.len() < 40_000, "{} bytes", out.len());
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_stage_past_the_address_space_does_not_abort() {
+    let shell = Shell::new();
+    let window = (0..=20_000).map(|k| format!("{:e}\n", 1.0 - f64::from(k - 10_000).abs() / 1e4));
+    shell.write("window.txt", &window.collect::<String>());
+    for job in ["window.txt", "-p '(x+1)^40000'"] {
+        let outcome =
+            shell.sh(&format!("ulimit -v 200000; $ROOTS solve {job} --threads 2 -o roots.csv"));
+        assert!(
+            outcome.code == 0 || (outcome.code <= 3 && outcome.err.contains("memory")),
+            "{job}: {}",
+            outcome.err
+        );
+    }
+}
+
+/// Starts a batch on standard input, and sends it a signal once it has taken many rows.
+#[cfg(unix)]
+fn signalled_batch(shell: &Shell, signal: &str) -> std::process::Output {
+    use std::io::Write;
+
+    let mut child = shell.start("solve - --many --threads 2 -o roots.csv");
+    let mut input = child.stdin.take().unwrap();
+    // Each has a repeated root, and so is slow. The pipe holds far fewer bytes than these.
+    input.write_all("1 -2 1 0 1 -2 1\n".repeat(30_000).as_bytes()).unwrap();
+    shell.sh(&format!("kill -{signal} {}", child.id()));
+    drop(input);
+    child.wait_with_output().unwrap()
+}
+
+#[cfg(unix)]
+#[test]
+fn a_job_that_is_killed_leaves_no_file() {
+    let shell = Shell::new();
+    assert!(!signalled_batch(&shell, "TERM").status.success());
+    assert_eq!(shell.sh("ls -A").out, "");
+}
+
+#[cfg(unix)]
+#[test]
+fn one_line_speaks_for_all_the_rows_that_ctrl_c_cut_short() {
+    let output = signalled_batch(&Shell::new(), "INT");
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.code() == Some(3) && said.matches("interrupted").count() == 1, "{said}");
+}
+
+#[test]
+fn the_reported_time_includes_the_reading() {
+    let outcome = Shell::new().run("solve -p (x+1)^3000-(x+1)^3000+x-1 --stats", 0);
+    let seconds = |after: &str| -> f64 {
+        outcome
+            .err
+            .rsplit_once(after)
+            .unwrap()
+            .1
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    // The first is printed to milliseconds.
+    assert!(seconds("complete, in") + 0.001 >= seconds("reading"), "{}", outcome.err);
+}

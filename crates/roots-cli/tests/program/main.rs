@@ -5,6 +5,7 @@ mod many;
 #[cfg(unix)]
 mod output;
 mod problems;
+mod recheck;
 mod solve;
 mod stored;
 

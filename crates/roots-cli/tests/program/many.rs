@@ -80,7 +80,7 @@ fn a_damaged_first_row_is_neither_a_title_nor_a_shorter_polynomial() {
         (",-3,1\n-5,1\n", 3, &["2"]),
         (",-3,1\n,-5,1\n", 0, &["1", "2"]),
         ("a0,a1\n-3,1\n-5,1\n", 0, &["1", "2"]),
-        ("a1,a0\n-3,1\n", 3, &["2"]),
+        ("a1,a0\n-3,1\n", 0, &["1"]),
         ("```\n-3,1\n```\n", 0, &["1"]),
     ] {
         shell.write("p.csv", text);

@@ -48,3 +48,36 @@ fn what_is_written_keeps_the_stored_fields() {
     }
     assert_eq!(old["roots"][1], new["roots"][1]);
 }
+
+#[test]
+fn counts_are_written_as_they_were_stored() {
+    let shell = version_1();
+    for format in ["csv", "json", "npy"] {
+        shell.run(&format!("count -p (x^2+1)(2x-1) -o new.{format}"), 0);
+        assert_eq!(shell.read(&format!("new.{format}")), shell.read(&format!("counts.{format}")));
+        shell.run(&format!("count batch.txt --many -o new.{format}"), 3);
+        assert_eq!(
+            shell.read(&format!("new.{format}")),
+            shell.read(&format!("batch-counts.{format}"))
+        );
+    }
+}
+
+#[test]
+fn a_batch_of_roots_keeps_the_stored_layout() {
+    let shell = version_1();
+    let [old, new] = ["batch-roots", "new"].map(|name| {
+        ["csv", "json", "npy"].map(|format| {
+            if name == "new" {
+                shell.run(&format!("solve batch.txt --many -o new.{format}"), 3);
+            }
+            shell.read(&format!("{name}.{format}"))
+        })
+    });
+    // The digits of the disks may change, and all else may not.
+    let words = |text: &[u8]| {
+        String::from_utf8_lossy(text).replace(|c: char| c.is_ascii_digit() || ".-e".contains(c), "")
+    };
+    assert_eq!([words(&old[0]), words(&old[1])], [words(&new[0]), words(&new[1])]);
+    assert_eq!((&old[2][..128], old[2].len()), (&new[2][..128], new[2].len()));
+}

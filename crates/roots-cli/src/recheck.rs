@@ -1,0 +1,189 @@
+//! `roots recheck`.
+
+use std::fmt::Write as _;
+
+use polyfile::{Answer, Claim};
+use rayon::prelude::*;
+use recheck::{Basis, Complex, Disk, Options, Polynomial, RBig, Report};
+use roots::{Coefficients, Number, SeriesKind};
+
+use crate::args::Recheck;
+use crate::failure::{Failure, counted, say};
+use crate::job::Given;
+use crate::{files, output, progress};
+
+/// Numbers are multiplied out, so none may take more bits than the first, nor all of a list more than the second.
+const MOST_BITS: (u64, u64) = (1 << 26, 1 << 33);
+/// A series is expanded in powers, in cubic time.
+const MOST_SERIES_TERMS: usize = 10_001;
+
+/// Returns whether the answer is proved again.
+pub fn run(args: &Recheck) -> Result<bool, Failure> {
+    let (reading, source) = (&args.reading, args.source());
+    if source.path()?.is_some_and(files::is_standard) && files::is_standard(&args.answer) {
+        return Err(Failure::Input("only one of the two files can be standard input".into()));
+    }
+    reading.start(false)?;
+    let bar = progress::start(reading.quiet, false);
+    let polynomial = polynomial(source.read(reading)?)?;
+    let name = files::name(&args.answer);
+    let answer = reading.reader().read_answer(&files::read(&args.answer, reading.memory())?);
+    let answer = answer.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    answer.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
+    let disks = disks(&answer)?;
+
+    progress::update("rechecking", 0, 1);
+    let options = Options::new().partial(args.partial);
+    let options = args.sample.map_or(options, |sample| options.sample(sample.get()));
+    let degree = polynomial.degree();
+    let verdict = match answer.degree().filter(|&stated| stated != degree) {
+        Some(stated) => Err(format!(
+            "the answer is for degree {stated}, and the polynomial has degree {degree}"
+        )),
+        None => recheck::recheck(&polynomial, &disks, options)
+            .map_err(|failure| explain(failure, &answer)),
+    };
+    drop(bar);
+    let text = match &verdict {
+        Ok(report) => describe(report, &answer, degree),
+        Err(reason) => format!("not proved: {reason}\n"),
+    };
+    output::write(None, |out| Ok(out.write_all(text.as_bytes())?))?;
+    Ok(verdict.is_ok())
+}
+
+fn check_size<'a>(what: &str, numbers: impl Iterator<Item = &'a Number>) -> Result<(), Failure> {
+    let mut total = 0;
+    for bits in numbers.map(Number::rational_bits) {
+        total += bits.min(MOST_BITS.1);
+        if bits > MOST_BITS.0 || total > MOST_BITS.1 {
+            return Err(Failure::Input(format!(
+                "written out as fractions, the numbers of the {what} are past the limit of a recheck: 2^26 bits each, and 2^33 in all"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn exact(z: &roots::Complex<Number>) -> Complex {
+    (z.re.to_rational(), z.im.to_rational())
+}
+
+fn polynomial(Given { written, weights, series }: Given) -> Result<Polynomial, Failure> {
+    let basis = match (series, weights) {
+        (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {
+            let limit = MOST_SERIES_TERMS - 1;
+            return Err(Failure::Input(format!("a series is rechecked only up to degree {limit}")));
+        }
+        (Some(series), _) => {
+            let [from, to] = series.domain().each_ref().map(Number::to_rational);
+            if series.kind() == SeriesKind::Chebyshev {
+                Basis::Chebyshev(from, to)
+            } else {
+                Basis::Bernstein(from, to)
+            }
+        }
+        (None, roots::Basis::Elliptic) => Basis::Elliptic,
+        (None, roots::Basis::Flat) => Basis::Flat,
+        (None, _) => Basis::Monomial,
+    };
+    // Each term is held exactly, as read and as a fraction, and once more rounded.
+    let needed = 400 * written.terms() as u64;
+    files::check_memory("a recheck of this degree", needed, files::available())?;
+    let values = written.into_values();
+    check_size("polynomial", values.iter().flat_map(|z| [&z.re, &z.im]))?;
+    Polynomial::new(values.par_iter().map(exact).collect(), basis)
+        .map_err(|error| Failure::Input(error.to_string()))
+}
+
+fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
+    let claims = answer.claims();
+    check_size(
+        "answer",
+        claims.iter().flat_map(|claim| [&claim.centre().re, &claim.centre().im, claim.radius()]),
+    )?;
+    let disk = |claim: &Claim| {
+        let (centre, radius): (Complex, RBig) =
+            (exact(claim.centre()), claim.radius().to_rational());
+        Disk::new(centre, radius, claim.multiplicity()).real(claim.is_real() == Some(true))
+    };
+    Ok(claims.par_iter().map(disk).collect())
+}
+
+/// The failure, with where its disk is or what to do about it.
+fn explain(failure: recheck::Failure, answer: &Answer) -> String {
+    use recheck::Failure::{Malformed, Miscounted, OffAxis, Overlap, Total, Undecided};
+    match failure {
+        Total { total, degree, .. } if total < degree => {
+            format!(
+                "{failure}; to check only the disks of a search or an incomplete answer, pass --partial"
+            )
+        }
+        Malformed { disk, .. }
+        | OffAxis { disk, .. }
+        | Overlap { disk, .. }
+        | Miscounted { disk, .. }
+        | Undecided { disk, .. } => {
+            let centre = answer.claims()[disk].centre();
+            let [re, im] = [&centre.re, &centre.im].map(Number::to_f64);
+            format!("{failure} (disk {} is near {re:.9e}{im:+.9e}i)", disk + 1)
+        }
+        _ => failure.to_string(),
+    }
+}
+
+/// What was shown, and what was not.
+fn describe(report: &Report, answer: &Answer, degree: usize) -> String {
+    let (all, tested) = (answer.claims().len(), report.tested());
+    let total: usize = answer.claims().iter().map(Claim::multiplicity).sum();
+    let (disks, is_sample) = (counted(all, "disk"), tested < all);
+    let which = if is_sample { format!("a sample of {tested} of {disks}") } else { disks };
+    let shown = [
+        (true, format!("{which}: each holds exactly as many roots as it states")),
+        (all > 1, format!("all {all} disks are disjoint")),
+        (
+            report.is_complete(),
+            format!("the counts add up to the degree, {degree}, so no root is missing"),
+        ),
+        (is_sample && total == degree, format!("the stated counts add up to the degree, {degree}")),
+        (report.real() > 0, format!("{} with a real root", counted(report.real(), "disk"))),
+    ];
+    let not_shown = [
+        (
+            is_sample,
+            format!(
+                "the counts of the other {}, and so that no root is missing",
+                counted(all - tested, "disk")
+            ),
+        ),
+        (
+            total < degree,
+            format!(
+                "that the answer is complete: it has {total} of the {}",
+                counted(degree, "root")
+            ),
+        ),
+        (
+            report.multiple() > 0,
+            format!(
+                "that a multiple root is one root, and no cluster ({})",
+                counted(report.multiple(), "disk")
+            ),
+        ),
+        (
+            report.unproved_real() > 0,
+            format!(
+                "that a multiple root, or one of a complex polynomial, is real ({})",
+                counted(report.unproved_real(), "disk")
+            ),
+        ),
+    ];
+    let mut text = String::new();
+    for (label, lines) in [("proved again", &shown[..]), ("not shown", &not_shown)] {
+        lines
+            .iter()
+            .filter(|line| line.0)
+            .for_each(|(_, line)| _ = writeln!(text, "{label}: {line}"));
+    }
+    text
+}
