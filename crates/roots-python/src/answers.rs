@@ -1,14 +1,12 @@
 //! Solutions, counts and certifications, as the fields of their Python classes.
 
-use std::time::Duration;
-
 use kantorovich::{Digits, Printer};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use roots::{Bound as Upper, Complex64, Curve, Disk, Region, Solver, Status};
 
-use crate::errors::{Failure, invalid, refused};
+use crate::errors::{Failure, refused};
 use crate::problem::Problem;
 use crate::{scalars, threads};
 
@@ -75,11 +73,7 @@ fn run<T: Send + 'static>(
     Limits(threads, seconds): Limits,
     job: impl FnOnce(Solver, &Problem) -> Result<T, roots::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let limit =
-        seconds.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
-    let limit = limit
-        .transpose()
-        .map_err(|_| invalid("the time limit must be a number of seconds, zero or more"))?;
+    let limit = threads::time_limit(seconds)?;
     let problem = problem.clone();
     let job = move |cancel| {
         job(limit.into_iter().fold(problem.solver(cancel), Solver::time_limit), &problem)

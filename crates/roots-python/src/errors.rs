@@ -33,6 +33,9 @@ impl Failure {
                 PyOSError::new_err(format!("{place}{error}"))
             }
             Self::Refused(error) => invalid(format_args!("{place}{error}")),
+            Self::Incomplete(reason @ Shortfall::MemoryLimit) => {
+                PyMemoryError::new_err(format!("{place}not every root is proved, because {reason}"))
+            }
             Self::Incomplete(reason) => IncompleteError::new_err(format!(
                 "{place}not every root is proved, because {reason}"
             )),

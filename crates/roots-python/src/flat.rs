@@ -86,7 +86,8 @@ pub fn quick_roots<'py>(
 }
 
 fn solve(problem: &Problem, cancel: Cancel) -> Result<(Vec<Complex64>, bool), Failure> {
-    let (solver, coefficients) = (problem.solver(cancel), problem.coefficients());
+    let (solver, coefficients) =
+        (problem.solver(cancel).relative_radii(true), problem.coefficients());
     let answer = solver.solve(&coefficients);
     if answer.as_ref().is_ok_and(may_be_real)
         && let Ok(real) = solver.real_only(true).solve(&coefficients)
@@ -182,12 +183,19 @@ impl Table {
     }
 }
 
-fn finish(
-    py: Python<'_>,
+/// The start of a message about a row, by the caller's function that names rows.
+fn place(name: &Bound<PyAny>, row: usize) -> PyResult<String> {
+    Ok(format!("{}: ", name.call1((row,))?))
+}
+
+fn finish<'py>(
+    name: &Bound<'py, PyAny>,
     roots: Result<Vec<Complex64>, Fault>,
-) -> PyResult<Bound<'_, PyArray1<Complex64>>> {
-    let roots = roots.map_err(|(row, failure)| failure.at(&format!("polynomial {row}: ")))?;
-    Ok(roots.into_pyarray(py))
+) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
+    match roots {
+        Ok(roots) => Ok(roots.into_pyarray(name.py())),
+        Err((row, failure)) => Err(failure.at(&place(name, row)?)),
+    }
 }
 
 /// The roots of each run of `terms` floats, in one flat array.
@@ -198,26 +206,29 @@ pub fn roots_of_rows<'py>(
     descending: bool,
     chebyshev: bool,
     threads: Option<i64>,
+    name: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
     let floats = Floats::of(values)?
         .filter(|_| terms > 0)
         .ok_or_else(|| invalid("expected rows of floats"))?;
     if let Some(index) = floats.first_fault() {
-        let (row, column) = (index / terms, index % terms);
-        return Err(invalid(format_args!(
-            "polynomial {row}: coefficient {column} is not a finite number"
-        )));
+        let (place, column) = (place(name, index / terms)?, index % terms);
+        return Err(invalid(format_args!("{place}coefficient {column} is not a finite number")));
     }
     let table = Table::new(values.len()? / terms, terms - 1, descending)?;
     let job = move |cancel: Cancel| {
         let solver = Solver::new().cancel_with(cancel.clone()).within_available_memory();
-        let solver = if chebyshev { solver.series(Series::chebyshev()) } else { solver };
+        let solver = if chebyshev {
+            solver.series(Series::chebyshev()).relative_radii(true)
+        } else {
+            solver
+        };
         match floats {
             Floats::Real(values) => table.solve_rows(values, &solver, &cancel),
             Floats::Complex(values) => table.solve_rows(values, &solver, &cancel),
         }
     };
-    finish(values.py(), threads::run(values.py(), threads, job)?)
+    finish(name, threads::run(values.py(), threads, job)?)
 }
 
 /// The same for exact polynomials of one basis and at most `terms` terms.
@@ -228,11 +239,14 @@ pub fn roots_of_each<'py>(
     terms: usize,
     descending: bool,
     threads: Option<i64>,
+    name: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
     let problems: Vec<Problem> = problems.iter().map(|problem| Problem::clone(problem)).collect();
     let table = Table::new(problems.len(), terms.saturating_sub(1), descending)?;
     let job = move |cancel: Cancel| {
-        let Some(solver) = problems.first().map(|problem| problem.solver(cancel.clone())) else {
+        let Some(solver) =
+            problems.first().map(|problem| problem.solver(cancel.clone()).relative_radii(true))
+        else {
             return Ok(Vec::new());
         };
         let step = RUN.div_ceil(terms.max(1));
@@ -240,5 +254,5 @@ pub fn roots_of_each<'py>(
             solver.solve_many(problems[row..].iter().take(step).map(Problem::coefficients))
         })
     };
-    finish(py, threads::run(py, threads, job)?)
+    finish(name, threads::run(py, threads, job)?)
 }

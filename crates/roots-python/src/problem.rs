@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use bigfloat_series::exact::{Family, expand};
+use bigfloat_series::exact::{ExactError, Family, expand_within};
 use polyfile::{Form, Order, Reader};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use roots::{Basis, Cancel, Number, Polynomial, RBig, Series, Solver, Weighted};
+use roots::{Basis, Cancel, Memory, Number, Polynomial, RBig, Series, Solver, Weighted};
 
 use crate::errors::invalid;
 use crate::{scalars, threads};
@@ -21,6 +21,19 @@ pub struct Problem {
     polynomial: Arc<Polynomial>,
     weights: Basis,
     series: Option<Series>,
+}
+
+fn memory() -> Memory {
+    Memory::default().within(roots::available_memory)
+}
+
+/// The exception for input that is refused, perhaps only for its size.
+fn refusal(cause: impl ToString, is_out_of_memory: bool) -> PyErr {
+    if is_out_of_memory {
+        PyMemoryError::new_err(cause.to_string())
+    } else {
+        invalid(cause.to_string())
+    }
 }
 
 fn ends((from, to): &Ends) -> PyResult<[Number; 2]> {
@@ -101,14 +114,17 @@ impl Problem {
         descending: bool,
         basis: &str,
         domain: Option<Ends>,
+        seconds: Option<f64>,
     ) -> PyResult<(Self, Vec<String>)> {
         let order = if descending { Order::Descending } else { Order::Ascending };
-        let (reader, bytes) = (Reader::new().series(true).order(order), bytes.to_vec());
+        let (reader, bytes) =
+            (Reader::new().series(true).order(order).memory(memory()), bytes.to_vec());
         let read = move |_| match typed {
             true => reader.read_expression(&String::from_utf8_lossy(&bytes)),
             false => reader.read(&bytes),
         };
-        let input = threads::run(py, None, read)?.map_err(invalid)?;
+        let input = threads::run_for(py, None, threads::time_limit(seconds)?, read)?;
+        let input = input.map_err(|error| refusal(&error, error.is_out_of_memory()))?;
         let in_powers = input.form() == Form::Expression && input.variable().is_some();
         let (notes, declared) = (input.notes().to_vec(), input.series().cloned());
         let problem = Self::in_basis(input.into_polynomial(), basis, domain, declared)?;
@@ -128,6 +144,7 @@ impl Problem {
         class: &str,
         domain: Ends,
         window: Ends,
+        seconds: Option<f64>,
     ) -> PyResult<Self> {
         let family = match class {
             "Polynomial" => Family::Powers,
@@ -153,9 +170,12 @@ impl Problem {
             }
             _ => {
                 let job = move |cancel: Cancel| {
-                    expand(&polynomial, family, [&offset, &slope], &|| cancel.is_cancelled())
+                    expand_within(&polynomial, family, [&offset, &slope], memory(), &|| {
+                        cancel.is_cancelled()
+                    })
                 };
-                (threads::run(py, None, job)?.map_err(invalid)?, None)
+                let expanded = threads::run_for(py, None, threads::time_limit(seconds)?, job)?;
+                (expanded.map_err(|error| refusal(error, error == ExactError::Memory))?, None)
             }
         };
         Ok(Self { polynomial: polynomial.into(), weights: Basis::Monomial, series })

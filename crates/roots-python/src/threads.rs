@@ -5,13 +5,13 @@
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use rayon::ThreadPool;
-use roots::{Cancel, Error};
+use roots::{Cancel, Error, Shortfall};
 
-use crate::errors::{invalid, refused};
+use crate::errors::{Failure, invalid, refused};
 
 /// How often signals are looked for.
 const POLL: Duration = Duration::from_millis(40);
@@ -23,10 +23,29 @@ const MOST_IDLE: usize = 64;
 type Pools = BTreeMap<(u32, usize), Vec<ThreadPool>>;
 static IDLE: Mutex<Pools> = Mutex::new(BTreeMap::new());
 
+/// A time limit as the caller gives it.
+pub fn time_limit(seconds: Option<f64>) -> PyResult<Option<Duration>> {
+    let limit =
+        seconds.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
+    limit
+        .transpose()
+        .map_err(|_| invalid("the time limit must be a number of seconds, zero or more"))
+}
+
 /// Runs `job` on a pool that no other job uses, of `threads` threads or the default number.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<i64>,
+    job: impl FnOnce(Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
+    run_for(py, threads, None, job)
+}
+
+/// The same for a job that has nothing to give unless it ends. After `limit` it is cancelled and left behind.
+pub fn run_for<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<i64>,
+    limit: Option<Duration>,
     job: impl FnOnce(Cancel) -> T + Send + 'static,
 ) -> PyResult<T> {
     if threads.is_some_and(|threads| !(1..=1024).contains(&threads)) {
@@ -40,7 +59,7 @@ pub fn run<T: Send + 'static>(
         kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;
 
     let ((sender, mut receiver), cancel) = (mpsc::channel(), Cancel::new());
-    let token = cancel.clone();
+    let (token, started) = (cancel.clone(), Instant::now());
     pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(token)))));
     loop {
         let waiting = &mut receiver;
@@ -52,5 +71,9 @@ pub fn run<T: Send + 'static>(
         }
         // The job owns its data, so it can wind down by itself.
         py.check_signals().inspect_err(|_| cancel.cancel())?;
+        if limit.is_some_and(|limit| started.elapsed() >= limit) {
+            cancel.cancel();
+            return Err(Failure::Incomplete(Shortfall::TimeLimit).into());
+        }
     }
 }

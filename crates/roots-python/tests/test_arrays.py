@@ -74,3 +74,22 @@ def test_a_bad_row_is_named():
     for given in (stack, stack.astype(object)):
         with pytest.raises(ValueError, match="polynomial 3: coefficient 1"):
             pr.roots(given)
+
+
+def test_a_subnormal_root_is_returned_if_a_double_holds_its_digits():
+    assert pr.roots([1, 1e-310, 0]).tolist() == [-1e-310, 0]
+    assert pr.roots([[1, 5e-324]]).tolist() == [[-5e-324]]
+    with pytest.raises(OverflowError):
+        pr.roots([3, 5e-323])
+
+
+@pytest.mark.parametrize("tiny", [1e-5, 1e-20, 1e-200])
+def test_a_chebyshev_root_near_zero_has_its_digits(tiny):
+    for found in pr.chebroots([tiny, 1]), pr.chebroots([[tiny, 1]])[0]:
+        assert abs(found[0] + tiny) <= 1e-12 * tiny
+
+
+def test_a_chebyshev_root_at_zero_is_zero():
+    assert pr.chebroots([0, 0.3, 0, 1])[1] == 0
+    assert pr.chebroots([1, 0, 1]).tolist() == [0, 0]
+    assert pr.roots(np.polynomial.Chebyshev([1, 3], domain=[-1, 2])).tolist() == [0]

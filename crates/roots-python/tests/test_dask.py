@@ -29,3 +29,11 @@ def test_nothing_is_solved_before_it_is_asked_for():
     lazy = pr.roots(da.full((4, 3), np.nan))
     with pytest.raises(ValueError, match="not a finite number"):
         lazy.compute()
+
+
+def test_a_bad_row_is_named_by_its_place_in_the_whole_array():
+    stack = STACK.copy()
+    stack[3, 420, 2] = np.nan
+    for given in stack, da.from_array(stack, chunks=(2, 300, 6)):
+        with pytest.raises(ValueError, match=f"polynomial {3 * 500 + 420}: coefficient 2"):
+            np.asarray(pr.roots(given))

@@ -1,6 +1,7 @@
 """Threads, forks, signals and memory."""
 
 import multiprocessing
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -77,3 +78,58 @@ except MemoryError:
     print('refused')
 """
     assert output_of(program) == "refused\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+def test_a_late_stage_that_lacks_memory_does_not_kill_the_interpreter():
+    program = """
+import resource
+window = np.bartlett(20001)
+pr.roots(window[:3000], threads=2)
+used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**26, used + 2**26))
+try:
+    pr.roots(window, threads=2)
+except MemoryError:
+    pass
+print('alive')
+"""
+    assert output_of(program) == "alive\n"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+def test_a_fork_in_the_middle_of_a_solve_does_not_hang():
+    # Each degree needs plans of its own. A child that hangs is ended by its alarm.
+    program = """
+import os, signal, threading, time
+failures = 0
+for trial in range(40):
+    p = np.random.default_rng(trial).standard_normal(3000)
+    if os.fork() == 0:
+        threading.Thread(target=pr.roots, args=[p]).start()
+        time.sleep(trial * 2e-4)
+        if os.fork() == 0:
+            signal.alarm(60)
+            os._exit(len(pr.roots(p)) != 2999)
+        os._exit(os.wait()[1] != 0)
+    if os.wait()[1] != 0:
+        failures += 1
+        break
+print(failures)
+"""
+    assert output_of(program) == "0\n"
+
+
+def test_the_time_limit_covers_the_conversion():
+    # Each takes many minutes to expand.
+    program = """
+series = np.polynomial.Legendre.basis(15000)
+solution = pr.solve(series, time_limit=0.1)
+print(solution.degree, solution.missing, solution.shortfall, len(solution.centres))
+print(pr.certify(series, [0.5], time_limit=0.1).complete)
+try:
+    pr.count(series, time_limit=0.1)
+except pr.IncompleteError:
+    print('incomplete')
+"""
+    assert output_of(program) == "15000 15000 the time limit was reached 0\nFalse\nincomplete\n"

@@ -3,6 +3,7 @@
 import pickle
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import proved_roots as pr
@@ -88,3 +89,14 @@ def test_a_plot_has_a_mark_for_each_disk():
 
     ax = pr.solve("x^5 - 1").plot(Figure().add_subplot())
     assert len(ax.collections[0].get_offsets()) == 5
+
+
+def test_results_that_were_pickled_in_format_version_1_open_whole():
+    # They are for (x² - 2)(x - 1)².
+    stored = Path(__file__).with_name("fixtures") / "version-1.pickle"
+    solution, count, certification = pickle.loads(stored.read_bytes())
+    assert solution.complete and solution.multiplicities.tolist() == [1, 2, 1]
+    assert str(solution.exact()[2].re).startswith("1.4142135623730950488")
+    assert solution.centres[1] == 1 and solution.radii.max() < 1e-15
+    assert (count.inside, count.on, count.outside) == (0, 2, 2)
+    assert certification.matched.all() and len(certification.missing) == 1

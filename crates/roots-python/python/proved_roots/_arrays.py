@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
@@ -20,7 +21,7 @@ def roots(p: Any, *, threads: int | None = None) -> NDArray[Any]:
     with NaN, and a Dask array gives a lazy one.
 
     Raises `IncompleteError` if a root cannot be proved, and `OverflowError` if one is outside
-    the range of doubles.
+    the range in which doubles hold 12 digits of it.
     """
     found = quick_roots(p, True) if threads is None else None
     return _roots(p, True, "monomial", threads) if found is None else found
@@ -47,12 +48,15 @@ def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray
     if problem is None:
         array = as_array(c)
         if array.ndim > 1:
-            return _stack(array, descending, basis, threads)
+            return _stack(array, descending, basis, threads, "polynomial {}".format)
         problem = Problem(as_exact(array, "coefficient"), descending, basis, None)
     return roots_of(problem, descending, threads)
 
 
-def _stack(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray[np.complex128]:
+def _stack(
+    c: Any, descending: bool, basis: str, threads: int | None, name: Callable[[int], str]
+) -> NDArray[np.complex128]:
+    """The roots of each row. For an error, `name` gives the words for the row at an index."""
     array = as_array(c)
     terms = array.shape[-1]
     shape = (*array.shape[:-1], max(terms - 1, 0))
@@ -60,15 +64,32 @@ def _stack(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray
     if array.size == 0:
         return np.empty(shape, np.complex128)
     if floats is not None:
-        found = roots_of_rows(floats, terms, descending, basis == "chebyshev", threads)
+        found = roots_of_rows(floats, terms, descending, basis == "chebyshev", threads, name)
         return found.reshape(shape)
     problems = []
     for index, row in enumerate(array.reshape(-1, terms)):
         try:
             problems.append(Problem(as_exact(row, "coefficient"), descending, basis, None))
         except (TypeError, ValueError) as error:
-            raise type(error)(f"polynomial {index}: {error}") from None
-    return roots_of_each(problems, terms, descending, threads).reshape(shape)
+            raise type(error)(f"{name(index)}: {error}") from None
+    return roots_of_each(problems, terms, descending, threads, name).reshape(shape)
+
+
+def _block(
+    c: Any, descending: bool, basis: str, threads: int | None, block_info: Any = None
+) -> NDArray[np.complex128]:
+    """The roots of one block of a Dask array. Its rows are named by their places in the whole."""
+
+    def name(index: int) -> str:
+        whole = block_info[0]
+        if np.isnan(whole["shape"]).any():
+            return f"polynomial {index} of block {whole['chunk-location'][:-1]}"
+        within = np.unravel_index(index, c.shape[:-1])
+        starts = [start for start, _ in whole["array-location"][:-1]]
+        place = [start + offset for start, offset in zip(starts, within, strict=True)]
+        return f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}"
+
+    return _stack(c, descending, basis, threads, name)
 
 
 def _lazily(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
@@ -78,7 +99,7 @@ def _lazily(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
     if c.numblocks[-1] > 1:
         c = c.rechunk({c.ndim - 1: -1})
     return c.map_blocks(
-        _stack,
+        _block,
         descending,
         basis,
         1 if threads is None and c.ndim > 1 else threads,

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -5,6 +6,7 @@ from numpy.typing import NDArray
 
 _Ends: TypeAlias = tuple[object, object]
 _Limits: TypeAlias = tuple[int | None, float | None]
+_Name: TypeAlias = Callable[[int], str]
 
 __version__: str
 
@@ -16,19 +18,31 @@ class Problem:
     ) -> None: ...
     @staticmethod
     def read(
-        bytes: bytes, typed: bool, descending: bool, basis: str, domain: _Ends | None
+        bytes: bytes,
+        typed: bool,
+        descending: bool,
+        basis: str,
+        domain: _Ends | None,
+        seconds: float | None,
     ) -> tuple[Problem, list[str]]: ...
     @staticmethod
-    def of_class(values: object, name: str, domain: _Ends, window: _Ends, /) -> Problem: ...
+    def of_class(
+        values: object, name: str, domain: _Ends, window: _Ends, seconds: float | None, /
+    ) -> Problem: ...
 
 def check_degree(degree: int) -> None: ...
 def quick_roots(values: object, descending: bool) -> NDArray[Any] | None: ...
 def roots_of(problem: Problem, descending: bool, threads: int | None) -> NDArray[Any]: ...
 def roots_of_rows(
-    values: NDArray[Any], terms: int, descending: bool, chebyshev: bool, threads: int | None
+    values: NDArray[Any],
+    terms: int,
+    descending: bool,
+    chebyshev: bool,
+    threads: int | None,
+    name: _Name,
 ) -> NDArray[np.complex128]: ...
 def roots_of_each(
-    problems: list[Problem], terms: int, descending: bool, threads: int | None
+    problems: list[Problem], terms: int, descending: bool, threads: int | None, name: _Name
 ) -> NDArray[np.complex128]: ...
 def solve(
     problem: Problem, digits: int, real: bool, region: str | None, clusters: bool, limits: _Limits

@@ -20,19 +20,22 @@ _CLASSES = (
 )
 
 
-def of_object(c: object) -> Problem | None:
+def of_object(c: object, seconds: float | None = None) -> Problem | None:
     """The problem of one of numpy's polynomial objects, which knows its order and basis."""
     if isinstance(c, np.poly1d):
         return Problem(as_exact(c.coeffs, "coefficient"), True, "monomial", None)
     if isinstance(c, _CLASSES):
         name = next(kind.__name__ for kind in _CLASSES if isinstance(c, kind))
         domain, window = as_ends(c.domain, "domain"), as_ends(c.window, "window")
-        return Problem.of_class(as_exact(c.coef, "coefficient"), name, domain, window)
+        return Problem.of_class(as_exact(c.coef, "coefficient"), name, domain, window, seconds)
     return None
 
 
-def problem(c: object, order: str, basis: str, domain: object) -> Problem:
-    """The problem of coefficients, a polynomial object, an expression or a file."""
+def problem(c: object, order: str, basis: str, domain: object, seconds: float | None) -> Problem:
+    """The problem of coefficients, a polynomial object, an expression or a file.
+
+    Raises `IncompleteError` if reading or expanding it takes longer than `seconds`.
+    """
     if order not in ("ascending", "descending"):
         raise ValueError("the order must be ascending or descending")
     descending = order == "descending"
@@ -42,13 +45,13 @@ def problem(c: object, order: str, basis: str, domain: object) -> Problem:
         data = c.encode() if isinstance(c, str) else Path(c).read_bytes()
         place = "" if typed else f"{os.fspath(c)}: "
         try:
-            read, notes = Problem.read(data, typed, descending, basis, ends)
+            read, notes = Problem.read(data, typed, descending, basis, ends, seconds)
         except ValueError as error:
             raise ValueError(f"{place}{error}") from None
         for note in notes:
             warnings.warn(place + note, stacklevel=3)
         return read
-    known = of_object(c)
+    known = of_object(c, seconds)
     if known is None:
         return Problem(as_exact(as_array(c), "coefficient"), descending, basis, ends)
     if ends is not None or basis not in ("monomial", type(c).__name__.lower()):

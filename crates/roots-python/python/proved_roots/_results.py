@@ -135,6 +135,39 @@ class Certification:
         )
 
 
+_TIME_LIMIT = "the time limit was reached"
+
+
+def unstarted_solution(degree: int) -> Solution:
+    """The answer of a job whose time ran out while its polynomial was still being read."""
+    flags = [np.empty(0, np.bool_) for _ in range(3)]
+    return Solution(
+        degree=degree,
+        multiplicities=np.empty(0, np.int64),
+        is_real=flags[0],
+        is_cluster=flags[1],
+        on_border=flags[2],
+        missing=degree,
+        shortfall=_TIME_LIMIT,
+        _centres=np.empty(0, np.complex128),
+        _radii=np.empty(0, np.float64),
+        _texts=[],
+        _overflow=None,
+    )
+
+
+def unstarted_certification(approximations: int) -> Certification:
+    """The same for a check of so many approximations."""
+    return Certification(
+        distances=np.full(approximations, np.inf),
+        matched=np.zeros(approximations, np.bool_),
+        same_as=np.full(approximations, -1, np.int64),
+        missing=np.empty(0, np.complex128),
+        complete=False,
+        shortfall=_TIME_LIMIT,
+    )
+
+
 def _decimal(value: str | float) -> Decimal:
     return Decimal(value) if isinstance(value, str) else Decimal.from_float(value)
 
