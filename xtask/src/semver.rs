@@ -5,7 +5,9 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// The commit whose public interface is promised.
-const RELEASED: &str = "94430a4";
+const RELEASED: &str = "b0e82a0";
+/// The crates that it does not have.
+const NEW_CRATES: [&str; 1] = ["recheck"];
 
 pub fn run() -> Result<()> {
     let cargo = || Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
@@ -15,6 +17,7 @@ pub fn run() -> Result<()> {
     // Versions play no part: whatever they say, the interface may only grow.
     let status = cargo()
         .args(["semver-checks", "--workspace", "--all-features", "--release-type", "minor"])
+        .args(NEW_CRATES.iter().flat_map(|name| ["--exclude", name]))
         .args(["--baseline-rev", RELEASED])
         .status()?;
     ensure!(status.success(), "the check against {RELEASED} failed");
