@@ -1,7 +1,7 @@
 //! Ball arithmetic at any precision.
 
-use dashu::base::SquareRoot;
-use dashu::integer::{IBig, UBig};
+use dashu_base::SquareRoot;
+use dashu_int::{IBig, UBig};
 use num_complex::Complex64;
 
 use crate::point::shifted;

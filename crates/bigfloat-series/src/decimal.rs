@@ -1,6 +1,6 @@
 //! Powers of ten, for moving between decimal and binary.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use crate::{Ball, Extended, Lazy, Wide};
 

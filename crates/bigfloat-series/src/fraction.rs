@@ -1,6 +1,6 @@
 //! Numbers that are too long for a machine word.
 
-use dashu::integer::{IBig, UBig};
+use dashu_int::{IBig, UBig};
 
 use crate::point::{bits_at, length, shifted};
 use crate::{Ball, Bound, Point, PowersOfTen, Wide};

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use crate::fraction::Fraction;
 use crate::point::{length, shifted};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 
 use crate::{Ball, Number, Point, PowersOfTen, ROUNDOFF, Wide};

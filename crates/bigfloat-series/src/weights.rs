@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 use num_complex::Complex;
 use num_traits::One;
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use bigfloat_series::Memory;
+
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct ReadError {
@@ -15,7 +17,7 @@ impl ReadError {
         Self { line: None, message: message.into(), is_out_of_memory: false }
     }
 
-    pub(crate) fn of_memory(needed: u64, room: u64) -> Self {
+    fn of_memory(needed: u64, room: u64) -> Self {
         let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
         let message = format!(
             "reading this needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
@@ -81,4 +83,9 @@ pub enum WriteError {
     /// The coefficient at this index has no exact value. Nothing was written.
     #[error("coefficient {0} has no exact value")]
     Inexact(usize),
+}
+
+/// Refuses to take this many bytes if they are not there.
+pub(crate) fn check_memory(memory: Memory, needed: u64) -> Result<(), ReadError> {
+    memory.short_of(needed).map_or(Ok(()), |room| Err(ReadError::of_memory(needed, room)))
 }

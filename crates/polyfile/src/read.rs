@@ -6,6 +6,7 @@ use bigfloat_series::{Coefficients, Memory};
 
 use crate::decode::{decode, normalise, uncommented};
 use crate::dialect::Plain;
+use crate::error::check_memory;
 use crate::list::Purpose;
 use crate::{Columns, Input, ReadError, expression, foreign, json, list, npy, pol};
 
@@ -230,9 +231,4 @@ impl Reader {
             }
         }
     }
-}
-
-/// Refuses to take this many bytes if they are not there.
-pub(crate) fn check_memory(memory: Memory, needed: u64) -> Result<(), ReadError> {
-    memory.short_of(needed).map_or(Ok(()), |room| Err(ReadError::of_memory(needed, room)))
 }

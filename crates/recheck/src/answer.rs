@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dashu::base::Abs;
-use dashu::rational::RBig;
+use dashu_base::Abs;
+use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use crate::disk::{Disk, meeting_pair};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use crate::Complex;

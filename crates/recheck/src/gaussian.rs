@@ -2,8 +2,8 @@
 
 use std::ops::{AddAssign, Mul};
 
-use dashu::base::{BitTest, SquareRoot};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{BitTest, SquareRoot};
+use dashu_int::{IBig, UBig};
 
 #[derive(Clone, Debug, Default)]
 pub struct Gaussian {

@@ -8,7 +8,7 @@ mod polynomial;
 mod series;
 
 pub use answer::{Failure, Options, Report, recheck};
-pub use dashu::rational::RBig;
+pub use dashu_ratio::RBig;
 pub use disk::Disk;
 pub use polynomial::{Basis, Polynomial, PolynomialError};
 

@@ -1,7 +1,7 @@
 //! Counting the roots in a disk.
 
-use dashu::integer::UBig;
-use dashu::rational::RBig;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 
 use crate::Complex;
 use crate::series::{Line, Series};

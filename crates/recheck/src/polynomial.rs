@@ -1,6 +1,6 @@
 //! The polynomial, in powers of its variable.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use crate::Complex;
 use crate::series::Series;

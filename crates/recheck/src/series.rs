@@ -4,9 +4,9 @@
 //! ‖f·g‖ ≤ ‖f‖·‖g‖. Rounding both parts of a coefficient to integers moves it by less than √2, and
 //! is counted as 2.
 
-use dashu::base::{BitTest, Gcd, SquareRoot, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::{BitTest, Gcd, SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use crate::Complex;
 use crate::gaussian::Gaussian;
@@ -183,7 +183,7 @@ impl Series {
 
 #[cfg(test)]
 mod tests {
-    use dashu::base::Abs;
+    use dashu_base::Abs;
 
     use super::*;
 

@@ -1,8 +1,8 @@
 //! Series in the classical bases, expanded in powers.
 
-use dashu::base::Gcd;
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::Gcd;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 use num_complex::Complex;
 
 use super::{ExactError, Stop, check_memory};

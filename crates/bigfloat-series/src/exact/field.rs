@@ -2,7 +2,7 @@
 //!
 //! A residue is an integer of modulus below p, so it is 0.0 exactly when it stands for zero.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 use num_complex::Complex;
 
 use super::gaussian::Gaussian;

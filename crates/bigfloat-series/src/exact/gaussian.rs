@@ -1,7 +1,7 @@
 //! Gaussian integers.
 
-use dashu::base::DivRem;
-use dashu::integer::IBig;
+use dashu_base::DivRem;
+use dashu_int::IBig;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Gaussian {

@@ -1,8 +1,8 @@
 //! Polynomials over the Gaussian integers, up to a constant factor.
 
-use dashu::base::{Gcd, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::{Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 use num_complex::Complex;
 
 use super::euclid::Residues;

@@ -1,8 +1,8 @@
 //! Kronecker's substitution: a polynomial as its value at 2^width, so that one operation on long
 //! integers does the work of one on polynomials.
 
-use dashu::base::{BitTest, Sign, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use crate::point::length;
 

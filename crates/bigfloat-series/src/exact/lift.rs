@@ -2,8 +2,8 @@
 //!
 //! What is lifted is only a guess. The caller proves it by exact division.
 
-use dashu::base::{Abs, DivRem};
-use dashu::integer::IBig;
+use dashu_base::{Abs, DivRem};
+use dashu_int::IBig;
 
 use super::euclid::Residues;
 use super::field::Field;
@@ -113,6 +113,6 @@ fn without_denominators(values: &[[IBig; 2]], modulus: &IBig, stop: Stop<'_>) ->
         im: centred(im * &denominator),
     };
     // The denominator is the leading coefficient. Where it is a unit, the images keep their degrees.
-    let is_unit = dashu::base::Gcd::gcd(&denominator, modulus).is_one();
+    let is_unit = dashu_base::Gcd::gcd(&denominator, modulus).is_one();
     Integral::tidy(values.iter().map(term).collect()).filter(|_| is_unit)
 }

@@ -1,7 +1,7 @@
 //! The factor of a polynomial whose roots are symmetric about a line or a circle.
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 use num_complex::Complex;
 
 use super::euclid::Polynomials;

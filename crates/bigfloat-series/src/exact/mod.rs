@@ -171,6 +171,7 @@ pub fn square_free_factors_within(
 }
 
 /// gcd(Re p, Im p): a real polynomial that has exactly the real roots of p, with their multiplicities.
+#[deprecated = "use `symmetric_factor` with `Mirror::RealAxis`"]
 pub fn real_factor(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Polynomial, ExactError> {
     symmetric_factor(source, &Mirror::RealAxis, stop)
 }

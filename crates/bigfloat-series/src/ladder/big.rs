@@ -1,6 +1,6 @@
 //! Fixed-point arithmetic on integers of any length.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::{Rung, sealed::Sealed};
 use crate::point::shifted;

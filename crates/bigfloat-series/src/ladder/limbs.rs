@@ -3,8 +3,8 @@
 //! Limbs have 58 bits, so that a whole column of a product adds up in an `i128` with no carry
 //! and no handling of signs.
 
-use dashu::base::Sign;
-use dashu::integer::{IBig, UBig};
+use dashu_base::Sign;
+use dashu_int::{IBig, UBig};
 
 use super::{Rung, sealed::Sealed};
 use crate::point::bits_at;

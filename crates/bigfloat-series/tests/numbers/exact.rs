@@ -1,4 +1,4 @@
-use bigfloat_series::exact::{self, ExactError, Mirror, real_factor, square_free_factors};
+use bigfloat_series::exact::{self, ExactError, Mirror, square_free_factors};
 use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Point, Polynomial, Stream};
 use proptest::prelude::*;
 
@@ -106,8 +106,10 @@ fn a_symmetric_factor_has_the_roots_on_the_curve_and_the_mirror_pairs() {
 }
 
 #[test]
+#[expect(deprecated, reason = "released programs may still call it")]
 fn the_real_factor_has_the_real_roots_only() {
-    let factor = real_factor(&product(&[(1, 0), (1, 0), (5, 1), (7, -2)]), &|| false).unwrap();
+    let factor =
+        exact::real_factor(&product(&[(1, 0), (1, 0), (5, 1), (7, -2)]), &|| false).unwrap();
     assert!(factor.terms() == 3 && factor.is_real() && vanishes(&factor, (1, 0)));
 }
 

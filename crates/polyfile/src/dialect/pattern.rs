@@ -1,21 +1,15 @@
 //! Regular expressions that cost nothing until a text may match them.
 
 use once_cell::race::OnceBox;
-use regex::{Captures, Regex};
+use regex_lite::{Captures, Regex};
 
-/// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier. Classes are those of
-/// ASCII, which compile quickly and let an automaton run through a long file.
-const PARTS: [(&str, &str); 6] = [
-    ("NUM", r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"),
-    ("NAME", r"[A-Za-z_][\w.]*"),
-    (r"\d", "[0-9]"),
-    (r"\w", "[[:word:]]"),
-    (r"\s", "[[:space:]]"),
-    (r"\b", r"(?-u:\b)"),
-];
+/// In a pattern, `NUM` stands for an unsigned decimal, and `NAME` for an identifier. Classes are those of ASCII.
+const PARTS: [(&str, &str); 2] =
+    [("NUM", r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"), ("NAME", r"[A-Za-z_][\w.]*")];
 
 pub(super) struct Pattern {
-    /// A piece of text that every match has.
+    /// Pieces of text, with `|` between them, of which every match has one. Matching is slow, so a long file of
+    /// plain numbers must not have any.
     clue: &'static str,
     source: &'static str,
     compiled: OnceBox<Regex>,
@@ -32,7 +26,10 @@ impl Pattern {
             let expand = |source: String, (name, part): &(&str, &str)| source.replace(name, part);
             Regex::new(&PARTS.iter().fold(self.source.to_owned(), expand)).expect("a valid pattern")
         };
-        text.contains(self.clue).then(|| self.compiled.get_or_init(|| Box::new(compile())))
+        self.clue
+            .split('|')
+            .any(|clue| text.contains(clue))
+            .then(|| self.compiled.get_or_init(|| Box::new(compile())))
     }
 
     pub fn captures<'t>(&self, text: &'t str) -> Option<Captures<'t>> {

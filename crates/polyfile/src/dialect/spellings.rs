@@ -19,8 +19,8 @@ static SPELLINGS: [Spelling; 27] = [
     row("Out[", r"\A(\s*)Out\[\d+\](?://\w+)?[:=]", "$1"),
     row("```", r"(?s)\A(\s*)```\w*(\n.*\n)```\s*\z", "$1$2"),
     // Python
-    row("(", r#"\b(?:(?:np|numpy)\.(?:float|int|uint|complex|longdouble)\d*|Decimal|mpf|mpz)\(['"]?([-+.\w]+)['"]?\)"#, "$1"),
-    row("(", r"\b(?:Fraction|Rational|mpq)\((-?\d+), ?(\d+)\)", "$1/$2"),
+    row("np.|numpy.|Decimal(|mpf(|mpz(", r#"\b(?:(?:np|numpy)\.(?:float|int|uint|complex|longdouble)\d*|Decimal|mpf|mpz)\(['"]?([-+.\w]+)['"]?\)"#, "$1"),
+    row("Fraction(|Rational(|mpq(", r"\b(?:Fraction|Rational|mpq)\((-?\d+), ?(\d+)\)", "$1/$2"),
     // Mathematica
     row("`", r"(\d\.?)``?(?:\d+\.?\d*)?", "$1"),
     row("*^", r"(\d\.?)\*\^(-?\d+)", "${1}e$2"),
@@ -31,12 +31,12 @@ static SPELLINGS: [Spelling; 27] = [
     row(" E", r"(\d\.\d*) E(-?\d+)", "${1}e$2"),
     // Julia
     row("//", r"(\d)//(\d)", "$1/$2"),
-    row("im", r"(\d\*?|[-+] |\*)im\b([-+*) ,\]]|\z)", "${1}i$2"),
-    row("f", r"(\d\.\d+)f(-?\d+)\b", "${1}e$2"),
+    row("0im|1im|2im|3im|4im|5im|6im|7im|8im|9im|*im| im", r"(\d\*?|[-+] |\*)im\b([-+*) ,\]]|\z)", "${1}i$2"),
+    row("0f|1f|2f|3f|4f|5f|6f|7f|8f|9f", r"(\d\.\d+)f(-?\d+)\b", "${1}e$2"),
     // C, Fortran and Rust. After a bare integer, such a letter may be the variable.
     row("/*", r"/\*(?:[^*\n]|\*[^/\n])*\*/", " "),
-    row(",", r"(\d\.\d*(?:[eE][-+]?\d+)?|\d[eE][-+]?\d+)[fFL](\s*[,}\]])", "$1$2"),
-    row(",", r"(\d\.?)(?:_?f32|_?f64|_dp|_wp|_real64)(\s*[,/\]])", "$1$2"),
+    row("0f|1f|2f|3f|4f|5f|6f|7f|8f|9f|.f|F|L", r"(\d\.\d*(?:[eE][-+]?\d+)?|\d[eE][-+]?\d+)[fFL](\s*[,}\]])", "$1$2"),
+    row("f32|f64|_dp|_wp|_real64", r"(\d\.?)(?:_?f32|_?f64|_dp|_wp|_real64)(\s*[,/\]])", "$1$2"),
     row("(/", r"(?s)\(/(.*)/\)", "[$1]"),
     row("&", r"(?m)(,\s*)&[ \t]*$", "$1"),
     // LaTeX

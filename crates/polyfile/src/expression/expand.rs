@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig, exact};
-use dashu::base::{Gcd, UnsignedAbs};
+use dashu_base::{Gcd, UnsignedAbs};
 
 use super::decimal::Decimal;
 use super::fraction::Algebra;

@@ -13,8 +13,7 @@ mod size;
 use bigfloat_series::{Complex, Memory, Number, Polynomial, exact};
 
 use crate::decode::uncommented;
-use crate::error::{line_of, quoted};
-use crate::read::check_memory;
+use crate::error::{check_memory, line_of, quoted};
 use crate::{Form, Input, ReadError};
 use expand::Expansion;
 use fraction::{Algebra, Evaluator};

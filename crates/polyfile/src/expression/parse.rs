@@ -10,7 +10,7 @@
 //!
 //! A product without `*` cannot end in a number, and spans a line end only between brackets.
 
-use dashu::base::UnsignedAbs;
+use dashu_base::UnsignedAbs;
 
 use super::expand::Expansion;
 use super::fraction::Evaluator;

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::Number;
-use dashu::base::BitTest;
+use dashu_base::BitTest;
 
 use super::fraction::Algebra;
 use crate::MAX_DEGREE;

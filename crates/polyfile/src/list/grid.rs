@@ -4,7 +4,7 @@ use bigfloat_series::{Complex, Number};
 use rayon::prelude::*;
 
 use super::Line;
-use super::comma::Marks;
+use super::marks::Marks;
 use super::scan::{Item, scan};
 use crate::ReadError;
 

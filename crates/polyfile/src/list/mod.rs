@@ -6,6 +6,7 @@
 mod columns;
 mod comma;
 mod grid;
+mod marks;
 mod names;
 mod scan;
 mod steps;
@@ -14,7 +15,7 @@ mod times;
 mod title;
 
 use bigfloat_series::{Complex, Number, Polynomial};
-use dashu::base::BitTest;
+use dashu_base::BitTest;
 
 use crate::decode::uncommented;
 use crate::error::quoted;
@@ -72,7 +73,7 @@ pub(crate) fn read_answer(text: &str, options: &Reader) -> Result<Answer, ReadEr
 /// Whether a line is numbers whose points can only group thousands.
 pub(crate) fn points_group(text: &str) -> bool {
     let marks = comma::marks(&[Line { number: 1, text }], None, &Reader::new(), &mut Vec::new());
-    marks == Ok(comma::Marks::GroupingPoints)
+    marks == Ok(marks::Marks::GroupingPoints)
 }
 
 fn content(text: &str) -> Vec<Line<'_>> {

@@ -3,7 +3,7 @@
 use bigfloat_series::{Complex, Number, NumberError};
 
 use super::Line;
-use super::comma::Marks;
+use super::marks::Marks;
 use crate::ReadError;
 use crate::error::quoted;
 

@@ -1,6 +1,6 @@
 //! Numbers whose digits are grouped in threes, as in `1,200.5` and `1.200,5`.
 
-use super::comma::Marks;
+use super::marks::Marks;
 use super::{Line, has_any};
 use crate::ReadError;
 use crate::error::quoted;

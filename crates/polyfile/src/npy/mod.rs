@@ -5,7 +5,7 @@ mod write;
 
 use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial};
 
-use crate::read::check_memory;
+use crate::error::check_memory;
 use crate::{Form, Input, MAX_DEGREE, ReadError};
 use header::{Dtype, Header, Kind};
 pub use write::write_npy;
