@@ -7,7 +7,7 @@ use bigfloat_series::Point;
 use cover::{CELL_RADIUS, Domain, fitted};
 use criterion::{BatchSize, Criterion};
 use fastevals::{Comb, Hardware, Modeller, Table, evaluate, precise};
-use kantorovich::{Census, Fidelity, count_roots, prove};
+use kantorovich::{Census, ModelError, count_roots, prove};
 use polyfile::{Format, Reader, Report};
 use roots::random::Family;
 use smallsolve::{Seeker, polish};
@@ -28,8 +28,8 @@ fn rings(criterion: &mut Criterion, table: &Table) {
     });
 
     let models = modeller.models(table, &ring, &comb);
-    let (batch, fidelity) =
-        (models.batch(), Fidelity::new(models.errors(), models.relative_error(), 1.0));
+    let (batch, model_error) =
+        (models.batch(), ModelError::new(models.errors(), models.relative_error(), 1.0));
     criterion.bench_function("seek, 1000 cells", |b| {
         b.iter(|| seeker.seek(batch, 0..1000, CELL_RADIUS).0.len())
     });
@@ -43,11 +43,12 @@ fn rings(criterion: &mut Criterion, table: &Table) {
     });
     polish(batch, &mut candidates);
     criterion.bench_function("prove, 1000 cells", |b| {
-        b.iter(|| prove(batch, fidelity, &candidates, |_, proof| _ = black_box(proof)))
+        b.iter(|| prove(batch, model_error, &candidates, |_, proof| _ = black_box(proof)))
     });
     let circles: Vec<_> = (0..1000).map(|cell| (cell, 0.95)).collect();
-    criterion
-        .bench_function("count, 1000 cells", |b| b.iter(|| count_roots(batch, fidelity, &circles)));
+    criterion.bench_function("count, 1000 cells", |b| {
+        b.iter(|| count_roots(batch, model_error, &circles))
+    });
 }
 
 fn main() {

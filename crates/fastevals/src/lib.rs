@@ -14,7 +14,8 @@ pub use models::taylor::Hardware;
 pub use models::{Modeller, Models};
 pub use table::{Table, TableError};
 pub use values::circle::{CircleError, CircleValues, on_circle};
-pub use values::points::{Evaluation, evaluate};
+pub use values::evaluation::Evaluation;
+pub use values::points::evaluate;
 
 /// 1 + 2⁻¹⁶. A factor of it outweighs the rounding of any sum of positive floats here, the system's
 /// `exp2` and `log2`, and the products of errors that first-order bounds leave out.

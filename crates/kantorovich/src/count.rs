@@ -6,7 +6,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use crate::model::MAX_TERMS;
-use crate::{DOWN, Fidelity, TINY, UP};
+use crate::{DOWN, ModelError, TINY, UP};
 
 /// Squarings widen a root-free annulus around the circle: this many cope with a width of 1/1000.
 const MAX_SQUARINGS: usize = 13;
@@ -17,7 +17,7 @@ const MAX_SQUARINGS: usize = 13;
 /// `None` says that a root is too near the circle to tell.
 pub fn count_roots(
     batch: &Batch,
-    fidelity: Fidelity,
+    model_error: ModelError,
     circles: &[(usize, f64)],
 ) -> Vec<Option<usize>> {
     let mut counts = Vec::with_capacity(circles.len());
@@ -25,7 +25,7 @@ pub fn count_roots(
         let mut scratch = [Vec::new(), Vec::new()];
         for group in circles.chunks(8) {
             let lanes: [_; 8] = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
-            let found = count(simd, batch, fidelity, lanes, &mut scratch);
+            let found = count(simd, batch, model_error, lanes, &mut scratch);
             counts.extend(found.into_iter().take(group.len()));
         }
     });
@@ -36,7 +36,7 @@ pub fn count_roots(
 fn count<S: Simd>(
     simd: S,
     batch: &Batch,
-    fidelity: Fidelity,
+    model_error: ModelError,
     circles: [(usize, f64); 8],
     [g, squared]: &mut [Vec<Lanes<f64x8<S>>>; 2],
 ) -> [Option<usize>; 8] {
@@ -48,10 +48,10 @@ fn count<S: Simd>(
         g.push(batch.gather(simd, n, &indices).scale(power));
         power *= radius;
     }
-    let mut open = radius.simd_gt(0.0) & radius.simd_le(fidelity.domain) & power.simd_gt(TINY);
+    let mut open = radius.simd_gt(0.0) & radius.simd_le(model_error.domain) & power.simd_gt(TINY);
     // Throughout, |f − g| ≤ error on the unit circle, and f has the roots that are to be counted.
-    let mut error = fidelity.error(simd, &indices, radius);
-    error += norm(zero, g) * (fidelity.relative + (g.len() + 1) as f64 * ROUNDOFF) + TINY;
+    let mut error = model_error.error(simd, &indices, radius);
+    error += norm(zero, g) * (model_error.relative + (g.len() + 1) as f64 * ROUNDOFF) + TINY;
 
     let mut counts = [None; 8];
     for _ in 0..if batch.terms() <= MAX_TERMS { MAX_SQUARINGS + 1 } else { 0 } {

@@ -40,7 +40,7 @@ struct Places {
 impl Prover {
     /// What can be proved from these approximations, of which there is one for each root.
     ///
-    /// The coefficients are as for [`prove_sharply`](crate::prove_sharply), and the last is not zero. The
+    /// The coefficients are as for [`prove_compensated`](crate::prove_compensated), and the last is not zero. The
     /// caller vouches for which polynomials are `real`; their censuses may spell out the mirror images. A lane
     /// never affects another.
     pub fn censuses(

@@ -262,7 +262,8 @@ impl Disk {
         }
     }
 
-    /// Whether this disk proves that `claim` holds the same roots and no others.
+    /// Whether this disk proves that `claim` holds the same roots and no others. That vouches for a disk which was
+    /// rounded to another format, or came from another program, without evaluating the polynomial.
     pub fn confirms(&self, claim: &Ball) -> bool {
         let distance = Bound::norm(self.centre().difference(claim.centre()));
         distance + self.radius() <= claim.radius() && self.guards(distance + claim.radius())
@@ -270,6 +271,7 @@ impl Disk {
 
     /// Whether `ball` lies outside the margin. The disk then stays certified when the polynomial gains a
     /// root in that ball.
+    #[deprecated = "the solver has no use for it; to join the disks of coprime factors, use `Census::product`"]
     pub fn is_clear_of(&self, ball: &Ball) -> bool {
         let gap = self.centre().difference(ball.centre());
         (self.radius() * GUARD + ball.radius()) * Bound::inverse_norm(gap) < Bound::ONE

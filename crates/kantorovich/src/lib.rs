@@ -14,16 +14,30 @@ mod refine;
 mod remainder;
 mod sharp;
 
+use bigfloat_series::lanes::Eight;
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
 pub use census::Census;
 pub use count::count_roots;
 pub use crowd::Prover;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
-pub use model::{Fidelity, prove};
+pub use model::{ModelError, prove};
 pub use print::{Digits, Printer, printed_order};
-pub use remainder::{Nodes, Remainder};
-pub use sharp::prove_sharply;
+pub use remainder::{MissingRoots, Nodes};
+pub use sharp::prove_compensated;
+
+/// The earlier name of [`ModelError`].
+#[deprecated = "it is now `ModelError`"]
+pub type Fidelity<'a> = ModelError<'a>;
+/// The earlier name of [`MissingRoots`].
+#[deprecated = "it is now `MissingRoots`"]
+pub type Remainder<'a> = MissingRoots<'a>;
+
+/// The earlier name of [`prove_compensated`].
+#[deprecated = "it is now `prove_compensated`"]
+pub fn prove_sharply(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
+    prove_compensated(high, low, points)
+}
 
 /// 1 + 2⁻³⁰. A factor of it outweighs the rounding of 2²² operations on positive floats.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;

@@ -14,7 +14,7 @@ pub(crate) const MAX_TERMS: usize = 1 << 16;
 ///
 /// |f(w) − g(w)| ≤ Σ eₙ|w|ⁿ + relative·Σ|gₙ||w|ⁿ, for all w in the domain.
 #[derive(Clone, Copy, Debug)]
-pub struct Fidelity<'a> {
+pub struct ModelError<'a> {
     pub(crate) errors: &'a [f64],
     pub(crate) relative: f64,
     pub(crate) domain: f64,
@@ -22,7 +22,7 @@ pub struct Fidelity<'a> {
     sizes: &'a [f64],
 }
 
-impl<'a> Fidelity<'a> {
+impl<'a> ModelError<'a> {
     /// The bound holds with these eₙ ≥ 0 for |w| ≤ `domain`, and f is analytic there.
     ///
     /// Every proof rests on that. A number that is negative or NaN bounds nothing, and nothing is proved from it.
@@ -74,13 +74,13 @@ impl<'a> Fidelity<'a> {
 /// Tries to prove a root of the modelled function near each candidate, and reports each outcome in order.
 pub fn prove(
     batch: &Batch,
-    fidelity: Fidelity,
+    model_error: ModelError,
     candidates: &[Candidate],
     mut report: impl FnMut(Candidate, Option<Enclosure>),
 ) {
     for group in candidates.chunks(8) {
         let [residual, slope, curvature, reach] =
-            dispatch!(simd => bounds(simd, batch, fidelity, group));
+            dispatch!(simd => bounds(simd, batch, model_error, group));
         for (lane, &candidate) in group.iter().enumerate() {
             let proof = Enclosure::test(
                 candidate.point,
@@ -99,15 +99,15 @@ pub fn prove(
 fn bounds<S: Simd>(
     simd: S,
     batch: &Batch,
-    fidelity: Fidelity,
+    model_error: ModelError,
     group: &[Candidate],
 ) -> [[f64; 8]; 4] {
     let (indices, w) = Candidate::lanes(simd, group);
     let terms = batch.terms() as f64;
     let modulus = w.norm_sqr().sqrt() * UP + TINY;
     // A short reach keeps |w|ⁿ from growing. A bounded domain lets it be long near zero too.
-    let floor = if fidelity.domain.is_finite() { fidelity.domain } else { 1e-6 };
-    let reach = ((modulus + floor) * (0.25 / terms)).min((-modulus + fidelity.domain) * DOWN);
+    let floor = if model_error.domain.is_finite() { model_error.domain } else { 1e-6 };
+    let reach = ((modulus + floor) * (0.25 / terms)).min((-modulus + model_error.domain) * DOWN);
     let t = (modulus + reach) * UP;
 
     // Horner's rule for g, g′ and g″/2 at w, and for M to M‴/6 at t, where M(t) ≥ Σ|gₙ|tⁿ.
@@ -128,8 +128,8 @@ fn bounds<S: Simd>(
     // Coefficient n passes n + 1 steps of 4.25u each on its way into g, and at most 2n into g′:
     //   |value − g(w)| ≤ 5u·(M + t·M′),   |slope − g′(w)| ≤ 10u·terms·M′.
     let rounding = t.mul_add(m1, m0) * (5.0 * ROUNDOFF);
-    let error = fidelity.error(simd, &indices, t);
-    let residual = (value.taxicab() + rounding + m0 * fidelity.relative + error) * UP;
+    let error = model_error.error(simd, &indices, t);
+    let residual = (value.taxicab() + rounding + m0 * model_error.relative + error) * UP;
     let slope = slope.norm_sqr().sqrt() * DOWN - m1 * (10.0 * ROUNDOFF * terms) - TINY;
     // By Taylor's theorem the curvature is at most |g″(w)|/2 + reach·M‴/6.
     let curvature = bend.taxicab() + m2 * (15.0 * ROUNDOFF * terms) + reach * m3;

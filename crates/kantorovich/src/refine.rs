@@ -18,6 +18,9 @@ impl Disk {
         goal: Bound,
     ) -> (Point, Option<Self>) {
         let (value, slope) = (jet.value(), jet.slope());
+        // A point that is exactly the root still needs a disk with a radius.
+        let widened = || Ball::new(Point::ZERO, slope.norm() * goal.shifted(-40));
+        let value = if value.norm().is_zero() { &widened() } else { value };
         let inverse = slope.inverse_norm();
         if !inverse.is_finite() || !value.radius().is_finite() {
             return (point.clone(), None);

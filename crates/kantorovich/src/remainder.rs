@@ -16,7 +16,7 @@ use crate::distances::{Divisor, Sketch, Sketches};
 
 /// The roots that a census lacks, and those of them that have been proved since.
 #[derive(Debug)]
-pub struct Remainder<'a> {
+pub struct MissingRoots<'a> {
     known: &'a Census,
     found: Vec<Disk>,
     /// One sketch for each proved root, and after them those of the latest nodes.
@@ -26,7 +26,7 @@ pub struct Remainder<'a> {
     sketched: Vec<(usize, bool)>,
 }
 
-impl<'a> Remainder<'a> {
+impl<'a> MissingRoots<'a> {
     /// What `known` lacks.
     pub fn new(known: &'a Census) -> Self {
         Self { known, found: Vec::new(), sketches: Sketches::default(), sketched: Vec::new() }
@@ -88,7 +88,7 @@ impl<'a> Remainder<'a> {
 /// One node for each missing root. Give it the polynomial's values, then ask it for proofs.
 #[derive(Debug)]
 pub struct Nodes<'a, 'b> {
-    remainder: &'b mut Remainder<'a>,
+    remainder: &'b mut MissingRoots<'a>,
     points: &'b [Point],
     divisors: Vec<Divisor>,
     /// Bounds on the |Wⱼ|.
@@ -116,7 +116,7 @@ impl Nodes<'_, '_> {
     /// At least the reciprocal of the distance between two nodes.
     #[inline]
     fn nearness(&self, i: usize, j: usize) -> Bound {
-        let Remainder { sketches, sketched, .. } = &*self.remainder;
+        let MissingRoots { sketches, sketched, .. } = &*self.remainder;
         match sketches.get(sketched.len() + i).gap(sketches.get(sketched.len() + j)) {
             Some(gap) => (crate::UP / gap.norm_sqr().sqrt()).into(),
             None => Bound::inverse_norm(self.points[i].difference(&self.points[j])),
@@ -140,7 +140,7 @@ impl Nodes<'_, '_> {
 
     /// Proves a simple root at each node whose correction `is_ready`, where it can.
     /// The disks are simplified as far as a relative radius of `goal` allows.
-    pub fn retire(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
+    pub fn prove_simple(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
         // The largest corrections come first, so that a node that must wait is soon passed over.
         let mut order: Vec<_> = (0..self.points.len()).collect();
         order
@@ -151,7 +151,12 @@ impl Nodes<'_, '_> {
         let disk = |i: usize| {
             // A circle of radius r ≥ 2|Wᵢ| around the node takes at most 1/2 from the node itself. If
             // no other node is within 4r, it takes at most (4/3)·Σ|Wⱼ|/|bᵢ − bⱼ| < 1/2 from the rest.
-            let (radius, node) = (self.sizes[i].shifted(1), &self.points[i]);
+            let (mut radius, node) = (self.sizes[i].shifted(1), &self.points[i]);
+            // A node that is exactly a root may have any small circle.
+            if radius.is_zero() {
+                let room = self.spacing(i).min(node.norm().log2() + goal.log2());
+                radius = Bound::exp2(room - 64.0);
+            }
             if self.retired[i] || !radius.is_finite() || !is_ready(i, radius) {
                 return None;
             }
@@ -178,7 +183,7 @@ impl Nodes<'_, '_> {
     }
 
     /// Proves, if it can, that a disk of relative radius at most `goal` holds as many roots as `group` has nodes.
-    pub fn retire_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
+    pub fn prove_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
         let Some(centre) = group.first().map(|&i| &self.points[i]) else { return false };
         let offset = |point: &Point| point.difference(centre);
         // On circles of radius r or more, the group gives at most Σ|Wⱼ|/(r − spread) ≤ 1/2.
@@ -196,7 +201,7 @@ impl Nodes<'_, '_> {
             return false;
         }
         let outside: Vec<_> = (0..self.points.len()).filter(|j| !group.contains(j)).collect();
-        let Remainder { known, found, .. } = &mut *self.remainder;
+        let MissingRoots { known, found, .. } = &mut *self.remainder;
         let mirrors = known.disks().iter().filter(|_| known.is_real()).map(Disk::conj);
         let proved = known.disks().iter().chain(&*found).cloned().chain(mirrors);
         let gaps: Vec<_> = proved
@@ -228,6 +233,18 @@ impl Nodes<'_, '_> {
         found.push(disk.with_clearance(clearance));
         group.iter().for_each(|&i| self.retired[i] = true);
         true
+    }
+
+    /// The earlier name of [`prove_simple`](Self::prove_simple).
+    #[deprecated = "it is now `prove_simple`"]
+    pub fn retire(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
+        self.prove_simple(goal, is_ready);
+    }
+
+    /// The earlier name of [`prove_cluster`](Self::prove_cluster).
+    #[deprecated = "it is now `prove_cluster`"]
+    pub fn retire_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
+        self.prove_cluster(group, goal)
     }
 
     /// The nodes that are not retired, grouped by the connected components of their Gerschgorin

@@ -10,7 +10,7 @@ use bigfloat_series::lanes::{Eight, Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16, u64x8};
 
-use crate::swarm::Swarm;
+use crate::swarm::AberthLanes;
 
 /// The upper half of a float, read as an integer, is this times its biased logarithm, to within 0.09.
 const BINADE: f32 = (1 << 20) as f32;
@@ -23,8 +23,8 @@ const NEAR: f64 = 3e-6;
 /// Finds the roots of sixteen small polynomials at once. It owns its scratch space.
 #[derive(Clone, Debug, Default)]
 pub struct Aberth {
-    rough: Swarm<f32, 16>,
-    halves: [Swarm<f64, 8>; 2],
+    rough: AberthLanes<f32, 16>,
+    halves: [AberthLanes<f64, 8>; 2],
     /// The direction of each starting point.
     turns: Vec<Complex64>,
     /// The logarithm of each coefficient, and the slope of the Newton polygon after it.

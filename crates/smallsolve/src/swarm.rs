@@ -37,7 +37,7 @@ impl Precision for f64 {
 
 /// `N` polynomials of one degree, and approximations to their roots.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Swarm<T, const N: usize> {
+pub(crate) struct AberthLanes<T, const N: usize> {
     /// The coefficients from degree 0 up, and their sizes.
     pub terms: Vec<(Stored<T, N>, [T; N])>,
     pub roots: Vec<Stored<T, N>>,
@@ -45,7 +45,7 @@ pub(crate) struct Swarm<T, const N: usize> {
     stops: Vec<u64>,
 }
 
-impl<T: Precision, const N: usize> Swarm<T, N> {
+impl<T: Precision, const N: usize> AberthLanes<T, N> {
     pub fn resize(&mut self, degree: usize) {
         let zeros = [T::default(); N];
         self.terms.resize(degree + 1, (Stored { re: zeros, im: zeros }, zeros));

@@ -3,6 +3,7 @@
 //! Roots that one model of the whole cell cannot tell apart are well separated on a disk of their own size.
 
 use std::f64::consts::PI;
+use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::ladder::{self, Kernel, Rung};
 use bigfloat_series::{Bound, Complex64, Point, ROUNDOFF, Wide, scale};
@@ -55,10 +56,28 @@ pub fn lenses<T: Send>(
     stop: Stop<'_>,
     look: &(dyn Fn(&Lens) -> T + Sync),
 ) -> Vec<T> {
+    // The kernels are compiled once, here, and not again for each `T`.
+    let seen = Mutex::new(Vec::new());
+    for_each_lens(table, points, bits, stop, &|index, lens| {
+        let found = (index, look(lens));
+        seen.lock().unwrap_or_else(PoisonError::into_inner).push(found);
+    });
+    let mut seen = seen.into_inner().unwrap_or_else(PoisonError::into_inner);
+    seen.sort_unstable_by_key(|found| found.0);
+    seen.into_iter().map(|found| found.1).collect()
+}
+
+/// Takes a cell, and its place in an order that does not depend on the threads.
+type Look<'a> = &'a (dyn Fn(usize, &Lens) + Sync);
+
+/// The rungs that cells of up to 150 bits need.
+const LIMBS: u64 = 1 << 3 | 1 << 4 | 1 << 6;
+
+fn for_each_lens(table: &Table, points: &[Wide], bits: usize, stop: Stop<'_>, look: Look) {
     let radii = points.iter().enumerate().map(|(index, z)| (z.log2_norm(), index));
     let mut sorted: Vec<_> = radii.filter(|(t, _)| t.is_finite()).collect();
     sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut seen = Vec::new();
+    let mut first = 0;
     for (ring, share) in rings_through(table.polygon(), &Precision(bits), &sorted) {
         let Some(plan) = Plan::new(table, &ring, bits).filter(|_| !stop()) else { continue };
         let interleaving = plan.interleaving(table, ring.cells(), false);
@@ -68,14 +87,17 @@ pub fn lenses<T: Send>(
             outputs.dedup();
             let (ring, plan, comb) = (&ring, &plan, interleaving.comb(comb));
             let cells = interleaving.cells as u64;
-            let kernel = OnComb { table, ring, plan, comb, cells, outputs, stop, look };
-            seen.extend(ladder::run(plan.work, kernel).into_iter().flatten().flatten());
+            let (count, look) = (outputs.len(), &|i: usize, lens: &Lens| look(first + i, lens));
+            ladder::run_among::<LIMBS, _>(
+                plan.work,
+                OnComb { table, ring, plan, comb, cells, outputs, stop, look },
+            );
+            first += count;
         }
     }
-    seen
 }
 
-struct OnComb<'a, T> {
+struct OnComb<'a> {
     table: &'a Table<'a>,
     ring: &'a Ring,
     plan: &'a Plan,
@@ -83,11 +105,11 @@ struct OnComb<'a, T> {
     cells: u64,
     outputs: Vec<usize>,
     stop: Stop<'a>,
-    look: &'a (dyn Fn(&Lens) -> T + Sync),
+    look: Look<'a>,
 }
 
-impl<T: Send> Kernel for OnComb<'_, T> {
-    type Output = Option<Vec<Option<T>>>;
+impl Kernel for OnComb<'_> {
+    type Output = Option<()>;
 
     fn run<R: Rung>(self, rung: R) -> Self::Output {
         let Self { table, ring, plan, comb, cells, outputs, stop, look } = self;
@@ -109,9 +131,9 @@ impl<T: Send> Kernel for OnComb<'_, T> {
                 let series = sums.iter().map(|sum| total(sum).to_wide()).collect();
                 (series, plan.error(rung, comb.length) + rounding)
             };
-            look(&Lens { ring, plan, centre: centres.get(outputs[i]), cells, shift: &shift })
+            look(i, &Lens { ring, plan, centre: centres.get(outputs[i]), cells, shift: &shift })
         };
-        Some(share::map(outputs.len(), &|i| (!stop()).then(|| cell(i))))
+        share::map(outputs.len(), &|i| (!stop()).then(|| cell(i))).into_iter().collect()
     }
 }
 

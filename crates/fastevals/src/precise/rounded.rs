@@ -16,6 +16,9 @@ use crate::{Comb, Models, Table, UP};
 /// Beyond this precision, the smallest models would leave the range of `f64`.
 pub const MAX_MODEL_BITS: usize = 400;
 
+/// The rungs that models of 150 to [`MAX_MODEL_BITS`] bits need.
+const LIMBS: u64 = 1 << 4 | 1 << 6 | 1 << 8 | 1 << 10;
+
 /// The combs of a whole fitted ring of the plane, for [`models`] at this precision.
 pub fn combs(table: &Table, ring: &Ring, bits: usize) -> Vec<Comb> {
     let Some(plan) = Plan::new(table, ring, bits).filter(|_| ring.cells() >= 8) else {
@@ -35,7 +38,7 @@ pub fn models(
 ) -> Option<Models> {
     let plan = Plan::new(table, ring, bits)
         .filter(|_| comb.length.is_power_of_two() && comb.stride == 1)?;
-    ladder::run(plan.work, Round { table, plan: &plan, comb, stop })
+    ladder::run_among::<LIMBS, _>(plan.work, Round { table, plan: &plan, comb, stop })
 }
 
 /// Drops a model's last terms while they are far below its error on the unit disk. Returns the error with theirs.

@@ -30,6 +30,9 @@ impl Coefficients for Spent {
 impl Table<'_> {
     /// The polynomial divided by z − r, for a root r in each of the balls, in linear time for each.
     ///
+    /// Use it where a few known roots make the values small, as those of (z + 1)ⁿ·q(z) are near −1: the
+    /// quotient can be evaluated and modelled in `f64` where the polynomial itself cancels.
+    ///
     /// The balls must stand for different roots, or copies of a repeated one. The quotient's error grows
     /// with their radii, which count down to 2⁻¹⁰⁰, and by up to the degree for each root. It is kept as a
     /// complex polynomial at hardware precision only, so [`precise`](crate::precise) fails on it.

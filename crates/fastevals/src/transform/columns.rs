@@ -1,13 +1,14 @@
 //! Eight transforms side by side, one in each lane, so that no step moves data between lanes.
 
 use bigfloat_series::Ball;
-use bigfloat_series::lanes::Lanes;
+use bigfloat_series::lanes::{Lanes, dispatch};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
 use super::powers::{BITS, powers};
 use super::real::{
-    Constant, Real, butterfly, constant, load, normalised, product, splat, store, turned_butterfly,
+    Constant, Format, Real, butterfly, constant, load, normalised, product, splat, store,
+    turned_butterfly,
 };
 
 /// √3/2.
@@ -64,8 +65,7 @@ impl Columns {
     }
 
     /// Transforms in place. Each element is a vector of real parts, and then one of imaginary parts.
-    #[inline(always)]
-    pub fn transform<S: Simd, R: Real<S>>(&self, simd: S, data: &mut [f64]) {
+    pub fn transform<F: Format>(&self, data: &mut [f64]) {
         let (mut span, mut early) = (data.len(), 0);
         while span > CACHED {
             (span, early) = (span / self.radices[early], early + 1);
@@ -75,8 +75,10 @@ impl Columns {
             for run in data.chunks_exact_mut(run) {
                 let mut span = run.len();
                 for &radix in radices {
-                    for block in run.chunks_exact_mut(span) {
-                        self.pass::<S, R>(simd, radix, block);
+                    match radix {
+                        4 => self.pass::<F, 4>(run, span),
+                        3 => self.pass::<F, 3>(run, span),
+                        _ => self.pass::<F, 2>(run, span),
                     }
                     span /= radix;
                 }
@@ -84,13 +86,12 @@ impl Columns {
         }
     }
 
-    #[inline(always)]
-    fn pass<S: Simd, R: Real<S>>(&self, simd: S, radix: usize, block: &mut [f64]) {
-        match radix {
-            4 => self.pass_of::<S, R, 4>(simd, block),
-            3 => self.pass_of::<S, R, 3>(simd, block),
-            _ => self.pass_of::<S, R, 2>(simd, block),
-        }
+    /// One pass over each block of `span` floats. Inlined into its callers, it would take far longer to compile.
+    #[inline(never)]
+    fn pass<F: Format, const RADIX: usize>(&self, run: &mut [f64], span: usize) {
+        dispatch!(simd => for block in run.chunks_exact_mut(span) {
+            self.pass_of::<_, F::Real<_>, RADIX>(simd, block);
+        });
     }
 
     #[inline(always)]

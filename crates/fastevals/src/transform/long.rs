@@ -114,14 +114,14 @@ impl Long {
         tasks.for_each_init(scratch(self.rows), |scratch, (i, out)| {
             if !stop() {
                 let column = 8 * groups * i;
-                dispatch!(simd => plan.first_steps::<_, F::Real<_>>(simd, terms, signal, column, scratch.floats(), out));
+                dispatch!(simd => plan.first_steps::<_, F>(simd, terms, signal, column, scratch.floats(), out));
             }
         });
         let (inner, length) = (&*inner, 16 * self.columns + PADDING);
         let tasks = self.outer[..self.computed / 8 * length].par_chunks_mut(length).enumerate();
         tasks.with_min_len(SHARE / 8 / self.columns + 1).for_each_init(scratch(self.columns), |scratch, (i, out)| {
             if !stop() {
-                dispatch!(simd => plan.last_steps::<_, F::Real<_>>(simd, &inner[8 * i * size..], run, scratch.floats(), out));
+                dispatch!(simd => plan.last_steps::<_, F>(simd, &inner[8 * i * size..], run, scratch.floats(), out));
             }
         });
         // Step 2 has three products. Two real columns go through step 1 as one, so that each may take
@@ -181,7 +181,7 @@ impl Aligned {
 impl Plan {
     /// Steps 1 and 2 for eight columns from `column` on, or for sixteen real ones.
     #[inline(always)]
-    fn first_steps<S: Simd, R: Real<S>>(
+    fn first_steps<S: Simd, F: Format>(
         &self,
         simd: S,
         terms: &[f64],
@@ -190,8 +190,8 @@ impl Plan {
         scratch: &mut [f64],
         out: &mut [f64],
     ) {
-        let (rows, columns, size) = (self.first.len(), self.second.len(), 2 * R::FLOATS);
-        let zero = splat::<S, R>(simd, &[[0.0; 2]; 2]);
+        let (rows, columns, size) = (self.first.len(), self.second.len(), 2 * F::FLOATS);
+        let zero = splat::<S, F::Real<S>>(simd, &[[0.0; 2]; 2]);
         for (a, element) in scratch.chunks_exact_mut(size).enumerate() {
             let input = a * columns + column;
             let term =
@@ -202,16 +202,17 @@ impl Plan {
                 element,
             );
         }
-        self.first.transform::<S, R>(simd, scratch);
+        self.first.transform::<F>(scratch);
         let (half, groups) = (f64x8::splat(simd, 0.5), if signal.real { 2 } else { 1 });
         for (group, out) in out.chunks_exact_mut(out.len() / groups).enumerate() {
             // k·b = coarse·B + fine, for the first lane's b.
             let (mut coarse, mut fine, end) = (0, 0, out.len() - PADDING);
             for (k, element) in out[..end].chunks_exact_mut(size).enumerate() {
-                let mut z: Lanes<R> = load(simd, &scratch[self.first.places[k] * size..][..size]);
+                let mut z: Lanes<F::Real<S>> =
+                    load(simd, &scratch[self.first.places[k] * size..][..size]);
                 if signal.real {
                     let mirror = self.first.places[if k == 0 { 0 } else { rows - k }];
-                    let w: Lanes<R> = load(simd, &scratch[mirror * size..][..size]);
+                    let w: Lanes<F::Real<S>> = load(simd, &scratch[mirror * size..][..size]);
                     let (re, im) = if group == 0 {
                         (z.re.add(w.re), z.im.sub(w.im))
                     } else {
@@ -221,11 +222,11 @@ impl Plan {
                 }
                 let [re, im] = &self.across[k];
                 let lanes = Lanes {
-                    re: R::new(
+                    re: F::Real::<S>::new(
                         f64x8::load_array_ref(simd, &re[0]),
                         f64x8::load_array_ref(simd, &re[1]),
                     ),
-                    im: R::new(
+                    im: F::Real::<S>::new(
                         f64x8::load_array_ref(simd, &im[0]),
                         f64x8::load_array_ref(simd, &im[1]),
                     ),
@@ -242,7 +243,7 @@ impl Plan {
 
     /// Steps 3 and 4 for eight k. `inner` starts at the first of them, and has runs of `run` floats.
     #[inline(always)]
-    fn last_steps<S: Simd, R: Real<S>>(
+    fn last_steps<S: Simd, F: Format>(
         &self,
         simd: S,
         inner: &[f64],
@@ -250,7 +251,7 @@ impl Plan {
         scratch: &mut [f64],
         out: &mut [f64],
     ) {
-        let size = 2 * R::FLOATS;
+        let size = 2 * F::FLOATS;
         for (group, tile) in scratch.chunks_exact_mut(8 * size).enumerate() {
             let source = &inner[group * run..][..8 * size];
             for part in (0..size).step_by(8) {
@@ -263,9 +264,9 @@ impl Plan {
                 }
             }
         }
-        self.second.transform::<S, R>(simd, scratch);
+        self.second.transform::<F>(scratch);
         for (element, place) in out.chunks_exact_mut(16).zip(&self.second.places) {
-            let z: Lanes<R> = load(simd, &scratch[place * size..][..size]);
+            let z: Lanes<F::Real<S>> = load(simd, &scratch[place * size..][..size]);
             store(Lanes { re: z.re.rounded(), im: z.im.rounded() }, element);
         }
     }

@@ -8,7 +8,7 @@ use cover::Ring;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::points::Evaluation;
+use super::evaluation::Evaluation;
 use crate::terms::series::Frame;
 use crate::values::placing::{FARTHEST, Member};
 use crate::{Models, Rotations, UP};

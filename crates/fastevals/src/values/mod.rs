@@ -2,5 +2,6 @@
 
 mod cells;
 pub(crate) mod circle;
+pub(crate) mod evaluation;
 pub(crate) mod placing;
 pub(crate) mod points;

@@ -2,75 +2,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Bound, Complex64, ROUNDOFF, Wide};
+use bigfloat_series::{Complex64, ROUNDOFF, Wide};
 use rayon::prelude::*;
 
 use super::cells::Cells;
+use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
 use crate::values::placing::{place, rings_through};
 use crate::{Hardware, Modeller, Table};
-
-/// A polynomial's value and derivative at a point z, with bounds on their errors.
-#[derive(Clone, Copy, Debug)]
-pub struct Evaluation {
-    pub(super) value: Wide,
-    pub(super) slope: Wide,
-    pub(super) value_error: Bound,
-    pub(super) slope_error: Bound,
-    pub(super) curvature: Bound,
-    pub(super) pivot: usize,
-    pub(super) reach: f64,
-}
-
-impl Evaluation {
-    /// What is returned for a point that is not finite.
-    pub(super) fn unknown() -> Self {
-        Self {
-            value: Wide::default(),
-            slope: Wide::default(),
-            value_error: Bound::INFINITE,
-            slope_error: Bound::INFINITE,
-            curvature: Bound::INFINITE,
-            pivot: 0,
-            reach: 0.0,
-        }
-    }
-
-    /// p(z), to within [`value_error`](Self::value_error).
-    pub fn value(&self) -> Wide {
-        self.value
-    }
-
-    /// A bound on the error of the value.
-    pub fn value_error(&self) -> Bound {
-        self.value_error
-    }
-
-    /// p′(z), to within [`slope_error`](Self::slope_error).
-    pub fn slope(&self) -> Wide {
-        self.slope
-    }
-
-    /// A bound on the error of the slope.
-    pub fn slope_error(&self) -> Bound {
-        self.slope_error
-    }
-
-    /// The power c in F(ζ) = p(ζ)·(z/ζ)^c, which has the roots of p near z but bends far less.
-    pub fn pivot(&self) -> usize {
-        self.pivot
-    }
-
-    /// A bound on |F″|/2 within [`reach`](Self::reach)·|z| of z.
-    pub fn curvature(&self) -> Bound {
-        self.curvature
-    }
-
-    /// How far the bound on the curvature holds, relative to |z|.
-    pub fn reach(&self) -> f64 {
-        self.reach
-    }
-}
 
 /// The polynomial and its derivative at each of the points, with error bounds, in time quasi-linear
 /// in the degree and the number of points.

@@ -28,7 +28,7 @@ type Vector<S> = Lanes<<S as Simd>::f64s>;
 /// Coefficient k of the true polynomials is `high[k]` + `low[k]`, to within 2⁻⁹⁶ of its modulus plus the
 /// smallest normal number. `low` is below 2⁻⁴⁶ of `high`, or empty. A lane never affects another.
 /// Only roots of moduli from 10⁻¹⁰⁰ to 10¹⁰⁰ are proved.
-pub fn prove_sharply(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
+pub fn prove_compensated(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
     let proofs = dispatch!(simd => Proofs::of(simd, high, low, points));
     std::array::from_fn(|lane| proofs.disk(lane))
 }
@@ -42,7 +42,7 @@ pub(crate) struct Proofs {
 }
 
 impl Proofs {
-    /// As [`prove_sharply`], for each of `points`.
+    /// As [`prove_compensated`], for each of `points`.
     pub fn of_each(high: &[Eight], low: &[Eight], points: &[Eight], proofs: &mut Vec<Self>) {
         proofs.clear();
         dispatch!(simd => for points in points {

@@ -1,7 +1,7 @@
 //! Proofs for whole small polynomials, with one in each lane.
 
 use bigfloat_series::lanes::Eight;
-use kantorovich::{Ball, Bound, Complex64, Disk, Point, Prover, prove_sharply};
+use kantorovich::{Ball, Bound, Complex64, Disk, Point, Prover, prove_compensated};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -51,7 +51,7 @@ proptest! {
         let ((high, low), mut starts) = (coefficients(&roots), Eight::ZERO);
         let first = roots[0].to_wide().in_units(0);
         (0..8).for_each(|lane| starts.set(lane, first * (1.0 + 0.3 * 0.01f64.powi(lane as i32))));
-        for disk in prove_sharply(&high, &low, &starts).iter().flatten() {
+        for disk in prove_compensated(&high, &low, &starts).iter().flatten() {
             prop_assert!(is_true(disk, &roots));
         }
     }

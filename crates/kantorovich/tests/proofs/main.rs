@@ -5,8 +5,8 @@ mod terms;
 
 use bigfloat_series::{Coefficients, Complex, Number};
 use kantorovich::{
-    Ball, Batch, Bound, Candidate, Census, Complex64, Digits, Disk, Enclosure, Fidelity, Image,
-    Jet, Point, Printer, Remainder, count_roots, printed_order, prove,
+    Ball, Batch, Bound, Candidate, Census, Complex64, Digits, Disk, Enclosure, Image, Jet,
+    MissingRoots, ModelError, Point, Printer, count_roots, printed_order, prove,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -22,9 +22,9 @@ fn with_roots(roots: &[Complex64]) -> Batch {
     Batch::from_polynomials(&[coefficients])
 }
 
-fn enclose(batch: &Batch, fidelity: Fidelity, point: Complex64) -> Option<Enclosure> {
+fn enclose(batch: &Batch, model_error: ModelError, point: Complex64) -> Option<Enclosure> {
     let mut outcome = None;
-    prove(batch, fidelity, &[Candidate { index: 0, point }], |_, proof| outcome = proof);
+    prove(batch, model_error, &[Candidate { index: 0, point }], |_, proof| outcome = proof);
     outcome
 }
 
@@ -32,7 +32,7 @@ const ROOTS: [Complex64; 3] =
     [Complex64::new(-0.5, 0.0), Complex64::new(0.25, -0.75), Complex64::new(0.25, 0.75)];
 
 fn disk_near(point: Complex64) -> Disk {
-    enclose(&with_roots(&ROOTS), Fidelity::exact(), point).unwrap().certify(0).unwrap()
+    enclose(&with_roots(&ROOTS), ModelError::exact(), point).unwrap().certify(0).unwrap()
 }
 
 fn census(points: &[Complex64], real: bool) -> Census {
@@ -58,13 +58,13 @@ proptest! {
 
     #[test]
     fn an_enclosure_has_exactly_one_root(roots in grid_roots(), miss in -18.0..0.0f64, angle in 0.0..6.3f64, bias in -16.0..-1.0f64) {
-        // The model is off by a constant, which its fidelity declares.
+        // The model is off by a constant, which its model_error declares.
         let (mut batch, bias) = (with_roots(&roots), 2f64.powi((3.0 * bias) as i32));
         let truth = batch.row(0)[0];
         batch.row_mut(0)[0] += bias;
         let errors = [(batch.row(0)[0] - truth).norm() * 1.001];
         let point = roots[0] + Complex64::from_polar(10f64.powf(miss), angle);
-        if let Some(proof) = enclose(&batch, Fidelity::new(&errors, 0.0, 3.0), point) {
+        if let Some(proof) = enclose(&batch, ModelError::new(&errors, 0.0, 3.0), point) {
             let within = |proof: Enclosure, radius: f64, map: fn(Complex64) -> Complex64| roots.iter().filter(|&&root| (map(root) - proof.centre()).norm() <= radius).count();
             prop_assert_eq!((within(proof, proof.radius(), |z| z), within(proof, proof.clearance(), |z| z)), (1, 1));
             if let Some(proof) = proof.reciprocal() {
@@ -75,7 +75,7 @@ proptest! {
 
     #[test]
     fn counts_are_right_and_fail_only_near_a_root(roots in grid_roots(), radius in 0.1..1.5f64) {
-        match count_roots(&with_roots(&roots), Fidelity::exact(), &[(0, radius)])[0] {
+        match count_roots(&with_roots(&roots), ModelError::exact(), &[(0, radius)])[0] {
             Some(count) => prop_assert_eq!(count, roots.iter().filter(|root| root.norm() < radius).count()),
             None => prop_assert!(roots.iter().any(|root| (root.norm() / radius - 1.0).abs() < 0.01)),
         }
@@ -98,7 +98,7 @@ fn a_moved_centre_is_rejected() {
     let claim = |centre: Complex64| Ball::new(centre.into(), disk.radius() * 2.0);
     assert!(disk.confirms(&claim(ROOTS[2])));
     assert!(!disk.confirms(&claim(ROOTS[2] + 1e-12)));
-    assert!(enclose(&with_roots(&ROOTS), Fidelity::exact(), ROOTS[2] + 0.4).is_none());
+    assert!(enclose(&with_roots(&ROOTS), ModelError::exact(), ROOTS[2] + 0.4).is_none());
     assert!(disk_near(ROOTS[2] + 1e-6).radius() >= 1e-6.into());
 }
 
@@ -114,6 +114,7 @@ fn a_shrunken_radius_is_rejected() {
 }
 
 #[test]
+#[expect(deprecated, reason = "released programs may still call it")]
 fn a_new_root_in_the_margin_is_noticed() {
     let disk = disk_near(ROOTS[2] + 1e-6);
     let ball = |away: f64, size: f64| {
@@ -141,23 +142,23 @@ fn a_doubled_root_is_rejected() {
 fn a_double_root_and_bad_numbers_prove_nothing() {
     let double = with_roots(&[ROOTS[0], ROOTS[0]]);
     for miss in [0.0, 1e-12, 1e-8, 1e-3] {
-        assert!(enclose(&double, Fidelity::exact(), ROOTS[0] + miss).is_none());
+        assert!(enclose(&double, ModelError::exact(), ROOTS[0] + miss).is_none());
     }
     let simple = with_roots(&ROOTS);
-    assert!(enclose(&simple, Fidelity::exact(), f64::NAN.into()).is_none());
-    assert!(enclose(&simple, Fidelity::new(&[f64::NAN], 0.0, 1.0), ROOTS[0]).is_none());
+    assert!(enclose(&simple, ModelError::exact(), f64::NAN.into()).is_none());
+    assert!(enclose(&simple, ModelError::new(&[f64::NAN], 0.0, 1.0), ROOTS[0]).is_none());
     assert!(
-        enclose(&simple, Fidelity::new(&[], 0.0, 0.4), ROOTS[0]).is_none(),
+        enclose(&simple, ModelError::new(&[], 0.0, 0.4), ROOTS[0]).is_none(),
         "outside the domain"
     );
     assert!(
-        enclose(&simple, Fidelity::exact(), ROOTS[0])
+        enclose(&simple, ModelError::exact(), ROOTS[0])
             .unwrap()
             .map(Image::new(ROOTS[0], 1.0, 1.0, 0.0))
             .is_none()
     );
-    assert_eq!(count_roots(&simple, Fidelity::exact(), &[(0, 0.5)]), [None]);
-    assert_eq!(count_roots(&simple, Fidelity::new(&[0.5], 0.0, 1.0), &[(0, 0.25)]), [None]);
+    assert_eq!(count_roots(&simple, ModelError::exact(), &[(0, 0.5)]), [None]);
+    assert_eq!(count_roots(&simple, ModelError::new(&[0.5], 0.0, 1.0), &[(0, 0.25)]), [None]);
 }
 
 #[test]
@@ -203,7 +204,7 @@ fn a_refined_disk_holds_the_same_root_only() {
 fn nodes_are_retired_only_at_their_own_roots() {
     let known = census(&ROOTS[..1], false);
     let proved = |points: [Complex64; 2]| {
-        let (mut remainder, points) = (Remainder::new(&known), points.map(Point::from));
+        let (mut remainder, points) = (MissingRoots::new(&known), points.map(Point::from));
         let mut nodes = remainder.place(&points, &|| false).unwrap();
         for (i, point) in points.iter().enumerate() {
             nodes.set_value(
@@ -214,7 +215,7 @@ fn nodes_are_retired_only_at_their_own_roots() {
                     .into(),
             );
         }
-        nodes.retire(1e-6.into(), |_, _| true);
+        nodes.prove_simple(1e-6.into(), |_, _| true);
         remainder.into_found()
     };
     let both = proved([ROOTS[1] + 1e-9, ROOTS[2] - 1e-9]);

@@ -1,7 +1,8 @@
 //! Cases in which one term of a bound is all that keeps the proof true.
 
 use kantorovich::{
-    Ball, Batch, Bound, Census, Complex64, Disk, Enclosure, Fidelity, Image, Jet, Point, Remainder,
+    Ball, Batch, Bound, Census, Complex64, Disk, Enclosure, Image, Jet, MissingRoots, ModelError,
+    Point,
 };
 
 use crate::{enclose, with_roots};
@@ -23,7 +24,7 @@ fn a_value_that_is_rounding_noise_gives_no_small_disk() {
     let roots = [0, 1, 2].map(|k| Complex64::from(1.0 + f64::from(k) / 64.0));
     let batch = with_roots(&roots);
     for miss in (1..200).map(|k| f64::from(37 * k) * f64::EPSILON) {
-        let proof = enclose(&batch, Fidelity::exact(), roots[1] + miss).unwrap();
+        let proof = enclose(&batch, ModelError::exact(), roots[1] + miss).unwrap();
         assert!(proof.radius() >= miss);
     }
 }
@@ -31,14 +32,14 @@ fn a_value_that_is_rounding_noise_gives_no_small_disk() {
 #[test]
 fn a_relative_error_of_the_model_counts() {
     // The function is w − 1/2.
-    let (batch, fidelity) = (real_batch(&[-0.500_001, 1.0]), Fidelity::new(&[], 2e-6, 1.0));
-    assert!(enclose(&batch, fidelity, 0.500_001.into()).unwrap().radius() >= 1e-6);
+    let (batch, model_error) = (real_batch(&[-0.500_001, 1.0]), ModelError::new(&[], 2e-6, 1.0));
+    assert!(enclose(&batch, model_error, 0.500_001.into()).unwrap().radius() >= 1e-6);
 }
 
 #[test]
 fn the_clearance_stops_at_other_roots_where_the_curvature_vanishes() {
     let batch = real_batch(&[0.0, 1.0, 0.0, -1e6]);
-    let proof = enclose(&batch, Fidelity::new(&[], 0.0, 1.0), Complex64::ZERO).unwrap();
+    let proof = enclose(&batch, ModelError::new(&[], 0.0, 1.0), Complex64::ZERO).unwrap();
     assert!(proof.clearance() < 1e-3);
 }
 
@@ -89,11 +90,11 @@ fn known_roots_may_lie_anywhere_in_their_disks() {
     let around = |k: i32| Complex64::from_polar(1.12, f64::from(k) * std::f64::consts::TAU / 12.0);
     let mut known = Census::new(13, false);
     known.extend((0..12).map(|k| disk(around(k) + 5.0, 0.121)).collect());
-    let (mut remainder, points) = (Remainder::new(&known), [Point::from(5.000_001)]);
+    let (mut remainder, points) = (MissingRoots::new(&known), [Point::from(5.000_001)]);
     let x = Ball::from(&points[0] - &5.0.into());
     let mut nodes = remainder.place(&points, &|| false).unwrap();
     nodes.set_value(0, &x.pow(12, 99).sub(&Ball::ONE, 99).mul(&x, 99));
-    nodes.retire(1e-20.into(), |_, _| true);
+    nodes.prove_simple(1e-20.into(), |_, _| true);
     assert!(holds(&remainder.into_found()[0], 5.0));
 }
 
@@ -103,12 +104,12 @@ fn a_cluster_is_proved_only_with_its_true_count() {
     let cluster = |points: &[f64]| {
         let known = Census::new(points.len(), false);
         let points: Vec<_> = points.iter().map(|&x| Point::from(x)).collect();
-        let mut remainder = Remainder::new(&known);
+        let mut remainder = MissingRoots::new(&known);
         let mut nodes = remainder.place(&points, &|| false).unwrap();
         for (i, point) in points.iter().enumerate() {
             nodes.set_value(i, &Ball::from(point - &Point::ONE).pow(points.len() as u64, 99));
         }
-        nodes.retire_cluster(&[0, 1], Bound::ONE);
+        nodes.prove_cluster(&[0, 1], Bound::ONE);
         remainder.into_found().pop()
     };
     assert!(holds(&cluster(&[1.001, 1.001_02]).unwrap(), 1.0));
@@ -119,20 +120,20 @@ fn a_cluster_is_proved_only_with_its_true_count() {
 fn each_polynomial_has_its_own_local_error() {
     // The function is w − 1/2.
     let batch = real_batch(&[-0.500_001, 1.0]);
-    let fidelity = Fidelity::new(&[], 0.0, 1.0).with_local(&[1e-3], &[1e-3]);
-    assert!(enclose(&batch, fidelity, 0.500_001.into()).unwrap().radius() >= 1e-6);
+    let model_error = ModelError::new(&[], 0.0, 1.0).with_local(&[1e-3], &[1e-3]);
+    assert!(enclose(&batch, model_error, 0.500_001.into()).unwrap().radius() >= 1e-6);
 }
 
 #[test]
 fn a_negative_error_proves_nothing() {
-    let (batch, plain) = (real_batch(&[-0.5, 1.0]), Fidelity::new(&[], 0.0, 1.0));
-    for fidelity in [
-        Fidelity::new(&[-0.099_999], 0.0, 1.0),
-        Fidelity::new(&[], -0.09, 1.0),
+    let (batch, plain) = (real_batch(&[-0.5, 1.0]), ModelError::new(&[], 0.0, 1.0));
+    for model_error in [
+        ModelError::new(&[-0.099_999], 0.0, 1.0),
+        ModelError::new(&[], -0.09, 1.0),
         plain.with_local(&[-0.099_999], &[1.0]),
         plain.with_local(&[1.0], &[-0.099_999]),
     ] {
-        assert!(enclose(&batch, fidelity, 0.6.into()).is_none());
+        assert!(enclose(&batch, model_error, 0.6.into()).is_none());
     }
 }
 
@@ -149,13 +150,13 @@ fn a_node_is_not_proved_while_other_corrections_can_move_its_root() {
     // The first node's own correction is small only because all the other nodes are far from their roots.
     let (known, root) = (Census::new(6, false), 1.0);
     let points = [1.01, 30.0, 40.0, 50.0, 60.0, 70.0].map(Point::from);
-    let mut remainder = Remainder::new(&known);
+    let mut remainder = MissingRoots::new(&known);
     let mut nodes = remainder.place(&points, &|| false).unwrap();
     for (i, point) in points.iter().enumerate() {
         let value = Ball::from(point - &root.into()).mul(&Ball::from(point.clone()).pow(5, 99), 99);
         nodes.set_value(i, &value);
     }
-    nodes.retire(Bound::ONE, |i, _| i == 0);
+    nodes.prove_simple(Bound::ONE, |i, _| i == 0);
     assert!(remainder.into_found().is_empty());
 }
 

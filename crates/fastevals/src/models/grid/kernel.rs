@@ -8,18 +8,15 @@
 //!
 //! and the one j places before it by the series with the conjugate coefficients.
 
-use std::f64::consts::{LOG2_E, TAU};
+use std::f64::consts::TAU;
 
 use bigfloat_series::lanes::dispatch;
-use bigfloat_series::{Bound, Complex64, ROUNDOFF};
+use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::plan::Plan;
+use super::shape::{BAND, Plan, exp_above, reach, truncation};
 use crate::UP;
-
-/// The rows of the matrix are stored in bands of this many.
-pub(super) const BAND: usize = 6;
 
 pub(super) struct Kernel {
     pub width: usize,
@@ -36,29 +33,6 @@ pub(super) struct Kernel {
     pub truncation: f64,
     /// At least Σ |Kⱼ(w)| over the j beyond the width, for |w| ≤ 1.
     pub far: f64,
-}
-
-/// At least eˣ, for an x that is good to 2⁻³⁰.
-fn exp_above(x: f64) -> f64 {
-    Bound::exp2(x * LOG2_E).to_f64() * UP
-}
-
-/// In steps h, the most that θ moves for |w| ≤ `radius`.
-fn reach(plan: &Plan, spread: f64, radius: f64) -> f64 {
-    -(-spread * radius).ln_1p() * plan.length as f64 / TAU * UP
-}
-
-/// With θ = (x + iy)·h and x² + y² ≤ Y², |Kⱼ| = C·e^((y² − (x − j)²)/2σ) ≤ C·e^(Y²/2σ)·ωⱼ. Cauchy's estimate
-/// on |w| = R then bounds the coefficients from P on.
-pub(super) fn truncation(plan: &Plan, spread: f64) -> f64 {
-    let on_circle = |radius: f64| {
-        let log = reach(plan, spread, radius).powi(2) / (2.0 * plan.sigma)
-            - plan.terms as f64 * radius.log2() / LOG2_E;
-        exp_above(log) / (1.0 - 1.0 / radius)
-    };
-    let radii =
-        [1.3, 1.6, 2.0, 2.5, 3.2, 4.0, 5.0, 7.0].into_iter().filter(|radius| radius * spread < 0.9);
-    radii.map(on_circle).fold(f64::INFINITY, f64::min) / (TAU * plan.sigma).sqrt() * UP
 }
 
 impl Kernel {

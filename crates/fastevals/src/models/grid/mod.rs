@@ -13,6 +13,7 @@
 
 mod kernel;
 mod plan;
+mod shape;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -31,7 +32,7 @@ use crate::transform::real::{Double, Format, Single};
 use crate::{Comb, Models, Table, UP};
 use kernel::Kernel;
 pub use plan::Depth;
-use plan::Plan;
+use shape::Plan;
 pub use tiles::Tiles;
 
 /// How one ring is to be sampled.

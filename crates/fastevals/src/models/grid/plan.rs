@@ -6,8 +6,7 @@ use std::ops::Range;
 use cover::Polygon;
 use cover::fitted::Capacity;
 
-use super::kernel;
-use super::tiles::INPUTS;
+use super::shape::{self, INPUTS, Plan};
 use crate::Hardware;
 use crate::terms::series::Frame;
 use crate::transform::long::GRAIN;
@@ -52,19 +51,6 @@ impl Capacity for Depth {
     fn reach(&self, depth: f64, spread: f64) -> f64 {
         Hardware.reach((depth - self.cancelled()).max(depth.min(0.0)), spread)
     }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Plan {
-    pub window: Range<usize>,
-    pub length: usize,
-    /// e^(v/2), exactly. It defines v and σ, which are good to 4u and 10u.
-    pub kappa: f64,
-    pub variance: f64,
-    pub sigma: f64,
-    /// The samples on each side of a cell's own, and the Taylor coefficients.
-    pub width: usize,
-    pub terms: usize,
 }
 
 impl Plan {
@@ -137,10 +123,9 @@ impl Plan {
                 .map(|(s, below)| s * s * variance / 2.0 - (below - CANCELLED * LN_2).max(0.0));
             let wanted =
                 43.0 + frame.spread.log2() + raised.into_iter().fold(0.0, f64::max) * LOG2_E;
-            while plan.terms < MOST_TERMS
-                && kernel::truncation(&plan, frame.spread).log2() > -wanted
+            while plan.terms < MOST_TERMS && shape::truncation(&plan, frame.spread).log2() > -wanted
             {
-                plan.terms += kernel::BAND;
+                plan.terms += shape::BAND;
             }
         }
         (2 * width < INPUTS).then_some(plan)

@@ -86,7 +86,7 @@ fn each_term_of_the_bound_is_needed() {
     let coarsenings: [fn(&mut Plan); 4] = [
         // Far samples, truncation, terms outside the window, and aliases.
         |plan| plan.width -= 2,
-        |plan| plan.terms -= kernel::BAND,
+        |plan| plan.terms -= shape::BAND,
         |plan| plan.window.end -= 16,
         narrow,
     ];
@@ -132,7 +132,7 @@ fn the_rounding_of_the_kernel_is_allowed_for() {
     let source = &polynomials(4000)[2];
     let table = Table::new(source).unwrap();
     let mut grid = grids(&table, Depth::Double).swap_remove(0);
-    grid.plan.terms += 4 * kernel::BAND;
+    grid.plan.terms += 4 * shape::BAND;
     assert!(error_and_bound(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-17);
 }
 

@@ -7,7 +7,7 @@ use bigfloat_series::{Buffer, Complex64};
 use fearless_simd::prelude::*;
 
 use super::Samples;
-use super::kernel::BAND;
+use super::shape::{BAND, INPUTS};
 use crate::{Models, UP};
 
 /// One thread's scratch space for the models of a [grid](crate::Grid).
@@ -20,9 +20,6 @@ pub struct Tiles {
     /// For each sample j from −width up, where it is in the rows for the first cell, in floats.
     offsets: Vec<usize>,
 }
-
-/// The most inputs that a kernel may have.
-pub(super) const INPUTS: usize = 160;
 
 impl Tiles {
     pub(super) fn fill(&mut self, samples: &Samples, outputs: Range<usize>) -> &Models {
