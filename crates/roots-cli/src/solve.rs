@@ -183,6 +183,19 @@ fn print_stats(solution: &Solution, [reading, writing]: [(&str, Duration); 2]) {
     for (name, time) in outer(reading).chain(stages).chain(outer(writing)) {
         say(format_args!("{name:>14} {:10.4} s", time.as_secs_f64()));
     }
+    if !stats.trace().is_empty() {
+        say(format_args!("{:28} {:>10}   {:>10}   {:>9}", "trace:", "expected", "taken", "roots"));
+    }
+    for step in stats.trace() {
+        let name = "  ".repeat(step.depth() + 1) + step.name();
+        let expected =
+            step.expected().map_or(String::new(), |time| format!("{:.4} s", time.as_secs_f64()));
+        say(format_args!(
+            "{name:28} {expected:>12} {:10.4} s {:9}",
+            step.elapsed().as_secs_f64(),
+            step.roots()
+        ));
+    }
 }
 
 /// 10^`log10`, rounded down to two digits.

@@ -3,7 +3,10 @@
 use std::cmp::Ordering;
 
 use crate::control::Shortfall;
-use crate::pipeline::Answer;
+use crate::job::Answer;
+use crate::ledger::Verdict;
+#[cfg(feature = "serde")]
+use crate::ledger::as_shortfall;
 
 /// Proved numbers of roots, with multiplicity, against a [`Curve`](crate::Curve).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +16,8 @@ pub struct Count {
     on: usize,
     outside: usize,
     unplaced: usize,
-    shortfall: Option<Shortfall>,
+    #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
+    verdict: Verdict,
 }
 
 impl Count {
@@ -31,12 +35,12 @@ impl Count {
             }
         }
         let unplaced = (census.degree() + answer.zeros).saturating_sub(counts.iter().sum());
-        let shortfall = match answer.ledger.verdict() {
-            Ok(_) if unplaced == 0 => None,
-            verdict => Some(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
+        let verdict = match answer.ledger.verdict() {
+            Ok(proof) if unplaced == 0 => Ok(proof),
+            verdict => Err(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
         };
         let [inside, on, outside] = counts;
-        Self { inside, on, outside, unplaced, shortfall }
+        Self { inside, on, outside, unplaced, verdict }
     }
 
     /// The roots strictly inside the circle, or to the left of the axis.
@@ -66,11 +70,11 @@ impl Count {
 
     /// Whether every root is placed.
     pub fn is_complete(&self) -> bool {
-        self.shortfall.is_none()
+        self.verdict.is_ok()
     }
 
     /// Why a root is not placed, if one is not.
     pub fn shortfall(&self) -> Option<Shortfall> {
-        self.shortfall
+        self.verdict.err()
     }
 }

@@ -3,17 +3,20 @@
 mod certify;
 mod condition;
 mod control;
+mod costs;
 mod count;
 mod curve;
+mod digits;
 mod error;
 mod find;
-mod ladder;
-mod layout;
+mod job;
 mod ledger;
 mod many;
 mod memory;
 mod options;
 mod pipeline;
+mod placing;
+mod planner;
 mod problem;
 pub mod random;
 mod reduce;
@@ -21,6 +24,8 @@ mod refine;
 mod region;
 mod solution;
 mod solver;
+mod step;
+mod values;
 
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
@@ -29,7 +34,7 @@ pub use bigfloat_series::{
 };
 pub use certify::{Certification, Status, Verdict};
 pub use condition::Condition;
-pub use control::{Cancel, Progress, Shortfall, Stage, Stats};
+pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
 pub use count::Count;
 pub use curve::Curve;
 pub use error::Error;

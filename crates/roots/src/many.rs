@@ -8,7 +8,7 @@ use smallsolve::Aberth;
 use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
-use crate::find::small::{Crowd, MAX_SHARED, Small};
+use crate::find::small::{MAX_SHARED, PolynomialBatch, Small};
 use crate::solution::Solution;
 use crate::solver::{Goal, Solver};
 
@@ -110,7 +110,7 @@ struct Lanes {
     aberth: Aberth,
     prover: Prover,
     /// For each degree, the polynomials that wait for a full vector: their places, and their roots at zero.
-    waiting: Vec<(Crowd, Vec<(usize, usize)>)>,
+    waiting: Vec<(PolynomialBatch, Vec<(usize, usize)>)>,
 }
 
 impl Lanes {
@@ -123,9 +123,10 @@ impl Lanes {
         let mut answers: Vec<_> = run.iter().map(|_| None).collect();
         let shares = solver.has_shortcut() && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
         let Self { small, aberth, prover, waiting } = self;
-        let mut flush = |(crowd, places): &mut (Crowd, Vec<(usize, usize)>), answers: &mut [_]| {
+        let mut flush = |(batch, places): &mut (PolynomialBatch, Vec<(usize, usize)>),
+                         answers: &mut [_]| {
             let mut places = places.drain(..);
-            crowd.solve(aberth, prover, |census| {
+            batch.solve(aberth, prover, |census| {
                 let (index, zeros) = places.next().expect("each lane has a place");
                 match solver.shortcut(census, zeros, goal) {
                     Some(answer) => answers[index] = Some(Ok(answer)),

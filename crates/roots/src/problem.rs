@@ -20,9 +20,10 @@ pub enum Method {
 }
 
 /// What is known about repeated roots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Repeats {
     /// There may be some, and exact algebra could tell.
+    #[default]
     Unchecked,
     /// It is proved that there are none.
     Excluded,
@@ -50,7 +51,7 @@ impl Area {
     }
 }
 
-/// One polynomial without a root at zero.
+/// What is asked about one polynomial without a root at zero. It never changes: what is found goes into a ledger.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub table: &'a Table<'a>,
@@ -60,6 +61,7 @@ pub(crate) struct Problem<'a> {
     pub areas: &'a [Area],
     /// The relative radius that disks are simplified to, and that a cluster must reach.
     pub goal: Bound,
+    /// What is known of them at the start.
     pub repeats: Repeats,
     /// Whether roots that agree to the goal may share a disk.
     pub clusters: bool,
@@ -67,10 +69,12 @@ pub(crate) struct Problem<'a> {
     pub is_palindrome: bool,
     pub method: Method,
     pub kappa: Option<f64>,
+    /// How many reductions have led to it.
+    pub depth: usize,
 }
 
 impl Problem<'_> {
-    /// Whether each cell must prove that it has no other roots, since they cannot be counted to d.
+    /// Whether only some of the roots are wanted.
     pub fn is_search(&self) -> bool {
         !self.areas.is_empty()
     }

@@ -1,13 +1,14 @@
 //! Shrinking certified disks to the digits asked for, by Newton's iteration at doubling precision.
 
 use bigfloat_series::{Bound, Jet, Point};
-use fastevals::{Table, precise};
+use fastevals::precise;
 use kantorovich::Disk;
 use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::ledger::Ledger;
 use crate::memory;
+use crate::values::Values;
 
 /// A first guess at the bits that are lost to the conditioning of a root.
 const FIRST_LOSS: usize = 16;
@@ -33,10 +34,15 @@ struct Climber {
     given_up: Option<Shortfall>,
 }
 
+/// The goal to try after one that was not enough. The first is the best that double-double gives.
+pub(crate) fn finer(goal: Bound) -> Bound {
+    if goal > Bound::power_of_two(-64) { Bound::power_of_two(-70) } else { goal * goal.shifted(-8) }
+}
+
 /// Shrinks the disks that `wanted` picks until their relative radii are at most `goal`. A disk
 /// that cannot be brought that far stays in the ledger, and the reason is returned.
 pub(crate) fn refine(
-    table: &Table,
+    values: &dyn Values,
     ledger: &mut Ledger,
     goal: Bound,
     wanted: impl Fn(&Disk) -> bool + Sync,
@@ -56,17 +62,17 @@ pub(crate) fn refine(
         return None;
     }
     let bits = -goal.log2() as usize;
-    let rings = if loose.len() < MANY { 0 } else { precise::least_memory(table.degree(), bits) };
+    let rings = if loose.len() < MANY { 0 } else { values.least_memory(bits) };
     if !control.may_take(memory::of_precise_roots(loose.len(), bits) + rings) {
         return control.interruption();
     }
     control.record(|stats| stats.refined += loose.len());
     control.timed(Stage::Refinement, || {
         let (total, mut disks, mut shortfall) = (loose.len(), Vec::new(), None);
-        for batch in batches(table, loose).into_iter().filter(|batch| !batch.is_empty()) {
+        for batch in batches(values, loose).into_iter().filter(|batch| !batch.is_empty()) {
             let before = disks.len();
             let report = |done| control.report(Stage::Refinement, before + done, total);
-            let (done, reason) = climb(table, batch, goal, &report, control);
+            let (done, reason) = climb(values, batch, goal, &report, control);
             disks.extend(done);
             shortfall = shortfall.or(reason);
         }
@@ -77,11 +83,11 @@ pub(crate) fn refine(
 
 /// Roots climb together and arrive together, so a job that is stopped may have none. Of many, those where the
 /// fewest terms matter go first: they cost little, and lie in rings of their own.
-fn batches(table: &Table, mut disks: Vec<(usize, Disk)>) -> [Vec<(usize, Disk)>; 2] {
+fn batches(values: &dyn Values, mut disks: Vec<(usize, Disk)>) -> [Vec<(usize, Disk)>; 2] {
     if disks.len() < MANY * MANY {
         return [disks, Vec::new()];
     }
-    let terms = |disk: &Disk| table.polygon().window(disk.to_wide().log2_norm(), 53.0).len();
+    let terms = |disk: &Disk| values.operations(disk.to_wide().log2_norm());
     let mut sample: Vec<_> =
         disks.iter().step_by(disks.len() / (MANY * MANY)).map(|(_, disk)| terms(disk)).collect();
     let few = *sample.select_nth_unstable(MANY).1;
@@ -89,7 +95,7 @@ fn batches(table: &Table, mut disks: Vec<(usize, Disk)>) -> [Vec<(usize, Disk)>;
 }
 
 fn climb(
-    table: &Table,
+    values: &dyn Values,
     disks: Vec<(usize, Disk)>,
     goal: Bound,
     report: &dyn Fn(usize),
@@ -106,7 +112,7 @@ fn climb(
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
         // Slopes grow with the degree, so fewer bits are lost. Counting on that may keep a first step in
         // double-double, and it costs little where it fails.
-        let gain = if levels[level] <= FIRST_LEVEL { table.degree().ilog2() as usize } else { 0 };
+        let gain = if levels[level] <= FIRST_LEVEL { values.degree().ilog2() as usize } else { 0 };
         let guess = FIRST_LOSS.saturating_sub(gain);
         let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(guess);
         Climber { index, point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
@@ -130,10 +136,10 @@ fn climb(
             point => point,
         };
         let points: Vec<Point> = party.iter_mut().map(point).collect();
-        let jets = precise::jets(table, &points, bits, &|| control.stopped());
+        let jets = values.jets(&points, bits, &|| control.stopped());
         report(done.len());
         party.par_iter_mut().zip(points).zip(jets).for_each(|((climber, point), jet)| match jet {
-            Some(jet) => climber.step(&point, &jet, table.degree(), &levels, bits, goal, control),
+            Some(jet) => climber.step(&point, &jet, values.degree(), &levels, bits, goal, control),
             None => climber.given_up = control.interruption().or(Some(Shortfall::Stalled)),
         });
         for climber in party {

@@ -7,7 +7,10 @@ use kantorovich::{Disk, OutOfRange};
 
 use crate::control::{Shortfall, Stats};
 use crate::curve::Curve;
-use crate::pipeline::Answer;
+use crate::job::Answer;
+use crate::ledger::Verdict;
+#[cfg(feature = "serde")]
+use crate::ledger::as_shortfall;
 use crate::reduce::symmetry::Witness;
 use crate::region::{Region, Side};
 
@@ -16,7 +19,8 @@ use crate::region::{Region, Side};
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Solution {
     degree: usize,
-    shortfall: Option<Shortfall>,
+    #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
+    pub(crate) verdict: Verdict,
     missing: usize,
     roots: Vec<Disk>,
     border: Vec<usize>,
@@ -41,12 +45,12 @@ impl Solution {
         if region.is_some() || !witnesses.is_empty() {
             (border, undecided) = select(&mut roots, region, &witnesses);
         }
-        let (shortfall, missing) = match verdict {
-            Ok(_) if undecided == 0 => (None, 0),
-            Ok(_) => (Some(interruption.unwrap_or(unplaced)), undecided),
-            Err(reason) => (Some(interruption.unwrap_or(reason)), lacking + undecided),
+        let (verdict, missing) = match verdict {
+            Ok(proof) if undecided == 0 => (Ok(proof), 0),
+            Ok(_) => (Err(interruption.unwrap_or(unplaced)), undecided),
+            Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
         };
-        Self { degree, shortfall, missing, roots, border, stats: None }
+        Self { degree, verdict, missing, roots, border, stats: None }
     }
 
     pub(crate) fn with_stats(self, stats: Stats) -> Self {
@@ -76,13 +80,13 @@ impl Solution {
     /// Whether it is proved that no root is missing: from the plane, or from the line or region searched.
     #[inline]
     pub fn is_complete(&self) -> bool {
-        self.shortfall.is_none()
+        self.verdict.is_ok()
     }
 
     /// Why it is incomplete, if it is.
     #[inline]
     pub fn shortfall(&self) -> Option<Shortfall> {
-        self.shortfall
+        self.verdict.err()
     }
 
     /// How many roots are unaccounted for, or short of the digits asked for. After a search of a line
@@ -100,7 +104,7 @@ impl Solution {
 
     /// How the work went.
     pub fn stats(&self) -> &Stats {
-        self.stats.as_deref().unwrap_or(&Stats::NONE)
+        self.stats.as_deref().unwrap_or(Stats::NONE)
     }
 }
 
@@ -114,14 +118,17 @@ fn select(
     let (mut border, mut undecided) = (Vec::new(), 0);
     let mut kept = 0;
     roots.retain_mut(|disk| {
-        let (mut side, mut is_placed) = (Side::Inside, true);
+        let (mut side, mut is_placed, mut is_real) = (Side::Inside, true, false);
         for (curve, witness) in witnesses {
             match witness.side(curve, disk) {
-                Some(Ordering::Equal) if curve.is_real_axis() => disk.fold_up(),
-                Some(Ordering::Equal) => {}
+                Some(Ordering::Equal) => is_real |= curve.is_real_axis(),
                 Some(_) => side = Side::Outside,
                 None => (side, is_placed) = (side.min(Side::Border), false),
             }
+        }
+        // This costs the disk half its clearance, which the proof for another curve may have needed.
+        if is_real {
+            disk.fold_up();
         }
         if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
             side = side.min(region.side(disk, false));

@@ -14,9 +14,11 @@ use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::find::small::Small;
+use crate::job::{Answer, Task};
+use crate::ledger::Ledger;
 use crate::memory;
 use crate::options::{DEFAULT_DIGITS, Options};
-use crate::pipeline::{self, Answer, Task};
+use crate::pipeline;
 use crate::problem::Method;
 use crate::reduce::symmetry::Witness;
 use crate::region::Region;
@@ -158,6 +160,12 @@ impl Solver {
         self.with(|options| options.limits.progress = Some(Arc::new(callback)))
     }
 
+    /// Turns off the step of this name in the [trace](crate::Stats::trace). It is for tests of the planner.
+    #[doc(hidden)]
+    pub fn without_step(self, name: &'static str) -> Self {
+        self.with(|options| options.limits.skipped.push(name))
+    }
+
     /// Finds and proves the roots. Coefficients go from the constant term up.
     ///
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
@@ -260,7 +268,9 @@ impl Solver {
 
     /// Whether a small polynomial may be answered from floats alone.
     pub(crate) fn has_shortcut(&self) -> bool {
-        self.options.method == Method::Auto && self.options.series.is_none()
+        self.options.method == Method::Auto
+            && self.options.series.is_none()
+            && self.options.limits.skipped.is_empty()
     }
 
     pub(crate) fn reach<G: Goal>(
@@ -291,7 +301,9 @@ impl Solver {
         goal: G,
     ) -> Option<G::Output> {
         let (radius, mut witnesses) = (goal.radius(&self.options), Vec::new());
-        if !census.is_complete() || !census.disks().iter().all(|disk| disk.meets(radius)) {
+        let ledger = Ledger::from(census);
+        let census = ledger.proof().map(|_| ledger.census())?;
+        if !census.disks().iter().all(|disk| disk.meets(radius)) {
             return None;
         }
         for curve in goal.curves(&self.options) {
@@ -300,13 +312,8 @@ impl Solver {
             }
             witnesses.push((curve, Witness::Nothing));
         }
-        let answer = Answer {
-            ledger: census.into(),
-            zeros,
-            witnesses,
-            unplaced: Shortfall::Undecidable,
-            dropped: 0,
-        };
+        let answer =
+            Answer { ledger, zeros, witnesses, unplaced: Shortfall::Undecidable, dropped: 0 };
         Some(goal.finish(answer, &self.options, None))
     }
 
@@ -318,7 +325,7 @@ impl Solver {
         self.install(source, |control| {
             let options = goal.options(&self.options);
             let curves = goal.curves(&options).collect();
-            let task = Task { options: &options, goal: goal.radius(&options), curves, focus: None };
+            let task = Task::new(&options, goal.radius(&options), curves);
             let answer = pipeline::run(&task, source, &control)?;
             Ok(goal.finish(answer, &options, Some(control)))
         })

@@ -100,6 +100,13 @@ fn one_line_speaks_for_all_the_rows_that_ctrl_c_cut_short() {
 }
 
 #[test]
+fn the_statistics_have_the_trace_of_steps() {
+    let said = Shell::new().run("solve -p (x^400-x-1)^2 --stats", 0).err;
+    let trace = said.split_once("trace:").unwrap().1;
+    assert!(trace.contains("\n  square-free factors") && trace.contains("\n    rings"), "{trace}");
+}
+
+#[test]
 fn the_reported_time_includes_the_reading() {
     let outcome = Shell::new().run("solve -p (x+1)^3000-(x+1)^3000+x-1 --stats", 0);
     let seconds = |after: &str| -> f64 {

@@ -4,14 +4,15 @@ mod pairing;
 mod proving;
 
 use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide};
-use fastevals::Table;
 use kantorovich::Disk;
 use rayon::prelude::*;
 
 use crate::control::Shortfall;
 use crate::error::Error;
+use crate::job::Task;
+use crate::ledger;
 use crate::options::Options;
-use crate::pipeline::{self, Task};
+use crate::pipeline;
 use crate::solution::Solution;
 use crate::solver::Solver;
 use pairing::{Pairing, pair_up};
@@ -53,7 +54,8 @@ impl Verdict {
 pub struct Certification {
     verdicts: Vec<Verdict>,
     missing: Vec<(Disk, usize)>,
-    shortfall: Option<Shortfall>,
+    /// Whether all the true roots were found.
+    plane: ledger::Verdict,
 }
 
 impl Certification {
@@ -69,12 +71,12 @@ impl Certification {
 
     /// Why not all the true roots could be found, if so.
     pub fn shortfall(&self) -> Option<Shortfall> {
-        self.shortfall
+        self.plane.err()
     }
 
     /// Whether the approximations and the roots are proved to match one to one.
     pub fn is_complete(&self) -> bool {
-        self.shortfall.is_none()
+        self.plane.is_ok()
             && self.missing.is_empty()
             && self.verdicts.iter().all(|verdict| verdict.status == Status::Matched)
     }
@@ -107,26 +109,21 @@ impl Solver {
                 return Err(Error::Approximation(index));
             }
             if self.options.series.is_none()
-                && let Some(verdicts) = test_each(
-                    &Table::new(&coefficients)?,
+                && let Some((verdicts, proof)) = test_each(
+                    &control.table(&coefficients)?,
                     &rounded,
                     T::ROUNDING,
                     tolerance,
                     &control,
                 )
             {
-                return Ok(Certification { verdicts, missing: Vec::new(), shortfall: None });
+                return Ok(Certification { verdicts, missing: Vec::new(), plane: Ok(proof) });
             }
             let digits = self.options.digits.max((2.0 - tolerance.log10()).ceil() as usize);
             let mut options =
                 Options { digits, real_only: false, region: None, ..self.options.clone() };
             loop {
-                let task = Task {
-                    options: &options,
-                    goal: options.goal(),
-                    curves: Vec::new(),
-                    focus: None,
-                };
+                let task = Task::new(&options, options.goal(), Vec::new());
                 let solution = Solution::new(
                     pipeline::run(&task, &coefficients, &control)?,
                     None,
@@ -140,11 +137,7 @@ impl Solver {
                     Some(digits) => options.digits = digits.min(4 * options.digits),
                     None => {
                         let Pairing { verdicts, missing, .. } = pairing;
-                        return Ok(Certification {
-                            verdicts,
-                            missing,
-                            shortfall: solution.shortfall(),
-                        });
+                        return Ok(Certification { verdicts, missing, plane: solution.verdict });
                     }
                 }
             }

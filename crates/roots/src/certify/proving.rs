@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::{Status, Verdict};
 use crate::control::Control;
+use crate::ledger::{Complete, Ledger};
 
 /// So many approximations that fail are tried again with a sharper value. With more, solving is cheaper.
 const MOST_RETRIES: usize = 64;
@@ -18,7 +19,7 @@ pub(super) fn test_each(
     rounding: f64,
     tolerance: f64,
     control: &Control,
-) -> Option<Vec<Verdict>> {
+) -> Option<(Vec<Verdict>, Complete)> {
     if rounded.len() != table.degree() || control.stopped() {
         return None;
     }
@@ -54,7 +55,7 @@ pub(super) fn test_each(
     }
     let mut census = Census::new(table.degree(), false);
     census.extend(disks.into_iter().collect::<Option<_>>()?);
-    census.is_complete().then_some(verdicts)
+    Some((verdicts, Ledger::from(census).proof()?))
 }
 
 /// The test at z, in units of 2^exponent, where |p(z)| is at most `value`.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use bigfloat_series::exact::ExactError;
 use bigfloat_series::{Coefficients, Memory};
 use fastevals::{Table, TableError};
-pub use stats::{Progress, Stage, Stats};
+pub use stats::{Progress, Stage, Stats, StepRun};
 
 /// Stops a job from another thread. Clones share their state.
 #[derive(Clone, Debug, Default)]
@@ -76,6 +76,14 @@ pub(crate) struct Limits {
     pub time: Option<Duration>,
     pub cancel: Option<Cancel>,
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// The names of steps that are turned off.
+    pub skipped: Vec<&'static str>,
+}
+
+/// A step of the trace that has not ended.
+pub(crate) struct Running {
+    index: usize,
+    started: Instant,
 }
 
 /// What all the stages of one job share.
@@ -152,6 +160,27 @@ impl<'a> Control<'a> {
 
     pub fn record(&self, change: impl FnOnce(&mut Stats)) {
         change(&mut self.stats.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    pub fn skips(&self, step: &str) -> bool {
+        self.limits.skipped.contains(&step)
+    }
+
+    /// Adds a step to the trace, with the nanoseconds that it is expected to take.
+    pub fn begin(&self, name: &'static str, depth: usize, cost: Option<f64>) -> Running {
+        let (expected, mut index) = (cost.map(|cost| Duration::from_nanos(cost as u64)), 0);
+        self.record(|stats| {
+            index = stats.trace.len();
+            stats.trace.push(StepRun { name, depth, expected, elapsed: Duration::ZERO, roots: 0 });
+        });
+        Running { index, started: Instant::now() }
+    }
+
+    /// Notes that the step is over, and how many roots have a disk.
+    pub fn end(&self, Running { index, started }: Running, roots: usize) {
+        self.record(|stats| {
+            (stats.trace[index].elapsed, stats.trace[index].roots) = (started.elapsed(), roots)
+        });
     }
 
     pub fn spend(&self, stage: Stage, time: Duration) {

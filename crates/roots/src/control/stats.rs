@@ -84,6 +84,43 @@ impl Progress {
     }
 }
 
+/// One run of one step of the solver. Steps and their names may differ from one release to the next.
+#[derive(Clone, Debug)]
+pub struct StepRun {
+    pub(super) name: &'static str,
+    pub(super) depth: usize,
+    pub(super) expected: Option<Duration>,
+    pub(super) elapsed: Duration,
+    pub(super) roots: usize,
+}
+
+impl StepRun {
+    /// The name of the step, such as `rings` or `recovery`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// 0 for the polynomial itself. A step that reduces it to simpler ones is followed by their steps, one deeper.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// The time on one core for which the planner chose it, if it was the planner's choice.
+    pub fn expected(&self) -> Option<Duration> {
+        self.expected
+    }
+
+    /// The time that it took, with that of the steps below it.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// How many roots of its polynomial had a disk afterwards.
+    pub fn roots(&self) -> usize {
+        self.roots
+    }
+}
+
 /// How the work went. Counts may differ from one release to the next.
 #[derive(Clone, Debug, Default)]
 pub struct Stats {
@@ -94,11 +131,12 @@ pub struct Stats {
     pub(crate) refined: usize,
     pub(crate) precision: usize,
     pub(crate) times: [Duration; Stage::ALL.len()],
+    pub(super) trace: Vec<StepRun>,
 }
 
 impl Stats {
     /// Those of a polynomial that was solved as one cell.
-    pub(crate) const NONE: Self = Self {
+    pub(crate) const NONE: &Self = &Self {
         cover: None,
         rings: 0,
         cells: 0,
@@ -106,6 +144,7 @@ impl Stats {
         refined: 0,
         precision: 0,
         times: [Duration::ZERO; Stage::ALL.len()],
+        trace: Vec::new(),
     };
 
     /// The name of the first cover used.
@@ -136,6 +175,11 @@ impl Stats {
     /// The highest working precision, in bits.
     pub fn precision(&self) -> usize {
         self.precision.max(53)
+    }
+
+    /// The steps that ran, in the order in which they started. A polynomial solved as one cell may have none.
+    pub fn trace(&self) -> &[StepRun] {
+        &self.trace
     }
 
     /// The elapsed time of each stage. A polynomial solved as one cell is not timed.

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use bigfloat_series::{Batch, Candidate, Complex64, Wide};
 use cover::CELL_RADIUS;
-use kantorovich::{Disk, Enclosure, Fidelity, count_roots, prove};
+use kantorovich::{Disk, Enclosure, ModelError, prove};
 use smallsolve::{Seeker, all_roots, polish};
 
-use crate::ledger::Hint;
+use crate::ledger::{Counted, Hint, RootCount};
 
 /// Cells that go through all the steps together, while their models are in cache.
 pub(super) const CHUNK: usize = 256;
@@ -40,41 +40,56 @@ pub(super) struct Harvest {
     pub hints: Vec<Hint>,
     pub seeking: Duration,
     pub proving: Duration,
+    /// The cells whose roots are all proved, with the count of each, and those roots.
+    closed: Vec<(usize, RootCount)>,
+    enclosed: Vec<Disk>,
+}
+
+impl Harvest {
+    /// Takes out the closed cells as evidence, if there are any. `outline` is given their indices.
+    pub fn take_counted<O>(
+        &mut self,
+        outline: impl FnOnce(&mut dyn Iterator<Item = usize>) -> O,
+    ) -> Option<Counted<O>> {
+        let count = self.closed.iter().map(|cell| cell.1).reduce(RootCount::plus)?;
+        let outline = outline(&mut self.closed.drain(..).map(|cell| cell.0));
+        Some(Counted { outline, count, disks: std::mem::take(&mut self.enclosed) })
+    }
 }
 
 /// Some models, and all that is known about them.
-pub(super) struct Cells<'a, A> {
+pub(super) struct Cells<'a, A: ?Sized> {
     pub batch: &'a Batch,
-    pub fidelity: Fidelity<'a>,
+    pub model_error: ModelError<'a>,
     /// The error of a model at its largest: the first, plus the second times its entry of `sizes`.
     pub errors: [f64; 2],
     pub sizes: &'a [f64],
     /// Whether each cell must prove that it has no other roots.
     pub exhaustive: bool,
-    pub atlas: A,
+    pub atlas: &'a A,
 }
 
-/// Harvests one model, which has this error for |w| ≤ 1. Also returns whether its cell is closed.
+/// Harvests one model, which has this error for |w| ≤ 1.
 pub(super) fn solve_one(
     (model, error): (&[Complex64], f64),
-    atlas: impl Atlas,
+    atlas: &dyn Atlas,
     exhaustive: bool,
     seeker: &mut Seeker,
-) -> (Harvest, bool) {
+) -> Harvest {
     let cells = Cells {
         batch: &Batch::from_polynomials(&[model]),
-        fidelity: Fidelity::new(std::slice::from_ref(&error), 0.0, 1.0),
+        model_error: ModelError::new(std::slice::from_ref(&error), 0.0, 1.0),
         errors: [error, 0.0],
         sizes: &[],
         exhaustive,
         atlas,
     };
     let mut harvest = Harvest::default();
-    let is_closed = cells.solve(0..1, seeker, &mut harvest).is_empty();
-    (harvest, is_closed)
+    cells.solve(0..1, seeker, &mut harvest);
+    harvest
 }
 
-impl<A: Atlas> Cells<'_, A> {
+impl<A: Atlas + ?Sized> Cells<'_, A> {
     /// Harvests the roots of a chunk, and returns the cells that may hold others, in order.
     pub fn solve(
         &self,
@@ -98,13 +113,9 @@ impl<A: Atlas> Cells<'_, A> {
         let (mut open, mut unproved) = (abandoned.to_vec(), Vec::new());
         if self.exhaustive {
             candidates.sort_by_key(|candidate| candidate.index);
-            let mut proofs = Vec::with_capacity(candidates.len());
-            prove(self.batch, self.fidelity, candidates, |candidate, proof| {
-                proofs.push((candidate, proof))
-            });
-            open = self.exhaust(chunk, &proofs, harvest);
+            open = self.exhaust(chunk, &proofs(self.batch, self.model_error, candidates), harvest);
         } else {
-            prove(self.batch, self.fidelity, candidates, |candidate, proof| {
+            prove(self.batch, self.model_error, candidates, |candidate, proof| {
                 match self.certify(candidate, proof) {
                     Some(disk) => harvest.disks.push(disk),
                     None => unproved.push(candidate),
@@ -169,10 +180,7 @@ impl<A: Atlas> Cells<'_, A> {
         }
         let roots = all_roots(&coefficients).into_iter().filter(|&w| self.wants(w));
         let candidates: Vec<_> = roots.map(|point| Candidate { index, point }).collect();
-        let mut proofs = Vec::new();
-        prove(batch, self.fidelity, &candidates, |candidate, proof| {
-            proofs.push((candidate, proof))
-        });
+        let proofs = proofs(batch, self.model_error, &candidates);
         if self.exhaustive {
             return self.exhaust(index..index + 1, &proofs, harvest).is_empty();
         }
@@ -202,12 +210,19 @@ impl<A: Atlas> Cells<'_, A> {
         let groups: Vec<&[Proof]> = cells.clone().filter_map(own).collect();
         let circles: Vec<_> =
             cells.zip(&groups).map(|(index, proofs)| (index, clearest_radius(proofs))).collect();
-        let counts = count_roots(self.batch, self.fidelity, &circles);
-        let outcomes = circles.into_iter().zip(groups).zip(counts);
-        let failed = outcomes.filter(|&(((_, radius), proofs), count)| {
-            count != Some(self.gather(proofs, radius, harvest))
-        });
-        failed.map(|(((index, _), _), _)| index).collect()
+        let (counts, mut open) =
+            (RootCount::of(self.batch, self.model_error, &circles), Vec::new());
+        for (((index, radius), proofs), count) in circles.into_iter().zip(groups).zip(counts) {
+            let found = self.gather(proofs, radius, harvest);
+            match count.filter(|count| count.get() == found) {
+                Some(count) => {
+                    harvest.closed.push((index, count));
+                    harvest.enclosed.extend(harvest.disks.drain(harvest.disks.len() - found..));
+                }
+                None => open.push(index),
+            }
+        }
+        open
     }
 
     /// Harvests the distinct roots that are proved to lie within `radius`, and returns their number.
@@ -232,6 +247,12 @@ impl<A: Atlas> Cells<'_, A> {
         }
         inside.len()
     }
+}
+
+fn proofs(batch: &Batch, error: ModelError, candidates: &[Candidate]) -> Vec<Proof> {
+    let mut proofs = Vec::with_capacity(candidates.len());
+    prove(batch, error, candidates, |candidate, proof| proofs.push((candidate, proof)));
+    proofs
 }
 
 /// A circle around the cell that is far from every candidate, where roots are easiest to count.

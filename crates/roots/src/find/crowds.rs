@@ -12,14 +12,14 @@ use smallsolve::Seeker;
 use super::REACHABLE;
 use super::cells::{Atlas, MARGIN, solve_one};
 use crate::control::{Control, Stage};
+use crate::costs::{self, MANY_ROOTS, Nanoseconds};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::memory;
 use crate::problem::Problem;
+use crate::step::{Aim, Context, Offer, Outcome, Step};
 
 /// The precisions of the cells. The first is what double-double gives.
 const BITS: [usize; 2] = [75, 150];
-/// Fewer roots cost less to recover one by one than rings do.
-const MANY: usize = 96;
 /// In the variable of a view: roots this close are a group, and its next view is at least and at most so wide.
 const CLOSE: f64 = 1.0 / 32.0;
 const RADII: (f64, f64) = (1e-6, 0.25);
@@ -31,12 +31,46 @@ thread_local! {
 }
 
 /// Looks again at the roots that models saw and could not prove, if there are many.
-pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
+#[derive(Default)]
+pub(crate) struct MagnifiedCells {
+    has_run: bool,
+}
+
+impl Step for MagnifiedCells {
+    fn name(&self) -> &'static str {
+        "magnified cells"
+    }
+
+    fn offer(
+        &mut self,
+        Context { problem, control, .. }: &Context,
+        ledger: &Ledger,
+    ) -> Option<Offer> {
+        ledger.plane().filter(|_| !self.has_run && BITS[0] <= control.ceiling)?;
+        let seen = ledger.hints().iter().filter(|hint| hint.is_root).count().min(ledger.missing());
+        (seen >= MANY_ROOTS)
+            .then(|| Aim::Plane.at(costs::magnified_cells(problem.table.degree(), seen)))
+    }
+
+    fn run(
+        &mut self,
+        &Context { problem, control, .. }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        self.has_run = true;
+        let finding = magnify(problem, ledger, control);
+        control.timed(Stage::Merge, || ledger.enter(finding));
+        Outcome::Done
+    }
+}
+
+fn magnify(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
     let (mut hints, mut disks) = (ledger.hints().to_vec(), Vec::new());
     for bits in BITS {
         let seen: Vec<_> =
             hints.iter().filter(|hint| hint.is_root).map(|hint| hint.point).collect();
-        if seen.len().min(ledger.missing()) < MANY || bits > control.ceiling {
+        if seen.len().min(ledger.missing()) < MANY_ROOTS || bits > control.ceiling {
             break;
         }
         let needed = least_memory(problem.table.degree(), bits)
@@ -64,7 +98,7 @@ pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Fin
 /// Proves what a view shows, and goes on to a closer view of each group of roots that is left.
 fn descend(lens: &Lens, view: &View, is_whole: bool, goal: Bound, found: &mut Finding) {
     let (model, chart) = ((view.model(), view.error()), Chart { lens, view, is_whole, goal });
-    let (mut harvest, _) = SEEKER.with_borrow_mut(|seeker| solve_one(model, chart, false, seeker));
+    let mut harvest = SEEKER.with_borrow_mut(|seeker| solve_one(model, &chart, false, seeker));
     found.disks.append(&mut harvest.disks);
     let mut left: Vec<_> = harvest.hints.iter().map(|hint| hint.point.in_units(0)).collect();
     while let Some(first) = left.pop() {

@@ -2,23 +2,45 @@
 
 use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Coefficients, Complex64, Extended, ROUNDOFF, Wide};
-use kantorovich::{Census, Prover, prove_sharply};
+use kantorovich::{Census, Prover, prove_compensated};
 use smallsolve::Aberth;
 
-use crate::control::Control;
+use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Finding, Hint, Ledger};
-use crate::problem::Problem;
+use crate::problem::Method;
+use crate::step::{Aim, Context, Offer, Outcome, Step};
 
-/// Up to this degree, O(d²) operations cost less than laying out rings.
-pub(crate) const MAX_DEGREE: usize = 320;
 /// Up to this degree, polynomials share vectors. Above it, one that is alone in its degree would waste too much.
 pub(crate) const MAX_SHARED: usize = 64;
 /// The first and last coefficients must be within this many bits of the largest.
 const MAX_RANGE: i64 = 300;
 
-pub(crate) fn step(problem: &Problem, _: &Ledger, _: &Control) -> Finding {
-    let mut small = Small::default();
-    if small.load(problem.source) { small.solve() } else { Finding::default() }
+#[derive(Default)]
+pub(crate) struct SmallModel {
+    has_run: bool,
+}
+
+impl Step for SmallModel {
+    fn name(&self) -> &'static str {
+        "small model"
+    }
+
+    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+        let degree = problem.table.degree();
+        let applies =
+            problem.method == Method::Auto && degree <= SMALL_DEGREE && ledger.plane().is_none();
+        (applies && !self.has_run).then(|| Aim::Plane.at(costs::small_model(degree)))
+    }
+
+    fn run(&mut self, context: &Context, ledger: &mut Ledger, _: Nanoseconds) -> Outcome {
+        let mut small = Small::default();
+        self.has_run = true;
+        if small.load(context.problem.source) {
+            // Rings in `f64` would see no more than this model does, so it counts as the survey of the plane.
+            ledger.enter(Finding { open: Some(Vec::new()), ..small.solve() });
+        }
+        Outcome::Done
+    }
 }
 
 /// A polynomial in floats, without its roots at zero.
@@ -49,7 +71,7 @@ impl Small {
     fn try_load(&mut self, source: &(impl Coefficients + ?Sized)) -> Option<()> {
         let Self { rounded, high, low, .. } = self;
         rounded.resize(
-            Some(source.terms()).filter(|&terms| terms <= MAX_DEGREE + 1)?,
+            Some(source.terms()).filter(|&terms| terms <= SMALL_DEGREE + 1)?,
             Wide::default(),
         );
         let rounding = source.rounded(0, rounded).filter(|&error| error <= 64.0 * ROUNDOFF)?;
@@ -91,7 +113,7 @@ impl Small {
         for group in smallsolve::all_roots(&self.high).chunks(8) {
             let mut points = everywhere(&group[0]);
             group.iter().enumerate().for_each(|(lane, &z)| points.set(lane, z));
-            for (proof, &point) in prove_sharply(&high, &low, &points).into_iter().zip(group) {
+            for (proof, &point) in prove_compensated(&high, &low, &points).into_iter().zip(group) {
                 match proof {
                     Some(disk) => disks.push(disk),
                     None => hints.push(Hint::vague(point.into())),
@@ -104,7 +126,7 @@ impl Small {
 
 /// Up to sixteen small polynomials of one degree, with one in each lane.
 #[derive(Default)]
-pub(crate) struct Crowd {
+pub(crate) struct PolynomialBatch {
     halves: [Half; 2],
     len: usize,
 }
@@ -116,7 +138,7 @@ struct Half {
     real: [bool; 8],
 }
 
-impl Crowd {
+impl PolynomialBatch {
     /// Adds a polynomial, and returns whether every lane is then taken.
     #[inline]
     pub fn push(&mut self, small: &Small) -> bool {
@@ -136,7 +158,7 @@ impl Crowd {
         self.len == 16
     }
 
-    /// Gives `take` what floats can prove, for each polynomial in turn. It leaves the crowd empty.
+    /// Gives `take` what floats can prove, for each polynomial in turn. It leaves the batch empty.
     #[inline]
     pub fn solve(
         &mut self,

@@ -4,14 +4,87 @@ use std::f64::consts::TAU;
 
 use bigfloat_series::{Ball, Bound, Coefficients, Complex, Complex64, IBig, Number, Point, Wide};
 use cover::Domain;
+use fastevals::Table;
 use kantorovich::{Census, Disk};
-use rayon::prelude::*;
 
+use crate::costs::{self, Nanoseconds};
+use crate::find::recover::tighten_clusters;
 use crate::ledger::Ledger;
-use crate::problem::{Area, Problem};
+use crate::problem::{Area, Method, Problem, Repeats};
+use crate::refine::{finer, refine};
+use crate::step::{Aim, Context, Offer, Outcome, Step};
 
 /// A root of q is mapped within 2 to this power of its modulus, where the k-th root's slope changes by 1/63 at most.
 const REACH: i64 = -7;
+
+/// The disks of q are refined at most this often before they are mapped back.
+const MOST_ROUNDS: usize = 4;
+
+/// Solves q in the place of p. It has a fraction of the degree, and of the cancellation.
+#[derive(Default)]
+pub(crate) struct SubstitutePower {
+    k: Option<usize>,
+}
+
+impl Step for SubstitutePower {
+    fn name(&self) -> &'static str {
+        "substitute power"
+    }
+
+    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+        // The disks that come back are refined on p itself, which needs their roots to be simple.
+        let table = problem.table;
+        ledger.plane().filter(|_| ledger.repeats() == Repeats::Excluded && table.is_sharp())?;
+        let k = *self.k.get_or_insert_with(|| common_divisor(table));
+        (k > 1).then(|| Aim::Plane.at(costs::substitute_power(table.degree(), k, table.is_real())))
+    }
+
+    fn run(
+        &mut self,
+        &Context { problem, control, isolate }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        let power = Power::new(problem, self.k.replace(1).unwrap_or(1));
+        let Ok(table) = control.table(&power) else { return Outcome::Done };
+        let reduced = Problem {
+            table: &table,
+            source: &power,
+            areas: &power.areas(problem.areas),
+            repeats: Repeats::Excluded,
+            method: Method::Auto,
+            depth: problem.depth + 1,
+            ..*problem
+        };
+        let (mut found, mut goal) = (isolate(&reduced, control), problem.goal);
+        for _ in 0..MOST_ROUNDS {
+            let lacks_room = |disk: &Disk| !power.can_map(disk);
+            if tighten_clusters(&table, &mut found, goal, lacks_room, control).is_some()
+                || refine(&table, &mut found, goal, lacks_room, control).is_some()
+            {
+                break;
+            }
+            goal = finer(goal);
+        }
+        let census = Census::new(power.degree, table.is_real());
+        *ledger = found.carried(census, |disk| power.images(disk, problem.goal), Some(Vec::new()));
+        Outcome::Final
+    }
+}
+
+/// The greatest common divisor of the powers that occur.
+fn common_divisor(table: &Table) -> usize {
+    let mut k = table.degree();
+    for mut power in (1..table.degree()).filter(|&power| !table.coefficient(power).is_zero()) {
+        while power > 0 {
+            (k, power) = (power, k % power);
+        }
+        if k == 1 {
+            break;
+        }
+    }
+    k
+}
 
 /// The polynomial q.
 pub(crate) struct Power<'a> {
@@ -33,22 +106,8 @@ impl<'a> Power<'a> {
         }
     }
 
-    /// For the largest k, if that is above 1.
-    pub fn of(problem: &Problem<'a>) -> Option<Self> {
-        let (table, mut k) = (problem.table, problem.table.degree());
-        for mut power in (1..table.degree()).filter(|&power| !table.coefficient(power).is_zero()) {
-            while power > 0 {
-                (k, power) = (power, k % power);
-            }
-            if k == 1 {
-                break;
-            }
-        }
-        (k > 1 && table.is_sharp()).then(|| Self::new(problem, k))
-    }
-
     /// Areas that hold the k-th powers of all in `areas`.
-    pub fn areas(&self, areas: &[Area]) -> Vec<Area> {
+    fn areas(&self, areas: &[Area]) -> Vec<Area> {
         match areas {
             [Area { domain: Domain::Line, .. }] if self.k.is_multiple_of(2) => {
                 vec![Area::positive_axis()]
@@ -59,19 +118,8 @@ impl<'a> Power<'a> {
     }
 
     /// Whether a disk of q is small enough for its images to have their margins.
-    pub fn can_map(&self, disk: &Disk) -> bool {
+    fn can_map(&self, disk: &Disk) -> bool {
         disk.radius().log2() + 8.0 < disk.clearance().min(disk.to_wide().exponent() + REACH) as f64
-    }
-
-    /// The ledger of p, from that of q.
-    pub fn carry(&self, ledger: &Ledger, goal: Bound) -> Ledger {
-        let images =
-            ledger.census().disks().par_iter().map(|disk| self.images(disk, goal)).collect();
-        ledger.carried(
-            Census::new(self.degree, ledger.census().is_real()),
-            images,
-            Some(Vec::new()),
-        )
     }
 
     /// The disks of the k roots of xᵏ = y, for y in this disk.

@@ -8,7 +8,6 @@ use std::cmp::Ordering;
 
 use bigfloat_series::{Ball, Bound};
 use kantorovich::Disk;
-use rayon::prelude::*;
 
 use crate::curve::{Curve, Position};
 
@@ -72,16 +71,4 @@ impl Witness {
         };
         self.near(curve, disk).any(overlaps)
     }
-}
-
-/// For a palindrome, adds the reciprocals of the simple roots inside the unit circle.
-pub(crate) fn add_reciprocals(disks: &mut Vec<Disk>) {
-    let reciprocal = |disk: &Disk| {
-        let (centre, radius) = disk.as_floats()?;
-        let enclosure =
-            disk.to_enclosure(f64::INFINITY).filter(|_| centre.norm_sqr() + radius < 1.0)?;
-        enclosure.reciprocal()?.certify(0)
-    };
-    let images: Vec<_> = disks.par_iter().with_min_len(4096).filter_map(reciprocal).collect();
-    disks.extend(images);
 }

@@ -256,6 +256,14 @@ fn a_polynomial_in_a_power_is_solved_at_its_lower_degree() {
     let roots: Vec<Exact> = (1..=60).map(|k| (k.into(), RBig::ZERO)).collect();
     let solution = solve(&polynomial).unwrap();
     confirm(&polynomial[..=180].to_vec(), &solution, 12, 20);
+    let trace = solution.stats().trace();
+    assert!(trace.iter().any(|step| step.name() == "substitute power" && step.roots() == 180));
+    assert!(
+        trace
+            .iter()
+            .filter(|step| step.name() == "recovery")
+            .all(|step| step.depth() == 1 && step.roots() == 60)
+    );
     assert_has_roots(&solution, &roots);
     assert_eq!(Solver::new().real_only(true).solve(&polynomial).unwrap().roots().len(), 60);
 }

@@ -7,6 +7,7 @@ mod hard;
 mod limits;
 mod many;
 mod oracle;
+mod planner;
 mod planted;
 mod search;
 mod series;

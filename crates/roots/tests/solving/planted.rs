@@ -248,3 +248,26 @@ fn clusters_come_back_through_each_reduction() {
         );
     }
 }
+
+#[test]
+fn a_root_on_two_curves_keeps_its_proof_for_the_first() {
+    // Close neighbours leave the root −1 little clearance, on the axis and on the circle.
+    let near = |x: &str, y: &str| (number(x) - RBig::ONE, number(y));
+    for (across, up) in
+        [("-5e-84", "-2e-84"), ("3e-40", "1e-41"), ("-1e-21", "2e-20"), ("1e-43", "-1e-43")]
+    {
+        let roots = [
+            near("0", "0"),
+            near(across, up),
+            near("-2e-70", "0"),
+            near("-2e-24", "0"),
+            near("3e-14", "0"),
+        ];
+        let solver = Solver::new().real_only(true).region("circle".parse().unwrap());
+        let solution = solver.solve(&with_roots(&[1], &roots)).unwrap();
+        assert!(
+            solution.is_complete()
+                && matches!(&printed(&solution)[..], [disk] if disk.holds(&roots[0]))
+        );
+    }
+}

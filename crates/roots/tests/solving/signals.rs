@@ -99,6 +99,7 @@ fn a_cascade_that_was_multiplied_in_floats_is_parted_cell_by_cell() {
         let cascade: Vec<f64> = (0..stages).fold(vec![1.0], convolve);
         let solution = solve(&cascade).unwrap();
         confirm(&cascade, &solution, 12, 40);
+        assert!(crate::planner::steps(&solution).contains(&"magnified cells"));
         assert!(solution.roots().len() == 1500 && solution.stats().precision() < 300);
     }
 }

@@ -8,13 +8,13 @@
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, IBig, Point, Wide};
-use fastevals::Table;
-use fastevals::precise::{self, Taylor};
+use fastevals::precise::Taylor;
 use smallsolve::starting_points;
 
 use super::node::Node;
 use super::starts::SHORT;
 use crate::control::Control;
+use crate::values::Values;
 
 const MAX_STEPS: usize = 48;
 /// The most bits that the first step aims to gain.
@@ -23,19 +23,19 @@ const GAIN: f64 = 64.0;
 const SHORTER: usize = 64;
 
 /// About how many terms matter at a point.
-fn terms_at(table: &Table, z: &Point) -> usize {
-    table.polygon().window(z.to_wide().log2_norm(), 53.0).len()
+fn terms_at(values: &dyn Values, z: &Point) -> usize {
+    values.operations(z.to_wide().log2_norm())
 }
 
 /// Whether nodes that share `depth` bits are much closer than that many ordinary roots can be.
-pub(super) fn is_apart(table: &Table, nodes: &[Node], depth: f64) -> bool {
-    depth > (terms_at(table, &nodes[0].point) as f64 / nodes.len() as f64).log2() + 2.0
+pub(super) fn is_apart(values: &dyn Values, nodes: &[Node], depth: f64) -> bool {
+    depth > (terms_at(values, &nodes[0].point) as f64 / nodes.len() as f64).log2() + 2.0
 }
 
 /// New nodes at the true scale of a cluster, or at `floor` bits if it is tighter than that. The old
 /// nodes share `depth` bits, and their values need `bits`. `None` if the iteration does not converge.
 pub(super) fn resolve(
-    table: &Table,
+    values: &dyn Values,
     nodes: &[Node],
     depth: f64,
     floor: f64,
@@ -47,10 +47,10 @@ pub(super) fn resolve(
     let mut centre = sum.div(&IBig::from(k).into(), exact).into_centre();
     let scale = centre.to_wide().log2_norm();
     // A cluster of a real polynomial that lies across the axis is its own mirror image.
-    if table.is_real() && centre.im().to_wide().log2_norm() < scale - depth {
+    if values.is_real() && centre.im().to_wide().log2_norm() < scale - depth {
         centre = centre.re();
     }
-    let (shared, mut kept) = (terms_at(table, &centre) > SHORTER * k, nodes[0].series.clone());
+    let (shared, mut kept) = (terms_at(values, &centre) > SHORTER * k, nodes[0].series.clone());
     let (is_nested, stop) = (kept.is_some() && k > 2, || control.stopped());
     let (mut known, mut last) = (depth, f64::INFINITY);
     for _ in 0..MAX_STEPS {
@@ -65,8 +65,8 @@ pub(super) fn resolve(
             None => {
                 let bits = if is_nested { wanted + wanted / 2 } else { wanted };
                 let spare = if is_nested { (bits / known as usize).min(4 * k + 32) } else { 0 };
-                let order = spare.max(k + usize::from(shared)).min(table.degree());
-                precise::taylor(table, &centre, order, control.allow(bits), &stop)?
+                let order = spare.max(k + usize::from(shared)).min(values.degree());
+                values.series(&centre, order, control.allow(bits), &stop)?
             }
         };
         let (terms, step) = (series.coefficients(), series.step() as f64);

@@ -1,13 +1,13 @@
 //! Moving a group of nodes whose roots cannot yet be told apart, while all the others stand still.
 
 use bigfloat_series::{Complex64, Point, Wide};
-use fastevals::Table;
 use smallsolve::secular_roots;
 
 use super::cluster;
 use super::node::{Node, displaced};
 use super::starts::{SHORT, turn};
 use crate::control::Control;
+use crate::values::Values;
 
 /// Nodes that share this many leading bits are a cluster, and get an origin of their own.
 const TIGHT: f64 = 6.0;
@@ -53,7 +53,12 @@ impl Group {
     }
 
     /// Better nodes, and their depth if they are several. A cluster is followed down to `floor` bits.
-    pub fn advance(mut self, table: &Table, floor: f64, control: &Control) -> (Vec<Node>, f64) {
+    pub fn advance(
+        mut self,
+        values: &dyn Values,
+        floor: f64,
+        control: &Control,
+    ) -> (Vec<Node>, f64) {
         if let [(node, correction)] = &mut self.members[..] {
             let closeness = node.point.to_wide().log2_norm() - self.spacing;
             let bits =
@@ -79,10 +84,10 @@ impl Group {
         if after >= TIGHT
             && after > before + 0.3
             && after < floor
-            && cluster::is_apart(table, &nodes, after)
+            && cluster::is_apart(values, &nodes, after)
         {
             let bits = self.bits + (nodes.len() as f64 * (after - before).min(53.0)) as usize;
-            if let Some(closer) = cluster::resolve(table, &nodes, after, floor, bits, control) {
+            if let Some(closer) = cluster::resolve(values, &nodes, after, floor, bits, control) {
                 let depth = depth(closer.iter().map(|node| &node.point));
                 // At the cluster's own scale, the nodes that it has are the better ones.
                 if depth > after + 2.0 {

@@ -1,216 +1,102 @@
-//! Finding the roots that the rings missed, however ill-conditioned they are.
-//!
-//! Each missing root gets a node. A round evaluates the polynomial at the nodes, each to just the
-//! precision it needs, proves the nodes that have arrived, and moves the others by solving a secular
-//! equation in hardware floats. A round costs O(d) for each missing root.
+//! Finding the roots that the rings missed, however ill-conditioned they are. It needs only [`Values`].
 
 mod cluster;
 mod group;
 mod node;
+mod rounds;
 mod spread;
 mod starts;
+#[cfg(test)]
+mod tests;
 
-use bigfloat_series::{Ball, Point, Wide};
-use fastevals::Table;
-use fastevals::precise::{Evaluator, Taylor};
-use kantorovich::{Nodes, Remainder};
-use rayon::prelude::*;
+use bigfloat_series::Bound;
+use kantorovich::Disk;
 
 use crate::control::{Control, Shortfall, Stage};
-use crate::ledger::{Finding, Ledger};
-use crate::memory;
-use crate::problem::{Problem, Repeats};
-use group::Group;
-use node::Node;
-
-/// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
-/// many closer than to any other root.
-const ARRIVED: (f64, f64) = (44.0, 24.0);
-/// The same among loose disks, with which it will be tightened later.
-const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
-/// A cluster this many bits across is suspected of being one repeated root.
-const SUSPICIOUS: f64 = 400.0;
+use crate::costs::{self, Nanoseconds};
+use crate::ledger::Ledger;
+use crate::problem::Repeats;
+use crate::refine::refine;
+use crate::step::{Aim, Context, Offer, Outcome, Step};
+use crate::values::Values;
+use rounds::{Terms, recover};
 
 /// Disks must be about this small, relative to their centres, before they are divided out. A good
 /// model's disks are so already.
-pub(crate) const DEFLATABLE: f64 = super::REACHABLE;
+const DEFLATABLE: f64 = super::REACHABLE;
 
-/// Whether so many disks are loose that shrinking them would cost far more than the recovery.
-pub(crate) fn is_mostly_loose(ledger: &Ledger) -> bool {
-    let loose = ledger.census().disks().iter().filter(|disk| !disk.meets(DEFLATABLE.into()));
-    ledger.missing() <= 64 && loose.count() > 16 * ledger.missing() + 64
-}
-
-/// Runs rounds until no root is missing. It returns without a shortfall from a cluster that may be one
-/// repeated root, if that has not been tested.
-pub(crate) fn step(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
-    // Each proved root gets a sketch too.
-    if !control.may_take(
-        memory::of_precise_roots(ledger.missing(), 0) + 48 * problem.table.degree() as u64,
-    ) {
-        return Finding { shortfall: Some(Shortfall::MemoryLimit), ..Finding::default() };
-    }
-    control.timed(Stage::Recovery, || {
-        let (mut nodes, gaps) = starts::nodes(problem.table.polygon(), ledger);
-        let mut evaluator = Evaluator::new(problem.table);
-        for gap in &gaps {
-            spread::fill(gap, &mut nodes, problem.table, &mut evaluator, ledger, control);
-        }
-        let mut recovery = Recovery {
-            evaluator,
-            problem,
-            control,
-            arrived: if is_mostly_loose(ledger) { ARRIVED_ROUGHLY } else { ARRIVED },
-            remainder: Remainder::new(ledger.census()),
-            nodes: nodes
-                .into_iter()
-                .map(|z| Point::from(z).rounded(starts::SHORT).0.into())
-                .collect(),
-        };
-        let shortfall = recovery.run().err();
-        Finding { disks: recovery.remainder.into_found(), shortfall, ..Finding::default() }
-    })
-}
-
-struct Recovery<'a, 't> {
-    problem: &'a Problem<'t>,
-    control: &'a Control<'a>,
-    evaluator: Evaluator<'a, 't>,
-    arrived: (f64, f64),
-    remainder: Remainder<'a>,
-    nodes: Vec<Node>,
-}
-
-impl Recovery<'_, '_> {
-    fn run(&mut self) -> Result<(), Shortfall> {
-        let (total, mut idle, mut cramped) = (self.nodes.len(), 0, 0);
-        while !self.nodes.is_empty() {
-            let before = self.nodes.len();
-            let Some(round) = self.round() else {
-                return Err(self.control.interruption().unwrap_or(Shortfall::Stalled));
-            };
-            self.control.report(Stage::Recovery, total - self.nodes.len(), total);
-            let advanced = self.nodes.len() < before;
-            (idle, cramped) = if advanced {
-                (0, 0)
-            } else {
-                (idle + 1, cramped + usize::from(round.bits > self.control.ceiling))
-            };
-            if self.problem.repeats == Repeats::Unchecked
-                && !self.problem.clusters
-                && (round.depth >= SUSPICIOUS || cramped > 3)
-            {
-                break;
-            }
-            if cramped > 5 {
-                return Err(self.control.at_ceiling);
-            }
-            if idle > 100 + round.bits.min(self.control.ceiling) / 4 {
-                return Err(Shortfall::Stalled);
-            }
-        }
-        Ok(())
-    }
-
-    /// `None` if the job was stopped, or the coefficients gave out.
-    fn round(&mut self) -> Option<Round> {
-        let (&Problem { table, goal, repeats, clusters, .. }, control) =
-            (self.problem, self.control);
-        let points: Vec<_> = self.nodes.iter().map(|node| node.point.clone()).collect();
-        let mut placed = self.remainder.place(&points, &|| control.stopped())?;
-        let mut round = Round::default();
-        if group::separate(&mut self.nodes, |i| placed.scale(i).is_finite()) {
-            return Some(round);
-        }
-
-        let precisions = evaluate(table, &mut self.evaluator, &mut self.nodes, &placed, control)?;
-        round.bits = precisions.iter().copied().max().unwrap_or(0);
-        let values =
-            self.nodes.iter().enumerate().map(|(i, node)| {
-                placed.set_value(i, node.value.as_ref().unwrap_or(&Ball::UNKNOWN))
-            });
-        let corrections: Vec<Wide> = values.collect();
-
-        let spacings: Vec<f64> = (0..points.len()).map(|i| placed.spacing(i)).collect();
-        let (near, apart) = self.arrived;
-        placed.retire(goal, |i, radius| {
-            radius.log2() <= (points[i].to_wide().log2_norm() - near).min(spacings[i] - apart)
-                && !control.stopped()
-        });
-
-        let floor = match repeats {
-            _ if clusters => 8.0 - goal.log2(),
-            Repeats::Unchecked => SUSPICIOUS,
-            Repeats::Excluded => f64::INFINITY,
-            Repeats::Undecidable => (-2.0 * goal.log2()).max(256.0),
-        };
-        let mut groups = Vec::new();
-        for members in placed.groups(&|| control.stopped())? {
-            let bits = members.iter().map(|&i| precisions[i]).max().unwrap_or(0);
-            let group = Group::new(
-                members.iter().map(|&i| (self.nodes[i].clone(), corrections[i])).collect(),
-                spacings[members[0]],
-                bits,
-            );
-            let settled = members.len() > 1 && (group.depth() >= floor || bits > control.ceiling);
-            if !(settled
-                && (clusters || repeats == Repeats::Undecidable)
-                && placed.retire_cluster(&members, goal))
-            {
-                groups.push(group);
-            }
-        }
-        let moved: Vec<_> =
-            groups.into_par_iter().map(|group| group.advance(table, floor, control)).collect();
-        round.depth = moved.iter().map(|(_, depth)| *depth).fold(0.0, f64::max);
-        self.nodes = moved.into_iter().flat_map(|(nodes, _)| nodes).collect();
-        Some(round)
-    }
-}
-
-/// What a round saw.
 #[derive(Default)]
-struct Round {
-    /// The highest precision that a node wanted.
-    bits: usize,
-    /// How many leading bits the nodes of the tightest cluster share.
-    depth: f64,
+pub(crate) struct Recover {
+    /// What was known of repeated roots when it last ran. It can get further only once more is known.
+    tried_with: Option<Repeats>,
+    has_given_up: bool,
 }
 
-/// Gives each node a value so precise that its correction is good to 56 bits of the node's spacing.
-/// Returns the precision that each wanted.
-fn evaluate(
-    table: &Table,
-    evaluator: &mut Evaluator,
-    nodes: &mut [Node],
-    placed: &Nodes,
-    control: &Control,
-) -> Option<Vec<usize>> {
-    let lead = table.ball(table.degree(), 64);
-    let recall = |(i, node): (usize, &mut Node)| {
-        let t = node.point.to_wide().log2_norm();
-        let tolerance = placed.scale(i) + placed.spacing(i).min(t) - 56.0;
-        let size = table.polygon().sum(0..usize::MAX, t, 0) - lead.norm().log2();
-        let wanted = (size - tolerance).clamp(53.0, 1e15) as usize;
-        let is_good = |value: &Ball| value.radius().log2() <= tolerance + 4.0;
-        let value = |series: &Taylor| series.value(&node.point, 60).div(&lead, 62);
-        let known = node.value.take().or_else(|| node.series.as_deref().map(value));
-        node.value = known.filter(is_good);
-        wanted
-    };
-    let precisions: Vec<_> = nodes.par_iter_mut().enumerate().map(recall).collect();
-    // A series that follows a cluster has a coefficient of full precision for each node, and is copied as it moves.
-    let bytes = precisions.iter().map(|&bits| bits.min(control.ceiling) as u64).sum();
-    control.may_take(bytes).then_some(())?;
-    let mut lacking: Vec<_> =
-        nodes.iter_mut().zip(&precisions).filter(|(node, _)| node.value.is_none()).collect();
-    let points: Vec<_> =
-        lacking.iter().map(|(node, bits)| (node.point.clone(), control.allow(**bits))).collect();
-
-    for ((node, _), value) in
-        lacking.iter_mut().zip(evaluator.values(&points, &|| control.stopped())?)
-    {
-        node.value = Some(value.div(&lead, 62));
+impl Step for Recover {
+    fn name(&self) -> &'static str {
+        "recovery"
     }
-    Some(precisions)
+
+    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+        ledger
+            .plane()
+            .filter(|_| !self.has_given_up && self.tried_with != Some(ledger.repeats()))?;
+        let (missing, degree) = (ledger.missing(), problem.table.degree());
+        let may_repeat = ledger.repeats() == Repeats::Unchecked && missing > 1;
+        let risk = if may_repeat { costs::following_a_repeated_root(missing, degree) } else { 0.0 };
+        Some(Aim::Plane.at(costs::recovery(missing, degree) + risk))
+    }
+
+    fn run(
+        &mut self,
+        &Context { problem, control, .. }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        let terms =
+            Terms { goal: problem.goal, clusters: problem.clusters, repeats: ledger.repeats() };
+        self.tried_with = Some(terms.repeats);
+        self.has_given_up = find_missing(problem.table, ledger, terms, control).is_some();
+        Outcome::Done
+    }
+}
+
+/// Enters the missing roots. Returns why it gave up, unless that was to have repeated roots tested for.
+fn find_missing(
+    polynomial: &dyn Values,
+    ledger: &mut Ledger,
+    terms: Terms,
+    control: &Control,
+) -> Option<Shortfall> {
+    // A loose disk only slows the recovery. So if there are far more of them than missing roots, they stay loose.
+    let loose = ledger.census().disks().iter().filter(|disk| !disk.meets(DEFLATABLE.into()));
+    let stay_loose = ledger.missing() <= 64 && loose.count() > 16 * ledger.missing() + 64;
+    if !stay_loose {
+        refine(polynomial, ledger, DEFLATABLE.into(), |_| true, control);
+    }
+    let finding = recover(polynomial, ledger, terms, stay_loose, control);
+    let shortfall = finding.shortfall;
+    control.timed(Stage::Merge, || ledger.enter(finding));
+    shortfall
+}
+
+/// Newton's iteration cannot shrink a cluster. So the picked ones that are wider than the goal are found anew, and
+/// come back as tighter clusters or as single roots. Returns why any do not.
+pub(crate) fn tighten_clusters(
+    polynomial: &dyn Values,
+    ledger: &mut Ledger,
+    goal: Bound,
+    picked: impl Fn(&Disk) -> bool,
+    control: &Control,
+) -> Option<Shortfall> {
+    if !ledger.reopen(|disk| disk.is_cluster() && !disk.meets(goal) && picked(disk)) {
+        return None;
+    }
+    find_missing(
+        polynomial,
+        ledger,
+        Terms { goal, clusters: true, repeats: Repeats::Undecidable },
+        control,
+    );
+    ledger.verdict().err()
 }

@@ -1,13 +1,12 @@
 //! Moving the first nodes to where the roots are, before any round.
 
 use bigfloat_series::{Ball, Complex64, Point, Wide};
-use fastevals::Table;
-use fastevals::precise::Evaluator;
 use smallsolve::Probe;
 
 use super::starts::{Gap, SHORT};
 use crate::control::Control;
 use crate::ledger::Ledger;
+use crate::values::{Sampler, Values};
 
 /// Moduli that span more bits than this are left to the Newton polygon.
 const WIDEST: f64 = 64.0;
@@ -19,8 +18,8 @@ const STEP: f64 = 1.0 / 16.0;
 pub(super) fn fill(
     gap: &Gap,
     nodes: &mut [Wide],
-    table: &Table,
-    evaluator: &mut Evaluator,
+    polynomial: &dyn Values,
+    sampler: &mut Sampler,
     ledger: &Ledger,
     control: &Control,
 ) {
@@ -41,10 +40,10 @@ pub(super) fn fill(
     let (remote, near): (Vec<_>, Vec<_>) = others.partition(|z| z.exponent() - unit > 200);
     let fixed: Vec<_> = near.iter().map(|z| z.in_units(unit)).collect();
     let offset = remote.iter().map(|z| z.log2_norm()).sum::<f64>()
-        + (table.degree() - remote.len()) as f64 * unit as f64
-        + table.coefficient(table.degree()).log2_norm();
+        + (polynomial.degree() - remote.len()) as f64 * unit as f64
+        + polynomial.leading().norm().log2();
     let radii: Vec<_> = gap.radii.iter().map(|t| (t - unit as f64).exp2()).collect();
-    let mut field = Field { table, evaluator, control, unit, offset };
+    let mut field = Field { polynomial, sampler, control, unit, offset };
     if let Some(points) = smallsolve::spread(&radii, &fixed, |probes| field.at(probes)) {
         nodes[gap.nodes.clone()]
             .iter_mut()
@@ -54,22 +53,22 @@ pub(super) fn fill(
 }
 
 /// p′/p, in the variable z/2^unit.
-struct Field<'a, 't, 's> {
-    table: &'a Table<'a>,
-    evaluator: &'a mut Evaluator<'t, 's>,
+struct Field<'a, 's> {
+    polynomial: &'a dyn Values,
+    sampler: &'a mut Sampler<'s>,
     control: &'a Control<'a>,
     unit: i64,
     /// log2 of p over the monic polynomial of the roots that are near.
     offset: f64,
 }
 
-impl Field<'_, '_, '_> {
+impl Field<'_, '_> {
     fn at(&mut self, probes: &[Probe]) -> Option<Vec<Complex64>> {
-        let (table, control) = (self.table, self.control);
+        let (polynomial, control) = (self.polynomial, self.control);
         let short = |z: Complex64| Point::from(Wide::new(z, self.unit)).rounded(SHORT).0;
         let pair = |probe: &Probe| {
-            let (z, step) = (probe.point(), probe.spacing() * STEP / table.degree() as f64);
-            let size = table.polygon().sum(0..usize::MAX, z.norm().log2() + self.unit as f64, 0);
+            let (z, step) = (probe.point(), probe.spacing() * STEP / polynomial.degree() as f64);
+            let size = polynomial.size(z.norm().log2() + self.unit as f64);
             let bits = (size - probe.log2_value() - self.offset).clamp(0.0, 1e9) as usize + 64;
             ([short(z), short(z + step)], bits)
         };
@@ -80,8 +79,7 @@ impl Field<'_, '_, '_> {
             let requests = pending
                 .iter()
                 .flat_map(|(_, (points, bits))| points.clone().map(|z| (z, control.allow(*bits))));
-            let values =
-                self.evaluator.values(&requests.collect::<Vec<_>>(), &|| control.stopped())?;
+            let values = (self.sampler)(&requests.collect::<Vec<_>>(), &|| control.stopped())?;
             let mut values = values.chunks(2);
             pending.retain_mut(|(index, ([z, beside], bits))| {
                 let Some([value, other]) = values.next() else { return false };

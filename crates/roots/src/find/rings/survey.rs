@@ -9,15 +9,15 @@ use std::time::{Duration, Instant};
 use bigfloat_series::{Complex64, Wide};
 use cover::Ring;
 use fastevals::{Comb, Grid, Modeller, Models, Rotations, Sampler, Samples, Table, Tiles, precise};
-use kantorovich::{Disk, Enclosure, Fidelity};
+use kantorovich::{Disk, Enclosure, ModelError};
 use rayon::prelude::*;
 use smallsolve::Seeker;
 
 use super::chart;
 use crate::control::{Control, Stage};
 use crate::find::cells::{Atlas, CHUNK, Cells, Harvest, MARGIN};
-use crate::ledger::{Finding, Hint, Place};
-use crate::problem::Problem;
+use crate::ledger::arcs::joined;
+use crate::ledger::{Counted, Finding, Hint, Place};
 
 /// From this length on, all the threads work on one grid, so that only one is in memory.
 const SHARED: usize = 1 << 18;
@@ -52,6 +52,15 @@ impl Visit<'_> {
             outputs.clone().step_by(CHUNK).map(move |start| start..end.min(start + CHUNK))
         };
         self.comb.outputs().iter().flat_map(chunks).collect()
+    }
+
+    /// The part of the ring that these outputs have. A cell's disk has a hundredth of its radius in hand, so it
+    /// covers far more than the thousandth of a cell by which the arcs overlap.
+    fn place(&self, outputs: impl Iterator<Item = usize>) -> Place {
+        let half = 0.5005 / self.ring.cells() as f64;
+        let arcs =
+            outputs.map(|output| self.comb.share(output)).map(|share| share - half..share + half);
+        Place::new(self.ring, joined(arcs.collect(), 0.0))
     }
 
     /// Whether it takes all the threads.
@@ -108,13 +117,15 @@ struct Tally {
     harvest: Harvest,
     /// Outputs that may hold more roots, each with its visit.
     open: Vec<(usize, Range<usize>)>,
+    counted: Vec<Counted<Place>>,
     folding: Duration,
     transforming: Duration,
 }
 
 pub(super) struct Survey<'a> {
-    problem: &'a Problem<'a>,
     control: &'a Control<'a>,
+    /// Whether each cell is to prove that it has no other roots.
+    exhaustive: bool,
     tally: Mutex<Tally>,
     /// The cells that are done, and all that are to be.
     done: AtomicUsize,
@@ -132,8 +143,8 @@ fn share<S: Send, T: Sync>(states: &mut [S], items: &[T], work: impl Fn(&mut S, 
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(problem: &'a Problem<'a>, control: &'a Control<'a>) -> Self {
-        Self { problem, control, tally: Mutex::default(), done: AtomicUsize::new(0), total: 0 }
+    pub fn new(control: &'a Control<'a>, exhaustive: bool) -> Self {
+        Self { control, exhaustive, tally: Mutex::default(), done: AtomicUsize::new(0), total: 0 }
     }
 
     fn tally(&self) -> MutexGuard<'_, Tally> {
@@ -141,7 +152,8 @@ impl<'a> Survey<'a> {
     }
 
     pub fn run(mut self, visits: Vec<Visit>) -> Finding {
-        let (started, degree) = (Instant::now(), self.problem.table.degree());
+        let (started, degree) =
+            (Instant::now(), visits.first().map_or(0, |visit| visit.table.degree()));
         self.total = visits.iter().map(Visit::cells).sum();
         self.tally().harvest.disks.reserve((degree + degree / 8).min(self.total));
         // The longest go first, so that the threads finish together and buffers seldom regrow.
@@ -282,12 +294,12 @@ impl<'a> Survey<'a> {
         let (local, sizes) = models.local_errors();
         let cells = Cells {
             batch: models.batch(),
-            fidelity: Fidelity::new(models.errors(), models.relative_error(), 1.0)
+            model_error: ModelError::new(models.errors(), models.relative_error(), 1.0)
                 .with_local(local, sizes),
             errors: [models.absolute_error(), local.iter().sum()],
             sizes,
-            exhaustive: self.problem.is_search(),
-            atlas: OnRing {
+            exhaustive: self.exhaustive,
+            atlas: &OnRing {
                 ring: visit.ring,
                 rotations,
                 first,
@@ -295,6 +307,9 @@ impl<'a> Survey<'a> {
             },
         };
         let open = cells.solve(chunk.start - first..chunk.end - first, seeker, &mut found.harvest);
+        found.counted.extend(
+            found.harvest.take_counted(|cells| visit.place(cells.map(|cell| first + cell))),
+        );
         let runs = open.chunk_by(|a, b| a + 1 == *b);
         found.open.extend(runs.map(|run| (index, first + run[0]..first + run[0] + run.len())));
         if found.harvest.disks.len() >= HANDFUL {
@@ -309,6 +324,7 @@ impl<'a> Survey<'a> {
         tally.harvest.disks.append(&mut found.harvest.disks);
         tally.harvest.hints.append(&mut found.harvest.hints);
         tally.open.append(&mut found.open);
+        tally.counted.append(&mut found.counted);
         tally
             .times()
             .into_iter()
@@ -328,28 +344,20 @@ impl<'a> Survey<'a> {
             self.control.spend(stage, time.mul_f64(share));
         }
         // The threads finished in any order, and what follows must not depend on it.
-        let Tally { harvest: Harvest { disks, mut hints, .. }, mut open, .. } = tally;
+        let Tally { harvest: Harvest { disks, mut hints, .. }, mut open, counted, .. } = tally;
         hints.par_sort_unstable_by_key(|&Hint { point: z, is_root }| {
             (z.exponent(), z.mantissa().re.to_bits(), z.mantissa().im.to_bits(), is_root)
         });
         open.sort_unstable_by_key(|(visit, outputs)| (*visit, outputs.start));
         let place = |runs: &[(usize, Range<usize>)]| {
-            let ring = visits[runs[0].0].ring;
-            let half = 0.501 / ring.cells() as f64;
-            let cells = runs.iter().flat_map(|(visit, outputs)| {
-                outputs.clone().map(|output| visits[*visit].comb.share(output))
-            });
-            let arcs = joined(cells.map(|share| share - half..share + half).collect(), 0.0);
-            Place { ring: ring.clone(), arcs }
+            let arcs =
+                runs.iter().flat_map(|(visit, outputs)| visits[*visit].place(outputs.clone()).arcs);
+            Place::new(visits[runs[0].0].ring, joined(arcs.collect(), 0.0))
         };
-        let open = open.chunk_by(|a, b| visits[a.0].ring == visits[b.0].ring).map(place).collect();
-        Finding {
-            disks,
-            open: Some(open),
-            is_counted: self.problem.is_search(),
-            hints: Some(hints),
-            shortfall: None,
-        }
+        // What is left of a search is for the ledger to work out.
+        let places = open.chunk_by(|a, b| visits[a.0].ring == visits[b.0].ring).map(place);
+        let open = (!self.exhaustive).then(|| places.collect());
+        Finding { disks, counted, open, hints: Some(hints), shortfall: None }
     }
 }
 
@@ -376,17 +384,4 @@ impl Tally {
                 .extend(visit.comb.outputs().iter().map(|outputs| (index, outputs.clone()))),
         }
     }
-}
-
-/// The arcs in order, with those joined that are at most `gap` apart.
-pub(super) fn joined(mut arcs: Vec<Range<f64>>, gap: f64) -> Vec<Range<f64>> {
-    arcs.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
-    arcs.dedup_by(|next, last| {
-        let meets = next.start <= last.end + gap;
-        if meets {
-            last.end = last.end.max(next.end);
-        }
-        meets
-    });
-    arcs
 }

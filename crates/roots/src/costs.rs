@@ -1,0 +1,114 @@
+//! What each step is expected to cost. No proof rests on these figures; they decide only what runs next.
+//!
+//! They are nanoseconds on one core with AVX2. To measure one again, run `roots solve --stats --threads 1` on the
+//! input that its comment names: the trace has the expected and the real time of each step. No decision looks at a
+//! clock, so the answer is the same on any number of threads.
+
+pub(crate) type Nanoseconds = f64;
+
+/// Shortcuts to a search may cost this share of the plane. With the search's first pass, and estimates that are
+/// off by a factor of 2 at worst, a search then costs at most 1.5 times the plane.
+pub(crate) const SHORTCUT_SHARE: f64 = 0.25;
+/// A first step that costs less runs even if the time is up.
+pub(crate) const INSTANT: Nanoseconds = 2e6;
+
+/// Up to this degree, O(d²) operations cost less than rings and the refinement of their disks to the last bit.
+pub(crate) const SMALL_DEGREE: usize = 320;
+/// So few missing roots are most likely one cluster, which no ring can part.
+pub(crate) const FEW_ROOTS: usize = 6;
+/// With fewer groups of close roots than this, magnifying their cells proves too few to repay its rings.
+pub(crate) const MANY_ROOTS: usize = 96;
+
+/// Aberth's iteration and the proofs on the polynomial itself. Gaussian noise of degree 320.
+pub(crate) fn small_model(degree: usize) -> Nanoseconds {
+    9.0 * (degree as f64).powi(2)
+}
+
+/// A real polynomial needs only the upper half of the plane.
+fn halved(cost: Nanoseconds, real: bool) -> Nanoseconds {
+    if real { cost / 2.0 } else { cost }
+}
+
+/// One pass over the whole plane in `f64`. Gaussian noise of degree 200,000.
+pub(crate) fn plane_rings(degree: usize, real: bool) -> Nanoseconds {
+    let last_bits = if degree <= SMALL_DEGREE { 2.0 * small_model(degree) } else { 0.0 };
+    1e6 + halved(1600.0 * degree as f64, real) + last_bits
+}
+
+/// Counting the roots in so many cells of a ring where so many terms matter. The same noise, in an annulus.
+pub(crate) fn counted_ring(terms: usize, cells: usize) -> Nanoseconds {
+    2e4 + 13.0 * terms as f64 + 650.0 * cells as f64
+}
+
+/// Giving the coefficients their low parts, before the first ring in double-double.
+pub(crate) fn low_parts(degree: usize) -> Nanoseconds {
+    16.0 * degree as f64
+}
+
+/// One ring in double-double: its kernel, and its transform. A Kaiser filter of degree 200,000.
+pub(crate) fn double_ring(terms: usize) -> Nanoseconds {
+    3.2e5 + 80.0 * terms as f64
+}
+
+/// The rings in double-double for so many open cells of one ring in `f64`. They are thinner, so it takes about two.
+pub(crate) fn double_place(terms: usize, cells: usize) -> Nanoseconds {
+    2.0 * double_ring(terms) + 1000.0 * cells as f64
+}
+
+/// Shrinking one disk by a direct sum, in `f64` or in double-double.
+pub(crate) fn direct_sum(terms: usize, is_double: bool) -> Nanoseconds {
+    terms as f64 * if is_double { 6.4 } else { 0.8 }
+}
+
+/// Whole rings in limbs, with so many cells in all.
+pub(crate) fn limb_rings(cells: usize, bits: usize) -> Nanoseconds {
+    500.0 * (cells * bits) as f64
+}
+
+/// Rings at 75 bits, and a closer view of each root. Bartlett's window of degree 20,000.
+pub(crate) fn magnified_cells(degree: usize, roots: usize) -> Nanoseconds {
+    1.5e4 * degree as f64 + 4e4 * roots as f64
+}
+
+/// A half-gcd modulo one prime. Gaussian noise of degree 200,000 with a double root.
+pub(crate) fn square_free(degree: usize) -> Nanoseconds {
+    2e4 + 20.0 * degree as f64 * (degree as f64).log2().powi(2)
+}
+
+/// The first pass over the polynomial in xᵏ, and taking the k-th roots of its disks. T₁₀₀₀ in powers.
+pub(crate) fn substitute_power(degree: usize, k: usize, real: bool) -> Nanoseconds {
+    plane_rings(degree / k, real).min(small_model(degree / k)) + 1e4 * degree as f64
+}
+
+/// The least that recovery can cost: about ten values for each missing root, at a precision just above `f64`.
+pub(crate) fn least_recovery(missing: usize, degree: usize) -> Nanoseconds {
+    missing as f64 * (3e4 + 100.0 * degree as f64)
+}
+
+/// The more roots are missing, the more bits they tend to need. Wilkinson's and Mandelbrot's polynomials of
+/// degree 1000.
+pub(crate) fn recovery(missing: usize, degree: usize) -> Nanoseconds {
+    least_recovery(missing, degree) * (1.0 + (missing as f64 / 400.0).min(2.0))
+}
+
+/// What recovery wastes on roots that turn out to be one repeated root, before it gives up on parting them.
+pub(crate) fn following_a_repeated_root(missing: usize, degree: usize) -> Nanoseconds {
+    120.0 * (missing as f64).powi(2) * degree as f64
+}
+
+/// Halving a square that meets so many open cells.
+pub(crate) fn halving_a_square(cells: usize) -> Nanoseconds {
+    2e3 + 20.0 * cells as f64
+}
+
+/// Solving the model of one square, and counting its roots.
+pub(crate) const SQUARE_MODEL: Nanoseconds = 2e4;
+
+/// Finding out how many bits cancel at a point where so many terms matter.
+pub(crate) fn probing_a_square(terms: usize) -> Nanoseconds {
+    2e4 + 400.0 * terms as f64
+}
+
+/// Zooming costs several times as much for each root as recovery does. So it is not tried on a search that has
+/// more than this share of the plane's hard roots.
+pub(crate) const ZOOMED_SHARE: f64 = 0.25;

@@ -1,0 +1,92 @@
+//! All that recovery and refinement need of a polynomial. It need not be a table of coefficients.
+
+use bigfloat_series::{Ball, Jet, Point};
+use cover::Polygon;
+use fastevals::Table;
+use fastevals::precise::{self, Evaluator, Taylor};
+
+/// Asked now and then whether to give up.
+pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Gives a ball around p(z) for each point and its precision, or `None` if it was stopped or cannot. It may keep
+/// what it has prepared from one call to the next.
+pub(crate) type Sampler<'a> = Box<dyn FnMut(&[(Point, usize)], Stop) -> Option<Vec<Ball>> + 'a>;
+
+/// A polynomial without a root at zero, as a function.
+///
+/// Every ball must hold its true value. The other figures are only guides: if they are wrong, work is wasted.
+pub(crate) trait Values: Sync {
+    fn degree(&self) -> usize;
+
+    fn is_real(&self) -> bool;
+
+    /// A ball around the leading coefficient, to about 64 bits.
+    fn leading(&self) -> Ball;
+
+    /// A Newton polygon from the power 0 to the degree. Its edges suggest the moduli of the roots.
+    fn moduli(&self) -> &Polygon;
+
+    /// log2 of the size that precisions refer to at |z| = 2ᵗ: a value of n bits is off by about 2^(size − n).
+    fn size(&self, t: f64) -> f64;
+
+    /// About how many operations a value takes at |z| = 2ᵗ.
+    fn operations(&self, t: f64) -> usize;
+
+    /// The bytes that values at many points take at the least, besides the points.
+    fn least_memory(&self, _bits: usize) -> u64 {
+        0
+    }
+
+    fn sampler(&self) -> Sampler<'_>;
+
+    /// The value and the slope at each point, with a bound on the rest.
+    fn jets(&self, points: &[Point], bits: usize, stop: Stop) -> Vec<Option<Jet>>;
+
+    /// The Taylor series at a point, up to `order`. Without it, recovery closes in on a cluster only linearly.
+    fn series(&self, _z: &Point, _order: usize, _bits: usize, _stop: Stop) -> Option<Taylor> {
+        None
+    }
+}
+
+impl Values for Table<'_> {
+    fn degree(&self) -> usize {
+        Table::degree(self)
+    }
+
+    fn is_real(&self) -> bool {
+        Table::is_real(self)
+    }
+
+    fn leading(&self) -> Ball {
+        self.ball(Table::degree(self), 64)
+    }
+
+    fn moduli(&self) -> &Polygon {
+        self.polygon()
+    }
+
+    fn size(&self, t: f64) -> f64 {
+        self.polygon().sum(0..usize::MAX, t, 0)
+    }
+
+    fn operations(&self, t: f64) -> usize {
+        self.polygon().window(t, 53.0).len()
+    }
+
+    fn least_memory(&self, bits: usize) -> u64 {
+        precise::least_memory(Table::degree(self), bits)
+    }
+
+    fn sampler(&self) -> Sampler<'_> {
+        let mut evaluator = Evaluator::new(self);
+        Box::new(move |points, stop| evaluator.values(points, stop))
+    }
+
+    fn jets(&self, points: &[Point], bits: usize, stop: Stop) -> Vec<Option<Jet>> {
+        precise::jets(self, points, bits, stop)
+    }
+
+    fn series(&self, z: &Point, order: usize, bits: usize, stop: Stop) -> Option<Taylor> {
+        precise::taylor(self, z, order, bits, stop)
+    }
+}
