@@ -2,6 +2,8 @@
 
 mod models;
 pub mod precise;
+#[doc(hidden)]
+pub mod share;
 mod table;
 mod terms;
 mod transform;

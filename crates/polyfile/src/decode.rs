@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Whether a text has more than one byte for each ASCII character.
 pub(crate) fn is_wide(bytes: &[u8]) -> bool {
@@ -22,9 +22,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (_, Some((encoding, mark))) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
         ([1..=255, 0, ..], None) => UTF_16LE.decode_without_bom_handling(bytes).0,
         ([0, 1..=255, ..], None) => UTF_16BE.decode_without_bom_handling(bytes).0,
-        _ => UTF_8
-            .decode_without_bom_handling_and_without_replacement(bytes)
-            .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
+        _ => str::from_utf8(bytes)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
     };
     let plain = |chunk: &[u8]| {
         chunk

@@ -3,7 +3,6 @@
 use std::fmt::Write as _;
 
 use polyfile::{Answer, Claim};
-use rayon::prelude::*;
 use recheck::{Basis, Complex, Disk, Options, Polynomial, RBig, Report};
 use roots::{Coefficients, Number, SeriesKind};
 
@@ -92,7 +91,7 @@ fn polynomial(Given { written, weights, series }: Given) -> Result<Polynomial, F
     files::check_memory("a recheck of this degree", needed, files::available())?;
     let values = written.into_values();
     check_size("polynomial", values.iter().flat_map(|z| [&z.re, &z.im]))?;
-    Polynomial::new(values.par_iter().map(exact).collect(), basis)
+    Polynomial::new(values.iter().map(exact).collect(), basis)
         .map_err(|error| Failure::Input(error.to_string()))
 }
 
@@ -107,7 +106,7 @@ fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
             (exact(claim.centre()), claim.radius().to_rational());
         Disk::new(centre, radius, claim.multiplicity()).real(claim.is_real() == Some(true))
     };
-    Ok(claims.par_iter().map(disk).collect())
+    Ok(claims.iter().map(disk).collect())
 }
 
 /// The failure, with where its disk is or what to do about it.

@@ -3,8 +3,8 @@
 use std::f64::consts::{LOG2_E, LOG10_2};
 
 use bigfloat_series::{Basis, Coefficients, Complex64};
+use fastevals::share;
 use fastevals::{Table, precise};
-use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::solution::Solution;
@@ -48,7 +48,11 @@ impl Solution {
         &self,
         coefficients: &C,
     ) -> Result<Option<Condition>, Error> {
-        let table = Table::new(&coefficients)?;
+        self.condition_of(&coefficients)
+    }
+
+    fn condition_of(&self, coefficients: &dyn Coefficients) -> Result<Option<Condition>, Error> {
+        let table = Table::new(coefficients)?;
         let points = self.probes(FEWEST.max(BUDGET / (table.degree() + 1000)));
         let d = table.degree() as f64;
         let bases = [(Basis::Monomial, 1), (Basis::Elliptic, 2), (Basis::Flat, 2)];
@@ -57,10 +61,8 @@ impl Solution {
             Complex64::ZERO => Some((z, [0, 1].map(|k| table.ball(k, 60).norm()))),
             _ => Some((z, precise::magnitudes(&table, z.into())?)),
         };
-        let (norms, probes): (Vec<f64>, Vec<_>) = rayon::join(
-            || bases.into_par_iter().map(norm).collect(),
-            || points.par_iter().filter_map(probe).collect(),
-        );
+        let norms = share::map(bases, norm);
+        let probes = share::gather(points.len(), 1, |index| probe(&points[index]));
         let mut log2 = [f64::NEG_INFINITY; 3];
         for &(z, [value, slope]) in &probes {
             let r = z.norm();
@@ -86,18 +88,16 @@ impl Solution {
     fn probes(&self, count: usize) -> Vec<Complex64> {
         let describe =
             |disk: &kantorovich::Disk| Some((disk.to_complex().ok()?, disk.radius().to_f64()));
-        let roots = || self.roots().par_iter().with_min_len(4096).filter_map(describe);
         let doubt = |(z, radius): &(Complex64, f64)| radius / z.l1_norm();
-        let runs = self.roots().par_chunks(self.roots().len().div_ceil(count).max(1));
-        let loosest = runs.filter_map(|run| {
-            run.iter().filter_map(describe).max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
+        let by_size = |a: &Complex64, b: &Complex64| a.norm_sqr().total_cmp(&b.norm_sqr());
+        let runs = self.roots().chunks(self.roots().len().div_ceil(count).max(1));
+        let extremes = share::map(runs, |run| {
+            let roots = || run.iter().filter_map(describe);
+            let loosest = roots().max_by(|a, b| doubt(a).total_cmp(&doubt(b)))?.0;
+            let centres = || roots().map(|(z, _)| z);
+            Some([loosest, centres().min_by(by_size)?, centres().max_by(by_size)?])
         });
-        let by_size =
-            |a: &(Complex64, f64), b: &(Complex64, f64)| a.0.norm_sqr().total_cmp(&b.0.norm_sqr());
-        loosest
-            .chain(roots().min_by(by_size))
-            .chain(roots().max_by(by_size))
-            .map(|(z, _)| z)
-            .collect()
+        let column = |k: usize| extremes.iter().flatten().map(move |run| run[k]);
+        column(0).chain(column(1).min_by(by_size)).chain(column(2).max_by(by_size)).collect()
     }
 }

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use bigfloat_series::{Bound, Coefficients};
 use fastevals::Table;
+use fastevals::share;
 use kantorovich::Disk;
-use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall};
 use crate::curve::{Curve, Position};
@@ -80,7 +80,8 @@ impl Job<'_> {
     }
 
     pub fn any(&self, test: impl Fn(&Disk) -> bool + Sync + Send) -> bool {
-        self.ledger.census().disks().par_iter().with_min_len(4096).any(test)
+        let runs = self.ledger.census().disks().chunks(share::RUN);
+        share::map(runs, |run| run.iter().any(&test)).contains(&true)
     }
 
     /// Runs `work` as a step of the trace.

@@ -1,8 +1,8 @@
 //! Many polynomials in one call. Small ones of equal degree share vectors, with one in each lane.
 
 use bigfloat_series::Coefficients;
+use fastevals::share;
 use kantorovich::Prover;
-use rayon::prelude::*;
 use smallsolve::Aberth;
 
 use crate::count::Count;
@@ -84,18 +84,13 @@ impl Solver {
                 runs.push(run);
                 terms += more;
             }
-            let solve = || {
-                runs.par_iter()
-                    .map_init(Lanes::default, |lanes, run| lanes.solve(&solver, run, goal))
-                    .collect()
-            };
+            let solve = || share::map(&runs, |run| Lanes::default().solve(&solver, run, goal));
             let answers: Vec<Vec<_>> = match &pool {
                 Err(error) => runs
                     .iter()
                     .map(|run| run.iter().map(|_| Err(error.clone())).collect())
                     .collect(),
-                Ok(Some(pool)) => pool.install(solve),
-                Ok(None) => solve(),
+                Ok(pool) => share::on(pool.as_ref(), solve),
             };
             Some(answers).filter(|answers| !answers.is_empty())
         };

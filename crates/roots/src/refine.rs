@@ -2,8 +2,8 @@
 
 use bigfloat_series::{Bound, Jet, Point};
 use fastevals::precise;
+use fastevals::share;
 use kantorovich::Disk;
-use rayon::prelude::*;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::ledger::Ledger;
@@ -48,16 +48,9 @@ pub(crate) fn refine(
     wanted: impl Fn(&Disk) -> bool + Sync,
     control: &Control,
 ) -> Option<Shortfall> {
-    let short = |(_, disk): &(usize, &Disk)| !disk.meets(goal) && wanted(disk);
-    let loose: Vec<_> = ledger
-        .census()
-        .disks()
-        .par_iter()
-        .enumerate()
-        .with_min_len(4096)
-        .filter(short)
-        .map(|(i, disk)| (i, disk.clone()))
-        .collect();
+    let all = ledger.census().disks();
+    let short = |i: usize| (!all[i].meets(goal) && wanted(&all[i])).then(|| (i, all[i].clone()));
+    let loose = share::gather(all.len(), share::RUN, short);
     if loose.is_empty() {
         return None;
     }
@@ -117,7 +110,7 @@ fn climb(
         let loss = precise::HARDWARE_BITS.checked_sub(levels[level]).unwrap_or(guess);
         Climber { index, point: disk.centre(), disk, level, loss, setbacks: 0, given_up: None }
     };
-    let mut climbers: Vec<_> = disks.into_par_iter().map(start).collect();
+    let mut climbers: Vec<_> = disks.into_iter().map(start).collect();
     let (mut done, mut shortfall) = (Vec::new(), None);
     let needs = |climber: &Climber| levels[climber.level] + climber.loss;
     while let Some(least) = climbers.iter().map(needs).min() {
@@ -138,8 +131,8 @@ fn climb(
         let points: Vec<Point> = party.iter_mut().map(point).collect();
         let jets = values.jets(&points, bits, &|| control.stopped());
         report(done.len());
-        party.par_iter_mut().zip(points).zip(jets).for_each(|((climber, point), jet)| match jet {
-            Some(jet) => climber.step(&point, &jet, values.degree(), &levels, bits, goal, control),
+        share::map(party.iter_mut().zip(&points).zip(&jets), |((climber, point), jet)| match jet {
+            Some(jet) => climber.step(point, jet, values.degree(), &levels, bits, goal, control),
             None => climber.given_up = control.interruption().or(Some(Shortfall::Stalled)),
         });
         for climber in party {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bigfloat_series::{Bound, Coefficients, Memory, Series};
-use fastevals::{Table, TableError};
+use fastevals::{Table, TableError, share};
 use kantorovich::Census;
 use rayon::ThreadPool;
 
@@ -260,10 +260,7 @@ impl Solver {
         work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let control = self.options.start(source);
-        match self.pool()? {
-            Some(pool) => pool.install(|| work(control)),
-            None => work(control),
-        }
+        share::on(self.pool()?.as_ref(), || work(control))
     }
 
     /// Whether a small polynomial may be answered from floats alone.

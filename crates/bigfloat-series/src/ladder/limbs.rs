@@ -33,7 +33,7 @@ pub(super) struct Factor<const N: usize> {
     used: usize,
 }
 
-#[inline(always)]
+#[inline]
 fn load<const N: usize>(x: &IBig, exponent: i64) -> Real<N> {
     let (sign, words) = x.as_sign_words();
     let mut limbs = [0; N];
@@ -204,13 +204,13 @@ impl<const N: usize> Rung for Limbs<N> {
         sum
     }
 
-    #[inline(always)]
+    #[inline]
     fn add_scaled(self, sum: &mut Self::Value, [re, im]: &Self::Value, multiplier: f64) {
         let factor = (multiplier * (1u64 << WIDTH) as f64) as i64;
         *sum = accumulate(sum, |column| (product(re[column], factor), product(im[column], factor)));
     }
 
-    #[inline(always)]
+    #[inline]
     fn add_product(self, sum: &mut Self::Value, x: &Self::Value, point: &Point, shift: i64) {
         let (re, im, exponent) = point.parts();
         if im.is_zero() {

@@ -8,8 +8,9 @@ use std::borrow::Cow;
 use bigfloat_series::ladder::Rung;
 use bigfloat_series::{Ball, IBig, Point};
 
+use super::Stop;
 use super::plan::Plan;
-use super::{Stop, share};
+use crate::share;
 use crate::table::BLOCK;
 use crate::{Comb, Table};
 
@@ -88,35 +89,30 @@ impl<R: Rung> Expansion<R> {
         let terms = weigh(rung, table, plan, &(&plan.centre * &rotations.0))?;
         let mut values = vec![rung.zero(); columns * plan.terms];
         let row_factors = row_factors(rung, plan);
-        share::for_each(
-            &mut values.chunks_mut(plan.terms).collect::<Vec<_>>(),
-            0,
-            &|column, sums| {
-                rung.vectorize(
-                    #[inline(always)]
-                    || {
-                        for i in (column..terms.len()).step_by(columns).take_while(|_| !stop()) {
-                            let s =
-                                (plan.window.start + i * R::LANES) as f64 - plan.frame.pivot as f64;
-                            let mut term = terms[i].clone();
-                            for (n, sum) in sums.iter_mut().enumerate() {
-                                *sum = rung.add(sum, &term);
-                                term = rung.scale(&term, (s - n as f64) * plan.lambda, plan.lambda);
-                            }
+        share::map(values.chunks_mut(plan.terms).enumerate(), |(column, sums)| {
+            rung.vectorize(
+                #[inline(always)]
+                || {
+                    for i in (column..terms.len()).step_by(columns).take_while(|_| !stop()) {
+                        let s = (plan.window.start + i * R::LANES) as f64 - plan.frame.pivot as f64;
+                        let mut term = terms[i].clone();
+                        for (n, sum) in sums.iter_mut().enumerate() {
+                            *sum = rung.add(sum, &term);
+                            term = rung.scale(&term, (s - n as f64) * plan.lambda, plan.lambda);
                         }
-                        for (sum, factor) in sums.iter_mut().zip(&row_factors) {
-                            *sum = rung.mul(sum, factor);
-                        }
-                    },
-                );
-            },
-        );
+                    }
+                    for (sum, factor) in sums.iter_mut().zip(&row_factors) {
+                        *sum = rung.mul(sum, factor);
+                    }
+                },
+            );
+        });
         let steps = Powers::new(&Point::ONE, &rotations.1, length, bits);
         let twiddle = |j: usize| {
             let power = steps.get(j * R::LANES);
             load_factor(rung, |_| (&power, 0))
         };
-        let twiddles = share::map(columns / 2, &twiddle);
+        let twiddles = share::map(0..columns / 2, twiddle);
         transform(rung, &mut values, plan.terms, &twiddles, 1, stop);
         (!stop()).then_some(Self { rung, values, terms: plan.terms, steps })
     }
@@ -189,7 +185,7 @@ fn weigh<R: Rung>(rung: R, table: &Table, plan: &Plan, z: &Point) -> Option<Vec<
         );
         Some(terms)
     };
-    Some(share::map(high.len(), &run).into_iter().collect::<Option<Vec<_>>>()?.concat())
+    Some(share::map(0..high.len(), run).into_iter().collect::<Option<Vec<_>>>()?.concat())
 }
 
 /// κₙ = (ρ/λ)ⁿ/n!/2^headroom.
@@ -219,7 +215,7 @@ fn transform<R: Rung>(
     }
     let parallel = values.len() >= PARALLEL;
     let (low, high) = values.split_at_mut(values.len() / 2);
-    let butterflies = |j: usize, (low, high): &mut (&mut [R::Value], &mut [R::Value])| {
+    let butterflies = |(j, (low, high)): (usize, (&mut [R::Value], &mut [R::Value]))| {
         rung.vectorize(
             #[inline(always)]
             || {
@@ -238,10 +234,10 @@ fn transform<R: Rung>(
     let half = |values: &mut [R::Value]| transform(rung, values, width, twiddles, 2 * stride, stop);
     let pairs = low.chunks_mut(width).zip(high.chunks_mut(width));
     if parallel {
-        share::for_each(&mut pairs.collect::<Vec<_>>(), 0, &butterflies);
+        share::map(pairs.enumerate(), &butterflies);
         share::join(&mut || half(low), &mut || half(high));
     } else {
-        pairs.enumerate().for_each(|(j, mut pair)| butterflies(j, &mut pair));
+        pairs.enumerate().for_each(&butterflies);
         half(low);
         half(high);
     }

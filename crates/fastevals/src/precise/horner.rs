@@ -10,6 +10,7 @@ use bigfloat_series::{Ball, Bound, IBig, Point};
 
 use super::Stop;
 use crate::Table;
+use crate::share;
 use crate::table::BLOCK;
 
 /// The terms of a stride.
@@ -65,9 +66,8 @@ impl<'a> Horner<'a> {
             return ladder::run_scalar(self.work, Run { horner: self, range });
         }
         let middle = range.start.midpoint(range.end).next_multiple_of(BLOCK);
-        let (low, high) =
-            rayon::join(|| self.sum(range.start..middle), || self.sum(middle..range.end));
-        Some(self.join(&low?, &high?, middle - range.start))
+        let sums = share::map([range.start..middle, middle..range.end], |half| self.sum(half));
+        Some(self.join(sums[0].as_ref()?, sums[1].as_ref()?, middle - range.start))
     }
 
     /// `low` + (z·(1 + σx))ᵐ·`high`.

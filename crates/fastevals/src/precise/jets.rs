@@ -2,13 +2,13 @@
 
 use bigfloat_series::ladder::{self, DOUBLE_BITS, Kernel, Rung};
 use bigfloat_series::{Ball, Bound, Jet, Point};
-use rayon::prelude::*;
 
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::{Plan, Precision};
-use super::{HARDWARE_BITS, Stop, direct, share, taylor};
+use super::{HARDWARE_BITS, Stop, direct, taylor};
 use crate::models::comb::Interleaving;
-use crate::values::placing::{FARTHEST, Member, place, rings_through};
+use crate::share;
+use crate::values::placing::{FARTHEST, Member, by_modulus, place, rings_through};
 use crate::{Comb, Table};
 
 /// With fewer points or terms than this, rings never pay.
@@ -23,10 +23,7 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
     // Double-double has bits to spare, which may save a second pass.
     let ring_bits = bits.max(64);
     if points.len() >= FEW && table.degree() >= FEW {
-        let usable = points.par_iter().enumerate().filter(|(_, z)| !z.is_zero());
-        let mut sorted: Vec<_> =
-            usable.map(|(index, z)| (z.to_wide().log2_norm(), index)).collect();
-        sorted.par_sort_by(|a, b| a.0.total_cmp(&b.0));
+        let sorted = by_modulus(points.len(), &|index| points[index].to_wide());
         for (ring, share) in rings_through(table.polygon(), &Precision(ring_bits), &sorted) {
             let Some(plan) =
                 (share.len() >= FEW).then(|| Plan::new(table, &ring, ring_bits)).flatten()
@@ -61,7 +58,7 @@ pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec
     if jets.iter().zip(points).any(|(jet, z)| jet.is_none() && is_double(z)) {
         table.low_parts(stop);
     }
-    jets.par_iter_mut().zip(points).filter(|(jet, _)| jet.is_none()).for_each(|(jet, z)| {
+    share::map(jets.iter_mut().zip(points).filter(|(jet, _)| jet.is_none()), |(jet, z)| {
         if !stop() {
             let quick = direct::jet(table, z, bits, stop);
             *jet = quick.or_else(|| taylor(table, z, 1, bits.max(LEAST_BITS), stop)?.into_jet());
@@ -112,11 +109,39 @@ impl Kernel for OnComb<'_> {
     type Output = Option<Vec<Option<Jet>>>;
 
     fn run<R: Rung>(self, rung: R) -> Self::Output {
-        let Self { table, plan, comb, members, points, stop } = self;
-        let (bits, spread) = (plan.work + SPARE_BITS, plan.frame.spread);
-        let rotations = rotations(&comb, bits);
+        let Self { table, plan, ref comb, stop, .. } = self;
+        let rotations = rotations(comb, plan.work + SPARE_BITS);
         let expansion = Expansion::new(rung, table, plan, comb.length, &rotations, stop)?;
-        let error = plan.error(rung, comb.length);
+        let at = |output: usize, w: &Point| {
+            let (coefficients, total) = expansion.cell(output);
+            let sums = rung.vectorize(
+                #[inline(always)]
+                || {
+                    let w = rung.factor(&rung.load(|_| (w, 0)));
+                    let (mut value, mut slope) = (rung.zero(), rung.zero());
+                    for coefficient in coefficients.iter().rev() {
+                        slope = rung.mul_add(&slope, &w, &value);
+                        value = rung.mul_add(&value, &w, coefficient);
+                    }
+                    [value, slope]
+                },
+            );
+            [total(&sums[0]), total(&sums[1])]
+        };
+        Some(self.jets(&rotations, plan.error(rung, comb.length), &at))
+    }
+}
+
+impl OnComb<'_> {
+    /// `at` gives the value and the slope of an output's series, the first with this `error`.
+    fn jets(
+        &self,
+        rotations: &(Point, Point),
+        error: Bound,
+        at: &(dyn Fn(usize, &Point) -> [Point; 2] + Sync),
+    ) -> Vec<Option<Jet>> {
+        let &Self { table, plan, ref comb, members, points, stop } = self;
+        let (bits, spread) = (plan.work + SPARE_BITS, plan.frame.spread);
         // w = z/(ρC) − 1/ρ, for the centre C of the point's cell.
         let inverse_spread = Ball::ONE.div(&spread.into(), bits);
         let first = inverse_spread
@@ -126,7 +151,7 @@ impl Kernel for OnComb<'_> {
         // Within this reach w moves by less than 1 − FARTHEST, and no term of the window grows by e.
         let reach = (0.05 * spread).min(0.5 / plan.window.len() as f64);
 
-        let jet = |member: &Member| {
+        share::map(members, |member| {
             let mirror = |z: Point| if member.mirrored { z.conj() } else { z };
             let z = mirror(points[member.index].clone());
             let (stretch, _) = (&z * &inverse_centres.get(member.output)).rounded(bits);
@@ -134,35 +159,16 @@ impl Kernel for OnComb<'_> {
             if w.norm() > FARTHEST.into() || stop() {
                 return None;
             }
-            let (coefficients, total) = expansion.cell(member.output);
-            let (value, slope) = rung.vectorize(
-                #[inline(always)]
-                || {
-                    let w = rung.factor(&rung.load(|_| (&w, 0)));
-                    let (mut value, mut slope) = (rung.zero(), rung.zero());
-                    for coefficient in coefficients.iter().rev() {
-                        slope = rung.mul_add(&slope, &w, &value);
-                        value = rung.mul_add(&value, &w, coefficient);
-                    }
-                    (value, slope)
-                },
-            );
+            let [value, slope] = at(member.output, &w);
             // Differentiating multiplies rounding errors by 2P at most, and truncation by 1/0.07.
-            let slope = Ball::new(total(&slope), error * (2 * plan.terms + 15) as f64);
+            let slope = Ball::new(slope, error * (2 * plan.terms + 15) as f64);
             let stretch_error = stretch.norm().shifted(-(plan.work as i64));
             let slope = slope.mul(&Ball::new(stretch, stretch_error), plan.work);
             let slope = Ball::new(mirror(slope.centre().clone()), slope.radius());
             let size =
                 Bound::exp2(largest_term(table, plan, &z)) * (3 * plan.window.len()) as f64 + error;
-            Some(Jet::new(
-                Ball::new(mirror(total(&value)), error),
-                slope,
-                plan.frame.pivot,
-                reach,
-                size,
-            ))
-        };
-        Some(share::map(members.len(), &|i| jet(&members[i])))
+            Some(Jet::new(Ball::new(mirror(value), error), slope, plan.frame.pivot, reach, size))
+        })
     }
 }
 

@@ -9,11 +9,12 @@ use bigfloat_series::ladder::{self, Kernel, Rung};
 use bigfloat_series::{Bound, Complex64, Point, ROUNDOFF, Wide, scale};
 use cover::Ring;
 
+use super::Stop;
 use super::expansion::{Expansion, Powers, SPARE_BITS, rotations};
 use super::plan::{Plan, Precision};
 use super::rounded::trim;
-use super::{Stop, share};
-use crate::values::placing::{place, rings_through};
+use crate::share;
+use crate::values::placing::{by_modulus, place, rings_through};
 use crate::{Comb, Table, UP};
 
 /// The disks stay within this radius of the cell's variable w.
@@ -74,9 +75,7 @@ type Look<'a> = &'a (dyn Fn(usize, &Lens) + Sync);
 const LIMBS: u64 = 1 << 3 | 1 << 4 | 1 << 6;
 
 fn for_each_lens(table: &Table, points: &[Wide], bits: usize, stop: Stop<'_>, look: Look) {
-    let radii = points.iter().enumerate().map(|(index, z)| (z.log2_norm(), index));
-    let mut sorted: Vec<_> = radii.filter(|(t, _)| t.is_finite()).collect();
-    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let sorted = by_modulus(points.len(), &|index| points[index]);
     let mut first = 0;
     for (ring, share) in rings_through(table.polygon(), &Precision(bits), &sorted) {
         let Some(plan) = Plan::new(table, &ring, bits).filter(|_| !stop()) else { continue };
@@ -133,7 +132,7 @@ impl Kernel for OnComb<'_> {
             };
             look(i, &Lens { ring, plan, centre: centres.get(outputs[i]), cells, shift: &shift })
         };
-        share::map(outputs.len(), &|i| (!stop()).then(|| cell(i))).into_iter().collect()
+        share::map(0..outputs.len(), |i| (!stop()).then(|| cell(i))).into_iter().collect()
     }
 }
 

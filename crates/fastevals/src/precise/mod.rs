@@ -14,7 +14,6 @@ mod patch;
 mod plan;
 mod point;
 mod rounded;
-mod share;
 
 pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;

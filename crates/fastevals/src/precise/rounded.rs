@@ -8,9 +8,10 @@ use bigfloat_series::ladder::{self, Kernel, Rung};
 use bigfloat_series::{Complex64, ROUNDOFF};
 use cover::Ring;
 
+use super::Stop;
 use super::expansion::{Expansion, SPARE_BITS, rotations};
 use super::plan::Plan;
-use super::{Stop, share};
+use crate::share;
 use crate::{Comb, Models, Table, UP};
 
 /// Beyond this precision, the smallest models would leave the range of `f64`.
@@ -79,7 +80,7 @@ impl Kernel for Round<'_> {
                 .map(|value| total(value).to_wide().in_units(-plan.headroom))
                 .collect()
         };
-        let polynomials = share::map(comb.length, &round);
+        let polynomials = share::map(0..comb.length, round);
         Some(Models {
             batch: bigfloat_series::Batch::from_polynomials(&polynomials),
             // The smallest normal number covers underflow in the rounding.

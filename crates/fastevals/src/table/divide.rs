@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, OnceLock};
 
+use crate::share;
 use bigfloat_series::ladder::DOUBLE_BITS;
 use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Ball, Bound, Coefficients, Extended, ROUNDOFF, Wide};
 use cover::Polygon;
-use rayon::prelude::*;
 
 use super::round::height;
 use super::{ABSENT, BLOCK, Table};
@@ -56,7 +56,7 @@ impl Table<'_> {
         const BITS: usize = DOUBLE_BITS + 4;
         let (precise, mut terms) =
             (self.precise(BITS), vec![(0.0.into(), Bound::ZERO); self.re.len()]);
-        terms.par_chunks_mut(BLOCK).enumerate().try_for_each(|(index, terms)| {
+        let filled = share::map(terms.chunks_mut(BLOCK).enumerate(), |(index, terms)| {
             let exponents = &self.exponents[index * BLOCK..];
             for ((term, point), &exponent) in
                 terms.iter_mut().zip(&*precise.block(index)?).zip(exponents)
@@ -68,8 +68,8 @@ impl Table<'_> {
                 }
             }
             Some(())
-        })?;
-        Some(terms)
+        });
+        (!filled.contains(&None)).then_some(terms)
     }
 
     fn of_terms(terms: &[Term]) -> Option<Table<'static>> {
@@ -81,14 +81,14 @@ impl Table<'_> {
             ((mantissa.re, mantissa.im), (exponent, (k, height(size))))
         };
         let ((re, im), (exponents, heights)): (_, (Vec<_>, Vec<_>)) =
-            terms.par_iter().enumerate().map(round).collect();
+            terms.iter().enumerate().map(round).collect();
         let polygon = Polygon::new(heights.into_iter().filter(|&(k, _)| exponents[k] != ABSENT))?;
         let share = |(k, (_, error)): (usize, &Term)| {
             (error.to_wide().exponent() + 54) as f64 - polygon.height(k)
         };
-        let inexact = terms.par_iter().enumerate().filter(|(_, term)| !term.1.is_zero());
+        let inexact = terms.iter().enumerate().filter(|(_, term)| !term.1.is_zero());
         // One more bit covers the rounding of the height, and underflow in a mantissa.
-        let blur = (inexact.map(share).reduce(|| -100.0, f64::max) + 1.0).exp2().min(1.0);
+        let blur = (inexact.map(share).fold(-100.0, f64::max) + 1.0).exp2().min(1.0);
         Some(Table {
             source: &Spent,
             offset: 0,
@@ -115,15 +115,15 @@ fn divide(terms: &mut Vec<Term>, root: &Ball, peak: usize) -> Option<()> {
     let (low, high) = terms.split_at_mut(peak);
     let zero = (Extended::from(0.0), Bound::ZERO);
 
-    let upward = || {
+    let mut upward = || {
         let mut last = zero;
-        dispatch!(_ => for term in low {
+        dispatch!(_ => for term in low.iter_mut() {
             let error = last.1 + term.1 + up.rounding(last.0, term.0);
             last = ((last.0 - term.0) * up.centre, error * up.norm);
             *term = last;
         });
     };
-    let downward = || {
+    let mut downward = || {
         let mut last = zero;
         dispatch!(_ => for term in high.iter_mut().rev() {
             let product = last.0 * down.centre;
@@ -132,7 +132,7 @@ fn divide(terms: &mut Vec<Term>, root: &Ball, peak: usize) -> Option<()> {
             *term = last;
         });
     };
-    rayon::join(upward, downward);
+    share::join(&mut upward, &mut downward);
     Some(())
 }
 

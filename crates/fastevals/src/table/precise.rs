@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError};
 
+use crate::share;
 use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point, scale};
-use rayon::prelude::*;
 
 use super::{ABSENT, BLOCK, END_BITS, Table};
 
@@ -59,7 +59,7 @@ impl<'a> Table<'a> {
         }
         let uncached = PreciseTable { table: self, bits: 108, blocks: Arc::default() };
         let mut parts = vec![[0.0; 2]; self.re.len()];
-        parts.par_chunks_mut(BLOCK).enumerate().try_for_each(|(index, parts)| {
+        let filled = share::map(parts.chunks_mut(BLOCK).enumerate(), |(index, parts)| {
             let points = (!stop()).then(|| uncached.fetch(index))??;
             for ((part, point), k) in parts.iter_mut().zip(&points).zip(index * BLOCK..) {
                 // The difference is below 2⁻⁴⁵, so its rounding is below 2⁻⁹⁸.
@@ -68,8 +68,8 @@ impl<'a> Table<'a> {
                 *part = [low.re, low.im];
             }
             Some(())
-        })?;
-        Some(self.low_parts.get_or_init(|| parts))
+        });
+        (!filled.contains(&None)).then(|| &self.low_parts.get_or_init(|| parts)[..])
     }
 
     /// The coefficients with errors of at most 2^−`bits` times the polygon's bounds.

@@ -1,10 +1,12 @@
 //! Finding the ring, the comb and the cell of each of many points.
 
+use bigfloat_series::Wide;
 use cover::fitted::{Capacity, across};
 use cover::{CELL_RADIUS, Domain, Polygon, Ring};
 use rayon::prelude::*;
 
 use crate::models::comb::Interleaving;
+use crate::share;
 
 /// Points are evaluated only this near the centre of their cell, which rounding cannot pass.
 pub(crate) const FARTHEST: f64 = CELL_RADIUS + 0.01;
@@ -29,13 +31,24 @@ pub(crate) fn rings_through<'a>(
     let radii = ring.radii();
     let first = sorted.partition_point(|point| point.0 < radii.start - width * 1e-3).min(middle);
     let end = sorted.partition_point(|point| point.0 <= radii.end).max(middle + 1);
-    let (mut rings, outer) = rayon::join(
-        || rings_through(polygon, capacity, &sorted[..first]),
-        || rings_through(polygon, capacity, &sorted[end..]),
-    );
+    let (mut rings, mut outer) = (Vec::new(), Vec::new());
+    share::join(&mut || rings = rings_through(polygon, capacity, &sorted[..first]), &mut || {
+        outer = rings_through(polygon, capacity, &sorted[end..])
+    });
     rings.push((ring, &sorted[first..end]));
     rings.extend(outer);
     rings
+}
+
+/// log2 of the modulus and the index of each point that is finite and not zero, from the smallest on.
+pub(crate) fn by_modulus(
+    count: usize,
+    point: &(dyn Fn(usize) -> Wide + Sync),
+) -> Vec<(f64, usize)> {
+    let entry = |index| Some((point(index).log2_norm(), index)).filter(|(t, _)| t.is_finite());
+    let mut sorted = share::gather(count, share::RUN, entry);
+    sorted.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    sorted
 }
 
 /// A point in a comb.
@@ -57,6 +70,6 @@ pub(crate) fn place(
         let (comb, output, mirrored) = interleaving.locate(angle);
         combs[comb].push(Member { index, output, mirrored });
     }
-    combs.par_iter_mut().for_each(|members| members.sort_unstable_by_key(|member| member.output));
+    share::map(&mut combs, |members| members.sort_unstable_by_key(|member| member.output));
     combs.into_iter().enumerate().filter(|(_, members)| !members.is_empty()).collect()
 }

@@ -3,12 +3,12 @@
 use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::{Complex64, ROUNDOFF, Wide};
-use rayon::prelude::*;
 
 use super::cells::Cells;
 use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
-use crate::values::placing::{place, rings_through};
+use crate::share;
+use crate::values::placing::{by_modulus, place, rings_through};
 use crate::{Hardware, Modeller, Table};
 
 /// The polynomial and its derivative at each of the points, with error bounds, in time quasi-linear
@@ -17,26 +17,22 @@ use crate::{Hardware, Modeller, Table};
 /// The errors are about those of moving z by a few ulps, plus 10⁻¹⁰ of Σ|aₖ||z|ᵏ or less. A point
 /// that is not finite gets infinite bounds.
 pub fn evaluate(table: &Table, points: &[Complex64]) -> Vec<Evaluation> {
-    let usable =
-        points.par_iter().enumerate().filter(|(_, z)| z.is_finite() && **z != Complex64::ZERO);
-    let mut sorted: Vec<_> = usable.map(|(index, &z)| (Wide::from(z).log2_norm(), index)).collect();
-    sorted.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let jobs = rings_through(table.polygon(), &Hardware, &sorted).into_par_iter().flat_map_iter(
-        |(ring, share)| {
-            let interleaving = Interleaving::of(&ring, table.is_real());
-            let combs =
-                place(interleaving, share.iter().map(|&(_, index)| (index, points[index].arg())));
-            combs
-                .into_iter()
-                .map(move |(comb, members)| (ring.clone(), interleaving.comb(comb), members))
-        },
-    );
+    let sorted = by_modulus(points.len(), &|index| points[index].into());
+    let jobs = share::map(rings_through(table.polygon(), &Hardware, &sorted), |(ring, share)| {
+        let interleaving = Interleaving::of(&ring, table.is_real());
+        let combs =
+            place(interleaving, share.iter().map(|&(_, index)| (index, points[index].arg())));
+        combs
+            .into_iter()
+            .map(move |(comb, members)| (ring.clone(), interleaving.comb(comb), members))
+    });
 
     let at_zero = at_zero(table);
     let start = |z: &Complex64| if *z == Complex64::ZERO { at_zero } else { Evaluation::unknown() };
-    let results = Mutex::new(points.par_iter().map(start).collect::<Vec<_>>());
-    let (jobs, modeller) = (Mutex::new(jobs.collect::<Vec<_>>()), Modeller::default());
-    (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+    let results = Mutex::new(points.iter().map(start).collect::<Vec<_>>());
+    let (jobs, modeller) =
+        (Mutex::new(jobs.into_iter().flatten().collect::<Vec<_>>()), Modeller::default());
+    share::map(0..rayon::current_num_threads(), |_| {
         let mut modeller = modeller.clone();
         let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).pop();
         while let Some((ring, comb, members)) = next() {

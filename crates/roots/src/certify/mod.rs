@@ -3,9 +3,11 @@
 mod pairing;
 mod proving;
 
+use std::ops::Range;
+
 use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide};
+use fastevals::share::{self, RUN};
 use kantorovich::Disk;
-use rayon::prelude::*;
 
 use crate::control::Shortfall;
 use crate::error::Error;
@@ -82,6 +84,15 @@ impl Certification {
     }
 }
 
+/// Approximations of any type, so that the work on them is compiled once.
+struct Approximations<'a> {
+    count: usize,
+    /// The relative error of their floats.
+    rounding: f64,
+    round: &'a (dyn Fn(Range<usize>) -> Vec<Wide> + Sync),
+    pair: &'a (dyn Fn(&[Disk], &[Wide]) -> Pairing + Sync),
+}
+
 impl Solver {
     /// Proves how far each approximation is from a root, and finds those that are doubled or missing.
     ///
@@ -94,14 +105,34 @@ impl Solver {
         approximations: &[T],
         tolerance: f64,
     ) -> Result<Certification, Error> {
+        let round = |run: Range<usize>| {
+            let mut tens = PowersOfTen::default();
+            approximations[run].iter().map(|z| z.to_wide(&mut tens)).collect()
+        };
+        let pair =
+            |roots: &[Disk], rounded: &[Wide]| pair_up(roots, approximations, rounded, tolerance);
+        let claims = Approximations {
+            count: approximations.len(),
+            rounding: T::ROUNDING,
+            round: &round,
+            pair: &pair,
+        };
+        self.judge(&coefficients, &claims, tolerance)
+    }
+
+    fn judge(
+        &self,
+        coefficients: &dyn Coefficients,
+        approximations: &Approximations,
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        let &Approximations { count, rounding, round, pair } = approximations;
         // Each approximation gets a point, an evaluation, a disk and a verdict.
-        self.check(&coefficients, 280 * approximations.len() as u64)?;
+        self.check(coefficients, 280 * count as u64)?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
-        self.install(&coefficients, |control| {
-            let rounded: Vec<Wide> = approximations
-                .par_iter()
-                .map_init(PowersOfTen::default, |tens, z| z.to_wide(tens))
-                .collect();
+        self.install(coefficients, |control| {
+            let run = |index: usize| round(index * RUN..count.min((index + 1) * RUN));
+            let rounded = share::gather(count.div_ceil(RUN), 1, run);
             if let Some(index) = rounded
                 .iter()
                 .position(|z| !z.mantissa().is_finite() || z.exponent().abs() > 1 << 40)
@@ -110,9 +141,9 @@ impl Solver {
             }
             if self.options.series.is_none()
                 && let Some((verdicts, proof)) = test_each(
-                    &control.table(&coefficients)?,
+                    &control.table(coefficients)?,
                     &rounded,
-                    T::ROUNDING,
+                    rounding,
                     tolerance,
                     &control,
                 )
@@ -125,11 +156,11 @@ impl Solver {
             loop {
                 let task = Task::new(&options, options.goal(), Vec::new());
                 let solution = Solution::new(
-                    pipeline::run(&task, &coefficients, &control)?,
+                    pipeline::run(&task, coefficients, &control)?,
                     None,
                     control.interruption(),
                 );
-                let pairing = pair_up(solution.roots(), approximations, &rounded, tolerance);
+                let pairing = pair(solution.roots(), &rounded);
                 match pairing
                     .digits
                     .filter(|&digits| digits > options.digits && solution.is_complete())

@@ -1,8 +1,8 @@
 //! Matching approximations with roots that are already proved.
 
 use bigfloat_series::{Ball, Bound, Coefficients, IBig, Scalar, UBig, Wide};
+use fastevals::share;
 use kantorovich::Disk;
-use rayon::prelude::*;
 
 use super::{Status, Verdict};
 
@@ -20,7 +20,7 @@ pub(super) fn pair_up<T: Scalar>(
     rounded: &[Wide],
     tolerance: f64,
 ) -> Pairing {
-    let centres: Vec<Wide> = roots.par_iter().map(Disk::to_wide).collect();
+    let centres: Vec<Wide> = roots.iter().map(Disk::to_wide).collect();
     let nearest = |(approximation, &z): (&T, &Wide)| {
         let gap = |i: usize| centres[i] - z;
         // Hardware precision is enough unless the disk is finer than that, or another root may be as near.
@@ -60,7 +60,8 @@ pub(super) fn pair_up<T: Scalar>(
         }
         best
     };
-    let nearest: Vec<_> = approximations.par_iter().zip(rounded).map(nearest).collect();
+    let nearest =
+        share::gather(rounded.len(), 256, |i| [nearest((&approximations[i], &rounded[i]))]);
 
     let far = |found: &Option<(Bound, usize)>| Verdict {
         status: Status::Far,
@@ -80,7 +81,7 @@ pub(super) fn pair_up<T: Scalar>(
         .filter_map(|(index, found)| found.map(|(distance, root)| (index, distance, root)))
         .filter(within)
         .collect();
-    claims.par_sort_by(|a, b| a.2.cmp(&b.2).then_with(|| a.1.log2().total_cmp(&b.1.log2())));
+    claims.sort_by(|a, b| a.2.cmp(&b.2).then_with(|| a.1.log2().total_cmp(&b.1.log2())));
     let mut lacking: Vec<usize> = roots.iter().map(Disk::multiplicity).collect();
     let mut digits = None;
     for rivals in claims.chunk_by_mut(|a, b| a.2 == b.2) {

@@ -23,7 +23,7 @@ pub(super) fn test_each(
     if rounded.len() != table.degree() || control.stopped() {
         return None;
     }
-    let points: Vec<Complex64> = rounded.par_iter().map(|z| z.in_units(0)).collect();
+    let points: Vec<Complex64> = rounded.iter().map(|z| z.in_units(0)).collect();
     let evaluations = evaluate(table, &points);
     let judge = |i: usize, value: Bound| {
         let (z, proof) = (rounded[i], enclose(rounded[i], &evaluations[i], value));

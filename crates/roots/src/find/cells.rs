@@ -1,5 +1,6 @@
 //! Solving and proving local models, wherever they come from.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -69,12 +70,17 @@ pub(super) struct Cells<'a, A: ?Sized> {
     pub atlas: &'a A,
 }
 
+thread_local! {
+    /// Its buffers are aligned, and glibc cannot reuse the holes that those leave between the disks. A new one
+    /// for each model would take ten times the memory of the rest of a step.
+    static SEEKER: RefCell<Seeker> = RefCell::default();
+}
+
 /// Harvests one model, which has this error for |w| ≤ 1.
 pub(super) fn solve_one(
     (model, error): (&[Complex64], f64),
     atlas: &dyn Atlas,
     exhaustive: bool,
-    seeker: &mut Seeker,
 ) -> Harvest {
     let cells = Cells {
         batch: &Batch::from_polynomials(&[model]),
@@ -85,7 +91,7 @@ pub(super) fn solve_one(
         atlas,
     };
     let mut harvest = Harvest::default();
-    cells.solve(0..1, seeker, &mut harvest);
+    SEEKER.with_borrow_mut(|seeker| cells.solve(0..1, seeker, &mut harvest));
     harvest
 }
 

@@ -2,12 +2,9 @@
 //!
 //! That is what rounding makes of repeated roots: a cascade of filters in floats, or a function that touches zero.
 
-use std::cell::RefCell;
-
 use bigfloat_series::{Bound, Complex64, Wide};
 use fastevals::precise::{Lens, View, least_memory, lenses};
 use kantorovich::{Disk, Enclosure};
-use smallsolve::Seeker;
 
 use super::REACHABLE;
 use super::cells::{Atlas, MARGIN, solve_one};
@@ -23,12 +20,6 @@ const BITS: [usize; 2] = [75, 150];
 /// In the variable of a view: roots this close are a group, and its next view is at least and at most so wide.
 const CLOSE: f64 = 1.0 / 32.0;
 const RADII: (f64, f64) = (1e-6, 0.25);
-
-thread_local! {
-    /// Its buffers are aligned, and glibc cannot reuse the holes that those leave between the disks. A new one
-    /// for each view would take ten times the memory of the rest of the step.
-    static SEEKER: RefCell<Seeker> = RefCell::default();
-}
 
 /// Looks again at the roots that models saw and could not prove, if there are many.
 #[derive(Default)]
@@ -98,7 +89,7 @@ fn magnify(problem: &Problem, ledger: &Ledger, control: &Control) -> Finding {
 /// Proves what a view shows, and goes on to a closer view of each group of roots that is left.
 fn descend(lens: &Lens, view: &View, is_whole: bool, goal: Bound, found: &mut Finding) {
     let (model, chart) = ((view.model(), view.error()), Chart { lens, view, is_whole, goal });
-    let mut harvest = SEEKER.with_borrow_mut(|seeker| solve_one(model, &chart, false, seeker));
+    let mut harvest = solve_one(model, &chart, false);
     found.disks.append(&mut harvest.disks);
     let mut left: Vec<_> = harvest.hints.iter().map(|hint| hint.point.in_units(0)).collect();
     while let Some(first) = left.pop() {

@@ -8,9 +8,8 @@ use std::cell::Cell;
 use bigfloat_series::{Bound, Complex64, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
 use fastevals::precise::Patch;
+use fastevals::share;
 use kantorovich::{Disk, Enclosure};
-use rayon::prelude::*;
-use smallsolve::Seeker;
 
 use super::cells::{Atlas, solve_one};
 use crate::control::{Control, Stage};
@@ -67,14 +66,8 @@ impl Step for Zoom {
                     return;
                 }
                 let spare = (budget - spent - cost) / open.len() as f64;
-                let visit =
-                    |seeker: &mut Seeker, task: Task| task.visit(problem, control, spare, seeker);
-                let visits = std::mem::take(&mut open)
-                    .into_par_iter()
-                    .with_max_len(1)
-                    .map_init(Seeker::default, visit);
-                // Which squares of a failed round were visited depends on the threads, so none of them counts.
-                let Some(visits) = visits.collect::<Option<Vec<_>>>() else {
+                let visits = share::map(open.drain(..), |task| task.visit(problem, control, spare));
+                let Some(visits) = visits.into_iter().collect::<Option<Vec<_>>>() else {
                     self.has_failed = true;
                     return;
                 };
@@ -184,20 +177,14 @@ impl Task {
     }
 
     /// It may spend `spare` beyond its cost. `None` if the square cannot be closed, or the job was stopped.
-    fn visit(
-        self,
-        problem: &Problem,
-        control: &Control,
-        spare: Nanoseconds,
-        seeker: &mut Seeker,
-    ) -> Option<Visit> {
+    fn visit(self, problem: &Problem, control: &Control, spare: Nanoseconds) -> Option<Visit> {
         if control.stopped() {
             return None;
         }
         match &self.series {
             Series::Wanted | Series::Priced => self.expand(problem, control, spare),
             Series::None => self.halve(problem, control),
-            Series::Known(patch) => match solve(&self.square, patch, problem.goal, seeker) {
+            Series::Known(patch) => match solve(&self.square, patch, problem.goal) {
                 Some(Counted { count, disks, .. }) => {
                     // The parts were paid for, and are not needed.
                     let extra = costs::SQUARE_MODEL - self.cost;
@@ -254,7 +241,7 @@ impl Task {
             let patch = patch.and_then(|patch| patch.part(x, y, &|| control.stopped()));
             Self::new(part, patch, self.margin, problem)
         };
-        let open = self.parts.into_par_iter().map(task).collect::<Option<_>>()?;
+        let open = share::map(self.parts, task).into_iter().collect::<Option<_>>()?;
         Some(Visit { open, ..Visit::default() })
     }
 }
@@ -265,7 +252,7 @@ fn relative_side(square: &Square) -> f64 {
 }
 
 /// Every root of a disk around a square, if a model in `f64` can prove that there are no others.
-fn solve(square: &Square, patch: &Patch, goal: Bound, seeker: &mut Seeker) -> Option<Counted<()>> {
+fn solve(square: &Square, patch: &Patch, goal: Bound) -> Option<Counted<()>> {
     // The square then lies within the radius of a cell.
     let stretch = (square.reach() / CELL_RADIUS * 64.0).ceil() / 64.0;
     let (model, error) = (patch.steepness() <= TAME.0).then(|| patch.rounded(stretch))?;
@@ -277,7 +264,7 @@ fn solve(square: &Square, patch: &Patch, goal: Bound, seeker: &mut Seeker) -> Op
         factor: Point::from(stretch).shifted(square.scale()),
         goal,
     };
-    solve_one((&model, error), &chart, true, seeker).take_counted(|_| ())
+    solve_one((&model, error), &chart, true).take_counted(|_| ())
 }
 
 /// z = origin + factor·w.

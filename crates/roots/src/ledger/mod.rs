@@ -15,8 +15,8 @@ mod tests;
 use std::sync::Arc;
 
 use bigfloat_series::{Polynomial, Wide};
+use fastevals::share;
 use kantorovich::{Census, Disk};
-use rayon::prelude::*;
 
 use crate::control::Shortfall;
 use crate::problem::{Problem, Repeats};
@@ -177,8 +177,7 @@ impl Ledger {
             enclosure.reciprocal()?.certify(0)
         };
         if self.notes_mut().is_palindrome {
-            let images: Vec<_> =
-                disks.par_iter().with_min_len(4096).filter_map(reciprocal).collect();
+            let images = share::gather(disks.len(), share::RUN, |index| reciprocal(&disks[index]));
             disks.extend(images);
         }
         self.census.extend(disks);
@@ -232,7 +231,8 @@ impl Ledger {
     where
         I: IntoIterator<Item = Disk> + Send,
     {
-        let images: Vec<_> = self.census.disks().par_iter().map(image).collect();
+        let disks = self.census.disks();
+        let images = share::gather(disks.len(), 64, |index| [image(&disks[index])]);
         let is_whole = images.iter().all(Option::is_some) && others.is_some();
         let search = self.proof().filter(|_| is_whole).map_or(Search::Unknown, Search::Carried);
         census.extend(

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use cover::fitted::{Capacity, across};
 use cover::{Chart, Domain, Polygon, Ring};
+use fastevals::share;
 use fastevals::{Hardware, Table};
-use rayon::prelude::*;
 
 use super::arcs::{self, Arcs};
 use crate::problem::{Area, Method};
@@ -96,7 +96,7 @@ impl Cover {
                 .iter()
                 .flat_map(|(band, rings)| rings.iter().map(move |ring| (band, ring)))
                 .collect();
-            cover.places.par_extend(rings.into_par_iter().with_min_len(64).filter_map(place));
+            cover.places.extend(share::gather(rings.len(), 64, |index| place(rings[index])));
         }
         cover
     }

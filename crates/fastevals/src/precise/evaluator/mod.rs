@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Ball, Bound, Complex64, Point};
-use rayon::prelude::*;
 
 use super::{Stop, taylor};
 use crate::Table;
+use crate::share;
 use digits::{Digits, LOSS, WIDTH};
 
 /// The bits of a value.
@@ -82,9 +82,8 @@ impl<'t, 'a> Evaluator<'t, 'a> {
                 .and_modify(|demand| *demand = demand.saturating_add(steps))
                 .or_insert(steps);
         }
-        let made: Vec<_> =
-            octaves.par_iter().filter_map(|points| self.digits(points, stop)).collect();
-        self.octaves.extend(made);
+        let made = share::map(&octaves, |points| self.digits(points, stop));
+        self.octaves.extend(made.into_iter().flatten());
 
         // A vector costs what its most precise point does.
         let mut groups = Vec::new();
@@ -100,20 +99,17 @@ impl<'t, 'a> Evaluator<'t, 'a> {
                     .flat_map(|digits| points.chunks(8).map(move |group| (digits, group))),
             );
         }
-        let sums: Option<Vec<_>> = groups
-            .par_iter()
-            .map(|(digits, group)| self.sum(digits, group, points, stop))
-            .collect();
+        let sums = share::map(groups, |(digits, group)| self.sum(digits, group, points, stop));
         let mut values = vec![None; points.len()];
-        sums?.into_iter().flatten().for_each(|(index, value)| values[index] = Some(value));
+        for sums in sums {
+            sums?.into_iter().for_each(|(index, value)| values[index] = Some(value));
+        }
         let alone = |(z, bits): &(Point, usize)| {
             Some(taylor(self.table, z, 0, *bits, stop)?.value(z, BITS))
         };
-        values
-            .into_par_iter()
-            .zip(points)
-            .map(|(value, point)| value.or_else(|| alone(point)))
-            .collect()
+        let lacking = values.iter_mut().zip(points).filter(|(value, _)| value.is_none());
+        share::map(lacking, |(value, point)| *value = alone(point));
+        values.into_iter().collect()
     }
 
     /// The powers that matter at this precision, between two radii.

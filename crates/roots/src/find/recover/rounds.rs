@@ -4,8 +4,8 @@
 
 use bigfloat_series::{Ball, Bound, Point, Wide};
 use fastevals::precise::Taylor;
+use fastevals::share;
 use kantorovich::{MissingRoots, Nodes};
-use rayon::prelude::*;
 
 use super::group::{self, Group};
 use super::node::Node;
@@ -161,8 +161,7 @@ impl Recovery<'_> {
                 groups.push(group);
             }
         }
-        let moved: Vec<_> =
-            groups.into_par_iter().map(|group| group.advance(polynomial, floor, control)).collect();
+        let moved = share::map(groups, |group| group.advance(polynomial, floor, control));
         round.depth = moved.iter().map(|(_, depth)| *depth).fold(0.0, f64::max);
         self.nodes = moved.into_iter().flat_map(|(nodes, _)| nodes).collect();
         Some(round)
@@ -202,7 +201,7 @@ fn evaluate(
         node.value = known.filter(is_good);
         wanted
     };
-    let precisions: Vec<_> = nodes.par_iter_mut().enumerate().map(recall).collect();
+    let precisions = share::map(nodes.iter_mut().enumerate(), recall);
     // A series that follows a cluster has a coefficient of full precision for each node, and is copied as it moves.
     let bytes = precisions.iter().map(|&bits| bits.min(control.ceiling) as u64).sum();
     control.may_take(bytes).then_some(())?;

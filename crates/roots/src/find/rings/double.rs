@@ -8,6 +8,7 @@ use std::ops::Range;
 use bigfloat_series::Bound;
 use bigfloat_series::ladder::DOUBLE_BITS;
 use cover::{Domain, Ring};
+use fastevals::share;
 use fastevals::{Depth, Grid, Table};
 use kantorovich::Disk;
 use rayon::prelude::*;
@@ -116,8 +117,8 @@ fn loose_disks(problem: &Problem, ledger: &Ledger) -> Vec<Loose> {
         let cost = costs::direct_sum(terms, !disk.meets(goal * DIRECT_GAIN));
         Loose { radius, share: (angle / TAU).rem_euclid(1.0), terms, cost }
     };
-    let disks = ledger.census().disks().par_iter().with_min_len(4096);
-    disks.filter(|disk| !disk.meets(goal)).map(describe).collect()
+    let disks = ledger.census().disks();
+    share::gather(disks.len(), share::RUN, |i| (!disks[i].meets(goal)).then(|| describe(&disks[i])))
 }
 
 fn ring_cost(table: &Table, loose: &[Loose]) -> Nanoseconds {

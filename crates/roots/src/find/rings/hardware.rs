@@ -1,8 +1,8 @@
 //! Rings in `f64`: over the whole plane, or with a count in each cell over a search.
 
 use cover::Domain;
+use fastevals::share;
 use fastevals::{Comb, Depth, Grid, Table};
-use rayon::prelude::*;
 
 use super::survey::{Source, Survey, Visit};
 use crate::control::{Control, Stage};
@@ -155,8 +155,7 @@ fn survey(
                 .collect(),
         }
     };
-    let indices = (0..places.len()).into_par_iter().with_min_len(64);
-    let visits: Vec<_> = control.timed(Stage::Cover, || indices.flat_map_iter(visits).collect());
+    let visits = control.timed(Stage::Cover, || share::gather(places.len(), 64, visits));
     let names = match method {
         Method::Auto => ["fitted rings", "fitted intervals"],
         Method::Hyperbolic => ["hyperbolic disks", "hyperbolic intervals"],

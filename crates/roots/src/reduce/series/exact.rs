@@ -5,7 +5,7 @@ use bigfloat_series::{
     Bound, Coefficients, Complex, Extended, IBig, Number, Polynomial, RBig, ROUNDOFF, Series,
     SeriesKind, Wide,
 };
-use rayon::prelude::*;
+use fastevals::share;
 
 use crate::control::Control;
 
@@ -48,8 +48,8 @@ fn may_vanish(source: &dyn Coefficients) -> [bool; 2] {
         }
         Some((sums, top * (rounding + ROUNDOFF)))
     };
-    let starts = (0..source.terms()).into_par_iter().step_by(RUN);
-    let Some(runs) = starts.map(run).collect::<Option<Vec<_>>>() else { return [true; 2] };
+    let runs = share::map((0..source.terms()).step_by(RUN), run);
+    let Some(runs) = runs.into_iter().collect::<Option<Vec<_>>>() else { return [true; 2] };
     let [even, odd] =
         [0, 1].map(|parity| runs.iter().fold(0.0.into(), |sum: Extended, run| sum + run.0[parity]));
     let error: Bound = runs.iter().map(|run| run.1).sum();
