@@ -37,7 +37,7 @@ pub(crate) fn plane_rings(degree: usize, real: bool) -> Nanoseconds {
 
 /// Counting the roots in so many cells of a ring where so many terms matter. The same noise, in an annulus.
 pub(crate) fn counted_ring(terms: usize, cells: usize) -> Nanoseconds {
-    2e4 + 13.0 * terms as f64 + 650.0 * cells as f64
+    2e4 + 13.0 * terms as f64 + 1000.0 * cells as f64
 }
 
 /// Giving the coefficients their low parts, before the first ring in double-double.

@@ -82,6 +82,11 @@ impl Curve {
         self.roughly(disk).unwrap_or_else(|| self.precisely(disk))
     }
 
+    /// Whether a small disk meets it, or misses it by less than 2⁻²⁰ of its radius.
+    pub(crate) fn is_crossed_by(&self, disk: &Disk) -> bool {
+        disk.meets(1e-7.into()) && matches!(self.precisely(disk), Position::Touching(_))
+    }
+
     /// The position, where floats tell it and leave the disk's clearance enough for its mirror image.
     #[inline]
     fn roughly(&self, disk: &Disk) -> Option<Position> {

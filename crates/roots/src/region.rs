@@ -20,6 +20,8 @@ pub struct Region {
     shape: Box<Shape>,
     /// The same in floats, which decides all but the close cases.
     outline: cover::Region,
+    /// The circles around zero in its border. All the roots of a filter may lie on one.
+    circles: Vec<Curve>,
     /// At least the bits of all its numbers.
     bits: u64,
 }
@@ -116,7 +118,7 @@ impl Region {
         let curve = Curve::circle(radius)?;
         let (radius, bits) = (curve.radius().to_f64(), curve.radius().rational_bits());
         let outline = cover::Region::round(Complex64::ZERO, radius..radius);
-        Ok(Self { shape: Box::new(Shape::Circle(curve)), outline, bits })
+        Ok(Self { shape: Box::new(Shape::Circle(curve)), outline, circles: Vec::new(), bits })
     }
 
     fn of_ends(kind: &str, ends: &[End]) -> Result<Self, Error> {
@@ -162,7 +164,22 @@ impl Region {
             }
             _ => return Err(MALFORMED),
         };
-        Ok(Self { shape: Box::new(shape), outline, bits: ends.iter().map(|end| end.bits).sum() })
+        let radii = match &shape {
+            Shape::Round { centre, inner, outer } if centre.iter().all(RBig::is_zero) => {
+                [Some(inner), outer.as_ref()]
+            }
+            _ => [None; 2],
+        };
+        let circles = radii
+            .into_iter()
+            .filter_map(|radius| Curve::circle(Number::from(radius?.clone())).ok())
+            .collect();
+        Ok(Self {
+            shape: Box::new(shape),
+            outline,
+            circles,
+            bits: ends.iter().map(|end| end.bits).sum(),
+        })
     }
 
     pub(crate) fn is_interval(&self) -> bool {
@@ -199,6 +216,9 @@ impl Region {
                 self.outline.holds(if mirrored { z.conj() } else { z }, disk.radius().to_f64())
         {
             return if inside { Side::Inside } else { Side::Outside };
+        }
+        if self.circles.iter().any(|circle| circle.is_crossed_by(disk)) {
+            return Side::Border;
         }
         // Far enough beyond the scale of all its numbers, a region looks the same at every scale.
         let (centre, exponent) = (disk.centre(), disk.to_wide().exponent());
