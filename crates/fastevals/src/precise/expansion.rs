@@ -215,7 +215,7 @@ fn transform<R: Rung>(
     }
     let parallel = values.len() >= PARALLEL;
     let (low, high) = values.split_at_mut(values.len() / 2);
-    let butterflies = |(j, (low, high)): (usize, (&mut [R::Value], &mut [R::Value]))| {
+    let butterflies = |j: usize, low: &mut [R::Value], high: &mut [R::Value]| {
         rung.vectorize(
             #[inline(always)]
             || {
@@ -234,10 +234,10 @@ fn transform<R: Rung>(
     let half = |values: &mut [R::Value]| transform(rung, values, width, twiddles, 2 * stride, stop);
     let pairs = low.chunks_mut(width).zip(high.chunks_mut(width));
     if parallel {
-        share::map(pairs.enumerate(), &butterflies);
+        share::map(pairs.enumerate(), |(j, (low, high))| butterflies(j, low, high));
         share::join(&mut || half(low), &mut || half(high));
     } else {
-        pairs.enumerate().for_each(&butterflies);
+        pairs.enumerate().for_each(|(j, (low, high))| butterflies(j, low, high));
         half(low);
         half(high);
     }

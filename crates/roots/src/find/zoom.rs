@@ -121,10 +121,8 @@ struct Task {
 enum Series {
     /// It would not pay here, or would be too long.
     None,
-    /// It is wanted, at a price that is yet to be found out.
-    Wanted,
-    /// It is wanted, and the task's cost is its price.
-    Priced,
+    /// It is wanted, and so much of the task's cost is the least that it is known to take.
+    Wanted(Nanoseconds),
     Known(Patch),
 }
 
@@ -163,7 +161,7 @@ impl Task {
                     .polygon()
                     .window(square.centre().to_wide().log2_norm(), 53.0)
                     .len();
-                (Series::Wanted, costs::probing_a_square(terms))
+                (Series::Wanted(0.0), costs::probing_a_square(terms))
             }
             None => (Series::None, 0.0),
         };
@@ -182,7 +180,7 @@ impl Task {
             return None;
         }
         match &self.series {
-            Series::Wanted | Series::Priced => self.expand(problem, control, spare),
+            &Series::Wanted(paid) => self.expand(problem, control, paid, spare),
             Series::None => self.halve(problem, control),
             Series::Known(patch) => match solve(&self.square, patch, problem.goal) {
                 Some(Counted { count, disks, .. }) => {
@@ -200,11 +198,17 @@ impl Task {
     }
 
     /// Computes the square's series from the coefficients, or finds out that this costs more than is to spare.
-    fn expand(self, problem: &Problem, control: &Control, spare: Nanoseconds) -> Option<Visit> {
-        let (price, is_priced) = (Cell::new(0.0), matches!(self.series, Series::Priced));
+    fn expand(
+        self,
+        problem: &Problem,
+        control: &Control,
+        paid: Nanoseconds,
+        spare: Nanoseconds,
+    ) -> Option<Visit> {
+        let price = Cell::new(0.0);
         let afford = |cost| {
             price.set(cost);
-            is_priced || cost <= spare
+            cost <= paid + spare
         };
         let site = (self.square.centre(), self.square.scale());
         let patch = Patch::new(
@@ -218,13 +222,11 @@ impl Task {
         let (task, extra) = match patch {
             Some(patch) => {
                 let cost = costs::SQUARE_MODEL + patch.cost() * self.parts.len() as f64;
-                (
-                    Self { series: Series::Known(patch), cost, ..self },
-                    if is_priced { 0.0 } else { price.get() },
-                )
+                (Self { series: Series::Known(patch), cost, ..self }, price.get() - paid)
             }
             None if !afford(price.get()) => {
-                (Self { series: Series::Priced, cost: self.cost + price.get(), ..self }, 0.0)
+                let cost = self.cost - paid + price.get();
+                (Self { series: Series::Wanted(price.get()), cost, ..self }, 0.0)
             }
             // A square this small has a short series, so the precision limit was in the way.
             None if relative_side(&self.square) * (problem.table.degree() as f64) < 1.0 => {

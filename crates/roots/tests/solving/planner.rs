@@ -127,6 +127,16 @@ fn a_search_that_falls_back_takes_no_step_that_the_plane_does_not() {
 }
 
 #[test]
+fn a_zoom_onto_a_repeated_root_keeps_within_its_budget() {
+    // The root is the centre of a square, where no precision shows a value, a slope or a curvature.
+    let power = (0..4).fold(noise(1200, 1), |p, _| product(&p, &[31.into(), 1.into()]));
+    let solution = within("annulus:30.9,62").real_only(true).solve(&power).unwrap();
+    assert!(steps(&solution).contains(&"zoom") && solution.is_complete());
+    assert_eq!(printed(&solution).iter().map(|disk| disk.count).collect::<Vec<_>>(), [4]);
+    assert!(solution.stats().precision() < 20_000, "{}", solution.stats().precision());
+}
+
+#[test]
 fn the_factors_of_a_polynomial_are_traced_below_it() {
     let solution = solve(&with_roots(&Family::Kac.real(500, 1), &vec![real("0.5"); 3])).unwrap();
     let trace = solution.stats().trace();

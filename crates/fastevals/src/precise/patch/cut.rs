@@ -11,6 +11,9 @@ use crate::precise::{Stop, taylor};
 /// A longer series costs more than those of its parts.
 const MOST_TERMS: usize = 6000;
 
+/// The bits that may be used of those that are wanted, and whether so many nanoseconds may be spent.
+type Limits<'a> = (&'a dyn Fn(usize) -> usize, &'a dyn Fn(f64) -> bool);
+
 /// The disk of radius 2^`scale` around `centre`.
 pub(super) struct Site<'a> {
     pub table: &'a Table<'a>,
@@ -64,14 +67,9 @@ pub(super) struct Cut {
 
 impl Cut {
     /// As for [`Patch::new`](super::Patch::new). No proof rests on these choices.
-    pub fn new(
-        site: &Site,
-        margin: usize,
-        allow: &dyn Fn(usize) -> usize,
-        stop: Stop<'_>,
-    ) -> Option<Self> {
+    pub fn new(site: &Site, margin: usize, limits: Limits, stop: Stop<'_>) -> Option<Self> {
         let (table, polygon, [inner, t, outer]) = (site.table, site.table.polygon(), site.radii);
-        let depth = depth(table, site.centre, site.scale as f64 - t, allow, stop)? + margin as f64;
+        let depth = depth(table, site.centre, site.scale as f64 - t, limits, stop)? + margin as f64;
         let top = |t: f64, origin: usize| polygon.term(polygon.peak(t), t, origin);
         let spare = table.degree().ilog2() as f64 + 4.0;
         let start = polygon.window(inner, depth + spare).start;
@@ -115,7 +113,7 @@ fn depth(
     table: &Table,
     centre: &Point,
     log2_share: f64,
-    allow: &dyn Fn(usize) -> usize,
+    (allow, afford): Limits,
     stop: Stop<'_>,
 ) -> Option<f64> {
     let (polygon, t, mut bits) = (table.polygon(), centre.to_wide().log2_norm(), 100);
@@ -131,7 +129,9 @@ fn depth(
             let fall = LOG2_E * rate.min(log2_share.exp2() * table.degree() as f64);
             return Some((polygon.term(polygon.peak(t), t, series.pivot()) - size).max(0.0) + fall);
         }
-        if allow(2 * bits) <= bits {
+        // At a triple root no precision is enough, so each try must be paid for.
+        let terms = polygon.window(t, 2.0 * bits as f64).len();
+        if !afford(super::cost(terms, 3, 2 * bits, !centre.is_real())) || allow(2 * bits) <= bits {
             return None;
         }
         bits *= 2;

@@ -49,7 +49,7 @@ impl Patch {
         stop: Stop<'_>,
     ) -> Option<Self> {
         let site = Site::new(table, centre, scale)?;
-        let cut = Cut::new(&site, margin, allow, stop)?;
+        let cut = Cut::new(&site, margin, (allow, afford), stop)?;
         let wanted = cut.bits.saturating_sub(site.growth(cut.window.len()) as usize);
         let is_complex = !(centre.is_real() && table.is_real());
         if !afford(cost(cut.window.len(), cut.terms, cut.bits, is_complex))

@@ -78,7 +78,7 @@ fn each_term_of_a_cut_is_needed() {
     let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
     let site = Site::new(&table, &centre, -3).unwrap();
     for coarsen in coarsenings {
-        let mut cut = Cut::new(&site, 200, &|bits| bits, &|| false).unwrap();
+        let mut cut = Cut::new(&site, 200, (&|bits| bits, &|_| true), &|| false).unwrap();
         coarsen(&mut cut);
         let patch = Patch::of(&site, &cut, &|| false).unwrap();
         patch.check(&oracle, cut.window.start, (&centre, -3));
