@@ -12,6 +12,8 @@ mod jet;
 pub mod ladder;
 pub mod lanes;
 mod lazy;
+#[doc(hidden)]
+pub mod limbs;
 mod memory;
 mod number;
 mod point;

@@ -333,6 +333,22 @@ impl Disk {
         }
     }
 
+    /// Whether the two are kept as each other's mirror images.
+    #[inline]
+    pub(crate) fn is_mirror_of(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (
+                Form::Compact { centre: a, radius: r, .. },
+                Form::Compact { centre: b, radius: s, .. },
+            ) => *a == b.conj() && r == s,
+            (Form::Precise(a), Form::Precise(b)) => {
+                let ((x, y, e), (u, v, f)) = (a.ball.centre().parts(), b.ball.centre().parts());
+                a.ball.radius() == b.ball.radius() && (x, e) == (u, f) && *y == -v
+            }
+            _ => false,
+        }
+    }
+
     /// The mirror image, which is certified too if the polynomial is real.
     #[inline]
     pub(crate) fn conj(&self) -> Self {

@@ -8,7 +8,6 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use bigfloat_series::{Ball, Bound, IBig, Point, PowersOfTen, ROUNDOFF};
-use rayon::prelude::*;
 
 use crate::disk::{Disk, Form};
 
@@ -27,12 +26,27 @@ pub enum Digits {
 pub struct Printer {
     texts: [String; 3],
     tens: PowersOfTen,
+    /// What the texts are of, if that is a disk below the axis. Its mirror image is likely to come next.
+    below: Option<(Disk, Digits)>,
 }
 
 impl Printer {
     /// The real part, imaginary part and radius of a disk that holds the same roots as `disk`.
     /// Its radius is at most 1.5 times as large, and the printed disks of a census are disjoint.
     pub fn print(&mut self, disk: &Disk, digits: Digits) -> [&str; 3] {
+        match self.below.take() {
+            Some((last, same)) if same == digits && last.is_mirror_of(disk) => {
+                _ = self.texts[1].remove(0)
+            }
+            _ => self.fill(disk, digits),
+        }
+        if self.texts[1].starts_with('-') {
+            self.below = Some((disk.clone(), digits));
+        }
+        self.texts.each_ref().map(String::as_str)
+    }
+
+    fn fill(&mut self, disk: &Disk, digits: Digits) {
         self.texts.iter_mut().for_each(String::clear);
         let radius = disk.radius();
         match disk.0 {
@@ -49,8 +63,9 @@ impl Printer {
                 // Each part is rounded to a multiple of 10^unit ≤ radius/2.
                 let unit = ((radius.log2() - 1.001) * LOG10_2).floor() as i64;
                 // Mirror images must print alike, so the rounding is done above the axis.
-                let below = disk.centre().parts().1 < &IBig::ZERO;
-                let centre = if below { disk.centre().conj() } else { disk.centre() };
+                let centre = disk.centre();
+                let below = centre.parts().1 < &IBig::ZERO;
+                let centre = if below { centre.conj() } else { centre };
                 let bits = (centre.norm().log2() - radius.log2()).max(0.0) as usize + 32;
                 let scaled = self.tens.times(
                     &Ball::from(centre).rounded(bits),
@@ -70,7 +85,6 @@ impl Printer {
                 self.print_radius(radius + error);
             }
         }
-        self.texts.each_ref().map(String::as_str)
     }
 
     /// A decimal of two digits that is at least `bound`; `0` or `inf` if that is what it is.
@@ -78,6 +92,7 @@ impl Printer {
         if bound.is_zero() || !bound.is_finite() {
             return if bound.is_zero() { "0" } else { "inf" };
         }
+        self.below = None;
         self.texts[2].clear();
         self.print_radius(bound);
         &self.texts[2]
@@ -102,26 +117,38 @@ impl Printer {
 
 /// The order of ordered disks once they are printed with [`Digits::RoundTrip`], if rounding may change it.
 pub fn printed_order(disks: &[Disk]) -> Option<Vec<usize>> {
-    // Compact disks keep their order among themselves, so the others are merged into them.
-    let is_precise = |&i: &usize| matches!(disks[i].0, Form::Precise(_));
-    (0..disks.len()).find(is_precise)?;
-    let (precise, compact): (Vec<usize>, Vec<usize>) = (0..disks.len()).partition(is_precise);
-    let key = |printer: &mut Printer, i: usize| {
-        let [re, im, _] = printer.print(&disks[i], Digits::RoundTrip);
-        [re, im].map(Value::of)
+    disks.iter().find(|disk| matches!(disk.0, Form::Precise(_)))?;
+    // A range that holds the printed real part.
+    let range = |disk: &Disk| {
+        let centre = disk.to_wide().in_units(0);
+        let reach = disk.radius().to_f64() + 4.0 * ROUNDOFF * centre.l1_norm() + f64::MIN_POSITIVE;
+        if reach.is_finite() {
+            [centre.re - reach, centre.re + reach]
+        } else {
+            [f64::NEG_INFINITY, f64::INFINITY]
+        }
     };
-    let keyed =
-        precise.into_par_iter().map_init(Printer::default, |printer, i| (key(printer, i), i));
-    let mut keyed: Vec<_> = keyed.collect();
-    keyed.par_sort();
-    let (mut order, mut rest, mut printer) =
-        (Vec::with_capacity(disks.len()), &compact[..], Printer::default());
-    for (value, i) in keyed {
-        let before;
-        (before, rest) = rest.split_at(rest.partition_point(|&j| key(&mut printer, j) < value));
-        order.extend(before.iter().chain([&i]));
+    let mut ranges: Vec<_> = disks.iter().map(range).collect();
+    // Each range grows to hold the starts of all the later ones, and the ends of all the earlier ones.
+    for i in 1..ranges.len() {
+        let back = ranges.len() - i;
+        ranges[i][1] = ranges[i][1].max(ranges[i - 1][1]);
+        ranges[back - 1][0] = ranges[back - 1][0].min(ranges[back][0]);
     }
-    order.extend(rest);
+    let (mut order, mut printer): (Vec<_>, _) = ((0..disks.len()).collect(), Printer::default());
+    // Mirror images print alike, and compact disks keep their order.
+    let is_kept = |run: &[usize]| match *run {
+        [_] => true,
+        [a, b] if disks[a].is_mirror_of(&disks[b]) => true,
+        _ => run.iter().all(|&i| matches!(disks[i].0, Form::Compact { .. })),
+    };
+    for run in order.chunk_by_mut(|&a, &b| ranges[a][1] >= ranges[b][0]).filter(|run| !is_kept(run))
+    {
+        run.sort_by_cached_key(|&i| {
+            let [re, im, _] = printer.print(&disks[i], Digits::RoundTrip);
+            [re, im].map(Value::of)
+        });
+    }
     Some(order)
 }
 

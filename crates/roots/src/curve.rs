@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Number, PowersOfTen, ROUNDOFF};
+use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, ROUNDOFF};
 use kantorovich::Disk;
 
 use crate::error::Error;
@@ -84,7 +84,14 @@ impl Curve {
 
     /// Whether a small disk meets it, or misses it by less than 2⁻²⁰ of its radius.
     pub(crate) fn is_crossed_by(&self, disk: &Disk) -> bool {
-        disk.meets(1e-7.into()) && matches!(self.precisely(disk), Position::Touching(_))
+        // The centre has 1.01u, its modulus 2u, and the circle's radius 6u.
+        let is_sure = |(z, radius): (Complex64, f64)| {
+            self.rounded.is_some_and(|own| {
+                (z.norm_sqr().sqrt() - own).abs() + 10.0 * ROUNDOFF * own < radius
+            })
+        };
+        disk.as_floats().is_some_and(is_sure)
+            || disk.meets(1e-7.into()) && matches!(self.precisely(disk), Position::Touching(_))
     }
 
     /// The position, where floats tell it and leave the disk's clearance enough for its mirror image.
@@ -150,7 +157,7 @@ impl FromStr for Curve {
 
 #[cfg(test)]
 mod tests {
-    use bigfloat_series::{Complex64, Point};
+    use bigfloat_series::Point;
     use kantorovich::Enclosure;
 
     use super::*;

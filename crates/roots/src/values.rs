@@ -12,6 +12,9 @@ pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 /// what it has prepared from one call to the next.
 pub(crate) type Sampler<'a> = Box<dyn FnMut(&[(Point, usize)], Stop) -> Option<Vec<Ball>> + 'a>;
 
+/// Takes the index of a point, and its jet.
+pub(crate) type Emit<'a> = &'a (dyn Fn(usize, Jet) + Sync);
+
 /// A polynomial without a root at zero, as a function.
 ///
 /// Every ball must hold its true value. The other figures are only guides: if they are wrong, work is wasted.
@@ -39,8 +42,8 @@ pub(crate) trait Values: Sync {
 
     fn sampler(&self) -> Sampler<'_>;
 
-    /// The value and the slope at each point, with a bound on the rest.
-    fn jets(&self, points: &[Point], bits: usize, stop: Stop) -> Vec<Option<Jet>>;
+    /// Emits the value and the slope at each point where it can, with a bound on the rest.
+    fn jets(&self, points: &[Point], bits: usize, stop: Stop, emit: Emit);
 
     /// The Taylor series at a point, up to `order`. Without it, recovery closes in on a cluster only linearly.
     fn series(&self, _z: &Point, _order: usize, _bits: usize, _stop: Stop) -> Option<Taylor> {
@@ -82,8 +85,8 @@ impl Values for Table<'_> {
         Box::new(move |points, stop| evaluator.values(points, stop))
     }
 
-    fn jets(&self, points: &[Point], bits: usize, stop: Stop) -> Vec<Option<Jet>> {
-        precise::jets(self, points, bits, stop)
+    fn jets(&self, points: &[Point], bits: usize, stop: Stop, emit: Emit) {
+        precise::for_each_jet(self, points, bits, stop, emit);
     }
 
     fn series(&self, z: &Point, order: usize, bits: usize, stop: Stop) -> Option<Taylor> {

@@ -71,6 +71,33 @@ impl Rung for Big {
         [shifted(&(ac - bd), exponent) + &y[0], shifted(&im, exponent) + &y[1]]
     }
 
+    fn add_product(self, sum: &mut Self::Value, x: &Self::Value, point: &Point, shift: i64) {
+        // A short point stays short, and what it has below the unit is dropped.
+        let (factor, _) = point.clone().shifted(shift).rounded_to(self.unit());
+        let (c, _, exponent) = factor.parts();
+        if !factor.is_real() {
+            *sum = self.mul_add(x, &factor, sum);
+        } else if !c.is_zero() {
+            for (sum, x) in sum.iter_mut().zip(x) {
+                *sum += if exponent < 0 {
+                    (x * c) >> -exponent as usize
+                } else {
+                    (x * c) << exponent as usize
+                };
+            }
+        }
+    }
+
+    fn add_scaled(self, sum: &mut Self::Value, x: &Self::Value, multiplier: f64) {
+        let factor = Point::from(multiplier);
+        match factor.parts() {
+            (c, _, exponent @ ..0) if c.is_one() => {
+                sum.iter_mut().zip(x).for_each(|(sum, x)| *sum += x >> -exponent as usize)
+            }
+            _ => self.add_product(sum, x, &factor, 0),
+        }
+    }
+
     fn scale(self, [re, im]: &Self::Value, first: f64, _: f64) -> Self::Value {
         let factor = IBig::from(crate::scale(first, 48) as i64);
         [(re * &factor) >> 48, (im * &factor) >> 48]

@@ -3,6 +3,7 @@
 mod balls;
 mod exact;
 mod ladder;
+mod limbs;
 mod sources;
 
 use bigfloat_series::{Ball, IBig, Point, RBig};

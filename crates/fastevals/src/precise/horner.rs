@@ -13,10 +13,12 @@ use crate::Table;
 use crate::share;
 use crate::table::BLOCK;
 
-/// The terms of a stride.
+/// The most terms of a stride.
 const STRIDE: usize = 64;
 /// Fewer terms than this do not repay the table of powers.
 const STRIDED: usize = 1 << 11;
+/// From so many bits on, a product by a short coefficient costs so little that any table is repaid.
+pub(super) const LONG: usize = 700;
 
 /// Sums of the terms aₖ·(z·(1 + σx))^(k − start) over a range of k, as series in x.
 pub(super) struct Horner<'a> {
@@ -49,7 +51,10 @@ impl<'a> Horner<'a> {
         let work = ladder::scalar_precision(work);
         // A product by a short z is cheap, and one by a power never is.
         let plain_cost = (order + 1) * (z.precision() + 58) * if table.is_real() { 4 } else { 2 };
-        let stride = if length >= STRIDED && plain_cost >= work { STRIDE } else { 1 };
+        let is_strided = (length >= STRIDED || work >= LONG) && plain_cost >= work;
+        // The table takes m products, and each order length/m.
+        let best = 1 << ((length * (order + 1)).isqrt() * 3 / 2).max(1).ilog2();
+        let stride = if is_strided { STRIDE.min(best) } else { 1 };
         let next = |power: &Point| Some((power * z).rounded(work + 24).0);
         let powers = std::iter::successors(Some(Point::ONE), next).take(stride + 1).collect();
         Self { table, z, order, step, bits: bits + 2, work, powers, stop }

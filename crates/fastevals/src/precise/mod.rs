@@ -7,6 +7,7 @@
 mod direct;
 mod evaluator;
 mod expansion;
+mod gridding;
 mod horner;
 mod jets;
 mod lens;
@@ -17,7 +18,7 @@ mod rounded;
 
 pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;
-pub use jets::jets;
+pub use jets::{for_each_jet, jets};
 pub use lens::{Lens, View, lenses};
 pub use patch::Patch;
 pub use point::{Taylor, taylor};

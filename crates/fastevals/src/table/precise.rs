@@ -31,6 +31,11 @@ impl<'a> Table<'a> {
         self.rounding < 1e-200
     }
 
+    /// Whether the floats are good to so many bits.
+    pub(crate) fn is_in_floats(&self, bits: usize) -> bool {
+        self.is_sharp() && Bound::from(self.rounding) < Bound::power_of_two(-(bits as i64))
+    }
+
     /// The relative error of a coefficient with its [low parts](Self::low_parts), once the two are normalised:
     /// 2⁻⁹⁷, and 2⁻⁹⁸ for a mantissa that is below its low part.
     pub(crate) fn low_error(&self) -> f64 {

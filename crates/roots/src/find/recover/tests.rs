@@ -7,7 +7,7 @@ use kantorovich::Census;
 use super::*;
 use crate::control::Limits;
 use crate::ledger::{Finding, Hint};
-use crate::values::{Sampler, Stop};
+use crate::values::{Emit, Sampler, Stop};
 
 /// Π (z − k) for k from 1 to the degree, kept as a product.
 struct Product {
@@ -65,13 +65,15 @@ impl Values for Product {
         })
     }
 
-    fn jets(&self, points: &[Point], bits: usize, _: Stop) -> Vec<Option<Jet>> {
-        let jet = |z: &Point| {
+    fn jets(&self, points: &[Point], bits: usize, _: Stop, emit: Emit) {
+        for (index, z) in points.iter().enumerate() {
             let (value, slope) = self.at(&z.clone().into(), bits + 8);
             let size = self.at(&Ball::new(z.clone(), z.norm().shifted(-9)), 64).0.norm();
-            Some(Jet::new(value, slope.mul(&z.clone().into(), bits + 8), 0, 1.0 / 512.0, size))
-        };
-        points.iter().map(jet).collect()
+            emit(
+                index,
+                Jet::new(value, slope.mul(&z.clone().into(), bits + 8), 0, 1.0 / 512.0, size),
+            );
+        }
     }
 }
 

@@ -1,0 +1,83 @@
+//! Values and slopes at many points of a ring, at any precision, by Gaussian gridding in limbs.
+//!
+//! On the circle z = r·e^(iθ), let f(θ) = Σ tₛ·e^(isθ) be p(z)/z^pivot. Take a length L, h = 2π/L and v = σh². One
+//! transform gives the [samples](samples) uⱼ = Σ tₛ·e^(s²v/2)·e^(isθⱼ) at θⱼ = (j + 1/2)·h. For any complex
+//! θ = θₙ + δh, Poisson's formula gives
+//!
+//! ```text
+//! Σⱼ uₙ₊ⱼ·e^(−j²/2σ)·Eʲ = √(2πσ)·e^(δ²/2σ)·(f(θ) + aliases),   E = e^(δ/σ).
+//! ```
+//!
+//! So near each point, p is a short [local](local) polynomial in E, times a factor that is never zero. A value takes
+//! about as many products as it has bits, whatever the degree.
+
+mod constants;
+mod local;
+mod plan;
+mod samples;
+#[cfg(test)]
+mod tests;
+mod weigh;
+
+use std::ops::Range;
+
+use bigfloat_series::{Jet, Point};
+
+use super::Stop;
+use crate::{Table, share};
+use constants::Constants;
+use local::Local;
+use plan::Plan;
+use samples::Samples;
+
+/// Rings of more bytes than this take their turns, since each has work for all the threads.
+const LARGE: u64 = 1 << 23;
+/// One task takes so many points.
+const RUN: usize = 64;
+
+/// Takes the index of a point, and its jet.
+pub(super) type Emit<'a> = &'a (dyn Fn(usize, Jet) + Sync);
+
+/// Emits the jets of those points for which a ring costs less than `alone` says that each would, at its log2 |z|.
+/// `sorted` has that and the index of each point, from the smallest on.
+pub(super) fn jets(
+    table: &Table,
+    (points, sorted): (&[Point], &[(f64, usize)]),
+    bits: usize,
+    alone: &dyn Fn(f64) -> f64,
+    stop: Stop<'_>,
+    emit: Emit,
+) {
+    let visit = |(plan, share): (Plan, Range<usize>)| {
+        on_ring(table, &plan, (points, &sorted[share]), stop, emit)
+    };
+    let (large, small): (Vec<_>, Vec<_>) = plan::rings(table, sorted, bits, alone)
+        .into_iter()
+        .partition(|(plan, _)| plan.bytes() > LARGE);
+    share::map(small, visit);
+    large.into_iter().for_each(|ring| _ = visit(ring));
+}
+
+fn on_ring(
+    table: &Table,
+    plan: &Plan,
+    (points, share): (&[Point], &[(f64, usize)]),
+    stop: Stop<'_>,
+    emit: Emit,
+) -> Option<()> {
+    let constants = (!stop()).then(|| Constants::new(plan))??;
+    let samples = Samples::new(table, plan, &constants, stop)?;
+    let local = Local::new(table, plan, &constants, &samples)?;
+    // Neighbours share most of their samples.
+    let angle = |i: usize| [(points[share[i].1].to_wide().mantissa().arg().abs(), share[i].1)];
+    let mut around = share::gather(share.len(), share::RUN, angle);
+    around.sort_unstable_by_key(|(angle, _)| angle.to_bits());
+    share::map(around.chunks(RUN), |run| {
+        let mut scratch = local.scratch();
+        for group in run.chunks(8).take_while(|_| !stop()) {
+            let lanes = std::array::from_fn(|lane| &points[group[lane % group.len()].1]);
+            local.jets(lanes, group.len(), &mut scratch, &mut |lane, jet| emit(group[lane].1, jet));
+        }
+    });
+    Some(())
+}

@@ -1,0 +1,96 @@
+//! Each jet against ball arithmetic of much higher precision, on plans that make one error the largest.
+
+use std::f64::consts::LOG2_E;
+use std::sync::Mutex;
+
+use bigfloat_series::lanes::InstructionSet;
+use bigfloat_series::limbs::Limbs;
+use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Stream, Wide};
+use rand::RngExt;
+
+use super::*;
+use crate::tests::{Oracle, assert_within, polynomials, rng};
+
+/// Checks jets at the edges of a ring and inside it, after `change` has altered its plan. Returns log2 of the
+/// largest error of a value, over the size of the terms.
+fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> f64 {
+    let (table, work, mut rng) = (Table::new(source).unwrap(), 2 * bits + 200, rng());
+    let (t, _) = table.polygon().edges().nth(table.polygon().edges().len() / 2).unwrap();
+    let half = 0.3 * bits as f64 * LOG2_E / table.polygon().window(t, bits as f64).len() as f64;
+    let half = half.min(0.1);
+    let mut plan = Plan::choices(&table, t - half..t + half, bits).next().unwrap();
+    change(&mut plan);
+    let point = |i: usize| {
+        let angle = if i < 3 { 1e-3 } else { rng.random_range(-3.2..3.2) };
+        Point::from(Wide::exp2(t + half * [-1.0, 0.1, 1.0][i % 3]) * Complex64::cis(angle).into())
+    };
+    let points: Vec<_> = (0..9).map(point).collect();
+    let (share, jets): (Vec<_>, _) =
+        ((0..9).map(|index| (t, index)).collect(), Mutex::new(Vec::new()));
+    on_ring(&table, &plan, (&points, &share), &|| false, &|index, jet| {
+        jets.lock().unwrap().push((index, jet))
+    });
+    let (jets, oracle) = (jets.into_inner().unwrap(), Oracle::new(source, work));
+    assert_eq!(jets.len(), points.len());
+
+    // A jet is known only up to a constant, so this compares F(0)/F′(0), and the remainder over F′(0).
+    let error = |(index, jet): (usize, Jet)| {
+        let (z, pivot) = (Ball::from(points[index].clone()), jet.pivot());
+        let (value, slope) = oracle.at(&z);
+        let slope = slope.mul(&z, work).sub(&value.mul(&IBig::from(pivot).into(), work), work);
+        let step = jet.value().div(jet.slope(), work);
+        assert_within(step.clone(), &value.div(&slope, work), step.radius());
+
+        let t = Ball::from(0.5 / plan.length as f64);
+        let ratio = Ball::ONE.add(&t, work);
+        let moved = oracle.at(&ratio.mul(&z, work)).0.div(&ratio.pow(pivot as u64, work), work);
+        let remainder = jet.remainder(t.norm()) * jet.slope().inverse_norm();
+        assert_within(t, &moved.sub(&value, work).div(&slope, work), remainder);
+        // At half the reach, the remainder is half the size.
+        jet.value().radius().log2() - jet.remainder((0.5 / plan.length as f64).into()).log2() - 1.0
+    };
+    jets.into_iter().map(error).fold(f64::NEG_INFINITY, f64::max)
+}
+
+#[test]
+fn a_ring_gives_the_bits_that_it_is_planned_for() {
+    for (source, bits) in polynomials(700)[1..].iter().zip([64, 300, 130, 64]) {
+        assert!(check(source, bits, |_| ()) < 4.0 - bits as f64);
+    }
+    let mut rng = rng();
+    let floats: Vec<f64> = (0..5000).map(|_| rng.random_range(-1.0..1.0)).collect();
+    InstructionSet::with_each(|_| assert!(check(&floats, 64, |_| ()) < -60.0));
+    assert!(check(&polynomials(40)[2], 1200, |_| ()) < -1196.0);
+}
+
+#[test]
+fn each_error_is_allowed_for_where_it_is_the_largest() {
+    let source = &polynomials(700)[2];
+    let changes: [fn(&mut Plan); 4] = [
+        |plan| plan.taps -= plan.taps / 4,
+        |plan| plan.sigma *= 0.7,
+        |plan| plan.limbs = Limbs::for_bits(140),
+        |plan| plan.limbs = Limbs::for_bits(180),
+    ];
+    for change in changes {
+        assert!(check(source, 200, change) > -190.0);
+    }
+    // The terms of a flat polynomial fall on both sides.
+    let narrow = |plan: &mut Plan| {
+        plan.window = plan.pivot - plan.window.len() / 4..plan.pivot + plan.window.len() / 4
+    };
+    assert!(check(&polynomials(1500)[4], 200, narrow) > -190.0);
+}
+
+#[test]
+fn the_errors_of_the_coefficients_are_allowed_for() {
+    // Each coefficient is given as far above its value as it may be.
+    let source = Stream::real(400, |k, bits| {
+        let radius = Bound::power_of_two(2 - bits as i64);
+        Ball::new(
+            &Point::from(if k * k % 7 < 2 { 1.0 } else { -1.0 }) + &radius.to_wide().into(),
+            radius,
+        )
+    });
+    assert!(check(&source, 200, |plan| plan.bits = 116) > -130.0);
+}
