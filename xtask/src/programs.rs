@@ -1,11 +1,13 @@
 //! Running the `roots` program and its peers.
 
+use std::f64::consts::LOG2_10;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use roots::IBig;
 use tempfile::TempDir;
 use wait_timeout::ChildExt;
 
@@ -74,6 +76,12 @@ fn watch(command: &mut Command, limit: Duration) -> Result<Run, Peer> {
     }
     child.kill().and_then(|()| child.wait()).map_err(|_| Peer::Failed)?;
     Err(Peer::TimedOut(limit.as_secs_f64()))
+}
+
+/// Runs a command that prints its own time in seconds.
+fn self_timed(command: &mut Command) -> Peer {
+    let text = command.output().map(|output| output.stdout).unwrap_or_default();
+    String::from_utf8_lossy(&text).trim().parse().map_or(Peer::Absent, Peer::Took)
 }
 
 impl Programs {
@@ -163,7 +171,15 @@ impl Programs {
             .arg(file)
             .args([setup, statement, &runs.to_string()])
             .env("OMP_NUM_THREADS", "1");
-        let text = command.output().map(|output| output.stdout).unwrap_or_default();
-        String::from_utf8_lossy(&text).trim().parse().map_or(Peer::Absent, Peer::Took)
+        self_timed(&mut command)
+    }
+
+    /// FLINT's proved roots of a square-free polynomial, through python-flint. It is the least of three runs.
+    pub fn flint(&self, coefficients: &[IBig], is_real: bool, digits: usize) -> Result<Peer> {
+        let (file, bits) = (self.file("flint.txt"), (digits as f64 * LOG2_10).ceil());
+        fs::write(&file, coefficients.iter().map(|a| format!("{a}\n")).collect::<String>())?;
+        let mut command = Command::new("python3");
+        command.args(["-c", include_str!("flint.py")]).arg(file);
+        Ok(self_timed(command.args([if is_real { "real" } else { "all" }, &bits.to_string()])))
     }
 }

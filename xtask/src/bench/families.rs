@@ -30,7 +30,7 @@ fn classical(family: Family, n: usize) -> Polynomial {
 }
 
 /// The partition function of a ring of n spins, in the fugacity.
-fn ising(n: usize) -> Polynomial {
+pub fn ising(n: usize) -> Vec<IBig> {
     let step = |(before, now): (Vec<IBig>, Vec<IBig>), _| {
         let at = |p: &[IBig], k: usize| p.get(k).cloned().unwrap_or_default();
         let next = |k: usize| {
@@ -39,7 +39,7 @@ fn ising(n: usize) -> Polynomial {
         let next = (0..=now.len()).map(next).collect();
         (now, next)
     };
-    exactly((1..n).fold((whole([2]), whole([2, 2])), step).1)
+    (1..n).fold((whole([2]), whole([2, 2])), step).1
 }
 
 fn mandelbrot(n: usize) -> Polynomial {
@@ -93,7 +93,7 @@ const CANCELLING: [(&str, usize, Member); 10] = [
     ("Wilkinson", 1000, |n| {
         exactly(all_times(&(1..=n as i64).map(|k| whole([-k, 1])).collect::<Vec<_>>()))
     }),
-    ("Ising", 1000, ising),
+    ("Ising", 1000, |n| exactly(ising(n))),
     ("Mandelbrot", 1023, mandelbrot),
     ("Bernoulli", 2000, bernoulli),
     ("exponential series", 2000, exponential),

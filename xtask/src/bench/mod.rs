@@ -1,6 +1,7 @@
 //! `cargo xtask bench`.
 
 mod chart;
+mod digits;
 mod families;
 mod inputs;
 mod library;
@@ -38,8 +39,10 @@ pub enum Suite {
     Paper,
     /// The real line and regions
     Search,
-    /// Many digits
+    /// Many digits, beside FLINT
     Digits,
+    /// Signals whose roots come in tight groups
+    Groups,
     /// One hard spot in an easy polynomial
     Hard,
     /// One thread against two, and each instruction set
@@ -83,6 +86,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Paper => bench.paper(),
             Suite::Search => bench.search(),
             Suite::Digits => bench.digits(),
+            Suite::Groups => bench.groups(),
             Suite::Hard => bench.hard(),
             Suite::Machine => bench.machine(),
             Suite::Small => bench.small(),

@@ -9,7 +9,7 @@ use polyfile::{Format, Reader, Report};
 use super::Bench;
 use super::inputs::{FAMILIES, Kind};
 use crate::measure::{fastest, fft_unit, solve};
-use crate::programs::{Peer, Run};
+use crate::programs::Run;
 use crate::table::{figure, time};
 
 /// Two cells of a table: the peak memory, and that for each degree.
@@ -41,27 +41,21 @@ impl Bench<'_> {
                 ));
             }
         }
-        Ok(())
+        self.many_digits()
     }
 
-    pub(super) fn digits(&mut self) -> Result<()> {
+    fn many_digits(&mut self) -> Result<()> {
         self.report.table(
             "Many digits of real Kac polynomials, as whole processes",
             "degree | digits | roots | MPSolve | times faster",
         );
-        for (degree, digits, compare) in
-            [(5000, 100, true), (50_000, 100, false), (50_000, 20, false), (100, 10_000, true)]
-        {
+        for (degree, digits) in [(5000, 100), (100, 10_000)] {
             let file = self.input(Kind::KAC, degree, "p.pol")?;
             let ours = self
                 .programs
                 .roots(&format!("solve --digits {digits}"), &[&file], "roots.csv")?
                 .seconds;
-            let peer = if compare {
-                self.programs.mpsolve(&format!("-Ga -o{digits}"), &file)
-            } else {
-                Peer::Absent
-            };
+            let peer = self.programs.mpsolve(&format!("-Ga -o{digits}"), &file);
             self.report.row(&format!(
                 "{degree} | {digits} | {} | {}",
                 time(ours),
