@@ -200,6 +200,12 @@ impl Eight {
     pub fn set(&mut self, lane: usize, z: crate::Complex64) {
         (self.re[lane], self.im[lane]) = (z.re, z.im);
     }
+
+    /// One lane.
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> crate::Complex64 {
+        crate::Complex64::new(self.re[lane], self.im[lane])
+    }
 }
 
 #[expect(clippy::should_implement_trait, reason = "operator traits cannot name the vector level")]

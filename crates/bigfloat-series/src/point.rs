@@ -1,16 +1,21 @@
 //! Exact complex numbers with a binary exponent.
 
+use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use dashu_base::{BitTest, Sign, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig, Word};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 use num_traits::Float;
 
-use crate::{Bound, Wide, scale};
+use crate::{Bound, ROUNDOFF, Wide, scale};
+
+/// From so many bits on, three products and five sums cost less than four and two.
+const LONG: usize = 1000;
 
 /// The length of |x| in bits.
+#[inline]
 pub(crate) fn length(x: &IBig) -> i64 {
     let (_, words) = x.as_sign_words();
     words.last().map_or(0, |top| {
@@ -128,6 +133,7 @@ impl Point {
     }
 
     /// The length in bits of the longer of the two integers.
+    #[inline]
     pub fn precision(&self) -> usize {
         length(&self.re).max(length(&self.im)) as usize
     }
@@ -157,11 +163,18 @@ impl Point {
     }
 
     /// A [`Wide`] within 1.01u·|z|.
+    #[inline]
     pub fn to_wide(&self) -> Wide {
-        let start = self.precision() as i64 - 64;
-        let part = |x: &IBig| match x.as_sign_words() {
-            (Sign::Positive, words) => bits_at(words, start) as f64,
-            (Sign::Negative, words) => -(bits_at(words, start) as f64),
+        // Cutting both parts to 63 places costs less than 0.003u·|z|.
+        let start = self.precision() as i64 - 63;
+        let part = |x: &IBig| {
+            let (sign, words) = x.as_sign_words();
+            let leading = match *words {
+                [] => 0,
+                [word] if start <= 0 && Word::BITS == 64 => (word as i64) << -start,
+                _ => bits_at(words, start) as i64,
+            };
+            (sign * leading) as f64
         };
         Wide::new(
             Complex64::new(part(&self.re), part(&self.im)),
@@ -190,6 +203,11 @@ impl Point {
 
     /// `self`/`divisor` to about `bits` bits, and a bound on its error. The divisor is not zero.
     pub(crate) fn quotient(&self, divisor: &Self, bits: usize) -> (Self, Bound) {
+        if bits <= 46 {
+            // Each operand has 1.01u, and the quotient of two complex floats less than 8u.
+            let quotient = self.to_wide() / divisor.to_wide();
+            return (quotient.into(), Bound::norm(quotient) * (11.0 * ROUNDOFF));
+        }
         let (top, bottom) = if divisor.is_real() {
             (self.clone(), divisor.clone())
         } else {
@@ -252,21 +270,33 @@ impl PartialEq for Point {
     }
 }
 
+impl Point {
+    /// Both parts of the two numbers, combined at the finer of their exponents. Neither is zero.
+    #[inline]
+    fn combined(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
+        let shift = places(self.exponent.saturating_sub(other.exponent));
+        let part = |x: &IBig, y: &IBig| match self.exponent.cmp(&other.exponent) {
+            Ordering::Equal => operation(x, y),
+            Ordering::Greater => operation(&(x << shift), y),
+            Ordering::Less => operation(x, &(y << shift)),
+        };
+        Self::new(
+            part(&self.re, &other.re),
+            part(&self.im, &other.im),
+            self.exponent.min(other.exponent),
+        )
+    }
+}
+
 impl Add for &Point {
     type Output = Point;
 
     fn add(self, other: Self) -> Point {
-        let (coarse, fine) =
-            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
-        if coarse.is_zero() || fine.is_zero() {
-            return if fine.is_zero() { coarse.clone() } else { fine.clone() };
+        match (self.is_zero(), other.is_zero()) {
+            (_, true) => self.clone(),
+            (true, _) => other.clone(),
+            _ => self.combined(other, |x, y| x + y),
         }
-        let shift = places(coarse.exponent.saturating_sub(fine.exponent));
-        Point::new(
-            (&coarse.re << shift) + &fine.re,
-            (&coarse.im << shift) + &fine.im,
-            fine.exponent,
-        )
     }
 }
 
@@ -282,7 +312,11 @@ impl Sub for &Point {
     type Output = Point;
 
     fn sub(self, other: Self) -> Point {
-        self + &-other
+        match (self.is_zero(), other.is_zero()) {
+            (_, true) => self.clone(),
+            (true, _) => -other,
+            _ => self.combined(other, |x, y| x - y),
+        }
     }
 }
 
@@ -294,7 +328,22 @@ impl Mul for &Point {
         if other.is_real() {
             return Point::new(&self.re * &other.re, &self.im * &other.re, exponent);
         }
-        let re = &self.re * &other.re - &self.im * &other.im;
+        if self.is_real() {
+            return other * self;
+        }
+        if std::ptr::eq(self, other) {
+            return Point::new(
+                (&self.re + &self.im) * (&self.re - &self.im),
+                (&self.re * &self.im) << 1,
+                exponent,
+            );
+        }
+        let (ac, bd) = (&self.re * &other.re, &self.im * &other.im);
+        if self.precision().min(other.precision()) > LONG {
+            let im = (&self.re + &self.im) * (&other.re + &other.im) - &ac - &bd;
+            return Point::new(ac - bd, im, exponent);
+        }
+        let re = ac - bd;
         Point::new(re, &self.re * &other.im + &self.im * &other.re, exponent)
     }
 }

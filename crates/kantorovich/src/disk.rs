@@ -111,7 +111,8 @@ impl Disk {
         // The centre moves by 1.01u·|z| at most, which is under half the least radius.
         let radius =
             (ball.radius().shifted(-rounded.exponent()) + (least / 2.0).into()).to_f64().max(least);
-        if let Some(disk) = Self::compact(rounded.mantissa(), radius, rounded.exponent())
+        if goal >= ROUNDOFF.into()
+            && let Some(disk) = Self::compact(rounded.mantissa(), radius, rounded.exponent())
             && disk.meets(goal)
             && has_room(&disk.to_ball())
         {
@@ -172,9 +173,17 @@ impl Disk {
 
     /// The same disk, where no other root is within 2^`clearance` of `point`.
     pub(crate) fn cleared(self, point: &Point, clearance: i64) -> Self {
-        let is_near =
-            Bound::norm(self.centre().difference(point)) < Bound::power_of_two(clearance - 1);
-        self.with_clearance(if is_near { clearance - 1 } else { UNKNOWN })
+        let distance = Bound::norm(self.centre().difference(point));
+        self.cleared_within(distance, clearance)
+    }
+
+    /// The same for a point that is within `distance` of its centre.
+    pub(crate) fn cleared_within(self, distance: Bound, clearance: i64) -> Self {
+        self.with_clearance(if distance < Bound::power_of_two(clearance - 1) {
+            clearance - 1
+        } else {
+            UNKNOWN
+        })
     }
 
     /// A disk that was made for one root, with as many as `other` has.
@@ -410,12 +419,9 @@ impl Precise {
         let height = centre.im().to_wide();
         let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
         self.clear -= i64::from(touches && !height.is_zero());
-        let centre = match (touches, height.mantissa().re < 0.0) {
-            (true, _) => centre.re(),
-            (false, true) => centre.conj(),
-            (false, false) => centre.clone(),
-        };
-        self.ball = Ball::new(centre, radius);
+        if touches || height.mantissa().re < 0.0 {
+            self.ball = Ball::new(if touches { centre.re() } else { centre.conj() }, radius);
+        }
         self.real = touches && !self.cluster;
     }
 }

@@ -20,45 +20,47 @@ impl Disk {
         let (value, slope) = (jet.value(), jet.slope());
         // A point that is exactly the root still needs a disk with a radius.
         let widened = || Ball::new(Point::ZERO, slope.norm() * goal.shifted(-40));
-        let value = if value.norm().is_zero() { &widened() } else { value };
+        let value = if value.is_zero() { &widened() } else { value };
         let inverse = slope.inverse_norm();
         if !inverse.is_finite() || !value.radius().is_finite() {
             return (point.clone(), None);
         }
         // The step t is wanted to the accuracy that the value allows.
-        let noise = (value.radius() * inverse).max(goal.shifted(-40));
-        let length = value.norm() * inverse;
-        let bits = (length.log2() - noise.log2()).max(0.0) as usize + 12;
+        let exponent = |bound: Bound| bound.to_wide().exponent();
+        let (size, modulus) = (value.norm(), point.norm());
+        let noise = exponent((value.radius() * inverse).max(goal.shifted(-40)));
+        let bits = (exponent(size * inverse) - noise).max(0) as usize + 12;
         let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
-        let moved = point - &(point * step.centre());
-        let (next, rounding) = moved.rounded((16.0 - noise.log2()).max(53.0) as usize);
+        let (unit, length) = (exponent(modulus) + (noise - 15).min(-52), step.centre().norm());
+        let (start, start_error) = point.clone().rounded_to(unit);
+        let (shift, shift_error) = (point * step.centre()).rounded_to(unit);
+        let next = &start - &shift;
 
         // Kantorovich: `step` holds F(0)/F′(0), so F(t) = F′(0)·(t + step) + remainder. By Rouché,
         // F has a root within any r > (error of step) + remainder/|F′(0)| of −step, if that disk
         // lies in the span for which the remainder is bounded.
-        let span = step.norm().shifted(1);
+        let span = (length + step.radius()).shifted(1);
         let newton = (step.radius() + jet.remainder(span) * inverse) * crate::UP;
-        let radius = if newton + step.centre().norm() < span {
+        let radius = if newton + length < span {
             newton
         } else {
             // z·p′/p = F′/F + pivot.
             let pivot = value.mul(&IBig::from(jet.pivot()).into(), 64);
-            let quotient = value.norm() * slope.add(&pivot, 64).inverse_norm();
-            quotient * self.stretch(point, quotient * point.norm(), degree) + step.centre().norm()
+            let quotient = size * slope.add(&pivot, 64).inverse_norm();
+            quotient * self.stretch(point, quotient * modulus, degree) + length
         };
-        let ball = Ball::new(next.clone(), radius * point.norm() + rounding);
-        // A disk that has a root, and lies within this one's margin, has this one's root only.
-        let centre = self.centre();
-        let inside = |ball: &Ball| {
-            self.guards(Bound::norm(ball.centre().difference(&centre)) + ball.radius() * GUARD)
-        };
+        let ball = Ball::new(next.clone(), radius * modulus + start_error + shift_error);
+        // A disk that has a root, and lies within this one's margin, has this one's root only. Each disk around
+        // `ball` holds `next`, so its centre is within its radius of there.
+        let offset = Bound::norm(next.difference(&self.centre()));
+        let inside = |ball: &Ball| self.guards(offset + ball.radius() * (GUARD + 1.0));
         let usable = !self.is_cluster() && ball.radius().is_finite() && !ball.radius().is_zero();
-        let smaller = usable.then(|| Self::around(ball, goal, inside)).flatten();
-        let smaller =
-            smaller.map(|disk| disk.cleared(&centre, self.clearance()).with_roots_of(self));
+        let smaller = usable.then(|| Self::around(ball, goal, inside)).flatten().map(|disk| {
+            let distance = offset + disk.radius();
+            disk.cleared_within(distance, self.clearance()).with_roots_of(self)
+        });
         // A step that was mostly rounding error must not lead away from the root.
-        let strayed = Bound::norm(next.difference(&centre)) > self.radius().shifted(1);
-        (if strayed { point.clone() } else { next }, smaller)
+        (if offset > self.radius().shifted(1) { point.clone() } else { next }, smaller)
     }
 
     /// Some root is within this many times `quotient` of `point`, where `quotient` ≥ |p/p′|.

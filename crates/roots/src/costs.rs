@@ -16,8 +16,8 @@ pub(crate) const INSTANT: Nanoseconds = 2e6;
 pub(crate) const SMALL_DEGREE: usize = 320;
 /// So few missing roots are most likely one cluster, which no ring can part.
 pub(crate) const FEW_ROOTS: usize = 6;
-/// With fewer groups of close roots than this, magnifying their cells proves too few to repay its rings.
-pub(crate) const MANY_ROOTS: usize = 96;
+/// A search with fewer open cells than this is worth a zoom, however many the plane has.
+pub(crate) const MANY_CELLS: usize = 96;
 
 /// Aberth's iteration and the proofs on the polynomial itself. Gaussian noise of degree 320.
 pub(crate) fn small_model(degree: usize) -> Nanoseconds {
@@ -60,15 +60,8 @@ pub(crate) fn direct_sum(terms: usize, is_double: bool) -> Nanoseconds {
     terms as f64 * if is_double { 6.4 } else { 0.8 }
 }
 
-/// Whole rings in limbs, with so many cells in all.
-pub(crate) fn limb_rings(cells: usize, bits: usize) -> Nanoseconds {
-    500.0 * (cells * bits) as f64
-}
-
-/// Rings at 75 bits, and a closer view of each root. Bartlett's window of degree 20,000.
-pub(crate) fn magnified_cells(degree: usize, roots: usize) -> Nanoseconds {
-    1.5e4 * degree as f64 + 4e4 * roots as f64
-}
+/// Solving the view of one cell, and the closer ones that it leads to. Bartlett's window of degree 200,000.
+pub(crate) const VIEW: Nanoseconds = 2e4;
 
 /// A half-gcd modulo one prime. Gaussian noise of degree 200,000 with a double root.
 pub(crate) fn square_free(degree: usize) -> Nanoseconds {
@@ -88,7 +81,7 @@ pub(crate) fn least_recovery(missing: usize, degree: usize) -> Nanoseconds {
 /// The more roots are missing, the more bits they tend to need. Wilkinson's and Mandelbrot's polynomials of
 /// degree 1000.
 pub(crate) fn recovery(missing: usize, degree: usize) -> Nanoseconds {
-    least_recovery(missing, degree) * (1.0 + (missing as f64 / 400.0).min(2.0))
+    least_recovery(missing, degree) * (1.0 + (missing as f64 / 400.0).min(1.0))
 }
 
 /// What recovery wastes on roots that turn out to be one repeated root, before it gives up on parting them.
@@ -112,3 +105,6 @@ pub(crate) fn probing_a_square(terms: usize) -> Nanoseconds {
 /// Zooming costs several times as much for each root as recovery does. So it is not tried on a search that has
 /// more than this share of the plane's hard roots.
 pub(crate) const ZOOMED_SHARE: f64 = 0.25;
+
+/// Rings that cost less than this share of recovery are tried without asking how many bits cancel.
+pub(crate) const TRIFLING_SHARE: f64 = 0.02;

@@ -5,7 +5,7 @@
 
 use crate::control::Control;
 use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE};
-use crate::find::{crowds, recover, rings, small, zoom};
+use crate::find::{magnify, recover, rings, small, zoom};
 use crate::ledger::Ledger;
 use crate::problem::Problem;
 use crate::reduce::{power, square_free};
@@ -18,9 +18,8 @@ fn steps() -> Vec<Box<dyn Step>> {
         Box::new(rings::PlaneRings::default()),
         Box::new(rings::SearchRings::default()),
         Box::new(rings::DoubleRings::default()),
-        Box::new(rings::LimbRings::default()),
         Box::new(zoom::Zoom::default()),
-        Box::new(crowds::MagnifiedCells::default()),
+        Box::new(magnify::Magnify::default()),
         Box::new(square_free::SquareFree),
         Box::new(power::SubstitutePower::default()),
         Box::new(recover::Recover::default()),

@@ -232,9 +232,12 @@ impl<'a> Ascent<'a> {
             let loss =
                 if allowed > 0.0 { (bits + 8).saturating_sub(allowed as usize) } else { 2 * bits };
             // Double-double costs so little beside limbs that it is tried, however much `f64` lost.
-            let is_hardware = bits <= precise::HARDWARE_BITS;
-            let cap = if is_hardware { precise::DIRECT_BITS.saturating_sub(aim) } else { loss };
-            climber.loss = (loss.min(cap).min(1 << 30) as u32).max(climber.loss + 8);
+            let loss = if bits <= precise::HARDWARE_BITS {
+                precise::DIRECT_BITS.saturating_sub(aim)
+            } else {
+                loss
+            };
+            climber.loss = (loss.min(1 << 30) as u32).max(climber.loss + 8);
         } else if !is_last {
             (climber.level, climber.loss) =
                 (climber.level + 1, climber.loss.max(FIRST_LOSS as u32));

@@ -127,12 +127,16 @@ fn multiply_by_real<const N: usize>(
     c: &Real<N>,
     y: &[Real<N>; 2],
 ) -> [Real<N>; 2] {
+    // A short coefficient fills only a few limbs of a long number.
+    let ends =
+        || Some((c.iter().position(|&limb| limb != 0)?, c.iter().rposition(|&limb| limb != 0)?));
+    let (first, last) = if N > 4 { ends().unwrap_or((0, 0)) } else { (0, N) };
     accumulate(
         y,
         #[inline(always)]
         |column| {
             let (mut re, mut im) = (0, 0);
-            for i in 0..=column {
+            for i in first..column.min(last) + 1 {
                 re += product(a[column - i], c[i]);
                 im += product(b[column - i], c[i]);
             }

@@ -89,16 +89,10 @@ pub const DOUBLE_BITS: usize = 100;
 
 /// Runs `kernel` on the cheapest rung whose errors are at most 2^−`bits`.
 pub fn run<K: Kernel>(bits: usize, kernel: K) -> K::Output {
-    run_among::<{ u64::MAX }, K>(bits, kernel)
-}
-
-/// [`run`] for a kernel that needs only some lengths of limbs: bit n of `LIMBS` is set for n limbs. It is compiled
-/// for no others. At their precisions it runs on integers of any length, which are as accurate and slower.
-pub fn run_among<const LIMBS: u64, K: Kernel>(bits: usize, kernel: K) -> K::Output {
     if bits <= DOUBLE_BITS {
         dispatch!(simd => kernel.run(DoubleDouble(simd)))
     } else {
-        run_on_limbs::<LIMBS, K>(bits, kernel)
+        run_scalar(bits, kernel)
     }
 }
 
@@ -106,12 +100,8 @@ macro_rules! limb_rungs {
     ($($limbs:literal)*) => {
         /// As [`run`], but on a rung of one lane whose error is all absolute.
         pub fn run_scalar<K: Kernel>(bits: usize, kernel: K) -> K::Output {
-            run_on_limbs::<{ u64::MAX }, K>(bits, kernel)
-        }
-
-        fn run_on_limbs<const LIMBS: u64, K: Kernel>(bits: usize, kernel: K) -> K::Output {
             let bits = scalar_precision(bits);
-            $(if const { LIMBS >> $limbs & 1 == 1 } && bits == precision_of($limbs) {
+            $(if bits == precision_of($limbs) {
                 return kernel.run(Limbs::<$limbs>);
             })*
             kernel.run(Big(bits))

@@ -1,8 +1,8 @@
 //! Limbs in lanes, against exact arithmetic.
 
 use bigfloat_series::lanes::{Eight, InstructionSet};
-use bigfloat_series::limbs::Limbs;
-use bigfloat_series::{Bound, Complex64, IBig, Point};
+use bigfloat_series::limbs::{Limbs, Weights};
+use bigfloat_series::{Bound, Complex64, IBig, Point, ROUNDOFF};
 
 const EXACT: i64 = -100_000;
 
@@ -68,4 +68,31 @@ fn points_and_floats_are_loaded_and_read_within_their_bounds() {
         limbs.load_floats(&mut x, &floats, [shift; 8]);
         assert!(distance(&x, EXACT, float.into()) <= limbs.error());
     }
+}
+
+#[test]
+fn long_weighted_sums_of_the_largest_limbs_are_within_their_bounds() {
+    InstructionSet::with_each(|_| {
+        for (bits, count) in [(90, 300), (235, 40), (980, 17)] {
+            let limbs = Limbs::for_bits(bits);
+            let mut x = extreme(limbs, Complex64::new(0.34, -0.34), [1.0, -1.0]);
+            let mut y = x.clone();
+            Limbs::butterfly(&mut x, &mut y);
+            let weight = extreme(limbs, Complex64::new(0.49, 0.0), [1.0, 0.0]);
+            let weight = limbs.point(&weight, 0, EXACT).re();
+            // The first half adds up far beyond the range of a vector, and the second takes that back.
+            let mut weights = Weights::new(limbs);
+            for sign in (0..2 * count + 1).map(|i| if i <= count { 1.0 } else { -1.0 }) {
+                weights.push(0..limbs.count(), &(&weight * &sign.into()), 0);
+            }
+            weights.sum(&x, &mut y);
+            for lane in 0..8 {
+                let truth = &limbs.point(&x, lane, EXACT) * &weight;
+                let error = Bound::norm(limbs.point(&y, lane, EXACT).difference(&truth));
+                assert!(error <= limbs.error().shifted(1), "{bits}: {}", error.log2());
+                let float = Point::from(limbs.floats(&y).get(lane));
+                assert!(Bound::norm(float.difference(&truth)) < truth.norm() * (3.0 * ROUNDOFF));
+            }
+        }
+    });
 }

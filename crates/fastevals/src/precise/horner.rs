@@ -55,8 +55,12 @@ impl<'a> Horner<'a> {
         // The table takes m products, and each order length/m.
         let best = 1 << ((length * (order + 1)).isqrt() * 3 / 2).max(1).ilog2();
         let stride = if is_strided { STRIDE.min(best) } else { 1 };
-        let next = |power: &Point| Some((power * z).rounded(work + 24).0);
-        let powers = std::iter::successors(Some(Point::ONE), next).take(stride + 1).collect();
+        let mut powers = vec![Point::ONE];
+        for k in 1..=stride {
+            let (left, right) =
+                if k % 2 == 0 { (&powers[k / 2], &powers[k / 2]) } else { (&powers[k - 1], z) };
+            powers.push((left * right).rounded(work + 24).0);
+        }
         Self { table, z, order, step, bits: bits + 2, work, powers, stop }
     }
 

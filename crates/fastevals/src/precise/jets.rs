@@ -13,8 +13,6 @@ use crate::{Table, share};
 const FEW: usize = 16;
 /// Horner's rule in limbs costs no less for fewer bits than this, and the spare ones may save a second pass.
 const LEAST_BITS: usize = 90;
-/// The same for rings.
-const LEAST_RING_BITS: usize = 64;
 
 /// A [`Jet`] at each point, in time quasi-linear in the degree and the number of points.
 /// A point at zero gets `None`.
@@ -35,11 +33,13 @@ pub fn for_each_jet(
     let is_done: Vec<_> = points.iter().map(|_| AtomicBool::new(false)).collect();
     if points.len() >= FEW && table.degree() >= FEW {
         let sorted = by_modulus(points.len(), &|index| points[index].to_wide());
-        let alone = |t: f64| cost_alone(table, t, bits);
+        let is_short = bits >= horner::LONG && has_short_coefficients(table, bits);
+        let alone = |t: f64| cost_alone(table, t, bits, is_short);
         gridding::jets(
             table,
             (points, &sorted),
-            bits.max(LEAST_RING_BITS),
+            // Where so many points need a second look in `f64`, that is seldom enough for all.
+            if bits <= HARDWARE_BITS { LEAST_BITS } else { bits },
             &alone,
             stop,
             &|index, jet| {
@@ -64,15 +64,20 @@ pub fn for_each_jet(
     });
 }
 
+/// Whether a few coefficients are all exact in far fewer bits than these.
+fn has_short_coefficients(table: &Table, bits: usize) -> bool {
+    (0..=4).all(|i| table.ball(table.degree() * i / 4, bits).centre().precision() < bits / 8)
+}
+
 /// The nanoseconds for one point of modulus 2ᵗ by itself.
-fn cost_alone(table: &Table, t: f64, bits: usize) -> f64 {
+fn cost_alone(table: &Table, t: f64, bits: usize, is_short: bool) -> f64 {
     let (terms, limbs) =
         (table.polygon().window(t, bits as f64).len() as f64, (bits + 40) as f64 / 58.0);
     match bits {
         ..=HARDWARE_BITS => 0.8 * terms,
         _ if direct::is_double(table, t, bits) => 4.0 * terms,
         // Short coefficients leave few long products.
-        _ if bits >= horner::LONG && table.is_in_floats(bits) => {
+        _ if is_short => {
             (100.0 + 8.0 * limbs) * terms
                 + 4.0 * limbs * limbs * (3.0 * terms.sqrt() + terms / 32.0)
         }

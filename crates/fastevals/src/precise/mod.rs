@@ -1,28 +1,25 @@
-//! Evaluation at any precision: by Horner's rule for a few points, and by the same rings as in
-//! `f64`, on a higher rung of the ladder, for many.
+//! Evaluation at any precision: by Horner's rule for a few points, and by one transform of each ring for many.
 //!
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
+mod cells;
 mod direct;
 mod evaluator;
-mod expansion;
 mod gridding;
 mod horner;
 mod jets;
-mod lens;
 mod patch;
-mod plan;
 mod point;
-mod rounded;
 
+#[allow(deprecated)]
+pub use cells::{Lens, MAX_MODEL_BITS, combs, lenses, models};
 pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;
+pub use gridding::{LocalSeries, View};
 pub use jets::{for_each_jet, jets};
-pub use lens::{Lens, View, lenses};
 pub use patch::Patch;
 pub use point::{Taylor, taylor};
-pub use rounded::{MAX_MODEL_BITS, combs, models};
 
 /// About the fewest bytes with which many points can be evaluated at this precision. They hold a ring's
 /// terms, twice.
@@ -32,3 +29,13 @@ pub fn least_memory(degree: usize, bits: usize) -> u64 {
 
 /// Asked now and then whether to give up.
 type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Drops a model's last terms while they are far below its error on the unit disk. Returns the error with theirs.
+fn trim(model: &mut Vec<bigfloat_series::Complex64>, mut error: f64) -> f64 {
+    while model.len() > 1
+        && let Some(last) = model.pop_if(|term| term.l1_norm() < error / 16.0)
+    {
+        error += last.l1_norm();
+    }
+    error * crate::UP
+}

@@ -5,7 +5,7 @@ mod kernels;
 mod models;
 mod values;
 
-use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, IBig, Weighted};
+use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, IBig, Point, Weighted};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -78,4 +78,27 @@ pub(crate) fn assert_within(found: impl Into<Ball>, truth: &Ball, bound: impl In
         error.log2(),
         bound.log2()
     );
+}
+
+/// Checks a model of p(z)/z^pivot at z = origin + factor·x. It is known only up to a constant, which the largest of some
+/// values fixes.
+#[track_caller]
+pub(crate) fn assert_models(
+    oracle: &Oracle,
+    pivot: usize,
+    (origin, factor): (&Point, &Point),
+    model: &[Complex64],
+    error: f64,
+) {
+    let (bits, model) = (oracle.1, Oracle::new(&model.to_vec(), oracle.1));
+    let values = [0.0, 0.8, 1.6, 2.4, 3.1, 3.9, 4.7, 5.5].map(|angle| {
+        let x = Ball::from(Complex64::from_polar(0.999, angle));
+        let z = Ball::from(origin + &(factor * x.centre()));
+        (model.at(&x).0, oracle.at(&z).0.div(&z.pow(pivot as u64, bits), bits))
+    });
+    let (g, f) =
+        values.iter().max_by(|a, b| a.1.norm().log2().total_cmp(&b.1.norm().log2())).unwrap();
+    for (found, truth) in &values {
+        assert_within(found.clone(), &truth.mul(g, bits).div(f, bits), 2.0 * error);
+    }
 }

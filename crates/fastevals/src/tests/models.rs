@@ -7,7 +7,7 @@ use rand::rngs::ChaCha8Rng;
 
 use super::{BITS, Oracle, assert_within, in_disk, polynomials, rng, turn};
 use crate::terms::thin;
-use crate::{Comb, Hardware, Modeller, Models, Rotations, Table, precise};
+use crate::{Comb, Hardware, Modeller, Models, Rotations, Table};
 
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 
@@ -122,21 +122,5 @@ fn models_of_interleaved_and_zoomed_combs_are_within_their_bounds() {
         );
         check_rings(&table, &oracle, &rings, &WHOLE, &mut rng);
         check_rings(&table, &oracle, &rings, &arcs, &mut rng);
-    }
-}
-
-#[test]
-fn models_from_higher_rungs_are_within_their_bounds() {
-    let mut rng = rng();
-    for source in polynomials(300) {
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
-        let rings = fitted::rings(table.polygon(), &Hardware::new(), Domain::Plane);
-        for (ring, bits) in rings.iter().step_by(5).zip([60, 150].into_iter().cycle()) {
-            for comb in precise::combs(&table, ring, bits).iter().take(2) {
-                let models = precise::models(&table, ring, comb, bits, &|| false).unwrap();
-                assert!(models.absolute_error().log2() < 4.0 - bits as f64);
-                (0..3).for_each(|_| check(&oracle, ring, comb, &models, &mut rng));
-            }
-        }
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use bigfloat_series::{Batch, Candidate, Complex64, Wide};
 use cover::CELL_RADIUS;
 use kantorovich::{Disk, Enclosure, ModelError, prove};
-use smallsolve::{Seeker, all_roots, polish};
+use smallsolve::{Seeker, all_roots, part_roots, polish};
 
 use crate::ledger::{Counted, Hint, RootCount};
 
@@ -16,9 +16,12 @@ pub(super) const CHUNK: usize = 256;
 /// Candidates this far outside their cell are kept, since a rough one can be on the wrong side.
 pub(super) const MARGIN: f64 = 0.008;
 /// A model whose error is above this share of its size is not worth a second try.
-const NOISY: f64 = 1e-3;
+pub(super) const NOISY: f64 = 1e-3;
 /// After so many second tries have failed in a chunk, its other doubtful cells are left open.
 const PATIENCE: usize = 6;
+/// A proof whose clearance is below this, over the terms of its model, is of a root with a close neighbour. Rough
+/// candidates for such roots may both lead to one of them.
+const CROWDED: f64 = 0.2;
 /// An exhaustive search looks for candidates out to this radius.
 const SURROUNDINGS: f64 = 1.02;
 
@@ -76,22 +79,23 @@ thread_local! {
     static SEEKER: RefCell<Seeker> = RefCell::default();
 }
 
-/// Harvests one model, which has this error for |w| ≤ 1.
-pub(super) fn solve_one(
-    (model, error): (&[Complex64], f64),
-    atlas: &dyn Atlas,
-    exhaustive: bool,
-) -> Harvest {
+/// Lends this thread's seeker.
+pub(super) fn with_seeker<T>(work: impl FnOnce(&mut Seeker) -> T) -> T {
+    SEEKER.with_borrow_mut(work)
+}
+
+/// Harvests and counts the roots of one model, which has this error for |w| ≤ 1.
+pub(super) fn solve_one((model, error): (&[Complex64], f64), atlas: &dyn Atlas) -> Harvest {
     let cells = Cells {
         batch: &Batch::from_polynomials(&[model]),
         model_error: ModelError::new(std::slice::from_ref(&error), 0.0, 1.0),
         errors: [error, 0.0],
         sizes: &[],
-        exhaustive,
+        exhaustive: true,
         atlas,
     };
     let mut harvest = Harvest::default();
-    SEEKER.with_borrow_mut(|seeker| cells.solve(0..1, seeker, &mut harvest));
+    with_seeker(|seeker| cells.solve(0..1, seeker, &mut harvest));
     harvest
 }
 
@@ -116,12 +120,16 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         let proving = Instant::now();
         harvest.seeking += proving - started;
 
-        let (mut open, mut unproved) = (abandoned.to_vec(), Vec::new());
+        let (mut open, mut unproved, mut crowded) = (abandoned.to_vec(), Vec::new(), Vec::new());
         if self.exhaustive {
             candidates.sort_by_key(|candidate| candidate.index);
             open = self.exhaust(chunk, &proofs(self.batch, self.model_error, candidates), harvest);
         } else {
+            let room = CROWDED / self.batch.terms() as f64;
             prove(self.batch, self.model_error, candidates, |candidate, proof| {
+                if proof.is_some_and(|proof| proof.clearance() < room) {
+                    crowded.push(candidate.index);
+                }
                 match self.certify(candidate, proof) {
                     Some(disk) => harvest.disks.push(disk),
                     None => unproved.push(candidate),
@@ -130,19 +138,22 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
             open.extend(
                 noisy.iter().copied().chain(unproved.iter().map(|candidate| candidate.index)),
             );
+            crowded.sort_unstable();
+            open.extend(&crowded);
             open.sort_unstable();
             open.dedup();
         }
         let mut failures = 0;
         open.retain(|&index| {
+            let own = || unproved.iter().filter(|candidate| candidate.index == index);
+            let is_only_crowded = crowded.binary_search(&index).is_ok() && own().next().is_none();
             if noisy.binary_search(&index).is_ok() {
                 harvest.hints.push(Hint::vague(self.atlas.locate(index, Complex64::ZERO)));
-            } else if failures == PATIENCE {
-                let own = unproved.iter().filter(|candidate| candidate.index == index);
+            } else if failures >= PATIENCE && !is_only_crowded {
                 harvest.hints.extend(
-                    own.map(|candidate| Hint::root(self.atlas.locate(index, candidate.point))),
+                    own().map(|candidate| Hint::root(self.atlas.locate(index, candidate.point))),
                 );
-            } else if self.retry(index, harvest) {
+            } else if self.retry(index, seeker, harvest) {
                 return false;
             } else {
                 failures += 1;
@@ -175,16 +186,15 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         least.is_nan() || self.batch.polynomial(index).take(4).all(|a| a.l1_norm() < least)
     }
 
-    /// Solves a cell again, slowly and in `f64` throughout. Returns whether that resolved it.
-    fn retry(&self, index: usize, harvest: &mut Harvest) -> bool {
-        let (batch, error) = (self.batch, self.error(index));
-        let mut coefficients: Vec<_> = batch.polynomial(index).collect();
-        while coefficients.pop_if(|a| a.l1_norm() < error / 64.0).is_some() {}
-        let Some(first) = coefficients.first_mut() else { return false };
-        if first.l1_norm() < error / 64.0 {
-            *first = (error / 64.0).into();
-        }
-        let roots = all_roots(&coefficients).into_iter().filter(|&w| self.wants(w));
+    /// Solves a cell again, with care for close roots. Returns whether that resolved it.
+    fn retry(&self, index: usize, seeker: &mut Seeker, harvest: &mut Harvest) -> bool {
+        let (batch, model) = (self.batch, self.batch.polynomial(index).collect::<Vec<_>>());
+        let (guesses, abandoned) = seeker.seek(batch, index..index + 1, SURROUNDINGS);
+        // A count has failed on such guesses already.
+        let guesses = (abandoned.is_empty() && !self.exhaustive)
+            .then(|| guesses.iter().map(|guess| guess.point).collect());
+        let roots = roots_of(&model, self.error(index), guesses, 0);
+        let roots = roots.into_iter().map(|root| root.0).filter(|&w| self.wants(w));
         let candidates: Vec<_> = roots.map(|point| Candidate { index, point }).collect();
         let proofs = proofs(batch, self.model_error, &candidates);
         if self.exhaustive {
@@ -253,6 +263,30 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         }
         inside.len()
     }
+}
+
+/// The roots of a model in and near the unit disk, each with how far the model's `error` may move it. `guesses` spare
+/// finding all the others, unless they lead to fewer than are `expected` inside.
+pub(super) fn roots_of(
+    model: &[Complex64],
+    error: f64,
+    guesses: Option<Vec<Complex64>>,
+    expected: usize,
+) -> Vec<(Complex64, f64)> {
+    let inside =
+        |found: &[(Complex64, f64)]| found.iter().filter(|root| root.0.norm_sqr() < 1.0).count();
+    let quick = guesses.and_then(|guesses| part_roots(model, error, &guesses));
+    quick.filter(|found| inside(found) >= expected).unwrap_or_else(|| {
+        let mut model = model.to_vec();
+        while model.pop_if(|a| a.l1_norm() < error / 64.0).is_some() {}
+        let Some(first) = model.first_mut() else { return Vec::new() };
+        if first.l1_norm() < error / 64.0 {
+            *first = (error / 64.0).into();
+        }
+        let mut all = all_roots(&model);
+        all.retain(|w| w.norm_sqr() < 1.2);
+        part_roots(&model, error, &all).unwrap_or_else(|| all.iter().map(|&w| (w, 0.0)).collect())
+    })
 }
 
 fn proofs(batch: &Batch, error: ModelError, candidates: &[Candidate]) -> Vec<Proof> {

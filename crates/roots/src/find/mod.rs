@@ -1,7 +1,8 @@
 //! The steps that prove roots. Each is a [`Step`](crate::step::Step), and none calls another.
 
+mod cancellation;
 mod cells;
-pub(crate) mod crowds;
+pub(crate) mod magnify;
 pub(crate) mod recover;
 pub(crate) mod rings;
 pub(crate) mod small;

@@ -101,7 +101,7 @@ fn is_most_of_the_work(problem: &Problem, places: &[Place], ledger: &Ledger) -> 
     let cells: usize = plane.iter().map(|place| place.cells()).sum();
     let all_cells: usize = ledger.plane().unwrap_or_default().iter().map(Place::cells).sum();
     on_line as f64 > 2.0 * costs::ZOOMED_SHARE * problem.table.degree() as f64
-        || (cells > costs::MANY_ROOTS
+        || (cells > costs::MANY_CELLS
             && cells as f64 > costs::ZOOMED_SHARE * all_cells as f64
             && all_cells > 0)
 }
@@ -266,7 +266,7 @@ fn solve(square: &Square, patch: &Patch, goal: Bound) -> Option<Counted<()>> {
         factor: Point::from(stretch).shifted(square.scale()),
         goal,
     };
-    solve_one((&model, error), &chart, true).take_counted(|_| ())
+    solve_one((&model, error), &chart).take_counted(|_| ())
 }
 
 /// z = origin + factor·w.

@@ -13,7 +13,7 @@ const OPTIONAL: [&str; 7] = [
     "small model",
     "counted rings",
     "double-double rings",
-    "rings in limbs",
+    "magnified cells",
     "zoom",
     "magnified cells",
     "substitute power",
@@ -46,7 +46,7 @@ fn pulse(degree: usize, width: f64) -> Vec<f64> {
     (0..=degree).map(|k| (-width * (k as f64 / degree as f64 - 0.5).powi(2)).exp()).collect()
 }
 
-/// A job for each optional step, in their order.
+/// A job for each of those steps, in their order.
 fn job(kind: usize, seed: u64) -> (Solver, Polynomial) {
     let more = seed as usize % 16;
     match kind {

@@ -1,34 +1,34 @@
-//! Coefficients cut into digits of 26 bits, and Horner's rule on them at eight points at once.
+//! Coefficients cut into limbs, and Horner's rule on them at eight points of one limb each.
 //!
-//! Each digit is a whole number in a float, and every product and sum of them stays below 2⁵³. So the
-//! arithmetic is exact, fused or not, and the only errors are the digits that are dropped.
+//! As in [`Limbs`](bigfloat_series::limbs::Limbs), a limb is a whole number in a float, and two fused multiply-adds give
+//! a product exactly. Here a number has only the limbs that matter at its step, and carries wait for a few steps.
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
-use bigfloat_series::{Ball, Bound, Complex64, IBig, Point};
-use fearless_simd::f64x8;
+use bigfloat_series::lanes::{Eight, Lanes, dispatch, fused};
+use bigfloat_series::{Ball, Bound, IBig, Point};
 use fearless_simd::prelude::*;
 
 use crate::Table;
 use crate::precise::Stop;
 use crate::table::BLOCK;
 
-pub(super) const WIDTH: i64 = 26;
-const BASE: f64 = (1 << WIDTH) as f64;
-/// Adding and subtracting this rounds to a multiple of the base.
-const ROUNDER: f64 = 1.5 * BASE * (1u64 << 52) as f64;
-/// A step that keeps the digits from place j up errs by less than 2^(26j + `LOSS`).
-///
-/// It drops w₁·xⱼ, w₀·xⱼ₊₁ and w₀·xⱼ, which are at most 2²⁵·√2, 2²⁵ and 1 in units of place j, and
-/// less than √2 of the coefficient.
-pub(super) const LOSS: f64 = 27.0;
+pub(super) const WIDTH: i64 = 47;
+const BASE: f64 = (1u64 << WIDTH) as f64;
+/// Adding this rounds a number below 2⁵¹, which is 16 times the base, to a whole one.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+/// A step that keeps the limbs from place j up errs by less than 2^(47j + `LOSS`). In each part, it drops at most one
+/// unit of place j from the product, and less than one from the coefficient.
+pub(super) const LOSS: f64 = 1.51;
+/// After its carry a limb is at most 0.71 times the base. A step adds at most √2 times the base from the next limb's
+/// product, and as much from the coefficient. So after this many, it is still below 15 times the base.
+const STEPS: usize = 5;
 
-/// One coefficient: Σ digits[i]·2^(26·(low + i)).
+/// One coefficient: Σ limbs[i]·2^(47·(low + i)). Each limb is kept as its distance below the rounder.
 #[derive(Debug)]
 struct Row {
     low: i64,
-    digits: Vec<[i32; 2]>,
+    limbs: Vec<[f64; 2]>,
 }
 
 /// The coefficients aₖ·2^(octave·k) of some powers, each to within 2^(1 − bits) of the polygon's bound.
@@ -60,10 +60,10 @@ impl Digits {
         Some(Self { bits, powers, rows })
     }
 
-    /// Σ bₖ·w^(k − start) over `powers`, in each lane, with the errors of the last digits only.
+    /// Σ bₖ·w^(k − start) over `powers`, in each lane, with the errors of the last limbs only.
     ///
-    /// `w` is 2⁵² times points of modulus at most 1 + 2⁻²⁰, and whole. The step that adds power start + i
-    /// keeps the digits from `lowest(i)` up, which must not fall as i rises.
+    /// The `w` are multiples of 2⁻⁴⁷ of modulus at most 1 + 2⁻²⁰. The step that adds power start + i keeps the limbs
+    /// from `lowest(i)` up, which must not fall as i rises.
     pub fn sum(
         &self,
         powers: Range<usize>,
@@ -73,89 +73,106 @@ impl Digits {
     ) -> Option<[Ball; 8]> {
         let rows = &self.rows[powers.start - self.powers.start..powers.end - self.powers.start];
         let (origin, mut sum) = (lowest(0), Vec::new());
-        dispatch!(simd => {
-            let w = Lanes::<f64x8<_>>::load(simd, &w.re, &w.im);
-            let (high, w0) = split(w);
-            let w1 = high.scale(f64x8::splat(simd, BASE.recip()));
-            // The digits in use are those below `end`.
-            let mut end = 0;
-            for (i, row) in rows.iter().enumerate().rev() {
-                if i % 256 == 0 && stop() {
-                    return None;
-                }
-                let start = (lowest(i) - origin) as usize;
-                end = end.max(start).max((row.low + row.digits.len() as i64 - origin).max(0) as usize) + 1;
-                if sum.len() < end + 2 {
-                    sum.resize(end + 2, Eight::ZERO);
-                }
-                step(simd, &mut sum[start..end + 2], [w0, w1], row, origin + start as i64);
-                while end > start && is_zero(simd, &sum[end - 1]) {
-                    end -= 1;
-                }
+        dispatch!(simd => { for (i, row) in rows.iter().enumerate().rev() {
+            if i % 256 == 0 && stop() {
+                return None;
             }
-            Some(())
-        })?;
+            let start = (lowest(i) - origin) as usize;
+            let end = (row.low + row.limbs.len() as i64 - origin).max(start as i64) as usize;
+            sum.resize(sum.len().max(end), Eight::ZERO);
+            step(simd, &mut sum[start..], w, row, origin + start as i64);
+            if i % STEPS == 0 {
+                sum.push(Eight::ZERO);
+                carry(simd, &mut sum[start..]);
+                while sum.len() > start && sum.pop_if(|top| top.re == [0.0; 8] && top.im == [0.0; 8]).is_some() {}
+            }
+        }
+ Some(()) })?;
         Some(std::array::from_fn(|lane| leading(&sum, lane, origin)))
     }
 }
 
 impl Row {
-    /// `point`·2^`shift`, without the digits that lie wholly below 2^(`floor` + `shift`).
+    /// `point`·2^`shift`, without the limbs that lie wholly below 2^(`floor` + `shift`).
     fn new(point: &Point, shift: i64, floor: i64) -> Self {
         if point.is_zero() {
-            return Self { low: i64::MIN / 2, digits: Vec::new() };
+            return Self { low: i64::MIN / 2, limbs: Vec::new() };
         }
         let low = (point.parts().2.max(floor) + shift).div_euclid(WIDTH);
         let top = (point.to_wide().exponent() + 2 + shift).div_euclid(WIDTH);
-        let digits = (low..=top).map(|place| point.bits(place * WIDTH - shift, WIDTH as u32));
-        Self { low, digits: digits.collect() }
+        let limb = |place: i64| {
+            let [low, high] = [(0, 24), (24, 23)]
+                .map(|(from, count)| point.bits(place * WIDTH - shift + from, count));
+            [0, 1]
+                .map(|part| ROUNDER - ((i64::from(high[part]) << 24) + i64::from(low[part])) as f64)
+        };
+        Self { low, limbs: (low..=top).map(limb).collect() }
     }
 }
 
-/// x as a multiple of the base, and a rest whose parts are at most half of it.
+/// a·b + c·d, as the rounder plus a whole number, and a rest of at most 1. Both are exact.
 #[inline(always)]
-fn split<S: Simd>(x: Lanes<f64x8<S>>) -> (Lanes<f64x8<S>>, Lanes<f64x8<S>>) {
-    let high = Lanes { re: (x.re + ROUNDER) - ROUNDER, im: (x.im + ROUNDER) - ROUNDER };
-    (high, x.sub(high))
+fn products<S: Simd>(rounder: S::f64s, [a, b, c, d]: [S::f64s; 4]) -> (S::f64s, S::f64s) {
+    let first = fused(a, b, -rounder);
+    let second = fused(c, d, -first);
+    (second, fused(a, b, first - rounder) + fused(c, d, second - first))
 }
 
+/// x ← x·w + row, for the limbs from place `first` up. The row has none above those of x.
 #[inline(always)]
-fn is_zero<S: Simd>(simd: S, x: &Eight) -> bool {
-    Lanes::<f64x8<S>>::load(simd, &x.re, &x.im).taxicab().simd_eq(0.0).all_true()
-}
-
-/// x ← x·w + row, for the digits from place `first` up. The last three digits of x are zero, and the
-/// row has none there, so the carry ends in the first of those.
-#[inline(always)]
-fn step<S: Simd>(simd: S, x: &mut [Eight], [w0, w1]: [Lanes<f64x8<S>>; 2], row: &Row, first: i64) {
-    let (mut carry, unit) =
-        (Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0), f64x8::splat(simd, BASE.recip()));
-    let (mut near, offset) = (Lanes::load(simd, &x[1].re, &x[1].im), (first - row.low) as usize);
-    for j in 0..x.len() - 2 {
-        let far = Lanes::load(simd, &x[j + 2].re, &x[j + 2].im);
-        let [re, im] = row.digits.get(offset.wrapping_add(j)).copied().unwrap_or_default();
-        // In each part the products are at most 2^51.5 and 2⁵¹, and the digit and the carry 2²⁷.
-        let column = near.mul_add(w1, far.mul_add(w0, Lanes::splat(simd, re.into(), im.into())));
-        let digit;
-        (carry, digit) = split(Lanes {
-            re: carry.re.mul_add(unit, column.re),
-            im: carry.im.mul_add(unit, column.im),
-        });
-        (x[j], near) = (Eight { re: digit.re.to_array(), im: digit.im.to_array() }, far);
+fn step<S: Simd>(simd: S, x: &mut [Eight], w: &Eight, row: &Row, first: i64) {
+    let (rounder, offset) = (S::f64s::splat(simd, ROUNDER), (first - row.low) as usize);
+    for at in Eight::starts::<S, S::f64s>() {
+        let (w, mut rests) =
+            (w.load::<S, S::f64s>(simd, at), Lanes::<S::f64s>::splat(simd, 0.0, 0.0));
+        for (j, limb) in x.iter_mut().enumerate().rev() {
+            let [below_re, below_im] =
+                row.limbs.get(offset.wrapping_add(j)).copied().unwrap_or([ROUNDER; 2]);
+            let x = limb.load::<S, S::f64s>(simd, at);
+            let (re, rest_re) = products::<S>(rounder, [x.re, w.re, x.im, -w.im]);
+            let (im, rest_im) = products::<S>(rounder, [x.re, w.im, x.im, w.re]);
+            limb.store(
+                at,
+                Lanes {
+                    re: rests.re.mul_add(BASE, re - below_re),
+                    im: rests.im.mul_add(BASE, im - below_im),
+                },
+            );
+            rests = Lanes { re: rest_re, im: rest_im };
+        }
     }
 }
 
-/// A ball around one lane of a number, from its four leading digits.
+/// Moves the nearest multiple of the base from each limb to the next. The last limb is zero.
+#[inline(always)]
+fn carry<S: Simd>(simd: S, x: &mut [Eight]) {
+    for at in Eight::starts::<S, S::f64s>() {
+        let mut carried = Lanes::<S::f64s>::splat(simd, 0.0, 0.0);
+        for limb in x.iter_mut() {
+            let x = limb.load::<S, S::f64s>(simd, at);
+            let (re, im) = (
+                x.re.mul_add(BASE.recip(), ROUNDER) - ROUNDER,
+                x.im.mul_add(BASE.recip(), ROUNDER) - ROUNDER,
+            );
+            limb.store(
+                at,
+                Lanes { re: re.mul_add(-BASE, x.re), im: im.mul_add(-BASE, x.im) }.add(carried),
+            );
+            carried = Lanes { re, im };
+        }
+    }
+}
+
+/// A ball around one lane of a number, from as many of its leading limbs as give 70 bits.
 fn leading(x: &[Eight], lane: usize, origin: i64) -> Ball {
-    let digit = |x: &Eight| Complex64::new(x.re[lane], x.im[lane]);
-    let end = x.iter().rposition(|x| digit(x) != Complex64::ZERO).map_or(0, |top| top + 1);
-    let start = end.saturating_sub(4);
-    let append = |(re, im): (i128, i128), z: Complex64| {
-        ((re << WIDTH) + z.re as i128, (im << WIDTH) + z.im as i128)
-    };
-    let (re, im) = x[start..end].iter().rev().map(digit).fold((0, 0), append);
-    // Each part of the digits below is at most a little over half a unit.
-    let exponent = (origin + start as i64) * WIDTH;
-    let rest = if start == 0 { Bound::ZERO } else { Bound::power_of_two(exponent) };
+    let (mut re, mut im, mut place) = (0i128, 0i128, x.len());
+    while place > 0 && (re.abs() | im.abs()) >> 70 == 0 {
+        place -= 1;
+        (re, im) =
+            ((re << WIDTH) + x[place].re[lane] as i128, (im << WIDTH) + x[place].im[lane] as i128);
+    }
+    // The last step has carried, so the limbs below add up to less than a unit.
+    let exponent = (origin + place as i64) * WIDTH;
+    let rest = if place == 0 { Bound::ZERO } else { Bound::power_of_two(exponent) };
     Ball::new(Point::new(IBig::from(re), IBig::from(im), exponent), rest)
 }

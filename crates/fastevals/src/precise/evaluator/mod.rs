@@ -36,8 +36,8 @@ pub struct Evaluator<'t, 'a> {
 struct Short {
     index: usize,
     octave: i64,
-    /// 2⁵²·w, which is whole.
-    whole: Complex64,
+    /// A multiple of 2⁻⁴⁷.
+    w: Complex64,
     /// log2 |z|.
     t: f64,
     bits: usize,
@@ -47,12 +47,12 @@ impl Short {
     fn new(index: usize, (z, bits): &(Point, usize)) -> Option<Self> {
         let (wide, t) = (z.to_wide(), z.to_wide().log2_norm());
         let octave = Some(t).filter(|t| t.abs() < 1e6)?.ceil() as i64;
-        let whole = wide.in_units(octave - 2 * WIDTH);
+        let whole = wide.in_units(octave - WIDTH);
         let is_whole = whole.re.fract() == 0.0 && whole.im.fract() == 0.0;
-        (is_whole && Point::from(whole).shifted(octave - 2 * WIDTH) == *z).then_some(Self {
+        (is_whole && Point::from(whole).shifted(octave - WIDTH) == *z).then_some(Self {
             index,
             octave,
-            whole,
+            w: wide.in_units(octave),
             t,
             bits: *bits,
         })
@@ -61,7 +61,7 @@ impl Short {
 
 impl<'t, 'a> Evaluator<'t, 'a> {
     /// A point that is [rounded](Point::rounded) to this many bits can share a vector.
-    pub const SHORT: usize = 50;
+    pub const SHORT: usize = 46;
 
     /// An evaluator of this polynomial.
     pub fn new(table: &'t Table<'a>) -> Self {
@@ -127,7 +127,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         }
         let bits = needed + needed / 2;
         let powers = self.window(octave as f64 - 1.0..octave as f64, bits);
-        // Digits take 64 bits for each 26 of a complex coefficient, and a few octaves are cut at once.
+        // Digits take 128 bits for each 47 of a complex coefficient, and a few octaves are cut at once.
         let size = powers.len().saturating_mul(bits + 512);
         let fits = size <= MOST_BITS
             && self.demand[&octave] >= CUTTING * powers.len()
@@ -164,8 +164,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
                 .fold(f64::INFINITY, |least, [floor, rise]| least.min(floor + rise * i as f64));
             least.floor() as i64
         };
-        let w =
-            Eight { re: lanes.map(|point| point.whole.re), im: lanes.map(|point| point.whole.im) };
+        let w = Eight { re: lanes.map(|point| point.w.re), im: lanes.map(|point| point.w.im) };
         let sums = digits.sum(window.clone(), &w, lowest, stop)?;
 
         let value = |((point, sum), size): ((&Short, Ball), f64)| {

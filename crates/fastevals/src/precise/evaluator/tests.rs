@@ -1,6 +1,7 @@
 //! Sums from digits so few that one term of the error is all of it.
 
-use bigfloat_series::RBig;
+use bigfloat_series::lanes::InstructionSet;
+use bigfloat_series::{Complex, IBig, Number, RBig, scale};
 
 use super::*;
 use crate::tests::{Oracle, assert_within};
@@ -26,11 +27,34 @@ fn each_term_of_the_error_is_needed() {
 
 #[test]
 fn a_sum_that_drops_no_digit_allows_for_those_after_its_leading_ones() {
-    let (source, whole) = ([3.0, 1.0, 4.0, 1.0, 5.0], 4e15 + 1.0);
+    let (source, point) = ([3.0, 1.0, 4.0, 1.0, 5.0], 0.875 + scale(1.0, -WIDTH));
     let table = Table::new(&source).unwrap();
     let digits = Digits::new(&table, 0, 0..5, 100, &|| false).unwrap();
-    let w = Eight { re: [whole; 8], im: [0.0; 8] };
+    let w = Eight { re: [point; 8], im: [0.0; 8] };
     let [sum, ..] = digits.sum(0..5, &w, |_| -20, &|| false).unwrap();
-    let truth = Oracle::new(&source, 600).at(&Ball::from(whole).shifted(-2 * WIDTH)).0;
+    let truth = Oracle::new(&source, 600).at(&point.into()).0;
     assert_within(sum.clone(), &truth, sum.radius());
+}
+
+#[test]
+fn limbs_that_grow_as_fast_as_they_can_stay_exact() {
+    // Each limb of each coefficient is as large as it can be, and the point lets them add up.
+    let part = (IBig::ONE << (6 * WIDTH) as usize) - 1u8;
+    let number = Complex::<Number>::new(part.clone().into(), part.into());
+    let (source, unit) = (vec![number; 64], scale(1.0, -WIDTH));
+    let table = Table::new(&source).unwrap();
+    let digits = Digits::new(&table, 0, 0..64, 400, &|| false).unwrap();
+    let w = Eight {
+        re: [1.0 - unit; 8],
+        im: [0.0, 1.0, -1.0, 2.0, 3.0, 1e3, -1e5, 1e6].map(|n| n * unit),
+    };
+    InstructionSet::with_each(|_| {
+        for (lane, sum) in
+            digits.sum(0..64, &w, |_| -70, &|| false).unwrap().into_iter().enumerate()
+        {
+            let truth = Oracle::new(&source, 4000).at(&w.get(lane).into()).0;
+            assert!(sum.relative_radius() < 1e-20.into());
+            assert_within(sum.clone(), &truth, sum.radius());
+        }
+    });
 }

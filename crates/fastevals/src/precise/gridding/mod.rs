@@ -1,4 +1,4 @@
-//! Values and slopes at many points of a ring, at any precision, by Gaussian gridding in limbs.
+//! The polynomial near many points of a ring, at any precision, by Gaussian gridding in limbs.
 //!
 //! On the circle z = r·e^(iθ), let f(θ) = Σ tₛ·e^(isθ) be p(z)/z^pivot. Take a length L, h = 2π/L and v = σh². One
 //! transform gives the [samples](samples) uⱼ = Σ tₛ·e^(s²v/2)·e^(isθⱼ) at θⱼ = (j + 1/2)·h. For any complex
@@ -8,13 +8,17 @@
 //! Σⱼ uₙ₊ⱼ·e^(−j²/2σ)·Eʲ = √(2πσ)·e^(δ²/2σ)·(f(θ) + aliases),   E = e^(δ/σ).
 //! ```
 //!
-//! So near each point, p is a short [local](local) polynomial in E, times a factor that is never zero. A value takes
-//! about as many products as it has bits, whatever the degree.
+//! So near each point, p is a short [local](local) sum, times a factor that is never zero. Its moments give a
+//! [jet](jets) at full precision, or a [series](series) in floats. A value takes about as many products as it has bits,
+//! whatever the degree.
 
+mod chart;
 mod constants;
+mod jets;
 mod local;
 mod plan;
 mod samples;
+mod series;
 #[cfg(test)]
 mod tests;
 mod weigh;
@@ -25,10 +29,9 @@ use bigfloat_series::{Jet, Point};
 
 use super::Stop;
 use crate::{Table, share};
-use constants::Constants;
 use local::Local;
 use plan::Plan;
-use samples::Samples;
+pub use series::{LocalSeries, View};
 
 /// Rings of more bytes than this take their turns, since each has work for all the threads.
 const LARGE: u64 = 1 << 23;
@@ -49,7 +52,7 @@ pub(super) fn jets(
     emit: Emit,
 ) {
     let visit = |(plan, share): (Plan, Range<usize>)| {
-        on_ring(table, &plan, (points, &sorted[share]), stop, emit)
+        on_ring(table, plan, (points, &sorted[share]), stop, emit)
     };
     let (large, small): (Vec<_>, Vec<_>) = plan::rings(table, sorted, bits, alone)
         .into_iter()
@@ -60,24 +63,19 @@ pub(super) fn jets(
 
 fn on_ring(
     table: &Table,
-    plan: &Plan,
+    plan: Plan,
     (points, share): (&[Point], &[(f64, usize)]),
     stop: Stop<'_>,
     emit: Emit,
 ) -> Option<()> {
-    let constants = (!stop()).then(|| Constants::new(plan))??;
-    let samples = Samples::new(table, plan, &constants, stop)?;
-    let local = Local::new(table, plan, &constants, &samples)?;
+    let local = Local::new(table, plan, stop)?;
     // Neighbours share most of their samples.
     let angle = |i: usize| [(points[share[i].1].to_wide().mantissa().arg().abs(), share[i].1)];
     let mut around = share::gather(share.len(), share::RUN, angle);
     around.sort_unstable_by_key(|(angle, _)| angle.to_bits());
     share::map(around.chunks(RUN), |run| {
-        let mut scratch = local.scratch();
-        for group in run.chunks(8).take_while(|_| !stop()) {
-            let lanes = std::array::from_fn(|lane| &points[group[lane % group.len()].1]);
-            local.jets(lanes, group.len(), &mut scratch, &mut |lane, jet| emit(group[lane].1, jet));
-        }
+        let lanes: Vec<_> = run.iter().map(|&(_, index)| &points[index]).collect();
+        (!stop()).then(|| local.jets(&lanes, &mut |i, jet| emit(run[i].1, jet)))
     });
     Some(())
 }

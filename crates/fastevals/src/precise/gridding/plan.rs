@@ -5,16 +5,19 @@ use std::ops::Range;
 
 use bigfloat_series::Wide;
 use bigfloat_series::limbs::Limbs;
-use cover::Polygon;
+use cover::{Polygon, Ring};
 
 use crate::Table;
+use crate::terms::series::Frame;
 
 /// The widths of a ring that are tried: by how many times the precision the farthest term grows from the middle
 /// of the ring to its edge.
 const GROWTHS: [f64; 4] = [0.15, 0.35, 0.8, 1.8];
-/// The most that ln |z| may differ from that of the ring's middle.
+/// The most that ln |z| may differ from that of the ring's middle, at a point.
 pub(super) const WIDEST: f64 = 0.2;
 const SHORTEST: usize = 64;
+/// At least how far δ moves when z does by 1/L of itself, which is the reach of a jet.
+const JET_REACH: f64 = 0.162;
 /// The nanoseconds that any ring costs, for each limb.
 const OVERHEAD: f64 = 8e4;
 
@@ -23,8 +26,10 @@ pub(super) struct Plan {
     /// r, and log2 r.
     pub radius: Wide,
     pub t: f64,
-    /// The most that ln(|z|/r) may be in modulus.
+    /// The most that ln(|z|/r) may be in modulus, anywhere near a point.
     pub half_width: f64,
+    /// How far δ may move from a point.
+    pub reach: f64,
     pub window: Range<usize>,
     pub pivot: usize,
     /// L, a power of two.
@@ -41,34 +46,57 @@ pub(super) struct Plan {
 /// The nanoseconds for one product of two vectors.
 fn product(limbs: Limbs) -> f64 {
     let count = limbs.count() as f64;
-    8.0 + count * (3.0 + 1.3 * count)
+    8.0 + count * (3.0 + 1.7 * count)
 }
 
 impl Plan {
-    /// The plans for a range of log2 |z|, one for each length that serves.
+    /// The plans for jets in a range of log2 |z|, one for each length that serves.
     pub fn choices(table: &Table, radii: Range<f64>, bits: usize) -> impl Iterator<Item = Self> {
-        let (polygon, radius) = (table.polygon(), Wide::exp2(radii.start.midpoint(radii.end)));
+        let radius = Wide::exp2(radii.start.midpoint(radii.end));
+        let pivot = middle(table.polygon(), radius.log2_norm(), bits);
+        let draft =
+            Self::draft(table, radius, (radii.end - radii.start) / 2.0 * LN_2 * 1.001, pivot, bits);
+        [1, 2, 4].into_iter().filter_map(move |times| {
+            let (length, half_width) =
+                (times * draft.length, draft.half_width + 1.1 / draft.length as f64);
+            Self { length, half_width, ..draft.clone() }.fitted(table.polygon())
+        })
+    }
+
+    /// The cheapest plan for the series of so many cells of a fitted ring.
+    pub fn of_cells(table: &Table, ring: &Ring, cells: usize, bits: usize) -> Option<Self> {
+        let (frame, radius) = (Frame::of(ring)?, Wide::new(ring.centre().into(), ring.exponent()));
+        let draft = Self::draft(table, radius, -(-frame.spread).ln_1p() * 1.01, frame.pivot, bits);
+        let plan = |times: usize| {
+            let length = times * draft.length;
+            Self { length, reach: draft.half_width * length as f64 / TAU, ..draft.clone() }
+                .fitted(table.polygon())
+        };
+        let cost = |plan: &Self| plan.with_cells(cells);
+        [1, 2, 4].into_iter().filter_map(plan).min_by(|a, b| cost(a).total_cmp(&cost(b)))
+    }
+
+    /// With its window and its least length, but no Gaussian yet.
+    fn draft(table: &Table, radius: Wide, half_width: f64, pivot: usize, bits: usize) -> Self {
         let (t, depth) = (radius.log2_norm(), (bits + 2 + table.degree().ilog2() as usize) as f64);
-        let window = polygon.window(radii.start, depth).start..polygon.window(radii.end, depth).end;
-        let pivot = middle(polygon, t, bits);
+        let [inner, outer] =
+            [-half_width, half_width].map(|tau| table.polygon().window(t + tau * LOG2_E, depth));
+        let window = inner.start.min(pivot)..outer.end.max(pivot + 1);
         let farthest = (pivot - window.start).max(window.end - pivot);
-        let shortest = (2 * farthest + farthest / 2).next_power_of_two().max(SHORTEST);
-        let draft = Self {
+        Self {
             radius,
             t,
-            half_width: (radii.end - radii.start) / 2.0 * LN_2 * 1.001 + 1.1 / shortest as f64,
+            half_width,
+            reach: JET_REACH,
             window,
             pivot,
-            length: shortest,
+            length: (2 * farthest + farthest / 2).next_power_of_two().max(SHORTEST),
             sigma: 2.0,
             taps: 0,
             limbs: Limbs::for_bits(bits),
             bits,
             is_real: table.is_real(),
-        };
-        [1, 2, 4].into_iter().filter_map(move |times| {
-            Self { length: times * shortest, ..draft.clone() }.fitted(polygon)
-        })
+        }
     }
 
     /// With the least σ that keeps the aliases small, and the taps and limbs that this needs.
@@ -90,8 +118,9 @@ impl Plan {
             };
             floors.iter().all(|&(tau, floor)| alias(tau, 1.0).max(alias(tau, -1.0)) + 2.0 <= floor)
         };
-        let sigma =
-            (0..32).map(|step| (nats / 18.0).max(2.0) * 1.09f64.powi(step)).find(is_enough)?;
+        // A Gaussian that changes much within the reach would cost the floats of a series their accuracy.
+        let least = (nats / 18.0).max(2.0).max(self.reach * self.reach / 2.0);
+        let sigma = (0..32).map(|step| least * 1.09f64.powi(step)).find(is_enough)?;
 
         let step = TAU / length;
         let weighted = |i: usize| {
@@ -103,10 +132,12 @@ impl Plan {
         let below =
             floors.map(|(tau, floor)| largest + (tau / step).powi(2) / (2.0 * sigma) - floor);
         let depth = below.into_iter().fold(0.0, f64::max);
-        self.taps = ((2.0 * sigma * (depth + 2.0)).sqrt().max(sigma) + 1.5) as usize;
-        self.limbs = Limbs::for_bits(
-            (depth * LOG2_E) as usize + (self.length.ilog2() as usize + 11).max(31),
-        );
+        self.taps = ((2.0 * sigma * (depth + 2.0) + 2.0 * self.reach.powi(2)).sqrt()
+            + self.reach
+            + 1.3) as usize;
+        // The worst case of rounding grows with the length.
+        self.limbs =
+            Limbs::for_bits((depth * LOG2_E) as usize + (self.length.ilog2() as usize + 4).max(20));
         self.sigma = sigma;
         (sigma * step * step <= 1.0).then_some(self)
     }
@@ -122,12 +153,25 @@ impl Plan {
         let (terms, columns) = (self.window.len() as f64, (self.length / 16) as f64);
         let transform = 1.2 * terms + columns * (2.0 + 0.65 * columns.log2());
         let products = terms + transform * if self.is_real { 1.0 } else { 2.0 };
-        products * product(self.limbs) + OVERHEAD * self.limbs.count() as f64
+        products * (product(self.limbs) + 5.0 * self.limbs.count() as f64)
+            + OVERHEAD * self.limbs.count() as f64
     }
 
     /// The nanoseconds for each point.
     fn evaluating(&self) -> f64 {
-        self.taps as f64 * product(self.limbs) + 150.0 * self.limbs.count() as f64
+        // The series for δ and E converge like the powers of u and those of δ/σ over factorials.
+        let reach = self.half_width.min(WIDEST) + PI / self.length as f64;
+        let series = self.bits as f64 * (0.25 - 1.0 / reach.log2());
+        (3.0 * self.taps as f64 + series) / 8.0 * product(self.limbs)
+            + 150.0 * self.limbs.count() as f64
+    }
+
+    /// The nanoseconds for its samples, and the series of so many cells.
+    pub fn with_cells(&self, cells: usize) -> f64 {
+        let weights = (self.taps * (20 + self.bits / 4)) as f64;
+        self.sampling()
+            + 300.0 * weights
+            + cells as f64 * (self.evaluating() + 0.03 * weights * product(self.limbs))
     }
 }
 
@@ -190,13 +234,14 @@ fn ring_at(
         let pays = |plan: &Plan| {
             let count = share.len() as f64;
             plan.sampling() + count * plan.evaluating() < count * alone(plan.t)
-                && table.memory.fits(plan.bytes())
         };
         let cost = |plan: &Plan| {
             plan.sampling() * narrowest.1 / *width + narrowest.0.len() as f64 * plan.evaluating()
         };
         plans.filter(pays).map(move |plan| (cost(&plan), plan, share.clone())).collect::<Vec<_>>()
     });
-    let best = candidates.min_by(|a, b| a.0.total_cmp(&b.0));
+    let mut candidates: Vec<_> = candidates.collect();
+    candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let best = candidates.into_iter().find(|(_, plan, _)| table.memory.fits(plan.bytes()));
     best.map_or((None, bands[2].0.clone()), |(_, plan, share)| (Some(plan), share))
 }

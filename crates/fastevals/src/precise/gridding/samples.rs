@@ -73,8 +73,8 @@ impl Samples {
         j.reverse_bits() >> (usize::BITS - self.columns.ilog2())
     }
 
-    /// Copies sample `index` modulo L into a lane.
-    #[inline]
+    /// Copies sample `index` modulo L into a lane, to as many limbs as that has.
+    #[inline(always)]
     pub fn copy(&self, index: usize, to: (&mut [Eight], usize)) {
         let is_mirrored = index / 8 % 2 >= self.values.len();
         let index = if is_mirrored { !index } else { index };

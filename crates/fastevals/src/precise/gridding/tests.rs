@@ -1,4 +1,4 @@
-//! Each jet against ball arithmetic of much higher precision, on plans that make one error the largest.
+//! Each jet and view against ball arithmetic of much higher precision, on plans that make one error the largest.
 
 use std::f64::consts::LOG2_E;
 use std::sync::Mutex;
@@ -6,10 +6,12 @@ use std::sync::Mutex;
 use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::limbs::Limbs;
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Stream, Wide};
+use cover::{Domain, fitted};
 use rand::RngExt;
 
 use super::*;
-use crate::tests::{Oracle, assert_within, polynomials, rng};
+use crate::Hardware;
+use crate::tests::{Oracle, assert_models, assert_within, polynomials, rng};
 
 /// Checks jets at the edges of a ring and inside it, after `change` has altered its plan. Returns log2 of the
 /// largest error of a value, over the size of the terms.
@@ -27,7 +29,7 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
     let points: Vec<_> = (0..9).map(point).collect();
     let (share, jets): (Vec<_>, _) =
         ((0..9).map(|index| (t, index)).collect(), Mutex::new(Vec::new()));
-    on_ring(&table, &plan, (&points, &share), &|| false, &|index, jet| {
+    on_ring(&table, plan.clone(), (&points, &share), &|| false, &|index, jet| {
         jets.lock().unwrap().push((index, jet))
     });
     let (jets, oracle) = (jets.into_inner().unwrap(), Oracle::new(source, work));
@@ -93,4 +95,56 @@ fn the_errors_of_the_coefficients_are_allowed_for() {
         )
     });
     assert!(check(&source, 200, |plan| plan.bits = 116) > -130.0);
+}
+
+/// Checks ever closer views of a root, after `change` has altered the plan. Returns the error of each.
+fn descend(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> Vec<f64> {
+    let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 2 * bits + 300));
+    let (t, _) = table.polygon().edges().max_by_key(|edge| edge.1).unwrap();
+    let ring =
+        fitted::across(table.polygon(), t - 1e-3..t, &Hardware::new(), Domain::Plane).remove(0);
+    let mut plan = Plan::of_cells(&table, &ring, 100, bits).unwrap();
+    change(&mut plan);
+    let (pivot, series) = (plan.pivot, LocalSeries::planned(&table, plan, &|| false).unwrap());
+    let cells: Vec<_> =
+        (0..19).map(|i| LocalSeries::cell(&ring, Complex64::cis(i.into()))).collect();
+    // Each view is centred on Newton's root of the one before, where most of the value cancels.
+    let closer = |view: &View| {
+        let step = |x: Complex64, _| {
+            let horner = |(p, d), a| (p * x + a, d * x + p);
+            let (p, d) = view.model().iter().rfold((Complex64::ZERO, Complex64::ZERO), horner);
+            x - p / d
+        };
+        let x = Some((0..60).fold(Complex64::ZERO, step)).filter(|x| x.norm() < 0.9)?;
+        series.views(&[view.part(x, 1e-5)]).pop()?
+    };
+    let chain =
+        |whole: Option<View>| std::iter::successors(whole, closer).take(4).collect::<Vec<_>>();
+    let views = series.views(&cells).into_iter().map(chain).max_by_key(Vec::len).unwrap();
+    let check = |view: &View| {
+        assert_models(&oracle, pivot, view.chart(), view.model(), view.error());
+        view.error()
+    };
+    views.iter().map(check).collect()
+}
+
+#[test]
+fn views_ever_closer_to_a_root_keep_the_accuracy_of_floats() {
+    for (source, bits) in polynomials(500)[1..].iter().zip([120, 130, 200, 400]) {
+        let errors = descend(source, bits, |_| ());
+        assert!(errors.len() == 4 && errors.iter().all(|&error| error < 1e-12), "{errors:?}");
+    }
+}
+
+#[test]
+fn each_error_of_a_view_is_allowed_for_where_it_is_the_largest() {
+    let changes: [fn(&mut Plan); 3] = [
+        |plan| plan.taps -= plan.taps / 3,
+        |plan| plan.sigma *= 0.45,
+        |plan| plan.limbs = Limbs::for_bits(90),
+    ];
+    for change in changes {
+        let errors = descend(&polynomials(500)[2], 120, change);
+        assert!(errors.iter().any(|&error| error > 1e-12), "{errors:?}");
+    }
 }

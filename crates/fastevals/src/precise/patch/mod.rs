@@ -10,7 +10,7 @@ mod tests;
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, ROUNDOFF};
 
 use super::Stop;
-use super::rounded::trim;
+use super::trim;
 use crate::Table;
 use cut::{Cut, Site};
 

@@ -31,8 +31,10 @@ impl From<Point> for Node {
 
 /// `origin` + `offset` with about `bits` bits, kept away from zero.
 pub(super) fn displaced(origin: &Point, offset: Wide, bits: usize) -> Point {
-    let sum = Ball::from(origin.clone()).add(&Point::from(offset).into(), bits + 2).into_centre();
-    if sum.is_zero() { (origin * &turn(0).into()).shifted(-(bits as i64)) } else { sum }
-        .rounded(bits)
-        .0
+    let sum = Ball::from(origin.clone()).add(&Point::from(offset).into(), bits + 8).into_centre();
+    let point =
+        if sum.is_zero() { (origin * &turn(0).into()).shifted(-(bits as i64)) } else { sum };
+    // Half a unit makes the rounding one to nearest.
+    let unit = point.parts().2 + point.precision() as i64 - bits as i64;
+    (&point + &Point::new(1.into(), 1.into(), unit - 1)).rounded_to(unit).0
 }

@@ -18,7 +18,7 @@ use crate::values::{Sampler, Values};
 
 /// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
 /// many closer than to any other root.
-const ARRIVED: (f64, f64) = (44.0, 24.0);
+const ARRIVED: (f64, f64) = (43.0, 24.0);
 /// The same among loose disks, with which it will be tightened later.
 const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
 /// A cluster this many bits across is suspected of being one repeated root.

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::survey::{Source, Survey, Visit};
 use crate::control::{Control, Stage};
 use crate::costs::{self, FEW_ROOTS, Nanoseconds, SMALL_DEGREE};
-use crate::find::REACHABLE;
+use crate::find::{REACHABLE, cancellation};
 use crate::ledger::arcs::joined;
 use crate::ledger::{Finding, Ledger, Place, fitted};
 use crate::problem::Problem;
@@ -24,6 +24,9 @@ use crate::step::{Aim, Context, Offer, Outcome, Step};
 
 /// A direct sum in `f64` is sure to shrink a disk this many times. A looser disk needs sums in double-double.
 const DIRECT_GAIN: f64 = 16.0;
+
+/// The most bits that may cancel where these rings are to find roots.
+const DEEPEST: f64 = 80.0;
 
 /// Visits the open places of a search or of the plane, and the cells of loose disks where that is cheaper than
 /// refining them one by one.
@@ -34,6 +37,8 @@ pub(crate) struct DoubleRings {
     offered: Option<Aim>,
     /// The number of disks when the loose ones were last found not to be worth a ring.
     weighed: usize,
+    /// Whether most open places of the plane are within its precision, once that has been asked.
+    sees_enough: Option<bool>,
 }
 
 impl Step for DoubleRings {
@@ -58,6 +63,14 @@ impl Step for DoubleRings {
                 .map(|place| costs::double_place(place.terms(table.polygon()), place.cells()));
             let cost: Nanoseconds = rings.sum();
             if cost > 0.0 && (aim == Aim::Search || ledger.missing() > FEW_ROOTS) {
+                let sees_enough = || {
+                    let places = ledger.plane().unwrap_or_default();
+                    !cancellation::matters(cost, ledger.missing(), table.degree())
+                        || cancellation::depth(table, places, DOUBLE_BITS, control) < DEEPEST
+                };
+                if aim == Aim::Plane && !*self.sees_enough.get_or_insert_with(sees_enough) {
+                    continue;
+                }
                 self.offered = Some(aim);
                 return Some(aim.at(cost + costs::low_parts(table.degree())));
             }

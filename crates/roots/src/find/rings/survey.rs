@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use bigfloat_series::{Complex64, Wide};
 use cover::Ring;
-use fastevals::{Comb, Grid, Modeller, Models, Rotations, Sampler, Samples, Table, Tiles, precise};
+use fastevals::{Comb, Grid, Modeller, Models, Rotations, Sampler, Samples, Table, Tiles};
 use kantorovich::{Disk, Enclosure, ModelError};
 use rayon::prelude::*;
 use smallsolve::Seeker;
@@ -29,8 +29,6 @@ pub(super) enum Source {
     /// One transform in `f64` for each Taylor coefficient.
     Rows,
     Grid(Grid),
-    /// The same as `Rows`, at so many bits.
-    Limbs(usize),
 }
 
 /// Some cells of one ring.
@@ -68,7 +66,6 @@ impl Visit<'_> {
         match &self.source {
             Source::Rows => false,
             Source::Grid(grid) => grid.length() >= SHARED,
-            Source::Limbs(_) => true,
         }
     }
 }
@@ -201,21 +198,6 @@ impl<'a> Survey<'a> {
                 });
                 samples.times()
             }),
-            &Source::Limbs(bits) => {
-                precise::models(visit.table, visit.ring, &visit.comb, bits, &stop).map(|models| {
-                    share(workers, &visit.chunks(), |Worker { reaper, .. }, chunk| {
-                        self.reap(
-                            (index, visit),
-                            &rotations,
-                            (&models, 0),
-                            chunk,
-                            &mut reaper.seeker,
-                            &mut reaper.found,
-                        );
-                    });
-                    models.times()
-                })
-            }
             Source::Rows => None,
         };
         workers[0].reaper.found.note(index, visit, times.map(|(a, b)| (a * threads, b * threads)));

@@ -4,6 +4,8 @@
 //! 2^(w − 1) in modulus. A fused multiply-add onto a large constant rounds a product of two limbs to a multiple of
 //! 2ʷ, and a second one gives the rest exactly. So the only errors are the columns that are dropped.
 
+mod dot;
+
 use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use fearless_simd::prelude::*;
@@ -11,6 +13,7 @@ use fearless_simd::prelude::*;
 use crate::lanes::{Eight, Lanes, dispatch, fused};
 use crate::point::bits_at;
 use crate::{Bound, Complex64, Point, scale};
+pub use dot::Weights;
 
 /// Arithmetic on vectors: slices of [`count`](Self::count) limbs, with a number of modulus at most 2.1 in each lane.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +48,13 @@ impl Limbs {
     /// All later columns add up to less than another 1/2. A load is off by less than 1 in each part.
     pub fn error(self) -> Bound {
         Bound::new(2.125 * self.count as f64, self.unit())
+    }
+
+    /// How many last limbs can be left out of a number that is multiplied by at most `factor`, and by how much that
+    /// raises its errors.
+    pub fn spare(self, factor: Bound) -> (usize, Bound) {
+        let spare = ((-factor.log2()).max(0.0) as i64 / self.width).min(self.count as i64 - 1);
+        (spare as usize, Bound::power_of_two(spare * self.width))
     }
 
     fn unit(self) -> i64 {
@@ -102,6 +112,19 @@ impl Limbs {
         Complex64::new(x[0].re[lane], x[0].im[lane]).unscale(self.base)
     }
 
+    /// Each lane to a relative error of 3u, and what underflows. Each limb outweighs twice all the later ones, so
+    /// the errors of the earlier sums shrink by 2^(1 − w) before the last one that counts.
+    pub fn floats(self, x: &[Eight]) -> Eight {
+        let (mut sum, unit) = (Eight::ZERO, self.base.recip());
+        for limb in x.iter().rev() {
+            for lane in 0..8 {
+                sum.re[lane] = (sum.re[lane] + limb.re[lane]) * unit;
+                sum.im[lane] = (sum.im[lane] + limb.im[lane]) * unit;
+            }
+        }
+        sum
+    }
+
     /// A lane, to within 2^`unit`.
     pub fn point(self, x: &[Eight], lane: usize, unit: i64) -> Point {
         // The limbs that are left out add up to little more than half a unit in each part.
@@ -140,13 +163,17 @@ impl Limbs {
     }
 
     /// x ← x·y + z. An empty z is zero.
+    ///
+    /// x may lack some last limbs, and those of y are then left out. Cutting both costs 3 units of the last limb that
+    /// is kept, so the error is at most twice what [`spare`](Self::spare) says.
     pub fn mul_add(self, x: &mut [Eight], y: &[Eight], z: &[Eight]) {
         // With a constant length, the loops are unrolled.
-        dispatch!(simd => match self.count {
+        dispatch!(simd => match x.len() {
+            1 => product(simd, self.base, &mut x[..1], y, z),
             2 => product(simd, self.base, &mut x[..2], y, z),
             3 => product(simd, self.base, &mut x[..3], y, z),
             4 => product(simd, self.base, &mut x[..4], y, z),
-            count => product(simd, self.base, &mut x[..count], y, z),
+            _ => product(simd, self.base, x, y, z),
         })
     }
 
@@ -158,6 +185,15 @@ impl Limbs {
     /// x ← `factors`·x − y, exactly, for a whole factor of modulus at most 16 in each lane. An empty y is zero.
     pub fn scale_sub(self, x: &mut [Eight], factors: &[f64; 8], y: &[Eight]) {
         dispatch!(simd => combination(simd, self.base, x, factors, y))
+    }
+
+    /// (x, y) ← (x + y, x − y), exactly. Nothing is carried, so only [`Weights`] can take the results.
+    pub fn butterfly(x: &mut [Eight], y: &mut [Eight]) {
+        dispatch!(simd => for (x, y) in x.iter_mut().zip(y) {
+            let (a, b) = (x.load::<_, fearless_simd::f64x8<_>>(simd, 0), y.load(simd, 0));
+            x.store(0, a.add(b));
+            y.store(0, a.sub(b));
+        })
     }
 
     /// x ← x·2^`shift`, exactly.
@@ -192,7 +228,7 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// A whole number as what it carries to the limb above, and what is left.
 #[inline(always)]
-fn split<S: Simd>(x: Lanes<S::f64s>, base: f64) -> (Lanes<S::f64s>, Lanes<S::f64s>) {
+fn split<S: Simd, V: SimdFloat<S, Element = f64>>(x: Lanes<V>, base: f64) -> (Lanes<V>, Lanes<V>) {
     let unit = base.recip();
     let carry = Lanes {
         re: x.re.mul_add(unit, ROUNDER) - ROUNDER,
@@ -212,7 +248,7 @@ fn combination<S: Simd>(simd: S, base: f64, x: &mut [Eight], factors: &[f64; 8],
                 sum = sum.sub(other.load(simd, at));
             }
             if i > 0 {
-                (carry, sum) = split::<S>(sum, base);
+                (carry, sum) = split::<S, _>(sum, base);
             }
             limb.store(at, sum);
         }
@@ -221,7 +257,7 @@ fn combination<S: Simd>(simd: S, base: f64, x: &mut [Eight], factors: &[f64; 8],
 
 /// Adds a·b, rounded to a multiple of the base, to a sum that holds the rounder. Returns what that leaves.
 #[inline(always)]
-fn accumulate<S: Simd>(sum: &mut S::f64s, a: S::f64s, b: S::f64s) -> S::f64s {
+fn accumulate<S: Simd, V: SimdFloat<S, Element = f64>>(sum: &mut V, a: V, b: V) -> V {
     let before = *sum;
     *sum = fused(a, b, -before);
     fused(a, b, *sum - before)
@@ -239,17 +275,17 @@ fn product<S: Simd>(simd: S, base: f64, x: &mut [Eight], y: &[Eight], z: &[Eight
             let ([mut ac, mut bd, mut ad, mut bc], mut rests) = ([rounder; 4], pending);
             for (x, y) in x[..=column].iter().zip(y[..=column].iter().rev()) {
                 let (x, y) = (x.load::<S, S::f64s>(simd, at), y.load::<S, S::f64s>(simd, at));
-                rests.re +=
-                    accumulate::<S>(&mut ac, x.re, y.re) - accumulate::<S>(&mut bd, x.im, y.im);
-                rests.im +=
-                    accumulate::<S>(&mut ad, x.re, y.im) + accumulate::<S>(&mut bc, x.im, y.re);
+                rests.re += accumulate::<S, _>(&mut ac, x.re, y.re)
+                    - accumulate::<S, _>(&mut bd, x.im, y.im);
+                rests.im += accumulate::<S, _>(&mut ad, x.re, y.im)
+                    + accumulate::<S, _>(&mut bc, x.im, y.re);
             }
             pending = Lanes { re: ac - bd, im: (ad - rounder) + (bc - rounder) }.scale(unit);
             if let Some(addend) = z.get(column) {
                 pending = pending.add(addend.load(simd, at));
             }
             if column + 1 < count {
-                let (carry, limb) = split::<S>(rests, base);
+                let (carry, limb) = split::<S, _>(rests, base);
                 x[column + 1].store(at, limb);
                 pending = pending.add(carry);
             }
