@@ -316,8 +316,16 @@ impl Disk {
     pub(crate) fn is_in_line_with(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) => a.re == b.re,
-            _ => self.real_offset(other).is_zero(),
+            _ => self.rough_order(other).is_none() && self.real_offset(other).is_zero(),
         }
+    }
+
+    /// The order of the real parts of the centres, if floats show it. Each is off by 1.01u of its centre at most.
+    fn rough_order(&self, other: &Self) -> Option<Ordering> {
+        let (a, b) = (self.to_wide(), other.to_wide());
+        let [a, b] = [a, b].map(|z| z.in_units(a.exponent().max(b.exponent())));
+        let error = 2.0 * ROUNDOFF * (a.l1_norm() + b.l1_norm()) + f64::MIN_POSITIVE;
+        ((a.re - b.re).abs() > error).then(|| a.re.total_cmp(&b.re))
     }
 
     /// The exact order of the centres, by real part and then by imaginary part.
@@ -329,7 +337,8 @@ impl Disk {
             return (a.re, a.im).partial_cmp(&(b.re, b.im)).unwrap_or(Ordering::Equal);
         }
         let sign = |x: f64| x.partial_cmp(&0.0).unwrap_or(Ordering::Equal);
-        sign(self.real_offset(other).mantissa().re)
+        self.rough_order(other)
+            .unwrap_or_else(|| sign(self.real_offset(other).mantissa().re))
             .then_with(|| sign(self.offset(other).mantissa().im))
     }
 

@@ -66,7 +66,9 @@ impl Printer {
                 let centre = disk.centre();
                 let below = centre.parts().1 < &IBig::ZERO;
                 let centre = if below { centre.conj() } else { centre };
-                let bits = (centre.norm().log2() - radius.log2()).max(0.0) as usize + 32;
+                let bits = (centre.to_wide().exponent() - radius.to_wide().exponent()).max(0)
+                    as usize
+                    + 32;
                 let scaled = self.tens.times(
                     &Ball::from(centre).rounded(bits),
                     -unit,
@@ -77,7 +79,11 @@ impl Printer {
                 let nearest = if below { nearest.conj() } else { nearest };
                 let (re, im, exponent) = nearest.parts();
                 for (text, part) in self.texts.iter_mut().zip([re, im]) {
-                    write_decimal(text, &(part << exponent.max(0) as usize).to_string(), unit);
+                    let whole = part << exponent.max(0) as usize;
+                    match i128::try_from(&whole) {
+                        Ok(short) => write_decimal(text, itoa::Buffer::new().format(short), unit),
+                        Err(_) => write_decimal(text, &whole.to_string(), unit),
+                    }
                 }
                 let error = (scaled.radius() + 0.708.into())
                     * Bound::norm(self.tens.wide(unit))

@@ -1,16 +1,12 @@
-//! The precisions above `f64`: double-double in vector lanes, fixed arrays of limbs, and then
-//! integers of any length.
+//! One number at a time above `f64`: fixed arrays of limbs, and then integers of any length.
 //!
 //! A kernel is written once against [`Rung`], and [`run`] picks the cheapest rung for a precision.
 
 mod big;
-mod double;
 mod limbs;
 
-use crate::lanes::dispatch;
 use crate::{Bound, Point};
 use big::Big;
-use double::DoubleDouble;
 use limbs::{Limbs, precision_of};
 
 mod sealed {
@@ -84,21 +80,17 @@ pub trait Kernel {
     fn run<R: Rung>(self, rung: R) -> Self::Output;
 }
 
-/// The most bits that double-double is picked for.
+/// The bits that double-double arithmetic is good for.
 pub const DOUBLE_BITS: usize = 100;
 
 /// Runs `kernel` on the cheapest rung whose errors are at most 2^−`bits`.
 pub fn run<K: Kernel>(bits: usize, kernel: K) -> K::Output {
-    if bits <= DOUBLE_BITS {
-        dispatch!(simd => kernel.run(DoubleDouble(simd)))
-    } else {
-        run_scalar(bits, kernel)
-    }
+    run_scalar(bits, kernel)
 }
 
 macro_rules! limb_rungs {
     ($($limbs:literal)*) => {
-        /// As [`run`], but on a rung of one lane whose error is all absolute.
+        /// As [`run`], with the promise that the rung has one lane, and an error that is all absolute.
         pub fn run_scalar<K: Kernel>(bits: usize, kernel: K) -> K::Output {
             let bits = scalar_precision(bits);
             $(if bits == precision_of($limbs) {

@@ -70,10 +70,7 @@ proptest! {
 
     #[test]
     fn every_rung_keeps_its_error_bound(points in [operand(), operand(), operand()]) {
-        InstructionSet::with_each(|_| {
-            run(100, Operations(&points, 100));
-        });
-        for bits in [110, 160, 220, 340, 450, 570, 680, 900, 1100, 1380, 1800, 2700, 4000] {
+        for bits in [100, 110, 160, 220, 340, 450, 570, 680, 900, 1100, 1380, 1800, 2700, 4000] {
             run(bits, Operations(&points, bits));
         }
     }

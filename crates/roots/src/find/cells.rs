@@ -310,3 +310,58 @@ fn clearest_radius(proofs: &[Proof]) -> f64 {
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map_or(CELL_RADIUS, |best| best.1)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Identity;
+
+    impl Atlas for Identity {
+        fn certify(&self, _: usize, enclosure: Enclosure) -> Option<Disk> {
+            enclosure.certify(0)
+        }
+
+        fn locate(&self, _: usize, w: Complex64) -> Wide {
+            w.into()
+        }
+
+        fn owns(&self, w: Complex64) -> bool {
+            w.norm() < CELL_RADIUS
+        }
+    }
+
+    #[test]
+    fn a_cell_that_is_not_left_open_has_each_root_of_a_group() {
+        for seed in 0..300 {
+            let (centre, spread) =
+                (Complex64::from_polar(0.5, f64::from(seed)), 1e-3 * 1.01f64.powi(seed));
+            let roots = [0.0, 2.1, 4.2]
+                .map(|angle| centre + Complex64::from_polar(spread, angle + 0.3 * f64::from(seed)));
+            // The exponential series, times a factor for each root.
+            let mut model: Vec<Complex64> = (1..=30)
+                .scan(1.0, |term, n| {
+                    Some(std::mem::replace(term, *term * 2.0 / f64::from(n)).into())
+                })
+                .collect();
+            for root in roots {
+                model.insert(0, Complex64::ZERO);
+                (1..model.len()).for_each(|k| model[k - 1] = model[k - 1] - root * model[k]);
+            }
+            let cells = Cells {
+                batch: &Batch::from_polynomials(&[model]),
+                model_error: ModelError::new(&[1e-15], 0.0, 1.0),
+                errors: [1e-15, 0.0],
+                sizes: &[],
+                exhaustive: false,
+                atlas: &Identity,
+            };
+            let mut harvest = Harvest::default();
+            let open = cells.solve(0..1, &mut Seeker::default(), &mut harvest);
+            let is_found = |root: &Complex64| {
+                harvest.disks.iter().any(|disk| (disk.to_complex().unwrap() - root).norm() < 1e-6)
+            };
+            assert!(!open.is_empty() || roots.iter().all(is_found), "{seed}");
+        }
+    }
+}

@@ -47,8 +47,10 @@ pub(crate) fn estimate(
             .unwrap_or_else(|| if degree > 100_000 { rayon::current_num_threads() } else { 1 });
         2.0 * table + disks + if d > 6e7 { 104.0 } else { 192.0 } * threads.min(32) as f64
     };
-    // Beyond hardware precision each root has a point, a disk and a jet, and each coefficient a copy.
-    let refinement = if digits > 13 { table + 900.0 + 12.0 * digits as f64 } else { 0.0 };
+    // Beyond hardware precision each root has a point and a disk, and a ring its samples. Of two mirror images only
+    // one is refined.
+    let precise = (450.0 + 6.0 * digits as f64) * if real { 1.0 } else { 2.0 };
+    let refinement = if digits > 13 { table + precise } else { 0.0 };
     (d * f64::max(survey, refinement)) as u64 + BASE
 }
 

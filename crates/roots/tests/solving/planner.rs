@@ -102,6 +102,14 @@ fn an_easy_job_takes_one_step_for_its_roots() {
 }
 
 #[test]
+fn rings_are_not_tried_where_more_bits_cancel_than_they_have() {
+    assert_eq!(
+        steps(&solve(&wilkinson(400)).unwrap())[..3],
+        ["rings", "square-free factors", "recovery"]
+    );
+}
+
+#[test]
 fn a_search_that_would_cost_more_than_the_plane_solves_the_plane() {
     assert_eq!(
         steps(&within("disk:0,0,1000").solve(&Family::Kac.complex(20_000, 1)).unwrap())[0],

@@ -23,7 +23,7 @@ const MOST_TERMS: usize = 160;
 ///
 /// It gives a model in `f64` of any disk in one of the ring's cells. Roots that the model of a whole cell cannot tell
 /// apart are well separated on a disk of their own size. One transform serves any number of disks.
-pub struct LocalSeries(Local);
+pub struct LocalSeries(pub(super) Local);
 
 /// A polynomial g with |f(x) − g(x)| ≤ error for |x| ≤ 1, where f is analytic, and is zero exactly where
 /// p(origin + factor·x) is.
@@ -74,11 +74,7 @@ impl LocalSeries {
         bits: usize,
         stop: Stop<'_>,
     ) -> Option<Self> {
-        Self::planned(table, Plan::of_cells(table, ring, views, bits.min(MOST_BITS))?, stop)
-    }
-
-    pub(super) fn planned(table: &Table, plan: Plan, stop: Stop<'_>) -> Option<Self> {
-        Local::new(table, plan, stop).map(Self)
+        Local::new(table, Plan::of_cells(table, ring, views, bits.min(MOST_BITS))?, stop).map(Self)
     }
 
     /// The disk of the ring's cell that has this rotation, as [`views`](Self::views) takes it.

@@ -97,15 +97,23 @@ fn the_errors_of_the_coefficients_are_allowed_for() {
     assert!(check(&source, 200, |plan| plan.bits = 116) > -130.0);
 }
 
-/// Checks ever closer views of a root, after `change` has altered the plan. Returns the error of each.
-fn descend(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> Vec<f64> {
+/// Checks ever closer views of a root, after `change` has altered the plan, with at most so many `moments`.
+/// Returns the error of each.
+fn descend(
+    source: &dyn Coefficients,
+    bits: usize,
+    moments: usize,
+    change: impl Fn(&mut Plan),
+) -> Vec<f64> {
     let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 2 * bits + 300));
     let (t, _) = table.polygon().edges().max_by_key(|edge| edge.1).unwrap();
     let ring =
         fitted::across(table.polygon(), t - 1e-3..t, &Hardware::new(), Domain::Plane).remove(0);
     let mut plan = Plan::of_cells(&table, &ring, 100, bits).unwrap();
     change(&mut plan);
-    let (pivot, series) = (plan.pivot, LocalSeries::planned(&table, plan, &|| false).unwrap());
+    let (pivot, mut series) =
+        (plan.pivot, LocalSeries(Local::new(&table, plan, &|| false).unwrap()));
+    series.0.orders.truncate(moments);
     let cells: Vec<_> =
         (0..19).map(|i| LocalSeries::cell(&ring, Complex64::cis(i.into()))).collect();
     // Each view is centred on Newton's root of the one before, where most of the value cancels.
@@ -131,7 +139,7 @@ fn descend(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -
 #[test]
 fn views_ever_closer_to_a_root_keep_the_accuracy_of_floats() {
     for (source, bits) in polynomials(500)[1..].iter().zip([120, 130, 200, 400]) {
-        let errors = descend(source, bits, |_| ());
+        let errors = descend(source, bits, usize::MAX, |_| ());
         assert!(errors.len() == 4 && errors.iter().all(|&error| error < 1e-12), "{errors:?}");
     }
 }
@@ -144,7 +152,8 @@ fn each_error_of_a_view_is_allowed_for_where_it_is_the_largest() {
         |plan| plan.limbs = Limbs::for_bits(90),
     ];
     for change in changes {
-        let errors = descend(&polynomials(500)[2], 120, change);
+        let errors = descend(&polynomials(500)[2], 120, usize::MAX, change);
         assert!(errors.iter().any(|&error| error > 1e-12), "{errors:?}");
     }
+    assert!(descend(&polynomials(500)[2], 120, 22, |_| ())[0] > 1e-12);
 }
