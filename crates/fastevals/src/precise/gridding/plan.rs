@@ -168,10 +168,11 @@ impl Plan {
 
     /// The nanoseconds for its samples, and the series of so many cells.
     pub fn with_cells(&self, cells: usize) -> f64 {
-        let weights = (self.taps * (20 + self.bits / 4)) as f64;
-        self.sampling()
-            + 300.0 * weights
-            + cells as f64 * (self.evaluating() + 0.03 * weights * product(self.limbs))
+        // Each moment has a weight for each tap, and gains about 4 bits.
+        let (count, product) = (self.limbs.count() as f64, product(self.limbs));
+        let weights = self.taps as f64 * 12.0 * count;
+        let each = self.evaluating() + 0.03 * weights * product;
+        self.sampling() + weights * (150.0 + 20.0 * count * count) + cells as f64 * each
     }
 }
 

@@ -16,7 +16,7 @@ use kantorovich::{Disk, Enclosure};
 use super::cells::MARGIN;
 use super::{REACHABLE, cancellation};
 use crate::control::{Control, Stage};
-use crate::costs::{self, Nanoseconds};
+use crate::costs::{self, FEW_ROOTS, Nanoseconds};
 use crate::ledger::{Finding, Hint, Ledger, Place};
 use crate::problem::Problem;
 use crate::step::{Aim, Context, Offer, Outcome, Step};
@@ -72,6 +72,9 @@ impl Step for Magnify {
         ledger: &Ledger,
     ) -> Option<Offer> {
         let (table, places, missing) = (problem.table, ledger.plane()?, ledger.missing());
+        if missing <= FEW_ROOTS {
+            return None;
+        }
         if self.offered.is_none_or(|offered| offered.0 != missing) {
             let mut cost = self.cost(table, places, missing, control);
             let is_first = self.left.is_none() && self.level == 0;
