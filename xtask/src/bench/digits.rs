@@ -78,16 +78,16 @@ impl Bench<'_> {
             "polynomial | roots | digits | time | FLINT | times faster",
         );
         for degree in [20, 100, 1000] {
-            for (is_real, digits) in [(true, 1000), (true, 10_000), (true, 100_000), (false, 1000)]
-            {
+            for digits in [1000, 10_000, 100_000] {
                 self.beside_flint(
                     &format!("noise of degree {degree}"),
                     noise(degree, &mut rng()),
-                    is_real,
+                    true,
                     digits,
                 )?;
             }
         }
+        self.beside_flint("noise of degree 100", noise(100, &mut rng()), false, 1000)?;
         let power = (0..=1000).map(|k| IBig::from(i32::from(k == 1000) - 2 * i32::from(k == 0)));
         self.beside_flint("x^1000 − 2", power.collect(), false, 1000)?;
         self.beside_flint("Ising 1001", ising(1001), true, 12)?;

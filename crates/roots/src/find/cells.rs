@@ -19,8 +19,8 @@ pub(super) const MARGIN: f64 = 0.008;
 pub(super) const NOISY: f64 = 1e-3;
 /// After so many second tries have failed in a chunk, its other doubtful cells are left open.
 const PATIENCE: usize = 6;
-/// A proof whose clearance is below this, over the terms of its model, is of a root with a close neighbour. Rough
-/// candidates for such roots may both lead to one of them.
+/// A proof whose clearance is below this, over the terms of its model, may be of a root with a close neighbour. If the
+/// rough candidate was off by much of that clearance, two candidates may have led to one root.
 const CROWDED: f64 = 0.2;
 /// An exhaustive search looks for candidates out to this radius.
 const SURROUNDINGS: f64 = 1.02;
@@ -116,6 +116,7 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
             radius,
         );
         candidates.retain(|candidate| self.wants(candidate.point));
+        let mut rough = candidates.clone().into_iter();
         polish(self.batch, candidates);
         let proving = Instant::now();
         harvest.seeking += proving - started;
@@ -127,7 +128,9 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         } else {
             let room = CROWDED / self.batch.terms() as f64;
             prove(self.batch, self.model_error, candidates, |candidate, proof| {
-                if proof.is_some_and(|proof| proof.clearance() < room) {
+                let moved =
+                    rough.next().map_or(0.0, |rough| (rough.point - candidate.point).l1_norm());
+                if proof.is_some_and(|proof| proof.clearance() < room.min(4.0 * moved)) {
                     crowded.push(candidate.index);
                 }
                 match self.certify(candidate, proof) {

@@ -20,7 +20,7 @@ const BITS: usize = 60;
 /// The digits of one octave may take this many bits.
 const MOST_BITS: usize = 1 << 28;
 /// Cutting a coefficient into digits costs about as much as this many steps of Horner's rule at one point.
-const CUTTING: usize = 3;
+const CUTTING: usize = 8;
 
 /// Evaluates one polynomial. Points of [few bits](Self::SHORT) and similar moduli share vectors, which is
 /// about ten times faster than taking them one by one. It keeps the coefficients in the form that this needs.
