@@ -201,5 +201,9 @@ fn print_stats(solution: &Solution, [reading, writing]: [(&str, Duration); 2]) {
 /// 10^`log10`, rounded down to two digits.
 fn power_of_ten(log10: f64) -> String {
     let log10 = log10.max(0.0);
+    // So it is at a repeated root.
+    if log10.is_infinite() {
+        return "inf".into();
+    }
     format!("{:.1}e{}", (10f64.powf(log10.fract()) * 10.0).floor() / 10.0, log10.trunc())
 }

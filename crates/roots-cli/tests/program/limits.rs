@@ -107,6 +107,12 @@ fn the_statistics_have_the_trace_of_steps() {
 }
 
 #[test]
+fn an_exact_repeated_root_has_an_infinite_condition_number() {
+    let said = Shell::new().run("solve -p x^2(x-1) --stats", 0).err;
+    assert!(said.contains("hyperbolic >= inf,"), "{said}");
+}
+
+#[test]
 fn the_reported_time_includes_the_reading() {
     let outcome = Shell::new().run("solve -p (x+1)^3000-(x+1)^3000+x-1 --stats", 0);
     let seconds = |after: &str| -> f64 {

@@ -219,6 +219,22 @@ fn a_root_at_zero_puts_no_other_root_on_a_curve() {
 }
 
 #[test]
+fn a_wanted_cluster_is_tightened_beside_one_that_is_not() {
+    // Far from the domain, the digits of the user's variable are many more than those of the series' own.
+    let root =
+        |k: usize, height: &str| (RBig::from(k) * number("1e-20") - number("1e19"), number(height));
+    let upper = (0..4).map(|k| root(k, "0.002")).chain((0..2).map(|k| root(k, "0.04")));
+    let roots: Vec<Exact> = upper.flat_map(|(x, y)| [(x.clone(), -&y), (x, y)]).collect();
+    let [from, to] = [-1, 1].map(|side| Number::from(number("1e19") + RBig::from(side)));
+    let solver = Solver::new().series(Series::chebyshev().on(from, to).unwrap()).clusters(true);
+    let solver = solver.region("box:-0.001,0.001,-0.045,-0.02".parse().unwrap());
+    let solution = solver.solve(&as_series(&with_roots(&[1], &roots), true)).unwrap();
+    let disks = printed(&solution);
+    assert!(solution.is_complete() && disks.iter().map(|disk| disk.count).sum::<usize>() == 2);
+    assert!(disks.iter().any(|disk| disk.holds(&(RBig::ZERO, number("-0.04")))));
+}
+
+#[test]
 fn clusters_come_back_through_each_reduction() {
     let pair = |x: &str| [(number(x), RBig::ZERO), (number(x) + number("1e-60"), RBig::ZERO)];
     // (y − 2)(y − 2 − 10⁻⁶⁰), with y = x⁴.

@@ -80,8 +80,8 @@ fn find_missing(
     shortfall
 }
 
-/// Newton's iteration cannot shrink a cluster. So the picked ones that are wider than the goal are found anew, and
-/// come back as tighter clusters or as single roots. Returns why any do not.
+/// Newton's iteration cannot shrink a cluster. So if a picked one is wider than the goal, the wide ones are found
+/// anew, and come back as tighter clusters or as single roots. Returns why any do not.
 pub(crate) fn tighten_clusters(
     polynomial: &dyn Values,
     ledger: &mut Ledger,
@@ -89,7 +89,10 @@ pub(crate) fn tighten_clusters(
     picked: impl Fn(&Disk) -> bool,
     control: &Control,
 ) -> Option<Shortfall> {
-    if !ledger.reopen(|disk| disk.is_cluster() && !disk.meets(goal) && picked(disk)) {
+    // A cluster that is divided out blurs the values near it by its radius, so all the wide ones go together.
+    let is_wide = |disk: &Disk| disk.is_cluster() && !disk.meets(goal);
+    let is_needed = ledger.census().disks().iter().any(|disk| is_wide(disk) && picked(disk));
+    if !is_needed || !ledger.reopen(is_wide) {
         return None;
     }
     find_missing(
