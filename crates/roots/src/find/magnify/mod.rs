@@ -148,8 +148,8 @@ impl Magnify {
         };
         let limit = costs::least_recovery(missing, table.degree());
         let add = |sum: Nanoseconds, &(ring, sites): &(&Ring, usize)| {
-            let series = LocalSeries::cost(table, ring, sites, bits).map_or(0.0, |cost| cost.0);
-            Some(sum + series + costs::VIEW * sites as f64).filter(|&sum| sum <= limit)
+            let own = |(series, _)| series + costs::VIEW * sites as f64;
+            Some(sum + price(table, ring, sites, bits).map_or(0.0, own)).filter(|&sum| sum <= limit)
         };
         rings.iter().try_fold(0.0, add).filter(|&cost| cost > 0.0)
     }
@@ -161,6 +161,12 @@ impl Site {
             if self.roots.is_some() { Hint::root } else { Hint::vague }(self.disk.0.to_wide());
         std::iter::repeat_n(hint, self.roots.unwrap_or(1))
     }
+}
+
+/// The time and the bytes for the series of a ring, unless recovery would find the roots of its sites for far less.
+fn price(table: &Table, ring: &Ring, sites: usize, bits: usize) -> Option<(Nanoseconds, u64)> {
+    let limit = costs::recovery(4 * FEW_ROOTS * sites, table.degree());
+    LocalSeries::cost(table, ring, sites, bits).filter(|&(time, _)| time <= limit)
 }
 
 /// The cells that tile a place.
@@ -188,7 +194,7 @@ fn on_ring(
     let (table, stop) = (problem.table, || control.stopped());
     // Each site may bring a few disks.
     let fits = |&(_, bytes): &(f64, u64)| control.may_take(bytes + 512 * sites.len() as u64);
-    let series = LocalSeries::cost(table, ring, sites.len(), bits).filter(fits);
+    let series = price(table, ring, sites.len(), bits).filter(fits);
     let Some(series) = series.and_then(|_| LocalSeries::new(table, ring, sites.len(), bits, &stop))
     else {
         return vec![Yield { left: sites, ..Yield::default() }];
