@@ -102,6 +102,11 @@ pub(crate) fn probing_a_square(terms: usize) -> Nanoseconds {
     2e4 + 400.0 * terms as f64
 }
 
+/// One value to 100 bits, by Horner's rule. A product of noises of degree 10^6.
+pub(crate) fn precise_value(degree: usize) -> Nanoseconds {
+    150.0 * degree as f64
+}
+
 /// Zooming costs several times as much for each root as recovery does. So it is not tried on a search that has
 /// more than this share of the plane's hard roots.
 pub(crate) const ZOOMED_SHARE: f64 = 0.25;

@@ -12,9 +12,11 @@ use crate::ledger::Place;
 
 const PROBES: usize = 8;
 
-/// Whether a step of this cost is worth a look first. It is not where recovery would cost far more.
+/// Whether a step of this cost is worth a look first. It is not where recovery would cost far more, or the look
+/// nearly as much.
 pub(super) fn matters(cost: Nanoseconds, missing: usize, degree: usize) -> bool {
     cost > costs::TRIFLING_SHARE * costs::recovery(missing, degree)
+        && cost > 2.0 * PROBES as f64 * costs::precise_value(degree)
 }
 
 /// The bits by which the values lie below the terms at most, on three quarters of these places. Beyond `bits`, it
