@@ -1,5 +1,6 @@
 //! What one evaluation knows about a polynomial near a point.
 
+use crate::lanes::Eight;
 use crate::{Ball, Bound};
 
 /// A first-order description of a polynomial p near a nonzero point z.
@@ -45,4 +46,19 @@ impl Jet {
         let ratio = span * (1.0 / self.reach).next_up();
         self.size * ratio * ratio * ratio.geometric()
     }
+}
+
+/// An analytic function f near each of eight points w, in floats.
+///
+/// |f(w + t) − value − slope·t| ≤ value_error + slope_error·|t| + curvature·|t|², for |t| ≤ reach. A reach that is not
+/// positive claims nothing.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the inequality defines them")]
+pub struct Jets {
+    pub value: Eight,
+    pub slope: Eight,
+    pub value_error: [f64; 8],
+    pub slope_error: [f64; 8],
+    pub curvature: [f64; 8],
+    pub reach: [f64; 8],
 }

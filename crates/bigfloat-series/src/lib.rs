@@ -18,6 +18,7 @@ mod memory;
 mod number;
 mod point;
 mod polynomial;
+mod rough;
 mod series;
 mod source;
 mod weights;
@@ -33,12 +34,16 @@ pub use decimal::PowersOfTen;
 pub use extended::Extended;
 pub use jet::Jet;
 #[doc(hidden)]
+pub use jet::Jets;
+#[doc(hidden)]
 pub use lazy::Lazy;
 pub use memory::Memory;
 pub use num_complex::{Complex, Complex64};
 pub use number::{Number, NumberError};
 pub use point::Point;
 pub use polynomial::Polynomial;
+#[doc(hidden)]
+pub use rough::RoughBatch;
 pub use series::{DomainError, Series, SeriesKind};
 pub use source::{Coefficients, Scalar, Stream};
 pub use weights::{Basis, Weighted};

@@ -130,13 +130,17 @@ fn fit(samples: &[(f64, f64)], padding: f64) -> (f64, f64) {
     // Each sample confines the pivot to an interval. While two miss each other, shrink ρ until they touch.
     let (mut inverse, mut pivot) = (1.0 / MAX_SPREAD, 0.0);
     for _ in 0..SAMPLES {
-        let extreme = |sign: f64| {
-            let end = |&(k, reach): &(f64, f64)| sign * k - reach * inverse;
-            samples
-                .iter()
-                .fold(samples[0], |best, next| if end(next) > end(&best) { *next } else { best })
-        };
-        let (right, left) = (extreme(1.0), extreme(-1.0));
+        let (mut right, mut left) = ((samples[0], f64::MIN), (samples[0], f64::MAX));
+        for &(k, reach) in samples {
+            let (least, most) = (k - reach * inverse, k + reach * inverse);
+            if least > right.1 {
+                right = ((k, reach), least);
+            }
+            if most < left.1 {
+                left = ((k, reach), most);
+            }
+        }
+        let (right, left) = (right.0, left.0);
         pivot = (right.0 - right.1 * inverse).midpoint(left.0 + left.1 * inverse);
         let needed = (right.0 - left.0 + 2.0 * padding) / (right.1 + left.1);
         if needed <= inverse {

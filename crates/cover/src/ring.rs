@@ -155,7 +155,9 @@ impl Ring {
             (self.owned.start - slack).max(0.0).powi(2)..=(self.owned.end + slack).powi(2);
         move |w| {
             let z = self.position(w);
-            squares.contains(&z.norm_sqr()) & (z.im.abs() * cos - z.re * sin <= slack)
+            (*squares.start() <= z.norm_sqr())
+                & (z.norm_sqr() <= *squares.end())
+                & (z.im.abs() * cos - z.re * sin <= slack)
         }
     }
 }

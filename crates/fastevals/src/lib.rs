@@ -11,6 +11,8 @@ mod values;
 
 pub use bigfloat_series::{Bound, Coefficients, Complex64, Wide};
 pub use models::comb::{Comb, Rotations};
+#[doc(hidden)]
+pub use models::grid::{Blurred, Run};
 pub use models::grid::{Depth, Grid, Sampler, Samples, Tiles};
 pub use models::taylor::Hardware;
 pub use models::{Modeller, Models};

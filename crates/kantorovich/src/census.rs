@@ -1,6 +1,6 @@
 //! Disjointness and completeness.
 
-use bigfloat_series::Bound;
+use bigfloat_series::{Bound, Wide};
 use rayon::prelude::*;
 
 use crate::disk::{Disk, Form, GUARD};
@@ -244,26 +244,35 @@ fn with_mirror_images(mut all: Vec<Disk>) -> Vec<Disk> {
     all
 }
 
-/// The pairs (larger, smaller) among ordered disks that may meet when `factor` multiplies their
-/// radii. In such a pair, the centres are at most 1.001·`factor` times the sum of the radii apart.
-fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
-    let within = |offset, reach: Bound| {
-        let inverse = Bound::inverse_norm(offset);
-        reach * inverse >= Bound::ONE
-    };
-    let in_strip = |disk: &Disk, other: &Disk| match (&disk.0, &other.0) {
+fn within(offset: Wide, reach: Bound) -> bool {
+    reach * Bound::inverse_norm(offset) >= Bound::ONE
+}
+
+/// Whether the real parts are so near that a disk may meet a smaller one when `factor` multiplies their radii.
+#[inline(always)]
+fn in_strip(disk: &Disk, other: &Disk, factor: f64) -> bool {
+    match (&disk.0, &other.0) {
         (Form::Compact { centre: a, radius, .. }, Form::Compact { centre: b, .. }) => {
             (a.re - b.re).abs() <= 2.01 * factor * radius
         }
         _ => within(disk.real_offset(other), disk.radius() * (2.01 * factor)),
-    };
+    }
+}
+
+/// The pairs (larger, smaller) among ordered disks that may meet when `factor` multiplies their
+/// radii. In such a pair, the centres are at most 1.001·`factor` times the sum of the radii apart.
+fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     // The larger disk of a pair finds the smaller in its own vertical strip.
     let pairs_in = |range: std::ops::Range<usize>| {
         let mut pairs = Vec::new();
         for i in range {
             let disk = &disks[i];
-            let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j]));
-            let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j]));
+            let is_near = |j: usize| disks.get(j).is_some_and(|other| in_strip(disk, other, factor));
+            if !is_near(i.wrapping_sub(1)) && !is_near(i + 1) {
+                continue;
+            }
+            let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j], factor));
+            let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j], factor));
             left.chain(right).for_each(|j| {
                 let (own, other) = (disk.radius(), disks[j].radius());
                 if (other, j) < (own, i) && within(disk.offset(&disks[j]), (own + other) * factor) {

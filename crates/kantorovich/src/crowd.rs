@@ -10,9 +10,6 @@ use fearless_simd::{f64x8, i64x8, mask64x8};
 use crate::sharp::{Proofs, separate};
 use crate::{Census, Disk};
 
-/// A point of a real polynomial that is below the axis by this slope is left to its mirror image.
-const BELOW: f64 = -1e-4;
-
 /// Proves all the roots of eight polynomials of one degree. It owns its scratch space.
 #[derive(Clone, Debug, Default)]
 pub struct Prover {
@@ -38,6 +35,10 @@ struct Places {
 }
 
 impl Prover {
+    /// A point of a real polynomial that is below the axis by this slope is left to its mirror image.
+    #[doc(hidden)]
+    pub const BELOW: f64 = -1e-4;
+
     /// What can be proved from these approximations, of which there is one for each root.
     ///
     /// The coefficients are as for [`prove_compensated`](crate::prove_compensated), and the last is not zero. The
@@ -102,7 +103,7 @@ impl Prover {
             for point in points {
                 let z = Complex64::new(point.re[lane], point.im[lane]);
                 self.chosen[count].set(lane, z);
-                count += usize::from(z.im >= BELOW * z.re.abs());
+                count += usize::from(z.im >= Self::BELOW * z.re.abs());
             }
             self.counts[lane] = count;
         }

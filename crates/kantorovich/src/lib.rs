@@ -6,8 +6,10 @@ mod crowd;
 mod disk;
 mod distances;
 mod enclosure;
+mod horner;
 mod image;
 mod model;
+mod newton;
 mod order;
 mod print;
 mod refine;
@@ -21,7 +23,11 @@ pub use count::count_roots;
 pub use crowd::Prover;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
+#[doc(hidden)]
+pub use horner::prove_by_horner;
 pub use model::{ModelError, prove};
+#[doc(hidden)]
+pub use newton::prove_from_jets;
 pub use print::{Digits, Printer, printed_order};
 pub use remainder::{MissingRoots, Nodes};
 pub use sharp::prove_compensated;

@@ -4,6 +4,8 @@
 //! input that its comment names: the trace has the expected and the real time of each step. No decision looks at a
 //! clock, so the answer is the same on any number of threads.
 
+use bigfloat_series::lanes::InstructionSet;
+
 pub(crate) type Nanoseconds = f64;
 
 /// Shortcuts to a search may cost this share of the plane. With the search's first pass, and estimates that are
@@ -22,6 +24,18 @@ pub(crate) const MANY_CELLS: usize = 96;
 /// Aberth's iteration and the proofs on the polynomial itself. Gaussian noise of degree 320.
 pub(crate) fn small_model(degree: usize) -> Nanoseconds {
     9.0 * (degree as f64).powi(2)
+}
+
+/// Up to this degree, O(d²) operations are worth a try before the planner starts: where they succeed, they cost less
+/// than rings. Batches of Gaussian noise.
+pub(crate) fn hasty_degree(real: bool) -> usize {
+    match (InstructionSet::current(), real) {
+        (InstructionSet::Avx512, true) => 1200,
+        (InstructionSet::Avx512, false) => 880,
+        (InstructionSet::Avx2, true) => 720,
+        (InstructionSet::Avx2, false) => 520,
+        _ => SMALL_DEGREE,
+    }
 }
 
 /// A real polynomial needs only the upper half of the plane.

@@ -158,7 +158,13 @@ impl View<'_> {
         }
     }
 
+    #[inline]
     pub fn lacks_digits(self, disk: &Disk) -> bool {
+        let is_plain = self.back.is_none() && self.task.focus.is_none();
+        !(is_plain && disk.meets(self.task.goal)) && self.falls_short(disk)
+    }
+
+    fn falls_short(self, disk: &Disk) -> bool {
         let is_idle = |focus: &[f64]| {
             let curve = &self.task.curves[0];
             around(focus, curve.key(disk), |&key| key).is_empty()

@@ -63,16 +63,14 @@ impl Solver {
                 _ => rayon::current_num_threads(),
             };
             let mut next_run = || {
-                let (mut run, mut terms) = (Vec::new(), 0);
-                while terms < RUN
+                let (mut run, mut terms, mut is_small) = (Vec::new(), 0, true);
+                // A run of small polynomials ends with full vectors.
+                while (terms < RUN || (terms < 2 * RUN && !run.len().is_multiple_of(16) && is_small))
                     && let Some(polynomial) = polynomials.next()
                 {
                     // A polynomial that is too large to share a vector is work enough for a thread.
-                    terms += if polynomial.terms() > MAX_SHARED + 1 {
-                        RUN / 8 + polynomial.terms()
-                    } else {
-                        polynomial.terms().max(4)
-                    };
+                    is_small = polynomial.terms() <= MAX_SHARED + 1;
+                    terms += polynomial.terms().max(4) + if is_small { 0 } else { RUN / 8 };
                     run.push(polynomial);
                 }
                 Some((run, terms)).filter(|_| terms > 0)
@@ -130,7 +128,7 @@ impl Lanes {
             });
         };
         for (index, polynomial) in run.iter().enumerate() {
-            let is_small = polynomial.terms() <= MAX_SHARED + 1 && shares && small.load(polynomial);
+            let is_small = shares && small.load(polynomial, MAX_SHARED);
             if !is_small || small.degree() == 0 {
                 answers[index] = Some(solver.reach(polynomial, goal));
                 continue;

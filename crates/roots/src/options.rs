@@ -43,6 +43,11 @@ impl Options {
         }
     }
 
+    /// Whether only some of the roots are wanted.
+    pub fn is_search(&self) -> bool {
+        self.real_only || self.region.is_some()
+    }
+
     /// Whether only real roots are wanted.
     #[inline]
     pub fn on_line(&self) -> bool {

@@ -10,6 +10,7 @@ use kantorovich::Census;
 use rayon::ThreadPool;
 
 use crate::control::{Cancel, Control, Progress, Shortfall, Stage};
+use crate::costs::{self, SMALL_DEGREE};
 use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
@@ -280,12 +281,17 @@ impl Solver {
     }
 
     fn in_floats<G: Goal>(&self, source: &dyn Coefficients, goal: G) -> Option<G::Output> {
-        let mut small = Small::default();
-        if !self.has_shortcut() || !small.load(source) {
+        let (mut small, radius) = (Small::default(), goal.radius(&self.options));
+        // A search has cheaper rings, and more digits than floats hold need the planner anyway.
+        let is_worth_haste = (SMALL_DEGREE + 2..=costs::hasty_degree(true) + 1).contains(&source.terms())
+            && radius > 1e-15.into()
+            && !goal.options(&self.options).is_search();
+        let most = if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
+        if !self.has_shortcut() || !small.load(source, most) {
             return None;
         }
-        let mut census = Census::new(small.degree(), source.is_real());
-        census.extend(small.solve().disks);
+        let mut census = Census::new(small.degree(), small.real);
+        census.extend(small.solve(radius).disks);
         self.shortcut(census, small.zeros, goal)
     }
 

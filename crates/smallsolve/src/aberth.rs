@@ -1,95 +1,243 @@
 //! All the roots of one polynomial by the Ehrlich–Aberth iteration, with one root in each lane.
+//!
+//! Most sweeps only look for the roots, and run in `f32`. A sweep takes only the roots that still move. In a real
+//! polynomial they first move in conjugate pairs, which halves the work, and those that no pair finds come last.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
-use bigfloat_series::{Complex64, ROUNDOFF};
-use fearless_simd::f64x4;
+use bigfloat_series::Complex64;
+use bigfloat_series::lanes::{Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
 
 use crate::horner::Horner;
-use crate::starting_points;
+use crate::starts::{paired_points, scattered, starting_points};
+use crate::swarm::{NARROW, Precision};
 
-const MAX_SWEEPS: usize = 60;
-/// Convergence is cubic, so after a step this small, relative to the distance to the other roots,
+/// Convergence is cubic, so after a step with this square, relative to the distance to the other roots,
 /// nothing is left to gain.
-const LAST_STEP: f64 = 2e-6;
-
-/// Four roots, and whether they still move.
-#[derive(Clone, Copy)]
-struct Group {
-    re: [f64; 4],
-    im: [f64; 4],
-    moving: bool,
-}
+const LAST_BIT: f64 = 2e-6 * 2e-6;
+/// Below this degree, pairs save no vector.
+const PAIRED: usize = 24;
+/// A pair that still moves after so many sweeps is parted.
+const PAIRED_SWEEPS: usize = 8;
+/// A hasty search gives up when the roots have taken so many steps each in one precision, on average.
+const HASTE: usize = 12;
 
 /// Approximations to all the roots of a polynomial, lowest degree first, in O(d²) operations.
 ///
 /// The first and last coefficients are not zero, and all lie between about 2⁻⁴⁰⁰ and 2⁴⁰⁰ or are
 /// negligible. An ill-conditioned root comes out only as well as `f64` allows.
 pub fn all_roots(coefficients: &[Complex64]) -> Vec<Complex64> {
-    // The bits of a float, read as an integer, are a logarithm to within 0.09.
-    let height = |a: &Complex64| a.l1_norm().to_bits() as f64 / (1u64 << 52) as f64;
-    let starts = starting_points(&coefficients.iter().map(height).collect::<Vec<_>>());
-    let group = |points: &[bigfloat_series::Wide]| {
-        let lanes: [_; 4] =
-            std::array::from_fn(|lane| points[lane.min(points.len() - 1)].in_units(0));
-        Group { re: lanes.map(|z| z.re), im: lanes.map(|z| z.im), moving: true }
-    };
-    let mut groups: Vec<_> = starts.chunks(4).map(group).collect();
-    dispatch!(simd => iterate(simd, coefficients, &mut groups));
-    (0..starts.len())
-        .map(|i| Complex64::new(groups[i / 4].re[i % 4], groups[i / 4].im[i % 4]))
-        .collect()
+    let mut guesses = Guesses::rough(coefficients, false);
+    guesses.settle_in_f64(LAST_BIT);
+    guesses.points
 }
 
-#[inline(always)]
-fn iterate<S: Simd>(simd: S, coefficients: &[Complex64], groups: &mut [Group]) {
-    let degree = coefficients.len().saturating_sub(1);
-    for _ in 0..MAX_SWEEPS {
-        for g in 0..groups.len() {
-            if !groups[g].moving {
-                continue;
-            }
-            let z = Lanes::<f64x4<S>>::load(simd, &groups[g].re, &groups[g].im);
-            let index = f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]) + (4 * g) as f64;
-            let index = index.min((degree - 1) as f64);
-            let zero = Lanes::splat(simd, 0.0, 0.0);
-            let (mut pull, mut crowding) = (zero, zero.re);
-            for j in 0..degree {
-                let gap =
-                    z.sub(Lanes::splat(simd, groups[j / 4].re[j % 4], groups[j / 4].im[j % 4]));
-                let weight = index.simd_eq(j as f64).select(zero.re, gap.norm_sqr().recip());
-                pull = Lanes {
-                    re: gap.re.mul_add(weight, pull.re),
-                    im: (-gap.im).mul_add(weight, pull.im),
-                };
-                crowding += weight;
-            }
-            let (value, slope) = evaluate(simd, coefficients, z);
-            let step = value.div(slope.sub(value.mul(pull)));
-            let size = step.norm_sqr();
-            let next = z.sub(step).or_else(size.simd_lt(f64::INFINITY), z);
-            let large = (size * (crowding + z.norm_sqr().recip())).simd_gt(LAST_STEP * LAST_STEP);
-            let moving = (large & value.taxicab().simd_gt(4.0 * ROUNDOFF)).any_true();
-            groups[g] = Group { re: next.re.to_array(), im: next.im.to_array(), moving };
+/// A point for each root of a polynomial as [`all_roots`] takes it, improved in stages.
+pub struct Guesses<'a> {
+    coefficients: &'a [Complex64],
+    points: Vec<Complex64>,
+    /// The points whose successors are their mirror images, and those that move alone.
+    paired: Vec<usize>,
+    single: Vec<usize>,
+    is_hasty: bool,
+    is_clear: bool,
+}
+
+impl<'a> Guesses<'a> {
+    /// What `f32` can find. If they are `hasty`, each stage gives up on many roots that are slow or ill-conditioned.
+    pub fn rough(coefficients: &'a [Complex64], is_hasty: bool) -> Self {
+        // The bits of a float, read as an integer, are a logarithm to within 0.09.
+        let height = |a: &Complex64| a.l1_norm().to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1023.0;
+        let heights: Vec<_> = coefficients.iter().map(height).collect();
+        let degree = coefficients.len().saturating_sub(1);
+        let (points, pairs) = if degree >= PAIRED && coefficients.iter().all(|a| a.im == 0.0) {
+            paired_points(&heights)
+        } else {
+            (starting_points(&heights).iter().map(|z| z.in_units(0)).collect(), 0)
+        };
+        let mut guesses = Self {
+            coefficients,
+            paired: scattered(pairs).map(|pair| 2 * pair).collect(),
+            single: scattered(points.len() - 2 * pairs).map(|i| 2 * pairs + i).collect(),
+            points,
+            is_hasty,
+            is_clear: false,
+        };
+        let narrow = f64::from(NARROW);
+        let are_ends_narrow = degree > 0 && heights[0].min(heights[degree]) > -narrow;
+        if are_ends_narrow && heights.iter().all(|&height| height < narrow) {
+            guesses.is_clear = guesses.settle(f32::LAST_STEP, &|sweeper, moving, is_paired| {
+                dispatch!(simd => sweeper.sweep_in_f32(simd, moving, is_paired))
+            });
         }
-        if groups.iter().all(|group| !group.moving) {
-            break;
+        guesses
+    }
+
+    /// The points.
+    pub fn points(&self) -> &[Complex64] {
+        &self.points
+    }
+
+    /// Whether the last stage did not give up.
+    pub fn is_clear(&self) -> bool {
+        self.is_clear
+    }
+
+    /// Goes on in `f64`, until one step of Newton's iteration would reach the last bit.
+    pub fn sharpen(&mut self) {
+        self.settle_in_f64(f64::LAST_STEP);
+    }
+
+    fn settle_in_f64(&mut self, last_step: f64) {
+        self.is_clear = self.settle(last_step, &|sweeper, moving, is_paired| {
+            dispatch!(simd => sweeper.sweep_in_f64(simd, moving, is_paired))
+        });
+    }
+
+    /// Returns whether the allowance was enough.
+    fn settle<T: Precision>(&mut self, last_step: T, sweep: Sweep<T>) -> bool {
+        let (degree, term) = (self.points.len(), |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near));
+        let sweeper = &mut Sweeper {
+            terms: self.coefficients.iter().map(term).collect(),
+            points: self.points.iter().map(|z| [T::near(z.re), T::near(z.im)]).collect(),
+            last_step,
+            allowance: if self.is_hasty { (HASTE * degree, degree / 16) } else { (usize::MAX, usize::MAX) },
+            parted: Vec::new(),
+        };
+        let run = |sweeper: &mut Sweeper<T>, mut moving: Vec<usize>, is_paired: bool| {
+            for _ in 0..if is_paired { PAIRED_SWEEPS } else { T::MAX_SWEEPS } {
+                if moving.is_empty() || !sweeper.may_go_on() {
+                    break;
+                }
+                sweep(sweeper, &mut moving, is_paired);
+            }
+            moving
+        };
+        let mut parted = run(sweeper, self.paired.clone(), true);
+        parted.append(&mut sweeper.parted);
+        parted.sort_unstable();
+        if !parted.is_empty() {
+            self.paired.retain(|first| parted.binary_search(first).is_err());
         }
+        for first in parted {
+            // Mirror images would stay so, and could never reach two real roots.
+            let [re, im] = sweeper.points[first].map(Into::<f64>::into);
+            sweeper.points[first + 1] = [T::near(re + 0.4 * im), T::near(-0.8 * im)];
+            self.single.extend([first, first + 1]);
+        }
+        run(sweeper, self.single.clone(), false);
+        for (point, &[re, im]) in self.points.iter_mut().zip(&sweeper.points) {
+            let found = Complex64::new(re.into(), im.into());
+            *point = if found.l1_norm().is_normal() { found } else { *point };
+        }
+        sweeper.may_go_on()
     }
 }
 
-/// p(z) and p′(z), as [`Horner::finish`] gives them.
-#[inline(always)]
-fn evaluate<S: Simd>(
-    simd: S,
-    coefficients: &[Complex64],
-    z: Lanes<f64x4<S>>,
-) -> (Lanes<f64x4<S>>, Lanes<f64x4<S>>) {
-    let term = |a: &Complex64| (Lanes::splat(simd, a.re, a.im), f64x4::splat(simd, a.l1_norm()));
-    let degree = coefficients.len() - 1;
-    let mut horner = Horner::new(simd, z, term(&coefficients[degree]), term(&coefficients[0]));
-    for (high, low) in coefficients[..degree].iter().rev().zip(&coefficients[1..]) {
-        horner.push(term(high), term(low));
+/// The iteration in one precision.
+struct Sweeper<T> {
+    /// The parts and the size of each coefficient, and the parts of each point.
+    terms: Vec<[T; 3]>,
+    points: Vec<[T; 2]>,
+    last_step: T,
+    /// How many more steps may be taken, and how many more roots may stop where the value is only rounding.
+    allowance: (usize, usize),
+    /// The pairs that have come too near the axis.
+    parted: Vec<usize>,
+}
+
+type Sweep<'a, T> = &'a dyn Fn(&mut Sweeper<T>, &mut Vec<usize>, bool);
+
+impl Sweeper<f32> {
+    #[inline(always)]
+    fn sweep_in_f32<S: Simd>(&mut self, simd: S, moving: &mut Vec<usize>, is_paired: bool) {
+        self.sweep::<S, S::f32s>(simd, moving, is_paired);
     }
-    horner.finish(f64x4::splat(simd, degree as f64))
+}
+
+impl Sweeper<f64> {
+    #[inline(always)]
+    fn sweep_in_f64<S: Simd>(&mut self, simd: S, moving: &mut Vec<usize>, is_paired: bool) {
+        self.sweep::<S, S::f64s>(simd, moving, is_paired);
+    }
+}
+
+impl<T: Precision> Sweeper<T> {
+    fn may_go_on(&self) -> bool {
+        self.allowance.0 > 0 && self.allowance.1 > 0
+    }
+
+    /// Moves each of some points once, and keeps those that need another step.
+    #[inline(always)]
+    fn sweep<S: Simd, V: SimdFloat<S, Element = T>>(
+        &mut self,
+        simd: S,
+        moving: &mut Vec<usize>,
+        is_paired: bool,
+    ) {
+        let mut lanes = Stored { re: [T::default(); 16], im: [T::default(); 16] };
+        let (mut kept, mut lost) = (0, 0);
+        for first in (0..moving.len()).step_by(V::LEN) {
+            let count = V::LEN.min(moving.len() - first);
+            for lane in 0..V::LEN {
+                [lanes.re[lane], lanes.im[lane]] = self.points[moving[first + lane.min(count - 1)]];
+            }
+            let z = lanes.load::<S, V>(simd, 0);
+            let (step, is_large, is_noise) = self.step(simd, z);
+            let next = z.sub(step).or_else(step.norm_sqr().simd_le(T::LARGEST), z);
+            let goes_on = (is_large & !is_noise).to_bitmask();
+            let parts = (next.im * next.im * T::near(16.0)).simd_lt(step.norm_sqr()).to_bitmask();
+            lost += ((is_large & is_noise).to_bitmask() & ((1 << count) - 1)).count_ones() as usize;
+            lanes.store(0, next);
+            let mirrored = -next.im;
+            for lane in 0..count {
+                let index = moving[first + lane];
+                self.points[index] = [lanes.re[lane], lanes.im[lane]];
+                if is_paired {
+                    self.points[index + 1] = [lanes.re[lane], mirrored[lane]];
+                    if parts >> lane & 1 == 1 {
+                        self.parted.push(index);
+                        continue;
+                    }
+                }
+                moving[kept] = index;
+                kept += (goes_on >> lane & 1) as usize;
+            }
+        }
+        let (steps, losses) = &mut self.allowance;
+        *steps = steps.saturating_sub(moving.len() << usize::from(is_paired));
+        *losses = losses.saturating_sub(lost);
+        moving.truncate(kept);
+    }
+
+    /// The step of some points, the lanes in which it is large, and those in which the value is only rounding.
+    #[inline(always)]
+    fn step<S: Simd, V: SimdFloat<S, Element = T>>(
+        &self,
+        simd: S,
+        z: Lanes<V>,
+    ) -> (Lanes<V>, V::Mask, V::Mask) {
+        let (degree, zero) = (self.points.len(), V::splat(simd, T::default()));
+        let term = |&[re, im, size]: &[T; 3]| (Lanes::splat(simd, re, im), V::splat(simd, size));
+        let mut horner = Horner::new(simd, z, term(&self.terms[degree]), term(&self.terms[0]));
+        let (mut pull, mut crowding) = (Lanes { re: zero, im: zero }, zero);
+        let terms = self.terms[..degree].iter().rev().zip(&self.terms[1..]);
+        // Horner's rule is a chain of dependent steps, so the sum over the other roots runs beside it.
+        for ((high, low), &[re, im]) in terms.zip(&self.points) {
+            horner.push(term(high), term(low));
+            let gap = z.sub(Lanes::splat(simd, re, im));
+            // The pull only steers, so a few digits of it are enough.
+            let square = gap.norm_sqr();
+            let weight = square.simd_gt(zero).select(square.approximate_recip(), zero);
+            pull = Lanes {
+                re: gap.re.mul_add(weight, pull.re),
+                im: (-gap.im).mul_add(weight, pull.im),
+            };
+            crowding += weight;
+        }
+        let (value, slope) = horner.finish(V::splat(simd, T::near(degree as f64)));
+        let step = value.div(slope.sub(value.mul(pull)));
+        let length = step.norm_sqr() * (crowding + z.norm_sqr().approximate_recip());
+        let is_large = length.simd_gt(self.last_step) & length.simd_le(T::LARGEST);
+        (step, is_large, value.taxicab().simd_le(T::NOISE))
+    }
 }

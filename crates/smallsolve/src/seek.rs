@@ -5,19 +5,15 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Lanes, dispatch};
-use bigfloat_series::{Batch, Candidate, Complex64};
+use bigfloat_series::lanes::{Lanes, Stored, dispatch};
+use bigfloat_series::{Batch, Candidate, Complex64, RoughBatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 
 use crate::starts::GOLDEN_TURN;
 
-/// Polynomials that are worked on together: enough to fill the lanes of the later rounds.
-const CHUNK: usize = 256;
 /// The kernels are long chains of dependent steps, so it pays to run two AVX2 vectors side by side.
 const LANES: usize = 16;
-/// Trailing coefficients are dropped while they stay below this share of the leading ones.
-const NEGLIGIBLE: f32 = 1e-4;
 /// From this coefficient on, two negligible ones in a row are taken to end the series.
 const STEADY: usize = 14;
 const MAX_ROUNDS: usize = 24;
@@ -27,34 +23,14 @@ const LAST_STEP: f32 = 6e-3;
 const LONGEST_STEP: f32 = 0.6;
 
 /// One coefficient of each polynomial of a chunk.
-#[derive(Clone)]
-#[repr(align(64))]
-struct Row {
-    re: [f32; CHUNK],
-    im: [f32; CHUNK],
-}
-
-impl Row {
-    const ZERO: Self = Self { re: [0.0; CHUNK], im: [0.0; CHUNK] };
-
-    #[inline(always)]
-    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f32x16<S>> {
-        Lanes::load(simd, &self.re[at..], &self.im[at..])
-    }
-
-    #[inline(always)]
-    fn set<S: Simd>(&mut self, at: usize, value: Lanes<f32x16<S>>) {
-        value.re.store_slice(&mut self.re[at..][..LANES]);
-        value.im.store_slice(&mut self.im[at..][..LANES]);
-    }
-}
+type Row = Stored<f32, { RoughBatch::CAPACITY }>;
 
 /// Finds rough roots in a disk around zero, of polynomials whose coefficients decay.
 ///
 /// It owns its scratch space, so keep one for each thread.
 #[derive(Clone, Default)]
 pub struct Seeker {
-    rows: Vec<Row>,
+    rough: RoughBatch,
     /// Which polynomial of the batch is in each column.
     indices: Vec<usize>,
     found: Vec<Candidate>,
@@ -72,24 +48,43 @@ impl Seeker {
     ) -> (&mut Vec<Candidate>, &[usize]) {
         self.found.clear();
         self.abandoned.clear();
-        self.rows.resize(batch.terms(), Row::ZERO);
-        for start in range.clone().step_by(CHUNK) {
-            let chunk = start..range.end.min(start + CHUNK);
-            dispatch!(simd => self.seek_chunk(simd, batch, chunk, radius));
+        let mut rough = std::mem::take(&mut self.rough);
+        for start in range.clone().step_by(RoughBatch::CAPACITY) {
+            let chunk = start..range.end.min(start + RoughBatch::CAPACITY);
+            rough.reset(chunk.len(), radius);
+            dispatch!(simd => load(simd, batch, chunk, &mut rough));
+            self.search(&mut rough, start);
         }
+        self.rough = rough;
         (&mut self.found, &self.abandoned)
     }
 
+    /// As [`seek`](Self::seek), for polynomials that are in `f32` already. It uses them up.
+    #[doc(hidden)]
+    pub fn seek_rough(&mut self, rough: &mut RoughBatch) -> (&mut Vec<Candidate>, &[usize]) {
+        self.found.clear();
+        self.abandoned.clear();
+        self.search(rough, 0);
+        (&mut self.found, &self.abandoned)
+    }
+
+    fn search(&mut self, rough: &mut RoughBatch, first: usize) {
+        self.indices.clear();
+        self.indices.extend(first..first + rough.len());
+        let radius = rough.radius();
+        dispatch!(simd => self.search_in(simd, rough.rows_mut(), radius));
+    }
+
     #[inline(always)]
-    fn seek_chunk<S: Simd>(&mut self, simd: S, batch: &Batch, chunk: Range<usize>, radius: f64) {
-        let mut terms = self.load(batch, chunk, radius);
+    fn search_in<S: Simd>(&mut self, simd: S, rows: &mut [Row], radius: f64) {
+        let mut terms = rows.len();
         let mut scratch = vec![Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0); terms];
         let mut start = Complex64::ZERO;
         for round in 0..MAX_ROUNDS {
-            self.keep_occupied(simd, terms, &mut scratch);
+            let rows = &mut rows[..terms];
+            self.keep_occupied(simd, rows, &mut scratch);
             let mut all_divided = true;
             for at in (0..self.indices.len()).step_by(LANES) {
-                let rows = &mut self.rows[..terms];
                 let (root, converged) = laguerre(simd, rows, at, start);
                 divide(simd, rows, at, root, converged);
                 let converged = converged.to_bitmask();
@@ -115,53 +110,17 @@ impl Seeker {
         self.abandoned.extend(&self.indices);
     }
 
-    /// Copies the chunk into the rows, scaled so that the disk is the unit disk and the leading
-    /// coefficients are near 1. Returns how many rows matter.
-    #[inline(always)]
-    fn load(&mut self, batch: &Batch, chunk: Range<usize>, radius: f64) -> usize {
-        self.indices.clear();
-        self.indices.extend(chunk.clone());
-        let mut scales = [f64::MIN_POSITIVE; CHUNK];
-        for n in 0..batch.terms().min(3) {
-            for (scale, a) in scales.iter_mut().zip(&batch.row(n)[chunk.clone()]) {
-                *scale += a.re.abs() + a.im.abs();
-            }
-        }
-        for scale in &mut scales {
-            *scale = scale.recip();
-        }
-        let (mut terms, mut power) = (0, 1.0);
-        for (n, row) in self.rows.iter_mut().enumerate() {
-            let mut matters = false;
-            let targets = row.re.iter_mut().zip(&mut row.im);
-            for ((re, im), (a, scale)) in
-                targets.zip(batch.row(n)[chunk.clone()].iter().zip(&scales))
-            {
-                (*re, *im) = ((a.re * (scale * power)) as f32, (a.im * (scale * power)) as f32);
-                matters |= re.abs() + im.abs() > NEGLIGIBLE;
-            }
-            power *= radius;
-            if matters {
-                terms = n + 1;
-            } else if n > terms && n >= STEADY {
-                break;
-            }
-        }
-        terms
-    }
-
     /// Drops the polynomials without a root in the unit disk, and packs the others together.
     #[inline(always)]
-    fn keep_occupied<S: Simd>(&mut self, simd: S, terms: usize, scratch: &mut [Lanes<f32x16<S>>]) {
+    fn keep_occupied<S: Simd>(&mut self, simd: S, rows: &mut [Row], scratch: &mut [Lanes<f32x16<S>>]) {
         let (mut kept, count) = (0, self.indices.len());
         for at in (0..count).step_by(LANES) {
-            let rows = &mut self.rows[..terms];
             let present = u64::MAX >> (64 - (count - at).min(LANES));
             let mut occupied = occupied(simd, rows, at, scratch).to_bitmask() & present;
             let mask = mask32x16::from_bitmask(simd, occupied);
-            for row in rows {
-                let Lanes { re, im } = row.get(simd, at);
-                row.set::<S>(kept, Lanes { re: re.compress(mask), im: im.compress(mask) });
+            for row in &mut *rows {
+                let Lanes::<f32x16<S>> { re, im } = row.load(simd, at);
+                row.store(kept, Lanes { re: re.compress(mask), im: im.compress(mask) });
             }
             while occupied != 0 {
                 self.indices[kept] = self.indices[at + occupied.trailing_zeros() as usize];
@@ -170,6 +129,36 @@ impl Seeker {
             }
         }
         self.indices.truncate(kept);
+    }
+}
+
+/// Copies a chunk, scaled so that the disk is the unit disk and the leading coefficients are near 1.
+#[inline(always)]
+fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughBatch) {
+    let mut scales = [f64::MIN_POSITIVE; RoughBatch::CAPACITY];
+    for n in 0..batch.terms().min(3) {
+        for (scale, a) in scales.iter_mut().zip(&batch.row(n)[chunk.clone()]) {
+            *scale += a.re.abs() + a.im.abs();
+        }
+    }
+    for scale in &mut scales[..chunk.len()] {
+        *scale = scale.recip();
+    }
+    let mut row = Row { re: [0.0; RoughBatch::CAPACITY], im: [0.0; RoughBatch::CAPACITY] };
+    let (mut mattered, mut power) = (true, 1.0);
+    for n in 0..batch.terms() {
+        let targets = row.re.iter_mut().zip(&mut row.im);
+        for ((re, im), (a, scale)) in targets.zip(batch.row(n)[chunk.clone()].iter().zip(&scales)) {
+            (*re, *im) = ((a.re * (scale * power)) as f32, (a.im * (scale * power)) as f32);
+        }
+        let mut matters = false;
+        for at in (0..chunk.len()).step_by(LANES) {
+            matters |= rough.set(n, at, row.load::<S, f32x16<S>>(simd, at));
+        }
+        if !matters && !mattered && n >= STEADY {
+            break;
+        }
+        (mattered, power) = (matters, power * rough.radius());
     }
 }
 
@@ -183,7 +172,7 @@ fn occupied<S: Simd>(
     scratch: &mut [Lanes<f32x16<S>>],
 ) -> mask32x16<S> {
     for (coefficient, row) in scratch.iter_mut().zip(rows) {
-        *coefficient = row.get(simd, at);
+        *coefficient = row.load(simd, at);
     }
     let mut empty = mask32x16::splat(simd, true);
     for n in (1..rows.len()).rev() {
@@ -221,7 +210,7 @@ fn laguerre<S: Simd>(
         for row in rows[..used].iter().rev() {
             half_curve = half_curve.mul_add(w, slope);
             slope = slope.mul_add(w, value);
-            value = value.mul_add(w, row.get(simd, at));
+            value = value.mul_add(w, row.load(simd, at));
         }
         // step = n·p/(p′ ± √((n−1)²·p′² − n(n−1)·p·p″)), with the sign that makes it shorter.
         let square = slope.mul(slope).scale((n - 1.0) * (n - 1.0));
@@ -261,17 +250,17 @@ fn divide<S: Simd>(
     let (inside, outside) = (mask & square.simd_le(1.0), mask & square.simd_gt(1.0));
     let mut quotient = zero;
     for row in rows.iter_mut().rev() {
-        let coefficient = row.get(simd, at);
-        row.set::<S>(at, quotient.or_else(inside, coefficient));
+        let coefficient = row.load(simd, at);
+        row.store(at, quotient.or_else(inside, coefficient));
         quotient = quotient.mul_add(root, coefficient);
     }
     if let Some((top, rest)) = rows.split_last_mut().filter(|_| outside.any_true()) {
         let (inverse, mut quotient) = (root.conj().scale(square.recip()), zero);
         for row in rest {
-            let coefficient = row.get(simd, at);
+            let coefficient = row.load(simd, at);
             quotient = quotient.sub(coefficient).mul(inverse);
-            row.set::<S>(at, quotient.or_else(outside, coefficient));
+            row.store(at, quotient.or_else(outside, coefficient));
         }
-        top.set::<S>(at, zero.or_else(outside, top.get(simd, at)));
+        top.store(at, zero.or_else(outside, top.load(simd, at)));
     }
 }

@@ -10,13 +10,12 @@ use bigfloat_series::lanes::{Eight, Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16, u64x8};
 
-use crate::swarm::AberthLanes;
+use crate::starts::scattered;
+use crate::swarm::{AberthLanes, NARROW};
 
 /// The upper half of a float, read as an integer, is this times its biased logarithm, to within 0.09.
 const BINADE: f32 = (1 << 20) as f32;
 const BIAS: f32 = 1023.0;
-/// `f32` serves a polynomial whose first, last and largest coefficients are within so many bits of 1.
-const NARROW: f32 = 50.0;
 /// After a step of Newton's iteration this short, relative to the root, the next one reaches the last bit.
 const NEAR: f64 = 3e-6;
 
@@ -72,13 +71,8 @@ impl Aberth {
     }
 
     fn resize(&mut self, degree: usize) {
-        // Evenly spaced, in an order in which every run is spread around the circle.
-        let is_coprime = |step: &usize| {
-            (2..=*step).all(|p| !(step.is_multiple_of(p) && degree.is_multiple_of(p)))
-        };
-        let step = (degree * 3 / 8..).find(|step| *step > 0 && is_coprime(step)).unwrap_or(1);
-        let turn = |k: usize| Complex64::cis(TAU * (k * step) as f64 / degree as f64 + 0.4);
-        self.turns = (0..degree).map(turn).collect();
+        let turn = |k: usize| Complex64::cis(TAU * k as f64 / degree as f64 + 0.4);
+        self.turns = scattered(degree).map(turn).collect();
         self.shares = (1..=degree).map(|k| 1.0 / k as f32).collect();
         self.heights.resize(degree + 1, [0.0; 16]);
         self.slopes.resize(degree, [0.0; 16]);

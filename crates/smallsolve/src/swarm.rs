@@ -9,6 +9,9 @@ use fearless_simd::prelude::*;
 
 use crate::horner::Horner;
 
+/// `f32` serves a polynomial whose first, last and largest coefficients are within so many bits of 1.
+pub(crate) const NARROW: f32 = 50.0;
+
 /// When to stop, in one precision.
 pub(crate) trait Precision: SimdElement + From<u16> + Into<f64> {
     const MAX_SWEEPS: usize;
@@ -17,6 +20,8 @@ pub(crate) trait Precision: SimdElement + From<u16> + Into<f64> {
     /// A value below this share of its terms is only rounding.
     const NOISE: Self;
     const LARGEST: Self;
+
+    fn near(x: f64) -> Self;
 }
 
 impl Precision for f32 {
@@ -25,6 +30,11 @@ impl Precision for f32 {
     const LAST_STEP: f32 = 2e-2 * 2e-2;
     const NOISE: f32 = 2.0 * f32::EPSILON;
     const LARGEST: f32 = f32::MAX;
+
+    #[inline(always)]
+    fn near(x: f64) -> f32 {
+        x as f32
+    }
 }
 
 impl Precision for f64 {
@@ -33,6 +43,11 @@ impl Precision for f64 {
     const LAST_STEP: f64 = 2e-4 * 2e-4;
     const NOISE: f64 = 4.0 * ROUNDOFF;
     const LARGEST: f64 = f64::MAX;
+
+    #[inline(always)]
+    fn near(x: f64) -> f64 {
+        x
+    }
 }
 
 /// `N` polynomials of one degree, and approximations to their roots.

@@ -8,6 +8,7 @@ use cover::{Chart, Ring, smooth_length};
 
 use crate::Table;
 use crate::terms::thin::LONGEST_STEP;
+use crate::transform::cache::Cache;
 
 /// A longer ring is split into interleaved combs, so that transforms stay in cache and threads can
 /// share it. Each comb reads the whole window again, which limits their number.
@@ -15,6 +16,8 @@ const LONGEST: usize = 1 << 15;
 const MOST_COMBS: usize = 4;
 /// Beyond each of these numbers of cells, memory matters enough to double the combs.
 const HUGE: [usize; 2] = [1 << 21, 1 << 24];
+/// The rotations of a whole ring of up to so many cells are kept for the life of the process.
+const KEPT: usize = 1 << 15;
 
 /// Equally spaced cells of one ring. Output m of its transforms is the cell at the angle
 /// 2π·(phase − m·step)/turn.
@@ -214,6 +217,15 @@ impl Comb {
 
     /// The rotations that take the cell on the positive axis to each of its cells.
     pub fn rotations(&self) -> Rotations {
+        static WHOLE: Cache<Rotations> = Cache::new();
+        if self.phase == 0 && self.turn == self.length as u64 && self.length <= KEPT {
+            Rotations::clone(&WHOLE.get(self.length, || self.compute_rotations().into()))
+        } else {
+            self.compute_rotations()
+        }
+    }
+
+    fn compute_rotations(&self) -> Rotations {
         let shift = self.length.ilog2().div_ceil(2);
         let powers = |first: Extended, ratio: Extended, count: usize| {
             std::iter::successors(Some(first), move |&power| Some(power * ratio))

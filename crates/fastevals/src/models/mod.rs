@@ -8,6 +8,7 @@ pub(crate) mod grid;
 mod interpolate;
 pub(crate) mod taylor;
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use bigfloat_series::Batch;
@@ -99,14 +100,10 @@ impl Modeller {
         &self.models
     }
 
-    /// Transforms one row of the batch, and returns the error over ‖row‖₁.
-    pub(crate) fn transform(&mut self, row: usize, length: usize, real: bool) -> f64 {
-        let (started, row) = (Instant::now(), self.models.batch.row_mut(row));
-        let error = if real {
-            self.transformer.real(length, row)
-        } else {
-            self.transformer.complex(length, row)
-        };
+    /// Transforms some rows of the batch, and returns the error over ‖row‖₁.
+    pub(crate) fn transform(&mut self, rows: Range<usize>, length: usize, real: bool) -> f64 {
+        let started = Instant::now();
+        let error = self.transformer.rows(length, real, &mut self.models.batch, rows);
         self.models.transforming += started.elapsed();
         error
     }

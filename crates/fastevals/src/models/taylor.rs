@@ -110,8 +110,7 @@ impl Modeller {
         let real = terms.width == 1;
         self.models.batch.reshape(TERMS, if real { comb.length / 2 + 1 } else { comb.length });
         let folding = fold(terms, exponents, comb.length, &mut self.models.batch, 0..TERMS);
-        let transforming =
-            (0..TERMS).map(|n| self.transform(n, comb.length, real)).fold(0.0, f64::max);
+        let transforming = self.transform(0..TERMS, comb.length, real);
 
         // Row n is off by its rounding errors. The terms outside the window can add anything, and the
         // series from P on adds at most |w|^P times its size.

@@ -1,23 +1,26 @@
 //! The terms of a window, times the reciprocal of a Gaussian: tₛ·κ^(s²), with s = k − pivot.
 //!
-//! The ratio of one weight to the next is itself geometric. Balls give the first weight and ratio of
-//! each block, and the rest follow in double-double, eight at a time.
+//! The ratio of one weight to the next is itself geometric. The first weight and ratio of each block are its
+//! [seeds](Seed), and the rest follow in double-double, eight at a time.
 
 use std::ops::Range;
 
 use bigfloat_series::lanes::dispatch;
-use bigfloat_series::{Ball, Extended, Point, ROUNDOFF};
+use bigfloat_series::{Ball, Extended, Point, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use crate::Table;
 use crate::transform::long::SHARE;
-use crate::transform::powers::{BITS, powers};
+use crate::transform::powers::{Seed, powers};
 use crate::transform::real::{Format, Pair, Real, constant};
 
 /// The floats of a block of real terms: 1024 terms in `f64`, and 512 in double-double.
 const BLOCK: usize = 1024;
+/// Up to so many terms in `f64`, double-double is enough for the seeds. A weight is then a product of fewer than
+/// 5·(terms + BLOCK)² factors, and so is good to u/128.
+const SHORT: usize = 1 << 16;
 /// A term whose power of two is below this is dropped. The rest of its weight is below 2⁸⁰⁰.
 const FLUSH: i64 = -1000;
 /// What dropping and underflow can lose in all: 2³⁰ terms below 2⁻¹⁹⁸.
@@ -53,10 +56,11 @@ impl Weights {
     /// The relative error of a term.
     ///
     /// In u²: a lane's first weight has 100. Each later one takes a ratio (16) times its growth (17), and two
-    /// products (8 each), and the term takes one more. In `f64`, rounding the weight and the product add u each.
+    /// products (8 each), and the term takes one more. In `f64`, rounding the weight and the product add u each,
+    /// and the seeds of a short window u/128.
     pub fn error<F: Format>(table: &Table) -> f64 {
         let weight = (108 + 49 * BLOCK / F::FLOATS) as f64 * ROUNDOFF * ROUNDOFF;
-        weight + if F::FLOATS == 8 { table.rounding + 2.0 * F::UNIT } else { table.low_error() }
+        weight + if F::FLOATS == 8 { table.rounding + 2.01 * F::UNIT } else { table.low_error() }
     }
 
     /// Fills `out` as a [signal](crate::transform::long::Signal). Returns a bound on the sum of the
@@ -68,32 +72,17 @@ impl Weights {
         group: usize,
         out: &mut [f64],
     ) -> Vec<f64> {
-        let (kappa, size) = (Ball::from(self.kappa), 8 * BLOCK / F::FLOATS);
-        let near = |ball: &Ball| Extended::near(ball.centre());
-        let growth = powers(&kappa.pow(128, BITS), size.min(self.len()) / 8);
-        let steps = Steps {
-            weights: {
-                let (mut weight, mut ratio, step) = (Ball::ONE, Ball::ONE, kappa.pow(2, BITS));
-                std::array::from_fn(|_| {
-                    let before = near(&weight);
-                    (weight, ratio) = (weight.mul(&ratio, BITS), ratio.mul(&step, BITS));
-                    before
-                })
-            },
-            ratios: {
-                let (mut ratio, step) = (kappa.pow(40, BITS), kappa.pow(16, BITS));
-                std::array::from_fn(|_| {
-                    ratio = ratio.mul(&step, BITS);
-                    near(&ratio)
-                })
-            },
-            growth: growth.into_iter().map(|power| constant(power, 0)[0]).collect(),
+        let size = 8 * BLOCK / F::FLOATS;
+        let (steps, starts) = if F::FLOATS == 8 && self.len() <= SHORT {
+            self.seeds::<Extended>(size)
+        } else {
+            self.seeds::<Ball>(size)
         };
         let (width, part) = (out.len() / self.len(), group.min(size));
         let mut norms = vec![0.0; self.len().div_ceil(part)];
         let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
         blocks
-            .zip(self.starts(&kappa, size as u64))
+            .zip(starts)
             .enumerate()
             .with_min_len(SHARE / size)
             .for_each(|(i, ((out, norms), start))| {
@@ -104,29 +93,47 @@ impl Weights {
         norms.chunks(group / part).map(|norms| norms.iter().sum()).collect()
     }
 
+    fn seeds<T: Seed>(&self, size: usize) -> (Steps, Vec<[Extended; 3]>) {
+        let kappa = T::exact(&self.kappa.into());
+        let (mut weight, mut ratio, square) = (kappa.power(0), kappa.power(0), kappa.power(2));
+        let weights = std::array::from_fn(|_| {
+            let before = weight.near();
+            (weight, ratio) = (weight.times(&ratio), ratio.times(&square));
+            before
+        });
+        let (mut ratio, step) = (kappa.power(40), kappa.power(16));
+        let ratios = std::array::from_fn(|_| {
+            ratio = ratio.times(&step);
+            ratio.near()
+        });
+        let growth = powers(&kappa.power(128), size.min(self.len()) / 8);
+        let growth = growth.into_iter().map(|power| constant(power, 0)[0]).collect();
+        (Steps { weights, ratios, growth }, self.starts(&kappa, size as u64))
+    }
+
     /// For each block of `size` terms: its first weight, the ratio of the second to that, and the eighth
     /// power of the ratio.
-    fn starts(&self, kappa: &Ball, size: u64) -> Vec<[Extended; 3]> {
-        let (radius, s) = (Ball::from(self.radius.clone()), self.first);
-        let signed = |base: &Ball, n: i64| {
-            let power = base.pow(n.unsigned_abs(), BITS);
-            if n < 0 { Ball::ONE.div(&power, BITS) } else { power }
+    fn starts<T: Seed>(&self, kappa: &T, size: u64) -> Vec<[Extended; 3]> {
+        let (radius, s) = (T::exact(&self.radius), self.first);
+        let signed = |base: &T, n: i64| {
+            let power = base.power(n.unsigned_abs());
+            if n < 0 { power.reciprocal() } else { power }
         };
         let lead = signed(&radius, self.pivot as i64 + s - self.window.start as i64);
-        let mut weight = lead.mul(&signed(kappa, s * s), BITS).shifted(-self.scale);
-        let mut ratio = radius.mul(&signed(kappa, 2 * s + 1), BITS);
+        let unit = T::exact(&Wide::power_of_two(-self.scale).into());
+        let mut weight = lead.times(&signed(kappa, s * s)).times(&unit);
+        let mut ratio = radius.times(&signed(kappa, 2 * s + 1));
         // Over a block, the ratio grows by κ^(2B), and the weight by a stride that grows by κ^(2B²).
-        let ratio_growth = kappa.pow(2 * size, BITS);
-        let half = ratio_growth.pow(size / 2, BITS);
-        let stride_growth = half.mul(&half, BITS);
-        let mut stride = ratio.pow(size, BITS).mul(&half, BITS).div(&kappa.pow(size, BITS), BITS);
-        let (mut eighth, eighth_growth) = (ratio.pow(8, BITS), ratio_growth.pow(8, BITS));
+        let ratio_growth = kappa.power(2 * size);
+        let stride_growth = ratio_growth.power(size);
+        let mut stride = ratio.power(size).times(&kappa.power(size * (size - 1)));
+        let (mut eighth, eighth_growth) = (ratio.power(8), ratio_growth.power(8));
         let block = |_| {
-            let start = [&weight, &ratio, &eighth].map(|ball| Extended::near(ball.centre()));
-            weight = weight.mul(&stride, BITS);
-            ratio = ratio.mul(&ratio_growth, BITS);
-            eighth = eighth.mul(&eighth_growth, BITS);
-            stride = stride.mul(&stride_growth, BITS);
+            let start = [&weight, &ratio, &eighth].map(T::near);
+            weight = weight.times(&stride);
+            ratio = ratio.times(&ratio_growth);
+            eighth = eighth.times(&eighth_growth);
+            stride = stride.times(&stride_growth);
             start
         };
         (0..self.len().div_ceil(size as usize)).map(block).collect()

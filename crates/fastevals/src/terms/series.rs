@@ -84,16 +84,22 @@ impl Series {
 
     /// For each n < `terms`, at least Σₖ |tₖ·C(s, n)|·ρⁿ, since |C(s, n)| ≤ C(|s| + n − 1, n).
     pub fn row_norms(&self, terms: usize) -> Vec<f64> {
-        let mut shares: Vec<f64> = self.blocks.iter().map(|(norm, _)| norm.exp2() * UP).collect();
-        let row = |n: usize| {
-            let (norm, ratio) = (shares.iter().sum(), self.spread / (n + 1) as f64);
-            shares
-                .iter_mut()
-                .zip(&self.blocks)
-                .for_each(|(share, (_, s))| *share *= (s + n as f64) * ratio);
-            norm
-        };
-        (0..terms).map(row).collect()
+        let (mut norms, ratio) = (vec![[0.0; 4]; terms], |n: usize| self.spread / (n + 1) as f64);
+        let ratios: Vec<_> = (0..terms).map(|n| (n as f64, ratio(n))).collect();
+        // Four blocks at a time, whose products do not wait for each other.
+        for blocks in self.blocks.chunks(4) {
+            let (mut shares, mut farthest) = ([0.0; 4], [0.0; 4]);
+            for (i, &(norm, s)) in blocks.iter().enumerate() {
+                (shares[i], farthest[i]) = (norm.exp2() * UP, s);
+            }
+            for (norms, &(n, ratio)) in norms.iter_mut().zip(&ratios) {
+                for i in 0..4 {
+                    norms[i] += shares[i];
+                    shares[i] *= (farthest[i] + n) * ratio;
+                }
+            }
+        }
+        norms.iter().map(|norms| norms.iter().sum()).collect()
     }
 
     /// log2 of a bound on the sum of those over n ≥ `terms`. Over all n they add up to Σ|tₖ|·(1 − ρ)^−|s|.

@@ -101,11 +101,13 @@ fn transforms_are_within_their_bound() {
             let norm: f64 = floats.iter().sum();
             let mut vector: Vec<_> = floats[..length].iter().map(Complex64::from).collect();
             let (mut scalar, mut real) =
-                (vector.clone(), bytemuck::cast_slice::<_, Complex64>(&floats).to_vec());
+                (vector.clone(), bigfloat_series::Batch::default());
+            real.reshape(1, length / 2 + 1);
+            real.row_mut(0).copy_from_slice(bytemuck::cast_slice(&floats));
             let errors = [
                 transformer.complex(length, &mut vector),
                 complex_error(length),
-                transformer.real(length, &mut real),
+                transformer.rows(length, true, &mut real, 0..1),
             ];
             FftPlannerScalar::new().plan_fft_forward(length).process(&mut scalar);
 
@@ -115,7 +117,7 @@ fn transforms_are_within_their_bound() {
                     .filter(|&j| floats[j] != 0.0)
                     .map(|j| root.pow((j * m % length) as u64, 128).mul(&floats[j].into(), 128));
                 let truth = summands.fold(Ball::ZERO, |sum, next| sum.add(&next, 128));
-                for (output, error) in [&vector, &scalar, &real].into_iter().zip(errors) {
+                for (output, error) in [&vector[..], &scalar, real.row(0)].into_iter().zip(errors) {
                     // The bound is meant to have a wide margin, so a quarter of it must do.
                     assert_within(output[m], &truth, error * norm / 4.0);
                 }

@@ -6,7 +6,7 @@ use once_cell::race::OnceBox;
 
 /// A list that only grows. It takes no lock, so a forked process can always use the one that it inherits.
 /// Threads that lack the same plan at once each make it, and one is kept.
-pub(super) struct Cache<P: ?Sized>(OnceBox<Entry<P>>);
+pub(crate) struct Cache<P: ?Sized>(OnceBox<Entry<P>>);
 
 struct Entry<P: ?Sized> {
     length: usize,

@@ -18,7 +18,7 @@ const CACHED: usize = 3072;
 
 /// e^(−2πi·k/`order`) for k below `count`.
 pub(super) fn roots(order: usize, count: usize) -> Vec<Constant> {
-    let root = Ball::root_of_unity(order as u64, BITS).centre().conj().into();
+    let root = Ball::from(Ball::root_of_unity(order as u64, BITS).centre().conj());
     powers(&root, count).into_iter().map(|power| constant(power, 0)).collect()
 }
 

@@ -132,29 +132,30 @@ impl Long {
 
     /// Fills `out` with the outputs from `start` on, which wrap around.
     #[inline(always)]
-    pub fn outputs(&self, start: isize, out: &mut [Complex64]) {
+    pub fn outputs<S: Simd>(&self, simd: S, start: isize, out: &mut [Complex64]) {
         let (rows, columns, floats) = (self.rows, self.columns, &self.outer[..]);
         let start = start.rem_euclid((rows * columns) as isize) as usize;
         let (mut k, mut m, mut out) = (start % rows, start / rows, out);
         let vector =
             |k: usize, m: usize| &floats[k / 8 * (16 * columns + PADDING) + 16 * m..][..16];
         while !out.is_empty() {
-            let run;
-            if k < self.computed {
-                (run, out) = out.split_at_mut((8 - k % 8).min(out.len()));
-                let (re, im) = vector(k, m).split_at(8);
-                for (z, (&re, &im)) in run.iter_mut().zip(re[k % 8..].iter().zip(&im[k % 8..])) {
-                    *z = Complex64::new(re, im);
-                }
+            let is_mirrored = k >= self.computed;
+            let (source, skipped) =
+                if is_mirrored { (vector(rows - k, columns - 1 - m), 7 - (rows - k) % 8) } else { (vector(k, m), k % 8) };
+            let mut z: Lanes<f64x8<S>> = load(simd, source);
+            if is_mirrored {
+                z = Lanes { re: z.re.reverse(), im: -z.im.reverse() };
+            }
+            let (run, (low, high));
+            (low, high) = z.re.interleave(z.im);
+            (run, out) = out.split_at_mut((8 - skipped).min(rows - k).min(out.len()));
+            let floats: &mut [f64] = bytemuck::cast_slice_mut(run);
+            if floats.len() == 16 {
+                low.store_slice(&mut floats[..8]);
+                high.store_slice(&mut floats[8..]);
             } else {
-                let (mirror, count) = (rows - k, (rows - k) % 8 + 1);
-                (run, out) = out.split_at_mut(count.min(mirror).min(out.len()));
-                let (re, im) = vector(mirror, columns - 1 - m).split_at(8);
-                for (z, (&re, &im)) in
-                    run.iter_mut().zip(re[..count].iter().zip(&im[..count]).rev())
-                {
-                    *z = Complex64::new(re, -im);
-                }
+                let all = [low.to_array(), high.to_array()];
+                floats.copy_from_slice(&all.as_flattened()[2 * skipped..][..floats.len()]);
             }
             k += run.len();
             if k == rows {
@@ -273,7 +274,7 @@ impl Plan {
 }
 
 #[inline(always)]
-fn transposed<S: Simd>(mut vectors: [f64x8<S>; 8]) -> [f64x8<S>; 8] {
+pub(crate) fn transposed<S: Simd>(mut vectors: [f64x8<S>; 8]) -> [f64x8<S>; 8] {
     for _ in 0..3 {
         let before = vectors;
         for i in 0..4 {

@@ -1,6 +1,6 @@
 //! Fourier transforms with error bounds: rustfft's for many short rows, and our own for one long one.
 
-mod cache;
+pub(crate) mod cache;
 mod columns;
 pub(crate) mod long;
 pub(crate) mod planned;

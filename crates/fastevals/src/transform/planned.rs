@@ -4,9 +4,10 @@
 //! product (3u) by a twiddle factor, whose angle is off by 15u and whose parts by an ulp (2u). The
 //! radix-3 steps fit the same allowance. Hence an output's error is at most 24·log2(L)·u·‖input‖₁.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use bigfloat_series::{Buffer, Complex64, ROUNDOFF};
+use bigfloat_series::{Batch, Buffer, Complex64, ROUNDOFF};
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
 
@@ -72,26 +73,37 @@ impl Transformer {
         if length <= KEPT { &SHORT } else { &self.long }
     }
 
-    /// Transforms each run of `length` entries, and returns the error over ‖input‖₁.
-    pub fn complex(&mut self, length: usize, rows: &mut [Complex64]) -> f64 {
+    fn complex_plan(&mut self, length: usize) -> Arc<dyn Fft<f64>> {
         let plan =
             self.plans(length).complex.get(length, || FftPlanner::new().plan_fft_forward(length));
         self.scratch.reserve(plan.get_inplace_scratch_len());
-        plan.process_with_scratch(rows, &mut self.scratch);
+        plan
+    }
+
+    /// Transforms each run of `length` entries, and returns the error over ‖input‖₁.
+    pub fn complex(&mut self, length: usize, rows: &mut [Complex64]) -> f64 {
+        self.complex_plan(length).process_with_scratch(rows, &mut self.scratch);
         complex_error(length)
     }
 
-    /// Replaces the `length` floats at the start of `row` by the `length`/2 + 1 outputs that are not
-    /// mirror images, and returns the error over ‖input‖₁. The length is even.
-    pub fn real(&mut self, length: usize, row: &mut [Complex64]) -> f64 {
+    /// Transforms some rows of a batch, and returns the error over ‖input‖₁. In a `real` one, the `length` floats at
+    /// its start become the `length`/2 + 1 outputs that are not mirror images, and the length is even.
+    pub fn rows(&mut self, length: usize, real: bool, batch: &mut Batch, rows: Range<usize>) -> f64 {
+        if !real {
+            let plan = self.complex_plan(length);
+            rows.for_each(|n| plan.process_with_scratch(batch.row_mut(n), &mut self.scratch));
+            return complex_error(length);
+        }
         let plan =
             self.plans(length).real.get(length, || RealFftPlanner::new().plan_fft_forward(length));
         self.scratch.reserve(plan.get_scratch_len());
         self.input.reserve(length);
-        let input = &mut self.input[..length];
-        input.copy_from_slice(bytemuck::cast_slice(&row[..length / 2]));
-        plan.process_with_scratch(input, row, &mut self.scratch)
-            .expect("the lengths match the plan");
+        for n in rows {
+            let (input, row) = (&mut self.input[..length], batch.row_mut(n));
+            input.copy_from_slice(bytemuck::cast_slice(&row[..length / 2]));
+            plan.process_with_scratch(input, row, &mut self.scratch)
+                .expect("the lengths match the plan");
+        }
         real_error(length)
     }
 }

@@ -1,26 +1,80 @@
 //! Tables of powers in double-double, whose errors do not grow along the table.
 
-use bigfloat_series::{Ball, Extended};
+use bigfloat_series::{Ball, Extended, Point};
 
 /// The precision of the balls that tables are made from. After a power below 2⁶², over 120 bits are left.
 pub(crate) const BITS: usize = 190;
 
+/// A number type in which the seeds of a table are multiplied.
+pub(crate) trait Seed: Clone {
+    fn exact(point: &Point) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn power(&self, n: u64) -> Self;
+    fn reciprocal(&self) -> Self;
+    fn near(&self) -> Extended;
+}
+
+impl Seed for Ball {
+    fn exact(point: &Point) -> Self {
+        point.clone().into()
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        self.mul(other, BITS)
+    }
+
+    fn power(&self, n: u64) -> Self {
+        self.pow(n, BITS)
+    }
+
+    fn reciprocal(&self) -> Self {
+        Self::ONE.div(self, BITS)
+    }
+
+    fn near(&self) -> Extended {
+        Extended::near(self.centre())
+    }
+}
+
+/// Ten times faster, but a product of n factors is only good to n·2⁻⁹⁶, with their rounding and any reciprocals.
+impl Seed for Extended {
+    fn exact(point: &Point) -> Self {
+        Self::near(point)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        *self * *other
+    }
+
+    fn power(&self, n: u64) -> Self {
+        self.pow(n as usize)
+    }
+
+    fn reciprocal(&self) -> Self {
+        self.inverse()
+    }
+
+    fn near(&self) -> Extended {
+        *self
+    }
+}
+
 /// `ratio`ⁿ for n below `count`.
 ///
-/// Each is the product of two rounded balls, so it is good to 41u², or to 17u² if it is real.
-pub(crate) fn powers(ratio: &Ball, count: usize) -> Vec<Extended> {
-    let run = |ratio: &Ball, count: usize| -> Vec<Extended> {
-        let balls = std::iter::successors(Some(Ball::ONE), |power| Some(power.mul(ratio, BITS)));
-        balls.take(count).map(|power| Extended::near(power.centre())).collect()
+/// From a ball, each is the product of two rounded balls, so it is good to 41u², or to 17u² if it is real.
+pub(crate) fn powers<T: Seed>(ratio: &T, count: usize) -> Vec<Extended> {
+    let run = |ratio: &T, count: usize| -> Vec<Extended> {
+        let seeds = std::iter::successors(Some(ratio.power(0)), |power| Some(power.times(ratio)));
+        seeds.take(count).map(|power| power.near()).collect()
     };
     let size = count.isqrt() + 1;
-    let (low, high) = (run(ratio, size), run(&ratio.pow(size as u64, BITS), count.div_ceil(size)));
+    let (low, high) = (run(ratio, size), run(&ratio.power(size as u64), count.div_ceil(size)));
     high.iter().flat_map(|&high| low.iter().map(move |&low| low * high)).take(count).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use bigfloat_series::{Point, ROUNDOFF};
+    use bigfloat_series::ROUNDOFF;
 
     use super::*;
     use crate::tests::{assert_within, turn};

@@ -117,7 +117,7 @@ impl Modeller {
                 (floats[2 * j], floats[2 * j + 1]) = (floats[j], 0.0);
             }
         }
-        let transforming = self.transform(row, length, false);
+        let transforming = self.transform(row..row + 1, length, false);
         (weighing + folding + transforming) * self.terms.norm(0..window.len()) + FLUSHED
     }
 }

@@ -7,17 +7,8 @@ use bigfloat_series::lanes::{Eight, Lanes, fused};
 use fearless_simd::prelude::*;
 
 use super::Vector;
-use crate::{DOWN, TINY, UP};
-
-/// |f(w + t) − value − slope·t| ≤ value_error + slope_error·|t| + curvature·|t|², for |t| ≤ reach.
-pub(super) struct Local<S: Simd> {
-    pub value: Vector<S>,
-    pub slope: Vector<S>,
-    pub value_error: S::f64s,
-    pub slope_error: S::f64s,
-    pub curvature: S::f64s,
-    pub reach: S::f64s,
-}
+use crate::newton::Local;
+use crate::{TINY, UP};
 
 /// The polynomials in as many lanes as fill a register. A wider vector would spill the sums to memory.
 #[derive(Clone, Copy)]
@@ -25,16 +16,6 @@ pub(super) struct Terms<'a> {
     pub high: &'a [Eight],
     pub low: &'a [Eight],
     pub first: usize,
-}
-
-/// A step of Newton's iteration.
-pub(super) struct Step<S: Simd> {
-    pub next: Vector<S>,
-    /// The residual, slope, curvature and reach for Kantorovich's test at the next point.
-    pub arguments: [S::f64s; 4],
-    /// The lanes in which another step would gain nothing, and those in which the iteration converges.
-    pub is_settled: S::mask64s,
-    pub is_near: S::mask64s,
 }
 
 /// a·b + c·d + e, and what its rounding lost, for |a·b| + |c·d| + |e| up to about a quarter of `pivot`.
@@ -89,7 +70,7 @@ impl<S: Simd> Sums<S> {
 
     /// `steepest` is at least M′(t).
     #[inline(always)]
-    fn finish(self, terms: f64, steepest: S::f64s, curvature: S::f64s) -> Local<S> {
+    fn finish(self, terms: f64, steepest: S::f64s, curvature: S::f64s) -> Local<S::f64s> {
         // A step loses at most 16√2·u of the majorant that it had, and a low part is below 128u of its term.
         // So what is lost adds up to at most (23n + 128)·u·M. Adding it up costs (6n + 10)·u of that, and the
         // coefficients 2⁻⁹⁶·M = 1024u²·M. A derivative lacks what was lost, and adds 5n·u of rounding.
@@ -107,10 +88,11 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-impl<S: Simd> Local<S> {
+impl Terms<'_> {
     /// For f = p, with bounds from M alone. It is cheap, and enough for a well-conditioned root of ordinary size.
     #[inline(always)]
-    pub fn brief(simd: S, Terms { high, low, first }: Terms, w: Vector<S>) -> Self {
+    pub fn brief<S: Simd>(self, simd: S, w: Vector<S>) -> Local<S::f64s> {
+        let Self { high, low, first } = self;
         let terms = high.len() as f64;
         let mut sums = Sums::<S>::new(simd, w, terms);
         for k in (0..high.len()).rev() {
@@ -127,7 +109,8 @@ impl<S: Simd> Local<S> {
 
     /// For f(w) = `unit`ᵈ·p(w/`unit`), with the true second derivative.
     #[inline(always)]
-    pub fn of(simd: S, Terms { high, low, first }: Terms, unit: S::f64s, w: Vector<S>) -> Self {
+    pub fn near<S: Simd>(self, simd: S, unit: S::f64s, w: Vector<S>) -> Local<S::f64s> {
+        let Self { high, low, first } = self;
         let terms = high.len() as f64;
         let mut sums = Sums::<S>::new(simd, w, terms);
         let (t, mut power, mut bend) = (sums.t, S::f64s::splat(simd, 1.0), sums.slope);
@@ -144,30 +127,5 @@ impl<S: Simd> Local<S> {
         }
         let curvature = bend.taxicab() + m2 * ((33.0 * terms + 128.0) * ROUNDOFF) + sums.reach * m3;
         sums.finish(terms, m1, curvature)
-    }
-
-    /// The step from `w`, the point that this describes.
-    #[inline(always)]
-    pub fn step(&self, w: Vector<S>) -> Step<S> {
-        let (next, size) = (w.sub(self.value.div(self.slope)), w.taxicab());
-        // A part that is far below the rounding of the other is noise.
-        let (floor, zero) = (size * (ROUNDOFF / 32.0), S::f64s::splat(size.token(), 0.0));
-        let next = Lanes {
-            re: next.re.abs().simd_lt(floor).select(zero, next.re),
-            im: next.im.abs().simd_lt(floor).select(zero, next.im),
-        };
-        // Put t = Δ + τ in the bound, for the step Δ. Computing value + slope·Δ costs 6u of its terms, the
-        // rounding of Δ included. What is linear in τ is taken from the slope, as Rouché's theorem allows.
-        let step = next.sub(w);
-        let (length, steepness) = (step.taxicab() * UP, self.slope.norm_sqr().sqrt());
-        let doubt = self.curvature.mul_add(length, self.slope_error) * length;
-        let rounding = steepness.mul_add(length, self.value.taxicab()) * (6.0 * ROUNDOFF);
-        let residual =
-            self.slope.mul_add(step, self.value).taxicab() + rounding + self.value_error + doubt;
-        let linear = (self.curvature * 2.0).mul_add(length, self.slope_error) * UP;
-        let slope = (steepness * DOWN - linear - TINY) * DOWN;
-        let arguments = [residual * UP, slope, self.curvature * UP, (self.reach - length) * DOWN];
-        let is_near = (length * self.curvature).simd_lt(steepness * 0.2);
-        Step { next, arguments, is_settled: doubt.simd_le(steepness * floor), is_near }
     }
 }

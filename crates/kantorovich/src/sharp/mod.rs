@@ -14,7 +14,7 @@ use fearless_simd::prelude::*;
 use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
 use crate::{Disk, Enclosure};
-use local::{Local, Terms};
+use local::Terms;
 
 const MAX_STEPS: usize = 5;
 const MAX_SWEEPS: usize = 8;
@@ -113,7 +113,7 @@ fn sweep<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &mut [Eight], 
                     pull = pull.add(one.div(z.sub(other.load(simd, first))));
                 }
                 let unit = unit::<S>(z);
-                let at = Local::of(simd, Terms { high, low, first }, unit, z.scale(unit));
+                let at = Terms { high, low, first }.near(simd, unit, z.scale(unit));
                 let step = at.value.div(at.slope.scale(unit).sub(at.value.mul(pull)));
                 points[i].store(
                     first,
@@ -129,7 +129,7 @@ fn sweep<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &mut [Eight], 
 /// Fills in the proofs of the lanes that `terms` has.
 #[inline(always)]
 fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proofs) {
-    let first = Local::brief(simd, terms, point).step(point);
+    let first = terms.brief(simd, point).step(point);
     let (mut arguments, [_, slope, curvature, _]) = (first.arguments, first.arguments);
     let has_room =
         (curvature * point.taxicab() * AMPLE).simd_lt(slope) & slope.simd_lt(f64::INFINITY);
@@ -140,7 +140,7 @@ fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proof
         let unit = moving.select(unit::<S>(w), factor);
         (w, factor) = (w.scale(unit), unit.recip());
         for _ in 0..MAX_STEPS {
-            let step = Local::of(simd, terms, unit, w).step(w);
+            let step = terms.near(simd, unit, w).step(w);
             w = step.next.or_else(moving, w);
             for (argument, found) in arguments.iter_mut().zip(step.arguments) {
                 *argument = moving.select(found, *argument);

@@ -34,6 +34,17 @@ pub(super) trait Atlas {
     fn locate(&self, index: usize, w: Complex64) -> Wide;
     /// Whether w is in its own cell, or within [`MARGIN`] of it.
     fn owns(&self, w: Complex64) -> bool;
+
+    /// Keeps the candidates that it [owns](Self::owns). That is about every second, so this has no branch.
+    fn keep_own(&self, candidates: &mut Vec<Candidate>) {
+        let mut kept = 0;
+        for i in 0..candidates.len() {
+            let candidate = candidates[i];
+            candidates[kept] = candidate;
+            kept += usize::from(self.owns(candidate.point));
+        }
+        candidates.truncate(kept);
+    }
 }
 
 /// What some cells gave.
@@ -42,6 +53,7 @@ pub(super) struct Harvest {
     pub disks: Vec<Disk>,
     /// Candidates that could not be proved, and the centres of cells that are mostly noise.
     pub hints: Vec<Hint>,
+    pub modelling: Duration,
     pub seeking: Duration,
     pub proving: Duration,
     /// The cells whose roots are all proved, with the count of each, and those roots.

@@ -15,7 +15,7 @@ use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 
-use super::shape::{BAND, Plan, exp_above, reach, truncation};
+use super::shape::{BAND, Plan, exp_above, gaussian, reach, truncation};
 use crate::UP;
 
 pub(super) struct Kernel {
@@ -39,9 +39,6 @@ impl Kernel {
     pub fn new(plan: &Plan, spread: f64) -> Self {
         let Plan { sigma, width, terms, .. } = *plan;
         let common = common_factor(plan, spread);
-        // e^(−1/2σ) by its series, to 4u with the error of σ. The seventeenth term is below 2⁻⁸⁰.
-        let eta = (1..=16).rev().fold(1.0, |tail, n| 1.0 - tail / (2.0 * sigma * f64::from(n)));
-        let (mut height, mut fall) = (1.0 / (TAU * sigma).sqrt(), eta);
         let inputs = 2 * width + 1;
         let reach = reach(plan, spread, 1.0);
         let weight =
@@ -56,7 +53,7 @@ impl Kernel {
             far: 0.0,
         };
         let padded = [vec![0.0; terms], common, vec![0.0; 8]].concat();
-        for j in 0..=width {
+        for (j, height) in (0..=width).zip(gaussian(sigma, 1.0 / (TAU * sigma).sqrt())) {
             let exponent =
                 Complex64::new(0.0, j as f64 * (TAU / plan.length as f64) / plan.variance);
             let next = |binomial: &mut Complex64, n: usize| {
@@ -77,7 +74,6 @@ impl Kernel {
                 kernel.gains[n] +=
                     (entry.norm_sqr().sqrt() + error) * if j == 0 { UP } else { 2.0 * UP };
             }
-            (height, fall) = (height * fall, fall * (eta * eta));
         }
         // From j = 2Y on, |Kⱼ| ≤ C·e^(−(j − Y)²/2σ), which falls faster than a geometric series.
         let gap = (width + 1) as f64 - reach;

@@ -11,29 +11,40 @@
 //! cell into its Taylor coefficients. Everything after the transform is relative to those samples, and
 //! stays in `f64` even where the transform needs double-double.
 
+mod apply;
+mod defects;
 mod kernel;
 mod plan;
+mod pointwise;
+mod rough;
+mod run;
 mod shape;
 #[cfg(test)]
 mod tests;
-mod tiles;
 
-use std::f64::consts::{LOG2_E, PI};
+use std::f64::consts::LN_2;
 use std::ops::Range;
 use std::time::Instant;
 
-use bigfloat_series::{Bound, Wide};
-use cover::Ring;
+use bigfloat_series::Wide;
+use cover::{CELL_RADIUS, Ring};
 
 use crate::terms::gaussian::{LOST, Weights};
-use crate::terms::series::{Frame, Series};
+use crate::terms::series::Frame;
 use crate::transform::long::{Long, Signal};
 use crate::transform::real::{Double, Format, Single};
 use crate::{Comb, Models, Table, UP};
+use defects::Defects;
 use kernel::Kernel;
 pub use plan::Depth;
+use pointwise::Pointwise;
+pub use rough::Blurred;
+use rough::RoughKernel;
+pub use run::{Run, Tiles};
 use shape::Plan;
-pub use tiles::Tiles;
+
+/// Rough models and jets serve points that are this far outside their cell, in its variable.
+const MARGINS: [f64; 2] = [0.008, 0.02];
 
 /// How one ring is to be sampled.
 #[derive(Clone, Debug)]
@@ -52,6 +63,8 @@ pub struct Sampler(Long);
 pub struct Samples<'a> {
     values: &'a Long,
     kernel: Kernel,
+    rough: RoughKernel,
+    pointwise: Pointwise,
     /// The samples from one cell to the next.
     spacing: usize,
     /// Models without any cells.
@@ -116,7 +129,6 @@ impl Grid {
         let folding = started.elapsed();
         let rounding = Weights::error::<F>(table) + values.transform::<F>(signal, stop)?;
 
-        // Each group of weighted terms: a bound on their moduli, and their least and greatest |s|.
         let span = |(i, norm): (usize, &f64)| {
             let first = weights.first + (i * group) as i64;
             let last = (first + group as i64).min(weights.first + weights.len() as i64) - 1;
@@ -126,10 +138,13 @@ impl Grid {
                 first.abs().max(last.abs()) as f64,
             )
         };
-        let groups: Vec<_> = norms.iter().enumerate().map(span).collect();
+        let groups = norms.iter().enumerate().map(span).collect();
+        let defects = Defects::new((polygon, *frame, plan), scale, groups, rounding);
         let kernel = Kernel::new(plan, frame.spread);
-        let outside = Bound::exp2(frame.outside(polygon, &plan.window) - scale).to_f64();
-        let [errors, local] = self.errors(&kernel, &groups, rounding, outside);
+        let [errors, local] = defects.of_models(&kernel, self.depth);
+        let rough = RoughKernel::new(&kernel, CELL_RADIUS + MARGINS[0], defects.norm);
+        let half_width = (frame.t - self.ring.radii().start) * LN_2 + MARGINS[1] * frame.spread;
+        let pointwise = Pointwise::new(plan, frame.spread, half_width, &defects);
         let blank = Models {
             errors,
             local,
@@ -139,62 +154,8 @@ impl Grid {
             transforming: started.elapsed() - folding,
             ..Models::default()
         };
-        Some(Samples { values, kernel, spacing: plan.length / self.ring.cells(), blank })
-    }
-
-    /// The eₙ and the lₙ of the [models](Models).
-    ///
-    /// With F = Σ uⱼ·Kⱼ over the kernel's width, f = F + far − aliases + outside, and g is F cut to P terms
-    /// and rounded. What the cut loses is bounded in `f64` through the series of f itself, which is the
-    /// tighter way. In double-double that would be far above a deep valley of f, so there it is bounded
-    /// through the kernel's series, by the local samples.
-    fn errors(
-        &self,
-        kernel: &Kernel,
-        groups: &[(f64, f64, f64)],
-        rounding: f64,
-        outside: f64,
-    ) -> [Vec<f64>; 2] {
-        let (&Plan { terms, variance, .. }, spread) = (&self.plan, self.frame.spread);
-        let (length, norm) =
-            (self.plan.length as f64, groups.iter().map(|group| group.0).sum::<f64>() * UP);
-        let damping = |n: f64| -n * n * variance / 2.0 * LOG2_E / UP;
-
-        // A sample is off by `noise`, and no sample is above `norm`.
-        let noise = rounding * norm * UP + LOST;
-        let far = kernel.far * norm;
-        // The nearest alias of a term has |n| = L − |s|, and its coefficient is the weighted term times e^(−n²v/2).
-        let alias = |&(norm, least, most): &(f64, f64, f64)| {
-            (norm.log2() + damping(length - most), length - least)
-        };
-        let aliases = Series::of_blocks(groups.iter().map(alias).collect(), spread);
-        // Two of the others have |n| ≥ mL for each m ≥ 1. The coefficients of each add up to at most
-        // e^φ(n), with φ(n) = −n²v/2 − n·ln(1 − ρ). If φ(L) ≤ −1, then φ falls from there and φ(mL) ≤ m·φ(L).
-        let phi = -2.0 * PI * PI * self.plan.sigma / UP - length * (-spread).ln_1p() * UP;
-        let remote = if phi <= -1.0 {
-            4.0 * norm * Bound::exp2(phi * LOG2_E).to_f64()
-        } else {
-            f64::INFINITY
-        };
-
-        let row = |(gain, alias): (&f64, f64)| noise * gain + far + alias;
-        let mut errors: Vec<f64> =
-            kernel.gains.iter().zip(aliases.row_norms(terms)).map(row).collect();
-        let mut local = kernel.rounding.clone();
-        errors[0] += outside + remote;
-        if self.depth == Depth::Hardware {
-            let unweighted =
-                |&(norm, least, most): &(f64, f64, f64)| (norm.log2() + damping(least), most);
-            let series = Series::of_blocks(groups.iter().map(unweighted).collect(), spread);
-            errors.push(Bound::exp2(series.truncation(terms)).to_f64());
-        } else {
-            let of_noise = noise * 2.0 * kernel.weights.iter().sum::<f64>();
-            errors.push(
-                Bound::exp2(aliases.truncation(terms)).to_f64() + of_noise * kernel.truncation,
-            );
-            local.push(kernel.truncation);
-        }
-        [errors, local].map(|list| list.into_iter().map(|error| error * UP).collect())
+        let spacing = plan.length / self.ring.cells();
+        Some(Samples { values, kernel, rough, pointwise, spacing, blank })
     }
 }
 
@@ -206,6 +167,12 @@ impl Samples<'_> {
 
     /// The models of a run of outputs of the grid's [comb](Grid::comb). Model 0 is that of the first.
     pub fn models<'t>(&self, outputs: Range<usize>, tiles: &'t mut Tiles) -> &'t Models {
-        tiles.fill(self, outputs)
+        tiles.models(self, outputs)
+    }
+
+    /// The same cells, for rough models and for jets at single points.
+    #[doc(hidden)]
+    pub fn run<'t>(&'t self, outputs: Range<usize>, tiles: &'t mut Tiles) -> Run<'t> {
+        Run::new(self, outputs, tiles)
     }
 }

@@ -11,8 +11,8 @@ use crate::Hardware;
 use crate::terms::series::Frame;
 use crate::transform::long::GRAIN;
 
-/// The samples from one cell to the next, to choose from. In `f64`, more than 6 are no faster than a
-/// transform for each row, and less accurate.
+/// The samples from one cell to the next, to choose from. In `f64`, more than 12 are no faster than a
+/// transform for each row.
 const SPACINGS: [usize; 12] = [2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32, 48];
 /// The range of σ that the bounds are derived for.
 const SIGMAS: Range<f64> = 2.0..10.0;
@@ -56,19 +56,19 @@ impl Capacity for Depth {
 impl Plan {
     /// The shortest length at which some σ keeps aliases small without raising any term too far.
     pub fn new(polygon: &Polygon, frame: Frame, cells: usize, depth: Depth) -> Option<Self> {
-        let (window, narrowness) =
-            (frame.window(polygon, depth.depth()), Hardware::narrowness(frame.spread));
+        let narrowness = Hardware::narrowness(frame.spread);
         // In bits: how far aliases and far samples must lie below the largest term, and how far above it
         // a weighted term may.
         let (fewest_cells, aliases, far, gain) = match depth {
             Depth::Hardware => {
-                (768, 46.0 - narrowness, 53.0 - narrowness, (narrowness - 2.0).max(1.0))
+                (384, 46.0 - narrowness, 53.0 - narrowness, (narrowness - 2.0).max(1.0))
             }
             Depth::Double => (48, 104.0 - narrowness, 104.0, (2.0 + narrowness).min(7.0)),
         };
         if cells < fewest_cells {
             return None;
         }
+        let window = frame.window(polygon, depth.depth().min(aliases + 7.0));
         let peak = polygon.peak(frame.t);
         let profile: [(f64, f64); STEPS + 1] = std::array::from_fn(|i| {
             let k = window.start + (window.len() - 1) * i / STEPS;
@@ -95,7 +95,7 @@ impl Plan {
             }
             (!sigmas.is_empty()).then_some((length, sigmas.start))
         };
-        let spacings = &SPACINGS[..if depth == Depth::Hardware { 4 } else { SPACINGS.len() }];
+        let spacings = &SPACINGS[..if depth == Depth::Hardware { 7 } else { SPACINGS.len() }];
         let lengths = spacings.iter().map(|spacing| spacing * cells);
         let usable =
             |length: &usize| length.is_multiple_of(GRAIN) && *length >= 256.max(window.len() + 32);

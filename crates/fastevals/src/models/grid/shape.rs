@@ -31,6 +31,14 @@ pub(super) fn exp_above(x: f64) -> f64 {
     Bound::exp2(x * LOG2_E).to_f64() * UP
 }
 
+/// `height`·e^(−j²/2σ) from j = 0 on, for σ ≥ 2. Each adds at most 6j²·u to the error of the first.
+pub(super) fn gaussian(sigma: f64, height: f64) -> impl Iterator<Item = f64> {
+    // e^(−1/2σ) by its series, to 4u with the error of σ. The seventeenth term is below 2⁻⁸⁰.
+    let eta = (1..=16).rev().fold(1.0, |tail, n| 1.0 - tail / (2.0 * sigma * f64::from(n)));
+    let next = move |&(height, fall): &(f64, f64)| Some((height * fall, fall * (eta * eta)));
+    std::iter::successors(Some((height, eta)), next).map(|(height, _)| height)
+}
+
 /// In steps h, the most that θ moves for |w| ≤ `radius`.
 pub(super) fn reach(plan: &Plan, spread: f64, radius: f64) -> f64 {
     -(-spread * radius).ln_1p() * plan.length as f64 / TAU * UP

@@ -203,7 +203,7 @@ fn check_transform<F: Format>(length: usize, real: bool) {
     floats[3] += spike;
     let error = long.transform::<F>(signal, &|| false).unwrap() * length as f64;
     let mut outputs = vec![Complex64::ZERO; length];
-    long.outputs(0, &mut outputs);
+    bigfloat_series::lanes::dispatch!(simd => long.outputs(simd, 0, &mut outputs));
     let quiet = outputs.iter().enumerate().filter(|(m, _)| m % (length / period) != 0);
     for (m, &output) in quiet.step_by(length / 50) {
         let truth = turn(-35 * m as i64, length as u64).mul(&spike.into(), BITS);

@@ -2,6 +2,7 @@
 
 mod chart;
 mod double;
+mod guess;
 mod hardware;
 mod survey;
 

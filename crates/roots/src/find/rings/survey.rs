@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use smallsolve::Seeker;
 
 use super::chart;
+use super::guess::Guesser;
 use crate::control::{Control, Stage};
 use crate::find::cells::{Atlas, CHUNK, Cells, Harvest, MARGIN};
 use crate::ledger::arcs::joined;
@@ -106,6 +107,7 @@ struct Worker {
 struct Reaper {
     tiles: Tiles,
     seeker: Seeker,
+    guesser: Guesser,
     found: Tally,
 }
 
@@ -115,7 +117,6 @@ struct Tally {
     /// Outputs that may hold more roots, each with its visit.
     open: Vec<(usize, Range<usize>)>,
     counted: Vec<Counted<Place>>,
-    folding: Duration,
     transforming: Duration,
 }
 
@@ -229,6 +230,7 @@ impl<'a> Survey<'a> {
                         &mut reaper.seeker,
                         &mut reaper.found,
                     );
+                    self.advance(&chunk, &mut reaper.found);
                 }
                 Some(models.times())
             }
@@ -247,17 +249,26 @@ impl<'a> Survey<'a> {
         if self.control.stopped() {
             return reaper.found.open.push((visit.0, chunk.clone()));
         }
-        let started = Instant::now();
-        let models = samples.models(chunk.clone(), &mut reaper.tiles);
-        reaper.found.folding += started.elapsed();
-        self.reap(
-            visit,
-            rotations,
-            (models, chunk.start),
-            chunk,
-            &mut reaper.seeker,
-            &mut reaper.found,
-        );
+        let Reaper { tiles, seeker, guesser, found } = reaper;
+        let mut doubtful = vec![0..chunk.len()];
+        if !self.exhaustive {
+            let (ring, first) = (visit.1.ring, chunk.start);
+            let atlas = OnRing { ring, rotations, first, owns: ring.ownership(MARGIN) };
+            let started = Instant::now();
+            let run = samples.run(chunk.clone(), tiles);
+            found.harvest.modelling += started.elapsed();
+            let noisy;
+            (noisy, doubtful) = guesser.solve(run, &atlas, seeker, &mut found.harvest);
+            found.leave_open(visit.0, first, &noisy);
+        }
+        for cells in doubtful {
+            let (started, outputs) =
+                (Instant::now(), chunk.start + cells.start..chunk.start + cells.end);
+            let models = samples.models(outputs.clone(), tiles);
+            found.harvest.modelling += started.elapsed();
+            self.reap(visit, rotations, (models, outputs.start), &outputs, seeker, found);
+        }
+        self.advance(chunk, found);
     }
 
     /// Solves a chunk of outputs, from models that start at output `first`.
@@ -292,8 +303,10 @@ impl<'a> Survey<'a> {
         found.counted.extend(
             found.harvest.take_counted(|cells| visit.place(cells.map(|cell| first + cell))),
         );
-        let runs = open.chunk_by(|a, b| a + 1 == *b);
-        found.open.extend(runs.map(|run| (index, first + run[0]..first + run[0] + run.len())));
+        found.leave_open(index, first, &open);
+    }
+
+    fn advance(&self, chunk: &Range<usize>, found: &mut Tally) {
         if found.harvest.disks.len() >= HANDFUL {
             self.hand_in(found);
         }
@@ -347,18 +360,24 @@ impl Tally {
     /// Thread time for the models, the transforms, the candidates and the proofs.
     fn times(&mut self) -> [&mut Duration; 4] {
         [
-            &mut self.folding,
+            &mut self.harvest.modelling,
             &mut self.transforming,
             &mut self.harvest.seeking,
             &mut self.harvest.proving,
         ]
     }
 
+    /// Takes some cells of a visit, in order, where cell 0 is output `first`.
+    fn leave_open(&mut self, visit: usize, first: usize, cells: &[usize]) {
+        let runs = cells.chunk_by(|a, b| a + 1 == *b);
+        self.open.extend(runs.map(|run| (visit, first + run[0]..first + run[0] + run.len())));
+    }
+
     /// Takes the time that a visit's models took, or `None` if there were none.
     fn note(&mut self, index: usize, visit: &Visit, times: Option<(Duration, Duration)>) {
         match times {
             Some((folding, transforming)) => {
-                self.folding += folding;
+                self.harvest.modelling += folding;
                 self.transforming += transforming;
             }
             None => self

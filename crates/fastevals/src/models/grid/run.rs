@@ -1,0 +1,100 @@
+//! The samples around a run of cells, and what can be had from them.
+
+use std::ops::Range;
+
+use bigfloat_series::lanes::{Eight, dispatch};
+use bigfloat_series::{Buffer, Candidate, Complex64, Jets, RoughBatch};
+
+use super::pointwise::Neighbours;
+use super::rough::{Blurred, RoughRows};
+use super::{Samples, apply};
+use crate::Models;
+
+/// One thread's scratch space for the cells of a [grid](crate::Grid).
+#[derive(Default)]
+pub struct Tiles {
+    run: Buffer<Complex64>,
+    /// For each sample j from −width up, where it is for the first cell, once the samples are stored by their place
+    /// within a cell. Those of neighbouring cells are then neighbours.
+    offsets: Vec<usize>,
+    rows: Buffer<Complex64>,
+    models: Models,
+    rough: RoughRows,
+    around: Neighbours,
+}
+
+/// Some neighbouring cells of a grid. Cell 0 is that of the first output.
+pub struct Run<'a> {
+    samples: &'a Samples<'a>,
+    tiles: &'a mut Tiles,
+    cells: usize,
+    /// The cells' worth of samples that come before those of the first, and all that there are.
+    margin: usize,
+    stride: usize,
+}
+
+impl Tiles {
+    /// Copies the samples for some outputs, and returns the margin and the stride of their run.
+    fn fetch(&mut self, samples: &Samples, outputs: &Range<usize>) -> (usize, usize) {
+        let (spacing, width) = (samples.spacing, samples.kernel.width);
+        let margin = width.max(samples.pointwise.width() + spacing).div_ceil(spacing);
+        let stride = outputs.len().next_multiple_of(16) + 2 * margin;
+        self.run.reserve(stride * spacing);
+        let start = (outputs.start as isize - margin as isize) * spacing as isize;
+        dispatch!(simd => samples.values.outputs(simd, start, &mut self.run[..stride * spacing]));
+        let places = margin * spacing - width..=margin * spacing + width;
+        self.offsets.clear();
+        self.offsets.extend(places.map(|place| place % spacing * stride + place / spacing));
+        (margin, stride)
+    }
+
+    pub(super) fn models(&mut self, samples: &Samples, outputs: Range<usize>) -> &Models {
+        let ((_, stride), spacing) = (self.fetch(samples, &outputs), samples.spacing);
+        self.rows.reserve(stride * spacing);
+        let (run, rows) = (&self.run[..stride * spacing], &mut self.rows[..stride * spacing]);
+        for (place, row) in rows.chunks_exact_mut(stride).enumerate() {
+            for (sample, cell) in row.iter_mut().zip(run.chunks_exact(spacing)) {
+                *sample = cell[place];
+            }
+        }
+        let (models, blank, cells) =
+            (&mut self.models, &samples.blank, outputs.len().next_multiple_of(8));
+        models.batch.reshape(samples.kernel.gains.len(), cells);
+        models.sizes.resize(cells, 0.0);
+        models.errors.clone_from(&blank.errors);
+        models.local.clone_from(&blank.local);
+        (models.start, models.scale) = (blank.start, blank.scale);
+        dispatch!(simd => apply::apply(simd, &samples.kernel, rows, &self.offsets, models));
+        models
+    }
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(samples: &'a Samples, outputs: Range<usize>, tiles: &'a mut Tiles) -> Self {
+        let (margin, stride) = tiles.fetch(samples, &outputs);
+        Self { samples, tiles, cells: outputs.len(), margin, stride }
+    }
+
+    /// The number of its cells.
+    pub fn cells(&self) -> usize {
+        self.cells
+    }
+
+    /// Fills `batch` with a rough model of each cell, of which there must be no more than it holds. Returns the cells
+    /// that got none, among them those whose models are within a `share` of their absolute error.
+    pub fn rough(&mut self, share: f64, batch: &mut RoughBatch) -> Blurred {
+        let (Samples { spacing, rough, blank, .. }, tiles) = (self.samples, &mut *self.tiles);
+        tiles.rough.load(&tiles.run[..self.stride * spacing], *spacing, rough);
+        let floor = blank.absolute_error() / share;
+        rough.apply((&tiles.rough, &tiles.offsets), self.cells, floor, batch)
+    }
+
+    /// For one to eight candidates, a function that gives jets at points near them, each in its own cell's variable.
+    /// They are of the cell's function times a factor that has no zero, and is the same in each call.
+    pub fn near(&mut self, group: &[Candidate]) -> impl Fn(&Eight) -> Jets {
+        let (Samples { spacing, pointwise, .. }, tiles) = (self.samples, &mut *self.tiles);
+        let run = &tiles.run[..self.stride * spacing];
+        pointwise.gather((run, self.margin * spacing, *spacing), group, &mut tiles.around);
+        |points| pointwise.jets(&tiles.around, points)
+    }
+}
