@@ -267,7 +267,8 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
         let mut pairs = Vec::new();
         for i in range {
             let disk = &disks[i];
-            let is_near = |j: usize| disks.get(j).is_some_and(|other| in_strip(disk, other, factor));
+            let is_near =
+                |j: usize| disks.get(j).is_some_and(|other| in_strip(disk, other, factor));
             if !is_near(i.wrapping_sub(1)) && !is_near(i + 1) {
                 continue;
             }

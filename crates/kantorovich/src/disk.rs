@@ -215,6 +215,10 @@ impl Disk {
         if let Form::Compact { centre, .. } = self.0 {
             return Ok(centre);
         }
+        self.rounded_centre()
+    }
+
+    fn rounded_centre(&self) -> Result<Complex64, OutOfRange> {
         let wide = self.to_wide();
         let rounded = wide.in_units(0);
         let is_near = || {
@@ -248,11 +252,13 @@ impl Disk {
     }
 
     /// Whether it holds several roots that could be neither separated nor proved equal.
+    #[inline]
     pub fn is_cluster(&self) -> bool {
         matches!(&self.0, Form::Precise(precise) if precise.cluster)
     }
 
     /// Whether its root is proved real.
+    #[inline]
     pub fn is_real(&self) -> bool {
         match &self.0 {
             Form::Compact { real, .. } => *real,

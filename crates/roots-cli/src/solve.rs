@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use polyfile::{Entries, Layout, Report};
-use roots::{Coefficients, Disk, InstructionSet, Solution, Solver};
+use roots::{Coefficients, InstructionSet, Solution, Solver};
 
 use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
@@ -66,7 +66,10 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
             ));
         }
     }
-    Ok(solution.is_complete())
+    let is_complete = solution.is_complete();
+    // The program ends here, and the system frees millions of numbers faster than their destructors would.
+    std::mem::forget((solution, given));
+    Ok(is_complete)
 }
 
 /// The report on a polynomial that was written with so many terms.
@@ -130,10 +133,12 @@ fn solver(args: &Solve) -> Solver {
 
 fn summarise(args: &Solve, solution: &Solution, time: Duration) {
     let disks = solution.roots();
-    let count = |keep: fn(&Disk) -> bool| {
-        disks.iter().filter(|disk| keep(disk)).map(Disk::multiplicity).sum::<usize>()
-    };
-    let (all, real, clustered) = (count(|_| true), count(Disk::is_real), count(Disk::is_cluster));
+    let (mut all, mut real, mut clustered) = (0, 0, 0);
+    for disk in disks {
+        all += disk.multiplicity();
+        real += disk.multiplicity() * usize::from(disk.is_real());
+        clustered += disk.multiplicity() * usize::from(disk.is_cluster());
+    }
     if !args.job.reading.quiet {
         let details = [
             (disks.len() < all && clustered == 0, format!("{} distinct", disks.len())),

@@ -23,17 +23,17 @@ pub(crate) const MANY_CELLS: usize = 96;
 
 /// Aberth's iteration and the proofs on the polynomial itself. Gaussian noise of degree 320.
 pub(crate) fn small_model(degree: usize) -> Nanoseconds {
-    9.0 * (degree as f64).powi(2)
+    2.5 * (degree as f64).powi(2)
 }
 
 /// Up to this degree, O(d²) operations are worth a try before the planner starts: where they succeed, they cost less
 /// than rings. Batches of Gaussian noise.
 pub(crate) fn hasty_degree(real: bool) -> usize {
     match (InstructionSet::current(), real) {
-        (InstructionSet::Avx512, true) => 1200,
-        (InstructionSet::Avx512, false) => 880,
+        (InstructionSet::Avx512, true) => 1100,
+        (InstructionSet::Avx512, false) => 760,
         (InstructionSet::Avx2, true) => 720,
-        (InstructionSet::Avx2, false) => 520,
+        (InstructionSet::Avx2, false) => 500,
         _ => SMALL_DEGREE,
     }
 }
@@ -45,13 +45,19 @@ fn halved(cost: Nanoseconds, real: bool) -> Nanoseconds {
 
 /// One pass over the whole plane in `f64`. Gaussian noise of degree 200,000.
 pub(crate) fn plane_rings(degree: usize, real: bool) -> Nanoseconds {
-    let last_bits = if degree <= SMALL_DEGREE { 2.0 * small_model(degree) } else { 0.0 };
-    1e6 + halved(1600.0 * degree as f64, real) + last_bits
+    let last_bits = if degree <= SMALL_DEGREE { 7.0 * small_model(degree) } else { 0.0 };
+    1e6 + halved(1100.0 * degree as f64, real) + last_bits
 }
 
 /// Counting the roots in so many cells of a ring where so many terms matter. The same noise, in an annulus.
 pub(crate) fn counted_ring(terms: usize, cells: usize) -> Nanoseconds {
     2e4 + 13.0 * terms as f64 + 1000.0 * cells as f64
+}
+
+/// Whether a grid of this length gives all the models of so many cells for less than a transform for each of their
+/// coefficients. For rough models, any grid does.
+pub(crate) fn grid_pays_for_models(length: usize, cells: usize) -> bool {
+    cells >= 768 && length <= 6 * cells
 }
 
 /// Giving the coefficients their low parts, before the first ring in double-double.

@@ -65,7 +65,8 @@ impl Solver {
             let mut next_run = || {
                 let (mut run, mut terms, mut is_small) = (Vec::new(), 0, true);
                 // A run of small polynomials ends with full vectors.
-                while (terms < RUN || (terms < 2 * RUN && !run.len().is_multiple_of(16) && is_small))
+                while (terms < RUN
+                    || (terms < 2 * RUN && !run.len().is_multiple_of(16) && is_small))
                     && let Some(polynomial) = polynomials.next()
                 {
                     // A polynomial that is too large to share a vector is work enough for a thread.

@@ -283,10 +283,12 @@ impl Solver {
     fn in_floats<G: Goal>(&self, source: &dyn Coefficients, goal: G) -> Option<G::Output> {
         let (mut small, radius) = (Small::default(), goal.radius(&self.options));
         // A search has cheaper rings, and more digits than floats hold need the planner anyway.
-        let is_worth_haste = (SMALL_DEGREE + 2..=costs::hasty_degree(true) + 1).contains(&source.terms())
+        let is_worth_haste = (SMALL_DEGREE + 2..=costs::hasty_degree(true) + 1)
+            .contains(&source.terms())
             && radius > 1e-15.into()
             && !goal.options(&self.options).is_search();
-        let most = if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
+        let most =
+            if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
         if !self.has_shortcut() || !small.load(source, most) {
             return None;
         }

@@ -19,7 +19,7 @@ const PAIRED: usize = 24;
 /// A pair that still moves after so many sweeps is parted.
 const PAIRED_SWEEPS: usize = 8;
 /// A hasty search gives up when the roots have taken so many steps each in one precision, on average.
-const HASTE: usize = 12;
+const HASTE: usize = 9;
 
 /// Approximations to all the roots of a polynomial, lowest degree first, in O(d²) operations.
 ///
@@ -46,7 +46,8 @@ impl<'a> Guesses<'a> {
     /// What `f32` can find. If they are `hasty`, each stage gives up on many roots that are slow or ill-conditioned.
     pub fn rough(coefficients: &'a [Complex64], is_hasty: bool) -> Self {
         // The bits of a float, read as an integer, are a logarithm to within 0.09.
-        let height = |a: &Complex64| a.l1_norm().to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1023.0;
+        let height =
+            |a: &Complex64| a.l1_norm().to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1023.0;
         let heights: Vec<_> = coefficients.iter().map(height).collect();
         let degree = coefficients.len().saturating_sub(1);
         let (points, pairs) = if degree >= PAIRED && coefficients.iter().all(|a| a.im == 0.0) {
@@ -95,12 +96,17 @@ impl<'a> Guesses<'a> {
 
     /// Returns whether the allowance was enough.
     fn settle<T: Precision>(&mut self, last_step: T, sweep: Sweep<T>) -> bool {
-        let (degree, term) = (self.points.len(), |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near));
+        let (degree, term) =
+            (self.points.len(), |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near));
         let sweeper = &mut Sweeper {
             terms: self.coefficients.iter().map(term).collect(),
             points: self.points.iter().map(|z| [T::near(z.re), T::near(z.im)]).collect(),
             last_step,
-            allowance: if self.is_hasty { (HASTE * degree, degree / 16) } else { (usize::MAX, usize::MAX) },
+            allowance: if self.is_hasty {
+                (HASTE * degree, degree / 16)
+            } else {
+                (usize::MAX, usize::MAX)
+            },
             parted: Vec::new(),
         };
         let run = |sweeper: &mut Sweeper<T>, mut moving: Vec<usize>, is_paired: bool| {
@@ -139,7 +145,7 @@ struct Sweeper<T> {
     terms: Vec<[T; 3]>,
     points: Vec<[T; 2]>,
     last_step: T,
-    /// How many more steps may be taken, and how many more roots may stop where the value is only rounding.
+    /// How many more steps may be taken, and how many of them where rounding blurs the roots.
     allowance: (usize, usize),
     /// The pairs that have come too near the axis.
     parted: Vec<usize>,
@@ -182,11 +188,14 @@ impl<T: Precision> Sweeper<T> {
                 [lanes.re[lane], lanes.im[lane]] = self.points[moving[first + lane.min(count - 1)]];
             }
             let z = lanes.load::<S, V>(simd, 0);
-            let (step, is_large, is_noise) = self.step(simd, z);
+            let (step, goes_on, is_blurred) = self.step(simd, z);
             let next = z.sub(step).or_else(step.norm_sqr().simd_le(T::LARGEST), z);
-            let goes_on = (is_large & !is_noise).to_bitmask();
+            let goes_on = goes_on.to_bitmask();
             let parts = (next.im * next.im * T::near(16.0)).simd_lt(step.norm_sqr()).to_bitmask();
-            lost += ((is_large & is_noise).to_bitmask() & ((1 << count) - 1)).count_ones() as usize;
+            lost += (is_blurred.to_bitmask() & ((1 << count) - 1)).count_ones() as usize;
+            if lost >= self.allowance.1 {
+                break;
+            }
             lanes.store(0, next);
             let mirrored = -next.im;
             for lane in 0..count {
@@ -205,11 +214,13 @@ impl<T: Precision> Sweeper<T> {
         }
         let (steps, losses) = &mut self.allowance;
         *steps = steps.saturating_sub(moving.len() << usize::from(is_paired));
-        *losses = losses.saturating_sub(lost);
+        // The first sweep shows whether the precision is enough.
+        *losses = if lost < *losses { usize::MAX } else { 0 };
         moving.truncate(kept);
     }
 
-    /// The step of some points, the lanes in which it is large, and those in which the value is only rounding.
+    /// The step of some points, the lanes that need another, and those in which rounding may move a root by a
+    /// fiftieth of the way to its neighbours.
     #[inline(always)]
     fn step<S: Simd, V: SimdFloat<S, Element = T>>(
         &self,
@@ -238,6 +249,7 @@ impl<T: Precision> Sweeper<T> {
         let step = value.div(slope.sub(value.mul(pull)));
         let length = step.norm_sqr() * (crowding + z.norm_sqr().approximate_recip());
         let is_large = length.simd_gt(self.last_step) & length.simd_le(T::LARGEST);
-        (step, is_large, value.taxicab().simd_le(T::NOISE))
+        let blur = crowding * T::NOISE * T::NOISE * T::near(2500.0);
+        (step, is_large & value.taxicab().simd_gt(T::NOISE), slope.norm_sqr().simd_lt(blur))
     }
 }

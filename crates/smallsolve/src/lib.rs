@@ -11,9 +11,9 @@ mod sixteen;
 mod starts;
 mod swarm;
 
-pub use aberth::all_roots;
 #[doc(hidden)]
 pub use aberth::Guesses;
+pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
 pub use flow::{Probe, spread};
 pub use newton::polish;

@@ -112,7 +112,12 @@ impl Seeker {
 
     /// Drops the polynomials without a root in the unit disk, and packs the others together.
     #[inline(always)]
-    fn keep_occupied<S: Simd>(&mut self, simd: S, rows: &mut [Row], scratch: &mut [Lanes<f32x16<S>>]) {
+    fn keep_occupied<S: Simd>(
+        &mut self,
+        simd: S,
+        rows: &mut [Row],
+        scratch: &mut [Lanes<f32x16<S>>],
+    ) {
         let (mut kept, count) = (0, self.indices.len());
         for at in (0..count).step_by(LANES) {
             let present = u64::MAX >> (64 - (count - at).min(LANES));

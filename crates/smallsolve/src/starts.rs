@@ -83,11 +83,7 @@ pub fn starting_points(heights: &[f64]) -> Vec<Wide> {
     let mut points = Vec::with_capacity(heights.len());
     let mut phase = Complex64::new(0.8, 0.6);
     for (count, radius) in circles(heights) {
-        let step = if count > 2 {
-            Complex64::cis(TAU / count as f64)
-        } else {
-            -Complex64::ONE
-        };
+        let step = if count > 2 { Complex64::cis(TAU / count as f64) } else { -Complex64::ONE };
         let mut point = radius.mantissa() * phase;
         for _ in 0..count {
             points.push(Wide::new(point, radius.exponent()));

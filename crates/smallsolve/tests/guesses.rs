@@ -144,3 +144,16 @@ fn starting_points_spread_like_the_roots() {
         assert!(points.iter().filter(|z| z.re < border).count().abs_diff(expected) <= 10);
     }
 }
+
+#[test]
+fn a_real_polynomial_gets_its_real_roots_although_its_points_start_in_pairs() {
+    let reals = [-3.0, -0.3, 0.2, 0.21, 0.5, 1.7, 2.0].map(Complex64::from);
+    let turns = (0..40).map(|k| Complex64::cis(std::f64::consts::PI * f64::from(2 * k + 1) / 40.0));
+    // The product by z⁴⁰ + 1.
+    let factor = product(1.0, &reals);
+    let coefficients = [factor.clone(), vec![Complex64::ZERO; 32], factor].concat();
+    InstructionSet::with_each(|_| {
+        let found = all_roots(&coefficients);
+        assert!(turns.clone().chain(reals).all(|root| distance(root, found.clone()) < 1e-12));
+    });
+}

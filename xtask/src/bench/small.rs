@@ -99,6 +99,39 @@ impl Bench<'_> {
         Ok(())
     }
 
+    /// The degrees on each side of a change of method, and some between.
+    fn across_degrees(&mut self) -> Result<()> {
+        self.report.table(
+            "Batches, for each root",
+            "degree | real | over degree 64 | complex | over degree 64",
+        );
+        let parts = gaussians(600_000, &mut rng());
+        let stacks = |name: &str, degree: usize| {
+            let floats = (300_000 / (degree + 1) / 16 * 16).max(2) * (degree + 1);
+            let real = self.stack(name, &parts[..floats], degree + 1, false)?;
+            let complex =
+                self.stack(&format!("{name}-complex"), &parts[..2 * floats], degree + 1, true)?;
+            anyhow::Ok(([real, complex], (floats / (degree + 1) * degree) as f64))
+        };
+        let (usual, mut rows) = (stacks("usual", 64)?, Vec::new());
+        for degree in [64, 65, 80, 81, 200, 320, 321, 700, 1000, 1500, 3000, 100_000] {
+            let own = stacks("own", degree)?;
+            let each = |(files, roots): &([PathBuf; 2], f64), kind: usize| {
+                anyhow::Ok(self.batch(&files[kind], 1)? / roots)
+            };
+            let rounds = Rounds::of(|| {
+                Ok([each(&own, 0)?, each(&usual, 0)?, each(&own, 1)?, each(&usual, 1)?])
+            })?;
+            let [real, complex] = [0, 2].map(|i| {
+                let ratio = rounds.median(|times| times[i] / times[i + 1]);
+                format!("{} | {}", time(rounds.median(|times| times[i])), figure(ratio))
+            });
+            rows.push(format!("{degree} | {real} | {complex}"));
+        }
+        rows.iter().for_each(|row| self.report.row(row));
+        Ok(())
+    }
+
     pub(super) fn many(&mut self) -> Result<()> {
         self.report.table(
             "Batches, for each polynomial",
@@ -136,6 +169,7 @@ impl Bench<'_> {
                 figure(rounds.median(|[one, two, ..]| one / two)),
             ));
         }
+        self.across_degrees()?;
         self.report.table("Hard batches, for each polynomial", "batch | time | over Gaussian ones");
         for (name, floats, terms, complex) in [
             ("all monic ±1 polynomials of degree 15", signs(15), 16, false),

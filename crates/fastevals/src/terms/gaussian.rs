@@ -81,15 +81,13 @@ impl Weights {
         let (width, part) = (out.len() / self.len(), group.min(size));
         let mut norms = vec![0.0; self.len().div_ceil(part)];
         let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
-        blocks
-            .zip(starts)
-            .enumerate()
-            .with_min_len(SHARE / size)
-            .for_each(|(i, ((out, norms), start))| {
+        blocks.zip(starts).enumerate().with_min_len(SHARE / size).for_each(
+            |(i, ((out, norms), start))| {
                 let first = self.pivot as i64 + self.first + (i * size) as i64;
                 let block = Block { table, low, window: &self.window, first, part };
                 dispatch!(simd => block.weigh::<_, F::Real<_>>(simd, start, &steps, out, norms));
-            });
+            },
+        );
         norms.chunks(group / part).map(|norms| norms.iter().sum()).collect()
     }
 

@@ -100,8 +100,7 @@ fn transforms_are_within_their_bound() {
             inputs.iter().for_each(|&(j, x)| floats[j] = x);
             let norm: f64 = floats.iter().sum();
             let mut vector: Vec<_> = floats[..length].iter().map(Complex64::from).collect();
-            let (mut scalar, mut real) =
-                (vector.clone(), bigfloat_series::Batch::default());
+            let (mut scalar, mut real) = (vector.clone(), bigfloat_series::Batch::default());
             real.reshape(1, length / 2 + 1);
             real.row_mut(0).copy_from_slice(bytemuck::cast_slice(&floats));
             let errors = [

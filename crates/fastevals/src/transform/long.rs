@@ -140,8 +140,11 @@ impl Long {
             |k: usize, m: usize| &floats[k / 8 * (16 * columns + PADDING) + 16 * m..][..16];
         while !out.is_empty() {
             let is_mirrored = k >= self.computed;
-            let (source, skipped) =
-                if is_mirrored { (vector(rows - k, columns - 1 - m), 7 - (rows - k) % 8) } else { (vector(k, m), k % 8) };
+            let (source, skipped) = if is_mirrored {
+                (vector(rows - k, columns - 1 - m), 7 - (rows - k) % 8)
+            } else {
+                (vector(k, m), k % 8)
+            };
             let mut z: Lanes<f64x8<S>> = load(simd, source);
             if is_mirrored {
                 z = Lanes { re: z.re.reverse(), im: -z.im.reverse() };

@@ -88,7 +88,13 @@ impl Transformer {
 
     /// Transforms some rows of a batch, and returns the error over ‖input‖₁. In a `real` one, the `length` floats at
     /// its start become the `length`/2 + 1 outputs that are not mirror images, and the length is even.
-    pub fn rows(&mut self, length: usize, real: bool, batch: &mut Batch, rows: Range<usize>) -> f64 {
+    pub fn rows(
+        &mut self,
+        length: usize,
+        real: bool,
+        batch: &mut Batch,
+        rows: Range<usize>,
+    ) -> f64 {
         if !real {
             let plan = self.complex_plan(length);
             rows.for_each(|n| plan.process_with_scratch(batch.row_mut(n), &mut self.scratch));

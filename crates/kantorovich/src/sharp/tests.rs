@@ -3,8 +3,9 @@
 use bigfloat_series::lanes::Fallback;
 use bigfloat_series::{Bound, Point, ROUNDOFF};
 
-use super::local::{Step, part};
+use super::local::part;
 use super::*;
+use crate::newton::{Local, Step};
 
 fn splat(z: Complex64) -> Vector<Fallback> {
     Vector::<Fallback>::splat(Fallback::new(), z.re, z.im)
@@ -44,10 +45,7 @@ fn check_local(high: &[Complex64], w: Complex64) {
     let (low, one) = (2f64.powi(-47), splat(1.0.into()).re);
     let (high_rows, low_rows) = (rows(1.0), rows(low));
     let terms = Terms { high: &high_rows, low: &low_rows, first: 0 };
-    let both = [
-        Local::brief(Fallback::new(), terms, splat(w)),
-        Local::of(Fallback::new(), terms, one, splat(w)),
-    ];
+    let both = [terms.brief(Fallback::new(), splat(w)), terms.near(Fallback::new(), one, splat(w))];
     let truth = |a: &Complex64| {
         &(&Point::from(*a) + &(a * low).into()) + &(a.norm() * 2f64.powi(-97)).into()
     };
@@ -109,7 +107,7 @@ fn a_step_allows_for_each_error_and_for_its_own_rounding() {
         let (value, slope, w) =
             (scattered(n) * 1e-3, scattered(n + 500), scattered(n + 900) * 1e-3);
         let [value_error, slope_error, curvature] = errors.map(number);
-        let at = Local::<Fallback> {
+        let at = Local {
             value: splat(value),
             slope: splat(slope),
             value_error,

@@ -1,7 +1,9 @@
 //! Proofs for whole small polynomials, with one in each lane.
 
 use bigfloat_series::lanes::Eight;
-use kantorovich::{Ball, Bound, Complex64, Disk, Point, Prover, prove_compensated};
+use kantorovich::{
+    Ball, Bound, Candidate, Complex64, Disk, Point, Prover, prove_by_horner, prove_compensated,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -53,6 +55,20 @@ proptest! {
         (0..8).for_each(|lane| starts.set(lane, first * (1.0 + 0.3 * 0.01f64.powi(lane as i32))));
         for disk in prove_compensated(&high, &low, &starts).iter().flatten() {
             prop_assert!(is_true(disk, &roots));
+        }
+    }
+
+    #[test]
+    fn a_plain_disk_is_true_from_any_start(roots in roots(), is_blurred: bool) {
+        // Rounded to one float, the coefficients are off by u.
+        let blur = if is_blurred { 1e-11 } else { 0.0 };
+        let term = |(k, a): (usize, &Eight)| a.get(0) * (1.0 + blur * (k % 3) as f64);
+        let terms: Vec<_> = coefficients(&roots).0.iter().enumerate().map(term).collect();
+        let first = roots[0].to_wide().in_units(0);
+        let start = |lane| Candidate { index: 0, point: first * (1.0 + 0.3 * 0.01f64.powi(lane)) };
+        let proofs = prove_by_horner(&terms, 2.0 * blur + 2.0 * f64::EPSILON, &[0, 1, 2, 3, 4, 5, 6, 7].map(start));
+        for disk in proofs.into_iter().flatten().filter_map(|proof| proof.certify(0)) {
+            prop_assert!(is_true(&disk, &roots));
         }
     }
 
@@ -138,4 +154,15 @@ fn a_mapped_disk_allows_for_the_image_and_the_slope() {
         assert!(mapped.clearance() <= -2);
     }
     assert!(disk.mapped(&3.0.into(), &Ball::new(2.0.into(), 2.0.into()), -2, radius).is_none());
+}
+
+#[test]
+fn a_point_that_may_stand_for_two_close_roots_gets_no_proof() {
+    let terms = [0.25 - 1e-6, -1.0, 1.0].map(Complex64::from);
+    let starts = [0.501_001, 0.498_999, 0.504].map(|x| Candidate { index: 0, point: x.into() });
+    let [above, below, beside, ..] = prove_by_horner(&terms, 0.0, &starts);
+    for (proof, root) in [(above, 0.501), (below, 0.499)] {
+        assert!(proof.is_some_and(|proof| (proof.centre() - root).norm() + proof.radius() < 1e-11));
+    }
+    assert_eq!(beside, None);
 }

@@ -84,19 +84,14 @@ impl Array {
     /// The values of these items.
     pub fn values(&self, data: &[u8]) -> Values {
         let single = |bytes| f64::from(f32::from_le_bytes(bytes));
-        let paired = |parts: Vec<f64>| {
-            Values::Complex(
-                parts.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).collect(),
-            )
-        };
         match (self.dtype.kind, self.dtype.size) {
             (Kind::Float, 2) => {
                 Values::Real(self.words(data, |bytes| half(u16::from_le_bytes(bytes))))
             }
             (Kind::Float, 4) => Values::Real(self.words(data, single)),
             (Kind::Float, _) => Values::Real(self.words(data, f64::from_le_bytes)),
-            (Kind::Complex, 8) => paired(self.words(data, single)),
-            (Kind::Complex, _) => paired(self.words(data, f64::from_le_bytes)),
+            (Kind::Complex, 8) => Values::Complex(self.pairs(data, single)),
+            (Kind::Complex, _) => Values::Complex(self.pairs(data, f64::from_le_bytes)),
             (Kind::Signed, 1) => Values::Real(self.words(data, |n| i8::from_le_bytes(n).into())),
             (Kind::Signed, 2) => Values::Real(self.words(data, |n| i16::from_le_bytes(n).into())),
             (Kind::Signed, 4) => Values::Real(self.words(data, |n| i32::from_le_bytes(n).into())),
@@ -123,11 +118,25 @@ impl Array {
 
     /// Converts each word of `N` bytes, which `convert` gets with the least significant first.
     fn words<const N: usize, T>(&self, data: &[u8], convert: impl Fn([u8; N]) -> T) -> Vec<T> {
-        let words = data.as_chunks().0.iter().copied();
-        if !self.dtype.big_endian {
-            return words.map(convert).collect();
+        data.as_chunks().0.iter().map(|&word| convert(self.ordered(word))).collect()
+    }
+
+    /// The same for the two words of each complex number.
+    fn pairs<const N: usize>(
+        &self,
+        data: &[u8],
+        convert: impl Fn([u8; N]) -> f64,
+    ) -> Vec<Complex64> {
+        let part = |word| convert(self.ordered(word));
+        let pairs = data.as_chunks().0.as_chunks().0;
+        pairs.iter().map(|&[re, im]| Complex64::new(part(re), part(im))).collect()
+    }
+
+    fn ordered<const N: usize>(&self, mut word: [u8; N]) -> [u8; N] {
+        if self.dtype.big_endian {
+            word.reverse();
         }
-        words.map(|word| convert(std::array::from_fn(|i| word[N - 1 - i]))).collect()
+        word
     }
 }
 

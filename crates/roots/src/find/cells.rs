@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use bigfloat_series::{Batch, Candidate, Complex64, Wide};
+use bigfloat_series::{Batch, Candidate, Complex64, RoughBatch, Wide};
 use cover::CELL_RADIUS;
 use kantorovich::{Disk, Enclosure, ModelError, prove};
 use smallsolve::{Seeker, all_roots, part_roots, polish};
@@ -12,7 +12,7 @@ use smallsolve::{Seeker, all_roots, part_roots, polish};
 use crate::ledger::{Counted, Hint, RootCount};
 
 /// Cells that go through all the steps together, while their models are in cache.
-pub(super) const CHUNK: usize = 256;
+pub(super) const CHUNK: usize = RoughBatch::CAPACITY;
 /// Candidates this far outside their cell are kept, since a rough one can be on the wrong side.
 pub(super) const MARGIN: f64 = 0.008;
 /// A model whose error is above this share of its size is not worth a second try.

@@ -76,10 +76,7 @@ impl Small {
     #[inline(always)]
     fn try_load(&mut self, source: &(impl Coefficients + ?Sized), most: usize) -> Option<()> {
         let Self { rounded, high, low, .. } = self;
-        rounded.resize(
-            Some(source.terms()).filter(|&terms| terms <= most + 1)?,
-            Wide::default(),
-        );
+        rounded.resize(Some(source.terms()).filter(|&terms| terms <= most + 1)?, Wide::default());
         let rounding = source.rounded(0, rounded).filter(|&error| error <= MAX_ROUNDING)?;
         let powers = rounded.iter().position(|a| !a.is_zero())?
             ..rounded.iter().rposition(|a| !a.is_zero())? + 1;
@@ -115,10 +112,10 @@ impl Small {
     pub fn solve(&self, goal: Bound) -> Finding {
         let is_long = self.degree() > SMALL_DEGREE;
         let mut guesses = Guesses::rough(&self.high, is_long);
-        if is_long
-            && guesses.is_clear()
-            && let Some(disks) = self.prove_plainly(&guesses, goal)
-        {
+        if is_long && !guesses.is_clear() {
+            return Finding::default();
+        }
+        if is_long && let Some(disks) = self.prove_plainly(&guesses, goal) {
             return Finding { disks, ..Finding::default() };
         }
         guesses.sharpen();
@@ -133,7 +130,8 @@ impl Small {
         prove(&terms, &points, |proof, point| match proof {
             Some(disk) => disks.push(disk),
             None => {
-                let mirror = (self.real && point.im > -Prover::BELOW * point.re.abs()).then(|| point.conj());
+                let mirror =
+                    (self.real && point.im > -Prover::BELOW * point.re.abs()).then(|| point.conj());
                 hints.extend(mirror.into_iter().chain([point]).map(|z| Hint::vague(z.into())));
             }
         });
@@ -161,7 +159,8 @@ impl Small {
         let points = self.wanted(guesses);
         for is_outside in [false, true] {
             let own = points.iter().copied().filter(|z| (z.norm_sqr() > 1.0) == is_outside);
-            let candidate = |z: Complex64| Candidate { index: 0, point: if is_outside { z.inv() } else { z } };
+            let candidate =
+                |z: Complex64| Candidate { index: 0, point: if is_outside { z.inv() } else { z } };
             for group in own.map(candidate).collect::<Vec<_>>().chunks(8) {
                 for proof in prove_by_horner(&terms, error, group).into_iter().take(group.len()) {
                     let disk = if is_outside { proof?.reciprocal() } else { proof }?.certify(0);

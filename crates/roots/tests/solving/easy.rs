@@ -1,6 +1,9 @@
 use approx::assert_relative_eq;
+use bigfloat_series::lanes::InstructionSet;
 use roots::random::Family;
-use roots::{Basis, Complex64, Error, Method, PolynomialError, Solver, Weighted, solve};
+use roots::{
+    Basis, Complex64, Error, Method, Polynomial, PolynomialError, Solver, Weighted, solve,
+};
 
 use crate::{assert_has_roots, assert_same_roots, confirm, oracle, real};
 
@@ -16,6 +19,30 @@ fn every_family_is_solved_at_every_scale() {
                 assert!(solution.stats().fallback() <= 2, "{family:?} of degree {degree}");
             }
         }
+    }
+}
+
+#[test]
+fn a_few_hundred_roots_need_no_planner_unless_they_are_hard() {
+    if !matches!(InstructionSet::current(), InstructionSet::Avx512 | InstructionSet::Avx2) {
+        return;
+    }
+    // The filter and the 14 digits need compensated values.
+    let tap = |k: i32| (0.9 * f64::from(k) + 1e-9).sin() / (f64::from(k) + 1e-9 / 0.9);
+    let filter: Vec<_> =
+        (-250..=250).map(|k| tap(k) * (0.54 + 0.46 * (f64::from(k) / 80.0).cos())).collect();
+    let pulse: Vec<_> = (-250..=250).map(|k| (-(f64::from(k) / 45.0).powi(2)).exp()).collect();
+    let jobs: [(Polynomial, usize, bool); 5] = [
+        (Family::Kac.real(700, 1), 12, true),
+        (Family::Kac.complex(500, 1), 12, true),
+        (Family::Kac.complex(400, 2), 14, true),
+        (filter.into(), 12, true),
+        (pulse.into(), 12, false),
+    ];
+    for (index, (polynomial, digits, is_easy)) in jobs.into_iter().enumerate() {
+        let solution = Solver::new().digits(digits).solve(&polynomial).unwrap();
+        confirm(&polynomial, &solution, digits, 60);
+        assert_eq!(solution.stats().trace().is_empty(), is_easy, "{index}");
     }
 }
 

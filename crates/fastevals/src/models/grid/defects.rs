@@ -1,6 +1,6 @@
 //! What Poisson's sum over the computed samples gets wrong of f: noise, aliases, and the terms outside the window.
 
-use std::f64::consts::{LOG2_E, PI};
+use std::f64::consts::{LOG2_E, PI, TAU};
 
 use bigfloat_series::Bound;
 use cover::Polygon;
@@ -62,14 +62,23 @@ impl<'a> Defects<'a> {
         let phi = -2.0 * PI * PI * self.plan.sigma / UP + self.plan.length as f64 * growth * UP;
         let outside = Frame { spread, ..self.frame }.outside(self.polygon, &self.plan.window);
         let aliases = 4.0 * self.norm * Bound::exp2(phi * LOG2_E).to_f64();
-        if phi <= -1.0 { aliases + Bound::exp2(outside - self.scale).to_f64() } else { f64::INFINITY }
+        if phi <= -1.0 {
+            aliases + Bound::exp2(outside - self.scale).to_f64()
+        } else {
+            f64::INFINITY
+        }
     }
 
-    /// All but the noise, wherever ln |1 + ρw| is at most `half_width` in modulus.
-    pub fn within(&self, half_width: f64) -> f64 {
-        let grown = |(log2, n): (f64, f64)| (log2 + n * half_width * LOG2_E * UP).exp2();
+    /// All but the noise, times e^(−y²/2σ), wherever y = Im θ/h is at most `height` in modulus.
+    pub fn within(&self, height: f64) -> f64 {
+        let (step, sigma) = (TAU / self.plan.length as f64 * UP, self.plan.sigma * UP);
+        // An alias grows like e^(nhy), so its product is largest at y = nhσ, or as near to that as y gets.
+        let grown = |(log2, n): (f64, f64)| {
+            let y = height.min(n * step * sigma);
+            (log2 + y * (n * step - y / (2.0 * sigma)) * LOG2_E).exp2()
+        };
         let nearest = self.aliases().map(grown).sum::<f64>() + LOST;
-        (nearest + self.remote(half_width, half_width.exp_m1() * UP)) * UP
+        (nearest + self.remote(height * step, (height * step).exp_m1() * UP)) * UP
     }
 
     /// The eₙ and the lₙ of the [models](crate::Models).
@@ -88,7 +97,8 @@ impl<'a> Defects<'a> {
         // The coefficients of (1 + ρw)ⁿ add up to at most (1 − ρ)^−|n|.
         errors[0] += self.remote(-(-spread).ln_1p(), spread);
         if depth == Depth::Hardware {
-            let unweighted = |&(norm, least, most): &Group| (norm.log2() + self.damping(least), most);
+            let unweighted =
+                |&(norm, least, most): &Group| (norm.log2() + self.damping(least), most);
             let series = Series::of_blocks(self.groups.iter().map(unweighted).collect(), spread);
             errors.push(Bound::exp2(series.truncation(terms)).to_f64());
         } else {

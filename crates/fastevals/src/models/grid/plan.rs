@@ -96,7 +96,11 @@ impl Plan {
             (!sigmas.is_empty()).then_some((length, sigmas.start))
         };
         let spacings = &SPACINGS[..if depth == Depth::Hardware { 7 } else { SPACINGS.len() }];
-        let lengths = spacings.iter().map(|spacing| spacing * cells);
+        // In `f64`, no grid may take more memory than that of a ring on which all the terms are equal.
+        let longest =
+            if depth == Depth::Hardware { (6 * cells).max(3 * window.len()) } else { usize::MAX };
+        let lengths =
+            spacings.iter().map(|spacing| spacing * cells).filter(|&length| length <= longest);
         let usable =
             |length: &usize| length.is_multiple_of(GRAIN) && *length >= 256.max(window.len() + 32);
         // Nothing can stand in for double-double, so there a grid that raises terms too far is better than none.

@@ -69,7 +69,7 @@ impl Pointwise {
         // The aliases and the terms outside the window are errors of f. The noise meets Σ gⱼ·e^(jx/σ), which is a
         // Gaussian of height e^(x²/2σ), summed over whole numbers: at most its integral and its peak.
         let lift = exp_above(ALONG * ALONG / (2.0 * sigma));
-        let of_grid = defects.within((height + REACH) / rate * UP) * (TAU * sigma).sqrt();
+        let of_grid = defects.within(height + REACH) * (TAU * sigma).sqrt();
         let near = lift * (of_grid + defects.noise * ((TAU * sigma).sqrt() + 1.0));
         // Beyond the width, each gⱼ·|e^(js)| is at most e^(−(j − x)/σ) times the one before.
         let far = |width: usize| {
@@ -86,7 +86,8 @@ impl Pointwise {
 
         // Both series are cut where their terms are below u/4. The rest is then below u, for ρ ≤ 1/4.
         let counted = |ratio: &dyn Fn(f64) -> f64| {
-            let terms = (1..).scan(1.0, |term, n| Some(*term).inspect(|_| *term *= ratio(n.into())));
+            let terms =
+                (1..).scan(1.0, |term, n| Some(*term).inspect(|_| *term *= ratio(n.into())));
             terms.take_while(|&term| term > ROUNDOFF / 4.0).count() as u32
         };
         let largest = OFFSET.hypot(height) / sigma * UP;
@@ -221,7 +222,8 @@ impl Pointwise {
         let of_slope = (2.0 * before.len() as f64 * self.rounding + 15.0 * ROUNDOFF) * speed;
         let bend = speed * (speed + self.spread / (1.0 - self.spread) / 2.0) / 2.0 * UP;
         // The factor outweighs the rounding of δ and of |w|.
-        let is_inside = delta.re.abs().simd_lt(OFFSET / UP) & delta.im.abs().simd_lt(self.height / UP);
+        let is_inside =
+            delta.re.abs().simd_lt(OFFSET / UP) & delta.im.abs().simd_lt(self.height / UP);
         let room = (w.norm_sqr().sqrt() * -UP + 1.0).min(REACH / (self.sigma * speed * UP));
         let mut jets = Jets {
             value: Eight::ZERO,

@@ -1,6 +1,9 @@
 //! A grid's models against ball arithmetic, also from plans so coarse that one term of the bound is all of it.
 
-use bigfloat_series::{Ball, Coefficients, Complex64, Point};
+use std::f64::consts::TAU;
+
+use bigfloat_series::lanes::{Eight, InstructionSet};
+use bigfloat_series::{Ball, Candidate, Coefficients, Complex64, Point, RoughBatch};
 use cover::{Domain, fitted};
 use rand::RngExt;
 
@@ -9,33 +12,79 @@ use crate::tests::{Oracle, in_disk, polynomials, rng, turn};
 
 const BITS: usize = 200;
 
+/// The function of an output's cell at w.
+fn truth(oracle: &Oracle, grid: &Grid, blank: &Models, output: usize, w: &Point) -> Ball {
+    let ring = &grid.ring;
+    let radius = Ball::from(ring.centre()).shifted(ring.exponent());
+    let x = Ball::from(&Point::from(ring.centre()) + &(w * &ring.radius().into()));
+    let rotation = turn(-(output as i64), ring.cells() as u64);
+    let phase = x.div(&ring.centre().into(), BITS).mul(&rotation, BITS);
+    let divisor =
+        radius.pow(blank.start as u64, BITS).mul(&phase.pow(grid.frame.pivot as u64, BITS), BITS);
+    oracle.at(&radius.mul(&phase, BITS)).0.div(&divisor, BITS).shifted(-blank.scale)
+}
+
 /// The largest error of some models at some points, and the largest bound. Each error must be within its own.
 fn error_and_bound(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
     let (mut sampler, mut tiles, mut rng) = (Sampler::default(), Tiles::default(), rng());
     let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
-    let (ring, comb) = (&grid.ring, grid.comb(table, &[Range { start: 0.0, end: 1.0 }]));
+    let comb = grid.comb(table, &[Range { start: 0.0, end: 1.0 }]);
     let mut largest = [0.0f64; 2];
     for radius in [0.0, 0.999_999, 0.999_999, 0.999_999, 0.999_999, 0.999_999] {
         let output = rng.random_range(comb.outputs()[0].clone());
         let (models, w) =
             (samples.models(output..output + 1, &mut tiles), in_disk(&mut rng, radius));
-        let radius = Ball::from(ring.centre()).shifted(ring.exponent());
-        let x =
-            Ball::from(&Point::from(ring.centre()) + &(&Point::from(w) * &ring.radius().into()));
-        let rotation = turn(comb.phase as i64 - (output * comb.step as usize) as i64, comb.turn);
-        let phase = x.div(&ring.centre().into(), BITS).mul(&rotation, BITS);
-        let divisor = radius
-            .pow(models.start as u64, BITS)
-            .mul(&phase.pow(grid.frame.pivot as u64, BITS), BITS);
-        let truth =
-            oracle.at(&radius.mul(&phase, BITS)).0.div(&divisor, BITS).shifted(-models.scale);
-
+        let truth = truth(oracle, grid, models, output, &w.into());
         let model: Vec<Complex64> = models.batch().polynomial(0).collect();
         let error = Oracle::new(&model, BITS).at(&w.into()).0.sub(&truth, BITS).norm().to_f64();
         let at_w = |sizes: &[f64]| sizes.iter().rfold(0.0, |sum, size| sum * w.norm() + size);
         let bound = at_w(models.errors()) + models.sizes[0] * at_w(&models.local);
         assert!(error <= bound, "an error of {error:e} is above its bound of {bound:e}");
         largest = [largest[0].max(error), largest[1].max(bound)];
+    }
+    largest
+}
+
+/// The same for the values of jets, at roots. There the factor between φ and f is not needed to many digits. Each jet
+/// must also hold a little way off, and at the end of its reach.
+fn error_and_bound_of_jets(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
+    let (mut sampler, mut tiles, mut rng) = (Sampler::default(), Tiles::default(), rng());
+    let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
+    let (rate, sigma) = (grid.plan.length as f64 / TAU, grid.plan.sigma);
+    let place = |w: Complex64| Complex64::I * (w * grid.frame.spread + 1.0).ln() * rate;
+    let (mut largest, mut roots) = ([0.0f64; 2], 0);
+    for _ in 0..2000 {
+        let (output, mut w) = (rng.random_range(0..grid.ring.cells() / 2), in_disk(&mut rng, 0.7));
+        let mut run = samples.run(output..output + 1, &mut tiles);
+        let mut jet_at = |point: Complex64| {
+            let points = Eight { re: [point.re; 8], im: [point.im; 8] };
+            run.near(&[Candidate { index: 0, point }])(&points)
+        };
+        for _ in 0..12 {
+            let jets = jet_at(w);
+            w -= jets.value.get(0) / jets.slope.get(0);
+        }
+        let jets = jet_at(w);
+        let (value, slope, reach) = (jets.value.get(0), jets.slope.get(0), jets.reach[0]);
+        if !(reach > 0.0 && value.norm() < jets.value_error[0]) {
+            continue;
+        }
+        for t in [0.0, 1e-4, 1.0].map(|share| in_disk(&mut rng, share * reach)) {
+            let delta = place(w + t) - place(w).re.round();
+            let factor = (delta * delta / (2.0 * sigma)).exp() * (TAU * sigma).sqrt();
+            let f = truth(oracle, grid, &samples.blank, output, &(&Point::from(w) + &t.into()));
+            let error = (f.centre().to_wide().in_units(0) * factor - value - slope * t).norm();
+            let growth = jets.slope_error[0] + jets.curvature[0] * t.norm();
+            let bound = jets.value_error[0] + growth * t.norm();
+            assert!(error <= bound, "an error of {error:e} is above its bound of {bound:e} at {t}");
+            if t == Complex64::ZERO {
+                largest = [largest[0].max(error), largest[1].max(bound)];
+            }
+        }
+        roots += 1;
+        if roots == 5 {
+            break;
+        }
     }
     largest
 }
@@ -67,6 +116,61 @@ fn models_of_both_depths_are_within_their_bounds() {
 }
 
 #[test]
+fn jets_of_both_depths_are_within_their_bounds() {
+    InstructionSet::with_each(|_| {
+        for source in &polynomials(3000)[1..3] {
+            let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, BITS));
+            for depth in [Depth::Hardware, Depth::Double] {
+                let [error, bound] =
+                    error_and_bound_of_jets(&table, &oracle, &grids(&table, depth)[0]);
+                assert!(error > 0.0 && bound < 1e-7, "{error:e} {bound:e}");
+            }
+        }
+    });
+}
+
+#[test]
+fn a_point_that_leaves_its_samples_or_its_ring_gets_no_jet() {
+    let source = &polynomials(4000)[2];
+    let (table, mut sampler) = (Table::new(source).unwrap(), Sampler::default());
+    let samples =
+        grids(&table, Depth::Hardware)[0].sample(&table, &mut sampler, &|| false).unwrap();
+    let points = Eight {
+        re: [0.0, 0.4, -0.4, 0.9, -0.9, 0.0, 0.0, f64::NAN],
+        im: [0.0, 0.0, 0.0, 0.0, 0.0, 0.3, -0.3, 0.0],
+    };
+    let (start, mut tiles) = (Candidate { index: 0, point: Complex64::ZERO }, Tiles::default());
+    let reach = samples.run(0..1, &mut tiles).near(&[start])(&points).reach;
+    assert_eq!(
+        reach.map(|reach| reach > 0.0),
+        [true, true, true, false, false, false, false, false]
+    );
+}
+
+#[test]
+fn rough_models_follow_the_proved_ones() {
+    let source = &polynomials(4000)[2];
+    let (table, mut sampler) = (Table::new(source).unwrap(), Sampler::default());
+    let samples =
+        grids(&table, Depth::Hardware)[0].sample(&table, &mut sampler, &|| false).unwrap();
+    InstructionSet::with_each(|_| {
+        let (mut tiles, mut rough) = (Tiles::default(), RoughBatch::default());
+        let blurred = samples.run(7..48, &mut tiles).rough(1e-3, &mut rough);
+        assert!(blurred.faint.is_empty() && blurred.doubtful.is_empty());
+        let (models, radius) = (samples.models(7..48, &mut tiles), rough.radius());
+        for cell in 0..41 {
+            let model = models.batch().polynomial(cell).enumerate();
+            let model: Vec<_> = model.map(|(n, a)| a * radius.powi(n as i32)).collect();
+            let lead: f64 = model[..3].iter().map(Complex64::l1_norm).sum();
+            for (a, row) in model.iter().zip(rough.rows_mut()) {
+                let found = Complex64::new(row.re[cell].into(), row.im[cell].into());
+                assert!((a / lead - found).norm() < 2e-4);
+            }
+        }
+    });
+}
+
+#[test]
 fn in_double_double_the_error_follows_a_stop_band_down() {
     // The terms add up to 2⁹, and all but a sliver of the circle has values near 2⁻⁵⁰.
     let pulse: Vec<f64> = (-2000..=2000).map(|k| (-(f64::from(k) / 330.0).powi(2)).exp()).collect();
@@ -95,19 +199,24 @@ fn each_term_of_the_bound_is_needed() {
         (Table::new(source).unwrap(), Oracle::new(source as &dyn Coefficients, BITS));
     for depth in [Depth::Hardware, Depth::Double] {
         let grid = grids(&table, depth).swap_remove(0);
-        let [_, usual] = error_and_bound(&table, &oracle, &grid);
-        for (index, coarsen) in coarsenings.iter().enumerate() {
-            let mut coarse = grid.clone();
-            let mut outcomes = (0..10).map(|_| {
-                coarsen(&mut coarse.plan);
-                error_and_bound(&table, &oracle, &coarse)
-            });
-            // The error is then past all the other terms together.
-            let telling = outcomes.find(|[error, _]| *error > 4.0 * usual);
-            assert!(
-                telling.is_some_and(|[_, bound]| bound.is_finite()),
-                "{depth:?} {index}: {telling:?}"
-            );
+        for (measure, of_jets) in
+            [error_and_bound, error_and_bound_of_jets].into_iter().zip([false, true])
+        {
+            let [_, usual] = measure(&table, &oracle, &grid);
+            // Jets choose their own width, and have no series.
+            for (index, coarsen) in coarsenings.iter().enumerate().skip(2 * usize::from(of_jets)) {
+                let mut coarse = grid.clone();
+                let mut outcomes = (0..10).map(|_| {
+                    coarsen(&mut coarse.plan);
+                    measure(&table, &oracle, &coarse)
+                });
+                // The error is then past all the other terms together.
+                let telling = outcomes.find(|[error, _]| *error > 4.0 * usual);
+                assert!(
+                    telling.is_some_and(|[_, bound]| bound.is_finite()),
+                    "{depth:?} {of_jets} {index}: {telling:?}"
+                );
+            }
         }
     }
 }
@@ -118,12 +227,14 @@ fn noise_in_the_samples_is_allowed_for() {
     let noisy: Vec<_> = source
         .balls(0..4001, 60)
         .iter()
-        .map(|a| a.centre().to_wide().in_units(0) * (1.0 + 1e-6))
+        .zip([1e-6, 1e-6, -1e-6].iter().cycle())
+        .map(|(a, share)| a.centre().to_wide().in_units(0) * (1.0 + share))
         .collect();
     let mut table = Table::new(&noisy).unwrap();
     let grid = grids(&table, Depth::Hardware).swap_remove(0);
     table.rounding = 1.01e-6;
     assert!(error_and_bound(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-7);
+    assert!(error_and_bound_of_jets(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-7);
 }
 
 #[test]
@@ -134,6 +245,7 @@ fn the_rounding_of_the_kernel_is_allowed_for() {
     let mut grid = grids(&table, Depth::Double).swap_remove(0);
     grid.plan.terms += 4 * shape::BAND;
     assert!(error_and_bound(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-17);
+    assert!(error_and_bound_of_jets(&table, &Oracle::new(source, BITS), &grid)[0] > 1e-17);
 }
 
 #[test]

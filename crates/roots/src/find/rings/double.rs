@@ -13,7 +13,8 @@ use fastevals::{Depth, Grid, Table};
 use kantorovich::Disk;
 use rayon::prelude::*;
 
-use super::survey::{Source, Survey, Visit};
+use super::survey::Survey;
+use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
 use crate::costs::{self, FEW_ROOTS, Nanoseconds, SMALL_DEGREE};
 use crate::find::{REACHABLE, cancellation};

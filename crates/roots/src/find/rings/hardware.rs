@@ -4,7 +4,8 @@ use cover::Domain;
 use fastevals::share;
 use fastevals::{Comb, Depth, Grid, Table};
 
-use super::survey::{Source, Survey, Visit};
+use super::survey::Survey;
+use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
 use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Cover, Finding, Ledger, Place};
@@ -141,8 +142,11 @@ fn survey(
         let (ring, arcs) = (&places[index].ring, places[index].both_halves(table.is_real()));
         let table = reversed.as_ref().filter(|_| ring.is_inverted()).unwrap_or(table);
         let combs = Comb::covering(table, ring, &arcs);
-        match Grid::new(table, ring, Depth::Hardware).filter(|_| !combs.iter().any(Comb::is_zoomed))
-        {
+        let pays = |grid: &Grid| {
+            !combs.iter().any(Comb::is_zoomed)
+                && (!exhaustive || costs::grid_pays_for_models(grid.length(), ring.cells()))
+        };
+        match Grid::new(table, ring, Depth::Hardware).filter(pays) {
             Some(grid) => vec![Visit {
                 table,
                 ring,

@@ -4,7 +4,9 @@ mod chart;
 mod double;
 mod guess;
 mod hardware;
+mod reap;
 mod survey;
+mod visit;
 
 pub(crate) use double::DoubleRings;
 pub(crate) use hardware::{PlaneRings, SearchRings};
