@@ -9,33 +9,48 @@ pub(crate) const PARALLEL: usize = 4096;
 
 /// Compact disks are sorted by an integer key, and the slower precise ones are merged into them.
 pub(crate) fn sorted(mut disks: Vec<Disk>) -> Vec<Disk> {
-    let mut precise: Vec<_> =
-        disks.extract_if(.., |disk| matches!(disk.0, Form::Precise(_))).collect();
+    let (is_precise, mut precise) = (|disk: &Disk| matches!(disk.0, Form::Precise(_)), Vec::new());
+    if disks.len() < PARALLEL || disks.par_chunks(PARALLEL).any(|run| run.iter().any(is_precise)) {
+        precise.extend(disks.extract_if(.., |disk| is_precise(disk)));
+    }
     if precise.len() < PARALLEL {
         precise.sort_unstable_by(Disk::order);
     } else {
         precise.par_sort_unstable_by(Disk::order);
     }
-    sort_by_real_part(&mut disks, None);
-    for column in disks.chunk_by_mut(Disk::is_in_line_with).filter(|column| column.len() > 1) {
-        column.sort_unstable_by(Disk::order);
-    }
+    sort_compact(&mut disks, None);
     merged(disks, precise)
 }
 
 /// `threads` is how many may share the work, if that is known yet.
-fn sort_by_real_part(disks: &mut [Disk], threads: Option<usize>) {
+fn sort_compact(disks: &mut [Disk], threads: Option<usize>) {
     let key = |disk: &Disk| {
-        let bits =
-            if let Form::Compact { centre, .. } = disk.0 { centre.re.to_bits() as i64 } else { 0 };
+        let bits = if let Form::Compact { centre, .. } = disk.0 {
+            (centre.re + 0.0).to_bits() as i64
+        } else {
+            0
+        };
         bits ^ ((bits >> 63) & i64::MAX)
     };
     if disks.len() < PARALLEL || threads == Some(1) {
-        return disks.sort_unstable_by_key(key);
+        disks.sort_unstable_by_key(key);
+        let columns = disks.chunk_by_mut(|a, b| key(a) == key(b));
+        return columns
+            .filter(|column| column.len() > 1)
+            .for_each(|column| column.sort_unstable_by(Disk::order));
+    }
+    // The median of a sample parts them in one pass, and keeps equal real parts on one side.
+    let mut sample: Vec<_> = disks.iter().step_by(disks.len() / 2048).map(key).collect();
+    sample.sort_unstable();
+    let (median, mut low) = (sample[sample.len() / 2], 0);
+    for index in 0..disks.len() {
+        let is_low = key(&disks[index]) < median;
+        disks.swap(low, index);
+        low += usize::from(is_low);
     }
     let half = threads.unwrap_or_else(rayon::current_num_threads).div_ceil(2);
-    let (low, _, high) = disks.select_nth_unstable_by_key(disks.len() / 2, key);
-    rayon::join(|| sort_by_real_part(low, Some(half)), || sort_by_real_part(high, Some(half)));
+    let (low, high) = disks.split_at_mut(low);
+    rayon::join(|| sort_compact(low, Some(half)), || sort_compact(high, Some(half)));
 }
 
 /// Two ordered lists as one, with a number of comparisons that depends little on the longer.

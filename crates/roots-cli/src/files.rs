@@ -2,8 +2,10 @@
 
 use std::fs;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
+use bigfloat_series::Buffer;
 use roots::Memory;
 
 use crate::failure::Failure;
@@ -50,17 +52,38 @@ pub fn check_memory(what: &str, needed: u64, memory: Memory) -> Result<(), Failu
     )))
 }
 
-pub fn read(path: &Path, memory: Memory) -> Result<Vec<u8>, Failure> {
-    let ((mut input, length), mut bytes) = (open(path)?, Vec::new());
-    // Input of unknown length is read in runs that double it.
-    let mut run = length.map_or(1 << 16, |length| length + 1);
+/// The content of a file, in memory that takes few page faults.
+pub struct Content {
+    buffer: Buffer<u8>,
+    len: usize,
+}
+
+impl Deref for Content {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+}
+
+pub fn read(path: &Path, memory: Memory) -> Result<Content, Failure> {
+    let (mut input, length) = open(path)?;
+    let mut content = Content { buffer: Buffer::default(), len: 0 };
     loop {
-        check_memory(&format!("reading {}", name(path)), bytes.len() as u64 + run, memory)?;
-        bytes.reserve_exact(run as usize);
-        let read = input.by_ref().take(run).read_to_end(&mut bytes);
-        if (read.map_err(|error| cannot_read(path, &error))? as u64) < run {
-            return Ok(bytes);
+        if content.len == content.buffer.len() {
+            // Input of unknown length is read in runs that double it.
+            let first = length.map_or(1 << 16, |length| length + 1);
+            let (room, mut larger) = (first.max(2 * content.len as u64), Buffer::default());
+            check_memory(&format!("reading {}", name(path)), room, memory)?;
+            larger.reserve(room as usize);
+            larger[..content.len].copy_from_slice(&content);
+            content.buffer = larger;
         }
-        run = bytes.len() as u64;
+        match input.read(&mut content.buffer[content.len..]) {
+            Ok(0) => return Ok(content),
+            Ok(read) => content.len += read,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(cannot_read(path, &error)),
+        }
     }
 }
