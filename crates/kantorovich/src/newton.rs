@@ -26,7 +26,9 @@ pub(crate) struct Step<S: Simd, V: SimdFloat<S>> {
     pub next: Lanes<V>,
     /// The residual, slope, curvature and reach for Kantorovich's test at the next point.
     pub arguments: [V; 4],
-    /// The lanes in which another step would gain nothing, and those in which the iteration converges.
+    /// The part of the residual that is there only because the point has moved.
+    pub doubt: V,
+    /// The lanes in which another step would not change the floats, and those in which the iteration converges.
     pub is_settled: V::Mask,
     pub is_near: V::Mask,
 }
@@ -57,8 +59,7 @@ impl<V> Local<V> {
         let slope = (steepness * DOWN - linear - TINY) * DOWN;
         let arguments = [residual * UP, slope, self.curvature * UP, (self.reach - length) * DOWN];
         let is_near = (length * self.curvature).simd_lt(steepness * 0.2);
-        let is_settled = doubt.simd_le((steepness * floor).max(self.value_error / 8.0));
-        Step { next, arguments, is_settled, is_near }
+        Step { next, arguments, doubt, is_settled: doubt.simd_le(steepness * floor), is_near }
     }
 }
 
@@ -122,6 +123,7 @@ impl Progress {
         }
         self.points.store(0, step.next.or_else(moving, w));
         self.lengths = length.to_array();
-        self.moving = (moving & is_fast & !step.is_settled).to_bitmask();
+        let is_settled = step.is_settled | (step.doubt * 8.0).simd_le(local.value_error);
+        self.moving = (moving & is_fast & !is_settled).to_bitmask();
     }
 }

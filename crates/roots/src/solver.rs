@@ -175,7 +175,8 @@ impl Solver {
     }
 
     /// The answer of [`solve`](Self::solve), if hardware floats give it on the calling thread. That takes a few
-    /// milliseconds at most, and works for nearly all polynomials up to degree 320 without a repeated root.
+    /// milliseconds at most, and works for nearly all polynomials up to degree 320 without a repeated root. With
+    /// wide vectors, it works for well-conditioned ones up to two or three times that degree.
     pub fn solve_in_floats<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Option<Solution> {
         self.check(&coefficients, 0).ok()?;
         self.in_floats(&coefficients, ())

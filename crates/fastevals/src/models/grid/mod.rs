@@ -1,4 +1,4 @@
-//! Models of a whole fitted ring from one transform, by Gaussian gridding.
+//! Models and values on a whole fitted ring from one transform, by Gaussian gridding.
 //!
 //! Let f(θ) = Σ tₛ·e^(isθ), with s = k − pivot. Take a length L, h = 2π/L and v = σh². One transform gives
 //! the samples uⱼ = Σ tₛ·e^(s²v/2)·e^(isjh), and by Poisson's formula
@@ -8,8 +8,8 @@
 //! ```
 //!
 //! On a cell e^(iθ) is a rotation times 1 + ρw. So one small [kernel](kernel) turns the samples near any
-//! cell into its Taylor coefficients. Everything after the transform is relative to those samples, and
-//! stays in `f64` even where the transform needs double-double.
+//! cell into its Taylor coefficients, and a [short sum](pointwise) gives a value at any point. Everything after the
+//! transform is relative to those samples, and stays in `f64` even where the transform needs double-double.
 
 mod apply;
 mod defects;
