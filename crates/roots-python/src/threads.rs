@@ -7,9 +7,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
+use numpy::PyArray1;
+use numpy::prelude::*;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
-use roots::{Cancel, Error, Shortfall};
+use roots::{Cancel, Error, InstructionSet, Shortfall};
 
 use crate::errors::{Failure, invalid, refused};
 
@@ -22,6 +24,18 @@ const MOST_IDLE: usize = 64;
 /// so that no fork finds it locked. Those of a parent process are never touched.
 type Pools = BTreeMap<(u32, usize), Vec<ThreadPool>>;
 static IDLE: Mutex<Pools> = Mutex::new(BTreeMap::new());
+
+/// Sets up what the dependencies would otherwise set up on first use, behind a lock. A process that forked at that
+/// moment would inherit the lock without the thread that holds it.
+pub fn prepare_for_forks(py: Python<'_>) -> PyResult<()> {
+    InstructionSet::current();
+    crossbeam_epoch::default_collector();
+    // The tables of numpy's functions, of its version, and of the arrays that are borrowed.
+    let array = PyArray1::from_vec(py, vec![0.0f64]);
+    array.dtype().itemsize();
+    array.try_readonly()?;
+    Ok(())
+}
 
 /// A time limit as the caller gives it.
 pub fn time_limit(seconds: Option<f64>) -> PyResult<Option<Duration>> {

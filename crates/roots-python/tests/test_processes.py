@@ -99,7 +99,8 @@ print('alive')
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
 def test_a_fork_in_the_middle_of_a_solve_does_not_hang():
-    # Each degree needs plans of its own. A child that hangs is ended by its alarm.
+    # The first solve sets up locks and plans, most of them at its very start.
+    # A child that hangs is ended by its alarm.
     program = """
 import os, signal, threading, time
 failures = 0
@@ -107,7 +108,7 @@ for trial in range(40):
     p = np.random.default_rng(trial).standard_normal(3000)
     if os.fork() == 0:
         threading.Thread(target=pr.roots, args=[p]).start()
-        time.sleep(trial * 2e-4)
+        time.sleep(trial**2 * 5e-6)
         if os.fork() == 0:
             signal.alarm(60)
             os._exit(len(pr.roots(p)) != 2999)
