@@ -73,6 +73,18 @@ proptest! {
     }
 
     #[test]
+    fn a_plain_disk_allows_for_rounding(places in prop::collection::btree_set(30..60i32, 6..9), miss in 1e-9..1e-6f64) {
+        // The coefficients are exact, and the values cancel by millions.
+        let roots: Vec<Point> = places.iter().map(|&k| (f64::from(k) / 64.0).into()).collect();
+        let terms: Vec<_> = coefficients(&roots).0.iter().map(|a| a.get(0)).collect();
+        let start = |root: &Point| Candidate { index: 0, point: root.to_wide().in_units(0) + miss };
+        let proofs = prove_by_horner(&terms, 0.0, &roots.iter().map(start).collect::<Vec<_>>());
+        for disk in proofs.into_iter().flatten().filter_map(|proof| proof.certify(0)) {
+            prop_assert!(is_true(&disk, &roots));
+        }
+    }
+
+    #[test]
     fn a_census_in_a_lane_is_true_and_in_order(mut roots in roots(), real: bool, doubled: bool, depth in 2..20i32) {
         // A real root that is approached from off the axis may end just beside it.
         let tilt = Complex64::new(1.0, 0.1f64.powi(depth));
