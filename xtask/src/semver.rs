@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 /// The commit whose public interface is promised.
 const RELEASED: &str = "b0e82a0";
 /// The crates that it does not have.
-const NEW_CRATES: [&str; 1] = ["recheck"];
+const NEW_CRATES: [&str; 2] = ["polyformula", "recheck"];
 
 pub fn run() -> Result<()> {
     let cargo = || Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));

@@ -5,6 +5,7 @@ mod batch;
 mod bound;
 mod buffer;
 mod decimal;
+mod elementary;
 pub mod exact;
 mod extended;
 mod fraction;

@@ -140,4 +140,8 @@ impl Coefficients for Polynomial {
             Some(Complex::<Number>::ROUNDING)
         })
     }
+
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        matches!(self.0, Storage::Sparse(_)).then(|| self.support().collect())
+    }
 }

@@ -1,8 +1,8 @@
-//! Bases of polynomials that belong to an interval.
+//! Bases of polynomials other than powers.
 
-use crate::Number;
+use crate::{Number, RBig};
 
-/// The basis of a [`Series`], in the variable x on [−1, 1] or t on [0, 1].
+/// The basis of a [`Series`], in the variable x on [−1, 1], or for Bernstein's, t on [0, 1].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SeriesKind {
@@ -10,6 +10,23 @@ pub enum SeriesKind {
     Chebyshev,
     /// C(n, k)·tᵏ·(1 − t)ⁿ⁻ᵏ, for n + 1 coefficients.
     Bernstein,
+    /// Pₖ(x).
+    Legendre,
+    /// Pₖ^(α, β)(x), for the series' [parameters](Series::parameters).
+    Jacobi,
+    /// Hₖ(x), with the leading coefficient 2ᵏ.
+    Hermite,
+    /// Heₖ(x), which is monic.
+    HermiteE,
+    /// Lₖ(x).
+    Laguerre,
+}
+
+impl SeriesKind {
+    /// Whether the basis belongs to a finite interval. Those of Hermite and Laguerre do not.
+    pub fn has_interval(self) -> bool {
+        !matches!(self, Self::Hermite | Self::HermiteE | Self::Laguerre)
+    }
 }
 
 /// What a list of coefficients means: a basis, and the interval of the user's variable that it is on.
@@ -17,9 +34,10 @@ pub enum SeriesKind {
 pub struct Series {
     kind: SeriesKind,
     domain: [Number; 2],
+    parameters: [Number; 2],
 }
 
-/// An interval that cannot be the domain of a [`Series`].
+/// Numbers that cannot be the domain or the parameters of a [`Series`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DomainError {
@@ -29,20 +47,56 @@ pub enum DomainError {
     /// An end is not finite, or has too many digits.
     #[error("each end of the domain must be finite, and of at most 300000 digits")]
     End,
+    /// A parameter of Jacobi's basis is not above −1, or has too many digits.
+    #[error("each parameter of Jacobi's basis must be above -1, and of at most 300 digits")]
+    Parameter,
 }
 
 impl Series {
+    fn of(kind: SeriesKind) -> Self {
+        Self { kind, domain: [(-1).into(), 1.into()], parameters: [Number::ZERO; 2] }
+    }
+
     /// Σ cₖ·Tₖ on [−1, 1].
     pub fn chebyshev() -> Self {
-        Self { kind: SeriesKind::Chebyshev, domain: [(-1).into(), 1.into()] }
+        Self::of(SeriesKind::Chebyshev)
     }
 
     /// The Bernstein form on [0, 1].
     pub fn bernstein() -> Self {
-        Self { kind: SeriesKind::Bernstein, domain: [0.into(), 1.into()] }
+        Self { domain: [0.into(), 1.into()], ..Self::of(SeriesKind::Bernstein) }
+    }
+
+    /// Σ cₖ·Pₖ on [−1, 1].
+    pub fn legendre() -> Self {
+        Self::of(SeriesKind::Legendre)
+    }
+
+    /// Σ cₖ·Pₖ^(α, β) on [−1, 1]. The parameters are exact, and above −1.
+    pub fn jacobi<T: TryInto<Number>>(alpha: T, beta: T) -> Result<Self, DomainError> {
+        let is_valid = |x: &Number| x.rational_bits() < 1 << 11 && x.to_rational() > (-1).into();
+        let parameter = |x: T| x.try_into().ok().filter(is_valid).ok_or(DomainError::Parameter);
+        Ok(Self { parameters: [parameter(alpha)?, parameter(beta)?], ..Self::of(SeriesKind::Jacobi) })
+    }
+
+    /// Σ cₖ·Hₖ, in the physicists' polynomials.
+    pub fn hermite() -> Self {
+        Self::of(SeriesKind::Hermite)
+    }
+
+    /// Σ cₖ·Heₖ, in the probabilists' polynomials.
+    pub fn hermite_e() -> Self {
+        Self::of(SeriesKind::HermiteE)
+    }
+
+    /// Σ cₖ·Lₖ.
+    pub fn laguerre() -> Self {
+        Self::of(SeriesKind::Laguerre)
     }
 
     /// The same basis on another interval. Its ends are exact: `f64`, `i64` or [`Number`].
+    ///
+    /// For a basis without an interval, it is the one that is mapped onto [−1, 1].
     pub fn on<T: TryInto<Number>>(self, from: T, to: T) -> Result<Self, DomainError> {
         let end = |x: T| x.try_into().ok().filter(|x| x.rational_bits() < 1 << 20);
         let (from, to) = end(from).zip(end(to)).ok_or(DomainError::End)?;
@@ -60,5 +114,20 @@ impl Series {
     /// The ends of the interval.
     pub fn domain(&self) -> &[Number; 2] {
         &self.domain
+    }
+
+    /// α and β of Jacobi's basis. For any other basis they are zero.
+    pub fn parameters(&self) -> &[Number; 2] {
+        &self.parameters
+    }
+
+    /// The a and b for which a + b·x is the basis' own variable, where x is the user's.
+    pub fn line(&self) -> [RBig; 2] {
+        let [from, to] = self.domain.each_ref().map(Number::to_rational);
+        let width = &to - &from;
+        match self.kind {
+            SeriesKind::Bernstein => [-from / &width, RBig::ONE / width],
+            _ => [-(from + to) / &width, RBig::from(2) / width],
+        }
     }
 }

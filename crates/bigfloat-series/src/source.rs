@@ -44,6 +44,12 @@ pub trait Coefficients: Sync {
     fn rounded(&self, _start: usize, _out: &mut [Wide]) -> Option<f64> {
         None
     }
+
+    /// For a source that keeps only some of its terms: their powers, from the lowest up. Every other coefficient
+    /// must be zero. A search among few terms then costs little, however high the degree is.
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        None
+    }
 }
 
 /// A type whose values can be coefficients.
@@ -246,6 +252,10 @@ impl<C: Coefficients + ?Sized> Coefficients for &C {
 
     fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
         C::rounded(self, start, out)
+    }
+
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        C::sparse_powers(self)
     }
 }
 

@@ -169,4 +169,8 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
         // 3u for the weight, u for the product by a real number, and u for the cross terms.
         Some(error + 5.0 * ROUNDOFF)
     }
+
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        (self.basis == Basis::Monomial).then(|| self.inner.sparse_powers())?
+    }
 }

@@ -23,10 +23,11 @@ pub struct Census {
     consistent: bool,
 }
 
-/// A disk of a factor keeps a clearance of up to this many radii in the product.
-const ROOM: f64 = 1024.0;
-
 impl Census {
+    /// A disk of a factor keeps a clearance of up to this many radii in the product.
+    #[doc(hidden)]
+    pub const ROOM: f64 = 1024.0;
+
     /// An empty census for a polynomial of this degree, with real coefficients or not.
     #[inline]
     pub fn new(degree: usize, real: bool) -> Self {
@@ -161,38 +162,43 @@ impl Census {
         {
             return Err(Vec::new());
         }
-        let mut labelled = Vec::new();
-        for (factor, &(census, times)) in factors.iter().enumerate() {
-            labelled.extend(
-                census
-                    .disks
-                    .iter()
-                    .enumerate()
-                    .map(|(i, disk)| (disk.clone().repeated(times), (factor, i))),
-            );
-        }
-        labelled.sort_by(|a, b| a.0.order(&b.0));
-        let (disks, labels): (Vec<_>, Vec<_>) = labelled.into_iter().unzip();
-        let clashes = |factor: f64| {
-            let pairs = close_pairs(&disks, factor).into_iter();
-            pairs.filter(|&(i, j)| labels[i].0 != labels[j].0).flat_map(|(i, j)| [i, j])
-        };
+        Self::joined(factors)
+    }
+
+    /// [`product`](Self::product) for censuses that may be incomplete, and are all real or all complex. The caller vouches
+    /// that no root which one of them lacks is within [`ROOM`](Self::ROOM) radii of a disk of another.
+    #[doc(hidden)]
+    pub fn joined(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
+        let (disks, labels) = labelled(factors);
+        let clashes = |factor: f64| clashes(&disks, &labels, factor).flatten();
         let mut crowded: Vec<_> = clashes(GUARD).map(|i| labels[i]).collect();
-        if crowded.is_empty() {
-            let mut rooms = vec![ROOM; disks.len()];
-            clashes(ROOM).for_each(|i| rooms[i] = 1.0);
-            let cleared = |(disk, room): (Disk, f64)| {
-                let clearance =
-                    disk.clearance().min((disk.radius() * room).to_wide().exponent() - 1);
-                disk.with_clearance(clearance)
-            };
-            let disks = disks.into_iter().zip(rooms).map(cleared).collect();
-            let degree = factors.iter().map(|(census, times)| census.degree * times).sum();
-            return Ok(Self { degree, real, disks, count: degree, consistent: true });
+        if !crowded.is_empty() {
+            crowded.sort_unstable();
+            crowded.dedup();
+            return Err(crowded);
         }
-        crowded.sort_unstable();
-        crowded.dedup();
-        Err(crowded)
+        let mut rooms = vec![Self::ROOM; disks.len()];
+        clashes(Self::ROOM).for_each(|i| rooms[i] = 1.0);
+        let cleared = |(disk, room): (Disk, f64)| {
+            let clearance = disk.clearance().min((disk.radius() * room).to_wide().exponent() - 1);
+            disk.with_clearance(clearance)
+        };
+        let total = |of: fn(&Self) -> usize| factors.iter().map(|(census, times)| of(census) * times).sum();
+        Ok(Self {
+            degree: total(Self::degree),
+            real: factors.iter().all(|(census, _)| census.real),
+            disks: disks.into_iter().zip(rooms).map(cleared).collect(),
+            count: total(Self::count),
+            consistent: factors.iter().all(|(census, _)| census.consistent),
+        })
+    }
+
+    /// The pairs of disks of different censuses that are too near for a [product](Self::product), each as its (census,
+    /// disk) position. Any other two are proved to hold different roots.
+    #[doc(hidden)]
+    pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {
+        let (disks, labels) = labelled(&censuses.iter().map(|&census| (census, 1)).collect::<Vec<_>>());
+        clashes(&disks, &labels, GUARD).map(|pair| pair.map(|i| labels[i])).collect()
     }
 
     /// Every disk of z^`zeros` times the polynomial, mirror images included, ordered by real part
@@ -216,6 +222,23 @@ impl Census {
         let place = self.disks.partition_point(|disk| disk.order(&origin).is_lt());
         self.disks.insert(place, origin);
     }
+}
+
+/// The disks of some factors in order, each as often as its factor occurs, and their (factor, disk) positions.
+fn labelled(factors: &[(&Census, usize)]) -> (Vec<Disk>, Vec<(usize, usize)>) {
+    let mut labelled = Vec::new();
+    for (factor, &(census, times)) in factors.iter().enumerate() {
+        let disks = census.disks.iter().enumerate();
+        labelled.extend(disks.map(|(i, disk)| (disk.clone().repeated(times), (factor, i))));
+    }
+    labelled.sort_by(|a, b| a.0.order(&b.0));
+    labelled.into_iter().unzip()
+}
+
+/// The [close pairs](close_pairs) whose disks are of different factors.
+fn clashes(disks: &[Disk], labels: &[(usize, usize)], factor: f64) -> impl Iterator<Item = [usize; 2]> {
+    let pairs = close_pairs(disks, factor).into_iter();
+    pairs.filter(|&(i, j)| labels[i].0 != labels[j].0).map(Into::into)
 }
 
 /// Ordered disks on or above the axis, and the mirror images of those above, in order.

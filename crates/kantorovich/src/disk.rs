@@ -379,6 +379,17 @@ impl Disk {
         self.clone().conj_if(true)
     }
 
+    /// The disk of −z, which is certified too if the polynomial is even or odd.
+    #[doc(hidden)]
+    pub fn negated(&self) -> Self {
+        let mut disk = self.clone();
+        match &mut disk.0 {
+            Form::Compact { centre, .. } => *centre = Complex64::ZERO - *centre,
+            Form::Precise(precise) => precise.ball = Ball::new(-precise.ball.centre(), precise.ball.radius()),
+        }
+        disk
+    }
+
     #[inline(always)]
     pub(crate) fn conj_if(mut self, mirrored: bool) -> Self {
         match &mut self.0 {

@@ -40,6 +40,30 @@ impl Disk {
         (multiplicity > 0).then(|| disk.repeated(multiplicity))
     }
 
+    /// A disk that the caller has counted: `ball` holds so many roots, and the ball of 8 times its radius no more.
+    #[doc(hidden)]
+    pub fn counted(ball: Ball, count: usize) -> Self {
+        Self::precise(ball, count)
+    }
+
+    /// Newton's interval test. `value` holds p at `point`, and `slope` holds p′ everywhere within 2^`reach` of it.
+    ///
+    /// Returns a ball that holds any root within that reach, and a disk for the root if there is proved to be just one.
+    /// The disk is simplified as far as a relative radius of `goal` allows.
+    pub fn by_interval_newton(point: &Point, [value, slope]: &[Ball; 2], reach: i64, goal: Bound) -> (Ball, Option<Self>) {
+        // p(z) − p(point) is z − point times a mean of p′, which lies in `slope`. If that is clear of zero, p is one-to-one
+        // there. The map from z to point − p(point)/mean takes the disk into `next`, and its fixed points are the roots. So
+        // by Brouwer's theorem there is one, if `next` lies in the disk.
+        let step = value.div(slope, 60);
+        let finest = step.radius().max(point.norm() * goal.shifted(-24));
+        let bits = (point.norm().log2() - finest.log2()).clamp(0.0, 1e9) as usize + 16;
+        let next = Ball::from(point.clone()).sub(&step, bits.max(64));
+        let distance = Bound::norm(next.centre().difference(point)) + next.radius();
+        let is_inside = distance < Bound::power_of_two(reach - 1);
+        let disk = is_inside.then(|| Self::vouched(next.clone(), 1, false, reach - 1, goal)).flatten();
+        (next, disk)
+    }
+
     /// The disk of the one root in `ball`, where no other is within 2^`clearance` of its centre.
     pub(crate) fn within(ball: Ball, clearance: i64, goal: Bound) -> Option<Self> {
         let centre = ball.centre().clone();

@@ -63,7 +63,7 @@ pub(crate) fn uncommented(line: &str) -> &str {
         ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#IND", "#INF"];
     let bytes = line.as_bytes();
     let after_value =
-        |i: usize| i > 0 && (bytes[i - 1].is_ascii_alphanumeric() || bytes[i - 1] == b')');
+        |i: usize| i > 0 && (bytes[i - 1].is_ascii_alphanumeric() || b")!".contains(&bytes[i - 1]));
     let starts_comment = |&i: &usize| match bytes[i] {
         b'#' => !ERRORS.iter().any(|error| line[i..].starts_with(error)),
         b'%' | b'!' => !after_value(i),

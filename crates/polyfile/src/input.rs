@@ -1,6 +1,9 @@
 //! What was read, and in which form.
 
 use bigfloat_series::{Polynomial, Series};
+use polyformula::{Equation, Expansion};
+
+use crate::constants::Constants;
 
 /// The format that an input turned out to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,12 @@ pub struct Input {
     pub(crate) is_table: bool,
     /// Whether a value came with a radius that is not zero.
     pub(crate) has_radii: bool,
+    /// A formula that is not expanded, and the start of its text.
+    pub(crate) equation: Option<Equation>,
+    pub(crate) written: String,
+    /// The constants that some values stand for while a list is read, and the list if any of them is irrational.
+    pub(crate) constants: Option<Constants>,
+    pub(crate) stream: Option<Expansion<'static>>,
 }
 
 impl Input {
@@ -61,10 +70,17 @@ impl Input {
             series: None,
             is_table: false,
             has_radii: false,
+            equation: None,
+            written: String::new(),
+            constants: None,
+            stream: None,
         }
     }
 
     /// The polynomial, exactly as written.
+    ///
+    /// From a reader [that takes formulas](crate::Reader::formulas), it is empty if there is an [equation](Self::equation),
+    /// and rounded if a list has irrational constants.
     pub fn polynomial(&self) -> &Polynomial {
         &self.polynomial
     }
@@ -72,6 +88,16 @@ impl Input {
     /// The polynomial, without the rest.
     pub fn into_polynomial(self) -> Polynomial {
         self.polynomial
+    }
+
+    /// The formula, if it was kept as it is written. Only a reader [that takes formulas](crate::Reader::formulas) does that.
+    pub fn equation(&self) -> Option<&Equation> {
+        self.equation.as_ref()
+    }
+
+    /// The coefficients of an input that is no [equation](Self::equation). They are a bit stream if any is irrational.
+    pub fn into_coefficients(self) -> Expansion<'static> {
+        self.stream.unwrap_or_else(|| self.polynomial.into())
     }
 
     /// The format.

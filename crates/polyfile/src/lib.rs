@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+mod basis;
+mod constants;
 mod counts;
 mod decode;
 mod dialect;
@@ -18,6 +20,7 @@ mod sketch;
 mod write;
 
 pub use answer::{Answer, Claim};
+pub use basis::NamedBasis;
 pub use bigfloat_series::{Coefficients, Complex, Memory, Number, Polynomial, Series};
 pub use counts::{Counts, Sides};
 pub use error::{ReadError, WriteError};
@@ -26,10 +29,11 @@ pub use list::Columns;
 pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
 pub use npy::{Values, write_npy};
 pub use pol::write_pol;
+pub use polyformula::{Equation, Expansion};
 pub use read::{Comma, Order, Reader};
 pub use write::{Format, Report, write_rows};
 
 /// The largest degree that any input may have.
-pub const MAX_DEGREE: usize = 1_000_000_000;
+pub const MAX_DEGREE: usize = polyformula::MAX_DEGREE;
 /// The deepest that an expression may nest its parentheses and powers.
 pub const MAX_NESTING: usize = 200;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::decode::uncommented;
 use crate::error::{line_of, quoted};
 use crate::write::write_rows;
-use crate::{Form, Input, MAX_DEGREE, ReadError, WriteError, expression};
+use crate::{Form, Input, MAX_DEGREE, ReadError, Reader, WriteError, expression};
 
 /// One thread reads this many bytes of coefficients at a time.
 const CHUNK: usize = 1 << 18;
@@ -202,7 +202,7 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
     Ok(header)
 }
 
-pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
+pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
     let mut tokens = Tokens { text, at: 0 };
     let header = match tokens.clone().word().and_then(code) {
         Some(letters) => {
@@ -214,10 +214,11 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
     if header.precision > 0 {
         notes.push(format!("the file declares a precision of {} digits; its coefficients are solved exactly as written", header.precision));
     }
-    let polynomial = match header.kind {
-        Kind::Secular => secular(&mut tokens, &header)?,
-        _ if header.sparse => sparse(&mut tokens, &header)?,
-        _ => dense(&mut tokens, &header)?,
+    let of_terms = |polynomial| Input::new(polynomial, Form::Pol, Vec::new());
+    let input = match header.kind {
+        Kind::Secular => secular(&mut tokens, &header, reader)?,
+        _ if header.sparse => of_terms(sparse(&mut tokens, &header)?),
+        _ => of_terms(dense(&mut tokens, &header)?),
     };
     if !tokens.skip().is_empty() {
         notes.push(format!(
@@ -225,17 +226,10 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
             line_of(text, tokens.at)
         ));
     }
-    let input = Input::new(polynomial, Form::Pol, notes);
-    Ok(match header.kind {
-        Kind::Monomial => input,
-        Kind::Chebyshev => Input { series: Some(Series::chebyshev()), ..input },
-        Kind::Secular => {
-            Input { name: "a secular equation, as its numerator without the poles", ..input }
-        }
-    })
+    Ok(Input { notes, series: (header.kind == Kind::Chebyshev).then(Series::chebyshev), ..input })
 }
 
-fn secular(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
+fn secular(tokens: &mut Tokens, header: &Header, reader: &Reader) -> Result<Input, ReadError> {
     let (each, start) = (if header.real { 2 } else { 4 }, tokens.clone());
     let numbers = numbers(tokens, header.degree * each)?;
     if header.sparse || numbers.len() < header.degree * each {
@@ -248,7 +242,7 @@ fn secular(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError
             _ => Complex::new(row[2 * i].clone(), row[2 * i + 1].clone()),
         })
     };
-    expression::secular(numbers.chunks(each).map(row).collect()).map_err(|why| start.error(why))
+    expression::secular(numbers.chunks(each).map(row).collect(), reader, &|(_, why)| start.error(why))
 }
 
 fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use bigfloat_series::{Coefficients, Memory};
 
+use crate::constants::Constants;
 use crate::decode::{decode, normalise, uncommented};
 use crate::dialect::Plain;
 use crate::error::check_memory;
@@ -42,7 +43,8 @@ pub enum Comma {
 pub struct Reader {
     pub(crate) order: Option<Order>,
     series: bool,
-    memory: Memory,
+    pub(crate) formulas: bool,
+    pub(crate) memory: Memory,
     pub(crate) comma: Option<Comma>,
     /// Whether other rows of the file have shown that points group thousands.
     pub(crate) points_group: bool,
@@ -70,6 +72,12 @@ impl Reader {
         Self { series, ..self }
     }
 
+    /// Keeps a formula as it is written where that may save work, and accepts irrational constants and fractional powers.
+    /// The caller must then heed [`Input::equation`] and [`Input::into_coefficients`].
+    pub fn formulas(self, formulas: bool) -> Self {
+        Self { formulas, ..self }
+    }
+
     /// Names the columns of a table, in the place of any header that it has.
     pub fn columns(self, columns: Columns) -> Self {
         Self { columns: Some(columns), ..self }
@@ -87,7 +95,7 @@ impl Reader {
         }
         let text = self.text_of(bytes)?;
         let input = if pol::recognises(&text) {
-            pol::read(&text)?
+            pol::read(&text, self)?
         } else if json::has_objects(&text) {
             json::read(&text)?
         } else {
@@ -150,7 +158,13 @@ impl Reader {
     }
 
     pub(crate) fn finish(&self, mut input: Input, text: Option<&str>) -> Result<Input, ReadError> {
-        if input.polynomial.is_zero() {
+        if input.form.is_bare() && self.is_descending() {
+            input.polynomial = input.polynomial.reversed();
+        }
+        if let Some(constants) = input.constants.take() {
+            constants.put_back(&mut input, self)?;
+        }
+        if input.equation.is_none() && input.polynomial.is_zero() {
             let message = match input.polynomial.terms() {
                 0 if input.form.is_bare() => "the list is empty",
                 _ => {
@@ -171,9 +185,6 @@ impl Reader {
             input.notes.push(
                 "each `radius` is ignored, and the coefficients are taken as exact; to say so, drop it or name it `skip` with `--columns`".into(),
             );
-        }
-        if input.form.is_bare() && self.is_descending() {
-            input.polynomial = input.polynomial.reversed();
         }
         Ok(input)
     }
@@ -198,6 +209,14 @@ impl Reader {
                 && line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
         };
         let has_formula = lines().take(8).any(is_formula);
+        if !list.as_ref().is_ok_and(|list| list.notes.is_empty())
+            && let Some((constants, plain)) = Constants::take_out(text)
+            && !plain.lines().map(uncommented).filter(|line| !line.trim().is_empty()).take(8).any(is_formula)
+            && !(typed && plain.contains('='))
+            && let Ok(list) = list::read(&plain, self, Purpose::Coefficients)
+        {
+            return Ok(Input { constants: Some(constants), ..list });
+        }
         if list.as_ref().is_ok_and(|list| !has_formula && (!typed || list.notes.is_empty())) {
             return list;
         }
@@ -212,7 +231,7 @@ impl Reader {
         let is_header = !typed
             && last.chars().count() > 1
             && lines().all(|line| line.chars().all(char::is_alphabetic));
-        match (expression::read(text, variable, self.memory), list) {
+        match (expression::read(text, variable, self), list) {
             (Ok(expression), list) if expression.variable.is_none() && !is_constant => list,
             (Ok(_), list) if is_header => list,
             (Ok(expression), _) => Ok(expression),
@@ -226,8 +245,8 @@ impl Reader {
                     || last.contains(['*', '='])
                     || is_formula(last)
                     || last.starts_with("((((");
-                let is_call = lines().count() == 1 && expression::calls_function(text);
-                Err(if is_call || (written && !listed) { expression } else { list })
+                let is_plainly_formula = expression::is_formula(&lines().take(1000).collect::<Vec<_>>().join("\n"), lines().count() == 1);
+                Err(if is_plainly_formula || (written && !listed) { expression } else { list })
             }
         }
     }

@@ -8,17 +8,25 @@ use crate::Input;
 
 /// So many terms are shown at each end.
 const SHOWN: usize = 3;
+/// So many bytes of a formula are shown.
+const WRITTEN: usize = 72;
 
 impl Input {
-    /// The highest power with a coefficient that is not zero.
+    /// The highest power with a coefficient that is not zero, or the [degree](crate::Equation::degree) of an equation.
     pub fn degree(&self) -> usize {
-        self.polynomial.support().next_back().unwrap_or(0)
+        let of_terms = || self.polynomial.support().next_back().unwrap_or(0);
+        self.equation.as_ref().map_or_else(of_terms, crate::Equation::degree)
     }
 
     /// The first and last few terms, from the highest down, with long numbers rounded.
     ///
-    /// With a `basis` such as `T`, term k is written as a multiple of `T_k`, and not of a power.
+    /// With a `basis` such as `T`, term k is written as a multiple of `T_k`, and not of a power. For an
+    /// [equation](Self::equation), it is the start of its text.
     pub fn sketch(&self, basis: Option<&str>) -> String {
+        if self.equation.is_some() {
+            let start = &self.written[..self.written.floor_char_boundary(WRITTEN)];
+            return format!("{start}{}", if start.len() < self.written.len() { " ..." } else { "" });
+        }
         let mut support = self.polynomial.support();
         let high: Vec<_> = support.by_ref().rev().take(SHOWN).map(Some).collect();
         let low: Vec<_> = support.by_ref().take(SHOWN).map(Some).collect();

@@ -19,6 +19,37 @@ pub enum Basis {
     Chebyshev(RBig, RBig),
     /// C(n, k)·uᵏ·(1 − u)ⁿ⁻ᵏ, where u goes from 0 to 1 as x goes between these ends.
     Bernstein(RBig, RBig),
+    /// Pₖ^(α, β)(u), where u goes from −1 to 1 as x goes between these ends. α and β are above −1, and for Legendre's
+    /// basis both are zero.
+    Jacobi(RBig, RBig, Box<[RBig; 2]>),
+    /// Hₖ(x), with the leading coefficient 2ᵏ.
+    Hermite,
+    /// Heₖ(x), which is monic.
+    HermiteE,
+    /// Lₖ(x).
+    Laguerre,
+}
+
+impl Basis {
+    /// [a, b, c] in Pₖ₊₁ = (a·u + b)·Pₖ − c·Pₖ₋₁, from DLMF 18.9.1 and 18.9.2. It is Chebyshev's for a basis without one.
+    fn recurrence(&self, k: usize) -> [RBig; 3] {
+        let (n, one, two) = (&RBig::from(k), &RBig::ONE, &RBig::from(2));
+        match self {
+            Self::Hermite => [two.clone(), RBig::ZERO, two * n],
+            Self::HermiteE => [RBig::ONE, RBig::ZERO, n.clone()],
+            Self::Laguerre => [-one, two * n + one, n.clone()].map(|x| x / (n + one)),
+            Self::Jacobi(.., parameters) => {
+                let [a, b] = &**parameters;
+                if k == 0 {
+                    return [(a + b) / two + one, (a - b) / two, RBig::ZERO];
+                }
+                let s = &(two * n + a + b);
+                [(s + one) * (s + two) * s, (a.sqr() - b.sqr()) * (s + one), two * (n + a) * (n + b) * (s + two)]
+                    .map(|x| x / (two * (n + one) * (n + a + b + one) * s))
+            }
+            _ => [RBig::from(1 + k.min(1)), RBig::ZERO, RBig::ONE],
+        }
+    }
 }
 
 /// Why coefficients are not those of a [`Polynomial`].
@@ -31,6 +62,9 @@ pub enum PolynomialError {
     /// The first end of the domain is not below the second.
     #[error("the domain is empty or reversed")]
     Domain,
+    /// A parameter of Jacobi's basis is not above −1.
+    #[error("the parameters of Jacobi's basis must be above -1")]
+    Parameter,
 }
 
 /// A polynomial that is not zero, with exact coefficients.
@@ -48,17 +82,18 @@ fn is_zero((re, im): &Complex) -> bool {
 }
 
 impl Polynomial {
-    /// Takes the coefficients from b₀ up. A Chebyshev or Bernstein series is expanded in powers, which
+    /// Takes the coefficients from b₀ up. A series is expanded in powers, which
     /// takes n² operations on numbers of about n bits.
     pub fn new(coefficients: Vec<Complex>, basis: Basis) -> Result<Self, PolynomialError> {
         let order = coefficients.len().checked_sub(1).ok_or(PolynomialError::Zero)?;
         let mut terms = match &basis {
-            Basis::Chebyshev(from, to) | Basis::Bernstein(from, to) if from >= to => {
+            Basis::Chebyshev(from, to) | Basis::Bernstein(from, to) | Basis::Jacobi(from, to, _) if from >= to => {
                 return Err(PolynomialError::Domain);
             }
-            Basis::Chebyshev(..) => by_parts(coefficients, from_chebyshev),
+            Basis::Jacobi(.., parameters) if parameters.iter().any(|x| *x <= -RBig::ONE) => return Err(PolynomialError::Parameter),
+            Basis::Monomial | Basis::Elliptic | Basis::Flat => coefficients,
             Basis::Bernstein(..) => by_parts(coefficients, from_bernstein),
-            _ => coefficients,
+            _ => by_parts(coefficients, |series| by_clenshaw(series, &basis)),
         };
         let degree = terms.iter().rposition(|a| !is_zero(a)).ok_or(PolynomialError::Zero)?;
         terms.truncate(degree + 1);
@@ -79,7 +114,7 @@ impl Polynomial {
     pub(crate) fn in_own_variable(&self, (re, im): &Complex, radius: &RBig) -> (Complex, RBig) {
         let two = RBig::from(2);
         let (origin, scale) = match &self.basis {
-            Basis::Chebyshev(from, to) => ((from + to) / &two, (to - from) / two),
+            Basis::Chebyshev(from, to) | Basis::Jacobi(from, to, _) => ((from + to) / &two, (to - from) / two),
             Basis::Bernstein(from, to) => (from.clone(), to - from),
             _ => (RBig::ZERO, RBig::ONE),
         };
@@ -127,18 +162,19 @@ impl Polynomial {
 }
 
 /// Applies a real linear map to the real parts and to the imaginary parts.
-fn by_parts(coefficients: Vec<Complex>, map: fn(Vec<RBig>) -> Vec<RBig>) -> Vec<Complex> {
+fn by_parts(coefficients: Vec<Complex>, map: impl Fn(Vec<RBig>) -> Vec<RBig>) -> Vec<Complex> {
     let (re, im) = coefficients.into_iter().unzip();
     map(re).into_iter().zip(map(im)).collect()
 }
 
-/// Clenshaw's recurrence on polynomials: sₖ = bₖ + 2u·sₖ₊₁ − sₖ₊₂, and the sum is b₀ + u·s₁ − s₂.
-fn from_chebyshev(series: Vec<RBig>) -> Vec<RBig> {
+/// Clenshaw's recurrence on polynomials: sₖ = termₖ + (aₖ·u + bₖ)·sₖ₊₁ − cₖ₊₁·sₖ₊₂, and the sum is s₀.
+fn by_clenshaw(series: Vec<RBig>, basis: &Basis) -> Vec<RBig> {
     let (mut last, mut before): (Vec<RBig>, Vec<RBig>) = (Vec::new(), Vec::new());
-    for (k, b) in series.into_iter().enumerate().rev() {
-        let factor = RBig::from(if k == 0 { 1 } else { 2 });
-        let mut next: Vec<_> = [b].into_iter().chain(last.iter().map(|a| a * &factor)).collect();
-        next.iter_mut().zip(&before).for_each(|(sum, a)| *sum -= a);
+    for (k, term) in series.into_iter().enumerate().rev() {
+        let ([a, b, _], [_, _, c]) = (basis.recurrence(k), basis.recurrence(k + 1));
+        let mut next: Vec<_> = [term].into_iter().chain(last.iter().map(|x| x * &a)).collect();
+        next.iter_mut().zip(&last).filter(|_| !b.is_zero()).for_each(|(sum, x)| *sum += x * &b);
+        next.iter_mut().zip(&before).for_each(|(sum, x)| *sum -= x * &c);
         before = std::mem::replace(&mut last, next);
     }
     last

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use polyfile::NamedBasis;
 use roots::{Curve, Number, Region};
 
 const EXAMPLES: &str = "\
 Examples:
   roots solve -p 'x^5 - x - 1'
+  roots solve -p 'p[0] = 1; p[n] = x*p[n-1]^2 + 1; p[16]' -o mandelbrot.csv
   roots solve taps.csv --order descending --plot zeros.png
   roots solve p.pol --real --digits 50 -o real.csv
   roots solve series.npy --basis chebyshev --region interval:-1,1
@@ -65,7 +67,7 @@ pub enum Command {
 pub struct Source {
     /// A .pol file, list, JSON array, .npy file or expression; - for standard input
     pub file: Option<PathBuf>,
-    /// The polynomial as an expression, such as '(x - 1/2)^3 + 2i'
+    /// The polynomial as a formula, such as '(x - 1/2)^3 + 2i' or 'sum(x^k/k!, k, 0, 50)'
     #[arg(
         short = 'p',
         long = "polynomial",
@@ -187,10 +189,11 @@ pub struct Job {
 /// How to read a polynomial, and with what means.
 #[derive(Args)]
 pub struct Reading {
-    /// The basis that the coefficients belong to [default: monomial]
+    /// The basis that the coefficients belong to: monomial, elliptic, flat, chebyshev, bernstein, legendre,
+    /// jacobi:A,B, hermite, hermite-e or laguerre [default: monomial]
     #[arg(long, value_name = "B", help_heading = "Input")]
-    pub basis: Option<Basis>,
-    /// The interval of a Chebyshev or Bernstein series [default: -1,1 or 0,1]
+    pub basis: Option<NamedBasis>,
+    /// The interval of a series [default: -1,1, or 0,1 for bernstein]
     #[arg(long, value_name = "A,B", value_parser = domain, allow_hyphen_values = true, help_heading = "Input")]
     pub domain: Option<[Number; 2]>,
     /// The order of a bare list; numpy.roots and MATLAB use descending [default: ascending]
@@ -232,14 +235,6 @@ pub struct Random {
     pub output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Basis {
-    Monomial,
-    Elliptic,
-    Flat,
-    Chebyshev,
-    Bernstein,
-}
 
 fn number(text: &str) -> Result<Number, String> {
     text.trim().replace('−', "-").parse().map_err(|error| format!("`{}` {error}", text.trim()))

@@ -33,7 +33,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
                 .map(|bytes| reading.reader().read_numbers(&bytes))
         },
     );
-    let given = polynomial?;
+    let given = polynomial?.expanded()?;
     let list = warn_of_notes(&files::name(&args.approximations), list?)?;
     let approximations = list.into_polynomial().into_values();
 

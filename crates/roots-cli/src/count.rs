@@ -53,13 +53,14 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     });
     let bar = progress::start(job.reading.quiet, true);
     let given = args.source.read(&job.reading)?;
-    let count = job.run(&watch, &given, Solver::new(), |solver| {
-        solver.count(&given.coefficients(), &args.by)
+    let count = job.run(&watch, &given, Solver::new(), |solver| match &given.equation {
+        Some(equation) => solver.count_equation(equation, &args.by),
+        None => solver.count(&given.coefficients(), &args.by),
     })?;
     output::write(job.output.as_deref(), |out| counts(&count, &args.by).write(format, out))?;
     drop(bar);
     if !job.reading.quiet {
-        tell_of_infinity(given.written.terms() - 1 - count.degree());
+        tell_of_infinity(given.at_infinity(count.degree()));
     }
     if let Some(shortfall) = shortfall(&count) {
         say(format_args!("incomplete: {shortfall}"));

@@ -3,24 +3,48 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use polyfile::{Form, Input, Order, ReadError, Reader};
-use roots::{Coefficients, Memory, Polynomial, Series, SeriesKind, Solver, Weighted};
+use polyfile::{Form, Input, NamedBasis, Order, ReadError, Reader};
+use roots::{Coefficients, Equation, Expansion, Memory, Series, SeriesKind, Solver, Weighted};
 
-use crate::args::{Basis, Job, Reading, Source};
+use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, say};
 use crate::watch::Watch;
 use crate::{files, output, progress};
 
-/// A polynomial, and the basis that it is a series in, if any.
+/// Coefficients and the basis that they are in, or else a formula.
 pub struct Given {
-    pub written: Polynomial,
+    /// With a formula, it is empty.
+    pub written: Expansion<'static>,
     pub weights: roots::Basis,
     pub series: Option<Series>,
+    pub equation: Option<Equation>,
 }
 
 impl Given {
-    pub fn coefficients(&self) -> Weighted<&Polynomial> {
+    pub fn coefficients(&self) -> Weighted<&Expansion<'static>> {
         Weighted::new(&self.written, self.weights)
+    }
+
+    /// The same with a formula expanded, for a job that needs coefficients.
+    pub fn expanded(self) -> Result<Self, Failure> {
+        let Some(equation) = &self.equation else { return Ok(self) };
+        let refused = |error| Failure::Input(format!("this command needs the coefficients of the formula, and {error}"));
+        Ok(Self { written: equation.expand().map_err(refused)?, equation: None, ..self })
+    }
+
+    /// Whether it has an irrational constant.
+    pub fn is_irrational(&self) -> bool {
+        self.written.as_exact().is_none() || self.equation.as_ref().is_some_and(|equation| !equation.is_exact())
+    }
+
+    /// The degree as it is written.
+    pub fn degree(&self) -> usize {
+        self.equation.as_ref().map_or_else(|| self.written.terms() - 1, Equation::degree)
+    }
+
+    /// The number of leading zeros, if the true degree is this. A formula has none.
+    pub fn at_infinity(&self, degree: usize) -> usize {
+        self.written.terms().saturating_sub(1 + degree)
     }
 }
 
@@ -90,7 +114,7 @@ impl Reading {
     }
 
     fn polynomial_reader(&self) -> Reader {
-        self.columns.into_iter().fold(self.reader().series(true), Reader::columns)
+        self.columns.into_iter().fold(self.reader().series(true).formulas(true), Reader::columns)
     }
 
     pub fn read_file(&self, path: &Path) -> Result<Given, Failure> {
@@ -107,41 +131,22 @@ impl Reading {
 
     /// The series that the options ask for, or that the input declares.
     pub fn series(&self, declared: Option<&Series>) -> Result<Option<Series>, Failure> {
-        let series = match (self.basis, declared) {
-            (None | Some(Basis::Chebyshev), Some(declared)) => declared.clone(),
-            (_, Some(_)) => {
-                return Err(Failure::Input(
-                    "the input declares the Chebyshev basis, and --basis names another".into(),
-                ));
-            }
-            (Some(Basis::Chebyshev), None) => Series::chebyshev(),
-            (Some(Basis::Bernstein), None) => Series::bernstein(),
-            _ if self.domain.is_some() => {
-                return Err(Failure::Input("--domain needs --basis chebyshev or bernstein".into()));
-            }
-            _ => return Ok(None),
-        };
-        match self.domain.clone() {
-            Some([from, to]) => {
-                series.on(from, to).map(Some).map_err(|error| Failure::Input(error.to_string()))
-            }
-            None => Ok(Some(series)),
+        if declared.is_some() && self.basis.as_ref().is_some_and(|basis| basis.series(None, None).is_ok_and(|series| series.is_none())) {
+            return Err(Failure::Input("the input declares the Chebyshev basis, and --basis names another".into()));
         }
+        let series = self.basis.clone().unwrap_or_default().series(declared, self.domain.clone());
+        series.map_err(|error| Failure::Input(error.to_string().replace("a domain needs the basis", "--domain needs --basis")))
     }
 
     pub fn weights(&self) -> roots::Basis {
-        match self.basis {
-            Some(Basis::Elliptic) => roots::Basis::Elliptic,
-            Some(Basis::Flat) => roots::Basis::Flat,
-            _ => roots::Basis::Monomial,
-        }
+        self.basis.as_ref().map_or(roots::Basis::Monomial, NamedBasis::weights)
     }
 
     /// Tells the user how the input was read, and applies the basis.
     fn accept(&self, name: &str, input: Result<Input, ReadError>) -> Result<Given, Failure> {
         let input = warn_of_notes(name, input)?;
         let series = self.series(input.series())?;
-        if series.is_some() && input.form() == Form::Expression && input.variable().is_some() {
+        if series.is_some() && (input.equation().is_some() || input.form() == Form::Expression && input.variable().is_some()) {
             return Err(Failure::Input(format!(
                 "{name} is written in powers; a series takes a list of its coefficients"
             )));
@@ -152,7 +157,10 @@ impl Reading {
         if !self.quiet {
             self.describe(&input, series.as_ref());
         }
-        Ok(Given { written: input.into_polynomial(), weights: self.weights(), series })
+        let (equation, weights) = (input.equation().cloned(), self.weights());
+        let given = Given { written: input.into_coefficients(), weights, series, equation };
+        // Weights belong to coefficients.
+        if weights == roots::Basis::Monomial { Ok(given) } else { given.expanded() }
     }
 
     /// Shows what was read.
@@ -167,10 +175,15 @@ impl Reading {
         }
         let (basis, degree) = match (series.map(Series::kind), self.weights()) {
             (Some(SeriesKind::Chebyshev), _) => (Some("T"), input.degree()),
-            (Some(_), _) => (Some("B"), terms - 1),
+            (Some(SeriesKind::Bernstein), _) => (Some("B"), terms - 1),
+            (Some(SeriesKind::Hermite), _) => (Some("H"), input.degree()),
+            (Some(SeriesKind::HermiteE), _) => (Some("He"), input.degree()),
+            (Some(SeriesKind::Laguerre), _) => (Some("L"), input.degree()),
+            (Some(_), _) => (Some("P"), input.degree()),
             (None, roots::Basis::Monomial) => (None, input.degree()),
             (None, _) => (Some("b"), input.degree()),
         };
+        let series = series.filter(|series| series.kind().has_interval());
         let domain = series.map(|series| series.domain().each_ref().map(roots::Number::to_f64));
         let domain = domain.map_or(String::new(), |[from, to]| format!(", on [{from}, {to}]"));
         say(format_args!(
@@ -201,7 +214,7 @@ impl Job {
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
         let solver =
-            watch.limited(self.limited(solver, given.series.clone()), given.written.terms() - 1);
+            watch.limited(self.limited(solver, given.series.clone()), given.degree());
         let (has_bar, heartbeat) = (progress::is_shown(), watch.heartbeat());
         progress::update("solving", 0, 1);
         let result = work(&solver.on_progress(move |now| {

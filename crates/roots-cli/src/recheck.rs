@@ -24,7 +24,7 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     }
     reading.start(false)?;
     let bar = progress::start(reading.quiet, false);
-    let polynomial = polynomial(source.read(reading)?)?;
+    let polynomial = polynomial(source.read(reading)?.expanded()?)?;
     let name = files::name(&args.answer);
     let answer = reading.reader().read_answer(&files::read(&args.answer, reading.memory())?);
     let answer = answer.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
@@ -68,7 +68,9 @@ fn exact(z: &roots::Complex<Number>) -> Complex {
     (z.re.to_rational(), z.im.to_rational())
 }
 
-fn polynomial(Given { written, weights, series }: Given) -> Result<Polynomial, Failure> {
+fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomial, Failure> {
+    let irrational = || Failure::Input("a recheck needs exact coefficients, and this has an irrational constant".into());
+    let written = written.into_exact().ok_or_else(irrational)?;
     let basis = match (series, weights) {
         (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {
             let limit = MOST_SERIES_TERMS - 1;
@@ -76,10 +78,14 @@ fn polynomial(Given { written, weights, series }: Given) -> Result<Polynomial, F
         }
         (Some(series), _) => {
             let [from, to] = series.domain().each_ref().map(Number::to_rational);
-            if series.kind() == SeriesKind::Chebyshev {
-                Basis::Chebyshev(from, to)
-            } else {
-                Basis::Bernstein(from, to)
+            let parameters = series.parameters().each_ref().map(Number::to_rational);
+            match series.kind() {
+                SeriesKind::Chebyshev => Basis::Chebyshev(from, to),
+                SeriesKind::Bernstein => Basis::Bernstein(from, to),
+                SeriesKind::Hermite => Basis::Hermite,
+                SeriesKind::HermiteE => Basis::HermiteE,
+                SeriesKind::Laguerre => Basis::Laguerre,
+                _ => Basis::Jacobi(from, to, parameters.into()),
             }
         }
         (None, roots::Basis::Elliptic) => Basis::Elliptic,

@@ -35,11 +35,14 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     });
     let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
     let given = args.source.read(&job.reading)?;
-    let (reading, terms) = (started.elapsed(), given.written.terms());
-    let solution =
-        job.run(&watch, &given, solver(args), |solver| solver.solve(&given.coefficients()))?;
+    let reading = started.elapsed();
+    let solution = job.run(&watch, &given, solver(args), |solver| match &given.equation {
+        Some(equation) => solver.solve_equation(equation),
+        None => solver.solve(&given.coefficients()),
+    })?;
+    let at_infinity = given.at_infinity(solution.degree());
     let solving = started.elapsed() - reading;
-    output::write(job.output.as_deref(), |out| report(&solution, terms).write(format, out))?;
+    output::write(job.output.as_deref(), |out| report(&solution, at_infinity).write(format, out))?;
     let writing = started.elapsed() - reading - solving;
 
     if let Some(picture) = picture {
@@ -47,14 +50,16 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         picture.draw(canvas, &args.source.title())?;
     }
     drop(bar);
-    summarise(args, &solution, reading + solving);
+    summarise(args, &solution, given.is_irrational(), reading + solving);
     if !job.reading.quiet {
-        tell_of_infinity(terms - 1 - solution.degree());
+        tell_of_infinity(at_infinity);
     }
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
         if solution.is_complete()
             && given.series.is_none()
+            && given.equation.is_none()
+            && solution.stats().cover() != "tiles"
             && !watch.is_over()
             && let Some(condition) = solution.condition(&given.coefficients())?
         {
@@ -72,10 +77,10 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     Ok(is_complete)
 }
 
-/// The report on a polynomial that was written with so many terms.
-fn report(solution: &Solution, terms: usize) -> Report<'_> {
+/// The report on a polynomial that was written with so many leading zeros.
+fn report(solution: &Solution, at_infinity: usize) -> Report<'_> {
     let report = Report::new(solution.roots(), solution.degree(), solution.is_complete());
-    report.border(solution.border()).at_infinity(terms - 1 - solution.degree())
+    report.border(solution.border()).at_infinity(at_infinity)
 }
 
 /// What is missing from a solution, and why.
@@ -111,7 +116,7 @@ impl Task for Solve {
         if self.plot.is_some() {
             batch.marks.extend(solution.roots().iter().map(mark));
         }
-        if let Err(error) = entries.push(number, &report(solution, terms)) {
+        if let Err(error) = entries.push(number, &report(solution, terms - 1 - solution.degree())) {
             entries.push_error(number, &error.to_string());
             return Some(error.to_string());
         }
@@ -131,7 +136,7 @@ fn solver(args: &Solve) -> Solver {
     args.kappa.into_iter().fold(solver, Solver::kappa)
 }
 
-fn summarise(args: &Solve, solution: &Solution, time: Duration) {
+fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Duration) {
     let disks = solution.roots();
     let (mut all, mut real, mut clustered) = (0, 0, 0);
     for disk in disks {
@@ -159,6 +164,9 @@ fn summarise(args: &Solve, solution: &Solution, time: Duration) {
             solution.degree(),
             time.as_secs_f64()
         ));
+    }
+    if is_irrational && !args.job.reading.quiet {
+        say("an irrational constant makes the input a bit stream, so equal roots can only be a cluster");
     }
     if clustered > 0 {
         say(format_args!(

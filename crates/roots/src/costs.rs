@@ -133,3 +133,33 @@ pub(crate) const ZOOMED_SHARE: f64 = 0.25;
 
 /// Rings that cost less than this share of recovery are tried without asking how many bits cancel.
 pub(crate) const TRIFLING_SHARE: f64 = 0.02;
+
+/// Expanding a formula, for so much [work](polyformula::ExpansionCost::work). `(x + 1)^3000 + x`.
+pub(crate) fn expansion(work: f64) -> Nanoseconds {
+    0.15 * work
+}
+
+/// Solving a table whose coefficients have so many bits. Where they come from products of sums, most of those bits cancel.
+/// Hermite's and Mandelbrot's polynomials of degree 1000.
+pub(crate) fn expanded_plane(degree: usize, real: bool, bits: f64) -> Nanoseconds {
+    match bits {
+        ..60.0 => plane_rings(degree, real).min(1e4 + small_model(degree)),
+        ..300.0 => (VIEW * degree as f64).min(recovery(degree, degree)),
+        _ => recovery(degree, degree) * (1.0 + bits / 4000.0),
+    }
+}
+
+/// Aberth's iteration on values that cost so much each, and the proofs. Mandelbrot's polynomial of degree 65,535.
+pub(crate) fn iteration(degree: usize, value: Nanoseconds) -> Nanoseconds {
+    2e5 + degree as f64 * (8e3 + 25.0 * value)
+}
+
+/// One value and slope of a formula in balls. The same polynomial, to 100 digits.
+pub(crate) fn ball_value(operations: usize, bits: f64) -> Nanoseconds {
+    operations as f64 * (400.0 + 2.0 * (bits / 64.0).powf(1.6))
+}
+
+/// Searching a sparse polynomial for so many roots. Trinomials of degree 10^9.
+pub(crate) fn tiles(terms: usize, roots: f64) -> Nanoseconds {
+    (roots + 4.0) * (6e4 + 1e4 * terms as f64)
+}

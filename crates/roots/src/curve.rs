@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, ROUNDOFF};
+use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF};
 use kantorovich::Disk;
 
 use crate::error::Error;
@@ -66,6 +66,24 @@ impl Curve {
 
     pub(crate) fn radius(&self) -> &Number {
         &self.radius
+    }
+
+    /// Whether a point, given by its two parts, lies on it.
+    pub(crate) fn holds(&self, [re, im]: &[RBig; 2]) -> bool {
+        match &self.mirror {
+            Mirror::Circle(radius) => re.sqr() + im.sqr() == radius.sqr(),
+            Mirror::RealAxis => im.is_zero(),
+            _ => re.is_zero(),
+        }
+    }
+
+    /// The points at which it crosses the real axis.
+    pub(crate) fn real_points(&self) -> Vec<RBig> {
+        match &self.mirror {
+            Mirror::Circle(radius) => vec![-radius, radius.clone()],
+            Mirror::RealAxis => Vec::new(),
+            _ => vec![RBig::ZERO],
+        }
     }
 
     /// A number that changes little between nearby points of the curve.

@@ -19,8 +19,11 @@ const SPARED: (usize, f64) = (32, 30.0);
 impl Job<'_> {
     /// Shrinks the wanted disks to their digits. Returns why any are left short, if any may be.
     pub fn reach_digits(&mut self) -> Option<Shortfall> {
-        let (table, last_bit) = (self.table, Bound::from(LAST_BIT));
-        if table.degree() <= SMALL_DEGREE && self.task.goal > last_bit {
+        let last_bit = Bound::from(LAST_BIT);
+        if let Some(table) = self.table
+            && table.degree() <= SMALL_DEGREE
+            && self.task.goal > last_bit
+        {
             let spares = table.degree() > SPARED.0 && self.back.is_none();
             self.sharpen(last_bit, &|view, disk| {
                 !disk.is_cluster()
@@ -36,13 +39,13 @@ impl Job<'_> {
 
     /// The goal is in the user's variable. So for a series, the disks may have to go past it in their own.
     fn refine_to_goal(&mut self) -> Option<Shortfall> {
-        let (table, control, mut goal) = (self.table, self.control, self.task.goal);
+        let (values, control, mut goal) = (self.values, self.control, self.task.goal);
         let mut is_zero_tested = !self.task.options.relative;
         loop {
             is_zero_tested = is_zero_tested || self.test_zero();
             let (view, ledger) = self.view_and_ledger();
             let shortfall =
-                tighten_clusters(table, ledger, goal, |disk| view.lacks_digits(disk), control)
+                tighten_clusters(values, ledger, goal, |disk| view.lacks_digits(disk), control)
                     .or_else(|| self.sharpen(goal, &|view, disk| view.lacks_digits(disk)));
             if shortfall.is_some() || !self.lacks_digits() {
                 return shortfall;
@@ -63,7 +66,7 @@ impl Job<'_> {
         else {
             return false;
         };
-        let vanishes = vanishes_at_zero(series, self.source, self.control);
+        let vanishes = (self.source)().is_some_and(|source| vanishes_at_zero(series, source, self.control));
         self.back.iter_mut().for_each(|back| back.has_root_at_zero = vanishes);
         true
     }

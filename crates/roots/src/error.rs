@@ -1,6 +1,7 @@
 //! Why a job is refused.
 
 use fastevals::TableError;
+use polyformula::FormulaError;
 
 /// Why a job was refused. A job that starts and cannot finish gives an incomplete
 /// [`Solution`](crate::Solution) instead.
@@ -10,6 +11,9 @@ pub enum Error {
     /// The polynomial is zero, not finite, or past a limit.
     #[error(transparent)]
     Polynomial(#[from] TableError),
+    /// A formula is past a limit.
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
     /// An option has a value that makes no sense.
     #[error("{option} must be {expected}")]
     #[non_exhaustive]

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use bigfloat_series::{Bound, Coefficients};
 use fastevals::Table;
 use fastevals::share;
-use kantorovich::Disk;
+use kantorovich::{Census, Disk};
 
 use crate::control::{Control, Shortfall};
 use crate::curve::{Curve, Position};
@@ -15,6 +15,7 @@ use crate::reduce::series::Back;
 use crate::reduce::symmetry::{Witness, around};
 use crate::refine::refine;
 use crate::region::Side;
+use crate::values::Values;
 
 /// The relative radius at which the sides of disks are first asked about.
 pub(crate) const USUAL: f64 = 1e-12;
@@ -32,6 +33,25 @@ pub(crate) struct Answer {
     pub dropped: usize,
 }
 
+impl Answer {
+    /// The answer of a complete census whose disks have their digits and are clear of the curves, or real.
+    #[inline(always)]
+    pub fn at_once(census: Census, zeros: usize, goal: Bound, curves: impl Iterator<Item = Curve>) -> Option<Self> {
+        let (ledger, mut witnesses) = (Ledger::from(census), Vec::new());
+        let census = ledger.proof().map(|_| ledger.census())?;
+        if !census.disks().iter().all(|disk| disk.meets(goal)) {
+            return None;
+        }
+        for curve in curves {
+            if census.disks().iter().any(|disk| Witness::Nothing.side(&curve, disk).is_none()) {
+                return None;
+            }
+            witnesses.push((curve, Witness::Nothing));
+        }
+        Some(Self { ledger, zeros, witnesses, unplaced: Shortfall::Undecidable, dropped: 0 })
+    }
+}
+
 /// What a job is to prove.
 #[derive(Clone)]
 pub(crate) struct Task<'a> {
@@ -42,6 +62,8 @@ pub(crate) struct Task<'a> {
     /// For a factor that is known to be symmetric about its one curve: the keys, in order, at which its
     /// disks must reach the goal. Elsewhere they need only the usual digits.
     pub focus: Option<&'a [f64]>,
+    /// Whether all the roots must be isolated, though only those of a search need their digits.
+    pub is_whole: bool,
     /// Its depth in the trace.
     pub depth: usize,
 }
@@ -49,16 +71,22 @@ pub(crate) struct Task<'a> {
 impl<'a> Task<'a> {
     /// The task that a user has set.
     pub fn new(options: &'a Options, goal: Bound, curves: Vec<Curve>) -> Self {
-        Self { options, goal, curves, focus: None, depth: 0 }
+        Self { options, goal, curves, focus: None, is_whole: false, depth: 0 }
+    }
+
+    /// Whether roots that agree to the goal may share a disk. Those of a cluster may lie on different sides of a curve.
+    pub fn allows_clusters(&self) -> bool {
+        self.options.clusters && self.curves.is_empty()
     }
 }
 
 pub(crate) struct Job<'a> {
     pub task: &'a Task<'a>,
-    /// The user's coefficients.
-    pub source: &'a dyn Coefficients,
-    /// The polynomial that is solved, and for a series, the way back from its variable.
-    pub table: &'a Table<'a>,
+    /// The user's coefficients, if they can be had. Only exact algebra asks for them.
+    pub source: &'a (dyn Fn() -> Option<&'a dyn Coefficients> + Sync),
+    /// The polynomial that is solved, its table if it has one, and for a series, the way back from its variable.
+    pub values: &'a dyn Values,
+    pub table: Option<&'a Table<'a>>,
     pub back: Option<Back>,
     pub ledger: Ledger,
     pub control: &'a Control<'a>,
@@ -68,13 +96,13 @@ pub(crate) struct Job<'a> {
 
 impl Job<'_> {
     pub fn view(&self) -> View<'_> {
-        View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() }
+        View { task: self.task, back: self.back.as_ref(), real: self.values.is_real() }
     }
 
     /// The view, and the ledger to change by what it shows.
     pub fn view_and_ledger(&mut self) -> (View<'_>, &mut Ledger) {
         (
-            View { task: self.task, back: self.back.as_ref(), real: self.table.is_real() },
+            View { task: self.task, back: self.back.as_ref(), real: self.values.is_real() },
             &mut self.ledger,
         )
     }
@@ -98,11 +126,11 @@ impl Job<'_> {
         goal: Bound,
         picked: &(dyn Fn(View, &Disk) -> bool + Sync),
     ) -> Option<Shortfall> {
-        let (table, control, factors) = (self.table, self.control, self.ledger.factors());
+        let (values, control, factors) = (self.values, self.control, self.ledger.factors());
         let (view, ledger) = self.view_and_ledger();
         let mut shortfall = None;
         if factors.is_empty() {
-            shortfall = refine(table, ledger, goal, |disk| picked(view, disk), control);
+            shortfall = refine(values, ledger, goal, |disk| picked(view, disk), control);
         }
         // A repeated root is refined on the factor that has it once.
         for (factor, times) in factors.iter() {

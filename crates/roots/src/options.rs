@@ -3,12 +3,14 @@
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::{Bound, Coefficients, Memory, Series, SeriesKind};
+use kantorovich::Disk;
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::curve::Curve;
+use crate::error::Error;
 use crate::memory;
 use crate::problem::Method;
-use crate::region::Region;
+use crate::region::{Region, Side};
 
 pub(crate) const DEFAULT_DIGITS: usize = 12;
 /// Ceilings on the precision when none is given, before the bits of the digits are added. Exact
@@ -33,6 +35,26 @@ pub(crate) struct Options {
     pub limits: Limits,
 }
 
+/// What a job's limits depend on.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub degree: usize,
+    pub exact: bool,
+    /// If the job holds a table of coefficients from start to end, whether that is real.
+    pub table: Option<bool>,
+}
+
+impl Scale {
+    pub fn of(source: &dyn Coefficients) -> Self {
+        let exact = source.terms() > 0 && source.exact(0).is_some();
+        Self { degree: source.terms().saturating_sub(1), exact, table: Some(source.is_real()) }
+    }
+
+    pub fn without_table(self) -> Self {
+        Self { table: None, ..self }
+    }
+}
+
 impl Options {
     /// The relative radius to reach. Printing can add half to it.
     #[inline]
@@ -46,6 +68,12 @@ impl Options {
     /// Whether only some of the roots are wanted.
     pub fn is_search(&self) -> bool {
         self.real_only || self.region.is_some()
+    }
+
+    /// Whether a disk or its mirror image may meet the region.
+    pub fn wants(&self, disk: &Disk) -> bool {
+        let meets = |region: &Region| [false, true].into_iter().any(|mirrored| region.side(disk, mirrored) != Side::Outside);
+        self.region.as_ref().is_none_or(meets)
     }
 
     /// Whether only real roots are wanted.
@@ -71,10 +99,19 @@ impl Options {
         degree << usize::from(is_doubled)
     }
 
+    /// About the bytes that solving a well-conditioned table takes.
+    pub fn table_memory(&self, degree: usize, real: bool) -> u64 {
+        memory::estimate(self.working_degree(degree), real, self.method, self.digits, self.threads)
+    }
+
+    /// Refuses a job that is estimated to need so many bytes, if they are not there.
+    pub fn check_memory(&self, needed: u64) -> Result<(), Error> {
+        let limit = memory::limit_below(needed, self.memory);
+        limit.map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
+    }
+
     /// Starts the clock of a job.
-    pub fn start(&self, source: &dyn Coefficients) -> Control<'_> {
-        let degree = source.terms().saturating_sub(1);
-        let exact = source.terms() > 0 && source.exact(0).is_some();
+    pub fn start(&self, Scale { degree, exact, table }: Scale) -> Control<'_> {
         let digit_bits = |digits: usize| (digits as f64 * LOG2_10).ceil() as usize;
         let default =
             if exact { EXACT_CEILING } else { STREAM_CEILING } + 4 * digit_bits(self.digits);
@@ -87,8 +124,7 @@ impl Options {
             Some(bits) if bits < limit => (bits, Shortfall::KappaTooLow),
             _ => (limit, Shortfall::PrecisionLimit),
         };
-        let memory =
-            self.memory.beside(memory::held(self.working_degree(degree), source.is_real()));
-        Control::new(&self.limits, ceiling, at_ceiling, memory)
+        let held = table.map_or(0, |real| memory::held(self.working_degree(degree), real));
+        Control::new(&self.limits, ceiling, at_ceiling, self.memory.beside(held))
     }
 }

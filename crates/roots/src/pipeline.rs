@@ -30,23 +30,27 @@ pub(crate) fn run(
     let problem = Problem {
         table: &table,
         source: working,
-        areas: &areas(options, substitution.as_ref()),
+        areas: &if task.is_whole { Vec::new() } else { areas(options, substitution.as_ref()) },
         goal: task.goal,
         repeats: if working.exact(0).is_some() { Repeats::Unchecked } else { Repeats::Undecidable },
-        // The roots of a cluster may lie on different sides of a curve.
-        clusters: options.clusters && task.curves.is_empty(),
+        clusters: task.allows_clusters(),
         is_palindrome: substitution.as_ref().is_some_and(Substitution::is_palindrome),
         method: options.method,
         kappa: options.kappa,
         depth: task.depth,
     };
     let ledger = planner::isolate(&problem, control);
-    let mut job = Job { task, source, table: &table, back, ledger, control, finest: task.goal };
+    let (source, values, table) = (&|| Some(source), &table, Some(&table));
+    Ok(finish(Job { task, source, values, table, back, ledger, control, finest: task.goal }, zeros))
+}
+
+/// Takes a job from its isolated roots to its answer. Its polynomial lacks so many roots at zero.
+pub(crate) fn finish(mut job: Job, zeros: usize) -> Answer {
     let shortfall = job.reach_digits();
     let (witnesses, unplaced) = job.place(run);
     let dropped = shortfall.map_or(0, |shortfall| job.drop_short(shortfall));
     let zeros = if job.back.is_some() { 0 } else { zeros };
-    Ok(Answer { ledger: in_users_variable(job), zeros, witnesses, unplaced, dropped })
+    Answer { ledger: in_users_variable(job), zeros, witnesses, unplaced, dropped }
 }
 
 /// Where to look, in the variable that is solved for.
@@ -66,6 +70,6 @@ fn in_users_variable(job: Job) -> Ledger {
     let Some(back) = &job.back else { return job.ledger };
     let image =
         |disk: &Disk| if back.is_twin(disk) { Some(None) } else { back.image(disk).map(Some) };
-    let census = Census::new(back.degree(), job.table.is_real());
+    let census = Census::new(back.degree(), job.values.is_real());
     job.control.timed(Stage::Merge, || job.ledger.carried(census, image, back.ends(job.finest)))
 }

@@ -41,7 +41,7 @@ impl Job<'_> {
     pub fn place(&mut self, run: Run) -> (Vec<(Curve, Witness)>, Shortfall) {
         let start = |curve: &Curve| {
             let is_symmetric =
-                self.task.focus.is_some() || (curve.is_real_axis() && self.table.is_real());
+                self.task.focus.is_some() || (curve.is_real_axis() && self.values.is_real());
             let is_loose = self.task.goal > USUAL.into() || self.task.focus.is_some();
             Placing {
                 curve: curve.clone(),
@@ -125,13 +125,15 @@ impl Job<'_> {
         curve: &Curve,
         run: Run,
     ) -> Result<(Witness, Option<Polynomial>), Shortfall> {
-        let control = self.control;
+        let (control, Some(source)) = (self.control, (self.source)()) else {
+            return Ok((Witness::Nothing, None));
+        };
         let expanded = self
             .task
             .options
             .series
             .as_ref()
-            .map(|series| to_monomials(series, self.source, control));
+            .map(|series| to_monomials(series, source, control));
         let factor_of = |source: &dyn Coefficients| {
             control.exactly(|memory, stop| {
                 symmetric_factor_within(source, &curve.mirror, memory, stop)
@@ -140,10 +142,10 @@ impl Job<'_> {
         let factor = match &expanded {
             Some(None) => Err(ExactError::Inexact),
             Some(Some(expanded)) => factor_of(expanded),
-            None => factor_of(self.source),
+            None => factor_of(source),
         };
         let Ok(factor) = factor else { return Ok((Witness::Nothing, None)) };
-        let degree = self.back.as_ref().map_or(self.table.degree(), Back::degree);
+        let degree = self.back.as_ref().map_or(self.values.degree(), Back::degree);
         let zeros = if self.back.is_some() { 0 } else { factor.support().next().unwrap_or(0) };
         if factor.terms() - 1 - zeros == degree {
             return Ok((Witness::Symmetric, None));
@@ -167,6 +169,7 @@ impl Job<'_> {
             goal,
             curves: vec![curve.clone()],
             focus: Some(focus),
+            is_whole: false,
             depth: self.task.depth + 1,
         };
         let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;

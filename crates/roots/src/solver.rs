@@ -9,19 +9,16 @@ use fastevals::{Table, TableError, share};
 use kantorovich::Census;
 use rayon::ThreadPool;
 
-use crate::control::{Cancel, Control, Progress, Shortfall, Stage};
+use crate::control::{Cancel, Control, Progress, Stage};
 use crate::costs::{self, SMALL_DEGREE};
 use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::find::small::Small;
+use crate::formula;
 use crate::job::{Answer, Task};
-use crate::ledger::Ledger;
-use crate::memory;
-use crate::options::{DEFAULT_DIGITS, Options};
-use crate::pipeline;
+use crate::options::{DEFAULT_DIGITS, Options, Scale};
 use crate::problem::Method;
-use crate::reduce::symmetry::Witness;
 use crate::region::Region;
 use crate::solution::Solution;
 
@@ -88,7 +85,7 @@ impl Solver {
         self.with(|options| options.region = Some(region))
     }
 
-    /// Reads the coefficients as those of a Chebyshev or Bernstein series.
+    /// Reads the coefficients as those of a series: Chebyshev's, Bernstein's, Legendre's and so on.
     ///
     /// Roots and regions are in the series' own variable. Each radius is then at most 10^−digits times the
     /// larger of its centre's modulus and half the domain's width.
@@ -134,7 +131,7 @@ impl Solver {
     }
 
     /// Refuses a job, before it starts, whose [estimate](Self::memory_estimate) is above `bytes`. If a
-    /// later stage would not fit, the job stops there with [`Shortfall::MemoryLimit`].
+    /// later stage would not fit, the job stops there with [`Shortfall::MemoryLimit`](crate::Shortfall::MemoryLimit).
     pub fn memory_limit(self, bytes: u64) -> Self {
         self.with(|options| options.memory = Memory::default().at_most(bytes))
     }
@@ -201,8 +198,7 @@ impl Solver {
     /// About how many bytes a well-conditioned polynomial of this degree takes to solve, besides its
     /// own coefficients.
     pub fn memory_estimate(&self, degree: usize, real: bool) -> u64 {
-        let Options { method, digits, threads, .. } = self.options;
-        memory::estimate(self.options.working_degree(degree), real, method, digits, threads)
+        self.options.table_memory(degree, real)
     }
 
     pub(crate) fn check_options(&self) -> Result<(), Error> {
@@ -236,9 +232,7 @@ impl Solver {
         if degree > Table::MAX_DEGREE {
             return Err(TableError::DegreeTooLarge.into());
         }
-        let needed = self.memory_estimate(degree, source.is_real()) + extra;
-        let limit = memory::limit_below(needed, self.options.memory);
-        limit.map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
+        self.options.check_memory(self.memory_estimate(degree, source.is_real()) + extra)
     }
 
     /// The threads that were asked for, if any were.
@@ -258,10 +252,10 @@ impl Solver {
     /// Runs `work` on those threads, with the one control of its job.
     pub(crate) fn install<T: Send>(
         &self,
-        source: &dyn Coefficients,
+        scale: Scale,
         work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let control = self.options.start(source);
+        let control = self.options.start(scale);
         share::on(self.pool()?.as_ref(), || work(control))
     }
 
@@ -277,6 +271,13 @@ impl Solver {
         source: &dyn Coefficients,
         goal: G,
     ) -> Result<G::Output, Error> {
+        if source.terms() > SMALL_DEGREE + 1
+            && let Some(powers) = formula::few_terms(&goal.options(&self.options), source)
+        {
+            self.check_options()?;
+            let work = |task: &Task, control: &Control| formula::of_few_terms(task, source, &powers, control);
+            return self.pursue(Scale::of(source).without_table(), goal, &work);
+        }
         self.check(source, 0)?;
         self.in_floats(source, goal).map_or_else(|| self.in_full(source, goal), Ok)
     }
@@ -306,20 +307,7 @@ impl Solver {
         zeros: usize,
         goal: G,
     ) -> Option<G::Output> {
-        let (radius, mut witnesses) = (goal.radius(&self.options), Vec::new());
-        let ledger = Ledger::from(census);
-        let census = ledger.proof().map(|_| ledger.census())?;
-        if !census.disks().iter().all(|disk| disk.meets(radius)) {
-            return None;
-        }
-        for curve in goal.curves(&self.options) {
-            if census.disks().iter().any(|disk| Witness::Nothing.side(&curve, disk).is_none()) {
-                return None;
-            }
-            witnesses.push((curve, Witness::Nothing));
-        }
-        let answer =
-            Answer { ledger, zeros, witnesses, unplaced: Shortfall::Undecidable, dropped: 0 };
+        let answer = Answer::at_once(census, zeros, goal.radius(&self.options), goal.curves(&self.options))?;
         Some(goal.finish(answer, &self.options, None))
     }
 
@@ -328,11 +316,20 @@ impl Solver {
         source: &dyn Coefficients,
         goal: G,
     ) -> Result<G::Output, Error> {
-        self.install(source, |control| {
+        self.pursue(Scale::of(source), goal, &|task, control| formula::of_source(task, source, control))
+    }
+
+    /// Sets the task of a goal, and has `work` answer it.
+    pub(crate) fn pursue<G: Goal>(
+        &self,
+        scale: Scale,
+        goal: G,
+        work: &(dyn Fn(&Task, &Control) -> Result<Answer, Error> + Sync),
+    ) -> Result<G::Output, Error> {
+        self.install(scale, |control| {
             let options = goal.options(&self.options);
             let curves = goal.curves(&options).collect();
-            let task = Task::new(&options, goal.radius(&options), curves);
-            let answer = pipeline::run(&task, source, &control)?;
+            let answer = work(&Task::new(&options, goal.radius(&options), curves), &control)?;
             Ok(goal.finish(answer, &options, Some(control)))
         })
     }

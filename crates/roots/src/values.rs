@@ -26,11 +26,14 @@ pub(crate) trait Values: Sync {
     /// A ball around the leading coefficient, to about 64 bits.
     fn leading(&self) -> Ball;
 
-    /// A Newton polygon from the power 0 to the degree. Its edges suggest the moduli of the roots.
-    fn moduli(&self) -> &Polygon;
+    /// A Newton polygon from the power 0 to the degree. Its edges suggest the moduli of the roots. Without one, recovery
+    /// starts from the ledger's hints alone.
+    fn moduli(&self) -> Option<&Polygon> {
+        None
+    }
 
-    /// log2 of the size that precisions refer to at |z| = 2ᵗ: a value of n bits is off by about 2^(size − n).
-    fn size(&self, t: f64) -> f64;
+    /// log2 of the size that precisions refer to at z: a value of n bits is off by about 2^(size − n).
+    fn size(&self, z: &Point) -> f64;
 
     /// About how many operations a value takes at |z| = 2ᵗ.
     fn operations(&self, t: f64) -> usize;
@@ -64,12 +67,12 @@ impl Values for Table<'_> {
         self.ball(Table::degree(self), 64)
     }
 
-    fn moduli(&self) -> &Polygon {
-        self.polygon()
+    fn moduli(&self) -> Option<&Polygon> {
+        Some(self.polygon())
     }
 
-    fn size(&self, t: f64) -> f64 {
-        self.polygon().sum(0..usize::MAX, t, 0)
+    fn size(&self, z: &Point) -> f64 {
+        self.polygon().sum(0..usize::MAX, z.to_wide().log2_norm(), 0)
     }
 
     fn operations(&self, t: f64) -> usize {

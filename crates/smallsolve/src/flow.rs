@@ -8,7 +8,8 @@
 use std::f64::consts::{LN_2, TAU};
 
 use bigfloat_series::Complex64;
-use rayon::prelude::*;
+
+use crate::tree::{self, MOST_TERMS, Tree};
 
 /// It starts with at most this many points, and stops moving them once they are lighter than the second.
 const FIRST: usize = 12;
@@ -19,6 +20,8 @@ const MOMENTUM: f64 = 0.4;
 const LONGEST: f64 = 0.7;
 /// The halves of a point lie this many spacings from it.
 const SPLIT: f64 = 0.28;
+/// Up to so many points, their sums are direct. Beyond, they take so many terms of a tree's series.
+const DIRECT: (usize, usize) = (2048, 6);
 
 /// A point at which p′/p is wanted.
 #[derive(Clone, Copy, Debug)]
@@ -60,28 +63,25 @@ struct Surroundings {
     alignment: Complex64,
 }
 
-fn surroundings(charges: &[Charge], fixed: &[Complex64], own: &Charge) -> Surroundings {
-    let (mut field, mut alignment, mut crowding, mut depth) =
-        (Complex64::ZERO, Complex64::ZERO, 0.0, 0.0);
-    for other in charges.iter().filter(|other| other.point != own.point) {
-        let (gap, weight) = (own.point - other.point, other.weight as f64);
-        let inverse = gap.conj() / gap.norm_sqr();
-        (field, alignment) = (field + inverse * weight, alignment + inverse * inverse);
-        (crowding, depth) =
-            (crowding + inverse.norm_sqr(), depth + weight * rough_log2(gap.norm_sqr()) / 2.0);
-    }
-    for gap in fixed.iter().map(|root| own.point - root).filter(|gap| gap.norm_sqr() > 0.0) {
-        (field, depth) =
-            (field + gap.conj() / gap.norm_sqr(), depth + rough_log2(gap.norm_sqr()) / 2.0);
-    }
-    let spacing = (2.0 / crowding).sqrt().min(2.0 * own.point.norm());
-    let depth = depth + own.weight as f64 * (spacing / TAU).ln() / LN_2;
-    Surroundings { probe: Probe { point: own.point, spacing, depth }, field, alignment }
-}
-
-/// The bits of a float, read as an integer, are a logarithm to within 0.09.
-fn rough_log2(x: f64) -> f64 {
-    x.to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1023.0
+/// The surroundings of each charge. The charges are put in an order in which neighbours are near one another.
+fn survey(charges: &mut Vec<Charge>, fixed: &Tree) -> Vec<Surroundings> {
+    let own = |(index, charge): (usize, &Charge)| tree::Charge {
+        high: charge.point,
+        weight: charge.weight as f64,
+        index,
+        ..Default::default()
+    };
+    let order = if charges.len() > DIRECT.0 { DIRECT.1 } else { 0 };
+    let moving = Tree::new(charges.iter().enumerate().map(own).collect(), order);
+    *charges = moving.charges.iter().map(|charge| charges[charge.index]).collect();
+    let [others, roots] = [&moving, fixed].map(|tree| tree::survey::<true>(&[(tree, MOST_TERMS)], &moving.charges));
+    let around = |(own, (others, roots)): (&Charge, (tree::Surroundings, tree::Surroundings))| {
+        let spacing = (2.0 / others.crowding).sqrt().min(2.0 * own.point.norm_sqr().sqrt());
+        let depth = others.potential + roots.potential + own.weight as f64 * (spacing / TAU).ln() / LN_2;
+        let probe = Probe { point: own.point, spacing, depth };
+        Surroundings { probe, field: others.field + roots.field, alignment: others.alignment }
+    };
+    charges.iter().zip(others.into_iter().zip(roots)).map(around).collect()
 }
 
 /// One point for each of `radii`, which are the increasing moduli that some roots are guessed to have.
@@ -106,19 +106,14 @@ pub fn spread(
         step: Complex64::ZERO,
     };
     let mut charges: Vec<_> = (0..count).map(first).collect();
-    let survey = |charges: &[Charge]| -> Vec<_> {
-        let share = 1 + 4096 / (charges.len() + fixed.len());
-        charges
-            .par_iter()
-            .with_min_len(share)
-            .map(|own| surroundings(charges, fixed, own))
-            .collect()
-    };
+    let fixed: Vec<_> = fixed.iter().map(|&high| tree::Charge { high, weight: 1.0, ..Default::default() }).collect();
+    let order = if fixed.len() > DIRECT.0 { MOST_TERMS } else { 0 };
+    let fixed = Tree::new(fixed, order);
     while charges.len() < total {
         let is_heavy = charges.iter().any(|charge| charge.weight >= LIGHTEST);
         let steps = if is_heavy { (total.max(400) / (3 * charges.len())).clamp(2, 32) } else { 0 };
         for left in (0..steps).rev() {
-            let around = survey(&charges);
+            let around = survey(&mut charges, &fixed);
             let probes: Vec<_> = around.iter().map(|around| around.probe).collect();
             for ((charge, around), pull) in charges.iter_mut().zip(around).zip(field(&probes)?) {
                 let spacing = around.probe.spacing;
@@ -130,14 +125,15 @@ pub fn spread(
                 charge.point += charge.step * if left == 0 { 0.5 } else { 1.0 };
             }
         }
-        charges = charges.iter().zip(survey(&charges)).flat_map(halves).collect();
+        let around = survey(&mut charges, &fixed);
+        charges = charges.iter().zip(around).flat_map(halves).collect();
     }
     let points: Vec<_> = charges.iter().map(|charge| charge.point).collect();
     points.iter().all(|z| z.norm_sqr().is_normal()).then_some(points)
 }
 
 fn limited(step: Complex64, longest: f64) -> Complex64 {
-    if step.is_finite() { step / (step.norm() / longest).max(1.0) } else { Complex64::ZERO }
+    if step.is_finite() { step / (step.norm_sqr().sqrt() / longest).max(1.0) } else { Complex64::ZERO }
 }
 
 /// Splits a charge along the line of its neighbours, unless it stands for one root.

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod aberth;
+mod cloud;
 mod flow;
 mod horner;
 mod newton;
@@ -10,11 +11,14 @@ mod seek;
 mod sixteen;
 mod starts;
 mod swarm;
+mod tree;
 
 #[doc(hidden)]
 pub use aberth::Guesses;
 pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
+#[doc(hidden)]
+pub use cloud::{Cloud, Member};
 pub use flow::{Probe, spread};
 pub use newton::polish;
 pub use part::part_roots;

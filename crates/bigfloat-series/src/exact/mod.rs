@@ -182,23 +182,40 @@ pub fn coprime_part(
     q: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let memory = Memory::default();
-    let integral =
-        |source| Integral::new(&exact_values(source, memory, stop)?, Tilt::default(), memory, stop);
-    let (mut p, mut q) = (integral(p)?, integral(q)?);
+    let (mut p, mut q) = (integral(p, stop)?, integral(q, stop)?);
     while q.degree() > 0 {
-        let degree = p.degree().max(q.degree());
-        let image = |field: Field| {
-            let Some((p, q)) = p.modulo(field).zip(q.modulo(field)) else { return Ok(None) };
-            let gcd = Polynomials::new(field, degree, stop).gcd(p, q)?;
-            Ok(Some(Image { excess: gcd.len() - 1, factors: vec![(gcd, 1)] }))
-        };
-        // No common factor is longer than an image of the gcd.
-        let accept = |mut factors: Vec<(Integral, usize)>| {
-            let (gcd, _) = factors.remove(0);
-            Ok(q.over(&gcd, stop)?.and(p.over(&gcd, stop)?).map(|rest| (rest, gcd)))
-        };
-        (p, q) = lift((degree, p.is_real() && q.is_real()), image, accept, stop)?;
+        [q, p, _] = split(&p, &q, stop)?;
     }
     Ok(p.into_polynomial(Tilt::default()))
+}
+
+/// The greatest common divisor g of p and q, and then p/g and q/g, each up to a constant factor.
+pub fn common_factor(
+    p: &dyn Coefficients,
+    q: &dyn Coefficients,
+    stop: Stop<'_>,
+) -> Result<[Polynomial; 3], ExactError> {
+    let parts = split(&integral(p, stop)?, &integral(q, stop)?, stop)?;
+    Ok(parts.map(|part| part.into_polynomial(Tilt::default())))
+}
+
+fn integral(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Integral, ExactError> {
+    let memory = Memory::default();
+    Integral::new(&exact_values(source, memory, stop)?, Tilt::default(), memory, stop)
+}
+
+/// The gcd, and the quotients of p and of q by it.
+fn split(p: &Integral, q: &Integral, stop: Stop<'_>) -> Result<[Integral; 3], ExactError> {
+    let degree = p.degree().max(q.degree());
+    let image = |field: Field| {
+        let Some((p, q)) = p.modulo(field).zip(q.modulo(field)) else { return Ok(None) };
+        let gcd = Polynomials::new(field, degree, stop).gcd(p, q)?;
+        Ok(Some(Image { excess: gcd.len() - 1, factors: vec![(gcd, 1)] }))
+    };
+    // No common factor is longer than an image of the gcd.
+    let accept = |mut factors: Vec<(Integral, usize)>| {
+        let (gcd, _) = factors.remove(0);
+        Ok(p.over(&gcd, stop)?.zip(q.over(&gcd, stop)?).map(|(p, q)| [gcd, p, q]))
+    };
+    lift((degree, p.is_real() && q.is_real()), image, accept, stop)
 }

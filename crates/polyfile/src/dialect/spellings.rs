@@ -13,7 +13,7 @@ const fn row(clue: &'static str, pattern: &'static str, plain: &'static str) -> 
 }
 
 #[rustfmt::skip]
-static SPELLINGS: [Spelling; 27] = [
+static SPELLINGS: [Spelling; 31] = [
     // Prompts of GP, Maxima, IPython and Mathematica, and Markdown's fences
     row("%", r"\A(\s*)(?:%\d+ =|\(%o\d+\))", "$1"),
     row("Out[", r"\A(\s*)Out\[\d+\](?://\w+)?[:=]", "$1"),
@@ -21,7 +21,9 @@ static SPELLINGS: [Spelling; 27] = [
     // Python
     row("np.|numpy.|Decimal(|mpf(|mpz(", r#"\b(?:(?:np|numpy)\.(?:float|int|uint|complex|longdouble)\d*|Decimal|mpf|mpz)\(['"]?([-+.\w]+)['"]?\)"#, "$1"),
     row("Fraction(|Rational(|mpq(", r"\b(?:Fraction|Rational|mpq)\((-?\d+), ?(\d+)\)", "$1/$2"),
+    row("np.|numpy.|math.|sp.|sympy.", r"\b(?:np|numpy|math|sp|sympy)\.(pi|sqrt|exp|log|sin|cos)\b", "$1"),
     // Mathematica
+    row("Sqrt[|Exp[|Log[|Sin[|Cos[", r"\b(Sqrt|Exp|Log|Sin|Cos)\[([^\[\]]*)\]", "$1($2)"),
     row("`", r"(\d\.?)``?(?:\d+\.?\d*)?", "$1"),
     row("*^", r"(\d\.?)\*\^(-?\d+)", "${1}e$2"),
     row("\\\n", r"(?s)(\d)\\\n(\d[^,}\n]*)", "$1$2\n"),
@@ -45,6 +47,8 @@ static SPELLINGS: [Spelling; 27] = [
     row("\\", r"\\(?:left|right|displaystyle|quad)\b|\\[,;! ]", " "),
     row("\\", r"\\(?:cdot|times)\b", "*"),
     row("\\", r"\\(lambda|mu|omega|alpha|xi|zeta)\b", " $1"),
+    row("\\pi", r"\\pi\b", " pi "),
+    row("\\sqrt", r"\\sqrt\{([^{}]*)\}", " sqrt($1)"),
     row("^{", r"\^\{([^{}]*)\}", "^($1)"),
     row("frac", r"(\d\s*)\\[dt]?frac\{(\d+)\}\{(\d+)\}", "$1 $2/$3"),
     row("frac", r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", "(($1)/($2))"),

@@ -1,198 +1,98 @@
-//! From text to tokens, and finding the one variable.
+//! From text to statements, each a list of numbers, names and signs.
 
 use bigfloat_series::Number;
 
-use super::Fault;
 use crate::error::quoted;
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-const UNITS: [char; 3] = ['i', 'I', 'j'];
 const MOST_STRAYS: usize = 8;
-/// Names that would otherwise pass for the variable, though nobody means them so.
-const RESERVED: [&str; 14] = [
-    "sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs", "pi", "π", "nan", "inf", "infinity",
-    "null",
-];
 
 #[derive(Clone, Debug)]
-pub(super) enum Token {
+pub(super) enum Piece<'a> {
     Number(Number),
-    Unit,
-    Variable,
-    /// One of `+ - * / ^ ( ) =`.
-    Sign(char),
-}
-
-enum Raw<'a> {
-    Token(Token),
     Name(&'a str),
+    /// One of `+ - * / ^ ( ) [ ] , ; ! =`.
+    Sign(char),
     /// A character that has no place in an expression, and why.
-    Stray(char, String),
+    Stray(String),
 }
 
-/// Tokens, each with its place.
-type Tokens = Vec<(usize, Token)>;
+/// A piece, and the byte at which it starts.
+pub(super) type Placed<'a> = (usize, Piece<'a>);
 
-/// The tokens, and the name of the variable. A definition such as `p(x) =` at the start is left out.
-pub(super) fn tokens<'a>(
-    text: &'a str,
-    declared: Option<&'a str>,
-) -> Result<(Tokens, &'a str), Fault> {
-    let mut raw = split(text);
-    let names = |raw: &[(usize, Raw<'_>)], other: &str| {
-        raw.iter()
-            .any(|(_, raw)| matches!(raw, Raw::Name(name) if *name != other && !is_unit(name)))
-    };
-    let sign = |i: usize, wanted: char| matches!(raw.get(i), Some((_, Raw::Token(Token::Sign(c)))) if *c == wanted);
-    let defined = match (raw.first(), raw.get(2)) {
-        (Some((_, Raw::Name(f))), Some((_, Raw::Name(x))))
-            if sign(1, '(') && sign(3, ')') && sign(4, '=') && f != x && !is_reserved(f) =>
-        {
-            5
+/// The sign at an index, or a blank.
+pub(super) fn sign(pieces: &[Placed], index: usize) -> char {
+    if let Some((_, Piece::Sign(sign))) = pieces.get(index) { *sign } else { ' ' }
+}
+
+pub(super) fn name<'a>(pieces: &[Placed<'a>], index: usize) -> Option<&'a str> {
+    if let Some((_, Piece::Name(name))) = pieces.get(index) { Some(name) } else { None }
+}
+
+/// The name that some pieces start to define, as in `q =` or `p[n + 1] =`.
+pub(super) fn defined<'a>(pieces: &[Placed<'a>]) -> Option<&'a str> {
+    let end = if sign(pieces, 1) == '[' { (2..16).find(|&i| sign(pieces, i) == ']')? } else { 0 };
+    name(pieces, 0).filter(|_| sign(pieces, end + 1) == '=')
+}
+
+/// Whether a line end before piece `next` of `pieces` ends the statement that they start with.
+///
+/// Only a definition can end there, since only the last statement is none. It goes on beside an operator. And
+/// `y = …` over several lines defines nothing, unless a later line uses y.
+fn ends_statement(pieces: &[Placed], next: usize, text: &str) -> bool {
+    let Some(own) = defined(pieces).filter(|_| !"+-*/^=".contains(sign(pieces, next - 1))) else { return false };
+    let rest = &pieces[next..];
+    let is_used = || (0..rest.len()).any(|i| name(rest, i) == Some(own));
+    match sign(pieces, next) {
+        '*' | '/' | '^' | '=' => false,
+        '+' | '-' => {
+            let is_alone = || (0..pieces.len()).all(|i| name(pieces, i).is_none_or(|name| name == own));
+            !text[rest[0].0..].contains(['\n', ';']) && is_used() && !is_alone()
         }
-        (Some((_, Raw::Name(name))), _) if sign(1, '=') && names(&raw[2..], name) => 2,
-        _ => 0,
-    };
-    raw.drain(..defined);
-    if let Some((at, name)) = unknown_function(&raw, declared) {
-        return Err((
-            at,
-            format!(
-                "{} is an unknown function; if it is the variable, write `*` before the bracket",
-                quoted(name)
-            ),
-        ));
+        _ => defined(rest).is_some() || is_used(),
     }
-    if let Some((at, Raw::Stray(_, why))) =
-        raw.iter().find(|(_, raw)| matches!(raw, Raw::Stray(..)))
-    {
-        return Err((*at, why.clone()));
-    }
+}
 
-    let stems = raw
-        .iter()
-        .filter_map(|(_, raw)| if let Raw::Name(name) = raw { Some(*name) } else { None })
-        .filter(|name| !is_unit(name));
-    let variable = declared.or(stems.map(stem).min_by_key(|name| name.len())).unwrap_or_default();
-    let mut tokens = Vec::with_capacity(raw.len());
-    for (at, raw) in raw {
-        match raw {
-            Raw::Token(Token::Number(_))
-                if matches!(variable, "e" | "E" | "d" | "D")
-                    && number_has(&text[at..], variable) =>
-            {
-                return Err((
-                    at,
-                    format!(
-                        "`{variable}` may be the variable or mark an exponent here; write `*` before the variable"
-                    ),
-                ));
-            }
-            Raw::Token(token) => tokens.push((at, token)),
-            Raw::Stray(..) => {}
-            Raw::Name(name) if is_reserved(name) => {
-                return Err((
-                    at,
-                    format!(
-                        "{} is not allowed: coefficients must be finite and rational",
-                        quoted(name)
-                    ),
-                ));
-            }
-            Raw::Name(name) => {
-                let mut rest = name;
-                while !rest.is_empty() {
-                    let as_variable = rest
-                        .strip_prefix(variable)
-                        .filter(|_| !variable.is_empty())
-                        .map(|rest| (Token::Variable, rest));
-                    let piece =
-                        as_variable.or_else(|| Some((Token::Unit, rest.strip_prefix(UNITS)?)));
-                    let token;
-                    (token, rest) = piece.ok_or_else(|| {
-                        (
-                            at,
-                            format!(
-                                "there can be only one variable, not both {} and {}",
-                                quoted(variable),
-                                quoted(name)
-                            ),
-                        )
-                    })?;
-                    tokens.push((at, token));
-                }
-            }
+/// The statements of a text. There is at least one.
+pub(super) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
+    let mut pieces = split(text);
+    let (mut starts, mut depth) = (vec![0], 0);
+    for i in 1..pieces.len() {
+        let (before, start) = (sign(&pieces, i - 1), starts[starts.len() - 1]);
+        depth += i32::from("([".contains(before)) - i32::from(")]".contains(before));
+        let is_new_line = || text[pieces[i - 1].0..pieces[i].0].contains('\n');
+        if depth == 0 && (before == ';' || is_new_line() && ends_statement(&pieces[start..], i - start, text)) {
+            starts.push(i);
         }
     }
-    Ok((tokens, variable))
-}
-
-/// Whether the text has a call of a function.
-pub(crate) fn calls_function(text: &str) -> bool {
-    unknown_function(&split(text), None).is_some()
-}
-
-/// The first name before a bracket, unless it also stands alone as the variable, as in `x(x + 1)`.
-fn unknown_function<'a>(
-    raw: &[(usize, Raw<'a>)],
-    declared: Option<&str>,
-) -> Option<(usize, &'a str)> {
-    let opens = |i: usize| {
-        matches!(raw.get(i), Some((_, Raw::Token(Token::Sign('(')) | Raw::Stray('[' | '{', _))))
-    };
-    let names = |called: bool| {
-        raw.iter().enumerate().filter_map(move |(i, (at, raw))| match raw {
-            Raw::Name(name) if opens(i + 1) == called && !is_unit(name) => Some((*at, *name)),
-            _ => None,
-        })
-    };
-    let variable =
-        declared.or(names(false).map(|(_, name)| stem(name)).min_by_key(|name| name.len()));
-    let is_product = |name: &str| {
-        variable
-            .is_some_and(|variable| name.replace(variable, "").chars().all(|c| UNITS.contains(&c)))
-    };
-    names(true).find(|(_, name)| !is_reserved(name) && !is_product(name))
-}
-
-/// In `2ix`, the variable is x.
-fn stem(name: &str) -> &str {
-    name.strip_prefix(UNITS).filter(|rest| rest.chars().count() == 1).unwrap_or(name)
-}
-
-fn is_unit(name: &str) -> bool {
-    name.strip_prefix(UNITS) == Some("")
-}
-
-fn is_reserved(name: &str) -> bool {
-    RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(name))
-}
-
-/// Whether the number at the start of the text has this letter in it.
-fn number_has(text: &str, letter: &str) -> bool {
-    Number::parse_prefix(text.as_bytes()).is_ok_and(|(_, length)| text[..length].contains(letter))
+    let mut statements: Vec<_> = starts.into_iter().rev().map(|start| pieces.split_off(start)).collect();
+    statements.reverse();
+    statements.iter_mut().for_each(|pieces| _ = pieces.pop_if(|piece| matches!(piece.1, Piece::Sign(';'))));
+    statements.retain(|pieces| !pieces.is_empty());
+    statements.resize(statements.len().max(1), Vec::new());
+    statements
 }
 
 /// The pieces of a text, each with its place. It gives up on one that is plainly no expression.
-fn split(text: &str) -> Vec<(usize, Raw<'_>)> {
+pub(super) fn split(text: &str) -> Vec<Placed<'_>> {
     let superscript = |c: char| SUPERSCRIPTS.chars().position(|digit| digit == c);
-    let (mut raw, mut rest, mut strays) = (Vec::new(), text.trim_start(), 0);
+    let (mut pieces, mut rest, mut strays) = (Vec::new(), text.trim_start(), 0);
     while let Some(first) = rest.chars().next().filter(|_| strays < MOST_STRAYS) {
         let at = text.len() - rest.len();
         let run = |keep: &dyn Fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
         let number = |text: &str| match Number::parse_prefix(text.as_bytes()) {
-            Ok((number, length)) => (Raw::Token(Token::Number(number)), length),
-            Err(error) => (Raw::Stray(first, format!("{} {error}", quoted(text))), 1),
+            Ok((number, length)) => (Piece::Number(number), length),
+            Err(error) => (Piece::Stray(format!("{} {error}", quoted(text))), 1),
         };
         let pair = [("**", '^'), (".^", '^'), (".*", '*'), ("./", '/'), (":=", '='), ("==", '=')]
             .into_iter()
             .find(|(pair, _)| rest.starts_with(pair));
         let (token, length) = match (first, pair) {
-            (_, Some((_, sign))) => (Raw::Token(Token::Sign(sign)), 2),
-            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '=', _) => {
-                (Raw::Token(Token::Sign(first)), 1)
+            (_, Some((_, sign))) => (Piece::Sign(sign), 2),
+            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '=' | '[' | ']' | ',' | ';' | '!', _) => {
+                (Piece::Sign(first), 1)
             }
-            ('·' | '×' | '⋅', _) => (Raw::Token(Token::Sign('*')), first.len_utf8()),
+            ('·' | '×' | '⋅', _) => (Piece::Sign('*'), first.len_utf8()),
             ('0'..='9' | '.', _) => number(rest),
             _ if superscript(first).is_some() || first == '⁻' => {
                 let length = run(&|c| superscript(c).is_some() || c == '⁻');
@@ -200,22 +100,22 @@ fn split(text: &str) -> Vec<(usize, Raw<'_>)> {
                     .chars()
                     .filter_map(|c| char::from_digit(superscript(c)? as u32, 10))
                     .collect();
-                raw.push((at, Raw::Token(Token::Sign('^'))));
-                raw.extend(rest[..length].matches('⁻').map(|_| (at, Raw::Token(Token::Sign('-')))));
+                pieces.push((at, Piece::Sign('^')));
+                pieces.extend(rest[..length].matches('⁻').map(|_| (at, Piece::Sign('-'))));
                 (number(&digits).0, length)
             }
             _ if first.is_alphabetic() || first == '_' => {
                 let length = run(&|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
-                (Raw::Name(&rest[..length]), length)
+                (Piece::Name(&rest[..length]), length)
             }
             _ => {
                 let why = format!("{} has no meaning in an expression", quoted(&first.to_string()));
-                (Raw::Stray(first, why), first.len_utf8())
+                (Piece::Stray(why), first.len_utf8())
             }
         };
-        strays += usize::from(matches!(token, Raw::Stray(..)));
-        raw.push((at, token));
+        strays += usize::from(matches!(token, Piece::Stray(..)));
+        pieces.push((at, token));
         rest = rest[length..].trim_start();
     }
-    raw
+    pieces
 }

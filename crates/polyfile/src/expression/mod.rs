@@ -1,111 +1,149 @@
-//! Typed expressions, expanded exactly.
-//!
-//! The whole expression is parsed and its size bounded before any of it is expanded, so that one past
-//! a limit is refused at once.
+//! Typed formulas. The text is [split](lex) into statements, the [names](names) in them are told apart, each is
+//! [parsed](parse), and the last is [built](build) into a formula. That is checked before any of it is expanded.
 
-mod decimal;
-mod expand;
-mod fraction;
+mod build;
 mod lex;
+mod names;
+mod numbers;
 mod parse;
-mod size;
 
-use bigfloat_series::{Complex, Memory, Number, Polynomial, exact};
+use bigfloat_series::{Complex, Number};
+use polyformula::{Equation, Family, Formula, FormulaError};
 
 use crate::decode::uncommented;
 use crate::error::{check_memory, line_of, quoted};
-use crate::{Form, Input, ReadError};
-use expand::Expansion;
-use fraction::{Algebra, Evaluator};
-pub(crate) use lex::calls_function;
-use size::Size;
+use crate::{Form, Input, ReadError, Reader};
+pub(crate) use names::is_formula;
 
 /// A fault, and the byte at which it was found.
 type Fault = (usize, String);
 
+/// A name that a formula defines or counts with, by its place among those.
+type Symbol = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Function {
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Factorial,
+    Binomial,
+    Sum,
+    Product,
+    Determinant,
+    Member(Family),
+}
+
 #[derive(Clone, Debug)]
 enum Node {
-    Number(Number),
-    Unit,
-    Variable,
+    /// A number, π, i or the variable.
+    Leaf(Formula),
+    Name(Symbol),
+    /// A term of a sequence.
+    Term(Symbol, Box<Tree>),
     Sum(Vec<Tree>),
     Product(Vec<Tree>),
-    Power(Box<Tree>, u64),
-    /// The reciprocal of a constant.
+    Negative(Box<Tree>),
     Inverse(Box<Tree>),
-    /// The reciprocal of something with the variable in it. Divisors that are written alike have
-    /// the same key.
-    Over(Box<Tree>, String),
+    /// A base and an exponent.
+    Power(Box<[Tree; 2]>),
+    Call(Function, Vec<Tree>),
+    /// Only a determinant takes one.
+    List(Vec<Tree>),
 }
 
 /// A part of an expression, and the byte at which it was written.
 #[derive(Clone, Debug)]
 struct Tree(Node, usize);
 
+/// The error for a fault at a byte of a text.
+pub(crate) fn located(text: &str, (at, message): Fault) -> ReadError {
+    let column = 1 + text[..at].rsplit('\n').next().unwrap_or_default().chars().count();
+    ReadError::at(text, at, format!("column {column}: {message}"))
+}
+
+pub(crate) fn fault_of(error: FormulaError) -> Fault {
+    (error.place().unwrap_or(0), error.to_string())
+}
+
+/// The formula of a text, the name of its variable, and remarks on how it was read. Its marks count from `offset`.
+fn formula<'a>(
+    text: &'a str,
+    declared: Option<&'a str>,
+    offset: usize,
+) -> Result<(Formula, &'a str, Vec<Fault>), Fault> {
+    let named = names::resolve(text, lex::statements(text), declared)?;
+    let (mut statements, mut remarks) = (Vec::new(), Vec::new());
+    for (index, tokens) in named.statements.iter().enumerate() {
+        let is_last = index + 1 == named.statements.len();
+        statements.push(parse::statement(tokens, text, is_last, &mut remarks)?);
+    }
+    remarks.dedup_by(|a, b| a.1 == b.1);
+    Ok((build::formula(&statements, &named.symbols, offset)?, named.variable, remarks))
+}
+
+/// The value of a text that is one constant, and starts at byte `offset` of a longer one.
+pub(crate) fn constant(text: &str, offset: usize) -> Option<Formula> {
+    formula(text, None, offset).ok().map(|read| read.0).filter(Formula::is_constant)
+}
+
 /// `variable` is the name that the text must use, if one was declared.
-pub(crate) fn read(text: &str, variable: Option<&str>, memory: Memory) -> Result<Input, ReadError> {
+pub(crate) fn read(text: &str, variable: Option<&str>, reader: &Reader) -> Result<Input, ReadError> {
     let (clean, mut notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
-    let located = |(at, message): Fault| {
-        let column = 1 + clean[..at].rsplit('\n').next().unwrap_or_default().chars().count();
-        ReadError::at(clean, at, format!("column {column}: {message}"))
-    };
-    let (tokens, name) = lex::tokens(clean, variable).map_err(located)?;
-    let (tree, remarks) = parse::equation(&tokens, clean).map_err(located)?;
+    let (formula, name, remarks) = formula(clean, variable, 0).map_err(|fault| located(clean, fault))?;
     notes.extend(
         remarks.iter().map(|(at, remark)| format!("line {}: {remark}", line_of(clean, *at))),
     );
-    check_memory(memory, bytes_needed(&tree).map_err(located)?)?;
-    let (polynomial, rational) = numerator(&tree).map_err(located)?;
-    let mut input = Input::new(polynomial, Form::Expression, notes);
-    if rational {
-        input.name = "a rational equation, as its numerator without the poles";
-    }
-    input.variable = Some(name.to_owned()).filter(|name| !name.is_empty());
+    let mut input = of_formula(&formula, Form::Expression, reader, &|fault| located(clean, fault))?;
+    let name = if name.is_empty() && !formula.is_constant() { "x" } else { name };
+    (input.notes, input.variable) = (notes, Some(name.to_owned()).filter(|name| !name.is_empty()));
+    input.written = clean.split_whitespace().take(40).collect::<Vec<_>>().join(" ");
     Ok(input)
 }
 
-/// The numerator of Σ a/(x − b) − 1, without its poles, from each a and b.
-pub(crate) fn secular(terms: Vec<[Complex<Number>; 2]>) -> Result<Polynomial, String> {
-    let tree = |node: Node| Tree(node, 0);
-    let constant = |z: Complex<Number>| {
-        let im = tree(Node::Product(vec![tree(Node::Number(z.im)), tree(Node::Unit)]));
-        tree(Node::Sum(vec![tree(Node::Number(z.re)), im]))
-    };
-    let term = |[a, b]: [Complex<Number>; 2]| {
-        let key = format!("{} {}", b.re, b.im);
-        let pole = constant(Complex::new(b.re.negated(), b.im.negated()));
-        let divisor = tree(Node::Sum(vec![tree(Node::Variable), pole]));
-        tree(Node::Product(vec![constant(a), tree(Node::Over(divisor.into(), key))]))
-    };
-    let sum = terms.into_iter().map(term).chain([tree(Node::Number((-1).into()))]);
-    let sum = tree(Node::Sum(sum.collect()));
-    Ok(bytes_needed(&sum).and_then(|_| numerator(&sum)).map_err(|(_, message)| message)?.0)
+/// The equation Σ a/(x − b) = 1, from each a and b. `located` gives a fault its place.
+pub(crate) fn secular(
+    terms: Vec<[Complex<Number>; 2]>,
+    reader: &Reader,
+    located: &dyn Fn(Fault) -> ReadError,
+) -> Result<Input, ReadError> {
+    let (x, written) = (Formula::variable(), format!("a sum of {} fractions = 1", terms.len()));
+    let terms = terms.into_iter().map(|[a, b]| Formula::from(a) / (&x - b));
+    let input = of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, located)?;
+    let name = if input.equation.is_some() { "a secular equation" } else { "a secular equation, as its numerator without the poles" };
+    Ok(Input { name, written, ..input })
 }
 
-/// About the memory that expanding takes, or the limit that it is past.
-fn bytes_needed(tree: &Tree) -> Result<u64, Fault> {
-    let (top, poles) = Evaluator::<Size>::default().equation(tree)?;
-    Ok(top.bytes() + poles.map_or(0, Size::bytes))
+/// Keeps a formula as it is if the reader takes formulas and its form may be of use, and otherwise expands it.
+fn of_formula(
+    formula: &Formula,
+    form: Form,
+    reader: &Reader,
+    located: &dyn Fn(Fault) -> ReadError,
+) -> Result<Input, ReadError> {
+    let refused = |error| located(fault_of(error));
+    let equation = Equation::new(formula).map_err(refused)?;
+    if reader.formulas && !equation.is_plain() {
+        let name = match () {
+            () if equation.has_fractional_powers() => "a formula with fractional powers",
+            () if equation.has_poles() => "a rational equation",
+            () => "a formula",
+        };
+        return Ok(Input { name, equation: Some(equation), ..Input::new(Vec::<f64>::new(), form, Vec::new()) });
+    }
+    check_memory(reader.memory, equation.expansion_bytes().map_err(refused)?)?;
+    let polynomial = equation.expand().map_err(refused)?.into_exact().ok_or_else(|| located((0, IRRATIONAL.into())))?;
+    let mut input = Input::new(polynomial, form, Vec::new());
+    if equation.has_poles() {
+        input.name = "a rational equation, as its numerator without the poles";
+    }
+    Ok(input)
 }
 
-/// The polynomial whose roots solve an equation that is within the limits, and whether the variable divides anything.
-fn numerator(tree: &Tree) -> Result<(Polynomial, bool), Fault> {
-    let (top, poles) = Evaluator::<Expansion>::default().equation(tree)?;
-    let Some(poles) = poles else { return Ok((top.into_polynomial(), false)) };
-    if top.is_zero() {
-        return Err((tree.1, "the equation is an identity, so every number is a root".into()));
-    }
-    // Powers of the variable may be far too high to list their zeros.
-    let (poles, has_pole_at_zero) = poles.without_root_at_zero();
-    let top = if has_pole_at_zero { top.without_root_at_zero().0 } else { top };
-    if poles.is_constant() {
-        return Ok((top.into_polynomial(), true));
-    }
-    Size::check_dense(top.degree().max(poles.degree())).map_err(|message| (tree.1, message))?;
-    let part = exact::coprime_part(&top.into_polynomial(), &poles.into_polynomial(), &|| false);
-    Ok((part.map_err(|error| (tree.1, error.to_string()))?, true))
-}
+pub(crate) const IRRATIONAL: &str = "an irrational constant is not allowed here: coefficients must be rational";
 
 /// The text with blanks for its comments and titles, so that places keep their lines and columns.
 fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {

@@ -1,23 +1,28 @@
 //! The grammar, by recursive descent.
 //!
 //! ```text
-//! equation = sum ["=" sum]
-//! sum      = product {("+" | "-") product}
-//! product  = factor {["*" | "/"] factor}
-//! factor   = {"+" | "-"} atom ["^" factor]
-//! atom     = number | i | variable | "(" sum ")"
+//! definition = name ["[" sum "]"] "=" sum
+//! equation   = sum ["=" sum]
+//! sum        = product {("+" | "-") product}
+//! product    = factor {["*" | "/"] factor}
+//! factor     = {"+" | "-"} atom ["!"] ["^" factor]
+//! atom       = number | pi | i | variable | name ["[" sum "]"] | "(" sum ")" | function "(" list ")" | "[" list "]"
+//! list       = sum {"," sum}
 //! ```
 //!
 //! A product without `*` cannot end in a number, and spans a line end only between brackets.
 
-use dashu_base::UnsignedAbs;
+use super::names::Token;
+use super::{Fault, Function, Node, Symbol, Tree};
+use crate::MAX_NESTING;
 
-use super::expand::Expansion;
-use super::fraction::Evaluator;
-use super::lex::Token;
-use super::size::Size;
-use super::{Fault, Node, Tree};
-use crate::{MAX_DEGREE, MAX_NESTING};
+pub(super) struct Statement {
+    /// What it defines, and for a sequence, at which index. The last statement defines nothing.
+    pub head: Option<(Symbol, Option<Tree>)>,
+    /// The value, or the difference of the two sides of an equation.
+    pub body: Tree,
+    pub at: usize,
+}
 
 struct Parser<'a> {
     text: &'a str,
@@ -25,26 +30,35 @@ struct Parser<'a> {
     next: usize,
     depth: usize,
     /// Choices that the user should know of.
-    remarks: Vec<Fault>,
+    remarks: &'a mut Vec<Fault>,
 }
 
-/// The tree of an expression, or of the difference of the two sides of an equation, and remarks on it.
-pub(super) fn equation(tokens: &[(usize, Token)], text: &str) -> Result<(Tree, Vec<Fault>), Fault> {
-    let mut parser = Parser { text, tokens, next: 0, depth: 0, remarks: Vec::new() };
-    let mut sides = vec![parser.sum()?];
-    if parser.take('=') {
-        sides.push(negated(parser.sum()?));
+pub(super) fn statement(
+    tokens: &[(usize, Token)],
+    text: &str,
+    is_last: bool,
+    remarks: &mut Vec<Fault>,
+) -> Result<Statement, Fault> {
+    let (mut parser, at) = (Parser { text, tokens, next: 0, depth: 0, remarks }, tokens[0].0);
+    let left = parser.sum()?;
+    let right = parser.take('=').then(|| parser.sum()).transpose()?;
+    match parser.peek() {
+        Token::Sign(';') => {}
+        Token::Sign(sign) => return Err((parser.at(), format!("`{sign}` is out of place"))),
+        _ => return Err((parser.at(), "an operator is missing before this number".into())),
     }
-    parser.remarks.dedup_by(|a, b| a.1 == b.1);
-    match tokens.get(parser.next) {
-        None => Ok((joined(sides, Node::Sum), parser.remarks)),
-        Some((at, Token::Sign(sign))) => Err((*at, format!("`{sign}` is out of place"))),
-        Some((at, _)) => Err((*at, "an operator is missing before this number".into())),
-    }
+    let (head, body) = match (left, right) {
+        (left, right) if is_last => (None, joined([left].into_iter().chain(right.map(negated)).collect(), Node::Sum)),
+        (Tree(Node::Name(symbol), _), Some(body)) => (Some((symbol, None)), body),
+        (Tree(Node::Term(symbol, index), _), Some(body)) => (Some((symbol, Some(*index))), body),
+        _ => return Err((at, "only the last statement is solved, so this one must be a definition, as in `q = x^2`".into())),
+    };
+    Ok(Statement { head, body, at })
 }
 
 fn negated(tree: Tree) -> Tree {
-    joined(vec![Tree(Node::Number((-1).into()), tree.1), tree], Node::Product)
+    let at = tree.1;
+    Tree(Node::Negative(tree.into()), at)
 }
 
 fn joined(mut parts: Vec<Tree>, join: fn(Vec<Tree>) -> Node) -> Tree {
@@ -54,17 +68,21 @@ fn joined(mut parts: Vec<Tree>, join: fn(Vec<Tree>) -> Node) -> Tree {
 
 impl Parser<'_> {
     fn at(&self) -> usize {
-        self.tokens.get(self.next).map_or(self.text.len(), |token| token.0)
+        self.tokens[self.next].0
     }
 
-    fn peek(&self) -> Option<&Token> {
-        self.tokens.get(self.next).map(|(_, token)| token)
+    fn peek(&self) -> &Token {
+        &self.tokens[self.next].1
     }
 
     fn take(&mut self, sign: char) -> bool {
-        let found = matches!(self.peek(), Some(Token::Sign(next)) if *next == sign);
+        let found = matches!(self.peek(), Token::Sign(next) if *next == sign);
         self.next += usize::from(found);
         found
+    }
+
+    fn close(&mut self, bracket: char) -> Result<(), Fault> {
+        if self.take(bracket) { Ok(()) } else { Err((self.at(), format!("expected `{bracket}` or an operator"))) }
     }
 
     /// The text from the start of the last token up to the next.
@@ -75,7 +93,7 @@ impl Parser<'_> {
     fn sum(&mut self) -> Result<Tree, Fault> {
         let mut terms = vec![self.product()?];
         // The sign is left for the next factor to take.
-        while matches!(self.peek(), Some(Token::Sign('+' | '-'))) {
+        while matches!(self.peek(), Token::Sign('+' | '-')) {
             let (before, after) = self.text.split_at(self.at());
             let is_attached = self.behind().ends_with('\n') && !after[1..].starts_with(' ');
             if is_attached
@@ -95,7 +113,7 @@ impl Parser<'_> {
         loop {
             let at = self.at();
             if self.take('/') {
-                factors.push(inverse(self.factor()?, at));
+                factors.push(Tree(Node::Inverse(self.factor()?.into()), at));
             } else if self.take('*') || self.implies_product()? {
                 factors.push(self.factor()?);
             } else {
@@ -106,8 +124,8 @@ impl Parser<'_> {
 
     /// Whether a factor follows without an operator.
     fn implies_product(&mut self) -> Result<bool, Fault> {
-        let opens = matches!(self.peek(), Some(Token::Sign('(')));
-        if !opens && !matches!(self.peek(), Some(Token::Unit | Token::Variable)) {
+        let opens = matches!(self.peek(), Token::Sign('('));
+        if !opens && !matches!(self.peek(), Token::Leaf(_) | Token::Name(_) | Token::Function(_)) {
             return Ok(false);
         }
         if !self.behind().contains('\n') {
@@ -143,89 +161,47 @@ impl Parser<'_> {
         }
         let mut factor = self.atom()?;
         let at = self.at();
+        if self.take('!') {
+            factor = Tree(Node::Call(Function::Factorial, vec![factor]), at);
+        }
+        let at = self.at();
         if self.take('^') {
-            factor = power(factor, &self.factor()?, at)?;
+            factor = Tree(Node::Power([factor, self.factor()?].into()), at);
         }
         self.depth -= 1;
         Ok(if negative { negated(factor) } else { factor })
     }
 
     fn atom(&mut self) -> Result<Tree, Fault> {
-        let Some((at, token)) = self.tokens.get(self.next) else {
-            return Err((self.at(), "the expression ends too soon".into()));
-        };
+        let (at, token) = &self.tokens[self.next];
+        if self.next + 1 == self.tokens.len() {
+            return Err((*at, "the expression ends too soon".into()));
+        }
         self.next += 1;
-        match token {
-            Token::Number(number) => Ok(Tree(Node::Number(number.clone()), *at)),
-            Token::Unit => Ok(Tree(Node::Unit, *at)),
-            Token::Variable => Ok(Tree(Node::Variable, *at)),
-            Token::Sign('(') => {
-                let inner = self.sum()?;
-                if self.take(')') {
-                    Ok(inner)
-                } else {
-                    Err((self.at(), "expected `)` or an operator".into()))
-                }
-            }
-            Token::Sign(sign) => {
-                Err((*at, format!("expected a number, the variable or `(`, not `{sign}`")))
-            }
-        }
+        let node = match token {
+            Token::Number(number) => Node::Leaf(number.clone().into()),
+            Token::Leaf(leaf) => Node::Leaf(leaf.clone()),
+            Token::Name(symbol) if self.take('[') => Node::Term(*symbol, self.enclosed(']')?.into()),
+            Token::Name(symbol) => Node::Name(*symbol),
+            Token::Function(function) if self.take('(') => Node::Call(*function, self.list(')')?),
+            Token::Sign('(') => return self.enclosed(')'),
+            Token::Sign('[') => Node::List(self.list(']')?),
+            Token::Function(_) => return Err((*at, "a function needs brackets".into())),
+            Token::Sign(sign) => return Err((*at, format!("expected a number, the variable or `(`, not `{sign}`"))),
+        };
+        Ok(Tree(node, *at))
     }
-}
 
-/// Appends a text that is the same for trees that are written alike, with `x` for the variable.
-fn spell(Tree(node, _): &Tree, key: &mut String) {
-    let (head, parts) = match node {
-        Node::Number(number) => (number.to_string(), &[][..]),
-        Node::Unit => ("i".into(), &[][..]),
-        Node::Variable => ("x".into(), &[][..]),
-        Node::Sum(terms) => ("+".into(), &terms[..]),
-        Node::Product(factors) => ("*".into(), &factors[..]),
-        Node::Power(base, n) => (format!("^{n}"), std::slice::from_ref(&**base)),
-        Node::Inverse(tree) | Node::Over(tree, _) => ("/".into(), std::slice::from_ref(&**tree)),
-    };
-    key.extend([&head, "("]);
-    parts.iter().for_each(|part| spell(part, key));
-    key.push(')');
-}
+    fn enclosed(&mut self, bracket: char) -> Result<Tree, Fault> {
+        let inner = self.sum()?;
+        self.close(bracket).map(|()| inner)
+    }
 
-/// The key of a tree that has the variable in it.
-fn key(tree: &Tree) -> Option<String> {
-    let mut key = String::new();
-    spell(tree, &mut key);
-    Some(key).filter(|key| key.contains('x'))
-}
-
-fn inverse(tree: Tree, at: usize) -> Tree {
-    let node = match (key(&tree), tree) {
-        (None, tree) => Node::Inverse(tree.into()),
-        (_, Tree(Node::Power(base, n @ 1..), _)) => Node::Power(inverse(*base, at).into(), n),
-        (_, Tree(Node::Product(factors), _)) => {
-            Node::Product(factors.into_iter().map(|factor| inverse(factor, at)).collect())
+    fn list(&mut self, bracket: char) -> Result<Vec<Tree>, Fault> {
+        let mut items = vec![self.sum()?];
+        while self.take(',') {
+            items.push(self.sum()?);
         }
-        (Some(key), tree) => Node::Over(tree.into(), key),
-    };
-    Tree(node, at)
-}
-
-fn power(base: Tree, exponent: &Tree, at: usize) -> Result<Tree, Fault> {
-    let is_small = |size: Size| key(exponent).is_none() && size.is_small();
-    let value = if let Node::Number(number) = &exponent.0
-        && let Some(count) = number.to_count()
-    {
-        Some(count.into())
-    } else if is_small(Evaluator::default().equation(exponent)?.0) {
-        Evaluator::<Expansion>::default().equation(exponent)?.0.into_integer()
-    } else {
-        None
-    };
-    let value = value.ok_or_else(|| {
-        (at, format!("a power must be a whole number, up to the limit of {MAX_DEGREE}"))
-    })?;
-    let count = u64::try_from((&value).unsigned_abs()).ok().filter(|&n| n <= MAX_DEGREE as u64);
-    let count =
-        count.ok_or_else(|| (at, format!("the power is past the limit of {MAX_DEGREE}")))?;
-    let base = if value < 0.into() { inverse(base, at) } else { base };
-    Ok(Tree(Node::Power(base.into(), count), at))
+        self.close(bracket).map(|()| items)
+    }
 }

@@ -11,10 +11,10 @@ use kantorovich::Disk;
 
 use crate::control::Shortfall;
 use crate::error::Error;
+use crate::formula;
 use crate::job::Task;
 use crate::ledger;
-use crate::options::Options;
-use crate::pipeline;
+use crate::options::{Options, Scale};
 use crate::solution::Solution;
 use crate::solver::Solver;
 use pairing::{Pairing, pair_up};
@@ -130,7 +130,7 @@ impl Solver {
         // Each approximation gets a point, an evaluation, a disk and a verdict.
         self.check(coefficients, 280 * count as u64)?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
-        self.install(coefficients, |control| {
+        self.install(Scale::of(coefficients), |control| {
             let run = |index: usize| round(index * RUN..count.min((index + 1) * RUN));
             let rounded = share::gather(count.div_ceil(RUN), 1, run);
             if let Some(index) = rounded
@@ -156,7 +156,7 @@ impl Solver {
             loop {
                 let task = Task::new(&options, options.goal(), Vec::new());
                 let solution = Solution::new(
-                    pipeline::run(&task, coefficients, &control)?,
+                    formula::of_source(&task, coefficients, &control)?,
                     None,
                     control.interruption(),
                 );

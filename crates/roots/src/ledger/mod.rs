@@ -1,9 +1,10 @@
 //! The disks that are proved, and the places that are still open. Only this module can say "complete".
 //!
-//! There are three ways to that verdict, and the ledger checks each itself:
+//! There are four ways to that verdict, and the ledger checks each itself:
 //! - the disks are disjoint, and hold as many roots as the degree;
 //! - a [`Cover`] of the search has no gap, and all of it lies in outlines that are [`Counted`];
-//! - the disks are the images of all those of a simpler problem, whose ledger is complete.
+//! - a [`Tiling`] of the search has no tile left;
+//! - the disks are the images of all those of simpler problems, whose ledgers are complete.
 
 pub(crate) mod arcs;
 mod evidence;
@@ -11,6 +12,7 @@ mod places;
 mod squares;
 #[cfg(test)]
 mod tests;
+mod tiling;
 
 use std::sync::Arc;
 
@@ -24,6 +26,7 @@ pub(crate) use evidence::{Counted, RootCount};
 use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};
 pub(crate) use squares::Square;
+pub(crate) use tiling::{Tile, Tiling};
 
 /// A point near which roots seem to be missing.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +81,7 @@ enum Search {
     Unknown,
     /// Each is in a disk, or in a place that is left of this cover.
     Within(Box<Cover>),
-    /// Each is in a disk, as a simpler problem has shown.
+    /// Each is in a disk, as a simpler problem or a tiling has shown.
     Carried(Complete),
 }
 
@@ -123,6 +126,26 @@ impl Ledger {
         let mut ledger = Self::from(census);
         ledger.notes_mut().factors = factors.into();
         ledger
+    }
+
+    /// The ledger of a product, from the census that joins those of its `factors`.
+    pub fn of_product<'a>(census: Census, factors: impl Iterator<Item = &'a Self>) -> Self {
+        let verdicts: Result<Vec<_>, _> = factors.map(Self::verdict).collect();
+        let search = if verdicts.is_ok() { Search::Carried(Complete(())) } else { Search::Unknown };
+        Self { search, shortfall: verdicts.err(), ..census.into() }
+    }
+
+    /// The ledger of a search that has gone through a tiling, or has stopped for this reason.
+    pub fn of_tiling(mut census: Census, tiling: Tiling, shortfall: Option<Shortfall>) -> Self {
+        let search = if tiling.is_done() { Search::Carried(Complete(())) } else { Search::Unknown };
+        census.extend(tiling.into_disks());
+        Self { search, shortfall, ..census.into() }
+    }
+
+    /// The same with the mirror images spelled out, as for a complex polynomial.
+    pub fn into_complex(self) -> Self {
+        let search = self.proof().map_or(Search::Unknown, Search::Carried);
+        Self { census: self.census.into_complex(), search, ..self }
     }
 
     fn notes_mut(&mut self) -> &mut Notes {

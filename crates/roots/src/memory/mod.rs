@@ -59,3 +59,9 @@ pub(crate) fn estimate(
 pub(crate) fn limit_below(estimate: u64, memory: Memory) -> Option<u64> {
     if estimate < 2 * BASE { memory.within(|| None) } else { memory }.short_of(estimate)
 }
+
+/// Bytes at the peak of Aberth's iteration on a formula, and of refining its roots.
+pub(crate) fn of_iteration(degree: usize, digits: usize) -> u64 {
+    let refinement = if digits > 15 { of_precise_roots(degree, 4 * digits) } else { 0 };
+    refinement.max(450 * degree as u64) + BASE
+}

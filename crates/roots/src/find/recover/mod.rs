@@ -19,7 +19,9 @@ use crate::problem::Repeats;
 use crate::refine::refine;
 use crate::step::{Aim, Context, Offer, Outcome, Step};
 use crate::values::Values;
-use rounds::{Terms, recover};
+pub(crate) use rounds::Terms;
+use rounds::recover;
+pub(crate) use starts::turn;
 
 /// Disks must be about this small, relative to their centres, before they are divided out. A good
 /// model's disks are so already.
@@ -62,7 +64,7 @@ impl Step for Recover {
 }
 
 /// Enters the missing roots. Returns why it gave up, unless that was to have repeated roots tested for.
-fn find_missing(
+pub(crate) fn find_missing(
     polynomial: &dyn Values,
     ledger: &mut Ledger,
     terms: Terms,

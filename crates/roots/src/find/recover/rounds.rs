@@ -26,7 +26,7 @@ const SUSPICIOUS: f64 = 400.0;
 
 /// What is asked of the disks that are found.
 #[derive(Clone, Copy)]
-pub(super) struct Terms {
+pub(crate) struct Terms {
     /// As in a [problem](crate::problem::Problem).
     pub goal: Bound,
     pub clusters: bool,
@@ -193,7 +193,7 @@ fn evaluate(
         let spacing =
             Some(placed.spacing(i)).filter(|spacing| *spacing > f64::NEG_INFINITY).unwrap_or(t);
         let tolerance = placed.scale(i) + spacing.min(t) - 56.0;
-        let size = polynomial.size(t) - lead.norm().log2();
+        let size = polynomial.size(&node.point) - lead.norm().log2();
         let wanted = (size - tolerance).clamp(53.0, 1e15) as usize;
         let is_good = |value: &Ball| value.radius().log2() <= tolerance + 4.0;
         let value = |series: &Taylor| series.value(&node.point, 60).div(&lead, 62);

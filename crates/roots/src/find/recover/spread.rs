@@ -68,7 +68,7 @@ impl Field<'_, '_> {
         let short = |z: Complex64| Point::from(Wide::new(z, self.unit)).rounded(SHORT).0;
         let pair = |probe: &Probe| {
             let (z, step) = (probe.point(), probe.spacing() * STEP / polynomial.degree() as f64);
-            let size = polynomial.size(z.norm().log2() + self.unit as f64);
+            let size = polynomial.size(&short(z));
             let bits = (size - probe.log2_value() - self.offset).clamp(0.0, 1e9) as usize + 64;
             ([short(z), short(z + step)], bits)
         };

@@ -15,7 +15,7 @@ pub(super) const SHORT: usize = Evaluator::SHORT;
 const MANY: usize = 128;
 
 /// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
-pub(super) fn turn(n: usize) -> Complex64 {
+pub(crate) fn turn(n: usize) -> Complex64 {
     Complex64::cis(2.399_963_229_728_653 * n as f64 + 0.7)
 }
 
@@ -29,7 +29,28 @@ pub(super) struct Gap {
 
 /// One node for each root that the ledger lacks: near its hints, and otherwise on the circles of
 /// the Newton polygon that are short of roots.
-pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>) {
+pub(super) fn nodes(polygon: Option<&Polygon>, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>) {
+    let points = || ledger.hints().iter().map(|hint| hint.point);
+    let mirrors = points()
+        .filter(|_| ledger.census().is_real())
+        .map(|z| Wide::new(z.mantissa().conj(), z.exponent()));
+    let hints = points().chain(mirrors).filter(|z| z.log2_norm().is_finite());
+    let (mut nodes, gaps) = match polygon {
+        Some(polygon) => by_annuli(polygon, ledger, hints),
+        None => (hints.enumerate().map(|(n, z)| beside(z, n)).collect(), Vec::new()),
+    };
+    // The annuli's counts can be off only where a bit stream cannot be told from zero.
+    nodes.truncate(ledger.missing());
+    nodes.extend((nodes.len()..ledger.missing()).map(|n| Wide::from(turn(n))));
+    (nodes, gaps)
+}
+
+/// Node `n`, near a hint that other nodes may share.
+fn beside(hint: Wide, n: usize) -> Wide {
+    hint * (turn(n) * 1e-5 + 1.0).into()
+}
+
+fn by_annuli(polygon: &Polygon, ledger: &Ledger, hints: impl Iterator<Item = Wide>) -> (Vec<Wide>, Vec<Gap>) {
     let census = ledger.census();
     let (radii, mut lacking): (Vec<f64>, Vec<isize>) =
         polygon.edges().map(|(radius, roots)| (radius, roots as isize)).unzip();
@@ -40,14 +61,7 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>)
         lacking[borders.partition_point(|&border| border < t)] -=
             (copies * disk.multiplicity()) as isize;
     }
-    let points = || ledger.hints().iter().map(|hint| hint.point);
-    let mirrors =
-        points().filter(|_| census.is_real()).map(|z| Wide::new(z.mantissa().conj(), z.exponent()));
-    let mut hints: Vec<_> = points()
-        .chain(mirrors)
-        .map(|z| (z.log2_norm(), z))
-        .filter(|(t, _)| t.is_finite())
-        .collect();
+    let mut hints: Vec<_> = hints.map(|z| (z.log2_norm(), z)).collect();
     hints.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     // Each annulus of the polygon has a known number of roots, though each edge has not.
@@ -61,7 +75,7 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>)
         let near = &hints[start..start + hints[start..].partition_point(|hint| within(hint.0))];
         let hinted = if near.len() <= 16 * count + 16 { count.min(near.len()) } else { 0 };
         for i in 0..hinted {
-            nodes.push(near[i * near.len() / hinted].1 * (turn(nodes.len()) * 1e-5 + 1.0).into());
+            nodes.push(beside(near[i * near.len() / hinted].1, nodes.len()));
         }
         let slots: Vec<f64> = edges
             .flat_map(|edge| std::iter::repeat_n(radii[edge], lacking[edge].max(0) as usize))
@@ -77,8 +91,5 @@ pub(super) fn nodes(polygon: &Polygon, ledger: &Ledger) -> (Vec<Wide>, Vec<Gap>)
             gaps.push(Gap { nodes: nodes.len() - count..nodes.len(), radii });
         }
     }
-    // The annuli's counts can be off only where a bit stream cannot be told from zero.
-    nodes.truncate(missing);
-    nodes.extend((nodes.len()..missing).map(|n| Wide::from(turn(n))));
     (nodes, gaps)
 }

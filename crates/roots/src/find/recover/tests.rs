@@ -47,12 +47,12 @@ impl Values for Product {
         Ball::ONE
     }
 
-    fn moduli(&self) -> &Polygon {
-        &self.polygon
+    fn moduli(&self) -> Option<&Polygon> {
+        Some(&self.polygon)
     }
 
-    fn size(&self, t: f64) -> f64 {
-        (1..=self.degree).map(|k| (t.exp2() + k as f64).log2()).sum()
+    fn size(&self, z: &Point) -> f64 {
+        (1..=self.degree).map(|k| (z.norm().to_f64() + k as f64).log2()).sum()
     }
 
     fn operations(&self, _: f64) -> usize {

@@ -126,12 +126,7 @@ impl Back {
     pub fn image(&self, disk: &Disk) -> Option<Disk> {
         let mut image = self.quick_image(disk).or_else(|| self.precise_image(disk))?;
         if self.has_root_at_zero && !image.is_cluster() && image.claims(&Ball::ZERO) {
-            // No other root is within half the clearance of zero, if zero is that near the centre.
-            let clearance = image.clearance() - 1;
-            let is_near = Bound::norm(image.to_wide()) < Bound::power_of_two(clearance);
-            return is_near.then(|| {
-                Disk::vouched(Ball::ZERO, image.multiplicity(), true, clearance, Bound::ONE)
-            })?;
+            return at_zero(&image);
         }
         if self.real {
             image.fold_up();
@@ -196,6 +191,14 @@ impl Back {
             if goal < Bound::ONE { goal } else { Bound::ONE },
         )
     }
+}
+
+/// The disk of radius zero, for one whose root is known to be zero. `None` if it must shrink first.
+pub(crate) fn at_zero(disk: &Disk) -> Option<Disk> {
+    // No other root is within half the clearance of zero, if zero is that near the centre.
+    let clearance = disk.clearance() - 1;
+    let is_near = Bound::norm(disk.to_wide()) < Bound::power_of_two(clearance);
+    is_near.then(|| Disk::vouched(Ball::ZERO, disk.multiplicity(), true, clearance, Bound::ONE))?
 }
 
 /// log2 of a radius below 1 around `point` in which the polynomial has no root.

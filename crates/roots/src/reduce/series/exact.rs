@@ -87,16 +87,6 @@ pub(super) fn without_units(
     (powers != [0; 2] && !control.stopped()).then(|| (polynomial(parts), powers))
 }
 
-/// The a and b for which a + b·x is the series' own variable.
-fn line(series: &Series) -> [RBig; 2] {
-    let [from, to] = series.domain().each_ref().map(Number::to_rational);
-    let width = &to - &from;
-    match series.kind() {
-        SeriesKind::Chebyshev => [-(from + to) / &width, RBig::from(2) / width],
-        _ => [-from / &width, RBig::ONE / width],
-    }
-}
-
 /// The series in powers of the user's variable.
 pub(crate) fn to_monomials(
     series: &Series,
@@ -105,7 +95,7 @@ pub(crate) fn to_monomials(
 ) -> Option<Polynomial> {
     let family =
         if series.kind() == SeriesKind::Chebyshev { Family::Chebyshev } else { Family::Bernstein };
-    let line = line(series);
+    let line = series.line();
     control
         .exactly(|memory, stop| expand_within(source, family, line.each_ref(), memory, stop))
         .ok()
@@ -120,7 +110,12 @@ pub(crate) fn vanishes_at_zero(
     source: &dyn Coefficients,
     control: &Control,
 ) -> bool {
-    let ([origin, _], is_chebyshev) = (line(series), series.kind() == SeriesKind::Chebyshev);
+    let ([origin, _], is_chebyshev) = (series.line(), series.kind() == SeriesKind::Chebyshev);
+    // The odd Tₖ vanish in the middle, whatever multiplies them.
+    let is_absent = |k: usize| source.ball(k, 53).is_zero();
+    if is_chebyshev && origin.is_zero() && (0..source.terms()).step_by(2).all(is_absent) {
+        return true;
+    }
     let (u, w) = (origin.numerator(), origin.denominator().as_ibig());
     let v = RBig::from(if is_chebyshev { w.clone() } else { w - u });
     let vanishes = |terms: &Vec<RBig>| {

@@ -14,7 +14,7 @@ use cover::Domain;
 
 use crate::control::Control;
 use crate::problem::Area;
-pub(crate) use back::Back;
+pub(crate) use back::{Back, at_zero};
 pub(crate) use exact::{to_monomials, vanishes_at_zero};
 use sources::{Binomial, Palindrome};
 

@@ -6,15 +6,16 @@ use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig, exact};
 use dashu_base::{Gcd, UnsignedAbs};
 
 use super::decimal::Decimal;
-use super::fraction::Algebra;
+use super::{Ring, by_squaring};
 use super::size::is_dense;
+use crate::graph::{Id, Node, Op};
 
 /// A real polynomial, from each power to its coefficient, which is not zero.
 type Terms = BTreeMap<usize, Decimal>;
 
 /// (re + i·im)/denominator.
 #[derive(Clone, Debug)]
-pub(super) struct Expansion {
+pub(crate) struct Sparse {
     re: Terms,
     im: Terms,
     denominator: UBig,
@@ -24,20 +25,58 @@ fn monomial(power: usize, coefficient: Decimal) -> Terms {
     [(power, coefficient)].into_iter().filter(|(_, x)| !x.is_zero()).collect()
 }
 
-impl Algebra for Expansion {
-    fn number(number: &Number) -> Self {
-        let (digits, denominator, exponent) = number.to_parts();
-        Self { re: monomial(0, Decimal { digits, exponent }), im: Terms::new(), denominator }
+/// It gives up when its function returns true. The graph must be exact, and its size within the limits.
+pub(crate) struct Exact<'a>(pub &'a dyn Fn() -> bool);
+
+impl Ring for Exact<'_> {
+    type Value = Sparse;
+
+    fn leaf(&self, _: Id, node: &Node, operand: Option<&Sparse>) -> Sparse {
+        let (none, one) = (Terms::new(), |power| monomial(power, IBig::ONE.into()));
+        match (&node.op, operand) {
+            (Op::Number(parts), _) => {
+                let (digits, denominator, exponent) = (**parts).clone();
+                Sparse { re: monomial(0, Decimal { digits, exponent }), im: none, denominator }
+            }
+            (Op::Unit, _) => Sparse { re: none, im: one(0), denominator: UBig::ONE },
+            (Op::Variable, _) => Sparse { re: one(1), im: none, denominator: UBig::ONE },
+            (Op::Inverse, Some(constant)) => constant.inverse(),
+            _ => unreachable!("an exact graph has no other leaves"),
+        }
     }
 
-    fn unit() -> Self {
-        Self { re: Terms::new(), im: monomial(0, IBig::ONE.into()), denominator: UBig::ONE }
+    fn add(&self, a: &Sparse, b: &Sparse) -> Sparse {
+        Sparse::sum(vec![a.clone(), b.clone()])
     }
 
-    fn variable() -> Self {
-        Self { re: monomial(1, IBig::ONE.into()), im: Terms::new(), denominator: UBig::ONE }
+    fn sum(&self, terms: Vec<Sparse>) -> Sparse {
+        Sparse::sum(terms)
     }
 
+    fn mul(&self, a: &Sparse, b: &Sparse) -> Sparse {
+        a.times(b)
+    }
+
+    fn power(&self, base: &Sparse, n: u64) -> Sparse {
+        match base.re.first_key_value() {
+            Some((&k, a)) if base.re.len() == 1 && base.im.is_empty() => {
+                let digits = a.digits.pow(n as usize);
+                Sparse {
+                    re: monomial(k * n as usize, Decimal { digits, exponent: a.exponent * n as i64 }),
+                    im: Terms::new(),
+                    denominator: base.denominator.pow(n as usize),
+                }
+            }
+            _ => by_squaring(self, base, n),
+        }
+    }
+
+    fn accepts(&self, _: &Sparse) -> bool {
+        !self.0()
+    }
+}
+
+impl Sparse {
     fn sum(terms: Vec<Self>) -> Self {
         let denominator = terms.iter().fold(UBig::ONE, |common, term| {
             &term.denominator / (&common).gcd(&term.denominator) * common
@@ -58,14 +97,8 @@ impl Algebra for Expansion {
         Self { re, im, denominator: &self.denominator * &other.denominator }
     }
 
-    fn power(&self, n: u64) -> Self {
-        (0..u64::BITS - n.leading_zeros()).rev().fold(Self::number(&1.into()), |power, bit| {
-            let square = power.times(&power);
-            if n >> bit & 1 == 1 { square.times(self) } else { square }
-        })
-    }
-
-    fn inverse(self) -> Self {
+    /// The reciprocal of a constant that is not zero.
+    fn inverse(&self) -> Self {
         let exponent = self.re.values().chain(self.im.values()).map(|x| x.exponent).min();
         let exponent = exponent.unwrap_or(0);
         let [a, b] = [&self.re, &self.im]
@@ -80,47 +113,11 @@ impl Algebra for Expansion {
         Self { re: part(re), im: part(im), denominator }
     }
 
-    fn is_zero(&self) -> bool {
-        self.re.is_empty() && self.im.is_empty()
-    }
-
-    fn again(&self) -> Self {
-        self.clone()
-    }
-
-    /// Its size was checked before.
-    fn check(&self) -> Result<(), String> {
-        Ok(())
-    }
-}
-
-impl Expansion {
-    fn powers(&self) -> impl Iterator<Item = usize> {
-        self.re.keys().chain(self.im.keys()).copied()
-    }
-
-    pub fn degree(&self) -> usize {
-        self.powers().max().unwrap_or(0)
-    }
-
-    pub fn is_constant(&self) -> bool {
-        self.degree() == 0
-    }
-
     /// The quotient by the highest power of the variable that divides it, and whether there is one.
     pub fn without_root_at_zero(self) -> (Self, bool) {
-        let lowest = self.powers().min().unwrap_or(0);
+        let lowest = self.re.keys().chain(self.im.keys()).min().copied().unwrap_or(0);
         let lower = |terms: Terms| terms.into_iter().map(|(k, x)| (k - lowest, x)).collect();
         (Self { re: lower(self.re), im: lower(self.im), ..self }, lowest > 0)
-    }
-
-    /// The value of a small constant, if it is a whole number.
-    pub fn into_integer(self) -> Option<IBig> {
-        let Some(value) = self.re.get(&0) else { return self.is_zero().then_some(IBig::ZERO) };
-        let exponent = value.exponent.min(0);
-        let one = Decimal::from(IBig::from(self.denominator.clone()));
-        let (top, bottom) = (value.in_units(exponent), one.in_units(exponent));
-        (self.im.is_empty() && (&top % &bottom).is_zero()).then(|| top / bottom)
     }
 
     pub fn into_polynomial(self) -> Polynomial {

@@ -1,0 +1,116 @@
+//! π and the elementary functions, in ball arithmetic.
+
+use std::f64::consts::{LN_2, PI};
+
+use dashu_int::IBig;
+use num_complex::Complex64;
+
+use crate::{Ball, Bound, Point};
+
+impl Ball {
+    /// The product by i.
+    pub fn times_i(&self) -> Self {
+        let (re, im, exponent) = self.centre().parts();
+        Self::new(Point::new(-im, re.clone(), exponent), self.radius())
+    }
+
+    /// A ball that holds the real part of each point of this one.
+    pub fn re(&self) -> Self {
+        Self::new(self.centre().re(), self.radius())
+    }
+
+    /// The ball with `more` added to its radius.
+    pub fn widened(self, more: Bound) -> Self {
+        let radius = self.radius() + more;
+        Self::new(self.into_centre(), radius)
+    }
+
+    /// π.
+    pub fn pi(bits: usize) -> Self {
+        // For x = π − ε with |ε| < π/2, π − (x + sin x) = ε − sin ε. That is at most |ε|³/6, and |ε| ≤ (π/2)·|sin x|.
+        let x = if bits <= 140 { PI.into() } else { Self::pi(bits / 3 + 8).into_centre() };
+        let (x, work) = (Self::from(x), bits + 8);
+        let sine = x.sin(work).re();
+        x.add(&sine, work).widened(sine.norm() * sine.norm() * sine.norm())
+    }
+
+    /// The exponential. It is [unknown](Self::UNKNOWN) for a modulus past 2⁵⁰.
+    pub fn exp(&self, bits: usize) -> Self {
+        if self.is_zero() {
+            return Self::ONE;
+        }
+        if self.norm() > Bound::power_of_two(50) {
+            return Self::UNKNOWN;
+        }
+        // eˣ is the square, taken h times, of the series at y = x/2ʰ. Each squaring costs a bit.
+        let halvings = (self.norm().to_wide().exponent() + 2 + bits.isqrt() as i64 / 2).max(0);
+        let (y, work) = (self.clone().shifted(-halvings), bits + halvings as usize + 24);
+        let (mut sum, mut term, mut n) = (Self::ONE, Self::ONE, 0);
+        while term.norm() > Bound::power_of_two(-(work as i64)) {
+            n += 1;
+            term = term.mul(&y, work).div(&IBig::from(n).into(), work);
+            sum = sum.add(&term, work);
+        }
+        // As |y| ≤ 1/2, the terms that are left out add up to less than the last one.
+        (0..halvings).fold(sum.widened(term.norm()), |power, _| power.mul(&power, work))
+    }
+
+    /// The sine, to an error of about 2^−`bits` times cosh(Im x).
+    pub fn sin(&self, bits: usize) -> Self {
+        let [forward, backward] = self.rotations(bits);
+        backward.sub(&forward, bits + 4).times_i().shifted(-1)
+    }
+
+    /// The cosine, to the same error.
+    pub fn cos(&self, bits: usize) -> Self {
+        let [forward, backward] = self.rotations(bits);
+        forward.add(&backward, bits + 4).shifted(-1)
+    }
+
+    /// e^(ix) and e^(−ix).
+    fn rotations(&self, bits: usize) -> [Self; 2] {
+        let forward = self.times_i().exp(bits + 4);
+        let backward = Self::ONE.div(&forward, bits + 4);
+        [forward, backward]
+    }
+
+    /// The principal logarithm, to an error of about 2^−`bits`. It is [unknown](Self::UNKNOWN) for a ball that is
+    /// near zero or meets the negative axis.
+    pub fn log(&self, bits: usize) -> Self {
+        if self.is_zero() || self.relative_radius() > 0.25.into() {
+            return Self::UNKNOWN;
+        }
+        let work = bits + 64;
+        if *self.centre().parts().0 < IBig::ZERO {
+            if !Self::new(self.centre().im(), self.radius()).inverse_norm().is_finite() {
+                return Self::UNKNOWN;
+            }
+            let (turned, half_turn) =
+                (Self::ZERO.sub(self, work).log(bits), Self::pi(work).times_i());
+            let is_above = *self.centre().parts().1 > IBig::ZERO;
+            return if is_above { turned.add(&half_turn, work) } else { turned.sub(&half_turn, work) };
+        }
+        // For any y, x = e^y·(1 + t), and log(1 + t) is within |t|² of t if |t| ≤ 1/2. The imaginary parts of y and of
+        // that logarithm add up to less than π, so their sum is the principal value.
+        let guess = if bits <= 32 {
+            let wide = self.centre().to_wide();
+            Complex64::new(wide.log2_norm() * LN_2, wide.mantissa().arg()).into()
+        } else {
+            Self::from(self.centre().clone()).log(bits / 2 + 4).into_centre()
+        };
+        let y = Self::from(guess);
+        let t = self.div(&y.exp(work), work).sub(&Self::ONE, work);
+        if t.norm() > 0.5.into() {
+            return Self::UNKNOWN;
+        }
+        y.add(&t, work).widened(t.norm() * t.norm())
+    }
+
+    /// The principal n-th root, wherever the [logarithm](Self::log) is known.
+    pub fn root(&self, n: u64, bits: usize) -> Self {
+        if n == 2 && self.centre().is_real() && *self.centre().parts().0 > IBig::ZERO {
+            return self.sqrt(bits);
+        }
+        self.log(bits + 4).div(&IBig::from(n).into(), bits + 68).exp(bits)
+    }
+}

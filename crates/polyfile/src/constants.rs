@@ -1,0 +1,116 @@
+//! Constants such as `sqrt(2)` among the values of a list.
+//!
+//! Each is replaced by a number that stands for it, so that every layout of a list is read as it always is. The
+//! numbers are then replaced by their constants again.
+
+use std::ops::Range;
+
+use bigfloat_series::{Coefficients, Complex, IBig, Number};
+use polyformula::{Expansion, Formula};
+
+use crate::decode::uncommented;
+use crate::expression::{self, IRRATIONAL, fault_of, located};
+use crate::{Input, ReadError, Reader};
+
+/// Each constant has one of these in it.
+const CLUES: [&str; 10] = ["pi", "π", "sqrt", "exp", "log", "ln", "sin", "cos", "^", "!"];
+/// Constant k is replaced by this number plus k. If the list has such a number of its own, it is refused.
+const FIRST: i128 = 7_310_594_826_153_047_918_365_000_000_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constants {
+    text: String,
+    values: Vec<Formula>,
+}
+
+/// The cells of a line, which lie between its separators and the brackets of a list.
+fn cells(line: &str) -> Vec<Range<usize>> {
+    let (bytes, by_spaces) = (line.as_bytes(), !line.contains([',', ';', '\t']));
+    let mut is_border = vec![false; line.len() + 1];
+    // Round brackets belong to the list if they have a separator in them, or no partner on their line.
+    let mut open = Vec::<(usize, bool)>::new();
+    for (at, byte) in bytes.iter().enumerate() {
+        match byte {
+            b'(' => open.push((at, false)),
+            b')' => match open.pop() {
+                Some((_, false)) => {}
+                start => [start.map_or(at, |start| start.0), at].into_iter().for_each(|at| is_border[at] = true),
+            },
+            b',' | b';' | b'\t' | b'[' | b']' | b'{' | b'}' | b'"' | b'=' => {
+                is_border[at] = true;
+                open.iter_mut().rev().take_while(|bracket| !bracket.1).for_each(|bracket| bracket.1 = true);
+            }
+            b' ' if by_spaces && open.is_empty() => {
+                let (before, after) = (line[..at].trim_end(), line[at..].trim_start());
+                let is_operator = ["+ ", "- ", "*", "/", "^"].iter().any(|sign| after.starts_with(sign));
+                is_border[at] = !is_operator && !before.ends_with(['+', '-', '*', '/', '^']);
+            }
+            _ => {}
+        }
+    }
+    open.iter().for_each(|bracket| is_border[bracket.0] = true);
+    is_border[line.len()] = true;
+    let mut start = 0;
+    (0..=line.len()).filter(|&at| is_border[at]).map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+}
+
+impl Constants {
+    /// The constants in the cells of a text, and the text with numbers in their places. `None` if it has none.
+    pub fn take_out(text: &str) -> Option<(Self, String)> {
+        let has_clue = |text: &str| {
+            let text = text.to_lowercase();
+            CLUES.iter().any(|clue| text.contains(clue))
+        };
+        let (mut values, mut plain, mut copied) = (Vec::new(), String::new(), 0);
+        for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
+            let offset = line.as_ptr().addr() - text.as_ptr().addr();
+            for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
+                if let Some(value) = expression::constant(&line[cell.clone()], offset + cell.start) {
+                    plain.extend([&text[copied..offset + cell.start], &(FIRST + values.len() as i128).to_string()]);
+                    values.push(value);
+                    copied = offset + cell.end;
+                }
+            }
+        }
+        (!values.is_empty()).then(|| (Self { text: text.to_owned(), values }, plain + &text[copied..]))
+    }
+
+    /// Puts the constants in the places of their numbers.
+    pub fn put_back(self, input: &mut Input, reader: &Reader) -> Result<(), ReadError> {
+        let mut uses = vec![0; self.values.len()];
+        let mut part = |x: Number| {
+            let whole = Some(x.to_parts()).filter(|(_, denominator, exponent)| denominator.is_one() && *exponent == 0);
+            let index = whole.and_then(|(digits, ..)| usize::try_from(digits - IBig::from(FIRST)).ok());
+            match index.filter(|&index| index < uses.len()) {
+                Some(index) => {
+                    uses[index] += 1;
+                    self.values[index].clone()
+                }
+                None => x.into(),
+            }
+        };
+        let entry = |Complex { re, im }: Complex<Number>| if im.is_zero() { part(re) } else { part(re) + part(im) * Formula::i() };
+        if input.polynomial.terms() > polyformula::MAX_OPERATIONS / 4 {
+            return Err(ReadError::new("a list with constants is past the limit of 2 million values"));
+        }
+        let entries: Vec<_> = input.polynomial.clone().into_values().into_iter().map(entry).collect();
+        if uses.iter().any(|&count| count != 1) {
+            return Err(ReadError::new("a constant stands where only a plain number can"));
+        }
+        let list = Expansion::of_constants(&entries).map_err(|error| located(&self.text, fault_of(error)))?;
+        if let Some(exact) = list.as_exact() {
+            input.polynomial = exact.clone();
+            return Ok(());
+        }
+        if !reader.formulas {
+            return Err(ReadError::new(IRRATIONAL));
+        }
+        let rounded = |k: usize| {
+            let (re, im) = list.ball(k, 64).centre().to_rationals();
+            Complex::new(Number::from(re), im.into())
+        };
+        input.polynomial = (0..list.terms()).map(rounded).collect::<Vec<_>>().into();
+        input.stream = Some(list);
+        Ok(())
+    }
+}

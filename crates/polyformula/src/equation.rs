@@ -1,0 +1,189 @@
+//! A formula that has been checked, and is ready to be solved.
+
+use std::sync::Arc;
+
+use bigfloat_series::exact::coprime_part;
+use bigfloat_series::{Coefficients, Polynomial};
+
+use crate::lower::{Lowered, lower};
+use crate::order::ZERO;
+use crate::rings::exact::Exact;
+use crate::rings::size::{Size, Sizes, TOO_LARGE, TOO_LONG};
+use crate::rings::{Ring, balanced};
+use crate::{Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
+
+/// Up to this degree, and this much [work](crate::ExpansionCost::work), an expansion is over in a moment, and its
+/// cancellation costs little.
+const SMALL: (usize, f64) = (48, 1e8);
+
+/// The equation f(x) = 0, for a [`Formula`] f.
+///
+/// Its roots are those of the numerator of f, less any point where f as written divides by zero.
+#[derive(Clone, Debug)]
+pub struct Equation(Arc<Checked>);
+
+#[derive(Debug)]
+struct Checked {
+    formula: Formula,
+    body: Body,
+    degree: usize,
+}
+
+#[derive(Debug)]
+enum Body {
+    Series(Ultraspherical),
+    Quotient(Lowered<'static>, Option<Radical>),
+}
+
+/// What an equation has turned out to be.
+#[derive(Clone, Copy, Debug)]
+pub enum Form<'a> {
+    /// A Chebyshev series.
+    Series(&'a Ultraspherical),
+    /// A numerator, and the divisors whose roots are not wanted. With a radical, they are in its variable.
+    Quotient(&'a Graph<'static>, &'a [Graph<'static>], Option<&'a Radical>),
+}
+
+impl Equation {
+    /// Checks a formula, and finds its degree. It is an error if the formula is zero, is no quotient of polynomials,
+    /// or is past a limit.
+    pub fn new(formula: &Formula) -> Result<Self, FormulaError> {
+        let series = Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL.0 + 1);
+        let (degree, body) = match series {
+            Some(series) => (series.terms() - 1, Body::Series(series)),
+            None => {
+                let radical = Radical::of(formula)?;
+                let lowered = lower(formula, radical.as_ref(), None)?;
+                (lowered.degree().map_err(|error| error.at(formula.place()))?, Body::Quotient(lowered, radical))
+            }
+        };
+        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree })))
+    }
+
+    /// The degree of the numerator. Roots that it shares with a divisor are still counted. With fractional powers, it
+    /// is the degree in the root of their base.
+    pub fn degree(&self) -> usize {
+        self.0.degree
+    }
+
+    /// Whether it has no irrational constant. Only then can equal roots be told from close ones.
+    pub fn is_exact(&self) -> bool {
+        match &self.0.body {
+            Body::Series(_) => true,
+            Body::Quotient(lowered, _) => lowered.graphs().all(Graph::is_exact),
+        }
+    }
+
+    /// Whether the variable divides anything.
+    pub fn has_poles(&self) -> bool {
+        matches!(&self.0.body, Body::Quotient(lowered, _) if !lowered.divisors.is_empty())
+    }
+
+    /// Whether it has fractional powers of the variable.
+    pub fn has_fractional_powers(&self) -> bool {
+        matches!(self.0.body, Body::Quotient(_, Some(_)))
+    }
+
+    #[doc(hidden)]
+    pub fn form(&self) -> Form<'_> {
+        match &self.0.body {
+            Body::Series(series) => Form::Series(series),
+            Body::Quotient(lowered, radical) => {
+                Form::Quotient(&lowered.numerator, &lowered.divisors, radical.as_ref())
+            }
+        }
+    }
+
+    /// Whether it is an exact polynomial that is small or written out, so that nothing is gained by keeping its form.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        let Body::Quotient(lowered, None) = &self.0.body else { return false };
+        let is_small = |graph: &Graph| {
+            graph.degree_bound() <= SMALL.0 && graph.expansion_cost().is_ok_and(|cost| cost.work < SMALL.1)
+        };
+        let is_written_out = lowered.divisors.is_empty() && lowered.numerator.is_flat();
+        self.is_exact() && (is_written_out || lowered.graphs().all(is_small))
+    }
+
+    /// About the bytes that [expanding](Self::expand) it takes, or the limit that it would be past.
+    #[doc(hidden)]
+    pub fn expansion_bytes(&self) -> Result<u64, FormulaError> {
+        self.with_graphs(|lowered| lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum())
+    }
+
+    /// The coefficients of a polynomial that has the same roots. It is an error if they are past the limits on an
+    /// expansion, if the equation has fractional powers, or if it has both poles and irrational constants.
+    pub fn expand(&self) -> Result<Expansion<'static>, FormulaError> {
+        self.with_graphs(|lowered| {
+            if lowered.divisors.is_empty() {
+                return lowered.numerator.expand(&|| false);
+            }
+            if !self.is_exact() {
+                return Err(FormulaError::new("a quotient with irrational constants cannot be brought to lowest terms"));
+            }
+            Ok(lowered.without_poles()?.into())
+        })
+    }
+
+    fn with_graphs<T>(
+        &self,
+        work: impl FnOnce(&Lowered<'static>) -> Result<T, FormulaError>,
+    ) -> Result<T, FormulaError> {
+        let result = match &self.0.body {
+            Body::Series(_) => work(&lower(&self.0.formula, None, None)?),
+            Body::Quotient(lowered, None) => work(lowered),
+            Body::Quotient(..) => Err(FormulaError::new("a formula with fractional powers is no polynomial")),
+        };
+        result.map_err(|error| error.at(self.0.formula.place()))
+    }
+}
+
+impl Lowered<'_> {
+    fn graphs(&self) -> impl Iterator<Item = &Graph<'_>> {
+        std::iter::once(&self.numerator).chain(&self.divisors)
+    }
+
+    /// The degree of a numerator that is not zero, and has no constant past the limit.
+    fn degree(&self) -> Result<usize, FormulaError> {
+        for graph in self.graphs() {
+            let sizes = graph.constants(&Sizes::default());
+            if let Some(id) = sizes.iter().position(|size| size.as_ref().is_some_and(Size::is_too_long)) {
+                return Err(FormulaError::new(TOO_LONG).at(graph.nodes[id].place));
+            }
+        }
+        let graph = &self.numerator;
+        let expanded = |error: FormulaError| {
+            let polynomial = graph.is_exact().then(|| graph.expand_exactly(&|| false).ok()).flatten();
+            polynomial.and_then(|p| p.into_polynomial().support().next_back()).ok_or(error)
+        };
+        match graph.seems_zero() {
+            true if self.divisors.is_empty() => Err(FormulaError::new(ZERO)),
+            true => Err(FormulaError::new("the equation is an identity, so every number is a root")),
+            false => graph.degree().or_else(expanded),
+        }
+    }
+
+    /// The exact numerator, without every copy of each root of a divisor.
+    fn without_poles(&self) -> Result<Polynomial, FormulaError> {
+        let (sizes, never) = (Sizes::default(), &|| false);
+        let of_divisors = self.divisors.iter().map(|divisor| divisor.evaluate(&sizes).ok());
+        let size = of_divisors.collect::<Option<_>>().map(|all| balanced(all, |a, b| sizes.mul(&a, &b)));
+        if !size.is_some_and(|size| sizes.accepts(&size)) {
+            return Err(FormulaError::new(TOO_LARGE));
+        }
+        let top = self.numerator.expand_exactly(never)?;
+        let divisors = self.divisors.iter().map(|divisor| divisor.expand_exactly(never));
+        let poles = balanced(divisors.collect::<Result<_, _>>()?, |a, b| Exact(never).mul(&a, &b));
+        // Powers of the variable may be far too high to list their zeros.
+        let (poles, has_pole_at_zero) = poles.without_root_at_zero();
+        let top = if has_pole_at_zero { top.without_root_at_zero().0 } else { top };
+        let (top, poles) = (top.into_polynomial(), poles.into_polynomial());
+        if poles.terms() == 1 {
+            return Ok(top);
+        }
+        if !Size::fits_dense(top.terms().max(poles.terms())) {
+            return Err(FormulaError::new(TOO_LARGE));
+        }
+        coprime_part(&top, &poles, never).map_err(|error| FormulaError::new(error.to_string()))
+    }
+}

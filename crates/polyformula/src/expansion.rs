@@ -1,0 +1,220 @@
+//! The coefficients of a graph: exact ones, or a bit stream.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bigfloat_series::{Ball, Bound, Coefficients, Complex, Number, Polynomial, Wide};
+
+use crate::graph::Graph;
+use crate::lower::lower;
+use crate::rings::balls::Balls;
+use crate::rings::exact::{Exact, Sparse};
+use crate::rings::size::Sizes;
+use crate::rings::truncated::{Terms, Truncated};
+use crate::{Formula, FormulaError};
+
+/// The coefficients of a formula, from the constant term up.
+///
+/// They are exact, unless the formula has an irrational constant. Then they are a bit stream.
+#[derive(Clone, Debug)]
+pub struct Expansion<'a>(Source<'a>);
+
+#[derive(Clone, Debug)]
+enum Source<'a> {
+    Exact(Polynomial),
+    Stream(Arc<Stream<'a>>),
+}
+
+type Known = Arc<BTreeMap<usize, Ball>>;
+
+#[derive(Debug)]
+struct Stream<'a> {
+    graph: Graph<'a>,
+    /// The coefficients outside this range are zero.
+    powers: Range<usize>,
+    /// The best expansion so far, and its precision.
+    known: Mutex<(usize, Known)>,
+}
+
+/// What expanding a graph is expected to take.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ExpansionCost {
+    /// The bits that pass through sums and products.
+    pub work: f64,
+    /// The terms of the result.
+    pub terms: f64,
+    /// The bits of one coefficient.
+    pub bits: f64,
+    /// The memory at the peak.
+    pub bytes: u64,
+}
+
+impl<'a> Graph<'a> {
+    /// What an expansion would cost, or the limit that it would be past.
+    pub fn expansion_cost(&self) -> Result<ExpansionCost, FormulaError> {
+        let ring = Sizes { is_naive: !self.is_exact(), ..Sizes::default() };
+        let past = |id: usize| FormulaError::new(ring.fault.get()).at(self.nodes[id].place);
+        let size = self.evaluate(&ring).map_err(past)?;
+        Ok(ExpansionCost { work: ring.work.get(), terms: size.terms, bits: size.bits(), bytes: size.bytes() })
+    }
+
+    pub(crate) fn expand_exactly(&self, stop: &dyn Fn() -> bool) -> Result<Sparse, FormulaError> {
+        self.expansion_cost()?;
+        self.evaluate(&Exact(stop)).map_err(|_| FormulaError::new("the expansion was stopped"))
+    }
+
+    /// Its coefficients. It gives up when `stop` returns true.
+    pub fn expand(&self, stop: &dyn Fn() -> bool) -> Result<Expansion<'a>, FormulaError> {
+        if self.is_exact() {
+            return Ok(self.expand_exactly(stop)?.into_polynomial().into());
+        }
+        self.expansion_cost()?;
+        Ok(Expansion::stream(self.clone(), self.zeros()..self.degree()? + 1))
+    }
+
+    /// The graph of the terms of a source that have these powers.
+    pub fn of_terms(source: &'a dyn Coefficients, powers: &[usize]) -> Result<Self, FormulaError> {
+        Ok(lower(&Formula::of_terms(source, powers.iter().copied()), None, Some(source))?.numerator)
+    }
+
+    /// The graph of an exact polynomial.
+    pub fn of_polynomial(polynomial: &Polynomial) -> Result<Self, FormulaError> {
+        Ok(lower(&Formula::of_terms(polynomial, polynomial.support()), None, None)?.numerator)
+    }
+}
+
+impl Formula {
+    fn of_terms(source: &dyn Coefficients, powers: impl Iterator<Item = usize>) -> Self {
+        let x = Self::variable();
+        powers.map(|k| Self::coefficient(source, k) * x.pow(k as i64)).sum()
+    }
+
+    /// A coefficient of a source: its exact value, or else a reference to it.
+    pub(crate) fn coefficient(source: &dyn Coefficients, k: usize) -> Self {
+        match source.exact(k) {
+            Some(value) => value.into(),
+            None if source.ball(k, 64).is_zero() => 0.into(),
+            None => Self::new(crate::formula::Kind::Given(k), Vec::new()),
+        }
+    }
+}
+
+impl<'a> Expansion<'a> {
+    fn stream(graph: Graph<'a>, powers: Range<usize>) -> Self {
+        Self(Source::Stream(Arc::new(Stream { graph, powers, known: Mutex::default() })))
+    }
+
+    /// The list of these constants. Zeros at its end are kept.
+    pub fn of_constants(constants: &[Formula]) -> Result<Self, FormulaError> {
+        if let Some(entry) = constants.iter().find(|entry| !entry.is_constant()) {
+            return Err(FormulaError::new("an entry of a list must be a constant").at(entry.place()));
+        }
+        let x = Formula::variable();
+        let sum = constants.iter().zip(0..).map(|(a, k)| a * x.pow(k)).sum();
+        let graph = lower(&sum, None, None)?.numerator;
+        if !graph.is_exact() {
+            graph.expansion_cost()?;
+            return Ok(Self::stream(graph, 0..constants.len()));
+        }
+        let mut values = graph.expand_exactly(&|| false)?.into_polynomial().into_values();
+        values.resize(constants.len(), Complex::new(Number::ZERO, Number::ZERO));
+        Ok(Polynomial::from(values).into())
+    }
+
+    /// The polynomial, if its coefficients are exact.
+    pub fn as_exact(&self) -> Option<&Polynomial> {
+        if let Source::Exact(polynomial) = &self.0 { Some(polynomial) } else { None }
+    }
+
+    /// The same, without a copy.
+    pub fn into_exact(self) -> Option<Polynomial> {
+        if let Source::Exact(polynomial) = self.0 { Some(polynomial) } else { None }
+    }
+
+    fn source(&self) -> &dyn Coefficients {
+        match &self.0 {
+            Source::Exact(polynomial) => polynomial,
+            Source::Stream(stream) => &**stream,
+        }
+    }
+}
+
+impl From<Polynomial> for Expansion<'_> {
+    fn from(polynomial: Polynomial) -> Self {
+        Self(Source::Exact(polynomial))
+    }
+}
+
+impl Stream<'_> {
+    /// The coefficients that are not plainly zero, computed with at least `bits` bits, and how many bits that was.
+    fn at(&self, bits: usize) -> (usize, Known) {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.0 < bits {
+            let bits = bits.max(known.0 + known.0 / 2);
+            let variable = Terms::whole(vec![(1, Ball::ONE)]);
+            let ring = Truncated { ring: Balls::new(&self.graph, bits), variable, most: usize::MAX };
+            let terms = self.graph.evaluate(&ring).expect("balls accept every value").terms;
+            let terms = terms.into_iter().map(|(k, a)| (k as usize, a));
+            *known = (bits, Arc::new(terms.filter(|(k, _)| self.powers.contains(k)).collect()));
+        }
+        known.clone()
+    }
+}
+
+impl Coefficients for Stream<'_> {
+    fn terms(&self) -> usize {
+        self.powers.end
+    }
+
+    fn ball(&self, k: usize, bits: usize) -> Ball {
+        let ball = |work| self.at(work).1.get(&k).cloned().unwrap_or(Ball::ZERO);
+        // The first try shows how many bits cancel. A coefficient that may be zero is left to the caller.
+        let first = ball(bits + 64);
+        let lacking = (first.relative_radius() * Bound::power_of_two(bits as i64)).log2();
+        let best = match lacking {
+            0.0.. if first.inverse_norm().is_finite() => ball(self.at(0).0 + lacking as usize + 32),
+            _ => first,
+        };
+        best.rounded(bits + 8)
+    }
+
+    fn is_real(&self) -> bool {
+        self.graph.is_real()
+    }
+
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        Some(self.at(128).1.keys().copied().collect())
+    }
+}
+
+impl Coefficients for Expansion<'_> {
+    fn terms(&self) -> usize {
+        self.source().terms()
+    }
+
+    fn ball(&self, k: usize, bits: usize) -> Ball {
+        self.source().ball(k, bits)
+    }
+
+    fn is_real(&self) -> bool {
+        self.source().is_real()
+    }
+
+    fn exact(&self, k: usize) -> Option<Complex<Number>> {
+        self.source().exact(k)
+    }
+
+    fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
+        self.source().balls(range, bits)
+    }
+
+    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
+        self.source().rounded(start, out)
+    }
+
+    fn sparse_powers(&self) -> Option<Vec<usize>> {
+        self.source().sparse_powers()
+    }
+}

@@ -1,0 +1,42 @@
+#![doc = include_str!("../README.md")]
+
+mod determinant;
+mod equation;
+mod error;
+mod expansion;
+mod families;
+mod formula;
+mod graph;
+mod lower;
+mod operators;
+mod order;
+mod program;
+mod radical;
+mod rings;
+mod series;
+
+pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
+#[doc(hidden)]
+pub use equation::Form;
+pub use equation::Equation;
+pub use error::FormulaError;
+#[doc(hidden)]
+pub use expansion::ExpansionCost;
+pub use expansion::Expansion;
+pub use families::Family;
+pub use formula::Formula;
+#[doc(hidden)]
+pub use graph::Graph;
+#[doc(hidden)]
+pub use program::{Precise, Program, Site};
+#[doc(hidden)]
+pub use radical::Radical;
+#[doc(hidden)]
+pub use series::Ultraspherical;
+
+/// The largest degree that a formula, or any part of it, may have.
+pub const MAX_DEGREE: usize = 1_000_000_000;
+/// The most operations that a formula may have, once its families and determinants are written out.
+pub const MAX_OPERATIONS: usize = 1 << 23;
+/// The most rows of a determinant.
+pub const MAX_ROWS: usize = 32;

@@ -1,0 +1,265 @@
+//! From a formula to the graphs of its numerator and of its divisors.
+//!
+//! A denominator is kept as powers of the divisors as they were written. So the sum of a/(1 + y)ᵏ over n values of
+//! k has a denominator of degree n, and the poles are known without factoring.
+
+mod constants;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use bigfloat_series::Coefficients;
+
+use crate::determinant::determinant;
+use crate::families::cyclotomic;
+use crate::formula::{Function, Kind};
+use crate::graph::{Builder, Graph, Id, Op, factors};
+use crate::rings::balanced;
+use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Radical};
+
+/// From so many terms on, a sum whose denominators share no divisor is one node.
+const MANY_FRACTIONS: usize = 8;
+/// A step of a family's recurrence takes at most this many operations.
+const STEP: usize = 8;
+
+/// The power of each divisor.
+type Bottom = BTreeMap<Id, u64>;
+
+#[derive(Clone)]
+struct Fraction {
+    top: Id,
+    bottom: Bottom,
+}
+
+impl From<Id> for Fraction {
+    fn from(top: Id) -> Self {
+        Self { top, bottom: Bottom::new() }
+    }
+}
+
+/// A polynomial whose roots are those of a formula, but for any that are roots of a divisor.
+#[derive(Clone, Debug)]
+pub(crate) struct Lowered<'a> {
+    pub numerator: Graph<'a>,
+    pub divisors: Vec<Graph<'a>>,
+}
+
+struct Lowering<'a> {
+    builder: Builder<'a>,
+    radical: Option<&'a Radical>,
+    divisors: BTreeSet<Id>,
+    /// The formulas that are shared, by their addresses. Each is held, so that its address stays its own.
+    done: HashMap<usize, (Formula, Fraction)>,
+    /// For a family, an argument and parameters: the members so far.
+    members: HashMap<(Family, Vec<(Id, Bottom)>), Vec<Formula>>,
+    /// The operations so far, with the entries of all denominators.
+    work: usize,
+}
+
+/// With a `radical`, the graphs are in its variable. `source` has the coefficients that the formula refers to.
+pub(crate) fn lower<'a>(
+    formula: &Formula,
+    radical: Option<&Radical>,
+    source: Option<&'a dyn Coefficients>,
+) -> Result<Lowered<'a>, FormulaError> {
+    let mut lowering = Lowering {
+        builder: Builder::new(source),
+        radical,
+        divisors: BTreeSet::new(),
+        done: HashMap::new(),
+        members: HashMap::new(),
+        work: 0,
+    };
+    let top = lowering.run(formula)?.top;
+    let part = |id: Id| Graph { nodes: lowering.builder.graph.part(id).nodes, source };
+    let mut left = MAX_OPERATIONS;
+    let divisor = |&id: &Id| {
+        let divisor = part(id);
+        left = left.checked_sub(divisor.nodes.len()).ok_or_else(too_many)?;
+        match divisor.seems_zero() {
+            true => Err(FormulaError::new("division by zero").at(divisor.top().place)),
+            false => Ok(divisor),
+        }
+    };
+    let divisors = lowering.divisors.iter().map(divisor).collect::<Result<_, _>>()?;
+    Ok(Lowered { numerator: part(top), divisors })
+}
+
+fn too_many() -> FormulaError {
+    FormulaError::new(format!("the formula is past the limit of {MAX_OPERATIONS} operations"))
+}
+
+impl Lowering<'_> {
+    /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
+    fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
+        let (mut pending, mut values) = (vec![(formula.clone(), formula.is_shared(), false)], Vec::new());
+        while let Some((formula, is_shared, has_parts)) = pending.pop() {
+            if has_parts {
+                let parts = values.split_off(values.len() - formula.parts().len());
+                self.builder.place = formula.place().or(self.builder.place);
+                let value = self.node(&formula, parts).map_err(|error| error.at(self.builder.place))?;
+                if is_shared {
+                    self.done.insert(formula.address(), (formula, value.clone()));
+                }
+                values.push(value);
+            } else if let Some((_, value)) = is_shared.then(|| self.done.get(&formula.address())).flatten() {
+                values.push(value.clone());
+            } else {
+                pending.push((formula.clone(), is_shared, true));
+                for part in formula.parts().iter().rev() {
+                    let is_shared = part.is_shared();
+                    pending.push((part.clone(), is_shared, false));
+                }
+            }
+        }
+        Ok(values.remove(0))
+    }
+
+    fn node(&mut self, formula: &Formula, mut parts: Vec<Fraction>) -> Result<Fraction, FormulaError> {
+        self.work += parts.iter().map(|part| 1 + part.bottom.len() / 8).sum::<usize>();
+        if self.work > 4 * MAX_OPERATIONS || self.builder.graph.nodes.len() > MAX_OPERATIONS {
+            return Err(too_many());
+        }
+        let builder = &mut self.builder;
+        let line = self.radical.filter(|_| !formula.is_constant()).zip(Some(formula));
+        let line = line.and_then(|(radical, formula)| Some(radical.image(formula.line()?, builder)));
+        let value = match *formula.kind() {
+            _ if let Some(image) = line => image.into(),
+            Kind::Number(ref number) => builder.number(number.clone()).into(),
+            Kind::Unit => builder.add(Op::Unit, &[]).into(),
+            Kind::Pi => builder.add(Op::Pi, &[]).into(),
+            Kind::Variable => builder.add(Op::Variable, &[]).into(),
+            Kind::Given(k) => builder.add(Op::Given(k), &[]).into(),
+            Kind::Sum => self.sum(parts),
+            Kind::Product => {
+                let top = builder.product(parts.iter().map(|part| part.top).collect());
+                let mut bottom = Bottom::new();
+                for (divisor, power) in parts.into_iter().flat_map(|part| part.bottom) {
+                    let total = bottom.entry(divisor).or_default();
+                    *total = total.saturating_add(power);
+                }
+                Fraction { top, bottom }
+            }
+            Kind::Power(n) => {
+                let Fraction { top, mut bottom } = parts.remove(0);
+                bottom.values_mut().for_each(|power| *power = power.saturating_mul(n));
+                Fraction { top: builder.power(top, n), bottom }
+            }
+            Kind::Inverse => self.inverse(parts.remove(0))?,
+            Kind::Root(n) if let Some(radical) = self.radical.filter(|_| !formula.is_constant()) => {
+                let variable = builder.add(Op::Variable, &[]);
+                builder.power(variable, radical.order() / n).into()
+            }
+            Kind::Call(function) if !formula.is_constant() => {
+                return Err(FormulaError::new(constants::of_variable(function)));
+            }
+            Kind::Root(n) => constants::root(builder, parts[0].top, n)?.into(),
+            Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
+            Kind::Call(function) => constants::call(builder, function, &formula.parts()[0], parts[0].top)?.into(),
+            Kind::Member(family, n) => {
+                let member = self.member(family, n, formula.parts(), parts)?;
+                self.run(&member)?
+            }
+            Kind::Determinant(rows) if rows <= MAX_ROWS => {
+                let entries = self.held(formula.parts(), parts);
+                self.run(&determinant(rows, entries))?
+            }
+            Kind::Determinant(_) => {
+                return Err(FormulaError::new(format!("the determinant is past the limit of {MAX_ROWS} rows")));
+            }
+            Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
+        };
+        if self.builder.node(value.top).degree > MAX_DEGREE as u64 {
+            return Err(past_degree());
+        }
+        Ok(value)
+    }
+
+    /// Notes the values of formulas that a definition is about to use.
+    fn held<'f>(&mut self, formulas: &'f [Formula], values: Vec<Fraction>) -> &'f [Formula] {
+        for (formula, value) in formulas.iter().zip(values) {
+            self.done.insert(formula.address(), (formula.clone(), value));
+        }
+        formulas
+    }
+
+    /// The definition of a family's member. Members at the same argument share their recurrence.
+    fn member(
+        &mut self,
+        family: Family,
+        n: usize,
+        parts: &[Formula],
+        values: Vec<Fraction>,
+    ) -> Result<Formula, FormulaError> {
+        let key = (family, values.iter().map(|value| (value.top, value.bottom.clone())).collect());
+        let (x, parameters) = (&self.held(parts, values)[0], &parts[1..]);
+        match (family, n) {
+            (Family::Cyclotomic, 0) => return Err(FormulaError::new("cyclotomic polynomials start at 1")),
+            (_, n) if n > MAX_DEGREE => return Err(past_degree()),
+            (Family::Cyclotomic, _) => return cyclotomic(n, x, MAX_OPERATIONS / 4).ok_or_else(too_many),
+            _ if n > MAX_OPERATIONS / STEP => return Err(too_many()),
+            _ => {}
+        }
+        let members = self.members.entry(key).or_insert_with(|| vec![0.into(), 1.into()]);
+        while let [.., before, last] = &members[..]
+            && members.len() < n + 2
+            && let Some([a, b, c]) = family.recurrence(members.len() - 2, parameters)
+        {
+            members.push((a * x + b) * last + -c * before);
+        }
+        Ok(members[n + 1].clone())
+    }
+
+    fn multiplied_out(&mut self, powers: impl IntoIterator<Item = (Id, u64)>) -> Id {
+        let powers = powers.into_iter().filter(|&(_, power)| power > 0);
+        let factors = powers.map(|(divisor, power)| self.builder.power(divisor, power)).collect();
+        self.builder.product(factors)
+    }
+
+    fn inverse(&mut self, Fraction { top, bottom }: Fraction) -> Result<Fraction, FormulaError> {
+        let (mut above, mut below) = (vec![self.multiplied_out(bottom)], Bottom::new());
+        for (factor, power) in factors(&self.builder.graph.nodes, top) {
+            if self.builder.node(factor).degree == 0 {
+                let inverse = constants::inverse(&mut self.builder, factor)?;
+                above.push(self.builder.power(inverse, power));
+            } else {
+                self.divisors.insert(factor);
+                below.insert(factor, power);
+            }
+        }
+        Ok(Fraction { top: self.builder.product(above), bottom: below })
+    }
+
+    fn sum(&mut self, terms: Vec<Fraction>) -> Fraction {
+        let mut alike = BTreeMap::<Bottom, Vec<Id>>::new();
+        terms.into_iter().for_each(|term| alike.entry(term.bottom).or_default().push(term.top));
+        let joined = |(bottom, tops)| Fraction { top: self.builder.sum(tops), bottom };
+        let terms: Vec<_> = alike.into_iter().map(joined).collect();
+        if terms.len() >= MANY_FRACTIONS {
+            let bottom: Bottom = terms.iter().flat_map(|term| term.bottom.clone()).collect();
+            if bottom.len() == terms.iter().map(|term| term.bottom.len()).sum() {
+                let pair = |term: Fraction| [term.top, self.multiplied_out(term.bottom)];
+                let operands: Vec<_> = terms.into_iter().flat_map(pair).collect();
+                return Fraction { top: self.builder.add(Op::Fractions, &operands), bottom };
+            }
+        }
+        balanced(terms, |a, b| self.add(a, b))
+    }
+
+    fn add(&mut self, a: Fraction, b: Fraction) -> Fraction {
+        let mut bottom = a.bottom.clone();
+        for (&divisor, &power) in &b.bottom {
+            let most = bottom.entry(divisor).or_default();
+            *most = power.max(*most);
+        }
+        let tops = [a, b].map(|term| {
+            let lacking = |(&id, &power): (&Id, &u64)| (id, power - term.bottom.get(&id).unwrap_or(&0));
+            let factor = self.multiplied_out(bottom.iter().map(lacking));
+            self.builder.product(vec![term.top, factor])
+        });
+        Fraction { top: self.builder.sum(tops.into()), bottom }
+    }
+}
+
+pub(crate) fn past_degree() -> FormulaError {
+    FormulaError::new(format!("the degree is past the limit of {MAX_DEGREE}"))
+}

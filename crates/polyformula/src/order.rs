@@ -1,0 +1,128 @@
+//! The exact degree of a graph, and its multiplicity at a point, from the first terms of its series there.
+
+use bigfloat_series::{Ball, Complex64, RBig};
+
+use crate::FormulaError;
+use crate::graph::Graph;
+use crate::rings::balls::Balls;
+use crate::rings::hybrid::{Hybrid, Value};
+use crate::rings::modular::{Modular, scrambled};
+use crate::rings::truncated::{Terms, Truncated};
+
+/// The most bits that are spent on telling a number from zero, if it is irrational, and if it is rational.
+const MOST_BITS: (usize, usize) = (1 << 14, 1 << 22);
+/// The most products of words that one try may take.
+const MOST_WORK: f64 = 1e9;
+
+/// What the series shows.
+enum First {
+    /// The power of the first term, and its coefficient, which is not zero.
+    Term(i64, Value),
+    /// No power is below this one, and no more can be told.
+    Unknown(i64),
+    Zero,
+}
+
+impl Graph<'_> {
+    /// The first term, where the variable is `point` + t, or without a point 1/t.
+    fn first(&self, point: Option<&[RBig; 2]>, is_good: impl Fn(&Value) -> bool) -> First {
+        let one = Value::Exact([RBig::ONE, RBig::ZERO]);
+        let variable = Terms::whole(match point {
+            Some(point) => vec![(0, Value::Exact(point.clone())), (1, one)],
+            None => vec![(-1, one)],
+        });
+        let most_bits = if self.is_exact() { MOST_BITS.1 } else { MOST_BITS.0 };
+        let (mut most, mut bits) = (1usize, 256usize);
+        loop {
+            let ring = Hybrid(Balls::new(self, bits));
+            let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most }) else {
+                return First::Unknown(i64::MIN);
+            };
+            match series.terms.first() {
+                Some((k, a)) if is_good(a) => return First::Term(*k, a.clone()),
+                Some(_) => bits *= 4,
+                None if series.is_whole() => return First::Zero,
+                None => most *= 2,
+            }
+            let each = 200.0 + (bits as f64 / 64.0).powf(1.5);
+            let work = (self.operations() + self.nodes.len()) as f64 * (most * most) as f64 * each;
+            if bits > most_bits || work > MOST_WORK && (most, bits) > (4, 1024) {
+                return First::Unknown(series.lowest());
+            }
+        }
+    }
+
+    /// The first power, where the variable is t to this `power`, if a residue shows that its term does not cancel.
+    fn plain_first(&self, power: i64) -> Option<i64> {
+        let variable = Terms::whole(vec![(power, Some(1))]);
+        let ring = Truncated { ring: Modular { at: 0 }, variable, most: 1 };
+        let series = self.is_exact().then(|| self.evaluate(&ring).ok())??;
+        series.terms.first().filter(|(_, a)| a.is_some_and(|a| a != 0)).map(|term| term.0)
+    }
+
+    /// Whether it seems to be the zero polynomial. A residue at a point without a pattern is zero, and so is a value
+    /// as far as balls can tell.
+    pub(crate) fn seems_zero(&self) -> bool {
+        let vanishes = || {
+            let mut ring = Balls::new(self, 256);
+            ring.at = Complex64::new(0.591_384_257, 0.713_942_861).into();
+            self.evaluate(&ring).is_ok_and(|value| !value.inverse_norm().is_finite())
+        };
+        let residue = self.evaluate(&Modular { at: scrambled(u64::MAX) });
+        residue.is_ok_and(|residue| residue.is_none_or(|x| x == 0)) && vanishes()
+    }
+
+    /// Whether it is proved to be the zero polynomial.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.seems_zero() && matches!(self.first(None, Value::is_clear_of_zero), First::Zero)
+    }
+
+    /// The true degree.
+    pub fn degree(&self) -> Result<usize, FormulaError> {
+        let first = self.plain_first(-1).ok_or(()).or_else(|()| {
+            match self.first(None, Value::is_clear_of_zero) {
+                First::Term(k, _) => Ok(k),
+                First::Zero => Err(ZERO),
+                First::Unknown(_) if self.is_exact() => Err(CANCELS),
+                First::Unknown(_) => Err("the leading coefficient cannot be told from zero"),
+            }
+        });
+        first.map(|k| k.unsigned_abs() as usize).map_err(|cause| FormulaError::new(cause).at(self.top().place))
+    }
+
+    /// A ball around the leading coefficient, to 64 bits if that can be had.
+    pub fn leading(&self) -> Ball {
+        match self.first(None, |a| a.to_ball(80).relative_radius() < 1e-20.into()) {
+            First::Term(_, a) => a.to_ball(80),
+            _ => Ball::UNKNOWN,
+        }
+    }
+
+    /// How often zero is proved to be a root. For a bit stream it may be one more often.
+    pub fn zeros(&self) -> usize {
+        let lowest = self.plain_first(1).unwrap_or_else(|| {
+            match self.first(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero) {
+                First::Term(k, _) | First::Unknown(k) => k,
+                First::Zero => 0,
+            }
+        });
+        lowest.max(0) as usize
+    }
+
+    /// How often a point is a root, if that can be told.
+    pub fn multiplicity_at(&self, point: &[RBig; 2]) -> Option<usize> {
+        match self.first(Some(point), Value::is_clear_of_zero) {
+            First::Term(k, _) => Some(k as usize),
+            _ => None,
+        }
+    }
+
+    /// The value of a constant, exact or in a ball that is clear of zero. `None` if it cannot be told from zero.
+    pub(crate) fn nonzero_value(&self) -> Option<Value> {
+        if let First::Term(_, a) = self.first(None, Value::is_clear_of_zero) { Some(a) } else { None }
+    }
+}
+
+pub(crate) const ZERO: &str =
+    "the formula is the zero polynomial, so every number is a root";
+const CANCELS: &str = "so many leading terms cancel that the degree cannot be found within the limits";

@@ -1,0 +1,195 @@
+//! Finding linear recurrences in a graph.
+//!
+//! Balls that go through a recurrence step by step grow like the one with the moduli of its coefficients, which loses
+//! up to 1.3 bits a step. Taken as a whole, its errors can be followed [as they really spread](super::covariance).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use bigfloat_series::Ball;
+
+use super::compile::{BITS, Slot};
+use super::jet::Constant;
+use crate::graph::{Graph, Id, Op};
+
+/// The most earlier terms that a step may use. It is below a power of two, for the ring that holds them.
+pub(super) const MAX_ORDER: usize = 7;
+/// The most polynomials that multiply terms.
+pub(super) const MAX_FACTORS: usize = 8;
+/// A shorter recurrence loses too few bits to matter.
+const LEAST_STEPS: usize = 12;
+/// Sums and multiples are opened up to this depth.
+const DEPTH: usize = 6;
+
+/// A constant, times the input at this index if there is one. Such an input is among the first [`MAX_FACTORS`].
+pub(super) type Multiple = (Constant, Option<usize>);
+
+/// A constant times up to two inputs.
+pub(super) type Product = (Constant, [Option<usize>; 2]);
+
+/// yₖ = Σ Aⱼ·yₖ₋ⱼ + B.
+#[derive(Debug, Default)]
+pub(super) struct Step {
+    /// Each j, with the terms of Aⱼ.
+    pub lags: Vec<(usize, Vec<Multiple>)>,
+    /// The terms of B.
+    pub forcing: Vec<Product>,
+    /// The terms of the factor of yₖ in the result.
+    pub weights: Vec<Product>,
+}
+
+/// A weighted sum of the terms of a linear recurrence.
+#[derive(Debug)]
+pub(super) struct Chain {
+    /// The values that it is made from: nodes at first, and then slots.
+    pub inputs: Vec<Slot>,
+    /// How many of those multiply terms.
+    pub factors: usize,
+    pub order: usize,
+    pub steps: Vec<Step>,
+    /// The terms of the result that have no term of the recurrence.
+    pub rest: Vec<Product>,
+}
+
+/// constant·factor·state.
+struct Term {
+    constant: Ball,
+    factor: Option<Id>,
+    state: Option<Id>,
+}
+
+pub(super) struct Finder<'a> {
+    graph: &'a Graph<'a>,
+    constants: &'a [Option<Ball>],
+    uses: Vec<usize>,
+    /// The nodes that a search has passed in vain.
+    is_barren: Vec<bool>,
+    /// How many more nodes the searches may pass. It keeps their time linear.
+    budget: usize,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(graph: &'a Graph<'a>, constants: &'a [Option<Ball>]) -> Self {
+        let count = graph.nodes.len();
+        Self { graph, constants, uses: graph.uses(), is_barren: vec![false; count], budget: count }
+    }
+
+    /// The product of the constant operands and `constant`, and the other operands.
+    fn split(&self, id: Id, mut constant: Ball) -> (Ball, Vec<Id>) {
+        let mut others = Vec::new();
+        for &operand in &self.graph.nodes[id].operands {
+            match &self.constants[operand] {
+                Some(value) => constant = constant.mul(value, BITS),
+                None => others.push(operand),
+            }
+        }
+        (constant, others)
+    }
+
+    /// Appends a multiple of a node, as a sum of multiples of `state`.
+    fn open_factor(&self, id: Id, constant: Ball, state: Id, depth: usize, terms: &mut Vec<Term>) {
+        let node = &self.graph.nodes[id];
+        let (constant, factor) = match (&self.constants[id], &node.op) {
+            (Some(value), _) => (constant.mul(value, BITS), None),
+            (_, Op::Sum) if depth < DEPTH && node.operands.len() <= 4 && node.degree <= 2 => {
+                let open = |&id: &Id| self.open_factor(id, constant.clone(), state, depth + 1, terms);
+                return node.operands.iter().for_each(open);
+            }
+            (_, Op::Product) if depth < DEPTH && let (product, others) = self.split(id, constant.clone()) && others.len() == 1 => {
+                return self.open_factor(others[0], product, state, depth + 1, terms);
+            }
+            _ => (constant, Some(id)),
+        };
+        terms.push(Term { constant, factor, state: Some(state) });
+    }
+
+    /// Appends a multiple of a node, opened up as far as nothing else uses its parts.
+    fn open(&self, id: Id, constant: Ball, depth: usize, terms: &mut Vec<Term>) {
+        let node = &self.graph.nodes[id];
+        if let Some(value) = &self.constants[id] {
+            return terms.push(Term { constant: constant.mul(value, BITS), factor: None, state: None });
+        }
+        if depth == 0 || (self.uses[id] == 1 && depth < DEPTH) {
+            if node.op == Op::Sum {
+                return node.operands.iter().for_each(|&id| self.open(id, constant.clone(), depth + 1, terms));
+            }
+            if node.op == Op::Product {
+                let (product, mut others) = self.split(id, constant.clone());
+                others.sort_by_key(|&id| (self.graph.nodes[id].degree, id));
+                match others[..] {
+                    [only] => return self.open(only, product, depth + 1, terms),
+                    [factor, state] => return self.open_factor(factor, product, state, 0, terms),
+                    _ => {}
+                }
+            }
+        }
+        terms.push(Term { constant, factor: None, state: Some(id) });
+    }
+
+    /// A node as a sum of terms in earlier ones, if it can be a step.
+    fn terms(&self, id: Id) -> Option<Vec<Term>> {
+        let mut terms = Vec::new();
+        self.open(id, Ball::ONE, 0, &mut terms);
+        terms.iter().all(|term| term.state != Some(id)).then_some(terms)
+    }
+
+    /// The chain whose result is this node, if it has a long one.
+    pub fn chain(&mut self, top: Id) -> Option<Chain> {
+        let is_long = |id: Id| self.graph.nodes[id].degree > 2;
+        (self.graph.nodes[top].degree >= LEAST_STEPS as u64 / 2 && !self.is_barren[top]).then_some(())?;
+        let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
+        let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
+        while let Some(id) = pending.pop_last().filter(|_| self.budget > 0) {
+            if let Some(terms) = is_long(id).then(|| self.terms(id)).flatten() {
+                pending.extend(terms.iter().filter_map(|term| term.state));
+                steps.insert(id, terms);
+                self.budget -= 1;
+            }
+        }
+        let chain = assemble(&steps, &result).filter(|_| pending.is_empty());
+        if chain.is_none() {
+            steps.keys().for_each(|&id| self.is_barren[id] = true);
+        }
+        chain
+    }
+}
+
+/// `None` unless the steps are one recurrence of low order with few factors, and with constants that floats can hold.
+fn assemble(steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> Option<Chain> {
+    let places: BTreeMap<Id, usize> = steps.keys().copied().zip(0..).collect();
+    let place = |term: &Term| places.get(&term.state?).copied();
+    let factors: BTreeSet<_> = steps.values().flatten().filter_map(|term| place(term).and(term.factor)).collect();
+    (steps.len() >= LEAST_STEPS && factors.len() <= MAX_FACTORS).then_some(())?;
+    let mut inputs: BTreeMap<Id, usize> = factors.iter().copied().zip(0..).collect();
+    let mut input = |id: Option<Id>| {
+        let next = inputs.len();
+        id.map(|id| *inputs.entry(id).or_insert(next))
+    };
+    let mut chain = Chain { inputs: Vec::new(), factors: factors.len(), order: 1, steps: Vec::new(), rest: Vec::new() };
+    let (mut far, mut unlinked) = (BTreeSet::new(), 0);
+    for (k, terms) in steps.values().enumerate() {
+        let (mut lags, mut forcing) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        for term in terms {
+            if let Some(lag) = place(term).map(|j| k - j).filter(|&lag| lag <= MAX_ORDER) {
+                lags.entry(lag).or_default().push((Constant::unscaled(&term.constant)?, input(term.factor)));
+                chain.order = chain.order.max(lag);
+            } else {
+                far.extend(place(term));
+                forcing.push((Constant::scaled(&term.constant), [input(term.factor), input(term.state)]));
+            }
+        }
+        unlinked += usize::from(lags.is_empty());
+        chain.steps.push(Step { lags: lags.into_iter().collect(), forcing, weights: Vec::new() });
+    }
+    // Terms that have nothing to do with one another may differ too much in size to share an exponent.
+    (far.len() <= MAX_FACTORS && unlinked <= MAX_ORDER.min(steps.len() / 4)).then_some(())?;
+    for term in result {
+        let (constant, factor) = (Constant::scaled(&term.constant), input(term.factor));
+        match place(term) {
+            Some(k) => chain.steps[k].weights.push((constant, [factor, None])),
+            None => chain.rest.push((constant, [factor, input(term.state)])),
+        }
+    }
+    chain.inputs = vec![0; inputs.len()];
+    inputs.into_iter().for_each(|(id, index)| chain.inputs[index] = id);
+    Some(chain)
+}

@@ -1,0 +1,217 @@
+//! From a graph to instructions on a few registers.
+
+use bigfloat_series::Ball;
+
+use super::chain::{Chain, Finder};
+use super::jet::Constant;
+use crate::graph::{Graph, Id, Op};
+use crate::rings::Ring;
+use crate::rings::balls::Balls;
+use crate::rings::truncated::{Terms, Truncated};
+
+/// Constants are computed to this many bits, which leaves room for some to cancel.
+pub(super) const BITS: usize = 192;
+/// A fraction whose two polynomials have no higher degree, and no more nodes, is evaluated by Horner's rule.
+const SHORT: (u64, usize) = (4, 64);
+
+/// The index of a value: that of its instruction at first, and in the end its register.
+pub(super) type Slot = usize;
+
+#[derive(Debug)]
+pub(super) enum Instruction {
+    Variable,
+    Constant(Constant),
+    Add(Slot, Slot),
+    Mul(Slot, Slot),
+    Times(Slot, Constant),
+    /// The numerator of a sum of quotients of polynomials, each given from its highest coefficient down. The next
+    /// instruction takes its denominator.
+    Fractions(Vec<[Vec<Constant>; 2]>),
+    Denominator,
+    Chain(Chain),
+}
+
+impl Instruction {
+    fn operands(&mut self) -> Vec<&mut Slot> {
+        match self {
+            Self::Add(a, b) | Self::Mul(a, b) => vec![a, b],
+            Self::Times(a, _) => vec![a],
+            Self::Chain(chain) => chain.inputs.iter_mut().collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Code {
+    /// Each with the register of its result. The last one's is the polynomial.
+    pub instructions: Vec<(Instruction, Slot)>,
+    pub registers: usize,
+}
+
+impl Code {
+    /// Nanoseconds for each point, in `f64` with AVX-512.
+    pub fn cost(&self) -> f64 {
+        let cost = |(instruction, _): &(Instruction, Slot)| match instruction {
+            Instruction::Fractions(terms) => 0.25 * terms.iter().flatten().map(Vec::len).sum::<usize>() as f64,
+            Instruction::Chain(chain) => 0.8 * chain.steps.len() as f64,
+            _ => 0.6,
+        };
+        self.instructions.iter().map(cost).sum()
+    }
+}
+
+/// A node whose operands are being compiled.
+struct Frame {
+    id: Id,
+    operands: Vec<Id>,
+    next: usize,
+    /// Its sum or product so far.
+    partial: Option<Slot>,
+    fused: Option<Instruction>,
+}
+
+struct Compiler<'a> {
+    graph: &'a Graph<'a>,
+    constants: &'a [Option<Ball>],
+    finder: Finder<'a>,
+    instructions: Vec<Instruction>,
+    slots: Vec<Option<Slot>>,
+}
+
+pub(super) fn compile(graph: &Graph) -> Code {
+    let constants = &graph.constants(&Balls::new(graph, BITS));
+    let (finder, slots) = (Finder::new(graph, constants), vec![None; graph.nodes.len()]);
+    let mut compiler = Compiler { graph, constants, finder, instructions: Vec::new(), slots };
+    // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.
+    let mut stack = vec![compiler.frame(graph.nodes.len() - 1)];
+    while let Some(frame) = stack.last_mut() {
+        match frame.operands.get(frame.next) {
+            Some(&id) if compiler.slots[id].is_none() => stack.push(compiler.frame(id)),
+            Some(&id) => compiler.take(frame, id),
+            None => {
+                compiler.slots[frame.id] = Some(compiler.finish(frame));
+                stack.pop();
+            }
+        }
+    }
+    allocate(compiler.instructions)
+}
+
+impl Compiler<'_> {
+    fn emit(&mut self, instruction: Instruction) -> Slot {
+        self.instructions.push(instruction);
+        self.instructions.len() - 1
+    }
+
+    fn frame(&mut self, id: Id) -> Frame {
+        let node = &self.graph.nodes[id];
+        let (operands, fused) = match node.op {
+            _ if node.degree == 0 => (Vec::new(), None),
+            _ if let Some(chain) = self.finder.chain(id) => (chain.inputs.clone(), Some(Instruction::Chain(chain))),
+            Op::Fractions => {
+                let (mut short, mut long) = (Vec::new(), Vec::new());
+                for &[top, bottom] in node.operands.as_chunks().0 {
+                    match self.coefficients(top).zip(self.coefficients(bottom)) {
+                        Some(pair) => short.push(pair.into()),
+                        None => long.extend([top, bottom]),
+                    }
+                }
+                (long, Some(Instruction::Fractions(short)))
+            }
+            Op::Product => (node.operands.iter().copied().filter(|&id| self.constants[id].is_none()).collect(), None),
+            _ => (node.operands.to_vec(), None),
+        };
+        Frame { id, operands, next: 0, partial: None, fused }
+    }
+
+    /// Those of a short polynomial, from the highest down.
+    fn coefficients(&self, id: Id) -> Option<Vec<Constant>> {
+        let degree = Some(self.graph.nodes[id].degree).filter(|&degree| degree <= SHORT.0)? as usize;
+        let variable = Terms::whole(vec![(1, Ball::ONE)]);
+        let ring = Truncated { ring: Balls::new(self.graph, BITS), variable, most: usize::MAX };
+        let mut balls = vec![Ball::ZERO; degree + 1];
+        for (k, a) in self.expand(&ring, id, &mut SHORT.1.clone())?.terms {
+            balls[degree - k as usize] = a;
+        }
+        balls.iter().map(Constant::unscaled).collect()
+    }
+
+    fn expand(&self, ring: &Truncated<Balls>, id: Id, budget: &mut usize) -> Option<Terms<Ball>> {
+        *budget = budget.checked_sub(1)?;
+        if let Some(constant) = &self.constants[id] {
+            return Some(Terms::whole(vec![(0, constant.clone())]));
+        }
+        let node = &self.graph.nodes[id];
+        let operands = node.operands.iter().map(|&id| self.expand(ring, id, budget)).collect::<Option<_>>()?;
+        Some(crate::rings::apply(ring, id, node, operands))
+    }
+
+    fn take(&mut self, frame: &mut Frame, id: Id) {
+        frame.next += 1;
+        frame.partial = match (frame.partial.zip(self.slots[id]), &self.graph.nodes[frame.id].op) {
+            _ if frame.fused.is_some() => None,
+            (Some((a, b)), Op::Sum) => Some(self.emit(Instruction::Add(a, b))),
+            (Some((a, b)), _) => Some(self.emit(Instruction::Mul(a, b))),
+            (None, _) => self.slots[id],
+        };
+    }
+
+    fn finish(&mut self, frame: &mut Frame) -> Slot {
+        let node = &self.graph.nodes[frame.id];
+        let slots: Vec<_> = frame.operands.iter().filter_map(|&id| self.slots[id]).collect();
+        match (frame.fused.take(), frame.partial, &node.op) {
+            (Some(Instruction::Chain(chain)), ..) => self.emit(Instruction::Chain(Chain { inputs: slots, ..chain })),
+            (Some(fractions), ..) => {
+                let (mut top, mut bottom) = (self.emit(fractions), self.emit(Instruction::Denominator));
+                for (i, &[a, b]) in slots.as_chunks().0.iter().enumerate() {
+                    let [left, right] = [(top, b), (a, bottom)].map(|(x, y)| self.emit(Instruction::Mul(x, y)));
+                    top = self.emit(Instruction::Add(left, right));
+                    if 2 * (i + 1) < slots.len() {
+                        bottom = self.emit(Instruction::Mul(bottom, b));
+                    }
+                }
+                if slots.is_empty() {
+                    self.instructions.pop();
+                }
+                top
+            }
+            (_, Some(base), &Op::Power(n)) => (0..n.ilog2()).rev().fold(base, |power, bit| {
+                let square = self.emit(Instruction::Mul(power, power));
+                if n >> bit & 1 == 1 { self.emit(Instruction::Mul(square, base)) } else { square }
+            }),
+            (_, Some(partial), Op::Product) => {
+                let ring = Balls::new(self.graph, BITS);
+                let factors = node.operands.iter().filter_map(|&id| self.constants[id].clone());
+                let factor = factors.reduce(|a, b| ring.mul(&a, &b));
+                factor.map_or(partial, |factor| self.emit(Instruction::Times(partial, Constant::scaled(&factor))))
+            }
+            (_, Some(sum), _) => sum,
+            (_, None, _) => {
+                let constant = self.constants[frame.id].as_ref().map(Constant::scaled);
+                self.emit(constant.map_or(Instruction::Variable, Instruction::Constant))
+            }
+        }
+    }
+}
+
+/// Gives each value a register, which is free again after its last use.
+fn allocate(mut instructions: Vec<Instruction>) -> Code {
+    let mut last_use: Vec<_> = (0..instructions.len()).collect();
+    for (index, instruction) in instructions.iter_mut().enumerate() {
+        instruction.operands().into_iter().for_each(|slot| last_use[*slot] = index);
+    }
+    let (mut registers, mut free, mut count) = (Vec::new(), Vec::new(), 0);
+    for (index, instruction) in instructions.iter_mut().enumerate() {
+        for slot in instruction.operands() {
+            if last_use[*slot] == index {
+                last_use[*slot] = usize::MAX;
+                free.push(registers[*slot]);
+            }
+            *slot = registers[*slot];
+        }
+        registers.push(free.pop().unwrap_or(count));
+        count = count.max(registers[index] + 1);
+    }
+    Code { instructions: instructions.into_iter().zip(registers).collect(), registers: count }
+}

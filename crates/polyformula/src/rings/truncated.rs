@@ -1,0 +1,83 @@
+//! The first few terms of a series in t, over another ring.
+
+use std::collections::BTreeMap;
+
+use super::Ring;
+use crate::graph::{Id, Node, Op};
+
+/// Above every power, also in sums of a few.
+const WHOLE: i64 = i64::MAX / 4;
+
+/// Σ aₖ·tᵏ + O(t^known).
+#[derive(Clone, Debug)]
+pub(crate) struct Terms<T> {
+    /// Each k with its aₖ, from the lowest up.
+    pub terms: Vec<(i64, T)>,
+    known: i64,
+}
+
+impl<T> Terms<T> {
+    pub fn whole(terms: Vec<(i64, T)>) -> Self {
+        Self { terms, known: WHOLE }
+    }
+
+    /// No lower power is in it.
+    pub fn lowest(&self) -> i64 {
+        self.terms.first().map_or(self.known, |term| term.0)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.known > WHOLE / 2
+    }
+}
+
+pub(crate) struct Truncated<R: Ring> {
+    pub ring: R,
+    /// The variable, as a series in t.
+    pub variable: Terms<R::Value>,
+    /// How many terms are kept.
+    pub most: usize,
+}
+
+impl<R: Ring> Truncated<R> {
+    fn collect(&self, terms: impl Iterator<Item = (i64, R::Value)>, known: i64) -> Terms<R::Value> {
+        let mut sums = BTreeMap::new();
+        for (k, a) in terms.filter(|term| term.0 < known) {
+            sums.entry(k).and_modify(|sum| *sum = self.ring.add(sum, &a)).or_insert(a);
+        }
+        let mut rest = sums.into_iter().filter(|(_, a)| !self.ring.is_zero(a));
+        let terms = rest.by_ref().take(self.most).collect();
+        let known = if known > WHOLE / 2 { WHOLE } else { known };
+        Terms { terms, known: rest.next().map_or(known, |term| term.0) }
+    }
+}
+
+impl<R: Ring> Ring for Truncated<R> {
+    type Value = Terms<R::Value>;
+
+    fn leaf(&self, id: Id, node: &Node, operand: Option<&Self::Value>) -> Self::Value {
+        if node.op == Op::Variable {
+            return self.collect(self.variable.terms.iter().cloned(), WHOLE);
+        }
+        let operand = operand.and_then(|constant| constant.terms.first()).map(|term| &term.1);
+        self.collect([(0, self.ring.leaf(id, node, operand))].into_iter(), WHOLE)
+    }
+
+    fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        self.sum(vec![a.clone(), b.clone()])
+    }
+
+    fn sum(&self, terms: Vec<Self::Value>) -> Self::Value {
+        let known = terms.iter().map(|term| term.known).fold(WHOLE, i64::min);
+        self.collect(terms.into_iter().flat_map(|term| term.terms), known)
+    }
+
+    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        let known = (a.known + b.lowest()).min(b.known + a.lowest());
+        let products = a.terms.iter().flat_map(|(i, x)| {
+            let wanted = b.terms.iter().take_while(move |(j, _)| i + j < known);
+            wanted.map(move |(j, y)| (i + j, self.ring.mul(x, y)))
+        });
+        self.collect(products, known)
+    }
+}

@@ -1,0 +1,198 @@
+//! Series in the classical families: as graphs, and as Chebyshev series.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bigfloat_series::{
+    Ball, Coefficients, Complex, IBig, Number, Polynomial, PowersOfTen, RBig, Series, SeriesKind,
+};
+
+use crate::formula::Kind;
+use crate::lower::lower;
+use crate::{Family, Formula, FormulaError, Graph, MAX_OPERATIONS};
+
+/// Above this λ, the Chebyshev series of Cₙ^(λ) loses about λ·log2(n) bits in the middle of its interval.
+const MOST_LAMBDA: i64 = 4;
+/// Up to this degree, a converted series has exact coefficients.
+const EXACT_DEGREE: usize = 5000;
+
+impl<'a> Graph<'a> {
+    /// The graph of a series in a basis that has a recurrence.
+    pub fn of_series(series: &Series, source: &'a dyn Coefficients) -> Result<Self, FormulaError> {
+        let family = match series.kind() {
+            SeriesKind::Chebyshev => Family::ChebyshevT,
+            SeriesKind::Legendre => Family::Legendre,
+            SeriesKind::Jacobi => Family::Jacobi,
+            SeriesKind::Hermite => Family::Hermite,
+            SeriesKind::HermiteE => Family::HermiteE,
+            SeriesKind::Laguerre => Family::Laguerre,
+            _ => return Err(FormulaError::new("the basis has no recurrence")),
+        };
+        let [offset, slope] = series.line();
+        let x = Formula::variable() * slope + offset;
+        let parameters = series.parameters().clone().map(Formula::from);
+        let term = |k: usize| {
+            let a = Some(Formula::coefficient(source, k)).filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
+            Some(a? * x.member(family, k, &parameters[..family.parameters()]))
+        };
+        Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
+    }
+}
+
+/// A sum of a few Gegenbauer polynomials Cₙ^(λ), or of Chebyshev's for λ = 0, as the coefficients of a Chebyshev series.
+///
+/// With gⱼ = (λ)ⱼ/j!, Cₙ^(λ)(cos θ) = Σ gⱼ·gₙ₋ⱼ·cos((n − 2j)θ) over 0 ≤ j ≤ n (DLMF 18.5.11). So each term of the sum
+/// costs n operations.
+#[derive(Debug)]
+pub struct Ultraspherical {
+    lambda: RBig,
+    /// Each n whose coefficient is not zero, from the lowest up, and that coefficient.
+    terms: Vec<(usize, Complex<Number>)>,
+    series: Series,
+    /// The gⱼ at the highest precision so far, and exactly.
+    balls: Mutex<(usize, Arc<Vec<Ball>>)>,
+    exact: Mutex<Vec<RBig>>,
+}
+
+impl Ultraspherical {
+    /// `None` unless converting costs much less than evaluating the sum at its roots would.
+    fn new(lambda: RBig, terms: Vec<(usize, Complex<Number>)>, series: Series) -> Option<Self> {
+        let degree = terms.last()?.0;
+        let is_short = |(_, a): &(usize, Complex<Number>)| a.re.rational_bits() + a.im.rational_bits() < 1 << 16;
+        let is_few = lambda.is_zero() || terms.len() <= 1 + degree / 64;
+        let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
+        (is_few && fits && terms.iter().all(is_short)).then(|| Self {
+            lambda,
+            terms,
+            series,
+            balls: Mutex::default(),
+            exact: Mutex::default(),
+        })
+    }
+
+    /// For a Legendre series with few terms.
+    pub fn of_series(series: &Series, source: &dyn Coefficients) -> Option<Self> {
+        let is_legendre = matches!(series.kind(), SeriesKind::Legendre | SeriesKind::Jacobi)
+            && series.parameters().iter().all(Number::is_zero);
+        let mut terms = Vec::new();
+        for n in is_legendre.then(|| 0..source.terms())? {
+            terms.extend(Some((n, source.exact(n)?)).filter(|(_, a)| !a.re.is_zero() || !a.im.is_zero()));
+        }
+        let [from, to] = series.domain().clone();
+        Self::new(RBig::ONE / RBig::from(2), terms, Series::chebyshev().on(from, to).ok()?)
+    }
+
+    /// For a formula that is a sum of multiples of members of one family, at one linear argument.
+    pub(crate) fn of_formula(formula: &Formula) -> Option<Self> {
+        let (mut pending, mut sums, mut basis) = (vec![(formula, RBig::ONE)], BTreeMap::<_, RBig>::new(), None);
+        for _ in 0..1 << 16 {
+            let Some((formula, factor)) = pending.pop() else { break };
+            match (formula.kind(), formula.parts()) {
+                (Kind::Number(_), _) => *sums.entry(0).or_default() += factor * formula.short()?.to_rational(),
+                (Kind::Sum, terms) => pending.extend(terms.iter().map(|term| (term, factor.clone()))),
+                (Kind::Product, [number, rest]) => pending.push((rest, factor * number.short()?.to_rational())),
+                (&Kind::Member(family, n), [x, parameters @ ..]) => {
+                    let lambda = match family {
+                        Family::ChebyshevT => RBig::ZERO,
+                        Family::ChebyshevU => RBig::ONE,
+                        Family::Legendre => RBig::ONE / RBig::from(2),
+                        Family::Gegenbauer => parameters[0].short().filter(|x| !x.is_zero())?.to_rational(),
+                        _ => return None,
+                    };
+                    let own = (lambda, x.line()?);
+                    (*basis.get_or_insert(own.clone()) == own).then_some(())?;
+                    *sums.entry(n).or_default() += factor;
+                }
+                _ => return None,
+            }
+        }
+        let (lambda, [offset, slope]) = basis.filter(|(_, [_, slope])| pending.is_empty() && *slope > RBig::ZERO)?;
+        let [from, to] = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
+        let terms = sums.into_iter().filter(|(_, a)| !a.is_zero());
+        let terms = terms.map(|(n, a)| (n, Complex::new(a.into(), Number::ZERO))).collect();
+        Self::new(lambda, terms, Series::chebyshev().on(from, to).ok()?)
+    }
+
+    /// The Chebyshev basis that its coefficients are in.
+    pub fn series(&self) -> &Series {
+        &self.series
+    }
+
+    /// gⱼ₊₁/gⱼ, as two integers.
+    fn ratio(&self, j: usize) -> [IBig; 2] {
+        let (top, bottom) = (self.lambda.numerator(), self.lambda.denominator().as_ibig());
+        [top + bottom * j, bottom * (j + 1)]
+    }
+
+    /// The terms that have a share in the coefficient of Tₖ: each one's place, and its j and n − j.
+    fn shares(&self, k: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
+        let first = self.terms.partition_point(|term| term.0 < k);
+        let most = if self.lambda.is_zero() { k } else { usize::MAX };
+        let terms = self.terms.iter().map(|term| term.0).zip(0..).skip(first).take_while(move |term| term.0 <= most);
+        terms.filter(move |(n, _)| (n - k).is_multiple_of(2)).map(move |(n, i)| (i, [(n - k) / 2, (n + k) / 2]))
+    }
+
+    fn weights(&self, bits: usize) -> Arc<Vec<Ball>> {
+        let mut known = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.0 < bits {
+            let (bits, mut weights) = (bits.next_multiple_of(112), vec![Ball::ONE]);
+            for j in 0..self.terms() {
+                let [top, bottom] = self.ratio(j).map(Ball::from);
+                weights.push(weights[j].mul(&top, bits + 32).div(&bottom, bits + 32));
+            }
+            *known = (bits, weights.into());
+        }
+        known.1.clone()
+    }
+}
+
+impl Coefficients for Ultraspherical {
+    fn terms(&self) -> usize {
+        self.terms.last().map_or(0, |term| term.0 + 1)
+    }
+
+    fn ball(&self, k: usize, bits: usize) -> Ball {
+        self.balls(k..k + 1, bits).remove(0)
+    }
+
+    fn is_real(&self) -> bool {
+        self.terms.iter().all(|(_, a)| a.im.is_zero())
+    }
+
+    fn exact(&self, k: usize) -> Option<Complex<Number>> {
+        if self.lambda.is_zero() {
+            let zero = Complex::new(Number::ZERO, Number::ZERO);
+            return Some(self.shares(k).next().map_or(zero, |(i, _)| self.terms[i].1.clone()));
+        }
+        (self.terms() <= EXACT_DEGREE + 1).then_some(())?;
+        let mut weights = self.exact.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut sums = [RBig::ZERO; 2];
+        for (i, [j, rest]) in self.shares(k) {
+            while weights.len() <= rest {
+                let next = weights.last().map_or(RBig::ONE, |last| {
+                    let [top, bottom] = self.ratio(weights.len() - 1);
+                    last * RBig::from_parts_signed(top, bottom)
+                });
+                weights.push(next);
+            }
+            let (weight, a) = (&weights[j] * &weights[rest] * RBig::from(1 + k.min(1)), &self.terms[i].1);
+            sums.iter_mut().zip([&a.re, &a.im]).for_each(|(sum, part)| *sum += part.to_rational() * &weight);
+        }
+        let [re, im] = sums.map(Number::from);
+        Some(Complex::new(re, im))
+    }
+
+    fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
+        if self.lambda.is_zero() {
+            let values: Vec<_> = range.filter_map(|k| self.exact(k)).collect();
+            return Polynomial::from(values.clone()).balls(0..values.len(), bits);
+        }
+        let (weights, work, tens) = (self.weights(bits), bits + 16, &mut PowersOfTen::default());
+        let mut ball = |x: &Number| x.to_ball(work, tens);
+        let factors: Vec<_> = self.terms.iter().map(|(_, a)| ball(&a.re).add(&ball(&a.im).times_i(), work)).collect();
+        let share = |(i, [j, rest]): (usize, [usize; 2])| weights[j].mul(&weights[rest], work).mul(&factors[i], work);
+        let sum = |k: usize| self.shares(k).map(share).reduce(|sum, share| sum.add(&share, work));
+        range.map(|k| sum(k).map_or(Ball::ZERO, |sum| sum.shifted((k > 0).into()))).collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! A polynomial that is known by its values.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use bigfloat_series::{Ball, Bound, Complex64, IBig, Jet, Point};
+use fastevals::share;
+use polyformula::{Graph, Precise, Program, Site};
+
+use crate::costs::Nanoseconds;
+use crate::values::{Emit, Sampler, Stop, Values};
+
+/// Every ball must hold its true value.
+pub(super) trait Function: Sync {
+    /// Balls around p and p′ on all of `z`, from operations with so many bits.
+    fn value_and_slope(&self, z: &Ball, bits: usize) -> [Ball; 2];
+
+    fn value(&self, z: &Ball, bits: usize) -> Ball;
+
+    /// p/p′, roughly.
+    fn quotients(&self, points: &[Complex64]) -> Vec<Complex64>;
+
+    /// For each point and exponent e: p there to about 100 bits, and p′ everywhere within 2ᵉ of it.
+    fn enclosures(&self, points: &[(Site, i64)]) -> Vec<[Ball; 2]>;
+
+    /// The leading coefficient, to about 64 bits.
+    fn leading(&self) -> Ball;
+
+    /// What a quotient costs.
+    fn cost(&self) -> Nanoseconds;
+}
+
+/// The function of a graph.
+pub(super) struct Compiled<'a> {
+    graph: &'a Graph<'a>,
+    program: OnceLock<Program>,
+    precise: Mutex<BTreeMap<usize, Arc<Precise<'a>>>>,
+}
+
+impl<'a> Compiled<'a> {
+    pub fn new(graph: &'a Graph<'a>) -> Self {
+        Self { graph, program: OnceLock::new(), precise: Mutex::default() }
+    }
+
+    fn program(&self) -> &Program {
+        self.program.get_or_init(|| Program::new(self.graph))
+    }
+
+    /// Precisions are rounded up to four in each octave, so that the constants are computed for few.
+    fn precise(&self, bits: usize) -> Arc<Precise<'a>> {
+        let bits = (bits + 8).next_multiple_of(1 << bits.max(64).ilog2() - 2);
+        let mut known = self.precise.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(bits).or_insert_with(|| Arc::new(Precise::new(self.graph, bits))).clone()
+    }
+}
+
+impl Function for Compiled<'_> {
+    fn value_and_slope(&self, z: &Ball, bits: usize) -> [Ball; 2] {
+        self.precise(bits).value_and_slope(z)
+    }
+
+    fn value(&self, z: &Ball, bits: usize) -> Ball {
+        self.precise(bits).value(z)
+    }
+
+    fn quotients(&self, points: &[Complex64]) -> Vec<Complex64> {
+        self.program().quotients(points)
+    }
+
+    fn enclosures(&self, points: &[(Site, i64)]) -> Vec<[Ball; 2]> {
+        self.program().enclosures(points)
+    }
+
+    fn leading(&self) -> Ball {
+        self.graph.leading()
+    }
+
+    fn cost(&self) -> Nanoseconds {
+        self.program().cost()
+    }
+}
+
+/// A function, divided by the power of the variable that takes out its roots at zero.
+pub(super) struct Deflated<'a> {
+    pub function: &'a dyn Function,
+    /// The degree that is left.
+    pub degree: usize,
+    pub zeros: usize,
+    pub is_real: bool,
+    /// Whether what is left is even.
+    pub is_even: bool,
+    leading: OnceLock<Ball>,
+}
+
+impl<'a> Deflated<'a> {
+    /// `degree` counts the `zeros` too.
+    pub fn new(function: &'a dyn Function, degree: usize, zeros: usize, is_real: bool) -> Self {
+        Self { function, degree: degree - zeros, zeros, is_real, is_even: false, leading: OnceLock::new() }
+    }
+}
+
+impl Values for Deflated<'_> {
+    fn degree(&self) -> usize {
+        self.degree
+    }
+
+    fn is_real(&self) -> bool {
+        self.is_real
+    }
+
+    fn leading(&self) -> Ball {
+        self.leading.get_or_init(|| self.function.leading()).clone()
+    }
+
+    /// Once errors are small beside the operands, each further bit halves the radius. Before that, the radius says nothing.
+    fn size(&self, z: &Point) -> f64 {
+        let size = |bits: usize| {
+            let value = self.function.value(&z.clone().into(), bits);
+            value.radius().shifted(bits as i64).max(value.centre().norm()).log2()
+        };
+        let (mut bits, mut last) = (64, size(64));
+        loop {
+            let next = size(2 * bits);
+            if next > last - 64.0 && next.is_finite() || bits >= 1 << 14 {
+                return next.max(-1e15) - self.zeros as f64 * z.to_wide().log2_norm();
+            }
+            (bits, last) = (2 * bits, next);
+        }
+    }
+
+    fn operations(&self, _: f64) -> usize {
+        self.degree
+    }
+
+    fn sampler(&self) -> Sampler<'_> {
+        Box::new(|points, stop| {
+            let value = |(z, bits): &(Point, usize)| {
+                let z = Ball::from(z.clone());
+                (!stop()).then(|| self.function.value(&z, bits + 8).div(&z.pow(self.zeros as u64, 72), 72))
+            };
+            share::map(points, value).into_iter().collect()
+        })
+    }
+
+    /// With p = zᵐ·q, a multiple of q(z(1 + t)) has the value p and the slope z·p′ − m·p. Nothing bounds its rest, so a
+    /// disk is proved from p′/p and its clearance.
+    fn jets(&self, points: &[Point], bits: usize, stop: Stop, emit: Emit) {
+        share::map(points.iter().enumerate(), |(index, z)| {
+            if !stop() {
+                let (z, zeros) = (Ball::from(z.clone()), Ball::from(IBig::from(self.zeros)));
+                let [value, slope] = self.function.value_and_slope(&z, bits);
+                let slope = slope.mul(&z, bits).sub(&value.mul(&zeros, bits), bits);
+                emit(index, Jet::new(value, slope, 0, 0.5, Bound::INFINITE));
+            }
+        });
+    }
+}

@@ -1,0 +1,57 @@
+//! Polynomials that are no dense table: formulas, sparse polynomials, series with a recurrence, and evaluators.
+//!
+//! Each is a graph, or at least a function. A product is [its factors](factors). Anything else takes the cheaper of two
+//! [routes](routes): it is expanded into a table, or it is [evaluated](iterate) as it is written.
+
+mod evaluator;
+mod factors;
+mod function;
+mod iterate;
+mod radical;
+mod rational;
+mod routes;
+mod sparse;
+mod starts;
+
+use bigfloat_series::{Coefficients, SeriesKind};
+use polyformula::{Equation, Form, Graph, Ultraspherical};
+
+use crate::control::Control;
+use crate::error::Error;
+use crate::job::{Answer, Task};
+use crate::options::Options;
+use crate::pipeline;
+pub use evaluator::Evaluator;
+pub(crate) use evaluator::of_evaluator;
+pub(crate) use routes::{few_terms, of_few_terms};
+
+pub(crate) fn of_equation(task: &Task, equation: &Equation, control: &Control) -> Result<Answer, Error> {
+    match equation.form() {
+        Form::Series(series) => {
+            of_chebyshev(&Task { options: &Options { relative: true, ..task.options.clone() }, ..task.clone() }, series, control)
+        }
+        Form::Quotient(numerator, divisors, None) => factors::solve(task, numerator, divisors, control),
+        Form::Quotient(numerator, divisors, Some(radical)) => radical::solve(task, numerator, divisors, radical, control),
+    }
+}
+
+/// The answer for coefficients in the basis of the task's options.
+pub(crate) fn of_source(task: &Task, source: &dyn Coefficients, control: &Control) -> Result<Answer, Error> {
+    let has_map = |kind| matches!(kind, SeriesKind::Chebyshev | SeriesKind::Bernstein);
+    let Some(series) = task.options.series.as_ref().filter(|series| !has_map(series.kind())) else {
+        return pipeline::run(task, source, control);
+    };
+    if let Some(converted) = Ultraspherical::of_series(series, source) {
+        return of_chebyshev(task, &converted, control);
+    }
+    // The table names any fault of the coefficients.
+    control.table(source)?;
+    let options = Options { series: None, ..task.options.clone() };
+    routes::solve(&Task { options: &options, ..task.clone() }, &Graph::of_series(series, source)?, &[], control)
+}
+
+fn of_chebyshev(task: &Task, series: &Ultraspherical, control: &Control) -> Result<Answer, Error> {
+    let options = Options { series: Some(series.series().clone()), ..task.options.clone() };
+    options.check_memory(options.table_memory(series.terms(), series.is_real()))?;
+    pipeline::run(&Task { options: &options, ..task.clone() }, series, control)
+}

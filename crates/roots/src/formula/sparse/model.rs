@@ -1,0 +1,206 @@
+//! The local model of a sparse polynomial on one disk.
+//!
+//! Around z, with a radius r and h = r/z, let F(w) = Σ tⱼ·(1 + h·w)^sⱼ. Here tⱼ is term j at z, and sⱼ is its power less that of
+//! the largest term. Coefficient n of F is Σ tⱼ·C(sⱼ, n)·hⁿ. The model is in w·h/|h|, so that only |h| enters.
+
+use std::f64::consts::LOG2_E;
+
+use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, IBig, Point, ROUNDOFF, Wide, scale};
+use kantorovich::{Disk, Enclosure};
+
+use super::{FLOAT_BITS, Sparse};
+
+/// A disk has no model if a term that matters changes by more than e to this power on it.
+const STEEPEST: f64 = 8.0;
+/// 1 + 2⁻³⁰ outweighs the rounding of any sum of positive floats here.
+const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
+
+pub(super) struct Term {
+    pub power: usize,
+    /// The coefficient to 2⁻¹⁰⁰, and log2 of its modulus to 2⁻³⁰.
+    coefficient: Extended,
+    pub height: f64,
+}
+
+impl Term {
+    pub fn new(source: &dyn Coefficients, power: usize) -> Option<Self> {
+        let ball = [110, 1 << 10].into_iter().map(|bits| source.ball(power, bits));
+        let ball = ball.filter(|ball| !ball.is_zero()).find(|ball| ball.relative_radius() < Bound::power_of_two(-102))?;
+        Some(Self { power, coefficient: Extended::near(ball.centre()), height: ball.centre().to_wide().log2_norm() })
+    }
+}
+
+/// The sizes of the terms on a disk.
+struct Sizes {
+    /// The index of the largest at the centre.
+    pivot: usize,
+    /// For each: at least log2 of its largest modulus on the disk, over the pivot's term at the same point.
+    heights: Vec<f64>,
+}
+
+impl Sparse<'_> {
+    /// For a disk whose radius is at most `ratio` ≤ 1/2 times the modulus of its centre.
+    fn sizes(&self, z: &Point, ratio: f64) -> Sizes {
+        // t is off by 2⁻⁴⁰ of its mantissa's logarithm, and by the rounding of the centre and of one sum.
+        let wide = z.to_wide();
+        let near_one = wide.exponent().abs() <= 1;
+        let t = if near_one { wide.in_units(0).norm_sqr().log2() / 2.0 } else { wide.log2_norm() };
+        let spread = -(-ratio).ln_1p() * LOG2_E * UP + 2e-12 * t.abs() + 8.0 * ROUNDOFF;
+        let height = |term: &Term| term.height + term.power as f64 * t;
+        let pivot = (0..self.terms.len()).max_by(|&i, &j| height(&self.terms[i]).total_cmp(&height(&self.terms[j]))).unwrap_or(0);
+        let most = |term: &Term| {
+            let gap = term.power as f64 - self.terms[pivot].power as f64;
+            term.height - self.terms[pivot].height + gap * t + gap.abs() * spread + 1e-6
+        };
+        Sizes { pivot, heights: self.terms.iter().map(most).collect() }
+    }
+
+    /// Whether one term outweighs all the others together, on all of a ball.
+    pub(super) fn has_dominant_term(&self, ball: &Ball) -> bool {
+        let ratio = ball.relative_radius().to_f64();
+        ratio <= 0.5 && {
+            let Sizes { pivot, heights } = self.sizes(ball.centre(), ratio);
+            let others = heights.iter().enumerate().filter(|&(j, _)| j != pivot);
+            others.map(|(_, height)| height.max(-60.0).exp2()).sum::<f64>() * UP < 1.0
+        }
+    }
+}
+
+/// |F(w) − Σ gₙ·wⁿ| ≤ error for |w| ≤ 1, where the variable is centre·(1 + 2^shift·w).
+pub(super) struct Model {
+    centre: Point,
+    shift: i64,
+    coefficients: Vec<Complex64>,
+    error: f64,
+}
+
+/// How many terms of (1 + h·w)ˢ leave a rest below 2^−`bits`, and a bound on that rest. Its coefficients are at most those of
+/// (1 − h·w)^−|s|, whose ratios (|s| + n)·h/(n + 1) never rise.
+fn order(s: f64, h: Bound, bits: usize) -> (usize, Bound) {
+    let (mut n, mut term) = (0, Bound::ONE);
+    loop {
+        let ratio = h * ((s.abs() + n as f64) / (n + 1) as f64).next_up();
+        let rest = if s == 0.0 && n > 0 { Bound::ZERO } else { term * ratio.geometric() };
+        if n > 0 && rest < Bound::power_of_two(-(bits as i64)) {
+            return (n, rest);
+        }
+        (n, term) = (n + 1, term * ratio);
+    }
+}
+
+impl Model {
+    /// On a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide.
+    pub fn new(sparse: &Sparse, centre: &Point, size: i64, bits: usize) -> Option<Self> {
+        let shift = size - centre.to_wide().exponent();
+        let h = Some(scale(1.0, shift.max(-1000))).filter(|&h| h <= 0.25 && !centre.is_zero())?;
+        let Sizes { pivot, heights } = sparse.sizes(centre, h);
+        let power = sparse.terms[pivot].power as f64;
+        // Terms that are too small to matter are left out, and so are steep ones that leave most of the model clear.
+        let (mut kept, mut omitted) = (Vec::new(), Bound::ZERO);
+        for (term, &height) in sparse.terms.iter().zip(&heights) {
+            let gap = term.power as f64 - power;
+            if height < -(bits as f64) - 8.0 {
+                omitted = omitted + Bound::exp2(height);
+            } else if gap.abs() * h > STEEPEST {
+                return None;
+            } else {
+                kept.push((term, gap));
+            }
+        }
+        let lowest = kept[0].0.power;
+        let (balls, top) = if bits <= FLOAT_BITS { in_floats(&kept, centre, h) } else { in_balls(sparse, &kept, centre, shift, bits) };
+        let pivot_term = Bound::exp2(sparse.terms[pivot].height + 1e-6) * Ball::from(centre.clone()).pow((sparse.terms[pivot].power - lowest) as u64, 24).norm();
+        let error = top + omitted * pivot_term + balls.iter().map(Ball::radius).sum();
+        let unit = balls.iter().map(Ball::norm).fold(error, Bound::max).to_wide().exponent();
+        let coefficients: Vec<_> = balls.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
+        let rounding = 1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
+        Some(Self { centre: centre.clone(), shift, coefficients, error: (error.shifted(-unit).to_f64() + rounding) * UP })
+    }
+
+    /// Whether its error hides what the middle of its disk looks like.
+    pub fn is_noisy(&self) -> bool {
+        let middle = self.coefficients.iter().rev().fold(0.0, |sum, g| sum / 16.0 + g.l1_norm());
+        self.error.is_nan() || self.error > 1e-6 * middle
+    }
+
+    /// The number of roots within a radius of the centre, by Pellet's test. It is exact for a count of zero; for any other,
+    /// the test also passes on the circle whose radius is larger by a few ulps.
+    pub fn count(&self, radius: Bound) -> Option<usize> {
+        let outer = Some((radius * self.centre.inverse_norm()).shifted(-self.shift).to_f64() * UP).filter(|&r| r <= UP * UP)?.min(1.0);
+        let terms: Vec<_> = self.coefficients.iter().zip(0..).map(|(g, n)| g.norm() * outer.powi(n)).collect();
+        let largest = (0..terms.len()).max_by(|&i, &j| terms[i].total_cmp(&terms[j]))?;
+        let others: f64 = terms.iter().enumerate().filter(|&(n, _)| n != largest).map(|(_, term)| term).sum();
+        // The margin covers the rounding, and the change of each term as the radius moves by 2⁻²⁸ of itself.
+        ((others + self.error) * 1.001 < terms[largest]).then_some(largest)
+    }
+
+    /// The disk of a root that Newton's iteration finds from the centre.
+    pub fn simple_root(&self, goal: Bound) -> Option<Disk> {
+        let at = |w: Complex64| {
+            self.coefficients.iter().rev().fold([Complex64::ZERO; 2], |[value, slope], g| [value * w + g, slope * w + value])
+        };
+        let mut w = Complex64::ZERO;
+        for _ in 0..7 {
+            let [value, slope] = at(w);
+            w = Some(w - value.fdiv(slope)).filter(|w| w.norm_sqr() < 0.1)?;
+        }
+        // With M(t) = Σ|gₙ|·tⁿ, Horner's rule errs by at most 5n·u·M(|w|) in the value and 5n·u·M′(|w|) in the slope. Within
+        // `reach` of w, the rest of Taylor's series is at most M″(|w| + reach)/2 times the square of the distance.
+        let ([value, slope], reach) = (at(w), 0.5);
+        let majorant = |t: f64| {
+            self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| [m * t + g.norm(), first * t + m, half * t + first])
+        };
+        let ([size, steepness, _], rounding) = (majorant(w.norm() * UP), 5.0 * self.coefficients.len() as f64 * ROUNDOFF);
+        let residual = (value.norm() + rounding * size + self.error) * UP;
+        let least = slope.norm() / UP - rounding * steepness * UP;
+        let enclosure = Enclosure::test(w, residual, least, majorant(w.norm() * UP + reach)[2] * UP, reach)?;
+        enclosure.certify_at(&self.centre, &self.centre.clone().shifted(self.shift), goal)
+    }
+}
+
+/// The coefficients of F times the lowest power of z that is kept, and a bound on the rest of the series.
+fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound) {
+    // A power below 2³⁰ of a point that is good to 2⁻¹⁰⁴ is good to 2⁻⁷⁰, so a term is good to 1.01u once it is rounded.
+    let (lowest, z) = (kept[0].0.power, Extended::near(centre));
+    let span = kept[kept.len() - 1].0.power - lowest;
+    let squares: Vec<_> = std::iter::successors(Some(z), |&z| Some(z * z)).take(span.max(1).ilog2() as usize + 1).collect();
+    let value = |&(term, _): &(&Term, f64)| {
+        let chosen = squares.iter().enumerate().filter(|(bit, _)| (term.power - lowest) >> bit & 1 == 1);
+        chosen.fold(term.coefficient, |product, (_, &square)| product * square).to_wide()
+    };
+    let values: Vec<Wide> = kept.iter().map(value).collect();
+    let unit = values.iter().map(|value| value.exponent()).max().unwrap_or(0);
+    let (mut sums, mut error) = (Vec::<Complex64>::new(), 1e-290);
+    for (value, &(_, s)) in values.iter().zip(kept) {
+        let (value, (order, rest)) = (value.in_units(unit), order(s, h.into(), FLOAT_BITS + 4));
+        sums.resize(sums.len().max(order), Complex64::ZERO);
+        let (mut weight, mut rounding) = (1.0, 0.0);
+        for (n, sum) in sums[..order].iter_mut().enumerate() {
+            *sum += value * weight;
+            // Weight n has 2n roundings and its product one, besides the term's own. The sum rounds once.
+            rounding += weight.abs() * (2 * n + 3) as f64;
+            error += ROUNDOFF * sum.l1_norm();
+            weight *= (s - n as f64) * h / (n + 1) as f64;
+        }
+        error += value.norm() * (rest.to_f64() + ROUNDOFF * rounding);
+    }
+    (sums.into_iter().map(|sum| Ball::from(sum).shifted(unit)).collect(), Bound::new(error * UP, unit))
+}
+
+/// The same at any precision.
+fn in_balls(sparse: &Sparse, kept: &[(&Term, f64)], centre: &Point, shift: i64, bits: usize) -> (Vec<Ball>, Bound) {
+    let (lowest, z, work) = (kept[0].0.power, Ball::from(centre.clone()), bits + 16);
+    let (mut sums, mut error) = (Vec::new(), Bound::ZERO);
+    for &(term, s) in kept {
+        let mut value = sparse.source.ball(term.power, work).mul(&z.pow((term.power - lowest) as u64, work), work);
+        let (order, rest) = order(s, Bound::power_of_two(shift), bits);
+        sums.resize(sums.len().max(order), Ball::ZERO);
+        error = error + value.norm() * rest;
+        for (n, sum) in sums[..order].iter_mut().enumerate() {
+            *sum = sum.add(&value, work);
+            let [top, bottom] = [s as i64 - n as i64, n as i64 + 1].map(|x| Ball::from(IBig::from(x)));
+            value = value.mul(&top, work).div(&bottom, work).shifted(shift);
+        }
+    }
+    (sums, error)
+}
