@@ -88,7 +88,11 @@ impl Ball {
             let (turned, half_turn) =
                 (Self::ZERO.sub(self, work).log(bits), Self::pi(work).times_i());
             let is_above = *self.centre().parts().1 > IBig::ZERO;
-            return if is_above { turned.add(&half_turn, work) } else { turned.sub(&half_turn, work) };
+            return if is_above {
+                turned.add(&half_turn, work)
+            } else {
+                turned.sub(&half_turn, work)
+            };
         }
         // For any y, x = e^y·(1 + t), and log(1 + t) is within |t|² of t if |t| ≤ 1/2. The imaginary parts of y and of
         // that logarithm add up to less than π, so their sum is the principal value.

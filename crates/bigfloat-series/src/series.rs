@@ -76,7 +76,10 @@ impl Series {
     pub fn jacobi<T: TryInto<Number>>(alpha: T, beta: T) -> Result<Self, DomainError> {
         let is_valid = |x: &Number| x.rational_bits() < 1 << 11 && x.to_rational() > (-1).into();
         let parameter = |x: T| x.try_into().ok().filter(is_valid).ok_or(DomainError::Parameter);
-        Ok(Self { parameters: [parameter(alpha)?, parameter(beta)?], ..Self::of(SeriesKind::Jacobi) })
+        Ok(Self {
+            parameters: [parameter(alpha)?, parameter(beta)?],
+            ..Self::of(SeriesKind::Jacobi)
+        })
     }
 
     /// Σ cₖ·Hₖ, in the physicists' polynomials.

@@ -183,7 +183,8 @@ impl Census {
             let clearance = disk.clearance().min((disk.radius() * room).to_wide().exponent() - 1);
             disk.with_clearance(clearance)
         };
-        let total = |of: fn(&Self) -> usize| factors.iter().map(|(census, times)| of(census) * times).sum();
+        let total =
+            |of: fn(&Self) -> usize| factors.iter().map(|(census, times)| of(census) * times).sum();
         Ok(Self {
             degree: total(Self::degree),
             real: factors.iter().all(|(census, _)| census.real),
@@ -197,7 +198,8 @@ impl Census {
     /// disk) position. Any other two are proved to hold different roots.
     #[doc(hidden)]
     pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {
-        let (disks, labels) = labelled(&censuses.iter().map(|&census| (census, 1)).collect::<Vec<_>>());
+        let (disks, labels) =
+            labelled(&censuses.iter().map(|&census| (census, 1)).collect::<Vec<_>>());
         clashes(&disks, &labels, GUARD).map(|pair| pair.map(|i| labels[i])).collect()
     }
 
@@ -236,7 +238,11 @@ fn labelled(factors: &[(&Census, usize)]) -> (Vec<Disk>, Vec<(usize, usize)>) {
 }
 
 /// The [close pairs](close_pairs) whose disks are of different factors.
-fn clashes(disks: &[Disk], labels: &[(usize, usize)], factor: f64) -> impl Iterator<Item = [usize; 2]> {
+fn clashes(
+    disks: &[Disk],
+    labels: &[(usize, usize)],
+    factor: f64,
+) -> impl Iterator<Item = [usize; 2]> {
     let pairs = close_pairs(disks, factor).into_iter();
     pairs.filter(|&(i, j)| labels[i].0 != labels[j].0).map(Into::into)
 }

@@ -385,7 +385,9 @@ impl Disk {
         let mut disk = self.clone();
         match &mut disk.0 {
             Form::Compact { centre, .. } => *centre = Complex64::ZERO - *centre,
-            Form::Precise(precise) => precise.ball = Ball::new(-precise.ball.centre(), precise.ball.radius()),
+            Form::Precise(precise) => {
+                precise.ball = Ball::new(-precise.ball.centre(), precise.ball.radius())
+            }
         }
         disk
     }

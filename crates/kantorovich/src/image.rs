@@ -50,7 +50,12 @@ impl Disk {
     ///
     /// Returns a ball that holds any root within that reach, and a disk for the root if there is proved to be just one.
     /// The disk is simplified as far as a relative radius of `goal` allows.
-    pub fn by_interval_newton(point: &Point, [value, slope]: &[Ball; 2], reach: i64, goal: Bound) -> (Ball, Option<Self>) {
+    pub fn by_interval_newton(
+        point: &Point,
+        [value, slope]: &[Ball; 2],
+        reach: i64,
+        goal: Bound,
+    ) -> (Ball, Option<Self>) {
         // p(z) − p(point) is z − point times a mean of p′, which lies in `slope`. If that is clear of zero, p is one-to-one
         // there. The map from z to point − p(point)/mean takes the disk into `next`, and its fixed points are the roots. So
         // by Brouwer's theorem there is one, if `next` lies in the disk.
@@ -60,7 +65,8 @@ impl Disk {
         let next = Ball::from(point.clone()).sub(&step, bits.max(64));
         let distance = Bound::norm(next.centre().difference(point)) + next.radius();
         let is_inside = distance < Bound::power_of_two(reach - 1);
-        let disk = is_inside.then(|| Self::vouched(next.clone(), 1, false, reach - 1, goal)).flatten();
+        let disk =
+            is_inside.then(|| Self::vouched(next.clone(), 1, false, reach - 1, goal)).flatten();
         (next, disk)
     }
 

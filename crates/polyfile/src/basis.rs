@@ -29,17 +29,28 @@ impl NamedBasis {
     }
 
     /// The series, on `domain` if there is one. `declared` is the series that the input says it holds.
-    pub fn series(&self, declared: Option<&Series>, domain: Option<[Number; 2]>) -> Result<Option<Series>, ReadError> {
+    pub fn series(
+        &self,
+        declared: Option<&Series>,
+        domain: Option<[Number; 2]>,
+    ) -> Result<Option<Series>, ReadError> {
         let kind = self.series.as_ref().map(Series::kind);
-        if declared.is_some() && (self.weights != Basis::Monomial || kind.is_some_and(|kind| kind != SeriesKind::Chebyshev)) {
-            return Err(ReadError::new("the input declares the Chebyshev basis, and another is named"));
+        if declared.is_some()
+            && (self.weights != Basis::Monomial
+                || kind.is_some_and(|kind| kind != SeriesKind::Chebyshev))
+        {
+            return Err(ReadError::new(
+                "the input declares the Chebyshev basis, and another is named",
+            ));
         }
         match (declared.or(self.series.as_ref()).cloned(), domain) {
             (series, None) => Ok(series),
             (Some(series), Some([from, to])) if series.kind().has_interval() => {
                 series.on(from, to).map(Some).map_err(|error| ReadError::new(error.to_string()))
             }
-            _ => Err(ReadError::new("a domain needs the basis chebyshev, bernstein, legendre or jacobi")),
+            _ => Err(ReadError::new(
+                "a domain needs the basis chebyshev, bernstein, legendre or jacobi",
+            )),
         }
     }
 }
@@ -49,7 +60,8 @@ impl FromStr for NamedBasis {
 
     fn from_str(text: &str) -> Result<Self, ReadError> {
         let number = |text: &str| text.trim().replace('−', "-").parse::<Number>().ok();
-        let parameters = |list: &str| list.split_once(',').and_then(|(a, b)| number(a).zip(number(b)));
+        let parameters =
+            |list: &str| list.split_once(',').and_then(|(a, b)| number(a).zip(number(b)));
         let series = match text {
             "monomial" => return Ok(Self::default()),
             "elliptic" => return Ok(Self { weights: Basis::Elliptic, series: None }),

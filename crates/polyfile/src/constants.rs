@@ -34,15 +34,21 @@ fn cells(line: &str) -> Vec<Range<usize>> {
             b'(' => open.push((at, false)),
             b')' => match open.pop() {
                 Some((_, false)) => {}
-                start => [start.map_or(at, |start| start.0), at].into_iter().for_each(|at| is_border[at] = true),
+                start => [start.map_or(at, |start| start.0), at]
+                    .into_iter()
+                    .for_each(|at| is_border[at] = true),
             },
             b',' | b';' | b'\t' | b'[' | b']' | b'{' | b'}' | b'"' | b'=' => {
                 is_border[at] = true;
-                open.iter_mut().rev().take_while(|bracket| !bracket.1).for_each(|bracket| bracket.1 = true);
+                open.iter_mut()
+                    .rev()
+                    .take_while(|bracket| !bracket.1)
+                    .for_each(|bracket| bracket.1 = true);
             }
             b' ' if by_spaces && open.is_empty() => {
                 let (before, after) = (line[..at].trim_end(), line[at..].trim_start());
-                let is_operator = ["+ ", "- ", "*", "/", "^"].iter().any(|sign| after.starts_with(sign));
+                let is_operator =
+                    ["+ ", "- ", "*", "/", "^"].iter().any(|sign| after.starts_with(sign));
                 is_border[at] = !is_operator && !before.ends_with(['+', '-', '*', '/', '^']);
             }
             _ => {}
@@ -51,7 +57,10 @@ fn cells(line: &str) -> Vec<Range<usize>> {
     open.iter().for_each(|bracket| is_border[bracket.0] = true);
     is_border[line.len()] = true;
     let mut start = 0;
-    (0..=line.len()).filter(|&at| is_border[at]).map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
+    (0..=line.len())
+        .filter(|&at| is_border[at])
+        .map(|end| std::mem::replace(&mut start, end + 1)..end)
+        .collect()
 }
 
 impl Constants {
@@ -65,22 +74,29 @@ impl Constants {
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
             let offset = line.as_ptr().addr() - text.as_ptr().addr();
             for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
-                if let Some(value) = expression::constant(&line[cell.clone()], offset + cell.start) {
-                    plain.extend([&text[copied..offset + cell.start], &(FIRST + values.len() as i128).to_string()]);
+                if let Some(value) = expression::constant(&line[cell.clone()], offset + cell.start)
+                {
+                    plain.extend([
+                        &text[copied..offset + cell.start],
+                        &(FIRST + values.len() as i128).to_string(),
+                    ]);
                     values.push(value);
                     copied = offset + cell.end;
                 }
             }
         }
-        (!values.is_empty()).then(|| (Self { text: text.to_owned(), values }, plain + &text[copied..]))
+        (!values.is_empty())
+            .then(|| (Self { text: text.to_owned(), values }, plain + &text[copied..]))
     }
 
     /// Puts the constants in the places of their numbers.
     pub fn put_back(self, input: &mut Input, reader: &Reader) -> Result<(), ReadError> {
         let mut uses = vec![0; self.values.len()];
         let mut part = |x: Number| {
-            let whole = Some(x.to_parts()).filter(|(_, denominator, exponent)| denominator.is_one() && *exponent == 0);
-            let index = whole.and_then(|(digits, ..)| usize::try_from(digits - IBig::from(FIRST)).ok());
+            let whole = Some(x.to_parts())
+                .filter(|(_, denominator, exponent)| denominator.is_one() && *exponent == 0);
+            let index =
+                whole.and_then(|(digits, ..)| usize::try_from(digits - IBig::from(FIRST)).ok());
             match index.filter(|&index| index < uses.len()) {
                 Some(index) => {
                     uses[index] += 1;
@@ -89,15 +105,21 @@ impl Constants {
                 None => x.into(),
             }
         };
-        let entry = |Complex { re, im }: Complex<Number>| if im.is_zero() { part(re) } else { part(re) + part(im) * Formula::i() };
+        let entry = |Complex { re, im }: Complex<Number>| {
+            if im.is_zero() { part(re) } else { part(re) + part(im) * Formula::i() }
+        };
         if input.polynomial.terms() > polyformula::MAX_OPERATIONS / 4 {
-            return Err(ReadError::new("a list with constants is past the limit of 2 million values"));
+            return Err(ReadError::new(
+                "a list with constants is past the limit of 2 million values",
+            ));
         }
-        let entries: Vec<_> = input.polynomial.clone().into_values().into_iter().map(entry).collect();
+        let entries: Vec<_> =
+            input.polynomial.clone().into_values().into_iter().map(entry).collect();
         if uses.iter().any(|&count| count != 1) {
             return Err(ReadError::new("a constant stands where only a plain number can"));
         }
-        let list = Expansion::of_constants(&entries).map_err(|error| located(&self.text, fault_of(error)))?;
+        let list = Expansion::of_constants(&entries)
+            .map_err(|error| located(&self.text, fault_of(error)))?;
         if let Some(exact) = list.as_exact() {
             input.polynomial = exact.clone();
             return Ok(());

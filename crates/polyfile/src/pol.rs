@@ -242,7 +242,9 @@ fn secular(tokens: &mut Tokens, header: &Header, reader: &Reader) -> Result<Inpu
             _ => Complex::new(row[2 * i].clone(), row[2 * i + 1].clone()),
         })
     };
-    expression::secular(numbers.chunks(each).map(row).collect(), reader, &|(_, why)| start.error(why))
+    expression::secular(numbers.chunks(each).map(row).collect(), reader, &|(_, why)| {
+        start.error(why)
+    })
 }
 
 fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {

@@ -211,7 +211,12 @@ impl Reader {
         let has_formula = lines().take(8).any(is_formula);
         if !list.as_ref().is_ok_and(|list| list.notes.is_empty())
             && let Some((constants, plain)) = Constants::take_out(text)
-            && !plain.lines().map(uncommented).filter(|line| !line.trim().is_empty()).take(8).any(is_formula)
+            && !plain
+                .lines()
+                .map(uncommented)
+                .filter(|line| !line.trim().is_empty())
+                .take(8)
+                .any(is_formula)
             && !(typed && plain.contains('='))
             && let Ok(list) = list::read(&plain, self, Purpose::Coefficients)
         {
@@ -245,7 +250,10 @@ impl Reader {
                     || last.contains(['*', '='])
                     || is_formula(last)
                     || last.starts_with("((((");
-                let is_plainly_formula = expression::is_formula(&lines().take(1000).collect::<Vec<_>>().join("\n"), lines().count() == 1);
+                let is_plainly_formula = expression::is_formula(
+                    &lines().take(1000).collect::<Vec<_>>().join("\n"),
+                    lines().count() == 1,
+                );
                 Err(if is_plainly_formula || (written && !listed) { expression } else { list })
             }
         }

@@ -25,7 +25,10 @@ impl Input {
     pub fn sketch(&self, basis: Option<&str>) -> String {
         if self.equation.is_some() {
             let start = &self.written[..self.written.floor_char_boundary(WRITTEN)];
-            return format!("{start}{}", if start.len() < self.written.len() { " ..." } else { "" });
+            return format!(
+                "{start}{}",
+                if start.len() < self.written.len() { " ..." } else { "" }
+            );
         }
         let mut support = self.polynomial.support();
         let high: Vec<_> = support.by_ref().rev().take(SHOWN).map(Some).collect();

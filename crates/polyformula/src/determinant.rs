@@ -61,7 +61,8 @@ fn berkowitz(n: usize, entries: &[Formula]) -> Formula {
             }
             kernel.push(-dot(row(k), &column));
         }
-        characteristic = (0..k + 2).map(|i| dot(&characteristic, kernel[..=i].iter().rev())).collect();
+        characteristic =
+            (0..k + 2).map(|i| dot(&characteristic, kernel[..=i].iter().rev())).collect();
     }
     &characteristic[n] * if n.is_multiple_of(2) { 1 } else { -1 }
 }

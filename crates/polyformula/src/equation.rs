@@ -48,13 +48,17 @@ impl Equation {
     /// Checks a formula, and finds its degree. It is an error if the formula is zero, is no quotient of polynomials,
     /// or is past a limit.
     pub fn new(formula: &Formula) -> Result<Self, FormulaError> {
-        let series = Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL.0 + 1);
+        let series =
+            Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL.0 + 1);
         let (degree, body) = match series {
             Some(series) => (series.terms() - 1, Body::Series(series)),
             None => {
                 let radical = Radical::of(formula)?;
                 let lowered = lower(formula, radical.as_ref(), None)?;
-                (lowered.degree().map_err(|error| error.at(formula.place()))?, Body::Quotient(lowered, radical))
+                (
+                    lowered.degree().map_err(|error| error.at(formula.place()))?,
+                    Body::Quotient(lowered, radical),
+                )
             }
         };
         Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree })))
@@ -99,7 +103,8 @@ impl Equation {
     pub fn is_plain(&self) -> bool {
         let Body::Quotient(lowered, None) = &self.0.body else { return false };
         let is_small = |graph: &Graph| {
-            graph.degree_bound() <= SMALL.0 && graph.expansion_cost().is_ok_and(|cost| cost.work < SMALL.1)
+            graph.degree_bound() <= SMALL.0
+                && graph.expansion_cost().is_ok_and(|cost| cost.work < SMALL.1)
         };
         let is_written_out = lowered.divisors.is_empty() && lowered.numerator.is_flat();
         self.is_exact() && (is_written_out || lowered.graphs().all(is_small))
@@ -108,7 +113,9 @@ impl Equation {
     /// About the bytes that [expanding](Self::expand) it takes, or the limit that it would be past.
     #[doc(hidden)]
     pub fn expansion_bytes(&self) -> Result<u64, FormulaError> {
-        self.with_graphs(|lowered| lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum())
+        self.with_graphs(|lowered| {
+            lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum()
+        })
     }
 
     /// The coefficients of a polynomial that has the same roots. It is an error if they are past the limits on an
@@ -119,7 +126,9 @@ impl Equation {
                 return lowered.numerator.expand(&|| false);
             }
             if !self.is_exact() {
-                return Err(FormulaError::new("a quotient with irrational constants cannot be brought to lowest terms"));
+                return Err(FormulaError::new(
+                    "a quotient with irrational constants cannot be brought to lowest terms",
+                ));
             }
             Ok(lowered.without_poles()?.into())
         })
@@ -132,7 +141,9 @@ impl Equation {
         let result = match &self.0.body {
             Body::Series(_) => work(&lower(&self.0.formula, None, None)?),
             Body::Quotient(lowered, None) => work(lowered),
-            Body::Quotient(..) => Err(FormulaError::new("a formula with fractional powers is no polynomial")),
+            Body::Quotient(..) => {
+                Err(FormulaError::new("a formula with fractional powers is no polynomial"))
+            }
         };
         result.map_err(|error| error.at(self.0.formula.place()))
     }
@@ -147,18 +158,23 @@ impl Lowered<'_> {
     fn degree(&self) -> Result<usize, FormulaError> {
         for graph in self.graphs() {
             let sizes = graph.constants(&Sizes::default());
-            if let Some(id) = sizes.iter().position(|size| size.as_ref().is_some_and(Size::is_too_long)) {
+            if let Some(id) =
+                sizes.iter().position(|size| size.as_ref().is_some_and(Size::is_too_long))
+            {
                 return Err(FormulaError::new(TOO_LONG).at(graph.nodes[id].place));
             }
         }
         let graph = &self.numerator;
         let expanded = |error: FormulaError| {
-            let polynomial = graph.is_exact().then(|| graph.expand_exactly(&|| false).ok()).flatten();
+            let polynomial =
+                graph.is_exact().then(|| graph.expand_exactly(&|| false).ok()).flatten();
             polynomial.and_then(|p| p.into_polynomial().support().next_back()).ok_or(error)
         };
         match graph.seems_zero() {
             true if self.divisors.is_empty() => Err(FormulaError::new(ZERO)),
-            true => Err(FormulaError::new("the equation is an identity, so every number is a root")),
+            true => {
+                Err(FormulaError::new("the equation is an identity, so every number is a root"))
+            }
             false => graph.degree().or_else(expanded),
         }
     }
@@ -167,7 +183,8 @@ impl Lowered<'_> {
     fn without_poles(&self) -> Result<Polynomial, FormulaError> {
         let (sizes, never) = (Sizes::default(), &|| false);
         let of_divisors = self.divisors.iter().map(|divisor| divisor.evaluate(&sizes).ok());
-        let size = of_divisors.collect::<Option<_>>().map(|all| balanced(all, |a, b| sizes.mul(&a, &b)));
+        let size =
+            of_divisors.collect::<Option<_>>().map(|all| balanced(all, |a, b| sizes.mul(&a, &b)));
         if !size.is_some_and(|size| sizes.accepts(&size)) {
             return Err(FormulaError::new(TOO_LARGE));
         }

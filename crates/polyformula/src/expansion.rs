@@ -57,7 +57,12 @@ impl<'a> Graph<'a> {
         let ring = Sizes { is_naive: !self.is_exact(), ..Sizes::default() };
         let past = |id: usize| FormulaError::new(ring.fault.get()).at(self.nodes[id].place);
         let size = self.evaluate(&ring).map_err(past)?;
-        Ok(ExpansionCost { work: ring.work.get(), terms: size.terms, bits: size.bits(), bytes: size.bytes() })
+        Ok(ExpansionCost {
+            work: ring.work.get(),
+            terms: size.terms,
+            bits: size.bits(),
+            bytes: size.bytes(),
+        })
     }
 
     pub(crate) fn expand_exactly(&self, stop: &dyn Fn() -> bool) -> Result<Sparse, FormulaError> {
@@ -109,7 +114,9 @@ impl<'a> Expansion<'a> {
     /// The list of these constants. Zeros at its end are kept.
     pub fn of_constants(constants: &[Formula]) -> Result<Self, FormulaError> {
         if let Some(entry) = constants.iter().find(|entry| !entry.is_constant()) {
-            return Err(FormulaError::new("an entry of a list must be a constant").at(entry.place()));
+            return Err(
+                FormulaError::new("an entry of a list must be a constant").at(entry.place())
+            );
         }
         let x = Formula::variable();
         let sum = constants.iter().zip(0..).map(|(a, k)| a * x.pow(k)).sum();
@@ -154,7 +161,8 @@ impl Stream<'_> {
         if known.0 < bits {
             let bits = bits.max(known.0 + known.0 / 2);
             let variable = Terms::whole(vec![(1, Ball::ONE)]);
-            let ring = Truncated { ring: Balls::new(&self.graph, bits), variable, most: usize::MAX };
+            let ring =
+                Truncated { ring: Balls::new(&self.graph, bits), variable, most: usize::MAX };
             let terms = self.graph.evaluate(&ring).expect("balls accept every value").terms;
             let terms = terms.into_iter().map(|(k, a)| (k as usize, a));
             *known = (bits, Arc::new(terms.filter(|(k, _)| self.powers.contains(k)).collect()));

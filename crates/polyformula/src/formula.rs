@@ -287,9 +287,9 @@ impl Formula {
         match self.kind() {
             Kind::Number(_) => Some([self.short()?.to_rational(), RBig::ZERO]),
             Kind::Variable => Some([RBig::ZERO, RBig::ONE]),
-            Kind::Sum => parts.try_fold([RBig::ZERO; 2], |[a, b], part| {
-                part.map(|[c, d]| [a + c, b + d])
-            }),
+            Kind::Sum => {
+                parts.try_fold([RBig::ZERO; 2], |[a, b], part| part.map(|[c, d]| [a + c, b + d]))
+            }
             Kind::Product => parts.try_fold([RBig::ONE, RBig::ZERO], |[a, b], part| {
                 let [c, d] = part.filter(|[_, d]| b.is_zero() || d.is_zero())?;
                 Some([&a * &c, a * d + b * c])
@@ -340,5 +340,8 @@ pub(crate) fn exact_root(x: &RBig, k: u64) -> Option<RBig> {
         let k = usize::try_from(k).ok().filter(|&k| k < n.bit_len())?;
         Some(n.nth_root(k)).filter(|root| root.pow(k) == n)
     };
-    Some(RBig::from_parts(root(x.numerator().unsigned_abs())?.into(), root(x.denominator().clone())?))
+    Some(RBig::from_parts(
+        root(x.numerator().unsigned_abs())?.into(),
+        root(x.denominator().clone())?,
+    ))
 }

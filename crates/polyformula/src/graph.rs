@@ -144,12 +144,18 @@ impl<'a> Graph<'a> {
         let mut places = BTreeMap::from([(top, 0)]);
         let mut pending = vec![top];
         while let Some(id) = pending.pop() {
-            pending.extend(self.nodes[id].operands.iter().filter(|&&id| places.insert(id, 0).is_none()));
+            pending.extend(
+                self.nodes[id].operands.iter().filter(|&&id| places.insert(id, 0).is_none()),
+            );
         }
         places.values_mut().zip(0..).for_each(|(place, index)| *place = index);
         let renumbered = |&id: &Id| {
             let node = &self.nodes[id];
-            Node { operands: node.operands.iter().map(|id| places[id]).collect(), op: node.op.clone(), ..*node }
+            Node {
+                operands: node.operands.iter().map(|id| places[id]).collect(),
+                op: node.op.clone(),
+                ..*node
+            }
         };
         Self { nodes: places.keys().map(renumbered).collect(), source: self.source }
     }
@@ -219,8 +225,9 @@ impl<'a> Builder<'a> {
                 Op::Power(n) => total(&mut parts()).saturating_mul(*n),
                 Op::Fractions => {
                     let bottom = total(&mut parts().skip(1).step_by(2));
-                    let of_term =
-                        |&[a, b]: &[Id; 2]| (bottom - nodes[b].degree).saturating_add(nodes[a].degree);
+                    let of_term = |&[a, b]: &[Id; 2]| {
+                        (bottom - nodes[b].degree).saturating_add(nodes[a].degree)
+                    };
                     operands.as_chunks().0.iter().map(of_term).max().unwrap_or(0)
                 }
                 _ => parts().map(|part| part.degree).max().unwrap_or(0),

@@ -16,13 +16,13 @@ mod rings;
 mod series;
 
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
+pub use equation::Equation;
 #[doc(hidden)]
 pub use equation::Form;
-pub use equation::Equation;
 pub use error::FormulaError;
+pub use expansion::Expansion;
 #[doc(hidden)]
 pub use expansion::ExpansionCost;
-pub use expansion::Expansion;
 pub use families::Family;
 pub use formula::Formula;
 #[doc(hidden)]

@@ -35,7 +35,8 @@ impl Graph<'_> {
         let (mut most, mut bits) = (1usize, 256usize);
         loop {
             let ring = Hybrid(Balls::new(self, bits));
-            let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most }) else {
+            let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most })
+            else {
                 return First::Unknown(i64::MIN);
             };
             match series.terms.first() {
@@ -87,7 +88,9 @@ impl Graph<'_> {
                 First::Unknown(_) => Err("the leading coefficient cannot be told from zero"),
             }
         });
-        first.map(|k| k.unsigned_abs() as usize).map_err(|cause| FormulaError::new(cause).at(self.top().place))
+        first
+            .map(|k| k.unsigned_abs() as usize)
+            .map_err(|cause| FormulaError::new(cause).at(self.top().place))
     }
 
     /// A ball around the leading coefficient, to 64 bits if that can be had.
@@ -119,10 +122,14 @@ impl Graph<'_> {
 
     /// The value of a constant, exact or in a ball that is clear of zero. `None` if it cannot be told from zero.
     pub(crate) fn nonzero_value(&self) -> Option<Value> {
-        if let First::Term(_, a) = self.first(None, Value::is_clear_of_zero) { Some(a) } else { None }
+        if let First::Term(_, a) = self.first(None, Value::is_clear_of_zero) {
+            Some(a)
+        } else {
+            None
+        }
     }
 }
 
-pub(crate) const ZERO: &str =
-    "the formula is the zero polynomial, so every number is a root";
-const CANCELS: &str = "so many leading terms cancel that the degree cannot be found within the limits";
+pub(crate) const ZERO: &str = "the formula is the zero polynomial, so every number is a root";
+const CANCELS: &str =
+    "so many leading terms cancel that the degree cannot be found within the limits";

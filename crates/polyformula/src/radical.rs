@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use bigfloat_series::{Number, Polynomial, RBig};
 use bigfloat_series::Coefficients;
+use bigfloat_series::{Number, Polynomial, RBig};
 use dashu_base::Gcd;
 
 use crate::formula::{Kind, exact_root};
@@ -31,7 +31,8 @@ impl Radical {
             let line = node.parts()[0].line().filter(|[_, b]| !b.is_zero()).ok_or_else(|| {
                 fault("the base of a fractional power must be linear in the variable, with rational coefficients")
             })?;
-            let Self { line: first, order } = radical.get_or_insert(Self { line: line.clone(), order: 1 });
+            let Self { line: first, order } =
+                radical.get_or_insert(Self { line: line.clone(), order: 1 });
             if *first != line {
                 return Err(fault("all fractional powers of the variable must have the same base"));
             }
@@ -71,7 +72,9 @@ impl Radical {
         }
         let bits = Number::from(c.clone()).rational_bits();
         for p in 2..=bits {
-            while m.is_multiple_of(p) && let Some(root) = exact_root(&c, p) {
+            while m.is_multiple_of(p)
+                && let Some(root) = exact_root(&c, p)
+            {
                 (c, m) = (root, m / p);
             }
         }
@@ -79,9 +82,13 @@ impl Radical {
         let mut remainder = BTreeMap::<_, [RBig; 2]>::new();
         for k in polynomial.support() {
             let whole = if c.is_one() { 0 } else { k as u64 / m };
-            let Some(a) = polynomial.exact(k).filter(|_| whole * bits < MOST_BITS) else { return false };
+            let Some(a) = polynomial.exact(k).filter(|_| whole * bits < MOST_BITS) else {
+                return false;
+            };
             let (power, sums) = (c.pow(whole as isize), remainder.entry(k as u64 % m).or_default());
-            sums.iter_mut().zip([a.re, a.im]).for_each(|(sum, part)| *sum += part.to_rational() * &power);
+            sums.iter_mut()
+                .zip([a.re, a.im])
+                .for_each(|(sum, part)| *sum += part.to_rational() * &power);
         }
         remainder.values().flatten().all(RBig::is_zero)
     }

@@ -33,7 +33,8 @@ impl<'a> Graph<'a> {
         let x = Formula::variable() * slope + offset;
         let parameters = series.parameters().clone().map(Formula::from);
         let term = |k: usize| {
-            let a = Some(Formula::coefficient(source, k)).filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
+            let a = Some(Formula::coefficient(source, k))
+                .filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
             Some(a? * x.member(family, k, &parameters[..family.parameters()]))
         };
         Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
@@ -50,7 +51,7 @@ pub struct Ultraspherical {
     /// Each n whose coefficient is not zero, from the lowest up, and that coefficient.
     terms: Vec<(usize, Complex<Number>)>,
     series: Series,
-    /// The gⱼ at the highest precision so far, and exactly.
+    /// The coefficients at the highest precision so far, and the exact gⱼ so far.
     balls: Mutex<(usize, Arc<Vec<Ball>>)>,
     exact: Mutex<Vec<RBig>>,
 }
@@ -59,16 +60,32 @@ impl Ultraspherical {
     /// `None` unless converting costs much less than evaluating the sum at its roots would.
     fn new(lambda: RBig, terms: Vec<(usize, Complex<Number>)>, series: Series) -> Option<Self> {
         let degree = terms.last()?.0;
-        let is_short = |(_, a): &(usize, Complex<Number>)| a.re.rational_bits() + a.im.rational_bits() < 1 << 16;
+        let is_short = |(_, a): &(usize, Complex<Number>)| {
+            a.re.rational_bits() + a.im.rational_bits() < 1 << 16
+        };
         let is_few = lambda.is_zero() || terms.len() <= 1 + degree / 64;
         let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
-        (is_few && fits && terms.iter().all(is_short)).then(|| Self {
-            lambda,
-            terms,
-            series,
-            balls: Mutex::default(),
-            exact: Mutex::default(),
-        })
+        (is_few && fits && terms.iter().all(is_short)).then_some(())?;
+        let converted =
+            Self { lambda, terms, series, balls: Mutex::default(), exact: Mutex::default() };
+        (converted.lambda.is_zero() || converted.is_clear_at_ends()).then_some(converted)
+    }
+
+    /// Whether neither end of the interval is near a root. One there would have to be divided out exactly.
+    fn is_clear_at_ends(&self) -> bool {
+        // Cₙ^(λ)(±1) = (±1)ⁿ·(2λ)ₙ/n!
+        let (double, mut height, mut done) = (2.0 * self.lambda.to_f64().value(), 1.0, 0);
+        let (mut ends, mut size) = ([Complex::new(0.0, 0.0); 2], 0.0);
+        for &(n, ref a) in &self.terms {
+            height *= (done..n).map(|j| (double + j as f64) / (j + 1) as f64).product::<f64>();
+            let term = Complex::new(a.re.to_f64(), a.im.to_f64()) * height;
+            (ends, size, done) = (
+                [ends[0] + term, ends[1] + if n % 2 == 0 { term } else { -term }],
+                size + term.norm(),
+                n,
+            );
+        }
+        ends.iter().all(|end| end.norm() > 1e-8 * size)
     }
 
     /// For a Legendre series with few terms.
@@ -77,7 +94,9 @@ impl Ultraspherical {
             && series.parameters().iter().all(Number::is_zero);
         let mut terms = Vec::new();
         for n in is_legendre.then(|| 0..source.terms())? {
-            terms.extend(Some((n, source.exact(n)?)).filter(|(_, a)| !a.re.is_zero() || !a.im.is_zero()));
+            terms.extend(
+                Some((n, source.exact(n)?)).filter(|(_, a)| !a.re.is_zero() || !a.im.is_zero()),
+            );
         }
         let [from, to] = series.domain().clone();
         Self::new(RBig::ONE / RBig::from(2), terms, Series::chebyshev().on(from, to).ok()?)
@@ -85,19 +104,28 @@ impl Ultraspherical {
 
     /// For a formula that is a sum of multiples of members of one family, at one linear argument.
     pub(crate) fn of_formula(formula: &Formula) -> Option<Self> {
-        let (mut pending, mut sums, mut basis) = (vec![(formula, RBig::ONE)], BTreeMap::<_, RBig>::new(), None);
+        let (mut pending, mut sums, mut basis) =
+            (vec![(formula, RBig::ONE)], BTreeMap::<_, RBig>::new(), None);
         for _ in 0..1 << 16 {
             let Some((formula, factor)) = pending.pop() else { break };
             match (formula.kind(), formula.parts()) {
-                (Kind::Number(_), _) => *sums.entry(0).or_default() += factor * formula.short()?.to_rational(),
-                (Kind::Sum, terms) => pending.extend(terms.iter().map(|term| (term, factor.clone()))),
-                (Kind::Product, [number, rest]) => pending.push((rest, factor * number.short()?.to_rational())),
+                (Kind::Number(_), _) => {
+                    *sums.entry(0).or_default() += factor * formula.short()?.to_rational()
+                }
+                (Kind::Sum, terms) => {
+                    pending.extend(terms.iter().map(|term| (term, factor.clone())))
+                }
+                (Kind::Product, [number, rest]) => {
+                    pending.push((rest, factor * number.short()?.to_rational()))
+                }
                 (&Kind::Member(family, n), [x, parameters @ ..]) => {
                     let lambda = match family {
                         Family::ChebyshevT => RBig::ZERO,
                         Family::ChebyshevU => RBig::ONE,
                         Family::Legendre => RBig::ONE / RBig::from(2),
-                        Family::Gegenbauer => parameters[0].short().filter(|x| !x.is_zero())?.to_rational(),
+                        Family::Gegenbauer => {
+                            parameters[0].short().filter(|x| !x.is_zero())?.to_rational()
+                        }
                         _ => return None,
                     };
                     let own = (lambda, x.line()?);
@@ -107,7 +135,8 @@ impl Ultraspherical {
                 _ => return None,
             }
         }
-        let (lambda, [offset, slope]) = basis.filter(|(_, [_, slope])| pending.is_empty() && *slope > RBig::ZERO)?;
+        let (lambda, [offset, slope]) =
+            basis.filter(|(_, [_, slope])| pending.is_empty() && *slope > RBig::ZERO)?;
         let [from, to] = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
         let terms = sums.into_iter().filter(|(_, a)| !a.is_zero());
         let terms = terms.map(|(n, a)| (n, Complex::new(a.into(), Number::ZERO))).collect();
@@ -129,19 +158,42 @@ impl Ultraspherical {
     fn shares(&self, k: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
         let first = self.terms.partition_point(|term| term.0 < k);
         let most = if self.lambda.is_zero() { k } else { usize::MAX };
-        let terms = self.terms.iter().map(|term| term.0).zip(0..).skip(first).take_while(move |term| term.0 <= most);
-        terms.filter(move |(n, _)| (n - k).is_multiple_of(2)).map(move |(n, i)| (i, [(n - k) / 2, (n + k) / 2]))
+        let terms = self
+            .terms
+            .iter()
+            .map(|term| term.0)
+            .zip(0..)
+            .skip(first)
+            .take_while(move |term| term.0 <= most);
+        terms
+            .filter(move |(n, _)| (n - k).is_multiple_of(2))
+            .map(move |(n, i)| (i, [(n - k) / 2, (n + k) / 2]))
     }
 
-    fn weights(&self, bits: usize) -> Arc<Vec<Ball>> {
+    /// All the coefficients, to at least so many bits. Double-double asks for 108.
+    fn all(&self, bits: usize) -> Arc<Vec<Ball>> {
         let mut known = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
         if known.0 < bits {
-            let (bits, mut weights) = (bits.next_multiple_of(112), vec![Ball::ONE]);
+            let (bits, tens) = (bits.next_multiple_of(112), &mut PowersOfTen::default());
+            let (work, mut weights) = (bits + 32, vec![Ball::ONE]);
             for j in 0..self.terms() {
                 let [top, bottom] = self.ratio(j).map(Ball::from);
-                weights.push(weights[j].mul(&top, bits + 32).div(&bottom, bits + 32));
+                weights.push(weights[j].mul(&top, work + 64).div(&bottom, work));
             }
-            *known = (bits, weights.into());
+            let mut ball = |x: &Number| x.to_ball(work, tens);
+            let factors: Vec<_> = self
+                .terms
+                .iter()
+                .map(|(_, a)| ball(&a.re).add(&ball(&a.im).times_i(), work))
+                .collect();
+            let share = |(i, [j, rest]): (usize, [usize; 2])| {
+                weights[j].mul(&weights[rest], work).mul(&factors[i], bits + 12)
+            };
+            let sum =
+                |k: usize| self.shares(k).map(share).reduce(|sum, share| sum.add(&share, work));
+            let all = (0..self.terms())
+                .map(|k| sum(k).map_or(Ball::ZERO, |sum| sum.shifted((k > 0).into())));
+            *known = (bits, Arc::new(all.collect()));
         }
         known.1.clone()
     }
@@ -176,8 +228,11 @@ impl Coefficients for Ultraspherical {
                 });
                 weights.push(next);
             }
-            let (weight, a) = (&weights[j] * &weights[rest] * RBig::from(1 + k.min(1)), &self.terms[i].1);
-            sums.iter_mut().zip([&a.re, &a.im]).for_each(|(sum, part)| *sum += part.to_rational() * &weight);
+            let (weight, a) =
+                (&weights[j] * &weights[rest] * RBig::from(1 + k.min(1)), &self.terms[i].1);
+            sums.iter_mut()
+                .zip([&a.re, &a.im])
+                .for_each(|(sum, part)| *sum += part.to_rational() * &weight);
         }
         let [re, im] = sums.map(Number::from);
         Some(Complex::new(re, im))
@@ -188,11 +243,6 @@ impl Coefficients for Ultraspherical {
             let values: Vec<_> = range.filter_map(|k| self.exact(k)).collect();
             return Polynomial::from(values.clone()).balls(0..values.len(), bits);
         }
-        let (weights, work, tens) = (self.weights(bits), bits + 16, &mut PowersOfTen::default());
-        let mut ball = |x: &Number| x.to_ball(work, tens);
-        let factors: Vec<_> = self.terms.iter().map(|(_, a)| ball(&a.re).add(&ball(&a.im).times_i(), work)).collect();
-        let share = |(i, [j, rest]): (usize, [usize; 2])| weights[j].mul(&weights[rest], work).mul(&factors[i], work);
-        let sum = |k: usize| self.shares(k).map(share).reduce(|sum, share| sum.add(&share, work));
-        range.map(|k| sum(k).map_or(Ball::ZERO, |sum| sum.shifted((k > 0).into()))).collect()
+        self.all(bits)[range].to_vec()
     }
 }

@@ -44,8 +44,12 @@ impl Basis {
                     return [(a + b) / two + one, (a - b) / two, RBig::ZERO];
                 }
                 let s = &(two * n + a + b);
-                [(s + one) * (s + two) * s, (a.sqr() - b.sqr()) * (s + one), two * (n + a) * (n + b) * (s + two)]
-                    .map(|x| x / (two * (n + one) * (n + a + b + one) * s))
+                [
+                    (s + one) * (s + two) * s,
+                    (a.sqr() - b.sqr()) * (s + one),
+                    two * (n + a) * (n + b) * (s + two),
+                ]
+                .map(|x| x / (two * (n + one) * (n + a + b + one) * s))
             }
             _ => [RBig::from(1 + k.min(1)), RBig::ZERO, RBig::ONE],
         }
@@ -87,10 +91,16 @@ impl Polynomial {
     pub fn new(coefficients: Vec<Complex>, basis: Basis) -> Result<Self, PolynomialError> {
         let order = coefficients.len().checked_sub(1).ok_or(PolynomialError::Zero)?;
         let mut terms = match &basis {
-            Basis::Chebyshev(from, to) | Basis::Bernstein(from, to) | Basis::Jacobi(from, to, _) if from >= to => {
+            Basis::Chebyshev(from, to)
+            | Basis::Bernstein(from, to)
+            | Basis::Jacobi(from, to, _)
+                if from >= to =>
+            {
                 return Err(PolynomialError::Domain);
             }
-            Basis::Jacobi(.., parameters) if parameters.iter().any(|x| *x <= -RBig::ONE) => return Err(PolynomialError::Parameter),
+            Basis::Jacobi(.., parameters) if parameters.iter().any(|x| *x <= -RBig::ONE) => {
+                return Err(PolynomialError::Parameter);
+            }
             Basis::Monomial | Basis::Elliptic | Basis::Flat => coefficients,
             Basis::Bernstein(..) => by_parts(coefficients, from_bernstein),
             _ => by_parts(coefficients, |series| by_clenshaw(series, &basis)),
@@ -114,7 +124,9 @@ impl Polynomial {
     pub(crate) fn in_own_variable(&self, (re, im): &Complex, radius: &RBig) -> (Complex, RBig) {
         let two = RBig::from(2);
         let (origin, scale) = match &self.basis {
-            Basis::Chebyshev(from, to) | Basis::Jacobi(from, to, _) => ((from + to) / &two, (to - from) / two),
+            Basis::Chebyshev(from, to) | Basis::Jacobi(from, to, _) => {
+                ((from + to) / &two, (to - from) / two)
+            }
             Basis::Bernstein(from, to) => (from.clone(), to - from),
             _ => (RBig::ZERO, RBig::ONE),
         };

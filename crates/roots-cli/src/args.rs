@@ -235,7 +235,6 @@ pub struct Random {
     pub output: Option<PathBuf>,
 }
 
-
 fn number(text: &str) -> Result<Number, String> {
     text.trim().replace('−', "-").parse().map_err(|error| format!("`{}` {error}", text.trim()))
 }

@@ -28,13 +28,18 @@ impl Given {
     /// The same with a formula expanded, for a job that needs coefficients.
     pub fn expanded(self) -> Result<Self, Failure> {
         let Some(equation) = &self.equation else { return Ok(self) };
-        let refused = |error| Failure::Input(format!("this command needs the coefficients of the formula, and {error}"));
+        let refused = |error| {
+            Failure::Input(format!(
+                "this command needs the coefficients of the formula, and {error}"
+            ))
+        };
         Ok(Self { written: equation.expand().map_err(refused)?, equation: None, ..self })
     }
 
     /// Whether it has an irrational constant.
     pub fn is_irrational(&self) -> bool {
-        self.written.as_exact().is_none() || self.equation.as_ref().is_some_and(|equation| !equation.is_exact())
+        self.written.as_exact().is_none()
+            || self.equation.as_ref().is_some_and(|equation| !equation.is_exact())
     }
 
     /// The degree as it is written.
@@ -131,11 +136,22 @@ impl Reading {
 
     /// The series that the options ask for, or that the input declares.
     pub fn series(&self, declared: Option<&Series>) -> Result<Option<Series>, Failure> {
-        if declared.is_some() && self.basis.as_ref().is_some_and(|basis| basis.series(None, None).is_ok_and(|series| series.is_none())) {
-            return Err(Failure::Input("the input declares the Chebyshev basis, and --basis names another".into()));
+        if declared.is_some()
+            && self
+                .basis
+                .as_ref()
+                .is_some_and(|basis| basis.series(None, None).is_ok_and(|series| series.is_none()))
+        {
+            return Err(Failure::Input(
+                "the input declares the Chebyshev basis, and --basis names another".into(),
+            ));
         }
         let series = self.basis.clone().unwrap_or_default().series(declared, self.domain.clone());
-        series.map_err(|error| Failure::Input(error.to_string().replace("a domain needs the basis", "--domain needs --basis")))
+        series.map_err(|error| {
+            Failure::Input(
+                error.to_string().replace("a domain needs the basis", "--domain needs --basis"),
+            )
+        })
     }
 
     pub fn weights(&self) -> roots::Basis {
@@ -146,7 +162,10 @@ impl Reading {
     fn accept(&self, name: &str, input: Result<Input, ReadError>) -> Result<Given, Failure> {
         let input = warn_of_notes(name, input)?;
         let series = self.series(input.series())?;
-        if series.is_some() && (input.equation().is_some() || input.form() == Form::Expression && input.variable().is_some()) {
+        if series.is_some()
+            && (input.equation().is_some()
+                || input.form() == Form::Expression && input.variable().is_some())
+        {
             return Err(Failure::Input(format!(
                 "{name} is written in powers; a series takes a list of its coefficients"
             )));
@@ -213,8 +232,7 @@ impl Job {
         solver: Solver,
         work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
     ) -> Result<T, Failure> {
-        let solver =
-            watch.limited(self.limited(solver, given.series.clone()), given.degree());
+        let solver = watch.limited(self.limited(solver, given.series.clone()), given.degree());
         let (has_bar, heartbeat) = (progress::is_shown(), watch.heartbeat());
         progress::update("solving", 0, 1);
         let result = work(&solver.on_progress(move |now| {

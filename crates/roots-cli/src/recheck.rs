@@ -69,7 +69,11 @@ fn exact(z: &roots::Complex<Number>) -> Complex {
 }
 
 fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomial, Failure> {
-    let irrational = || Failure::Input("a recheck needs exact coefficients, and this has an irrational constant".into());
+    let irrational = || {
+        Failure::Input(
+            "a recheck needs exact coefficients, and this has an irrational constant".into(),
+        )
+    };
     let written = written.into_exact().ok_or_else(irrational)?;
     let basis = match (series, weights) {
         (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {

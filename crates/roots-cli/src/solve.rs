@@ -166,7 +166,9 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
         ));
     }
     if is_irrational && !args.job.reading.quiet {
-        say("an irrational constant makes the input a bit stream, so equal roots can only be a cluster");
+        say(
+            "an irrational constant makes the input a bit stream, so equal roots can only be a cluster",
+        );
     }
     if clustered > 0 {
         say(format_args!(

@@ -97,8 +97,7 @@ pub fn solve<'py>(
         run(py, problem, limits, move |solver, problem| {
             let solver =
                 solver.digits(digits.try_into().unwrap_or(0)).real_only(real).clusters(clusters);
-            let solution =
-                region.into_iter().fold(solver, Solver::region).solve(&problem.coefficients())?;
+            let solution = problem.solve(&region.into_iter().fold(solver, Solver::region))?;
             let mut border = vec![false; solution.roots().len()];
             solution.border().iter().for_each(|&index| border[index] = true);
             Ok((
@@ -126,9 +125,7 @@ pub fn count(
     limits: Limits,
 ) -> PyResult<(usize, usize, usize)> {
     let curve: Curve = by.parse().map_err(refused)?;
-    let count = run(py, problem, limits, move |solver, problem| {
-        solver.count(&problem.coefficients(), &curve)
-    })?;
+    let count = run(py, problem, limits, move |solver, problem| problem.count(&solver, &curve))?;
     count.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
     Ok((count.inside(), count.on(), count.outside()))
 }
@@ -143,7 +140,7 @@ pub fn certify<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, points) = (approximations.py(), scalars::numbers(approximations, "approximation")?);
     let found = run(py, problem, limits, move |solver, problem| {
-        solver.certify(&problem.coefficients(), &points.into_values(), tolerance)
+        solver.certify(&problem.expanded()?.coefficients(), &points.into_values(), tolerance)
     })?;
     let statuses = || found.verdicts().iter().map(|verdict| verdict.status());
     let twin = |status| if let Status::Doubled(index) = status { index as i64 } else { -1 };

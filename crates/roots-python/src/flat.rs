@@ -1,12 +1,13 @@
 //! Roots as plain arrays, each as often as its multiplicity.
 
 use numpy::{IntoPyArray, PyArray1};
+use polyfile::NamedBasis;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 use roots::{
-    Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Scalar, Series, Shortfall,
-    Solution, Solver,
+    Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Scalar, Shortfall, Solution,
+    Solver,
 };
 
 use crate::errors::{Failure, invalid};
@@ -204,7 +205,7 @@ pub fn roots_of_rows<'py>(
     values: &Bound<'py, PyAny>,
     terms: usize,
     descending: bool,
-    chebyshev: bool,
+    basis: &str,
     threads: Option<i64>,
     name: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<Complex64>>> {
@@ -216,13 +217,11 @@ pub fn roots_of_rows<'py>(
         return Err(invalid(format_args!("{place}coefficient {column} is not a finite number")));
     }
     let table = Table::new(values.len()? / terms, terms - 1, descending)?;
+    let series =
+        basis.parse::<NamedBasis>().and_then(|basis| basis.series(None, None)).map_err(invalid)?;
     let job = move |cancel: Cancel| {
         let solver = Solver::new().cancel_with(cancel.clone()).within_available_memory();
-        let solver = if chebyshev {
-            solver.series(Series::chebyshev()).relative_radii(true)
-        } else {
-            solver
-        };
+        let solver = series.into_iter().fold(solver, Solver::series).relative_radii(true);
         match floats {
             Floats::Real(values) => table.solve_rows(values, &solver, &cancel),
             Floats::Complex(values) => table.solve_rows(values, &solver, &cancel),

@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use bigfloat_series::exact::{ExactError, Family, expand_within};
-use polyfile::{Form, Order, Reader};
+use polyfile::{Form, NamedBasis, Order, Reader};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use roots::{Basis, Cancel, Memory, Number, Polynomial, RBig, Series, Solver, Weighted};
+use roots::{
+    Basis, Cancel, Count, Curve, Equation, Expansion, Memory, Number, RBig, Series, Solution,
+    Solver, Weighted,
+};
 
 use crate::errors::invalid;
 use crate::{scalars, threads};
@@ -14,13 +17,14 @@ use crate::{scalars, threads};
 /// The ends of an interval, each as [`scalars::real`] takes it.
 type Ends<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
 
-/// Coefficients from the constant term up, and what they multiply.
+/// Coefficients from the constant term up, and what they multiply; or else a formula.
 #[pyclass(frozen, module = "proved_roots._native")]
 #[derive(Clone)]
 pub struct Problem {
-    polynomial: Arc<Polynomial>,
+    written: Arc<Expansion<'static>>,
     weights: Basis,
     series: Option<Series>,
+    equation: Option<Equation>,
 }
 
 fn memory() -> Memory {
@@ -43,41 +47,47 @@ fn ends((from, to): &Ends) -> PyResult<[Number; 2]> {
 impl Problem {
     /// `declared` is the series that a file says it holds.
     fn in_basis(
-        polynomial: Polynomial,
+        written: impl Into<Expansion<'static>>,
         basis: &str,
         domain: Option<Ends>,
         declared: Option<Series>,
     ) -> PyResult<Self> {
-        let (weights, series) = match (basis, declared) {
-            ("monomial" | "chebyshev", Some(series)) => (Basis::Monomial, Some(series)),
-            (_, Some(_)) => {
-                return Err(invalid(
-                    "the file declares the Chebyshev basis, and basis= names another",
-                ));
-            }
-            ("monomial", _) => (Basis::Monomial, None),
-            ("elliptic", _) => (Basis::Elliptic, None),
-            ("flat", _) => (Basis::Flat, None),
-            ("chebyshev", _) => (Basis::Monomial, Some(Series::chebyshev())),
-            ("bernstein", _) => (Basis::Monomial, Some(Series::bernstein())),
-            _ => {
-                return Err(invalid(
-                    "the basis must be monomial, chebyshev, bernstein, elliptic or flat",
-                ));
-            }
-        };
-        let series = match (series, domain.as_ref().map(ends).transpose()?) {
-            (Some(series), Some([from, to])) => Some(series.on(from, to).map_err(invalid)?),
-            (None, Some(_)) => {
-                return Err(invalid("a domain needs the basis chebyshev or bernstein"));
-            }
-            (series, None) => series,
-        };
-        Ok(Self { polynomial: polynomial.into(), weights, series })
+        let basis: NamedBasis = basis.parse().map_err(invalid)?;
+        let series = basis
+            .series(declared.as_ref(), domain.as_ref().map(ends).transpose()?)
+            .map_err(invalid)?;
+        Ok(Self {
+            written: Arc::new(written.into()),
+            weights: basis.weights(),
+            series,
+            equation: None,
+        })
     }
 
-    pub fn coefficients(&self) -> Weighted<&Polynomial> {
-        Weighted::new(&self.polynomial, self.weights)
+    pub fn coefficients(&self) -> Weighted<&Expansion<'static>> {
+        Weighted::new(&self.written, self.weights)
+    }
+
+    /// The same with a formula expanded, for a job that needs coefficients.
+    pub fn expanded(&self) -> Result<Self, roots::Error> {
+        let Some(equation) = &self.equation else { return Ok(self.clone()) };
+        Ok(Self { written: Arc::new(equation.expand()?), equation: None, ..self.clone() })
+    }
+
+    pub fn solve(&self, solver: &Solver) -> Result<Solution, roots::Error> {
+        match &self.equation {
+            Some(equation) if self.weights == Basis::Monomial => solver.solve_equation(equation),
+            _ => solver.solve(&self.expanded()?.coefficients()),
+        }
+    }
+
+    pub fn count(&self, solver: &Solver, curve: &Curve) -> Result<Count, roots::Error> {
+        match &self.equation {
+            Some(equation) if self.weights == Basis::Monomial => {
+                solver.count_equation(equation, curve)
+            }
+            _ => solver.count(&self.expanded()?.coefficients(), curve),
+        }
     }
 
     /// A solver for its basis, which heeds the token and the memory that is left.
@@ -117,23 +127,27 @@ impl Problem {
         seconds: Option<f64>,
     ) -> PyResult<(Self, Vec<String>)> {
         let order = if descending { Order::Descending } else { Order::Ascending };
-        let (reader, bytes) =
-            (Reader::new().series(true).order(order).memory(memory()), bytes.to_vec());
+        let (reader, bytes) = (
+            Reader::new().series(true).formulas(true).order(order).memory(memory()),
+            bytes.to_vec(),
+        );
         let read = move |_| match typed {
             true => reader.read_expression(&String::from_utf8_lossy(&bytes)),
             false => reader.read(&bytes),
         };
         let input = threads::run_for(py, None, threads::time_limit(seconds)?, read)?;
         let input = input.map_err(|error| refusal(&error, error.is_out_of_memory()))?;
-        let in_powers = input.form() == Form::Expression && input.variable().is_some();
+        let equation = input.equation().cloned();
+        let in_powers =
+            equation.is_some() || input.form() == Form::Expression && input.variable().is_some();
         let (notes, declared) = (input.notes().to_vec(), input.series().cloned());
-        let problem = Self::in_basis(input.into_polynomial(), basis, domain, declared)?;
+        let problem = Self::in_basis(input.into_coefficients(), basis, domain, declared)?;
         if in_powers && problem.series.is_some() {
             return Err(invalid(
                 "this is written in powers; a series takes a list of its coefficients",
             ));
         }
-        Ok((problem, notes))
+        Ok((Self { equation, ..problem }, notes))
     }
 
     /// From one of numpy's classes: a series in t, where t runs over `window` as x runs over `domain`.
@@ -146,13 +160,13 @@ impl Problem {
         window: Ends,
         seconds: Option<f64>,
     ) -> PyResult<Self> {
-        let family = match class {
-            "Polynomial" => Family::Powers,
-            "Chebyshev" => Family::Chebyshev,
-            "Legendre" => Family::Legendre,
-            "Laguerre" => Family::Laguerre,
-            "Hermite" => Family::Hermite,
-            "HermiteE" => Family::HermiteE,
+        let (family, series) = match class {
+            "Polynomial" => (Family::Powers, None),
+            "Chebyshev" => (Family::Chebyshev, Some(Series::chebyshev())),
+            "Legendre" => (Family::Legendre, Some(Series::legendre())),
+            "Laguerre" => (Family::Laguerre, Some(Series::laguerre())),
+            "Hermite" => (Family::Hermite, Some(Series::hermite())),
+            "HermiteE" => (Family::HermiteE, Some(Series::hermite_e())),
             _ => return Err(invalid(format_args!("the basis of {class} is not known"))),
         };
         let [[a, b], [c, d]] =
@@ -162,11 +176,11 @@ impl Problem {
         }
         let slope = (&d - &c) / (&b - &a);
         let (offset, polynomial) = (c - &a * &slope, scalars::numbers(values, "coefficient")?);
-        let (polynomial, series) = match family {
-            Family::Powers if offset == RBig::ZERO && slope == RBig::ONE => (polynomial, None),
-            Family::Chebyshev if slope > RBig::ZERO => {
+        let (polynomial, series) = match series {
+            None if offset == RBig::ZERO && slope == RBig::ONE => (polynomial, None),
+            Some(series) if slope > RBig::ZERO => {
                 let [from, to] = [-1, 1].map(|t| Number::from((RBig::from(t) - &offset) / &slope));
-                (polynomial, Some(Series::chebyshev().on(from, to).map_err(invalid)?))
+                (polynomial, Some(series.on(from, to).map_err(invalid)?))
             }
             _ => {
                 let job = move |cancel: Cancel| {
@@ -178,7 +192,12 @@ impl Problem {
                 (expanded.map_err(|error| refusal(error, error == ExactError::Memory))?, None)
             }
         };
-        Ok(Self { polynomial: polynomial.into(), weights: Basis::Monomial, series })
+        Ok(Self {
+            written: Arc::new(polynomial.into()),
+            weights: Basis::Monomial,
+            series,
+            equation: None,
+        })
     }
 }
 

@@ -66,7 +66,8 @@ impl Job<'_> {
         else {
             return false;
         };
-        let vanishes = (self.source)().is_some_and(|source| vanishes_at_zero(series, source, self.control));
+        let vanishes =
+            (self.source)().is_some_and(|source| vanishes_at_zero(series, source, self.control));
         self.back.iter_mut().for_each(|back| back.has_root_at_zero = vanishes);
         true
     }

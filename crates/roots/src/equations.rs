@@ -38,7 +38,11 @@ impl Solver {
     }
 
     /// [`count`](Self::count) for an [`Evaluator`].
-    pub fn count_evaluator(&self, evaluator: &dyn Evaluator, curve: &Curve) -> Result<Count, Error> {
+    pub fn count_evaluator(
+        &self,
+        evaluator: &dyn Evaluator,
+        curve: &Curve,
+    ) -> Result<Count, Error> {
         self.reach_evaluator(evaluator, curve)
     }
 
@@ -49,14 +53,20 @@ impl Solver {
 
     fn reach_equation<G: Goal>(&self, equation: &Equation, goal: G) -> Result<G::Output, Error> {
         self.check_without_series()?;
-        if equation.is_plain() && let Ok(expansion) = equation.expand() {
+        if equation.is_plain()
+            && let Ok(expansion) = equation.expand()
+        {
             return self.reach(&expansion, goal);
         }
         let scale = Scale { degree: equation.degree(), exact: equation.is_exact(), table: None };
         self.pursue(scale, goal, &|task, control| formula::of_equation(task, equation, control))
     }
 
-    fn reach_evaluator<G: Goal>(&self, evaluator: &dyn Evaluator, goal: G) -> Result<G::Output, Error> {
+    fn reach_evaluator<G: Goal>(
+        &self,
+        evaluator: &dyn Evaluator,
+        goal: G,
+    ) -> Result<G::Output, Error> {
         self.check_without_series()?;
         let scale = Scale { degree: evaluator.degree(), exact: false, table: None };
         self.pursue(scale, goal, &|task, control| formula::of_evaluator(task, evaluator, control))

@@ -36,7 +36,12 @@ pub(crate) struct Answer {
 impl Answer {
     /// The answer of a complete census whose disks have their digits and are clear of the curves, or real.
     #[inline(always)]
-    pub fn at_once(census: Census, zeros: usize, goal: Bound, curves: impl Iterator<Item = Curve>) -> Option<Self> {
+    pub fn at_once(
+        census: Census,
+        zeros: usize,
+        goal: Bound,
+        curves: impl Iterator<Item = Curve>,
+    ) -> Option<Self> {
         let (ledger, mut witnesses) = (Ledger::from(census), Vec::new());
         let census = ledger.proof().map(|_| ledger.census())?;
         if !census.disks().iter().all(|disk| disk.meets(goal)) {

@@ -72,7 +72,9 @@ impl Options {
 
     /// Whether a disk or its mirror image may meet the region.
     pub fn wants(&self, disk: &Disk) -> bool {
-        let meets = |region: &Region| [false, true].into_iter().any(|mirrored| region.side(disk, mirrored) != Side::Outside);
+        let meets = |region: &Region| {
+            [false, true].into_iter().any(|mirrored| region.side(disk, mirrored) != Side::Outside)
+        };
         self.region.as_ref().is_none_or(meets)
     }
 

@@ -128,12 +128,8 @@ impl Job<'_> {
         let (control, Some(source)) = (self.control, (self.source)()) else {
             return Ok((Witness::Nothing, None));
         };
-        let expanded = self
-            .task
-            .options
-            .series
-            .as_ref()
-            .map(|series| to_monomials(series, source, control));
+        let expanded =
+            self.task.options.series.as_ref().map(|series| to_monomials(series, source, control));
         let factor_of = |source: &dyn Coefficients| {
             control.exactly(|memory, stop| {
                 symmetric_factor_within(source, &curve.mirror, memory, stop)

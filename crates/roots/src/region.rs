@@ -184,7 +184,10 @@ impl Region {
 
     /// The real numbers from zero up.
     pub(crate) fn positive_axis() -> Self {
-        let (shape, outline) = (Shape::Interval([Some(RBig::ZERO), None]), cover::Region::rectangle(0.0..f64::INFINITY, -0.0..0.0));
+        let (shape, outline) = (
+            Shape::Interval([Some(RBig::ZERO), None]),
+            cover::Region::rectangle(0.0..f64::INFINITY, -0.0..0.0),
+        );
         Self { shape: Box::new(shape), outline, circles: Vec::new(), bits: 1 }
     }
 

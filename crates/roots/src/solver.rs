@@ -275,7 +275,9 @@ impl Solver {
             && let Some(powers) = formula::few_terms(&goal.options(&self.options), source)
         {
             self.check_options()?;
-            let work = |task: &Task, control: &Control| formula::of_few_terms(task, source, &powers, control);
+            let work = |task: &Task, control: &Control| {
+                formula::of_few_terms(task, source, &powers, control)
+            };
             return self.pursue(Scale::of(source).without_table(), goal, &work);
         }
         self.check(source, 0)?;
@@ -307,7 +309,8 @@ impl Solver {
         zeros: usize,
         goal: G,
     ) -> Option<G::Output> {
-        let answer = Answer::at_once(census, zeros, goal.radius(&self.options), goal.curves(&self.options))?;
+        let answer =
+            Answer::at_once(census, zeros, goal.radius(&self.options), goal.curves(&self.options))?;
         Some(goal.finish(answer, &self.options, None))
     }
 
@@ -316,7 +319,9 @@ impl Solver {
         source: &dyn Coefficients,
         goal: G,
     ) -> Result<G::Output, Error> {
-        self.pursue(Scale::of(source), goal, &|task, control| formula::of_source(task, source, control))
+        self.pursue(Scale::of(source), goal, &|task, control| {
+            formula::of_source(task, source, control)
+        })
     }
 
     /// Sets the task of a goal, and has `work` answer it.

@@ -5,6 +5,7 @@
 
 use bigfloat_series::Complex64;
 
+use crate::flow::{Probe, spread};
 use crate::tree::{Charge, MOST_TERMS, Tree, survey};
 
 /// A step below this share of the spacing is the last.
@@ -30,7 +31,13 @@ pub struct Member {
 impl Member {
     /// A point to start from.
     pub fn new(high: Complex64) -> Self {
-        Self { high, low: Complex64::ZERO, spacing: high.norm(), is_delicate: false, is_moving: true }
+        Self {
+            high,
+            low: Complex64::ZERO,
+            spacing: high.norm(),
+            is_delicate: false,
+            is_moving: true,
+        }
     }
 
     /// Moves it by `step`, by Knuth's two-sum.
@@ -53,14 +60,24 @@ pub struct Cloud {
 }
 
 fn charges(members: &[Member]) -> Vec<Charge> {
-    let charge = |(index, &Member { high, low, .. }): (usize, &Member)| Charge { high, low, weight: 1.0, index };
+    let charge = |(index, &Member { high, low, .. }): (usize, &Member)| Charge {
+        high,
+        low,
+        weight: 1.0,
+        index,
+    };
     members.iter().enumerate().map(charge).collect()
 }
 
 impl Cloud {
     /// `known` are the other roots, each with its multiplicity.
     pub fn new(starts: Vec<Member>, known: &[(Member, usize)]) -> Self {
-        let charge = |&(Member { high, low, .. }, times): &(Member, usize)| Charge { high, low, weight: times as f64, index: 0 };
+        let charge = |&(Member { high, low, .. }, times): &(Member, usize)| Charge {
+            high,
+            low,
+            weight: times as f64,
+            index: 0,
+        };
         Self {
             fixed: vec![Tree::new(known.iter().map(charge).collect(), MOST_TERMS)],
             degree: (starts.len() + known.iter().map(|root| root.1).sum::<usize>()) as f64,
@@ -87,7 +104,8 @@ impl Cloud {
         let points: Vec<_> = own.charges.iter().copied().filter(is_moving).collect();
         // The field of the settled points must cancel in p′/p, down to that of the few that are left.
         let terms = FEW_TERMS + (self.degree / points.len().max(1) as f64).ln() as usize;
-        let trees: Vec<_> = self.fixed.iter().map(|tree| (tree, terms)).chain([(&own, FEW_TERMS)]).collect();
+        let trees: Vec<_> =
+            self.fixed.iter().map(|tree| (tree, terms)).chain([(&own, FEW_TERMS)]).collect();
         let sums = survey::<false>(&trees, &points);
         let mut members: Vec<_> = points.iter().map(|charge| self.active[charge.index]).collect();
         for (member, sums) in members.iter_mut().zip(&sums) {
@@ -95,17 +113,52 @@ impl Cloud {
         }
         let quotients = quotients(&mut members);
         self.sweeps += 1;
-        for (((charge, mut member), sums), quotient) in points.iter().zip(members).zip(sums).zip(quotients) {
+        for (((charge, mut member), sums), quotient) in
+            points.iter().zip(members).zip(sums).zip(quotients)
+        {
             let step = quotient.map_or(Complex64::ZERO, |q| q.fdiv(q * sums.field - 1.0));
             let size = |z: Complex64| z.norm_sqr().sqrt();
             let moved = size(member.high + step);
             if moved > 1e-140 && moved < 1e140 {
                 member.shift(step);
-                member.is_moving = quotient.is_some_and(|q| size(q).max(size(step)) > LAST_STEP * member.spacing);
+                member.is_moving =
+                    quotient.is_some_and(|q| size(q).max(size(step)) > LAST_STEP * member.spacing);
             } else {
-                member.shift(Complex64::from_polar(member.spacing / 2.0, (charge.index + self.sweeps) as f64));
+                member.shift(Complex64::from_polar(
+                    member.spacing / 2.0,
+                    (charge.index + self.sweeps) as f64,
+                ));
             }
             self.active[charge.index] = member;
+        }
+    }
+
+    /// Starts the moving points over, [spread](spread) like the roots that the others leave. `field` gives p′/p.
+    ///
+    /// Points that are far from any free root travel about one spacing in a sweep, and m of them need about m sweeps.
+    pub fn restart(&mut self, mut field: impl FnMut(&[Complex64]) -> Option<Vec<Complex64>>) {
+        let is_lost = |member: &Member| member.is_moving && !member.is_delicate;
+        let (lost, kept): (Vec<_>, Vec<_>) = self.active.iter().copied().partition(is_lost);
+        let mut radii: Vec<_> = lost.iter().map(|member| member.high.norm()).collect();
+        radii.sort_by(f64::total_cmp);
+        let rest = Tree::new(charges(&kept), MOST_TERMS);
+        let trees: Vec<_> =
+            self.fixed.iter().chain([&rest]).map(|tree| (tree, MOST_TERMS)).collect();
+        let deflated = |probes: &[Probe]| {
+            let points: Vec<_> = probes.iter().map(Probe::point).collect();
+            let charges: Vec<_> =
+                points.iter().map(|&high| Charge { high, ..Charge::default() }).collect();
+            let known = survey::<false>(&trees, &charges);
+            Some(
+                field(&points)?
+                    .into_iter()
+                    .zip(known)
+                    .map(|(all, known)| all - known.field)
+                    .collect(),
+            )
+        };
+        if let Some(points) = spread(&radii, &[], deflated) {
+            self.active = kept.into_iter().chain(points.into_iter().map(Member::new)).collect();
         }
     }
 

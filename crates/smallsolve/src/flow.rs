@@ -74,10 +74,12 @@ fn survey(charges: &mut Vec<Charge>, fixed: &Tree) -> Vec<Surroundings> {
     let order = if charges.len() > DIRECT.0 { DIRECT.1 } else { 0 };
     let moving = Tree::new(charges.iter().enumerate().map(own).collect(), order);
     *charges = moving.charges.iter().map(|charge| charges[charge.index]).collect();
-    let [others, roots] = [&moving, fixed].map(|tree| tree::survey::<true>(&[(tree, MOST_TERMS)], &moving.charges));
+    let [others, roots] =
+        [&moving, fixed].map(|tree| tree::survey::<true>(&[(tree, MOST_TERMS)], &moving.charges));
     let around = |(own, (others, roots)): (&Charge, (tree::Surroundings, tree::Surroundings))| {
         let spacing = (2.0 / others.crowding).sqrt().min(2.0 * own.point.norm_sqr().sqrt());
-        let depth = others.potential + roots.potential + own.weight as f64 * (spacing / TAU).ln() / LN_2;
+        let depth =
+            others.potential + roots.potential + own.weight as f64 * (spacing / TAU).ln() / LN_2;
         let probe = Probe { point: own.point, spacing, depth };
         Surroundings { probe, field: others.field + roots.field, alignment: others.alignment }
     };
@@ -106,7 +108,10 @@ pub fn spread(
         step: Complex64::ZERO,
     };
     let mut charges: Vec<_> = (0..count).map(first).collect();
-    let fixed: Vec<_> = fixed.iter().map(|&high| tree::Charge { high, weight: 1.0, ..Default::default() }).collect();
+    let fixed: Vec<_> = fixed
+        .iter()
+        .map(|&high| tree::Charge { high, weight: 1.0, ..Default::default() })
+        .collect();
     let order = if fixed.len() > DIRECT.0 { MOST_TERMS } else { 0 };
     let fixed = Tree::new(fixed, order);
     while charges.len() < total {
@@ -133,7 +138,11 @@ pub fn spread(
 }
 
 fn limited(step: Complex64, longest: f64) -> Complex64 {
-    if step.is_finite() { step / (step.norm_sqr().sqrt() / longest).max(1.0) } else { Complex64::ZERO }
+    if step.is_finite() {
+        step / (step.norm_sqr().sqrt() / longest).max(1.0)
+    } else {
+        Complex64::ZERO
+    }
 }
 
 /// Splits a charge along the line of its neighbours, unless it stands for one root.

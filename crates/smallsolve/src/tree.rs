@@ -102,15 +102,23 @@ impl Tree {
 
     /// Adds its share at each of up to eight points.
     #[inline(always)]
-    fn add_to<S: Simd, const IN_FULL: bool>(&self, simd: S, points: &[Charge], terms: usize, out: &mut [Surroundings]) {
+    fn add_to<S: Simd, const IN_FULL: bool>(
+        &self,
+        simd: S,
+        points: &[Charge],
+        terms: usize,
+        out: &mut [Surroundings],
+    ) {
         let (mut high, mut low) = (Eight::ZERO, Eight::ZERO);
         for lane in 0..8 {
             let point = &points[lane.min(points.len() - 1)];
             high.set(lane, point.high);
             low.set(lane, point.low);
         }
-        let (high, low, zero) = (high.load(simd, 0), low.load(simd, 0), splat(simd, Complex64::ZERO));
-        let (mut sums, mut index) = (Sums { field: zero, alignment: zero, crowding: zero.re, potential: zero.re }, 0);
+        let (high, low, zero) =
+            (high.load(simd, 0), low.load(simd, 0), splat(simd, Complex64::ZERO));
+        let (mut sums, mut index) =
+            (Sums { field: zero, alignment: zero, crowding: zero.re, potential: zero.re }, 0);
         while let Some(node) = self.nodes.get(index) {
             let gap = high.sub(splat(simd, node.centre)).add(low);
             let square = gap.norm_sqr();
@@ -130,7 +138,8 @@ impl Tree {
             index += 1;
             if node.next == index {
                 for charge in &self.charges[node.charges.clone()] {
-                    let gap = high.sub(splat(simd, charge.high)).add(low.sub(splat(simd, charge.low)));
+                    let gap =
+                        high.sub(splat(simd, charge.high)).add(low.sub(splat(simd, charge.low)));
                     let square = gap.norm_sqr();
                     let nearness = square.simd_gt(0.0).select(square.recip(), zero.re);
                     let inverse = gap.conj().scale(nearness);
@@ -153,7 +162,10 @@ impl Tree {
 
 /// The surroundings of each point, from some trees and the most terms to take of each one's series. Without `IN_FULL`,
 /// they have only the field and the crowding. It is quickest if neighbours in `points` are near one another.
-pub(crate) fn survey<const IN_FULL: bool>(trees: &[(&Tree, usize)], points: &[Charge]) -> Vec<Surroundings> {
+pub(crate) fn survey<const IN_FULL: bool>(
+    trees: &[(&Tree, usize)],
+    points: &[Charge],
+) -> Vec<Surroundings> {
     let mut sums = vec![Surroundings::default(); points.len()];
     sums.par_chunks_mut(8).zip(points.par_chunks(8)).with_min_len(8).for_each(|(sums, points)| {
         for &(tree, terms) in trees {
@@ -178,15 +190,24 @@ struct Sums<S: Simd> {
 impl<S: Simd> Sums<S> {
     /// Adds so many charges of this total weight, at a gap with this inverse and its square modulus.
     #[inline(always)]
-    fn note<const IN_FULL: bool>(&mut self, inverse: Lanes<f64x8<S>>, nearness: f64x8<S>, count: f64, weight: f64) {
+    fn note<const IN_FULL: bool>(
+        &mut self,
+        inverse: Lanes<f64x8<S>>,
+        nearness: f64x8<S>,
+        count: f64,
+        weight: f64,
+    ) {
         self.crowding = nearness.mul_add(count, self.crowding);
         if IN_FULL {
-            self.alignment = inverse.mul_add(inverse.scale(f64x8::splat(nearness.simd, count)), self.alignment);
+            self.alignment =
+                inverse.mul_add(inverse.scale(f64x8::splat(nearness.simd, count)), self.alignment);
             // The leading bits of a float, read as an integer, are a logarithm to within 0.09.
             let integer = (1u64 << 52) as f64;
             let leading = f64x8::from_bits(nearness.to_bits() >> 32 | integer.to_bits()) - integer;
             let log2 = leading.mul_add(1.0 / f64::from(1 << 20), -1023.0);
-            self.potential = nearness.simd_gt(0.0).select(log2.mul_add(-weight / 2.0, self.potential), self.potential);
+            self.potential = nearness
+                .simd_gt(0.0)
+                .select(log2.mul_add(-weight / 2.0, self.potential), self.potential);
         }
     }
 }

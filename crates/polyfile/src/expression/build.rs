@@ -54,7 +54,11 @@ struct Builder<'a> {
 }
 
 /// The formula of the last statement. `symbols` are the names that the statements refer to.
-pub(super) fn formula(statements: &[Statement], symbols: &[&str], offset: usize) -> Result<Formula, Fault> {
+pub(super) fn formula(
+    statements: &[Statement],
+    symbols: &[&str],
+    offset: usize,
+) -> Result<Formula, Fault> {
     Builder { symbols, offset, ..Builder::default() }.run(statements).map_err(|halt| match halt {
         Halt::Fault(fault) => fault,
         Halt::Needs(..) => unreachable!("the loop over a sequence's terms takes every need"),
@@ -75,14 +79,25 @@ impl<'a> Builder<'a> {
         }
         let formula = self.value(&statements[statements.len() - 1].body)?;
         for statement in statements {
-            if let Some((symbol, _)) = statement.head.as_ref().filter(|head| !self.used.contains(&head.0)) {
-                return fault(statement.at, format!("{} is defined, but nothing uses it", self.name(*symbol)));
+            if let Some((symbol, _)) =
+                statement.head.as_ref().filter(|head| !self.used.contains(&head.0))
+            {
+                return fault(
+                    statement.at,
+                    format!("{} is defined, but nothing uses it", self.name(*symbol)),
+                );
             }
         }
         Ok(formula)
     }
 
-    fn define(&mut self, symbol: Symbol, index: Option<&'a Tree>, body: &'a Tree, at: usize) -> Result<(), Halt> {
+    fn define(
+        &mut self,
+        symbol: Symbol,
+        index: Option<&'a Tree>,
+        body: &'a Tree,
+        at: usize,
+    ) -> Result<(), Halt> {
         let mut is_new = !self.values.contains_key(&symbol);
         match index {
             None => {
@@ -92,11 +107,18 @@ impl<'a> Builder<'a> {
             }
             Some(index) if let Some((counter, shift)) = self.counter(index) => {
                 let shift = shift.map_or(Ok(0), |shift| self.whole(shift, "an index"))?;
-                is_new &= self.sequences.entry(symbol).or_default().rule.replace((counter, shift, body)).is_none();
+                is_new &= self
+                    .sequences
+                    .entry(symbol)
+                    .or_default()
+                    .rule
+                    .replace((counter, shift, body))
+                    .is_none();
             }
             Some(index) => {
                 let index = self.whole(index, "an index")?;
-                is_new &= self.sequences.entry(symbol).or_default().first.insert(index, body).is_none();
+                is_new &=
+                    self.sequences.entry(symbol).or_default().first.insert(index, body).is_none();
             }
         }
         if is_new { Ok(()) } else { fault(at, format!("{} is defined twice", self.name(symbol))) }
@@ -108,11 +130,18 @@ impl<'a> Builder<'a> {
             Node::Sum(terms) if terms.len() == 2 => (&terms[0], Some(&terms[1])),
             _ => (index, None),
         };
-        if let Node::Name(symbol) = first.0 && !self.values.contains_key(&symbol) { Some((symbol, shift)) } else { None }
+        if let Node::Name(symbol) = first.0
+            && !self.values.contains_key(&symbol)
+        {
+            Some((symbol, shift))
+        } else {
+            None
+        }
     }
 
     fn whole(&mut self, tree: &Tree, what: &str) -> Result<i64, Halt> {
-        whole(&self.value(tree)?).map_or_else(|| fault(tree.1, format!("{what} must be a whole number")), Ok)
+        whole(&self.value(tree)?)
+            .map_or_else(|| fault(tree.1, format!("{what} must be a whole number")), Ok)
     }
 
     fn each(&mut self, trees: &[Tree]) -> Result<Vec<Formula>, Halt> {
@@ -122,10 +151,15 @@ impl<'a> Builder<'a> {
     fn value(&mut self, &Tree(ref node, at): &Tree) -> Result<Formula, Halt> {
         self.operations += 1;
         if self.operations > MAX_OPERATIONS {
-            return fault(at, format!("the formula is past the limit of {MAX_OPERATIONS} operations"));
+            return fault(
+                at,
+                format!("the formula is past the limit of {MAX_OPERATIONS} operations"),
+            );
         }
         let value = match node {
-            Node::Leaf(leaf) => leaf.as_number().map_or_else(|| leaf.clone(), |number| number.clone().into()),
+            Node::Leaf(leaf) => {
+                leaf.as_number().map_or_else(|| leaf.clone(), |number| number.clone().into())
+            }
             Node::Name(symbol) => self.named(*symbol, at)?,
             Node::Term(symbol, index) => {
                 let index = self.whole(index, "an index")?;
@@ -140,7 +174,12 @@ impl<'a> Builder<'a> {
                 power(&base, &exponent, at)?
             }
             Node::Call(function, arguments) => self.call(*function, arguments, at)?,
-            Node::List(_) => return fault(at, "square brackets hold only an index, or the rows of a determinant"),
+            Node::List(_) => {
+                return fault(
+                    at,
+                    "square brackets hold only an index, or the rows of a determinant",
+                );
+            }
         };
         Ok(value.at(self.offset + at))
     }
@@ -152,9 +191,17 @@ impl<'a> Builder<'a> {
         self.used.insert(symbol);
         match self.values.get(&symbol) {
             Some(value) => Ok(value.clone()),
-            None if self.sequences.contains_key(&symbol) => fault(at, format!("{} is a sequence, and needs an index", self.name(symbol))),
+            None if self.sequences.contains_key(&symbol) => {
+                fault(at, format!("{} is a sequence, and needs an index", self.name(symbol)))
+            }
             None if is_unit(self.symbols[symbol]) => Ok(Formula::i()),
-            None => fault(at, format!("{} has no value here: it is an index, or is defined only later", self.name(symbol))),
+            None => fault(
+                at,
+                format!(
+                    "{} has no value here: it is an index, or is defined only later",
+                    self.name(symbol)
+                ),
+            ),
         }
     }
 
@@ -179,7 +226,10 @@ impl<'a> Builder<'a> {
                 }
                 Err(Halt::Needs(other, at)) if waiting.insert(other) => stack.push((other, at)),
                 Err(Halt::Needs((symbol, index), at)) => {
-                    return fault(at, format!("term {index} of {} is defined by itself", self.name(symbol)));
+                    return fault(
+                        at,
+                        format!("term {index} of {} is defined by itself", self.name(symbol)),
+                    );
                 }
                 Err(fault) => return Err(fault),
             }
@@ -190,7 +240,10 @@ impl<'a> Builder<'a> {
 
     fn step(&mut self, (symbol, index): (Symbol, i64), at: usize) -> Result<Formula, Halt> {
         let Some(Sequence { first, rule }) = self.sequences.get(&symbol) else {
-            return fault(at, format!("{} is no sequence, or is defined only later", self.name(symbol)));
+            return fault(
+                at,
+                format!("{} is no sequence, or is defined only later", self.name(symbol)),
+            );
         };
         if let Some(body) = first.get(&index) {
             return self.value(body);
@@ -201,8 +254,16 @@ impl<'a> Builder<'a> {
         let is_unstarted = lowest.map_or(index < -64, |lowest| index < lowest);
         match *rule {
             None => fault(at, format!("{} has no term {index}, and no rule", self.name(symbol))),
-            Some(_) if is_unstarted => fault(at, format!("the recurrence of {} has no start: give as many first terms as its rule goes back", self.name(symbol))),
-            Some(_) if steps > MOST_STEPS as u64 => fault(at, format!("the index is past the limit of {MOST_STEPS} steps")),
+            Some(_) if is_unstarted => fault(
+                at,
+                format!(
+                    "the recurrence of {} has no start: give as many first terms as its rule goes back",
+                    self.name(symbol)
+                ),
+            ),
+            Some(_) if steps > MOST_STEPS as u64 => {
+                fault(at, format!("the index is past the limit of {MOST_STEPS} steps"))
+            }
             Some((counter, shift, body)) => {
                 self.scope.push((counter, (index - shift).into()));
                 self.value(body)
@@ -213,7 +274,10 @@ impl<'a> Builder<'a> {
     /// The terms of `sum(body, k, from, to)`.
     fn repeated(&mut self, arguments: &[Tree], at: usize) -> Result<Vec<Formula>, Halt> {
         let [body, Tree(Node::Name(counter), _), from, to] = arguments else {
-            return fault(at, "a sum or product takes a term, an index and two ends, as in `sum(x^k, k, 0, 9)`");
+            return fault(
+                at,
+                "a sum or product takes a term, an index and two ends, as in `sum(x^k, k, 0, 9)`",
+            );
         };
         let (from, to) = (self.whole(from, "the first index")?, self.whole(to, "the last index")?);
         if to < from - 1 {
@@ -221,7 +285,10 @@ impl<'a> Builder<'a> {
         }
         let (outer, all) = (self.repeats, (to - from + 1).saturating_mul(self.repeats + 1));
         if all > MOST_TERMS || from.abs().max(to.abs()) >= 1 << 60 {
-            return fault(at, format!("the sum or product is past the limit of {MOST_TERMS} terms"));
+            return fault(
+                at,
+                format!("the sum or product is past the limit of {MOST_TERMS} terms"),
+            );
         }
         self.repeats = all - 1;
         let term = |index: i64| {
@@ -251,7 +318,8 @@ impl<'a> Builder<'a> {
             }
             (Function::Binomial, [n, k]) => {
                 let (n, k) = (self.value(n)?, whole(&self.value(k)?));
-                self.operations += if n.as_number().is_some() { 0 } else { k.unwrap_or(0).max(0) as usize };
+                self.operations +=
+                    if n.as_number().is_some() { 0 } else { k.unwrap_or(0).max(0) as usize };
                 self.factorials.binomial(&n, k).map_err(placed)
             }
             (Function::Determinant, [Tree(Node::List(rows), _)]) => {
@@ -261,18 +329,29 @@ impl<'a> Builder<'a> {
                 };
                 Ok(Formula::determinant(rows.iter().map(row).collect::<Result<_, _>>()?))
             }
-            (Function::Determinant, _) => fault(at, "`det` takes a list of rows, as in `det([[x, 1], [1, x]])`"),
-            (Function::Member(family), [n, rest @ ..]) if (family.parameters()..=family.parameters() + 1).contains(&rest.len()) => {
+            (Function::Determinant, _) => {
+                fault(at, "`det` takes a list of rows, as in `det([[x, 1], [1, x]])`")
+            }
+            (Function::Member(family), [n, rest @ ..])
+                if (family.parameters()..=family.parameters() + 1).contains(&rest.len()) =>
+            {
                 let Ok(index) = usize::try_from(self.whole(n, "the index of a family")?) else {
                     return fault(n.1, "the index of a family must not be negative");
                 };
                 let mut parameters = self.each(rest)?;
-                let x = parameters.drain(family.parameters()..).next().unwrap_or_else(Formula::variable);
+                let x = parameters
+                    .drain(family.parameters()..)
+                    .next()
+                    .unwrap_or_else(Formula::variable);
                 Ok(x.member(family, index, &parameters))
             }
             (Function::Member(family), _) => {
-                let parameters = ["", " its parameter,", " its two parameters,"][family.parameters()];
-                fault(at, format!("this family takes its index,{parameters} and perhaps its argument"))
+                let parameters =
+                    ["", " its parameter,", " its two parameters,"][family.parameters()];
+                fault(
+                    at,
+                    format!("this family takes its index,{parameters} and perhaps its argument"),
+                )
             }
             (Function::Binomial, _) => fault(at, "`binomial` takes two arguments"),
             _ => fault(at, "this function takes one argument"),
@@ -282,9 +361,15 @@ impl<'a> Builder<'a> {
 
 fn power(base: &Formula, exponent: &Formula, at: usize) -> Result<Formula, Halt> {
     let Some(exponent) = rational(exponent) else {
-        return fault(at, format!("a power must be a whole number or a fraction, up to the limit of {MAX_DEGREE}"));
+        return fault(
+            at,
+            format!(
+                "a power must be a whole number or a fraction, up to the limit of {MAX_DEGREE}"
+            ),
+        );
     };
-    let parts = i64::try_from(exponent.numerator()).ok().zip(u64::try_from(exponent.denominator()).ok());
+    let parts =
+        i64::try_from(exponent.numerator()).ok().zip(u64::try_from(exponent.denominator()).ok());
     match parts.filter(|&(top, bottom)| top.unsigned_abs().max(bottom) <= MAX_DEGREE as u64) {
         Some((top, 1)) => Ok(base.pow(top)),
         Some((top, bottom)) => Ok(base.pow_ratio(top, bottom)),

@@ -40,13 +40,16 @@ pub(super) fn defined<'a>(pieces: &[Placed<'a>]) -> Option<&'a str> {
 /// Only a definition can end there, since only the last statement is none. It goes on beside an operator. And
 /// `y = …` over several lines defines nothing, unless a later line uses y.
 fn ends_statement(pieces: &[Placed], next: usize, text: &str) -> bool {
-    let Some(own) = defined(pieces).filter(|_| !"+-*/^=".contains(sign(pieces, next - 1))) else { return false };
+    let Some(own) = defined(pieces).filter(|_| !"+-*/^=".contains(sign(pieces, next - 1))) else {
+        return false;
+    };
     let rest = &pieces[next..];
     let is_used = || (0..rest.len()).any(|i| name(rest, i) == Some(own));
     match sign(pieces, next) {
         '*' | '/' | '^' | '=' => false,
         '+' | '-' => {
-            let is_alone = || (0..pieces.len()).all(|i| name(pieces, i).is_none_or(|name| name == own));
+            let is_alone =
+                || (0..pieces.len()).all(|i| name(pieces, i).is_none_or(|name| name == own));
             !text[rest[0].0..].contains(['\n', ';']) && is_used() && !is_alone()
         }
         _ => defined(rest).is_some() || is_used(),
@@ -61,13 +64,18 @@ pub(super) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
         let (before, start) = (sign(&pieces, i - 1), starts[starts.len() - 1]);
         depth += i32::from("([".contains(before)) - i32::from(")]".contains(before));
         let is_new_line = || text[pieces[i - 1].0..pieces[i].0].contains('\n');
-        if depth == 0 && (before == ';' || is_new_line() && ends_statement(&pieces[start..], i - start, text)) {
+        if depth == 0
+            && (before == ';' || is_new_line() && ends_statement(&pieces[start..], i - start, text))
+        {
             starts.push(i);
         }
     }
-    let mut statements: Vec<_> = starts.into_iter().rev().map(|start| pieces.split_off(start)).collect();
+    let mut statements: Vec<_> =
+        starts.into_iter().rev().map(|start| pieces.split_off(start)).collect();
     statements.reverse();
-    statements.iter_mut().for_each(|pieces| _ = pieces.pop_if(|piece| matches!(piece.1, Piece::Sign(';'))));
+    statements
+        .iter_mut()
+        .for_each(|pieces| _ = pieces.pop_if(|piece| matches!(piece.1, Piece::Sign(';'))));
     statements.retain(|pieces| !pieces.is_empty());
     statements.resize(statements.len().max(1), Vec::new());
     statements

@@ -90,10 +90,15 @@ pub(crate) fn constant(text: &str, offset: usize) -> Option<Formula> {
 }
 
 /// `variable` is the name that the text must use, if one was declared.
-pub(crate) fn read(text: &str, variable: Option<&str>, reader: &Reader) -> Result<Input, ReadError> {
+pub(crate) fn read(
+    text: &str,
+    variable: Option<&str>,
+    reader: &Reader,
+) -> Result<Input, ReadError> {
     let (clean, mut notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
-    let (formula, name, remarks) = formula(clean, variable, 0).map_err(|fault| located(clean, fault))?;
+    let (formula, name, remarks) =
+        formula(clean, variable, 0).map_err(|fault| located(clean, fault))?;
     notes.extend(
         remarks.iter().map(|(at, remark)| format!("line {}: {remark}", line_of(clean, *at))),
     );
@@ -113,7 +118,11 @@ pub(crate) fn secular(
     let (x, written) = (Formula::variable(), format!("a sum of {} fractions = 1", terms.len()));
     let terms = terms.into_iter().map(|[a, b]| Formula::from(a) / (&x - b));
     let input = of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, located)?;
-    let name = if input.equation.is_some() { "a secular equation" } else { "a secular equation, as its numerator without the poles" };
+    let name = if input.equation.is_some() {
+        "a secular equation"
+    } else {
+        "a secular equation, as its numerator without the poles"
+    };
     Ok(Input { name, written, ..input })
 }
 
@@ -132,10 +141,18 @@ fn of_formula(
             () if equation.has_poles() => "a rational equation",
             () => "a formula",
         };
-        return Ok(Input { name, equation: Some(equation), ..Input::new(Vec::<f64>::new(), form, Vec::new()) });
+        return Ok(Input {
+            name,
+            equation: Some(equation),
+            ..Input::new(Vec::<f64>::new(), form, Vec::new())
+        });
     }
     check_memory(reader.memory, equation.expansion_bytes().map_err(refused)?)?;
-    let polynomial = equation.expand().map_err(refused)?.into_exact().ok_or_else(|| located((0, IRRATIONAL.into())))?;
+    let polynomial = equation
+        .expand()
+        .map_err(refused)?
+        .into_exact()
+        .ok_or_else(|| located((0, IRRATIONAL.into())))?;
     let mut input = Input::new(polynomial, form, Vec::new());
     if equation.has_poles() {
         input.name = "a rational equation, as its numerator without the poles";
@@ -143,7 +160,8 @@ fn of_formula(
     Ok(input)
 }
 
-pub(crate) const IRRATIONAL: &str = "an irrational constant is not allowed here: coefficients must be rational";
+pub(crate) const IRRATIONAL: &str =
+    "an irrational constant is not allowed here: coefficients must be rational";
 
 /// The text with blanks for its comments and titles, so that places keep their lines and columns.
 fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {

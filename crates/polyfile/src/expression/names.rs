@@ -97,10 +97,15 @@ impl<'a> Bound<'a> {
             let mut open = Vec::new();
             for i in 0..pieces.len() {
                 match sign(pieces, i) {
-                    '(' | '[' => open.push(matches!(function(pieces, i.wrapping_sub(1)), Some(Function::Sum | Function::Product))),
+                    '(' | '[' => open.push(matches!(
+                        function(pieces, i.wrapping_sub(1)),
+                        Some(Function::Sum | Function::Product)
+                    )),
                     ')' | ']' => _ = open.pop(),
                     ',' if open.last_mut().is_some_and(std::mem::take) => {
-                        name(pieces, i + 1).into_iter().for_each(|counter| bound.add(counter, true));
+                        name(pieces, i + 1)
+                            .into_iter()
+                            .for_each(|counter| bound.add(counter, true));
                     }
                     _ => {}
                 }
@@ -121,30 +126,47 @@ impl<'a> Bound<'a> {
     /// In `2ix` or `kx`, the variable is x.
     fn stem(&self, name: &'a str) -> &'a str {
         let (first, rest) = name.split_at(name.ceil_char_boundary(1));
-        if self.has(first) && rest.chars().count() == 1 && !rest.starts_with(|c: char| c.is_ascii_digit()) { rest } else { name }
+        if self.has(first)
+            && rest.chars().count() == 1
+            && !rest.starts_with(|c: char| c.is_ascii_digit())
+        {
+            rest
+        } else {
+            name
+        }
     }
 
     /// The names that have no meaning yet: each with its place, and whether a bracket follows it.
     fn free<'p>(&self, pieces: &'p [Placed<'a>]) -> impl Iterator<Item = (usize, &'a str, bool)> {
         (0..pieces.len()).filter_map(|i| {
-            let name = name(pieces, i).filter(|name| !self.has(name) && !is_pi(name) && function(pieces, i).is_none())?;
-            let is_brace = matches!(pieces.get(i + 1), Some((_, Piece::Stray(why))) if why.starts_with("`{"));
+            let name = name(pieces, i)
+                .filter(|name| !self.has(name) && !is_pi(name) && function(pieces, i).is_none())?;
+            let is_brace =
+                matches!(pieces.get(i + 1), Some((_, Piece::Stray(why))) if why.starts_with("`{"));
             Some((pieces[i].0, name, is_brace || "([".contains(sign(pieces, i + 1))))
         })
     }
 
     /// The shortest name that stands alone.
     fn variable(&self, statements: &[Vec<Placed<'a>>]) -> Option<&'a str> {
-        let alone = statements.iter().flat_map(|pieces| self.free(pieces)).filter(|name| !name.2 && !is_reserved(name.1));
-        alone.map(|name| self.stem(name.1)).filter(|name| !self.has(name)).min_by_key(|name| name.len())
+        let alone = statements
+            .iter()
+            .flat_map(|pieces| self.free(pieces))
+            .filter(|name| !name.2 && !is_reserved(name.1));
+        alone
+            .map(|name| self.stem(name.1))
+            .filter(|name| !self.has(name))
+            .min_by_key(|name| name.len())
     }
 
     /// A name as a product of the variable, imaginary units and names of one letter.
     fn factors(&self, name: &'a str, variable: &'a str) -> Option<Vec<&'a str>> {
         let (mut factors, mut rest) = (Vec::new(), name);
         while !rest.is_empty() {
-            let own = Some(variable).filter(|variable| !variable.is_empty() && rest.starts_with(variable));
-            let factor = own.or(Some(&rest[..rest.ceil_char_boundary(1)]).filter(|letter| self.has(letter)))?;
+            let own = Some(variable)
+                .filter(|variable| !variable.is_empty() && rest.starts_with(variable));
+            let factor = own
+                .or(Some(&rest[..rest.ceil_char_boundary(1)]).filter(|letter| self.has(letter)))?;
             factors.push(factor);
             rest = &rest[factor.len()..];
         }
@@ -152,8 +174,13 @@ impl<'a> Bound<'a> {
     }
 
     /// The first name before a bracket that is no function, unless it also stands alone as the variable, as in `x(x + 1)`.
-    fn unknown_function(&self, statements: &[Vec<Placed<'a>>], variable: &'a str) -> Option<(usize, &'a str)> {
-        let mut called = statements.iter().flat_map(|pieces| self.free(pieces)).filter(|name| name.2);
+    fn unknown_function(
+        &self,
+        statements: &[Vec<Placed<'a>>],
+        variable: &'a str,
+    ) -> Option<(usize, &'a str)> {
+        let mut called =
+            statements.iter().flat_map(|pieces| self.free(pieces)).filter(|name| name.2);
         called.find(|name| self.factors(name.1, variable).is_none()).map(|name| (name.0, name.1))
     }
 }
@@ -165,25 +192,39 @@ pub(crate) fn is_formula(text: &str, is_one_line: bool) -> bool {
     let bound = Bound::of(&statements);
     let variable = bound.variable(&statements);
     let is_call = |i: usize| {
-        function(&pieces, i).is_some_and(|function| variable.is_some() || !FUNCTIONS[..6].iter().any(|known| known.1 == function))
+        function(&pieces, i).is_some_and(|function| {
+            variable.is_some() || !FUNCTIONS[..6].iter().any(|known| known.1 == function)
+        })
     };
-    let has_definition = statements.len() > 1 && defined(&statements[0]).is_some() && variable.is_some();
-    let is_unknown_call = is_one_line && bound.unknown_function(&statements, variable.unwrap_or_default()).is_some();
+    let has_definition =
+        statements.len() > 1 && defined(&statements[0]).is_some() && variable.is_some();
+    let is_unknown_call =
+        is_one_line && bound.unknown_function(&statements, variable.unwrap_or_default()).is_some();
     has_definition || is_unknown_call || (0..pieces.len()).any(is_call)
 }
 
 /// How many pieces of the last statement only give it a name, as in `p(x) =` or `y =`.
 fn heading(statements: &[Vec<Placed>], bound: &Bound) -> usize {
     let (last, earlier) = (&statements[statements.len() - 1], &statements[..statements.len() - 1]);
-    let Some(own) = name(last, 0).filter(|own| !bound.names.contains_key(own) && !is_reserved(own)) else { return 0 };
+    let Some(own) = name(last, 0).filter(|own| !bound.names.contains_key(own) && !is_reserved(own))
+    else {
+        return 0;
+    };
     let signs: String = (1..5).map(|i| sign(last, i)).collect();
     if signs == "( )=" && name(last, 2).is_some_and(|x| x != own) && function(last, 0).is_none() {
         return 5;
     }
     let has_other = |pieces: &[Placed]| bound.free(pieces).any(|name| name.1 != own);
     let is_used = |pieces: &[Placed]| bound.free(pieces).any(|name| name.1 == own);
-    let implies_variable = || (2..last.len()).any(|i| matches!(function(last, i), Some(Function::Member(_)))) && own != "x" && !is_used(&last[2..]);
-    let is_heading = signs.starts_with('=') && (has_other(&last[2..]) || earlier.iter().any(|pieces| has_other(pieces)) || implies_variable());
+    let implies_variable = || {
+        (2..last.len()).any(|i| matches!(function(last, i), Some(Function::Member(_))))
+            && own != "x"
+            && !is_used(&last[2..])
+    };
+    let is_heading = signs.starts_with('=')
+        && (has_other(&last[2..])
+            || earlier.iter().any(|pieces| has_other(pieces))
+            || implies_variable());
     if is_heading { 2 } else { 0 }
 }
 
@@ -199,10 +240,11 @@ pub(super) fn resolve<'a>(
     let variable = declared.or(bound.variable(&statements)).unwrap_or_default();
     if let Some((at, name)) = bound.unknown_function(&statements, variable) {
         let is_term = text[at + name.len()..].trim_start().starts_with('[');
-        let hint = match is_term && FUNCTIONS.iter().all(|known| !known.0.eq_ignore_ascii_case(name)) {
-            true => "a sequence needs its first terms and its rule, in statements of their own",
-            false => "if it is the variable, write `*` before the bracket",
-        };
+        let hint =
+            match is_term && FUNCTIONS.iter().all(|known| !known.0.eq_ignore_ascii_case(name)) {
+                true => "a sequence needs its first terms and its rule, in statements of their own",
+                false => "if it is the variable, write `*` before the bracket",
+            };
         return Err((at, format!("{} is an unknown function; {hint}", quoted(name))));
     }
     let (x, mut symbols) = (Formula::variable(), vec![""; bound.names.len()]);
@@ -220,25 +262,58 @@ pub(super) fn resolve<'a>(
             match piece {
                 Piece::Stray(why) => return fault(why.clone()),
                 Piece::Sign(sign) => tokens.push((at, Token::Sign(*sign))),
-                Piece::Number(_) if let Some(letter) = exponent_letter(&text[at..]).filter(|&letter| letter == variable || bound.has(letter)) => {
-                    return fault(format!("`{letter}` may be a name or mark an exponent here; write `*` before the name"));
+                Piece::Number(_)
+                    if let Some(letter) = exponent_letter(&text[at..])
+                        .filter(|&letter| letter == variable || bound.has(letter)) =>
+                {
+                    return fault(format!(
+                        "`{letter}` may be a name or mark an exponent here; write `*` before the name"
+                    ));
                 }
                 Piece::Number(number) => tokens.push((at, Token::Number(number.clone()))),
-                Piece::Name(_) if let Some(function) = function(pieces, i) => tokens.push((at, Token::Function(function))),
-                Piece::Name(name) if is_among(&NOT_FINITE, name) => return fault(format!("{} is not allowed: coefficients must be finite", quoted(name))),
-                Piece::Name(name) if is_among(&NEVER_VARIABLES, name) => return fault(format!("{} is a function, and needs brackets", quoted(name))),
-                Piece::Name(name) if bound.names.get(name).is_some_and(|known| !known.1) && sign(pieces, i + 1) == '(' => {
-                    return fault(format!("{} is no function; for a product, write `*` before the bracket", quoted(name)));
+                Piece::Name(_) if let Some(function) = function(pieces, i) => {
+                    tokens.push((at, Token::Function(function)))
                 }
-                Piece::Name(name) if bound.has(name) || is_pi(name) => tokens.push((at, meaning(name))),
+                Piece::Name(name) if is_among(&NOT_FINITE, name) => {
+                    return fault(format!(
+                        "{} is not allowed: coefficients must be finite",
+                        quoted(name)
+                    ));
+                }
+                Piece::Name(name) if is_among(&NEVER_VARIABLES, name) => {
+                    return fault(format!("{} is a function, and needs brackets", quoted(name)));
+                }
+                Piece::Name(name)
+                    if bound.names.get(name).is_some_and(|known| !known.1)
+                        && sign(pieces, i + 1) == '(' =>
+                {
+                    return fault(format!(
+                        "{} is no function; for a product, write `*` before the bracket",
+                        quoted(name)
+                    ));
+                }
+                Piece::Name(name) if bound.has(name) || is_pi(name) => {
+                    tokens.push((at, meaning(name)))
+                }
                 Piece::Name(name) => match bound.factors(name, variable) {
-                    Some(factors) => tokens.extend(factors.into_iter().map(|factor| (at, meaning(factor)))),
-                    None => return fault(format!("there can be only one variable, not both {} and {}", quoted(variable), quoted(name))),
+                    Some(factors) => {
+                        tokens.extend(factors.into_iter().map(|factor| (at, meaning(factor))))
+                    }
+                    None => {
+                        return fault(format!(
+                            "there can be only one variable, not both {} and {}",
+                            quoted(variable),
+                            quoted(name)
+                        ));
+                    }
                 },
             }
         }
         let next = statements.get(index + 1).and_then(|pieces| pieces.first());
-        tokens.push((next.map_or(text.len(), |piece| text[..piece.0].trim_end().len()), Token::Sign(';')));
+        tokens.push((
+            next.map_or(text.len(), |piece| text[..piece.0].trim_end().len()),
+            Token::Sign(';'),
+        ));
         resolved.push(tokens);
     }
     Ok(Named { statements: resolved, symbols, variable })
@@ -246,6 +321,10 @@ pub(super) fn resolve<'a>(
 
 /// The letter of the exponent in the number that starts a text.
 fn exponent_letter(text: &str) -> Option<&str> {
-    let at = text.find(|c: char| !c.is_ascii_digit() && c != '.').filter(|&at| text[at..].starts_with(['e', 'E', 'd', 'D']))?;
-    Number::parse_prefix(text.as_bytes()).is_ok_and(|(_, length)| length > at).then(|| &text[at..=at])
+    let at = text
+        .find(|c: char| !c.is_ascii_digit() && c != '.')
+        .filter(|&at| text[at..].starts_with(['e', 'E', 'd', 'D']))?;
+    Number::parse_prefix(text.as_bytes())
+        .is_ok_and(|(_, length)| length > at)
+        .then(|| &text[at..=at])
 }

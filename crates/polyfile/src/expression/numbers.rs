@@ -14,7 +14,9 @@ const MOST_BITS: usize = 1 << 30;
 /// The value of a constant that is real, rational and not huge.
 pub(super) fn rational(formula: &Formula) -> Option<RBig> {
     let expanded = || {
-        let list = formula.is_constant().then(|| Expansion::of_constants(std::slice::from_ref(formula)).ok())??;
+        let list = formula
+            .is_constant()
+            .then(|| Expansion::of_constants(std::slice::from_ref(formula)).ok())??;
         list.exact(0).filter(|z| z.im.is_zero()).map(|z| z.re)
     };
     let number = formula.as_number().cloned().or_else(expanded)?;
@@ -46,15 +48,23 @@ impl Factorials {
     fn paid(&mut self, value: IBig) -> Result<IBig, String> {
         self.bits += value.bit_len();
         if self.bits > MOST_BITS {
-            return Err("the factorials and binomial coefficients are past the limit of 128 MiB".into());
+            return Err(
+                "the factorials and binomial coefficients are past the limit of 128 MiB".into()
+            );
         }
         Ok(value)
     }
 
     pub fn factorial(&mut self, n: Option<i64>) -> Result<IBig, String> {
         let n = n.filter(|n| (0..=MOST_FACTORS).contains(n));
-        let n = n.ok_or_else(|| format!("a factorial takes a whole number, from 0 to the limit of {MOST_FACTORS}"))?;
-        let (m, lower) = self.known.range(..=n).next_back().map_or((0, IBig::ONE), |(&m, value)| (m, value.clone()));
+        let n = n.ok_or_else(|| {
+            format!("a factorial takes a whole number, from 0 to the limit of {MOST_FACTORS}")
+        })?;
+        let (m, lower) = self
+            .known
+            .range(..=n)
+            .next_back()
+            .map_or((0, IBig::ONE), |(&m, value)| (m, value.clone()));
         let value = self.paid(lower * rising(&m.into(), n - m))?;
         self.known.insert(n, value.clone());
         Ok(value)
@@ -69,7 +79,9 @@ impl Factorials {
             return Ok(0.into());
         }
         if k > MOST_FACTORS {
-            return Err(format!("the binomial coefficient is past the limit of {MOST_FACTORS} factors"));
+            return Err(format!(
+                "the binomial coefficient is past the limit of {MOST_FACTORS} factors"
+            ));
         }
         let divisor = self.factorial(Some(k))?;
         match integer {

@@ -48,10 +48,16 @@ pub(super) fn statement(
         _ => return Err((parser.at(), "an operator is missing before this number".into())),
     }
     let (head, body) = match (left, right) {
-        (left, right) if is_last => (None, joined([left].into_iter().chain(right.map(negated)).collect(), Node::Sum)),
+        (left, right) if is_last => {
+            (None, joined([left].into_iter().chain(right.map(negated)).collect(), Node::Sum))
+        }
         (Tree(Node::Name(symbol), _), Some(body)) => (Some((symbol, None)), body),
         (Tree(Node::Term(symbol, index), _), Some(body)) => (Some((symbol, Some(*index))), body),
-        _ => return Err((at, "only the last statement is solved, so this one must be a definition, as in `q = x^2`".into())),
+        _ => return Err((
+            at,
+            "only the last statement is solved, so this one must be a definition, as in `q = x^2`"
+                .into(),
+        )),
     };
     Ok(Statement { head, body, at })
 }
@@ -82,7 +88,11 @@ impl Parser<'_> {
     }
 
     fn close(&mut self, bracket: char) -> Result<(), Fault> {
-        if self.take(bracket) { Ok(()) } else { Err((self.at(), format!("expected `{bracket}` or an operator"))) }
+        if self.take(bracket) {
+            Ok(())
+        } else {
+            Err((self.at(), format!("expected `{bracket}` or an operator")))
+        }
     }
 
     /// The text from the start of the last token up to the next.
@@ -181,13 +191,17 @@ impl Parser<'_> {
         let node = match token {
             Token::Number(number) => Node::Leaf(number.clone().into()),
             Token::Leaf(leaf) => Node::Leaf(leaf.clone()),
-            Token::Name(symbol) if self.take('[') => Node::Term(*symbol, self.enclosed(']')?.into()),
+            Token::Name(symbol) if self.take('[') => {
+                Node::Term(*symbol, self.enclosed(']')?.into())
+            }
             Token::Name(symbol) => Node::Name(*symbol),
             Token::Function(function) if self.take('(') => Node::Call(*function, self.list(')')?),
             Token::Sign('(') => return self.enclosed(')'),
             Token::Sign('[') => Node::List(self.list(']')?),
             Token::Function(_) => return Err((*at, "a function needs brackets".into())),
-            Token::Sign(sign) => return Err((*at, format!("expected a number, the variable or `(`, not `{sign}`"))),
+            Token::Sign(sign) => {
+                return Err((*at, format!("expected a number, the variable or `(`, not `{sign}`")));
+            }
         };
         Ok(Tree(node, *at))
     }

@@ -10,8 +10,14 @@ use crate::{Formula, FormulaError};
 
 pub(super) fn of_variable(function: Function) -> String {
     let name = format!("{function:?}").to_lowercase();
-    let hint = if function == Function::Sqrt { "; for real roots where it is positive, write the power 1/2" } else { "" };
-    format!("`{name}` takes only a constant, since the formula must be a polynomial in the variable{hint}")
+    let hint = if function == Function::Sqrt {
+        "; for real roots where it is positive, write the power 1/2"
+    } else {
+        ""
+    };
+    format!(
+        "`{name}` takes only a constant, since the formula must be a polynomial in the variable{hint}"
+    )
 }
 
 /// The value of a constant. If it is zero or may be, the error says that this is no argument for `what`.
@@ -50,8 +56,12 @@ fn checked(builder: &mut Builder, op: Op, x: Id) -> Result<Id, FormulaError> {
     let id = builder.add(op, &[x]);
     let graph = builder.graph.part(id);
     let value = |bits| graph.evaluate(&Balls::new(&graph, bits)).unwrap_or(Ball::UNKNOWN);
-    let Some(value) = [64, 1 << 10, 1 << 13].into_iter().map(value).find(|x| x.radius().is_finite()) else {
-        return Err(FormulaError::new("the argument is too large, or cannot be told from a negative number"));
+    let Some(value) =
+        [64, 1 << 10, 1 << 13].into_iter().map(value).find(|x| x.radius().is_finite())
+    else {
+        return Err(FormulaError::new(
+            "the argument is too large, or cannot be told from a negative number",
+        ));
     };
     if value.norm() > Bound::power_of_two(1 << 25) || value.norm() < Bound::power_of_two(-1 << 25) {
         return Err(FormulaError::new(crate::rings::size::TOO_LONG));
@@ -70,12 +80,21 @@ pub(super) fn root(builder: &mut Builder, x: Id, n: u64) -> Result<Id, FormulaEr
             return Err(FormulaError::new(cause));
         }
         let (positive, angle) = (negated(builder, x), half_turn(builder, n));
-        let turn = if n == 2 { builder.add(Op::Unit, &[]) } else { builder.add(Op::Call(Function::Exp), &[angle]) };
+        let turn = if n == 2 {
+            builder.add(Op::Unit, &[])
+        } else {
+            builder.add(Op::Call(Function::Exp), &[angle])
+        };
         let factors = vec![turn, root(builder, positive, n)?];
         return Ok(builder.product(factors));
     }
     match value {
-        Value::Exact([re, im]) if im.is_zero() && let Some(root) = exact_root(&re, n) => Ok(builder.number(root)),
+        Value::Exact([re, im])
+            if im.is_zero()
+                && let Some(root) = exact_root(&re, n) =>
+        {
+            Ok(builder.number(root))
+        }
         _ => checked(builder, Op::Root(n), x),
     }
 }
@@ -118,7 +137,9 @@ pub(super) fn call(
     if let Some(value) = exact {
         return Ok(builder.number(value));
     }
-    if function == Function::Log && is_negative(builder, x, &nonzero(builder, x, "the logarithm of")?) {
+    if function == Function::Log
+        && is_negative(builder, x, &nonzero(builder, x, "the logarithm of")?)
+    {
         let positive = negated(builder, x);
         let terms = vec![call(builder, function, &-argument, positive)?, half_turn(builder, 1)];
         return Ok(builder.sum(terms));

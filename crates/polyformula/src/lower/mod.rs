@@ -91,17 +91,21 @@ fn too_many() -> FormulaError {
 impl Lowering<'_> {
     /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
     fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
-        let (mut pending, mut values) = (vec![(formula.clone(), formula.is_shared(), false)], Vec::new());
+        let (mut pending, mut values) =
+            (vec![(formula.clone(), formula.is_shared(), false)], Vec::new());
         while let Some((formula, is_shared, has_parts)) = pending.pop() {
             if has_parts {
                 let parts = values.split_off(values.len() - formula.parts().len());
                 self.builder.place = formula.place().or(self.builder.place);
-                let value = self.node(&formula, parts).map_err(|error| error.at(self.builder.place))?;
+                let value =
+                    self.node(&formula, parts).map_err(|error| error.at(self.builder.place))?;
                 if is_shared {
                     self.done.insert(formula.address(), (formula, value.clone()));
                 }
                 values.push(value);
-            } else if let Some((_, value)) = is_shared.then(|| self.done.get(&formula.address())).flatten() {
+            } else if let Some((_, value)) =
+                is_shared.then(|| self.done.get(&formula.address())).flatten()
+            {
                 values.push(value.clone());
             } else {
                 pending.push((formula.clone(), is_shared, true));
@@ -114,14 +118,19 @@ impl Lowering<'_> {
         Ok(values.remove(0))
     }
 
-    fn node(&mut self, formula: &Formula, mut parts: Vec<Fraction>) -> Result<Fraction, FormulaError> {
+    fn node(
+        &mut self,
+        formula: &Formula,
+        mut parts: Vec<Fraction>,
+    ) -> Result<Fraction, FormulaError> {
         self.work += parts.iter().map(|part| 1 + part.bottom.len() / 8).sum::<usize>();
         if self.work > 4 * MAX_OPERATIONS || self.builder.graph.nodes.len() > MAX_OPERATIONS {
             return Err(too_many());
         }
         let builder = &mut self.builder;
         let line = self.radical.filter(|_| !formula.is_constant()).zip(Some(formula));
-        let line = line.and_then(|(radical, formula)| Some(radical.image(formula.line()?, builder)));
+        let line =
+            line.and_then(|(radical, formula)| Some(radical.image(formula.line()?, builder)));
         let value = match *formula.kind() {
             _ if let Some(image) = line => image.into(),
             Kind::Number(ref number) => builder.number(number.clone()).into(),
@@ -145,7 +154,9 @@ impl Lowering<'_> {
                 Fraction { top: builder.power(top, n), bottom }
             }
             Kind::Inverse => self.inverse(parts.remove(0))?,
-            Kind::Root(n) if let Some(radical) = self.radical.filter(|_| !formula.is_constant()) => {
+            Kind::Root(n)
+                if let Some(radical) = self.radical.filter(|_| !formula.is_constant()) =>
+            {
                 let variable = builder.add(Op::Variable, &[]);
                 builder.power(variable, radical.order() / n).into()
             }
@@ -154,7 +165,9 @@ impl Lowering<'_> {
             }
             Kind::Root(n) => constants::root(builder, parts[0].top, n)?.into(),
             Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
-            Kind::Call(function) => constants::call(builder, function, &formula.parts()[0], parts[0].top)?.into(),
+            Kind::Call(function) => {
+                constants::call(builder, function, &formula.parts()[0], parts[0].top)?.into()
+            }
             Kind::Member(family, n) => {
                 let member = self.member(family, n, formula.parts(), parts)?;
                 self.run(&member)?
@@ -164,7 +177,9 @@ impl Lowering<'_> {
                 self.run(&determinant(rows, entries))?
             }
             Kind::Determinant(_) => {
-                return Err(FormulaError::new(format!("the determinant is past the limit of {MAX_ROWS} rows")));
+                return Err(FormulaError::new(format!(
+                    "the determinant is past the limit of {MAX_ROWS} rows"
+                )));
             }
             Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
         };
@@ -193,9 +208,13 @@ impl Lowering<'_> {
         let key = (family, values.iter().map(|value| (value.top, value.bottom.clone())).collect());
         let (x, parameters) = (&self.held(parts, values)[0], &parts[1..]);
         match (family, n) {
-            (Family::Cyclotomic, 0) => return Err(FormulaError::new("cyclotomic polynomials start at 1")),
+            (Family::Cyclotomic, 0) => {
+                return Err(FormulaError::new("cyclotomic polynomials start at 1"));
+            }
             (_, n) if n > MAX_DEGREE => return Err(past_degree()),
-            (Family::Cyclotomic, _) => return cyclotomic(n, x, MAX_OPERATIONS / 4).ok_or_else(too_many),
+            (Family::Cyclotomic, _) => {
+                return cyclotomic(n, x, MAX_OPERATIONS / 4).ok_or_else(too_many);
+            }
             _ if n > MAX_OPERATIONS / STEP => return Err(too_many()),
             _ => {}
         }
@@ -252,7 +271,8 @@ impl Lowering<'_> {
             *most = power.max(*most);
         }
         let tops = [a, b].map(|term| {
-            let lacking = |(&id, &power): (&Id, &u64)| (id, power - term.bottom.get(&id).unwrap_or(&0));
+            let lacking =
+                |(&id, &power): (&Id, &u64)| (id, power - term.bottom.get(&id).unwrap_or(&0));
             let factor = self.multiplied_out(bottom.iter().map(lacking));
             self.builder.product(vec![term.top, factor])
         });

@@ -58,7 +58,13 @@ impl<S: Simd> Bounded<S> {
     #[inline(always)]
     pub fn variable(high: Complex<S>, low: Complex<S>) -> Self {
         let (simd, tiny) = (high.re.simd, Real::splat(high.re.simd, TINY));
-        Self { high, low, modulus: modulus(high), slope: Lanes::splat(simd, 1.0, 0.0), errors: [tiny; 2] }
+        Self {
+            high,
+            low,
+            modulus: modulus(high),
+            slope: Lanes::splat(simd, 1.0, 0.0),
+            errors: [tiny; 2],
+        }
     }
 
     /// At least |f(t) − high − low| for |t| ≤ reach.
@@ -74,7 +80,10 @@ impl<S: Simd> Bounded<S> {
         let [left, left_error] = two_products([a.re, b.re], [a.re, b.im]);
         let [right, right_error] = two_products([-a.im, b.im], [a.im, b.re]);
         let [sum, error] = two_sum(left, right);
-        two_sum(sum, a.mul_add(other.low, self.low.mul_add(b, left_error.add(right_error).add(error))))
+        two_sum(
+            sum,
+            a.mul_add(other.low, self.low.mul_add(b, left_error.add(right_error).add(error))),
+        )
     }
 
     /// The product f·g, where the errors of g count `weight` times besides their products with other errors.
@@ -88,8 +97,10 @@ impl<S: Simd> Bounded<S> {
         let ([e, s], [f, r]) = (self.errors, other.errors);
         let (v, w) = (self.variation(reach), other.variation(reach));
         let value_error = (other.modulus + f).mul_add(e, weight.mul_add(f, modulus * PRODUCT));
-        let of_other = (weight + v).mul_add(r, self.modulus.mul_add(8.0 * U, v) * other.slope.taxicab());
-        let of_own = (other.modulus + w).mul_add(s, other.modulus.mul_add(8.0 * U, w) * self.slope.taxicab());
+        let of_other =
+            (weight + v).mul_add(r, self.modulus.mul_add(8.0 * U, v) * other.slope.taxicab());
+        let of_own = (other.modulus + w)
+            .mul_add(s, other.modulus.mul_add(8.0 * U, w) * self.slope.taxicab());
         Self {
             high,
             low,
@@ -117,8 +128,10 @@ impl<S: Simd> Jet<S> for Bounded<S> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         let [sum, error] = two_sum(self.high, other.high);
-        let ([high, low], slope) = (two_sum(sum, error.add(self.low.add(other.low))), self.slope.add(other.slope));
-        let value_error = (self.modulus + other.modulus).mul_add(SUM, self.errors[0] + other.errors[0]);
+        let ([high, low], slope) =
+            (two_sum(sum, error.add(self.low.add(other.low))), self.slope.add(other.slope));
+        let value_error =
+            (self.modulus + other.modulus).mul_add(SUM, self.errors[0] + other.errors[0]);
         let slope_error = slope.taxicab().mul_add(U, self.errors[1] + other.errors[1]);
         let errors = [value_error.mul_add(UP, TINY), slope_error.mul_add(UP, TINY)];
         Self { high, low, modulus: modulus(high), slope, errors }
@@ -136,7 +149,8 @@ impl<S: Simd> Jet<S> for Bounded<S> {
         let ([high, low], modulus) = (self.product(other), self.modulus * other.modulus);
         let (most, [e, s]) = (constant.modulus + constant.error, self.errors);
         let value_error = e.mul_add(most, self.modulus.mul_add(constant.error, modulus * PRODUCT));
-        let slope_error = s.mul_add(most, self.slope.taxicab() * (constant.error + 8.0 * U * constant.modulus));
+        let slope_error =
+            s.mul_add(most, self.slope.taxicab() * (constant.error + 8.0 * U * constant.modulus));
         Self {
             high,
             low,

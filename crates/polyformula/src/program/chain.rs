@@ -91,10 +91,15 @@ impl<'a> Finder<'a> {
         let (constant, factor) = match (&self.constants[id], &node.op) {
             (Some(value), _) => (constant.mul(value, BITS), None),
             (_, Op::Sum) if depth < DEPTH && node.operands.len() <= 4 && node.degree <= 2 => {
-                let open = |&id: &Id| self.open_factor(id, constant.clone(), state, depth + 1, terms);
+                let open =
+                    |&id: &Id| self.open_factor(id, constant.clone(), state, depth + 1, terms);
                 return node.operands.iter().for_each(open);
             }
-            (_, Op::Product) if depth < DEPTH && let (product, others) = self.split(id, constant.clone()) && others.len() == 1 => {
+            (_, Op::Product)
+                if depth < DEPTH
+                    && let (product, others) = self.split(id, constant.clone())
+                    && others.len() == 1 =>
+            {
                 return self.open_factor(others[0], product, state, depth + 1, terms);
             }
             _ => (constant, Some(id)),
@@ -106,11 +111,18 @@ impl<'a> Finder<'a> {
     fn open(&self, id: Id, constant: Ball, depth: usize, terms: &mut Vec<Term>) {
         let node = &self.graph.nodes[id];
         if let Some(value) = &self.constants[id] {
-            return terms.push(Term { constant: constant.mul(value, BITS), factor: None, state: None });
+            return terms.push(Term {
+                constant: constant.mul(value, BITS),
+                factor: None,
+                state: None,
+            });
         }
         if depth == 0 || (self.uses[id] == 1 && depth < DEPTH) {
             if node.op == Op::Sum {
-                return node.operands.iter().for_each(|&id| self.open(id, constant.clone(), depth + 1, terms));
+                return node
+                    .operands
+                    .iter()
+                    .for_each(|&id| self.open(id, constant.clone(), depth + 1, terms));
             }
             if node.op == Op::Product {
                 let (product, mut others) = self.split(id, constant.clone());
@@ -135,7 +147,8 @@ impl<'a> Finder<'a> {
     /// The chain whose result is this node, if it has a long one.
     pub fn chain(&mut self, top: Id) -> Option<Chain> {
         let is_long = |id: Id| self.graph.nodes[id].degree > 2;
-        (self.graph.nodes[top].degree >= LEAST_STEPS as u64 / 2 && !self.is_barren[top]).then_some(())?;
+        (self.graph.nodes[top].degree >= LEAST_STEPS as u64 / 2 && !self.is_barren[top])
+            .then_some(())?;
         let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
         while let Some(id) = pending.pop_last().filter(|_| self.budget > 0) {
@@ -157,24 +170,36 @@ impl<'a> Finder<'a> {
 fn assemble(steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> Option<Chain> {
     let places: BTreeMap<Id, usize> = steps.keys().copied().zip(0..).collect();
     let place = |term: &Term| places.get(&term.state?).copied();
-    let factors: BTreeSet<_> = steps.values().flatten().filter_map(|term| place(term).and(term.factor)).collect();
+    let factors: BTreeSet<_> =
+        steps.values().flatten().filter_map(|term| place(term).and(term.factor)).collect();
     (steps.len() >= LEAST_STEPS && factors.len() <= MAX_FACTORS).then_some(())?;
     let mut inputs: BTreeMap<Id, usize> = factors.iter().copied().zip(0..).collect();
     let mut input = |id: Option<Id>| {
         let next = inputs.len();
         id.map(|id| *inputs.entry(id).or_insert(next))
     };
-    let mut chain = Chain { inputs: Vec::new(), factors: factors.len(), order: 1, steps: Vec::new(), rest: Vec::new() };
+    let mut chain = Chain {
+        inputs: Vec::new(),
+        factors: factors.len(),
+        order: 1,
+        steps: Vec::new(),
+        rest: Vec::new(),
+    };
     let (mut far, mut unlinked) = (BTreeSet::new(), 0);
     for (k, terms) in steps.values().enumerate() {
         let (mut lags, mut forcing) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
         for term in terms {
             if let Some(lag) = place(term).map(|j| k - j).filter(|&lag| lag <= MAX_ORDER) {
-                lags.entry(lag).or_default().push((Constant::unscaled(&term.constant)?, input(term.factor)));
+                lags.entry(lag)
+                    .or_default()
+                    .push((Constant::unscaled(&term.constant)?, input(term.factor)));
                 chain.order = chain.order.max(lag);
             } else {
                 far.extend(place(term));
-                forcing.push((Constant::scaled(&term.constant), [input(term.factor), input(term.state)]));
+                forcing.push((
+                    Constant::scaled(&term.constant),
+                    [input(term.factor), input(term.state)],
+                ));
             }
         }
         unlinked += usize::from(lags.is_empty());

@@ -1,10 +1,12 @@
 //! From a graph to instructions on a few registers.
 
+use std::collections::HashMap;
+
 use bigfloat_series::Ball;
 
 use super::chain::{Chain, Finder};
 use super::jet::Constant;
-use crate::graph::{Graph, Id, Op};
+use crate::graph::{Graph, Id, Node, Op};
 use crate::rings::Ring;
 use crate::rings::balls::Balls;
 use crate::rings::truncated::{Terms, Truncated};
@@ -44,8 +46,10 @@ impl Instruction {
 
 #[derive(Debug)]
 pub(super) struct Code {
-    /// Each with the register of its result. The last one's is the polynomial.
+    /// Each with the register of its result.
     pub instructions: Vec<(Instruction, Slot)>,
+    /// The register of the polynomial.
+    pub result: Slot,
     pub registers: usize,
 }
 
@@ -53,9 +57,11 @@ impl Code {
     /// Nanoseconds for each point, in `f64` with AVX-512.
     pub fn cost(&self) -> f64 {
         let cost = |(instruction, _): &(Instruction, Slot)| match instruction {
-            Instruction::Fractions(terms) => 0.25 * terms.iter().flatten().map(Vec::len).sum::<usize>() as f64,
-            Instruction::Chain(chain) => 0.8 * chain.steps.len() as f64,
-            _ => 0.6,
+            Instruction::Fractions(terms) => {
+                0.5 * terms.iter().flatten().map(Vec::len).sum::<usize>() as f64
+            }
+            Instruction::Chain(chain) => 2.5 * chain.steps.len() as f64,
+            _ => 1.5,
         };
         self.instructions.iter().map(cost).sum()
     }
@@ -77,12 +83,22 @@ struct Compiler<'a> {
     finder: Finder<'a>,
     instructions: Vec<Instruction>,
     slots: Vec<Option<Slot>>,
+    /// Each sum of fractions, by the sorted factors of its denominator. It gives their product on the way.
+    sums: HashMap<Vec<Id>, Id>,
+    denominators: HashMap<Id, Slot>,
 }
 
 pub(super) fn compile(graph: &Graph) -> Code {
     let constants = &graph.constants(&Balls::new(graph, BITS));
     let (finder, slots) = (Finder::new(graph, constants), vec![None; graph.nodes.len()]);
-    let mut compiler = Compiler { graph, constants, finder, instructions: Vec::new(), slots };
+    let sums = graph.nodes.iter().zip(0..).filter(|(node, _)| node.op == Op::Fractions);
+    let bottoms = |node: &Node| {
+        sorted(node.operands.iter().skip(1).step_by(2).filter(|&&id| constants[id].is_none()))
+    };
+    let (sums, denominators) =
+        (sums.map(|(node, id)| (bottoms(node), id)).collect(), HashMap::new());
+    let mut compiler =
+        Compiler { graph, constants, finder, instructions: Vec::new(), slots, sums, denominators };
     // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.
     let mut stack = vec![compiler.frame(graph.nodes.len() - 1)];
     while let Some(frame) = stack.last_mut() {
@@ -95,7 +111,13 @@ pub(super) fn compile(graph: &Graph) -> Code {
             }
         }
     }
-    allocate(compiler.instructions)
+    allocate(compiler.instructions, compiler.slots.pop().flatten().unwrap_or(0))
+}
+
+fn sorted<'a>(ids: impl Iterator<Item = &'a Id>) -> Vec<Id> {
+    let mut ids: Vec<_> = ids.copied().collect();
+    ids.sort_unstable();
+    ids
 }
 
 impl Compiler<'_> {
@@ -108,7 +130,15 @@ impl Compiler<'_> {
         let node = &self.graph.nodes[id];
         let (operands, fused) = match node.op {
             _ if node.degree == 0 => (Vec::new(), None),
-            _ if let Some(chain) = self.finder.chain(id) => (chain.inputs.clone(), Some(Instruction::Chain(chain))),
+            Op::Product
+                if !self.sums.is_empty()
+                    && let Some(&sum) = self.sums.get(&sorted(node.operands.iter())) =>
+            {
+                (vec![sum], Some(Instruction::Denominator))
+            }
+            _ if let Some(chain) = self.finder.chain(id) => {
+                (chain.inputs.clone(), Some(Instruction::Chain(chain)))
+            }
             Op::Fractions => {
                 let (mut short, mut long) = (Vec::new(), Vec::new());
                 for &[top, bottom] in node.operands.as_chunks().0 {
@@ -119,7 +149,10 @@ impl Compiler<'_> {
                 }
                 (long, Some(Instruction::Fractions(short)))
             }
-            Op::Product => (node.operands.iter().copied().filter(|&id| self.constants[id].is_none()).collect(), None),
+            Op::Product => (
+                node.operands.iter().copied().filter(|&id| self.constants[id].is_none()).collect(),
+                None,
+            ),
             _ => (node.operands.to_vec(), None),
         };
         Frame { id, operands, next: 0, partial: None, fused }
@@ -127,7 +160,8 @@ impl Compiler<'_> {
 
     /// Those of a short polynomial, from the highest down.
     fn coefficients(&self, id: Id) -> Option<Vec<Constant>> {
-        let degree = Some(self.graph.nodes[id].degree).filter(|&degree| degree <= SHORT.0)? as usize;
+        let degree =
+            Some(self.graph.nodes[id].degree).filter(|&degree| degree <= SHORT.0)? as usize;
         let variable = Terms::whole(vec![(1, Ball::ONE)]);
         let ring = Truncated { ring: Balls::new(self.graph, BITS), variable, most: usize::MAX };
         let mut balls = vec![Ball::ZERO; degree + 1];
@@ -143,7 +177,8 @@ impl Compiler<'_> {
             return Some(Terms::whole(vec![(0, constant.clone())]));
         }
         let node = &self.graph.nodes[id];
-        let operands = node.operands.iter().map(|&id| self.expand(ring, id, budget)).collect::<Option<_>>()?;
+        let operands =
+            node.operands.iter().map(|&id| self.expand(ring, id, budget)).collect::<Option<_>>()?;
         Some(crate::rings::apply(ring, id, node, operands))
     }
 
@@ -161,19 +196,22 @@ impl Compiler<'_> {
         let node = &self.graph.nodes[frame.id];
         let slots: Vec<_> = frame.operands.iter().filter_map(|&id| self.slots[id]).collect();
         match (frame.fused.take(), frame.partial, &node.op) {
-            (Some(Instruction::Chain(chain)), ..) => self.emit(Instruction::Chain(Chain { inputs: slots, ..chain })),
+            (Some(Instruction::Chain(chain)), ..) => {
+                self.emit(Instruction::Chain(Chain { inputs: slots, ..chain }))
+            }
+            (Some(Instruction::Denominator), ..) => self.denominators[&frame.operands[0]],
             (Some(fractions), ..) => {
-                let (mut top, mut bottom) = (self.emit(fractions), self.emit(Instruction::Denominator));
-                for (i, &[a, b]) in slots.as_chunks().0.iter().enumerate() {
-                    let [left, right] = [(top, b), (a, bottom)].map(|(x, y)| self.emit(Instruction::Mul(x, y)));
-                    top = self.emit(Instruction::Add(left, right));
-                    if 2 * (i + 1) < slots.len() {
-                        bottom = self.emit(Instruction::Mul(bottom, b));
-                    }
+                let (mut top, mut bottom) =
+                    (self.emit(fractions), self.emit(Instruction::Denominator));
+                for &[a, b] in slots.as_chunks().0 {
+                    let [left, right] =
+                        [(top, b), (a, bottom)].map(|(x, y)| self.emit(Instruction::Mul(x, y)));
+                    (top, bottom) = (
+                        self.emit(Instruction::Add(left, right)),
+                        self.emit(Instruction::Mul(bottom, b)),
+                    );
                 }
-                if slots.is_empty() {
-                    self.instructions.pop();
-                }
+                self.denominators.insert(frame.id, bottom);
                 top
             }
             (_, Some(base), &Op::Power(n)) => (0..n.ilog2()).rev().fold(base, |power, bit| {
@@ -184,7 +222,9 @@ impl Compiler<'_> {
                 let ring = Balls::new(self.graph, BITS);
                 let factors = node.operands.iter().filter_map(|&id| self.constants[id].clone());
                 let factor = factors.reduce(|a, b| ring.mul(&a, &b));
-                factor.map_or(partial, |factor| self.emit(Instruction::Times(partial, Constant::scaled(&factor))))
+                factor.map_or(partial, |factor| {
+                    self.emit(Instruction::Times(partial, Constant::scaled(&factor)))
+                })
             }
             (_, Some(sum), _) => sum,
             (_, None, _) => {
@@ -196,11 +236,12 @@ impl Compiler<'_> {
 }
 
 /// Gives each value a register, which is free again after its last use.
-fn allocate(mut instructions: Vec<Instruction>) -> Code {
+fn allocate(mut instructions: Vec<Instruction>, result: Slot) -> Code {
     let mut last_use: Vec<_> = (0..instructions.len()).collect();
     for (index, instruction) in instructions.iter_mut().enumerate() {
         instruction.operands().into_iter().for_each(|slot| last_use[*slot] = index);
     }
+    last_use[result] = usize::MAX;
     let (mut registers, mut free, mut count) = (Vec::new(), Vec::new(), 0);
     for (index, instruction) in instructions.iter_mut().enumerate() {
         for slot in instruction.operands() {
@@ -213,5 +254,9 @@ fn allocate(mut instructions: Vec<Instruction>) -> Code {
         registers.push(free.pop().unwrap_or(count));
         count = count.max(registers[index] + 1);
     }
-    Code { instructions: instructions.into_iter().zip(registers).collect(), registers: count }
+    Code {
+        result: registers[result],
+        instructions: instructions.into_iter().zip(registers).collect(),
+        registers: count,
+    }
 }

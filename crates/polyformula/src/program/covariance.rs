@@ -39,7 +39,13 @@ impl<S: Simd> Covariance<S> {
 
     /// Takes step k, counted from 0, with each lag j and its aⱼ, and with the bound ρ. Returns a bound on |eₖ|.
     #[inline(always)]
-    pub fn step(&mut self, k: usize, order: usize, row: &[(usize, Complex<S>)], local: Real<S>) -> Real<S> {
+    pub fn step(
+        &mut self,
+        k: usize,
+        order: usize,
+        row: &[(usize, Complex<S>)],
+        local: Real<S>,
+    ) -> Real<S> {
         let (p, new) = (&mut self.0, k % RING);
         let zero = Lanes::splat(local.simd, 0.0, 0.0);
         for lag in 1..=order {

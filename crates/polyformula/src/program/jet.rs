@@ -28,13 +28,20 @@ pub(super) struct Constant {
 }
 
 impl Constant {
-    pub const ONE: Self =
-        Self { high: Complex64::ONE, low: Complex64::ZERO, error: 0.0, modulus: 1.0, exponent: 0.0, is_one: true };
+    pub const ONE: Self = Self {
+        high: Complex64::ONE,
+        low: Complex64::ZERO,
+        error: 0.0,
+        modulus: 1.0,
+        exponent: 0.0,
+        is_one: true,
+    };
 
     fn in_units(ball: &Ball, exponent: i64) -> Self {
         // Two floats have 2⁻¹⁰⁴ of the centre, and what underflows is far below the last term.
         let centre = Extended::near(ball.centre());
-        let error = (ball.radius() + ball.centre().norm().shifted(-103)).shifted(-exponent) + Bound::power_of_two(-900);
+        let error = (ball.radius() + ball.centre().norm().shifted(-103)).shifted(-exponent)
+            + Bound::power_of_two(-900);
         let is_within = exponent.abs() < 1 << 40;
         Self {
             high: centre.to_wide().in_units(exponent),
@@ -48,7 +55,10 @@ impl Constant {
 
     /// With a modulus near 1.
     pub fn scaled(ball: &Ball) -> Self {
-        Self::in_units(ball, if ball.is_zero() { -1 << 30 } else { ball.norm().to_wide().exponent() })
+        Self::in_units(
+            ball,
+            if ball.is_zero() { -1 << 30 } else { ball.norm().to_wide().exponent() },
+        )
     }
 
     /// With the exponent zero, if that leaves room for a few products.
@@ -105,7 +115,10 @@ impl<S: Simd> Jet<S> for Rough<S> {
 
     #[inline(always)]
     fn constant(simd: S, constant: &Constant) -> Self {
-        Self { value: Lanes::splat(simd, constant.high.re, constant.high.im), slope: Lanes::splat(simd, 0.0, 0.0) }
+        Self {
+            value: Lanes::splat(simd, constant.high.re, constant.high.im),
+            slope: Lanes::splat(simd, 0.0, 0.0),
+        }
     }
 
     #[inline(always)]
@@ -179,7 +192,13 @@ impl<S: Simd, J: Jet<S>> Scaled<S, J> {
     /// Zero, to within what underflows.
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
-        let zero = Constant { high: Complex64::ZERO, modulus: 0.0, exponent: FLOOR, is_one: false, ..Constant::ONE };
+        let zero = Constant {
+            high: Complex64::ZERO,
+            modulus: 0.0,
+            exponent: FLOOR,
+            is_one: false,
+            ..Constant::ONE
+        };
         Self::constant(simd, &zero)
     }
 
@@ -212,7 +231,8 @@ impl<S: Simd, J: Jet<S>> Scaled<S, J> {
         if !J::IS_BOUNDED {
             return self;
         }
-        let (one, lost) = (Real::splat(self.exponent.simd, 1.0), Real::splat(self.exponent.simd, f64::NAN));
+        let (one, lost) =
+            (Real::splat(self.exponent.simd, 1.0), Real::splat(self.exponent.simd, f64::NAN));
         Self { jet: self.jet.scaled(self.exponent.abs().simd_lt(-FLOOR).select(one, lost)), ..self }
     }
 }

@@ -6,8 +6,11 @@ use super::chain::{Chain, MAX_FACTORS, MAX_ORDER, Multiple, Product};
 use super::covariance::{Covariance, RING, back};
 use super::jet::{Constant, Jet, Real, Scaled, exp2, log2};
 
-/// The shared exponent is renewed after so many steps.
-const RESCALED: usize = 4;
+/// Whether the shared exponent is renewed after step k. Bounds are squared, so they have half the range.
+#[inline(always)]
+fn rescales<S: Simd, J: Jet<S>>(k: usize) -> bool {
+    (k + 1).is_multiple_of(if J::IS_BOUNDED { 4 } else { 8 })
+}
 
 /// The sum of products of constants and inputs, added to `sum`. Each is also multiplied by `factor`, if there is one.
 #[inline(always)]
@@ -31,7 +34,11 @@ fn add_products<S: Simd, J: Jet<S>>(
 }
 
 #[inline(always)]
-fn multiple<S: Simd, J: Jet<S>>(simd: S, (constant, factor): &Multiple, factors: &[J; MAX_FACTORS]) -> J {
+fn multiple<S: Simd, J: Jet<S>>(
+    simd: S,
+    (constant, factor): &Multiple,
+    factors: &[J; MAX_FACTORS],
+) -> J {
     match factor {
         Some(index) => factors[index % MAX_FACTORS].times(constant),
         None => J::constant(simd, constant),
@@ -50,8 +57,10 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
     for (index, factor) in factors.iter_mut().enumerate().take(chain.factors) {
         *factor = input(index).in_units(Real::splat(simd, 0.0));
     }
-    let (mut covariances, mut row) = ([Covariance::new(simd); 2], [(0, zero.jet.value()); MAX_ORDER]);
-    let (mut exponent, mut result) = (zero.exponent, add_products(zero, (&chain.rest, None), &input, reach));
+    let (mut covariances, mut row) =
+        ([Covariance::new(simd); 2], [(0, zero.jet.value()); MAX_ORDER]);
+    let (mut exponent, mut result) =
+        (zero.exponent, add_products(zero, (&chain.rest, None), &input, reach));
     for (k, step) in chain.steps.iter().enumerate() {
         let mut next = zero.jet;
         if !step.forcing.is_empty() {
@@ -81,9 +90,14 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
         }
         terms[k % RING] = next;
         if !step.weights.is_empty() {
-            result = add_products(result, (&step.weights, Some(Scaled { jet: next, exponent })), &input, reach);
+            result = add_products(
+                result,
+                (&step.weights, Some(Scaled { jet: next, exponent })),
+                &input,
+                reach,
+            );
         }
-        if k % RESCALED == RESCALED - 1 {
+        if rescales::<S, J>(k) {
             let mut size = next.size();
             for lag in 1..order {
                 size += terms[back(k, lag)].size();
@@ -129,11 +143,13 @@ pub(super) fn fractions<S: Simd, J: Jet<S>>(
             [constant] => bottom.times(constant),
             _ => bottom.mul(horner(a, x, reach), reach),
         };
-        let divisor = if let [constant] = &b[..] { J::constant(simd, constant) } else { horner(b, x, reach) };
+        let divisor =
+            if let [constant] = &b[..] { J::constant(simd, constant) } else { horner(b, x, reach) };
         (top, bottom) = (top.mul(divisor, reach).add(added), bottom.mul(divisor, reach));
-        if k % RESCALED == RESCALED - 1 {
+        if rescales::<S, J>(k) {
             let shift = log2(top.size() + bottom.size());
-            (top, bottom, exponent) = (top.scaled(exp2(-shift)), bottom.scaled(exp2(-shift)), exponent + shift);
+            (top, bottom, exponent) =
+                (top.scaled(exp2(-shift)), bottom.scaled(exp2(-shift)), exponent + shift);
         }
     }
     [Scaled::new(top, exponent), Scaled::new(bottom, exponent)]

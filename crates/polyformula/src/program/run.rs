@@ -22,7 +22,7 @@ fn execute<S: Simd, J: Jet<S>>(
     registers: &mut Vec<[Scaled<S, J>; VECTORS]>,
 ) -> [Scaled<S, J>; VECTORS] {
     registers.resize(code.registers, x);
-    let (mut denominator, mut last) = (x, 0);
+    let mut denominator = x;
     for (instruction, out) in &code.instructions {
         for v in 0..VECTORS {
             let (reach, file) = (reach[v], &*registers);
@@ -38,14 +38,16 @@ fn execute<S: Simd, J: Jet<S>>(
                     top
                 }
                 Instruction::Denominator => denominator[v],
-                Instruction::Chain(chain) => {
-                    recurrence::chain(chain, #[inline(always)] |index| file[chain.inputs[index]][v], reach)
-                }
+                Instruction::Chain(chain) => recurrence::chain(
+                    chain,
+                    #[inline(always)]
+                    |index| file[chain.inputs[index]][v],
+                    reach,
+                ),
             };
         }
-        last = *out;
     }
-    registers[last]
+    registers[code.result]
 }
 
 /// The e of the variable z + 2ᵉ·t.
@@ -83,7 +85,9 @@ fn rough<S: Simd>(simd: S, code: &Code, points: &[Complex64]) -> Vec<Complex64> 
         for (value, run) in values.iter().zip(run.chunks(8)) {
             let mut steps = Eight::ZERO;
             steps.store(0, value.jet.value.div(value.jet.slope));
-            quotients.extend(run.iter().enumerate().map(|(lane, &z)| steps.get(lane) * scale(1.0, unit(z))));
+            quotients.extend(
+                run.iter().enumerate().map(|(lane, &z)| steps.get(lane) * scale(1.0, unit(z))),
+            );
         }
     }
     quotients
@@ -100,19 +104,28 @@ struct Stored {
 
 impl Stored {
     fn balls(&self, lane: usize, unit: i64) -> [Ball; 2] {
-        let ([high, low, slope], exponent) = (self.parts.each_ref().map(|part| part.get(lane)), self.exponent[lane]);
+        let ([high, low, slope], exponent) =
+            (self.parts.each_ref().map(|part| part.get(lane)), self.exponent[lane]);
         if !(high + low + slope + exponent).is_finite() {
             return [Ball::UNKNOWN; 2];
         }
-        let [value_error, slope_error] = self.errors.each_ref().map(|errors| Bound::from(errors[lane]));
+        let [value_error, slope_error] =
+            self.errors.each_ref().map(|errors| Bound::from(errors[lane]));
         let value = Ball::from(high).add(&low.into(), 110).widened(value_error);
-        [value.shifted(exponent as i64), Ball::new(Point::from(slope), slope_error).shifted(exponent as i64 - unit)]
+        [
+            value.shifted(exponent as i64),
+            Ball::new(Point::from(slope), slope_error).shifted(exponent as i64 - unit),
+        ]
     }
 }
 
 pub(super) fn enclosures(code: &Code, points: &[(Site, i64)]) -> Vec<[Ball; 2]> {
     let stored = dispatch!(simd => bounded(simd, code, points));
-    points.iter().enumerate().map(|(i, (site, _))| stored[i / 8].balls(i % 8, unit(site.high))).collect()
+    points
+        .iter()
+        .enumerate()
+        .map(|(i, (site, _))| stored[i / 8].balls(i % 8, unit(site.high)))
+        .collect()
 }
 
 #[inline(always)]
@@ -122,7 +135,9 @@ fn bounded<S: Simd>(simd: S, code: &Code, points: &[(Site, i64)]) -> Vec<Stored>
         let highs = gather(run, |(site, _)| [site.high; 2]);
         let lows = gather(run, |(site, _)| [site.high, site.low]);
         // A reach that is too small for floats is rounded up.
-        let reaches = gather(run, |&(site, e)| [site.high, scale(1.0, e.max(unit(site.high) - 400).max(-1022)).into()]);
+        let reaches = gather(run, |&(site, e)| {
+            [site.high, scale(1.0, e.max(unit(site.high) - 400).max(-1022)).into()]
+        });
         let (mut x, mut reach) = ([Scaled::zero(simd); VECTORS], [Real::splat(simd, 0.0); VECTORS]);
         for v in 0..VECTORS {
             let jet = Bounded::variable(highs[v].0.load(simd, 0), lows[v].0.load(simd, 0));

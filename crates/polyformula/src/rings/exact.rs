@@ -6,8 +6,8 @@ use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig, exact};
 use dashu_base::{Gcd, UnsignedAbs};
 
 use super::decimal::Decimal;
-use super::{Ring, by_squaring};
 use super::size::is_dense;
+use super::{Ring, by_squaring};
 use crate::graph::{Id, Node, Op};
 
 /// A real polynomial, from each power to its coefficient, which is not zero.
@@ -62,7 +62,10 @@ impl Ring for Exact<'_> {
             Some((&k, a)) if base.re.len() == 1 && base.im.is_empty() => {
                 let digits = a.digits.pow(n as usize);
                 Sparse {
-                    re: monomial(k * n as usize, Decimal { digits, exponent: a.exponent * n as i64 }),
+                    re: monomial(
+                        k * n as usize,
+                        Decimal { digits, exponent: a.exponent * n as i64 },
+                    ),
                     im: Terms::new(),
                     denominator: base.denominator.pow(n as usize),
                 }

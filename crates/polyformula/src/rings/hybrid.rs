@@ -19,7 +19,8 @@ impl Value {
         match self {
             Self::Near(ball) => ball.clone(),
             Self::Exact(parts) => {
-                let ball = |x: &RBig| Number::from(x.clone()).to_ball(bits, &mut PowersOfTen::default());
+                let ball =
+                    |x: &RBig| Number::from(x.clone()).to_ball(bits, &mut PowersOfTen::default());
                 ball(&parts[0]).add(&ball(&parts[1]).times_i(), bits)
             }
         }
@@ -36,7 +37,8 @@ pub(crate) struct Hybrid<'a>(pub Balls<'a>);
 
 impl Hybrid<'_> {
     fn exact(&self, parts: [RBig; 2]) -> Value {
-        let is_short = |x: &RBig| x.numerator().bit_len() + x.denominator().bit_len() <= self.0.bits;
+        let is_short =
+            |x: &RBig| x.numerator().bit_len() + x.denominator().bit_len() <= self.0.bits;
         let is_short = parts.iter().all(is_short);
         let value = Value::Exact(parts);
         if is_short { value } else { Value::Near(value.to_ball(self.0.bits)) }
@@ -60,7 +62,9 @@ impl Ring for Hybrid<'_> {
                 let square = re.sqr() + im.sqr();
                 self.exact([re / &square, -im / square])
             }
-            _ => Value::Near(self.0.leaf(id, node, operand.map(|x| x.to_ball(self.0.bits)).as_ref())),
+            _ => {
+                Value::Near(self.0.leaf(id, node, operand.map(|x| x.to_ball(self.0.bits)).as_ref()))
+            }
         }
     }
 
@@ -73,7 +77,9 @@ impl Ring for Hybrid<'_> {
 
     fn mul(&self, a: &Value, b: &Value) -> Value {
         match (a, b) {
-            (Value::Exact([a, b]), Value::Exact([c, d])) => self.exact([a * c - b * d, a * d + b * c]),
+            (Value::Exact([a, b]), Value::Exact([c, d])) => {
+                self.exact([a * c - b * d, a * d + b * c])
+            }
             _ => self.near(Ball::mul, a, b),
         }
     }

@@ -91,15 +91,17 @@ impl Graph<'_> {
         ring: &R,
         known: impl Fn(Id) -> Option<R::Value>,
     ) -> Result<R::Value, Id> {
-        let (mut uses, mut values) = (self.uses(), Vec::<Option<R::Value>>::with_capacity(self.nodes.len()));
+        let (mut uses, mut values) =
+            (self.uses(), Vec::<Option<R::Value>>::with_capacity(self.nodes.len()));
         for (id, node) in self.nodes.iter().enumerate() {
             // A value is moved into its last use, so that a recurrence holds only its latest terms.
             let operand = |&id: &Id| {
                 uses[id] -= 1;
                 if uses[id] == 0 { values[id].take() } else { values[id].clone() }
             };
-            let value = known(id)
-                .unwrap_or_else(|| apply(ring, id, node, node.operands.iter().filter_map(operand).collect()));
+            let value = known(id).unwrap_or_else(|| {
+                apply(ring, id, node, node.operands.iter().filter_map(operand).collect())
+            });
             if !ring.accepts(&value) {
                 return Err(id);
             }

@@ -49,8 +49,11 @@ impl Ring for Modular {
                 let (digits, denominator, exponent) = &**parts;
                 let (top, bottom) = (residue(digits), residue(denominator.as_ibig()));
                 let tens = power(10, exponent.unsigned_abs());
-                let (top, bottom) =
-                    if *exponent < 0 { (top, times(bottom, tens)) } else { (times(top, tens), bottom) };
+                let (top, bottom) = if *exponent < 0 {
+                    (top, times(bottom, tens))
+                } else {
+                    (times(top, tens), bottom)
+                };
                 Some(times(top, inverse(bottom)?))
             }
             Op::Unit => Some(I),

@@ -40,7 +40,14 @@ pub(crate) struct Size {
 }
 
 impl Size {
-    const ONE: Self = Self { degree: 0.0, terms: 1.0, norm: 0.0, tens: 0.0, other: 0.0, denominator: Some(UBig::ONE) };
+    const ONE: Self = Self {
+        degree: 0.0,
+        terms: 1.0,
+        norm: 0.0,
+        tens: 0.0,
+        other: 0.0,
+        denominator: Some(UBig::ONE),
+    };
 
     pub fn bits(&self) -> f64 {
         self.norm.max(0.0) + self.tens + self.other
@@ -116,7 +123,11 @@ impl Ring for Sizes {
         // Long denominators of exactly the same size are taken to be the same.
         let (mut multiple, mut long) = (UBig::ONE, Vec::new());
         for size in &sizes {
-            match size.denominator.as_ref().filter(|_| size.other.max(multiple.bit_len() as f64) < SHORT) {
+            match size
+                .denominator
+                .as_ref()
+                .filter(|_| size.other.max(multiple.bit_len() as f64) < SHORT)
+            {
                 Some(own) => multiple = own / (&multiple).gcd(own) * multiple,
                 None => long.push(size.other),
             }
@@ -127,7 +138,10 @@ impl Ring for Sizes {
         let denominator = long.is_empty().then_some(multiple);
         let terms: f64 = sizes.iter().map(|size| size.terms).sum();
         let tens = most(|size| size.tens);
-        self.paid(Size { degree, terms: terms.min(degree + 1.0), norm, tens, other, denominator }, terms)
+        self.paid(
+            Size { degree, terms: terms.min(degree + 1.0), norm, tens, other, denominator },
+            terms,
+        )
     }
 
     fn mul(&self, a: &Size, b: &Size) -> Size {

@@ -1,10 +1,10 @@
 """All the roots of a polynomial, proved.
 
-`roots`, `polyroots` and `chebroots` replace numpy's functions of those names.
+`roots`, `polyroots`, `chebroots` and their kin replace numpy's functions of those names.
 `solve` gives the proof: disjoint disks that hold the roots.
 """
 
-from ._arrays import chebroots, polyroots, roots
+from ._arrays import chebroots, hermeroots, hermroots, lagroots, legroots, polyroots, roots
 from ._jobs import certify, count, solve
 from ._native import IncompleteError, __version__
 from ._results import Certification, Count, Disk, Solution
@@ -19,6 +19,10 @@ __all__ = [
     "certify",
     "chebroots",
     "count",
+    "hermeroots",
+    "hermroots",
+    "lagroots",
+    "legroots",
     "polyroots",
     "roots",
     "solve",

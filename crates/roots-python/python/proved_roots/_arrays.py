@@ -38,6 +38,26 @@ def chebroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
     return _roots(c, False, "chebyshev", threads)
 
 
+def legroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0]·P₀ + … + c[n]·Pₙ, in increasing order. Otherwise it is like `roots`."""
+    return _roots(c, False, "legendre", threads)
+
+
+def hermroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0]·H₀ + … + c[n]·Hₙ, in increasing order. Otherwise it is like `roots`."""
+    return _roots(c, False, "hermite", threads)
+
+
+def hermeroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0]·He₀ + … + c[n]·Heₙ, in increasing order. Otherwise it is like `roots`."""
+    return _roots(c, False, "hermite-e", threads)
+
+
+def lagroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The roots of c[0]·L₀ + … + c[n]·Lₙ, in increasing order. Otherwise it is like `roots`."""
+    return _roots(c, False, "laguerre", threads)
+
+
 def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray[Any]:
     if isinstance(c, str | bytes | os.PathLike):
         raise TypeError("expected coefficients; solve() takes an expression or a path")
@@ -64,7 +84,7 @@ def _stack(
     if array.size == 0:
         return np.empty(shape, np.complex128)
     if floats is not None:
-        found = roots_of_rows(floats, terms, descending, basis == "chebyshev", threads, name)
+        found = roots_of_rows(floats, terms, descending, basis, threads, name)
         return found.reshape(shape)
     problems = []
     for index, row in enumerate(array.reshape(-1, terms)):

@@ -36,12 +36,12 @@ def solve(
 ) -> Solution:
     """Disjoint disks, each proved to hold the roots that it states.
 
-    `c` is a list of coefficients, one of numpy's polynomial objects, an expression or a `Path`.
+    `c` is a list of coefficients, one of numpy's polynomial objects, a formula or a `Path`.
     Each radius is at most 10^-`digits` of its centre's modulus. `real` and `region`, as in
-    "interval:0,inf" or "disk:0,0,1", narrow the search. `basis` may be "chebyshev" or
-    "bernstein", on the interval `domain`. With `clusters`, roots that agree to the digits may
-    share a disk. After `time_limit` seconds from the call, it returns what it has, so look at
-    `complete`.
+    "interval:0,inf" or "disk:0,0,1", narrow the search. `basis` may be "chebyshev", "bernstein",
+    "legendre" or "jacobi:A,B", on the interval `domain`, or "hermite", "hermite-e" or "laguerre".
+    With `clusters`, roots that agree to the digits may share a disk. After `time_limit` seconds
+    from the call, it returns what it has, so look at `complete`.
     """
     clock = _Clock(time_limit)
     try:

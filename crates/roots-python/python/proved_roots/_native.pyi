@@ -37,7 +37,7 @@ def roots_of_rows(
     values: NDArray[Any],
     terms: int,
     descending: bool,
-    chebyshev: bool,
+    basis: str,
     threads: int | None,
     name: _Name,
 ) -> NDArray[np.complex128]: ...

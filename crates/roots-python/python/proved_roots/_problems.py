@@ -54,6 +54,6 @@ def problem(c: object, order: str, basis: str, domain: object, seconds: float | 
     known = of_object(c, seconds)
     if known is None:
         return Problem(as_exact(as_array(c), "coefficient"), descending, basis, ends)
-    if ends is not None or basis not in ("monomial", type(c).__name__.lower()):
+    if ends is not None or basis.replace("-", "") not in ("monomial", type(c).__name__.lower()):
         raise ValueError(f"a {type(c).__name__} has its own basis and domain")
     return known

@@ -122,7 +122,8 @@ impl Function for Given<'_> {
     fn leading(&self) -> Ball {
         let count = self.evaluator.degree() + 1;
         let mean = |bits: usize| {
-            let (turn, mut z, mut sum) = (Ball::root_of_unity(count as u64, bits + 40), Ball::ONE, Ball::ZERO);
+            let (turn, mut z, mut sum) =
+                (Ball::root_of_unity(count as u64, bits + 40), Ball::ONE, Ball::ZERO);
             for _ in 0..count {
                 if self.control.stopped() {
                     return (Ball::UNKNOWN, true);
@@ -142,7 +143,11 @@ impl Function for Given<'_> {
     }
 }
 
-pub(crate) fn of_evaluator(task: &Task, evaluator: &dyn Evaluator, control: &Control) -> Result<Answer, Error> {
+pub(crate) fn of_evaluator(
+    task: &Task,
+    evaluator: &dyn Evaluator,
+    control: &Control,
+) -> Result<Answer, Error> {
     let degree = evaluator.degree();
     if degree > Table::MAX_DEGREE {
         return Err(TableError::DegreeTooLarge.into());

@@ -52,15 +52,27 @@ struct Product<'a> {
 }
 
 /// The answer for a numerator, less the roots of the divisors.
-pub(super) fn solve(task: &Task, numerator: &Graph, divisors: &[Graph], control: &Control) -> Result<Answer, Error> {
+pub(super) fn solve(
+    task: &Task,
+    numerator: &Graph,
+    divisors: &[Graph],
+    control: &Control,
+) -> Result<Answer, Error> {
     let factors = numerator.factors();
-    if divisors.is_empty() && let [(only, 1)] = &factors[..] {
+    if divisors.is_empty()
+        && let [(only, 1)] = &factors[..]
+    {
         return routes::solve(task, only, &[], control);
     }
     let is_split = factors.len() > 1 && !control.skips("factors");
     let entry = control.begin("factors", task.depth, None);
     let whole = || vec![(numerator.clone(), 1)];
-    let mut answer = combine(task, if is_split || factors.len() < 2 { factors } else { whole() }, divisors, control)?;
+    let mut answer = combine(
+        task,
+        if is_split || factors.len() < 2 { factors } else { whole() },
+        divisors,
+        control,
+    )?;
     // Factors that share a root, and are too large for a gcd, are still one polynomial with a multiple root.
     if is_split && answer.ledger.proof().is_none() && !control.stopped() {
         answer = routes::better(answer, combine(task, whole(), divisors, control))?;
@@ -69,10 +81,16 @@ pub(super) fn solve(task: &Task, numerator: &Graph, divisors: &[Graph], control:
     Ok(answer)
 }
 
-fn combine(task: &Task, factors: Vec<(Graph, usize)>, divisors: &[Graph], control: &Control) -> Result<Answer, Error> {
+fn combine(
+    task: &Task,
+    factors: Vec<(Graph, usize)>,
+    divisors: &[Graph],
+    control: &Control,
+) -> Result<Answer, Error> {
     let is_real = factors.iter().map(|factor| &factor.0).chain(divisors).all(Graph::is_real);
     let task = &Task { is_whole: true, depth: task.depth + 1, ..task.clone() };
-    let mut product = Product { task, control, parts: Vec::new(), coprime: BTreeSet::new(), names: 0, is_real };
+    let mut product =
+        Product { task, control, parts: Vec::new(), coprime: BTreeSet::new(), names: 0, is_real };
     product.add(divisors.iter().map(|divisor| (divisor.clone(), 0)).collect(), task.goal)?;
     product.add(factors, task.goal)?;
     product.separate()?;
@@ -93,9 +111,11 @@ impl<'a> Product<'a> {
             if goal < self.task.goal && graph.degree_bound() <= QUICK_GCD {
                 task.options = &everywhere;
             } else if times == 0 {
-                (task.options, task.curves) = (&of_divisor, self.task.options.curves().cloned().collect());
+                (task.options, task.curves) =
+                    (&of_divisor, self.task.options.curves().cloned().collect());
             }
-            let mut answer = routes::solve(&task, &graph, if times == 0 { &[] } else { &poles }, self.control)?;
+            let mut answer =
+                routes::solve(&task, &graph, if times == 0 { &[] } else { &poles }, self.control)?;
             if !self.is_real {
                 answer.ledger = answer.ledger.into_complex();
             }
@@ -120,14 +140,19 @@ impl<'a> Product<'a> {
         let mut goal = self.task.goal;
         loop {
             let (clashes, is_deep) = (self.clashes(), goal < Bound::power_of_two(-SUSPICIOUS));
-            if clashes.is_empty() || self.control.stopped() || goal.log2() < -(self.control.ceiling as f64) {
+            if clashes.is_empty()
+                || self.control.stopped()
+                || goal.log2() < -(self.control.ceiling as f64)
+            {
                 return Ok(());
             }
             if self.take_gcds(&clashes, is_deep)? || self.drop_poles(&clashes) {
                 continue;
             }
             let mut picked = BTreeMap::<_, Vec<_>>::new();
-            for pair in clashes.iter().filter(|pair| !is_deep || self.coprime.contains(&self.names(pair))) {
+            for pair in
+                clashes.iter().filter(|pair| !is_deep || self.coprime.contains(&self.names(pair)))
+            {
                 pair.iter().for_each(|&(part, disk)| picked.entry(part).or_default().push(disk));
             }
             if picked.is_empty() {
@@ -145,22 +170,32 @@ impl<'a> Product<'a> {
 
     /// Takes the common factor out of pairs of parts that clash. Returns whether there was any.
     fn take_gcds(&mut self, clashes: &[[(usize, usize); 2]], is_deep: bool) -> Result<bool, Error> {
-        let (mut replaced, mut pieces, stop) = (BTreeSet::new(), Vec::new(), &|| self.control.stopped());
+        let (mut replaced, mut pieces, stop) =
+            (BTreeSet::new(), Vec::new(), &|| self.control.stopped());
         for pair in clashes {
             let [a, b] = pair.map(|(part, _)| &self.parts[part]);
             let most = if is_deep { routes::ALGEBRA_DEGREE } else { QUICK_GCD };
-            let is_open = |part: &Part| part.graph.is_exact() && part.graph.degree_bound() <= most && !replaced.contains(&part.name);
+            let is_open = |part: &Part| {
+                part.graph.is_exact()
+                    && part.graph.degree_bound() <= most
+                    && !replaced.contains(&part.name)
+            };
             if !is_open(a) || !is_open(b) || self.coprime.contains(&self.names(pair)) {
                 continue;
             }
-            let Ok((p, q)) = a.graph.expand(stop).and_then(|p| Ok((p, b.graph.expand(stop)?))) else { continue };
+            let Ok((p, q)) = a.graph.expand(stop).and_then(|p| Ok((p, b.graph.expand(stop)?)))
+            else {
+                continue;
+            };
             let Ok(split) = common_factor(&p, &q, stop) else { continue };
             if split[0].terms() == 1 {
                 self.coprime.insert(self.names(pair));
                 continue;
             }
             let common = if a.times == 0 || b.times == 0 { 0 } else { a.times + b.times };
-            for (piece, times) in split.iter().zip([common, a.times, b.times]).filter(|(piece, _)| piece.terms() > 1) {
+            for (piece, times) in
+                split.iter().zip([common, a.times, b.times]).filter(|(piece, _)| piece.terms() > 1)
+            {
                 pieces.push((Graph::of_polynomial(piece)?, times));
             }
             replaced.extend([a.name, b.name]);
@@ -174,21 +209,37 @@ impl<'a> Product<'a> {
     fn drop_poles(&mut self, clashes: &[[(usize, usize); 2]]) -> bool {
         let mut poles = BTreeMap::<_, BTreeMap<_, _>>::new();
         for &[a, b] in clashes {
-            let [(own, index), (other, _)] = if self.parts[a.0].times == 0 { [b, a] } else { [a, b] };
+            let [(own, index), (other, _)] =
+                if self.parts[a.0].times == 0 { [b, a] } else { [a, b] };
             let (part, divisor) = (&self.parts[own], &self.parts[other]);
             let disk = &part.census().disks()[index];
-            let is_pole = |point: &_| divisor.times == 0 && divisor.graph.multiplicity_at(point).is_some_and(|m| m > 0);
-            if rational::guess(disk).as_ref().is_some_and(is_pole) && rational::root_in(&part.graph, disk).is_some() {
+            let is_pole = |point: &_| {
+                divisor.times == 0 && divisor.graph.multiplicity_at(point).is_some_and(|m| m > 0)
+            };
+            if rational::guess(disk).as_ref().is_some_and(is_pole)
+                && rational::root_in(&part.graph, disk).is_some()
+            {
                 poles.entry(own).or_default().insert(index, disk.centre());
             }
         }
         for (&own, centres) in &poles {
             let ledger = &mut self.parts[own].answer.ledger;
             let census = ledger.census();
-            let copies = |disk: &Disk| disk.multiplicity() << usize::from(census.is_real() && !disk.is_on_axis());
+            let copies = |disk: &Disk| {
+                disk.multiplicity() << usize::from(census.is_real() && !disk.is_on_axis())
+            };
             let dropped: usize = centres.keys().map(|&index| copies(&census.disks()[index])).sum();
-            let image = |disk: &Disk| Some((!centres.values().any(|centre| *centre == disk.centre())).then(|| disk.clone()));
-            *ledger = ledger.carried(Census::new(census.degree() - dropped, census.is_real()), image, Some(Vec::new()));
+            let image = |disk: &Disk| {
+                Some(
+                    (!centres.values().any(|centre| *centre == disk.centre()))
+                        .then(|| disk.clone()),
+                )
+            };
+            *ledger = ledger.carried(
+                Census::new(census.degree() - dropped, census.is_real()),
+                image,
+                Some(Vec::new()),
+            );
         }
         !poles.is_empty()
     }
@@ -198,7 +249,8 @@ impl<'a> Product<'a> {
         let (mut again, mut names) = (Vec::new(), Vec::new());
         for (index, disks) in picked.into_iter().rev() {
             let part = &mut self.parts[index];
-            let disks: Vec<_> = disks.into_iter().map(|disk| part.census().disks()[disk].clone()).collect();
+            let disks: Vec<_> =
+                disks.into_iter().map(|disk| part.census().disks()[disk].clone()).collect();
             if disks.iter().any(|disk| disk.multiplicity() > 1 && !disk.meets(goal)) {
                 let part = self.parts.remove(index);
                 again.push((part.graph, part.times));
@@ -208,7 +260,13 @@ impl<'a> Product<'a> {
             let (function, zeros) = (Compiled::new(&part.graph), part.answer.zeros);
             let values = Deflated::new(&function, part.graph.degree_bound(), zeros, self.is_real);
             let centres: Vec<_> = disks.iter().map(Disk::to_wide).collect();
-            refine(&values, &mut part.answer.ledger, goal, |disk| centres.contains(&disk.to_wide()), self.control);
+            refine(
+                &values,
+                &mut part.answer.ledger,
+                goal,
+                |disk| centres.contains(&disk.to_wide()),
+                self.control,
+            );
         }
         let first = self.parts.len();
         self.add(again, goal)?;
@@ -221,22 +279,34 @@ impl<'a> Product<'a> {
         let mut doubtful: BTreeSet<_> = self.clashes().into_iter().flatten().collect();
         for other in self.parts.iter().filter(|part| !part.census().is_complete()) {
             let function = Compiled::new(&other.graph);
-            for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| part.times > 0 && part.name != other.name) {
+            for (index, part) in self
+                .parts
+                .iter()
+                .enumerate()
+                .filter(|(_, part)| part.times > 0 && part.name != other.name)
+            {
                 let is_clear = |disk: &Disk| {
                     let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
                     let bits = (-room.relative_radius().log2()).clamp(64.0, 1e9) as usize + 64;
-                    !self.control.stopped() && function.value(&room, bits).inverse_norm().is_finite()
+                    !self.control.stopped()
+                        && function.value(&room, bits).inverse_norm().is_finite()
                 };
                 let disks = part.census().disks().iter().enumerate();
-                doubtful.extend(disks.filter(|(_, disk)| !is_clear(disk)).map(|(disk, _)| (index, disk)));
+                doubtful.extend(
+                    disks.filter(|(_, disk)| !is_clear(disk)).map(|(disk, _)| (index, disk)),
+                );
             }
         }
         let reason = self.control.interruption().unwrap_or(Shortfall::Stalled);
         for (index, part) in self.parts.iter_mut().enumerate().filter(|(_, part)| part.times > 0) {
             let own = doubtful.range((index, 0)..(index + 1, 0));
-            let centres: Vec<_> = own.map(|&(_, disk)| part.census().disks()[disk].to_wide()).collect();
+            let centres: Vec<_> =
+                own.map(|&(_, disk)| part.census().disks()[disk].to_wide()).collect();
             if !centres.is_empty() {
-                part.answer.ledger.discard(|disk| centres.len() > 4096 || centres.contains(&disk.to_wide()), reason);
+                part.answer.ledger.discard(
+                    |disk| centres.len() > 4096 || centres.contains(&disk.to_wide()),
+                    reason,
+                );
             }
         }
     }
@@ -248,28 +318,44 @@ impl<'a> Product<'a> {
         // A part that lacks a root may have it at zero, unless its value there is clear of zero.
         let is_vague = |part: &Part| {
             let value = || Compiled::new(&part.graph).value(&Ball::ZERO, 1 << 10);
-            !part.census().is_complete() && !part.graph.is_exact() && part.answer.zeros == 0 && !value().inverse_norm().is_finite()
+            !part.census().is_complete()
+                && !part.graph.is_exact()
+                && part.answer.zeros == 0
+                && !value().inverse_norm().is_finite()
         };
         let is_zero_in_doubt = self.parts.iter().any(is_vague);
         self.parts.retain(|part| part.times > 0);
         let factors: Vec<_> = self.parts.iter().map(|part| (part.census(), part.times)).collect();
-        let zeros = self.parts.iter().map(|part| part.answer.zeros * part.times).sum::<usize>() * usize::from(has_zeros);
+        let zeros = self.parts.iter().map(|part| part.answer.zeros * part.times).sum::<usize>()
+            * usize::from(has_zeros);
         let census = match Census::joined(&factors) {
             Ok(census) if zeros == 0 || !is_zero_in_doubt => census,
             _ => {
-                let degree = factors.iter().map(|(census, times)| census.degree() * times).sum::<usize>();
+                let degree =
+                    factors.iter().map(|(census, times)| census.degree() * times).sum::<usize>();
                 return routes::unanswered(self.task, degree + zeros, Shortfall::Stalled);
             }
         };
         let witness = |(index, curve): (usize, &crate::Curve)| {
             let on_curve = |part: &Part| {
-                let (witness, mut disks) = (&part.answer.witnesses[index].1, part.census().clone().into_disks(0));
-                disks.retain(|disk| !(curve.is_real_axis() && disk.is_real()) && witness.side(curve, disk).is_some_and(|side| side.is_eq()));
+                let (witness, mut disks) =
+                    (&part.answer.witnesses[index].1, part.census().clone().into_disks(0));
+                disks.retain(|disk| {
+                    !(curve.is_real_axis() && disk.is_real())
+                        && witness.side(curve, disk).is_some_and(|side| side.is_eq())
+                });
                 disks
             };
-            (curve.clone(), Witness::of_roots(curve, &self.parts.iter().flat_map(on_curve).collect::<Vec<_>>()))
+            (
+                curve.clone(),
+                Witness::of_roots(curve, &self.parts.iter().flat_map(on_curve).collect::<Vec<_>>()),
+            )
         };
-        let unplaced = self.parts.iter().map(|part| part.answer.unplaced).find(|&reason| reason != Shortfall::Undecidable);
+        let unplaced = self
+            .parts
+            .iter()
+            .map(|part| part.answer.unplaced)
+            .find(|&reason| reason != Shortfall::Undecidable);
         Answer {
             ledger: Ledger::of_product(census, self.parts.iter().map(|part| &part.answer.ledger)),
             zeros,

@@ -95,7 +95,14 @@ pub(super) struct Deflated<'a> {
 impl<'a> Deflated<'a> {
     /// `degree` counts the `zeros` too.
     pub fn new(function: &'a dyn Function, degree: usize, zeros: usize, is_real: bool) -> Self {
-        Self { function, degree: degree - zeros, zeros, is_real, is_even: false, leading: OnceLock::new() }
+        Self {
+            function,
+            degree: degree - zeros,
+            zeros,
+            is_real,
+            is_even: false,
+            leading: OnceLock::new(),
+        }
     }
 }
 
@@ -136,7 +143,9 @@ impl Values for Deflated<'_> {
         Box::new(|points, stop| {
             let value = |(z, bits): &(Point, usize)| {
                 let z = Ball::from(z.clone());
-                (!stop()).then(|| self.function.value(&z, bits + 8).div(&z.pow(self.zeros as u64, 72), 72))
+                (!stop()).then(|| {
+                    self.function.value(&z, bits + 8).div(&z.pow(self.zeros as u64, 72), 72)
+                })
             };
             share::map(points, value).into_iter().collect()
         })

@@ -23,6 +23,8 @@ use crate::problem::Repeats;
 const PATIENCE: usize = 100;
 /// From the first of these sweeps on, once in so many, the values in `f64` are compared with better ones.
 const AUDITS: (usize, usize) = (16, 8);
+/// At an audit, more than so many points start over if under one in so many of them has just settled.
+const STRAGGLERS: (usize, usize) = (100, 12);
 /// A point needs double-double if its spacing is below this share of its modulus.
 const CROWDED: f64 = 1e-10;
 /// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
@@ -44,8 +46,13 @@ fn site(z: Extended) -> Site {
 
 impl Iteration<'_> {
     /// `work` on runs of points, side by side. A run that starts after the job is stopped gives `None` for each.
-    fn in_runs<T: Sync, U: Send>(&self, points: &[T], work: impl Fn(&[T]) -> Vec<Option<U>> + Sync) -> Vec<Option<U>> {
-        let length = ((2e5 / self.values.function.cost()) as usize).clamp(1, 1024).next_multiple_of(16);
+    fn in_runs<T: Sync, U: Send>(
+        &self,
+        points: &[T],
+        work: impl Fn(&[T]) -> Vec<Option<U>> + Sync,
+    ) -> Vec<Option<U>> {
+        let length =
+            ((2e5 / self.values.function.cost()) as usize).clamp(1, 1024).next_multiple_of(16);
         share::gather(points.len().div_ceil(length), 1, |run| {
             let run = &points[run * length..points.len().min((run + 1) * length)];
             if self.control.stopped() { run.iter().map(|_| None).collect() } else { work(run) }
@@ -58,8 +65,10 @@ impl Iteration<'_> {
         if !self.values.is_even {
             return (Site { high, low }, member.spacing);
         }
-        let ([high, low, root], half) = ([high, low, high.sqrt()].map(|z| Extended::from(Wide::from(z))), Wide::from(0.5));
-        let root = site(root + ((high + low - root * root).to_wide() * half / root.to_wide()).into());
+        let ([high, low, root], half) =
+            ([high, low, high.sqrt()].map(|z| Extended::from(Wide::from(z))), Wide::from(0.5));
+        let root =
+            site(root + ((high + low - root * root).to_wide() * half / root.to_wide()).into());
         (root, member.spacing / (2.0 * root.high.norm()))
     }
 
@@ -74,15 +83,25 @@ impl Iteration<'_> {
 
     fn rough(&self, points: &[Complex64]) -> Vec<Option<Complex64>> {
         self.in_runs(points, |run| {
-            let run: Vec<_> = run.iter().map(|z| if self.values.is_even { z.sqrt() } else { *z }).collect();
-            run.iter().zip(self.values.function.quotients(&run)).map(|(&z, q)| Some(self.own_quotient(z, q))).collect()
+            let run: Vec<_> =
+                run.iter().map(|z| if self.values.is_even { z.sqrt() } else { *z }).collect();
+            run.iter()
+                .zip(self.values.function.quotients(&run))
+                .map(|(&z, q)| Some(self.own_quotient(z, q)))
+                .collect()
         })
+    }
+
+    /// p′/p, roughly.
+    fn field(&self, points: &[Complex64]) -> Vec<Complex64> {
+        self.rough(points).into_iter().map(|q| q.map_or(Complex64::ZERO, |q| q.finv())).collect()
     }
 
     /// `None` where the value cannot be told from zero.
     fn fine(&self, members: &[Member]) -> Vec<Option<Complex64>> {
         self.in_runs(members, |run| {
-            let points: Vec<_> = run.iter().map(|member| (self.variable(member).0, i64::MIN)).collect();
+            let points: Vec<_> =
+                run.iter().map(|member| (self.variable(member).0, i64::MIN)).collect();
             let quotient = |((z, _), [value, slope]): (&(Site, i64), [Ball; 2])| {
                 let quotient = (value.centre().to_wide() / slope.centre().to_wide()).in_units(0);
                 (value.relative_radius() < 0.25.into()).then(|| self.own_quotient(z.high, quotient))
@@ -96,15 +115,19 @@ impl Iteration<'_> {
         for member in &mut *members {
             member.is_delicate |= member.spacing < CROWDED * member.high.l1_norm();
         }
-        let plain: Vec<_> = members.iter().filter(|member| !member.is_delicate).map(|member| member.high).collect();
-        let delicate: Vec<_> = members.iter().filter(|member| is_audit || member.is_delicate).copied().collect();
-        let (mut rough, mut fine) = (self.rough(&plain).into_iter(), self.fine(&delicate).into_iter());
+        let plain: Vec<_> =
+            members.iter().filter(|member| !member.is_delicate).map(|member| member.high).collect();
+        let delicate: Vec<_> =
+            members.iter().filter(|member| is_audit || member.is_delicate).copied().collect();
+        let (mut rough, mut fine) =
+            (self.rough(&plain).into_iter(), self.fine(&delicate).into_iter());
         let quotient = |member: &mut Member| match (member.is_delicate, is_audit) {
             (true, _) => fine.next()?,
             (false, false) => rough.next()?,
             (false, true) => {
                 let (rough, fine) = (rough.next()?, fine.next()?);
-                member.is_delicate = !rough.zip(fine).is_some_and(|(a, b)| (a - b).norm() < 1e-2 * b.norm());
+                member.is_delicate =
+                    !rough.zip(fine).is_some_and(|(a, b)| (a - b).norm() < 1e-2 * b.norm());
                 fine
             }
         };
@@ -113,16 +136,19 @@ impl Iteration<'_> {
 
     fn guess(&self, starts: Vec<Member>, known: &[(Member, usize)]) -> Vec<Member> {
         let total = starts.len();
-        let (mut cloud, mut least, mut idle) = (Cloud::new(starts, known), total, 0);
-        for sweep in 0.. {
-            if least == 0 || idle > PATIENCE || self.control.stopped() {
-                break;
-            }
-            let is_audit = sweep >= AUDITS.0 && sweep % AUDITS.1 == 0;
+        let (mut cloud, mut last, mut idle) = (Cloud::new(starts, known), total, 0);
+        // How many points moved at the last start, and the sweeps since then.
+        let (mut started, mut sweeps) = (total, 0);
+        while last > 0 && idle <= PATIENCE && !self.control.stopped() {
+            let is_audit = sweeps >= AUDITS.0 && sweeps % AUDITS.1 == 0;
             cloud.sweep(|members| self.quotients(members, is_audit));
             let moving = cloud.moving();
-            if std::env::var_os("SWEEPS").is_some() { eprint!("{moving} "); }
-            (least, idle) = if moving < least { (moving, 0) } else { (least, idle + 1) };
+            let is_slow = moving > STRAGGLERS.0 && last - moving < last / STRAGGLERS.1;
+            (last, idle, sweeps) = (moving, if moving < last { 0 } else { idle + 1 }, sweeps + 1);
+            if is_slow && is_audit && moving < started / 2 {
+                cloud.restart(|points| (!self.control.stopped()).then(|| self.field(points)));
+                (started, sweeps) = (moving, 0);
+            }
             self.control.report(Stage::Candidates, total - moving, total);
         }
         cloud.into_members()
@@ -138,7 +164,9 @@ impl Iteration<'_> {
             pending.retain(|&i| {
                 let ((z, reach), Some(jet)) = (points[i], jets.next()) else { return false };
                 let (next, disk) = Disk::by_interval_newton(&z.to_point(), &jet, reach, self.goal);
-                let is_better = |disk: &Disk| disks[i].as_ref().is_none_or(|old| disk.radius().shifted(2) < old.radius());
+                let is_better = |disk: &Disk| {
+                    disks[i].as_ref().is_none_or(|old| disk.radius().shifted(2) < old.radius())
+                };
                 let has_improved = disk.as_ref().is_some_and(is_better);
                 if has_improved {
                     disks[i] = disk;
@@ -159,7 +187,8 @@ impl Iteration<'_> {
     /// A disk for each member that gives one, and for an even function its negative. Of a real function, the members
     /// below the axis are left to their mirror images.
     fn prove(&self, members: &[Member]) -> Vec<Disk> {
-        let is_needed = |member: &&Member| !self.values.is_real || member.high.im > -member.spacing / 4.0;
+        let is_needed =
+            |member: &&Member| !self.values.is_real || member.high.im > -member.spacing / 4.0;
         let start = |member: &Member| {
             let (z, spacing) = self.variable(member);
             (z, Wide::from(spacing).exponent() - REACH.0)
@@ -168,13 +197,16 @@ impl Iteration<'_> {
         let disks = self.in_runs(&points, |run| self.test(run)).into_iter().flatten();
         // A disk that reaches zero may hold a root that was divided out.
         let disks = disks.filter(|disk| disk.meets(1e-3.into()));
-        disks.flat_map(|disk| self.values.is_even.then(|| disk.negated()).into_iter().chain([disk])).collect()
+        disks
+            .flat_map(|disk| self.values.is_even.then(|| disk.negated()).into_iter().chain([disk]))
+            .collect()
     }
 
     /// The roots of a census in the iteration's variable, each with its multiplicity.
     fn known(&self, census: &Census) -> Vec<(Member, usize)> {
         let member = |disk: Disk| {
-            let (z, Complex64 { re, im }) = (Extended::near(&disk.centre()), disk.to_wide().mantissa());
+            let (z, Complex64 { re, im }) =
+                (Extended::near(&disk.centre()), disk.to_wide().mantissa());
             let z = site(if self.values.is_even { z * z } else { z });
             let mut member = Member::new(z.high);
             member.shift(z.low);
@@ -192,32 +224,46 @@ fn strays(mut members: Vec<Member>, known: &[(Member, usize)], count: usize) -> 
     members.retain(|member| {
         let reach = 1e-3 * member.spacing + 4e-16 * member.high.l1_norm();
         let first = roots.partition_point(|root| root.0.re < member.high.re - reach);
-        let mut strip = roots[first..].iter_mut().take_while(|root| root.0.re <= member.high.re + reach);
-        let own = strip.find(|(root, is_taken)| !is_taken && (root - member.high).l1_norm() <= 2.0 * reach);
+        let mut strip =
+            roots[first..].iter_mut().take_while(|root| root.0.re <= member.high.re + reach);
+        let own = strip
+            .find(|(root, is_taken)| !is_taken && (root - member.high).l1_norm() <= 2.0 * reach);
         own.map(|root| root.1 = true).is_none()
     });
     members.extend(all.into_iter().cycle().take(count.saturating_sub(members.len())));
     members.truncate(count);
-    members.iter_mut().enumerate().for_each(|(n, member)| member.shift(turn(n) * member.spacing / 8.0));
+    members
+        .iter_mut()
+        .enumerate()
+        .for_each(|(n, member)| member.shift(turn(n) * member.spacing / 8.0));
     members
 }
 
 /// Proves the roots that double-double can. The ledger has a hint for each of the others. `poles` may suggest where to start.
-pub(super) fn isolate(task: &Task, values: &Deflated, poles: &[Complex64], control: &Control) -> Ledger {
+pub(super) fn isolate(
+    task: &Task,
+    values: &Deflated,
+    poles: &[Complex64],
+    control: &Control,
+) -> Ledger {
     let cost = costs::iteration(values.degree, values.function.cost());
-    let (entry, iteration) = (control.begin("iteration", task.depth, Some(cost)), Iteration { values, control, goal: task.goal });
+    let (entry, iteration) = (
+        control.begin("iteration", task.depth, Some(cost)),
+        Iteration { values, control, goal: task.goal },
+    );
     control.record(|stats| _ = stats.cover.get_or_insert("none, as the formula is evaluated"));
-    let (mut census, halves) = (Census::new(values.degree, values.is_real), if values.is_even { 2 } else { 1 });
-    let field = |points: &[Complex64]| {
-        iteration.rough(points).into_iter().map(|q| q.map_or(Complex64::ZERO, |q| q.finv())).collect()
-    };
+    let (mut census, halves) =
+        (Census::new(values.degree, values.is_real), if values.is_even { 2 } else { 1 });
+    let field = |points: &[Complex64]| iteration.field(points);
     let squares = poles.iter().filter(|z| (z.re, z.im) > (0.0, 0.0)).map(|z| z * z);
     let poles: Vec<_> = if values.is_even { squares.collect() } else { poles.to_vec() };
     let starts = || {
         let count = values.degree / halves;
-        starts::beside_poles(count, &poles).or_else(|| starts::spread(count, &field, &|| control.stopped()))
+        starts::beside_poles(count, &poles)
+            .or_else(|| starts::spread(count, &field, &|| control.stopped()))
     };
-    let mut members: Vec<_> = control.timed(Stage::Cover, starts).into_iter().flatten().map(Member::new).collect();
+    let mut members: Vec<_> =
+        control.timed(Stage::Cover, starts).into_iter().flatten().map(Member::new).collect();
     let mut known = Vec::new();
     for _ in 0..MOST_PASSES {
         let before = census.count();
@@ -244,11 +290,22 @@ pub(super) fn isolate(task: &Task, values: &Deflated, poles: &[Complex64], contr
 }
 
 /// Enters the roots that are still missing, from values in balls.
-pub(super) fn recover(task: &Task, values: &Deflated, ledger: &mut Ledger, repeats: Repeats, control: &Control) {
+pub(super) fn recover(
+    task: &Task,
+    values: &Deflated,
+    ledger: &mut Ledger,
+    repeats: Repeats,
+    control: &Control,
+) {
     if ledger.proof().is_none() && !control.stopped() {
         let entry = control.begin("recovery", task.depth, None);
         control.record(|stats| stats.fallback += ledger.missing());
-        find_missing(values, ledger, Terms { goal: task.goal, clusters: task.allows_clusters(), repeats }, control);
+        find_missing(
+            values,
+            ledger,
+            Terms { goal: task.goal, clusters: task.allows_clusters(), repeats },
+            control,
+        );
         control.end(entry, ledger.census().count());
     }
 }
@@ -261,6 +318,7 @@ pub(super) fn finish<'a>(
     ledger: Ledger,
     control: &'a Control,
 ) -> Answer {
-    let job = Job { task, source, values, table: None, back: None, ledger, control, finest: task.goal };
+    let job =
+        Job { task, source, values, table: None, back: None, ledger, control, finest: task.goal };
     pipeline::finish(job, values.zeros)
 }

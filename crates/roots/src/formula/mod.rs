@@ -25,18 +25,32 @@ pub use evaluator::Evaluator;
 pub(crate) use evaluator::of_evaluator;
 pub(crate) use routes::{few_terms, of_few_terms};
 
-pub(crate) fn of_equation(task: &Task, equation: &Equation, control: &Control) -> Result<Answer, Error> {
+pub(crate) fn of_equation(
+    task: &Task,
+    equation: &Equation,
+    control: &Control,
+) -> Result<Answer, Error> {
     match equation.form() {
-        Form::Series(series) => {
-            of_chebyshev(&Task { options: &Options { relative: true, ..task.options.clone() }, ..task.clone() }, series, control)
+        Form::Series(series) => of_chebyshev(
+            &Task { options: &Options { relative: true, ..task.options.clone() }, ..task.clone() },
+            series,
+            control,
+        ),
+        Form::Quotient(numerator, divisors, None) => {
+            factors::solve(task, numerator, divisors, control)
         }
-        Form::Quotient(numerator, divisors, None) => factors::solve(task, numerator, divisors, control),
-        Form::Quotient(numerator, divisors, Some(radical)) => radical::solve(task, numerator, divisors, radical, control),
+        Form::Quotient(numerator, divisors, Some(radical)) => {
+            radical::solve(task, numerator, divisors, radical, control)
+        }
     }
 }
 
 /// The answer for coefficients in the basis of the task's options.
-pub(crate) fn of_source(task: &Task, source: &dyn Coefficients, control: &Control) -> Result<Answer, Error> {
+pub(crate) fn of_source(
+    task: &Task,
+    source: &dyn Coefficients,
+    control: &Control,
+) -> Result<Answer, Error> {
     let has_map = |kind| matches!(kind, SeriesKind::Chebyshev | SeriesKind::Bernstein);
     let Some(series) = task.options.series.as_ref().filter(|series| !has_map(series.kind())) else {
         return pipeline::run(task, source, control);
@@ -47,7 +61,12 @@ pub(crate) fn of_source(task: &Task, source: &dyn Coefficients, control: &Contro
     // The table names any fault of the coefficients.
     control.table(source)?;
     let options = Options { series: None, ..task.options.clone() };
-    routes::solve(&Task { options: &options, ..task.clone() }, &Graph::of_series(series, source)?, &[], control)
+    routes::solve(
+        &Task { options: &options, ..task.clone() },
+        &Graph::of_series(series, source)?,
+        &[],
+        control,
+    )
 }
 
 fn of_chebyshev(task: &Task, series: &Ultraspherical, control: &Control) -> Result<Answer, Error> {

@@ -23,7 +23,8 @@ pub(super) fn to_ball(x: &RBig, bits: usize) -> Ball {
 pub(super) fn ball(point: &Rational, radius: Bound) -> Ball {
     let part = |x: &RBig| {
         let size = to_ball(x, 8).norm().log2();
-        let bits = if radius.is_zero() { 64 } else { (size - radius.log2()).clamp(0.0, 1e9) as usize + 8 };
+        let bits =
+            if radius.is_zero() { 64 } else { (size - radius.log2()).clamp(0.0, 1e9) as usize + 8 };
         (to_ball(x, bits), bits)
     };
     let [(re, bits), (im, more)] = point.each_ref().map(part);
@@ -38,7 +39,8 @@ pub(super) fn guess(disk: &Disk) -> Option<Rational> {
     let radius = Point::from(disk.radius().shifted(1).to_wide()).to_rationals().0;
     let point = [re, im].map(|x| RBig::simplest_in(&x - &radius, &x + &radius));
     let is_simple = |x: &RBig| RBig::from(x.denominator().pow(2) << 8) * &radius < RBig::ONE;
-    (point.iter().all(is_simple) && disk.claims(&ball(&point, disk.radius().shifted(-4)))).then_some(point)
+    (point.iter().all(is_simple) && disk.claims(&ball(&point, disk.radius().shifted(-4))))
+        .then_some(point)
 }
 
 /// The point that all the roots in a disk are proved to equal, if there is one.
@@ -56,7 +58,8 @@ pub(super) fn with_multiple_roots(graph: &Graph, ledger: Ledger, goal: Bound) ->
         let point = disk.is_cluster().then(|| root_in(graph, disk))??;
         // No other root is within half the clearance of a point that is so near the centre.
         let (root, clearance) = (ball(&point, disk.radius().shifted(-12)), disk.clearance() - 1);
-        (Bound::norm(root.centre().difference(&disk.centre())) < Bound::power_of_two(clearance)).then_some(())?;
+        (Bound::norm(root.centre().difference(&disk.centre())) < Bound::power_of_two(clearance))
+            .then_some(())?;
         Disk::vouched(root, disk.multiplicity(), point[1].is_zero(), clearance, goal)
     };
     let image = |disk: &Disk| Some([multiple(disk).unwrap_or_else(|| disk.clone())]);
@@ -68,9 +71,14 @@ pub(super) fn place(graph: &Graph, answer: &mut Answer) {
     let census = answer.ledger.census();
     for (curve, witness) in &mut answer.witnesses {
         let lacks_side = |disk: &Disk| Witness::Nothing.side(curve, disk).is_none();
-        if graph.is_exact() && matches!(witness, Witness::Nothing) && census.disks().iter().any(lacks_side) {
-            let disks = census.clone().into_disks(0).into_iter().filter(lacks_side).take(MOST_ON_CURVE);
-            let is_on = |disk: &Disk| root_in(graph, disk).is_some_and(|point| Curve::holds(curve, &point));
+        if graph.is_exact()
+            && matches!(witness, Witness::Nothing)
+            && census.disks().iter().any(lacks_side)
+        {
+            let disks =
+                census.clone().into_disks(0).into_iter().filter(lacks_side).take(MOST_ON_CURVE);
+            let is_on =
+                |disk: &Disk| root_in(graph, disk).is_some_and(|point| Curve::holds(curve, &point));
             *witness = Witness::of_roots(curve, &disks.filter(is_on).collect::<Vec<_>>());
         }
     }

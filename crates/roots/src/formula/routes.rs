@@ -41,7 +41,9 @@ pub(super) fn unanswered(task: &Task, degree: usize, shortfall: Shortfall) -> An
 fn is_settled(task: &Task, answer: &Answer) -> bool {
     let is_clear = |disk: &Disk| {
         (task.allows_clusters() || !disk.is_cluster())
-            && answer.witnesses.iter().all(|(curve, witness)| witness.side(curve, disk).is_some() || !task.options.wants(disk))
+            && answer.witnesses.iter().all(|(curve, witness)| {
+                witness.side(curve, disk).is_some() || !task.options.wants(disk)
+            })
     };
     answer.ledger.proof().is_some() && answer.ledger.census().disks().iter().all(is_clear)
 }
@@ -50,7 +52,8 @@ fn is_settled(task: &Task, answer: &Answer) -> bool {
 pub(crate) fn few_terms(options: &Options, source: &dyn Coefficients) -> Option<Vec<usize>> {
     let applies = options.is_search() && options.series.is_none() && options.method == Method::Auto;
     let degree = source.terms().saturating_sub(1);
-    (applies && degree <= polyformula::MAX_DEGREE && !options.limits.skipped.contains(&"tiles")).then_some(())?;
+    (applies && degree <= polyformula::MAX_DEGREE && !options.limits.skipped.contains(&"tiles"))
+        .then_some(())?;
     let powers = source.sparse_powers().filter(|powers| powers.len().pow(2) < degree)?;
     let roots = Sparse::new(source, &powers)?.roots_in(options);
     let fits = || options.check_memory(options.table_memory(degree, source.is_real())).is_ok();
@@ -60,16 +63,29 @@ pub(crate) fn few_terms(options: &Options, source: &dyn Coefficients) -> Option<
 }
 
 /// A search among the terms that [`few_terms`] gave.
-pub(crate) fn of_few_terms(task: &Task, source: &dyn Coefficients, powers: &[usize], control: &Control) -> Result<Answer, Error> {
+pub(crate) fn of_few_terms(
+    task: &Task,
+    source: &dyn Coefficients,
+    powers: &[usize],
+    control: &Control,
+) -> Result<Answer, Error> {
     let (graph, degree) = (Graph::of_terms(source, powers)?, source.terms() - 1);
     let Some(sparse) = Sparse::new(source, powers) else { return of_table(task, source, control) };
-    task.options.check_memory(memory::of_iteration(sparse.roots_in(task.options) as usize, task.options.digits))?;
+    task.options.check_memory(memory::of_iteration(
+        sparse.roots_in(task.options) as usize,
+        task.options.digits,
+    ))?;
     let function = Compiled::new(&graph);
     let values = Deflated::new(&function, powers[powers.len() - 1], powers[0], source.is_real());
-    let ledger = rational::with_multiple_roots(&graph, sparse.search(task, &graph, control), task.goal);
+    let ledger =
+        rational::with_multiple_roots(&graph, sparse.search(task, &graph, control), task.goal);
     let mut answer = iterate::finish(task, &values, &|| None, ledger, control);
     rational::place(&graph, &mut answer);
-    if is_settled(task, &answer) || control.stopped() || !graph.is_exact() || degree > ALGEBRA_DEGREE {
+    if is_settled(task, &answer)
+        || control.stopped()
+        || !graph.is_exact()
+        || degree > ALGEBRA_DEGREE
+    {
         return Ok(answer);
     }
     Ok(of_table(task, source, control).unwrap_or(answer))
@@ -77,19 +93,29 @@ pub(crate) fn of_few_terms(task: &Task, source: &dyn Coefficients, powers: &[usi
 
 fn of_table(task: &Task, source: &dyn Coefficients, control: &Control) -> Result<Answer, Error> {
     let (options, mut small) = (task.options, Small::default());
-    if options.method == Method::Auto && options.limits.skipped.is_empty() && small.load(source, SMALL_DEGREE) {
+    if options.method == Method::Auto
+        && options.limits.skipped.is_empty()
+        && small.load(source, SMALL_DEGREE)
+    {
         let mut census = Census::new(small.degree(), small.real);
         census.extend(small.solve(task.goal).disks);
-        if let Some(answer) = Answer::at_once(census, small.zeros, task.goal, task.curves.iter().cloned()) {
+        if let Some(answer) =
+            Answer::at_once(census, small.zeros, task.goal, task.curves.iter().cloned())
+        {
             return Ok(answer);
         }
     }
-    options.check_memory(options.table_memory(source.terms().saturating_sub(1), source.is_real()))?;
+    options
+        .check_memory(options.table_memory(source.terms().saturating_sub(1), source.is_real()))?;
     pipeline::run(task, source, control)
 }
 
 /// The answer for coefficients of powers. A search among few terms is one even if the task asks for the whole plane.
-pub(super) fn of_powers(task: &Task, source: &dyn Coefficients, control: &Control) -> Result<Answer, Error> {
+pub(super) fn of_powers(
+    task: &Task,
+    source: &dyn Coefficients,
+    control: &Control,
+) -> Result<Answer, Error> {
     match (source.terms() > SMALL_DEGREE + 1).then(|| few_terms(task.options, source)).flatten() {
         Some(powers) => of_few_terms(task, source, &powers, control),
         None => of_table(task, source, control),
@@ -117,23 +143,39 @@ fn expanded_cost(task: &Task, graph: &Graph, degree: usize) -> Option<Nanosecond
     options.check_memory(cost.bytes + options.table_memory(degree, graph.is_real())).ok()?;
     let digits = 1.0 + options.digits as f64 / 12.0;
     let refinement = degree as f64 * (degree as f64).min(1e3) * 2.0 * digits.powf(1.3);
-    Some(costs::expansion(cost.work) + costs::expanded_plane(degree, graph.is_real(), cost.bits) + refinement * f64::from(options.digits > 15))
+    Some(
+        costs::expansion(cost.work)
+            + costs::expanded_plane(degree, graph.is_real(), cost.bits)
+            + refinement * f64::from(options.digits > 15),
+    )
 }
 
 /// The answer for one polynomial. `poles` are those of the formula that it is the numerator of.
-pub(super) fn solve(task: &Task, graph: &Graph, poles: &[Complex64], control: &Control) -> Result<Answer, Error> {
+pub(super) fn solve(
+    task: &Task,
+    graph: &Graph,
+    poles: &[Complex64],
+    control: &Control,
+) -> Result<Answer, Error> {
     let is_written_out = graph.is_flat() && graph.operations() < FLAT_TERMS;
-    if (is_written_out || graph.degree_bound() <= 2) && !control.skips("expansion") && graph.expansion_cost().is_ok() {
+    if (is_written_out || graph.degree_bound() <= 2)
+        && !control.skips("expansion")
+        && graph.expansion_cost().is_ok()
+    {
         return by_expansion(task, graph, control);
     }
     let (degree, function) = (graph.degree()?, Compiled::new(graph));
     let expanded = expanded_cost(task, graph, degree).filter(|_| !control.skips("expansion"));
-    let (bits, wanted) = (-task.goal.log2(), if graph.is_real() { degree / 2 } else { degree } as f64);
+    let (bits, wanted) =
+        (-task.goal.log2(), if graph.is_real() { degree / 2 } else { degree } as f64);
     let each_value = |bits: f64| costs::ball_value(graph.operations(), bits);
     let refinement = if bits > DOUBLE_BITS { 3.0 * wanted * each_value(bits) } else { 0.0 };
     let fits = task.options.check_memory(memory::of_iteration(degree, task.options.digits));
-    let is_forced = task.options.method != Method::Auto || control.skips("iteration") || fits.is_err();
-    if expanded.is_some_and(|cost| is_forced || cost < costs::iteration(degree, function.cost()) + refinement) {
+    let is_forced =
+        task.options.method != Method::Auto || control.skips("iteration") || fits.is_err();
+    if expanded.is_some_and(|cost| {
+        is_forced || cost < costs::iteration(degree, function.cost()) + refinement
+    }) {
         return by_expansion(task, graph, control);
     }
     fits?;
@@ -145,12 +187,18 @@ pub(super) fn solve(task: &Task, graph: &Graph, poles: &[Complex64], control: &C
     if ledger.proof().is_some() || expanded.is_none_or(|cost| recovery < cost) {
         iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
         let expansion = OnceLock::<Option<Expansion>>::new();
-        let expand = || expanded.filter(|_| graph.is_exact()).and_then(|_| graph.expand(&|| control.stopped()).ok());
-        let source = || expansion.get_or_init(expand).as_ref().map(|source| source as &dyn Coefficients);
+        let expand = || {
+            expanded
+                .filter(|_| graph.is_exact())
+                .and_then(|_| graph.expand(&|| control.stopped()).ok())
+        };
+        let source =
+            || expansion.get_or_init(expand).as_ref().map(|source| source as &dyn Coefficients);
         let ledger = rational::with_multiple_roots(graph, ledger, task.goal);
         let mut answer = iterate::finish(task, &values, &source, ledger, control);
         rational::place(graph, &mut answer);
-        let is_final = is_settled(task, &answer) || !graph.is_exact() && answer.ledger.proof().is_some();
+        let is_final =
+            is_settled(task, &answer) || !graph.is_exact() && answer.ledger.proof().is_some();
         if is_final || expanded.is_none() || control.stopped() {
             return Ok(answer);
         }
@@ -166,5 +214,8 @@ pub(super) fn solve(task: &Task, graph: &Graph, poles: &[Complex64], control: &C
 /// The later answer, unless a limit left it with fewer roots than the earlier.
 pub(super) fn better(earlier: Answer, later: Result<Answer, Error>) -> Result<Answer, Error> {
     let count = |answer: &Answer| answer.ledger.census().count();
-    Ok(later.ok().filter(|later| later.ledger.proof().is_some() || count(later) >= count(&earlier)).unwrap_or(earlier))
+    Ok(later
+        .ok()
+        .filter(|later| later.ledger.proof().is_some() || count(later) >= count(&earlier))
+        .unwrap_or(earlier))
 }

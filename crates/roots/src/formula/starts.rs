@@ -23,19 +23,34 @@ fn moduli(degree: usize, field: Field) -> Vec<f64> {
         let is_coarse = |[(t, m), (u, n)]: &&[(f64, f64); 2]| {
             n - m > 0.5 && (u - t > 2.0 || (n - m > total / 12.0 && u - t > 0.1))
         };
-        let new: Vec<_> = counts.array_windows().filter(is_coarse).map(|[a, b]| a.0.midpoint(b.0) + 0.003).collect();
+        let new: Vec<_> = counts
+            .array_windows()
+            .filter(is_coarse)
+            .map(|[a, b]| a.0.midpoint(b.0) + 0.003)
+            .collect();
         if new.is_empty() || counts.len() > CIRCLES {
             break;
         }
-        let circle = |&t: &f64| (0..SAMPLES).map(move |k| Complex64::from_polar(t.exp2(), (k as f64 + 0.3) * std::f64::consts::TAU / SAMPLES as f64));
+        let circle = |&t: &f64| {
+            (0..SAMPLES).map(move |k| {
+                Complex64::from_polar(
+                    t.exp2(),
+                    (k as f64 + 0.3) * std::f64::consts::TAU / SAMPLES as f64,
+                )
+            })
+        };
         let points: Vec<_> = new.iter().flat_map(circle).collect();
-        let inside: Vec<_> = points.iter().zip(field(&points)).map(|(z, field)| (z * field).re).collect();
+        let inside: Vec<_> =
+            points.iter().zip(field(&points)).map(|(z, field)| (z * field).re).collect();
         for (&t, inside) in new.iter().zip(inside.chunks(SAMPLES)) {
             // Where the values overflow, the circle is most likely far outside the roots.
             let lost = if t > 0.0 { total } else { 0.0 };
-            let each = inside.iter().map(|&n| if n.is_finite() { n.clamp(-total, 2.0 * total) } else { lost });
+            let each = inside
+                .iter()
+                .map(|&n| if n.is_finite() { n.clamp(-total, 2.0 * total) } else { lost });
             let place = counts.partition_point(|circle| circle.0 < t);
-            let count = (each.sum::<f64>() / SAMPLES as f64).clamp(counts[place - 1].1, counts[place].1);
+            let count =
+                (each.sum::<f64>() / SAMPLES as f64).clamp(counts[place - 1].1, counts[place].1);
             counts.insert(place, (t, count));
         }
     }
@@ -48,27 +63,40 @@ fn moduli(degree: usize, field: Field) -> Vec<f64> {
 }
 
 /// One point for each root. `None` if `stop` returns true.
-pub(super) fn spread(degree: usize, field: Field, stop: &dyn Fn() -> bool) -> Option<Vec<Complex64>> {
+pub(super) fn spread(
+    degree: usize,
+    field: Field,
+    stop: &dyn Fn() -> bool,
+) -> Option<Vec<Complex64>> {
     let radii = moduli(degree, field);
     let at = |probes: &[smallsolve::Probe]| {
         (!stop()).then(|| field(&probes.iter().map(smallsolve::Probe::point).collect::<Vec<_>>()))
     };
     let is_narrow = radii.last()? / radii[0] < WIDEST.exp2();
     let spread = is_narrow.then(|| smallsolve::spread(&radii, &[], at)).flatten();
-    (!stop()).then(|| spread.unwrap_or_else(|| radii.iter().enumerate().map(|(n, radius)| turn(n) * radius).collect()))
+    (!stop()).then(|| {
+        spread.unwrap_or_else(|| {
+            radii.iter().enumerate().map(|(n, radius)| turn(n) * radius).collect()
+        })
+    })
 }
 
 /// One point for each root of a sum of fractions, which has its roots among its poles. `None` if those are too few.
 pub(super) fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>> {
-    let (copies, mut poles) = ((degree + poles.len() / 2).checked_div(poles.len())?, poles.to_vec());
+    let (copies, mut poles) =
+        ((degree + poles.len() / 2).checked_div(poles.len())?, poles.to_vec());
     (poles.len() >= 8 && copies <= 4 && degree.abs_diff(copies * poles.len()) <= 8).then_some(())?;
     poles.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
     let far = 2.0 * poles.iter().map(|z| z.norm()).fold(0.0, f64::max);
     let start = |n: usize| {
         let Some(&pole) = poles.get(n / copies) else { return turn(n) * far };
         // Its neighbours in this order are no nearer than its nearest, and usually are that.
-        let others = [(n / copies).wrapping_sub(1), n / copies + 1].map(|i| poles.get(i).map_or(far, |z| (z - pole).norm()));
-        pole + turn(n) * others[0].min(others[1]).max(1e-14 * pole.norm()) * if copies == 1 { 0.02 } else { 0.2 }
+        let others = [(n / copies).wrapping_sub(1), n / copies + 1]
+            .map(|i| poles.get(i).map_or(far, |z| (z - pole).norm()));
+        pole + turn(n)
+            * others[0].min(others[1]).max(1e-14 * pole.norm())
+            * if copies == 1 { 0.02 } else { 0.2 }
     };
-    Some((0..degree).map(start).collect()).filter(|starts: &Vec<_>| starts.iter().all(|z| z.norm_sqr().is_normal()))
+    Some((0..degree).map(start).collect())
+        .filter(|starts: &Vec<_>| starts.iter().all(|z| z.norm_sqr().is_normal()))
 }

@@ -33,7 +33,10 @@ impl Tiling {
 
     /// A ball that covers a tile.
     pub fn cover(&self, tile: &Tile) -> Ball {
-        Ball::new(tile.centre.clone(), Bound::new(if self.is_line { 1.0 } else { 1.4143 }, tile.size))
+        Ball::new(
+            tile.centre.clone(),
+            Bound::new(if self.is_line { 1.0 } else { 1.4143 }, tile.size),
+        )
     }
 
     /// Puts the halves or quarters of the next tile in its place.
@@ -48,22 +51,31 @@ impl Tiling {
 
     /// Closes the next tile, if it lies in a ball that has no wanted root. Returns whether it does.
     pub fn exclude(&mut self, empty: &Ball) -> bool {
-        let holds = |tile: Ball| Bound::norm(tile.centre().difference(empty.centre())) + tile.radius() <= empty.radius();
+        let holds = |tile: Ball| {
+            Bound::norm(tile.centre().difference(empty.centre())) + tile.radius() <= empty.radius()
+        };
         self.close_if(holds)
     }
 
-    /// Closes the next tile, if it lies where `disk` has the only roots, and keeps that disk. Returns whether it does.
-    pub fn claim(&mut self, disk: Disk) -> bool {
-        let is_closed = self.close_if(|tile| disk.claims(&tile));
-        self.disks.extend(is_closed.then_some(disk));
-        is_closed
+    /// Keeps a disk, unless one of the latest has its roots and as much room around them.
+    pub fn add(&mut self, disk: Disk) {
+        let is_known =
+            |old: &Disk| old.clearance() >= disk.clearance() && old.claims(&disk.to_ball());
+        if !self.latest().any(is_known) {
+            self.disks.push(disk);
+        }
     }
 
-    /// The same for one of the latest disks, which the tile's neighbours have brought.
+    /// Closes the next tile, if it lies where one of the latest disks has the only roots. Returns whether it does.
     pub fn is_claimed(&mut self) -> bool {
         let tile = self.next().map(|tile| self.cover(tile));
-        let is_closed = tile.is_some_and(|tile| self.disks.iter().rev().take(4).any(|disk| disk.claims(&tile)));
+        let is_closed = tile.is_some_and(|tile| self.latest().any(|disk| disk.claims(&tile)));
         self.close_if(|_| is_closed)
+    }
+
+    /// Tiles are taken depth first, so these are the disks that the next one's neighbours have brought.
+    fn latest(&self) -> impl Iterator<Item = &Disk> {
+        self.disks.iter().rev().take(4)
     }
 
     fn close_if(&mut self, holds: impl FnOnce(Ball) -> bool) -> bool {

@@ -50,7 +50,11 @@ fn beside(hint: Wide, n: usize) -> Wide {
     hint * (turn(n) * 1e-5 + 1.0).into()
 }
 
-fn by_annuli(polygon: &Polygon, ledger: &Ledger, hints: impl Iterator<Item = Wide>) -> (Vec<Wide>, Vec<Gap>) {
+fn by_annuli(
+    polygon: &Polygon,
+    ledger: &Ledger,
+    hints: impl Iterator<Item = Wide>,
+) -> (Vec<Wide>, Vec<Gap>) {
     let census = ledger.census();
     let (radii, mut lacking): (Vec<f64>, Vec<isize>) =
         polygon.edges().map(|(radius, roots)| (radius, roots as isize)).unzip();

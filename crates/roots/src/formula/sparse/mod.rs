@@ -35,23 +35,33 @@ pub(super) struct Sparse<'a> {
 impl<'a> Sparse<'a> {
     /// `None` unless each coefficient is clear of zero, and they are of comparable sizes.
     pub fn new(source: &'a dyn Coefficients, powers: &[usize]) -> Option<Self> {
-        let terms: Vec<_> = powers.iter().map(|&power| Term::new(source, power)).collect::<Option<_>>()?;
+        let terms: Vec<_> =
+            powers.iter().map(|&power| Term::new(source, power)).collect::<Option<_>>()?;
         let polygon = Polygon::new(terms.iter().map(|term| (term.power, term.height)))?;
-        terms.iter().all(|term| term.height.abs() < MOST_BITS).then_some(Self { source, terms, polygon })
+        terms.iter().all(|term| term.height.abs() < MOST_BITS).then_some(Self {
+            source,
+            terms,
+            polygon,
+        })
     }
 
     /// About how many roots a search has to deal with. Those of an edge of the polygon lie evenly around its circle.
     pub fn roots_in(&self, options: &Options) -> f64 {
         let outline = options.region.as_ref().and_then(|region| region.area(Domain::Plane).outline);
-        let Some(outline) = outline.filter(|_| !options.on_line()) else { return self.polygon.edges().len() as f64 };
+        let Some(outline) = outline.filter(|_| !options.on_line()) else {
+            return self.polygon.edges().len() as f64;
+        };
         let mut roots = 0.0;
         for (t, count) in self.polygon.edges() {
             let (radius, mut arcs) = (t.clamp(-1000.0, 1000.0).exp2(), vec![(0.5, 1.0)]);
             while let Some((middle, share)) = arcs.pop() {
                 let own = share * count as f64;
-                match outline.holds(Complex64::from_polar(radius, TAU * middle), radius * share * TAU) {
+                match outline
+                    .holds(Complex64::from_polar(radius, TAU * middle), radius * share * TAU)
+                {
                     Some(false) => {}
-                    None if own > 1.0 + roots / 64.0 => arcs.extend([-1.0, 1.0].map(|side| (middle + side * share / 4.0, share / 2.0))),
+                    None if own > 1.0 + roots / 64.0 => arcs
+                        .extend([-1.0, 1.0].map(|side| (middle + side * share / 4.0, share / 2.0))),
                     _ => roots += own,
                 }
             }
@@ -69,16 +79,29 @@ impl<'a> Sparse<'a> {
     /// `graph` is the same polynomial.
     pub fn search(&self, task: &Task, graph: &Graph, control: &Control) -> Ledger {
         let (options, powers) = (task.options, self.polygon.powers());
-        let entry = control.begin("tiles", task.depth, Some(costs::tiles(self.terms.len(), self.roots_in(options))));
+        let entry = control.begin(
+            "tiles",
+            task.depth,
+            Some(costs::tiles(self.terms.len(), self.roots_in(options))),
+        );
         control.record(|stats| _ = stats.cover.get_or_insert("tiles"));
         let ([outer, inner], total) = (self.moduli(), self.roots_in(options) as usize);
         let outline = options.region.as_ref().and_then(|region| region.area(Domain::Plane).outline);
         let is_outside = |tile: &Ball| {
             let (z, radius) = (tile.centre().to_wide(), tile.radius().to_f64());
             let is_ordinary = z.exponent().abs() < 900 && radius < 1e270;
-            is_ordinary && outline.as_ref().is_some_and(|outline| outline.holds(z.in_units(0), radius) == Some(false))
+            is_ordinary
+                && outline
+                    .as_ref()
+                    .is_some_and(|outline| outline.holds(z.in_units(0), radius) == Some(false))
         };
-        let mut search = Search { sparse: self, graph, task, control, tiling: Tiling::new(outer, options.on_line()) };
+        let mut search = Search {
+            sparse: self,
+            graph,
+            task,
+            control,
+            tiling: Tiling::new(outer, options.on_line()),
+        };
         let (mut shortfall, mut tiles) = (None, 0);
         while let Some(tile) = search.tiling.next().cloned().filter(|_| shortfall.is_none()) {
             let cover = search.tiling.cover(&tile);
@@ -95,7 +118,11 @@ impl<'a> Sparse<'a> {
             }
         }
         control.record(|stats| stats.cells += tiles);
-        let ledger = Ledger::of_tiling(Census::new(powers.len() - 1, self.source.is_real()), search.tiling, shortfall);
+        let ledger = Ledger::of_tiling(
+            Census::new(powers.len() - 1, self.source.is_real()),
+            search.tiling,
+            shortfall,
+        );
         control.end(entry, ledger.census().count());
         ledger
     }
@@ -112,10 +139,18 @@ struct Search<'a> {
 impl Search<'_> {
     /// The model on the disk of radius 2^`size` around a point, at the least precision from `bits` up at which it stands
     /// clear of its rounding.
-    fn model(&self, centre: &Point, size: i64, mut bits: usize) -> Result<Option<(Model, usize)>, Shortfall> {
+    fn model(
+        &self,
+        centre: &Point,
+        size: i64,
+        mut bits: usize,
+    ) -> Result<Option<(Model, usize)>, Shortfall> {
         loop {
             bits = bits.max(FLOAT_BITS);
-            let Some(model) = Model::new(self.sparse, centre, size, self.control.allow(bits)) else { return Ok(None) };
+            let Some(model) = Model::new(self.sparse, centre, size, self.control.allow(bits))
+            else {
+                return Ok(None);
+            };
             if !model.is_noisy() {
                 return Ok(Some((model, bits)));
             }
@@ -135,11 +170,14 @@ impl Search<'_> {
             self.tiling.split(tile.bits);
             return Ok(());
         };
-        let is_closed = model.count(cover.radius()) == Some(0) && self.tiling.exclude(cover)
-            || model.simple_root(self.task.goal).is_some_and(|disk| self.tiling.claim(disk))
-            || self.multiple_unit(&model, tile).is_some_and(|disk| self.tiling.claim(disk))
-            || self.cluster(tile, bits)?.is_some_and(|disk| self.tiling.claim(disk));
-        if !is_closed {
+        if model.count(cover.radius()) == Some(0) && self.tiling.exclude(cover) {
+            return Ok(());
+        }
+        let disk = model.simple_root(self.task.goal).or_else(|| self.multiple_unit(&model, tile));
+        if let Some(disk) = disk.map_or_else(|| self.cluster(tile, bits), |disk| Ok(Some(disk)))? {
+            self.tiling.add(disk);
+        }
+        if !self.tiling.is_claimed() {
             self.tiling.split(bits);
         }
         Ok(())
@@ -147,7 +185,10 @@ impl Search<'_> {
 
     /// The disk of a multiple root at 1 or −1, which is where few terms of a high degree can have one by design.
     fn multiple_unit(&self, model: &Model, tile: &Tile) -> Option<Disk> {
-        let is_near = |unit: &i8| Bound::norm(tile.centre.difference(&f64::from(*unit).into())) < Bound::power_of_two(tile.size + 2);
+        let is_near = |unit: &i8| {
+            Bound::norm(tile.centre.difference(&f64::from(*unit).into()))
+                < Bound::power_of_two(tile.size + 2)
+        };
         let unit = [1, -1].into_iter().find(is_near)?;
         let count = model.count(Bound::power_of_two(tile.size + 3)).filter(|&count| count > 1)?;
         (self.graph.multiplicity_at(&[unit.into(), RBig::ZERO])? == count).then_some(())?;
@@ -164,7 +205,9 @@ impl Search<'_> {
         for size in tile.size + 5..=tile.size + WIDEST_CLUSTER {
             let Some((model, _)) = self.model(&tile.centre, size, bits)? else { break };
             let [inner, outer] = [size - 3, size].map(Bound::power_of_two);
-            if let Some(count) = model.count(inner).filter(|&count| count > 1 && model.count(outer) == Some(count)) {
+            if let Some(count) =
+                model.count(inner).filter(|&count| count > 1 && model.count(outer) == Some(count))
+            {
                 return Ok(Some(Disk::counted(Ball::new(tile.centre.clone(), inner), count)));
             }
         }

@@ -5,7 +5,9 @@
 
 use std::f64::consts::LOG2_E;
 
-use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, IBig, Point, ROUNDOFF, Wide, scale};
+use bigfloat_series::{
+    Ball, Bound, Coefficients, Complex64, Extended, IBig, Point, ROUNDOFF, Wide, scale,
+};
 use kantorovich::{Disk, Enclosure};
 
 use super::{FLOAT_BITS, Sparse};
@@ -25,8 +27,14 @@ pub(super) struct Term {
 impl Term {
     pub fn new(source: &dyn Coefficients, power: usize) -> Option<Self> {
         let ball = [110, 1 << 10].into_iter().map(|bits| source.ball(power, bits));
-        let ball = ball.filter(|ball| !ball.is_zero()).find(|ball| ball.relative_radius() < Bound::power_of_two(-102))?;
-        Some(Self { power, coefficient: Extended::near(ball.centre()), height: ball.centre().to_wide().log2_norm() })
+        let ball = ball
+            .filter(|ball| !ball.is_zero())
+            .find(|ball| ball.relative_radius() < Bound::power_of_two(-102))?;
+        Some(Self {
+            power,
+            coefficient: Extended::near(ball.centre()),
+            height: ball.centre().to_wide().log2_norm(),
+        })
     }
 }
 
@@ -47,7 +55,9 @@ impl Sparse<'_> {
         let t = if near_one { wide.in_units(0).norm_sqr().log2() / 2.0 } else { wide.log2_norm() };
         let spread = -(-ratio).ln_1p() * LOG2_E * UP + 2e-12 * t.abs() + 8.0 * ROUNDOFF;
         let height = |term: &Term| term.height + term.power as f64 * t;
-        let pivot = (0..self.terms.len()).max_by(|&i, &j| height(&self.terms[i]).total_cmp(&height(&self.terms[j]))).unwrap_or(0);
+        let pivot = (0..self.terms.len())
+            .max_by(|&i, &j| height(&self.terms[i]).total_cmp(&height(&self.terms[j])))
+            .unwrap_or(0);
         let most = |term: &Term| {
             let gap = term.power as f64 - self.terms[pivot].power as f64;
             term.height - self.terms[pivot].height + gap * t + gap.abs() * spread + 1e-6
@@ -108,13 +118,27 @@ impl Model {
             }
         }
         let lowest = kept[0].0.power;
-        let (balls, top) = if bits <= FLOAT_BITS { in_floats(&kept, centre, h) } else { in_balls(sparse, &kept, centre, shift, bits) };
-        let pivot_term = Bound::exp2(sparse.terms[pivot].height + 1e-6) * Ball::from(centre.clone()).pow((sparse.terms[pivot].power - lowest) as u64, 24).norm();
+        let (balls, top) = if bits <= FLOAT_BITS {
+            in_floats(&kept, centre, h)
+        } else {
+            in_balls(sparse, &kept, centre, shift, bits)
+        };
+        let pivot_term = Bound::exp2(sparse.terms[pivot].height + 1e-6)
+            * Ball::from(centre.clone())
+                .pow((sparse.terms[pivot].power - lowest) as u64, 24)
+                .norm();
         let error = top + omitted * pivot_term + balls.iter().map(Ball::radius).sum();
         let unit = balls.iter().map(Ball::norm).fold(error, Bound::max).to_wide().exponent();
-        let coefficients: Vec<_> = balls.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
-        let rounding = 1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
-        Some(Self { centre: centre.clone(), shift, coefficients, error: (error.shifted(-unit).to_f64() + rounding) * UP })
+        let coefficients: Vec<_> =
+            balls.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
+        let rounding =
+            1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
+        Some(Self {
+            centre: centre.clone(),
+            shift,
+            coefficients,
+            error: (error.shifted(-unit).to_f64() + rounding) * UP,
+        })
     }
 
     /// Whether its error hides what the middle of its disk looks like.
@@ -126,10 +150,14 @@ impl Model {
     /// The number of roots within a radius of the centre, by Pellet's test. It is exact for a count of zero; for any other,
     /// the test also passes on the circle whose radius is larger by a few ulps.
     pub fn count(&self, radius: Bound) -> Option<usize> {
-        let outer = Some((radius * self.centre.inverse_norm()).shifted(-self.shift).to_f64() * UP).filter(|&r| r <= UP * UP)?.min(1.0);
-        let terms: Vec<_> = self.coefficients.iter().zip(0..).map(|(g, n)| g.norm() * outer.powi(n)).collect();
+        let outer = Some((radius * self.centre.inverse_norm()).shifted(-self.shift).to_f64() * UP)
+            .filter(|&r| r <= UP * UP)?
+            .min(1.0);
+        let terms: Vec<_> =
+            self.coefficients.iter().zip(0..).map(|(g, n)| g.norm() * outer.powi(n)).collect();
         let largest = (0..terms.len()).max_by(|&i, &j| terms[i].total_cmp(&terms[j]))?;
-        let others: f64 = terms.iter().enumerate().filter(|&(n, _)| n != largest).map(|(_, term)| term).sum();
+        let others: f64 =
+            terms.iter().enumerate().filter(|&(n, _)| n != largest).map(|(_, term)| term).sum();
         // The margin covers the rounding, and the change of each term as the radius moves by 2⁻²⁸ of itself.
         ((others + self.error) * 1.001 < terms[largest]).then_some(largest)
     }
@@ -137,7 +165,10 @@ impl Model {
     /// The disk of a root that Newton's iteration finds from the centre.
     pub fn simple_root(&self, goal: Bound) -> Option<Disk> {
         let at = |w: Complex64| {
-            self.coefficients.iter().rev().fold([Complex64::ZERO; 2], |[value, slope], g| [value * w + g, slope * w + value])
+            self.coefficients
+                .iter()
+                .rev()
+                .fold([Complex64::ZERO; 2], |[value, slope], g| [value * w + g, slope * w + value])
         };
         let mut w = Complex64::ZERO;
         for _ in 0..7 {
@@ -148,12 +179,16 @@ impl Model {
         // `reach` of w, the rest of Taylor's series is at most M″(|w| + reach)/2 times the square of the distance.
         let ([value, slope], reach) = (at(w), 0.5);
         let majorant = |t: f64| {
-            self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| [m * t + g.norm(), first * t + m, half * t + first])
+            self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| {
+                [m * t + g.norm(), first * t + m, half * t + first]
+            })
         };
-        let ([size, steepness, _], rounding) = (majorant(w.norm() * UP), 5.0 * self.coefficients.len() as f64 * ROUNDOFF);
+        let ([size, steepness, _], rounding) =
+            (majorant(w.norm() * UP), 5.0 * self.coefficients.len() as f64 * ROUNDOFF);
         let residual = (value.norm() + rounding * size + self.error) * UP;
         let least = slope.norm() / UP - rounding * steepness * UP;
-        let enclosure = Enclosure::test(w, residual, least, majorant(w.norm() * UP + reach)[2] * UP, reach)?;
+        let enclosure =
+            Enclosure::test(w, residual, least, majorant(w.norm() * UP + reach)[2] * UP, reach)?;
         enclosure.certify_at(&self.centre, &self.centre.clone().shifted(self.shift), goal)
     }
 }
@@ -163,9 +198,12 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound
     // A power below 2³⁰ of a point that is good to 2⁻¹⁰⁴ is good to 2⁻⁷⁰, so a term is good to 1.01u once it is rounded.
     let (lowest, z) = (kept[0].0.power, Extended::near(centre));
     let span = kept[kept.len() - 1].0.power - lowest;
-    let squares: Vec<_> = std::iter::successors(Some(z), |&z| Some(z * z)).take(span.max(1).ilog2() as usize + 1).collect();
+    let squares: Vec<_> = std::iter::successors(Some(z), |&z| Some(z * z))
+        .take(span.max(1).ilog2() as usize + 1)
+        .collect();
     let value = |&(term, _): &(&Term, f64)| {
-        let chosen = squares.iter().enumerate().filter(|(bit, _)| (term.power - lowest) >> bit & 1 == 1);
+        let chosen =
+            squares.iter().enumerate().filter(|(bit, _)| (term.power - lowest) >> bit & 1 == 1);
         chosen.fold(term.coefficient, |product, (_, &square)| product * square).to_wide()
     };
     let values: Vec<Wide> = kept.iter().map(value).collect();
@@ -184,21 +222,34 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound
         }
         error += value.norm() * (rest.to_f64() + ROUNDOFF * rounding);
     }
-    (sums.into_iter().map(|sum| Ball::from(sum).shifted(unit)).collect(), Bound::new(error * UP, unit))
+    (
+        sums.into_iter().map(|sum| Ball::from(sum).shifted(unit)).collect(),
+        Bound::new(error * UP, unit),
+    )
 }
 
 /// The same at any precision.
-fn in_balls(sparse: &Sparse, kept: &[(&Term, f64)], centre: &Point, shift: i64, bits: usize) -> (Vec<Ball>, Bound) {
+fn in_balls(
+    sparse: &Sparse,
+    kept: &[(&Term, f64)],
+    centre: &Point,
+    shift: i64,
+    bits: usize,
+) -> (Vec<Ball>, Bound) {
     let (lowest, z, work) = (kept[0].0.power, Ball::from(centre.clone()), bits + 16);
     let (mut sums, mut error) = (Vec::new(), Bound::ZERO);
     for &(term, s) in kept {
-        let mut value = sparse.source.ball(term.power, work).mul(&z.pow((term.power - lowest) as u64, work), work);
+        let mut value = sparse
+            .source
+            .ball(term.power, work)
+            .mul(&z.pow((term.power - lowest) as u64, work), work);
         let (order, rest) = order(s, Bound::power_of_two(shift), bits);
         sums.resize(sums.len().max(order), Ball::ZERO);
         error = error + value.norm() * rest;
         for (n, sum) in sums[..order].iter_mut().enumerate() {
             *sum = sum.add(&value, work);
-            let [top, bottom] = [s as i64 - n as i64, n as i64 + 1].map(|x| Ball::from(IBig::from(x)));
+            let [top, bottom] =
+                [s as i64 - n as i64, n as i64 + 1].map(|x| Ball::from(IBig::from(x)));
             value = value.mul(&top, work).div(&bottom, work).shifted(shift);
         }
     }

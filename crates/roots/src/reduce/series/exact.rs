@@ -41,15 +41,21 @@ fn polynomial([re, im]: [Vec<RBig>; 2]) -> Polynomial {
 fn may_vanish(source: &dyn Coefficients) -> [bool; 2] {
     let run = |start: usize| {
         let mut values = vec![Wide::default(); RUN.min(source.terms() - start)];
-        let rounding = source.rounded(start, &mut values)?;
+        let (rounding, mut spread) = (source.rounded(start, &mut values), Bound::ZERO);
+        if rounding.is_none() {
+            for (ball, value) in
+                source.balls(start..start + values.len(), 53).iter().zip(&mut values)
+            {
+                (*value, spread) = (ball.centre().to_wide(), spread + ball.radius());
+            }
+        }
         let (mut sums, mut top) = ([Extended::from(0.0); 2], Bound::ZERO);
         for (k, &value) in values.iter().enumerate() {
             (sums[k % 2], top) = (sums[k % 2] + value.into(), top + Bound::norm(value));
         }
-        Some((sums, top * (rounding + ROUNDOFF)))
+        (sums, top * (rounding.unwrap_or(2.0 * ROUNDOFF) + ROUNDOFF) + spread)
     };
     let runs = share::map((0..source.terms()).step_by(RUN), run);
-    let Some(runs) = runs.into_iter().collect::<Option<Vec<_>>>() else { return [true; 2] };
     let [even, odd] =
         [0, 1].map(|parity| runs.iter().fold(0.0.into(), |sum: Extended, run| sum + run.0[parity]));
     let error: Bound = runs.iter().map(|run| run.1).sum();
