@@ -23,6 +23,9 @@ pub struct Census {
     consistent: bool,
 }
 
+/// A vertical strip with so many disks on one side is searched by rows.
+const COLUMN: usize = 32;
+
 impl Census {
     /// A disk of a factor keeps a clearance of up to this many radii in the product.
     #[doc(hidden)]
@@ -291,30 +294,63 @@ fn in_strip(disk: &Disk, other: &Disk, factor: f64) -> bool {
 /// The pairs (larger, smaller) among ordered disks that may meet when `factor` multiplies their
 /// radii. In such a pair, the centres are at most 1.001·`factor` times the sum of the radii apart.
 fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
-    // The larger disk of a pair finds the smaller in its own vertical strip.
+    // The larger disk of a pair finds the smaller in its own vertical strip. One whose strip is full pairs with itself.
     let pairs_in = |range: std::ops::Range<usize>| {
         let mut pairs = Vec::new();
         for i in range {
-            let disk = &disks[i];
             let is_near =
-                |j: usize| disks.get(j).is_some_and(|other| in_strip(disk, other, factor));
+                |j: usize| disks.get(j).is_some_and(|other| in_strip(&disks[i], other, factor));
             if !is_near(i.wrapping_sub(1)) && !is_near(i + 1) {
                 continue;
             }
-            let left = (0..i).rev().take_while(|&j| in_strip(disk, &disks[j], factor));
-            let right = (i + 1..disks.len()).take_while(|&j| in_strip(disk, &disks[j], factor));
-            left.chain(right).for_each(|j| {
-                let (own, other) = (disk.radius(), disks[j].radius());
-                if (other, j) < (own, i) && within(disk.offset(&disks[j]), (own + other) * factor) {
-                    pairs.push((i, j));
-                }
-            });
+            if is_near(i.wrapping_sub(COLUMN)) || is_near(i + COLUMN) {
+                pairs.push((i, i));
+            } else {
+                pairs.extend(
+                    strip(disks, i, factor)
+                        .filter(|&j| is_pair(disks, [i, j], factor))
+                        .map(|j| (i, j)),
+                );
+            }
         }
         pairs
     };
-    if disks.len() < PARALLEL {
-        return pairs_in(0..disks.len());
+    let mut pairs = if disks.len() < PARALLEL {
+        pairs_in(0..disks.len())
+    } else {
+        let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
+        starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
+    };
+    let in_columns: Vec<_> = pairs.extract_if(.., |(i, j)| i == j).map(|pair| pair.0).collect();
+    if !in_columns.is_empty() {
+        pairs.extend(pairs_by_rows(disks, &in_columns, factor));
     }
-    let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
-    starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
+    pairs
+}
+
+/// The other disks in the vertical strip of disk `i`.
+fn strip(disks: &[Disk], i: usize, factor: f64) -> impl Iterator<Item = usize> {
+    let is_near = move |&j: &usize| in_strip(&disks[i], &disks[j], factor);
+    (0..i).rev().take_while(is_near).chain((i + 1..disks.len()).take_while(is_near))
+}
+
+/// Whether disk `i` is the larger of two that are close.
+fn is_pair(disks: &[Disk], [i, j]: [usize; 2], factor: f64) -> bool {
+    let (own, other) = (disks[i].radius(), disks[j].radius());
+    (other, j) < (own, i) && within(disks[i].offset(&disks[j]), (own + other) * factor)
+}
+
+/// The close pairs whose larger disk is at one of these increasing indices, found in horizontal strips. Roots on a vertical
+/// line would otherwise take quadratic time.
+fn pairs_by_rows(disks: &[Disk], picked: &[usize], factor: f64) -> Vec<(usize, usize)> {
+    let mut turned: Vec<_> = disks.iter().map(Disk::transposed).zip(0..).collect();
+    turned.sort_by(|a, b| a.0.order(&b.0));
+    let (turned, indices): (Vec<_>, Vec<usize>) = turned.into_iter().unzip();
+    let places = (0..turned.len()).filter(|&place| picked.binary_search(&indices[place]).is_ok());
+    let pairs =
+        places.flat_map(|place| strip(&turned, place, factor).map(move |other| (place, other)));
+    pairs
+        .map(|(i, j)| (indices[i], indices[j]))
+        .filter(|&(i, j)| is_pair(disks, [i, j], factor))
+        .collect()
 }

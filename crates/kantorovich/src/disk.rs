@@ -382,11 +382,23 @@ impl Disk {
     /// The disk of −z, which is certified too if the polynomial is even or odd.
     #[doc(hidden)]
     pub fn negated(&self) -> Self {
+        self.moved(|z| Complex64::ZERO - z, |z| -z)
+    }
+
+    /// The disk with the parts of its centre exchanged. It serves only for searches by position.
+    pub(crate) fn transposed(&self) -> Self {
+        let exchanged =
+            |z: &Point| Point::new(z.parts().1.clone(), z.parts().0.clone(), z.parts().2);
+        self.moved(|z| Complex64::new(z.im, z.re), exchanged)
+    }
+
+    /// The image under an isometry, which is given for floats and for points.
+    fn moved(&self, of_floats: fn(Complex64) -> Complex64, of_point: fn(&Point) -> Point) -> Self {
         let mut disk = self.clone();
         match &mut disk.0 {
-            Form::Compact { centre, .. } => *centre = Complex64::ZERO - *centre,
+            Form::Compact { centre, .. } => *centre = of_floats(*centre),
             Form::Precise(precise) => {
-                precise.ball = Ball::new(-precise.ball.centre(), precise.ball.radius())
+                precise.ball = Ball::new(of_point(precise.ball.centre()), precise.ball.radius())
             }
         }
         disk

@@ -2,18 +2,29 @@
 
 use std::collections::BTreeMap;
 
+use bigfloat_series::{Coefficients, IBig, Polynomial, RBig, UBig};
+use dashu_base::Gcd;
+
 use crate::Formula;
 
 /// Expansion by minors is given up once a row has more than this many.
 const MOST_MINORS: usize = 256;
+/// No higher degree is interpolated.
+const MOST_DEGREE: usize = 512;
 
 fn is_zero(entry: &Formula) -> bool {
     entry.as_number().is_some_and(|x| x.is_zero())
 }
 
-/// The determinant of n rows, one after the other.
-pub(crate) fn determinant(n: usize, entries: &[Formula]) -> Formula {
-    by_minors(n, entries).unwrap_or_else(|| berkowitz(n, entries))
+/// The determinant of n rows, one after the other. `expanded` gives the entries as exact polynomials, if they are such.
+pub(crate) fn determinant(
+    n: usize,
+    entries: &[Formula],
+    expanded: impl FnOnce() -> Option<Vec<Polynomial>>,
+) -> Formula {
+    by_minors(n, entries)
+        .or_else(|| by_interpolation(n, &expanded()?))
+        .unwrap_or_else(|| berkowitz(n, entries))
 }
 
 /// Row by row, with one minor for each set of columns. Small and banded matrices have few.
@@ -39,6 +50,67 @@ fn by_minors(n: usize, entries: &[Formula]) -> Option<Formula> {
         minors = next.into_iter().map(|(used, terms)| (used, terms.into_iter().sum())).collect();
     }
     Some(minors.into_values().sum())
+}
+
+/// Bareiss's elimination, whose divisions are exact.
+fn bareiss(n: usize, mut entries: Vec<IBig>) -> IBig {
+    let (mut last, mut sign) = (IBig::ONE, 1);
+    for k in 0..n {
+        let Some(row) = (k..n).find(|&i| !entries[i * n + k].is_zero()) else { return IBig::ZERO };
+        if row != k {
+            (k..n).for_each(|j| entries.swap(k * n + j, row * n + j));
+            sign = -sign;
+        }
+        for (i, j) in (k + 1..n).flat_map(|i| (k + 1..n).map(move |j| (i, j))) {
+            let minor = &entries[i * n + j] * &entries[k * n + k]
+                - &entries[i * n + k] * &entries[k * n + j];
+            entries[i * n + j] = minor / &last;
+        }
+        last = entries[k * n + k].clone();
+    }
+    last * sign
+}
+
+/// From its values at 0, 1, 2, …, for real entries of low degree.
+fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
+    let degree: usize = entries
+        .chunks(n)
+        .map(|row| row.iter().map(|p| p.terms().saturating_sub(1)).max().unwrap_or(0))
+        .sum();
+    (degree <= MOST_DEGREE && entries.iter().all(Coefficients::is_real)).then_some(())?;
+    let short = |p: &Polynomial, k: usize| {
+        p.exact(k).filter(|a| a.re.rational_bits() < 1 << 12).map(|a| a.re.to_rational())
+    };
+    let entries = entries.iter().map(|p| (0..p.terms()).map(|k| short(p, k)).collect());
+    let entries: Vec<Vec<RBig>> = entries.collect::<Option<_>>()?;
+    let (mut integers, mut divisor) = (Vec::<Vec<IBig>>::new(), UBig::ONE);
+    for row in entries.chunks(n) {
+        let common = row
+            .iter()
+            .flatten()
+            .fold(UBig::ONE, |all, a| a.denominator() / (&all).gcd(a.denominator()) * all);
+        integers.extend(
+            row.iter()
+                .map(|p| p.iter().map(|a| a.numerator() * (&common / a.denominator())).collect()),
+        );
+        divisor *= common;
+    }
+    let at = |x: usize| {
+        integers.iter().map(|p| p.iter().rev().fold(IBig::ZERO, |sum, a| sum * x + a)).collect()
+    };
+    let mut terms: Vec<_> = (0..=degree).map(|x| bareiss(n, at(x))).collect();
+    // Newton's divided differences of a polynomial with whole coefficients are whole. Its form is then multiplied out.
+    for k in 1..=degree {
+        (k..=degree).rev().for_each(|i| terms[i] = (&terms[i] - &terms[i - 1]) / k);
+    }
+    for k in (0..degree).rev() {
+        (k..degree).for_each(|i| terms[i] = &terms[i] - &terms[i + 1] * k);
+    }
+    let x = Formula::variable();
+    Some(
+        terms.into_iter().zip(0..).map(|(a, k)| x.pow(k) * a).sum::<Formula>()
+            / IBig::from(divisor),
+    )
 }
 
 fn dot<'a>(a: &[Formula], b: impl IntoIterator<Item = &'a Formula>) -> Formula {

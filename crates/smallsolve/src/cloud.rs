@@ -56,6 +56,8 @@ pub struct Cloud {
     active: Vec<Member>,
     settled: Vec<Member>,
     degree: f64,
+    /// The largest modulus at the start. No step is much longer, since far beyond the roots the values may be noise.
+    extent: f64,
     sweeps: usize,
 }
 
@@ -81,6 +83,11 @@ impl Cloud {
         Self {
             fixed: vec![Tree::new(known.iter().map(charge).collect(), MOST_TERMS)],
             degree: (starts.len() + known.iter().map(|root| root.1).sum::<usize>()) as f64,
+            extent: starts
+                .iter()
+                .chain(known.iter().map(|root| &root.0))
+                .map(|member| member.high.l1_norm())
+                .fold(0.0, f64::max),
             active: starts.into_iter().map(|member| Member { is_moving: true, ..member }).collect(),
             settled: Vec::new(),
             sweeps: 0,
@@ -118,6 +125,7 @@ impl Cloud {
         {
             let step = quotient.map_or(Complex64::ZERO, |q| q.fdiv(q * sums.field - 1.0));
             let size = |z: Complex64| z.norm_sqr().sqrt();
+            let step = step / (size(step) / (size(member.high) + self.extent)).max(1.0);
             let moved = size(member.high + step);
             if moved > 1e-140 && moved < 1e140 {
                 member.shift(step);

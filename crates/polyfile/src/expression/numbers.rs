@@ -41,6 +41,8 @@ fn rising(from: &IBig, count: i64) -> IBig {
 #[derive(Default)]
 pub(super) struct Factorials {
     known: BTreeMap<i64, IBig>,
+    /// The last binomial coefficient of whole numbers, after its n and k. A sum usually needs the next one.
+    last: (i64, i64, IBig),
     bits: usize,
 }
 
@@ -83,10 +85,15 @@ impl Factorials {
                 "the binomial coefficient is past the limit of {MOST_FACTORS} factors"
             ));
         }
-        let divisor = self.factorial(Some(k))?;
-        match integer {
-            Some(n) => Ok(self.paid(rising(&(n - k).into(), k) / divisor)?.into()),
-            None => Ok((0..k).map(|j| n - j).product::<Formula>() / divisor),
-        }
+        let Some(n) = integer else {
+            return Ok((0..k).map(|j| n - j).product::<Formula>() / self.factorial(Some(k))?);
+        };
+        let value = match &self.last {
+            (m, j, last) if (*m, j + 1) == (n, k) && !last.is_zero() => last * (n - j) / k,
+            (m, j, last) if (*m, j - 1) == (n, k) && !last.is_zero() => last * *j / (n - k),
+            _ => rising(&(n - k).into(), k) / self.factorial(Some(k))?,
+        };
+        self.last = (n, k, value.clone());
+        Ok(self.paid(value)?.into())
     }
 }

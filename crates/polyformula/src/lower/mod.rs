@@ -173,8 +173,16 @@ impl Lowering<'_> {
                 self.run(&member)?
             }
             Kind::Determinant(rows) if rows <= MAX_ROWS => {
-                let entries = self.held(formula.parts(), parts);
-                self.run(&determinant(rows, entries))?
+                let is_polynomial =
+                    self.radical.is_none() && parts.iter().all(|part| part.bottom.is_empty());
+                let expanded = |part: &Fraction| {
+                    self.builder.graph.part(part.top).expand(&|| false).ok()?.into_exact()
+                };
+                let written_out = determinant(rows, formula.parts(), || {
+                    is_polynomial.then(|| parts.iter().map(expanded).collect())?
+                });
+                self.hold(formula.parts(), parts);
+                self.run(&written_out)?
             }
             Kind::Determinant(_) => {
                 return Err(FormulaError::new(format!(
@@ -190,11 +198,10 @@ impl Lowering<'_> {
     }
 
     /// Notes the values of formulas that a definition is about to use.
-    fn held<'f>(&mut self, formulas: &'f [Formula], values: Vec<Fraction>) -> &'f [Formula] {
+    fn hold(&mut self, formulas: &[Formula], values: Vec<Fraction>) {
         for (formula, value) in formulas.iter().zip(values) {
             self.done.insert(formula.address(), (formula.clone(), value));
         }
-        formulas
     }
 
     /// The definition of a family's member. Members at the same argument share their recurrence.
@@ -206,7 +213,8 @@ impl Lowering<'_> {
         values: Vec<Fraction>,
     ) -> Result<Formula, FormulaError> {
         let key = (family, values.iter().map(|value| (value.top, value.bottom.clone())).collect());
-        let (x, parameters) = (&self.held(parts, values)[0], &parts[1..]);
+        let (x, parameters) = (&parts[0], &parts[1..]);
+        self.hold(parts, values);
         match (family, n) {
             (Family::Cyclotomic, 0) => {
                 return Err(FormulaError::new("cyclotomic polynomials start at 1"));

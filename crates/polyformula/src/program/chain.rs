@@ -15,6 +15,8 @@ use crate::graph::{Graph, Id, Op};
 pub(super) const MAX_ORDER: usize = 7;
 /// The most polynomials that multiply terms.
 pub(super) const MAX_FACTORS: usize = 8;
+/// A factor has no exponent of its own, so its degree is at most this.
+const FACTOR_DEGREE: u64 = 8;
 /// A shorter recurrence loses too few bits to matter.
 const LEAST_STEPS: usize = 12;
 /// Sums and multiples are opened up to this depth.
@@ -70,7 +72,13 @@ pub(super) struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub fn new(graph: &'a Graph<'a>, constants: &'a [Option<Ball>]) -> Self {
         let count = graph.nodes.len();
-        Self { graph, constants, uses: graph.uses(), is_barren: vec![false; count], budget: count }
+        Self {
+            graph,
+            constants,
+            uses: graph.uses(),
+            is_barren: vec![false; count],
+            budget: 2 * count,
+        }
     }
 
     /// The product of the constant operands and `constant`, and the other operands.
@@ -129,7 +137,9 @@ impl<'a> Finder<'a> {
                 others.sort_by_key(|&id| (self.graph.nodes[id].degree, id));
                 match others[..] {
                     [only] => return self.open(only, product, depth + 1, terms),
-                    [factor, state] => return self.open_factor(factor, product, state, 0, terms),
+                    [factor, state] if self.graph.nodes[factor].degree <= FACTOR_DEGREE => {
+                        return self.open_factor(factor, product, state, 0, terms);
+                    }
                     _ => {}
                 }
             }
@@ -152,10 +162,12 @@ impl<'a> Finder<'a> {
         let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
         while let Some(id) = pending.pop_last().filter(|_| self.budget > 0) {
-            if let Some(terms) = is_long(id).then(|| self.terms(id)).flatten() {
+            if let Some(terms) =
+                (is_long(id) && !self.is_barren[id]).then(|| self.terms(id)).flatten()
+            {
                 pending.extend(terms.iter().filter_map(|term| term.state));
+                self.budget = self.budget.saturating_sub(terms.len());
                 steps.insert(id, terms);
-                self.budget -= 1;
             }
         }
         let chain = assemble(&steps, &result).filter(|_| pending.is_empty());

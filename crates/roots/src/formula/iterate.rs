@@ -74,6 +74,8 @@ impl Iteration<'_> {
 
     /// Newton's quotient in the iteration's variable, from that of the function at z.
     fn own_quotient(&self, z: Complex64, quotient: Complex64) -> Complex64 {
+        // Where the function is flat, the quotient overflows. Any huge one then says the same.
+        let quotient = if quotient.l1_norm() < 1e100 * z.l1_norm() { quotient } else { z * 1e100 };
         let deflated = match self.values.zeros {
             0 => quotient,
             zeros => quotient.fdiv(1.0 - quotient.fdiv(z) * zeros as f64),

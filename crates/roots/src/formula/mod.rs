@@ -37,11 +37,39 @@ pub(crate) fn of_equation(
             control,
         ),
         Form::Quotient(numerator, divisors, None) => {
-            factors::solve(task, numerator, divisors, control)
+            of_quotient(task, equation, numerator, divisors, control)
         }
         Form::Quotient(numerator, divisors, Some(radical)) => {
             radical::solve(task, numerator, divisors, radical, control)
         }
+    }
+}
+
+/// A continued fraction has divisors of every degree. One gcd with their product then costs less than solving each.
+fn of_quotient(
+    task: &Task,
+    equation: &Equation,
+    numerator: &Graph,
+    divisors: &[Graph],
+    control: &Control,
+) -> Result<Answer, Error> {
+    let in_lowest_terms = || {
+        let is_possible = !divisors.is_empty()
+            && equation.is_exact()
+            && !control.skips("expansion")
+            && !control.stopped();
+        task.options.check_memory(equation.expansion_bytes().ok().filter(|_| is_possible)?).ok()?;
+        Some(routes::of_powers(task, &equation.expand().ok()?, control))
+    };
+    let has_many_poles = divisors.iter().map(Graph::degree_bound).sum::<usize>()
+        > 8 * numerator.degree_bound().max(100);
+    if has_many_poles && let Some(answer) = in_lowest_terms() {
+        return answer;
+    }
+    let answer = factors::solve(task, numerator, divisors, control)?;
+    match (answer.ledger.proof().is_none() && !has_many_poles).then(in_lowest_terms).flatten() {
+        Some(later) => routes::better(answer, later),
+        None => Ok(answer),
     }
 }
 

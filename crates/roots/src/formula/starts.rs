@@ -1,5 +1,7 @@
 //! Starting points for Aberth's iteration on a function.
 
+use std::f64::consts::TAU;
+
 use bigfloat_series::Complex64;
 
 use crate::find::recover::turn;
@@ -15,9 +17,33 @@ const CIRCLES: usize = 256;
 /// Moduli that span more bits than this are left on their circles.
 const WIDEST: f64 = 40.0;
 
-/// About the moduli of the roots, from the smallest up. The mean of z·p′/p on a circle is the number of roots inside.
+/// About the number of roots inside each circle |z| = 2ᵗ, which is the mean of z·p′/p on it.
+fn roots_inside(circles: &[f64], degree: f64, field: Field) -> Vec<f64> {
+    let point =
+        |t: f64, k: usize| Complex64::from_polar(t.exp2(), (k as f64 + 0.3) * TAU / SAMPLES as f64);
+    let points: Vec<_> =
+        circles.iter().flat_map(|&t| (0..SAMPLES).map(move |k| point(t, k))).collect();
+    let each = points
+        .iter()
+        .zip(field(&points))
+        .map(|(z, field)| (z * field).re.max(-degree).min(2.0 * degree));
+    each.collect::<Vec<_>>()
+        .chunks(SAMPLES)
+        .map(|circle| circle.iter().sum::<f64>() / SAMPLES as f64)
+        .collect()
+}
+
+/// About the moduli of the roots, from the smallest up.
 fn moduli(degree: usize, field: Field) -> Vec<f64> {
-    let (total, mut counts) = (degree as f64, vec![(-RANGE, 0.0), (RANGE, degree as f64)]);
+    // Far beyond the roots, leading terms may cancel or overflow. So the circles move out from 1, and no further than they must.
+    let total = degree as f64;
+    let end = |side: f64, count: f64| {
+        let circles =
+            std::iter::successors(Some(0.1), |t| Some(t * 1.5 + 1.0)).take_while(|&t| t < RANGE);
+        let is_past = |&t: &f64| (roots_inside(&[t], total, field)[0] - count).abs() < 0.25;
+        (circles.map(|t| t * side).find(is_past).unwrap_or(side * RANGE), count)
+    };
+    let mut counts = vec![end(-1.0, 0.0), end(1.0, total)];
     loop {
         // An annulus is halved while it has many roots, or is wide and has any.
         let is_coarse = |[(t, m), (u, n)]: &&[(f64, f64); 2]| {
@@ -31,27 +57,9 @@ fn moduli(degree: usize, field: Field) -> Vec<f64> {
         if new.is_empty() || counts.len() > CIRCLES {
             break;
         }
-        let circle = |&t: &f64| {
-            (0..SAMPLES).map(move |k| {
-                Complex64::from_polar(
-                    t.exp2(),
-                    (k as f64 + 0.3) * std::f64::consts::TAU / SAMPLES as f64,
-                )
-            })
-        };
-        let points: Vec<_> = new.iter().flat_map(circle).collect();
-        let inside: Vec<_> =
-            points.iter().zip(field(&points)).map(|(z, field)| (z * field).re).collect();
-        for (&t, inside) in new.iter().zip(inside.chunks(SAMPLES)) {
-            // Where the values overflow, the circle is most likely far outside the roots.
-            let lost = if t > 0.0 { total } else { 0.0 };
-            let each = inside
-                .iter()
-                .map(|&n| if n.is_finite() { n.clamp(-total, 2.0 * total) } else { lost });
+        for (&t, count) in new.iter().zip(roots_inside(&new, total, field)) {
             let place = counts.partition_point(|circle| circle.0 < t);
-            let count =
-                (each.sum::<f64>() / SAMPLES as f64).clamp(counts[place - 1].1, counts[place].1);
-            counts.insert(place, (t, count));
+            counts.insert(place, (t, count.clamp(counts[place - 1].1, counts[place].1)));
         }
     }
     let modulus = |k: usize| {

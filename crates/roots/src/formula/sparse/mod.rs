@@ -23,6 +23,8 @@ use model::{Model, Term};
 const MOST_BITS: f64 = 1e5;
 /// A model in floats has this precision.
 const FLOAT_BITS: usize = 48;
+/// To show that a tile has no root, a steep term of this relative size need only be bounded.
+const SLIGHT: f64 = 0.125;
 /// A cluster is counted on disks of up to 2 to this power times a tile's size.
 const WIDEST_CLUSTER: i64 = 12;
 
@@ -144,10 +146,12 @@ impl Search<'_> {
         centre: &Point,
         size: i64,
         mut bits: usize,
+        slight: f64,
     ) -> Result<Option<(Model, usize)>, Shortfall> {
         loop {
             bits = bits.max(FLOAT_BITS);
-            let Some(model) = Model::new(self.sparse, centre, size, self.control.allow(bits))
+            let Some(model) =
+                Model::new(self.sparse, centre, size, self.control.allow(bits), slight)
             else {
                 return Ok(None);
             };
@@ -166,13 +170,18 @@ impl Search<'_> {
         if self.sparse.has_dominant_term(cover) && self.tiling.exclude(cover) {
             return Ok(());
         }
-        let Some((model, bits)) = self.model(&tile.centre, tile.size + 3, tile.bits)? else {
-            self.tiling.split(tile.bits);
-            return Ok(());
-        };
-        if model.count(cover.radius()) == Some(0) && self.tiling.exclude(cover) {
+        let near = self.model(&tile.centre, tile.size + 1, tile.bits, SLIGHT)?;
+        if near.as_ref().is_some_and(|(model, _)| model.count(cover.radius()) == Some(0))
+            && self.tiling.exclude(cover)
+        {
             return Ok(());
         }
+        // A disk needs room around it, and so a wider model.
+        let bits = near.map_or(tile.bits, |(_, bits)| bits);
+        let Some((model, bits)) = self.model(&tile.centre, tile.size + 3, bits, 0.0)? else {
+            self.tiling.split(bits);
+            return Ok(());
+        };
         let disk = model.simple_root(self.task.goal).or_else(|| self.multiple_unit(&model, tile));
         if let Some(disk) = disk.map_or_else(|| self.cluster(tile, bits), |disk| Ok(Some(disk)))? {
             self.tiling.add(disk);
@@ -203,7 +212,7 @@ impl Search<'_> {
             return Ok(None);
         }
         for size in tile.size + 5..=tile.size + WIDEST_CLUSTER {
-            let Some((model, _)) = self.model(&tile.centre, size, bits)? else { break };
+            let Some((model, _)) = self.model(&tile.centre, size, bits, 0.0)? else { break };
             let [inner, outer] = [size - 3, size].map(Bound::power_of_two);
             if let Some(count) =
                 model.count(inner).filter(|&count| count > 1 && model.count(outer) == Some(count))

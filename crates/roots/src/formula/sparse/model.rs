@@ -17,6 +17,11 @@ const STEEPEST: f64 = 8.0;
 /// 1 + 2⁻³⁰ outweighs the rounding of any sum of positive floats here.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
 
+/// |z|, or more where its square underflows.
+fn modulus(z: Complex64) -> f64 {
+    z.norm_sqr().sqrt() + 1e-150
+}
+
 pub(super) struct Term {
     pub power: usize,
     /// The coefficient to 2⁻¹⁰⁰, and log2 of its modulus to 2⁻³⁰.
@@ -82,44 +87,59 @@ pub(super) struct Model {
     shift: i64,
     coefficients: Vec<Complex64>,
     error: f64,
+    /// The part of the error that more precision would shrink.
+    noise: f64,
 }
 
 /// How many terms of (1 + h·w)ˢ leave a rest below 2^−`bits`, and a bound on that rest. Its coefficients are at most those of
-/// (1 − h·w)^−|s|, whose ratios (|s| + n)·h/(n + 1) never rise.
-fn order(s: f64, h: Bound, bits: usize) -> (usize, Bound) {
-    let (mut n, mut term) = (0, Bound::ONE);
-    loop {
-        let ratio = h * ((s.abs() + n as f64) / (n + 1) as f64).next_up();
-        let rest = if s == 0.0 && n > 0 { Bound::ZERO } else { term * ratio.geometric() };
-        if n > 0 && rest < Bound::power_of_two(-(bits as i64)) {
-            return (n, rest);
+/// (1 − h·w)^−|s|, whose ratios (|s| + n)·h/(n + 1) never rise. h is 2^`shift`.
+fn order(s: f64, shift: i64, bits: usize) -> (usize, Bound) {
+    // The bound on term n is product·2^(n·shift). The product is kept below 2⁵¹², by moving its size into the exponent.
+    let (mut product, mut exponent) = (s.abs(), shift);
+    for n in 1.. {
+        let growth = (s.abs() + n as f64) / (n + 1) as f64;
+        let rest = scale(product, exponent + bits as i64 + 1);
+        if product == 0.0 || rest < 1.0 && scale(growth, shift) < 0.499 {
+            return (n, Bound::new(product * 2.0, exponent));
         }
-        (n, term) = (n + 1, term * ratio);
+        (product, exponent) = (product * growth, exponent + shift);
+        if product > 1e150 {
+            (product, exponent) = (scale(product, -480), exponent + 480);
+        }
     }
+    unreachable!("the terms fall at last")
 }
 
 impl Model {
-    /// On a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide.
-    pub fn new(sparse: &Sparse, centre: &Point, size: i64, bits: usize) -> Option<Self> {
+    /// On a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide. A term that is too steep for the
+    /// disk goes into the error as a whole, if it is at most `slight` times the largest.
+    pub fn new(
+        sparse: &Sparse,
+        centre: &Point,
+        size: i64,
+        bits: usize,
+        slight: f64,
+    ) -> Option<Self> {
         let shift = size - centre.to_wide().exponent();
         let h = Some(scale(1.0, shift.max(-1000))).filter(|&h| h <= 0.25 && !centre.is_zero())?;
         let Sizes { pivot, heights } = sparse.sizes(centre, h);
         let power = sparse.terms[pivot].power as f64;
-        // Terms that are too small to matter are left out, and so are steep ones that leave most of the model clear.
-        let (mut kept, mut omitted) = (Vec::new(), Bound::ZERO);
+        let (mut kept, mut tiny, mut steep) = (Vec::new(), Bound::ZERO, Bound::ZERO);
         for (term, &height) in sparse.terms.iter().zip(&heights) {
             let gap = term.power as f64 - power;
             if height < -(bits as f64) - 8.0 {
-                omitted = omitted + Bound::exp2(height);
-            } else if gap.abs() * h > STEEPEST {
-                return None;
-            } else {
+                tiny = tiny + Bound::exp2(height);
+            } else if gap.abs() * h <= STEEPEST {
                 kept.push((term, gap));
+            } else if height < slight.log2() {
+                steep = steep + Bound::exp2(height);
+            } else {
+                return None;
             }
         }
         let lowest = kept[0].0.power;
         let (balls, top) = if bits <= FLOAT_BITS {
-            in_floats(&kept, centre, h)
+            in_floats(&kept, centre, shift)
         } else {
             in_balls(sparse, &kept, centre, shift, bits)
         };
@@ -127,34 +147,31 @@ impl Model {
             * Ball::from(centre.clone())
                 .pow((sparse.terms[pivot].power - lowest) as u64, 24)
                 .norm();
-        let error = top + omitted * pivot_term + balls.iter().map(Ball::radius).sum();
+        let noise = top + tiny * pivot_term + balls.iter().map(Ball::radius).sum();
+        let error = noise + steep * pivot_term;
         let unit = balls.iter().map(Ball::norm).fold(error, Bound::max).to_wide().exponent();
         let coefficients: Vec<_> =
             balls.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
         let rounding =
             1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
-        Some(Self {
-            centre: centre.clone(),
-            shift,
-            coefficients,
-            error: (error.shifted(-unit).to_f64() + rounding) * UP,
-        })
+        let [error, noise] =
+            [error, noise].map(|bound| (bound.shifted(-unit).to_f64() + rounding) * UP);
+        Some(Self { centre: centre.clone(), shift, coefficients, error, noise })
     }
 
-    /// Whether its error hides what the middle of its disk looks like.
+    /// Whether its rounding hides what the middle of its disk looks like.
     pub fn is_noisy(&self) -> bool {
         let middle = self.coefficients.iter().rev().fold(0.0, |sum, g| sum / 16.0 + g.l1_norm());
-        self.error.is_nan() || self.error > 1e-6 * middle
+        self.noise.is_nan() || self.noise > 1e-6 * middle
     }
 
-    /// The number of roots within a radius of the centre, by Pellet's test. It is exact for a count of zero; for any other,
-    /// the test also passes on the circle whose radius is larger by a few ulps.
+    /// The number of roots within a radius of the centre, by Pellet's test.
     pub fn count(&self, radius: Bound) -> Option<usize> {
         let outer = Some((radius * self.centre.inverse_norm()).shifted(-self.shift).to_f64() * UP)
             .filter(|&r| r <= UP * UP)?
             .min(1.0);
         let terms: Vec<_> =
-            self.coefficients.iter().zip(0..).map(|(g, n)| g.norm() * outer.powi(n)).collect();
+            self.coefficients.iter().zip(0..).map(|(g, n)| modulus(*g) * outer.powi(n)).collect();
         let largest = (0..terms.len()).max_by(|&i, &j| terms[i].total_cmp(&terms[j]))?;
         let others: f64 =
             terms.iter().enumerate().filter(|&(n, _)| n != largest).map(|(_, term)| term).sum();
@@ -180,7 +197,7 @@ impl Model {
         let ([value, slope], reach) = (at(w), 0.5);
         let majorant = |t: f64| {
             self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| {
-                [m * t + g.norm(), first * t + m, half * t + first]
+                [m * t + modulus(*g), first * t + m, half * t + first]
             })
         };
         let ([size, steepness, _], rounding) =
@@ -194,7 +211,7 @@ impl Model {
 }
 
 /// The coefficients of F times the lowest power of z that is kept, and a bound on the rest of the series.
-fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound) {
+fn in_floats(kept: &[(&Term, f64)], centre: &Point, shift: i64) -> (Vec<Ball>, Bound) {
     // A power below 2³⁰ of a point that is good to 2⁻¹⁰⁴ is good to 2⁻⁷⁰, so a term is good to 1.01u once it is rounded.
     let (lowest, z) = (kept[0].0.power, Extended::near(centre));
     let span = kept[kept.len() - 1].0.power - lowest;
@@ -208,9 +225,9 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound
     };
     let values: Vec<Wide> = kept.iter().map(value).collect();
     let unit = values.iter().map(|value| value.exponent()).max().unwrap_or(0);
-    let (mut sums, mut error) = (Vec::<Complex64>::new(), 1e-290);
+    let (mut sums, mut error, h) = (Vec::<Complex64>::new(), 1e-290, scale(1.0, shift));
     for (value, &(_, s)) in values.iter().zip(kept) {
-        let (value, (order, rest)) = (value.in_units(unit), order(s, h.into(), FLOAT_BITS + 4));
+        let (value, (order, rest)) = (value.in_units(unit), order(s, shift, FLOAT_BITS + 4));
         sums.resize(sums.len().max(order), Complex64::ZERO);
         let (mut weight, mut rounding) = (1.0, 0.0);
         for (n, sum) in sums[..order].iter_mut().enumerate() {
@@ -220,7 +237,7 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, h: f64) -> (Vec<Ball>, Bound
             error += ROUNDOFF * sum.l1_norm();
             weight *= (s - n as f64) * h / (n + 1) as f64;
         }
-        error += value.norm() * (rest.to_f64() + ROUNDOFF * rounding);
+        error += modulus(value) * (rest.to_f64() + ROUNDOFF * rounding);
     }
     (
         sums.into_iter().map(|sum| Ball::from(sum).shifted(unit)).collect(),
@@ -243,7 +260,7 @@ fn in_balls(
             .source
             .ball(term.power, work)
             .mul(&z.pow((term.power - lowest) as u64, work), work);
-        let (order, rest) = order(s, Bound::power_of_two(shift), bits);
+        let (order, rest) = order(s, shift, bits);
         sums.resize(sums.len().max(order), Ball::ZERO);
         error = error + value.norm() * rest;
         for (n, sum) in sums[..order].iter_mut().enumerate() {
