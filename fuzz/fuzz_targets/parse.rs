@@ -1,14 +1,19 @@
 //! Feeds each parser. The first byte picks a start that leads to it, and the rest follows.
 #![no_main]
 
-use polyfile::Reader;
+use polyfile::{Coefficients, Reader};
 
-const STARTS: [&[u8]; 9] = [
+const STARTS: [&[u8]; 14] = [
     b"",
     b"Degree=2;",
     b"Degree=3;Sparse;Real;",
     b"dcq 0 1 ",
     b"x^2",
+    b"p[0]=1;p[1]=x;p[n]=x*p[n-1]",
+    b"q=x+1\nsum(q^k/k!,k,0,",
+    b"det([[x,1],[legendre(3),",
+    b"x-(1+x)^(1/",
+    b"[1,sqrt(2),pi",
     b"re,im,multiplicity\n",
     b"[",
     b"{\"roots\":[",
@@ -20,6 +25,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let bytes = [STARTS[usize::from(choice) % STARTS.len()], rest].concat();
     if let Ok(input) = Reader::new().read(&bytes) {
         assert!(!input.polynomial().is_zero());
+    }
+    if let Ok(input) = Reader::new().formulas(true).read(&bytes)
+        && let Some(equation) =
+            input.equation().filter(|equation| equation.degree() < 200 && !equation.has_poles())
+        && let Ok(expansion) = equation.expand()
+    {
+        assert_eq!(expansion.terms(), equation.degree() + 1);
     }
     _ = Reader::new().read_numbers(&bytes);
 });

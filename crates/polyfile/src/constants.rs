@@ -74,6 +74,13 @@ impl Constants {
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
             let offset = line.as_ptr().addr() - text.as_ptr().addr();
             for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
+                // In `1 -2^3`, the sign may belong to a value or subtract it.
+                let is_term = cell.start > 0
+                    && line[..cell.start].ends_with(' ')
+                    && line[cell.clone()].starts_with(['+', '-']);
+                if is_term && !text.contains(['[', ',', ';', '\t']) {
+                    return None;
+                }
                 if let Some(value) = expression::constant(&line[cell.clone()], offset + cell.start)
                 {
                     plain.extend([

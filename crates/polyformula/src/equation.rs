@@ -165,17 +165,12 @@ impl Lowered<'_> {
             }
         }
         let graph = &self.numerator;
-        let expanded = |error: FormulaError| {
-            let polynomial =
-                graph.is_exact().then(|| graph.expand_exactly(&|| false).ok()).flatten();
-            polynomial.and_then(|p| p.into_polynomial().support().next_back()).ok_or(error)
-        };
         match graph.seems_zero() {
             true if self.divisors.is_empty() => Err(FormulaError::new(ZERO)),
             true => {
                 Err(FormulaError::new("the equation is an identity, so every number is a root"))
             }
-            false => graph.degree().or_else(expanded),
+            false => graph.degree(),
         }
     }
 

@@ -78,19 +78,27 @@ impl Graph<'_> {
         self.seems_zero() && matches!(self.first(None, Value::is_clear_of_zero), First::Zero)
     }
 
+    /// The lowest and the highest power of its exact expansion, if it has one within the limits.
+    fn expanded_ends(&self) -> Option<[usize; 2]> {
+        let polynomial =
+            self.is_exact().then(|| self.expand_exactly(&|| false).ok())??.into_polynomial();
+        Some([polynomial.support().next()?, polynomial.support().next_back()?])
+    }
+
     /// The true degree.
     pub fn degree(&self) -> Result<usize, FormulaError> {
-        let first = self.plain_first(-1).ok_or(()).or_else(|()| {
-            match self.first(None, Value::is_clear_of_zero) {
-                First::Term(k, _) => Ok(k),
-                First::Zero => Err(ZERO),
-                First::Unknown(_) if self.is_exact() => Err(CANCELS),
-                First::Unknown(_) => Err("the leading coefficient cannot be told from zero"),
+        if let Some(k) = self.plain_first(-1) {
+            return Ok(k.unsigned_abs() as usize);
+        }
+        let degree = match self.first(None, Value::is_clear_of_zero) {
+            First::Term(k, _) => Ok(k.unsigned_abs() as usize),
+            First::Zero => Err(ZERO),
+            First::Unknown(_) if self.is_exact() => {
+                self.expanded_ends().map(|ends| ends[1]).ok_or(CANCELS)
             }
-        });
-        first
-            .map(|k| k.unsigned_abs() as usize)
-            .map_err(|cause| FormulaError::new(cause).at(self.top().place))
+            First::Unknown(_) => Err("the leading coefficient cannot be told from zero"),
+        };
+        degree.map_err(|cause| FormulaError::new(cause).at(self.top().place))
     }
 
     /// A ball around the leading coefficient, to 64 bits if that can be had.
@@ -105,7 +113,8 @@ impl Graph<'_> {
     pub fn zeros(&self) -> usize {
         let lowest = self.plain_first(1).unwrap_or_else(|| {
             match self.first(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero) {
-                First::Term(k, _) | First::Unknown(k) => k,
+                First::Term(k, _) => k,
+                First::Unknown(k) => self.expanded_ends().map_or(k, |ends| ends[0] as i64),
                 First::Zero => 0,
             }
         });

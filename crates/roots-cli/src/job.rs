@@ -12,6 +12,7 @@ use crate::watch::Watch;
 use crate::{files, output, progress};
 
 /// Coefficients and the basis that they are in, or else a formula.
+#[derive(Clone)]
 pub struct Given {
     /// With a formula, it is empty.
     pub written: Expansion<'static>,

@@ -1,5 +1,6 @@
 //! `roots solve`.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use polyfile::{Entries, Layout, Report};
@@ -7,7 +8,7 @@ use roots::{Coefficients, InstructionSet, Solution, Solver};
 
 use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
-use crate::job::tell_of_infinity;
+use crate::job::{Given, tell_of_infinity};
 use crate::many::{self, Batch, Task};
 use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
@@ -58,9 +59,9 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
         if solution.is_complete()
             && given.series.is_none()
-            && given.equation.is_none()
             && solution.stats().cover() != "tiles"
             && !watch.is_over()
+            && let Some(given) = with_coefficients(&given)
             && let Some(condition) = solution.condition(&given.coefficients())?
         {
             let [hyperbolic, elliptic, flat] =
@@ -75,6 +76,15 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     // The program ends here, and the system frees millions of numbers faster than their destructors would.
     std::mem::forget((solution, given));
     Ok(is_complete)
+}
+
+/// Condition numbers are those of the coefficients. A formula is expanded for them only up to a degree that takes seconds.
+fn with_coefficients(given: &Given) -> Option<Cow<'_, Given>> {
+    match &given.equation {
+        None => Some(Cow::Borrowed(given)),
+        Some(equation) if equation.degree() > 2000 => None,
+        Some(_) => given.clone().expanded().ok().map(Cow::Owned),
+    }
 }
 
 /// The report on a polynomial that was written with so many leading zeros.

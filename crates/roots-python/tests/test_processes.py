@@ -122,9 +122,9 @@ print(failures)
 
 
 def test_the_time_limit_covers_the_conversion():
-    # Each takes many minutes to expand.
+    # On a reversed domain, a series is expanded in powers. This one would take many minutes.
     program = """
-series = np.polynomial.Legendre.basis(15000)
+series = np.polynomial.Legendre.basis(15000, domain=[1, -1])
 solution = pr.solve(series, time_limit=0.1)
 print(solution.degree, solution.missing, solution.shortfall, len(solution.centres))
 print(pr.certify(series, [0.5], time_limit=0.1).complete)

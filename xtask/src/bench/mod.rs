@@ -3,6 +3,7 @@
 mod chart;
 mod digits;
 mod families;
+mod formulas;
 mod inputs;
 mod library;
 mod process;
@@ -31,6 +32,8 @@ pub enum Suite {
     Repeated,
     /// Chebyshev series beside numpy and chebpy, and counts
     Series,
+    /// Recurrences, products, sums, sparse input and the classical bases
+    Formulas,
     /// Batches of small polynomials, beside numpy and the aberth crate
     Many,
     /// Whole processes beside MPSolve
@@ -81,6 +84,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Cancelling => bench.cancelling(),
             Suite::Repeated => bench.repeated(),
             Suite::Series => bench.series(),
+            Suite::Formulas => bench.formulas(),
             Suite::Many => bench.many(),
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),

@@ -2,6 +2,7 @@
 
 mod dialects;
 mod expressions;
+mod formulas;
 mod lists;
 mod misreads;
 mod npy;

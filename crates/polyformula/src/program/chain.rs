@@ -47,6 +47,8 @@ pub(super) struct Chain {
     /// How many of those multiply terms.
     pub factors: usize,
     pub order: usize,
+    /// A power of two that is at least the degree of each of those.
+    pub rise: usize,
     pub steps: Vec<Step>,
     /// The terms of the result that have no term of the recurrence.
     pub rest: Vec<Product>,
@@ -170,7 +172,7 @@ impl<'a> Finder<'a> {
                 steps.insert(id, terms);
             }
         }
-        let chain = assemble(&steps, &result).filter(|_| pending.is_empty());
+        let chain = assemble(self.graph, &steps, &result).filter(|_| pending.is_empty());
         if chain.is_none() {
             steps.keys().for_each(|&id| self.is_barren[id] = true);
         }
@@ -179,7 +181,7 @@ impl<'a> Finder<'a> {
 }
 
 /// `None` unless the steps are one recurrence of low order with few factors, and with constants that floats can hold.
-fn assemble(steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> Option<Chain> {
+fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> Option<Chain> {
     let places: BTreeMap<Id, usize> = steps.keys().copied().zip(0..).collect();
     let place = |term: &Term| places.get(&term.state?).copied();
     let factors: BTreeSet<_> =
@@ -190,10 +192,12 @@ fn assemble(steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> Option<Chain> {
         let next = inputs.len();
         id.map(|id| *inputs.entry(id).or_insert(next))
     };
+    let rise = factors.iter().map(|&id| graph.nodes[id].degree as usize).max().unwrap_or(1);
     let mut chain = Chain {
         inputs: Vec::new(),
         factors: factors.len(),
         order: 1,
+        rise: rise.next_power_of_two(),
         steps: Vec::new(),
         rest: Vec::new(),
     };

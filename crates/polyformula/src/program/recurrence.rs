@@ -6,10 +6,11 @@ use super::chain::{Chain, MAX_FACTORS, MAX_ORDER, Multiple, Product};
 use super::covariance::{Covariance, RING, back};
 use super::jet::{Constant, Jet, Real, Scaled, exp2, log2};
 
-/// Whether the shared exponent is renewed after step k. Bounds are squared, so they have half the range.
+/// Whether the shared exponent is renewed after step k, where a step raises the degree by up to `rise`, which is a power
+/// of two. Bounds are squared, so they have half the range.
 #[inline(always)]
-fn rescales<S: Simd, J: Jet<S>>(k: usize) -> bool {
-    (k + 1).is_multiple_of(if J::IS_BOUNDED { 4 } else { 8 })
+fn rescales<S: Simd, J: Jet<S>>(k: usize, rise: usize) -> bool {
+    ((k + 1) * rise).is_multiple_of(if J::IS_BOUNDED { 4 } else { 8 })
 }
 
 /// The sum of products of constants and inputs, added to `sum`. Each is also multiplied by `factor`, if there is one.
@@ -97,7 +98,7 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
                 reach,
             );
         }
-        if rescales::<S, J>(k) {
+        if rescales::<S, J>(k, chain.rise) {
             let mut size = next.size();
             for lag in 1..order {
                 size += terms[back(k, lag)].size();
@@ -146,7 +147,7 @@ pub(super) fn fractions<S: Simd, J: Jet<S>>(
         let divisor =
             if let [constant] = &b[..] { J::constant(simd, constant) } else { horner(b, x, reach) };
         (top, bottom) = (top.mul(divisor, reach).add(added), bottom.mul(divisor, reach));
-        if rescales::<S, J>(k) {
+        if rescales::<S, J>(k, 1) {
             let shift = log2(top.size() + bottom.size());
             (top, bottom, exponent) =
                 (top.scaled(exp2(-shift)), bottom.scaled(exp2(-shift)), exponent + shift);

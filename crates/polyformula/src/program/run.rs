@@ -84,7 +84,9 @@ fn rough<S: Simd>(simd: S, code: &Code, points: &[Complex64]) -> Vec<Complex64> 
         let values = execute(code, x, [Real::splat(simd, 0.0); VECTORS], &mut registers);
         for (value, run) in values.iter().zip(run.chunks(8)) {
             let mut steps = Eight::ZERO;
-            steps.store(0, value.jet.value.div(value.jet.slope));
+            let Rough { value, slope } = value.jet;
+            let is_flat = slope.taxicab().simd_lt(value.taxicab() * 1e-120);
+            steps.store(0, Lanes::splat(simd, 1e120, 0.0).or_else(is_flat, value.div(slope)));
             quotients.extend(
                 run.iter().enumerate().map(|(lane, &z)| steps.get(lane) * scale(1.0, unit(z))),
             );

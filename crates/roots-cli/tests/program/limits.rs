@@ -101,7 +101,7 @@ fn one_line_speaks_for_all_the_rows_that_ctrl_c_cut_short() {
 
 #[test]
 fn the_statistics_have_the_trace_of_steps() {
-    let said = Shell::new().run("solve -p (x^400-x-1)^2 --stats", 0).err;
+    let said = Shell::new().run("solve -p x^800-2x^401-2x^400+x^2+2x+1 --stats", 0).err;
     let trace = said.split_once("trace:").unwrap().1;
     assert!(trace.contains("\n  square-free factors") && trace.contains("\n    rings"), "{trace}");
 }

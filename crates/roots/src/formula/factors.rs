@@ -23,6 +23,10 @@ use crate::refine::{finer, refine};
 
 /// Up to this degree a gcd costs less than shrinking a disk does, and is taken at once.
 const QUICK_GCD: usize = 200;
+/// A gcd leaves its factors in powers. Above this degree, one that was not written so is better evaluated with the others.
+const LONGEST_GCD: usize = 600;
+/// A test for a rational root takes an exact value, so only so few disks get one before they have shrunk.
+const FEW_CLASHES: usize = 8;
 /// Disks that still meet at this many bits most likely hold the same root.
 const SUSPICIOUS: i64 = 200;
 
@@ -146,7 +150,9 @@ impl<'a> Product<'a> {
             {
                 return Ok(());
             }
-            if self.take_gcds(&clashes, is_deep)? || self.drop_poles(&clashes) {
+            if (is_deep || clashes.len() <= FEW_CLASHES) && self.drop_poles(&clashes)
+                || self.take_gcds(&clashes, is_deep)?
+            {
                 continue;
             }
             let mut picked = BTreeMap::<_, Vec<_>>::new();
@@ -174,10 +180,14 @@ impl<'a> Product<'a> {
             (BTreeSet::new(), Vec::new(), &|| self.control.stopped());
         for pair in clashes {
             let [a, b] = pair.map(|(part, _)| &self.parts[part]);
-            let most = if is_deep { routes::ALGEBRA_DEGREE } else { QUICK_GCD };
+            let most = |graph: &Graph| match is_deep {
+                true if graph.is_flat() => routes::ALGEBRA_DEGREE,
+                true => LONGEST_GCD,
+                false => QUICK_GCD,
+            };
             let is_open = |part: &Part| {
                 part.graph.is_exact()
-                    && part.graph.degree_bound() <= most
+                    && part.graph.degree_bound() <= most(&part.graph)
                     && !replaced.contains(&part.name)
             };
             if !is_open(a) || !is_open(b) || self.coprime.contains(&self.names(pair)) {
@@ -216,10 +226,15 @@ impl<'a> Product<'a> {
             let is_pole = |point: &_| {
                 divisor.times == 0 && divisor.graph.multiplicity_at(point).is_some_and(|m| m > 0)
             };
-            if rational::guess(disk).as_ref().is_some_and(is_pole)
-                && rational::root_in(&part.graph, disk).is_some()
-            {
-                poles.entry(own).or_default().insert(index, disk.centre());
+            let Some(pole) = rational::guess(disk).filter(is_pole) else { continue };
+            match part.graph.multiplicity_at(&pole) {
+                Some(0) if divisor.graph.degree_bound() == 1 => {
+                    _ = self.coprime.insert(self.names(&[a, b]))
+                }
+                Some(m) if m == disk.multiplicity() => {
+                    _ = poles.entry(own).or_default().insert(index, disk.centre())
+                }
+                _ => {}
             }
         }
         for (&own, centres) in &poles {

@@ -3,12 +3,22 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Complex64, IBig, Jet, Point};
+use bigfloat_series::{Ball, Bound, Complex64, Extended, IBig, Jet, Point};
 use fastevals::share;
 use polyformula::{Graph, Precise, Program, Site};
 
 use crate::costs::Nanoseconds;
 use crate::values::{Emit, Sampler, Stop, Values};
+
+/// Double-double gives about this many bits.
+pub(super) const DOUBLE_BITS: usize = 96;
+/// Points are evaluated so many at a time.
+const RUN: usize = 16;
+
+/// The nearest two floats.
+pub(super) fn site(z: Extended) -> Site {
+    Site { high: z.to_wide().in_units(0), low: z.low_part().in_units(0) }
+}
 
 /// Every ball must hold its true value.
 pub(super) trait Function: Sync {
@@ -104,6 +114,26 @@ impl<'a> Deflated<'a> {
             leading: OnceLock::new(),
         }
     }
+
+    /// The function's value and slope at each point, until `stop` returns true.
+    fn at_points(&self, points: &[Point], bits: usize, stop: Stop) -> Vec<[Ball; 2]> {
+        if bits > DOUBLE_BITS || points.iter().any(|z| z.to_wide().exponent().abs() > 400) || stop()
+        {
+            let points = points.iter().take_while(|_| !stop());
+            return points
+                .map(|z| self.function.value_and_slope(&z.clone().into(), bits))
+                .collect();
+        }
+        // Each point is within 2⁻¹⁰⁴ of its site, so the slope's ball holds on the way between them.
+        let sites: Vec<_> = points
+            .iter()
+            .map(|z| (site(Extended::near(z)), z.to_wide().exponent() - 100))
+            .collect();
+        let moved = |((z, (site, _)), [value, slope]): ((&Point, &(Site, i64)), [Ball; 2])| {
+            [value.add(&slope.mul(&(z - &site.to_point()).into(), 64), 128), slope]
+        };
+        points.iter().zip(&sites).zip(self.function.enclosures(&sites)).map(moved).collect()
+    }
 }
 
 impl Values for Deflated<'_> {
@@ -119,20 +149,21 @@ impl Values for Deflated<'_> {
         self.leading.get_or_init(|| self.function.leading()).clone()
     }
 
-    /// Once errors are small beside the operands, each further bit halves the radius. Before that, the radius says nothing.
+    /// A radius shrinks at least as fast as the precision grows. But where errors outgrow the operands of nested squares,
+    /// it is far too large to go by, and the precision at which that ends is added instead.
     fn size(&self, z: &Point) -> f64 {
         let size = |bits: usize| {
             let value = self.function.value(&z.clone().into(), bits);
-            value.radius().shifted(bits as i64).max(value.centre().norm()).log2()
+            value.radius().shifted(bits as i64).max(value.centre().norm()).log2().max(-1e15)
         };
         let (mut bits, mut last) = (64, size(64));
-        loop {
-            let next = size(2 * bits);
-            if next > last - 64.0 && next.is_finite() || bits >= 1 << 14 {
-                return next.max(-1e15) - self.zeros as f64 * z.to_wide().log2_norm();
-            }
+        while let next = size(2 * bits)
+            && next <= last - 32.0 * bits as f64
+            && bits < 1 << 14
+        {
             (bits, last) = (2 * bits, next);
         }
+        last + (bits - 64) as f64 - self.zeros as f64 * z.to_wide().log2_norm()
     }
 
     fn operations(&self, _: f64) -> usize {
@@ -144,7 +175,9 @@ impl Values for Deflated<'_> {
             let value = |(z, bits): &(Point, usize)| {
                 let z = Ball::from(z.clone());
                 (!stop()).then(|| {
-                    self.function.value(&z, bits + 8).div(&z.pow(self.zeros as u64, 72), 72)
+                    self.function
+                        .value(&z, *bits.max(&64) + 8)
+                        .div(&z.pow(self.zeros as u64, 72), 72)
                 })
             };
             share::map(points, value).into_iter().collect()
@@ -154,13 +187,15 @@ impl Values for Deflated<'_> {
     /// With p = zᵐ·q, a multiple of q(z(1 + t)) has the value p and the slope z·p′ − m·p. Nothing bounds its rest, so a
     /// disk is proved from p′/p and its clearance.
     fn jets(&self, points: &[Point], bits: usize, stop: Stop, emit: Emit) {
-        share::map(points.iter().enumerate(), |(index, z)| {
-            if !stop() {
-                let (z, zeros) = (Ball::from(z.clone()), Ball::from(IBig::from(self.zeros)));
-                let [value, slope] = self.function.value_and_slope(&z, bits);
-                let slope = slope.mul(&z, bits).sub(&value.mul(&zeros, bits), bits);
+        let run = |(number, run): (usize, &[Point])| {
+            for (index, (z, [value, slope])) in
+                (number * RUN..).zip(run.iter().zip(self.at_points(run, bits, stop)))
+            {
+                let zeros = Ball::from(IBig::from(self.zeros));
+                let slope = slope.mul(&z.clone().into(), bits).sub(&value.mul(&zeros, bits), bits);
                 emit(index, Jet::new(value, slope, 0, 0.5, Bound::INFINITE));
             }
-        });
+        };
+        share::map(points.chunks(RUN).enumerate(), run);
     }
 }

@@ -9,7 +9,7 @@ use kantorovich::{Census, Disk};
 use polyformula::Site;
 use smallsolve::{Cloud, Member};
 
-use super::function::Deflated;
+use super::function::{Deflated, site};
 use super::starts;
 use crate::control::{Control, Stage};
 use crate::costs;
@@ -38,10 +38,6 @@ struct Iteration<'a> {
     values: &'a Deflated<'a>,
     control: &'a Control<'a>,
     goal: Bound,
-}
-
-fn site(z: Extended) -> Site {
-    Site { high: z.to_wide().in_units(0), low: z.low_part().in_units(0) }
 }
 
 impl Iteration<'_> {
@@ -75,7 +71,7 @@ impl Iteration<'_> {
     /// Newton's quotient in the iteration's variable, from that of the function at z.
     fn own_quotient(&self, z: Complex64, quotient: Complex64) -> Complex64 {
         // Where the function is flat, the quotient overflows. Any huge one then says the same.
-        let quotient = if quotient.l1_norm() < 1e100 * z.l1_norm() { quotient } else { z * 1e100 };
+        let quotient = if quotient.l1_norm() > 1e100 * z.l1_norm() { z * 1e100 } else { quotient };
         let deflated = match self.values.zeros {
             0 => quotient,
             zeros => quotient.fdiv(1.0 - quotient.fdiv(z) * zeros as f64),
@@ -94,7 +90,7 @@ impl Iteration<'_> {
         })
     }
 
-    /// p′/p, roughly.
+    /// p′/p, roughly. It is NaN where the values overflow.
     fn field(&self, points: &[Complex64]) -> Vec<Complex64> {
         self.rough(points).into_iter().map(|q| q.map_or(Complex64::ZERO, |q| q.finv())).collect()
     }

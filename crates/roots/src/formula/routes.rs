@@ -7,7 +7,7 @@ use bigfloat_series::{Coefficients, Complex64};
 use kantorovich::{Census, Disk};
 use polyformula::{Expansion, Graph};
 
-use super::function::{Compiled, Deflated, Function};
+use super::function::{Compiled, DOUBLE_BITS, Deflated, Function};
 use super::sparse::Sparse;
 use super::{iterate, rational};
 use crate::control::{Control, Shortfall};
@@ -24,10 +24,8 @@ use crate::reduce::symmetry::Witness;
 
 /// Exact algebra is not tried on a higher degree.
 pub(super) const ALGEBRA_DEGREE: usize = 1 << 22;
-/// A sum of monomials up to this degree is expanded without a look at the other route.
+/// A sum of monomials with up to so many operations is expanded without a look at the other route.
 const FLAT_TERMS: usize = 1 << 22;
-/// Double-double gives this many bits.
-const DOUBLE_BITS: f64 = 90.0;
 
 /// An answer without roots, for a job that could not go on.
 pub(super) fn unanswered(task: &Task, degree: usize, shortfall: Shortfall) -> Answer {
@@ -169,10 +167,14 @@ pub(super) fn solve(
     let (bits, wanted) =
         (-task.goal.log2(), if graph.is_real() { degree / 2 } else { degree } as f64);
     let each_value = |bits: f64| costs::ball_value(graph.operations(), bits);
-    let refinement = if bits > DOUBLE_BITS { 3.0 * wanted * each_value(bits) } else { 0.0 };
+    let refinement =
+        if bits + 8.0 > DOUBLE_BITS as f64 { 3.0 * wanted * each_value(bits) } else { 0.0 };
     let fits = task.options.check_memory(memory::of_iteration(degree, task.options.digits));
-    let is_forced =
-        task.options.method != Method::Auto || control.skips("iteration") || fits.is_err();
+    // Where most of the leading terms cancel exactly, their rounding errors would not.
+    let is_forced = graph.degree_bound() > 2 * degree
+        || task.options.method != Method::Auto
+        || control.skips("iteration")
+        || fits.is_err();
     if expanded.is_some_and(|cost| {
         is_forced || cost < costs::iteration(degree, function.cost()) + refinement
     }) {

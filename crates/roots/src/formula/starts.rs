@@ -23,14 +23,17 @@ fn roots_inside(circles: &[f64], degree: f64, field: Field) -> Vec<f64> {
         |t: f64, k: usize| Complex64::from_polar(t.exp2(), (k as f64 + 0.3) * TAU / SAMPLES as f64);
     let points: Vec<_> =
         circles.iter().flat_map(|&t| (0..SAMPLES).map(move |k| point(t, k))).collect();
-    let each = points
-        .iter()
-        .zip(field(&points))
-        .map(|(z, field)| (z * field).re.max(-degree).min(2.0 * degree));
-    each.collect::<Vec<_>>()
-        .chunks(SAMPLES)
-        .map(|circle| circle.iter().sum::<f64>() / SAMPLES as f64)
-        .collect()
+    // Where the values overflow, the circle is most likely outside the roots.
+    let count = |(z, field): (&Complex64, Complex64)| {
+        let count = (z * field).re;
+        if count.is_nan() {
+            degree * f64::from(z.norm_sqr() > 1.0)
+        } else {
+            count.clamp(-degree, 2.0 * degree)
+        }
+    };
+    let each: Vec<_> = points.iter().zip(field(&points)).map(count).collect();
+    each.chunks(SAMPLES).map(|circle| circle.iter().sum::<f64>() / SAMPLES as f64).collect()
 }
 
 /// About the moduli of the roots, from the smallest up.
@@ -93,7 +96,8 @@ pub(super) fn spread(
 pub(super) fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>> {
     let (copies, mut poles) =
         ((degree + poles.len() / 2).checked_div(poles.len())?, poles.to_vec());
-    (poles.len() >= 8 && copies <= 4 && degree.abs_diff(copies * poles.len()) <= 8).then_some(())?;
+    (poles.len() >= 8 && (1..=4).contains(&copies) && degree.abs_diff(copies * poles.len()) <= 8)
+        .then_some(())?;
     poles.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
     let far = 2.0 * poles.iter().map(|z| z.norm()).fold(0.0, f64::max);
     let start = |n: usize| {
