@@ -76,7 +76,10 @@ impl<'a> Graph<'a> {
             return Ok(self.expand_exactly(stop)?.into_polynomial().into());
         }
         self.expansion_cost()?;
-        Ok(Expansion::stream(self.clone(), self.zeros()..self.degree()? + 1))
+        Ok(Expansion::stream(
+            self.clone(),
+            self.zeros().unwrap_or_else(|least| least)..self.degree()? + 1,
+        ))
     }
 
     /// The graph of the terms of a source that have these powers.

@@ -1,11 +1,11 @@
 //! Formulas as they are written.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
 use bigfloat_series::{Complex, IBig, Number, RBig};
 use dashu_base::{Gcd, UnsignedAbs};
+use rustc_hash::FxHashSet;
 
 use crate::Family;
 
@@ -234,7 +234,7 @@ impl Formula {
 
     /// Each of its nodes, once.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = &Self> {
-        let (mut pending, mut seen) = (vec![self], HashSet::new());
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
         std::iter::from_fn(move || {
             let node = pending.pop()?;
             let is_new = |part: &&Self| !part.is_shared() || seen.insert(part.address());

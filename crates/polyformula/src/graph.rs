@@ -1,9 +1,10 @@
 //! A polynomial as a straight-line program, in which equal parts are one node.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fmt;
 
 use bigfloat_series::{Coefficients, IBig, Number, UBig};
+use rustc_hash::FxHashMap;
 
 use crate::formula::Function;
 
@@ -141,14 +142,16 @@ impl<'a> Graph<'a> {
 
     /// The graph of one node.
     pub(crate) fn part(&self, top: Id) -> Self {
-        let mut places = BTreeMap::from([(top, 0)]);
-        let mut pending = vec![top];
-        while let Some(id) = pending.pop() {
-            pending.extend(
+        let (mut ids, mut next) = (vec![top], 0);
+        let mut places: FxHashMap<_, _> = [(top, 0)].into_iter().collect();
+        while let Some(&id) = ids.get(next) {
+            ids.extend(
                 self.nodes[id].operands.iter().filter(|&&id| places.insert(id, 0).is_none()),
             );
+            next += 1;
         }
-        places.values_mut().zip(0..).for_each(|(place, index)| *place = index);
+        ids.sort_unstable();
+        places.extend(ids.iter().copied().zip(0..));
         let renumbered = |&id: &Id| {
             let node = &self.nodes[id];
             Node {
@@ -157,7 +160,7 @@ impl<'a> Graph<'a> {
                 ..*node
             }
         };
-        Self { nodes: places.keys().map(renumbered).collect(), source: self.source }
+        Self { nodes: ids.iter().map(renumbered).collect(), source: self.source }
     }
 
     /// How often each node is an operand.
@@ -192,7 +195,7 @@ pub(crate) fn factors(nodes: &[Node], top: Id) -> Vec<(Id, u64)> {
 /// Makes the nodes of one or more graphs.
 pub(crate) struct Builder<'a> {
     pub graph: Graph<'a>,
-    known: HashMap<(Op, Box<[Id]>), Id>,
+    known: FxHashMap<(Op, Box<[Id]>), Id>,
     is_source_real: bool,
     /// The place of the nodes that are made next.
     pub place: Option<usize>,
@@ -202,7 +205,7 @@ impl<'a> Builder<'a> {
     pub fn new(source: Option<&'a dyn Coefficients>) -> Self {
         Self {
             graph: Graph { nodes: Vec::new(), source },
-            known: HashMap::new(),
+            known: FxHashMap::default(),
             is_source_real: source.is_some_and(Coefficients::is_real),
             place: None,
         }

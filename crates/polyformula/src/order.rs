@@ -6,7 +6,7 @@ use crate::FormulaError;
 use crate::graph::Graph;
 use crate::rings::balls::Balls;
 use crate::rings::hybrid::{Hybrid, Value};
-use crate::rings::modular::{Modular, scrambled};
+use crate::rings::modular::{Modular, Residue};
 use crate::rings::truncated::{Terms, Truncated};
 
 /// The most bits that are spent on telling a number from zero, if it is irrational, and if it is rational.
@@ -55,10 +55,10 @@ impl Graph<'_> {
 
     /// The first power, where the variable is t to this `power`, if a residue shows that its term does not cancel.
     fn plain_first(&self, power: i64) -> Option<i64> {
-        let variable = Terms::whole(vec![(power, Some(1))]);
-        let ring = Truncated { ring: Modular { at: 0 }, variable, most: 1 };
+        let variable = Terms::whole(vec![(power, Residue::ONE)]);
+        let ring = Truncated { ring: Modular, variable, most: 1 };
         let series = self.is_exact().then(|| self.evaluate(&ring).ok())??;
-        series.terms.first().filter(|(_, a)| a.is_some_and(|a| a != 0)).map(|term| term.0)
+        series.terms.first().filter(|(_, a)| a.is_clear_of_zero()).map(|term| term.0)
     }
 
     /// Whether it seems to be the zero polynomial. A residue at a point without a pattern is zero, and so is a value
@@ -69,8 +69,7 @@ impl Graph<'_> {
             ring.at = Complex64::new(0.591_384_257, 0.713_942_861).into();
             self.evaluate(&ring).is_ok_and(|value| !value.inverse_norm().is_finite())
         };
-        let residue = self.evaluate(&Modular { at: scrambled(u64::MAX) });
-        residue.is_ok_and(|residue| residue.is_none_or(|x| x == 0)) && vanishes()
+        self.evaluate(&Modular).is_ok_and(|residue| !residue.is_clear_of_zero()) && vanishes()
     }
 
     /// Whether it is proved to be the zero polynomial.
@@ -109,16 +108,16 @@ impl Graph<'_> {
         }
     }
 
-    /// How often zero is proved to be a root. For a bit stream it may be one more often.
-    pub fn zeros(&self) -> usize {
-        let lowest = self.plain_first(1).unwrap_or_else(|| {
-            match self.first(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero) {
-                First::Term(k, _) => k,
-                First::Unknown(k) => self.expanded_ends().map_or(k, |ends| ends[0] as i64),
-                First::Zero => 0,
-            }
-        });
-        lowest.max(0) as usize
+    /// How often zero is a root. If that cannot be told, the error is how often it is one at the least.
+    pub fn zeros(&self) -> Result<usize, usize> {
+        if let Some(k) = self.plain_first(1) {
+            return Ok(k as usize);
+        }
+        match self.first(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero) {
+            First::Term(k, _) => Ok(k as usize),
+            First::Unknown(k) => self.expanded_ends().map(|ends| ends[0]).ok_or(k.max(0) as usize),
+            First::Zero => Err(0),
+        }
     }
 
     /// How often a point is a root, if that can be told.

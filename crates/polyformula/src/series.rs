@@ -10,12 +10,13 @@ use bigfloat_series::{
 
 use crate::formula::Kind;
 use crate::lower::lower;
+use crate::rings::balanced;
 use crate::{Family, Formula, FormulaError, Graph, MAX_OPERATIONS};
 
 /// Above this λ, the Chebyshev series of Cₙ^(λ) loses about λ·log2(n) bits in the middle of its interval.
 const MOST_LAMBDA: i64 = 4;
 /// Up to this degree, a converted series has exact coefficients.
-const EXACT_DEGREE: usize = 5000;
+const EXACT_DEGREE: usize = 2000;
 
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
@@ -51,9 +52,8 @@ pub struct Ultraspherical {
     /// Each n whose coefficient is not zero, from the lowest up, and that coefficient.
     terms: Vec<(usize, Complex<Number>)>,
     series: Series,
-    /// The coefficients at the highest precision so far, and the exact gⱼ so far.
+    /// The coefficients at the highest precision so far.
     balls: Mutex<(usize, Arc<Vec<Ball>>)>,
-    exact: Mutex<Vec<RBig>>,
 }
 
 impl Ultraspherical {
@@ -66,8 +66,7 @@ impl Ultraspherical {
         let is_few = lambda.is_zero() || terms.len() <= 1 + degree / 64;
         let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
         (is_few && fits && terms.iter().all(is_short)).then_some(())?;
-        let converted =
-            Self { lambda, terms, series, balls: Mutex::default(), exact: Mutex::default() };
+        let converted = Self { lambda, terms, series, balls: Mutex::default() };
         (converted.lambda.is_zero() || converted.is_clear_at_ends()).then_some(converted)
     }
 
@@ -218,23 +217,29 @@ impl Coefficients for Ultraspherical {
             return Some(self.shares(k).next().map_or(zero, |(i, _)| self.terms[i].1.clone()));
         }
         (self.terms() <= EXACT_DEGREE + 1).then_some(())?;
-        let mut weights = self.exact.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut sums = [RBig::ZERO; 2];
-        for (i, [j, rest]) in self.shares(k) {
-            while weights.len() <= rest {
-                let next = weights.last().map_or(RBig::ONE, |last| {
-                    let [top, bottom] = self.ratio(weights.len() - 1);
-                    last * RBig::from_parts_signed(top, bottom)
-                });
-                weights.push(next);
+        // In gⱼ·gₙ₋ⱼ, or twice that, no common factor is taken out.
+        let weight = |[j, rest]: [usize; 2]| {
+            let ratios = (0..j)
+                .chain(0..rest)
+                .map(|j| self.ratio(j))
+                .chain([[IBig::from(1 + k.min(1)), IBig::ONE]]);
+            let [top, bottom] =
+                balanced(ratios.collect(), |[a, b], [c, d]| [a * c, b * d]).map(Number::from);
+            top.divided_by(&bottom).ok()
+        };
+        let mut sums = [Number::ZERO; 2];
+        for (i, places) in self.shares(k) {
+            let (weight, a) = (weight(places)?, &self.terms[i].1);
+            for (sum, part) in sums.iter_mut().zip([&a.re, &a.im]) {
+                let share = part.times(&weight).ok()?;
+                *sum = if sum.is_zero() {
+                    share
+                } else {
+                    (sum.to_rational() + share.to_rational()).into()
+                };
             }
-            let (weight, a) =
-                (&weights[j] * &weights[rest] * RBig::from(1 + k.min(1)), &self.terms[i].1);
-            sums.iter_mut()
-                .zip([&a.re, &a.im])
-                .for_each(|(sum, part)| *sum += part.to_rational() * &weight);
         }
-        let [re, im] = sums.map(Number::from);
+        let [re, im] = sums;
         Some(Complex::new(re, im))
     }
 

@@ -49,7 +49,13 @@ pub(crate) fn finish(mut job: Job, zeros: usize) -> Answer {
     let shortfall = job.reach_digits();
     let (witnesses, unplaced) = job.place(run);
     let dropped = shortfall.map_or(0, |shortfall| job.drop_short(shortfall));
-    let zeros = if job.back.is_some() { 0 } else { zeros };
+    let mut zeros = if job.back.is_some() { 0 } else { zeros };
+    // A missing root that may be at zero leaves the multiplicity there unknown.
+    if zeros > 0 && job.ledger.proof().is_none() && !job.values.is_clear_at_zero() {
+        let (census, more) = (job.ledger.census(), std::mem::take(&mut zeros));
+        let census = Census::new(census.degree() + more, census.is_real());
+        job.ledger = job.ledger.carried(census, |disk| Some([disk.clone()]), None);
+    }
     Answer { ledger: in_users_variable(job), zeros, witnesses, unplaced, dropped }
 }
 

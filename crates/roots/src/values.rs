@@ -23,6 +23,11 @@ pub(crate) trait Values: Sync {
 
     fn is_real(&self) -> bool;
 
+    /// Whether it is proved to have no root at zero. The constant term of a bit stream may be zero without showing it.
+    fn is_clear_at_zero(&self) -> bool {
+        true
+    }
+
     /// A ball around the leading coefficient, to about 64 bits.
     fn leading(&self) -> Ball;
 
@@ -61,6 +66,10 @@ impl Values for Table<'_> {
 
     fn is_real(&self) -> bool {
         Table::is_real(self)
+    }
+
+    fn is_clear_at_zero(&self) -> bool {
+        self.ball(0, 1 << 10).inverse_norm().is_finite()
     }
 
     fn leading(&self) -> Ball {

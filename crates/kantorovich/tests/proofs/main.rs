@@ -232,3 +232,20 @@ fn rows_are_ordered_as_printed() {
     };
     assert_eq!(printed_order(&[disk(-1e-20, 1.0), disk(1e-20, -1.0)]), Some(vec![1, 0]));
 }
+
+#[test]
+fn disks_on_a_vertical_line_are_merged_like_any_others() {
+    let disk = |n: i32, offset: f64, radius: f64| {
+        let centre = Complex64::new(0.5 + offset, f64::from(n) + offset);
+        kantorovich::Enclosure::test(centre, radius, 1.0, 0.0, 0.4).unwrap().certify(0).unwrap()
+    };
+    let mut census = kantorovich::Census::new(500, false);
+    census.extend(
+        (0..500)
+            .flat_map(|n| [disk(n, 0.0, 1e-9), disk(n, 1e-10 * f64::from(n % 5), 2e-9)])
+            .collect(),
+    );
+    assert!(
+        census.is_complete() && census.disks().iter().all(|disk| disk.radius() < 1.5e-9.into())
+    );
+}

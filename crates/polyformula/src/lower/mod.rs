@@ -5,9 +5,10 @@
 
 mod constants;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use bigfloat_series::Coefficients;
+use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
 use crate::families::cyclotomic;
@@ -24,7 +25,7 @@ const STEP: usize = 8;
 /// The power of each divisor.
 type Bottom = BTreeMap<Id, u64>;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Fraction {
     top: Id,
     bottom: Bottom,
@@ -48,9 +49,9 @@ struct Lowering<'a> {
     radical: Option<&'a Radical>,
     divisors: BTreeSet<Id>,
     /// The formulas that are shared, by their addresses. Each is held, so that its address stays its own.
-    done: HashMap<usize, (Formula, Fraction)>,
+    done: FxHashMap<usize, (Formula, Fraction)>,
     /// For a family, an argument and parameters: the members so far.
-    members: HashMap<(Family, Vec<(Id, Bottom)>), Vec<Formula>>,
+    members: FxHashMap<(Family, Vec<Fraction>), Vec<Formula>>,
     /// The operations so far, with the entries of all denominators.
     work: usize,
 }
@@ -65,8 +66,8 @@ pub(crate) fn lower<'a>(
         builder: Builder::new(source),
         radical,
         divisors: BTreeSet::new(),
-        done: HashMap::new(),
-        members: HashMap::new(),
+        done: FxHashMap::default(),
+        members: FxHashMap::default(),
         work: 0,
     };
     let top = lowering.run(formula)?.top;
@@ -212,7 +213,7 @@ impl Lowering<'_> {
         parts: &[Formula],
         values: Vec<Fraction>,
     ) -> Result<Formula, FormulaError> {
-        let key = (family, values.iter().map(|value| (value.top, value.bottom.clone())).collect());
+        let key = (family, values.clone());
         let (x, parameters) = (&parts[0], &parts[1..]);
         self.hold(parts, values);
         match (family, n) {

@@ -86,6 +86,14 @@ impl<S: Simd> Bounded<S> {
         )
     }
 
+    /// The same where the other value is real, without the terms that are zero.
+    #[inline(always)]
+    fn real_product(self, other: Self) -> [Complex<S>; 2] {
+        let (a, b) = (self.high, other.high.re);
+        let [high, error] = two_products([a.re, b], [a.im, b]);
+        two_sum(high, error.add(self.low.scale(b)).add(a.scale(other.low.re)))
+    }
+
     /// The product f·g, where the errors of g count `weight` times besides their products with other errors.
     ///
     /// Let f be within v of its value a on the disk, and f′ within s of its slope a′; likewise g, with w, r, b and b′. Then
@@ -146,7 +154,9 @@ impl<S: Simd> Jet<S> for Bounded<S> {
     #[inline(always)]
     fn times(self, constant: &Constant) -> Self {
         let other = Self::constant(self.modulus.simd, constant);
-        let ([high, low], modulus) = (self.product(other), self.modulus * other.modulus);
+        let is_real = constant.high.im == 0.0 && constant.low.im == 0.0;
+        let [high, low] = if is_real { self.real_product(other) } else { self.product(other) };
+        let modulus = self.modulus * other.modulus;
         let (most, [e, s]) = (constant.modulus + constant.error, self.errors);
         let value_error = e.mul_add(most, self.modulus.mul_add(constant.error, modulus * PRODUCT));
         let slope_error =

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use bigfloat_series::Ball;
+use bigfloat_series::{Ball, Bound};
 
 use super::compile::{BITS, Slot};
 use super::jet::Constant;
@@ -17,6 +17,8 @@ pub(super) const MAX_ORDER: usize = 7;
 pub(super) const MAX_FACTORS: usize = 8;
 /// A factor has no exponent of its own, so its degree is at most this.
 const FACTOR_DEGREE: u64 = 8;
+/// So many steps share the exponent of their weights.
+pub(super) const BLOCK: usize = 8;
 /// A shorter recurrence loses too few bits to matter.
 const LEAST_STEPS: usize = 12;
 /// Sums and multiples are opened up to this depth.
@@ -35,8 +37,27 @@ pub(super) struct Step {
     pub lags: Vec<(usize, Vec<Multiple>)>,
     /// The terms of B.
     pub forcing: Vec<Product>,
-    /// The terms of the factor of yₖ in the result.
+    /// The factor of yₖ in the result: a constant with the exponent of its [block](BLOCK), and other terms.
+    pub weight: Option<Constant>,
     pub weights: Vec<Product>,
+    /// [a, b, c], rounded, if the step is yₖ = (a·T + b)·yₖ₋₁ + c·yₖ₋₂ with real numbers and the first factor T, and has no such
+    /// other terms.
+    pub three_term: Option<[f64; 3]>,
+}
+
+impl Step {
+    fn as_three_term(&self) -> Option<[f64; 3]> {
+        let mut numbers = [0.0; 3];
+        for (lag, multiples) in &self.lags {
+            for (constant, factor) in multiples {
+                let place = [(1, Some(0)), (1, None), (2, None)]
+                    .iter()
+                    .position(|&term| term == (*lag, *factor))?;
+                numbers[place] += Some(constant.high).filter(|z| z.im == 0.0)?.re;
+            }
+        }
+        (self.forcing.is_empty() && self.weights.is_empty()).then_some(numbers)
+    }
 }
 
 /// A weighted sum of the terms of a linear recurrence.
@@ -219,15 +240,26 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
             }
         }
         unlinked += usize::from(lags.is_empty());
-        chain.steps.push(Step { lags: lags.into_iter().collect(), forcing, weights: Vec::new() });
+        chain.steps.push(Step { lags: lags.into_iter().collect(), forcing, ..Step::default() });
     }
     // Terms that have nothing to do with one another may differ too much in size to share an exponent.
     (far.len() <= MAX_FACTORS && unlinked <= MAX_ORDER.min(steps.len() / 4)).then_some(())?;
+    let mut weights = vec![Ball::ZERO; steps.len()];
     for term in result {
-        let (constant, factor) = (Constant::scaled(&term.constant), input(term.factor));
-        match place(term) {
-            Some(k) => chain.steps[k].weights.push((constant, [factor, None])),
-            None => chain.rest.push((constant, [factor, input(term.state)])),
+        let mut product =
+            |state| (Constant::scaled(&term.constant), [input(term.factor), input(state)]);
+        match (place(term), term.factor) {
+            (Some(k), None) => weights[k] = weights[k].add(&term.constant, BITS),
+            (Some(k), _) => chain.steps[k].weights.push(product(None)),
+            (None, _) => chain.rest.push(product(term.state)),
+        }
+    }
+    for (steps, weights) in chain.steps.chunks_mut(BLOCK).zip(weights.chunks(BLOCK)) {
+        let exponent =
+            weights.iter().map(Ball::norm).fold(Bound::ZERO, Bound::max).to_wide().exponent();
+        for (step, weight) in steps.iter_mut().zip(weights) {
+            step.weight = (!weight.is_zero()).then(|| Constant::in_units(weight, exponent));
+            step.three_term = step.as_three_term();
         }
     }
     chain.inputs = vec![0; inputs.len()];

@@ -1,8 +1,7 @@
 //! From a graph to instructions on a few registers.
 
-use std::collections::HashMap;
-
 use bigfloat_series::Ball;
+use rustc_hash::FxHashMap;
 
 use super::chain::{Chain, Finder};
 use super::jet::Constant;
@@ -60,7 +59,11 @@ impl Code {
             Instruction::Fractions(terms) => {
                 0.5 * terms.iter().flatten().map(Vec::len).sum::<usize>() as f64
             }
-            Instruction::Chain(chain) => 2.5 * chain.steps.len() as f64,
+            Instruction::Chain(chain) => chain
+                .steps
+                .iter()
+                .map(|step| if step.three_term.is_some() { 1.2 } else { 3.0 })
+                .sum(),
             _ => 1.5,
         };
         self.instructions.iter().map(cost).sum()
@@ -84,8 +87,8 @@ struct Compiler<'a> {
     instructions: Vec<Instruction>,
     slots: Vec<Option<Slot>>,
     /// Each sum of fractions, by the sorted factors of its denominator. It gives their product on the way.
-    sums: HashMap<Vec<Id>, Id>,
-    denominators: HashMap<Id, Slot>,
+    sums: FxHashMap<Vec<Id>, Id>,
+    denominators: FxHashMap<Id, Slot>,
 }
 
 pub(super) fn compile(graph: &Graph) -> Code {
@@ -96,7 +99,7 @@ pub(super) fn compile(graph: &Graph) -> Code {
         sorted(node.operands.iter().skip(1).step_by(2).filter(|&&id| constants[id].is_none()))
     };
     let (sums, denominators) =
-        (sums.map(|(node, id)| (bottoms(node), id)).collect(), HashMap::new());
+        (sums.map(|(node, id)| (bottoms(node), id)).collect(), FxHashMap::default());
     let mut compiler =
         Compiler { graph, constants, finder, instructions: Vec::new(), slots, sums, denominators };
     // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.

@@ -37,7 +37,8 @@ impl Constant {
         is_one: true,
     };
 
-    fn in_units(ball: &Ball, exponent: i64) -> Self {
+    /// With this exponent, which is not far below its own.
+    pub fn in_units(ball: &Ball, exponent: i64) -> Self {
         // Two floats have 2⁻¹⁰⁴ of the centre, and what underflows is far below the last term.
         let centre = Extended::near(ball.centre());
         let error = (ball.radius() + ball.centre().norm().shifted(-103)).shifted(-exponent)

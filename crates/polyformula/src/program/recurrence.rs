@@ -2,15 +2,15 @@
 
 use fearless_simd::prelude::*;
 
-use super::chain::{Chain, MAX_FACTORS, MAX_ORDER, Multiple, Product};
+use super::chain::{BLOCK, Chain, MAX_FACTORS, MAX_ORDER, Multiple, Product, Step};
 use super::covariance::{Covariance, RING, back};
 use super::jet::{Constant, Jet, Real, Scaled, exp2, log2};
 
-/// Whether the shared exponent is renewed after step k, where a step raises the degree by up to `rise`, which is a power
+/// After how many steps the shared exponent is renewed, where a step raises the degree by up to `rise`, which is a power
 /// of two. Bounds are squared, so they have half the range.
 #[inline(always)]
-fn rescales<S: Simd, J: Jet<S>>(k: usize, rise: usize) -> bool {
-    ((k + 1) * rise).is_multiple_of(if J::IS_BOUNDED { 4 } else { 8 })
+fn period<S: Simd, J: Jet<S>>(rise: usize) -> usize {
+    ((BLOCK / rise) >> usize::from(J::IS_BOUNDED)).max(1)
 }
 
 /// The sum of products of constants and inputs, added to `sum`. Each is also multiplied by `factor`, if there is one.
@@ -46,6 +46,85 @@ fn multiple<S: Simd, J: Jet<S>>(
     }
 }
 
+/// A recurrence on its way.
+struct State<S: Simd, J> {
+    order: usize,
+    reach: Real<S>,
+    factors: [J; MAX_FACTORS],
+    /// The latest terms, and their sum with the constant weights since the last rescaling, in units of 2^exponent.
+    terms: [J; RING],
+    weighted: J,
+    exponent: Real<S>,
+    /// Those of the errors of the values, and of the slopes.
+    covariances: [Covariance<S>; 2],
+}
+
+impl<S: Simd, J: Jet<S>> State<S, J> {
+    /// Takes step k, whose term B is `forcing`.
+    #[inline(always)]
+    fn step(&mut self, k: usize, step: &Step, forcing: Option<J>) {
+        let (simd, zero) = (self.reach.simd, Scaled::<S, J>::zero(self.reach.simd).jet);
+        let (mut next, mut row) = (forcing.unwrap_or(zero), [(0, zero.value()); MAX_ORDER]);
+        for (i, ((lag, multiples), entry)) in step.lags.iter().zip(&mut row).enumerate() {
+            let mut coefficient = multiple(simd, &multiples[0], &self.factors);
+            for other in &multiples[1..] {
+                coefficient = coefficient.add(multiple(simd, other, &self.factors));
+            }
+            *entry = (*lag, coefficient.value());
+            let product = coefficient.mul_term(self.terms[back(k, *lag)], self.reach);
+            next = if i == 0 && forcing.is_none() { product } else { next.add(product) };
+        }
+        if let Some(errors) = next.errors() {
+            for (error, covariance) in errors.iter_mut().zip(&mut self.covariances) {
+                *error = covariance.step(k, self.order, &row[..step.lags.len()], *error);
+            }
+        }
+        self.terms[k % RING] = next;
+        if let Some(weight) = &step.weight {
+            self.weighted = self.weighted.add(next.times(weight));
+        }
+    }
+
+    /// Takes three-term steps from step `first` on, without bounds. Their terms stay in registers, which is three times
+    /// as fast.
+    #[inline(always)]
+    fn three_term_steps(&mut self, first: usize, steps: &[Step]) {
+        let (simd, mut weighted) = (self.reach.simd, self.weighted);
+        let (mut last, mut before) = (self.terms[back(first, 1)], self.terms[back(first, 2)]);
+        for step in steps {
+            let [a, b, c] = step.three_term.unwrap_or_default();
+            let offset = J::constant(simd, &Constant { high: b.into(), ..Constant::ONE });
+            let coefficient = self.factors[0].scaled(Real::splat(simd, a)).add(offset);
+            (last, before) =
+                (coefficient.mul(last, self.reach).add(before.scaled(Real::splat(simd, c))), last);
+            if let Some(weight) = &step.weight {
+                weighted = weighted.add(last.times(weight));
+            }
+        }
+        let end = first + steps.len();
+        (self.terms[back(end, 1)], self.terms[back(end, 2)], self.weighted) =
+            (last, before, weighted);
+    }
+
+    /// Brings the terms up to term k back to a size near 1.
+    #[inline(always)]
+    fn rescale(&mut self, k: usize) {
+        let mut size = self.terms[k % RING].size();
+        for lag in 1..self.order {
+            size += self.terms[back(k, lag)].size();
+        }
+        let shift = log2(size);
+        let factor = exp2(-shift);
+        self.exponent += shift;
+        for lag in 0..self.order {
+            self.terms[back(k, lag)] = self.terms[back(k, lag)].scaled(factor);
+        }
+        for covariance in self.covariances.iter_mut().filter(|_| J::IS_BOUNDED) {
+            covariance.scale(k, self.order, factor);
+        }
+    }
+}
+
 /// The result of a chain, from its inputs.
 #[inline(always)]
 pub(super) fn chain<S: Simd, J: Jet<S>>(
@@ -53,66 +132,43 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
     input: impl Fn(usize) -> Scaled<S, J>,
     reach: Real<S>,
 ) -> Scaled<S, J> {
-    let (simd, order, zero) = (reach.simd, chain.order, Scaled::<S, J>::zero(reach.simd));
-    let (mut factors, mut terms) = ([zero.jet; MAX_FACTORS], [zero.jet; RING]);
-    for (index, factor) in factors.iter_mut().enumerate().take(chain.factors) {
+    let (simd, zero, period) =
+        (reach.simd, Scaled::<S, J>::zero(reach.simd), period::<S, J>(chain.rise));
+    let mut state = State {
+        order: chain.order,
+        reach,
+        factors: [zero.jet; MAX_FACTORS],
+        terms: [zero.jet; RING],
+        weighted: zero.jet,
+        exponent: zero.exponent,
+        covariances: [Covariance::new(simd); 2],
+    };
+    for (index, factor) in state.factors.iter_mut().enumerate().take(chain.factors) {
         *factor = input(index).in_units(Real::splat(simd, 0.0));
     }
-    let (mut covariances, mut row) =
-        ([Covariance::new(simd); 2], [(0, zero.jet.value()); MAX_ORDER]);
-    let (mut exponent, mut result) =
-        (zero.exponent, add_products(zero, (&chain.rest, None), &input, reach));
-    for (k, step) in chain.steps.iter().enumerate() {
-        let mut next = zero.jet;
-        if !step.forcing.is_empty() {
-            let forcing = add_products(zero, (&step.forcing, None), &input, reach);
-            exponent = if k == 0 { forcing.exponent } else { exponent };
-            next = forcing.in_units(exponent);
-        }
-        for (i, ((lag, multiples), entry)) in step.lags.iter().zip(&mut row).enumerate() {
-            let term = terms[back(k, *lag)];
-            let product = match &multiples[..] {
-                [(constant, None)] if !J::IS_BOUNDED => term.times(constant),
-                _ => {
-                    let mut coefficient = multiple(simd, &multiples[0], &factors);
-                    for other in &multiples[1..] {
-                        coefficient = coefficient.add(multiple(simd, other, &factors));
-                    }
-                    *entry = (*lag, coefficient.value());
-                    coefficient.mul_term(term, reach)
+    let mut result = add_products(zero, (&chain.rest, None), &input, reach);
+    for (first, steps) in (0..).step_by(period).zip(chain.steps.chunks(period)) {
+        if !J::IS_BOUNDED && chain.order == 2 && steps.iter().all(|step| step.three_term.is_some())
+        {
+            state.three_term_steps(first, steps);
+        } else {
+            for (k, step) in (first..).zip(steps) {
+                let mut forcing = None;
+                if !step.forcing.is_empty() {
+                    let sum = add_products(zero, (&step.forcing, None), &input, reach);
+                    state.exponent = if k == 0 { sum.exponent } else { state.exponent };
+                    forcing = Some(sum.in_units(state.exponent));
                 }
-            };
-            next = if i == 0 && step.forcing.is_empty() { product } else { next.add(product) };
-        }
-        if let Some(errors) = next.errors() {
-            for (error, covariance) in errors.iter_mut().zip(&mut covariances) {
-                *error = covariance.step(k, order, &row[..step.lags.len()], *error);
+                state.step(k, step, forcing);
+                let term = Scaled { jet: state.terms[k % RING], exponent: state.exponent };
+                result = add_products(result, (&step.weights, Some(term)), &input, reach);
             }
         }
-        terms[k % RING] = next;
-        if !step.weights.is_empty() {
-            result = add_products(
-                result,
-                (&step.weights, Some(Scaled { jet: next, exponent })),
-                &input,
-                reach,
-            );
+        if let Some(weight) = steps.iter().find_map(|step| step.weight.as_ref()) {
+            result = result.add(Scaled::new(state.weighted, state.exponent + weight.exponent));
+            state.weighted = zero.jet;
         }
-        if rescales::<S, J>(k, chain.rise) {
-            let mut size = next.size();
-            for lag in 1..order {
-                size += terms[back(k, lag)].size();
-            }
-            let shift = log2(size);
-            let factor = exp2(-shift);
-            exponent += shift;
-            for lag in 0..order {
-                terms[back(k, lag)] = terms[back(k, lag)].scaled(factor);
-            }
-            for covariance in covariances.iter_mut().filter(|_| J::IS_BOUNDED) {
-                covariance.scale(k, order, factor);
-            }
-        }
+        state.rescale(first + steps.len() - 1);
     }
     result
 }
@@ -146,8 +202,8 @@ pub(super) fn fractions<S: Simd, J: Jet<S>>(
         };
         let divisor =
             if let [constant] = &b[..] { J::constant(simd, constant) } else { horner(b, x, reach) };
-        (top, bottom) = (top.mul(divisor, reach).add(added), bottom.mul(divisor, reach));
-        if rescales::<S, J>(k, 1) {
+        (top, bottom) = (divisor.mul(top, reach).add(added), divisor.mul(bottom, reach));
+        if (k + 1).is_multiple_of(period::<S, J>(1)) {
             let shift = log2(top.size() + bottom.size());
             (top, bottom, exponent) =
                 (top.scaled(exp2(-shift)), bottom.scaled(exp2(-shift)), exponent + shift);

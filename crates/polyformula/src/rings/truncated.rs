@@ -1,7 +1,5 @@
 //! The first few terms of a series in t, over another ring.
 
-use std::collections::BTreeMap;
-
 use super::Ring;
 use crate::graph::{Id, Node, Op};
 
@@ -41,14 +39,32 @@ pub(crate) struct Truncated<R: Ring> {
 
 impl<R: Ring> Truncated<R> {
     fn collect(&self, terms: impl Iterator<Item = (i64, R::Value)>, known: i64) -> Terms<R::Value> {
-        let mut sums = BTreeMap::new();
-        for (k, a) in terms.filter(|term| term.0 < known) {
-            sums.entry(k).and_modify(|sum| *sum = self.ring.add(sum, &a)).or_insert(a);
+        // Sorting as the terms come keeps their number within a few times that of their powers.
+        let (mut sums, mut merged) = (Vec::new(), 0);
+        for term in terms.filter(|term| term.0 < known) {
+            sums.push(term);
+            if sums.len() > 4 * merged + 256 {
+                self.merge(&mut sums);
+                merged = sums.len();
+            }
         }
-        let mut rest = sums.into_iter().filter(|(_, a)| !self.ring.is_zero(a));
-        let terms = rest.by_ref().take(self.most).collect();
-        let known = if known > WHOLE / 2 { WHOLE } else { known };
-        Terms { terms, known: rest.next().map_or(known, |term| term.0) }
+        self.merge(&mut sums);
+        sums.retain(|(_, a)| !self.ring.is_zero(a));
+        let known = sums.get(self.most).map_or(known, |term| term.0);
+        sums.truncate(self.most);
+        Terms { terms: sums, known: if known > WHOLE / 2 { WHOLE } else { known } }
+    }
+
+    /// Puts terms in order, and adds those of equal powers.
+    fn merge(&self, terms: &mut Vec<(i64, R::Value)>) {
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|later, first| {
+            let is_alike = later.0 == first.0;
+            if is_alike {
+                first.1 = self.ring.add(&first.1, &later.1);
+            }
+            is_alike
+        });
     }
 }
 

@@ -155,7 +155,9 @@ pub(crate) fn of_evaluator(
     task.options.check_memory(memory::of_iteration(degree, task.options.digits))?;
     let (given, zeros) = (Given { evaluator, control }, evaluator.zeros());
     Error::unless(zeros <= degree, "the multiplicity of the root at zero", "at most the degree")?;
-    let values = Deflated::new(&given, degree, zeros, evaluator.is_real());
+    let mut values = Deflated::new(&given, degree, zeros, evaluator.is_real());
+    values.is_clear_at_zero =
+        zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].inverse_norm().is_finite();
     let mut ledger = iterate::isolate(task, &values, &[], control);
     iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
     Ok(iterate::finish(task, &values, &|| None, ledger, control))

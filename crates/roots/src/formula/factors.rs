@@ -97,7 +97,12 @@ fn combine(
         Product { task, control, parts: Vec::new(), coprime: BTreeSet::new(), names: 0, is_real };
     product.add(divisors.iter().map(|divisor| (divisor.clone(), 0)).collect(), task.goal)?;
     product.add(factors, task.goal)?;
+    // Disks seldom clash, and joining them shows whether any do.
+    if let Some(answer) = product.at_once() {
+        return Ok(answer);
+    }
     product.separate()?;
+    product.drop_doubtful();
     Ok(product.into_answer())
 }
 
@@ -326,31 +331,48 @@ impl<'a> Product<'a> {
         }
     }
 
+    /// The answer, if there are no poles, and the factors are complete and apart.
+    fn at_once(&self) -> Option<Answer> {
+        self.parts.iter().all(|part| part.times > 0 && part.census().is_complete()).then_some(())?;
+        Some(self.answer(self.joined()?, true))
+    }
+
+    fn joined(&self) -> Option<Census> {
+        Census::joined(
+            &self.parts.iter().map(|part| (part.census(), part.times)).collect::<Vec<_>>(),
+        )
+        .ok()
+    }
+
     fn into_answer(mut self) -> Answer {
-        self.drop_doubtful();
         let is_pole_at_zero = |part: &Part| part.times == 0 && part.answer.zeros > 0;
         let has_zeros = !self.parts.iter().any(is_pole_at_zero);
         // A part that lacks a root may have it at zero, unless its value there is clear of zero.
         let is_vague = |part: &Part| {
             let value = || Compiled::new(&part.graph).value(&Ball::ZERO, 1 << 10);
             !part.census().is_complete()
-                && !part.graph.is_exact()
                 && part.answer.zeros == 0
                 && !value().inverse_norm().is_finite()
         };
         let is_zero_in_doubt = self.parts.iter().any(is_vague);
         self.parts.retain(|part| part.times > 0);
-        let factors: Vec<_> = self.parts.iter().map(|part| (part.census(), part.times)).collect();
+        let lacks_zeros = !has_zeros || self.parts.iter().all(|part| part.answer.zeros == 0);
+        match self.joined().filter(|_| lacks_zeros || !is_zero_in_doubt) {
+            Some(census) => self.answer(census, has_zeros),
+            None => {
+                let degrees = self
+                    .parts
+                    .iter()
+                    .map(|part| (part.census().degree() + part.answer.zeros) * part.times);
+                routes::unanswered(self.task, degrees.sum(), Shortfall::Stalled)
+            }
+        }
+    }
+
+    /// The answer with this census of the factors, which are the only parts.
+    fn answer(&self, census: Census, has_zeros: bool) -> Answer {
         let zeros = self.parts.iter().map(|part| part.answer.zeros * part.times).sum::<usize>()
             * usize::from(has_zeros);
-        let census = match Census::joined(&factors) {
-            Ok(census) if zeros == 0 || !is_zero_in_doubt => census,
-            _ => {
-                let degree =
-                    factors.iter().map(|(census, times)| census.degree() * times).sum::<usize>();
-                return routes::unanswered(self.task, degree + zeros, Shortfall::Stalled);
-            }
-        };
         let witness = |(index, curve): (usize, &crate::Curve)| {
             let on_curve = |part: &Part| {
                 let (witness, mut disks) =

@@ -58,7 +58,7 @@ impl<'a> Compiled<'a> {
 
     /// Precisions are rounded up to four in each octave, so that the constants are computed for few.
     fn precise(&self, bits: usize) -> Arc<Precise<'a>> {
-        let bits = (bits + 8).next_multiple_of(1 << bits.max(64).ilog2() - 2);
+        let bits = (bits + 8).next_multiple_of(1 << (bits.max(64).ilog2() - 2));
         let mut known = self.precise.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(bits).or_insert_with(|| Arc::new(Precise::new(self.graph, bits))).clone()
     }
@@ -99,6 +99,8 @@ pub(super) struct Deflated<'a> {
     pub is_real: bool,
     /// Whether what is left is even.
     pub is_even: bool,
+    /// Whether it is proved that there are no more `zeros`.
+    pub is_clear_at_zero: bool,
     leading: OnceLock<Ball>,
 }
 
@@ -111,6 +113,7 @@ impl<'a> Deflated<'a> {
             zeros,
             is_real,
             is_even: false,
+            is_clear_at_zero: true,
             leading: OnceLock::new(),
         }
     }
@@ -143,6 +146,10 @@ impl Values for Deflated<'_> {
 
     fn is_real(&self) -> bool {
         self.is_real
+    }
+
+    fn is_clear_at_zero(&self) -> bool {
+        self.is_clear_at_zero
     }
 
     fn leading(&self) -> Ball {

@@ -28,7 +28,7 @@ const STRAGGLERS: (usize, usize) = (100, 12);
 /// A point needs double-double if its spacing is below this share of its modulus.
 const CROWDED: f64 = 1e-10;
 /// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
-const REACH: (i64, i64) = (18, 12);
+const REACH: (i64, i64) = (20, 12);
 const MOST_TESTS: usize = 6;
 /// The iteration starts over on the roots that are missing at most this often.
 const MOST_PASSES: usize = 4;
@@ -153,33 +153,41 @@ impl Iteration<'_> {
     }
 
     /// The best disk that the interval test gives at each point, from the first reach that goes with it.
-    fn test(&self, points: &[(Site, i64)]) -> Vec<Option<Disk>> {
-        let (mut disks, mut points) = (vec![None::<Disk>; points.len()], points.to_vec());
-        let mut pending: Vec<_> = (0..points.len()).collect();
+    fn test(&self, mut points: Vec<(Site, i64)>) -> Vec<Disk> {
+        let (mut done, mut held) = (Vec::new(), vec![None::<Disk>; points.len()]);
         for _ in 0..MOST_TESTS {
-            let requests: Vec<_> = pending.iter().map(|&i| points[i]).collect();
-            let mut jets = self.values.function.enclosures(&requests).into_iter();
-            pending.retain(|&i| {
-                let ((z, reach), Some(jet)) = (points[i], jets.next()) else { return false };
-                let (next, disk) = Disk::by_interval_newton(&z.to_point(), &jet, reach, self.goal);
-                let is_better = |disk: &Disk| {
-                    disks[i].as_ref().is_none_or(|old| disk.radius().shifted(2) < old.radius())
-                };
-                let has_improved = disk.as_ref().is_some_and(is_better);
-                if has_improved {
-                    disks[i] = disk;
-                }
-                // The next reach must hold Newton's next step, with room for a disk's margin.
-                let is_sharp = jet[1].relative_radius() < 0.25.into();
-                let least = next.radius().max(next.norm().shifted(-100)).to_wide().exponent() + 6;
-                points[i] = match is_sharp && next.norm() < 1e140.into() {
-                    true => (site(Extended::near(next.centre())), (reach - REACH.1).max(least)),
-                    false => (z, reach - REACH.1),
-                };
-                disks[i].as_ref().is_none_or(|disk| has_improved && !disk.meets(self.goal))
+            let results = self.in_runs(&points, |run| {
+                let jets = self.values.function.enclosures(run);
+                run.iter().zip(jets).map(|(&point, jet)| Some(self.newton(point, &jet))).collect()
             });
+            points.clear();
+            for (old, result) in std::mem::take(&mut held).into_iter().zip(results) {
+                let is_better = |disk: &Disk| {
+                    old.as_ref().is_none_or(|old| disk.radius().shifted(2) < old.radius())
+                };
+                match result.map(|(next, disk)| (next, disk.filter(is_better))) {
+                    Some((_, Some(disk))) if disk.meets(self.goal) => done.push(disk),
+                    Some((next, disk)) if disk.is_some() || old.is_none() => {
+                        points.push(next);
+                        held.push(disk);
+                    }
+                    _ => done.extend(old),
+                }
+            }
         }
-        disks
+        done.extend(held.into_iter().flatten());
+        done
+    }
+
+    /// The point and the reach to try next, and the disk that these give.
+    fn newton(&self, (z, reach): (Site, i64), jet: &[Ball; 2]) -> ((Site, i64), Option<Disk>) {
+        let (next, disk) = Disk::by_interval_newton(&z.to_point(), jet, reach, self.goal);
+        if jet[1].relative_radius() >= 0.25.into() || next.norm() >= 1e140.into() {
+            return ((z, reach - REACH.1), disk);
+        }
+        // The next reach must hold Newton's next step, with room for a disk's margin.
+        let least = next.radius().max(next.norm().shifted(-100)).to_wide().exponent() + 6;
+        ((site(Extended::near(next.centre())), (reach - REACH.1).max(least)), disk)
     }
 
     /// A disk for each member that gives one, and for an even function its negative. Of a real function, the members
@@ -192,9 +200,8 @@ impl Iteration<'_> {
             (z, Wide::from(spacing).exponent() - REACH.0)
         };
         let points: Vec<_> = members.iter().filter(is_needed).map(start).collect();
-        let disks = self.in_runs(&points, |run| self.test(run)).into_iter().flatten();
         // A disk that reaches zero may hold a root that was divided out.
-        let disks = disks.filter(|disk| disk.meets(1e-3.into()));
+        let disks = self.test(points).into_iter().filter(|disk| disk.meets(1e-3.into()));
         disks
             .flat_map(|disk| self.values.is_even.then(|| disk.negated()).into_iter().chain([disk]))
             .collect()

@@ -121,10 +121,9 @@ pub(super) fn of_powers(
 }
 
 fn by_expansion(task: &Task, graph: &Graph, control: &Control) -> Result<Answer, Error> {
-    let is_slow = graph.degree_bound() > 8;
-    let entry = is_slow.then(|| control.begin("expansion", task.depth, None));
+    let entry = control.begin("expansion", task.depth, None);
     let expansion = graph.expand(&|| control.stopped());
-    entry.into_iter().for_each(|entry| control.end(entry, 0));
+    control.end(entry, 0);
     match control.interruption() {
         Some(shortfall) => Ok(unanswered(task, graph.degree()?, shortfall)),
         None => of_powers(task, &expansion?, control),
@@ -158,11 +157,14 @@ pub(super) fn solve(
     let is_written_out = graph.is_flat() && graph.operations() < FLAT_TERMS;
     if (is_written_out || graph.degree_bound() <= 2)
         && !control.skips("expansion")
-        && graph.expansion_cost().is_ok()
+        && let Ok(expansion) = graph.expand(&|| control.stopped())
     {
-        return by_expansion(task, graph, control);
+        return of_powers(task, &expansion, control);
     }
     let (degree, function) = (graph.degree()?, Compiled::new(graph));
+    if let Some(shortfall) = control.interruption() {
+        return Ok(unanswered(task, degree, shortfall));
+    }
     let expanded = expanded_cost(task, graph, degree).filter(|_| !control.skips("expansion"));
     let (bits, wanted) =
         (-task.goal.log2(), if graph.is_real() { degree / 2 } else { degree } as f64);
@@ -182,7 +184,14 @@ pub(super) fn solve(
     }
     fits?;
 
-    let mut values = Deflated::new(&function, degree, graph.zeros().min(degree), graph.is_real());
+    let zeros = graph.zeros();
+    let mut values = Deflated::new(
+        &function,
+        degree,
+        zeros.unwrap_or_else(|least| least).min(degree),
+        graph.is_real(),
+    );
+    values.is_clear_at_zero = zeros.is_ok();
     values.is_even = graph.has_parity() && values.degree.is_multiple_of(2);
     let mut ledger = iterate::isolate(task, &values, poles, control);
     let recovery = ledger.missing() as f64 * (30.0 * each_value(256.0) + 100.0 * degree as f64);

@@ -219,7 +219,7 @@ fn few_terms_are_searched_at_any_degree() {
     let (n, reals) = (1_000_000_000, Solver::new().real_only(true).memory_limit(64 << 20));
     let solution = solve(&reals, &(x().pow(n) - x() - 1));
     assert!(has_run(&solution, "tiles"));
-    assert_reals(&solution, &[-0.999_999_982_158_274_2, 1.000_000_000_693_147_1]);
+    assert_reals(&solution, &[-0.999_999_982_158_274_2, 1.000_000_000_693_147]);
     assert_reals(&solve(&reals, &(x().pow(n) - x() * n + (n - 1))), &[1.0, 1.0]);
     assert_reals(
         &solve(&reals, &((x() - 2).pow(2) * (x().pow(n - 2) - 1) / (x() - 1))),
@@ -282,6 +282,22 @@ fn irrational_constants_are_a_bit_stream() {
         12,
         4,
     );
+}
+
+#[test]
+fn a_root_that_may_be_at_zero_leaves_the_multiplicity_there_unclaimed() {
+    let vanishing = Formula::from(2).log().exp() - 2;
+    for formula in
+        [x().pow(3) + x().pow(2) + x() * &vanishing, x() * (mandelbrot(6) - 1 + &vanishing)]
+    {
+        let solution = Solver::new()
+            .max_precision(400)
+            .solve_equation(&Equation::new(&formula).unwrap())
+            .unwrap();
+        assert!(
+            !solution.is_complete() && solution.roots().iter().all(|disk| !holds(disk, &real("0")))
+        );
+    }
 }
 
 #[test]

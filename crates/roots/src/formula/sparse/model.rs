@@ -1,7 +1,7 @@
 //! The local model of a sparse polynomial on one disk.
 //!
-//! Around z, with a radius r and h = r/z, let F(w) = Σ tⱼ·(1 + h·w)^sⱼ. Here tⱼ is term j at z, and sⱼ is its power less that of
-//! the largest term. Coefficient n of F is Σ tⱼ·C(sⱼ, n)·hⁿ. The model is in w·h/|h|, so that only |h| enters.
+//! Around z, for a power of two h, let F(w) = Σ tⱼ·(1 + h·w)^sⱼ. Here tⱼ is term j at z, and sⱼ is its power less that of the
+//! largest term. F has the roots of p(z·(1 + h·w)), and its coefficient n is Σ tⱼ·C(sⱼ, n)·hⁿ.
 
 use std::f64::consts::LOG2_E;
 
@@ -58,7 +58,7 @@ impl Sparse<'_> {
         let wide = z.to_wide();
         let near_one = wide.exponent().abs() <= 1;
         let t = if near_one { wide.in_units(0).norm_sqr().log2() / 2.0 } else { wide.log2_norm() };
-        let spread = -(-ratio).ln_1p() * LOG2_E * UP + 2e-12 * t.abs() + 8.0 * ROUNDOFF;
+        let spread = -(-ratio).ln_1p() * LOG2_E * UP + 4e-12 * t.abs() + 8.0 * ROUNDOFF;
         let height = |term: &Term| term.height + term.power as f64 * t;
         let pivot = (0..self.terms.len())
             .max_by(|&i, &j| height(&self.terms[i]).total_cmp(&height(&self.terms[j])))
@@ -271,4 +271,68 @@ fn in_balls(
         }
     }
     (sums, error)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use bigfloat_series::{Complex, Number, Polynomial};
+
+    use super::*;
+
+    #[test]
+    fn a_model_follows_its_function_to_within_its_error() {
+        const BITS: usize = 600;
+        let terms = [
+            (0, "-1/3"),
+            (7, "1e-14"),
+            (40_000, "2/7"),
+            (999_999_000, "1e-3"),
+            (1_000_000_000, "-1.1e-3"),
+        ];
+        let value = |text: &str| Complex::new(text.parse().unwrap(), Number::ZERO);
+        let source =
+            Polynomial::from(terms.iter().map(|&(k, a)| (k, value(a))).collect::<BTreeMap<_, _>>());
+        let sparse = Sparse::new(&source, &terms.map(|term| term.0)).unwrap();
+        // The terms of the highest degree are kept, left out as tiny, and bounded as steep.
+        for (gap, size, bits) in [
+            (2e-9, -30, 48),
+            (2e-9, -31, 200),
+            (-6e-8, -32, 48),
+            (-1e-5, -22, 48),
+            (-3e-8, -26, 48),
+        ] {
+            let centre = Point::from(Complex64::from_polar(1.0 + gap, 0.01));
+            let model = Model::new(&sparse, &centre, size, bits, 0.125).unwrap();
+            let pivot = sparse.terms[sparse.sizes(&centre, 0.0).pivot].power as u64;
+            let truth = |w: Complex64| {
+                let ratio = Ball::ONE.add(&Ball::from(w).shifted(model.shift), BITS);
+                let z = ratio.mul(&centre.clone().into(), BITS);
+                let term = |&(k, _): &(usize, &str)| {
+                    source.ball(k, BITS).mul(&z.pow(k as u64, BITS), BITS)
+                };
+                terms
+                    .iter()
+                    .map(term)
+                    .fold(Ball::ZERO, |sum, term| sum.add(&term, BITS))
+                    .div(&ratio.pow(pivot, BITS), BITS)
+            };
+            // The constant term is kept, so the model is in units of a power of two.
+            let unit = (truth(Complex64::ZERO).norm().log2() - model.coefficients[0].norm().log2())
+                .round() as i64;
+            for w in (0..12).map(|n| Complex64::from_polar(0.999_999, f64::from(n) * 0.53)) {
+                let own = model
+                    .coefficients
+                    .iter()
+                    .rev()
+                    .fold(Ball::ZERO, |sum, &g| sum.mul(&w.into(), BITS).add(&g.into(), BITS));
+                assert!(
+                    truth(w).shifted(-unit).sub(&own, BITS).norm() <= model.error.into(),
+                    "at {gap} and {size}"
+                );
+            }
+            assert!(model.noise < 1e-13);
+        }
+    }
 }
