@@ -27,7 +27,9 @@ def test_a_series_has_numpys_roots_in_every_form(ours, numpys, kind, basis):
 def test_the_nodes_of_a_high_degree_are_real():
     nodes = pr.legroots([0] * 2001 + [1])
     assert nodes.dtype == np.float64 and nodes[1000] == 0
-    assert_allclose(nodes[-1], 1 - 2.404825557695773**2 / (2 * 2001.5**2), rtol=1e-13)
+    # Olver's two terms for the last node, from the first zero of J₀.
+    angle = 2.404825557695773 / 2001.5 * (1 - 1 / (24 * 2001.5**2))
+    assert_allclose(nodes[-1], np.cos(angle), rtol=1e-14)
     jacobi = pr.solve([0] * 100 + [1], basis="jacobi:-1/2,-1/2", domain=(0, 2)).centres
     assert_allclose(jacobi, 2 * np.sin(np.pi * (np.arange(100) + 0.5) / 200) ** 2, rtol=1e-12)
 

@@ -7,7 +7,7 @@ use bigfloat_series::ROUNDOFF as U;
 use bigfloat_series::lanes::{Lanes, fused};
 use fearless_simd::prelude::*;
 
-use super::jet::{Complex, Constant, Jet, Real};
+use super::jet::{Complex, Constant, Jet, Real, outlined_if_portable};
 
 /// 1 + 2⁻⁴⁴ outweighs the rounding of the few dozen operations in a bound.
 pub(super) const UP: f64 = 1.0 + 512.0 * U;
@@ -101,21 +101,27 @@ impl<S: Simd> Bounded<S> {
     /// at most 6u of its two terms.
     #[inline(always)]
     fn weighted_product(self, other: Self, weight: Real<S>, reach: Real<S>) -> Self {
-        let ([high, low], modulus) = (self.product(other), self.modulus * other.modulus);
-        let ([e, s], [f, r]) = (self.errors, other.errors);
-        let (v, w) = (self.variation(reach), other.variation(reach));
-        let value_error = (other.modulus + f).mul_add(e, weight.mul_add(f, modulus * PRODUCT));
-        let of_other =
-            (weight + v).mul_add(r, self.modulus.mul_add(8.0 * U, v) * other.slope.taxicab());
-        let of_own = (other.modulus + w)
-            .mul_add(s, other.modulus.mul_add(8.0 * U, w) * self.slope.taxicab());
-        Self {
-            high,
-            low,
-            modulus: modulus.mul_add(UP, TINY),
-            slope: self.high.mul_add(other.slope, self.slope.mul(other.high)),
-            errors: [value_error.mul_add(UP, TINY), (of_other + of_own).mul_add(UP, TINY)],
-        }
+        outlined_if_portable::<S, _>(
+            #[inline(always)]
+            || {
+                let ([high, low], modulus) = (self.product(other), self.modulus * other.modulus);
+                let ([e, s], [f, r]) = (self.errors, other.errors);
+                let (v, w) = (self.variation(reach), other.variation(reach));
+                let value_error =
+                    (other.modulus + f).mul_add(e, weight.mul_add(f, modulus * PRODUCT));
+                let of_other = (weight + v)
+                    .mul_add(r, self.modulus.mul_add(8.0 * U, v) * other.slope.taxicab());
+                let of_own = (other.modulus + w)
+                    .mul_add(s, other.modulus.mul_add(8.0 * U, w) * self.slope.taxicab());
+                Self {
+                    high,
+                    low,
+                    modulus: modulus.mul_add(UP, TINY),
+                    slope: self.high.mul_add(other.slope, self.slope.mul(other.high)),
+                    errors: [value_error.mul_add(UP, TINY), (of_other + of_own).mul_add(UP, TINY)],
+                }
+            },
+        )
     }
 }
 
@@ -135,14 +141,19 @@ impl<S: Simd> Jet<S> for Bounded<S> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let [sum, error] = two_sum(self.high, other.high);
-        let ([high, low], slope) =
-            (two_sum(sum, error.add(self.low.add(other.low))), self.slope.add(other.slope));
-        let value_error =
-            (self.modulus + other.modulus).mul_add(SUM, self.errors[0] + other.errors[0]);
-        let slope_error = slope.taxicab().mul_add(U, self.errors[1] + other.errors[1]);
-        let errors = [value_error.mul_add(UP, TINY), slope_error.mul_add(UP, TINY)];
-        Self { high, low, modulus: modulus(high), slope, errors }
+        outlined_if_portable::<S, _>(
+            #[inline(always)]
+            || {
+                let [sum, error] = two_sum(self.high, other.high);
+                let ([high, low], slope) =
+                    (two_sum(sum, error.add(self.low.add(other.low))), self.slope.add(other.slope));
+                let value_error =
+                    (self.modulus + other.modulus).mul_add(SUM, self.errors[0] + other.errors[0]);
+                let slope_error = slope.taxicab().mul_add(U, self.errors[1] + other.errors[1]);
+                let errors = [value_error.mul_add(UP, TINY), slope_error.mul_add(UP, TINY)];
+                Self { high, low, modulus: modulus(high), slope, errors }
+            },
+        )
     }
 
     #[inline(always)]
@@ -153,21 +164,30 @@ impl<S: Simd> Jet<S> for Bounded<S> {
     /// A constant c with the error e gives the slope the error (|c| + e)·s + e·|a′|, and its rounding.
     #[inline(always)]
     fn times(self, constant: &Constant) -> Self {
-        let other = Self::constant(self.modulus.simd, constant);
-        let is_real = constant.high.im == 0.0 && constant.low.im == 0.0;
-        let [high, low] = if is_real { self.real_product(other) } else { self.product(other) };
-        let modulus = self.modulus * other.modulus;
-        let (most, [e, s]) = (constant.modulus + constant.error, self.errors);
-        let value_error = e.mul_add(most, self.modulus.mul_add(constant.error, modulus * PRODUCT));
-        let slope_error =
-            s.mul_add(most, self.slope.taxicab() * (constant.error + 8.0 * U * constant.modulus));
-        Self {
-            high,
-            low,
-            modulus: modulus.mul_add(UP, TINY),
-            slope: self.slope.mul(other.high),
-            errors: [value_error.mul_add(UP, TINY), slope_error.mul_add(UP, TINY)],
-        }
+        outlined_if_portable::<S, _>(
+            #[inline(always)]
+            || {
+                let other = Self::constant(self.modulus.simd, constant);
+                let is_real = constant.high.im == 0.0 && constant.low.im == 0.0;
+                let [high, low] =
+                    if is_real { self.real_product(other) } else { self.product(other) };
+                let modulus = self.modulus * other.modulus;
+                let (most, [e, s]) = (constant.modulus + constant.error, self.errors);
+                let value_error =
+                    e.mul_add(most, self.modulus.mul_add(constant.error, modulus * PRODUCT));
+                let slope_error = s.mul_add(
+                    most,
+                    self.slope.taxicab() * (constant.error + 8.0 * U * constant.modulus),
+                );
+                Self {
+                    high,
+                    low,
+                    modulus: modulus.mul_add(UP, TINY),
+                    slope: self.slope.mul(other.high),
+                    errors: [value_error.mul_add(UP, TINY), slope_error.mul_add(UP, TINY)],
+                }
+            },
+        )
     }
 
     #[inline(always)]

@@ -68,6 +68,16 @@ impl Constant {
     }
 }
 
+/// Runs `work`. Where a register holds only two floats, its code is four times as long, and is kept out of line.
+#[inline(always)]
+pub(super) fn outlined_if_portable<S: Simd, T>(work: impl FnOnce() -> T) -> T {
+    #[inline(never)]
+    fn call<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    if const { S::f64s::LEN == 2 } { call(work) } else { work() }
+}
+
 /// The arithmetic of one precision. `reach` is the radius in t on which a bounded jet holds.
 pub(super) trait Jet<S: Simd>: Copy {
     const IS_BOUNDED: bool;
@@ -212,18 +222,39 @@ impl<S: Simd, J: Jet<S>> Scaled<S, J> {
 
     #[inline(always)]
     pub fn add(self, other: Self) -> Self {
-        let exponent = self.exponent.max(other.exponent);
-        Self::new(self.in_units(exponent).add(other.in_units(exponent)), exponent)
+        self.outlined(
+            #[inline(always)]
+            || {
+                let exponent = self.exponent.max(other.exponent);
+                Self::new(self.in_units(exponent).add(other.in_units(exponent)), exponent)
+            },
+        )
     }
 
     #[inline(always)]
     pub fn mul(self, other: Self, reach: Real<S>) -> Self {
-        Self::new(self.jet.mul(other.jet, reach), self.exponent + other.exponent).limited()
+        self.outlined(
+            #[inline(always)]
+            || Self::new(self.jet.mul(other.jet, reach), self.exponent + other.exponent).limited(),
+        )
     }
 
     #[inline(always)]
     pub fn times(self, constant: &Constant) -> Self {
-        Self::new(self.jet.times(constant), self.exponent + constant.exponent)
+        self.outlined(
+            #[inline(always)]
+            || Self::new(self.jet.times(constant), self.exponent + constant.exponent),
+        )
+    }
+
+    /// Runs an operation. For a bounded jet it is a function of its own, since a copy at each use would take minutes to
+    /// compile.
+    #[inline(always)]
+    fn outlined(self, work: impl FnOnce() -> Self) -> Self {
+        match J::IS_BOUNDED {
+            true => self.exponent.simd.vectorize(work),
+            false => outlined_if_portable::<S, _>(work),
+        }
     }
 
     /// The same, or NaN if its exponent is so large that a sum of a few such could be rounded.
