@@ -2,6 +2,7 @@
 
 use super::Plain;
 use crate::ReadError;
+use crate::constants::Constants;
 
 /// Writes the powers into the lines below them, if the whole text has that form.
 pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
@@ -11,8 +12,13 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
     };
     let mut filled = plain.text.split('\n').filter(|line| !line.trim().is_empty());
     let (Some(first), Some(second)) = (filled.next(), filled.next()) else { return Ok(false) };
-    if !is_powers(first) || !second.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
-    {
+    let has_name =
+        |line: &str| line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c));
+    // The names in a constant, such as `-2*sqrt(3)` in a column, are no variable.
+    let has_variable = |line: &str| {
+        has_name(line) && Constants::take_out(line).is_none_or(|(_, rest)| has_name(&rest))
+    };
+    if !is_powers(first) || !has_variable(second) {
         return Ok(false);
     }
     let (mut text, mut above) = (String::new(), None);
