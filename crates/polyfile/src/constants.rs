@@ -75,7 +75,7 @@ impl Constants {
             let offset = line.as_ptr().addr() - text.as_ptr().addr();
             for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
                 // In `1 -2^3`, the sign may belong to a value or subtract it.
-                let is_term = cell.start > 0
+                let is_term = !line[..cell.start].trim().is_empty()
                     && line[..cell.start].ends_with(' ')
                     && line[cell.clone()].starts_with(['+', '-']);
                 if is_term && !text.contains(['[', ',', ';', '\t']) {

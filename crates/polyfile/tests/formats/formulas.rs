@@ -121,6 +121,7 @@ fn a_list_may_have_constants_in_any_layout() {
         "3 1/2 6 0"
     );
     assert_reads(&["3\n-2*sqrt(4)\n1", " 3\n1 - sqrt(25)\n1\n"], "3 -4 1");
+    assert_reads(&[" 3 \n -2*sqrt(4) \n 1 \n"], "3 -4 1");
     assert_refuses(&[("1\nlog(0)\n2", 2, "logarithm of zero")]);
     assert!(Reader::new().read(b"1, sqrt(4), 7310594826153047918365000000000000").is_err());
 }
