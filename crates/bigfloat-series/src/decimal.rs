@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::{Ball, Extended, Lazy, Wide};
+use crate::{Ball, Double, Extended, Lazy, Wide};
 
 /// Exponents are split as `STRIDE`·high + low.
 const STRIDE: i64 = 64;
@@ -19,6 +19,23 @@ static STEPS: Lazy<[Extended; 2]> = Lazy::new(|| [-1, 1].map(high_power));
 /// 10^−`STRIDE` to `KEPT_BITS` and more. Nearly every decimal needs it, and a small polynomial would not repay it.
 static FRACTION: Lazy<Ball> = Lazy::new(|| high_ball(-1, KEPT_BITS + 6));
 const KEPT_BITS: usize = 120;
+
+/// The powers from 10^−`STRIDE` up to 10^`STRIDE`, each to 2⁻¹⁰³.
+static DOUBLES: Lazy<Vec<Double>> = Lazy::new(|| {
+    let power = |n| Double::of_ball(&PowersOfTen::default().times(&Ball::ONE, n, KEPT_BITS));
+    (-STRIDE..STRIDE).map(|n| power(n).expect("the power is in range")).collect()
+});
+
+/// The double that stands for `digits`·10ⁿ, if n is near zero. `digits` is below 10¹⁹.
+#[inline]
+pub(crate) fn to_double(digits: u64, n: i64) -> Option<Double> {
+    // The power has 8u², and the product 8u². With two exact floats, the product is exact.
+    let power = *DOUBLES.get(usize::try_from(n + STRIDE).ok()?)?;
+    let high = digits as f64;
+    let whole = Double(high, digits.wrapping_sub(high as u64) as i64 as f64);
+    let product = whole * power;
+    Some(if whole.1 == 0.0 && power.1 == 0.0 { product } else { product.rounded() })
+}
 
 /// 10^(`STRIDE`·`high`), computed at this precision.
 fn high_ball(high: i64, bits: usize) -> Ball {

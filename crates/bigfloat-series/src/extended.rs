@@ -6,55 +6,9 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_complex::Complex64;
 use num_traits::One;
 
-use crate::Point;
 use crate::point::split;
-use crate::wide::{SATURATED, Wide, exponent_of, scale};
-
-/// The unevaluated sum of two floats, the second at most half an ulp of the first.
-#[derive(Clone, Copy, Debug)]
-struct Double(f64, f64);
-
-impl Double {
-    const ZERO: Self = Self(0.0, 0.0);
-
-    /// Exactly a + b (Knuth's two-sum).
-    #[inline]
-    fn sum(a: f64, b: f64) -> Self {
-        let sum = a + b;
-        let b_part = sum - a;
-        Self(sum, (a - (sum - b_part)) + (b - b_part))
-    }
-
-    /// Error ≤ 3u²(|x| + |y|).
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        let Self(high, low) = Self::sum(self.0, other.0);
-        Self::sum(high, low + (self.1 + other.1))
-    }
-
-    /// Error ≤ 8u²|x||y|.
-    #[inline]
-    fn mul(self, other: Self) -> Self {
-        let high = self.0 * other.0;
-        Self::sum(high, self.0.mul_add(other.0, -high) + (self.0 * other.1 + self.1 * other.0))
-    }
-
-    /// Error ≤ 6u²|x/y|.
-    fn div(self, divisor: f64) -> Self {
-        let high = self.0 / divisor;
-        Self::sum(high, ((-high).mul_add(divisor, self.0) + self.1) / divisor)
-    }
-
-    #[inline]
-    fn scaled(self, shift: i64) -> Self {
-        Self(scale(self.0, shift), scale(self.1, shift))
-    }
-
-    #[inline]
-    fn neg(self) -> Self {
-        Self(-self.0, -self.1)
-    }
-}
+use crate::wide::{SATURATED, Wide, exponent_of};
+use crate::{Double, Point};
 
 /// A complex number with about 100 bits and an unlimited exponent.
 ///
@@ -96,7 +50,7 @@ impl Extended {
         // Whole quarter turns are exact, and leave an angle of at most π/4.
         let (fourfold, whole) = (4 * i128::from(numerator), i128::from(denominator));
         let quarters = (2 * fourfold + whole).div_euclid(2 * whole);
-        let rest = Double((fourfold - quarters * whole) as f64, 0.0).div(denominator as f64);
+        let rest = Double((fourfold - quarters * whole) as f64, 0.0).divided(denominator as f64);
         let angle = Self::new(rest.mul(Double(TAU, TAU_LOW)), Double::ZERO, -2);
         let (sin, cos) = angle.sin_cos();
         let start = cos + sin.times_i();
@@ -140,7 +94,7 @@ impl Extended {
     }
 
     fn divided(self, divisor: f64) -> Self {
-        Self::new(self.re.div(divisor), self.im.div(divisor), self.exponent)
+        Self::new(self.re.divided(divisor), self.im.divided(divisor), self.exponent)
     }
 
     fn times_i(self) -> Self {

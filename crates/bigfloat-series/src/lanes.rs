@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 #[doc(hidden)]
 pub use fearless_simd::{Fallback, Level, Simd};
@@ -145,6 +146,45 @@ pub fn fused<S: Simd, V: SimdFloat<S, Element = f64>>(mut a: V, b: V, c: V) -> V
         a
     } else {
         a.mul_sub_precise(b, c)
+    }
+}
+
+/// a + b, and exactly what its rounding lost (Knuth's two-sum).
+#[doc(hidden)]
+#[inline(always)]
+pub fn two_sum<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> (V, V) {
+    let sum = a + b;
+    let b_part = sum - a;
+    (sum, (a - (sum - b_part)) + (b - b_part))
+}
+
+/// Eight real numbers in memory, on one cache line.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub struct Real(pub [f64; 8]);
+
+impl Real {
+    /// Zero in every lane.
+    pub const ZERO: Self = Self([0.0; 8]);
+
+    /// The number of each lane.
+    #[inline(always)]
+    pub fn from_fn(number: impl FnMut(usize) -> f64) -> Self {
+        Self(std::array::from_fn(number))
+    }
+
+    /// The numbers as a vector.
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
+    }
+}
+
+impl<S: Simd> From<f64x8<S>> for Real {
+    #[inline(always)]
+    fn from(vector: f64x8<S>) -> Self {
+        Self(vector.to_array())
     }
 }
 

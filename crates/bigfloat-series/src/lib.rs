@@ -5,6 +5,7 @@ mod batch;
 mod bound;
 mod buffer;
 mod decimal;
+mod double;
 mod elementary;
 pub mod exact;
 mod extended;
@@ -32,6 +33,8 @@ pub use buffer::Buffer;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 pub use decimal::PowersOfTen;
+#[doc(hidden)]
+pub use double::Double;
 pub use extended::Extended;
 pub use jet::Jet;
 #[doc(hidden)]

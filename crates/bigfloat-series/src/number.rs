@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 
 use crate::fraction::Fraction;
 use crate::point::{length, shifted};
-use crate::{Ball, Point, PowersOfTen, Wide};
+use crate::{Ball, Double, Point, PowersOfTen, Wide, decimal};
 
 /// An exact real number: a decimal, a fraction, or the binary value of a float.
 ///
@@ -258,6 +258,22 @@ impl Number {
             }
             Form::Float(x) => x.into(),
             Form::Fraction(ref fraction) => fraction.to_wide(tens),
+        }
+    }
+
+    /// The double that stands for it, unless it is out of range.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_double(&self) -> Option<Double> {
+        let by_ball = || Double::of_ball(&self.to_ball(106, &mut PowersOfTen::default()));
+        match self.0 {
+            Form::Decimal { negative, digits, exponent } => {
+                let sign = f64::from_bits(1f64.to_bits() | u64::from(negative) << 63);
+                let signed = |x: Double| Double(x.0 * sign, x.1 * sign);
+                decimal::to_double(digits, exponent.into()).map(signed).or_else(by_ball)
+            }
+            Form::Float(x) => Some(Double(x, 0.0)),
+            Form::Fraction(_) => by_ball(),
         }
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use num_complex::{Complex, Complex64};
 
-use crate::source::{ball_of, balls_of, round_all};
-use crate::{Ball, Coefficients, Number, PowersOfTen, Scalar, Wide};
+use crate::source::{ball_of, balls_of, doubles_of, round_all};
+use crate::{Ball, Coefficients, Double, Number, PowersOfTen, Scalar, Wide};
 
 /// A polynomial that owns exact coefficients. Make one from a vector, lowest degree first.
 #[derive(Clone, Debug)]
@@ -143,5 +143,10 @@ impl Coefficients for Polynomial {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         matches!(self.0, Storage::Sparse(_)).then(|| self.support().collect())
+    }
+
+    #[inline]
+    fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+        by_storage!(&self.0, dense => doubles_of(dense, re, im), _sparse => false)
     }
 }

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 
-use crate::{Ball, Number, Point, PowersOfTen, ROUNDOFF, Wide};
+use crate::{Ball, Double, Number, Point, PowersOfTen, ROUNDOFF, Wide};
 
 /// The coefficients a₀, a₁, … of a polynomial, each available to any number of bits.
 ///
@@ -50,6 +50,13 @@ pub trait Coefficients: Sync {
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         None
     }
+
+    /// A shortcut to twice the hardware's precision: fills `re` with the doubles that stand for the real parts of all the
+    /// coefficients, and `im` likewise unless it is empty. Returns whether it has.
+    #[doc(hidden)]
+    fn doubles(&self, _re: &mut [Double], _im: &mut [Double]) -> bool {
+        false
+    }
 }
 
 /// A type whose values can be coefficients.
@@ -69,10 +76,21 @@ pub trait Scalar: Sync {
     fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
         self.to_exact().map_or(f64::NAN.into(), |z| z.to_wide(tens))
     }
+
+    /// The doubles that stand for its two parts, if it is finite and in range.
+    #[doc(hidden)]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        self.to_exact()?.to_doubles()
+    }
 }
 
 impl Scalar for f64 {
     const ROUNDING: f64 = 0.0;
+
+    #[inline]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        self.is_finite().then_some([Double(*self, 0.0), Double::ZERO])
+    }
 
     fn is_real(&self) -> bool {
         true
@@ -92,6 +110,11 @@ impl Scalar for Complex64 {
     /// A part far below the other can underflow when the two share an exponent.
     const ROUNDING: f64 = 1e-300;
 
+    #[inline]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        self.is_finite().then_some([Double(self.re, 0.0), Double(self.im, 0.0)])
+    }
+
     fn to_exact(&self) -> Option<Complex<Number>> {
         Some(Complex::new(self.re.try_into().ok()?, self.im.try_into().ok()?))
     }
@@ -109,6 +132,11 @@ impl Scalar for Complex64 {
 impl Scalar for f32 {
     const ROUNDING: f64 = 0.0;
 
+    #[inline]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        f64::from(*self).to_doubles()
+    }
+
     fn is_real(&self) -> bool {
         true
     }
@@ -124,6 +152,11 @@ impl Scalar for f32 {
 }
 
 impl Scalar for Number {
+    #[inline]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        Some([self.to_double()?, Double::ZERO])
+    }
+
     fn is_real(&self) -> bool {
         true
     }
@@ -139,6 +172,11 @@ impl Scalar for Number {
 }
 
 impl Scalar for Complex<Number> {
+    #[inline]
+    fn to_doubles(&self) -> Option<[Double; 2]> {
+        Some([self.re.to_double()?, self.im.to_double()?])
+    }
+
     fn to_exact(&self) -> Option<Complex<Number>> {
         Some(self.clone())
     }
@@ -198,6 +236,21 @@ pub(crate) fn round_all<T: Scalar>(values: &[T], out: &mut [Wide]) -> f64 {
     T::ROUNDING
 }
 
+/// [`Coefficients::doubles`] for a list of values.
+#[inline(always)]
+pub(crate) fn doubles_of<T: Scalar>(values: &[T], re: &mut [Double], im: &mut [Double]) -> bool {
+    let mut is_sound = re.len() == values.len();
+    for (k, (re, value)) in re.iter_mut().zip(values).enumerate() {
+        let parts = value.to_doubles();
+        let [real, imaginary] = parts.unwrap_or_default();
+        (*re, is_sound) = (real, is_sound & parts.is_some());
+        if let Some(im) = im.get_mut(k) {
+            *im = imaginary;
+        }
+    }
+    is_sound
+}
+
 macro_rules! sequences {
     ($([$($generics:tt)*] $sequence:ty),*) => {$(
         impl<T: Scalar, $($generics)*> Coefficients for $sequence {
@@ -223,6 +276,11 @@ macro_rules! sequences {
 
             fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
                 Some(round_all(&self[start..], out))
+            }
+
+            #[inline(always)]
+            fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+                doubles_of(self, re, im)
             }
         }
     )*};
@@ -256,6 +314,11 @@ impl<C: Coefficients + ?Sized> Coefficients for &C {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         C::sparse_powers(self)
+    }
+
+    #[inline]
+    fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+        C::doubles(self, re, im)
     }
 }
 

@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use num_complex::Complex;
 use num_traits::One;
 
-use crate::{Ball, Bound, Coefficients, Extended, Number, ROUNDOFF, Wide};
+use crate::{Ball, Bound, Coefficients, Double, Extended, Number, ROUNDOFF, Wide};
 
 /// Squared weights are stored for every `STRIDE`-th index, and the rest follow by recurrence.
 const STRIDE: usize = 256;
@@ -172,5 +172,10 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         (self.basis == Basis::Monomial).then(|| self.inner.sparse_powers())?
+    }
+
+    #[inline]
+    fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+        self.basis == Basis::Monomial && self.inner.doubles(re, im)
     }
 }

@@ -111,6 +111,13 @@ impl Census {
         self.count = count;
     }
 
+    /// Multiplies every root by 2^`exponent`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn shift(&mut self, exponent: i64) {
+        self.disks.iter_mut().for_each(|disk| *disk = disk.shifted(exponent));
+    }
+
     /// The degree of the polynomial.
     #[inline]
     pub fn degree(&self) -> usize {

@@ -2,13 +2,14 @@
 
 use std::hint::select_unpredictable;
 
-use bigfloat_series::Complex64;
 use bigfloat_series::lanes::{Eight, dispatch};
+use bigfloat_series::{Complex64, Double};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
 
-use crate::sharp::{Proofs, separate};
-use crate::{Census, Disk};
+use crate::sharp::Proofs;
+use crate::weierstrass::Weierstrass;
+use crate::{Affine, Census, Disk, FineEnclosure, Octet};
 
 /// Proves all the roots of eight polynomials of one degree. It owns its scratch space.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +22,12 @@ pub struct Prover {
     places: Vec<Places>,
     /// For each position in one lane's list: twice the index of a root, plus 1 for its mirror image.
     order: Vec<usize>,
-    points: Vec<Eight>,
+    weierstrass: Weierstrass,
+    /// Where the proofs are finer than compact disks: the goal, and for each root what is known of it.
+    goal: f64,
+    fine: Vec<[FineEnclosure; 8]>,
+    /// Lists of disks that were handed back.
+    spare: Vec<Vec<Disk>>,
 }
 
 /// For each lane: how many disks a proof gives, and how many lie to their left.
@@ -51,46 +57,107 @@ impl Prover {
         real: [bool; 8],
         points: &[Eight],
     ) -> [Census; 8] {
-        let mut censuses = self.attempt(high, low, real, points);
-        let lacking = censuses.each_ref().map(|census| !census.is_complete());
-        if lacking.contains(&true) {
-            let mut better = std::mem::take(&mut self.points);
-            points.clone_into(&mut better);
-            separate(high, low, &mut better, lacking);
-            for (census, second) in censuses.iter_mut().zip(self.attempt(high, low, real, &better))
-            {
-                if !census.is_complete() {
+        let octet = Octet { high, low, errors: &[], rounding: [16.0 * Double::ROUNDING; 8], real };
+        self.censuses_to(octet, points, 1e-3, None)
+    }
+
+    /// The same, in the variable that `map` gives. It goes on until each disk has a relative radius of `goal`, if it can.
+    ///
+    /// Kantorovich's test is tried first, as it needs only half the roots of a real polynomial. Close or ill-conditioned roots,
+    /// more digits than floats hold, and coefficients with errors are left to Weierstrass' corrections.
+    #[doc(hidden)]
+    pub fn censuses_to(
+        &mut self,
+        octet: Octet,
+        points: &[Eight],
+        goal: f64,
+        map: Option<Affine>,
+    ) -> [Census; 8] {
+        let (degree, real) = (octet.high.len().saturating_sub(1), octet.real);
+        if goal < FineEnclosure::COMPACT_GOAL || !octet.errors.is_empty() || map.is_some() {
+            self.prove_together(octet, points, 0xff, goal, map);
+            return self.collect(degree, real, 0xff);
+        }
+        self.prove_each(octet, points);
+        let mut censuses = self.collect(degree, real, 0xff);
+        let mut lacking = 0;
+        for (lane, census) in censuses.iter().enumerate() {
+            lacking |= u64::from(!census.is_complete()) << lane;
+        }
+        for Proofs { centres, radii, .. } in &self.proofs {
+            for (l, radius) in radii.iter().enumerate() {
+                let is_wide = radius * radius > goal * goal * centres.get(l).norm_sqr();
+                lacking |= u64::from(is_wide & radius.is_finite()) << l;
+            }
+        }
+        if lacking != 0 {
+            self.prove_together(octet, points, lacking, goal, None);
+            for (census, second) in censuses.iter_mut().zip(self.collect(degree, real, lacking)) {
+                if second.count() >= census.count().max(1) {
                     *census = second;
                 }
             }
-            self.points = better;
         }
         censuses
     }
 
-    fn attempt(
+    /// Takes back the list of a census, so that a later one needs no allocation.
+    #[doc(hidden)]
+    #[inline]
+    pub fn recycle(&mut self, mut disks: Vec<Disk>) {
+        disks.clear();
+        self.spare.push(disks);
+    }
+
+    fn prove_each(&mut self, octet: Octet, points: &[Eight]) {
+        self.fine.clear();
+        self.choose(octet.real, points);
+        Proofs::of_each(octet.high, octet.low, &self.chosen, &mut self.proofs);
+    }
+
+    fn prove_together(
         &mut self,
-        high: &[Eight],
-        low: &[Eight],
-        real: [bool; 8],
+        octet: Octet,
         points: &[Eight],
-    ) -> [Census; 8] {
-        self.choose(real, points);
-        Proofs::of_each(high, low, &self.chosen, &mut self.proofs);
-        let (is_plain, degree) =
-            (dispatch!(simd => self.rank(simd, real)), high.len().saturating_sub(1));
-        self.order.resize(2 * points.len() + 1, 0);
+        lanes: u64,
+        goal: f64,
+        map: Option<Affine>,
+    ) {
+        self.weierstrass.run(octet, points, lanes, goal);
+        (self.counts, self.goal) = ([points.len(); 8], goal);
+        self.proofs.clear();
+        self.fine.clear();
+        dispatch!(_ => for node in 0..points.len() {
+            let (mut proofs, mut roots) = (Proofs::FAILED, [FineEnclosure::FAILED; 8]);
+            for (lane, root) in roots.iter_mut().enumerate() {
+                *root = self.weierstrass.enclosure(node, lane);
+                if let Some(map) = map {
+                    *root = root.mapped(map);
+                }
+                *root = root.tidied(octet.real[lane]);
+                proofs.set(lane, root, goal);
+            }
+            self.proofs.push(proofs);
+            self.fine.extend((goal < FineEnclosure::COMPACT_GOAL).then_some(roots));
+        });
+    }
+
+    /// The censuses of the proofs, in the `lanes` of a bit mask. The others are empty.
+    fn collect(&mut self, degree: usize, real: [bool; 8], lanes: u64) -> [Census; 8] {
+        let is_plain = dispatch!(simd => self.rank(simd, real));
+        self.order.resize(2 * self.proofs.len() + 1, 0);
         std::array::from_fn(|lane| {
-            if is_plain >> lane & 1 == 1 {
+            if (is_plain & lanes) >> lane & 1 == 1 {
                 return Census::of_ordered(degree, self.ordered(lane, real[lane]));
             }
             let mut census = Census::new(degree, real[lane]);
-            census.extend(
-                self.proofs[..self.counts[lane]]
-                    .iter()
-                    .filter_map(|proofs| proofs.disk(lane))
-                    .collect(),
-            );
+            let disk = |i: usize| match self.fine.get(i) {
+                Some(roots) => roots[lane].disk(self.goal, real[lane]),
+                None => self.proofs[i].disk(lane),
+            };
+            if lanes >> lane & 1 == 1 {
+                census.extend((0..self.counts[lane]).filter_map(disk).collect());
+            }
             census
         })
     }
@@ -123,10 +190,20 @@ impl Prover {
                 2 * i;
             count += copies;
         }
-        let disk = |&entry: &usize| {
-            self.proofs[entry / 2].unchecked_disk(lane, real).conj_if(entry % 2 == 1)
-        };
-        self.order[..count].iter().map(disk).collect()
+        let mut disks = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(count));
+        let entries = self.order[..count].iter().map(|entry| (entry / 2, entry % 2 == 1));
+        if self.fine.is_empty() {
+            let disk = |i: usize| self.proofs[i].unchecked_disk(lane, real);
+            disks.extend(entries.map(|(i, mirrored)| disk(i).conj_if(mirrored)));
+        } else {
+            let disk = |(i, mirrored): (usize, bool)| {
+                let root: FineEnclosure = self.fine[i][lane];
+                FineEnclosure { im: if mirrored { -root.im } else { root.im }, ..root }
+                    .disk(self.goal, real)
+            };
+            disks.extend(entries.filter_map(disk));
+        }
+        disks
     }
 
     /// Orders the disks by real part. Returns the lanes in which all were proved, none needs to be moved onto the
@@ -171,7 +248,7 @@ mod tests {
     fn a_disk_that_touches_the_axis_is_not_taken_for_a_pair() {
         let real = |x: f64| Eight { re: [x; 8], im: [0.0; 8] };
         let mut prover = Prover::default();
-        prover.attempt(&[-2.0, 0.0, 1.0].map(real), &[], [true; 8], &[-1.4, 1.4].map(real));
+        prover.censuses(&[-2.0, 0.0, 1.0].map(real), &[], [true; 8], &[-1.4, 1.4].map(real));
         let proofs = &mut prover.proofs[0];
         proofs.centres.im[..2].copy_from_slice(&[proofs.radii[0], -proofs.radii[1]]);
         assert_eq!(prover.rank(Fallback::new(), [true; 8]), 0b1111_1100);

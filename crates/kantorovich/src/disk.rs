@@ -99,6 +99,27 @@ impl Disk {
         })))
     }
 
+    /// The disk of one root, with a [clearance](Self::clearance).
+    #[inline]
+    pub(crate) fn precise_simple(ball: Ball, real: bool, clear: i64) -> Self {
+        Self(Form::Precise(Box::new(Precise { ball, count: 1, cluster: false, real, clear })))
+    }
+
+    /// The disk of the same roots times 2^`exponent`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn shifted(&self, exponent: i64) -> Self {
+        let (real, clearance) = (self.is_real(), self.clearance().saturating_add(exponent));
+        let compact = self.as_floats().and_then(|(z, radius)| Self::compact(z, radius, exponent));
+        match compact {
+            Some(Self(Form::Compact { centre, radius, clear, .. })) => {
+                Self(Form::Compact { centre, radius, real, clear }).with_clearance(clearance)
+            }
+            _ => Self::precise_simple(self.to_ball().shifted(exponent), real, clearance)
+                .with_roots_of(self),
+        }
+    }
+
     /// The simplest disk around `ball` that `has_room` accepts, for a ball that holds one root.
     /// It grows to a relative radius of `goal` at most.
     pub(crate) fn around(

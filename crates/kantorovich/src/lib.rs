@@ -6,8 +6,10 @@ mod crowd;
 mod disk;
 mod distances;
 mod enclosure;
+mod fine;
 mod horner;
 mod image;
+mod line;
 mod model;
 mod newton;
 mod order;
@@ -15,6 +17,7 @@ mod print;
 mod refine;
 mod remainder;
 mod sharp;
+mod weierstrass;
 
 use bigfloat_series::lanes::Eight;
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
@@ -31,6 +34,12 @@ pub use newton::prove_from_jets;
 pub use print::{Digits, Printer, printed_order};
 pub use remainder::{MissingRoots, Nodes};
 pub use sharp::prove_compensated;
+#[doc(hidden)]
+pub use {
+    fine::{Affine, FineEnclosure},
+    line::{Brackets, LineProver, LineRoots},
+    weierstrass::Octet,
+};
 
 /// The earlier name of [`ModelError`].
 #[deprecated = "it is now `ModelError`"]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Complex, Number, Polynomial, Wide};
+use bigfloat_series::{Ball, Bound, Coefficients, Complex, Double, Number, Polynomial, Wide};
 
 use crate::graph::Graph;
 use crate::lower::lower;
@@ -227,5 +227,10 @@ impl Coefficients for Expansion<'_> {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         self.source().sparse_powers()
+    }
+
+    #[inline]
+    fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+        self.source().doubles(re, im)
     }
 }

@@ -32,7 +32,7 @@ pub use program::{Precise, Program, Site};
 #[doc(hidden)]
 pub use radical::Radical;
 #[doc(hidden)]
-pub use series::Ultraspherical;
+pub use series::{Ultraspherical, basis_in_powers};
 
 /// The largest degree that a formula, or any part of it, may have.
 pub const MAX_DEGREE: usize = 1_000_000_000;

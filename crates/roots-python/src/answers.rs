@@ -3,68 +3,133 @@
 use kantorovich::{Digits, Printer};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use roots::{Bound as Upper, Complex64, Curve, Disk, Region, Solver, Status};
+use pyo3::types::{PyDict, PyFloat};
+use roots::{Bound as Upper, Complex64, Curve, Region, Solution, Solver, Status};
 
 use crate::errors::{Failure, refused};
-use crate::problem::Problem;
+use crate::problem::{Ends, Problem};
 use crate::{scalars, threads};
 
 /// Disks as columns. A root that floats cannot hold has NaN there.
 #[derive(Default)]
-struct Columns {
+pub struct Columns {
     centres: Vec<Complex64>,
     radii: Vec<f64>,
     multiplicities: Vec<i64>,
     is_real: Vec<bool>,
     is_cluster: Vec<bool>,
+    on_border: Vec<bool>,
     /// The index, centre and radius of each disk that is more precise than its floats.
     texts: Vec<(usize, String, String, String)>,
-    overflow: Option<String>,
+    /// The index of each disk that is out of their range, and a message.
+    overflows: Vec<(usize, String)>,
+    printer: Printer,
 }
 
 impl Columns {
-    fn of(disks: &[Disk]) -> Self {
-        let (mut columns, mut printer) = (Self::default(), Printer::default());
-        for (index, disk) in disks.iter().enumerate() {
+    pub fn push(&mut self, solution: &Solution) {
+        let first = self.centres.len();
+        for (disk, index) in solution.roots().iter().zip(first..) {
             let (centre, radius) = disk.as_floats().unwrap_or_else(|| {
-                let [re, im, radius] = printer.print(disk, Digits::RoundTrip).map(str::to_owned);
-                columns.texts.push((index, re, im, radius));
+                let [re, im, radius] =
+                    self.printer.print(disk, Digits::RoundTrip).map(str::to_owned);
+                self.texts.push((index, re, im, radius));
                 let rounding = |z: Complex64| Upper::norm(disk.centre().difference(&z.into()));
                 disk.to_complex()
                     .map(|z| (z, (disk.radius() + rounding(z)).to_f64()))
                     .unwrap_or_else(|error| {
-                        columns.overflow.get_or_insert_with(|| error.to_string());
+                        self.overflows.push((index, error.to_string()));
                         (f64::NAN.into(), f64::NAN)
                     })
             });
-            columns.centres.push(centre);
-            columns.radii.push(radius);
+            self.centres.push(centre);
+            self.radii.push(radius);
+            self.multiplicities.push(disk.multiplicity() as i64);
+            self.is_real.push(disk.is_real());
+            self.is_cluster.push(disk.is_cluster());
+            self.on_border.push(false);
         }
-        Self {
-            multiplicities: disks.iter().map(|disk| disk.multiplicity() as i64).collect(),
-            is_real: disks.iter().map(Disk::is_real).collect(),
-            is_cluster: disks.iter().map(Disk::is_cluster).collect(),
-            ..columns
+        solution.border().iter().for_each(|index| self.on_border[first + index] = true);
+    }
+
+    /// Adds entries that stand for nothing, up to this length.
+    pub fn pad(&mut self, length: usize) {
+        self.centres.resize(length, Complex64::new(f64::NAN, f64::NAN));
+        self.radii.resize(length, f64::NAN);
+        self.multiplicities.resize(length, 0);
+        for flags in [&mut self.is_real, &mut self.is_cluster, &mut self.on_border] {
+            flags.resize(length, false);
         }
     }
 
-    fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+    pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
         let fields = PyDict::new(py);
         fields.set_item("_centres", self.centres.into_pyarray(py))?;
         fields.set_item("_radii", self.radii.into_pyarray(py))?;
         fields.set_item("multiplicities", self.multiplicities.into_pyarray(py))?;
         fields.set_item("is_real", self.is_real.into_pyarray(py))?;
         fields.set_item("is_cluster", self.is_cluster.into_pyarray(py))?;
+        fields.set_item("on_border", self.on_border.into_pyarray(py))?;
         fields.set_item("_texts", self.texts)?;
-        fields.set_item("_overflow", self.overflow)?;
+        fields.set_item("_overflow", self.overflows)?;
         Ok(fields)
     }
 }
 
-/// What every job takes.
+/// The threads and the seconds that every job takes.
 #[derive(FromPyObject)]
-pub struct Limits(Option<i64>, Option<f64>);
+pub struct Limits(pub Option<i64>, pub Option<f64>);
+
+/// Which roots are wanted, and to how many digits.
+#[pyclass(frozen, from_py_object, module = "proved_roots._native")]
+#[derive(Clone)]
+pub struct Wanted {
+    digits: usize,
+    real: bool,
+    region: Option<Region>,
+    clusters: bool,
+}
+
+/// A region as text, or the ends of an interval.
+#[derive(FromPyObject)]
+enum Place<'py> {
+    Text(String),
+    Interval(Ends<'py>),
+}
+
+#[pymethods]
+impl Wanted {
+    #[new]
+    fn new(digits: i64, real: bool, region: Option<Place>, clusters: bool) -> PyResult<Self> {
+        let end = |end: &Bound<PyAny>| match end.cast::<PyFloat>().map(|x| x.value()) {
+            Ok(x) if x.is_infinite() => Ok(x.to_string()),
+            _ => scalars::real(end).map(|x| x.to_string()),
+        };
+        let text = match region {
+            Some(Place::Interval((from, to))) => {
+                Some(format!("interval:{},{}", end(&from)?, end(&to)?))
+            }
+            Some(Place::Text(text)) => Some(text),
+            None => None,
+        };
+        let region = text.map(|text| text.parse()).transpose().map_err(refused)?;
+        let wanted = Self { digits: digits.try_into().unwrap_or(0), real, region, clusters };
+        // An option that makes no sense is no fault of any one polynomial.
+        Solver::new().digits(wanted.digits).solve(&[1.0]).map_err(refused)?;
+        Ok(wanted)
+    }
+}
+
+impl Wanted {
+    pub fn is_real(&self) -> bool {
+        self.real
+    }
+
+    pub fn on(&self, solver: Solver) -> Solver {
+        let solver = solver.digits(self.digits).real_only(self.real).clusters(self.clusters);
+        self.region.clone().into_iter().fold(solver, Solver::region)
+    }
+}
 
 /// Runs `job` with a solver for the problem's basis, within the limits.
 fn run<T: Send + 'static>(
@@ -86,30 +151,16 @@ fn run<T: Send + 'static>(
 pub fn solve<'py>(
     py: Python<'py>,
     problem: &Problem,
-    digits: i64,
-    real: bool,
-    region: Option<&str>,
-    clusters: bool,
+    wanted: Wanted,
     limits: Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let region = region.map(str::parse::<Region>).transpose().map_err(refused)?;
-    let (columns, border, degree, missing, shortfall) =
+    let (columns, degree, missing, shortfall) =
         run(py, problem, limits, move |solver, problem| {
-            let solver =
-                solver.digits(digits.try_into().unwrap_or(0)).real_only(real).clusters(clusters);
-            let solution = problem.solve(&region.into_iter().fold(solver, Solver::region))?;
-            let mut border = vec![false; solution.roots().len()];
-            solution.border().iter().for_each(|&index| border[index] = true);
-            Ok((
-                Columns::of(solution.roots()),
-                border,
-                solution.degree(),
-                solution.missing(),
-                solution.shortfall(),
-            ))
+            let (solution, mut columns) = (problem.solve(&wanted.on(solver))?, Columns::default());
+            columns.push(&solution);
+            Ok((columns, solution.degree(), solution.missing(), solution.shortfall()))
         })?;
     let fields = columns.into_dict(py)?;
-    fields.set_item("on_border", border.into_pyarray(py))?;
     fields.set_item("degree", degree)?;
     fields.set_item("missing", missing)?;
     fields.set_item("shortfall", shortfall.map(|reason| reason.to_string()))?;

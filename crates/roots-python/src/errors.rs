@@ -6,7 +6,7 @@ use pyo3::exceptions::{
     PyArithmeticError, PyMemoryError, PyOSError, PyOverflowError, PyValueError,
 };
 use pyo3::prelude::*;
-use roots::{Error, OutOfRange, Shortfall};
+use roots::{Error, OutOfRange, RowError, Shortfall};
 
 pyo3::create_exception!(
     proved_roots,
@@ -42,6 +42,17 @@ impl Failure {
             Self::OutOfRange(error) => {
                 PyOverflowError::new_err(format!("{place}{error}; solve(...).exact() has it"))
             }
+        }
+    }
+}
+
+impl From<RowError> for Failure {
+    fn from(fault: RowError) -> Self {
+        match fault {
+            RowError::Refused(error) => Self::Refused(error),
+            RowError::Incomplete(reason) => Self::Incomplete(reason),
+            RowError::OutOfRange(error) => Self::OutOfRange(error),
+            fault => unreachable!("each row has a slot for each root, and yet {fault}"),
         }
     }
 }

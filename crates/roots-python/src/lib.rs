@@ -5,18 +5,24 @@ mod errors;
 mod flat;
 mod problem;
 mod scalars;
+mod spline;
+mod stack;
 mod threads;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::answers::{certify, count, solve};
+    use super::answers::{Wanted, certify, count, solve};
     #[pymodule_export]
     use super::errors::IncompleteError;
     #[pymodule_export]
-    use super::flat::{quick_roots, roots_of, roots_of_each, roots_of_rows};
+    use super::flat::{quick_roots, roots_of};
     #[pymodule_export]
-    use super::problem::{Problem, check_degree};
+    use super::problem::{Problem, check_bytes, check_degree};
+    #[pymodule_export]
+    use super::spline::roots_of_spline;
+    #[pymodule_export]
+    use super::stack::Stack;
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "it is Python's name")]

@@ -15,7 +15,7 @@ use crate::errors::invalid;
 use crate::{scalars, threads};
 
 /// The ends of an interval, each as [`scalars::real`] takes it.
-type Ends<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
+pub type Ends<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
 
 /// Coefficients from the constant term up, and what they multiply; or else a formula.
 #[pyclass(frozen, module = "proved_roots._native")]
@@ -46,7 +46,7 @@ fn ends((from, to): &Ends) -> PyResult<[Number; 2]> {
 
 impl Problem {
     /// `declared` is the series that a file says it holds.
-    fn in_basis(
+    pub fn in_basis(
         written: impl Into<Expansion<'static>>,
         basis: &str,
         domain: Option<Ends>,
@@ -62,6 +62,10 @@ impl Problem {
             series,
             equation: None,
         })
+    }
+
+    pub fn weights(&self) -> Basis {
+        self.weights
     }
 
     pub fn coefficients(&self) -> Weighted<&Expansion<'static>> {
@@ -213,4 +217,16 @@ pub fn check_degree(degree: usize) -> PyResult<()> {
         ))),
         None => Ok(()),
     }
+}
+
+/// Refuses a result of so many bytes, if they are not there.
+#[pyfunction]
+pub fn check_bytes(bytes: u128) -> PyResult<()> {
+    if bytes > 1 << 28 && roots::available_memory().is_some_and(|left| bytes > left.into()) {
+        return Err(PyMemoryError::new_err(format!(
+            "there is no memory for {} MiB of roots",
+            bytes >> 20
+        )));
+    }
+    Ok(())
 }

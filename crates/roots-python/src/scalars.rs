@@ -74,6 +74,13 @@ impl Floats {
         }))
     }
 
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Real(values) => values.len(),
+            Self::Complex(values) => values.len(),
+        }
+    }
+
     /// The index of the first that is NaN or infinite.
     pub fn first_fault(&self) -> Option<usize> {
         match self {

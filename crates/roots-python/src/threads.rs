@@ -62,6 +62,26 @@ pub fn run_for<T: Send + 'static>(
     limit: Option<Duration>,
     job: impl FnOnce(Cancel) -> T + Send + 'static,
 ) -> PyResult<T> {
+    wait(py, threads, limit, false, job)
+}
+
+/// The same for a job that is cancelled after `limit`, and then gives what it has.
+pub fn run_until<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<i64>,
+    limit: Option<Duration>,
+    job: impl FnOnce(Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
+    wait(py, threads, limit, true, job)
+}
+
+fn wait<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<i64>,
+    limit: Option<Duration>,
+    is_patient: bool,
+    job: impl FnOnce(Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
     if threads.is_some_and(|threads| !(1..=1024).contains(&threads)) {
         return Err(invalid("the number of threads must be from 1 to 1024"));
     }
@@ -74,6 +94,9 @@ pub fn run_for<T: Send + 'static>(
 
     let ((sender, mut receiver), cancel) = (mpsc::channel(), Cancel::new());
     let (token, started) = (cancel.clone(), Instant::now());
+    if is_patient && limit == Some(Duration::ZERO) {
+        cancel.cancel();
+    }
     pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(token)))));
     loop {
         let waiting = &mut receiver;
@@ -87,7 +110,9 @@ pub fn run_for<T: Send + 'static>(
         py.check_signals().inspect_err(|_| cancel.cancel())?;
         if limit.is_some_and(|limit| started.elapsed() >= limit) {
             cancel.cancel();
-            return Err(Failure::Incomplete(Shortfall::TimeLimit).into());
+            if !is_patient {
+                return Err(Failure::Incomplete(Shortfall::TimeLimit).into());
+            }
         }
     }
 }

@@ -26,6 +26,7 @@ mod refine;
 mod region;
 mod solution;
 mod solver;
+mod spline;
 mod step;
 mod values;
 
@@ -43,6 +44,7 @@ pub use error::Error;
 pub use fastevals::TableError as PolynomialError;
 pub use formula::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
+pub use many::{RowError, Slots};
 #[cfg(feature = "system-memory")]
 pub use memory::available_memory;
 pub use polyformula::{Equation, Expansion, Family, Formula, FormulaError};
@@ -50,6 +52,7 @@ pub use problem::Method;
 pub use region::Region;
 pub use solution::Solution;
 pub use solver::Solver;
+pub use spline::{Spline, SplineRoots};
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant
 /// term up. For options, see [`Solver`].

@@ -2,15 +2,15 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::Complex64;
-use kantorovich::{Disk, OutOfRange};
+use bigfloat_series::{Bound, Complex64};
+use kantorovich::{Disk, LineRoots, OutOfRange};
 
 use crate::control::{Shortfall, Stats};
 use crate::curve::Curve;
 use crate::job::Answer;
-use crate::ledger::Verdict;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
+use crate::ledger::{Complete, Verdict};
 use crate::reduce::symmetry::Witness;
 use crate::region::{Region, Side};
 
@@ -51,6 +51,19 @@ impl Solution {
             Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
         };
         Self { degree, verdict, missing, roots, border, stats: None }
+    }
+
+    /// The real roots that are in a region, from all those of an interval around it.
+    #[inline(always)]
+    pub(crate) fn on_line(found: LineRoots, goal: f64, region: Option<&Region>) -> Option<Self> {
+        let (mut roots, verdict) = (found.disks(goal)?, Ok(Complete::from(found)));
+        let border = if roots.is_empty() { Vec::new() } else { select(&mut roots, region, &[]).0 };
+        Some(Self { degree: found.degree(), verdict, missing: 0, roots, border, stats: None })
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_roots(self) -> Vec<Disk> {
+        self.roots
     }
 
     pub(crate) fn with_stats(self, stats: Stats) -> Self {
@@ -106,6 +119,21 @@ impl Solution {
     pub fn stats(&self) -> &Stats {
         self.stats.as_deref().unwrap_or(Stats::NONE)
     }
+}
+
+/// The centre of a disk in floats, a bound on the distance from that to its roots, and their number.
+pub(crate) type Rounded = (Complex64, f64, usize);
+
+#[inline]
+pub(crate) fn rounded(disk: &Disk) -> Result<Rounded, OutOfRange> {
+    if let Some((centre, radius)) = disk.as_floats() {
+        return Ok((centre, radius, 1));
+    }
+    // Each part is off by 1.01u of the modulus at most, or by a subnormal's last place.
+    let centre = disk.to_complex()?;
+    let rounding =
+        if disk.radius().is_zero() { 0.0 } else { (centre.l1_norm() * f64::EPSILON).max(1e-323) };
+    Ok((centre, (disk.radius() + Bound::from(rounding)).to_f64(), disk.multiplicity()))
 }
 
 /// Keeps the disks that may be in the region and on each curve. Returns the indices of those that are on a border,

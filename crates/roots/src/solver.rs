@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bigfloat_series::{Bound, Coefficients, Memory, Series};
 use fastevals::{Table, TableError, share};
-use kantorovich::Census;
+use kantorovich::{Census, LineRoots};
 use rayon::ThreadPool;
 
 use crate::control::{Cancel, Control, Progress, Stage};
@@ -17,6 +17,7 @@ use crate::error::Error;
 use crate::find::small::Small;
 use crate::formula;
 use crate::job::{Answer, Task};
+use crate::many::Basis;
 use crate::options::{DEFAULT_DIGITS, Options, Scale};
 use crate::problem::Method;
 use crate::region::Region;
@@ -33,6 +34,8 @@ use crate::solution::Solution;
 #[must_use]
 pub struct Solver {
     pub(crate) options: Options,
+    /// For a series, what its batches share.
+    pub(crate) basis: Option<Arc<Basis>>,
 }
 
 impl Default for Solver {
@@ -56,7 +59,7 @@ impl Solver {
 
     /// All complex roots, to 12 digits, on rayon's current threads, without limits.
     pub fn new() -> Self {
-        Self { options: Options { digits: DEFAULT_DIGITS, ..Options::default() } }
+        Self { options: Options { digits: DEFAULT_DIGITS, ..Options::default() }, basis: None }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
@@ -97,7 +100,8 @@ impl Solver {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn series(self, series: Series) -> Self {
-        self.with(|options| options.series = Some(series))
+        let basis = Some(Arc::new(Basis::new(series.clone())));
+        Self { basis, ..self.with(|options| options.series = Some(series)) }
     }
 
     /// Makes the radii of a [series](Self::series) relative to their centres alone, as those of other polynomials
@@ -260,10 +264,8 @@ impl Solver {
     }
 
     /// Whether a small polynomial may be answered from floats alone.
-    pub(crate) fn has_shortcut(&self) -> bool {
-        self.options.method == Method::Auto
-            && self.options.series.is_none()
-            && self.options.limits.skipped.is_empty()
+    pub(crate) fn uses_floats(&self) -> bool {
+        self.options.method == Method::Auto && self.options.limits.skipped.is_empty()
     }
 
     pub(crate) fn reach<G: Goal>(
@@ -293,7 +295,7 @@ impl Solver {
             && !goal.options(&self.options).is_search();
         let most =
             if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
-        if !self.has_shortcut() || !small.load(source, most) {
+        if !self.uses_floats() || self.options.series.is_some() || !small.load(source, most) {
             return None;
         }
         let mut census = Census::new(small.degree(), small.real);
@@ -350,6 +352,11 @@ pub(crate) trait Goal: Copy + Send + Sync {
     fn radius(self, options: &Options) -> Bound;
     fn curves(self, options: &Options) -> impl Iterator<Item = Curve>;
     fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Self::Output;
+
+    /// The result, if the real roots in an interval are all that it needs, and their disks have this relative radius.
+    fn on_line(self, _: LineRoots, _radius: f64, _: &Options) -> Option<Self::Output> {
+        None
+    }
 }
 
 impl Goal for () {
@@ -376,6 +383,11 @@ impl Goal for () {
         };
         let finish = || Solution::new(answer, options.region.as_ref(), control.interruption());
         control.timed(Stage::Merge, finish).with_stats(control.into_stats())
+    }
+
+    #[inline(always)]
+    fn on_line(self, roots: LineRoots, radius: f64, options: &Options) -> Option<Solution> {
+        Solution::on_line(roots, radius, options.region.as_ref())
     }
 }
 

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod aberth;
+mod bracket;
 mod cloud;
 mod flow;
 mod horner;
@@ -17,6 +18,8 @@ mod tree;
 pub use aberth::Guesses;
 pub use aberth::all_roots;
 pub use bigfloat_series::{Batch, Candidate, Complex64};
+#[doc(hidden)]
+pub use bracket::bracketed_roots;
 #[doc(hidden)]
 pub use cloud::{Cloud, Member};
 pub use flow::{Probe, spread};

@@ -6,6 +6,7 @@ mod families;
 mod formulas;
 mod inputs;
 mod library;
+mod options;
 mod process;
 mod scaling;
 mod series;
@@ -36,6 +37,8 @@ pub enum Suite {
     Formulas,
     /// Batches of small polynomials, beside numpy and the aberth crate
     Many,
+    /// Batches with intervals, other bases and more digits, beside polycool, numpy and SciPy
+    Options,
     /// Whole processes beside MPSolve
     Mpsolve,
     /// The paper's four algorithms
@@ -86,6 +89,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Series => bench.series(),
             Suite::Formulas => bench.formulas(),
             Suite::Many => bench.many(),
+            Suite::Options => bench.options(),
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),
             Suite::Search => bench.search(),

@@ -53,7 +53,13 @@ fn close_pairs(count: usize) -> Vec<f64> {
 
 impl Bench<'_> {
     /// An `.npy` file of rows of so many terms.
-    fn stack(&self, name: &str, floats: &[f64], terms: usize, complex: bool) -> Result<PathBuf> {
+    pub(super) fn stack(
+        &self,
+        name: &str,
+        floats: &[f64],
+        terms: usize,
+        complex: bool,
+    ) -> Result<PathBuf> {
         let (kind, rows) =
             (if complex { "c16" } else { "f8" }, (floats.len() / terms) >> usize::from(complex));
         let header =
@@ -67,7 +73,7 @@ impl Bench<'_> {
     }
 
     /// The time of one whole process on a stack.
-    fn batch(&self, file: &Path, threads: usize) -> Result<f64> {
+    pub(super) fn batch(&self, file: &Path, threads: usize) -> Result<f64> {
         let words = format!("solve --many --threads {threads}");
         Ok(self.programs.roots_once(&words, &[file], "roots.npy")?.seconds)
     }

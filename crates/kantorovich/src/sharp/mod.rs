@@ -13,15 +13,15 @@ use fearless_simd::prelude::*;
 
 use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
-use crate::{Disk, Enclosure};
+use crate::{Disk, Enclosure, FineEnclosure};
 use local::Terms;
 
 const MAX_STEPS: usize = 5;
-const MAX_SWEEPS: usize = 8;
+
 /// The brief bounds are enough where they leave the other roots about this far away, relative to the modulus.
 const AMPLE: f64 = 1e-6;
 
-type Vector<S> = Lanes<<S as Simd>::f64s>;
+pub(crate) type Vector<S> = Lanes<<S as Simd>::f64s>;
 
 /// Moves each point to a root of the polynomial in its lane, and proves that root where it can.
 ///
@@ -42,6 +42,19 @@ pub(crate) struct Proofs {
 }
 
 impl Proofs {
+    pub const FAILED: Self =
+        Self { centres: Eight::ZERO, radii: [f64::INFINITY; 8], clearances: [0.0; 8] };
+
+    /// Puts the compact disk around a root in a lane, if it [meets](FineEnclosure::meets) the goal.
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, root: &FineEnclosure, goal: f64) {
+        let (centre, radius) = root.rounded();
+        let fits = root.meets(goal) & ORDINARY.contains(&centre.l1_norm());
+        self.centres.set(lane, centre);
+        self.radii[lane] =
+            if fits { radius.max(Disk::least_radius(centre)) } else { f64::INFINITY };
+        self.clearances[lane] = root.clearance * 0.9;
+    }
     /// As [`prove_compensated`], for each of `points`.
     pub fn of_each(high: &[Eight], low: &[Eight], points: &[Eight], proofs: &mut Vec<Self>) {
         proofs.clear();
@@ -52,8 +65,7 @@ impl Proofs {
 
     #[inline(always)]
     fn of<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &Eight) -> Self {
-        let mut proofs =
-            Self { centres: Eight::ZERO, radii: [f64::INFINITY; 8], clearances: [0.0; 8] };
+        let mut proofs = Self::FAILED;
         if high.len() <= MAX_TERMS && (low.is_empty() || low.len() == high.len()) {
             for first in Eight::starts::<S, S::f64s>() {
                 converge(simd, Terms { high, low, first }, points.load(simd, first), &mut proofs);
@@ -82,48 +94,13 @@ impl Proofs {
 
 /// The power of two that brings a large variable into [1, 2), so that its powers do not overflow.
 #[inline(always)]
-fn unit<S: Simd>(point: Vector<S>) -> S::f64s {
+pub(crate) fn unit<S: Simd>(point: Vector<S>) -> S::f64s {
     let mut units = point.norm_sqr();
     for unit in units.as_mut_slice() {
         let exponent = (((unit.to_bits() >> 52) as i64 - 1023) >> 1).clamp(0, 500);
         *unit = f64::from_bits(((1023 - exponent) as u64) << 52);
     }
     units
-}
-
-/// Goes on with the Ehrlich–Aberth iteration in some lanes, on values that are sharp enough to part close roots.
-pub(crate) fn separate(high: &[Eight], low: &[Eight], points: &mut [Eight], lanes: [bool; 8]) {
-    let lanes = lanes.iter().rfold(0, |bits, &lane| 2 * bits + u64::from(lane));
-    dispatch!(simd => sweep(simd, high, low, points, lanes));
-}
-
-#[inline(always)]
-fn sweep<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &mut [Eight], lanes: u64) {
-    let (zero, one) = (Vector::<S>::splat(simd, 0.0, 0.0), Vector::<S>::splat(simd, 1.0, 0.0));
-    for first in Eight::starts::<S, S::f64s>() {
-        let mut moving = S::mask64s::from_bitmask(simd, lanes >> first);
-        for _ in 0..MAX_SWEEPS {
-            if !moving.any_true() {
-                break;
-            }
-            let mut is_large = zero.re.simd_gt(0.0);
-            for i in 0..points.len() {
-                let (z, mut pull) = (points[i].load(simd, first), zero);
-                for other in points[..i].iter().chain(&points[i + 1..]) {
-                    pull = pull.add(one.div(z.sub(other.load(simd, first))));
-                }
-                let unit = unit::<S>(z);
-                let at = Terms { high, low, first }.near(simd, unit, z.scale(unit));
-                let step = at.value.div(at.slope.scale(unit).sub(at.value.mul(pull)));
-                points[i].store(
-                    first,
-                    z.sub(step).or_else(moving & step.norm_sqr().simd_lt(f64::INFINITY), z),
-                );
-                is_large |= step.mul(pull).norm_sqr().simd_gt(1e-3);
-            }
-            moving &= is_large;
-        }
-    }
 }
 
 /// Fills in the proofs of the lanes that `terms` has.

@@ -4,6 +4,7 @@
 //! print their answers as [`Entries`], which a [`ManyWriter`] puts in order.
 
 mod header;
+mod plain;
 mod split;
 mod write;
 
@@ -268,11 +269,18 @@ impl Block {
             }
             Content::Text(pieces) => {
                 let row = |(piece, number): (&Piece, usize)| {
-                    let (polynomial, notes) = match self.reader.read(piece.text.as_bytes()) {
-                        Ok(_) if piece.has_gap => (Err(list::gap(1)), Vec::new()),
-                        Ok(input) => (Ok(input.polynomial), input.notes),
-                        Err(error) => (Err(error), Vec::new()),
+                    let in_full = || {
+                        self.reader
+                            .read(piece.text.as_bytes())
+                            .map(|input| (input.polynomial, input.notes))
                     };
+                    let plain = plain::read(piece.text.as_bytes(), &self.reader);
+                    let (polynomial, notes) =
+                        match plain.map_or_else(in_full, |plain| Ok((plain, Vec::new()))) {
+                            Ok(_) if piece.has_gap => (Err(list::gap(1)), Vec::new()),
+                            Ok((polynomial, notes)) => (Ok(polynomial), notes),
+                            Err(error) => (Err(error), Vec::new()),
+                        };
                     Row { number, line: Some(piece.line), polynomial, notes }
                 };
                 pieces.iter().zip(numbers).map(row).collect()

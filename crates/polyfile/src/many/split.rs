@@ -73,6 +73,13 @@ impl Splitter {
         loop {
             let buffer = input.fill_buf()?;
             let (is_over, mut used, mut is_cut) = (buffer.is_empty(), 0, false);
+            if self.array.is_none() {
+                // All that comes before the end of a line is the piece's.
+                used = memchr::memchr2(b'\n', b'\r', buffer).unwrap_or(buffer.len());
+                line = if bytes.is_empty() { self.lines + 1 } else { line };
+                bytes.extend_from_slice(&buffer[..used]);
+                self.after_return &= used == 0;
+            }
             while !is_cut && let Some(&byte) = buffer.get(used) {
                 line = if bytes.is_empty() { self.lines + 1 } else { line };
                 self.lines += usize::from(byte == b'\r' || (byte == b'\n' && !self.after_return));
@@ -82,6 +89,10 @@ impl Splitter {
             input.consume(used);
             if is_over && self.array.is_some_and(|(_, is_closed)| !is_closed) {
                 return Err(ReadError::on_line(line, "the outer bracket is not closed").into());
+            }
+            if is_cut && super::plain::starts_plainly(&bytes) {
+                let text = String::from_utf8(bytes).expect("it is ASCII");
+                return Ok(Some(Piece { line, text, has_gap: false }));
             }
             if is_cut || is_over {
                 let text = decode(&bytes);

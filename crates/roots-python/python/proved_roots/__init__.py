@@ -7,7 +7,8 @@
 from ._arrays import chebroots, hermeroots, hermroots, lagroots, legroots, polyroots, roots
 from ._jobs import certify, count, solve
 from ._native import IncompleteError, __version__
-from ._results import Certification, Count, Disk, Solution
+from ._results import Certification, Count, Disk, Solution, Solutions
+from ._splines import spline_roots
 
 __all__ = [
     "Certification",
@@ -15,6 +16,7 @@ __all__ = [
     "Disk",
     "IncompleteError",
     "Solution",
+    "Solutions",
     "__version__",
     "certify",
     "chebroots",
@@ -26,4 +28,5 @@ __all__ = [
     "polyroots",
     "roots",
     "solve",
+    "spline_roots",
 ]

@@ -1,128 +1,183 @@
 """Replacements for numpy's functions: roots as plain arrays, for one polynomial or a stack."""
 
 import os
-import sys
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Problem, quick_roots, roots_of, roots_of_each, roots_of_rows
-from ._numbers import as_array, as_exact, as_floats
+from ._native import Problem, Stack, Wanted, quick_roots, roots_of
+from ._numbers import as_array, as_ends, as_exact
 from ._problems import of_object
+from ._stacks import Fields, Job, Name, is_lazy, slots
 
 
-def roots(p: Any, *, threads: int | None = None) -> NDArray[Any]:
+def roots(
+    p: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of p[0]·xⁿ + … + p[n], as for `numpy.roots`: by falling real part, zeros last.
 
-    Each is proved to 12 digits, and appears as often as its multiplicity. The array is real if
-    all the roots are. A stack of shape (…, n + 1) gives a complex array of shape (…, n), padded
+    Each is proved to `digits` digits, and appears as often as its multiplicity. The array is real
+    if all the roots are. A stack of shape (…, n + 1) gives a complex array of shape (…, n), padded
     with NaN, and a Dask array gives a lazy one.
 
+    With `real`, or with a closed `interval` (a, b), the result is the real roots, rising, as
+    `float64`. The ends may be infinite, or arrays with an entry for each row.
+
     Raises `IncompleteError` if a root cannot be proved, and `OverflowError` if one is outside
-    the range in which doubles hold 12 digits of it.
+    the range in which doubles hold 12 digits of it. With `errors="nan"`, such a row is all NaN
+    instead, and so is one whose coefficients or interval make no sense.
     """
-    found = quick_roots(p, True) if threads is None else None
-    return _roots(p, True, "monomial", threads) if found is None else found
+    return _roots(p, True, "monomial", (digits, real, interval, errors, threads))
 
 
-def polyroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def polyroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0] + … + c[n]·xⁿ, in increasing order. Otherwise it is like `roots`."""
-    found = quick_roots(c, False) if threads is None else None
-    return _roots(c, False, "monomial", threads) if found is None else found
+    return _roots(c, False, "monomial", (digits, real, interval, errors, threads))
 
 
-def chebroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def chebroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0]·T₀ + … + c[n]·Tₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "chebyshev", threads)
+    return _roots(c, False, "chebyshev", (digits, real, interval, errors, threads))
 
 
-def legroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def legroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0]·P₀ + … + c[n]·Pₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "legendre", threads)
+    return _roots(c, False, "legendre", (digits, real, interval, errors, threads))
 
 
-def hermroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def hermroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0]·H₀ + … + c[n]·Hₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite", threads)
+    return _roots(c, False, "hermite", (digits, real, interval, errors, threads))
 
 
-def hermeroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def hermeroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0]·He₀ + … + c[n]·Heₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite-e", threads)
+    return _roots(c, False, "hermite-e", (digits, real, interval, errors, threads))
 
 
-def lagroots(c: Any, *, threads: int | None = None) -> NDArray[Any]:
+def lagroots(
+    c: Any,
+    digits: int = 12,
+    real: bool = False,
+    interval: Any = None,
+    errors: str = "raise",
+    *,
+    threads: int | None = None,
+) -> NDArray[Any]:
     """The roots of c[0]·L₀ + … + c[n]·Lₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "laguerre", threads)
+    return _roots(c, False, "laguerre", (digits, real, interval, errors, threads))
 
 
-def _roots(c: Any, descending: bool, basis: str, threads: int | None) -> NDArray[Any]:
+@dataclass(frozen=True)
+class _Request:
+    """What is asked of each row. It is plain data, so that Dask can send it to other processes."""
+
+    digits: int
+    real: bool
+    ends: Any
+    """Those of an interval that all the rows share."""
+    raises: bool
+
+    def wanted(self) -> Wanted:
+        return Wanted(self.digits, self.real, self.ends, False)
+
+    def __call__(self, stack: Stack, intervals: Any, threads: int | None, name: Name) -> Fields:
+        return {"roots": stack.roots(self.wanted(), intervals, threads, name if self.raises else None)}
+
+
+def _roots(
+    c: Any, descending: bool, basis: str, options: tuple[int, bool, Any, str, int | None]
+) -> NDArray[Any]:
+    digits, real, interval, errors, threads = options
+    is_plain = interval is None and threads is None and not real and errors == "raise"
+    if is_plain and digits == 12 and basis == "monomial":
+        found = quick_roots(c, descending)
+        if found is not None:
+            return found
     if isinstance(c, str | bytes | os.PathLike):
         raise TypeError("expected coefficients; solve() takes an expression or a path")
-    # Whoever has a Dask array has imported its module.
-    if isinstance(c, getattr(sys.modules.get("dask.array"), "Array", ())):
-        return cast("NDArray[Any]", _lazily(c, descending, basis, threads))
-    problem = of_object(c)
+    if errors not in ("raise", "nan"):
+        raise ValueError('errors must be "raise" or "nan"')
+    shared, own = _ends(interval)
+    request = _Request(digits, bool(real) or interval is not None, shared, errors == "raise")
+    wanted = request.wanted()
+
+    problem = None if is_lazy(c) else of_object(c)
     if problem is None:
-        array = as_array(c)
-        if array.ndim > 1:
-            return _stack(array, descending, basis, threads, "polynomial {}".format)
-        problem = Problem(as_exact(array, "coefficient"), descending, basis, None)
-    return roots_of(problem, descending, threads)
+        c = c if is_lazy(c) else as_array(c)
+        if is_lazy(c) or c.ndim > 1:
+            columns = {"roots": (np.float64 if request.real else np.complex128, slots(c))}
+            job = Job(request, columns, descending, basis, skips_bad_rows=not request.raises)
+            return cast("NDArray[Any]", job.run(c, own, threads)["roots"])
+    if own is not None:
+        raise ValueError("one polynomial takes one interval, whose ends are numbers")
+    try:
+        if problem is None:
+            problem = Problem(as_exact(c, "coefficient"), descending, basis, None)
+        if not request.real:
+            return roots_of(problem, wanted, descending, threads)
+        row = Stack.of_problems([problem], False).roots(wanted, np.empty(0), threads, lambda _: "")
+        return row[~np.isnan(row)]
+    except (ArithmeticError, ValueError):
+        if request.raises:
+            raise
+        return np.full(slots(getattr(c, "coef", c)), np.nan)
 
 
-def _stack(
-    c: Any, descending: bool, basis: str, threads: int | None, name: Callable[[int], str]
-) -> NDArray[np.complex128]:
-    """The roots of each row. For an error, `name` gives the words for the row at an index."""
-    array = as_array(c)
-    terms = array.shape[-1]
-    shape = (*array.shape[:-1], max(terms - 1, 0))
-    floats = as_floats(array)
-    if array.size == 0:
-        return np.empty(shape, np.complex128)
-    if floats is not None:
-        found = roots_of_rows(floats, terms, descending, basis, threads, name)
-        return found.reshape(shape)
-    problems = []
-    for index, row in enumerate(array.reshape(-1, terms)):
-        try:
-            problems.append(Problem(as_exact(row, "coefficient"), descending, basis, None))
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"{name(index)}: {error}") from None
-    return roots_of_each(problems, terms, descending, threads, name).reshape(shape)
-
-
-def _block(
-    c: Any, descending: bool, basis: str, threads: int | None, block_info: Any = None
-) -> NDArray[np.complex128]:
-    """The roots of one block of a Dask array. Its rows are named by their places in the whole."""
-
-    def name(index: int) -> str:
-        whole = block_info[0]
-        if np.isnan(whole["shape"]).any():
-            return f"polynomial {index} of block {whole['chunk-location'][:-1]}"
-        within = np.unravel_index(index, c.shape[:-1])
-        starts = [start for start, _ in whole["array-location"][:-1]]
-        place = [start + offset for start, offset in zip(starts, within, strict=True)]
-        return f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}"
-
-    return _stack(c, descending, basis, threads, name)
-
-
-def _lazily(c: Any, descending: bool, basis: str, threads: int | None) -> Any:
-    """One task for each block. Dask runs tasks side by side, so each takes one thread."""
-    if c.ndim == 0 or np.isnan(c.shape[-1]):
-        raise ValueError("the length of a Dask array's last axis must be known")
-    if c.numblocks[-1] > 1:
-        c = c.rechunk({c.ndim - 1: -1})
-    return c.map_blocks(
-        _block,
-        descending,
-        basis,
-        1 if threads is None and c.ndim > 1 else threads,
-        chunks=(*c.chunks[:-1], (max(c.shape[-1] - 1, 0),)),
-        meta=np.empty((0,) * c.ndim, np.complex128),
-    )
+def _ends(interval: Any) -> tuple[Any, Any]:
+    """The exact ends of an interval that all rows share, or else the arrays of their own ends."""
+    if interval is None:
+        return None, None
+    if isinstance(interval, str) or not hasattr(interval, "__len__") or len(interval) != 2:
+        raise ValueError("the interval must be a pair of numbers, or of arrays")
+    if any(np.ndim(end) > 0 for end in interval):
+        return None, tuple(interval)
+    return as_ends([end[()] if isinstance(end, np.ndarray) else end for end in interval], "interval"), None

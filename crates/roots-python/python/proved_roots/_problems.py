@@ -3,12 +3,14 @@
 import os
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy import polynomial
 
 from ._native import Problem
-from ._numbers import as_array, as_ends, as_exact
+from ._numbers import Real, as_array, as_ends, as_exact
+from ._stacks import is_lazy
 
 _CLASSES = (
     polynomial.Polynomial,
@@ -31,15 +33,25 @@ def of_object(c: object, seconds: float | None = None) -> Problem | None:
     return None
 
 
+def reading(order: str, domain: object) -> tuple[bool, tuple[Real, Real] | None]:
+    """Whether the highest power comes first, and the ends of the domain."""
+    if order not in ("ascending", "descending"):
+        raise ValueError("the order must be ascending or descending")
+    return order == "descending", None if domain is None else as_ends(domain, "domain")
+
+
+def as_given(c: Any) -> Any:
+    """Coefficients as an array, which stays lazy if it is a stack. Anything else is as it was."""
+    is_whole = isinstance(c, (str, os.PathLike, np.poly1d, *_CLASSES))
+    return c if is_whole or (is_lazy(c) and c.ndim > 1) else as_array(c)
+
+
 def problem(c: object, order: str, basis: str, domain: object, seconds: float | None) -> Problem:
     """The problem of coefficients, a polynomial object, an expression or a file.
 
     Raises `IncompleteError` if reading or expanding it takes longer than `seconds`.
     """
-    if order not in ("ascending", "descending"):
-        raise ValueError("the order must be ascending or descending")
-    descending = order == "descending"
-    ends = None if domain is None else as_ends(domain, "domain")
+    descending, ends = reading(order, domain)
     if isinstance(c, str | os.PathLike):
         typed = isinstance(c, str)
         data = c.encode() if isinstance(c, str) else Path(c).read_bytes()

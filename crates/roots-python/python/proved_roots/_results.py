@@ -1,5 +1,6 @@
 """What the jobs return. All of it is plain data, so that it can be pickled."""
 
+import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -108,6 +109,77 @@ class Solution:
         verdict = "complete" if self.complete else f"incomplete: {self.shortfall}"
         roots = _counted(int(self.multiplicities.sum()), "root")
         return f"<Solution of degree {self.degree}: {roots} in {_counted(len(self), 'disk')}, {verdict}>"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solutions(Solution):
+    """The solutions of a stack of shape (…, n + 1). Indexing it gives those of some rows.
+
+    `degree`, `missing`, `shortfall` and `complete` are arrays of shape (…), and the others of
+    shape (…, n). After a row's disks come NaN, a multiplicity of 0, and False.
+    """
+
+    degree: Any
+    missing: Any
+    shortfall: Any
+    _texts: Any
+    _overflow: Any
+
+    @property
+    def complete(self) -> Any:
+        """Whether it is proved that no root of a row is missing."""
+        return self.shortfall == np.array(None)
+
+    @property
+    def centres(self) -> Any:
+        """The centres, rounded to doubles."""
+        return self._if_in_range(self._centres)
+
+    @property
+    def radii(self) -> Any:
+        """Bounds on the distance from each of `centres` to its roots."""
+        return self._if_in_range(self._radii)
+
+    def exact(self) -> list[Any]:
+        """The disks of each row to all their digits, in nested lists."""
+        whole = self.compute()
+        return [whole[index].exact() for index in range(len(whole))]
+
+    def compute(self) -> "Solutions":
+        """The same with numpy's arrays in the place of Dask's."""
+        if isinstance(self.degree, np.ndarray):
+            return self
+        return Solutions(**sys.modules["dask"].compute(vars(self))[0])
+
+    def _if_in_range(self, values: Any) -> Any:
+        if isinstance(values, np.ndarray):
+            return _in_range(values, self._overflow)
+        return values.map_blocks(_in_range, self._overflow[..., None], meta=values._meta)
+
+    def __getitem__(self, rows: Any) -> Solution:
+        # Every field gets an axis for the disks, so that the index means the same for each.
+        index = (*(rows if isinstance(rows, tuple) else (rows,)), slice(None))
+        of_rows = [name for name, x in vars(self).items() if x.ndim == self.degree.ndim]
+        own = {
+            name: (x[..., None] if name in of_rows else x)[index] for name, x in vars(self).items()
+        }
+        if own["degree"].ndim > 1:
+            return Solutions(**{name: x[..., 0] if name in of_rows else x for name, x in own.items()})
+        own = vars(Solutions(**own).compute())
+        count = np.count_nonzero(own["multiplicities"])
+        row = {name: x.item() if name in of_rows else x[:count] for name, x in own.items()}
+        return Solution(**{**row, "_texts": row["_texts"] or []})
+
+    def __repr__(self) -> str:
+        if not isinstance(self.degree, np.ndarray):
+            return f"<Solutions of shape {self.degree.shape}, not yet computed>"
+        return f"<Solutions of shape {self.degree.shape}: {self.complete.sum()} complete>"
+
+
+def _in_range(values: NDArray[Any], overflows: NDArray[Any]) -> NDArray[Any]:
+    for message in overflows[overflows.astype(bool)]:
+        raise OverflowError(f"{message}; exact() has it")
+    return values
 
 
 @dataclass(frozen=True, repr=False, eq=False)

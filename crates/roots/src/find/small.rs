@@ -1,18 +1,19 @@
 //! A polynomial of low degree is its own local model. This needs no plan, no transform and no thread.
 
 use bigfloat_series::lanes::Eight;
-use bigfloat_series::{Bound, Candidate, Coefficients, Complex64, Extended, ROUNDOFF, Wide};
-use kantorovich::{Census, Disk, Prover, prove_by_horner, prove_compensated};
-use smallsolve::{Aberth, Guesses};
+use bigfloat_series::{
+    Bound, Candidate, Coefficients, Complex64, Double, Extended, ROUNDOFF, Wide, scale,
+};
+use kantorovich::{Disk, Prover, prove_by_horner, prove_compensated};
+use smallsolve::Guesses;
 
 use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::problem::Method;
 use crate::step::{Aim, Context, Offer, Outcome, Step};
 
-/// Up to this degree, polynomials share vectors. Above it, the roots of one fill them nearly as well, and one that is
-/// alone in its degree would waste too much.
-pub(crate) const MAX_SHARED: usize = 80;
+/// Where the first and last coefficients are more bits apart, the variable is scaled to bring them together.
+const MAX_TILT: i64 = 40;
 /// The first and last coefficients must be within this many bits of the largest.
 const MAX_RANGE: i64 = 300;
 /// The most that a rounded coefficient may be off, relative to itself.
@@ -54,10 +55,16 @@ pub(crate) struct Small {
     /// The multiplicity of the root at zero.
     pub zeros: usize,
     pub real: bool,
-    rounded: Vec<Wide>,
-    high: Vec<Complex64>,
+    /// Its variable is x/2^`shift`.
+    pub shift: i64,
+    pub high: Vec<Complex64>,
     /// What `high` lacks, unless that is nothing.
-    low: Vec<Complex64>,
+    pub low: Vec<Complex64>,
+    /// The relative error of their sums, and for a series, the absolute errors besides.
+    pub rounding: f64,
+    pub errors: Vec<f64>,
+    rounded: Vec<Wide>,
+    doubles: [Vec<Double>; 2],
 }
 
 impl Small {
@@ -75,41 +82,93 @@ impl Small {
 
     #[inline(always)]
     fn try_load(&mut self, source: &(impl Coefficients + ?Sized), most: usize) -> Option<()> {
-        let Self { rounded, high, low, .. } = self;
+        let Self { rounded, high, low, doubles, .. } = self;
         rounded.resize(Some(source.terms()).filter(|&terms| terms <= most + 1)?, Wide::default());
         let rounding = source.rounded(0, rounded).filter(|&error| error <= MAX_ROUNDING)?;
         let powers = rounded.iter().position(|a| !a.is_zero())?
             ..rounded.iter().rposition(|a| !a.is_zero())? + 1;
         let (rounded, real) = (&rounded[powers.clone()], source.is_real());
+        let tilt = rounded[0].exponent() - rounded[rounded.len() - 1].exponent();
+        let is_tilted = (MAX_TILT..1 << 34).contains(&tilt.abs());
+        let shift = if is_tilted { tilt / (rounded.len() as i64 - 1) } else { 0 };
         let (mut top, mut is_sound) = (i64::MIN, true);
-        for a in rounded {
-            top = top.max(if a.is_zero() { i64::MIN } else { a.exponent() });
+        for (a, k) in rounded.iter().zip(0..) {
+            top = top.max(if a.is_zero() { i64::MIN } else { a.exponent() + k * shift });
             is_sound &= a.mantissa().is_finite() & (!real | (a.mantissa().im == 0.0));
         }
-        let lowest_end = rounded[0].exponent().min(rounded[rounded.len() - 1].exponent());
+        let lowest_end = rounded[0].exponent() - (tilt - (rounded.len() as i64 - 1) * shift).max(0);
         if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !is_sound {
             return None;
         }
-        (self.zeros, self.real) = (powers.start, real);
+        (self.zeros, self.real, self.shift, self.rounding) = (powers.start, real, shift, 0.0);
+        let units = (0..).map(|k| top - k * shift);
         high.resize(rounded.len(), Complex64::ZERO);
-        for (high, a) in high.iter_mut().zip(rounded) {
-            *high = a.in_units(top);
+        for ((high, a), unit) in high.iter_mut().zip(rounded).zip(units.clone()) {
+            *high = a.in_units(unit);
         }
         low.clear();
-        if rounding > 1e-200 {
-            // The ball has 2⁻¹⁰⁴, its floats 2⁻¹⁰⁴, their difference 2⁻¹⁰², and its rounding 2⁻¹⁰⁰.
-            for (ball, &a) in source.balls(powers, 106).iter().zip(rounded) {
-                Some(ball)
-                    .filter(|ball| ball.relative_radius().to_f64() <= 4.0 * ROUNDOFF * ROUNDOFF)?;
-                low.push((Extended::near(ball.centre()) - a.into()).to_wide().in_units(top));
-            }
+        if rounding <= 1e-200 {
+            return Some(());
         }
-        (low.is_empty() || low.len() == high.len()).then_some(())
+        doubles.iter_mut().for_each(|parts| parts.resize(source.terms(), Double::ZERO));
+        let [re, im] = doubles;
+        if source.doubles(re, im) {
+            self.rounding = Double::ROUNDING;
+            for ((high, k), unit) in high.iter_mut().zip(powers).zip(units) {
+                let (re, im) = (re[k].scaled(-unit), im[k].scaled(-unit));
+                *high = Complex64::new(re.0, im.0);
+                low.push(Complex64::new(re.1, im.1));
+            }
+            return Some(());
+        }
+        // The ball has 2⁻¹⁰⁴, its floats 2⁻¹⁰⁴, their difference 2⁻¹⁰², and its rounding 2⁻¹⁰⁰.
+        self.rounding = 2.0 * Double::ROUNDING;
+        for ((ball, &a), unit) in source.balls(powers, 106).iter().zip(rounded).zip(units) {
+            (ball.relative_radius().to_f64() <= 4.0 * ROUNDOFF * ROUNDOFF).then_some(())?;
+            low.push((Extended::near(ball.centre()) - a.into()).to_wide().in_units(unit));
+        }
+        (low.len() == high.len()).then_some(())
+    }
+
+    /// Loads real and imaginary parts that are off by their `errors` at most. Only a batch heeds those.
+    #[inline]
+    pub fn load_doubles(&mut self, [re, im]: [&[Double]; 2], errors: &[f64]) -> bool {
+        let parts = |k: usize| [re[k], im.get(k).copied().unwrap_or_default()];
+        let size = |k: usize| parts(k)[0].0.abs().max(parts(k)[1].0.abs());
+        let counts = |&k: &usize| size(k) != 0.0 || errors[k] != 0.0;
+        let (Some(first), Some(last)) = ((0..re.len()).find(counts), (0..re.len()).rfind(counts))
+        else {
+            return false;
+        };
+        let top = Wide::from((first..=last).map(size).fold(0.0, f64::max)).exponent();
+        if size(first).min(size(last)) <= scale(1.0, top - MAX_RANGE) {
+            return false;
+        }
+        (self.zeros, self.real, self.shift, self.rounding) = (first, im.is_empty(), 0, 0.0);
+        let scaled = (first..=last).map(|k| parts(k).map(|part| part.scaled(-top)));
+        self.high.clear();
+        self.high.extend(scaled.clone().map(|[re, im]| Complex64::new(re.0, im.0)));
+        self.low.clear();
+        self.low.extend(scaled.map(|[re, im]| Complex64::new(re.1, im.1)));
+        self.errors.clear();
+        self.errors.extend(errors[first..=last].iter().map(|&error| scale(error, -top)));
+        true
     }
 
     /// What floats can prove, with a root in each lane. Above [`SMALL_DEGREE`], they stop at a relative radius
     /// of `goal`, and give up early on a hard polynomial.
     pub fn solve(&self, goal: Bound) -> Finding {
+        let mut finding = self.solve_scaled(goal);
+        if self.shift != 0 {
+            finding.disks.iter_mut().for_each(|disk| *disk = disk.shifted(self.shift));
+            for hint in finding.hints.iter_mut().flatten() {
+                hint.point = hint.point * Wide::power_of_two(self.shift);
+            }
+        }
+        finding
+    }
+
+    fn solve_scaled(&self, goal: Bound) -> Finding {
         let is_long = self.degree() > SMALL_DEGREE;
         let mut guesses = Guesses::rough(&self.high, is_long);
         if is_long && !guesses.is_clear() {
@@ -188,65 +247,6 @@ fn prove(
         group.iter().enumerate().for_each(|(lane, &z)| lanes.set(lane, z));
         for (proof, &point) in prove_compensated(high, low, &lanes).into_iter().zip(group) {
             report(proof, point);
-        }
-    }
-}
-
-/// Up to sixteen small polynomials of one degree, with one in each lane.
-#[derive(Default)]
-pub(crate) struct PolynomialBatch {
-    halves: [Half; 2],
-    len: usize,
-}
-
-#[derive(Default)]
-struct Half {
-    high: Vec<Eight>,
-    low: Vec<Eight>,
-    real: [bool; 8],
-}
-
-impl PolynomialBatch {
-    /// Adds a polynomial, and returns whether every lane is then taken.
-    #[inline]
-    pub fn push(&mut self, small: &Small) -> bool {
-        let (half, lane) = (&mut self.halves[self.len / 8], self.len % 8);
-        if lane == 0 {
-            half.high.resize(small.high.len(), Eight::ZERO);
-            half.low.clear();
-        }
-        if !small.low.is_empty() {
-            half.low.resize(small.low.len(), Eight::ZERO);
-        }
-        for (rows, terms) in [(&mut half.high, &small.high), (&mut half.low, &small.low)] {
-            rows.iter_mut().zip(terms).for_each(|(row, &a)| row.set(lane, a));
-        }
-        half.real[lane] = small.real;
-        self.len += 1;
-        self.len == 16
-    }
-
-    /// Gives `take` what floats can prove, for each polynomial in turn. It leaves the batch empty.
-    #[inline]
-    pub fn solve(
-        &mut self,
-        aberth: &mut Aberth,
-        prover: &mut Prover,
-        mut take: impl FnMut(Census),
-    ) {
-        let len = std::mem::take(&mut self.len);
-        let used = len.div_ceil(8);
-        // Spare lanes repeat a taken one, so that they do not hold up the others.
-        for lane in len + 8 - 8 * used..8 {
-            let Half { high, low, .. } = &mut self.halves[used - 1];
-            for row in high.iter_mut().chain(low) {
-                row.set(lane, Complex64::new(row.re[0], row.im[0]));
-            }
-        }
-        let points = aberth.roots([&self.halves[0].high, &self.halves[used - 1].high]);
-        for (h, (half, points)) in self.halves[..used].iter().zip(points).enumerate() {
-            let censuses = prover.censuses(&half.high, &half.low, half.real, points);
-            censuses.into_iter().take(len - 8 * h).for_each(&mut take);
         }
     }
 }

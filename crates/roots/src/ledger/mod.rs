@@ -1,9 +1,10 @@
 //! The disks that are proved, and the places that are still open. Only this module can say "complete".
 //!
-//! There are four ways to that verdict, and the ledger checks each itself:
+//! There are five ways to that verdict, and each takes evidence:
 //! - the disks are disjoint, and hold as many roots as the degree;
 //! - a [`Cover`] of the search has no gap, and all of it lies in outlines that are [`Counted`];
 //! - a [`Tiling`] of the search has no tile left;
+//! - Descartes' rule has counted the roots of an interval, and each is proved: those are [`LineRoots`];
 //! - the disks are the images of all those of simpler problems, whose ledgers are complete.
 
 pub(crate) mod arcs;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 
 use bigfloat_series::{Polynomial, Wide};
 use fastevals::share;
-use kantorovich::{Census, Disk};
+use kantorovich::{Census, Disk, LineRoots};
 
 use crate::control::Shortfall;
 use crate::problem::{Problem, Repeats};
@@ -62,6 +63,13 @@ pub(crate) struct Finding {
 /// Evidence that no wanted root is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Complete(());
+
+impl From<LineRoots<'_>> for Complete {
+    #[inline]
+    fn from(_: LineRoots) -> Self {
+        Self(())
+    }
+}
 
 /// That evidence, or the best reason why there is none. Every result holds one.
 pub(crate) type Verdict = Result<Complete, Shortfall>;

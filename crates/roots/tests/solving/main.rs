@@ -3,6 +3,7 @@
 mod certify;
 mod curves;
 mod easy;
+mod flat;
 mod formulas;
 mod hard;
 mod limits;

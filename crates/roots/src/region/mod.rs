@@ -1,15 +1,19 @@
 //! Regions to search, with exact borders.
 
+mod bounds;
+
 use std::cmp::Ordering;
 use std::str::FromStr;
 
-use bigfloat_series::{Complex64, Number, Point, RBig};
+use bigfloat_series::{Complex64, Double, Number, Point, RBig};
 use cover::Domain;
 use kantorovich::Disk;
 
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::problem::Area;
+use crate::solution::rounded;
+pub(crate) use bounds::Bounds;
 
 /// A closed region of the plane. Its numbers are exact: `interval:0.1,1` ends at exactly 1/10.
 ///
@@ -33,7 +37,7 @@ type Span = [Option<RBig>; 2];
 enum Shape {
     Round { centre: [RBig; 2], inner: RBig, outer: Option<RBig> },
     Rectangle { re: Span, im: Span },
-    Interval(Span),
+    Interval(Span, Bounds),
     Circle(Curve),
 }
 
@@ -160,7 +164,11 @@ impl Region {
             ("interval", [a, b]) => {
                 let ends =
                     span(a, b).ok_or(fault("the ends of an interval", "in increasing order"))?;
-                (Shape::Interval(ends), cover::Region::rectangle(a.rounded..b.rounded, -0.0..0.0))
+                let bounds = Bounds::of_exact(&ends);
+                (
+                    Shape::Interval(ends, bounds),
+                    cover::Region::rectangle(a.rounded..b.rounded, -0.0..0.0),
+                )
             }
             _ => return Err(MALFORMED),
         };
@@ -182,22 +190,36 @@ impl Region {
         })
     }
 
+    /// An interval whose ends may be infinite.
+    pub(crate) fn of_floats(ends: [f64; 2]) -> Result<Self, Error> {
+        let end = |x: f64| {
+            if x.is_infinite() { Ok(End { exact: None, rounded: x, bits: 0 }) } else { End::new(x) }
+        };
+        Error::unless(
+            Bounds::of_floats(ends).is_some(),
+            "the ends of an interval",
+            "numbers in increasing order",
+        )?;
+        Self::of_ends("interval", &[end(ends[0])?, end(ends[1])?])
+    }
+
     /// The real numbers from zero up.
     pub(crate) fn positive_axis() -> Self {
-        let (shape, outline) = (
-            Shape::Interval([Some(RBig::ZERO), None]),
-            cover::Region::rectangle(0.0..f64::INFINITY, -0.0..0.0),
-        );
-        Self { shape: Box::new(shape), outline, circles: Vec::new(), bits: 1 }
+        Self::of_floats([0.0, f64::INFINITY]).expect("the ends are in order")
     }
 
     pub(crate) fn is_interval(&self) -> bool {
-        matches!(*self.shape, Shape::Interval(_))
+        self.bounds().is_some()
+    }
+
+    #[inline]
+    pub(crate) fn bounds(&self) -> Option<Bounds> {
+        if let Shape::Interval(_, bounds) = *self.shape { Some(bounds) } else { None }
     }
 
     /// The ends of an interval.
     pub(crate) fn ends(&self) -> Option<[Option<&RBig>; 2]> {
-        if let Shape::Interval(ends) = &*self.shape {
+        if let Shape::Interval(ends, _) = &*self.shape {
             Some(ends.each_ref().map(Option::as_ref))
         } else {
             None
@@ -219,7 +241,23 @@ impl Region {
     }
 
     /// Where a disk lies, or its mirror image. For an interval or a circle, the caller sees to that curve.
+    #[inline]
     pub(crate) fn side(&self, disk: &Disk, mirrored: bool) -> Side {
+        if let Some(bounds) = self.bounds()
+            && disk.is_on_axis()
+            && let Ok((z, radius, _)) = rounded(disk)
+        {
+            match bounds.holds(Double(z.re, 0.0), radius) {
+                Some(true) => return Side::Inside,
+                Some(false) => return Side::Outside,
+                None if disk.as_floats().is_some() && bounds.has_end(z.re) => return Side::Border,
+                None => {}
+            }
+        }
+        self.side_in_full(disk, mirrored)
+    }
+
+    fn side_in_full(&self, disk: &Disk, mirrored: bool) -> Side {
         if let Ok(z) = disk.to_complex()
             && let Some(inside) =
                 self.outline.holds(if mirrored { z.conj() } else { z }, disk.radius().to_f64())
@@ -249,7 +287,9 @@ impl Region {
         };
         match &*self.shape {
             Shape::Circle(_) => Side::Border,
-            Shape::Interval(ends) => side(beyond(&x, ends) > radius, -beyond(&x, ends) >= radius),
+            Shape::Interval(ends, _) => {
+                side(beyond(&x, ends) > radius, -beyond(&x, ends) >= radius)
+            }
             Shape::Rectangle { re, im } => {
                 let gaps = [beyond(&x, re), beyond(&y, im)];
                 let [dx, dy] = gaps.clone().map(|gap| square(gap.max(RBig::ZERO)));

@@ -1,0 +1,90 @@
+//! Rows that are only decimals with one kind of gap between them. Programs write nearly all batches so, and such a row needs
+//! none of the reader's judgement.
+
+use bigfloat_series::{Number, Polynomial};
+
+use crate::{Comma, Reader};
+
+const GAPS: [&[u8]; 7] = [b", ", b",", b"; ", b";", b"\t", b" ", b""];
+
+/// Whether a row is printable ASCII and starts with a number or a bracket, so that it is neither blank nor a comment.
+pub(super) fn starts_plainly(row: &[u8]) -> bool {
+    matches!(row.first(), Some(b'0'..=b'9' | b'-' | b'['))
+        && row.iter().fold(true, |all, byte| all & matches!(byte, b' '..=b'~' | b'\t'))
+}
+
+/// What [`Reader::read`] makes of such a row, without a remark. `None` for any other.
+pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
+    if reader.comma == Some(Comma::Decimal) || reader.points_group || reader.columns.is_some() {
+        return None;
+    }
+    let row = row.trim_ascii();
+    let bracketed = row.strip_prefix(b"[").and_then(|rest| rest.strip_suffix(b"]"));
+    let (mut rest, mut kind) = (bracketed.map_or(row, <[u8]>::trim_ascii), None);
+    let mut numbers = Vec::with_capacity(rest.len() / 16 + 4);
+    loop {
+        // After a comma, a zero before another digit may belong to a group of thousands.
+        if matches!(rest, [b'0', b'0'..=b'9', ..] | [b'+', ..]) {
+            return None;
+        }
+        let (number, length) = Number::parse_prefix(rest).ok()?;
+        numbers.push(number);
+        rest = &rest[length..];
+        if rest.is_empty() {
+            break;
+        }
+        let gap = *kind.get_or_insert_with(|| GAPS.into_iter().find(|gap| rest.starts_with(gap)));
+        rest = rest.strip_prefix(gap.filter(|gap| !gap.is_empty())?)?;
+        if gap == Some(b" ") {
+            rest = &rest[rest.iter().take_while(|&&byte| byte == b' ').count()..];
+        }
+    }
+    // In brackets, a semicolon ends a row of a matrix.
+    let is_matrix = bracketed.is_some() && kind.flatten().is_some_and(|gap| gap.starts_with(b";"));
+    if is_matrix || numbers.len() < 2 || numbers.iter().all(Number::is_zero) {
+        return None;
+    }
+    if reader.is_descending() {
+        numbers.reverse();
+    }
+    Some(numbers.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use bigfloat_series::Coefficients;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn spelled(polynomial: &Polynomial) -> Vec<String> {
+        (0..polynomial.terms()).map(|k| format!("{:?}", polynomial.exact(k))).collect()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_plain_row_reads_as_it_does_alone(
+            cells in prop::collection::vec("-?(0|[1-9][0-9]{0,3}|[0-9]{3})(\\.[0-9]{0,4})?([eED]-?[0-9]{1,2})?|-?\\.[0-9]{3}|[0-3]", 1..7),
+            gap in prop::sample::select(&[", ", ",", "; ", ";", "\t", " ", "  "][..]),
+            is_bracketed: bool,
+            is_descending: bool,
+        ) {
+            let row = if is_bracketed { format!("[{}]", cells.join(gap)) } else { cells.join(gap) };
+            let reader = if is_descending { Reader::new().order(crate::Order::Descending) } else { Reader::new() };
+            if let Some(plain) = read(row.as_bytes(), &reader) {
+                let input = reader.read(row.as_bytes()).unwrap();
+                prop_assert_eq!((spelled(&plain), &[][..]), (spelled(input.polynomial()), input.notes()), "{}", row);
+            }
+        }
+    }
+
+    #[test]
+    fn the_rows_that_programs_write_are_plain() {
+        for row in ["1.5e+00 -2.0e-01 3", "1,-2.5,0.25", "[1, 2, 3]", "1\t2", "1;2;3", " 1  -2 "] {
+            assert!(read(row.as_bytes(), &Reader::new()).is_some(), "{row}");
+        }
+    }
+}

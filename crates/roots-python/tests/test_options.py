@@ -1,0 +1,155 @@
+"""Options on single polynomials and on stacks, and splines."""
+
+import pickle
+from fractions import Fraction
+
+import dask.array as da
+import numpy as np
+import proved_roots as pr
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import interpolate
+
+NAN, INF = np.nan, np.inf
+
+
+def rows(*shape):
+    return np.random.default_rng(1).standard_normal(shape)
+
+
+def test_real_roots_rise_and_an_interval_is_closed():
+    p = np.polymul(np.poly([0, 1, 1, 3]), [1, 0, 1])
+    assert_array_equal(pr.roots(p, real=True), [0.0, 1, 1, 3], strict=True)
+    assert_array_equal(pr.roots(p, interval=(1, INF)), [1, 1, 3])
+    assert_array_equal(pr.polyroots([-1, 3], interval=(0, Fraction(1, 3))), [1 / 3])
+    assert pr.polyroots([-1, 3], interval=(0, 1 / 3)).size == 0
+    assert_array_equal(pr.chebroots([0, 0, 0, 1], interval=(-0.5, 0.5)), [0])
+    assert_array_equal(pr.roots(np.polynomial.Legendre([0, 1], domain=(2, 4)), real=True), [3])
+    assert pr.roots([0, 0], real=True).size == pr.roots([], real=True).size == 0
+
+
+@pytest.mark.parametrize("function", [pr.roots, pr.polyroots, pr.chebroots, pr.lagroots])
+@pytest.mark.parametrize("options", [{}, {"digits": 20}, {"real": True}, {"interval": (-1, 0.5)}])
+def test_a_stack_has_the_roots_of_its_rows(function, options):
+    c = np.concatenate([rows(20, 6), (2 * rows(20, 6)).round()])
+    found = function(c, **options)
+    for row, slots in zip(c, found, strict=True):
+        alone = function(row, **options)
+        assert np.isnan(slots[len(alone) :]).all()
+        assert all(abs(alone - z).min() <= 2e-12 * abs(z) for z in slots[: len(alone)])
+    assert_array_equal(function(da.from_array(c, (7, 4)), **options).compute(), found, strict=True)
+
+
+def test_each_row_may_have_its_own_interval():
+    c, ends = np.tile(np.poly([1, 2, 3]), (2, 3, 1)), np.array([1, 2.5, INF])
+    expected = np.tile([[1, NAN, NAN], [1, 2, NAN], [1, 2, 3]], (2, 1, 1))
+    assert_array_equal(pr.roots(c, interval=(0, ends)), expected)
+    for upper in ends, da.from_array(ends, 2):
+        lazy = pr.roots(da.from_array(c, (1, 2, 4)), interval=(0, upper))
+        assert_array_equal(lazy.compute(), expected)
+    with pytest.raises(ValueError, match="do not fit"):
+        pr.roots(c, interval=(0, [1, 2]))
+    with pytest.raises(ValueError, match="polynomial 0: the ends"):
+        pr.roots(c, interval=(2, ends))
+
+
+def test_a_bad_row_raises_or_is_nan():
+    c = np.tile([1.0, -2.0], (300_000, 1))
+    c[200_001], c[200_002] = (1, NAN), (1e-300, 1e300)
+    for stack in c, da.from_array(c, (70_000, 2)):
+        with pytest.raises(ValueError, match="polynomial 200001: coefficient 1 is not"):
+            np.asarray(pr.roots(stack, real=True))
+        found = np.asarray(pr.roots(stack, errors="nan"))[:, 0]
+        assert_array_equal(np.flatnonzero(found != 2), [200_001, 200_002])
+    assert_array_equal(pr.roots([["1", "x"], [1, 1]], real=True, errors="nan"), [[NAN], [-1]])
+    assert_array_equal(pr.roots([1, NAN, 1], errors="nan"), [NAN, NAN])
+    for bad in {"errors": "skip"}, {"digits": 0}, {"interval": (1, 0)}, {"interval": (0, NAN)}:
+        with pytest.raises(ValueError, match=r"must be|finite"):
+            pr.roots(da.ones((2, 2)), **{"errors": "nan", **bad})
+
+
+@pytest.mark.parametrize("options", [{}, {"digits": 30, "region": "interval:0,1"}])
+def test_the_solutions_of_a_stack_are_those_of_its_rows(options):
+    c = np.array([[[2, -3, 1], [1, -2, 1]], [[1, 0, 1], [5, 0, 0]]])
+    eager, lazy = pr.solve(c, **options), pr.solve(da.from_array(c, 1), **options)
+    assert isinstance(lazy.centres, da.Array) and isinstance(lazy.complete, da.Array)
+    assert_array_equal(lazy.centres.compute(), eager.centres)
+    for found in eager, lazy, pickle.loads(pickle.dumps(eager)):
+        assert found.complete.all() and found.radii.shape == (2, 2, 2)
+        assert_array_equal(found.degree, [[2, 2], [2, 0]])
+        for i, j in np.ndindex(2, 2):
+            row, alone = found[i, j], pr.solve(c[i, j], **options)
+            assert repr(row) == repr(alone) and row.exact() == found.exact()[i][j]
+            assert_allclose(row.centres, alone.centres, rtol=1e-12)
+            assert_array_equal(row.on_border, alone.on_border)
+    with pytest.raises(OverflowError):
+        _ = pr.solve([[1.0, 1.0], [1e300, 1e-300]]).centres
+    with pytest.raises(ValueError, match=r"polynomial 1: .*zero"):
+        pr.solve([[1, 1], [0, 0]])
+
+
+def test_a_time_limit_covers_a_whole_stack():
+    found = pr.solve(rows(3, 3000), digits=50, time_limit=0)
+    assert list(found.shortfall) == ["the time limit was reached"] * 3
+
+
+def test_a_stack_has_the_counts_of_its_rows():
+    c = np.concatenate([rows(9, 5), np.ones((1, 5))])
+    expected = np.transpose([pr.count(row, order="descending") for row in c])
+    for stack in c, da.from_array(c, 3):
+        assert_array_equal(pr.count(stack, order="descending"), expected)
+
+
+def b_spline(x, y):
+    return interpolate.make_interp_spline(x, y, k=3)
+
+
+def bernstein(x, y):
+    return interpolate.BPoly.from_derivatives(x, np.stack([y, np.cos(x)], axis=1))
+
+
+KINDS = [
+    interpolate.CubicSpline,
+    interpolate.PchipInterpolator,
+    interpolate.Akima1DInterpolator,
+    b_spline,
+    bernstein,
+    lambda x, y: interpolate.PPoly.from_spline(b_spline(x, y)),
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_root_at_a_knot_is_lost_or_doubled(kind):
+    x, y = np.arange(3000.0), np.random.default_rng(2).integers(-3, 4, 3000)
+    y[:2], y[-2:] = (0, 1), (1, 0)
+    spline = kind(x, y)
+    found = pr.spline_roots(spline)
+    found = found[~np.isnan(found)]
+    assert (np.diff(found) > 0).all() and abs(spline(found)).max() < 1e-10
+    assert_array_equal(found[abs(found - found.round()) < 1e-6], x[y == 0])
+
+
+@pytest.mark.parametrize("kind", [interpolate.CubicSpline, b_spline])
+def test_a_cubic_is_its_own_spline(kind):
+    x = np.arange(4.0)
+    assert_array_equal(pr.spline_roots(kind(x, x**3 - 8)), [2])
+    assert_array_equal(pr.spline_roots(kind(x, (x - 1) ** 3)), [1])
+
+
+def test_a_spline_has_the_roots_that_scipy_finds():
+    x = np.cumsum(abs(rows(500)) + 0.01)
+    spline = interpolate.CubicSpline(x, rows(500, 2))
+    expected = spline.roots(discontinuity=False, extrapolate=False)
+    for found, theirs in zip(pr.spline_roots(spline), expected, strict=True):
+        assert_allclose(found, np.sort(theirs), rtol=1e-10)
+    falling = interpolate.PPoly([[1, 2], [1, 1]], [3, 1, 0])
+    assert_array_equal(pr.spline_roots(falling), [0.5, 2])
+    level = interpolate.PPoly([[1, 0, 0, 1], [-1, 0, 0, 0]], [0, 1, 2, 3, 4])
+    assert_array_equal(pr.spline_roots(level), [1, NAN, 2, NAN, 3])
+    # Each piece has its root just beyond the knot.
+    parted = interpolate.PPoly([[1, 1], [-1 - 2e-16, 2e-16]], [0, 1, 2])
+    assert_array_equal(pr.spline_roots(parted), [1])
+    with pytest.raises(TypeError, match="got a list"):
+        pr.spline_roots([1, 2])
+    with pytest.raises(ValueError, match="finite"):
+        pr.spline_roots(interpolate.PPoly([[NAN]], [0, 1]))

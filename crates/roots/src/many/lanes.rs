@@ -1,0 +1,144 @@
+//! One thread's work on a run of polynomials. Each goes to the first of three stages that can finish it: real roots by
+//! Descartes' rule in lanes, all the roots in lanes, or the planner.
+
+use bigfloat_series::Coefficients;
+use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover};
+use smallsolve::{Aberth, bracketed_roots};
+
+use super::powers::{Basis, Powers};
+use super::queue::Queue;
+use crate::find::small::Small;
+use crate::solver::Solver;
+
+/// Up to this degree, polynomials share vectors for all their roots. Above it, the roots of one fill them nearly as well,
+/// and one that is alone in its degree would waste too much.
+pub(super) const MAX_SHARED: usize = 80;
+
+/// Where the answers of a run go. A stage's result that is refused sends its row on to the next stage.
+pub(super) trait Sink {
+    /// Whether only real roots are wanted.
+    fn is_on_line(&self) -> bool;
+    /// The relative radius that disks must reach.
+    fn goal(&self) -> f64;
+    /// An interval that holds the real roots that are wanted, unless the row's own makes no sense.
+    fn interval(&self, row: usize) -> Option<[f64; 2]>;
+    fn take_line(&mut self, row: usize, roots: LineRoots) -> bool;
+    /// The census lacks so many roots at zero. Its list may be handed back to the prover.
+    fn take_plane(&mut self, row: usize, census: Census, zeros: usize, prover: &mut Prover)
+    -> bool;
+    /// `is_tried` says that floats have failed on it already.
+    fn solve_alone(&mut self, row: usize, is_tried: bool);
+}
+
+/// One thread's scratch space.
+#[derive(Default)]
+pub(super) struct Lanes {
+    powers: Powers,
+    line: LineProver,
+    small: Small,
+    aberth: Aberth,
+    prover: Prover,
+    /// For each degree, the polynomials that wait for a full vector.
+    queues: Vec<Queue>,
+}
+
+impl Lanes {
+    pub fn solve<C: Coefficients>(&mut self, solver: &Solver, run: &[C], sink: &mut impl Sink) {
+        let mut rows: Vec<_> = (0..run.len()).collect();
+        let basis = solver.basis.as_deref();
+        let shares = solver.uses_floats()
+            && sink.goal() >= FineEnclosure::FINEST_GOAL
+            && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
+        if !shares {
+            return rows.into_iter().for_each(|row| sink.solve_alone(row, false));
+        }
+        if sink.is_on_line() {
+            rows.sort_by_key(|&row| run[row].terms());
+            let mut rest = Vec::new();
+            for alike in rows.chunk_by(|&a, &b| run[a].terms() == run[b].terms()) {
+                let first = &run[alike[0]];
+                match first.terms() <= LineProver::MAX_TERMS && solver.check(first, 0).is_ok() {
+                    true => self.on_line(basis, run, alike, sink, &mut rest),
+                    false => rest.extend(alike),
+                }
+            }
+            rows = rest;
+        }
+        self.in_plane(basis, run, &rows, sink);
+    }
+
+    /// For rows of equal length. It adds those that it cannot finish to `rest`.
+    fn on_line<C: Coefficients>(
+        &mut self,
+        basis: Option<&Basis>,
+        run: &[C],
+        rows: &[usize],
+        sink: &mut impl Sink,
+        rest: &mut Vec<usize>,
+    ) {
+        let Self { powers, line, .. } = self;
+        let (map, mut taken) = (basis.and_then(Basis::map), Vec::with_capacity(rows.len()));
+        line.start(run[rows[0]].terms());
+        for &row in rows {
+            let is_taken = sink.interval(row).is_some_and(|ends| {
+                run[row].is_real()
+                    && powers.load(basis, &run[row], true)
+                    && line.push(
+                        &powers.re,
+                        &powers.errors,
+                        map.map_or(ends, |map| map.around_preimage(ends)),
+                    )
+            });
+            if is_taken { taken.push(row) } else { rest.push(row) }
+        }
+        line.run(sink.goal(), map, &|Brackets { terms, ends, values }| {
+            bracketed_roots(terms, ends, values)
+        });
+        for (position, row) in taken.into_iter().enumerate() {
+            if !line.roots(position).is_some_and(|roots| sink.take_line(row, roots)) {
+                rest.push(row);
+            }
+        }
+    }
+
+    fn in_plane<C: Coefficients>(
+        &mut self,
+        basis: Option<&Basis>,
+        run: &[C],
+        rows: &[usize],
+        sink: &mut impl Sink,
+    ) {
+        for &row in rows {
+            let Self { powers, small, queues, .. } = self;
+            let is_small = match basis {
+                None => small.load(&run[row], MAX_SHARED),
+                Some(_) => {
+                    powers.load(basis, &run[row], run[row].is_real())
+                        && small.load_doubles([&powers.re, &powers.im], &powers.errors)
+                }
+            };
+            if !is_small || small.degree() == 0 {
+                sink.solve_alone(row, false);
+                continue;
+            }
+            let degree = small.degree();
+            if queues.len() <= degree {
+                queues.resize_with(degree + 1, Queue::default);
+            }
+            if queues[degree].push(row, small) {
+                self.flush(degree, basis, sink);
+            }
+        }
+        (0..self.queues.len()).for_each(|degree| self.flush(degree, basis, sink));
+    }
+
+    fn flush(&mut self, degree: usize, basis: Option<&Basis>, sink: &mut impl Sink) {
+        let Self { aberth, prover, queues, .. } = self;
+        let (goal, map) = (sink.goal(), basis.and_then(Basis::map));
+        queues[degree].solve(aberth, prover, (goal, map), |row, census, zeros, prover| {
+            if !sink.take_plane(row, census, zeros, prover) {
+                sink.solve_alone(row, true);
+            }
+        });
+    }
+}
