@@ -149,4 +149,9 @@ impl Coefficients for Polynomial {
     fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
         by_storage!(&self.0, dense => doubles_of(dense, re, im), _sparse => false)
     }
+
+    #[inline]
+    fn floats(&self) -> Option<&[f64]> {
+        by_storage!(&self.0, dense => Scalar::as_floats(dense), _sparse => None)
+    }
 }

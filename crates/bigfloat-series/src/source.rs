@@ -57,6 +57,12 @@ pub trait Coefficients: Sync {
     fn doubles(&self, _re: &mut [Double], _im: &mut [Double]) -> bool {
         false
     }
+
+    /// The coefficients themselves, if they are kept as real floats.
+    #[doc(hidden)]
+    fn floats(&self) -> Option<&[f64]> {
+        None
+    }
 }
 
 /// A type whose values can be coefficients.
@@ -82,6 +88,15 @@ pub trait Scalar: Sync {
     fn to_doubles(&self) -> Option<[Double; 2]> {
         self.to_exact()?.to_doubles()
     }
+
+    /// The same values, if this type is `f64`.
+    #[doc(hidden)]
+    fn as_floats(_: &[Self]) -> Option<&[f64]>
+    where
+        Self: Sized,
+    {
+        None
+    }
 }
 
 impl Scalar for f64 {
@@ -92,6 +107,12 @@ impl Scalar for f64 {
         self.is_finite().then_some([Double(*self, 0.0), Double::ZERO])
     }
 
+    #[inline]
+    fn as_floats(values: &[f64]) -> Option<&[f64]> {
+        Some(values)
+    }
+
+    #[inline]
     fn is_real(&self) -> bool {
         true
     }
@@ -282,6 +303,11 @@ macro_rules! sequences {
             fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
                 doubles_of(self, re, im)
             }
+
+            #[inline(always)]
+            fn floats(&self) -> Option<&[f64]> {
+                T::as_floats(self)
+            }
         }
     )*};
 }
@@ -319,6 +345,11 @@ impl<C: Coefficients + ?Sized> Coefficients for &C {
     #[inline]
     fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
         C::doubles(self, re, im)
+    }
+
+    #[inline]
+    fn floats(&self) -> Option<&[f64]> {
+        C::floats(self)
     }
 }
 

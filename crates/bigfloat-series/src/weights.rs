@@ -178,4 +178,9 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
     fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
         self.basis == Basis::Monomial && self.inner.doubles(re, im)
     }
+
+    #[inline]
+    fn floats(&self) -> Option<&[f64]> {
+        self.inner.floats().filter(|_| self.basis == Basis::Monomial)
+    }
 }

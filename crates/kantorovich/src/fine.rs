@@ -2,7 +2,7 @@
 
 use bigfloat_series::{Ball, Complex64, Double, IBig, Point, ROUNDOFF, scale};
 
-use crate::disk::{Disk, GUARD};
+use crate::disk::{Disk, Form, GUARD, ORDINARY};
 use crate::{DOWN, Enclosure, UP};
 
 /// A proof that a polynomial has exactly one root within `clearance` of a centre, and that this root is within `radius`
@@ -140,7 +140,7 @@ impl FineEnclosure {
 
     /// The simplest certified disk that has a relative radius of `goal` at most, if it [meets](Self::meets) that. In a `real`
     /// polynomial, a centre on the axis proves a real root.
-    #[inline]
+    #[inline(always)]
     pub fn disk(&self, goal: f64, real: bool) -> Option<Disk> {
         let real = real && self.im.0 == 0.0;
         if !self.meets(goal) {
@@ -150,6 +150,13 @@ impl FineEnclosure {
             return Some(self.precise_disk(goal, real));
         }
         let (centre, radius) = self.rounded();
+        if real && ORDINARY.contains(&centre.re.abs()) {
+            // Since it meets the goal, the clearance is above 16 of these radii.
+            let radius = radius.max(Disk::least_radius(centre));
+            let clear = ((self.clearance * 0.9).to_bits() >> 52) as i16 - 1023;
+            let disk = Disk(Form::Compact { centre, radius, real, clear: clear.min(1000) });
+            return (radius * UP <= goal * centre.re.abs()).then_some(disk);
+        }
         let mut disk = Enclosure::new(centre, radius, self.clearance * 0.9)?.certify(0)?;
         if real {
             disk.fold_up();

@@ -233,4 +233,9 @@ impl Coefficients for Expansion<'_> {
     fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
         self.source().doubles(re, im)
     }
+
+    #[inline]
+    fn floats(&self) -> Option<&[f64]> {
+        self.source().floats()
+    }
 }

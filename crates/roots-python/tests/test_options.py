@@ -133,7 +133,12 @@ def test_no_root_at_a_knot_is_lost_or_doubled(kind):
 def test_a_cubic_is_its_own_spline(kind):
     x = np.arange(4.0)
     assert_array_equal(pr.spline_roots(kind(x, x**3 - 8)), [2])
-    assert_array_equal(pr.spline_roots(kind(x, (x - 1) ** 3)), [1])
+    assert_array_equal(pr.spline_roots(kind(x, (x - 1) ** 3 + x - 1)), [1])
+
+
+def test_a_triple_root_at_a_knot_comes_once():
+    x = np.arange(4.0)
+    assert_array_equal(pr.spline_roots(interpolate.CubicSpline(x, (x - 1) ** 3)), [1])
 
 
 def test_a_spline_has_the_roots_that_scipy_finds():

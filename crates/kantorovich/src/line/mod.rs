@@ -5,6 +5,7 @@
 //! anew in each round. The one root of a piece is then guessed, and [proved](value).
 
 mod signs;
+mod table;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -14,6 +15,7 @@ use bigfloat_series::{Double, scale};
 
 use crate::{Affine, Disk, FineEnclosure};
 use signs::Signs;
+use table::{Row, Table};
 
 /// Where a long interval passes from x to 1/x. Like the other cuts, it is no number that is likely to be a root.
 const PIVOT: f64 = 1.000_603_5;
@@ -33,41 +35,17 @@ pub struct Brackets<'a> {
     pub values: [[Real; 2]; 2],
 }
 
-/// One polynomial, without its roots at zero.
-#[derive(Clone, Copy, Debug)]
-struct Row {
-    zeros: u32,
-    degree: u32,
-    /// Its variable is x/2^`shift`.
-    shift: i32,
-    /// How many more times a piece may be halved. It is negative once the row has failed.
-    budget: i32,
-    /// Where its roots start, how many it has, and how many of those are entered.
-    first: u32,
-    count: u32,
-    entered: u32,
-}
-
 /// A part of the positive axis, in one variable of one row.
 #[derive(Clone, Copy, Debug, Default)]
 struct Piece {
     row: u32,
+    degree: u16,
     is_negated: bool,
     is_reciprocal: bool,
     depth: u8,
     ends: [f64; 2],
     /// The values at the ends, once they are known.
     values: [f64; 2],
-}
-
-/// The rows' coefficients, one row after the other.
-#[derive(Clone, Debug, Default)]
-struct Table {
-    terms: usize,
-    rows: Vec<Row>,
-    coefficients: Vec<Double>,
-    /// Empty if no row has any.
-    errors: Vec<f64>,
 }
 
 /// Proves the real roots of many polynomials, each in its own interval. It owns its scratch space.
@@ -133,97 +111,83 @@ impl LineProver {
 
     /// Forgets all rows, and makes ready for some of so many terms.
     pub fn start(&mut self, terms: usize) {
-        let Table { rows, coefficients, errors, .. } = &mut self.table;
-        rows.clear();
-        coefficients.clear();
-        errors.clear();
+        self.table.start(terms);
         self.open.clear();
-        self.table.terms = terms;
     }
 
-    /// Adds a row, and returns whether it has. The coefficients are finite, go from degree 0 up, and each is off by at most
+    /// Adds a row, and returns whether it has. The coefficients go from degree 0 up, and each is off by at most
     /// [`Double::ROUNDING`] of itself plus its error. Either all rows have `errors`, or none. The ends are in order, and may be
     /// infinite.
     #[inline(always)]
-    pub fn push(&mut self, coefficients: &[Double], errors: &[f64], [from, to]: [f64; 2]) -> bool {
-        let counts =
-            |k: &usize| coefficients[*k].0 != 0.0 || errors.get(*k).is_some_and(|&e| e != 0.0);
-        let (table, terms) = (&mut self.table, coefficients.len());
-        let (Some(zeros), Some(last)) = ((0..terms).find(counts), (0..terms).rfind(counts)) else {
+    pub fn push(&mut self, coefficients: &[Double], errors: &[f64], ends: [f64; 2]) -> bool {
+        ends != [0.0; 2] && self.table.extend(coefficients, errors) && self.open_row(ends)
+    }
+
+    /// The same for exact coefficients.
+    #[inline(always)]
+    pub fn push_floats(&mut self, coefficients: &[f64], ends: [f64; 2]) -> bool {
+        ends != [0.0; 2] && self.table.extend_with_floats(coefficients) && self.open_row(ends)
+    }
+
+    /// Makes a row of the table's newest coefficients, and cuts its interval into pieces.
+    #[inline(always)]
+    fn open_row(&mut self, [from, to]: [f64; 2]) -> bool {
+        // Up to here, powers stay in range, and halving is quick enough.
+        let limit = if self.table.terms <= 32 { 16.0 } else { PIVOT };
+        let row = self.table.rows.len() as u32;
+        let Some(Row { degree, shift, .. }) = self.table.close_row(from < -limit || to > limit)
+        else {
             return false;
         };
-        let has_errors = !errors.is_empty();
-        if has_errors && [zeros, last].iter().any(|&k| coefficients[k].0.abs() <= 2.0 * errors[k]) {
-            return false;
-        }
-        let is_alike = table.rows.is_empty() || has_errors != table.errors.is_empty();
-        if terms != table.terms || terms > Self::MAX_TERMS || !is_alike {
-            return false;
-        }
-        let (start, degree) = (table.coefficients.len(), last - zeros);
-        table.coefficients.extend_from_slice(&coefficients[zeros..]);
-        table.coefficients.resize(start + terms, Double::ZERO);
-        if has_errors {
-            table.errors.extend_from_slice(&errors[zeros..]);
-            table.errors.resize(start + terms, 0.0);
-        }
-        // Up to here, powers stay in range, and halving is quick enough.
-        let limit = if terms <= 32 { 16.0 } else { PIVOT };
-        let shift = table.balance(start, degree, from < -limit || to > limit);
-        let row = table.rows.len() as u32;
         // On the negative side, the interval is mirrored.
-        for (is_negated, from, to) in [(true, -to, -from), (false, from, to)] {
-            if to > 0.0 && degree > 0 {
-                let ends = [from * (1.0 - WIDENING), to * (1.0 + WIDENING)];
-                let [from, to] = if shift == 0 { ends } else { ends.map(|end| scale(end, -shift)) };
-                // An end that is out of range moves outwards.
-                let ends = [if from < 1e-100 { 0.0 } else { from.min(1e100) }, to.max(1e-100)];
-                open(&mut self.open, Piece { row, is_negated, ends, ..Piece::default() }, limit);
-            }
+        let piece = Piece { row, degree, ..Piece::default() };
+        if from < 0.0 && degree > 0 {
+            open(
+                &mut self.open,
+                Piece { is_negated: true, ends: [-to, -from], ..piece },
+                shift,
+                limit,
+            );
         }
-        let budget = if terms <= 128 { 64 + 4 * terms as i32 } else { 24 };
-        let (zeros, degree, shift) = (zeros as u32, degree as u32, shift as i32);
-        table.rows.push(Row { zeros, degree, shift, budget, first: 0, count: 0, entered: 0 });
+        if to > 0.0 && degree > 0 {
+            open(&mut self.open, Piece { ends: [from, to], ..piece }, shift, limit);
+        }
         true
     }
 
     /// Proves what it can, to a relative radius of `goal` in the variable that `map` gives. That must keep zero in place if a row has
     /// roots there. `guess` gives a point near the root of each bracket, and is not trusted. A row never affects another.
     pub fn run(&mut self, goal: f64, map: Option<Affine>, guess: &dyn Fn(Brackets) -> [Real; 2]) {
-        self.isolate();
-        let mut total = 0;
-        for row in &mut self.table.rows {
-            (row.first, total) = (total, total + row.count);
-        }
-        self.roots.clear();
-        self.roots.resize(total as usize, FineEnclosure::FAILED);
+        let count = self.isolate();
         let Self { table, brackets, roots, lanes, .. } = self;
-        for group in brackets.chunks(16) {
+        roots.clear();
+        for group in brackets[..count].chunks(16) {
             let [high, low, errors] = table.gather(group, lanes);
-            let of = |part: fn(&Piece) -> f64| {
-                [0, 8]
-                    .map(|first| Real::from_fn(|l| part(&group[(first + l).min(group.len() - 1)])))
-            };
-            let ends = [of(|piece| piece.ends[0]), of(|piece| piece.ends[1])];
-            let values = [of(|piece| piece.values[0]), of(|piece| piece.values[1])];
+            let [mut ends, mut values] = [[[Real::ZERO; 2]; 2]; 2];
+            for index in 0..16 {
+                let piece = &group[index.min(group.len() - 1)];
+                for end in 0..2 {
+                    ends[end][index / 8].0[index % 8] = piece.ends[end];
+                    values[end][index / 8].0[index % 8] = piece.values[end];
+                }
+            }
             let points = guess(Brackets { terms: high, ends, values });
             let found = value::prove([high, low, errors], points, group.len(), goal);
-            for (piece, root) in group.iter().zip(found) {
+            for (index, piece) in group.iter().enumerate() {
                 let row = &mut table.rows[piece.row as usize];
-                roots[(row.first + row.entered) as usize] = piece.claim(root, row.shift, map);
+                let root = piece.claim(found.get(index), row.shift, map);
+                row.budget |= -i16::from(!root.meets(goal));
+                // A row's first root reserves the places of all.
+                if row.entered == 0 {
+                    row.first = roots.len() as u32;
+                    roots.extend(std::iter::repeat_n(root, row.count.into()));
+                }
+                let own = &mut roots[row.first as usize..][..row.count.into()];
+                own[usize::from(row.entered)] = root;
                 row.entered += 1;
-            }
-        }
-        for row in table.rows.iter_mut().filter(|row| row.count > 0) {
-            let roots = &mut roots[row.first as usize..][..row.count as usize];
-            if roots.len() > 1 {
-                roots.sort_unstable_by(|a, b| a.re.0.total_cmp(&b.re.0));
-            }
-            // Pieces overlap by a rounding, so two of them could have found one root.
-            let is_apart =
-                |[a, b]: &[FineEnclosure; 2]| b.re.0 - a.re.0 > a.clearance.max(b.clearance) / 2.0;
-            if !(roots.iter().all(|root| root.meets(goal)) && roots.array_windows().all(is_apart)) {
-                row.budget = -1;
+                if row.entered == row.count && row.count > 1 && !sort_apart(own) {
+                    row.budget = -1;
+                }
             }
         }
     }
@@ -232,21 +196,21 @@ impl LineProver {
     #[inline(always)]
     pub fn roots(&self, row: usize) -> Option<LineRoots<'_>> {
         let Row { zeros, degree, budget, first, count, .. } = self.table.rows[row];
-        let roots = self.roots.get(first as usize..(first + count) as usize)?;
-        let (zeros, degree) = (zeros as usize, (zeros + degree) as usize);
+        let roots = self.roots.get(first as usize..first as usize + usize::from(count))?;
+        let (zeros, degree) = (zeros.into(), (zeros + degree).into());
         (budget >= 0).then_some(LineRoots { zeros, degree, roots })
     }
 
     /// Goes on until each piece is known to have no root, or is a bracket of one, or its row has failed.
-    fn isolate(&mut self) {
+    /// Returns how many of the first brackets are those.
+    fn isolate(&mut self) -> usize {
         let Self { table, open, halves, brackets, signs, .. } = self;
-        brackets.clear();
+        let mut count = 0;
         while !open.is_empty() {
-            let mut count = brackets.len();
-            brackets.resize(count + open.len(), Piece::default());
+            brackets.resize(brackets.len().max(count + open.len()), Piece::default());
             for group in open.chunks(8) {
                 let verdicts = signs.of(table, group);
-                for (lane, piece) in group.iter().enumerate() {
+                for (lane, piece) in (0..8).zip(group) {
                     let values = verdicts.values.map(|values| values.0[lane]);
                     let row = &mut table.rows[piece.row as usize];
                     if verdicts.settled >> lane & 1 == 1 {
@@ -254,7 +218,7 @@ impl LineProver {
                         let has_root = (values[0] < 0.0) != (values[1] < 0.0);
                         brackets[count] = Piece { values, ..*piece };
                         count += usize::from(has_root);
-                        row.count += u32::from(has_root);
+                        row.count += u16::from(has_root);
                     } else if verdicts.clear >> lane & 1 == 1 && row.budget > 0 {
                         halves.extend(piece.halved());
                         row.budget -= 1;
@@ -263,19 +227,38 @@ impl LineProver {
                     }
                 }
             }
-            brackets.truncate(count);
             open.clear();
             open.extend(
                 halves.drain(..).filter(|piece| table.rows[piece.row as usize].budget >= 0),
             );
         }
+        count
     }
 }
 
-/// Adds the pieces that cover one whose upper end may be infinite. Past `limit`, they are in the reciprocal.
+/// Sorts the roots of a row, and returns whether they are distinct. Pieces overlap by a rounding, so two of them could have
+/// found one root.
+fn sort_apart(roots: &mut [FineEnclosure]) -> bool {
+    roots.sort_unstable_by(|a, b| a.re.0.total_cmp(&b.re.0));
+    roots.array_windows().all(|[a, b]| b.re.0 - a.re.0 > a.clearance.max(b.clearance) / 2.0)
+}
+
+/// Adds the pieces that cover one whose upper end may be infinite, in the variable x/2^`shift`. Past `limit`, they are in the
+/// reciprocal.
 #[inline(always)]
-fn open(pieces: &mut Vec<Piece>, piece: Piece, limit: f64) {
-    let [from, to] = piece.ends;
+fn open(pieces: &mut Vec<Piece>, piece: Piece, shift: i16, limit: f64) {
+    let ends = [piece.ends[0] * (1.0 - WIDENING), piece.ends[1] * (1.0 + WIDENING)];
+    let [from, to] = if shift == 0 { ends } else { ends.map(|end| scale(end, -i64::from(shift))) };
+    // An end that is out of range moves outwards.
+    let from = if from < 1e-100 {
+        0.0
+    } else if from < 1e100 {
+        from
+    } else {
+        1e100
+    };
+    let to = if to > 1e-100 { to } else { 1e-100 };
+    let piece = Piece { ends: [from, to], ..piece };
     if to <= limit {
         return pieces.push(piece);
     }
@@ -304,7 +287,7 @@ impl Piece {
 
     /// The root of this bracket in the caller's variable, if the one that was proved lies in it.
     #[inline(always)]
-    fn claim(&self, root: FineEnclosure, shift: i32, map: Option<Affine>) -> FineEnclosure {
+    fn claim(&self, root: FineEnclosure, shift: i16, map: Option<Affine>) -> FineEnclosure {
         let (centre, radius) = root.rounded();
         let is_inside = self.ends[0] < centre.re - radius && centre.re + radius < self.ends[1];
         if !is_inside || !root.meets(1e-3) {
@@ -313,68 +296,5 @@ impl Piece {
         let root = if self.is_reciprocal { root.reciprocal() } else { root };
         let root = root.scaled(shift.into(), self.is_negated);
         map.map_or(root, |map| root.mapped(map))
-    }
-}
-
-impl Table {
-    /// Scales the row that starts here, and its variable, by powers of two, if its first and last coefficients are far from 1
-    /// or from each other. Returns the variable's exponent. What underflows is covered by the floors of the majorants.
-    #[inline(always)]
-    fn balance(&mut self, start: usize, degree: usize, is_wide: bool) -> i64 {
-        let exponent =
-            |k: usize| (self.coefficients[start + k].0.abs().to_bits() >> 52) as i64 - 1023;
-        let (first, slope) = (exponent(0), exponent(0) - exponent(degree));
-        if slope.abs() <= degree as i64 * if is_wide { 2 } else { 12 } && first.abs() < 100 {
-            return 0;
-        }
-        let shift = (slope / degree.max(1) as i64).clamp(-700, 700);
-        for k in 0..=degree {
-            let (a, power) = (&mut self.coefficients[start + k], k as i64 * shift - first);
-            *a = a.scaled(power);
-            if let Some(error) = self.errors.get_mut(start + k) {
-                *error = scale(*error, power);
-            }
-        }
-        shift
-    }
-
-    /// Calls `put` with each power of a piece's polynomial, the index of its coefficient, and the sign of that. It leaves out
-    /// the leading zeros.
-    #[inline(always)]
-    fn for_each_term(&self, piece: &Piece, mut put: impl FnMut(usize, usize, f64)) {
-        let (start, degree) =
-            (piece.row as usize * self.terms, self.rows[piece.row as usize].degree as usize);
-        if !piece.is_reciprocal && !piece.is_negated {
-            return (0..=degree).for_each(|k| put(k, start + k, 1.0));
-        }
-        let signs = [1.0, if piece.is_negated { -1.0 } else { 1.0 }];
-        for k in 0..=degree {
-            put(if piece.is_reciprocal { degree - k } else { k }, start + k, signs[k & 1]);
-        }
-    }
-
-    /// The high parts, low parts and any errors of one to sixteen pieces. Spare lanes repeat the last one.
-    fn gather<'a>(
-        &self,
-        group: &[Piece],
-        lanes: &'a mut [Vec<[Real; 2]>; 3],
-    ) -> [&'a [[Real; 2]]; 3] {
-        let lengths = [self.terms, self.terms, if self.errors.is_empty() { 0 } else { self.terms }];
-        for (lanes, length) in lanes.iter_mut().zip(lengths) {
-            lanes.clear();
-            lanes.resize(length, [Real::ZERO; 2]);
-        }
-        let [high, low, errors] = lanes.each_mut().map(Vec::as_mut_slice);
-        for index in 0..16 {
-            let (half, lane) = (index / 8, index % 8);
-            self.for_each_term(&group[index.min(group.len() - 1)], |k, at, sign| {
-                let Double(first, second) = self.coefficients[at];
-                (high[k][half].0[lane], low[k][half].0[lane]) = (first * sign, second * sign);
-                if let Some(errors) = errors.get_mut(k) {
-                    errors[half].0[lane] = self.errors[at];
-                }
-            });
-        }
-        lanes.each_ref().map(Vec::as_slice)
     }
 }

@@ -37,19 +37,16 @@ pub(super) struct Verdicts {
 impl Signs {
     /// For one to eight pieces.
     pub fn of(&mut self, table: &Table, group: &[Piece]) -> Verdicts {
-        self.terms.clear();
         self.terms.resize(table.terms, [Real::ZERO; 2]);
         let (terms, mut ends) = (&mut self.terms[..], [Real::ZERO; 2]);
-        for (lane, piece) in group.iter().enumerate().take(8) {
-            [ends[0].0[lane], ends[1].0[lane]] = piece.ends;
-            table.for_each_term(piece, |k, at, sign| {
-                terms[k][0].0[lane] = table.coefficients[at].0 * sign;
-            });
-            if !table.errors.is_empty() {
-                table.for_each_term(piece, |k, at, _| terms[k][1].0[lane] = table.errors[at]);
-            }
+        for lane in 0..8 {
+            [ends[0].0[lane], ends[1].0[lane]] = group[lane.min(group.len() - 1)].ends;
         }
         dispatch!(simd => {
+            table.for_each_term(0, group, #[inline(always)] |k, term| terms[k] = [term, Real::ZERO]);
+            if table.has_errors() {
+                table.for_each_term(2, group, #[inline(always)] |k, error| terms[k][1] = error);
+            }
             to_unit_interval(simd, terms, ends);
             judge(simd, terms)
         })

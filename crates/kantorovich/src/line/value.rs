@@ -9,16 +9,28 @@ use crate::{DOWN, Enclosure, FineEnclosure, TINY, UP};
 
 const MAX_STEPS: usize = 4;
 
+/// Sixteen proofs: the two floats of each centre, its radius, which is infinite if it has failed, and its clearance.
+pub(super) struct Proofs([[Real; 4]; 2]);
+
+impl Proofs {
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> FineEnclosure {
+        let [high, low, radius, clearance] = &self.0[index / 8];
+        let (re, lane) = (Double(high.0[index % 8], low.0[index % 8]), index % 8);
+        FineEnclosure { re, im: Double::ZERO, radius: radius.0[lane], clearance: clearance.0[lane] }
+    }
+}
+
 /// Proves a root near each of the first `count` points, to a relative radius of `goal` if a few steps reach that. `terms` has
-/// the high parts, the low parts and any errors. The root is real, as the only one in a disk around the axis.
+/// the high parts, and any low parts and errors. The root is real, as the only one in a disk around the axis.
 pub(super) fn prove(
     terms: [&[[Real; 2]]; 3],
     points: [Real; 2],
     count: usize,
     goal: f64,
-) -> [FineEnclosure; 16] {
+) -> Proofs {
     // A centre should round to the float that is nearest to its root.
-    let (goal, mut found) = ((goal / 4.0).min(ROUNDOFF / 64.0), [FineEnclosure::FAILED; 16]);
+    let (goal, mut found) = ((goal / 4.0).min(ROUNDOFF / 64.0), [[Real::ZERO; 4]; 2]);
     dispatch!(simd => for half in 0..count.div_ceil(8) {
         let mut x = points[half].load(simd);
         for steps in 1..=MAX_STEPS {
@@ -28,22 +40,18 @@ pub(super) fn prove(
                 x = is_done.select(x, x + step);
                 continue;
             }
-            let [x, step, residual, slope, curvature, reach] =
-                [x, step, residual, slope, curvature, reach].map(Real::from);
-            let mut discs = [Real::ZERO; 2];
+            let ((high, low), [centres, lows, radii, clearances]) = (two_sum(x, step), &mut found[half]);
+            (*centres, *lows) = (high.into(), low.into());
+            let [residual, slope, curvature, reach]: [Real; 4] = [residual.into(), slope.into(), curvature.into(), reach.into()];
             for l in 0..8 {
                 let (radius, clearance, holds) =
                     Enclosure::radii(residual.0[l], slope.0[l], curvature.0[l], reach.0[l]);
-                (discs[0].0[l], discs[1].0[l]) = (if holds { radius } else { f64::INFINITY }, clearance);
-            }
-            for (l, found) in found[8 * half..][..8].iter_mut().enumerate() {
-                let (re, [radius, clearance]) = (Double::sum(x.0[l], step.0[l]), discs.map(|x| x.0[l]));
-                *found = FineEnclosure { re, im: Double::ZERO, radius, clearance };
+                (radii.0[l], clearances.0[l]) = (if holds { radius } else { f64::INFINITY }, clearance);
             }
             break;
         }
     });
-    found
+    Proofs(found)
 }
 
 /// Newton's step δ from x, and the residual, slope, curvature and reach of Kantorovich's test at exactly x + δ.
@@ -59,7 +67,8 @@ pub(super) fn step<S: Simd>(
     let reach = x * (0.25 / n);
     let t = (x.abs() + reach.abs()) * UP + TINY;
     let [mut value, mut lost, mut slope, mut majorant, mut doubt] = [zero; 5];
-    for (high, low) in high.iter().zip(low).rev() {
+    for (k, high) in high.iter().enumerate().rev() {
+        let low = low.get(k).unwrap_or(&[Real::ZERO; 2]);
         let (a, product) = (high[half].load(simd), value * x);
         let (sum, rounding) = two_sum(product, a);
         lost = lost.mul_add(x, fused(value, x, product) + rounding + low[half].load(simd));

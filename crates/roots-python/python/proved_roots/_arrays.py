@@ -130,7 +130,9 @@ class _Request:
         return Wanted(self.digits, self.real, self.ends, False)
 
     def __call__(self, stack: Stack, intervals: Any, threads: int | None, name: Name) -> Fields:
-        return {"roots": stack.roots(self.wanted(), intervals, threads, name if self.raises else None)}
+        return {
+            "roots": stack.roots(self.wanted(), intervals, threads, name if self.raises else None)
+        }
 
 
 def _roots(
@@ -180,4 +182,6 @@ def _ends(interval: Any) -> tuple[Any, Any]:
         raise ValueError("the interval must be a pair of numbers, or of arrays")
     if any(np.ndim(end) > 0 for end in interval):
         return None, tuple(interval)
-    return as_ends([end[()] if isinstance(end, np.ndarray) else end for end in interval], "interval"), None
+    return as_ends(
+        [end[()] if isinstance(end, np.ndarray) else end for end in interval], "interval"
+    ), None

@@ -164,7 +164,9 @@ class Solutions(Solution):
             name: (x[..., None] if name in of_rows else x)[index] for name, x in vars(self).items()
         }
         if own["degree"].ndim > 1:
-            return Solutions(**{name: x[..., 0] if name in of_rows else x for name, x in own.items()})
+            return Solutions(
+                **{name: x[..., 0] if name in of_rows else x for name, x in own.items()}
+            )
         own = vars(Solutions(**own).compute())
         count = np.count_nonzero(own["multiplicities"])
         row = {name: x.item() if name in of_rows else x[:count] for name, x in own.items()}

@@ -61,7 +61,9 @@ class Job:
             found = self.work(stack, np.ravel(ends[own]), threads, own_name)
             for key, values in out.items():
                 values[own] = found[key].reshape(values[own].shape)
-        return {key: values.reshape(*array.shape[:-1], values.shape[1]) for key, values in out.items()}
+        return {
+            key: values.reshape(*array.shape[:-1], values.shape[1]) for key, values in out.items()
+        }
 
     def _stack(self, rows: NDArray[Any], name: Name) -> Stack:
         reading = self.descending, self.basis, self.domain
@@ -88,11 +90,15 @@ class Job:
             within = np.unravel_index(index, c.shape[:-1])
             starts = [start for start, _ in whole["array-location"][:-1]]
             place = [start + offset for start, offset in zip(starts, within, strict=True)]
-            return f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}: "
+            return (
+                f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}: "
+            )
 
         return self._on_array(c, intervals, threads, name)
 
-    def _lazily(self, c: Any, ends: tuple[Any, Any] | None, threads: int | None) -> Mapping[str, Any]:
+    def _lazily(
+        self, c: Any, ends: tuple[Any, Any] | None, threads: int | None
+    ) -> Mapping[str, Any]:
         """One task for each block. Dask runs tasks side by side, so each takes one thread."""
         dask = sys.modules["dask.array"]
         if c.numblocks[-1] > 1:

@@ -1,11 +1,10 @@
 //! The roots of many polynomials, written into the caller's arrays.
 
 use bigfloat_series::{Coefficients, Complex64, Double};
-use fastevals::share;
 use kantorovich::{Census, LineRoots, OutOfRange, Prover};
 
 use super::ends;
-use super::lanes::{Lanes, Sink};
+use super::lanes::{Sink, Workers};
 use super::powers::{Basis, Powers};
 use super::runs::Runs;
 use crate::control::{Cancel, Shortfall};
@@ -151,8 +150,8 @@ impl Solver {
     ) -> Result<Vec<(usize, RowError)>, Error> {
         let misfit = |option| Error::Option { option, expected: "one row for each polynomial" };
         self.check_options()?;
-        let (pool, solver) = (self.pool()?, self.on_current_threads());
-        let mut runs = Runs::new(polynomials, pool.as_ref(), self.options.on_line());
+        let (workers, solver) = (Workers::new(self.pool()?), self.on_current_threads());
+        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), self.options.on_line());
         let (mut faults, mut rows) = (Vec::new(), 0);
         while let Some(block) = runs.next_block() {
             let mut tasks = Vec::new();
@@ -167,11 +166,10 @@ impl Solver {
                 rows += run.len();
             }
             let work = |(first, run, intervals, slots)| {
-                let faults = Writer::new(&solver, run, intervals, slots).finish();
+                let faults = Writer::new(&solver, run, intervals, slots).finish(&workers);
                 faults.into_iter().map(move |(row, fault)| (first + row, fault))
             };
-            faults
-                .extend(share::on(pool.as_ref(), || share::map(tasks, work)).into_iter().flatten());
+            faults.extend(workers.map(tasks, work).into_iter().flatten());
         }
         if !slots.roots.is_empty() || slots.radii.is_some_and(|radii| !radii.is_empty()) {
             return Err(misfit("the slots"));
@@ -189,7 +187,7 @@ struct Writer<'a, C, T> {
     run: &'a [C],
     /// One for each row, one for all, or none.
     intervals: &'a [[f64; 2]],
-    /// Those of the solver's region, or of the whole line. Another kind of region has none.
+    /// Those of the one interval, of the solver's region, or of the whole line. Another kind of region has none.
     bounds: Option<Bounds>,
     slots: Slots<'a, T>,
     powers: Powers,
@@ -204,6 +202,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
         slots: Slots<'a, T>,
     ) -> Self {
         let bounds = solver.options.region.as_ref().map_or(Some(Bounds::LINE), Region::bounds);
+        let bounds = if let &[ends] = intervals { Bounds::of_floats(ends) } else { bounds };
         let bounds = bounds.filter(|_| T::IS_REAL || solver.options.on_line());
         Self {
             solver,
@@ -216,14 +215,14 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
         }
     }
 
-    fn finish(mut self) -> Vec<(usize, RowError)> {
+    fn finish(mut self, workers: &Workers) -> Vec<(usize, RowError)> {
         self.clear(0..self.run.len());
         if self.solver.options.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return (0..self.run.len())
                 .map(|row| (row, RowError::Incomplete(Shortfall::Cancelled)))
                 .collect();
         }
-        Lanes::default().solve(self.solver, self.run, &mut self);
+        workers.solve(self.solver, self.run, &mut self);
         self.faults.sort_by_key(|fault| fault.0);
         self.faults
     }
@@ -244,7 +243,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
     /// `None` for an interval that makes no sense, and for a region that is no interval.
     #[inline(always)]
     fn bounds(&self, row: usize) -> Option<Bounds> {
-        self.own_interval(row).map_or(self.bounds, Bounds::of_floats)
+        if self.intervals.len() > 1 { Bounds::of_floats(self.intervals[row]) } else { self.bounds }
     }
 
     /// Writes a root into the slots from `count` on, and moves that past them. Returns whether they were there.
@@ -333,6 +332,9 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
 
     #[inline(always)]
     fn take_line(&mut self, row: usize, roots: LineRoots) -> bool {
+        if roots.zeros() + roots.others().len() == 0 {
+            return true;
+        }
         let Some(bounds) = self.bounds(row) else { return false };
         let mut zeros = roots.zeros();
         if zeros > 0 {

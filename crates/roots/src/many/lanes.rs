@@ -1,8 +1,12 @@
 //! One thread's work on a run of polynomials. Each goes to the first of three stages that can finish it: real roots by
 //! Descartes' rule in lanes, all the roots in lanes, or the planner.
 
+use std::sync::{Mutex, PoisonError};
+
 use bigfloat_series::Coefficients;
+use fastevals::share;
 use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover};
+use rayon::ThreadPool;
 use smallsolve::{Aberth, bracketed_roots};
 
 use super::powers::{Basis, Powers};
@@ -32,7 +36,7 @@ pub(super) trait Sink {
 
 /// One thread's scratch space.
 #[derive(Default)]
-pub(super) struct Lanes {
+struct Lanes {
     powers: Powers,
     line: LineProver,
     small: Small,
@@ -40,23 +44,71 @@ pub(super) struct Lanes {
     prover: Prover,
     /// For each degree, the polynomials that wait for a full vector.
     queues: Vec<Queue>,
+    /// The rows that are left to the planner, and whether floats have failed on each.
+    alone: Vec<(usize, bool)>,
+}
+
+/// The threads of one call, and the scratch space that they have handed back.
+pub(super) struct Workers {
+    pub pool: Option<ThreadPool>,
+    idle: Mutex<Vec<Lanes>>,
+}
+
+impl Workers {
+    pub fn new(pool: Option<ThreadPool>) -> Self {
+        Self { pool, idle: Mutex::default() }
+    }
+
+    /// The result of `work` for each run. The calling thread stands in for a pool of one, since waking that would cost cubics
+    /// a fifth of their time.
+    pub fn map<T: Send, U: Send>(
+        &self,
+        runs: Vec<T>,
+        work: impl Fn(T) -> U + Send + Sync,
+    ) -> Vec<U> {
+        if self.pool.as_ref().is_some_and(|pool| pool.current_num_threads() == 1) {
+            return runs.into_iter().map(work).collect();
+        }
+        share::on(self.pool.as_ref(), || share::map(runs, work))
+    }
+
+    pub fn solve<C: Coefficients>(
+        &self,
+        solver: &Solver,
+        run: &[C],
+        sink: &mut (impl Sink + Send),
+    ) {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut lanes = idle().pop().unwrap_or_default();
+        lanes.solve(solver, run, sink);
+        let alone = std::mem::take(&mut lanes.alone);
+        idle().push(lanes);
+        if !alone.is_empty() {
+            share::on(self.pool.as_ref(), || {
+                alone.into_iter().for_each(|(row, is_tried)| sink.solve_alone(row, is_tried))
+            });
+        }
+    }
 }
 
 impl Lanes {
-    pub fn solve<C: Coefficients>(&mut self, solver: &Solver, run: &[C], sink: &mut impl Sink) {
+    fn solve<C: Coefficients>(&mut self, solver: &Solver, run: &[C], sink: &mut impl Sink) {
         let mut rows: Vec<_> = (0..run.len()).collect();
         let basis = solver.basis.as_deref();
         let shares = solver.uses_floats()
             && sink.goal() >= FineEnclosure::FINEST_GOAL
             && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
         if !shares {
-            return rows.into_iter().for_each(|row| sink.solve_alone(row, false));
+            return self.alone.extend(rows.into_iter().map(|row| (row, false)));
         }
         if sink.is_on_line() {
-            rows.sort_by_key(|&row| run[row].terms());
-            let mut rest = Vec::new();
-            for alike in rows.chunk_by(|&a, &b| run[a].terms() == run[b].terms()) {
-                let first = &run[alike[0]];
+            if run.array_windows().any(|[a, b]| a.terms() > b.terms()) {
+                rows.sort_by_key(|&row| run[row].terms());
+            }
+            let (mut rest, mut left) = (Vec::new(), &rows[..]);
+            while let Some(&first) = left.first() {
+                let count = left.partition_point(|&row| run[row].terms() == run[first].terms());
+                let (first, alike) = (&run[first], left.split_off(..count).unwrap_or_default());
                 match first.terms() <= LineProver::MAX_TERMS && solver.check(first, 0).is_ok() {
                     true => self.on_line(basis, run, alike, sink, &mut rest),
                     false => rest.extend(alike),
@@ -77,24 +129,32 @@ impl Lanes {
         rest: &mut Vec<usize>,
     ) {
         let Self { powers, line, .. } = self;
-        let (map, mut taken) = (basis.and_then(Basis::map), Vec::with_capacity(rows.len()));
+        let (map, first) = (basis.and_then(Basis::map), rest.len());
         line.start(run[rows[0]].terms());
         for &row in rows {
-            let is_taken = sink.interval(row).is_some_and(|ends| {
-                run[row].is_real()
-                    && powers.load(basis, &run[row], true)
-                    && line.push(
-                        &powers.re,
-                        &powers.errors,
-                        map.map_or(ends, |map| map.around_preimage(ends)),
-                    )
+            let is_taken = sink.interval(row).is_some_and(|ends| match run[row].floats() {
+                Some(floats) if basis.is_none() => line.push_floats(floats, ends),
+                _ => {
+                    let ends = map.map_or(ends, |map| map.around_preimage(ends));
+                    run[row].is_real()
+                        && powers.load(basis, &run[row], true)
+                        && line.push(&powers.re, &powers.errors, ends)
+                }
             });
-            if is_taken { taken.push(row) } else { rest.push(row) }
+            if !is_taken {
+                rest.push(row);
+            }
         }
         line.run(sink.goal(), map, &|Brackets { terms, ends, values }| {
             bracketed_roots(terms, ends, values)
         });
-        for (position, row) in taken.into_iter().enumerate() {
+        let mut refused = first..rest.len();
+        for (position, &row) in rows.iter().enumerate() {
+            if !refused.is_empty() && rest[refused.start] == row {
+                refused.start += 1;
+                continue;
+            }
+            let position = position + first - refused.start;
             if !line.roots(position).is_some_and(|roots| sink.take_line(row, roots)) {
                 rest.push(row);
             }
@@ -118,7 +178,7 @@ impl Lanes {
                 }
             };
             if !is_small || small.degree() == 0 {
-                sink.solve_alone(row, false);
+                self.alone.push((row, false));
                 continue;
             }
             let degree = small.degree();
@@ -133,11 +193,11 @@ impl Lanes {
     }
 
     fn flush(&mut self, degree: usize, basis: Option<&Basis>, sink: &mut impl Sink) {
-        let Self { aberth, prover, queues, .. } = self;
+        let Self { aberth, prover, queues, alone, .. } = self;
         let (goal, map) = (sink.goal(), basis.and_then(Basis::map));
         queues[degree].solve(aberth, prover, (goal, map), |row, census, zeros, prover| {
             if !sink.take_plane(row, census, zeros, prover) {
-                sink.solve_alone(row, true);
+                alone.push((row, true));
             }
         });
     }

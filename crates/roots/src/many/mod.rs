@@ -8,7 +8,6 @@ mod queue;
 mod runs;
 
 use bigfloat_series::Coefficients;
-use fastevals::share;
 use kantorovich::{Census, LineRoots, Prover};
 
 use crate::count::Count;
@@ -18,7 +17,7 @@ use crate::region::{Bounds, Region};
 use crate::solution::Solution;
 use crate::solver::{Goal, Solver};
 pub use flat::{RowError, Slots};
-use lanes::{Lanes, Sink};
+use lanes::{Sink, Workers};
 pub(crate) use powers::Basis;
 use runs::Runs;
 
@@ -63,27 +62,26 @@ impl Solver {
     ) -> impl Iterator<Item = Result<G::Output, Error>> {
         let (pool, solver) =
             (self.check_options().and_then(|()| self.pool()), self.on_current_threads());
+        let (refusal, workers) = (pool.as_ref().err().cloned(), Workers::new(pool.unwrap_or(None)));
         let options = goal.options(&self.options);
         // A root on a circle needs a witness, which only the planner can give.
         let region = options.region.as_ref();
         let bounds = (options.on_line() && region.and_then(Region::as_circle).is_none())
             .then(|| region.and_then(Region::bounds).unwrap_or(Bounds::LINE));
-        let threads = pool.as_ref().ok().and_then(Option::as_ref);
-        let mut runs = Runs::new(polynomials, threads, bounds.is_some());
+        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), bounds.is_some());
         let next_block = move || {
             let block = runs.next_block()?;
             let solve = |run: &Vec<C>| {
                 let (answers, radius) =
                     (run.iter().map(|_| None).collect(), goal.radius(&options).to_f64());
                 let mut sink = Answers { solver: &solver, run, goal, radius, bounds, answers };
-                match &pool {
-                    Ok(_) => Lanes::default().solve(&solver, run, &mut sink),
-                    Err(error) => sink.answers.fill_with(|| Some(Err(error.clone()))),
+                match &refusal {
+                    None => workers.solve(&solver, run, &mut sink),
+                    Some(error) => sink.answers.fill_with(|| Some(Err(error.clone()))),
                 }
                 sink.answers
             };
-            let threads = pool.as_ref().ok().and_then(Option::as_ref);
-            Some(share::on(threads, || share::map(&block, solve)))
+            Some(workers.map(block.iter().collect(), solve))
         };
         let answers = std::iter::from_fn(next_block).flatten().flatten();
         answers.map(|answer| answer.expect("each row ends in one of the stages"))

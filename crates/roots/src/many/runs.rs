@@ -40,7 +40,8 @@ impl<I: Iterator<Item: Coefficients>> Runs<I> {
     }
 
     fn next_run(&mut self) -> Option<(Vec<I::Item>, usize)> {
-        let (mut run, mut terms, mut is_small) = (Vec::new(), 0, true);
+        let room = self.polynomials.size_hint().0.min(RUN / 4);
+        let (mut run, mut terms, mut is_small) = (Vec::with_capacity(room), 0, true);
         // A run of small polynomials ends with full vectors.
         while (terms < RUN || (is_small && !run.len().is_multiple_of(16)))
             && let Some(polynomial) = self.polynomials.next()

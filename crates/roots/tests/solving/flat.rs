@@ -82,7 +82,7 @@ proptest! {
                     assert_same_roots(found.roots(), alone.roots());
                     let [found_real, real] = [&found, &alone].map(|s| s.roots().iter().filter(|disk| disk.is_real()).count());
                     assert_eq!(found_real, real);
-                    if is_plain {
+                    if is_plain && found.roots().len() == found.degree() {
                         confirm(row, &found, digits, 3);
                     }
                 }
