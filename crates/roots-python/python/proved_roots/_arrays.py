@@ -167,7 +167,7 @@ def _roots(
         if not request.real:
             return roots_of(problem, wanted, descending, threads)
         row = Stack.of_problems([problem], False).roots(wanted, np.empty(0), threads, lambda _: "")
-        return row[~np.isnan(row)]
+        return np.compress(~np.isnan(row), row)
     except (ArithmeticError, ValueError):
         if request.raises:
             raise
