@@ -2,6 +2,7 @@
 
 mod models;
 pub mod precise;
+mod product;
 #[doc(hidden)]
 pub mod share;
 mod table;
@@ -9,13 +10,15 @@ mod terms;
 mod transform;
 mod values;
 
-pub use bigfloat_series::{Bound, Coefficients, Complex64, Wide};
+pub use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point, Wide};
 pub use models::comb::{Comb, Rotations};
 #[doc(hidden)]
 pub use models::grid::{Blurred, Run};
 pub use models::grid::{Depth, Grid, Sampler, Samples, Tiles};
 pub use models::taylor::Hardware;
 pub use models::{Modeller, Models};
+pub use precise::values::{PreciseEvaluation, evaluate_precisely};
+pub use product::from_roots;
 pub use table::{Table, TableError};
 pub use values::circle::{CircleError, CircleValues, on_circle};
 pub use values::evaluation::Evaluation;

@@ -18,7 +18,8 @@ const UNKNOWN: i64 = i64::MIN / 2;
 /// A closed disk that is proved to hold exactly [`multiplicity`](Self::multiplicity) roots.
 ///
 /// So does every disk with the same centre and up to 5 times the radius. That margin lets disks be
-/// merged and printed without a tolerance.
+/// merged and printed without a tolerance. Only a disk that holds for a whole family of polynomials may have less, down
+/// to 1/32 of its radius.
 #[derive(Clone, Debug)]
 pub struct Disk(pub(crate) Form);
 
@@ -41,6 +42,8 @@ pub(crate) struct Precise {
     count: usize,
     cluster: bool,
     real: bool,
+    /// Whether its margin is only [`Disk::NARROW_MARGIN`].
+    narrow: bool,
     clear: i64,
 }
 
@@ -52,13 +55,47 @@ pub struct OutOfRange {
 }
 
 impl Disk {
+    /// The least margin of a disk for a family of polynomials, as a share of its radius.
+    #[doc(hidden)]
+    pub const NARROW_MARGIN: f64 = 1.0 / 32.0;
+
+    /// The caller vouches that each polynomial of a family has `count` roots in the ball, and no more within the narrow margin.
+    #[doc(hidden)]
+    pub fn narrow(ball: Ball, count: usize) -> Self {
+        let precise =
+            Precise { ball, count, cluster: count > 1, real: false, narrow: true, clear: UNKNOWN };
+        Self(Form::Precise(Box::new(precise)))
+    }
+
+    /// The same for one root within a larger radius of this centre. `has_margin` vouches for no other within 6 such radii.
+    #[doc(hidden)]
+    #[inline]
+    pub fn widened(&self, radius: Bound, has_margin: bool) -> Self {
+        match self.0 {
+            Form::Compact { centre, .. } if has_margin => Self(Form::Compact {
+                centre,
+                radius: radius.to_f64(),
+                real: false,
+                clear: i16::MIN,
+            }),
+            _ => Self::narrow(Ball::new(self.centre(), radius), 1),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_narrow(&self) -> bool {
+        matches!(&self.0, Form::Precise(precise) if precise.narrow)
+    }
+
     /// The root at zero of a polynomial whose first `multiplicity` coefficients are exactly zero.
-    pub(crate) fn origin(multiplicity: usize) -> Self {
+    #[doc(hidden)]
+    pub fn origin(multiplicity: usize) -> Self {
         Self(Form::Precise(Box::new(Precise {
             ball: Ball::ZERO,
             count: multiplicity,
             cluster: false,
             real: true,
+            narrow: false,
             clear: UNKNOWN,
         })))
     }
@@ -95,6 +132,7 @@ impl Disk {
             count,
             cluster: count > 1,
             real: false,
+            narrow: false,
             clear: UNKNOWN,
         })))
     }
@@ -102,7 +140,14 @@ impl Disk {
     /// The disk of one root, with a [clearance](Self::clearance).
     #[inline]
     pub(crate) fn precise_simple(ball: Ball, real: bool, clear: i64) -> Self {
-        Self(Form::Precise(Box::new(Precise { ball, count: 1, cluster: false, real, clear })))
+        Self(Form::Precise(Box::new(Precise {
+            ball,
+            count: 1,
+            cluster: false,
+            real,
+            narrow: false,
+            clear,
+        })))
     }
 
     /// The disk of the same roots times 2^`exponent`.
@@ -168,7 +213,7 @@ impl Disk {
         }
     }
 
-    /// No other root is closer to the centre than 2 to this power, which is above twice the radius.
+    /// No other root is closer to the centre than 2 to this power. With the usual margin, that is above twice the radius.
     #[inline]
     pub fn clearance(&self) -> i64 {
         let known = match &self.0 {
@@ -178,7 +223,7 @@ impl Disk {
         if self.radius().is_zero() {
             known
         } else {
-            known.max(self.radius().to_wide().exponent() + 2)
+            known.max(self.radius().to_wide().exponent() + if self.is_narrow() { 0 } else { 2 })
         }
     }
 
@@ -315,7 +360,8 @@ impl Disk {
 
     /// Whether this disk holds every root within `distance` of its centre.
     pub(crate) fn guards(&self, distance: Bound) -> bool {
-        distance * (1.0 / KEPT_GUARD).next_up() <= self.radius()
+        distance * if self.is_narrow() { 1.0 } else { (1.0 / KEPT_GUARD).next_up() }
+            <= self.radius()
     }
 
     /// The difference of the centres, to a relative error of 2u.
@@ -357,7 +403,8 @@ impl Disk {
 
     /// The exact order of the centres, by real part and then by imaginary part.
     #[inline]
-    pub(crate) fn order(&self, other: &Self) -> Ordering {
+    #[doc(hidden)]
+    pub fn order(&self, other: &Self) -> Ordering {
         if let (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) =
             (&self.0, &other.0)
         {
@@ -396,7 +443,8 @@ impl Disk {
 
     /// The mirror image, which is certified too if the polynomial is real.
     #[inline]
-    pub(crate) fn conj(&self) -> Self {
+    #[doc(hidden)]
+    pub fn conj(&self) -> Self {
         self.clone().conj_if(true)
     }
 
@@ -469,6 +517,7 @@ impl Disk {
             count,
             cluster,
             real: self.is_real(),
+            narrow: self.is_narrow(),
             clear: self.clearance(),
         })))
     }

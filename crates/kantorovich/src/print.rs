@@ -1,7 +1,8 @@
 //! Decimal disks that are certificates as printed.
 //!
 //! The printed centre is within 0.36 radii of the true one. The printed radius adds that, and is
-//! rounded up to two digits. So a printed disk holds the true one and lies within its double.
+//! rounded up to two digits. So a printed disk holds the true one and lies within its double. A disk with a narrow margin
+//! gets three more digits in both, so that it grows by less than a hundredth.
 
 use std::cmp::Reverse;
 use std::f64::consts::LOG10_2;
@@ -61,12 +62,19 @@ impl Printer {
             _ if radius.is_zero() => self.texts.iter_mut().for_each(|text| text.push('0')),
             _ => {
                 // Each part is rounded to a multiple of 10^unit ≤ radius/2.
-                let unit = ((radius.log2() - 1.001) * LOG10_2).floor() as i64;
+                let mut unit = ((radius.log2() - 1.001) * LOG10_2).floor() as i64;
+                if disk.is_narrow() {
+                    // Its centre says more than its radius does, so a file keeps all that a float would.
+                    let last = Some(disk.to_wide())
+                        .filter(|z| digits == Digits::RoundTrip && !z.is_zero());
+                    unit =
+                        last.map_or(unit, |z| unit.min((z.log2_norm() * LOG10_2) as i64 - 13)) - 3;
+                }
                 // Mirror images must print alike, so the rounding is done above the axis.
                 let centre = disk.centre();
                 let below = centre.parts().1 < &IBig::ZERO;
                 let centre = if below { centre.conj() } else { centre };
-                let bits = (centre.to_wide().exponent() - radius.to_wide().exponent()).max(0)
+                let bits = (centre.to_wide().exponent() - (unit as f64 / LOG10_2) as i64).max(0)
                     as usize
                     + 32;
                 let scaled = self.tens.times(
@@ -88,7 +96,10 @@ impl Printer {
                 let error = (scaled.radius() + 0.708.into())
                     * Bound::norm(self.tens.wide(unit))
                     * crate::UP;
-                self.print_radius(radius + error);
+                match disk.is_narrow() {
+                    true => self.print_fine_radius(radius + error),
+                    false => self.print_radius(radius + error),
+                }
             }
         }
     }
@@ -102,6 +113,16 @@ impl Printer {
         self.texts[2].clear();
         self.print_radius(bound);
         &self.texts[2]
+    }
+
+    /// Prints a number of four digits that is at least `radius`.
+    fn print_fine_radius(&mut self, radius: Bound) {
+        let unit = (radius.log2() * LOG10_2).floor() as i64 - 3;
+        let digits =
+            ((radius.to_wide() * self.tens.wide(-unit)).in_units(0).re * crate::UP) as u32 + 1;
+        let digits = digits.to_string();
+        self.texts[2] =
+            format!("{}.{}e{}", &digits[..1], &digits[1..], unit + digits.len() as i64 - 1);
     }
 
     /// Prints a number of two digits that is at least `radius`.

@@ -7,7 +7,7 @@ use crate::disk::{Disk, GUARD};
 impl Disk {
     /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`.
     ///
-    /// Returns the next point, and a smaller disk for the same root if one can be proved.
+    /// Returns the next point, and a smaller disk for the same root if one can be proved. A real root stays real.
     /// For a repeated root, the jet may be that of a factor which has it once.
     /// That disk is simplified as far as a relative radius of `goal` allows.
     pub fn refine(
@@ -57,7 +57,11 @@ impl Disk {
         let usable = !self.is_cluster() && ball.radius().is_finite() && !ball.radius().is_zero();
         let smaller = usable.then(|| Self::around(ball, goal, inside)).flatten().map(|disk| {
             let distance = offset + disk.radius();
-            disk.cleared_within(distance, self.clearance()).with_roots_of(self)
+            let mut disk = disk.cleared_within(distance, self.clearance()).with_roots_of(self);
+            if self.is_real() {
+                disk.fold_up();
+            }
+            disk
         });
         // A step that was mostly rounding error must not lead away from the root.
         (if offset > self.radius().shifted(1) { point.clone() } else { next }, smaller)

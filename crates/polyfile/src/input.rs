@@ -1,6 +1,6 @@
 //! What was read, and in which form.
 
-use bigfloat_series::{Polynomial, Series};
+use bigfloat_series::{Number, Polynomial, Series};
 use polyformula::{Equation, Expansion};
 
 use crate::constants::Constants;
@@ -41,8 +41,8 @@ pub struct Input {
     pub(crate) series: Option<Series>,
     /// Whether it was read by rows and columns.
     pub(crate) is_table: bool,
-    /// Whether a value came with a radius that is not zero.
-    pub(crate) has_radii: bool,
+    /// The radius that came with each value, if there is such a column.
+    pub(crate) radii: Option<Polynomial>,
     /// A formula that is not expanded, and the start of its text.
     pub(crate) equation: Option<Equation>,
     pub(crate) written: String,
@@ -69,7 +69,7 @@ impl Input {
             variable: None,
             series: None,
             is_table: false,
-            has_radii: false,
+            radii: None,
             equation: None,
             written: String::new(),
             constants: None,
@@ -98,6 +98,20 @@ impl Input {
     /// The coefficients of an input that is no [equation](Self::equation). They are a bit stream if any is irrational.
     pub fn into_coefficients(self) -> Expansion<'static> {
         self.stream.unwrap_or_else(|| self.polynomial.into())
+    }
+
+    /// The `radius` of each coefficient, from the constant term up, if the input has them. A power that is left out has zero.
+    pub fn radii(&self) -> Option<Vec<Number>> {
+        Some(self.radii.clone()?.into_values().into_iter().map(|radius| radius.re).collect())
+    }
+
+    /// Puts the values in the opposite order.
+    pub(crate) fn reversed(self) -> Self {
+        Self {
+            polynomial: self.polynomial.reversed(),
+            radii: self.radii.map(Polynomial::reversed),
+            ..self
+        }
     }
 
     /// The format.

@@ -23,8 +23,8 @@ pub(crate) fn has_objects(text: &str) -> bool {
 /// The keys that may hold the list.
 const LISTS: [&str; 4] = ["coefficients", "coeffs", "terms", "roots"];
 /// Keys that the program writes, and that say nothing about the values.
-const IDLE: [&str; 6] =
-    ["format_version", "degree", "complete", "at_infinity", "cluster", "on_border"];
+const IDLE: [&str; 7] =
+    ["side", "format_version", "degree", "complete", "at_infinity", "cluster", "on_border"];
 
 /// Reads an array, or an object with one under `coefficients` or `roots`. Elements are numbers,
 /// strings, pairs, or objects whose keys are named like the columns of a table.
@@ -33,32 +33,38 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
     let (elements, others) = document.list(&LISTS)?;
     let descending = document.order(others)?;
 
-    let (mut values, mut terms) = (Vec::with_capacity(elements.len()), BTreeMap::new());
+    let [(mut values, mut terms), (mut radii, mut radii_of_terms)] =
+        [(); 2].map(|()| (Vec::new(), BTreeMap::new()));
     let mut has_radii = false;
     for element in elements {
         let Element { value, power, repeats, radius, .. } = document.element(element)?;
-        has_radii |= radius.is_some_and(|radius| !document.real(radius).is_ok_and(|x| x.is_zero()));
+        has_radii |= radius.is_some();
+        let radius = Complex::new(
+            radius.map_or(Ok(Number::ZERO), |radius| document.real(radius))?,
+            Number::ZERO,
+        );
         match power {
             Some(power) if terms.insert(power, value.clone()).is_some() => {
                 return Err(document.fault(element, format!("power {power} occurs twice")));
             }
-            Some(_) => {}
+            Some(power) => _ = radii_of_terms.insert(power, radius),
             None => {
-                repeat(&mut values, value, repeats).map_err(|why| document.fault(element, why))?
+                repeat(&mut values, value, repeats).map_err(|why| document.fault(element, why))?;
+                radii.resize(values.len(), radius);
             }
         }
         if !values.is_empty() && !terms.is_empty() {
             return Err(document.fault(element, "only some of the elements have a `power`"));
         }
     }
-    let notes = document.notes();
-    let input = match descending {
-        _ if !terms.is_empty() => Input::new(terms, Form::Terms, notes),
-        Some(true) => Input::new(narrowed(values).reversed(), Form::Printout, notes),
-        Some(false) => Input::new(narrowed(values), Form::Printout, notes),
-        None => Input::new(narrowed(values), Form::List, notes),
+    let (polynomial, radii, form) = match descending {
+        _ if !terms.is_empty() => (terms.into(), radii_of_terms.into(), Form::Terms),
+        Some(_) => (narrowed(values), narrowed(radii), Form::Printout),
+        None => (narrowed(values), narrowed(radii), Form::List),
     };
-    Ok(Input { name: "JSON", has_radii, ..input })
+    let input = Input::new(polynomial, form, document.notes());
+    let input = Input { name: "JSON", radii: has_radii.then_some(radii), ..input };
+    Ok(if descending == Some(true) && form != Form::Terms { input.reversed() } else { input })
 }
 
 /// Reads an array of disks, or an object with one under `roots`.

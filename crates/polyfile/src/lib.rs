@@ -27,7 +27,7 @@ pub use error::{ReadError, WriteError};
 pub use input::{Form, Input};
 pub use list::Columns;
 pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
-pub use npy::{Values, write_npy};
+pub use npy::{Values, write_floats, write_npy};
 pub use pol::write_pol;
 pub use polyformula::{Equation, Expansion};
 pub use read::{Comma, Order, Reader};

@@ -43,6 +43,7 @@ pub enum Comma {
 pub struct Reader {
     pub(crate) order: Option<Order>,
     series: bool,
+    radii: bool,
     pub(crate) formulas: bool,
     pub(crate) memory: Memory,
     pub(crate) comma: Option<Comma>,
@@ -76,6 +77,11 @@ impl Reader {
     /// The caller must then heed [`Input::equation`] and [`Input::into_coefficients`].
     pub fn formulas(self, formulas: bool) -> Self {
         Self { formulas, ..self }
+    }
+
+    /// Says that the caller heeds [`Input::radii`], so that no note warns of them.
+    pub fn radii(self, radii: bool) -> Self {
+        Self { radii, ..self }
     }
 
     /// Names the columns of a table, in the place of any header that it has.
@@ -159,7 +165,7 @@ impl Reader {
 
     pub(crate) fn finish(&self, mut input: Input, text: Option<&str>) -> Result<Input, ReadError> {
         if input.form.is_bare() && self.is_descending() {
-            input.polynomial = input.polynomial.reversed();
+            input = input.reversed();
         }
         if let Some(constants) = input.constants.take() {
             constants.put_back(&mut input, self)?;
@@ -181,9 +187,9 @@ impl Reader {
         if self.columns.is_some() && !input.is_table {
             return Err(ReadError::new(format!("columns are named, but this is {}", input.name)));
         }
-        if input.has_radii {
+        if !self.radii && input.radii.as_ref().is_some_and(|radii| !radii.is_zero()) {
             input.notes.push(
-                "each `radius` is ignored, and the coefficients are taken as exact; to say so, drop it or name it `skip` with `--columns`".into(),
+                "each `radius` is ignored, and the coefficients are taken as exact; to use them, pass `--uncertainty column`, or else drop it or name it `skip` with `--columns`".into(),
             );
         }
         Ok(input)

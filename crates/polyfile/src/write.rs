@@ -1,13 +1,14 @@
 //! Writing certified disks.
 
+use std::cmp::Ordering;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use kantorovich::{Digits, Disk, Printer, printed_order};
 use rayon::prelude::*;
 
-use crate::WriteError;
 use crate::npy::write_array;
+use crate::{Sides, WriteError};
 
 /// The version of the JSON format.
 pub(crate) const JSON_VERSION: u32 = 1;
@@ -38,13 +39,14 @@ pub struct Report<'a> {
     complete: bool,
     border: &'a [usize],
     at_infinity: usize,
+    sides: Option<(Sides, &'a [Option<Ordering>])>,
 }
 
 impl<'a> Report<'a> {
     /// The disks of a polynomial of this degree, and whether none is missing.
     #[inline]
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
-        Self { disks, degree, complete, border: &[], at_infinity: 0 }
+        Self { disks, degree, complete, border: &[], at_infinity: 0, sides: None }
     }
 
     /// Marks the disks at these increasing indices as crossing the border of a region.
@@ -61,6 +63,20 @@ impl<'a> Report<'a> {
         Self { at_infinity, ..self }
     }
 
+    /// Adds the side of a curve that each disk's roots are on, from `Less` for the inside or the left. A `.npy` file has no room for it.
+    #[must_use]
+    #[inline]
+    pub fn sides(self, names: Sides, sides: &'a [Option<Ordering>]) -> Self {
+        Self { sides: Some((names, sides)), ..self }
+    }
+
+    /// If sides are written, the name of this disk's, or nothing if it is not known.
+    fn side(&self, index: usize) -> Option<&'static str> {
+        let (names, sides) = self.sides?;
+        let side = sides.get(index).copied().flatten();
+        Some(side.map_or("", |side| names.names()[(side as isize + 1) as usize]))
+    }
+
     /// Writes the report.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), WriteError> {
         match format {
@@ -72,7 +88,7 @@ impl<'a> Report<'a> {
         Ok(out.flush()?)
     }
 
-    pub(crate) fn on_border(&self, index: usize) -> bool {
+    fn on_border(&self, index: usize) -> bool {
         self.border.binary_search(&index).is_ok()
     }
 
@@ -95,13 +111,19 @@ impl<'a> Report<'a> {
             text.push(',');
         }
         match self.disks[index].multiplicity() {
-            1 => text.push_str("1\n"),
-            count => _ = writeln!(text, "{count}"),
+            1 => text.push('1'),
+            count => _ = write!(text, "{count}"),
         }
+        text.extend(self.side(index).into_iter().flat_map(|side| [",", side]));
+        text.push('\n');
     }
 
     fn csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        out.write_all(b"re,im,radius,multiplicity\n")?;
+        writeln!(
+            out,
+            "re,im,radius,multiplicity{}",
+            if self.sides.is_some() { ",side" } else { "" }
+        )?;
         self.rows(out, |_, index, numbers, text| self.csv_row(index, numbers, text))
     }
 
@@ -127,7 +149,12 @@ impl<'a> Report<'a> {
             "{comma}\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", "
         );
         _ = write!(text, "\"multiplicity\": {multiplicity}, \"real\": {real}, ");
-        _ = write!(text, "\"cluster\": {cluster}, \"on_border\": {border}}}");
+        _ = write!(text, "\"cluster\": {cluster}, \"on_border\": {border}");
+        match self.side(index) {
+            None => text.push('}'),
+            Some("") => text.push_str(", \"side\": null}"),
+            Some(side) => _ = write!(text, ", \"side\": \"{side}\"}}"),
+        }
     }
 
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -156,18 +183,33 @@ impl<'a> Report<'a> {
         });
         let mut header = String::new();
         if !self.disks.is_empty() {
-            push_cells(&mut header, ["re", "im", "radius"], widths, "");
+            push_cells(
+                &mut header,
+                ["re", "im", "radius"],
+                widths,
+                if self.sides.is_some() { " side" } else { "" },
+            );
         }
         out.write_all(header.as_bytes())?;
         write_rows(out, self.disks.len(), |printer: &mut Printer, index, text| {
             let disk = &self.disks[index];
-            push_cells(
-                text,
-                printer.print(disk, Digits::Meaningful),
-                widths,
-                &remark(disk, self.on_border(index)),
-            );
+            push_cells(text, printer.print(disk, Digits::Meaningful), widths, &self.remark(index));
         })
+    }
+
+    /// What text says of a disk besides its numbers.
+    pub(crate) fn remark(&self, index: usize) -> String {
+        let side = self
+            .side(index)
+            .map(|side| format!(" {:8}", if side.is_empty() { "unplaced" } else { side }));
+        let count = match self.disks[index].multiplicity() {
+            1 => String::new(),
+            count if self.disks[index].is_cluster() => format!(" cluster of {count}"),
+            count => format!(" multiplicity {count}"),
+        };
+        side.unwrap_or_default()
+            + &count
+            + if self.on_border(index) { " on the border" } else { "" }
     }
 
     /// Refuses a centre that `f64` cannot hold.
@@ -210,16 +252,6 @@ pub(crate) fn push_cells<const N: usize>(
     text.push_str(remark);
     text.truncate(text.trim_end_matches(' ').len());
     text.push('\n');
-}
-
-/// What text says of a disk besides its numbers.
-pub(crate) fn remark(disk: &Disk, on_border: bool) -> String {
-    let count = match disk.multiplicity() {
-        1 => String::new(),
-        count if disk.is_cluster() => format!(" cluster of {count}"),
-        count => format!(" multiplicity {count}"),
-    };
-    count + if on_border { " on the border" } else { "" }
 }
 
 /// Writes `count` rows of text in order. `row` appends one, and has some state of its own to reuse.

@@ -8,6 +8,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use polyfile::NamedBasis;
 use roots::{Curve, Number, Region};
 
+use crate::tolerance::Tolerance;
+
 const EXAMPLES: &str = "\
 Examples:
   roots solve -p 'x^5 - x - 1'
@@ -17,6 +19,7 @@ Examples:
   roots solve series.npy --basis chebyshev --region interval:-1,1
   roots solve quintics.npy --many -o roots.npy
   roots count -p 's^3 + 2s^2 + s + 1' --by axis
+  roots solve measured.csv --uncertainty 1e-6 --sides circle
   roots random --family kac --degree 1000000 -o p.pol
   roots certify p.pol numpy_roots.npy
   roots recheck p.pol roots.csv
@@ -57,6 +60,9 @@ pub enum Command {
         after_help = "Example:\n  roots recheck p.pol roots.csv --sample 100"
     )]
     Recheck(Recheck),
+    /// Write the coefficients of the monic polynomial with these roots, as floats, the constant term first
+    #[command(after_help = "Example:\n  roots poly zeros.csv -o taps.npy")]
+    Poly(Poly),
     /// Write a completion script for a shell
     #[command(after_help = "Example:\n  source <(roots completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -88,6 +94,9 @@ pub struct Count {
     /// The curve: circle, circle:R, or axis for the imaginary axis
     #[arg(long, value_name = "CURVE", default_value = "circle")]
     pub by: Curve,
+    /// Let each coefficient move: by the share R of its modulus, by the distance abs:E, or by the table's radius `column`
+    #[arg(long, value_name = "U", allow_hyphen_values = true)]
+    pub uncertainty: Option<Tolerance>,
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
     pub format: Option<Format>,
@@ -111,6 +120,12 @@ pub struct Solve {
     /// Let roots that agree to the digits share a disk
     #[arg(long)]
     pub clusters: bool,
+    /// Let each coefficient move: by the share R of its modulus, by the distance abs:E, or by the table's radius `column`
+    #[arg(long, value_name = "U", allow_hyphen_values = true)]
+    pub uncertainty: Option<Tolerance>,
+    /// Add each root's proved side of a curve: circle, circle:R, or axis for the imaginary axis
+    #[arg(long, value_name = "CURVE")]
+    pub sides: Option<Curve>,
     /// How to cover the plane
     #[arg(long, value_name = "M", default_value = "auto")]
     pub method: Method,
@@ -231,6 +246,18 @@ pub struct Random {
     #[arg(long)]
     pub complex: bool,
     /// Write to this file: .npy if it ends so, and otherwise .pol
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Poly {
+    /// The roots: a list, CSV, JSON or .npy file; - for standard input
+    pub roots: PathBuf,
+    /// What the comma in 1,5 is, if the list does not show it
+    #[arg(long, value_name = "C")]
+    pub comma: Option<Comma>,
+    /// Write to this file: .npy if it ends so, and otherwise text
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }

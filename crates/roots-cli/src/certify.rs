@@ -27,7 +27,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
     let watch = Watch::start(job.time_limit, give_up);
     let bar = progress::start(reading.quiet, true);
     let (polynomial, list) = rayon::join(
-        || reading.read_file(&args.polynomial),
+        || reading.read_file(&args.polynomial, false),
         || {
             files::read(&args.approximations, reading.memory())
                 .map(|bytes| reading.reader().read_numbers(&bytes))

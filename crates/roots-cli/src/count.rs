@@ -8,9 +8,9 @@ use crate::failure::{Failure, counted, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
 use crate::watch::Watch;
-use crate::{output, progress};
+use crate::{output, progress, tolerance};
 
-fn sides(curve: &Curve) -> Sides {
+pub fn sides(curve: &Curve) -> Sides {
     if curve.is_circle() { Sides::Circle } else { Sides::Axis }
 }
 
@@ -36,11 +36,13 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     let format = output::format(args.format, path.as_deref())?;
     output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
     job.reading.start(args.source.many)?;
+    let solver =
+        |given| tolerance::apply(args.uncertainty.as_ref(), Solver::new(), &job.reading, given);
     if args.source.many {
         return many::run(
             &args.source,
             job,
-            Solver::new(),
+            solver(None)?,
             |shape| Layout::counts(format, shape, sides),
             &args.by,
             None,
@@ -52,8 +54,8 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
         })
     });
     let bar = progress::start(job.reading.quiet, true);
-    let given = args.source.read(&job.reading)?;
-    let count = job.run(&watch, &given, Solver::new(), |solver| match &given.equation {
+    let given = args.source.read(&job.reading, args.uncertainty.as_ref())?;
+    let count = job.run(&watch, &given, solver(Some(&given))?, |solver| match &given.equation {
         Some(equation) => solver.count_equation(equation, &args.by),
         None => solver.count(&given.coefficients(), &args.by),
     })?;
@@ -61,6 +63,11 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     drop(bar);
     if !job.reading.quiet {
         tell_of_infinity(given.at_infinity(count.degree()));
+    }
+    if count.may_drop_degree() && count.is_complete() {
+        say(
+            "warning: the leading coefficient may vanish within its tolerance; a root that goes to infinity is counted as outside",
+        );
     }
     if let Some(shortfall) = shortfall(&count) {
         say(format_args!("incomplete: {shortfall}"));

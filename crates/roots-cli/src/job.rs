@@ -8,6 +8,7 @@ use roots::{Coefficients, Equation, Expansion, Memory, Series, SeriesKind, Solve
 
 use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, say};
+use crate::tolerance::Tolerance;
 use crate::watch::Watch;
 use crate::{files, output, progress};
 
@@ -19,6 +20,8 @@ pub struct Given {
     pub weights: roots::Basis,
     pub series: Option<Series>,
     pub equation: Option<Equation>,
+    /// The column `radius`, if it was asked for.
+    pub radii: Option<Vec<roots::Number>>,
 }
 
 impl Given {
@@ -76,13 +79,16 @@ impl Source {
             .unwrap_or("standard input".into())
     }
 
-    pub fn read(&self, reading: &Reading) -> Result<Given, Failure> {
+    pub fn read(&self, reading: &Reading, tolerance: Option<&Tolerance>) -> Result<Given, Failure> {
+        let has_radii = matches!(tolerance, Some(Tolerance::Column));
         match (self.path()?, &self.expression) {
-            (Some(path), _) => reading.read_file(path),
-            (None, text) => reading.accept(
-                "the expression",
-                reading.polynomial_reader().read_expression(text.as_deref().unwrap_or_default()),
-            ),
+            (Some(path), _) => reading.read_file(path, has_radii),
+            (None, text) => {
+                let input = reading
+                    .polynomial_reader()
+                    .read_expression(text.as_deref().unwrap_or_default());
+                reading.accept("the expression", input, has_radii)
+            }
         }
     }
 }
@@ -123,15 +129,15 @@ impl Reading {
         self.columns.into_iter().fold(self.reader().series(true).formulas(true), Reader::columns)
     }
 
-    pub fn read_file(&self, path: &Path) -> Result<Given, Failure> {
+    pub fn read_file(&self, path: &Path, has_radii: bool) -> Result<Given, Failure> {
         let (name, bytes) = (files::name(path), files::read(path, self.memory())?);
-        match self.polynomial_reader().read(&bytes) {
+        match self.polynomial_reader().radii(has_radii).read(&bytes) {
             Err(error) if !error.is_out_of_memory() && self.reader().has_many(&bytes) => {
                 Err(Failure::Input(format!(
                     "{name}: {error} (if it holds many polynomials, pass --many)"
                 )))
             }
-            input => self.accept(&name, input),
+            input => self.accept(&name, input, has_radii),
         }
     }
 
@@ -160,7 +166,12 @@ impl Reading {
     }
 
     /// Tells the user how the input was read, and applies the basis.
-    fn accept(&self, name: &str, input: Result<Input, ReadError>) -> Result<Given, Failure> {
+    fn accept(
+        &self,
+        name: &str,
+        input: Result<Input, ReadError>,
+        has_radii: bool,
+    ) -> Result<Given, Failure> {
         let input = warn_of_notes(name, input)?;
         let series = self.series(input.series())?;
         if series.is_some()
@@ -178,7 +189,8 @@ impl Reading {
             self.describe(&input, series.as_ref());
         }
         let (equation, weights) = (input.equation().cloned(), self.weights());
-        let given = Given { written: input.into_coefficients(), weights, series, equation };
+        let radii = has_radii.then(|| input.radii()).flatten();
+        let given = Given { written: input.into_coefficients(), weights, series, equation, radii };
         // Weights belong to coefficients.
         if weights == roots::Basis::Monomial { Ok(given) } else { given.expanded() }
     }

@@ -12,11 +12,13 @@ mod job;
 mod many;
 mod output;
 mod plot;
+mod poly;
 mod progress;
 mod random;
 mod recheck;
 mod relay;
 mod solve;
+mod tolerance;
 mod watch;
 
 use std::process::ExitCode;
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Count(args) => count::run(&args),
         Command::Random(args) => random::run(&args).map(|()| true),
+        Command::Poly(args) => poly::run(&args).map(|()| true),
         Command::Certify(args) => certify::run(&args),
         Command::Recheck(args) => recheck::run(&args),
         Command::Completions { shell } => {

@@ -24,7 +24,7 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     }
     reading.start(false)?;
     let bar = progress::start(reading.quiet, false);
-    let polynomial = polynomial(source.read(reading)?.expanded()?)?;
+    let polynomial = polynomial(source.read(reading, None)?.expanded()?)?;
     let name = files::name(&args.answer);
     let answer = reading.reader().read_answer(&files::read(&args.answer, reading.memory())?);
     let answer = answer.map_err(|error| Failure::Input(format!("{name}: {error}")))?;

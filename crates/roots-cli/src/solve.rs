@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
-use polyfile::{Entries, Layout, Report};
+use polyfile::{Entries, Format, Layout, Report};
 use roots::{Coefficients, InstructionSet, Solution, Solver};
 
 use crate::args::Solve;
@@ -12,7 +12,7 @@ use crate::job::{Given, tell_of_infinity};
 use crate::many::{self, Batch, Task};
 use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
-use crate::{output, progress};
+use crate::{count, output, progress, tolerance};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
@@ -22,28 +22,42 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
     output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
     job.reading.start(args.source.many)?;
+    if args.sides.is_some() && format == Format::Npy {
+        return Err(Failure::Input("npy has no room for --sides; write CSV, JSON or text".into()));
+    }
+    let solver =
+        |given| tolerance::apply(args.uncertainty.as_ref(), solver(args), &job.reading, given);
     if args.source.many {
         // An option that makes no sense is no fault of any one polynomial.
-        job.limited(solver(args), None).solve(&[1.0])?;
-        let layout = |shape| Layout::roots(format, shape, args.digits);
-        let complete = many::run(&args.source, job, solver(args), layout, args, Some(&mut canvas))?;
+        job.limited(self::solver(args), None).solve(&[1.0])?;
+        let layout =
+            |shape| Layout::roots(format, shape, args.digits).with_sides(args.sides.is_some());
+        let complete =
+            many::run(&args.source, job, solver(None)?, layout, args, Some(&mut canvas))?;
         picture.map(|picture| picture.draw(canvas, &args.source.title())).transpose()?;
         return Ok(complete);
     }
 
+    let names = args.sides.as_ref().map(count::sides);
     let watch = Watch::start(job.time_limit, move |degree| {
-        output::write(path.as_deref(), |out| Report::new(&[], degree, false).write(format, out))
+        let report = names
+            .into_iter()
+            .fold(Report::new(&[], degree, false), |report, names| report.sides(names, &[]));
+        output::write(path.as_deref(), |out| report.write(format, out))
     });
     let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
-    let given = args.source.read(&job.reading)?;
+    let given = args.source.read(&job.reading, args.uncertainty.as_ref())?;
     let reading = started.elapsed();
-    let solution = job.run(&watch, &given, solver(args), |solver| match &given.equation {
-        Some(equation) => solver.solve_equation(equation),
-        None => solver.solve(&given.coefficients()),
-    })?;
+    let solution =
+        job.run(&watch, &given, solver(Some(&given))?, |solver| match &given.equation {
+            Some(equation) => solver.solve_equation(equation),
+            None => solver.solve(&given.coefficients()),
+        })?;
     let at_infinity = given.at_infinity(solution.degree());
     let solving = started.elapsed() - reading;
-    output::write(job.output.as_deref(), |out| report(&solution, at_infinity).write(format, out))?;
+    output::write(job.output.as_deref(), |out| {
+        report(args, &solution, at_infinity).write(format, out)
+    })?;
     let writing = started.elapsed() - reading - solving;
 
     if let Some(picture) = picture {
@@ -54,6 +68,9 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     summarise(args, &solution, given.is_irrational(), reading + solving);
     if !job.reading.quiet {
         tell_of_infinity(at_infinity);
+    }
+    if !watch.is_over() {
+        tell_of_near_misses(&solution, &given)?;
     }
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
@@ -88,20 +105,36 @@ fn with_coefficients(given: &Given) -> Option<Cow<'_, Given>> {
 }
 
 /// The report on a polynomial that was written with so many leading zeros.
-fn report(solution: &Solution, at_infinity: usize) -> Report<'_> {
+fn report<'a>(args: &Solve, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
     let report = Report::new(solution.roots(), solution.degree(), solution.is_complete());
+    let report = args
+        .sides
+        .iter()
+        .fold(report, |report, curve| report.sides(count::sides(curve), solution.sides()));
     report.border(solution.border()).at_infinity(at_infinity)
 }
 
 /// What is missing from a solution, and why.
-fn shortfall(solution: &Solution, digits: usize) -> Option<String> {
-    let missing = |reason| {
-        format!(
-            "{} not proved to {digits} digits, because {reason}",
-            counted(solution.missing(), "root")
-        )
-    };
-    solution.shortfall().map(missing)
+fn shortfall(solution: &Solution, args: &Solve) -> Option<String> {
+    let (reason, roots) = (solution.shortfall()?, counted(solution.missing(), "root"));
+    Some(match args.uncertainty {
+        Some(_) => format!("{roots} not bounded or not placed, because {reason}"),
+        None => format!("{roots} not proved to {} digits, because {reason}", args.digits),
+    })
+}
+
+/// Warns of roots that a user will expect on the circle that was searched, and that rounding has moved off it.
+fn tell_of_near_misses(solution: &Solution, given: &Given) -> Result<(), Failure> {
+    let is_in_powers = given.series.is_none() && given.equation.is_none();
+    let near = if is_in_powers { solution.near_misses(&given.coefficients())? } else { 0 };
+    if near > 0 {
+        say(format_args!(
+            "warning: {} within rounding of the circle, but proved to be off it. If the coefficients are meant to be symmetric, \
+             make them exactly so: replace each by its mean with the conjugate of its mirror image, as in (h + conj(h[::-1]))/2",
+            counted(near, "root")
+        ));
+    }
+    Ok(())
 }
 
 impl Task for Solve {
@@ -126,11 +159,13 @@ impl Task for Solve {
         if self.plot.is_some() {
             batch.marks.extend(solution.roots().iter().map(mark));
         }
-        if let Err(error) = entries.push(number, &report(solution, terms - 1 - solution.degree())) {
+        if let Err(error) =
+            entries.push(number, &report(self, solution, terms - 1 - solution.degree()))
+        {
             entries.push_error(number, &error.to_string());
             return Some(error.to_string());
         }
-        shortfall(solution, self.digits)
+        shortfall(solution, self)
     }
 }
 
@@ -143,6 +178,7 @@ fn solver(args: &Solve) -> Solver {
     if let Some(region) = &args.region {
         solver = solver.region(region.clone());
     }
+    let solver = args.sides.iter().cloned().fold(solver, Solver::sides);
     args.kappa.into_iter().fold(solver, Solver::kappa)
 }
 
@@ -157,6 +193,10 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
     if !args.job.reading.quiet {
         let details = [
             (disks.len() < all && clustered == 0, format!("{} distinct", disks.len())),
+            (
+                clustered > 0 && args.uncertainty.is_some(),
+                format!("in {}", counted(disks.len(), "disk")),
+            ),
             (real > 0 && !args.real, format!("{real} real")),
             (!solution.border().is_empty(), format!("{} on the border", solution.border().len())),
         ];
@@ -180,12 +220,18 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
             "an irrational constant makes the input a bit stream, so equal roots can only be a cluster",
         );
     }
-    if clustered > 0 {
+    if args.uncertainty.is_some() && !args.job.reading.quiet {
+        say(format_args!(
+            "the {} for every polynomial within the tolerance",
+            if disks.len() == 1 { "disk holds" } else { "disks hold" }
+        ));
+    }
+    if clustered > 0 && args.uncertainty.is_none() {
         say(format_args!(
             "warning: {clustered} roots are in clusters: they are counted, but neither separated nor proved equal"
         ));
     }
-    if let Some(shortfall) = shortfall(solution, args.digits) {
+    if let Some(shortfall) = shortfall(solution, args) {
         say(format_args!("incomplete: {shortfall}"));
     }
 }

@@ -1,12 +1,15 @@
 //! Solutions, counts and certifications, as the fields of their Python classes.
 
 use kantorovich::{Digits, Printer};
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyArray1, PyUntypedArray};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat};
-use roots::{Bound as Upper, Complex64, Curve, Region, Solution, Solver, Status};
+use pyo3::types::{PyDict, PyFloat, PyList};
+use roots::{
+    Bound as Upper, Coefficients, Complex64, Curve, Region, Solution, Solver, Status, Uncertainty,
+};
 
-use crate::errors::{Failure, refused};
+use crate::errors::{Failure, invalid, refused};
+use crate::found::Found;
 use crate::problem::{Ends, Problem};
 use crate::{scalars, threads};
 
@@ -88,6 +91,7 @@ pub struct Wanted {
     real: bool,
     region: Option<Region>,
     clusters: bool,
+    uncertainty: Option<Uncertainty>,
 }
 
 /// A region as text, or the ends of an interval.
@@ -97,10 +101,37 @@ enum Place<'py> {
     Interval(Ends<'py>),
 }
 
+/// From text, a share of each coefficient, or a vector of distances.
+fn tolerance(value: &Bound<PyAny>) -> PyResult<Uncertainty> {
+    let uncertainty = if let Ok(text) = value.extract::<String>() {
+        text.parse()
+    } else if let Ok(share) = value.cast::<PyFloat>() {
+        Uncertainty::relative(share.value())
+    } else if !value.is_instance_of::<PyList>() && !value.is_instance_of::<PyUntypedArray>() {
+        Uncertainty::relative(scalars::real(value)?)
+    } else {
+        let distances = scalars::numbers(value, "tolerance")?;
+        match distances.floats() {
+            Some(floats) => Uncertainty::each(floats.iter().copied()),
+            None if distances.is_real() => {
+                Uncertainty::each(distances.into_values().into_iter().map(|z| z.re))
+            }
+            None => return Err(invalid("a tolerance must be a real number")),
+        }
+    };
+    uncertainty.map_err(refused)
+}
+
 #[pymethods]
 impl Wanted {
     #[new]
-    fn new(digits: i64, real: bool, region: Option<Place>, clusters: bool) -> PyResult<Self> {
+    fn new(
+        digits: i64,
+        real: bool,
+        region: Option<Place>,
+        clusters: bool,
+        uncertainty: Option<&Bound<PyAny>>,
+    ) -> PyResult<Self> {
         let end = |end: &Bound<PyAny>| match end.cast::<PyFloat>().map(|x| x.value()) {
             Ok(x) if x.is_infinite() => Ok(x.to_string()),
             _ => scalars::real(end).map(|x| x.to_string()),
@@ -113,7 +144,9 @@ impl Wanted {
             None => None,
         };
         let region = text.map(|text| text.parse()).transpose().map_err(refused)?;
-        let wanted = Self { digits: digits.try_into().unwrap_or(0), real, region, clusters };
+        let uncertainty = uncertainty.map(tolerance).transpose()?;
+        let wanted =
+            Self { digits: digits.try_into().unwrap_or(0), real, region, clusters, uncertainty };
         // An option that makes no sense is no fault of any one polynomial.
         Solver::new().digits(wanted.digits).solve(&[1.0]).map_err(refused)?;
         Ok(wanted)
@@ -127,12 +160,13 @@ impl Wanted {
 
     pub fn on(&self, solver: Solver) -> Solver {
         let solver = solver.digits(self.digits).real_only(self.real).clusters(self.clusters);
+        let solver = self.uncertainty.clone().into_iter().fold(solver, Solver::uncertainty);
         self.region.clone().into_iter().fold(solver, Solver::region)
     }
 }
 
 /// Runs `job` with a solver for the problem's basis, within the limits.
-fn run<T: Send + 'static>(
+pub fn run<T: Send + 'static>(
     py: Python<'_>,
     problem: &Problem,
     Limits(threads, seconds): Limits,
@@ -154,31 +188,41 @@ pub fn solve<'py>(
     wanted: Wanted,
     limits: Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (columns, degree, missing, shortfall) =
-        run(py, problem, limits, move |solver, problem| {
-            let (solution, mut columns) = (problem.solve(&wanted.on(solver))?, Columns::default());
-            columns.push(&solution);
-            Ok((columns, solution.degree(), solution.missing(), solution.shortfall()))
-        })?;
+    let own = wanted.clone();
+    let (columns, solution, near_misses) = run(py, problem, limits, move |solver, problem| {
+        let (solution, mut columns) = (problem.solve(&own.on(solver))?, Columns::default());
+        columns.push(&solution);
+        let near_misses = if problem.is_in_powers() {
+            solution.near_misses(&problem.coefficients())?
+        } else {
+            0
+        };
+        Ok((columns, solution, near_misses))
+    })?;
     let fields = columns.into_dict(py)?;
-    fields.set_item("degree", degree)?;
-    fields.set_item("missing", missing)?;
-    fields.set_item("shortfall", shortfall.map(|reason| reason.to_string()))?;
+    fields.set_item("degree", solution.degree())?;
+    fields.set_item("missing", solution.missing())?;
+    fields.set_item("shortfall", solution.shortfall().map(|reason| reason.to_string()))?;
+    fields.set_item("near_misses", near_misses)?;
+    fields
+        .set_item("found", Found { problem: problem.clone(), wanted, solution: solution.into() })?;
     Ok(fields)
 }
 
-/// The roots inside, on and outside a curve.
+/// The roots inside, on and outside a curve, and whether the leading coefficient may vanish.
 #[pyfunction]
 pub fn count(
     py: Python<'_>,
     problem: &Problem,
+    wanted: Wanted,
     by: &str,
     limits: Limits,
-) -> PyResult<(usize, usize, usize)> {
+) -> PyResult<(usize, usize, usize, bool)> {
     let curve: Curve = by.parse().map_err(refused)?;
-    let count = run(py, problem, limits, move |solver, problem| problem.count(&solver, &curve))?;
+    let count =
+        run(py, problem, limits, move |solver, problem| problem.count(&wanted.on(solver), &curve))?;
     count.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
-    Ok((count.inside(), count.on(), count.outside()))
+    Ok((count.inside(), count.on(), count.outside(), count.may_drop_degree()))
 }
 
 /// The fields of a `Certification`.

@@ -1,6 +1,7 @@
-//! The roots of one polynomial as a plain array, each as often as its multiplicity.
+//! The roots of one polynomial as a plain array, each as often as its multiplicity, and the way back.
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use roots::{Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Solution, Solver};
 
@@ -82,11 +83,10 @@ fn solve(
     wanted: &Wanted,
     cancel: Cancel,
 ) -> Result<(Vec<Complex64>, bool), Failure> {
-    let (solver, coefficients) =
-        (wanted.on(problem.solver(cancel)).relative_radii(true), problem.coefficients());
-    let answer = solver.solve(&coefficients);
+    let solver = wanted.on(problem.solver(cancel)).relative_radii(true);
+    let answer = problem.solve(&solver);
     if answer.as_ref().is_ok_and(may_be_real)
-        && let Ok(real) = solver.real_only(true).solve(&coefficients)
+        && let Ok(real) = problem.solve(&solver.real_only(true))
         && real.roots().iter().map(Disk::multiplicity).sum::<usize>() == real.degree()
     {
         return centres(Ok(real));
@@ -109,4 +109,19 @@ pub fn roots_of<'py>(
         threads::run(py, threads, move |cancel| solve(&problem, &wanted, cancel))??,
         descending,
     ))
+}
+
+/// The coefficients of the monic polynomial with these roots, from the highest power down.
+#[pyfunction]
+pub fn from_roots<'py>(
+    roots: PyReadonlyArray1<'py, Complex64>,
+    threads: Option<i64>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (py, roots) = (roots.py(), roots.as_slice()?.to_vec());
+    let coefficients = threads::run(py, threads, move |_| roots::from_roots(&roots))?;
+    let mut coefficients = coefficients
+        .ok_or_else(|| PyOverflowError::new_err("a coefficient is outside the range of doubles"))?;
+    coefficients.reverse();
+    let is_real = coefficients.iter().all(|a| a.im == 0.0);
+    Ok(array(py, (coefficients, is_real), false))
 }

@@ -3,6 +3,7 @@
 mod answers;
 mod errors;
 mod flat;
+mod found;
 mod problem;
 mod scalars;
 mod spline;
@@ -16,7 +17,9 @@ mod _native {
     #[pymodule_export]
     use super::errors::IncompleteError;
     #[pymodule_export]
-    use super::flat::{quick_roots, roots_of};
+    use super::flat::{from_roots, quick_roots, roots_of};
+    #[pymodule_export]
+    use super::found::Found;
     #[pymodule_export]
     use super::problem::{Problem, check_bytes, check_degree};
     #[pymodule_export]

@@ -7,8 +7,8 @@ use polyfile::{Form, NamedBasis, Order, Reader};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use roots::{
-    Basis, Cancel, Count, Curve, Equation, Expansion, Memory, Number, RBig, Series, Solution,
-    Solver, Weighted,
+    Basis, Cancel, Coefficients, Count, Curve, Equation, Expansion, Memory, Number, RBig, Series,
+    Solution, Solver, Weighted,
 };
 
 use crate::errors::invalid;
@@ -64,6 +64,15 @@ impl Problem {
         })
     }
 
+    pub fn is_series(&self) -> bool {
+        self.series.is_some()
+    }
+
+    /// Whether it has the coefficients of powers.
+    pub fn is_in_powers(&self) -> bool {
+        self.series.is_none() && self.equation.is_none()
+    }
+
     pub fn weights(&self) -> Basis {
         self.weights
     }
@@ -117,6 +126,11 @@ impl Problem {
             domain,
             None,
         )
+    }
+
+    /// The degree as it is written.
+    fn degree(&self) -> usize {
+        self.equation.as_ref().map_or(self.written.terms().saturating_sub(1), Equation::degree)
     }
 
     /// From the bytes of a file, or of an expression that was `typed`, with the reader's notes.

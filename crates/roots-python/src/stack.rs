@@ -131,8 +131,8 @@ impl Stack {
     /// From one or more problems in one basis.
     #[staticmethod]
     fn of_problems(problems: Vec<PyRef<Problem>>, descending: bool) -> PyResult<Self> {
-        let problems: Vec<Problem> =
-            problems.iter().map(|problem| Problem::clone(problem)).collect();
+        let problems = problems.iter().map(|problem| problem.expanded());
+        let problems = problems.collect::<Result<Vec<_>, _>>().map_err(refused)?;
         let model = problems.first().cloned().ok_or_else(|| invalid("expected a polynomial"))?;
         let terms =
             problems.iter().map(|problem| problem.coefficients().terms()).fold(1, usize::max);
@@ -222,6 +222,7 @@ impl Stack {
     /// For each row in turn, its roots inside, on and outside a curve.
     fn count<'py>(
         &self,
+        wanted: Wanted,
         by: &str,
         limits: Limits,
         name: &Bound<'py, PyAny>,
@@ -229,7 +230,9 @@ impl Stack {
         let curve: Curve = by.parse().map_err(refused)?;
         let job = move |solver: Solver, rows: &[&dyn Coefficients]| {
             let mut counts = Vec::with_capacity(3 * rows.len());
-            for (row, answer) in solver.count_many(rows.iter().copied(), &curve).enumerate() {
+            for (row, answer) in
+                wanted.on(solver).count_many(rows.iter().copied(), &curve).enumerate()
+            {
                 let count = answer.map_err(|error| (row, Failure::Refused(error)))?;
                 if let Some(reason) = count.shortfall() {
                     return Err((row, Failure::Incomplete(as_waited_for(reason))));

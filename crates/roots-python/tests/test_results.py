@@ -10,6 +10,8 @@ import proved_roots as pr
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+pytestmark = pytest.mark.filterwarnings("ignore:this list is read")
+
 
 def test_a_solution_has_an_entry_for_each_disk():
     s = pr.solve("x^2 (x^2 + 4) (x - 3)^3")

@@ -7,6 +7,7 @@ use crate::job::Answer;
 use crate::ledger::Verdict;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
+use crate::uncertain::Family;
 
 /// Proved numbers of roots, with multiplicity, against a [`Curve`](crate::Curve).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub struct Count {
     unplaced: usize,
     #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
     verdict: Verdict,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    may_drop_degree: bool,
 }
 
 impl Count {
@@ -40,7 +43,28 @@ impl Count {
             verdict => Err(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
         };
         let [inside, on, outside] = counts;
-        Self { inside, on, outside, unplaced, verdict }
+        Self { inside, on, outside, unplaced, verdict, may_drop_degree: false }
+    }
+
+    /// The counts that all the polynomials within a tolerance share.
+    pub(crate) fn of_family(family: Family, interruption: Option<Shortfall>) -> Self {
+        let Family { degree, disks, others, verdict, lost, may_drop_degree } = family;
+        let counts = [0, 1, 2]
+            .map(|side| others[side] + disks.iter().map(|disk| disk.1[side]).sum::<usize>());
+        let ([inside, on, outside], unplaced) = (counts, degree - counts.iter().sum::<usize>());
+        let verdict = match verdict {
+            Ok(proof) if unplaced == 0 => Ok(proof),
+            verdict => {
+                Err(interruption.or(verdict.err()).or(lost).unwrap_or(Shortfall::Straddling))
+            }
+        };
+        Self { inside, on, outside, unplaced, verdict, may_drop_degree }
+    }
+
+    /// Whether the leading coefficient may vanish within its [tolerance](crate::Uncertainty). A root that then goes to
+    /// infinity is counted as outside a circle.
+    pub fn may_drop_degree(&self) -> bool {
+        self.may_drop_degree
     }
 
     /// The roots strictly inside the circle, or to the left of the axis.

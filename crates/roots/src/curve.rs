@@ -100,6 +100,20 @@ impl Curve {
         self.roughly(disk).unwrap_or_else(|| self.precisely(disk))
     }
 
+    /// For a circle, about the distance from it to the centre of a disk, over its radius, if that is below `most`.
+    pub(crate) fn gap_below(&self, disk: &Disk, most: f64) -> Option<f64> {
+        let log2 = self.radius.to_wide(&mut PowersOfTen::default()).log2_norm();
+        ((disk.to_wide().log2_norm() - log2).abs() < most && self.is_circle()).then_some(())?;
+        let centre = disk.centre();
+        let bits = 2 * centre.precision() + 64;
+        let square = self.radius.to_ball(bits, &mut PowersOfTen::default()).pow(2, bits);
+        Some(
+            (square.sub(&(&centre * &centre.conj()).into(), bits).norm() * square.inverse_norm())
+                .to_f64()
+                / 2.0,
+        )
+    }
+
     /// Whether a small disk meets it, or misses it by less than 2⁻²⁰ of its radius.
     pub(crate) fn is_crossed_by(&self, disk: &Disk) -> bool {
         // The centre has 1.01u, its modulus 2u, and the circle's radius 6u.

@@ -6,9 +6,10 @@ use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::formula::{self, Evaluator};
+use crate::goal::Goal;
 use crate::options::Scale;
 use crate::solution::Solution;
-use crate::solver::{Goal, Solver};
+use crate::solver::Solver;
 
 impl Solver {
     /// Finds and proves the roots of a formula. It is expanded only where that is expected to cost less.
@@ -53,6 +54,9 @@ impl Solver {
 
     fn reach_equation<G: Goal>(&self, equation: &Equation, goal: G) -> Result<G::Output, Error> {
         self.check_without_series()?;
+        if self.options.uncertainty.is_some() {
+            return self.reach(&equation.expand()?, goal);
+        }
         if equation.is_plain()
             && let Ok(expansion) = equation.expand()
         {
@@ -68,6 +72,11 @@ impl Solver {
         goal: G,
     ) -> Result<G::Output, Error> {
         self.check_without_series()?;
+        Error::unless(
+            self.options.uncertainty.is_none(),
+            "an uncertainty",
+            "that of a list of coefficients",
+        )?;
         let scale = Scale { degree: evaluator.degree(), exact: false, table: None };
         self.pursue(scale, goal, &|task, control| formula::of_evaluator(task, evaluator, control))
     }

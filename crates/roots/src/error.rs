@@ -38,6 +38,9 @@ pub enum Error {
     /// The system would not start the threads.
     #[error("cannot start threads: {0}")]
     Threads(String),
+    /// The tolerance of the coefficient of this power is negative or not finite.
+    #[error("the tolerance of the coefficient of power {0} must be finite, and not negative")]
+    Tolerance(usize),
 }
 
 impl Error {

@@ -11,10 +11,12 @@ mod equations;
 mod error;
 mod find;
 mod formula;
+mod goal;
 mod job;
 mod ledger;
 mod many;
 mod memory;
+mod nearby;
 mod options;
 mod pipeline;
 mod placing;
@@ -24,16 +26,19 @@ pub mod random;
 mod reduce;
 mod refine;
 mod region;
+mod revisit;
+mod sensitivity;
 mod solution;
 mod solver;
 mod spline;
 mod step;
+mod uncertain;
 mod values;
 
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
     Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Memory, Number, Point,
-    Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted,
+    Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
 };
 pub use certify::{Certification, Status, Verdict};
 pub use condition::Condition;
@@ -41,7 +46,7 @@ pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
 pub use count::Count;
 pub use curve::Curve;
 pub use error::Error;
-pub use fastevals::TableError as PolynomialError;
+pub use fastevals::{TableError as PolynomialError, from_roots};
 pub use formula::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
 pub use many::{RowError, Slots};
@@ -53,6 +58,7 @@ pub use region::Region;
 pub use solution::Solution;
 pub use solver::Solver;
 pub use spline::{Spline, SplineRoots};
+pub use uncertain::Uncertainty;
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant
 /// term up. For options, see [`Solver`].

@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::memory;
 use crate::problem::Method;
 use crate::region::{Region, Side};
+use crate::uncertain::Uncertainty;
 
 pub(crate) const DEFAULT_DIGITS: usize = 12;
 /// Ceilings on the precision when none is given, before the bits of the digits are added. Exact
@@ -26,6 +27,8 @@ pub(crate) struct Options {
     pub region: Option<Region>,
     pub series: Option<Series>,
     pub clusters: bool,
+    pub uncertainty: Option<Uncertainty>,
+    pub sides: Option<Curve>,
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,

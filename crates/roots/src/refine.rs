@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Bound, Jet, Point};
+use bigfloat_series::{Bound, Jet, Point, Polynomial};
 use fastevals::precise;
 use fastevals::share;
 use kantorovich::Disk;
@@ -65,17 +65,56 @@ pub(crate) fn refine(
     let all = ledger.census().disks();
     let short = |i: usize| (!all[i].meets(goal) && wanted(&all[i])).then_some(i);
     let loose = share::gather(all.len(), share::RUN, short);
+    let (smaller, shortfall) = smaller_disks(values, all, loose, goal, control);
+    ledger.replace(smaller);
+    shortfall
+}
+
+/// The same for the `picked` disks of a list, each of which keeps its place. A repeated root is refined on the one of the
+/// `factors` that has it once, if there is one.
+pub(crate) fn shrink(
+    values: &dyn Values,
+    factors: &[(Polynomial, usize)],
+    disks: &mut [Disk],
+    picked: &[usize],
+    goal: Bound,
+    control: &Control,
+) -> Option<Shortfall> {
+    let mut shrink = |values: &dyn Values, times: Option<usize>| {
+        let is_own = |&i: &usize| times.is_none_or(|times| disks[i].multiplicity() == times);
+        let own = picked.iter().copied().filter(is_own).collect();
+        let (smaller, shortfall) = smaller_disks(values, disks, own, goal, control);
+        smaller.into_iter().for_each(|(index, disk)| disks[index] = disk);
+        shortfall
+    };
+    if factors.is_empty() {
+        return shrink(values, None);
+    }
+    let of_factor = |(factor, times): &(Polynomial, usize)| {
+        control.table(factor).map_or(Some(Shortfall::Stalled), |table| shrink(&table, Some(*times)))
+    };
+    factors.iter().map(of_factor).fold(None, Option::or)
+}
+
+/// A disk for each of the `loose` ones, with its index.
+fn smaller_disks(
+    values: &dyn Values,
+    disks: &[Disk],
+    loose: Vec<usize>,
+    goal: Bound,
+    control: &Control,
+) -> (Vec<(usize, Disk)>, Option<Shortfall>) {
     if loose.is_empty() {
-        return None;
+        return (Vec::new(), None);
     }
     let (total, bits) = (loose.len(), -goal.log2() as usize);
     let rings = if total < MANY { 0 } else { values.least_memory(bits) };
     if !control.may_take(memory::of_precise_roots(total, bits) + rings) {
-        return control.interruption();
+        return (Vec::new(), control.interruption());
     }
     control.record(|stats| stats.refined += total);
     control.timed(Stage::Refinement, || {
-        let (ascent, disks) = (Ascent::new(values, goal, control), ledger.census().disks());
+        let ascent = Ascent::new(values, goal, control);
         let mut climbers: Vec<_> =
             loose.into_iter().map(|index| ascent.start(index, &disks[index])).collect();
         let first = cheap_ones_first(values, &mut climbers);
@@ -94,8 +133,7 @@ pub(crate) fn refine(
             }
             (climber.index, climber.disk)
         };
-        ledger.replace(climbers.into_iter().map(finish).collect());
-        shortfall
+        (climbers.into_iter().map(finish).collect(), shortfall)
     })
 }
 

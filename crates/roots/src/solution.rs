@@ -11,8 +11,10 @@ use crate::job::Answer;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
 use crate::ledger::{Complete, Verdict};
+use crate::options::Options;
 use crate::reduce::symmetry::Witness;
 use crate::region::{Region, Side};
+use crate::uncertain::Family;
 
 /// Disjoint disks, each proved to hold exactly the roots that it states.
 #[derive(Clone, Debug)]
@@ -25,40 +27,109 @@ pub struct Solution {
     roots: Vec<Disk>,
     border: Vec<usize>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    stats: Option<Box<Stats>>,
+    extras: Option<Box<Extras>>,
+}
+
+/// What most solutions of a batch do without.
+#[derive(Clone, Debug, Default)]
+struct Extras {
+    stats: Stats,
+    sides: Vec<Option<Ordering>>,
+    /// The disks that just miss the circle that was searched, and by about which share of its radius.
+    passed_over: Vec<(Disk, f64)>,
+}
+
+/// What [`select`] finds out.
+#[derive(Default)]
+struct Selection {
+    border: Vec<usize>,
+    /// How many roots are not placed.
+    undecided: usize,
+    sides: Vec<Option<Ordering>>,
+    passed_over: Vec<(Disk, f64)>,
 }
 
 impl Solution {
     /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
     /// was stopped, if it was.
     #[inline(always)]
-    pub(crate) fn new(
-        answer: Answer,
-        region: Option<&Region>,
-        interruption: Option<Shortfall>,
-    ) -> Self {
-        let Answer { ledger, zeros, witnesses, unplaced, dropped } = answer;
+    pub(crate) fn new(answer: Answer, options: &Options, interruption: Option<Shortfall>) -> Self {
+        let Answer { ledger, zeros, mut witnesses, unplaced, dropped } = answer;
         let (verdict, degree) = (ledger.verdict(), ledger.census().degree() + zeros);
         let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
-        let (mut roots, mut border, mut undecided) =
-            (ledger.into_census().into_disks(zeros), Vec::new(), 0);
-        if region.is_some() || !witnesses.is_empty() {
-            (border, undecided) = select(&mut roots, region, &witnesses);
+        let mut roots = ledger.into_census().into_disks(zeros);
+        if options.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
+            return Self { degree, verdict, missing: 0, roots, border: Vec::new(), extras: None };
         }
+        let asked = witnesses.pop_if(|_| options.sides.is_some());
+        let side =
+            asked.as_ref().map(|(curve, witness)| |_, disk: &Disk| witness.side(curve, disk));
+        let selection = select(&mut roots, options.region.as_ref(), &witnesses, side);
+        Self::of_selection(degree, roots, selection, (verdict, lacking), (unplaced, interruption))
+    }
+
+    /// The disks that all the polynomials within a tolerance share.
+    pub(crate) fn of_family(
+        family: Family,
+        options: &Options,
+        interruption: Option<Shortfall>,
+    ) -> Self {
+        let Family { degree, mut disks, verdict, lost, .. } = family;
+        disks.sort_by(|a, b| a.0.order(&b.0));
+        let (mut roots, sides): (Vec<_>, Vec<_>) = disks.into_iter().unzip();
+        let side = |index: usize, disk: &Disk| {
+            Some(sides[index].iter().position(|&count| count == disk.multiplicity())?.cmp(&1))
+        };
+        let lacking = degree - roots.iter().map(Disk::multiplicity).sum::<usize>();
+        let witnesses: Vec<_> =
+            options.curves().map(|curve| (curve.clone(), Witness::Nothing)).collect();
+        let selection = select(
+            &mut roots,
+            options.region.as_ref(),
+            &witnesses,
+            options.sides.as_ref().map(|_| side),
+        );
+        let verdict = verdict.and_then(|proof| lost.map_or(Ok(proof), Err));
+        let selection = Selection { passed_over: Vec::new(), ..selection };
+        Self::of_selection(
+            degree,
+            roots,
+            selection,
+            (verdict, lacking),
+            (Shortfall::Straddling, interruption),
+        )
+    }
+
+    /// `lacking` roots have no disk if the verdict is against it, and `unplaced` is why a disk may have no side.
+    #[inline(always)]
+    fn of_selection(
+        degree: usize,
+        roots: Vec<Disk>,
+        Selection { border, undecided, sides, passed_over }: Selection,
+        (verdict, lacking): (Verdict, usize),
+        (unplaced, interruption): (Shortfall, Option<Shortfall>),
+    ) -> Self {
         let (verdict, missing) = match verdict {
             Ok(proof) if undecided == 0 => (Ok(proof), 0),
             Ok(_) => (Err(interruption.unwrap_or(unplaced)), undecided),
             Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
         };
-        Self { degree, verdict, missing, roots, border, stats: None }
+        let has_extras = sides.len() + passed_over.len() > 0;
+        let extras =
+            has_extras.then(|| Box::new(Extras { sides, passed_over, ..Extras::default() }));
+        Self { degree, verdict, missing, roots, border, extras }
     }
 
     /// The real roots that are in a region, from all those of an interval around it.
     #[inline(always)]
     pub(crate) fn on_line(found: LineRoots, goal: f64, region: Option<&Region>) -> Option<Self> {
         let (mut roots, verdict) = (found.disks(goal)?, Ok(Complete::from(found)));
-        let border = if roots.is_empty() { Vec::new() } else { select(&mut roots, region, &[]).0 };
-        Some(Self { degree: found.degree(), verdict, missing: 0, roots, border, stats: None })
+        let border = if roots.is_empty() {
+            Vec::new()
+        } else {
+            select(&mut roots, region, &[], None::<fn(_, &Disk) -> _>).border
+        };
+        Some(Self { degree: found.degree(), verdict, missing: 0, roots, border, extras: None })
     }
 
     #[inline(always)]
@@ -66,8 +137,13 @@ impl Solution {
         self.roots
     }
 
-    pub(crate) fn with_stats(self, stats: Stats) -> Self {
-        Self { stats: Some(stats.into()), ..self }
+    pub(crate) fn with_stats(mut self, stats: Stats) -> Self {
+        self.extras.get_or_insert_default().stats = stats;
+        self
+    }
+
+    pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.passed_over)
     }
 
     /// One disk for each distinct root, ordered by real part and then by imaginary part.
@@ -115,9 +191,17 @@ impl Solution {
         &self.border
     }
 
+    /// For each disk, its proved side of the curve that was given to [`Solver::sides`](crate::Solver::sides): `Less` is inside or to
+    /// the left, `Equal` is on it, and `Greater` is outside or to the right. Only an incomplete solution has a `None`.
+    /// Without that option, it is empty.
+    #[inline]
+    pub fn sides(&self) -> &[Option<Ordering>] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.sides)
+    }
+
     /// How the work went.
     pub fn stats(&self) -> &Stats {
-        self.stats.as_deref().unwrap_or(Stats::NONE)
+        self.extras.as_ref().map_or(Stats::NONE, |extras| &extras.stats)
     }
 }
 
@@ -136,21 +220,28 @@ pub(crate) fn rounded(disk: &Disk) -> Result<Rounded, OutOfRange> {
     Ok((centre, (disk.radius() + Bound::from(rounding)).to_f64(), disk.multiplicity()))
 }
 
-/// Keeps the disks that may be in the region and on each curve. Returns the indices of those that are on a border,
-/// and how many roots are not placed.
+/// Keeps the disks that may be in the region and on each curve. `side_of` gives the side of the disk at an index, if sides are wanted.
 fn select(
     roots: &mut Vec<Disk>,
     region: Option<&Region>,
     witnesses: &[(Curve, Witness)],
-) -> (Vec<usize>, usize) {
-    let (mut border, mut undecided) = (Vec::new(), 0);
-    let mut kept = 0;
+    side_of: Option<impl Fn(usize, &Disk) -> Option<Ordering>>,
+) -> Selection {
+    let (mut found, mut index, mut kept) = (Selection::default(), 0, 0);
+    // Roots that are as near to a circle as this are rare, unless they were meant to lie on it.
+    let near = (1e-3 / roots.len() as f64).min(1e-6);
     roots.retain_mut(|disk| {
-        let (mut side, mut is_placed, mut is_real) = (Side::Inside, true, false);
+        let asked = side_of.as_ref().map(|side_of| side_of(index, disk));
+        let (mut side, mut is_placed, mut is_real) = (Side::Inside, asked != Some(None), false);
         for (curve, witness) in witnesses {
             match witness.side(curve, disk) {
                 Some(Ordering::Equal) => is_real |= curve.is_real_axis(),
-                Some(_) => side = Side::Outside,
+                Some(_) => {
+                    let gap = (side == Side::Inside && curve.is_circle())
+                        .then(|| curve.gap_below(disk, near));
+                    found.passed_over.extend(gap.flatten().map(|gap| (disk.clone(), gap)));
+                    side = Side::Outside;
+                }
                 None => (side, is_placed) = (side.min(Side::Border), false),
             }
         }
@@ -162,10 +253,11 @@ fn select(
             side = side.min(region.side(disk, false));
         }
         let is_kept = side != Side::Outside;
-        border.extend((side == Side::Border).then_some(kept));
-        undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
-        kept += usize::from(is_kept);
+        found.border.extend((side == Side::Border).then_some(kept));
+        found.sides.extend(asked.filter(|_| is_kept));
+        found.undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
+        (index, kept) = (index + 1, kept + usize::from(is_kept));
         is_kept
     });
-    (border, undecided)
+    found
 }

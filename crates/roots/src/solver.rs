@@ -4,24 +4,26 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bigfloat_series::{Bound, Coefficients, Memory, Series};
+use bigfloat_series::{Coefficients, Memory, Series};
 use fastevals::{Table, TableError, share};
-use kantorovich::{Census, LineRoots};
+use kantorovich::Census;
 use rayon::ThreadPool;
 
-use crate::control::{Cancel, Control, Progress, Stage};
+use crate::control::{Cancel, Control, Progress};
 use crate::costs::{self, SMALL_DEGREE};
 use crate::count::Count;
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::find::small::Small;
 use crate::formula;
+use crate::goal::Goal;
 use crate::job::{Answer, Task};
 use crate::many::Basis;
 use crate::options::{DEFAULT_DIGITS, Options, Scale};
 use crate::problem::Method;
 use crate::region::Region;
 use crate::solution::Solution;
+use crate::uncertain::{self, Uncertainty};
 
 /// A set of options, which can solve any number of polynomials.
 ///
@@ -115,6 +117,39 @@ impl Solver {
     /// still parts them, since they may lie on different sides of it.
     pub fn clusters(self, clusters: bool) -> Self {
         self.with(|options| options.clusters = clusters)
+    }
+
+    /// Makes the answer hold for every polynomial within a tolerance of the coefficients, real or complex. Those must be the
+    /// coefficients of powers, and a formula is expanded.
+    ///
+    /// A disk then holds as many roots of each of them, and is centred on the mean of the given polynomial's roots in it. The
+    /// digits are no longer promised, and no root is called real.
+    ///
+    /// ```
+    /// use roots::{Solver, Uncertainty};
+    ///
+    /// // (x − 0.1)²·(x − 2), with rounded coefficients.
+    /// let solver = Solver::new().uncertainty(Uncertainty::relative(1e-15)?);
+    /// let solution = solver.solve(&[-0.02, 0.41, -2.2, 1.0])?;
+    /// assert_eq!(solution.roots().iter().map(|disk| disk.multiplicity()).collect::<Vec<_>>(), [2, 1]);
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn uncertainty(self, uncertainty: Uncertainty) -> Self {
+        self.with(|options| options.uncertainty = Some(uncertainty))
+    }
+
+    /// Proves on which [side](Solution::sides) of a curve each root lies, for the cost of a [count](Self::count).
+    ///
+    /// ```
+    /// use std::cmp::Ordering::{Equal, Greater, Less};
+    ///
+    /// // (2x − 1)(x − 1)(x − 3)
+    /// let solution = roots::Solver::new().sides(roots::Curve::unit_circle()).solve(&[-3, 10, -9, 2])?;
+    /// assert_eq!(solution.sides(), [Less, Equal, Greater].map(Some));
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn sides(self, curve: Curve) -> Self {
+        self.with(|options| options.sides = Some(curve))
     }
 
     /// Gives the paper's bound κ on the condition number. It sets τ = log2(dκ) for the paper's covers,
@@ -223,6 +258,11 @@ impl Solver {
             "from 1 to 1024",
         )?;
         Error::unless(
+            self.options.uncertainty.is_none() || self.options.series.is_none(),
+            "an uncertainty",
+            "that of the coefficients of powers, and not of a series in another basis",
+        )?;
+        Error::unless(
             max_precision.is_none_or(|bits| bits >= 53),
             "the precision limit",
             "at least 53 bits",
@@ -265,7 +305,9 @@ impl Solver {
 
     /// Whether a small polynomial may be answered from floats alone.
     pub(crate) fn uses_floats(&self) -> bool {
-        self.options.method == Method::Auto && self.options.limits.skipped.is_empty()
+        self.options.method == Method::Auto
+            && self.options.limits.skipped.is_empty()
+            && self.options.uncertainty.is_none()
     }
 
     pub(crate) fn reach<G: Goal>(
@@ -273,6 +315,15 @@ impl Solver {
         source: &dyn Coefficients,
         goal: G,
     ) -> Result<G::Output, Error> {
+        if let Some(uncertainty) = &self.options.uncertainty {
+            uncertainty.check(source.terms())?;
+            if !uncertainty.is_zero() {
+                self.check(source, uncertain::BYTES_A_ROOT * source.terms() as u64)?;
+                return self.install(Scale::of(source), |control| {
+                    goal.of_family(&self.options, uncertainty, source, control)
+                });
+            }
+        }
         if source.terms() > SMALL_DEGREE + 1
             && let Some(powers) = formula::few_terms(&goal.options(&self.options), source)
         {
@@ -339,74 +390,5 @@ impl Solver {
             let answer = work(&Task::new(&options, goal.radius(&options), curves), &control)?;
             Ok(goal.finish(answer, &options, Some(control)))
         })
-    }
-}
-
-/// What a job is for: `()` for the roots, or a curve for a count.
-pub(crate) trait Goal: Copy + Send + Sync {
-    type Output: Send;
-
-    /// The options that play a part in it.
-    fn options(self, options: &Options) -> Options;
-    /// The relative radius that disks must reach.
-    fn radius(self, options: &Options) -> Bound;
-    fn curves(self, options: &Options) -> impl Iterator<Item = Curve>;
-    fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Self::Output;
-
-    /// The result, if the real roots in an interval are all that it needs, and their disks have this relative radius.
-    fn on_line(self, _: LineRoots, _radius: f64, _: &Options) -> Option<Self::Output> {
-        None
-    }
-}
-
-impl Goal for () {
-    type Output = Solution;
-
-    fn options(self, options: &Options) -> Options {
-        options.clone()
-    }
-
-    #[inline]
-    fn radius(self, options: &Options) -> Bound {
-        options.goal()
-    }
-
-    #[inline]
-    fn curves(self, options: &Options) -> impl Iterator<Item = Curve> {
-        options.curves().cloned()
-    }
-
-    #[inline(always)]
-    fn finish(self, answer: Answer, options: &Options, control: Option<Control>) -> Solution {
-        let Some(control) = control else {
-            return Solution::new(answer, options.region.as_ref(), None);
-        };
-        let finish = || Solution::new(answer, options.region.as_ref(), control.interruption());
-        control.timed(Stage::Merge, finish).with_stats(control.into_stats())
-    }
-
-    #[inline(always)]
-    fn on_line(self, roots: LineRoots, radius: f64, options: &Options) -> Option<Solution> {
-        Solution::on_line(roots, radius, options.region.as_ref())
-    }
-}
-
-impl Goal for &Curve {
-    type Output = Count;
-
-    fn options(self, options: &Options) -> Options {
-        Options { real_only: false, region: None, ..options.clone() }
-    }
-
-    fn radius(self, _: &Options) -> Bound {
-        1e-5.into()
-    }
-
-    fn curves(self, _: &Options) -> impl Iterator<Item = Curve> {
-        std::iter::once(self.clone())
-    }
-
-    fn finish(self, answer: Answer, _: &Options, control: Option<Control>) -> Count {
-        Count::new(answer, control.and_then(|control| control.interruption()))
     }
 }

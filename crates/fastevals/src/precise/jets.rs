@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use bigfloat_series::{Jet, Point};
 
+use super::gridding::Emit;
 use super::{HARDWARE_BITS, Stop, direct, gridding, horner, taylor};
 use crate::values::placing::by_modulus;
 use crate::{Table, share};
@@ -31,23 +32,13 @@ pub fn for_each_jet(
     emit: &(dyn Fn(usize, Jet) + Sync),
 ) {
     let is_done: Vec<_> = points.iter().map(|_| AtomicBool::new(false)).collect();
-    if points.len() >= FEW && table.degree() >= FEW {
-        let sorted = by_modulus(points.len(), &|index| points[index].to_wide());
-        let is_short = bits >= horner::LONG && has_short_coefficients(table, bits);
-        let alone = |t: f64| cost_alone(table, t, bits, is_short);
-        gridding::jets(
-            table,
-            (points, &sorted),
-            // Where so many points need a second look in `f64`, that is seldom enough for all.
-            if bits <= HARDWARE_BITS { LEAST_BITS } else { bits },
-            &alone,
-            stop,
-            &|index, jet| {
-                is_done[index].store(true, Ordering::Relaxed);
-                emit(index, jet);
-            },
-        );
-    }
+    // Where so many points need a second look in `f64`, that is seldom enough for all.
+    let of_rings = if bits <= HARDWARE_BITS { LEAST_BITS } else { bits };
+    let emit_once = |index: usize, jet| {
+        is_done[index].store(true, Ordering::Relaxed);
+        emit(index, jet);
+    };
+    on_rings(table, points, [bits, of_rings], stop, Emit::Plain(&emit_once));
     let left: Vec<_> =
         (0..points.len()).filter(|&index| !is_done[index].load(Ordering::Relaxed)).collect();
     // Threads that met the lack of these at once would each compute them.
@@ -62,6 +53,22 @@ pub fn for_each_jet(
             .or_else(|| taylor(table, z, 1, bits.max(LEAST_BITS), stop)?.into_jet())
             .map(|jet| emit(index, jet))
     });
+}
+
+/// Emits the jets of those points for which a ring at the second precision costs less than each by itself at the first.
+pub(super) fn on_rings(
+    table: &Table,
+    points: &[Point],
+    [bits, of_rings]: [usize; 2],
+    stop: Stop<'_>,
+    emit: Emit,
+) {
+    if points.len() >= FEW && table.degree() >= FEW {
+        let sorted = by_modulus(points.len(), &|index| points[index].to_wide());
+        let is_short = bits >= horner::LONG && has_short_coefficients(table, bits);
+        let alone = |t: f64| cost_alone(table, t, bits, is_short);
+        gridding::jets(table, (points, &sorted), of_rings, &alone, stop, emit);
+    }
 }
 
 /// Whether a few coefficients are all exact in far fewer bits than these.

@@ -11,6 +11,7 @@ mod horner;
 mod jets;
 mod patch;
 mod point;
+pub(crate) mod values;
 
 #[allow(deprecated)]
 pub use cells::{Lens, MAX_MODEL_BITS, combs, lenses, models};
@@ -20,6 +21,8 @@ pub use gridding::{LocalSeries, View};
 pub use jets::{for_each_jet, jets};
 pub use patch::Patch;
 pub use point::{Taylor, taylor};
+#[doc(hidden)]
+pub use values::evaluate_parts;
 
 /// About the fewest bytes with which many points can be evaluated at this precision. They hold a ring's
 /// terms, twice.

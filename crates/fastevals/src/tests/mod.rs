@@ -3,6 +3,7 @@
 mod hard;
 mod kernels;
 mod models;
+mod plain;
 mod values;
 
 use bigfloat_series::{Ball, Basis, Bound, Coefficients, Complex64, IBig, Point, Weighted};

@@ -13,6 +13,9 @@ use crate::terms::series::Frame;
 use crate::values::placing::{FARTHEST, Member};
 use crate::{Models, Rotations, UP};
 
+/// In a cell's variable, a bound on the curvature reaches this far, if the cell does.
+const REACH: f64 = 0.1;
+
 /// The cells of one comb of a fitted ring.
 pub(super) struct Cells<'a> {
     models: &'a Models,
@@ -30,8 +33,9 @@ pub(super) struct Cells<'a> {
 struct Sums {
     value: Complex64,
     slope: Complex64,
-    /// Bounds on |g|, |g′| and |g″|/2 over the unit disk.
+    /// Bounds on |g|, |g′| and |g″|/2 within `reach` of the point, which keeps |w| below 0.96.
     sizes: [f64; 3],
+    reach: f64,
     /// The model's error at the point.
     error: f64,
 }
@@ -86,12 +90,17 @@ impl<'a> Cells<'a> {
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
         let (mut value, mut slope, [mut m0, mut m1, mut m2, mut error]) =
             (zero, zero, [zero.re; 4]);
+        let modulus = w.norm_sqr().sqrt() + self.drift;
+        let farthest = (modulus + REACH).min(0.959);
         for n in (0..self.models.batch.terms()).rev() {
             let coefficient = self.models.batch.gather(simd, n, &indices);
             (slope, value) = (slope.mul_add(w, value), value.mul_add(w, coefficient));
-            (m2, m1, m0) = (m2 + m1, m1 + m0, m0 + coefficient.taxicab());
+            (m2, m1, m0) = (
+                m2.mul_add(farthest, m1),
+                m1.mul_add(farthest, m0),
+                m0.mul_add(farthest, coefficient.taxicab()),
+            );
         }
-        let modulus = w.norm_sqr().sqrt() + self.drift;
         for &coefficient in self.models.errors.iter().rev() {
             error = error.mul_add(modulus, coefficient);
         }
@@ -100,6 +109,7 @@ impl<'a> Cells<'a> {
             value: at(&value, l),
             slope: at(&slope, l),
             sizes: [m0[l], m1[l], m2[l]],
+            reach: farthest[l] - modulus[l],
             error: error[l],
         })
     }
@@ -119,7 +129,7 @@ impl<'a> Cells<'a> {
 
     fn unscale(
         &self,
-        Sums { value, slope, sizes: [m0, m1, m2], error }: Sums,
+        Sums { value, slope, sizes: [m0, m1, m2], reach, error }: Sums,
         factor: Wide,
         q: Complex64,
         z: Wide,
@@ -146,7 +156,7 @@ impl<'a> Cells<'a> {
             slope_error: size * inverse * derivative_error,
             curvature: size * inverse * inverse * (stretch * stretch * m2),
             pivot,
-            reach: 0.02 * spread,
+            reach: reach / (stretch * UP),
         }
     }
 }

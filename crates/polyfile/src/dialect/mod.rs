@@ -83,7 +83,7 @@ impl<'a> Plain<'a> {
         if let Some(order) = self.order.filter(|_| input.form.is_bare()) {
             input.form = Form::Printout;
             if order == Order::Descending {
-                input.polynomial = input.polynomial.reversed();
+                input = input.reversed();
             }
         }
         input.name = self.name.unwrap_or(input.name);

@@ -19,12 +19,13 @@ pub(super) fn arrange(Table { grid, header, mut notes }: Table) -> Result<Input,
     let columns = columns(&grid, &header, &mut notes)?;
     let radii =
         columns.and_then(|columns| columns.iter().position(|&column| column == Column::Radius));
-    let has_radii = radii.is_some_and(|i| rows(&grid).any(|cells| !cells[i].re.is_zero()));
+    let radii = columns.zip(radii).map(|(columns, i)| read_table(&grid, columns, Some(i)));
     let (polynomial, form) = match columns {
-        Some(columns) => read_table(&grid, columns)?,
+        Some(columns) => read_table(&grid, columns, None)?,
         None => (narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
     };
-    Ok(Input { is_table: true, has_radii, ..Input::new(polynomial, form, notes) })
+    let radii = radii.transpose()?.map(|radii| radii.0);
+    Ok(Input { is_table: true, radii, ..Input::new(polynomial, form, notes) })
 }
 
 /// Reads each row as a disk.
@@ -157,7 +158,12 @@ fn whole(value: &Value) -> Option<usize> {
     value.re.to_count().filter(|&n| value.im.is_zero() && n <= MAX_DEGREE)
 }
 
-fn read_table(grid: &Grid, columns: &[Column]) -> Result<(Polynomial, Form), ReadError> {
+/// The values of a table, or in their places the `other` column.
+fn read_table(
+    grid: &Grid,
+    columns: &[Column],
+    other: Option<usize>,
+) -> Result<(Polynomial, Form), ReadError> {
     let line = grid.rows[0].line;
     let find = |kind: Column| columns.iter().position(|&column| column == kind);
     let twice = (0..columns.len())
@@ -169,7 +175,8 @@ fn read_table(grid: &Grid, columns: &[Column]) -> Result<(Polynomial, Form), Rea
             "the header does not say which columns hold the values; name them `re` and `im`",
         )
     })?;
-    let (im, power, repeats) = (find(Column::Im), find(Column::Power), find(Column::Multiplicity));
+    let (re, im) = other.map_or((re, find(Column::Im)), |other| (other, None));
+    let (power, repeats) = (find(Column::Power), find(Column::Multiplicity));
     if power.is_none()
         && (0..columns.len()).any(|i| columns[i] == Column::Index && !counts_rows(grid, i))
     {

@@ -9,7 +9,7 @@ use kantorovich::{Digits, Printer, printed_order};
 
 use crate::counts::{Counts, Sides};
 use crate::npy::write_header;
-use crate::write::{JSON_VERSION, push_cells, remark};
+use crate::write::{JSON_VERSION, push_cells};
 use crate::{Format, Report, WriteError};
 
 const MISSING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
@@ -23,6 +23,7 @@ pub struct Layout {
     /// The rows and columns of a `.npy` file, if they are known from the start.
     shape: Option<(usize, usize)>,
     digits: usize,
+    has_side_column: bool,
 }
 
 impl Layout {
@@ -33,12 +34,25 @@ impl Layout {
             sides: None,
             shape: shape.map(|(rows, terms)| (rows, terms.saturating_sub(1))),
             digits,
+            has_side_column: false,
         }
     }
 
     /// Counts. In `.npy` they are three columns of `int64`, which are −1 unless every root is placed.
     pub fn counts(format: Format, shape: Option<(usize, usize)>, sides: Sides) -> Self {
-        Self { format, sides: Some(sides), shape: shape.map(|(rows, _)| (rows, 3)), digits: 0 }
+        Self {
+            format,
+            sides: Some(sides),
+            shape: shape.map(|(rows, _)| (rows, 3)),
+            digits: 0,
+            has_side_column: false,
+        }
+    }
+
+    /// Adds a column for the [sides](Report::sides) of the roots, if `has_side_column`.
+    #[must_use]
+    pub fn with_sides(self, has_side_column: bool) -> Self {
+        Self { has_side_column, ..self }
     }
 
     fn widths(self) -> [usize; 4] {
@@ -120,7 +134,7 @@ impl Entries {
                         text,
                         [&number.to_string(), re, im, radius],
                         layout.widths(),
-                        &remark(disk, report.on_border(index)),
+                        &report.remark(index),
                     );
                 }
             }
@@ -235,10 +249,18 @@ impl<'a> ManyWriter<'a> {
             (Format::Csv, _) if layout.sides.is_some() => {
                 head = format!("polynomial,{a},{b},{c}\n")
             }
-            (Format::Csv, _) => head = format!("polynomial,{a},{b},{c},multiplicity\n"),
-            (Format::Text, _) => {
-                push_cells(&mut head, ["polynomial", a, b, c], layout.widths(), "")
+            (Format::Csv, _) => {
+                head = format!(
+                    "polynomial,{a},{b},{c},multiplicity{}\n",
+                    if layout.has_side_column { ",side" } else { "" }
+                )
             }
+            (Format::Text, _) => push_cells(
+                &mut head,
+                ["polynomial", a, b, c],
+                layout.widths(),
+                if layout.has_side_column { " side" } else { "" },
+            ),
         }
         out.write_all(head.as_bytes())?;
         Ok(Self { layout, out, waiting, rows: 0, longest: 0 })

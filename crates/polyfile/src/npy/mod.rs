@@ -8,8 +8,8 @@ use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial}
 use crate::error::check_memory;
 use crate::{Form, Input, MAX_DEGREE, ReadError};
 use header::{Dtype, Header, Kind};
-pub use write::write_npy;
 pub(crate) use write::{write_array, write_header};
+pub use write::{write_floats, write_npy};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 

@@ -61,6 +61,14 @@ pub(crate) fn write_array<T: Item>(
     out.flush()
 }
 
+/// Writes floats as they are: as `float64` if all are real, and otherwise as `complex128`.
+pub fn write_floats(values: &[Complex64], out: &mut dyn Write) -> Result<(), WriteError> {
+    Ok(match values.is_real() {
+        true => write_array(values.len(), values.iter().map(|z| z.re), out),
+        false => write_array(values.len(), values.iter().copied(), out),
+    }?)
+}
+
 /// Writes the coefficients rounded to `float64` or `complex128`, from the constant term up.
 pub fn write_npy(polynomial: &dyn Coefficients, out: &mut dyn Write) -> Result<(), WriteError> {
     let mut tens = PowersOfTen::default();

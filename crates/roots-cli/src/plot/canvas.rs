@@ -24,13 +24,15 @@ pub(super) struct View {
 }
 
 impl View {
-    /// A view of the unit circle and the roots. Of many roots, a few far ones are left out.
+    /// A view of the unit circle and the roots. A few far ones are left out, such as those that a tiny end tap gives a filter.
     fn of(marks: &[Mark]) -> Self {
         let points = || marks.iter().map(|mark| mark.0).filter(|z| z.l1_norm() < 1e300);
         let mut sizes: Vec<f64> = points().map(Complex64::norm).collect();
         let (count, mut most) = (sizes.len(), f64::INFINITY);
-        if count >= 100 {
-            most = 1.4 * sizes.select_nth_unstable_by(count * 9 / 10, f64::total_cmp).1.max(1.0);
+        let (rank, factor) =
+            if count >= 1000 { (count * 9 / 10, 1.4) } else { (count * 3 / 4, 8.0) };
+        if count > 0 {
+            most = factor * sizes.select_nth_unstable_by(rank, f64::total_cmp).1.max(1.0);
         }
         let (mut low, mut high) = (Complex64::new(-1.0, -1.0), Complex64::new(1.0, 1.0));
         for z in points().filter(|z| z.norm() <= most) {

@@ -3,6 +3,7 @@
 mod formulas;
 mod limits;
 mod many;
+mod measured;
 #[cfg(unix)]
 mod output;
 mod problems;

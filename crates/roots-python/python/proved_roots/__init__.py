@@ -4,7 +4,7 @@
 `solve` gives the proof: disjoint disks that hold the roots.
 """
 
-from ._arrays import chebroots, hermeroots, hermroots, lagroots, legroots, polyroots, roots
+from ._arrays import chebroots, hermeroots, hermroots, lagroots, legroots, poly, polyroots, roots
 from ._jobs import certify, count, solve
 from ._native import IncompleteError, __version__
 from ._results import Certification, Count, Disk, Solution, Solutions
@@ -25,6 +25,7 @@ __all__ = [
     "hermroots",
     "lagroots",
     "legroots",
+    "poly",
     "polyroots",
     "roots",
     "solve",

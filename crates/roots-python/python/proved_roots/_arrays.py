@@ -7,9 +7,9 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Problem, Stack, Wanted, quick_roots, roots_of
-from ._numbers import as_array, as_ends, as_exact
-from ._problems import of_object
+from ._native import Stack, Wanted, from_roots, quick_roots, roots_of
+from ._numbers import as_array, as_ends
+from ._problems import of_array, of_object
 from ._stacks import Fields, Job, Name, is_lazy, slots
 
 
@@ -116,6 +116,22 @@ def lagroots(
     return _roots(c, False, "laguerre", (digits, real, interval, errors, threads))
 
 
+def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
+    """The coefficients of the monic polynomial with these roots, as for `numpy.poly`.
+
+    The highest power comes first, and the array is real if each root comes with its conjugate.
+    It takes quasi-linear time, and is accurate for roots in any order, but it is no certificate.
+    Raises `OverflowError` if a coefficient is too large for a double.
+    """
+    array = as_array(roots)
+    if array.ndim != 1:
+        raise ValueError(f"expected one list of roots, and got the shape {array.shape}")
+    array = np.require(array, np.complex128, ("C", "A"))
+    for index in np.flatnonzero(~np.isfinite(array)):
+        raise ValueError(f"root {index} is not a finite number")
+    return from_roots(array, threads)
+
+
 @dataclass(frozen=True)
 class _Request:
     """What is asked of each row. It is plain data, so that Dask can send it to other processes."""
@@ -127,7 +143,7 @@ class _Request:
     raises: bool
 
     def wanted(self) -> Wanted:
-        return Wanted(self.digits, self.real, self.ends, False)
+        return Wanted(self.digits, self.real, self.ends, False, None)
 
     def __call__(self, stack: Stack, intervals: Any, threads: int | None, name: Name) -> Fields:
         return {
@@ -152,7 +168,8 @@ def _roots(
     request = _Request(digits, bool(real) or interval is not None, shared, errors == "raise")
     wanted = request.wanted()
 
-    problem = None if is_lazy(c) else of_object(c)
+    known = None if is_lazy(c) else of_object(c)
+    problem = None if known is None else known.build()
     if problem is None:
         c = c if is_lazy(c) else as_array(c)
         if is_lazy(c) or c.ndim > 1:
@@ -163,7 +180,7 @@ def _roots(
         raise ValueError("one polynomial takes one interval, whose ends are numbers")
     try:
         if problem is None:
-            problem = Problem(as_exact(c, "coefficient"), descending, basis, None)
+            problem = of_array(c, descending, basis, None).build()
         if not request.real:
             return roots_of(problem, wanted, descending, threads)
         row = Stack.of_problems([problem], False).roots(wanted, np.empty(0), threads, lambda _: "")
@@ -171,7 +188,7 @@ def _roots(
     except (ArithmeticError, ValueError):
         if request.raises:
             raise
-        return np.full(slots(getattr(c, "coef", c)), np.nan)
+        return np.full(problem.degree() if problem else slots(c), np.nan)
 
 
 def _ends(interval: Any) -> tuple[Any, Any]:

@@ -1,19 +1,22 @@
 """The jobs that return their proofs."""
 
 import time
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._numbers import as_array, as_exact
-from ._problems import as_given, problem, reading
+from ._numbers import as_array, as_ends, as_exact
+from ._origins import Origin
+from ._problems import as_given, as_tolerance, reading, recipe, warn_of_order
 from ._results import (
     Certification,
     Count,
     Solution,
     Solutions,
+    solution_of,
     unstarted_certification,
     unstarted_solution,
 )
@@ -35,6 +38,15 @@ _OF_ROWS = {
     "_texts": object,
     "_overflow": object,
 }
+
+_NEAR_MISSES = (
+    "{} of the roots are within rounding of the circle, but proved to be off it; if the "
+    "coefficients are meant to be symmetric, make them exactly so, as in (h + h[::-1].conj()) / 2"
+)
+_DROPPED_DEGREE = (
+    "the leading coefficient may vanish within its tolerance; "
+    "a root that goes to infinity is counted as outside"
+)
 
 
 class _Clock:
@@ -62,7 +74,7 @@ def _left(limit: _Clock | float | None) -> float | None:
 class _Solving:
     """The work of `solve` on some rows."""
 
-    wanted: tuple[int, bool, str | None, bool]
+    wanted: tuple[Any, ...]
     limit: _Clock | float | None
     width: int
 
@@ -84,53 +96,76 @@ class _Counting:
     """The work of `count` on some rows."""
 
     by: str
+    uncertainty: Any
     limit: _Clock | float | None
 
     def __call__(self, stack: _native.Stack, _: Any, threads: int | None, name: Name) -> Fields:
-        return {"counts": stack.count(self.by, (threads, _left(self.limit)), name)}
+        wanted = _native.Wanted(12, False, None, False, self.uncertainty)
+        return {"counts": stack.count(wanted, self.by, (threads, _left(self.limit)), name)}
 
 
 def solve(
     c: Any,
     digits: int = 12,
     real: bool = False,
-    region: str | None = None,
+    region: Any = None,
     basis: str = "monomial",
     domain: Any = None,
     order: str = "ascending",
     clusters: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
+    *,
+    uncertainty: Any = None,
 ) -> Solution:
     """Disjoint disks, each proved to hold the roots that it states.
 
     `c` is a list of coefficients, one of numpy's polynomial objects, a formula or a `Path`.
     Each radius is at most 10^-`digits` of its centre's modulus. `real` and `region`, as in
-    "interval:0,inf" or "disk:0,0,1", narrow the search. `basis` may be "chebyshev", "bernstein",
+    "disk:0,0,1" or the pair (0, inf), narrow the search. `basis` may be "chebyshev", "bernstein",
     "legendre" or "jacobi:A,B", on the interval `domain`, or "hermite", "hermite-e" or "laguerre".
     With `clusters`, roots that agree to the digits may share a disk. After `time_limit` seconds
     from the call, it returns what it has, so look at `complete`.
 
+    With an `uncertainty`, the disks hold for every polynomial within it. It is a share of each
+    coefficient's modulus, or an array of distances in the order of the coefficients.
+
     A stack of shape (…, n + 1) gives `Solutions`, which has an array in the place of each field.
     """
     clock, c = _Clock(time_limit), as_given(c)
-    options = digits, bool(real), region, bool(clusters)
-    wanted = _native.Wanted(*options)
+    place = region if region is None or isinstance(region, str) else as_ends(region, "region")
+    options: tuple[Any, ...] = digits, bool(real), place, bool(clusters)
     if getattr(c, "ndim", 0) > 1:
         (descending, ends), width = reading(order, domain), slots(c)
+        options += (_of_stack(uncertainty, descending, basis),)
+        _native.Wanted(*options)
         columns: dict[str, Any] = {key: (kind, width) for key, kind in _OF_DISKS.items()}
         columns |= {key: (kind, 1) for key, kind in _OF_ROWS.items()}
         job = Job(_Solving(options, clock.for_rows_of(c), width), columns, descending, basis, ends)
         found = job.run(c, None, threads).items()
         return Solutions(**{key: x[..., 0] if key in _OF_ROWS else x for key, x in found})
+    given = recipe(c, order, basis, domain)
+    options += (_in_powers(given.tolerance(uncertainty), basis),)
+    wanted = _native.Wanted(*options)
     try:
-        given = problem(c, order, basis, domain, clock.left())
+        problem = given.build(clock.left())
     except _native.IncompleteError:
         # The degree of an expression or a file is not known before it is read.
         return unstarted_solution(c.trim().degree() if hasattr(c, "trim") else 0)
-    fields = _native.solve(given, wanted, (threads, clock.left()))
-    fields["_overflow"] = next((message for _, message in fields["_overflow"]), None)
-    return Solution(**fields)
+    fields = _native.solve(problem, wanted, (threads, clock.left()))
+    if near := fields.pop("near_misses"):
+        warnings.warn(_NEAR_MISSES.format(near), stacklevel=2)
+    return solution_of(fields, Origin(given.owned(), options, threads, fields.pop("found")))
+
+
+def _in_powers(uncertainty: Any, basis: str) -> Any:
+    if uncertainty is not None and basis != "monomial":
+        raise ValueError(f"an uncertainty is for the coefficients of powers, not the {basis} basis")
+    return uncertainty
+
+
+def _of_stack(uncertainty: Any, descending: bool, basis: str) -> Any:
+    return _in_powers(as_tolerance(uncertainty, descending), basis)
 
 
 def count(
@@ -139,24 +174,35 @@ def count(
     *,
     basis: str = "monomial",
     domain: Any = None,
-    order: str = "ascending",
+    order: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    uncertainty: Any = None,
 ) -> Count:
     """The proved numbers of roots inside, on and outside "circle", "circle:R" or "axis".
 
     The inside of the imaginary axis is its left. Raises `IncompleteError` if a root is not placed.
+    With an `uncertainty`, as for `solve`, the counts are those of every polynomial within it.
+    A bare list needs an `order`, or else a warning says that its constant term is taken as first.
     For a stack of shape (…, n + 1), each count is an array of shape (…).
     """
     clock, c = _Clock(time_limit), as_given(c)
+    warn_of_order(c, order, basis)
     if getattr(c, "ndim", 0) > 1:
         descending, ends = reading(order, domain)
-        work = _Counting(by, clock.for_rows_of(c))
+        work = _Counting(by, _of_stack(uncertainty, descending, basis), clock.for_rows_of(c))
         job = Job(work, {"counts": (np.int64, 3)}, descending, basis, ends)
         counts = job.run(c, None, threads)["counts"]
         return Count(counts[..., 0], counts[..., 1], counts[..., 2])
-    given = problem(c, order, basis, domain, clock.left())
-    return Count(*_native.count(given, by, (threads, clock.left())))
+    given = recipe(c, order, basis, domain)
+    wanted = _native.Wanted(12, False, None, False, _in_powers(given.tolerance(uncertainty), basis))
+    problem = given.build(clock.left())
+    inside, on, outside, may_drop_degree = _native.count(
+        problem, wanted, by, (threads, clock.left())
+    )
+    if may_drop_degree:
+        warnings.warn(_DROPPED_DEGREE, stacklevel=2)
+    return Count(inside, on, outside)
 
 
 def certify(
@@ -166,7 +212,7 @@ def certify(
     *,
     basis: str = "monomial",
     domain: Any = None,
-    order: str = "ascending",
+    order: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
 ) -> Certification:
@@ -175,9 +221,10 @@ def certify(
     An approximation accounts only for its nearest root, and only from within `tolerance` of that
     root's modulus.
     """
-    clock, array = _Clock(time_limit), as_array(approximations)
+    clock, c, array = _Clock(time_limit), as_given(c), as_array(approximations)
+    warn_of_order(c, order, basis)
     try:
-        given = problem(c, order, basis, domain, clock.left())
+        given = recipe(c, order, basis, domain).build(clock.left())
     except _native.IncompleteError:
         return unstarted_certification(len(array))
     points = as_exact(array, "approximation")

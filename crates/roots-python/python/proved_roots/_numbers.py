@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _foreign, _native
 
 # A float, an integer, a decimal string, or a numerator and a denominator.
 Real = float | int | str | tuple[int, int]
@@ -25,6 +25,8 @@ def as_array(values: object) -> NDArray[Any]:
         kinds = set(map(type, values))
         are_alike = kinds == {np.ndarray} and len({(a.dtype, a.shape) for a in values}) == 1
         return np.array(values, dtype=None if kinds <= _FLOATS or are_alike else object)
+    if _foreign.package(values) == "mpmath" and hasattr(values, "tolist"):
+        return np.atleast_1d(np.array(values.tolist(), dtype=object).squeeze())
     return np.atleast_1d(np.asarray(values))
 
 
@@ -68,24 +70,34 @@ def as_ends(ends: Any, name: str) -> tuple[Real, Real]:
     """The two ends of an interval."""
     if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
         raise ValueError(f"the {name} must be a pair of numbers")
-    return _real(ends[0], f"the {name}'s first end"), _real(ends[1], f"the {name}'s second end")
+    return as_real(ends[0], f"the {name}'s first end"), as_real(ends[1], f"the {name}'s second end")
 
 
 def _complex(value: Any, name: str) -> Real | list[Real]:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
+    if type(value) not in (int, float, str) and (parts := _foreign.parts(value)):
+        return [as_real(part, name) for part in parts]
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
-        return [_real(value.real, name), _real(value.imag, name)]
-    return _real(value, name)
+        return [as_real(value.real, name), as_real(value.imag, name)]
+    return as_real(value, name)
 
 
-def _real(value: Any, name: str) -> Real:
+def as_real(value: Any, name: str) -> Real:
+    """A real number, or the midpoint of a ball. `name` is what an error calls it."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
     if isinstance(value, float | int | str):
         return value
     if isinstance(value, Decimal):
         return str(value)
     if isinstance(value, np.bytes_):
         return value.decode(errors="replace")
+    try:
+        if ball := _foreign.ball(value):
+            return ball[0].numerator, ball[0].denominator
+    except ValueError as error:
+        raise ValueError(f"{name} {error}") from None
     if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, numbers.Rational):

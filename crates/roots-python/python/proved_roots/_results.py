@@ -8,6 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._native import Found
+from ._origins import Origin
+from ._plots import draw
+
 
 class Disk(NamedTuple):
     """A closed disk that holds exactly `multiplicity` roots."""
@@ -84,19 +88,38 @@ class Solution:
             disks.append(Disk(_decimal(re), _decimal(im), _decimal(radius), int(count)))
         return disks
 
+    def sides(self, by: str = "circle", *, time_limit: float | None = None) -> NDArray[np.int64]:
+        """Each disk's proved side of "circle", "circle:R" or the imaginary "axis".
+
+        That is -1 for inside or left, 0 for on it, and 1 for outside or right. Raises
+        `IncompleteError` if a disk's roots cannot be given one side.
+        """
+        found, origin = self._recall()
+        return found.sides(by, (origin.threads, time_limit))
+
+    @property
+    def conditions(self) -> NDArray[np.float64]:
+        """About how many times a relative change of the coefficients is magnified in each root.
+
+        It is infinite for a disk of several roots.
+        """
+        return self._recall()[0].conditions()
+
     def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draws the roots on matplotlib's axes, new ones by default, and returns those."""
-        if ax is None:
-            try:
-                from matplotlib import pyplot
-            except ImportError as error:
-                raise ImportError("plot() needs matplotlib: pip install matplotlib") from error
-            ax = pyplot.figure().add_subplot()
-        size = float(np.clip(3000 / max(len(self), 1), 0.2, 25))
-        ax.scatter(self.centres.real, self.centres.imag, **{"s": size, "linewidths": 0, **style})
-        ax.set(xlabel="real part", ylabel="imaginary part")
-        ax.set_aspect("equal", adjustable="datalim")
-        return ax
+        """Draws the roots and the unit circle on matplotlib's axes, new ones by default.
+
+        A disk of several roots has their number beside it. A few far roots are left out, and
+        counted above the axes, which are returned.
+        """
+        fields: tuple[Any, ...] = self._centres, self._radii, self.multiplicities
+        centres, radii, counts = (np.ravel(np.asarray(field)) for field in fields)
+        return draw(ax, np.where(np.isnan(centres), np.inf, centres), radii, counts, style)
+
+    def _recall(self) -> tuple[Found, Origin]:
+        origin = vars(self).get("_origin")
+        if origin is None:
+            raise ValueError("this solution does not have its polynomial; solve that by itself")
+        return origin.recall(self), origin
 
     def _check_range(self) -> None:
         if self._overflow is not None:
@@ -207,6 +230,14 @@ class Certification:
         return (
             f"<Certification: {matched}, {_counted(len(self.missing), 'root')} missing, {verdict}>"
         )
+
+
+def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
+    """The solution that has these fields of the compiled half."""
+    overflow = next((message for _, message in fields["_overflow"]), None)
+    solution = Solution(**{**fields, "_overflow": overflow})
+    vars(solution)["_origin"] = origin
+    return solution
 
 
 _TIME_LIMIT = "the time limit was reached"

@@ -129,6 +129,11 @@ impl Solver {
         let &Approximations { count, rounding, round, pair } = approximations;
         // Each approximation gets a point, an evaluation, a disk and a verdict.
         self.check(coefficients, 280 * count as u64)?;
+        Error::unless(
+            self.options.uncertainty.is_none(),
+            "an uncertainty",
+            "for a solve or a count",
+        )?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
         self.install(Scale::of(coefficients), |control| {
             let run = |index: usize| round(index * RUN..count.min((index + 1) * RUN));
@@ -151,13 +156,18 @@ impl Solver {
                 return Ok(Certification { verdicts, missing: Vec::new(), plane: Ok(proof) });
             }
             let digits = self.options.digits.max((2.0 - tolerance.log10()).ceil() as usize);
-            let mut options =
-                Options { digits, real_only: false, region: None, ..self.options.clone() };
+            let mut options = Options {
+                digits,
+                real_only: false,
+                region: None,
+                sides: None,
+                ..self.options.clone()
+            };
             loop {
                 let task = Task::new(&options, options.goal(), Vec::new());
                 let solution = Solution::new(
                     formula::of_source(&task, coefficients, &control)?,
-                    None,
+                    &options,
                     control.interruption(),
                 );
                 let pairing = pair(solution.roots(), &rounded);

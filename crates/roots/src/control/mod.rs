@@ -52,6 +52,10 @@ pub enum Shortfall {
     Undecidable,
     /// A stage would not have fitted in the memory allowed.
     MemoryLimit,
+    /// The leading coefficient may vanish within its [tolerance](crate::Uncertainty), so some roots are in no disk.
+    LeadingCoefficient,
+    /// Within the tolerance, a root may be on either side of the line or circle.
+    Straddling,
 }
 
 impl fmt::Display for Shortfall {
@@ -62,6 +66,10 @@ impl fmt::Display for Shortfall {
             Self::PrecisionLimit => "the precision limit was reached",
             Self::KappaTooLow => "the bound kappa is too low for this polynomial",
             Self::MemoryLimit => "there was not enough memory",
+            Self::LeadingCoefficient => "the leading coefficient may vanish within its tolerance",
+            Self::Straddling => {
+                "the tolerance may let a root lie on either side of the line or circle"
+            }
             Self::Stalled => "the iteration stopped making progress",
             Self::Undecidable => {
                 "only exact coefficients can show that a root is on a line or circle"

@@ -15,6 +15,7 @@ mod search;
 mod series;
 mod signals;
 mod streams;
+mod uncertain;
 mod verdicts;
 
 use oracle::confirm;

@@ -60,18 +60,18 @@ impl<'a> Place<'a> {
 }
 
 /// A power series for arguments of modulus at most 1.
-struct Series {
+pub(super) struct Series {
     /// The coefficients over 2^`headroom`, from the last to the first.
     coefficients: Vec<Eight>,
     headroom: u32,
     /// At least the error of a value, in those of an operation, if its argument is exact.
-    errors: f64,
+    pub errors: f64,
 }
 
 impl Series {
     /// Takes terms until the rest is below the error of an operation. `ratio`(n) bounds the modulus of each later
     /// term over the one before, for arguments up to `radius`.
-    fn new(
+    pub fn new(
         limbs: Limbs,
         constants: &Constants,
         (mut terms, radius): (impl Iterator<Item = Ball>, f64),
@@ -96,7 +96,7 @@ impl Series {
         Some(Self { coefficients, headroom, errors })
     }
 
-    fn evaluate(&self, limbs: Limbs, x: &[Eight], sum: &mut [Eight]) {
+    pub fn evaluate(&self, limbs: Limbs, x: &[Eight], sum: &mut [Eight]) {
         let (last, others) = self.coefficients.split_at(limbs.count());
         sum.copy_from_slice(last);
         others.chunks_exact(limbs.count()).for_each(|term| limbs.mul_add(sum, x, term));

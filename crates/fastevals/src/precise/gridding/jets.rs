@@ -6,11 +6,17 @@ use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Ball, Bound, Jet, Point};
 
 use super::chart::Place;
+use super::factor::Factors;
 use super::local::{Local, exp};
 
 impl Local {
-    /// Emits the jet of each point that lies in the ring, with its index.
-    pub fn jets(&self, points: &[&Point], emit: &mut dyn FnMut(usize, Jet)) -> Option<()> {
+    /// Emits the jet of each point that lies in the ring, with its index and its factor. That is unknown without `factors`.
+    pub fn jets(
+        &self,
+        points: &[&Point],
+        factors: Option<&Factors>,
+        emit: &mut dyn FnMut(usize, Jet, Ball),
+    ) -> Option<()> {
         let (plan, limbs, mut taps) = (&self.plan, self.plan.limbs, self.scratch());
         let (order, rate) =
             (self.orders[1].exponent, self.chart.rate.centre().to_wide().exponent() + 2);
@@ -30,6 +36,8 @@ impl Local {
             if !self.gather(&places, &mut taps) {
                 continue;
             }
+            let lanes = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
+            let mut scales = factors.map(|factors| factors.at(lanes, &taps.angle));
             (0..2).for_each(|k| self.moment(k, &mut taps, k));
             let ([value, slope, _], term) = (&mut taps.spare, &mut taps.angle);
             limbs.mul(term, value);
@@ -57,6 +65,9 @@ impl Local {
                 emit(
                     first + lane,
                     Jet::new(value, slope, plan.pivot, 1.0 / plan.length as f64, size),
+                    scales.as_mut().map_or(Ball::UNKNOWN, |scales| {
+                        std::mem::replace(&mut scales[lane], Ball::ZERO)
+                    }),
                 );
             }
         }

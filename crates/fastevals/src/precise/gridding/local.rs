@@ -142,6 +142,11 @@ impl Local {
         })
     }
 
+    /// log2 of the unit of all results, in those of the polynomial.
+    pub fn unit(&self) -> i64 {
+        self.samples.scale + self.damping + self.headroom
+    }
+
     pub fn scratch(&self) -> Taps {
         let vector = || self.plan.limbs.zeros(1);
         Taps {

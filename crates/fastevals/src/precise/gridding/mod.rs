@@ -14,6 +14,7 @@
 
 mod chart;
 mod constants;
+mod factor;
 mod jets;
 mod local;
 mod plan;
@@ -25,10 +26,11 @@ mod weigh;
 
 use std::ops::Range;
 
-use bigfloat_series::{Jet, Point};
+use bigfloat_series::{Ball, Jet, Point};
 
 use super::Stop;
 use crate::{Table, share};
+use factor::Factors;
 use local::Local;
 use plan::Plan;
 pub use series::{LocalSeries, View};
@@ -38,8 +40,13 @@ const LARGE: u64 = 1 << 23;
 /// One task takes so many points.
 const RUN: usize = 64;
 
-/// Takes the index of a point, and its jet.
-pub(super) type Emit<'a> = &'a (dyn Fn(usize, Jet) + Sync);
+/// Takes the index of a point, and its jet F.
+#[derive(Clone, Copy)]
+pub(super) enum Emit<'a> {
+    Plain(&'a (dyn Fn(usize, Jet) + Sync)),
+    /// With a ball around p(z)/(z·F(0)) too.
+    Scaled(&'a (dyn Fn(usize, Jet, Ball) + Sync)),
+}
 
 /// Emits the jets of those points for which a ring costs less than `alone` says that each would, at its log2 |z|.
 /// `sorted` has that and the index of each point, from the smallest on.
@@ -69,13 +76,18 @@ fn on_ring(
     emit: Emit,
 ) -> Option<()> {
     let local = Local::new(table, plan, stop)?;
+    let factors = if matches!(emit, Emit::Scaled(_)) { Some(Factors::new(&local)?) } else { None };
     // Neighbours share most of their samples.
     let angle = |i: usize| [(points[share[i].1].to_wide().mantissa().arg().abs(), share[i].1)];
     let mut around = share::gather(share.len(), share::RUN, angle);
     around.sort_unstable_by_key(|(angle, _)| angle.to_bits());
     share::map(around.chunks(RUN), |run| {
         let lanes: Vec<_> = run.iter().map(|&(_, index)| &points[index]).collect();
-        (!stop()).then(|| local.jets(&lanes, &mut |i, jet| emit(run[i].1, jet)))
+        let mut pass_on = |i: usize, jet, factor| match emit {
+            Emit::Plain(emit) => emit(run[i].1, jet),
+            Emit::Scaled(emit) => emit(run[i].1, jet, factor),
+        };
+        (!stop()).then(|| local.jets(&lanes, factors.as_ref(), &mut pass_on))
     });
     Some(())
 }

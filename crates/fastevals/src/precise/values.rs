@@ -1,0 +1,119 @@
+//! The polynomial's own values and slopes, to a relative accuracy.
+
+use std::sync::OnceLock;
+
+use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
+
+use super::{DIRECT_BITS, gridding, jets, taylor};
+use crate::{Table, share};
+
+/// The bits that are added for cancellation at first, and the most.
+const SPARE: usize = 20;
+const DEEPEST: usize = 1 << 15;
+
+/// Balls that hold a polynomial's value and derivative at one point.
+#[derive(Clone, Debug)]
+pub struct PreciseEvaluation {
+    value: Ball,
+    slope: Ball,
+}
+
+impl PreciseEvaluation {
+    /// p(z).
+    pub fn value(&self) -> &Ball {
+        &self.value
+    }
+
+    /// p′(z).
+    pub fn slope(&self) -> &Ball {
+        &self.slope
+    }
+
+    /// From the jet F at z with the pivot k, and the `factor` with p(z) = F(0)·z·factor. Then p′(z) = (F′(0) + k·F(0))·factor.
+    fn of(jet: &Jet, z: &Point, factor: &Ball, bits: usize) -> Self {
+        let slope = jet.value().mul(&IBig::from(jet.pivot()).into(), bits).add(jet.slope(), bits);
+        let value = jet.value().mul(factor, bits).mul(&Ball::from(z.clone()).rounded(bits), bits);
+        Self { value, slope: slope.mul(factor, bits) }
+    }
+}
+
+/// The polynomial and its derivative at each point, in balls of relative radius at most 2^−`bits`. The time is
+/// quasi-linear in the degree and the number of points.
+///
+/// The precision rises where terms cancel. If 2·`bits` + 32,768 bits cancel, as they do at an exact root, the ball is
+/// wider than that and may hold zero. So it is if a bit stream runs out of bits.
+///
+/// ```
+/// use fastevals::{Point, Table, evaluate_precisely};
+///
+/// // 1 + x + … + x¹⁰⁰⁰ at 1/2 is 2 − 2⁻¹⁰⁰⁰.
+/// let ones = vec![1.0; 1001];
+/// let at = evaluate_precisely(&Table::new(&ones)?, &[Point::from(0.5), Point::ZERO], 2000);
+/// assert_eq!(at[0].value().sub(&2.0.into(), 2000).norm().log2().round(), -1000.0);
+/// assert_eq!(*at[1].slope().centre(), Point::ONE);
+/// # Ok::<(), fastevals::TableError>(())
+/// ```
+pub fn evaluate_precisely(table: &Table, points: &[Point], bits: usize) -> Vec<PreciseEvaluation> {
+    evaluate_parts(table, points, bits, true)
+}
+
+/// The same, where only the slopes need the bits unless `has_values`.
+#[doc(hidden)]
+pub fn evaluate_parts(
+    table: &Table,
+    points: &[Point],
+    bits: usize,
+    has_values: bool,
+) -> Vec<PreciseEvaluation> {
+    let coefficient =
+        |k: usize| if k <= table.degree() { table.ball(k, bits + 2) } else { Ball::ZERO };
+    let (at_zero, unknown) = (
+        PreciseEvaluation { value: coefficient(0), slope: coefficient(1) },
+        PreciseEvaluation { value: Ball::UNKNOWN, slope: Ball::UNKNOWN },
+    );
+    let is_trivial = |z: &Point| z.is_zero() || table.degree() == 0;
+    let mut found: Vec<_> =
+        points.iter().map(|z| if is_trivial(z) { &at_zero } else { &unknown }.clone()).collect();
+    let mut open: Vec<_> = (0..points.len()).filter(|&i| !is_trivial(&points[i])).collect();
+    let (goal, mut spare) =
+        (Bound::power_of_two(-(bits as i64)), SPARE + table.degree().max(1).ilog2() as usize);
+    while !open.is_empty() {
+        let own: Vec<_> = open.iter().map(|&i| points[i].clone()).collect();
+        let mut results = at_precision(table, &own, bits + spare).into_iter();
+        open.retain(|&i| {
+            let Some(at) = results.next().flatten() else { return false };
+            let is_short = at.slope.relative_radius() > goal
+                || (has_values && at.value.relative_radius() > goal);
+            found[i] = at;
+            is_short && spare < 2 * bits + DEEPEST
+        });
+        spare = 2 * spare + bits / 8;
+    }
+    found
+}
+
+/// With errors of about 2^−`bits` of the sum of the terms' moduli.
+fn at_precision(table: &Table, points: &[Point], bits: usize) -> Vec<Option<PreciseEvaluation>> {
+    let (found, work) = (vec![OnceLock::new(); points.len()], bits + 16);
+    jets::on_rings(
+        table,
+        points,
+        [bits.max(DIRECT_BITS + 1), bits],
+        &|| false,
+        gridding::Emit::Scaled(&|index, jet, factor| {
+            _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
+        }),
+    );
+    let alone = |z: &Point| {
+        let jet = taylor(table, z, 1, bits, &|| false)?.into_jet()?;
+        let base = Ball::from(z.clone()).rounded(work + 40);
+        let factor = match jet.pivot().checked_sub(1) {
+            Some(power) => base.pow(power as u64, work),
+            None => Ball::ONE.div(&base, work),
+        };
+        Some(PreciseEvaluation::of(&jet, z, &factor, work))
+    };
+    share::gather(points.len(), 16, |index| {
+        [found[index].get().cloned().or_else(|| alone(&points[index]))]
+    })
+}

@@ -1,0 +1,195 @@
+//! The coefficients of a polynomial from its roots, in floats.
+//!
+//! The factors are multiplied in a balanced tree, in which each product has roots from all over the set. So it is about a root
+//! of the whole polynomial, and far smaller on each circle than a product of neighbours would be.
+
+use std::ops::Range;
+
+use bigfloat_series::{Complex64, ROUNDOFF, Wide};
+use cover::Polygon;
+
+use crate::share;
+use crate::transform::planned::Transformer;
+
+/// Up to so many roots, products are summed term by term.
+const FEW: usize = 48;
+/// A transform serves the coefficients for which its errors are so many bits below the Newton polygon.
+const GOOD_BITS: f64 = 33.0;
+/// Terms that are so many bits below the largest are left out of a transform.
+const DEPTH: f64 = 70.0;
+
+/// The coefficients of the monic polynomial with these roots, from the constant term up, in quasi-linear time. They are
+/// real if each root comes with its conjugate. `None` if a root or a coefficient is not a finite float.
+///
+/// The order of the roots does not matter. The result is rounded, and is no certificate.
+///
+/// ```
+/// use fastevals::{Complex64, from_roots};
+///
+/// let p = from_roots(&[Complex64::I, 2.0.into(), -Complex64::I]).unwrap();
+/// assert_eq!(p, [-2.0, 1.0, -2.0, 1.0].map(Complex64::from));
+/// ```
+pub fn from_roots(roots: &[Complex64]) -> Option<Vec<Complex64>> {
+    roots.iter().all(|z| z.is_finite()).then_some(())?;
+    let others = roots.iter().filter(|&&z| z != Complex64::ZERO).map(|z| z + Complex64::ZERO);
+    let mut placed: Vec<_> =
+        others.map(|z| ([Wide::from(z).log2_norm() * 2f64.ln(), z.arg()], z)).collect();
+    arrange(&mut placed);
+    let others: Vec<_> = placed.into_iter().map(|root| root.1).collect();
+    let mut p = vec![Complex64::ZERO; roots.len() - others.len()];
+    p.extend(product(&others, 1, &mut Transformer::default())?);
+    if is_symmetric(others) {
+        p.iter_mut().for_each(|a| a.im = 0.0);
+    }
+    Some(p)
+}
+
+fn is_symmetric(mut roots: Vec<Complex64>) -> bool {
+    roots.retain(|z| z.im != 0.0);
+    roots.sort_unstable_by_key(|z| (z.re.to_bits(), z.im.abs().to_bits()));
+    let are_conjugates = |a: &Complex64, b: &Complex64| a == b || *a == b.conj();
+    roots.chunk_by(are_conjugates).all(|run| run.iter().map(|z| z.im.signum()).sum::<f64>() == 0.0)
+}
+
+/// Orders roots, which come with their logarithms, so that each run of them is a small patch.
+fn arrange(roots: &mut [([f64; 2], Complex64)]) {
+    if roots.len() < 2 {
+        return;
+    }
+    let width = |axis: usize| {
+        let parts = || roots.iter().map(|root| root.0[axis]);
+        parts().fold(f64::MIN, f64::max) - parts().fold(f64::MAX, f64::min)
+    };
+    let (axis, half) = (usize::from(width(1) > width(0)), roots.len() / 2);
+    roots.select_nth_unstable_by(half, |a, b| {
+        a.0[axis].total_cmp(&b.0[axis]).then(a.0[1 - axis].total_cmp(&b.0[1 - axis]))
+    });
+    let (lower, upper) = roots.split_at_mut(half);
+    if half < share::RUN {
+        [lower, upper].into_iter().for_each(arrange);
+    } else {
+        share::map([lower, upper], arrange);
+    }
+}
+
+/// The product over the first root and each `stride`-th after it.
+fn product(
+    roots: &[Complex64],
+    stride: usize,
+    transformer: &mut Transformer,
+) -> Option<Vec<Complex64>> {
+    let count = roots.len().div_ceil(stride);
+    if count <= 1 {
+        return Some(roots.first().map(|z| -z).into_iter().chain([Complex64::ONE]).collect());
+    }
+    let halves = [roots, &roots[stride..]];
+    let [a, b] = match count < 4096 {
+        true => halves.map(|half| product(half, 2 * stride, transformer)),
+        false => share::map(halves, |half| product(half, 2 * stride, &mut transformer.clone()))
+            .try_into()
+            .ok()?,
+    };
+    let (a, b) = (a?, b?);
+    let mut p = vec![Complex64::ZERO; count + 1];
+    if count <= FEW {
+        for (i, a) in a.iter().enumerate() {
+            p[i..].iter_mut().zip(&b).for_each(|(sum, b)| *sum += a * b);
+        }
+    } else {
+        convolve([&a, &b], &mut p, transformer)?;
+        (p[0], p[count]) = (a[0] * b[0], Complex64::ONE);
+    }
+    p.iter().all(|a| a.is_finite()).then_some(p)
+}
+
+/// A transform's errors are relative to the largest term on one circle. So where the coefficients differ widely in size, each
+/// run of them is taken from a circle on which its terms are among the largest (van der Hoeven, 2008).
+fn convolve(
+    factors: [&[Complex64]; 2],
+    out: &mut [Complex64],
+    transformer: &mut Transformer,
+) -> Option<()> {
+    let polygon = |p: &[Complex64]| {
+        let height = |(k, a): (usize, &Complex64)| {
+            (*a != Complex64::ZERO).then(|| (k, Wide::from(*a).exponent() as f64))
+        };
+        Polygon::new(p.iter().enumerate().filter_map(height))
+    };
+    let polygons = [polygon(factors[0])?, polygon(factors[1])?];
+    // The product's polygon has the edges of both.
+    let mut edges: Vec<_> = polygons.iter().flat_map(Polygon::edges).collect();
+    edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [(i, first), (j, second)] = polygons.each_ref().map(|polygon| polygon.vertices()[0]);
+    let (mut heights, mut radii) = (vec![first + second], Vec::new());
+    for t in edges.into_iter().flat_map(|(t, count)| std::iter::repeat_n(t, count)) {
+        heights.push(heights[radii.len()] - t);
+        radii.push(t);
+    }
+    let mut lacking = vec![0..heights.len(); 1];
+    while let Some(range) = lacking.pop() {
+        let middle = range.start.midpoint(range.end - 1);
+        let is_served = |k: &usize, t: f64| {
+            let peak: f64 =
+                polygons.iter().map(|polygon| polygon.term(polygon.peak(t), t, 0)).sum();
+            heights[*k] + (k + i + j) as f64 * t - peak > ROUNDOFF.log2() + GOOD_BITS
+        };
+        // The unit circle needs no scaling.
+        let is_plain = range.len() == heights.len() && is_served(&middle, 0.0);
+        let t =
+            if is_plain { 0.0 } else { radii.get(middle).or(radii.last()).copied().unwrap_or(0.0) };
+        let all: Vec<_> = range.clone().collect();
+        let (below, above) = all.split_at(middle - range.start);
+        let served = range.start + below.partition_point(|k| !is_served(k, t))
+            ..middle + above.partition_point(|k| is_served(k, t)).max(1);
+        let windows = polygons.each_ref().map(|polygon| polygon.window(t, DEPTH));
+        on_circle(
+            factors,
+            windows,
+            t,
+            (out, served.start + i + j..served.end + i + j),
+            transformer,
+        );
+        lacking.extend(
+            [range.start..served.start, served.end..range.end]
+                .into_iter()
+                .filter(|rest| !rest.is_empty()),
+        );
+    }
+    Some(())
+}
+
+/// Fills the `wanted` coefficients of the product, from some terms of each factor on the circle of radius 2ᵗ.
+fn on_circle(
+    factors: [&[Complex64]; 2],
+    windows: [Range<usize>; 2],
+    t: f64,
+    (out, wanted): (&mut [Complex64], Range<usize>),
+    transformer: &mut Transformer,
+) {
+    // With few bits, its multiples are exact.
+    let t = (t * 2f64.powi(24)).round() / 2f64.powi(24);
+    let scaled = |a: Complex64, power: f64| {
+        if t == 0.0 { a.into() } else { Wide::from(a) * Wide::exp2(power * t) }
+    };
+    let (start, terms) =
+        (windows[0].start + windows[1].start, windows[0].len() + windows[1].len() - 1);
+    let three_powers = (0..4).map(|n| 3usize.pow(n));
+    let length =
+        three_powers.map(|n| n * terms.div_ceil(n).next_power_of_two()).min().unwrap_or(terms);
+    let mut transform = |side: usize| {
+        let terms = factors[side][windows[side].clone()].iter().zip(0..);
+        let terms: Vec<_> = terms.map(|(&a, k)| scaled(a, f64::from(k))).collect();
+        let unit = terms.iter().filter(|a| !a.is_zero()).map(|a| a.exponent()).max().unwrap_or(0);
+        let mut row: Vec<_> = terms.into_iter().map(|a| a.in_units(unit)).collect();
+        row.resize(length, Complex64::ZERO);
+        transformer.complex(length, &mut row);
+        (row, unit)
+    };
+    let ((mut row, first), (other, second)) = (transform(0), transform(1));
+    row.iter_mut().zip(other).for_each(|(a, b)| *a = (*a * b).conj());
+    transformer.complex(length, &mut row);
+    for k in wanted.start.max(start)..wanted.end.min(start + terms) {
+        let term = scaled(row[k - start].conj() / length as f64, start as f64 - k as f64);
+        out[k] = term.in_units(-first - second);
+    }
+}

@@ -1,0 +1,67 @@
+//! How far rounding the coefficients moves each root. These are estimates, and no proof rests on them.
+
+use bigfloat_series::{Bound, Coefficients, Complex64, ROUNDOFF};
+use fastevals::precise::evaluate_parts;
+use fastevals::{Table, evaluate};
+use kantorovich::Disk;
+
+use crate::error::Error;
+use crate::solution::Solution;
+use crate::uncertain::{Majorant, Uncertainty};
+
+/// Coefficients that were computed in floats are taken to be off by up to so many roundings.
+const ROUNDINGS: f64 = 64.0;
+
+impl Solution {
+    /// For each disk, about Σ|aₖ||z|ᵏ/|z·p′(z)|: how many times a small relative change of the coefficients is magnified in
+    /// the root. It is infinite for a disk of several roots, and zero for a root at zero.
+    ///
+    /// The coefficients are those of the powers in the polynomial that was solved.
+    pub fn conditions<C: Coefficients + ?Sized>(
+        &self,
+        coefficients: &C,
+    ) -> Result<Vec<f64>, Error> {
+        conditions(&coefficients, self.roots())
+    }
+
+    /// After a search of a circle, how many roots are proved to be off it, but by no more than rounding the coefficients to
+    /// floats can cause. That is the case where a polynomial is symmetric only to rounding.
+    pub fn near_misses<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<usize, Error> {
+        let (disks, gaps): (Vec<_>, Vec<_>) = self.passed_over().iter().cloned().unzip();
+        if disks.is_empty() {
+            return Ok(0);
+        }
+        let all = disks.iter().zip(gaps).zip(conditions(&coefficients, &disks)?);
+        let near = all.filter(|((_, gap), condition)| *gap <= ROUNDINGS * ROUNDOFF * condition);
+        Ok(near.map(|((disk, _), _)| disk.multiplicity()).sum())
+    }
+}
+
+fn conditions(source: &dyn Coefficients, disks: &[Disk]) -> Result<Vec<f64>, Error> {
+    let mut table = Table::new(source)?;
+    let zeros = table.remove_zero_roots();
+    let (moduli, _) =
+        Majorant::new(&Uncertainty::relative(1)?.distances(&table, source.terms()), zeros)?;
+    let point = |disk: &Disk| disk.to_complex().unwrap_or(f64::NAN.into());
+    let points: Vec<Complex64> = disks.iter().map(point).collect();
+    let clear = |at: fastevals::Evaluation| {
+        Some(at.slope()).filter(|&slope| at.slope_error().shifted(5) < Bound::norm(slope))
+    };
+    let mut slopes: Vec<_> = evaluate(&table, &points).into_iter().map(clear).collect();
+    let is_simple = |disk: &Disk| disk.multiplicity() == 1 && !disk.radius().is_zero();
+    let hard: Vec<_> =
+        (0..disks.len()).filter(|&i| slopes[i].is_none() && is_simple(&disks[i])).collect();
+    let centres: Vec<_> = hard.iter().map(|&i| disks[i].centre()).collect();
+    for (i, at) in hard.into_iter().zip(evaluate_parts(&table, &centres, 8, false)) {
+        slopes[i] = Some(at.slope().centre().to_wide());
+    }
+    let condition = |(disk, slope): (&Disk, Option<bigfloat_series::Wide>)| match slope {
+        _ if disk.radius().is_zero() => 0.0,
+        Some(slope) if is_simple(disk) => {
+            let t = disk.to_wide().log2_norm();
+            (moduli.at(t).0 - t - slope.log2_norm()).exp2()
+        }
+        _ => f64::INFINITY,
+    };
+    Ok(disks.iter().zip(slopes).map(condition).collect())
+}
