@@ -8,6 +8,7 @@ mod semver;
 mod table;
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::{Parser, Subcommand};
@@ -19,7 +20,7 @@ struct Cli {
     #[command(subcommand)]
     task: Task,
     /// Seconds after which MPSolve is stopped
-    #[arg(long, global = true, default_value_t = 120)]
+    #[arg(long, global = true, default_value_t = 5)]
     timeout: u64,
 }
 
@@ -27,7 +28,7 @@ struct Cli {
 enum Task {
     /// Run benchmarks, and write their tables and a chart to target/bench
     Bench {
-        /// The suites to run [default: all but `huge`]
+        /// The suites to run [default: all but `quick` and `huge`]
         suites: Vec<bench::Suite>,
     },
     /// Solve each .pol file of a folder, beside MPSolve
@@ -36,12 +37,16 @@ enum Task {
     Semver,
 }
 
-fn main() -> anyhow::Result<()> {
+fn main() -> anyhow::Result<ExitCode> {
+    if std::env::var_os(programs::AS_ROOTS).is_some() {
+        return Ok(roots_cli::main());
+    }
     let cli = Cli::parse();
     let programs = || programs::Programs::prepare(Duration::from_secs(cli.timeout));
     match cli.task {
         Task::Bench { suites } => bench::run(&programs()?, &suites),
         Task::Corpus { folder } => corpus::run(&programs()?, &folder),
         Task::Semver => semver::run(),
-    }
+    }?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use roots::IBig;
 use tempfile::TempDir;
 use wait_timeout::ChildExt;
@@ -17,12 +17,15 @@ use crate::table::{figure, time};
 /// The threads that every program gets.
 pub const THREADS: usize = 2;
 
+/// With this variable set, this executable is the `roots` program, so that one build serves for both.
+pub const AS_ROOTS: &str = "XTASK_AS_ROOTS";
+
 pub struct Programs {
     roots: PathBuf,
     /// Where the results go.
     pub output: PathBuf,
     scratch: TempDir,
-    timeout: Duration,
+    pub timeout: Duration,
 }
 
 /// A run that succeeded.
@@ -85,19 +88,10 @@ fn self_timed(command: &mut Command) -> Peer {
 }
 
 impl Programs {
-    /// Builds the `roots` program beside this one.
     pub fn prepare(timeout: Duration) -> Result<Self> {
-        let cargo = std::env::var_os("CARGO").unwrap_or("cargo".into());
-        let built = Command::new(cargo)
-            .args(["build", "--quiet", "--release", "--package", "roots-cli"])
-            .status()?;
-        ensure!(built.success(), "cannot build the roots program");
-        let this = std::env::current_exe()?;
-        let target = this.ancestors().nth(2).context("this program is not in a target folder")?;
-        let (roots, output) = (
-            target.join("release").join("roots").with_extension(std::env::consts::EXE_EXTENSION),
-            target.join("bench"),
-        );
+        let roots = std::env::current_exe()?;
+        let target = roots.ancestors().nth(2).context("this program is not in a target folder")?;
+        let output = target.join("bench");
         std::fs::create_dir_all(&output)?;
         Ok(Self { roots, scratch: TempDir::new_in(&output)?, output, timeout })
     }
@@ -112,7 +106,12 @@ impl Programs {
         // Replacing a long file takes the file system tens of milliseconds.
         _ = fs::remove_file(self.file(output));
         let mut command = Command::new(&self.roots);
-        command.args(words.split(' ')).args(inputs).arg("-o").arg(self.file(output));
+        command
+            .env(AS_ROOTS, "1")
+            .args(words.split(' '))
+            .args(inputs)
+            .arg("-o")
+            .arg(self.file(output));
         if !words.starts_with("random") {
             command.arg("--quiet").env("RAYON_NUM_THREADS", THREADS.to_string());
         }

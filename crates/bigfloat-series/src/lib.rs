@@ -18,18 +18,25 @@ mod lazy;
 pub mod limbs;
 mod memory;
 mod number;
+mod operators;
 mod point;
 mod polynomial;
 mod rough;
 mod series;
 mod source;
+#[doc(hidden)]
+pub mod text;
 mod weights;
 mod wide;
 
 pub use ball::Ball;
 pub use batch::{Batch, Candidate};
 pub use bound::Bound;
+#[doc(hidden)]
+#[deprecated = "it is plumbing"]
 pub use buffer::Buffer;
+#[cfg(feature = "fbig")]
+pub use dashu_float::FBig;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 pub use decimal::PowersOfTen;

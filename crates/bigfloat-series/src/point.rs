@@ -101,6 +101,13 @@ impl Point {
         (part(&self.re), part(&self.im))
     }
 
+    /// The real and imaginary parts as dashu's binary floats, exactly.
+    #[cfg(feature = "fbig")]
+    pub fn to_fbigs(&self) -> (crate::FBig, crate::FBig) {
+        let (re, im, exponent) = self.parts();
+        [re, im].map(|part| crate::FBig::from_parts(part.clone(), exponent as isize)).into()
+    }
+
     /// Whether this is zero.
     pub fn is_zero(&self) -> bool {
         self.re.is_zero() && self.im.is_zero()

@@ -7,6 +7,12 @@ use crate::{Chart, Domain, Ring};
 /// The cover of the unit disk, or of [−1, 1], followed by its image under z → 1/z.
 ///
 /// `tau` is the paper's τ = log2(dκ): the larger, the larger the cells at the unit circle.
+///
+/// ```
+/// // The rings of a polynomial of degree 1000 have a few cells for each root.
+/// let rings = cover::hyperbolic::rings(1000, 20.0, cover::Domain::Plane);
+/// assert!((1000..20_000).contains(&rings.iter().map(cover::Ring::cells).sum::<usize>()));
+/// ```
 pub fn rings(degree: usize, tau: f64, domain: Domain) -> Vec<Ring> {
     let ratio = E * degree as f64 / tau;
     Ring::with_inverses(match domain {

@@ -39,10 +39,20 @@ impl Polygon {
     /// The hull of points (k, height), in increasing order of k, where each height is at least
     /// log2 |aₖ| and below 2⁵⁶ in modulus. Zero coefficients are left out.
     ///
-    /// Returns `None` if there are no points.
+    /// Returns `None` if there are no points, or if they are not as described. A height of −∞ stands for a zero coefficient.
+    ///
+    /// ```
+    /// // 1 + 2²⁰·z + z² has a root in each of two annuli.
+    /// let polygon = cover::Polygon::new([(0, 0.0), (1, 20.0), (2, 0.0)]).unwrap();
+    /// assert!(polygon.annuli().iter().all(|annulus| annulus.roots() == 1));
+    /// assert!(cover::Polygon::new([(2, 0.0), (1, 20.0)]).is_none());
+    /// assert!(cover::Polygon::new([(0, f64::NAN)]).is_none());
+    /// ```
     pub fn new(points: impl IntoIterator<Item = (usize, f64)>) -> Option<Self> {
         let mut hull: Vec<(i64, i64)> = Vec::new();
-        for (k, height) in points {
+        for (k, height) in points.into_iter().filter(|point| point.1 != f64::NEG_INFINITY) {
+            let is_next = i64::try_from(k).is_ok_and(|k| hull.last().is_none_or(|last| last.0 < k));
+            (is_next && height.abs() < (1u64 << 56) as f64).then_some(())?;
             let truncated = (height * GRID) as i64;
             let (x, y) = (k as i64, truncated + i64::from((truncated as f64) < height * GRID));
             while let [.., (x0, y0), (x1, y1)] = hull[..]

@@ -11,6 +11,12 @@ use crate::Ring;
 const SLACK: f64 = 1e-13;
 
 /// A closed region of the plane.
+///
+/// ```
+/// let square = cover::Region::rectangle(0.0..1.0, 0.0..1.0);
+/// let z = cover::Complex64::new(0.5, 0.9);
+/// assert_eq!([square.holds(z, 0.05), square.holds(z, 0.2), square.holds(-z, 0.2)], [Some(true), None, Some(false)]);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region(Shape);
 

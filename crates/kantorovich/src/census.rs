@@ -12,6 +12,16 @@ use crate::order::{PARALLEL, merged, sorted};
 ///
 /// A disk does not record its polynomial. The caller vouches that all are of the same one, for its degree,
 /// and for whether it is real. A census can only [notice](Self::is_consistent) some breaches of that.
+///
+/// ```
+/// use kantorovich::{Batch, Candidate, Census, Complex64, ModelError, prove};
+///
+/// // One guess and its mirror image account for both roots of z² + 1.
+/// let batch = Batch::from_polynomials(&[[1.0, 0.0, 1.0].map(Complex64::from)]);
+/// let (guess, mut census) = (Candidate { index: 0, point: Complex64::new(1e-6, 1.0) }, Census::new(2, true));
+/// prove(&batch, ModelError::exact(), &[guess], |_, proof| census.extend(proof.and_then(|proof| proof.certify(0)).into_iter().collect()));
+/// assert!(census.is_complete());
+/// ```
 #[derive(Clone, Debug)]
 pub struct Census {
     degree: usize,

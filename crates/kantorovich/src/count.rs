@@ -15,6 +15,14 @@ const MAX_SQUARINGS: usize = 13;
 /// polynomial at this index models. There are then none on the circle.
 ///
 /// `None` says that a root is too near the circle to tell.
+///
+/// ```
+/// use kantorovich::{Batch, Complex64, ModelError, count_roots};
+///
+/// // (w − 1/4)(w − 3/4)
+/// let batch = Batch::from_polynomials(&[[0.1875, -1.0, 1.0].map(Complex64::from)]);
+/// assert_eq!(count_roots(&batch, ModelError::exact(), &[(0, 0.5), (0, 0.75), (0, 0.9)]), [Some(1), None, Some(2)]);
+/// ```
 pub fn count_roots(
     batch: &Batch,
     model_error: ModelError,

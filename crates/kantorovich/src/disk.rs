@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, ROUNDOFF, Wide, scale};
+use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, scale};
 
 /// A disk is made only if this many times its radius still reaches no other root. Moving it onto
 /// the real axis can use up 2 of that, which leaves [`KEPT_GUARD`].
@@ -259,6 +259,12 @@ impl Disk {
             precise.cluster = other.is_cluster();
         }
         disk
+    }
+
+    /// Exact ends between which the real parts of its roots lie.
+    pub fn real_interval(&self) -> [RBig; 2] {
+        let (centre, radius) = (self.centre().re(), Point::from(self.radius().to_wide()));
+        [&centre - &radius, &centre + &radius].map(|end| end.to_rationals().0)
     }
 
     /// The centre and radius together.

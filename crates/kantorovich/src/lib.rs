@@ -19,8 +19,8 @@ mod remainder;
 mod sharp;
 mod weierstrass;
 
-use bigfloat_series::lanes::Eight;
-pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point};
+pub use bigfloat_series::lanes::Eight;
+pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point, RBig, Wide};
 pub use census::Census;
 pub use count::count_roots;
 pub use crowd::Prover;

@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::f64::consts::LOG10_2;
 use std::fmt;
 
-use bigfloat_series::{Ball, Bound, IBig, Point, PowersOfTen, ROUNDOFF};
+use bigfloat_series::text::{write_bound, write_decimal, write_point};
+use bigfloat_series::{Bound, PowersOfTen, ROUNDOFF};
 
 use crate::disk::{Disk, Form};
 
@@ -70,32 +71,9 @@ impl Printer {
                     unit =
                         last.map_or(unit, |z| unit.min((z.log2_norm() * LOG10_2) as i64 - 13)) - 3;
                 }
-                // Mirror images must print alike, so the rounding is done above the axis.
-                let centre = disk.centre();
-                let below = centre.parts().1 < &IBig::ZERO;
-                let centre = if below { centre.conj() } else { centre };
-                let bits = (centre.to_wide().exponent() - (unit as f64 / LOG10_2) as i64).max(0)
-                    as usize
-                    + 32;
-                let scaled = self.tens.times(
-                    &Ball::from(centre).rounded(bits),
-                    -unit,
-                    bits.next_multiple_of(64),
-                );
-                let half = Point::new(IBig::ONE, IBig::ONE, -1);
-                let (nearest, _) = (scaled.centre() + &half).rounded_to(0);
-                let nearest = if below { nearest.conj() } else { nearest };
-                let (re, im, exponent) = nearest.parts();
-                for (text, part) in self.texts.iter_mut().zip([re, im]) {
-                    let whole = part << exponent.max(0) as usize;
-                    match i128::try_from(&whole) {
-                        Ok(short) => write_decimal(text, itoa::Buffer::new().format(short), unit),
-                        Err(_) => write_decimal(text, &whole.to_string(), unit),
-                    }
-                }
-                let error = (scaled.radius() + 0.708.into())
-                    * Bound::norm(self.tens.wide(unit))
-                    * crate::UP;
+                let [re, im, _] = &mut self.texts;
+                let error =
+                    write_point([re, im], disk.centre(), unit, &mut self.tens, write_decimal);
                 match disk.is_narrow() {
                     true => self.print_fine_radius(radius + error),
                     false => self.print_radius(radius + error),
@@ -127,18 +105,7 @@ impl Printer {
 
     /// Prints a number of two digits that is at least `radius`.
     fn print_radius(&mut self, radius: Bound) {
-        let wide = radius.to_wide();
-        // A lower estimate of the logarithm, by less than 0.04.
-        let mut exponent =
-            ((wide.exponent() as f64 + wide.mantissa().re - 1.001) * LOG10_2).floor() as i64;
-        let mut tenths = (wide * self.tens.wide(1 - exponent)).in_units(0).re * crate::UP;
-        if tenths >= 99.0 {
-            (tenths, exponent) = (tenths / 10.0, exponent + 1);
-        }
-        let tenths = tenths as u8 + 1;
-        let text = &mut self.texts[2];
-        text.extend([b'0' + tenths / 10, b'.', b'0' + tenths % 10, b'e'].map(char::from));
-        text.push_str(itoa::Buffer::new().format(exponent));
+        write_bound(&mut self.texts[2], radius, &mut self.tens);
     }
 }
 
@@ -206,41 +173,14 @@ impl Value {
     }
 }
 
-/// Writes `integer`·10^`unit`, with an exponent only if it is very large or small.
-fn write_decimal(text: &mut String, integer: &str, unit: i64) {
-    let all = integer.trim_start_matches('-');
-    let (digits, exponent) = (all.trim_end_matches('0'), unit + all.len() as i64 - 1);
-    if digits.is_empty() {
-        return text.push('0');
-    }
-    text.push_str(&integer[..integer.len() - all.len()]);
-    let zeros = |count: usize| std::iter::repeat_n('0', count);
-    if (-5..0).contains(&exponent) {
-        text.push_str("0.");
-        text.extend(zeros((-exponent - 1) as usize));
-        return text.push_str(digits);
-    }
-    let plain = (0..16).contains(&exponent) && unit <= 0;
-    let point = if plain { exponent as usize + 1 } else { 1 };
-    let (whole, fraction) = digits.split_at(point.min(digits.len()));
-    text.push_str(whole);
-    text.extend(zeros(point - whole.len()));
-    if !fraction.is_empty() {
-        text.push('.');
-        text.push_str(fraction);
-    }
-    if !plain {
-        text.push('e');
-        text.push_str(itoa::Buffer::new().format(exponent));
-    }
-}
-
 impl fmt::Display for Disk {
-    /// Writes `re + im i ± radius`, with the multiplicity if it is not 1.
+    /// Writes `re + im i ± radius`, with the multiplicity if it is not 1. A precision, as in `{:.5}`, is the number of decimals. The
+    /// radius then grows to hold the roots still, and may take in others.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut printer = Printer::default();
         let [re, im, radius] = printer.print(self, Digits::Meaningful);
         match im.strip_prefix('-') {
+            _ if f.precision().is_some() => self.to_ball().fmt(f)?,
             _ if self.is_real() => write!(f, "{re} ± {radius}")?,
             Some(magnitude) => write!(f, "{re} - {magnitude}i ± {radius}")?,
             None => write!(f, "{re} + {im}i ± {radius}")?,

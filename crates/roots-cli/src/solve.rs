@@ -29,7 +29,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         |given| tolerance::apply(args.uncertainty.as_ref(), solver(args), &job.reading, given);
     if args.source.many {
         // An option that makes no sense is no fault of any one polynomial.
-        job.limited(self::solver(args), None).solve(&[1.0])?;
+        job.limited(self::solver(args), None).check_options()?;
         let layout =
             |shape| Layout::roots(format, shape, args.digits).with_sides(args.sides.is_some());
         let complete =

@@ -148,12 +148,16 @@ impl Wanted {
         let wanted =
             Self { digits: digits.try_into().unwrap_or(0), real, region, clusters, uncertainty };
         // An option that makes no sense is no fault of any one polynomial.
-        Solver::new().digits(wanted.digits).solve(&[1.0]).map_err(refused)?;
+        Solver::new().digits(wanted.digits).check_options().map_err(refused)?;
         Ok(wanted)
     }
 }
 
 impl Wanted {
+    pub fn with_digits(self, digits: i64) -> Self {
+        Self { digits: digits.try_into().unwrap_or(0), ..self }
+    }
+
     pub fn is_real(&self) -> bool {
         self.real
     }
@@ -188,9 +192,20 @@ pub fn solve<'py>(
     wanted: Wanted,
     limits: Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
+    fields_of(py, problem, wanted, limits, |solver, problem| problem.solve(solver))
+}
+
+/// The same for the solution that `job` gives.
+pub fn fields_of<'py>(
+    py: Python<'py>,
+    problem: &Problem,
+    wanted: Wanted,
+    limits: Limits,
+    job: impl FnOnce(&Solver, &Problem) -> Result<Solution, roots::Error> + Send + 'static,
+) -> PyResult<Bound<'py, PyDict>> {
     let own = wanted.clone();
     let (columns, solution, near_misses) = run(py, problem, limits, move |solver, problem| {
-        let (solution, mut columns) = (problem.solve(&own.on(solver))?, Columns::default());
+        let (solution, mut columns) = (job(&own.on(solver), problem)?, Columns::default());
         columns.push(&solution);
         let near_misses = if problem.is_in_powers() {
             solution.near_misses(&problem.coefficients())?

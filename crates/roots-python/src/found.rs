@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use roots::{Curve, Solution};
 
-use crate::answers::{Limits, Wanted, run};
+use crate::answers::{Limits, Wanted, fields_of, run};
 use crate::errors::{Failure, invalid, refused};
 use crate::problem::Problem;
 
@@ -36,6 +37,19 @@ impl Found {
             py,
             sides.map_err(Failure::Incomplete)?.into_iter().map(|side| side as i64),
         ))
+    }
+
+    /// The fields of the same solution to more digits.
+    fn refine<'py>(
+        &self,
+        py: Python<'py>,
+        digits: i64,
+        limits: Limits,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (wanted, solution) = (self.wanted.clone().with_digits(digits), self.solution.clone());
+        fields_of(py, &self.problem, wanted, limits, move |solver, problem| {
+            problem.refine(solver, &solution)
+        })
     }
 
     fn conditions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {

@@ -94,6 +94,15 @@ impl Problem {
         }
     }
 
+    pub fn refine(&self, solver: &Solver, solution: &Solution) -> Result<Solution, roots::Error> {
+        match &self.equation {
+            Some(equation) if self.weights == Basis::Monomial => {
+                solver.refine_equation(solution, equation)
+            }
+            _ => solver.refine(solution, &self.expanded()?.coefficients()),
+        }
+    }
+
     pub fn count(&self, solver: &Solver, curve: &Curve) -> Result<Count, roots::Error> {
         match &self.equation {
             Some(equation) if self.weights == Basis::Monomial => {

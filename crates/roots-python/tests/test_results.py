@@ -102,3 +102,11 @@ def test_results_that_were_pickled_in_format_version_1_open_whole():
     assert solution.centres[1] == 1 and solution.radii.max() < 1e-15
     assert (count.inside, count.on, count.outside) == (0, 2, 2)
     assert certification.matched.all() and len(certification.missing) == 1
+
+
+def test_refining_keeps_each_root_at_its_index():
+    s = pr.solve("((3x-1)^2+9)((3x-1)^2+36)((3x-1)^2+81)((3x-1)^2+144)(x^2-2)^2")
+    fine = pickle.loads(pickle.dumps(s.refine(30))).refine(60)
+    assert fine.complete and abs(fine.centres - s.centres).max() < 1e-12
+    assert (fine.multiplicities == s.multiplicities).all() and (fine.is_real == s.is_real).all()
+    assert all(disk.radius < 1e-59 for disk in fine.exact())

@@ -1,7 +1,10 @@
 //! Why a job is refused.
 
+use bigfloat_series::exact::ExactError;
 use fastevals::TableError;
 use polyformula::FormulaError;
+
+use crate::control::Shortfall;
 
 /// Why a job was refused. A job that starts and cannot finish gives an incomplete
 /// [`Solution`](crate::Solution) instead.
@@ -41,6 +44,12 @@ pub enum Error {
     /// The tolerance of the coefficient of this power is negative or not finite.
     #[error("the tolerance of the coefficient of power {0} must be finite, and not negative")]
     Tolerance(usize),
+    /// Exact algebra cannot be done on these coefficients.
+    #[error(transparent)]
+    Exact(#[from] ExactError),
+    /// An exact question about a root was left open.
+    #[error("the root could not be refined, because {0}")]
+    Unrefined(Shortfall),
 }
 
 impl Error {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod algebraic;
 mod certify;
 mod condition;
 mod control;
@@ -35,6 +36,10 @@ mod step;
 mod uncertain;
 mod values;
 
+pub use algebraic::Algebraic;
+#[cfg(feature = "fbig")]
+pub use bigfloat_series::FBig;
+pub use bigfloat_series::exact::ExactError;
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
     Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Memory, Number, Point,

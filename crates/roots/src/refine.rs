@@ -91,7 +91,10 @@ pub(crate) fn shrink(
         return shrink(values, None);
     }
     let of_factor = |(factor, times): &(Polynomial, usize)| {
-        control.table(factor).map_or(Some(Shortfall::Stalled), |table| shrink(&table, Some(*times)))
+        control.table(factor).map_or(Some(Shortfall::Stalled), |mut table| {
+            table.remove_zero_roots();
+            shrink(&table, Some(*times))
+        })
     };
     factors.iter().map(of_factor).fold(None, Option::or)
 }

@@ -1,16 +1,21 @@
 //! Learning more about the disks of a solution, each at its own index.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 
+use bigfloat_series::exact::square_free_factors_within;
+use bigfloat_series::{Coefficients, Polynomial};
 use fastevals::share;
 use kantorovich::Disk;
+use polyformula::Equation;
 
-use crate::control::Shortfall;
+use crate::control::{Control, Shortfall};
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::nearby::Tree;
-use crate::options::DEFAULT_DIGITS;
+use crate::options::{DEFAULT_DIGITS, Scale};
 use crate::reduce::symmetry::Witness;
+use crate::refine::shrink;
 use crate::solution::Solution;
 use crate::solver::Solver;
 
@@ -31,7 +36,144 @@ fn counterparts(old: &[Disk], new: &[Disk]) -> Vec<Vec<usize>> {
     })
 }
 
+/// For each disk, the earlier one that it is the mirror image of.
+fn mirrors(disks: &[Disk]) -> Vec<Option<usize>> {
+    let mut seen = HashMap::new();
+    let mirror = |(index, disk): (usize, &Disk)| {
+        let (z, exponent) = (disk.to_wide().mantissa(), disk.to_wide().exponent());
+        let other = seen.insert((z.re.to_bits(), z.im.abs().to_bits(), exponent), index)?;
+        let is_mirror =
+            disks[other].centre() == disk.centre().conj() && disks[other].radius() == disk.radius();
+        is_mirror.then_some(other)
+    };
+    disks.iter().enumerate().map(mirror).collect()
+}
+
+/// For each multiplicity, the factor that has those roots once each, if any of the disks needs that.
+pub(crate) fn factors_for(
+    disks: &[Disk],
+    source: &dyn Coefficients,
+    control: &Control,
+) -> Vec<(Polynomial, usize)> {
+    let is_repeated =
+        |disk: &Disk| disk.multiplicity() > 1 && !disk.is_cluster() && !disk.radius().is_zero();
+    let split =
+        || control.exactly(|memory, stop| square_free_factors_within(source, memory, stop)).ok()?;
+    disks.iter().any(is_repeated).then(split).flatten().unwrap_or_default()
+}
+
 impl Solver {
+    /// Shrinks the disks of a solution to this solver's digits. Each root keeps its index, its multiplicity, and whether it is real.
+    ///
+    /// The coefficients, and any series, must be those that were solved. For the coefficients of powers this takes only the steps of
+    /// Newton's iteration that are still missing. A series, a cluster or a sparse search is solved again. A disk that cannot reach the
+    /// digits stays, and makes the answer incomplete.
+    ///
+    /// ```
+    /// use roots::Solver;
+    ///
+    /// let p = [-2, 0, 1];
+    /// let fine = Solver::new().digits(40).refine(&roots::solve(&p)?, &p)?;
+    /// assert_eq!(format!("{:.30}", fine.roots()[1]), "1.414213562373095048801688724210 ± 7.1e-31");
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn refine<C: Coefficients + ?Sized>(
+        &self,
+        solution: &Solution,
+        coefficients: &C,
+    ) -> Result<Solution, Error> {
+        self.refine_source(solution, &coefficients)
+    }
+
+    /// [`refine`](Self::refine) for a formula. One that is not written out in powers is solved again.
+    pub fn refine_equation(
+        &self,
+        solution: &Solution,
+        equation: &Equation,
+    ) -> Result<Solution, Error> {
+        match equation.is_plain().then(|| equation.expand()) {
+            Some(Ok(expansion)) => self.refine(solution, &expansion),
+            _ => self.refine_anew(solution, &|solver| solver.solve_equation(equation)),
+        }
+    }
+
+    fn refine_source(
+        &self,
+        solution: &Solution,
+        source: &dyn Coefficients,
+    ) -> Result<Solution, Error> {
+        let (old, goal) = (solution.roots(), self.options.goal());
+        let is_sparse =
+            source.sparse_powers().is_some_and(|powers| powers.len() < source.terms() / 1000);
+        if self.options.series.is_some()
+            || self.options.uncertainty.is_some()
+            || is_sparse
+            || old.iter().any(Disk::is_cluster)
+        {
+            return self.refine_anew(solution, &|solver| solver.solve(source));
+        }
+        self.check(source, 0)?;
+        self.install(Scale::of(source), |control| {
+            let mut table = control.table(source)?;
+            Error::unless(
+                table.degree() == solution.degree(),
+                "the polynomial",
+                "the one that was solved",
+            )?;
+            table.remove_zero_roots();
+            let (mut disks, mirrors) =
+                (old.to_vec(), if table.is_real() { mirrors(old) } else { vec![None; old.len()] });
+            let loose: Vec<_> =
+                (0..old.len()).filter(|&i| mirrors[i].is_none() && !old[i].meets(goal)).collect();
+            let factors =
+                if loose.is_empty() { Vec::new() } else { factors_for(old, source, &control) };
+            let shortfall = shrink(&table, &factors, &mut disks, &loose, goal, &control);
+            for (index, mirror) in mirrors.into_iter().enumerate() {
+                if let Some(mirror) = mirror {
+                    disks[index] = disks[mirror].conj();
+                }
+            }
+            let shortfall = shortfall.or(control.interruption()).unwrap_or(Shortfall::Stalled);
+            Ok(solution.with_disks(disks, goal, Some(shortfall)).with_stats(control.into_stats()))
+        })
+    }
+
+    fn refine_anew(
+        &self,
+        solution: &Solution,
+        solve: &dyn Fn(&Self) -> Result<Solution, Error>,
+    ) -> Result<Solution, Error> {
+        Error::unless(
+            self.options.uncertainty.is_none(),
+            "a solution that is refined",
+            "without an uncertainty",
+        )?;
+        let (old, new) = (solution.roots(), solve(self)?);
+        Error::unless(
+            new.degree() == solution.degree(),
+            "the polynomial",
+            "the one that was solved",
+        )?;
+        let mut shortfall = None;
+        let better = |(disk, parts): (&Disk, Vec<usize>)| match parts[..] {
+            [i] if new.roots()[i].multiplicity() == disk.multiplicity() => {
+                let mut smaller = new.roots()[i].clone();
+                if disk.is_real() && !smaller.is_real() {
+                    smaller.fold_up();
+                }
+                if smaller.radius() < disk.radius() { smaller } else { disk.clone() }
+            }
+            _ => {
+                shortfall = new.shortfall().or(Some(Shortfall::Stalled));
+                disk.clone()
+            }
+        };
+        let disks = old.iter().zip(counterparts(old, new.roots())).map(better).collect();
+        Ok(solution
+            .with_disks(disks, self.options.goal(), shortfall)
+            .with_stats(new.stats().clone()))
+    }
+
     /// The [sides](Solution::sides) of a solution that this solver gave without them. `solve` does that job again, with the
     /// solver that it is given, if a disk meets the curve.
     #[doc(hidden)]

@@ -142,11 +142,29 @@ impl Solution {
         self
     }
 
+    /// The same with smaller disks at the same indices. Those that miss the goal make it incomplete, for this reason.
+    pub(crate) fn with_disks(
+        &self,
+        roots: Vec<Disk>,
+        goal: Bound,
+        shortfall: Option<Shortfall>,
+    ) -> Self {
+        let short = roots.iter().filter(|disk| shortfall.is_some() && !disk.meets(goal));
+        let short: usize = short.map(Disk::multiplicity).sum();
+        let verdict =
+            self.verdict.and_then(|proof| shortfall.filter(|_| short > 0).map_or(Ok(proof), Err));
+        let (border, extras) = (self.border.clone(), self.extras.clone());
+        Self { degree: self.degree, verdict, missing: self.missing + short, roots, border, extras }
+    }
+
     pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {
         self.extras.as_ref().map_or(&[], |extras| &extras.passed_over)
     }
 
-    /// One disk for each distinct root, ordered by real part and then by imaginary part.
+    /// One disk for each distinct root, ordered by the real parts of the centres and then by the imaginary ones.
+    ///
+    /// Roots with equal real parts may so change places from one precision to another. To keep each at its index,
+    /// [refine](crate::Solver::refine) a solution.
     #[inline]
     pub fn roots(&self) -> &[Disk] {
         &self.roots

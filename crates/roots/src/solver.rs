@@ -240,7 +240,8 @@ impl Solver {
         self.options.table_memory(degree, real)
     }
 
-    pub(crate) fn check_options(&self) -> Result<(), Error> {
+    /// Refuses options that make no sense, as each job would.
+    pub fn check_options(&self) -> Result<(), Error> {
         let Options { digits, kappa, threads, max_precision, .. } = self.options;
         Error::unless(
             (1..=Self::MAX_DIGITS).contains(&digits),

@@ -17,7 +17,8 @@ mod tree;
 #[doc(hidden)]
 pub use aberth::Guesses;
 pub use aberth::all_roots;
-pub use bigfloat_series::{Batch, Candidate, Complex64};
+pub use bigfloat_series::lanes::Eight;
+pub use bigfloat_series::{Ball, Batch, Candidate, Complex64, Point, Wide};
 #[doc(hidden)]
 pub use bracket::bracketed_roots;
 #[doc(hidden)]

@@ -10,6 +10,15 @@ const MAX_STEPS: usize = 8;
 const LAST_STEP: f64 = 1e-7;
 
 /// Moves each candidate toward a root of its polynomial, to hardware precision if it starts near one.
+///
+/// ```
+/// use smallsolve::{Batch, Candidate, Complex64, polish};
+///
+/// let batch = Batch::from_polynomials(&[[-2.0, 0.0, 1.0].map(Complex64::from)]);
+/// let mut guesses = [Candidate { index: 0, point: 1.4.into() }];
+/// polish(&batch, &mut guesses);
+/// assert!((guesses[0].point.re - 2f64.sqrt()).abs() < 1e-14);
+/// ```
 pub fn polish(batch: &Batch, candidates: &mut [Candidate]) {
     dispatch!(simd => polish_in(simd, batch, candidates));
 }

@@ -43,12 +43,22 @@ impl Columns {
 /// Approximations to the roots of 1 + Σ `weights`ⱼ/(z − `nodes`ⱼ), one for each node, as good as
 /// `f64` allows. Each sweep costs O(m²); `stop` is polled, and ends the work early.
 ///
-/// The nodes are distinct, and their distances lie between about 2⁻⁴⁰⁰ and 2⁴⁰⁰.
+/// The nodes are distinct, and their distances lie between about 2⁻⁴⁰⁰ and 2⁴⁰⁰. Every root is NaN unless all the numbers are
+/// finite, with one weight for each node.
+///
+/// ```
+/// // 1 + 3/(z − 5) vanishes at 2.
+/// let roots = smallsolve::secular_roots(&[5.0.into()], &[3.0.into()], &|| false);
+/// assert!((roots[0] - 2.0).norm() < 1e-14);
+/// ```
 pub fn secular_roots(
     nodes: &[Complex64],
     weights: &[Complex64],
     stop: &dyn Fn() -> bool,
 ) -> Vec<Complex64> {
+    if nodes.len() != weights.len() || !nodes.iter().chain(weights).all(|z| z.is_finite()) {
+        return vec![Complex64::new(f64::NAN, f64::NAN); nodes.len()];
+    }
     let mut roots = nodes.to_vec();
     let mut columns = [nodes, weights, nodes].map(Columns::new);
     let mut moving: Vec<usize> = (0..nodes.len()).collect();

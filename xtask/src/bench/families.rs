@@ -42,7 +42,7 @@ pub fn ising(n: usize) -> Vec<IBig> {
     (1..n).fold((whole([2]), whole([2, 2])), step).1
 }
 
-fn mandelbrot(n: usize) -> Polynomial {
+pub fn mandelbrot(n: usize) -> Polynomial {
     exactly((0..(n + 1).ilog2()).fold(whole([1]), |p, _| [whole([1]), product(&p, &p)].concat()))
 }
 

@@ -7,11 +7,15 @@ mod formulas;
 mod inputs;
 mod library;
 mod options;
+mod parts;
 mod process;
+mod quick;
 mod scaling;
 mod series;
 mod signals;
 mod small;
+
+use std::time::Duration;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -21,8 +25,10 @@ use crate::measure::{fft_unit, processor};
 use crate::programs::{Programs, THREADS};
 use crate::table::{Report, time};
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Suite {
+    /// The headline figures, within a minute
+    Quick,
     /// Families by degrees, with stages, memory and a chart
     Scaling,
     /// Filters, recordings and other signals
@@ -39,6 +45,8 @@ pub enum Suite {
     Many,
     /// Batches with intervals, other bases and more digits, beside polycool, numpy and SciPy
     Options,
+    /// Tolerances, sides, coefficients from roots, precise values and refining
+    Parts,
     /// Whole processes beside MPSolve
     Mpsolve,
     /// The paper's four algorithms
@@ -63,6 +71,29 @@ pub enum Suite {
     Huge,
 }
 
+impl Suite {
+    /// Roughly how long it takes on two cores, if MPSolve is stopped after `timeout`.
+    fn seconds(self, timeout: Duration) -> u64 {
+        match self {
+            Self::Mpsolve => 30 + 10 * timeout.as_secs(),
+            Self::Formulas => 420,
+            Self::Huge | Self::Files | Self::Series => 240,
+            Self::Digits | Self::Many => 150,
+            Self::Scaling | Self::Signals | Self::Groups => 80,
+            Self::Options | Self::Parts | Self::Cancelling => 60,
+            _ => 30,
+        }
+    }
+}
+
+fn duration(seconds: u64) -> String {
+    if seconds < 100 {
+        format!("about {seconds} seconds")
+    } else {
+        format!("about {} minutes", seconds.div_ceil(60))
+    }
+}
+
 /// What the suites share.
 struct Bench<'a> {
     programs: &'a Programs,
@@ -77,11 +108,24 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
     bench
         .report
         .line(&format!("{machine} The unit, one FFT of length 2^20, takes {}.", time(fft_unit())));
-    let wanted = |suite: &&Suite| {
-        if suites.is_empty() { **suite != Suite::Huge } else { suites.contains(suite) }
+    let is_wanted = |suite: &Suite| match suites {
+        [] => ![Suite::Quick, Suite::Huge].contains(suite),
+        _ => suites.contains(suite),
     };
-    for suite in Suite::value_variants().iter().filter(wanted) {
+    let wanted: Vec<_> = Suite::value_variants().iter().copied().filter(is_wanted).collect();
+    let left = |done: usize| {
+        duration(wanted[done..].iter().map(|suite| suite.seconds(programs.timeout)).sum())
+    };
+    eprintln!(
+        "This takes {}, with all the peers installed. `cargo xtask bench quick` takes under a minute.",
+        left(0)
+    );
+    for (done, suite) in wanted.iter().enumerate() {
+        let name = format!("{suite:?}").to_lowercase();
+        eprintln!("\n[{}/{}] {name}; {} to go", done + 1, wanted.len(), left(done));
         match suite {
+            Suite::Quick => bench.quick(),
+            Suite::Parts => bench.parts(),
             Suite::Scaling => bench.scaling(),
             Suite::Signals => bench.signals(),
             Suite::Cancelling => bench.cancelling(),

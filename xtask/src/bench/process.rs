@@ -20,7 +20,7 @@ fn memory(run: Run, degree: usize) -> String {
 }
 
 impl Bench<'_> {
-    fn input(&self, kind: Kind, degree: usize, name: &str) -> Result<PathBuf> {
+    pub(super) fn input(&self, kind: Kind, degree: usize, name: &str) -> Result<PathBuf> {
         self.programs.roots_once(&kind.command(degree), &[], name)?;
         Ok(self.programs.file(name))
     }

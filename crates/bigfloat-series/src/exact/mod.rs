@@ -130,6 +130,16 @@ impl Values {
 
 /// Splits p into coprime factors without repeated roots, each with its multiplicity in p.
 /// Returns `None` if p has no repeated root.
+///
+/// ```
+/// use bigfloat_series::Coefficients;
+/// use bigfloat_series::exact::square_free_factors;
+///
+/// // (x + 2)·(x − 1)²
+/// let factors = square_free_factors(&[2, -3, 0, 1], &|| false)?.unwrap();
+/// assert_eq!(factors.iter().map(|(factor, times)| (factor.terms() - 1, *times)).collect::<Vec<_>>(), [(1, 1), (1, 2)]);
+/// # Ok::<(), bigfloat_series::exact::ExactError>(())
+/// ```
 pub fn square_free_factors(
     source: &dyn Coefficients,
     stop: Stop<'_>,
@@ -190,6 +200,15 @@ pub fn coprime_part(
 }
 
 /// The greatest common divisor g of p and q, and then p/g and q/g, each up to a constant factor.
+///
+/// ```
+/// use bigfloat_series::Coefficients;
+///
+/// // x² − 1 and x³ − 1 share x − 1.
+/// let parts = bigfloat_series::exact::common_factor(&[-1, 0, 1], &[-1, 0, 0, 1], &|| false)?;
+/// assert_eq!(parts.map(|part| part.terms() - 1), [1, 1, 2]);
+/// # Ok::<(), bigfloat_series::exact::ExactError>(())
+/// ```
 pub fn common_factor(
     p: &dyn Coefficients,
     q: &dyn Coefficients,

@@ -47,6 +47,15 @@ pub enum CircleError {
 }
 
 /// p(`start`·e^(2πim/`count`)) for m from 0 to `count` − 1, in time O(d + `count`·log `count`).
+///
+/// ```
+/// use fastevals::{Complex64, Table, on_circle};
+///
+/// // A moving average of 4 taps has a zero at a quarter of the sampling rate.
+/// let response = on_circle(&Table::new(&[0.25; 4])?, Complex64::ONE, 16)?;
+/// assert!(response.values()[4].norm() <= response.error());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn on_circle(
     table: &Table,
     start: Complex64,

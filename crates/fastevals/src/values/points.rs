@@ -16,6 +16,15 @@ use crate::{Hardware, Modeller, Table};
 ///
 /// The errors are about those of moving z by a few ulps, plus 10⁻¹⁰ of Σ|aₖ||z|ᵏ or less. A point
 /// that is not finite gets infinite bounds.
+///
+/// ```
+/// use fastevals::{Complex64, Table, evaluate};
+///
+/// // 1 + 2z + 3z² at i.
+/// let at = evaluate(&Table::new(&[1, 2, 3])?, &[Complex64::I])[0];
+/// assert!((at.value().in_units(0) - Complex64::new(-2.0, 2.0)).norm() <= at.value_error().to_f64());
+/// # Ok::<(), fastevals::TableError>(())
+/// ```
 pub fn evaluate(table: &Table, points: &[Complex64]) -> Vec<Evaluation> {
     let sorted = by_modulus(points.len(), &|index| points[index].into());
     let jobs = share::map(rings_through(table.polygon(), &Hardware, &sorted), |(ring, share)| {

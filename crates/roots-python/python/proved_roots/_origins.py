@@ -15,6 +15,8 @@ class Origin:
     options: tuple[Any, ...]
     threads: int | None
     found: _native.Found | None
+    refinements: tuple[int, ...] = ()
+    """The digits that it has been refined to, in turn."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "found": None}
@@ -24,6 +26,8 @@ class Origin:
         if self.found is None:
             problem, wanted = self.recipe.build(warns=False), _native.Wanted(*self.options)
             fields = _native.solve(problem, wanted, (self.threads, None))
+            for digits in self.refinements:
+                fields = fields["found"].refine(digits, (self.threads, None))
             is_same = fields["_centres"].tobytes() == solution._centres.tobytes()
             if not is_same or fields["_texts"] != solution._texts:
                 raise ValueError(

@@ -1,7 +1,7 @@
 """What the jobs return. All of it is plain data, so that it can be pickled."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -96,6 +96,16 @@ class Solution:
         """
         found, origin = self._recall()
         return found.sides(by, (origin.threads, time_limit))
+
+    def refine(self, digits: int, *, time_limit: float | None = None) -> "Solution":
+        """The same roots to more digits. Each keeps its index, its multiplicity and its realness."""
+        found, origin = self._recall()
+        fields = found.refine(digits, (origin.threads, time_limit))
+        del fields["near_misses"]
+        refinements = *origin.refinements, digits
+        return solution_of(
+            fields, replace(origin, found=fields.pop("found"), refinements=refinements)
+        )
 
     @property
     def conditions(self) -> NDArray[np.float64]:

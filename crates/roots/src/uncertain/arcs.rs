@@ -6,6 +6,8 @@ use std::f64::consts::{LN_2, PI};
 use bigfloat_series::exact::Mirror;
 use bigfloat_series::{Ball, Bound, Complex64, Point, PowersOfTen, Wide};
 
+use kantorovich::Disk;
+
 use super::modulus::{Modulus, Neighbourhood};
 use super::tolerance::Majorant;
 use crate::control::Control;
@@ -88,6 +90,26 @@ impl Margins<'_> {
     pub fn estimate(&self, probe: &Probe) -> f64 {
         self.modulus.near(probe, Wide::default(), self.around).log / LN_2
             - self.majorant.at(probe.rounded.log2_norm()).0
+    }
+
+    /// A small disk around a simple root, if one bound at its centre c shows that the border is clear, and the one at the end of
+    /// the margin too. With lengths as shares of |c|, the root's own factor is at least r − e on the circle of radius r.
+    pub fn around_root(&self, index: usize, centre: &Probe) -> Option<Ball> {
+        let (disk, t) = (&self.modulus.tree.disks[index], centre.rounded.log2_norm());
+        let local = (disk.multiplicity() == 1 && t.is_finite())
+            .then(|| self.modulus.without(index, centre))??;
+        let (own, (noise, pivot)) =
+            ((disk.radius() * Bound::inverse_norm(centre.rounded)).to_f64(), self.majorant.at(t));
+        let log = local.log - local.loss + t * LN_2 - 4e-12 * t.abs();
+        let is_clear = |r: f64| {
+            let lost = (local.slope - pivot).norm() * r + (local.curvature + pivot.abs()) * r * r;
+            let margin = log - lost + (r - own).ln() - self.majorant.around(t, r, pivot) * LN_2;
+            r <= local.reach.min(0.5) && margin > LEAST_MARGIN / 4.0
+        };
+        let first = Some((noise * LN_2 - log).exp()).filter(|&first| first > 8.0 * own)?;
+        let mut radii = [1.05, 1.2, 1.5].into_iter().map(|factor| factor * first + own);
+        let radius = radii.find(|&r| is_clear(r) && is_clear(r * (1.0 + Disk::NARROW_MARGIN)))?;
+        Some(Ball::new(centre.exact.clone(), Bound::norm(centre.rounded) * radius))
     }
 
     /// Whether it is proved that |p| > D on the whole arc. Each point that is tried clears a piece around itself.

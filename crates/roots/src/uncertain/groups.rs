@@ -203,6 +203,15 @@ impl<'a> Grouping<'a> {
             return Outcome::Unbounded;
         }
         let (modulus, probe) = (&self.margins.modulus, Probe::from(self.mean(name, members)));
+        let settled = |disk: Ball| {
+            let met = self.met_by(name, &disk);
+            if met.is_empty() { Outcome::Settled(disk) } else { Outcome::Meets(met) }
+        };
+        if let &[root] = members
+            && let Some(disk) = self.margins.around_root(root, &self.disks()[root].centre().into())
+        {
+            return settled(disk);
+        }
         let (tree, most) = (&modulus.tree, |of: &dyn Fn(usize) -> Bound| {
             members.iter().map(|&root| of(root)).fold(Bound::ZERO, Bound::max)
         });
@@ -229,8 +238,7 @@ impl<'a> Grouping<'a> {
             if let Some(disk) =
                 self.clear_disk(margins, &probe, spread, radius.max(spread + blur * 8.0), room)
             {
-                let met = self.met_by(name, &disk);
-                return if met.is_empty() { Outcome::Settled(disk) } else { Outcome::Meets(met) };
+                return settled(disk);
             }
         }
         match nearest {

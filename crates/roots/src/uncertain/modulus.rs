@@ -69,6 +69,13 @@ impl<'a> Modulus<'a> {
         Some(Neighbourhood { centre: centre.exact.clone(), unit, near, far })
     }
 
+    /// The bound around the centre of one disk for all the other roots, in units of that centre.
+    pub fn without(&self, index: usize, centre: &Probe) -> Option<Local> {
+        let mut aside = Vec::new();
+        self.sum(centre, centre.rounded, self.tree.disks[index].radius(), &mut aside)
+            .filter(|_| aside == [index])
+    }
+
     /// The bound around a point. A neighbourhood saves time, and is used only where it costs the bound little.
     pub fn near(&self, probe: &Probe, unit: Wide, around: Option<&Neighbourhood>) -> Local {
         let shared = around.and_then(|Neighbourhood { centre, unit: own, near, far }| {

@@ -3,6 +3,7 @@
 mod certify;
 mod curves;
 mod easy;
+mod exact;
 mod flat;
 mod formulas;
 mod hard;

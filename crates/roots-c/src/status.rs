@@ -1,0 +1,87 @@
+//! Codes for C, and the message that goes with the last one.
+
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use roots::{Error, OutOfRange, RowError};
+
+/// How a call went. With any but OK, `proved_roots_message` says why.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The answer is complete and proved.
+    Ok = 0,
+    /// The input or an option was refused.
+    BadInput = 2,
+    /// What was written is proved, but some roots are missing or not placed.
+    Incomplete = 3,
+    /// The job would not fit in memory.
+    NoMemory = 4,
+    /// A double cannot hold a root, or a buffer cannot hold a text.
+    OutOfRange = 5,
+    /// The system would not start a thread, or this library has a fault.
+    Failed = 6,
+}
+
+pub struct Fault(pub Status, pub String);
+
+impl Fault {
+    pub fn input(cause: impl ToString) -> Self {
+        Self(Status::BadInput, cause.to_string())
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::Memory { .. } => Status::NoMemory,
+            Error::Threads(_) => Status::Failed,
+            _ => Status::BadInput,
+        };
+        Self(status, error.to_string())
+    }
+}
+
+impl From<OutOfRange> for Fault {
+    fn from(error: OutOfRange) -> Self {
+        Self(Status::OutOfRange, error.to_string())
+    }
+}
+
+impl From<RowError> for Fault {
+    fn from(error: RowError) -> Self {
+        match error {
+            RowError::Refused(error) => error.into(),
+            RowError::OutOfRange(error) => error.into(),
+            error => Self(Status::Incomplete, error.to_string()),
+        }
+    }
+}
+
+thread_local! {
+    static MESSAGE: RefCell<CString> = RefCell::default();
+}
+
+pub fn message() -> *const c_char {
+    MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// Runs the work of a call, keeps its message, and turns a panic into a code.
+pub fn guarded(work: impl FnOnce() -> Result<(), Fault>) -> Status {
+    let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Fault(
+            Status::Failed,
+            format!("a fault in the library: {}", cause.unwrap_or("a panic")),
+        ))
+    });
+    let Fault(status, text) = outcome.err().unwrap_or(Fault(Status::Ok, String::new()));
+    _ = MESSAGE.try_with(|message| {
+        message.replace(CString::new(text.replace('\0', " ")).unwrap_or_default())
+    });
+    status
+}

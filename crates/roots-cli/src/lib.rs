@@ -1,0 +1,56 @@
+//! The `roots` program. It is a library only so that the benchmarks can hold it too.
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod arenas;
+mod args;
+mod certify;
+mod count;
+mod draft;
+mod failure;
+mod files;
+mod job;
+mod many;
+mod output;
+mod plot;
+mod poly;
+mod progress;
+mod random;
+mod recheck;
+mod relay;
+mod solve;
+mod tolerance;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use args::{Cli, Command};
+
+/// The exit code of a job that ran, but did not account for every root.
+const INCOMPLETE: u8 = 3;
+
+/// Runs the program on the arguments of this process.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    arenas::fit_to_limit();
+    let outcome = match Cli::parse().command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Count(args) => count::run(&args),
+        Command::Random(args) => random::run(&args).map(|()| true),
+        Command::Poly(args) => poly::run(&args).map(|()| true),
+        Command::Certify(args) => certify::run(&args),
+        Command::Recheck(args) => recheck::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "roots", &mut script);
+            output::write(None, |out| Ok(out.write_all(&script)?)).map(|()| true)
+        }
+    };
+    match outcome {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => INCOMPLETE.into(),
+        Err(failure) => failure.report().into(),
+    }
+}
