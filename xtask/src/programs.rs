@@ -17,6 +17,7 @@ use crate::table::{figure, time};
 /// The threads that every program gets.
 pub const THREADS: usize = 2;
 
+const MSOLVE_LIMIT: Duration = Duration::from_secs(40);
 /// With this variable set, this executable is the `roots` program, so that one build serves for both.
 pub const AS_ROOTS: &str = "XTASK_AS_ROOTS";
 
@@ -155,6 +156,14 @@ impl Programs {
                 second => second,
             },
         }
+    }
+
+    /// The real solutions of a system, by msolve on one thread.
+    pub fn msolve(&self, file: &Path) -> Peer {
+        let mut command = Command::new("msolve");
+        command.arg("-f").arg(file).stderr(Stdio::null());
+        watch(&mut command, MSOLVE_LIMIT)
+            .map_or_else(|outcome| outcome, |run| Peer::Took(run.seconds))
     }
 
     /// A statement on the array `p` of an `.npy` file, timed by Python itself, on one thread. It is the least

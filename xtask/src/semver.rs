@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 /// The commit whose public interface is promised.
 const RELEASED: &str = "b0e82a0";
 /// The libraries that it does not have.
-const NEW_CRATES: [&str; 4] = ["polyformula", "recheck", "roots-c", "roots-cli"];
+const NEW_CRATES: [&str; 5] = ["polyformula", "polysystem", "recheck", "roots-c", "roots-cli"];
 
 pub fn run() -> Result<()> {
     let cargo = || Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));

@@ -24,10 +24,12 @@ pub use basis::NamedBasis;
 pub use bigfloat_series::{Coefficients, Complex, Memory, Number, Polynomial, Series};
 pub use counts::{Counts, Sides};
 pub use error::{ReadError, WriteError};
+#[doc(hidden)]
+pub use expression::Equations;
 pub use input::{Form, Input};
 pub use list::Columns;
 pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
-pub use npy::{Values, write_floats, write_npy};
+pub use npy::{Values, write_floats, write_npy, write_pairs};
 pub use pol::write_pol;
 pub use polyformula::{Equation, Expansion};
 pub use read::{Comma, Order, Reader};

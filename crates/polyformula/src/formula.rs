@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bigfloat_series::{Complex, IBig, Number, RBig};
 use dashu_base::{Gcd, UnsignedAbs};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Family;
 
@@ -204,6 +204,34 @@ impl Formula {
     /// Whether the variable is nowhere in it.
     pub fn is_constant(&self) -> bool {
         self.0.is_constant
+    }
+
+    /// At least the degree of it and of each of its parts, as if no terms cancelled. `None` unless it is written as a polynomial.
+    #[doc(hidden)]
+    pub fn degree_bound(&self) -> Option<u64> {
+        let (mut pending, mut known) = (vec![self], FxHashMap::<usize, u64>::default());
+        while let Some(&node) = pending.last() {
+            let (waiting, parts) =
+                (pending.len(), if node.is_constant() { &[] } else { node.parts() });
+            pending.extend(parts.iter().filter(|part| !known.contains_key(&part.address())));
+            if pending.len() > waiting {
+                continue;
+            }
+            let degrees = parts.iter().map(|part| known[&part.address()]);
+            let most = degrees.clone().max().unwrap_or(0);
+            let degree = match *node.kind() {
+                _ if node.is_constant() => 0,
+                Kind::Variable => 1,
+                Kind::Sum => most,
+                Kind::Product => degrees.fold(0, u64::saturating_add),
+                Kind::Power(n) => most.saturating_mul(n.max(1)),
+                Kind::Member(_, n) | Kind::Determinant(n) => most.saturating_mul(n.max(1) as u64),
+                _ => return None,
+            };
+            known.insert(node.address(), degree);
+            pending.pop();
+        }
+        Some(known[&self.address()])
     }
 
     /// Its value, if it is a number, or was made from short numbers by arithmetic.

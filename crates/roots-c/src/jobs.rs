@@ -37,6 +37,8 @@ impl Options {
         };
         let result = builder.spawn_handler(spawn).build().map(|pool| pool.install(work));
         handles.into_iter().for_each(|handle| _ = handle.join());
+        // Rayon's queues keep a record of each thread. This retires those of the ended ones, which a leak checker would report.
+        crossbeam_epoch::pin().flush();
         Ok(result.map_err(|error| Error::Threads(error.to_string()))?)
     }
 

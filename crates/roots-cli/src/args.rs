@@ -46,6 +46,11 @@ pub enum Command {
     /// Count the roots inside, on and outside a circle, or by the imaginary axis
     #[command(after_help = "Example:\n  roots count denominator.csv --order descending")]
     Count(Count),
+    /// Solve two polynomial equations in two unknowns
+    #[command(
+        after_help = "Example:\n  roots system -p 'x^2 + y^2 = 5; x*y = 2' --plot curves.png"
+    )]
+    System(System),
     /// Write a random polynomial
     #[command(
         after_help = "Example:\n  roots random --family elliptic --degree 10000 --seed 7 -o p.pol"
@@ -248,6 +253,54 @@ pub struct Random {
     /// Write to this file: .npy if it ends so, and otherwise .pol
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct System {
+    /// A file with two equations, parted by ; or a line end; - for standard input
+    pub file: Option<PathBuf>,
+    /// The equations themselves
+    #[arg(
+        short = 'p',
+        long = "polynomial",
+        value_name = "EQUATIONS",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub equations: Option<String>,
+    /// Make each radius at most 10^-N times the larger modulus of its solution's two parts
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    pub digits: usize,
+    /// Real solutions only
+    #[arg(long)]
+    pub real: bool,
+    /// Only the real solutions in box:X1,X2,Y1,Y2; an end may be inf
+    #[arg(long, value_name = "R")]
+    pub region: Option<polysystem::Rectangle>,
+    /// The output format [default: from the ending of -o, or else text]
+    #[arg(long, value_name = "F")]
+    pub format: Option<Format>,
+    /// Write to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw both curves and their real crossings in an .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Print no summary and no progress; warnings and errors stay
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// The number of threads [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub threads: Option<u16>,
+    /// Refuse a job that would need more memory [default: what is available]
+    #[arg(long, value_name = "GIB", value_parser = gibibytes, help_heading = "Limits")]
+    pub max_memory: Option<u64>,
+    /// Give up on solutions that need a higher precision
+    #[arg(long, value_name = "BITS", help_heading = "Limits")]
+    pub max_precision: Option<usize>,
+    /// Stop after this long, and write the solutions proved so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
 }
 
 #[derive(Args)]

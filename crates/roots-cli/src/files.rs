@@ -1,7 +1,7 @@
 //! Names of files, and reading them.
 
 use std::fs;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::ops::Deref;
 use std::path::Path;
 
@@ -13,6 +13,18 @@ use crate::failure::Failure;
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// The file to read, or `None` if the input `is_typed` on the command line. `example` shows how to do that.
+pub fn source<'a>(
+    file: Option<&'a Path>,
+    is_typed: bool,
+    example: &str,
+) -> Result<Option<&'a Path>, Failure> {
+    if file.is_none() && !is_typed && io::stdin().is_terminal() {
+        return Err(Failure::Input(format!("give a file, or an expression as in: {example}")));
+    }
+    Ok((!is_typed).then(|| file.unwrap_or(Path::new("-"))))
 }
 
 /// The name of an input, for messages.

@@ -1,6 +1,5 @@
 //! What the commands share: the polynomial as it was read, and a solver with the job's limits.
 
-use std::io::IsTerminal;
 use std::path::Path;
 
 use polyfile::{Form, Input, NamedBasis, Order, ReadError, Reader};
@@ -60,13 +59,11 @@ impl Given {
 impl Source {
     /// The file to read, or `None` for an expression.
     pub fn path(&self) -> Result<Option<&Path>, Failure> {
-        match (&self.file, &self.expression) {
-            (None, None) if std::io::stdin().is_terminal() => Err(Failure::Input(
-                "give a file, or an expression as in: roots solve -p 'x^5 - x - 1'".into(),
-            )),
-            (_, Some(_)) => Ok(None),
-            (file, None) => Ok(Some(file.as_deref().unwrap_or(Path::new("-")))),
-        }
+        files::source(
+            self.file.as_deref(),
+            self.expression.is_some(),
+            "roots solve -p 'x^5 - x - 1'",
+        )
     }
 
     /// A title for a picture.

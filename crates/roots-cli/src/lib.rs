@@ -18,6 +18,7 @@ mod random;
 mod recheck;
 mod relay;
 mod solve;
+mod system;
 mod tolerance;
 mod watch;
 
@@ -39,6 +40,7 @@ pub fn main() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Count(args) => count::run(&args),
         Command::Random(args) => random::run(&args).map(|()| true),
+        Command::System(args) => system::run(&args),
         Command::Poly(args) => poly::run(&args).map(|()| true),
         Command::Certify(args) => certify::run(&args),
         Command::Recheck(args) => recheck::run(&args),

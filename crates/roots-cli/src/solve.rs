@@ -34,7 +34,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
             |shape| Layout::roots(format, shape, args.digits).with_sides(args.sides.is_some());
         let complete =
             many::run(&args.source, job, solver(None)?, layout, args, Some(&mut canvas))?;
-        picture.map(|picture| picture.draw(canvas, &args.source.title())).transpose()?;
+        picture.map(|picture| picture.draw(&canvas.closed(), &args.source.title())).transpose()?;
         return Ok(complete);
     }
 
@@ -62,7 +62,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
 
     if let Some(picture) = picture {
         canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
-        picture.draw(canvas, &args.source.title())?;
+        picture.draw(&canvas.closed(), &args.source.title())?;
     }
     drop(bar);
     summarise(args, &solution, given.is_irrational(), reading + solving);

@@ -106,11 +106,16 @@ impl Watch {
         watch
     }
 
-    /// Gives a solver the time that is left, and the token of Ctrl-C.
-    pub fn limited(&self, solver: Solver, degree: usize) -> Solver {
+    /// Notes that the solving starts, and gives the token of Ctrl-C and the time that is left.
+    pub fn hand_over(&self, degree: usize) -> (Cancel, Option<Duration>) {
         *lock(&self.phase) = Phase::Solving { degree };
-        let left = self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
-        left.into_iter().fold(solver.cancel_with(self.cancel.clone()), Solver::time_limit)
+        (self.cancel.clone(), self.limit.map(|limit| limit.saturating_sub(self.started.elapsed())))
+    }
+
+    /// The same, for a solver.
+    pub fn limited(&self, solver: Solver, degree: usize) -> Solver {
+        let (cancel, left) = self.hand_over(degree);
+        left.into_iter().fold(solver.cancel_with(cancel), Solver::time_limit)
     }
 
     /// What to call whenever the solver reports progress.

@@ -8,6 +8,7 @@ mod problem;
 mod scalars;
 mod spline;
 mod stack;
+mod system;
 mod threads;
 
 #[pyo3::pymodule]
@@ -26,6 +27,8 @@ mod _native {
     use super::spline::roots_of_spline;
     #[pymodule_export]
     use super::stack::Stack;
+    #[pymodule_export]
+    use super::system::solve_system;
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "it is Python's name")]

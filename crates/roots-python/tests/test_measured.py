@@ -7,13 +7,12 @@ import flint
 import gmpy2
 import mpmath
 import numpy as np
+import proved_roots as pr
 import pytest
 import sympy
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
-
-import proved_roots as pr
 
 X = sympy.Symbol("t")
 

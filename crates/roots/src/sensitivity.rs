@@ -52,7 +52,9 @@ fn conditions(source: &dyn Coefficients, disks: &[Disk]) -> Result<Vec<f64>, Err
     let hard: Vec<_> =
         (0..disks.len()).filter(|&i| slopes[i].is_none() && is_simple(&disks[i])).collect();
     let centres: Vec<_> = hard.iter().map(|&i| disks[i].centre()).collect();
-    for (i, at) in hard.into_iter().zip(evaluate_parts(&table, &centres, 8, false)) {
+    for (i, at) in
+        hard.into_iter().zip(evaluate_parts(&table, &centres, [None, Some(8)], &|| false))
+    {
         slopes[i] = Some(at.slope().centre().to_wide());
     }
     let condition = |(disk, slope): (&Disk, Option<bigfloat_series::Wide>)| match slope {

@@ -157,6 +157,13 @@ impl Solution {
         Self { degree: self.degree, verdict, missing: self.missing + short, roots, border, extras }
     }
 
+    /// A solution with only the disks at these indices, to refine them. It claims nothing about the others.
+    #[doc(hidden)]
+    pub fn only(&self, indices: &[usize]) -> Self {
+        let roots = indices.iter().map(|&index| self.roots[index].clone()).collect();
+        Self { roots, border: Vec::new(), extras: None, ..*self }
+    }
+
     pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {
         self.extras.as_ref().map_or(&[], |extras| &extras.passed_over)
     }

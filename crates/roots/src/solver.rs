@@ -240,6 +240,12 @@ impl Solver {
         self.options.table_memory(degree, real)
     }
 
+    /// Refuses other work that needs so many bytes, as a job would be refused.
+    #[doc(hidden)]
+    pub fn check_memory(&self, needed: u64) -> Result<(), Error> {
+        self.options.check_memory(needed)
+    }
+
     /// Refuses options that make no sense, as each job would.
     pub fn check_options(&self) -> Result<(), Error> {
         let Options { digits, kappa, threads, max_precision, .. } = self.options;

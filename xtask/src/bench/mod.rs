@@ -14,6 +14,7 @@ mod scaling;
 mod series;
 mod signals;
 mod small;
+mod systems;
 
 use std::time::Duration;
 
@@ -47,6 +48,8 @@ pub enum Suite {
     Options,
     /// Tolerances, sides, coefficients from roots, precise values and refining
     Parts,
+    /// Two equations in two unknowns, beside msolve
+    Systems,
     /// Whole processes beside MPSolve
     Mpsolve,
     /// The paper's four algorithms
@@ -78,7 +81,7 @@ impl Suite {
             Self::Mpsolve => 30 + 10 * timeout.as_secs(),
             Self::Formulas => 420,
             Self::Huge | Self::Files | Self::Series => 240,
-            Self::Digits | Self::Many => 150,
+            Self::Digits | Self::Many | Self::Systems => 150,
             Self::Scaling | Self::Signals | Self::Groups => 80,
             Self::Options | Self::Parts | Self::Cancelling => 60,
             _ => 30,
@@ -126,6 +129,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
         match suite {
             Suite::Quick => bench.quick(),
             Suite::Parts => bench.parts(),
+            Suite::Systems => bench.systems(),
             Suite::Scaling => bench.scaling(),
             Suite::Signals => bench.signals(),
             Suite::Cancelling => bench.cancelling(),

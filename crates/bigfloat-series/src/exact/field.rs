@@ -17,8 +17,9 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 static FIRST: Lazy<Vec<Field>> =
     Lazy::new(|| Field::below(1 << BITS, LEAST_ORDER).take(4).collect());
 
+/// The integers modulo one prime.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
+pub struct Field {
     prime: f64,
     reciprocal: f64,
     /// A square root of −1, which stands for i.
@@ -50,6 +51,7 @@ impl Field {
         })
     }
 
+    /// The prime.
     pub fn prime(self) -> u64 {
         self.prime as u64
     }
@@ -60,7 +62,7 @@ impl Field {
     }
 
     /// The same field with the other square root of −1.
-    pub fn conjugate(self) -> Self {
+    pub(super) fn conjugate(self) -> Self {
         Self { i: -self.i, ..self }
     }
 
@@ -79,6 +81,7 @@ impl Field {
         (-quotient).mul_add(self.prime, high) + a.mul_add(b, -high)
     }
 
+    /// The n-th power.
     pub fn pow(self, base: f64, n: u64) -> f64 {
         crate::lanes::dispatch!(_ => {
             let mut power = 1.0;
@@ -102,11 +105,12 @@ impl Field {
         s as f64
     }
 
+    /// The residue of an integer.
     pub fn of_integer(self, n: &IBig) -> f64 {
         (n % self.prime as i64) as f64
     }
 
-    pub fn of_gaussian(self, z: &Gaussian) -> f64 {
+    pub(super) fn of_gaussian(self, z: &Gaussian) -> f64 {
         self.of_parts(self.of_integer(&z.re), self.of_integer(&z.im))
     }
 
@@ -115,7 +119,7 @@ impl Field {
     }
 
     /// `None` if the denominator vanishes.
-    pub fn of_real(self, x: &Number) -> Option<f64> {
+    pub(super) fn of_real(self, x: &Number) -> Option<f64> {
         if x.is_zero() {
             return Some(0.0);
         }
@@ -130,12 +134,12 @@ impl Field {
             .then(|| if bottom == 1.0 { top } else { self.mul(top, self.inverse(bottom)) })
     }
 
-    pub fn of_number(self, z: &Complex<Number>) -> Option<f64> {
+    pub(super) fn of_number(self, z: &Complex<Number>) -> Option<f64> {
         Some(self.of_parts(self.of_real(&z.re)?, self.of_real(&z.im)?))
     }
 
     /// The real and imaginary parts of numbers, from their images here and in the conjugate field.
-    pub fn separate(self, here: &[f64], conjugate: &[f64]) -> Vec<[f64; 2]> {
+    pub(super) fn separate(self, here: &[f64], conjugate: &[f64]) -> Vec<[f64; 2]> {
         let half = self.inverse(2.0);
         let over_2i = self.mul(half, -self.i);
         let parts = |(a, b): (&f64, &f64)| [self.mul(a + b, half), self.mul(a - b, over_2i)];

@@ -21,7 +21,8 @@ use num_complex::Complex;
 use crate::{Coefficients, Memory, Number, Polynomial};
 use euclid::{Polynomials, Residues};
 pub use expand::{Family, expand, expand_within};
-use field::Field;
+#[doc(hidden)]
+pub use field::Field;
 use integral::{Integral, Tilt};
 pub use kronecker::product;
 use lift::{Image, lift};

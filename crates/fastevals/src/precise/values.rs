@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
 
-use super::{DIRECT_BITS, gridding, jets, taylor};
+use super::{DIRECT_BITS, Stop, gridding, jets, taylor};
 use crate::{Table, share};
 
 /// The bits that are added for cancellation at first, and the most.
@@ -54,17 +54,18 @@ impl PreciseEvaluation {
 /// # Ok::<(), fastevals::TableError>(())
 /// ```
 pub fn evaluate_precisely(table: &Table, points: &[Point], bits: usize) -> Vec<PreciseEvaluation> {
-    evaluate_parts(table, points, bits, true)
+    evaluate_parts(table, points, [Some(bits); 2], &|| false)
 }
 
-/// The same, where only the slopes need the bits unless `has_values`.
+/// The same with the bits of the values and of the slopes, if they need any. If it is stopped, the balls may be unknown.
 #[doc(hidden)]
 pub fn evaluate_parts(
     table: &Table,
     points: &[Point],
-    bits: usize,
-    has_values: bool,
+    wanted: [Option<usize>; 2],
+    stop: Stop<'_>,
 ) -> Vec<PreciseEvaluation> {
+    let bits = wanted.into_iter().flatten().max().unwrap_or(0);
     let coefficient =
         |k: usize| if k <= table.degree() { table.ball(k, bits + 2) } else { Ball::ZERO };
     let (at_zero, unknown) = (
@@ -75,15 +76,18 @@ pub fn evaluate_parts(
     let mut found: Vec<_> =
         points.iter().map(|z| if is_trivial(z) { &at_zero } else { &unknown }.clone()).collect();
     let mut open: Vec<_> = (0..points.len()).filter(|&i| !is_trivial(&points[i])).collect();
-    let (goal, mut spare) =
-        (Bound::power_of_two(-(bits as i64)), SPARE + table.degree().max(1).ilog2() as usize);
+    let mut spare = SPARE + table.degree().max(1).ilog2() as usize;
     while !open.is_empty() {
         let own: Vec<_> = open.iter().map(|&i| points[i].clone()).collect();
-        let mut results = at_precision(table, &own, bits + spare).into_iter();
+        let mut results = at_precision(table, &own, bits + spare, stop).into_iter();
         open.retain(|&i| {
             let Some(at) = results.next().flatten() else { return false };
-            let is_short = at.slope.relative_radius() > goal
-                || (has_values && at.value.relative_radius() > goal);
+            let lacks = |(ball, bits): (&Ball, Option<usize>)| {
+                bits.is_some_and(|bits| {
+                    ball.relative_radius() > Bound::power_of_two(-(bits as i64))
+                })
+            };
+            let is_short = [&at.value, &at.slope].into_iter().zip(wanted).any(lacks);
             found[i] = at;
             is_short && spare < 2 * bits + DEEPEST
         });
@@ -93,19 +97,24 @@ pub fn evaluate_parts(
 }
 
 /// With errors of about 2^−`bits` of the sum of the terms' moduli.
-fn at_precision(table: &Table, points: &[Point], bits: usize) -> Vec<Option<PreciseEvaluation>> {
+fn at_precision(
+    table: &Table,
+    points: &[Point],
+    bits: usize,
+    stop: Stop<'_>,
+) -> Vec<Option<PreciseEvaluation>> {
     let (found, work) = (vec![OnceLock::new(); points.len()], bits + 16);
     jets::on_rings(
         table,
         points,
         [bits.max(DIRECT_BITS + 1), bits],
-        &|| false,
+        stop,
         gridding::Emit::Scaled(&|index, jet, factor| {
             _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
         }),
     );
     let alone = |z: &Point| {
-        let jet = taylor(table, z, 1, bits, &|| false)?.into_jet()?;
+        let jet = taylor(table, z, 1, bits, stop)?.into_jet()?;
         let base = Ball::from(z.clone()).rounded(work + 40);
         let factor = match jet.pivot().checked_sub(1) {
             Some(power) => base.pow(power as u64, work),
@@ -114,6 +123,6 @@ fn at_precision(table: &Table, points: &[Point], bits: usize) -> Vec<Option<Prec
         Some(PreciseEvaluation::of(&jet, z, &factor, work))
     };
     share::gather(points.len(), 16, |index| {
-        [found[index].get().cloned().or_else(|| alone(&points[index]))]
+        [found[index].get().cloned().or_else(|| (!stop()).then(|| alone(&points[index]))?)]
     })
 }

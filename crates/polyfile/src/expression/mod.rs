@@ -6,6 +6,7 @@ mod lex;
 mod names;
 mod numbers;
 mod parse;
+mod several;
 
 use bigfloat_series::{Complex, Number};
 use polyformula::{Equation, Family, Formula, FormulaError};
@@ -14,6 +15,7 @@ use crate::decode::uncommented;
 use crate::error::{check_memory, line_of, quoted};
 use crate::{Form, Input, ReadError, Reader};
 pub(crate) use names::is_formula;
+pub use several::Equations;
 
 /// A fault, and the byte at which it was found.
 type Fault = (usize, String);
@@ -74,7 +76,17 @@ fn formula<'a>(
     declared: Option<&'a str>,
     offset: usize,
 ) -> Result<(Formula, &'a str, Vec<Fault>), Fault> {
-    let named = names::resolve(text, lex::statements(text), declared)?;
+    of_statements(text, lex::statements(text), declared, offset)
+}
+
+/// The same from the pieces of its statements.
+fn of_statements<'a>(
+    text: &'a str,
+    statements: Vec<Vec<lex::Placed<'a>>>,
+    declared: Option<&'a str>,
+    offset: usize,
+) -> Result<(Formula, &'a str, Vec<Fault>), Fault> {
+    let named = names::resolve(text, statements, declared)?;
     let (mut statements, mut remarks) = (Vec::new(), Vec::new());
     for (index, tokens) in named.statements.iter().enumerate() {
         let is_last = index + 1 == named.statements.len();

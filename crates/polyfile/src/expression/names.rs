@@ -185,6 +185,12 @@ impl<'a> Bound<'a> {
     }
 }
 
+/// The names in one statement that have no meaning yet, and no bracket after them.
+pub(super) fn standing_alone<'a>(pieces: &[Placed<'a>]) -> Vec<&'a str> {
+    let bound = Bound::of(&[pieces.to_vec()]);
+    bound.free(pieces).filter(|name| !name.2 && !is_reserved(name.1)).map(|name| name.1).collect()
+}
+
 /// Whether a text is plainly meant as a formula, though it has the commas, semicolons or brackets of a list.
 pub(crate) fn is_formula(text: &str, is_one_line: bool) -> bool {
     let pieces = split(&text[..text.floor_char_boundary(1 << 16)]);

@@ -9,7 +9,7 @@ use crate::error::check_memory;
 use crate::{Form, Input, MAX_DEGREE, ReadError};
 use header::{Dtype, Header, Kind};
 pub(crate) use write::{write_array, write_header};
-pub use write::{write_floats, write_npy};
+pub use write::{write_floats, write_npy, write_pairs};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 

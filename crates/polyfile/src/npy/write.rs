@@ -69,6 +69,14 @@ pub fn write_floats(values: &[Complex64], out: &mut dyn Write) -> Result<(), Wri
     }?)
 }
 
+/// Writes a matrix of `complex128` with two columns.
+pub fn write_pairs(rows: &[[Complex64; 2]], out: &mut dyn Write) -> Result<(), WriteError> {
+    let mut out = BufWriter::new(out);
+    write_header(&mut out, false, rows.len(), 2)?;
+    rows.as_flattened().iter().try_for_each(|z| z.write(&mut out))?;
+    Ok(out.flush()?)
+}
+
 /// Writes the coefficients rounded to `float64` or `complex128`, from the constant term up.
 pub fn write_npy(polynomial: &dyn Coefficients, out: &mut dyn Write) -> Result<(), WriteError> {
     let mut tens = PowersOfTen::default();

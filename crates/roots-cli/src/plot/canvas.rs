@@ -25,7 +25,7 @@ pub(super) struct View {
 
 impl View {
     /// A view of the unit circle and the roots. A few far ones are left out, such as those that a tiny end tap gives a filter.
-    fn of(marks: &[Mark]) -> Self {
+    pub fn of(marks: &[Mark]) -> Self {
         let points = || marks.iter().map(|mark| mark.0).filter(|z| z.l1_norm() < 1e300);
         let mut sizes: Vec<f64> = points().map(Complex64::norm).collect();
         let (count, mut most) = (sizes.len(), f64::INFINITY);
@@ -56,7 +56,7 @@ impl View {
     }
 
     /// The pixel coordinates of a point, from the top left, if it is in view.
-    fn pixel(self, z: Complex64) -> Option<[f64; 2]> {
+    pub fn pixel(self, z: Complex64) -> Option<[f64; 2]> {
         let offsets = [z.re - self.centre.re, self.centre.im - z.im];
         let pixel = offsets.map(|offset| (offset / self.half_side + 1.0) * (SIDE / 2) as f64);
         pixel.iter().all(|x| (0.5..SIDE as f64 - 0.5).contains(x)).then_some(pixel)
@@ -93,10 +93,11 @@ impl Canvas {
     }
 
     /// Chooses the view, if that is still to do.
-    pub(super) fn close(&mut self) {
+    pub fn closed(mut self) -> Self {
         if self.density.is_empty() {
             self.settle(View::of(&self.dots));
         }
+        self
     }
 
     fn settle(&mut self, view: View) {

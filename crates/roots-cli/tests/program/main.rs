@@ -10,6 +10,7 @@ mod problems;
 mod recheck;
 mod solve;
 mod stored;
+mod system;
 
 use std::fs;
 use std::process::{Child, Command, Stdio};

@@ -9,6 +9,7 @@ from ._jobs import certify, count, solve
 from ._native import IncompleteError, __version__
 from ._results import Certification, Count, Disk, Solution, Solutions
 from ._splines import spline_roots
+from ._systems import SystemSolution, solve_system
 
 __all__ = [
     "Certification",
@@ -17,6 +18,7 @@ __all__ = [
     "IncompleteError",
     "Solution",
     "Solutions",
+    "SystemSolution",
     "__version__",
     "certify",
     "chebroots",
@@ -29,5 +31,6 @@ __all__ = [
     "polyroots",
     "roots",
     "solve",
+    "solve_system",
     "spline_roots",
 ]

@@ -80,3 +80,6 @@ def from_roots(roots: NDArray[np.complex128], threads: int | None) -> NDArray[An
 def certify(
     problem: Problem, approximations: object, tolerance: float, limits: _Limits
 ) -> dict[str, Any]: ...
+def solve_system(
+    text: str, options: tuple[int, bool, str | None], limits: _Limits, /
+) -> dict[str, Any]: ...

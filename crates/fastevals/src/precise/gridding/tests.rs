@@ -29,16 +29,17 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
     let points: Vec<_> = (0..9).map(point).collect();
     let (share, jets): (Vec<_>, _) =
         ((0..9).map(|index| (t, index)).collect(), Mutex::new(Vec::new()));
-    on_ring(&table, plan.clone(), (&points, &share), &|| false, &|index, jet| {
-        jets.lock().unwrap().push((index, jet))
-    });
+    let keep = |index, jet, scale| jets.lock().unwrap().push((index, jet, scale));
+    on_ring(&table, plan.clone(), (&points, &share), &|| false, Emit::Scaled(&keep));
     let (jets, oracle) = (jets.into_inner().unwrap(), Oracle::new(source, work));
     assert_eq!(jets.len(), points.len());
 
     // A jet is known only up to a constant, so this compares F(0)/F′(0), and the remainder over F′(0).
-    let error = |(index, jet): (usize, Jet)| {
+    let error = |(index, jet, scale): (usize, Jet, Ball)| {
         let (z, pivot) = (Ball::from(points[index].clone()), jet.pivot());
         let (value, slope) = oracle.at(&z);
+        let scaled = scale.mul(&z, work).mul(jet.value(), work);
+        assert_within(scaled.clone(), &value, scaled.radius());
         let slope = slope.mul(&z, work).sub(&value.mul(&IBig::from(pivot).into(), work), work);
         let step = jet.value().div(jet.slope(), work);
         assert_within(step.clone(), &value.div(&slope, work), step.radius());

@@ -1,0 +1,121 @@
+//! Two equations, as they are given.
+
+use std::str::FromStr;
+
+use bigfloat_series::{Coefficients, Point, RBig, Wide};
+use polyfile::Equations;
+use roots::{Equation, Formula};
+
+use crate::bivariate::Bivariate;
+use crate::{Error, MAX_DEGREE};
+
+/// The most bits that a coefficient may take as a fraction.
+const MOST_BITS: u64 = 1 << 20;
+
+/// Two polynomial equations with rational coefficients.
+///
+/// As text, they are parted by `;` or a line end, and written in the language of formulas without definitions. Their
+/// unknowns are taken in alphabetical order.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub(crate) equations: [Bivariate; 2],
+    unknowns: [String; 2],
+}
+
+impl System {
+    /// The equations f = 0 and g = 0 in x and y, from their terms c·xⁱ·yʲ, each as ([i, j], c).
+    ///
+    /// ```
+    /// // x² = y and y = 2
+    /// let parabola = [([2, 0], 1.into()), ([0, 1], (-1).into())];
+    /// let system = polysystem::System::new(&parabola, &[([0, 1], 1.into()), ([0, 0], (-2).into())])?;
+    /// assert_eq!(polysystem::Solver::new().solve(&system)?.rows().len(), 2);
+    /// # Ok::<(), polysystem::Error>(())
+    /// ```
+    pub fn new(f: &[([usize; 2], RBig)], g: &[([usize; 2], RBig)]) -> Result<Self, Error> {
+        let equation = |number: usize, terms: &[([usize; 2], RBig)]| {
+            if terms.iter().any(|([i, j], _)| i.saturating_add(*j) > MAX_DEGREE) {
+                return Err(Error::Degree(number));
+            }
+            let sum = Some(Bivariate::of_terms(terms)).filter(|sum| !sum.0.is_empty());
+            sum.ok_or(Error::Equation(number, "holds everywhere, so it is no equation of a curve"))
+        };
+        Ok(Self {
+            equations: [equation(1, f)?, equation(2, g)?],
+            unknowns: ["x", "y"].map(str::to_owned),
+        })
+    }
+
+    /// The same from the bytes of a file.
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        let equations = Equations::read(bytes)?;
+        let system = Self::new(&terms(&equations, 0)?, &terms(&equations, 1)?)?;
+        Ok(Self { unknowns: equations.unknowns().clone(), ..system })
+    }
+
+    /// The names of the unknowns.
+    pub fn unknowns(&self) -> [&str; 2] {
+        self.unknowns.each_ref().map(String::as_str)
+    }
+
+    /// The total degrees. By Bézout's theorem, their product is the number of solutions with those at infinity.
+    pub fn degrees(&self) -> [usize; 2] {
+        self.equations.each_ref().map(Bivariate::total_degree)
+    }
+
+    pub(crate) fn written(&self, polynomial: &Bivariate) -> String {
+        polynomial.to_text(&self.unknowns, 200)
+    }
+
+    /// For each equation and each power of y, the coefficients of the powers of x in floats, scaled to be at most about 1.
+    #[doc(hidden)]
+    pub fn to_floats(&self) -> [Vec<Vec<f64>>; 2] {
+        self.equations.each_ref().map(|equation| {
+            let wide = |c: &bigfloat_series::IBig| Point::from(c.clone()).to_wide();
+            let unit =
+                equation.terms().map(|term| wide(term.1)).map(Wide::exponent).max().unwrap_or(0);
+            equation
+                .0
+                .iter()
+                .map(|row| row.iter().map(|c| wide(c).in_units(unit).re).collect())
+                .collect()
+        })
+    }
+}
+
+impl FromStr for System {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read(text.as_bytes())
+    }
+}
+
+/// The terms of one equation. With y = xⁿ for an n above its degree, each is one term of a polynomial in x alone.
+fn terms(equations: &Equations, index: usize) -> Result<Vec<([usize; 2], RBig)>, Error> {
+    let refused = |cause| Error::Equation(index + 1, cause);
+    let degree = equations
+        .formula(index, 1)?
+        .degree_bound()
+        .ok_or(refused("is no polynomial in the unknowns"))?;
+    if degree > MAX_DEGREE as u64 {
+        return Err(Error::Degree(index + 1));
+    }
+    // The last term keeps a formula that is zero from being refused in the words of one variable.
+    let (n, top) = (degree as usize + 1, (degree as usize + 1).pow(2));
+    let formula = equations.formula(index, n)? + Formula::variable().pow(top as i64);
+    let expansion = Equation::new(&formula)
+        .and_then(|equation| equation.expand())
+        .map_err(|error| equations.locate(&error))?;
+    let polynomial = expansion
+        .as_exact()
+        .ok_or(refused("has an irrational constant, and its coefficients must be rational"))?;
+    let term = |k: usize| match polynomial.exact(k) {
+        Some(c) if c.re.rational_bits() > MOST_BITS => {
+            Err(refused("has a coefficient past the limit of 300,000 digits"))
+        }
+        Some(c) if c.im.is_zero() => Ok(([k % n, k / n], c.re.to_rational())),
+        _ => Err(refused("has a complex coefficient, and its coefficients must be rational")),
+    };
+    polynomial.support().filter(|&k| k < top).map(term).collect()
+}
