@@ -224,14 +224,14 @@ impl Formula {
                 Kind::Variable => 1,
                 Kind::Sum => most,
                 Kind::Product => degrees.fold(0, u64::saturating_add),
-                Kind::Power(n) => most.saturating_mul(n.max(1)),
-                Kind::Member(_, n) | Kind::Determinant(n) => most.saturating_mul(n.max(1) as u64),
+                Kind::Power(n) => most.saturating_mul(n),
+                Kind::Member(_, n) | Kind::Determinant(n) => most.saturating_mul(n as u64),
                 _ => return None,
             };
             known.insert(node.address(), degree);
             pending.pop();
         }
-        Some(known[&self.address()])
+        known.into_values().max()
     }
 
     /// Its value, if it is a number, or was made from short numbers by arithmetic.

@@ -79,6 +79,29 @@ impl Bivariate {
         sum.trimmed()
     }
 
+    /// Its derivative in a direction.
+    pub fn slope(&self, [along_x, along_y]: [i64; 2]) -> Self {
+        let mut sum = Self::default();
+        for ([i, j], c) in self.terms() {
+            *sum.entry([i.saturating_sub(1), j]) += c * i * along_x;
+            *sum.entry([i, j.saturating_sub(1)]) += c * j * along_y;
+        }
+        sum.trimmed()
+    }
+
+    /// The quotient by a factor whose coefficients are coprime, and which is regular. By Gauss's lemma, it is over the integers.
+    pub fn over(mut self, factor: &Self) -> Self {
+        let (top, mut quotient) = (factor.0.len() - 1, Self::default());
+        for j in (top..self.0.len()).rev() {
+            for (i, c) in self.0[j].clone().into_iter().enumerate() {
+                let c = c / &factor.0[top][0];
+                factor.terms().for_each(|([a, b], d)| *self.entry([i + a, j - top + b]) -= &c * d);
+                *quotient.entry([i, j - top]) = c;
+            }
+        }
+        quotient.trimmed()
+    }
+
     /// At least log2 of the 2-norm of its coefficients as a polynomial in y, anywhere on the unit circle of x.
     pub fn log2_norm(&self) -> f64 {
         let sums = self

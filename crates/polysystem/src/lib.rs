@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bivariate;
+mod curve;
 mod error;
 mod lifting;
 mod limits;
@@ -12,6 +13,8 @@ mod solver;
 mod subresultants;
 mod system;
 
+#[doc(hidden)]
+pub use curve::Curve;
 pub use error::Error;
 pub use region::Rectangle;
 pub use roots::{Ball, Bound, Cancel, Complex64, Memory, RBig, Shortfall};

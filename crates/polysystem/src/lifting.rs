@@ -20,14 +20,9 @@ pub(crate) fn lift(
 ) -> Result<(), Halt> {
     let (mut roots, mut gaps) = (projection.roots.clone(), gaps(projection.roots.roots()));
     let (total, goal) = (gaps.len(), Bound::exp2(-(digits as f64) * LOG2_10 - 0.8));
-    let mut working = digits;
+    // Nothing is known of the errors at first, so a few more digits are tried.
+    let mut working = digits + 6;
     while !gaps.is_empty() {
-        // Nothing is known of the errors at first, so a few more digits are tried.
-        working = (working + 6).max(if gaps.len() == total && working == digits {
-            0
-        } else {
-            working * 2
-        });
         if working > roots::Solver::MAX_DIGITS || roots.roots().iter().any(Disk::is_cluster) {
             return Err(Halt::Stopped(Shortfall::Stalled));
         }
@@ -37,13 +32,15 @@ pub(crate) fn lift(
         let (disks, bits) = (roots.roots(), (working as f64 * LOG2_10) as usize + 16);
         let ys = second_unknowns(projection, disks, bits, limits);
         let found = share::gather(disks.len(), 64, |i| {
-            [row(&disks[i], &ys[i], projection.shear, (goal, gaps[i]), bits)]
+            [row(&disks[i], &ys[i].ball, projection.shear, (goal, gaps[i]), bits)]
         });
         let open: Vec<_> = (0..disks.len()).filter(|&i| found[i].is_none()).collect();
         rows.extend(found.into_iter().flatten());
         if let Some(reason) = roots.shortfall().filter(|_| !open.is_empty()) {
             return Err(Halt::Stopped(reason));
         }
+        let wanted = open.iter().map(|&i| ys[i].digits_for(goal)).fold(0.0, f64::max);
+        working = (2 * working).max((wanted as usize + 4).min(working + 2000));
         (roots, gaps) = (roots.only(&open), open.iter().map(|&i| gaps[i]).collect());
     }
     Ok(())
@@ -67,42 +64,68 @@ fn gaps(disks: &[Disk]) -> Vec<Bound> {
     disks.iter().map(gap).collect()
 }
 
-/// A ball around the values of a polynomial on each disk.
-fn values(polynomial: &Polynomial, disks: &[&Disk], bits: usize, limits: &Limits) -> Vec<Ball> {
+/// A ball around the values of a function on a disk, and how they grow with the disk.
+#[derive(Clone)]
+struct Range {
+    ball: Ball,
+    /// log2 of the first two terms of the spread, over the value, if the radius were the modulus of the centre.
+    growth: [f64; 2],
+}
+
+impl Range {
+    fn fixed(ball: Ball) -> Self {
+        Self { ball, growth: [f64::NEG_INFINITY; 2] }
+    }
+
+    /// About how many digits of the disk bring the spread down to this share of the value.
+    fn digits_for(&self, share: Bound) -> f64 {
+        let [first, second] = self.growth.map(|growth| growth - share.log2());
+        first.max(second / 2.0) / LOG2_10
+    }
+}
+
+/// The range of a polynomial on each disk.
+fn values(polynomial: &Polynomial, disks: &[&Disk], bits: usize, limits: &Limits) -> Vec<Range> {
     let Ok(table) = Table::new(polynomial) else {
-        return vec![if polynomial.is_zero() { Ball::ZERO } else { Ball::UNKNOWN }; disks.len()];
+        let ball = if polynomial.is_zero() { Ball::ZERO } else { Ball::UNKNOWN };
+        return vec![Range::fixed(ball); disks.len()];
     };
     let centres: Vec<_> = disks.iter().map(|disk| disk.centre()).collect();
     let found = evaluate_parts(&table, &centres, [Some(bits), Some(1)], &|| limits.is_over());
     let on_disk = |(disk, at): (&&Disk, fastevals::PreciseEvaluation)| {
-        // On the disk, |p″|/2 ≤ d²·Σ|aₖ|·ρᵏ/(2ρ²), for any ρ that is at least the modulus of each of its points.
         let (r, rho, d) = (disk.radius(), disk.to_ball().norm(), table.degree() as f64);
-        let bend = || {
-            let ratio = r * Bound::inverse_norm(rho.to_wide()) * d;
-            Bound::exp2(table.polygon().sum(2..usize::MAX, rho.log2(), 0)) * ratio * ratio
-        };
-        let spread = if r.is_zero() { r } else { at.slope().norm() * r + bend() };
-        Ball::new(at.value().centre().clone(), at.value().radius() + spread)
+        if r.is_zero() {
+            return Range::fixed(at.value().clone());
+        }
+        // On the disk, |p″|/2 ≤ d²·Σ|aₖ|·ρᵏ/(2ρ²), for any ρ that is at least the modulus of each of its points.
+        let bend = Bound::exp2(table.polygon().sum(2..usize::MAX, rho.log2(), 0)) * (d * d);
+        let (ratio, slope) = (r * Bound::inverse_norm(rho.to_wide()), at.slope().norm());
+        let spread = slope * r + bend * ratio * ratio;
+        Range {
+            ball: Ball::new(at.value().centre().clone(), at.value().radius() + spread),
+            growth: [slope * rho, bend].map(|term| term.log2() - at.value().norm().log2()),
+        }
     };
     disks.iter().zip(found).map(on_disk).collect()
 }
 
-/// A ball around y for each disk.
+/// The range of y on each disk.
 fn second_unknowns(
     projection: &Projection,
     disks: &[Disk],
     bits: usize,
     limits: &Limits,
-) -> Vec<Ball> {
+) -> Vec<Range> {
     let (simple, repeated): (Vec<_>, Vec<_>) =
         (0..disks.len()).partition(|&i| disks[i].multiplicity() == 1);
-    let (mut ys, of) = (vec![Ball::UNKNOWN; disks.len()], |own: &[usize]| {
+    let (mut ys, of) = (vec![Range::fixed(Ball::UNKNOWN); disks.len()], |own: &[usize]| {
         own.iter().map(|&i| &disks[i]).collect::<Vec<_>>()
     });
     let mut follow = |Branch { order, top, bottom, .. }: &Branch, own: &[usize]| {
         let [tops, bottoms] = [top, bottom].map(|p| values(p, &of(own), bits, limits));
         for ((&i, top), bottom) in own.iter().zip(tops).zip(bottoms) {
-            ys[i] = top.div(&bottom.mul(&(-IBig::from(*order)).into(), bits), bits);
+            let ball = top.ball.div(&bottom.ball.mul(&(-IBig::from(*order)).into(), bits), bits);
+            ys[i] = Range { ball, growth: [0, 1].map(|n| top.growth[n].max(bottom.growth[n])) };
         }
     };
     follow(&projection.simple, &simple);
@@ -111,7 +134,7 @@ fn second_unknowns(
         1 => vec![true; repeated.len()],
         _ => values(&branch.factor, &of(&repeated), 8, limits)
             .iter()
-            .map(|value| !value.inverse_norm().is_finite())
+            .map(|value| !value.ball.inverse_norm().is_finite())
             .collect(),
     };
     let candidates: Vec<_> = projection.repeated.iter().map(may_vanish).collect();

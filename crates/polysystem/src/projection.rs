@@ -4,6 +4,8 @@
 //! line. The equations' gcd there is the first subresultant Sₖ = Σ sᵢ·yⁱ whose sₖ is not zero. So the line has one solution exactly if
 //! Sₖ is a k-th power, and then y = −sₖ₋₁/(k·sₖ).
 
+use std::cell::LazyCell;
+
 use bigfloat_series::exact::{common_factor, product, square_free_factors_within};
 use bigfloat_series::{Coefficients, IBig, Number, Polynomial, RBig};
 
@@ -51,21 +53,29 @@ impl Projection {
         limits: &Limits,
     ) -> Result<Self, Halt> {
         let sizes = std::iter::successors(Some(1i64), |size| size.checked_add(size / 2 + 1));
-        for shear in [0]
-            .into_iter()
-            .chain(sizes.zip([1, -1].into_iter().cycle()).map(|(size, sign)| size * sign))
-        {
+        let shears = sizes.zip([1, -1].into_iter().cycle()).map(|(size, sign)| size * sign);
+        let chain = |shear: i64| {
             let pair = system.equations.each_ref().map(|equation| equation.sheared(shear));
-            if !pair.iter().all(Bivariate::is_regular) {
+            pair.iter().all(Bivariate::is_regular).then(|| Subresultants::new(pair, limits))
+        };
+        // One prime shows, nearly always, that a shear gives fewer roots than an arbitrary one. The proof is what follows.
+        let most = LazyCell::new(|| chain(1_000_003)?.guess());
+        let merges = |[degree, roots]: [usize; 2]| {
+            roots < degree && most.is_some_and(|[_, most]| roots < most)
+        };
+        for shear in [0].into_iter().chain(shears) {
+            limits.check()?;
+            let Some(chain) = chain(shear).filter(|chain| !chain.guess().is_some_and(merges))
+            else {
                 continue;
-            }
-            let chain = Subresultants::new(pair, limits);
+            };
             let mut first = chain.get(&[[0, 0], [1, 0], [1, 1]])?;
             let resultant = polynomial(first.remove(0));
             if resultant.terms() == 0 {
-                return Err(
-                    Error::CommonFactor(system.written(&gcd(&chain)?.sheared(-shear))).into()
-                );
+                return Err(Error::CommonFactor(
+                    system.written(&last_factor(&chain)?.sheared(-shear)),
+                )
+                .into());
             }
             let (roots, simple) =
                 (solver().solve(&resultant)?, Branch::new(polynomial(Vec::new()), 1, &first));
@@ -158,8 +168,15 @@ fn branches(
     Ok(Some(found))
 }
 
-/// The common factor of two regular polynomials. It is regular too, so it is the first subresultant that is not zero over its sₖ.
-fn gcd(chain: &Subresultants) -> Result<Bivariate, Halt> {
+/// The common factor of two small regular polynomials, if they have one.
+pub(crate) fn gcd(pair: [Bivariate; 2]) -> Option<Bivariate> {
+    let limits = crate::Solver::new().limits();
+    let chain = Subresultants::new(pair, &limits);
+    chain.get(&[[0, 0]]).ok()?[0].is_empty().then(|| last_factor(&chain).ok())?
+}
+
+/// The common factor of a pair whose resultant is zero. It is regular too, so it is the first subresultant that is not zero over its sₖ.
+fn last_factor(chain: &Subresultants) -> Result<Bivariate, Halt> {
     let first = leading(chain)
         .find(|entry| !entry.as_ref().is_ok_and(|entry| entry.1.is_empty()))
         .transpose()?;

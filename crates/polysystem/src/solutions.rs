@@ -59,6 +59,12 @@ impl Row {
         })
     }
 
+    /// The real parts of the centres, for a picture.
+    #[doc(hidden)]
+    pub fn to_real_point(&self) -> [f64; 2] {
+        self.disks.each_ref().map(|disk| disk.centre().to_wide().in_units(0).re)
+    }
+
     /// For each unknown, the real part, the imaginary part and the radius in decimal. As written, they are a certificate too.
     pub fn to_decimals(&self) -> [[String; 3]; 2] {
         let mut tens = PowersOfTen::default();

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bigfloat_series::exact::Field;
+use bigfloat_series::exact::{Field, distinct_roots};
 use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{IBig, UBig};
 use fastevals::share;
@@ -61,10 +61,24 @@ impl<'a> Subresultants<'a> {
         Ok(entries.iter().map(entry).collect())
     }
 
+    /// So many points determine the entries of this subresultant and the later ones.
+    fn points(&self, lowest: usize) -> usize {
+        (self.size([lowest, 0]).0 + 1).next_power_of_two().max(WIDTH)
+    }
+
+    /// A guess at the degree of the resultant and the number of its distinct roots, from one prime.
+    pub fn guess(&self) -> Option<[usize; 2]> {
+        let (length, stop) = (self.points(0), &|| self.limits.is_over());
+        let image =
+            |field| Some((field, images(field, &self.pair, &[[0, 0]], length, stop)?.pop()?));
+        let (field, residues) = Field::all(length).take(3).find_map(image)?;
+        distinct_roots(field, residues, stop)
+    }
+
     fn minors(&self, entries: &[Entry]) -> Result<Vec<Vec<IBig>>, Halt> {
         let lowest = entries.iter().map(|entry| entry[0]).min().unwrap_or(0);
         let ((degree, bits), limits) = (self.size([lowest, 0]), self.limits);
-        let length = (degree + 1).next_power_of_two().max(WIDTH);
+        let length = self.points(lowest);
         let needed = (COPIES * (entries.len() * length) as f64 * (bits / 8.0 + 32.0)) as u64;
         limits.solver().check_memory(needed)?;
 

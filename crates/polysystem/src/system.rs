@@ -2,12 +2,12 @@
 
 use std::str::FromStr;
 
-use bigfloat_series::{Coefficients, Point, RBig, Wide};
+use bigfloat_series::{Coefficients, RBig};
 use polyfile::Equations;
 use roots::{Equation, Formula};
 
 use crate::bivariate::Bivariate;
-use crate::{Error, MAX_DEGREE};
+use crate::{Curve, Error, MAX_DEGREE};
 
 /// The most bits that a coefficient may take as a fraction.
 const MOST_BITS: u64 = 1 << 20;
@@ -40,10 +40,11 @@ impl System {
             let sum = Some(Bivariate::of_terms(terms)).filter(|sum| !sum.0.is_empty());
             sum.ok_or(Error::Equation(number, "holds everywhere, so it is no equation of a curve"))
         };
-        Ok(Self {
-            equations: [equation(1, f)?, equation(2, g)?],
-            unknowns: ["x", "y"].map(str::to_owned),
-        })
+        Ok(Self::of([equation(1, f)?, equation(2, g)?]))
+    }
+
+    pub(crate) fn of(equations: [Bivariate; 2]) -> Self {
+        Self { equations, unknowns: ["x", "y"].map(str::to_owned) }
     }
 
     /// The same from the bytes of a file.
@@ -67,19 +68,9 @@ impl System {
         polynomial.to_text(&self.unknowns, 200)
     }
 
-    /// For each equation and each power of y, the coefficients of the powers of x in floats, scaled to be at most about 1.
     #[doc(hidden)]
-    pub fn to_floats(&self) -> [Vec<Vec<f64>>; 2] {
-        self.equations.each_ref().map(|equation| {
-            let wide = |c: &bigfloat_series::IBig| Point::from(c.clone()).to_wide();
-            let unit =
-                equation.terms().map(|term| wide(term.1)).map(Wide::exponent).max().unwrap_or(0);
-            equation
-                .0
-                .iter()
-                .map(|row| row.iter().map(|c| wide(c).in_units(unit).re).collect())
-                .collect()
-        })
+    pub fn curves(&self) -> [Curve; 2] {
+        self.equations.each_ref().map(Curve::new)
     }
 }
 

@@ -150,6 +150,12 @@ fn a_dense_system_has_bezouts_number_of_solutions() {
 }
 
 #[test]
+fn the_highest_degree_can_be_written_with_all_its_powers() {
+    let system: System = "x^0*y^200 + x^200*y^0; x^0*y".parse().unwrap();
+    assert_eq!(system.degrees(), [200, 1]);
+}
+
+#[test]
 fn a_box_is_closed() {
     let solver = Solver::new().region("box:1,inf,-5,1.5".parse().unwrap());
     let found = solver.solve(&"(x - 1)(x - 2)(x^2 + 1) = 0; y^2 = x^2".parse().unwrap()).unwrap();

@@ -14,7 +14,9 @@ use crate::table::{figure, time};
 /// All the terms up to a total degree, with coefficients of 10 bits.
 fn dense(degree: usize, rng: &mut ChaCha8Rng) -> String {
     let powers = (0..=degree).flat_map(|i| (0..=degree - i).map(move |j| (i, j)));
-    powers.map(|(i, j)| format!("{:+}*x^{i}*y^{j}", 2 * rng.random_range(-512..512) + 1)).collect()
+    let term = |(i, j)| format!("{:+}*x^{i}*y^{j}", 2 * rng.random_range(-512..512) + 1);
+    // A leading plus crashes msolve.
+    powers.map(term).collect::<String>().trim_start_matches('+').into()
 }
 
 impl Bench<'_> {

@@ -169,7 +169,7 @@ impl<'a> Polynomials<'a> {
         Ok(a.into_iter().map(|x| self.field.mul(x, inverse)).collect())
     }
 
-    fn derivative(&self, p: &[f64]) -> Residues {
+    pub fn derivative(&self, p: &[f64]) -> Residues {
         p.iter().enumerate().skip(1).map(|(k, &a)| self.field.mul(a, k as f64)).collect()
     }
 

@@ -56,6 +56,16 @@ const BYTES_A_TERM: u64 = 400;
 /// Products and quotients of polynomials hold about this many copies of their digits.
 const COPIES: f64 = 10.0;
 
+/// The degree of a polynomial modulo a prime, and how many distinct roots it has. `None` if it is zero, or the work is stopped.
+#[doc(hidden)]
+pub fn distinct_roots(field: Field, residues: Vec<f64>, stop: Stop<'_>) -> Option<[usize; 2]> {
+    let p = euclid::trimmed(residues);
+    let degree = p.len().checked_sub(1)?;
+    let ring = Polynomials::new(field, degree, stop);
+    let slope = euclid::trimmed(ring.derivative(&p));
+    Some([degree, degree + 1 - ring.gcd(p, slope).ok()?.len()])
+}
+
 /// Refuses to work on integers of this many bits in all, if they would not fit.
 fn check_memory(memory: Memory, bits: f64) -> Result<(), ExactError> {
     if memory.fits((COPIES * bits / 8.0) as u64) { Ok(()) } else { Err(ExactError::Memory) }

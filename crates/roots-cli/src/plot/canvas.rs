@@ -34,8 +34,16 @@ impl View {
         if count > 0 {
             most = factor * sizes.select_nth_unstable_by(rank, f64::total_cmp).1.max(1.0);
         }
-        let (mut low, mut high) = (Complex64::new(-1.0, -1.0), Complex64::new(1.0, 1.0));
-        for z in points().filter(|z| z.norm() <= most) {
+        let corner = Complex64::new(1.0, 1.0);
+        Self::around([-corner, corner], points().filter(|z| z.norm() <= most))
+    }
+
+    /// A view of a rectangle and some points, with a margin.
+    pub fn around(
+        [mut low, mut high]: [Complex64; 2],
+        points: impl Iterator<Item = Complex64>,
+    ) -> Self {
+        for z in points {
             low = Complex64::new(low.re.min(z.re), low.im.min(z.im));
             high = Complex64::new(high.re.max(z.re), high.im.max(z.im));
         }

@@ -4,7 +4,7 @@ use std::error::Error;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use polysystem::{Solutions, System};
+use polysystem::{Curve, Solutions, System};
 use roots::Complex64;
 
 use super::canvas::{Mark, SIDE, View};
@@ -13,48 +13,71 @@ use crate::failure::counted;
 
 pub struct Crossings<'a> {
     system: &'a System,
+    curves: [Curve; 2],
     /// The real solutions in view, with y as the imaginary part.
     dots: Vec<Mark>,
     view: View,
     hidden: usize,
 }
 
+/// The square around some points, without any that are far from most. With no extent, it has no size.
+fn square(points: &[Complex64]) -> View {
+    let ranked = |part: &dyn Fn(&Complex64) -> f64, quarters: usize| {
+        let mut parts: Vec<_> = points.iter().map(part).collect();
+        parts.sort_by(f64::total_cmp);
+        parts.get(parts.len() * quarters / 4).copied().unwrap_or(0.0)
+    };
+    let middle = Complex64::new(ranked(&|z| z.re, 2), ranked(&|z| z.im, 2));
+    let reach = 8.0 * ranked(&|z| (z - middle).norm(), 3);
+    View::around([middle; 2], points.iter().copied().filter(|z| (z - middle).norm() <= reach))
+}
+
 impl<'a> Crossings<'a> {
+    /// The view holds the crossings, and as much of the curves as is near them.
     pub fn new(system: &'a System, found: &Solutions) -> Self {
+        let (curves, point) = (system.curves(), |[x, y]: [f64; 2]| Complex64::new(x, y));
         let real = found.rows().iter().filter(|row| row.is_real());
-        let point = |row: &polysystem::Row| {
-            let [x, y] = row.disks().each_ref().map(|disk| disk.centre().to_wide().in_units(0).re);
-            (Complex64::new(x, y), row.multiplicity())
+        let mut dots: Vec<_> =
+            real.map(|row| (point(row.to_real_point()), row.multiplicity())).collect();
+        let is_drawn = |z: &Complex64| z.l1_norm() < 1e300;
+        let mut points: Vec<_> = dots.iter().map(|dot| dot.0).filter(is_drawn).collect();
+        let close = square(&points);
+        let is_near = |z: &Complex64| {
+            close.half_side == 0.0 || (z - close.centre).norm() < 12.0 * close.half_side
         };
-        let mut dots: Vec<_> = real.map(point).collect();
-        let view = View::of(&dots);
-        let view = View { half_side: 1.4 * view.half_side, ..view };
+        points.extend(
+            curves.iter().flat_map(Curve::landmarks).map(point).filter(is_drawn).filter(is_near),
+        );
+        let View { centre, half_side } = square(&points);
+        let least = if half_side > 0.0 { 1e-5 * centre.norm() } else { centre.norm().max(1.0) };
+        let view = View { centre, half_side: least.max(1.3 * half_side).max(1e-300) };
         let hidden = dots.extract_if(.., |dot| view.pixel(dot.0).is_none()).count();
-        Self { system, dots, view, hidden }
+        Self { system, curves, dots, view, hidden }
     }
 
     /// The pieces of a curve, by marching squares on its values at every other pixel. A branch along which the sign does not change is missed.
-    fn pieces(&self, curve: &[Vec<f64>]) -> Vec<[(f64, f64); 2]> {
+    fn pieces(&self, curve: &Curve) -> Vec<[(f64, f64); 2]> {
         let (View { centre, half_side }, cells) = (self.view, SIDE / 2);
+        // About the point of the view that is nearest to zero, the terms cancel no more than they do as written.
+        let middle = [centre.re, centre.im];
+        let base = middle.map(|x| 0f64.clamp(x - half_side, x + half_side));
+        let rows = curve.around(base, half_side);
+        let [across, up] = [0, 1].map(|axis| (middle[axis] - base[axis]) / half_side);
         // The grid is moved a little, so that no simple curve passes through its points.
-        let at = |middle: f64, n: usize| {
-            middle + half_side * ((2.0 * n as f64 + 0.137) / cells as f64 - 1.0) * 0.999
-        };
+        let at = |n: usize| ((2.0 * n as f64 + 0.137) / cells as f64 - 1.0) * 0.999;
         let horner = |terms: &[f64], x: f64| terms.iter().rfold(0.0, |sum, a| sum * x + a);
         let column = |i: usize| {
-            let in_y: Vec<_> = curve.iter().map(|row| horner(row, at(centre.re, i))).collect();
-            (0..=cells).map(|j| horner(&in_y, at(centre.im, j))).collect::<Vec<_>>()
+            let in_y: Vec<_> = rows.iter().map(|row| horner(row, across + at(i))).collect();
+            (0..=cells).map(|j| horner(&in_y, up + at(j))).collect::<Vec<_>>()
         };
         let (values, mut pieces) = ((0..=cells).map(column).collect::<Vec<_>>(), Vec::new());
         for (i, j) in (0..cells).flat_map(|i| (0..cells).map(move |j| (i, j))) {
             let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1), (i, j)];
             let zero = |&[(a, b), (c, d)]: &[(usize, usize); 2]| {
                 let share = values[a][b] / (values[a][b] - values[c][d]);
-                let between = |middle: f64, from: usize, to: usize| {
-                    at(middle, from) + share * (at(middle, to) - at(middle, from))
-                };
-                ((values[a][b] < 0.0) != (values[c][d] < 0.0) && share.is_finite())
-                    .then(|| (between(centre.re, a, c), between(centre.im, b, d)))
+                let between = |from, to| half_side * (at(from) + share * (at(to) - at(from)));
+                ((values[a][b] < 0.0) != (values[c][d] < 0.0))
+                    .then(|| (centre.re + between(a, c), centre.im + between(b, d)))
             };
             pieces.extend(
                 corners.array_windows().filter_map(zero).collect::<Vec<_>>().as_chunks::<2>().0,
@@ -71,7 +94,7 @@ impl Scene for Crossings<'_> {
         scale: u32,
     ) -> Result<String, Box<dyn Error>> {
         let mut chart = frame(area, self.view, self.system.unknowns(), scale, 1.0)?;
-        for (curve, colour) in self.system.to_floats().iter().zip([INK, ORANGE]) {
+        for (curve, colour) in self.curves.iter().zip([INK, ORANGE]) {
             chart.draw_series(
                 self.pieces(curve)
                     .into_iter()

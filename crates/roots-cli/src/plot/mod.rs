@@ -136,11 +136,14 @@ fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
     chart.margin_top(TOP * scale).margin_right(RIGHT * scale).margin_left(10 * scale);
     chart.x_label_area_size(BOTTOM * scale).y_label_area_size((LEFT - 10) * scale);
     let mut chart = chart.build_cartesian_2d(xs.clone(), ys.clone())?;
+    // The ticks are at least a tenth of the half side apart, so the digits below that are rounding.
+    let last = view.half_side.log10().floor() - 2.0;
     let label = |x: &f64| {
-        if view.half_side < 1e5 || *x == 0.0 {
-            format!("{}", (x * 1e3).round() / 1e3 + 0.0)
-        } else {
-            format!("{x:.1e}")
+        let digits = (x.abs().log10().floor() - last).max(0.0) as usize;
+        match format!("{x:.digits$e}").parse::<f64>().unwrap_or(*x) {
+            x if x.abs() < 10f64.powf(last) => "0".into(),
+            x if (1e-4..1e5).contains(&x.abs()) => x.to_string(),
+            x => format!("{x:e}"),
         }
     };
     let mut mesh = chart.configure_mesh();
@@ -148,8 +151,9 @@ fn frame<'a, B: DrawingBackend<ErrorType: 'static>>(
     mesh.axis_style(BLACK.stroke_width(scale)).set_all_tick_mark_size(5 * scale);
     mesh.x_label_formatter(&label).y_label_formatter(&label).draw()?;
     let axes = [[(xs.start, 0.0), (xs.end, 0.0)], [(0.0, ys.start), (0.0, ys.end)]];
+    let axes = axes.into_iter().zip([&ys, &xs]).filter(|(_, across)| across.contains(&0.0));
     chart.draw_series(
-        axes.map(|line| PathElement::new(line, GREY.mix(0.6 * faint).stroke_width(scale))),
+        axes.map(|(line, _)| PathElement::new(line, GREY.mix(0.6 * faint).stroke_width(scale))),
     )?;
     Ok(chart)
 }
