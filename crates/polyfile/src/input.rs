@@ -51,6 +51,10 @@ pub struct Input {
     pub(crate) stream: Option<Expansion<'static>>,
 }
 
+// A stream may borrow any source of coefficients, but one that was read borrows none.
+impl std::panic::UnwindSafe for Input {}
+impl std::panic::RefUnwindSafe for Input {}
+
 impl Input {
     pub(crate) fn new(polynomial: impl Into<Polynomial>, form: Form, notes: Vec<String>) -> Self {
         let name = match form {

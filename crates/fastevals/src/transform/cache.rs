@@ -1,5 +1,6 @@
 //! Plans that are kept by their length.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use once_cell::race::OnceBox;
@@ -7,6 +8,10 @@ use once_cell::race::OnceBox;
 /// A list that only grows. It takes no lock, so a forked process can always use the one that it inherits.
 /// Threads that lack the same plan at once each make it, and one is kept.
 pub(crate) struct Cache<P: ?Sized>(OnceBox<Entry<P>>);
+
+// A plan is stored whole or not at all, and never changes, so a panic leaves nothing half done.
+impl<P: ?Sized> UnwindSafe for Cache<P> {}
+impl<P: ?Sized> RefUnwindSafe for Cache<P> {}
 
 struct Entry<P: ?Sized> {
     length: usize,
