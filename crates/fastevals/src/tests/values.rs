@@ -13,6 +13,32 @@ fn near_roots(table: &Table, rng: &mut ChaCha8Rng) -> Complex64 {
     Complex64::from_polar((t + rng.random_range(-0.002..0.002)).exp2(), rng.random_range(0.0..6.3))
 }
 
+fn check_values(table: &Table, oracle: &Oracle, points: &[Complex64], every: usize) {
+    for (&z, at) in points.iter().zip(evaluate(table, points)).step_by(every) {
+        let (value, slope) = oracle.at(&z.into());
+        assert_within(Point::from(at.value()), &value, at.value_error() + value.radius());
+        assert_within(Point::from(at.slope()), &slope, at.slope_error() + slope.radius());
+        if z == Complex64::ZERO {
+            continue;
+        }
+        let size = table.polygon().sum(0..usize::MAX, z.norm().log2(), 0);
+        assert!(at.value_error().log2() < size - 26.0);
+        // F(z + h) − F(z) − F′(z)·h, at the end of a reach.
+        for reach in [1.0, 0.03, 1e-5].map(|share| share * at.reach()) {
+            let t = Ball::from(Complex64::from_polar(reach * 0.999, 1.0));
+            let (ratio, c) = (Ball::ONE.add(&t, BITS), at.pivot() as u64);
+            let moved = oracle.at(&ratio.mul(&z.into(), BITS)).0.div(&ratio.pow(c, BITS), BITS);
+            let linear = slope
+                .mul(&z.into(), BITS)
+                .sub(&value.mul(&IBig::from(c).into(), BITS), BITS)
+                .mul(&t, BITS);
+            let (step, curvature) = (t.norm() * Point::from(z).norm(), at.curvature_within(reach));
+            assert!(curvature <= at.curvature());
+            assert_within(value.add(&linear, BITS), &moved, curvature * step * step);
+        }
+    }
+}
+
 #[test]
 fn values_at_points_are_within_their_bounds() {
     let mut rng = rng();
@@ -20,26 +46,26 @@ fn values_at_points_are_within_their_bounds() {
         let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
         let mut points: Vec<_> = (0..40).map(|_| near_roots(&table, &mut rng)).collect();
         points.extend([0.0, 1.0, -1.0, 1e-300, -1e300, 5e-324].map(Complex64::from));
-        for (&z, at) in points.iter().zip(evaluate(&table, &points)) {
-            let (value, slope) = oracle.at(&z.into());
-            assert_within(Point::from(at.value()), &value, at.value_error() + value.radius());
-            assert_within(Point::from(at.slope()), &slope, at.slope_error() + slope.radius());
-            if z != Complex64::ZERO {
-                let size = table.polygon().sum(0..usize::MAX, z.norm().log2(), 0);
-                assert!(at.value_error().log2() < size - 26.0);
-                // F(z + h) − F(z) − F′(z)·h, at the end of the reach.
-                let t = Ball::from(Complex64::from_polar(at.reach() * 0.999, 1.0));
-                let (ratio, c) = (Ball::ONE.add(&t, BITS), at.pivot() as u64);
-                let moved = oracle.at(&ratio.mul(&z.into(), BITS)).0.div(&ratio.pow(c, BITS), BITS);
-                let linear = slope
-                    .mul(&z.into(), BITS)
-                    .sub(&value.mul(&IBig::from(c).into(), BITS), BITS)
-                    .mul(&t, BITS);
-                let step = t.norm() * Point::from(z).norm();
-                assert_within(value.add(&linear, BITS), &moved, at.curvature() * step * step);
-            }
-        }
+        check_values(&table, &oracle, &points, 1);
         assert!(!evaluate(&table, &[f64::NAN.into()])[0].value_error().is_finite());
+    }
+}
+
+#[test]
+fn so_are_those_of_rings_that_are_long_enough_for_a_grid() {
+    let mut rng = rng();
+    for (height, radius) in [(0.0, 1.0), (1.0, 1.0), (0.0, 1.1)] {
+        let term = |k: i32| {
+            let [re, im] = [1.0, height].map(|size| size * rng.random_range(-1.0..1.0));
+            Complex64::new(re, im) * f64::powi(radius, -k)
+        };
+        let source: Vec<_> = (0..3000).map(term).collect();
+        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let point = |_| {
+            let modulus = radius * rng.random_range(0.997..1.003);
+            Complex64::from_polar(modulus, rng.random_range(0.0..6.3))
+        };
+        check_values(&table, &oracle, &(0..3000).map(point).collect::<Vec<_>>(), 231);
     }
 }
 

@@ -1,6 +1,7 @@
 //! From the model of a cell back to the polynomial's own values.
 //!
 //! With q = z/C = 1 + ρw for the cell's centre C, p(z) = Z·f(w), where Z = 2^scale·z^start·q^(pivot − start).
+//! The models of a grid are not turned with their cells, so their Z has z/|C| in the place of q.
 
 use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Bound, Candidate, Complex64, ROUNDOFF, Wide};
@@ -16,14 +17,16 @@ use crate::{Models, Rotations, UP};
 /// In a cell's variable, a bound on the curvature reaches this far, if the cell does.
 const REACH: f64 = 0.1;
 
-/// The cells of one comb of a fitted ring.
+/// Cells of one comb of a fitted ring.
 pub(super) struct Cells<'a> {
     models: &'a Models,
+    /// The output that model 0 is for.
+    first: usize,
     ring: &'a Ring,
     rotations: &'a Rotations,
     frame: Frame,
-    /// The models' error at its largest.
-    error: f64,
+    /// The models' common error at its largest, and their local one over the size of a cell.
+    errors: [f64; 2],
     /// A bound on the error of a computed w.
     drift: f64,
 }
@@ -33,67 +36,64 @@ pub(super) struct Cells<'a> {
 struct Sums {
     value: Complex64,
     slope: Complex64,
-    /// Bounds on |g|, |g′| and |g″|/2 within `reach` of the point, which keeps |w| below 0.96.
-    sizes: [f64; 3],
+    /// About |g″|/2.
+    bend: f64,
+    /// Bounds on |g|, |g′|, |g″|/2 and |g‴|/6 within `reach` of the point, which keeps |w| below 0.96.
+    sizes: [f64; 4],
     reach: f64,
-    /// The model's error at the point.
-    error: f64,
+    /// The model's error at the point, and at its largest.
+    errors: [f64; 2],
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(models: &'a Models, ring: &'a Ring, rotations: &'a Rotations) -> Option<Self> {
+    pub fn new(models: &'a Models, first: usize, ring: &'a Ring, rotations: &'a Rotations) -> Option<Self> {
         let frame = Frame::of(ring)?;
         // q has a relative error of 14u, and |q| ≤ 1.25.
         let drift = 1.25 * (Rotations::ERROR + 4.0 * ROUNDOFF) / frame.spread + 3.0 * ROUNDOFF;
-        Some(Self { models, ring, rotations, frame, error: models.absolute_error(), drift })
+        let errors = [models.absolute_error(), models.local.iter().sum::<f64>() * UP];
+        Some(Self { models, first, ring, rotations, frame, errors, drift })
     }
 
     /// The evaluation at each member's point.
-    pub fn evaluate(&self, members: &[Member], points: &[Wide]) -> Vec<Evaluation> {
-        let mirror = |member: &Member, z: Wide| {
-            if member.mirrored { Wide::new(z.mantissa().conj(), z.exponent()) } else { z }
-        };
-        let ratio = |(member, &z): (&Member, &Wide)| {
-            mirror(member, z).in_units(self.ring.exponent())
-                * self.rotations.get(member.output).conj()
-                / self.ring.centre()
-        };
-        let ratios: Vec<Complex64> = members.iter().zip(points).map(ratio).collect();
-        let candidate = |(member, q): (&Member, &Complex64)| Candidate {
-            index: member.output,
-            point: (q - 1.0) / self.frame.spread,
-        };
-        let candidates: Vec<_> = members.iter().zip(&ratios).map(candidate).collect();
-        let mirrored: Vec<_> =
-            members.iter().zip(points).map(|(member, &z)| mirror(member, z)).collect();
-        let groups = candidates.chunks(8).zip(ratios.chunks(8)).zip(mirrored.chunks(8));
-        let sums = groups.flat_map(|((group, ratios), points)| {
-            dispatch!(simd => self.horner(simd, group).into_iter().zip(self.factors(simd, ratios, points)))
-        });
-        let finish = |(i, (sums, factor)): (usize, (Sums, Wide))| {
-            if candidates[i].point.norm_sqr().sqrt() + self.drift > FARTHEST {
-                return Evaluation::unknown();
-            }
-            let found = self.unscale(sums, factor, ratios[i], mirrored[i]);
-            Evaluation {
-                value: mirror(&members[i], found.value),
-                slope: mirror(&members[i], found.slope),
-                ..found
-            }
-        };
-        sums.take(members.len()).enumerate().map(finish).collect()
+    pub fn evaluate(&self, members: &[Member], points: &[Complex64]) -> Vec<Evaluation> {
+        let mut found = Vec::with_capacity(members.len());
+        for group in members.chunks(8) {
+            let lanes: [_; 8] = std::array::from_fn(|l| group[l.min(group.len() - 1)]);
+            let zs = lanes.map(|Member { index, mirrored, .. }| {
+                Wide::from(if mirrored { points[index].conj() } else { points[index] })
+            });
+            let unturned = zs.map(|z| z.in_units(self.ring.exponent()) / self.ring.centre());
+            let ratios: [_; 8] =
+                std::array::from_fn(|l| unturned[l] * self.rotations.get(lanes[l].output).conj());
+            let candidates: [_; 8] = std::array::from_fn(|l| Candidate {
+                index: lanes[l].output - self.first,
+                point: (ratios[l] - 1.0) / self.frame.spread,
+            });
+            let bases = if self.models.sizes.is_empty() { ratios } else { unturned };
+            let (sums, factors) =
+                dispatch!(simd => (self.horner(simd, &candidates), self.factors(simd, bases, zs)));
+            found.extend(group.iter().enumerate().map(|(l, member)| {
+                if candidates[l].point.norm_sqr().sqrt() + self.drift > FARTHEST {
+                    return Evaluation::unknown();
+                }
+                let at = self.unscale(sums[l], factors[l], ratios[l], zs[l]);
+                if member.mirrored { at.conj() } else { at }
+            }));
+        }
+        found
     }
 
     #[inline(always)]
     fn horner<S: Simd>(&self, simd: S, group: &[Candidate]) -> [Sums; 8] {
         let (indices, w) = Candidate::lanes(simd, group);
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-        let (mut value, mut slope, [mut m0, mut m1, mut m2, mut error]) =
-            (zero, zero, [zero.re; 4]);
+        let ([mut value, mut slope, mut bend], [mut m0, mut m1, mut m2, mut m3, mut error, mut local]) =
+            ([zero; 3], [zero.re; 6]);
         let modulus = w.norm_sqr().sqrt() + self.drift;
         let farthest = (modulus + REACH).min(0.959);
         for n in (0..self.models.batch.terms()).rev() {
             let coefficient = self.models.batch.gather(simd, n, &indices);
+            (bend, m3) = (bend.mul_add(w, slope), m3.mul_add(farthest, m2));
             (slope, value) = (slope.mul_add(w, value), value.mul_add(w, coefficient));
             (m2, m1, m0) = (
                 m2.mul_add(farthest, m1),
@@ -104,23 +104,27 @@ impl<'a> Cells<'a> {
         for &coefficient in self.models.errors.iter().rev() {
             error = error.mul_add(modulus, coefficient);
         }
+        for &coefficient in self.models.local.iter().rev() {
+            local = local.mul_add(modulus, coefficient);
+        }
+        let size = |lane: usize| self.models.sizes.get(indices[lane]).copied().unwrap_or(0.0);
         let at = |z: &Lanes<f64x8<S>>, lane: usize| Complex64::new(z.re[lane], z.im[lane]);
         std::array::from_fn(|l| Sums {
             value: at(&value, l),
             slope: at(&slope, l),
-            sizes: [m0[l], m1[l], m2[l]],
+            bend: at(&bend, l).l1_norm(),
+            sizes: [m0[l], m1[l], m2[l], m3[l]],
             reach: farthest[l] - modulus[l],
-            error: error[l],
+            errors: [error[l] + size(l) * local[l], self.errors[0] + size(l) * self.errors[1]],
         })
     }
 
-    /// Z at up to eight points.
+    /// Z at eight points.
     #[inline(always)]
-    fn factors<S: Simd>(&self, simd: S, ratios: &[Complex64], points: &[Wide]) -> [Wide; 8] {
-        let (start, last) = (self.models.start, points.len() - 1);
-        let outer = powers(simd, std::array::from_fn(|l| points[l.min(last)]), start);
-        let ratios = std::array::from_fn(|l| ratios[l.min(last)].into());
-        let inner = powers(simd, ratios, self.frame.pivot - start);
+    fn factors<S: Simd>(&self, simd: S, ratios: [Complex64; 8], points: [Wide; 8]) -> [Wide; 8] {
+        let start = self.models.start;
+        let outer = powers(simd, points, start);
+        let inner = powers(simd, ratios.map(Wide::from), self.frame.pivot - start);
         std::array::from_fn(|l| {
             let exponent = outer[l].exponent() + inner[l].exponent() + self.models.scale;
             Wide::new(outer[l].mantissa() * inner[l].mantissa(), exponent)
@@ -129,17 +133,18 @@ impl<'a> Cells<'a> {
 
     fn unscale(
         &self,
-        Sums { value, slope, sizes: [m0, m1, m2], reach, error }: Sums,
+        Sums { value, slope, bend, sizes: [m0, m1, m2, m3], reach, errors: [error, largest] }: Sums,
         factor: Wide,
         q: Complex64,
         z: Wide,
     ) -> Evaluation {
         let (Frame { spread, pivot, .. }, start) = (self.frame, self.models.start);
         // For |w| ≤ 0.96, |f′| and |f″|/2 are at most these, by Cauchy's estimate for f − g.
-        let (m1, m2) = (m1 + self.error / 0.04, m2 + self.error / (0.04 * 0.04));
+        let of_model = largest / (0.04 * 0.04);
+        let (m1, m2) = (m1 + largest / 0.04, m2 + of_model);
         let value_error = error + 5.0 * ROUNDOFF * (m0 + m1) + self.drift * m1;
         let rounding = 10.0 * ROUNDOFF * self.models.batch.terms() as f64;
-        let slope_error = self.error / (1.0 - FARTHEST) + rounding * m1 + self.drift * 2.0 * m2;
+        let slope_error = largest / (1.0 - FARTHEST) + rounding * m1 + self.drift * 2.0 * m2;
 
         let relative = (3 * start + 18 * (pivot - start) + 40) as f64 * ROUNDOFF;
         // z·p′(z) = Z·(f′·q/ρ + c·f), and F(ζ) = Z·f(w + (ζ/z − 1)·q/ρ).
@@ -148,6 +153,8 @@ impl<'a> Cells<'a> {
         let derivative_error = slope_error * stretch
             + value_error * c
             + relative * (slope.l1_norm() * stretch + value.l1_norm() * c);
+        // As w moves by d, g″/2 moves by at most 3·m₃·d.
+        let at_point = bend + 2.0 * rounding * m2 + 3.0 * m3 * self.drift + of_model;
         let (size, inverse) = (Bound::norm(factor) * UP, Bound::inverse_norm(z));
         Evaluation {
             value: factor * value.into(),
@@ -155,6 +162,7 @@ impl<'a> Cells<'a> {
             value_error: size * (value_error + relative * value.l1_norm()),
             slope_error: size * inverse * derivative_error,
             curvature: size * inverse * inverse * (stretch * stretch * m2),
+            shares: [at_point, 3.0 * m3 * stretch].map(|part| part * (UP / m2)),
             pivot,
             reach: reach / (stretch * UP),
         }

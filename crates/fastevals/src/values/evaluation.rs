@@ -10,6 +10,8 @@ pub struct Evaluation {
     pub(super) value_error: Bound,
     pub(super) slope_error: Bound,
     pub(super) curvature: Bound,
+    /// Within r·|z| of z, the share `shares[0]` + r·`shares[1]` of that is a bound too.
+    pub(super) shares: [f64; 2],
     pub(super) pivot: usize,
     pub(super) reach: f64,
 }
@@ -23,9 +25,16 @@ impl Evaluation {
             value_error: Bound::INFINITE,
             slope_error: Bound::INFINITE,
             curvature: Bound::INFINITE,
+            shares: [1.0, 0.0],
             pivot: 0,
             reach: 0.0,
         }
+    }
+
+    /// That at the conjugate point, for a real polynomial.
+    pub(super) fn conj(self) -> Self {
+        let conj = |x: Wide| Wide::new(x.mantissa().conj(), x.exponent());
+        Self { value: conj(self.value), slope: conj(self.slope), ..self }
     }
 
     /// p(z), to within [`value_error`](Self::value_error).
@@ -56,6 +65,13 @@ impl Evaluation {
     /// A bound on |F″|/2 within [`reach`](Self::reach)·|z| of z.
     pub fn curvature(&self) -> Bound {
         self.curvature
+    }
+
+    /// The same within `reach`·|z| of z, for a smaller reach. It is often a hundred times less.
+    #[inline]
+    pub fn curvature_within(&self, reach: f64) -> Bound {
+        let share = (self.shares[0] + reach * self.shares[1]).min(1.0);
+        if reach <= self.reach { self.curvature * share } else { Bound::INFINITE }
     }
 
     /// How far the bound on the curvature holds, relative to |z|.

@@ -2,14 +2,23 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Complex64, ROUNDOFF, Wide};
+use bigfloat_series::{Complex64, ROUNDOFF};
+use cover::Ring;
 
 use super::cells::Cells;
 use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
 use crate::share;
-use crate::values::placing::{by_modulus, place, rings_through};
-use crate::{Hardware, Modeller, Table};
+use crate::values::placing::{Member, by_modulus, place, rings_through};
+use crate::{Comb, Depth, Grid, Hardware, Modeller, Sampler, Table, Tiles};
+
+/// One task takes so many points.
+const TASK: usize = 1024;
+/// The cells that a grid models at once are at most so many, and end where so many in a row hold no point.
+const RUN: usize = 128;
+const GAP: usize = 16;
+/// Grids of this length take their turns, since each has work for all the threads.
+const SHARED: usize = 1 << 18;
 
 /// The polynomial and its derivative at each of the points, with error bounds, in time quasi-linear
 /// in the degree and the number of points.
@@ -28,38 +37,76 @@ use crate::{Hardware, Modeller, Table};
 pub fn evaluate(table: &Table, points: &[Complex64]) -> Vec<Evaluation> {
     let sorted = by_modulus(points.len(), &|index| points[index].into());
     let jobs = share::map(rings_through(table.polygon(), &Hardware, &sorted), |(ring, share)| {
-        let interleaving = Interleaving::of(&ring, table.is_real());
-        let combs =
-            place(interleaving, share.iter().map(|&(_, index)| (index, points[index].arg())));
-        combs
-            .into_iter()
-            .map(move |(comb, members)| (ring.clone(), interleaving.comb(comb), members))
+        let grid = Grid::new(table, &ring, Depth::Hardware);
+        let usual = Interleaving::of(&ring, table.is_real());
+        let interleaving = if grid.is_some() { Interleaving { parts: 1, ..usual } } else { usual };
+        let angles = share.iter().map(|&(_, index)| (index, points[index].arg()));
+        place(interleaving, angles).into_iter().map(move |(comb, members)| Job {
+            ring: ring.clone(),
+            comb: interleaving.comb(comb),
+            grid: grid.clone(),
+            members,
+        })
     });
 
     let at_zero = at_zero(table);
     let start = |z: &Complex64| if *z == Complex64::ZERO { at_zero } else { Evaluation::unknown() };
     let results = Mutex::new(points.iter().map(start).collect::<Vec<_>>());
-    let (jobs, modeller) =
-        (Mutex::new(jobs.into_iter().flatten().collect::<Vec<_>>()), Modeller::default());
-    share::map(0..rayon::current_num_threads(), |_| {
-        let mut modeller = modeller.clone();
-        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        while let Some((ring, comb, members)) = next() {
-            let (models, rotations) = (modeller.models(table, &ring, &comb), comb.rotations());
-            let Some(cells) = Cells::new(models, &ring, &rotations) else { continue };
-            for group in members.chunks(1024) {
-                let zs: Vec<_> =
-                    group.iter().map(|member| Wide::from(points[member.index])).collect();
-                let found = cells.evaluate(group, &zs);
-                let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
-                group
-                    .iter()
-                    .zip(found)
-                    .for_each(|(member, evaluation)| results[member.index] = evaluation);
+    let record = |cells: &Cells, members: &[Member]| {
+        let found = cells.evaluate(members, points);
+        let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
+        members.iter().zip(found).for_each(|(member, at)| results[member.index] = at);
+    };
+    let is_long = |job: &Job| job.grid.as_ref().is_some_and(|grid| grid.length() >= SHARED);
+    let (long, short): (Vec<_>, Vec<_>) = jobs.into_iter().flatten().partition(is_long);
+    let modeller = Modeller::default();
+    for (jobs, threads) in [(long, 1), (short, rayon::current_num_threads())] {
+        let jobs = Mutex::new(jobs);
+        share::map(0..threads, |_| {
+            let mut scratch = (modeller.clone(), Sampler::default());
+            let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).pop();
+            while let Some(job) = next() {
+                job.run(table, &mut scratch, &record);
             }
-        }
-    });
+        });
+    }
     results.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The points in one comb of a ring.
+struct Job {
+    ring: Ring,
+    comb: Comb,
+    grid: Option<Grid>,
+    members: Vec<Member>,
+}
+
+impl Job {
+    fn run(
+        &self,
+        table: &Table,
+        (modeller, sampler): &mut (Modeller, Sampler),
+        record: &(dyn Fn(&Cells, &[Member]) + Sync),
+    ) -> Option<()> {
+        let (Self { ring, members, .. }, rotations) = (self, self.comb.rotations());
+        let Some(grid) = &self.grid else {
+            let cells = Cells::new(modeller.models(table, ring, &self.comb), 0, ring, &rotations)?;
+            members.chunks(TASK).for_each(|members| record(&cells, members));
+            return Some(());
+        };
+        // A grid makes models only where there are points.
+        let samples = grid.sample(table, sampler, &|| false)?;
+        share::map(members.chunks(TASK), |members| {
+            let mut tiles = Tiles::default();
+            for run in members.chunk_by(|a, b| b.output < a.output + GAP && a.output / RUN == b.output / RUN) {
+                let outputs = run[0].output..run[run.len() - 1].output + 1;
+                let models = samples.models(outputs, &mut tiles);
+                record(&Cells::new(models, run[0].output, ring, &rotations)?, run);
+            }
+            Some(())
+        });
+        Some(())
+    }
 }
 
 fn at_zero(table: &Table) -> Evaluation {

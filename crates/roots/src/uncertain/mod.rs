@@ -60,7 +60,6 @@ struct Roots<'a> {
 impl Roots<'_> {
     /// Adds the mirror images, and returns the root that each is the image of.
     fn add_mirrors(&mut self) -> Vec<usize> {
-        self.mirrors = (0..self.disks.len()).collect();
         let is_above = |&i: &usize| self.table.is_real() && !self.disks[i].is_on_axis();
         let above: Vec<_> = self.mirrors.iter().copied().filter(is_above).collect();
         for &i in &above {
@@ -118,10 +117,14 @@ pub(crate) fn solve(
 
     let (verdict, factors) = (answer.ledger.verdict(), answer.ledger.factors());
     let disks = answer.ledger.census().disks().iter().cloned();
-    let disks = disks.chain((answer.zeros > 0).then(|| Disk::origin(answer.zeros))).collect();
-    let mut roots = Roots { table: &table, factors: &factors, disks, mirrors: Vec::new(), control };
+    let disks: Vec<_> = disks.chain((answer.zeros > 0).then(|| Disk::origin(answer.zeros))).collect();
+    let mirrors = (0..disks.len()).collect();
+    let mut roots = Roots { table: &table, factors: &factors, disks, mirrors, control };
     let entry = control.begin("tolerance", 0, None);
     let mut alone = alone(&mut roots, (&majorant, divided), curve.filter(|_| is_count));
+    for above in roots.add_mirrors() {
+        alone.push(alone[above].as_ref().map(Disk::conj));
+    }
     let (mut groups, mut may_shrink) = (Vec::new(), true);
     while verdict.is_ok() && alone.iter().any(Option::is_none) {
         let modulus = Modulus::new(&roots.disks, inverse_leading, divided);
@@ -175,18 +178,14 @@ pub(crate) fn solve(
     Ok(Family { degree: degree + at_infinity, disks, others, verdict, lost, may_drop_degree })
 }
 
-/// Adds the mirror images to the roots, and gives the disk of each that needs no other for it. One that is clear of `curve` is
-/// not made tight.
+/// The disk of each root that needs no other for it. One that is clear of `curve` is not made tight.
 fn alone(
     roots: &mut Roots,
     (majorant, divided): (&Majorant, usize),
     curve: Option<&Curve>,
 ) -> Vec<Option<Disk>> {
-    let mut reaches =
+    let reaches =
         simple::reaches(roots.table, roots.table.offset() - divided, majorant, &roots.disks);
-    for above in roots.add_mirrors() {
-        reaches.push(reaches[above]);
-    }
     // The circles of a reach are around the root itself, which is within a radius of the disk's centre.
     let widened = |disk: &Disk, reach: simple::Reach| {
         let radius = reach.least + disk.radius();
@@ -232,7 +231,8 @@ impl Placing<'_> {
     }
 
     fn sides(&self, disk: &Disk, members: &[usize]) -> [usize; 3] {
-        self.add(disk, [0; 3]).or_else(|| self.along(&disk.to_ball(), members)).unwrap_or_default()
+        let along = || self.along(&disk.to_ball(), members);
+        self.curve.and_then(|_| self.add(disk, [0; 3]).or_else(along)).unwrap_or_default()
     }
 
     /// The sides of some roots of p, if the curve is clear within the disk that they stay in. They then cannot cross it.
