@@ -122,7 +122,7 @@ fn at_precision(
         };
         Some(PreciseEvaluation::of(&jet, z, &factor, work))
     };
-    share::gather(points.len(), 16, |index| {
-        [found[index].get().cloned().or_else(|| (!stop()).then(|| alone(&points[index]))?)]
-    })
+    let left = points.iter().zip(&found).filter(|(_, slot)| slot.get().is_none());
+    share::map(left, |(z, slot)| (!stop()).then(|| alone(z))?.map(|at| _ = slot.set(at)));
+    found.into_iter().map(OnceLock::into_inner).collect()
 }

@@ -63,6 +63,8 @@ impl<'a> Place<'a> {
 pub(super) struct Series {
     /// The coefficients over 2^`headroom`, from the last to the first.
     coefficients: Vec<Eight>,
+    /// For each, how many first limbs are zero in it and in Horner's sum up to it.
+    zeros: Vec<usize>,
     headroom: u32,
     /// At least the error of a value, in those of an operation, if its argument is exact.
     pub errors: f64,
@@ -88,18 +90,24 @@ impl Series {
             kept.push(term);
         }
         let headroom = kept.iter().map(Ball::norm).sum::<Bound>().log2().max(0.0) as u32;
-        let mut coefficients = Vec::new();
+        let (mut coefficients, mut zeros, mut tail) = (Vec::new(), Vec::new(), Bound::ZERO);
         for term in kept.iter().rev() {
+            // A sum that is below a quarter without its zeros stays a valid number when it gets one of them back.
+            tail = tail + term.norm().shifted(2 - i64::from(headroom));
+            zeros.push(limbs.spare(tail).0);
             coefficients.extend(limbs.constant(constants.centre(term)?, -i64::from(headroom)));
         }
-        let errors = 2.0 * kept.len() as f64 * f64::from(headroom).exp2() + 1.0;
-        Some(Self { coefficients, headroom, errors })
+        // Each term has a load, and a product that counts twice, for the limbs of the argument that it leaves out.
+        let errors = 3.0 * kept.len() as f64 * f64::from(headroom).exp2() + 1.0;
+        Some(Self { coefficients, zeros, headroom, errors })
     }
 
     pub fn evaluate(&self, limbs: Limbs, x: &[Eight], sum: &mut [Eight]) {
         let (last, others) = self.coefficients.split_at(limbs.count());
         sum.copy_from_slice(last);
-        others.chunks_exact(limbs.count()).for_each(|term| limbs.mul_add(sum, x, term));
+        for (term, &zeros) in others.chunks_exact(limbs.count()).zip(&self.zeros[1..]) {
+            limbs.mul_add(&mut sum[zeros..], x, &term[zeros..]);
+        }
         limbs.shift_up(sum, self.headroom);
     }
 }

@@ -11,8 +11,9 @@ use crate::Table;
 use crate::terms::series::Frame;
 
 /// The widths of a ring that are tried: by how many times the precision the farthest term grows from the middle
-/// of the ring to its edge.
-const GROWTHS: [f64; 4] = [0.15, 0.35, 0.8, 1.8];
+/// of the ring to its edge. The first two are only for bands that have a crowd of points.
+const GROWTHS: [f64; 6] = [0.015, 0.05, 0.15, 0.35, 0.8, 1.8];
+const CROWD: usize = 128;
 /// The most that ln |z| may differ from that of the ring's middle, at a point.
 pub(super) const WIDEST: f64 = 0.2;
 const SHORTEST: usize = 64;
@@ -159,9 +160,9 @@ impl Plan {
 
     /// The nanoseconds for each point.
     fn evaluating(&self) -> f64 {
-        // The series for δ and E converge like the powers of u and those of δ/σ over factorials.
+        // The series for δ and E converge like the powers of u and those of δ/σ over factorials. Their late terms take few limbs.
         let reach = self.half_width.min(WIDEST) + PI / self.length as f64;
-        let series = self.bits as f64 * (0.25 - 1.0 / reach.log2());
+        let series = 0.5 * self.bits as f64 * (0.25 - 1.0 / reach.log2());
         (3.0 * self.taps as f64 + series) / 8.0 * product(self.limbs)
             + 150.0 * self.limbs.count() as f64
     }
@@ -223,26 +224,27 @@ fn ring_at(
             ..sorted.partition_point(|point| point.0 <= start + width).max(anchor + 1);
         (share, width.min(last - sorted[0].0) + f64::MIN_POSITIVE)
     });
-    let (narrowest, widest) = (bands[0].clone(), bands[bands.len() - 1].0.clone());
+    let [_, _, usual, _, wide, (widest, _)] = bands.clone();
     if widest.len() as f64 * alone(t)
         < OVERHEAD * Limbs::for_bits(bits).count() as f64 + 100.0 * terms
     {
         return (None, widest);
     }
-    // What the narrowest band would cost, as a part of each ring.
-    let candidates = bands.iter().flat_map(|(share, width)| {
+    // What the usual band would cost, as a part of each ring or as several.
+    let bands = bands.iter().filter(|(share, width)| *width >= usual.1 || share.len() >= CROWD);
+    let candidates = bands.flat_map(|(share, width)| {
         let plans = Plan::choices(table, sorted[share.start].0..sorted[share.end - 1].0, bits);
         let pays = |plan: &Plan| {
             let count = share.len() as f64;
             plan.sampling() + count * plan.evaluating() < count * alone(plan.t)
         };
         let cost = |plan: &Plan| {
-            plan.sampling() * narrowest.1 / *width + narrowest.0.len() as f64 * plan.evaluating()
+            plan.sampling() * usual.1 / *width + usual.0.len() as f64 * plan.evaluating()
         };
         plans.filter(pays).map(move |plan| (cost(&plan), plan, share.clone())).collect::<Vec<_>>()
     });
     let mut candidates: Vec<_> = candidates.collect();
     candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
     let best = candidates.into_iter().find(|(_, plan, _)| table.memory.fits(plan.bytes()));
-    best.map_or((None, bands[2].0.clone()), |(_, plan, share)| (Some(plan), share))
+    best.map_or((None, wide.0), |(_, plan, share)| (Some(plan), share))
 }
