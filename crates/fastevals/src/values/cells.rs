@@ -46,7 +46,12 @@ struct Sums {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(models: &'a Models, first: usize, ring: &'a Ring, rotations: &'a Rotations) -> Option<Self> {
+    pub fn new(
+        models: &'a Models,
+        first: usize,
+        ring: &'a Ring,
+        rotations: &'a Rotations,
+    ) -> Option<Self> {
         let frame = Frame::of(ring)?;
         // q has a relative error of 14u, and |q| ≤ 1.25.
         let drift = 1.25 * (Rotations::ERROR + 4.0 * ROUNDOFF) / frame.spread + 3.0 * ROUNDOFF;
@@ -87,8 +92,10 @@ impl<'a> Cells<'a> {
     fn horner<S: Simd>(&self, simd: S, group: &[Candidate]) -> [Sums; 8] {
         let (indices, w) = Candidate::lanes(simd, group);
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-        let ([mut value, mut slope, mut bend], [mut m0, mut m1, mut m2, mut m3, mut error, mut local]) =
-            ([zero; 3], [zero.re; 6]);
+        let (
+            [mut value, mut slope, mut bend],
+            [mut m0, mut m1, mut m2, mut m3, mut error, mut local],
+        ) = ([zero; 3], [zero.re; 6]);
         let modulus = w.norm_sqr().sqrt() + self.drift;
         let farthest = (modulus + REACH).min(0.959);
         for n in (0..self.models.batch.terms()).rev() {

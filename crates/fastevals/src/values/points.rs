@@ -98,7 +98,9 @@ impl Job {
         let samples = grid.sample(table, sampler, &|| false)?;
         share::map(members.chunks(TASK), |members| {
             let mut tiles = Tiles::default();
-            for run in members.chunk_by(|a, b| b.output < a.output + GAP && a.output / RUN == b.output / RUN) {
+            for run in members
+                .chunk_by(|a, b| b.output < a.output + GAP && a.output / RUN == b.output / RUN)
+            {
                 let outputs = run[0].output..run[run.len() - 1].output + 1;
                 let models = samples.models(outputs, &mut tiles);
                 record(&Cells::new(models, run[0].output, ring, &rotations)?, run);

@@ -117,7 +117,8 @@ pub(crate) fn solve(
 
     let (verdict, factors) = (answer.ledger.verdict(), answer.ledger.factors());
     let disks = answer.ledger.census().disks().iter().cloned();
-    let disks: Vec<_> = disks.chain((answer.zeros > 0).then(|| Disk::origin(answer.zeros))).collect();
+    let disks: Vec<_> =
+        disks.chain((answer.zeros > 0).then(|| Disk::origin(answer.zeros))).collect();
     let mirrors = (0..disks.len()).collect();
     let mut roots = Roots { table: &table, factors: &factors, disks, mirrors, control };
     let entry = control.begin("tolerance", 0, None);

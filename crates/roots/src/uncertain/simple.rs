@@ -76,7 +76,8 @@ fn reach(
         _ => Bound::exp2(majorant.around(t, r + offset, pivot as f64)) * scale * gain,
     };
     let most = most.min(0.5 / bending);
-    let widest = (most > 0.0).then(|| noise(most).to_f64()).filter(|&noise| noise <= 0.499 * most)?;
+    let widest =
+        (most > 0.0).then(|| noise(most).to_f64()).filter(|&noise| noise <= 0.499 * most)?;
     // The lesser root of r − K·r² = η is η·2/(1 + √(1 − 4h)), with h = K·η. It is at most 2η.
     let eta = noise(2.001 * widest);
     let (share, most) = (eta.to_f64(), 0.999 * most);
