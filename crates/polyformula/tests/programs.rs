@@ -95,7 +95,7 @@ fn nested_squares_keep_their_digits_past_the_range_of_floats() {
 fn a_linear_recurrence_does_not_wrap() {
     let x = &Formula::variable();
     let jacobi = x.member(Family::Jacobi, 400, &[Formula::from(1) / 3, 2.into()]);
-    let series = (0..300).map(|k| x.member(Family::Legendre, k, &[]) / (k + 1)).sum();
+    let series: Formula = (0..300).map(|k| x.member(Family::Legendre, k, &[]) / (k + 1)).sum();
     let mut terms = vec![Formula::from(1), x.clone(), x * x - 1];
     for k in 3..300 {
         terms.push(
@@ -110,6 +110,7 @@ fn a_linear_recurrence_does_not_wrap() {
         (terms[299].clone(), 1.0),
         (hermite, 25.0),
         (laguerre, 1000.0),
+        ((x.pow(20) - x + 1).member(Family::Laguerre, 200, &[]), 1.0),
     ] {
         // Balls step by step would lose hundreds of bits.
         assert!(check(&formula, scale) < 20.0);

@@ -154,6 +154,11 @@ pub(crate) fn iteration(degree: usize, value: Nanoseconds) -> Nanoseconds {
     2e5 + degree as f64 * (8e3 + 25.0 * value)
 }
 
+/// The iteration may always take this many times its expected cost.
+pub(crate) const OVERRUN: f64 = 4.0;
+/// A value in double-double with its bounds costs as much as so many in `f64`. A sum of 10,000 fractions.
+pub(crate) const BOUNDED_VALUE: usize = 7;
+
 /// One value and slope of a formula in balls. The same polynomial, to 100 digits.
 pub(crate) fn ball_value(operations: usize, bits: f64) -> Nanoseconds {
     operations as f64 * (400.0 + 2.0 * (bits / 64.0).powf(1.6))

@@ -17,6 +17,9 @@ pub(super) const MAX_ORDER: usize = 7;
 pub(super) const MAX_FACTORS: usize = 8;
 /// A factor has no exponent of its own, so its degree is at most this.
 const FACTOR_DEGREE: u64 = 8;
+/// A polynomial with so many uses is a factor up to this degree. It may overflow far from the roots, but without a chain so
+/// many steps would lose the roots' digits.
+const COMMON: (usize, u64) = (32, 256);
 /// So many steps share the exponent of their weights.
 pub(super) const BLOCK: usize = 8;
 /// A shorter recurrence loses too few bits to matter.
@@ -116,12 +119,30 @@ impl<'a> Finder<'a> {
         (constant, others)
     }
 
+    fn is_common(&self, id: Id) -> bool {
+        self.uses[id] >= COMMON.0 && self.graph.nodes[id].degree <= COMMON.1
+    }
+
+    /// Whether a node is a short sum of multiples of common ones, as the 2k + 1 − q of a recurrence in q is.
+    fn is_of_common(&self, id: Id, depth: usize) -> bool {
+        let node = &self.graph.nodes[id];
+        let mut parts = node.operands.iter().filter(|&&id| self.constants[id].is_none());
+        let is_linear = match node.op {
+            Op::Sum => node.operands.len() <= 4,
+            Op::Product => node.operands.len() <= 4 && parts.clone().count() == 1,
+            _ => false,
+        };
+        self.is_common(id)
+            || depth < DEPTH && is_linear && parts.all(|&id| self.is_of_common(id, depth + 1))
+    }
+
     /// Appends a multiple of a node, as a sum of multiples of `state`.
     fn open_factor(&self, id: Id, constant: Ball, state: Id, depth: usize, terms: &mut Vec<Term>) {
         let node = &self.graph.nodes[id];
+        let is_short = || node.degree <= 2 || !self.is_common(id) && self.is_of_common(id, depth);
         let (constant, factor) = match (&self.constants[id], &node.op) {
             (Some(value), _) => (constant.mul(value, BITS), None),
-            (_, Op::Sum) if depth < DEPTH && node.operands.len() <= 4 && node.degree <= 2 => {
+            (_, Op::Sum) if depth < DEPTH && node.operands.len() <= 4 && is_short() => {
                 let open =
                     |&id: &Id| self.open_factor(id, constant.clone(), state, depth + 1, terms);
                 return node.operands.iter().for_each(open);
@@ -160,7 +181,7 @@ impl<'a> Finder<'a> {
                 others.sort_by_key(|&id| (self.graph.nodes[id].degree, id));
                 match others[..] {
                     [only] => return self.open(only, product, depth + 1, terms),
-                    [factor, state] if self.graph.nodes[factor].degree <= FACTOR_DEGREE => {
+                    [factor, state] if self.graph.nodes[factor].degree <= FACTOR_DEGREE || self.is_of_common(factor, 0) => {
                         return self.open_factor(factor, product, state, 0, terms);
                     }
                     _ => {}
@@ -184,10 +205,16 @@ impl<'a> Finder<'a> {
             .then_some(())?;
         let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
+        // A sum of many terms of a recurrence is no step. It is an input, and the result of a chain of its own.
+        let is_step = |terms: &Vec<Term>| {
+            let may_be_step =
+                |&id: &Id| is_long(id) && matches!(self.graph.nodes[id].op, Op::Sum | Op::Product);
+            let states = terms.iter().filter_map(|term| term.state).filter(may_be_step);
+            states.collect::<BTreeSet<_>>().len() <= MAX_ORDER + 1
+        };
         while let Some(id) = pending.pop_last().filter(|_| self.budget > 0) {
-            if let Some(terms) =
-                (is_long(id) && !self.is_barren[id]).then(|| self.terms(id)).flatten()
-            {
+            let terms = (is_long(id) && !self.is_barren[id]).then(|| self.terms(id)).flatten();
+            if let Some(terms) = terms.filter(is_step) {
                 pending.extend(terms.iter().filter_map(|term| term.state));
                 self.budget = self.budget.saturating_sub(terms.len());
                 steps.insert(id, terms);

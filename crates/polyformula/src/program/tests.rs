@@ -13,14 +13,17 @@ fn count(formula: &Formula, is_kind: fn(&Instruction) -> bool) -> usize {
 #[test]
 fn a_linear_recurrence_is_one_chain() {
     let x = &Formula::variable();
-    let series = (0..300).map(|k| x.member(Family::Legendre, k, &[]) / (k + 1)).sum();
+    let series: Formula = (0..300).map(|k| x.member(Family::Legendre, k, &[]) / (k + 1)).sum();
     let terms = (3..300).fold([Formula::from(1), x.clone(), x * x - 1], |[a, b, c], k| {
         let next = (x * x - Formula::i() / 5) * &c - &b + x * a / k + x;
         [b, c, next]
     });
     let jacobi = x.member(Family::Jacobi, 400, &[Formula::from(1) / 3, 2.into()]);
     let others = [Family::Hermite, Family::Laguerre].map(|family| x.member(family, 400, &[]));
-    for formula in [&series, &terms[2], &jacobi].into_iter().chain(&others) {
+    let multiple = (x - 2) * &series + 1;
+    let composed = [Family::Legendre, Family::Laguerre]
+        .map(|family| (x.pow(20) - x + 1).member(family, 100, &[]));
+    for formula in [&series, &multiple, &terms[2], &jacobi].into_iter().chain(&others).chain(&composed) {
         assert_eq!(count(formula, |instruction| matches!(instruction, Instruction::Chain(_))), 1);
     }
 }

@@ -158,7 +158,7 @@ pub(crate) fn of_evaluator(
     let mut values = Deflated::new(&given, degree, zeros, evaluator.is_real());
     values.is_clear_at_zero =
         zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].inverse_norm().is_finite();
-    let mut ledger = iterate::isolate(task, &values, &[], control);
+    let mut ledger = iterate::isolate(task, &values, &[], None, control);
     iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
     Ok(iterate::finish(task, &values, &|| None, ledger, control))
 }

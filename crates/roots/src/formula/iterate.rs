@@ -3,6 +3,8 @@
 //! Guesses come from values in `f64`, or in double-double where those are noise. One value in double-double, with the
 //! slope on a small disk around it, then proves each root by itself. What is left goes to recovery.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, Wide};
 use fastevals::share;
 use kantorovich::{Census, Disk};
@@ -12,7 +14,7 @@ use smallsolve::{Cloud, Member};
 use super::function::{Deflated, site};
 use super::starts;
 use crate::control::{Control, Stage};
-use crate::costs;
+use crate::costs::{self, Nanoseconds};
 use crate::find::recover::{Terms, find_missing, turn};
 use crate::job::{Answer, Job, Task};
 use crate::ledger::{Finding, Hint, Ledger};
@@ -38,9 +40,16 @@ struct Iteration<'a> {
     values: &'a Deflated<'a>,
     control: &'a Control<'a>,
     goal: Bound,
+    /// How many values in `f64` its guesses may cost, and have cost.
+    budget: u64,
+    spent: AtomicU64,
 }
 
 impl Iteration<'_> {
+    fn is_over(&self) -> bool {
+        self.control.stopped() || self.spent.load(Ordering::Relaxed) > self.budget
+    }
+
     /// `work` on runs of points, side by side. A run that starts after the job is stopped gives `None` for each.
     fn in_runs<T: Sync, U: Send>(
         &self,
@@ -117,6 +126,8 @@ impl Iteration<'_> {
             members.iter().filter(|member| !member.is_delicate).map(|member| member.high).collect();
         let delicate: Vec<_> =
             members.iter().filter(|member| is_audit || member.is_delicate).copied().collect();
+        let values = plain.len() + costs::BOUNDED_VALUE * delicate.len();
+        self.spent.fetch_add(values as u64, Ordering::Relaxed);
         let (mut rough, mut fine) =
             (self.rough(&plain).into_iter(), self.fine(&delicate).into_iter());
         let quotient = |member: &mut Member| match (member.is_delicate, is_audit) {
@@ -137,7 +148,7 @@ impl Iteration<'_> {
         let (mut cloud, mut last, mut idle) = (Cloud::new(starts, known), total, 0);
         // How many points moved at the last start, and the sweeps since then.
         let (mut started, mut sweeps) = (total, 0);
-        while last > 0 && idle <= PATIENCE && !self.control.stopped() {
+        while last > 0 && idle <= PATIENCE && !self.is_over() {
             let is_audit = sweeps >= AUDITS.0 && sweeps % AUDITS.1 == 0;
             cloud.sweep(|members| self.quotients(members, is_audit));
             let moving = cloud.moving();
@@ -245,16 +256,20 @@ fn strays(mut members: Vec<Member>, known: &[(Member, usize)], count: usize) -> 
 }
 
 /// Proves the roots that double-double can. The ledger has a hint for each of the others. `poles` may suggest where to start.
+/// Where more bits cancel than it has, its points wander, so it gives up once it has cost as much as an `alternative`.
 pub(super) fn isolate(
     task: &Task,
     values: &Deflated,
     poles: &[Complex64],
+    alternative: Option<Nanoseconds>,
     control: &Control,
 ) -> Ledger {
     let cost = costs::iteration(values.degree, values.function.cost());
+    let budget = alternative.map_or(f64::INFINITY, |other| other.max(costs::OVERRUN * cost));
+    let budget = (budget / values.function.cost()) as u64;
     let (entry, iteration) = (
         control.begin("iteration", task.depth, Some(cost)),
-        Iteration { values, control, goal: task.goal },
+        Iteration { values, control, goal: task.goal, budget, spent: AtomicU64::new(0) },
     );
     control.record(|stats| _ = stats.cover.get_or_insert("none, as the formula is evaluated"));
     let (mut census, halves) =
@@ -282,7 +297,7 @@ pub(super) fn isolate(
         }
         known = iteration.known(&census);
         members = strays(members, &known, missing.div_ceil(halves));
-        if census.count() == before {
+        if census.count() == before || iteration.is_over() {
             break;
         }
     }

@@ -193,7 +193,7 @@ pub(super) fn solve(
     );
     values.is_clear_at_zero = zeros.is_ok();
     values.is_even = graph.has_parity() && values.degree.is_multiple_of(2);
-    let mut ledger = iterate::isolate(task, &values, poles, control);
+    let mut ledger = iterate::isolate(task, &values, poles, expanded, control);
     let recovery = ledger.missing() as f64 * (30.0 * each_value(256.0) + 100.0 * degree as f64);
     if ledger.proof().is_some() || expanded.is_none_or(|cost| recovery < cost) {
         iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
