@@ -156,8 +156,8 @@ pub(crate) fn iteration(degree: usize, value: Nanoseconds) -> Nanoseconds {
 
 /// The iteration may always take this many times its expected cost.
 pub(crate) const OVERRUN: f64 = 4.0;
-/// A value in double-double with its bounds costs as much as so many in `f64`. A sum of 10,000 fractions.
-pub(crate) const BOUNDED_VALUE: usize = 7;
+/// A value in double-double with its bounds costs as much as so many in `f64`: 7 in a sum of fractions, and 30 in a Laguerre series.
+pub(crate) const BOUNDED_VALUE: usize = 25;
 
 /// One value and slope of a formula in balls. The same polynomial, to 100 digits.
 pub(crate) fn ball_value(operations: usize, bits: f64) -> Nanoseconds {

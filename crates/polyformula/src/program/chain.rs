@@ -17,9 +17,9 @@ pub(super) const MAX_ORDER: usize = 7;
 pub(super) const MAX_FACTORS: usize = 8;
 /// A factor has no exponent of its own, so its degree is at most this.
 const FACTOR_DEGREE: u64 = 8;
-/// A polynomial with so many uses is a factor up to this degree. It may overflow far from the roots, but without a chain so
-/// many steps would lose the roots' digits.
-const COMMON: (usize, u64) = (32, 256);
+/// A polynomial with so many uses is a factor at any degree. It may overflow far from the roots, but without a chain so many
+/// steps would lose the roots' digits.
+const COMMON: usize = 40;
 /// So many steps share the exponent of their weights.
 pub(super) const BLOCK: usize = 8;
 /// A shorter recurrence loses too few bits to matter.
@@ -120,7 +120,7 @@ impl<'a> Finder<'a> {
     }
 
     fn is_common(&self, id: Id) -> bool {
-        self.uses[id] >= COMMON.0 && self.graph.nodes[id].degree <= COMMON.1
+        self.uses[id] >= COMMON
     }
 
     /// Whether a node is a short sum of multiples of common ones, as the 2k + 1 − q of a recurrence in q is.
@@ -181,7 +181,10 @@ impl<'a> Finder<'a> {
                 others.sort_by_key(|&id| (self.graph.nodes[id].degree, id));
                 match others[..] {
                     [only] => return self.open(only, product, depth + 1, terms),
-                    [factor, state] if self.graph.nodes[factor].degree <= FACTOR_DEGREE || self.is_of_common(factor, 0) => {
+                    [factor, state]
+                        if self.graph.nodes[factor].degree <= FACTOR_DEGREE
+                            || self.is_of_common(factor, 0) =>
+                    {
                         return self.open_factor(factor, product, state, 0, terms);
                     }
                     _ => {}

@@ -23,7 +23,9 @@ fn a_linear_recurrence_is_one_chain() {
     let multiple = (x - 2) * &series + 1;
     let composed = [Family::Legendre, Family::Laguerre]
         .map(|family| (x.pow(20) - x + 1).member(family, 100, &[]));
-    for formula in [&series, &multiple, &terms[2], &jacobi].into_iter().chain(&others).chain(&composed) {
+    for formula in
+        [&series, &multiple, &terms[2], &jacobi].into_iter().chain(&others).chain(&composed)
+    {
         assert_eq!(count(formula, |instruction| matches!(instruction, Instruction::Chain(_))), 1);
     }
 }
