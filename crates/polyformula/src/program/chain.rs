@@ -4,6 +4,7 @@
 //! up to 1.3 bits a step. Taken as a whole, its errors can be followed [as they really spread](super::covariance).
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound};
 
@@ -27,8 +28,14 @@ const LEAST_STEPS: usize = 12;
 /// Sums and multiples are opened up to this depth.
 const DEPTH: usize = 6;
 
-/// A constant, times the input at this index if there is one. Such an input is among the first [`MAX_FACTORS`].
-pub(super) type Multiple = (Constant, Option<usize>);
+/// A term of the factor Aⱼ of a [step](Step), where j is its `lag`.
+#[derive(Debug)]
+pub(super) struct Multiple {
+    pub lag: usize,
+    pub constant: Constant,
+    /// The input that multiplies the constant. It is among the first [`MAX_FACTORS`].
+    pub factor: Option<usize>,
+}
 
 /// A constant times up to two inputs.
 pub(super) type Product = (Constant, [Option<usize>; 2]);
@@ -36,8 +43,8 @@ pub(super) type Product = (Constant, [Option<usize>; 2]);
 /// yₖ = Σ Aⱼ·yₖ₋ⱼ + B.
 #[derive(Debug, Default)]
 pub(super) struct Step {
-    /// Each j, with the terms of Aⱼ.
-    pub lags: Vec<(usize, Vec<Multiple>)>,
+    /// Its part of the chain's multiples, which is in the order of their lags.
+    pub multiples: Range<usize>,
     /// The terms of B.
     pub forcing: Vec<Product>,
     /// The factor of yₖ in the result: a constant with the exponent of its [block](BLOCK), and other terms.
@@ -49,15 +56,13 @@ pub(super) struct Step {
 }
 
 impl Step {
-    fn as_three_term(&self) -> Option<[f64; 3]> {
+    fn as_three_term(&self, multiples: &[Multiple]) -> Option<[f64; 3]> {
         let mut numbers = [0.0; 3];
-        for (lag, multiples) in &self.lags {
-            for (constant, factor) in multiples {
-                let place = [(1, Some(0)), (1, None), (2, None)]
-                    .iter()
-                    .position(|&term| term == (*lag, *factor))?;
-                numbers[place] += Some(constant.high).filter(|z| z.im == 0.0)?.re;
-            }
+        for Multiple { lag, constant, factor } in &multiples[self.multiples.clone()] {
+            let place = [(1, Some(0)), (1, None), (2, None)]
+                .iter()
+                .position(|&term| term == (*lag, *factor))?;
+            numbers[place] += Some(constant.high).filter(|z| z.im == 0.0)?.re;
         }
         (self.forcing.is_empty() && self.weights.is_empty()).then_some(numbers)
     }
@@ -74,6 +79,8 @@ pub(super) struct Chain {
     /// A power of two that is at least the degree of each of those.
     pub rise: usize,
     pub steps: Vec<Step>,
+    /// Those of all the steps. They lie in one run, so that a long chain does not wait for memory.
+    pub multiples: Vec<Multiple>,
     /// The terms of the result that have no term of the recurrence.
     pub rest: Vec<Product>,
 }
@@ -250,16 +257,16 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
         order: 1,
         rise: rise.next_power_of_two(),
         steps: Vec::new(),
+        multiples: Vec::new(),
         rest: Vec::new(),
     };
     let (mut far, mut unlinked) = (BTreeSet::new(), 0);
     for (k, terms) in steps.values().enumerate() {
-        let (mut lags, mut forcing) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+        let (first, mut forcing) = (chain.multiples.len(), Vec::new());
         for term in terms {
             if let Some(lag) = place(term).map(|j| k - j).filter(|&lag| lag <= MAX_ORDER) {
-                lags.entry(lag)
-                    .or_default()
-                    .push((Constant::unscaled(&term.constant)?, input(term.factor)));
+                let constant = Constant::unscaled(&term.constant)?;
+                chain.multiples.push(Multiple { lag, constant, factor: input(term.factor) });
                 chain.order = chain.order.max(lag);
             } else {
                 far.extend(place(term));
@@ -269,8 +276,10 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
                 ));
             }
         }
-        unlinked += usize::from(lags.is_empty());
-        chain.steps.push(Step { lags: lags.into_iter().collect(), forcing, ..Step::default() });
+        chain.multiples[first..].sort_by_key(|multiple| multiple.lag);
+        let multiples = first..chain.multiples.len();
+        unlinked += usize::from(multiples.is_empty());
+        chain.steps.push(Step { multiples, forcing, ..Step::default() });
     }
     // Terms that have nothing to do with one another may differ too much in size to share an exponent.
     (far.len() <= MAX_FACTORS && unlinked <= MAX_ORDER.min(steps.len() / 4)).then_some(())?;
@@ -289,7 +298,7 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
             weights.iter().map(Ball::norm).fold(Bound::ZERO, Bound::max).to_wide().exponent();
         for (step, weight) in steps.iter_mut().zip(weights) {
             step.weight = (!weight.is_zero()).then(|| Constant::in_units(weight, exponent));
-            step.three_term = step.as_three_term();
+            step.three_term = step.as_three_term(&chain.multiples);
         }
     }
     chain.inputs = vec![0; inputs.len()];

@@ -37,7 +37,7 @@ fn add_products<S: Simd, J: Jet<S>>(
 #[inline(always)]
 fn multiple<S: Simd, J: Jet<S>>(
     simd: S,
-    (constant, factor): &Multiple,
+    Multiple { constant, factor, .. }: &Multiple,
     factors: &[J; MAX_FACTORS],
 ) -> J {
     match factor {
@@ -62,21 +62,24 @@ struct State<S: Simd, J> {
 impl<S: Simd, J: Jet<S>> State<S, J> {
     /// Takes step k, whose term B is `forcing`.
     #[inline(always)]
-    fn step(&mut self, k: usize, step: &Step, forcing: Option<J>) {
+    fn step(&mut self, k: usize, step: &Step, multiples: &[Multiple], forcing: Option<J>) {
         let (simd, zero) = (self.reach.simd, Scaled::<S, J>::zero(self.reach.simd).jet);
         let (mut next, mut row) = (forcing.unwrap_or(zero), [(0, zero.value()); MAX_ORDER]);
-        for (i, ((lag, multiples), entry)) in step.lags.iter().zip(&mut row).enumerate() {
+        let mut count = 0;
+        for multiples in multiples.chunk_by(|a, b| a.lag == b.lag) {
+            let lag = multiples[0].lag;
             let mut coefficient = multiple(simd, &multiples[0], &self.factors);
             for other in &multiples[1..] {
                 coefficient = coefficient.add(multiple(simd, other, &self.factors));
             }
-            *entry = (*lag, coefficient.value());
-            let product = coefficient.mul_term(self.terms[back(k, *lag)], self.reach);
-            next = if i == 0 && forcing.is_none() { product } else { next.add(product) };
+            row[count] = (lag, coefficient.value());
+            let product = coefficient.mul_term(self.terms[back(k, lag)], self.reach);
+            next = if count == 0 && forcing.is_none() { product } else { next.add(product) };
+            count += 1;
         }
         if let Some(errors) = next.errors() {
             for (error, covariance) in errors.iter_mut().zip(&mut self.covariances) {
-                *error = covariance.step(k, self.order, &row[..step.lags.len()], *error);
+                *error = covariance.step(k, self.order, &row[..count], *error);
             }
         }
         self.terms[k % RING] = next;
@@ -159,9 +162,11 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
                     state.exponent = if k == 0 { sum.exponent } else { state.exponent };
                     forcing = Some(sum.in_units(state.exponent));
                 }
-                state.step(k, step, forcing);
-                let term = Scaled { jet: state.terms[k % RING], exponent: state.exponent };
-                result = add_products(result, (&step.weights, Some(term)), &input, reach);
+                state.step(k, step, &chain.multiples[step.multiples.clone()], forcing);
+                if !step.weights.is_empty() {
+                    let term = Scaled { jet: state.terms[k % RING], exponent: state.exponent };
+                    result = add_products(result, (&step.weights, Some(term)), &input, reach);
+                }
             }
         }
         if let Some(weight) = steps.iter().find_map(|step| step.weight.as_ref()) {

@@ -206,6 +206,14 @@ fn a_rational_root_gets_its_multiplicity_and_its_side_without_an_expansion() {
 }
 
 #[test]
+fn a_recurrence_in_a_polynomial_is_proved_in_double_double() {
+    let formula = (x().pow(300) + x()).member(Family::Legendre, 60, &[]) - ratio(1, 20);
+    let solution = solve(&Solver::new(), &formula);
+    assert!(!has_run(&solution, "expansion") && solution.stats().fallback() < 18);
+    assert_eq!(solution.roots().len(), 18_000);
+}
+
+#[test]
 fn a_root_beside_a_pole_is_kept_and_one_at_a_pole_is_not() {
     let fractions = (1..=60).map(|k| 1 / (x() - k)).sum::<Formula>();
     let beside = solve(&Solver::new(), &(&fractions + Formula::from(10).pow(-70) / (x() + 5) - 1));
