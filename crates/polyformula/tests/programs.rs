@@ -118,6 +118,29 @@ fn a_linear_recurrence_does_not_wrap() {
 }
 
 #[test]
+fn a_factor_past_the_range_of_floats_gives_no_false_ball() {
+    let formula = Formula::variable().pow(300).member(Family::Laguerre, 60, &[]);
+    let equation = Equation::new(&formula).unwrap();
+    let graph = graph(&equation);
+    let (program, precise) = (Program::new(graph), Precise::new(graph, BITS));
+    // The factor goes from 2⁻¹⁵⁰⁰ to 2¹⁵⁰⁰, past where its square and then itself leave the range.
+    let site = |n: i32| Site {
+        high: Complex64::from_polar((f64::from(n) / 6.0).exp2(), f64::from(n % 3)),
+        ..Site::default()
+    };
+    let points: Vec<_> = (-30..=30).map(|n| (site(n), -60)).collect();
+    let truth = |(site, _): &(Site, i64)| precise.value_and_slope(&site.to_point().into());
+    let truths: Vec<_> = points.iter().map(truth).collect();
+    InstructionSet::with_each(|set| {
+        let enclosures = program.enclosures(&points);
+        for (n, (balls, truths)) in enclosures.iter().zip(&truths).enumerate() {
+            assert!(holds(&balls[0], &truths[0]) && holds(&balls[1], &truths[1]), "{n} with {set}");
+        }
+        assert!(enclosures[0][0].radius().is_finite() && !enclosures[60][0].radius().is_finite());
+    });
+}
+
+#[test]
 fn a_sum_of_fractions_keeps_its_digits() {
     let x = &Formula::variable();
     let terms = || {

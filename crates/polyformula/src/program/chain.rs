@@ -16,7 +16,7 @@ use crate::graph::{Graph, Id, Op};
 pub(super) const MAX_ORDER: usize = 7;
 /// The most polynomials that multiply terms.
 pub(super) const MAX_FACTORS: usize = 8;
-/// A factor has no exponent of its own, so its degree is at most this.
+/// A factor has no exponent of its own, so its degree is at most this, unless it is [common](COMMON).
 const FACTOR_DEGREE: u64 = 8;
 /// A polynomial with so many uses is a factor at any degree. It may overflow far from the roots, but without a chain so many
 /// steps would lose the roots' digits.
