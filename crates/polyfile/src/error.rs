@@ -4,17 +4,30 @@ use std::fmt;
 
 use bigfloat_series::Memory;
 
+use crate::Readings;
+
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct ReadError {
     line: Option<usize>,
     message: String,
     is_out_of_memory: bool,
+    readings: Option<Box<Readings>>,
 }
 
 impl ReadError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into(), is_out_of_memory: false }
+        Self { line: None, message: message.into(), is_out_of_memory: false, readings: None }
+    }
+
+    pub(crate) fn of_order(readings: Readings) -> Self {
+        let message = "the list does not show its order";
+        Self { readings: Some(Box::new(readings)), ..Self::new(message) }
+    }
+
+    /// Both readings of a list that was refused because it does not show its order.
+    pub fn readings(&self) -> Option<&Readings> {
+        self.readings.as_deref()
     }
 
     fn of_memory(needed: u64, room: u64) -> Self {

@@ -4,6 +4,10 @@ use bigfloat_series::{Number, Polynomial, Series};
 use polyformula::{Equation, Expansion};
 
 use crate::constants::Constants;
+use crate::sketch::sketch;
+
+/// So many bytes of a formula are shown.
+const WRITTEN: usize = 72;
 
 /// The format that an input turned out to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,7 @@ pub struct Input {
     pub(crate) series: Option<Series>,
     /// Whether it was read by rows and columns.
     pub(crate) is_table: bool,
+    pub(crate) is_reversed: bool,
     /// The radius that came with each value, if there is such a column.
     pub(crate) radii: Option<Polynomial>,
     /// A formula that is not expanded, and the start of its text.
@@ -73,6 +78,7 @@ impl Input {
             variable: None,
             series: None,
             is_table: false,
+            is_reversed: false,
             radii: None,
             equation: None,
             written: String::new(),
@@ -114,8 +120,32 @@ impl Input {
         Self {
             polynomial: self.polynomial.reversed(),
             radii: self.radii.map(Polynomial::reversed),
+            is_reversed: !self.is_reversed,
             ..self
         }
+    }
+
+    /// Whether the input listed the highest power first.
+    pub fn is_reversed(&self) -> bool {
+        self.is_reversed
+    }
+
+    /// The highest power with a coefficient that is not zero, or the [degree](crate::Equation::degree) of an equation.
+    pub fn degree(&self) -> usize {
+        let of_terms = || self.polynomial.support().next_back().unwrap_or(0);
+        self.equation.as_ref().map_or_else(of_terms, Equation::degree)
+    }
+
+    /// The first and last few terms, from the highest down, with long numbers rounded.
+    ///
+    /// With a `basis` such as `T`, term k is written as a multiple of `T_k`, and not of a power. For an
+    /// [equation](Self::equation), it is the start of its text.
+    pub fn sketch(&self, basis: Option<&str>) -> String {
+        if self.equation.is_none() {
+            return sketch(&self.polynomial, self.variable().unwrap_or("x"), basis);
+        }
+        let start = &self.written[..self.written.floor_char_boundary(WRITTEN)];
+        format!("{start}{}", if start.len() < self.written.len() { " ..." } else { "" })
     }
 
     /// The format.

@@ -14,6 +14,7 @@ mod json;
 mod list;
 mod many;
 mod npy;
+mod order;
 mod pol;
 mod read;
 mod sketch;
@@ -30,9 +31,10 @@ pub use input::{Form, Input};
 pub use list::Columns;
 pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
 pub use npy::{Values, write_floats, write_npy, write_pairs};
+pub use order::{Order, Readings};
 pub use pol::write_pol;
 pub use polyformula::{Equation, Expansion};
-pub use read::{Comma, Order, Reader};
+pub use read::{Comma, Reader};
 pub use write::{Format, Report, write_rows};
 
 /// The largest degree that any input may have.

@@ -9,23 +9,15 @@ use crate::decode::{decode, normalise, uncommented};
 use crate::dialect::Plain;
 use crate::error::check_memory;
 use crate::list::Purpose;
-use crate::{Columns, Input, ReadError, expression, foreign, json, list, npy, pol};
+use crate::order::mirrors;
+use crate::{
+    Columns, Input, Order, ReadError, Readings, expression, foreign, json, list, npy, pol,
+};
 
 /// This many bytes from the middle of a text show how many numbers it has.
 const SAMPLE: usize = 1 << 16;
 /// The bytes that reading takes for each number: of a `.pol` file, and of a list.
 const BYTES_A_NUMBER: (u64, u64) = (32, 160);
-
-/// The order of a bare list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The constant term first.
-    #[default]
-    Ascending,
-    /// The highest power first, as for `numpy.roots` and MATLAB.
-    Descending,
-}
 
 /// What a comma between digits means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +45,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Lists ascend, and commas are judged by the content.
+    /// A reader that refuses a list whose order it cannot see, and judges commas by the content.
     pub fn new() -> Self {
         Self::default()
     }
@@ -181,6 +173,15 @@ impl Reader {
                 ReadError::at(text, text.trim_end().len(), message)
             }));
         }
+        if input.form.is_bare() && self.order.is_none() {
+            let has_even_radii = input.radii.as_ref().is_none_or(|radii| mirrors(radii, |x| x));
+            if !has_even_radii || input.stream.is_some() {
+                return Err(ReadError::of_order(Readings::both(&input.polynomial)));
+            }
+            if let Some(readings) = Readings::of(&input.polynomial) {
+                return Err(ReadError::of_order(readings));
+            }
+        }
         if input.series.is_some() && !self.series {
             return Err(ReadError::new("this is a Chebyshev series, and only powers are expected"));
         }
@@ -188,9 +189,9 @@ impl Reader {
             return Err(ReadError::new(format!("columns are named, but this is {}", input.name)));
         }
         if !self.radii && input.radii.as_ref().is_some_and(|radii| !radii.is_zero()) {
-            input.notes.push(
-                "each `radius` is ignored, and the coefficients are taken as exact; to use them, pass `--uncertainty column`, or else drop it or name it `skip` with `--columns`".into(),
-            );
+            return Err(ReadError::new(
+                "the coefficients have a `radius`, which nothing here uses",
+            ));
         }
         Ok(input)
     }

@@ -2,62 +2,39 @@
 
 use std::f64::consts::LOG10_2;
 
-use bigfloat_series::{Coefficients, Complex, Number, PowersOfTen};
-
-use crate::Input;
+use bigfloat_series::{Coefficients, Complex, Number, Polynomial, PowersOfTen};
 
 /// So many terms are shown at each end.
 const SHOWN: usize = 3;
-/// So many bytes of a formula are shown.
-const WRITTEN: usize = 72;
 
-impl Input {
-    /// The highest power with a coefficient that is not zero, or the [degree](crate::Equation::degree) of an equation.
-    pub fn degree(&self) -> usize {
-        let of_terms = || self.polynomial.support().next_back().unwrap_or(0);
-        self.equation.as_ref().map_or_else(of_terms, crate::Equation::degree)
-    }
-
-    /// The first and last few terms, from the highest down, with long numbers rounded.
-    ///
-    /// With a `basis` such as `T`, term k is written as a multiple of `T_k`, and not of a power. For an
-    /// [equation](Self::equation), it is the start of its text.
-    pub fn sketch(&self, basis: Option<&str>) -> String {
-        if self.equation.is_some() {
-            let start = &self.written[..self.written.floor_char_boundary(WRITTEN)];
-            return format!(
-                "{start}{}",
-                if start.len() < self.written.len() { " ..." } else { "" }
-            );
-        }
-        let mut support = self.polynomial.support();
-        let high: Vec<_> = support.by_ref().rev().take(SHOWN).map(Some).collect();
-        let low: Vec<_> = support.by_ref().take(SHOWN).map(Some).collect();
-        let gap = support.next().map(|_| None);
-        let variable = self.variable().unwrap_or("x");
-        let term = |k: Option<usize>| {
-            let Some((k, value)) = k.and_then(|k| Some((k, self.polynomial.exact(k)?))) else {
-                return "...".to_owned();
-            };
-            let factor = match (basis, k) {
-                (Some(basis), k) => format!("{basis}_{k}"),
-                (None, 0) => return complex(&value),
-                (None, 1) => variable.to_owned(),
-                (None, k) => format!("{variable}^{k}"),
-            };
-            match complex(&value).as_str() {
-                "1" => factor,
-                "-1" => format!("-{factor}"),
-                number if number.contains(['/', 'e', 'i']) || basis.is_some() => {
-                    format!("{number} {factor}")
-                }
-                number => format!("{number}{factor}"),
-            }
+/// The first and last few terms, from the highest down. With a `basis` such as `T`, term k is a multiple of `T_k`.
+pub(crate) fn sketch(polynomial: &Polynomial, variable: &str, basis: Option<&str>) -> String {
+    let mut support = polynomial.support();
+    let high: Vec<_> = support.by_ref().rev().take(SHOWN).map(Some).collect();
+    let low: Vec<_> = support.by_ref().take(SHOWN).map(Some).collect();
+    let gap = support.next().map(|_| None);
+    let term = |k: Option<usize>| {
+        let Some((k, value)) = k.and_then(|k| Some((k, polynomial.exact(k)?))) else {
+            return "...".to_owned();
         };
-        let terms: Vec<_> =
-            high.into_iter().chain(gap).chain(low.into_iter().rev()).map(term).collect();
-        terms.join(" + ").replace("+ -", "- ")
-    }
+        let factor = match (basis, k) {
+            (Some(basis), k) => format!("{basis}_{k}"),
+            (None, 0) => return complex(&value),
+            (None, 1) => variable.to_owned(),
+            (None, k) => format!("{variable}^{k}"),
+        };
+        match complex(&value).as_str() {
+            "1" => factor,
+            "-1" => format!("-{factor}"),
+            number if number.contains(['/', 'e', 'i']) || basis.is_some() => {
+                format!("{number} {factor}")
+            }
+            number => format!("{number}{factor}"),
+        }
+    };
+    let terms: Vec<_> =
+        high.into_iter().chain(gap).chain(low.into_iter().rev()).map(term).collect();
+    terms.join(" + ").replace("+ -", "- ")
 }
 
 fn complex(z: &Complex<Number>) -> String {

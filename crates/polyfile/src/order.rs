@@ -1,0 +1,95 @@
+//! The order of a list: the two readings of one that does not show it, and the comment that does.
+
+use std::fmt;
+
+use bigfloat_series::{Coefficients, Complex, IBig, Number, Polynomial};
+use dashu_base::BitTest;
+
+use crate::sketch::sketch;
+
+/// The order of a bare list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The constant term first.
+    Ascending,
+    /// The highest power first, as for `numpy.roots` and MATLAB.
+    Descending,
+}
+
+impl Order {
+    /// The order that a word names, in any letter case.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        match word.to_lowercase().as_str() {
+            "ascending" | "asc" | "increasing" => Some(Self::Ascending),
+            "descending" | "desc" | "decreasing" => Some(Self::Descending),
+            _ => None,
+        }
+    }
+
+    /// The order that a line states, as in `# order: ascending`.
+    pub(crate) fn stated_in(line: &str) -> Option<Self> {
+        let (before, after) = line.rsplit_once([':', '='])?;
+        let key = before.trim_end().rsplit(['#', '%', '!', '/']).next()?;
+        if !key.trim_start().eq_ignore_ascii_case("order") {
+            return None;
+        }
+        Self::named(after.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty())?)
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Ascending => "ascending",
+            Self::Descending => "descending",
+        })
+    }
+}
+
+/// The two polynomials that a bare list may mean, each as a short expression.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Readings {
+    /// If the constant term comes first.
+    pub ascending: String,
+    /// If the highest power comes first.
+    pub descending: String,
+}
+
+impl Readings {
+    /// The readings of a list, or `None` if they are the same up to their sign.
+    pub fn of(list: &Polynomial) -> Option<Self> {
+        let is_symmetric = mirrors(list, |x| x) || mirrors(list, Number::negated);
+        (!is_symmetric).then(|| Self::both(list))
+    }
+
+    pub(crate) fn both(list: &Polynomial) -> Self {
+        Self {
+            ascending: sketch(list, "x", None),
+            descending: sketch(&list.clone().reversed(), "x", None),
+        }
+    }
+}
+
+/// Whether each value is what `change` makes of the one that is as far from the other end.
+pub(crate) fn mirrors(list: &Polynomial, change: fn(Number) -> Number) -> bool {
+    let terms = list.terms();
+    (0..terms.div_ceil(2)).all(|k| match (list.exact(k), list.exact(terms - 1 - k)) {
+        (Some(a), Some(Complex { re, im })) => {
+            are_equal(&a.re, &change(re)) && are_equal(&a.im, &change(im))
+        }
+        _ => false,
+    })
+}
+
+/// Compares a/b·10^m with c/d·10^n, and never multiplies out a power of ten that is longer than the other parts.
+fn are_equal(x: &Number, y: &Number) -> bool {
+    if x.is_zero() || y.is_zero() {
+        return x.is_zero() && y.is_zero();
+    }
+    let (a, b, m) = x.to_parts();
+    let (c, d, n) = y.to_parts();
+    let (high, low) = if m >= n { (a * d, c * b) } else { (c * b, a * d) };
+    let shift = m.abs_diff(n) as usize;
+    shift <= low.bit_len() && high * IBig::from(10).pow(shift) == low
+}
