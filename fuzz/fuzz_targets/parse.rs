@@ -1,7 +1,7 @@
 //! Feeds each parser. The first byte picks a start that leads to it, and the rest follows.
 #![no_main]
 
-use polyfile::{Coefficients, Reader};
+use polyfile::{Coefficients, Equations, Order, Reader};
 
 const STARTS: [&[u8]; 14] = [
     b"",
@@ -23,15 +23,20 @@ const STARTS: [&[u8]; 14] = [
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, rest)) = data.split_first() else { return };
     let bytes = [STARTS[usize::from(choice) % STARTS.len()], rest].concat();
-    if let Ok(input) = Reader::new().read(&bytes) {
+    let reader = Reader::new().order(Order::Ascending);
+    if let Ok(input) = reader.read(&bytes) {
         assert!(!input.polynomial().is_zero());
     }
-    if let Ok(input) = Reader::new().formulas(true).read(&bytes)
+    if let Ok(input) = reader.formulas(true).read(&bytes)
         && let Some(equation) =
             input.equation().filter(|equation| equation.degree() < 200 && !equation.has_poles())
         && let Ok(expansion) = equation.expand()
     {
         assert_eq!(expansion.terms(), equation.degree() + 1);
     }
-    _ = Reader::new().read_numbers(&bytes);
+    _ = reader.read_numbers(&bytes);
+    _ = Equations::read(&bytes);
+    _ = Reader::new()
+        .read_many(&bytes[..])
+        .map(|many| many.map_while(Result::ok).map(|block| block.rows()).count());
 });

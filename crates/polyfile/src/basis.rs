@@ -28,6 +28,11 @@ impl NamedBasis {
         self.weights
     }
 
+    /// Whether it is that of the plain powers.
+    pub fn is_monomial(&self) -> bool {
+        self.weights == Basis::Monomial && self.series.is_none()
+    }
+
     /// The series, on `domain` if there is one. `declared` is the series that the input says it holds.
     pub fn series(
         &self,

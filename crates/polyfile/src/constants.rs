@@ -3,6 +3,7 @@
 //! Each is replaced by a number that stands for it, so that every layout of a list is read as it always is. The
 //! numbers are then replaced by their constants again.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use bigfloat_series::{Coefficients, Complex, IBig, Number};
@@ -20,7 +21,8 @@ const FIRST: i128 = 7_310_594_826_153_047_918_365_000_000_000_000;
 #[derive(Clone, Debug)]
 pub(crate) struct Constants {
     text: String,
-    values: Vec<Formula>,
+    /// Each constant, and how many cells have it.
+    values: Vec<(Formula, usize)>,
 }
 
 /// The cells of a line, which lie between its separators and the brackets of a list.
@@ -70,7 +72,9 @@ impl Constants {
             let text = text.to_lowercase();
             CLUES.iter().any(|clue| text.contains(clue))
         };
-        let (mut values, mut plain, mut copied) = (Vec::new(), String::new(), 0);
+        let (mut values, mut plain, mut copied) =
+            (Vec::<(Formula, usize)>::new(), String::new(), 0);
+        let mut known = HashMap::new();
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
             let offset = line.as_ptr().addr() - text.as_ptr().addr();
             for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
@@ -81,15 +85,20 @@ impl Constants {
                 if is_term && !text.contains(['[', ',', ';', '\t']) {
                     return None;
                 }
-                if let Some(value) = expression::constant(&line[cell.clone()], offset + cell.start)
-                {
-                    plain.extend([
-                        &text[copied..offset + cell.start],
-                        &(FIRST + values.len() as i128).to_string(),
-                    ]);
-                    values.push(value);
-                    copied = offset + cell.end;
+                // Cells that differ in their sign alone share a number, so that a symmetric list stays so.
+                let written = line[cell.clone()].trim_start();
+                let unsigned = written.strip_prefix('-').filter(|rest| !rest.contains(['+', '-']));
+                let start = offset + cell.end - unsigned.unwrap_or(written).len();
+                let own = text[start..offset + cell.end].trim_end();
+                if !known.contains_key(own) {
+                    let Some(value) = expression::constant(own, start) else { continue };
+                    known.insert(own, values.len());
+                    values.push((value, 0));
                 }
+                let index = known[own];
+                values[index].1 += 1;
+                plain.extend([&text[copied..start], &(FIRST + index as i128).to_string()]);
+                copied = offset + cell.end;
             }
         }
         (!values.is_empty())
@@ -102,12 +111,15 @@ impl Constants {
         let mut part = |x: Number| {
             let whole = Some(x.to_parts())
                 .filter(|(_, denominator, exponent)| denominator.is_one() && *exponent == 0);
-            let index =
-                whole.and_then(|(digits, ..)| usize::try_from(digits - IBig::from(FIRST)).ok());
+            let is_negative = x.to_f64() < 0.0;
+            let index = whole.and_then(|(digits, ..)| {
+                usize::try_from(if is_negative { -digits } else { digits } - IBig::from(FIRST)).ok()
+            });
             match index.filter(|&index| index < uses.len()) {
                 Some(index) => {
                     uses[index] += 1;
-                    self.values[index].clone()
+                    let value = self.values[index].0.clone();
+                    if is_negative { -value } else { value }
                 }
                 None => x.into(),
             }
@@ -122,7 +134,7 @@ impl Constants {
         }
         let entries: Vec<_> =
             input.polynomial.clone().into_values().into_iter().map(entry).collect();
-        if uses.iter().any(|&count| count != 1) {
+        if uses.iter().zip(&self.values).any(|(&count, value)| count != value.1) {
             return Err(ReadError::new("a constant stands where only a plain number can"));
         }
         let list = Expansion::of_constants(&entries)

@@ -66,7 +66,8 @@ pub(crate) fn uncommented(line: &str) -> &str {
         |i: usize| i > 0 && (bytes[i - 1].is_ascii_alphanumeric() || b")!".contains(&bytes[i - 1]));
     let starts_comment = |&i: &usize| match bytes[i] {
         b'#' => !ERRORS.iter().any(|error| line[i..].starts_with(error)),
-        b'%' | b'!' => !after_value(i),
+        b'%' => !after_value(i),
+        b'!' => !after_value(i) && !line[..i].ends_with(']'),
         b'/' => {
             bytes.get(i + 1) == Some(&b'/')
                 && !(after_value(i) && bytes.get(i + 2).is_some_and(u8::is_ascii_digit))

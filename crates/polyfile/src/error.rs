@@ -4,7 +4,7 @@ use std::fmt;
 
 use bigfloat_series::Memory;
 
-use crate::Readings;
+use crate::{Order, Readings};
 
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,16 +13,55 @@ pub struct ReadError {
     message: String,
     is_out_of_memory: bool,
     readings: Option<Box<Readings>>,
+    choices: Vec<Choice>,
+}
+
+/// One reading of an ambiguous text, and the option that picks it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Choice {
+    option: &'static str,
+    value: String,
+    reading: String,
 }
 
 impl ReadError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into(), is_out_of_memory: false, readings: None }
+        Self {
+            line: None,
+            message: message.into(),
+            is_out_of_memory: false,
+            readings: None,
+            choices: Vec::new(),
+        }
+    }
+
+    /// Adds a way out. `reading` goes on from the option, as in "if they are decimal marks".
+    pub(crate) fn choice(
+        mut self,
+        option: &'static str,
+        value: impl ToString,
+        reading: impl Into<String>,
+    ) -> Self {
+        self.choices.push(Choice { option, value: value.to_string(), reading: reading.into() });
+        self
+    }
+
+    pub(crate) fn has_choices(&self) -> bool {
+        !self.choices.is_empty()
     }
 
     pub(crate) fn of_order(readings: Readings) -> Self {
-        let message = "the list does not show its order";
-        Self { readings: Some(Box::new(readings)), ..Self::new(message) }
+        let down = format!(
+            "for {} (the highest power first, as in numpy.roots and MATLAB)",
+            readings.descending
+        );
+        let up = format!("for {} (the constant term first)", readings.ascending);
+        Self {
+            readings: Some(Box::new(readings)),
+            ..Self::new("the coefficients do not show their order")
+        }
+        .choice("order", Order::Descending, down)
+        .choice("order", Order::Ascending, up)
     }
 
     /// Both readings of a list that was refused because it does not show its order.
@@ -42,14 +81,40 @@ impl ReadError {
         Self { line: Some(line), ..Self::new(message) }
     }
 
+    pub(crate) fn placed(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
     /// An error at a byte of a text.
     pub(crate) fn at(text: &str, offset: usize, message: impl Into<String>) -> Self {
         Self::on_line(line_of(text, offset), message)
     }
 
-    /// What is wrong, without the line.
+    /// What is wrong, without the line or the options that would settle it.
     pub fn cause(&self) -> &str {
         &self.message
+    }
+
+    /// The cause and the options that would settle it, without the line.
+    ///
+    /// `spell` writes an option, such as `order`, and its value as the caller's users would. A switch has an empty
+    /// value. It returns `None` for
+    /// one that they do not have.
+    pub fn explain(&self, spell: impl Fn(&str, &str) -> Option<String>) -> String {
+        let way = |choice: &Choice| {
+            Some(format!("{} {}", spell(choice.option, &choice.value)?, choice.reading))
+        };
+        let ways: Vec<_> = self.choices.iter().filter_map(way).collect();
+        if ways.is_empty() {
+            return self.message.clone();
+        }
+        format!("{}: pass {}", self.message, ways.join(", or "))
+    }
+
+    /// The same after the line.
+    pub fn describe(&self, spell: impl Fn(&str, &str) -> Option<String>) -> String {
+        let place = self.line.map_or(String::new(), |line| format!("line {line}: "));
+        place + &self.explain(spell)
     }
 
     /// Whether the input was refused only because it would not fit in the [memory](crate::Reader::memory).
@@ -65,10 +130,9 @@ impl ReadError {
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "line {line}: {}", self.message),
-            None => f.write_str(&self.message),
-        }
+        f.write_str(&self.describe(|option, value| {
+            (!value.is_empty()).then(|| format!("the {option} `{value}`"))
+        }))
     }
 }
 

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use bigfloat_series::{Complex, Number, NumberError};
 use serde_json::value::RawValue;
 
-use crate::error::quoted;
-use crate::list::{Column, complex_of, narrowed, repeat};
-use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
+use crate::comments::check_order;
+use crate::error::{line_of, quoted};
+use crate::list::{Column, Purpose, complex_of, names_labels, narrowed, repeat};
+use crate::{Answer, Claim, Form, Input, MAX_DEGREE, NamedBasis, Order, ReadError};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -20,24 +21,60 @@ pub(crate) fn has_objects(text: &str) -> bool {
         .is_some_and(|(_, rest)| rest.trim_start().starts_with(':'))
 }
 
-/// The keys that may hold the list.
-const LISTS: [&str; 4] = ["coefficients", "coeffs", "terms", "roots"];
+/// The keys that may hold a list of coefficients.
+const LISTS: [&str; 3] = ["coefficients", "coeffs", "terms"];
 /// Keys that the program writes, and that say nothing about the values.
 const IDLE: [&str; 7] =
     ["side", "format_version", "degree", "complete", "at_infinity", "cluster", "on_border"];
+/// Keys whose numbers describe a list, and cannot change its roots. A key counts by its last word.
+const DESCRIPTIONS: [&str; 16] = [
+    "version",
+    "order",
+    "degree",
+    "n",
+    "length",
+    "size",
+    "count",
+    "seed",
+    "fs",
+    "rate",
+    "gain",
+    "date",
+    "time",
+    "timestamp",
+    "year",
+    "created",
+];
 
-/// Reads an array, or an object with one under `coefficients` or `roots`. Elements are numbers,
-/// strings, pairs, or objects whose keys are named like the columns of a table.
-pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
-    let mut document = Document { text, ignored: BTreeSet::new() };
-    let (elements, others) = document.list(&LISTS)?;
-    let descending = document.order(others)?;
+/// Reads an array, an object with one under `coefficients` or `roots`, or an object of arrays that are named like
+/// the columns of a table. Elements are numbers, strings, pairs, or objects with such names.
+///
+/// `given` is the order that the reader was told.
+pub(crate) fn read(text: &str, purpose: Purpose, given: Option<Order>) -> Result<Input, ReadError> {
+    let mut document = Document::new(text, purpose);
+    let (columns, others) = document.columns()?;
+    let stated = document.order(others, given)?;
 
     let [(mut values, mut terms), (mut radii, mut radii_of_terms)] =
         [(); 2].map(|()| (Vec::new(), BTreeMap::new()));
     let mut has_radii = false;
-    for element in elements {
-        let Element { value, power, repeats, radius, .. } = document.element(element)?;
+    let mut first_index = None;
+    for (row, &element) in columns[0].1.iter().enumerate() {
+        let Element { value, power, repeats, radius, index, .. } = match &columns[..] {
+            [_] => document.element(element)?,
+            _ => {
+                let fields = columns.iter().map(|(key, column)| (key.clone(), column[row]));
+                document.of_fields(element, fields.collect())?
+            }
+        };
+        if let Some(index) = index.filter(|_| power.is_none() && purpose == Purpose::Coefficients) {
+            let count = document.count(index).and_then(|count| count.checked_sub(row));
+            if count.is_none_or(|from| from > 1 || *first_index.get_or_insert(from) != from) {
+                let cause =
+                    "the index does not count the elements; name it `power` if it holds the powers";
+                return Err(document.fault(index, cause));
+            }
+        }
         has_radii |= radius.is_some();
         let radius = Complex::new(
             radius.map_or(Ok(Number::ZERO), |radius| document.real(radius))?,
@@ -57,19 +94,23 @@ pub(crate) fn read(text: &str) -> Result<Input, ReadError> {
             return Err(document.fault(element, "only some of the elements have a `power`"));
         }
     }
-    let (polynomial, radii, form) = match descending {
+    let (polynomial, radii, form) = match stated {
         _ if !terms.is_empty() => (terms.into(), radii_of_terms.into(), Form::Terms),
         Some(_) => (narrowed(values), narrowed(radii), Form::Printout),
         None => (narrowed(values), narrowed(radii), Form::List),
     };
     let input = Input::new(polynomial, form, document.notes());
     let input = Input { name: "JSON", radii: has_radii.then_some(radii), ..input };
-    Ok(if descending == Some(true) && form != Form::Terms { input.reversed() } else { input })
+    Ok(if stated == Some(Order::Descending) && form != Form::Terms {
+        input.reversed()
+    } else {
+        input
+    })
 }
 
 /// Reads an array of disks, or an object with one under `roots`.
 pub(crate) fn read_answer(text: &str) -> Result<Answer, ReadError> {
-    let mut document = Document { text, ignored: BTreeSet::new() };
+    let mut document = Document::new(text, Purpose::Numbers);
     let (elements, others) = document.list(&["roots"])?;
     let degree = others.get("degree").map(|degree| {
         document
@@ -97,16 +138,25 @@ struct Element<'a> {
     /// `None` if its multiplicity is no count.
     repeats: Option<usize>,
     radius: Option<&'a RawValue>,
+    index: Option<&'a RawValue>,
     /// Whether it is called real.
     real: Option<bool>,
 }
 
 struct Document<'a> {
     text: &'a str,
+    purpose: Purpose,
     ignored: BTreeSet<String>,
 }
 
+/// The arrays that hold the values, each under its key. They have one length, and the first has the real parts.
+type Columns<'a> = Vec<(String, Vec<&'a RawValue>)>;
+
 impl<'a> Document<'a> {
+    fn new(text: &'a str, purpose: Purpose) -> Self {
+        Self { text, purpose, ignored: BTreeSet::new() }
+    }
+
     fn fault(&self, value: &RawValue, message: impl Into<String>) -> ReadError {
         ReadError::at(self.text, value.get().as_ptr().addr() - self.text.as_ptr().addr(), message)
     }
@@ -119,30 +169,103 @@ impl<'a> Document<'a> {
             .collect()
     }
 
-    /// The elements of the array that the document is, or has under one of these keys; and its other keys.
-    fn list(&self, keys: &[&str]) -> Result<(Vec<&'a RawValue>, Object<'a>), ReadError> {
-        let mut list: &RawValue = serde_json::from_str(self.text)
-            .map_err(|error| ReadError::on_line(error.line(), format!("invalid JSON: {error}")))?;
-        let mut others = Object::new();
-        if let Ok(object) = serde_json::from_str(list.get()) {
-            others = object;
-            let found = keys.iter().find_map(|key| others.remove(*key));
-            list = found
-                .ok_or_else(|| self.fault(list, format!("the JSON object has no `{}`", keys[0])))?;
-        }
-        let elements = serde_json::from_str(list.get())
-            .map_err(|_| self.fault(list, "expected a JSON array"))?;
-        Ok((elements, others))
+    fn root(&self) -> Result<&'a RawValue, ReadError> {
+        serde_json::from_str(self.text)
+            .map_err(|error| ReadError::on_line(error.line(), format!("invalid JSON: {error}")))
     }
 
-    /// Accounts for the keys beside the list, and returns whether they say that it descends.
-    fn order(&mut self, object: Object) -> Result<Option<bool>, ReadError> {
-        let mut descending = None;
+    fn array(&self, list: &'a RawValue) -> Result<Vec<&'a RawValue>, ReadError> {
+        serde_json::from_str(list.get()).map_err(|_| self.fault(list, "expected a JSON array"))
+    }
+
+    /// The elements of the array that the document is, or has under one of these keys; and its other keys.
+    fn list(&self, keys: &[&str]) -> Result<(Vec<&'a RawValue>, Object<'a>), ReadError> {
+        let root = self.root()?;
+        let Ok(mut others) = serde_json::from_str::<Object>(root.get()) else {
+            return Ok((self.array(root)?, Object::new()));
+        };
+        let is_values = |key: &String, value: &mut &RawValue| {
+            Column::named(key) == Column::Re
+                && value.get().starts_with('[')
+                && !LISTS.contains(&&**key)
+        };
+        let list = keys.iter().find_map(|key| others.remove(*key));
+        let list = list.or_else(|| Some(others.extract_if(.., is_values).next()?.1));
+        let list =
+            list.ok_or_else(|| self.fault(root, format!("the JSON object has no `{}`", keys[0])))?;
+        Ok((self.array(list)?, others))
+    }
+
+    /// The list and any arrays that go with it, and the other keys.
+    fn columns(&self) -> Result<(Columns<'a>, Object<'a>), ReadError> {
+        let keys = if self.purpose == Purpose::Numbers { &["roots"][..] } else { &LISTS };
+        let (values, mut others) = self.list(keys)?;
+        let is_column = |key: &String, value: &mut &RawValue| {
+            !matches!(Column::named(key), Column::Unknown | Column::Re)
+                && value.get().starts_with('[')
+        };
+        let mut columns = vec![("re".to_owned(), values)];
+        for (key, list) in others.extract_if(.., is_column) {
+            let (column, length) = (self.array(list)?, columns[0].1.len());
+            if column.len() != length {
+                let cause = format!(
+                    "{} has {} elements, but there are {length} values",
+                    quoted(&key),
+                    column.len()
+                );
+                return Err(self.fault(list, cause));
+            }
+            columns.push((key, column));
+        }
+        Ok((columns, others))
+    }
+
+    /// Passes over a key, unless it has numbers that may belong to the polynomial, or names another basis.
+    fn ignore(&mut self, key: String, value: &RawValue) -> Result<(), ReadError> {
+        let (name, text) = (key.to_lowercase(), value.get());
+        if IDLE.contains(&&*name) {
+            return Ok(());
+        }
+        let word = text.trim_matches('"').to_lowercase();
+        let last = name.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+        let is_description = names_labels(&name) || DESCRIPTIONS.contains(&last);
+        let may_be_data = match text.as_bytes()[0] {
+            b'[' => name != "roots" && text.contains(|c: char| c.is_ascii_digit()),
+            b'{' => {
+                let inner: Object = serde_json::from_str(text).unwrap_or_default();
+                let is_list = |value: &&RawValue| {
+                    value.get().starts_with(['[', '{'])
+                        && value.get().contains(|c: char| c.is_ascii_digit())
+                };
+                inner.values().any(is_list)
+            }
+            _ if word.parse::<NamedBasis>().is_ok_and(|basis| !basis.is_monomial()) => {
+                !names_labels(&name)
+            }
+            _ => complex_of(&word).is_ok() && !is_description,
+        };
+        if may_be_data && self.purpose == Purpose::Coefficients {
+            let cause = format!(
+                "the key {} has no known meaning, and may be part of the polynomial; remove it",
+                quoted(&key)
+            );
+            return Err(self.fault(value, cause));
+        }
+        self.ignored.insert(key);
+        Ok(())
+    }
+
+    /// Accounts for the keys beside the list, and returns the order that they state.
+    fn order(&mut self, object: Object, given: Option<Order>) -> Result<Option<Order>, ReadError> {
+        let mut stated = None;
         for (key, value) in object {
             let word = value.get().trim_matches('"').to_lowercase();
             match (key.to_lowercase().as_str(), word.as_str()) {
-                ("order", "ascending" | "asc" | "increasing") => descending = Some(false),
-                ("order", "descending" | "desc" | "decreasing") => descending = Some(true),
+                ("order", word) if let Some(order) = Order::named(word) => {
+                    let offset = value.get().as_ptr().addr() - self.text.as_ptr().addr();
+                    check_order(order, given, line_of(self.text, offset))?;
+                    stated = Some(order);
+                }
                 ("basis", "monomial" | "power") => {}
                 ("basis" | "domain", _) => {
                     let message = format!(
@@ -151,11 +274,10 @@ impl<'a> Document<'a> {
                     );
                     return Err(self.fault(value, message));
                 }
-                (key, _) if IDLE.contains(&key) => {}
-                _ => _ = self.ignored.insert(key),
+                _ => self.ignore(key, value)?,
             }
         }
-        Ok(descending)
+        Ok(stated)
     }
 
     fn scalar(&self, value: &RawValue) -> Result<Complex<Number>, ReadError> {
@@ -188,8 +310,26 @@ impl<'a> Document<'a> {
                 Ok(parts) => self.pair(parts)?,
                 Err(_) => self.scalar(element)?,
             };
-            return Ok(Element { value, power: None, repeats: Some(1), radius: None, real: None });
+            return Ok(Element {
+                value,
+                power: None,
+                repeats: Some(1),
+                radius: None,
+                index: None,
+                real: None,
+            });
         };
+        self.of_fields(element, object)
+    }
+
+    /// One element, from its values under the names of their columns.
+    fn of_fields(
+        &mut self,
+        element: &RawValue,
+        object: Object<'a>,
+    ) -> Result<Element<'a>, ReadError> {
+        let mut index = None;
+        let mut has_others = false;
         let (mut re, mut im, mut power, mut repeats) = (None, None, None, None);
         let (mut radius, real) =
             (None, object.get("real").and_then(|flag| flag.get().parse().ok()));
@@ -201,8 +341,10 @@ impl<'a> Document<'a> {
                 Column::Im => &mut im,
                 Column::Power => &mut power,
                 Column::Multiplicity => &mut repeats,
-                Column::Index | Column::Unknown => {
-                    self.ignored.insert(key);
+                Column::Index => &mut index,
+                Column::Unknown => {
+                    has_others |= complex_of(value.get().trim_matches('"')).is_ok();
+                    self.ignore(key, value)?;
                     continue;
                 }
             };
@@ -212,9 +354,7 @@ impl<'a> Document<'a> {
         }
         let value = match (re, im) {
             (Some(re), Some(im)) => self.pair([re, im])?,
-            (Some(value), None) if self.ignored.is_empty() || power.is_some() => {
-                self.scalar(value)?
-            }
+            (Some(value), None) if !has_others || power.is_some() => self.scalar(value)?,
             _ => {
                 return Err(self
                     .fault(element, "an object must have `re` and `im`, or `power` and `value`"));
@@ -225,6 +365,6 @@ impl<'a> Document<'a> {
         let power = power
             .map(|value| count(value).ok_or_else(|| self.fault(value, limit())))
             .transpose()?;
-        Ok(Element { value, power, repeats: repeats.map_or(Some(1), count), radius, real })
+        Ok(Element { value, power, repeats: repeats.map_or(Some(1), count), radius, index, real })
     }
 }

@@ -2,6 +2,8 @@
 
 mod answer;
 mod basis;
+mod choose;
+mod comments;
 mod constants;
 mod counts;
 mod decode;

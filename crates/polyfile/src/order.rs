@@ -59,8 +59,7 @@ pub struct Readings {
 impl Readings {
     /// The readings of a list, or `None` if they are the same up to their sign.
     pub fn of(list: &Polynomial) -> Option<Self> {
-        let is_symmetric = mirrors(list, |x| x) || mirrors(list, Number::negated);
-        (!is_symmetric).then(|| Self::both(list))
+        (!is_symmetric(list)).then(|| Self::both(list))
     }
 
     pub(crate) fn both(list: &Polynomial) -> Self {
@@ -69,6 +68,11 @@ impl Readings {
             descending: sketch(&list.clone().reversed(), "x", None),
         }
     }
+}
+
+/// Whether a list reads the same both ways, up to its sign.
+pub(crate) fn is_symmetric(list: &Polynomial) -> bool {
+    mirrors(list, |x| x) || mirrors(list, Number::negated)
 }
 
 /// Whether each value is what `change` makes of the one that is as far from the other end.

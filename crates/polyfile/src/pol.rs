@@ -204,7 +204,8 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
 
 pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
     let mut tokens = Tokens { text, at: 0 };
-    let header = match tokens.clone().word().and_then(code) {
+    let letters = tokens.clone().word().and_then(code);
+    let header = match letters {
         Some(letters) => {
             tokens.word().map_or(Ok(Header::default()), |_| older_header(&mut tokens, letters))?
         }
@@ -221,9 +222,18 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
         _ => of_terms(dense(&mut tokens, &header)?),
     };
     if !tokens.skip().is_empty() {
+        let line = line_of(text, tokens.at);
+        // In the older form, MPSolve's own files share one long list and differ in the degree that cuts it off.
+        let mut rest = std::iter::from_fn(|| tokens.word());
+        if letters.is_none() && rest.any(|word| word.parse::<Number>().is_ok()) {
+            let cause = format!(
+                "numbers follow the last term of degree {}; correct `Degree=`, or remove them",
+                header.degree
+            );
+            return Err(ReadError::on_line(line, cause));
+        }
         notes.push(format!(
-            "line {}: the file goes on past its declared terms, and the rest is ignored",
-            line_of(text, tokens.at)
+            "line {line}: the file goes on past its declared terms, and the rest is ignored"
         ));
     }
     Ok(Input { notes, series: (header.kind == Kind::Chebyshev).then(Series::chebyshev), ..input })

@@ -1,17 +1,18 @@
 //! Recognising a format by its content.
 
 use std::borrow::Cow;
+use std::fmt;
 
-use bigfloat_series::{Coefficients, Memory};
+use bigfloat_series::{Coefficients, Memory, Polynomial};
 
-use crate::constants::Constants;
-use crate::decode::{decode, normalise, uncommented};
+use crate::choose::Text;
+use crate::decode::{decode, normalise};
 use crate::dialect::Plain;
 use crate::error::check_memory;
 use crate::list::Purpose;
-use crate::order::mirrors;
+use crate::order::{self, mirrors};
 use crate::{
-    Columns, Input, Order, ReadError, Readings, expression, foreign, json, list, npy, pol,
+    Columns, Input, NamedBasis, Order, ReadError, Readings, foreign, json, list, npy, pol,
 };
 
 /// This many bytes from the middle of a text show how many numbers it has.
@@ -27,6 +28,18 @@ pub enum Comma {
     Decimal,
     /// `1,5` is two numbers.
     Separator,
+    /// `1,500` is fifteen hundred.
+    Thousands,
+}
+
+impl fmt::Display for Comma {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Decimal => "decimal",
+            Self::Separator => "separator",
+            Self::Thousands => "thousands",
+        })
+    }
 }
 
 /// Options for reading.
@@ -34,13 +47,15 @@ pub enum Comma {
 #[must_use]
 pub struct Reader {
     pub(crate) order: Option<Order>,
-    series: bool,
-    radii: bool,
+    /// Whether a bare list needs no order, since its basis has only one.
+    pub(crate) ascends: bool,
+    pub(crate) series: bool,
+    pub(crate) radii: bool,
     pub(crate) formulas: bool,
     pub(crate) memory: Memory,
     pub(crate) comma: Option<Comma>,
-    /// Whether other rows of the file have shown that points group thousands.
-    pub(crate) points_group: bool,
+    /// Whether other rows of the file have shown that commas are decimal marks.
+    pub(crate) has_decimal_commas: bool,
     pub(crate) columns: Option<Columns>,
 }
 
@@ -53,6 +68,12 @@ impl Reader {
     /// Sets the order of bare lists.
     pub fn order(self, order: Order) -> Self {
         Self { order: Some(order), ..self }
+    }
+
+    /// Says which basis the coefficients belong to. In any but the powers, a bare list starts at degree 0, unless
+    /// it is given another [order](Self::order).
+    pub fn basis(self, basis: &NamedBasis) -> Self {
+        Self { ascends: !basis.is_monomial(), ..self }
     }
 
     /// Says what a comma between digits means, for a list that could be read both ways.
@@ -71,7 +92,7 @@ impl Reader {
         Self { formulas, ..self }
     }
 
-    /// Says that the caller heeds [`Input::radii`], so that no note warns of them.
+    /// Says that the caller heeds [`Input::radii`], and so accepts coefficients that have them.
     pub fn radii(self, radii: bool) -> Self {
         Self { radii, ..self }
     }
@@ -89,13 +110,13 @@ impl Reader {
     /// Reads a polynomial in any of the formats. The zero polynomial is an error.
     pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
-            return self.finish(npy::read(bytes, self.memory)?, None);
+            return self.finish(npy::read(bytes, self.memory, Purpose::Coefficients)?, None);
         }
         let text = self.text_of(bytes)?;
         let input = if pol::recognises(&text) {
             pol::read(&text, self)?
         } else if json::has_objects(&text) {
-            json::read(&text)?
+            json::read(&text, Purpose::Coefficients, self.order)?
         } else {
             self.list_or_expression(&text, false)?
         };
@@ -114,20 +135,20 @@ impl Reader {
     /// multiplicity is repeated.
     pub fn read_numbers(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {
-            return npy::read(bytes, self.memory);
+            return npy::read(bytes, self.memory, Purpose::Numbers);
         }
         let text = self.text_of(bytes)?;
         let input = if json::has_objects(&text) {
-            json::read(&text)?
+            json::read(&text, Purpose::Numbers, None)?
         } else {
             let plain = Plain::of(&text)?;
             let list = list::read(&plain.text, self, Purpose::Numbers)?;
-            plain.apply(list)?
+            plain.apply(list, None)?
         };
         if input.form.is_bare() {
             Ok(input)
         } else {
-            Err(ReadError::new("this is a table of powers, not a list of numbers"))
+            Err(ReadError::new("these are coefficients with their powers, not a list of numbers"))
         }
     }
 
@@ -159,6 +180,8 @@ impl Reader {
         if input.form.is_bare() && self.is_descending() {
             input = input.reversed();
         }
+        // Irrational values are equal only if they are written alike, and that shows while numbers stand for them.
+        let needs_order = input.form.is_bare() && self.needs_order() && !is_symmetric(&input);
         if let Some(constants) = input.constants.take() {
             constants.put_back(&mut input, self)?;
         }
@@ -173,15 +196,6 @@ impl Reader {
                 ReadError::at(text, text.trim_end().len(), message)
             }));
         }
-        if input.form.is_bare() && self.order.is_none() {
-            let has_even_radii = input.radii.as_ref().is_none_or(|radii| mirrors(radii, |x| x));
-            if !has_even_radii || input.stream.is_some() {
-                return Err(ReadError::of_order(Readings::both(&input.polynomial)));
-            }
-            if let Some(readings) = Readings::of(&input.polynomial) {
-                return Err(ReadError::of_order(readings));
-            }
-        }
         if input.series.is_some() && !self.series {
             return Err(ReadError::new("this is a Chebyshev series, and only powers are expected"));
         }
@@ -189,80 +203,45 @@ impl Reader {
             return Err(ReadError::new(format!("columns are named, but this is {}", input.name)));
         }
         if !self.radii && input.radii.as_ref().is_some_and(|radii| !radii.is_zero()) {
-            return Err(ReadError::new(
-                "the coefficients have a `radius`, which nothing here uses",
+            let cause = "the coefficients have a `radius`, and would be taken as exact; remove it, or name its column `skip`";
+            return Err(ReadError::new(cause).choice(
+                "uncertainty",
+                "column",
+                "to prove the answer within it",
             ));
+        }
+        if needs_order && (input.stream.is_some() || !is_symmetric(&input)) {
+            return Err(ReadError::of_order(Readings::both(&input.polynomial)));
         }
         Ok(input)
     }
 
-    /// `typed` says that the text was given as an expression, and is no file.
-    fn list_or_expression(&self, text: &str, typed: bool) -> Result<Input, ReadError> {
-        let plain = Plain::of(text)?;
-        let input = self.choose(&plain.text, plain.variable.as_deref(), typed)?;
-        plain.apply(input)
+    pub(crate) fn needs_order(&self) -> bool {
+        self.order.is_none() && !self.ascends
     }
 
-    /// Reads a plain text by the one grammar that fits it. If neither does, the error is the nearer one's.
-    fn choose(&self, text: &str, variable: Option<&str>, typed: bool) -> Result<Input, ReadError> {
-        let lines = || text.lines().map(uncommented).map(str::trim).filter(|line| !line.is_empty());
-        let Some(last) = lines().next_back() else {
-            return Err(ReadError::on_line(1, "the input is empty"));
+    /// The values of a text, if it is a list of plain numbers that does not show its order. No formula is built.
+    pub(crate) fn bare_list(&self, text: &str) -> Option<Polynomial> {
+        let input = if json::has_objects(text) {
+            json::read(text, Purpose::Coefficients, None).ok()?
+        } else {
+            let plain = Plain::of(text).ok()?;
+            let list = list::read(&plain.text, self, Purpose::Coefficients).ok()?;
+            plain.apply(list, None).ok()?
         };
-        let list = list::read(text, self, Purpose::Coefficients);
-        // What a list takes for its title may be the start of an expression that goes on below.
-        let is_formula = |line: &str| {
-            line.contains(['+', '-', '*', '^', '(', '²', '³'])
-                && line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
-        };
-        let has_formula = lines().take(8).any(is_formula);
-        if !list.as_ref().is_ok_and(|list| list.notes.is_empty())
-            && let Some((constants, plain)) = Constants::take_out(text)
-            && !plain
-                .lines()
-                .map(uncommented)
-                .filter(|line| !line.trim().is_empty())
-                .take(8)
-                .any(is_formula)
-            && !(typed && plain.contains('='))
-            && let Ok(list) = list::read(&plain, self, Purpose::Coefficients)
-        {
-            return Ok(Input { constants: Some(constants), ..list });
-        }
-        if list.as_ref().is_ok_and(|list| !has_formula && (!typed || list.notes.is_empty())) {
-            return list;
-        }
-        // Signs that cling to their numbers, as in `1 -3 -4`, are those of a list.
-        let clings = |line: &str| {
-            line.split_whitespace()
-                .skip(1)
-                .any(|word| word.len() > 1 && word.starts_with(['+', '-']))
-        };
-        let is_constant =
-            (typed || text.contains(['^', '*'])) && lines().count() == 1 && !clings(last);
-        let is_header = !typed
-            && last.chars().count() > 1
-            && lines().all(|line| line.chars().all(char::is_alphabetic));
-        match (expression::read(text, variable, self), list) {
-            (Ok(expression), list) if expression.variable.is_none() && !is_constant => list,
-            (Ok(_), list) if is_header => list,
-            (Ok(expression), _) => Ok(expression),
-            (Err(error), _) if error.is_out_of_memory() => Err(error),
-            (Err(_), Ok(list)) if list.polynomial.terms() > 1 && !typed => Ok(list),
-            (Err(error), Ok(_)) => Err(error),
-            (Err(expression), Err(list)) => {
-                let listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);
-                let written = typed
-                    || lines().take(8).any(|line| line.contains('^'))
-                    || last.contains(['*', '='])
-                    || is_formula(last)
-                    || last.starts_with("((((");
-                let is_plainly_formula = expression::is_formula(
-                    &lines().take(1000).collect::<Vec<_>>().join("\n"),
-                    lines().count() == 1,
-                );
-                Err(if is_plainly_formula || (written && !listed) { expression } else { list })
-            }
-        }
+        (input.form.is_bare() && input.polynomial.terms() > 1).then_some(input.polynomial)
     }
+
+    fn list_or_expression(&self, text: &str, is_typed: bool) -> Result<Input, ReadError> {
+        let plain = Plain::of(text)?;
+        let input =
+            Text { text: &plain.text, variable: plain.variable.as_deref(), is_typed }.read(self)?;
+        plain.apply(input, self.order)
+    }
+}
+
+/// Whether a list means the same in both orders.
+fn is_symmetric(input: &Input) -> bool {
+    let has_even_radii = input.radii.as_ref().is_none_or(|radii| mirrors(radii, |x| x));
+    has_even_radii && order::is_symmetric(&input.polynomial)
 }

@@ -14,12 +14,14 @@ const MOST_BITS: u64 = 1 << 20;
 
 /// Two polynomial equations with rational coefficients.
 ///
-/// As text, they are parted by `;` or a line end, and written in the language of formulas without definitions. Their
-/// unknowns are taken in alphabetical order.
+/// As text, they are parted by `;` or a line end, and written in the language of formulas without definitions. They may
+/// have names, as in `f = x^2 - y; g = x - 2`, or come in msolve's format. Their unknowns are taken in alphabetical
+/// order, unless the text declares them.
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) equations: [Bivariate; 2],
     unknowns: [String; 2],
+    notes: Vec<String>,
 }
 
 impl System {
@@ -44,19 +46,28 @@ impl System {
     }
 
     pub(crate) fn of(equations: [Bivariate; 2]) -> Self {
-        Self { equations, unknowns: ["x", "y"].map(str::to_owned) }
+        Self { equations, unknowns: ["x", "y"].map(str::to_owned), notes: Vec::new() }
     }
 
     /// The same from the bytes of a file.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         let equations = Equations::read(bytes)?;
         let system = Self::new(&terms(&equations, 0)?, &terms(&equations, 1)?)?;
-        Ok(Self { unknowns: equations.unknowns().clone(), ..system })
+        Ok(Self {
+            unknowns: equations.unknowns().clone(),
+            notes: equations.notes().to_vec(),
+            ..system
+        })
     }
 
     /// The names of the unknowns.
     pub fn unknowns(&self) -> [&str; 2] {
         self.unknowns.each_ref().map(String::as_str)
+    }
+
+    /// The titles that were passed over in its text.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The total degrees. By Bézout's theorem, their product is the number of solutions with those at infinity.

@@ -48,7 +48,7 @@ impl Options {
             re.iter().zip(im).map(|(&re, &im)| Complex64::new(re, im)).collect::<Vec<_>>().into()
         };
         let polynomial: Polynomial = im.map_or_else(|| re.to_vec().into(), complex);
-        if self.order == Order::Descending { polynomial.reversed() } else { polynomial }
+        if self.order == Some(Order::Descending) { polynomial.reversed() } else { polynomial }
     }
 
     /// Calls `work` with a solver and the rows of a batch.
@@ -121,7 +121,8 @@ impl Job {
 
     pub fn of_text(options: Options, text: &str) -> Result<Self, Fault> {
         let memory = Memory::default().within(roots::available_memory);
-        let reader = Reader::new().series(true).formulas(true).order(options.order).memory(memory);
+        let reader = Reader::new().series(true).formulas(true).basis(&options.basis).memory(memory);
+        let reader = options.order.map_or(reader, |order| reader.order(order));
         let read = || {
             if text.trim().contains('\n') {
                 reader.read(text.as_bytes())
@@ -132,7 +133,9 @@ impl Job {
         let input = options.on_threads(read)?.map_err(|error| {
             Fault(
                 if error.is_out_of_memory() { Status::NoMemory } else { Status::BadInput },
-                error.to_string(),
+                error.describe(|option, value| {
+                    (option == "order").then(|| format!("the option {option} as \"{value}\""))
+                }),
             )
         })?;
         let is_in_powers = input.equation().is_some()

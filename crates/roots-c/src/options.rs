@@ -15,7 +15,8 @@ pub struct Options {
     pub(crate) solver: Solver,
     pub(crate) basis: NamedBasis,
     pub(crate) domain: Option<[Number; 2]>,
-    pub(crate) order: Order,
+    /// Without one, arrays ascend, and text must show its order.
+    pub(crate) order: Option<Order>,
     /// Zero is the default number.
     pub(crate) threads: usize,
     pub(crate) has_tolerance: bool,
@@ -32,7 +33,7 @@ impl Default for Options {
             solver,
             basis: NamedBasis::default(),
             domain: None,
-            order: Order::Ascending,
+            order: None,
             threads: 0,
             has_tolerance: false,
         }
@@ -98,10 +99,10 @@ impl Options {
             "basis" => return Ok(Self { basis: parsed(value)?, ..self }),
             "order" => {
                 return Ok(Self {
-                    order: choice(
+                    order: Some(choice(
                         value,
                         &[("ascending", Order::Ascending), ("descending", Order::Descending)],
-                    )?,
+                    )?),
                     ..self
                 });
             }

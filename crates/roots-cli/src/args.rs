@@ -17,9 +17,9 @@ Examples:
   roots solve taps.csv --order descending --plot zeros.png
   roots solve p.pol --real --digits 50 -o real.csv
   roots solve series.npy --basis chebyshev --region interval:-1,1
-  roots solve quintics.npy --many -o roots.npy
+  roots solve quintics.npy --many --order ascending -o roots.npy
   roots count -p 's^3 + 2s^2 + s + 1' --by axis
-  roots solve measured.csv --uncertainty 1e-6 --sides circle
+  roots solve measured.csv --order descending --uncertainty 1e-6 --sides circle
   roots random --family kac --degree 1000000 -o p.pol
   roots certify p.pol numpy_roots.npy
   roots recheck p.pol roots.csv
@@ -96,9 +96,9 @@ pub struct Source {
 pub struct Count {
     #[command(flatten)]
     pub source: Source,
-    /// The curve: circle, circle:R, or axis for the imaginary axis
-    #[arg(long, value_name = "CURVE", default_value = "circle")]
-    pub by: Curve,
+    /// The curve: circle, circle:R, or axis for the imaginary axis [default: circle, unless the variable is s]
+    #[arg(long, value_name = "CURVE")]
+    pub by: Option<Curve>,
     /// Let each coefficient move: by the share R of its modulus, by the distance abs:E, or by the table's radius `column`
     #[arg(long, value_name = "U", allow_hyphen_values = true)]
     pub uncertainty: Option<Tolerance>,
@@ -216,7 +216,7 @@ pub struct Reading {
     /// The interval of a series [default: -1,1, or 0,1 for bernstein]
     #[arg(long, value_name = "A,B", value_parser = domain, allow_hyphen_values = true, help_heading = "Input")]
     pub domain: Option<[Number; 2]>,
-    /// The order of a bare list; numpy.roots and MATLAB use descending [default: ascending]
+    /// The order of a bare list of the coefficients of powers, which needs one; numpy.roots and MATLAB use descending
     #[arg(long, value_name = "O", help_heading = "Input")]
     pub order: Option<Order>,
     /// What the comma in 1,5 is, if the list does not show it
@@ -358,6 +358,6 @@ choices! {
 
     Family for roots::random::Family { Kac, Elliptic, Flat }
     Order for polyfile::Order { Ascending, Descending }
-    Comma for polyfile::Comma { Decimal, Separator }
+    Comma for polyfile::Comma { Decimal, Separator, Thousands }
     Format for polyfile::Format { Text, Csv, Json, Npy }
 }

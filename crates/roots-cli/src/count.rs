@@ -30,9 +30,19 @@ fn shortfall(count: &roots::Count) -> Option<String> {
         .map(|reason| format!("{} not placed, because {reason}", counted(count.unplaced(), "root")))
 }
 
+/// Stability in Laplace's variable s is judged by the axis, so the circle is no default there.
+fn check_curve(args: &Count, variable: Option<&str>) -> Result<(), String> {
+    if args.by.is_none() && matches!(variable, Some("s" | "S")) {
+        return Err("the variable is s, so name the curve: pass `--by axis` for poles in continuous time, or `--by circle`".into());
+    }
+    Ok(())
+}
+
 /// Returns whether every root is placed.
 pub fn run(args: &Count) -> Result<bool, Failure> {
-    let (job, path, sides) = (&args.job, args.job.output.clone(), sides(&args.by));
+    let (job, path) = (&args.job, args.job.output.clone());
+    let curve = args.by.clone().unwrap_or_else(Curve::unit_circle);
+    let sides = sides(&curve);
     let format = output::format(args.format, path.as_deref())?;
     output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
     job.reading.start(args.source.many)?;
@@ -44,7 +54,7 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
             job,
             solver(None)?,
             |shape| Layout::counts(format, shape, sides),
-            &args.by,
+            &Counting { args, curve },
             None,
         );
     }
@@ -55,11 +65,12 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     });
     let bar = progress::start(job.reading.quiet, true);
     let given = args.source.read(&job.reading, args.uncertainty.as_ref())?;
+    check_curve(args, given.variable.as_deref()).map_err(Failure::Input)?;
     let count = job.run(&watch, &given, solver(Some(&given))?, |solver| match &given.equation {
-        Some(equation) => solver.count_equation(equation, &args.by),
-        None => solver.count(&given.coefficients(), &args.by),
+        Some(equation) => solver.count_equation(equation, &curve),
+        None => solver.count(&given.coefficients(), &curve),
     })?;
-    output::write(job.output.as_deref(), |out| counts(&count, &args.by).write(format, out))?;
+    output::write(job.output.as_deref(), |out| counts(&count, &curve).write(format, out))?;
     drop(bar);
     if !job.reading.quiet {
         tell_of_infinity(given.at_infinity(count.degree()));
@@ -75,15 +86,25 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     Ok(count.is_complete())
 }
 
-impl Task for Curve {
+/// The job for each of many polynomials.
+struct Counting<'a> {
+    args: &'a Count,
+    curve: Curve,
+}
+
+impl Task for Counting<'_> {
     type Answer = roots::Count;
+
+    fn check(&self, variable: Option<&str>) -> Result<(), String> {
+        check_curve(self.args, variable)
+    }
 
     fn answers<C: Coefficients>(
         &self,
         solver: &Solver,
         rows: impl Iterator<Item = C>,
     ) -> impl Iterator<Item = Result<roots::Count, roots::Error>> {
-        solver.count_many(rows, self)
+        solver.count_many(rows, &self.curve)
     }
 
     fn enter(
@@ -94,7 +115,7 @@ impl Task for Curve {
         entries: &mut Entries,
         _: &mut Batch,
     ) -> Option<String> {
-        entries.push_counts(number, &counts(count, self));
+        entries.push_counts(number, &counts(count, &self.curve));
         shortfall(count)
     }
 }

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use polyfile::ReadError;
+
 /// Why the program could not do what was asked.
 #[derive(Debug)]
 pub enum Failure {
@@ -40,6 +42,21 @@ pub fn printable(text: &str) -> String {
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn say(line: impl Display) {
     crate::progress::aside(|| _ = writeln!(std::io::stderr(), "{}", printable(&line.to_string())));
+}
+
+/// Names the parts of an input that the reader passed over.
+pub fn warn(name: &str, notes: &[String]) {
+    notes.iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
+}
+
+/// An option of the reader, as it is typed here.
+pub fn flag(option: &str, value: &str) -> Option<String> {
+    Some(format!("`{}`", format!("--{option} {value}").trim_end()))
+}
+
+/// The failure for an input that the reader refused.
+pub fn refusal(name: &str, error: &ReadError) -> Failure {
+    Failure::Input(format!("{name}: {}", error.describe(flag)))
 }
 
 /// `1 root` or `2 roots`.

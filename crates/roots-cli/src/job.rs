@@ -6,7 +6,7 @@ use polyfile::{Form, Input, NamedBasis, Order, ReadError, Reader};
 use roots::{Coefficients, Equation, Expansion, Memory, Series, SeriesKind, Solver, Weighted};
 
 use crate::args::{Job, Reading, Source};
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, counted, flag, refusal, say, warn};
 use crate::tolerance::Tolerance;
 use crate::watch::Watch;
 use crate::{files, output, progress};
@@ -19,6 +19,8 @@ pub struct Given {
     pub weights: roots::Basis,
     pub series: Option<Series>,
     pub equation: Option<Equation>,
+    /// The name of the variable, if the input has one.
+    pub variable: Option<String>,
     /// The column `radius`, if it was asked for.
     pub radii: Option<Vec<roots::Number>>,
 }
@@ -83,6 +85,7 @@ impl Source {
             (None, text) => {
                 let input = reading
                     .polynomial_reader()
+                    .radii(has_radii)
                     .read_expression(text.as_deref().unwrap_or_default());
                 reading.accept("the expression", input, has_radii)
             }
@@ -114,12 +117,17 @@ impl Reading {
     }
 
     pub fn reader(&self) -> Reader {
-        let reader = self
-            .order
-            .map(Into::into)
-            .into_iter()
-            .fold(Reader::new().memory(self.memory()), Reader::order);
-        self.comma.map_or(reader, |comma| reader.comma(comma.into()))
+        let mut reader = Reader::new().memory(self.memory());
+        if let Some(basis) = &self.basis {
+            reader = reader.basis(basis);
+        }
+        if let Some(order) = self.order {
+            reader = reader.order(order.into());
+        }
+        if let Some(comma) = self.comma {
+            reader = reader.comma(comma.into());
+        }
+        reader
     }
 
     fn polynomial_reader(&self) -> Reader {
@@ -130,9 +138,13 @@ impl Reading {
         let (name, bytes) = (files::name(path), files::read(path, self.memory())?);
         match self.polynomial_reader().radii(has_radii).read(&bytes) {
             Err(error) if !error.is_out_of_memory() && self.reader().has_many(&bytes) => {
-                Err(Failure::Input(format!(
-                    "{name}: {error} (if it holds many polynomials, pass --many)"
-                )))
+                let cause = error.describe(flag);
+                let hint = if cause.contains("--many") {
+                    ""
+                } else {
+                    " (if it holds many polynomials, pass --many)"
+                };
+                Err(Failure::Input(format!("{name}: {cause}{hint}")))
             }
             input => self.accept(&name, input, has_radii),
         }
@@ -179,7 +191,8 @@ impl Reading {
                 "{name} is written in powers; a series takes a list of its coefficients"
             )));
         }
-        if !input.form().is_bare() && self.order.is_some() {
+        let own = if input.is_reversed() { Order::Descending } else { Order::Ascending };
+        if self.order.is_some_and(|order| Order::from(order) != own) {
             say(format_args!("warning: {name} gives its own powers, so --order has no effect"));
         }
         if !self.quiet {
@@ -187,7 +200,15 @@ impl Reading {
         }
         let (equation, weights) = (input.equation().cloned(), self.weights());
         let radii = has_radii.then(|| input.radii()).flatten();
-        let given = Given { written: input.into_coefficients(), weights, series, equation, radii };
+        let variable = input.variable().map(str::to_owned);
+        let given = Given {
+            written: input.into_coefficients(),
+            weights,
+            series,
+            equation,
+            variable,
+            radii,
+        };
         // Weights belong to coefficients.
         if weights == roots::Basis::Monomial { Ok(given) } else { given.expanded() }
     }
@@ -195,12 +216,9 @@ impl Reading {
     /// Shows what was read.
     fn describe(&self, input: &Input, series: Option<&Series>) {
         let terms = input.polynomial().terms();
-        if input.form().is_bare() {
-            say(format_args!(
-                "read {} in {}",
-                counted(terms, "coefficient"),
-                order_in_words(self.order.map(Into::into))
-            ));
+        if let Some(order) = self.order.filter(|_| input.form().is_bare()) {
+            let order = order_in_words(order.into());
+            say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
         let (basis, degree) = match (series.map(Series::kind), self.weights()) {
             (Some(SeriesKind::Chebyshev), _) => (Some("T"), input.degree()),
@@ -261,20 +279,17 @@ impl Job {
 }
 
 /// The order of bare lists, in words.
-pub fn order_in_words(order: Option<Order>) -> &'static str {
+pub fn order_in_words(order: Order) -> &'static str {
     match order {
-        Some(Order::Descending) => "descending order, the highest power first",
-        Some(_) => "ascending order, the constant term first",
-        None => {
-            "ascending order, the constant term first (for a list from numpy.roots or MATLAB, pass --order descending)"
-        }
+        Order::Descending => "descending order, the highest power first",
+        _ => "ascending order, the constant term first",
     }
 }
 
 /// Prints what the reader has to say about an input, or turns its error into a failure.
 pub fn warn_of_notes(name: &str, input: Result<Input, ReadError>) -> Result<Input, Failure> {
-    let input = input.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
-    input.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
+    let input = input.map_err(|error| refusal(name, &error))?;
+    warn(name, input.notes());
     Ok(input)
 }
 

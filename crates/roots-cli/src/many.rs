@@ -9,7 +9,7 @@ use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
 use roots::{Cancel, Coefficients, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, counted, flag, refusal, say, warn};
 use crate::job::order_in_words;
 use crate::output::Abort;
 use crate::plot::{Canvas, Mark};
@@ -25,6 +25,11 @@ const MOST_NOTES: usize = 10;
 /// What is done to each polynomial.
 pub trait Task: Sync {
     type Answer;
+
+    /// Refuses a polynomial for the name of its variable.
+    fn check(&self, _variable: Option<&str>) -> Result<(), String> {
+        Ok(())
+    }
 
     fn answers<C: Coefficients>(
         &self,
@@ -91,11 +96,14 @@ impl<T: Task> Work<'_, T> {
         }
     }
 
-    fn on_rows(&mut self, rows: &[Row]) {
-        let (readable, weights) =
-            (rows.iter().filter_map(|row| row.polynomial().ok()), self.weights);
-        let mut answers = self
-            .task
+    fn on_rows<'r>(&mut self, rows: &'r [Row]) {
+        let (task, weights) = (self.task, self.weights);
+        let accepted = |row: &'r Row| {
+            task.check(row.variable())?;
+            row.polynomial().map_err(|error| error.explain(flag))
+        };
+        let readable = rows.iter().filter_map(|row| accepted(row).ok());
+        let mut answers = task
             .answers(self.solver, readable.map(|polynomial| Weighted::new(polynomial, weights)));
         for row in rows {
             let (number, line) = (row.number(), row.line());
@@ -103,13 +111,13 @@ impl<T: Task> Work<'_, T> {
                 format!("{}: {}", place(number, line), note.trim_start_matches("line 1: "))
             };
             self.batch.notes.extend(row.notes().iter().map(note));
-            match row.polynomial() {
+            match accepted(row) {
                 Ok(polynomial) => {
                     let answer = answers.next().expect("each polynomial has an answer");
                     let answer = answer.as_ref().map(|answer| (polynomial.terms(), answer));
                     self.enter(number, line, answer.map_err(ToString::to_string));
                 }
-                Err(error) => self.enter(number, line, Err(error.cause().to_owned())),
+                Err(cause) => self.enter(number, line, Err(cause)),
             }
         }
     }
@@ -154,6 +162,7 @@ pub fn run(
     let name = path.map_or("the expression".into(), files::name);
     let fault = |error| match error {
         StreamError::Io(error) => Failure::File(format!("cannot read {name}: {error}")),
+        StreamError::Content(error) => refusal(&name, &error),
         error => Failure::Input(format!("{name}: {error}")),
     };
     let (mut input, size): (Box<dyn Read>, _) = match path {
@@ -164,6 +173,7 @@ pub fn run(
     let counter = indicatif::ProgressBar::hidden();
     input = Box::new(counter.wrap_read(input));
     let mut many = job.reading.reader().read_many(input).map_err(fault)?;
+    warn(&name, many.notes());
     let solver = job.limited(solver, job.reading.series(None)?);
     let cancel = on_interrupt(|| {});
     let solver =
@@ -179,7 +189,6 @@ pub fn run(
         let spare = RefCell::new(Vec::new());
         let blocks = std::iter::from_fn(|| {
             let block = (!cancel.is_cancelled()).then(|| many.next())?;
-            many.take_notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
             let entries = spare.borrow_mut().pop().unwrap_or_else(|| Entries::new(layout));
             Some(block?.map(|block| (block, entries)).map_err(|error| Abort::from(fault(error))))
         });
@@ -221,7 +230,9 @@ pub fn run(
         ));
     }
     if !job.reading.quiet {
-        say(format_args!("read any lists in {}", order_in_words(many.order())));
+        if let Some(order) = many.order() {
+            say(format_args!("read any lists in {}", order_in_words(order)));
+        }
         let (all, seconds) = (counted(rows, "polynomial"), started.elapsed().as_secs_f64());
         say(format_args!(
             "{} of {all} proved and complete, in {seconds:.3} s",

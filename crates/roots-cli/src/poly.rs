@@ -38,5 +38,8 @@ pub fn run(args: &Poly) -> Result<(), Failure> {
         let Complex64 { re, im } = coefficients[k] + Complex64::ZERO;
         _ = if is_real { writeln!(text, "{re:?}") } else { writeln!(text, "{re:?}{im:+?}j") };
     };
-    output::write(output, |out| Ok(polyfile::write_rows(out, coefficients.len(), row)?))
+    output::write(output, |out| {
+        writeln!(out, "# order: ascending")?;
+        Ok(polyfile::write_rows(out, coefficients.len(), row)?)
+    })
 }

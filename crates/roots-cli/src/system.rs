@@ -9,7 +9,7 @@ use polyfile::{Format, WriteError};
 use polysystem::{Row, Solutions, Solver, System};
 
 use crate::args;
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, counted, say, warn};
 use crate::plot::{Crossings, Picture};
 use crate::watch::Watch;
 use crate::{files, output, progress};
@@ -41,6 +41,7 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
         None => args.equations.as_deref().unwrap_or_default().parse(),
     };
     let system = system.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    warn(&name, system.notes());
     _ = names.set(system.unknowns().map(str::to_owned));
 
     let (cancel, left) = watch.hand_over(system.degrees().iter().product());

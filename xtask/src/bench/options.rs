@@ -189,7 +189,7 @@ impl Bench<'_> {
             ("degree 20, from roots in [0, 1]", &hard, "", &long, 1e4),
         ];
         for (name, file, options, usual, rows) in batches {
-            let words = format!("solve --many --threads 1{options}");
+            let words = format!("solve --many --order ascending --threads 1{options}");
             let rounds = Rounds::of(|| {
                 Ok([
                     self.programs.roots_once(&words, &[file], "roots.npy")?.seconds,

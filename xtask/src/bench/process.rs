@@ -109,7 +109,7 @@ impl Bench<'_> {
             let run = |degree| {
                 let file =
                     self.input(Kind { complex: kind.complex, ..Kind::KAC }, degree, "p.npy")?;
-                self.programs.roots(&format!("solve --basis {basis}"), &[&file], "roots.npy")
+                self.programs.roots(&format!("solve --order ascending --basis {basis}"), &[&file], "roots.npy")
             };
             let (low, high) = (run(DEGREE)?, run(10 * DEGREE)?);
             let times = format!(
@@ -130,7 +130,7 @@ impl Bench<'_> {
             "family | time | peak memory | bytes for each degree",
         );
         let run = self.programs.roots_once(
-            "solve",
+            "solve --order ascending",
             &[&self.input(Kind::KAC, DEGREE, "p.npy")?],
             "roots.npy",
         )?;

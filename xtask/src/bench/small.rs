@@ -74,7 +74,7 @@ impl Bench<'_> {
 
     /// The time of one whole process on a stack.
     pub(super) fn batch(&self, file: &Path, threads: usize) -> Result<f64> {
-        let words = format!("solve --many --threads {threads}");
+        let words = format!("solve --many --order ascending --threads {threads}");
         Ok(self.programs.roots_once(&words, &[file], "roots.npy")?.seconds)
     }
 

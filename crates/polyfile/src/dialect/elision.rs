@@ -33,9 +33,6 @@ pub(super) fn check(plain: &mut Plain) -> Result<(), ReadError> {
             return Err(ReadError::on_line(i + 1, message));
         }
     }
-    if let Some(first) = continued.first().filter(|_| !is_statement(&lines)) {
-        plain.notes.push(format!("line {}: `...` is taken to continue the line", first + 1));
-    }
     let mut text = String::new();
     // A continued line and the next are one row. The line ends that this saves come after it.
     let mut owed = 0;
@@ -58,7 +55,7 @@ fn is_statement(lines: &[&str]) -> bool {
 }
 
 /// Whether the `...` that ends line `i` continues it. Where numpy leaves values out, it shows as many
-/// before its only `...` as after it. In a sum, the dots may stand for terms.
+/// before its only `...` as after it. In a sum, or outside an assignment, the dots may stand for terms.
 fn is_continuation(lines: &[&str], i: usize) -> bool {
     let values = |lines: &[&str]| {
         let is_value = |word: &&str| {
@@ -72,5 +69,6 @@ fn is_continuation(lines: &[&str], i: usize) -> bool {
     if is_statement(lines) {
         return true;
     }
-    !in_sum && (several || values(&lines[..=i]) != values(&lines[i + 1..]))
+    let is_assigned = lines[..=i].iter().any(|line| line.contains('='));
+    is_assigned && !in_sum && (several || values(&lines[..=i]) != values(&lines[i + 1..]))
 }

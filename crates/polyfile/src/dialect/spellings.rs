@@ -13,7 +13,7 @@ const fn row(clue: &'static str, pattern: &'static str, plain: &'static str) -> 
 }
 
 #[rustfmt::skip]
-static SPELLINGS: [Spelling; 31] = [
+static SPELLINGS: [Spelling; 32] = [
     // Prompts of GP, Maxima, IPython and Mathematica, and Markdown's fences
     row("%", r"\A(\s*)(?:%\d+ =|\(%o\d+\))", "$1"),
     row("Out[", r"\A(\s*)Out\[\d+\](?://\w+)?[:=]", "$1"),
@@ -29,6 +29,8 @@ static SPELLINGS: [Spelling; 31] = [
     row("\\\n", r"(?s)(\d)\\\n(\d[^,}\n]*)", "$1$2\n"),
     row(" I", r"([{,][^,{}]*\d\.?) I\b", "$1*I"),
     row(" I", r"\((\d+) ?\*?I\)/(\d+)", "$1/$2*I"),
+    // MATLAB
+    row("@", r"(?m)^(\s*)(?:NAME *= *)?@ *\( *(NAME) *\)", "${1}_($2) ="),
     // GP
     row(" E", r"(\d\.\d*) E(-?\d+)", "${1}e$2"),
     // Julia

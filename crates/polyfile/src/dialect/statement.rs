@@ -32,7 +32,7 @@ const DOWN: Option<Order> = Some(Order::Descending);
 
 /// A new call is one row. A module's name before it, as in `np.array`, is passed over.
 #[rustfmt::skip]
-const CALLS: [Call; 11] = [
+const CALLS: [Call; 12] = [
     call(&["array", "asarray", "tensor", "Array", "vector", "Vector"], "an array", None),
     Call { is_list: true, ..call(&["c"], "an R vector", None) },
     call(&["poly1d"], "numpy's poly1d", DOWN),
@@ -43,6 +43,8 @@ const CALLS: [Call; 11] = [
     call(&["Polrev"], "GP's Polrev", UP),
     Call { solves: true, ..call(&["roots"], "a call of numpy's or MATLAB's roots", DOWN) },
     Call { solves: true, ..call(&["polyroot"], "a call of R's polyroot", UP) },
+    // mpmath's takes the highest power first, and numpy's the constant.
+    Call { solves: true, ..call(&["polyroots"], "a call of polyroots", None) },
     call(&["poly2sym"], "MATLAB's poly2sym", DOWN),
 ];
 
@@ -84,7 +86,7 @@ pub(super) fn unwrap(plain: &mut Plain) -> Result<(), ReadError> {
     let text = plain.text[value.clone()].trim_end_matches([';', ' ']);
     value.end = value.start + text.len();
     if let Some(mark) = ["].'", "]'"].into_iter().find(|mark| text.ends_with(mark)) {
-        plain.conjugate = mark == "]'";
+        plain.transposed = (mark == "]'").then(|| line_of(&plain.text, value.end));
         plain.blank(value.end + 1 - mark.len()..value.end);
         value.end -= mark.len() - 1;
     }
@@ -154,6 +156,10 @@ fn unwrap_call(plain: &mut Plain, value: Range<usize>) -> Result<Option<Range<us
     plain.order = call.order.or(plain.order);
     plain.series = call.series.map(|series| series()).or(plain.series.take());
     read_options(plain, &arguments[1..])?;
+    // SymPy always names the variable. Without one, this is another tool's `Poly`, whose order is not known.
+    if call.names.contains(&"Poly") && arguments.len() == 1 {
+        plain.order = None;
+    }
     plain.blank(value.start..first.start);
     plain.blank(first.end..value.end);
     Ok(Some(first))

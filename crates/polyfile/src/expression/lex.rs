@@ -101,7 +101,11 @@ pub(super) fn split(text: &str) -> Vec<Placed<'_>> {
                 (Piece::Sign(first), 1)
             }
             ('·' | '×' | '⋅', _) => (Piece::Sign('*'), first.len_utf8()),
-            ('0'..='9' | '.', _) => number(rest),
+            // The point of MATLAB's `2.^3` belongs to the operator.
+            ('0'..='9' | '.', _) => match number(rest) {
+                (number, length) if rest[length - 1..].starts_with(".^") => (number, length - 1),
+                found => found,
+            },
             _ if superscript(first).is_some() || first == '⁻' => {
                 let length = run(&|c| superscript(c).is_some() || c == '⁻');
                 let digits: String = rest[..length]

@@ -6,15 +6,17 @@ mod lex;
 mod names;
 mod numbers;
 mod parse;
+mod remarks;
 mod several;
 
 use bigfloat_series::{Complex, Number};
 use polyformula::{Equation, Family, Formula, FormulaError};
 
-use crate::decode::uncommented;
-use crate::error::{check_memory, line_of, quoted};
+use crate::error::check_memory;
 use crate::{Form, Input, ReadError, Reader};
-pub(crate) use names::is_formula;
+pub(crate) use names::{is_formula, is_unit};
+use parse::Lines;
+use remarks::without_remarks;
 pub use several::Equations;
 
 /// A fault, and the byte at which it was found.
@@ -70,35 +72,64 @@ pub(crate) fn fault_of(error: FormulaError) -> Fault {
     (error.place().unwrap_or(0), error.to_string())
 }
 
-/// The formula of a text, the name of its variable, and remarks on how it was read. Its marks count from `offset`.
-fn formula<'a>(
-    text: &'a str,
-    declared: Option<&'a str>,
-    offset: usize,
-) -> Result<(Formula, &'a str, Vec<Fault>), Fault> {
-    of_statements(text, lex::statements(text), declared, offset)
+/// A text as it was read.
+struct Parsed<'a> {
+    formula: Formula,
+    /// It is empty if no name stands for the variable.
+    variable: &'a str,
+    /// The place of the first imaginary unit.
+    unit: Option<usize>,
 }
 
-/// The same from the pieces of its statements.
-fn of_statements<'a>(
+/// Reads the pieces of some statements. The marks of the formula count from `offset`.
+fn parsed<'a>(
     text: &'a str,
     statements: Vec<Vec<lex::Placed<'a>>>,
     declared: Option<&'a str>,
+    lines: Lines,
     offset: usize,
-) -> Result<(Formula, &'a str, Vec<Fault>), Fault> {
+) -> Result<Parsed<'a>, Fault> {
     let named = names::resolve(text, statements, declared)?;
-    let (mut statements, mut remarks) = (Vec::new(), Vec::new());
-    for (index, tokens) in named.statements.iter().enumerate() {
-        let is_last = index + 1 == named.statements.len();
-        statements.push(parse::statement(tokens, text, is_last, &mut remarks)?);
-    }
-    remarks.dedup_by(|a, b| a.1 == b.1);
-    Ok((build::formula(&statements, &named.symbols, offset)?, named.variable, remarks))
+    let last = named.statements.len() - 1;
+    let parse =
+        |(index, tokens): (usize, &Vec<_>)| parse::statement(tokens, text, index == last, lines);
+    let statements =
+        named.statements.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
+    let unit =
+        named.statements.iter().flatten().find(|token| matches!(token.1, names::Token::Unit));
+    Ok(Parsed {
+        formula: build::formula(&statements, &named.symbols, offset)?,
+        variable: named.variable,
+        unit: unit.map(|token| token.0),
+    })
 }
 
 /// The value of a text that is one constant, and starts at byte `offset` of a longer one.
 pub(crate) fn constant(text: &str, offset: usize) -> Option<Formula> {
-    formula(text, None, offset).ok().map(|read| read.0).filter(Formula::is_constant)
+    let read = parsed(text, lex::statements(text), None, Lines::MayPart, offset).ok()?;
+    Some(read.formula).filter(Formula::is_constant)
+}
+
+/// Refuses a constant that was meant to have an unknown: an equation, or one with an `i` in it.
+fn check_unknown(text: &str, read: &Parsed) -> Result<(), Fault> {
+    if !read.formula.is_constant() {
+        return Ok(());
+    }
+    match (read.unit, text.rfind('=')) {
+        (Some(at), _) => {
+            let unit = &text[at..=at];
+            Err((
+                at,
+                format!(
+                    "there is no unknown, since `{unit}` is the imaginary unit; to solve for it, rename it, or write one side minus the other as `f({unit}) = …`"
+                ),
+            ))
+        }
+        (None, Some(at)) if read.variable.is_empty() || !text[at..].contains(read.variable) => {
+            Err((at, "this equation has no unknown".into()))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// `variable` is the name that the text must use, if one was declared.
@@ -107,13 +138,11 @@ pub(crate) fn read(
     variable: Option<&str>,
     reader: &Reader,
 ) -> Result<Input, ReadError> {
-    let (clean, mut notes) = without_remarks(text)?;
+    let (clean, notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
-    let (formula, name, remarks) =
-        formula(clean, variable, 0).map_err(|fault| located(clean, fault))?;
-    notes.extend(
-        remarks.iter().map(|(at, remark)| format!("line {}: {remark}", line_of(clean, *at))),
-    );
+    let read = parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0)
+        .and_then(|read| check_unknown(clean, &read).map(|()| read));
+    let Parsed { formula, variable: name, .. } = read.map_err(|fault| located(clean, fault))?;
     let mut input = of_formula(&formula, Form::Expression, reader, &|fault| located(clean, fault))?;
     let name = if name.is_empty() && !formula.is_constant() { "x" } else { name };
     (input.notes, input.variable) = (notes, Some(name.to_owned()).filter(|name| !name.is_empty()));
@@ -174,35 +203,3 @@ fn of_formula(
 
 pub(crate) const IRRATIONAL: &str =
     "an irrational constant is not allowed here: coefficients must be rational";
-
-/// The text with blanks for its comments and titles, so that places keep their lines and columns.
-fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
-    let is_word = |word: &str| word.chars().filter(|c| c.is_alphabetic()).count() > 1;
-    let is_title = |line: &str| {
-        line.split_whitespace().count() > 1
-            && line.trim_start().starts_with(char::is_alphabetic)
-            && !line.contains(['+', '-', '*', '^', '(', '=', '/', '²', '³'])
-    };
-    let (mut notes, mut clean, count) =
-        (Vec::new(), String::new(), text.trim_end().lines().count());
-    let mut started = false;
-    for (whole, number) in text.lines().zip(1..) {
-        let line = uncommented(whole);
-        if let Some(rest) = whole[line.len()..].strip_prefix("//")
-            && !line.trim().is_empty()
-            && rest.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '(')
-            && !rest.split(|c: char| !c.is_alphabetic()).any(is_word)
-        {
-            let message = "`//` may divide or start a comment here; write `/` or `#`";
-            return Err(ReadError::on_line(number, message));
-        }
-        if !started && number < count && is_title(line) {
-            notes.push(format!("line {number}: {} is taken as a title", quoted(line.trim())));
-        } else {
-            started |= !line.trim().is_empty();
-            clean.push_str(line);
-        }
-        clean.push('\n');
-    }
-    Ok((clean, notes))
-}

@@ -40,8 +40,10 @@ const FUNCTIONS: [(&str, Function); 20] = [
 #[derive(Clone, Debug)]
 pub(super) enum Token {
     Number(Number),
-    /// π, i or the variable.
+    /// π or the variable.
     Leaf(Formula),
+    /// The imaginary one.
+    Unit,
     Name(Symbol),
     Function(Function),
     Sign(char),
@@ -63,11 +65,11 @@ fn is_pi(name: &str) -> bool {
     is_among(&["pi", "π"], name)
 }
 
-pub(super) fn is_unit(name: &str) -> bool {
+pub(crate) fn is_unit(name: &str) -> bool {
     UNITS.contains(&name)
 }
 
-fn is_reserved(name: &str) -> bool {
+pub(super) fn is_reserved(name: &str) -> bool {
     is_pi(name) || is_among(&NOT_FINITE, name) || is_among(&NEVER_VARIABLES, name)
 }
 
@@ -82,6 +84,8 @@ fn function(pieces: &[Placed], index: usize) -> Option<Function> {
 struct Bound<'a> {
     /// Each one's symbol, and whether it is only an index.
     names: HashMap<&'a str, (Symbol, bool)>,
+    /// The variable, if it was declared. It is then no imaginary unit.
+    declared: Option<&'a str>,
 }
 
 impl<'a> Bound<'a> {
@@ -120,7 +124,7 @@ impl<'a> Bound<'a> {
     }
 
     fn has(&self, name: &str) -> bool {
-        self.names.contains_key(name) || is_unit(name)
+        self.names.contains_key(name) || (is_unit(name) && self.declared != Some(name))
     }
 
     /// In `2ix` or `kx`, the variable is x.
@@ -209,29 +213,53 @@ pub(crate) fn is_formula(text: &str, is_one_line: bool) -> bool {
     has_definition || is_unknown_call || (0..pieces.len()).any(is_call)
 }
 
-/// How many pieces of the last statement only give it a name, as in `p(x) =` or `y =`.
-fn heading(statements: &[Vec<Placed>], bound: &Bound) -> usize {
-    let (last, earlier) = (&statements[statements.len() - 1], &statements[..statements.len() - 1]);
-    let Some(own) = name(last, 0).filter(|own| !bound.names.contains_key(own) && !is_reserved(own))
-    else {
-        return 0;
-    };
+/// The argument of a last statement that starts like `p(x) =`.
+fn argument<'a>(last: &[Placed<'a>], bound: &Bound) -> Result<Option<&'a str>, Fault> {
+    let is_new = |own: &&str| !bound.names.contains_key(own) && !is_reserved(own);
     let signs: String = (1..5).map(|i| sign(last, i)).collect();
-    if signs == "( )=" && name(last, 2).is_some_and(|x| x != own) && function(last, 0).is_none() {
-        return 5;
-    }
-    let has_other = |pieces: &[Placed]| bound.free(pieces).any(|name| name.1 != own);
-    let is_used = |pieces: &[Placed]| bound.free(pieces).any(|name| name.1 == own);
-    let implies_variable = || {
-        (2..last.len()).any(|i| matches!(function(last, i), Some(Function::Member(_))))
-            && own != "x"
-            && !is_used(&last[2..])
+    let (Some(own), Some(argument)) = (name(last, 0).filter(is_new), name(last, 2)) else {
+        return Ok(None);
     };
-    let is_heading = signs.starts_with('=')
-        && (has_other(&last[2..])
-            || earlier.iter().any(|pieces| has_other(pieces))
-            || implies_variable());
-    if is_heading { 2 } else { 0 }
+    if signs != "( )=" || argument == own || function(last, 0).is_some() {
+        return Ok(None);
+    }
+    if !is_new(&argument) {
+        let cause = format!(
+            "{} cannot be the unknown, since it has another meaning; for a product, write `*` before the bracket",
+            quoted(argument)
+        );
+        return Err((last[2].0, cause));
+    }
+    Ok(Some(argument))
+}
+
+/// Whether the last statement starts with a name for its right side, as in `y =`, and is no equation.
+fn has_name(statements: &mut [Vec<Placed>], bound: &Bound) -> Result<bool, Fault> {
+    let last = statements.len() - 1;
+    let pieces = &statements[last];
+    let own = name(pieces, 0).filter(|own| !bound.names.contains_key(own) && !is_reserved(own));
+    let Some(own) = own.filter(|_| sign(pieces, 1) == '=') else { return Ok(false) };
+    let has_family =
+        (2..pieces.len()).any(|i| matches!(function(pieces, i), Some(Function::Member(_))));
+
+    // The variable is the one that the rest would have by itself.
+    let left: Vec<_> = statements[last].drain(..2).collect();
+    let variable = bound.variable(statements).or(has_family.then_some("x"));
+    let at = left[0].0;
+    statements[last].splice(..0, left);
+    let Some(variable) = variable.filter(|&variable| variable != own) else { return Ok(false) };
+
+    let meaning = match own {
+        _ if bound.has(own) => "the imaginary unit",
+        "e" => "Euler's number, which is `exp(1)`",
+        _ if bound.factors(own, variable).is_some() => "a product, which needs a `*`",
+        _ => return Ok(true),
+    };
+    let cause = format!(
+        "{} may name the right side, or be {meaning}; remove it, or write the difference of the sides",
+        quoted(own)
+    );
+    Err((at, cause))
 }
 
 /// Gives each name its meaning. `declared` is the name that the variable must have, if one was declared.
@@ -240,8 +268,16 @@ pub(super) fn resolve<'a>(
     mut statements: Vec<Vec<Placed<'a>>>,
     declared: Option<&'a str>,
 ) -> Result<Named<'a>, Fault> {
-    let (bound, last) = (Bound::of(&statements), statements.len() - 1);
-    let heading = heading(&statements, &bound);
+    let last = statements.len() - 1;
+    let mut bound = Bound::of(&statements);
+    let argument = if declared.is_none() { argument(&statements[last], &bound)? } else { None };
+    let declared = declared.or(argument);
+    bound.declared = declared;
+    let heading = match argument {
+        Some(_) => 5,
+        None if declared.is_none() && has_name(&mut statements, &bound)? => 2,
+        None => 0,
+    };
     statements[last].drain(..heading);
     let variable = declared.or(bound.variable(&statements)).unwrap_or_default();
     if let Some((at, name)) = bound.unknown_function(&statements, variable) {
@@ -258,7 +294,8 @@ pub(super) fn resolve<'a>(
     let meaning = |name: &str| match bound.names.get(name) {
         Some(&(symbol, _)) => Token::Name(symbol),
         None if name == variable => Token::Leaf(x.clone()),
-        None => Token::Leaf(if is_pi(name) { Formula::pi() } else { Formula::i() }),
+        None if is_pi(name) => Token::Leaf(Formula::pi()),
+        None => Token::Unit,
     };
     let mut resolved = Vec::new();
     for (index, pieces) in statements.iter().enumerate() {

@@ -10,11 +10,18 @@
 //! list       = sum {"," sum}
 //! ```
 //!
-//! A product without `*` cannot end in a number, and spans a line end only between brackets.
+//! A product without `*` cannot end in a number, and cannot follow a divisor but that of two plain numbers, as in
+//! `1/2x`. What other tools read in another way is refused.
+
+use bigfloat_series::Number;
+use polyformula::Formula;
 
 use super::names::Token;
 use super::{Fault, Function, Node, Symbol, Tree};
 use crate::MAX_NESTING;
+
+const ANOTHER: &str =
+    "this line may start another polynomial; to continue one, end the line above with the operator";
 
 pub(super) struct Statement {
     /// What it defines, and for a sequence, at which index. The last statement defines nothing.
@@ -24,28 +31,46 @@ pub(super) struct Statement {
     pub at: usize,
 }
 
+/// Whether a line end may part two polynomials.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Lines {
+    MayPart,
+    /// Something else ends each statement.
+    GoOn,
+}
+
 struct Parser<'a> {
     text: &'a str,
     tokens: &'a [(usize, Token)],
     next: usize,
     depth: usize,
-    /// Choices that the user should know of.
-    remarks: &'a mut Vec<Fault>,
+    lines: Lines,
+    /// Where a bracket multiplies one on the line above.
+    joint: Option<usize>,
 }
 
 pub(super) fn statement(
     tokens: &[(usize, Token)],
     text: &str,
     is_last: bool,
-    remarks: &mut Vec<Fault>,
+    lines: Lines,
 ) -> Result<Statement, Fault> {
-    let (mut parser, at) = (Parser { text, tokens, next: 0, depth: 0, remarks }, tokens[0].0);
+    // A definition cannot be a polynomial of its own.
+    let lines = if is_last { lines } else { Lines::GoOn };
+    let mut parser = Parser { text, tokens, next: 0, depth: 0, lines, joint: None };
+    let at = tokens[0].0;
     let left = parser.sum()?;
     let right = parser.take('=').then(|| parser.sum()).transpose()?;
     match parser.peek() {
         Token::Sign(';') => {}
         Token::Sign(sign) => return Err((parser.at(), format!("`{sign}` is out of place"))),
         _ => return Err((parser.at(), "an operator is missing before this number".into())),
+    }
+    // Factors on several lines have the same roots as one polynomial on each. Nothing else on several lines does.
+    let is_product = matches!(&left.0, Node::Product(factors) if !factors.iter().any(|factor| matches!(factor.0, Node::Inverse(_))));
+    let is_zero = |tree: &Tree| matches!(&tree.0, Node::Leaf(leaf) if leaf.as_number().is_some_and(Number::is_zero));
+    if let Some(at) = parser.joint.filter(|_| !(is_product && right.as_ref().is_none_or(is_zero))) {
+        return Err((at, ANOTHER.into()));
     }
     let (head, body) = match (left, right) {
         (left, right) if is_last => {
@@ -100,18 +125,20 @@ impl Parser<'_> {
         &self.text[self.tokens[self.next - 1].0..self.at()]
     }
 
+    /// Whether the next token could start a polynomial of its own, as far as its place shows.
+    fn starts_line(&self) -> bool {
+        self.lines == Lines::MayPart && self.depth == 0 && self.behind().contains('\n')
+    }
+
     fn sum(&mut self) -> Result<Tree, Fault> {
         let mut terms = vec![self.product()?];
         // The sign is left for the next factor to take.
         while matches!(self.peek(), Token::Sign('+' | '-')) {
-            let (before, after) = self.text.split_at(self.at());
-            let is_attached = self.behind().ends_with('\n') && !after[1..].starts_with(' ');
-            if is_attached
-                && self.depth == 0
-                && [" + ", " - "].iter().any(|sign| before.contains(sign))
-            {
-                self.remarks
-                    .push((self.at(), "this line is taken to continue the sum above".into()));
+            // A line that goes on is indented, or has a space after its sign.
+            let rest = &self.text[self.at()..];
+            let is_attached = rest.starts_with('-') && !rest[1..].starts_with(char::is_whitespace);
+            if self.starts_line() && self.behind().ends_with('\n') && is_attached {
+                return Err((self.at(), ANOTHER.into()));
             }
             terms.push(self.product()?);
         }
@@ -124,6 +151,7 @@ impl Parser<'_> {
             let at = self.at();
             if self.take('/') {
                 factors.push(Tree(Node::Inverse(self.factor()?.into()), at));
+                self.check_divisor(at)?;
             } else if self.take('*') || self.implies_product()? {
                 factors.push(self.factor()?);
             } else {
@@ -132,11 +160,43 @@ impl Parser<'_> {
         }
     }
 
+    fn has_factor(&self) -> bool {
+        !matches!(self.peek(), Token::Number(_) | Token::Sign(_))
+            || matches!(self.peek(), Token::Sign('('))
+    }
+
+    /// Whether the next token is the suffix of an imaginary number, which Python's `2j` and MATLAB's `2i` bind to it.
+    fn has_suffix(&self) -> bool {
+        let is_matlab = || ["./", ".*", ".^"].iter().any(|sign| self.text.contains(sign));
+        matches!(self.tokens[self.next - 1..], [(_, Token::Number(_)), (_, Token::Unit), ..])
+            && !self.behind().ends_with(char::is_whitespace)
+            && (self.text[self.at()..].starts_with('j') || is_matlab())
+    }
+
+    /// Refuses a factor without `*` after the divisor whose bar is at `bar`. Books put it under the bar, and programs do not.
+    fn check_divisor(&self, bar: usize) -> Result<(), Fault> {
+        let is_plain = match &self.tokens[..self.next] {
+            [before @ .., (_, Token::Number(_)), (at, _), (_, Token::Number(_))] if *at == bar => {
+                let last = before.iter().rfind(|token| !matches!(token.1, Token::Sign('+' | '-')));
+                !matches!(last, Some((_, Token::Sign('^' | '/'))))
+            }
+            _ => false,
+        };
+        if !self.has_factor() || (is_plain && !self.has_suffix()) {
+            return Ok(());
+        }
+        let cause = "this factor may or may not be under the bar; write brackets around the whole divisor, as in `a/(b c)`, or a `*`, as in `a/b*c`";
+        Err((self.at(), cause.into()))
+    }
+
     /// Whether a factor follows without an operator.
     fn implies_product(&mut self) -> Result<bool, Fault> {
-        let opens = matches!(self.peek(), Token::Sign('('));
-        if !opens && !matches!(self.peek(), Token::Leaf(_) | Token::Name(_) | Token::Function(_)) {
+        if !self.has_factor() {
             return Ok(false);
+        }
+        if self.has_suffix() && matches!(self.tokens[self.next + 1].1, Token::Sign('^')) {
+            let cause = "the power may or may not take the number before the imaginary unit; write brackets";
+            return Err((self.at(), cause.into()));
         }
         if !self.behind().contains('\n') {
             return Ok(true);
@@ -147,15 +207,21 @@ impl Parser<'_> {
             [.., (_, Token::Sign(')'))]
                 | [.., (_, Token::Sign(')')), (_, Token::Sign('^')), (_, Token::Number(_))]
         );
-        if !(opens && closes) {
-            let message = "this line seems to start another polynomial; to continue one, put an operator between the lines";
-            return Err((self.at(), message.into()));
+        if !(closes && matches!(self.peek(), Token::Sign('('))) {
+            return Err((self.at(), ANOTHER.into()));
         }
-        self.remarks.push((self.at(), "this bracket multiplies the one on the line above".into()));
+        if self.starts_line() {
+            self.joint.get_or_insert(self.at());
+        }
         Ok(true)
     }
 
     fn factor(&mut self) -> Result<Tree, Fault> {
+        self.factor_under(None)
+    }
+
+    /// `outer` is the place of the `^` whose exponent this is.
+    fn factor_under(&mut self, outer: Option<usize>) -> Result<Tree, Fault> {
         if self.depth > MAX_NESTING {
             let message = format!("the expression nests deeper than the limit of {MAX_NESTING}");
             return Err((self.at(), message));
@@ -176,7 +242,15 @@ impl Parser<'_> {
         }
         let at = self.at();
         if self.take('^') {
-            factor = Tree(Node::Power([factor, self.factor()?].into()), at);
+            // A tower is read from the top. MATLAB reads it from the bottom, and so does anyone who sees `x²^3`.
+            let is_plain = |at: usize| self.text[at..].starts_with(['^', '*']);
+            if outer.is_some_and(|outer| !is_plain(outer) || !is_plain(at)) {
+                return Err((
+                    at,
+                    "these two powers may be taken in either order; write brackets".into(),
+                ));
+            }
+            factor = Tree(Node::Power([factor, self.factor_under(Some(at))?].into()), at);
         }
         self.depth -= 1;
         Ok(if negative { negated(factor) } else { factor })
@@ -191,6 +265,7 @@ impl Parser<'_> {
         let node = match token {
             Token::Number(number) => Node::Leaf(number.clone().into()),
             Token::Leaf(leaf) => Node::Leaf(leaf.clone()),
+            Token::Unit => Node::Leaf(Formula::i()),
             Token::Name(symbol) if self.take('[') => {
                 Node::Term(*symbol, self.enclosed(']')?.into())
             }

@@ -6,17 +6,17 @@ use bigfloat_series::{Complex, Polynomial};
 
 use super::grid::{Grid, Row, Value};
 use super::names::Column;
-use super::{Table, narrowed, repeat};
+use super::{Purpose, Table, narrowed, pairs, repeat};
 use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
 
-pub(super) fn arrange(Table { grid, header, mut notes }: Table) -> Result<Input, ReadError> {
+pub(super) fn arrange(Table { grid, header, purpose, notes }: Table) -> Result<Input, ReadError> {
     if let Some(line) = grid.loose.filter(|_| grid.real) {
         return Err(ReadError::on_line(
             line,
             "a value like `1 -2i` may be one number or two; put commas between the numbers",
         ));
     }
-    let columns = columns(&grid, &header, &mut notes)?;
+    let columns = columns(&grid, &header, purpose)?;
     let radii =
         columns.and_then(|columns| columns.iter().position(|&column| column == Column::Radius));
     let radii = columns.zip(radii).map(|(columns, i)| read_table(&grid, columns, Some(i)));
@@ -29,14 +29,14 @@ pub(super) fn arrange(Table { grid, header, mut notes }: Table) -> Result<Input,
 }
 
 /// Reads each row as a disk.
-pub(super) fn disks(Table { grid, header, mut notes }: Table) -> Result<Answer, ReadError> {
+pub(super) fn disks(Table { grid, header, purpose, notes }: Table) -> Result<Answer, ReadError> {
     let unnamed = || {
         ReadError::on_line(1, "an answer needs a header with the columns `re`, `im` and `radius`")
     };
     if !header.contains(&Column::Radius) {
         return Err(unnamed());
     }
-    let columns = columns(&grid, &header, &mut notes)?.unwrap_or_default();
+    let columns = columns(&grid, &header, purpose)?.unwrap_or_default();
     let find = |kind: Column| columns.iter().position(|&column| column == kind);
     let [Some(re), Some(im), Some(radius)] = [Column::Re, Column::Im, Column::Radius].map(find)
     else {
@@ -56,7 +56,7 @@ pub(super) fn disks(Table { grid, header, mut notes }: Table) -> Result<Answer, 
             real: None,
         })
     };
-    let claims = rows(&grid).zip(&grid.rows).map(claim).collect::<Result<_, _>>()?;
+    let claims = grid.cells().zip(&grid.rows).map(claim).collect::<Result<_, _>>()?;
     Ok(Answer { claims, degree: None, notes })
 }
 
@@ -64,7 +64,7 @@ pub(super) fn disks(Table { grid, header, mut notes }: Table) -> Result<Answer, 
 fn columns<'a>(
     grid: &Grid,
     header: &'a [Column],
-    notes: &mut Vec<String>,
+    purpose: Purpose,
 ) -> Result<Option<&'a [Column]>, ReadError> {
     let Some((last, others)) = grid.rows.split_last() else { return Ok(None) };
     let first = grid.rows[0];
@@ -123,16 +123,7 @@ fn columns<'a>(
             "two columns must be the real and imaginary parts, but these hold complex numbers",
         )),
         2 => {
-            let firsts = || rows(grid).map(|cells| whole(&cells[0]));
-            let rises = firsts().all(|n| n.is_some()) && firsts().is_sorted_by(|a, b| a < b);
-            let warning = if grid.rows.len() > 2
-                && (rises || firsts().is_sorted_by(|a, b| a > b && b.is_some()))
-            {
-                "; if the first holds powers, pass `--columns power,value`, and if it labels the rows, `--columns skip,value`"
-            } else {
-                ""
-            };
-            notes.push(format!("the two columns are read as real and imaginary parts{warning}"));
+            pairs::check(grid, header.len() == 2, purpose)?;
             Ok(Some(&[Column::Re, Column::Im]))
         }
         width => {
@@ -144,14 +135,9 @@ fn columns<'a>(
     }
 }
 
-/// The rows of a grid whose rows are all as wide as the first.
-fn rows(grid: &Grid) -> impl Iterator<Item = &[Value]> {
-    grid.runs.iter().flat_map(|run| run.chunks(grid.rows[0].width))
-}
-
 /// Whether a column counts the rows, from 0 or from 1.
 fn counts_rows(grid: &Grid, column: usize) -> bool {
-    (0..2).any(|from| rows(grid).zip(from..).all(|(cells, n)| whole(&cells[column]) == Some(n)))
+    (0..2).any(|from| grid.cells().zip(from..).all(|(cells, n)| whole(&cells[column]) == Some(n)))
 }
 
 fn whole(value: &Value) -> Option<usize> {
@@ -186,7 +172,7 @@ fn read_table(
         ));
     }
     let (mut list, mut terms) = (Vec::with_capacity(grid.rows.len()), BTreeMap::new());
-    for (cells, row) in rows(grid).zip(&grid.rows) {
+    for (cells, row) in grid.cells().zip(&grid.rows) {
         let fault = |message: String| ReadError::on_line(row.line, message);
         let value = match im {
             None => cells[re].clone(),

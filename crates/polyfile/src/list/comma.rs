@@ -1,121 +1,170 @@
 //! Deciding whether commas are decimal marks, marks of thousands or separators.
+//!
+//! Each meaning is tried on the rows. It is an error unless exactly one of them fits.
 
+use super::digits::{self, Gap, cells, runs};
 use super::marks::Marks;
 use super::names::{Column, columns};
-use super::{Line, has_any, thousands};
+use super::{Line, has_any};
 use crate::error::quoted;
 use crate::{Comma, ReadError, Reader};
 
-/// The marks of these rows, or an error if they can be read in two ways.
+/// The marks of these rows, under this header.
 pub(super) fn marks(
     rows: &[Line],
     header: Option<&str>,
     options: &Reader,
-    notes: &mut Vec<String>,
 ) -> Result<Marks, ReadError> {
-    let has_comma = || rows.iter().any(|row| row.text.contains(','));
-    let is_european =
-        options.points_group || (options.comma == Some(Comma::Decimal) && has_comma());
-    let marks = match options.comma {
-        _ if is_european && thousands::points_may_group(rows) => Marks::GroupingPoints,
-        Some(Comma::Decimal) => Marks::DecimalCommas,
-        Some(Comma::Separator) => Marks::Plain,
-        None => judge(rows, header, notes)?,
-    };
-    match marks {
-        Marks::GroupingCommas => {
-            notes.push("commas between digits are read as marks of thousands".into())
-        }
-        Marks::GroupingPoints => {
-            notes.push("points are read as marks of thousands, and commas as decimal marks".into())
-        }
-        Marks::Plain | Marks::DecimalCommas => {}
+    match options.comma {
+        Some(Comma::Separator) => Ok(Marks::Plain),
+        Some(Comma::Decimal) if digits::points_may_group(rows) => Ok(Marks::GroupingPoints),
+        Some(Comma::Decimal) => Ok(Marks::DecimalCommas),
+        Some(Comma::Thousands) => match rows.iter().find(|row| !commas_may_group(row.text)) {
+            Some(row) => Err(ReadError::on_line(row.number, "these commas do not mark thousands")),
+            None => Ok(Marks::GroupingCommas),
+        },
+        None => match rows.iter().find(|row| has_inner_comma(row.text)) {
+            Some(first) => of_commas(rows, first, header, options.has_decimal_commas),
+            None => of_points(rows, options.has_decimal_commas),
+        },
     }
-    Ok(marks)
 }
 
-/// Whether each comma of a line has digits on both sides, and is the only mark of its number.
-fn may_be_decimal(line: &str) -> bool {
-    let is_digit = |c: char| c.is_ascii_digit();
-    !line.contains('.')
-        && line.match_indices(',').all(|(at, _)| {
-            let before = line[..at].trim_end_matches(is_digit);
-            let in_exponent = before.trim_end_matches(['+', '-']).ends_with(['e', 'E', 'd', 'D']);
-            before.len() < at
-                && line[at + 1..].starts_with(is_digit)
-                && !before.ends_with([',', '/'])
-                && !in_exponent
-        })
+fn has_inner_comma(line: &str) -> bool {
+    line.contains(',') && runs(line).any(|run| run.contains(','))
 }
 
-/// Whether each comma of a line could group thousands, as in `12,345`.
-fn may_group_thousands(line: &str) -> bool {
-    line.match_indices(',').all(|(at, _)| {
-        let before = &line[line[..at].trim_end_matches(|c: char| c.is_ascii_digit()).len()..at];
-        before.len() <= 3
-            && !before.starts_with('0')
-            && line[at + 1..].bytes().take_while(u8::is_ascii_digit).count() == 3
+/// Whether a comma parts two values without a space, as in `1,-2`. No other comma beside it is a mark then.
+fn has_tight_separator(cell: &str) -> bool {
+    let is_tight = |(at, _): (usize, &str)| {
+        let after = cell[at + 1..].trim_start_matches(',');
+        let is_inner = cell[..at].ends_with(|c: char| c.is_ascii_digit())
+            && cell[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        !is_inner && after.starts_with(|c: char| !c.is_whitespace() && !")]}".contains(c))
+    };
+    cell.match_indices(',').any(is_tight)
+}
+
+fn commas_may_group(line: &str) -> bool {
+    runs(line).all(|run| digits::is_number(run, ',', '.'))
+}
+
+/// Whether each comma between digits is the only mark of its number, and in no exponent or divisor.
+fn commas_may_be_decimal(line: &str) -> bool {
+    let is_mark = |cell: &str, at: usize| {
+        let before = cell[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_in_exponent = before.trim_end_matches(['+', '-']).ends_with(['e', 'E', 'd', 'D']);
+        let is_inner = cell[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        !is_inner || !(before.ends_with([',', '/']) || is_in_exponent)
+    };
+    cells(line)
+        .all(|cell| !cell.contains('.') && cell.match_indices(',').all(|(at, _)| is_mark(cell, at)))
+}
+
+/// Whether the commas between digits may part numbers, in rows without brackets.
+fn commas_may_separate(rows: &[Line], header: Option<&str>, widest: Option<Gap>) -> bool {
+    let has_other_cells = header.is_some_and(|header| {
+        let columns = columns(header);
+        columns == [Column::Re] || (columns.len() > 1 && header.contains([';', '\t']))
+    });
+    if (has_other_cells && rows.len() > 1) || digits::has_padding(rows) {
+        return false;
+    }
+    let ends_in =
+        |mark: char| rows[..rows.len() - 1].iter().any(|row| row.text.trim_end().ends_with(mark));
+    match widest {
+        Some(Gap::Firm) => false,
+        Some(Gap::Space) => {
+            let mut all = rows.iter().flat_map(|row| runs(row.text));
+            all.any(|run| run.contains('.') || !run.contains(','))
+        }
+        _ => !ends_in(';') && (ends_in(',') || rows.iter().all(|row| row.text.contains(','))),
+    }
+}
+
+/// For rows of which `first` has a comma between digits. `is_european` says that other rows have decimal commas.
+fn of_commas(
+    rows: &[Line],
+    first: &Line,
+    header: Option<&str>,
+    is_european: bool,
+) -> Result<Marks, ReadError> {
+    let is_quoted = |row: &Line| row.text.contains('"') && has_inner_comma(row.text);
+    let is_csv = header.is_some_and(|header| {
+        header.contains(',') && columns(header).iter().any(|&column| column != Column::Unknown)
+    });
+    if is_csv && !rows.iter().any(is_quoted) {
+        return Ok(Marks::Plain);
+    }
+    let is_bracketed = has_any(rows[0].text, b"[({");
+    let widest = rows.iter().filter_map(|row| digits::gap(row.text)).max();
+    let may_separate = match is_bracketed {
+        true => !rows.iter().any(is_quoted) && !digits::has_padding(rows),
+        false => commas_may_separate(rows, header, widest),
+    };
+    // Without a second kind of gap, one row or one bracket would be a single number.
+    let is_one_run = widest.is_none() && (is_bracketed || rows.len() == 1);
+    let all = |fits: fn(&str) -> bool| rows.iter().all(|row| fits(row.text));
+    let may_mark =
+        |fits: bool| fits && !is_one_run && all(|line| !cells(line).any(has_tight_separator));
+    let candidates = [
+        (Marks::Plain, may_separate),
+        (Marks::DecimalCommas, may_mark(all(commas_may_be_decimal))),
+        (Marks::GroupingCommas, may_mark(all(commas_may_group))),
+        (Marks::GroupingPoints, may_mark(digits::points_may_group(rows))),
+    ];
+    let fitting: Vec<_> = candidates.iter().filter(|fit| fit.1).map(|fit| fit.0).collect();
+    match fitting[..] {
+        // Rows such as `1,2,3 4,5,6` hold several lists.
+        [Marks::Plain] if widest == Some(Gap::Space) && !is_bracketed => Err(doubt(first, &[])),
+        [marks] => Ok(marks),
+        [Marks::DecimalCommas, Marks::GroupingCommas] if is_european => Ok(Marks::DecimalCommas),
+        _ => Err(doubt(first, &fitting)),
+    }
+}
+
+fn doubt(row: &Line, fitting: &[Marks]) -> ReadError {
+    let text = quoted(row.text.trim());
+    if fitting.is_empty() {
+        let cause = format!(
+            "the commas in {text} may part numbers or mark thousands; remove any marks of thousands, and use one separator"
+        );
+        return ReadError::on_line(row.number, cause).choice(
+            "comma",
+            Comma::Separator,
+            "if they all part numbers",
+        );
+    }
+    let error = ReadError::on_line(row.number, format!("the commas in {text} are ambiguous"));
+    fitting.iter().fold(error, |error, marks| match marks {
+        Marks::Plain => error.choice("comma", Comma::Separator, "if they part numbers"),
+        Marks::GroupingCommas => error.choice("comma", Comma::Thousands, "if they mark thousands"),
+        _ => error.choice("comma", Comma::Decimal, "if they are decimal marks"),
     })
 }
 
-/// The marks that the rows themselves show.
-fn judge(rows: &[Line], header: Option<&str>, notes: &mut Vec<String>) -> Result<Marks, ReadError> {
-    let texts = || rows.iter().map(|row| row.text.trim());
-    let Some(first) = rows.iter().find(|row| row.text.contains(',')) else {
+/// For rows without a comma between digits, in which `1.200` may still be twelve hundred.
+fn of_points(rows: &[Line], is_european: bool) -> Result<Marks, ReadError> {
+    let Some(first) = rows.iter().find(|row| row.text.contains('.')) else {
         return Ok(Marks::Plain);
     };
-    let named = header.is_some_and(|header| {
-        header.contains(',') && columns(header).iter().any(|&column| column != Column::Unknown)
-    });
-    let in_quotes = |text: &str| text.split('"').skip(1).step_by(2).any(|cell| cell.contains(','));
-    let quoted_commas = rows.iter().any(|row| has_any(row.text, b"\"") && in_quotes(row.text));
-    let only_quoted = |text: &str| text.split('"').skip(1).step_by(2).all(may_be_decimal);
-    let decimal = if quoted_commas {
-        texts().all(only_quoted)
-    } else {
-        !named && texts().all(may_be_decimal)
-    };
-    if !decimal && named && !quoted_commas {
+    // Only a spreadsheet groups digits, and where it does so by points, it parts no cells by commas.
+    let is_from_program = |row: &Line| has_any(row.text, b",[({eEdDij/");
+    if !digits::points_may_group(rows) || rows.iter().any(is_from_program) {
         return Ok(Marks::Plain);
     }
-    if !decimal {
-        let names_cells = |header: &str| {
-            let columns = columns(header);
-            columns == [Column::Re] || (columns.len() > 1 && header.contains([';', '\t']))
-        };
-        return Ok(
-            thousands::judge(rows, header.is_some_and(names_cells), notes)?.unwrap_or(Marks::Plain)
-        );
+    if is_european {
+        return Ok(Marks::GroupingPoints);
     }
-    let bracketed = texts().any(|text| text.contains(['[', '(', '{']));
-    let semicolons = texts().chain(header).any(|text| text.contains(';'));
-    let several =
-        semicolons || quoted_commas || texts().any(|text| text.contains(char::is_whitespace));
-    let ambiguous = if bracketed && !quoted_commas {
-        if !semicolons && !texts().any(|text| text.contains(['i', 'j'])) {
-            return Ok(Marks::Plain);
-        }
-        texts().all(|text| !text.contains("; ") && !text.contains(['i', 'j']))
-    } else if !several && rows.len() == 1 {
+    // Decimals are printed to one length for all the numbers, or else without zeros at their ends.
+    let all = || rows.iter().flat_map(|row| runs(row.text));
+    let has_whole = all().any(|run| !run.contains('.') && run != "0");
+    let has_end_zero = all().any(|run| run.contains('.') && run.ends_with('0'));
+    if !has_whole || !(has_end_zero || first.text.contains(';')) {
         return Ok(Marks::Plain);
-    } else {
-        let thousands = |text: &str| {
-            if quoted_commas {
-                text.split('"').skip(1).step_by(2).all(may_group_thousands)
-            } else {
-                may_group_thousands(text)
-            }
-        };
-        (!several && texts().all(|text| text.matches(',').count() == 1))
-            || (!semicolons && texts().all(thousands))
-    };
-    if ambiguous {
-        let message = format!(
-            "the comma in {} is ambiguous: pass `--comma decimal` if it is a decimal mark, or `--comma separator` if it separates two numbers; if it marks thousands, remove it",
-            quoted(first.text.trim())
-        );
-        return Err(ReadError::on_line(first.number, message));
     }
-    notes.push("commas between digits are read as decimal marks".into());
-    Ok(Marks::DecimalCommas)
+    let cause = format!("the points in {} are ambiguous", quoted(first.text.trim()));
+    Err(ReadError::on_line(first.number, cause)
+        .choice("comma", Comma::Decimal, "if they mark thousands")
+        .choice("comma", Comma::Separator, "if they are decimal points"))
 }

@@ -61,6 +61,11 @@ pub(crate) fn gap(line: usize) -> ReadError {
 }
 
 impl Grid {
+    /// The values of each row, if all the rows are as wide as the first.
+    pub fn cells(&self) -> impl Iterator<Item = &[Value]> {
+        self.runs.iter().flat_map(|run| run.chunks(self.rows[0].width))
+    }
+
     /// Each line is a row.
     pub fn of_rows(lines: &[Line], marks: Marks) -> Result<Self, ReadError> {
         let run = |lines: &[Line]| Self::of_run(scan(lines, marks)?);

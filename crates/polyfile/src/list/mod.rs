@@ -3,14 +3,18 @@
 //! Reading goes in five steps: pass over titles, decide what commas mean, scan the lines into
 //! items, lay those out in a grid, and decide what its columns are.
 
+mod cells;
 mod columns;
 mod comma;
+mod digits;
+mod dropped;
 mod grid;
 mod marks;
 mod names;
+mod numbering;
+mod pairs;
 mod scan;
 mod steps;
-mod thousands;
 mod times;
 mod title;
 
@@ -20,11 +24,16 @@ use dashu_base::BitTest;
 use crate::decode::uncommented;
 use crate::error::quoted;
 use crate::{Answer, Comma, Input, ReadError, Reader};
+pub(crate) use cells::{bare, cells, without_cells};
+pub(crate) use dropped::{check_label, names_labels};
 pub(crate) use grid::gap;
 pub use names::Columns;
 pub(crate) use names::{Column, separator};
+pub(crate) use numbering::{Numbering, subscripts};
+pub(crate) use pairs::may_place_rows;
 pub(crate) use scan::complex_of;
-pub(crate) use title::{cells, is_title, without_cells};
+pub(crate) use times::names_time;
+pub(crate) use title::{is_missing, is_numeric, is_title, may_be_data};
 
 /// A column of multiplicities may bring a list to this length at most.
 const MAX_REPEATS: usize = 10_000_000;
@@ -49,10 +58,11 @@ pub(crate) enum Purpose {
     Numbers,
 }
 
-/// The values of a text, the columns that its header names, and the remarks so far.
+/// The values of a text, the columns that its header names, and the lines that were passed over.
 struct Table {
     grid: grid::Grid,
     header: Vec<Column>,
+    purpose: Purpose,
     notes: Vec<String>,
 }
 
@@ -70,10 +80,10 @@ pub(crate) fn read_answer(text: &str, options: &Reader) -> Result<Answer, ReadEr
     columns::disks(table(text, options, Purpose::Numbers)?)
 }
 
-/// Whether a line is numbers whose points can only group thousands.
-pub(crate) fn points_group(text: &str) -> bool {
-    let marks = comma::marks(&[Line { number: 1, text }], None, &Reader::new(), &mut Vec::new());
-    marks == Ok(marks::Marks::GroupingPoints)
+/// Whether a line is numbers whose commas can only be decimal marks.
+pub(crate) fn has_decimal_commas(text: &str) -> bool {
+    let marks = comma::marks(&[Line { number: 1, text }], None, &Reader::new());
+    matches!(marks, Ok(marks::Marks::DecimalCommas | marks::Marks::GroupingPoints))
 }
 
 fn content(text: &str) -> Vec<Line<'_>> {
@@ -116,7 +126,7 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
     let silent = heading.filter(|_| understood).map(|line| line.number);
     let mut notes: Vec<_> =
         titles.iter().filter(|line| Some(line.number) != silent).map(note).collect();
-    notes.extend(doubt(text, rows));
+    check_pandas_header(rows)?;
 
     let mut sample = heading.map(|line| line.text).filter(|text| names::separator(text).is_some());
     if let Some(columns) = options.columns {
@@ -127,19 +137,38 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
             return Err(ReadError::on_line(rows[0].number, message));
         }
     }
+    let mut times = Vec::new();
     if let Some(heading) = heading.filter(|_| options.columns.is_none()) {
-        let times = match purpose {
-            Purpose::Coefficients => times::set_aside(heading.text, &mut header, rows, &mut notes)?,
-            Purpose::Numbers => Vec::new(),
-        };
-        sample = sample.or((!times.is_empty()).then_some(heading.text));
-        notes.extend(sample.and_then(|sample| ignored(sample, &header, &times, purpose)));
+        if purpose == Purpose::Coefficients {
+            check_one_row(heading, rows, options)?;
+            times = times::set_aside(heading.text, &mut header, rows, options.order)?;
+        }
+        let is_header = header.len() > 1
+            && header.contains(&Column::Re)
+            && header.len() == names::cells(rows[0].text).len();
+        sample = sample.or(is_header.then_some(heading.text));
     }
     let has_unknown = header.contains(&Column::Re) && header.contains(&Column::Unknown);
-    let shortened = sample.filter(|_| has_unknown).map(|sample| {
-        let (separator, dropped) = (separator(sample), |i| header.get(i) == Some(&Column::Unknown));
-        rows.iter().map(|row| without_cells(row.text, separator, dropped)).collect::<Vec<_>>()
-    });
+    let mut shortened = None;
+    if let Some(sample) = sample.filter(|_| has_unknown) {
+        let separator = separator(sample);
+        let is_dropped = |i| header.get(i) == Some(&Column::Unknown);
+        for i in (0..header.len()).filter(|i| is_dropped(*i) && !times.contains(i)) {
+            let cells = cells::column(rows, separator, i);
+            cells.iter().zip(&*rows).try_for_each(|(cell, row)| check_label(cell, row.number))?;
+            if options.columns.is_none() {
+                let name = bare(names::cells(sample)[i]);
+                dropped::check(name, &cells, &header, i, purpose)
+                    .map_err(|error| error.placed(rows[0].number))?;
+                notes.push(format!(
+                    "the column {} holds no coefficients, and is left out",
+                    quoted(name)
+                ));
+            }
+        }
+        let shorten = |row: &Line| without_cells(row.text, separator, is_dropped);
+        shortened = Some(rows.iter().map(shorten).collect::<Vec<_>>());
+    }
     let mut rows = rows.to_vec();
     if let Some(texts) = &shortened {
         rows.iter_mut().zip(texts).for_each(|(row, text)| row.text = text);
@@ -151,50 +180,43 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
         options.columns.is_some() && separator(rows[0].text) == Some(',') && header.len() > 1;
     let options =
         if is_csv && options.comma.is_none() { options.comma(Comma::Separator) } else { *options };
-    let marks = comma::marks(rows, heading.map(|line| line.text), &options, &mut notes)?;
+    let marks = comma::marks(rows, heading.map(|line| line.text), &options)?;
     let grid = if bracketed {
         grid::Grid::of_tree(scan::scan(rows, marks)?)
     } else {
         grid::Grid::of_rows(rows, marks)
     }?;
-    Ok(Table { grid, header, notes })
+    Ok(Table { grid, header, purpose, notes })
 }
 
-/// A remark on the columns that are dropped for their unknown names, other than those of `times`.
-fn ignored(heading: &str, header: &[Column], times: &[usize], purpose: Purpose) -> Option<String> {
-    let is_ignored = |i: &usize| header[*i] == Column::Unknown && !times.contains(i);
-    let first = (0..header.len()).find(is_ignored).filter(|_| header.contains(&Column::Re))?;
-    let note = "columns that the header does not name as values, `re`, `im` or powers are ignored";
-    if purpose == Purpose::Numbers || header.contains(&Column::Power) {
-        return Some(note.into());
+/// Refuses one row under the header of a table of many polynomials, which its values alone would not honour.
+fn check_one_row(heading: Line, rows: &[Line], options: &Reader) -> Result<(), ReadError> {
+    let [row] = rows else { return Ok(()) };
+    let names: Vec<_> = names::cells(heading.text).into_iter().map(bare).collect();
+    if names.len() < 2 || names.iter().any(|name| Column::named(name) == Column::Re) {
+        return Ok(());
     }
-    let mut with_powers = header.to_vec();
-    with_powers[first] = Column::Power;
-    let name = quoted(names::cells(heading)[first].trim());
-    Some(format!("{note}; if {name} holds the powers, pass {}", names::option(&with_powers)))
+    let is_labelled =
+        names.len() == names::cells(row.text).len() && names.iter().any(|name| names_labels(name));
+    let is_numbered = !Numbering::of(&names, options.order).is_ok_and(|found| found.is_none());
+    if is_labelled || is_numbered {
+        let cause = "this is the header of a table with one polynomial in each row";
+        return Err(ReadError::on_line(heading.number, cause).choice("many", "", "to read it so"));
+    }
+    Ok(())
 }
 
-/// A remark on rows that are read as numbers, but may have been meant otherwise.
-fn doubt(text: &str, rows: &[Line]) -> Option<String> {
-    let (first, rest) = rows.split_first()?;
+/// Refuses a first line `0` or `0,1` above floats. pandas writes it as the header of unnamed columns.
+fn check_pandas_header(rows: &[Line]) -> Result<(), ReadError> {
+    let [first, rest @ ..] = rows else { return Ok(()) };
     let is_float = |row: &Line| row.text.contains(['.', 'e']);
-    if matches!(first.text.trim(), "0" | "0,1") && rest.len() > 1 && rest.iter().all(is_float) {
-        let (line, cell) = (first.number, quoted(first.text.trim()));
-        return Some(format!(
-            "line {line}: {cell} is read as a value; if it is pandas' header, remove it"
-        ));
+    let is_numbers = first.number == 1 && matches!(first.text.trim(), "0" | "0,1");
+    if !is_numbers || rest.len() < 2 || !rest.iter().all(is_float) {
+        return Ok(());
     }
-    let divides = |line: &str| {
-        let (value, rest) = line.split_once("//").unwrap_or_default();
-        value.trim_end().ends_with(|c: char| c.is_ascii_digit())
-            && rest
-                .trim_start()
-                .split([' ', ',', ']'])
-                .next()
-                .is_some_and(|word| word.parse::<u64>().is_ok())
-    };
-    let line = text.contains("//").then(|| text.lines().position(divides))??;
-    Some(format!("line {}: `//` is taken to start a comment, not to divide", line + 1))
+    let cell = quoted(first.text.trim());
+    let cause = format!("{cell} may be pandas' header or a value; remove it, or write `0.0`");
+    Err(ReadError::on_line(first.number, cause))
 }
 
 fn lines_of(text: &str) -> impl Iterator<Item = &str> {

@@ -26,12 +26,13 @@ impl Column {
         let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
         let word = name.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
         match word.unwrap_or_default() {
-            "re" | "real" | "coefficient" | "coeff" | "value" => Self::Re,
+            "re" | "real" | "value" | "values" => Self::Re,
+            "coefficient" | "coefficients" | "coeff" | "coeffs" => Self::Re,
             "im" | "imag" | "imaginary" => Self::Im,
-            "power" | "degree" | "exponent" => Self::Power,
+            "power" | "powers" | "degree" | "exponent" | "exponents" => Self::Power,
             "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Self::Index,
             "multiplicity" => Self::Multiplicity,
-            "radius" => Self::Radius,
+            "radius" | "radii" => Self::Radius,
             _ if name.is_empty() => Self::Index,
             _ => Self::Unknown,
         }
@@ -73,17 +74,18 @@ impl FromStr for Columns {
     }
 }
 
-/// The option that names these columns, for a message.
-pub(super) fn option(columns: &[Column]) -> String {
+/// The text of the [`Columns`] that are these.
+pub(super) fn listed(columns: &[Column]) -> String {
     let name = |column: &Column| match column {
         Column::Re if columns.contains(&Column::Im) => "re",
         Column::Re => "value",
         Column::Im => "im",
         Column::Power => "power",
         Column::Multiplicity => "multiplicity",
-        Column::Index | Column::Radius | Column::Unknown => "skip",
+        Column::Radius => "radius",
+        Column::Index | Column::Unknown => "skip",
     };
-    format!("`--columns {}`", columns.iter().map(name).collect::<Vec<_>>().join(","))
+    columns.iter().map(name).collect::<Vec<_>>().join(",")
 }
 
 pub(crate) fn separator(line: &str) -> Option<char> {

@@ -116,6 +116,10 @@ fn term(text: &[u8]) -> Result<(Number, bool, usize), NumberError> {
     if text.get(length) == Some(&b'/') {
         let (divisor, more) = Number::parse_prefix(&text[length + 1..])?;
         (value, length) = (value.divided_by(&divisor)?, length + 1 + more);
+        // To Python, `1/2j` is 1/(2j).
+        if matches!(text.get(length), Some(b'j' | b'J')) {
+            return Err(NumberError::Malformed);
+        }
     }
     let star = usize::from(text.get(length) == Some(&b'*'));
     let more = unit(length + star);

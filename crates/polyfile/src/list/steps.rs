@@ -2,7 +2,8 @@
 
 use bigfloat_series::Number;
 
-/// Times that are not whole numbers may have been rounded, so their steps may differ by this share.
+/// Times that are not whole numbers may have been rounded, so their steps may differ by a unit in the last place,
+/// if that is at most this share of a step.
 const ROUNDING: f64 = 0.01;
 
 const MONTHS: [&str; 12] =
@@ -22,23 +23,35 @@ pub(super) enum Steps {
 impl Steps {
     /// The best that any one way of reading all the cells gives.
     pub fn of(cells: &[&str]) -> Self {
-        let number = |cell: &&str| Some(cell.replace(',', ".").parse::<Number>().ok()?.to_f64());
+        // A word may stand before each number, as in `Year 3`.
+        let word =
+            cells.first().map_or("", |cell| cell.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let word =
+            if word.chars().all(|c| c.is_alphabetic() || " _".contains(c)) { word } else { "" };
+        let number = |cell: &&str| {
+            Some(cell.strip_prefix(word)?.replace(',', ".").parse::<Number>().ok()?.to_f64())
+        };
         let numbers: Option<Vec<_>> = cells.iter().map(number).collect();
         let by_dates = [false, true].map(|day_first| {
             let dates: Option<Vec<_>> =
                 cells.iter().map(|cell| Date::of(cell, day_first)).collect();
             dates.map_or(Self::Unknown, |dates| Self::of_dates(&dates))
         });
-        by_dates
-            .into_iter()
-            .fold(numbers.map_or(Self::Unknown, |times| Self::of_numbers(&times)), Self::max)
+        let decimals = |cell: &&str| {
+            cell.split_once(['.', ','])
+                .map_or(0, |(_, rest)| rest.bytes().take_while(u8::is_ascii_digit).count())
+        };
+        let unit = 0.1f64.powi(cells.iter().map(decimals).max().unwrap_or(0).min(9) as i32);
+        let by_numbers = numbers.map_or(Self::Unknown, |times| Self::of_numbers(&times, unit));
+        by_dates.into_iter().fold(by_numbers, Self::max)
     }
 
-    fn of_numbers(times: &[f64]) -> Self {
+    /// `unit` is the last place of the times.
+    fn of_numbers(times: &[f64], unit: f64) -> Self {
         let &[first, .., last] = times else { return Self::Even };
         let step = (last - first) / (times.len() - 1) as f64;
-        let slack =
-            if times.iter().all(|t| t.fract() == 0.0) { 0.0 } else { ROUNDING * step.abs() };
+        let is_exact = times.iter().all(|t| t.fract() == 0.0);
+        let slack = if is_exact { 0.0 } else { unit.min(ROUNDING * step.abs()) };
         match times.array_windows().all(|[a, b]| (b - a - step).abs() <= slack) {
             true if step > 0.0 => Self::Even,
             true if step < 0.0 => Self::Backwards,
@@ -50,8 +63,9 @@ impl Steps {
     fn of_dates(dates: &[Date]) -> Self {
         let day = dates.iter().map(|date| date.day).max().unwrap_or(1);
         let is_monthly = dates.iter().all(|date| date.day == day.min(date.days_in_month()));
-        let by =
-            |time: fn(&Date) -> f64| Self::of_numbers(&dates.iter().map(time).collect::<Vec<_>>());
+        let by = |time: fn(&Date) -> f64| {
+            Self::of_numbers(&dates.iter().map(time).collect::<Vec<_>>(), 1e-6)
+        };
         let by_months = by(|date| f64::from(12 * date.year + date.month));
         by(Date::seconds).max(if is_monthly { by_months } else { Self::Uneven })
     }
@@ -61,6 +75,12 @@ impl Steps {
 pub(super) fn is_date(cell: &str) -> bool {
     cell.parse::<Number>().is_err()
         && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
+}
+
+/// Whether a word is the name of a month.
+pub(super) fn is_month(word: &str) -> bool {
+    let word = word.to_lowercase();
+    MONTHS.iter().any(|month| word.starts_with(month))
 }
 
 struct Date {

@@ -1,7 +1,8 @@
 //! The lines above a list, and the names of its columns.
 
+use super::cells::{bare, cells};
 use super::names::{self, Column, columns};
-use super::steps::is_date;
+use super::steps::{is_date, is_month};
 use super::{Line, complex_of};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
@@ -9,6 +10,9 @@ const MISSING: [&str; 12] = [
     "nan", "inf", "infinity", "na", "n/a", "null", "none", "nil", "true", "false", "missing",
     "nanj",
 ];
+
+/// pandas heads unnamed columns with their numbers, after an empty cell for the index.
+const PANDAS: [&str; 2] = [",0", ",0,1"];
 
 /// How many of the lines are titles, and which of those names the columns.
 ///
@@ -21,7 +25,15 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
         matches!(cells[..], [first, .., last] if names::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
     };
     let is_above = |&(i, line): &(usize, &Line)| is_title(line.text) && !(i > 0 && is_dated(line));
-    let count = lines.iter().enumerate().take_while(is_above).count();
+    let mut count = lines.iter().enumerate().take_while(is_above).count();
+    // The lines next to the rows are titles only if they cannot be rows themselves.
+    while count > 0 {
+        let neighbour = lines.get(count).or(lines.get(count.wrapping_sub(2)));
+        if !may_be_data(lines[count - 1].text, neighbour.map(|line| line.text)) {
+            break;
+        }
+        count -= 1;
+    }
     for (i, [above, line]) in lines[..count].array_windows().enumerate() {
         let (names, below) = (columns(above.text), columns(line.text));
         let plain = names.contains(&Column::Re) && !names.contains(&Column::Unknown);
@@ -49,12 +61,6 @@ pub(crate) fn is_title(line: &str) -> bool {
         .filter(|word| !word.is_empty())
         .take(64)
         .collect();
-    let is_missing = |word: &&str| {
-        word.starts_with('#')
-            || MISSING
-                .iter()
-                .any(|name| name.eq_ignore_ascii_case(word.trim_start_matches(['+', '-'])))
-    };
     let is_word = |word: &&&str| {
         let letters = word.chars().take_while(|c| c.is_alphabetic() || *c == '_').count();
         (letters >= 2 || (letters == 1 && !word.contains(|c: char| c.is_ascii_digit() || c == '.')))
@@ -66,8 +72,7 @@ pub(crate) fn is_title(line: &str) -> bool {
         _ if line.trim_start().starts_with(['[', '{']) => false,
         // Values that are assigned to a name are data, even where no dialect fits them.
         _ if line.split_once('=').is_some_and(|(_, value)| starts_list(value)) => false,
-        // pandas heads unnamed columns with their numbers, after an empty cell for the index.
-        _ if matches!(line.trim(), ",0" | ",0,1") => true,
+        _ if PANDAS.contains(&line.trim()) => true,
         // A rule under a title.
         _ if line.trim().len() > 2 && line.trim().chars().all(|c| "-=_*".contains(c)) => true,
         Some(first) if is_word(&first) => true,
@@ -83,6 +88,63 @@ pub(crate) fn is_title(line: &str) -> bool {
         }
         None => false,
     }
+}
+
+/// Whether a cell is a number, with whatever marks and sign of currency.
+pub(crate) fn is_numeric(cell: &str) -> bool {
+    let cell = bare(cell).trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
+    cell.contains(|c: char| c.is_ascii_digit())
+        && complex_of(&cell.replace([',', '.', '$', '€', '£'], "")).is_ok()
+}
+
+/// Whether a cell stands in the place of a missing number.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    let word = cell.trim_start_matches(['+', '-']);
+    cell.starts_with('#') || MISSING.iter().any(|name| name.eq_ignore_ascii_case(word))
+}
+
+/// Whether a line that starts with a word may all the same hold values. `row` is the line beside it.
+pub(crate) fn may_be_data(line: &str, row: Option<&str>) -> bool {
+    if PANDAS.contains(&line.trim()) {
+        return false;
+    }
+    let is_like = |row: &str| {
+        let separator = names::separator(row);
+        let own: Vec<_> = cells(line, separator).collect();
+        own.len() > 1
+            && own.len() == cells(row, separator).count()
+            && own.iter().any(|cell| is_numeric(cell))
+    };
+    row.is_some_and(is_like) || ends_in_numbers(line) || names_a_value(line) || is_formula(line)
+}
+
+/// As `alpha 1 2` does, and `March 5, 2024` does not.
+fn ends_in_numbers(line: &str) -> bool {
+    let words = line.split(|c: char| c.is_whitespace() || ",;:=[]{}".contains(c));
+    let mut words = words.filter(|word| !word.is_empty()).rev().peekable();
+    let numbers = std::iter::from_fn(|| words.next_if(|word| is_numeric(word))).count();
+    numbers > 2 || (numbers == 2 && !words.next().is_some_and(is_month))
+}
+
+/// As `p = 6` does, which may start a column. `n = 6` and `rate = 8000` do not.
+fn names_a_value(line: &str) -> bool {
+    let Some((name, value)) = line.split_once(['=', ':']) else { return false };
+    let stem = name.trim().trim_end_matches(|c: char| c.is_ascii_digit() || "_[]()".contains(c));
+    let is_letter = stem.chars().count() == 1 && !["n", "N", "d"].contains(&stem);
+    is_numeric(value.trim_end_matches([',', ';']))
+        && (is_letter || Column::named(stem) == Column::Re)
+}
+
+/// Whether a line has digits and operators, and no word but the name of a function, as `tan(1)` and `a + 1`.
+fn is_formula(line: &str) -> bool {
+    let mut parts = line.split_inclusive(|c: char| !c.is_alphabetic());
+    let is_symbol = |part: &str| {
+        let name = part.trim_end_matches(|c: char| !c.is_alphabetic());
+        name.chars().count() < 2 || name == "pi" || part.ends_with('(')
+    };
+    line.contains(|c: char| c.is_ascii_digit())
+        && line.contains(['+', '-', '*', '/', '^', '('])
+        && parts.all(is_symbol)
 }
 
 /// Whether a text is numbers only, and more than one.
@@ -121,26 +183,4 @@ pub(super) fn in_comment<'a>(text: &'a str, first: &Line) -> Option<Line<'a>> {
     let names = columns(text);
     let fits = names.len() > 1 && names.len() == names::cells(first.text.trim()).len();
     (fits && !names.contains(&Column::Unknown)).then_some(Line { number, text })
-}
-
-/// The cells of a row. Without a separator, spaces part them. Neither does so within quotation marks.
-pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
-    let mut inside = false;
-    let cells = row.split(move |c: char| {
-        inside ^= c == '"';
-        separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
-    });
-    cells.filter(move |cell| separator.is_some() || !cell.is_empty())
-}
-
-/// A row without the cells at the positions that `dropped` picks.
-pub(crate) fn without_cells(
-    row: &str,
-    separator: Option<char>,
-    dropped: impl Fn(usize) -> bool,
-) -> String {
-    let kept = cells(row, separator).enumerate().filter(|(i, _)| !dropped(*i));
-    kept.map(|(_, cell)| cell)
-        .collect::<Vec<_>>()
-        .join(separator.unwrap_or(' ').encode_utf8(&mut [0; 4]))
 }

@@ -1,28 +1,26 @@
-//! The lines above a table of polynomials, and the columns that hold labels instead of coefficients.
+//! The lines above a table of polynomials: which columns hold labels, and which power each other one has.
 
-use bigfloat_series::Number;
+use bigfloat_series::{Coefficients, Polynomial};
 
 use super::split::Piece;
 use crate::error::quoted;
-use crate::{Reader, list};
+use crate::list::{self, Column, Numbering, bare, names_labels, subscripts};
+use crate::{Order, ReadError, Reader};
 
-/// Names of a column that labels the rows. A name counts by its last word, as in `poly_id`.
-const LABELS: [&str; 15] = [
-    "id",
-    "index",
-    "idx",
-    "row",
-    "unnamed",
-    "name",
-    "label",
-    "key",
-    "no",
-    "nr",
-    "number",
-    "case",
-    "sample",
-    "poly",
-    "polynomial",
+/// Names of a number that is part of its row's polynomial, so that its column cannot be left out.
+const PARTS: [&str; 12] = [
+    "lead",
+    "leading",
+    "rhs",
+    "lhs",
+    "offset",
+    "err",
+    "error",
+    "tol",
+    "tolerance",
+    "sigma",
+    "std",
+    "uncertainty",
 ];
 
 /// What the first lines of a table say about its columns.
@@ -32,30 +30,9 @@ pub(super) struct Header {
     separator: Option<char>,
     /// The increasing positions of the cells that are no coefficients.
     labels: Vec<usize>,
-    /// Whether the columns are numbered from the highest down, as in `a2,a1,a0`.
-    pub descends: bool,
-}
-
-fn bare(cell: &str) -> &str {
-    cell.trim().trim_matches(['"', '\''])
-}
-
-/// The number in a name such as `a2`, `c_2`, `p[2]` or `x^2`.
-fn subscript(name: &str) -> Option<usize> {
-    let rest = name.strip_prefix(char::is_alphabetic)?;
-    let digits = rest.trim_start_matches(|c: char| c.is_alphabetic() || "_^*[( .".contains(c));
-    digits.trim_end_matches([']', ')']).parse().ok()
-}
-
-/// The number of each column that has one. Beside `x^2`, the names `x` and `1` are powers too.
-fn subscripts(names: &[&str]) -> Vec<Option<usize>> {
-    let base = names.iter().find_map(|name| Some(name.split_once('^')?.0));
-    let number = |&name: &&str| match base {
-        Some(_) if name == "1" => Some(0),
-        Some(base) if name == base => Some(1),
-        _ => subscript(name),
-    };
-    names.iter().map(number).collect()
+    /// How many coefficients it names, if it names them.
+    width: Option<usize>,
+    numbering: Option<Numbering>,
 }
 
 /// Whether the cells are the numbers 0, 1, 2, …, with which pandas heads unnamed columns.
@@ -63,105 +40,176 @@ fn is_counting(cells: &[&str]) -> bool {
     cells.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n))
 }
 
-fn cells_of(text: &str, separator: Option<char>) -> Vec<&str> {
-    list::cells(text, separator).map(bare).collect()
+fn cells_of(text: &str) -> Vec<&str> {
+    list::cells(text.trim_end(), list::separator(text)).map(bare).collect()
+}
+
+fn are_numbered(names: &[&str]) -> bool {
+    subscripts(names).iter().flatten().count() > 1
+}
+
+/// Whether a line is names, of which several have numbers, as in `id,a1,a0`.
+pub(super) fn is_numbered(text: &str) -> bool {
+    let names = cells_of(text);
+    let is_name = |name: &&str| {
+        *name == "1" || !name.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+    };
+    let has_powers = list::separator(text).is_some() && text.contains(['^', '²', '³']);
+    (are_numbered(&names) || has_powers) && names.iter().all(is_name)
 }
 
 /// Whether a line above the first polynomial is a title or a header.
 pub(super) fn is_heading(text: &str, reader: &Reader) -> bool {
-    let separator = list::separator(text);
-    let cells = cells_of(text, separator);
-    let is_number = |cell: &&str| cell.parse::<Number>().is_ok();
-    let numbers = subscripts(&cells);
-    let is_name = |(cell, number): (&&str, &Option<usize>)| {
-        number.is_some() || cell.chars().all(|c| c.is_alphabetic() || "_#".contains(c))
-    };
-    let is_numbered =
-        numbers.iter().flatten().count() > 1 && cells.iter().zip(&numbers).all(is_name);
-    let is_pandas = separator.is_some()
-        && matches!(&cells[..], [first, rest @ ..] if (first.is_empty() || is_label(first)) && is_counting(rest));
+    let cells = cells_of(text);
+    let has_separator = list::separator(text).is_some();
+    if let [first, rest @ ..] = &cells[..]
+        && has_separator
+        && (first.is_empty() || names_labels(first))
+        && is_counting(rest)
+    {
+        return true;
+    }
+    let is_value = |cell: &&str| list::is_numeric(cell) || list::is_missing(cell);
     let is_title = list::is_title(text)
         && !text.contains(['^', '*'])
-        && (separator.is_none() || !cells.iter().skip(1).any(is_number));
-    is_pandas || ((is_numbered || is_title) && reader.read(text.as_bytes()).is_err())
+        && !list::may_be_data(text, None)
+        && !(has_separator && cells.iter().skip(1).any(is_value));
+    is_setting(text) || ((is_numbered(text) || is_title) && reader.read(text.as_bytes()).is_err())
 }
 
-fn is_label(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let last = name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty());
-    name == "#" || last.is_some_and(|word| LABELS.contains(&word))
+/// Whether a line gives a word its value, as `Total = 12` and `n = 3` do. That is no equation to solve.
+pub(super) fn is_setting(text: &str) -> bool {
+    text.split_once('=').is_some_and(|(name, value)| {
+        let name = name.trim();
+        name.chars().all(char::is_alphabetic)
+            && (name.chars().count() > 1 || ["n", "N", "d"].contains(&name))
+            && list::is_numeric(value)
+    })
+}
+
+/// The first rows of a table, as cells.
+struct Sample<'a>(Vec<Vec<&'a str>>);
+
+impl Sample<'_> {
+    fn counts_rows(&self, column: usize) -> bool {
+        let number = |row: &Vec<&str>| bare(row.get(column)?).parse::<usize>().ok();
+        (0..2).any(|from| self.0.iter().zip(from..).all(|(row, n)| number(row) == Some(n)))
+    }
+
+    fn has_words(&self, column: usize) -> bool {
+        let is_word = |cell: &&str| {
+            let cell = bare(cell);
+            cell.starts_with(char::is_alphabetic)
+                && list::complex_of(cell).is_err()
+                && !list::is_missing(cell)
+        };
+        self.0.iter().all(|row| row.len() > 1 && row.get(column).is_some_and(is_word))
+    }
+
+    /// Whether the first column holds the names of the rows, and the header does not head it. R puts those in
+    /// quotes, and pandas' printout counts the rows.
+    fn has_row_names(&self, names: &[&str]) -> bool {
+        let is_quoted = |cell: &&str| cell.trim_start().starts_with('"');
+        let are_quoted =
+            self.0.iter().all(|row| row.len() > 1 && row.iter().rposition(is_quoted) == Some(0));
+        let lacks_a_name = self.0.iter().all(|row| row.len() == names.len() + 1);
+        (are_quoted && (lacks_a_name || (names.is_empty() && self.counts_rows(0))))
+            || (are_numbered(names) && lacks_a_name && self.0.len() > 1 && self.counts_rows(0))
+    }
+
+    /// The names that a line above the rows gives their columns. A title gives none.
+    fn names<'a>(&self, heading: &'a str, separator: Option<char>) -> Vec<&'a str> {
+        let names = cells_of(heading);
+        let is_header = are_numbered(&names)
+            || (list::separator(heading) == separator
+                && (separator.is_some() || heading.starts_with('"'))
+                && names.iter().skip(1).any(|name| !name.is_empty())
+                && (self.0.iter().any(|row| row.len() == names.len())
+                    || self.has_row_names(&names)));
+        if is_header { names } else { Vec::new() }
+    }
+
+    /// The columns that hold labels, or why one may hold either.
+    fn labels(&self, names: &[&str]) -> Result<Vec<usize>, String> {
+        let subscripts = subscripts(names);
+        // Where the numbered columns have a constant term, no other column has a power.
+        let has_all = are_numbered(names) && subscripts.iter().flatten().any(|own| own.number == 0);
+        let stem = subscripts.iter().flatten().next().map_or("", |own| own.stem);
+        let margin = names.iter().take_while(|name| name.is_empty()).count();
+        let mut labels: Vec<_> = (0..margin).collect();
+        for (i, &name) in names.iter().enumerate().skip(margin) {
+            if names_labels(name) || (subscripts[i].is_none() && self.has_words(i)) {
+                labels.push(i);
+                continue;
+            }
+            if subscripts[i].is_some() || name.is_empty() {
+                continue;
+            }
+            let is_part = matches!(Column::named(name), Column::Im | Column::Radius)
+                || PARTS.contains(&&*name.to_lowercase())
+                || (has_all
+                    && name
+                        .strip_prefix(stem)
+                        .is_some_and(|rest| rest.trim_start_matches('_').len() < 2));
+            let may_label = list::names_time(name) && name.len() > 1
+                || (i == 0 && self.0.len() > 2 && self.counts_rows(0));
+            if is_part || (may_label && !has_all) {
+                return Err(format!(
+                    "the column {} may or may not be a coefficient; name it `id` to leave it out, or name each coefficient by its power, as in `a2,a1,a0`",
+                    quoted(name)
+                ));
+            }
+            if has_all {
+                labels.push(i);
+            }
+        }
+        Ok(labels)
+    }
 }
 
 impl Header {
-    /// From the last line above the rows, if there is one, and the first few `rows`.
-    pub fn of(heading: Option<&Piece>, rows: &[Piece], notes: &mut Vec<String>) -> Self {
-        let Some(first) = rows.first() else { return Self::default() };
+    /// From the line that may name the columns, and the first few `rows`. It notes the columns that it leaves out.
+    pub fn of(
+        heading: Option<&Piece>,
+        rows: &[Piece],
+        order: Option<Order>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let Some(first) = rows.first() else { return Ok(Self::default()) };
         let separator = list::separator(&first.text);
-        let rows: Vec<Vec<_>> =
-            rows.iter().map(|row| list::cells(&row.text, separator).collect()).collect();
-        let counts_rows = |i: usize| {
-            let number = |row: &Vec<&str>| bare(row.get(i)?).parse::<usize>().ok();
-            (0..2).any(|from| rows.iter().zip(from..).all(|(row, n)| number(row) == Some(n)))
-        };
-        let heading = heading
-            .map(|piece| piece.text.trim_end())
-            .filter(|text| list::separator(text) == separator);
-        let mut names = heading.map_or(Vec::new(), |text| cells_of(text, separator));
-        let is_numbered = subscripts(&names).iter().flatten().count() > 1;
-        // Words that only spaces part are a title, unless they are numbered or quoted.
-        if separator.is_none() && !is_numbered && !heading.is_some_and(|text| text.starts_with('"'))
+        let sample = rows.iter().map(|row| list::cells(&row.text, separator).collect());
+        let sample = Sample(sample.collect());
+        let mut names = heading.map_or(Vec::new(), |line| sample.names(&line.text, separator));
+        if names.is_empty()
+            && separator.is_some()
+            && rows.len() > 1
+            && sample.0[0].len() > 2
+            && is_counting(&sample.0[0])
         {
-            names.clear();
+            let cause =
+                "this may be pandas' header or a polynomial; remove it, or write `0.0` for its `0`";
+            return Err(ReadError::on_line(first.line, cause));
         }
-        // R puts its row names in quotes, and pandas' printout counts the rows. Neither need head that column.
-        let is_quoted = |cell: &&str| cell.trim_start().starts_with('"');
-        let has_row_names =
-            rows.iter().all(|row| row.len() > 1 && row.iter().rposition(is_quoted) == Some(0));
-        let lacks_a_name = rows.iter().all(|row| row.len() == names.len() + 1);
-        if (has_row_names && (lacks_a_name || names.is_empty() && counts_rows(0)))
-            || (is_numbered && lacks_a_name && rows.len() > 1 && counts_rows(0))
-        {
+        if sample.has_row_names(&names) {
             names.insert(0, "");
         }
-
-        let numbers = subscripts(&names);
-        // Where the numbered columns have a constant term, no other column can be a coefficient.
-        let is_whole = is_numbered && numbers.contains(&Some(0));
-        let margin = names.iter().take_while(|name| name.is_empty()).count();
-        let is_text = |i: usize| {
-            let is_word = |cell: &&str| {
-                bare(cell).starts_with(char::is_alphabetic) && list::complex_of(bare(cell)).is_err()
-            };
-            rows.iter().all(|row| row.len() > 1 && row.get(i).is_some_and(is_word))
-        };
-        let holds_labels = |&i: &usize| {
-            let is_other = numbers[i].is_none() && !names[i].is_empty() && names.len() > 1;
-            i < margin
-                || (is_label(names[i]) && names.len() > 1)
-                || (is_other && (is_whole || is_text(i)))
-        };
-        let labels: Vec<_> = (0..names.len()).filter(holds_labels).collect();
+        let fault = |cause| ReadError::on_line(heading.unwrap_or(first).line, cause);
+        let labels = sample.labels(&names).map_err(fault)?;
+        let named = labels.iter().map(|&i| names[i]).filter(|name| !name.is_empty());
         notes.extend(
-            labels
-                .iter()
-                .filter(|&&i| i >= margin || heading.is_none())
-                .map(|&i| format!("column {} holds labels, and is left out", i + 1)),
+            named.map(|name| format!("the column {} holds labels, and is left out", quoted(name))),
         );
-        if labels.is_empty() && numbers.first() == Some(&None) && rows.len() > 2 && counts_rows(0) {
-            let name = quoted(names[0]);
-            notes.push(format!(
-                "the column {name} is read as a coefficient; if it numbers the rows, name it `id`"
-            ));
-        }
-        if heading.is_none() && rows[0].len() > 2 && is_counting(&rows[0]) {
-            notes.push(format!(
-                "line {}: this is read as a polynomial; if it is pandas' header, remove it",
-                first.line
-            ));
-        }
-        let numbered = (0..names.len()).filter(|i| !labels.contains(i)).filter_map(|i| numbers[i]);
-        let descends = is_numbered && numbered.is_sorted_by(|a, b| a > b);
-        Self { separator, labels, descends }
+
+        let kept = (0..names.len()).filter(|i| !labels.contains(i)).map(|i| names[i]);
+        let kept: Vec<_> = kept.take_while(|name| !name.is_empty()).collect();
+        let numbering = Numbering::of(&kept, order).map_err(fault)?;
+        let width = (!kept.is_empty()).then_some(kept.len());
+        Ok(Self { separator, labels, width, numbering })
+    }
+
+    /// Whether it gives each coefficient its power.
+    pub fn has_powers(&self) -> bool {
+        self.numbering.is_some()
     }
 
     /// Takes the labels out of a row.
@@ -169,9 +217,29 @@ impl Header {
         if self.labels.is_empty() {
             return;
         }
+        let cells = list::cells(&piece.text, self.separator).enumerate();
+        let mut labels = cells.filter(|(i, _)| self.labels.contains(i));
+        let checked = labels.try_for_each(|(_, label)| list::check_label(bare(label), 1));
+        drop(labels);
         piece.text = list::without_cells(&piece.text, self.separator, |i| self.labels.contains(&i));
-        piece.has_gap = self
+        let has_gap = self
             .separator
             .is_some_and(|separator| piece.text.trim_start_matches(' ').starts_with(separator));
+        piece.fault = checked.err().or_else(|| has_gap.then(|| list::gap(1))).map(Box::new);
+    }
+
+    /// The polynomial of a bare row, which was read in this order.
+    pub fn place(&self, row: Polynomial, is_descending: bool) -> Result<Polynomial, ReadError> {
+        let (terms, width) = (row.terms(), self.width.unwrap_or(row.terms()));
+        let falls = self.numbering.as_ref().map_or(is_descending, |numbering| !numbering.rises());
+        // A row that ends early has lost its highest powers only if they come last.
+        if terms > width || (terms < width && falls) {
+            let cause = format!("this row has {terms} values, but the header names {width}");
+            return Err(ReadError::on_line(1, cause));
+        }
+        Ok(match &self.numbering {
+            Some(numbering) => numbering.place(row),
+            None => row,
+        })
     }
 }

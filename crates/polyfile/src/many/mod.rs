@@ -6,19 +6,22 @@
 mod header;
 mod plain;
 mod split;
+mod start;
 mod write;
 
 use std::io::{self, BufRead, Cursor, Read};
 use std::ops::Range;
+use std::sync::Arc;
 
 use bigfloat_series::Polynomial;
 
+use crate::comments::check_order;
 use crate::decode::{decode, is_wide};
-use crate::error::quoted;
 use crate::npy::{self, Array, Values};
-use crate::{Order, ReadError, Reader, list};
-use header::{Header, is_heading};
+use crate::{Order, ReadError, Reader, Readings};
+use header::{Header, is_setting};
 use split::{Piece, Splitter};
+use start::Start;
 pub use write::{Entries, Layout, ManyWriter};
 
 /// A block has about this many bytes of input.
@@ -49,10 +52,11 @@ pub struct Many<'a> {
 }
 
 enum Source {
-    /// The header is known once the first block has been cut.
     Text {
         splitter: Splitter,
-        header: Option<Header>,
+        header: Arc<Header>,
+        /// The rows that were read with the header.
+        first: Vec<Piece>,
     },
     Array {
         array: Array,
@@ -67,12 +71,11 @@ pub struct Block {
     /// How many come before it.
     before: usize,
     count: usize,
-
     content: Content,
 }
 
 enum Content {
-    Text(Vec<Piece>),
+    Text { pieces: Vec<Piece>, header: Arc<Header> },
     Array { array: Array, bytes: Vec<u8>, terms: usize },
 }
 
@@ -82,6 +85,7 @@ pub struct Row {
     number: usize,
     line: Option<usize>,
     polynomial: Result<Polynomial, ReadError>,
+    variable: Option<String>,
     notes: Vec<String>,
 }
 
@@ -101,7 +105,12 @@ impl Row {
         self.polynomial.as_ref()
     }
 
-    /// The choices that were made in reading it.
+    /// The name of its variable, if it is a formula.
+    pub fn variable(&self) -> Option<&str> {
+        self.variable.as_deref()
+    }
+
+    /// The parts of its text that were passed over.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -114,7 +123,11 @@ impl Reader {
     pub fn read_many<'a>(&self, mut input: impl Read + 'a) -> Result<Many<'a>, StreamError> {
         let mut head = Vec::new();
         input.by_ref().take(2 * BLOCK as u64).read_to_end(&mut head)?;
-        let source = if head.starts_with(npy::MAGIC) {
+        let buffered = |head, input| {
+            Box::new(io::BufReader::with_capacity(4 * BLOCK, Cursor::new(head).chain(input)))
+        };
+        let reader = self.series(false);
+        if head.starts_with(npy::MAGIC) {
             let (array, length) = Array::of(&head)?;
             let (rows, terms) = array.rows()?;
             head.drain(..length);
@@ -122,24 +135,35 @@ impl Reader {
                 input.read_to_end(&mut head)?;
                 head = array.by_rows(&head)?;
             }
-            Source::Array { array, rows, terms }
-        } else {
-            self.text_of(&head)?;
-            if is_wide(&head) {
-                input.read_to_end(&mut head)?;
-                head = decode(&head).into_owned().into_bytes();
+            if reader.needs_order() && rows > 0 && terms > 1 {
+                return Err(ReadError::of_order(readings(&array, &head, terms)).into());
             }
-            head.drain(..if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
-            Source::Text { splitter: Splitter::new(&head), header: None }
-        };
-        let input =
-            Box::new(io::BufReader::with_capacity(4 * BLOCK, Cursor::new(head).chain(input)));
-        Ok(Many { reader: self.series(false), input, source, count: 0, notes: Vec::new() })
+            let source = Source::Array { array, rows, terms };
+            return Ok(Many {
+                reader,
+                input: buffered(head, input),
+                source,
+                count: 0,
+                notes: Vec::new(),
+            });
+        }
+        self.text_of(&head)?;
+        if is_wide(&head) {
+            input.read_to_end(&mut head)?;
+            head = decode(&head).into_owned().into_bytes();
+        }
+        head.drain(..if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
+        let mut splitter = Splitter::new(&head);
+        let mut input = buffered(head, input);
+        let Start { reader, header, pieces, notes } =
+            Start::read(reader, &mut splitter, &mut input)?;
+        let source = Source::Text { splitter, header: Arc::new(header), first: pieces };
+        Ok(Many { reader, input, source, count: 0, notes })
     }
 
     /// Whether a file starts with several polynomials that are not constants.
     pub fn has_many(&self, bytes: &[u8]) -> bool {
-        let block = self
+        let block = Self { ascends: true, ..*self }
             .read_many(bytes)
             .ok()
             .map(|many| many.map_while(Result::ok).flat_map(|block| block.rows()));
@@ -149,20 +173,30 @@ impl Reader {
     }
 }
 
+/// The two readings of the first row of an array that has two, if `head` holds one.
+fn readings(array: &Array, head: &[u8], terms: usize) -> Readings {
+    let mut rows = head.chunks_exact(terms * array.item_size());
+    rows.find_map(|row| Readings::of(&array.decode(row).ok()?)).unwrap_or_else(|| Readings {
+        ascending: "... + c_1 x + c_0".into(),
+        descending: format!("c_0 x^{} + ...", terms - 1),
+    })
+}
+
 impl Many<'_> {
     /// The number of polynomials and of the coefficients of each, if the file declares them.
     pub fn shape(&self) -> Option<(usize, usize)> {
         if let Source::Array { rows, terms, .. } = self.source { Some((rows, terms)) } else { None }
     }
 
-    /// The order of its lists, if the reader was given one or the lines so far have shown it.
+    /// The order of its bare lists, unless it has none, or a header or the basis fixes their powers.
     pub fn order(&self) -> Option<Order> {
-        self.reader.order
+        let has_powers = matches!(&self.source, Source::Text { header, .. } if header.has_powers());
+        self.reader.order.filter(|_| !has_powers)
     }
 
-    /// Takes the remarks on the file as a whole that have come up so far.
-    pub fn take_notes(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notes)
+    /// The lines and columns of the file that are passed over.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     fn next_content(&mut self) -> Result<(usize, Content), StreamError> {
@@ -179,42 +213,24 @@ impl Many<'_> {
                 }
                 Ok((count, Content::Array { array: array.clone(), bytes, terms: *terms }))
             }
-            Source::Text { splitter, header } => {
-                let (mut pieces, mut heading, mut size) = (Vec::new(), None, 0);
-                let is_first = header.is_none() && splitter.is_by_lines();
-                while (size < BLOCK || (is_first && pieces.len() < SAMPLE))
-                    && let Some(piece) = splitter.next(&mut self.input)?
+            Source::Text { splitter, header, first } => {
+                let mut pieces = std::mem::take(first);
+                let mut size = if pieces.is_empty() { 0 } else { BLOCK };
+                while size < BLOCK
+                    && let Some(mut piece) = splitter.next(&mut self.input)?
                 {
-                    size += piece.text.len() + 16;
-                    if is_first && pieces.is_empty() && is_heading(piece.text.trim(), &self.reader)
-                    {
-                        let (line, text) = (piece.line, quoted(piece.text.trim()));
-                        self.notes
-                            .push(format!("line {line}: {text} is taken as a title or header"));
-                        heading = Some(piece);
-                    } else {
-                        pieces.push(piece);
+                    size += piece.size();
+                    header.strip(&mut piece);
+                    pieces.push(piece);
+                }
+                for Piece { line, text, .. } in splitter.take_comments() {
+                    if let Some(stated) = Order::stated_in(&text) {
+                        let order =
+                            self.reader.order.or(self.reader.ascends.then_some(Order::Ascending));
+                        check_order(stated, order, line)?;
                     }
                 }
-                if is_first {
-                    let sample = &pieces[..pieces.len().min(SAMPLE)];
-                    let found =
-                        header.insert(Header::of(heading.as_ref(), sample, &mut self.notes));
-                    if found.descends && self.reader.order.is_none() {
-                        self.notes.push(
-                            "the header counts down, so the highest power is read first".into(),
-                        );
-                        self.reader.order = Some(Order::Descending);
-                    }
-                }
-                if let Some(header) = header {
-                    pieces.iter_mut().for_each(|piece| header.strip(piece));
-                }
-                if is_first && self.reader.comma.is_none() {
-                    self.reader.points_group =
-                        pieces.iter().any(|piece| list::points_group(&piece.text));
-                }
-                Ok((pieces.len(), Content::Text(pieces)))
+                Ok((pieces.len(), Content::Text { pieces, header: header.clone() }))
             }
         }
     }
@@ -263,28 +279,45 @@ impl Block {
                     } else {
                         polynomial
                     };
-                    Row { number, line: None, polynomial, notes: Vec::new() }
+                    Row { number, line: None, polynomial, variable: None, notes: Vec::new() }
                 };
                 bytes.chunks(terms * array.item_size()).zip(numbers).map(row).collect()
             }
-            Content::Text(pieces) => {
-                let row = |(piece, number): (&Piece, usize)| {
-                    let in_full = || {
-                        self.reader
-                            .read(piece.text.as_bytes())
-                            .map(|input| (input.polynomial, input.notes))
-                    };
-                    let plain = plain::read(piece.text.as_bytes(), &self.reader);
-                    let (polynomial, notes) =
-                        match plain.map_or_else(in_full, |plain| Ok((plain, Vec::new()))) {
-                            Ok(_) if piece.has_gap => (Err(list::gap(1)), Vec::new()),
-                            Ok((polynomial, notes)) => (Ok(polynomial), notes),
-                            Err(error) => (Err(error), Vec::new()),
-                        };
-                    Row { number, line: Some(piece.line), polynomial, notes }
+            Content::Text { pieces, header } => {
+                // Under a header of powers, the values are placed after they are read.
+                let reader = match header.has_powers() {
+                    true => Reader { order: None, ascends: true, ..self.reader },
+                    false => self.reader,
                 };
+                let row = |(piece, number)| Row::of_text(piece, number, &reader, header);
                 pieces.iter().zip(numbers).map(row).collect()
             }
         }
+    }
+}
+
+impl Row {
+    fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header) -> Self {
+        let mut variable = None;
+        let mut notes = Vec::new();
+        let mut read = || {
+            if let Some(fault) = &piece.fault {
+                return Err((**fault).clone());
+            }
+            if let Some(list) = plain::read(piece.text.as_bytes(), reader) {
+                return header.place(list, reader.is_descending());
+            }
+            if is_setting(&piece.text) {
+                let cause = "this may be a remark or an equation; put `#` before it, or write it as a difference";
+                return Err(ReadError::on_line(1, cause));
+            }
+            let input = reader.read(piece.text.as_bytes())?;
+            (variable, notes) = (input.variable, input.notes);
+            match input.form.is_bare() {
+                true => header.place(input.polynomial, reader.is_descending()),
+                false => Ok(input.polynomial),
+            }
+        };
+        Self { number, line: Some(piece.line), polynomial: read(), variable, notes }
     }
 }

@@ -15,13 +15,21 @@ pub(super) fn starts_plainly(row: &[u8]) -> bool {
 
 /// What [`Reader::read`] makes of such a row, without a remark. `None` for any other.
 pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
-    if reader.comma == Some(Comma::Decimal) || reader.points_group || reader.columns.is_some() {
+    if reader.comma.is_some_and(|comma| comma != Comma::Separator)
+        || reader.has_decimal_commas
+        || reader.columns.is_some()
+    {
+        return None;
+    }
+    if reader.needs_order() {
         return None;
     }
     let row = row.trim_ascii();
     let bracketed = row.strip_prefix(b"[").and_then(|rest| rest.strip_suffix(b"]"));
     let (mut rest, mut kind) = (bracketed.map_or(row, <[u8]>::trim_ascii), None);
     let mut numbers = Vec::with_capacity(rest.len() / 16 + 4);
+    // Whether a number has no point, whether one has a point that may mark thousands, and whether one has another.
+    let (mut has_whole, mut has_group, mut has_decimals) = (false, false, false);
     loop {
         // After a comma, a zero before another digit may belong to a group of thousands.
         if matches!(rest, [b'0', b'0'..=b'9', ..] | [b'+', ..]) {
@@ -29,6 +37,13 @@ pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
         }
         let (number, length) = Number::parse_prefix(rest).ok()?;
         numbers.push(number);
+        if !has_decimals {
+            match rest[..length].iter().position(|&byte| byte == b'.') {
+                None => has_whole = true,
+                Some(point) if point + 4 == length => has_group = true,
+                Some(_) => has_decimals = true,
+            }
+        }
         rest = &rest[length..];
         if rest.is_empty() {
             break;
@@ -41,7 +56,8 @@ pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
     }
     // In brackets, a semicolon ends a row of a matrix.
     let is_matrix = bracketed.is_some() && kind.flatten().is_some_and(|gap| gap.starts_with(b";"));
-    if is_matrix || numbers.len() < 2 || numbers.iter().all(Number::is_zero) {
+    let may_group = has_whole && has_group && !has_decimals;
+    if is_matrix || may_group || numbers.len() < 2 || numbers.iter().all(Number::is_zero) {
         return None;
     }
     if reader.is_descending() {
@@ -57,6 +73,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::Order;
 
     fn spelled(polynomial: &Polynomial) -> Vec<String> {
         (0..polynomial.terms()).map(|k| format!("{:?}", polynomial.exact(k))).collect()
@@ -73,7 +90,7 @@ mod tests {
             is_descending: bool,
         ) {
             let row = if is_bracketed { format!("[{}]", cells.join(gap)) } else { cells.join(gap) };
-            let reader = if is_descending { Reader::new().order(crate::Order::Descending) } else { Reader::new() };
+            let reader = Reader::new().order(if is_descending { Order::Descending } else { Order::Ascending });
             if let Some(plain) = read(row.as_bytes(), &reader) {
                 let input = reader.read(row.as_bytes()).unwrap();
                 prop_assert_eq!((spelled(&plain), &[][..]), (spelled(input.polynomial()), input.notes()), "{}", row);
@@ -84,7 +101,10 @@ mod tests {
     #[test]
     fn the_rows_that_programs_write_are_plain() {
         for row in ["1.5e+00 -2.0e-01 3", "1,-2.5,0.25", "[1, 2, 3]", "1\t2", "1;2;3", " 1  -2 "] {
-            assert!(read(row.as_bytes(), &Reader::new()).is_some(), "{row}");
+            assert!(
+                read(row.as_bytes(), &Reader::new().order(Order::Ascending)).is_some(),
+                "{row}"
+            );
         }
     }
 }

@@ -3,15 +3,28 @@
 use std::io::BufRead;
 
 use super::StreamError;
-use crate::ReadError;
 use crate::decode::{decode, uncommented};
+use crate::{ReadError, list};
 
 /// The text of one polynomial, and the line that it starts on.
 pub(super) struct Piece {
     pub line: usize,
     pub text: String,
-    /// Whether its first cell is empty, though other rows have one there.
-    pub has_gap: bool,
+    /// What is wrong with it that its text alone does not show.
+    pub fault: Option<Box<ReadError>>,
+}
+
+impl Piece {
+    /// Its share of a block, in bytes.
+    pub fn size(&self) -> usize {
+        self.text.len() + 16
+    }
+
+    /// What a comment says, without its mark.
+    pub fn commented(&self) -> Self {
+        let text = self.text.trim_start_matches(['#', '%', '!', '/', ' ']).to_owned();
+        Self { line: self.line, text, fault: None }
+    }
 }
 
 pub(super) struct Splitter {
@@ -22,6 +35,7 @@ pub(super) struct Splitter {
     array: Option<(usize, bool)>,
     /// How many empty cells every row starts with.
     margin: usize,
+    comments: Vec<Piece>,
 }
 
 /// The empty cells at the start of a row, unless it has nothing else.
@@ -59,12 +73,18 @@ impl Splitter {
             lines: 0,
             after_return: false,
             margin: margin.unwrap_or(0),
+            comments: Vec::new(),
             array: (is_array && !(is_closed && lines.next().is_some())).then_some((0, false)),
         }
     }
 
     pub fn is_by_lines(&self) -> bool {
         self.array.is_none()
+    }
+
+    /// Takes the lines of comment that have been passed over so far.
+    pub fn take_comments(&mut self) -> Vec<Piece> {
+        std::mem::take(&mut self.comments)
     }
 
     /// The next polynomial. Blank lines, comments and Markdown's fences are none.
@@ -92,14 +112,18 @@ impl Splitter {
             }
             if is_cut && super::plain::starts_plainly(&bytes) {
                 let text = String::from_utf8(bytes).expect("it is ASCII");
-                return Ok(Some(Piece { line, text, has_gap: false }));
+                return Ok(Some(Piece { line, text, fault: None }));
             }
             if is_cut || is_over {
                 let text = decode(&bytes);
                 let is_content = |c: char| !c.is_whitespace() && !",;\"".contains(c);
                 if uncommented(&text).contains(is_content) && !is_remark(text.as_bytes()) {
                     let has_gap = indent(&bytes).is_some_and(|indent| indent > self.margin);
-                    return Ok(Some(Piece { line, text: text.into_owned(), has_gap }));
+                    let fault = has_gap.then(|| Box::new(list::gap(1)));
+                    return Ok(Some(Piece { line, text: text.into_owned(), fault }));
+                }
+                if is_remark(text.trim_start().as_bytes()) {
+                    self.comments.push(Piece { line, text: text.into_owned(), fault: None });
                 }
                 if is_over {
                     return Ok(None);

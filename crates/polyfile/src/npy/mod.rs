@@ -6,6 +6,7 @@ mod write;
 use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial};
 
 use crate::error::check_memory;
+use crate::list::{Purpose, may_place_rows};
 use crate::{Form, Input, MAX_DEGREE, ReadError};
 use header::{Dtype, Header, Kind};
 pub(crate) use write::{write_array, write_header};
@@ -182,7 +183,7 @@ impl Values {
     }
 }
 
-pub(crate) fn read(bytes: &[u8], memory: Memory) -> Result<Input, ReadError> {
+pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Input, ReadError> {
     let (array, length) = Array::of(bytes)?;
     let pairs = match array.shape[..] {
         [] | [_] | [_, 1] | [1, _] => false,
@@ -208,10 +209,18 @@ pub(crate) fn read(bytes: &[u8], memory: Memory) -> Result<Input, ReadError> {
     let rows = polynomial.terms() / 2;
     let part =
         |i: usize| polynomial.exact(if by_column { i / 2 + i % 2 * rows } else { i }).map(|z| z.re);
-    let notes = vec!["the two columns are read as real and imaginary parts".to_owned()];
-    Ok(Input::new(
-        Polynomial::from_pairs((0..2 * rows).filter_map(part).collect()),
-        Form::Npy,
-        notes,
-    ))
+    let column = |i: usize| (0..rows).filter_map(move |row| Some(part(2 * row + i)?.to_f64()));
+    if purpose == Purpose::Coefficients
+        && may_place_rows(|| column(0))
+        && column(1).any(|x| x != 0.0)
+    {
+        return Err(fault(
+            "its first column may hold real parts, or powers or times; save a complex vector, or the values alone",
+        ));
+    }
+    let pairs = Polynomial::from_pairs((0..2 * rows).filter_map(part).collect());
+    Ok(Input {
+        name: "a .npy file of real and imaginary parts",
+        ..Input::new(pairs, Form::Npy, Vec::new())
+    })
 }

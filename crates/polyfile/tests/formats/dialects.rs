@@ -6,10 +6,6 @@ use crate::{assert_reads, assert_refuses, spelled};
 /// 4 − 3x + 7x³ + 2x⁴.
 const QUARTIC: &str = "4 -3 0 7 2";
 
-fn notes(text: &str) -> String {
-    Reader::new().read(text.as_bytes()).unwrap().notes().join("\n")
-}
-
 #[test]
 fn lists_are_read_as_tools_print_them() {
     let lists = [
@@ -37,11 +33,10 @@ fn lists_are_read_as_tools_print_them() {
         "term,value\nc4,2\nc3,7\nc2,0\nc1,-3\nc0,4\n",
         "# value power\n2 4\n4 0\n7 3\n-3 1\n",
         r#"[{"degree": 4, "value": 2}, {"power": 3, "re": 7}, {"power": 0, "re": 4}, {"power": 1, "re": -3}]"#,
-        r#"{"order": "descending", "coefficients": [2, 7, 0, -3, 4]}"#,
         "```\n4 -3 0 7 2\n```\n",
     ];
     assert_reads(&lists, QUARTIC);
-    assert_reads(&["{1 - 2 I, 3 I}", "[1+2i, -3i]'", "[1 - 2im, 0 + 3im]"], "1-2i 0+3i");
+    assert_reads(&["{1 - 2 I, 3 I}", "[1-2i, 3i].'", "[1 - 2im, 0 + 3im]"], "1-2i 0+3i");
 }
 
 #[test]
@@ -77,8 +72,8 @@ fn a_form_that_fixes_the_order_ignores_the_option() {
 #[test]
 fn a_series_is_read_only_for_a_caller_that_expects_one() {
     let text = b"Chebyshev([1., 2.], domain=[0., 5.], window=[-1.,  1.], symbol='x')";
-    assert!(Reader::new().read(text).is_err());
-    let input = Reader::new().series(true).read(text).unwrap();
+    assert!(crate::reader().read(text).is_err());
+    let input = crate::reader().series(true).read(text).unwrap();
     let series = input.series().unwrap();
     assert_eq!((series.kind(), series.domain()[1].to_f64()), (SeriesKind::Chebyshev, 5.0));
 }
@@ -117,18 +112,9 @@ fn what_has_lost_terms_or_fits_no_form_is_refused() {
 }
 
 #[test]
-fn a_choice_between_two_readings_is_announced() {
-    assert!(notes("(x - 1)^2\n(x + 4)").contains("line 2: this bracket multiplies"));
-    assert!(notes("x^2 - 1\n-x^3 + 2").contains("line 2: this line is taken to continue"));
-    assert!(notes("0\n1.5\n2.5\n").contains("pandas' header"));
-    assert!(notes("[1 ...\n 2 3]").contains("continue the line"));
-    assert!(notes(r#"{"gain": 2, "coefficients": [1, 2]}"#).contains("`gain` is ignored"));
-}
-
-#[test]
 fn named_columns_stand_for_a_header() {
     let read = |names: &str, text: &str| {
-        let input = Reader::new().columns(names.parse()?).read(text.as_bytes());
+        let input = crate::reader().columns(names.parse()?).read(text.as_bytes());
         input.map(|input| spelled(input.polynomial()))
     };
     assert_eq!(read("power,value", "0 2\n3 5\n").unwrap(), "2 0 0 5");
@@ -147,7 +133,7 @@ fn named_columns_stand_for_a_header() {
 
 #[test]
 fn the_sketch_shows_both_ends() {
-    let sketch = |text: &str| Reader::new().read(text.as_bytes()).unwrap().sketch(None);
+    let sketch = |text: &str| crate::reader().read(text.as_bytes()).unwrap().sketch(None);
     assert_eq!(sketch("(z - 1/3)(z + 2i)"), "z^2 + (-1/3 + 2i) z - 2/3i");
     assert_eq!(
         sketch("0.1 -1 3 4 5 6 1 -2.5e-30 0"),

@@ -15,7 +15,7 @@ fn every_spelling_expands_alike() {
         "x x + 1/2 = 3x/2",
         "-(-x^2) + -(3/2)x - i^2/2",
         "# from a file\nA quadratic\nx^2 - 1.5x\n  + 0.5\n",
-        "x^2\n-1.5x\n+0.5",
+        "x^2\n- 1.5x\n+0.5",
     ];
     assert_reads(&expressions, "1/2 -3/2 1");
     assert_reads(
@@ -38,7 +38,7 @@ fn large_products_are_exact() {
         Reader::new().read_expression("x^1000000000 - 1").unwrap().polynomial().terms(),
         1_000_000_001
     );
-    assert_eq!(spelled(Reader::new().read_expression("[1, 2]").unwrap().polynomial()), "1 2");
+    assert_eq!(spelled(crate::reader().read_expression("[1, 2]").unwrap().polynomial()), "1 2");
 }
 
 #[test]

@@ -79,7 +79,7 @@ fn a_fault_has_its_place_and_its_cause() {
 
 #[test]
 fn only_a_reader_that_takes_formulas_keeps_one() {
-    let reader = Reader::new().formulas(true);
+    let reader = crate::reader().formulas(true);
     let large = reader.read_expression("p[0] = 1; p[n] = x*p[n-1]^2 + 1; p[25]").unwrap();
     assert!(large.equation().is_some() && large.degree() == (1 << 25) - 1);
     assert!(reader.read_expression("(x - 1)^2 + 1/x").unwrap().equation().is_none());
@@ -89,7 +89,7 @@ fn only_a_reader_that_takes_formulas_keeps_one() {
         ("x^(1/2) - 2", "fractional powers"),
     ] {
         assert!(reader.read_expression(text).is_ok());
-        assert!(Reader::new().read_expression(text).unwrap_err().to_string().contains(words));
+        assert!(crate::reader().read_expression(text).unwrap_err().to_string().contains(words));
     }
 }
 
@@ -114,14 +114,16 @@ fn a_list_may_have_constants_in_any_layout() {
             .collect::<Vec<_>>()
     };
     let expected = [-1.0, std::f64::consts::SQRT_2, std::f64::consts::FRAC_PI_2];
-    lists.into_iter().for_each(|text| assert_eq!(values(Reader::new(), text), expected, "{text}"));
+    lists
+        .into_iter()
+        .for_each(|text| assert_eq!(values(crate::reader(), text), expected, "{text}"));
     assert_eq!(values(Reader::new().order(Order::Descending), "pi/2, sqrt(2), -1"), expected);
     assert_eq!(
-        spelled(Reader::new().read(b"[sqrt(9), 2^-1, 3!, 0]").unwrap().polynomial()),
+        spelled(crate::reader().read(b"[sqrt(9), 2^-1, 3!, 0]").unwrap().polynomial()),
         "3 1/2 6 0"
     );
     assert_reads(&["3\n-2*sqrt(4)\n1", " 3\n1 - sqrt(25)\n1\n"], "3 -4 1");
     assert_reads(&[" 3 \n -2*sqrt(4) \n 1 \n"], "3 -4 1");
     assert_refuses(&[("1\nlog(0)\n2", 2, "logarithm of zero")]);
-    assert!(Reader::new().read(b"1, sqrt(4), 7310594826153047918365000000000000").is_err());
+    assert!(crate::reader().read(b"1, sqrt(4), 7310594826153047918365000000000000").is_err());
 }

@@ -72,12 +72,11 @@ fn comments_titles_and_headers_are_passed_over_aloud() {
     ];
     assert_reads(&lists, REAL);
     assert_reads(&["x\n-1\n-2\n"], "-1 -2");
-    let notes = |text: &str| Reader::new().read(text.as_bytes()).unwrap().notes().join("\n");
+    let notes = |text: &str| crate::reader().read(text.as_bytes()).unwrap().notes().join("\n");
     assert!(
         notes(lists[2]).contains("line 1: `Low-pass")
             && notes(lists[2]).contains("line 3: `value`")
     );
-    assert!(notes("0 5\n1 6\n2 7\n").contains("if the first holds powers"));
 }
 
 #[test]
@@ -99,15 +98,15 @@ fn decimal_commas_are_read_where_nothing_else_fits() {
 }
 
 #[test]
-fn an_ambiguous_comma_names_the_flag_that_settles_it() {
+fn an_ambiguous_comma_names_the_option_that_settles_it() {
     assert_refuses(&[
-        ("# c\n1,5\n2,25\n", 2, "--comma decimal"),
-        ("1,234\n5\n", 1, "--comma"),
-        ("[1,2;3,4]", 1, "--comma"),
+        ("# c\n1,5\n2,25\n", 2, "the comma `decimal`"),
+        ("1,234\n5\n", 1, "the comma"),
+        ("[1,2;3,4]", 1, "the comma"),
     ]);
     let read =
-        |comma| spelled(Reader::new().comma(comma).read(b"1,5\n2,25\n").unwrap().polynomial());
-    assert_eq!([read(Comma::Decimal), read(Comma::Separator)], ["3/2 9/4", "1+5i 2+25i"]);
+        |comma| spelled(crate::reader().comma(comma).read(b"1,5\n3,25\n").unwrap().polynomial());
+    assert_eq!([read(Comma::Decimal), read(Comma::Separator)], ["3/2 13/4", "1+5i 3+25i"]);
     assert_reads(&["re,im\n1,5\n2,25\n"], "1+5i 2+25i");
 }
 
@@ -186,7 +185,7 @@ fn only_bare_lists_follow_the_order() {
 #[test]
 fn numbers_may_be_zero_and_repeat_by_their_multiplicity() {
     let read =
-        |text: &str| spelled(Reader::new().read_numbers(text.as_bytes()).unwrap().polynomial());
+        |text: &str| spelled(crate::reader().read_numbers(text.as_bytes()).unwrap().polynomial());
     assert_eq!(read("re,im,radius,multiplicity\n0,0,0,2\n"), "0 0");
     assert_eq!(
         read("{\"roots\": [{\"re\": \"1\", \"im\": \"2\", \"multiplicity\": 2}]}"),

@@ -1,15 +1,23 @@
 //! Every form of input, every limit, and what is written.
 
+mod batches;
 mod dialects;
 mod expressions;
 mod formulas;
 mod lists;
 mod misreads;
 mod npy;
+mod order;
 mod pol;
 mod properties;
+mod readings;
 
-use polyfile::{Coefficients, Polynomial, Reader};
+use polyfile::{Coefficients, Order, Polynomial, Reader};
+
+/// A reader of lists that start with the constant term.
+fn reader() -> Reader {
+    Reader::new().order(Order::Ascending)
+}
 
 /// The exact coefficients, such as `1 -3/2 2+1i`.
 fn spelled(polynomial: &Polynomial) -> String {
@@ -27,7 +35,7 @@ fn spelled(polynomial: &Polynomial) -> String {
 #[track_caller]
 fn assert_reads(inputs: &[impl AsRef<[u8]>], expected: &str) {
     for input in inputs.iter().map(AsRef::as_ref) {
-        let found = Reader::new().read(input).map(|input| spelled(input.polynomial()));
+        let found = reader().read(input).map(|input| spelled(input.polynomial()));
         assert_eq!(found.as_deref(), Ok(expected), "for {:?}", String::from_utf8_lossy(input));
     }
 }
@@ -37,7 +45,7 @@ fn assert_reads(inputs: &[impl AsRef<[u8]>], expected: &str) {
 fn assert_refuses(cases: &[(&str, usize, &str)]) {
     for &(input, line, words) in cases {
         let start: String = input.chars().take(60).collect();
-        let error = Reader::new()
+        let error = reader()
             .read(input.as_bytes())
             .map(|input| spelled(input.polynomial()))
             .expect_err(&start);

@@ -1,4 +1,4 @@
-use polyfile::{Reader, WriteError, write_npy};
+use polyfile::{WriteError, write_npy};
 
 use crate::assert_reads;
 
@@ -54,14 +54,14 @@ fn bad_arrays_are_refused_with_the_cause() {
         (b"\x93NUMPY\x02\x00\xff\xff\xff\xff".to_vec(), "header"),
     ];
     for (bytes, words) in cases {
-        let error = Reader::new().read(&bytes).unwrap_err().to_string();
+        let error = crate::reader().read(&bytes).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
 }
 
 #[test]
 fn a_coefficient_beyond_f64_writes_nothing() {
-    let (input, mut out) = (Reader::new().read(b"1 1e400").unwrap(), Vec::new());
+    let (input, mut out) = (crate::reader().read(b"1 1e400").unwrap(), Vec::new());
     assert!(
         matches!(write_npy(input.polynomial(), &mut out), Err(WriteError::OutOfRange(_)))
             && out.is_empty()

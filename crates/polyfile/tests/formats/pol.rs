@@ -26,7 +26,7 @@ fn both_forms_are_read() {
 }
 
 #[test]
-fn extra_terms_and_a_declared_precision_are_noted() {
+fn extra_terms_of_the_older_form_and_a_declared_precision_are_noted() {
     let input = Reader::new().order(Order::Descending).read(b"drf 15 1\n1 2\n3 junk").unwrap();
     assert_eq!(spelled(input.polynomial()), "1 2");
     assert!(
@@ -43,6 +43,7 @@ fn faults_have_a_cause_and_a_line() {
         ("Degree=2;\nReal;\n1\nNaN\n3\n", 4, "not a finite number"),
         ("Degree=2;\nReal;\n-inf\n2\n3\n", 3, "not a finite number"),
         ("Degree=2;\nReal;\n1\n2\n", 4, "ends after 2 of the 3"),
+        ("Degree=1;\nReal;\n1\n2\n3\n", 5, "numbers follow"),
         ("Degree=2;\n1\n2\n3\n", 4, "without `Real;`"),
         ("Degree=1;\nReal;\n0\n0\n", 4, "zero polynomial"),
         ("Degree=1;\nReal;\n1\n2x\n", 4, "`2x` is not a number"),
@@ -80,7 +81,7 @@ fn limits_are_enforced_before_memory_is_taken() {
 #[test]
 fn a_long_file_reads_like_a_short_one() {
     let body: String = (0..200_000).map(|k| format!("{k}.5 ! term {k}\n")).collect();
-    let input = Reader::new().read(format!("Degree=149999;Real;\n{body}").as_bytes()).unwrap();
+    let input = Reader::new().read(format!("drf 0 149999\n{body}").as_bytes()).unwrap();
     assert!(input.notes()[0].starts_with("line 150002"));
     assert!(
         input

@@ -1,8 +1,6 @@
 use bigfloat_series::{Ball, Complex64};
 use kantorovich::{Census, Enclosure};
-use polyfile::{
-    Coefficients, Complex, Format, Number, Polynomial, Reader, Report, write_npy, write_pol,
-};
+use polyfile::{Coefficients, Complex, Format, Number, Polynomial, Report, write_npy, write_pol};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -40,7 +38,7 @@ proptest! {
 
     #[test]
     fn no_text_panics_and_none_yields_the_zero_polynomial(text in soup()) {
-        let reader = Reader::new();
+        let reader = crate::reader();
         _ = reader.read_numbers(text.as_bytes());
         for input in [reader.read(text.as_bytes()), reader.read_expression(&text)].into_iter().flatten() {
             prop_assert!(!input.polynomial().is_zero());
@@ -55,18 +53,18 @@ proptest! {
     fn a_pol_file_reads_back_exactly(parts in prop::collection::vec(number(), 2..12), complex: bool) {
         let (polynomial, mut file) = (if complex { Polynomial::from_pairs(parts) } else { parts.into() }, Vec::new());
         write_pol(&polynomial, &mut file).unwrap();
-        prop_assert_eq!(spelled(Reader::new().read(&file).unwrap().polynomial()), spelled(&polynomial));
+        prop_assert_eq!(spelled(crate::reader().read(&file).unwrap().polynomial()), spelled(&polynomial));
     }
 
     #[test]
     fn an_npy_file_reads_back_and_survives_damage(values in prop::collection::vec(1e-9..1e9f64, 1..9), place: prop::sample::Index, byte: u8) {
         let mut file = Vec::new();
         write_npy(&values, &mut file).unwrap();
-        prop_assert_eq!(spelled(Reader::new().read(&file).unwrap().polynomial()), spelled(&values.into()));
+        prop_assert_eq!(spelled(crate::reader().read(&file).unwrap().polynomial()), spelled(&values.into()));
         let place = place.index(file.len());
-        prop_assert!(Reader::new().read(&file[..place.max(6)]).is_err());
+        prop_assert!(crate::reader().read(&file[..place.max(6)]).is_err());
         file[place] = byte;
-        _ = Reader::new().read(&file);
+        _ = crate::reader().read(&file);
     }
 
     #[test]
@@ -77,7 +75,7 @@ proptest! {
         for format in [Format::Csv, Format::Json, Format::Npy, Format::Text] {
             let mut file = Vec::new();
             Report::new(census.disks(), centres.len(), true).write(format, &mut file).unwrap();
-            let values: Vec<Complex<Number>> = Reader::new().read_numbers(&file).unwrap().into_polynomial().into_values();
+            let values: Vec<Complex<Number>> = crate::reader().read_numbers(&file).unwrap().into_polynomial().into_values();
             prop_assert_eq!(values.len(), centres.len());
             for (k, disk) in census.disks().iter().enumerate() {
                 prop_assert!(disk.confirms(&Ball::new(values.ball(k, 100).into_centre(), disk.radius() * 1.5)));

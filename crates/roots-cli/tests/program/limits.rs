@@ -20,7 +20,12 @@ fn the_time_limit_stops_reading_too() {
 fn a_huge_exponent_is_not_multiplied_out() {
     let shell = Shell::new();
     shell.write("p.txt", "1e200000000 -2e100000000 1");
-    assert!(shell.run("solve p.txt --time-limit 100", 0).out.contains("multiplicity 2"));
+    assert!(
+        shell
+            .run("solve p.txt --order ascending --time-limit 100", 0)
+            .out
+            .contains("multiplicity 2")
+    );
     assert!(
         shell
             .run("solve -p x-1e-3000000 --region annulus:1,2 --time-limit 100", 0)
@@ -39,7 +44,7 @@ fn a_job_past_the_address_space_is_refused() {
     );
     shell.write("p.txt", "1 2");
     for job in
-        ["solve -p x^100000000-1", "solve -p x^10000000-1 --digits 20", "certify p.txt roots.csv"]
+        ["solve -p x^100000000-1", "solve -p x^10000000-1 --digits 20", "certify p.txt roots.csv --order ascending"]
     {
         let outcome = shell.sh(&format!("ulimit -v 4194304; $ROOTS {job} --threads 2"));
         assert_eq!(outcome.code, 2, "{job}: {}", outcome.err);
@@ -59,8 +64,9 @@ fn a_stage_past_the_address_space_does_not_abort() {
     let window = (0..=20_000).map(|k| format!("{:e}\n", 1.0 - f64::from(k - 10_000).abs() / 1e4));
     shell.write("window.txt", &window.collect::<String>());
     for job in ["window.txt", "-p '(x+1)^40000'"] {
-        let outcome =
-            shell.sh(&format!("ulimit -v 200000; $ROOTS solve {job} --threads 2 -o roots.csv"));
+        let outcome = shell.sh(&format!(
+            "ulimit -v 200000; $ROOTS solve {job} --order ascending --threads 2 -o roots.csv"
+        ));
         assert!(
             outcome.code == 0 || (outcome.code <= 3 && outcome.err.contains("memory")),
             "{job}: {}",
@@ -74,7 +80,7 @@ fn a_stage_past_the_address_space_does_not_abort() {
 fn signalled_batch(shell: &Shell, signal: &str) -> std::process::Output {
     use std::io::Write;
 
-    let mut child = shell.start("solve - --many --threads 2 -o roots.csv");
+    let mut child = shell.start("solve - --many --order ascending --threads 2 -o roots.csv");
     let mut input = child.stdin.take().unwrap();
     // Each has a repeated root, and so is slow. The pipe holds far fewer bytes than these.
     input.write_all("1 -2 1 0 1 -2 1\n".repeat(30_000).as_bytes()).unwrap();

@@ -7,6 +7,7 @@ mod measured;
 #[cfg(unix)]
 mod output;
 mod problems;
+mod reading;
 mod recheck;
 mod solve;
 mod stored;

@@ -30,7 +30,7 @@ fn a_series_is_solved_in_its_own_variable() {
 
 #[test]
 fn roots_at_infinity_are_named() {
-    let outcome = Shell::new().run("solve -p 1,2,0,0 --format json", 0);
+    let outcome = Shell::new().run("solve -p 1,2,0,0 --order ascending --format json", 0);
     assert!(
         outcome.out.contains("\"at_infinity\": 2") && outcome.err.contains("2 roots at infinity")
     );
@@ -57,7 +57,7 @@ fn a_senseless_problem_names_its_cause() {
     for (line, cause) in [
         ("-p 1,2 --basis chebyshev --domain 1,1", "empty or reversed"),
         ("-p 1,2 --basis bernstein --domain 2,1", "empty or reversed"),
-        ("-p 1,2 --domain 0,1", "needs --basis"),
+        ("-p 1,2 --order ascending --domain 0,1", "needs --basis"),
         ("-p 1/(x-x)", "zero"),
         ("-p x/x=1", "identity"),
     ] {

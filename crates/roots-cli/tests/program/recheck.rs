@@ -83,7 +83,7 @@ fn the_polynomial_is_read_with_the_options_of_solve() {
     ] {
         shell.run(&format!("solve c.txt {options} -o a.csv"), 0);
         shell.run(&format!("recheck c.txt a.csv {options}"), 0);
-        shell.run("recheck c.txt a.csv", 3);
+        shell.run("recheck c.txt a.csv --order ascending", 3);
     }
 }
 

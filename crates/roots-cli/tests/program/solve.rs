@@ -52,14 +52,10 @@ fn a_bare_list_says_its_order_and_may_come_from_standard_input() {
         child.stdin.take().unwrap().write_all(b"1 -4").unwrap();
         Shell::finish(child)
     };
-    let (up, down) = (solve("solve -"), solve("solve --order descending"));
-    assert!(
-        up.out.contains("0.25")
-            && up.err.contains("ascending order")
-            && up.err.contains("--order descending")
-    );
+    let (up, down) = (solve("solve - --order ascending"), solve("solve --order descending"));
+    assert!(up.out.contains("0.25") && up.err.contains("ascending order"));
     assert!(down.out.contains(" 4 ") && down.err.contains("descending order"));
-    assert_eq!(solve("solve --quiet").err, "");
+    assert_eq!(solve("solve --quiet --order ascending").err, "");
 }
 
 #[test]
@@ -133,7 +129,7 @@ fn a_limit_writes_what_is_proved_and_exits_3() {
 #[test]
 fn ctrl_c_writes_what_is_proved_and_exits_3() {
     let shell = Shell::new();
-    let mut child = shell.start("solve - --digits 3000000 -o r.json");
+    let mut child = shell.start("solve - --order ascending --digits 3000000 -o r.json");
     child.stdin.take().unwrap().write_all(b"0 1 2 3 4 5 6 7 8 9 8 7 6 5 4 3 2 9").unwrap();
     // The handler is set just after the list's order is announced.
     let mut stderr = BufReader::new(child.stderr.take().unwrap());
@@ -170,9 +166,13 @@ fn certify_accepts_every_output_format_and_rejects_a_copy() {
     let shell = Shell::new();
     shell.run("random --family kac --degree 500 -o p.npy", 0);
     for name in ["r.csv", "r.json", "r.npy", "r.txt"] {
-        shell.run(&format!("solve p.npy -o {name}"), 0);
+        shell.run(&format!("solve p.npy --order ascending -o {name}"), 0);
         assert_eq!(
-            shell.run(&format!("certify p.npy {name}"), 0).out.matches(",matched,").count(),
+            shell
+                .run(&format!("certify p.npy {name} --order ascending"), 0)
+                .out
+                .matches(",matched,")
+                .count(),
             500
         );
     }
@@ -180,7 +180,7 @@ fn certify_accepts_every_output_format_and_rejects_a_copy() {
     let mut rows: Vec<_> = text.lines().collect();
     rows[9] = rows[4];
     shell.write("copied.csv", &rows.join("\n"));
-    let outcome = shell.run("certify p.npy copied.csv", 3);
+    let outcome = shell.run("certify p.npy copied.csv --order ascending", 3);
     assert!(
         outcome.out.contains("\n9,doubled,")
             && outcome.out.contains("\n,missing,")

@@ -16,11 +16,21 @@ fn version_1() -> Shell {
     shell
 }
 
+/// A text without its numbers. The digits of the disks may change, and all else may not.
+fn words(text: &[u8]) -> String {
+    String::from_utf8_lossy(text).replace(|c: char| c.is_ascii_digit() || ".-e".contains(c), "")
+}
+
 #[test]
 fn stored_polynomials_have_their_stored_roots() {
     let shell = version_1();
     for format in ["pol", "npy"] {
-        shell.run(&format!("certify random.{format} random-{format}.csv --tolerance 1e-12"), 0);
+        shell.run(
+            &format!(
+                "certify random.{format} random-{format}.csv --order ascending --tolerance 1e-12"
+            ),
+            0,
+        );
     }
 }
 
@@ -55,7 +65,7 @@ fn counts_are_written_as_they_were_stored() {
     for format in ["csv", "json", "npy"] {
         shell.run(&format!("count -p (x^2+1)(2x-1) -o new.{format}"), 0);
         assert_eq!(shell.read(&format!("new.{format}")), shell.read(&format!("counts.{format}")));
-        shell.run(&format!("count batch.txt --many -o new.{format}"), 3);
+        shell.run(&format!("count batch.txt --many --order ascending -o new.{format}"), 3);
         assert_eq!(
             shell.read(&format!("new.{format}")),
             shell.read(&format!("batch-counts.{format}"))
@@ -69,15 +79,35 @@ fn a_batch_of_roots_keeps_the_stored_layout() {
     let [old, new] = ["batch-roots", "new"].map(|name| {
         ["csv", "json", "npy"].map(|format| {
             if name == "new" {
-                shell.run(&format!("solve batch.txt --many -o new.{format}"), 3);
+                shell.run(&format!("solve batch.txt --many --order ascending -o new.{format}"), 3);
             }
             shell.read(&format!("{name}.{format}"))
         })
     });
-    // The digits of the disks may change, and all else may not.
-    let words = |text: &[u8]| {
-        String::from_utf8_lossy(text).replace(|c: char| c.is_ascii_digit() || ".-e".contains(c), "")
-    };
     assert_eq!([words(&old[0]), words(&old[1])], [words(&new[0]), words(&new[1])]);
     assert_eq!((&old[2][..128], old[2].len()), (&new[2][..128], new[2].len()));
+}
+
+#[test]
+fn stored_sides_and_coefficients_still_open() {
+    let shell = version_1();
+    for format in ["csv", "json"] {
+        shell.run(&format!("solve -p (2x-1)(x^2+1)(x+3) --sides circle -o new.{format}"), 0);
+        let [old, new] = ["sides", "new"].map(|name| shell.read(&format!("{name}.{format}")));
+        assert_eq!(words(&old), words(&new));
+        shell.run(&format!("certify poly.txt sides.{format} --order ascending"), 0);
+    }
+}
+
+#[test]
+fn a_system_keeps_the_stored_layout() {
+    let shell = version_1();
+    for format in ["csv", "json", "npy"] {
+        shell.run(&format!("system -p y^2=x^3;x^2+y^2=2x -o new.{format}"), 0);
+        let [old, new] = ["system", "new"].map(|name| shell.read(&format!("{name}.{format}")));
+        match format {
+            "npy" => assert_eq!((&old[..128], old.len()), (&new[..128], new.len())),
+            _ => assert_eq!(words(&old), words(&new)),
+        }
+    }
 }

@@ -1,0 +1,132 @@
+//! Telling a list from a formula.
+
+use bigfloat_series::Coefficients;
+
+use crate::constants::Constants;
+use crate::decode::uncommented;
+use crate::list::Purpose;
+use crate::{Input, ReadError, Reader, expression, list};
+
+/// So many lines at the start of a text may be titles, or begin a formula.
+const HEAD: usize = 8;
+
+/// A text in the plain grammars.
+pub(crate) struct Text<'a> {
+    pub text: &'a str,
+    /// The variable, if it was declared.
+    pub variable: Option<&'a str>,
+    /// Whether it was given as an expression, and is no file.
+    pub is_typed: bool,
+}
+
+fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.lines().map(uncommented).map(str::trim).filter(|line| !line.is_empty())
+}
+
+/// Whether a line has an operator, and a letter that no number has.
+fn has_formula(line: &str) -> bool {
+    line.contains(['+', '-', '*', '^', '(', '²', '³'])
+        && line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
+}
+
+fn starts_with_formula(text: &str) -> bool {
+    lines(text).take(HEAD).any(has_formula)
+}
+
+impl Text<'_> {
+    /// Reads it by the one grammar that fits. If neither does, the error is the nearer one's.
+    pub fn read(&self, reader: &Reader) -> Result<Input, ReadError> {
+        if lines(self.text).next().is_none() {
+            return Err(ReadError::on_line(1, "the input is empty"));
+        }
+        let list = list::read(self.text, reader, Purpose::Coefficients);
+        let has_no_title = list.as_ref().is_ok_and(|list| list.notes.is_empty());
+        if !has_no_title && let Some(list) = self.with_constants(reader) {
+            return Ok(list);
+        }
+        // What a list takes for its title may be the start of a formula that goes on below.
+        let is_certain = |list: &Input| {
+            !starts_with_formula(self.text)
+                && (!self.is_typed || (has_no_title && !self.may_be_in_i(list)))
+        };
+        if list.as_ref().is_ok_and(is_certain) {
+            return list;
+        }
+        match (expression::read(self.text, self.variable, reader), list) {
+            (Ok(formula), _) if self.is_meant(&formula) => Ok(formula),
+            (Ok(_), list) => list,
+            (Err(error), _) if error.is_out_of_memory() => Err(error),
+            (Err(_), Ok(list)) if list.polynomial.terms() > 1 && !self.is_typed => Ok(list),
+            (Err(error), Ok(_)) => Err(error),
+            (Err(error), Err(list)) => {
+                Err(if self.is_nearer_formula(&list) { error } else { list })
+            }
+        }
+    }
+
+    fn last_line(&self) -> &str {
+        lines(self.text).next_back().unwrap_or_default()
+    }
+
+    /// Whether a list is one value with an `i` in it, which may be a formula in the unknown i.
+    fn may_be_in_i(&self, list: &Input) -> bool {
+        let mut names = self.last_line().split(|c: char| !c.is_alphabetic());
+        list.polynomial.terms() == 1
+            && names.any(expression::is_unit)
+            && !self.text.contains(['[', '{'])
+    }
+
+    /// The text as a list with constants such as `sqrt(2)` among its values.
+    fn with_constants(&self, reader: &Reader) -> Option<Input> {
+        let (constants, plain) = Constants::take_out(self.text)?;
+        if starts_with_formula(&plain) || (self.is_typed && plain.contains('=')) {
+            return None;
+        }
+        let list = list::read(&plain, reader, Purpose::Coefficients).ok()?;
+        let is_equation = list.polynomial.terms() == 1 && plain.contains('=');
+        if is_equation || self.may_be_in_i(&list) {
+            return None;
+        }
+        Some(Input { constants: Some(constants), ..list })
+    }
+
+    /// Whether a text that the grammar of formulas accepts is one, and neither a list nor words.
+    fn is_meant(&self, formula: &Input) -> bool {
+        let Some(variable) = formula.variable() else {
+            // Signs that cling to their numbers, as in `1 -3 -4`, are those of a list.
+            let clings = |word: &str| word.len() > 1 && word.starts_with(['+', '-']);
+            return (self.is_typed || self.text.contains(['^', '*']))
+                && lines(self.text).count() == 1
+                && !self.last_line().split_whitespace().skip(1).any(clings);
+        };
+        // In a file, `Total` and `3 rows` are words, and not polynomials with the root 0.
+        let has =
+            |is_wanted: fn(char) -> bool| lines(self.text).any(|line| line.contains(is_wanted));
+        let is_operator = |c: char| "+-*/^=(".contains(c) || (c.is_numeric() && !c.is_ascii());
+        self.is_typed
+            || variable.chars().count() == 1
+            || (has(char::is_numeric) && has(is_operator))
+    }
+
+    /// For a text that fits neither grammar, and has this fault as a list.
+    fn is_nearer_formula(&self, list: &ReadError) -> bool {
+        let last = self.last_line();
+        if list.has_choices() && !last.contains('=') && !has_formula(last) {
+            return false;
+        }
+        let head = lines(self.text).take(1000).collect::<Vec<_>>();
+        if expression::is_formula(&head.join("\n"), head.len() == 1) {
+            return true;
+        }
+        if self.is_typed && last.contains('=') && !last.contains(['[', ',']) {
+            return true;
+        }
+        let is_listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);
+        let is_written = self.is_typed
+            || head.iter().take(HEAD).any(|line| line.contains('^'))
+            || last.contains(['*', '='])
+            || has_formula(last)
+            || last.starts_with("((((");
+        is_written && !is_listed
+    }
+}

@@ -1,0 +1,67 @@
+//! What comments say, and the marks that may start one or be an operator.
+
+use crate::decode::uncommented;
+use crate::error::line_of;
+use crate::{Order, ReadError};
+
+/// Refuses a `//`, `%` or `!` after a value, if what follows reads as arithmetic and not as a remark.
+pub(crate) fn check(text: &str) -> Result<(), ReadError> {
+    if !text.contains("//") && memchr::memchr2(b'%', b'!', text.as_bytes()).is_none() {
+        return Ok(());
+    }
+    for (line, number) in text.lines().zip(1..) {
+        let (value, comment) = line.split_at(uncommented(line).len());
+        let follows_value = value.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == ')');
+        let mut words = comment.split(|c: char| !c.is_alphabetic());
+        if !follows_value || words.any(|word| word.chars().count() > 1) {
+            continue;
+        }
+        let rest = comment.trim_start_matches(['/', '%', '!']).trim_start();
+        let has_operand = rest.starts_with(|c: char| c.is_ascii_digit() || c == '(');
+        let goes_on = rest.is_empty() || rest.starts_with(|c| "+-*/^=,;)]".contains(c));
+        let cause = match comment.chars().next() {
+            Some('/') if has_operand => "`//` may divide or start a comment here; write `/` or `#`",
+            Some('%') if has_operand || goes_on => {
+                "`%` may be a percentage, a remainder or a comment here; write the number out, or `#`"
+            }
+            Some('!') if goes_on => {
+                "`!` may be an operator or start a comment here; remove the space before a factorial, or write `#`"
+            }
+            _ => continue,
+        };
+        return Err(ReadError::on_line(number, cause));
+    }
+    Ok(())
+}
+
+/// The order that a text states, as in `# order: ascending`, and the line that does.
+pub(crate) fn stated_order(text: &str) -> Result<Option<(Order, usize)>, ReadError> {
+    let mut stated = None;
+    let mut start = 0;
+    while let Some(length) = memchr::memchr2(b':', b'=', &text.as_bytes()[start..]) {
+        let at = start + length;
+        let from = text[..at].rfind('\n').map_or(0, |end| end + 1);
+        start = text[at..].find('\n').map_or(text.len(), |length| at + length);
+        match (Order::stated_in(&text[from..start]), stated) {
+            (Some(order), None) => stated = Some((order, line_of(text, at))),
+            (Some(order), Some((first, _))) => check_order(order, Some(first), line_of(text, at))?,
+            (None, _) => {}
+        }
+    }
+    Ok(stated)
+}
+
+/// Refuses the order that a line states, if another is given.
+pub(crate) fn check_order(
+    stated: Order,
+    other: Option<Order>,
+    line: usize,
+) -> Result<(), ReadError> {
+    match other {
+        Some(other) if other != stated => {
+            let cause = format!("the order is {stated} here, but it is also given as {other}");
+            Err(ReadError::on_line(line, cause))
+        }
+        _ => Ok(()),
+    }
+}

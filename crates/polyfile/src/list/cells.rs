@@ -1,0 +1,35 @@
+//! The cells of a row.
+
+use super::Line;
+
+/// The cells of a row. Without a separator, spaces part them. Neither does so within quotation marks.
+pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
+    let mut inside = false;
+    let cells = row.split(move |c: char| {
+        inside ^= c == '"';
+        separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
+    });
+    cells.filter(move |cell| separator.is_some() || !cell.is_empty())
+}
+
+/// A row without the cells at the positions that `dropped` picks.
+pub(crate) fn without_cells(
+    row: &str,
+    separator: Option<char>,
+    dropped: impl Fn(usize) -> bool,
+) -> String {
+    let kept = cells(row, separator).enumerate().filter(|(i, _)| !dropped(*i));
+    kept.map(|(_, cell)| cell)
+        .collect::<Vec<_>>()
+        .join(separator.unwrap_or(' ').encode_utf8(&mut [0; 4]))
+}
+
+/// A cell without its padding and its quotation marks.
+pub(crate) fn bare(cell: &str) -> &str {
+    cell.trim().trim_matches(['"', '\''])
+}
+
+/// The bare cells of one column. A row that is too short has an empty one.
+pub(super) fn column<'a>(rows: &[Line<'a>], separator: Option<char>, index: usize) -> Vec<&'a str> {
+    rows.iter().map(|row| cells(row.text, separator).nth(index).map_or("", bare)).collect()
+}

@@ -1,0 +1,85 @@
+//! The runs of digits in a row, how they are grouped, and what stands between them.
+
+use super::{Line, has_any};
+
+/// So many runs are searched for padding.
+const SAMPLE: usize = 1000;
+
+/// What stands between two numbers of a line besides a bare comma, from the weakest sign of a second
+/// separator to the strongest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gap {
+    CommaAndSpace,
+    Space,
+    /// A tab, a semicolon, or the quotation marks of a cell.
+    Firm,
+}
+
+/// The quoted cells of a line, or the whole line if it has none.
+pub(super) fn cells(line: &str) -> impl Iterator<Item = &str> {
+    let has_quotes = line.contains('"');
+    let parts = line.split('"').enumerate();
+    parts.filter(move |(i, _)| !has_quotes || i % 2 == 1).map(|(_, cell)| cell)
+}
+
+/// The runs of digits, points and commas in those.
+pub(super) fn runs(line: &str) -> impl Iterator<Item = &str> {
+    let runs = cells(line).flat_map(|cell| cell.split(|c| !matches!(c, '0'..='9' | '.' | ',')));
+    runs.map(|run| run.trim_matches(',')).filter(|run| !run.is_empty())
+}
+
+/// Whether a run is one number, with these marks for its thousands and its decimals.
+pub(super) fn is_number(run: &str, thousands: char, decimals: char) -> bool {
+    let (whole, fraction) = run.split_once(decimals).unwrap_or((run, ""));
+    let is_grouped = |(first, rest): (&str, &str)| {
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.split(thousands).all(|group| group.len() == 3)
+    };
+    !fraction.contains(['.', ',']) && whole.split_once(thousands).is_none_or(is_grouped)
+}
+
+/// Whether a comma stands before three digits that would be an odd way to start a number, as in `1,050`.
+pub(super) fn has_padding(rows: &[Line]) -> bool {
+    let is_odd =
+        |field: &str| field.starts_with('0') && field.find('.').unwrap_or(field.len()) == 3;
+    let mut sample = rows.iter().flat_map(|row| runs(row.text)).take(SAMPLE);
+    sample.any(|run| run.split(',').skip(1).any(is_odd))
+}
+
+/// The strongest gap between two numbers of a line.
+pub(super) fn gap(line: &str) -> Option<Gap> {
+    if !has_any(line, b" \t;\"") {
+        return None;
+    }
+    if line.contains('"') {
+        return runs(line).any(|run| run.contains(',')).then_some(Gap::Firm);
+    }
+    let is_gap = |c: char| " \t;,".contains(c);
+    // With an imaginary unit about, `1 -2i` may be one number.
+    let signs: &[char] = if line.contains(['i', 'j', 'I', 'J']) { &[] } else { &['+', '-'] };
+    let ends = line.match_indices(is_gap).map(|(at, _)| at);
+    let ends = ends.filter(|&at| line[..at].ends_with(|c: char| c.is_alphanumeric() || c == '.'));
+    let gap_at = |at: usize| {
+        let rest = line[at..].trim_start_matches(is_gap);
+        let between = &line[at..line.len() - rest.len()];
+        let starts_number = rest
+            .strip_prefix(signs)
+            .unwrap_or(rest)
+            .starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        match between {
+            _ if rest.is_empty() || rest.starts_with([']', ')', '}']) || between == "," => None,
+            _ if between.contains(';') => Some(Gap::Firm),
+            _ if between.contains(',') => Some(Gap::CommaAndSpace),
+            _ if between.contains('\t') => Some(Gap::Firm),
+            _ => starts_number.then_some(Gap::Space),
+        }
+    };
+    ends.filter_map(gap_at).max()
+}
+
+/// Whether there are points in the rows, and all of them may group thousands.
+pub(super) fn points_may_group(rows: &[Line]) -> bool {
+    let all = || rows.iter().flat_map(|row| runs(row.text));
+    all().all(|run| is_number(run, '.', ',')) && all().any(|run| run.contains('.'))
+}
