@@ -175,20 +175,21 @@ impl Census {
     /// The disks that are too near one of another factor, as (factor, disk) positions. They must
     /// shrink first. The list is empty if a census is incomplete, or only some are real.
     pub fn product(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
-        let real = factors.iter().all(|(census, _)| census.real);
-        if factors
-            .iter()
-            .any(|&(census, times)| !census.is_complete() || census.real != real || times == 0)
-        {
+        if factors.iter().any(|&(census, times)| !census.is_complete() || times == 0) {
             return Err(Vec::new());
         }
         Self::joined(factors)
     }
 
-    /// [`product`](Self::product) for censuses that may be incomplete, and are all real or all complex. The caller vouches
+    /// [`product`](Self::product) for censuses that may be incomplete. The caller vouches
     /// that no root which one of them lacks is within [`ROOM`](Self::ROOM) radii of a disk of another.
     #[doc(hidden)]
     pub fn joined(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
+        // A real census counts mirror images that it does not list, and a complex one would lose them.
+        let real = factors.iter().all(|(census, _)| census.real);
+        if factors.iter().any(|(census, _)| census.real != real) {
+            return Err(Vec::new());
+        }
         let (disks, labels) = labelled(factors);
         let clashes = |factor: f64| clashes(&disks, &labels, factor).flatten();
         let mut crowded: Vec<_> = clashes(GUARD).map(|i| labels[i]).collect();
@@ -207,7 +208,7 @@ impl Census {
             |of: fn(&Self) -> usize| factors.iter().map(|(census, times)| of(census) * times).sum();
         Ok(Self {
             degree: total(Self::degree),
-            real: factors.iter().all(|(census, _)| census.real),
+            real,
             disks: disks.into_iter().zip(rooms).map(cleared).collect(),
             count: total(Self::count),
             consistent: factors.iter().all(|(census, _)| census.consistent),
@@ -215,7 +216,8 @@ impl Census {
     }
 
     /// The pairs of disks of different censuses that are too near for a [product](Self::product), each as its (census,
-    /// disk) position. Any other two are proved to hold different roots.
+    /// disk) position. Any other two are proved to hold different roots. Mirror images are not compared, so the censuses must be
+    /// all real or all complex.
     #[doc(hidden)]
     pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {
         let (disks, labels) =

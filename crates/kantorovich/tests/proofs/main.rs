@@ -183,6 +183,14 @@ fn factors_that_share_a_root_do_not_combine() {
 }
 
 #[test]
+fn a_real_census_is_not_joined_with_a_complex_one() {
+    let real = census(&ROOTS[..2], true);
+    assert!(Census::joined(&[(&real, 1), (&Census::new(0, false), 1)]).is_err());
+    let joined = Census::joined(&[(&real, 1), (&Census::new(0, true), 1)]).unwrap();
+    assert_eq!(joined.into_disks(0).len(), 3);
+}
+
+#[test]
 fn a_refined_disk_holds_the_same_root_only() {
     let jet = |z: &Point, root: Complex64| {
         Jet::new((z - &root.into()).into(), z.clone().into(), 0, 0.5, 3.0.into())

@@ -52,6 +52,7 @@ struct Product<'a> {
     /// The names of pairs that are proved coprime.
     coprime: BTreeSet<[usize; 2]>,
     names: usize,
+    /// Whether the census of every part is real. If not, none is.
     is_real: bool,
 }
 
@@ -123,18 +124,28 @@ impl<'a> Product<'a> {
                 (task.options, task.curves) =
                     (&of_divisor, self.task.options.curves().cloned().collect());
             }
-            let mut answer =
+            let answer =
                 routes::solve(&task, &graph, if times == 0 { &[] } else { &poles }, self.control)?;
-            if !self.is_real {
-                answer.ledger = answer.ledger.into_complex();
-            }
             Ok::<_, Error>(Part { graph, times, answer, name: 0 })
         };
         for part in share::map(graphs, solve) {
             self.parts.push(Part { name: self.names, ..part? });
             self.names += 1;
         }
+        self.match_censuses();
         Ok(())
+    }
+
+    /// Spells out all mirror images, unless every census is real. Even that of a real part may not be, if it was stopped.
+    fn match_censuses(&mut self) {
+        self.is_real &= self.parts.iter().all(|part| part.census().is_real());
+        if self.is_real {
+            return;
+        }
+        for mut part in std::mem::take(&mut self.parts) {
+            part.answer.ledger = part.answer.ledger.into_complex();
+            self.parts.push(part);
+        }
     }
 
     /// The pairs of disks that are too near, as (part, disk) positions. Two poles may be.
