@@ -3,16 +3,19 @@
 use std::collections::BTreeMap;
 
 use bigfloat_series::Coefficients;
-use bigfloat_series::{Number, Polynomial, RBig};
+use bigfloat_series::{Number, Polynomial, PowersOfTen, RBig};
 use dashu_base::Gcd;
 
 use crate::formula::{Kind, exact_root};
-use crate::graph::{Builder, Id, Op};
+use crate::graph::{Builder, Graph, Id, Op};
 use crate::lower::past_degree;
+use crate::rings::balls::Balls;
 use crate::{Formula, FormulaError, MAX_DEGREE};
 
 /// No longer power is computed to test a root.
 const MOST_BITS: u64 = 1 << 22;
+/// The precisions of the balls that may show a value to be clear of zero: before an exact test, and in the place of one.
+const BALL_BITS: (usize, usize) = (128, 1 << 12);
 
 /// The variable y > 0 with yᵏ = a + b·x.
 #[derive(Clone, Debug)]
@@ -61,15 +64,71 @@ impl Radical {
         builder.sum(vec![offset, term])
     }
 
-    /// Whether it is proved that a polynomial in y vanishes where the user's variable is `x`.
+    /// Whether the user's variable `x` is a root: the base is positive, the numerator vanishes, and no divisor does. `None` if
+    /// that cannot be told, or `stop` returns true.
+    pub fn is_root(
+        &self,
+        numerator: &Graph,
+        divisors: &[Graph],
+        x: &RBig,
+        stop: &dyn Fn() -> bool,
+    ) -> Option<bool> {
+        let base = &self.line[0] + &self.line[1] * x;
+        if base <= RBig::ZERO {
+            return Some(false);
+        }
+        let factors: Vec<_> = numerator.factors().into_iter().map(|(factor, _)| factor).collect();
+        let is_zero = self.any_vanishes(&factors, &base, stop);
+        if is_zero == Some(false) || self.any_vanishes(divisors, &base, stop)? {
+            return Some(false);
+        }
+        is_zero
+    }
+
+    /// Whether any of these polynomials in y vanishes where yᵏ is `base`, if that can be told.
+    fn any_vanishes(&self, graphs: &[Graph], base: &RBig, stop: &dyn Fn() -> bool) -> Option<bool> {
+        let mut verdict = Some(false);
+        for graph in graphs {
+            match self.vanishes(graph, base, stop) {
+                Some(true) => return Some(true),
+                Some(false) => {}
+                None => verdict = None,
+            }
+        }
+        verdict
+    }
+
+    fn vanishes(&self, graph: &Graph, base: &RBig, stop: &dyn Fn() -> bool) -> Option<bool> {
+        if stop() {
+            return None;
+        }
+        if self.is_clear_of_zero(graph, base, BALL_BITS.0) {
+            return Some(false);
+        }
+        if graph.is_exact()
+            && let Ok(expansion) = graph.expand_exactly(stop)
+            && let Some(verdict) = self.vanishes_exactly(&expansion.into_polynomial(), base)
+        {
+            return Some(verdict);
+        }
+        self.is_clear_of_zero(graph, base, BALL_BITS.1).then_some(false)
+    }
+
+    /// Whether balls of so many bits prove that a polynomial in y does not vanish where yᵏ is `base`.
+    fn is_clear_of_zero(&self, graph: &Graph, base: &RBig, bits: usize) -> bool {
+        let base = Number::from(base.clone()).to_ball(bits, &mut PowersOfTen::default());
+        let mut ring = Balls::new(graph, bits);
+        ring.at = base.root(self.order, bits);
+        graph.evaluate(&ring).is_ok_and(|value| value.inverse_norm().is_finite())
+    }
+
+    /// Whether a polynomial in y vanishes where yᵏ is `base`, which is positive. `None` if the powers are too long.
     ///
     /// There yᵐ = c for a least m that makes c rational, and yᵐ − c is then irreducible, also with i adjoined. So the
-    /// polynomial vanishes only if its remainder by that is zero.
-    pub fn vanishes_at(&self, polynomial: &Polynomial, x: &RBig) -> bool {
-        let (mut c, mut m) = (&self.line[0] + &self.line[1] * x, self.order);
-        if c <= RBig::ZERO {
-            return false;
-        }
+    /// polynomial vanishes exactly if its remainder by that is zero.
+    fn vanishes_exactly(&self, polynomial: &Polynomial, base: &RBig) -> Option<bool> {
+        let mut c = base.clone();
+        let mut m = self.order;
         let bits = Number::from(c.clone()).rational_bits();
         for p in 2..=bits {
             while m.is_multiple_of(p)
@@ -82,14 +141,12 @@ impl Radical {
         let mut remainder = BTreeMap::<_, [RBig; 2]>::new();
         for k in polynomial.support() {
             let whole = if c.is_one() { 0 } else { k as u64 / m };
-            let Some(a) = polynomial.exact(k).filter(|_| whole * bits < MOST_BITS) else {
-                return false;
-            };
+            let a = polynomial.exact(k).filter(|_| whole * bits < MOST_BITS)?;
             let (power, sums) = (c.pow(whole as isize), remainder.entry(k as u64 % m).or_default());
             sums.iter_mut()
                 .zip([a.re, a.im])
                 .for_each(|(sum, part)| *sum += part.to_rational() * &power);
         }
-        remainder.values().flatten().all(RBig::is_zero)
+        Some(remainder.values().flatten().all(RBig::is_zero))
     }
 }

@@ -9,6 +9,7 @@ use crate::control::{Control, Shortfall};
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::job::{Answer, Task};
+use crate::ledger::Finding;
 use crate::options::Options;
 use crate::reduce::series::at_zero;
 use crate::reduce::symmetry::Witness;
@@ -18,17 +19,33 @@ use crate::region::Region;
 /// Where nothing can show that a root is on a curve, its disk shrinks to this before it is left unplaced.
 const UNDECIDED: i64 = -256;
 
-/// The disk in x of a positive root in y. `None` if it must shrink first.
-fn image(radical: &Radical, disk: &Disk, goal: Bound) -> Option<Disk> {
+/// About log2(|a|/yᵏ), if that is positive: so many leading bits of the root are those of −a/b, where the base vanishes.
+fn lost_bits(radical: &Radical, disk: &Disk) -> usize {
+    let offset = rational::to_ball(&radical.line()[0], 8).norm().log2();
+    let power = radical.order() as f64 * disk.to_wide().log2_norm();
+    (offset - power).max(0.0) as usize
+}
+
+/// The disk in x of a positive root in y. `None` if it must shrink first, or takes more bits than are allowed.
+fn image(radical: &Radical, disk: &Disk, goal: Bound, control: &Control) -> Option<Disk> {
     let (y, k, wide) = (Ball::from(disk.centre()), radical.order(), disk.to_wide());
+    let lost = lost_bits(radical, disk);
+    if lost > control.ceiling {
+        return None;
+    }
+    // A disk of relative radius ε has an image of radius about k·ε·yᵏ/|b|, and its clearance may be only a few times that.
+    // The rounding of (yᵏ − a)/b is about 2^−work·max(yᵏ, |a|)/|b|, which these bits keep 2³² times smaller.
     let bits = (wide.log2_norm() - disk.radius().log2()).max(53.0) as usize + 32;
-    let [a, b] = radical.line().each_ref().map(|x| rational::to_ball(x, bits));
+    let work = bits + lost;
+    let [a, b] = radical.line();
+    let origin = rational::to_ball(&(-a / b), work);
+    let b = rational::to_ball(b, bits);
+    let centre = y.pow(k, bits).div(&b, bits).add(&origin, work);
     // Within |y|/32k of y, the slope k·yᵏ⁻¹/b changes by a few percent, and yᵏ stays off the negative axis.
     let reach = wide.exponent() - i64::from(k.ilog2()) - 6;
     let around = Ball::new(disk.centre(), Bound::power_of_two(reach));
     let slope = around.pow(k - 1, 64).mul(&IBig::from(k).into(), 64).div(&b, 64);
-    let mut image =
-        disk.mapped(&y.pow(k, bits).sub(&a, bits).div(&b, bits), &slope, reach, goal)?;
+    let mut image = disk.mapped(&centre, &slope, reach, goal)?;
     if disk.is_real() {
         image.fold_up();
     }
@@ -48,16 +65,17 @@ pub(super) fn solve(
         clusters: false,
         ..task.options.clone()
     };
-    // No disk can show that a root is at zero or on a curve, so those few points are tested exactly.
-    let expansion = numerator
-        .is_exact()
-        .then(|| numerator.expand(&|| control.stopped()).ok()?.into_exact())
-        .flatten();
-    let mut exact: Vec<_> =
-        task.curves.iter().flat_map(Curve::real_points).chain([RBig::ZERO]).collect();
-    exact.retain(|x| {
-        expansion.as_ref().is_some_and(|polynomial| radical.vanishes_at(polynomial, x))
-    });
+    // No disk can show that a root is at zero or on a curve, so those few points are tested exactly. A pole is none of
+    // them, even where the numerator vanishes: the clearance of a disk may reach over a pole.
+    let mut exact = Vec::new();
+    let mut is_any_undecided = false;
+    for x in task.curves.iter().flat_map(Curve::real_points).chain([RBig::ZERO]) {
+        match radical.is_root(numerator, divisors, &x, &|| control.stopped()) {
+            Some(true) => exact.push(x),
+            Some(false) => {}
+            None => is_any_undecided = true,
+        }
+    }
     let mut goal = task.goal.shifted(-i64::from(radical.order().ilog2()) - 8);
     loop {
         let inner = Task {
@@ -78,7 +96,7 @@ pub(super) fn solve(
             if side(&disk).is_some() {
                 disk.fold_up();
             }
-            let image = image(radical, &disk, task.goal)?;
+            let image = image(radical, &disk, task.goal, control)?;
             let is_zero =
                 exact.contains(&RBig::ZERO) && !image.is_cluster() && image.claims(&Ball::ZERO);
             if is_zero {
@@ -107,17 +125,19 @@ pub(super) fn solve(
             witnesses.iter().all(|(curve, witness)| witness.side(curve, disk).is_some())
         };
         let is_done = images.len() == wanted.len() && images.iter().all(is_placed);
-        let is_deep = goal < task.goal.shifted(UNDECIDED)
-            && (expansion.is_none() || wanted.iter().any(|disk| disk.is_cluster()));
+        let is_in_doubt = wanted.iter().any(|disk| side(disk).is_none());
+        let is_deep = goal < task.goal.shifted(UNDECIDED) && (is_any_undecided || is_in_doubt);
+        let is_at_ceiling = goal.log2() < -(control.ceiling as f64)
+            || wanted.iter().any(|disk| lost_bits(radical, disk) > control.ceiling);
         if is_done
             || is_deep
+            || is_at_ceiling
             || answer.ledger.proof().is_none()
-            || goal.log2() < -(control.ceiling as f64)
             || control.stopped()
         {
             let degree = wanted.iter().map(|disk| disk.multiplicity()).sum();
             // A root that is not proved real may be no root of the formula at all.
-            if wanted.iter().any(|disk| side(disk).is_none()) {
+            if is_in_doubt {
                 return Ok(routes::unanswered(
                     task,
                     degree,
@@ -128,7 +148,10 @@ pub(super) fn solve(
                 |disk: &Disk| if is_wanted(&disk) { mapped(disk).map(Some) } else { Some(None) };
             // Only a complete search has shown how many roots there are.
             let census = Census::new(degree + usize::from(answer.ledger.proof().is_none()), false);
-            let ledger = answer.ledger.carried(census, image, Some(Vec::new()));
+            let mut ledger = answer.ledger.carried(census, image, Some(Vec::new()));
+            if is_at_ceiling {
+                ledger.enter(Finding { shortfall: Some(control.at_ceiling), ..Finding::default() });
+            }
             return Ok(Answer {
                 ledger,
                 zeros: 0,
