@@ -86,7 +86,7 @@ struct Compiler<'a> {
     finder: Finder<'a>,
     instructions: Vec<Instruction>,
     slots: Vec<Option<Slot>>,
-    /// Each sum of fractions, by the sorted factors of its denominator. It gives their product on the way.
+    /// The first sum of fractions that has each denominator, by its sorted factors. It gives their product on the way.
     sums: FxHashMap<Vec<Id>, Id>,
     denominators: FxHashMap<Id, Slot>,
 }
@@ -94,12 +94,12 @@ struct Compiler<'a> {
 pub(super) fn compile(graph: &Graph) -> Code {
     let constants = &graph.constants(&Balls::new(graph, BITS));
     let (finder, slots) = (Finder::new(graph, constants), vec![None; graph.nodes.len()]);
-    let sums = graph.nodes.iter().zip(0..).filter(|(node, _)| node.op == Op::Fractions);
+    let sums = graph.nodes.iter().enumerate().rev().filter(|(_, node)| node.op == Op::Fractions);
     let bottoms = |node: &Node| {
         sorted(node.operands.iter().skip(1).step_by(2).filter(|&&id| constants[id].is_none()))
     };
     let (sums, denominators) =
-        (sums.map(|(node, id)| (bottoms(node), id)).collect(), FxHashMap::default());
+        (sums.map(|(id, node)| (bottoms(node), id)).collect(), FxHashMap::default());
     let mut compiler =
         Compiler { graph, constants, finder, instructions: Vec::new(), slots, sums, denominators };
     // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.
@@ -133,9 +133,11 @@ impl Compiler<'_> {
         let node = &self.graph.nodes[id];
         let (operands, fused) = match node.op {
             _ if node.degree == 0 => (Vec::new(), None),
+            // A later sum may have this product in a numerator. Each frame waits only for earlier nodes, so none waits for itself.
             Op::Product
                 if !self.sums.is_empty()
-                    && let Some(&sum) = self.sums.get(&sorted(node.operands.iter())) =>
+                    && let Some(&sum) = self.sums.get(&sorted(node.operands.iter()))
+                    && sum < id =>
             {
                 (vec![sum], Some(Instruction::Denominator))
             }
