@@ -79,6 +79,7 @@ fn each_way_to_a_determinant_gives_the_same() {
 #[test]
 fn constants_are_exact_where_they_are_plainly_rational() {
     let (x, two, pi) = (&Formula::variable(), &Formula::from(2), &Formula::pi());
+    let i = &Formula::i();
     for half in [
         ratio(1, 4).sqrt(),
         Formula::from(8).pow_ratio(-1, 3),
@@ -86,6 +87,13 @@ fn constants_are_exact_where_they_are_plainly_rational() {
         (pi / 3).cos(),
         (pi * -7 / 6).sin(),
         ratio(0, 1).exp() / 2,
+        (0 * i).exp() / 2,
+        (pi * (i - i)).cos() / 2,
+        (i * i + 1).sin() + ratio(1, 2),
+        i.pow(4).log() + ratio(1, 2),
+        (pi * ratio(1, 9).sqrt()).cos(),
+        (2 * pi * i * 3 / 6).exp() / -2,
+        (pi * i * -7 / 2).exp() / (2 * i),
     ] {
         assert_eq!(spelled(&(x + half)), "1/2 1");
     }
@@ -100,6 +108,7 @@ fn irrational_constants_give_any_number_of_bits() {
         two.log().exp() / 2,
         two.sin().pow(2) + two.cos().pow(2),
         -(i * pi).exp(),
+        -(i * pi / 5).exp().pow(5),
         (-two).sqrt() / (i * two.sqrt()),
         ((-two).log() - two.log()) / (i * pi),
         ((i - 1).log() - two.log() / 2) * 4 / (3 * i * pi),

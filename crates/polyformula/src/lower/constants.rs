@@ -2,11 +2,16 @@
 
 use bigfloat_series::{Ball, Bound, IBig, RBig};
 
-use crate::formula::{Function, Kind, exact_root};
+use crate::FormulaError;
+use crate::formula::{Function, exact_root};
 use crate::graph::{Builder, Id, Op};
 use crate::rings::balls::Balls;
-use crate::rings::hybrid::Value;
-use crate::{Formula, FormulaError};
+use crate::rings::hybrid::{Hybrid, Value};
+
+/// An argument is recognised as rational while its numbers have at most so many bits.
+const EXACT_BITS: usize = 1 << 14;
+/// A multiple of π is recognised through so many nested products.
+const NESTING: usize = 8;
 
 pub(super) fn of_variable(function: Function) -> String {
     let name = format!("{function:?}").to_lowercase();
@@ -99,49 +104,82 @@ pub(super) fn root(builder: &mut Builder, x: Id, n: u64) -> Result<Id, FormulaEr
     }
 }
 
-/// The r for which a formula is written as r·π.
-fn multiple_of_pi(formula: &Formula, depth: usize) -> Option<RBig> {
-    match (formula.kind(), formula.parts()) {
-        (Kind::Pi, _) => Some(RBig::ONE),
-        (Kind::Product, [number, rest]) if depth < 8 => {
-            Some(number.short()?.to_rational() * multiple_of_pi(rest, depth + 1)?)
-        }
+/// The real and the imaginary part of a constant, if it is made from short rational numbers and i.
+fn rational(builder: &Builder, x: Id) -> Option<[RBig; 2]> {
+    if !builder.node(x).is_exact {
+        return None;
+    }
+    let graph = builder.graph.part(x);
+    match graph.evaluate(&Hybrid(Balls::new(&graph, EXACT_BITS))) {
+        Ok(Value::Exact(parts)) => Some(parts),
         _ => None,
     }
+}
+
+/// The real and the imaginary part of r, if a constant is written as π times rational factors whose product is r.
+fn multiple_of_pi(builder: &Builder, x: Id, depth: usize) -> Option<[RBig; 2]> {
+    let node = builder.node(x);
+    if node.op == Op::Pi {
+        return Some([RBig::ONE, RBig::ZERO]);
+    }
+    if node.op != Op::Product || depth == NESTING {
+        return None;
+    }
+    let (exact, others): (Vec<Id>, Vec<Id>) =
+        node.operands.iter().partition(|&&id| builder.node(id).is_exact);
+    let [other] = others[..] else { return None };
+    exact.into_iter().try_fold(multiple_of_pi(builder, other, depth + 1)?, |[a, b], id| {
+        let [c, d] = rational(builder, id)?;
+        Some([&a * &c - &b * &d, a * d + b * c])
+    })
 }
 
 /// Twice cos(kπ/6) for each k, where that is rational. By Niven's theorem, no other rational multiple of π has a
 /// rational cosine.
 const COSINES: [Option<i64>; 7] = [Some(2), None, Some(1), Some(0), Some(-1), None, Some(-2)];
 
-/// The exponential, logarithm, sine or cosine of `x`, which is the node of `argument`.
-pub(super) fn call(
-    builder: &mut Builder,
-    function: Function,
-    argument: &Formula,
-    x: Id,
-) -> Result<Id, FormulaError> {
-    let is = |value: i64| argument.short().is_some_and(|x| x.to_rational() == value.into());
-    let angle = if is(0) { Some(RBig::ZERO) } else { multiple_of_pi(argument, 0) };
-    let sixths = angle.map(|r| r * RBig::from(6)).filter(|r| r.denominator().is_one());
-    let cosine = |shift: i64| {
-        let k = ((sixths.as_ref()?.numerator() - shift) % 12i64).unsigned_abs() as usize;
-        Some(RBig::from(COSINES[k.min(12 - k)]?) / RBig::from(2))
-    };
-    let exact = match function {
-        Function::Exp => is(0).then_some(RBig::ONE),
-        Function::Log => is(1).then_some(RBig::ZERO),
-        Function::Sin => cosine(3),
-        _ => cosine(0),
-    };
-    if let Some(value) = exact {
-        return Ok(builder.number(value));
+/// cos(r·π), if it is rational.
+fn cosine(r: &RBig) -> Option<RBig> {
+    let sixths = r * RBig::from(6);
+    if !sixths.denominator().is_one() {
+        return None;
+    }
+    let k = (sixths.numerator() % 12i64).unsigned_abs() as usize;
+    Some(RBig::from(COSINES[k.min(12 - k)]?) / RBig::from(2))
+}
+
+/// sin(r·π), if it is rational.
+fn sine(r: &RBig) -> Option<RBig> {
+    cosine(&(r - RBig::ONE / RBig::from(2)))
+}
+
+/// The real and the imaginary part of a function's value, where both are plainly rational.
+fn rational_value(builder: &Builder, function: Function, x: Id) -> Option<[RBig; 2]> {
+    if function == Function::Log {
+        return (rational(builder, x)? == [RBig::ONE, RBig::ZERO]).then_some([RBig::ZERO; 2]);
+    }
+    let is_zero = builder.graph.part(x).is_zero();
+    let [re, im] = if is_zero { [RBig::ZERO; 2] } else { multiple_of_pi(builder, x, 0)? };
+    match function {
+        Function::Exp if re.is_zero() => Some([cosine(&im)?, sine(&im)?]),
+        Function::Sin if im.is_zero() => Some([sine(&re)?, RBig::ZERO]),
+        Function::Cos if im.is_zero() => Some([cosine(&re)?, RBig::ZERO]),
+        _ => None,
+    }
+}
+
+/// The exponential, logarithm, sine or cosine of a constant.
+pub(super) fn call(builder: &mut Builder, function: Function, x: Id) -> Result<Id, FormulaError> {
+    if let Some([re, im]) = rational_value(builder, function, x) {
+        let factors = vec![builder.number(im), builder.add(Op::Unit, &[])];
+        let terms = vec![builder.number(re), builder.product(factors)];
+        return Ok(builder.sum(terms));
     }
     if function == Function::Log
         && is_negative(builder, x, &nonzero(builder, x, "the logarithm of")?)
     {
         let positive = negated(builder, x);
-        let terms = vec![call(builder, function, &-argument, positive)?, half_turn(builder, 1)];
+        let terms = vec![call(builder, function, positive)?, half_turn(builder, 1)];
         return Ok(builder.sum(terms));
     }
     checked(builder, Op::Call(function), x)

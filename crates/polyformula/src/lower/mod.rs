@@ -166,9 +166,7 @@ impl Lowering<'_> {
             }
             Kind::Root(n) => constants::root(builder, parts[0].top, n)?.into(),
             Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
-            Kind::Call(function) => {
-                constants::call(builder, function, &formula.parts()[0], parts[0].top)?.into()
-            }
+            Kind::Call(function) => constants::call(builder, function, parts[0].top)?.into(),
             Kind::Member(family, n) => {
                 let member = self.member(family, n, formula.parts(), parts)?;
                 self.run(&member)?
