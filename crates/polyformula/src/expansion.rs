@@ -8,7 +8,7 @@ use bigfloat_series::{Ball, Bound, Coefficients, Complex, Double, Number, Polyno
 
 use crate::graph::Graph;
 use crate::lower::lower;
-use crate::rings::balls::Balls;
+use crate::rings::balls::{Balls, without_surplus};
 use crate::rings::exact::{Exact, Sparse};
 use crate::rings::size::Sizes;
 use crate::rings::truncated::{Terms, Truncated};
@@ -180,7 +180,10 @@ impl Coefficients for Stream<'_> {
     }
 
     fn ball(&self, k: usize, bits: usize) -> Ball {
-        let ball = |work| self.at(work).1.get(&k).cloned().unwrap_or(Ball::ZERO);
+        let ball = |work: usize| {
+            let (known, all) = self.at(work);
+            all.get(&k).map_or(Ball::ZERO, |ball| without_surplus(ball, known - work))
+        };
         // The first try shows how many bits cancel. A coefficient that may be zero is left to the caller.
         let first = ball(bits + 64);
         let lacking = (first.relative_radius() * Bound::power_of_two(bits as i64)).log2();

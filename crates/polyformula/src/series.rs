@@ -11,11 +11,12 @@ use bigfloat_series::{
 use crate::formula::Kind;
 use crate::lower::lower;
 use crate::rings::balanced;
+use crate::rings::balls::without_surplus;
 use crate::{Family, Formula, FormulaError, Graph, MAX_OPERATIONS};
 
 /// Above this λ, the Chebyshev series of Cₙ^(λ) loses about λ·log2(n) bits in the middle of its interval.
 const MOST_LAMBDA: i64 = 4;
-/// Up to this degree, a converted series has exact coefficients.
+/// Up to this degree, a converted series has exact coefficients. For a whole λ they are short, and it has them at any degree.
 const EXACT_DEGREE: usize = 2000;
 
 /// The family of a basis that has a recurrence.
@@ -190,6 +191,16 @@ impl Ultraspherical {
         [top + bottom * j, bottom * (j + 1)]
     }
 
+    /// Quotients of integers whose product is gⱼ. For a whole λ, that is C(j + λ − 1, λ − 1), which takes only λ − 1.
+    fn weight_factors(&self, j: usize) -> Vec<[IBig; 2]> {
+        match usize::try_from(self.lambda.numerator()) {
+            Ok(lambda) if self.lambda.denominator().is_one() => {
+                (1..lambda).map(|i| [j + i, i].map(IBig::from)).collect()
+            }
+            _ => (0..j).map(|i| self.ratio(i)).collect(),
+        }
+    }
+
     /// The terms that have a share in the coefficient of Tₖ: each one's place, and its j and n − j.
     fn shares(&self, k: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
         let first = self.terms.partition_point(|term| term.0 < k);
@@ -206,8 +217,8 @@ impl Ultraspherical {
             .map(move |(n, i)| (i, [(n - k) / 2, (n + k) / 2]))
     }
 
-    /// All the coefficients, to at least so many bits. Double-double asks for 108.
-    fn all(&self, bits: usize) -> Arc<Vec<Ball>> {
+    /// All the coefficients, to at least so many bits, and how many bits that was. Double-double asks for 108.
+    fn all(&self, bits: usize) -> (usize, Arc<Vec<Ball>>) {
         let mut known = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
         if known.0 < bits {
             let (bits, tens) = (bits.next_multiple_of(112), &mut PowersOfTen::default());
@@ -231,7 +242,7 @@ impl Ultraspherical {
                 .map(|k| sum(k).map_or(Ball::ZERO, |sum| sum.shifted((k > 0).into())));
             *known = (bits, Arc::new(all.collect()));
         }
-        known.1.clone()
+        known.clone()
     }
 }
 
@@ -253,15 +264,15 @@ impl Coefficients for Ultraspherical {
             let zero = Complex::new(Number::ZERO, Number::ZERO);
             return Some(self.shares(k).next().map_or(zero, |(i, _)| self.terms[i].1.clone()));
         }
-        (self.terms() <= EXACT_DEGREE + 1).then_some(())?;
+        if self.terms() > EXACT_DEGREE + 1 && !self.lambda.denominator().is_one() {
+            return None;
+        }
         // In gⱼ·gₙ₋ⱼ, or twice that, no common factor is taken out.
         let weight = |[j, rest]: [usize; 2]| {
-            let ratios = (0..j)
-                .chain(0..rest)
-                .map(|j| self.ratio(j))
-                .chain([[IBig::from(1 + k.min(1)), IBig::ONE]]);
-            let [top, bottom] =
-                balanced(ratios.collect(), |[a, b], [c, d]| [a * c, b * d]).map(Number::from);
+            let mut ratios = self.weight_factors(j);
+            ratios.extend(self.weight_factors(rest));
+            ratios.push([IBig::from(1 + k.min(1)), IBig::ONE]);
+            let [top, bottom] = balanced(ratios, |[a, b], [c, d]| [a * c, b * d]).map(Number::from);
             top.divided_by(&bottom).ok()
         };
         let mut sums = [Number::ZERO; 2];
@@ -285,6 +296,7 @@ impl Coefficients for Ultraspherical {
             let values: Vec<_> = range.filter_map(|k| self.exact(k)).collect();
             return Polynomial::from(values.clone()).balls(0..values.len(), bits);
         }
-        self.all(bits)[range].to_vec()
+        let (known, all) = self.all(bits);
+        all[range].iter().map(|ball| without_surplus(ball, known - bits)).collect()
     }
 }

@@ -56,6 +56,17 @@ impl Ring for Balls<'_> {
     }
 }
 
+/// A coefficient that was computed with `surplus` more bits than were asked for, as it is to be handed out.
+///
+/// If it cannot be told from zero, it is widened by those bits. Its radius is then its only measure of size, and callers
+/// need that to shrink when they ask for more bits, whatever they have asked for before.
+pub(crate) fn without_surplus(ball: &Ball, surplus: usize) -> Ball {
+    if ball.inverse_norm().is_finite() {
+        return ball.clone();
+    }
+    ball.clone().widened(ball.radius().shifted(surplus as i64))
+}
+
 /// A value and its derivative.
 pub(crate) struct Slopes<'a>(pub Balls<'a>);
 
