@@ -7,11 +7,14 @@ use fastevals::share;
 use fastevals::{Table, precise};
 
 use crate::error::Error;
+use crate::sensitivity::few_powers;
 use crate::solution::Solution;
 
 /// About so many terms are summed in all, but at no fewer points than the second number.
 const BUDGET: usize = 1 << 20;
 const FEWEST: usize = 24;
+/// After a search among few terms, which needs no table, none of a higher degree is made.
+const LONGEST_TABLE: usize = 1 << 22;
 
 /// Lower bounds on a polynomial's condition numbers, as logarithms to base 10.
 ///
@@ -43,7 +46,7 @@ impl Condition {
 
 impl Solution {
     /// Lower bounds on the condition numbers of the polynomial that was solved, at a fraction of the cost of
-    /// solving it. `None` if no root lies in the range of `f64`.
+    /// solving it. `None` if no root lies in the range of `f64`, and for a few roots of a sparse polynomial above degree 2²².
     pub fn condition<C: Coefficients + ?Sized>(
         &self,
         coefficients: &C,
@@ -52,6 +55,11 @@ impl Solution {
     }
 
     fn condition_of(&self, coefficients: &dyn Coefficients) -> Result<Option<Condition>, Error> {
+        if coefficients.terms() > LONGEST_TABLE + 1
+            && few_powers(coefficients, self.roots().len()).is_some()
+        {
+            return Ok(None);
+        }
         let table = Table::new(coefficients)?;
         let points = self.probes(FEWEST.max(BUDGET / (table.degree() + 1000)));
         let d = table.degree() as f64;

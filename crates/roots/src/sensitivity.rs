@@ -1,6 +1,6 @@
 //! How far rounding the coefficients moves each root. These are estimates, and no proof rests on them.
 
-use bigfloat_series::{Bound, Coefficients, Complex64, ROUNDOFF};
+use bigfloat_series::{Ball, Bound, Coefficients, Complex64, ROUNDOFF};
 use fastevals::precise::evaluate_parts;
 use fastevals::{Table, evaluate};
 use kantorovich::Disk;
@@ -11,6 +11,10 @@ use crate::uncertain::{Majorant, Uncertainty};
 
 /// Coefficients that were computed in floats are taken to be off by up to so many roundings.
 const ROUNDINGS: f64 = 64.0;
+/// Few terms are summed at each root if the degree is more than so many times the number of roots.
+const FEW_ROOTS: usize = 64;
+/// The first and the last precision at which such a sum is tried.
+const SUM_BITS: (usize, usize) = (128, 1 << 20);
 
 impl Solution {
     /// For each disk, about Σ|aₖ||z|ᵏ/|z·p′(z)|: how many times a small relative change of the coefficients is magnified in
@@ -37,7 +41,46 @@ impl Solution {
     }
 }
 
+/// The powers of a source, if they and the roots are so few that a table of all the coefficients is not worth its memory.
+pub(crate) fn few_powers(source: &dyn Coefficients, roots: usize) -> Option<Vec<usize>> {
+    if FEW_ROOTS * roots >= source.terms() {
+        return None;
+    }
+    source.sparse_powers().filter(|powers| powers.len().pow(2) < source.terms())
+}
+
+/// The condition number of one disk, from the terms that have these powers.
+fn condition_from_terms(source: &dyn Coefficients, powers: &[usize], disk: &Disk) -> f64 {
+    if disk.radius().is_zero() {
+        return 0.0;
+    }
+    if disk.multiplicity() > 1 {
+        return f64::INFINITY;
+    }
+    let z = Ball::from(disk.centre());
+    let mut bits = SUM_BITS.0;
+    while bits <= SUM_BITS.1 {
+        // These are Σ|aₖ||z|ᵏ and z·p′(z), for the polynomial without its roots at zero.
+        let mut size = Bound::ZERO;
+        let mut slope = Ball::ZERO;
+        for &power in powers {
+            let k = power - powers[0];
+            let term = source.ball(power, bits).mul(&z.pow(k as u64, bits), bits);
+            size = size + term.norm();
+            slope = slope.add(&term.mul(&(k as f64).into(), bits), bits);
+        }
+        if slope.relative_radius() < 1e-9.into() {
+            return (size * slope.inverse_norm()).to_f64();
+        }
+        bits *= 2;
+    }
+    f64::INFINITY
+}
+
 fn conditions(source: &dyn Coefficients, disks: &[Disk]) -> Result<Vec<f64>, Error> {
+    if let Some(powers) = few_powers(source, disks.len()) {
+        return Ok(disks.iter().map(|disk| condition_from_terms(source, &powers, disk)).collect());
+    }
     let mut table = Table::new(source)?;
     let zeros = table.remove_zero_roots();
     let (moduli, _) =
