@@ -98,3 +98,16 @@ fn a_formula_or_a_series_is_counted_certified_and_rechecked() {
         assert!(shell.run(job, 2).err.contains(words), "{job}");
     }
 }
+
+#[test]
+fn roots_beside_a_pole_or_a_branch_point_and_roots_of_unity_are_printed() {
+    let shell = Shell::new();
+    assert_roots(&shell, "-p x/x*((1+x)^(1/3)-1-6e-15)", &[1.800_000_000_000_011e-14]);
+    let cosine = |k: f64| (std::f64::consts::TAU * k / 5.0).cos();
+    assert_roots(
+        &shell,
+        "-p prod(x-exp(2*pi*i*k/5),k,0,4)",
+        &[2.0, 2.0, 1.0, 1.0, 0.0].map(cosine),
+    );
+    assert_roots(&shell, "-p 90/(1+r)^(1/365)=100", &[-1.0]);
+}

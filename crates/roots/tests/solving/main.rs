@@ -5,6 +5,7 @@ mod curves;
 mod easy;
 mod exact;
 mod flat;
+mod formula_edges;
 mod formulas;
 mod hard;
 mod limits;
