@@ -105,7 +105,12 @@ impl Ultraspherical {
         let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
         (is_few && fits && terms.iter().all(is_short)).then_some(())?;
         let converted = Self { lambda, terms, series, balls: Mutex::default() };
-        (converted.lambda.is_zero() || converted.is_clear_at_ends()).then_some(converted)
+        (converted.is_whole() || converted.is_clear_at_ends()).then_some(converted)
+    }
+
+    /// Whether λ is a whole number, so that the coefficients are exact at any degree.
+    fn is_whole(&self) -> bool {
+        self.lambda.denominator().is_one()
     }
 
     /// Whether neither end of the interval is near a root. One there would have to be divided out exactly.
@@ -194,7 +199,7 @@ impl Ultraspherical {
     /// Quotients of integers whose product is gⱼ. For a whole λ, that is C(j + λ − 1, λ − 1), which takes only λ − 1.
     fn weight_factors(&self, j: usize) -> Vec<[IBig; 2]> {
         match usize::try_from(self.lambda.numerator()) {
-            Ok(lambda) if self.lambda.denominator().is_one() => {
+            Ok(lambda) if self.is_whole() => {
                 (1..lambda).map(|i| [j + i, i].map(IBig::from)).collect()
             }
             _ => (0..j).map(|i| self.ratio(i)).collect(),
@@ -264,7 +269,7 @@ impl Coefficients for Ultraspherical {
             let zero = Complex::new(Number::ZERO, Number::ZERO);
             return Some(self.shares(k).next().map_or(zero, |(i, _)| self.terms[i].1.clone()));
         }
-        if self.terms() > EXACT_DEGREE + 1 && !self.lambda.denominator().is_one() {
+        if self.terms() > EXACT_DEGREE + 1 && !self.is_whole() {
             return None;
         }
         // In gⱼ·gₙ₋ⱼ, or twice that, no common factor is taken out.

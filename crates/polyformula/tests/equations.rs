@@ -87,7 +87,7 @@ fn constants_are_exact_where_they_are_plainly_rational() {
         (pi / 3).cos(),
         (pi * -7 / 6).sin(),
         ratio(0, 1).exp() / 2,
-        (0 * i).exp() / 2,
+        (ratio(0, 1) * i).exp() / 2,
         (pi * (i - i)).cos() / 2,
         (i * i + 1).sin() + ratio(1, 2),
         i.pow(4).log() + ratio(1, 2),

@@ -168,7 +168,7 @@ fn on_circle(turns: f64) -> Complex64 {
 
 #[test]
 fn roots_of_unity_may_be_summed_and_multiplied_from_the_zeroth() {
-    assert_only_root(&solve(&(x() - (0 * Formula::i()).exp())), RBig::ONE);
+    assert_only_root(&solve(&(x() - (Formula::from(0) * Formula::i()).exp())), RBig::ONE);
     for n in [4, 5, 6, 12] {
         let turns = |k: i32| f64::from(k) / f64::from(n);
         let product: Formula = (0..n).map(|k| x() - root_of_unity(k, n)).product();
@@ -225,6 +225,10 @@ fn members_of_a_whole_parameter_have_exact_coefficients_at_any_degree() {
         assert_eq!(solution.roots().len(), n / 2);
         assert!(solution.roots().iter().all(|disk| disk.multiplicity() == 2 && !disk.is_cluster()));
     }
+    // 2Tₙ − 2 has simple roots at the ends of the interval, and double ones between them.
+    let solution = solve(&(second_kind(2004) - second_kind(2002) - 2));
+    assert_eq!(solution.roots().len(), 1003);
+    assert_has_roots(&solution, &["-1", "0", "0", "1"].map(real));
 }
 
 #[test]
