@@ -109,7 +109,11 @@ impl Bench<'_> {
             let run = |degree| {
                 let file =
                     self.input(Kind { complex: kind.complex, ..Kind::KAC }, degree, "p.npy")?;
-                self.programs.roots(&format!("solve --order ascending --basis {basis}"), &[&file], "roots.npy")
+                self.programs.roots(
+                    &format!("solve --order ascending --basis {basis}"),
+                    &[&file],
+                    "roots.npy",
+                )
             };
             let (low, high) = (run(DEGREE)?, run(10 * DEGREE)?);
             let times = format!(

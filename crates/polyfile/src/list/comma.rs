@@ -2,18 +2,39 @@
 //!
 //! Each meaning is tried on the rows. It is an error unless exactly one of them fits.
 
-use super::digits::{self, Gap, cells, runs};
-use super::marks::Marks;
+use super::cells::{bare, cells};
+use super::digits::{self, Gap, runs};
+use super::marks::{Marking, Marks};
 use super::names::{Column, columns};
 use super::{Line, has_any};
 use crate::error::quoted;
 use crate::{Comma, ReadError, Reader};
 
 /// The marks of these rows, under this header.
-pub(super) fn marks(
+pub(super) fn marking(
     rows: &[Line],
     header: Option<&str>,
     options: &Reader,
+) -> Result<Marking, ReadError> {
+    let has_quoted_comma = |row: &Line| {
+        row.text.contains('"') && row.text.split('"').skip(1).step_by(2).any(has_inner_comma)
+    };
+    if !rows.iter().any(has_quoted_comma) {
+        return Ok(Marking { marks: marks(rows, header, options, false)?, is_quoted: false });
+    }
+    // Each cell is judged as a row of its own.
+    let cells = rows.iter().flat_map(|row| {
+        cells(row.text, Some(',')).map(|cell| Line { number: row.number, text: bare(cell) })
+    });
+    Ok(Marking { marks: marks(&cells.collect::<Vec<_>>(), None, options, true)?, is_quoted: true })
+}
+
+/// `are_cells` says that no comma in these rows is a separator.
+fn marks(
+    rows: &[Line],
+    header: Option<&str>,
+    options: &Reader,
+    are_cells: bool,
 ) -> Result<Marks, ReadError> {
     match options.comma {
         Some(Comma::Separator) => Ok(Marks::Plain),
@@ -24,7 +45,7 @@ pub(super) fn marks(
             None => Ok(Marks::GroupingCommas),
         },
         None => match rows.iter().find(|row| has_inner_comma(row.text)) {
-            Some(first) => of_commas(rows, first, header, options.has_decimal_commas),
+            Some(first) => of_commas(rows, first, header, are_cells, options.has_decimal_commas),
             None => of_points(rows, options.has_decimal_commas),
         },
     }
@@ -35,14 +56,14 @@ fn has_inner_comma(line: &str) -> bool {
 }
 
 /// Whether a comma parts two values without a space, as in `1,-2`. No other comma beside it is a mark then.
-fn has_tight_separator(cell: &str) -> bool {
+fn has_tight_separator(line: &str) -> bool {
     let is_tight = |(at, _): (usize, &str)| {
-        let after = cell[at + 1..].trim_start_matches(',');
-        let is_inner = cell[..at].ends_with(|c: char| c.is_ascii_digit())
-            && cell[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        let after = line[at + 1..].trim_start_matches(',');
+        let is_inner = line[..at].ends_with(|c: char| c.is_ascii_digit())
+            && line[at + 1..].starts_with(|c: char| c.is_ascii_digit());
         !is_inner && after.starts_with(|c: char| !c.is_whitespace() && !")]}".contains(c))
     };
-    cell.match_indices(',').any(is_tight)
+    line.match_indices(',').any(is_tight)
 }
 
 fn commas_may_group(line: &str) -> bool {
@@ -51,14 +72,13 @@ fn commas_may_group(line: &str) -> bool {
 
 /// Whether each comma between digits is the only mark of its number, and in no exponent or divisor.
 fn commas_may_be_decimal(line: &str) -> bool {
-    let is_mark = |cell: &str, at: usize| {
-        let before = cell[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_mark = |(at, _): (usize, &str)| {
+        let before = line[..at].trim_end_matches(|c: char| c.is_ascii_digit());
         let is_in_exponent = before.trim_end_matches(['+', '-']).ends_with(['e', 'E', 'd', 'D']);
-        let is_inner = cell[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        let is_inner = line[at + 1..].starts_with(|c: char| c.is_ascii_digit());
         !is_inner || !(before.ends_with([',', '/']) || is_in_exponent)
     };
-    cells(line)
-        .all(|cell| !cell.contains('.') && cell.match_indices(',').all(|(at, _)| is_mark(cell, at)))
+    !line.contains('.') && line.match_indices(',').all(is_mark)
 }
 
 /// Whether the commas between digits may part numbers, in rows without brackets.
@@ -87,26 +107,26 @@ fn of_commas(
     rows: &[Line],
     first: &Line,
     header: Option<&str>,
+    are_cells: bool,
     is_european: bool,
 ) -> Result<Marks, ReadError> {
-    let is_quoted = |row: &Line| row.text.contains('"') && has_inner_comma(row.text);
     let is_csv = header.is_some_and(|header| {
         header.contains(',') && columns(header).iter().any(|&column| column != Column::Unknown)
     });
-    if is_csv && !rows.iter().any(is_quoted) {
+    if is_csv {
         return Ok(Marks::Plain);
     }
     let is_bracketed = has_any(rows[0].text, b"[({");
     let widest = rows.iter().filter_map(|row| digits::gap(row.text)).max();
     let may_separate = match is_bracketed {
-        true => !rows.iter().any(is_quoted) && !digits::has_padding(rows),
+        _ if are_cells => false,
+        true => !digits::has_padding(rows),
         false => commas_may_separate(rows, header, widest),
     };
     // Without a second kind of gap, one row or one bracket would be a single number.
-    let is_one_run = widest.is_none() && (is_bracketed || rows.len() == 1);
+    let is_one_run = !are_cells && widest.is_none() && (is_bracketed || rows.len() == 1);
     let all = |fits: fn(&str) -> bool| rows.iter().all(|row| fits(row.text));
-    let may_mark =
-        |fits: bool| fits && !is_one_run && all(|line| !cells(line).any(has_tight_separator));
+    let may_mark = |fits: bool| fits && !is_one_run && all(|line| !has_tight_separator(line));
     let candidates = [
         (Marks::Plain, may_separate),
         (Marks::DecimalCommas, may_mark(all(commas_may_be_decimal))),

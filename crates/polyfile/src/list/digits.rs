@@ -11,20 +11,13 @@ const SAMPLE: usize = 1000;
 pub(super) enum Gap {
     CommaAndSpace,
     Space,
-    /// A tab, a semicolon, or the quotation marks of a cell.
+    /// A tab or a semicolon.
     Firm,
 }
 
-/// The quoted cells of a line, or the whole line if it has none.
-pub(super) fn cells(line: &str) -> impl Iterator<Item = &str> {
-    let has_quotes = line.contains('"');
-    let parts = line.split('"').enumerate();
-    parts.filter(move |(i, _)| !has_quotes || i % 2 == 1).map(|(_, cell)| cell)
-}
-
-/// The runs of digits, points and commas in those.
+/// The runs of digits, points and commas in a line.
 pub(super) fn runs(line: &str) -> impl Iterator<Item = &str> {
-    let runs = cells(line).flat_map(|cell| cell.split(|c| !matches!(c, '0'..='9' | '.' | ',')));
+    let runs = line.split(|c| !matches!(c, '0'..='9' | '.' | ','));
     runs.map(|run| run.trim_matches(',')).filter(|run| !run.is_empty())
 }
 
@@ -49,17 +42,15 @@ pub(super) fn has_padding(rows: &[Line]) -> bool {
 
 /// The strongest gap between two numbers of a line.
 pub(super) fn gap(line: &str) -> Option<Gap> {
-    if !has_any(line, b" \t;\"") {
+    if !has_any(line, b" \t;") {
         return None;
-    }
-    if line.contains('"') {
-        return runs(line).any(|run| run.contains(',')).then_some(Gap::Firm);
     }
     let is_gap = |c: char| " \t;,".contains(c);
     // With an imaginary unit about, `1 -2i` may be one number.
     let signs: &[char] = if line.contains(['i', 'j', 'I', 'J']) { &[] } else { &['+', '-'] };
     let ends = line.match_indices(is_gap).map(|(at, _)| at);
-    let ends = ends.filter(|&at| line[..at].ends_with(|c: char| c.is_alphanumeric() || c == '.'));
+    let ends =
+        ends.filter(|&at| line[..at].ends_with(|c: char| c.is_alphanumeric() || ".\"".contains(c)));
     let gap_at = |at: usize| {
         let rest = line[at..].trim_start_matches(is_gap);
         let between = &line[at..line.len() - rest.len()];

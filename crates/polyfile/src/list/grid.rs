@@ -4,7 +4,7 @@ use bigfloat_series::{Complex, Number};
 use rayon::prelude::*;
 
 use super::Line;
-use super::marks::Marks;
+use super::marks::Marking;
 use super::scan::{Item, scan};
 use crate::ReadError;
 
@@ -67,7 +67,7 @@ impl Grid {
     }
 
     /// Each line is a row.
-    pub fn of_rows(lines: &[Line], marks: Marks) -> Result<Self, ReadError> {
+    pub fn of_rows(lines: &[Line], marks: Marking) -> Result<Self, ReadError> {
         let run = |lines: &[Line]| Self::of_run(scan(lines, marks)?);
         let runs: Vec<_> = if lines.len() > RUN {
             lines.par_chunks(RUN).map(run).collect()

@@ -15,20 +15,31 @@ pub(super) enum Marks {
     GroupingPoints,
 }
 
-impl Marks {
-    /// The line with plain marks. If it has quoted cells, only those have any others.
+/// The marks of a table, and where they hold.
+#[derive(Clone, Copy)]
+pub(super) struct Marking {
+    pub marks: Marks,
+    /// Whether the cells with commas are in quotation marks, so that any other comma is a separator.
+    pub is_quoted: bool,
+}
+
+impl Marking {
+    /// The line with plain marks.
     pub fn plain(self, line: &str) -> Cow<'_, str> {
-        if self == Self::Plain {
+        if self.marks == Marks::Plain {
             return line.into();
         }
-        let (bytes, mut inside, quotes) = (line.as_bytes(), false, line.contains('"'));
+        let bytes = line.as_bytes();
+        let mut is_inside = false;
         let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
         let convert = |(at, c): (usize, char)| {
-            inside ^= c == '"';
-            let is_mark = (inside || !quotes) && is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
-            match (c, self) {
-                (',', Self::GroupingCommas) | ('.', Self::GroupingPoints) if is_mark => None,
-                (',', _) if is_mark => Some('.'),
+            is_inside ^= c == '"';
+            let is_inner = is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
+            match (c, self.marks) {
+                _ if !is_inner => Some(c),
+                (',', _) if self.is_quoted && !is_inside => Some(c),
+                (',', Marks::GroupingCommas) | ('.', Marks::GroupingPoints) => None,
+                (',', _) => Some('.'),
                 _ => Some(c),
             }
         };

@@ -82,7 +82,8 @@ pub(crate) fn read_answer(text: &str, options: &Reader) -> Result<Answer, ReadEr
 
 /// Whether a line is numbers whose commas can only be decimal marks.
 pub(crate) fn has_decimal_commas(text: &str) -> bool {
-    let marks = comma::marks(&[Line { number: 1, text }], None, &Reader::new());
+    let marks = comma::marking(&[Line { number: 1, text }], None, &Reader::new())
+        .map(|marking| marking.marks);
     matches!(marks, Ok(marks::Marks::DecimalCommas | marks::Marks::GroupingPoints))
 }
 
@@ -180,7 +181,7 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
         options.columns.is_some() && separator(rows[0].text) == Some(',') && header.len() > 1;
     let options =
         if is_csv && options.comma.is_none() { options.comma(Comma::Separator) } else { *options };
-    let marks = comma::marks(rows, heading.map(|line| line.text), &options)?;
+    let marks = comma::marking(rows, heading.map(|line| line.text), &options)?;
     let grid = if bracketed {
         grid::Grid::of_tree(scan::scan(rows, marks)?)
     } else {

@@ -3,7 +3,7 @@
 use bigfloat_series::{Complex, Number, NumberError};
 
 use super::Line;
-use super::marks::Marks;
+use super::marks::Marking;
 use crate::ReadError;
 use crate::error::quoted;
 
@@ -29,7 +29,7 @@ pub(super) struct Written {
     pub loose: bool,
 }
 
-pub(super) fn scan(rows: &[Line], marks: Marks) -> Result<Vec<Item>, ReadError> {
+pub(super) fn scan(rows: &[Line], marks: Marking) -> Result<Vec<Item>, ReadError> {
     let mut items = Vec::with_capacity(4 * rows.len());
     for row in rows {
         let text = marks.plain(row.text);

@@ -58,8 +58,8 @@ pub(super) fn is_numbered(text: &str) -> bool {
     (are_numbered(&names) || has_powers) && names.iter().all(is_name)
 }
 
-/// Whether a line above the first polynomial is a title or a header.
-pub(super) fn is_heading(text: &str, reader: &Reader) -> bool {
+/// Whether a line above the first polynomial is a title or a header. `above` is the heading before it.
+pub(super) fn is_heading(text: &str, above: Option<&str>, reader: &Reader) -> bool {
     let cells = cells_of(text);
     let has_separator = list::separator(text).is_some();
     if let [first, rest @ ..] = &cells[..]
@@ -72,7 +72,7 @@ pub(super) fn is_heading(text: &str, reader: &Reader) -> bool {
     let is_value = |cell: &&str| list::is_numeric(cell) || list::is_missing(cell);
     let is_title = list::is_title(text)
         && !text.contains(['^', '*'])
-        && !list::may_be_data(text, None)
+        && !list::may_be_data(text, above)
         && !(has_separator && cells.iter().skip(1).any(is_value));
     is_setting(text) || ((is_numbered(text) || is_title) && reader.read(text.as_bytes()).is_err())
 }
@@ -176,7 +176,12 @@ impl Header {
         notes: &mut Vec<String>,
     ) -> Result<Self, ReadError> {
         let Some(first) = rows.first() else { return Ok(Self::default()) };
-        let separator = list::separator(&first.text);
+        // A label may have any character in it, so the header's separator counts if it fits the first row.
+        let fitting = heading.and_then(|Piece { text, .. }| {
+            let own = list::separator(text);
+            own.filter(|_| list::cells(&first.text, own).count() == cells_of(text).len())
+        });
+        let separator = fitting.or_else(|| list::separator(&first.text));
         let sample = rows.iter().map(|row| list::cells(&row.text, separator).collect());
         let sample = Sample(sample.collect());
         let mut names = heading.map_or(Vec::new(), |line| sample.names(&line.text, separator));

@@ -25,12 +25,13 @@ impl Start {
         input: &mut dyn BufRead,
     ) -> Result<Self, StreamError> {
         let mut notes = Vec::new();
-        let mut headings = Vec::new();
+        let mut headings = Vec::<Piece>::new();
         let mut next = splitter.next(input)?;
         let judge = reader.order(Order::Ascending);
-        while let Some(piece) =
-            next.take_if(|piece| splitter.is_by_lines() && is_heading(piece.text.trim(), &judge))
-        {
+        while let Some(piece) = next.take_if(|piece| {
+            splitter.is_by_lines()
+                && is_heading(piece.text.trim(), headings.last().map(|above| &*above.text), &judge)
+        }) {
             headings.push(piece);
             next = splitter.next(input)?;
         }

@@ -48,6 +48,7 @@ fn a_header_gives_each_column_its_power() {
         "c_1;c_3;c_0\n-3;1;2\n",
         "x^3,x,const\n1,-3,2\n",
         "x**3 x 1\n1 -3 2\n",
+        "name,a3,a1,a0\nR&amp;D\tone,1,-3,2\n",
         "a3, a1, a0\n1 -3 2\n",
         "# a3,a1,a0\n1,-3,2\n",
         "name,a3,a1,a0\n,kg,kg,kg\nfirst,1,-3,2\n",

@@ -50,6 +50,10 @@ fn marks_of_thousands_do_not_separate_numbers() {
     assert_reads(&["value\n1,200.5\n2,300.5"], "2401/2 4601/2");
     assert_reads(&["day;value\n1;1.200,5\n2;450"], "2401/2 450");
     assert_reads(&["1.5,2, 3", "1.5,\t2,3", "[1.5,2 3]", "1.5,2,3;"], "3/2 2 3");
+    assert_reads(
+        &["power,value\n0,\"1,200.5\"\n1,450", "\"1200,5\",450", "1200,5;\"450\""],
+        "2401/2 450",
+    );
     assert_reads(&["[1,2i]"], "1 0+2i");
     assert_reads(&["1.125\n2\n", "[1.125;2]", "1.125;2.000"], "9/8 2");
 }

@@ -43,9 +43,11 @@ fn a_job_past_the_address_space_is_refused() {
         &format!("re,im,radius,multiplicity\n0.{},0,1e-9,10000000\n", "7".repeat(2000)),
     );
     shell.write("p.txt", "1 2");
-    for job in
-        ["solve -p x^100000000-1", "solve -p x^10000000-1 --digits 20", "certify p.txt roots.csv --order ascending"]
-    {
+    for job in [
+        "solve -p x^100000000-1",
+        "solve -p x^10000000-1 --digits 20",
+        "certify p.txt roots.csv --order ascending",
+    ] {
         let outcome = shell.sh(&format!("ulimit -v 4194304; $ROOTS {job} --threads 2"));
         assert_eq!(outcome.code, 2, "{job}: {}", outcome.err);
     }
