@@ -1,0 +1,40 @@
+//! The rule for a root at a knot, where the pieces differ vastly in size or leave the range of floats.
+
+use roots::{Solver, Spline};
+
+fn roots_of_powers(knots: &[f64], coefficients: &[f64]) -> Vec<f64> {
+    let spline = Spline::of_powers(knots.to_vec(), coefficients.to_vec()).unwrap();
+    Solver::new().solve_spline(&spline).unwrap().points().to_vec()
+}
+
+#[test]
+fn a_change_of_sign_between_a_large_piece_and_a_small_one_is_a_root() {
+    let above = 1000f64.next_up();
+    let knots = [0.0, 1.0, 2.0];
+    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, -1e-14, -1e-3]), [1.0]);
+    assert_eq!(roots_of_powers(&knots, &[-1e-14, 0.0, 1e-14, 1000.0]), [1.0]);
+    let bernstein = Spline::of_bernstein(knots.to_vec(), vec![1000.0, 1e-14, -1e-14, -1e-3]);
+    assert_eq!(Solver::new().solve_spline(&bernstein.unwrap()).unwrap().points(), [1.0]);
+}
+
+#[test]
+fn a_small_piece_of_the_same_sign_or_a_real_jump_is_no_root() {
+    let above = 1000f64.next_up();
+    let knots = [0.0, 1.0, 2.0];
+    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, 1e-14, 1e-3]), []);
+    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, -1e-3, -1e-3]), []);
+}
+
+#[test]
+fn underflow_adds_no_root_at_a_knot() {
+    assert_eq!(roots_of_powers(&[0.0, 1e-200], &[0.0, 1e-200]), [0.0]);
+    assert_eq!(roots_of_powers(&[0.0, 1e-120], &[0.0, 0.0, 0.0, 1.0]), [0.0]);
+}
+
+#[test]
+fn overflow_loses_no_root_at_a_knot() {
+    // The first piece has its root just beyond the knot, and the second just before it.
+    let large = 1e308f64;
+    let pieces = [large.next_up(), -large, -1e292, -large];
+    assert_eq!(roots_of_powers(&[0.0, 1.0, 2.0], &pieces), [1.0]);
+}
