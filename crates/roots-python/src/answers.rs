@@ -125,6 +125,7 @@ fn tolerance(value: &Bound<PyAny>) -> PyResult<Uncertainty> {
 #[pymethods]
 impl Wanted {
     #[new]
+    #[pyo3(signature = (digits = 12, real = false, region = None, clusters = false, uncertainty = None))]
     fn new(
         digits: i64,
         real: bool,
@@ -205,9 +206,11 @@ pub fn fields_of<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let own = wanted.clone();
     let (columns, solution, near_misses) = run(py, problem, limits, move |solver, problem| {
-        let (solution, mut columns) = (job(&own.on(solver), problem)?, Columns::default());
+        let solver = own.on(solver);
+        let solution = job(&solver, problem)?;
+        let mut columns = Columns::default();
         columns.push(&solution);
-        let near_misses = if problem.is_in_powers() {
+        let near_misses = if problem.is_in_powers() && problem.check_table(&solver).is_ok() {
             solution.near_misses(&problem.coefficients())?
         } else {
             0
@@ -222,6 +225,12 @@ pub fn fields_of<'py>(
     fields
         .set_item("found", Found { problem: problem.clone(), wanted, solution: solution.into() })?;
     Ok(fields)
+}
+
+/// Refuses text that names no curve.
+#[pyfunction]
+pub fn check_curve(by: &str) -> PyResult<()> {
+    by.parse::<Curve>().map(drop).map_err(refused)
 }
 
 /// The roots inside, on and outside a curve, and whether the leading coefficient may vanish.
@@ -250,7 +259,8 @@ pub fn certify<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let (py, points) = (approximations.py(), scalars::numbers(approximations, "approximation")?);
     let found = run(py, problem, limits, move |solver, problem| {
-        solver.certify(&problem.expanded()?.coefficients(), &points.into_values(), tolerance)
+        let expanded = problem.expanded(&solver)?;
+        solver.certify(&expanded.coefficients(), &points.into_values(), tolerance)
     })?;
     let statuses = || found.verdicts().iter().map(|verdict| verdict.status());
     let twin = |status| if let Status::Doubled(index) = status { index as i64 } else { -1 };

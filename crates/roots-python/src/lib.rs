@@ -4,6 +4,7 @@ mod answers;
 mod errors;
 mod flat;
 mod found;
+mod layout;
 mod problem;
 mod scalars;
 mod spline;
@@ -11,10 +12,11 @@ mod stack;
 mod system;
 mod threads;
 
-#[pyo3::pymodule]
+// The idle pools and the copies of arrays count on the interpreter's lock.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use super::answers::{Wanted, certify, count, solve};
+    use super::answers::{Wanted, certify, check_curve, count, solve};
     #[pymodule_export]
     use super::errors::IncompleteError;
     #[pymodule_export]

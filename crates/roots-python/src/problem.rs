@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigfloat_series::exact::{ExactError, Family, expand_within};
-use polyfile::{Form, NamedBasis, Order, Reader};
+use polyfile::{Form, NamedBasis, Order, Reader, Readings};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use roots::{
@@ -12,6 +12,7 @@ use roots::{
 };
 
 use crate::errors::invalid;
+use crate::layout::Layout;
 use crate::{scalars, threads};
 
 /// The ends of an interval, each as [`scalars::real`] takes it.
@@ -38,6 +39,14 @@ fn refusal(cause: impl ToString, is_out_of_memory: bool) -> PyErr {
     } else {
         invalid(cause.to_string())
     }
+}
+
+/// The exception for a list that does not show its order.
+fn order_needed(Readings { ascending, descending }: &Readings) -> PyErr {
+    invalid(format_args!(
+        "the order of the coefficients is not shown: pass order=\"descending\" for {descending}, \
+         or order=\"ascending\" for {ascending}"
+    ))
 }
 
 fn ends((from, to): &Ends) -> PyResult<[Number; 2]> {
@@ -81,16 +90,22 @@ impl Problem {
         Weighted::new(&self.written, self.weights)
     }
 
-    /// The same with a formula expanded, for a job that needs coefficients.
-    pub fn expanded(&self) -> Result<Self, roots::Error> {
+    /// The same with a formula expanded, for a job that needs coefficients, if the solver has the memory for that.
+    pub fn expanded(&self, solver: &Solver) -> Result<Self, roots::Error> {
         let Some(equation) = &self.equation else { return Ok(self.clone()) };
+        solver.check_memory(equation.expansion_bytes()?)?;
         Ok(Self { written: Arc::new(equation.expand()?), equation: None, ..self.clone() })
+    }
+
+    /// Refuses a job that keeps a table with an entry for each power, if the solver has no memory for one.
+    pub fn check_table(&self, solver: &Solver) -> Result<(), roots::Error> {
+        solver.check_memory(solver.memory_estimate(self.degree(), self.written.is_real()))
     }
 
     pub fn solve(&self, solver: &Solver) -> Result<Solution, roots::Error> {
         match &self.equation {
             Some(equation) if self.weights == Basis::Monomial => solver.solve_equation(equation),
-            _ => solver.solve(&self.expanded()?.coefficients()),
+            _ => solver.solve(&self.expanded(solver)?.coefficients()),
         }
     }
 
@@ -99,7 +114,7 @@ impl Problem {
             Some(equation) if self.weights == Basis::Monomial => {
                 solver.refine_equation(solution, equation)
             }
-            _ => solver.refine(solution, &self.expanded()?.coefficients()),
+            _ => solver.refine(solution, &self.expanded(solver)?.coefficients()),
         }
     }
 
@@ -108,7 +123,7 @@ impl Problem {
             Some(equation) if self.weights == Basis::Monomial => {
                 solver.count_equation(equation, curve)
             }
-            _ => solver.count(&self.expanded()?.coefficients(), curve),
+            _ => solver.count(&self.expanded(solver)?.coefficients(), curve),
         }
     }
 
@@ -142,39 +157,54 @@ impl Problem {
         self.equation.as_ref().map_or(self.written.terms().saturating_sub(1), Equation::degree)
     }
 
-    /// From the bytes of a file, or of an expression that was `typed`, with the reader's notes.
+    /// Refuses a list that was given without an order, unless it reads the same both ways up to its sign.
+    fn check_reversible(&self) -> PyResult<()> {
+        match self.written.as_exact().and_then(Readings::of) {
+            Some(readings) => Err(order_needed(&readings)),
+            None => Ok(()),
+        }
+    }
+
+    /// From the bytes of a file, or of an expression that was `typed`. The caller must heed the layout's radii.
     #[staticmethod]
     fn read(
         py: Python<'_>,
         bytes: &[u8],
         typed: bool,
-        descending: bool,
+        descending: Option<bool>,
         basis: &str,
         domain: Option<Ends>,
         seconds: Option<f64>,
-    ) -> PyResult<(Self, Vec<String>)> {
-        let order = if descending { Order::Descending } else { Order::Ascending };
-        let (reader, bytes) = (
-            Reader::new().series(true).formulas(true).order(order).memory(memory()),
-            bytes.to_vec(),
-        );
+    ) -> PyResult<(Self, Layout)> {
+        let reader = Reader::new().series(true).formulas(true).radii(true).memory(memory());
+        let reader = match descending {
+            Some(true) => reader.order(Order::Descending),
+            // Every basis but the plain powers is written from degree 0 up.
+            None if basis == "monomial" => reader,
+            _ => reader.order(Order::Ascending),
+        };
+        let bytes = bytes.to_vec();
         let read = move |_| match typed {
             true => reader.read_expression(&String::from_utf8_lossy(&bytes)),
             false => reader.read(&bytes),
         };
         let input = threads::run_for(py, None, threads::time_limit(seconds)?, read)?;
-        let input = input.map_err(|error| refusal(&error, error.is_out_of_memory()))?;
+        let input = input.map_err(|error| match error.readings() {
+            Some(readings) => order_needed(readings),
+            None => refusal(&error, error.is_out_of_memory()),
+        })?;
         let equation = input.equation().cloned();
         let in_powers =
             equation.is_some() || input.form() == Form::Expression && input.variable().is_some();
-        let (notes, declared) = (input.notes().to_vec(), input.series().cloned());
+        let layout = Layout::of(&input, descending.is_some());
+        let declared = input.series().cloned();
         let problem = Self::in_basis(input.into_coefficients(), basis, domain, declared)?;
         if in_powers && problem.series.is_some() {
             return Err(invalid(
                 "this is written in powers; a series takes a list of its coefficients",
             ));
         }
-        Ok((Self { equation, ..problem }, notes))
+        Ok((Self { equation, ..problem }, layout))
     }
 
     /// From one of numpy's classes: a series in t, where t runs over `window` as x runs over `domain`.

@@ -130,7 +130,9 @@ fn complex(value: &Bound<PyAny>) -> PyResult<Complex<Number>> {
     real(value).map(|re| Complex::new(re, Number::ZERO)).or_else(|error| {
         let text = value.extract::<String>().unwrap_or_default();
         let input = polyfile::Reader::new().read_numbers(text.as_bytes()).ok();
-        let input = input.filter(|input| input.notes().is_empty() && text.contains(['i', 'j']));
+        let is_plain =
+            |input: &polyfile::Input| input.notes().is_empty() && input.radii().is_none();
+        let input = input.filter(|input| is_plain(input) && text.contains(['i', 'j']));
         let values = input.map(|input| input.into_polynomial().into_values()).unwrap_or_default();
         <[_; 1]>::try_from(values).map(|[z]| z).map_err(|_| error)
     })

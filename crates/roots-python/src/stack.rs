@@ -131,12 +131,18 @@ impl Stack {
     /// From one or more problems in one basis.
     #[staticmethod]
     fn of_problems(problems: Vec<PyRef<Problem>>, descending: bool) -> PyResult<Self> {
-        let problems = problems.iter().map(|problem| problem.expanded());
+        let solver = Solver::new().within_available_memory();
+        let problems = problems.iter().map(|problem| problem.expanded(&solver));
         let problems = problems.collect::<Result<Vec<_>, _>>().map_err(refused)?;
         let model = problems.first().cloned().ok_or_else(|| invalid("expected a polynomial"))?;
         let terms =
             problems.iter().map(|problem| problem.coefficients().terms()).fold(1, usize::max);
         Ok(Self { rows: Arc::new(Rows::Exact(problems)), model, terms, descending })
+    }
+
+    /// The most roots that a row can have.
+    fn slots(&self) -> usize {
+        self.terms - 1
     }
 
     /// The roots of each row in one flat array, which NaN pads. With a `name` for the rows, a fault in one is an error.
@@ -148,7 +154,7 @@ impl Stack {
         threads: Option<i64>,
         name: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, width, descending) = (intervals.py(), self.terms - 1, self.descending);
+        let (py, width, descending) = (intervals.py(), self.slots(), self.descending);
         let intervals = intervals.as_slice()?.as_chunks().0.to_vec();
         let mut floats = match wanted.is_real() {
             true => Floats::Real(vec![0.0; self.len() * width]),
@@ -194,7 +200,7 @@ impl Stack {
         limits: Limits,
         name: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (py, width) = (name.py(), self.terms - 1);
+        let (py, width) = (name.py(), self.slots());
         let job = move |solver: Solver, rows: &[&dyn Coefficients]| {
             let (mut columns, mut counts, mut shortfalls) =
                 (Columns::default(), [Vec::new(), Vec::new()], Vec::new());

@@ -10,11 +10,12 @@ use crate::answers::Limits;
 use crate::errors::{invalid, refused};
 use crate::threads;
 
-/// The fields of a `SystemSolution`, with flat arrays.
+/// The fields of a `SystemSolution`, with flat arrays. Each of `symbols` must be read as an unknown.
 #[pyfunction]
 pub fn solve_system<'py>(
     py: Python<'py>,
     text: String,
+    symbols: Vec<String>,
     options: (i64, bool, Option<String>),
     limits: Limits,
 ) -> PyResult<Bound<'py, PyDict>> {
@@ -30,16 +31,22 @@ pub fn solve_system<'py>(
         .map_err(invalid)?
         .into_iter()
         .fold(solver, Solver::region);
+    let exception = |error| match error {
+        Error::Solver(error) => refused(error),
+        error => invalid(error),
+    };
+    let system = threads::run(py, threads, move |_| text.parse::<System>())?.map_err(exception)?;
+    if let Some(symbol) = symbols.iter().find(|name| !system.unknowns().contains(&name.as_str())) {
+        return Err(invalid(format_args!(
+            "the symbol `{symbol}` is not read as one of the two unknowns; give it another name"
+        )));
+    }
     let job = move |cancel| {
-        let system: System = text.parse()?;
         let found = solver.cancel_with(cancel).solve(&system)?;
         let texts: Vec<_> = found.rows().iter().map(Row::to_decimals).collect();
         Ok((system, found, texts))
     };
-    let (system, found, texts) = threads::run(py, threads, job)?.map_err(|error| match error {
-        Error::Solver(error) => refused(error),
-        error => invalid(error),
-    })?;
+    let (system, found, texts) = threads::run(py, threads, job)?.map_err(exception)?;
     let (rows, fields) = (found.rows(), PyDict::new(py));
     let floats =
         || rows.iter().flat_map(|row| row.to_floats().unwrap_or([(f64::NAN.into(), f64::NAN); 2]));

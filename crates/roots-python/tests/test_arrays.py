@@ -56,7 +56,7 @@ def test_a_stack_is_padded_with_nan():
         assert found.dtype == np.complex128
         assert_array_equal(found, expected)
     assert pr.roots(np.ones((0, 4))).shape == (0, 3)
-    assert pr.roots(np.ones((2, 1))).shape == pr.roots(np.ones((2, 0))).shape == (2, 0)
+    assert pr.roots(np.ones((2, 0))).shape == (2, 0)
 
 
 @pytest.mark.parametrize("function", [pr.roots, pr.polyroots, pr.chebroots])

@@ -47,7 +47,7 @@ def test_a_formula_takes_every_option():
 
 def test_an_irrational_constant_makes_equal_roots_a_cluster():
     for text in "x^2 - 2*sqrt(3)*x + 3", "[3, -2*sqrt(3), 1]":
-        solution = pr.solve(text)
+        solution = pr.solve(text, order="ascending")
         assert solution.is_cluster.tolist() == [True] and solution.centres[0] == np.sqrt(3)
     with pytest.raises(ValueError, match="column 1: `sqrt` takes only a constant"):
         pr.solve("sqrt(x) = 2")

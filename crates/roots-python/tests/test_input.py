@@ -53,9 +53,12 @@ def test_no_value_is_rounded(value):
     is_float = isinstance(value, np.floating)
     exact = Fraction(*value.as_integer_ratio()) if is_float else Fraction(value)
     exact = Fraction(int(exact.numerator), int(exact.denominator))
-    assert holds(pr.solve([value, -1.0], digits=40).exact()[0], exact)
+    assert holds(pr.solve([value, -1.0], digits=40, order="ascending").exact()[0], exact)
     if isinstance(value, np.generic):
-        assert holds(pr.solve(np.array([value, 1], type(value)), digits=40).exact()[0], -exact)
+        assert holds(
+            pr.solve(np.array([value, 1], type(value)), digits=40, order="ascending").exact()[0],
+            -exact,
+        )
 
 
 @pytest.mark.parametrize(
@@ -121,7 +124,7 @@ def test_bad_coefficients_name_the_cause(p, error, cause):
 )
 def test_bad_options_name_the_cause(options, cause):
     with pytest.raises(ValueError, match=cause):
-        pr.solve([1, 2], **options)
+        pr.solve([1, 1], **options)
 
 
 @pytest.mark.parametrize("c", [[], [0, 0], "x - x", "x +"])

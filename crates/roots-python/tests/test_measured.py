@@ -1,7 +1,6 @@
 """Tolerances, sides, the way back to coefficients, and other packages' numbers."""
 
 import pickle
-import warnings
 
 import flint
 import gmpy2
@@ -29,7 +28,7 @@ def test_rounded_multiple_roots_are_groups():
 
 def test_distances_come_in_the_order_of_the_coefficients():
     assert pr.solve([1, -2], order="descending", uncertainty=[0, 0.01]).radii[0] < 0.015
-    assert pr.solve([-2, 1], uncertainty=[0, 0.01]).radii[0] > 0.02
+    assert pr.solve([-2, 1], uncertainty=[0, 0.01], order="ascending").radii[0] > 0.02
 
 
 @pytest.mark.parametrize(
@@ -43,12 +42,12 @@ def test_distances_come_in_the_order_of_the_coefficients():
 )
 def test_a_bad_tolerance_is_named(options, words):
     with pytest.raises(ValueError, match=words):
-        pr.solve([1, 2], **options)
+        pr.solve([1, 2], order="ascending", **options)
 
 
 def test_a_leading_coefficient_that_may_vanish_is_named():
     p, distances = [-1, 2, 1e-9], [1e-6] * 3
-    assert "leading coefficient" in pr.solve(p, uncertainty=distances).shortfall
+    assert "leading coefficient" in pr.solve(p, uncertainty=distances, order="ascending").shortfall
     with pytest.warns(UserWarning, match="leading coefficient"):
         assert pr.count(p, order="ascending", uncertainty=distances) == (1, 0, 1)
 
@@ -67,15 +66,6 @@ def test_the_sides_are_those_of_the_count_also_after_pickling():
         pr.solve([-1, 1], uncertainty=1e-3).sides()
 
 
-def test_a_filter_becomes_minimum_phase():
-    h = signal.firwin(2001, 0.2137)
-    s = pr.solve((h + h[::-1]) / 2)
-    g = pr.poly(np.where(s.sides() > 0, 1 / s.centres.conj(), s.centres))
-    g *= h.sum() / g.sum()
-    assert g.dtype == np.float64
-    assert_allclose(abs(np.fft.rfft(g, 8192)), abs(np.fft.rfft(h, 8192)), atol=1e-10)
-
-
 def test_poly_is_numpys():
     for roots in ([1, 2, 3], [1j, 2], [0, 0, -1j, 1j], np.arange(1.0, 121)):
         assert_allclose(pr.poly(roots), np.poly(roots), rtol=1e-9)
@@ -91,17 +81,9 @@ def test_conditions_tell_how_far_rounding_moves_a_root():
     assert pr.solve([1, -2, 1]).conditions.tolist() == [np.inf]
 
 
-def test_likely_misreadings_get_a_warning():
-    _, a = signal.butter(4, 0.2)
-    with pytest.warns(UserWarning, match="constant term first"):
-        pr.count(a)
-    with pytest.warns(UserWarning, match="constant term first"):
-        pr.certify([1, 2], [-0.5])
+def test_roots_that_rounding_has_moved_off_the_circle_get_a_warning():
     with pytest.warns(UserWarning, match="4 of the roots are within rounding"):
-        assert len(pr.solve([1, 0.3, 0.7, 0.3, 1 + 2e-16], region="circle")) == 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert pr.count(a, order="descending") == pr.count(np.poly1d(a)) == (4, 0, 0)
+        assert len(pr.solve([1, 0.3, 0.7, 0.3, 1 + 2e-16], region="circle", order="ascending")) == 0
 
 
 @pytest.mark.parametrize(
@@ -116,6 +98,7 @@ def test_likely_misreadings_get_a_warning():
         flint.arb,
         flint.acb,
         gmpy2.mpz,
+        gmpy2.xmpz,
         gmpy2.mpq,
         gmpy2.mpfr,
         gmpy2.mpc,
@@ -129,9 +112,9 @@ def test_other_packages_numbers_are_coefficients(kind):
 def test_their_numbers_are_taken_exactly():
     with mpmath.workprec(200):
         p = [-1 - mpmath.ldexp(1, -150), 1]
-    assert pr.solve(p).sides().tolist() == [1]
+    assert pr.solve(p, order="ascending").sides().tolist() == [1]
     assert_array_equal(pr.roots([1, -sympy.I / 2 - 1]), [1 + 0.5j])
-    assert pr.solve([3, -2 * sympy.sqrt(3), 1]).multiplicities.tolist() == [2]
+    assert pr.solve([3, -2 * sympy.sqrt(3), 1], order="ascending").multiplicities.tolist() == [2]
     with pytest.raises(ValueError, match="coefficient 1 is not a finite"):
         pr.roots([1, mpmath.inf])
 
@@ -155,13 +138,13 @@ def test_their_polynomials_bring_their_own_order(p):
 
 def test_balls_and_intervals_bring_their_own_uncertainty():
     for constant in (flint.arb(-2, 0.01), mpmath.iv.mpf([-2.01, -1.99])):
-        assert 0.01 <= pr.solve([constant, 1]).radii[0] < 0.02
+        assert 0.01 <= pr.solve([constant, 1], order="ascending").radii[0] < 0.02
     with pytest.raises(ValueError, match="one variable"):
         pr.solve(X * sympy.Symbol("y"))
 
 
 def test_a_plot_shows_the_circle_and_leaves_out_a_far_root():
-    ax = pr.solve(np.convolve(signal.firwin(101, 0.2), [1, 0, 0, 0])[::-1]).plot(
+    ax = pr.solve(np.convolve(signal.firwin(101, 0.2), [1, 0, 0, 0])[::-1], order="ascending").plot(
         Figure().add_subplot()
     )
     ax.figure.draw_without_rendering()

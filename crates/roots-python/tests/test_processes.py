@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -40,7 +41,7 @@ def test_a_child_solves_after_its_parent_has(method):
 @pytest.mark.parametrize(
     "job",
     [
-        "pr.solve(np.arange(1.0, 3000), digits=100000)",
+        "pr.solve(np.arange(1.0, 3000), digits=100000, order='ascending')",
         "pr.roots(np.tile(np.poly([1, 1, 2, 2, 3, 3, 0.5, 0.5]), (4 * 10**6, 1)), threads=1)",
     ],
 )
@@ -52,7 +53,7 @@ threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
 try:
     {job}
 except KeyboardInterrupt:
-    print(pr.solve([-2, 1]).centres)
+    print(pr.solve('x - 2').centres)
 """
     assert output_of(program) == "[2.+0.j]\n"
 
@@ -134,3 +135,40 @@ except pr.IncompleteError:
     print('incomplete')
 """
     assert output_of(program) == "15000 15000 the time limit was reached 0\nFalse\nincomplete\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+def test_no_question_on_a_vast_sparse_polynomial_kills_the_interpreter():
+    program = """
+import pickle, resource, sympy
+from matplotlib.figure import Figure
+s = pr.solve('x^(10^9) - x - 1', real=True, threads=2)
+x, ax = sympy.Symbol('x'), Figure().add_subplot()
+used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**31, used + 2**31))
+for question in (
+    lambda: s.conditions,
+    lambda: s.sides(),
+    lambda: s.sides('axis', errors='nan'),
+    lambda: s.refine(30).conditions,
+    lambda: s.plot(ax),
+    lambda: pickle.loads(pickle.dumps(s)).conditions,
+    lambda: pr.certify('x^(10^9) - x - 1', s.roots),
+    lambda: pr.solve('x^(10^9) - x - 1', real=True, uncertainty=1e-9),
+    lambda: pr.solve('x^(10^9) - pi*x - 1', real=True).conditions,
+    lambda: pr.solve('x^(10^9)', real=True).roots,
+    lambda: pr.roots(x**10**9 - x - 1, real=True),
+    lambda: pr.roots(x**10**9),
+):
+    try:
+        question()
+    except MemoryError:
+        pass
+print('alive')
+"""
+    assert output_of(program) == "alive\n"
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="the lock is always on")
+def test_the_module_turns_the_interpreters_lock_on():
+    assert output_of("import sys; print(sys._is_gil_enabled())") == "True\n"

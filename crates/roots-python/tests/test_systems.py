@@ -40,3 +40,20 @@ def test_random_systems_agree_with_sympys_resultant():
 def test_a_common_factor_is_named():
     with pytest.raises(ValueError, match="factor x - y"):
         pr.solve_system(["x^2 = y^2", "x^3 = y^3"])
+
+
+def test_symbols_in_the_place_of_an_option_are_refused():
+    x, y = sympy.symbols("x y")
+    for second in [x, y], (x, y), x, "x y":
+        with pytest.raises(TypeError, match="`real` must be"):
+            pr.solve_system([x**2 + 1, y - x], second)
+
+
+def test_a_symbol_is_never_read_as_something_else():
+    x, y, i = sympy.symbols("x y i")
+    with pytest.raises(ValueError, match="`i`"):
+        pr.solve_system([x + i**2, y - x])
+    with pytest.raises(ValueError, match="same name"):
+        pr.solve_system([x + sympy.Symbol("x", real=True) - 1, y - x])
+    with pytest.raises(ValueError, match="no complex polynomial"):
+        pr.solve_system([sympy.Poly(x**2 + 1, modulus=5), y - x])

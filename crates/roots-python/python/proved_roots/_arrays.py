@@ -1,16 +1,18 @@
 """Replacements for numpy's functions: roots as plain arrays, for one polynomial or a stack."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Stack, Wanted, from_roots, quick_roots, roots_of
-from ._numbers import as_array, as_ends
+from ._intervals import are_sound
+from ._native import Stack, Wanted, check_degree, from_roots, quick_roots, roots_of
+from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls
+from ._options import as_flag, as_threads, as_whole, is_raising
 from ._problems import of_array, of_object
-from ._stacks import Fields, Job, Name, is_lazy, slots
+from ._stacks import Fields, Job, Name, slots
 
 
 def roots(
@@ -126,10 +128,11 @@ def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
     array = as_array(roots)
     if array.ndim != 1:
         raise ValueError(f"expected one list of roots, and got the shape {array.shape}")
+    refuse_balls(array, "root")
     array = np.require(array, np.complex128, ("C", "A"))
     for index in np.flatnonzero(~np.isfinite(array)):
         raise ValueError(f"root {index} is not a finite number")
-    return from_roots(array, threads)
+    return from_roots(array, as_threads(threads))
 
 
 @dataclass(frozen=True)
@@ -143,44 +146,65 @@ class _Request:
     raises: bool
 
     def wanted(self) -> Wanted:
-        return Wanted(self.digits, self.real, self.ends, False, None)
+        return Wanted(self.digits, self.real, self.ends)
 
-    def __call__(self, stack: Stack, intervals: Any, threads: int | None, name: Name) -> Fields:
-        return {
-            "roots": stack.roots(self.wanted(), intervals, threads, name if self.raises else None)
-        }
+    def __call__(self, stack: Stack, own: NDArray[Any], threads: int | None, name: Name) -> Fields:
+        if own.dtype == object:
+            return self._in_exact_interval(stack, own[0], threads, name)
+        if self.raises and own.size:
+            for row in np.flatnonzero(~are_sound(own)):
+                cause = "the ends of an interval must be numbers in increasing order"
+                raise ValueError(f"{name(int(row))}{cause}")
+        found = stack.roots(self.wanted(), own.ravel(), threads, name if self.raises else None)
+        return {"roots": found}
+
+    def _in_exact_interval(
+        self, row: Stack, ends: NDArray[Any], threads: int | None, name: Name
+    ) -> Fields:
+        """The roots of one row, between ends that need not be doubles."""
+        try:
+            request = replace(self, ends=as_ends(ends, "interval"))
+            request.wanted()
+        except (TypeError, ValueError) as error:
+            if self.raises:
+                raise type(error)(f"{name(0)}{error}") from None
+            return {"roots": np.full(row.slots(), np.nan)}
+        return request(row, np.empty((1, 0)), threads, name)
 
 
 def _roots(
     c: Any, descending: bool, basis: str, options: tuple[int, bool, Any, str, int | None]
 ) -> NDArray[Any]:
     digits, real, interval, errors, threads = options
-    is_plain = interval is None and threads is None and not real and errors == "raise"
-    if is_plain and digits == 12 and basis == "monomial":
+    is_plain = interval is None and threads is None and real is False and errors == "raise"
+    if is_plain and type(digits) is int and digits == 12 and basis == "monomial":
         found = quick_roots(c, descending)
         if found is not None:
             return found
     if isinstance(c, str | bytes | os.PathLike):
         raise TypeError("expected coefficients; solve() takes an expression or a path")
-    if errors not in ("raise", "nan"):
-        raise ValueError('errors must be "raise" or "nan"')
+    threads = as_threads(threads)
     shared, own = _ends(interval)
-    request = _Request(digits, bool(real) or interval is not None, shared, errors == "raise")
+    real = as_flag(real, "real") or interval is not None
+    request = _Request(as_whole(digits, "digits"), real, shared, is_raising(errors))
     wanted = request.wanted()
 
     known = None if is_lazy(c) else of_object(c)
-    problem = None if known is None else known.build()
+    problem = None if known is None else known.read_exact()
     if problem is None:
         c = c if is_lazy(c) else as_array(c)
         if is_lazy(c) or c.ndim > 1:
             columns = {"roots": (np.float64 if request.real else np.complex128, slots(c))}
             job = Job(request, columns, descending, basis, skips_bad_rows=not request.raises)
             return cast("NDArray[Any]", job.run(c, own, threads)["roots"])
+    else:
+        # A short formula may have a vast degree, and the array has a slot for each root.
+        check_degree(problem.degree())
     if own is not None:
         raise ValueError("one polynomial takes one interval, whose ends are numbers")
     try:
         if problem is None:
-            problem = of_array(c, descending, basis, None).build()
+            problem = of_array(c, descending, basis, None).read_exact()
         if not request.real:
             return roots_of(problem, wanted, descending, threads)
         row = Stack.of_problems([problem], False).roots(wanted, np.empty(0), threads, lambda _: "")
@@ -195,10 +219,7 @@ def _ends(interval: Any) -> tuple[Any, Any]:
     """The exact ends of an interval that all rows share, or else the arrays of their own ends."""
     if interval is None:
         return None, None
-    if isinstance(interval, str) or not hasattr(interval, "__len__") or len(interval) != 2:
-        raise ValueError("the interval must be a pair of numbers, or of arrays")
-    if any(np.ndim(end) > 0 for end in interval):
-        return None, tuple(interval)
-    return as_ends(
-        [end[()] if isinstance(end, np.ndarray) else end for end in interval], "interval"
-    ), None
+    pair = as_pair(interval, "interval")
+    if any(np.ndim(end) > 0 for end in pair):
+        return None, pair
+    return as_ends(pair, "interval"), None

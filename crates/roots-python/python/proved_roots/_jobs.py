@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._numbers import as_array, as_ends, as_exact
+from ._numbers import as_array, as_ends, as_exact, is_lazy
+from ._options import as_flag, as_float, as_seconds, as_text, as_threads, as_whole
 from ._origins import Origin
-from ._problems import as_given, as_tolerance, reading, recipe, warn_of_order
+from ._problems import Reading, as_given, order_of_stack, recipe
 from ._results import (
     Certification,
     Count,
@@ -20,7 +21,8 @@ from ._results import (
     unstarted_certification,
     unstarted_solution,
 )
-from ._stacks import Fields, Job, Name, is_lazy, slots
+from ._stacks import Fields, Job, Name, slots
+from ._tolerances import of_polynomial, of_stack
 
 # The fields of `Solutions` that have an entry for each disk, and those that have one for each row.
 _OF_DISKS = {
@@ -47,19 +49,24 @@ _DROPPED_DEGREE = (
     "the leading coefficient may vanish within its tolerance; "
     "a root that goes to infinity is counted as outside"
 )
+_WHICH_CURVE = (
+    'the variable is s, so name the curve: by="axis" counts the roots to the left of the imaginary '
+    'axis, and by="circle" those inside the unit circle'
+)
 
 
 class _Clock:
     """A time limit that runs from the start of a call."""
 
     def __init__(self, limit: float | None) -> None:
-        self._limit, self._started = limit, time.monotonic()
+        self._limit = as_seconds(limit)
+        self._started = time.monotonic()
 
     def left(self) -> float | None:
-        """The seconds that are left. A limit that makes no sense is passed on, to be refused."""
-        if self._limit is None or not self._limit > 0:
-            return self._limit
-        return max(float(self._limit) - (time.monotonic() - self._started), 0.0)
+        """The seconds that are left."""
+        if self._limit is None:
+            return None
+        return max(self._limit - (time.monotonic() - self._started), 0.0)
 
     def for_rows_of(self, c: Any) -> "_Clock | float | None":
         """Itself, or for a lazy stack the limit, which then counts from the start of each task."""
@@ -100,7 +107,7 @@ class _Counting:
     limit: _Clock | float | None
 
     def __call__(self, stack: _native.Stack, _: Any, threads: int | None, name: Name) -> Fields:
-        wanted = _native.Wanted(12, False, None, False, self.uncertainty)
+        wanted = _native.Wanted(uncertainty=self.uncertainty)
         return {"counts": stack.count(wanted, self.by, (threads, _left(self.limit)), name)}
 
 
@@ -111,7 +118,7 @@ def solve(
     region: Any = None,
     basis: str = "monomial",
     domain: Any = None,
-    order: str = "ascending",
+    order: str | None = None,
     clusters: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
@@ -121,6 +128,8 @@ def solve(
     """Disjoint disks, each proved to hold the roots that it states.
 
     `c` is a list of coefficients, one of numpy's polynomial objects, a formula or a `Path`.
+    Bare coefficients of powers need an `order`, "ascending" or "descending".
+
     Each radius is at most 10^-`digits` of its centre's modulus. `real` and `region`, as in
     "disk:0,0,1" or the pair (0, inf), narrow the search. `basis` may be "chebyshev", "bernstein",
     "legendre" or "jacobi:A,B", on the interval `domain`, or "hermite", "hermite-e" or "laguerre".
@@ -128,49 +137,53 @@ def solve(
     from the call, it returns what it has, so look at `complete`.
 
     With an `uncertainty`, the disks hold for every polynomial within it. It is a share of each
-    coefficient's modulus, or an array of distances in the order of the coefficients.
+    coefficient's modulus, or an array of distances in the order of the coefficients, or "column"
+    for the `radius` column of a file. Balls and intervals bring their own.
 
     A stack of shape (…, n + 1) gives `Solutions`, which has an array in the place of each field.
     """
-    clock, c = _Clock(time_limit), as_given(c)
+    clock = _Clock(time_limit)
+    threads = as_threads(threads)
+    reading = Reading.of(order, basis, domain)
     place = region if region is None or isinstance(region, str) else as_ends(region, "region")
-    options: tuple[Any, ...] = digits, bool(real), place, bool(clusters)
-    if getattr(c, "ndim", 0) > 1:
-        (descending, ends), width = reading(order, domain), slots(c)
-        options += (_of_stack(uncertainty, descending, basis),)
+    options: tuple[Any, ...] = (
+        as_whole(digits, "digits"),
+        as_flag(real, "real"),
+        place,
+        as_flag(clusters, "clusters"),
+    )
+    _native.Wanted(*options)
+    c = as_given(c)
+    if _is_stack(c):
+        width = slots(c)
+        descending = order_of_stack(c, reading)
+        options += (of_stack(uncertainty, descending, basis),)
         _native.Wanted(*options)
         columns: dict[str, Any] = {key: (kind, width) for key, kind in _OF_DISKS.items()}
         columns |= {key: (kind, 1) for key, kind in _OF_ROWS.items()}
-        job = Job(_Solving(options, clock.for_rows_of(c), width), columns, descending, basis, ends)
-        found = job.run(c, None, threads).items()
+        work = _Solving(options, clock.for_rows_of(c), width)
+        found = Job(work, columns, descending, basis, reading.domain).run(c, None, threads).items()
         return Solutions(**{key: x[..., 0] if key in _OF_ROWS else x for key, x in found})
-    given = recipe(c, order, basis, domain)
-    options += (_in_powers(given.tolerance(uncertainty), basis),)
-    wanted = _native.Wanted(*options)
+    given = recipe(c, reading)
     try:
-        problem = given.build(clock.left())
+        problem, layout = given.read(clock.left())
     except _native.IncompleteError:
         # The degree of an expression or a file is not known before it is read.
         return unstarted_solution(c.trim().degree() if hasattr(c, "trim") else 0)
-    fields = _native.solve(problem, wanted, (threads, clock.left()))
+    options += (of_polynomial(uncertainty, given, layout, reading),)
+    fields = _native.solve(problem, _native.Wanted(*options), (threads, clock.left()))
     if near := fields.pop("near_misses"):
         warnings.warn(_NEAR_MISSES.format(near), stacklevel=2)
     return solution_of(fields, Origin(given.owned(), options, threads, fields.pop("found")))
 
 
-def _in_powers(uncertainty: Any, basis: str) -> Any:
-    if uncertainty is not None and basis != "monomial":
-        raise ValueError(f"an uncertainty is for the coefficients of powers, not the {basis} basis")
-    return uncertainty
-
-
-def _of_stack(uncertainty: Any, descending: bool, basis: str) -> Any:
-    return _in_powers(as_tolerance(uncertainty, descending), basis)
+def _is_stack(c: Any) -> bool:
+    return (isinstance(c, np.ndarray) or is_lazy(c)) and c.ndim > 1
 
 
 def count(
     c: Any,
-    by: str = "circle",
+    by: str | None = None,
     *,
     basis: str = "monomial",
     domain: Any = None,
@@ -183,22 +196,28 @@ def count(
 
     The inside of the imaginary axis is its left. Raises `IncompleteError` if a root is not placed.
     With an `uncertainty`, as for `solve`, the counts are those of every polynomial within it.
-    A bare list needs an `order`, or else a warning says that its constant term is taken as first.
+    `by` is "circle" by default, but must be given if the variable is s. `order` is as for `solve`.
     For a stack of shape (…, n + 1), each count is an array of shape (…).
     """
-    clock, c = _Clock(time_limit), as_given(c)
-    warn_of_order(c, order, basis)
-    if getattr(c, "ndim", 0) > 1:
-        descending, ends = reading(order, domain)
-        work = _Counting(by, _of_stack(uncertainty, descending, basis), clock.for_rows_of(c))
-        job = Job(work, {"counts": (np.int64, 3)}, descending, basis, ends)
+    clock = _Clock(time_limit)
+    threads = as_threads(threads)
+    reading = Reading.of(order, basis, domain)
+    curve = "circle" if by is None else as_text(by, "by")
+    _native.check_curve(curve)
+    c = as_given(c)
+    if _is_stack(c):
+        descending = order_of_stack(c, reading)
+        work = _Counting(curve, of_stack(uncertainty, descending, basis), clock.for_rows_of(c))
+        job = Job(work, {"counts": (np.int64, 3)}, descending, basis, reading.domain)
         counts = job.run(c, None, threads)["counts"]
         return Count(counts[..., 0], counts[..., 1], counts[..., 2])
-    given = recipe(c, order, basis, domain)
-    wanted = _native.Wanted(12, False, None, False, _in_powers(given.tolerance(uncertainty), basis))
-    problem = given.build(clock.left())
+    given = recipe(c, reading)
+    problem, layout = given.read(clock.left())
+    if by is None and layout["variable"] == "s":
+        raise ValueError(_WHICH_CURVE)
+    wanted = _native.Wanted(uncertainty=of_polynomial(uncertainty, given, layout, reading))
     inside, on, outside, may_drop_degree = _native.count(
-        problem, wanted, by, (threads, clock.left())
+        problem, wanted, curve, (threads, clock.left())
     )
     if may_drop_degree:
         warnings.warn(_DROPPED_DEGREE, stacklevel=2)
@@ -219,13 +238,16 @@ def certify(
     """Checks roots that were found some other way.
 
     An approximation accounts only for its nearest root, and only from within `tolerance` of that
-    root's modulus.
+    root's modulus. `order` is as for `solve`.
     """
-    clock, c, array = _Clock(time_limit), as_given(c), as_array(approximations)
-    warn_of_order(c, order, basis)
+    clock = _Clock(time_limit)
+    threads = as_threads(threads)
+    tolerance = as_float(tolerance, "tolerance")
+    given = recipe(as_given(c), Reading.of(order, basis, domain))
+    array = as_array(approximations)
+    points = as_exact(array, "approximation")
     try:
-        given = recipe(c, order, basis, domain).build(clock.left())
+        problem = given.read_exact(clock.left())
     except _native.IncompleteError:
         return unstarted_certification(len(array))
-    points = as_exact(array, "approximation")
-    return Certification(**_native.certify(given, points, tolerance, (threads, clock.left())))
+    return Certification(**_native.certify(problem, points, tolerance, (threads, clock.left())))

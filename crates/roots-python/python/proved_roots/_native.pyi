@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +12,27 @@ __version__: str
 
 class IncompleteError(ArithmeticError): ...
 
+class Layout(TypedDict):
+    notes: list[str]
+    variable: str | None
+    descending: bool | None
+    radii: list[str] | None
+
 class Problem:
     def __init__(
         self, values: object, descending: bool, basis: str, domain: _Ends | None
     ) -> None: ...
     def degree(self) -> int: ...
+    def check_reversible(self) -> None: ...
     @staticmethod
     def read(
         bytes: bytes,
         typed: bool,
-        descending: bool,
+        descending: bool | None,
         basis: str,
         domain: _Ends | None,
         seconds: float | None,
-    ) -> tuple[Problem, list[str]]: ...
+    ) -> tuple[Problem, Layout]: ...
     @staticmethod
     def of_class(
         values: object, name: str, domain: _Ends, window: _Ends, seconds: float | None, /
@@ -34,15 +41,16 @@ class Problem:
 class Wanted:
     def __init__(
         self,
-        digits: int,
-        real: bool,
-        region: str | _Ends | None,
-        clusters: bool,
-        uncertainty: object,
+        digits: int = 12,
+        real: bool = False,
+        region: str | _Ends | None = None,
+        clusters: bool = False,
+        uncertainty: object = None,
     ) -> None: ...
 
 class Found:
     def sides(self, by: str, limits: _Limits) -> NDArray[np.int64]: ...
+    def known_sides(self, by: str, limits: _Limits) -> NDArray[np.float64]: ...
     def refine(self, digits: int, limits: _Limits) -> dict[str, Any]: ...
     def conditions(self) -> NDArray[np.float64]: ...
 
@@ -53,6 +61,7 @@ class Stack:
     ) -> Stack: ...
     @staticmethod
     def of_problems(problems: list[Problem], descending: bool) -> Stack: ...
+    def slots(self) -> int: ...
     def roots(
         self,
         wanted: Wanted,
@@ -64,6 +73,7 @@ class Stack:
     def count(self, wanted: Wanted, by: str, limits: _Limits, name: _Name) -> NDArray[np.int64]: ...
 
 def check_degree(degree: int) -> None: ...
+def check_curve(by: str) -> None: ...
 def check_bytes(bytes: int) -> None: ...
 def quick_roots(values: object, descending: bool) -> NDArray[Any] | None: ...
 def roots_of(
@@ -81,5 +91,5 @@ def certify(
     problem: Problem, approximations: object, tolerance: float, limits: _Limits
 ) -> dict[str, Any]: ...
 def solve_system(
-    text: str, options: tuple[int, bool, str | None], limits: _Limits, /
+    text: str, symbols: list[str], options: tuple[int, bool, str | None], limits: _Limits, /
 ) -> dict[str, Any]: ...

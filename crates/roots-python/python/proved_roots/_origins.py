@@ -24,7 +24,8 @@ class Origin:
     def recall(self, solution: Any) -> _native.Found:
         """The compiled half of a solution."""
         if self.found is None:
-            problem, wanted = self.recipe.build(warns=False), _native.Wanted(*self.options)
+            problem, _ = self.recipe.build()
+            wanted = _native.Wanted(*self.options)
             fields = _native.solve(problem, wanted, (self.threads, None))
             for digits in self.refinements:
                 fields = fields["found"].refine(digits, (self.threads, None))

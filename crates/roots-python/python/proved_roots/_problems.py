@@ -5,7 +5,7 @@ import warnings
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy import polynomial
@@ -13,8 +13,12 @@ from numpy.typing import NDArray
 
 from . import _foreign
 from ._native import Problem
-from ._numbers import Real, as_array, as_ends, as_exact, as_real
-from ._stacks import is_lazy
+from ._numbers import Real, as_array, as_ball, as_balls, as_ends, ball_refused, is_lazy
+from ._options import as_text, is_descending
+from ._stacks import refuse_column
+
+if TYPE_CHECKING:
+    from ._native import Layout
 
 _CLASSES = (
     polynomial.Polynomial,
@@ -28,12 +32,29 @@ Ends = tuple[Real, Real]
 
 
 @dataclass(frozen=True)
+class Reading:
+    """What a caller says about a list of coefficients."""
+
+    descending: bool | None
+    """Whether the highest power comes first, or None if that is not stated."""
+    basis: str
+    domain: Ends | None
+
+    @staticmethod
+    def of(order: object, basis: object, domain: object) -> "Reading":
+        """From the options of these names."""
+        ends = None if domain is None else as_ends(domain, "domain")
+        return Reading(is_descending(order), as_text(basis, "basis"), ends)
+
+
+@dataclass(frozen=True)
 class Recipe:
     """A polynomial as plain data, which can be pickled."""
 
     values: Any
     """Exact coefficients, the text of a formula, or the bytes of a file."""
-    descending: bool = False
+    descending: bool | None = False
+    """Whether a list starts with the highest power, or None if nothing has said so."""
     basis: str = "monomial"
     domain: Ends | None = None
     window: Ends | None = None
@@ -41,114 +62,167 @@ class Recipe:
     path: str | None = None
     radii: list[Fraction] | None = None
     """Those of the coefficients, if any is a ball or an interval."""
+    variable: str | None = None
+    """The name that an object gives its variable."""
+    is_symbolic: bool = False
+    """Whether it came as symbols, and the order of `values` was not the caller's choice."""
 
-    def build(self, seconds: float | None = None, warns: bool = True) -> Problem:
-        """Raises `IncompleteError` if reading or expanding takes longer than `seconds`."""
-        if self.window is not None and self.domain is not None:
-            return Problem.of_class(self.values, self.basis, self.domain, self.window, seconds)
-        reading = self.descending, self.basis, self.domain
-        if not isinstance(self.values, str | bytes):
-            return Problem(self.values, *reading)
-        data = self.values.encode() if isinstance(self.values, str) else self.values
-        place = "" if self.path is None else f"{self.path}: "
-        try:
-            read, notes = Problem.read(data, self.path is None, *reading, seconds)
-        except ValueError as error:
-            raise ValueError(f"{place}{error}") from None
-        for note in notes if warns else ():
-            warnings.warn(place + note, stacklevel=3)
-        return read
+    def build(self, seconds: float | None = None) -> "tuple[Problem, Layout]":
+        """The problem of the midpoints, and how it was written.
+
+        Raises `IncompleteError` if reading or expanding takes longer than `seconds`.
+        """
+        if isinstance(self.values, str | bytes):
+            problem, layout = self._parse(seconds)
+        else:
+            problem = self._convert(seconds)
+            layout = {"notes": [], "variable": None, "descending": self.descending, "radii": None}
+        layout["variable"] = self.variable or layout["variable"]
+        if self.is_symbolic:
+            layout["descending"] = None
+        return problem, layout
+
+    def read(self, seconds: float | None, stacklevel: int = 3) -> "tuple[Problem, Layout]":
+        """The same for the first time, when the reader's notes become warnings."""
+        problem, layout = self.build(seconds)
+        for note in layout["notes"]:
+            warnings.warn(self._place() + note, stacklevel=stacklevel)
+        return problem, layout
+
+    def read_exact(self, seconds: float | None = None) -> Problem:
+        """The problem for a job that has no tolerance, and so refuses any radius."""
+        for index, radius in enumerate(self.radii or ()):
+            if radius:
+                raise ball_refused(f"coefficient {index}")
+        problem, layout = self.read(seconds, stacklevel=4)
+        self.refuse_radii(layout)
+        return problem
+
+    def refuse_radii(self, layout: "Layout") -> None:
+        """Raises if its text gives a coefficient a radius."""
+        if any(radius != "0" for radius in layout["radii"] or ()):
+            raise ValueError(
+                f"{self._place()}each coefficient has a `radius`; pass "
+                'uncertainty="column" to solve() or count() to use them, or else remove them'
+            )
 
     def owned(self) -> "Recipe":
         """The same, safe from later changes to the caller's array."""
         return replace(self, values=self.values.copy()) if hasattr(self.values, "copy") else self
 
-    def tolerance(self, uncertainty: Any) -> Any:
-        """The caller's `uncertainty`, or the coefficients' own, as the compiled half takes it."""
-        if self.radii is not None and uncertainty is not None:
-            raise ValueError("balls and intervals bring their own uncertainty")
-        uncertainty = uncertainty if self.radii is None else self.radii
-        if uncertainty is not None and self.window not in (None, self.domain):
-            raise ValueError("an uncertainty is for plain powers, and not for a mapped domain")
-        return as_tolerance(uncertainty, self.descending and self.path is None)
+    def _place(self) -> str:
+        return "" if self.path is None else f"{self.path}: "
+
+    def _parse(self, seconds: float | None) -> "tuple[Problem, Layout]":
+        data = self.values.encode() if isinstance(self.values, str) else self.values
+        typed = self.path is None
+        try:
+            return Problem.read(data, typed, self.descending, self.basis, self.domain, seconds)
+        except ValueError as error:
+            raise ValueError(f"{self._place()}{error}") from None
+
+    def _convert(self, seconds: float | None) -> Problem:
+        if self.window is not None and self.domain is not None:
+            return Problem.of_class(self.values, self.basis, self.domain, self.window, seconds)
+        problem = Problem(self.values, bool(self.descending), self.basis, self.domain)
+        if self.descending is None and self.basis == "monomial":
+            problem.check_reversible()
+        return problem
 
 
-def as_tolerance(uncertainty: Any, descending: bool) -> Any:
-    """A share, text such as "abs:1e-6", or distances from the constant term up."""
-    if uncertainty is None or isinstance(uncertainty, str):
-        return uncertainty
-    if not isinstance(uncertainty, list | tuple) and np.ndim(uncertainty) == 0:
-        return as_real(uncertainty, "the uncertainty")
-    distances = as_array(uncertainty)
-    return as_exact(distances[::-1] if descending else distances, "tolerance")
-
-
-def of_array(array: NDArray[Any], descending: bool, basis: str, domain: Ends | None) -> Recipe:
+def of_array(
+    array: NDArray[Any], descending: bool | None, basis: str, domain: Ends | None
+) -> Recipe:
     """The recipe of a list of coefficients."""
-    if array.dtype != object or array.ndim != 1:
-        return Recipe(as_exact(array, "coefficient"), descending, basis, domain)
-    if any(map(_foreign.is_irrational, array)):
-        cells = (_cell(value, f"coefficient {index}") for index, value in enumerate(array))
-        return Recipe(f"[{', '.join(cells)}]", descending, basis, domain)
-    values, radii = as_exact(array, "coefficient"), list(map(_foreign.radius, array))
-    return Recipe(values, descending, basis, domain, radii=radii if any(radii) else None)
+    if array.dtype == object and array.ndim == 1 and any(map(_foreign.needs_formula, array)):
+        cells = [_cell(value, f"coefficient {index}") for index, value in enumerate(array)]
+        text = f"[{', '.join(constant for constant, _ in cells)}]"
+        own = [radius for _, radius in cells]
+        given = Recipe(text, descending, basis, domain, radii=own if any(own) else None)
+        # The reader cannot tell that two irrational constants are equal.
+        is_reversible = descending is None and cells == cells[::-1]
+        return replace(given, descending=False, is_symbolic=True) if is_reversible else given
+    values, radii = as_balls(array, "coefficient")
+    return Recipe(values, descending, basis, domain, radii=radii)
 
 
-def _cell(value: Any, name: str) -> str:
-    """One coefficient in the language of formulas, as a constant."""
-    if _foreign.is_formula(value):
-        return f"sqrt(1)*{_foreign.formula(value)}"
-    real = as_real(value, name)
-    return f"sqrt(1)*{_foreign.literal(Fraction(*real) if isinstance(real, tuple) else Fraction(real))}"
+def _cell(value: Any, name: str) -> tuple[str, Fraction]:
+    """One coefficient's midpoint in the language of formulas, as a constant, and its radius."""
+    if _foreign.needs_formula(value):
+        return f"sqrt(1)*{_foreign.formula(value)}", Fraction(0)
+    midpoint, radius = as_ball(value, name)
+    if not isinstance(midpoint, list):
+        return f"sqrt(1)*{_literal(midpoint, name)}", radius
+    real, imaginary = (_literal(part, name) for part in midpoint)
+    return f"sqrt(1)*({real} + {imaginary}*(1i))", radius
+
+
+def _literal(value: Real, name: str) -> str:
+    try:
+        return _foreign.literal(Fraction(*value) if isinstance(value, tuple) else Fraction(value))
+    except (ArithmeticError, ValueError):
+        raise ValueError(f"{name} is not a finite real number") from None
 
 
 def of_object(c: Any) -> Recipe | None:
     """The recipe of a polynomial object or a symbolic expression, which knows its order and basis."""
     if isinstance(c, np.poly1d):
-        return of_array(c.coeffs, True, "monomial", None)
+        return replace(of_array(c.coeffs, True, "monomial", None), variable=c.variable)
     if isinstance(c, _CLASSES):
         name = next(kind.__name__ for kind in _CLASSES if isinstance(c, kind))
-        domain, window = as_ends(c.domain, "domain"), as_ends(c.window, "window")
-        return Recipe(as_exact(c.coef, "coefficient"), False, name, domain, window)
-    if (coefficients := _foreign.coefficients(c)) is not None:
-        return of_array(as_array(coefficients), False, "monomial", None)
-    return Recipe(_foreign.formula(c)) if _foreign.is_formula(c) else None
-
-
-def reading(order: str | None, domain: object) -> tuple[bool, Ends | None]:
-    """Whether the highest power comes first, and the ends of the domain."""
-    if order not in ("ascending", "descending", None):
-        raise ValueError("the order must be ascending or descending")
-    return order == "descending", None if domain is None else as_ends(domain, "domain")
+        domain = as_ends(c.domain, "domain")
+        window = as_ends(c.window, "window")
+        values, radii = as_balls(c.coef, "coefficient")
+        return Recipe(values, False, name, domain, window, radii=radii, variable=c.symbol)
+    coefficients = _foreign.coefficients(c)
+    if coefficients is not None:
+        known = of_array(as_array(coefficients), False, "monomial", None)
+    elif _foreign.is_formula(c):
+        known = Recipe(_foreign.formula(c))
+    else:
+        return None
+    if _foreign.is_formula(c):
+        return replace(known, variable=_foreign.variable(c), is_symbolic=True)
+    return known
 
 
 def as_given(c: Any) -> Any:
     """Coefficients as an array, which stays lazy if it is a stack. Anything else is as it was."""
-    is_whole = isinstance(c, (str, os.PathLike, np.poly1d, *_CLASSES)) or _foreign.is_formula(c)
-    is_whole = is_whole or _foreign.coefficients(c) is not None
-    return c if is_whole or (is_lazy(c) and c.ndim > 1) else as_array(c)
+    if isinstance(c, str | os.PathLike) or _foreign.is_polynomial(c) or _foreign.is_formula(c):
+        return c
+    array = c if is_lazy(c) and c.ndim > 1 else as_array(c)
+    refuse_column(array)
+    return array
 
 
-def recipe(c: Any, order: str | None, basis: str, domain: object) -> Recipe:
+def recipe(c: Any, reading: Reading) -> Recipe:
     """The recipe of coefficients, a polynomial object, an expression or a file."""
-    descending, ends = reading(order, domain)
+    how = reading.descending, reading.basis, reading.domain
     if isinstance(c, str):
-        return Recipe(c, descending, basis, ends)
+        return Recipe(c, *how)
     if isinstance(c, os.PathLike):
-        return Recipe(Path(c).read_bytes(), descending, basis, ends, path=os.fsdecode(c))
+        return Recipe(Path(c).read_bytes(), *how, path=os.fsdecode(c))
     known = of_object(c)
     if known is None:
-        return of_array(as_array(c), descending, basis, ends)
-    if ends is not None or basis.replace("-", "") not in ("monomial", type(c).__name__.lower()):
+        return of_array(as_array(c), *how)
+    is_own_basis = reading.basis.replace("-", "") in ("monomial", type(c).__name__.lower())
+    if reading.domain is not None or not is_own_basis:
         raise ValueError(f"a {type(c).__name__} has its own basis and domain")
     return known
 
 
-def warn_of_order(c: Any, order: str | None, basis: str) -> None:
-    """Warns if a bare list of the coefficients of powers comes without its order."""
-    if order is None and basis == "monomial" and (isinstance(c, np.ndarray) or is_lazy(c)):
-        message = (
-            'this list is read with its constant term first; pass order="descending" for one from '
-            'scipy.signal, numpy.poly or MATLAB, or order="ascending" to say that this is right'
-        )
-        warnings.warn(message, stacklevel=3)
+def order_of_stack(c: Any, reading: Reading) -> bool:
+    """Whether each row starts with its highest power. Powers need that stated, and a series not."""
+    # A basis that makes no sense is refused now, and not when a lazy stack is computed.
+    Problem([1], False, reading.basis, reading.domain)
+    if reading.descending is not None or reading.basis != "monomial":
+        return bool(reading.descending)
+    if not is_lazy(c) and c.size:
+        try:
+            of_array(c[(0,) * (c.ndim - 1)], None, "monomial", None).build()
+        except ValueError as error:
+            raise ValueError(f"polynomial 0: {error}") from None
+    raise ValueError(
+        'the order of the coefficients is not shown: pass order="descending" if a row is '
+        'c[0]·xⁿ + … + c[n], or order="ascending" if it is c[0] + … + c[n]·xⁿ'
+    )

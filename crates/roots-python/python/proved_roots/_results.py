@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import Found
+from . import _exports
+from ._native import Found, check_bytes
+from ._options import as_seconds, as_text, as_whole, is_raising
 from ._origins import Origin
 from ._plots import draw
 
@@ -20,6 +22,21 @@ class Disk(NamedTuple):
     im: Decimal
     radius: Decimal
     multiplicity: int
+
+    def __complex__(self) -> complex:
+        """The centre, rounded to doubles. Raises `OverflowError` if it is outside their range."""
+        return _exports.to_complex(self.re, self.im)
+
+    def to_mpmath(self) -> Any:
+        """The centre as mpmath's `mpc`, with all its digits at any working precision."""
+        return _exports.to_mpmath(self.re, self.im, self.radius)
+
+    def to_acb(self) -> Any:
+        """A ball of Arb's that contains the disk, with all its digits at any working precision."""
+        return _exports.to_acb(self.re, self.im, self.radius)
+
+    def _mpmath_(self, precision: int, rounding: str) -> Any:
+        return self.to_mpmath()
 
 
 class Count(NamedTuple):
@@ -78,6 +95,12 @@ class Solution:
         self._check_range()
         return self._radii
 
+    @property
+    def roots(self) -> NDArray[np.complex128]:
+        """The centres, each as often as its multiplicity."""
+        check_bytes(int(self.multiplicities.sum()) * self._centres.itemsize)
+        return np.repeat(self.centres, self.multiplicities)
+
     def exact(self) -> list[Disk]:
         """The disks to all their digits."""
         texts = {index: parts for index, *parts in self._texts}
@@ -88,19 +111,27 @@ class Solution:
             disks.append(Disk(_decimal(re), _decimal(im), _decimal(radius), int(count)))
         return disks
 
-    def sides(self, by: str = "circle", *, time_limit: float | None = None) -> NDArray[np.int64]:
+    def sides(
+        self, by: str = "circle", *, errors: str = "raise", time_limit: float | None = None
+    ) -> NDArray[Any]:
         """Each disk's proved side of "circle", "circle:R" or the imaginary "axis".
 
         That is -1 for inside or left, 0 for on it, and 1 for outside or right. Raises
-        `IncompleteError` if a disk's roots cannot be given one side.
+        `IncompleteError` if a disk's roots cannot be given one side. With `errors="nan"`, the
+        array is of floats, and such a disk has NaN.
         """
+        raises = is_raising(errors)
         found, origin = self._recall()
-        return found.sides(by, (origin.threads, time_limit))
+        limits = origin.threads, as_seconds(time_limit)
+        if raises:
+            return found.sides(as_text(by, "by"), limits)
+        return found.known_sides(as_text(by, "by"), limits)
 
     def refine(self, digits: int, *, time_limit: float | None = None) -> "Solution":
         """The same roots to more digits. Each keeps its index, its multiplicity and its realness."""
+        digits = as_whole(digits, "digits")
         found, origin = self._recall()
-        fields = found.refine(digits, (origin.threads, time_limit))
+        fields = found.refine(digits, (origin.threads, as_seconds(time_limit)))
         del fields["near_misses"]
         refinements = *origin.refinements, digits
         return solution_of(
@@ -173,6 +204,14 @@ class Solutions(Solution):
         """Bounds on the distance from each of `centres` to its roots."""
         return self._if_in_range(self._radii)
 
+    @property
+    def roots(self) -> Any:
+        """The centres of each row, each as often as its multiplicity, and then NaN."""
+        centres = self.centres
+        if isinstance(centres, np.ndarray):
+            return _repeated(centres, self.multiplicities)
+        return centres.map_blocks(_repeated, self.multiplicities, meta=centres._meta)
+
     def exact(self) -> list[Any]:
         """The disks of each row to all their digits, in nested lists."""
         whole = self.compute()
@@ -209,6 +248,13 @@ class Solutions(Solution):
         if not isinstance(self.degree, np.ndarray):
             return f"<Solutions of shape {self.degree.shape}, not yet computed>"
         return f"<Solutions of shape {self.degree.shape}: {self.complete.sum()} complete>"
+
+
+def _repeated(centres: NDArray[Any], multiplicities: NDArray[Any]) -> NDArray[Any]:
+    roots = np.full(centres.shape, complex(np.nan, np.nan))
+    is_filled = np.arange(centres.shape[-1]) < multiplicities.sum(axis=-1, keepdims=True)
+    roots[is_filled] = np.repeat(centres.ravel(), multiplicities.ravel())
+    return roots
 
 
 def _in_range(values: NDArray[Any], overflows: NDArray[Any]) -> NDArray[Any]:

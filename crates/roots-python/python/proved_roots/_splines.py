@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._native import roots_of_spline
+from ._options import as_threads
 
 _FORMS = ("PPoly", "BPoly", "BSpline")
 
@@ -18,6 +19,7 @@ def spline_roots(spline: Any, *, threads: int | None = None) -> NDArray[Any]:
     its start and then NaN. A spline with several values gives an array of objects, with the roots
     of each.
     """
+    threads = as_threads(threads)
     names = [kind.__name__ for kind in type(spline).__mro__]
     form = next((name for name in names if name in _FORMS), None)
     if form is None:

@@ -3,7 +3,7 @@
 import math
 import operator
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
+from ._intervals import for_blocks, for_rows, in_rows
 from ._native import Problem, Stack
-from ._numbers import Real, as_array, as_exact, as_floats
+from ._numbers import Real, as_array, as_exact, as_floats, is_lazy
 
 # The compiled half works on a copy of about so many coefficients, which stays in the cache.
 _CHUNK = 1 << 18
@@ -27,7 +28,7 @@ Fields = Mapping[str, NDArray[Any]]
 class Job:
     """What to do with the rows of a stack, and how to read them."""
 
-    work: Callable[[Stack, NDArray[np.float64], int | None, Name], Fields]
+    work: Callable[[Stack, NDArray[Any], int | None, Name], Fields]
     """From some rows, the ends of their intervals, the threads and the rows' names, to arrays."""
     columns: Mapping[str, tuple[DTypeLike, int]]
     """The type of each of those arrays, and its entries for each row."""
@@ -40,12 +41,10 @@ class Job:
         """The arrays for a stack, each with one more axis for its entries."""
         if is_lazy(c):
             return self._lazily(c, ends, threads)
-        intervals = None
-        if ends is not None:
-            intervals = np.stack([_broadcast(np, end, c.shape[:-1]) for end in ends], axis=-1)
-        return self._on_array(c, intervals, threads, "polynomial {}: ".format)
+        own = () if ends is None else [for_rows(end, c.shape[:-1]) for end in ends]
+        return self._on_array(c, own, threads, "polynomial {}: ".format)
 
-    def _on_array(self, c: Any, intervals: Any, threads: int | None, name: Name) -> Fields:
+    def _on_array(self, c: Any, own: Sequence[Any], threads: int | None, name: Name) -> Fields:
         array = as_array(c)
         count, terms = math.prod(array.shape[:-1]), array.shape[-1]
         sizes = (np.dtype(kind).itemsize * width for kind, width in self.columns.values())
@@ -53,14 +52,16 @@ class Job:
         out = {key: np.empty((count, width), kind) for key, (kind, width) in self.columns.items()}
         # A row without coefficients is the zero polynomial.
         rows = array.reshape(count, terms) if terms else np.zeros((count, 1))
-        ends = np.empty((count, 0)) if intervals is None else intervals.reshape(count, 2)
-        step = max(_CHUNK // max(terms, 1), _FEWEST)
+        ends = in_rows(*own) if own else np.empty((count, 0))
+        # The compiled half takes many intervals only if their ends are doubles.
+        step = 1 if ends.dtype == object else max(_CHUNK // max(terms, 1), _FEWEST)
         for first in range(0, count, step):
-            own, own_name = slice(first, first + step), _shifted(name, first)
-            stack = self._stack(rows[own], own_name)
-            found = self.work(stack, np.ravel(ends[own]), threads, own_name)
+            chunk = slice(first, first + step)
+            chunk_name = _shifted(name, first)
+            stack = self._stack(rows[chunk], chunk_name)
+            found = self.work(stack, ends[chunk], threads, chunk_name)
             for key, values in out.items():
-                values[own] = found[key].reshape(values[own].shape)
+                values[chunk] = found[key].reshape(values[chunk].shape)
         return {
             key: values.reshape(*array.shape[:-1], values.shape[1]) for key, values in out.items()
         }
@@ -80,7 +81,7 @@ class Job:
                 problems.append(zero)
         return Stack.of_problems(problems, self.descending)
 
-    def _on_block(self, c: Any, intervals: Any, threads: int | None, block_info: Any = None) -> Any:
+    def _on_block(self, c: Any, threads: int | None, *own: Any, block_info: Any = None) -> Any:
         """One block of a Dask array. Its rows are named by their places in the whole."""
 
         def name(index: int) -> str:
@@ -94,7 +95,7 @@ class Job:
                 f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}: "
             )
 
-        return self._on_array(c, intervals, threads, name)
+        return self._on_array(c, own, threads, name)
 
     def _lazily(
         self, c: Any, ends: tuple[Any, Any] | None, threads: int | None
@@ -103,48 +104,37 @@ class Job:
         dask = sys.modules["dask.array"]
         if c.numblocks[-1] > 1:
             c = c.rechunk({c.ndim - 1: -1})
-        intervals, rows = None, c.chunks[:-1]
-        if ends is not None:
-            if np.isnan(c.shape).any():
-                raise ValueError("with an interval for each row, the number of rows must be known")
-            both = [_broadcast(dask, dask.asarray(end), c.shape[:-1]) for end in ends]
-            intervals = dask.stack(both, axis=-1).rechunk((*rows, (2,)))
+        rows = c.chunks[:-1]
+        own = () if ends is None else [for_blocks(end, c) for end in ends]
 
         def shaped(kind: DTypeLike, width: int) -> dict[str, Any]:
             return {"chunks": (*rows, (width,)), "meta": np.empty((0,) * c.ndim, kind)}
 
         # Each block of this array is a mapping, which the tasks that follow take apart.
         each = 1 if threads is None and c.ndim > 1 else threads
-        blocks = dask.map_blocks(self._on_block, c, intervals, each, **shaped(object, 1))
+        blocks = dask.map_blocks(self._on_block, c, each, *own, **shaped(object, 1))
         return {
             key: blocks.map_blocks(operator.getitem, key, **shaped(*column))
             for key, column in self.columns.items()
         }
 
 
-def is_lazy(c: object) -> bool:
-    """Whether it is a Dask array. Whoever has one has imported its module."""
-    return isinstance(c, getattr(sys.modules.get("dask.array"), "Array", ()))
-
-
 def slots(c: Any) -> int:
     """The most roots that a row of a stack can have."""
     if c.ndim == 0 or np.isnan(c.shape[-1]):
         raise ValueError("the length of a Dask array's last axis must be known")
+    refuse_column(c)
     return max(int(c.shape[-1]) - 1, 0)
+
+
+def refuse_column(c: Any) -> None:
+    """Raises for a column, which would be taken for a stack of constants."""
+    if c.ndim > 1 and c.shape[-1] == 1:
+        raise ValueError(
+            f"the shape {c.shape} is that of a column, and a polynomial is a row; use .ravel() "
+            "for one polynomial, or swap the axes for a stack"
+        )
 
 
 def _shifted(name: Name, first: int) -> Name:
     return lambda index: name(first + index)
-
-
-def _broadcast(module: Any, end: Any, shape: tuple[int, ...]) -> Any:
-    """One end of each row's interval, as floats."""
-    end = module.asarray(end)
-    if end.dtype.kind not in "biuf" or end.dtype.itemsize > 8:
-        raise TypeError(f"an array of interval ends must hold real floats, and not {end.dtype}")
-    try:
-        return module.broadcast_to(end.astype(np.float64), shape)
-    except ValueError:
-        message = f"interval ends of shape {end.shape} do not fit rows of shape {shape}"
-        raise ValueError(message) from None

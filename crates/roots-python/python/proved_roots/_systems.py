@@ -1,6 +1,7 @@
 """Two polynomial equations in two unknowns."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _foreign, _native
+from ._options import as_flag, as_seconds, as_text, as_threads, as_whole
 from ._results import Disk
 
 
@@ -75,6 +77,15 @@ def _text(equation: Any) -> str:
     return equation
 
 
+def _symbols(equations: list[Any]) -> list[str]:
+    """The names of SymPy's symbols in the equations, which must turn out to be the unknowns."""
+    symbols = {x for c in equations if _foreign.is_formula(c) for x in c.free_symbols}
+    names = sorted(map(str, symbols))
+    if len(set(names)) < len(names):
+        raise ValueError(f"different symbols have the same name among {', '.join(names)}")
+    return names
+
+
 def solve_system(
     equations: Any,
     real: bool = False,
@@ -91,8 +102,17 @@ def solve_system(
     of its pair. `real` gives only the real solutions, and `region`, as in "box:0,1,0,inf", those
     in a rectangle. After `time_limit` seconds it returns what it has, so look at `complete`.
     """
+    options = (
+        as_whole(digits, "digits"),
+        as_flag(real, "real"),
+        None if region is None else as_text(region, "region"),
+    )
+    limits = as_threads(threads), as_seconds(time_limit)
+    if isinstance(equations, Mapping):
+        raise TypeError("expected two equations, and got a mapping")
     if isinstance(equations, os.PathLike):
         equations = Path(equations).read_text(encoding="utf-8-sig")
-    text = equations if isinstance(equations, str) else ";\n".join(map(_text, equations))
-    options = digits, bool(real), region
-    return SystemSolution(**_native.solve_system(text, options, (threads, time_limit)))
+    equations = [equations] if isinstance(equations, str) else list(equations)
+    symbols = _symbols(equations)
+    fields = _native.solve_system(";\n".join(map(_text, equations)), symbols, options, limits)
+    return SystemSolution(**fields)
