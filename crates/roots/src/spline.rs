@@ -182,6 +182,7 @@ trait Arithmetic:
 }
 
 impl Arithmetic for f64 {
+    #[inline(always)]
     fn of(x: f64) -> Self {
         x
     }
@@ -200,7 +201,7 @@ impl<'a> Piece<'a> {
         let size = piece.size_in::<f64>();
         let is_safe = SAFE.contains(&size)
             && terms.len() <= MOST_SAFE_TERMS
-            && terms.iter().all(|&a| a == 0.0 || SAFE.contains(&a.abs()));
+            && terms.iter().all(|&a| a == 0.0 || a.abs() >= SAFE.start);
         Self { size: is_safe.then_some(size), ..piece }
     }
 
