@@ -4,15 +4,12 @@ use std::fmt;
 
 use bigfloat_series::Memory;
 
-use crate::{Order, Readings};
-
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct ReadError {
     line: Option<usize>,
     message: String,
     is_out_of_memory: bool,
-    readings: Option<Box<Readings>>,
     choices: Vec<Choice>,
 }
 
@@ -26,13 +23,7 @@ struct Choice {
 
 impl ReadError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self {
-            line: None,
-            message: message.into(),
-            is_out_of_memory: false,
-            readings: None,
-            choices: Vec::new(),
-        }
+        Self { line: None, message: message.into(), is_out_of_memory: false, choices: Vec::new() }
     }
 
     /// Adds a way out. `reading` goes on from the option, as in "if they are decimal marks".
@@ -48,25 +39,6 @@ impl ReadError {
 
     pub(crate) fn has_choices(&self) -> bool {
         !self.choices.is_empty()
-    }
-
-    pub(crate) fn of_order(readings: Readings) -> Self {
-        let down = format!(
-            "for {} (the highest power first, as in numpy.roots and MATLAB)",
-            readings.descending
-        );
-        let up = format!("for {} (the constant term first)", readings.ascending);
-        Self {
-            readings: Some(Box::new(readings)),
-            ..Self::new("the coefficients do not show their order")
-        }
-        .choice("order", Order::Descending, down)
-        .choice("order", Order::Ascending, up)
-    }
-
-    /// Both readings of a list that was refused because it does not show its order.
-    pub fn readings(&self) -> Option<&Readings> {
-        self.readings.as_deref()
     }
 
     fn of_memory(needed: u64, room: u64) -> Self {
@@ -108,7 +80,9 @@ impl ReadError {
         if ways.is_empty() {
             return self.message.clone();
         }
-        format!("{}: pass {}", self.message, ways.join(", or "))
+        // A cause that says what to write is one way out already.
+        let joint = if self.message.contains("; ") { ", or else" } else { ":" };
+        format!("{}{joint} pass {}", self.message, ways.join(", or "))
     }
 
     /// The same after the line.

@@ -33,7 +33,7 @@ pub use input::{Form, Input};
 pub use list::Columns;
 pub use many::{Block, Entries, Layout, Many, ManyWriter, Row, StreamError};
 pub use npy::{Values, write_floats, write_npy, write_pairs};
-pub use order::{Order, Readings};
+pub use order::{Order, check_symmetric};
 pub use pol::write_pol;
 pub use polyformula::{Equation, Expansion};
 pub use read::{Comma, Reader};

@@ -5,6 +5,7 @@ use std::fmt;
 use bigfloat_series::{Coefficients, Complex, IBig, Number, Polynomial};
 use dashu_base::BitTest;
 
+use crate::ReadError;
 use crate::sketch::sketch;
 
 /// The order of a bare list.
@@ -47,27 +48,22 @@ impl fmt::Display for Order {
     }
 }
 
-/// The two polynomials that a bare list may mean, each as a short expression.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Readings {
-    /// If the constant term comes first.
-    pub ascending: String,
-    /// If the highest power comes first.
-    pub descending: String,
+/// Refuses a list that came without an order, and shows its two readings, unless those are the same up to their sign.
+pub fn check_symmetric(list: &Polynomial) -> Result<(), ReadError> {
+    if is_symmetric(list) { Ok(()) } else { Err(unordered(list)) }
 }
 
-impl Readings {
-    /// The readings of a list, or `None` if they are the same up to their sign.
-    pub fn of(list: &Polynomial) -> Option<Self> {
-        (!is_symmetric(list)).then(|| Self::both(list))
-    }
+/// The refusal of a list that needs an order.
+pub(crate) fn unordered(list: &Polynomial) -> ReadError {
+    readings(&sketch(&list.clone().reversed(), "x", None), &sketch(list, "x", None))
+}
 
-    pub(crate) fn both(list: &Polynomial) -> Self {
-        Self {
-            ascending: sketch(list, "x", None),
-            descending: sketch(&list.clone().reversed(), "x", None),
-        }
-    }
+/// The same, from what the list means in each order.
+pub(crate) fn readings(descending: &str, ascending: &str) -> ReadError {
+    let down = format!("for {descending} (the highest power first, as in numpy.roots and MATLAB)");
+    ReadError::new("the coefficients do not show their order")
+        .choice("order", Order::Descending, down)
+        .choice("order", Order::Ascending, format!("for {ascending} (the constant term first)"))
 }
 
 /// Whether a list reads the same both ways, up to its sign.

@@ -11,9 +11,7 @@ use crate::dialect::Plain;
 use crate::error::check_memory;
 use crate::list::Purpose;
 use crate::order::{self, mirrors};
-use crate::{
-    Columns, Input, NamedBasis, Order, ReadError, Readings, foreign, json, list, npy, pol,
-};
+use crate::{Columns, Input, NamedBasis, Order, ReadError, foreign, json, list, npy, pol};
 
 /// This many bytes from the middle of a text show how many numbers it has.
 const SAMPLE: usize = 1 << 16;
@@ -211,7 +209,7 @@ impl Reader {
             ));
         }
         if needs_order && (input.stream.is_some() || !is_symmetric(&input)) {
-            return Err(ReadError::of_order(Readings::both(&input.polynomial)));
+            return Err(order::unordered(&input.polynomial));
         }
         Ok(input)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigfloat_series::exact::{ExactError, Family, expand_within};
-use polyfile::{Form, NamedBasis, Order, Reader, Readings};
+use polyfile::{Form, NamedBasis, Order, ReadError, Reader};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use roots::{
@@ -41,12 +41,12 @@ fn refusal(cause: impl ToString, is_out_of_memory: bool) -> PyErr {
     }
 }
 
-/// The exception for a list that does not show its order.
-fn order_needed(Readings { ascending, descending }: &Readings) -> PyErr {
-    invalid(format_args!(
-        "the order of the coefficients is not shown: pass order=\"descending\" for {descending}, \
-         or order=\"ascending\" for {ascending}"
-    ))
+/// The exception for text that the reader refuses, with those ways out that are arguments here.
+fn unread(error: &ReadError) -> PyErr {
+    let argument = |option: &str, value: &str| {
+        ["order", "uncertainty"].contains(&option).then(|| format!("{option}=\"{value}\""))
+    };
+    refusal(error.describe(argument), error.is_out_of_memory())
 }
 
 fn ends((from, to): &Ends) -> PyResult<[Number; 2]> {
@@ -159,10 +159,8 @@ impl Problem {
 
     /// Refuses a list that was given without an order, unless it reads the same both ways up to its sign.
     fn check_reversible(&self) -> PyResult<()> {
-        match self.written.as_exact().and_then(Readings::of) {
-            Some(readings) => Err(order_needed(&readings)),
-            None => Ok(()),
-        }
+        let checked = self.written.as_exact().map_or(Ok(()), polyfile::check_symmetric);
+        checked.map_err(|error| unread(&error))
     }
 
     /// From the bytes of a file, or of an expression that was `typed`. The caller must heed the layout's radii.
@@ -177,11 +175,11 @@ impl Problem {
         seconds: Option<f64>,
     ) -> PyResult<(Self, Layout)> {
         let reader = Reader::new().series(true).formulas(true).radii(true).memory(memory());
+        let reader = reader.basis(&basis.parse().map_err(invalid)?);
         let reader = match descending {
             Some(true) => reader.order(Order::Descending),
-            // Every basis but the plain powers is written from degree 0 up.
-            None if basis == "monomial" => reader,
-            _ => reader.order(Order::Ascending),
+            Some(false) => reader.order(Order::Ascending),
+            None => reader,
         };
         let bytes = bytes.to_vec();
         let read = move |_| match typed {
@@ -189,10 +187,7 @@ impl Problem {
             false => reader.read(&bytes),
         };
         let input = threads::run_for(py, None, threads::time_limit(seconds)?, read)?;
-        let input = input.map_err(|error| match error.readings() {
-            Some(readings) => order_needed(readings),
-            None => refusal(&error, error.is_out_of_memory()),
-        })?;
+        let input = input.map_err(|error| unread(&error))?;
         let equation = input.equation().cloned();
         let in_powers =
             equation.is_some() || input.form() == Form::Expression && input.variable().is_some();

@@ -50,6 +50,7 @@ pub fn solve_system<'py>(
     let (rows, fields) = (found.rows(), PyDict::new(py));
     let floats =
         || rows.iter().flat_map(|row| row.to_floats().unwrap_or([(f64::NAN.into(), f64::NAN); 2]));
+    fields.set_item("notes", system.notes())?;
     fields.set_item("unknowns", <(_, _)>::from(system.unknowns()))?;
     fields.set_item("_centres", PyArray1::from_iter(py, floats().map(|disk| disk.0)))?;
     fields.set_item("_radii", PyArray1::from_iter(py, floats().map(|disk| disk.1)))?;

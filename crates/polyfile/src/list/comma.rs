@@ -155,7 +155,12 @@ fn doubt(row: &Line, fitting: &[Marks]) -> ReadError {
             "if they all part numbers",
         );
     }
-    let error = ReadError::on_line(row.number, format!("the commas in {text} are ambiguous"));
+    let error = ReadError::on_line(
+        row.number,
+        format!(
+            "the commas in {text} are ambiguous; write plain numbers with one kind of separator"
+        ),
+    );
     fitting.iter().fold(error, |error, marks| match marks {
         Marks::Plain => error.choice("comma", Comma::Separator, "if they part numbers"),
         Marks::GroupingCommas => error.choice("comma", Comma::Thousands, "if they mark thousands"),
@@ -183,7 +188,10 @@ fn of_points(rows: &[Line], is_european: bool) -> Result<Marks, ReadError> {
     if !has_whole || !(has_end_zero || first.text.contains(';')) {
         return Ok(Marks::Plain);
     }
-    let cause = format!("the points in {} are ambiguous", quoted(first.text.trim()));
+    let cause = format!(
+        "the points in {} are ambiguous; remove any marks of thousands, and any zeros that end a number's decimals",
+        quoted(first.text.trim())
+    );
     Err(ReadError::on_line(first.number, cause)
         .choice("comma", Comma::Decimal, "if they mark thousands")
         .choice("comma", Comma::Separator, "if they are decimal points"))

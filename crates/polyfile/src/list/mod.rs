@@ -120,7 +120,9 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
     // A header that names the columns is understood, and needs no remark.
     let heading = heading.map(|i| titles[i]).or_else(|| title::in_comment(text, first));
     let mut header = heading.map_or(Vec::new(), |line| names::columns(line.text));
-    let understood = header.starts_with(&[Column::Re, Column::Im]);
+    let understood = header.len() > 1
+        && header.contains(&Column::Re)
+        && heading.is_some_and(|line| is_plain_header(line.text));
     let note = |line: &Line| {
         format!("line {}: {} is taken as a title or header", line.number, quoted(line.text.trim()))
     };
@@ -188,6 +190,11 @@ fn table(text: &str, options: &Reader, purpose: Purpose) -> Result<Table, ReadEr
         grid::Grid::of_rows(rows, marks)
     }?;
     Ok(Table { grid, header, purpose, notes })
+}
+
+/// Whether each name in a line is one word, as in a header. A title may start like one, as `Real roots, 2024` does.
+fn is_plain_header(line: &str) -> bool {
+    names::cells(line).into_iter().all(|name| !bare(name).contains(' '))
 }
 
 /// Refuses one row under the header of a table of many polynomials, which its values alone would not honour.

@@ -18,7 +18,7 @@ use bigfloat_series::Polynomial;
 use crate::comments::check_order;
 use crate::decode::{decode, is_wide};
 use crate::npy::{self, Array, Values};
-use crate::{Order, ReadError, Reader, Readings};
+use crate::{Order, ReadError, Reader, order};
 use header::{Header, is_setting};
 use split::{Piece, Splitter};
 use start::Start;
@@ -136,7 +136,7 @@ impl Reader {
                 head = array.by_rows(&head)?;
             }
             if reader.needs_order() && rows > 0 && terms > 1 {
-                return Err(ReadError::of_order(readings(&array, &head, terms)).into());
+                return Err(unordered(&array, &head, terms).into());
             }
             let source = Source::Array { array, rows, terms };
             return Ok(Many {
@@ -173,12 +173,12 @@ impl Reader {
     }
 }
 
-/// The two readings of the first row of an array that has two, if `head` holds one.
-fn readings(array: &Array, head: &[u8], terms: usize) -> Readings {
+/// The refusal of an array without an order. It shows the first row that has two readings, if `head` holds one.
+fn unordered(array: &Array, head: &[u8], terms: usize) -> ReadError {
     let mut rows = head.chunks_exact(terms * array.item_size());
-    rows.find_map(|row| Readings::of(&array.decode(row).ok()?)).unwrap_or_else(|| Readings {
-        ascending: "... + c_1 x + c_0".into(),
-        descending: format!("c_0 x^{} + ...", terms - 1),
+    let shown = rows.find_map(|row| order::check_symmetric(&array.decode(row).ok()?).err());
+    shown.unwrap_or_else(|| {
+        order::readings(&format!("c_0 x^{} + ...", terms - 1), "... + c_1 x + c_0")
     })
 }
 

@@ -7,7 +7,7 @@ use super::split::{Piece, Splitter};
 use super::{BLOCK, SAMPLE, StreamError};
 use crate::comments::check_order;
 use crate::error::quoted;
-use crate::{Order, ReadError, Reader, Readings, list};
+use crate::{Order, ReadError, Reader, list, order};
 
 pub(super) struct Start {
     /// The reader, with what the start has shown about the order and the commas.
@@ -85,7 +85,7 @@ fn check_bare_rows(reader: &Reader, pieces: &[Piece]) -> Result<(), ReadError> {
         pieces.iter().filter_map(|piece| Some((piece.line, reader.bare_list(&piece.text)?)));
     let Some(first) = bare.next() else { return Ok(()) };
     let telling =
-        [first.clone()].into_iter().chain(bare).find(|(_, list)| Readings::of(list).is_some());
+        [first.clone()].into_iter().chain(bare).find(|(_, list)| !order::is_symmetric(list));
     let (line, list) = telling.unwrap_or(first);
-    Err(ReadError::of_order(Readings::both(&list)).placed(line))
+    Err(order::unordered(&list).placed(line))
 }

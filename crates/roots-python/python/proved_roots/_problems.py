@@ -138,10 +138,7 @@ def of_array(
         cells = [_cell(value, f"coefficient {index}") for index, value in enumerate(array)]
         text = f"[{', '.join(constant for constant, _ in cells)}]"
         own = [radius for _, radius in cells]
-        given = Recipe(text, descending, basis, domain, radii=own if any(own) else None)
-        # The reader cannot tell that two irrational constants are equal.
-        is_reversible = descending is None and cells == cells[::-1]
-        return replace(given, descending=False, is_symbolic=True) if is_reversible else given
+        return Recipe(text, descending, basis, domain, radii=own if any(own) else None)
     values, radii = as_balls(array, "coefficient")
     return Recipe(values, descending, basis, domain, radii=radii)
 
@@ -223,6 +220,6 @@ def order_of_stack(c: Any, reading: Reading) -> bool:
         except ValueError as error:
             raise ValueError(f"polynomial 0: {error}") from None
     raise ValueError(
-        'the order of the coefficients is not shown: pass order="descending" if a row is '
+        'the coefficients do not show their order: pass order="descending" if a row is '
         'c[0]·xⁿ + … + c[n], or order="ascending" if it is c[0] + … + c[n]·xⁿ'
     )

@@ -1,6 +1,7 @@
 """Two polynomial equations in two unknowns."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -98,9 +99,10 @@ def solve_system(
     """All the complex solutions of two polynomial equations with rational coefficients, proved.
 
     They are two strings or SymPy expressions, one string with ";" between them, or a `Path`. The
-    unknowns are in alphabetical order. Each radius is at most 10^-`digits` of the larger modulus
-    of its pair. `real` gives only the real solutions, and `region`, as in "box:0,1,0,inf", those
-    in a rectangle. After `time_limit` seconds it returns what it has, so look at `complete`.
+    unknowns are in alphabetical order, unless the text declares them. Each radius is at most
+    10^-`digits` of the larger modulus of its pair. `real` gives only the real solutions, and
+    `region`, as in "box:0,1,0,inf", those in a rectangle. After `time_limit` seconds it returns
+    what it has, so look at `complete`.
     """
     options = (
         as_whole(digits, "digits"),
@@ -115,4 +117,6 @@ def solve_system(
     equations = [equations] if isinstance(equations, str) else list(equations)
     symbols = _symbols(equations)
     fields = _native.solve_system(";\n".join(map(_text, equations)), symbols, options, limits)
+    for note in fields.pop("notes"):
+        warnings.warn(note, stacklevel=2)
     return SystemSolution(**fields)
