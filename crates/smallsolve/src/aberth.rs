@@ -4,7 +4,6 @@
 //! polynomial they first move in conjugate pairs, which halves the work, and those that no pair finds come last.
 
 use bigfloat_series::Complex64;
-use bigfloat_series::Wide;
 use bigfloat_series::lanes::{Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
 
@@ -21,41 +20,6 @@ const PAIRED: usize = 24;
 const PAIRED_SWEEPS: usize = 8;
 /// A hasty search gives up when the roots have taken so many steps each in one precision, on average.
 const HASTE: usize = 9;
-
-/// Approximations to all the roots of a polynomial, lowest degree first, in O(d²) operations.
-///
-/// Leading zeros lower the degree, and roots at zero are exact. An ill-conditioned root comes out only as well as `f64` allows.
-/// Every root is NaN if a coefficient is not finite, or if the first or last that is not zero is below 2⁻⁸⁰⁰ of the largest.
-///
-/// ```
-/// use smallsolve::{Complex64, all_roots};
-///
-/// assert_eq!(all_roots(&[0.0, -6.0, 2.0, 0.0].map(Complex64::from)), [3.0.into(), Complex64::ZERO]);
-/// assert!(all_roots(&[1.0, f64::NAN, 1.0].map(Complex64::from)).iter().all(|z| z.is_nan()));
-/// ```
-pub fn all_roots(coefficients: &[Complex64]) -> Vec<Complex64> {
-    let counts = |a: &Complex64| *a != Complex64::ZERO;
-    let (Some(zeros), Some(degree)) =
-        (coefficients.iter().position(counts), coefficients.iter().rposition(counts))
-    else {
-        return Vec::new();
-    };
-    let (terms, exponent) =
-        (&coefficients[zeros..=degree], |a: &Complex64| Wide::from(*a).exponent());
-    let (top, lowest) = (
-        terms.iter().filter(|a| counts(a)).map(exponent).fold(i64::MIN, i64::max),
-        exponent(&terms[0]).min(exponent(&terms[terms.len() - 1])),
-    );
-    if !terms.iter().all(|a| a.is_finite()) || top - lowest > 800 {
-        return vec![Complex64::new(f64::NAN, f64::NAN); degree];
-    }
-    let scaled: Vec<_> =
-        terms.iter().map(|&a| Wide::from(a).in_units(top.midpoint(lowest))).collect();
-    let mut guesses = Guesses::rough(&scaled, false);
-    guesses.settle_in_f64(LAST_BIT);
-    guesses.points.resize(degree, Complex64::ZERO);
-    guesses.points
-}
 
 /// A point for each root of a polynomial, improved in stages. Its first and last coefficients are not zero, and all lie between about
 /// 2⁻⁴⁰⁰ and 2⁴⁰⁰ or are negligible.
@@ -113,6 +77,12 @@ impl<'a> Guesses<'a> {
     /// Goes on in `f64`, until one step of Newton's iteration would reach the last bit.
     pub fn sharpen(&mut self) {
         self.settle_in_f64(f64::LAST_STEP);
+    }
+
+    /// Goes on in `f64` to the last bit, and gives the points.
+    pub(crate) fn finish(mut self) -> Vec<Complex64> {
+        self.settle_in_f64(LAST_BIT);
+        self.points
     }
 
     fn settle_in_f64(&mut self, last_step: f64) {

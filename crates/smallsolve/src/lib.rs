@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod aberth;
+mod all;
 mod bracket;
 mod cloud;
 mod flow;
@@ -16,7 +17,7 @@ mod tree;
 
 #[doc(hidden)]
 pub use aberth::Guesses;
-pub use aberth::all_roots;
+pub use all::all_roots;
 pub use bigfloat_series::lanes::Eight;
 pub use bigfloat_series::{Ball, Batch, Candidate, Complex64, Point, Wide};
 #[doc(hidden)]

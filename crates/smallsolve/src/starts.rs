@@ -24,7 +24,7 @@ pub(crate) fn scattered(count: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The edges of the Newton polygon: how many roots each has, and their modulus.
-fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
+pub(crate) fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
     // A corner is the highest point so far from one end or the other, which few are.
     let (mut records, mut top) = (Vec::with_capacity(32), f64::NEG_INFINITY);
     let note = |k: usize, top: &mut f64, records: &mut Vec<usize>| {

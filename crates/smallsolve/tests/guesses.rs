@@ -157,3 +157,45 @@ fn a_real_polynomial_gets_its_real_roots_although_its_points_start_in_pairs() {
         assert!(turns.clone().chain(reals).all(|root| distance(root, found.clone()) < 1e-12));
     });
 }
+
+#[test]
+fn all_roots_are_right_at_every_scale() {
+    let check = |terms: &[f64], expected: &[Complex64]| {
+        let found = all_roots(&terms.iter().map(Complex64::from).collect::<Vec<_>>());
+        for root in expected {
+            let is_near = |z: &&Complex64| (*z - root).norm() < 1e-12 * root.norm();
+            assert_eq!(found.iter().filter(is_near).count(), 1, "{terms:?} gives {found:?}");
+        }
+    };
+    let scale = |x: f64, exponent: i32| x * 2f64.powi(exponent);
+    check(&[1.0, 1e155, 1.0], &[(-1e155).into(), (-1e-155).into()]);
+    for n in (-1020..=1020).step_by(3) {
+        let x = scale(1.0, n);
+        check(&[-x, 1.0], &[x.into()]);
+        check(&[x, 0.0, 1.0 / x], &[Complex64::new(0.0, x), Complex64::new(0.0, -x)]);
+        check(&[2.0 * x, -3.0, 1.0 / x], &[x.into(), (2.0 * x).into()]);
+        if n > 60 {
+            check(&[1.0, x, 1.0], &[(-x).into(), (-1.0 / x).into()]);
+            check(&[-1.0, x, -x, 1.0], &[x.into(), 1.0.into(), (1.0 / x).into()]);
+        }
+    }
+    // The roots 2^(gap·k), for k from −4 to 4.
+    for gap in 8..100 {
+        let roots: Vec<_> = (-4..=4).map(|k| Complex64::from(scale(1.0, gap * k))).collect();
+        let mut terms = vec![1.0];
+        for root in roots.iter().flat_map(|z| (z.re >= 1.0).then_some(z.re)) {
+            for root in if root == 1.0 { vec![1.0] } else { vec![root, 1.0 / root] } {
+                terms.insert(0, 0.0);
+                (1..terms.len()).for_each(|k| terms[k - 1] -= root * terms[k]);
+            }
+        }
+        check(&terms, &roots);
+    }
+}
+
+#[test]
+fn a_root_beyond_the_floats_is_nan() {
+    for terms in [[1e300, 1e-300], [1e-300, 1e300]] {
+        assert!(all_roots(&terms.map(Complex64::from))[0].is_nan());
+    }
+}
