@@ -207,7 +207,7 @@ impl From<IBig> for Ball {
 impl From<Complex64> for Ball {
     /// The exact value, or [`Ball::UNKNOWN`] for NaN and infinity.
     fn from(z: Complex64) -> Self {
-        if z.is_finite() { Point::from(z).into() } else { Self::UNKNOWN }
+        Point::from(z).into()
     }
 }
 

@@ -39,6 +39,9 @@ impl Extended {
 
     /// A point, to a relative error of 2⁻¹⁰⁴.
     pub fn near(point: &Point) -> Self {
+        if !point.is_finite() {
+            return f64::NAN.into();
+        }
         let ((re, im, exponent), top) = (point.parts(), point.precision() as i64);
         let [re, im] = [re, im].map(|part| split(part, -top)).map(|(a, b)| Double::sum(a, b));
         Self::new(re, im, exponent.saturating_add(top))

@@ -7,8 +7,10 @@ mod buffer;
 mod decimal;
 mod double;
 mod elementary;
+pub mod environment;
 pub mod exact;
 mod extended;
+mod fingerprint;
 mod fraction;
 mod jet;
 pub mod ladder;
@@ -43,6 +45,7 @@ pub use decimal::PowersOfTen;
 #[doc(hidden)]
 pub use double::Double;
 pub use extended::Extended;
+pub use fingerprint::Fingerprint;
 pub use jet::Jet;
 #[doc(hidden)]
 pub use jet::Jets;

@@ -8,16 +8,16 @@ use dashu_ratio::RBig;
 
 use crate::fraction::Fraction;
 use crate::point::{length, shifted};
-use crate::{Ball, Double, Point, PowersOfTen, Wide, decimal};
+use crate::{Ball, Double, Point, PowersOfTen, Wide, decimal, environment};
 
 /// An exact real number: a decimal, a fraction, or the binary value of a float.
 ///
 /// Decimals of up to 19 digits take 16 bytes, whatever their exponent.
 #[derive(Clone, Debug)]
-pub struct Number(Form);
+pub struct Number(pub(crate) Form);
 
 #[derive(Clone, Debug)]
-enum Form {
+pub(crate) enum Form {
     Decimal { negative: bool, digits: u64, exponent: i32 },
     Float(f64),
     Fraction(Box<Fraction>),
@@ -109,10 +109,12 @@ impl Number {
     }
 
     /// Whether this is zero.
+    #[inline]
     pub fn is_zero(&self) -> bool {
         match &self.0 {
             Form::Decimal { digits, .. } => *digits == 0,
-            Form::Float(x) => *x == 0.0,
+            // A comparison of floats may take a subnormal for zero.
+            Form::Float(x) => x.to_bits() << 1 == 0,
             Form::Fraction(fraction) => fraction.numerator.is_zero(),
         }
     }
@@ -279,7 +281,7 @@ impl Number {
 
     /// The number as an `f64`: within 6u, or else overflowed or underflowed.
     pub fn to_f64(&self) -> f64 {
-        self.to_wide(&mut PowersOfTen::default()).in_units(0).re
+        environment::standard(|| self.to_wide(&mut PowersOfTen::default()).in_units(0).re)
     }
 }
 

@@ -73,13 +73,15 @@ impl Point {
     pub const ZERO: Self = Self { re: IBig::ZERO, im: IBig::ZERO, exponent: 0 };
     /// One.
     pub const ONE: Self = Self { re: IBig::ONE, im: IBig::ZERO, exponent: 0 };
+    /// No number. Arithmetic passes it on, its norm is infinite, it equals nothing, and its ball is the whole plane.
+    pub const NAN: Self = Self { re: IBig::ZERO, im: IBig::ZERO, exponent: -(1 << 62) };
 
     /// (`re` + i·`im`)·2^`exponent`.
     pub fn new(re: IBig, im: IBig, exponent: i64) -> Self {
         Self { re, im, exponent }
     }
 
-    /// The integers re and im, and the exponent.
+    /// The integers re and im, and the exponent. They mean nothing unless it [is finite](Self::is_finite).
     #[inline]
     pub fn parts(&self) -> (&IBig, &IBig, i64) {
         (&self.re, &self.im, self.exponent)
@@ -95,22 +97,36 @@ impl Point {
     }
 
     /// The real and imaginary parts as fractions.
+    ///
+    /// # Panics
+    /// Unless it [is finite](Self::is_finite), as the centre of every ball is.
     pub fn to_rationals(&self) -> (RBig, RBig) {
+        assert!(self.is_finite(), "NaN is no fraction");
         let denominator = UBig::ONE << places(self.exponent.min(0));
         let part = |x| RBig::from_parts(shifted(x, self.exponent.max(0)), denominator.clone());
         (part(&self.re), part(&self.im))
     }
 
     /// The real and imaginary parts as dashu's binary floats, exactly.
+    ///
+    /// # Panics
+    /// Unless it [is finite](Self::is_finite), as the centre of every ball is.
     #[cfg(feature = "fbig")]
     pub fn to_fbigs(&self) -> (crate::FBig, crate::FBig) {
+        assert!(self.is_finite(), "NaN is no binary float");
         let (re, im, exponent) = self.parts();
         [re, im].map(|part| crate::FBig::from_parts(part.clone(), exponent as isize)).into()
     }
 
+    /// Whether it is a number, and not [`Point::NAN`].
+    #[inline]
+    pub fn is_finite(&self) -> bool {
+        self.exponent != Self::NAN.exponent || !self.re.is_zero() || !self.im.is_zero()
+    }
+
     /// Whether this is zero.
     pub fn is_zero(&self) -> bool {
-        self.re.is_zero() && self.im.is_zero()
+        self.re.is_zero() && self.im.is_zero() && self.is_finite()
     }
 
     /// Whether the imaginary part is zero.
@@ -135,7 +151,9 @@ impl Point {
 
     /// This number times 2^`shift`.
     pub fn shifted(mut self, shift: i64) -> Self {
-        self.exponent = self.exponent.strict_add(shift);
+        if self.is_finite() {
+            self.exponent = self.exponent.strict_add(shift);
+        }
         self
     }
 
@@ -156,6 +174,9 @@ impl Point {
 
     /// Both parts rounded down to multiples of 2^`unit`, and a bound on the change.
     pub fn rounded_to(self, unit: i64) -> (Self, Bound) {
+        if !self.is_finite() {
+            return (self, Bound::INFINITE);
+        }
         if unit <= self.exponent || self.is_zero() {
             return (self, Bound::ZERO);
         }
@@ -172,6 +193,9 @@ impl Point {
     /// A [`Wide`] within 1.01u·|z|.
     #[inline]
     pub fn to_wide(&self) -> Wide {
+        if !self.is_finite() {
+            return f64::NAN.into();
+        }
         // Cutting both parts to 63 places costs less than 0.003u·|z|.
         let start = self.precision() as i64 - 63;
         let part = |x: &IBig| {
@@ -191,6 +215,9 @@ impl Point {
 
     /// `self` − `other` to a relative error of 1.1u, at a cost that ignores their exponents.
     pub fn difference(&self, other: &Self) -> Wide {
+        if !self.is_finite() || !other.is_finite() {
+            return f64::NAN.into();
+        }
         match self.top().saturating_sub(other.top()) {
             65.. => self.to_wide(),
             ..-64 => (-other).to_wide(),
@@ -230,38 +257,44 @@ impl Point {
     }
 }
 
-impl From<Wide> for Point {
-    /// The exact value of a finite number.
-    fn from(wide: Wide) -> Self {
+impl Point {
+    /// Exactly z·2^`shift`. It only reads bits, so it holds in any floating-point environment.
+    fn of_floats(z: Complex64, shift: i64) -> Self {
+        if !z.is_finite() {
+            return Self::NAN;
+        }
         let split = |x: f64| {
             let (digits, exponent, sign) = x.integer_decode();
             let zeros = digits.trailing_zeros() % 64;
             let exponent = (digits != 0).then_some(i64::from(exponent) + i64::from(zeros));
             (IBig::from((digits >> zeros) as i64 * i64::from(sign)), exponent)
         };
-        let (re, im) = (split(wide.mantissa().re), split(wide.mantissa().im));
+        let (re, im) = (split(z.re), split(z.im));
         let unit = re.1.into_iter().chain(im.1).min().unwrap_or(0);
         let part =
             |(x, exponent): (IBig, Option<i64>)| x << (exponent.unwrap_or(unit) - unit) as usize;
-        Self::new(part(re), part(im), unit + wide.exponent())
+        Self::new(part(re), part(im), unit + shift)
+    }
+}
+
+impl From<Wide> for Point {
+    /// The exact value, or [`Point::NAN`] for NaN and infinity.
+    fn from(wide: Wide) -> Self {
+        Self::of_floats(wide.mantissa(), wide.exponent())
     }
 }
 
 impl From<Complex64> for Point {
-    /// The exact value of a finite number.
+    /// The exact value, or [`Point::NAN`] for NaN and infinity.
     fn from(z: Complex64) -> Self {
-        let wide = Wide::from(z);
-        if wide.in_units(0) == z {
-            return wide.into();
-        }
-        &Self::from(z.re) + &Self::from(Wide::from(Complex64::new(0.0, z.im)))
+        Self::of_floats(z, 0)
     }
 }
 
 impl From<f64> for Point {
-    /// The exact value of a finite number.
+    /// The exact value, or [`Point::NAN`] for NaN and infinity.
     fn from(x: f64) -> Self {
-        Wide::from(x).into()
+        Self::of_floats(x.into(), 0)
     }
 }
 
@@ -281,6 +314,9 @@ impl Point {
     /// Both parts of the two numbers, combined at the finer of their exponents. Neither is zero.
     #[inline]
     fn combined(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NAN;
+        }
         let shift = places(self.exponent.saturating_sub(other.exponent));
         let part = |x: &IBig, y: &IBig| match self.exponent.cmp(&other.exponent) {
             Ordering::Equal => operation(x, y),
@@ -331,6 +367,9 @@ impl Mul for &Point {
     type Output = Point;
 
     fn mul(self, other: Self) -> Point {
+        if !self.is_finite() || !other.is_finite() {
+            return Point::NAN;
+        }
         let exponent = self.exponent.strict_add(other.exponent);
         if other.is_real() {
             return Point::new(&self.re * &other.re, &self.im * &other.re, exponent);

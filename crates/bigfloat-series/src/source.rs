@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 
-use crate::{Ball, Double, Number, Point, PowersOfTen, ROUNDOFF, Wide};
+use crate::{Ball, Double, Fingerprint, Number, Point, PowersOfTen, ROUNDOFF, Wide};
 
 /// The coefficients a₀, a₁, … of a polynomial, each available to any number of bits.
 ///
@@ -49,6 +49,11 @@ pub trait Coefficients: Sync {
     /// must be zero. A search among few terms then costs little, however high the degree is.
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         None
+    }
+
+    /// What tells these coefficients from others, if they are exact.
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        Fingerprint::of(self)
     }
 
     /// A shortcut to twice the hardware's precision: fills `re` with the doubles that stand for the real parts of all the
@@ -340,6 +345,10 @@ impl<C: Coefficients + ?Sized> Coefficients for &C {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         C::sparse_powers(self)
+    }
+
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        C::fingerprint(self)
     }
 
     #[inline]

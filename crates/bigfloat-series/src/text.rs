@@ -5,7 +5,7 @@ use std::fmt;
 
 use dashu_int::IBig;
 
-use crate::{Ball, Bound, Point, PowersOfTen};
+use crate::{Ball, Bound, Point, PowersOfTen, environment};
 
 /// A factor of it outweighs the errors of a few operations on floats.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
@@ -101,6 +101,12 @@ impl fmt::Display for Ball {
     /// Writes `re + im i ± radius`, which holds the ball. The centre has the digits that mean something, or with a precision as in
     /// `{:.5}`, so many decimals.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        environment::standard(|| self.write(f))
+    }
+}
+
+impl Ball {
+    fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (centre, mut tens) = (self.centre(), PowersOfTen::default());
         let finest = Bound::power_of_two(centre.parts().2.min(centre.to_wide().exponent() - 60));
         let radius = if self.radius().is_zero() { finest } else { self.radius() };

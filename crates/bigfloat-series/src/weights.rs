@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use num_complex::Complex;
 use num_traits::One;
 
-use crate::{Ball, Bound, Coefficients, Double, Extended, Number, ROUNDOFF, Wide};
+use crate::{Ball, Bound, Coefficients, Double, Extended, Fingerprint, Number, ROUNDOFF, Wide};
 
 /// Squared weights are stored for every `STRIDE`-th index, and the rest follow by recurrence.
 const STRIDE: usize = 256;
@@ -172,6 +172,16 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         (self.basis == Basis::Monomial).then(|| self.inner.sparse_powers())?
+    }
+
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        let inner = self.inner.fingerprint()?;
+        Some(match self.basis {
+            Basis::Monomial => inner,
+            Basis::Flat => inner.tagged(0),
+            // These weights depend on the number of terms.
+            Basis::Elliptic => inner.tagged(self.terms() as u64),
+        })
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, scale};
+use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, environment, scale};
 
 /// A disk is made only if this many times its radius still reaches no other root. Moving it onto
 /// the real axis can use up 2 of that, which leaves [`KEPT_GUARD`].
@@ -287,7 +287,7 @@ impl Disk {
         if let Form::Compact { centre, .. } = self.0 {
             return Ok(centre);
         }
-        self.rounded_centre()
+        environment::standard(|| self.rounded_centre())
     }
 
     fn rounded_centre(&self) -> Result<Complex64, OutOfRange> {

@@ -9,7 +9,7 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use bigfloat_series::text::{write_bound, write_decimal, write_point};
-use bigfloat_series::{Bound, PowersOfTen, ROUNDOFF};
+use bigfloat_series::{Bound, PowersOfTen, ROUNDOFF, environment};
 
 use crate::disk::{Disk, Form};
 
@@ -40,7 +40,7 @@ impl Printer {
             Some((last, same)) if same == digits && last.is_mirror_of(disk) => {
                 _ = self.texts[1].remove(0)
             }
-            _ => self.fill(disk, digits),
+            _ => environment::standard(|| self.fill(disk, digits)),
         }
         if self.texts[1].starts_with('-') {
             self.below = Some((disk.clone(), digits));
@@ -89,7 +89,7 @@ impl Printer {
         }
         self.below = None;
         self.texts[2].clear();
-        self.print_radius(bound);
+        environment::standard(|| self.print_radius(bound));
         &self.texts[2]
     }
 
@@ -112,6 +112,10 @@ impl Printer {
 /// The order of ordered disks once they are printed with [`Digits::RoundTrip`], if rounding may change it.
 pub fn printed_order(disks: &[Disk]) -> Option<Vec<usize>> {
     disks.iter().find(|disk| matches!(disk.0, Form::Precise(_)))?;
+    Some(environment::standard(|| order_as_printed(disks)))
+}
+
+fn order_as_printed(disks: &[Disk]) -> Vec<usize> {
     // A range that holds the printed real part.
     let range = |disk: &Disk| {
         let centre = disk.to_wide().in_units(0);
@@ -143,7 +147,7 @@ pub fn printed_order(disks: &[Disk]) -> Option<Vec<usize>> {
             [re, im].map(Value::of)
         });
     }
-    Some(order)
+    order
 }
 
 /// A printed number, ordered by value: its decimal exponent, and then its digits.

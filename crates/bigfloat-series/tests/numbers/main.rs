@@ -2,8 +2,10 @@
 
 mod balls;
 mod exact;
+mod fingerprints;
 mod ladder;
 mod limbs;
+mod not_finite;
 mod sources;
 
 use bigfloat_series::{Ball, IBig, Point, RBig};

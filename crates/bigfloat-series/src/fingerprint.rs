@@ -1,0 +1,212 @@
+//! Telling polynomials apart without keeping their coefficients.
+
+use dashu_base::UnsignedAbs;
+use num_traits::Float;
+
+use crate::number::Form;
+use crate::{Coefficients, IBig, Number};
+
+/// The first prime above π·2⁶¹.
+const PRIME: u64 = 0x6487_ed51_10b4_6153;
+/// The point of evaluation, and the stand-in for i. These are digits of e and of √2.
+const POINT: Factor = Factor(0x56fc_2a2c_515d_a54d);
+const IMAGINARY: Factor = Factor(0x5a82_7999_fcef_3242);
+
+static TWOS: Powers = Powers::of(2);
+static TENS: Powers = Powers::of(10);
+
+/// The value of an exact polynomial at a fixed point, modulo a prime of 63 bits.
+///
+/// It depends neither on the types of the coefficients nor on zero leading ones. Two polynomials of degree d share it by
+/// a chance of at most about d·2⁻⁶², unless they were made to. So it catches a mistake, and not a forgery.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fingerprint(u64);
+
+impl Fingerprint {
+    /// The fingerprint of the same coefficients with another meaning, which `tag` stands for.
+    #[must_use]
+    pub fn tagged(self, tag: u64) -> Self {
+        Self(IMAGINARY.times(add(POINT.times(self.0), tag % PRIME)))
+    }
+
+    /// The fingerprint of two lists together, in this order.
+    #[must_use]
+    pub fn joined(self, other: Self) -> Self {
+        self.tagged(other.0)
+    }
+
+    /// `None` if a coefficient is not exact, or if the prime divides its denominator.
+    pub(crate) fn of<C: Coefficients + ?Sized>(source: &C) -> Option<Self> {
+        if let Some(floats) = source.floats() {
+            let step = |sum, &x: &f64| Some(add(POINT.times(sum), of_float(x)?));
+            return floats.iter().try_rfold(0, step).map(Self);
+        }
+        // A bit stream would have to work to list its powers.
+        if source.terms() > 0 {
+            source.exact(0)?;
+        }
+        let mut sum = Sum { numerator: 0, denominator: Factor::ONE };
+        let mut add_term = |k: usize, power: Factor| {
+            let z = source.exact(k)?;
+            sum.add(&z.re, power)?;
+            if !z.im.is_zero() {
+                sum.add(&z.im, power.mul(IMAGINARY))?;
+            }
+            Some(())
+        };
+        if let Some(powers) = source.sparse_powers() {
+            for k in powers {
+                add_term(k, POINT.pow(k as u64))?;
+            }
+        } else {
+            let mut power = Factor::ONE;
+            for k in 0..source.terms() {
+                add_term(k, power)?;
+                power = power.mul(POINT);
+            }
+        }
+        sum.value().map(Self)
+    }
+}
+
+/// A sum that is kept as a fraction, so that it takes one inverse at most.
+struct Sum {
+    numerator: u64,
+    denominator: Factor,
+}
+
+impl Sum {
+    /// Adds `weight`·x.
+    #[inline]
+    fn add(&mut self, x: &Number, weight: Factor) -> Option<()> {
+        let weight = weight.mul(self.denominator);
+        let residue = match &x.0 {
+            &Form::Float(x) => of_float(x)?,
+            &Form::Decimal { negative, digits, exponent } => {
+                signed(negative, TENS.get(exponent.into()).times(digits))
+            }
+            Form::Fraction(fraction) => {
+                let denominator = Factor::of(&fraction.denominator % PRIME);
+                self.numerator = denominator.times(self.numerator);
+                self.denominator = denominator.mul(self.denominator);
+                let digits = (&fraction.numerator).unsigned_abs() % PRIME;
+                signed(fraction.numerator < IBig::ZERO, TENS.get(fraction.exponent).times(digits))
+            }
+        };
+        self.numerator = add(self.numerator, weight.times(residue));
+        Some(())
+    }
+
+    fn value(&self) -> Option<u64> {
+        match self.denominator {
+            Factor(0) => None,
+            Factor::ONE => Some(self.numerator),
+            denominator => Some(denominator.inverse().times(self.numerator)),
+        }
+    }
+}
+
+#[inline]
+fn of_float(x: f64) -> Option<u64> {
+    if !x.is_finite() {
+        return None;
+    }
+    let (digits, exponent, sign) = x.integer_decode();
+    Some(signed(sign < 0, TWOS.get(exponent.into()).times(digits)))
+}
+
+#[inline]
+fn signed(is_negative: bool, residue: u64) -> u64 {
+    if is_negative && residue != 0 { PRIME - residue } else { residue }
+}
+
+#[inline]
+fn add(a: u64, b: u64) -> u64 {
+    let sum = a + b;
+    sum.min(sum.wrapping_sub(PRIME))
+}
+
+/// A residue times 2⁶⁴. That is Montgomery's form, in which a product takes no division.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Factor(u64);
+
+impl Factor {
+    const ONE: Self = Self::of(1);
+    /// The inverse of the prime modulo 2⁶⁴. Each step of Newton's iteration doubles the bits that are right.
+    const INVERSE: u64 = {
+        let mut inverse = 1u64;
+        while inverse.wrapping_mul(PRIME) != 1 {
+            inverse = inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(PRIME)));
+        }
+        inverse
+    };
+
+    const fn of(residue: u64) -> Self {
+        Self((((residue as u128) << 64) % PRIME as u128) as u64)
+    }
+
+    /// The residue of its product with any integer.
+    #[inline]
+    const fn times(self, n: u64) -> u64 {
+        let product = self.0 as u128 * n as u128;
+        // This multiple of the prime has the same low word, and both high words are below the prime.
+        let multiple = (product as u64).wrapping_mul(Self::INVERSE) as u128 * PRIME as u128;
+        let (difference, borrows) =
+            ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
+        if borrows { difference.wrapping_add(PRIME) } else { difference }
+    }
+
+    #[inline]
+    const fn mul(self, other: Self) -> Self {
+        Self(self.times(other.0))
+    }
+
+    const fn pow(mut self, mut n: u64) -> Self {
+        let mut result = Self::ONE;
+        while n > 0 {
+            if n % 2 == 1 {
+                result = result.mul(self);
+            }
+            self = self.mul(self);
+            n /= 2;
+        }
+        result
+    }
+
+    const fn inverse(self) -> Self {
+        self.pow(PRIME - 2)
+    }
+}
+
+/// The powers of one base.
+struct Powers {
+    /// Those from −128 to 127.
+    near: [Factor; 256],
+    /// The 256th, and its inverse.
+    up: Factor,
+    down: Factor,
+}
+
+impl Powers {
+    const fn of(base: u64) -> Self {
+        let base = Factor::of(base);
+        let mut near = [base.pow(128).inverse(); 256];
+        let mut i = 1;
+        while i < 256 {
+            near[i] = near[i - 1].mul(base);
+            i += 1;
+        }
+        Self { near, up: base.pow(256), down: base.pow(256).inverse() }
+    }
+
+    #[inline]
+    fn get(&self, exponent: i64) -> Factor {
+        let index = i128::from(exponent) + 128;
+        let near = self.near[(index & 255) as usize];
+        match (index >> 8) as i64 {
+            0 => near,
+            strides @ 1.. => near.mul(self.up.pow(strides.unsigned_abs())),
+            strides => near.mul(self.down.pow(strides.unsigned_abs())),
+        }
+    }
+}
