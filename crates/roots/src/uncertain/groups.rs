@@ -86,9 +86,18 @@ impl<'a> Grouping<'a> {
             }
             met.into_iter().for_each(|(name, others)| self.merge_all(name, &others));
         }
+        // The other groups' disks keep their roots out of a margin. If a group has none, only the margin's own border can.
+        let is_unbounded = |group: &(_, State)| matches!(group.1, State::Unbounded);
+        let are_margins_proved = self.may_escape || !self.groups.values().any(is_unbounded);
+        let margins = self.margins;
+        let has_margin =
+            |disk: &Ball| are_margins_proved || margins.is_clear(&Arc::around(&with_margin(disk)));
         let group = |(members, state)| Group {
             members,
-            disk: if let State::Settled(disk) = state { Some(disk) } else { None },
+            disk: match state {
+                State::Settled(disk) if has_margin(&disk) => Some(disk),
+                _ => None,
+            },
         };
         Ok(self.groups.into_values().map(group).collect())
     }
@@ -263,7 +272,7 @@ impl<'a> Grouping<'a> {
                 break;
             }
             // Where some roots have no disk, only a second border shows that none of them is just outside the first.
-            let outer = Ball::new(probe.exact.clone(), disk.radius() * (1.0 + Disk::NARROW_MARGIN));
+            let outer = with_margin(&disk);
             if [&disk, &outer]
                 .iter()
                 .take(1 + usize::from(self.may_escape))
@@ -284,6 +293,10 @@ impl<'a> Grouping<'a> {
             |power: i64| self.margins.estimate(&Point::from(start).shifted(power).into()) < 1.0;
         self.may_escape && [1, 2, 4, 8].into_iter().all(is_lost)
     }
+}
+
+fn with_margin(disk: &Ball) -> Ball {
+    Ball::new(disk.centre().clone(), disk.radius() * (1.0 + Disk::NARROW_MARGIN))
 }
 
 /// About the least radius between these two at which |p| is a little above D, if there seems to be one. Around m
@@ -317,4 +330,36 @@ fn first_radius(
         }
     }
     Some(Bound::exp2(radius))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::modulus::Modulus;
+    use super::super::tolerance::{Distances, Majorant};
+    use super::*;
+    use crate::options::Scale;
+    use crate::{Cancel, Solver};
+
+    #[test]
+    fn a_disk_that_was_settled_before_a_stop_is_kept_only_with_its_margin() {
+        // Within 0.9 of its constant term, z² − 1 has a root as far right as −√0.1, which is 1.316 from its root 1.
+        let p = [-1, 0, 1];
+        let solution = crate::solve(&p).unwrap();
+        let modulus = Modulus::new(solution.roots(), Bound::ONE, 0);
+        let (majorant, _) = Majorant::new(&Distances([0.9.into()].into()), 0).unwrap();
+        let stop = Cancel::new();
+        stop.cancel();
+        let options = Solver::new().cancel_with(stop).options;
+        let control = &options.start(Scale::of(&p));
+        let margins = Margins { modulus: &modulus, around: None, majorant: &majorant, control };
+        for (radius, has_margin) in [(0.75, true), (1.29, false)] {
+            let mut grouping = Grouping::new(margins, vec![None; 2], None, [false; 2]);
+            grouping
+                .groups
+                .insert(1, (vec![1], State::Settled(Ball::new(Point::ONE, radius.into()))));
+            let Ok(groups) = grouping.run() else { panic!("the roots are sharp") };
+            assert!(groups[0].disk.is_none());
+            assert_eq!(groups[1].disk.is_some(), has_margin);
+        }
+    }
 }

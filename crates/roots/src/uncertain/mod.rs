@@ -122,7 +122,11 @@ pub(crate) fn solve(
     let mirrors = (0..disks.len()).collect();
     let mut roots = Roots { table: &table, factors: &factors, disks, mirrors, control };
     let entry = control.begin("tolerance", 0, None);
-    let mut alone = alone(&mut roots, (&majorant, divided), curve.filter(|_| is_count));
+    // Every polynomial has the roots at zero that D has. It has no more there if its next coefficient cannot vanish.
+    let is_zero_fixed = table.offset() == divided
+        && distances.0[divided] * table.ball(0, 64).inverse_norm() < Bound::ONE;
+    let mut alone =
+        alone(&mut roots, (&majorant, divided), is_zero_fixed, curve.filter(|_| is_count));
     for above in roots.add_mirrors() {
         alone.push(alone[above].as_ref().map(Disk::conj));
     }
@@ -183,6 +187,7 @@ pub(crate) fn solve(
 fn alone(
     roots: &mut Roots,
     (majorant, divided): (&Majorant, usize),
+    is_zero_fixed: bool,
     curve: Option<&Curve>,
 ) -> Vec<Option<Disk>> {
     let reaches =
@@ -205,8 +210,7 @@ fn alone(
         }
     }
     roots.shrink(&loose, goal);
-    // No polynomial moves the roots at zero, if D has as many.
-    let is_fixed = |disk: &Disk| disk.radius().is_zero() && disk.multiplicity() == divided;
+    let is_fixed = |disk: &Disk| is_zero_fixed && disk.to_ball().is_zero();
     let disk = |(disk, reach): (&Disk, Option<simple::Reach>)| {
         reach.map(|reach| widened(disk, reach)).or_else(|| is_fixed(disk).then(|| disk.clone()))
     };

@@ -242,3 +242,25 @@ fn coefficients_come_back_from_their_roots_in_any_order() {
     }
     assert!(from_roots(&[1e200.into(); 2]).is_none() && from_roots(&[f64::NAN.into()]).is_none());
 }
+
+#[test]
+fn a_root_at_zero_is_fixed_only_if_no_other_can_join_it() {
+    let each = |distances: [f64; 4]| Uncertainty::each(distances).unwrap();
+    let relative = |share: f64| Uncertainty::relative(share).unwrap();
+    // The coefficient of x may vanish in each but the last two.
+    for (uncertainty, is_fixed) in [
+        (relative(1.2), false),
+        (relative(1.0), false),
+        (each([0.0, 1.0, 0.0, 0.0]), false),
+        (each([0.0, 1.5, 0.0, 0.0]), false),
+        (each([0.0, 0.0, 1.0, 0.0]), true),
+        (relative(0.01), true),
+    ] {
+        let solver = Solver::new().uncertainty(uncertainty);
+        let solution = solver.solve(&[0, 1, 10, 1]).unwrap();
+        let at_zero = solution.roots().iter().find(|disk| crate::holds(disk, &crate::real("0")));
+        assert_eq!(at_zero.is_some_and(|disk| disk.multiplicity() == 1), is_fixed);
+        let count = solver.count(&[0, 1, 10, 1], &Curve::imaginary_axis()).unwrap();
+        assert_eq!(count.on(), usize::from(is_fixed));
+    }
+}
