@@ -3,6 +3,7 @@
 // Coefficients go from the constant term up. Text is UTF-8, and ends in a zero byte. Null options are the defaults. A pointer
 // that is not null must be valid for the length that is given, and an output must overlap no other argument. Any function may be
 // called from any thread, and an object that is passed as const may be shared among them.
+// A call works in the default floating-point environment, and gives the caller back its own.
 
 #ifndef PROVED_ROOTS_H
 #define PROVED_ROOTS_H
@@ -24,7 +25,7 @@ typedef enum {
   PROVED_ROOTS_STATUS_NO_MEMORY = 4,
   // A double cannot hold a root, or a buffer cannot hold a text.
   PROVED_ROOTS_STATUS_OUT_OF_RANGE = 5,
-  // The system would not start a thread, or this library has a fault.
+  // The system would not start a thread, its arithmetic cannot carry a proof, or this library has a fault.
   PROVED_ROOTS_STATUS_FAILED = 6,
 } ProvedRootsStatus;
 

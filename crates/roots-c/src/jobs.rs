@@ -35,6 +35,7 @@ impl Options {
         let spawn = |thread: rayon::ThreadBuilder| {
             std::thread::Builder::new().spawn(|| thread.run()).map(|handle| handles.push(handle))
         };
+        let builder = builder.start_handler(|_| roots::environment::adopt_standard());
         let result = builder.spawn_handler(spawn).build().map(|pool| pool.install(work));
         handles.into_iter().for_each(|handle| _ = handle.join());
         // Rayon's queues keep a record of each thread. This retires those of the ended ones, which a leak checker would report.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use roots::{Error, OutOfRange, RowError};
+use roots::{Error, OutOfRange, RowError, environment};
 
 /// How a call went. With any but OK, `proved_roots_message` says why.
 #[repr(C)]
@@ -20,7 +20,7 @@ pub enum Status {
     NoMemory = 4,
     /// A double cannot hold a root, or a buffer cannot hold a text.
     OutOfRange = 5,
-    /// The system would not start a thread, or this library has a fault.
+    /// The system would not start a thread, its arithmetic cannot carry a proof, or this library has a fault.
     Failed = 6,
 }
 
@@ -36,7 +36,7 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::Memory { .. } => Status::NoMemory,
-            Error::Threads(_) => Status::Failed,
+            Error::Threads(_) | Error::Environment(_) => Status::Failed,
             _ => Status::BadInput,
         };
         Self(status, error.to_string())
@@ -67,8 +67,9 @@ pub fn message() -> *const c_char {
     MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// Runs the work of a call, keeps its message, and turns a panic into a code.
+/// Runs the work of a call in the standard floating-point environment, keeps its message, and turns a panic into a code.
 pub fn guarded(work: impl FnOnce() -> Result<(), Fault>) -> Status {
+    let work = || environment::standard(work);
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause = panic
             .downcast_ref::<String>()

@@ -25,29 +25,31 @@ fn the_header_is_the_one_that_the_source_gives() {
     );
 }
 
-/// Builds an example against the shared or the static library, and checks that each line of its output starts as expected. It runs
-/// under valgrind where that is installed.
+#[cfg(target_os = "linux")]
+fn is_installed(program: &str) -> bool {
+    Command::new(program).arg("--version").output().is_ok()
+}
+
+/// Checks the output of an example, under valgrind where that is installed.
 #[cfg(target_os = "linux")]
 fn check(example: &str, is_static: bool, expected: &[&str]) {
-    let is_installed = |program: &str| Command::new(program).arg("--version").output().is_ok();
+    check_program(&format!("examples/{example}.c"), is_static, is_installed("valgrind"), expected);
+}
+
+/// Builds a program against the shared or the static library, and checks that each line of its output starts as expected.
+#[cfg(target_os = "linux")]
+fn check_program(source: &str, is_static: bool, in_valgrind: bool, expected: &[&str]) {
     if !is_installed("cc") {
         return eprintln!("there is no C compiler");
     }
     let (folder, this) = (tempfile::tempdir().unwrap(), std::env::current_exe().unwrap());
-    let (program, libraries) = (folder.path().join(example), this.parent().unwrap());
+    let (program, libraries) = (folder.path().join("program"), this.parent().unwrap());
     let mut cc = Command::new("cc");
-    cc.current_dir(HERE).args([
-        "-std=c99",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        "-Iinclude",
-        &format!("examples/{example}.c"),
-    ]);
+    cc.current_dir(HERE).args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-Iinclude", source]);
     cc.arg(libraries.join(if is_static { "libproved_roots.a" } else { "libproved_roots.so" }));
     assert!(cc.args(["-lm", "-lpthread", "-ldl", "-o"]).arg(&program).status().unwrap().success());
-    let mut run = Command::new(if is_installed("valgrind") { "valgrind" } else { "env" });
-    if is_installed("valgrind") {
+    let mut run = Command::new(if in_valgrind { "valgrind" } else { "env" });
+    if in_valgrind {
         run.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]);
     }
     let output = run.arg(program).output().unwrap();
@@ -108,4 +110,19 @@ fn each_fault_is_a_code_with_a_message() {
             "3: 5000 of the roots",
         ],
     );
+}
+
+/// Valgrind does not emulate these environments.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn the_callers_floating_point_environment_changes_nothing_and_is_kept() {
+    let expected = [
+        "0 1.000e-155 3.000e-310 4",
+        "flush: same, kept",
+        "upward: same, kept",
+        "downward: same, kept",
+        "toward zero: same, kept",
+        "traps: same, kept",
+    ];
+    check_program("tests/environment.c", false, false, &expected);
 }

@@ -51,7 +51,7 @@ fn array(
     descending: bool,
 ) -> Bound<'_, PyAny> {
     if descending {
-        descend(&mut roots);
+        roots::environment::standard(|| descend(&mut roots));
     }
     match real {
         true => PyArray1::from_iter(py, roots.iter().map(|z| z.re)).into_any(),
@@ -62,6 +62,13 @@ fn array(
 /// The roots of a short list of floats, or `None` if that takes more than floats and this thread.
 #[pyfunction]
 pub fn quick_roots<'py>(
+    values: &Bound<'py, PyAny>,
+    descending: bool,
+) -> PyResult<Option<Bound<'py, PyAny>>> {
+    roots::environment::standard(|| in_floats(values, descending))
+}
+
+fn in_floats<'py>(
     values: &Bound<'py, PyAny>,
     descending: bool,
 ) -> PyResult<Option<Bound<'py, PyAny>>> {
@@ -122,6 +129,6 @@ pub fn from_roots<'py>(
     let mut coefficients = coefficients
         .ok_or_else(|| PyOverflowError::new_err("a coefficient is outside the range of doubles"))?;
     coefficients.reverse();
-    let is_real = coefficients.iter().all(|a| a.im == 0.0);
+    let is_real = roots::environment::standard(|| coefficients.iter().all(|a| a.im == 0.0));
     Ok(array(py, (coefficients, is_real), false))
 }

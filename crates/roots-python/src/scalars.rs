@@ -68,7 +68,8 @@ impl Floats {
                 (_, Ok(tuple)) => tuple.iter().map(|value| float(&value)).collect(),
                 _ => None,
             };
-        Ok(numbers.map(|numbers| match numbers.iter().all(|z| z.im == 0.0) {
+        // The caller's thread may take a subnormal for zero, so this looks at the bits.
+        Ok(numbers.map(|numbers| match numbers.iter().all(|z| z.im.to_bits() << 1 == 0) {
             true => Self::Real(numbers.iter().map(|z| z.re).collect()),
             false => Self::Complex(numbers),
         }))

@@ -87,7 +87,9 @@ fn wait<T: Send + 'static>(
     }
     let key = (std::process::id(), threads.unwrap_or(0) as usize);
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
-    let build = || rayon::ThreadPoolBuilder::new().num_threads(key.1).build();
+    // A thread inherits the floating-point environment, which any library in the process may have changed.
+    let start = |_| roots::environment::adopt_standard();
+    let build = || rayon::ThreadPoolBuilder::new().num_threads(key.1).start_handler(start).build();
     let kept = idle().get_mut(&key).and_then(Vec::pop);
     let pool =
         kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;

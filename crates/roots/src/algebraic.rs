@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use bigfloat_series::exact::{ExactError, common_factor};
-use bigfloat_series::{Bound, Coefficients, IBig, Number, Point, Polynomial, RBig, UBig};
+use bigfloat_series::{
+    Bound, Coefficients, IBig, Number, Point, Polynomial, RBig, UBig, environment,
+};
 use dashu_base::{BitTest, Gcd};
 use kantorovich::Disk;
 
@@ -49,11 +51,18 @@ struct Shared {
 
 impl Solution {
     /// Each disk's root as an exact number, at the same index. The coefficients are those of the powers in the polynomial that
-    /// was solved. It is an error if they are not exact, or if a disk is a cluster.
+    /// was solved. It is an error if they are others or are not exact, if a disk is a cluster, or if the solution is of a series
+    /// or has an uncertainty.
     pub fn algebraic<C: Coefficients + ?Sized>(
         &self,
         coefficients: &C,
     ) -> Result<Vec<Algebraic>, Error> {
+        environment::standard(|| self.with_polynomial(&coefficients))
+    }
+
+    fn with_polynomial(&self, coefficients: &dyn Coefficients) -> Result<Vec<Algebraic>, Error> {
+        let is_same = self.check_powers(coefficients)?;
+        Error::unless(!self.origin.is_family, "an exact root", "without an uncertainty")?;
         let values: Option<Vec<_>> =
             (0..coefficients.terms()).map(|k| coefficients.exact(k)).collect();
         let values = values.ok_or(ExactError::Inexact)?;
@@ -64,22 +73,27 @@ impl Solution {
         }
         let polynomial = Polynomial::from(values);
         Error::unless(
-            polynomial.support().next_back() == Some(self.degree()),
-            "the polynomial",
-            "the one that was solved",
-        )?;
-        Error::unless(
             !self.roots().iter().any(Disk::is_cluster),
             "an exact root",
             "one root, and no cluster",
         )?;
+        let disks = if is_same { self.roots().to_vec() } else { self.disks_for(&polynomial)? };
         let shared =
             Arc::new(Shared { polynomial, factors: OnceLock::new(), denominator: OnceLock::new() });
-        Ok(self
-            .roots()
-            .iter()
-            .map(|disk| Algebraic { shared: shared.clone(), disk: disk.clone() })
-            .collect())
+        Ok(disks.into_iter().map(|disk| Algebraic { shared: shared.clone(), disk }).collect())
+    }
+
+    /// The same roots in disks that are proved for this polynomial, where no fingerprint shows that it is the one that was solved.
+    fn disks_for(&self, polynomial: &Polynomial) -> Result<Vec<Disk>, Error> {
+        let solver = Solver::new().real_only(self.roots().iter().all(Disk::is_real));
+        let (new, parts) = solver.solve_again(self, &|solver| solver.solve(polynomial))?;
+        let proved = |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
+            [i] if new.roots()[i].multiplicity() == old.multiplicity() => {
+                Ok(new.roots()[i].clone())
+            }
+            _ => Err(new.shortfall().map_or(Error::OtherPolynomial, Error::Unrefined)),
+        };
+        self.roots().iter().zip(parts).map(proved).collect()
     }
 }
 
@@ -98,23 +112,24 @@ impl Algebraic {
     /// The same number, in a disk whose relative radius is at most 10^−`digits`.
     pub fn refined(&self, digits: usize) -> Result<Self, Error> {
         let solver = Solver::new().digits(digits);
-        solver.check_options().and_then(|()| self.within(solver.options.goal()))
+        solver.check_options()?;
+        environment::standard(|| self.within(solver.options.goal()))
     }
 
     fn within(&self, goal: Bound) -> Result<Self, Error> {
         let (Shared { polynomial, factors, .. }, mut disks) = (&*self.shared, [self.disk.clone()]);
         if !self.disk.meets(goal) {
-            let options = Solver::new().options;
-            let control = options.start(Scale::of(polynomial));
-            let mut table = control.table(polynomial)?;
-            table.remove_zero_roots();
-            let is_simple = self.disk.multiplicity() == 1;
-            let factors = if is_simple {
-                &[][..]
-            } else {
-                factors.get_or_init(|| factors_for(&disks, polynomial, &control))
-            };
-            let shortfall = shrink(&table, factors, &mut disks, &[0], goal, &control);
+            let shortfall = Solver::new().install(Scale::of(polynomial), |control| {
+                let mut table = control.table(polynomial)?;
+                table.remove_zero_roots();
+                let is_simple = self.disk.multiplicity() == 1;
+                let factors = if is_simple {
+                    &[][..]
+                } else {
+                    factors.get_or_init(|| factors_for(&disks, polynomial, &control))
+                };
+                Ok(shrink(&table, factors, &mut disks, &[0], goal, &control))
+            })?;
             if !disks[0].meets(goal) {
                 return Err(Error::Unrefined(shortfall.unwrap_or(Shortfall::Stalled)));
             }
@@ -125,6 +140,10 @@ impl Algebraic {
 
     /// The exact order of two real roots, of one polynomial or of two. It is an error if either is not proved real.
     pub fn compare(&self, other: &Self) -> Result<Ordering, Error> {
+        environment::standard(|| self.order(other))
+    }
+
+    fn order(&self, other: &Self) -> Result<Ordering, Error> {
         Error::unless(
             self.disk.is_real() && other.disk.is_real(),
             "a root that is compared",
@@ -145,10 +164,12 @@ impl Algebraic {
     /// larger than theirs, and meets one of them, lies within that one's margin, and so has its root.
     fn equals(&self, other: &Self) -> Result<bool, Error> {
         let disks = [&self.disk, &other.disk];
-        if Arc::ptr_eq(&self.shared, &other.shared)
-            || disks.iter().any(|disk| disk.radius().is_zero())
-        {
-            return Ok(self.disk.radius().is_zero() == other.disk.radius().is_zero());
+        // A disk without a radius is its root, which is then rational.
+        if disks.iter().any(|disk| disk.radius().is_zero()) {
+            return Ok(self.rational()? == other.rational()?);
+        }
+        if Arc::ptr_eq(&self.shared, &other.shared) {
+            return Ok(true);
         }
         let [common, ..] =
             common_factor(&self.shared.polynomial, &other.shared.polynomial, &|| false)?;
@@ -165,10 +186,18 @@ impl Algebraic {
 
     /// Its value if that is rational, as exact division proves, and `None` if it is proved not to be.
     pub fn to_rational(&self) -> Result<Option<RBig>, Error> {
+        environment::standard(|| self.rational())
+    }
+
+    fn rational(&self) -> Result<Option<RBig>, Error> {
+        if self.disk.radius().is_zero() {
+            let (re, im) = self.disk.centre().to_rationals();
+            return Ok(im.is_zero().then_some(re));
+        }
         let is_off_axis =
             |disk: &Disk| disk.radius() * disk.centre().im().inverse_norm() < Bound::ONE;
-        if self.disk.radius().is_zero() || is_off_axis(&self.disk) {
-            return Ok(self.disk.radius().is_zero().then_some(RBig::ZERO));
+        if is_off_axis(&self.disk) {
+            return Ok(None);
         }
         // A rational root times this is whole, so a disk of radius below 1/4 of its reciprocal has one candidate.
         let denominator =

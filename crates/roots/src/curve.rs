@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF};
+use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF, environment};
 use kantorovich::Disk;
 
 use crate::error::Error;
@@ -43,7 +43,8 @@ impl Curve {
             .filter(|x| x.rational_bits() < 1 << 20 && x.to_rational() > 0.into());
         let expected = "positive, finite, and of at most 300000 digits";
         let radius = radius.ok_or(Error::Option { option: "the radius of a circle", expected })?;
-        let rounded = Some(radius.to_f64()).filter(|x| (1e-100..1e100).contains(x));
+        let rounded =
+            environment::standard(|| Some(radius.to_f64()).filter(|x| (1e-100..1e100).contains(x)));
         Ok(Self { mirror: Mirror::Circle(radius.to_rational()), radius, rounded })
     }
 
@@ -58,6 +59,11 @@ impl Curve {
     /// Whether it is a circle.
     pub fn is_circle(&self) -> bool {
         matches!(self.mirror, Mirror::Circle(_))
+    }
+
+    /// Its radius, if it is a circle.
+    pub fn circle_radius(&self) -> Option<&Number> {
+        self.is_circle().then_some(&self.radius)
     }
 
     pub(crate) fn is_real_axis(&self) -> bool {

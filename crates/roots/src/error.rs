@@ -1,5 +1,6 @@
 //! Why a job is refused.
 
+use bigfloat_series::environment::EnvironmentError;
 use bigfloat_series::exact::ExactError;
 use fastevals::TableError;
 use polyformula::FormulaError;
@@ -50,6 +51,12 @@ pub enum Error {
     /// An exact question about a root was left open.
     #[error("the root could not be refined, because {0}")]
     Unrefined(Shortfall),
+    /// A solution was given with another polynomial than its own, or in another basis.
+    #[error("the polynomial and its basis must be those that were solved")]
+    OtherPolynomial,
+    /// The arithmetic is not what the error bounds assume, and cannot be made so.
+    #[error(transparent)]
+    Environment(#[from] EnvironmentError),
 }
 
 impl Error {

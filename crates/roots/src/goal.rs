@@ -31,6 +31,12 @@ pub(crate) trait Goal: Copy + Send + Sync {
         control: Control,
     ) -> Result<Self::Output, Error>;
 
+    /// The result, with what it is to remember of its coefficients.
+    #[inline]
+    fn signed(self, output: Self::Output, _: &dyn Coefficients, _: &Options) -> Self::Output {
+        output
+    }
+
     /// The result, if the real roots in an interval are all that it needs, and their disks have this relative radius.
     fn on_line(self, _: LineRoots, _radius: f64, _: &Options) -> Option<Self::Output> {
         None
@@ -79,6 +85,17 @@ impl Goal for () {
         )?;
         Ok(Solution::of_family(family, options, control.interruption())
             .with_stats(control.into_stats()))
+    }
+
+    #[inline]
+    fn signed(
+        self,
+        mut solution: Solution,
+        source: &dyn Coefficients,
+        options: &Options,
+    ) -> Solution {
+        solution.origin = options.origin(source);
+        solution
     }
 
     #[inline(always)]

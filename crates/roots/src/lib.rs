@@ -19,6 +19,7 @@ mod many;
 mod memory;
 mod nearby;
 mod options;
+mod origin;
 mod pipeline;
 mod placing;
 mod planner;
@@ -33,17 +34,19 @@ mod solution;
 mod solver;
 mod spline;
 mod step;
+mod threads;
 mod uncertain;
 mod values;
 
 pub use algebraic::Algebraic;
 #[cfg(feature = "fbig")]
 pub use bigfloat_series::FBig;
+pub use bigfloat_series::environment;
 pub use bigfloat_series::exact::ExactError;
 pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
-    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, IBig, Memory, Number, Point,
-    Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
+    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Memory,
+    Number, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
 };
 pub use certify::{Certification, Status, Verdict};
 pub use condition::Condition;

@@ -9,6 +9,7 @@ use crate::control::{Control, Limits, Shortfall};
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::memory;
+use crate::origin::Origin;
 use crate::problem::Method;
 use crate::region::{Region, Side};
 use crate::uncertain::Uncertainty;
@@ -66,6 +67,13 @@ impl Options {
             DEFAULT_DIGITS => 6e-13.into(),
             digits => Bound::exp2(-(digits as f64) * LOG2_10 - 0.74),
         }
+    }
+
+    /// What a solution remembers of these coefficients.
+    #[inline]
+    pub fn origin(&self, source: &dyn Coefficients) -> Origin {
+        let is_family = self.uncertainty.as_ref().is_some_and(|uncertainty| !uncertainty.is_zero());
+        Origin::new(source, self.series.as_ref(), is_family)
     }
 
     /// Whether only some of the roots are wanted.

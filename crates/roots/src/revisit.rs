@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use bigfloat_series::exact::square_free_factors_within;
-use bigfloat_series::{Coefficients, Polynomial};
+use bigfloat_series::{Coefficients, Polynomial, environment};
 use fastevals::share;
 use kantorovich::Disk;
 use polyformula::Equation;
@@ -13,11 +13,13 @@ use crate::control::{Control, Shortfall};
 use crate::curve::Curve;
 use crate::error::Error;
 use crate::nearby::Tree;
-use crate::options::{DEFAULT_DIGITS, Scale};
+use crate::options::{DEFAULT_DIGITS, Options, Scale};
 use crate::reduce::symmetry::Witness;
 use crate::refine::shrink;
+use crate::region::{Region, Side};
 use crate::solution::Solution;
 use crate::solver::Solver;
+use crate::threads;
 
 /// For each old disk, the new disks of the same polynomial that share roots with it.
 ///
@@ -34,6 +36,32 @@ fn counterparts(old: &[Disk], new: &[Disk]) -> Vec<Vec<usize>> {
             tree.within(&centre.into(), radius)
         }]
     })
+}
+
+/// How many roots some disks of a solution hold.
+fn roots_in(solution: &Solution, parts: &[usize]) -> usize {
+    parts.iter().map(|&i| solution.roots()[i].multiplicity()).sum()
+}
+
+/// Whether a complete answer with these options has all the roots of a disk.
+fn searches(options: &Options, disk: &Disk) -> bool {
+    let is_inside =
+        |region: &Region| region.as_circle().is_none() && region.side(disk, false) == Side::Inside;
+    (disk.is_real() || !options.on_line()) && options.region.as_ref().is_none_or(is_inside)
+}
+
+/// The side that all the roots of an old disk have in a new solution, where these are its [`counterparts`].
+fn common_side(disk: &Disk, new: &Solution, parts: &[usize], is_whole: bool) -> Option<Ordering> {
+    // A search or a limit may have left out some of the roots, and those may be on another side.
+    let has_all = if new.origin.is_family {
+        // Without a margin, disks that meet need not share a root. Those with one centre do.
+        let is_same = |&i: &usize| new.roots()[i].centre() == disk.centre();
+        is_whole || (parts.iter().all(is_same) && roots_in(new, parts) == disk.multiplicity())
+    } else {
+        roots_in(new, parts) >= disk.multiplicity()
+    };
+    let side = new.sides()[*parts.first()?];
+    side.filter(|_| has_all && parts.iter().all(|&i| new.sides()[i] == side))
 }
 
 /// For each disk, the earlier one that it is the mirror image of.
@@ -65,9 +93,12 @@ pub(crate) fn factors_for(
 impl Solver {
     /// Shrinks the disks of a solution to this solver's digits. Each root keeps its index, its multiplicity, and whether it is real.
     ///
-    /// The coefficients, and any series, must be those that were solved. For the coefficients of powers this takes only the steps of
-    /// Newton's iteration that are still missing. A series, a cluster or a sparse search is solved again. A disk that cannot reach the
-    /// digits stays, and makes the answer incomplete.
+    /// For exact coefficients of powers this takes only the steps of Newton's iteration that are still missing. A series, a bit
+    /// stream, a cluster or a sparse search is solved again. A disk that cannot reach the digits stays, and makes the answer
+    /// incomplete.
+    ///
+    /// The coefficients, and any series, must be those that were solved, though their type may be another. Others give
+    /// [`Error::OtherPolynomial`]. Exact ones are known by their [fingerprint](crate::Fingerprint), and the rest by their roots.
     ///
     /// ```
     /// use roots::Solver;
@@ -82,7 +113,7 @@ impl Solver {
         solution: &Solution,
         coefficients: &C,
     ) -> Result<Solution, Error> {
-        self.refine_source(solution, &coefficients)
+        environment::standard(|| self.refine_source(solution, &coefficients))
     }
 
     /// [`refine`](Self::refine) for a formula. One that is not written out in powers is solved again.
@@ -91,10 +122,19 @@ impl Solver {
         solution: &Solution,
         equation: &Equation,
     ) -> Result<Solution, Error> {
-        match equation.is_plain().then(|| equation.expand()) {
+        environment::standard(|| match equation.is_plain().then(|| equation.expand()) {
             Some(Ok(expansion)) => self.refine(solution, &expansion),
             _ => self.refine_anew(solution, &|solver| solver.solve_equation(equation)),
-        }
+        })
+    }
+
+    /// The disks of a family have no margin to shrink in, and no one root to shrink to.
+    fn check_refinable(&self, solution: &Solution) -> Result<(), Error> {
+        Error::unless(
+            self.options.uncertainty.is_none() && !solution.origin.is_family,
+            "a solution that is refined",
+            "without an uncertainty",
+        )
     }
 
     fn refine_source(
@@ -102,24 +142,23 @@ impl Solver {
         solution: &Solution,
         source: &dyn Coefficients,
     ) -> Result<Solution, Error> {
+        self.check_refinable(solution)?;
+        let is_same = solution.origin.check(&self.options.origin(source))?;
         let (old, goal) = (solution.roots(), self.options.goal());
         let is_sparse =
             source.sparse_powers().is_some_and(|powers| powers.len() < source.terms() / 1000);
-        if self.options.series.is_some()
-            || self.options.uncertainty.is_some()
+        if !is_same
+            || self.options.series.is_some()
             || is_sparse
             || old.iter().any(Disk::is_cluster)
         {
-            return self.refine_anew(solution, &|solver| solver.solve(source));
+            let mut solver = self.clone();
+            solver.options.real_only |= old.iter().all(Disk::is_real);
+            return solver.refine_anew(solution, &|solver| solver.solve(source));
         }
         self.check(source, 0)?;
         self.install(Scale::of(source), |control| {
             let mut table = control.table(source)?;
-            Error::unless(
-                table.degree() == solution.degree(),
-                "the polynomial",
-                "the one that was solved",
-            )?;
             table.remove_zero_roots();
             let (mut disks, mirrors) =
                 (old.to_vec(), if table.is_real() { mirrors(old) } else { vec![None; old.len()] });
@@ -138,22 +177,45 @@ impl Solver {
         })
     }
 
+    /// Solves the polynomial of a solution again, and gives each old disk its [`counterparts`]. It is an error if the new roots
+    /// show that the polynomial is another.
+    pub(crate) fn solve_again(
+        &self,
+        old: &Solution,
+        solve: &dyn Fn(&Self) -> Result<Solution, Error>,
+    ) -> Result<(Solution, Vec<Vec<usize>>), Error> {
+        let new = solve(self)?;
+        let is_same = old.origin.check(&new.origin)?;
+        let parts = threads::on_standard(|| counterparts(old.roots(), new.roots()))?;
+        if is_same {
+            return Ok((new, parts));
+        }
+        let contradicts = |(disk, parts): (&Disk, &Vec<usize>)| {
+            let found = roots_in(&new, parts);
+            // Only a cluster can reach out of the old disk's margin for more roots.
+            let has_more =
+                found > disk.multiplicity() && !parts.iter().any(|&i| new.roots()[i].is_cluster());
+            let has_fewer =
+                found < disk.multiplicity() && new.is_complete() && searches(&self.options, disk);
+            !old.origin.is_family && (has_more || has_fewer)
+        };
+        // The degree of a quotient is known only when its roots are parted from its poles.
+        let is_other_degree =
+            new.degree() != old.degree() && new.is_complete() && old.is_complete();
+        if is_other_degree || old.roots().iter().zip(&parts).any(contradicts) {
+            return Err(Error::OtherPolynomial);
+        }
+        Ok((new, parts))
+    }
+
     fn refine_anew(
         &self,
         solution: &Solution,
         solve: &dyn Fn(&Self) -> Result<Solution, Error>,
     ) -> Result<Solution, Error> {
-        Error::unless(
-            self.options.uncertainty.is_none(),
-            "a solution that is refined",
-            "without an uncertainty",
-        )?;
-        let (old, new) = (solution.roots(), solve(self)?);
-        Error::unless(
-            new.degree() == solution.degree(),
-            "the polynomial",
-            "the one that was solved",
-        )?;
+        self.check_refinable(solution)?;
+        let old = solution.roots();
+        let (new, parts) = self.solve_again(solution, solve)?;
         let mut shortfall = None;
         let better = |(disk, parts): (&Disk, Vec<usize>)| match parts[..] {
             [i] if new.roots()[i].multiplicity() == disk.multiplicity() => {
@@ -168,7 +230,7 @@ impl Solver {
                 disk.clone()
             }
         };
-        let disks = old.iter().zip(counterparts(old, new.roots())).map(better).collect();
+        let disks = old.iter().zip(parts).map(better).collect();
         Ok(solution
             .with_disks(disks, self.options.goal(), shortfall)
             .with_stats(new.stats().clone()))
@@ -183,6 +245,15 @@ impl Solver {
         curve: &Curve,
         solve: &dyn Fn(&Self) -> Result<Solution, Error>,
     ) -> Result<Result<Vec<Ordering>, Shortfall>, Error> {
+        environment::standard(|| self.place_again(solution, curve, solve))
+    }
+
+    fn place_again(
+        &self,
+        solution: &Solution,
+        curve: &Curve,
+        solve: &dyn Fn(&Self) -> Result<Solution, Error>,
+    ) -> Result<Result<Vec<Ordering>, Shortfall>, Error> {
         let disks = solution.roots();
         let mut sides: Vec<_> =
             disks.iter().map(|disk| Witness::Nothing.side(curve, disk)).collect();
@@ -192,10 +263,10 @@ impl Solver {
         }
         // A disk on the border of a region may fall out of it when it shrinks.
         while sides.contains(&None) {
-            let new = solve(&solver)?;
-            for (side, parts) in sides.iter_mut().zip(counterparts(disks, new.roots())) {
-                let first = parts.first().and_then(|&i| new.sides()[i]);
-                *side = side.or(first.filter(|_| parts.iter().all(|&i| new.sides()[i] == first)));
+            let (new, parts) = solver.solve_again(solution, solve)?;
+            let is_whole = new.is_complete() && !solver.options.is_search();
+            for ((side, disk), parts) in sides.iter_mut().zip(disks).zip(parts) {
+                *side = side.or_else(|| common_side(disk, &new, &parts, is_whole));
             }
             shortfall = new.shortfall();
             if shortfall.is_some() || solver.options.region.take().is_none() {

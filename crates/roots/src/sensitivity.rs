@@ -6,7 +6,9 @@ use fastevals::{Table, evaluate};
 use kantorovich::Disk;
 
 use crate::error::Error;
+use crate::origin;
 use crate::solution::Solution;
+use crate::threads;
 use crate::uncertain::{Majorant, Uncertainty};
 
 /// Coefficients that were computed in floats are taken to be off by up to so many roundings.
@@ -16,12 +18,23 @@ impl Solution {
     /// For each disk, about Σ|aₖ||z|ᵏ/|z·p′(z)|: how many times a small relative change of the coefficients is magnified in
     /// the root. It is infinite for a disk of several roots, and zero for a root at zero.
     ///
-    /// The coefficients are those of the powers in the polynomial that was solved.
+    /// The coefficients are those of the powers in the polynomial that was solved. It is an error if they are found to be
+    /// others, or if a series was solved.
     pub fn conditions<C: Coefficients + ?Sized>(
         &self,
         coefficients: &C,
     ) -> Result<Vec<f64>, Error> {
-        conditions(&coefficients, self.roots())
+        self.conditions_of(&coefficients, self.roots())
+    }
+
+    fn conditions_of(&self, source: &dyn Coefficients, disks: &[Disk]) -> Result<Vec<f64>, Error> {
+        let is_same = self.check_powers(source)?;
+        threads::on_standard(|| {
+            if !is_same {
+                origin::check_values(source, disks)?;
+            }
+            conditions(source, disks)
+        })?
     }
 
     /// After a search of a circle, how many roots are proved to be off it, but by no more than rounding the coefficients to
@@ -31,7 +44,7 @@ impl Solution {
         if disks.is_empty() {
             return Ok(0);
         }
-        let all = disks.iter().zip(gaps).zip(conditions(&coefficients, &disks)?);
+        let all = disks.iter().zip(gaps).zip(self.conditions_of(&coefficients, &disks)?);
         let near = all.filter(|((_, gap), condition)| *gap <= ROUNDINGS * ROUNDOFF * condition);
         Ok(near.map(|((disk, _), _)| disk.multiplicity()).sum())
     }

@@ -2,16 +2,18 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::{Bound, Complex64};
+use bigfloat_series::{Bound, Coefficients, Complex64};
 use kantorovich::{Disk, LineRoots, OutOfRange};
 
 use crate::control::{Shortfall, Stats};
 use crate::curve::Curve;
+use crate::error::Error;
 use crate::job::Answer;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
 use crate::ledger::{Complete, Verdict};
 use crate::options::Options;
+use crate::origin::Origin;
 use crate::reduce::symmetry::Witness;
 use crate::region::{Region, Side};
 use crate::uncertain::Family;
@@ -28,6 +30,8 @@ pub struct Solution {
     border: Vec<usize>,
     #[cfg_attr(feature = "serde", serde(skip))]
     extras: Option<Box<Extras>>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) origin: Origin,
 }
 
 /// What most solutions of a batch do without.
@@ -59,7 +63,7 @@ impl Solution {
         let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
         let mut roots = ledger.into_census().into_disks(zeros);
         if options.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
-            return Self { degree, verdict, missing: 0, roots, border: Vec::new(), extras: None };
+            return Self::complete(degree, verdict, roots, Vec::new());
         }
         let asked = witnesses.pop_if(|_| options.sides.is_some());
         let side =
@@ -117,7 +121,7 @@ impl Solution {
         let has_extras = sides.len() + passed_over.len() > 0;
         let extras =
             has_extras.then(|| Box::new(Extras { sides, passed_over, ..Extras::default() }));
-        Self { degree, verdict, missing, roots, border, extras }
+        Self { degree, verdict, missing, roots, border, extras, origin: Origin::default() }
     }
 
     /// The real roots that are in a region, from all those of an interval around it.
@@ -129,7 +133,12 @@ impl Solution {
         } else {
             select(&mut roots, region, &[], None::<fn(_, &Disk) -> _>).border
         };
-        Some(Self { degree: found.degree(), verdict, missing: 0, roots, border, extras: None })
+        Some(Self::complete(found.degree(), verdict, roots, border))
+    }
+
+    #[inline(always)]
+    fn complete(degree: usize, verdict: Verdict, roots: Vec<Disk>, border: Vec<usize>) -> Self {
+        Self { degree, verdict, missing: 0, roots, border, extras: None, origin: Origin::default() }
     }
 
     #[inline(always)]
@@ -154,7 +163,7 @@ impl Solution {
         let verdict =
             self.verdict.and_then(|proof| shortfall.filter(|_| short > 0).map_or(Ok(proof), Err));
         let (border, extras) = (self.border.clone(), self.extras.clone());
-        Self { degree: self.degree, verdict, missing: self.missing + short, roots, border, extras }
+        Self { verdict, missing: self.missing + short, roots, border, extras, ..*self }
     }
 
     /// A solution with only the disks at these indices, to refine them. It claims nothing about the others.
@@ -162,6 +171,12 @@ impl Solution {
     pub fn only(&self, indices: &[usize]) -> Self {
         let roots = indices.iter().map(|&index| self.roots[index].clone()).collect();
         Self { roots, border: Vec::new(), extras: None, ..*self }
+    }
+
+    /// Refuses all but the coefficients of the powers in its polynomial, and returns whether they are known to be those.
+    pub(crate) fn check_powers(&self, source: &dyn Coefficients) -> Result<bool, Error> {
+        self.origin.check_in_powers()?;
+        self.origin.check(&Origin::new(source, None, false))
     }
 
     pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {

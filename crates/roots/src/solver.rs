@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bigfloat_series::{Coefficients, Memory, Series};
+use bigfloat_series::{Coefficients, Memory, Series, environment};
 use fastevals::{Table, TableError, share};
 use kantorovich::Census;
 use rayon::ThreadPool;
@@ -23,6 +23,7 @@ use crate::options::{DEFAULT_DIGITS, Options, Scale};
 use crate::problem::Method;
 use crate::region::Region;
 use crate::solution::Solution;
+use crate::threads;
 use crate::uncertain::{self, Uncertainty};
 
 /// A set of options, which can solve any number of polynomials.
@@ -214,8 +215,11 @@ impl Solver {
     /// milliseconds at most, and works for nearly all polynomials up to degree 320 without a repeated root. With
     /// wide vectors, it works for well-conditioned ones up to two or three times that degree.
     pub fn solve_in_floats<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Option<Solution> {
-        self.check(&coefficients, 0).ok()?;
-        self.in_floats(&coefficients, ())
+        environment::standard(|| {
+            self.check(&coefficients, 0).ok()?;
+            let solution = self.in_floats(&coefficients, ())?;
+            Some(().signed(solution, &coefficients, &self.options))
+        })
     }
 
     /// Counts the roots on each side of a curve, and on it. The digits and any region play no part.
@@ -237,7 +241,7 @@ impl Solver {
     /// About how many bytes a well-conditioned polynomial of this degree takes to solve, besides its
     /// own coefficients.
     pub fn memory_estimate(&self, degree: usize, real: bool) -> u64 {
-        self.options.table_memory(degree, real)
+        environment::standard(|| self.options.table_memory(degree, real))
     }
 
     /// Refuses other work that needs so many bytes, as a job would be refused.
@@ -246,8 +250,9 @@ impl Solver {
         self.options.check_memory(needed)
     }
 
-    /// Refuses options that make no sense, as each job would.
+    /// Refuses options that make no sense, and arithmetic that cannot carry a proof, as each job would.
     pub fn check_options(&self) -> Result<(), Error> {
+        environment::check()?;
         let Options { digits, kappa, threads, max_precision, .. } = self.options;
         Error::unless(
             (1..=Self::MAX_DIGITS).contains(&digits),
@@ -255,7 +260,7 @@ impl Solver {
             "from 1 to 10000000",
         )?;
         Error::unless(
-            kappa.is_none_or(|kappa| kappa >= 1.0 && kappa.is_finite()),
+            kappa.is_none_or(|kappa| environment::standard(|| kappa >= 1.0 && kappa.is_finite())),
             "kappa",
             "finite and at least 1",
         )?;
@@ -283,31 +288,29 @@ impl Solver {
         if degree > Table::MAX_DEGREE {
             return Err(TableError::DegreeTooLarge.into());
         }
-        self.options.check_memory(self.memory_estimate(degree, source.is_real()) + extra)
+        self.options.check_memory(self.options.table_memory(degree, source.is_real()) + extra)
     }
 
     /// The threads that were asked for, if any were.
     pub(crate) fn pool(&self) -> Result<Option<ThreadPool>, Error> {
-        let build = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        self.options
-            .threads
-            .map(build)
-            .transpose()
-            .map_err(|error| Error::Threads(error.to_string()))
+        self.options.threads.map(threads::pool).transpose()
     }
 
     pub(crate) fn on_current_threads(&self) -> Self {
         self.clone().with(|options| options.threads = None)
     }
 
-    /// Runs `work` on those threads, with the one control of its job.
+    /// Runs `work` on those threads or on the current ones, in the standard environment, with the one control of its job.
     pub(crate) fn install<T: Send>(
         &self,
         scale: Scale,
         work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let control = self.options.start(scale);
-        share::on(self.pool()?.as_ref(), || work(control))
+        let control = environment::standard(|| self.options.start(scale));
+        match self.pool()? {
+            Some(pool) => share::on(Some(&pool), || work(control)),
+            None => threads::on_standard(|| work(control))?,
+        }
     }
 
     /// Whether a small polynomial may be answered from floats alone.
@@ -318,6 +321,17 @@ impl Solver {
     }
 
     pub(crate) fn reach<G: Goal>(
+        &self,
+        source: &dyn Coefficients,
+        goal: G,
+    ) -> Result<G::Output, Error> {
+        environment::standard(|| {
+            let output = self.by_cheapest_route(source, goal)?;
+            Ok(goal.signed(output, source, &self.options))
+        })
+    }
+
+    fn by_cheapest_route<G: Goal>(
         &self,
         source: &dyn Coefficients,
         goal: G,

@@ -5,7 +5,7 @@
 //! all the pieces that meet there are [negligible](Piece::is_negligible) at it. It then stands for any roots that lie where
 //! those pieces stay negligible.
 
-use bigfloat_series::Series;
+use bigfloat_series::{Series, environment};
 
 use crate::error::Error;
 use crate::many::{RowError, Slots};
@@ -84,6 +84,10 @@ impl Spline {
     /// A sum of n B-splines of one degree d on n + d + 1 knots, from knot d to knot n. Its pieces are computed in floats, as
     /// Bernstein forms.
     pub fn of_b_splines(knots: &[f64], coefficients: &[f64]) -> Result<Self, Error> {
+        environment::standard(|| Self::converted(knots, coefficients))
+    }
+
+    fn converted(knots: &[f64], coefficients: &[f64]) -> Result<Self, Error> {
         let count = coefficients.len();
         let degree = knots.len().checked_sub(count + 1).filter(|&degree| degree < count);
         let expected = "n + d + 1 for n coefficients, with a degree d below n";
@@ -104,7 +108,7 @@ impl Spline {
     }
 
     fn new(knots: Vec<f64>, coefficients: Vec<f64>, form: Form) -> Result<Self, Error> {
-        check_knots(&knots)?;
+        environment::standard(|| check_knots(&knots))?;
         let (pieces, length) = (knots.len() - 1, coefficients.len());
         let is_sound = length > 0
             && length.is_multiple_of(pieces)
@@ -224,6 +228,10 @@ impl Solver {
     /// # Errors
     /// The index of the first piece whose roots could not all be proved, and why.
     pub fn solve_spline(&self, spline: &Spline) -> Result<SplineRoots, (usize, RowError)> {
+        environment::standard(|| self.solve_pieces(spline))
+    }
+
+    fn solve_pieces(&self, spline: &Spline) -> Result<SplineRoots, (usize, RowError)> {
         let mut solver = self.clone();
         (solver.options.series, solver.basis) = (None, None);
         if spline.form != Form::Powers {

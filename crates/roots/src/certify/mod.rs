@@ -5,7 +5,7 @@ mod proving;
 
 use std::ops::Range;
 
-use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide};
+use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide, environment};
 use fastevals::share::{self, RUN};
 use kantorovich::Disk;
 
@@ -117,7 +117,7 @@ impl Solver {
             round: &round,
             pair: &pair,
         };
-        self.judge(&coefficients, &claims, tolerance)
+        environment::standard(|| self.judge(&coefficients, &claims, tolerance))
     }
 
     fn judge(

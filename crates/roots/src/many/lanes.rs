@@ -3,7 +3,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::Coefficients;
+use bigfloat_series::{Coefficients, environment};
 use fastevals::share;
 use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover};
 use rayon::ThreadPool;
@@ -59,13 +59,14 @@ impl Workers {
         Self { pool, idle: Mutex::default() }
     }
 
-    /// The result of `work` for each run. The calling thread stands in for a pool of one, since waking that would cost cubics
+    /// The result of `work` for each run, in the standard environment. The calling thread stands in for a pool of one, since waking that would cost cubics
     /// a fifth of their time.
     pub fn map<T: Send, U: Send>(
         &self,
         runs: Vec<T>,
         work: impl Fn(T) -> U + Send + Sync,
     ) -> Vec<U> {
+        let work = |run| environment::standard(|| work(run));
         if self.pool.as_ref().is_some_and(|pool| pool.current_num_threads() == 1) {
             return runs.into_iter().map(work).collect();
         }

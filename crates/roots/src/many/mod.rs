@@ -103,7 +103,8 @@ struct Answers<'a, C, G: Goal> {
 impl<C: Coefficients, G: Goal> Answers<'_, C, G> {
     #[inline(always)]
     fn enter(&mut self, row: usize, answer: Option<G::Output>) -> bool {
-        self.answers[row] = answer.map(Ok);
+        let signed = |answer| self.goal.signed(answer, &self.run[row], &self.solver.options);
+        self.answers[row] = answer.map(signed).map(Ok);
         self.answers[row].is_some()
     }
 }
@@ -135,7 +136,8 @@ impl<C: Coefficients, G: Goal> Sink for Answers<'_, C, G> {
     fn solve_alone(&mut self, row: usize, is_tried: bool) {
         let (solver, source) = (self.solver, &self.run[row]);
         self.answers[row] = Some(if is_tried {
-            solver.in_full(source, self.goal)
+            let signed = |answer| self.goal.signed(answer, source, &solver.options);
+            solver.in_full(source, self.goal).map(signed)
         } else {
             solver.reach(source, self.goal)
         });

@@ -5,7 +5,7 @@ mod bounds;
 use std::cmp::Ordering;
 use std::str::FromStr;
 
-use bigfloat_series::{Complex64, Double, Number, Point, RBig};
+use bigfloat_series::{Complex64, Double, Number, Point, RBig, environment};
 use cover::Domain;
 use kantorovich::Disk;
 
@@ -121,11 +121,16 @@ impl Region {
     pub fn circle(radius: impl TryInto<Number>) -> Result<Self, Error> {
         let curve = Curve::circle(radius)?;
         let (radius, bits) = (curve.radius().to_f64(), curve.radius().rational_bits());
-        let outline = cover::Region::round(Complex64::ZERO, radius..radius);
+        let outline =
+            environment::standard(|| cover::Region::round(Complex64::ZERO, radius..radius));
         Ok(Self { shape: Box::new(Shape::Circle(curve)), outline, circles: Vec::new(), bits })
     }
 
     fn of_ends(kind: &str, ends: &[End]) -> Result<Self, Error> {
+        environment::standard(|| Self::of_kind(kind, ends))
+    }
+
+    fn of_kind(kind: &str, ends: &[End]) -> Result<Self, Error> {
         let (zero, fault) = (End::new(0)?, |option, expected| Error::Option { option, expected });
         let (shape, outline) = match (kind, ends) {
             ("disk", [x, y, radius]) => {

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use bigfloat_series::{Ball, Bound, Coefficients, Number, Point, PowersOfTen, Wide};
+use bigfloat_series::{Ball, Bound, Coefficients, Number, Point, PowersOfTen, Wide, environment};
 use fastevals::{Table, precise};
 
 use crate::error::Error;
@@ -26,8 +26,11 @@ enum Form {
 
 /// At least a number that is not negative.
 fn upper_bound(x: impl TryInto<Number>) -> Option<Bound> {
-    let x = x.try_into().ok()?.to_wide(&mut PowersOfTen::default());
-    (x.mantissa().re >= 0.0 && x.exponent().abs() < 1 << 32).then(|| Bound::norm(x) * (1.0 + 1e-15))
+    environment::standard(|| {
+        let x = x.try_into().ok()?.to_wide(&mut PowersOfTen::default());
+        (x.mantissa().re >= 0.0 && x.exponent().abs() < 1 << 32)
+            .then(|| Bound::norm(x) * (1.0 + 1e-15))
+    })
 }
 
 impl Uncertainty {

@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 
 use proptest::prelude::*;
 use roots::{
-    Algebraic, Ball, Coefficients, Equation, Formula, RBig, Series, Solution, Solver, Stream,
+    Algebraic, Ball, Basis, Coefficients, Curve, Equation, Error, Formula, Number, RBig, Series,
+    Shortfall, Solution, Solver, Stream, Uncertainty, Weighted,
 };
 
 use crate::oracle::{polynomial, printed, recheck};
-use crate::{assert_same_roots, number, seeded, with_roots};
+use crate::{assert_same_roots, number, numbers, seeded, with_roots};
 
 #[track_caller]
 fn assert_refines(fine: &Solution, rough: &Solution, digits: usize) {
@@ -112,4 +113,122 @@ fn a_precision_gives_decimals_and_a_radius_that_covers_them() {
     let solution = roots::solve(&[0.0, 0.0, 2.0, 0.0, 1.0]).unwrap();
     let texts: Vec<_> = solution.roots().iter().map(|disk| format!("{disk:.3}")).collect();
     assert_eq!(texts[..2], ["0.000 - 1.414i ± 7.1e-4", "0.000 ± 7.1e-4 (multiplicity 2)"]);
+}
+
+#[test]
+fn a_solution_takes_its_own_polynomial_in_any_type_and_no_other() {
+    let p = [-2.0, 0.0, 1.0];
+    let solver = Solver::new().digits(30);
+    let x = Formula::variable();
+    let solutions = [
+        roots::solve(&p).unwrap(),
+        Solver::new().solve_in_floats(&p).unwrap(),
+        Solver::new().solve_many([p]).next().unwrap().unwrap(),
+        Solver::new().real_only(true).solve_many([p]).next().unwrap().unwrap(),
+        Solver::new().solve_equation(&Equation::new(&(x.pow(2) - 2)).unwrap()).unwrap(),
+        solver.refine(&roots::solve(&p).unwrap(), &p).unwrap(),
+    ];
+    let close = numbers(&["-2.0000000000000000000000000000000000000001", "0", "1"]);
+    let same: [&dyn Coefficients; 2] = [&[-2i64, 0, 1, 0], &numbers(&["-4/2", "0", "0.1e1"])];
+    let others: [&dyn Coefficients; 4] = [&[-3, 0, 1], &[1, 0, -2], &[-2, 0, 1, 1], &close];
+    for solution in &solutions {
+        for same in same {
+            assert_refines(&solver.refine(solution, same).unwrap(), solution, 30);
+            assert_eq!(solution.algebraic(same).unwrap()[0].to_rational(), Ok(None));
+            assert_eq!(solution.conditions(same).unwrap().len(), 2);
+        }
+        for other in others {
+            assert_eq!(solver.refine(solution, other).err(), Some(Error::OtherPolynomial));
+            assert_eq!(solution.algebraic(other).err(), Some(Error::OtherPolynomial));
+            assert_eq!(solution.conditions(other), Err(Error::OtherPolynomial));
+        }
+        let weighted = Weighted::new(p, Basis::Flat);
+        assert_eq!(solver.refine(solution, &weighted).err(), Some(Error::OtherPolynomial));
+        let other = Equation::new(&(x.pow(2) - 3)).unwrap();
+        assert_eq!(solver.refine_equation(solution, &other).err(), Some(Error::OtherPolynomial));
+    }
+}
+
+#[test]
+fn a_series_is_not_taken_for_powers_or_for_another_series() {
+    // This is 4x² − 1.
+    let p = [1, 0, 2];
+    let in_basis = |series: &Series| Solver::new().series(series.clone());
+    let all = [
+        Series::chebyshev(),
+        Series::chebyshev().on(0, 1).unwrap(),
+        Series::legendre(),
+        Series::jacobi(1, 2).unwrap(),
+        Series::jacobi(2, 1).unwrap(),
+        Series::bernstein(),
+    ];
+    for (i, series) in all.iter().enumerate() {
+        let solution = in_basis(series).solve(&p).unwrap();
+        assert!(solution.algebraic(&p).is_err() && solution.conditions(&p).is_err());
+        assert_eq!(Solver::new().refine(&solution, &p).err(), Some(Error::OtherPolynomial));
+        for (j, other) in all.iter().enumerate() {
+            let refusal = in_basis(other).refine(&solution, &p).err();
+            assert_eq!(refusal, (i != j).then_some(Error::OtherPolynomial));
+        }
+        // Only in Bernstein's basis does a zero at the end change the polynomial.
+        assert_eq!(in_basis(series).refine(&solution, &[1, 0, 2, 0]).is_err(), i == 5);
+    }
+}
+
+#[test]
+fn a_formula_or_a_stream_is_known_by_its_roots() {
+    let solver = Solver::new().digits(30);
+    let equation =
+        |constant: i64| Equation::new(&((Formula::variable() + 1).pow(50) - constant)).unwrap();
+    let solution = Solver::new().solve_equation(&equation(1)).unwrap();
+    assert_eq!(solver.refine_equation(&solution, &equation(2)).err(), Some(Error::OtherPolynomial));
+    let other = equation(2).expand().unwrap();
+    assert_eq!(solution.algebraic(&other).err(), Some(Error::OtherPolynomial));
+    assert_eq!(solution.conditions(&other), Err(Error::OtherPolynomial));
+    let own = equation(1).expand().unwrap();
+    assert_eq!(solution.conditions(&own).unwrap().len(), 50);
+    let exact = solution.algebraic(&own).unwrap();
+    let rationals: Vec<_> = exact.iter().filter_map(|root| root.to_rational().unwrap()).collect();
+    assert_eq!(rationals, [(-2).into(), RBig::ZERO]);
+
+    let stream =
+        |first: f64| Stream::real(3, move |k, bits| Ball::from(k as f64 + first).sqrt(bits));
+    let solution = roots::solve(&stream(2.0)).unwrap();
+    assert_refines(&solver.refine(&solution, &stream(2.0)).unwrap(), &solution, 30);
+    assert_eq!(solver.refine(&solution, &stream(3.0)).err(), Some(Error::OtherPolynomial));
+    assert_eq!(solution.conditions(&stream(3.0)), Err(Error::OtherPolynomial));
+}
+
+#[test]
+fn the_disks_of_a_family_are_no_exact_roots() {
+    let p = [-2, 0, 1];
+    let solution =
+        Solver::new().uncertainty(Uncertainty::relative(0.1).unwrap()).solve(&p).unwrap();
+    assert!(solution.algebraic(&p).is_err() && Solver::new().refine(&solution, &p).is_err());
+}
+
+#[test]
+fn a_cluster_has_a_side_only_if_all_its_roots_have_it() {
+    let pair = |centre: &str| {
+        let roots = ["-1e-20", "1e-20"].map(|gap| (number(centre) + number(gap), RBig::ZERO));
+        with_roots(&[1], &roots)
+    };
+    let circle = Curve::unit_circle();
+    for region in ["disk:0,0,1", "annulus:1,2", "box:1,2,-1,1"] {
+        let solver = Solver::new().clusters(true).region(region.parse().unwrap());
+        let sides = |p: &[roots::Complex<Number>]| {
+            let solution = solver.solve(p).unwrap();
+            assert!(solution.roots()[0].is_cluster());
+            solver.sides_of(&solution, &circle, &|solver| solver.solve(p)).unwrap()
+        };
+        assert_eq!(sides(&pair("1")), Err(Shortfall::Straddling));
+        let solution = solver.solve(&pair("1")).unwrap();
+        let other = solver.sides_of(&solution, &circle, &|solver| solver.solve(&pair("0.5")));
+        assert_eq!(other, Err(Error::OtherPolynomial));
+    }
+    let solver = Solver::new().clusters(true);
+    let p = pair("0.9999999999999999999");
+    let solution = solver.solve(&p).unwrap();
+    let sides = solver.sides_of(&solution, &circle, &|solver| solver.solve(&p));
+    assert_eq!(sides, Ok(Ok(vec![Ordering::Less])));
 }
