@@ -7,12 +7,10 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use crate::disk::{Disk, meeting_pair};
-use crate::pellet::{self, Count};
+use crate::labels::Labels;
+use crate::pellet::{self, Count, FIRST_BITS};
 use crate::series::magnitude;
-use crate::{Complex, Polynomial};
-
-/// The first working precision, in bits. Each later one is half as large again.
-const FIRST_BITS: usize = 96;
+use crate::{Complex, Curve, Polynomial};
 
 /// How much of an answer is checked.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,6 +44,7 @@ pub struct Report {
     real: usize,
     multiple: usize,
     unproved_real: usize,
+    sides: usize,
     is_complete: bool,
 }
 
@@ -69,6 +68,11 @@ impl Report {
     /// or the polynomial is complex.
     pub fn unproved_real(&self) -> usize {
         self.unproved_real
+    }
+
+    /// How many of the tested disks state a side. The roots of each are proved to have it.
+    pub fn sides(&self) -> usize {
+        self.sides
     }
 
     /// Whether it is proved that no root is missing: every disk was tested, and the counts add up to the degree.
@@ -100,6 +104,21 @@ pub enum Failure {
     #[error("disk {} cannot be decided, since a root may lie on its border", disk + 1)]
     #[non_exhaustive]
     Undecided { disk: usize },
+    #[error("disk {} is called real, and it has a root that is not", disk + 1)]
+    #[non_exhaustive]
+    NotReal { disk: usize },
+    #[error("disk {} is said to be no cluster, and it has distinct roots", disk + 1)]
+    #[non_exhaustive]
+    Cluster { disk: usize },
+    #[error("disk {} has a root that is not on the side that it states", disk + 1)]
+    #[non_exhaustive]
+    WrongSide { disk: usize },
+    #[error("disk {} meets the curve, and the side of its roots cannot be decided", disk + 1)]
+    #[non_exhaustive]
+    UndecidedSide { disk: usize },
+    #[error("disk {} states a side, and no curve is given", disk + 1)]
+    #[non_exhaustive]
+    NoCurve { disk: usize },
 }
 
 /// Proves an answer again, or says what is first found wrong with it.
@@ -108,6 +127,19 @@ pub fn recheck(
     disks: &[Disk],
     options: Options,
 ) -> Result<Report, Failure> {
+    recheck_with_sides(polynomial, disks, None, options)
+}
+
+/// The same for an answer whose disks may state their [sides](Disk::side) of a curve.
+pub fn recheck_with_sides(
+    polynomial: &Polynomial,
+    disks: &[Disk],
+    curve: Option<&Curve>,
+    options: Options,
+) -> Result<Report, Failure> {
+    if let Some(disk) = disks.iter().position(|disk| disk.side.is_some() && curve.is_none()) {
+        return Err(Failure::NoCurve { disk });
+    }
     if let Some(disk) = disks.iter().position(|disk| disk.radius < RBig::ZERO || disk.count == 0) {
         return Err(Failure::Malformed { disk });
     }
@@ -126,6 +158,7 @@ pub fn recheck(
     let tested = options.sample.map_or(disks.len(), |sample| sample.min(disks.len()));
     let sample = (0..tested).map(|i| i * (disks.len() - 1) / (tested - 1).max(1));
     test_counts(polynomial, disks, sample.clone())?;
+    test_labels(polynomial, disks, curve, sample.clone().collect())?;
 
     let has_mirror = polynomial.is_real();
     let is_real = |disk: &Disk| {
@@ -137,8 +170,34 @@ pub fn recheck(
         real: number(&is_real),
         multiple: number(&|disk| disk.count > 1 && !disk.radius.is_zero()),
         unproved_real: number(&|disk| disk.real && !is_real(disk)),
+        sides: number(&|disk| disk.side.is_some()),
         is_complete: tested == disks.len() && total == degree,
     })
+}
+
+/// Proves the side of each of these disks, and looks for a false claim that its roots are real or equal.
+fn test_labels(
+    polynomial: &Polynomial,
+    disks: &[Disk],
+    curve: Option<&Curve>,
+    indices: Vec<usize>,
+) -> Result<(), Failure> {
+    let labels = Labels::new(polynomial);
+    let fault = |disk: usize| {
+        let stated = &disks[disk];
+        if stated.real && labels.has_complex_root(stated) {
+            return Some(Failure::NotReal { disk });
+        }
+        if stated.equal && labels.has_distinct_roots(stated) {
+            return Some(Failure::Cluster { disk });
+        }
+        match labels.has_side(stated, curve?, stated.side?) {
+            Some(true) => None,
+            Some(false) => Some(Failure::WrongSide { disk }),
+            None => Some(Failure::UndecidedSide { disk }),
+        }
+    };
+    indices.into_par_iter().find_map_first(fault).map_or(Ok(()), Err)
 }
 
 /// A disk to test, in the polynomial's own variable.

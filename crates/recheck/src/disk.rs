@@ -1,5 +1,6 @@
 //! Disks, and whether any two of them meet.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use dashu_ratio::RBig;
@@ -14,12 +15,14 @@ pub struct Disk {
     pub(crate) radius: RBig,
     pub(crate) count: usize,
     pub(crate) real: bool,
+    pub(crate) equal: bool,
+    pub(crate) side: Option<Ordering>,
 }
 
 impl Disk {
     /// The claim that this disk holds exactly `count` roots, counted with multiplicity.
     pub fn new(centre: Complex, radius: RBig, count: usize) -> Self {
-        Self { centre, radius, count, real: false }
+        Self { centre, radius, count, real: false, equal: false, side: None }
     }
 
     /// Adds the claim that its roots are real. Its centre must then be on the real axis.
@@ -28,7 +31,19 @@ impl Disk {
         Self { real, ..self }
     }
 
-    fn meets(&self, other: &Self) -> bool {
+    /// Adds the claim that its roots are one multiple root, and no cluster.
+    #[must_use]
+    pub fn equal(self, equal: bool) -> Self {
+        Self { equal, ..self }
+    }
+
+    /// Adds the claim that its roots are on this side of the [curve](crate::recheck_with_sides), or with `Equal`, on it.
+    #[must_use]
+    pub fn side(self, side: Option<Ordering>) -> Self {
+        Self { side, ..self }
+    }
+
+    pub(crate) fn meets(&self, other: &Self) -> bool {
         let (across, up) = (&self.centre.0 - &other.centre.0, &self.centre.1 - &other.centre.1);
         across.sqr() + up.sqr() <= (&self.radius + &other.radius).sqr()
     }

@@ -6,6 +6,8 @@ use dashu_ratio::RBig;
 use crate::Complex;
 use crate::series::{Line, Series};
 
+/// The first working precision, in bits.
+pub const FIRST_BITS: usize = 96;
 /// After this many of Graeffe's steps, a root is still in the way only if it is within about 2⁻⁵⁰ radii
 /// of the border.
 const MOST_STEPS: usize = 64;

@@ -81,7 +81,7 @@ pub struct Polynomial {
     order: usize,
 }
 
-fn is_zero((re, im): &Complex) -> bool {
+pub(crate) fn is_zero((re, im): &Complex) -> bool {
     re.is_zero() && im.is_zero()
 }
 
@@ -118,6 +118,11 @@ impl Polynomial {
     /// Whether every coefficient is real.
     pub fn is_real(&self) -> bool {
         self.terms.iter().all(|(_, im)| im.is_zero())
+    }
+
+    /// The coefficients of the powers of u, unless the basis has irrational weights.
+    pub(crate) fn rational_terms(&self) -> Option<&[Complex]> {
+        (!matches!(self.basis, Basis::Elliptic | Basis::Flat)).then_some(&self.terms)
     }
 
     /// The centre and radius in u of a disk in x.
@@ -158,11 +163,8 @@ impl Polynomial {
         if is_zero(point) {
             return self.terms.iter().position(|a| !is_zero(a));
         }
-        if matches!(self.basis, Basis::Elliptic | Basis::Flat) {
-            return None;
-        }
         // Each synthetic division leaves its remainder at `start`, and its quotient after that.
-        let (mut terms, (x, y)) = (self.terms.clone(), point);
+        let (mut terms, (x, y)) = (self.rational_terms()?.to_vec(), point);
         (0..terms.len()).find(|&start| {
             for k in (start + 1..terms.len()).rev() {
                 let ((a, b), (u, v)) = (&terms[k - 1], &terms[k]);

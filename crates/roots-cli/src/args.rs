@@ -61,7 +61,7 @@ pub enum Command {
     Certify(Certify),
     /// Prove an answer again, slowly and without the solver's code
     #[command(
-        allow_missing_positional = true,
+        override_usage = "roots recheck [OPTIONS] <POLYNOMIAL> <ANSWER>\n       roots recheck [OPTIONS] -p <EXPRESSION> <ANSWER>",
         after_help = "Example:\n  roots recheck p.pol roots.csv --sample 100"
     )]
     Recheck(Recheck),
@@ -165,12 +165,16 @@ pub struct Certify {
 
 #[derive(Args)]
 pub struct Recheck {
-    /// The polynomial, in any format that `solve` reads
-    #[arg(required_unless_present = "expression", conflicts_with = "expression")]
-    pub polynomial: Option<PathBuf>,
+    /// The polynomial, in any format that `solve` reads; after -p, the answer
+    #[arg(value_name = "POLYNOMIAL")]
+    first: PathBuf,
     /// The disks, as `solve` writes them in CSV or JSON
-    #[arg(required = true)]
-    pub answer: PathBuf,
+    #[arg(
+        value_name = "ANSWER",
+        required_unless_present = "expression",
+        conflicts_with = "expression"
+    )]
+    second: Option<PathBuf>,
     /// The polynomial as an expression, in the place of its file
     #[arg(short = 'p', long = "polynomial", value_name = "EXPRESSION", allow_hyphen_values = true)]
     pub expression: Option<String>,
@@ -180,13 +184,22 @@ pub struct Recheck {
     /// Accept an answer with fewer roots than the degree, and check only its disks
     #[arg(long)]
     pub partial: bool,
+    /// The curve of the answer's sides: circle, circle:R, or axis [default: axis, if they are left or right]
+    #[arg(long, value_name = "CURVE")]
+    pub sides: Option<Curve>,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 impl Recheck {
     pub fn source(&self) -> Source {
-        Source { file: self.polynomial.clone(), expression: self.expression.clone(), many: false }
+        let file = self.second.is_some().then(|| self.first.clone());
+        Source { file, expression: self.expression.clone(), many: false }
+    }
+
+    /// The last of the files.
+    pub fn answer(&self) -> &PathBuf {
+        self.second.as_ref().unwrap_or(&self.first)
     }
 }
 

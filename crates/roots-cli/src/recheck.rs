@@ -1,9 +1,10 @@
 //! `roots recheck`.
 
+use std::cmp::Ordering;
 use std::fmt::Write as _;
 
 use polyfile::{Answer, Claim};
-use recheck::{Basis, Complex, Disk, Options, Polynomial, RBig, Report};
+use recheck::{Basis, Complex, Curve, Disk, Options, Polynomial, RBig, Report};
 use roots::{Coefficients, Number, SeriesKind};
 
 use crate::args::Recheck;
@@ -19,36 +20,96 @@ const MOST_SERIES_TERMS: usize = 10_001;
 /// Returns whether the answer is proved again.
 pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let (reading, source) = (&args.reading, args.source());
-    if source.path()?.is_some_and(files::is_standard) && files::is_standard(&args.answer) {
+    if source.path()?.is_some_and(files::is_standard) && files::is_standard(args.answer()) {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
     reading.start(false)?;
     let bar = progress::start(reading.quiet, false);
-    let polynomial = polynomial(source.read(reading, None)?.expanded()?)?;
-    let name = files::name(&args.answer);
-    let answer = reading.reader().read_answer(&files::read(&args.answer, reading.memory())?);
-    let answer = answer.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+    let given = source.read(reading, None)?.expanded()?;
+    let terms = given.written.terms();
+    let polynomial = polynomial(given)?;
+    let degree = polynomial.degree();
+    let at_infinity = terms - 1 - degree;
+
+    let name = files::name(args.answer());
+    let refused = |error| Failure::Input(format!("{name}: {error}"));
+    let bytes = files::read(args.answer(), reading.memory())?;
+    let answer = reading.reader().read_answer(&bytes).map_err(refused)?;
+    let labels = reading.reader().read_labels(&bytes).map_err(refused)?;
+    drop(bytes);
     answer.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
-    let disks = disks(&answer)?;
+    let disks = disks(&answer, &labels.are_equal)?;
 
     progress::update("rechecking", 0, 1);
-    let options = Options::new().partial(args.partial);
-    let options = args.sample.map_or(options, |sample| options.sample(sample.get()));
-    let degree = polynomial.degree();
-    let verdict = match answer.degree().filter(|&stated| stated != degree) {
-        Some(stated) => Err(format!(
+    let verdict = match (answer.degree(), labels.at_infinity) {
+        (Some(stated), _) if stated != degree => Err(format!(
             "the answer is for degree {stated}, and the polynomial has degree {degree}"
         )),
-        None => recheck::recheck(&polynomial, &disks, options)
-            .map_err(|failure| explain(failure, &answer)),
+        (_, Some(stated)) if stated != at_infinity => Err(format!(
+            "the answer has {} at infinity, and the polynomial has {at_infinity}",
+            counted(stated, "root")
+        )),
+        _ => prove(&polynomial, disks, &labels.sides, &answer, args),
     };
     drop(bar);
     let text = match &verdict {
-        Ok(report) => describe(report, &answer, degree),
+        Ok((report, curve)) => describe(report, &answer, degree, curve.as_ref(), labels.on_border),
         Err(reason) => format!("not proved: {reason}\n"),
     };
     output::write(None, |out| Ok(out.write_all(text.as_bytes())?))?;
     Ok(verdict.is_ok())
+}
+
+/// What is proved, and the curve of the sides; or why the answer is not proved.
+fn prove(
+    polynomial: &Polynomial,
+    mut disks: Vec<Disk>,
+    words: &[String],
+    answer: &Answer,
+    args: &Recheck,
+) -> Result<(Report, Option<Curve>), String> {
+    let curve = curve(words, args.sides.as_ref())?;
+    if let Some(curve) = &curve {
+        if words.len() != disks.len() {
+            return Err("the answer does not state a side for each disk".into());
+        }
+        let with_side = |(disk, word): (Disk, &String)| Ok(disk.side(side(word, curve)?));
+        disks = disks.into_iter().zip(words).map(with_side).collect::<Result<_, String>>()?;
+    }
+    let options = Options::new().partial(args.partial);
+    let options = args.sample.map_or(options, |sample| options.sample(sample.get()));
+    let report = recheck::recheck_with_sides(polynomial, &disks, curve.as_ref(), options);
+    Ok((report.map_err(|failure| explain(failure, answer))?, curve))
+}
+
+/// The curve that was named, or else the one that the words for the sides show.
+fn curve(words: &[String], named: Option<&roots::Curve>) -> Result<Option<Curve>, String> {
+    match named.map(roots::Curve::circle_radius) {
+        Some(Some(radius)) => Ok(Some(Curve::Circle(radius.to_rational()))),
+        Some(None) => Ok(Some(Curve::ImaginaryAxis)),
+        None if words.iter().any(|word| word == "left" || word == "right") => Ok(Some(Curve::ImaginaryAxis)),
+        None if words.iter().all(String::is_empty) => Ok(None),
+        None => Err("the answer states sides, but not of which curve; pass --sides as for the solve: circle, circle:R or axis".into()),
+    }
+}
+
+fn side(word: &str, curve: &Curve) -> Result<Option<Ordering>, String> {
+    match (word, curve) {
+        ("", _) => Ok(None),
+        ("on", _) => Ok(Some(Ordering::Equal)),
+        ("inside", Curve::Circle(_)) | ("left", Curve::ImaginaryAxis) => Ok(Some(Ordering::Less)),
+        ("outside", Curve::Circle(_)) | ("right", Curve::ImaginaryAxis) => {
+            Ok(Some(Ordering::Greater))
+        }
+        _ => Err(format!("`{word:.40}` is no side of {}", name(curve))),
+    }
+}
+
+fn name(curve: &Curve) -> String {
+    match curve {
+        Curve::Circle(radius) => format!("the circle of radius {radius}"),
+        _ => "the imaginary axis".into(),
+    }
 }
 
 fn check_size<'a>(what: &str, numbers: impl Iterator<Item = &'a Number>) -> Result<(), Failure> {
@@ -105,23 +166,28 @@ fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomia
         .map_err(|error| Failure::Input(error.to_string()))
 }
 
-fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
+fn disks(answer: &Answer, are_equal: &[bool]) -> Result<Vec<Disk>, Failure> {
     let claims = answer.claims();
     check_size(
         "answer",
         claims.iter().flat_map(|claim| [&claim.centre().re, &claim.centre().im, claim.radius()]),
     )?;
-    let disk = |claim: &Claim| {
+    let disk = |(index, claim): (usize, &Claim)| {
         let (centre, radius): (Complex, RBig) =
             (exact(claim.centre()), claim.radius().to_rational());
-        Disk::new(centre, radius, claim.multiplicity()).real(claim.is_real() == Some(true))
+        Disk::new(centre, radius, claim.multiplicity())
+            .real(claim.is_real() == Some(true))
+            .equal(are_equal.get(index) == Some(&true))
     };
-    Ok(claims.iter().map(disk).collect())
+    Ok(claims.iter().enumerate().map(disk).collect())
 }
 
 /// The failure, with where its disk is or what to do about it.
 fn explain(failure: recheck::Failure, answer: &Answer) -> String {
-    use recheck::Failure::{Malformed, Miscounted, OffAxis, Overlap, Total, Undecided};
+    use recheck::Failure::{
+        Cluster, Malformed, Miscounted, NotReal, OffAxis, Overlap, Total, Undecided, UndecidedSide,
+        WrongSide,
+    };
     match failure {
         Total { total, degree, .. } if total < degree => {
             format!(
@@ -132,6 +198,10 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
         | OffAxis { disk, .. }
         | Overlap { disk, .. }
         | Miscounted { disk, .. }
+        | NotReal { disk, .. }
+        | Cluster { disk, .. }
+        | WrongSide { disk, .. }
+        | UndecidedSide { disk, .. }
         | Undecided { disk, .. } => {
             let centre = answer.claims()[disk].centre();
             let [re, im] = [&centre.re, &centre.im].map(Number::to_f64);
@@ -142,7 +212,13 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
 }
 
 /// What was shown, and what was not.
-fn describe(report: &Report, answer: &Answer, degree: usize) -> String {
+fn describe(
+    report: &Report,
+    answer: &Answer,
+    degree: usize,
+    curve: Option<&Curve>,
+    on_border: usize,
+) -> String {
     let (all, tested) = (answer.claims().len(), report.tested());
     let total: usize = answer.claims().iter().map(Claim::multiplicity).sum();
     let (disks, is_sample) = (counted(all, "disk"), tested < all);
@@ -156,6 +232,14 @@ fn describe(report: &Report, answer: &Answer, degree: usize) -> String {
         ),
         (is_sample && total == degree, format!("the stated counts add up to the degree, {degree}")),
         (report.real() > 0, format!("{} with a real root", counted(report.real(), "disk"))),
+        (
+            report.sides() > 0,
+            format!(
+                "{} with the stated side of {}",
+                counted(report.sides(), "disk"),
+                curve.map(name).unwrap_or_default()
+            ),
+        ),
     ];
     let not_shown = [
         (
@@ -164,6 +248,14 @@ fn describe(report: &Report, answer: &Answer, degree: usize) -> String {
                 "the counts of the other {}, and so that no root is missing",
                 counted(all - tested, "disk")
             ),
+        ),
+        (
+            is_sample && curve.is_some(),
+            format!("the sides of the other {}", counted(all - tested, "disk")),
+        ),
+        (
+            on_border > 0,
+            format!("that a disk crosses the border of a region ({})", counted(on_border, "disk")),
         ),
         (
             total < degree,

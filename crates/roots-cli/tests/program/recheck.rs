@@ -76,14 +76,14 @@ fn the_polynomial_is_read_with_the_options_of_solve() {
     shell.write("c.txt", "3 -1 4 1 -5 9 2");
     for options in [
         "--order descending",
-        "--basis elliptic",
-        "--basis flat",
-        "--basis chebyshev --domain 1,4",
-        "--basis bernstein",
+        "--order ascending --basis elliptic",
+        "--order ascending --basis flat",
+        "--order ascending --basis chebyshev --domain 1,4",
+        "--order ascending --basis bernstein",
     ] {
         shell.run(&format!("solve c.txt {options} -o a.csv"), 0);
         shell.run(&format!("recheck c.txt a.csv {options}"), 0);
-        shell.run("recheck c.txt a.csv", 3);
+        shell.run("recheck c.txt a.csv --order ascending", 3);
     }
 }
 
@@ -97,4 +97,100 @@ fn what_is_no_answer_is_bad_input() {
     {
         assert!(shell.run(&format!("recheck p.txt {answer}"), 2).err.contains(words));
     }
+}
+
+#[test]
+fn an_option_may_stand_between_the_two_files() {
+    let shell = solved();
+    for line in [
+        "recheck p.txt --partial a.csv",
+        "recheck p.txt --sample 9 -q a.csv",
+        "recheck -q p.txt --threads 1 a.csv --partial",
+        "recheck a.csv -q -p x^2(x-1/3)^2(x^3+x+1)",
+    ] {
+        assert!(shell.run(line, 0).out.contains("no root is missing"));
+    }
+    shell.run("certify p.txt --tolerance 0.001 a.csv", 0);
+    shell.run("recheck a.csv", 2);
+    shell.run("recheck -p x p.txt a.csv", 2);
+}
+
+#[test]
+fn true_sides_are_proved_and_each_false_one_is_refused() {
+    let shell = Shell::new();
+    shell.write("series.txt", "3 0 1 0 2");
+    let circle = ["inside", "on", "outside"];
+    let cases = [
+        ("-p x(2x-1)(x-3)(x+1)^2(x^2+x+1)^2(5x-3-4i)", "circle", circle),
+        ("-p (x-1-1e-20)(x-1+1e-20)(x^2+1+1e-30)", "circle", circle),
+        ("-p (x-1)(x^2+9/4)(x-2)", "circle:1.5", circle),
+        ("-p x(x+1)(x^2+2)(x-1e-25-i)", "axis", ["left", "on", "right"]),
+        ("series.txt --order ascending --basis chebyshev --domain 0,2", "circle", circle),
+    ];
+    for (polynomial, curve, words) in cases {
+        for (file, before, after) in [("a.csv", ",", "\n"), ("a.json", "\"", "\"}")] {
+            shell.run(&format!("solve {polynomial} --sides {curve} -o {file}"), 0);
+            let recheck = format!("recheck {polynomial} {file} --sides {curve}");
+            let outcome = shell.run(&recheck, 0);
+            assert!(
+                outcome.out.contains("with the stated side of") && !outcome.err.contains("ignored")
+            );
+            let right = shell.text(file);
+            for word in words {
+                for (start, _) in right.match_indices(&format!("{before}{word}{after}")) {
+                    for other in words.into_iter().filter(|other| *other != word) {
+                        let mut wrong = right.clone();
+                        wrong.replace_range(start + 1..start + 1 + word.len(), other);
+                        shell.write(file, &wrong);
+                        assert!(shell.run(&recheck, 3).out.starts_with("not proved"));
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn sides_are_not_taken_on_trust_without_their_curve() {
+    let shell = Shell::new();
+    shell.run("solve -p (x-1)(x+3) --sides circle:2 -o a.csv", 0);
+    assert!(shell.run("recheck -p (x-1)(x+3) a.csv", 3).out.contains("--sides"));
+    shell.run("recheck -p (x-1)(x+3) a.csv --sides circle", 3);
+    shell.run("recheck -p (x-1)(x+3) a.csv --sides axis", 3);
+    for (answer, code) in [
+        ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,right\n", 0),
+        ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,\n", 0),
+        ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,left\n", 3),
+        ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,stable\n", 3),
+        ("Side;re;im;radius\r\nLEFT;-3;0;0,1\r\nright;1;0;0,1\r\n", 0),
+        ("Side;re;im;radius\r\nRIGHT;-3;0;0,1\r\nright;1;0;0,1\r\n", 3),
+        ("# re im radius side\n-3 0 0.1 left\n\n1 0 0.1 right # unstable\n", 0),
+        ("# re im radius side\n-3 0 0.1 left\n\n1 0 0.1 left\n", 3),
+    ] {
+        shell.write("b.csv", answer);
+        shell.run("recheck -p (x-1)(x+3) b.csv", code);
+    }
+}
+
+#[test]
+fn a_false_flag_or_count_of_json_is_refused() {
+    let shell = Shell::new();
+    for (polynomial, multiplicity, flag, words) in [
+        ("x-1-1e-30i", 1, r#""real": true"#, "called real"),
+        ("(x-1)^2-1e-60", 2, r#""cluster": false"#, "distinct roots"),
+    ] {
+        let disk = format!(r#""re": 1, "im": 0, "radius": 1e-9, "multiplicity": {multiplicity}"#);
+        shell.write("a.json", &format!("[{{{disk}}}]"));
+        shell.run(&format!("recheck -p {polynomial} a.json"), 0);
+        shell.write("a.json", &format!("[{{{disk}, {flag}}}]"));
+        assert!(shell.run(&format!("recheck -p {polynomial} a.json"), 3).out.contains(words));
+    }
+    shell.write("p.txt", "-2 1 0 0");
+    shell.run("solve p.txt --order ascending -o a.json", 0);
+    shell.run("recheck p.txt a.json --order ascending", 0);
+    shell.write(
+        "a.json",
+        &shell.text("a.json").replace(r#""at_infinity": 2"#, r#""at_infinity": 0"#),
+    );
+    assert!(shell.run("recheck p.txt a.json --order ascending", 3).out.contains("at infinity"));
 }
