@@ -60,6 +60,11 @@ impl NamedBasis {
     }
 }
 
+/// Whether a word in lower case is the name of a basis of series.
+pub(crate) fn names_series(word: &str) -> bool {
+    word == "jacobi" || word.parse::<NamedBasis>().is_ok_and(|basis| basis.series.is_some())
+}
+
 impl FromStr for NamedBasis {
     type Err = ReadError;
 

@@ -118,7 +118,10 @@ impl Text<'_> {
         if expression::is_formula(&head.join("\n"), head.len() == 1) {
             return true;
         }
-        if self.is_typed && last.contains('=') && !last.contains(['[', ',']) {
+        if self.is_typed
+            && !last.contains('[')
+            && (has_formula(last) || (last.contains('=') && !last.contains(',')))
+        {
             return true;
         }
         let is_listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);

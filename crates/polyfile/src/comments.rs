@@ -1,11 +1,14 @@
 //! What comments say, and the marks that may start one or be an operator.
 
+use bigfloat_series::Number;
+
 use crate::decode::uncommented;
 use crate::error::line_of;
 use crate::{Order, ReadError};
 
 /// Refuses a `//`, `%` or `!` after a value, if what follows reads as arithmetic and not as a remark.
 pub(crate) fn check(text: &str) -> Result<(), ReadError> {
+    check_hashes(text)?;
     if !text.contains("//") && memchr::memchr2(b'%', b'!', text.as_bytes()).is_none() {
         return Ok(());
     }
@@ -30,6 +33,25 @@ pub(crate) fn check(text: &str) -> Result<(), ReadError> {
             _ => continue,
         };
         return Err(ReadError::on_line(number, cause));
+    }
+    Ok(())
+}
+
+/// Refuses a line of `###` between two numbers. A spreadsheet shows that for a value that is too wide.
+fn check_hashes(text: &str) -> Result<(), ReadError> {
+    let is_number =
+        |line: Option<&str>| line.is_some_and(|line| line.trim().parse::<Number>().is_ok());
+    for (at, _) in text.match_indices("\n###") {
+        let mut after = text[at + 1..].lines();
+        let is_hashes =
+            after.next().is_some_and(|line| line.trim_end().bytes().all(|byte| byte == b'#'));
+        if is_hashes && is_number(text[..at].lines().next_back()) && is_number(after.next()) {
+            return Err(ReadError::at(
+                text,
+                at + 1,
+                "this may be a value that a spreadsheet did not show; widen its column, or remove this line",
+            ));
+        }
     }
     Ok(())
 }

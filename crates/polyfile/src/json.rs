@@ -5,10 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use bigfloat_series::{Complex, Number, NumberError};
 use serde_json::value::RawValue;
 
+use crate::basis::names_series;
 use crate::comments::check_order;
 use crate::error::{line_of, quoted};
-use crate::list::{Column, Purpose, complex_of, names_labels, narrowed, repeat};
-use crate::{Answer, Claim, Form, Input, MAX_DEGREE, NamedBasis, Order, ReadError};
+use crate::list::{
+    Column, Purpose, complex_of, is_description, may_place_rows, names_labels, narrowed, repeat,
+};
+use crate::{Answer, Claim, Form, Input, MAX_DEGREE, Order, ReadError};
 
 type Object<'a> = BTreeMap<String, &'a RawValue>;
 
@@ -26,25 +29,6 @@ const LISTS: [&str; 3] = ["coefficients", "coeffs", "terms"];
 /// Keys that the program writes, and that say nothing about the values.
 const IDLE: [&str; 7] =
     ["side", "format_version", "degree", "complete", "at_infinity", "cluster", "on_border"];
-/// Keys whose numbers describe a list, and cannot change its roots. A key counts by its last word.
-const DESCRIPTIONS: [&str; 16] = [
-    "version",
-    "order",
-    "degree",
-    "n",
-    "length",
-    "size",
-    "count",
-    "seed",
-    "fs",
-    "rate",
-    "gain",
-    "date",
-    "time",
-    "timestamp",
-    "year",
-    "created",
-];
 
 /// Reads an array, an object with one under `coefficients` or `roots`, or an object of arrays that are named like
 /// the columns of a table. Elements are numbers, strings, pairs, or objects with such names.
@@ -53,7 +37,11 @@ const DESCRIPTIONS: [&str; 16] = [
 pub(crate) fn read(text: &str, purpose: Purpose, given: Option<Order>) -> Result<Input, ReadError> {
     let mut document = Document::new(text, purpose);
     let (columns, others) = document.columns()?;
+    let degree = others.get("degree").copied().filter(|_| purpose == Purpose::Coefficients);
     let stated = document.order(others, given)?;
+    if purpose == Purpose::Coefficients {
+        document.check_pairs(&columns[0].1)?;
+    }
 
     let [(mut values, mut terms), (mut radii, mut radii_of_terms)] =
         [(); 2].map(|()| (Vec::new(), BTreeMap::new()));
@@ -93,6 +81,15 @@ pub(crate) fn read(text: &str, purpose: Purpose, given: Option<Order>) -> Result
         if !values.is_empty() && !terms.is_empty() {
             return Err(document.fault(element, "only some of the elements have a `power`"));
         }
+    }
+    if let Some(degree) = degree.filter(|_| terms.is_empty())
+        && document.count(degree).is_some_and(|degree| degree >= values.len())
+    {
+        let cause = format!(
+            "a polynomial of this degree has more than these {} coefficients",
+            values.len()
+        );
+        return Err(document.fault(degree, cause));
     }
     let (polynomial, radii, form) = match stated {
         _ if !terms.is_empty() => (terms.into(), radii_of_terms.into(), Form::Terms),
@@ -227,8 +224,7 @@ impl<'a> Document<'a> {
             return Ok(());
         }
         let word = text.trim_matches('"').to_lowercase();
-        let last = name.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-        let is_description = names_labels(&name) || DESCRIPTIONS.contains(&last);
+        let is_description = names_labels(&name) || is_description(&name) || name == "gain";
         let may_be_data = match text.as_bytes()[0] {
             b'[' => name != "roots" && text.contains(|c: char| c.is_ascii_digit()),
             b'{' => {
@@ -239,9 +235,10 @@ impl<'a> Document<'a> {
                 };
                 inner.values().any(is_list)
             }
-            _ if word.parse::<NamedBasis>().is_ok_and(|basis| !basis.is_monomial()) => {
-                !names_labels(&name)
-            }
+            // A flag such as `monic` or `descending` changes what the values mean.
+            b't' => !is_description,
+            b'"' if word.split(|c: char| !c.is_alphabetic()).any(names_series) => !is_description,
+            b'"' if name == "order" => complex_of(&word).is_err(),
             _ => complex_of(&word).is_ok() && !is_description,
         };
         if may_be_data && self.purpose == Purpose::Coefficients {
@@ -278,6 +275,21 @@ impl<'a> Document<'a> {
             }
         }
         Ok(stated)
+    }
+
+    /// Refuses a list of pairs whose first parts may be powers.
+    fn check_pairs(&self, elements: &[&RawValue]) -> Result<(), ReadError> {
+        let part = |index: usize| {
+            elements.iter().map(move |element| {
+                let pair = serde_json::from_str::<[&RawValue; 2]>(element.get()).ok();
+                pair.and_then(|pair| self.real(pair[index]).ok()).map_or(f64::NAN, |x| x.to_f64())
+            })
+        };
+        if elements.len() > 1 && may_place_rows(|| part(0)) && part(1).any(|x| x != 0.0) {
+            let cause = "these pairs may be real and imaginary parts, or powers and values; write objects with `re` and `im`, or with `power` and `value`";
+            return Err(self.fault(elements[0], cause));
+        }
+        Ok(())
     }
 
     fn scalar(&self, value: &RawValue) -> Result<Complex<Number>, ReadError> {

@@ -262,6 +262,24 @@ fn has_name(statements: &mut [Vec<Placed>], bound: &Bound) -> Result<bool, Fault
     Err((at, cause))
 }
 
+/// Refuses a last statement that may define a name again, as the second of `p = x^2 - 4` and `p = x^2 - 9` does.
+fn check_new(last: &[Placed], bound: &Bound) -> Result<(), Fault> {
+    let Some(own) =
+        name(last, 0).filter(|own| bound.names.contains_key(own) && sign(last, 1) == '=')
+    else {
+        return Ok(());
+    };
+    let uses_it = (2..last.len()).any(|i| name(last, i) == Some(own));
+    if uses_it || bound.free(&last[2..]).next().is_none() {
+        return Ok(());
+    }
+    let cause = format!(
+        "{} is defined above, so this may be a second polynomial or an equation; for an equation, write the difference of its sides",
+        quoted(own)
+    );
+    Err((last[0].0, cause))
+}
+
 /// Gives each name its meaning. `declared` is the name that the variable must have, if one was declared.
 pub(super) fn resolve<'a>(
     text: &'a str,
@@ -270,6 +288,7 @@ pub(super) fn resolve<'a>(
 ) -> Result<Named<'a>, Fault> {
     let last = statements.len() - 1;
     let mut bound = Bound::of(&statements);
+    check_new(&statements[last], &bound)?;
     let argument = if declared.is_none() { argument(&statements[last], &bound)? } else { None };
     let declared = declared.or(argument);
     bound.declared = declared;

@@ -130,14 +130,23 @@ impl Parser<'_> {
         self.lines == Lines::MayPart && self.depth == 0 && self.behind().contains('\n')
     }
 
+    /// The spaces that start the line of a byte.
+    fn indent(&self, at: usize) -> usize {
+        let line = self.text[..at].rsplit('\n').next().unwrap_or_default();
+        line.len() - line.trim_start().len()
+    }
+
     fn sum(&mut self) -> Result<Tree, Fault> {
         let mut terms = vec![self.product()?];
         // The sign is left for the next factor to take.
         while matches!(self.peek(), Token::Sign('+' | '-')) {
-            // A line that goes on is indented, or has a space after its sign.
+            // A line that goes on is indented more than the first, or has a space after its sign.
             let rest = &self.text[self.at()..];
             let is_attached = rest.starts_with('-') && !rest[1..].starts_with(char::is_whitespace);
-            if self.starts_line() && self.behind().ends_with('\n') && is_attached {
+            if self.starts_line()
+                && is_attached
+                && self.indent(self.at()) <= self.indent(self.tokens[0].0)
+            {
                 return Err((self.at(), ANOTHER.into()));
             }
             terms.push(self.product()?);

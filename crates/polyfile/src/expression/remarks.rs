@@ -19,6 +19,33 @@ fn may_be_title(line: &str) -> bool {
         && !line.contains(is_operator)
 }
 
+/// Refuses what may be the number of an equation, or a factor: `(2)` beside a line, or `2.` before an equation.
+fn check_numbers(lines: &[&str]) -> Result<(), ReadError> {
+    let is_whole = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_bracketed = |word: &str| {
+        word.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(is_whole)
+    };
+    let is_ordinal = |line: &&str| {
+        line.trim_start().split_once(". ").is_some_and(|(number, _)| is_whole(number))
+    };
+    let are_listed = lines.iter().filter(|line| is_ordinal(line)).count() > 1;
+    for (line, number) in lines.iter().zip(1..) {
+        let words: Vec<_> = line.split_whitespace().collect();
+        let is_operand = |word: &str| word.ends_with(|c: char| c.is_alphanumeric() || c == ')');
+        let leads = matches!(words[..], [first, next, ..] if is_bracketed(first) && !next.starts_with(['+', '-', '*', '/', '^', '=']));
+        let trails =
+            matches!(words[..], [.., before, last] if is_bracketed(last) && is_operand(before));
+        let is_listed =
+            is_ordinal(line) && (are_listed || (line.contains('=') && !line.contains("==")));
+        if leads || trails || is_listed {
+            let cause =
+                "this line may be numbered, or have that factor; remove the number, or write `*`";
+            return Err(ReadError::on_line(number, cause));
+        }
+    }
+    Ok(())
+}
+
 /// The text with blanks for its comments and titles, so that places keep their lines and columns; and a note on
 /// each title.
 ///
@@ -26,6 +53,7 @@ fn may_be_title(line: &str) -> bool {
 pub(super) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
     comments::check(text)?;
     let mut lines: Vec<_> = text.lines().map(uncommented).collect();
+    check_numbers(&lines)?;
     let last = lines.iter().rposition(|line| !line.trim().is_empty()).unwrap_or(0);
     let is_above = |line: &&&str| line.trim().is_empty() || may_be_title(line);
     let above = lines[..last].iter().take_while(is_above).count();

@@ -127,20 +127,6 @@ fn unknowns(all: &[Vec<Placed>]) -> Vec<String> {
     unknowns
 }
 
-/// Refuses equations that start with `(1)` and `(2)`, or `1.` and `2.`, which may be their numbers or factors.
-fn check_numbers(text: &str, all: &[Vec<Placed>]) -> Result<(), ReadError> {
-    let has_number = |(pieces, n): (&Vec<Placed>, usize)| {
-        [format!("({n})"), format!("{n}. ")]
-            .iter()
-            .any(|number| text[pieces[0].0..].starts_with(number))
-    };
-    if all.iter().zip(1..).all(has_number) {
-        let cause = "the equations may be numbered, or have these factors; remove the numbers, or write `*`";
-        return Err(located(text, (all[1][0].0, cause.into())));
-    }
-    Ok(())
-}
-
 /// The pieces of each equation. A line that starts with a sign goes on from the one above, unless that leaves too few equations.
 fn equations(text: &str, lines: Lines) -> Vec<Vec<Placed<'_>>> {
     let pieces = lex::split(text);
@@ -203,7 +189,6 @@ impl Equations {
                 "there {count}, and a system needs two, parted by `;` or a line end"
             )));
         }
-        check_numbers(&text, &all)?;
         let mut unknowns = declared.unwrap_or_else(|| unknowns(&all));
         unknowns.dedup();
         let unknowns = unknowns.try_into().map_err(|names: Vec<String>| {

@@ -6,10 +6,15 @@ use bigfloat_series::{Complex, Polynomial};
 
 use super::grid::{Grid, Row, Value};
 use super::names::Column;
-use super::{Purpose, Table, narrowed, pairs, repeat};
+use super::table::Table;
+use super::{Purpose, dropped, narrowed, pairs, repeat};
 use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
 
-pub(super) fn arrange(Table { grid, header, purpose, notes }: Table) -> Result<Input, ReadError> {
+pub(super) fn arrange(table: Table, purpose: Purpose) -> Result<Input, ReadError> {
+    let Table { grid, header, has_labels, notes } = table;
+    if has_labels && purpose == Purpose::Coefficients && !header.contains(&Column::Power) {
+        dropped::check_sum(&grid)?;
+    }
     if let Some(line) = grid.loose.filter(|_| grid.real) {
         return Err(ReadError::on_line(
             line,
@@ -29,14 +34,14 @@ pub(super) fn arrange(Table { grid, header, purpose, notes }: Table) -> Result<I
 }
 
 /// Reads each row as a disk.
-pub(super) fn disks(Table { grid, header, purpose, notes }: Table) -> Result<Answer, ReadError> {
+pub(super) fn disks(Table { grid, header, notes, .. }: Table) -> Result<Answer, ReadError> {
     let unnamed = || {
         ReadError::on_line(1, "an answer needs a header with the columns `re`, `im` and `radius`")
     };
     if !header.contains(&Column::Radius) {
         return Err(unnamed());
     }
-    let columns = columns(&grid, &header, purpose)?.unwrap_or_default();
+    let columns = columns(&grid, &header, Purpose::Numbers)?.unwrap_or_default();
     let find = |kind: Column| columns.iter().position(|&column| column == kind);
     let [Some(re), Some(im), Some(radius)] = [Column::Re, Column::Im, Column::Radius].map(find)
     else {

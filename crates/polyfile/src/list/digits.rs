@@ -42,16 +42,18 @@ pub(super) fn has_padding(rows: &[Line]) -> bool {
 
 /// The strongest gap between two numbers of a line.
 pub(super) fn gap(line: &str) -> Option<Gap> {
-    if !has_any(line, b" \t;") {
-        return None;
-    }
+    has_any(line, b" \t;").then(|| gaps(line).max())?
+}
+
+/// The gaps between the numbers of a line, other than bare commas.
+pub(super) fn gaps(line: &str) -> impl Iterator<Item = Gap> {
     let is_gap = |c: char| " \t;,".contains(c);
     // With an imaginary unit about, `1 -2i` may be one number.
     let signs: &[char] = if line.contains(['i', 'j', 'I', 'J']) { &[] } else { &['+', '-'] };
     let ends = line.match_indices(is_gap).map(|(at, _)| at);
     let ends =
         ends.filter(|&at| line[..at].ends_with(|c: char| c.is_alphanumeric() || ".\"".contains(c)));
-    let gap_at = |at: usize| {
+    let gap_at = move |at: usize| {
         let rest = line[at..].trim_start_matches(is_gap);
         let between = &line[at..line.len() - rest.len()];
         let starts_number = rest
@@ -66,7 +68,7 @@ pub(super) fn gap(line: &str) -> Option<Gap> {
             _ => starts_number.then_some(Gap::Space),
         }
     };
-    ends.filter_map(gap_at).max()
+    ends.filter_map(gap_at)
 }
 
 /// Whether there are points in the rows, and all of them may group thousands.

@@ -1,6 +1,7 @@
 //! Columns that are left out of a table. They must not be able to change its polynomial.
 
 use super::Purpose;
+use super::grid::Grid;
 use super::names::{self, Column};
 use super::title::is_numeric;
 use crate::ReadError;
@@ -25,9 +26,36 @@ const LABELS: [&str; 15] = [
     "polynomial",
 ];
 
-/// Labels of a row that a spreadsheet computes from the others.
-const SUMMARIES: [&str; 9] =
-    ["total", "totals", "subtotal", "grand total", "sum", "mean", "average", "npv", "irr"];
+/// Words in the name of a row or a column that a spreadsheet computes from the others.
+const SUMMARIES: [&str; 8] =
+    ["total", "totals", "subtotal", "sum", "mean", "average", "npv", "irr"];
+
+/// Labels that give a term its power.
+const TERMS: [&str; 9] =
+    ["x", "const", "constant", "intercept", "linear", "quadratic", "cubic", "quartic", "quintic"];
+
+/// Whether a row or a column of this name sums up the others.
+pub(crate) fn is_summary(name: &str) -> bool {
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    words.any(|word| SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)))
+}
+
+/// Refuses a column of labelled values whose last is the sum of the others, in whatever language its label says so.
+pub(super) fn check_sum(grid: &Grid) -> Result<(), ReadError> {
+    let [_, _, .., last] = &grid.rows[..] else { return Ok(()) };
+    if grid.rows.iter().any(|row| row.width != 1) {
+        return Ok(());
+    }
+    let values: Vec<_> = grid.cells().map(|cells| cells[0].re.to_f64()).collect();
+    let (total, terms) = (values[values.len() - 1], &values[..values.len() - 1]);
+    let size: f64 = terms.iter().map(|x| x.abs()).sum();
+    let is_sum = total != 0.0 && (terms.iter().sum::<f64>() - total).abs() <= 1e-12 * size;
+    if is_sum && terms.iter().filter(|&&x| x != 0.0).count() > 1 {
+        let cause = "this row is the sum of those above; remove it if it is their total, and otherwise the labels";
+        return Err(ReadError::on_line(last.line, cause));
+    }
+    Ok(())
+}
 
 /// Whether a column of this name labels the rows.
 pub(crate) fn names_labels(name: &str) -> bool {
@@ -38,8 +66,7 @@ pub(crate) fn names_labels(name: &str) -> bool {
 
 /// Refuses the label of a row that sums up the others.
 pub(crate) fn check_label(label: &str, line: usize) -> Result<(), ReadError> {
-    let word = label.trim_end_matches(':');
-    if SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)) {
+    if is_summary(label) {
         let cause = format!(
             "the row {} seems to sum up the others; remove it, or rename it",
             quoted(label)
@@ -50,7 +77,7 @@ pub(crate) fn check_label(label: &str, line: usize) -> Result<(), ReadError> {
 }
 
 /// Whether the cells count the rows from 0 or from 1, perhaps after a word.
-fn counts_rows(cells: &[&str]) -> bool {
+pub(super) fn counts_rows(cells: &[&str]) -> bool {
     let number = |cell: &str| {
         cell.trim_start_matches(|c: char| c.is_alphabetic() || " _".contains(c)).parse().ok()
     };
@@ -67,15 +94,24 @@ pub(super) fn check(
 ) -> Result<(), ReadError> {
     let is_placed = purpose == Purpose::Numbers || header.contains(&Column::Power);
     let has_digit = |cell: &&str| cell.contains(|c: char| c.is_ascii_digit());
-    let names_terms =
-        cells.iter().any(|cell| cell.contains(['^', '²', '³']) || cell.contains("**"))
-            || cells.iter().all(has_digit);
-    let may_be_data = cells.iter().any(|cell| is_numeric(cell)) || (names_terms && !is_placed);
+    let is_term = |cell: &&str| {
+        cell.contains(['^', '²', '³'])
+            || cell.contains("**")
+            || TERMS.contains(&&*cell.to_lowercase())
+    };
+    let names_terms = !is_placed && (cells.iter().any(is_term) || cells.iter().all(has_digit));
+    let may_be_data = names_terms || cells.iter().any(|cell| is_numeric(cell));
     let is_idle = counts_rows(cells)
         || (is_placed && names_labels(name))
         || (purpose == Purpose::Numbers && header.contains(&Column::Im));
     if !may_be_data || is_idle {
         return Ok(());
+    }
+    if names_terms && !cells.iter().all(|cell| is_numeric(cell)) {
+        let name = quoted(name);
+        return Err(ReadError::new(format!(
+            "the column {name} may name the terms; write each one's power as a number in a column `power`, or remove it"
+        )));
     }
     let with = |column: Column| {
         let mut header = header.to_vec();

@@ -25,6 +25,12 @@ pub(crate) struct Subscript<'a> {
 impl<'a> Subscript<'a> {
     fn of(name: &'a str) -> Option<Self> {
         let (stem, rest) = name.split_at(name.find(|c: char| !c.is_alphabetic())?);
+        if let Some(number) = ["⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"]
+            .iter()
+            .position(|raised| rest == *raised)
+        {
+            return Some(Self { stem, number, joint: "^" });
+        }
         let digits = rest.trim_start_matches(|c: char| "_^*[({ .".contains(c));
         let number = digits.trim_end_matches([']', ')', '}']);
         if stem.is_empty() || number.starts_with('+') {
@@ -38,21 +44,21 @@ impl<'a> Subscript<'a> {
     }
 }
 
-/// The subscript of each name that has one. Beside `x^2`, the names `x` and `1` are powers too.
+/// The subscript of each name that has one. Beside `x^2` or `x2`, the name `x` has 1, and then `1` or `const` has 0.
 pub(crate) fn subscripts<'a>(names: &[&'a str]) -> Vec<Option<Subscript<'a>>> {
-    let first = names.iter().find_map(|name| Subscript::of(name));
-    let subscript = |&name: &&'a str| match first {
-        Some(first) if first.is_power() && name == first.stem => {
-            Some(Subscript { number: 1, ..first })
-        }
-        Some(first)
-            if CONSTANTS.contains(&&*name.to_lowercase()) && (first.is_power() || name != "1") =>
-        {
-            Some(Subscript { number: 0, ..first })
-        }
-        _ => Subscript::of(name),
+    let mut all: Vec<_> = names.iter().map(|name| Subscript::of(name)).collect();
+    let Some(first) = all.iter().flatten().next().copied() else { return all };
+    if let Some(plain) = names.iter().position(|&name| name == first.stem) {
+        all[plain] = Some(Subscript { number: 1, ..first });
+    }
+    let is_family = first.is_power() || all.iter().flatten().count() > 1;
+    let is_constant = |name: &&str| {
+        CONSTANTS.contains(&&*name.to_lowercase()) && (first.is_power() || *name != "1")
     };
-    names.iter().map(subscript).collect()
+    if let Some(constant) = names.iter().position(is_constant).filter(|_| is_family) {
+        all[constant] = Some(Subscript { number: 0, ..first });
+    }
+    all
 }
 
 /// The power of each column.
@@ -80,10 +86,10 @@ impl Numbering {
         let is_one_family = found.iter().all(|subscript| subscript.stem == found[0].stem)
             && numbers.iter().collect::<BTreeSet<_>>().len() == numbers.len()
             && numbers.iter().all(|&k| k <= MAX_DEGREE);
-        if !is_one_family || (has_powers && !is_whole) {
+        if !is_one_family || found.len() < 2 {
             return Err(unclear());
         }
-        if has_powers {
+        if has_powers && is_whole {
             return Ok(Some(Self(numbers)));
         }
         let falls = numbers.is_sorted_by(|a, b| a > b);

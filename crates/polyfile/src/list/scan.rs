@@ -69,6 +69,13 @@ fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
                 }
                 at += cell.len() + 1;
             }
+            b'\''
+                if at > 1
+                    && bytes[at - 2].is_ascii_digit()
+                    && bytes.get(at).is_some_and(u8::is_ascii_digit) =>
+            {
+                return Err("an apostrophe between digits marks thousands; remove it".into());
+            }
             _ if is_boundary(byte) => {}
             _ => {
                 let start = at - 1;

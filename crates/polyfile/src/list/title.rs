@@ -115,7 +115,7 @@ pub(crate) fn may_be_data(line: &str, row: Option<&str>) -> bool {
             && own.len() == cells(row, separator).count()
             && own.iter().any(|cell| is_numeric(cell))
     };
-    row.is_some_and(is_like) || ends_in_numbers(line) || names_a_value(line) || is_formula(line)
+    row.is_some_and(is_like) || ends_in_numbers(line) || labels_a_value(line) || is_formula(line)
 }
 
 /// As `alpha 1 2` does, and `March 5, 2024` does not.
@@ -126,13 +126,46 @@ fn ends_in_numbers(line: &str) -> bool {
     numbers > 2 || (numbers == 2 && !words.next().is_some_and(is_month))
 }
 
-/// As `p = 6` does, which may start a column. `n = 6` and `rate = 8000` do not.
-fn names_a_value(line: &str) -> bool {
-    let Some((name, value)) = line.split_once(['=', ':']) else { return false };
-    let stem = name.trim().trim_end_matches(|c: char| c.is_ascii_digit() || "_[]()".contains(c));
-    let is_letter = stem.chars().count() == 1 && !["n", "N", "d"].contains(&stem);
-    is_numeric(value.trim_end_matches([',', ';']))
-        && (is_letter || Column::named(stem) == Column::Re)
+/// Words whose numbers describe a list.
+const DESCRIPTIONS: [&str; 16] = [
+    "version",
+    "order",
+    "degree",
+    "n",
+    "d",
+    "length",
+    "size",
+    "count",
+    "seed",
+    "fs",
+    "rate",
+    "date",
+    "time",
+    "timestamp",
+    "year",
+    "created",
+];
+
+/// Whether a number under this name describes a list, and is no part of it. A name counts by its last word.
+pub(crate) fn is_description(name: &str) -> bool {
+    let last = name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty());
+    last.is_some_and(|word| DESCRIPTIONS.contains(&&*word.to_lowercase()))
+}
+
+/// As `p = 6`, `Outlay -100` and `100 in cash` do, which may start a column. `Table 3`, `Report 2024` and
+/// `rate = 8000` do not.
+fn labels_a_value(line: &str) -> bool {
+    let is_gap = |c: char| c.is_whitespace() || ",;:=".contains(c);
+    let is_year = |word: &str| word.parse().is_ok_and(|n: u32| (1900..2100).contains(&n));
+    let line = line.trim_matches(is_gap);
+    let first = line.split(is_gap).next().unwrap_or_default();
+    let Some((name, last)) = line.rsplit_once(is_gap) else { return false };
+    let is_heading = line[name.len()..].starts_with(' ')
+        && name.ends_with(char::is_alphabetic)
+        && last.bytes().all(|byte| byte.is_ascii_digit())
+        && last.len() < 3;
+    let leads = is_numeric(first) && !is_year(first);
+    leads || (is_numeric(last) && !is_heading && !is_year(last) && !is_description(name))
 }
 
 /// Whether a line has digits and operators, and no word but the name of a function, as `tan(1)` and `a + 1`.

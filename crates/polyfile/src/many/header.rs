@@ -7,21 +7,9 @@ use crate::error::quoted;
 use crate::list::{self, Column, Numbering, bare, names_labels, subscripts};
 use crate::{Order, ReadError, Reader};
 
-/// Names of a number that is part of its row's polynomial, so that its column cannot be left out.
-const PARTS: [&str; 12] = [
-    "lead",
-    "leading",
-    "rhs",
-    "lhs",
-    "offset",
-    "err",
-    "error",
-    "tol",
-    "tolerance",
-    "sigma",
-    "std",
-    "uncertainty",
-];
+/// Names of a number that belongs to its row's polynomial, but is no coefficient.
+const PARTS: [&str; 8] =
+    ["order", "err", "error", "tol", "tolerance", "sigma", "std", "uncertainty"];
 
 /// What the first lines of a table say about its columns.
 #[derive(Default)]
@@ -56,6 +44,13 @@ pub(super) fn is_numbered(text: &str) -> bool {
     };
     let has_powers = list::separator(text).is_some() && text.contains(['^', '²', '³']);
     (are_numbered(&names) || has_powers) && names.iter().all(is_name)
+}
+
+/// Whether a comment is a header: its names are numbered, or one is that of labels.
+pub(super) fn is_commented(text: &str) -> bool {
+    let names = cells_of(text);
+    let has_cells = list::separator(text).is_some() && names.iter().all(|name| !name.contains(' '));
+    is_numbered(text) || (has_cells && names.iter().any(|name| names_labels(name)))
 }
 
 /// Whether a line above the first polynomial is a title or a header. `above` is the heading before it.
@@ -114,18 +109,24 @@ impl Sample<'_> {
             self.0.iter().all(|row| row.len() > 1 && row.iter().rposition(is_quoted) == Some(0));
         let lacks_a_name = self.0.iter().all(|row| row.len() == names.len() + 1);
         (are_quoted && (lacks_a_name || (names.is_empty() && self.counts_rows(0))))
-            || (are_numbered(names) && lacks_a_name && self.0.len() > 1 && self.counts_rows(0))
+            || (names.len() > 1 && lacks_a_name && self.0.len() > 1 && self.counts_rows(0))
     }
 
     /// The names that a line above the rows gives their columns. A title gives none.
     fn names<'a>(&self, heading: &'a str, separator: Option<char>) -> Vec<&'a str> {
         let names = cells_of(heading);
+        let fits = self.0.iter().any(|row| row.len() == names.len()) || self.has_row_names(&names);
+        // Words that only spaces part are a title, unless they are quoted, short, or name a column of labels.
+        let are_names = separator.is_some()
+            || heading.starts_with('"')
+            || names.iter().any(|name| names_labels(name))
+            || names.iter().all(|name| name.chars().count() < 3)
+            || self.has_row_names(&names);
         let is_header = are_numbered(&names)
             || (list::separator(heading) == separator
-                && (separator.is_some() || heading.starts_with('"'))
                 && names.iter().skip(1).any(|name| !name.is_empty())
-                && (self.0.iter().any(|row| row.len() == names.len())
-                    || self.has_row_names(&names)));
+                && are_names
+                && fits);
         if is_header { names } else { Vec::new() }
     }
 
@@ -134,7 +135,6 @@ impl Sample<'_> {
         let subscripts = subscripts(names);
         // Where the numbered columns have a constant term, no other column has a power.
         let has_all = are_numbered(names) && subscripts.iter().flatten().any(|own| own.number == 0);
-        let stem = subscripts.iter().flatten().next().map_or("", |own| own.stem);
         let margin = names.iter().take_while(|name| name.is_empty()).count();
         let mut labels: Vec<_> = (0..margin).collect();
         for (i, &name) in names.iter().enumerate().skip(margin) {
@@ -145,22 +145,19 @@ impl Sample<'_> {
             if subscripts[i].is_some() || name.is_empty() {
                 continue;
             }
-            let is_part = matches!(Column::named(name), Column::Im | Column::Radius)
-                || PARTS.contains(&&*name.to_lowercase())
-                || (has_all
-                    && name
-                        .strip_prefix(stem)
-                        .is_some_and(|rest| rest.trim_start_matches('_').len() < 2));
-            let may_label = list::names_time(name) && name.len() > 1
-                || (i == 0 && self.0.len() > 2 && self.counts_rows(0));
-            if is_part || (may_label && !has_all) {
+            let is_part =
+                matches!(Column::named(name), Column::Im | Column::Radius | Column::Power)
+                    || PARTS.contains(&&*name.to_lowercase())
+                    || list::is_summary(name);
+            let may_label = (list::names_time(name) && (has_all || name.len() > 1))
+                || (i == 0 && (has_all || self.0.len() > 2) && self.counts_rows(0));
+            if has_all && may_label && !is_part {
+                labels.push(i);
+            } else if has_all || may_label || is_part {
                 return Err(format!(
-                    "the column {} may or may not be a coefficient; name it `id` to leave it out, or name each coefficient by its power, as in `a2,a1,a0`",
+                    "the column {} may or may not be a coefficient; name each coefficient by its power, as in `a2,a1,a0`, and any other column `id`",
                     quoted(name)
                 ));
-            }
-            if has_all {
-                labels.push(i);
             }
         }
         Ok(labels)
@@ -185,12 +182,9 @@ impl Header {
         let sample = rows.iter().map(|row| list::cells(&row.text, separator).collect());
         let sample = Sample(sample.collect());
         let mut names = heading.map_or(Vec::new(), |line| sample.names(&line.text, separator));
-        if names.is_empty()
-            && separator.is_some()
-            && rows.len() > 1
-            && sample.0[0].len() > 2
-            && is_counting(&sample.0[0])
-        {
+        let has_index = sample.0[1..].iter().all(|row| row.len() == sample.0[0].len() + 1);
+        let may_be_header = rows.len() > 1 && sample.0[0].len() > 2 && is_counting(&sample.0[0]);
+        if names.is_empty() && may_be_header && (separator.is_some() || has_index) {
             let cause =
                 "this may be pandas' header or a polynomial; remove it, or write `0.0` for its `0`";
             return Err(ReadError::on_line(first.line, cause));

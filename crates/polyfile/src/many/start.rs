@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use super::header::{Header, is_heading, is_numbered};
+use super::header::{Header, is_commented, is_heading, is_numbered};
 use super::split::{Piece, Splitter};
 use super::{BLOCK, SAMPLE, StreamError};
 use crate::comments::check_order;
@@ -53,7 +53,7 @@ impl Start {
         }
         // A row of units may follow the header, and numpy's `savetxt` writes the header as a comment.
         let in_comment =
-            comments.last().map(Piece::commented).filter(|piece| is_numbered(&piece.text));
+            comments.last().map(Piece::commented).filter(|piece| is_commented(&piece.text));
         let numbered = headings.iter().rfind(|piece| is_numbered(&piece.text));
         let heading = numbered.or(headings.last()).or(in_comment.as_ref());
         let header = if splitter.is_by_lines() {

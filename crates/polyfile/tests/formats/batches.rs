@@ -17,7 +17,7 @@ fn headers_and_labels_are_no_coefficients() {
         "a0,a1,a2\n6,-5,1\n2,3,4\n",
         "a2,a1,a0\n1,-5,6\n4,3,2\n",
         "x^2;x;1\n1;-5;6\n4;3;2\n",
-        "c0\tc1\tc2\tweight\n6\t-5\t1\t9\n2\t3\t4\t9\n",
+        "c0\tc1\tc2\tyear\n6\t-5\t1\t9\n2\t3\t4\t9\n",
     ];
     for text in with_powers {
         assert_eq!(many(Reader::new(), text), ["6 -5 1", "2 3 4"], "for {text:?}");
@@ -31,6 +31,12 @@ fn headers_and_labels_are_no_coefficients() {
         ",0,1,2\n0,6,-5,1\n1,2,3,4\n",
         "Test polynomial,,\n6,-5,1\n2,3,4\n",
         "degree = 2\n6,-5,1\n2,3,4\n",
+        "   a  b  c\n0  6 -5  1\n1  2  3  4\n",
+        "id a b c\n7 6 -5 1\n9 2 3 4\n",
+        "# id,a,b,c\n7,6,-5,1\n9,2,3,4\n",
+        "intercept,slope,c2\n6,-5,1\n2,3,4\n",
+        "c,x,x^2\n6,-5,1\n2,3,4\n",
+        "Intercept,age,age2\n6,-5,1\n2,3,4\n",
     ];
     for text in bare {
         assert_eq!(many(reader(), text), ["6 -5 1", "2 3 4"], "for {text:?}");
@@ -47,6 +53,8 @@ fn a_header_gives_each_column_its_power() {
         "a0,a1,a3\n2,-3,1\n",
         "c_1;c_3;c_0\n-3;1;2\n",
         "x^3,x,const\n1,-3,2\n",
+        "x³,x,1\n1,-3,2\n",
+        "x3,x,const\n1,-3,2\n",
         "x**3 x 1\n1 -3 2\n",
         "name,a3,a1,a0\nR&amp;D\tone,1,-3,2\n",
         "a3, a1, a0\n1 -3 2\n",
@@ -75,6 +83,10 @@ fn a_header_with_two_readings_is_refused() {
         ("a2,a1,a0\n1,2,3\n", "counts down"),
         ("a0,a1,radius\n1,2,0.1\n", "`radius`"),
         ("a0,a1,an\n1,2,3\n", "`an`"),
+        ("CF0,CF1,Salvage\n-9,6,4\n", "`Salvage`"),
+        ("a,b,Total\n1,2,3\n", "`Total`"),
+        ("name,degree,a,b\np,1,2,3\n", "`degree`"),
+        ("  0 1 2\n0 1 -5 6\n1 1 -3 2\n", "pandas"),
         ("year,b,c\n2020,2,3\n", "`year`"),
         ("k,b,c\n1,5,6\n2,5,6\n3,5,6\n", "`k`"),
         ("0,1,2\n1.5,2.5,3.5\n", "pandas"),

@@ -80,13 +80,30 @@ fn a_first_line_is_a_title_only_if_it_has_a_word_of_its_own() {
 
 #[test]
 fn a_line_that_may_be_a_polynomial_of_its_own_is_refused() {
-    let texts =
-        ["x^2 - 1\n-x^3 + 2", "x^2-1\n-x+2", "1 + (x - 1)\n(x + 4)", "(x - 1)\n(x + 4) = 3"];
+    let texts = [
+        "x^2 - 1\n-x^3 + 2",
+        "x^2-1\n-x+2",
+        "  x^2\n  -x",
+        "1 + (x - 1)\n(x + 4)",
+        "(x - 1)\n(x + 4) = 3",
+    ];
     assert_refuses(&texts.map(|text| (text, 2, "another polynomial")));
     assert_reads(
         &["(x - 1)\n(x + 4)", "x^2 + 3x\n  -4", "x^2 + 3x -\n4", "q = x^2\n-4\nq + 3x"],
         "-4 3 1",
     );
+}
+
+#[test]
+fn the_number_of_an_equation_is_no_factor() {
+    assert_typed_refused(&["x^2 = 4   (2)", "2. x^2 - 4 = 0", "(3) x - 1"], "numbered");
+    assert_reads(&["2. x - 1", "(2)x - 1", "(2) * x - 1", "2x - (1)"], "-1 2");
+}
+
+#[test]
+fn a_name_is_not_defined_again_by_the_last_statement() {
+    assert_refuses(&[("p = x^2 - 4\np = x^2 - 9", 2, "second polynomial")]);
+    assert_reads(&["p = x^2; p = 4", "p = x^2; p = p - x^2 + 4"], "-4 0 1");
 }
 
 #[test]
