@@ -273,9 +273,8 @@ impl Solver {
                 break;
             }
         }
-        Ok(sides
-            .into_iter()
-            .collect::<Option<_>>()
-            .ok_or(shortfall.unwrap_or(Shortfall::Straddling)))
+        let split =
+            if solution.origin.is_family { Shortfall::Straddling } else { Shortfall::SplitCluster };
+        Ok(sides.into_iter().collect::<Option<_>>().ok_or(shortfall.unwrap_or(split)))
     }
 }

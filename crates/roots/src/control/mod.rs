@@ -56,6 +56,8 @@ pub enum Shortfall {
     LeadingCoefficient,
     /// Within the tolerance, a root may be on either side of the line or circle.
     Straddling,
+    /// The roots that share a disk have no one side of the line or circle.
+    SplitCluster,
 }
 
 impl fmt::Display for Shortfall {
@@ -67,6 +69,7 @@ impl fmt::Display for Shortfall {
             Self::KappaTooLow => "the bound kappa is too low for this polynomial",
             Self::MemoryLimit => "there was not enough memory",
             Self::LeadingCoefficient => "the leading coefficient may vanish within its tolerance",
+            Self::SplitCluster => "the roots of a cluster have no one side of the line or circle",
             Self::Straddling => {
                 "the tolerance may let a root lie on either side of the line or circle"
             }

@@ -221,7 +221,7 @@ fn a_cluster_has_a_side_only_if_all_its_roots_have_it() {
             assert!(solution.roots()[0].is_cluster());
             solver.sides_of(&solution, &circle, &|solver| solver.solve(p)).unwrap()
         };
-        assert_eq!(sides(&pair("1")), Err(Shortfall::Straddling));
+        assert_eq!(sides(&pair("1")), Err(Shortfall::SplitCluster));
         let solution = solver.solve(&pair("1")).unwrap();
         let other = solver.sides_of(&solution, &circle, &|solver| solver.solve(&pair("0.5")));
         assert_eq!(other, Err(Error::OtherPolynomial));
