@@ -22,7 +22,7 @@ mod read;
 mod sketch;
 mod write;
 
-pub use answer::{Answer, Claim};
+pub use answer::{Answer, Claim, Labels};
 pub use basis::NamedBasis;
 pub use bigfloat_series::{Coefficients, Complex, Memory, Number, Polynomial, Series};
 pub use counts::{Counts, Sides};

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use roots::{Solver, Uncertainty};
+use roots::{Basis, Series, SeriesKind, Solver, Uncertainty};
 
 use crate::args::Reading;
 use crate::failure::Failure;
@@ -31,12 +31,14 @@ pub fn apply(
 ) -> Result<Solver, Failure> {
     let Some(tolerance) = tolerance else { return Ok(solver) };
     let refused = |why: &str| Failure::Input(format!("--uncertainty {why}"));
-    if reading.weights() != roots::Basis::Monomial
-        || reading.series(given.and_then(|given| given.series.as_ref()))?.is_some()
-    {
-        return Err(refused(
-            "is for the coefficients of powers, and does not go with another basis",
-        ));
+    let series = match given {
+        Some(given) => given.series.clone(),
+        None => reading.series(None)?,
+    };
+    if let Some(basis) = other_basis(series.as_ref().map(Series::kind), reading.weights()) {
+        return Err(refused(&format!(
+            "is for the coefficients of powers, and does not go with another basis, here {basis}"
+        )));
     }
     if let Some(Err(error)) =
         given.and_then(|given| given.equation.as_ref()).map(roots::Equation::expand)
@@ -53,4 +55,14 @@ pub fn apply(
         }
         (Tolerance::Column, None) => return Err(refused("column does not go with --many")),
     }))
+}
+
+/// The name of a basis, unless it is that of the plain powers.
+fn other_basis(series: Option<SeriesKind>, weights: Basis) -> Option<String> {
+    match (series, weights) {
+        (None, Basis::Monomial) => None,
+        (None, weights) => Some(format!("{weights:?}").to_lowercase()),
+        (Some(SeriesKind::HermiteE), _) => Some("hermite-e".into()),
+        (Some(kind), _) => Some(format!("{kind:?}").to_lowercase()),
+    }
 }

@@ -1,5 +1,6 @@
 //! The entry points for formulas, and for polynomials that only the caller can evaluate.
 
+use bigfloat_series::environment;
 use polyformula::Equation;
 
 use crate::count::Count;
@@ -25,12 +26,12 @@ impl Solver {
     /// # Ok::<(), roots::Error>(())
     /// ```
     pub fn solve_equation(&self, equation: &Equation) -> Result<Solution, Error> {
-        self.reach_equation(equation, ())
+        environment::standard(|| self.reach_equation(equation, ()))
     }
 
     /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted.
     pub fn count_equation(&self, equation: &Equation, curve: &Curve) -> Result<Count, Error> {
-        self.reach_equation(equation, curve)
+        environment::standard(|| self.reach_equation(equation, curve))
     }
 
     /// Finds and proves the roots of a polynomial from its values alone.

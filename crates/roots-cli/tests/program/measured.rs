@@ -84,3 +84,15 @@ fn roots_within_rounding_of_the_circle_are_told_of() {
         .run("solve -p 1,0.3,0.7,0.3,1.0000000000000002 --order ascending --region circle", 0);
     assert!(outcome.out.is_empty() && outcome.err.contains("4 roots within rounding"));
 }
+
+#[test]
+fn an_uncertainty_in_another_basis_is_refused_by_that_basis_name() {
+    let shell = Shell::new();
+    shell.write("c.txt", "1 2 3");
+    let series = ["chebyshev", "bernstein", "legendre", "jacobi:1,2", "hermite", "hermite-e"];
+    for basis in series.into_iter().chain(["laguerre", "elliptic", "flat"]) {
+        let line = format!("solve c.txt --order ascending --basis {basis} --uncertainty 1e-9");
+        let name = basis.trim_end_matches(":1,2");
+        assert!(shell.run(&line, 2).err.contains(&format!("another basis, here {name}")));
+    }
+}
