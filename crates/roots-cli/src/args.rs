@@ -184,7 +184,7 @@ pub struct Recheck {
     /// Accept an answer with fewer roots than the degree, and check only its disks
     #[arg(long)]
     pub partial: bool,
-    /// The curve of the answer's sides: circle, circle:R, or axis [default: axis, if they are left or right]
+    /// The curve of the answer's sides: circle, circle:R, or axis [default: circle, or axis if they are left or right]
     #[arg(long, value_name = "CURVE")]
     pub sides: Option<Curve>,
     #[command(flatten)]

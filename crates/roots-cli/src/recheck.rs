@@ -68,7 +68,7 @@ fn prove(
     answer: &Answer,
     args: &Recheck,
 ) -> Result<(Report, Option<Curve>), String> {
-    let curve = curve(words, args.sides.as_ref())?;
+    let curve = curve(words, args.sides.as_ref());
     if let Some(curve) = &curve {
         if words.len() != disks.len() {
             return Err("the answer does not state a side for each disk".into());
@@ -79,17 +79,31 @@ fn prove(
     let options = Options::new().partial(args.partial);
     let options = args.sample.map_or(options, |sample| options.sample(sample.get()));
     let report = recheck::recheck_with_sides(polynomial, &disks, curve.as_ref(), options);
-    Ok((report.map_err(|failure| explain(failure, answer))?, curve))
+    match (report, &curve) {
+        (Ok(report), _) => Ok((report, curve)),
+        (Err(failure @ recheck::Failure::WrongSide { .. }), Some(curve))
+            if args.sides.is_none() =>
+        {
+            Err(format!(
+                "{}; that is by {}, and for another curve pass --sides",
+                explain(failure, answer),
+                name(curve)
+            ))
+        }
+        (Err(failure), _) => Err(explain(failure, answer)),
+    }
 }
 
-/// The curve that was named, or else the one that the words for the sides show.
-fn curve(words: &[String], named: Option<&roots::Curve>) -> Result<Option<Curve>, String> {
+/// The curve that was named, or else the axis for the words left and right, and the unit circle for any others.
+fn curve(words: &[String], named: Option<&roots::Curve>) -> Option<Curve> {
     match named.map(roots::Curve::circle_radius) {
-        Some(Some(radius)) => Ok(Some(Curve::Circle(radius.to_rational()))),
-        Some(None) => Ok(Some(Curve::ImaginaryAxis)),
-        None if words.iter().any(|word| word == "left" || word == "right") => Ok(Some(Curve::ImaginaryAxis)),
-        None if words.iter().all(String::is_empty) => Ok(None),
-        None => Err("the answer states sides, but not of which curve; pass --sides as for the solve: circle, circle:R or axis".into()),
+        Some(Some(radius)) => Some(Curve::Circle(radius.to_rational())),
+        Some(None) => Some(Curve::ImaginaryAxis),
+        None if words.iter().all(String::is_empty) => None,
+        None if words.iter().any(|word| word == "left" || word == "right") => {
+            Some(Curve::ImaginaryAxis)
+        }
+        None => Some(Curve::Circle(RBig::ONE)),
     }
 }
 

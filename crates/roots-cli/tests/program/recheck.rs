@@ -151,13 +151,15 @@ fn true_sides_are_proved_and_each_false_one_is_refused() {
 }
 
 #[test]
-fn sides_are_not_taken_on_trust_without_their_curve() {
+fn without_a_named_curve_sides_are_those_of_the_unit_circle_or_the_axis() {
     let shell = Shell::new();
     shell.run("solve -p (x-1)(x+3) --sides circle:2 -o a.csv", 0);
     assert!(shell.run("recheck -p (x-1)(x+3) a.csv", 3).out.contains("--sides"));
     shell.run("recheck -p (x-1)(x+3) a.csv --sides circle", 3);
     shell.run("recheck -p (x-1)(x+3) a.csv --sides axis", 3);
     for (answer, code) in [
+        ("re,im,radius,side\n-3,0,0.1,outside\n1,0,0.1,on\n", 0),
+        ("re,im,radius,side\n-3,0,0.1,inside\n1,0,0.1,on\n", 3),
         ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,right\n", 0),
         ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,\n", 0),
         ("re,im,radius,side\n-3,0,0.1,left\n1,0,0.1,left\n", 3),
