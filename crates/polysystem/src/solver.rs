@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bigfloat_series::Memory;
-use fastevals::share;
 use roots::Cancel;
 
 use crate::lifting::lift;
@@ -120,16 +119,15 @@ impl Solver {
     /// Finds and proves the solutions. Ask [`Solutions::is_complete`] whether they are all there.
     pub fn solve(&self, system: &System) -> Result<Solutions, Error> {
         let limits = self.limits();
-        self.threads
-            .into_iter()
-            .fold(limits.solver().digits(self.digits), roots::Solver::threads)
-            .check_options()?;
-        let pool = self
-            .threads
-            .map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
-        let pool = pool.transpose().map_err(|error| roots::Error::Threads(error.to_string()))?;
+        let solver = limits.solver().digits(self.digits);
+        let solver = self.threads.into_iter().fold(solver, roots::Solver::threads);
+        solver.check_options()?;
+        solver.on_threads(|| self.solve_within(system, &limits))?
+    }
+
+    fn solve_within(&self, system: &System, limits: &Limits) -> Result<Solutions, Error> {
         let mut found = Solutions { rows: Vec::new(), at_infinity: None, shortfall: None };
-        match share::on(pool.as_ref(), || self.fill(system, &limits, &mut found)) {
+        match self.fill(system, limits, &mut found) {
             Ok(()) => {}
             Err(Halt::Stopped(reason)) => found.shortfall = Some(reason),
             Err(Halt::Refused(error)) => return Err(error),

@@ -9,6 +9,7 @@ use fastevals::{Table, precise};
 use crate::error::Error;
 use crate::sensitivity::few_powers;
 use crate::solution::Solution;
+use crate::threads;
 
 /// About so many terms are summed in all, but at no fewer points than the second number.
 const BUDGET: usize = 1 << 20;
@@ -51,7 +52,8 @@ impl Solution {
         &self,
         coefficients: &C,
     ) -> Result<Option<Condition>, Error> {
-        self.condition_of(&coefficients)
+        self.check_powers(&coefficients)?;
+        threads::on_standard(|| self.condition_of(&coefficients))?
     }
 
     fn condition_of(&self, coefficients: &dyn Coefficients) -> Result<Option<Condition>, Error> {

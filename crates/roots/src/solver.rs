@@ -307,9 +307,14 @@ impl Solver {
         work: impl FnOnce(Control) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let control = environment::standard(|| self.options.start(scale));
+        self.on_threads(|| work(control))?
+    }
+
+    /// Runs other work as a job would run: on its [threads](Self::threads), in the standard floating-point environment.
+    pub fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
         match self.pool()? {
-            Some(pool) => share::on(Some(&pool), || work(control)),
-            None => threads::on_standard(|| work(control))?,
+            Some(pool) => Ok(share::on(Some(&pool), work)),
+            None => threads::on_standard(work),
         }
     }
 

@@ -288,8 +288,11 @@ pub(super) fn resolve<'a>(
 ) -> Result<Named<'a>, Fault> {
     let last = statements.len() - 1;
     let mut bound = Bound::of(&statements);
-    check_new(&statements[last], &bound)?;
-    let argument = if declared.is_none() { argument(&statements[last], &bound)? } else { None };
+    let argument = match declared {
+        Some(_) => None,
+        None => check_new(&statements[last], &bound)
+            .and_then(|()| argument(&statements[last], &bound))?,
+    };
     let declared = declared.or(argument);
     bound.declared = declared;
     let heading = match argument {

@@ -308,7 +308,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
             let root @ (centre, radius, _) = rounded(disk).ok()?;
             let is_inside = match bounds {
                 Some(bounds) => bounds.holds(Double(centre.re, 0.0), radius)?,
-                None => self.intervals.is_empty().then_some(true)?,
+                None => true,
             };
             roots.extend(is_inside.then_some(root));
         }
@@ -372,6 +372,10 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
         zeros: usize,
         prover: &mut Prover,
     ) -> bool {
+        // An interval that makes no sense is refused later, also for a row without a real root.
+        if !self.intervals.is_empty() && self.bounds(row).is_none() {
+            return false;
+        }
         let Some(solution) = self.solver.shortcut(census, zeros, ()) else { return false };
         if !self.solver.options.is_search() {
             self.put_all(row, solution.roots().iter().map(rounded));

@@ -271,3 +271,13 @@ fn a_spline_has_the_same_roots_in_each_form() {
             && Spline::of_b_splines(&knots, &[1.0]).is_err()
     );
 }
+
+#[test]
+fn a_senseless_interval_is_refused_also_for_a_row_without_real_roots() {
+    for ends in [[1.0, 0.0], [f64::NAN, 1.0]] {
+        let mut roots = [0.0; 2];
+        let faults =
+            Solver::new().solve_real_into([[1.0, 0.0, 1.0]], &[ends], Slots::new(&mut roots, 2));
+        assert_eq!(faults.unwrap().len(), 1);
+    }
+}
