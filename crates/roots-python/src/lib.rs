@@ -31,6 +31,8 @@ mod _native {
     use super::stack::Stack;
     #[pymodule_export]
     use super::system::solve_system;
+    #[pymodule_export]
+    use super::threads::call_in_standard;
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "it is Python's name")]

@@ -118,3 +118,13 @@ fn wait<T: Send + 'static>(
         }
     }
 }
+
+/// Calls a function of the Python half in the standard floating-point environment.
+#[pyfunction]
+pub fn call_in_standard<'py>(
+    function: &Bound<'py, PyAny>,
+    args: &Bound<'py, pyo3::types::PyTuple>,
+    kwargs: &Bound<'py, pyo3::types::PyDict>,
+) -> PyResult<Bound<'py, PyAny>> {
+    roots::environment::standard(|| function.call(args, Some(kwargs)))
+}

@@ -6,9 +6,8 @@ import subprocess
 import sys
 
 import numpy as np
-import pytest
-
 import proved_roots as pr
+import pytest
 
 pytestmark = pytest.mark.skipif(
     platform.machine() != "x86_64" or platform.libc_ver()[0] != "glibc",
@@ -21,6 +20,7 @@ OTHERS = {"flush": 0x9FC0, "downward": 0x3F80, "upward": 0x5F80, "toward zero": 
 SQUARE = [1.0, 0.0, -1e-310]
 TINY = [1.0, -3e-310, 0.0]
 COMPLEX = [1.0, 0.0, 1e-310j]
+SINGLE = np.array([1, 0, -1e-40], np.float32)
 TAPS = (np.arange(1200.0) ** 2 * 37 % 1009 - 504.5) * 1e-312
 
 
@@ -34,10 +34,10 @@ def replace(mxcsr):
 
 
 def answers(threads):
-    arrays = [pr.roots(p) for p in (SQUARE, TINY, COMPLEX, np.array(SQUARE))]
+    arrays = [pr.roots(p) for p in (SQUARE, TINY, COMPLEX, np.array(SQUARE), SINGLE, list(SINGLE))]
     arrays.append(pr.roots(TAPS, threads=threads))
     arrays.append(pr.roots(np.array([SQUARE, TINY]), threads=threads))
-    for p in (SQUARE, TINY, COMPLEX):
+    for p in (SQUARE, TINY, COMPLEX, SINGLE):
         solution = pr.solve(p, order="descending", threads=threads)
         arrays += [solution.centres, solution.radii, solution.refine(30).centres]
     return [array.tobytes() for array in arrays]

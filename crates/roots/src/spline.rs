@@ -146,7 +146,12 @@ fn check_knots(knots: &[f64]) -> Result<(), Error> {
 /// of its ends d times (Boehm's algorithm).
 fn to_bernstein(points: &mut [f64], knots: &[f64]) {
     let degree = points.len() - 1;
-    let mix = |a: f64, b: f64, share: f64| a * (1.0 - share) + b * share;
+    let mix = |a: f64, b: f64, share: f64| {
+        let mean = a * (1.0 - share) + b * share;
+        // The mean of two points of one sign is zero only by underflow.
+        let has_one_sign = (a > 0.0 && b > 0.0) || (a < 0.0 && b < 0.0);
+        if mean == 0.0 && has_one_sign { a } else { mean }
+    };
     for round in 1..degree {
         for j in 0..degree - round {
             let (from, to) = (knots[j + round - 1], knots[j + degree]);

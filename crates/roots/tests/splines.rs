@@ -38,3 +38,9 @@ fn overflow_loses_no_root_at_a_knot() {
     let pieces = [large.next_up(), -large, -1e292, -large];
     assert_eq!(roots_of_powers(&[0.0, 1.0, 2.0], &pieces), [1.0]);
 }
+
+#[test]
+fn positive_b_splines_have_no_root_however_small_they_are() {
+    let spline = Spline::of_b_splines(&[0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0], &[5e-324; 4]).unwrap();
+    assert_eq!(Solver::new().solve_spline(&spline).unwrap().points(), []);
+}

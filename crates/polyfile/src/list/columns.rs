@@ -43,6 +43,12 @@ pub(super) fn disks(Table { grid, header, notes, .. }: Table) -> Result<Answer, 
     }
     let columns = columns(&grid, &header, Purpose::Numbers)?.unwrap_or_default();
     let find = |kind: Column| columns.iter().position(|&column| column == kind);
+    if (0..columns.len()).any(|i| columns[i] != Column::Index && find(columns[i]) != Some(i)) {
+        return Err(ReadError::on_line(
+            1,
+            "two columns have the same meaning, as `re` and `real` do",
+        ));
+    }
     let [Some(re), Some(im), Some(radius)] = [Column::Re, Column::Im, Column::Radius].map(find)
     else {
         return Err(unnamed());

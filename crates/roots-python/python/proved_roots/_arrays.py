@@ -7,6 +7,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from ._environment import in_standard
 from ._intervals import are_sound
 from ._native import Stack, Wanted, check_degree, from_roots, quick_roots, roots_of
 from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls
@@ -118,6 +119,7 @@ def lagroots(
     return _roots(c, False, "laguerre", (digits, real, interval, errors, threads))
 
 
+@in_standard
 def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
     """The coefficients of the monic polynomial with these roots, as for `numpy.poly`.
 
@@ -172,6 +174,7 @@ class _Request:
         return request(row, np.empty((1, 0)), threads, name)
 
 
+@in_standard
 def _roots(
     c: Any, descending: bool, basis: str, options: tuple[int, bool, Any, str, int | None]
 ) -> NDArray[Any]:

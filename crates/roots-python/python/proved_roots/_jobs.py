@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
+from ._environment import in_standard
 from ._numbers import as_array, as_ends, as_exact, is_lazy
 from ._options import as_flag, as_float, as_seconds, as_text, as_threads, as_whole
 from ._origins import Origin
@@ -111,6 +112,7 @@ class _Counting:
         return {"counts": stack.count(wanted, self.by, (threads, _left(self.limit)), name)}
 
 
+@in_standard
 def solve(
     c: Any,
     digits: int = 12,
@@ -173,7 +175,7 @@ def solve(
     options += (of_polynomial(uncertainty, given, layout, reading),)
     fields = _native.solve(problem, _native.Wanted(*options), (threads, clock.left()))
     if near := fields.pop("near_misses"):
-        warnings.warn(_NEAR_MISSES.format(near), stacklevel=2)
+        warnings.warn(_NEAR_MISSES.format(near), stacklevel=3)
     return solution_of(fields, Origin(given.owned(), options, threads, fields.pop("found")))
 
 
@@ -181,6 +183,7 @@ def _is_stack(c: Any) -> bool:
     return (isinstance(c, np.ndarray) or is_lazy(c)) and c.ndim > 1
 
 
+@in_standard
 def count(
     c: Any,
     by: str | None = None,
@@ -220,10 +223,11 @@ def count(
         problem, wanted, curve, (threads, clock.left())
     )
     if may_drop_degree:
-        warnings.warn(_DROPPED_DEGREE, stacklevel=2)
+        warnings.warn(_DROPPED_DEGREE, stacklevel=3)
     return Count(inside, on, outside)
 
 
+@in_standard
 def certify(
     c: Any,
     approximations: Any,

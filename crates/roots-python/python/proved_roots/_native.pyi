@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +8,7 @@ _Ends: TypeAlias = tuple[object, object]
 _Limits: TypeAlias = tuple[int | None, float | None]
 _Name: TypeAlias = Callable[[int], str]
 
+_T = TypeVar("_T")
 __version__: str
 
 class IncompleteError(ArithmeticError): ...
@@ -93,3 +94,6 @@ def certify(
 def solve_system(
     text: str, symbols: list[str], options: tuple[int, bool, str | None], limits: _Limits, /
 ) -> dict[str, Any]: ...
+def call_in_standard(
+    function: Callable[..., _T], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> _T: ...

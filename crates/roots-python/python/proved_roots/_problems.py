@@ -12,6 +12,7 @@ from numpy import polynomial
 from numpy.typing import NDArray
 
 from . import _foreign
+from ._environment import in_standard
 from ._native import Problem
 from ._numbers import Real, as_array, as_ball, as_balls, as_ends, ball_refused, is_lazy
 from ._options import as_text, is_descending
@@ -67,6 +68,7 @@ class Recipe:
     is_symbolic: bool = False
     """Whether it came as symbols, and the order of `values` was not the caller's choice."""
 
+    @in_standard
     def build(self, seconds: float | None = None) -> "tuple[Problem, Layout]":
         """The problem of the midpoints, and how it was written.
 
@@ -82,7 +84,7 @@ class Recipe:
             layout["descending"] = None
         return problem, layout
 
-    def read(self, seconds: float | None, stacklevel: int = 3) -> "tuple[Problem, Layout]":
+    def read(self, seconds: float | None, stacklevel: int = 4) -> "tuple[Problem, Layout]":
         """The same for the first time, when the reader's notes become warnings."""
         problem, layout = self.build(seconds)
         for note in layout["notes"]:
@@ -94,7 +96,7 @@ class Recipe:
         for index, radius in enumerate(self.radii or ()):
             if radius:
                 raise ball_refused(f"coefficient {index}")
-        problem, layout = self.read(seconds, stacklevel=4)
+        problem, layout = self.read(seconds, stacklevel=5)
         self.refuse_radii(layout)
         return problem
 

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._environment import in_standard
 from ._native import roots_of_spline
 from ._options import as_threads
 
 _FORMS = ("PPoly", "BPoly", "BSpline")
 
 
+@in_standard
 def spline_roots(spline: Any, *, threads: int | None = None) -> NDArray[Any]:
     """The roots of a `PPoly`, `BPoly` or `BSpline` between its first and last knots, rising.
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
+from ._environment import in_standard
 from ._intervals import for_blocks, for_rows, in_rows
 from ._native import Problem, Stack
 from ._numbers import Real, as_array, as_exact, as_floats, is_lazy
@@ -44,6 +45,7 @@ class Job:
         own = () if ends is None else [for_rows(end, c.shape[:-1]) for end in ends]
         return self._on_array(c, own, threads, "polynomial {}: ".format)
 
+    @in_standard
     def _on_array(self, c: Any, own: Sequence[Any], threads: int | None, name: Name) -> Fields:
         array = as_array(c)
         count, terms = math.prod(array.shape[:-1]), array.shape[-1]

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _foreign, _native
+from ._environment import in_standard
 from ._options import as_flag, as_seconds, as_text, as_threads, as_whole
 from ._results import Disk
 
@@ -87,6 +88,7 @@ def _symbols(equations: list[Any]) -> list[str]:
     return names
 
 
+@in_standard
 def solve_system(
     equations: Any,
     real: bool = False,
@@ -118,5 +120,5 @@ def solve_system(
     symbols = _symbols(equations)
     fields = _native.solve_system(";\n".join(map(_text, equations)), symbols, options, limits)
     for note in fields.pop("notes"):
-        warnings.warn(note, stacklevel=2)
+        warnings.warn(note, stacklevel=3)
     return SystemSolution(**fields)
