@@ -171,6 +171,7 @@ impl Task for Solve {
 
 fn solver(args: &Solve) -> Solver {
     let mut solver = Solver::new()
+        .single_use(true)
         .digits(args.digits)
         .method(args.method.into())
         .real_only(args.real)

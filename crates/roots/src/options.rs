@@ -36,6 +36,8 @@ pub(crate) struct Options {
     pub memory: Memory,
     /// Whether the radii of a series' roots are relative to their centres alone.
     pub relative: bool,
+    /// Whether a solution keeps nothing of its input.
+    pub is_single_use: bool,
     pub limits: Limits,
 }
 
@@ -73,6 +75,9 @@ impl Options {
     #[inline]
     pub fn origin(&self, source: &dyn Coefficients) -> Origin {
         let is_family = self.uncertainty.as_ref().is_some_and(|uncertainty| !uncertainty.is_zero());
+        if self.is_single_use {
+            return Origin::unknown(self.series.is_some(), is_family);
+        }
         Origin::new(source, self.series.as_ref(), is_family)
     }
 

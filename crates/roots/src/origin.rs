@@ -34,6 +34,11 @@ impl Origin {
         Self { fingerprint, is_series: series.is_some(), is_family }
     }
 
+    /// An input that is known only by its roots.
+    pub fn unknown(is_series: bool, is_family: bool) -> Self {
+        Self { fingerprint: None, is_series, is_family }
+    }
+
     /// Refuses an input that is known to be another, and returns whether it is known to be the same.
     pub fn check(&self, other: &Self) -> Result<bool, Error> {
         if self.is_series != other.is_series {

@@ -153,6 +153,12 @@ impl Solver {
         self.with(|options| options.sides = Some(curve))
     }
 
+    /// Says that no more will be asked of the solutions, so that they keep nothing of their input. That saves a few percent of
+    /// the time. [`refine`](Self::refine) must then solve the polynomial again.
+    pub fn single_use(self, is_single_use: bool) -> Self {
+        self.with(|options| options.is_single_use = is_single_use)
+    }
+
     /// Gives the paper's bound κ on the condition number. It sets τ = log2(dκ) for the paper's covers,
     /// and caps the precision at ⌈10·log2(dκ)⌉ bits, plus the bits of any digits beyond 12.
     /// A bound that is too low can make the answer incomplete, but never wrong.
