@@ -92,7 +92,7 @@ impl Census {
             if self.real {
                 disk.fold_up();
             }
-            let inside = old.guards(Bound::norm(old.offset(&disk)) + disk.radius());
+            let inside = old.holds(&disk);
             if inside
                 && old.multiplicity() == disk.multiplicity()
                 && (!self.real || old.is_on_axis() == disk.is_on_axis())

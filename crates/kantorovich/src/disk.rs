@@ -349,6 +349,28 @@ impl Disk {
         }
     }
 
+    /// The centre in floats, and a bound on the distance from that to its roots.
+    #[inline]
+    pub fn to_floats(&self) -> Result<(Complex64, f64), OutOfRange> {
+        if let Some(floats) = self.as_floats() {
+            return Ok(floats);
+        }
+        // Each part is off by 1.01u of the modulus at most, or by a subnormal's last place.
+        let centre = self.to_complex()?;
+        let rounding = if self.radius().is_zero() {
+            0.0
+        } else {
+            (centre.l1_norm() * f64::EPSILON).max(1e-323)
+        };
+        Ok((centre, (self.radius() + Bound::from(rounding)).to_f64()))
+    }
+
+    /// Whether another disk of the same polynomial lies within this one's margin, so that its roots are among this one's.
+    #[inline]
+    pub fn holds(&self, other: &Self) -> bool {
+        self.guards(Bound::norm(self.offset(other)) + other.radius())
+    }
+
     /// Whether this disk proves that `claim` holds the same roots and no others. That vouches for a disk which was
     /// rounded to another format, or came from another program, without evaluating the polynomial.
     pub fn confirms(&self, claim: &Ball) -> bool {

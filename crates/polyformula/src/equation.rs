@@ -1,5 +1,6 @@
 //! A formula that has been checked, and is ready to be solved.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use bigfloat_series::exact::coprime_part;
@@ -62,6 +63,25 @@ impl Equation {
             }
         };
         Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree })))
+    }
+
+    /// A hash that is the same for formulas that are written alike, and almost surely differs for others.
+    pub fn signature(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        match &self.0.body {
+            Body::Series(series) => series.hash(&mut hasher),
+            Body::Quotient(lowered, radical) => {
+                radical.as_ref().map(|radical| (radical.line(), radical.order())).hash(&mut hasher);
+                for graph in lowered.graphs() {
+                    graph.nodes.len().hash(&mut hasher);
+                    graph
+                        .nodes
+                        .iter()
+                        .for_each(|node| (&node.op, &node.operands).hash(&mut hasher));
+                }
+            }
+        }
+        hasher.finish()
     }
 
     /// The degree of the numerator. Roots that it shares with a divisor are still counted. With fractional powers, it

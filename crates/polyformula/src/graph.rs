@@ -192,6 +192,24 @@ pub(crate) fn factors(nodes: &[Node], top: Id) -> Vec<(Id, u64)> {
     factors
 }
 
+impl Graph<'static> {
+    /// The product of some graphs, each to a power.
+    pub fn product(factors: &[(&Self, usize)]) -> Self {
+        let mut builder = Builder::new(None);
+        let mut powers = Vec::new();
+        for &(factor, times) in factors {
+            let mut ids = Vec::<Id>::with_capacity(factor.nodes.len());
+            for node in &factor.nodes {
+                let operands: Vec<_> = node.operands.iter().map(|&id| ids[id]).collect();
+                ids.push(builder.add(node.op.clone(), &operands));
+            }
+            powers.push(builder.power(ids[ids.len() - 1], times as u64));
+        }
+        let top = builder.product(powers);
+        builder.graph.part(top)
+    }
+}
+
 /// Makes the nodes of one or more graphs.
 pub(crate) struct Builder<'a> {
     pub graph: Graph<'a>,

@@ -1,6 +1,7 @@
 //! Series in the classical families: as graphs, and as Chebyshev series.
 
 use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -92,6 +93,15 @@ pub struct Ultraspherical {
     series: Series,
     /// The coefficients at the highest precision so far.
     balls: Mutex<(usize, Arc<Vec<Ball>>)>,
+}
+
+impl Hash for Ultraspherical {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.lambda, self.series.line()).hash(state);
+        for (n, a) in &self.terms {
+            (n, a.re.to_parts(), a.im.to_parts()).hash(state);
+        }
+    }
 }
 
 impl Ultraspherical {

@@ -1,44 +1,21 @@
 #![doc = include_str!("../README.md")]
 
-mod algebraic;
-mod certify;
-mod condition;
+mod batch;
 mod control;
 mod costs;
-mod count;
-mod curve;
-mod digits;
-mod equations;
 mod error;
-mod find;
-mod formula;
-mod goal;
-mod job;
+mod input;
+mod isolated;
 mod ledger;
-mod many;
-mod memory;
-mod nearby;
 mod options;
-mod origin;
-mod pipeline;
-mod placing;
 mod planner;
-mod problem;
+mod query;
 pub mod random;
 mod reduce;
-mod refine;
-mod region;
-mod revisit;
-mod sensitivity;
-mod solution;
-mod solver;
-mod spline;
-mod step;
-mod threads;
-mod uncertain;
-mod values;
+mod steps;
 
-pub use algebraic::Algebraic;
+pub use batch::spline::{Spline, SplineRoots};
+pub use batch::{RowError, Slots};
 #[cfg(feature = "fbig")]
 pub use bigfloat_series::FBig;
 pub use bigfloat_series::environment;
@@ -48,25 +25,23 @@ pub use bigfloat_series::{
     Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Memory,
     Number, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
 };
-pub use certify::{Certification, Status, Verdict};
-pub use condition::Condition;
+#[cfg(feature = "system-memory")]
+pub use control::system::available_memory;
 pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
-pub use count::Count;
-pub use curve::Curve;
 pub use error::Error;
 pub use fastevals::{TableError as PolynomialError, from_roots};
-pub use formula::Evaluator;
+pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
-pub use many::{RowError, Slots};
-#[cfg(feature = "system-memory")]
-pub use memory::available_memory;
+pub use options::curve::Curve;
+pub use options::region::Region;
+pub use options::{Method, Uncertainty};
 pub use polyformula::{Equation, Expansion, Family, Formula, FormulaError};
-pub use problem::Method;
-pub use region::Region;
-pub use solution::Solution;
-pub use solver::Solver;
-pub use spline::{Spline, SplineRoots};
-pub use uncertain::Uncertainty;
+pub use query::algebraic::Algebraic;
+pub use query::certify::{Certification, Status, Verdict};
+pub use query::condition::Condition;
+pub use query::count::Count;
+pub use query::solution::Solution;
+pub use query::solver::Solver;
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant
 /// term up. For options, see [`Solver`].

@@ -5,11 +5,11 @@
 
 use crate::control::Control;
 use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE};
-use crate::find::{magnify, recover, rings, small, zoom};
 use crate::ledger::Ledger;
-use crate::problem::Problem;
+use crate::ledger::problem::Problem;
 use crate::reduce::{power, square_free};
-use crate::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::{magnify, recover, rings, small, zoom};
 
 /// Their order decides only between equal costs.
 fn steps() -> Vec<Box<dyn Step>> {

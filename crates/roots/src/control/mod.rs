@@ -1,6 +1,9 @@
 //! Time, precision, cancelling and progress. There is one control for a whole job.
 
 mod stats;
+#[cfg(feature = "system-memory")]
+pub(crate) mod system;
+pub(crate) mod threads;
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -10,6 +10,7 @@
 pub(crate) mod arcs;
 mod evidence;
 mod places;
+pub(crate) mod problem;
 mod squares;
 #[cfg(test)]
 mod tests;
@@ -22,7 +23,7 @@ use fastevals::share;
 use kantorovich::{Census, Disk, LineRoots};
 
 use crate::control::Shortfall;
-use crate::problem::{Problem, Repeats};
+use crate::ledger::problem::{Problem, Repeats};
 pub(crate) use evidence::{Counted, RootCount};
 use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};

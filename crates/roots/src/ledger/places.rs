@@ -8,7 +8,8 @@ use fastevals::share;
 use fastevals::{Hardware, Table};
 
 use super::arcs::{self, Arcs};
-use crate::problem::{Area, Method};
+use crate::options::Method;
+use crate::options::region::Area;
 
 /// The points of a ring whose moduli and angles lie in some ranges.
 #[derive(Clone, Debug)]

@@ -7,7 +7,8 @@ use cover::{Domain, Ring};
 use fastevals::{Depth, Table};
 
 use super::*;
-use crate::problem::{Area, Method};
+use crate::options::Method;
+use crate::options::region::Area;
 
 /// The disk of a root that is made up. The ledger takes disks on trust, and checks all else.
 fn disk(x: f64) -> Disk {

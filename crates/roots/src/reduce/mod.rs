@@ -3,4 +3,3 @@
 pub(crate) mod power;
 pub(crate) mod series;
 pub(crate) mod square_free;
-pub(crate) mod symmetry;

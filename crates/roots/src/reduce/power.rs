@@ -11,11 +11,13 @@ use fastevals::Table;
 use kantorovich::{Census, Disk};
 
 use crate::costs::{self, Nanoseconds};
-use crate::find::recover::tighten_clusters;
 use crate::ledger::Ledger;
-use crate::problem::{Area, Method, Problem, Repeats};
-use crate::refine::{finer, refine};
-use crate::step::{Aim, Context, Offer, Outcome, Step};
+use crate::ledger::problem::{Problem, Repeats};
+use crate::options::Method;
+use crate::options::region::Area;
+use crate::steps::newton::{finer, refine};
+use crate::steps::recover::tighten_clusters;
+use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 
 /// A root of q is mapped within 2 to this power of its modulus, where the k-th root's slope changes by 1/63 at most.
 const REACH: i64 = -7;

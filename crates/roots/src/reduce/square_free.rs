@@ -7,10 +7,11 @@ use kantorovich::{Census, Disk};
 use super::power::Power;
 use crate::control::{Shortfall, Stage};
 use crate::costs::{self, Nanoseconds};
+use crate::ledger::problem::{Problem, Repeats};
 use crate::ledger::{Finding, Ledger};
-use crate::problem::{Method, Problem, Repeats};
-use crate::refine::{finer, refine};
-use crate::step::{Aim, Context, Offer, Outcome, Step};
+use crate::options::Method;
+use crate::steps::newton::{finer, refine};
+use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 
 /// Tests for repeated roots. If there are any, it solves each factor.
 pub(crate) struct SquareFree;

@@ -13,7 +13,7 @@ use bigfloat_series::{Coefficients, Polynomial, RBig, Series, SeriesKind};
 use cover::Domain;
 
 use crate::control::Control;
-use crate::problem::Area;
+use crate::options::region::Area;
 pub(crate) use back::{Back, at_zero};
 pub(crate) use exact::{to_monomials, vanishes_at_zero};
 use sources::{Binomial, Palindrome};

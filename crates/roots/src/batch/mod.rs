@@ -1,0 +1,144 @@
+//! Many polynomials in one call. Small ones share vectors, with one in each [lane](lanes).
+
+mod ends;
+mod flat;
+mod lanes;
+mod queue;
+mod runs;
+pub(crate) mod spline;
+
+use bigfloat_series::Coefficients;
+use kantorovich::{Census, LineRoots, Prover};
+
+use crate::error::Error;
+use crate::options::curve::Curve;
+use crate::options::region::{Bounds, Region};
+use crate::query::count::Count;
+use crate::query::goal::Goal;
+use crate::query::solution::Solution;
+use crate::query::solver::Solver;
+pub use flat::{RowError, Slots};
+use lanes::{Sink, Workers};
+use runs::Runs;
+
+impl Solver {
+    /// Solves each polynomial with these options, and gives the answers in order.
+    ///
+    /// It is far faster than one call for each. It takes the polynomials a few thousand at a time, as the
+    /// answers are asked for, so memory does not grow with their number. An answer depends neither on the
+    /// threads nor on the other polynomials, and a time limit counts for each by itself.
+    ///
+    /// ```
+    /// // A flat array of quadratics, each from its constant term up.
+    /// let flat = [-4.0, 0.0, 1.0, 0.0, 0.0, 0.0, 2.0, -3.0, 1.0];
+    /// let answers: Vec<_> = roots::Solver::new().solve_many(flat.chunks(3)).collect();
+    /// assert!(answers[1].is_err());
+    /// assert_eq!(answers[2].as_ref().unwrap().to_complex()?, [1.0.into(), 2.0.into()]);
+    /// # Ok::<(), roots::OutOfRange>(())
+    /// ```
+    pub fn solve_many<I>(&self, polynomials: I) -> impl Iterator<Item = Result<Solution, Error>>
+    where
+        I: IntoIterator<Item: Coefficients>,
+    {
+        self.each(polynomials.into_iter(), ())
+    }
+
+    /// [`count`](Self::count) for each polynomial, in the manner of [`solve_many`](Self::solve_many).
+    pub fn count_many<I>(
+        &self,
+        polynomials: I,
+        curve: &Curve,
+    ) -> impl Iterator<Item = Result<Count, Error>>
+    where
+        I: IntoIterator<Item: Coefficients>,
+    {
+        self.each(polynomials.into_iter(), curve)
+    }
+
+    fn each<C: Coefficients, G: Goal>(
+        &self,
+        polynomials: impl Iterator<Item = C>,
+        goal: G,
+    ) -> impl Iterator<Item = Result<G::Output, Error>> {
+        let (pool, solver) =
+            (self.check_options().and_then(|()| self.pool()), self.on_current_threads());
+        let (refusal, workers) = (pool.as_ref().err().cloned(), Workers::new(pool.unwrap_or(None)));
+        let options = goal.options(&self.options);
+        // A root on a circle needs a witness, which only the planner can give.
+        let region = options.region.as_ref();
+        let bounds = (options.on_line() && region.and_then(Region::as_circle).is_none())
+            .then(|| region.and_then(Region::bounds).unwrap_or(Bounds::LINE));
+        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), bounds.is_some());
+        let next_block = move || {
+            let block = runs.next_block()?;
+            let solve = |run: &Vec<C>| {
+                let (answers, radius) =
+                    (run.iter().map(|_| None).collect(), goal.radius(&options).to_f64());
+                let mut sink = Answers { solver: &solver, run, goal, radius, bounds, answers };
+                match &refusal {
+                    None => workers.solve(&solver, run, &mut sink),
+                    Some(error) => sink.answers.fill_with(|| Some(Err(error.clone()))),
+                }
+                sink.answers
+            };
+            Some(workers.map(block.iter().collect(), solve))
+        };
+        let answers = std::iter::from_fn(next_block).flatten().flatten();
+        answers.map(|answer| answer.expect("each row ends in one of the stages"))
+    }
+}
+
+/// The sink of one run, which keeps a whole answer for each row.
+struct Answers<'a, C, G: Goal> {
+    solver: &'a Solver,
+    run: &'a [C],
+    goal: G,
+    radius: f64,
+    /// Where only real roots are wanted, an interval that holds them.
+    bounds: Option<Bounds>,
+    answers: Vec<Option<Result<G::Output, Error>>>,
+}
+
+impl<C: Coefficients, G: Goal> Answers<'_, C, G> {
+    #[inline(always)]
+    fn enter(&mut self, row: usize, answer: Option<G::Output>) -> bool {
+        let signed = |answer| self.goal.signed(answer, &self.run[row], &self.solver.options);
+        self.answers[row] = answer.map(signed).map(Ok);
+        self.answers[row].is_some()
+    }
+}
+
+impl<C: Coefficients, G: Goal> Sink for Answers<'_, C, G> {
+    fn is_on_line(&self) -> bool {
+        self.bounds.is_some()
+    }
+
+    fn goal(&self) -> f64 {
+        self.radius
+    }
+
+    #[inline(always)]
+    fn interval(&self, _: usize) -> Option<[f64; 2]> {
+        self.bounds.map(Bounds::outer)
+    }
+
+    #[inline(always)]
+    fn take_line(&mut self, row: usize, roots: LineRoots) -> bool {
+        self.enter(row, self.goal.on_line(roots, self.radius, &self.solver.options))
+    }
+
+    #[inline(always)]
+    fn take_plane(&mut self, row: usize, census: Census, zeros: usize, _: &mut Prover) -> bool {
+        self.enter(row, self.solver.shortcut(census, zeros, self.goal))
+    }
+
+    fn solve_alone(&mut self, row: usize, is_tried: bool) {
+        let (solver, source) = (self.solver, &self.run[row]);
+        self.answers[row] = Some(if is_tried {
+            let signed = |answer| self.goal.signed(answer, source, &solver.options);
+            solver.in_full(source, self.goal).map(signed)
+        } else {
+            solver.reach(source, self.goal)
+        });
+    }
+}

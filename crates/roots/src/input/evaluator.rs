@@ -1,0 +1,164 @@
+//! Polynomials that only the caller can evaluate.
+
+use bigfloat_series::{Ball, Bound, Complex64, IBig};
+use fastevals::{Table, TableError};
+use polyformula::Site;
+
+use crate::control::Control;
+use crate::costs::{self, Nanoseconds};
+use crate::error::Error;
+use crate::input::function::{Deflated, Function};
+use crate::isolated::job::{Answer, Task};
+use crate::ledger::problem::Repeats;
+use crate::options::memory;
+use crate::steps::iterate;
+
+/// A polynomial that can be evaluated in ball arithmetic, and whose degree is known.
+///
+/// Every proof rests on the degree, and on the balls holding their true values. As with a bit stream, equal roots come
+/// back as a cluster.
+///
+/// ```
+/// use roots::{Ball, Evaluator, Solver};
+///
+/// /// The points whose orbit under z² + 1 reaches zero in so many steps.
+/// struct Preimages(u32);
+///
+/// impl Evaluator for Preimages {
+///     fn degree(&self) -> usize {
+///         1 << self.0
+///     }
+///
+///     fn evaluate(&self, z: &Ball, bits: usize) -> [Ball; 2] {
+///         (0..self.0).fold([z.clone(), Ball::ONE], |[value, slope], _| {
+///             [value.mul(&value, bits).add(&Ball::ONE, bits), value.mul(&slope, bits).shifted(1)]
+///         })
+///     }
+/// }
+///
+/// let solution = Solver::new().digits(30).solve_evaluator(&Preimages(6))?;
+/// assert!(solution.is_complete() && solution.roots().len() == 64);
+/// # Ok::<(), roots::Error>(())
+/// ```
+pub trait Evaluator: Sync {
+    /// The true degree.
+    fn degree(&self) -> usize;
+
+    /// Balls that hold p and p′ at every point of `z`, from operations with about so many bits.
+    ///
+    /// Balls that are too wide do no harm, if they shrink with `z` and with more bits.
+    fn evaluate(&self, z: &Ball, bits: usize) -> [Ball; 2];
+
+    /// Whether the coefficients are known to be real. Only then can a root be proved real.
+    fn is_real(&self) -> bool {
+        false
+    }
+
+    /// The multiplicity of the root at zero. By default it is 1 if p(0) comes back as exactly zero, and otherwise 0. If it
+    /// is too low, the answer is incomplete.
+    fn zeros(&self) -> usize {
+        self.evaluate(&Ball::ZERO, 256)[0].is_zero().into()
+    }
+}
+
+struct Given<'a> {
+    evaluator: &'a dyn Evaluator,
+    control: &'a Control<'a>,
+}
+
+impl Given<'_> {
+    /// What `attempt` gives at the least precision at which it is good, or else at the highest. Its bits start from these.
+    fn until_good<T>(&self, mut bits: usize, attempt: impl Fn(usize) -> (T, bool)) -> (T, usize) {
+        loop {
+            let (result, is_good) = attempt(self.control.allow(bits));
+            if is_good || bits >= self.control.ceiling || self.control.stopped() {
+                return (result, bits);
+            }
+            bits *= 2;
+        }
+    }
+
+    /// The value and slope at a point, which give Newton's step to a few digits, or to so many bits of the point.
+    fn at(&self, z: &Ball, bits: usize) -> ([Ball; 2], usize) {
+        self.until_good(bits + 16, |work| {
+            let [value, slope] = self.evaluator.evaluate(z, work);
+            let is_fine = value.radius() * slope.inverse_norm() < z.norm().shifted(-(bits as i64));
+            let is_sharp = |ball: &Ball| ball.relative_radius() < 1e-12.into();
+            let is_good = is_sharp(&slope) && (is_fine || is_sharp(&value));
+            ([value, slope], is_good)
+        })
+    }
+}
+
+impl Function for Given<'_> {
+    fn value_and_slope(&self, z: &Ball, bits: usize) -> [Ball; 2] {
+        self.evaluator.evaluate(z, bits)
+    }
+
+    fn value(&self, z: &Ball, bits: usize) -> Ball {
+        let [value, _] = self.evaluator.evaluate(z, bits);
+        value
+    }
+
+    fn quotients(&self, points: &[Complex64]) -> Vec<Complex64> {
+        let quotient = |&z: &Complex64| {
+            let [value, slope] = self.at(&z.into(), 48).0.map(|ball| ball.centre().to_wide());
+            (value / slope).in_units(0)
+        };
+        points.iter().map(quotient).collect()
+    }
+
+    fn enclosures(&self, points: &[(Site, i64)]) -> Vec<[Ball; 2]> {
+        let enclosure = |&(site, reach): &(Site, i64)| {
+            let z = Ball::from(site.to_point());
+            let ([value, _], bits) = self.at(&z, 104);
+            let [_, slope] = self.evaluator.evaluate(&z.widened(Bound::power_of_two(reach)), bits);
+            [value, slope]
+        };
+        points.iter().map(enclosure).collect()
+    }
+
+    /// With ωⁿ = 1 for n = d + 1, the sum of p(ωʲ)·ωʲ over 0 ≤ j < n is n times the coefficient of zᵈ.
+    fn leading(&self) -> Ball {
+        let count = self.evaluator.degree() + 1;
+        let mean = |bits: usize| {
+            let (turn, mut z, mut sum) =
+                (Ball::root_of_unity(count as u64, bits + 40), Ball::ONE, Ball::ZERO);
+            for _ in 0..count {
+                if self.control.stopped() {
+                    return (Ball::UNKNOWN, true);
+                }
+                sum = sum.add(&self.value(&z, bits).mul(&z, bits), bits);
+                z = z.mul(&turn, bits + 40);
+            }
+            let mean = sum.div(&IBig::from(count).into(), bits);
+            let is_good = mean.relative_radius() < 1e-20.into();
+            (mean, is_good)
+        };
+        self.until_good(128, mean).0
+    }
+
+    fn cost(&self) -> Nanoseconds {
+        costs::ball_value(self.evaluator.degree(), 64.0)
+    }
+}
+
+pub(crate) fn of_evaluator(
+    task: &Task,
+    evaluator: &dyn Evaluator,
+    control: &Control,
+) -> Result<Answer, Error> {
+    let degree = evaluator.degree();
+    if degree > Table::MAX_DEGREE {
+        return Err(TableError::DegreeTooLarge.into());
+    }
+    task.options.check_memory(memory::of_iteration(degree, task.options.digits))?;
+    let (given, zeros) = (Given { evaluator, control }, evaluator.zeros());
+    Error::unless(zeros <= degree, "the multiplicity of the root at zero", "at most the degree")?;
+    let mut values = Deflated::new(&given, degree, zeros, evaluator.is_real());
+    values.is_clear_at_zero =
+        zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].inverse_norm().is_finite();
+    let mut ledger = iterate::isolate(task, &values, &[], None, control);
+    iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
+    Ok(iterate::finish(task, &values, &|| None, ledger, control))
+}

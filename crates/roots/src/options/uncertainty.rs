@@ -1,0 +1,127 @@
+//! How far the coefficients may move, and how far that moves the polynomial's values.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use bigfloat_series::{Ball, Bound, Coefficients, Number, Point, PowersOfTen, Wide, environment};
+use fastevals::Table;
+
+use crate::error::Error;
+
+/// A distance for each coefficient, by which it may move in any direction of the complex plane.
+///
+/// Text is `R` for [`relative`](Self::relative), or `abs:E` for [`absolute`](Self::absolute).
+#[derive(Clone, Debug)]
+pub struct Uncertainty(Form);
+
+#[derive(Clone, Debug)]
+enum Form {
+    Relative(Bound),
+    Absolute(Bound),
+    Each(Arc<[Bound]>),
+}
+
+/// At least a number that is not negative.
+fn upper_bound(x: impl TryInto<Number>) -> Option<Bound> {
+    environment::standard(|| {
+        let x = x.try_into().ok()?.to_wide(&mut PowersOfTen::default());
+        (x.mantissa().re >= 0.0 && x.exponent().abs() < 1 << 32)
+            .then(|| Bound::norm(x) * (1.0 + 1e-15))
+    })
+}
+
+impl Uncertainty {
+    fn one(x: impl TryInto<Number>, form: fn(Bound) -> Form) -> Result<Self, Error> {
+        let refused = Error::Option { option: "a tolerance", expected: "finite, and not negative" };
+        upper_bound(x).map(form).map(Self).ok_or(refused)
+    }
+
+    /// Each coefficient may move by this share of its modulus. The number is an `f64`, an `i64` or a [`Number`].
+    pub fn relative(share: impl TryInto<Number>) -> Result<Self, Error> {
+        Self::one(share, Form::Relative)
+    }
+
+    /// Each coefficient may move by this distance, also one that is written as zero.
+    pub fn absolute(distance: impl TryInto<Number>) -> Result<Self, Error> {
+        Self::one(distance, Form::Absolute)
+    }
+
+    /// One distance for each coefficient, from the constant term up.
+    pub fn each(distances: impl IntoIterator<Item: TryInto<Number>>) -> Result<Self, Error> {
+        let bound = |(power, distance)| upper_bound(distance).ok_or(Error::Tolerance(power));
+        distances
+            .into_iter()
+            .enumerate()
+            .map(bound)
+            .collect::<Result<_, _>>()
+            .map(Form::Each)
+            .map(Self)
+    }
+
+    /// Whether it lets no coefficient move.
+    pub(crate) fn is_zero(&self) -> bool {
+        match &self.0 {
+            Form::Relative(x) | Form::Absolute(x) => x.is_zero(),
+            Form::Each(distances) => distances.iter().all(|x| x.is_zero()),
+        }
+    }
+
+    pub(crate) fn check(&self, terms: usize) -> Result<(), Error> {
+        let fits = !matches!(&self.0, Form::Each(distances) if distances.len() != terms);
+        Error::unless(fits, "the tolerances", "as many as the coefficients")
+    }
+
+    /// The distances for the coefficients of a table, which was made from so many terms.
+    pub(crate) fn distances(&self, table: &Table, terms: usize) -> Distances {
+        // A table's coefficient has a relative error of 2⁻⁴⁶ at most, if that is sharp.
+        let modulus = |k: usize| match table.is_sharp() {
+            true => Bound::norm(table.coefficient(k)),
+            false => table.ball(k, 60).norm(),
+        };
+        Distances(match &self.0 {
+            Form::Relative(share) => {
+                let share = *share * (1.0 + 1e-13);
+                let others = (0..=table.degree()).map(|k| modulus(k) * share);
+                std::iter::repeat_n(Bound::ZERO, table.offset()).chain(others).collect()
+            }
+            Form::Absolute(distance) => vec![*distance; terms].into(),
+            Form::Each(distances) => distances.clone(),
+        })
+    }
+}
+
+impl FromStr for Uncertainty {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let malformed = Error::Option { option: "an uncertainty", expected: "a number, or abs:E" };
+        let number =
+            |text: &str| text.trim().replace('−', "-").parse::<Number>().or(Err(malformed));
+        match text.trim().strip_prefix("abs:") {
+            Some(distance) => Self::absolute(number(distance)?),
+            None => Self::relative(number(text)?),
+        }
+    }
+}
+
+/// The δₖ, from the constant term up.
+pub(crate) struct Distances(pub Arc<[Bound]>);
+
+impl Coefficients for Distances {
+    fn terms(&self) -> usize {
+        self.0.len()
+    }
+
+    fn ball(&self, k: usize, _: usize) -> Ball {
+        Point::from(self.0[k].to_wide()).into()
+    }
+
+    fn is_real(&self) -> bool {
+        true
+    }
+
+    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
+        out.iter_mut().zip(&self.0[start..]).for_each(|(out, distance)| *out = distance.to_wide());
+        Some(0.0)
+    }
+}

@@ -1,0 +1,197 @@
+//! Checking approximations that came from somewhere else.
+
+mod pairing;
+mod proving;
+
+use std::ops::Range;
+
+use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide, environment};
+use fastevals::share::{self, RUN};
+use kantorovich::Disk;
+
+use crate::control::Shortfall;
+use crate::error::Error;
+use crate::isolated::formula;
+use crate::isolated::job::Task;
+use crate::ledger;
+use crate::options::{Options, Scale};
+use crate::query::solution::Solution;
+use crate::query::solver::Solver;
+use pairing::{Pairing, pair_up};
+use proving::test_each;
+
+/// What became of an approximation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It accounts for a root, or for one copy of a repeated root.
+    Matched,
+    /// Its nearest root is accounted for already, by the approximation at this index.
+    Doubled(usize),
+    /// No root is proved to be within the tolerance.
+    Far,
+}
+
+/// The verdict on one approximation.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict {
+    status: Status,
+    distance: Bound,
+}
+
+impl Verdict {
+    /// What became of it.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// A true root is proved to lie within this distance of it.
+    pub fn distance(&self) -> Bound {
+        self.distance
+    }
+}
+
+/// How a list of approximations compares with the true roots.
+#[derive(Clone, Debug)]
+pub struct Certification {
+    verdicts: Vec<Verdict>,
+    missing: Vec<(Disk, usize)>,
+    /// Whether all the true roots were found.
+    plane: ledger::Verdict,
+}
+
+impl Certification {
+    /// One verdict for each approximation, in their order.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// The roots that lack approximations, and how many each lacks.
+    pub fn missing(&self) -> &[(Disk, usize)] {
+        &self.missing
+    }
+
+    /// Why not all the true roots could be found, if so.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.plane.err()
+    }
+
+    /// Whether the approximations and the roots are proved to match one to one.
+    pub fn is_complete(&self) -> bool {
+        self.plane.is_ok()
+            && self.missing.is_empty()
+            && self.verdicts.iter().all(|verdict| verdict.status == Status::Matched)
+    }
+}
+
+/// Approximations of any type, so that the work on them is compiled once.
+struct Approximations<'a> {
+    count: usize,
+    /// The relative error of their floats.
+    rounding: f64,
+    round: &'a (dyn Fn(Range<usize>) -> Vec<Wide> + Sync),
+    pair: &'a (dyn Fn(&[Disk], &[Wide]) -> Pairing + Sync),
+}
+
+impl Solver {
+    /// Proves how far each approximation is from a root, and finds those that are doubled or missing.
+    ///
+    /// An approximation can account only for its nearest root, and only from within `tolerance` times
+    /// the modulus of that root, or within `tolerance` of a root at zero. If Kantorovich's test at the
+    /// approximations does not settle everything, the whole plane is solved with these options.
+    pub fn certify<C: Coefficients + ?Sized, T: Scalar>(
+        &self,
+        coefficients: &C,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        let round = |run: Range<usize>| {
+            let mut tens = PowersOfTen::default();
+            approximations[run].iter().map(|z| z.to_wide(&mut tens)).collect()
+        };
+        let pair =
+            |roots: &[Disk], rounded: &[Wide]| pair_up(roots, approximations, rounded, tolerance);
+        let claims = Approximations {
+            count: approximations.len(),
+            rounding: T::ROUNDING,
+            round: &round,
+            pair: &pair,
+        };
+        environment::standard(|| self.judge(&coefficients, &claims, tolerance))
+    }
+
+    /// [`certify`](Self::certify) for a formula.
+    pub fn certify_equation<T: Scalar>(
+        &self,
+        equation: &polyformula::Equation,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        self.certify(&equation.expand()?, approximations, tolerance)
+    }
+
+    fn judge(
+        &self,
+        coefficients: &dyn Coefficients,
+        approximations: &Approximations,
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        let &Approximations { count, rounding, round, pair } = approximations;
+        // Each approximation gets a point, an evaluation, a disk and a verdict.
+        self.check(coefficients, 280 * count as u64)?;
+        Error::unless(
+            self.options.uncertainty.is_none(),
+            "an uncertainty",
+            "for a solve or a count",
+        )?;
+        Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
+        self.install(Scale::of(coefficients), |control| {
+            let run = |index: usize| round(index * RUN..count.min((index + 1) * RUN));
+            let rounded = share::gather(count.div_ceil(RUN), 1, run);
+            if let Some(index) = rounded
+                .iter()
+                .position(|z| !z.mantissa().is_finite() || z.exponent().abs() > 1 << 40)
+            {
+                return Err(Error::Approximation(index));
+            }
+            if self.options.series.is_none()
+                && let Some((verdicts, proof)) = test_each(
+                    &control.table(coefficients)?,
+                    &rounded,
+                    rounding,
+                    tolerance,
+                    &control,
+                )
+            {
+                return Ok(Certification { verdicts, missing: Vec::new(), plane: Ok(proof) });
+            }
+            let digits = self.options.digits.max((2.0 - tolerance.log10()).ceil() as usize);
+            let mut options = Options {
+                digits,
+                real_only: false,
+                region: None,
+                sides: None,
+                ..self.options.clone()
+            };
+            loop {
+                let task = Task::new(&options, options.goal(), Vec::new());
+                let solution = Solution::new(
+                    formula::of_source(&task, coefficients, &control)?,
+                    &options,
+                    control.interruption(),
+                );
+                let pairing = pair(solution.roots(), &rounded);
+                match pairing
+                    .digits
+                    .filter(|&digits| digits > options.digits && solution.is_complete())
+                {
+                    Some(digits) => options.digits = digits.min(4 * options.digits),
+                    None => {
+                        let Pairing { verdicts, missing, .. } = pairing;
+                        return Ok(Certification { verdicts, missing, plane: solution.verdict });
+                    }
+                }
+            }
+        })
+    }
+}

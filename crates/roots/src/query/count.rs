@@ -1,0 +1,104 @@
+//! How many roots lie on each side of a curve.
+
+use std::cmp::Ordering;
+
+use crate::control::Shortfall;
+use crate::isolated::job::Answer;
+use crate::ledger::Verdict;
+#[cfg(feature = "serde")]
+use crate::ledger::as_shortfall;
+use crate::query::tolerance::Family;
+
+/// Proved numbers of roots, with multiplicity, against a [`Curve`](crate::Curve).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Count {
+    inside: usize,
+    on: usize,
+    outside: usize,
+    unplaced: usize,
+    #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
+    verdict: Verdict,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    may_drop_degree: bool,
+}
+
+impl Count {
+    /// Counts against the answer's one curve. `interruption` is why the job was stopped, if it was.
+    pub(crate) fn new(answer: Answer, interruption: Option<Shortfall>) -> Self {
+        let (census, (curve, witness)) = (answer.ledger.census(), &answer.witnesses[0]);
+        let mut counts = [0; 3];
+        counts[usize::from(!curve.is_circle())] = answer.zeros;
+        for disk in census.disks() {
+            // Each curve is its own mirror image in the real axis.
+            let copies = if census.is_real() && !disk.is_on_axis() { 2 } else { 1 };
+            if let Some(side) = witness.side(curve, disk) {
+                counts[(side as isize - Ordering::Less as isize) as usize] +=
+                    copies * disk.multiplicity();
+            }
+        }
+        let unplaced = (census.degree() + answer.zeros).saturating_sub(counts.iter().sum());
+        let verdict = match answer.ledger.verdict() {
+            Ok(proof) if unplaced == 0 => Ok(proof),
+            verdict => Err(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
+        };
+        let [inside, on, outside] = counts;
+        Self { inside, on, outside, unplaced, verdict, may_drop_degree: false }
+    }
+
+    /// The counts that all the polynomials within a tolerance share.
+    pub(crate) fn of_family(family: Family, interruption: Option<Shortfall>) -> Self {
+        let Family { degree, disks, others, verdict, lost, may_drop_degree } = family;
+        let counts = [0, 1, 2]
+            .map(|side| others[side] + disks.iter().map(|disk| disk.1[side]).sum::<usize>());
+        let ([inside, on, outside], unplaced) = (counts, degree - counts.iter().sum::<usize>());
+        let verdict = match verdict {
+            Ok(proof) if unplaced == 0 => Ok(proof),
+            verdict => {
+                Err(interruption.or(verdict.err()).or(lost).unwrap_or(Shortfall::Straddling))
+            }
+        };
+        Self { inside, on, outside, unplaced, verdict, may_drop_degree }
+    }
+
+    /// Whether the leading coefficient may vanish within its [tolerance](crate::Uncertainty). A root that then goes to
+    /// infinity is counted as outside a circle.
+    pub fn may_drop_degree(&self) -> bool {
+        self.may_drop_degree
+    }
+
+    /// The roots strictly inside the circle, or to the left of the axis.
+    pub fn inside(&self) -> usize {
+        self.inside
+    }
+
+    /// The roots on the curve.
+    pub fn on(&self) -> usize {
+        self.on
+    }
+
+    /// The roots strictly outside the circle, or to the right of the axis.
+    pub fn outside(&self) -> usize {
+        self.outside
+    }
+
+    /// The roots that are in none of the three counts.
+    pub fn unplaced(&self) -> usize {
+        self.unplaced
+    }
+
+    /// The degree, without any zero leading coefficients.
+    pub fn degree(&self) -> usize {
+        self.inside + self.on + self.outside + self.unplaced
+    }
+
+    /// Whether every root is placed.
+    pub fn is_complete(&self) -> bool {
+        self.verdict.is_ok()
+    }
+
+    /// Why a root is not placed, if one is not.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.verdict.err()
+    }
+}

@@ -1,0 +1,300 @@
+//! What a job returns.
+
+use std::cmp::Ordering;
+
+use bigfloat_series::{Bound, Coefficients, Complex64};
+use kantorovich::{Disk, LineRoots, OutOfRange};
+
+use crate::control::{Shortfall, Stats};
+use crate::error::Error;
+use crate::isolated::job::Answer;
+use crate::isolated::witness::Witness;
+#[cfg(feature = "serde")]
+use crate::ledger::as_shortfall;
+use crate::ledger::{Complete, Verdict};
+use crate::options::Options;
+use crate::options::curve::Curve;
+use crate::options::region::{Region, Side};
+use crate::query::origin::Origin;
+use crate::query::tolerance::Family;
+
+/// Disjoint disks, each proved to hold exactly the roots that it states.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Solution {
+    degree: usize,
+    #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
+    pub(crate) verdict: Verdict,
+    missing: usize,
+    roots: Vec<Disk>,
+    border: Vec<usize>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    extras: Option<Box<Extras>>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) origin: Origin,
+}
+
+/// What most solutions of a batch do without.
+#[derive(Clone, Debug, Default)]
+struct Extras {
+    stats: Stats,
+    sides: Vec<Option<Ordering>>,
+    /// The disks that just miss the circle that was searched, and by about which share of its radius.
+    passed_over: Vec<(Disk, f64)>,
+}
+
+/// What [`select`] finds out.
+#[derive(Default)]
+struct Selection {
+    border: Vec<usize>,
+    /// How many roots are not placed.
+    undecided: usize,
+    sides: Vec<Option<Ordering>>,
+    passed_over: Vec<(Disk, f64)>,
+}
+
+impl Solution {
+    /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
+    /// was stopped, if it was.
+    #[inline(always)]
+    pub(crate) fn new(answer: Answer, options: &Options, interruption: Option<Shortfall>) -> Self {
+        let Answer { ledger, zeros, mut witnesses, unplaced, dropped } = answer;
+        let (verdict, degree) = (ledger.verdict(), ledger.census().degree() + zeros);
+        let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
+        let mut roots = ledger.into_census().into_disks(zeros);
+        if options.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
+            return Self::complete(degree, verdict, roots, Vec::new());
+        }
+        let asked = witnesses.pop_if(|_| options.sides.is_some());
+        let side =
+            asked.as_ref().map(|(curve, witness)| |_, disk: &Disk| witness.side(curve, disk));
+        let selection = select(&mut roots, options.region.as_ref(), &witnesses, side);
+        Self::of_selection(degree, roots, selection, (verdict, lacking), (unplaced, interruption))
+    }
+
+    /// The disks that all the polynomials within a tolerance share.
+    pub(crate) fn of_family(
+        family: Family,
+        options: &Options,
+        interruption: Option<Shortfall>,
+    ) -> Self {
+        let Family { degree, mut disks, verdict, lost, .. } = family;
+        disks.sort_by(|a, b| a.0.order(&b.0));
+        let (mut roots, sides): (Vec<_>, Vec<_>) = disks.into_iter().unzip();
+        let side = |index: usize, disk: &Disk| {
+            Some(sides[index].iter().position(|&count| count == disk.multiplicity())?.cmp(&1))
+        };
+        let lacking = degree - roots.iter().map(Disk::multiplicity).sum::<usize>();
+        let witnesses: Vec<_> =
+            options.curves().map(|curve| (curve.clone(), Witness::Nothing)).collect();
+        let selection = select(
+            &mut roots,
+            options.region.as_ref(),
+            &witnesses,
+            options.sides.as_ref().map(|_| side),
+        );
+        let verdict = verdict.and_then(|proof| lost.map_or(Ok(proof), Err));
+        let selection = Selection { passed_over: Vec::new(), ..selection };
+        Self::of_selection(
+            degree,
+            roots,
+            selection,
+            (verdict, lacking),
+            (Shortfall::Straddling, interruption),
+        )
+    }
+
+    /// `lacking` roots have no disk if the verdict is against it, and `unplaced` is why a disk may have no side.
+    #[inline(always)]
+    fn of_selection(
+        degree: usize,
+        roots: Vec<Disk>,
+        Selection { border, undecided, sides, passed_over }: Selection,
+        (verdict, lacking): (Verdict, usize),
+        (unplaced, interruption): (Shortfall, Option<Shortfall>),
+    ) -> Self {
+        let (verdict, missing) = match verdict {
+            Ok(proof) if undecided == 0 => (Ok(proof), 0),
+            Ok(_) => (Err(interruption.unwrap_or(unplaced)), undecided),
+            Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
+        };
+        let has_extras = sides.len() + passed_over.len() > 0;
+        let extras =
+            has_extras.then(|| Box::new(Extras { sides, passed_over, ..Extras::default() }));
+        Self { degree, verdict, missing, roots, border, extras, origin: Origin::default() }
+    }
+
+    /// The real roots that are in a region, from all those of an interval around it.
+    #[inline(always)]
+    pub(crate) fn on_line(found: LineRoots, goal: f64, region: Option<&Region>) -> Option<Self> {
+        let (mut roots, verdict) = (found.disks(goal)?, Ok(Complete::from(found)));
+        let border = if roots.is_empty() {
+            Vec::new()
+        } else {
+            select(&mut roots, region, &[], None::<fn(_, &Disk) -> _>).border
+        };
+        Some(Self::complete(found.degree(), verdict, roots, border))
+    }
+
+    #[inline(always)]
+    fn complete(degree: usize, verdict: Verdict, roots: Vec<Disk>, border: Vec<usize>) -> Self {
+        Self { degree, verdict, missing: 0, roots, border, extras: None, origin: Origin::default() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_roots(self) -> Vec<Disk> {
+        self.roots
+    }
+
+    pub(crate) fn with_stats(mut self, stats: Stats) -> Self {
+        self.extras.get_or_insert_default().stats = stats;
+        self
+    }
+
+    /// The same with smaller disks at the same indices. Those that miss the goal make it incomplete, for this reason.
+    pub(crate) fn with_disks(
+        &self,
+        roots: Vec<Disk>,
+        goal: Bound,
+        shortfall: Option<Shortfall>,
+    ) -> Self {
+        let short = roots.iter().filter(|disk| shortfall.is_some() && !disk.meets(goal));
+        let short: usize = short.map(Disk::multiplicity).sum();
+        let verdict =
+            self.verdict.and_then(|proof| shortfall.filter(|_| short > 0).map_or(Ok(proof), Err));
+        let (border, extras) = (self.border.clone(), self.extras.clone());
+        Self { verdict, missing: self.missing + short, roots, border, extras, ..*self }
+    }
+
+    pub(crate) fn with_sides(&self, sides: Result<Vec<Ordering>, Shortfall>) -> Self {
+        let mut placed = self.clone();
+        placed.extras.get_or_insert_default().sides = match sides {
+            Ok(sides) => sides.into_iter().map(Some).collect(),
+            Err(shortfall) => {
+                placed.verdict = Err(shortfall);
+                vec![None; self.roots.len()]
+            }
+        };
+        placed
+    }
+
+    /// A solution with only the disks at these indices, to refine them. It claims nothing about the others.
+    #[doc(hidden)]
+    pub fn only(&self, indices: &[usize]) -> Self {
+        let roots = indices.iter().map(|&index| self.roots[index].clone()).collect();
+        Self { roots, border: Vec::new(), extras: None, ..*self }
+    }
+
+    /// Refuses all but the coefficients of the powers in its polynomial, and returns whether they are known to be those.
+    pub(crate) fn check_powers(&self, source: &dyn Coefficients) -> Result<bool, Error> {
+        self.origin.check_in_powers()?;
+        self.origin.check(&Origin::new(source, None, false))
+    }
+
+    pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.passed_over)
+    }
+
+    /// One disk for each distinct root, ordered by the real parts of the centres and then by the imaginary ones.
+    ///
+    /// Roots with equal real parts may so change places from one precision to another. To keep each at its index,
+    /// [refine](crate::Solver::refine) a solution.
+    #[inline]
+    pub fn roots(&self) -> &[Disk] {
+        &self.roots
+    }
+
+    /// The centres in `f64`, each as often as its multiplicity, or an error if one does not fit.
+    pub fn to_complex(&self) -> Result<Vec<Complex64>, OutOfRange> {
+        self.roots
+            .iter()
+            .flat_map(|disk| std::iter::repeat_n(disk.to_complex(), disk.multiplicity()))
+            .collect()
+    }
+
+    /// The degree, without any zero leading coefficients.
+    #[inline]
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// Whether it is proved that no root is missing: from the plane, or from the line or region searched.
+    #[inline]
+    pub fn is_complete(&self) -> bool {
+        self.verdict.is_ok()
+    }
+
+    /// Why it is incomplete, if it is.
+    #[inline]
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.verdict.err()
+    }
+
+    /// How many roots are unaccounted for, or short of the digits asked for. After a search of a line
+    /// or region, they may lie outside it.
+    pub fn missing(&self) -> usize {
+        self.missing
+    }
+
+    /// The increasing indices of the disks that cross the border of the line or region searched, so
+    /// that their roots may lie outside it. In a complete answer, every root is proved to be on the line or circle.
+    #[inline]
+    pub fn border(&self) -> &[usize] {
+        &self.border
+    }
+
+    /// For each disk, its proved side of the curve that was given to [`Solver::sides`](crate::Solver::sides): `Less` is inside or to
+    /// the left, `Equal` is on it, and `Greater` is outside or to the right. Only an incomplete solution has a `None`.
+    /// Without that option, it is empty.
+    #[inline]
+    pub fn sides(&self) -> &[Option<Ordering>] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.sides)
+    }
+
+    /// How the work went.
+    pub fn stats(&self) -> &Stats {
+        self.extras.as_ref().map_or(Stats::NONE, |extras| &extras.stats)
+    }
+}
+
+/// Keeps the disks that may be in the region and on each curve. `side_of` gives the side of the disk at an index, if sides are wanted.
+fn select(
+    roots: &mut Vec<Disk>,
+    region: Option<&Region>,
+    witnesses: &[(Curve, Witness)],
+    side_of: Option<impl Fn(usize, &Disk) -> Option<Ordering>>,
+) -> Selection {
+    let (mut found, mut index, mut kept) = (Selection::default(), 0, 0);
+    // Roots that are as near to a circle as this are rare, unless they were meant to lie on it.
+    let near = (1e-3 / roots.len() as f64).min(1e-6);
+    roots.retain_mut(|disk| {
+        let asked = side_of.as_ref().map(|side_of| side_of(index, disk));
+        let (mut side, mut is_placed, mut is_real) = (Side::Inside, asked != Some(None), false);
+        for (curve, witness) in witnesses {
+            match witness.side(curve, disk) {
+                Some(Ordering::Equal) => is_real |= curve.is_real_axis(),
+                Some(_) => {
+                    let gap = (side == Side::Inside && curve.is_circle())
+                        .then(|| curve.gap_below(disk, near));
+                    found.passed_over.extend(gap.flatten().map(|gap| (disk.clone(), gap)));
+                    side = Side::Outside;
+                }
+                None => (side, is_placed) = (side.min(Side::Border), false),
+            }
+        }
+        // This costs the disk half its clearance, which the proof for another curve may have needed.
+        if is_real {
+            disk.fold_up();
+        }
+        if let Some(region) = region.filter(|region| region.as_circle().is_none()) {
+            side = side.min(region.side(disk, false));
+        }
+        let is_kept = side != Side::Outside;
+        found.border.extend((side == Side::Border).then_some(kept));
+        found.sides.extend(asked.filter(|_| is_kept));
+        found.undecided += if is_kept && !is_placed { disk.multiplicity() } else { 0 };
+        (index, kept) = (index + 1, kept + usize::from(is_kept));
+        is_kept
+    });
+    found
+}

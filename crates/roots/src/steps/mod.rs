@@ -1,0 +1,16 @@
+//! The steps that prove roots. Each is a [`Step`](crate::steps::step::Step), and none calls another.
+
+mod cancellation;
+mod cells;
+pub(crate) mod iterate;
+pub(crate) mod magnify;
+pub(crate) mod newton;
+pub(crate) mod recover;
+pub(crate) mod rings;
+pub(crate) mod small;
+pub(crate) mod step;
+pub(crate) mod tiles;
+pub(crate) mod zoom;
+
+/// The relative radius that a model in `f64` can be counted on for.
+const REACHABLE: f64 = 6e-13;

@@ -1,0 +1,107 @@
+//! Finding the roots that the rings missed, however ill-conditioned they are. It needs only [`Values`].
+
+mod cluster;
+mod group;
+mod node;
+mod rounds;
+mod spread;
+mod starts;
+#[cfg(test)]
+mod tests;
+
+use bigfloat_series::Bound;
+use kantorovich::Disk;
+
+use crate::control::{Control, Shortfall, Stage};
+use crate::costs::{self, Nanoseconds};
+use crate::input::values::Values;
+use crate::ledger::Ledger;
+use crate::ledger::problem::Repeats;
+use crate::steps::newton::refine;
+use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+pub(crate) use rounds::Terms;
+use rounds::recover;
+pub(crate) use starts::turn;
+
+/// Disks must be about this small, relative to their centres, before they are divided out. A good
+/// model's disks are so already.
+const DEFLATABLE: f64 = super::REACHABLE;
+
+#[derive(Default)]
+pub(crate) struct Recover {
+    /// What was known of repeated roots when it last ran. It can get further only once more is known.
+    tried_with: Option<Repeats>,
+    has_given_up: bool,
+}
+
+impl Step for Recover {
+    fn name(&self) -> &'static str {
+        "recovery"
+    }
+
+    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+        ledger
+            .plane()
+            .filter(|_| !self.has_given_up && self.tried_with != Some(ledger.repeats()))?;
+        let (missing, degree) = (ledger.missing(), problem.table.degree());
+        let may_repeat = ledger.repeats() == Repeats::Unchecked && missing > 1;
+        let risk = if may_repeat { costs::following_a_repeated_root(missing, degree) } else { 0.0 };
+        Some(Aim::Plane.at(costs::recovery(missing, degree) + risk))
+    }
+
+    fn run(
+        &mut self,
+        &Context { problem, control, .. }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        let terms =
+            Terms { goal: problem.goal, clusters: problem.clusters, repeats: ledger.repeats() };
+        self.tried_with = Some(terms.repeats);
+        self.has_given_up = find_missing(problem.table, ledger, terms, control).is_some();
+        Outcome::Done
+    }
+}
+
+/// Enters the missing roots. Returns why it gave up, unless that was to have repeated roots tested for.
+pub(crate) fn find_missing(
+    polynomial: &dyn Values,
+    ledger: &mut Ledger,
+    terms: Terms,
+    control: &Control,
+) -> Option<Shortfall> {
+    // A loose disk only slows the recovery. So if there are far more of them than missing roots, they stay loose.
+    let loose = ledger.census().disks().iter().filter(|disk| !disk.meets(DEFLATABLE.into()));
+    let stay_loose = ledger.missing() <= 64 && loose.count() > 16 * ledger.missing() + 64;
+    if !stay_loose {
+        refine(polynomial, ledger, DEFLATABLE.into(), |_| true, control);
+    }
+    let finding = recover(polynomial, ledger, terms, stay_loose, control);
+    let shortfall = finding.shortfall;
+    control.timed(Stage::Merge, || ledger.enter(finding));
+    shortfall
+}
+
+/// Newton's iteration cannot shrink a cluster. So if a picked one is wider than the goal, the wide ones are found
+/// anew, and come back as tighter clusters or as single roots. Returns why any do not.
+pub(crate) fn tighten_clusters(
+    polynomial: &dyn Values,
+    ledger: &mut Ledger,
+    goal: Bound,
+    picked: impl Fn(&Disk) -> bool,
+    control: &Control,
+) -> Option<Shortfall> {
+    // A cluster that is divided out blurs the values near it by its radius, so all the wide ones go together.
+    let is_wide = |disk: &Disk| disk.is_cluster() && !disk.meets(goal);
+    let is_needed = ledger.census().disks().iter().any(|disk| is_wide(disk) && picked(disk));
+    if !is_needed || !ledger.reopen(is_wide) {
+        return None;
+    }
+    find_missing(
+        polynomial,
+        ledger,
+        Terms { goal, clusters: true, repeats: Repeats::Undecidable },
+        control,
+    );
+    ledger.verdict().err()
+}
