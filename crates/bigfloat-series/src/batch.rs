@@ -3,9 +3,8 @@
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
-
-use crate::Buffer;
-use crate::lanes::Lanes;
+use numeric_runtime::Buffer;
+use numeric_runtime::lanes::Lanes;
 
 /// Small polynomials of equal length, stored by coefficient: row n holds the coefficient of wⁿ of
 /// each. An FFT fills a row, and vector code reads across it.

@@ -1,8 +1,9 @@
 //! Powers of ten, for moving between decimal and binary.
 
 use dashu_int::IBig;
+use numeric_runtime::Lazy;
 
-use crate::{Ball, Double, Extended, Lazy, Wide};
+use crate::{Ball, Double, Extended, Wide};
 
 /// Exponents are split as `STRIDE`·high + low.
 const STRIDE: i64 = 64;

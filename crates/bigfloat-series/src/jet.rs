@@ -1,6 +1,7 @@
 //! What one evaluation knows about a polynomial near a point.
 
-use crate::lanes::Eight;
+use numeric_runtime::lanes::Eight;
+
 use crate::{Ball, Bound};
 
 /// A first-order description of a polynomial p near a nonzero point z.

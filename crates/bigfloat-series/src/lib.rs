@@ -3,22 +3,17 @@
 mod ball;
 mod batch;
 mod bound;
-mod buffer;
 mod decimal;
 mod double;
 mod elementary;
-pub mod environment;
 pub mod exact;
 mod extended;
 mod fingerprint;
 mod fraction;
 mod jet;
 pub mod ladder;
-pub mod lanes;
-mod lazy;
 #[doc(hidden)]
 pub mod limbs;
-mod memory;
 mod number;
 mod operators;
 mod point;
@@ -34,9 +29,6 @@ mod wide;
 pub use ball::Ball;
 pub use batch::{Batch, Candidate};
 pub use bound::Bound;
-#[doc(hidden)]
-#[deprecated = "it is plumbing"]
-pub use buffer::Buffer;
 #[cfg(feature = "fbig")]
 pub use dashu_float::FBig;
 pub use dashu_int::{IBig, UBig};
@@ -49,11 +41,9 @@ pub use fingerprint::Fingerprint;
 pub use jet::Jet;
 #[doc(hidden)]
 pub use jet::Jets;
-#[doc(hidden)]
-pub use lazy::Lazy;
-pub use memory::Memory;
 pub use num_complex::{Complex, Complex64};
 pub use number::{Number, NumberError};
+pub use numeric_runtime::{Memory, environment, lanes};
 pub use point::Point;
 pub use polynomial::Polynomial;
 #[doc(hidden)]

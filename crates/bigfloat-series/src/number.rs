@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use numeric_runtime::environment;
 
 use crate::fraction::Fraction;
 use crate::point::{length, shifted};
-use crate::{Ball, Double, Point, PowersOfTen, Wide, decimal, environment};
+use crate::{Ball, Double, Point, PowersOfTen, Wide, decimal};
 
 /// An exact real number: a decimal, a fraction, or the binary value of a float.
 ///

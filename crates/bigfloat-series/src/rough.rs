@@ -1,8 +1,7 @@
 //! Small polynomials side by side in `f32`, to guess roots from.
 
 use fearless_simd::prelude::*;
-
-use crate::lanes::{Lanes, Stored};
+use numeric_runtime::lanes::{Lanes, Stored};
 
 /// Up to [`CAPACITY`](Self::CAPACITY) series in w/radius, each scaled so that its leading coefficients are near 1.
 #[derive(Clone, Debug, Default)]

@@ -4,8 +4,9 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use dashu_int::IBig;
+use numeric_runtime::environment;
 
-use crate::{Ball, Bound, Point, PowersOfTen, environment};
+use crate::{Ball, Bound, Point, PowersOfTen};
 
 /// A factor of it outweighs the errors of a few operations on floats.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;

@@ -3,8 +3,6 @@
 mod models;
 pub mod precise;
 mod product;
-#[doc(hidden)]
-pub mod share;
 mod table;
 mod terms;
 mod transform;

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use bigfloat_series::{Complex64, ROUNDOFF, Wide};
 use cover::Polygon;
+use numeric_runtime::share;
 
-use crate::share;
 use crate::transform::planned::Transformer;
 
 /// Up to so many roots, products are summed term by term.

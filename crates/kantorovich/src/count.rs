@@ -1,9 +1,9 @@
 //! Counting the roots in a disk: Pellet's test after Graeffe's root squaring, one disk in each lane.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use crate::model::MAX_TERMS;
 use crate::{DOWN, ModelError, TINY, UP};

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use bigfloat_series::lanes::{Eight, dispatch};
 use bigfloat_series::{Complex64, Double};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
+use numeric_runtime::lanes::{Eight, dispatch};
 
 use crate::sharp::Proofs;
 use crate::weierstrass::Weierstrass;
@@ -240,7 +240,7 @@ impl Prover {
 
 #[cfg(test)]
 mod tests {
-    use bigfloat_series::lanes::Fallback;
+    use numeric_runtime::lanes::Fallback;
 
     use super::*;
 

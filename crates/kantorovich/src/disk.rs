@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, environment, scale};
+use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, scale};
+use numeric_runtime::environment;
 
 /// A disk is made only if this many times its radius still reaches no other root. Moving it onto
 /// the real axis can use up 2 of that, which leaves [`KEPT_GUARD`].

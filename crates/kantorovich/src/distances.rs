@@ -2,10 +2,10 @@
 //!
 //! Most distances are taken between floats. Only where those could mislead are the exact points used.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Ball, Bound, Complex64, Point, Wide};
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use crate::disk::{Disk, Form, ORDINARY};
 

@@ -2,10 +2,10 @@
 //!
 //! It costs a quarter of the [compensated](crate::sharp) scheme, and gives 12 digits of a well-conditioned root.
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Candidate, Complex64, Jets, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use crate::model::MAX_TERMS;
 use crate::{Enclosure, TINY, UP, prove_from_jets};

@@ -19,7 +19,6 @@ mod remainder;
 mod sharp;
 mod weierstrass;
 
-pub use bigfloat_series::lanes::Eight;
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point, RBig, Wide};
 pub use census::Census;
 pub use count::count_roots;
@@ -31,6 +30,7 @@ pub use horner::prove_by_horner;
 pub use model::{ModelError, prove};
 #[doc(hidden)]
 pub use newton::prove_from_jets;
+pub use numeric_runtime::lanes::Eight;
 pub use print::{Digits, Printer, printed_order};
 pub use remainder::{MissingRoots, Nodes};
 pub use sharp::prove_compensated;

@@ -1,9 +1,9 @@
 //! Kantorovich's test on local models, with one candidate in each lane.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, Candidate, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use crate::{DOWN, Enclosure, TINY, UP};
 

@@ -1,9 +1,9 @@
 //! Newton's steps and Kantorovich's test on any function that gives jets, with a point in each lane.
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Candidate, Jets, ROUNDOFF};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use crate::{DOWN, Enclosure, TINY, UP};
 

@@ -9,7 +9,8 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use bigfloat_series::text::{write_bound, write_decimal, write_point};
-use bigfloat_series::{Bound, PowersOfTen, ROUNDOFF, environment};
+use bigfloat_series::{Bound, PowersOfTen, ROUNDOFF};
+use numeric_runtime::environment;
 
 use crate::disk::{Disk, Form};
 

@@ -5,9 +5,9 @@
 //! the roots. Only the values need twice the precision, so this serves roots with condition numbers up to about 10¹⁸,
 //! and gives well-conditioned ones to about 28 digits.
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch, fused, two_sum};
 use bigfloat_series::{Double, ROUNDOFF};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused, two_sum};
 
 use crate::sharp::{Vector, unit};
 use crate::{DOWN, FineEnclosure, TINY, UP};
@@ -261,8 +261,8 @@ fn evaluate<S: Simd>(
 
 #[cfg(test)]
 mod tests {
-    use bigfloat_series::lanes::{Fallback, InstructionSet};
     use bigfloat_series::{Bound, Complex64, Point};
+    use numeric_runtime::lanes::{Fallback, InstructionSet};
 
     use super::*;
 

@@ -1,7 +1,7 @@
 //! The bounds of the lanes, against balls of many more bits.
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Ball, Bound, Complex64, Point};
+use numeric_runtime::lanes::InstructionSet;
 use polyformula::{Equation, Family, Form, Formula, Graph, Precise, Program, Site};
 
 const BITS: usize = 2500;

@@ -3,8 +3,9 @@
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::{Ball, Bound, IBig, Point, Polynomial};
+use fastevals::Table;
 use fastevals::precise::evaluate_parts;
-use fastevals::{Table, share};
+use numeric_runtime::share;
 use roots::{Disk, Shortfall};
 
 use crate::limits::{Halt, Limits};

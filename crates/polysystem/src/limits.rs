@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use bigfloat_series::Memory;
 use bigfloat_series::exact::ExactError;
+use numeric_runtime::Memory;
 use roots::{Cancel, Shortfall};
 
 use crate::Error;

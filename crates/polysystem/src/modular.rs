@@ -11,7 +11,7 @@
 //! ```
 
 use bigfloat_series::exact::Field;
-use bigfloat_series::lanes::dispatch;
+use numeric_runtime::lanes::dispatch;
 
 use crate::bivariate::Bivariate;
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bigfloat_series::Memory;
+use numeric_runtime::Memory;
 use roots::Cancel;
 
 use crate::lifting::lift;

@@ -6,9 +6,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bigfloat_series::exact::{Field, distinct_roots};
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{IBig, UBig};
-use fastevals::share;
+use numeric_runtime::lanes::dispatch;
+use numeric_runtime::share;
 
 use crate::bivariate::Bivariate;
 use crate::limits::{Halt, Limits};

@@ -1,11 +1,11 @@
 //! Names of files, and reading them.
 
-use std::fs;
-use std::io::{self, IsTerminal, Read};
+use std::io::{IsTerminal, Read};
 use std::ops::Deref;
 use std::path::Path;
+use std::{fs, io};
 
-use bigfloat_series::Buffer;
+use numeric_runtime::Buffer;
 use roots::Memory;
 
 use crate::failure::Failure;

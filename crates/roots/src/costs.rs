@@ -4,7 +4,7 @@
 //! input that its comment names: the trace has the expected and the real time of each step. No decision looks at a
 //! clock, so the answer is the same on any number of threads.
 
-use bigfloat_series::lanes::InstructionSet;
+use numeric_runtime::lanes::InstructionSet;
 
 pub(crate) type Nanoseconds = f64;
 

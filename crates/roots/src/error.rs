@@ -1,8 +1,8 @@
 //! Why a job is refused.
 
-use bigfloat_series::environment::EnvironmentError;
 use bigfloat_series::exact::ExactError;
 use fastevals::TableError;
+use numeric_runtime::environment::EnvironmentError;
 use polyformula::FormulaError;
 
 use crate::control::Shortfall;

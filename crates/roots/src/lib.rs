@@ -18,9 +18,7 @@ pub use batch::spline::{Spline, SplineRoots};
 pub use batch::{RowError, Slots};
 #[cfg(feature = "fbig")]
 pub use bigfloat_series::FBig;
-pub use bigfloat_series::environment;
 pub use bigfloat_series::exact::ExactError;
-pub use bigfloat_series::lanes::InstructionSet;
 pub use bigfloat_series::{
     Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Memory,
     Number, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
@@ -32,6 +30,8 @@ pub use error::Error;
 pub use fastevals::{TableError as PolynomialError, from_roots};
 pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
+pub use numeric_runtime::environment;
+pub use numeric_runtime::lanes::InstructionSet;
 pub use options::curve::Curve;
 pub use options::region::Region;
 pub use options::{Method, Uncertainty};

@@ -4,8 +4,8 @@
 //! polynomial they first move in conjugate pairs, which halves the work, and those that no pair finds come last.
 
 use bigfloat_series::Complex64;
-use bigfloat_series::lanes::{Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, Stored, dispatch};
 
 use crate::horner::Horner;
 use crate::starts::{paired_points, scattered, starting_points};

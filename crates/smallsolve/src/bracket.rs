@@ -1,8 +1,8 @@
 //! Newton's iteration between two ends with opposite signs, with a real polynomial in each of sixteen lanes.
 
-use bigfloat_series::lanes::{Real, dispatch};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Real, dispatch};
 
 const MAX_STEPS: usize = 100;
 /// From this step on, one that is not half as long as the last gives way to bisection.

@@ -1,7 +1,7 @@
 //! Horner's rule in lanes, at points of any size.
 
-use bigfloat_series::lanes::Lanes;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::Lanes;
 
 /// p(z) and p′(z), a term at a time.
 ///

@@ -18,7 +18,6 @@ mod tree;
 #[doc(hidden)]
 pub use aberth::Guesses;
 pub use all::all_roots;
-pub use bigfloat_series::lanes::Eight;
 pub use bigfloat_series::{Ball, Batch, Candidate, Complex64, Point, Wide};
 #[doc(hidden)]
 pub use bracket::bracketed_roots;
@@ -26,6 +25,7 @@ pub use bracket::bracketed_roots;
 pub use cloud::{Cloud, Member};
 pub use flow::{Probe, spread};
 pub use newton::polish;
+pub use numeric_runtime::lanes::Eight;
 pub use part::part_roots;
 pub use secular::secular_roots;
 pub use seek::Seeker;

@@ -1,9 +1,9 @@
 //! Newton's iteration, with one candidate in each lane.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Batch, Candidate, Complex64};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 const MAX_STEPS: usize = 8;
 /// After a step this small, the next would be near the rounding error.

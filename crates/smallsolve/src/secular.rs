@@ -4,10 +4,10 @@
 //! Weierstrass corrections at any m distinct nodes bⱼ. The nearer the nodes are to the roots, the
 //! better conditioned this form is, however bad the monomial form may be.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 use rayon::prelude::*;
 
 const MAX_SWEEPS: usize = 100;

@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Lanes, Stored, dispatch};
 use bigfloat_series::{Batch, Candidate, Complex64, RoughBatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
+use numeric_runtime::lanes::{Lanes, Stored, dispatch};
 
 use crate::starts::GOLDEN_TURN;
 

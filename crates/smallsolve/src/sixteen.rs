@@ -6,9 +6,9 @@
 use std::f64::consts::TAU;
 
 use bigfloat_series::Complex64;
-use bigfloat_series::lanes::{Eight, Lanes, Stored, dispatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16, u64x8};
+use numeric_runtime::lanes::{Eight, Lanes, Stored, dispatch};
 
 use crate::starts::scattered;
 use crate::swarm::{AberthLanes, NARROW};

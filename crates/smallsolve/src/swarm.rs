@@ -3,9 +3,9 @@
 use std::mem::swap;
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::{Lanes, Stored};
 use fearless_simd::SimdElement;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, Stored};
 
 use crate::horner::Horner;
 

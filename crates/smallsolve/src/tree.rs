@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use bigfloat_series::Complex64;
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 use rayon::prelude::*;
 
 /// The highest order of a tree, which gives its field to about ten digits.

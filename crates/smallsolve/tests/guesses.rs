@@ -1,7 +1,7 @@
 //! The guesses find roots that are known.
 
 use approx::assert_abs_diff_eq;
-use bigfloat_series::lanes::{Eight, InstructionSet};
+use numeric_runtime::lanes::{Eight, InstructionSet};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};

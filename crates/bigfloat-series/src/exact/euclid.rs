@@ -4,10 +4,11 @@
 
 use std::cell::OnceCell;
 
+use numeric_runtime::lanes::dispatch;
+
 use super::field::Field;
 use super::transform::Transforms;
 use super::{ExactError, Stop};
-use crate::lanes::dispatch;
 
 pub(super) type Residues = Vec<f64>;
 /// It takes one pair of remainders to a later pair, and has the determinant ±1.

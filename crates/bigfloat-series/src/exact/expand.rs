@@ -4,9 +4,10 @@ use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_complex::Complex;
+use numeric_runtime::Memory;
 
 use super::{ExactError, Stop, check_memory};
-use crate::{Coefficients, Memory, Number, Polynomial};
+use crate::{Coefficients, Number, Polynomial};
 
 /// No longer coefficient is expanded, and no series whose expansion may take more bits than the second.
 const MOST_BITS: (u64, u64) = (1 << 25, 1 << 33);

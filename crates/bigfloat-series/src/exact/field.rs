@@ -4,9 +4,10 @@
 
 use dashu_int::IBig;
 use num_complex::Complex;
+use numeric_runtime::Lazy;
 
 use super::gaussian::Gaussian;
-use crate::{Lazy, Number};
+use crate::Number;
 
 const BITS: u32 = 47;
 /// Each prime is 1 modulo 2^`LEAST_ORDER` at least, which is above its square root.
@@ -83,7 +84,7 @@ impl Field {
 
     /// The n-th power.
     pub fn pow(self, base: f64, n: u64) -> f64 {
-        crate::lanes::dispatch!(_ => {
+        numeric_runtime::lanes::dispatch!(_ => {
             let mut power = 1.0;
             for bit in (0..u64::BITS - n.leading_zeros()).rev() {
                 power = self.mul(power, power);

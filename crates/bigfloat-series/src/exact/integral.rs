@@ -4,6 +4,7 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_complex::Complex;
+use numeric_runtime::Memory;
 
 use super::euclid::Residues;
 use super::field::Field;
@@ -11,7 +12,7 @@ use super::gaussian::Gaussian;
 use super::kronecker::{pack, product, unpack};
 use super::{ExactError, Stop, check_memory};
 use crate::point::length;
-use crate::{Memory, Number, Polynomial};
+use crate::{Number, Polynomial};
 
 /// The most bits that all the coefficients may take together.
 const MAX_BITS: f64 = (1u64 << 33) as f64;

@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::Complex;
+use numeric_runtime::Memory;
 
 use super::euclid::Polynomials;
 use super::field::Field;
@@ -10,7 +11,7 @@ use super::gaussian::Gaussian;
 use super::integral::{Integral, Tilt};
 use super::lift::{Image, lift};
 use super::{ExactError, Stop, Values, exact_values, is_zero};
-use crate::{Coefficients, Memory, Number, Polynomial};
+use crate::{Coefficients, Number, Polynomial};
 
 /// A curve, as the reflection in it.
 #[derive(Clone, Debug, PartialEq, Eq)]

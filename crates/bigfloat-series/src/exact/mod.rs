@@ -16,10 +16,11 @@ mod transform;
 
 use std::cell::OnceCell;
 
-use num_complex::Complex;
-
-use crate::{Coefficients, Memory, Number, Polynomial};
 use euclid::{Polynomials, Residues};
+use num_complex::Complex;
+use numeric_runtime::Memory;
+
+use crate::{Coefficients, Number, Polynomial};
 pub use expand::{Family, expand, expand_within};
 #[doc(hidden)]
 pub use field::Field;

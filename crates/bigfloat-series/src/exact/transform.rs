@@ -3,8 +3,9 @@
 //! A transform of length n splits xⁿ − 1 into factors x⁸ − w, and holds the remainder by each. Stopping
 //! at eight terms lets every step run on whole vectors.
 
+use numeric_runtime::lanes::dispatch;
+
 use super::field::Field;
-use crate::lanes::dispatch;
 
 const BLOCK: usize = 8;
 type Block = [f64; BLOCK];

@@ -2,10 +2,10 @@
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use super::{Limbs, ROUNDER, accumulate, split};
 use crate::Point;
-use crate::lanes::{Eight, Lanes, dispatch};
 
 /// So many products of at most 2^(2w − 1) stay below 2^(51 + w), since w ≤ 48.
 const RUN: usize = 14;

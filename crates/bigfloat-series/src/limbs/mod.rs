@@ -9,8 +9,8 @@ mod dot;
 use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused};
 
-use crate::lanes::{Eight, Lanes, dispatch, fused};
 use crate::point::bits_at;
 use crate::{Bound, Complex64, Point, scale};
 pub use dot::Weights;

@@ -1,6 +1,6 @@
 use bigfloat_series::ladder::{Kernel, Rung, run};
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Bound, IBig, Point};
+use numeric_runtime::lanes::InstructionSet;
 use proptest::prelude::*;
 
 use crate::seeded;

@@ -1,8 +1,8 @@
 //! Limbs in lanes, against exact arithmetic.
 
-use bigfloat_series::lanes::{Eight, InstructionSet};
 use bigfloat_series::limbs::{Limbs, Weights};
 use bigfloat_series::{Bound, Complex64, IBig, Point, ROUNDOFF};
+use numeric_runtime::lanes::{Eight, InstructionSet};
 
 const EXACT: i64 = -100_000;
 

@@ -6,11 +6,12 @@ use std::f64::consts::{PI, TAU};
 
 use bigfloat_series::{Ball, Batch, Complex64, Point, Wide, scale};
 use cover::Ring;
+use numeric_runtime::share;
 
 use super::{LocalSeries, Stop, View};
 use crate::models::comb::Interleaving;
 use crate::values::placing::{by_modulus, rings_through};
-use crate::{Comb, Depth, Models, Table, UP, share};
+use crate::{Comb, Depth, Models, Table, UP};
 
 /// A precision that [`models`] can have.
 #[deprecated = "use `LocalSeries`"]

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use bigfloat_series::ladder::{self, Kernel, Rung};
-use bigfloat_series::{Ball, Bound, IBig, Point};
+use bigfloat_series::ladder::{Kernel, Rung};
+use bigfloat_series::{Ball, Bound, IBig, Point, ladder};
+use numeric_runtime::share;
 
 use super::Stop;
 use crate::Table;
-use crate::share;
 use crate::table::BLOCK;
 
 /// The most terms of a stride.

@@ -4,11 +4,12 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use bigfloat_series::{Jet, Point};
+use numeric_runtime::share;
 
 use super::gridding::Emit;
 use super::{HARDWARE_BITS, Stop, direct, gridding, horner, taylor};
+use crate::Table;
 use crate::values::placing::by_modulus;
-use crate::{Table, share};
 
 /// With fewer points or terms than this, rings never pay.
 const FEW: usize = 16;

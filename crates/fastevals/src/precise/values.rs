@@ -3,9 +3,10 @@
 use std::sync::OnceLock;
 
 use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
+use numeric_runtime::share;
 
 use super::{DIRECT_BITS, Stop, gridding, jets, taylor};
-use crate::{Table, share};
+use crate::Table;
 
 /// The bits that are added for cancellation at first, and the most.
 const SPARE: usize = 20;

@@ -2,11 +2,11 @@
 
 use std::sync::{Mutex, OnceLock};
 
-use crate::share;
 use bigfloat_series::ladder::DOUBLE_BITS;
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Ball, Bound, Coefficients, Extended, ROUNDOFF, Wide};
 use cover::Polygon;
+use numeric_runtime::lanes::dispatch;
+use numeric_runtime::share;
 
 use super::round::height;
 use super::{ABSENT, BLOCK, Table};
@@ -99,7 +99,7 @@ impl Table<'_> {
             polygon,
             rounding: 2.0 * ROUNDOFF,
             blur,
-            memory: bigfloat_series::Memory::default(),
+            memory: numeric_runtime::Memory::default(),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
             low_parts: OnceLock::new(),

@@ -8,11 +8,11 @@ mod round;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use bigfloat_series::{Basis, Bound, Coefficients, Complex64, Memory, ROUNDOFF, Wide};
+use bigfloat_series::{Basis, Bound, Coefficients, Complex64, ROUNDOFF, Wide};
 use cover::Polygon;
-use rayon::prelude::*;
-
+use numeric_runtime::Memory;
 use precise::Blocks;
+use rayon::prelude::*;
 use round::round_chunk;
 
 /// Coefficients are fetched this many at a time.

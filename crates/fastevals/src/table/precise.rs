@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError};
 
-use crate::share;
 use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point, scale};
+use numeric_runtime::share;
 
 use super::{ABSENT, BLOCK, END_BITS, Table};
 

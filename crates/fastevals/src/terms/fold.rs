@@ -1,9 +1,9 @@
 //! Folding terms modulo the length of the transform, once for each Taylor coefficient.
 
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Batch, ROUNDOFF};
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::dispatch;
 
 use crate::terms::weigh::Terms;
 

@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Ball, Extended, Point, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::dispatch;
 use rayon::prelude::*;
 
 use crate::Table;

@@ -5,9 +5,9 @@
 //! in z^B, which needs transforms B times shorter.
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::dispatch;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::dispatch;
 
 use crate::terms::weigh::Terms;
 

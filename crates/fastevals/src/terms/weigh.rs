@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::dispatch;
-use bigfloat_series::{Buffer, Complex64, Extended, ROUNDOFF, Wide};
+use bigfloat_series::{Complex64, Extended, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::Buffer;
+use numeric_runtime::lanes::dispatch;
 
 use crate::{Table, UP};
 

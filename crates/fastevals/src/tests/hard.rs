@@ -1,7 +1,7 @@
 //! Values of polynomials whose terms cancel.
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Bound, Coefficients, Complex64, Point};
+use numeric_runtime::lanes::InstructionSet;
 use rand::RngExt;
 
 use super::{Oracle, assert_within, in_disk, polynomials, rng, wilkinson};

@@ -1,6 +1,6 @@
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Ball, Batch, Bound, Complex64, Extended, IBig, Wide};
 use cover::{Domain, fitted};
+use numeric_runtime::lanes::InstructionSet;
 use rand::RngExt;
 use rustfft::FftPlannerScalar;
 

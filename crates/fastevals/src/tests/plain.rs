@@ -1,7 +1,7 @@
 //! The polynomial's own values, against Horner's rule in balls.
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point};
+use numeric_runtime::lanes::InstructionSet;
 
 use crate::{Table, evaluate_precisely};
 

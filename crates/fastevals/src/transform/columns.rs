@@ -1,9 +1,9 @@
 //! Eight transforms side by side, one in each lane, so that no step moves data between lanes.
 
 use bigfloat_series::Ball;
-use bigfloat_series::lanes::{Lanes, dispatch};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::powers::{BITS, powers};
 use super::real::{

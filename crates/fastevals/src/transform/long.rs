@@ -10,10 +10,11 @@
 
 use std::sync::Arc;
 
-use bigfloat_series::lanes::{Lanes, dispatch};
-use bigfloat_series::{Buffer, Complex64};
+use bigfloat_series::Complex64;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::Buffer;
+use numeric_runtime::lanes::{Lanes, dispatch};
 use rayon::prelude::*;
 
 use super::cache::Cache;

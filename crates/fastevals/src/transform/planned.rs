@@ -7,7 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bigfloat_series::{Batch, Buffer, Complex64, ROUNDOFF};
+use bigfloat_series::{Batch, Complex64, ROUNDOFF};
+use numeric_runtime::Buffer;
 use realfft::{RealFftPlanner, RealToComplex};
 use rustfft::{Fft, FftPlanner};
 

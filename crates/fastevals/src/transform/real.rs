@@ -1,9 +1,9 @@
 //! Eight real numbers, in `f64` or in double-double, so that one transform serves both.
 
-use bigfloat_series::lanes::{Lanes, fused};
 use bigfloat_series::{Extended, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, fused};
 
 /// A complex constant: the high and low floats of its real part, and those of its imaginary part.
 pub(crate) type Constant = [[f64; 2]; 2];

@@ -3,11 +3,11 @@
 //! With q = z/C = 1 + ρw for the cell's centre C, p(z) = Z·f(w), where Z = 2^scale·z^start·q^(pivot − start).
 //! The models of a grid are not turned with their cells, so their Z has z/|C| in the place of q.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Bound, Candidate, Complex64, ROUNDOFF, Wide};
 use cover::Ring;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::evaluation::Evaluation;
 use crate::terms::series::Frame;

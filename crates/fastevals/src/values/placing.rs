@@ -3,10 +3,10 @@
 use bigfloat_series::Wide;
 use cover::fitted::{Capacity, across};
 use cover::{CELL_RADIUS, Domain, Polygon, Ring};
+use numeric_runtime::share;
 use rayon::prelude::*;
 
 use crate::models::comb::Interleaving;
-use crate::share;
 
 /// Points are evaluated only this near the centre of their cell, which rounding cannot pass.
 pub(crate) const FARTHEST: f64 = CELL_RADIUS + 0.01;

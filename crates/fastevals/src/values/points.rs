@@ -4,11 +4,11 @@ use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::{Complex64, ROUNDOFF};
 use cover::Ring;
+use numeric_runtime::share;
 
 use super::cells::Cells;
 use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
-use crate::share;
 use crate::values::placing::{Member, by_modulus, place, rings_through};
 use crate::{Comb, Depth, Grid, Hardware, Modeller, Sampler, Table, Tiles};
 

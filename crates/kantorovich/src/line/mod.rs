@@ -10,12 +10,12 @@ mod table;
 mod tests;
 mod value;
 
-use bigfloat_series::lanes::Real;
 use bigfloat_series::{Double, scale};
-
-use crate::{Affine, Disk, FineEnclosure};
+use numeric_runtime::lanes::Real;
 use signs::Signs;
 use table::{Row, Table};
+
+use crate::{Affine, Disk, FineEnclosure};
 
 /// Where a long interval passes from x to 1/x. Like the other cuts, it is no number that is likely to be a root.
 const PIVOT: f64 = 1.000_603_5;

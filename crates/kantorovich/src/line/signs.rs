@@ -6,9 +6,9 @@
 //! a series of payments, the first pass is nearly always enough, which is Norstrøm's criterion.
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::{Real, dispatch};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8};
+use numeric_runtime::lanes::{Real, dispatch};
 
 use super::{Piece, Table};
 use crate::{TINY, UP};

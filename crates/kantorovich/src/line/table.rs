@@ -1,7 +1,7 @@
 //! The coefficients of many rows, and bringing those of some pieces into lanes.
 
-use bigfloat_series::lanes::Real;
 use bigfloat_series::{Double, scale};
+use numeric_runtime::lanes::Real;
 
 use super::{LineProver, Piece};
 

@@ -1,7 +1,7 @@
 //! The signs and the proofs on the line, against exact arithmetic.
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Point, ROUNDOFF};
+use numeric_runtime::lanes::InstructionSet;
 
 use super::*;
 

@@ -1,9 +1,9 @@
 //! Newton's last step and Kantorovich's test at a point of the positive axis, with a real polynomial in each lane.
 
-use bigfloat_series::lanes::{Real, dispatch, fused, two_sum};
 use bigfloat_series::{Double, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Real, dispatch, fused, two_sum};
 
 use crate::{DOWN, Enclosure, FineEnclosure, TINY, UP};
 

@@ -3,8 +3,8 @@
 //! Below, there are n terms, and M(t) ≥ Σ|aₖ|tᵏ.
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::{Eight, Lanes, fused};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, fused};
 
 use super::Vector;
 use crate::newton::Local;

@@ -8,13 +8,13 @@ mod local;
 mod tests;
 
 use bigfloat_series::Complex64;
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use fearless_simd::prelude::*;
+use local::Terms;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
 use crate::{Disk, Enclosure, FineEnclosure};
-use local::Terms;
 
 const MAX_STEPS: usize = 5;
 

@@ -1,7 +1,7 @@
 //! Each inequality of the compensated scheme, against exact arithmetic.
 
-use bigfloat_series::lanes::Fallback;
 use bigfloat_series::{Bound, Point, ROUNDOFF};
+use numeric_runtime::lanes::Fallback;
 
 use super::local::part;
 use super::*;

@@ -1,9 +1,9 @@
 //! Proofs for whole small polynomials, with one in each lane.
 
-use bigfloat_series::lanes::Eight;
 use kantorovich::{
     Ball, Bound, Candidate, Complex64, Disk, Point, Prover, prove_by_horner, prove_compensated,
 };
+use numeric_runtime::lanes::Eight;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -4,8 +4,8 @@
 //! errors[1] for all |t| ≤ reach. An overflow or a NaN stays in one of its numbers, and then proves nothing.
 
 use bigfloat_series::ROUNDOFF as U;
-use bigfloat_series::lanes::{Lanes, fused};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, fused};
 
 use super::jet::{Complex, Constant, Jet, Real, outlined_if_portable};
 

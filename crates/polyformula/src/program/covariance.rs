@@ -11,8 +11,8 @@
 //! outweighs that, and σ² ≤ m·Σ|aⱼ|²·Pⱼⱼ.
 
 use bigfloat_series::ROUNDOFF;
-use bigfloat_series::lanes::Lanes;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::Lanes;
 
 use super::bounded::{TINY, UP};
 use super::chain::MAX_ORDER;

@@ -2,10 +2,10 @@
 //!
 //! The derivative is in t, where the variable is z + 2ᵉ·t and 2ᵉ is about |z|. It is then of the value's own scale.
 
-use bigfloat_series::lanes::Lanes;
 use bigfloat_series::{Ball, Bound, Complex64, Extended};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, u64x8};
+use numeric_runtime::lanes::Lanes;
 
 pub(super) type Real<S> = f64x8<S>;
 pub(super) type Complex<S> = Lanes<f64x8<S>>;

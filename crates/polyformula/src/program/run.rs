@@ -1,14 +1,13 @@
 //! The interpreter.
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Ball, Bound, Complex64, Point, Wide, scale};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
-use super::Site;
 use super::bounded::Bounded;
 use super::compile::{Code, Instruction};
 use super::jet::{Jet, Real, Rough, Scaled};
-use super::recurrence;
+use super::{Site, recurrence};
 
 /// Each instruction works on so many vectors, since one alone would wait for its own results.
 const VECTORS: usize = 2;

@@ -3,9 +3,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Coefficients, environment};
-use fastevals::share;
+use bigfloat_series::Coefficients;
 use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover};
+use numeric_runtime::{environment, share};
 use rayon::ThreadPool;
 use smallsolve::{Aberth, bracketed_roots};
 

@@ -1,7 +1,7 @@
 //! Up to sixteen small polynomials of one degree, with one in each lane.
 
-use bigfloat_series::lanes::Eight;
 use kantorovich::{Affine, Census, Octet, Prover};
+use numeric_runtime::lanes::Eight;
 use smallsolve::Aberth;
 
 use crate::steps::small::Small;

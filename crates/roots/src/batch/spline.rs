@@ -7,8 +7,9 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use bigfloat_series::{RBig, Series, environment};
+use bigfloat_series::{RBig, Series};
 use dashu_base::Abs;
+use numeric_runtime::environment;
 
 use crate::batch::{RowError, Slots};
 use crate::error::Error;

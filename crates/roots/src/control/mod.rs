@@ -10,9 +10,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use bigfloat_series::Coefficients;
 use bigfloat_series::exact::ExactError;
-use bigfloat_series::{Coefficients, Memory};
 use fastevals::{Table, TableError};
+use numeric_runtime::Memory;
 pub use stats::{Progress, Stage, Stats, StepRun};
 
 /// Stops a job from another thread. Clones share their state.

@@ -6,8 +6,7 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use bigfloat_series::environment;
-use fastevals::share;
+use numeric_runtime::{environment, share};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bigfloat_series::{Ball, Bound, Complex64, Extended, IBig, Jet, Point};
-use fastevals::share;
+use numeric_runtime::share;
 use polyformula::{Graph, Precise, Program, Site};
 
 use crate::costs::Nanoseconds;

@@ -4,11 +4,11 @@
 
 use std::sync::OnceLock;
 
-use bigfloat_series::lanes::{Real, Simd, dispatch, fused, two_sum};
 use bigfloat_series::{Coefficients, Double, Number, RBig, ROUNDOFF, Series};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use kantorovich::Affine;
+use numeric_runtime::lanes::{Real, Simd, dispatch, fused, two_sum};
 
 /// Powers lose up to 1.6 bits for each term of a series. With more terms, the planner's methods are the better ones.
 const MAX_TERMS: usize = 33;

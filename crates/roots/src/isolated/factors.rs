@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use bigfloat_series::exact::common_factor;
 use bigfloat_series::{Ball, Bound, Coefficients};
-use fastevals::share;
 use kantorovich::{Census, Disk};
+use numeric_runtime::share;
 use polyformula::Graph;
 
 use super::{rational, routes};

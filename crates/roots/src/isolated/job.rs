@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use bigfloat_series::{Bound, Coefficients};
 use fastevals::Table;
-use fastevals::share;
 use kantorovich::{Census, Disk};
+use numeric_runtime::share;
 
 use crate::control::{Control, Shortfall};
 use crate::input::values::Values;

@@ -19,8 +19,8 @@ mod tiling;
 use std::sync::Arc;
 
 use bigfloat_series::{Polynomial, Wide};
-use fastevals::share;
 use kantorovich::{Census, Disk, LineRoots};
+use numeric_runtime::share;
 
 use crate::control::Shortfall;
 use crate::ledger::problem::{Problem, Repeats};

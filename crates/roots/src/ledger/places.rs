@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use cover::fitted::{Capacity, across};
 use cover::{Chart, Domain, Polygon, Ring};
-use fastevals::share;
 use fastevals::{Hardware, Table};
+use numeric_runtime::share;
 
-use super::arcs::{self, Arcs};
+use super::arcs;
+use super::arcs::Arcs;
 use crate::options::Method;
 use crate::options::region::Area;
 

@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF, environment};
+use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF};
 use kantorovich::Disk;
+use numeric_runtime::environment;
 
 use crate::error::Error;
 

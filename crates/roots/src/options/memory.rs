@@ -1,6 +1,6 @@
 //! The memory that a job needs.
 
-use bigfloat_series::Memory;
+use numeric_runtime::Memory;
 
 use super::method::Method;
 /// What the program itself takes.

@@ -8,8 +8,9 @@ pub(crate) mod uncertainty;
 
 use std::f64::consts::LOG2_10;
 
-use bigfloat_series::{Bound, Coefficients, Memory, Series, SeriesKind};
+use bigfloat_series::{Bound, Coefficients, Series, SeriesKind};
 use kantorovich::Disk;
+use numeric_runtime::Memory;
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::error::Error;

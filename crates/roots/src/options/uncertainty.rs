@@ -3,8 +3,9 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use bigfloat_series::{Ball, Bound, Coefficients, Number, Point, PowersOfTen, Wide, environment};
+use bigfloat_series::{Ball, Bound, Coefficients, Number, Point, PowersOfTen, Wide};
 use fastevals::Table;
+use numeric_runtime::environment;
 
 use crate::error::Error;
 

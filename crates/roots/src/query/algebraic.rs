@@ -4,11 +4,10 @@ use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use bigfloat_series::exact::{ExactError, common_factor};
-use bigfloat_series::{
-    Bound, Coefficients, IBig, Number, Point, Polynomial, RBig, UBig, environment,
-};
+use bigfloat_series::{Bound, Coefficients, IBig, Number, Point, Polynomial, RBig, UBig};
 use dashu_base::{BitTest, Gcd};
 use kantorovich::Disk;
+use numeric_runtime::environment;
 
 use crate::control::Shortfall;
 use crate::error::Error;

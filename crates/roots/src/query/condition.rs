@@ -3,8 +3,8 @@
 use std::f64::consts::{LOG2_E, LOG10_2};
 
 use bigfloat_series::{Basis, Coefficients, Complex64};
-use fastevals::share;
 use fastevals::{Table, precise};
+use numeric_runtime::share;
 
 use crate::control::threads;
 use crate::error::Error;

@@ -1,10 +1,11 @@
 //! The entry points for formulas, and for polynomials that only the caller can evaluate.
 
-use bigfloat_series::environment;
+use numeric_runtime::environment;
 use polyformula::Equation;
 
 use crate::error::Error;
-use crate::isolated::formula::{self, Evaluator};
+use crate::isolated::formula;
+use crate::isolated::formula::Evaluator;
 use crate::options::Scale;
 use crate::options::curve::Curve;
 use crate::query::count::Count;

@@ -4,13 +4,12 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use bigfloat_series::exact::square_free_factors_within;
-use bigfloat_series::{Coefficients, Polynomial, environment};
-use fastevals::share;
+use bigfloat_series::{Coefficients, Polynomial};
 use kantorovich::Disk;
+use numeric_runtime::{environment, share};
 use polyformula::Equation;
 
-use crate::control::threads;
-use crate::control::{Control, Shortfall};
+use crate::control::{Control, Shortfall, threads};
 use crate::error::Error;
 use crate::isolated::witness::Witness;
 use crate::options::curve::Curve;

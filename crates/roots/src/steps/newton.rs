@@ -4,8 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::{Bound, Jet, Point, Polynomial};
 use fastevals::precise;
-use fastevals::share;
 use kantorovich::Disk;
+use numeric_runtime::share;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::input::values::Values;

@@ -1,13 +1,14 @@
 //! A polynomial of low degree is its own local model. This needs no plan, no transform and no thread.
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::{
     Bound, Candidate, Coefficients, Complex64, Double, Extended, ROUNDOFF, Wide, scale,
 };
 use kantorovich::{Disk, Prover, prove_by_horner, prove_compensated};
+use numeric_runtime::lanes::Eight;
 use smallsolve::Guesses;
 
-use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
+use crate::costs;
+use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::options::Method;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};

@@ -8,12 +8,13 @@ use std::cell::Cell;
 use bigfloat_series::{Bound, Complex64, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
 use fastevals::precise::Patch;
-use fastevals::share;
 use kantorovich::{Disk, Enclosure};
+use numeric_runtime::share;
 
 use super::cells::{Atlas, solve_one};
 use crate::control::{Control, Stage};
-use crate::costs::{self, Nanoseconds};
+use crate::costs;
+use crate::costs::Nanoseconds;
 use crate::ledger::problem::Problem;
 use crate::ledger::{Counted, Ledger, Place, Square};
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};

@@ -1,5 +1,5 @@
 use approx::assert_relative_eq;
-use bigfloat_series::lanes::InstructionSet;
+use numeric_runtime::lanes::InstructionSet;
 use roots::random::Family;
 use roots::{
     Basis, Complex64, Error, Method, Polynomial, PolynomialError, Solver, Weighted, solve,

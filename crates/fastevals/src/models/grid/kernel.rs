@@ -10,10 +10,10 @@
 
 use std::f64::consts::TAU;
 
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::dispatch;
 
 use super::shape::{BAND, Plan, exp_above, gaussian, reach, truncation};
 use crate::UP;

@@ -12,10 +12,10 @@
 
 use std::f64::consts::TAU;
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch};
 use bigfloat_series::{Candidate, Complex64, Jets, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use super::defects::Defects;
 use super::shape::{INPUTS, Plan, exp_above, gaussian};

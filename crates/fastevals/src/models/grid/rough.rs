@@ -1,8 +1,9 @@
 //! Rough models of a run of cells, in `f32`. They only show where to look for roots, and no proof rests on them.
 
-use bigfloat_series::lanes::{Lanes, dispatch};
-use bigfloat_series::{Buffer, Complex64, RoughBatch};
+use bigfloat_series::{Complex64, RoughBatch};
 use fearless_simd::prelude::*;
+use numeric_runtime::Buffer;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::kernel::Kernel;
 use super::shape::{BAND, INPUTS};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Eight, dispatch};
-use bigfloat_series::{Buffer, Candidate, Complex64, Jets, RoughBatch};
+use bigfloat_series::{Candidate, Complex64, Jets, RoughBatch};
+use numeric_runtime::Buffer;
+use numeric_runtime::lanes::{Eight, dispatch};
 
 use super::pointwise::Neighbours;
 use super::rough::{Blurred, RoughRows};

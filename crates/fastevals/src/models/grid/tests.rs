@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use bigfloat_series::lanes::{Eight, InstructionSet};
 use bigfloat_series::{Ball, Candidate, Coefficients, Complex64, Point, RoughBatch};
 use cover::{Domain, fitted};
+use numeric_runtime::lanes::{Eight, InstructionSet};
 use rand::RngExt;
 
 use super::*;
@@ -315,7 +315,7 @@ fn check_transform<F: Format>(length: usize, real: bool) {
     floats[3] += spike;
     let error = long.transform::<F>(signal, &|| false).unwrap() * length as f64;
     let mut outputs = vec![Complex64::ZERO; length];
-    bigfloat_series::lanes::dispatch!(simd => long.outputs(simd, 0, &mut outputs));
+    numeric_runtime::lanes::dispatch!(simd => long.outputs(simd, 0, &mut outputs));
     let quiet = outputs.iter().enumerate().filter(|(m, _)| m % (length / period) != 0);
     for (m, &output) in quiet.step_by(length / 50) {
         let truth = turn(-35 * m as i64, length as u64).mul(&spike.into(), BITS);

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Lanes, dispatch};
 use bigfloat_series::{Ball, Complex64, Extended, Point, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::{Sums, Terms};
 use crate::UP;

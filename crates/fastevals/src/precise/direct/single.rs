@@ -1,9 +1,9 @@
 //! The sums in `f64`.
 
-use bigfloat_series::lanes::dispatch;
 use bigfloat_series::{Ball, Complex64, Extended, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::dispatch;
 
 use super::{Sums, Terms};
 use crate::UP;

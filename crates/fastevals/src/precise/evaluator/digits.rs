@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use bigfloat_series::lanes::{Eight, Lanes, dispatch, fused};
 use bigfloat_series::{Ball, Bound, IBig, Point};
 use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused};
 
 use crate::Table;
 use crate::precise::Stop;

@@ -7,13 +7,13 @@ mod tests;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Ball, Bound, Complex64, Point};
+use digits::{Digits, LOSS, WIDTH};
+use numeric_runtime::lanes::Eight;
+use numeric_runtime::share;
 
 use super::{Stop, taylor};
 use crate::Table;
-use crate::share;
-use digits::{Digits, LOSS, WIDTH};
 
 /// The bits of a value.
 const BITS: usize = 60;

@@ -1,7 +1,7 @@
 //! Sums from digits so few that one term of the error is all of it.
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::{Complex, IBig, Number, RBig, scale};
+use numeric_runtime::lanes::InstructionSet;
 
 use super::*;
 use crate::tests::{Oracle, assert_within};

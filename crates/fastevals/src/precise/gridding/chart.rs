@@ -4,9 +4,9 @@
 
 use std::f64::consts::TAU;
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::limbs::{Limbs, copy_lane};
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point};
+use numeric_runtime::lanes::Eight;
 
 use super::constants::Constants;
 use super::plan::{Plan, WIDEST};

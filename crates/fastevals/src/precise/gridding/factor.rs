@@ -2,9 +2,9 @@
 //!
 //! It is far outside the range of fixed point, so each lane gets an exponent of its own here.
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::limbs::Limbs;
 use bigfloat_series::{Ball, Bound, IBig, Point};
+use numeric_runtime::lanes::Eight;
 
 use super::chart::Series;
 use super::local::Local;

@@ -2,8 +2,8 @@
 //!
 //! G is C·f, where C = √(2πσ)·e^(δ²/2σ). As z·dδ/dz = σa, the slope of f times the point's own C is a·(M₁ − δ·M₀).
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::{Ball, Bound, Jet, Point};
+use numeric_runtime::lanes::Eight;
 
 use super::chart::Place;
 use super::factor::Factors;

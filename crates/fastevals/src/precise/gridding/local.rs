@@ -6,9 +6,9 @@
 use std::f64::consts::{LOG2_E, TAU};
 use std::sync::OnceLock;
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::limbs::{Limbs, Weights};
 use bigfloat_series::{Ball, Bound, IBig, Point};
+use numeric_runtime::lanes::Eight;
 
 use super::chart::{Chart, OFFSET, Place};
 use super::constants::Constants;

@@ -27,12 +27,13 @@ mod weigh;
 use std::ops::Range;
 
 use bigfloat_series::{Ball, Jet, Point};
-
-use super::Stop;
-use crate::{Table, share};
 use factor::Factors;
 use local::Local;
+use numeric_runtime::share;
 use plan::Plan;
+
+use super::Stop;
+use crate::Table;
 pub use series::{LocalSeries, View};
 
 /// Rings of more bytes than this take their turns, since each has work for all the threads.

@@ -5,14 +5,15 @@
 //! samples of a real polynomial need only eight classes, since the others are their mirror images.
 
 use bigfloat_series::Ball;
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::limbs::{Limbs, broadcast, copy_lane};
+use numeric_runtime::lanes::Eight;
+use numeric_runtime::share;
 
 use super::constants::Constants;
 use super::plan::Plan;
 use super::weigh::Terms;
+use crate::Table;
 use crate::precise::Stop;
-use crate::{Table, share};
 
 /// So many vectors are worth a task.
 const TASK: usize = 1024;

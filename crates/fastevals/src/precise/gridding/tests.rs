@@ -3,10 +3,10 @@
 use std::f64::consts::LOG2_E;
 use std::sync::Mutex;
 
-use bigfloat_series::lanes::InstructionSet;
 use bigfloat_series::limbs::Limbs;
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Stream, Wide};
 use cover::{Domain, fitted};
+use numeric_runtime::lanes::InstructionSet;
 use rand::RngExt;
 
 use super::*;

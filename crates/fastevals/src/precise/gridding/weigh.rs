@@ -2,15 +2,16 @@
 
 use std::f64::consts::{LOG2_E, TAU};
 
-use bigfloat_series::lanes::Eight;
 use bigfloat_series::limbs::Limbs;
 use bigfloat_series::{Ball, Bound, Point};
+use numeric_runtime::lanes::Eight;
+use numeric_runtime::share;
 
 use super::constants::Constants;
 use super::plan::Plan;
+use crate::Table;
 use crate::precise::Stop;
 use crate::table::BLOCK;
-use crate::{Table, share};
 
 /// The vectors of a run. Its first weights come from balls, and the others from a recurrence.
 const RUN: usize = 256;

@@ -6,9 +6,10 @@ mod bounds;
 use std::cmp::Ordering;
 use std::str::FromStr;
 
-use bigfloat_series::{Complex64, Double, Number, Point, RBig, environment};
+use bigfloat_series::{Complex64, Double, Number, Point, RBig};
 use cover::Domain;
 use kantorovich::Disk;
+use numeric_runtime::environment;
 
 use crate::error::Error;
 use crate::options::curve::Curve;

@@ -5,9 +5,12 @@ mod proving;
 
 use std::ops::Range;
 
-use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide, environment};
-use fastevals::share::{self, RUN};
+use bigfloat_series::{Bound, Coefficients, PowersOfTen, Scalar, Wide};
 use kantorovich::Disk;
+use numeric_runtime::share::RUN;
+use numeric_runtime::{environment, share};
+use pairing::{Pairing, pair_up};
+use proving::test_each;
 
 use crate::control::Shortfall;
 use crate::error::Error;
@@ -17,8 +20,6 @@ use crate::ledger;
 use crate::options::{Options, Scale};
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
-use pairing::{Pairing, pair_up};
-use proving::test_each;
 
 /// What became of an approximation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Matching approximations with roots that are already proved.
 
 use bigfloat_series::{Ball, Bound, Coefficients, IBig, Scalar, UBig, Wide};
-use fastevals::share;
 use kantorovich::Disk;
+use numeric_runtime::share;
 
 use super::{Status, Verdict};
 

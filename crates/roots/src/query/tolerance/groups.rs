@@ -3,8 +3,8 @@
 //! By Rouché's theorem, every polynomial within the tolerance then has as many roots in each disk as p has.
 
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, Wide};
-use fastevals::share;
 use kantorovich::Disk;
+use numeric_runtime::share;
 
 use super::arcs::{Arc, Margins};
 use crate::query::nearby::Probe;

@@ -5,8 +5,9 @@
 //! the tolerance has exactly one root inside.
 
 use bigfloat_series::{Bound, Complex64, Wide};
-use fastevals::{Evaluation, Table, evaluate, share};
+use fastevals::{Evaluation, Table, evaluate};
 use kantorovich::Disk;
+use numeric_runtime::share;
 
 use super::majorant::Majorant;
 

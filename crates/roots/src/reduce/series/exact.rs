@@ -5,7 +5,7 @@ use bigfloat_series::{
     Bound, Coefficients, Complex, Extended, IBig, Number, Polynomial, RBig, ROUNDOFF, Series,
     SeriesKind, Wide,
 };
-use fastevals::share;
+use numeric_runtime::share;
 
 use crate::control::Control;
 

@@ -8,13 +8,14 @@ mod starts;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, Wide};
-use fastevals::share;
 use kantorovich::{Census, Disk};
+use numeric_runtime::share;
 use polyformula::Site;
 use smallsolve::{Cloud, Member};
 
 use crate::control::{Control, Stage};
-use crate::costs::{self, Nanoseconds};
+use crate::costs;
+use crate::costs::Nanoseconds;
 use crate::input::function::{Deflated, site};
 use crate::isolated::job::{Answer, Job, Task};
 use crate::isolated::pipeline;

@@ -9,18 +9,20 @@ use std::f64::consts::TAU;
 
 use bigfloat_series::{Bound, Complex64, Point};
 use cover::Ring;
+use fastevals::Table;
 use fastevals::precise::{LocalSeries, View};
-use fastevals::{Table, share};
+use groups::{Group, Sight};
 use kantorovich::{Disk, Enclosure};
+use numeric_runtime::share;
 
 use super::cells::MARGIN;
 use super::{REACHABLE, cancellation};
 use crate::control::{Control, Stage};
-use crate::costs::{self, FEW_ROOTS, Nanoseconds};
+use crate::costs;
+use crate::costs::{FEW_ROOTS, Nanoseconds};
 use crate::ledger::problem::Problem;
 use crate::ledger::{Finding, Hint, Ledger, Place};
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
-use groups::{Group, Sight};
 
 /// The precisions, which are tried in turn.
 const BITS: [usize; 3] = [100, 200, 400];

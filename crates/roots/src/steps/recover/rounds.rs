@@ -4,12 +4,12 @@
 
 use bigfloat_series::{Ball, Bound, Point, Wide};
 use fastevals::precise::Taylor;
-use fastevals::share;
 use kantorovich::{MissingRoots, Nodes};
+use numeric_runtime::share;
 
-use super::group::{self, Group};
+use super::group::Group;
 use super::node::Node;
-use super::{spread, starts};
+use super::{group, spread, starts};
 use crate::control::{Control, Shortfall, Stage};
 use crate::input::values::{Sampler, Values};
 use crate::ledger::problem::Repeats;

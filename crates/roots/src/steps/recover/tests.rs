@@ -1,8 +1,9 @@
 //! Recovery and refinement on a polynomial that has no table of coefficients.
 
-use bigfloat_series::{Ball, Jet, Memory, Point};
+use bigfloat_series::{Ball, Jet, Point};
 use cover::Polygon;
 use kantorovich::Census;
+use numeric_runtime::Memory;
 
 use super::*;
 use crate::control::Limits;

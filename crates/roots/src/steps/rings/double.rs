@@ -8,15 +8,16 @@ use std::ops::Range;
 use bigfloat_series::Bound;
 use bigfloat_series::ladder::DOUBLE_BITS;
 use cover::{Domain, Ring};
-use fastevals::share;
 use fastevals::{Depth, Grid, Table};
 use kantorovich::Disk;
+use numeric_runtime::share;
 use rayon::prelude::*;
 
 use super::survey::Survey;
 use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
-use crate::costs::{self, FEW_ROOTS, Nanoseconds, SMALL_DEGREE};
+use crate::costs;
+use crate::costs::{FEW_ROOTS, Nanoseconds, SMALL_DEGREE};
 use crate::ledger::arcs::joined;
 use crate::ledger::problem::Problem;
 use crate::ledger::{Finding, Ledger, Place, fitted};

@@ -1,13 +1,14 @@
 //! Rings in `f64`: over the whole plane, or with a count in each cell over a search.
 
 use cover::Domain;
-use fastevals::share;
 use fastevals::{Comb, Depth, Grid, Table};
+use numeric_runtime::share;
 
 use super::survey::Survey;
 use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
-use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
+use crate::costs;
+use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::ledger::problem::Problem;
 use crate::ledger::{Cover, Finding, Ledger, Place};
 use crate::options::Method;

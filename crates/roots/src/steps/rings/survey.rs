@@ -40,7 +40,7 @@ pub(super) struct Survey<'a> {
 /// Calls `work` on each item, on as many threads as there are `states`, with one of those for each.
 fn share<S: Send, T: Sync>(states: &mut [S], items: &[T], work: impl Fn(&mut S, &T) + Sync) {
     let (next, count) = (AtomicUsize::new(0), states.len().min(items.len()));
-    fastevals::share::map(&mut states[..count], |state| {
+    numeric_runtime::share::map(&mut states[..count], |state| {
         while let Some(item) = items.get(next.fetch_add(1, Ordering::Relaxed)) {
             work(state, item);
         }

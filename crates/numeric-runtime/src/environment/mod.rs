@@ -70,7 +70,7 @@ impl Drop for Restore {
 /// Runs `work` on this thread in the standard environment, and then restores the caller's.
 ///
 /// ```
-/// let half = bigfloat_series::environment::standard(|| f64::MIN_POSITIVE / 2.0);
+/// let half = numeric_runtime::environment::standard(|| f64::MIN_POSITIVE / 2.0);
 /// assert_eq!(half.to_bits(), 1 << 51);
 /// ```
 #[inline]

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-#[doc(hidden)]
 pub use fearless_simd::{Fallback, Level, Simd};
+use num_complex::Complex64;
 
 use crate::Lazy;
 
@@ -98,7 +98,7 @@ impl fmt::Display for InstructionSet {
     }
 }
 
-#[doc(hidden)]
+/// The token of the [current](InstructionSet::current) instruction set, which [`dispatch!`] matches on.
 #[inline]
 pub fn level() -> Level {
     in_use().1
@@ -107,7 +107,6 @@ pub fn level() -> Level {
 /// `dispatch!(simd => work)` runs `work` with the [current](InstructionSet::current) instruction set
 /// enabled, and `simd` as its token. Whatever it calls must be `#[inline(always)]`.
 #[macro_export]
-#[doc(hidden)]
 macro_rules! dispatch {
     (@with $token:expr, $simd:pat => $work:expr) => {{
         let token = $token;
@@ -126,7 +125,6 @@ macro_rules! dispatch {
         }
     };
 }
-#[doc(inline)]
 pub use crate::dispatch;
 
 /// a·b − c, rounded once.
@@ -150,7 +148,6 @@ pub fn fused<S: Simd, V: SimdFloat<S, Element = f64>>(mut a: V, b: V, c: V) -> V
 }
 
 /// a + b, and exactly what its rounding lost (Knuth's two-sum).
-#[doc(hidden)]
 #[inline(always)]
 pub fn two_sum<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> (V, V) {
     let sum = a + b;
@@ -159,7 +156,6 @@ pub fn two_sum<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> (V, V) {
 }
 
 /// Eight real numbers in memory, on one cache line.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub struct Real(pub [f64; 8]);
@@ -237,14 +233,14 @@ impl Eight {
 
     /// Sets one lane.
     #[inline]
-    pub fn set(&mut self, lane: usize, z: crate::Complex64) {
+    pub fn set(&mut self, lane: usize, z: Complex64) {
         (self.re[lane], self.im[lane]) = (z.re, z.im);
     }
 
     /// One lane.
     #[inline(always)]
-    pub fn get(&self, lane: usize) -> crate::Complex64 {
-        crate::Complex64::new(self.re[lane], self.im[lane])
+    pub fn get(&self, lane: usize) -> Complex64 {
+        Complex64::new(self.re[lane], self.im[lane])
     }
 }
 

@@ -3,7 +3,7 @@
 /// What a stage asks before it takes much memory. By default there is no limit.
 ///
 /// ```
-/// let memory = bigfloat_series::Memory::default().at_most(1 << 30);
+/// let memory = numeric_runtime::Memory::default().at_most(1 << 30);
 /// assert!(memory.fits(1 << 20) && memory.short_of(1 << 31) == Some(1 << 30));
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
