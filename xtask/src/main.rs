@@ -1,10 +1,10 @@
-//! `cargo xtask`: benchmarks of the whole solver, beside its peers, and the check of the released interface.
+//! `cargo xtask`: benchmarks of the whole solver, beside its peers, and the check of the released examples.
 
 mod bench;
 mod corpus;
 mod measure;
 mod programs;
-mod semver;
+mod released;
 mod table;
 
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-/// Benchmarks of the whole solver, beside its peers, and the check of the released interface
+/// Benchmarks of the whole solver, beside its peers, and the check of the released examples
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 struct Cli {
@@ -33,8 +33,8 @@ enum Task {
     },
     /// Solve each .pol file of a folder, beside MPSolve
     Corpus { folder: PathBuf },
-    /// Check with cargo-semver-checks that no crate breaks the interface of the released commit
-    Semver,
+    /// Compile the Rust examples of the released user docs against this tree
+    Released,
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -46,7 +46,7 @@ fn main() -> anyhow::Result<ExitCode> {
     match cli.task {
         Task::Bench { suites } => bench::run(&programs()?, &suites),
         Task::Corpus { folder } => corpus::run(&programs()?, &folder),
-        Task::Semver => semver::run(),
+        Task::Released => released::run(),
     }?;
     Ok(ExitCode::SUCCESS)
 }
