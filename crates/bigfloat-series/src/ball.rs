@@ -4,8 +4,8 @@ use dashu_base::SquareRoot;
 use dashu_int::{IBig, UBig};
 use num_complex::Complex64;
 
-use crate::point::shifted;
-use crate::{Bound, Extended, Point};
+use crate::point::{shifted, split};
+use crate::{Bound, Double, Extended, Point};
 
 /// The largest exponent of a centre. Sums of a few such cannot overflow.
 const LIMIT: u64 = 1 << 59;
@@ -189,6 +189,23 @@ impl Ball {
             root = root.sub(&step, work).centre.into();
             good = (2 * good - length - 2).min(work - 8);
         }
+    }
+
+    /// The double that stands for its real number. `None` unless it has 104 bits, and its centre is zero or within 2^±900.
+    pub(crate) fn to_double(&self) -> Option<Double> {
+        if self.is_zero() {
+            return Some(Double::ZERO);
+        }
+        let is_in_range = self.centre().to_wide().exponent().abs() <= 900;
+        if !is_in_range || self.relative_radius() > Bound::power_of_two(-104) {
+            return None;
+        }
+        // The two floats have the first 106 bits.
+        let (digits, _, exponent) = self.centre().parts();
+        let (high, low) = split(digits, exponent);
+        let double = Double::sum(high, low);
+        let is_exact = self.radius().is_zero() && self.centre().precision() <= 106;
+        Some(if is_exact { double } else { double.rounded() })
     }
 }
 

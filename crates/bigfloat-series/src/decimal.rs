@@ -23,7 +23,7 @@ const KEPT_BITS: usize = 120;
 
 /// The powers from 10^−`STRIDE` up to 10^`STRIDE`, each to 2⁻¹⁰³.
 static DOUBLES: Lazy<Vec<Double>> = Lazy::new(|| {
-    let power = |n| Double::of_ball(&PowersOfTen::default().times(&Ball::ONE, n, KEPT_BITS));
+    let power = |n| PowersOfTen::default().times(&Ball::ONE, n, KEPT_BITS).to_double();
     (-STRIDE..STRIDE).map(|n| power(n).expect("the power is in range")).collect()
 });
 

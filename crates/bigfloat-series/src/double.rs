@@ -2,9 +2,10 @@
 
 use std::ops::{Add, Mul, Neg};
 
-use crate::point::split;
+use numeric_runtime::lanes::two_sum;
+
+use crate::ROUNDOFF;
 use crate::wide::scale;
-use crate::{Ball, Bound, ROUNDOFF};
 
 /// The unevaluated sum of two floats, the second at most half an ulp of the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,34 +18,17 @@ impl Double {
     /// float is zero.
     pub const ROUNDING: f64 = 64.0 * ROUNDOFF * ROUNDOFF;
 
-    /// Exactly a + b (Knuth's two-sum).
+    /// Exactly a + b.
     #[inline(always)]
     pub fn sum(a: f64, b: f64) -> Self {
-        let sum = a + b;
-        let b_part = sum - a;
-        Self(sum, (a - (sum - b_part)) + (b - b_part))
+        let (high, low) = two_sum(a, b);
+        Self(high, low)
     }
 
     /// Exactly a·b, unless that overflows or is below 2⁻⁹⁶⁸.
     #[inline(always)]
     pub fn product(a: f64, b: f64) -> Self {
         Self(a * b, a.mul_add(b, -(a * b)))
-    }
-
-    /// The double that stands for the real number in a ball. `None` unless the ball has 104 bits, and its centre is zero or
-    /// within 2^±900.
-    pub(crate) fn of_ball(ball: &Ball) -> Option<Self> {
-        if ball.is_zero() {
-            return Some(Self::ZERO);
-        }
-        let ((digits, _, exponent), size) = (ball.centre().parts(), ball.centre().to_wide());
-        if size.exponent().abs() > 900 || ball.relative_radius() > Bound::power_of_two(-104) {
-            return None;
-        }
-        // The two floats have the first 106 bits.
-        let (high, low) = split(digits, exponent);
-        let is_exact = ball.radius().is_zero() && ball.centre().precision() <= 106;
-        Some(if is_exact { Self::sum(high, low) } else { Self::sum(high, low).rounded() })
     }
 
     /// Marks it as not exact, at a cost of 2⁻¹¹⁰.

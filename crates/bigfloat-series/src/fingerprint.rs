@@ -4,7 +4,7 @@ use dashu_base::UnsignedAbs;
 use num_traits::Float;
 
 use crate::number::Form;
-use crate::{Coefficients, IBig, Number};
+use crate::{Complex, IBig, Number};
 
 /// The first prime above π·2⁶¹.
 const PRIME: u64 = 0x6487_ed51_10b4_6153;
@@ -35,32 +35,34 @@ impl Fingerprint {
         self.tagged(other.0)
     }
 
-    /// `None` if a coefficient is not exact, or if the prime divides its denominator.
-    pub(crate) fn of<C: Coefficients + ?Sized>(source: &C) -> Option<Self> {
-        if let Some(floats) = source.floats() {
-            let step = |sum, &x: &f64| Some(add(POINT.times(sum), of_float(x)?));
-            return floats.iter().try_rfold(0, step).map(Self);
-        }
-        // A bit stream would have to work to list its powers.
-        if source.terms() > 0 {
-            source.exact(0)?;
-        }
+    /// `None` if a coefficient is not finite.
+    pub(crate) fn of_floats(floats: &[f64]) -> Option<Self> {
+        let step = |sum, &x: &f64| Some(add(POINT.times(sum), of_float(x)?));
+        floats.iter().try_rfold(0, step).map(Self)
+    }
+
+    /// Of so many `terms`, or only of those with `sparse_powers`. `None` if one is not exact, or if the prime divides its denominator.
+    pub(crate) fn of_exact(
+        terms: usize,
+        sparse_powers: Option<Vec<usize>>,
+        exact: impl Fn(usize) -> Option<Complex<Number>>,
+    ) -> Option<Self> {
         let mut sum = Sum { numerator: 0, denominator: Factor::ONE };
         let mut add_term = |k: usize, power: Factor| {
-            let z = source.exact(k)?;
+            let z = exact(k)?;
             sum.add(&z.re, power)?;
             if !z.im.is_zero() {
                 sum.add(&z.im, power.mul(IMAGINARY))?;
             }
             Some(())
         };
-        if let Some(powers) = source.sparse_powers() {
+        if let Some(powers) = sparse_powers {
             for k in powers {
                 add_term(k, POINT.pow(k as u64))?;
             }
         } else {
             let mut power = Factor::ONE;
-            for k in 0..source.terms() {
+            for k in 0..terms {
                 add_term(k, power)?;
                 power = power.mul(POINT);
             }

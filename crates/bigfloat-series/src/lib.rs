@@ -12,7 +12,6 @@ mod fingerprint;
 mod fraction;
 mod jet;
 pub mod ladder;
-#[doc(hidden)]
 pub mod limbs;
 mod number;
 mod operators;
@@ -21,7 +20,6 @@ mod polynomial;
 mod rough;
 mod series;
 mod source;
-#[doc(hidden)]
 pub mod text;
 mod weights;
 mod wide;
@@ -34,19 +32,15 @@ pub use dashu_float::FBig;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 pub use decimal::PowersOfTen;
-#[doc(hidden)]
 pub use double::Double;
 pub use extended::Extended;
 pub use fingerprint::Fingerprint;
-pub use jet::Jet;
-#[doc(hidden)]
-pub use jet::Jets;
+pub use jet::{Jet, Jets};
 pub use num_complex::{Complex, Complex64};
 pub use number::{Number, NumberError};
 pub use numeric_runtime::{Memory, environment, lanes};
 pub use point::Point;
 pub use polynomial::Polynomial;
-#[doc(hidden)]
 pub use rough::RoughBatch;
 pub use series::{DomainError, Series, SeriesKind};
 pub use source::{Coefficients, Scalar, Stream};

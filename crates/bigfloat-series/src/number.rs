@@ -265,10 +265,9 @@ impl Number {
     }
 
     /// The double that stands for it, unless it is out of range.
-    #[doc(hidden)]
     #[inline]
     pub fn to_double(&self) -> Option<Double> {
-        let by_ball = || Double::of_ball(&self.to_ball(106, &mut PowersOfTen::default()));
+        let by_ball = || self.to_ball(106, &mut PowersOfTen::default()).to_double();
         match self.0 {
             Form::Decimal { negative, digits, exponent } => {
                 let sign = f64::from_bits(1f64.to_bits() | u64::from(negative) << 63);

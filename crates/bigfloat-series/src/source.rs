@@ -53,18 +53,23 @@ pub trait Coefficients: Sync {
 
     /// What tells these coefficients from others, if they are exact.
     fn fingerprint(&self) -> Option<Fingerprint> {
-        Fingerprint::of(self)
+        if let Some(floats) = self.floats() {
+            return Fingerprint::of_floats(floats);
+        }
+        // A bit stream would have to work to list its powers.
+        if self.terms() > 0 {
+            self.exact(0)?;
+        }
+        Fingerprint::of_exact(self.terms(), self.sparse_powers(), |k| self.exact(k))
     }
 
     /// A shortcut to twice the hardware's precision: fills `re` with the doubles that stand for the real parts of all the
     /// coefficients, and `im` likewise unless it is empty. Returns whether it has.
-    #[doc(hidden)]
     fn doubles(&self, _re: &mut [Double], _im: &mut [Double]) -> bool {
         false
     }
 
     /// The coefficients themselves, if they are kept as real floats.
-    #[doc(hidden)]
     fn floats(&self) -> Option<&[f64]> {
         None
     }
@@ -89,13 +94,11 @@ pub trait Scalar: Sync {
     }
 
     /// The doubles that stand for its two parts, if it is finite and in range.
-    #[doc(hidden)]
     fn to_doubles(&self) -> Option<[Double; 2]> {
         self.to_exact()?.to_doubles()
     }
 
     /// The same values, if this type is `f64`.
-    #[doc(hidden)]
     fn as_floats(_: &[Self]) -> Option<&[f64]>
     where
         Self: Sized,

@@ -12,18 +12,10 @@ pub use bigfloat_series::{
     Ball, Basis, Batch, Bound, Coefficients, Complex64, Jet, Memory, Point, Wide,
 };
 pub use cover::{Polygon, Ring};
-pub use models::comb::Comb;
-#[doc(hidden)]
-pub use models::grid::{Blurred, Run};
-pub use models::grid::{Depth, Grid, Samples};
+pub use models::comb::{Comb, Rotations};
+pub use models::grid::{Blurred, Depth, Grid, Run, Sampler, Samples, Tiles};
 pub use models::taylor::Hardware;
 pub use models::{Modeller, Models};
-#[doc(hidden)]
-#[deprecated = "it is plumbing"]
-pub use models::{
-    comb::Rotations,
-    grid::{Sampler, Tiles},
-};
 pub use precise::values::{PreciseEvaluation, evaluate_precisely};
 pub use product::from_roots;
 pub use table::{Table, TableError};

@@ -38,7 +38,6 @@ const COLUMN: usize = 32;
 
 impl Census {
     /// A disk of a factor keeps a clearance of up to this many radii in the product.
-    #[doc(hidden)]
     pub const ROOM: f64 = 1024.0;
 
     /// An empty census for a polynomial of this degree, with real coefficients or not.
@@ -122,7 +121,6 @@ impl Census {
     }
 
     /// Multiplies every root by 2^`exponent`.
-    #[doc(hidden)]
     #[inline]
     pub fn shift(&mut self, exponent: i64) {
         self.disks.iter_mut().for_each(|disk| *disk = disk.shifted(exponent));
@@ -183,7 +181,6 @@ impl Census {
 
     /// [`product`](Self::product) for censuses that may be incomplete. The caller vouches
     /// that no root which one of them lacks is within [`ROOM`](Self::ROOM) radii of a disk of another.
-    #[doc(hidden)]
     pub fn joined(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
         // A real census counts mirror images that it does not list, and a complex one would lose them.
         let real = factors.iter().all(|(census, _)| census.real);
@@ -218,7 +215,6 @@ impl Census {
     /// The pairs of disks of different censuses that are too near for a [product](Self::product), each as its (census,
     /// disk) position. Any other two are proved to hold different roots. Mirror images are not compared, so the censuses must be
     /// all real or all complex.
-    #[doc(hidden)]
     pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {
         let (disks, labels) =
             labelled(&censuses.iter().map(|&census| (census, 1)).collect::<Vec<_>>());

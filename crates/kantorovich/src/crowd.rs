@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use bigfloat_series::{Complex64, Double};
+use bigfloat_series::Complex64;
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
 use numeric_runtime::lanes::{Eight, dispatch};
@@ -42,30 +42,16 @@ struct Places {
 
 impl Prover {
     /// A point of a real polynomial that is below the axis by this slope is left to its mirror image.
-    #[doc(hidden)]
     pub const BELOW: f64 = -1e-4;
 
     /// What can be proved from these approximations, of which there is one for each root.
     ///
-    /// The coefficients are as for [`prove_compensated`](crate::prove_compensated), and the last is not zero. The
-    /// caller vouches for which polynomials are `real`; their censuses may spell out the mirror images. A lane
-    /// never affects another.
-    pub fn censuses(
-        &mut self,
-        high: &[Eight],
-        low: &[Eight],
-        real: [bool; 8],
-        points: &[Eight],
-    ) -> [Census; 8] {
-        let octet = Octet { high, low, errors: &[], rounding: [16.0 * Double::ROUNDING; 8], real };
-        self.censuses_to(octet, points, 1e-3, None)
-    }
-
-    /// The same, in the variable that `map` gives. It goes on until each disk has a relative radius of `goal`, if it can.
+    /// The disks are in the variable that `map` gives. It goes on until each has a relative radius of `goal`, if it can. No
+    /// polynomial may have a last coefficient of zero. The censuses of real ones may spell out the mirror images. A lane never
+    /// affects another.
     ///
     /// Kantorovich's test is tried first, as it needs only half the roots of a real polynomial. Close or ill-conditioned roots,
     /// more digits than floats hold, and coefficients with errors are left to Weierstrass' corrections.
-    #[doc(hidden)]
     pub fn censuses_to(
         &mut self,
         octet: Octet,
@@ -102,7 +88,6 @@ impl Prover {
     }
 
     /// Takes back the list of a census, so that a later one needs no allocation.
-    #[doc(hidden)]
     #[inline]
     pub fn recycle(&mut self, mut disks: Vec<Disk>) {
         disks.clear();
@@ -248,7 +233,9 @@ mod tests {
     fn a_disk_that_touches_the_axis_is_not_taken_for_a_pair() {
         let real = |x: f64| Eight { re: [x; 8], im: [0.0; 8] };
         let mut prover = Prover::default();
-        prover.censuses(&[-2.0, 0.0, 1.0].map(real), &[], [true; 8], &[-1.4, 1.4].map(real));
+        let high = &[-2.0, 0.0, 1.0].map(real);
+        let octet = Octet { high, low: &[], errors: &[], rounding: [0.0; 8], real: [true; 8] };
+        prover.censuses_to(octet, &[-1.4, 1.4].map(real), 1e-3, None);
         let proofs = &mut prover.proofs[0];
         proofs.centres.im[..2].copy_from_slice(&[proofs.radii[0], -proofs.radii[1]]);
         assert_eq!(prover.rank(Fallback::new(), [true; 8]), 0b1111_1100);

@@ -57,11 +57,9 @@ pub struct OutOfRange {
 
 impl Disk {
     /// The least margin of a disk for a family of polynomials, as a share of its radius.
-    #[doc(hidden)]
     pub const NARROW_MARGIN: f64 = 1.0 / 32.0;
 
     /// The caller vouches that each polynomial of a family has `count` roots in the ball, and no more within the narrow margin.
-    #[doc(hidden)]
     pub fn narrow(ball: Ball, count: usize) -> Self {
         let precise =
             Precise { ball, count, cluster: count > 1, real: false, narrow: true, clear: UNKNOWN };
@@ -69,7 +67,6 @@ impl Disk {
     }
 
     /// The same for one root within a larger radius of this centre. `has_margin` vouches for no other within 6 such radii.
-    #[doc(hidden)]
     #[inline]
     pub fn widened(&self, radius: Bound, has_margin: bool) -> Self {
         match self.0 {
@@ -89,7 +86,6 @@ impl Disk {
     }
 
     /// The root at zero of a polynomial whose first `multiplicity` coefficients are exactly zero.
-    #[doc(hidden)]
     pub fn origin(multiplicity: usize) -> Self {
         Self(Form::Precise(Box::new(Precise {
             ball: Ball::ZERO,
@@ -152,7 +148,6 @@ impl Disk {
     }
 
     /// The disk of the same roots times 2^`exponent`.
-    #[doc(hidden)]
     #[inline]
     pub fn shifted(&self, exponent: i64) -> Self {
         let (real, clearance) = (self.is_real(), self.clearance().saturating_add(exponent));
@@ -379,14 +374,6 @@ impl Disk {
         distance + self.radius() <= claim.radius() && self.guards(distance + claim.radius())
     }
 
-    /// Whether `ball` lies outside the margin. The disk then stays certified when the polynomial gains a
-    /// root in that ball.
-    #[deprecated = "the solver has no use for it; to join the disks of coprime factors, use `Census::product`"]
-    pub fn is_clear_of(&self, ball: &Ball) -> bool {
-        let gap = self.centre().difference(ball.centre());
-        (self.radius() * GUARD + ball.radius()) * Bound::inverse_norm(gap) < Bound::ONE
-    }
-
     /// Whether this disk holds every root within `distance` of its centre.
     pub(crate) fn guards(&self, distance: Bound) -> bool {
         distance * if self.is_narrow() { 1.0 } else { (1.0 / KEPT_GUARD).next_up() }
@@ -432,7 +419,6 @@ impl Disk {
 
     /// The exact order of the centres, by real part and then by imaginary part.
     #[inline]
-    #[doc(hidden)]
     pub fn order(&self, other: &Self) -> Ordering {
         if let (Form::Compact { centre: a, .. }, Form::Compact { centre: b, .. }) =
             (&self.0, &other.0)
@@ -472,13 +458,11 @@ impl Disk {
 
     /// The mirror image, which is certified too if the polynomial is real.
     #[inline]
-    #[doc(hidden)]
     pub fn conj(&self) -> Self {
         self.clone().conj_if(true)
     }
 
     /// The disk of −z, which is certified too if the polynomial is even or odd.
-    #[doc(hidden)]
     pub fn negated(&self) -> Self {
         self.moved(|z| Complex64::ZERO - z, |z| -z)
     }

@@ -41,7 +41,6 @@ impl Disk {
     }
 
     /// A disk that the caller has counted: `ball` holds so many roots, and the ball of 8 times its radius no more.
-    #[doc(hidden)]
     pub fn counted(ball: Ball, count: usize) -> Self {
         Self::precise(ball, count)
     }

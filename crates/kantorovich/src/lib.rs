@@ -11,12 +11,16 @@ mod horner;
 mod image;
 mod line;
 mod model;
+pub mod modulus;
+pub mod nearby;
 mod newton;
 mod order;
 mod print;
 mod refine;
 mod remainder;
 mod sharp;
+mod small;
+pub mod sparse;
 mod weierstrass;
 
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point, RBig, Wide};
@@ -25,34 +29,17 @@ pub use count::count_roots;
 pub use crowd::Prover;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
-#[doc(hidden)]
+pub use fine::{Affine, FineEnclosure};
 pub use horner::prove_by_horner;
+pub use line::{Brackets, LineProver, LineRoots};
 pub use model::{ModelError, prove};
-#[doc(hidden)]
 pub use newton::prove_from_jets;
 pub use numeric_runtime::lanes::Eight;
 pub use print::{Digits, Printer, printed_order};
 pub use remainder::{MissingRoots, Nodes};
 pub use sharp::prove_compensated;
-#[doc(hidden)]
-pub use {
-    fine::{Affine, FineEnclosure},
-    line::{Brackets, LineProver, LineRoots},
-    weierstrass::Octet,
-};
-
-/// The earlier name of [`ModelError`].
-#[deprecated = "it is now `ModelError`"]
-pub type Fidelity<'a> = ModelError<'a>;
-/// The earlier name of [`MissingRoots`].
-#[deprecated = "it is now `MissingRoots`"]
-pub type Remainder<'a> = MissingRoots<'a>;
-
-/// The earlier name of [`prove_compensated`].
-#[deprecated = "it is now `prove_compensated`"]
-pub fn prove_sharply(high: &[Eight], low: &[Eight], points: &Eight) -> [Option<Disk>; 8] {
-    prove_compensated(high, low, points)
-}
+pub use small::{Small, SmallRoots};
+pub use weierstrass::Octet;
 
 /// 1 + 2⁻³⁰. A factor of it outweighs the rounding of 2²² operations on positive floats.
 const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;

@@ -10,9 +10,9 @@
 use std::f64::consts::LN_2;
 
 use bigfloat_series::{Bound, Complex64, Point, Wide};
-use kantorovich::Disk;
 
-use crate::query::nearby::{Node, Probe, Tree};
+use crate::Disk;
+use crate::nearby::{Node, Probe, Tree};
 
 /// The terms of an expansion, the largest ratio of a node's radius to its distance, and the most that a node may lose.
 const ORDER: usize = 16;
@@ -22,9 +22,11 @@ const LOSS: f64 = 3e-4;
 const MOST_NEAR: usize = 64;
 
 /// Σ m·vⁿ over the roots of a node, which lie at its centre plus v times its radius, for n from 0 up.
-pub(super) type Moments = [Complex64; ORDER + 1];
+pub type Moments = [Complex64; ORDER + 1];
 
-pub(super) struct Modulus<'a> {
+/// The roots of a polynomial, from which its modulus is bounded.
+pub struct Modulus<'a> {
+    /// The disks of the roots.
     pub tree: Tree<'a, Moments>,
     /// At most log |aₙ|.
     leading: f64,
@@ -34,16 +36,21 @@ pub(super) struct Modulus<'a> {
 
 /// log |p(z + t)| ≥ `log` − `loss` + Re(`slope`·t) − `curvature`·|t|², for |t| ≤ `reach`, in some unit of length.
 #[derive(Clone, Copy)]
-pub(super) struct Local {
+pub struct Local {
+    /// The logarithm at z, as it was computed.
     pub log: f64,
+    /// What that may be too large by.
     pub loss: f64,
+    /// The derivative of the logarithm at z.
     pub slope: Complex64,
+    /// What bounds the terms of second and higher order.
     pub curvature: f64,
+    /// The radius within which the bound holds.
     pub reach: f64,
 }
 
 /// For the points around one centre: the roots nearby, and the bound for all the others together.
-pub(super) struct Neighbourhood {
+pub struct Neighbourhood {
     centre: Point,
     unit: Wide,
     near: Vec<usize>,

@@ -6,17 +6,19 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use bigfloat_series::{Bound, Complex64, Point, ROUNDOFF, Wide};
-use kantorovich::Disk;
+
+use crate::Disk;
 
 /// A node of at most so many disks is not split.
 const LEAF: usize = 12;
 
-/// Each node has room for a `T` about its disks.
-pub(crate) struct Tree<'a, T = ()> {
+/// A k-d tree of disks. Each node has room for a `T` about its disks.
+pub struct Tree<'a, T = ()> {
+    /// The disks, which its searches name by their indices.
     pub disks: &'a [Disk],
     /// Their centres, to 1.01u.
-    pub centres: Vec<Wide>,
-    pub root: Node<T>,
+    pub(crate) centres: Vec<Wide>,
+    pub(crate) root: Node<T>,
 }
 
 pub(crate) struct Node<T> {
@@ -32,8 +34,10 @@ pub(crate) struct Node<T> {
 }
 
 /// An exact point, and that to 1.01u.
-pub(crate) struct Probe {
+pub struct Probe {
+    /// The point.
     pub exact: Point,
+    /// The point, rounded.
     pub rounded: Wide,
 }
 
@@ -82,13 +86,14 @@ impl<T> Node<T> {
 }
 
 impl<'a, T> Tree<'a, T> {
+    /// Its root alone. The rest is built as it is searched.
     pub fn new(disks: &'a [Disk]) -> Self {
         let centres: Vec<_> = disks.iter().map(Disk::to_wide).collect();
         Self { root: Node::new(disks, &centres, (0..disks.len() as u32).collect()), disks, centres }
     }
 
     /// `None` for a leaf.
-    pub fn halves<'n>(&self, node: &'n Node<T>) -> Option<&'n [Node<T>; 2]> {
+    pub(crate) fn halves<'n>(&self, node: &'n Node<T>) -> Option<&'n [Node<T>; 2]> {
         let split = || {
             let (_, points) =
                 in_common_units(node.members.iter().map(|&i| self.centres[i as usize]));

@@ -235,18 +235,6 @@ impl Nodes<'_, '_> {
         true
     }
 
-    /// The earlier name of [`prove_simple`](Self::prove_simple).
-    #[deprecated = "it is now `prove_simple`"]
-    pub fn retire(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
-        self.prove_simple(goal, is_ready);
-    }
-
-    /// The earlier name of [`prove_cluster`](Self::prove_cluster).
-    #[deprecated = "it is now `prove_cluster`"]
-    pub fn retire_cluster(&mut self, group: &[usize], goal: Bound) -> bool {
-        self.prove_cluster(group, goal)
-    }
-
     /// The nodes that are not retired, grouped by the connected components of their Gerschgorin
     /// disks. Each group has about as many roots near it as nodes. `None` if `stop` returns true.
     pub fn groups(&self, stop: &dyn Fn() -> bool) -> Option<Vec<Vec<usize>>> {

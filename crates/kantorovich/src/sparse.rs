@@ -8,29 +8,30 @@ use std::f64::consts::LOG2_E;
 use bigfloat_series::{
     Ball, Bound, Coefficients, Complex64, Extended, IBig, Point, ROUNDOFF, Wide, scale,
 };
-use kantorovich::{Disk, Enclosure};
 
-use super::{FLOAT_BITS, Sparse};
+use crate::{Disk, Enclosure, UP};
 
+/// A model in floats has this precision.
+pub const FLOAT_BITS: usize = 48;
+/// Coefficients may differ by this many bits. Each bit between the moduli of the roots costs a search a few models.
+const MOST_BITS: f64 = 1e5;
 /// A disk has no model if a term that matters changes by more than e to this power on it.
 const STEEPEST: f64 = 8.0;
-/// 1 + 2⁻³⁰ outweighs the rounding of any sum of positive floats here.
-const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
 
 /// |z|, or more where its square underflows.
 fn modulus(z: Complex64) -> f64 {
     z.norm_sqr().sqrt() + 1e-150
 }
 
-pub(super) struct Term {
-    pub power: usize,
+struct Term {
+    power: usize,
     /// The coefficient to 2⁻¹⁰⁰, and log2 of its modulus to 2⁻³⁰.
     coefficient: Extended,
-    pub height: f64,
+    height: f64,
 }
 
 impl Term {
-    pub fn new(source: &dyn Coefficients, power: usize) -> Option<Self> {
+    fn new(source: &dyn Coefficients, power: usize) -> Option<Self> {
         let ball = [110, 1 << 10].into_iter().map(|bits| source.ball(power, bits));
         let ball = ball
             .filter(|ball| !ball.is_zero())
@@ -51,7 +52,26 @@ struct Sizes {
     heights: Vec<f64>,
 }
 
-impl Sparse<'_> {
+/// A polynomial with few terms.
+pub struct Terms<'a> {
+    source: &'a dyn Coefficients,
+    terms: Vec<Term>,
+}
+
+impl<'a> Terms<'a> {
+    /// The caller vouches that only these `powers` have terms, and lists them in increasing order. `None` unless there are some,
+    /// each coefficient is clear of zero, and they are of comparable sizes.
+    pub fn new(source: &'a dyn Coefficients, powers: &[usize]) -> Option<Self> {
+        let term = |&power| Term::new(source, power).filter(|term| term.height.abs() < MOST_BITS);
+        let terms: Vec<_> = powers.iter().map(term).collect::<Option<_>>()?;
+        (!terms.is_empty()).then_some(Self { source, terms })
+    }
+
+    /// The power of each term, and log2 of its coefficient's modulus to 2⁻³⁰.
+    pub fn heights(&self) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        self.terms.iter().map(|term| (term.power, term.height))
+    }
+
     /// For a disk whose radius is at most `ratio` ≤ 1/2 times the modulus of its centre.
     fn sizes(&self, z: &Point, ratio: f64) -> Sizes {
         // t is off by 2⁻⁴⁰ of its mantissa's logarithm, and by the rounding of the centre and of one sum.
@@ -71,7 +91,7 @@ impl Sparse<'_> {
     }
 
     /// Whether one term outweighs all the others together, on all of a ball.
-    pub(super) fn has_dominant_term(&self, ball: &Ball) -> bool {
+    pub fn has_dominant_term(&self, ball: &Ball) -> bool {
         let ratio = ball.relative_radius().to_f64();
         ratio <= 0.5 && {
             let Sizes { pivot, heights } = self.sizes(ball.centre(), ratio);
@@ -82,7 +102,7 @@ impl Sparse<'_> {
 }
 
 /// |F(w) − Σ gₙ·wⁿ| ≤ error for |w| ≤ 1, where the variable is centre·(1 + 2^shift·w).
-pub(super) struct Model {
+pub struct Model {
     centre: Point,
     shift: i64,
     coefficients: Vec<Complex64>,
@@ -114,7 +134,7 @@ impl Model {
     /// On a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide. A term that is too steep for the
     /// disk goes into the error as a whole, if it is at most `slight` times the largest.
     pub fn new(
-        sparse: &Sparse,
+        sparse: &Terms,
         centre: &Point,
         size: i64,
         bits: usize,
@@ -247,7 +267,7 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, shift: i64) -> (Vec<Ball>, B
 
 /// The same at any precision.
 fn in_balls(
-    sparse: &Sparse,
+    sparse: &Terms,
     kept: &[(&Term, f64)],
     centre: &Point,
     shift: i64,
@@ -294,7 +314,7 @@ mod tests {
         let value = |text: &str| Complex::new(text.parse().unwrap(), Number::ZERO);
         let source =
             Polynomial::from(terms.iter().map(|&(k, a)| (k, value(a))).collect::<BTreeMap<_, _>>());
-        let sparse = Sparse::new(&source, &terms.map(|term| term.0)).unwrap();
+        let sparse = Terms::new(&source, &terms.map(|term| term.0)).unwrap();
         // The terms of the highest degree are kept, left out as tiny, and bounded as steep.
         for (gap, size, bits) in [
             (2e-9, -30, 48),

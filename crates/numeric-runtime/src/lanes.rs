@@ -4,6 +4,7 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::ops::{Add, Sub};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fearless_simd::f64x8;
@@ -147,9 +148,9 @@ pub fn fused<S: Simd, V: SimdFloat<S, Element = f64>>(mut a: V, b: V, c: V) -> V
     }
 }
 
-/// a + b, and exactly what its rounding lost (Knuth's two-sum).
+/// a + b, and exactly what its rounding lost (Knuth's two-sum), for floats, complex floats or vectors.
 #[inline(always)]
-pub fn two_sum<S: Simd, V: SimdFloat<S, Element = f64>>(a: V, b: V) -> (V, V) {
+pub fn two_sum<V: Copy + Add<Output = V> + Sub<Output = V>>(a: V, b: V) -> (V, V) {
     let sum = a + b;
     let b_part = sum - a;
     (sum, (a - (sum - b_part)) + (b - b_part))

@@ -108,7 +108,7 @@ impl Equation {
         matches!(self.0.body, Body::Quotient(_, Some(_)))
     }
 
-    #[doc(hidden)]
+    /// What a solver has to work on.
     pub fn form(&self) -> Form<'_> {
         match &self.0.body {
             Body::Series(series) => Form::Series(series),
@@ -119,7 +119,6 @@ impl Equation {
     }
 
     /// Whether it is an exact polynomial that is small or written out, so that nothing is gained by keeping its form.
-    #[doc(hidden)]
     pub fn is_plain(&self) -> bool {
         let Body::Quotient(lowered, None) = &self.0.body else { return false };
         let is_small = |graph: &Graph| {
@@ -131,7 +130,6 @@ impl Equation {
     }
 
     /// About the bytes that [expanding](Self::expand) it takes, or the limit that it would be past.
-    #[doc(hidden)]
     pub fn expansion_bytes(&self) -> Result<u64, FormulaError> {
         self.with_graphs(|lowered| {
             lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum()

@@ -1,5 +1,7 @@
 //! Why a formula is refused.
 
+use crate::MAX_DEGREE;
+
 /// A formula that has no polynomial, or is past a limit.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{cause}")]
@@ -22,4 +24,8 @@ impl FormulaError {
     pub fn place(&self) -> Option<usize> {
         self.place
     }
+}
+
+pub(crate) fn past_degree() -> FormulaError {
+    FormulaError::new(format!("the degree is past the limit of {MAX_DEGREE}"))
 }

@@ -207,7 +207,6 @@ impl Formula {
     }
 
     /// At least the degree of it and of each of its parts, as if no terms cancelled. `None` unless it is written as a polynomial.
-    #[doc(hidden)]
     pub fn degree_bound(&self) -> Option<u64> {
         let (mut pending, mut known) = (vec![self], FxHashMap::<usize, u64>::default());
         while let Some(&node) = pending.last() {

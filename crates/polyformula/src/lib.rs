@@ -1,10 +1,11 @@
 #![doc = include_str!("../README.md")]
 
+mod basis_change;
 mod determinant;
 mod equation;
 mod error;
 mod expansion;
-mod families;
+mod family;
 mod formula;
 mod graph;
 mod lower;
@@ -15,24 +16,17 @@ mod radical;
 mod rings;
 mod series;
 
+pub use basis_change::BasisChange;
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
-pub use equation::Equation;
-#[doc(hidden)]
-pub use equation::Form;
+pub use equation::{Equation, Form};
 pub use error::FormulaError;
-pub use expansion::Expansion;
-#[doc(hidden)]
-pub use expansion::ExpansionCost;
-pub use families::Family;
+pub use expansion::{Expansion, ExpansionCost};
+pub use family::Family;
 pub use formula::Formula;
-#[doc(hidden)]
 pub use graph::Graph;
-#[doc(hidden)]
 pub use program::{Precise, Program, Site};
-#[doc(hidden)]
 pub use radical::Radical;
-#[doc(hidden)]
-pub use series::{Ultraspherical, basis_in_powers};
+pub use series::Ultraspherical;
 
 /// The largest degree that a formula, or any part of it, may have.
 pub const MAX_DEGREE: usize = 1_000_000_000;

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use bigfloat_series::Coefficients;
-use bigfloat_series::{Number, Polynomial, PowersOfTen, RBig};
+use bigfloat_series::{Coefficients, Number, Polynomial, PowersOfTen, RBig};
 use dashu_base::Gcd;
 
+use crate::error::past_degree;
 use crate::formula::{Kind, exact_root};
 use crate::graph::{Builder, Graph, Id, Op};
-use crate::lower::past_degree;
 use crate::rings::balls::Balls;
 use crate::{Formula, FormulaError, MAX_DEGREE};
 

@@ -34,8 +34,7 @@ fn family_of(series: &Series) -> Option<Family> {
 }
 
 /// Each member of a basis of so many terms, in powers of the basis' own variable.
-#[doc(hidden)]
-pub fn basis_in_powers(series: &Series, terms: usize) -> Option<Vec<Vec<RBig>>> {
+pub(crate) fn basis_in_powers(series: &Series, terms: usize) -> Option<Vec<Vec<RBig>>> {
     let mut members = vec![vec![RBig::ZERO; terms]; terms];
     if series.kind() == SeriesKind::Bernstein {
         // Member j is C(n, j)·tʲ·(1 − t)ⁿ⁻ʲ.

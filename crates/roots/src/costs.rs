@@ -15,7 +15,7 @@ pub(crate) const SHORTCUT_SHARE: f64 = 0.25;
 pub(crate) const INSTANT: Nanoseconds = 2e6;
 
 /// Up to this degree, O(d²) operations cost less than rings and the refinement of their disks to the last bit.
-pub(crate) const SMALL_DEGREE: usize = 320;
+pub(crate) const SMALL_DEGREE: usize = kantorovich::Small::SHORT;
 /// So few missing roots are most likely one cluster, which no ring can part.
 pub(crate) const FEW_ROOTS: usize = 6;
 /// A search with fewer open cells than this is worth a zoom, however many the plane has.

@@ -4,6 +4,7 @@
 //! once, so a sweep costs only what still moves.
 
 use bigfloat_series::Complex64;
+use numeric_runtime::lanes::two_sum;
 
 use crate::flow::{Probe, spread};
 use crate::tree::{Charge, MOST_TERMS, Tree, survey};
@@ -23,8 +24,8 @@ pub struct Member {
     pub low: Complex64,
     /// About the distance to the nearest other point or to zero, whichever is less.
     pub spacing: f64,
-    /// For the caller: whether it needs values that are better than `f64`.
-    pub is_delicate: bool,
+    /// Whether it needs values that are better than `f64`.
+    pub(crate) is_delicate: bool,
     is_moving: bool,
 }
 
@@ -40,17 +41,14 @@ impl Member {
         }
     }
 
-    /// Moves it by `step`, by Knuth's two-sum.
+    /// Moves it by `step`.
     pub fn shift(&mut self, step: Complex64) {
-        let (a, b) = (self.high, self.low + step);
-        self.high = a + b;
-        let b_part = self.high - a;
-        self.low = (a - (self.high - b_part)) + (b - b_part);
+        (self.high, self.low) = two_sum(self.high, self.low + step);
     }
 }
 
 /// One point for each root that is sought.
-pub struct Cloud {
+pub(crate) struct Cloud {
     fixed: Vec<Tree>,
     /// The moving points, and some that have settled since the last were set aside.
     active: Vec<Member>,

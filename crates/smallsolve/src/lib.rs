@@ -6,6 +6,7 @@ mod bracket;
 mod cloud;
 mod flow;
 mod horner;
+pub mod iteration;
 mod newton;
 mod part;
 mod secular;
@@ -15,14 +16,11 @@ mod starts;
 mod swarm;
 mod tree;
 
-#[doc(hidden)]
 pub use aberth::Guesses;
 pub use all::all_roots;
 pub use bigfloat_series::{Ball, Batch, Candidate, Complex64, Point, Wide};
-#[doc(hidden)]
 pub use bracket::bracketed_roots;
-#[doc(hidden)]
-pub use cloud::{Cloud, Member};
+pub use cloud::Member;
 pub use flow::{Probe, spread};
 pub use newton::polish;
 pub use numeric_runtime::lanes::Eight;
@@ -30,4 +28,4 @@ pub use part::part_roots;
 pub use secular::secular_roots;
 pub use seek::Seeker;
 pub use sixteen::Aberth;
-pub use starts::starting_points;
+pub use starts::{starting_points, turn};

@@ -60,7 +60,6 @@ impl Seeker {
     }
 
     /// As [`seek`](Self::seek), for polynomials that are in `f32` already. It uses them up.
-    #[doc(hidden)]
     pub fn seek_rough(&mut self, rough: &mut RoughBatch) -> (&mut Vec<Candidate>, &[usize]) {
         self.found.clear();
         self.abandoned.clear();

@@ -93,3 +93,8 @@ pub fn starting_points(heights: &[f64]) -> Vec<Wide> {
     }
     points
 }
+
+/// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
+pub fn turn(n: usize) -> Complex64 {
+    Complex64::cis(2.399_963_229_728_653 * n as f64 + 0.7)
+}

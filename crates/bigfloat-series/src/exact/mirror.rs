@@ -77,15 +77,6 @@ fn has_linear_phase(values: &[Complex<Number>]) -> bool {
 ///
 /// It has each root of p that lies on the curve, with its multiplicity, and its other roots come in
 /// mirror pairs. It is a constant if no root is on the curve or has its image among the roots.
-pub fn symmetric_factor(
-    source: &dyn Coefficients,
-    mirror: &Mirror,
-    stop: Stop<'_>,
-) -> Result<Polynomial, ExactError> {
-    symmetric_factor_within(source, mirror, Memory::default(), stop)
-}
-
-/// [`symmetric_factor`], with a limit on memory.
 pub fn symmetric_factor_within(
     source: &dyn Coefficients,
     mirror: &Mirror,

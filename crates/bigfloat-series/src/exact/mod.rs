@@ -22,12 +22,11 @@ use numeric_runtime::Memory;
 
 use crate::{Coefficients, Number, Polynomial};
 pub use expand::{Family, expand, expand_within};
-#[doc(hidden)]
 pub use field::Field;
 use integral::{Integral, Tilt};
 pub use kronecker::product;
 use lift::{Image, lift};
-pub use mirror::{Mirror, symmetric_factor, symmetric_factor_within};
+pub use mirror::{Mirror, symmetric_factor_within};
 
 /// Why exact algebra could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -58,7 +57,6 @@ const BYTES_A_TERM: u64 = 400;
 const COPIES: f64 = 10.0;
 
 /// The degree of a polynomial modulo a prime, and how many distinct roots it has. `None` if it is zero, or the work is stopped.
-#[doc(hidden)]
 pub fn distinct_roots(field: Field, residues: Vec<f64>, stop: Stop<'_>) -> Option<[usize; 2]> {
     let p = euclid::trimmed(residues);
     let degree = p.len().checked_sub(1)?;
@@ -190,12 +188,6 @@ pub fn square_free_factors_within(
         Ok(Some(Some(factors.into_iter().map(polynomial).collect())))
     };
     lift((values.degree(), source.is_real()), image, accept, stop)
-}
-
-/// gcd(Re p, Im p): a real polynomial that has exactly the real roots of p, with their multiplicities.
-#[deprecated = "use `symmetric_factor` with `Mirror::RealAxis`"]
-pub fn real_factor(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Polynomial, ExactError> {
-    symmetric_factor(source, &Mirror::RealAxis, stop)
 }
 
 /// p without every copy of each root that it shares with q.

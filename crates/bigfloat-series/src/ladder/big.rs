@@ -23,41 +23,27 @@ impl Rung for Big {
     type Value = [IBig; 2];
     /// Without its trailing zeros.
     type Factor = Point;
-    const LANES: usize = 1;
 
-    fn absolute(self) -> Bound {
+    fn error(self) -> Bound {
         Bound::power_of_two(self.unit() + 1)
-    }
-
-    fn relative(self) -> Bound {
-        Bound::ZERO
     }
 
     fn zero(self) -> Self::Value {
         [IBig::ZERO; 2]
     }
 
-    fn load<'a>(self, lane: impl Fn(usize) -> (&'a Point, i64)) -> Self::Value {
-        let (point, shift) = lane(0);
+    fn load(self, point: &Point, shift: i64) -> Self::Value {
         let (re, im, exponent) = point.parts();
         [re, im].map(|part| shifted(part, exponent + shift - self.unit()))
     }
 
-    fn total(self, [re, im]: &Self::Value) -> Point {
+    fn to_point(self, [re, im]: &Self::Value) -> Point {
         Point::new(re.clone(), im.clone(), self.unit())
     }
 
     fn factor(self, [re, im]: &Self::Value) -> Point {
         let zeros = re.trailing_zeros().into_iter().chain(im.trailing_zeros()).min().unwrap_or(0);
         Point::new(re >> zeros, im >> zeros, self.unit() + zeros as i64)
-    }
-
-    fn add(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
-        [&x[0] + &y[0], &x[1] + &y[1]]
-    }
-
-    fn sub(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
-        [&x[0] - &y[0], &x[1] - &y[1]]
     }
 
     fn mul_add(self, [a, b]: &Self::Value, factor: &Point, y: &Self::Value) -> Self::Value {
@@ -96,10 +82,5 @@ impl Rung for Big {
             }
             _ => self.add_product(sum, x, &factor, 0),
         }
-    }
-
-    fn scale(self, [re, im]: &Self::Value, first: f64, _: f64) -> Self::Value {
-        let factor = IBig::from(crate::scale(first, 48) as i64);
-        [(re * &factor) >> 48, (im * &factor) >> 48]
     }
 }

@@ -150,14 +150,9 @@ impl<const N: usize> Sealed for Limbs<N> {}
 impl<const N: usize> Rung for Limbs<N> {
     type Value = [Real<N>; 2];
     type Factor = Factor<N>;
-    const LANES: usize = 1;
 
-    fn absolute(self) -> Bound {
+    fn error(self) -> Bound {
         Bound::power_of_two(-(precision_of(N) as i64))
-    }
-
-    fn relative(self) -> Bound {
-        Bound::ZERO
     }
 
     #[inline(always)]
@@ -166,29 +161,18 @@ impl<const N: usize> Rung for Limbs<N> {
     }
 
     #[inline(always)]
-    fn load<'a>(self, lane: impl Fn(usize) -> (&'a Point, i64)) -> Self::Value {
-        let (point, shift) = lane(0);
+    fn load(self, point: &Point, shift: i64) -> Self::Value {
         let (re, im, exponent) = point.parts();
         [load(re, exponent + shift), load(im, exponent + shift)]
     }
 
-    fn total(self, [re, im]: &Self::Value) -> Point {
+    fn to_point(self, [re, im]: &Self::Value) -> Point {
         Point::new(to_integer(re), to_integer(im), -((WIDTH * N) as i64))
     }
 
     fn factor(self, x: &Self::Value) -> Factor<N> {
         let used = (0..N).rposition(|i| x[0][i] != 0 || x[1][i] != 0).map_or(1, |last| last + 1);
         Factor { value: *x, used }
-    }
-
-    #[inline]
-    fn add(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
-        [carried(|i| x[0][i] + y[0][i]), carried(|i| x[1][i] + y[1][i])]
-    }
-
-    #[inline]
-    fn sub(self, x: &Self::Value, y: &Self::Value) -> Self::Value {
-        [carried(|i| x[0][i] - y[0][i]), carried(|i| x[1][i] - y[1][i])]
     }
 
     fn mul_add(self, [a, b]: &Self::Value, factor: &Factor<N>, y: &Self::Value) -> Self::Value {
@@ -199,13 +183,6 @@ impl<const N: usize> Rung for Limbs<N> {
             _ if N <= 4 => multiply([a, b], [c, d], y),
             used => multiply([a, b], [&c[..used], &d[..used]], y),
         }
-    }
-
-    #[inline]
-    fn scale(self, x: &Self::Value, first: f64, _: f64) -> Self::Value {
-        let mut sum = self.zero();
-        self.add_scaled(&mut sum, x, first);
-        sum
     }
 
     #[inline]
@@ -220,7 +197,7 @@ impl<const N: usize> Rung for Limbs<N> {
         if im.is_zero() {
             *sum = multiply_by_real(x, &load(re, exponent + shift), sum);
         } else {
-            let [c, d] = self.load(|_| (point, shift));
+            let [c, d] = self.load(point, shift);
             *sum = multiply([&x[0], &x[1]], [&c, &d], sum);
         }
     }

@@ -1,5 +1,7 @@
-use bigfloat_series::exact::{self, ExactError, Mirror, square_free_factors};
-use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Point, Polynomial, Stream};
+use bigfloat_series::exact::{ExactError, Mirror, square_free_factors};
+use bigfloat_series::{
+    Ball, Coefficients, Complex, IBig, Memory, Number, Point, Polynomial, Stream, exact,
+};
 use proptest::prelude::*;
 
 use crate::seeded;
@@ -100,16 +102,15 @@ fn a_symmetric_factor_has_the_roots_on_the_curve_and_the_mirror_pairs() {
         (Mirror::ImaginaryAxis, &[(0, 7), (2, 9), (-2, 9), (0, 0)], 4),
     ];
     for (mirror, roots, degree) in cases {
-        let factor = exact::symmetric_factor(&p, &mirror, &|| false).unwrap();
+        let factor = symmetric_factor(&p, &mirror);
         assert!(factor.terms() == degree + 1 && roots.iter().all(|&root| vanishes(&factor, root)));
     }
 }
 
 #[test]
-#[expect(deprecated, reason = "released programs may still call it")]
 fn the_real_factor_has_the_real_roots_only() {
-    let factor =
-        exact::real_factor(&product(&[(1, 0), (1, 0), (5, 1), (7, -2)]), &|| false).unwrap();
+    let p = product(&[(1, 0), (1, 0), (5, 1), (7, -2)]);
+    let factor = symmetric_factor(&p, &Mirror::RealAxis);
     assert!(factor.terms() == 3 && factor.is_real() && vanishes(&factor, (1, 0)));
 }
 
@@ -127,6 +128,10 @@ fn a_circle_is_scaled_with_the_variable() {
     // x³⁰⁰⁰ + … + 1 in the variable x/10¹⁰⁰⁰. Multiplied out, it would be past the limit.
     let p: Vec<_> = (0..=3000).map(|k| Number::scaled(IBig::ONE, -1000 * k)).collect();
     let circle = |text: &str| Mirror::Circle(text.parse::<Number>().unwrap().to_rational());
-    let terms = |text| exact::symmetric_factor(&p, &circle(text), &|| false).unwrap().terms();
+    let terms = |text| symmetric_factor(&p, &circle(text)).terms();
     assert_eq!([terms("1e1000"), terms("2e1000")], [3001, 1]);
+}
+
+fn symmetric_factor(p: &dyn Coefficients, mirror: &Mirror) -> Polynomial {
+    exact::symmetric_factor_within(p, mirror, Memory::default(), &|| false).unwrap()
 }

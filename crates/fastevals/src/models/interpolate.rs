@@ -7,7 +7,6 @@ use std::ops::Range;
 use bigfloat_series::{Bound, Complex64, Extended, ROUNDOFF, Wide};
 use cover::{Chart, Ring};
 
-use crate::values::circle::unseen;
 use crate::{Comb, Modeller, Table, UP};
 
 /// The numbers of nodes to choose from.
@@ -55,7 +54,7 @@ impl Plan {
         let (scale, t) = (size(1.0).floor(), (ring.centre() + ring.radius()).log2());
         let (points, aliased) = choose_nodes(ring, DEPTH - 6.0, |radius| size(radius) - scale);
         let window = 0..table.polygon().window(t, DEPTH).end;
-        let unseen = unseen(table, &window, t, scale);
+        let unseen = table.unseen(&window, t, scale);
         Self {
             nodes: points.into_iter().map(|z| (z, 1.0.into())).collect(),
             window,

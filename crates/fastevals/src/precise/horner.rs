@@ -48,7 +48,7 @@ impl<'a> Horner<'a> {
     ) -> Self {
         let work =
             (bits + length.min(Self::longest(order)).ilog2() as usize + 6).max(z.precision() + 3);
-        let work = ladder::scalar_precision(work);
+        let work = ladder::precision(work);
         // A product by a short z is cheap, and one by a power never is.
         let plain_cost = (order + 1) * (z.precision() + 58) * if table.is_real() { 4 } else { 2 };
         let is_strided = (length >= STRIDED || work >= LONG) && plain_cost >= work;
@@ -72,7 +72,7 @@ impl<'a> Horner<'a> {
     /// The coefficients of the sum over `range`, from x⁰ up.
     pub fn sum(&self, range: Range<usize>) -> Option<Vec<Ball>> {
         if range.len() <= Self::longest(self.order) {
-            return ladder::run_scalar(self.work, Run { horner: self, range });
+            return ladder::run(self.work, Run { horner: self, range });
         }
         let middle = range.start.midpoint(range.end).next_multiple_of(BLOCK);
         let sums = share::map([range.start..middle, middle..range.end], |half| self.sum(half));
@@ -114,7 +114,7 @@ impl Kernel for Run<'_> {
         let places = (wide.mantissa().norm_sqr().log2() * (1u64 << 31) as f64).round() as i64;
         let (whole, fraction) = (wide.exponent() + (places >> 32), places & 0xffff_ffff);
         let lowered = |i: usize| i as i64 * whole + ((i as i64 * fraction) >> 32);
-        let power = |i: usize, more: i64| rung.load(|_| (&powers[i], -lowered(i) - more));
+        let power = |i: usize, more: i64| rung.load(&powers[i], -lowered(i) - more);
         let steps = [0, 1].map(|more| rung.factor(&power(stride, more)));
         let weights: Vec<_> = (0..stride).map(|i| (power(i, 0), lowered(i) - scale)).collect();
         let (sigma, precise) = (bigfloat_series::scale(1.0, step), table.precise(bits));
@@ -145,7 +145,7 @@ impl Kernel for Run<'_> {
                         *sum = rung.mul(sum, step);
                     }
                     if stride == 1 {
-                        let term = rung.load(|_| (coefficient, level - scale));
+                        let term = rung.load(coefficient, level - scale);
                         sums[0] = rung.mul_add(&sums[0], step, &term);
                         continue;
                     }
@@ -159,8 +159,8 @@ impl Kernel for Run<'_> {
         // factor. Later steps multiply an error by less than 2.1, and spread it over the orders with a
         // gain below e^(1/2). The weights add 2 units in all, and the coefficients twice their precision.
         let error =
-            rung.absolute() * (20 * range.len() + 2) as f64 + Bound::power_of_two(1 - bits as i64);
+            rung.error() * (20 * range.len() + 2) as f64 + Bound::power_of_two(1 - bits as i64);
         let error = error.shifted(scale);
-        Some(sums.iter().map(|sum| Ball::new(rung.total(sum).shifted(scale), error)).collect())
+        Some(sums.iter().map(|sum| Ball::new(rung.to_point(sum).shifted(scale), error)).collect())
     }
 }

@@ -3,7 +3,6 @@
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
-mod cells;
 mod direct;
 mod evaluator;
 mod gridding;
@@ -13,15 +12,12 @@ mod patch;
 mod point;
 pub(crate) mod values;
 
-#[allow(deprecated)]
-pub use cells::{Lens, MAX_MODEL_BITS, combs, lenses, models};
 pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;
 pub use gridding::{LocalSeries, View};
 pub use jets::{for_each_jet, jets};
 pub use patch::Patch;
 pub use point::{Taylor, taylor};
-#[doc(hidden)]
 pub use values::evaluate_parts;
 
 /// About the fewest bytes with which many points can be evaluated at this precision. They hold a ring's

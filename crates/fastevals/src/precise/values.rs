@@ -59,7 +59,6 @@ pub fn evaluate_precisely(table: &Table, points: &[Point], bits: usize) -> Vec<P
 }
 
 /// The same with the bits of the values and of the slopes, if they need any. If it is stopped, the balls may be unknown.
-#[doc(hidden)]
 pub fn evaluate_parts(
     table: &Table,
     points: &[Point],

@@ -6,6 +6,7 @@ mod precise;
 mod round;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use bigfloat_series::{Basis, Bound, Coefficients, Complex64, ROUNDOFF, Wide};
@@ -225,5 +226,13 @@ impl<'a> Table<'a> {
     /// An upper bound on log2 ‖b‖₂, where aₖ = √C(d, k)·bₖ.
     pub(crate) fn elliptic_norm(&self) -> f64 {
         *self.elliptic_norm.get_or_init(|| self.log2_norm(Basis::Elliptic, 2) + 0.001)
+    }
+
+    /// What the terms outside `window`, and any vague coefficients, can add at radius 2ᵗ, over 2^`scale`.
+    pub(crate) fn unseen(&self, window: &Range<usize>, t: f64, scale: f64) -> f64 {
+        let sum = |range| Bound::exp2(self.polygon().sum(range, t, 0) - scale).to_f64();
+        sum(0..window.start)
+            + sum(window.end..usize::MAX)
+            + if self.is_sharp() { 0.0 } else { self.blur * ROUNDOFF * sum(window.clone()) }
     }
 }

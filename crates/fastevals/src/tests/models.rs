@@ -6,8 +6,9 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
 use super::{BITS, Oracle, assert_within, in_disk, polynomials, rng, turn};
+use crate::models::comb::Rotations;
 use crate::terms::thin;
-use crate::{Comb, Hardware, Modeller, Models, Rotations, Table};
+use crate::{Comb, Hardware, Modeller, Models, Table};
 
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 

@@ -3,7 +3,7 @@
 use bigfloat_series::{Extended, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use numeric_runtime::lanes::{Lanes, fused};
+use numeric_runtime::lanes::{Lanes, fused, two_sum};
 
 /// A complex constant: the high and low floats of its real part, and those of its imaginary part.
 pub(crate) type Constant = [[f64; 2]; 2];
@@ -155,12 +155,9 @@ impl<S: Simd> Real<S> for Pair<S> {
         self.low.store(&mut floats[8..]);
     }
 
-    /// Knuth's two-sum gives the error of the high parts' sum exactly.
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let high = self.high + other.high;
-        let taken = high - self.high;
-        let lost = (self.high - (high - taken)) + (other.high - taken);
+        let (high, lost) = two_sum(self.high, other.high);
         Self { high, low: lost + (self.low + other.low) }
     }
 

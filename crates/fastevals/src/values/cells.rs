@@ -10,9 +10,10 @@ use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::evaluation::Evaluation;
+use crate::models::comb::Rotations;
 use crate::terms::series::Frame;
 use crate::values::placing::{FARTHEST, Member};
-use crate::{Models, Rotations, UP};
+use crate::{Models, UP};
 
 /// In a cell's variable, a bound on the curvature reaches this far, if the cell does.
 const REACH: f64 = 0.1;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bigfloat_series::{Bound, Complex64, Extended, ROUNDOFF, Wide};
+use bigfloat_series::{Complex64, Extended, Wide};
 
 use crate::terms::fold::{Exponents, fold};
 use crate::terms::weigh::FLUSHED;
@@ -91,16 +91,8 @@ pub fn on_circle(
     Ok(CircleValues {
         values,
         exponent: scale as i64,
-        error: (rounding + unseen(table, &window, t, scale)) * UP,
+        error: (rounding + table.unseen(&window, t, scale)) * UP,
     })
-}
-
-/// What the terms outside `window`, and any vague coefficients, can add at radius 2ᵗ, over 2^`scale`.
-pub(crate) fn unseen(table: &Table, window: &Range<usize>, t: f64, scale: f64) -> f64 {
-    let sum = |range| Bound::exp2(table.polygon().sum(range, t, 0) - scale).to_f64();
-    sum(0..window.start)
-        + sum(window.end..usize::MAX)
-        + if table.is_sharp() { 0.0 } else { table.blur * ROUNDOFF * sum(window.clone()) }
 }
 
 impl Modeller {

@@ -9,8 +9,9 @@ use numeric_runtime::share;
 use super::cells::Cells;
 use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
+use crate::models::grid::{Sampler, Tiles};
 use crate::values::placing::{Member, by_modulus, place, rings_through};
-use crate::{Comb, Depth, Grid, Hardware, Modeller, Sampler, Table, Tiles};
+use crate::{Comb, Depth, Grid, Hardware, Modeller, Table};
 
 /// One task takes so many points.
 const TASK: usize = 1024;

@@ -1,7 +1,9 @@
 //! Proofs for whole small polynomials, with one in each lane.
 
+use bigfloat_series::Double;
 use kantorovich::{
-    Ball, Bound, Candidate, Complex64, Disk, Point, Prover, prove_by_horner, prove_compensated,
+    Ball, Bound, Candidate, Census, Complex64, Disk, Octet, Point, Prover, prove_by_horner,
+    prove_compensated,
 };
 use numeric_runtime::lanes::Eight;
 use proptest::prelude::*;
@@ -97,7 +99,7 @@ proptest! {
         if doubled {
             starts[1] = starts[0];
         }
-        let [census, ..] = Prover::default().censuses(&high, &low, [real; 8], &starts);
+        let [census, ..] = prove_all(&high, &low, [real; 8], &starts);
         let (is_complete, disks) = (census.is_complete(), census.into_disks(0));
         prop_assert!(disks.iter().all(|disk| is_true(disk, &roots)));
         prop_assert!(disks.is_sorted_by_key(|disk| disk.to_complex().map(|z| (z.re, z.im)).unwrap()));
@@ -129,7 +131,7 @@ fn a_lane_has_the_same_census_among_others_as_alone() {
                 row.set(place, z.to_wide().in_units(0) * if is_poor { 9.0 } else { 1.0 + 1e-11 });
             }
         }
-        Prover::default().censuses(&high, &[], lanes.map(|lane| lane != 7), &starts)
+        prove_all(&high, &[], lanes.map(|lane| lane != 7), &starts)
     };
     for lanes in [[0, 1, 2, 3, 4, 5, 6, 7], [3, 2, 1, 3, 2, 6, 5, 1]] {
         for (census, lane) in censuses(lanes).into_iter().zip(lanes) {
@@ -149,7 +151,7 @@ fn roots_that_plain_floats_cannot_part_are_proved() {
     let (high, low) = coefficients(&roots);
     let starts = [(1.0, 1e-8), (1.0 + 1e-8, -1e-8), (3.0, 0.0)]
         .map(|(re, im)| everywhere(Complex64::new(re, im)));
-    let [census, ..] = Prover::default().censuses(&high, &low, [true; 8], &starts);
+    let [census, ..] = prove_all(&high, &low, [true; 8], &starts);
     assert!(census.is_complete() && census.disks().iter().all(|disk| is_true(disk, &roots)));
 }
 
@@ -177,4 +179,9 @@ fn a_point_that_may_stand_for_two_close_roots_gets_no_proof() {
         assert!(proof.is_some_and(|proof| (proof.centre() - root).norm() + proof.radius() < 1e-11));
     }
     assert_eq!(beside, None);
+}
+
+fn prove_all(high: &[Eight], low: &[Eight], real: [bool; 8], points: &[Eight]) -> [Census; 8] {
+    let octet = Octet { high, low, errors: &[], rounding: [16.0 * Double::ROUNDING; 8], real };
+    Prover::default().censuses_to(octet, points, 1e-3, None)
 }

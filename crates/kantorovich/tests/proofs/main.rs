@@ -114,17 +114,6 @@ fn a_shrunken_radius_is_rejected() {
 }
 
 #[test]
-#[expect(deprecated, reason = "released programs may still call it")]
-fn a_new_root_in_the_margin_is_noticed() {
-    let disk = disk_near(ROOTS[2] + 1e-6);
-    let ball = |away: f64, size: f64| {
-        Ball::new(&disk.centre() + &(disk.radius() * away).to_wide().into(), disk.radius() * size)
-    };
-    assert!(disk.is_clear_of(&ball(10.0, 1.0)));
-    assert!(!disk.is_clear_of(&ball(5.0, 0.0)) && !disk.is_clear_of(&ball(10.0, 5.0)));
-}
-
-#[test]
 fn a_dropped_root_is_rejected() {
     assert!(census(&ROOTS, false).is_complete());
     assert!(!census(&ROOTS[1..], false).is_complete());

@@ -4,14 +4,16 @@
 //! k has a denominator of degree n, and the poles are known without factoring.
 
 mod constants;
+mod families;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use bigfloat_series::Coefficients;
+use families::cyclotomic;
 use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
-use crate::families::cyclotomic;
+use crate::error::past_degree;
 use crate::formula::{Function, Kind};
 use crate::graph::{Builder, Graph, Id, Op, factors};
 use crate::rings::balanced;
@@ -285,8 +287,4 @@ impl Lowering<'_> {
         });
         Fraction { top: self.builder.sum(tops.into()), bottom }
     }
-}
-
-pub(crate) fn past_degree() -> FormulaError {
-    FormulaError::new(format!("the degree is past the limit of {MAX_DEGREE}"))
 }

@@ -5,7 +5,7 @@
 
 use bigfloat_series::ROUNDOFF as U;
 use fearless_simd::prelude::*;
-use numeric_runtime::lanes::{Lanes, fused};
+use numeric_runtime::lanes::{self, Lanes, fused};
 
 use super::jet::{Complex, Constant, Jet, Real, outlined_if_portable};
 
@@ -33,12 +33,12 @@ pub(super) struct Bounded<S: Simd> {
     pub errors: [Real<S>; 2],
 }
 
-/// Exactly a + b (Knuth's two-sum).
+/// Exactly a + b, in each part.
 #[inline(always)]
 fn two_sum<S: Simd>(a: Complex<S>, b: Complex<S>) -> [Complex<S>; 2] {
-    let sum = a.add(b);
-    let b_part = sum.sub(a);
-    [sum, a.sub(sum.sub(b_part)).add(b.sub(b_part))]
+    let re = lanes::two_sum(a.re, b.re);
+    let im = lanes::two_sum(a.im, b.im);
+    [Lanes { re: re.0, im: im.0 }, Lanes { re: re.1, im: im.1 }]
 }
 
 /// Exactly (a·b, c·d).

@@ -8,9 +8,14 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound};
 
-use super::compile::{BITS, Slot};
 use super::jet::Constant;
 use crate::graph::{Graph, Id, Op};
+
+/// Constants are computed to this many bits, which leaves room for some to cancel.
+pub(super) const BITS: usize = 192;
+
+/// The index of a value: that of its instruction at first, and in the end its register.
+pub(super) type Slot = usize;
 
 /// The most earlier terms that a step may use. It is below a power of two, for the ring that holds them.
 pub(super) const MAX_ORDER: usize = 7;

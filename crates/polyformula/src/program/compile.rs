@@ -3,20 +3,15 @@
 use bigfloat_series::Ball;
 use rustc_hash::FxHashMap;
 
-use super::chain::{Chain, Finder};
+use super::chain::{BITS, Chain, Finder, Slot};
 use super::jet::Constant;
 use crate::graph::{Graph, Id, Node, Op};
 use crate::rings::Ring;
 use crate::rings::balls::Balls;
 use crate::rings::truncated::{Terms, Truncated};
 
-/// Constants are computed to this many bits, which leaves room for some to cancel.
-pub(super) const BITS: usize = 192;
 /// A fraction whose two polynomials have no higher degree, and no more nodes, is evaluated by Horner's rule.
 const SHORT: (u64, usize) = (4, 64);
-
-/// The index of a value: that of its instruction at first, and in the end its register.
-pub(super) type Slot = usize;
 
 #[derive(Debug)]
 pub(super) enum Instruction {

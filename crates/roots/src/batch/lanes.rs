@@ -4,7 +4,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::Coefficients;
-use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover};
+use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover, Small};
 use numeric_runtime::{environment, share};
 use rayon::ThreadPool;
 use smallsolve::{Aberth, bracketed_roots};
@@ -12,7 +12,6 @@ use smallsolve::{Aberth, bracketed_roots};
 use super::queue::Queue;
 use crate::input::powers::{Basis, Powers};
 use crate::query::solver::Solver;
-use crate::steps::small::Small;
 
 /// Up to this degree, polynomials share vectors for all their roots. Above it, the roots of one fill them nearly as well,
 /// and one that is alone in its degree would waste too much.

@@ -1,10 +1,8 @@
 //! Up to sixteen small polynomials of one degree, with one in each lane.
 
-use kantorovich::{Affine, Census, Octet, Prover};
+use kantorovich::{Affine, Census, Octet, Prover, Small};
 use numeric_runtime::lanes::Eight;
 use smallsolve::Aberth;
-
-use crate::steps::small::Small;
 
 #[derive(Default)]
 pub(super) struct Queue {

@@ -4,12 +4,13 @@
 use std::sync::OnceLock;
 
 use bigfloat_series::{Coefficients, Complex64};
-use kantorovich::{Census, Disk};
+use kantorovich::{Census, Disk, Small};
 use polyformula::{Expansion, Graph};
 
 use super::rational;
 use crate::control::{Control, Shortfall};
-use crate::costs::{self, Nanoseconds, SMALL_DEGREE};
+use crate::costs;
+use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::error::Error;
 use crate::input::function::{Compiled, DOUBLE_BITS, Deflated, Function};
 use crate::isolated::job::{Answer, Task};
@@ -17,11 +18,8 @@ use crate::isolated::pipeline;
 use crate::isolated::witness::Witness;
 use crate::ledger::problem::Repeats;
 use crate::ledger::{Finding, Ledger};
-use crate::options::Method;
-use crate::options::Options;
-use crate::options::memory;
+use crate::options::{Method, Options, memory};
 use crate::steps::iterate;
-use crate::steps::small::Small;
 use crate::steps::tiles::Sparse;
 
 /// Exact algebra is not tried on a higher degree.

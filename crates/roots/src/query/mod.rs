@@ -6,7 +6,6 @@ pub(crate) mod condition;
 pub(crate) mod count;
 pub(crate) mod equations;
 pub(crate) mod goal;
-pub(crate) mod nearby;
 pub(crate) mod origin;
 pub(crate) mod revisit;
 pub(crate) mod sensitivity;

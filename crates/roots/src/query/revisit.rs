@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use bigfloat_series::exact::square_free_factors_within;
 use bigfloat_series::{Coefficients, Polynomial};
 use kantorovich::Disk;
+use kantorovich::nearby::Tree;
 use numeric_runtime::{environment, share};
 use polyformula::Equation;
 
@@ -15,7 +16,6 @@ use crate::isolated::witness::Witness;
 use crate::options::curve::Curve;
 use crate::options::region::{Region, Side};
 use crate::options::{DEFAULT_DIGITS, Options, Scale};
-use crate::query::nearby::Tree;
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
 use crate::steps::newton::shrink;

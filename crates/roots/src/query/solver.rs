@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use bigfloat_series::{Coefficients, Series};
 use fastevals::{Table, TableError};
-use kantorovich::Census;
+use kantorovich::{Census, Small};
 use numeric_runtime::{Memory, environment, share};
 use rayon::ThreadPool;
 
@@ -24,7 +24,6 @@ use crate::query::count::Count;
 use crate::query::goal::Goal;
 use crate::query::solution::Solution;
 use crate::query::tolerance as uncertain;
-use crate::steps::small::Small;
 
 /// A set of options, which can solve any number of polynomials.
 ///

@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use bigfloat_series::Complex64;
 
-use crate::steps::recover::turn;
+use crate::starts::turn;
 
 /// Gives p′/p at each point.
-pub(crate) type Field<'a> = &'a dyn Fn(&[Complex64]) -> Vec<Complex64>;
+pub type Field<'a> = &'a dyn Fn(&[Complex64]) -> Vec<Complex64>;
 
 /// log2 of the moduli between which roots are looked for.
 const RANGE: f64 = 200.0;
@@ -74,17 +74,13 @@ fn moduli(degree: usize, field: Field) -> Vec<f64> {
 }
 
 /// One point for each root. `None` if `stop` returns true.
-pub(crate) fn spread(
-    degree: usize,
-    field: Field,
-    stop: &dyn Fn() -> bool,
-) -> Option<Vec<Complex64>> {
+pub fn spread(degree: usize, field: Field, stop: &dyn Fn() -> bool) -> Option<Vec<Complex64>> {
     let radii = moduli(degree, field);
-    let at = |probes: &[smallsolve::Probe]| {
-        (!stop()).then(|| field(&probes.iter().map(smallsolve::Probe::point).collect::<Vec<_>>()))
+    let at = |probes: &[crate::Probe]| {
+        (!stop()).then(|| field(&probes.iter().map(crate::Probe::point).collect::<Vec<_>>()))
     };
     let is_narrow = radii.last()? / radii[0] < WIDEST.exp2();
-    let spread = is_narrow.then(|| smallsolve::spread(&radii, &[], at)).flatten();
+    let spread = is_narrow.then(|| crate::spread(&radii, &[], at)).flatten();
     (!stop()).then(|| {
         spread.unwrap_or_else(|| {
             radii.iter().enumerate().map(|(n, radius)| turn(n) * radius).collect()
@@ -93,11 +89,12 @@ pub(crate) fn spread(
 }
 
 /// One point for each root of a sum of fractions, which has its roots among its poles. `None` if those are too few.
-pub(crate) fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>> {
+pub fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>> {
     let (copies, mut poles) =
         ((degree + poles.len() / 2).checked_div(poles.len())?, poles.to_vec());
-    (poles.len() >= 8 && (1..=4).contains(&copies) && degree.abs_diff(copies * poles.len()) <= 8)
-        .then_some(())?;
+    if poles.len() < 8 || !(1..=4).contains(&copies) || degree.abs_diff(copies * poles.len()) > 8 {
+        return None;
+    }
     poles.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
     let far = 2.0 * poles.iter().map(|z| z.norm()).fold(0.0, f64::max);
     let start = |n: usize| {

@@ -171,7 +171,6 @@ impl Samples<'_> {
     }
 
     /// The same cells, for rough models and for jets at single points.
-    #[doc(hidden)]
     pub fn run<'t>(&'t self, outputs: Range<usize>, tiles: &'t mut Tiles) -> Run<'t> {
         Run::new(self, outputs, tiles)
     }

@@ -5,14 +5,13 @@ use std::f64::consts::{LN_2, PI};
 
 use bigfloat_series::exact::Mirror;
 use bigfloat_series::{Ball, Bound, Complex64, Point, PowersOfTen, Wide};
-
 use kantorovich::Disk;
+use kantorovich::modulus::{Modulus, Neighbourhood};
+use kantorovich::nearby::Probe;
 
 use super::majorant::Majorant;
-use super::modulus::{Modulus, Neighbourhood};
 use crate::control::Control;
 use crate::options::curve::Curve;
-use crate::query::nearby::Probe;
 
 /// An arc is given up where log(|p|/D) is not shown to be above this.
 const LEAST_MARGIN: f64 = 0.03;

@@ -4,10 +4,10 @@
 
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, Wide};
 use kantorovich::Disk;
+use kantorovich::nearby::Probe;
 use numeric_runtime::share;
 
 use super::arcs::{Arc, Margins};
-use crate::query::nearby::Probe;
 
 /// A border is sought where |p| is about 2 to this power times D.
 const AIM: f64 = 0.26;
@@ -334,8 +334,9 @@ fn first_radius(
 
 #[cfg(test)]
 mod tests {
+    use kantorovich::modulus::Modulus;
+
     use super::super::majorant::Majorant;
-    use super::super::modulus::Modulus;
     use super::*;
     use crate::options::Scale;
     use crate::options::uncertainty::Distances;

@@ -7,7 +7,6 @@
 mod arcs;
 mod groups;
 mod majorant;
-mod modulus;
 mod simple;
 
 use std::cmp::Ordering;
@@ -27,8 +26,8 @@ use crate::options::curve::{Curve, Position};
 use crate::steps::newton::shrink;
 use arcs::{Arc, Margins};
 use groups::{Group, Grouping, Vague};
+use kantorovich::modulus::Modulus;
 pub(crate) use majorant::Majorant;
-use modulus::Modulus;
 
 /// About the memory that a root takes here, besides that of the solve.
 pub(crate) const BYTES_A_ROOT: u64 = 300;

@@ -3,15 +3,14 @@
 //! Guesses come from values in `f64`, or in double-double where those are noise. One value in double-double, with the
 //! slope on a small disk around it, then proves each root by itself. What is left goes to recovery.
 
-mod starts;
-
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, Wide};
 use kantorovich::{Census, Disk};
 use numeric_runtime::share;
 use polyformula::Site;
-use smallsolve::{Cloud, Member};
+use smallsolve::Member;
+use smallsolve::iteration::{Quotients, starts, strays};
 
 use crate::control::{Control, Stage};
 use crate::costs;
@@ -21,16 +20,8 @@ use crate::isolated::job::{Answer, Job, Task};
 use crate::isolated::pipeline;
 use crate::ledger::problem::Repeats;
 use crate::ledger::{Finding, Hint, Ledger};
-use crate::steps::recover::{Terms, find_missing, turn};
+use crate::steps::recover::{Terms, find_missing};
 
-/// The iteration ends after so many sweeps in which no point has settled.
-const PATIENCE: usize = 100;
-/// From the first of these sweeps on, once in so many, the values in `f64` are compared with better ones.
-const AUDITS: (usize, usize) = (16, 8);
-/// At an audit, more than so many points start over if under one in so many of them has just settled.
-const STRAGGLERS: (usize, usize) = (100, 12);
-/// A point needs double-double if its spacing is below this share of its modulus.
-const CROWDED: f64 = 1e-10;
 /// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
 const REACH: (i64, i64) = (20, 12);
 const MOST_TESTS: usize = 6;
@@ -47,11 +38,48 @@ struct Iteration<'a> {
     spent: AtomicU64,
 }
 
-impl Iteration<'_> {
+impl Quotients for Iteration<'_> {
+    fn rough(&self, points: &[Complex64]) -> Vec<Option<Complex64>> {
+        self.in_runs(points, |run| {
+            let run: Vec<_> =
+                run.iter().map(|z| if self.values.is_even { z.sqrt() } else { *z }).collect();
+            run.iter()
+                .zip(self.values.function.quotients(&run))
+                .map(|(&z, q)| Some(self.own_quotient(z, q)))
+                .collect()
+        })
+    }
+
+    fn fine(&self, members: &[Member]) -> Vec<Option<Complex64>> {
+        self.in_runs(members, |run| {
+            let points: Vec<_> =
+                run.iter().map(|member| (self.variable(member).0, i64::MIN)).collect();
+            let quotient = |((z, _), [value, slope]): (&(Site, i64), [Ball; 2])| {
+                let quotient = (value.centre().to_wide() / slope.centre().to_wide()).in_units(0);
+                (value.relative_radius() < 0.25.into()).then(|| self.own_quotient(z.high, quotient))
+            };
+            points.iter().zip(self.values.function.enclosures(&points)).map(quotient).collect()
+        })
+    }
+
+    fn charge(&self, rough: usize, fine: usize) {
+        self.spent.fetch_add((rough + costs::BOUNDED_VALUE * fine) as u64, Ordering::Relaxed);
+    }
+
+    fn report(&self, settled: usize, total: usize) {
+        self.control.report(Stage::Candidates, settled, total);
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.control.stopped()
+    }
+
     fn is_over(&self) -> bool {
         self.control.stopped() || self.spent.load(Ordering::Relaxed) > self.budget
     }
+}
 
+impl Iteration<'_> {
     /// `work` on runs of points, side by side. A run that starts after the job is stopped gives `None` for each.
     fn in_runs<T: Sync, U: Send>(
         &self,
@@ -88,81 +116,6 @@ impl Iteration<'_> {
             zeros => quotient.fdiv(1.0 - quotient.fdiv(z) * zeros as f64),
         };
         if self.values.is_even { deflated * z * 2.0 } else { deflated }
-    }
-
-    fn rough(&self, points: &[Complex64]) -> Vec<Option<Complex64>> {
-        self.in_runs(points, |run| {
-            let run: Vec<_> =
-                run.iter().map(|z| if self.values.is_even { z.sqrt() } else { *z }).collect();
-            run.iter()
-                .zip(self.values.function.quotients(&run))
-                .map(|(&z, q)| Some(self.own_quotient(z, q)))
-                .collect()
-        })
-    }
-
-    /// p′/p, roughly. It is NaN where the values overflow.
-    fn field(&self, points: &[Complex64]) -> Vec<Complex64> {
-        self.rough(points).into_iter().map(|q| q.map_or(Complex64::ZERO, |q| q.finv())).collect()
-    }
-
-    /// `None` where the value cannot be told from zero.
-    fn fine(&self, members: &[Member]) -> Vec<Option<Complex64>> {
-        self.in_runs(members, |run| {
-            let points: Vec<_> =
-                run.iter().map(|member| (self.variable(member).0, i64::MIN)).collect();
-            let quotient = |((z, _), [value, slope]): (&(Site, i64), [Ball; 2])| {
-                let quotient = (value.centre().to_wide() / slope.centre().to_wide()).in_units(0);
-                (value.relative_radius() < 0.25.into()).then(|| self.own_quotient(z.high, quotient))
-            };
-            points.iter().zip(self.values.function.enclosures(&points)).map(quotient).collect()
-        })
-    }
-
-    /// The quotients for one sweep. An audit takes all of them in both precisions, and notes where those differ.
-    fn quotients(&self, members: &mut [Member], is_audit: bool) -> Vec<Option<Complex64>> {
-        for member in &mut *members {
-            member.is_delicate |= member.spacing < CROWDED * member.high.l1_norm();
-        }
-        let plain: Vec<_> =
-            members.iter().filter(|member| !member.is_delicate).map(|member| member.high).collect();
-        let delicate: Vec<_> =
-            members.iter().filter(|member| is_audit || member.is_delicate).copied().collect();
-        let values = plain.len() + costs::BOUNDED_VALUE * delicate.len();
-        self.spent.fetch_add(values as u64, Ordering::Relaxed);
-        let (mut rough, mut fine) =
-            (self.rough(&plain).into_iter(), self.fine(&delicate).into_iter());
-        let quotient = |member: &mut Member| match (member.is_delicate, is_audit) {
-            (true, _) => fine.next()?,
-            (false, false) => rough.next()?,
-            (false, true) => {
-                let (rough, fine) = (rough.next()?, fine.next()?);
-                member.is_delicate =
-                    !rough.zip(fine).is_some_and(|(a, b)| (a - b).norm() < 1e-2 * b.norm());
-                fine
-            }
-        };
-        members.iter_mut().map(quotient).collect()
-    }
-
-    fn guess(&self, starts: Vec<Member>, known: &[(Member, usize)]) -> Vec<Member> {
-        let total = starts.len();
-        let (mut cloud, mut last, mut idle) = (Cloud::new(starts, known), total, 0);
-        // How many points moved at the last start, and the sweeps since then.
-        let (mut started, mut sweeps) = (total, 0);
-        while last > 0 && idle <= PATIENCE && !self.is_over() {
-            let is_audit = sweeps >= AUDITS.0 && sweeps % AUDITS.1 == 0;
-            cloud.sweep(|members| self.quotients(members, is_audit));
-            let moving = cloud.moving();
-            let is_slow = moving > STRAGGLERS.0 && last - moving < last / STRAGGLERS.1;
-            (last, idle, sweeps) = (moving, if moving < last { 0 } else { idle + 1 }, sweeps + 1);
-            if is_slow && is_audit && moving < started / 2 {
-                cloud.restart(|points| (!self.control.stopped()).then(|| self.field(points)));
-                (started, sweeps) = (moving, 0);
-            }
-            self.control.report(Stage::Candidates, total - moving, total);
-        }
-        cloud.into_members()
     }
 
     /// The best disk that the interval test gives at each point, from the first reach that goes with it.
@@ -232,29 +185,6 @@ impl Iteration<'_> {
         };
         census.clone().into_disks(0).into_iter().filter_map(member).collect()
     }
-}
-
-/// The members that are nearest to no root of `known`, as many as `count`, with others beside them if they are too few.
-fn strays(mut members: Vec<Member>, known: &[(Member, usize)], count: usize) -> Vec<Member> {
-    let mut roots: Vec<_> = known.iter().map(|(root, _)| (root.high, false)).collect();
-    roots.sort_by(|a, b| a.0.re.total_cmp(&b.0.re));
-    let all = members.clone();
-    members.retain(|member| {
-        let reach = 1e-3 * member.spacing + 4e-16 * member.high.l1_norm();
-        let first = roots.partition_point(|root| root.0.re < member.high.re - reach);
-        let mut strip =
-            roots[first..].iter_mut().take_while(|root| root.0.re <= member.high.re + reach);
-        let own = strip
-            .find(|(root, is_taken)| !is_taken && (root - member.high).l1_norm() <= 2.0 * reach);
-        own.map(|root| root.1 = true).is_none()
-    });
-    members.extend(all.into_iter().cycle().take(count.saturating_sub(members.len())));
-    members.truncate(count);
-    members
-        .iter_mut()
-        .enumerate()
-        .for_each(|(n, member)| member.shift(turn(n) * member.spacing / 8.0));
-    members
 }
 
 /// Proves the roots that double-double can. The ledger has a hint for each of the others. `poles` may suggest where to start.

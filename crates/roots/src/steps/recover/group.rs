@@ -1,11 +1,11 @@
 //! Moving a group of nodes whose roots cannot yet be told apart, while all the others stand still.
 
 use bigfloat_series::{Complex64, Point, Wide};
-use smallsolve::secular_roots;
+use smallsolve::{secular_roots, turn};
 
 use super::cluster;
 use super::node::{Node, displaced};
-use super::starts::{SHORT, turn};
+use super::starts::SHORT;
 use crate::control::Control;
 use crate::input::values::Values;
 

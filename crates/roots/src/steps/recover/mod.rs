@@ -21,7 +21,6 @@ use crate::steps::newton::refine;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 pub(crate) use rounds::Terms;
 use rounds::recover;
-pub(crate) use starts::turn;
 
 /// Disks must be about this small, relative to their centres, before they are divided out. A good
 /// model's disks are so already.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use bigfloat_series::{Ball, Point, Wide};
 use fastevals::precise::Taylor;
-
-use super::starts::turn;
+use smallsolve::turn;
 
 /// An approximation to a missing root.
 #[derive(Clone, Debug)]

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use bigfloat_series::{Complex64, Wide};
+use bigfloat_series::Wide;
 use cover::Polygon;
 use fastevals::precise::Evaluator;
+use smallsolve::turn;
 
 use crate::ledger::Ledger;
 
@@ -13,11 +14,6 @@ pub(super) const SHORT: usize = Evaluator::SHORT;
 
 /// Fewer nodes find their roots in a few rounds from anywhere.
 const MANY: usize = 128;
-
-/// A turn by `n` golden angles. Successive ones spread evenly, and none is real.
-pub(crate) fn turn(n: usize) -> Complex64 {
-    Complex64::cis(2.399_963_229_728_653 * n as f64 + 0.7)
-}
 
 /// An annulus of the polygon that lacks many of its roots.
 pub(super) struct Gap {

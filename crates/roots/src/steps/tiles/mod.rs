@@ -1,14 +1,13 @@
 //! The roots of a polynomial with few terms on the line or in a small region, at a cost that ignores its degree.
 //!
 //! Tiles are halved until each has no root, or lies where one disk has the only roots. Nearly everywhere one term outweighs
-//! the others, which takes no evaluation. Elsewhere a [local model](model) decides.
-
-mod model;
+//! the others, which takes no evaluation. Elsewhere a [local model](Model) decides.
 
 use std::f64::consts::TAU;
 
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point, RBig};
 use cover::{Domain, Polygon};
+use kantorovich::sparse::{FLOAT_BITS, Model, Terms};
 use kantorovich::{Census, Disk};
 use polyformula::Graph;
 
@@ -17,12 +16,7 @@ use crate::costs;
 use crate::isolated::job::Task;
 use crate::ledger::{Ledger, Tile, Tiling};
 use crate::options::Options;
-use model::{Model, Term};
 
-/// Coefficients may differ by this many bits. Each bit between the moduli of the roots costs a few tiles.
-const MOST_BITS: f64 = 1e5;
-/// A model in floats has this precision.
-const FLOAT_BITS: usize = 48;
 /// To show that a tile has no root, a steep term of this relative size need only be bounded.
 const SLIGHT: f64 = 0.125;
 /// A cluster is counted on disks of up to 2 to this power times a tile's size.
@@ -30,21 +24,16 @@ const WIDEST_CLUSTER: i64 = 12;
 
 pub(crate) struct Sparse<'a> {
     source: &'a dyn Coefficients,
-    terms: Vec<Term>,
+    terms: Terms<'a>,
     polygon: Polygon,
 }
 
 impl<'a> Sparse<'a> {
     /// `None` unless each coefficient is clear of zero, and they are of comparable sizes.
     pub fn new(source: &'a dyn Coefficients, powers: &[usize]) -> Option<Self> {
-        let terms: Vec<_> =
-            powers.iter().map(|&power| Term::new(source, power)).collect::<Option<_>>()?;
-        let polygon = Polygon::new(terms.iter().map(|term| (term.power, term.height)))?;
-        terms.iter().all(|term| term.height.abs() < MOST_BITS).then_some(Self {
-            source,
-            terms,
-            polygon,
-        })
+        let terms = Terms::new(source, powers)?;
+        let polygon = Polygon::new(terms.heights())?;
+        Some(Self { source, terms, polygon })
     }
 
     /// About how many roots a search has to deal with. Those of an edge of the polygon lie evenly around its circle.
@@ -84,7 +73,7 @@ impl<'a> Sparse<'a> {
         let entry = control.begin(
             "tiles",
             task.depth,
-            Some(costs::tiles(self.terms.len(), self.roots_in(options))),
+            Some(costs::tiles(self.terms.heights().len(), self.roots_in(options))),
         );
         control.record(|stats| _ = stats.cover.get_or_insert("tiles"));
         let ([outer, inner], total) = (self.moduli(), self.roots_in(options) as usize);
@@ -151,7 +140,7 @@ impl Search<'_> {
         loop {
             bits = bits.max(FLOAT_BITS);
             let Some(model) =
-                Model::new(self.sparse, centre, size, self.control.allow(bits), slight)
+                Model::new(&self.sparse.terms, centre, size, self.control.allow(bits), slight)
             else {
                 return Ok(None);
             };
@@ -167,7 +156,7 @@ impl Search<'_> {
 
     /// Closes the next tile, or splits it.
     fn visit(&mut self, tile: &Tile, cover: &Ball) -> Result<(), Shortfall> {
-        if self.sparse.has_dominant_term(cover) && self.tiling.exclude(cover) {
+        if self.sparse.terms.has_dominant_term(cover) && self.tiling.exclude(cover) {
             return Ok(());
         }
         let near = self.model(&tile.centre, tile.size + 1, tile.bits, SLIGHT)?;
