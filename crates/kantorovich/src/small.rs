@@ -91,6 +91,7 @@ impl Small {
             *high = a.in_units(unit);
         }
         low.clear();
+        self.errors.clear();
         if rounding <= 1e-200 {
             return Some(());
         }
@@ -117,8 +118,8 @@ impl Small {
         (low.len() == high.len()).then_some(())
     }
 
-    /// Loads real and imaginary parts that are off by their `errors` at most. Only a [`Prover`] heeds those, and
-    /// [`solve`](Self::solve) does not.
+    /// Loads real and imaginary parts that are off by their `errors` at most. Only a [`Prover`] can allow for those, so
+    /// [`solve`](Self::solve) then proves nothing.
     #[inline]
     pub fn load_doubles(&mut self, [re, im]: [&[Double]; 2], errors: &[f64]) -> bool {
         let parts = |k: usize| [re[k], im.get(k).copied().unwrap_or_default()];
@@ -146,6 +147,9 @@ impl Small {
     /// What floats can prove, with a root in each lane. Above [`SHORT`](Self::SHORT), they stop at a relative radius
     /// of `goal`, and give up early on a hard polynomial.
     pub fn solve(&self, goal: Bound) -> SmallRoots {
+        if self.high.is_empty() || !self.errors.is_empty() {
+            return SmallRoots::default();
+        }
         let mut found = self.solve_scaled(goal);
         if self.shift != 0 {
             found.disks.iter_mut().for_each(|disk| *disk = disk.shifted(self.shift));
@@ -237,5 +241,20 @@ fn prove(
         for (proof, &point) in prove_compensated(high, low, &lanes).into_iter().zip(group) {
             report(proof, point);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn errors_that_a_proof_would_ignore_leave_it_without_disks() {
+        let mut small = Small::default();
+        let doubles = [-2.0, 0.0, 1.0].map(|a| Double(a, 0.0));
+        assert!(small.load_doubles([&doubles, &[]], &[0.1; 3]));
+        assert!(small.solve(1e-12.into()).disks.is_empty());
+        assert!(small.load(&[-2.0, 0.0, 1.0], Small::SHORT));
+        assert_eq!(small.solve(1e-12.into()).disks.len(), 2);
     }
 }

@@ -98,3 +98,20 @@ fn multiply<S: Simd>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_series_of_the_right_length_becomes_its_powers() {
+        let change = BasisChange::new(&Series::chebyshev(), 4).unwrap();
+        let mut errors = Vec::new();
+        let mut series = [1.0, 0.0, 0.0, 1.0].map(|a| Double(a, 0.0));
+        assert!(!change.apply([&mut series[..3], &mut []], &mut errors, &mut Vec::new()));
+        assert!(change.apply([&mut series, &mut []], &mut errors, &mut Vec::new()));
+        assert_eq!(series, [1.0, -3.0, 0.0, 4.0].map(|a| Double(a, 0.0)));
+        assert_eq!(errors, [0.0; 4]);
+        assert!(BasisChange::new(&Series::chebyshev(), BasisChange::MAX_TERMS + 1).is_none());
+    }
+}

@@ -82,7 +82,7 @@ impl Modeller {
             let vague = if table.is_sharp() {
                 0.0
             } else {
-                table.blur * (polygon.sum(range.clone(), frame.t, window.start) - scale).exp2()
+                (polygon.sum(range.clone(), frame.t, window.start) - scale).exp2()
             };
             (self.terms.norm(range.start - window.start..range.end - window.start)
                 + vague

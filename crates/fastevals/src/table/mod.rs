@@ -1,7 +1,6 @@
 //! A polynomial made ready for evaluation: its coefficients at hardware precision, its Newton
 //! polygon, and more bits on demand.
 
-mod divide;
 mod precise;
 mod round;
 
@@ -65,9 +64,9 @@ pub struct Table<'a> {
     polygon: Polygon,
     /// The relative error of a stored coefficient.
     pub(crate) rounding: f64,
-    /// Above zero, each coefficient may have a further error, of at most u·2^exponent, and at most this
-    /// many u times the polygon's bound. It is 1 if a bit stream cannot be told from zero.
-    pub(crate) blur: f64,
+    /// If not, a bit stream cannot be told from zero. Each coefficient may then have a further error, of at most
+    /// u·2^exponent, and so of at most u times the polygon's bound.
+    is_sharp: bool,
     pub(crate) memory: Memory,
     precise: Mutex<BTreeMap<usize, Arc<Blocks>>>,
     elliptic_norm: OnceLock<f64>,
@@ -118,7 +117,7 @@ impl<'a> Table<'a> {
             exponents,
             polygon,
             rounding: parts.iter().map(|part| part.rounding).fold(0.0, f64::max),
-            blur: last_vague.map_or(0.0, |_| 1.0),
+            is_sharp: last_vague.is_none(),
             memory: Memory::default(),
             precise: Mutex::default(),
             elliptic_norm: OnceLock::new(),
@@ -194,10 +193,9 @@ impl<'a> Table<'a> {
     }
 
     /// Whether the polygon's corners are within 1/2 of the true log2 |aₖ|, as
-    /// [`Polygon::annuli`] needs. That fails only if a bit stream cannot be told from zero, and for a
-    /// [quotient](Self::divided).
+    /// [`Polygon::annuli`] needs. That fails only if a bit stream cannot be told from zero.
     pub fn is_sharp(&self) -> bool {
-        self.blur == 0.0
+        self.is_sharp
     }
 
     /// Coefficient `k` at hardware precision.
@@ -233,6 +231,6 @@ impl<'a> Table<'a> {
         let sum = |range| Bound::exp2(self.polygon().sum(range, t, 0) - scale).to_f64();
         sum(0..window.start)
             + sum(window.end..usize::MAX)
-            + if self.is_sharp() { 0.0 } else { self.blur * ROUNDOFF * sum(window.clone()) }
+            + if self.is_sharp() { 0.0 } else { ROUNDOFF * sum(window.clone()) }
     }
 }

@@ -1,4 +1,4 @@
-use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Jet, Point, ROUNDOFF, Stream};
+use bigfloat_series::{Ball, Bound, Coefficients, Complex64, IBig, Jet, Point, Stream};
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
@@ -210,45 +210,6 @@ fn long_sums_hold_the_true_series() {
             assert!(value.radius().log2() < size - accuracy as f64);
         }
         assert!(!series.value(&z.shifted(1), 60).radius().is_finite());
-    }
-}
-
-#[test]
-fn a_quotient_holds_the_true_one() {
-    let roots = [[1.0, 0.0], [1.0, 0.0], [0.6, 0.8], [0.5, 0.0], [-20.0, 3.0]]
-        .map(|[re, im]| Ball::from(Complex64::new(re, im)));
-    let mut sources: Vec<_> = polynomials(700).iter().map(|q| q.balls(0..701, BITS)).collect();
-    sources.push((0..701).map(|k| f64::from(k % 350 == 0).into()).collect());
-    for truth in sources {
-        let product = roots.iter().fold(truth.clone(), |q, root| {
-            let at = |k: usize| q.get(k).cloned().unwrap_or(Ball::ZERO);
-            (0..=q.len()).map(|k| at(k.wrapping_sub(1)).sub(&at(k).mul(root, BITS), BITS)).collect()
-        });
-        let source = Stream::complex(product.len() - 1, |k, _| product[k].clone());
-        let table = Table::new(&source).unwrap();
-        // The roots lie on the edges of their balls.
-        for radius in [-200, -90, -60, -30].map(Bound::power_of_two) {
-            let edge = |root: &Ball| Ball::new(root.centre() + &radius.to_wide().into(), radius);
-            let quotient = table.divided(&roots.each_ref().map(edge)).unwrap();
-            for (k, truth) in truth.iter().enumerate() {
-                let found = quotient.coefficient(k);
-                let blur = Bound::exp2(quotient.polygon().height(k)) * quotient.blur;
-                let blur = [blur, Bound::power_of_two(quotient.exponents[k])];
-                for blur in blur.map(|blur| (blur + Bound::norm(found) * 2.0) * ROUNDOFF) {
-                    assert_within(Point::from(found), truth, blur);
-                }
-                assert!(truth.centre().norm().log2() <= quotient.polygon().height(k));
-            }
-            let z = Complex64::new(0.999, 0.001);
-            let at = evaluate(&quotient, &[z])[0];
-            assert_within(
-                Point::from(at.value()),
-                &Oracle(truth.clone(), BITS).at(&z.into()).0,
-                at.value_error(),
-            );
-            assert!(precise::taylor(&quotient, &Point::ONE, 0, 60, &|| false).is_none());
-        }
-        assert!(table.divided(&[Ball::new(Point::ONE, 2.0.into())]).is_none());
     }
 }
 
