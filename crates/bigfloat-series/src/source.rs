@@ -321,49 +321,54 @@ macro_rules! sequences {
 }
 sequences!([] [T], [] Vec<T>, [const N: usize] [T; N]);
 
-impl<C: Coefficients + ?Sized> Coefficients for &C {
-    fn terms(&self) -> usize {
-        C::terms(self)
-    }
+macro_rules! pointers {
+    ($($pointer:ty $(: $bound:ident)?),*) => {$(
+        impl<C: Coefficients + ?Sized $(+ $bound)?> Coefficients for $pointer {
+            fn terms(&self) -> usize {
+                C::terms(self)
+            }
 
-    fn ball(&self, k: usize, bits: usize) -> Ball {
-        C::ball(self, k, bits)
-    }
+            fn ball(&self, k: usize, bits: usize) -> Ball {
+                C::ball(self, k, bits)
+            }
 
-    fn is_real(&self) -> bool {
-        C::is_real(self)
-    }
+            fn is_real(&self) -> bool {
+                C::is_real(self)
+            }
 
-    fn exact(&self, k: usize) -> Option<Complex<Number>> {
-        C::exact(self, k)
-    }
+            fn exact(&self, k: usize) -> Option<Complex<Number>> {
+                C::exact(self, k)
+            }
 
-    fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
-        C::balls(self, range, bits)
-    }
+            fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
+                C::balls(self, range, bits)
+            }
 
-    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
-        C::rounded(self, start, out)
-    }
+            fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
+                C::rounded(self, start, out)
+            }
 
-    fn sparse_powers(&self) -> Option<Vec<usize>> {
-        C::sparse_powers(self)
-    }
+            fn sparse_powers(&self) -> Option<Vec<usize>> {
+                C::sparse_powers(self)
+            }
 
-    fn fingerprint(&self) -> Option<Fingerprint> {
-        C::fingerprint(self)
-    }
+            fn fingerprint(&self) -> Option<Fingerprint> {
+                C::fingerprint(self)
+            }
 
-    #[inline]
-    fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
-        C::doubles(self, re, im)
-    }
+            #[inline]
+            fn doubles(&self, re: &mut [Double], im: &mut [Double]) -> bool {
+                C::doubles(self, re, im)
+            }
 
-    #[inline]
-    fn floats(&self) -> Option<&[f64]> {
-        C::floats(self)
-    }
+            #[inline]
+            fn floats(&self) -> Option<&[f64]> {
+                C::floats(self)
+            }
+        }
+    )*};
 }
+pointers!(&C, std::sync::Arc<C>: Send);
 
 /// Coefficients given by a closure, which returns coefficient `k` to `bits` bits.
 ///

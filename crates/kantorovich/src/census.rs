@@ -120,6 +120,13 @@ impl Census {
         self.count = count;
     }
 
+    /// Turns it into the census of the quotient by the roots of the disks that `is_divided` picks.
+    pub fn divide(&mut self, is_divided: impl Fn(&Disk) -> bool) {
+        let before = self.count;
+        self.retain(|disk| !is_divided(disk));
+        self.degree = self.degree.saturating_sub(before - self.count);
+    }
+
     /// Multiplies every root by 2^`exponent`.
     #[inline]
     pub fn shift(&mut self, exponent: i64) {

@@ -440,6 +440,16 @@ impl Disk {
         }
     }
 
+    /// Whether the centre is below the real axis (`Less`), on it, or above it.
+    #[inline]
+    pub fn half_plane(&self) -> Ordering {
+        let height = match &self.0 {
+            Form::Compact { centre, .. } => centre.im,
+            Form::Precise(precise) => precise.ball.centre().im().to_wide().mantissa().re,
+        };
+        height.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+    }
+
     /// Whether the two are kept as each other's mirror images.
     #[inline]
     pub(crate) fn is_mirror_of(&self, other: &Self) -> bool {

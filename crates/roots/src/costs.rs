@@ -168,3 +168,44 @@ pub(crate) fn ball_value(operations: usize, bits: f64) -> Nanoseconds {
 pub(crate) fn tiles(terms: usize, roots: f64) -> Nanoseconds {
     (roots + 4.0) * (6e4 + 1e4 * terms as f64)
 }
+
+/// Searching its table for as many.
+pub(crate) fn sparse_table(degree: usize, roots: f64) -> Nanoseconds {
+    8.0 * counted_ring(degree, roots as usize)
+}
+
+/// Bringing the roots of an expansion to more digits than floats hold.
+pub(crate) fn table_digits(degree: usize, digits: usize) -> Nanoseconds {
+    let each = (degree as f64).min(1e3) * 2.0 * (1.0 + digits as f64 / 12.0).powf(1.3);
+    if digits > 15 { degree as f64 * each } else { 0.0 }
+}
+
+/// Bringing so many roots of a formula to more bits than double-double has.
+pub(crate) fn formula_digits(roots: usize, operations: usize, bits: f64) -> Nanoseconds {
+    3.0 * roots as f64 * ball_value(operations, bits)
+}
+
+/// Recovery on the values of a formula: about thirty in balls for each missing root.
+pub(crate) fn formula_recovery(missing: usize, degree: usize, operations: usize) -> Nanoseconds {
+    missing as f64 * (30.0 * ball_value(operations, 256.0) + 100.0 * degree as f64)
+}
+
+/// A continued fraction has divisors of every degree. One gcd with their product then costs less than solving each.
+pub(crate) fn lowest_terms_pay(degree: usize, poles: usize) -> bool {
+    poles > 8 * degree.max(100)
+}
+
+/// A sum of monomials with up to so many operations is collected without a look at the iteration.
+pub(crate) const FLAT_TERMS: usize = 1 << 22;
+/// Exact algebra is not worth an expansion of a higher degree.
+pub(crate) const ALGEBRA_DEGREE: usize = 1 << 22;
+/// Up to this degree a gcd costs less than shrinking a disk does, and is taken at once.
+pub(crate) const QUICK_GCD: usize = 200;
+/// A gcd leaves its factors in powers. Above this degree, one that was not written so is better evaluated with the others.
+pub(crate) const LONGEST_GCD: usize = 600;
+/// A longer table is not evaluated around each disk of another factor.
+pub(crate) const LONGEST_HORNER: usize = 1 << 12;
+/// The steps on the parts of a reduction are left out of the trace if they cost less. A product may have thousands of parts.
+pub(crate) const UNTRACED: Nanoseconds = 100.0;
+/// A thread takes values of a formula for about this long at a time.
+pub(crate) const RUN_OF_VALUES: Nanoseconds = 2e5;

@@ -1,15 +1,24 @@
-//! Runs the cheapest step that may help, until the ledger is closed or no step is left.
+//! The one way from an input to its isolated roots.
 //!
-//! A search competes with the whole plane. Steps that would be wasted if the plane had to be solved after all get
-//! only a [share](SHORTCUT_SHARE) of what the plane is known to cost.
+//! An input whose form calls for a reduction gets that. On any other, the cheapest step that may help runs, until the ledger is
+//! closed or no step is left. A search competes with the whole plane: steps that would be wasted if the plane had to be solved
+//! after all get only a [share](SHORTCUT_SHARE) of what the plane is known to cost.
 
-use crate::control::Control;
-use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE};
+use kantorovich::Census;
+
+use crate::control::Shortfall;
+use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE, UNTRACED};
+use crate::error::Error;
+use crate::input::Shared;
+use crate::isolated::{Isolated, Workshop};
 use crate::ledger::Ledger;
-use crate::ledger::problem::Problem;
-use crate::reduce::{power, square_free};
+use crate::ledger::problem::{Repeats, Task};
+use crate::options::Job;
+use crate::reduce::{self, Reduced};
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
-use crate::steps::{magnify, recover, rings, small, zoom};
+use crate::steps::{
+    expansion, iterate, magnify, rational, recover, reducing, rings, small, tiles, zoom,
+};
 
 /// Their order decides only between equal costs.
 fn steps() -> Vec<Box<dyn Step>> {
@@ -20,52 +29,138 @@ fn steps() -> Vec<Box<dyn Step>> {
         Box::new(rings::DoubleRings::default()),
         Box::new(zoom::Zoom::default()),
         Box::new(magnify::Magnify::default()),
-        Box::new(square_free::SquareFree),
-        Box::new(power::SubstitutePower::default()),
+        Box::new(reducing::FindRepeats),
+        Box::new(reducing::SubstitutePower::default()),
+        Box::new(tiles::Tiles::default()),
+        Box::new(iterate::Iterate::default()),
+        Box::new(rational::MultipleRoots::default()),
+        Box::new(expansion::Expansion::default()),
         Box::new(recover::Recover::default()),
     ]
 }
 
+/// What an [`Isolated`] of this job needs to go on.
+pub(crate) fn workshop(job: Job<'_>) -> Workshop<'_> {
+    Workshop { job, isolate }
+}
+
 /// Gives each wanted root a disk of its own, as far as that can be done.
-pub(crate) fn isolate(problem: &Problem, control: &Control) -> Ledger {
-    let (context, mut ledger, mut steps) =
-        (Context { problem, control, isolate }, Ledger::new(problem), steps());
+pub(crate) fn isolate<'a>(
+    input: Shared<'a>,
+    task: &Task,
+    job: Job<'a>,
+) -> Result<Isolated<'a>, Error> {
+    let Some(reduced) = reduce::by_form(&input, job)? else { return by_steps(input, task, job) };
+    let entry = reduced.reduction.name().map(|name| job.control.begin(name, task.depth, None));
+    let isolated = Isolated::reduced(input, reduced, task, workshop(job))?;
+    entry.into_iter().for_each(|entry| job.control.end(entry, isolated.census().count()));
+    Ok(isolated)
+}
+
+fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated<'a>, Error> {
+    let (context, control, mut steps) = (Context::new(&input, task, job), job.control, steps());
     steps.retain(|step| !control.skips(step.name()));
-    let (mut on_plane, mut on_shortcuts, mut first) = (0.0, 0.0, None);
-    loop {
-        let is_open = ledger.proof().is_none();
-        let offers =
-            steps.iter_mut().filter_map(|step| Some((step.offer(&context, &ledger)?, step)));
-        let (plane, others): (Vec<_>, Vec<_>) = offers
-            .filter(|(offer, _)| is_open || offer.aim == Aim::Digits)
-            .partition(|(offer, _)| offer.aim == Aim::Plane);
-        let plane = cheapest(plane);
-        let credit = SHORTCUT_SHARE
-            * (on_plane + plane.as_ref().map_or(0.0, |(offer, _)| offer.cost))
-            - on_shortcuts;
-        let affordable = others
-            .into_iter()
-            .filter(|(offer, _)| offer.aim != Aim::Shortcut || offer.cost <= credit);
-        let Some((offer, step)) = cheapest(affordable).or(plane) else { break };
+    let (mut ledger, mut account) = (empty_ledger(&input, task), Account::default());
+    let (mut first, mut refusal) = (None, None);
+    while let Some((offer, step, budget)) = account.choose(&mut steps, &context, &ledger) {
         if control.stopped() && (first.is_some() || offer.cost > INSTANT) {
             break;
         }
-
-        let entry = control.begin(step.name(), problem.depth, Some(offer.cost));
-        let outcome = step.run(&context, &mut ledger, credit.max(offer.cost));
-        control.end(entry, ledger.census().count());
-        first = first.or(Some(ledger.census().count()));
-        let spent: Nanoseconds = match outcome {
-            Outcome::Done => offer.cost,
-            Outcome::Spent(spent) => spent,
-            Outcome::Final => break,
+        let is_traced = task.depth == 0 || offer.cost > UNTRACED;
+        let entry = is_traced.then(|| control.begin(step.name(), task.depth, Some(offer.cost)));
+        let mut reduced = None;
+        match step.run(&context, &mut ledger, budget) {
+            Outcome::Prepared => {}
+            Outcome::Refused(error) => _ = refusal.get_or_insert(error),
+            Outcome::Reduce(reduction) => {
+                let parts = Reduced::new(reduction, &input, job);
+                reduced = Some(parts.and_then(|parts| {
+                    Isolated::reduced(input.clone(), parts, task, workshop(job))
+                }));
+            }
+            outcome => {
+                account.charge(
+                    offer,
+                    if let Outcome::Spent(spent) = outcome { spent } else { offer.cost },
+                );
+                first.get_or_insert(ledger.census().count());
+            }
+        }
+        let count = match &reduced {
+            Some(Ok(isolated)) => isolated.census().count(),
+            _ => ledger.census().count(),
         };
-        *(if offer.aim == Aim::Shortcut { &mut on_shortcuts } else { &mut on_plane }) += spent;
+        entry.into_iter().for_each(|entry| control.end(entry, count));
+        match reduced {
+            None => continue,
+            Some(Ok(isolated)) if gains(isolated.ledger(), &ledger) => return Ok(isolated),
+            Some(Ok(isolated)) => {
+                ledger.blame(isolated.ledger().verdict().err().unwrap_or(Shortfall::Stalled))
+            }
+            Some(Err(error)) => _ = refusal.get_or_insert(error),
+        }
+        break;
     }
-    control.record(|stats| {
-        stats.fallback = ledger.census().count().saturating_sub(first.unwrap_or(0))
-    });
-    ledger
+    match (refusal.filter(|_| !control.stopped()), first) {
+        (Some(error), None) => return Err(error),
+        (Some(Error::Memory { .. }), _) => ledger.blame(Shortfall::MemoryLimit),
+        _ => {}
+    }
+    let later = ledger.census().count().saturating_sub(first.unwrap_or(0));
+    control.record(|stats| stats.fallback += later);
+    Ok(Isolated::plain(input.clone(), ledger, workshop(job)))
+}
+
+fn empty_ledger(input: &Shared, task: &Task) -> Ledger {
+    let values = input.values().expect("an input without a reduction is plain");
+    let repeats = match input.table().is_some() && input.is_exact() {
+        _ if task.is_square_free => Repeats::Excluded,
+        true => Repeats::Unchecked,
+        false => Repeats::Undecidable,
+    };
+    Ledger::new(Census::new(values.degree(), values.is_real()), repeats, task.is_palindrome)
+}
+
+/// Whether a reduction has proved as much as the steps before it. It may not have, if a limit stopped it.
+fn gains(reduced: &Ledger, before: &Ledger) -> bool {
+    let has_as_many = reduced.census().count() >= before.census().count();
+    reduced.proof().is_some() || before.proof().is_none() && has_as_many
+}
+
+/// What the steps have cost so far.
+#[derive(Default)]
+struct Account {
+    on_plane: Nanoseconds,
+    on_shortcuts: Nanoseconds,
+}
+
+impl Account {
+    /// The next step, with its offer and its budget.
+    fn choose<'s>(
+        &self,
+        steps: &'s mut [Box<dyn Step>],
+        context: &Context,
+        ledger: &Ledger,
+    ) -> Option<(Offer, &'s mut Box<dyn Step>, Nanoseconds)> {
+        let is_open = ledger.proof().is_none();
+        let offers = steps.iter_mut().filter_map(|step| Some((step.offer(context, ledger)?, step)));
+        let (plane, others): (Vec<_>, Vec<_>) = offers
+            .filter(|(offer, _)| is_open || offer.aim == Aim::Finish)
+            .partition(|(offer, _)| offer.aim == Aim::Plane);
+        let plane = cheapest(plane);
+        let ahead = plane.as_ref().map_or(0.0, |(offer, _)| offer.cost);
+        let credit = SHORTCUT_SHARE * (self.on_plane + ahead) - self.on_shortcuts;
+        let affordable = others
+            .into_iter()
+            .filter(|(offer, _)| offer.aim != Aim::Shortcut || offer.cost <= credit);
+        let (offer, step) = cheapest(affordable).or(plane)?;
+        Some((offer, step, credit.max(offer.cost)))
+    }
+
+    fn charge(&mut self, offer: Offer, spent: Nanoseconds) {
+        *(if offer.aim == Aim::Shortcut { &mut self.on_shortcuts } else { &mut self.on_plane }) +=
+            spent;
+    }
 }
 
 fn cheapest<T>(offers: impl IntoIterator<Item = (Offer, T)>) -> Option<(Offer, T)> {

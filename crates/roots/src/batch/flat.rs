@@ -1,15 +1,17 @@
 //! The roots of many polynomials, written into the caller's arrays.
 
+use std::borrow::Cow;
+
 use bigfloat_series::{Coefficients, Complex64, Double};
 use kantorovich::{Census, Disk, LineRoots, OutOfRange, Prover};
 
-use super::ends;
 use super::lanes::{Sink, Workers};
 use super::runs::Runs;
 use crate::control::{Cancel, Shortfall};
 use crate::error::Error;
 use crate::input::powers::{Basis, Powers};
 use crate::options::region::{Bounds, Region};
+use crate::query::gate::{self, Claims};
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
 
@@ -138,7 +140,7 @@ impl Solver {
         slots: Slots<'_, f64>,
     ) -> Result<Vec<(usize, RowError)>, Error> {
         let mut solver = self.clone().real_only(true);
-        solver.options.region.take_if(|_| !intervals.is_empty());
+        solver.settings.region.take_if(|_| !intervals.is_empty());
         solver.fill(polynomials.into_iter(), intervals, slots)
     }
 
@@ -151,7 +153,7 @@ impl Solver {
         let misfit = |option| Error::Option { option, expected: "one row for each polynomial" };
         self.check_options()?;
         let (workers, solver) = (Workers::new(self.pool()?), self.on_current_threads());
-        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), self.options.on_line());
+        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), self.settings.on_line());
         let (mut faults, mut rows) = (Vec::new(), 0);
         while let Some(block) = runs.next_block() {
             let mut tasks = Vec::new();
@@ -201,9 +203,9 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
         intervals: &'a [[f64; 2]],
         slots: Slots<'a, T>,
     ) -> Self {
-        let bounds = solver.options.region.as_ref().map_or(Some(Bounds::LINE), Region::bounds);
+        let bounds = solver.settings.region.as_ref().map_or(Some(Bounds::LINE), Region::bounds);
         let bounds = if let &[ends] = intervals { Bounds::of_floats(ends) } else { bounds };
-        let bounds = bounds.filter(|_| T::IS_REAL || solver.options.on_line());
+        let bounds = bounds.filter(|_| T::IS_REAL || solver.settings.on_line());
         Self {
             solver,
             run,
@@ -217,7 +219,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
 
     fn finish(mut self, workers: &Workers) -> Vec<(usize, RowError)> {
         self.clear(0..self.run.len());
-        if self.solver.options.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+        if self.solver.settings.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return (0..self.run.len())
                 .map(|row| (row, RowError::Incomplete(Shortfall::Cancelled)))
                 .collect();
@@ -288,17 +290,29 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
     }
 
     fn alone(&self, row: usize, is_tried: bool) -> Result<Vec<Rounded>, RowError> {
-        let (solver, source) = (self.solver, &self.run[row]);
         let own = self.own_interval(row).map(Region::of_floats).transpose()?;
-        if let Some(region) =
-            own.as_ref().or(solver.options.region.as_ref()).filter(|region| region.is_interval())
-        {
-            return ends::in_interval(solver, source, region);
-        }
-        let solution =
-            if is_tried { solver.in_full(source, ()) } else { solver.reach(source, ()) }?;
+        let solver = own
+            .map_or(Cow::Borrowed(self.solver), |own| Cow::Owned(self.solver.clone().region(own)));
+        let solution = solver.alone(&self.run[row], (), is_tried)?;
         solution.shortfall().map_or(Ok(()), |reason| Err(RowError::Incomplete(reason)))?;
-        Ok(solution.roots().iter().map(rounded).collect::<Result<_, _>>()?)
+        let mut roots = solution.roots().iter().map(rounded).collect::<Result<Vec<_>, _>>()?;
+        let Some(ends) = solver.settings.interval().and_then(Region::ends) else {
+            return Ok(roots);
+        };
+        for &index in solution.border() {
+            // Only for exact coefficients is a root that is left on the border proved to be an end.
+            self.run[row].exact(0).ok_or(RowError::Incomplete(Shortfall::Undecidable))?;
+            let [from, to] = solution.roots()[index].real_interval();
+            let crossed: Vec<_> =
+                ends.into_iter().flatten().filter(|end| (&from..=&to).contains(end)).collect();
+            if crossed.iter().all(|end| *end == crossed[0])
+                && let Some(end) = crossed.first()
+            {
+                let x = end.to_f64().value();
+                (roots[index].0, roots[index].1) = (x.into(), x.abs().next_up() - x.abs());
+            }
+        }
+        Ok(roots)
     }
 
     /// The roots of a solution that are within the row's bounds, if floats tell which they are.
@@ -322,7 +336,7 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
     }
 
     fn goal(&self) -> f64 {
-        self.solver.options.goal().to_f64()
+        self.solver.settings.goal().to_f64()
     }
 
     #[inline(always)]
@@ -332,6 +346,9 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
 
     #[inline(always)]
     fn take_line(&mut self, row: usize, roots: LineRoots) -> bool {
+        if gate::pass(Ok(roots.into()), Claims::of_line(roots)).is_err() {
+            return false;
+        }
         if roots.zeros() + roots.others().len() == 0 {
             return true;
         }
@@ -377,7 +394,7 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
             return false;
         }
         let Some(solution) = self.solver.shortcut(census, zeros, ()) else { return false };
-        if !self.solver.options.is_search() {
+        if !self.solver.settings.is_search() {
             self.put_all(row, solution.roots().iter().map(rounded));
         } else if let Some(roots) = self.within_bounds(row, &solution) {
             self.put_all(row, roots.into_iter().map(Ok));
@@ -397,9 +414,9 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
 }
 
 /// The centre of a disk in floats, a bound on the distance from that to its roots, and their number.
-pub(super) type Rounded = (Complex64, f64, usize);
+type Rounded = (Complex64, f64, usize);
 
 #[inline]
-pub(super) fn rounded(disk: &Disk) -> Result<Rounded, OutOfRange> {
+fn rounded(disk: &Disk) -> Result<Rounded, OutOfRange> {
     disk.to_floats().map(|(centre, radius)| (centre, radius, disk.multiplicity()))
 }

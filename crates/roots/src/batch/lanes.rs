@@ -97,7 +97,7 @@ impl Lanes {
         let basis = solver.basis.as_deref();
         let shares = solver.uses_floats()
             && sink.goal() >= FineEnclosure::FINEST_GOAL
-            && solver.check(&[1.0; MAX_SHARED + 1], 0).is_ok();
+            && solver.settings.check_source(&[1.0; MAX_SHARED + 1], 0).is_ok();
         if !shares {
             return self.alone.extend(rows.into_iter().map(|row| (row, false)));
         }
@@ -109,7 +109,9 @@ impl Lanes {
             while let Some(&first) = left.first() {
                 let count = left.partition_point(|&row| run[row].terms() == run[first].terms());
                 let (first, alike) = (&run[first], left.split_off(..count).unwrap_or_default());
-                match first.terms() <= LineProver::MAX_TERMS && solver.check(first, 0).is_ok() {
+                match first.terms() <= LineProver::MAX_TERMS
+                    && solver.settings.check_source(first, 0).is_ok()
+                {
                     true => self.on_line(basis, run, alike, sink, &mut rest),
                     false => rest.extend(alike),
                 }

@@ -1,6 +1,5 @@
 //! Many polynomials in one call. Small ones share vectors, with one in each [lane](lanes).
 
-mod ends;
 mod flat;
 mod lanes;
 mod queue;
@@ -14,9 +13,10 @@ use crate::error::Error;
 use crate::options::curve::Curve;
 use crate::options::region::{Bounds, Region};
 use crate::query::count::Count;
-use crate::query::goal::Goal;
+use crate::query::question::Question;
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
+use crate::query::subject::Subject;
 pub use flat::{RowError, Slots};
 use lanes::{Sink, Workers};
 use runs::Runs;
@@ -55,26 +55,37 @@ impl Solver {
         self.each(polynomials.into_iter(), curve)
     }
 
-    fn each<C: Coefficients, G: Goal>(
+    /// The result for a row that the lanes have left. `is_tried` says that floats have failed on it already.
+    fn alone<Q: Question>(
+        &self,
+        row: &dyn Coefficients,
+        question: Q,
+        is_tried: bool,
+    ) -> Result<Q::Output, Error> {
+        let subject = Subject::Coefficients(row);
+        if is_tried { self.in_full(subject, question) } else { self.ask(subject, question) }
+    }
+
+    fn each<C: Coefficients, Q: Question>(
         &self,
         polynomials: impl Iterator<Item = C>,
-        goal: G,
-    ) -> impl Iterator<Item = Result<G::Output, Error>> {
+        question: Q,
+    ) -> impl Iterator<Item = Result<Q::Output, Error>> {
         let (pool, solver) =
             (self.check_options().and_then(|()| self.pool()), self.on_current_threads());
         let (refusal, workers) = (pool.as_ref().err().cloned(), Workers::new(pool.unwrap_or(None)));
-        let options = goal.options(&self.options);
+        let settings = question.settings(&self.settings);
         // A root on a circle needs a witness, which only the planner can give.
-        let region = options.region.as_ref();
-        let bounds = (options.on_line() && region.and_then(Region::as_circle).is_none())
+        let region = settings.region.as_ref();
+        let bounds = (settings.on_line() && region.and_then(Region::as_circle).is_none())
             .then(|| region.and_then(Region::bounds).unwrap_or(Bounds::LINE));
         let mut runs = Runs::new(polynomials, workers.pool.as_ref(), bounds.is_some());
         let next_block = move || {
             let block = runs.next_block()?;
             let solve = |run: &Vec<C>| {
                 let (answers, radius) =
-                    (run.iter().map(|_| None).collect(), goal.radius(&options).to_f64());
-                let mut sink = Answers { solver: &solver, run, goal, radius, bounds, answers };
+                    (run.iter().map(|_| None).collect(), question.radius(&settings).to_f64());
+                let mut sink = Answers { solver: &solver, run, question, radius, bounds, answers };
                 match &refusal {
                     None => workers.solve(&solver, run, &mut sink),
                     Some(error) => sink.answers.fill_with(|| Some(Err(error.clone()))),
@@ -89,26 +100,32 @@ impl Solver {
 }
 
 /// The sink of one run, which keeps a whole answer for each row.
-struct Answers<'a, C, G: Goal> {
+struct Answers<'a, C, Q: Question> {
     solver: &'a Solver,
     run: &'a [C],
-    goal: G,
+    question: Q,
     radius: f64,
     /// Where only real roots are wanted, an interval that holds them.
     bounds: Option<Bounds>,
-    answers: Vec<Option<Result<G::Output, Error>>>,
+    answers: Vec<Option<Result<Q::Output, Error>>>,
 }
 
-impl<C: Coefficients, G: Goal> Answers<'_, C, G> {
+impl<C: Coefficients, Q: Question> Answers<'_, C, Q> {
     #[inline(always)]
-    fn enter(&mut self, row: usize, answer: Option<G::Output>) -> bool {
-        let signed = |answer| self.goal.signed(answer, &self.run[row], &self.solver.options);
+    fn enter(&mut self, row: usize, answer: Option<Q::Output>) -> bool {
+        let signed = |answer| {
+            self.question.signed(
+                answer,
+                Subject::Coefficients(&self.run[row]),
+                &self.solver.settings,
+            )
+        };
         self.answers[row] = answer.map(signed).map(Ok);
         self.answers[row].is_some()
     }
 }
 
-impl<C: Coefficients, G: Goal> Sink for Answers<'_, C, G> {
+impl<C: Coefficients, Q: Question> Sink for Answers<'_, C, Q> {
     fn is_on_line(&self) -> bool {
         self.bounds.is_some()
     }
@@ -124,21 +141,15 @@ impl<C: Coefficients, G: Goal> Sink for Answers<'_, C, G> {
 
     #[inline(always)]
     fn take_line(&mut self, row: usize, roots: LineRoots) -> bool {
-        self.enter(row, self.goal.on_line(roots, self.radius, &self.solver.options))
+        self.enter(row, self.question.on_line(roots, self.radius, &self.solver.settings))
     }
 
     #[inline(always)]
     fn take_plane(&mut self, row: usize, census: Census, zeros: usize, _: &mut Prover) -> bool {
-        self.enter(row, self.solver.shortcut(census, zeros, self.goal))
+        self.enter(row, self.solver.shortcut(census, zeros, self.question))
     }
 
     fn solve_alone(&mut self, row: usize, is_tried: bool) {
-        let (solver, source) = (self.solver, &self.run[row]);
-        self.answers[row] = Some(if is_tried {
-            let signed = |answer| self.goal.signed(answer, source, &solver.options);
-            solver.in_full(source, self.goal).map(signed)
-        } else {
-            solver.reach(source, self.goal)
-        });
+        self.answers[row] = Some(self.solver.alone(&self.run[row], self.question, is_tried));
     }
 }

@@ -307,7 +307,7 @@ impl Solver {
 
     fn solve_pieces(&self, spline: &Spline) -> Result<SplineRoots, (usize, RowError)> {
         let mut solver = self.clone();
-        (solver.options.series, solver.basis) = (None, None);
+        (solver.settings.series, solver.basis) = (None, None);
         if spline.form != Form::Powers {
             solver = solver.series(Series::bernstein());
         }

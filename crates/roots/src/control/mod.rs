@@ -10,9 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use bigfloat_series::Coefficients;
 use bigfloat_series::exact::ExactError;
-use fastevals::{Table, TableError};
 use numeric_runtime::Memory;
 pub use stats::{Progress, Stage, Stats, StepRun};
 
@@ -62,6 +60,8 @@ pub enum Shortfall {
     Straddling,
     /// The roots that share a disk have no one side of the line or circle.
     SplitCluster,
+    /// The answer failed the last check of its own counts. That is a fault of this library, or of balls that miss their values.
+    Inconsistent,
 }
 
 impl fmt::Display for Shortfall {
@@ -77,6 +77,7 @@ impl fmt::Display for Shortfall {
             Self::Straddling => {
                 "the tolerance may let a root lie on either side of the line or circle"
             }
+            Self::Inconsistent => "the counts of the answer contradict one another",
             Self::Stalled => "the iteration stopped making progress",
             Self::Undecidable => {
                 "only exact coefficients can show that a root is on a line or circle"
@@ -162,11 +163,6 @@ impl<'a> Control<'a> {
         })
     }
 
-    /// A table that keeps to the job's memory.
-    pub fn table<'s>(&self, source: &'s dyn Coefficients) -> Result<Table<'s>, TableError> {
-        Table::new(source).map(|table| table.within(self.memory))
-    }
-
     pub fn report(&self, stage: Stage, done: usize, total: usize) {
         if let Some(callback) = &self.limits.progress {
             callback(Progress { stage, done, total });
@@ -216,7 +212,7 @@ impl<'a> Control<'a> {
         bits
     }
 
-    pub fn into_stats(self) -> Stats {
-        self.stats.into_inner().unwrap_or_else(PoisonError::into_inner)
+    pub fn take_stats(&self) -> Stats {
+        std::mem::take(&mut self.stats.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }

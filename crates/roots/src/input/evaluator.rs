@@ -1,17 +1,17 @@
 //! Polynomials that only the caller can evaluate.
 
+use std::sync::Arc;
+
 use bigfloat_series::{Ball, Bound, Complex64, IBig};
 use fastevals::{Table, TableError};
 use polyformula::Site;
 
+use super::function::{Deflated, Function};
+use super::traits::{Form, Input, Shared};
+use super::zeros::with_zeros;
 use crate::control::Control;
 use crate::costs::{self, Nanoseconds};
 use crate::error::Error;
-use crate::input::function::{Deflated, Function};
-use crate::isolated::job::{Answer, Task};
-use crate::ledger::problem::Repeats;
-use crate::options::memory;
-use crate::steps::iterate;
 
 /// A polynomial that can be evaluated in ball arithmetic, and whose degree is known.
 ///
@@ -143,22 +143,29 @@ impl Function for Given<'_> {
     }
 }
 
-pub(crate) fn of_evaluator(
-    task: &Task,
-    evaluator: &dyn Evaluator,
-    control: &Control,
-) -> Result<Answer, Error> {
+impl<'a> Input<'a> for Deflated<'a> {
+    fn form(&self) -> Form<'_, 'a> {
+        Form::Plain(self)
+    }
+
+    fn function(&self) -> Option<&Deflated<'a>> {
+        Some(self)
+    }
+}
+
+/// The input of an evaluator.
+pub(crate) fn of_evaluator<'a>(
+    evaluator: &'a dyn Evaluator,
+    control: &'a Control<'a>,
+) -> Result<Shared<'a>, Error> {
     let degree = evaluator.degree();
     if degree > Table::MAX_DEGREE {
         return Err(TableError::DegreeTooLarge.into());
     }
-    task.options.check_memory(memory::of_iteration(degree, task.options.digits))?;
-    let (given, zeros) = (Given { evaluator, control }, evaluator.zeros());
+    let (given, zeros) = (Arc::new(Given { evaluator, control }), evaluator.zeros());
     Error::unless(zeros <= degree, "the multiplicity of the root at zero", "at most the degree")?;
-    let mut values = Deflated::new(&given, degree, zeros, evaluator.is_real());
+    let mut values = Deflated::new(given, degree, zeros, evaluator.is_real());
     values.is_clear_at_zero =
         zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].inverse_norm().is_finite();
-    let mut ledger = iterate::isolate(task, &values, &[], None, control);
-    iterate::recover(task, &values, &mut ledger, Repeats::Undecidable, control);
-    Ok(iterate::finish(task, &values, &|| None, ledger, control))
+    Ok(with_zeros(zeros, Arc::new(values)))
 }

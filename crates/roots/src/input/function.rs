@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use bigfloat_series::{Ball, Bound, Complex64, Extended, IBig, Jet, Point};
 use numeric_runtime::share;
 use polyformula::{Graph, Precise, Program, Site};
+use self_cell::self_cell;
 
 use crate::costs::Nanoseconds;
 use crate::input::values::{Emit, Sampler, Stop, Values};
@@ -21,7 +22,7 @@ pub(crate) fn site(z: Extended) -> Site {
 }
 
 /// Every ball must hold its true value.
-pub(crate) trait Function: Sync {
+pub(crate) trait Function: Send + Sync {
     /// Balls around p and p′ on all of `z`, from operations with so many bits.
     fn value_and_slope(&self, z: &Ball, bits: usize) -> [Ball; 2];
 
@@ -40,37 +41,56 @@ pub(crate) trait Function: Sync {
     fn cost(&self) -> Nanoseconds;
 }
 
+/// A graph's constants at each precision that was asked for.
+type Precisions<'a> = Mutex<BTreeMap<usize, Arc<Precise<'a>>>>;
+
+self_cell!(
+    struct InBalls<'a> {
+        owner: Graph<'a>,
+        #[not_covariant]
+        dependent: Precisions,
+    }
+);
+
 /// The function of a graph.
 pub(crate) struct Compiled<'a> {
-    graph: &'a Graph<'a>,
+    in_balls: InBalls<'a>,
     program: OnceLock<Program>,
-    precise: Mutex<BTreeMap<usize, Arc<Precise<'a>>>>,
 }
 
 impl<'a> Compiled<'a> {
-    pub fn new(graph: &'a Graph<'a>) -> Self {
-        Self { graph, program: OnceLock::new(), precise: Mutex::default() }
+    pub fn new(graph: Graph<'a>) -> Self {
+        Self { in_balls: InBalls::new(graph, |_| Mutex::default()), program: OnceLock::new() }
+    }
+
+    pub fn graph(&self) -> &Graph<'a> {
+        self.in_balls.borrow_owner()
     }
 
     fn program(&self) -> &Program {
-        self.program.get_or_init(|| Program::new(self.graph))
+        self.program.get_or_init(|| Program::new(self.graph()))
     }
 
     /// Precisions are rounded up to four in each octave, so that the constants are computed for few.
-    fn precise(&self, bits: usize) -> Arc<Precise<'a>> {
+    fn at_precision<T>(&self, bits: usize, work: impl FnOnce(&Precise) -> T) -> T {
         let bits = (bits + 8).next_multiple_of(1 << (bits.max(64).ilog2() - 2));
-        let mut known = self.precise.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(bits).or_insert_with(|| Arc::new(Precise::new(self.graph, bits))).clone()
+        self.in_balls.with_dependent(|graph, known| {
+            let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
+            let precise =
+                known.entry(bits).or_insert_with(|| Precise::new(graph, bits).into()).clone();
+            drop(known);
+            work(&precise)
+        })
     }
 }
 
 impl Function for Compiled<'_> {
     fn value_and_slope(&self, z: &Ball, bits: usize) -> [Ball; 2] {
-        self.precise(bits).value_and_slope(z)
+        self.at_precision(bits, |precise| precise.value_and_slope(z))
     }
 
     fn value(&self, z: &Ball, bits: usize) -> Ball {
-        self.precise(bits).value(z)
+        self.at_precision(bits, |precise| precise.value(z))
     }
 
     fn quotients(&self, points: &[Complex64]) -> Vec<Complex64> {
@@ -82,7 +102,7 @@ impl Function for Compiled<'_> {
     }
 
     fn leading(&self) -> Ball {
-        self.graph.leading()
+        self.graph().leading()
     }
 
     fn cost(&self) -> Nanoseconds {
@@ -92,7 +112,7 @@ impl Function for Compiled<'_> {
 
 /// A function, divided by the power of the variable that takes out its roots at zero.
 pub(crate) struct Deflated<'a> {
-    pub function: &'a dyn Function,
+    pub function: Arc<dyn Function + 'a>,
     /// The degree that is left.
     pub degree: usize,
     pub zeros: usize,
@@ -106,7 +126,12 @@ pub(crate) struct Deflated<'a> {
 
 impl<'a> Deflated<'a> {
     /// `degree` counts the `zeros` too.
-    pub fn new(function: &'a dyn Function, degree: usize, zeros: usize, is_real: bool) -> Self {
+    pub fn new(
+        function: Arc<dyn Function + 'a>,
+        degree: usize,
+        zeros: usize,
+        is_real: bool,
+    ) -> Self {
         Self {
             function,
             degree: degree - zeros,

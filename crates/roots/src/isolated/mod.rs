@@ -1,12 +1,15 @@
-//! An input with its ledger.
+//! An input with its ledger. Every question about its roots is answered by shrinking and placing those disks.
 
-pub(crate) mod digits;
-pub(crate) mod factors;
-pub(crate) mod formula;
-pub(crate) mod job;
-pub(crate) mod pipeline;
-pub(crate) mod placing;
-pub(crate) mod radical;
-pub(crate) mod rational;
-pub(crate) mod routes;
+mod carrying;
+mod parting;
+mod picked;
+mod placing;
+mod record;
+mod shrinking;
+mod tree;
 pub(crate) mod witness;
+
+pub(crate) use placing::Wanted;
+pub(crate) use record::Record;
+pub(crate) use shrinking::{Ladder, Shrink, USUAL};
+pub(crate) use tree::{Isolated, Workshop};

@@ -1,183 +1,223 @@
 //! Giving each wanted root its side of a line or a circle, or the proof that it lies on it.
 //!
-//! A disk that is clear of the curve has its side. For one that touches it, exact algebra gives a
-//! [witness](Witness), and the disk shrinks until it is clear or the witness claims it.
+//! A disk that is clear of the curve has its side. One that touches it shrinks until it is clear, unless a
+//! [witness](super::witness) shows that its root is on the curve.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
-use bigfloat_series::exact::{ExactError, symmetric_factor_within};
-use bigfloat_series::{Bound, Coefficients, Polynomial};
+use bigfloat_series::exact::symmetric_factor_within;
+use bigfloat_series::{Coefficients, Polynomial, RBig};
 use kantorovich::Disk;
+use numeric_runtime::share;
 
-use crate::control::{Control, Shortfall};
-use crate::error::Error;
-use crate::isolated::job::{Answer, Job, Task, USUAL};
-use crate::isolated::witness::Witness;
-use crate::options::Options;
+use super::picked::Picked;
+use super::shrinking::{Ladder, Shrink, USUAL};
+use super::tree::{Isolated, Part, Workshop};
+use super::witness::{Marks, Witness};
+use crate::control::Shortfall;
+use crate::costs::ALGEBRA_DEGREE;
+use crate::input::dense::Dense;
+use crate::ledger::problem::Task;
+use crate::options::Settings;
 use crate::options::curve::Curve;
-use crate::reduce::series::{Back, to_monomials};
-use crate::steps::newton::finer;
+use crate::steps::rational;
 
-/// Where nothing can show that a root is on a curve, its disk shrinks to this before it is left unplaced.
-const UNDECIDED: i64 = -256;
+/// No more disks are tried for a rational root. A polynomial seldom has more on one curve.
+const MOST_GUESSES: usize = 64;
 
-/// The whole pipeline, for the symmetric factor of a polynomial.
-type Run = fn(&Task, &dyn Coefficients, &Control) -> Result<Answer, Error>;
+/// Whether a disk of the ledger may have a root that is asked about.
+pub(crate) type Wanted<'w> = &'w (dyn Fn(&Disk) -> bool + Sync);
 
-/// The work on one curve so far.
-struct Placing {
-    curve: Curve,
-    witness: Witness,
-    /// The symmetric factor, if it had to be solved, and the keys at which its disks must reach the goal.
-    factor: Option<Polynomial>,
-    focus: Vec<f64>,
-    /// The relative radius that the disks without a side have reached.
-    goal: Bound,
-    shortfall: Option<Shortfall>,
-}
+impl<'a> Isolated<'a> {
+    /// The side of one of its disks, or of the mirror image of one, if that is proved.
+    pub fn side(&self, curve: &Curve, disk: &Disk) -> Option<Ordering> {
+        match self.witnesses.iter().find(|(known, _)| known.mirror == curve.mirror) {
+            Some((_, witness)) => witness.side(curve, disk),
+            None => Witness::plain_side(curve, disk),
+        }
+    }
 
-impl Job<'_> {
-    /// Returns the witness for each curve, and why a disk may be left without its side.
-    pub fn place(&mut self, run: Run) -> (Vec<(Curve, Witness)>, Shortfall) {
-        let start = |curve: &Curve| {
-            let is_symmetric =
-                self.task.focus.is_some() || (curve.is_real_axis() && self.values.is_real());
-            let is_loose = self.task.goal > USUAL.into() || self.task.focus.is_some();
-            Placing {
-                curve: curve.clone(),
-                witness: if is_symmetric { Witness::Symmetric } else { Witness::Nothing },
-                factor: None,
-                focus: Vec::new(),
-                goal: if is_loose { USUAL.into() } else { self.task.goal },
-                shortfall: None,
+    pub fn witness(&mut self, curve: &Curve) -> &mut Witness {
+        let known = self.witnesses.iter().position(|(known, _)| known.mirror == curve.mirror);
+        if known.is_none() {
+            self.witnesses.push((curve.clone(), Witness::default()));
+        }
+        let index = known.unwrap_or(self.witnesses.len() - 1);
+        &mut self.witnesses[index].1
+    }
+
+    /// Whether each wanted disk has its side.
+    pub fn is_placed(&self, curve: &Curve, wanted: Wanted) -> bool {
+        !self.has_any(|disk| self.side(curve, disk).is_none() && wanted(disk))
+    }
+
+    fn unplaced(&self, curve: &Curve, wanted: Wanted) -> Picked {
+        self.pick(|disk| self.side(curve, disk).is_none() && wanted(disk))
+    }
+
+    /// Gives each wanted disk its side. The error is why one is left without.
+    pub fn place(&mut self, curve: &Curve, wanted: Wanted) -> Result<(), Shortfall> {
+        if self.is_placed(curve, wanted) {
+            return Ok(());
+        }
+        if !self.witness(curve).is_symmetric {
+            if self.parts.as_ref().is_some_and(|parts| parts.reduction.map().is_none()) {
+                return self.place_by_parts(curve, wanted);
             }
+            // Keys tell disks apart only if those are small.
+            let loose = self.pick(|disk| {
+                !disk.meets(USUAL.into()) && self.side(curve, disk).is_none() && wanted(disk)
+            });
+            _ = self.tighten(&loose, USUAL.into());
+        }
+        let mut is_decidable =
+            self.witness(curve).is_symmetric || self.mark_crossings(curve, wanted);
+        let mut factor = None;
+        if !is_decidable {
+            match self.symmetric_factor(curve) {
+                Some(found) => (is_decidable, factor) = (true, self.solve_factor(curve, found)?),
+                None => self.mark_guesses(curve, wanted),
+            }
+        }
+        self.shrink_until(Ladder::below(USUAL.into()).unless(is_decidable), |isolated, goal| {
+            if let Some(factor) = &mut factor {
+                // The factor's own disks must shrink too, where they are too wide to be claimed or told apart.
+                let open = Marks::new(curve, isolated.open(curve, wanted).cloned());
+                _ = factor
+                    .tighten(&factor.pick(|disk| open.near(curve, disk).next().is_some()), goal);
+                let roots = Marks::new(curve, factor.on(curve));
+                let is_on =
+                    |disk: &&Disk| roots.near(curve, disk).any(|root| disk.claims(&root.to_ball()));
+                let on =
+                    isolated.open(curve, wanted).filter(|disk| !disk.is_cluster()).filter(is_on);
+                isolated.mark(curve, on.cloned().collect());
+            }
+            isolated.unplaced(curve, wanted)
+        })
+    }
+
+    fn open<'s>(&'s self, curve: &'s Curve, wanted: Wanted<'s>) -> impl Iterator<Item = &'s Disk> {
+        self.census()
+            .disks()
+            .iter()
+            .filter(move |disk| self.side(curve, disk).is_none() && wanted(disk))
+    }
+
+    /// The disks of its ledger that are proved to be on the curve, with their mirror images.
+    fn on(&self, curve: &Curve) -> Vec<Disk> {
+        let on = self
+            .census()
+            .disks()
+            .iter()
+            .filter(|disk| self.side(curve, disk) == Some(Ordering::Equal));
+        self.with_mirrors(on.cloned().collect())
+    }
+
+    fn with_mirrors(&self, mut disks: Vec<Disk>) -> Vec<Disk> {
+        let above = disks.iter().filter(|disk| self.census().is_real() && !disk.is_on_axis());
+        disks.extend(above.map(Disk::conj).collect::<Vec<_>>());
+        disks
+    }
+
+    /// Notes that the roots of some disks of its ledger are on the curve, which is its own mirror image in the real axis.
+    fn mark(&mut self, curve: &Curve, disks: Vec<Disk>) {
+        let disks = self.with_mirrors(disks);
+        self.witness(curve).marks.extend(curve, disks);
+    }
+
+    /// A root of a product is where it is for its factor.
+    fn place_by_parts(&mut self, curve: &Curve, wanted: Wanted) -> Result<(), Shortfall> {
+        let Some(parts) = &mut self.parts else { return Ok(()) };
+        let (reduction, is_real) = (parts.reduction.clone(), self.ledger.census().is_real());
+        let factors =
+            parts.list.iter_mut().enumerate().filter(|&(part, _)| reduction.times(part) > 0);
+        let placed = share::map(factors, |(_, Part { isolated, .. })| {
+            let has_mirrors = isolated.census().is_real() && !is_real;
+            let outcome =
+                isolated.place(curve, &|disk| wanted(disk) || has_mirrors && wanted(&disk.conj()));
+            (outcome, isolated.on(curve))
+        });
+        self.ledger = parts.join();
+        let shortfall = placed.iter().find_map(|(outcome, _)| outcome.err());
+        // Disks of two factors that have one centre clash, and neither is in the ledger.
+        let theirs = Marks::new(curve, placed.into_iter().flat_map(|(_, on)| on));
+        let is_on =
+            |disk: &&Disk| theirs.near(curve, disk).any(|own| own.centre() == disk.centre());
+        self.mark(curve, self.open(curve, wanted).filter(is_on).cloned().collect());
+        if self.is_placed(curve, wanted) {
+            Ok(())
+        } else {
+            Err(shortfall.unwrap_or(Shortfall::Undecidable))
+        }
+    }
+
+    /// Tests the points where the curve crosses the real axis. Returns whether every other root is then known to be off it.
+    fn mark_crossings(&mut self, curve: &Curve, wanted: Wanted) -> bool {
+        let points: Vec<_> = curve.real_points().into_iter().map(|x| [x, RBig::ZERO]).collect();
+        let (mut on, mut is_decidable) = (Vec::new(), true);
+        for disk in self.open(curve, wanted) {
+            let is_near = disk.is_on_axis() || !disk.meets(0.5.into());
+            let verdicts: Vec<_> =
+                points.iter().filter(|_| is_near).map(|point| self.is_at(disk, point)).collect();
+            match verdicts.contains(&Some(true)) {
+                true => on.push(disk.clone()),
+                false => is_decidable &= disk.is_real() && !verdicts.contains(&None),
+            }
+        }
+        self.mark(curve, on);
+        is_decidable
+    }
+
+    /// Finds the rational roots on the curve.
+    fn mark_guesses(&mut self, curve: &Curve, wanted: Wanted) {
+        let is_on = |disk: &&Disk| {
+            rational::guess(disk)
+                .is_some_and(|point| curve.holds(&point) && self.is_at(disk, &point) == Some(true))
         };
-        let mut placings: Vec<_> = self.task.curves.iter().map(start).collect();
-        // A disk that shrinks for one curve loses some of its clearance, which its proof for another may have needed.
-        while let Some(placing) = placings
-            .iter_mut()
-            .find(|placing| placing.shortfall.is_none() && self.lacks_sides(placing))
-        {
-            placing.shortfall = self.traced("sides", |job| job.place_by(placing, run)).err();
-        }
-        let unplaced =
-            placings.iter().find_map(|placing| placing.shortfall).unwrap_or(Shortfall::Undecidable);
-        (placings.into_iter().map(|placing| (placing.curve, placing.witness)).collect(), unplaced)
+        let open =
+            self.open(curve, wanted).take(if self.input.is_exact() { MOST_GUESSES } else { 0 });
+        self.mark(curve, open.filter(is_on).cloned().collect());
     }
 
-    /// The disks of a series' roots at the ends of its domain. The ledger does not have those.
-    fn ends(&self) -> Vec<Disk> {
-        self.back.as_ref().and_then(|back| back.ends(self.finest)).unwrap_or_default()
+    /// The gcd of the input with its reflection in the curve, if exact algebra can give it.
+    fn symmetric_factor(&self, curve: &Curve) -> Option<Polynomial> {
+        let is_affordable = self.table().is_some() || self.census().degree() <= ALGEBRA_DEGREE;
+        let control = self.control();
+        (is_affordable && self.input.is_exact() && !control.stopped()).then_some(())?;
+        let source = self.input.coefficients().ok()?;
+        control
+            .exactly(|memory, stop| symmetric_factor_within(&source, &curve.mirror, memory, stop))
+            .ok()
     }
 
-    fn lacks_sides(&self, Placing { curve, witness, .. }: &Placing) -> bool {
-        let end_lacks =
-            |disk: &Disk| witness.side(curve, disk).is_none() && self.view().wanted(disk) > 0;
-        self.any(|disk| self.view().lacks_side(disk, curve, witness))
-            || self.ends().iter().any(end_lacks)
-    }
-
-    fn place_by(&mut self, placing: &mut Placing, run: Run) -> Result<(), Shortfall> {
-        if matches!(placing.witness, Witness::Nothing) && !self.control.stopped() {
-            (placing.witness, placing.factor) = self.ask_algebra(&placing.curve, run)?;
-        }
-        while self.lacks_sides(placing) {
-            let Placing { curve, witness, factor, focus, goal, .. } = placing;
-            let has_no_witness = matches!(witness, Witness::Nothing);
-            if let Some(shortfall) = self.control.interruption() {
-                return Err(shortfall);
-            }
-            if has_no_witness && *goal < Bound::power_of_two(UNDECIDED) {
-                return Err(Shortfall::Undecidable);
-            }
-            if goal.log2() < -(self.control.ceiling as f64) {
-                return Err(self.control.at_ceiling);
-            }
-            let ends = self.ends();
-            *goal = finer(*goal);
-            self.finest = if *goal < self.finest { *goal } else { self.finest };
-            match self.sharpen(*goal, &|view, disk| view.lacks_side(disk, curve, witness)) {
-                Some(Shortfall::Stalled) if has_no_witness => return Err(Shortfall::Undecidable),
-                Some(shortfall) => return Err(shortfall),
-                None => {}
-            }
-
-            // The witness's own balls must shrink too, where they are too wide to be claimed or told apart.
-            let Some(factor) = factor else { continue };
-            let is_vague = |disk: &Disk| {
-                witness.side(curve, disk).is_none() && witness.is_vague_about(curve, disk)
-            };
-            let (view, known) = (self.view(), focus.len());
-            let disks = self.ledger.census().disks().iter().filter_map(|disk| view.image(disk));
-            let vague = disks.chain(ends).filter(|disk| is_vague(disk) && view.wanted(disk) > 0);
-            focus.extend(vague.map(|disk| curve.key(&disk)));
-            if focus.len() > known {
-                focus.sort_by(f64::total_cmp);
-                *witness = self.roots_on(curve, factor, *goal, focus, run)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// What the symmetric factor shows, and that factor if it had to be solved.
-    fn ask_algebra(
-        &self,
+    /// The roots of that factor, each with its side. There is no need of them if it is the whole input.
+    fn solve_factor(
+        &mut self,
         curve: &Curve,
-        run: Run,
-    ) -> Result<(Witness, Option<Polynomial>), Shortfall> {
-        let (control, Some(source)) = (self.control, (self.source)()) else {
-            return Ok((Witness::Nothing, None));
-        };
-        let expanded =
-            self.task.options.series.as_ref().map(|series| to_monomials(series, source, control));
-        let factor_of = |source: &dyn Coefficients| {
-            control.exactly(|memory, stop| {
-                symmetric_factor_within(source, &curve.mirror, memory, stop)
-            })
-        };
-        let factor = match &expanded {
-            Some(None) => Err(ExactError::Inexact),
-            Some(Some(expanded)) => factor_of(expanded),
-            None => factor_of(source),
-        };
-        let Ok(factor) = factor else { return Ok((Witness::Nothing, None)) };
-        let degree = self.back.as_ref().map_or(self.values.degree(), Back::degree);
-        let zeros = if self.back.is_some() { 0 } else { factor.support().next().unwrap_or(0) };
-        if factor.terms() - 1 - zeros == degree {
-            return Ok((Witness::Symmetric, None));
+        factor: Polynomial,
+    ) -> Result<Option<Self>, Shortfall> {
+        if factor.terms() - 1 - factor.support().next().unwrap_or(0) == self.census().degree() {
+            self.witness(curve).is_symmetric = true;
+            return Ok(None);
         }
-        Ok((self.roots_on(curve, &factor, USUAL.into(), &[], run)?, Some(factor)))
-    }
-
-    /// The roots of a symmetric factor that are on its curve.
-    fn roots_on(
-        &self,
-        curve: &Curve,
-        factor: &Polynomial,
-        goal: Bound,
-        focus: &[f64],
-        run: Run,
-    ) -> Result<Witness, Shortfall> {
-        let real_only = curve.is_real_axis();
-        let options = Options { real_only, ..Options::default() };
-        let task = Task {
-            options: &options,
-            goal,
-            curves: vec![curve.clone()],
-            focus: Some(focus),
-            is_whole: false,
-            depth: self.task.depth + 1,
-        };
-        let answer = run(&task, factor, self.control).map_err(|_| Shortfall::Stalled)?;
-        answer.ledger.verdict()?;
-        // A disk's clearance says nothing of the roots at zero that its table leaves out, so it must not
-        // be offered them. Only for a series is zero a root like any other.
-        let zeros = if self.back.is_some() { answer.zeros } else { 0 };
-        let mut disks = answer.ledger.into_census().into_disks(zeros);
-        if disks.iter().any(|disk| Witness::Symmetric.side(curve, disk).is_none()) {
-            return Err(answer.unplaced);
-        }
-        disks.retain(|disk| Witness::Symmetric.side(curve, disk) == Some(Ordering::Equal));
-        Ok(Witness::of_roots(curve, &disks))
+        let Workshop { job, isolate } = self.workshop;
+        let settings = Settings { real_only: curve.is_real_axis(), ..Settings::default() };
+        let task = Task::new(&settings, USUAL.into()).deeper();
+        let input = Dense::whole(Arc::new(factor), job);
+        let mut factor = input
+            .and_then(|input| isolate(input, &task, job))
+            .map_err(|_| Shortfall::MemoryLimit)?;
+        factor.ledger.verdict()?;
+        factor.witness(curve).is_symmetric = true;
+        let loose = factor.pick(|disk| {
+            !disk.meets(USUAL.into()) && factor.side(curve, disk).is_none_or(Ordering::is_eq)
+        });
+        factor.tighten(&loose, USUAL.into())?;
+        factor.place(curve, &|_| true)?;
+        // A disk that shrinks may lose the clearance that has placed it.
+        let on = factor.on(curve);
+        factor.witness(curve).marks.extend(curve, on);
+        Ok(Some(factor))
     }
 }

@@ -16,14 +16,12 @@ mod squares;
 mod tests;
 mod tiling;
 
-use std::sync::Arc;
-
-use bigfloat_series::{Polynomial, Wide};
+use bigfloat_series::Wide;
 use kantorovich::{Census, Disk, LineRoots};
 use numeric_runtime::share;
 
 use crate::control::Shortfall;
-use crate::ledger::problem::{Problem, Repeats};
+use crate::ledger::problem::Repeats;
 pub(crate) use evidence::{Counted, RootCount};
 use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};
@@ -102,9 +100,9 @@ struct Notes {
     plane: Option<Vec<Place>>,
     /// The places that the first pass of a search closed.
     closed: Option<Closed>,
-    hints: Vec<Hint>,
+    /// Where roots seem to be missing, once a step has looked.
+    hints: Option<Vec<Hint>>,
     repeats: Repeats,
-    factors: Arc<[(Polynomial, usize)]>,
 }
 
 pub(crate) struct Ledger {
@@ -118,43 +116,40 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(problem: &Problem) -> Self {
-        let notes = Notes {
-            is_palindrome: problem.is_palindrome,
-            repeats: problem.repeats,
-            ..Notes::default()
-        };
-        Self {
-            notes: Some(notes.into()),
-            ..Census::new(problem.table.degree(), problem.table.is_real()).into()
-        }
+    /// For the steps to fill. If `is_palindrome`, the reciprocal of each root is a root.
+    pub fn new(census: Census, repeats: Repeats, is_palindrome: bool) -> Self {
+        let notes = Notes { is_palindrome, repeats, ..Notes::default() };
+        Self { notes: Some(notes.into()), ..census.into() }
     }
 
-    /// The ledger of Π fᵐ, from its census and each factor f with its m.
-    pub fn of_factors(census: Census, factors: Vec<(Polynomial, usize)>) -> Self {
-        let mut ledger = Self::from(census);
-        ledger.notes_mut().factors = factors.into();
-        ledger
-    }
-
-    /// The ledger of a product, from the census that joins those of its `factors`.
-    pub fn of_product<'a>(census: Census, factors: impl Iterator<Item = &'a Self>) -> Self {
-        let verdicts: Result<Vec<_>, _> = factors.map(Self::verdict).collect();
-        let search = if verdicts.is_ok() { Search::Carried(Complete(())) } else { Search::Unknown };
-        Self { search, shortfall: verdicts.err(), ..census.into() }
-    }
-
-    /// The ledger of a search that has gone through a tiling, or has stopped for this reason.
-    pub fn of_tiling(mut census: Census, tiling: Tiling, shortfall: Option<Shortfall>) -> Self {
-        let search = if tiling.is_done() { Search::Carried(Complete(())) } else { Search::Unknown };
-        census.extend(tiling.into_disks());
+    /// The ledger of a census that has the images of all the wanted disks of some `parts`, unless one is `lost` for a reason.
+    pub fn of_parts<'a>(
+        census: Census,
+        parts: impl IntoIterator<Item = &'a Self>,
+        lost: Option<Shortfall>,
+    ) -> Self {
+        let shortfall = parts.into_iter().find_map(|part| part.verdict().err()).or(lost);
+        let search =
+            if shortfall.is_none() { Search::Carried(Complete(())) } else { Search::Unknown };
         Self { search, shortfall, ..census.into() }
     }
 
-    /// The same with the mirror images spelled out, as for a complex polynomial.
-    pub fn into_complex(self) -> Self {
-        let search = self.proof().map_or(Search::Unknown, Search::Carried);
-        Self { census: self.census.into_complex(), search, ..self }
+    /// A copy of its disks and its verdict, without what the steps need.
+    pub fn summary(&self) -> Self {
+        Self::of_parts(self.census.clone(), [self], None)
+    }
+
+    /// Takes the disks of a search that has gone through a tiling, or has stopped for this reason.
+    pub fn enter_tiling(&mut self, tiling: Tiling, shortfall: Option<Shortfall>) {
+        if tiling.is_done() {
+            self.search = Search::Carried(Complete(()));
+        }
+        self.enter(Finding { disks: tiling.into_disks(), shortfall, ..Finding::default() });
+    }
+
+    /// Notes why roots may be missing.
+    pub fn blame(&mut self, shortfall: Shortfall) {
+        self.shortfall = Some(shortfall);
     }
 
     fn notes_mut(&mut self) -> &mut Notes {
@@ -183,7 +178,7 @@ impl Ledger {
         }
         let notes = self.notes_mut();
         notes.plane = open.or(notes.plane.take());
-        notes.hints = hints.unwrap_or(std::mem::take(&mut notes.hints));
+        notes.hints = hints.or(notes.hints.take());
         self.shortfall = shortfall.or(self.shortfall);
     }
 
@@ -237,7 +232,7 @@ impl Ledger {
             return false;
         }
         self.census.retain(|disk| !picked(disk));
-        (self.notes_mut().hints, self.search) = (hints, Search::Unknown);
+        (self.notes_mut().hints, self.search) = (Some(hints), Search::Unknown);
         true
     }
 
@@ -249,28 +244,6 @@ impl Ledger {
         if self.census.count() < before {
             (self.search, self.shortfall) = (Search::Unknown, self.shortfall.or(Some(reason)));
         }
-    }
-
-    /// The ledger of another polynomial, whose wanted roots are `others` and the images of those wanted
-    /// here. `image` gives those of a disk, or `None` if it cannot be mapped. `others` is `None` if any of them
-    /// has no disk.
-    pub fn carried<I>(
-        &self,
-        mut census: Census,
-        image: impl Fn(&Disk) -> Option<I> + Sync + Send,
-        others: Option<Vec<Disk>>,
-    ) -> Self
-    where
-        I: IntoIterator<Item = Disk> + Send,
-    {
-        let disks = self.census.disks();
-        let images = share::gather(disks.len(), 64, |index| [image(&disks[index])]);
-        let is_whole = images.iter().all(Option::is_some) && others.is_some();
-        let search = self.proof().filter(|_| is_whole).map_or(Search::Unknown, Search::Carried);
-        census.extend(
-            images.into_iter().flatten().flatten().chain(others.into_iter().flatten()).collect(),
-        );
-        Self { search, shortfall: self.shortfall, ..census.into() }
     }
 
     #[inline]
@@ -331,16 +304,16 @@ impl Ledger {
     }
 
     pub fn hints(&self) -> &[Hint] {
-        self.notes.as_ref().map_or(&[], |notes| &notes.hints)
+        self.notes.as_ref().and_then(|notes| notes.hints.as_deref()).unwrap_or_default()
+    }
+
+    /// Whether any step has looked for where roots are missing.
+    pub fn has_hints(&self) -> bool {
+        self.notes.as_ref().is_some_and(|notes| notes.hints.is_some())
     }
 
     pub fn repeats(&self) -> Repeats {
         self.notes.as_ref().map_or(Repeats::default(), |notes| notes.repeats)
-    }
-
-    /// If any root is repeated: for each multiplicity, the factor that has those roots once each.
-    pub fn factors(&self) -> Arc<[(Polynomial, usize)]> {
-        self.notes.as_ref().map(|notes| notes.factors.clone()).unwrap_or_default()
     }
 }
 

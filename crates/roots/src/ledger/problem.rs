@@ -1,10 +1,11 @@
-//! What the steps work on: one polynomial, and where its roots are wanted.
+//! What is asked about an input.
 
-use bigfloat_series::{Bound, Coefficients};
+use bigfloat_series::{Bound, Coefficients, Complex64};
+use cover::Domain;
 use fastevals::Table;
 
-use crate::options::Method;
 use crate::options::region::Area;
+use crate::options::{Method, Settings};
 
 /// What is known about repeated roots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,26 +19,74 @@ pub(crate) enum Repeats {
     Undecidable,
 }
 
-/// What is asked about one polynomial without a root at zero. It never changes: what is found goes into a ledger.
+/// Which roots are to be isolated, and how. It never changes: what is found goes into a ledger.
+#[derive(Clone)]
+pub(crate) struct Task {
+    /// Where roots are wanted. If there is none, all roots are, and they are counted to the degree.
+    pub areas: Vec<Area>,
+    /// Whether the roots outside the areas are of use too, unless they cost far more.
+    pub is_whole: bool,
+    /// The relative radius that disks are simplified to, and that a cluster must reach.
+    pub goal: Bound,
+    /// Whether roots that agree to the goal may share a disk.
+    pub clusters: bool,
+    /// Whether it is proved that no root is repeated.
+    pub is_square_free: bool,
+    /// Whether the reciprocal of each root is a root.
+    pub is_palindrome: bool,
+    pub method: Method,
+    /// The poles of the formula that the input is a factor of. They may suggest where its roots are.
+    pub poles: Vec<Complex64>,
+    /// Its depth in the trace.
+    pub depth: usize,
+}
+
+impl Task {
+    /// The task that a user has set. The roots of a cluster may lie on different sides of a curve, so there is none with one.
+    pub fn new(settings: &Settings, goal: Bound) -> Self {
+        let domain = if settings.on_line() { Domain::Line } else { Domain::Plane };
+        let area = settings.region.as_ref().map(|region| region.area(domain));
+        Self {
+            areas: area.or(settings.on_line().then(|| Area::all(domain))).into_iter().collect(),
+            is_whole: false,
+            goal,
+            clusters: settings.clusters
+                && settings.curves().chain(&settings.sides).next().is_none(),
+            is_square_free: false,
+            is_palindrome: false,
+            method: settings.method,
+            poles: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    /// The same for the parts of a reduction that has a line in the trace.
+    pub fn deeper(&self) -> Self {
+        Self { depth: self.depth + 1, ..self.clone() }
+    }
+
+    /// Whether only real roots are wanted.
+    pub fn is_on_line(&self) -> bool {
+        matches!(self.areas[..], [Area { domain: Domain::Line, .. }])
+    }
+
+    /// The areas that a table is searched in.
+    pub fn searched(&self) -> &[Area] {
+        if self.is_whole { &[] } else { &self.areas }
+    }
+}
+
+/// A [task](Task) on a table without a root at zero.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
     pub table: &'a Table<'a>,
     /// Its coefficients, perhaps times a power of z.
     pub source: &'a dyn Coefficients,
-    /// Where roots are wanted. If there is none, all roots are, and they are counted to the degree.
     pub areas: &'a [Area],
-    /// The relative radius that disks are simplified to, and that a cluster must reach.
     pub goal: Bound,
-    /// What is known of them at the start.
-    pub repeats: Repeats,
-    /// Whether roots that agree to the goal may share a disk.
-    pub clusters: bool,
-    /// Whether the reciprocal of each root is a root.
     pub is_palindrome: bool,
     pub method: Method,
     pub kappa: Option<f64>,
-    /// How many reductions have led to it.
-    pub depth: usize,
 }
 
 impl Problem<'_> {

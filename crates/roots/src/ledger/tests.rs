@@ -148,17 +148,15 @@ fn a_disk_that_is_discarded_or_not_carried_takes_the_verdict_with_it() {
             ledger
         })
     };
-    let carried = |ledger: &Ledger, most: f64, others| {
-        let image = |disk: &Disk| (disk.to_complex().unwrap().re < most).then(|| [disk.clone()]);
-        ledger.carried(Census::new(800, true), image, others).proof().is_some()
-    };
-    assert!(carried(&closed(), 3.0, Some(Vec::new())));
-    assert!(!carried(&closed(), 1.0, Some(Vec::new())) && !carried(&closed(), 3.0, None));
+    let carried =
+        |ledger: &Ledger, lost| Ledger::of_parts(Census::new(800, true), [ledger], lost).verdict();
+    assert!(carried(&closed(), None).is_ok());
+    assert_eq!(carried(&closed(), Some(Shortfall::Stalled)), Err(Shortfall::Stalled));
 
     let mut ledger = closed();
     ledger.discard(|disk| disk.to_complex().unwrap().re > 1.0, Shortfall::TimeLimit);
     assert!(ledger.was_complete() && ledger.verdict() == Err(Shortfall::TimeLimit));
-    assert!(!carried(&ledger, 3.0, Some(Vec::new())));
+    assert_eq!(carried(&ledger, None), Err(Shortfall::TimeLimit));
 }
 
 #[test]

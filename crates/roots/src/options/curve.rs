@@ -84,11 +84,10 @@ impl Curve {
         }
     }
 
-    /// The points at which it crosses the real axis.
+    /// The points at which it crosses the real axis. For that axis itself, zero stands for them.
     pub(crate) fn real_points(&self) -> Vec<RBig> {
         match &self.mirror {
             Mirror::Circle(radius) => vec![-radius, radius.clone()],
-            Mirror::RealAxis => Vec::new(),
             _ => vec![RBig::ZERO],
         }
     }

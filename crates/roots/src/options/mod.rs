@@ -9,25 +9,25 @@ pub(crate) mod uncertainty;
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::{Bound, Coefficients, Series, SeriesKind};
-use kantorovich::Disk;
-use numeric_runtime::Memory;
+use fastevals::{Table, TableError};
+use numeric_runtime::{Memory, environment};
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::error::Error;
 use crate::options::curve::Curve;
-use crate::options::region::{Region, Side};
-use crate::query::origin::Origin;
+use crate::options::region::Region;
 pub use method::Method;
 pub use uncertainty::Uncertainty;
 
 pub(crate) const DEFAULT_DIGITS: usize = 12;
+pub(crate) const MAX_DIGITS: usize = 10_000_000;
 /// Ceilings on the precision when none is given, before the bits of the digits are added. Exact
 /// input always ends by itself; a bit stream with a root at zero would not.
 const EXACT_CEILING: usize = 1 << 26;
 const STREAM_CEILING: usize = 1 << 16;
 
 #[derive(Clone, Default)]
-pub(crate) struct Options {
+pub(crate) struct Settings {
     pub digits: usize,
     pub method: Method,
     pub real_only: bool,
@@ -45,6 +45,13 @@ pub(crate) struct Options {
     /// Whether a solution keeps nothing of its input.
     pub is_single_use: bool,
     pub limits: Limits,
+}
+
+/// What everything in one job shares.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub settings: &'a Settings,
+    pub control: &'a Control<'a>,
 }
 
 /// What a job's limits depend on.
@@ -67,7 +74,55 @@ impl Scale {
     }
 }
 
-impl Options {
+impl Settings {
+    /// Refuses values that make no sense, and arithmetic that cannot carry a proof.
+    pub fn check(&self) -> Result<(), Error> {
+        environment::check()?;
+        let Self { digits, kappa, threads, max_precision, .. } = *self;
+        Error::unless(
+            (1..=MAX_DIGITS).contains(&digits),
+            "the number of digits",
+            "from 1 to 10000000",
+        )?;
+        Error::unless(
+            kappa.is_none_or(|kappa| environment::standard(|| kappa >= 1.0 && kappa.is_finite())),
+            "kappa",
+            "finite and at least 1",
+        )?;
+        Error::unless(
+            threads.is_none_or(|n| (1..=1024).contains(&n)),
+            "the number of threads",
+            "from 1 to 1024",
+        )?;
+        Error::unless(
+            self.uncertainty.is_none() || self.series.is_none(),
+            "an uncertainty",
+            "that of the coefficients of powers, and not of a series in another basis",
+        )?;
+        Error::unless(
+            max_precision.is_none_or(|bits| bits >= 53),
+            "the precision limit",
+            "at least 53 bits",
+        )
+    }
+
+    /// The same for all the roots, and without a curve.
+    pub fn everywhere(&self) -> Self {
+        Self { real_only: false, region: None, sides: None, ..self.clone() }
+    }
+
+    /// Whether the answer is to hold for more polynomials than the given one.
+    #[inline]
+    pub fn has_tolerance(&self) -> bool {
+        self.uncertainty.as_ref().is_some_and(|uncertainty| !uncertainty.is_zero())
+    }
+
+    /// The region, if it is an interval.
+    #[inline]
+    pub fn interval(&self) -> Option<&Region> {
+        self.region.as_ref().filter(|region| region.is_interval())
+    }
+
     /// The relative radius to reach. Printing can add half to it.
     #[inline]
     pub fn goal(&self) -> Bound {
@@ -77,33 +132,15 @@ impl Options {
         }
     }
 
-    /// What a solution remembers of these coefficients.
-    #[inline]
-    pub fn origin(&self, source: &dyn Coefficients) -> Origin {
-        let is_family = self.uncertainty.as_ref().is_some_and(|uncertainty| !uncertainty.is_zero());
-        if self.is_single_use {
-            return Origin::unknown(self.series.is_some(), is_family);
-        }
-        Origin::new(source, self.series.as_ref(), is_family)
-    }
-
     /// Whether only some of the roots are wanted.
     pub fn is_search(&self) -> bool {
         self.real_only || self.region.is_some()
     }
 
-    /// Whether a disk or its mirror image may meet the region.
-    pub fn wants(&self, disk: &Disk) -> bool {
-        let meets = |region: &Region| {
-            [false, true].into_iter().any(|mirrored| region.side(disk, mirrored) != Side::Outside)
-        };
-        self.region.as_ref().is_none_or(meets)
-    }
-
     /// Whether only real roots are wanted.
     #[inline]
     pub fn on_line(&self) -> bool {
-        self.real_only || self.region.as_ref().is_some_and(Region::is_interval)
+        self.real_only || self.interval().is_some()
     }
 
     /// The curves that a root must lie on to be wanted.
@@ -125,7 +162,24 @@ impl Options {
 
     /// About the bytes that solving a well-conditioned table takes.
     pub fn table_memory(&self, degree: usize, real: bool) -> u64 {
-        memory::estimate(self.working_degree(degree), real, self.method, self.digits, self.threads)
+        memory::estimate(degree, real, self.method, self.digits, self.threads)
+    }
+
+    /// Refuses a table that is too long, or would not fit with `extra` more bytes.
+    pub fn check_table(&self, degree: usize, real: bool, extra: u64) -> Result<(), Error> {
+        if degree > Table::MAX_DEGREE {
+            return Err(TableError::DegreeTooLarge.into());
+        }
+        self.check_memory(self.table_memory(degree, real) + extra)
+    }
+
+    /// The same for the table that is solved for coefficients in its basis.
+    pub fn check_source(&self, source: &dyn Coefficients, extra: u64) -> Result<(), Error> {
+        self.check_table(
+            self.working_degree(source.terms().saturating_sub(1)),
+            source.is_real(),
+            extra,
+        )
     }
 
     /// Refuses a job that is estimated to need so many bytes, if they are not there.

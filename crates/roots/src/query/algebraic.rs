@@ -1,5 +1,6 @@
 //! Exact questions about the roots of polynomials with rational coefficients.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
@@ -9,14 +10,17 @@ use dashu_base::{BitTest, Gcd};
 use kantorovich::Disk;
 use numeric_runtime::environment;
 
+use super::listed;
+use super::solution::Solution;
+use super::solver::Solver;
+use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
-use crate::options::Scale;
+use crate::input::dense::vanishes_at;
+use crate::isolated::{Isolated, Record};
 use crate::options::region::Region;
-use crate::query::revisit::factors_for;
-use crate::query::solution::Solution;
-use crate::query::solver::Solver;
-use crate::steps::newton::{finer, shrink};
+use crate::planner::workshop;
+use crate::steps::newton::finer;
 
 /// The most bits that the coefficients may take as fractions.
 const MOST_BITS: u64 = 1 << 32;
@@ -43,7 +47,7 @@ pub struct Algebraic {
 #[derive(Debug)]
 struct Shared {
     polynomial: Polynomial,
-    factors: OnceLock<Vec<(Polynomial, usize)>>,
+    record: Option<Arc<Record>>,
     /// A multiple of the denominator of each rational root.
     denominator: OnceLock<IBig>,
 }
@@ -76,23 +80,35 @@ impl Solution {
             "an exact root",
             "one root, and no cluster",
         )?;
-        let disks = if is_same { self.roots().to_vec() } else { self.disks_for(&polynomial)? };
-        let shared =
-            Arc::new(Shared { polynomial, factors: OnceLock::new(), denominator: OnceLock::new() });
-        Ok(disks.into_iter().map(|disk| Algebraic { shared: shared.clone(), disk }).collect())
+        let proved =
+            if is_same { Cow::Borrowed(self) } else { Cow::Owned(self.proved_for(&polynomial)?) };
+        let shared = Arc::new(Shared {
+            polynomial,
+            record: proved.record().cloned(),
+            denominator: OnceLock::new(),
+        });
+        Ok(proved
+            .roots()
+            .iter()
+            .map(|disk| Algebraic { shared: shared.clone(), disk: disk.clone() })
+            .collect())
     }
 
     /// The same roots in disks that are proved for this polynomial, where no fingerprint shows that it is the one that was solved.
-    fn disks_for(&self, polynomial: &Polynomial) -> Result<Vec<Disk>, Error> {
-        let solver = Solver::new().real_only(self.roots().iter().all(Disk::is_real));
-        let (new, parts) = solver.solve_again(self, &|solver| solver.solve(polynomial))?;
-        let proved = |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
-            [i] if new.roots()[i].multiplicity() == old.multiplicity() => {
-                Ok(new.roots()[i].clone())
-            }
-            _ => Err(new.shortfall().map_or(Error::OtherPolynomial, Error::Unrefined)),
-        };
-        self.roots().iter().zip(parts).map(proved).collect()
+    fn proved_for(&self, polynomial: &Polynomial) -> Result<Self, Error> {
+        Solver::new().revisit(self, Subject::Coefficients(polynomial), |isolated| {
+            let (new, reason) = (isolated.disks(), isolated.ledger().verdict().err());
+            let proved = |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
+                [i] if new[i].multiplicity() == old.multiplicity() => {
+                    Ok(listed::successor(old, &new[i]))
+                }
+                _ => Err(reason.map_or(Error::OtherPolynomial, Error::Unrefined)),
+            };
+            let disks =
+                self.roots().iter().zip(listed::counterparts(self.roots(), &new)).map(proved);
+            let solution = self.with_disks(disks.collect::<Result<_, _>>()?, Bound::ONE, None);
+            Ok(solution.with_history(Default::default(), Some(isolated.record().into())))
+        })
     }
 }
 
@@ -112,28 +128,28 @@ impl Algebraic {
     pub fn refined(&self, digits: usize) -> Result<Self, Error> {
         let solver = Solver::new().digits(digits);
         solver.check_options()?;
-        environment::standard(|| self.within(solver.options.goal()))
+        environment::standard(|| self.within(solver.settings.goal()))
     }
 
     fn within(&self, goal: Bound) -> Result<Self, Error> {
-        let (Shared { polynomial, factors, .. }, mut disks) = (&*self.shared, [self.disk.clone()]);
-        if !self.disk.meets(goal) {
-            let shortfall = Solver::new().install(Scale::of(polynomial), |control| {
-                let mut table = control.table(polynomial)?;
-                table.remove_zero_roots();
-                let is_simple = self.disk.multiplicity() == 1;
-                let factors = if is_simple {
-                    &[][..]
-                } else {
-                    factors.get_or_init(|| factors_for(&disks, polynomial, &control))
-                };
-                Ok(shrink(&table, factors, &mut disks, &[0], goal, &control))
-            })?;
-            if !disks[0].meets(goal) {
-                return Err(Error::Unrefined(shortfall.unwrap_or(Shortfall::Stalled)));
-            }
+        if self.disk.meets(goal) {
+            return Ok(self.clone());
         }
-        let [disk] = disks;
+        let (solver, old) = (Solver::new().real_only(true), std::slice::from_ref(&self.disk));
+        let subject = Subject::Coefficients(&self.shared.polynomial);
+        let disk = solver.run(subject, &solver.settings, 0, |job| {
+            let recalled = Isolated::recalled(
+                subject.input(job)?,
+                self.shared.record.as_deref(),
+                old,
+                workshop(job),
+            )?;
+            let (mut new, shortfall) =
+                listed::shrink(&mut recalled.ok_or(Error::OtherPolynomial)?, old, goal);
+            new.pop()
+                .filter(|disk| disk.meets(goal))
+                .ok_or(Error::Unrefined(shortfall.unwrap_or(Shortfall::Stalled)))
+        })?;
         Ok(Self { shared: self.shared.clone(), disk })
     }
 
@@ -211,9 +227,9 @@ impl Algebraic {
             return Ok(None);
         }
         // The candidate is within 2 radii of the centre, so if it is a root, it is this one.
-        let [common, ..] =
-            common_factor(&self.shared.polynomial, &[-&candidate, RBig::ONE], &|| false)?;
-        Ok((common.terms() == 2).then_some(candidate))
+        let point = [candidate, RBig::ZERO];
+        let is_root = vanishes_at(&self.shared.polynomial, &point, &|| false)?;
+        Ok(point.into_iter().next().filter(|_| is_root))
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::answer::Answer;
+use super::gate;
 use crate::control::Shortfall;
-use crate::isolated::job::Answer;
 use crate::ledger::Verdict;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
@@ -25,7 +26,7 @@ pub struct Count {
 
 impl Count {
     /// Counts against the answer's one curve. `interruption` is why the job was stopped, if it was.
-    pub(crate) fn new(answer: Answer, interruption: Option<Shortfall>) -> Self {
+    pub(crate) fn new(answer: &Answer, interruption: Option<Shortfall>) -> Self {
         let (census, (curve, witness)) = (answer.ledger.census(), &answer.witnesses[0]);
         let mut counts = [0; 3];
         counts[usize::from(!curve.is_circle())] = answer.zeros;
@@ -37,13 +38,33 @@ impl Count {
                     copies * disk.multiplicity();
             }
         }
-        let unplaced = (census.degree() + answer.zeros).saturating_sub(counts.iter().sum());
-        let verdict = match answer.ledger.verdict() {
-            Ok(proof) if unplaced == 0 => Ok(proof),
-            verdict => Err(interruption.or(verdict.err()).unwrap_or(answer.unplaced)),
-        };
-        let [inside, on, outside] = counts;
-        Self { inside, on, outside, unplaced, verdict, may_drop_degree: false }
+        let (degree, verdict) = (census.degree() + answer.zeros, answer.ledger.verdict());
+        Self::of_sides(counts, degree, verdict, (answer.unplaced, interruption))
+    }
+
+    /// `reason` is why a root may have no side.
+    fn of_sides(
+        counts @ [inside, on, outside]: [usize; 3],
+        degree: usize,
+        verdict: Verdict,
+        (reason, interruption): (Shortfall, Option<Shortfall>),
+    ) -> Self {
+        let placed = counts.iter().sum();
+        let verdict =
+            verdict.and_then(|proof| if placed < degree { Err(reason) } else { Ok(proof) });
+        let verdict = verdict.map_err(|reason| interruption.unwrap_or(reason));
+        let verdict = gate::pass(
+            verdict,
+            gate::Claims { degree, roots: placed, is_whole: true, ..Default::default() },
+        );
+        Self {
+            inside,
+            on,
+            outside,
+            unplaced: degree.saturating_sub(placed),
+            verdict,
+            may_drop_degree: false,
+        }
     }
 
     /// The counts that all the polynomials within a tolerance share.
@@ -51,14 +72,8 @@ impl Count {
         let Family { degree, disks, others, verdict, lost, may_drop_degree } = family;
         let counts = [0, 1, 2]
             .map(|side| others[side] + disks.iter().map(|disk| disk.1[side]).sum::<usize>());
-        let ([inside, on, outside], unplaced) = (counts, degree - counts.iter().sum::<usize>());
-        let verdict = match verdict {
-            Ok(proof) if unplaced == 0 => Ok(proof),
-            verdict => {
-                Err(interruption.or(verdict.err()).or(lost).unwrap_or(Shortfall::Straddling))
-            }
-        };
-        Self { inside, on, outside, unplaced, verdict, may_drop_degree }
+        let reasons = (lost.unwrap_or(Shortfall::Straddling), interruption);
+        Self { may_drop_degree, ..Self::of_sides(counts, degree, verdict, reasons) }
     }
 
     /// Whether the leading coefficient may vanish within its [tolerance](crate::Uncertainty). A root that then goes to

@@ -1,14 +1,19 @@
 //! The questions that a caller can ask, and their answers.
 
 pub(crate) mod algebraic;
+mod answer;
 pub(crate) mod certify;
 pub(crate) mod condition;
 pub(crate) mod count;
-pub(crate) mod equations;
-pub(crate) mod goal;
-pub(crate) mod origin;
-pub(crate) mod revisit;
-pub(crate) mod sensitivity;
+mod digits;
+pub(crate) mod gate;
+mod listed;
+mod origin;
+mod path;
+pub(crate) mod question;
+mod revisit;
+mod sensitivity;
 pub(crate) mod solution;
 pub(crate) mod solver;
-pub(crate) mod tolerance;
+pub(crate) mod subject;
+mod tolerance;

@@ -3,6 +3,7 @@
 use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
 use fastevals::{Table, evaluate};
 use kantorovich::Disk;
+use polyformula::Equation;
 
 use crate::error::Error;
 
@@ -11,11 +12,20 @@ const FAR: f64 = 1024.0;
 /// A table of more terms than this is made only if there are at least a tenth as many disks.
 const SMALL_TABLE: usize = 1 << 16;
 
+/// What tells an input from others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Identity {
+    /// That of the coefficients and their basis.
+    Coefficients(Fingerprint),
+    /// That of how a formula is written. Another formula may still have the same roots.
+    Formula(u64),
+}
+
 /// The input of a job, in a few words.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Origin {
-    /// That of the coefficients and their basis. A bit stream, an evaluator and a formula that is not expanded have none.
-    fingerprint: Option<Fingerprint>,
+    /// A bit stream and an evaluator have none.
+    identity: Option<Identity>,
     /// Whether the coefficients are those of a series, and not of powers.
     pub is_series: bool,
     /// Whether the disks are those of all the polynomials within a tolerance.
@@ -23,32 +33,43 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// An input that is known only by its roots.
+    #[inline]
+    pub fn unknown(is_series: bool, is_family: bool) -> Self {
+        Self { identity: None, is_series, is_family }
+    }
+
     /// `series` is the basis of the coefficients.
     #[inline]
-    pub fn new(source: &dyn Coefficients, series: Option<&Series>, is_family: bool) -> Self {
+    pub fn of_coefficients(self, source: &dyn Coefficients, series: Option<&Series>) -> Self {
         let own = source.fingerprint();
         let fingerprint = match series {
             Some(series) => own.and_then(|own| in_basis(own, series, source.terms())),
             None => own,
         };
-        Self { fingerprint, is_series: series.is_some(), is_family }
+        Self { identity: fingerprint.map(Identity::Coefficients), ..self }
     }
 
-    /// An input that is known only by its roots.
-    pub fn unknown(is_series: bool, is_family: bool) -> Self {
-        Self { fingerprint: None, is_series, is_family }
+    pub fn of_equation(self, equation: &Equation) -> Self {
+        Self { identity: Some(Identity::Formula(equation.signature())), ..self }
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.identity.is_some()
     }
 
     /// Refuses an input that is known to be another, and returns whether it is known to be the same.
     pub fn check(&self, other: &Self) -> Result<bool, Error> {
-        if self.is_series != other.is_series {
+        let is_other = match (self.identity, other.identity) {
+            (Some(Identity::Coefficients(ours)), Some(Identity::Coefficients(theirs))) => {
+                ours != theirs
+            }
+            _ => false,
+        };
+        if is_other || self.is_series != other.is_series {
             return Err(Error::OtherPolynomial);
         }
-        match (self.fingerprint, other.fingerprint) {
-            (Some(ours), Some(theirs)) if ours != theirs => Err(Error::OtherPolynomial),
-            (Some(_), Some(_)) => Ok(true),
-            _ => Ok(false),
-        }
+        Ok(self.is_known() && self.identity == other.identity)
     }
 
     /// Refuses a series, for a question that takes the coefficients of powers.

@@ -1,22 +1,25 @@
 //! What a job returns.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use bigfloat_series::{Bound, Coefficients, Complex64};
 use kantorovich::{Disk, LineRoots, OutOfRange};
 
+use super::answer::Answer;
+use super::gate::{self, Claims};
+use super::origin::Origin;
+use super::tolerance::Family;
 use crate::control::{Shortfall, Stats};
 use crate::error::Error;
-use crate::isolated::job::Answer;
+use crate::isolated::Record;
 use crate::isolated::witness::Witness;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
 use crate::ledger::{Complete, Verdict};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::options::curve::Curve;
 use crate::options::region::{Region, Side};
-use crate::query::origin::Origin;
-use crate::query::tolerance::Family;
 
 /// Disjoint disks, each proved to hold exactly the roots that it states.
 #[derive(Clone, Debug)]
@@ -38,6 +41,7 @@ pub struct Solution {
 #[derive(Clone, Debug, Default)]
 struct Extras {
     stats: Stats,
+    record: Option<Arc<Record>>,
     sides: Vec<Option<Ordering>>,
     /// The disks that just miss the circle that was searched, and by about which share of its radius.
     passed_over: Vec<(Disk, f64)>,
@@ -57,25 +61,32 @@ impl Solution {
     /// Mirrors the disks, adds the root at zero, and keeps what was asked for. `interruption` is why the job
     /// was stopped, if it was.
     #[inline(always)]
-    pub(crate) fn new(answer: Answer, options: &Options, interruption: Option<Shortfall>) -> Self {
-        let Answer { ledger, zeros, mut witnesses, unplaced, dropped } = answer;
-        let (verdict, degree) = (ledger.verdict(), ledger.census().degree() + zeros);
+    pub(crate) fn new(
+        answer: Answer,
+        settings: &Settings,
+        interruption: Option<Shortfall>,
+    ) -> Self {
+        let Answer { ledger, zeros, mut witnesses, unplaced, unsure, dropped, .. } = answer;
+        let (verdict, census) = (ledger.verdict(), ledger.census());
+        let (degree, is_real) = (census.degree() + zeros, census.is_real());
         let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
         let mut roots = ledger.into_census().into_disks(zeros);
-        if options.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
-            return Self::complete(degree, verdict, roots, Vec::new());
+        let claims = Claims::of_disks(&roots, degree, is_real, !settings.is_search());
+        if settings.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
+            return Self::sealed(verdict, claims, roots, Vec::new());
         }
-        let asked = witnesses.pop_if(|_| options.sides.is_some());
+        let asked = witnesses.pop_if(|_| settings.sides.is_some());
         let side =
             asked.as_ref().map(|(curve, witness)| |_, disk: &Disk| witness.side(curve, disk));
-        let selection = select(&mut roots, options.region.as_ref(), &witnesses, side);
-        Self::of_selection(degree, roots, selection, (verdict, lacking), (unplaced, interruption))
+        let mut selection = select(&mut roots, settings.region.as_ref(), &witnesses, side);
+        selection.undecided += unsure;
+        Self::of_selection(claims, roots, selection, (verdict, lacking), (unplaced, interruption))
     }
 
     /// The disks that all the polynomials within a tolerance share.
     pub(crate) fn of_family(
         family: Family,
-        options: &Options,
+        settings: &Settings,
         interruption: Option<Shortfall>,
     ) -> Self {
         let Family { degree, mut disks, verdict, lost, .. } = family;
@@ -84,19 +95,20 @@ impl Solution {
         let side = |index: usize, disk: &Disk| {
             Some(sides[index].iter().position(|&count| count == disk.multiplicity())?.cmp(&1))
         };
-        let lacking = degree - roots.iter().map(Disk::multiplicity).sum::<usize>();
+        let claims = Claims::of_disks(&roots, degree, false, true);
+        let lacking = degree.saturating_sub(claims.roots);
         let witnesses: Vec<_> =
-            options.curves().map(|curve| (curve.clone(), Witness::Nothing)).collect();
+            settings.curves().map(|curve| (curve.clone(), Witness::default())).collect();
         let selection = select(
             &mut roots,
-            options.region.as_ref(),
+            settings.region.as_ref(),
             &witnesses,
-            options.sides.as_ref().map(|_| side),
+            settings.sides.as_ref().map(|_| side),
         );
         let verdict = verdict.and_then(|proof| lost.map_or(Ok(proof), Err));
         let selection = Selection { passed_over: Vec::new(), ..selection };
         Self::of_selection(
-            degree,
+            claims,
             roots,
             selection,
             (verdict, lacking),
@@ -107,7 +119,7 @@ impl Solution {
     /// `lacking` roots have no disk if the verdict is against it, and `unplaced` is why a disk may have no side.
     #[inline(always)]
     fn of_selection(
-        degree: usize,
+        claims: Claims,
         roots: Vec<Disk>,
         Selection { border, undecided, sides, passed_over }: Selection,
         (verdict, lacking): (Verdict, usize),
@@ -118,26 +130,32 @@ impl Solution {
             Ok(_) => (Err(interruption.unwrap_or(unplaced)), undecided),
             Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
         };
+        let claims =
+            Claims { unplaced: sides.iter().filter(|side| side.is_none()).count(), ..claims };
         let has_extras = sides.len() + passed_over.len() > 0;
         let extras =
             has_extras.then(|| Box::new(Extras { sides, passed_over, ..Extras::default() }));
-        Self { degree, verdict, missing, roots, border, extras, origin: Origin::default() }
+        Self { missing, extras, ..Self::sealed(verdict, claims, roots, border) }
     }
 
-    /// The real roots that are in a region, from all those of an interval around it.
+    /// The real roots that are in a region, from all those of an interval around it. `None` if a disk crosses an end of the region.
     #[inline(always)]
-    pub(crate) fn on_line(found: LineRoots, goal: f64, region: Option<&Region>) -> Option<Self> {
-        let (mut roots, verdict) = (found.disks(goal)?, Ok(Complete::from(found)));
+    pub(crate) fn on_line(found: LineRoots, goal: f64, settings: &Settings) -> Option<Self> {
+        let mut roots = found.disks(goal)?;
         let border = if roots.is_empty() {
             Vec::new()
         } else {
-            select(&mut roots, region, &[], None::<fn(_, &Disk) -> _>).border
+            select(&mut roots, settings.region.as_ref(), &[], None::<fn(_, &Disk) -> _>).border
         };
-        Some(Self::complete(found.degree(), verdict, roots, border))
+        let is_decided = border.is_empty() || settings.interval().is_none();
+        is_decided
+            .then(|| Self::sealed(Ok(Complete::from(found)), Claims::of_line(found), roots, border))
     }
 
+    /// Every solution is made here, and so passes the gate.
     #[inline(always)]
-    fn complete(degree: usize, verdict: Verdict, roots: Vec<Disk>, border: Vec<usize>) -> Self {
+    fn sealed(verdict: Verdict, claims: Claims, roots: Vec<Disk>, border: Vec<usize>) -> Self {
+        let (degree, verdict) = (claims.degree, gate::pass(verdict, claims));
         Self { degree, verdict, missing: 0, roots, border, extras: None, origin: Origin::default() }
     }
 
@@ -146,9 +164,14 @@ impl Solution {
         self.roots
     }
 
-    pub(crate) fn with_stats(mut self, stats: Stats) -> Self {
-        self.extras.get_or_insert_default().stats = stats;
+    pub(crate) fn with_history(mut self, stats: Stats, record: Option<Arc<Record>>) -> Self {
+        let extras = self.extras.get_or_insert_default();
+        (extras.stats, extras.record) = (stats, record);
         self
+    }
+
+    pub(super) fn record(&self) -> Option<&Arc<Record>> {
+        self.extras.as_ref()?.record.as_ref()
     }
 
     /// The same with smaller disks at the same indices. Those that miss the goal make it incomplete, for this reason.
@@ -166,15 +189,13 @@ impl Solution {
         Self { verdict, missing: self.missing + short, roots, border, extras, ..*self }
     }
 
-    pub(crate) fn with_sides(&self, sides: Result<Vec<Ordering>, Shortfall>) -> Self {
+    /// The same with these sides. One that is missing makes it incomplete, for this reason.
+    pub(crate) fn with_sides(&self, sides: Vec<Option<Ordering>>, shortfall: Shortfall) -> Self {
         let mut placed = self.clone();
-        placed.extras.get_or_insert_default().sides = match sides {
-            Ok(sides) => sides.into_iter().map(Some).collect(),
-            Err(shortfall) => {
-                placed.verdict = Err(shortfall);
-                vec![None; self.roots.len()]
-            }
-        };
+        if sides.contains(&None) {
+            placed.verdict = Err(shortfall);
+        }
+        placed.extras.get_or_insert_default().sides = sides;
         placed
     }
 
@@ -182,13 +203,14 @@ impl Solution {
     #[doc(hidden)]
     pub fn only(&self, indices: &[usize]) -> Self {
         let roots = indices.iter().map(|&index| self.roots[index].clone()).collect();
-        Self { roots, border: Vec::new(), extras: None, ..*self }
+        let only = Self { roots, border: Vec::new(), extras: None, ..*self };
+        only.with_history(Stats::default(), self.record().cloned())
     }
 
     /// Refuses all but the coefficients of the powers in its polynomial, and returns whether they are known to be those.
     pub(crate) fn check_powers(&self, source: &dyn Coefficients) -> Result<bool, Error> {
         self.origin.check_in_powers()?;
-        self.origin.check(&Origin::new(source, None, false))
+        self.origin.check(&Origin::default().of_coefficients(source, None))
     }
 
     pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {
@@ -238,6 +260,7 @@ impl Solution {
 
     /// The increasing indices of the disks that cross the border of the line or region searched, so
     /// that their roots may lie outside it. In a complete answer, every root is proved to be on the line or circle.
+    /// For exact input, a root whose disk crosses an end of an interval is that end.
     #[inline]
     pub fn border(&self) -> &[usize] {
         &self.border

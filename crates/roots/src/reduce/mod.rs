@@ -1,5 +1,40 @@
-//! Exact steps. Each gives a simpler problem, and the way back from its roots.
+//! Exact steps. Each gives simpler inputs, and the way back from their roots.
 
+pub(crate) mod factors;
+mod identity;
 pub(crate) mod power;
-pub(crate) mod series;
-pub(crate) mod square_free;
+mod radical;
+mod series;
+mod traits;
+
+use std::sync::Arc;
+
+pub(crate) use identity::Expanded;
+use polyformula::Graph;
+pub(crate) use traits::{Images, Map, Reduced, Reduction, Regrouped, Unmapped};
+
+use crate::costs;
+use crate::error::Error;
+use crate::input::{Form, Shared};
+use crate::options::Job;
+
+/// The reduction that the form of an input calls for. A plain input has none.
+pub(crate) fn by_form<'a>(input: &Shared<'a>, job: Job<'a>) -> Result<Option<Reduced<'a>>, Error> {
+    let reduction: Arc<dyn Reduction> = match input.form() {
+        Form::Plain(_) => return Ok(None),
+        Form::Zeros(zeros, _) => Arc::new(identity::Zeros(zeros)),
+        Form::Series(series, source) => return series::reduce(series, source, job).map(Some),
+        Form::Radical(radical, _) => Arc::new(radical::InRoot(radical.clone())),
+        Form::Quotient(numerator, divisors) => {
+            let poles = divisors.iter().map(Graph::degree_bound).sum();
+            if costs::lowest_terms_pay(numerator.degree_bound(), poles)
+                && !job.control.stopped()
+                && let Ok(reduced) = Reduced::new(Arc::new(Expanded), input, job)
+            {
+                return Ok(Some(reduced));
+            }
+            Arc::new(factors::Factors::as_written(numerator, divisors, job.control))
+        }
+    };
+    Reduced::new(reduction, input, job).map(Some)
+}

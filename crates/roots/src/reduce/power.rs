@@ -1,117 +1,34 @@
 //! Polynomials in a power of the variable: p(x) = q(xᵏ).
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::iter::StepBy;
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Complex, Complex64, IBig, Number, Point, Wide};
+use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, Wide};
 use cover::Domain;
 use fastevals::Table;
-use kantorovich::{Census, Disk};
+use kantorovich::Disk;
 
-use crate::costs::{self, Nanoseconds};
-use crate::ledger::Ledger;
-use crate::ledger::problem::{Problem, Repeats};
-use crate::options::Method;
+use super::traits::{Images, Map, Reduction, Unmapped};
+use crate::control::Control;
+use crate::error::Error;
+use crate::input::Shared;
+use crate::input::dense::Dense;
+use crate::input::strided::strided;
+use crate::ledger::problem::Task;
 use crate::options::region::Area;
-use crate::steps::newton::{finer, refine};
-use crate::steps::recover::tighten_clusters;
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::options::{Job, Method, Settings};
 
 /// A root of q is mapped within 2 to this power of its modulus, where the k-th root's slope changes by 1/63 at most.
 const REACH: i64 = -7;
 
 /// Below this relative radius, it is cheaper to refine the roots of q than those of p.
-const MANY_DIGITS: f64 = 1e-25;
-
-/// The disks of q are refined at most this often before they are mapped back.
-const MOST_ROUNDS: usize = 4;
-
-/// Solves q in the place of p. It has a fraction of the degree, and of the cancellation.
-#[derive(Default)]
-pub(crate) struct SubstitutePower {
-    k: Option<usize>,
-}
-
-impl Step for SubstitutePower {
-    fn name(&self) -> &'static str {
-        "substitute power"
-    }
-
-    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
-        let (table, disks) = (problem.table, ledger.census().disks());
-        // The disks that come back may be refined on p itself, which needs their roots to be simple.
-        let aim = if ledger.proof().is_none() {
-            ledger.plane().filter(|_| ledger.repeats() == Repeats::Excluded).map(|_| Aim::Plane)?
-        } else {
-            let is_simple = problem.goal < MANY_DIGITS.into()
-                && disks.iter().all(|disk| disk.multiplicity() == 1);
-            (is_simple && problem.areas.iter().all(|area| area.outline.is_none()))
-                .then_some(Aim::Digits)?
-        };
-        let k =
-            *self.k.get_or_insert_with(|| if table.is_sharp() { common_divisor(table) } else { 1 });
-        (k > 1).then(|| aim.at(costs::substitute_power(table.degree(), k, table.is_real())))
-    }
-
-    fn run(
-        &mut self,
-        &Context { problem, control, isolate }: &Context,
-        ledger: &mut Ledger,
-        _: Nanoseconds,
-    ) -> Outcome {
-        let power = Power::new(problem, self.k.replace(1).unwrap_or(1));
-        let Ok(table) = control.table(&power) else { return Outcome::Done };
-        let reduced = Problem {
-            table: &table,
-            source: &power,
-            areas: &power.areas(problem.areas),
-            repeats: if ledger.census().is_complete() {
-                Repeats::Excluded
-            } else {
-                ledger.repeats()
-            },
-            method: Method::Auto,
-            depth: problem.depth + 1,
-            ..*problem
-        };
-        let (mut found, mut goal) = (isolate(&reduced, control), problem.goal);
-        let is_wanted = |disk: &Disk| power.turns(disk).next().is_some() || !disk.meets(0.5.into());
-        if goal < MANY_DIGITS.into() {
-            refine(
-                &table,
-                &mut found,
-                goal.shifted(-2),
-                |disk| disk.multiplicity() == 1 && is_wanted(disk),
-                control,
-            );
-        }
-        for _ in 0..MOST_ROUNDS {
-            let lacks_room = |disk: &Disk| !power.can_map(disk) && is_wanted(disk);
-            if tighten_clusters(&table, &mut found, goal, lacks_room, control).is_some()
-                || refine(&table, &mut found, goal, lacks_room, control).is_some()
-            {
-                break;
-            }
-            goal = finer(goal);
-        }
-        let (census, turn) = (Census::new(power.degree, table.is_real()), OnceLock::new());
-        let most = found.census().disks().iter().map(|disk| power.bits(disk)).max().unwrap_or(0);
-        let turn = || turn.get_or_init(|| Ball::root_of_unity(power.k as u64, most)).clone();
-        let images = |disk: &Disk| {
-            power.images(disk, &turn, problem.goal).filter(|_| !control.stopped() || most < 256)
-        };
-        let carried = found.carried(census, images, Some(Vec::new()));
-        if carried.proof().is_some() || ledger.proof().is_none() {
-            *ledger = carried;
-        }
-        Outcome::Final
-    }
-}
+pub(crate) const MANY_DIGITS: f64 = 1e-25;
 
 /// The greatest common divisor of the powers that occur.
-fn common_divisor(table: &Table) -> usize {
+pub(crate) fn common_divisor(table: &Table) -> usize {
     let mut k = table.degree();
     for mut power in (1..table.degree()).filter(|&power| !table.coefficient(power).is_zero()) {
         while power > 0 {
@@ -124,51 +41,54 @@ fn common_divisor(table: &Table) -> usize {
     k
 }
 
-/// The polynomial q.
-pub(crate) struct Power<'a> {
-    source: &'a dyn Coefficients,
-    /// The source's index of the constant term, and the degree of p.
-    first: usize,
+/// Solves q in the place of p. It has a fraction of the degree, and of the cancellation.
+pub(crate) struct Power {
+    /// The degree of p.
     degree: usize,
     k: usize,
+    is_real: bool,
+    is_square_free: bool,
     /// Whether only the real roots of a real polynomial are wanted.
     real_only: bool,
+    /// A disk of q is brought to this relative radius before it is mapped, since its k images cost more than that.
+    least: Bound,
+    /// e^(2πi/k) at each precision that was asked for.
+    turns: Mutex<BTreeMap<usize, Ball>>,
 }
 
-impl<'a> Power<'a> {
-    /// For a k that divides every power of the problem.
-    pub fn new(problem: &Problem<'a>, k: usize) -> Self {
+impl Power {
+    /// For a k that divides every power of the table.
+    pub fn new(table: &Table, k: usize, task: &Task, is_square_free: bool) -> Self {
         Self {
-            source: problem.source,
-            first: problem.table.offset(),
-            degree: problem.table.degree(),
+            is_square_free,
+            degree: table.degree(),
             k,
-            real_only: problem.table.is_real()
-                && matches!(problem.areas, [Area { domain: Domain::Line, .. }]),
+            is_real: table.is_real(),
+            real_only: table.is_real() && task.is_on_line() && !task.is_whole,
+            least: if task.goal < MANY_DIGITS.into() { task.goal.shifted(-2) } else { Bound::ONE },
+            turns: Mutex::default(),
         }
     }
 
-    /// Areas that hold the k-th powers of all in `areas`.
-    fn areas(&self, areas: &[Area]) -> Vec<Area> {
-        match areas {
-            [Area { domain: Domain::Line, .. }] if self.k.is_multiple_of(2) => {
-                vec![Area::positive_axis()]
-            }
-            [Area { domain: Domain::Line, .. }] => vec![Area::all(Domain::Line)],
-            _ => Vec::new(),
-        }
+    /// Precisions are rounded up to four in each octave, so that it is computed for few.
+    fn turn(&self, bits: usize) -> Ball {
+        let level = bits.next_multiple_of(1 << (bits.ilog2() - 2));
+        let mut known = self.turns.lock().unwrap_or_else(PoisonError::into_inner);
+        let turn = known.entry(level).or_insert_with(|| Ball::root_of_unity(self.k as u64, level));
+        turn.clone().rounded(bits)
     }
 
     /// Whether a disk of q is small enough for its images to have their margins.
     fn can_map(&self, disk: &Disk) -> bool {
-        disk.radius().log2() + 8.0 < disk.clearance().min(disk.to_wide().exponent() + REACH) as f64
+        let room = disk.clearance().min(disk.to_wide().exponent() + REACH);
+        disk.radius().log2() + 8.0 < room as f64 && disk.meets(self.least)
     }
 
     /// The j of the wanted roots of xᵏ = y, which have the angles (arg y + 2πj)/k. Mirror images are left out.
     fn turns(&self, disk: &Disk) -> StepBy<Range<usize>> {
         let (k, is_negative) = (self.k, usize::from(disk.to_wide().mantissa().re < 0.0));
         let half = (k - is_negative) / 2;
-        match (self.source.is_real() && disk.is_on_axis(), self.real_only) {
+        match (self.is_real && disk.is_on_axis(), self.real_only) {
             (false, false) => (0..k).step_by(1),
             (true, false) => (0..half + 1).step_by(1),
             // A disk that is off the axis of a real polynomial has no real root.
@@ -225,11 +145,11 @@ impl<'a> Power<'a> {
         Some(Ball::new(x.centre().clone(), x.norm() * excess * (2.0 / k as f64).next_up()))
     }
 
-    /// The disks of the wanted roots of xᵏ = y, for y in this disk. `turn` gives e^(2πi/k).
-    fn images(&self, disk: &Disk, turn: &dyn Fn() -> Ball, goal: Bound) -> Option<Vec<Disk>> {
+    /// The disks of the wanted roots of xᵏ = y, for y in this disk.
+    fn roots(&self, disk: &Disk, goal: Bound) -> Option<Images> {
         let (mut turns, bits) = (self.turns(disk), self.bits(disk));
-        let Some(first) = turns.next() else { return disk.meets(0.5.into()).then(Vec::new) };
-        let factor = if self.real_only { (-1.0).into() } else { turn().rounded(bits) };
+        let first = turns.next()?;
+        let factor = if self.real_only { (-1.0).into() } else { self.turn(bits) };
         let next = |root: &Ball| turns.next().map(|_| root.mul(&factor, bits));
         let scaled = Ball::from(disk.centre()).rounded(64).mul(&IBig::from(self.k).into(), 64);
         let image = |root: Ball| {
@@ -242,31 +162,42 @@ impl<'a> Power<'a> {
     }
 }
 
-impl Coefficients for Power<'_> {
-    fn terms(&self) -> usize {
-        self.degree / self.k + 1
+impl Reduction for Power {
+    fn parts<'a>(&self, input: &Shared<'a>, job: Job<'a>) -> Result<Vec<Shared<'a>>, Error> {
+        Ok(vec![Dense::whole(strided(input.coefficients()?, 0, self.degree, self.k), job)?])
     }
 
-    fn ball(&self, k: usize, bits: usize) -> Ball {
-        self.source.ball(self.first + k * self.k, bits)
+    /// Its areas hold the k-th powers of all the points that are wanted.
+    fn task(&self, task: &Task, _: &Settings) -> Task {
+        let line =
+            if self.k.is_multiple_of(2) { Area::positive_axis() } else { Area::all(Domain::Line) };
+        let areas = task.is_on_line().then_some(line).into_iter().collect();
+        Task { areas, is_square_free: self.is_square_free, method: Method::Auto, ..task.deeper() }
     }
 
-    fn is_real(&self) -> bool {
-        self.source.is_real()
+    fn map(&self) -> Option<&dyn Map> {
+        Some(self)
+    }
+}
+
+impl Map for Power {
+    fn degree(&self) -> Option<usize> {
+        Some(self.degree)
     }
 
-    fn exact(&self, k: usize) -> Option<Complex<Number>> {
-        self.source.exact(self.first + k * self.k)
+    fn is_idle(&self, disk: &Disk) -> bool {
+        self.turns(disk).next().is_none() && disk.meets(0.5.into())
     }
 
-    fn rounded(&self, start: usize, out: &mut [Wide]) -> Option<f64> {
-        let round = |(i, value)| {
-            self.source.rounded(self.first + (start + i) * self.k, std::slice::from_mut(value))
-        };
-        out.iter_mut()
-            .enumerate()
-            .map(round)
-            .try_fold(0.0, |most: f64, error| Some(most.max(error?)))
+    fn images(&self, disk: &Disk, goal: Bound, control: &Control) -> Result<Images, Unmapped> {
+        if let Some(shortfall) = control.interruption().filter(|_| self.bits(disk) >= 256) {
+            return Err(Unmapped::Never(shortfall));
+        }
+        self.can_map(disk).then(|| self.roots(disk, goal)).flatten().ok_or(Unmapped::TooWide)
+    }
+
+    fn goal(&self, goal: Bound) -> Bound {
+        goal.shifted(-2)
     }
 }
 
@@ -277,12 +208,13 @@ mod tests {
     #[test]
     fn an_image_holds_the_root_of_a_root_on_the_edge_of_its_disk() {
         // Towards zero the square root is steeper than at the centre.
-        let power = Power { source: &[0], first: 0, degree: 2, k: 2, real_only: false };
+        let task = Task::new(&Settings::default(), Bound::ONE);
+        let power = Power::new(&Table::new(&[Complex64::I; 3]).unwrap(), 2, &task, true);
         let (centre, radius) = (Point::from(2.0), Bound::power_of_two(-15));
         let disk =
             Disk::vouched(Ball::new(centre.clone(), radius), 1, false, -1, Bound::ONE).unwrap();
         let edge = &centre - &(disk.radius().to_f64() * (1.0 - 1e-12)).into();
-        let image = power.images(&disk, &|| (-1.0).into(), 1e-3.into()).unwrap().remove(0);
+        let image = power.roots(&disk, 1e-3.into()).unwrap().remove(0);
         let error = Ball::from(edge).sqrt(200).sub(&image.centre().into(), 200).norm();
         assert!(error <= image.radius() && image.radius() < error * 1.1);
     }

@@ -1,11 +1,14 @@
-//! The steps that prove roots. Each is a [`Step`](crate::steps::step::Step), and none calls another.
+//! The steps that prove roots. Each is a [`Step`](step::Step), and none runs another.
 
 mod cancellation;
 mod cells;
+pub(crate) mod expansion;
 pub(crate) mod iterate;
 pub(crate) mod magnify;
 pub(crate) mod newton;
+pub(crate) mod rational;
 pub(crate) mod recover;
+pub(crate) mod reducing;
 pub(crate) mod rings;
 pub(crate) mod small;
 pub(crate) mod step;

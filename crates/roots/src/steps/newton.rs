@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use bigfloat_series::{Bound, Jet, Point, Polynomial};
+use bigfloat_series::{Bound, Jet, Point};
 use fastevals::precise;
 use kantorovich::Disk;
 use numeric_runtime::share;
@@ -68,35 +68,6 @@ pub(crate) fn refine(
     let (smaller, shortfall) = smaller_disks(values, all, loose, goal, control);
     ledger.replace(smaller);
     shortfall
-}
-
-/// The same for the `picked` disks of a list, each of which keeps its place. A repeated root is refined on the one of the
-/// `factors` that has it once, if there is one.
-pub(crate) fn shrink(
-    values: &dyn Values,
-    factors: &[(Polynomial, usize)],
-    disks: &mut [Disk],
-    picked: &[usize],
-    goal: Bound,
-    control: &Control,
-) -> Option<Shortfall> {
-    let mut shrink = |values: &dyn Values, times: Option<usize>| {
-        let is_own = |&i: &usize| times.is_none_or(|times| disks[i].multiplicity() == times);
-        let own = picked.iter().copied().filter(is_own).collect();
-        let (smaller, shortfall) = smaller_disks(values, disks, own, goal, control);
-        smaller.into_iter().for_each(|(index, disk)| disks[index] = disk);
-        shortfall
-    };
-    if factors.is_empty() {
-        return shrink(values, None);
-    }
-    let of_factor = |(factor, times): &(Polynomial, usize)| {
-        control.table(factor).map_or(Some(Shortfall::Stalled), |mut table| {
-            table.remove_zero_roots();
-            shrink(&table, Some(*times))
-        })
-    };
-    factors.iter().map(of_factor).fold(None, Option::or)
 }
 
 /// A disk for each of the `loose` ones, with its index.

@@ -6,26 +6,26 @@ use crate::costs;
 use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::options::Method;
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 #[derive(Default)]
 pub(crate) struct SmallModel {
     has_run: bool,
 }
 
-impl Step for SmallModel {
+impl TableStep for SmallModel {
     fn name(&self) -> &'static str {
         "small model"
     }
 
-    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+    fn offer(&mut self, OnTable { problem, .. }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let degree = problem.table.degree();
         let applies =
             problem.method == Method::Auto && degree <= SMALL_DEGREE && ledger.plane().is_none();
         (applies && !self.has_run).then(|| Aim::Plane.at(costs::small_model(degree)))
     }
 
-    fn run(&mut self, context: &Context, ledger: &mut Ledger, _: Nanoseconds) -> Outcome {
+    fn run(&mut self, context: &OnTable, ledger: &mut Ledger, _: Nanoseconds) -> Outcome {
         let mut small = Small::default();
         self.has_run = true;
         if small.load(context.problem.source, SMALL_DEGREE) {

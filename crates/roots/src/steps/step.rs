@@ -1,11 +1,20 @@
 //! What the planner knows of a step.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use polyformula::ExpansionCost;
+
 use crate::control::Control;
 use crate::costs::Nanoseconds;
+use crate::error::Error;
+use crate::input::Shared;
 use crate::ledger::Ledger;
-use crate::ledger::problem::Problem;
+use crate::ledger::problem::{Problem, Task};
+use crate::options::Job;
+use crate::reduce::Reduction;
 
-/// One way to prove roots. It is made anew for each problem, and may remember what it has done for that one.
+/// One way to prove roots. It is made anew for each input, and may remember what it has done for that one.
 pub(crate) trait Step {
     /// Its name in the trace.
     fn name(&self) -> &'static str;
@@ -18,12 +27,61 @@ pub(crate) trait Step {
     fn run(&mut self, context: &Context, ledger: &mut Ledger, budget: Nanoseconds) -> Outcome;
 }
 
-/// What stays the same while a problem is solved.
-pub(crate) struct Context<'a> {
+/// What stays the same while an input is solved.
+pub(crate) struct Context<'s, 'a> {
+    /// It is plain.
+    pub input: &'s Shared<'a>,
+    pub task: &'s Task,
+    pub job: Job<'a>,
+    /// What expanding its graph would take, once a step has asked.
+    pub(super) expansion: OnceCell<Option<ExpansionCost>>,
+}
+
+impl<'s, 'a> Context<'s, 'a> {
+    pub fn new(input: &'s Shared<'a>, task: &'s Task, job: Job<'a>) -> Self {
+        Self { input, task, job, expansion: OnceCell::new() }
+    }
+
+    fn problem(&self) -> Option<Problem<'_>> {
+        let ((table, source), &Task { goal, is_palindrome, method, .. }) =
+            (self.input.table()?, self.task);
+        let (areas, kappa) = (self.task.searched(), self.job.settings.kappa);
+        Some(Problem { table, source, areas, goal, is_palindrome, method, kappa })
+    }
+}
+
+/// A [`Step`] that needs a table, and declines without one.
+pub(crate) trait TableStep {
+    fn name(&self) -> &'static str;
+
+    fn offer(&mut self, context: &OnTable, ledger: &Ledger) -> Option<Offer>;
+
+    fn run(&mut self, context: &OnTable, ledger: &mut Ledger, budget: Nanoseconds) -> Outcome;
+}
+
+/// The context of such a step.
+pub(crate) struct OnTable<'a> {
     pub problem: &'a Problem<'a>,
     pub control: &'a Control<'a>,
-    /// The planner, for the simpler problems that a reduction makes.
-    pub isolate: fn(&Problem, &Control) -> Ledger,
+}
+
+impl<S: TableStep> Step for S {
+    fn name(&self) -> &'static str {
+        TableStep::name(self)
+    }
+
+    fn offer(&mut self, context: &Context, ledger: &Ledger) -> Option<Offer> {
+        TableStep::offer(
+            self,
+            &OnTable { problem: &context.problem()?, control: context.job.control },
+            ledger,
+        )
+    }
+
+    fn run(&mut self, context: &Context, ledger: &mut Ledger, budget: Nanoseconds) -> Outcome {
+        let problem = &context.problem().expect("it had a table when it made its offer");
+        TableStep::run(self, &OnTable { problem, control: context.job.control }, ledger, budget)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +99,8 @@ pub(crate) enum Aim {
     Search,
     /// To close a search, by work that is lost if it fails.
     Shortcut,
-    /// To shrink many disks at once, which may be worth doing even when no root is missing.
-    Digits,
+    /// To improve disks that are there, which may be worth doing even when no root is missing.
+    Finish,
 }
 
 impl Aim {
@@ -57,6 +115,10 @@ pub(crate) enum Outcome {
     Done,
     /// It paused or ended after about this much work, which may be more than it offered.
     Spent(Nanoseconds),
-    /// It solved a simpler problem in the place of this one. No other step could do better.
-    Final,
+    /// It has proved nothing, but the input now has what other steps need.
+    Prepared,
+    /// It cannot be done within the limits. That is the job's error if no other step runs.
+    Refused(Error),
+    /// These simpler inputs are to be solved in the place of this one. No other step could do better.
+    Reduce(Arc<dyn Reduction>),
 }

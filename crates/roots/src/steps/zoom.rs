@@ -17,7 +17,7 @@ use crate::costs;
 use crate::costs::Nanoseconds;
 use crate::ledger::problem::Problem;
 use crate::ledger::{Counted, Ledger, Place, Square};
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// The bits that a new series has in hand, and the fewest that it may go on with.
 const MARGIN: usize = 140;
@@ -34,12 +34,12 @@ pub(crate) struct Zoom {
     has_failed: bool,
 }
 
-impl Step for Zoom {
+impl TableStep for Zoom {
     fn name(&self) -> &'static str {
         "zoom"
     }
 
-    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+    fn offer(&mut self, OnTable { problem, .. }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let places = ledger.search().filter(|places| !places.is_empty() && !self.has_failed)?;
         if ledger.proof().is_some() || is_most_of_the_work(problem, places, ledger) {
             return None;
@@ -55,7 +55,7 @@ impl Step for Zoom {
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        &OnTable { problem, control }: &OnTable,
         ledger: &mut Ledger,
         budget: Nanoseconds,
     ) -> Outcome {

@@ -209,11 +209,6 @@ impl Region {
         Self::of_ends("interval", &[end(ends[0])?, end(ends[1])?])
     }
 
-    /// The real numbers from zero up.
-    pub(crate) fn positive_axis() -> Self {
-        Self::of_floats([0.0, f64::INFINITY]).expect("the ends are in order")
-    }
-
     pub(crate) fn is_interval(&self) -> bool {
         self.bounds().is_some()
     }

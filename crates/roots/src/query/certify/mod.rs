@@ -10,16 +10,18 @@ use kantorovich::Disk;
 use numeric_runtime::share::RUN;
 use numeric_runtime::{environment, share};
 use pairing::{Pairing, pair_up};
+use polyformula::Equation;
 use proving::test_each;
 
+use super::digits;
+use super::gate::{self, Claims};
+use super::solver::Solver;
+use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
-use crate::isolated::formula;
-use crate::isolated::job::Task;
-use crate::ledger;
-use crate::options::{Options, Scale};
-use crate::query::solution::Solution;
-use crate::query::solver::Solver;
+use crate::ledger::problem::Task;
+use crate::options::Settings;
+use crate::{ledger, planner};
 
 /// What became of an approximation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +108,27 @@ impl Solver {
         approximations: &[T],
         tolerance: f64,
     ) -> Result<Certification, Error> {
+        environment::standard(|| {
+            self.compare(Subject::Coefficients(&coefficients), approximations, tolerance)
+        })
+    }
+
+    /// [`certify`](Self::certify) for a formula.
+    pub fn certify_equation<T: Scalar>(
+        &self,
+        equation: &Equation,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        self.on_equation(equation, |subject| self.compare(subject, approximations, tolerance))
+    }
+
+    fn compare<T: Scalar>(
+        &self,
+        subject: Subject,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
         let round = |run: Range<usize>| {
             let mut tens = PowersOfTen::default();
             approximations[run].iter().map(|z| z.to_wide(&mut tens)).collect()
@@ -118,35 +141,28 @@ impl Solver {
             round: &round,
             pair: &pair,
         };
-        environment::standard(|| self.judge(&coefficients, &claims, tolerance))
-    }
-
-    /// [`certify`](Self::certify) for a formula.
-    pub fn certify_equation<T: Scalar>(
-        &self,
-        equation: &polyformula::Equation,
-        approximations: &[T],
-        tolerance: f64,
-    ) -> Result<Certification, Error> {
-        self.certify(&equation.expand()?, approximations, tolerance)
+        self.judge(subject, &claims, tolerance)
     }
 
     fn judge(
         &self,
-        coefficients: &dyn Coefficients,
+        subject: Subject,
         approximations: &Approximations,
         tolerance: f64,
     ) -> Result<Certification, Error> {
         let &Approximations { count, rounding, round, pair } = approximations;
-        // Each approximation gets a point, an evaluation, a disk and a verdict.
-        self.check(coefficients, 280 * count as u64)?;
         Error::unless(
-            self.options.uncertainty.is_none(),
+            self.settings.uncertainty.is_none(),
             "an uncertainty",
             "for a solve or a count",
         )?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
-        self.install(Scale::of(coefficients), |control| {
+        let enough = (2.0 - tolerance.log10()).ceil() as usize;
+        self.settings.check()?;
+        let settings =
+            Settings { digits: self.settings.digits.max(enough), ..self.settings.everywhere() };
+        // Each approximation gets a point, an evaluation, a disk and a verdict.
+        self.run(subject, &settings, 280 * count as u64, |job| {
             let run = |index: usize| round(index * RUN..count.min((index + 1) * RUN));
             let rounded = share::gather(count.div_ceil(RUN), 1, run);
             if let Some(index) = rounded
@@ -155,42 +171,38 @@ impl Solver {
             {
                 return Err(Error::Approximation(index));
             }
-            if self.options.series.is_none()
-                && let Some((verdicts, proof)) = test_each(
-                    &control.table(coefficients)?,
-                    &rounded,
-                    rounding,
-                    tolerance,
-                    &control,
-                )
+            let input = subject.input(job)?;
+            if input.few_terms().is_some() {
+                input.tabulate()?;
+            }
+            if let Some((table, _)) = input.table()
+                && let Some((verdicts, proof)) =
+                    test_each(table, &rounded, rounding, tolerance, job.control)
             {
                 return Ok(Certification { verdicts, missing: Vec::new(), plane: Ok(proof) });
             }
-            let digits = self.options.digits.max((2.0 - tolerance.log10()).ceil() as usize);
-            let mut options = Options {
-                digits,
-                real_only: false,
-                region: None,
-                sides: None,
-                ..self.options.clone()
-            };
+            let mut settings = job.settings.clone();
+            let mut isolated =
+                planner::isolate(input, &Task::new(&settings, settings.goal()), job)?;
             loop {
-                let task = Task::new(&options, options.goal(), Vec::new());
-                let solution = Solution::new(
-                    formula::of_source(&task, coefficients, &control)?,
-                    &options,
-                    control.interruption(),
+                let has_digits = digits::reach(&mut isolated, settings.goal(), &|_| true);
+                let (roots, census) = (isolated.disks(), isolated.census());
+                let claims = Claims::of_disks(
+                    &roots,
+                    census.degree() + isolated.zeros(),
+                    census.is_real(),
+                    true,
                 );
-                let pairing = pair(solution.roots(), &rounded);
-                match pairing
-                    .digits
-                    .filter(|&digits| digits > options.digits && solution.is_complete())
-                {
-                    Some(digits) => options.digits = digits.min(4 * options.digits),
-                    None => {
-                        let Pairing { verdicts, missing, .. } = pairing;
-                        return Ok(Certification { verdicts, missing, plane: solution.verdict });
-                    }
+                let verdict =
+                    isolated.ledger().verdict().and_then(|proof| has_digits.map(|()| proof));
+                let plane = gate::pass(
+                    verdict.map_err(|reason| job.control.interruption().unwrap_or(reason)),
+                    claims,
+                );
+                let Pairing { verdicts, missing, digits } = pair(&roots, &rounded);
+                match digits.filter(|&digits| digits > settings.digits && plane.is_ok()) {
+                    Some(digits) => settings.digits = digits.min(4 * settings.digits),
+                    None => return Ok(Certification { verdicts, missing, plane }),
                 }
             }
         })

@@ -351,8 +351,8 @@ mod tests {
         let (majorant, _) = Majorant::new(&Distances([0.9.into()].into()), 0).unwrap();
         let stop = Cancel::new();
         stop.cancel();
-        let options = Solver::new().cancel_with(stop).options;
-        let control = &options.start(Scale::of(&p));
+        let settings = Solver::new().cancel_with(stop).settings;
+        let control = &settings.start(Scale::of(&p));
         let margins = Margins { modulus: &modulus, around: None, majorant: &majorant, control };
         for (radius, has_margin) in [(0.75, true), (1.29, false)] {
             let mut grouping = Grouping::new(margins, vec![None; 2], None, [false; 2]);

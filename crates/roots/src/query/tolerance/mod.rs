@@ -15,15 +15,17 @@ use bigfloat_series::{Ball, Bound, Coefficients};
 use fastevals::Table;
 use kantorovich::Disk;
 
-use crate::control::{Control, Shortfall};
+use super::{digits, listed};
+use crate::control::Shortfall;
 use crate::error::Error;
-use crate::isolated::job::Task;
-use crate::isolated::pipeline;
+use crate::input::dense::Dense;
+use crate::input::zeros::with_zeros;
+use crate::isolated::Isolated;
 use crate::ledger::Verdict;
-use crate::options::Options;
-use crate::options::Uncertainty;
+use crate::ledger::problem::Task;
 use crate::options::curve::{Curve, Position};
-use crate::steps::newton::shrink;
+use crate::options::{Job, Uncertainty};
+use crate::planner;
 use arcs::{Arc, Margins};
 use groups::{Group, Grouping, Vague};
 use kantorovich::modulus::Modulus;
@@ -48,15 +50,14 @@ pub(crate) struct Family {
 }
 
 /// The roots of p. Those of a real p are above the axis or on it, and then come the mirror images.
-struct Roots<'a> {
-    table: &'a Table<'a>,
-    factors: &'a [(bigfloat_series::Polynomial, usize)],
+struct Roots<'t, 'a> {
+    table: &'t Table<'t>,
+    isolated: Isolated<'a>,
     disks: Vec<Disk>,
     mirrors: Vec<usize>,
-    control: &'a Control<'a>,
 }
 
-impl Roots<'_> {
+impl Roots<'_, '_> {
     /// Adds the mirror images, and returns the root that each is the image of.
     fn add_mirrors(&mut self) -> Vec<usize> {
         let is_above = |&i: &usize| self.table.is_real() && !self.disks[i].is_on_axis();
@@ -75,8 +76,9 @@ impl Roots<'_> {
         picked.sort_unstable();
         picked.dedup();
         picked.retain(|&i| !self.disks[i].meets(goal));
-        let shortfall =
-            shrink(self.table, self.factors, &mut self.disks, &picked, goal, self.control);
+        let old: Vec<_> = picked.iter().map(|&i| self.disks[i].clone()).collect();
+        let (new, shortfall) = listed::shrink(&mut self.isolated, &old, goal);
+        picked.iter().zip(new).for_each(|(&i, disk)| self.disks[i] = disk);
         for &i in picked.iter().filter(|&&i| self.mirrors[i] != i) {
             self.disks[self.mirrors[i]] = self.disks[i].conj();
         }
@@ -86,26 +88,20 @@ impl Roots<'_> {
 
 /// With a curve, the roots get their sides. For a count, only the disks that meet it have to be tight.
 pub(crate) fn solve(
-    options: &Options,
-    uncertainty: &Uncertainty,
     source: &dyn Coefficients,
-    (curve, is_count): (Option<&Curve>, bool),
-    control: &Control,
+    uncertainty: &Uncertainty,
+    (goal, is_count): (Bound, bool),
+    job @ Job { settings, control }: Job,
 ) -> Result<Family, Error> {
-    let whole = Options {
-        real_only: false,
-        region: None,
-        sides: None,
-        uncertainty: None,
-        clusters: false,
-        ..options.clone()
-    };
-    let goal = if is_count { 1e-5.into() } else { options.goal() };
-    let answer = pipeline::run(&Task::new(&whole, goal, Vec::new()), source, control)?;
-    let mut table = control.table(source)?;
-    table.remove_zero_roots();
+    let (curve, dense) = (
+        settings.sides.as_ref(),
+        std::sync::Arc::new(Dense::new(std::sync::Arc::new(source), job)?),
+    );
+    let task = Task { clusters: false, ..Task::new(&settings.everywhere(), goal) };
+    let mut isolated = planner::isolate(with_zeros(dense.zeros(), dense.clone()), &task, job)?;
+    let (table, has_digits) = (dense.rounded(), digits::reach(&mut isolated, goal, &|_| true));
     let (degree, distances) =
-        (table.degree() + table.offset(), uncertainty.distances(&table, source.terms()));
+        (table.degree() + table.offset(), uncertainty.distances(table, source.terms()));
     let (majorant, divided) = Majorant::new(&distances, table.offset())?;
     let inverse_leading = table.ball(table.degree(), 64).inverse_norm();
     let may_drop_degree = majorant.degree() + divided > degree
@@ -114,12 +110,11 @@ pub(crate) fn solve(
             .get(degree)
             .is_some_and(|&distance| distance * inverse_leading >= Bound::ONE);
 
-    let (verdict, factors) = (answer.ledger.verdict(), answer.ledger.factors());
-    let disks = answer.ledger.census().disks().iter().cloned();
-    let disks: Vec<_> =
-        disks.chain((answer.zeros > 0).then(|| Disk::origin(answer.zeros))).collect();
-    let mirrors = (0..disks.len()).collect();
-    let mut roots = Roots { table: &table, factors: &factors, disks, mirrors, control };
+    let verdict = isolated.ledger().verdict().and_then(|proof| has_digits.map(|()| proof));
+    let origin =
+        (isolated.zeros() > 0 && isolated.has_all_zeros()).then(|| Disk::origin(isolated.zeros()));
+    let disks: Vec<_> = isolated.census().disks().iter().cloned().chain(origin).collect();
+    let mut roots = Roots { table, isolated, mirrors: (0..disks.len()).collect(), disks };
     let entry = control.begin("tolerance", 0, None);
     // Every polynomial has the roots at zero that D has. It has no more there if its next coefficient cannot vanish.
     let is_zero_fixed = table.offset() == divided

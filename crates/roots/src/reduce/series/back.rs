@@ -1,13 +1,13 @@
 //! From the roots in z back to those of the series, in the user's variable.
 
 use bigfloat_series::{
-    Ball, Bound, Complex64, Number, Point, PowersOfTen, RBig, ROUNDOFF, SeriesKind,
+    Ball, Bound, Complex64, Number, Point, PowersOfTen, RBig, ROUNDOFF, Series, SeriesKind,
 };
 use fastevals::{Table, precise};
 use kantorovich::{Disk, Image};
 
-use super::Substitution;
 use crate::control::Control;
+use crate::reduce::traits::{Images, Map, Unmapped};
 
 /// The user's variable is `origin` + `scale`·χ(z), with χ(z) = (z + 1/z)/2 or z/(1 + z).
 pub(crate) struct Back {
@@ -16,25 +16,21 @@ pub(crate) struct Back {
     scale: Number,
     /// The two to within 6u, if floats can hold them.
     rounded: Option<[f64; 2]>,
-    /// At most half the domain's width.
-    half: Bound,
     /// The ends of the domain that are roots: each with its multiplicity, and its clearance if that was proved.
     ends: Vec<(Number, usize, Option<i64>)>,
     degree: usize,
-    real: bool,
-    /// Whether it is proved that zero, in the user's variable, is a root.
-    pub has_root_at_zero: bool,
 }
 
 impl Back {
-    /// `table` is that of the substitution's source, without its `zeros` roots at zero.
+    /// For a series of so many terms. `table` is that of its polynomial in z, whose roots at −1 and 1 were `divided` out.
     pub fn new(
-        substitution: &Substitution,
+        series: &Series,
+        terms: usize,
+        divided: [usize; 2],
         table: &Table,
-        zeros: usize,
         control: &Control,
     ) -> Self {
-        let (kind, domain) = (substitution.series.kind(), substitution.series.domain());
+        let (kind, domain, zeros) = (series.kind(), series.domain(), table.offset());
         let ([from, to], two) = (domain.each_ref().map(Number::to_rational), RBig::from(2));
         let (origin, scale) = match kind {
             SeriesKind::Chebyshev => ((&from + &to) / &two, (&to - &from) / &two),
@@ -43,10 +39,10 @@ impl Back {
         let (origin, scale) = (Number::from(origin), Number::from(scale));
         let width = scale.to_wide(&mut PowersOfTen::default());
         // Each end's multiplicity, and log2 of a distance in χ within which there is no other root.
-        let (ends, degree, half) = if kind == SeriesKind::Chebyshev {
+        let (ends, degree) = if kind == SeriesKind::Chebyshev {
             // If |z ∓ 1| ≥ r for r ≤ 1, then |χ ∓ 1| = |z ∓ 1|²/2|z| ≥ r²/4.
             let end = |i: usize| {
-                let count = substitution.divided[i] / 2;
+                let count = divided[i] / 2;
                 (
                     count,
                     (count > 0)
@@ -55,16 +51,16 @@ impl Back {
                         .map(|r| 2 * r - 2),
                 )
             };
-            ([end(0), end(1)], table.degree() / 2, 0.999)
+            ([end(0), end(1)], table.degree() / 2)
         } else {
             // |t| = |z|/|1 + z| ≥ min(|z|, 1)/2 and |1 − t| ≥ min(1/|z|, 1)/2. No root is 4 times past an edge of the polygon.
             let radii = || table.polygon().edges().map(|(radius, _)| radius);
             let distance = |sign: f64| {
                 radii().map(|radius| sign * radius - 2.0).fold(0.0, f64::min).floor() as i64 - 1
             };
-            let dropped = substitution.source().terms() - 1 - zeros - table.degree();
+            let dropped = terms - 1 - divided[0] - zeros - table.degree();
             let known = |sign: f64| table.is_sharp().then(|| distance(sign));
-            ([(zeros, known(1.0)), (dropped, known(-1.0))], table.degree(), 0.499)
+            ([(zeros, known(1.0)), (dropped, known(-1.0))], table.degree())
         };
         let end = |(place, (count, distance)): (&Number, (usize, Option<i64>))| {
             (count > 0).then(|| {
@@ -75,31 +71,18 @@ impl Back {
         let rounded = [origin.to_f64(), scale.to_f64()];
         let fits = (1e-60..1e60).contains(&rounded[1]) && rounded[0].abs() < 1e60;
         let degree = degree + ends.iter().map(|end| end.1).sum::<usize>();
-        Self {
-            kind,
-            origin,
-            scale,
-            rounded: fits.then_some(rounded),
-            half: Bound::norm(width) * half,
-            ends,
-            degree,
-            real: table.is_real(),
-            has_root_at_zero: false,
-        }
+        Self { kind, origin, scale, rounded: fits.then_some(rounded), ends, degree }
     }
+}
 
+impl Map for Back {
     /// The true degree of the series.
-    pub fn degree(&self) -> usize {
-        self.degree
+    fn degree(&self) -> Option<usize> {
+        Some(self.degree)
     }
 
-    /// Whether a disk in the user's variable has its digits.
-    pub fn meets(&self, disk: &Disk, goal: Bound) -> bool {
-        disk.radius() <= self.half * goal || disk.meets(goal)
-    }
-
-    /// Whether another disk in z has the same image. A palindrome has the reciprocal of each root too.
-    pub fn is_twin(&self, disk: &Disk) -> bool {
+    /// A palindrome has the reciprocal of each root too, and that has the same image.
+    fn is_idle(&self, disk: &Disk) -> bool {
         let is_outside = || match disk.as_floats() {
             // The factor covers the rounding of both sides.
             Some((z, radius)) => z.norm_sqr() > (1.0 + radius).powi(2) * (1.0 + 16.0 * ROUNDOFF),
@@ -111,8 +94,13 @@ impl Back {
         self.kind == SeriesKind::Chebyshev && is_outside()
     }
 
-    /// Disks for the roots at the ends of the domain.
-    pub fn ends(&self, goal: Bound) -> Option<Vec<Disk>> {
+    fn images(&self, disk: &Disk, _: Bound, _: &Control) -> Result<Images, Unmapped> {
+        let image = self.quick_image(disk).or_else(|| self.precise_image(disk));
+        image.map(|image| [image].into()).ok_or(Unmapped::TooWide)
+    }
+
+    /// The roots at the ends of the domain.
+    fn others(&self, goal: Bound) -> Option<Vec<Disk>> {
         let disk = |(place, count, clearance): &(Number, usize, Option<i64>)| {
             let (clearance, tens) = ((*clearance)?, &mut PowersOfTen::default());
             let bits = (place.to_wide(tens).exponent() - clearance).max(0) as usize
@@ -121,19 +109,9 @@ impl Back {
         };
         self.ends.iter().map(disk).collect()
     }
+}
 
-    /// The disk in the user's variable, unless this one must shrink first.
-    pub fn image(&self, disk: &Disk) -> Option<Disk> {
-        let mut image = self.quick_image(disk).or_else(|| self.precise_image(disk))?;
-        if self.has_root_at_zero && !image.is_cluster() && image.claims(&Ball::ZERO) {
-            return at_zero(&image);
-        }
-        if self.real {
-            image.fold_up();
-        }
-        Some(image)
-    }
-
+impl Back {
     fn quick_image(&self, disk: &Disk) -> Option<Disk> {
         let [origin, scale] = self.rounded.filter(|_| self.kind == SeriesKind::Chebyshev)?;
         let z = disk.to_complex().ok().filter(|z| (1e-30..1e30).contains(&z.l1_norm()))?;
@@ -193,14 +171,6 @@ impl Back {
     }
 }
 
-/// The disk of radius zero, for one whose root is known to be zero. `None` if it must shrink first.
-pub(crate) fn at_zero(disk: &Disk) -> Option<Disk> {
-    // No other root is within half the clearance of zero, if zero is that near the centre.
-    let clearance = disk.clearance() - 1;
-    let is_near = Bound::norm(disk.to_wide()) < Bound::power_of_two(clearance);
-    is_near.then(|| Disk::vouched(Ball::ZERO, disk.multiplicity(), true, clearance, Bound::ONE))?
-}
-
 /// log2 of a radius below 1 around `point` in which the polynomial has no root.
 fn free_radius(table: &Table, point: f64, control: &Control) -> Option<i64> {
     let mut bits = 64;
@@ -239,11 +209,8 @@ mod tests {
                 rounded: Some([origin.to_f64() * (1.0 + 4.0 * ROUNDOFF), scale.to_f64()]),
                 origin: origin.clone(),
                 scale: scale.clone(),
-                half: Bound::ONE,
                 ends: Vec::new(),
                 degree: 1,
-                real: false,
-                has_root_at_zero: false,
             };
             for centre in (1..40)
                 .map(|n| Complex64::from(1.0 - f64::from(n * n) / 2003.0))

@@ -9,45 +9,59 @@ mod back;
 mod exact;
 mod sources;
 
-use bigfloat_series::{Coefficients, Polynomial, RBig, Series, SeriesKind};
+use std::sync::Arc;
+
+use bigfloat_series::{Number, Series, SeriesKind};
 use cover::Domain;
 
-use crate::control::Control;
+use super::traits::{Map, Reduced, Reduction};
+use crate::error::Error;
+use crate::input::dense::Dense;
+use crate::input::{Form, Shared, Source};
+use crate::ledger::problem::Task;
 use crate::options::region::Area;
-pub(crate) use back::{Back, at_zero};
-pub(crate) use exact::{to_monomials, vanishes_at_zero};
+use crate::options::{Job, Settings};
+use back::Back;
 use sources::{Binomial, Palindrome};
 
-/// The polynomial in z.
-pub(crate) struct Substitution<'a> {
-    series: &'a Series,
-    whole: Box<dyn Coefficients + 'a>,
-    /// The quotient by its roots at −1 and 1, if it has any that matter, and their multiplicities.
-    quotient: Option<Polynomial>,
-    divided: [usize; 2],
+struct Substitution {
+    series: Series,
+    back: Back,
 }
 
-impl<'a> Substitution<'a> {
-    pub fn new(series: &'a Series, source: &'a dyn Coefficients, control: &Control) -> Self {
-        let (whole, singular): (Box<dyn Coefficients>, _) = match series.kind() {
-            SeriesKind::Chebyshev => (Box::new(Palindrome::new(source)), [true; 2]),
-            _ => (Box::new(Binomial::new(source)), [true, false]),
-        };
-        let (quotient, divided) = exact::without_units(&*whole, singular, control).unzip();
-        Self { series, whole, quotient, divided: divided.unwrap_or_default() }
-    }
+pub(super) fn reduce<'a>(
+    series: &Series,
+    source: &Source<'a>,
+    job: Job<'a>,
+) -> Result<Reduced<'a>, Error> {
+    let (dense, divided) = in_z(series, source, job)?;
+    let back = Back::new(series, source.terms(), divided, dense.rounded(), job.control);
+    let reduction = Arc::new(Substitution { series: series.clone(), back });
+    Ok(Reduced { reduction, parts: vec![Arc::new(dense)] })
+}
 
-    pub fn is_palindrome(&self) -> bool {
-        self.series.kind() == SeriesKind::Chebyshev
-    }
+/// The polynomial in z without its singular roots, and the multiplicities of those at −1 and 1.
+fn in_z<'a>(
+    series: &Series,
+    source: &Source<'a>,
+    job: Job<'a>,
+) -> Result<(Dense<'a>, [usize; 2]), Error> {
+    let (whole, singular): (Source, _) = match series.kind() {
+        SeriesKind::Chebyshev => (Arc::new(Palindrome::new(source.clone())), [true; 2]),
+        _ => (Arc::new(Binomial::new(source.clone())), [true, false]),
+    };
+    let (rest, divided) = match exact::without_units(&whole, singular, job.control) {
+        Some((quotient, divided)) => (Arc::new(quotient) as Source, divided),
+        None => (whole, [0; 2]),
+    };
+    Ok((Dense::new(rest, job)?, divided))
+}
 
-    pub fn source(&self) -> &dyn Coefficients {
-        self.quotient.as_ref().map_or(&*self.whole, |quotient| quotient)
-    }
-
-    /// Areas in z that hold every real root, or every one between these ends.
-    pub fn real_areas(&self, ends: Option<[Option<&RBig>; 2]>) -> Vec<Area> {
-        let [from, to] = self.series.domain().each_ref().map(|end| end.to_rational());
+impl Substitution {
+    /// Areas in z that hold every real root in the region.
+    fn real_areas(&self, settings: &Settings) -> Vec<Area> {
+        let [from, to] = self.series.domain().each_ref().map(Number::to_rational);
+        let ends = settings.region.as_ref().and_then(|region| region.ends());
         let is_inside = matches!(ends, Some([Some(a), Some(b)]) if from <= *a && *b <= to);
         let circle = Area {
             domain: Domain::Plane,
@@ -60,5 +74,21 @@ impl<'a> Substitution<'a> {
             (_, true) => vec![Area::positive_axis()],
             (_, false) => vec![Area::all(Domain::Line)],
         }
+    }
+}
+
+impl Reduction for Substitution {
+    fn parts<'a>(&self, input: &Shared<'a>, job: Job<'a>) -> Result<Vec<Shared<'a>>, Error> {
+        let Form::Series(series, source) = input.form() else { return Err(Error::OtherPolynomial) };
+        Ok(vec![Arc::new(in_z(series, source, job)?.0)])
+    }
+
+    fn task(&self, task: &Task, settings: &Settings) -> Task {
+        let areas = if task.is_on_line() { self.real_areas(settings) } else { Vec::new() };
+        Task { areas, is_palindrome: self.series.kind() == SeriesKind::Chebyshev, ..task.clone() }
+    }
+
+    fn map(&self) -> Option<&dyn Map> {
+        Some(&self.back)
     }
 }

@@ -5,14 +5,16 @@ use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::{Ball, Basis, Coefficients, Complex, IBig, Number, Weighted, Wide};
 
+use crate::input::Source;
+
 /// cₙ … c₁, 2c₀, c₁ … cₙ.
 pub(super) struct Palindrome<'a> {
-    series: &'a dyn Coefficients,
+    series: Source<'a>,
     degree: usize,
 }
 
 impl<'a> Palindrome<'a> {
-    pub fn new(series: &'a dyn Coefficients) -> Self {
+    pub fn new(series: Source<'a>) -> Self {
         let degree = (0..series.terms()).rfind(|&k| !series.ball(k, 64).is_zero()).unwrap_or(0);
         Self { series, degree }
     }
@@ -70,16 +72,17 @@ impl Coefficients for Palindrome<'_> {
 
 /// C(n, k)·bₖ.
 pub(super) struct Binomial<'a> {
-    series: &'a dyn Coefficients,
+    series: Source<'a>,
     /// Each elliptic weight is the root of a binomial coefficient.
-    weighted: Weighted<Weighted<&'a dyn Coefficients>>,
+    weighted: Weighted<Weighted<Source<'a>>>,
     /// The last exact C(n, k) that was asked for, with its k.
     last: Mutex<(usize, IBig)>,
 }
 
 impl<'a> Binomial<'a> {
-    pub fn new(series: &'a dyn Coefficients) -> Self {
-        let weighted = Weighted::new(Weighted::new(series, Basis::Elliptic), Basis::Elliptic);
+    pub fn new(series: Source<'a>) -> Self {
+        let weighted =
+            Weighted::new(Weighted::new(series.clone(), Basis::Elliptic), Basis::Elliptic);
         Self { series, weighted, last: Mutex::new((0, IBig::ONE)) }
     }
 }

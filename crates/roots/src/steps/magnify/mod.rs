@@ -22,7 +22,7 @@ use crate::costs;
 use crate::costs::{FEW_ROOTS, Nanoseconds};
 use crate::ledger::problem::Problem;
 use crate::ledger::{Finding, Hint, Ledger, Place};
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// The precisions, which are tried in turn.
 const BITS: [usize; 3] = [100, 200, 400];
@@ -63,16 +63,12 @@ struct Yield {
     hints: Vec<Hint>,
 }
 
-impl Step for Magnify {
+impl TableStep for Magnify {
     fn name(&self) -> &'static str {
         "magnified cells"
     }
 
-    fn offer(
-        &mut self,
-        Context { problem, control, .. }: &Context,
-        ledger: &Ledger,
-    ) -> Option<Offer> {
+    fn offer(&mut self, OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let (table, places, missing) = (problem.table, ledger.plane()?, ledger.missing());
         if missing <= FEW_ROOTS {
             return None;
@@ -99,7 +95,7 @@ impl Step for Magnify {
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        &OnTable { problem, control }: &OnTable,
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {

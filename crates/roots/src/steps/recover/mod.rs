@@ -11,6 +11,7 @@ mod tests;
 
 use bigfloat_series::Bound;
 use kantorovich::Disk;
+use polyformula::Graph;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::costs::{self, Nanoseconds};
@@ -19,8 +20,7 @@ use crate::ledger::Ledger;
 use crate::ledger::problem::Repeats;
 use crate::steps::newton::refine;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
-pub(crate) use rounds::Terms;
-use rounds::recover;
+use rounds::{Terms, recover};
 
 /// Disks must be about this small, relative to their centres, before they are divided out. A good
 /// model's disks are so already.
@@ -28,8 +28,8 @@ const DEFLATABLE: f64 = super::REACHABLE;
 
 #[derive(Default)]
 pub(crate) struct Recover {
-    /// What was known of repeated roots when it last ran. It can get further only once more is known.
-    tried_with: Option<Repeats>,
+    /// Whether there was a table when it last ran, and what was known of repeated roots. It can get further only with more.
+    tried_with: Option<(bool, Repeats)>,
     has_given_up: bool,
 }
 
@@ -38,11 +38,19 @@ impl Step for Recover {
         "recovery"
     }
 
-    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
-        ledger
-            .plane()
-            .filter(|_| !self.has_given_up && self.tried_with != Some(ledger.repeats()))?;
-        let (missing, degree) = (ledger.missing(), problem.table.degree());
+    fn offer(&mut self, Context { input, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+        let has_table = input.table().is_some();
+        let is_tried = self.tried_with.is_some_and(|(had_table, repeats)| {
+            had_table == has_table && (self.has_given_up || repeats == ledger.repeats())
+        });
+        (!is_tried).then_some(())?;
+        let (missing, degree) = (ledger.missing(), ledger.census().degree());
+        if !has_table {
+            let operations = input.graph().map_or(degree, Graph::operations);
+            let cost = costs::formula_recovery(missing, degree, operations);
+            return ledger.has_hints().then(|| Aim::Plane.at(cost));
+        }
+        ledger.plane()?;
         let may_repeat = ledger.repeats() == Repeats::Unchecked && missing > 1;
         let risk = if may_repeat { costs::following_a_repeated_root(missing, degree) } else { 0.0 };
         Some(Aim::Plane.at(costs::recovery(missing, degree) + risk))
@@ -50,20 +58,21 @@ impl Step for Recover {
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        Context { input, task, job, .. }: &Context,
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {
-        let terms =
-            Terms { goal: problem.goal, clusters: problem.clusters, repeats: ledger.repeats() };
-        self.tried_with = Some(terms.repeats);
-        self.has_given_up = find_missing(problem.table, ledger, terms, control).is_some();
+        let terms = Terms { goal: task.goal, clusters: task.clusters, repeats: ledger.repeats() };
+        self.tried_with = Some((input.table().is_some(), terms.repeats));
+        self.has_given_up = input
+            .values()
+            .is_none_or(|values| find_missing(values, ledger, terms, job.control).is_some());
         Outcome::Done
     }
 }
 
 /// Enters the missing roots. Returns why it gave up, unless that was to have repeated roots tested for.
-pub(crate) fn find_missing(
+fn find_missing(
     polynomial: &dyn Values,
     ledger: &mut Ledger,
     terms: Terms,

@@ -27,7 +27,7 @@ const SUSPICIOUS: f64 = 400.0;
 /// What is asked of the disks that are found.
 #[derive(Clone, Copy)]
 pub(crate) struct Terms {
-    /// As in a [problem](crate::ledger::problem::Problem).
+    /// As in a [task](crate::ledger::problem::Task).
     pub goal: Bound,
     pub clusters: bool,
     pub repeats: Repeats,

@@ -21,7 +21,7 @@ use crate::costs::{FEW_ROOTS, Nanoseconds, SMALL_DEGREE};
 use crate::ledger::arcs::joined;
 use crate::ledger::problem::Problem;
 use crate::ledger::{Finding, Ledger, Place, fitted};
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 use crate::steps::{REACHABLE, cancellation};
 
 /// A direct sum in `f64` is sure to shrink a disk this many times. A looser disk needs sums in double-double.
@@ -43,16 +43,12 @@ pub(crate) struct DoubleRings {
     sees_enough: Option<bool>,
 }
 
-impl Step for DoubleRings {
+impl TableStep for DoubleRings {
     fn name(&self) -> &'static str {
         "double-double rings"
     }
 
-    fn offer(
-        &mut self,
-        Context { problem, control, .. }: &Context,
-        ledger: &Ledger,
-    ) -> Option<Offer> {
+    fn offer(&mut self, OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let table = problem.table;
         if table.degree() <= SMALL_DEGREE
             || control.ceiling < DOUBLE_BITS
@@ -82,17 +78,17 @@ impl Step for DoubleRings {
             return None;
         }
         let loose = loose_disks(problem, ledger);
-        self.offered = Some(Aim::Digits);
-        pays(table, &loose).then(|| Aim::Digits.at(ring_cost(table, &loose)))
+        self.offered = Some(Aim::Finish);
+        pays(table, &loose).then(|| Aim::Finish.at(ring_cost(table, &loose)))
     }
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        &OnTable { problem, control }: &OnTable,
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {
-        let aim = self.offered.unwrap_or(Aim::Digits);
+        let aim = self.offered.unwrap_or(Aim::Finish);
         self.done.push(aim);
         let finding = visit(problem, ledger, aim, control);
         control.timed(Stage::Merge, || ledger.enter(finding));
@@ -106,7 +102,7 @@ fn open_places(ledger: &Ledger, aim: Aim) -> impl Iterator<Item = &Place> {
         _ if ledger.proof().is_some() => None,
         Aim::Search => ledger.search(),
         Aim::Plane => ledger.plane(),
-        Aim::Shortcut | Aim::Digits => None,
+        Aim::Shortcut | Aim::Finish => None,
     };
     places
         .unwrap_or_default()

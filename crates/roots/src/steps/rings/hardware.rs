@@ -13,7 +13,7 @@ use crate::ledger::problem::Problem;
 use crate::ledger::{Cover, Finding, Ledger, Place};
 use crate::options::Method;
 use crate::options::region::Area;
-use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
+use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// Surveys the plane by the method that was asked for. If that is one of the paper's, fitted rings may follow.
 #[derive(Default)]
@@ -32,19 +32,19 @@ impl PlaneRings {
     }
 }
 
-impl Step for PlaneRings {
+impl TableStep for PlaneRings {
     fn name(&self) -> &'static str {
         "rings"
     }
 
-    fn offer(&mut self, Context { problem, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
+    fn offer(&mut self, OnTable { problem, .. }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let cost = costs::plane_rings(problem.table.degree(), problem.table.is_real());
         self.next_method(problem, ledger).map(|_| Aim::Plane.at(cost))
     }
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        &OnTable { problem, control }: &OnTable,
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {
@@ -73,16 +73,12 @@ pub(crate) struct SearchRings {
     next: Option<(Cover, Method, Nanoseconds)>,
 }
 
-impl Step for SearchRings {
+impl TableStep for SearchRings {
     fn name(&self) -> &'static str {
         "counted rings"
     }
 
-    fn offer(
-        &mut self,
-        &Context { problem, control, .. }: &Context,
-        ledger: &Ledger,
-    ) -> Option<Offer> {
+    fn offer(&mut self, &OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let (table, method) =
             (problem.table, if self.last.is_none() { problem.method } else { Method::Auto });
         // One small model finds all the roots for little more than the cover would cost.
@@ -113,7 +109,7 @@ impl Step for SearchRings {
 
     fn run(
         &mut self,
-        &Context { problem, control, .. }: &Context,
+        &OnTable { problem, control }: &OnTable,
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {

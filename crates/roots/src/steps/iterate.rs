@@ -5,22 +5,19 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Extended, Wide};
+use bigfloat_series::{Ball, Bound, Complex64, Extended, Wide};
 use kantorovich::{Census, Disk};
 use numeric_runtime::share;
 use polyformula::Site;
 use smallsolve::Member;
 use smallsolve::iteration::{Quotients, starts, strays};
 
+use super::step::{Aim, Context, Offer, Outcome, Step};
 use crate::control::{Control, Stage};
-use crate::costs;
-use crate::costs::Nanoseconds;
-use crate::input::function::{Deflated, site};
-use crate::isolated::job::{Answer, Job, Task};
-use crate::isolated::pipeline;
-use crate::ledger::problem::Repeats;
+use crate::costs::{self, Nanoseconds};
+use crate::input::function::{DOUBLE_BITS, Deflated, site};
 use crate::ledger::{Finding, Hint, Ledger};
-use crate::steps::recover::{Terms, find_missing};
+use crate::options::{Method, memory};
 
 /// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
 const REACH: (i64, i64) = (20, 12);
@@ -29,8 +26,8 @@ const MOST_TESTS: usize = 6;
 const MOST_PASSES: usize = 4;
 
 /// The iteration on one function. For an even one, its points are the squares of the variable.
-struct Iteration<'a> {
-    values: &'a Deflated<'a>,
+struct Iteration<'s, 'a> {
+    values: &'s Deflated<'a>,
     control: &'a Control<'a>,
     goal: Bound,
     /// How many values in `f64` its guesses may cost, and have cost.
@@ -38,7 +35,7 @@ struct Iteration<'a> {
     spent: AtomicU64,
 }
 
-impl Quotients for Iteration<'_> {
+impl Quotients for Iteration<'_, '_> {
     fn rough(&self, points: &[Complex64]) -> Vec<Option<Complex64>> {
         self.in_runs(points, |run| {
             let run: Vec<_> =
@@ -79,15 +76,16 @@ impl Quotients for Iteration<'_> {
     }
 }
 
-impl Iteration<'_> {
+impl Iteration<'_, '_> {
     /// `work` on runs of points, side by side. A run that starts after the job is stopped gives `None` for each.
     fn in_runs<T: Sync, U: Send>(
         &self,
         points: &[T],
         work: impl Fn(&[T]) -> Vec<Option<U>> + Sync,
     ) -> Vec<Option<U>> {
-        let length =
-            ((2e5 / self.values.function.cost()) as usize).clamp(1, 1024).next_multiple_of(16);
+        let length = ((costs::RUN_OF_VALUES / self.values.function.cost()) as usize)
+            .clamp(1, 1024)
+            .next_multiple_of(16);
         share::gather(points.len().div_ceil(length), 1, |run| {
             let run = &points[run * length..points.len().min((run + 1) * length)];
             if self.control.stopped() { run.iter().map(|_| None).collect() } else { work(run) }
@@ -187,25 +185,75 @@ impl Iteration<'_> {
     }
 }
 
-/// Proves the roots that double-double can. The ledger has a hint for each of the others. `poles` may suggest where to start.
-/// Where more bits cancel than it has, its points wander, so it gives up once it has cost as much as an `alternative`.
-pub(crate) fn isolate(
-    task: &Task,
-    values: &Deflated,
+/// Proves the roots that double-double can, and leaves a hint for each of the others.
+#[derive(Default)]
+pub(crate) struct Iterate {
+    has_run: bool,
+}
+
+impl Step for Iterate {
+    fn name(&self) -> &'static str {
+        "iteration"
+    }
+
+    fn offer(
+        &mut self,
+        context @ Context { input, task, job, .. }: &Context,
+        _: &Ledger,
+    ) -> Option<Offer> {
+        let is_of_use = !self.has_run && input.table().is_none() && input.few_terms().is_none();
+        let values = input.function().filter(|_| is_of_use)?;
+        let (degree, bits) = (values.degree, -task.goal.log2());
+        // Where most of the leading terms cancel exactly, their rounding errors would not.
+        let is_unfit =
+            input.graph().is_some_and(|graph| graph.degree_bound() > 2 * (degree + values.zeros))
+                || task.method != Method::Auto
+                || job
+                    .settings
+                    .check_memory(memory::of_iteration(degree, job.settings.digits))
+                    .is_err();
+        if is_unfit && context.expanded_cost().is_some() {
+            return None;
+        }
+        let graph = input.graph().filter(|_| bits + 8.0 > DOUBLE_BITS as f64);
+        let roots = degree >> usize::from(values.is_real);
+        let digits =
+            graph.map_or(0.0, |graph| costs::formula_digits(roots, graph.operations(), bits));
+        Some(Aim::Plane.at(costs::iteration(degree, values.function.cost()) + digits))
+    }
+
+    /// Where more bits cancel than it has, its points wander. So it gives up once it has cost as much as an expansion would.
+    fn run(
+        &mut self,
+        context @ Context { input, task, job, .. }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        self.has_run = true;
+        let Some(values) = input.function() else { return Outcome::Done };
+        if let Err(error) =
+            job.settings.check_memory(memory::of_iteration(values.degree, job.settings.digits))
+        {
+            return Outcome::Refused(error);
+        }
+        let least = costs::OVERRUN * costs::iteration(values.degree, values.function.cost());
+        let budget = context.expanded_cost().map_or(f64::INFINITY, |other| other.max(least));
+        let budget = (budget / values.function.cost()) as u64;
+        let iteration =
+            Iteration { values, control: job.control, goal: task.goal, budget, spent: 0.into() };
+        iterate(&iteration, &task.poles, ledger);
+        Outcome::Done
+    }
+}
+
+/// `poles` may suggest where to start.
+fn iterate(
+    iteration @ Iteration { values, control, .. }: &Iteration,
     poles: &[Complex64],
-    alternative: Option<Nanoseconds>,
-    control: &Control,
-) -> Ledger {
-    let cost = costs::iteration(values.degree, values.function.cost());
-    let budget = alternative.map_or(f64::INFINITY, |other| other.max(costs::OVERRUN * cost));
-    let budget = (budget / values.function.cost()) as u64;
-    let (entry, iteration) = (
-        control.begin("iteration", task.depth, Some(cost)),
-        Iteration { values, control, goal: task.goal, budget, spent: AtomicU64::new(0) },
-    );
+    ledger: &mut Ledger,
+) {
     control.record(|stats| _ = stats.cover.get_or_insert("none, as the formula is evaluated"));
-    let (mut census, halves) =
-        (Census::new(values.degree, values.is_real), if values.is_even { 2 } else { 1 });
+    let halves = if values.is_even { 2 } else { 1 };
     let field = |points: &[Complex64]| iteration.field(points);
     let squares = poles.iter().filter(|z| (z.re, z.im) > (0.0, 0.0)).map(|z| z * z);
     let poles: Vec<_> = if values.is_even { squares.collect() } else { poles.to_vec() };
@@ -218,59 +266,22 @@ pub(crate) fn isolate(
         control.timed(Stage::Cover, starts).into_iter().flatten().map(Member::new).collect();
     let mut known = Vec::new();
     for _ in 0..MOST_PASSES {
-        let before = census.count();
+        let before = ledger.missing();
         members = control.timed(Stage::Candidates, || iteration.guess(members, &known));
         let disks = control.timed(Stage::Proofs, || iteration.prove(&members));
-        control.timed(Stage::Merge, || census.extend(disks));
-        let missing = values.degree.saturating_sub(census.count());
+        control.timed(Stage::Merge, || ledger.enter(Finding { disks, ..Finding::default() }));
+        let missing = ledger.missing();
         if missing == 0 || control.stopped() {
             members.clear();
             break;
         }
-        known = iteration.known(&census);
+        known = iteration.known(ledger.census());
         members = strays(members, &known, missing.div_ceil(halves));
-        if census.count() == before || iteration.is_over() {
+        if missing == before || iteration.is_over() {
             break;
         }
     }
     let points = members.iter().map(|member| iteration.variable(member).0.high);
     let hints = points.flat_map(|z| [z, -z].into_iter().take(halves)).map(|z| Hint::root(z.into()));
-    let mut ledger = Ledger::from(census);
     ledger.enter(Finding { hints: Some(hints.collect()), ..Finding::default() });
-    control.end(entry, ledger.census().count());
-    ledger
-}
-
-/// Enters the roots that are still missing, from values in balls.
-pub(crate) fn recover(
-    task: &Task,
-    values: &Deflated,
-    ledger: &mut Ledger,
-    repeats: Repeats,
-    control: &Control,
-) {
-    if ledger.proof().is_none() && !control.stopped() {
-        let entry = control.begin("recovery", task.depth, None);
-        control.record(|stats| stats.fallback += ledger.missing());
-        find_missing(
-            values,
-            ledger,
-            Terms { goal: task.goal, clusters: task.allows_clusters(), repeats },
-            control,
-        );
-        control.end(entry, ledger.census().count());
-    }
-}
-
-/// Gives the disks their digits and their sides. `source` gives the coefficients, if they can be had.
-pub(crate) fn finish<'a>(
-    task: &'a Task,
-    values: &'a Deflated,
-    source: &'a (dyn Fn() -> Option<&'a dyn Coefficients> + Sync),
-    ledger: Ledger,
-    control: &'a Control,
-) -> Answer {
-    let job =
-        Job { task, source, values, table: None, back: None, ledger, control, finest: task.goal };
-    pipeline::finish(job, values.zeros)
 }

@@ -6,40 +6,92 @@
 use std::f64::consts::TAU;
 
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point, RBig};
-use cover::{Domain, Polygon};
+use cover::Polygon;
+use kantorovich::Disk;
 use kantorovich::sparse::{FLOAT_BITS, Model, Terms};
-use kantorovich::{Census, Disk};
-use polyformula::Graph;
 
+use super::step::{Aim, Context, Offer, Outcome, Step};
 use crate::control::{Control, Shortfall, Stage};
-use crate::costs;
-use crate::isolated::job::Task;
+use crate::costs::{self, Nanoseconds};
+use crate::input::Shared;
+use crate::ledger::problem::Task;
 use crate::ledger::{Ledger, Tile, Tiling};
-use crate::options::Options;
+use crate::options::{Method, memory};
 
 /// To show that a tile has no root, a steep term of this relative size need only be bounded.
 const SLIGHT: f64 = 0.125;
 /// A cluster is counted on disks of up to 2 to this power times a tile's size.
 const WIDEST_CLUSTER: i64 = 12;
 
-pub(crate) struct Sparse<'a> {
-    source: &'a dyn Coefficients,
+#[derive(Default)]
+pub(crate) struct Tiles {
+    /// Whether it has run, or has seen the terms and declined.
+    is_done: bool,
+}
+
+impl Step for Tiles {
+    fn name(&self) -> &'static str {
+        "tiles"
+    }
+
+    fn offer(
+        &mut self,
+        Context { input, task, job, .. }: &Context,
+        ledger: &Ledger,
+    ) -> Option<Offer> {
+        let applies = !self.is_done && task.areas.len() == 1 && task.method == Method::Auto;
+        let (source, powers) = input.few_terms().filter(|_| applies)?;
+        self.is_done = true;
+        let (roots, degree) =
+            (Sparse::new(source, powers)?.roots_in(task), ledger.census().degree());
+        let cost = costs::tiles(powers.len(), roots);
+        let has_no_table = || job.settings.check_table(degree, source.is_real(), 0).is_err();
+        let is_worth_it = cost < costs::sparse_table(degree, roots)
+            || has_no_table() && roots < 1e-2 * degree as f64;
+        self.is_done = !is_worth_it;
+        is_worth_it.then(|| Aim::Search.at(cost))
+    }
+
+    fn run(
+        &mut self,
+        Context { input, task, job, .. }: &Context,
+        ledger: &mut Ledger,
+        _: Nanoseconds,
+    ) -> Outcome {
+        self.is_done = true;
+        let Some(sparse) =
+            input.few_terms().and_then(|(source, powers)| Sparse::new(source, powers))
+        else {
+            return Outcome::Done;
+        };
+        let roots = sparse.roots_in(task) as usize;
+        if let Err(error) =
+            job.settings.check_memory(memory::of_iteration(roots, job.settings.digits))
+        {
+            return Outcome::Refused(error);
+        }
+        let (tiling, shortfall) = sparse.search(input, task, roots, job.control);
+        ledger.enter_tiling(tiling, shortfall);
+        Outcome::Done
+    }
+}
+
+struct Sparse<'a> {
     terms: Terms<'a>,
     polygon: Polygon,
 }
 
 impl<'a> Sparse<'a> {
     /// `None` unless each coefficient is clear of zero, and they are of comparable sizes.
-    pub fn new(source: &'a dyn Coefficients, powers: &[usize]) -> Option<Self> {
+    fn new(source: &'a dyn Coefficients, powers: &[usize]) -> Option<Self> {
         let terms = Terms::new(source, powers)?;
         let polygon = Polygon::new(terms.heights())?;
-        Some(Self { source, terms, polygon })
+        Some(Self { terms, polygon })
     }
 
     /// About how many roots a search has to deal with. Those of an edge of the polygon lie evenly around its circle.
-    pub fn roots_in(&self, options: &Options) -> f64 {
-        let outline = options.region.as_ref().and_then(|region| region.area(Domain::Plane).outline);
-        let Some(outline) = outline.filter(|_| !options.on_line()) else {
+    fn roots_in(&self, task: &Task) -> f64 {
+        let Some(outline) = task.areas[0].outline.as_ref().filter(|_| !task.is_on_line()) else {
             return self.polygon.edges().len() as f64;
         };
         let mut roots = 0.0;
@@ -67,17 +119,16 @@ impl<'a> Sparse<'a> {
         [radii().fold(0.0, f64::max) + 2.0, radii().fold(0.0, f64::min) - 2.0].map(Bound::exp2)
     }
 
-    /// `graph` is the same polynomial.
-    pub fn search(&self, task: &Task, graph: &Graph, control: &Control) -> Ledger {
-        let (options, powers) = (task.options, self.polygon.powers());
-        let entry = control.begin(
-            "tiles",
-            task.depth,
-            Some(costs::tiles(self.terms.heights().len(), self.roots_in(options))),
-        );
+    /// What is left of the tiles, and why any is. It expects about `total` roots.
+    fn search(
+        &self,
+        input: &Shared,
+        task: &Task,
+        total: usize,
+        control: &Control,
+    ) -> (Tiling, Option<Shortfall>) {
         control.record(|stats| _ = stats.cover.get_or_insert("tiles"));
-        let ([outer, inner], total) = (self.moduli(), self.roots_in(options) as usize);
-        let outline = options.region.as_ref().and_then(|region| region.area(Domain::Plane).outline);
+        let ([outer, inner], outline) = (self.moduli(), &task.areas[0].outline);
         let is_outside = |tile: &Ball| {
             let (z, radius) = (tile.centre().to_wide(), tile.radius().to_f64());
             let is_ordinary = z.exponent().abs() < 900 && radius < 1e270;
@@ -88,10 +139,10 @@ impl<'a> Sparse<'a> {
         };
         let mut search = Search {
             sparse: self,
-            graph,
+            input,
             task,
             control,
-            tiling: Tiling::new(outer, options.on_line()),
+            tiling: Tiling::new(outer, task.is_on_line()),
         };
         let (mut shortfall, mut tiles) = (None, 0);
         while let Some(tile) = search.tiling.next().cloned().filter(|_| shortfall.is_none()) {
@@ -109,25 +160,19 @@ impl<'a> Sparse<'a> {
             }
         }
         control.record(|stats| stats.cells += tiles);
-        let ledger = Ledger::of_tiling(
-            Census::new(powers.len() - 1, self.source.is_real()),
-            search.tiling,
-            shortfall,
-        );
-        control.end(entry, ledger.census().count());
-        ledger
+        (search.tiling, shortfall)
     }
 }
 
-struct Search<'a> {
+struct Search<'a, 'i> {
     sparse: &'a Sparse<'a>,
-    graph: &'a Graph<'a>,
-    task: &'a Task<'a>,
+    input: &'a Shared<'i>,
+    task: &'a Task,
     control: &'a Control<'a>,
     tiling: Tiling,
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     /// The model on the disk of radius 2^`size` around a point, at the least precision from `bits` up at which it stands
     /// clear of its rounding.
     fn model(
@@ -189,14 +234,14 @@ impl Search<'_> {
         };
         let unit = [1, -1].into_iter().find(is_near)?;
         let count = model.count(Bound::power_of_two(tile.size + 3)).filter(|&count| count > 1)?;
-        (self.graph.multiplicity_at(&[unit.into(), RBig::ZERO])? == count).then_some(())?;
+        (self.input.order_at(&[unit.into(), RBig::ZERO])? == count).then_some(())?;
         Disk::vouched(f64::from(unit).into(), count, true, tile.size + 2, self.task.goal)
     }
 
     /// The disk of the roots around a tile that is so small that they are not to be parted.
     fn cluster(&self, tile: &Tile, bits: usize) -> Result<Option<Disk>, Shortfall> {
         let goal = -self.task.goal.log2();
-        let floor = if self.task.allows_clusters() { goal } else { (2.0 * goal).max(256.0) };
+        let floor = if self.task.clusters { goal } else { (2.0 * goal).max(256.0) };
         if ((tile.centre.to_wide().exponent() - tile.size - WIDEST_CLUSTER) as f64) < floor {
             return Ok(None);
         }

@@ -1,0 +1,99 @@
+//! A formula that is a product or a quotient, or has fractional powers.
+
+use std::sync::Arc;
+
+use bigfloat_series::exact::ExactError;
+use polyformula::{Equation, Graph, Radical};
+
+use super::traits::{Form, Input, Rational, Shared, Source};
+use super::{series, written};
+use crate::error::Error;
+use crate::options::Job;
+
+/// With fractional powers, it is in the root of their base.
+#[derive(Clone, Copy)]
+struct Quotient<'a> {
+    equation: &'a Equation,
+    numerator: &'a Graph<'static>,
+    divisors: &'a [Graph<'static>],
+    job: Job<'a>,
+}
+
+struct Fractional<'a> {
+    radical: &'a Radical,
+    quotient: Quotient<'a>,
+    in_root: Shared<'a>,
+}
+
+/// The input of a formula.
+pub(crate) fn of_equation<'a>(equation: &'a Equation, job: Job<'a>) -> Result<Shared<'a>, Error> {
+    let (numerator, divisors, radical) = match equation.form() {
+        polyformula::Form::Series(sum) => {
+            return Ok(series::mapped(sum.series().clone(), Arc::new(sum), true, job));
+        }
+        polyformula::Form::Quotient(numerator, divisors, radical) => (numerator, divisors, radical),
+    };
+    let quotient = Quotient { equation, numerator, divisors, job };
+    let input = match <[_; 1]>::try_from(numerator.factors()) {
+        Ok([(only, 1)]) if divisors.is_empty() => written::of_graph(only, job)?,
+        _ => Arc::new(quotient),
+    };
+    Ok(match radical {
+        Some(radical) => Arc::new(Fractional { radical, quotient, in_root: input }),
+        None => input,
+    })
+}
+
+impl<'a> Input<'a> for Quotient<'a> {
+    fn form(&self) -> Form<'_, 'a> {
+        Form::Quotient(self.numerator, self.divisors)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.equation.is_exact()
+    }
+
+    /// In lowest terms.
+    fn coefficients(&self) -> Result<Source<'a>, Error> {
+        if !self.is_exact() || self.job.control.skips("expansion") {
+            return Err(ExactError::Inexact.into());
+        }
+        self.job.settings.check_memory(self.equation.expansion_bytes()?)?;
+        Ok(Arc::new(self.equation.expand()?))
+    }
+
+    fn order_at(&self, point: &Rational) -> Option<usize> {
+        let factors = self.numerator.factors();
+        let orders: Vec<_> =
+            factors.iter().map(|(factor, _)| factor.multiplicity_at(point)).collect();
+        if orders.iter().all(|&order| order == Some(0)) {
+            return Some(0);
+        }
+        for divisor in self.divisors {
+            if divisor.multiplicity_at(point)? > 0 {
+                return Some(0);
+            }
+        }
+        let known =
+            orders.iter().zip(&factors).map(|(order, (_, times))| order.unwrap_or(0) * times);
+        Some(known.sum()).filter(|&order| order > 0)
+    }
+}
+
+impl<'a> Input<'a> for Fractional<'a> {
+    fn form(&self) -> Form<'_, 'a> {
+        Form::Radical(self.radical, &self.in_root)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.quotient.is_exact()
+    }
+
+    fn order_at(&self, [x, y]: &Rational) -> Option<usize> {
+        let Quotient { numerator, divisors, job, .. } = self.quotient;
+        if !y.is_zero() {
+            return Some(0);
+        }
+        self.radical.is_root(numerator, divisors, x, &|| job.control.stopped()).map(usize::from)
+    }
+}

@@ -1,0 +1,183 @@
+//! Joining the disks of several parts in one variable.
+//!
+//! Disks of two parts that lie too near are shrunk. If they will not part, one may be a pole, or the reduction may have other
+//! parts to offer.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use bigfloat_series::{Ball, Bound};
+use kantorovich::{Census, Disk};
+
+use super::picked::Picked;
+use super::shrinking::{Ladder, Shrink, USUAL};
+use super::tree::{Part, Parts};
+use crate::control::Shortfall;
+use crate::ledger::Ledger;
+use crate::options::curve::Curve;
+use crate::reduce::Regrouped;
+use crate::steps::rational;
+
+/// A test for a rational pole takes an exact value, so only so few disks get one before they have shrunk.
+const FEW_CLASHES: usize = 8;
+/// Disks that still meet at this many bits most likely hold the same root.
+const SUSPICIOUS: i64 = 200;
+/// The curve whose keys order the poles of a part.
+const BY_MODULUS: &Curve = &Curve::REAL_AXIS;
+
+/// Two disks that are too near, and their parts. If one is of a divisor, it is the second.
+struct Clash {
+    parts: [usize; 2],
+    disks: [Disk; 2],
+}
+
+impl Clash {
+    fn is_suspicious(&self) -> bool {
+        self.disks.iter().all(|disk| disk.meets(Bound::power_of_two(-SUSPICIOUS)))
+    }
+}
+
+impl Part<'_> {
+    /// Its census without its poles. Unless all the parts are real, it spells out its mirror images.
+    fn view(&self, is_real: bool) -> Cow<'_, Census> {
+        let mut census = Cow::Borrowed(self.isolated.census());
+        if census.is_real() && !is_real {
+            census = Cow::Owned(census.into_owned().into_complex());
+        }
+        if !self.poles.is_empty() {
+            census.to_mut().divide(|disk| self.poles.hold(BY_MODULUS, disk));
+        }
+        census
+    }
+}
+
+impl Parts<'_> {
+    fn views(&self) -> Vec<Cow<'_, Census>> {
+        let is_real = self.list.iter().all(|part| part.isolated.census().is_real());
+        self.list.iter().map(|part| part.view(is_real)).collect()
+    }
+
+    fn is_divisor(&self, part: usize) -> bool {
+        self.reduction.times(part) == 0
+    }
+
+    /// The (part, disk) positions of the pairs that are too near. Two poles may be.
+    fn positions(&self, views: &[Cow<Census>]) -> Vec<[(usize, usize); 2]> {
+        let mut pairs = Census::clashes(&views.iter().map(AsRef::as_ref).collect::<Vec<_>>());
+        pairs.iter_mut().for_each(|pair| pair.sort_by_key(|&(part, _)| self.is_divisor(part)));
+        pairs.retain(|pair| !self.is_divisor(pair[0].0));
+        pairs
+    }
+
+    fn clashes(&self) -> Vec<Clash> {
+        let views = self.views();
+        let clash = |pair: [(usize, usize); 2]| Clash {
+            parts: pair.map(|(part, _)| part),
+            disks: pair.map(|(part, disk)| views[part].disks()[disk].clone()),
+        };
+        self.positions(&views).into_iter().map(clash).collect()
+    }
+
+    /// Whether the first disk holds the pole in the second, if that is rational and this can be told.
+    fn is_pole(&self, Clash { parts, disks }: &Clash) -> Option<bool> {
+        let [own, divisor] = parts.map(|part| &self.list[part].isolated);
+        let pole = self.is_divisor(parts[1]).then(|| rational::guess(&disks[1]))??;
+        divisor.is_at(&disks[1], &pole)?.then(|| own.is_at(&disks[0], &pole))?
+    }
+
+    /// Does what exact algebra can about the disks that are too near, and picks those that may still part.
+    fn untangle(&mut self) -> Picked {
+        loop {
+            let clashes = self.clashes();
+            let is_tested = |clash: &Clash| clashes.len() <= FEW_CLASHES || clash.is_suspicious();
+            let test = |clash: &Clash| {
+                (is_tested(clash) && !self.control().stopped()).then(|| self.is_pole(clash))?
+            };
+            let verdicts: Vec<_> = clashes.iter().map(test).collect();
+            let poles =
+                clashes.iter().zip(&verdicts).filter(|(_, verdict)| **verdict == Some(true));
+            for (Clash { parts, disks }, _) in poles {
+                self.list[parts[0]].poles.extend(BY_MODULUS, [disks[0].clone()]);
+            }
+            let open = clashes.iter().zip(&verdicts).filter(|(_, verdict)| verdict.is_none());
+            let pairs: Vec<_> =
+                open.map(|(clash, _)| (clash.parts, clash.is_suspicious())).collect();
+            if verdicts.contains(&Some(true)) || self.regroup(&pairs).is_some() {
+                continue;
+            }
+            let may_part = |(clash, verdict): &(&Clash, Option<bool>)| {
+                verdict.is_some()
+                    || !clash.is_suspicious()
+                    || self.reduction.are_coprime(clash.parts)
+            };
+            return clashes
+                .iter()
+                .zip(verdicts)
+                .filter(may_part)
+                .flat_map(|(clash, _)| &clash.disks)
+                .collect();
+        }
+    }
+
+    fn regroup(&mut self, pairs: &[([usize; 2], bool)]) -> Option<()> {
+        let Regrouped { is_kept, new } = self.reduction.regroup(pairs, self.workshop.job)?;
+        let first = is_kept.iter().filter(|&&is_kept| is_kept).count();
+        let (more, mut is_kept) =
+            (self.isolate(&*new.reduction, first, new.parts).ok()?, is_kept.into_iter());
+        self.list.retain(|_| is_kept.next() == Some(true));
+        self.list.extend(more);
+        self.reduction = new.reduction;
+        Some(())
+    }
+
+    /// The positions of the disks that still clash, and of those near which a part may have a root that it has not found.
+    fn doubtful(&self, views: &[Cow<Census>]) -> BTreeSet<(usize, usize)> {
+        let mut doubtful: BTreeSet<_> = self.positions(views).into_iter().flatten().collect();
+        for other in (0..views.len()).filter(|&other| !views[other].is_complete()) {
+            let is_clear = |disk: &Disk| {
+                let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
+                let bits = (-room.relative_radius().log2()).clamp(64.0, 1e9) as usize + 64;
+                !self.control().stopped()
+                    && self.list[other].isolated.input.value(&room, bits).inverse_norm().is_finite()
+            };
+            for part in (0..views.len()).filter(|&part| part != other && !self.is_divisor(part)) {
+                let disks = views[part].disks().iter().enumerate();
+                doubtful.extend(
+                    disks.filter(|(_, disk)| !is_clear(disk)).map(|(disk, _)| (part, disk)),
+                );
+            }
+        }
+        doubtful.retain(|&(part, _)| !self.is_divisor(part));
+        doubtful
+    }
+
+    /// The ledger of the factors' disks, unless any are too near.
+    fn joined(&self, views: &[Cow<Census>], lost: Option<Shortfall>) -> Option<Ledger> {
+        let factors = || self.each().zip(views).filter(|((_, times), _)| *times > 0);
+        let censuses: Vec<_> = factors().map(|((_, times), view)| (view.as_ref(), times)).collect();
+        let ledgers = factors().map(|((part, _), _)| part.isolated.ledger());
+        Some(Ledger::of_parts(Census::joined(&censuses).ok()?, ledgers, lost))
+    }
+
+    /// The input's ledger.
+    pub(super) fn join(&mut self) -> Ledger {
+        // Disks seldom clash, and joining them shows whether any do.
+        if self.each().all(|(part, times)| times > 0 && part.isolated.census().is_complete())
+            && let Some(ledger) = self.joined(&self.views(), None)
+        {
+            return ledger;
+        }
+        let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| parts.untangle());
+        let mut views = self.views();
+        let doubtful = self.doubtful(&views);
+        for (part, view) in views.iter_mut().enumerate() {
+            if doubtful.range((part, 0)..(part + 1, 0)).next().is_some() {
+                let mut positions = (0..).map(|disk| (part, disk));
+                view.to_mut()
+                    .retain(|_| positions.next().is_some_and(|at| !doubtful.contains(&at)));
+            }
+        }
+        let lost = (!doubtful.is_empty()).then(|| outcome.err().unwrap_or(Shortfall::Stalled));
+        self.joined(&views, lost).expect("the disks that clash are dropped")
+    }
+}

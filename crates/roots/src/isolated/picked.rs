@@ -1,0 +1,42 @@
+//! Some of the disks of a ledger, known by their centres.
+
+use kantorovich::Disk;
+use numeric_runtime::share;
+use rustc_hash::FxHashSet;
+
+/// A disk is picked if it, or its mirror image, has about the centre of one that was. Picking too many only wastes work.
+#[derive(Default)]
+pub(crate) struct Picked {
+    keys: FxHashSet<[i64; 3]>,
+    /// Whether no disk of the list was passed over.
+    pub(super) is_all: bool,
+}
+
+fn key(disk: &Disk) -> [i64; 3] {
+    let (centre, units) = (disk.to_wide(), (1u64 << 44) as f64);
+    let z = centre.mantissa() * units;
+    [z.re.round() as i64, z.im.abs().round() as i64, centre.exponent()]
+}
+
+impl Picked {
+    /// The disks of a list that pass a test.
+    pub fn among(disks: &[Disk], test: impl Fn(&Disk) -> bool + Sync) -> Self {
+        let keys =
+            share::gather(disks.len(), share::RUN, |i| test(&disks[i]).then(|| key(&disks[i])));
+        Self { is_all: keys.len() == disks.len(), keys: keys.into_iter().collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
+    pub fn has(&self, disk: &Disk) -> bool {
+        self.keys.contains(&key(disk))
+    }
+}
+
+impl<'d> FromIterator<&'d Disk> for Picked {
+    fn from_iter<I: IntoIterator<Item = &'d Disk>>(disks: I) -> Self {
+        Self { keys: disks.into_iter().map(key).collect(), is_all: false }
+    }
+}

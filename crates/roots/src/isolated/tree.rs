@@ -1,0 +1,264 @@
+//! An input with its ledger, and with the parts that the ledger is made of if a reduction has led to it.
+
+use std::sync::Arc;
+
+use bigfloat_series::{Bound, RBig};
+use fastevals::Table;
+use kantorovich::{Census, Disk};
+use numeric_runtime::share;
+
+use super::picked::Picked;
+use super::shrinking::Shrink;
+use super::witness::{Marks, Witness};
+use crate::control::{Control, Shortfall};
+use crate::error::Error;
+use crate::input::{Rational, Shared};
+use crate::ledger::Ledger;
+use crate::ledger::problem::Task;
+use crate::options::Job;
+use crate::options::curve::Curve;
+use crate::reduce::{Reduced, Reduction};
+use crate::steps::newton::refine;
+use crate::steps::rational;
+use crate::steps::recover::tighten_clusters;
+
+/// A job, and the planner for the inputs that come up in it.
+#[derive(Clone, Copy)]
+pub(crate) struct Workshop<'a> {
+    pub job: Job<'a>,
+    pub isolate: for<'i> fn(Shared<'i>, &Task, Job<'i>) -> Result<Isolated<'i>, Error>,
+}
+
+pub(crate) struct Isolated<'a> {
+    /// The reductions that have led to `input`. Each has one part with the same roots, other than zero.
+    pub(super) through: Vec<Arc<dyn Reduction>>,
+    pub(super) input: Shared<'a>,
+    /// It leaves out a root at zero, unless that is an image from another variable.
+    pub(super) ledger: Ledger,
+    pub(super) parts: Option<Box<Parts<'a>>>,
+    pub(super) witnesses: Vec<(Curve, Witness)>,
+    pub(super) workshop: Workshop<'a>,
+}
+
+/// The parts of a reduction.
+pub(super) struct Parts<'a> {
+    pub reduction: Arc<dyn Reduction>,
+    pub list: Vec<Part<'a>>,
+    /// What is asked of them.
+    pub task: Task,
+    /// The smallest relative radius that the input's own disks have been asked for.
+    pub goal: Bound,
+    /// In another variable: whether zero is proved to be a root of the input, once that has been asked.
+    pub has_zero: Option<bool>,
+    pub workshop: Workshop<'a>,
+}
+
+pub(super) struct Part<'a> {
+    pub isolated: Isolated<'a>,
+    /// Those of its roots that are proved to be poles.
+    pub poles: Marks,
+}
+
+impl<'a> Isolated<'a> {
+    pub fn plain(input: Shared<'a>, ledger: Ledger, workshop: Workshop<'a>) -> Self {
+        Self { through: Vec::new(), input, ledger, parts: None, witnesses: Vec::new(), workshop }
+    }
+
+    /// Isolates the parts of a reduction, and carries their roots back.
+    pub fn reduced(
+        input: Shared<'a>,
+        Reduced { reduction, parts: inputs }: Reduced<'a>,
+        task: &Task,
+        workshop: Workshop<'a>,
+    ) -> Result<Self, Error> {
+        let (goal, task) = (task.goal, reduction.task(task, workshop.job.settings));
+        let mut parts = Parts { reduction, list: Vec::new(), task, goal, has_zero: None, workshop };
+        parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
+        if parts.list.len() > 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
+        {
+            return Ok(Self::of_parts(input, parts));
+        }
+        let mut only = parts.list.remove(0).isolated;
+        only.through.insert(0, parts.reduction);
+        Ok(only)
+    }
+
+    pub(super) fn of_parts(input: Shared<'a>, mut parts: Parts<'a>) -> Self {
+        let plain = Self::plain(input, parts.settle(), parts.workshop);
+        Self { parts: Some(parts.into()), ..plain }
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    pub fn census(&self) -> &Census {
+        self.ledger.census()
+    }
+
+    pub fn job(&self) -> Job<'a> {
+        self.workshop.job
+    }
+
+    pub fn input(&self) -> &Shared<'a> {
+        &self.input
+    }
+
+    pub fn into_ledger(self) -> Ledger {
+        self.ledger
+    }
+
+    /// The disks of its ledger that pass a test.
+    pub fn pick(&self, test: impl Fn(&Disk) -> bool + Sync) -> Picked {
+        Picked::among(self.census().disks(), test)
+    }
+
+    pub fn has_any(&self, test: impl Fn(&Disk) -> bool + Sync) -> bool {
+        share::map(self.census().disks().chunks(share::RUN), |run| run.iter().any(&test))
+            .contains(&true)
+    }
+
+    /// Does some work as a line of the trace.
+    pub fn traced<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let entry = self.control().begin(name, 0, None);
+        let result = work(self);
+        self.control().end(entry, self.census().count());
+        result
+    }
+
+    /// Every disk, with the mirror images and the root at zero, in order.
+    pub fn disks(&self) -> Vec<Disk> {
+        self.census().clone().into_disks(self.zeros())
+    }
+
+    /// The one table that its roots come from, if there is one, and whether that is in its own variable.
+    pub fn table(&self) -> Option<(&Table<'_>, bool)> {
+        match (self.input.table(), self.parts.as_ref().map(|parts| &parts.list[..])) {
+            (Some((table, _)), _) => Some((table, true)),
+            (None, Some([only])) => Some((only.isolated.table()?.0, false)),
+            _ => None,
+        }
+    }
+
+    /// At least the multiplicity of the root at zero that its ledger leaves out.
+    pub fn zeros(&self) -> usize {
+        let divided: usize = self.through.iter().map(|reduction| reduction.zeros()).sum();
+        let of_parts = self
+            .parts
+            .iter()
+            .filter(|parts| parts.reduction.map().is_none())
+            .flat_map(|parts| parts.each());
+        let zeros = of_parts.map(|(part, times)| (part.isolated.zeros(), times));
+        let sum = zeros.map(|(zeros, times)| (zeros == 0 || times > 0).then_some(zeros * times));
+        divided + sum.sum::<Option<usize>>().unwrap_or(0)
+    }
+
+    /// Whether that is all of it. A root that is missing may be at zero too, or a pole may be.
+    pub fn has_all_zeros(&self) -> bool {
+        match &self.parts {
+            _ if self.ledger.proof().is_some() => true,
+            Some(parts) if parts.reduction.map().is_none() => {
+                parts.list.iter().all(|part| part.isolated.has_all_zeros())
+            }
+            _ => self.input.values().is_some_and(|values| values.is_clear_at_zero()),
+        }
+    }
+
+    /// Whether all the roots in a disk of its ledger are at an exact point. `Some(false)` says that none is.
+    pub fn is_at(&self, disk: &Disk, point: &Rational) -> Option<bool> {
+        if point.iter().all(RBig::is_zero) && self.zeros() > 0 {
+            return Some(false);
+        }
+        rational::is_at(&self.input, disk, point)
+    }
+
+    fn tighten_own(&mut self, picked: &Picked, goal: Bound) -> Result<(), Shortfall> {
+        let Self { input, ledger, workshop, .. } = self;
+        let (values, control) = (input.values().ok_or(Shortfall::Stalled)?, workshop.job.control);
+        let is_multiple = |disk: &Disk| disk.multiplicity() > 1 && !disk.is_cluster();
+        let disks = ledger.census().disks().iter().enumerate();
+        let multiple =
+            disks.filter(|(_, disk)| is_multiple(disk) && !disk.meets(goal) && picked.has(disk));
+        let exact = |(index, disk)| Some((index, rational::multiple_root(input, disk, goal)?));
+        ledger.replace(multiple.filter_map(exact).collect());
+        let of_clusters = tighten_clusters(values, ledger, goal, |disk| picked.has(disk), control);
+        let is_picked =
+            |disk: &Disk| picked.has(disk) && (of_clusters.is_none() || !disk.is_cluster());
+        refine(values, ledger, goal, is_picked, control).or(of_clusters).map_or(Ok(()), Err)
+    }
+}
+
+impl Shrink for Isolated<'_> {
+    fn control(&self) -> &Control<'_> {
+        self.workshop.job.control
+    }
+
+    fn tighten(&mut self, picked: &Picked, goal: Bound) -> Result<(), Shortfall> {
+        if picked.is_empty() {
+            return Ok(());
+        }
+        let Some(parts) = &mut self.parts else { return self.tighten_own(picked, goal) };
+        let preimages = parts.preimages(picked);
+        // No disk around zero is small beside its centre, so exact arithmetic must tell whether that is the root.
+        if preimages.is_some() && parts.has_zero.is_none() {
+            let mut disks = self.ledger.census().disks().iter();
+            let around = disks.find(|disk| !disk.meets(0.5.into()) && picked.has(disk));
+            parts.has_zero = around
+                .map(|disk| rational::is_at(&self.input, disk, &Rational::default()) == Some(true));
+        }
+        parts.goal = if goal < parts.goal { goal } else { parts.goal };
+        let own = parts.reduction.map().map_or(goal, |map| map.goal(goal));
+        let outcome = parts.tighten(preimages.as_ref().unwrap_or(picked), own);
+        self.ledger = parts.settle();
+        outcome
+    }
+}
+
+impl<'a> Parts<'a> {
+    /// Each part, and how often its roots count.
+    pub fn each(&self) -> impl Iterator<Item = (&Part<'a>, usize)> {
+        self.list.iter().enumerate().map(|(index, part)| (part, self.reduction.times(index)))
+    }
+
+    /// The parts of a reduction from `first` on. Poles go before the factors that follow them, and guide their iteration.
+    pub fn isolate(
+        &self,
+        reduction: &dyn Reduction,
+        first: usize,
+        inputs: Vec<Shared<'a>>,
+    ) -> Result<Vec<Part<'a>>, Error> {
+        let (Workshop { job, isolate }, mut parts) = (self.workshop, Vec::<Part>::new());
+        let inputs: Vec<_> =
+            inputs.into_iter().zip((first..).map(|part| reduction.times(part) == 0)).collect();
+        for wave in inputs.chunk_by(|a, b| a.1 == b.1) {
+            let mut task = Task { clusters: self.task.clusters && !wave[0].1, ..self.task.clone() };
+            if first == 0 && wave.len() <= 8 {
+                let poles = parts.iter().flat_map(|part| part.isolated.disks());
+                task.poles.extend(poles.filter_map(|disk| disk.to_complex().ok()));
+            }
+            for isolated in share::map(wave, |(input, _)| isolate(input.clone(), &task, job)) {
+                parts.push(Part { isolated: isolated?, poles: Marks::default() });
+            }
+        }
+        Ok(parts)
+    }
+
+    /// The input's ledger, once the disks of the parts are small enough to be carried back.
+    fn settle(&mut self) -> Ledger {
+        if self.reduction.map().is_some() { self.carry() } else { self.join() }
+    }
+}
+
+impl Shrink for Parts<'_> {
+    fn control(&self) -> &Control<'_> {
+        self.workshop.job.control
+    }
+
+    fn tighten(&mut self, picked: &Picked, goal: Bound) -> Result<(), Shortfall> {
+        let tighten = |Part { isolated, .. }: &mut Part| match isolated.parts {
+            None => isolated.tighten(picked, goal),
+            Some(_) => isolated.tighten(&isolated.pick(|disk| picked.has(disk)), goal),
+        };
+        share::map(&mut self.list, tighten).into_iter().collect()
+    }
+}

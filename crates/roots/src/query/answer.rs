@@ -1,0 +1,154 @@
+//! From isolated roots to what a solve or a count needs: the digits, the ends of an interval, and the sides of each curve.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use bigfloat_series::{Bound, RBig};
+use kantorovich::{Census, Disk};
+
+use super::digits;
+use crate::control::Shortfall;
+use crate::isolated::witness::{Marks, Witness};
+use crate::isolated::{Isolated, Ladder, Record, Shrink, USUAL, Wanted};
+use crate::ledger::Ledger;
+use crate::options::Settings;
+use crate::options::curve::Curve;
+use crate::options::region::{Region, Side};
+
+/// What a job has proved.
+pub(crate) struct Answer {
+    pub ledger: Ledger,
+    /// The multiplicity of a root at zero that the ledger leaves out.
+    pub zeros: usize,
+    /// For each curve, what shows which roots are on it.
+    pub witnesses: Vec<(Curve, Witness)>,
+    /// How many roots of exact input may be on either side of an end of the interval.
+    pub unsure: usize,
+    /// Why a disk may be left without its side.
+    pub unplaced: Shortfall,
+    /// The wanted roots that were isolated, and dropped for lack of digits.
+    pub dropped: usize,
+    pub record: Option<Arc<Record>>,
+}
+
+impl Answer {
+    /// The answer of a complete census whose disks have their digits and are clear of the curves, or real.
+    #[inline(always)]
+    pub fn at_once(
+        census: Census,
+        zeros: usize,
+        goal: Bound,
+        curves: impl Iterator<Item = Curve>,
+    ) -> Option<Self> {
+        let (ledger, mut witnesses) = (Ledger::from(census), Vec::new());
+        let census = ledger.proof().map(|_| ledger.census())?;
+        if !census.disks().iter().all(|disk| disk.meets(goal)) {
+            return None;
+        }
+        for curve in curves {
+            if census.disks().iter().any(|disk| Witness::plain_side(&curve, disk).is_none()) {
+                return None;
+            }
+            witnesses.push((curve, Witness::default()));
+        }
+        Some(Self {
+            ledger,
+            zeros,
+            witnesses,
+            unsure: 0,
+            unplaced: Shortfall::Undecidable,
+            dropped: 0,
+            record: None,
+        })
+    }
+
+    pub fn of(mut isolated: Isolated, goal: Bound, curves: impl Iterator<Item = Curve>) -> Self {
+        let (settings, is_real) = (isolated.job().settings, isolated.census().is_real());
+        let wanted = |disk: &Disk| wanted_roots(settings, is_real, disk) > 0;
+        let shortfall = digits::reach(&mut isolated, goal, &wanted).err();
+        let unsure =
+            settings.interval().and_then(|interval| decide_ends(&mut isolated, interval, &wanted));
+        let curves: Vec<_> = curves.collect();
+        let unplaced =
+            place_all(&mut isolated, &curves, &wanted).or(unsure.map(|(_, reason)| reason));
+
+        let witnesses = curves.into_iter().map(|curve| {
+            let witness = isolated.witness(&curve).clone();
+            (curve, witness)
+        });
+        let witnesses = witnesses.collect();
+        let record = (!settings.is_single_use).then(|| isolated.record().into());
+        let has_digits = digits::test(&isolated, goal);
+        let (mut zeros, has_all_zeros) = (isolated.zeros(), isolated.has_all_zeros());
+        let (mut ledger, mut dropped) = (isolated.into_ledger(), 0);
+        if let Some(shortfall) = shortfall {
+            let short = ledger.census().disks().iter().filter(|disk| !has_digits(disk));
+            dropped = short.map(|disk| wanted_roots(settings, is_real, disk)).sum();
+            ledger.discard(|disk| !has_digits(disk) && wanted(disk), shortfall);
+        }
+        if zeros > 0 && !has_all_zeros {
+            let mut census =
+                Census::new(ledger.census().degree() + std::mem::take(&mut zeros), is_real);
+            census.extend(ledger.census().disks().to_vec());
+            ledger = Ledger::of_parts(census, [&ledger], None);
+        }
+        let (unsure, unplaced) =
+            (unsure.map_or(0, |(roots, _)| roots), unplaced.unwrap_or(Shortfall::Undecidable));
+        Self { ledger, zeros, witnesses, unsure, unplaced, dropped, record }
+    }
+}
+
+/// How many wanted roots a disk of a census stands for.
+fn wanted_roots(settings: &Settings, is_real: bool, disk: &Disk) -> usize {
+    let is_wanted = |mirrored: bool| {
+        settings.region.as_ref().is_none_or(|region| region.side(disk, mirrored) != Side::Outside)
+            && settings
+                .curves()
+                .all(|curve| Witness::plain_side(curve, disk).is_none_or(Ordering::is_eq))
+    };
+    let has_mirror = is_real && !disk.is_on_axis();
+    disk.multiplicity()
+        * (usize::from(is_wanted(false)) + usize::from(has_mirror && is_wanted(true)))
+}
+
+/// Shrinks each disk that crosses an end of an interval clear of it, unless its root is that end. For exact input, returns how
+/// many roots are left undecided, and why.
+fn decide_ends(
+    isolated: &mut Isolated,
+    interval: &Region,
+    wanted: Wanted,
+) -> Option<(usize, Shortfall)> {
+    let crosses = |disk: &Disk| wanted(disk) && interval.side(disk, false) == Side::Border;
+    isolated.has_any(crosses).then_some(())?;
+    // Marks tell disks apart only if those are small.
+    _ = isolated
+        .tighten(&isolated.pick(|disk| !disk.meets(USUAL.into()) && crosses(disk)), USUAL.into());
+    let ends: Vec<_> =
+        interval.ends()?.into_iter().flatten().map(|end| [end.clone(), RBig::ZERO]).collect();
+    let (mut at_ends, mut is_decidable) = (Marks::default(), true);
+    for disk in isolated.census().disks().iter().filter(|disk| crosses(disk)) {
+        let verdicts: Vec<_> = ends.iter().map(|end| isolated.is_at(disk, end)).collect();
+        match verdicts.contains(&Some(true)) {
+            true => at_ends.extend(&Curve::REAL_AXIS, [disk.clone()]),
+            false => is_decidable &= !verdicts.contains(&None),
+        }
+    }
+    let is_open = |disk: &Disk| crosses(disk) && !at_ends.hold(&Curve::REAL_AXIS, disk);
+    let ladder = Ladder::below(USUAL.into()).unless(is_decidable);
+    let reason = isolated.shrink_until(ladder, |isolated, _| isolated.pick(is_open)).err()?;
+    let open = isolated.census().disks().iter().filter(|disk| is_open(disk));
+    isolated.input().is_exact().then(|| (open.map(Disk::multiplicity).sum(), reason))
+}
+
+/// Returns why a disk is left without its side of a curve, if one is.
+fn place_all(isolated: &mut Isolated, curves: &[Curve], wanted: Wanted) -> Option<Shortfall> {
+    let mut shortfalls = vec![None; curves.len()];
+    // A disk that shrinks for one curve loses some of its clearance, which its proof for another may have needed.
+    while let Some(next) = (0..curves.len())
+        .find(|&i| shortfalls[i].is_none() && !isolated.is_placed(&curves[i], wanted))
+    {
+        shortfalls[next] =
+            isolated.traced("sides", |isolated| isolated.place(&curves[next], wanted)).err();
+    }
+    shortfalls.into_iter().flatten().next()
+}

@@ -1,0 +1,195 @@
+//! The path of every job: the fast path in floats if that finishes it, and otherwise the planner.
+
+use bigfloat_series::Coefficients;
+use kantorovich::{Census, Small};
+use numeric_runtime::environment;
+use polyformula::Equation;
+
+use super::answer::Answer;
+use super::count::Count;
+use super::question::Question;
+use super::solution::Solution;
+use super::solver::Solver;
+use super::subject::Subject;
+use super::tolerance;
+use crate::costs::{self, SMALL_DEGREE};
+use crate::error::Error;
+use crate::input::evaluator::Evaluator;
+use crate::ledger::problem::Task;
+use crate::options::curve::Curve;
+use crate::options::{Job, Method, Settings};
+use crate::planner;
+
+impl Solver {
+    /// Finds and proves the roots. Coefficients go from the constant term up.
+    ///
+    /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
+    pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
+        self.ask(Subject::Coefficients(&coefficients), ())
+    }
+
+    /// Finds and proves the roots of a formula. It is expanded only where that is expected to cost less.
+    ///
+    /// ```
+    /// use roots::{Equation, Formula, Solver};
+    ///
+    /// // The centres of the Mandelbrot set's components whose periods divide 11, other than zero.
+    /// let x = Formula::variable();
+    /// let p = (0..10).fold(Formula::from(1), |p, _| &x * p.pow(2) + 1);
+    /// let solution = Solver::new().solve_equation(&Equation::new(&p)?)?;
+    /// assert!(solution.is_complete() && solution.roots().len() == 1023);
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn solve_equation(&self, equation: &Equation) -> Result<Solution, Error> {
+        self.on_equation(equation, |subject| self.ask(subject, ()))
+    }
+
+    /// Finds and proves the roots of a polynomial from its values alone.
+    pub fn solve_evaluator(&self, evaluator: &dyn Evaluator) -> Result<Solution, Error> {
+        self.ask(Subject::Evaluator(evaluator), ())
+    }
+
+    /// The answer of [`solve`](Self::solve), if hardware floats give it on the calling thread. That takes a few
+    /// milliseconds at most, and works for nearly all polynomials up to degree 320 without a repeated root. With
+    /// wide vectors, it works for well-conditioned ones up to two or three times that degree.
+    pub fn solve_in_floats<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Option<Solution> {
+        environment::standard(|| self.in_floats(&coefficients, ()))
+    }
+
+    /// Counts the roots on each side of a curve, and on it. The digits and any region play no part.
+    ///
+    /// ```
+    /// // (x² + x + 1)(2x − 1)(x − 3)
+    /// let count = roots::Solver::new().count(&[3, -4, -2, -5, 2], &roots::Curve::unit_circle())?;
+    /// assert_eq!((count.inside(), count.on(), count.outside()), (1, 2, 1));
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn count<C: Coefficients + ?Sized>(
+        &self,
+        coefficients: &C,
+        curve: &Curve,
+    ) -> Result<Count, Error> {
+        self.ask(Subject::Coefficients(&coefficients), curve)
+    }
+
+    /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted.
+    pub fn count_equation(&self, equation: &Equation, curve: &Curve) -> Result<Count, Error> {
+        self.on_equation(equation, |subject| self.ask(subject, curve))
+    }
+
+    /// [`count`](Self::count) for an [`Evaluator`].
+    pub fn count_evaluator(
+        &self,
+        evaluator: &dyn Evaluator,
+        curve: &Curve,
+    ) -> Result<Count, Error> {
+        self.ask(Subject::Evaluator(evaluator), curve)
+    }
+
+    pub(super) fn on_equation<T>(
+        &self,
+        equation: &Equation,
+        work: impl FnOnce(Subject) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        environment::standard(|| Subject::of_equation(equation, &self.settings, work))
+    }
+
+    pub(crate) fn ask<Q: Question>(
+        &self,
+        subject: Subject,
+        question: Q,
+    ) -> Result<Q::Output, Error> {
+        environment::standard(|| {
+            if let Subject::Coefficients(source) = subject
+                && let Some(output) = self.in_floats(source, question)
+            {
+                return Ok(output);
+            }
+            self.in_full(subject, question)
+        })
+    }
+
+    /// Whether a small polynomial may be answered from floats alone.
+    pub(crate) fn uses_floats(&self) -> bool {
+        let Settings { method, limits, uncertainty, .. } = &self.settings;
+        *method == Method::Auto && limits.skipped.is_empty() && uncertainty.is_none()
+    }
+
+    fn in_floats<Q: Question>(&self, source: &dyn Coefficients, question: Q) -> Option<Q::Output> {
+        let settings = &self.settings;
+        let is_allowed = source.terms() <= costs::hasty_degree(true) + 1
+            && self.uses_floats()
+            && settings.series.is_none();
+        is_allowed
+            .then(|| settings.check().and_then(|()| settings.check_source(source, 0)))?
+            .ok()?;
+        let (mut small, radius) = (Small::default(), question.radius(settings));
+        // A search has cheaper rings, and more digits than floats hold need the planner anyway.
+        let is_worth_haste = source.terms() > SMALL_DEGREE + 1
+            && radius > 1e-15.into()
+            && !question.settings(settings).is_search();
+        let most =
+            if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
+        small.load(source, most).then_some(())?;
+        let mut census = Census::new(small.degree(), small.real);
+        census.extend(small.solve(radius).disks);
+        let output = self.shortcut(census, small.zeros, question)?;
+        Some(question.signed(output, Subject::Coefficients(source), settings))
+    }
+
+    /// The result, if these disks are all that it needs.
+    #[inline(always)]
+    pub(crate) fn shortcut<Q: Question>(
+        &self,
+        census: Census,
+        zeros: usize,
+        question: Q,
+    ) -> Option<Q::Output> {
+        let settings = &self.settings;
+        let answer =
+            Answer::at_once(census, zeros, question.radius(settings), question.curves(settings))?;
+        question.at_once(answer, settings)
+    }
+
+    /// The result by way of the planner.
+    pub(crate) fn in_full<Q: Question>(
+        &self,
+        subject: Subject,
+        question: Q,
+    ) -> Result<Q::Output, Error> {
+        let settings = &question.settings(&self.settings);
+        let family = match (subject, &settings.uncertainty) {
+            (Subject::Coefficients(source), Some(uncertainty)) => {
+                uncertainty.check(source.terms())?;
+                settings.has_tolerance().then_some((source, uncertainty))
+            }
+            _ => None,
+        };
+        let extra = family.map_or(0, |(source, _)| tolerance::BYTES_A_ROOT * source.terms() as u64);
+        let output = self.run(subject, settings, extra, |job| {
+            let goal = question.radius(settings);
+            let Some((source, uncertainty)) = family else {
+                let isolated =
+                    planner::isolate(subject.input(job)?, &Task::new(settings, goal), job)?;
+                return Ok(
+                    question.finish(Answer::of(isolated, goal, question.curves(settings)), job)
+                );
+            };
+            Ok(question
+                .of_family(tolerance::solve(source, uncertainty, (goal, Q::IS_COUNT), job)?, job))
+        })?;
+        Ok(question.signed(output, subject, settings))
+    }
+
+    /// Runs one job on this solver's threads, with these settings. It needs `extra` bytes besides those of a solve.
+    pub(super) fn run<T: Send>(
+        &self,
+        subject: Subject,
+        settings: &Settings,
+        extra: u64,
+        work: impl FnOnce(Job) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        let control = &settings.start(subject.scale(settings, extra)?);
+        self.on_threads(|| work(Job { settings, control }))?
+    }
+}
