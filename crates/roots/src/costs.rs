@@ -205,7 +205,7 @@ pub(crate) const QUICK_GCD: usize = 200;
 pub(crate) const LONGEST_GCD: usize = 600;
 /// A longer table is not evaluated around each disk of another factor.
 pub(crate) const LONGEST_HORNER: usize = 1 << 12;
-/// The steps on the parts of a reduction are left out of the trace if they cost less. A product may have thousands of parts.
-pub(crate) const UNTRACED: Nanoseconds = 100.0;
+/// A step on one of many parts is left out of the trace if it costs less.
+pub(crate) const UNTRACED: Nanoseconds = 3e5;
 /// A thread takes values of a formula for about this long at a time.
 pub(crate) const RUN_OF_VALUES: Nanoseconds = 2e5;

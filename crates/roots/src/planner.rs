@@ -62,11 +62,16 @@ fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated
     steps.retain(|step| !control.skips(step.name()));
     let (mut ledger, mut account) = (empty_ledger(&input, task), Account::default());
     let (mut first, mut refusal) = (None, None);
+    // The parts that a step has made are counted with their product.
+    let note_fallback = |count: usize, first: Option<usize>| {
+        let later = if task.is_square_free { 0 } else { count.saturating_sub(first.unwrap_or(0)) };
+        control.record(|stats| stats.fallback += later);
+    };
     while let Some((offer, step, budget)) = account.choose(&mut steps, &context, &ledger) {
         if control.stopped() && (first.is_some() || offer.cost > INSTANT) {
             break;
         }
-        let is_traced = task.depth == 0 || offer.cost > UNTRACED;
+        let is_traced = !task.is_one_of_many || offer.cost > UNTRACED;
         let entry = is_traced.then(|| control.begin(step.name(), task.depth, Some(offer.cost)));
         let mut reduced = None;
         match step.run(&context, &mut ledger, budget) {
@@ -93,7 +98,10 @@ fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated
         entry.into_iter().for_each(|entry| control.end(entry, count));
         match reduced {
             None => continue,
-            Some(Ok(isolated)) if gains(isolated.ledger(), &ledger) => return Ok(isolated),
+            Some(Ok(isolated)) if gains(isolated.ledger(), &ledger) => {
+                note_fallback(count, first);
+                return Ok(isolated);
+            }
             Some(Ok(isolated)) => {
                 ledger.blame(isolated.ledger().verdict().err().unwrap_or(Shortfall::Stalled))
             }
@@ -106,8 +114,7 @@ fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated
         (Some(Error::Memory { .. }), _) => ledger.blame(Shortfall::MemoryLimit),
         _ => {}
     }
-    let later = ledger.census().count().saturating_sub(first.unwrap_or(0));
-    control.record(|stats| stats.fallback += later);
+    note_fallback(ledger.census().count(), first);
     Ok(Isolated::plain(input.clone(), ledger, workshop(job)))
 }
 

@@ -22,6 +22,9 @@ use crate::steps::newton::refine;
 use crate::steps::rational;
 use crate::steps::recover::tighten_clusters;
 
+/// More parts than this get neither the poles as a guide, nor a line in the trace for each small step.
+const FEW_PARTS: usize = 8;
+
 /// A job, and the planner for the inputs that come up in it.
 #[derive(Clone, Copy)]
 pub(crate) struct Workshop<'a> {
@@ -232,7 +235,8 @@ impl<'a> Parts<'a> {
             inputs.into_iter().zip((first..).map(|part| reduction.times(part) == 0)).collect();
         for wave in inputs.chunk_by(|a, b| a.1 == b.1) {
             let mut task = Task { clusters: self.task.clusters && !wave[0].1, ..self.task.clone() };
-            if first == 0 && wave.len() <= 8 {
+            task.is_one_of_many |= wave.len() > FEW_PARTS;
+            if first == 0 && !task.is_one_of_many {
                 let poles = parts.iter().flat_map(|part| part.isolated.disks());
                 task.poles.extend(poles.filter_map(|disk| disk.to_complex().ok()));
             }

@@ -37,6 +37,8 @@ pub(crate) struct Task {
     pub method: Method,
     /// The poles of the formula that the input is a factor of. They may suggest where its roots are.
     pub poles: Vec<Complex64>,
+    /// Whether the input is one of many parts, whose small steps would drown the trace.
+    pub is_one_of_many: bool,
     /// Its depth in the trace.
     pub depth: usize,
 }
@@ -56,6 +58,7 @@ impl Task {
             is_palindrome: false,
             method: settings.method,
             poles: Vec::new(),
+            is_one_of_many: false,
             depth: 0,
         }
     }

@@ -180,9 +180,9 @@ impl Solver {
             // A disk on the border of a region may have a root outside it.
             let mut isolated = anew(old, subject, job, is_same)?;
             let (new, wider) = (isolated.disks(), Settings { region: None, ..settings.clone() });
-            let is_lost =
-                |parts: &Vec<usize>| parts.is_empty() && isolated.ledger().proof().is_some();
-            if settings.region.is_some() && counterparts(old.roots(), &new).iter().any(is_lost) {
+            let is_lost = |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
+            let is_search = settings.region.is_some() && isolated.ledger().proof().is_some();
+            if is_search && old.roots().iter().zip(counterparts(old.roots(), &new)).any(is_lost) {
                 return work(&mut anew(old, subject, Job { settings: &wider, control }, is_same)?);
             }
             work(&mut isolated)

@@ -219,16 +219,15 @@ fn a_cluster_has_a_side_only_if_all_its_roots_have_it() {
         let sides = |p: &[roots::Complex<Number>]| {
             let solution = solver.solve(p).unwrap();
             assert!(solution.roots()[0].is_cluster());
-            solver.sides_of(&solution, &circle, &|solver| solver.solve(p)).unwrap()
+            solver.place(&solution, p, &circle).unwrap().shortfall()
         };
-        assert_eq!(sides(&pair("1")), Err(Shortfall::SplitCluster));
+        assert_eq!(sides(&pair("1")), Some(Shortfall::SplitCluster));
         let solution = solver.solve(&pair("1")).unwrap();
-        let other = solver.sides_of(&solution, &circle, &|solver| solver.solve(&pair("0.5")));
-        assert_eq!(other, Err(Error::OtherPolynomial));
+        let other = solver.place(&solution, &pair("0.5"), &circle);
+        assert_eq!(other.err(), Some(Error::OtherPolynomial));
     }
     let solver = Solver::new().clusters(true);
     let p = pair("0.9999999999999999999");
     let solution = solver.solve(&p).unwrap();
-    let sides = solver.sides_of(&solution, &circle, &|solver| solver.solve(&p));
-    assert_eq!(sides, Ok(Ok(vec![Ordering::Less])));
+    assert_eq!(solver.place(&solution, &p, &circle).unwrap().sides(), [Some(Ordering::Less)]);
 }
