@@ -15,6 +15,15 @@ const RELEASED: &str = "1895bbf";
 const GIVEN: &str = "series: Vec<f64>, denominator: Vec<f64>, flat: Vec<f64>, \
     p: Vec<f64>, q: Vec<f64>, solution: roots::Solution";
 
+/// A package outside the workspace, as a user's is, with what the examples need of the registry.
+const MANIFEST: &str = r#"[workspace]
+[package]
+name = "released"
+edition = "2024"
+[dependencies]
+rand = { version = "0.10", default-features = false, features = ["std", "chacha"] }
+"#;
+
 pub fn run() -> Result<()> {
     let root = git(&["rev-parse", "--show-toplevel"])?;
     let root = Path::new(root.trim_end());
@@ -79,11 +88,7 @@ fn as_function(text: &str) -> String {
     )
 }
 
-/// A package outside the workspace, as a user's is.
 fn manifest(crates: &BTreeSet<&str>) -> String {
     let dependency = |name| format!("{name} = {{ path = \"../../crates/{name}\" }}\n");
-    let dependencies: String = crates.iter().map(dependency).collect();
-    format!(
-        "[workspace]\n[package]\nname = \"released\"\nedition = \"2024\"\n[dependencies]\n{dependencies}"
-    )
+    MANIFEST.to_owned() + &crates.iter().map(dependency).collect::<String>()
 }
