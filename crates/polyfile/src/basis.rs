@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use bigfloat_series::{Basis, Number, Series, SeriesKind};
 
-use crate::ReadError;
+use crate::error::ReadError;
 
 /// What a list of coefficients is said to mean.
 ///

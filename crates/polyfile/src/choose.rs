@@ -3,9 +3,12 @@
 use bigfloat_series::Coefficients;
 
 use crate::constants::Constants;
-use crate::decode::uncommented;
-use crate::list::Purpose;
-use crate::{Input, ReadError, Reader, expression, list};
+use crate::error::ReadError;
+use crate::input::Input;
+use crate::reader::Reader;
+use crate::text::comments::uncommented;
+use crate::values::Purpose;
+use crate::{expression, list};
 
 /// So many lines at the start of a text may be titles, or begin a formula.
 const HEAD: usize = 8;
@@ -35,19 +38,30 @@ fn starts_with_formula(text: &str) -> bool {
 
 impl Text<'_> {
     /// Reads it by the one grammar that fits. If neither does, the error is the nearer one's.
-    pub fn read(&self, reader: &Reader) -> Result<Input, ReadError> {
+    ///
+    /// In a list, numbers may stand for the constants that come with it.
+    pub fn read(&self, reader: &Reader) -> Result<(Input, Option<Constants>), ReadError> {
         if lines(self.text).next().is_none() {
             return Err(ReadError::on_line(1, "the input is empty"));
         }
         let list = list::read(self.text, reader, Purpose::Coefficients);
         let has_no_title = list.as_ref().is_ok_and(|list| list.notes.is_empty());
-        if !has_no_title && let Some(list) = self.with_constants(reader) {
-            return Ok(list);
+        if !has_no_title && let Some((list, constants)) = self.with_constants(reader) {
+            return Ok((list, Some(constants)));
         }
+        Ok((self.list_or_formula(list, reader)?, None))
+    }
+
+    /// Decides between this reading as a list and that as a formula.
+    fn list_or_formula(
+        &self,
+        list: Result<Input, ReadError>,
+        reader: &Reader,
+    ) -> Result<Input, ReadError> {
         // What a list takes for its title may be the start of a formula that goes on below.
         let is_certain = |list: &Input| {
             !starts_with_formula(self.text)
-                && (!self.is_typed || (has_no_title && !self.may_be_in_i(list)))
+                && (!self.is_typed || (list.notes.is_empty() && !self.may_be_in_i(list)))
         };
         if list.as_ref().is_ok_and(is_certain) {
             return list;
@@ -77,7 +91,7 @@ impl Text<'_> {
     }
 
     /// The text as a list with constants such as `sqrt(2)` among its values.
-    fn with_constants(&self, reader: &Reader) -> Option<Input> {
+    fn with_constants(&self, reader: &Reader) -> Option<(Input, Constants)> {
         let (constants, plain) = Constants::take_out(self.text)?;
         if starts_with_formula(&plain) || (self.is_typed && plain.contains('=')) {
             return None;
@@ -87,7 +101,7 @@ impl Text<'_> {
         if is_equation || self.may_be_in_i(&list) {
             return None;
         }
-        Some(Input { constants: Some(constants), ..list })
+        Some((list, constants))
     }
 
     /// Whether a text that the grammar of formulas accepts is one, and neither a list nor words.

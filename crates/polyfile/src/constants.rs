@@ -9,9 +9,11 @@ use std::ops::Range;
 use bigfloat_series::{Coefficients, Complex, IBig, Number};
 use polyformula::{Expansion, Formula};
 
-use crate::decode::uncommented;
+use crate::error::ReadError;
 use crate::expression::{self, IRRATIONAL, fault_of, located};
-use crate::{Input, ReadError, Reader};
+use crate::input::Input;
+use crate::reader::Reader;
+use crate::text::comments::uncommented;
 
 /// Each constant has one of these in it.
 const CLUES: [&str; 10] = ["pi", "π", "sqrt", "exp", "log", "ln", "sin", "cos", "^", "!"];

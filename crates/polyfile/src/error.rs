@@ -121,6 +121,18 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
 }
 
+/// Why the rest of a file cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// Its source failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// It is damaged, and not just in one polynomial.
+    #[error(transparent)]
+    Content(#[from] ReadError),
+}
+
 /// Why something could not be written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -3,7 +3,6 @@
 use bigfloat_series::{Number, Polynomial, Series};
 use polyformula::{Equation, Expansion};
 
-use crate::constants::Constants;
 use crate::sketch::sketch;
 
 /// So many bytes of a formula are shown.
@@ -51,8 +50,7 @@ pub struct Input {
     /// A formula that is not expanded, and the start of its text.
     pub(crate) equation: Option<Equation>,
     pub(crate) written: String,
-    /// The constants that some values stand for while a list is read, and the list if any of them is irrational.
-    pub(crate) constants: Option<Constants>,
+    /// The list, if any of its values is irrational.
     pub(crate) stream: Option<Expansion<'static>>,
 }
 
@@ -82,7 +80,6 @@ impl Input {
             radii: None,
             equation: None,
             written: String::new(),
-            constants: None,
             stream: None,
         }
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use bigfloat_series::{Coefficients, Complex, IBig, Number, Polynomial};
 use dashu_base::BitTest;
 
-use crate::ReadError;
+use crate::error::ReadError;
 use crate::sketch::sketch;
 
 /// The order of a bare list.

@@ -7,10 +7,13 @@ use std::io::Write;
 use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial, Series};
 use rayon::prelude::*;
 
-use crate::decode::uncommented;
-use crate::error::{line_of, quoted};
+use crate::error::{ReadError, WriteError, line_of, quoted};
+use crate::expression;
+use crate::input::{Form, Input};
+use crate::limits::MAX_DEGREE;
+use crate::reader::Reader;
+use crate::text::comments::uncommented;
 use crate::write::write_rows;
-use crate::{Form, Input, MAX_DEGREE, ReadError, Reader, WriteError, expression};
 
 /// One thread reads this many bytes of coefficients at a time.
 const CHUNK: usize = 1 << 18;

@@ -5,6 +5,9 @@ use std::io::Write;
 
 use polyfile::ReadError;
 
+/// The exit code of a job that ran, but did not account for every root.
+pub const INCOMPLETE: u8 = 3;
+
 /// Why the program could not do what was asked.
 #[derive(Debug)]
 pub enum Failure {

@@ -27,12 +27,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
-
-/// The exit code of a job that ran, but did not account for every root.
-const INCOMPLETE: u8 = 3;
+use failure::INCOMPLETE;
 
 /// Runs the program on the arguments of this process.
-#[doc(hidden)]
 pub fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     arenas::fit_to_limit();

@@ -35,13 +35,12 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let refused = |error| Failure::Input(format!("{name}: {error}"));
     let bytes = files::read(args.answer(), reading.memory())?;
     let answer = reading.reader().read_answer(&bytes).map_err(refused)?;
-    let labels = reading.reader().read_labels(&bytes).map_err(refused)?;
     drop(bytes);
     answer.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
-    let disks = disks(&answer, &labels.are_equal)?;
+    let disks = disks(&answer)?;
 
     progress::update("rechecking", 0, 1);
-    let verdict = match (answer.degree(), labels.at_infinity) {
+    let verdict = match (answer.degree(), answer.at_infinity()) {
         (Some(stated), _) if stated != degree => Err(format!(
             "the answer is for degree {stated}, and the polynomial has degree {degree}"
         )),
@@ -49,11 +48,11 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
             "the answer has {} at infinity, and the polynomial has {at_infinity}",
             counted(stated, "root")
         )),
-        _ => prove(&polynomial, disks, &labels.sides, &answer, args),
+        _ => prove(&polynomial, disks, &answer, args),
     };
     drop(bar);
     let text = match &verdict {
-        Ok((report, curve)) => describe(report, &answer, degree, curve.as_ref(), labels.on_border),
+        Ok((report, curve)) => describe(report, &answer, degree, curve.as_ref()),
         Err(reason) => format!("not proved: {reason}\n"),
     };
     output::write(None, |out| Ok(out.write_all(text.as_bytes())?))?;
@@ -64,16 +63,13 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
 fn prove(
     polynomial: &Polynomial,
     mut disks: Vec<Disk>,
-    words: &[String],
     answer: &Answer,
     args: &Recheck,
 ) -> Result<(Report, Option<Curve>), String> {
-    let curve = curve(words, args.sides.as_ref());
+    let words: Vec<_> = answer.claims().iter().map(Claim::side).collect();
+    let curve = curve(&words, args.sides.as_ref());
     if let Some(curve) = &curve {
-        if words.len() != disks.len() {
-            return Err("the answer does not state a side for each disk".into());
-        }
-        let with_side = |(disk, word): (Disk, &String)| Ok(disk.side(side(word, curve)?));
+        let with_side = |(disk, word): (Disk, &str)| Ok(disk.side(side(word, curve)?));
         disks = disks.into_iter().zip(words).map(with_side).collect::<Result<_, String>>()?;
     }
     let options = Options::new().partial(args.partial);
@@ -95,14 +91,12 @@ fn prove(
 }
 
 /// The curve that was named, or else the axis for the words left and right, and the unit circle for any others.
-fn curve(words: &[String], named: Option<&roots::Curve>) -> Option<Curve> {
+fn curve(words: &[&str], named: Option<&roots::Curve>) -> Option<Curve> {
     match named.map(roots::Curve::circle_radius) {
         Some(Some(radius)) => Some(Curve::Circle(radius.to_rational())),
         Some(None) => Some(Curve::ImaginaryAxis),
-        None if words.iter().all(String::is_empty) => None,
-        None if words.iter().any(|word| word == "left" || word == "right") => {
-            Some(Curve::ImaginaryAxis)
-        }
+        None if words.iter().all(|word| word.is_empty()) => None,
+        None if words.contains(&"left") || words.contains(&"right") => Some(Curve::ImaginaryAxis),
         None => Some(Curve::Circle(RBig::ONE)),
     }
 }
@@ -180,20 +174,20 @@ fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomia
         .map_err(|error| Failure::Input(error.to_string()))
 }
 
-fn disks(answer: &Answer, are_equal: &[bool]) -> Result<Vec<Disk>, Failure> {
+fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
     let claims = answer.claims();
     check_size(
         "answer",
         claims.iter().flat_map(|claim| [&claim.centre().re, &claim.centre().im, claim.radius()]),
     )?;
-    let disk = |(index, claim): (usize, &Claim)| {
+    let disk = |claim: &Claim| {
         let (centre, radius): (Complex, RBig) =
             (exact(claim.centre()), claim.radius().to_rational());
         Disk::new(centre, radius, claim.multiplicity())
             .real(claim.is_real() == Some(true))
-            .equal(are_equal.get(index) == Some(&true))
+            .equal(claim.are_equal())
     };
-    Ok(claims.iter().enumerate().map(disk).collect())
+    Ok(claims.iter().map(disk).collect())
 }
 
 /// The failure, with where its disk is or what to do about it.
@@ -226,14 +220,9 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
 }
 
 /// What was shown, and what was not.
-fn describe(
-    report: &Report,
-    answer: &Answer,
-    degree: usize,
-    curve: Option<&Curve>,
-    on_border: usize,
-) -> String {
+fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curve>) -> String {
     let (all, tested) = (answer.claims().len(), report.tested());
+    let on_border = answer.claims().iter().filter(|claim| claim.on_border()).count();
     let total: usize = answer.claims().iter().map(Claim::multiplicity).sum();
     let (disks, is_sample) = (counted(all, "disk"), tested < all);
     let which = if is_sample { format!("a sample of {tested} of {disks}") } else { disks };

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 
 use roots::{Cancel, Shortfall, Solver};
 
-use crate::failure::{Failure, say};
-use crate::{INCOMPLETE, progress};
+use crate::failure::{Failure, INCOMPLETE, say};
+use crate::progress;
 
 /// How long a job may take to stop: this, or for a huge one the time to sort its disks.
 const GRACE: Duration = Duration::from_millis(700);

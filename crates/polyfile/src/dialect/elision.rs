@@ -1,9 +1,8 @@
 //! Printouts that have lost terms, and lines that only look so.
 
-use super::Plain;
-use crate::ReadError;
-use crate::decode::uncommented;
-use crate::error::quoted;
+use super::plain::Plain;
+use crate::error::{ReadError, quoted};
+use crate::text::comments::uncommented;
 
 /// What tools print in the place of the values that they leave out.
 const MARKS: [&str; 8] = ["...", "…", "⋮", "⋯", "\\dots", "\\cdots", "\\ldots", "max.print"];

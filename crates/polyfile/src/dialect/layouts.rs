@@ -3,10 +3,11 @@
 use bigfloat_series::IBig;
 
 use super::pattern::Pattern;
-use super::{Plain, powers};
-use crate::decode::uncommented;
-use crate::error::quoted;
-use crate::{Order, ReadError};
+use super::plain::Plain;
+use super::powers;
+use crate::error::{ReadError, quoted};
+use crate::order::Order;
+use crate::text::comments::uncommented;
 
 /// Rewrites the text as a plain one and returns true, or leaves it alone if it has another layout.
 type Layout = fn(&mut Plain) -> Result<bool, ReadError>;

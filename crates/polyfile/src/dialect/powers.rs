@@ -1,8 +1,8 @@
 //! Printouts with the powers on a line above the terms, as from numpy's poly1d and sympy's pprint.
 
-use super::Plain;
-use crate::ReadError;
+use super::plain::Plain;
 use crate::constants::Constants;
+use crate::error::ReadError;
 
 /// Writes the powers into the lines below them, if the whole text has that form.
 pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {

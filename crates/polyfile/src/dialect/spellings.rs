@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::Plain;
 use super::pattern::Pattern;
+use super::plain::Plain;
 
 /// What is written, and what the grammars know it as.
 struct Spelling(Pattern, &'static str);

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use bigfloat_series::{Number, Series};
 
-use super::Plain;
 use super::pattern::Pattern;
-use crate::decode::uncommented;
-use crate::error::{line_of, quoted};
-use crate::{Order, ReadError};
+use super::plain::Plain;
+use crate::error::{ReadError, line_of, quoted};
+use crate::order::Order;
+use crate::text::comments::uncommented;
 
 /// A function whose first argument holds the coefficients.
 struct Call {

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use polyformula::{Formula, MAX_OPERATIONS};
 
-use super::names::is_unit;
 use super::numbers::{Factorials, rational, whole};
 use super::parse::Statement;
-use super::{Fault, Function, Node, Symbol, Tree};
-use crate::MAX_DEGREE;
+use super::tree::{Fault, Function, Node, Symbol, Tree};
+use super::words::is_unit;
 use crate::error::quoted;
+use crate::limits::MAX_DEGREE;
 
 /// The most terms of a sum or a product, counting those of the sums around it.
 const MOST_TERMS: i64 = 1_000_000;

@@ -8,7 +8,7 @@ const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MOST_STRAYS: usize = 8;
 
 #[derive(Clone, Debug)]
-pub(super) enum Piece<'a> {
+pub(crate) enum Piece<'a> {
     Number(Number),
     Name(&'a str),
     /// One of `+ - * / ^ ( ) [ ] , ; ! =`.
@@ -18,19 +18,19 @@ pub(super) enum Piece<'a> {
 }
 
 /// A piece, and the byte at which it starts.
-pub(super) type Placed<'a> = (usize, Piece<'a>);
+pub(crate) type Placed<'a> = (usize, Piece<'a>);
 
 /// The sign at an index, or a blank.
-pub(super) fn sign(pieces: &[Placed], index: usize) -> char {
+pub(crate) fn sign(pieces: &[Placed], index: usize) -> char {
     if let Some((_, Piece::Sign(sign))) = pieces.get(index) { *sign } else { ' ' }
 }
 
-pub(super) fn name<'a>(pieces: &[Placed<'a>], index: usize) -> Option<&'a str> {
+pub(crate) fn name<'a>(pieces: &[Placed<'a>], index: usize) -> Option<&'a str> {
     if let Some((_, Piece::Name(name))) = pieces.get(index) { Some(name) } else { None }
 }
 
 /// The name that some pieces start to define, as in `q =` or `p[n + 1] =`.
-pub(super) fn defined<'a>(pieces: &[Placed<'a>]) -> Option<&'a str> {
+pub(crate) fn defined<'a>(pieces: &[Placed<'a>]) -> Option<&'a str> {
     let end = if sign(pieces, 1) == '[' { (2..16).find(|&i| sign(pieces, i) == ']')? } else { 0 };
     name(pieces, 0).filter(|_| sign(pieces, end + 1) == '=')
 }
@@ -57,7 +57,7 @@ fn ends_statement(pieces: &[Placed], next: usize, text: &str) -> bool {
 }
 
 /// The statements of a text. There is at least one.
-pub(super) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
+pub(crate) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
     let mut pieces = split(text);
     let (mut starts, mut depth) = (vec![0], 0);
     for i in 1..pieces.len() {
@@ -82,7 +82,7 @@ pub(super) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
 }
 
 /// The pieces of a text, each with its place. It gives up on one that is plainly no expression.
-pub(super) fn split(text: &str) -> Vec<Placed<'_>> {
+pub(crate) fn split(text: &str) -> Vec<Placed<'_>> {
     let superscript = |c: char| SUPERSCRIPTS.chars().position(|digit| digit == c);
     let (mut pieces, mut rest, mut strays) = (Vec::new(), text.trim_start(), 0);
     while let Some(first) = rest.chars().next().filter(|_| strays < MOST_STRAYS) {

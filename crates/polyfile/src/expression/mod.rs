@@ -1,80 +1,33 @@
 //! Typed formulas. The text is [split](lex) into statements, the [names](names) in them are told apart, each is
 //! [parsed](parse), and the last is [built](build) into a formula. That is checked before any of it is expanded.
 
+mod bound;
 mod build;
-mod lex;
+mod heading;
+pub(crate) mod lex;
 mod names;
 mod numbers;
 mod parse;
 mod remarks;
-mod several;
+mod tree;
+mod words;
 
 use bigfloat_series::{Complex, Number};
-use polyformula::{Equation, Family, Formula, FormulaError};
+use polyformula::{Equation, Formula};
 
-use crate::error::check_memory;
-use crate::{Form, Input, ReadError, Reader};
-pub(crate) use names::{is_formula, is_unit};
-use parse::Lines;
-use remarks::without_remarks;
-pub use several::Equations;
-
-/// A fault, and the byte at which it was found.
-type Fault = (usize, String);
-
-/// A name that a formula defines or counts with, by its place among those.
-type Symbol = usize;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Function {
-    Sqrt,
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Factorial,
-    Binomial,
-    Sum,
-    Product,
-    Determinant,
-    Member(Family),
-}
-
-#[derive(Clone, Debug)]
-enum Node {
-    /// A number, π, i or the variable.
-    Leaf(Formula),
-    Name(Symbol),
-    /// A term of a sequence.
-    Term(Symbol, Box<Tree>),
-    Sum(Vec<Tree>),
-    Product(Vec<Tree>),
-    Negative(Box<Tree>),
-    Inverse(Box<Tree>),
-    /// A base and an exponent.
-    Power(Box<[Tree; 2]>),
-    Call(Function, Vec<Tree>),
-    /// Only a determinant takes one.
-    List(Vec<Tree>),
-}
-
-/// A part of an expression, and the byte at which it was written.
-#[derive(Clone, Debug)]
-struct Tree(Node, usize);
-
-/// The error for a fault at a byte of a text.
-pub(crate) fn located(text: &str, (at, message): Fault) -> ReadError {
-    let column = 1 + text[..at].rsplit('\n').next().unwrap_or_default().chars().count();
-    ReadError::at(text, at, format!("column {column}: {message}"))
-}
-
-pub(crate) fn fault_of(error: FormulaError) -> Fault {
-    (error.place().unwrap_or(0), error.to_string())
-}
+use crate::error::{ReadError, check_memory};
+use crate::input::{Form, Input};
+use crate::reader::Reader;
+pub(crate) use bound::{is_formula, standing_alone};
+pub(crate) use parse::Lines;
+pub(crate) use remarks::without_remarks;
+use tree::Fault;
+pub(crate) use tree::{fault_of, located};
+pub(crate) use words::{is_reserved, is_unit};
 
 /// A text as it was read.
-struct Parsed<'a> {
-    formula: Formula,
+pub(crate) struct Parsed<'a> {
+    pub formula: Formula,
     /// It is empty if no name stands for the variable.
     variable: &'a str,
     /// The place of the first imaginary unit.
@@ -82,7 +35,7 @@ struct Parsed<'a> {
 }
 
 /// Reads the pieces of some statements. The marks of the formula count from `offset`.
-fn parsed<'a>(
+pub(crate) fn parsed<'a>(
     text: &'a str,
     statements: Vec<Vec<lex::Placed<'a>>>,
     declared: Option<&'a str>,

@@ -17,8 +17,8 @@ use bigfloat_series::Number;
 use polyformula::Formula;
 
 use super::names::Token;
-use super::{Fault, Function, Node, Symbol, Tree};
-use crate::MAX_NESTING;
+use super::tree::{Fault, Function, Node, Symbol, Tree};
+use crate::limits::MAX_NESTING;
 
 const ANOTHER: &str =
     "this line may start another polynomial; to continue one, end the line above with the operator";
@@ -33,7 +33,7 @@ pub(super) struct Statement {
 
 /// Whether a line end may part two polynomials.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Lines {
+pub(crate) enum Lines {
     MayPart,
     /// Something else ends each statement.
     GoOn,

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::names::is_reserved;
-use crate::decode::uncommented;
-use crate::error::quoted;
-use crate::{ReadError, comments};
+use super::words::is_reserved;
+use crate::error::{ReadError, quoted};
+use crate::text::comments::{self, uncommented};
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
@@ -50,7 +49,7 @@ fn check_numbers(lines: &[&str]) -> Result<(), ReadError> {
 /// each title.
 ///
 /// A title must have a word that the formula below it does not know. So `x y` is none.
-pub(super) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
+pub(crate) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
     comments::check(text)?;
     let mut lines: Vec<_> = text.lines().map(uncommented).collect();
     check_numbers(&lines)?;

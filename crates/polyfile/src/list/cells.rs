@@ -1,6 +1,7 @@
 //! The cells of a row.
 
-use super::Line;
+use super::line::Line;
+use crate::columns::Column;
 
 /// The cells of a row. Without a separator, spaces part them. Neither does so within quotation marks.
 pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
@@ -10,6 +11,21 @@ pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = 
         separator.map_or(c.is_whitespace(), |separator| c == separator) && !inside
     });
     cells.filter(move |cell| separator.is_some() || !cell.is_empty())
+}
+
+/// The mark that parts the cells of a line, unless spaces do.
+pub(crate) fn separator(line: &str) -> Option<char> {
+    [';', '\t', ','].into_iter().find(|&c| line.contains(c))
+}
+
+/// The cells of a line, by its own separator.
+pub(crate) fn split(line: &str) -> Vec<&str> {
+    cells(line, separator(line)).collect()
+}
+
+/// The columns that a header names.
+pub(super) fn columns(header: &str) -> Vec<Column> {
+    split(header).into_iter().map(Column::named).collect()
 }
 
 /// A row without the cells at the positions that `dropped` picks.

@@ -2,13 +2,13 @@
 //!
 //! Each meaning is tried on the rows. It is an error unless exactly one of them fits.
 
-use super::cells::{bare, cells};
+use super::cells::{bare, cells, columns};
 use super::digits::{self, Gap, runs};
+use super::line::{Line, has_any};
 use super::marks::{Marking, Marks};
-use super::names::{Column, columns};
-use super::{Line, has_any};
-use crate::error::quoted;
-use crate::{Comma, ReadError, Reader};
+use crate::columns::Column;
+use crate::error::{ReadError, quoted};
+use crate::reader::{Comma, Reader};
 
 /// The marks of these rows, under this header.
 pub(super) fn marking(

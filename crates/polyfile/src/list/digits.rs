@@ -1,6 +1,6 @@
 //! The runs of digits in a row, how they are grouped, and what stands between them.
 
-use super::{Line, has_any};
+use super::line::{Line, has_any};
 
 /// So many runs are searched for padding.
 const SAMPLE: usize = 1000;

@@ -1,11 +1,10 @@
 //! Columns that are left out of a table. They must not be able to change its polynomial.
 
-use super::Purpose;
 use super::grid::Grid;
-use super::names::{self, Column};
 use super::title::is_numeric;
-use crate::ReadError;
-use crate::error::quoted;
+use crate::columns::{Column, listed};
+use crate::error::{ReadError, quoted};
+use crate::values::Purpose;
 
 /// Names of a column that labels the rows. A name counts by its last word, as in `poly_id`.
 const LABELS: [&str; 15] = [
@@ -116,7 +115,7 @@ pub(super) fn check(
     let with = |column: Column| {
         let mut header = header.to_vec();
         header[index] = column;
-        names::listed(&header)
+        listed(&header)
     };
     let cause = format!(
         "the column {} has numbers, but no known meaning; remove it, or name it `power`, `im` or `radius`",

@@ -3,10 +3,10 @@
 use bigfloat_series::{Complex, Number};
 use rayon::prelude::*;
 
-use super::Line;
+use super::line::Line;
 use super::marks::Marking;
 use super::scan::{Item, scan};
-use crate::ReadError;
+use crate::error::ReadError;
 
 /// Brackets may nest this deep: `array([[(1+2j)]])`.
 const MAX_DEPTH: usize = 8;

@@ -1,13 +1,13 @@
 //! What the lines above a list may say about it that its values alone would not honour.
 
-use super::Line;
-use super::cells::bare;
+use super::cells::{self, bare};
 use super::dropped::names_labels;
-use super::names::{self, Column};
+use super::line::Line;
 use super::numbering::Numbering;
 use crate::basis::names_series;
-use crate::error::quoted;
-use crate::{ReadError, Reader};
+use crate::columns::Column;
+use crate::error::{ReadError, quoted};
+use crate::reader::Reader;
 
 /// Refuses the one row of a table whose header, or the comment above it, has powers or a column of labels.
 pub(super) fn check_one_row(text: &str, lines: &[Line], options: &Reader) -> Result<(), ReadError> {
@@ -17,10 +17,10 @@ pub(super) fn check_one_row(text: &str, lines: &[Line], options: &Reader) -> Res
         return Ok(());
     }
     let heading = text.split('\n').nth(row.number - 2).unwrap_or_default();
-    let names = names::cells(heading.trim_start_matches(['#', '%', ' ']));
+    let names = cells::split(heading.trim_start_matches(['#', '%', ' ']));
     let names: Vec<_> = names.into_iter().map(bare).collect();
     let is_header = names.len() > 1
-        && names.len() == names::cells(row.text.trim()).len()
+        && names.len() == cells::split(row.text.trim()).len()
         && names.iter().all(|name| !name.contains(' ') && Column::named(name) != Column::Re)
         && !heading.contains(['=', '+', '(']);
     let is_labelled = names.iter().any(|name| names_labels(name));

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use bigfloat_series::{Coefficients, Polynomial};
 
 use crate::error::quoted;
-use crate::{MAX_DEGREE, Order};
+use crate::limits::MAX_DEGREE;
+use crate::order::Order;
 
 /// Stems whose rising numbers are powers. Under `b0,b1` or `h0,h1`, filters have the highest power first, and
 /// `V1,V2` or `col0,col1` only count the columns.

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Purpose;
 use super::grid::Grid;
-use crate::ReadError;
+use crate::error::ReadError;
+use crate::values::Purpose;
 
 /// Whether a column may say where each row belongs: as its power, its number or its time.
 ///

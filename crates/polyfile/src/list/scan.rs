@@ -2,10 +2,9 @@
 
 use bigfloat_series::{Complex, Number, NumberError};
 
-use super::Line;
+use super::line::Line;
 use super::marks::Marking;
-use crate::ReadError;
-use crate::error::quoted;
+use crate::error::{ReadError, quoted};
 
 #[derive(Clone, Debug)]
 pub(super) enum Item {

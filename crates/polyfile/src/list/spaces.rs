@@ -1,9 +1,8 @@
 //! Spaces that may group the digits of one number, as in `12 500`, or part two.
 
-use super::Line;
 use super::digits::{Gap, gaps};
-use crate::ReadError;
-use crate::error::quoted;
+use super::line::Line;
+use crate::error::{ReadError, quoted};
 
 /// For each space between two digits: the group after it, if it may mark thousands.
 fn groups(line: &str) -> impl Iterator<Item = Option<&str>> {

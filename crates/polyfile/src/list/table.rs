@@ -1,12 +1,13 @@
 //! From the lines of a text to a grid of values under its header.
 
-use super::cells::{self, bare, without_cells};
+use super::cells::{self, bare, separator, without_cells};
 use super::grid::Grid;
-use super::names::{self, Column, separator};
-use super::{Line, Purpose, comma, dropped, has_any, heading, scan, spaces, times, title};
-use crate::decode::uncommented;
-use crate::error::quoted;
-use crate::{Comma, ReadError, Reader};
+use super::line::{Line, content, has_any};
+use super::{comma, dropped, heading, scan, spaces, times, title};
+use crate::columns::Column;
+use crate::error::{ReadError, quoted};
+use crate::reader::{Comma, Reader};
+use crate::values::Purpose;
 
 const BRACKETS: &[u8] = b"[({})]";
 
@@ -16,23 +17,9 @@ pub(super) struct Table {
     pub header: Vec<Column>,
     /// Whether its rows had labels in words.
     pub has_labels: bool,
+    /// The word in each row's `side`, if there is such a column.
+    pub sides: Vec<String>,
     pub notes: Vec<String>,
-}
-
-/// The lines that are not blank, without their comments.
-pub(super) fn content(text: &str) -> Vec<Line<'_>> {
-    // A spreadsheet of one column writes an empty cell as `""`, which is a missing value.
-    let is_blank = |line: &str| {
-        line.trim() != "\"\"" && line.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
-    };
-    let commented = has_any(text, b"#%!/");
-    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
-    let lines = ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]));
-    let lines = lines.zip(1..).map(|(line, number)| Line {
-        number,
-        text: if commented { uncommented(line) } else { line },
-    });
-    lines.filter(|line| !is_blank(line.text)).collect()
 }
 
 /// The names of the columns.
@@ -52,9 +39,9 @@ impl<'a> Names<'a> {
         purpose: Purpose,
     ) -> Result<Self, ReadError> {
         let first = rows[0].text.trim_end();
-        let width = names::cells(first).len();
+        let width = cells::split(first).len();
         if let Some(columns) = options.columns {
-            let header = columns.to_vec();
+            let header = heeded(columns.to_vec(), purpose);
             if width != header.len() && !has_any(first, b"[({\"") {
                 let message =
                     format!("{} columns are named, but this row has {width}", header.len());
@@ -65,12 +52,13 @@ impl<'a> Names<'a> {
         let Some(Line { text, .. }) = heading else {
             return Ok(Self { header: Vec::new(), sample: None, times: Vec::new() });
         };
-        let mut header = names::columns(text);
+        let mut header = heeded(cells::columns(text), purpose);
         let times = match purpose {
             Purpose::Coefficients => times::set_aside(text, &mut header, rows, options.order)?,
             Purpose::Numbers => Vec::new(),
         };
         let is_header = separator(text).is_some()
+            || header.contains(&Column::Side)
             || (width > 1 && header.len() == width && header.contains(&Column::Re));
         Ok(Self { header, sample: is_header.then_some(text), times })
     }
@@ -80,6 +68,24 @@ impl<'a> Names<'a> {
         let has_values = self.sample.is_some() && self.header.contains(&Column::Re);
         (0..self.header.len()).filter(move |&i| has_values && self.header[i] == Column::Unknown)
     }
+
+    /// The position of the column of sides.
+    fn side(&self) -> Option<usize> {
+        self.header.iter().position(|&column| column == Column::Side)
+    }
+}
+
+/// The columns, of which `side` has a meaning only beside disks.
+fn heeded(mut header: Vec<Column>, purpose: Purpose) -> Vec<Column> {
+    let has_disks = purpose == Purpose::Numbers
+        && header.contains(&Column::Re)
+        && header.contains(&Column::Radius);
+    for column in &mut header {
+        if *column == Column::Side && !has_disks {
+            *column = Column::Unknown;
+        }
+    }
+    header
 }
 
 impl Table {
@@ -108,7 +114,7 @@ impl Table {
                 dropped::check_label(cell, row.number)?;
             }
             if options.columns.is_none() {
-                let name = bare(names::cells(sample)[i]);
+                let name = bare(cells::split(sample)[i]);
                 dropped::check(name, &cells, &names.header, i, purpose)
                     .map_err(|error| error.placed(rows[0].number))?;
                 has_labels |= !dropped::counts_rows(&cells);
@@ -118,15 +124,17 @@ impl Table {
                 ));
             }
         }
-        let dropped: Vec<_> = names.dropped().collect();
+        let sides = names.side().map_or(Vec::new(), |i| cells::column(rows, separator(sample), i));
+        let sides = sides.iter().map(|word| word.trim().to_lowercase()).collect();
+        let dropped: Vec<_> = names.dropped().chain(names.side()).collect();
         let shorten =
             |row: &Line| without_cells(row.text, separator(sample), |i| dropped.contains(&i));
         let shortened: Vec<_> =
             rows.iter().take_while(|_| !dropped.is_empty()).map(shorten).collect();
         let mut rows = rows.to_vec();
         rows.iter_mut().zip(&shortened).for_each(|(row, text)| row.text = text);
-        let mut header = names.header;
-        header.retain(|&column| column != Column::Unknown || dropped.is_empty());
+        let kept = (0..names.header.len()).filter(|i| !dropped.contains(i));
+        let header: Vec<_> = kept.map(|i| names.header[i]).collect();
 
         let is_bracketed =
             has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
@@ -144,7 +152,7 @@ impl Table {
             true => Grid::of_tree(scan::scan(&rows, marking)?)?,
             false => Grid::of_rows(&rows, marking)?,
         };
-        Ok(Self { grid, header, has_labels, notes })
+        Ok(Self { grid, header, has_labels, sides, notes })
     }
 }
 
@@ -161,7 +169,7 @@ fn no_rows(titles: &[Line]) -> ReadError {
 /// A note on each title. A header of single words that names the values is understood, and needs none.
 fn notes_on(titles: &[Line], heading: Option<Line>) -> Vec<String> {
     let is_understood = |heading: &Line| {
-        let names = names::cells(heading.text);
+        let names = cells::split(heading.text);
         names.len() > 1
             && names.iter().any(|name| Column::named(name) == Column::Re)
             && names.iter().all(|name| !bare(name).contains(' '))

@@ -1,11 +1,12 @@
 //! Columns of times beside the coefficients. The rows stand for the powers 0, 1, 2, …, which is right only
 //! if their times are evenly spaced.
 
-use super::names::{self, Column};
+use super::cells;
+use super::line::Line;
 use super::steps::{Steps, is_date};
-use super::{Line, cells};
-use crate::error::quoted;
-use crate::{Order, ReadError};
+use crate::columns::{Column, listed};
+use crate::error::{ReadError, quoted};
+use crate::order::Order;
 
 /// Words that name a column of times, with or without a plural's `s`.
 const WORDS: [&str; 20] = [
@@ -48,7 +49,7 @@ pub(super) fn set_aside(
     rows: &[Line],
     order: Option<Order>,
 ) -> Result<Vec<usize>, ReadError> {
-    let (names, separator) = (names::cells(heading), names::separator(heading));
+    let (names, separator) = (cells::split(heading), cells::separator(heading));
     let first: Vec<_> = cells::cells(rows[0].text, separator).collect();
     if names.len() < 2 || first.len() != names.len() || header.contains(&Column::Power) {
         return Ok(Vec::new());
@@ -97,7 +98,7 @@ pub(super) fn set_aside(
                 settled[i] = Column::Power;
                 return Err(fault(0, cause).choice(
                     "columns",
-                    names::listed(&settled),
+                    listed(&settled),
                     "if it holds those counts",
                 ));
             }
@@ -116,7 +117,7 @@ pub(super) fn set_aside(
             }
             Steps::Unknown => {
                 return Err(fault(0, format!("the steps of the column {name} cannot be checked; write its times as numbers or dates"))
-                    .choice("columns", names::listed(&settled), "if they are even"));
+                    .choice("columns", listed(&settled), "if they are even"));
             }
         }
     }

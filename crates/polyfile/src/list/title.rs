@@ -1,9 +1,10 @@
 //! The lines above a list, and the names of its columns.
 
-use super::cells::{bare, cells};
-use super::names::{self, Column, columns};
+use super::cells::{self, bare, cells, columns};
+use super::line::Line;
+use super::scan::complex_of;
 use super::steps::{is_date, is_month};
-use super::{Line, complex_of};
+use crate::columns::Column;
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -21,8 +22,8 @@ const PANDAS: [&str; 2] = [",0", ",0,1"];
 pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
     // A row may start with the name of a month.
     let is_dated = |line: &Line| {
-        let cells = names::cells(line.text);
-        matches!(cells[..], [first, .., last] if names::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
+        let cells = cells::split(line.text);
+        matches!(cells[..], [first, .., last] if cells::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
     };
     let is_above = |&(i, line): &(usize, &Line)| is_title(line.text) && !(i > 0 && is_dated(line));
     let mut count = lines.iter().enumerate().take_while(is_above).count();
@@ -40,7 +41,7 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
         if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
             continue;
         }
-        if names::cells(line.text)
+        if cells::split(line.text)
             .iter()
             .any(|cell| cell.contains(|c: char| c.is_ascii_digit()) && complex_of(cell).is_ok())
         {
@@ -109,7 +110,7 @@ pub(crate) fn may_be_data(line: &str, row: Option<&str>) -> bool {
         return false;
     }
     let is_like = |row: &str| {
-        let separator = names::separator(row);
+        let separator = cells::separator(row);
         let own: Vec<_> = cells(line, separator).collect();
         own.len() > 1
             && own.len() == cells(row, separator).count()
@@ -214,6 +215,6 @@ pub(super) fn in_comment<'a>(text: &'a str, first: &Line) -> Option<Line<'a>> {
     let text =
         text.split('\n').nth(number.checked_sub(1)?)?.trim_start().strip_prefix(['#', '%'])?;
     let names = columns(text);
-    let fits = names.len() > 1 && names.len() == names::cells(first.text.trim()).len();
+    let fits = names.len() > 1 && names.len() == cells::split(first.text.trim()).len();
     (fits && !names.contains(&Column::Unknown)).then_some(Line { number, text })
 }

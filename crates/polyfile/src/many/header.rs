@@ -3,9 +3,11 @@
 use bigfloat_series::{Coefficients, Polynomial};
 
 use super::split::Piece;
-use crate::error::quoted;
-use crate::list::{self, Column, Numbering, bare, names_labels, subscripts};
-use crate::{Order, ReadError, Reader};
+use crate::columns::Column;
+use crate::error::{ReadError, quoted};
+use crate::list::{self, Numbering, bare, names_labels, subscripts};
+use crate::order::Order;
+use crate::reader::Reader;
 
 /// Names of a number that belongs to its row's polynomial, but is no coefficient.
 const PARTS: [&str; 8] =

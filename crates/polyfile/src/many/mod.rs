@@ -1,45 +1,28 @@
 //! Files of many polynomials, read and written a block at a time.
 //!
 //! One thread cuts the input into [`Block`]s, which is cheap. Any thread can then read a block's rows, and
-//! print their answers as [`Entries`], which a [`ManyWriter`] puts in order.
+//! print their answers as [`Entries`](crate::Entries), which a [`ManyWriter`](crate::ManyWriter) puts in order.
 
+mod block;
 mod header;
 mod plain;
 mod split;
 mod start;
-mod write;
 
 use std::io::{self, BufRead, Cursor, Read};
-use std::ops::Range;
 use std::sync::Arc;
 
-use bigfloat_series::Polynomial;
-
-use crate::comments::check_order;
-use crate::decode::{decode, is_wide};
-use crate::npy::{self, Array, Values};
-use crate::{Order, ReadError, Reader, order};
-use header::{Header, is_setting};
+use crate::error::{ReadError, StreamError};
+use crate::npy::{self, Array};
+use crate::order::{self, Order};
+use crate::reader::Reader;
+use crate::text::comments::check_order;
+use crate::text::decode::{decode, is_wide};
+use block::Content;
+pub use block::{Block, Row};
+use header::Header;
 use split::{Piece, Splitter};
-use start::Start;
-pub use write::{Entries, Layout, ManyWriter};
-
-/// A block has about this many bytes of input.
-const BLOCK: usize = 1 << 15;
-/// So many rows show what the columns of a file are, and whether it [looks like many](Reader::has_many).
-const SAMPLE: usize = 8;
-
-/// Why the rest of a file cannot be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum StreamError {
-    /// Its source failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-    /// It is damaged, and not just in one polynomial.
-    #[error(transparent)]
-    Content(#[from] ReadError),
-}
+use start::{BLOCK, SAMPLE, Start};
 
 /// A file of many polynomials. As an iterator, it gives its blocks in order.
 pub struct Many<'a> {
@@ -63,57 +46,6 @@ enum Source {
         rows: usize,
         terms: usize,
     },
-}
-
-/// Some polynomials that are yet to be read.
-pub struct Block {
-    reader: Reader,
-    /// How many come before it.
-    before: usize,
-    count: usize,
-    content: Content,
-}
-
-enum Content {
-    Text { pieces: Vec<Piece>, header: Arc<Header> },
-    Array { array: Array, bytes: Vec<u8>, terms: usize },
-}
-
-/// One polynomial of many.
-#[derive(Clone, Debug)]
-pub struct Row {
-    number: usize,
-    line: Option<usize>,
-    polynomial: Result<Polynomial, ReadError>,
-    variable: Option<String>,
-    notes: Vec<String>,
-}
-
-impl Row {
-    /// Its position, counted from 1.
-    pub fn number(&self) -> usize {
-        self.number
-    }
-
-    /// The line that it starts on, if the input has lines.
-    pub fn line(&self) -> Option<usize> {
-        self.line
-    }
-
-    /// The polynomial, or why it cannot be read. The error's own line counts from the row's.
-    pub fn polynomial(&self) -> Result<&Polynomial, &ReadError> {
-        self.polynomial.as_ref()
-    }
-
-    /// The name of its variable, if it is a formula.
-    pub fn variable(&self) -> Option<&str> {
-        self.variable.as_deref()
-    }
-
-    /// The parts of its text that were passed over.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
 }
 
 impl Reader {
@@ -247,77 +179,5 @@ impl Iterator for Many<'_> {
         self.count += count;
         (count > 0)
             .then(|| Ok(Block { reader: self.reader, before: self.count - count, count, content }))
-    }
-}
-
-impl Block {
-    /// The numbers of its polynomials, counted from 1.
-    pub fn numbers(&self) -> Range<usize> {
-        self.before + 1..self.before + 1 + self.count
-    }
-
-    /// If it is part of an array: all its coefficients in one list, each polynomial from its constant term up.
-    /// That is faster than [`rows`](Self::rows).
-    pub fn values(&self) -> Option<Values> {
-        let Content::Array { array, bytes, terms } = &self.content else { return None };
-        let mut values = array.values(bytes);
-        if self.reader.is_descending() {
-            values.reverse(*terms);
-        }
-        Some(values)
-    }
-
-    /// Reads its polynomials.
-    pub fn rows(&self) -> Vec<Row> {
-        let numbers = self.numbers();
-        match &self.content {
-            Content::Array { array, bytes, terms } => {
-                let row = |(bytes, number)| {
-                    let polynomial = array.decode(bytes);
-                    let polynomial = if self.reader.is_descending() {
-                        polynomial.map(Polynomial::reversed)
-                    } else {
-                        polynomial
-                    };
-                    Row { number, line: None, polynomial, variable: None, notes: Vec::new() }
-                };
-                bytes.chunks(terms * array.item_size()).zip(numbers).map(row).collect()
-            }
-            Content::Text { pieces, header } => {
-                // Under a header of powers, the values are placed after they are read.
-                let reader = match header.has_powers() {
-                    true => Reader { order: None, ascends: true, ..self.reader },
-                    false => self.reader,
-                };
-                let row = |(piece, number)| Row::of_text(piece, number, &reader, header);
-                pieces.iter().zip(numbers).map(row).collect()
-            }
-        }
-    }
-}
-
-impl Row {
-    fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header) -> Self {
-        let mut variable = None;
-        let mut notes = Vec::new();
-        let mut read = || {
-            if let Some(fault) = &piece.fault {
-                return Err((**fault).clone());
-            }
-            if let Some(list) = plain::read(piece.text.as_bytes(), reader) {
-                return header.place(list, reader.is_descending());
-            }
-            if is_setting(&piece.text) {
-                let cause = "this may be a remark or an equation; put `#` before it, or write it as a difference";
-                return Err(ReadError::on_line(1, cause));
-            }
-            let input = reader.read(piece.text.as_bytes())?;
-            (variable, notes) = (input.variable, input.notes);
-            match input.form.is_bare() {
-                true => header.place(input.polynomial, reader.is_descending()),
-                false => Ok(input.polynomial),
-            }
-        };
-        Self { number, line: Some(piece.line), polynomial: read(), variable, notes }
     }
 }

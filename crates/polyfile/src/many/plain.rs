@@ -3,7 +3,7 @@
 
 use bigfloat_series::{Number, Polynomial};
 
-use crate::{Comma, Reader};
+use crate::reader::{Comma, Reader};
 
 const GAPS: [&[u8]; 7] = [b", ", b",", b"; ", b";", b"\t", b" ", b""];
 

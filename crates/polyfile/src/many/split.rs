@@ -2,9 +2,10 @@
 
 use std::io::BufRead;
 
-use super::StreamError;
-use crate::decode::{decode, uncommented};
-use crate::{ReadError, list};
+use crate::error::{ReadError, StreamError};
+use crate::list;
+use crate::text::comments::uncommented;
+use crate::text::decode::decode;
 
 /// The text of one polynomial, and the line that it starts on.
 pub(super) struct Piece {

@@ -4,10 +4,16 @@ use std::io::BufRead;
 
 use super::header::{Header, is_commented, is_heading, is_numbered};
 use super::split::{Piece, Splitter};
-use super::{BLOCK, SAMPLE, StreamError};
-use crate::comments::check_order;
-use crate::error::quoted;
-use crate::{Order, ReadError, Reader, list, order};
+use crate::error::{ReadError, StreamError, quoted};
+use crate::list;
+use crate::order::{self, Order};
+use crate::reader::Reader;
+use crate::text::comments::check_order;
+
+/// A block has about this many bytes of input.
+pub(super) const BLOCK: usize = 1 << 15;
+/// So many rows show what the columns of a file are, and whether it [looks like many](Reader::has_many).
+pub(super) const SAMPLE: usize = 8;
 
 pub(super) struct Start {
     /// The reader, with what the start has shown about the order and the commas.

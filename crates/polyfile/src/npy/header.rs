@@ -2,9 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::{MAGIC, fault};
-use crate::ReadError;
-use crate::error::quoted;
+use crate::error::{ReadError, quoted};
+
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+
+pub(crate) fn fault(cause: impl std::fmt::Display) -> ReadError {
+    ReadError::new(format!("cannot read the .npy file: {cause}"))
+}
 
 /// A plain array's header is about 100 bytes.
 const MAX_LENGTH: usize = 4096;

@@ -5,18 +5,15 @@ mod write;
 
 use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial};
 
-use crate::error::check_memory;
-use crate::list::{Purpose, may_place_rows};
-use crate::{Form, Input, MAX_DEGREE, ReadError};
+use crate::error::{ReadError, check_memory};
+use crate::input::{Form, Input};
+use crate::limits::MAX_DEGREE;
+use crate::list::may_place_rows;
+use crate::values::Purpose;
 use header::{Dtype, Header, Kind};
+pub(crate) use header::{MAGIC, fault};
 pub(crate) use write::{write_array, write_header};
 pub use write::{write_floats, write_npy, write_pairs};
-
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
-
-pub(crate) fn fault(cause: impl std::fmt::Display) -> ReadError {
-    ReadError::new(format!("cannot read the .npy file: {cause}"))
-}
 
 fn too_long() -> ReadError {
     fault(format!("its length is past the limit on the degree, {MAX_DEGREE}"))

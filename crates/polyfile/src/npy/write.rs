@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use bigfloat_series::{Coefficients, Complex64, PowersOfTen, Scalar};
 
 use super::header;
-use crate::WriteError;
+use crate::error::WriteError;
 
 /// A type of which arrays are written.
 pub(crate) trait Item {

@@ -8,7 +8,7 @@ use polysystem::{Curve, Solutions, System};
 use roots::Complex64;
 
 use super::canvas::{Mark, SIDE, View};
-use super::{INK, ORANGE, Scene, frame};
+use super::scene::{INK, ORANGE, Scene, frame};
 use crate::failure::counted;
 
 pub struct Crossings<'a> {

@@ -7,7 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::canvas::{self, Canvas, Mark};
-use super::{INK, LEFT, ORANGE, Scene, TOP, frame};
+use super::scene::{INK, LEFT, ORANGE, Scene, TOP, frame};
 use crate::failure::counted;
 
 /// The density is shown by single pixels in a bitmap of at least so many roots, and otherwise by squares of `BIN`.

@@ -2,9 +2,41 @@
 
 use bigfloat_series::Number;
 
-use crate::decode::uncommented;
-use crate::error::line_of;
-use crate::{Order, ReadError};
+use crate::error::{ReadError, line_of};
+use crate::order::Order;
+
+/// Whether the `#` at an index starts what a spreadsheet shows for a value, in any language: `#DIV/0!`, `#NAME?`, `#NV`,
+/// or `####` beside other cells. C's `1.#INF` counts too.
+fn is_error_value(line: &str, at: usize) -> bool {
+    let cell = line[at + 1..].split([',', ';', '\t', '"']).next().unwrap_or_default().trim_end();
+    if cell.is_empty() || cell.contains(|c: char| c.is_lowercase() || c == ' ') {
+        return false;
+    }
+    let is_unavailable = cell.starts_with(['N', 'Н', 'I']) && cell.chars().count() < 4;
+    let has_neighbour = line[..at].ends_with([',', ';', '.'])
+        || line[at + 1 + cell.len()..].starts_with([',', ';']);
+    cell.ends_with(['!', '?']) || is_unavailable || has_neighbour
+}
+
+/// A line without its comment, which starts with `#`, `%`, `!` or `//`.
+///
+/// A spreadsheet's error values start with `#` too, and `50%` is a number. Both stay, and are refused.
+pub(crate) fn uncommented(line: &str) -> &str {
+    let bytes = line.as_bytes();
+    let after_value =
+        |i: usize| i > 0 && (bytes[i - 1].is_ascii_alphanumeric() || b")!".contains(&bytes[i - 1]));
+    let starts_comment = |&i: &usize| match bytes[i] {
+        b'#' => !is_error_value(line, i),
+        b'%' => !after_value(i),
+        b'!' => !after_value(i) && !line[..i].ends_with(']'),
+        b'/' => {
+            bytes.get(i + 1) == Some(&b'/')
+                && !(after_value(i) && bytes.get(i + 2).is_some_and(u8::is_ascii_digit))
+        }
+        _ => false,
+    };
+    &line[..(0..bytes.len()).find(starts_comment).unwrap_or(bytes.len())]
+}
 
 /// Refuses a `//`, `%` or `!` after a value, if what follows reads as arithmetic and not as a remark.
 pub(crate) fn check(text: &str) -> Result<(), ReadError> {

@@ -1,6 +1,6 @@
 //! Binary formats that are not read, and how to get the numbers out of each.
 
-use crate::ReadError;
+use crate::error::ReadError;
 
 const FROM_SHEET: &str = "save the sheet as CSV";
 const FROM_MATLAB: &str = "save the vector as text, with writematrix(p, 'p.csv'), or in Python with numpy.save('p', scipy.io.loadmat(file)['p'])";

@@ -5,13 +5,17 @@ use std::collections::BTreeMap;
 use bigfloat_series::{Complex, Polynomial};
 
 use super::grid::{Grid, Row, Value};
-use super::names::Column;
 use super::table::Table;
-use super::{Purpose, dropped, narrowed, pairs, repeat};
-use crate::{Answer, Claim, Form, Input, MAX_DEGREE, ReadError};
+use super::{dropped, pairs};
+use crate::answer::{Answer, Claim};
+use crate::columns::Column;
+use crate::error::ReadError;
+use crate::input::{Form, Input};
+use crate::limits::MAX_DEGREE;
+use crate::values::{Purpose, narrowed, repeat};
 
-pub(super) fn arrange(table: Table, purpose: Purpose) -> Result<Input, ReadError> {
-    let Table { grid, header, has_labels, notes } = table;
+pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError> {
+    let Table { grid, header, has_labels, notes, .. } = table;
     if has_labels && purpose == Purpose::Coefficients && !header.contains(&Column::Power) {
         dropped::check_sum(&grid)?;
     }
@@ -34,12 +38,18 @@ pub(super) fn arrange(table: Table, purpose: Purpose) -> Result<Input, ReadError
 }
 
 /// Reads each row as a disk.
-pub(super) fn disks(Table { grid, header, notes, .. }: Table) -> Result<Answer, ReadError> {
+pub(super) fn disks(Table { grid, header, sides, notes, .. }: Table) -> Result<Answer, ReadError> {
     let unnamed = || {
         ReadError::on_line(1, "an answer needs a header with the columns `re`, `im` and `radius`")
     };
     if !header.contains(&Column::Radius) {
         return Err(unnamed());
+    }
+    if header.contains(&Column::Side) {
+        return Err(ReadError::on_line(1, "two columns are named `side`"));
+    }
+    if !sides.is_empty() && sides.len() != grid.rows.len() {
+        return Err(ReadError::on_line(1, "an answer with sides needs one line for each disk"));
     }
     let columns = columns(&grid, &header, Purpose::Numbers)?.unwrap_or_default();
     let find = |kind: Column| columns.iter().position(|&column| column == kind);
@@ -53,6 +63,7 @@ pub(super) fn disks(Table { grid, header, notes, .. }: Table) -> Result<Answer, 
     else {
         return Err(unnamed());
     };
+    let mut sides = sides.into_iter();
     let claim = |(cells, row): (&[Value], &Row)| {
         let fault = |message| ReadError::on_line(row.line, message);
         if cells.iter().any(|cell| !cell.im.is_zero()) {
@@ -65,10 +76,13 @@ pub(super) fn disks(Table { grid, header, notes, .. }: Table) -> Result<Answer, 
             multiplicity: multiplicity
                 .ok_or_else(|| fault("a multiplicity must be a whole number"))?,
             real: None,
+            side: sides.next().unwrap_or_default(),
+            are_equal: false,
+            on_border: false,
         })
     };
     let claims = grid.cells().zip(&grid.rows).map(claim).collect::<Result<_, _>>()?;
-    Ok(Answer { claims, degree: None, notes })
+    Ok(Answer { claims, notes, ..Answer::default() })
 }
 
 /// The columns of the grid, or `None` if it is a plain sequence.

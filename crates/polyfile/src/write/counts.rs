@@ -2,28 +2,9 @@
 
 use std::io::Write;
 
+use super::format::{Format, JSON_VERSION, Sides};
+use crate::error::WriteError;
 use crate::npy::write_array;
-use crate::write::JSON_VERSION;
-use crate::{Format, WriteError};
-
-/// What roots are counted by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sides {
-    /// `inside`, `on` and `outside`.
-    Circle,
-    /// `left`, `on` and `right`.
-    Axis,
-}
-
-impl Sides {
-    pub(crate) fn names(self) -> [&'static str; 3] {
-        match self {
-            Self::Circle => ["inside", "on", "outside"],
-            Self::Axis => ["left", "on", "right"],
-        }
-    }
-}
 
 /// The proved counts of one polynomial.
 #[derive(Clone, Copy, Debug)]

@@ -2,8 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::ReadError;
-use crate::error::quoted;
+use crate::error::{ReadError, quoted};
 
 /// So many columns can be named.
 const MOST: usize = 64;
@@ -18,6 +17,8 @@ pub(crate) enum Column {
     Index,
     Multiplicity,
     Radius,
+    /// The side of a curve that a disk is on, in words.
+    Side,
     Unknown,
 }
 
@@ -33,6 +34,7 @@ impl Column {
             "index" | "idx" | "k" | "n" | "i" | "row" | "tap" | "unnamed" => Self::Index,
             "multiplicity" => Self::Multiplicity,
             "radius" | "radii" => Self::Radius,
+            "side" => Self::Side,
             _ if name.is_empty() => Self::Index,
             _ => Self::Unknown,
         }
@@ -46,7 +48,7 @@ impl Column {
 pub struct Columns([Option<Column>; MOST]);
 
 impl Columns {
-    pub(super) fn to_vec(self) -> Vec<Column> {
+    pub(crate) fn to_vec(self) -> Vec<Column> {
         self.0.into_iter().flatten().collect()
     }
 }
@@ -59,7 +61,7 @@ impl FromStr for Columns {
         for (i, name) in text.split(',').map(str::trim).enumerate() {
             let column = Column::named(name);
             if name.is_empty() || (column == Column::Unknown && name != "skip") {
-                let names = "value, re, im, power, index, multiplicity, radius or skip";
+                let names = "value, re, im, power, index, multiplicity, radius, side or skip";
                 return Err(ReadError::new(format!("{} is not one of {names}", quoted(name))));
             }
             if i == MOST || (column != Column::Unknown && columns.contains(&Some(column))) {
@@ -75,7 +77,7 @@ impl FromStr for Columns {
 }
 
 /// The text of the [`Columns`] that are these.
-pub(super) fn listed(columns: &[Column]) -> String {
+pub(crate) fn listed(columns: &[Column]) -> String {
     let name = |column: &Column| match column {
         Column::Re if columns.contains(&Column::Im) => "re",
         Column::Re => "value",
@@ -83,23 +85,8 @@ pub(super) fn listed(columns: &[Column]) -> String {
         Column::Power => "power",
         Column::Multiplicity => "multiplicity",
         Column::Radius => "radius",
+        Column::Side => "side",
         Column::Index | Column::Unknown => "skip",
     };
     columns.iter().map(name).collect::<Vec<_>>().join(",")
-}
-
-pub(crate) fn separator(line: &str) -> Option<char> {
-    [';', '\t', ','].into_iter().find(|&c| line.contains(c))
-}
-
-pub(super) fn cells(line: &str) -> Vec<&str> {
-    match separator(line) {
-        Some(separator) => line.split(separator).collect(),
-        None => line.split_whitespace().collect(),
-    }
-}
-
-/// The columns that a header names.
-pub(super) fn columns(header: &str) -> Vec<Column> {
-    cells(header).into_iter().map(Column::named).collect()
 }

@@ -5,30 +5,11 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use kantorovich::{Digits, Disk, Printer, printed_order};
-use rayon::prelude::*;
 
+use super::format::{Format, JSON_VERSION, Sides};
+use super::rows::{push_cells, signed, write_rows};
+use crate::error::WriteError;
 use crate::npy::write_array;
-use crate::{Sides, WriteError};
-
-/// The version of the JSON format.
-pub(crate) const JSON_VERSION: u32 = 1;
-/// One thread prints this many rows at a time, and this many such runs are held at once.
-const RUN: usize = 2048;
-const RUNS: usize = 32;
-
-/// A format for roots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Aligned columns for people, with only the digits that mean something.
-    Text,
-    /// `re,im,radius,multiplicity`, one row for each distinct root.
-    Csv,
-    /// An object with `format_version`, `degree`, `complete` and `roots`.
-    Json,
-    /// A `complex128` vector of the centres, each as often as its multiplicity. It has no radii.
-    Npy,
-}
 
 /// Ordered disks, and what else a file says about them. In every text format, each disk as printed
 /// is a certificate.
@@ -230,58 +211,4 @@ impl<'a> Report<'a> {
             out,
         )?)
     }
-}
-
-/// The length of a number with a sign, or with a space for one.
-fn signed(number: &str) -> usize {
-    number.len() + usize::from(!number.starts_with('-'))
-}
-
-/// Appends a line of aligned text.
-pub(crate) fn push_cells<const N: usize>(
-    text: &mut String,
-    cells: [&str; N],
-    widths: [usize; N],
-    remark: &str,
-) {
-    for (cell, width) in cells.into_iter().zip(widths) {
-        text.push_str(if cell.starts_with('-') { "" } else { " " });
-        text.push_str(cell);
-        text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed(cell)) + 1));
-    }
-    text.push_str(remark);
-    text.truncate(text.trim_end_matches(' ').len());
-    text.push('\n');
-}
-
-/// Writes `count` rows of text in order. `row` appends one, and has some state of its own to reuse.
-///
-/// Threads print the next rows while the last are being written.
-pub fn write_rows<State: Default>(
-    out: &mut dyn Write,
-    count: usize,
-    row: impl Fn(&mut State, usize, &mut String) + Sync,
-) -> io::Result<()> {
-    let print = |start: usize, text: &mut String| {
-        let mut state = State::default();
-        text.clear();
-        (start..count.min(start + RUN)).for_each(|index| row(&mut state, index, text));
-    };
-    let (mut ready, mut next) = (vec![String::new(); RUNS], vec![String::new(); RUNS]);
-    if count <= RUN {
-        print(0, &mut ready[0]);
-    } else {
-        for start in (0..count).step_by(RUN * RUNS) {
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| {
-                    next.par_iter_mut()
-                        .enumerate()
-                        .for_each(|(i, text)| print(start + i * RUN, text))
-                });
-                ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
-            })?;
-            std::mem::swap(&mut ready, &mut next);
-        }
-    }
-    ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
 }

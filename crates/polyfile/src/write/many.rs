@@ -7,10 +7,12 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use bigfloat_series::Complex64;
 use kantorovich::{Digits, Printer, printed_order};
 
-use crate::counts::{Counts, Sides};
+use super::counts::Counts;
+use super::format::{Format, JSON_VERSION, Sides};
+use super::report::Report;
+use super::rows::push_cells;
+use crate::error::WriteError;
 use crate::npy::write_header;
-use crate::write::{JSON_VERSION, push_cells};
-use crate::{Format, Report, WriteError};
 
 const MISSING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 

@@ -1,0 +1,5 @@
+//! What all formats of text share.
+
+pub(crate) mod comments;
+pub(crate) mod decode;
+pub(crate) mod foreign;

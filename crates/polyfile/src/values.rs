@@ -1,0 +1,52 @@
+//! The values of a list, whatever its format.
+
+use bigfloat_series::{Complex, Number, Polynomial};
+use dashu_base::BitTest;
+
+/// A column of multiplicities may bring a list to this length at most.
+const MAX_REPEATS: usize = 10_000_000;
+
+/// And if all its values were as long as a repeated one, it may take this many bits.
+const MAX_REPEATED_BITS: u64 = 1 << 31;
+
+/// What the values of a list are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The place of each row gives its power.
+    Coefficients,
+    Numbers,
+}
+
+/// The values as a polynomial, which is real if they all are.
+pub(crate) fn narrowed(values: Vec<Complex<Number>>) -> Polynomial {
+    if values.iter().all(|z| z.im.is_zero()) {
+        values.into_iter().map(|z| z.re).collect::<Vec<_>>().into()
+    } else {
+        values.into()
+    }
+}
+
+/// Adds a value as often as its multiplicity says.
+pub(crate) fn repeat(
+    list: &mut Vec<Complex<Number>>,
+    value: Complex<Number>,
+    multiplicity: Option<usize>,
+) -> Result<(), String> {
+    let count = multiplicity.filter(|&count| {
+        count == 1 || (1..=MAX_REPEATS.saturating_sub(list.len())).contains(&count)
+    });
+    let count = count.ok_or_else(|| {
+        format!("multiplicities must be whole numbers, with a limit of {MAX_REPEATS} in all")
+    })?;
+    let length = |x: &Number| {
+        let (numerator, denominator, _) = x.to_parts();
+        (numerator.bit_len() + denominator.bit_len()) as u64
+    };
+    if count > 1
+        && (length(&value.re) + length(&value.im)) * (list.len() + count) as u64 > MAX_REPEATED_BITS
+    {
+        return Err("so many copies of so long a value would be past the limit of 256 MiB".into());
+    }
+    list.extend(std::iter::repeat_n(value, count));
+    Ok(())
+}
