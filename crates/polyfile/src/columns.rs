@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{ReadError, quoted};
+use crate::text::undecoded::MARK;
 
 /// So many columns can be named.
 const MOST: usize = 64;
@@ -25,7 +26,8 @@ pub(crate) enum Column {
 impl Column {
     pub fn named(name: &str) -> Self {
         let name = name.trim().trim_matches(['"', '\'']).to_lowercase();
-        let word = name.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
+        let word =
+            name.split(|c: char| !c.is_alphabetic() && c != MARK).find(|word| !word.is_empty());
         match word.unwrap_or_default() {
             "re" | "real" | "value" | "values" => Self::Re,
             "coefficient" | "coefficients" | "coeff" | "coeffs" => Self::Re,

@@ -27,8 +27,8 @@ pub(crate) struct Constants {
     values: Vec<(Formula, usize)>,
 }
 
-/// The cells of a line, which lie between its separators and the brackets of a list.
-fn cells(line: &str) -> Vec<Range<usize>> {
+/// Where a line may have constants: between its separators and the brackets of a list, but across those of a call.
+fn spans(line: &str) -> Vec<Range<usize>> {
     let (bytes, by_spaces) = (line.as_bytes(), !line.contains([',', ';', '\t']));
     let mut is_border = vec![false; line.len() + 1];
     // Round brackets belong to the list if they have a separator in them, or no partner on their line.
@@ -79,7 +79,7 @@ impl Constants {
         let mut known = HashMap::new();
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
             let offset = line.as_ptr().addr() - text.as_ptr().addr();
-            for cell in cells(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
+            for cell in spans(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
                 // In `1 -2^3`, the sign may belong to a value or subtract it.
                 let is_term = !line[..cell.start].trim().is_empty()
                     && line[..cell.start].ends_with(' ')

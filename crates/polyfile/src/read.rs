@@ -1,7 +1,5 @@
 //! Recognising a format by its content.
 
-use std::borrow::Cow;
-
 use bigfloat_series::{Coefficients, Polynomial};
 
 use crate::answer::Answer;
@@ -13,6 +11,7 @@ use crate::order::{self, mirrors};
 use crate::reader::Reader;
 use crate::text::decode::{decode, normalise};
 use crate::text::foreign;
+use crate::text::undecoded;
 use crate::values::Purpose;
 use crate::{dialect, json, list, npy, pol};
 
@@ -27,15 +26,16 @@ impl Reader {
         if bytes.starts_with(npy::MAGIC) {
             return self.finish(npy::read(bytes, self.memory, Purpose::Coefficients)?, None, None);
         }
-        let text = self.text_of(bytes)?;
-        let input = if pol::recognises(&text) {
-            pol::read(&text, self)?
-        } else if json::has_objects(&text) {
-            json::read(&text, Purpose::Coefficients, self.order)?
-        } else {
-            return self.list_or_expression(&text, false);
-        };
-        self.finish(input, None, Some(&text))
+        self.read_text(bytes, |text| {
+            let input = if pol::recognises(text) {
+                pol::read(text, self)?
+            } else if json::has_objects(text) {
+                json::read(text, Purpose::Coefficients, self.order)?
+            } else {
+                return self.list_or_expression(text, false);
+            };
+            self.finish(input, None, Some(text))
+        })
     }
 
     /// Reads a typed expression such as `(x - 1/2)^2 + 3i`, or a list.
@@ -50,14 +50,7 @@ impl Reader {
         if bytes.starts_with(npy::MAGIC) {
             return npy::read(bytes, self.memory, Purpose::Numbers);
         }
-        let text = self.text_of(bytes)?;
-        let input = if json::has_objects(&text) {
-            json::read(&text, Purpose::Numbers, None)?
-        } else {
-            let plain = dialect::plain(&text)?;
-            let list = list::read(&plain.text, self, Purpose::Numbers)?;
-            plain.apply(list, None)?
-        };
+        let input = self.read_text(bytes, |text| self.list(text, Purpose::Numbers))?;
         if input.form.is_bare() {
             Ok(input)
         } else {
@@ -70,16 +63,21 @@ impl Reader {
         if bytes.starts_with(npy::MAGIC) {
             return Err(ReadError::new("a .npy file has no radii; write the roots as CSV or JSON"));
         }
-        let text = self.text_of(bytes)?;
-        if json::has_objects(&text) {
-            json::read_answer(&text)
-        } else {
-            list::read_answer(&text, self)
-        }
+        self.read_text(bytes, |text| {
+            if json::has_objects(text) {
+                json::read_answer(text)
+            } else {
+                list::read_answer(text, self)
+            }
+        })
     }
 
-    /// The text of a file that is not binary, and whose numbers will fit in memory.
-    pub(crate) fn text_of<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>, ReadError> {
+    /// Gives `read` the text of a file that is not binary, and whose numbers will fit in memory.
+    pub(crate) fn read_text<T>(
+        &self,
+        bytes: &[u8],
+        read: impl FnOnce(&str) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
         foreign::check(bytes)?;
         if bytes.len() > SAMPLE {
             let sample = &bytes[(bytes.len() - SAMPLE) / 2..][..SAMPLE];
@@ -95,7 +93,8 @@ impl Reader {
             check_memory(self.memory, bytes.len() as u64 / 2 + each * numbers)?;
         }
         let text = decode(bytes);
-        foreign::check_text(&text).map(|()| text)
+        foreign::check_text(&text)?;
+        read(&text).map_err(|error| undecoded::blame(&text, error))
     }
 
     fn finish(
@@ -145,14 +144,18 @@ impl Reader {
 
     /// The values of a text, if it is a list of plain numbers that does not show its order. No formula is built.
     pub(crate) fn bare_list(&self, text: &str) -> Option<Polynomial> {
-        let input = if json::has_objects(text) {
-            json::read(text, Purpose::Coefficients, None).ok()?
-        } else {
-            let plain = dialect::plain(text).ok()?;
-            let list = list::read(&plain.text, self, Purpose::Coefficients).ok()?;
-            plain.apply(list, None).ok()?
-        };
+        let input = self.list(text, Purpose::Coefficients).ok()?;
         (input.form.is_bare() && input.polynomial.terms() > 1).then_some(input.polynomial)
+    }
+
+    /// A list in JSON or in any dialect.
+    fn list(&self, text: &str, purpose: Purpose) -> Result<Input, ReadError> {
+        if json::has_objects(text) {
+            return json::read(text, purpose, None);
+        }
+        let plain = dialect::plain(text)?;
+        let list = list::read(&plain.text, self, purpose)?;
+        plain.apply(list, None)
     }
 
     fn list_or_expression(&self, text: &str, is_typed: bool) -> Result<Input, ReadError> {

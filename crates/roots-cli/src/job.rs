@@ -100,16 +100,7 @@ impl Reading {
         if self.basis.is_some() {
             self.series(None)?;
         }
-        // One small polynomial needs none, so by default rayon starts them when they are first used.
-        if self.threads.is_none() && !many {
-            return Ok(());
-        }
-        let threads = self.threads.map_or(0, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .use_current_thread()
-            .build_global();
-        pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
+        crate::threads::start(self.threads.map(usize::from), many)
     }
 
     pub fn memory(&self) -> Memory {

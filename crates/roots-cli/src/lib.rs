@@ -1,7 +1,5 @@
 //! The `roots` program. It is a library only so that the benchmarks can hold it too.
 
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod arenas;
 mod args;
 mod certify;
 mod count;
@@ -19,6 +17,7 @@ mod recheck;
 mod relay;
 mod solve;
 mod system;
+mod threads;
 mod tolerance;
 mod watch;
 
@@ -31,8 +30,6 @@ use failure::INCOMPLETE;
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    arenas::fit_to_limit();
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Count(args) => count::run(&args),

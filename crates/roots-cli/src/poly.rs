@@ -10,6 +10,7 @@ use crate::job::warn_of_notes;
 use crate::{files, output};
 
 pub fn run(args: &Poly) -> Result<(), Failure> {
+    crate::threads::start(None, false)?;
     let (name, output) = (files::name(&args.roots), args.output.as_deref());
     output::check(&[&args.roots], &[output])?;
     let reader = polyfile::Reader::new().memory(files::available());

@@ -7,6 +7,7 @@ use crate::failure::Failure;
 use crate::{files, output};
 
 pub fn run(args: &Random) -> Result<(), Failure> {
+    crate::threads::start(None, false)?;
     let (family, degree, output) =
         (Family::from(args.family), args.degree as usize, args.output.as_deref());
     output::check(&[], &[output])?;

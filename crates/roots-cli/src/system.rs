@@ -25,6 +25,7 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
         "roots system -p 'x^2 + y^2 = 5; x*y = 2'",
     )?;
     output::check(path.as_slice(), &[output.as_deref(), args.plot.as_deref()])?;
+    crate::threads::start(args.threads.map(usize::from), false)?;
     let names = std::sync::Arc::new(std::sync::OnceLock::<[String; 2]>::new());
     let known = names.clone();
     let watch = Watch::start(args.time_limit, move |_| {
@@ -51,15 +52,12 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
     let solver = left.into_iter().fold(solver, Solver::time_limit);
     let solver = args.region.iter().cloned().fold(solver, Solver::region);
     let solver = args.max_precision.into_iter().fold(solver, Solver::max_precision);
-    let solver =
-        args.threads.into_iter().map(usize::from).fold(solver, Solver::threads).on_progress(
-            move |stage, done, total| {
-                heartbeat();
-                if has_bar {
-                    progress::update(stage, done as u64, total as u64);
-                }
-            },
-        );
+    let solver = solver.on_progress(move |stage, done, total| {
+        heartbeat();
+        if has_bar {
+            progress::update(stage, done as u64, total as u64);
+        }
+    });
     let found = solver.solve(&system);
     watch.answered();
     drop(bar);

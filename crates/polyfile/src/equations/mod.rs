@@ -24,7 +24,10 @@ pub struct Equations {
 impl Equations {
     /// Reads a file's bytes. It is an error unless there are two equations, with two unknowns between them.
     pub fn read(bytes: &[u8]) -> Result<Self, ReadError> {
-        let mut text = Reader::new().text_of(bytes)?.into_owned();
+        Reader::new().read_text(bytes, |text| Self::of(text.to_owned()))
+    }
+
+    fn of(mut text: String) -> Result<Self, ReadError> {
         let listed = msolve_unknowns(&mut text)?;
         let lines = if listed.is_some() { Lines::GoOn } else { Lines::MayPart };
         let (mut text, notes) = without_remarks(&text)?;

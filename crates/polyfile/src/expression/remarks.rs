@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::words::is_reserved;
 use crate::error::{ReadError, quoted};
 use crate::text::comments::{self, uncommented};
+use crate::text::undecoded::guessed;
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
@@ -54,7 +55,7 @@ pub(crate) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadE
     let mut lines: Vec<_> = text.lines().map(uncommented).collect();
     check_numbers(&lines)?;
     let last = lines.iter().rposition(|line| !line.trim().is_empty()).unwrap_or(0);
-    let is_above = |line: &&&str| line.trim().is_empty() || may_be_title(line);
+    let is_above = |line: &&&str| line.trim().is_empty() || may_be_title(&guessed(line, ""));
     let above = lines[..last].iter().take_while(is_above).count();
     let mut notes = Vec::new();
     if above > 0 {
@@ -75,7 +76,7 @@ pub(crate) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadE
             if line.trim().is_empty() {
                 continue;
             }
-            if !words(line).any(is_foreign) {
+            if !words(&guessed(line, "")).any(is_foreign) {
                 break;
             }
             notes.push(format!("line {number}: {} is taken as a title", quoted(line.trim())));

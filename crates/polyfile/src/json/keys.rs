@@ -9,6 +9,7 @@ use crate::error::{ReadError, line_of, quoted};
 use crate::list::{complex_of, is_description, may_place_rows, names_labels};
 use crate::order::Order;
 use crate::text::comments::check_order;
+use crate::text::undecoded::MARK;
 use crate::values::Purpose;
 
 /// The keys that may hold a list of coefficients.
@@ -85,7 +86,7 @@ impl<'a> Document<'a> {
             b't' => !is_description,
             b'"' if word.split(|c: char| !c.is_alphabetic()).any(names_series) => !is_description,
             b'"' if name == "order" => complex_of(&word).is_err(),
-            _ => complex_of(&word).is_ok() && !is_description,
+            _ => complex_of(&word.replace(MARK, "")).is_ok() && !is_description,
         };
         if may_be_data && self.purpose == Purpose::Coefficients {
             let cause = format!(

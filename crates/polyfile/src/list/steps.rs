@@ -1,6 +1,7 @@
 //! Whether a column of times goes in even steps.
 
 use bigfloat_series::Number;
+use chrono::{Datelike, NaiveDate};
 
 /// Times that are not whole numbers may have been rounded, so their steps may differ by a unit in the last place,
 /// if that is at most this share of a step.
@@ -61,12 +62,14 @@ impl Steps {
 
     /// Months differ in length, so dates on one day of the month, or on its last, are counted in months.
     fn of_dates(dates: &[Date]) -> Self {
-        let day = dates.iter().map(|date| date.day).max().unwrap_or(1);
-        let is_monthly = dates.iter().all(|date| date.day == day.min(date.days_in_month()));
+        let latest = dates.iter().map(|date| date.day.day()).max().unwrap_or(1);
+        let is_monthly = dates
+            .iter()
+            .all(|Date { day, .. }| day.day() == latest.min(day.num_days_in_month().into()));
         let by = |time: fn(&Date) -> f64| {
             Self::of_numbers(&dates.iter().map(time).collect::<Vec<_>>(), 1e-6)
         };
-        let by_months = by(|date| f64::from(12 * date.year + date.month));
+        let by_months = by(Date::months);
         by(Date::seconds).max(if is_monthly { by_months } else { Self::Uneven })
     }
 }
@@ -84,9 +87,7 @@ pub(super) fn is_month(word: &str) -> bool {
 }
 
 struct Date {
-    year: u32,
-    month: u32,
-    day: u32,
+    day: NaiveDate,
     /// The time of day.
     seconds: f64,
 }
@@ -129,25 +130,19 @@ impl Date {
             (.., &[month, day, year]) => (year, month, day),
             _ => return None,
         };
-        let date = Self { year: if year < 100 { 2000 + year } else { year }, month, day, seconds };
-        let is_valid =
-            year < 10_000 && (1..=12).contains(&month) && (1..=date.days_in_month()).contains(&day);
-        is_valid.then_some(date)
+        let year = match year {
+            ..100 => 2000 + year,
+            100..10_000 => year,
+            _ => return None,
+        };
+        Some(Self { day: NaiveDate::from_ymd_opt(year as i32, month, day)?, seconds })
     }
 
-    /// The days before a month of its year, where month 13 is the next January. Years are counted from March,
-    /// so that a leap day ends one, and the months from there have 153 days in each five.
-    fn days_before(&self, month: u32) -> u32 {
-        let (year, month) =
-            if month < 3 { (self.year - 1, month + 9) } else { (self.year, month - 3) };
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
-    }
-
-    fn days_in_month(&self) -> u32 {
-        self.days_before(self.month + 1) - self.days_before(self.month)
+    fn months(&self) -> f64 {
+        12.0 * f64::from(self.day.year()) + f64::from(self.day.month())
     }
 
     fn seconds(&self) -> f64 {
-        f64::from(self.days_before(self.month) + self.day) * 86_400.0 + self.seconds
+        f64::from(self.day.num_days_from_ce()) * 86_400.0 + self.seconds
     }
 }

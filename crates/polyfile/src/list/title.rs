@@ -5,6 +5,7 @@ use super::line::Line;
 use super::scan::complex_of;
 use super::steps::{is_date, is_month};
 use crate::columns::Column;
+use crate::text::undecoded::{MARK, guessed};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -56,6 +57,12 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
 
 /// Whether a line before the first number is a title or a header. A mistyped number is neither.
 pub(crate) fn is_title(line: &str) -> bool {
+    if line.contains(MARK) {
+        let rest = guessed(line, "");
+        let has_word =
+            rest.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 1);
+        return has_word && is_title(&rest);
+    }
     let line = without_assignment(line);
     let words: Vec<_> = line
         .split(|c: char| c.is_whitespace() || ",;\"'()[]{}".contains(c))
@@ -95,7 +102,7 @@ pub(crate) fn is_title(line: &str) -> bool {
 pub(crate) fn is_numeric(cell: &str) -> bool {
     let cell = bare(cell).trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
     cell.contains(|c: char| c.is_ascii_digit())
-        && complex_of(&cell.replace([',', '.', '$', '€', '£'], "")).is_ok()
+        && complex_of(&cell.replace([',', '.', '$', '€', '£', MARK], "")).is_ok()
 }
 
 /// Whether a cell stands in the place of a missing number.
@@ -108,6 +115,9 @@ pub(crate) fn is_missing(cell: &str) -> bool {
 pub(crate) fn may_be_data(line: &str, row: Option<&str>) -> bool {
     if PANDAS.contains(&line.trim()) {
         return false;
+    }
+    if line.contains(MARK) {
+        return ["-", " "].iter().any(|guess| may_be_data(&guessed(line, guess), row));
     }
     let is_like = |row: &str| {
         let separator = cells::separator(row);

@@ -8,6 +8,7 @@ use crate::error::{ReadError, quoted};
 use crate::list::{self, Numbering, bare, names_labels, subscripts};
 use crate::order::Order;
 use crate::reader::Reader;
+use crate::text::undecoded::guessed;
 
 /// Names of a number that belongs to its row's polynomial, but is no coefficient.
 const PARTS: [&str; 8] =
@@ -71,7 +72,13 @@ pub(super) fn is_heading(text: &str, above: Option<&str>, reader: &Reader) -> bo
         && !text.contains(['^', '*'])
         && !list::may_be_data(text, above)
         && !(has_separator && cells.iter().skip(1).any(is_value));
-    is_setting(text) || ((is_numbered(text) || is_title) && reader.read(text.as_bytes()).is_err())
+    is_setting(text) || ((is_numbered(text) || is_title) && !may_be_polynomial(text, reader))
+}
+
+/// Whether a line is a polynomial, or is one if its undecoded bytes are operators or, in a sum, exponents.
+fn may_be_polynomial(text: &str, reader: &Reader) -> bool {
+    let reads = |guess| reader.read(guessed(text, guess).as_bytes()).is_ok();
+    reads("-1+") || (text.contains(['+', '-']) && reads("²"))
 }
 
 /// Whether a line gives a word its value, as `Total = 12` and `n = 3` do. That is no equation to solve.

@@ -12,12 +12,13 @@ mod start;
 use std::io::{self, BufRead, Cursor, Read};
 use std::sync::Arc;
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
 use crate::error::{ReadError, StreamError};
 use crate::npy::{self, Array};
 use crate::order::{self, Order};
 use crate::reader::Reader;
 use crate::text::comments::check_order;
-use crate::text::decode::{decode, is_wide};
 use block::Content;
 pub use block::{Block, Row};
 use header::Header;
@@ -51,13 +52,9 @@ enum Source {
 impl Reader {
     /// Starts on a file with one polynomial a line, a JSON array of arrays, or a `.npy` file of rows.
     ///
-    /// Only UTF-16, UTF-32 and an array in Fortran's order are held in memory whole.
+    /// Only an array in Fortran's order is held in memory whole.
     pub fn read_many<'a>(&self, mut input: impl Read + 'a) -> Result<Many<'a>, StreamError> {
-        let mut head = Vec::new();
-        input.by_ref().take(2 * BLOCK as u64).read_to_end(&mut head)?;
-        let buffered = |head, input| {
-            Box::new(io::BufReader::with_capacity(4 * BLOCK, Cursor::new(head).chain(input)))
-        };
+        let mut head = head_of(&mut input)?;
         let reader = self.series(false);
         if head.starts_with(npy::MAGIC) {
             let (array, length) = Array::of(&head)?;
@@ -79,12 +76,12 @@ impl Reader {
                 notes: Vec::new(),
             });
         }
-        self.text_of(&head)?;
-        if is_wide(&head) {
-            input.read_to_end(&mut head)?;
-            head = decode(&head).into_owned().into_bytes();
-        }
-        head.drain(..if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
+        self.read_text(&head, |_| Ok(()))?;
+        let mut input = DecodeReaderBytesBuilder::new()
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(buffered(head, input));
+        let head = head_of(&mut input)?;
         let mut splitter = Splitter::new(&head);
         let mut input = buffered(head, input);
         let Start { reader, header, pieces, notes } =
@@ -103,6 +100,18 @@ impl Reader {
         let is_polynomial = |row: &&Row| row.polynomial().is_ok_and(|p| p.support().any(|k| k > 0));
         rows.len() > 1 && 2 * rows.iter().filter(is_polynomial).count() > rows.len()
     }
+}
+
+/// The first blocks of an input.
+fn head_of(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    input.take(2 * BLOCK as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// An input with its head put back.
+fn buffered<'a>(head: Vec<u8>, input: impl Read + 'a) -> Box<dyn BufRead + 'a> {
+    Box::new(io::BufReader::with_capacity(4 * BLOCK, Cursor::new(head).chain(input)))
 }
 
 /// The refusal of an array without an order. It shows the first row that has two readings, if `head` holds one.

@@ -2,29 +2,9 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-/// Whether a text has more than one byte for each ASCII character.
-pub(crate) fn is_wide(bytes: &[u8]) -> bool {
-    matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, _, ..] | [_, 0, ..])
-}
-
-/// Decodes UTF-8, UTF-16 or UTF-32, and anything else as Windows-1252.
+/// Decodes UTF-8, or what a byte-order mark names. Any other byte is [undecoded](super::undecoded).
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let utf32 = |word: fn([u8; 4]) -> u32| {
-        let (words, rest) = bytes.as_chunks();
-        let characters = words.iter().map(|&bytes| char::from_u32(word(bytes)).unwrap_or('�'));
-        Cow::Owned(characters.chain(rest.first().map(|_| '�')).collect())
-    };
-    let text = match (bytes, Encoding::for_bom(bytes)) {
-        ([0xff, 0xfe, 0, 0, ..], _) => utf32(u32::from_le_bytes),
-        ([0, 0, 0xfe, 0xff, ..], _) => utf32(u32::from_be_bytes),
-        (_, Some((encoding, mark))) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        ([1..=255, 0, ..], None) => UTF_16LE.decode_without_bom_handling(bytes).0,
-        ([0, 1..=255, ..], None) => UTF_16BE.decode_without_bom_handling(bytes).0,
-        _ => str::from_utf8(bytes)
-            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
-    };
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     let plain = |chunk: &[u8]| {
         chunk
             .iter()

@@ -60,6 +60,6 @@ pub(crate) fn check_text(text: &str) -> Result<(), ReadError> {
         return Ok(());
     }
     Err(ReadError::new(
-        "this is a binary file of an unknown format; save the numbers as text or .npy",
+        "this is a binary file of an unknown format, or UTF-32, or UTF-16 without a byte-order mark; save the numbers as UTF-8 text or .npy",
     ))
 }

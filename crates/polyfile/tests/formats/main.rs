@@ -2,6 +2,7 @@
 
 mod batches;
 mod dialects;
+mod encodings;
 mod expressions;
 mod formulas;
 mod lists;

@@ -77,6 +77,14 @@ fn a_stage_past_the_address_space_does_not_abort() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_heaps_of_many_threads_do_not_use_up_the_address_space() {
+    let job = "solve -p x^100000-x-1 --threads 32 -o roots.npy";
+    let outcome = Shell::new().sh(&format!("ulimit -v 1048576; $ROOTS {job}"));
+    assert_eq!(outcome.code, 0, "{}", outcome.err);
+}
+
 /// Starts a batch on standard input, and sends it a signal once it has taken many rows.
 #[cfg(unix)]
 fn signalled_batch(shell: &Shell, signal: &str) -> std::process::Output {
