@@ -44,7 +44,7 @@ impl Reader {
     }
 
     /// Reads a list of numbers that are not coefficients, such as approximations to roots. They come
-    /// back as the terms of a [`Polynomial`](crate::Polynomial), in their own order. A row with a
+    /// back as the terms of a [`Polynomial`], in their own order. A row with a
     /// multiplicity is repeated.
     pub fn read_numbers(&self, bytes: &[u8]) -> Result<Input, ReadError> {
         if bytes.starts_with(npy::MAGIC) {

@@ -1,7 +1,7 @@
 //! The ways in which tools print polynomials, brought to the two grammars: lists and expressions.
 //!
-//! A text passes through the [layouts](layouts), the [spellings](spellings) and the
-//! [statement](statement) around its value. Each takes only what it recognises as a whole, and keeps
+//! A text passes through the [layouts], the [spellings] and the
+//! [statement] around its value. Each takes only what it recognises as a whole, and keeps
 //! the lines where they were. The grammars must then account for every character that is left.
 
 mod elision;

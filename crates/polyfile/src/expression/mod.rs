@@ -1,4 +1,4 @@
-//! Typed formulas. The text is [split](lex) into statements, the [names](names) in them are told apart, each is
+//! Typed formulas. The text is [split](lex) into statements, the [names] in them are told apart, each is
 //! [parsed](parse), and the last is [built](build) into a formula. That is checked before any of it is expanded.
 
 mod bound;

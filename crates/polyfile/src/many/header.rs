@@ -68,10 +68,9 @@ pub(super) fn is_heading(text: &str, above: Option<&str>, reader: &Reader) -> bo
         return true;
     }
     let is_value = |cell: &&str| list::is_numeric(cell) || list::is_missing(cell);
-    let is_title = list::is_title(text)
-        && !text.contains(['^', '*'])
-        && !list::may_be_data(text, above)
-        && !(has_separator && cells.iter().skip(1).any(is_value));
+    let has_values = has_separator && cells.iter().skip(1).any(is_value);
+    let may_be_row = has_values || text.contains(['^', '*']) || list::may_be_data(text, above);
+    let is_title = list::is_title(text) && !may_be_row;
     is_setting(text) || ((is_numbered(text) || is_title) && !may_be_polynomial(text, reader))
 }
 

@@ -8,6 +8,8 @@ use crate::error::ReadError;
 /// What stands in the text for such a byte.
 pub(crate) const MARK: char = char::REPLACEMENT_CHARACTER;
 
+const CAUSE: &str = "this line has a byte that is not UTF-8; save the file as UTF-8, or convert it, as with `iconv -f WINDOWS-1252 -t UTF-8`";
+
 /// The line with a guess in the place of each short run of marks. Three or more are a word of another script.
 pub(crate) fn guessed(line: &str, guess: &str) -> String {
     let characters: Vec<_> = line.chars().collect();
@@ -19,12 +21,15 @@ pub(crate) fn guessed(line: &str, guess: &str) -> String {
     characters.chunk_by(|a, b| a == b).map(spell).collect()
 }
 
-/// The error, or else its true cause if its line has such a byte.
+/// The error, or else its likely cause: such a byte on its line or, if no option would settle it, on a later one.
 pub(crate) fn blame(text: &str, error: ReadError) -> ReadError {
-    let has_mark = |&number: &usize| {
-        let mut lines = text.split('\n').zip(1..);
-        lines.any(|(line, own)| own == number && uncommented(line).contains(MARK))
-    };
-    let cause = "this line has a byte that is not UTF-8; save the file as UTF-8, or convert it, as with `iconv -f WINDOWS-1252 -t UTF-8`";
-    error.line().filter(has_mark).map_or(error, |number| ReadError::on_line(number, cause))
+    let Some(from) = error.line() else { return error };
+    let mut lines = text.split('\n').zip(1..).skip_while(|&(_, number)| number < from);
+    let marked = lines.find(|(line, _)| uncommented(line).contains(MARK));
+    match marked {
+        Some((_, number)) if number == from || !error.has_choices() => {
+            ReadError::on_line(number, CAUSE)
+        }
+        _ => error,
+    }
 }

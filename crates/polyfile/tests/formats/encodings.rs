@@ -23,7 +23,8 @@ fn a_title_in_another_encoding_is_passed_over() {
 
 #[test]
 fn an_undecodable_byte_in_the_data_is_refused_with_its_line() {
-    let cases: [(&[u8], usize); 13] = [
+    let cases: [(&[u8], usize); 14] = [
+        (b"p =\n1.0e+03 *\n0.001 \x960.111\n", 3),
         (b"\x962\n1\n3\n", 1),
         (b"\x96 2\n1\n3\n", 1),
         (b"\x96\x802\n1\n3\n", 1),
