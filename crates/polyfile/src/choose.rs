@@ -7,6 +7,7 @@ use crate::error::ReadError;
 use crate::input::Input;
 use crate::reader::Reader;
 use crate::text::comments::uncommented;
+use crate::text::words::words;
 use crate::values::Purpose;
 use crate::{expression, list};
 
@@ -84,9 +85,8 @@ impl Text<'_> {
 
     /// Whether a list is one value with an `i` in it, which may be a formula in the unknown i.
     fn may_be_in_i(&self, list: &Input) -> bool {
-        let mut names = self.last_line().split(|c: char| !c.is_alphabetic());
         list.polynomial.terms() == 1
-            && names.any(expression::is_unit)
+            && words(self.last_line()).any(expression::is_unit)
             && !self.text.contains(['[', '{'])
     }
 

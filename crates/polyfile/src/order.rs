@@ -7,6 +7,7 @@ use dashu_base::BitTest;
 
 use crate::error::ReadError;
 use crate::sketch::sketch;
+use crate::text::words::words;
 
 /// The order of a bare list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,7 @@ impl Order {
         if !key.trim_start().eq_ignore_ascii_case("order") {
             return None;
         }
-        Self::named(after.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty())?)
+        Self::named(words(after).next()?)
     }
 }
 

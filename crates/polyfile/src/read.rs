@@ -10,8 +10,7 @@ use crate::input::Input;
 use crate::order::{self, mirrors};
 use crate::reader::Reader;
 use crate::text::decode::{decode, normalise};
-use crate::text::foreign;
-use crate::text::undecoded;
+use crate::text::{foreign, undecoded};
 use crate::values::Purpose;
 use crate::{dialect, json, list, npy, pol};
 

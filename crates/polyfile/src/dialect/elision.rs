@@ -3,6 +3,7 @@
 use super::plain::Plain;
 use crate::error::{ReadError, quoted};
 use crate::text::comments::uncommented;
+use crate::text::words::has_digit;
 
 /// What tools print in the place of the values that they leave out.
 const MARKS: [&str; 8] = ["...", "…", "⋮", "⋯", "\\dots", "\\cdots", "\\ldots", "max.print"];
@@ -13,7 +14,7 @@ pub(super) fn check(plain: &mut Plain) -> Result<(), ReadError> {
         return Ok(());
     }
     let lines: Vec<&str> = plain.text.split('\n').map(|line| uncommented(line).trim()).collect();
-    let has_digit = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
+    let has_digit = |line: &&str| has_digit(line);
     let is_title =
         |i: usize| !lines[..=i].iter().any(has_digit) && lines[i].starts_with(char::is_alphabetic);
     let mut continued = Vec::new();
@@ -57,9 +58,7 @@ fn is_statement(lines: &[&str]) -> bool {
 /// before its only `...` as after it. In a sum, or outside an assignment, the dots may stand for terms.
 fn is_continuation(lines: &[&str], i: usize) -> bool {
     let values = |lines: &[&str]| {
-        let is_value = |word: &&str| {
-            word.contains(|c: char| c.is_ascii_digit()) && !word.ends_with(['j', 'i'])
-        };
+        let is_value = |word: &&str| has_digit(word) && !word.ends_with(['j', 'i']);
         let words = lines.iter().flat_map(|line| line.rsplit('=').next());
         words.flat_map(|line| line.split([' ', ',', '[', ']'])).filter(is_value).count()
     };

@@ -8,6 +8,7 @@ use super::powers;
 use crate::error::{ReadError, quoted};
 use crate::order::Order;
 use crate::text::comments::uncommented;
+use crate::text::words::has_digit;
 
 /// Rewrites the text as a plain one and returns true, or leaves it alone if it has another layout.
 type Layout = fn(&mut Plain) -> Result<bool, ReadError>;
@@ -264,7 +265,7 @@ fn labelled(plain: &mut Plain) -> Result<bool, ReadError> {
     let lines = || filled(&plain.text).map(|(n, line)| (n, uncommented(line).trim()));
     let rows = || {
         let rows = lines().filter(|(_, line)| !line.is_empty());
-        rows.skip_while(|(_, line)| !line.contains(|c: char| c.is_ascii_digit()))
+        rows.skip_while(|(_, line)| !has_digit(line))
     };
     let is_label =
         |(_, line): (usize, &str)| line.trim_start_matches('"').starts_with(char::is_alphabetic);

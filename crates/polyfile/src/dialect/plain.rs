@@ -8,6 +8,7 @@ use crate::error::ReadError;
 use crate::input::{Form, Input};
 use crate::order::Order;
 use crate::text::comments;
+use crate::text::words::blank;
 use crate::values::narrowed;
 
 /// A text in the plain grammars, and what its dialect said about it.
@@ -72,8 +73,6 @@ impl Plain<'_> {
 
     /// Turns the bytes of `range` into spaces, but for its line ends.
     pub(super) fn blank(&mut self, range: std::ops::Range<usize>) {
-        let blanks: String =
-            self.text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
-        self.text.to_mut().replace_range(range, &blanks);
+        blank(self.text.to_mut(), range);
     }
 }

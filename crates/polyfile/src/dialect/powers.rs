@@ -3,13 +3,12 @@
 use super::plain::Plain;
 use crate::constants::Constants;
 use crate::error::ReadError;
+use crate::text::words::has_digit;
 
 /// Writes the powers into the lines below them, if the whole text has that form.
 pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
-    let is_powers = |line: &str| {
-        line.contains(|c: char| c.is_ascii_digit())
-            && line.chars().all(|c| matches!(c, ' ' | '↪' | '0'..='9'))
-    };
+    let is_powers =
+        |line: &str| has_digit(line) && line.chars().all(|c| matches!(c, ' ' | '↪' | '0'..='9'));
     let mut filled = plain.text.split('\n').filter(|line| !line.trim().is_empty());
     let (Some(first), Some(second)) = (filled.next(), filled.next()) else { return Ok(false) };
     let has_name =

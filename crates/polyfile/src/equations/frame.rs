@@ -7,13 +7,7 @@ use crate::error::{ReadError, quoted};
 use crate::expression::lex::{self, Piece, Placed, name, sign};
 use crate::expression::{Lines, is_reserved, is_unit};
 use crate::text::comments::uncommented;
-
-/// Turns these bytes of a text into spaces, but for the line ends, so that every place stays.
-fn blank(text: &mut String, range: Range<usize>) {
-    let blanks: String =
-        text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
-    text.replace_range(range, &blanks);
-}
+use crate::text::words::blank;
 
 /// Takes off the label or name of an equation, and leaves a `;` to show that one starts there.
 fn behead(text: &mut String, range: Range<usize>) {

@@ -6,10 +6,7 @@ use super::words::is_reserved;
 use crate::error::{ReadError, quoted};
 use crate::text::comments::{self, uncommented};
 use crate::text::undecoded::guessed;
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
-}
+use crate::text::words::words;
 
 /// Whether a line is several words without an operator.
 fn may_be_title(line: &str) -> bool {

@@ -10,6 +10,7 @@ use crate::list::{complex_of, is_description, may_place_rows, names_labels};
 use crate::order::Order;
 use crate::text::comments::check_order;
 use crate::text::undecoded::MARK;
+use crate::text::words::{has_digit, words};
 use crate::values::Purpose;
 
 /// The keys that may hold a list of coefficients.
@@ -73,18 +74,17 @@ impl<'a> Document<'a> {
         let word = text.trim_matches('"').to_lowercase();
         let is_description = names_labels(&name) || is_description(&name) || name == "gain";
         let may_be_data = match text.as_bytes()[0] {
-            b'[' => name != "roots" && text.contains(|c: char| c.is_ascii_digit()),
+            b'[' => name != "roots" && has_digit(text),
             b'{' => {
                 let inner: Object = serde_json::from_str(text).unwrap_or_default();
                 let is_list = |value: &&RawValue| {
-                    value.get().starts_with(['[', '{'])
-                        && value.get().contains(|c: char| c.is_ascii_digit())
+                    value.get().starts_with(['[', '{']) && has_digit(value.get())
                 };
                 inner.values().any(is_list)
             }
             // A flag such as `monic` or `descending` changes what the values mean.
             b't' => !is_description,
-            b'"' if word.split(|c: char| !c.is_alphabetic()).any(names_series) => !is_description,
+            b'"' if words(&word).any(names_series) => !is_description,
             b'"' if name == "order" => complex_of(&word).is_err(),
             _ => complex_of(&word.replace(MARK, "")).is_ok() && !is_description,
         };

@@ -4,6 +4,7 @@ use super::grid::Grid;
 use super::title::is_numeric;
 use crate::columns::{Column, listed};
 use crate::error::{ReadError, quoted};
+use crate::text::words::{has_digit, words};
 use crate::values::Purpose;
 
 /// Names of a column that labels the rows. A name counts by its last word, as in `poly_id`.
@@ -35,8 +36,7 @@ const TERMS: [&str; 9] =
 
 /// Whether a row or a column of this name sums up the others.
 pub(crate) fn is_summary(name: &str) -> bool {
-    let mut words = name.split(|c: char| !c.is_alphabetic());
-    words.any(|word| SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)))
+    words(name).any(|word| SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)))
 }
 
 /// Refuses a column of labelled values whose last is the sum of the others, in whatever language its label says so.
@@ -59,7 +59,7 @@ pub(super) fn check_sum(grid: &Grid) -> Result<(), ReadError> {
 /// Whether a column of this name labels the rows.
 pub(crate) fn names_labels(name: &str) -> bool {
     let name = name.to_lowercase();
-    let last = name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty());
+    let last = words(&name).next_back();
     name == "#" || last.is_some_and(|word| LABELS.contains(&word))
 }
 
@@ -92,13 +92,13 @@ pub(super) fn check(
     purpose: Purpose,
 ) -> Result<(), ReadError> {
     let is_placed = purpose == Purpose::Numbers || header.contains(&Column::Power);
-    let has_digit = |cell: &&str| cell.contains(|c: char| c.is_ascii_digit());
     let is_term = |cell: &&str| {
         cell.contains(['^', '²', '³'])
             || cell.contains("**")
             || TERMS.contains(&&*cell.to_lowercase())
     };
-    let names_terms = !is_placed && (cells.iter().any(is_term) || cells.iter().all(has_digit));
+    let names_terms =
+        !is_placed && (cells.iter().any(is_term) || cells.iter().all(|cell| has_digit(cell)));
     let may_be_data = names_terms || cells.iter().any(|cell| is_numeric(cell));
     let is_idle = counts_rows(cells)
         || (is_placed && names_labels(name))

@@ -3,6 +3,8 @@
 use bigfloat_series::Number;
 use chrono::{Datelike, NaiveDate};
 
+use crate::text::words::words;
+
 /// Times that are not whole numbers may have been rounded, so their steps may differ by a unit in the last place,
 /// if that is at most this share of a step.
 const ROUNDING: f64 = 0.01;
@@ -110,9 +112,7 @@ impl Date {
 
         let fields = date.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
         let fields: Vec<u32> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
-        let mut words =
-            date.split(|c: char| !c.is_alphabetic()).filter(|word| !["", "t"].contains(word));
-        let word = words.next();
+        let word = words(date).find(|&word| word != "t");
         let named = word.and_then(|word| MONTHS.iter().position(|month| word.starts_with(month)));
         let (year, month, day) = match (named.map(|i| i as u32 + 1), word, &fields[..]) {
             (Some(month), _, &[year]) => (year, month, 1),

@@ -7,6 +7,7 @@ use super::steps::{Steps, is_date};
 use crate::columns::{Column, listed};
 use crate::error::{ReadError, quoted};
 use crate::order::Order;
+use crate::text::words::words;
 
 /// Words that name a column of times, with or without a plural's `s`.
 const WORDS: [&str; 20] = [
@@ -34,7 +35,7 @@ const WORDS: [&str; 20] = [
 
 pub(crate) fn names_time(name: &str) -> bool {
     let is_time = |word: &str| WORDS.contains(&word.strip_suffix('s').unwrap_or(word));
-    name.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_time)
+    words(&name.to_lowercase()).any(is_time)
 }
 
 fn is_point(cell: &str) -> bool {

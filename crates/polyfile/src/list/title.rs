@@ -6,6 +6,7 @@ use super::scan::complex_of;
 use super::steps::{is_date, is_month};
 use crate::columns::Column;
 use crate::text::undecoded::{MARK, guessed};
+use crate::text::words::{has_digit, has_word, words};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -42,10 +43,7 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
         if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
             continue;
         }
-        if cells::split(line.text)
-            .iter()
-            .any(|cell| cell.contains(|c: char| c.is_ascii_digit()) && complex_of(cell).is_ok())
-        {
+        if cells::split(line.text).iter().any(|cell| has_digit(cell) && complex_of(cell).is_ok()) {
             return (i + 1, Some(i));
         }
         if i + 2 == count {
@@ -59,9 +57,7 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
 pub(crate) fn is_title(line: &str) -> bool {
     if line.contains(MARK) {
         let rest = guessed(line, "");
-        let has_word =
-            rest.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 1);
-        return has_word && is_title(&rest);
+        return has_word(&rest) && is_title(&rest);
     }
     let line = without_assignment(line);
     let words: Vec<_> = line
@@ -101,8 +97,7 @@ pub(crate) fn is_title(line: &str) -> bool {
 /// Whether a cell is a number, with whatever marks and sign of currency.
 pub(crate) fn is_numeric(cell: &str) -> bool {
     let cell = bare(cell).trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
-    cell.contains(|c: char| c.is_ascii_digit())
-        && complex_of(&cell.replace([',', '.', '$', '€', '£', MARK], "")).is_ok()
+    has_digit(cell) && complex_of(&cell.replace([',', '.', '$', '€', '£', MARK], "")).is_ok()
 }
 
 /// Whether a cell stands in the place of a missing number.
@@ -159,7 +154,7 @@ const DESCRIPTIONS: [&str; 16] = [
 
 /// Whether a number under this name describes a list, and is no part of it. A name counts by its last word.
 pub(crate) fn is_description(name: &str) -> bool {
-    let last = name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty());
+    let last = words(name).next_back();
     last.is_some_and(|word| DESCRIPTIONS.contains(&&*word.to_lowercase()))
 }
 
@@ -186,9 +181,7 @@ fn is_formula(line: &str) -> bool {
         let name = part.trim_end_matches(|c: char| !c.is_alphabetic());
         name.chars().count() < 2 || name == "pi" || part.ends_with('(')
     };
-    line.contains(|c: char| c.is_ascii_digit())
-        && line.contains(['+', '-', '*', '/', '^', '('])
-        && parts.all(is_symbol)
+    has_digit(line) && line.contains(['+', '-', '*', '/', '^', '(']) && parts.all(is_symbol)
 }
 
 /// Whether a text is numbers only, and more than one.

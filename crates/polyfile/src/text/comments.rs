@@ -2,6 +2,7 @@
 
 use bigfloat_series::Number;
 
+use super::words::has_word;
 use crate::error::{ReadError, line_of};
 use crate::order::Order;
 
@@ -47,8 +48,7 @@ pub(crate) fn check(text: &str) -> Result<(), ReadError> {
     for (line, number) in text.lines().zip(1..) {
         let (value, comment) = line.split_at(uncommented(line).len());
         let follows_value = value.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == ')');
-        let mut words = comment.split(|c: char| !c.is_alphabetic());
-        if !follows_value || words.any(|word| word.chars().count() > 1) {
+        if !follows_value || has_word(comment) {
             continue;
         }
         let rest = comment.trim_start_matches(['/', '%', '!']).trim_start();

@@ -4,3 +4,4 @@ pub(crate) mod comments;
 pub(crate) mod decode;
 pub(crate) mod foreign;
 pub(crate) mod undecoded;
+pub(crate) mod words;
