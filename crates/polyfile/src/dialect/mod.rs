@@ -13,13 +13,13 @@ mod spellings;
 mod statement;
 
 use crate::error::ReadError;
+use crate::order::stated_order;
 use crate::text::comments;
 use plain::Plain;
 
 /// Brings a text to the plain grammars.
 pub(crate) fn plain(text: &str) -> Result<Plain<'_>, ReadError> {
-    let mut plain =
-        Plain { text: text.into(), stated: comments::stated_order(text)?, ..Plain::default() };
+    let mut plain = Plain { text: text.into(), stated: stated_order(text)?, ..Plain::default() };
     layouts::flatten(&mut plain)?;
     // Long files are nearly always bare numbers under comments and a header, which no other dialect can change.
     let is_wordy = |c: char| c.is_alphabetic() || ",_ \t".contains(c);

@@ -6,8 +6,7 @@ use bigfloat_series::{Coefficients, Complex, Number, NumberError, Series};
 
 use crate::error::ReadError;
 use crate::input::{Form, Input};
-use crate::order::Order;
-use crate::text::comments;
+use crate::order::{Order, check_order};
 use crate::text::words::blank;
 use crate::values::narrowed;
 
@@ -57,7 +56,7 @@ impl Plain<'_> {
                 narrowed(values.map_err(|error| ReadError::new(format!("a value {error}")))?);
         }
         if let Some((stated, line)) = self.stated.filter(|_| input.form.is_bare()) {
-            comments::check_order(stated, self.order.or(given), line)?;
+            check_order(stated, self.order.or(given), line)?;
         }
         let order = self.order.or(self.stated.map(|stated| stated.0));
         if let Some(order) = order.filter(|_| input.form.is_bare()) {

@@ -16,9 +16,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::{ReadError, StreamError};
 use crate::npy::{self, Array};
-use crate::order::{self, Order};
+use crate::order::{self, Order, check_order};
 use crate::reader::Reader;
-use crate::text::comments::check_order;
 use block::Content;
 pub use block::{Block, Row};
 use header::Header;

@@ -6,9 +6,8 @@ use super::header::{Header, is_commented, is_heading, is_numbered};
 use super::split::{Piece, Splitter};
 use crate::error::{ReadError, StreamError, quoted};
 use crate::list;
-use crate::order::{self, Order};
+use crate::order::{self, Order, check_order};
 use crate::reader::Reader;
-use crate::text::comments::check_order;
 
 /// A block has about this many bytes of input.
 pub(super) const BLOCK: usize = 1 << 15;

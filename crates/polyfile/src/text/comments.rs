@@ -1,10 +1,9 @@
-//! What comments say, and the marks that may start one or be an operator.
+//! Comments, and the marks that may start one or be an operator.
 
 use bigfloat_series::Number;
 
 use super::words::has_word;
-use crate::error::{ReadError, line_of};
-use crate::order::Order;
+use crate::error::ReadError;
 
 /// Whether the `#` at an index starts what a spreadsheet shows for a value, in any language: `#DIV/0!`, `#NAME?`, `#NV`,
 /// or `####` beside other cells. C's `1.#INF` counts too.
@@ -86,36 +85,4 @@ fn check_hashes(text: &str) -> Result<(), ReadError> {
         }
     }
     Ok(())
-}
-
-/// The order that a text states, as in `# order: ascending`, and the line that does.
-pub(crate) fn stated_order(text: &str) -> Result<Option<(Order, usize)>, ReadError> {
-    let mut stated = None;
-    let mut start = 0;
-    while let Some(length) = memchr::memchr2(b':', b'=', &text.as_bytes()[start..]) {
-        let at = start + length;
-        let from = text[..at].rfind('\n').map_or(0, |end| end + 1);
-        start = text[at..].find('\n').map_or(text.len(), |length| at + length);
-        match (Order::stated_in(&text[from..start]), stated) {
-            (Some(order), None) => stated = Some((order, line_of(text, at))),
-            (Some(order), Some((first, _))) => check_order(order, Some(first), line_of(text, at))?,
-            (None, _) => {}
-        }
-    }
-    Ok(stated)
-}
-
-/// Refuses the order that a line states, if another is given.
-pub(crate) fn check_order(
-    stated: Order,
-    other: Option<Order>,
-    line: usize,
-) -> Result<(), ReadError> {
-    match other {
-        Some(other) if other != stated => {
-            let cause = format!("the order is {stated} here, but it is also given as {other}");
-            Err(ReadError::on_line(line, cause))
-        }
-        _ => Ok(()),
-    }
 }
