@@ -2,14 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::names::is_reserved;
-use crate::decode::uncommented;
-use crate::error::quoted;
-use crate::{ReadError, comments};
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
-}
+use super::words::is_reserved;
+use crate::error::{ReadError, quoted};
+use crate::text::comments::{self, uncommented};
+use crate::text::undecoded::guessed;
+use crate::text::words::words;
 
 /// Whether a line is several words without an operator.
 fn may_be_title(line: &str) -> bool {
@@ -50,12 +47,12 @@ fn check_numbers(lines: &[&str]) -> Result<(), ReadError> {
 /// each title.
 ///
 /// A title must have a word that the formula below it does not know. So `x y` is none.
-pub(super) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
+pub(crate) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadError> {
     comments::check(text)?;
     let mut lines: Vec<_> = text.lines().map(uncommented).collect();
     check_numbers(&lines)?;
     let last = lines.iter().rposition(|line| !line.trim().is_empty()).unwrap_or(0);
-    let is_above = |line: &&&str| line.trim().is_empty() || may_be_title(line);
+    let is_above = |line: &&&str| line.trim().is_empty() || may_be_title(&guessed(line, ""));
     let above = lines[..last].iter().take_while(is_above).count();
     let mut notes = Vec::new();
     if above > 0 {
@@ -76,7 +73,7 @@ pub(super) fn without_remarks(text: &str) -> Result<(String, Vec<String>), ReadE
             if line.trim().is_empty() {
                 continue;
             }
-            if !words(line).any(is_foreign) {
+            if !words(&guessed(line, "")).any(is_foreign) {
                 break;
             }
             notes.push(format!("line {number}: {} is taken as a title", quoted(line.trim())));

@@ -1,9 +1,12 @@
 //! The lines above a list, and the names of its columns.
 
-use super::cells::{bare, cells};
-use super::names::{self, Column, columns};
+use super::cells::{self, bare, cells, columns};
+use super::line::Line;
+use super::scan::complex_of;
 use super::steps::{is_date, is_month};
-use super::{Line, complex_of};
+use crate::columns::Column;
+use crate::text::undecoded::{MARK, guessed};
+use crate::text::words::{has_digit, has_word, words};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -21,8 +24,8 @@ const PANDAS: [&str; 2] = [",0", ",0,1"];
 pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
     // A row may start with the name of a month.
     let is_dated = |line: &Line| {
-        let cells = names::cells(line.text);
-        matches!(cells[..], [first, .., last] if names::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
+        let cells = cells::split(line.text);
+        matches!(cells[..], [first, .., last] if cells::separator(line.text).is_some() && is_date(first.trim_matches('"')) && complex_of(last).is_ok())
     };
     let is_above = |&(i, line): &(usize, &Line)| is_title(line.text) && !(i > 0 && is_dated(line));
     let mut count = lines.iter().enumerate().take_while(is_above).count();
@@ -40,10 +43,7 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
         if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
             continue;
         }
-        if names::cells(line.text)
-            .iter()
-            .any(|cell| cell.contains(|c: char| c.is_ascii_digit()) && complex_of(cell).is_ok())
-        {
+        if cells::split(line.text).iter().any(|cell| has_digit(cell) && complex_of(cell).is_ok()) {
             return (i + 1, Some(i));
         }
         if i + 2 == count {
@@ -55,6 +55,10 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
 
 /// Whether a line before the first number is a title or a header. A mistyped number is neither.
 pub(crate) fn is_title(line: &str) -> bool {
+    if line.contains(MARK) {
+        let rest = guessed(line, "");
+        return has_word(&rest) && is_title(&rest);
+    }
     let line = without_assignment(line);
     let words: Vec<_> = line
         .split(|c: char| c.is_whitespace() || ",;\"'()[]{}".contains(c))
@@ -93,8 +97,7 @@ pub(crate) fn is_title(line: &str) -> bool {
 /// Whether a cell is a number, with whatever marks and sign of currency.
 pub(crate) fn is_numeric(cell: &str) -> bool {
     let cell = bare(cell).trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
-    cell.contains(|c: char| c.is_ascii_digit())
-        && complex_of(&cell.replace([',', '.', '$', '€', '£'], "")).is_ok()
+    has_digit(cell) && complex_of(&cell.replace([',', '.', '$', '€', '£', MARK], "")).is_ok()
 }
 
 /// Whether a cell stands in the place of a missing number.
@@ -108,8 +111,11 @@ pub(crate) fn may_be_data(line: &str, row: Option<&str>) -> bool {
     if PANDAS.contains(&line.trim()) {
         return false;
     }
+    if line.contains(MARK) {
+        return ["-", " "].iter().any(|guess| may_be_data(&guessed(line, guess), row));
+    }
     let is_like = |row: &str| {
-        let separator = names::separator(row);
+        let separator = cells::separator(row);
         let own: Vec<_> = cells(line, separator).collect();
         own.len() > 1
             && own.len() == cells(row, separator).count()
@@ -148,7 +154,7 @@ const DESCRIPTIONS: [&str; 16] = [
 
 /// Whether a number under this name describes a list, and is no part of it. A name counts by its last word.
 pub(crate) fn is_description(name: &str) -> bool {
-    let last = name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty());
+    let last = words(name).next_back();
     last.is_some_and(|word| DESCRIPTIONS.contains(&&*word.to_lowercase()))
 }
 
@@ -175,9 +181,7 @@ fn is_formula(line: &str) -> bool {
         let name = part.trim_end_matches(|c: char| !c.is_alphabetic());
         name.chars().count() < 2 || name == "pi" || part.ends_with('(')
     };
-    line.contains(|c: char| c.is_ascii_digit())
-        && line.contains(['+', '-', '*', '/', '^', '('])
-        && parts.all(is_symbol)
+    has_digit(line) && line.contains(['+', '-', '*', '/', '^', '(']) && parts.all(is_symbol)
 }
 
 /// Whether a text is numbers only, and more than one.
@@ -214,6 +218,6 @@ pub(super) fn in_comment<'a>(text: &'a str, first: &Line) -> Option<Line<'a>> {
     let text =
         text.split('\n').nth(number.checked_sub(1)?)?.trim_start().strip_prefix(['#', '%'])?;
     let names = columns(text);
-    let fits = names.len() > 1 && names.len() == names::cells(first.text.trim()).len();
+    let fits = names.len() > 1 && names.len() == cells::split(first.text.trim()).len();
     (fits && !names.contains(&Column::Unknown)).then_some(Line { number, text })
 }

@@ -1,10 +1,42 @@
-//! What comments say, and the marks that may start one or be an operator.
+//! Comments, and the marks that may start one or be an operator.
 
 use bigfloat_series::Number;
 
-use crate::decode::uncommented;
-use crate::error::line_of;
-use crate::{Order, ReadError};
+use super::words::has_word;
+use crate::error::ReadError;
+
+/// Whether the `#` at an index starts what a spreadsheet shows for a value, in any language: `#DIV/0!`, `#NAME?`, `#NV`,
+/// or `####` beside other cells. C's `1.#INF` counts too.
+fn is_error_value(line: &str, at: usize) -> bool {
+    let cell = line[at + 1..].split([',', ';', '\t', '"']).next().unwrap_or_default().trim_end();
+    if cell.is_empty() || cell.contains(|c: char| c.is_lowercase() || c == ' ') {
+        return false;
+    }
+    let is_unavailable = cell.starts_with(['N', 'Н', 'I']) && cell.chars().count() < 4;
+    let has_neighbour = line[..at].ends_with([',', ';', '.'])
+        || line[at + 1 + cell.len()..].starts_with([',', ';']);
+    cell.ends_with(['!', '?']) || is_unavailable || has_neighbour
+}
+
+/// A line without its comment, which starts with `#`, `%`, `!` or `//`.
+///
+/// A spreadsheet's error values start with `#` too, and `50%` is a number. Both stay, and are refused.
+pub(crate) fn uncommented(line: &str) -> &str {
+    let bytes = line.as_bytes();
+    let after_value =
+        |i: usize| i > 0 && (bytes[i - 1].is_ascii_alphanumeric() || b")!".contains(&bytes[i - 1]));
+    let starts_comment = |&i: &usize| match bytes[i] {
+        b'#' => !is_error_value(line, i),
+        b'%' => !after_value(i),
+        b'!' => !after_value(i) && !line[..i].ends_with(']'),
+        b'/' => {
+            bytes.get(i + 1) == Some(&b'/')
+                && !(after_value(i) && bytes.get(i + 2).is_some_and(u8::is_ascii_digit))
+        }
+        _ => false,
+    };
+    &line[..(0..bytes.len()).find(starts_comment).unwrap_or(bytes.len())]
+}
 
 /// Refuses a `//`, `%` or `!` after a value, if what follows reads as arithmetic and not as a remark.
 pub(crate) fn check(text: &str) -> Result<(), ReadError> {
@@ -15,8 +47,7 @@ pub(crate) fn check(text: &str) -> Result<(), ReadError> {
     for (line, number) in text.lines().zip(1..) {
         let (value, comment) = line.split_at(uncommented(line).len());
         let follows_value = value.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == ')');
-        let mut words = comment.split(|c: char| !c.is_alphabetic());
-        if !follows_value || words.any(|word| word.chars().count() > 1) {
+        if !follows_value || has_word(comment) {
             continue;
         }
         let rest = comment.trim_start_matches(['/', '%', '!']).trim_start();
@@ -54,36 +85,4 @@ fn check_hashes(text: &str) -> Result<(), ReadError> {
         }
     }
     Ok(())
-}
-
-/// The order that a text states, as in `# order: ascending`, and the line that does.
-pub(crate) fn stated_order(text: &str) -> Result<Option<(Order, usize)>, ReadError> {
-    let mut stated = None;
-    let mut start = 0;
-    while let Some(length) = memchr::memchr2(b':', b'=', &text.as_bytes()[start..]) {
-        let at = start + length;
-        let from = text[..at].rfind('\n').map_or(0, |end| end + 1);
-        start = text[at..].find('\n').map_or(text.len(), |length| at + length);
-        match (Order::stated_in(&text[from..start]), stated) {
-            (Some(order), None) => stated = Some((order, line_of(text, at))),
-            (Some(order), Some((first, _))) => check_order(order, Some(first), line_of(text, at))?,
-            (None, _) => {}
-        }
-    }
-    Ok(stated)
-}
-
-/// Refuses the order that a line states, if another is given.
-pub(crate) fn check_order(
-    stated: Order,
-    other: Option<Order>,
-    line: usize,
-) -> Result<(), ReadError> {
-    match other {
-        Some(other) if other != stated => {
-            let cause = format!("the order is {stated} here, but it is also given as {other}");
-            Err(ReadError::on_line(line, cause))
-        }
-        _ => Ok(()),
-    }
 }

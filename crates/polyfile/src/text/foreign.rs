@@ -1,6 +1,6 @@
 //! Binary formats that are not read, and how to get the numbers out of each.
 
-use crate::ReadError;
+use crate::error::ReadError;
 
 const FROM_SHEET: &str = "save the sheet as CSV";
 const FROM_MATLAB: &str = "save the vector as text, with writematrix(p, 'p.csv'), or in Python with numpy.save('p', scipy.io.loadmat(file)['p'])";
@@ -60,6 +60,6 @@ pub(crate) fn check_text(text: &str) -> Result<(), ReadError> {
         return Ok(());
     }
     Err(ReadError::new(
-        "this is a binary file of an unknown format; save the numbers as text or .npy",
+        "this is a binary file of an unknown format, or UTF-32, or UTF-16 without a byte-order mark; save the numbers as UTF-8 text or .npy",
     ))
 }
