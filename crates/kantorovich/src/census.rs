@@ -38,7 +38,7 @@ const COLUMN: usize = 32;
 
 impl Census {
     /// A disk of a factor keeps a clearance of up to this many radii in the product.
-    pub const ROOM: f64 = 1024.0;
+    pub const ROOM: f64 = 16384.0;
 
     /// An empty census for a polynomial of this degree, with real coefficients or not.
     #[inline]
@@ -219,13 +219,13 @@ impl Census {
         })
     }
 
-    /// The pairs of disks of different censuses that are too near for a [product](Self::product), each as its (census,
-    /// disk) position. Any other two are proved to hold different roots. Mirror images are not compared, so the censuses must be
-    /// all real or all complex.
+    /// The pairs of disks of different censuses that would not keep their [room](Self::ROOM) in a [product](Self::product), each as
+    /// its (census, disk) position. Any other two are proved to hold different roots. Mirror images are not compared, so the
+    /// censuses must be all real or all complex.
     pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {
         let (disks, labels) =
             labelled(&censuses.iter().map(|&census| (census, 1)).collect::<Vec<_>>());
-        clashes(&disks, &labels, GUARD).map(|pair| pair.map(|i| labels[i])).collect()
+        clashes(&disks, &labels, Self::ROOM).map(|pair| pair.map(|i| labels[i])).collect()
     }
 
     /// Every disk of z^`zeros` times the polynomial, mirror images included, ordered by real part

@@ -85,10 +85,11 @@ impl Parts<'_> {
         divisor.is_at(&disks[1], &pole)?.then(|| own.is_at(&disks[0], &pole))?
     }
 
-    /// Does what exact algebra can about the disks that are too near, and picks those that may still part.
-    fn untangle(&mut self) -> Picked {
+    /// Does what exact algebra can about the disks that are too near, and picks those that may still part. `None` if none
+    /// is too near any more.
+    fn untangle(&mut self) -> Option<Picked> {
         loop {
-            let clashes = self.clashes();
+            let clashes = Some(self.clashes()).filter(|clashes| !clashes.is_empty())?;
             let is_tested = |clash: &Clash| clashes.len() <= FEW_CLASHES || clash.is_suspicious();
             let test = |clash: &Clash| {
                 (is_tested(clash) && !self.control().stopped()).then(|| self.is_pole(clash))?
@@ -110,12 +111,8 @@ impl Parts<'_> {
                     || !clash.is_suspicious()
                     || self.reduction.are_coprime(clash.parts)
             };
-            return clashes
-                .iter()
-                .zip(verdicts)
-                .filter(may_part)
-                .flat_map(|(clash, _)| &clash.disks)
-                .collect();
+            let parting = clashes.iter().zip(verdicts).filter(may_part);
+            return Some(parting.flat_map(|(clash, _)| &clash.disks).collect());
         }
     }
 
@@ -131,8 +128,9 @@ impl Parts<'_> {
     }
 
     /// The positions of the disks that still clash, and of those near which a part may have a root that it has not found.
-    fn doubtful(&self, views: &[Cow<Census>]) -> BTreeSet<(usize, usize)> {
-        let mut doubtful: BTreeSet<_> = self.positions(views).into_iter().flatten().collect();
+    fn doubtful(&self, views: &[Cow<Census>], may_clash: bool) -> BTreeSet<(usize, usize)> {
+        let clashes = may_clash.then(|| self.positions(views));
+        let mut doubtful: BTreeSet<_> = clashes.into_iter().flatten().flatten().collect();
         for other in (0..views.len()).filter(|&other| !views[other].is_complete()) {
             let is_clear = |disk: &Disk| {
                 let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
@@ -151,25 +149,16 @@ impl Parts<'_> {
         doubtful
     }
 
-    /// The ledger of the factors' disks, unless any are too near.
-    fn joined(&self, views: &[Cow<Census>], lost: Option<Shortfall>) -> Option<Ledger> {
-        let factors = || self.each().zip(views).filter(|((_, times), _)| *times > 0);
-        let censuses: Vec<_> = factors().map(|((_, times), view)| (view.as_ref(), times)).collect();
-        let ledgers = factors().map(|((part, _), _)| part.isolated.ledger());
-        Some(Ledger::of_parts(Census::joined(&censuses).ok()?, ledgers, lost))
-    }
-
     /// The input's ledger.
     pub(super) fn join(&mut self) -> Ledger {
-        // Disks seldom clash, and joining them shows whether any do.
-        if self.each().all(|(part, times)| times > 0 && part.isolated.census().is_complete())
-            && let Some(ledger) = self.joined(&self.views(), None)
-        {
-            return ledger;
-        }
-        let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| parts.untangle());
+        let mut may_clash = false;
+        let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| {
+            let picked = parts.untangle();
+            may_clash = picked.is_some();
+            picked.unwrap_or_default()
+        });
         let mut views = self.views();
-        let doubtful = self.doubtful(&views);
+        let doubtful = self.doubtful(&views, may_clash);
         for (part, view) in views.iter_mut().enumerate() {
             if doubtful.range((part, 0)..(part + 1, 0)).next().is_some() {
                 let mut positions = (0..).map(|disk| (part, disk));
@@ -178,6 +167,9 @@ impl Parts<'_> {
             }
         }
         let lost = (!doubtful.is_empty()).then(|| outcome.err().unwrap_or(Shortfall::Stalled));
-        self.joined(&views, lost).expect("the disks that clash are dropped")
+        let factors = || self.each().zip(&views).filter(|((_, times), _)| *times > 0);
+        let censuses: Vec<_> = factors().map(|((_, times), view)| (view.as_ref(), times)).collect();
+        let census = Census::joined(&censuses).expect("the disks that clash are dropped");
+        Ledger::of_parts(census, factors().map(|((part, _), _)| part.isolated.ledger()), lost)
     }
 }

@@ -77,7 +77,7 @@ impl<'a> Isolated<'a> {
         let (goal, task) = (task.goal, reduction.task(task, workshop.job.settings));
         let mut parts = Parts { reduction, list: Vec::new(), task, goal, has_zero: None, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
-        if parts.list.len() > 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
+        if parts.list.len() != 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
         {
             return Ok(Self::of_parts(input, parts));
         }

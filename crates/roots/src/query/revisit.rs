@@ -180,7 +180,8 @@ impl Solver {
             // A disk on the border of a region may have a root outside it.
             let mut isolated = anew(old, subject, job, is_same)?;
             let (new, wider) = (isolated.disks(), Settings { region: None, ..settings.clone() });
-            let is_lost = |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
+            let is_lost =
+                |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
             let is_search = settings.region.is_some() && isolated.ledger().proof().is_some();
             if is_search && old.roots().iter().zip(counterparts(old.roots(), &new)).any(is_lost) {
                 return work(&mut anew(old, subject, Job { settings: &wider, control }, is_same)?);

@@ -143,7 +143,9 @@ impl Back {
             if self.kind == SeriesKind::Chebyshev { &[0.0, -1.0, 1.0] } else { &[0.0, -1.0] };
         let gaps = singular.iter().map(|&point| z.centre().difference(&Point::from(point)));
         let reach = gaps.map(|gap| (!gap.is_zero()).then(|| gap.exponent() - 5)).min()??;
-        let bits = bits + (wide.exponent() - reach) as usize + offset.max(0) as usize;
+        // Near a singular point, and towards zero or infinity, the image may be far smaller than the disk.
+        let shrinkage = wide.exponent() - reach + wide.exponent().abs();
+        let bits = bits + (shrinkage + offset.max(0)) as usize;
         let around = Ball::new(disk.centre(), Bound::power_of_two(reach));
         let (value, slope) = if self.kind == SeriesKind::Chebyshev {
             let product = around.sub(&Ball::ONE, bits).mul(&around.add(&Ball::ONE, bits), 64);
