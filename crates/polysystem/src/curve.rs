@@ -11,9 +11,16 @@ const MOST_STUDIED: usize = 16;
 /// The zeros of one equation in the real plane.
 pub struct Curve(Bivariate);
 
+impl System {
+    /// The real curves of its two equations, for a picture.
+    pub fn curves(&self) -> [Curve; 2] {
+        self.equations.each_ref().map(Curve::new)
+    }
+}
+
 impl Curve {
     /// Repeated factors are taken once, so that the sign changes across each branch.
-    pub(crate) fn new(equation: &Bivariate) -> Self {
+    fn new(equation: &Bivariate) -> Self {
         let mut shears = (0..).map(|shear| (shear, equation.sheared(shear)));
         let is_studied = (2..=MOST_STUDIED).contains(&equation.total_degree());
         let regular = is_studied.then(|| shears.find(|(_, f)| f.is_regular())).flatten();

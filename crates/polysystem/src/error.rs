@@ -21,6 +21,9 @@ pub enum Error {
     /// A rectangle makes no sense.
     #[error("a region must be box:X1,X2,Y1,Y2, with each pair of ends in order")]
     Region,
+    /// The option of this name is for one polynomial, and means nothing for a system.
+    #[error("the option {0} is not for a system")]
+    Option(&'static str),
     /// An option makes no sense, or the job would not fit in memory.
     #[error(transparent)]
     Solver(#[from] roots::Error),

@@ -13,11 +13,10 @@ mod solver;
 mod subresultants;
 mod system;
 
-#[doc(hidden)]
 pub use curve::Curve;
 pub use error::Error;
 pub use region::Rectangle;
-pub use roots::{Ball, Bound, Cancel, Complex64, Memory, RBig, Shortfall};
+pub use roots::{Ball, Bound, Cancel, Complex64, Memory, Options, RBig, Shortfall};
 pub use solutions::{Row, Solutions};
 pub use solver::Solver;
 pub use system::System;

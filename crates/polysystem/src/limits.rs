@@ -4,8 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bigfloat_series::exact::ExactError;
-use numeric_runtime::Memory;
-use roots::{Cancel, Shortfall};
+use roots::{Cancel, Options, Shortfall};
 
 use crate::Error;
 
@@ -23,23 +22,33 @@ impl<E: Into<Error>> From<E> for Halt {
     }
 }
 
+/// The limits of a job that has started.
+#[derive(Default)]
 pub(crate) struct Limits {
-    pub deadline: Option<Instant>,
-    pub cancel: Cancel,
-    pub memory: Memory,
-    pub max_precision: Option<usize>,
-    pub progress: Option<Callback>,
+    /// Those on precision and memory, and the token.
+    pub options: Options,
+    deadline: Option<Instant>,
+    progress: Option<Callback>,
 }
 
 impl Limits {
+    pub fn start(given: &Options, progress: Option<Callback>) -> Self {
+        let mut options = Options::default();
+        options.max_precision = given.max_precision;
+        options.max_memory = given.max_memory;
+        options.cancel = given.cancel.clone();
+        let deadline = given.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { options, deadline, progress }
+    }
+
     pub fn check(&self) -> Result<(), Halt> {
-        match self.deadline {
-            _ if self.cancel.is_cancelled() => Err(Halt::Stopped(Shortfall::Cancelled)),
-            Some(deadline) if Instant::now() >= deadline => {
-                Err(Halt::Stopped(Shortfall::TimeLimit))
-            }
-            _ => Ok(()),
+        if self.options.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            return Err(Halt::Stopped(Shortfall::Cancelled));
         }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Halt::Stopped(Shortfall::TimeLimit));
+        }
+        Ok(())
     }
 
     pub fn is_over(&self) -> bool {
@@ -59,7 +68,7 @@ impl Limits {
 
     /// A solver of one variable that keeps to what is left of these limits.
     pub fn solver(&self) -> roots::Solver {
-        let mut solver = roots::Solver::new().cancel_with(self.cancel.clone());
+        let mut solver = self.options.solver().expect("only a basis or a tolerance is refused");
         if let Some(deadline) = self.deadline {
             solver = solver.time_limit(deadline.saturating_duration_since(Instant::now()));
         }
@@ -68,7 +77,6 @@ impl Limits {
                 callback(&now.stage().to_string(), now.done(), now.total())
             });
         }
-        let solver = self.max_precision.into_iter().fold(solver, roots::Solver::max_precision);
-        self.memory.short_of(u64::MAX).into_iter().fold(solver, roots::Solver::memory_limit)
+        solver
     }
 }

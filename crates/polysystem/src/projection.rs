@@ -119,7 +119,7 @@ fn branches(
     limits: &Limits,
 ) -> Result<Option<Vec<Branch>>, Halt> {
     let stop = &|| limits.is_over();
-    let factors = square_free_factors_within(resultant, limits.memory, stop)
+    let factors = square_free_factors_within(resultant, limits.options.memory(), stop)
         .map_err(|error| limits.blame(error))?;
     let mut open: Vec<_> = factors
         .into_iter()
@@ -170,7 +170,7 @@ fn branches(
 
 /// The common factor of two small regular polynomials, if they have one.
 pub(crate) fn gcd(pair: [Bivariate; 2]) -> Option<Bivariate> {
-    let limits = crate::Solver::new().limits();
+    let limits = Limits::default();
     let chain = Subresultants::new(pair, &limits);
     chain.get(&[[0, 0]]).ok()?[0].is_empty().then(|| last_factor(&chain).ok())?
 }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use bigfloat_series::{Ball, Number, Point, RBig};
+use bigfloat_series::{Ball, Point, RBig};
+use roots::Region;
 
 use crate::Error;
 
@@ -16,6 +17,11 @@ impl Rectangle {
         let is_in_order =
             |ends: &[Option<RBig>; 2]| !matches!(ends, [Some(from), Some(to)] if from > to);
         (is_in_order(&x) && is_in_order(&y)).then_some(Self([x, y])).ok_or(Error::Region)
+    }
+
+    /// From a region of the complex plane, whose real and imaginary parts stand for the two unknowns.
+    pub(crate) fn of(region: &Region) -> Result<Self, Error> {
+        region.as_rectangle().map(Self).ok_or(Error::Region)
     }
 
     /// Whether all the real points of two disks are inside, or all outside. `None` if they cross the border.
@@ -41,18 +47,6 @@ impl FromStr for Rectangle {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let ends: Vec<_> =
-            text.strip_prefix("box:").ok_or(Error::Region)?.split(',').map(str::trim).collect();
-        let end = |text: &str, open: &str| match text.replace('−', "-") {
-            text if text.trim_start_matches('+') == open => Ok(None),
-            text => text
-                .parse::<Number>()
-                .ok()
-                .filter(|x| x.rational_bits() < 1 << 20)
-                .map(|x| Some(x.to_rational()))
-                .ok_or(Error::Region),
-        };
-        let [a, b, c, d] = ends[..] else { return Err(Error::Region) };
-        Self::new([end(a, "-inf")?, end(b, "inf")?], [end(c, "-inf")?, end(d, "inf")?])
+        Self::of(&text.parse().map_err(|_| Error::Region)?)
     }
 }

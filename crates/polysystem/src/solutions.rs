@@ -60,7 +60,6 @@ impl Row {
     }
 
     /// The real parts of the centres, for a picture.
-    #[doc(hidden)]
     pub fn to_real_point(&self) -> [f64; 2] {
         self.disks.each_ref().map(|disk| disk.centre().to_wide().in_units(0).re)
     }

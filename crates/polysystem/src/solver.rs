@@ -2,10 +2,10 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use numeric_runtime::Memory;
-use roots::Cancel;
+use roots::{Cancel, Options};
 
 use crate::lifting::lift;
 use crate::limits::{Callback, Halt, Limits};
@@ -13,58 +13,63 @@ use crate::projection::Projection;
 use crate::solutions::sort;
 use crate::{Error, Rectangle, Solutions, System};
 
+/// The options that mean something for a system.
+const TAKEN: [&str; 7] =
+    ["digits", "real", "region", "threads", "max-precision", "max-memory", "time-limit"];
+
 /// A set of options, which can solve any number of systems.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct Solver {
-    digits: usize,
-    real_only: bool,
+    options: Options,
+    /// The region of the options, as one of the real plane.
     region: Option<Rectangle>,
-    threads: Option<usize>,
-    time_limit: Option<Duration>,
-    max_precision: Option<usize>,
-    memory: Memory,
-    cancel: Cancel,
     progress: Option<Callback>,
-}
-
-impl Default for Solver {
-    fn default() -> Self {
-        Self::new()
-    }
 }
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Solver").field("digits", &self.digits).finish_non_exhaustive()
+        f.debug_struct("Solver").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
 impl Solver {
-    /// All complex solutions, to 12 digits, on rayon's current threads, without limits.
+    /// All complex solutions, to 12 digits, on rayon's current threads, within the memory that is available.
     pub fn new() -> Self {
-        let (memory, cancel) = (Memory::default(), Cancel::new());
-        Self {
-            digits: 12,
-            real_only: false,
-            region: None,
-            threads: None,
-            time_limit: None,
-            max_precision: None,
-            memory,
-            cancel,
-            progress: None,
+        Self::default()
+    }
+
+    /// The same with the digits, `real`, the limits and the token of these options. Their region must be a box, whose
+    /// sides are those of the two unknowns. Any other option is refused.
+    ///
+    /// ```
+    /// let mut options = polysystem::Options::default();
+    /// options.set("region", "box:0,inf,0,inf")?;
+    /// let solver = polysystem::Solver::of_options(options)?;
+    /// assert_eq!(solver.solve(&"x^2 + y^2 = 5; x*y = 2".parse()?)?.rows().len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_options(options: Options) -> Result<Self, Error> {
+        if let Some(name) = options.names().find(|name| !TAKEN.contains(name)) {
+            return Err(Error::Option(name));
         }
+        let region = options.region.as_ref().map(Rectangle::of).transpose()?;
+        Ok(Self { options, region, progress: None })
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
+        change(&mut self.options);
+        self
     }
 
     /// Makes each radius at most 10^−`digits` times the larger modulus of its row's two centres, even as printed.
     pub fn digits(self, digits: usize) -> Self {
-        Self { digits, ..self }
+        self.with(|options| options.digits = Some(digits))
     }
 
     /// Gives the real solutions only.
     pub fn real_only(self, real_only: bool) -> Self {
-        Self { real_only, ..self }
+        self.with(|options| options.real = Some(real_only))
     }
 
     /// Gives only the real solutions in a rectangle. One whose disks cross the border is included, and [marked](crate::Row::on_border).
@@ -74,27 +79,27 @@ impl Solver {
 
     /// Uses a pool of this many threads.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+        self.with(|options| options.threads = Some(threads))
     }
 
     /// Stops after about this long, with the solutions proved so far.
     pub fn time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
+        self.with(|options| options.time_limit = Some(limit))
     }
 
     /// Gives up on solutions whose roots need a working precision above `bits`.
     pub fn max_precision(self, bits: usize) -> Self {
-        Self { max_precision: Some(bits), ..self }
+        self.with(|options| options.max_precision = Some(bits))
     }
 
-    /// Refuses a job that is estimated to need more than this memory.
+    /// Refuses a job that is estimated to need more than this memory has now.
     pub fn memory(self, memory: Memory) -> Self {
-        Self { memory, ..self }
+        self.with(|options| options.max_memory = memory.short_of(u64::MAX))
     }
 
     /// Stops when the token is cancelled, with the solutions proved so far.
     pub fn cancel_with(self, cancel: Cancel) -> Self {
-        Self { cancel, ..self }
+        self.with(|options| options.cancel = Some(cancel))
     }
 
     /// Calls `callback` from any of the threads with the name of a stage, how much of it is done, and how much there is.
@@ -105,22 +110,11 @@ impl Solver {
         Self { progress: Some(Arc::new(callback)), ..self }
     }
 
-    pub(crate) fn limits(&self) -> Limits {
-        let Self { cancel, memory, max_precision, progress, .. } = self.clone();
-        Limits {
-            deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
-            cancel,
-            memory,
-            max_precision,
-            progress,
-        }
-    }
-
     /// Finds and proves the solutions. Ask [`Solutions::is_complete`] whether they are all there.
     pub fn solve(&self, system: &System) -> Result<Solutions, Error> {
-        let limits = self.limits();
-        let solver = limits.solver().digits(self.digits);
-        let solver = self.threads.into_iter().fold(solver, roots::Solver::threads);
+        let limits = Limits::start(&self.options, self.progress.clone());
+        let solver = limits.solver().digits(self.options.digits());
+        let solver = self.options.threads.into_iter().fold(solver, roots::Solver::threads);
         solver.check_options()?;
         solver.on_threads(|| self.solve_within(system, &limits))?
     }
@@ -149,12 +143,12 @@ impl Solver {
             found.at_infinity = Some(0);
             return Ok(());
         }
-        let real_only = self.real_only || self.region.is_some();
+        let real_only = self.options.real == Some(true) || self.region.is_some();
         let projection = Projection::new(system, &|| limits.solver().real_only(real_only), limits)?;
         found.at_infinity = Some(bezout - projection.roots.degree());
         if let Some(reason) = projection.roots.shortfall() {
             return Err(Halt::Stopped(reason));
         }
-        lift(&projection, self.digits, limits, &mut found.rows)
+        lift(&projection, self.options.digits(), limits, &mut found.rows)
     }
 }

@@ -196,7 +196,7 @@ mod tests {
 
     #[test]
     fn each_entry_is_its_minor_of_sylvesters_matrix() {
-        let limits = crate::Solver::new().limits();
+        let limits = Limits::default();
         for text in [
             "(y + 3x - 1)^5 + 7x^2*y - 10^20*x; 2y^4 + x*y^3 - 5x^4*y + 1",
             "y^7 + x*y^2 + 1; 3y^6 - x^3",

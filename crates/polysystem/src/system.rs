@@ -7,7 +7,7 @@ use polyfile::Equations;
 use roots::{Equation, Formula};
 
 use crate::bivariate::Bivariate;
-use crate::{Curve, Error, MAX_DEGREE};
+use crate::{Error, MAX_DEGREE};
 
 /// The most bits that a coefficient may take as a fraction.
 const MOST_BITS: u64 = 1 << 20;
@@ -77,11 +77,6 @@ impl System {
 
     pub(crate) fn written(&self, polynomial: &Bivariate) -> String {
         polynomial.to_text(&self.unknowns, 200)
-    }
-
-    #[doc(hidden)]
-    pub fn curves(&self) -> [Curve; 2] {
-        self.equations.each_ref().map(Curve::new)
     }
 }
 

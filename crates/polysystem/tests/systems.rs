@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use bigfloat_series::Number;
-use polysystem::{Cancel, Error, Memory, RBig, Row, Shortfall, Solutions, Solver, System};
+use polysystem::{Cancel, Error, Memory, Options, RBig, Row, Shortfall, Solutions, Solver, System};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -191,4 +191,18 @@ fn the_limits_stop_or_refuse_a_job() {
     assert_eq!(shortfall(Solver::new().time_limit(Duration::ZERO)), Some(Shortfall::TimeLimit));
     let refused = Solver::new().memory(Memory::default().at_most(1 << 20)).solve(&system);
     assert!(matches!(refused, Err(Error::Solver(roots::Error::Memory { .. }))));
+}
+
+#[test]
+fn options_by_name_are_taken_or_refused() {
+    let solver = |name, value| {
+        let mut options = Options::default();
+        options.set(name, value).unwrap();
+        Solver::of_options(options)
+    };
+    let system = "x^2 + y^2 = 5; y = x^2 - 3".parse().unwrap();
+    let rows = |name, value| solver(name, value).unwrap().solve(&system).unwrap().rows().len();
+    assert_eq!([rows("digits", "30"), rows("region", "box:0,inf,-inf,0")], [4, 1]);
+    assert_eq!(solver("region", "disk:0,0,1").unwrap_err(), Error::Region);
+    assert_eq!(solver("uncertainty", "1e-3").unwrap_err(), Error::Option("uncertainty"));
 }

@@ -94,7 +94,7 @@ ProvedRootsOptions *proved_roots_options_new(void);
 void proved_roots_options_free(ProvedRootsOptions *options);
 
 // Sets an option. Names and values are those of the program: digits, real, clusters, region, sides, uncertainty, basis,
-// domain, order, method, kappa, threads, max-precision, max-memory and time-limit. A switch is "true" or "false".
+// domain, order, comma, columns, method, kappa, threads, max-precision, max-memory and time-limit. A switch is "true" or "false".
 ProvedRootsStatus proved_roots_options_set(ProvedRootsOptions *options,
                                            const char *name,
                                            const char *value);

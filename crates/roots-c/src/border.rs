@@ -6,10 +6,10 @@
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 
-use roots::{Complex64, Slots};
+use roots::{Complex64, Given, Slots};
 
 use crate::answers::{Count, Disk, Solution, Summary, verdict};
-use crate::jobs::{Job, Rows};
+use crate::jobs::Rows;
 use crate::options::{Cancel, Options};
 use crate::status::{Fault, Status, guarded, message};
 
@@ -75,23 +75,27 @@ unsafe fn coefficients<'a>(
 }
 
 fn solve(
-    job: impl FnOnce() -> Result<Job, Fault>,
+    options: Option<&Options>,
+    read: impl FnOnce(&Options) -> Result<Given, Fault>,
     out: Option<&mut MaybeUninit<Option<Box<Solution>>>>,
 ) -> Status {
     guarded(|| {
         let out = given(out, "solution")?.write(None);
-        let solution = out.insert(Box::new(Solution(job()?.solve()?)));
+        let solution = Options::or_default(options, |options| options.solve(&read(options)?))?;
+        let solution = out.insert(Box::new(Solution(solution)));
         verdict(solution.0.shortfall(), solution.0.missing())
     })
 }
 
-fn count<'a>(
-    job: impl FnOnce() -> Result<(Job, &'a str), Fault>,
+fn count(
+    options: Option<&Options>,
+    read: impl FnOnce(&Options) -> Result<Given, Fault>,
+    curve: Result<&str, Fault>,
     out: Option<&mut MaybeUninit<Count>>,
 ) -> Status {
     guarded(|| {
-        let (out, (job, curve)) = (given(out, "count")?, job()?);
-        let count = job.count(curve)?;
+        let out = given(out, "count")?;
+        let count = Options::or_default(options, |options| options.count(&read(options)?, curve?))?;
         out.write(count.into());
         verdict(count.shortfall(), count.unplaced())
     })
@@ -116,7 +120,7 @@ pub extern "C" fn proved_roots_options_free(options: Option<Box<Options>>) {
 }
 
 /// Sets an option. Names and values are those of the program: digits, real, clusters, region, sides, uncertainty, basis,
-/// domain, order, method, kappa, threads, max-precision, max-memory and time-limit. A switch is "true" or "false".
+/// domain, order, comma, columns, method, kappa, threads, max-precision, max-memory and time-limit. A switch is "true" or "false".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn proved_roots_options_set(
     options: Option<&mut Options>,
@@ -137,8 +141,7 @@ pub extern "C" fn proved_roots_options_cancel_with(
     token: Option<&Cancel>,
 ) -> Status {
     guarded(|| {
-        let options = given(options, "options")?;
-        options.solver = options.solver.clone().cancel_with(given(token, "token")?.0.clone());
+        given(options, "options")?.named.cancel = Some(given(token, "token")?.0.clone());
         Ok(())
     })
 }
@@ -172,15 +175,8 @@ pub unsafe extern "C" fn proved_roots_solve(
     solution: Option<&mut MaybeUninit<Option<Box<Solution>>>>,
 ) -> Status {
     // SAFETY: each array has `terms` doubles.
-    let row = || unsafe { coefficients(re, im, terms, 1) };
-    solve(
-        || {
-            row().and_then(|(re, im, _)| {
-                Job::of_doubles(options.cloned().unwrap_or_default(), re, im)
-            })
-        },
-        solution,
-    )
+    let row = unsafe { coefficients(re, im, terms, 1) };
+    solve(options, |options| options.of_doubles(row?), solution)
 }
 
 /// The same for a formula, or for the content of a file of text. Its numbers are taken exactly.
@@ -192,7 +188,7 @@ pub unsafe extern "C" fn proved_roots_solve_text(
 ) -> Status {
     // SAFETY: it is a string of C.
     let polynomial = unsafe { text(polynomial, "polynomial") };
-    solve(|| Job::of_text(options.cloned().unwrap_or_default(), polynomial?), solution)
+    solve(options, |options| options.of_text(polynomial?), solution)
 }
 
 /// Frees a solution. Null is allowed.
@@ -252,13 +248,9 @@ pub unsafe extern "C" fn proved_roots_count(
     curve: *const c_char,
     count: Option<&mut MaybeUninit<Count>>,
 ) -> Status {
-    let job = || {
-        // SAFETY: each array has `terms` doubles, and the curve is a string of C.
-        let ((re, im, _), curve) =
-            unsafe { (coefficients(re, im, terms, 1)?, text(curve, "curve")?) };
-        Ok((Job::of_doubles(options.cloned().unwrap_or_default(), re, im)?, curve))
-    };
-    self::count(job, count)
+    // SAFETY: each array has `terms` doubles, and the curve is a string of C.
+    let (row, curve) = unsafe { (coefficients(re, im, terms, 1), text(curve, "curve")) };
+    self::count(options, |options| options.of_doubles(row?), curve, count)
 }
 
 /// The same for a formula, or for the content of a file of text.
@@ -269,13 +261,9 @@ pub unsafe extern "C" fn proved_roots_count_text(
     curve: *const c_char,
     count: Option<&mut MaybeUninit<Count>>,
 ) -> Status {
-    let job = || {
-        // SAFETY: both are strings of C.
-        let (polynomial, curve) =
-            unsafe { (text(polynomial, "polynomial")?, text(curve, "curve")?) };
-        Ok((Job::of_text(options.cloned().unwrap_or_default(), polynomial)?, curve))
-    };
-    self::count(job, count)
+    // SAFETY: both are strings of C.
+    let (polynomial, curve) = unsafe { (text(polynomial, "polynomial"), text(curve, "curve")) };
+    self::count(options, |options| options.of_text(polynomial?), curve, count)
 }
 
 /// The slots of a batch, and the status of each row.
@@ -323,7 +311,7 @@ pub unsafe extern "C" fn proved_roots_solve_many(
         let (given, (slots, statuses)) = unsafe {
             (coefficients(re, im, terms, rows)?, slots(roots, radii, statuses, [rows, terms - 1])?)
         };
-        options.cloned().unwrap_or_default().solve_many(given, slots, statuses)
+        Options::or_default(options, |options| options.solve_many(given, slots, statuses))
     })
 }
 
@@ -350,11 +338,9 @@ pub unsafe extern "C" fn proved_roots_solve_real_many(
                 slots((roots, f64::NAN), radii, statuses, [rows, terms - 1])?,
             )
         };
-        options.cloned().unwrap_or_default().solve_real_many(
-            given,
-            ends.unwrap_or_default(),
-            slots,
-            statuses,
-        )
+        let ends = ends.unwrap_or_default();
+        Options::or_default(options, |options| {
+            options.solve_real_many(given, ends, slots, statuses)
+        })
     })
 }

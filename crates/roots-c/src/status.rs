@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use roots::{Error, OutOfRange, RowError, environment};
+use roots::{Error, OutOfRange, Refusal, RowError, environment};
 
 /// How a call went. With any but OK, `proved_roots_message` says why.
 #[repr(C)]
@@ -40,6 +40,21 @@ impl From<Error> for Fault {
             _ => Status::BadInput,
         };
         Self(status, error.to_string())
+    }
+}
+
+impl From<Refusal> for Fault {
+    fn from(refusal: Refusal) -> Self {
+        let spell = |name: &str, value: &str| {
+            let is_option = roots::Options::NAMES.contains(&name) && !value.is_empty();
+            is_option.then(|| format!("the option {name} as \"{value}\""))
+        };
+        match refusal {
+            Refusal::Job(error) => error.into(),
+            Refusal::Value { .. } => Self::input(refusal),
+            _ if refusal.is_out_of_memory() => Self(Status::NoMemory, refusal.describe(spell)),
+            _ => Self::input(refusal.describe(spell)),
+        }
     }
 }
 

@@ -2,13 +2,11 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use polyfile::NamedBasis;
-use roots::{Curve, Number, Region};
+use roots::{Curve, Options};
 
-use crate::tolerance::Tolerance;
+use crate::flags::{self, Flags};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -93,15 +91,13 @@ pub struct Source {
 }
 
 #[derive(Args)]
+#[command(arg = flags::uncertainty())]
 pub struct Count {
     #[command(flatten)]
     pub source: Source,
     /// The curve: circle, circle:R, or axis for the imaginary axis [default: circle, unless the variable is s]
     #[arg(long, value_name = "CURVE")]
     pub by: Option<Curve>,
-    /// Let each coefficient move: by the share R of its modulus, by the distance abs:E, or by the table's radius `column`
-    #[arg(long, value_name = "U", allow_hyphen_values = true)]
-    pub uncertainty: Option<Tolerance>,
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
     pub format: Option<Format>,
@@ -110,33 +106,10 @@ pub struct Count {
 }
 
 #[derive(Args)]
+#[command(args = flags::of_solve())]
 pub struct Solve {
     #[command(flatten)]
     pub source: Source,
-    /// Make each radius at most 10^-N times the modulus of its centre
-    #[arg(long, value_name = "N", default_value_t = 12)]
-    pub digits: usize,
-    /// Real roots only
-    #[arg(long)]
-    pub real: bool,
-    /// Only the roots in disk:X,Y,R, annulus:R1,R2, box:X1,X2,Y1,Y2, interval:A,B or circle[:R]; an end may be inf
-    #[arg(long, value_name = "R")]
-    pub region: Option<Region>,
-    /// Let roots that agree to the digits share a disk
-    #[arg(long)]
-    pub clusters: bool,
-    /// Let each coefficient move: by the share R of its modulus, by the distance abs:E, or by the table's radius `column`
-    #[arg(long, value_name = "U", allow_hyphen_values = true)]
-    pub uncertainty: Option<Tolerance>,
-    /// Add each root's proved side of a curve: circle, circle:R, or axis for the imaginary axis
-    #[arg(long, value_name = "CURVE")]
-    pub sides: Option<Curve>,
-    /// How to cover the plane
-    #[arg(long, value_name = "M", default_value = "auto")]
-    pub method: Method,
-    /// A bound on the condition number, which caps the precision
-    #[arg(long, value_name = "K")]
-    pub kappa: Option<f64>,
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
     pub format: Option<Format>,
@@ -163,7 +136,10 @@ pub struct Certify {
     pub job: Job,
 }
 
+const SIDES: &str = "The curve of the answer's sides: circle, circle:R, or axis [default: circle, or axis if they are left or right]";
+
 #[derive(Args)]
+#[command(arg = flags::valued("sides", "CURVE", SIDES))]
 pub struct Recheck {
     /// The polynomial, in any format that `solve` reads; after -p, the answer
     #[arg(value_name = "POLYNOMIAL")]
@@ -184,9 +160,6 @@ pub struct Recheck {
     /// Accept an answer with fewer roots than the degree, and check only its disks
     #[arg(long)]
     pub partial: bool,
-    /// The curve of the answer's sides: circle, circle:R, or axis [default: circle, or axis if they are left or right]
-    #[arg(long, value_name = "CURVE")]
-    pub sides: Option<Curve>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -205,48 +178,31 @@ impl Recheck {
 
 /// What `solve`, `count` and `certify` share.
 #[derive(Args)]
+#[command(args = flags::of_limits())]
 pub struct Job {
     /// Write to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,
-    /// Give up on roots that need a higher precision
-    #[arg(long, value_name = "BITS", help_heading = "Limits")]
-    pub max_precision: Option<usize>,
-    /// Stop after this long, and write the roots proved so far; with --many, for each polynomial
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub time_limit: Option<Duration>,
 }
 
 /// How to read a polynomial, and with what means.
 #[derive(Args)]
+#[command(args = flags::of_input(), args = flags::of_means())]
 pub struct Reading {
-    /// The basis that the coefficients belong to: monomial, elliptic, flat, chebyshev, bernstein, legendre,
-    /// jacobi:A,B, hermite, hermite-e or laguerre [default: monomial]
-    #[arg(long, value_name = "B", help_heading = "Input")]
-    pub basis: Option<NamedBasis>,
-    /// The interval of a series [default: -1,1, or 0,1 for bernstein]
-    #[arg(long, value_name = "A,B", value_parser = domain, allow_hyphen_values = true, help_heading = "Input")]
-    pub domain: Option<[Number; 2]>,
-    /// The order of a bare list of the coefficients of powers, which needs one; numpy.roots and MATLAB use descending
-    #[arg(long, value_name = "O", help_heading = "Input")]
-    pub order: Option<Order>,
-    /// What the comma in 1,5 is, if the list does not show it
-    #[arg(long, value_name = "C", help_heading = "Input")]
-    pub comma: Option<Comma>,
-    /// Names for the columns of a table, such as power,value; skip drops one
-    #[arg(long, value_name = "A,B", help_heading = "Input")]
-    pub columns: Option<polyfile::Columns>,
-    /// The number of threads [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
-    pub threads: Option<u16>,
-    /// Refuse a job, or stop one, that would need more memory [default: what is available]
-    #[arg(long, value_name = "GIB", value_parser = gibibytes, help_heading = "Limits")]
-    pub max_memory: Option<u64>,
+    #[command(flatten)]
+    flags: Flags,
     /// Print no summary and no progress; warnings and errors stay
     #[arg(short, long)]
     pub quiet: bool,
+}
+
+impl Reading {
+    /// All the options of its command.
+    pub fn options(&self) -> &Options {
+        &self.flags.0
+    }
 }
 
 #[derive(Args)]
@@ -269,6 +225,7 @@ pub struct Random {
 }
 
 #[derive(Args)]
+#[command(args = flags::of_system(), args = flags::of_means(), args = flags::of_limits())]
 pub struct System {
     /// A file with two equations, parted by ; or a line end; - for standard input
     pub file: Option<PathBuf>,
@@ -281,15 +238,6 @@ pub struct System {
         allow_hyphen_values = true
     )]
     pub equations: Option<String>,
-    /// Make each radius at most 10^-N times the larger modulus of its solution's two parts
-    #[arg(long, value_name = "N", default_value_t = 12)]
-    pub digits: usize,
-    /// Real solutions only
-    #[arg(long)]
-    pub real: bool,
-    /// Only the real solutions in box:X1,X2,Y1,Y2; an end may be inf
-    #[arg(long, value_name = "R")]
-    pub region: Option<polysystem::Rectangle>,
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
     pub format: Option<Format>,
@@ -302,54 +250,20 @@ pub struct System {
     /// Print no summary and no progress; warnings and errors stay
     #[arg(short, long)]
     pub quiet: bool,
-    /// The number of threads [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Limits")]
-    pub threads: Option<u16>,
-    /// Refuse a job that would need more memory [default: what is available]
-    #[arg(long, value_name = "GIB", value_parser = gibibytes, help_heading = "Limits")]
-    pub max_memory: Option<u64>,
-    /// Give up on solutions that need a higher precision
-    #[arg(long, value_name = "BITS", help_heading = "Limits")]
-    pub max_precision: Option<usize>,
-    /// Stop after this long, and write the solutions proved so far
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    pub time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub flags: Flags,
 }
 
 #[derive(Args)]
+#[command(arg = flags::comma())]
 pub struct Poly {
     /// The roots: a list, CSV, JSON or .npy file; - for standard input
     pub roots: PathBuf,
-    /// What the comma in 1,5 is, if the list does not show it
-    #[arg(long, value_name = "C")]
-    pub comma: Option<Comma>,
+    #[command(flatten)]
+    pub flags: Flags,
     /// Write to this file: .npy if it ends so, and otherwise text
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-}
-
-fn number(text: &str) -> Result<Number, String> {
-    text.trim().replace('−', "-").parse().map_err(|error| format!("`{}` {error}", text.trim()))
-}
-
-fn domain(text: &str) -> Result<[Number; 2], String> {
-    let (from, to) = text.split_once(',').ok_or("expected two ends, as in 0,10")?;
-    Ok([number(from)?, number(to)?])
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds, zero or more")
-}
-
-fn gibibytes(text: &str) -> Result<u64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|&size: &f64| size > 0.0)
-        .map(|size| (size * f64::from(1 << 30)) as u64)
-        .ok_or("expected a positive number of GiB")
 }
 
 /// Declares a command-line copy of a library's enum.
@@ -367,10 +281,6 @@ macro_rules! choices {
 }
 
 choices! {
-    Method for roots::Method { Auto, Hyperbolic, Elliptic }
-
     Family for roots::random::Family { Kac, Elliptic, Flat }
-    Order for polyfile::Order { Ascending, Descending }
-    Comma for polyfile::Comma { Decimal, Separator, Thousands }
     Format for polyfile::Format { Text, Csv, Json, Npy }
 }

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{self, BufWriter, Write};
 
 use kantorovich::{Digits, Printer};
-use roots::{Certification, Solver, Status};
+use roots::{Certification, Options, Status};
 
 use crate::args::Certify;
 use crate::failure::{Failure, counted, say};
@@ -21,25 +21,24 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
-    reading.start(false)?;
+    let options = &reading.start(false)?;
     let path = job.output.clone();
     let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
-    let watch = Watch::start(job.time_limit, give_up);
+    let watch = Watch::start(options.time_limit, give_up);
     let bar = progress::start(reading.quiet, true);
     let (polynomial, list) = rayon::join(
-        || reading.read_file(&args.polynomial, false),
+        || reading.read_file(&args.polynomial),
         || {
-            files::read(&args.approximations, reading.memory())
-                .map(|bytes| reading.reader().read_numbers(&bytes))
+            files::read(&args.approximations, options.memory())
+                .map(|bytes| options.list_reader().read_numbers(&bytes))
         },
     );
-    let given = polynomial?.expanded()?;
+    let (given, _) = polynomial?;
     let list = warn_of_notes(&files::name(&args.approximations), list?)?;
     let approximations = list.into_polynomial().into_values();
 
-    let certify =
-        |solver: &Solver| solver.certify(&given.coefficients(), &approximations, args.tolerance);
-    let certification = job.run(&watch, &given, Solver::new(), certify)?;
+    let certify = |options: &Options| given.certify(&approximations, args.tolerance, options);
+    let certification = job.run(&watch, &given, options, certify)?;
     output::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
     drop(bar);
     if !reading.quiet || !certification.is_complete() {

@@ -8,7 +8,7 @@ use crate::failure::{Failure, counted, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
 use crate::watch::Watch;
-use crate::{output, progress, tolerance};
+use crate::{output, progress};
 
 pub fn sides(curve: &Curve) -> Sides {
     if curve.is_circle() { Sides::Circle } else { Sides::Axis }
@@ -45,31 +45,26 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     let sides = sides(&curve);
     let format = output::format(args.format, path.as_deref())?;
     output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
-    job.reading.start(args.source.many)?;
-    let solver =
-        |given| tolerance::apply(args.uncertainty.as_ref(), Solver::new(), &job.reading, given);
+    let options = &job.reading.start(args.source.many)?;
     if args.source.many {
         return many::run(
             &args.source,
             job,
-            solver(None)?,
+            options,
             |shape| Layout::counts(format, shape, sides),
             &Counting { args, curve },
             None,
         );
     }
-    let watch = Watch::start(job.time_limit, move |degree| {
+    let watch = Watch::start(options.time_limit, move |degree| {
         output::write(path.as_deref(), |out| {
             Counts::new(sides, [0; 3], degree, false).write(format, out)
         })
     });
     let bar = progress::start(job.reading.quiet, true);
-    let given = args.source.read(&job.reading, args.uncertainty.as_ref())?;
-    check_curve(args, given.variable.as_deref()).map_err(Failure::Input)?;
-    let count = job.run(&watch, &given, solver(Some(&given))?, |solver| match &given.equation {
-        Some(equation) => solver.count_equation(equation, &curve),
-        None => solver.count(&given.coefficients(), &curve),
-    })?;
+    let (given, variable) = args.source.read(&job.reading)?;
+    check_curve(args, variable.as_deref()).map_err(Failure::Input)?;
+    let count = job.run(&watch, &given, options, |options| given.count(&curve, options))?;
     output::write(job.output.as_deref(), |out| counts(&count, &curve).write(format, out))?;
     drop(bar);
     if !job.reading.quiet {

@@ -1,60 +1,18 @@
-//! What the commands share: the polynomial as it was read, and a solver with the job's limits.
+//! What the commands share: the polynomial as it was read, and the options of a running job.
 
 use std::path::Path;
 
-use polyfile::{Form, Input, NamedBasis, Order, ReadError, Reader};
-use roots::{Coefficients, Equation, Expansion, Memory, Series, SeriesKind, Solver, Weighted};
+use polyfile::{Input, Order, ReadError};
+use roots::{Coefficients, Given, Options, Refusal, Series, SeriesKind, Solver};
 
 use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, flag, refusal, say, warn};
-use crate::tolerance::Tolerance;
 use crate::watch::Watch;
 use crate::{files, output, progress};
 
-/// Coefficients and the basis that they are in, or else a formula.
-#[derive(Clone)]
-pub struct Given {
-    /// With a formula, it is empty.
-    pub written: Expansion<'static>,
-    pub weights: roots::Basis,
-    pub series: Option<Series>,
-    pub equation: Option<Equation>,
-    /// The name of the variable, if the input has one.
-    pub variable: Option<String>,
-    /// The column `radius`, if it was asked for.
-    pub radii: Option<Vec<roots::Number>>,
-}
-
-impl Given {
-    pub fn coefficients(&self) -> Weighted<&Expansion<'static>> {
-        Weighted::new(&self.written, self.weights)
-    }
-
-    /// The same with a formula expanded, for a job that needs coefficients.
-    pub fn expanded(self) -> Result<Self, Failure> {
-        let Some(equation) = &self.equation else { return Ok(self) };
-        let refused = |error| {
-            Failure::Input(format!(
-                "this command needs the coefficients of the formula, and {error}"
-            ))
-        };
-        Ok(Self { written: equation.expand().map_err(refused)?, equation: None, ..self })
-    }
-
-    /// Whether it has an irrational constant.
-    pub fn is_irrational(&self) -> bool {
-        self.written.as_exact().is_none()
-            || self.equation.as_ref().is_some_and(|equation| !equation.is_exact())
-    }
-
-    /// The degree as it is written.
-    pub fn degree(&self) -> usize {
-        self.equation.as_ref().map_or_else(|| self.written.terms() - 1, Equation::degree)
-    }
-
-    /// The number of leading zeros, if the true degree is this. A formula has none.
-    pub fn at_infinity(&self, degree: usize) -> usize {
-        self.written.terms().saturating_sub(1 + degree)
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::Input(refusal.describe(flag))
     }
 }
 
@@ -78,66 +36,42 @@ impl Source {
             .unwrap_or("standard input".into())
     }
 
-    pub fn read(&self, reading: &Reading, tolerance: Option<&Tolerance>) -> Result<Given, Failure> {
-        let has_radii = matches!(tolerance, Some(Tolerance::Column));
-        match (self.path()?, &self.expression) {
-            (Some(path), _) => reading.read_file(path, has_radii),
-            (None, text) => {
-                let input = reading
-                    .polynomial_reader()
-                    .radii(has_radii)
-                    .read_expression(text.as_deref().unwrap_or_default());
-                reading.accept("the expression", input, has_radii)
-            }
-        }
+    /// The polynomial, and the name of its variable if it has one.
+    pub fn read(&self, reading: &Reading) -> Result<(Given, Option<String>), Failure> {
+        let Some(path) = self.path()? else {
+            let text = self.expression.as_deref().unwrap_or_default();
+            return reading
+                .accept("the expression", reading.options().reader().read_expression(text));
+        };
+        reading.read_file(path)
     }
 }
 
 impl Reading {
     /// Checks the options that depend on one another, and starts the threads that all the work uses. This
-    /// thread is one of them.
-    pub fn start(&self, many: bool) -> Result<(), Failure> {
-        if self.basis.is_some() {
-            self.series(None)?;
+    /// thread is one of them. Returns the options for that work.
+    pub fn start(&self, many: bool) -> Result<Options, Failure> {
+        let mut options = self.options().clone();
+        if options.basis.is_some() {
+            options.series(None)?;
         }
+        let threads = options.threads.take();
         // One small polynomial needs none, so by default rayon starts them when they are first used.
-        if self.threads.is_none() && !many {
-            return Ok(());
+        if threads.is_some() || many {
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+            let pool = builder.use_current_thread().build_global();
+            pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))?;
         }
-        let threads = self.threads.map_or(0, usize::from);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .use_current_thread()
-            .build_global();
-        pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))
+        options.base = Some(Solver::new().single_use(true));
+        Ok(options)
     }
 
-    pub fn memory(&self) -> Memory {
-        self.max_memory.map_or_else(files::available, |bytes| Memory::default().at_most(bytes))
-    }
-
-    pub fn reader(&self) -> Reader {
-        let mut reader = Reader::new().memory(self.memory());
-        if let Some(basis) = &self.basis {
-            reader = reader.basis(basis);
-        }
-        if let Some(order) = self.order {
-            reader = reader.order(order.into());
-        }
-        if let Some(comma) = self.comma {
-            reader = reader.comma(comma.into());
-        }
-        reader
-    }
-
-    fn polynomial_reader(&self) -> Reader {
-        self.columns.into_iter().fold(self.reader().series(true).formulas(true), Reader::columns)
-    }
-
-    pub fn read_file(&self, path: &Path, has_radii: bool) -> Result<Given, Failure> {
-        let (name, bytes) = (files::name(path), files::read(path, self.memory())?);
-        match self.polynomial_reader().radii(has_radii).read(&bytes) {
-            Err(error) if !error.is_out_of_memory() && self.reader().has_many(&bytes) => {
+    pub fn read_file(&self, path: &Path) -> Result<(Given, Option<String>), Failure> {
+        let options = self.options();
+        let name = files::name(path);
+        let bytes = files::read(path, options.memory())?;
+        match options.reader().read(&bytes) {
+            Err(error) if !error.is_out_of_memory() && options.list_reader().has_many(&bytes) => {
                 let cause = error.describe(flag);
                 let hint = if cause.contains("--many") {
                     ""
@@ -146,81 +80,36 @@ impl Reading {
                 };
                 Err(Failure::Input(format!("{name}: {cause}{hint}")))
             }
-            input => self.accept(&name, input, has_radii),
+            input => self.accept(&name, input),
         }
     }
 
-    /// The series that the options ask for, or that the input declares.
-    pub fn series(&self, declared: Option<&Series>) -> Result<Option<Series>, Failure> {
-        if declared.is_some()
-            && self
-                .basis
-                .as_ref()
-                .is_some_and(|basis| basis.series(None, None).is_ok_and(|series| series.is_none()))
-        {
-            return Err(Failure::Input(
-                "the input declares the Chebyshev basis, and --basis names another".into(),
-            ));
-        }
-        let series = self.basis.clone().unwrap_or_default().series(declared, self.domain.clone());
-        series.map_err(|error| {
-            Failure::Input(
-                error.to_string().replace("a domain needs the basis", "--domain needs --basis"),
-            )
-        })
-    }
-
-    pub fn weights(&self) -> roots::Basis {
-        self.basis.as_ref().map_or(roots::Basis::Monomial, NamedBasis::weights)
-    }
-
-    /// Tells the user how the input was read, and applies the basis.
+    /// Applies the basis, and tells the user how the input was read.
     fn accept(
         &self,
         name: &str,
         input: Result<Input, ReadError>,
-        has_radii: bool,
-    ) -> Result<Given, Failure> {
+    ) -> Result<(Given, Option<String>), Failure> {
         let input = warn_of_notes(name, input)?;
-        let series = self.series(input.series())?;
-        if series.is_some()
-            && (input.equation().is_some()
-                || input.form() == Form::Expression && input.variable().is_some())
-        {
-            return Err(Failure::Input(format!(
-                "{name} is written in powers; a series takes a list of its coefficients"
-            )));
-        }
         let own = if input.is_reversed() { Order::Descending } else { Order::Ascending };
-        if self.order.is_some_and(|order| Order::from(order) != own) {
+        if self.options().order.is_some_and(|order| order != own) {
             say(format_args!("warning: {name} gives its own powers, so --order has no effect"));
         }
         if !self.quiet {
-            self.describe(&input, series.as_ref());
+            self.describe(&input, self.options().series(input.series())?.as_ref());
         }
-        let (equation, weights) = (input.equation().cloned(), self.weights());
-        let radii = has_radii.then(|| input.radii()).flatten();
         let variable = input.variable().map(str::to_owned);
-        let given = Given {
-            written: input.into_coefficients(),
-            weights,
-            series,
-            equation,
-            variable,
-            radii,
-        };
-        // Weights belong to coefficients.
-        if weights == roots::Basis::Monomial { Ok(given) } else { given.expanded() }
+        Ok((Given::of_input(input, self.options())?, variable))
     }
 
     /// Shows what was read.
     fn describe(&self, input: &Input, series: Option<&Series>) {
         let terms = input.polynomial().terms();
-        if let Some(order) = self.order.filter(|_| input.form().is_bare()) {
-            let order = order_in_words(order.into());
+        if let Some(order) = self.options().order.filter(|_| input.form().is_bare()) {
+            let order = order_in_words(order);
             say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
-        let (basis, degree) = match (series.map(Series::kind), self.weights()) {
+        let (basis, degree) = match (series.map(Series::kind), self.options().weights()) {
             (Some(SeriesKind::Chebyshev), _) => (Some("T"), input.degree()),
             (Some(SeriesKind::Bernstein), _) => (Some("B"), terms - 1),
             (Some(SeriesKind::Hermite), _) => (Some("H"), input.degree()),
@@ -242,33 +131,25 @@ impl Reading {
 }
 
 impl Job {
-    /// The solver with this job's basis and its limits on precision and memory.
-    pub fn limited(&self, solver: Solver, series: Option<Series>) -> Solver {
-        let solver = series.into_iter().fold(solver, Solver::series);
-        let solver = self.max_precision.into_iter().fold(solver, Solver::max_precision);
-        self.reading
-            .max_memory
-            .into_iter()
-            .fold(solver.within_available_memory(), Solver::memory_limit)
-    }
-
-    /// Runs `work` with a solver that has this job's limits, stops on Ctrl-C, and shows its progress.
+    /// Runs `work` with options that have the time that is left, stop on Ctrl-C, and show the progress.
     pub fn run<T>(
         &self,
         watch: &Watch,
         given: &Given,
-        solver: Solver,
-        work: impl FnOnce(&Solver) -> Result<T, roots::Error>,
+        options: &Options,
+        work: impl FnOnce(&Options) -> Result<T, Refusal>,
     ) -> Result<T, Failure> {
-        let solver = watch.limited(self.limited(solver, given.series.clone()), given.degree());
-        let (has_bar, heartbeat) = (progress::is_shown(), watch.heartbeat());
-        progress::update("solving", 0, 1);
-        let result = work(&solver.on_progress(move |now| {
+        let mut options = watch.hand_over(options, given.degree());
+        let has_bar = progress::is_shown();
+        let heartbeat = watch.heartbeat();
+        options.base = Some(options.base.unwrap_or_default().on_progress(move |now| {
             heartbeat();
             if has_bar {
                 progress::update(now.stage(), now.done() as u64, now.total() as u64);
             }
         }));
+        progress::update("solving", 0, 1);
+        let result = work(&options);
         watch.answered();
         progress::update("writing", 1, 1);
         if output::is_terminal(self.output.as_deref()) {

@@ -8,6 +8,7 @@ mod count;
 mod draft;
 mod failure;
 mod files;
+mod flags;
 mod job;
 mod many;
 mod output;
@@ -19,7 +20,6 @@ mod recheck;
 mod relay;
 mod solve;
 mod system;
-mod tolerance;
 mod watch;
 
 use std::process::ExitCode;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
-use roots::{Cancel, Coefficients, Scalar, Solver, Weighted};
+use roots::{Cancel, Coefficients, Options, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
 use crate::failure::{Failure, counted, flag, refusal, say, warn};
@@ -153,11 +153,12 @@ impl<T: Task> Work<'_, T> {
 pub fn run(
     source: &Source,
     job: &Job,
-    solver: Solver,
+    options: &Options,
     layout: impl FnOnce(Option<(usize, usize)>) -> Layout,
     task: &impl Task,
     mut canvas: Option<&mut Canvas>,
 ) -> Result<bool, Failure> {
+    let solver = options.solver()?;
     let (started, path) = (Instant::now(), source.path()?);
     let name = path.map_or("the expression".into(), files::name);
     let fault = |error| match error {
@@ -172,12 +173,10 @@ pub fn run(
     let bar = progress::start(job.reading.quiet, size.is_some());
     let counter = indicatif::ProgressBar::hidden();
     input = Box::new(counter.wrap_read(input));
-    let mut many = job.reading.reader().read_many(input).map_err(fault)?;
+    let mut many = options.list_reader().read_many(input).map_err(fault)?;
     warn(&name, many.notes());
-    let solver = job.limited(solver, job.reading.series(None)?);
     let cancel = on_interrupt(|| {});
-    let solver =
-        job.time_limit.into_iter().fold(solver.cancel_with(cancel.clone()), Solver::time_limit);
+    let solver = solver.cancel_with(cancel.clone());
     let layout = layout(many.shape());
 
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));
@@ -206,7 +205,7 @@ pub fn run(
             spare.borrow_mut().push(entries);
             Ok(())
         };
-        let (solver, weights) = (&solver, job.reading.weights());
+        let (solver, weights) = (&solver, options.weights());
         let work = |(block, entries): (Block, Entries)| {
             let done =
                 Work { task, solver, cancel: &cancel, weights, entries, batch: Batch::default() }

@@ -12,8 +12,7 @@ use crate::{files, output};
 pub fn run(args: &Poly) -> Result<(), Failure> {
     let (name, output) = (files::name(&args.roots), args.output.as_deref());
     output::check(&[&args.roots], &[output])?;
-    let reader = polyfile::Reader::new().memory(files::available());
-    let reader = args.comma.map_or(reader, |comma| reader.comma(comma.into()));
+    let reader = args.flags.0.list_reader();
     let list =
         warn_of_notes(&name, reader.read_numbers(&files::read(&args.roots, files::available())?))?;
     let mut rounded = vec![Wide::default(); list.polynomial().terms()];

@@ -5,11 +5,10 @@ use std::fmt::Write as _;
 
 use polyfile::{Answer, Claim};
 use recheck::{Basis, Complex, Curve, Disk, Options, Polynomial, RBig, Report};
-use roots::{Coefficients, Number, SeriesKind};
+use roots::{Coefficients, Given, Number, SeriesKind};
 
 use crate::args::Recheck;
 use crate::failure::{Failure, counted, say};
-use crate::job::Given;
 use crate::{files, output, progress};
 
 /// Numbers are multiplied out, so none may take more bits than the first, nor all of a list more than the second.
@@ -23,19 +22,22 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     if source.path()?.is_some_and(files::is_standard) && files::is_standard(args.answer()) {
         return Err(Failure::Input("only one of the two files can be standard input".into()));
     }
-    reading.start(false)?;
+    let options = reading.start(false)?;
     let bar = progress::start(reading.quiet, false);
-    let given = source.read(reading, None)?.expanded()?;
-    let terms = given.written.terms();
-    let polynomial = polynomial(given)?;
+    let (given, _) = source.read(reading)?;
+    let needs =
+        |why| Failure::Input(format!("a recheck needs the coefficients of the formula, and {why}"));
+    let written = given.coefficients(&options).map_err(needs)?;
+    let terms = written.terms();
+    let polynomial = polynomial(&*written, &given)?;
     let degree = polynomial.degree();
     let at_infinity = terms - 1 - degree;
 
     let name = files::name(args.answer());
     let refused = |error| Failure::Input(format!("{name}: {error}"));
-    let bytes = files::read(args.answer(), reading.memory())?;
-    let answer = reading.reader().read_answer(&bytes).map_err(refused)?;
-    let labels = reading.reader().read_labels(&bytes).map_err(refused)?;
+    let bytes = files::read(args.answer(), options.memory())?;
+    let answer = options.list_reader().read_answer(&bytes).map_err(refused)?;
+    let labels = options.list_reader().read_labels(&bytes).map_err(refused)?;
     drop(bytes);
     answer.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
     let disks = disks(&answer, &labels.are_equal)?;
@@ -68,7 +70,7 @@ fn prove(
     answer: &Answer,
     args: &Recheck,
 ) -> Result<(Report, Option<Curve>), String> {
-    let curve = curve(words, args.sides.as_ref());
+    let curve = curve(words, args.reading.options().sides.as_ref());
     if let Some(curve) = &curve {
         if words.len() != disks.len() {
             return Err("the answer does not state a side for each disk".into());
@@ -82,7 +84,7 @@ fn prove(
     match (report, &curve) {
         (Ok(report), _) => Ok((report, curve)),
         (Err(failure @ recheck::Failure::WrongSide { .. }), Some(curve))
-            if args.sides.is_none() =>
+            if args.reading.options().sides.is_none() =>
         {
             Err(format!(
                 "{}; that is by {}, and for another curve pass --sides",
@@ -143,14 +145,13 @@ fn exact(z: &roots::Complex<Number>) -> Complex {
     (z.re.to_rational(), z.im.to_rational())
 }
 
-fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomial, Failure> {
+fn polynomial(written: &dyn Coefficients, given: &Given) -> Result<Polynomial, Failure> {
     let irrational = || {
         Failure::Input(
             "a recheck needs exact coefficients, and this has an irrational constant".into(),
         )
     };
-    let written = written.into_exact().ok_or_else(irrational)?;
-    let basis = match (series, weights) {
+    let basis = match (given.series(), given.weights()) {
         (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {
             let limit = MOST_SERIES_TERMS - 1;
             return Err(Failure::Input(format!("a series is rechecked only up to degree {limit}")));
@@ -174,7 +175,8 @@ fn polynomial(Given { written, weights, series, .. }: Given) -> Result<Polynomia
     // Each term is held exactly, as read and as a fraction, and once more rounded.
     let needed = 400 * written.terms() as u64;
     files::check_memory("a recheck of this degree", needed, files::available())?;
-    let values = written.into_values();
+    let values: Option<Vec<_>> = (0..written.terms()).map(|k| written.exact(k)).collect();
+    let values = values.ok_or_else(irrational)?;
     check_size("polynomial", values.iter().flat_map(|z| [&z.re, &z.im]))?;
     Polynomial::new(values.iter().map(exact).collect(), basis)
         .map_err(|error| Failure::Input(error.to_string()))

@@ -1,18 +1,17 @@
 //! `roots solve`.
 
-use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use polyfile::{Entries, Format, Layout, Report};
-use roots::{Coefficients, InstructionSet, Solution, Solver};
+use roots::{Coefficients, InstructionSet, Options, Solution, Solver};
 
 use crate::args::Solve;
 use crate::failure::{Failure, counted, say};
-use crate::job::{Given, tell_of_infinity};
+use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
 use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
-use crate::{count, output, progress, tolerance};
+use crate::{count, output, progress};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
@@ -21,42 +20,34 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let (picture, mut canvas) =
         (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
     output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
-    job.reading.start(args.source.many)?;
-    if args.sides.is_some() && format == Format::Npy {
+    let options = &job.reading.start(args.source.many)?;
+    if options.sides.is_some() && format == Format::Npy {
         return Err(Failure::Input("npy has no room for --sides; write CSV, JSON or text".into()));
     }
-    let solver =
-        |given| tolerance::apply(args.uncertainty.as_ref(), solver(args), &job.reading, given);
     if args.source.many {
-        // An option that makes no sense is no fault of any one polynomial.
-        job.limited(self::solver(args), None).check_options()?;
-        let layout =
-            |shape| Layout::roots(format, shape, args.digits).with_sides(args.sides.is_some());
-        let complete =
-            many::run(&args.source, job, solver(None)?, layout, args, Some(&mut canvas))?;
+        let layout = |shape| {
+            Layout::roots(format, shape, options.digits()).with_sides(options.sides.is_some())
+        };
+        let complete = many::run(&args.source, job, options, layout, args, Some(&mut canvas))?;
         picture.map(|picture| picture.draw(&canvas.closed(), &args.source.title())).transpose()?;
         return Ok(complete);
     }
 
-    let names = args.sides.as_ref().map(count::sides);
-    let watch = Watch::start(job.time_limit, move |degree| {
+    let names = options.sides.as_ref().map(count::sides);
+    let watch = Watch::start(options.time_limit, move |degree| {
         let report = names
             .into_iter()
             .fold(Report::new(&[], degree, false), |report, names| report.sides(names, &[]));
         output::write(path.as_deref(), |out| report.write(format, out))
     });
     let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
-    let given = args.source.read(&job.reading, args.uncertainty.as_ref())?;
+    let (given, _) = args.source.read(&job.reading)?;
     let reading = started.elapsed();
-    let solution =
-        job.run(&watch, &given, solver(Some(&given))?, |solver| match &given.equation {
-            Some(equation) => solver.solve_equation(equation),
-            None => solver.solve(&given.coefficients()),
-        })?;
+    let solution = job.run(&watch, &given, options, |options| given.solve(options))?;
     let at_infinity = given.at_infinity(solution.degree());
     let solving = started.elapsed() - reading;
     output::write(job.output.as_deref(), |out| {
-        report(args, &solution, at_infinity).write(format, out)
+        report(options, &solution, at_infinity).write(format, out)
     })?;
     let writing = started.elapsed() - reading - solving;
 
@@ -65,21 +56,19 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         picture.draw(&canvas.closed(), &args.source.title())?;
     }
     drop(bar);
-    summarise(args, &solution, given.is_irrational(), reading + solving);
+    summarise(args, &solution, !given.is_exact(), reading + solving);
     if !job.reading.quiet {
         tell_of_infinity(at_infinity);
     }
     if !watch.is_over() {
-        tell_of_near_misses(&solution, &given)?;
+        tell_of_near_misses(given.near_misses(&solution, options)?);
     }
     if args.stats {
         print_stats(&solution, [("reading", reading), ("writing", writing)]);
         if solution.is_complete()
-            && given.series.is_none()
             && solution.stats().cover() != "tiles"
             && !watch.is_over()
-            && let Some(given) = with_coefficients(&given)
-            && let Some(condition) = solution.condition(&given.coefficients())?
+            && let Some(condition) = given.condition(&solution, options)?
         {
             let [hyperbolic, elliptic, flat] =
                 [condition.log10_hyperbolic(), condition.log10_elliptic(), condition.log10_flat()]
@@ -95,19 +84,10 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     Ok(is_complete)
 }
 
-/// Condition numbers are those of the coefficients. A formula is expanded for them only up to a degree that takes seconds.
-fn with_coefficients(given: &Given) -> Option<Cow<'_, Given>> {
-    match &given.equation {
-        None => Some(Cow::Borrowed(given)),
-        Some(equation) if equation.degree() > 2000 => None,
-        Some(_) => given.clone().expanded().ok().map(Cow::Owned),
-    }
-}
-
 /// The report on a polynomial that was written with so many leading zeros.
-fn report<'a>(args: &Solve, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
+fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
     let report = Report::new(solution.roots(), solution.degree(), solution.is_complete());
-    let report = args
+    let report = options
         .sides
         .iter()
         .fold(report, |report, curve| report.sides(count::sides(curve), solution.sides()));
@@ -115,18 +95,16 @@ fn report<'a>(args: &Solve, solution: &'a Solution, at_infinity: usize) -> Repor
 }
 
 /// What is missing from a solution, and why.
-fn shortfall(solution: &Solution, args: &Solve) -> Option<String> {
+fn shortfall(solution: &Solution, options: &Options) -> Option<String> {
     let (reason, roots) = (solution.shortfall()?, counted(solution.missing(), "root"));
-    Some(match args.uncertainty {
+    Some(match options.uncertainty {
         Some(_) => format!("{roots} not bounded or not placed, because {reason}"),
-        None => format!("{roots} not proved to {} digits, because {reason}", args.digits),
+        None => format!("{roots} not proved to {} digits, because {reason}", options.digits()),
     })
 }
 
 /// Warns of roots that a user will expect on the circle that was searched, and that rounding has moved off it.
-fn tell_of_near_misses(solution: &Solution, given: &Given) -> Result<(), Failure> {
-    let is_in_powers = given.series.is_none() && given.equation.is_none();
-    let near = if is_in_powers { solution.near_misses(&given.coefficients())? } else { 0 };
+fn tell_of_near_misses(near: usize) {
     if near > 0 {
         say(format_args!(
             "warning: {} within rounding of the circle, but proved to be off it. If the coefficients are meant to be symmetric, \
@@ -134,7 +112,6 @@ fn tell_of_near_misses(solution: &Solution, given: &Given) -> Result<(), Failure
             counted(near, "root")
         ));
     }
-    Ok(())
 }
 
 impl Task for Solve {
@@ -156,34 +133,23 @@ impl Task for Solve {
         entries: &mut Entries,
         batch: &mut Batch,
     ) -> Option<String> {
+        let options = self.job.reading.options();
         if self.plot.is_some() {
             batch.marks.extend(solution.roots().iter().map(mark));
         }
         if let Err(error) =
-            entries.push(number, &report(self, solution, terms - 1 - solution.degree()))
+            entries.push(number, &report(options, solution, terms - 1 - solution.degree()))
         {
             entries.push_error(number, &error.to_string());
             return Some(error.to_string());
         }
-        shortfall(solution, self)
+        shortfall(solution, options)
     }
-}
-
-fn solver(args: &Solve) -> Solver {
-    let mut solver = Solver::new()
-        .single_use(true)
-        .digits(args.digits)
-        .method(args.method.into())
-        .real_only(args.real)
-        .clusters(args.clusters);
-    if let Some(region) = &args.region {
-        solver = solver.region(region.clone());
-    }
-    let solver = args.sides.iter().cloned().fold(solver, Solver::sides);
-    args.kappa.into_iter().fold(solver, Solver::kappa)
 }
 
 fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Duration) {
+    let options = args.job.reading.options();
+    let real_only = options.real == Some(true);
     let disks = solution.roots();
     let (mut all, mut real, mut clustered) = (0, 0, 0);
     for disk in disks {
@@ -195,10 +161,10 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
         let details = [
             (disks.len() < all && clustered == 0, format!("{} distinct", disks.len())),
             (
-                clustered > 0 && args.uncertainty.is_some(),
+                clustered > 0 && options.uncertainty.is_some(),
                 format!("in {}", counted(disks.len(), "disk")),
             ),
-            (real > 0 && !args.real, format!("{real} real")),
+            (real > 0 && !real_only, format!("{real} real")),
             (!solution.border().is_empty(), format!("{} on the border", solution.border().len())),
         ];
         let details: Vec<_> =
@@ -206,9 +172,9 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
         let details =
             if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
         // A disk that only touches the line is not a real root yet.
-        let is_real = args.real && (solution.is_complete() || solution.border().is_empty());
+        let is_real = real_only && (solution.is_complete() || solution.border().is_empty());
         let roots = counted(all, if is_real { "real root" } else { "root" })
-            + if args.region.is_some() { " in the region" } else { "" };
+            + if options.region.is_some() { " in the region" } else { "" };
         let verdict = if solution.is_complete() { "complete" } else { "incomplete" };
         say(format_args!(
             "degree {}: {roots} proved{details}, {verdict}, in {:.3} s",
@@ -221,18 +187,18 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
             "an irrational constant makes the input a bit stream, so equal roots can only be a cluster",
         );
     }
-    if args.uncertainty.is_some() && !args.job.reading.quiet {
+    if options.uncertainty.is_some() && !args.job.reading.quiet {
         say(format_args!(
             "the {} for every polynomial within the tolerance",
             if disks.len() == 1 { "disk holds" } else { "disks hold" }
         ));
     }
-    if clustered > 0 && args.uncertainty.is_none() {
+    if clustered > 0 && options.uncertainty.is_none() {
         say(format_args!(
             "warning: {clustered} roots are in clusters: they are counted, but neither separated nor proved equal"
         ));
     }
-    if let Some(shortfall) = shortfall(solution, args) {
+    if let Some(shortfall) = shortfall(solution, options) {
         say(format_args!("incomplete: {shortfall}"));
     }
 }

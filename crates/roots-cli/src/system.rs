@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use polyfile::{Format, WriteError};
-use polysystem::{Row, Solutions, Solver, System};
+use polysystem::{Options, Row, Solutions, Solver, System};
 
 use crate::args;
 use crate::failure::{Failure, counted, say, warn};
@@ -25,41 +25,33 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
         "roots system -p 'x^2 + y^2 = 5; x*y = 2'",
     )?;
     output::check(path.as_slice(), &[output.as_deref(), args.plot.as_deref()])?;
+    let options = &args.flags.0;
     let names = std::sync::Arc::new(std::sync::OnceLock::<[String; 2]>::new());
     let known = names.clone();
-    let watch = Watch::start(args.time_limit, move |_| {
+    let watch = Watch::start(options.time_limit, move |_| {
         let unknowns = known.get().map_or(["x", "y"], |names| names.each_ref().map(String::as_str));
         output::write(output.as_deref(), |out| write(format, unknowns, None, out))
     });
     let (started, bar) = (Instant::now(), progress::start(args.quiet, true));
-    let memory = args
-        .max_memory
-        .map_or_else(files::available, |bytes| roots::Memory::default().at_most(bytes));
     let name = path.map_or("the equations".into(), files::name);
     let system = match path {
-        Some(path) => System::read(&files::read(path, memory)?),
+        Some(path) => System::read(&files::read(path, options.memory())?),
         None => args.equations.as_deref().unwrap_or_default().parse(),
     };
     let system = system.map_err(|error| Failure::Input(format!("{name}: {error}")))?;
     warn(&name, system.notes());
     _ = names.set(system.unknowns().map(str::to_owned));
 
-    let (cancel, left) = watch.hand_over(system.degrees().iter().product());
-    let (has_bar, heartbeat) = (progress::is_shown(), watch.heartbeat());
-    let solver =
-        Solver::new().digits(args.digits).real_only(args.real).memory(memory).cancel_with(cancel);
-    let solver = left.into_iter().fold(solver, Solver::time_limit);
-    let solver = args.region.iter().cloned().fold(solver, Solver::region);
-    let solver = args.max_precision.into_iter().fold(solver, Solver::max_precision);
-    let solver =
-        args.threads.into_iter().map(usize::from).fold(solver, Solver::threads).on_progress(
-            move |stage, done, total| {
-                heartbeat();
-                if has_bar {
-                    progress::update(stage, done as u64, total as u64);
-                }
-            },
-        );
+    let has_bar = progress::is_shown();
+    let heartbeat = watch.heartbeat();
+    let solver = Solver::of_options(watch.hand_over(options, system.degrees().iter().product()));
+    let solver = solver.map_err(|error| Failure::Input(error.to_string()))?;
+    let solver = solver.on_progress(move |stage, done, total| {
+        heartbeat();
+        if has_bar {
+            progress::update(stage, done as u64, total as u64);
+        }
+    });
     let found = solver.solve(&system);
     watch.answered();
     drop(bar);
@@ -76,7 +68,7 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
         picture.draw(&Crossings::new(&system, &found), &title.unwrap_or(name))?;
     }
     if !args.quiet {
-        say(format_args!("{}, in {:.3} s", summary(&system, &found, args), time.as_secs_f64()));
+        say(format_args!("{}, in {:.3} s", summary(&system, &found, options), time.as_secs_f64()));
     }
     if let Some(reason) = found.shortfall() {
         say(format_args!("incomplete: solutions may be missing, because {reason}"));
@@ -84,12 +76,12 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
     Ok(found.is_complete())
 }
 
-fn summary(system: &System, found: &Solutions, args: &args::System) -> String {
+fn summary(system: &System, found: &Solutions, options: &Options) -> String {
     let count = |wanted: fn(&Row) -> bool| {
         found.rows().iter().filter(|row| wanted(row)).map(Row::multiplicity).sum::<usize>()
     };
     let ([m, n], all, is_search) =
-        (system.degrees(), count(|_| true), args.real || args.region.is_some());
+        (system.degrees(), count(|_| true), options.real == Some(true) || options.region.is_some());
     let details = [
         (found.rows().len() < all).then(|| format!("{} distinct", found.rows().len())),
         (!is_search).then(|| format!("{} real", count(Row::is_real))),

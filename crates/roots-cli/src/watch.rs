@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use roots::{Cancel, Shortfall, Solver};
+use roots::{Cancel, Options, Shortfall};
 
 use crate::failure::{Failure, say};
 use crate::{INCOMPLETE, progress};
@@ -106,16 +106,13 @@ impl Watch {
         watch
     }
 
-    /// Notes that the solving starts, and gives the token of Ctrl-C and the time that is left.
-    pub fn hand_over(&self, degree: usize) -> (Cancel, Option<Duration>) {
+    /// Notes that the solving starts, and gives its options the token of Ctrl-C and the time that is left.
+    pub fn hand_over(&self, options: &Options, degree: usize) -> Options {
         *lock(&self.phase) = Phase::Solving { degree };
-        (self.cancel.clone(), self.limit.map(|limit| limit.saturating_sub(self.started.elapsed())))
-    }
-
-    /// The same, for a solver.
-    pub fn limited(&self, solver: Solver, degree: usize) -> Solver {
-        let (cancel, left) = self.hand_over(degree);
-        left.into_iter().fold(solver.cancel_with(cancel), Solver::time_limit)
+        let mut options = options.clone();
+        options.cancel = Some(self.cancel.clone());
+        options.time_limit = self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
+        options
     }
 
     /// What to call whenever the solver reports progress.

@@ -6,7 +6,7 @@ use pyo3::exceptions::{
     PyArithmeticError, PyMemoryError, PyOSError, PyOverflowError, PyValueError,
 };
 use pyo3::prelude::*;
-use roots::{Error, OutOfRange, RowError, Shortfall};
+use roots::{Error, OutOfRange, Refusal, RowError, Shortfall};
 
 pyo3::create_exception!(
     proved_roots,
@@ -17,7 +17,7 @@ pyo3::create_exception!(
 
 /// Why a job gave no result. Unlike an exception, it can be made without the interpreter.
 pub enum Failure {
-    Refused(Error),
+    Refused(Refusal),
     Incomplete(Shortfall),
     OutOfRange(OutOfRange),
 }
@@ -26,30 +26,59 @@ impl Failure {
     /// The exception, with `place` in front of its message.
     pub fn at(self, place: &str) -> PyErr {
         match self {
-            Self::Refused(error @ Error::Memory { .. }) => {
-                PyMemoryError::new_err(format!("{place}{error}"))
+            Self::Refused(refusal) => {
+                let message = format!("{place}{}", refusal.describe(argument));
+                match refusal {
+                    _ if refusal.is_out_of_memory() => PyMemoryError::new_err(message),
+                    Refusal::Job(Error::Threads(_)) => PyOSError::new_err(message),
+                    _ => invalid(message),
+                }
             }
-            Self::Refused(error @ Error::Threads(_)) => {
-                PyOSError::new_err(format!("{place}{error}"))
+            Self::Incomplete(shortfall) => {
+                let message =
+                    format!("{place}not every root is proved, because {}", reason(shortfall));
+                match shortfall {
+                    Shortfall::MemoryLimit => PyMemoryError::new_err(message),
+                    _ => IncompleteError::new_err(message),
+                }
             }
-            Self::Refused(error) => invalid(format_args!("{place}{error}")),
-            Self::Incomplete(reason @ Shortfall::MemoryLimit) => {
-                PyMemoryError::new_err(format!("{place}not every root is proved, because {reason}"))
-            }
-            Self::Incomplete(reason) => IncompleteError::new_err(format!(
-                "{place}not every root is proved, because {reason}"
-            )),
             Self::OutOfRange(error) => {
                 PyOverflowError::new_err(format!("{place}{error}; solve(...).exact() has it"))
             }
         }
     }
+
+    /// The exception for a row. `name` gives the start of its message.
+    pub fn in_row(self, name: &Bound<PyAny>, row: usize) -> PyErr {
+        match name.call1((row,)) {
+            Ok(place) => self.at(&place.to_string()),
+            Err(error) => error,
+        }
+    }
+}
+
+/// An option as an argument here.
+fn argument(name: &str, value: &str) -> Option<String> {
+    if !roots::Options::NAMES.contains(&name) {
+        return None;
+    }
+    let name = name.replace('-', "_");
+    Some(match value {
+        "" => format!("`{name}`"),
+        _ if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+        _ => format!("{name}=\"{value}\""),
+    })
+}
+
+/// Why an answer is incomplete. Only the time limit cancels a job that is still waited for.
+pub fn reason(shortfall: Shortfall) -> String {
+    if shortfall == Shortfall::Cancelled { Shortfall::TimeLimit } else { shortfall }.to_string()
 }
 
 impl From<RowError> for Failure {
     fn from(fault: RowError) -> Self {
         match fault {
-            RowError::Refused(error) => Self::Refused(error),
+            RowError::Refused(error) => Self::Refused(error.into()),
             RowError::Incomplete(reason) => Self::Incomplete(reason),
             RowError::OutOfRange(error) => Self::OutOfRange(error),
             fault => unreachable!("each row has a slot for each root, and yet {fault}"),
@@ -63,8 +92,8 @@ impl From<Failure> for PyErr {
     }
 }
 
-pub fn refused(error: Error) -> PyErr {
-    Failure::Refused(error).into()
+pub fn refused(error: impl Into<Refusal>) -> PyErr {
+    Failure::Refused(error.into()).into()
 }
 
 pub fn invalid(cause: impl Display) -> PyErr {

@@ -3,10 +3,13 @@
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
-use roots::{Cancel, Complex64, Disk, Error, Polynomial, PolynomialError, Solution, Solver};
+use roots::{
+    Complex64, Disk, Error, Given, Polynomial, PolynomialError, Refusal, Shortfall, Solution,
+    Solver,
+};
 
-use crate::answers::Wanted;
 use crate::errors::Failure;
+use crate::options::Options;
 use crate::problem::Problem;
 use crate::scalars::Floats;
 use crate::threads;
@@ -17,9 +20,11 @@ const QUICK: usize = 321;
 const LONG: usize = 24;
 
 /// The roots in the order of their real parts. A zero polynomial has none, as in numpy.
-fn centres(answer: Result<Solution, Error>) -> Result<(Vec<Complex64>, bool), Failure> {
+fn centres(answer: Result<Solution, Refusal>) -> Result<(Vec<Complex64>, bool), Failure> {
     let solution = match answer {
-        Err(Error::Polynomial(PolynomialError::Zero)) => return Ok((Vec::new(), true)),
+        Err(Refusal::Job(Error::Polynomial(PolynomialError::Zero))) => {
+            return Ok((Vec::new(), true));
+        }
         answer => answer.map_err(Failure::Refused)?,
     };
     solution.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
@@ -85,18 +90,30 @@ fn in_floats<'py>(
     Ok(roots.transpose()?.map(|roots| array(py, roots, descending)))
 }
 
-fn solve(
-    problem: &Problem,
-    wanted: &Wanted,
-    cancel: Cancel,
-) -> Result<(Vec<Complex64>, bool), Failure> {
-    let solver = wanted.on(problem.solver(cancel)).relative_radii(true);
-    let answer = problem.solve(&solver);
-    if answer.as_ref().is_ok_and(may_be_real)
-        && let Ok(real) = problem.solve(&solver.real_only(true))
-        && real.roots().iter().map(Disk::multiplicity).sum::<usize>() == real.degree()
-    {
-        return centres(Ok(real));
+fn solve(given: &Given, mut options: roots::Options) -> Result<(Vec<Complex64>, bool), Failure> {
+    options.base = Some(Solver::new().relative_radii(true).single_use(true));
+    let answer = given.solve(&options);
+    let Ok(solution) = &answer else { return centres(answer) };
+    // A short formula may have a root of a vast multiplicity.
+    let count =
+        |solution: &Solution| solution.roots().iter().map(Disk::multiplicity).sum::<usize>();
+    let needed = (count(solution) * size_of::<Complex64>()) as u64;
+    let room = Solver::new().within_available_memory().check_memory(needed);
+    room.map_err(|error| Failure::Refused(error.into()))?;
+    if options.real == Some(true) {
+        // An array cannot mark a root that may be on either side of an end.
+        let is_open = |&index: &usize| !solution.roots()[index].radius().is_zero();
+        if !given.is_exact() && solution.border().iter().any(is_open) {
+            return Err(Failure::Incomplete(Shortfall::Undecidable));
+        }
+    } else if options.uncertainty.is_none() && may_be_real(solution) {
+        options.real = Some(true);
+        if let Ok(real) = given.solve(&options)
+            && real.is_complete()
+            && count(&real) == count(solution)
+        {
+            return centres(Ok(real));
+        }
     }
     centres(answer)
 }
@@ -106,26 +123,22 @@ fn solve(
 pub fn roots_of<'py>(
     py: Python<'py>,
     problem: &Problem,
-    wanted: Wanted,
+    options: &Options,
     descending: bool,
-    threads: Option<i64>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let problem = problem.clone();
-    Ok(array(
-        py,
-        threads::run(py, threads, move |cancel| solve(&problem, &wanted, cancel))??,
-        descending,
-    ))
+    let given = problem.0.clone();
+    let roots = threads::run(py, options, move |options| solve(&given, options))??;
+    Ok(array(py, roots, descending))
 }
 
 /// The coefficients of the monic polynomial with these roots, from the highest power down.
 #[pyfunction]
 pub fn from_roots<'py>(
     roots: PyReadonlyArray1<'py, Complex64>,
-    threads: Option<i64>,
+    options: &Options,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (py, roots) = (roots.py(), roots.as_slice()?.to_vec());
-    let coefficients = threads::run(py, threads, move |_| roots::from_roots(&roots))?;
+    let coefficients = threads::run(py, options, move |_| roots::from_roots(&roots))?;
     let mut coefficients = coefficients
         .ok_or_else(|| PyOverflowError::new_err("a coefficient is outside the range of doubles"))?;
     coefficients.reverse();

@@ -2,7 +2,6 @@
 
 use polyfile::{Form, Input};
 use pyo3::prelude::*;
-use roots::Number;
 
 /// In Python, it is a dictionary.
 #[derive(IntoPyObject)]
@@ -11,8 +10,6 @@ pub struct Layout {
     variable: Option<String>,
     /// Whether it lists the highest power first, if it lists its coefficients in a known order.
     descending: Option<bool>,
-    /// The exact radius of each coefficient, from the constant term up.
-    radii: Option<Vec<String>>,
 }
 
 impl Layout {
@@ -25,12 +22,10 @@ impl Layout {
             form if form.is_bare() && !has_order => None,
             _ => Some(false),
         };
-        let text = |radius: Number| if radius.is_zero() { "0".into() } else { radius.to_string() };
         Self {
             notes: input.notes().to_vec(),
             variable: input.variable().map(str::to_owned),
             descending,
-            radii: input.radii().map(|radii| radii.into_iter().map(text).collect()),
         }
     }
 }

@@ -1,10 +1,12 @@
 //! The compiled half of the Python package `proved_roots`. It converts, and the other crates compute.
 
 mod answers;
+mod columns;
 mod errors;
 mod flat;
 mod found;
 mod layout;
+mod options;
 mod problem;
 mod scalars;
 mod spline;
@@ -16,13 +18,15 @@ mod threads;
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use super::answers::{Wanted, certify, check_curve, count, solve};
+    use super::answers::{certify, check_curve, count, solve};
     #[pymodule_export]
     use super::errors::IncompleteError;
     #[pymodule_export]
     use super::flat::{from_roots, quick_roots, roots_of};
     #[pymodule_export]
     use super::found::Found;
+    #[pymodule_export]
+    use super::options::Options;
     #[pymodule_export]
     use super::problem::{Problem, check_bytes, check_degree};
     #[pymodule_export]

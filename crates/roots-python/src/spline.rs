@@ -2,9 +2,10 @@
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use roots::{Solver, Spline};
+use roots::Spline;
 
 use crate::errors::{Failure, refused};
+use crate::options::Options;
 use crate::threads;
 
 /// The roots, and the start of each piece that is zero. `form` is the name of SciPy's class.
@@ -13,7 +14,7 @@ pub fn roots_of_spline<'py>(
     form: &str,
     knots: PyReadonlyArray1<'py, f64>,
     coefficients: PyReadonlyArray1<'py, f64>,
-    threads: Option<i64>,
+    options: &Options,
 ) -> PyResult<[Bound<'py, PyArray1<f64>>; 2]> {
     let (py, knots, coefficients) = (knots.py(), knots.as_slice()?, coefficients.as_slice()?);
     let spline = match form {
@@ -22,8 +23,10 @@ pub fn roots_of_spline<'py>(
         _ => Spline::of_b_splines(knots, coefficients),
     };
     let spline = spline.map_err(refused)?;
-    let job = move |cancel| Solver::new().cancel_with(cancel).solve_spline(&spline);
-    let found = threads::run(py, threads, job)?
+    let job =
+        move |options: roots::Options| options.solver().map(|solver| solver.solve_spline(&spline));
+    let found = threads::run(py, options, job)?
+        .map_err(refused)?
         .map_err(|(piece, fault)| Failure::from(fault).at(&format!("piece {piece}: ")))?;
     let starts = found.zero_pieces().iter().map(|&[start, _]| start).collect();
     Ok([found.points().to_vec(), starts].map(|list: Vec<f64>| list.into_pyarray(py)))

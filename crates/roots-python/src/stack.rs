@@ -6,14 +6,16 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use roots::{
-    Cancel, Coefficients, Complex64, Curve, Error, PolynomialError, RowError, Shortfall, Slots,
-    Solver, Weighted,
+    Cancel, Coefficients, Complex64, Curve, Error, Given, PolynomialError, Refusal, RowError,
+    Shortfall, Slots, Solver, Weighted,
 };
 
-use crate::answers::{Columns, Limits, Wanted};
+use crate::columns::Columns;
 use crate::errors::{Failure, invalid, refused};
 use crate::flat::descend;
-use crate::problem::{Ends, Problem};
+use crate::found::Described;
+use crate::options::Options;
+use crate::problem::Problem;
 use crate::scalars::Floats;
 use crate::threads;
 
@@ -24,8 +26,6 @@ type Fault = (usize, Failure);
 #[derive(Clone)]
 pub struct Stack {
     rows: Arc<Rows>,
-    /// A polynomial that has the basis of all.
-    model: Problem,
     terms: usize,
     descending: bool,
 }
@@ -33,40 +33,54 @@ pub struct Stack {
 /// Each goes from its constant term up.
 enum Rows {
     Floats(Floats),
-    Exact(Vec<Problem>),
+    Exact(Vec<Given>),
 }
 
 impl Stack {
-    fn with_rows<T>(&self, work: impl FnOnce(&[&dyn Coefficients]) -> T) -> T {
+    fn with_rows<T>(
+        &self,
+        options: &roots::Options,
+        work: impl FnOnce(&[&dyn Coefficients]) -> T,
+    ) -> Result<T, Refusal> {
         fn erased<C: Coefficients, T>(
-            rows: Vec<C>,
+            rows: impl Iterator<Item = C>,
             work: impl FnOnce(&[&dyn Coefficients]) -> T,
         ) -> T {
+            let rows: Vec<_> = rows.collect();
             work(&rows.iter().map(|row| row as _).collect::<Vec<_>>())
         }
-        let weights = self.model.weights();
-        match &*self.rows {
-            Rows::Exact(problems) => {
-                erased(problems.iter().map(Problem::coefficients).collect(), work)
+        let weights = options.weights();
+        Ok(match &*self.rows {
+            Rows::Exact(rows) => {
+                let lists = rows.iter().map(|given| given.coefficients(options));
+                let lists = lists.collect::<Result<Vec<_>, _>>()?;
+                erased(lists.iter().map(|list| Weighted::new(&**list, weights)), work)
             }
             Rows::Floats(Floats::Real(values)) if weights == roots::Basis::Monomial => {
-                erased(values.chunks(self.terms).collect(), work)
+                erased(values.chunks(self.terms), work)
             }
-            Rows::Floats(Floats::Real(values)) => erased(
-                values.chunks(self.terms).map(|row| Weighted::new(row, weights)).collect(),
-                work,
-            ),
-            Rows::Floats(Floats::Complex(values)) => erased(
-                values.chunks(self.terms).map(|row| Weighted::new(row, weights)).collect(),
-                work,
-            ),
-        }
+            Rows::Floats(Floats::Real(values)) => {
+                erased(values.chunks(self.terms).map(|row| Weighted::new(row, weights)), work)
+            }
+            Rows::Floats(Floats::Complex(values)) => {
+                erased(values.chunks(self.terms).map(|row| Weighted::new(row, weights)), work)
+            }
+        })
     }
 
     fn len(&self) -> usize {
         match &*self.rows {
             Rows::Floats(floats) => floats.len() / self.terms,
-            Rows::Exact(problems) => problems.len(),
+            Rows::Exact(rows) => rows.len(),
+        }
+    }
+
+    fn row(&self, row: usize, options: &roots::Options) -> Result<Given, Refusal> {
+        let own = row * self.terms..(row + 1) * self.terms;
+        match &*self.rows {
+            Rows::Floats(Floats::Real(values)) => Given::new(values[own].to_vec(), options),
+            Rows::Floats(Floats::Complex(values)) => Given::new(values[own].to_vec(), options),
+            Rows::Exact(rows) => Ok(rows[row].clone()),
         }
     }
 
@@ -74,49 +88,51 @@ impl Stack {
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        Limits(threads, seconds): Limits,
-        job: impl FnOnce(Solver, &[&dyn Coefficients]) -> T + Send + 'static,
+        options: &Options,
+        job: impl FnOnce(Solver, &roots::Options, &[&dyn Coefficients]) -> T + Send + 'static,
     ) -> PyResult<T> {
         let stack = self.clone();
-        let job =
-            move |cancel: Cancel| stack.with_rows(|rows| job(stack.model.solver(cancel), rows));
-        threads::run_until(py, threads, threads::time_limit(seconds)?, job)
+        let job = move |options: roots::Options| {
+            let solver = options.solver()?;
+            stack.with_rows(&options, |rows| job(solver, &options, rows))
+        };
+        threads::run(py, options, job)?.map_err(refused)
     }
 
     /// The exception for a row. `name` gives the start of its message.
     fn raise(&self, name: &Bound<PyAny>, (row, failure): Fault) -> PyErr {
-        let place = match name.call1((row,)) {
-            Ok(place) => place.to_string(),
-            Err(error) => return error,
+        let is_finite = |k: usize| match &*self.rows {
+            Rows::Floats(Floats::Real(values)) => values[row * self.terms + k].is_finite(),
+            Rows::Floats(Floats::Complex(values)) => values[row * self.terms + k].is_finite(),
+            Rows::Exact(_) => true,
         };
-        let column = self.with_rows(|rows| {
-            (0..rows[row].terms()).find(|&k| !rows[row].ball(k, 53).radius().is_finite())
-        });
-        match column.map(|k| if self.descending { self.terms - 1 - k } else { k }) {
-            Some(column) => {
+        let Some(k) = (0..self.terms).find(|&k| !is_finite(k)) else {
+            return failure.in_row(name, row);
+        };
+        let column = if self.descending { self.terms - 1 - k } else { k };
+        match name.call1((row,)) {
+            Ok(place) => {
                 invalid(format_args!("{place}coefficient {column} is not a finite number"))
             }
-            None => failure.at(&place),
+            Err(error) => error,
         }
     }
 }
 
-/// Only the time limit cancels a job that is still waited for.
-fn as_waited_for(reason: Shortfall) -> Shortfall {
-    if reason == Shortfall::Cancelled { Shortfall::TimeLimit } else { reason }
+/// Whether the time is up. Small rows are solved without a look at the limits, so this is asked between them.
+fn is_over(options: &roots::Options) -> bool {
+    options.cancel.as_ref().is_some_and(Cancel::is_cancelled)
+}
+
+fn at_row(row: usize, error: impl Into<Refusal>) -> Fault {
+    (row, Failure::Refused(error.into()))
 }
 
 #[pymethods]
 impl Stack {
     /// From a flat array of rows of so many terms.
     #[staticmethod]
-    fn of_floats(
-        values: &Bound<PyAny>,
-        terms: usize,
-        descending: bool,
-        basis: &str,
-        domain: Option<Ends>,
-    ) -> PyResult<Self> {
+    fn of_floats(values: &Bound<PyAny>, terms: usize, descending: bool) -> PyResult<Self> {
         let floats = Floats::of(values)?.filter(|floats| terms > 0 && floats.len() % terms == 0);
         let mut floats = floats.ok_or_else(|| invalid("expected rows of floats"))?;
         match &mut floats {
@@ -124,20 +140,21 @@ impl Stack {
             Floats::Real(values) => values.chunks_mut(terms).for_each(<[_]>::reverse),
             Floats::Complex(values) => values.chunks_mut(terms).for_each(<[_]>::reverse),
         }
-        let model = Problem::in_basis(roots::Polynomial::from(vec![1.0]), basis, domain, None)?;
-        Ok(Self { rows: Arc::new(Rows::Floats(floats)), model, terms, descending })
+        Ok(Self { rows: Arc::new(Rows::Floats(floats)), terms, descending })
     }
 
-    /// From one or more problems in one basis.
+    /// From problems in one basis.
     #[staticmethod]
-    fn of_problems(problems: Vec<PyRef<Problem>>, descending: bool) -> PyResult<Self> {
-        let solver = Solver::new().within_available_memory();
-        let problems = problems.iter().map(|problem| problem.expanded(&solver));
-        let problems = problems.collect::<Result<Vec<_>, _>>().map_err(refused)?;
-        let model = problems.first().cloned().ok_or_else(|| invalid("expected a polynomial"))?;
-        let terms =
-            problems.iter().map(|problem| problem.coefficients().terms()).fold(1, usize::max);
-        Ok(Self { rows: Arc::new(Rows::Exact(problems)), model, terms, descending })
+    fn of_problems(problems: Vec<PyRef<Problem>>, descending: bool) -> Self {
+        let rows: Vec<_> = problems.iter().map(|problem| problem.0.clone()).collect();
+        let terms = 1 + rows.iter().map(Given::degree).fold(0, usize::max);
+        Self { rows: Arc::new(Rows::Exact(rows)), terms, descending }
+    }
+
+    /// The stack of one of its rows.
+    fn only(&self, row: usize, options: &Options) -> PyResult<Self> {
+        let rows = Rows::Exact(vec![self.row(row, &options.named).map_err(refused)?]);
+        Ok(Self { rows: Arc::new(rows), ..*self })
     }
 
     /// The most roots that a row can have.
@@ -149,19 +166,19 @@ impl Stack {
     /// `intervals` has two floats for each row, or none.
     fn roots<'py>(
         &self,
-        wanted: Wanted,
+        options: &Options,
         intervals: PyReadonlyArray1<'py, f64>,
-        threads: Option<i64>,
         name: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, width, descending) = (intervals.py(), self.slots(), self.descending);
         let intervals = intervals.as_slice()?.as_chunks().0.to_vec();
-        let mut floats = match wanted.is_real() {
+        let mut floats = match options.named.real == Some(true) {
             true => Floats::Real(vec![0.0; self.len() * width]),
             false => Floats::Complex(vec![Complex64::ZERO; self.len() * width]),
         };
-        let job = move |solver: Solver, rows: &[&dyn Coefficients]| {
-            let (solver, rows) = (wanted.on(solver).relative_radii(true), rows.iter().copied());
+        let job = move |solver: Solver, _: &roots::Options, rows: &[&dyn Coefficients]| {
+            let solver = solver.relative_radii(true);
+            let rows = rows.iter().copied();
             let faults = match &mut floats {
                 Floats::Real(roots) => {
                     solver.solve_real_into(rows, &intervals, Slots::new(roots, width))
@@ -176,7 +193,7 @@ impl Stack {
             }
             faults.map(|faults| (floats, faults))
         };
-        let (roots, faults) = self.run(py, Limits(threads, None), job)?.map_err(refused)?;
+        let (roots, faults) = self.run(py, options, job)?.map_err(refused)?;
         // A zero polynomial has no roots, as in numpy.
         let is_zero = |fault: &RowError| {
             *fault == RowError::Refused(Error::Polynomial(PolynomialError::Zero))
@@ -196,58 +213,70 @@ impl Stack {
     /// lists of a row and its value.
     fn solve<'py>(
         &self,
-        wanted: Wanted,
-        limits: Limits,
+        options: &Options,
         name: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (py, width) = (name.py(), self.slots());
-        let job = move |solver: Solver, rows: &[&dyn Coefficients]| {
-            let (mut columns, mut counts, mut shortfalls) =
-                (Columns::default(), [Vec::new(), Vec::new()], Vec::new());
-            for (row, answer) in wanted.on(solver).solve_many(rows.iter().copied()).enumerate() {
-                let solution = answer.map_err(|error| (row, Failure::Refused(error)))?;
-                columns.push(&solution);
-                columns.pad((row + 1) * width);
-                counts[0].push(solution.degree() as i64);
-                counts[1].push(solution.missing() as i64);
-                shortfalls.extend(
-                    solution.shortfall().map(|reason| (row, as_waited_for(reason).to_string())),
-                );
+        let width = self.slots();
+        let job = move |solver: Solver, options: &roots::Options, rows: &[&dyn Coefficients]| {
+            let mut columns = Columns::new(width);
+            let mut answers = solver.solve_many(rows.iter().copied());
+            for row in 0..rows.len() {
+                if is_over(options) {
+                    columns.close(width, width, Some(Shortfall::TimeLimit));
+                } else if let Some(answer) = answers.next() {
+                    columns.push(&answer.map_err(|error| at_row(row, error))?);
+                }
             }
-            Ok((columns, counts, shortfalls))
+            Ok(columns)
         };
-        let (columns, [degrees, missing], shortfalls) =
-            self.run(py, limits, job)?.map_err(|fault| self.raise(name, fault))?;
-        let fields = columns.into_dict(py)?;
-        fields.set_item("degree", degrees.into_pyarray(py))?;
-        fields.set_item("missing", missing.into_pyarray(py))?;
-        fields.set_item("shortfall", shortfalls)?;
-        Ok(fields)
+        let columns = self.run(name.py(), options, job)?;
+        columns.map_err(|fault| self.raise(name, fault))?.into_dict(name.py())
+    }
+
+    /// The same with what further questions need, and with so many slots for each row.
+    fn found<'py>(
+        &self,
+        py: Python<'py>,
+        options: &Options,
+        width: usize,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let stack = self.clone();
+        let job = move |solver: Solver, options: &roots::Options, rows: &[&dyn Coefficients]| {
+            let mut kept = Vec::new();
+            for (row, answer) in solver.solve_many(rows.iter().copied()).enumerate() {
+                if is_over(options) {
+                    return Err(Failure::Incomplete(Shortfall::TimeLimit));
+                }
+                let given = stack.row(row, options).map_err(Failure::Refused)?;
+                kept.push((given, answer.map_err(|error| Failure::Refused(error.into()))?));
+            }
+            Ok(Described::new(kept, width))
+        };
+        self.run(py, options, job)??.into_dict(py)
     }
 
     /// For each row in turn, its roots inside, on and outside a curve.
     fn count<'py>(
         &self,
-        wanted: Wanted,
+        options: &Options,
         by: &str,
-        limits: Limits,
         name: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyArray1<i64>>> {
         let curve: Curve = by.parse().map_err(refused)?;
-        let job = move |solver: Solver, rows: &[&dyn Coefficients]| {
+        let job = move |solver: Solver, options: &roots::Options, rows: &[&dyn Coefficients]| {
             let mut counts = Vec::with_capacity(3 * rows.len());
-            for (row, answer) in
-                wanted.on(solver).count_many(rows.iter().copied(), &curve).enumerate()
-            {
-                let count = answer.map_err(|error| (row, Failure::Refused(error)))?;
-                if let Some(reason) = count.shortfall() {
-                    return Err((row, Failure::Incomplete(as_waited_for(reason))));
+            for (row, answer) in solver.count_many(rows.iter().copied(), &curve).enumerate() {
+                let count = answer.map_err(|error| at_row(row, error))?;
+                let shortfall =
+                    if is_over(options) { Some(Shortfall::TimeLimit) } else { count.shortfall() };
+                if let Some(reason) = shortfall {
+                    return Err((row, Failure::Incomplete(reason)));
                 }
                 counts.extend([count.inside(), count.on(), count.outside()].map(|n| n as i64));
             }
             Ok(counts)
         };
-        let counts = self.run(name.py(), limits, job)?.map_err(|fault| self.raise(name, fault))?;
+        let counts = self.run(name.py(), options, job)?.map_err(|fault| self.raise(name, fault))?;
         Ok(counts.into_pyarray(name.py()))
     }
 }

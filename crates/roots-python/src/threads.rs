@@ -13,7 +13,8 @@ use pyo3::prelude::*;
 use rayon::ThreadPool;
 use roots::{Cancel, Error, InstructionSet, Shortfall};
 
-use crate::errors::{Failure, invalid, refused};
+use crate::errors::{Failure, refused};
+use crate::options::Options;
 
 /// How often signals are looked for.
 const POLL: Duration = Duration::from_millis(40);
@@ -37,55 +38,31 @@ pub fn prepare_for_forks(py: Python<'_>) -> PyResult<()> {
     Ok(())
 }
 
-/// A time limit as the caller gives it.
-pub fn time_limit(seconds: Option<f64>) -> PyResult<Option<Duration>> {
-    let limit =
-        seconds.filter(|&seconds| seconds != f64::INFINITY).map(Duration::try_from_secs_f64);
-    limit
-        .transpose()
-        .map_err(|_| invalid("the time limit must be a number of seconds, zero or more"))
-}
-
-/// Runs `job` on a pool that no other job uses, of `threads` threads or the default number.
+/// Runs `job` on a pool that no other job uses. At the time limit it is cancelled, and gives what it has.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    threads: Option<i64>,
-    job: impl FnOnce(Cancel) -> T + Send + 'static,
+    options: &Options,
+    job: impl FnOnce(roots::Options) -> T + Send + 'static,
 ) -> PyResult<T> {
-    run_for(py, threads, None, job)
+    wait(py, options, true, job)
 }
 
-/// The same for a job that has nothing to give unless it ends. After `limit` it is cancelled and left behind.
-pub fn run_for<T: Send + 'static>(
+/// The same for a job that has nothing to give unless it ends. At the time limit it is cancelled and left behind.
+pub fn run_whole<T: Send + 'static>(
     py: Python<'_>,
-    threads: Option<i64>,
-    limit: Option<Duration>,
-    job: impl FnOnce(Cancel) -> T + Send + 'static,
+    options: &Options,
+    job: impl FnOnce(roots::Options) -> T + Send + 'static,
 ) -> PyResult<T> {
-    wait(py, threads, limit, false, job)
-}
-
-/// The same for a job that is cancelled after `limit`, and then gives what it has.
-pub fn run_until<T: Send + 'static>(
-    py: Python<'_>,
-    threads: Option<i64>,
-    limit: Option<Duration>,
-    job: impl FnOnce(Cancel) -> T + Send + 'static,
-) -> PyResult<T> {
-    wait(py, threads, limit, true, job)
+    wait(py, options, false, job)
 }
 
 fn wait<T: Send + 'static>(
     py: Python<'_>,
-    threads: Option<i64>,
-    limit: Option<Duration>,
+    options: &Options,
     is_patient: bool,
-    job: impl FnOnce(Cancel) -> T + Send + 'static,
+    job: impl FnOnce(roots::Options) -> T + Send + 'static,
 ) -> PyResult<T> {
-    if threads.is_some_and(|threads| !(1..=1024).contains(&threads)) {
-        return Err(invalid("the number of threads must be from 1 to 1024"));
-    }
-    let key = (std::process::id(), threads.unwrap_or(0) as usize);
+    let key = (std::process::id(), options.threads.unwrap_or(0));
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
     // A thread inherits the floating-point environment, which any library in the process may have changed.
     let start = |_| roots::environment::adopt_standard();
@@ -94,12 +71,16 @@ fn wait<T: Send + 'static>(
     let pool =
         kept.map_or_else(build, Ok).map_err(|error| refused(Error::Threads(error.to_string())))?;
 
-    let ((sender, mut receiver), cancel) = (mpsc::channel(), Cancel::new());
-    let (token, started) = (cancel.clone(), Instant::now());
+    let (sender, mut receiver) = mpsc::channel();
+    let cancel = Cancel::new();
+    let started = Instant::now();
+    let limit = options.named.time_limit;
+    let mut options = options.named.clone();
+    options.cancel = Some(cancel.clone());
     if is_patient && limit == Some(Duration::ZERO) {
         cancel.cancel();
     }
-    pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(token)))));
+    pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| job(options)))));
     loop {
         let waiting = &mut receiver;
         if let Ok(result) = py.detach(move || waiting.recv_timeout(POLL)) {

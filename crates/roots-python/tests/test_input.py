@@ -100,7 +100,6 @@ def test_a_file_is_read_and_its_notes_are_warnings(tmp_path):
         ([1, None], TypeError, "coefficient 1 is a NoneType"),
         (np.array([1, 2], "m8[s]"), TypeError, "timedelta"),
         ({1: 2}, TypeError, "dict"),
-        ("x + 1", TypeError, "solve"),
     ],
 )
 def test_bad_coefficients_name_the_cause(p, error, cause):
@@ -117,7 +116,7 @@ def test_bad_coefficients_name_the_cause(p, error, cause):
         ({"region": "square:1"}, "region"),
         ({"order": "up"}, "order"),
         ({"basis": "fourier"}, "basis"),
-        ({"domain": (0, 1)}, "domain needs"),
+        ({"domain": (0, 1)}, "`domain` needs `basis`"),
         ({"basis": "chebyshev", "domain": (1, 0)}, "reversed"),
         ({"basis": "chebyshev", "domain": 1}, "pair"),
     ],

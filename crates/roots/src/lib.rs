@@ -4,6 +4,8 @@ mod batch;
 mod control;
 mod costs;
 mod error;
+#[cfg(feature = "text")]
+mod given;
 mod input;
 mod isolated;
 mod ledger;
@@ -28,6 +30,8 @@ pub use control::system::available_memory;
 pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
 pub use error::Error;
 pub use fastevals::{TableError as PolynomialError, from_roots};
+#[cfg(feature = "text")]
+pub use given::{Given, Options, Refusal, Tolerance};
 pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
 pub use numeric_runtime::environment;

@@ -91,7 +91,7 @@ fn a_formula_or_a_series_is_counted_certified_and_rechecked() {
     for (job, words) in [
         ("recheck -p x-pi r.json", "irrational"),
         ("solve p.txt --basis legendre", "a series takes a list"),
-        ("solve c.txt --basis hermite --domain 0,1", "--domain needs"),
+        ("solve c.txt --basis hermite --domain 0,1", "`--domain` needs `--basis`"),
         ("solve c.txt --basis jacobi:-1,0", "above -1"),
         ("solve -p sum(x^k,k,0,10^15)", "column 1: the sum or product is past the limit"),
     ] {

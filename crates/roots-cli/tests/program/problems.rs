@@ -57,7 +57,7 @@ fn a_senseless_problem_names_its_cause() {
     for (line, cause) in [
         ("-p 1,2 --basis chebyshev --domain 1,1", "empty or reversed"),
         ("-p 1,2 --basis bernstein --domain 2,1", "empty or reversed"),
-        ("-p 1,2 --order ascending --domain 0,1", "needs --basis"),
+        ("-p 1,2 --order ascending --domain 0,1", "`--domain` needs `--basis`"),
         ("-p 1/(x-x)", "zero"),
         ("-p x/x=1", "identity"),
     ] {

@@ -1,19 +1,24 @@
 """Replacements for numpy's functions: roots as plain arrays, for one polynomial or a stack."""
 
 import os
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._environment import in_standard
-from ._intervals import are_sound
-from ._native import Stack, Wanted, check_degree, from_roots, quick_roots, roots_of
+from ._intervals import are_sound, for_stack, in_rows
+from ._native import Stack, check_bytes, check_degree, from_roots, quick_roots, roots_of
 from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls
-from ._options import as_flag, as_threads, as_whole, is_raising
-from ._problems import of_array, of_object
-from ._stacks import Fields, Job, Name, slots
+from ._options import Options, Searching, is_raising, order_named, region_or_interval
+from ._problems import Recipe, of_array, of_object, recipe
+from ._stacks import Fields, Job, Name, shifted, slots
+from ._tolerances import of_polynomial, of_stack
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def roots(
@@ -24,6 +29,7 @@ def roots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of p[0]·xⁿ + … + p[n], as for `numpy.roots`: by falling real part, zeros last.
 
@@ -34,11 +40,14 @@ def roots(
     With `real`, or with a closed `interval` (a, b), the result is the real roots, rising, as
     `float64`. The ends may be infinite, or arrays with an entry for each row.
 
+    `p` may also be a formula or a `Path`. `region`, `uncertainty`, `time_limit` and the other
+    options are those of `solve`.
+
     Raises `IncompleteError` if a root cannot be proved, and `OverflowError` if one is outside
     the range in which doubles hold 12 digits of it. With `errors="nan"`, such a row is all NaN
     instead, and so is one whose coefficients or interval make no sense.
     """
-    return _roots(p, True, "monomial", (digits, real, interval, errors, threads))
+    return _roots(p, True, "monomial", (digits, real, interval, errors, threads), more)
 
 
 def polyroots(
@@ -49,9 +58,10 @@ def polyroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0] + … + c[n]·xⁿ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "monomial", (digits, real, interval, errors, threads))
+    return _roots(c, False, "monomial", (digits, real, interval, errors, threads), more)
 
 
 def chebroots(
@@ -62,9 +72,10 @@ def chebroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0]·T₀ + … + c[n]·Tₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "chebyshev", (digits, real, interval, errors, threads))
+    return _roots(c, False, "chebyshev", (digits, real, interval, errors, threads), more)
 
 
 def legroots(
@@ -75,9 +86,10 @@ def legroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0]·P₀ + … + c[n]·Pₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "legendre", (digits, real, interval, errors, threads))
+    return _roots(c, False, "legendre", (digits, real, interval, errors, threads), more)
 
 
 def hermroots(
@@ -88,9 +100,10 @@ def hermroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0]·H₀ + … + c[n]·Hₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite", (digits, real, interval, errors, threads))
+    return _roots(c, False, "hermite", (digits, real, interval, errors, threads), more)
 
 
 def hermeroots(
@@ -101,9 +114,10 @@ def hermeroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0]·He₀ + … + c[n]·Heₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite-e", (digits, real, interval, errors, threads))
+    return _roots(c, False, "hermite-e", (digits, real, interval, errors, threads), more)
 
 
 def lagroots(
@@ -114,9 +128,10 @@ def lagroots(
     errors: str = "raise",
     *,
     threads: int | None = None,
+    **more: "Unpack[Searching]",
 ) -> NDArray[Any]:
     """The roots of c[0]·L₀ + … + c[n]·Lₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "laguerre", (digits, real, interval, errors, threads))
+    return _roots(c, False, "laguerre", (digits, real, interval, errors, threads), more)
 
 
 @in_standard
@@ -134,95 +149,122 @@ def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
     array = np.require(array, np.complex128, ("C", "A"))
     for index in np.flatnonzero(~np.isfinite(array)):
         raise ValueError(f"root {index} is not a finite number")
-    return from_roots(array, as_threads(threads))
+    return from_roots(array, Options.of({}, threads=threads).native())
 
 
 @dataclass(frozen=True)
-class _Request:
-    """What is asked of each row. It is plain data, so that Dask can send it to other processes."""
+class _Finding:
+    """The work on some rows, which may have the ends of their own intervals beside them."""
 
-    digits: int
-    real: bool
-    ends: Any
-    """Those of an interval that all the rows share."""
     raises: bool
 
-    def wanted(self) -> Wanted:
-        return Wanted(self.digits, self.real, self.ends)
-
-    def __call__(self, stack: Stack, own: NDArray[Any], threads: int | None, name: Name) -> Fields:
-        if own.dtype == object:
-            return self._in_exact_interval(stack, own[0], threads, name)
-        if self.raises and own.size:
-            for row in np.flatnonzero(~are_sound(own)):
+    def __call__(
+        self, stack: Stack, own: list[NDArray[Any]], options: Options, name: Name
+    ) -> Fields:
+        ends = in_rows(*own) if own else np.empty((0, 2))
+        if ends.dtype == object:
+            # The compiled half takes many intervals only if their ends are doubles.
+            rows = [
+                self._alone(stack.only(row, options.native()), pair, options, shifted(name, row))
+                for row, pair in enumerate(ends)
+            ]
+            return {"roots": np.stack(rows)}
+        if self.raises:
+            for row in np.flatnonzero(~are_sound(ends)):
                 cause = "the ends of an interval must be numbers in increasing order"
                 raise ValueError(f"{name(int(row))}{cause}")
-        found = stack.roots(self.wanted(), own.ravel(), threads, name if self.raises else None)
-        return {"roots": found}
+        return {"roots": stack.roots(options.native(), ends.ravel(), name if self.raises else None)}
 
-    def _in_exact_interval(
-        self, row: Stack, ends: NDArray[Any], threads: int | None, name: Name
-    ) -> Fields:
-        """The roots of one row, between ends that need not be doubles."""
+    def _alone(self, row: Stack, ends: NDArray[Any], options: Options, name: Name) -> NDArray[Any]:
         try:
-            request = replace(self, ends=as_ends(ends, "interval"))
-            request.wanted()
+            native = options.changed(region=as_ends(ends, "interval")).native()
         except (TypeError, ValueError) as error:
             if self.raises:
-                raise type(error)(f"{name(0)}{error}") from None
-            return {"roots": np.full(row.slots(), np.nan)}
-        return request(row, np.empty((1, 0)), threads, name)
+                cause = f"the ends of an interval must be numbers in increasing order ({error})"
+                raise type(error)(f"{name(0)}{cause}") from None
+            return np.full(row.slots(), np.nan)
+        return row.roots(native, np.empty(0), name if self.raises else None)
 
 
 @in_standard
 def _roots(
-    c: Any, descending: bool, basis: str, options: tuple[int, bool, Any, str, int | None]
+    c: Any,
+    descending: bool,
+    basis: str,
+    arguments: tuple[int, bool, Any, str, int | None],
+    more: Mapping[str, Any],
 ) -> NDArray[Any]:
-    digits, real, interval, errors, threads = options
+    digits, real, interval, errors, threads = arguments
     is_plain = interval is None and threads is None and real is False and errors == "raise"
-    if is_plain and type(digits) is int and digits == 12 and basis == "monomial":
+    if is_plain and not more and type(digits) is int and digits == 12 and basis == "monomial":
         found = quick_roots(c, descending)
         if found is not None:
             return found
-    if isinstance(c, str | bytes | os.PathLike):
-        raise TypeError("expected coefficients; solve() takes an expression or a path")
-    threads = as_threads(threads)
-    shared, own = _ends(interval)
-    real = as_flag(real, "real") or interval is not None
-    request = _Request(as_whole(digits, "digits"), real, shared, is_raising(errors))
-    wanted = request.wanted()
+    raises = is_raising(errors)
+    own = _own_ends(interval)
+    # A stack's own intervals are checked row by row.
+    region = region_or_interval(more.get("region"), (-np.inf, np.inf) if own else interval)
+    options = Options.of(
+        {**more, "region": region},
+        Searching,
+        digits=digits,
+        real=real,
+        threads=threads,
+        basis=basis,
+        order=order_named(descending),
+    )
+    if region is not None and (not isinstance(region, str) or "interval" in region):
+        options = options.changed(real=True)
+    is_real = "real" in options.named
+    uncertainty = more.get("uncertainty")
 
-    known = None if is_lazy(c) else of_object(c)
-    problem = None if known is None else known.read_exact()
-    if problem is None:
+    given = _known(c, options)
+    problem = None
+    if given is None:
         c = c if is_lazy(c) else as_array(c)
+        options = of_stack(uncertainty, options) if more else options
         if is_lazy(c) or c.ndim > 1:
-            columns = {"roots": (np.float64 if request.real else np.complex128, slots(c))}
-            job = Job(request, columns, descending, basis, skips_bad_rows=not request.raises)
-            return cast("NDArray[Any]", job.run(c, own, threads)["roots"])
+            columns = {"roots": (np.float64 if is_real else np.complex128, slots(c))}
+            job = Job(_Finding(raises), columns, options, skips_bad_rows=not raises)
+            return cast("NDArray[Any]", job.run(c, for_stack(own, c) if own else ())["roots"])
     else:
-        # A short formula may have a vast degree, and the array has a slot for each root.
-        check_degree(problem.degree())
+        given.refuse_balls()
+        problem, layout = given.read(options, stacklevel=5)
+        if region is None:
+            # A short formula may have a vast degree, and the array has a slot for each root.
+            check_degree(problem.degree())
+        # An input that shows its order gives it to the distances too.
+        listed = options if layout["descending"] is None else options.changed(order=None)
+        options = of_polynomial(uncertainty, given, layout, listed)
     if own is not None:
         raise ValueError("one polynomial takes one interval, whose ends are numbers")
     try:
         if problem is None:
-            problem = of_array(c, descending, basis, None).read_exact()
-        if not request.real:
-            return roots_of(problem, wanted, descending, threads)
-        row = Stack.of_problems([problem], False).roots(wanted, np.empty(0), threads, lambda _: "")
-        return np.compress(~np.isnan(row), row)
+            given = of_array(c, descending, basis, options.named.get("domain"))
+            given.refuse_balls()
+            problem, _ = given.read(options, stacklevel=5)
+        return roots_of(problem, options.native(), descending and not is_real)
     except (ArithmeticError, ValueError):
-        if request.raises:
+        if raises:
             raise
-        return np.full(problem.degree() if problem else slots(c), np.nan)
+        count = problem.degree() if problem else slots(c)
+        check_bytes(8 * count)
+        return np.full(count, np.nan)
 
 
-def _ends(interval: Any) -> tuple[Any, Any]:
-    """The exact ends of an interval that all rows share, or else the arrays of their own ends."""
+def _known(c: Any, options: Options) -> Recipe | None:
+    """The recipe of anything but an array of coefficients. An object keeps its own basis."""
+    if isinstance(c, str | os.PathLike):
+        return recipe(c, options)
+    known = None if is_lazy(c) else of_object(c)
+    if known is not None and "domain" in options.named:
+        raise ValueError(f"a {type(c).__name__} has its own basis and domain")
+    return known
+
+
+def _own_ends(interval: Any) -> tuple[Any, Any] | None:
+    """The ends of an interval, if they are arrays with an entry for each row."""
     if interval is None:
-        return None, None
+        return None
     pair = as_pair(interval, "interval")
-    if any(np.ndim(end) > 0 for end in pair):
-        return None, pair
-    return as_ends(pair, "interval"), None
+    return pair if any(np.ndim(end) > 0 for end in pair) else None

@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 from ._numbers import EXACT_INTEGERS, as_array, as_doubles, is_lazy
 
 
-def for_rows(end: Any, shape: tuple[int, ...]) -> Any:
-    """One end of the interval of each row of a stack, whose rows have this shape."""
-    return _broadcast(np, _as_end(end), shape)
+def for_stack(ends: tuple[Any, Any], c: Any) -> list[Any]:
+    """Both ends of the interval of each row, each with a last axis of one entry."""
+    if is_lazy(c):
+        return [_for_blocks(end, c) for end in ends]
+    return [_broadcast(np, _as_end(end), c.shape[:-1])[..., None] for end in ends]
 
 
-def for_blocks(end: Any, c: Any) -> Any:
-    """The same for a Dask array, with a block for each of its blocks."""
+def _for_blocks(end: Any, c: Any) -> Any:
+    """One end for a Dask array, with a block for each of its blocks."""
     dask = sys.modules["dask.array"]
     if np.isnan(c.shape).any():
         raise ValueError("with an interval for each row, the number of rows must be known")

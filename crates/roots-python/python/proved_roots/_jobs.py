@@ -1,18 +1,17 @@
 """The jobs that return their proofs."""
 
-import time
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _native
+from . import _native, _rows
 from ._environment import in_standard
-from ._numbers import as_array, as_ends, as_exact, is_lazy
-from ._options import as_flag, as_float, as_seconds, as_text, as_threads, as_whole
+from ._numbers import as_array, as_exact, is_lazy
+from ._options import Options, Solving, as_float, as_text, region_or_interval
 from ._origins import Origin
-from ._problems import Reading, as_given, order_of_stack, recipe
+from ._problems import Recipe, as_given, check_order_of_stack, recipe
 from ._results import (
     Certification,
     Count,
@@ -21,26 +20,13 @@ from ._results import (
     solution_of,
     unstarted_certification,
     unstarted_solution,
+    with_origin,
 )
-from ._stacks import Fields, Job, Name, slots
+from ._stacks import Fields, Job, Name
 from ._tolerances import of_polynomial, of_stack
 
-# The fields of `Solutions` that have an entry for each disk, and those that have one for each row.
-_OF_DISKS = {
-    "multiplicities": np.int64,
-    "is_real": np.bool_,
-    "is_cluster": np.bool_,
-    "on_border": np.bool_,
-    "_centres": np.complex128,
-    "_radii": np.float64,
-}
-_OF_ROWS = {
-    "degree": np.int64,
-    "missing": np.int64,
-    "shortfall": object,
-    "_texts": object,
-    "_overflow": object,
-}
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _NEAR_MISSES = (
     "{} of the roots are within rounding of the circle, but proved to be off it; if the "
@@ -56,60 +42,14 @@ _WHICH_CURVE = (
 )
 
 
-class _Clock:
-    """A time limit that runs from the start of a call."""
-
-    def __init__(self, limit: float | None) -> None:
-        self._limit = as_seconds(limit)
-        self._started = time.monotonic()
-
-    def left(self) -> float | None:
-        """The seconds that are left."""
-        if self._limit is None:
-            return None
-        return max(self._limit - (time.monotonic() - self._started), 0.0)
-
-    def for_rows_of(self, c: Any) -> "_Clock | float | None":
-        """Itself, or for a lazy stack the limit, which then counts from the start of each task."""
-        return self._limit if is_lazy(c) else self
-
-
-def _left(limit: _Clock | float | None) -> float | None:
-    return limit.left() if isinstance(limit, _Clock) else limit
-
-
-@dataclass(frozen=True)
-class _Solving:
-    """The work of `solve` on some rows."""
-
-    wanted: tuple[Any, ...]
-    limit: _Clock | float | None
-    width: int
-
-    def __call__(self, stack: _native.Stack, _: Any, threads: int | None, name: Name) -> Fields:
-        found = stack.solve(_native.Wanted(*self.wanted), (threads, _left(self.limit)), name)
-        shortfalls, texts, overflows = (np.full(len(found["degree"]), None) for _ in range(3))
-        for row, reason in found["shortfall"]:
-            shortfalls[row] = reason
-        for index, *parts in found["_texts"]:
-            row, slot = divmod(index, self.width)
-            texts[row] = [*(texts[row] or ()), (slot, *parts)]
-        for index, message in reversed(found["_overflow"]):
-            overflows[index // self.width] = message
-        return {**found, "shortfall": shortfalls, "_texts": texts, "_overflow": overflows}
-
-
 @dataclass(frozen=True)
 class _Counting:
     """The work of `count` on some rows."""
 
     by: str
-    uncertainty: Any
-    limit: _Clock | float | None
 
-    def __call__(self, stack: _native.Stack, _: Any, threads: int | None, name: Name) -> Fields:
-        wanted = _native.Wanted(uncertainty=self.uncertainty)
-        return {"counts": stack.count(wanted, self.by, (threads, _left(self.limit)), name)}
+    def __call__(self, stack: _native.Stack, _: Any, options: Options, name: Name) -> Fields:
+        return {"counts": stack.count(options.native(), self.by, name)}
 
 
 @in_standard
@@ -126,6 +66,8 @@ def solve(
     time_limit: float | None = None,
     *,
     uncertainty: Any = None,
+    interval: Any = None,
+    **more: "Unpack[Solving]",
 ) -> Solution:
     """Disjoint disks, each proved to hold the roots that it states.
 
@@ -133,8 +75,9 @@ def solve(
     Bare coefficients of powers need an `order`, "ascending" or "descending".
 
     Each radius is at most 10^-`digits` of its centre's modulus. `real` and `region`, as in
-    "disk:0,0,1" or the pair (0, inf), narrow the search. `basis` may be "chebyshev", "bernstein",
-    "legendre" or "jacobi:A,B", on the interval `domain`, or "hermite", "hermite-e" or "laguerre".
+    "disk:0,0,1" or the pair (0, inf), narrow the search, and `interval` is such a pair.
+    `basis` may be "chebyshev", "bernstein", "legendre" or "jacobi:A,B", on the interval `domain`,
+    or "hermite", "hermite-e" or "laguerre".
     With `clusters`, roots that agree to the digits may share a disk. After `time_limit` seconds
     from the call, it returns what it has, so look at `complete`.
 
@@ -144,39 +87,37 @@ def solve(
 
     A stack of shape (…, n + 1) gives `Solutions`, which has an array in the place of each field.
     """
-    clock = _Clock(time_limit)
-    threads = as_threads(threads)
-    reading = Reading.of(order, basis, domain)
-    place = region if region is None or isinstance(region, str) else as_ends(region, "region")
-    options: tuple[Any, ...] = (
-        as_whole(digits, "digits"),
-        as_flag(real, "real"),
-        place,
-        as_flag(clusters, "clusters"),
+    options = Options.of(
+        more,
+        Solving,
+        digits=digits,
+        real=real,
+        region=region_or_interval(region, interval),
+        basis=basis,
+        domain=domain,
+        order=order,
+        clusters=clusters,
+        threads=threads,
+        time_limit=time_limit,
+        uncertainty=uncertainty,
     )
-    _native.Wanted(*options)
     c = as_given(c)
     if _is_stack(c):
-        width = slots(c)
-        descending = order_of_stack(c, reading)
-        options += (of_stack(uncertainty, descending, basis),)
-        _native.Wanted(*options)
-        columns: dict[str, Any] = {key: (kind, width) for key, kind in _OF_DISKS.items()}
-        columns |= {key: (kind, 1) for key, kind in _OF_ROWS.items()}
-        work = _Solving(options, clock.for_rows_of(c), width)
-        found = Job(work, columns, descending, basis, reading.domain).run(c, None, threads).items()
-        return Solutions(**{key: x[..., 0] if key in _OF_ROWS else x for key, x in found})
-    given = recipe(c, reading)
+        check_order_of_stack(c, options)
+        options = of_stack(uncertainty, options)
+        solutions = Solutions(**_rows.solved(c, options))
+        return with_origin(solutions, Origin.of(Recipe(c).owned(), options, None))
+    given = recipe(c, options)
     try:
-        problem, layout = given.read(clock.left())
+        problem, layout = given.read(options)
     except _native.IncompleteError:
         # The degree of an expression or a file is not known before it is read.
         return unstarted_solution(c.trim().degree() if hasattr(c, "trim") else 0)
-    options += (of_polynomial(uncertainty, given, layout, reading),)
-    fields = _native.solve(problem, _native.Wanted(*options), (threads, clock.left()))
-    if near := fields.pop("near_misses"):
-        warnings.warn(_NEAR_MISSES.format(near), stacklevel=3)
-    return solution_of(fields, Origin(given.owned(), options, threads, fields.pop("found")))
+    options = of_polynomial(uncertainty, given, layout, options)
+    fields, near_misses = _native.solve(problem, options.native())
+    if near_misses:
+        warnings.warn(_NEAR_MISSES.format(near_misses), stacklevel=3)
+    return solution_of(fields, Origin.of(given.owned(), options, fields["found"]))
 
 
 def _is_stack(c: Any) -> bool:
@@ -194,6 +135,7 @@ def count(
     threads: int | None = None,
     time_limit: float | None = None,
     uncertainty: Any = None,
+    **more: "Unpack[Solving]",
 ) -> Count:
     """The proved numbers of roots inside, on and outside "circle", "circle:R" or "axis".
 
@@ -202,26 +144,30 @@ def count(
     `by` is "circle" by default, but must be given if the variable is s. `order` is as for `solve`.
     For a stack of shape (…, n + 1), each count is an array of shape (…).
     """
-    clock = _Clock(time_limit)
-    threads = as_threads(threads)
-    reading = Reading.of(order, basis, domain)
+    options = Options.of(
+        more,
+        Solving,
+        basis=basis,
+        domain=domain,
+        order=order,
+        threads=threads,
+        time_limit=time_limit,
+        uncertainty=uncertainty,
+    )
     curve = "circle" if by is None else as_text(by, "by")
     _native.check_curve(curve)
     c = as_given(c)
     if _is_stack(c):
-        descending = order_of_stack(c, reading)
-        work = _Counting(curve, of_stack(uncertainty, descending, basis), clock.for_rows_of(c))
-        job = Job(work, {"counts": (np.int64, 3)}, descending, basis, reading.domain)
-        counts = job.run(c, None, threads)["counts"]
+        check_order_of_stack(c, options)
+        job = Job(_Counting(curve), {"counts": (np.int64, 3)}, of_stack(uncertainty, options))
+        counts = job.run(c)["counts"]
         return Count(counts[..., 0], counts[..., 1], counts[..., 2])
-    given = recipe(c, reading)
-    problem, layout = given.read(clock.left())
+    given = recipe(c, options)
+    problem, layout = given.read(options)
     if by is None and layout["variable"] == "s":
         raise ValueError(_WHICH_CURVE)
-    wanted = _native.Wanted(uncertainty=of_polynomial(uncertainty, given, layout, reading))
-    inside, on, outside, may_drop_degree = _native.count(
-        problem, wanted, curve, (threads, clock.left())
-    )
+    options = of_polynomial(uncertainty, given, layout, options)
+    inside, on, outside, may_drop_degree = _native.count(problem, curve, options.native())
     if may_drop_degree:
         warnings.warn(_DROPPED_DEGREE, stacklevel=3)
     return Count(inside, on, outside)
@@ -238,20 +184,29 @@ def certify(
     order: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    **more: "Unpack[Solving]",
 ) -> Certification:
     """Checks roots that were found some other way.
 
     An approximation accounts only for its nearest root, and only from within `tolerance` of that
     root's modulus. `order` is as for `solve`.
     """
-    clock = _Clock(time_limit)
-    threads = as_threads(threads)
+    options = Options.of(
+        more,
+        Solving,
+        basis=basis,
+        domain=domain,
+        order=order,
+        threads=threads,
+        time_limit=time_limit,
+    )
     tolerance = as_float(tolerance, "tolerance")
-    given = recipe(as_given(c), Reading.of(order, basis, domain))
+    given = recipe(as_given(c), options)
+    given.refuse_balls()
     array = as_array(approximations)
     points = as_exact(array, "approximation")
     try:
-        problem = given.read_exact(clock.left())
+        problem, _ = given.read(options)
     except _native.IncompleteError:
         return unstarted_certification(len(array))
-    return Certification(**_native.certify(problem, points, tolerance, (threads, clock.left())))
+    return Certification(**_native.certify(problem, points, tolerance, options.native()))

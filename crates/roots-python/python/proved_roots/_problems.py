@@ -15,7 +15,7 @@ from . import _foreign
 from ._environment import in_standard
 from ._native import Problem
 from ._numbers import Real, as_array, as_ball, as_balls, as_ends, ball_refused, is_lazy
-from ._options import as_text, is_descending
+from ._options import Options, order_named
 from ._stacks import refuse_column
 
 if TYPE_CHECKING:
@@ -30,22 +30,6 @@ _CLASSES = (
     polynomial.HermiteE,
 )
 Ends = tuple[Real, Real]
-
-
-@dataclass(frozen=True)
-class Reading:
-    """What a caller says about a list of coefficients."""
-
-    descending: bool | None
-    """Whether the highest power comes first, or None if that is not stated."""
-    basis: str
-    domain: Ends | None
-
-    @staticmethod
-    def of(order: object, basis: object, domain: object) -> "Reading":
-        """From the options of these names."""
-        ends = None if domain is None else as_ends(domain, "domain")
-        return Reading(is_descending(order), as_text(basis, "basis"), ends)
 
 
 @dataclass(frozen=True)
@@ -69,44 +53,33 @@ class Recipe:
     """Whether it came as symbols, and the order of `values` was not the caller's choice."""
 
     @in_standard
-    def build(self, seconds: float | None = None) -> "tuple[Problem, Layout]":
+    def build(self, options: Options) -> "tuple[Problem, Layout]":
         """The problem of the midpoints, and how it was written.
 
-        Raises `IncompleteError` if reading or expanding takes longer than `seconds`.
+        Raises `IncompleteError` if reading or expanding takes longer than the time limit.
         """
         if isinstance(self.values, str | bytes):
-            problem, layout = self._parse(seconds)
+            problem, layout = self._parse(options)
         else:
-            problem = self._convert(seconds)
-            layout = {"notes": [], "variable": None, "descending": self.descending, "radii": None}
+            problem = self._convert(options)
+            layout = {"notes": [], "variable": None, "descending": self.descending}
         layout["variable"] = self.variable or layout["variable"]
         if self.is_symbolic:
             layout["descending"] = None
         return problem, layout
 
-    def read(self, seconds: float | None, stacklevel: int = 4) -> "tuple[Problem, Layout]":
+    def read(self, options: Options, stacklevel: int = 4) -> "tuple[Problem, Layout]":
         """The same for the first time, when the reader's notes become warnings."""
-        problem, layout = self.build(seconds)
+        problem, layout = self.build(options)
         for note in layout["notes"]:
             warnings.warn(self._place() + note, stacklevel=stacklevel)
         return problem, layout
 
-    def read_exact(self, seconds: float | None = None) -> Problem:
-        """The problem for a job that has no tolerance, and so refuses any radius."""
+    def refuse_balls(self) -> None:
+        """Raises if a coefficient has a radius, for a job whose answer cannot carry one."""
         for index, radius in enumerate(self.radii or ()):
             if radius:
                 raise ball_refused(f"coefficient {index}")
-        problem, layout = self.read(seconds, stacklevel=5)
-        self.refuse_radii(layout)
-        return problem
-
-    def refuse_radii(self, layout: "Layout") -> None:
-        """Raises if its text gives a coefficient a radius."""
-        if any(radius != "0" for radius in layout["radii"] or ()):
-            raise ValueError(
-                f"{self._place()}each coefficient has a `radius`; pass "
-                'uncertainty="column" to solve() or count() to use them, or else remove them'
-            )
 
     def owned(self) -> "Recipe":
         """The same, safe from later changes to the caller's array."""
@@ -115,21 +88,21 @@ class Recipe:
     def _place(self) -> str:
         return "" if self.path is None else f"{self.path}: "
 
-    def _parse(self, seconds: float | None) -> "tuple[Problem, Layout]":
+    def _reading(self, options: Options) -> Options:
+        basis = None if self.basis == "monomial" else self.basis
+        return options.changed(order=order_named(self.descending), basis=basis, domain=self.domain)
+
+    def _parse(self, options: Options) -> "tuple[Problem, Layout]":
         data = self.values.encode() if isinstance(self.values, str) else self.values
-        typed = self.path is None
         try:
-            return Problem.read(data, typed, self.descending, self.basis, self.domain, seconds)
+            return Problem.read(data, self.path is None, self._reading(options).native())
         except ValueError as error:
             raise ValueError(f"{self._place()}{error}") from None
 
-    def _convert(self, seconds: float | None) -> Problem:
-        if self.window is not None and self.domain is not None:
-            return Problem.of_class(self.values, self.basis, self.domain, self.window, seconds)
-        problem = Problem(self.values, bool(self.descending), self.basis, self.domain)
-        if self.descending is None and self.basis == "monomial":
-            problem.check_reversible()
-        return problem
+    def _convert(self, options: Options) -> Problem:
+        if self.window is None or self.domain is None:
+            return Problem(self.values, self._reading(options).native())
+        return Problem.of_class(self.values, self.basis, self.domain, self.window, options.native())
 
 
 def of_array(
@@ -194,9 +167,9 @@ def as_given(c: Any) -> Any:
     return array
 
 
-def recipe(c: Any, reading: Reading) -> Recipe:
+def recipe(c: Any, options: Options) -> Recipe:
     """The recipe of coefficients, a polynomial object, an expression or a file."""
-    how = reading.descending, reading.basis, reading.domain
+    how = options.descending, options.basis, options.named.get("domain")
     if isinstance(c, str):
         return Recipe(c, *how)
     if isinstance(c, os.PathLike):
@@ -204,21 +177,19 @@ def recipe(c: Any, reading: Reading) -> Recipe:
     known = of_object(c)
     if known is None:
         return of_array(as_array(c), *how)
-    is_own_basis = reading.basis.replace("-", "") in ("monomial", type(c).__name__.lower())
-    if reading.domain is not None or not is_own_basis:
+    is_own_basis = options.basis.replace("-", "") in ("monomial", type(c).__name__.lower())
+    if "domain" in options.named or not is_own_basis:
         raise ValueError(f"a {type(c).__name__} has its own basis and domain")
     return known
 
 
-def order_of_stack(c: Any, reading: Reading) -> bool:
-    """Whether each row starts with its highest power. Powers need that stated, and a series not."""
-    # A basis that makes no sense is refused now, and not when a lazy stack is computed.
-    Problem([1], False, reading.basis, reading.domain)
-    if reading.descending is not None or reading.basis != "monomial":
-        return bool(reading.descending)
+def check_order_of_stack(c: Any, options: Options) -> None:
+    """Rows of the coefficients of powers need their order stated, and those of a series not."""
+    if options.descending is not None or options.basis != "monomial":
+        return
     if not is_lazy(c) and c.size:
         try:
-            of_array(c[(0,) * (c.ndim - 1)], None, "monomial", None).build()
+            of_array(c[(0,) * (c.ndim - 1)], None, "monomial", None).build(options)
         except ValueError as error:
             raise ValueError(f"polynomial 0: {error}") from None
     raise ValueError(

@@ -1,18 +1,23 @@
 """What the jobs return. All of it is plain data, so that it can be pickled."""
 
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _exports
-from ._native import Found, check_bytes
-from ._options import as_seconds, as_text, as_whole, is_raising
-from ._origins import Origin
+from . import _exports, _rows
+from ._native import Found, check_bytes, check_curve
+from ._options import Options, as_text, as_whole, is_raising
+from ._origins import TIME_LIMIT, Origin
 from ._plots import draw
+from ._stacks import Name
+
+_S = TypeVar("_S", bound="Solution")
+_Question = Callable[[Found, Options, Name], NDArray[np.float64]]
 
 
 class Disk(NamedTuple):
@@ -121,22 +126,21 @@ class Solution:
         array is of floats, and such a disk has NaN.
         """
         raises = is_raising(errors)
-        found, origin = self._recall()
-        limits = origin.threads, as_seconds(time_limit)
-        if raises:
-            return found.sides(as_text(by, "by"), limits)
-        return found.known_sides(as_text(by, "by"), limits)
+        check_curve(as_text(by, "by"))
+
+        def question(found: Found, options: Options, name: Name) -> NDArray[np.float64]:
+            return found.sides(by, options.native(), name if raises else None)
+
+        sides = self._of_each_disk(question, time_limit)
+        return sides.astype(np.int64) if raises and sides.ndim == 1 else sides
 
     def refine(self, digits: int, *, time_limit: float | None = None) -> "Solution":
         """The same roots to more digits. Each keeps its index, its multiplicity and its realness."""
         digits = as_whole(digits, "digits")
-        found, origin = self._recall()
-        fields = found.refine(digits, (origin.threads, as_seconds(time_limit)))
-        del fields["near_misses"]
-        refinements = *origin.refinements, digits
-        return solution_of(
-            fields, replace(origin, found=fields.pop("found"), refinements=refinements)
-        )
+        origin = self._known_origin()
+        options = origin.asking(time_limit)
+        fields = origin.recall(self, options).refine(options.changed(digits=digits).native())
+        return solution_of(fields, origin.refined(digits, fields["found"]))
 
     @property
     def conditions(self) -> NDArray[np.float64]:
@@ -144,7 +148,7 @@ class Solution:
 
         It is infinite for a disk of several roots.
         """
-        return self._recall()[0].conditions()
+        return self._of_each_disk(lambda found, options, _: found.conditions(options.native()))
 
     def plot(self, ax: Any = None, **style: Any) -> Any:
         """Draws the roots and the unit circle on matplotlib's axes, new ones by default.
@@ -156,11 +160,16 @@ class Solution:
         centres, radii, counts = (np.ravel(np.asarray(field)) for field in fields)
         return draw(ax, np.where(np.isnan(centres), np.inf, centres), radii, counts, style)
 
-    def _recall(self) -> tuple[Found, Origin]:
-        origin = vars(self).get("_origin")
+    def _known_origin(self) -> Origin:
+        origin: Origin | None = vars(self).get("_origin")
         if origin is None:
-            raise ValueError("this solution does not have its polynomial; solve that by itself")
-        return origin.recall(self), origin
+            raise ValueError("this solution does not have its polynomial; solve that again")
+        return origin
+
+    def _of_each_disk(self, question: _Question, time_limit: float | None = None) -> NDArray[Any]:
+        origin = self._known_origin()
+        options = origin.asking(time_limit)
+        return question(origin.recall(self, options), options, lambda _: "")
 
     def _check_range(self) -> None:
         if self._overflow is not None:
@@ -180,7 +189,8 @@ class Solutions(Solution):
     """The solutions of a stack of shape (…, n + 1). Indexing it gives those of some rows.
 
     `degree`, `missing`, `shortfall` and `complete` are arrays of shape (…), and the others of
-    shape (…, n). After a row's disks come NaN, a multiplicity of 0, and False.
+    shape (…, n). After a row's disks come NaN, a multiplicity of 0, and False. So `sides` is of
+    floats.
     """
 
     degree: Any
@@ -221,7 +231,23 @@ class Solutions(Solution):
         """The same with numpy's arrays in the place of Dask's."""
         if isinstance(self.degree, np.ndarray):
             return self
-        return Solutions(**sys.modules["dask"].compute(vars(self))[0])
+        origin = vars(self).get("_origin")
+        fields, rows = sys.modules["dask"].compute(self._fields(), origin and origin.recipe.values)
+        return with_origin(Solutions(**fields), origin and origin.with_values(rows))
+
+    def refine(self, digits: int, *, time_limit: float | None = None) -> "Solutions":
+        """The same roots of each row to more digits, each at its index."""
+        Options.of({}, digits=digits)
+        origin = self._known_origin()
+        fields = _rows.refined(self, origin, int(digits), origin.asking(time_limit))
+        return with_origin(Solutions(**fields), origin.refined(int(digits), None))
+
+    def _of_each_disk(self, question: _Question, time_limit: float | None = None) -> Any:
+        origin = self._known_origin()
+        return _rows.of_each_disk(self, origin, question, origin.asking(time_limit))
+
+    def _fields(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name != "_origin"}
 
     def _if_in_range(self, values: Any) -> Any:
         if isinstance(values, np.ndarray):
@@ -231,18 +257,20 @@ class Solutions(Solution):
     def __getitem__(self, rows: Any) -> Solution:
         # Every field gets an axis for the disks, so that the index means the same for each.
         index = (*(rows if isinstance(rows, tuple) else (rows,)), slice(None))
-        of_rows = [name for name, x in vars(self).items() if x.ndim == self.degree.ndim]
-        own = {
-            name: (x[..., None] if name in of_rows else x)[index] for name, x in vars(self).items()
-        }
+        of_rows = _rows.OF_ROWS
+        fields = self._fields().items()
+        own = {name: (x[..., None] if name in of_rows else x)[index] for name, x in fields}
+        origin = vars(self).get("_origin")
+        origin = origin and origin.with_values(origin.recipe.values[index])
         if own["degree"].ndim > 1:
-            return Solutions(
-                **{name: x[..., 0] if name in of_rows else x for name, x in own.items()}
-            )
-        own = vars(Solutions(**own).compute())
-        count = np.count_nonzero(own["multiplicities"])
-        row = {name: x.item() if name in of_rows else x[:count] for name, x in own.items()}
-        return Solution(**{**row, "_texts": row["_texts"] or []})
+            own = {name: x[..., 0] if name in of_rows else x for name, x in own.items()}
+            return with_origin(Solutions(**own), origin)
+        whole = with_origin(Solutions(**own), origin).compute()
+        count = np.count_nonzero(whole.multiplicities)
+        fields = whole._fields().items()
+        row = {name: x.item() if name in of_rows else x[:count] for name, x in fields}
+        row["_texts"] = row["_texts"] or []
+        return with_origin(Solution(**row), vars(whole)["_origin"])
 
     def __repr__(self) -> str:
         if not isinstance(self.degree, np.ndarray):
@@ -288,15 +316,20 @@ class Certification:
         )
 
 
-def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
-    """The solution that has these fields of the compiled half."""
-    overflow = next((message for _, message in fields["_overflow"]), None)
-    solution = Solution(**{**fields, "_overflow": overflow})
+def with_origin(solution: _S, origin: Origin | None) -> _S:
+    """Gives a solution what further questions need."""
     vars(solution)["_origin"] = origin
     return solution
 
 
-_TIME_LIMIT = "the time limit was reached"
+def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
+    """The solution that has these fields of the compiled half."""
+    own = {name: x for name, x in fields.items() if name != "found"}
+    for name in "degree", "missing":
+        own[name] = fields[name].item()
+    for name in "shortfall", "_overflow":
+        own[name] = next((message for _, message in fields[name]), None)
+    return with_origin(Solution(**own), origin)
 
 
 def unstarted_solution(degree: int) -> Solution:
@@ -309,7 +342,7 @@ def unstarted_solution(degree: int) -> Solution:
         is_cluster=flags[1],
         on_border=flags[2],
         missing=degree,
-        shortfall=_TIME_LIMIT,
+        shortfall=TIME_LIMIT,
         _centres=np.empty(0, np.complex128),
         _radii=np.empty(0, np.float64),
         _texts=[],
@@ -325,7 +358,7 @@ def unstarted_certification(approximations: int) -> Certification:
         same_as=np.full(approximations, -1, np.int64),
         missing=np.empty(0, np.complex128),
         complete=False,
-        shortfall=_TIME_LIMIT,
+        shortfall=TIME_LIMIT,
     )
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._environment import in_standard
 from ._native import roots_of_spline
-from ._options import as_threads
+from ._options import Options
 
 _FORMS = ("PPoly", "BPoly", "BSpline")
 
@@ -21,7 +21,7 @@ def spline_roots(spline: Any, *, threads: int | None = None) -> NDArray[Any]:
     its start and then NaN. A spline with several values gives an array of objects, with the roots
     of each.
     """
-    threads = as_threads(threads)
+    options = Options.of({}, threads=threads)
     names = [kind.__name__ for kind in type(spline).__mro__]
     form = next((name for name in names if name in _FORMS), None)
     if form is None:
@@ -37,20 +37,20 @@ def spline_roots(spline: Any, *, threads: int | None = None) -> NDArray[Any]:
         knots = np.asarray(spline.x, np.float64)
         c = np.swapaxes(c[::-1] if form == "PPoly" else c, 0, 1)
     if c.ndim == 2:
-        return _roots(form, knots, c, threads)
+        return _roots(form, knots, c, options)
     found = np.empty(c.shape[2:], object)
     for index in np.ndindex(found.shape):
-        found[index] = _roots(form, knots, c[(..., *index)], threads)
+        found[index] = _roots(form, knots, c[(..., *index)], options)
     return found
 
 
-def _roots(form: str, knots: NDArray[Any], c: NDArray[Any], threads: int | None) -> NDArray[Any]:
+def _roots(form: str, knots: NDArray[Any], c: NDArray[Any], options: Options) -> NDArray[Any]:
     # With falling knots, the spline is solved in −x.
     sign = -1.0 if knots[-1] < knots[0] else 1.0
     if sign < 0 and form == "PPoly":
         c = c * sign ** np.arange(c.shape[1])
     flat = np.ascontiguousarray(c, np.float64).reshape(-1)
-    points, starts = roots_of_spline(form, knots * sign, flat, threads)
+    points, starts = roots_of_spline(form, knots * sign, flat, options.native())
     if sign < 0:
         points, starts = 0.0 - points[::-1], 0.0 - starts[::-1]
     return np.insert(points, np.searchsorted(points, starts, "right"), np.nan)

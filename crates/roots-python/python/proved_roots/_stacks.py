@@ -4,7 +4,7 @@ import math
 import operator
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from . import _native
 from ._environment import in_standard
-from ._intervals import for_blocks, for_rows, in_rows
 from ._native import Problem, Stack
-from ._numbers import Real, as_array, as_exact, as_floats, is_lazy
+from ._numbers import as_array, as_exact, as_floats, is_lazy
+from ._options import Options
 
 # The compiled half works on a copy of about so many coefficients, which stays in the cache.
 _CHUNK = 1 << 18
@@ -27,26 +27,27 @@ Fields = Mapping[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Job:
-    """What to do with the rows of a stack, and how to read them."""
+    """What to do with the rows of a stack."""
 
-    work: Callable[[Stack, NDArray[Any], int | None, Name], Fields]
-    """From some rows, the ends of their intervals, the threads and the rows' names, to arrays."""
+    work: Callable[[Stack, list[NDArray[Any]], Options, Name], Fields]
+    """From some rows, what stands beside them, the options and the rows' names, to arrays."""
     columns: Mapping[str, tuple[DTypeLike, int]]
     """The type of each of those arrays, and its entries for each row."""
-    descending: bool
-    basis: str
-    domain: tuple[Real, Real] | None = None
+    options: Options
     skips_bad_rows: bool = False
 
-    def run(self, c: Any, ends: tuple[Any, Any] | None, threads: int | None) -> Mapping[str, Any]:
-        """The arrays for a stack, each with one more axis for its entries."""
-        if is_lazy(c):
-            return self._lazily(c, ends, threads)
-        own = () if ends is None else [for_rows(end, c.shape[:-1]) for end in ends]
-        return self._on_array(c, own, threads, "polynomial {}: ".format)
+    def run(self, c: Any, beside: Sequence[Any] = ()) -> Mapping[str, Any]:
+        """The arrays for a stack. They have its shape but for the last axis, as do those `beside` it."""
+        if not is_lazy(c):
+            return self._on_array(c, beside, "polynomial {}: ".format)
+        # Dask runs tasks side by side, so each takes one thread. None starts at the call.
+        threads = self.options.named.get("threads", 1 if c.ndim > 1 else None)
+        options = Options(self.options.changed(threads=threads).named)
+        return replace(self, options=options)._lazily(c, beside)
 
     @in_standard
-    def _on_array(self, c: Any, own: Sequence[Any], threads: int | None, name: Name) -> Fields:
+    def _on_array(self, c: Any, beside: Sequence[Any], name: Name) -> Fields:
+        options = self.options.running()
         array = as_array(c)
         count, terms = math.prod(array.shape[:-1]), array.shape[-1]
         sizes = (np.dtype(kind).itemsize * width for kind, width in self.columns.values())
@@ -54,36 +55,20 @@ class Job:
         out = {key: np.empty((count, width), kind) for key, (kind, width) in self.columns.items()}
         # A row without coefficients is the zero polynomial.
         rows = array.reshape(count, terms) if terms else np.zeros((count, 1))
-        ends = in_rows(*own) if own else np.empty((count, 0))
-        # The compiled half takes many intervals only if their ends are doubles.
-        step = 1 if ends.dtype == object else max(_CHUNK // max(terms, 1), _FEWEST)
+        own = [values.reshape(count, values.shape[-1]) for values in beside]
+        step = max(_CHUNK // max(terms, 1), _FEWEST)
         for first in range(0, count, step):
             chunk = slice(first, first + step)
-            chunk_name = _shifted(name, first)
-            stack = self._stack(rows[chunk], chunk_name)
-            found = self.work(stack, ends[chunk], threads, chunk_name)
+            chunk_name = shifted(name, first)
+            stack = stack_of(rows[chunk], options, None if self.skips_bad_rows else chunk_name)
+            found = self.work(stack, [values[chunk] for values in own], options, chunk_name)
             for key, values in out.items():
                 values[chunk] = found[key].reshape(values[chunk].shape)
         return {
             key: values.reshape(*array.shape[:-1], values.shape[1]) for key, values in out.items()
         }
 
-    def _stack(self, rows: NDArray[Any], name: Name) -> Stack:
-        reading = self.descending, self.basis, self.domain
-        floats = as_floats(rows)
-        if floats is not None:
-            return Stack.of_floats(floats, rows.shape[1], *reading)
-        problems, zero = [], Problem(np.zeros(rows.shape[1]), *reading)
-        for index, row in enumerate(rows):
-            try:
-                problems.append(Problem(as_exact(row, "coefficient"), *reading))
-            except (TypeError, ValueError) as error:
-                if not self.skips_bad_rows:
-                    raise type(error)(f"{name(index)}{error}") from None
-                problems.append(zero)
-        return Stack.of_problems(problems, self.descending)
-
-    def _on_block(self, c: Any, threads: int | None, *own: Any, block_info: Any = None) -> Any:
+    def _on_block(self, c: Any, *beside: Any, block_info: Any = None) -> Any:
         """One block of a Dask array. Its rows are named by their places in the whole."""
 
         def name(index: int) -> str:
@@ -97,28 +82,42 @@ class Job:
                 f"polynomial {np.ravel_multi_index(place, whole['shape'][:-1]) if place else 0}: "
             )
 
-        return self._on_array(c, own, threads, name)
+        return self._on_array(c, beside, name)
 
-    def _lazily(
-        self, c: Any, ends: tuple[Any, Any] | None, threads: int | None
-    ) -> Mapping[str, Any]:
-        """One task for each block. Dask runs tasks side by side, so each takes one thread."""
+    def _lazily(self, c: Any, beside: Sequence[Any]) -> Mapping[str, Any]:
+        """One task for each block."""
         dask = sys.modules["dask.array"]
         if c.numblocks[-1] > 1:
             c = c.rechunk({c.ndim - 1: -1})
         rows = c.chunks[:-1]
-        own = () if ends is None else [for_blocks(end, c) for end in ends]
 
         def shaped(kind: DTypeLike, width: int) -> dict[str, Any]:
             return {"chunks": (*rows, (width,)), "meta": np.empty((0,) * c.ndim, kind)}
 
         # Each block of this array is a mapping, which the tasks that follow take apart.
-        each = 1 if threads is None and c.ndim > 1 else threads
-        blocks = dask.map_blocks(self._on_block, c, each, *own, **shaped(object, 1))
+        blocks = dask.map_blocks(self._on_block, c, *beside, **shaped(object, 1))
         return {
             key: blocks.map_blocks(operator.getitem, key, **shaped(*column))
             for key, column in self.columns.items()
         }
+
+
+def stack_of(rows: NDArray[Any], options: Options, name: Name | None) -> Stack:
+    """The rows for the compiled half. Without a `name` for them, a bad one is taken as zero."""
+    descending = bool(options.descending)
+    floats = as_floats(rows)
+    if floats is not None:
+        return Stack.of_floats(floats, rows.shape[1], descending)
+    native = options.native()
+    problems = []
+    for index, row in enumerate(rows):
+        try:
+            problems.append(Problem(as_exact(row, "coefficient"), native))
+        except (TypeError, ValueError) as error:
+            if name is not None:
+                raise type(error)(f"{name(index)}{error}") from None
+            problems.append(Problem(np.zeros(len(row)), native))
+    return Stack.of_problems(problems, descending)
 
 
 def slots(c: Any) -> int:
@@ -138,5 +137,6 @@ def refuse_column(c: Any) -> None:
         )
 
 
-def _shifted(name: Name, first: int) -> Name:
+def shifted(name: Name, first: int) -> Name:
+    """The names of the rows from `first` on."""
     return lambda index: name(first + index)

@@ -6,15 +6,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _foreign, _native
 from ._environment import in_standard
-from ._options import as_flag, as_seconds, as_text, as_threads, as_whole
+from ._options import Limits, Options, as_text
 from ._results import Disk
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -97,6 +100,7 @@ def solve_system(
     region: str | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    **more: "Unpack[Limits]",
 ) -> SystemSolution:
     """All the complex solutions of two polynomial equations with rational coefficients, proved.
 
@@ -106,19 +110,17 @@ def solve_system(
     `region`, as in "box:0,1,0,inf", those in a rectangle. After `time_limit` seconds it returns
     what it has, so look at `complete`.
     """
-    options = (
-        as_whole(digits, "digits"),
-        as_flag(real, "real"),
-        None if region is None else as_text(region, "region"),
+    box = None if region is None else as_text(region, "region")
+    options = Options.of(
+        more, digits=digits, real=real, region=box, threads=threads, time_limit=time_limit
     )
-    limits = as_threads(threads), as_seconds(time_limit)
     if isinstance(equations, Mapping):
         raise TypeError("expected two equations, and got a mapping")
     if isinstance(equations, os.PathLike):
         equations = Path(equations).read_text(encoding="utf-8-sig")
     equations = [equations] if isinstance(equations, str) else list(equations)
     symbols = _symbols(equations)
-    fields = _native.solve_system(";\n".join(map(_text, equations)), symbols, options, limits)
+    fields = _native.solve_system(";\n".join(map(_text, equations)), symbols, options.native())
     for note in fields.pop("notes"):
         warnings.warn(note, stacklevel=3)
     return SystemSolution(**fields)

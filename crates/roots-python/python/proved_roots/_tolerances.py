@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._numbers import as_array, as_exact, as_real
-from ._problems import Reading, Recipe
+from ._options import Options
+from ._problems import Recipe
 
 if TYPE_CHECKING:
     from ._native import Layout
@@ -19,51 +20,40 @@ _WHICH_ORDER = (
 )
 
 
-def of_stack(uncertainty: Any, descending: bool, basis: str) -> Any:
-    """The tolerance that all the rows of a stack share."""
-    if uncertainty is None:
-        return None
-    _check_basis(basis)
-    if _is_column(uncertainty):
-        raise ValueError('uncertainty="column" is for a file, and not for a stack')
-    return _in_order(uncertainty, descending, descending)
+def of_stack(uncertainty: Any, options: Options) -> Options:
+    """The options with the tolerance that all the rows of a stack share."""
+    descending = bool(options.descending)
+    options = options.changed(uncertainty=_in_order(uncertainty, descending, descending))
+    # What makes no sense is refused now, and not when a lazy stack is computed.
+    options.native().check_for_rows()
+    return options
 
 
-def of_polynomial(uncertainty: Any, given: Recipe, layout: "Layout", reading: Reading) -> Any:
-    """The tolerance of one polynomial. No radius of its own is dropped."""
-    if not _is_column(uncertainty):
-        given.refuse_radii(layout)
+def of_polynomial(uncertainty: Any, given: Recipe, layout: "Layout", options: Options) -> Options:
+    """The options with the tolerance of one polynomial. No radius of its own is dropped."""
     if uncertainty is None and given.radii is None:
-        return None
-    _check_basis(given.basis)
+        return options
+    # One of numpy's classes may have been expanded in powers, so the compiled half cannot tell.
+    if given.basis not in ("monomial", "Polynomial"):
+        raise ValueError(
+            "an uncertainty, or a ball, is for the coefficients of powers, "
+            f"not the {given.basis} basis"
+        )
     if given.window not in (None, given.domain):
         raise ValueError("an uncertainty is for plain powers, and not for a mapped domain")
-    if given.radii is not None:
-        if uncertainty is not None:
-            raise ValueError("balls and intervals bring their own uncertainty")
+    if given.radii is None:
+        distances = _in_order(uncertainty, layout["descending"], options.descending)
+    elif uncertainty is None:
         # Each radius stands where its midpoint does, whatever order is stated.
-        return _in_order(given.radii, given.descending, None)
-    if not _is_column(uncertainty):
-        return _in_order(uncertainty, layout["descending"], reading.descending)
-    if layout["radii"] is None:
-        raise ValueError('uncertainty="column" needs a table with a column named `radius`')
-    return layout["radii"]
-
-
-def _is_column(uncertainty: Any) -> bool:
-    return isinstance(uncertainty, str) and uncertainty == "column"
-
-
-def _check_basis(basis: str) -> None:
-    if basis not in ("monomial", "Polynomial"):
-        raise ValueError(
-            f"an uncertainty, or a ball, is for the coefficients of powers, not the {basis} basis"
-        )
+        distances = _in_order(given.radii, given.descending, None)
+    else:
+        raise ValueError("balls and intervals bring their own uncertainty")
+    return options.changed(uncertainty=distances)
 
 
 def _in_order(uncertainty: Any, listed: bool | None, stated: bool | None) -> Any:
     """`listed` and `stated` say if the highest power is first: in the input, and by `order`."""
-    if isinstance(uncertainty, str):
+    if uncertainty is None or isinstance(uncertainty, str):
         return uncertainty
     if not isinstance(uncertainty, list | tuple) and np.ndim(uncertainty) == 0:
         return as_real(uncertainty, "the uncertainty")

@@ -236,6 +236,12 @@ impl Region {
         if let Shape::Circle(curve) = &*self.shape { Some(curve) } else { None }
     }
 
+    /// If it is a rectangle, the lower and upper ends of its real part and of its imaginary part. An open end is `None`.
+    pub fn as_rectangle(&self) -> Option<[[Option<RBig>; 2]; 2]> {
+        let Shape::Rectangle { re, im } = &*self.shape else { return None };
+        Some([re.clone(), im.clone()])
+    }
+
     /// Its part of the line or the plane.
     pub(crate) fn area(&self, domain: Domain) -> Area {
         let mut area = Area { outline: Some(self.outline.clone()), ..Area::all(domain) };

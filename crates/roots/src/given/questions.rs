@@ -1,0 +1,129 @@
+//! The questions that can be asked of what was given.
+
+use super::input::{Body, Given};
+use super::options::Options;
+use super::refusal::Refusal;
+use crate::{
+    Certification, Coefficients, Condition, Count, Curve, Equation, Error, Scalar, Solution,
+    Solver, Weighted,
+};
+
+/// A formula is expanded for bounds on its condition numbers only up to this degree, which takes seconds.
+const MOST_EXPANDED: usize = 2000;
+
+impl Given {
+    /// Puts a question to the solver, in its form for coefficients or in that for formulas.
+    fn ask<T>(
+        &self,
+        options: &Options,
+        of_list: impl FnOnce(&Solver, &dyn Coefficients) -> Result<T, Error>,
+        of_formula: impl FnOnce(&Solver, &Equation) -> Result<T, Error>,
+    ) -> Result<T, Refusal> {
+        let solver = self.solver(options)?;
+        match &self.body {
+            Body::List(list) => Ok(of_list(&solver, &Weighted::new(&**list, self.weights()))?),
+            Body::Formula(equation) => of_formula(&solver, equation).map_err(|error| match error {
+                Error::Formula(error) if options.uncertainty.is_some() => {
+                    Refusal::UncertainFormula(error)
+                }
+                error => error.into(),
+            }),
+        }
+    }
+
+    /// See [`Solver::solve`].
+    pub fn solve(&self, options: &Options) -> Result<Solution, Refusal> {
+        self.ask(options, |solver, list| solver.solve(list), Solver::solve_equation)
+    }
+
+    /// See [`Solver::solve_in_floats`]. It is `None` for a formula.
+    pub fn solve_in_floats(&self, options: &Options) -> Result<Option<Solution>, Refusal> {
+        self.ask(options, |solver, list| Ok(solver.solve_in_floats(list)), |_, _| Ok(None))
+    }
+
+    /// See [`Solver::count`].
+    pub fn count(&self, curve: &Curve, options: &Options) -> Result<Count, Refusal> {
+        self.ask(
+            options,
+            |solver, list| solver.count(list, curve),
+            |solver, equation| solver.count_equation(equation, curve),
+        )
+    }
+
+    /// See [`Solver::refine`].
+    pub fn refine(&self, solution: &Solution, options: &Options) -> Result<Solution, Refusal> {
+        self.ask(
+            options,
+            |solver, list| solver.refine(solution, list),
+            |solver, equation| solver.refine_equation(solution, equation),
+        )
+    }
+
+    /// See [`Solver::place`].
+    pub fn place(
+        &self,
+        solution: &Solution,
+        curve: &Curve,
+        options: &Options,
+    ) -> Result<Solution, Refusal> {
+        self.ask(
+            options,
+            |solver, list| solver.place(solution, list, curve),
+            |solver, equation| solver.place_equation(solution, equation, curve),
+        )
+    }
+
+    /// See [`Solver::certify`].
+    pub fn certify<T: Scalar>(
+        &self,
+        approximations: &[T],
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Certification, Refusal> {
+        self.ask(
+            options,
+            |solver, list| solver.certify(list, approximations, tolerance),
+            |solver, equation| solver.certify_equation(equation, approximations, tolerance),
+        )
+    }
+
+    /// See [`Solution::conditions`]. A formula is expanded, and there must be memory for every power.
+    pub fn conditions(&self, solution: &Solution, options: &Options) -> Result<Vec<f64>, Refusal> {
+        self.check_table(options)?;
+        Ok(solution.conditions(&Weighted::new(&*self.coefficients(options)?, self.weights()))?)
+    }
+
+    /// See [`Solution::condition`]. It is also `None` for a series, and for a formula above degree 2000 or without coefficients.
+    pub fn condition(
+        &self,
+        solution: &Solution,
+        options: &Options,
+    ) -> Result<Option<Condition>, Refusal> {
+        let is_long = matches!(self.body, Body::Formula(_)) && self.degree() > MOST_EXPANDED;
+        if is_long || self.series().is_some() {
+            return Ok(None);
+        }
+        let Ok(list) = self.coefficients(options) else { return Ok(None) };
+        Ok(solution.condition(&Weighted::new(&*list, self.weights()))?)
+    }
+
+    /// See [`Solution::near_misses`]. It is 0 for a series or a formula, and without memory for every power.
+    pub fn near_misses(&self, solution: &Solution, options: &Options) -> Result<usize, Refusal> {
+        if self.series().is_some() || self.check_table(options).is_err() {
+            return Ok(0);
+        }
+        self.ask(options, |_, list| solution.near_misses(list), |_, _| Ok(0))
+    }
+
+    /// Refuses work that keeps a table with an entry for each power, if there is no memory for one.
+    fn check_table(&self, options: &Options) -> Result<(), Refusal> {
+        let check = |solver: &Solver, is_real| {
+            solver.check_memory(solver.memory_estimate(self.degree(), is_real))
+        };
+        self.ask(
+            options,
+            |solver, list| check(solver, list.is_real()),
+            |solver, _| check(solver, true),
+        )
+    }
+}
