@@ -21,8 +21,8 @@ fn a_change_of_sign_between_a_large_piece_and_a_small_one_is_a_root() {
 fn a_small_piece_of_the_same_sign_or_a_real_jump_is_no_root() {
     let above = 1000f64.next_up();
     let knots = [0.0, 1.0, 2.0];
-    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, 1e-14, 1e-3]), []);
-    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, -1e-3, -1e-3]), []);
+    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, 1e-14, 1e-3]), [0.0; 0]);
+    assert_eq!(roots_of_powers(&knots, &[above, -1000.0, -1e-3, -1e-3]), [0.0; 0]);
 }
 
 #[test]
@@ -42,5 +42,5 @@ fn overflow_loses_no_root_at_a_knot() {
 #[test]
 fn positive_b_splines_have_no_root_however_small_they_are() {
     let spline = Spline::of_b_splines(&[0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0], &[5e-324; 4]).unwrap();
-    assert_eq!(Solver::new().solve_spline(&spline).unwrap().points(), []);
+    assert_eq!(Solver::new().solve_spline(&spline).unwrap().points(), [0.0; 0]);
 }

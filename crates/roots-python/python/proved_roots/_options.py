@@ -3,7 +3,7 @@
 import numbers
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, TypedDict
 
@@ -101,7 +101,7 @@ _OPTIONS: dict[str, tuple[Callable[[Any, str], Any], Any]] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Options:
     """The options that were given, as plain data, which can be pickled."""
 
@@ -113,10 +113,12 @@ class Options:
     def of(more: Mapping[str, Any], kind: Any = Limits, **given: Any) -> "Options":
         """Checks a call's own arguments, and `more` of the `kind` that it takes. Starts its clock."""
         started = time.monotonic()
-        for name in more.keys() - kind.__optional_keys__:
-            raise TypeError(f"`{name}` is no option of this function")
+        for name, value in more.items():
+            if name not in kind.__optional_keys__:
+                raise TypeError(f"`{name}` is no option of this function")
+            given[name] = value
         named = {}
-        for name, value in {**given, **more}.items():
+        for name, value in given.items():
             check, default = _OPTIONS[name]
             if value is not default and (checked := check(value, name)) != default:
                 named[name] = checked
@@ -136,11 +138,11 @@ class Options:
     def changed(self, **changes: Any) -> "Options":
         """The same with other values. None takes an option away."""
         named = {name: x for name, x in {**self.named, **changes}.items() if x is not None}
-        return replace(self, named=named)
+        return Options(named, self.started)
 
     def running(self) -> "Options":
         """The same with a clock that has started."""
-        return self if self.started is not None else replace(self, started=time.monotonic())
+        return self if self.started is not None else Options(self.named, time.monotonic())
 
     def native(self) -> _native.Options:
         """Those for the compiled half, with the time that is left."""

@@ -30,8 +30,10 @@ class Origin:
     @staticmethod
     def of(recipe: Recipe, options: Options, found: _native.Found | None) -> "Origin":
         """That of a job with these options. A stack has no compiled half."""
-        kept = options.changed(threads=None, time_limit=None).named
-        return Origin(recipe, kept, options.named.get("threads"), found, is_of_stack=found is None)
+        kept = dict(options.named)
+        kept.pop("time_limit", None)
+        threads = kept.pop("threads", None)
+        return Origin(recipe, kept, threads, found, is_of_stack=found is None)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "found": None}

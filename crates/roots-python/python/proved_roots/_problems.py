@@ -83,7 +83,9 @@ class Recipe:
 
     def owned(self) -> "Recipe":
         """The same, safe from later changes to the caller's array."""
-        return replace(self, values=self.values.copy()) if hasattr(self.values, "copy") else self
+        if not hasattr(self.values, "copy"):
+            return self
+        return Recipe(**{**vars(self), "values": self.values.copy()})
 
     def _place(self) -> str:
         return "" if self.path is None else f"{self.path}: "

@@ -324,11 +324,10 @@ def with_origin(solution: _S, origin: Origin | None) -> _S:
 
 def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
     """The solution that has these fields of the compiled half."""
-    own = {name: x for name, x in fields.items() if name != "found"}
-    for name in "degree", "missing":
-        own[name] = fields[name].item()
+    own = {**fields, "degree": fields["degree"].item(), "missing": fields["missing"].item()}
+    del own["found"]
     for name in "shortfall", "_overflow":
-        own[name] = next((message for _, message in fields[name]), None)
+        own[name] = fields[name][0][1] if fields[name] else None
     return with_origin(Solution(**own), origin)
 
 
