@@ -6,6 +6,7 @@ mod count;
 mod draft;
 mod failure;
 mod files;
+mod flags;
 mod job;
 mod many;
 mod output;
@@ -17,8 +18,6 @@ mod recheck;
 mod relay;
 mod solve;
 mod system;
-mod threads;
-mod tolerance;
 mod watch;
 
 use std::process::ExitCode;
@@ -30,6 +29,10 @@ use failure::INCOMPLETE;
 
 /// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if let Some(limit) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+        numeric_runtime::fit_arenas_to(limit);
+    }
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Count(args) => count::run(&args),

@@ -13,6 +13,7 @@ use super::solver::Solver;
 use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
+use crate::input::evaluator::Evaluator;
 use crate::isolated::Isolated;
 use crate::isolated::witness::Witness;
 use crate::ledger::problem::Task;
@@ -57,6 +58,15 @@ impl Solver {
         self.on_equation(equation, |subject| self.refine_subject(solution, subject))
     }
 
+    /// [`refine`](Self::refine) for an [`Evaluator`]. It is known only by its roots, and so is solved again.
+    pub fn refine_evaluator(
+        &self,
+        solution: &Solution,
+        evaluator: &dyn Evaluator,
+    ) -> Result<Solution, Error> {
+        environment::standard(|| self.refine_subject(solution, Subject::Evaluator(evaluator)))
+    }
+
     /// The same solution with each disk's [side](Solution::sides) of a curve. A disk without one makes it incomplete. The
     /// coefficients must be those that were solved, as for [`refine`](Self::refine).
     pub fn place<C: Coefficients + ?Sized>(
@@ -80,6 +90,16 @@ impl Solver {
         self.on_equation(equation, |subject| self.place_subject(solution, subject, curve))
     }
 
+    /// [`place`](Self::place) for an [`Evaluator`].
+    pub fn place_evaluator(
+        &self,
+        solution: &Solution,
+        evaluator: &dyn Evaluator,
+        curve: &Curve,
+    ) -> Result<Solution, Error> {
+        environment::standard(|| self.place_subject(solution, Subject::Evaluator(evaluator), curve))
+    }
+
     fn refine_subject(&self, solution: &Solution, subject: Subject) -> Result<Solution, Error> {
         // The disks of a family have no margin to shrink in, and no one root to shrink to.
         let is_exact = self.settings.uncertainty.is_none() && !solution.origin.is_family;
@@ -88,19 +108,16 @@ impl Solver {
         self.revisit(solution, subject, |isolated| {
             let (disks, shortfall) = listed::shrink(isolated, solution.roots(), goal);
             let control = isolated.job().control;
-            let mut refined = solution.with_disks(
-                disks,
-                goal,
-                shortfall.map(|why| control.interruption().unwrap_or(why)),
-            );
+            let shortfall = shortfall.map(|reason| control.interruption().unwrap_or(reason));
             // A record is of use only with the input that it was made for.
             let is_same = solution
                 .origin
                 .check(&subject.origin(&self.settings, solution.origin.is_known()))?;
             let record =
                 if is_same { Some(isolated.record().into()) } else { solution.record().cloned() };
-            refined = refined.with_history(control.take_stats(), record);
-            Ok(refined)
+            Ok(solution
+                .with_disks(disks, goal, shortfall)
+                .with_history(control.take_stats(), record))
         })
     }
 

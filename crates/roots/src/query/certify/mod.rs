@@ -19,6 +19,7 @@ use super::solver::Solver;
 use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
+use crate::input::evaluator::Evaluator;
 use crate::ledger::problem::Task;
 use crate::options::Settings;
 use crate::{ledger, planner};
@@ -121,6 +122,18 @@ impl Solver {
         tolerance: f64,
     ) -> Result<Certification, Error> {
         self.on_equation(equation, |subject| self.compare(subject, approximations, tolerance))
+    }
+
+    /// [`certify`](Self::certify) for an [`Evaluator`].
+    pub fn certify_evaluator<T: Scalar>(
+        &self,
+        evaluator: &dyn Evaluator,
+        approximations: &[T],
+        tolerance: f64,
+    ) -> Result<Certification, Error> {
+        environment::standard(|| {
+            self.compare(Subject::Evaluator(evaluator), approximations, tolerance)
+        })
     }
 
     fn compare<T: Scalar>(
