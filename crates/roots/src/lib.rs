@@ -9,11 +9,11 @@ mod given;
 mod input;
 mod isolated;
 mod ledger;
-mod options;
 mod planner;
 mod query;
 pub mod random;
 mod reduce;
+mod settings;
 mod steps;
 
 pub use batch::spline::{Spline, SplineRoots};
@@ -36,9 +36,6 @@ pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
 pub use numeric_runtime::environment;
 pub use numeric_runtime::lanes::InstructionSet;
-pub use options::curve::Curve;
-pub use options::region::Region;
-pub use options::{Method, Uncertainty};
 pub use polyformula::{Equation, Expansion, Family, Formula, FormulaError};
 pub use query::algebraic::Algebraic;
 pub use query::certify::{Certification, Status, Verdict};
@@ -46,6 +43,9 @@ pub use query::condition::Condition;
 pub use query::count::Count;
 pub use query::solution::Solution;
 pub use query::solver::Solver;
+pub use settings::curve::Curve;
+pub use settings::region::Region;
+pub use settings::{Method, Uncertainty};
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant
 /// term up. For options, see [`Solver`].

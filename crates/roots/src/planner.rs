@@ -13,8 +13,8 @@ use crate::input::Shared;
 use crate::isolated::{Isolated, Workshop};
 use crate::ledger::Ledger;
 use crate::ledger::problem::{Repeats, Task};
-use crate::options::Job;
 use crate::reduce::{self, Reduced};
+use crate::settings::Job;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 use crate::steps::{
     expansion, iterate, magnify, rational, recover, reducing, rings, small, tiles, zoom,

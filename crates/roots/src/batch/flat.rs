@@ -10,10 +10,10 @@ use super::runs::Runs;
 use crate::control::{Cancel, Shortfall};
 use crate::error::Error;
 use crate::input::powers::{Basis, Powers};
-use crate::options::region::{Bounds, Region};
 use crate::query::gate::{self, Claims};
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
+use crate::settings::region::{Bounds, Region};
 
 /// The caller's arrays for the roots of many polynomials. Each polynomial has a row of the same number of slots.
 ///

@@ -10,13 +10,13 @@ use bigfloat_series::Coefficients;
 use kantorovich::{Census, LineRoots, Prover};
 
 use crate::error::Error;
-use crate::options::curve::Curve;
-use crate::options::region::{Bounds, Region};
 use crate::query::count::Count;
 use crate::query::question::Question;
 use crate::query::solution::Solution;
 use crate::query::solver::Solver;
 use crate::query::subject::Subject;
+use crate::settings::curve::Curve;
+use crate::settings::region::{Bounds, Region};
 pub use flat::{RowError, Slots};
 use lanes::{Sink, Workers};
 use runs::Runs;

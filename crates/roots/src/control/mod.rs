@@ -3,7 +3,6 @@
 mod stats;
 #[cfg(feature = "system-memory")]
 pub(crate) mod system;
-pub(crate) mod threads;
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};

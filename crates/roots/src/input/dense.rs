@@ -14,7 +14,7 @@ use super::zeros::with_zeros;
 use crate::control::Stage;
 use crate::costs::LONGEST_HORNER;
 use crate::error::Error;
-use crate::options::Job;
+use crate::settings::Job;
 
 self_cell!(
     struct Rounded<'a> {

@@ -8,7 +8,7 @@ use polyformula::{Equation, Graph, Radical};
 use super::traits::{Form, Input, Rational, Shared, Source};
 use super::{series, written};
 use crate::error::Error;
-use crate::options::Job;
+use crate::settings::Job;
 
 /// With fractional powers, it is in the root of their base.
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ use super::traits::{Form, Input, Rational, Shared, Source};
 use super::written;
 use crate::control::Control;
 use crate::error::Error;
-use crate::options::Job;
+use crate::settings::Job;
 
 /// No longer number is expanded.
 const MOST_BITS: u64 = 1 << 25;

@@ -15,7 +15,7 @@ use super::values::Values;
 use super::zeros::with_zeros;
 use crate::costs::{FLAT_TERMS, SMALL_DEGREE};
 use crate::error::Error;
-use crate::options::Job;
+use crate::settings::Job;
 
 /// It is without its roots at zero.
 struct Written<'a> {

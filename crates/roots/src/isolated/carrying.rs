@@ -11,8 +11,8 @@ use super::shrinking::{Ladder, Shrink};
 use super::tree::{Isolated, Parts};
 use crate::control::{Shortfall, Stage};
 use crate::ledger::Ledger;
-use crate::options::curve::Curve;
 use crate::reduce::{Images, Map, Unmapped};
+use crate::settings::curve::Curve;
 
 /// The disk of radius zero, for one whose root is known to be zero. `None` if it must shrink first.
 fn at_zero(disk: &Disk) -> Option<Disk> {

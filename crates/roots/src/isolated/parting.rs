@@ -14,8 +14,8 @@ use super::shrinking::{Ladder, Shrink, USUAL};
 use super::tree::{Part, Parts};
 use crate::control::Shortfall;
 use crate::ledger::Ledger;
-use crate::options::curve::Curve;
 use crate::reduce::Regrouped;
+use crate::settings::curve::Curve;
 use crate::steps::rational;
 
 /// A test for a rational pole takes an exact value, so only so few disks get one before they have shrunk.

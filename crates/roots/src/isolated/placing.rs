@@ -19,8 +19,8 @@ use crate::control::Shortfall;
 use crate::costs::ALGEBRA_DEGREE;
 use crate::input::dense::Dense;
 use crate::ledger::problem::Task;
-use crate::options::Settings;
-use crate::options::curve::Curve;
+use crate::settings::Settings;
+use crate::settings::curve::Curve;
 use crate::steps::rational;
 
 /// No more disks are tried for a rational root. A polynomial seldom has more on one curve.

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use bigfloat_series::Bound;
 use kantorovich::Disk;
 
-use crate::options::curve::{Curve, Position};
+use crate::settings::curve::{Curve, Position};
 
 /// Keys of two disks of one root differ by less than this, once both are small.
 const NEARBY: f64 = 1e-7;

@@ -9,8 +9,8 @@ use numeric_runtime::share;
 
 use super::arcs;
 use super::arcs::Arcs;
-use crate::options::Method;
-use crate::options::region::Area;
+use crate::settings::Method;
+use crate::settings::region::Area;
 
 /// The points of a ring whose moduli and angles lie in some ranges.
 #[derive(Clone, Debug)]

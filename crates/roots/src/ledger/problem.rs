@@ -4,8 +4,8 @@ use bigfloat_series::{Bound, Coefficients, Complex64};
 use cover::Domain;
 use fastevals::Table;
 
-use crate::options::region::Area;
-use crate::options::{Method, Settings};
+use crate::settings::region::Area;
+use crate::settings::{Method, Settings};
 
 /// What is known about repeated roots.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

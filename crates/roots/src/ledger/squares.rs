@@ -8,7 +8,7 @@ use bigfloat_series::{Complex64, IBig, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
 
 use super::places::Place;
-use crate::options::region::Area;
+use crate::settings::region::Area;
 
 /// No square is more than so many bits smaller than the rings that it lies in.
 const DEEPEST: i64 = 200;

@@ -7,8 +7,8 @@ use cover::{Domain, Ring};
 use fastevals::{Depth, Table};
 
 use super::*;
-use crate::options::Method;
-use crate::options::region::Area;
+use crate::settings::Method;
+use crate::settings::region::Area;
 
 /// The disk of a root that is made up. The ledger takes disks on trust, and checks all else.
 fn disk(x: f64) -> Disk {

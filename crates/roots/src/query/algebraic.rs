@@ -18,8 +18,8 @@ use crate::control::Shortfall;
 use crate::error::Error;
 use crate::input::dense::vanishes_at;
 use crate::isolated::{Isolated, Record};
-use crate::options::region::Region;
 use crate::planner::workshop;
+use crate::settings::region::Region;
 use crate::steps::newton::finer;
 
 /// The most bits that the coefficients may take as fractions.

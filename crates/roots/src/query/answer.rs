@@ -11,9 +11,9 @@ use crate::control::Shortfall;
 use crate::isolated::witness::{Marks, Witness};
 use crate::isolated::{Isolated, Ladder, Record, Shrink, USUAL, Wanted};
 use crate::ledger::Ledger;
-use crate::options::Settings;
-use crate::options::curve::Curve;
-use crate::options::region::{Region, Side};
+use crate::settings::Settings;
+use crate::settings::curve::Curve;
+use crate::settings::region::{Region, Side};
 
 /// What a job has proved.
 pub(crate) struct Answer {

@@ -6,7 +6,7 @@ use bigfloat_series::{Basis, Coefficients, Complex64};
 use fastevals::{Table, precise};
 use numeric_runtime::share;
 
-use crate::control::threads;
+use super::threads;
 use crate::error::Error;
 use crate::query::sensitivity::few_powers;
 use crate::query::solution::Solution;

@@ -16,4 +16,5 @@ mod sensitivity;
 pub(crate) mod solution;
 pub(crate) mod solver;
 pub(crate) mod subject;
+mod threads;
 mod tolerance;

@@ -16,9 +16,9 @@ use crate::costs::{self, SMALL_DEGREE};
 use crate::error::Error;
 use crate::input::evaluator::Evaluator;
 use crate::ledger::problem::Task;
-use crate::options::curve::Curve;
-use crate::options::{Job, Method, Settings};
 use crate::planner;
+use crate::settings::curve::Curve;
+use crate::settings::{Job, Method, Settings};
 
 impl Solver {
     /// Finds and proves the roots. Coefficients go from the constant term up.

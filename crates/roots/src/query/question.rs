@@ -9,8 +9,8 @@ use super::solution::Solution;
 use super::subject::Subject;
 use super::tolerance::Family;
 use crate::control::Stage;
-use crate::options::curve::Curve;
-use crate::options::{Job, Settings};
+use crate::settings::curve::Curve;
+use crate::settings::{Job, Settings};
 
 /// What a job is for: `()` for the roots, or a curve for a count.
 pub(crate) trait Question: Copy + Send + Sync {

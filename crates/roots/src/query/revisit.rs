@@ -17,10 +17,10 @@ use crate::input::evaluator::Evaluator;
 use crate::isolated::Isolated;
 use crate::isolated::witness::Witness;
 use crate::ledger::problem::Task;
-use crate::options::curve::Curve;
-use crate::options::region::{Region, Side};
-use crate::options::{DEFAULT_DIGITS, Job, Settings};
 use crate::planner;
+use crate::settings::curve::Curve;
+use crate::settings::region::{Region, Side};
+use crate::settings::{DEFAULT_DIGITS, Job, Settings};
 
 impl Solver {
     /// Shrinks the disks of a solution to this solver's digits. Each root keeps its index, its multiplicity, and whether it is real.

@@ -5,12 +5,12 @@ use fastevals::precise::evaluate_parts;
 use fastevals::{Table, evaluate};
 use kantorovich::Disk;
 
-use crate::control::threads;
+use super::threads;
 use crate::error::Error;
-use crate::options::Uncertainty;
 use crate::query::origin;
 use crate::query::solution::Solution;
 use crate::query::tolerance::Majorant;
+use crate::settings::Uncertainty;
 
 /// Coefficients that were computed in floats are taken to be off by up to so many roundings.
 const ROUNDINGS: f64 = 64.0;

@@ -17,9 +17,9 @@ use crate::isolated::witness::Witness;
 #[cfg(feature = "serde")]
 use crate::ledger::as_shortfall;
 use crate::ledger::{Complete, Verdict};
-use crate::options::Settings;
-use crate::options::curve::Curve;
-use crate::options::region::{Region, Side};
+use crate::settings::Settings;
+use crate::settings::curve::Curve;
+use crate::settings::region::{Region, Side};
 
 /// Disjoint disks, each proved to hold exactly the roots that it states.
 #[derive(Clone, Debug)]

@@ -8,12 +8,13 @@ use bigfloat_series::Series;
 use numeric_runtime::{Memory, environment, share};
 use rayon::ThreadPool;
 
-use crate::control::{Cancel, Progress, threads};
+use super::threads;
+use crate::control::{Cancel, Progress};
 use crate::error::Error;
 use crate::input::powers::Basis;
-use crate::options::curve::Curve;
-use crate::options::region::Region;
-use crate::options::{DEFAULT_DIGITS, MAX_DIGITS, Method, Settings, Uncertainty};
+use crate::settings::curve::Curve;
+use crate::settings::region::Region;
+use crate::settings::{DEFAULT_DIGITS, MAX_DIGITS, Method, Settings, Uncertainty};
 
 /// A set of options, which can solve any number of polynomials.
 ///

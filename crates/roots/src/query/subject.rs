@@ -7,7 +7,7 @@ use super::origin::Origin;
 use crate::error::Error;
 use crate::input::evaluator::{Evaluator, of_evaluator};
 use crate::input::{Shared, quotient, series, written};
-use crate::options::{Job, Scale, Settings};
+use crate::settings::{Job, Scale, Settings};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Subject<'a> {

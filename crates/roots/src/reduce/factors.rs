@@ -18,7 +18,7 @@ use crate::error::Error;
 use crate::input::dense::Dense;
 use crate::input::{Shared, written};
 use crate::ledger::problem::Task;
-use crate::options::{Job, Method, Settings};
+use crate::settings::{Job, Method, Settings};
 
 /// p = Π fₘᵐ, where no factor has a repeated root, and no two have a common one.
 pub(crate) struct SquareFree(Vec<(Arc<Polynomial>, usize)>);

@@ -4,7 +4,7 @@ use super::traits::Reduction;
 use crate::error::Error;
 use crate::input::dense::Dense;
 use crate::input::{Form, Shared};
-use crate::options::Job;
+use crate::settings::Job;
 
 /// Divides out so many roots at zero.
 pub(super) struct Zeros(pub usize);

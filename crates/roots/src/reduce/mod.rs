@@ -16,7 +16,7 @@ pub(crate) use traits::{Images, Map, Reduced, Reduction, Regrouped, Unmapped};
 use crate::costs;
 use crate::error::Error;
 use crate::input::{Form, Shared};
-use crate::options::Job;
+use crate::settings::Job;
 
 /// The reduction that the form of an input calls for. A plain input has none.
 pub(crate) fn by_form<'a>(input: &Shared<'a>, job: Job<'a>) -> Result<Option<Reduced<'a>>, Error> {

@@ -18,8 +18,8 @@ use crate::input::Shared;
 use crate::input::dense::Dense;
 use crate::input::strided::strided;
 use crate::ledger::problem::Task;
-use crate::options::region::Area;
-use crate::options::{Job, Method, Settings};
+use crate::settings::region::Area;
+use crate::settings::{Job, Method, Settings};
 
 /// A root of q is mapped within 2 to this power of its modulus, where the k-th root's slope changes by 1/63 at most.
 const REACH: i64 = -7;

@@ -9,8 +9,8 @@ use crate::control::Control;
 use crate::error::Error;
 use crate::input::{Form, Shared};
 use crate::ledger::problem::Task;
-use crate::options::region::Area;
-use crate::options::{Job, Settings};
+use crate::settings::region::Area;
+use crate::settings::{Job, Settings};
 
 pub(super) struct InRoot(pub Radical);
 

@@ -10,7 +10,7 @@ use crate::control::{Control, Shortfall};
 use crate::error::Error;
 use crate::input::Shared;
 use crate::ledger::problem::Task;
-use crate::options::{Job, Settings};
+use crate::settings::{Job, Settings};
 
 /// A way to put simpler inputs, its parts, in the place of one. It borrows nothing, so that a solution can keep it.
 pub(crate) trait Reduction: Send + Sync {

@@ -17,7 +17,7 @@ use crate::control::{Control, Stage};
 use crate::costs::{self, Nanoseconds};
 use crate::input::function::{DOUBLE_BITS, Deflated, site};
 use crate::ledger::{Finding, Hint, Ledger};
-use crate::options::{Method, memory};
+use crate::settings::{Method, memory};
 
 /// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
 const REACH: (i64, i64) = (20, 12);

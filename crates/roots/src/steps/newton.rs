@@ -10,7 +10,7 @@ use numeric_runtime::share;
 use crate::control::{Control, Shortfall, Stage};
 use crate::input::values::Values;
 use crate::ledger::Ledger;
-use crate::options::memory;
+use crate::settings::memory;
 
 /// A first guess at the bits that are lost to the conditioning of a root.
 const FIRST_LOSS: usize = 16;

@@ -5,7 +5,7 @@ use kantorovich::Small;
 use crate::costs;
 use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::ledger::{Finding, Hint, Ledger};
-use crate::options::Method;
+use crate::settings::Method;
 use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 #[derive(Default)]

@@ -11,8 +11,8 @@ use crate::error::Error;
 use crate::input::Shared;
 use crate::ledger::Ledger;
 use crate::ledger::problem::{Problem, Task};
-use crate::options::Job;
 use crate::reduce::Reduction;
+use crate::settings::Job;
 
 /// One way to prove roots. It is made anew for each input, and may remember what it has done for that one.
 pub(crate) trait Step {

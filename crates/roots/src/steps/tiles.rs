@@ -16,7 +16,7 @@ use crate::costs::{self, Nanoseconds};
 use crate::input::Shared;
 use crate::ledger::problem::Task;
 use crate::ledger::{Ledger, Tile, Tiling};
-use crate::options::{Method, memory};
+use crate::settings::{Method, memory};
 
 /// To show that a tile has no root, a steep term of this relative size need only be bounded.
 const SLIGHT: f64 = 0.125;

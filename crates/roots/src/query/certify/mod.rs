@@ -21,7 +21,7 @@ use crate::control::Shortfall;
 use crate::error::Error;
 use crate::input::evaluator::Evaluator;
 use crate::ledger::problem::Task;
-use crate::options::Settings;
+use crate::settings::Settings;
 use crate::{ledger, planner};
 
 /// What became of an approximation.

@@ -11,7 +11,7 @@ use kantorovich::nearby::Probe;
 
 use super::majorant::Majorant;
 use crate::control::Control;
-use crate::options::curve::Curve;
+use crate::settings::curve::Curve;
 
 /// An arc is given up where log(|p|/D) is not shown to be above this.
 const LEAST_MARGIN: f64 = 0.03;

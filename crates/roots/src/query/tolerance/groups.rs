@@ -338,8 +338,8 @@ mod tests {
 
     use super::super::majorant::Majorant;
     use super::*;
-    use crate::options::Scale;
-    use crate::options::uncertainty::Distances;
+    use crate::settings::Scale;
+    use crate::settings::uncertainty::Distances;
     use crate::{Cancel, Solver};
 
     #[test]

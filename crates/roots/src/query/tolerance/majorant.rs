@@ -4,7 +4,7 @@ use bigfloat_series::Wide;
 use fastevals::{Table, precise};
 
 use crate::error::Error;
-use crate::options::uncertainty::Distances;
+use crate::settings::uncertainty::Distances;
 
 /// A chord is split where its middle is more than so many bits above the function.
 const SAG: f64 = 0.02;

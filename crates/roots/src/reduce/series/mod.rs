@@ -19,8 +19,8 @@ use crate::error::Error;
 use crate::input::dense::Dense;
 use crate::input::{Form, Shared, Source};
 use crate::ledger::problem::Task;
-use crate::options::region::Area;
-use crate::options::{Job, Settings};
+use crate::settings::region::Area;
+use crate::settings::{Job, Settings};
 use back::Back;
 use sources::{Binomial, Palindrome};
 

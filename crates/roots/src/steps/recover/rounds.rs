@@ -14,7 +14,7 @@ use crate::control::{Control, Shortfall, Stage};
 use crate::input::values::{Sampler, Values};
 use crate::ledger::problem::Repeats;
 use crate::ledger::{Finding, Ledger};
-use crate::options::memory;
+use crate::settings::memory;
 
 /// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
 /// many closer than to any other root.

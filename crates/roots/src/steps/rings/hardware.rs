@@ -11,8 +11,8 @@ use crate::costs;
 use crate::costs::{Nanoseconds, SMALL_DEGREE};
 use crate::ledger::problem::Problem;
 use crate::ledger::{Cover, Finding, Ledger, Place};
-use crate::options::Method;
-use crate::options::region::Area;
+use crate::settings::Method;
+use crate::settings::region::Area;
 use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// Surveys the plane by the method that was asked for. If that is one of the paper's, fitted rings may follow.

@@ -12,7 +12,7 @@ use kantorovich::Disk;
 use numeric_runtime::environment;
 
 use crate::error::Error;
-use crate::options::curve::Curve;
+use crate::settings::curve::Curve;
 pub(crate) use area::Area;
 pub(crate) use bounds::Bounds;
 

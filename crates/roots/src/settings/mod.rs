@@ -14,8 +14,8 @@ use numeric_runtime::{Memory, environment};
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::error::Error;
-use crate::options::curve::Curve;
-use crate::options::region::Region;
+use crate::settings::curve::Curve;
+use crate::settings::region::Region;
 pub use method::Method;
 pub use uncertainty::Uncertainty;
 
