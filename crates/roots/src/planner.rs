@@ -5,6 +5,7 @@
 //! after all get only a [share](SHORTCUT_SHARE) of what the plane is known to cost.
 
 use kantorovich::Census;
+use smallvec::SmallVec;
 
 use crate::control::Shortfall;
 use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE, UNTRACED};
@@ -20,23 +21,23 @@ use crate::steps::{
     expansion, iterate, magnify, rational, recover, reducing, rings, small, tiles, zoom,
 };
 
-/// Their order decides only between equal costs.
-fn steps() -> Vec<Box<dyn Step>> {
-    vec![
-        Box::new(small::SmallModel::default()),
-        Box::new(rings::PlaneRings::default()),
-        Box::new(rings::SearchRings::default()),
-        Box::new(rings::DoubleRings::default()),
-        Box::new(zoom::Zoom::default()),
-        Box::new(magnify::Magnify::default()),
-        Box::new(reducing::FindRepeats),
-        Box::new(reducing::SubstitutePower::default()),
-        Box::new(tiles::Tiles::default()),
-        Box::new(iterate::Iterate::default()),
-        Box::new(rational::MultipleRoots::default()),
-        Box::new(expansion::Expansion::default()),
-        Box::new(recover::Recover::default()),
-    ]
+/// Does `work` with a fresh copy of each step. Their order decides only between equal costs.
+fn with_steps<T>(work: impl FnOnce(&mut [&mut dyn Step]) -> T) -> T {
+    work(&mut [
+        &mut small::SmallModel::default(),
+        &mut rings::PlaneRings::default(),
+        &mut rings::SearchRings::default(),
+        &mut rings::DoubleRings::default(),
+        &mut zoom::Zoom::default(),
+        &mut magnify::Magnify::default(),
+        &mut reducing::FindRepeats,
+        &mut reducing::SubstitutePower::default(),
+        &mut tiles::Tiles::default(),
+        &mut iterate::Iterate::default(),
+        &mut rational::MultipleRoots::default(),
+        &mut expansion::Expansion::default(),
+        &mut recover::Recover::default(),
+    ])
 }
 
 /// What an [`Isolated`] of this job needs to go on.
@@ -50,16 +51,22 @@ pub(crate) fn isolate<'a>(
     task: &Task,
     job: Job<'a>,
 ) -> Result<Isolated<'a>, Error> {
-    let Some(reduced) = reduce::by_form(&input, job)? else { return by_steps(input, task, job) };
+    let Some(reduced) = reduce::by_form(&input, job)? else {
+        return with_steps(|steps| by_steps(steps, input, task, job));
+    };
     let entry = reduced.reduction.name().map(|name| job.control.begin(name, task.depth, None));
     let isolated = Isolated::reduced(input, reduced, task, workshop(job))?;
     entry.into_iter().for_each(|entry| job.control.end(entry, isolated.census().count()));
     Ok(isolated)
 }
 
-fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated<'a>, Error> {
-    let (context, control, mut steps) = (Context::new(&input, task, job), job.control, steps());
-    steps.retain(|step| !control.skips(step.name()));
+fn by_steps<'a>(
+    steps: &mut [&mut dyn Step],
+    input: Shared<'a>,
+    task: &Task,
+    job: Job<'a>,
+) -> Result<Isolated<'a>, Error> {
+    let (context, control) = (Context::new(&input, task, job), job.control);
     let (mut ledger, mut account) = (empty_ledger(&input, task), Account::default());
     let (mut first, mut refusal) = (None, None);
     // The parts that a step has made are counted with their product.
@@ -67,7 +74,8 @@ fn by_steps<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Result<Isolated
         let later = if task.is_square_free { 0 } else { count.saturating_sub(first.unwrap_or(0)) };
         control.record(|stats| stats.fallback += later);
     };
-    while let Some((offer, step, budget)) = account.choose(&mut steps, &context, &ledger) {
+    while let Some((offer, index, budget)) = account.choose(steps, &context, &ledger) {
+        let step = &mut steps[index];
         if control.stopped() && (first.is_some() || offer.cost > INSTANT) {
             break;
         }
@@ -142,16 +150,19 @@ struct Account {
 }
 
 impl Account {
-    /// The next step, with its offer and its budget.
-    fn choose<'s>(
+    /// The next offer, with the index of its step and its budget.
+    fn choose(
         &self,
-        steps: &'s mut [Box<dyn Step>],
+        steps: &mut [&mut dyn Step],
         context: &Context,
         ledger: &Ledger,
-    ) -> Option<(Offer, &'s mut Box<dyn Step>, Nanoseconds)> {
+    ) -> Option<(Offer, usize, Nanoseconds)> {
         let is_open = ledger.proof().is_none();
-        let offers = steps.iter_mut().filter_map(|step| Some((step.offer(context, ledger)?, step)));
-        let (plane, others): (Vec<_>, Vec<_>) = offers
+        let allowed =
+            steps.iter_mut().zip(0..).filter(|(step, _)| !context.job.control.skips(step.name()));
+        let offers =
+            allowed.filter_map(|(step, index)| Some((step.offer(context, ledger)?, index)));
+        let (plane, others): (SmallVec<[_; 4]>, SmallVec<[_; 4]>) = offers
             .filter(|(offer, _)| is_open || offer.aim == Aim::Finish)
             .partition(|(offer, _)| offer.aim == Aim::Plane);
         let plane = cheapest(plane);

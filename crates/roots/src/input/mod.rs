@@ -12,4 +12,4 @@ pub(crate) mod values;
 pub(crate) mod written;
 pub(crate) mod zeros;
 
-pub(crate) use traits::{Form, Rational, Shared, Source};
+pub(crate) use traits::{Factor, Form, Rational, Shared, Source};

@@ -5,23 +5,23 @@ use std::sync::Arc;
 use bigfloat_series::exact::ExactError;
 use polyformula::{Equation, Graph, Radical};
 
-use super::traits::{Form, Input, Rational, Shared, Source};
+use super::traits::{Factor, Form, Input, Rational, Shared, Source};
 use super::{series, written};
 use crate::error::Error;
 use crate::settings::Job;
 
 /// With fractional powers, it is in the root of their base.
-#[derive(Clone, Copy)]
 struct Quotient<'a> {
     equation: &'a Equation,
     numerator: &'a Graph<'static>,
+    factors: Vec<Factor>,
     divisors: &'a [Graph<'static>],
     job: Job<'a>,
 }
 
 struct Fractional<'a> {
     radical: &'a Radical,
-    quotient: Quotient<'a>,
+    quotient: Arc<Quotient<'a>>,
     in_root: Shared<'a>,
 }
 
@@ -33,10 +33,12 @@ pub(crate) fn of_equation<'a>(equation: &'a Equation, job: Job<'a>) -> Result<Sh
         }
         polyformula::Form::Quotient(numerator, divisors, radical) => (numerator, divisors, radical),
     };
-    let quotient = Quotient { equation, numerator, divisors, job };
-    let input = match <[_; 1]>::try_from(numerator.factors()) {
-        Ok([(only, 1)]) if divisors.is_empty() => written::of_graph(only, job)?,
-        _ => Arc::new(quotient),
+    let factors = numerator.factors().into_iter().map(|(factor, times)| (factor.into(), times));
+    let quotient =
+        Arc::new(Quotient { equation, numerator, factors: factors.collect(), divisors, job });
+    let input = match &quotient.factors[..] {
+        [(only, 1)] if divisors.is_empty() => written::of_graph(only, job)?,
+        _ => quotient.clone(),
     };
     Ok(match radical {
         Some(radical) => Arc::new(Fractional { radical, quotient, in_root: input }),
@@ -46,7 +48,7 @@ pub(crate) fn of_equation<'a>(equation: &'a Equation, job: Job<'a>) -> Result<Sh
 
 impl<'a> Input<'a> for Quotient<'a> {
     fn form(&self) -> Form<'_, 'a> {
-        Form::Quotient(self.numerator, self.divisors)
+        Form::Quotient(self.numerator, &self.factors, self.divisors)
     }
 
     fn is_exact(&self) -> bool {
@@ -63,7 +65,7 @@ impl<'a> Input<'a> for Quotient<'a> {
     }
 
     fn order_at(&self, point: &Rational) -> Option<usize> {
-        let factors = self.numerator.factors();
+        let factors = &self.factors;
         let orders: Vec<_> =
             factors.iter().map(|(factor, _)| factor.multiplicity_at(point)).collect();
         if orders.iter().all(|&order| order == Some(0)) {
@@ -75,7 +77,7 @@ impl<'a> Input<'a> for Quotient<'a> {
             }
         }
         let known =
-            orders.iter().zip(&factors).map(|(order, (_, times))| order.unwrap_or(0) * times);
+            orders.iter().zip(factors).map(|(order, (_, times))| order.unwrap_or(0) * times);
         Some(known.sum()).filter(|&order| order > 0)
     }
 }
@@ -90,7 +92,7 @@ impl<'a> Input<'a> for Fractional<'a> {
     }
 
     fn order_at(&self, [x, y]: &Rational) -> Option<usize> {
-        let Quotient { numerator, divisors, job, .. } = self.quotient;
+        let Quotient { numerator, divisors, job, .. } = *self.quotient;
         if !y.is_zero() {
             return Some(0);
         }

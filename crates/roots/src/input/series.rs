@@ -49,7 +49,7 @@ pub(crate) fn of_series<'a>(
     }
     // The table names any fault of the coefficients.
     Table::new(source)?;
-    written::of_graph(Graph::of_series(series, source)?, job)
+    written::of_graph(&Graph::of_series(series, source)?, job)
 }
 
 /// The real parts and the imaginary parts.

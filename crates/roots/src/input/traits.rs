@@ -13,6 +13,8 @@ use crate::error::Error;
 
 pub(crate) type Shared<'a> = Arc<dyn Input<'a> + 'a>;
 pub(crate) type Source<'a> = Arc<dyn Coefficients + Send + 'a>;
+/// A factor of a formula, and how often it occurs.
+pub(crate) type Factor = (Arc<Graph<'static>>, usize);
 /// The real and the imaginary part of an exact point.
 pub(crate) type Rational = [RBig; 2];
 
@@ -24,8 +26,8 @@ pub(crate) enum Form<'s, 'a> {
     Zeros(usize, &'s Shared<'a>),
     /// A Chebyshev or Bernstein series.
     Series(&'s Series, &'s Source<'a>),
-    /// A numerator, and the divisors whose roots are not wanted.
-    Quotient(&'s Graph<'static>, &'s [Graph<'static>]),
+    /// A numerator, its factors, and the divisors whose roots are not wanted.
+    Quotient(&'s Graph<'static>, &'s [Factor], &'s [Graph<'static>]),
     /// Another input in the root of a linear base.
     Radical(&'s Radical, &'s Shared<'a>),
 }

@@ -52,19 +52,19 @@ pub(crate) fn of_powers<'a>(
 }
 
 /// The input of a graph. The terms of one that is written out in powers are only collected.
-pub(crate) fn of_graph<'a>(graph: Graph<'a>, job: Job<'a>) -> Result<Shared<'a>, Error> {
+pub(crate) fn of_graph<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Shared<'a>, Error> {
     let is_written_out = graph.is_flat() && graph.operations() < FLAT_TERMS;
     if (is_written_out || graph.degree_bound() <= 2)
         && !job.control.skips("expansion")
         && let Ok(expansion) = graph.expand(&|| job.control.stopped())
     {
         return match few_powers(&expansion) {
-            Some(powers) => Ok(of_terms(graph, Arc::new(expansion), powers, job)),
+            Some(powers) => Ok(of_terms(graph.clone(), Arc::new(expansion), powers, job)),
             None => Dense::whole(Arc::new(expansion), job),
         };
     }
     let (degree, zeros) = (graph.degree()?, graph.zeros());
-    let mut written = Written::new(graph, degree, zeros.unwrap_or_else(|least| least), job);
+    let mut written = Written::new(graph.clone(), degree, zeros.unwrap_or_else(|least| least), job);
     written.function.is_clear_at_zero = zeros.is_ok();
     Ok(with_zeros(written.function.zeros, Arc::new(written)))
 }

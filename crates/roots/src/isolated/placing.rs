@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use bigfloat_series::exact::symmetric_factor_within;
-use bigfloat_series::{Coefficients, Polynomial, RBig};
+use bigfloat_series::{Coefficients, Polynomial};
 use kantorovich::Disk;
 use numeric_runtime::share;
 
@@ -61,26 +61,20 @@ impl<'a> Isolated<'a> {
         if self.is_placed(curve, wanted) {
             return Ok(());
         }
-        if !self.witness(curve).is_symmetric {
-            if self.parts.as_ref().is_some_and(|parts| parts.reduction.map().is_none()) {
-                return self.place_by_parts(curve, wanted);
-            }
-            // Keys tell disks apart only if those are small.
-            let loose = self.pick(|disk| {
-                !disk.meets(USUAL.into()) && self.side(curve, disk).is_none() && wanted(disk)
-            });
-            _ = self.tighten(&loose, USUAL.into());
+        let is_symmetric = self.witness(curve).is_symmetric;
+        if !is_symmetric && self.parts.as_ref().is_some_and(|parts| parts.reduction.map().is_none())
+        {
+            return self.place_by_parts(curve, wanted);
         }
-        let mut is_decidable =
-            self.witness(curve).is_symmetric || self.mark_crossings(curve, wanted);
-        let mut factor = None;
-        if !is_decidable {
-            match self.symmetric_factor(curve) {
-                Some(found) => (is_decidable, factor) = (true, self.solve_factor(curve, found)?),
-                None => self.mark_guesses(curve, wanted),
-            }
+        let (mut is_decidable, mut factor) =
+            (is_symmetric || self.mark_crossings(curve, wanted), None);
+        if !is_decidable && let Some(found) = self.symmetric_factor(curve) {
+            (is_decidable, factor) = (true, self.solve_factor(curve, found)?);
         }
         self.shrink_until(Ladder::below(USUAL.into()).unless(is_decidable), |isolated, goal| {
+            if !is_decidable {
+                isolated.mark_guesses(curve, wanted);
+            }
             if let Some(factor) = &mut factor {
                 // The factor's own disks must shrink too, where they are too wide to be claimed or told apart.
                 let open = Marks::new(curve, isolated.open(curve, wanted).cloned());
@@ -152,21 +146,15 @@ impl<'a> Isolated<'a> {
         }
     }
 
-    /// Tests the points where the curve crosses the real axis. Returns whether every other root is then known to be off it.
+    /// A real root is on the curve only where that crosses the real axis. If all the roots without a side are real, this tests
+    /// those points, and returns whether it could.
     fn mark_crossings(&mut self, curve: &Curve, wanted: Wanted) -> bool {
-        let points: Vec<_> = curve.real_points().into_iter().map(|x| [x, RBig::ZERO]).collect();
-        let (mut on, mut is_decidable) = (Vec::new(), true);
-        for disk in self.open(curve, wanted) {
-            let is_near = disk.is_on_axis() || !disk.meets(0.5.into());
-            let verdicts: Vec<_> =
-                points.iter().filter(|_| is_near).map(|point| self.is_at(disk, point)).collect();
-            match verdicts.contains(&Some(true)) {
-                true => on.push(disk.clone()),
-                false => is_decidable &= disk.is_real() && !verdicts.contains(&None),
-            }
+        if !self.open(curve, wanted).all(Disk::is_real) {
+            return false;
         }
+        let (on, is_decided) = self.at_any(self.open(curve, wanted), &curve.real_points());
         self.mark(curve, on);
-        is_decidable
+        is_decided
     }
 
     /// Finds the rational roots on the curve.

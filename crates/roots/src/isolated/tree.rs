@@ -175,6 +175,24 @@ impl<'a> Isolated<'a> {
         rational::is_at(&self.input, disk, point)
     }
 
+    /// Those of some disks whose roots are at one of these real points, and whether all the others are proved not to be.
+    pub fn at_any<'d>(
+        &self,
+        disks: impl Iterator<Item = &'d Disk>,
+        points: &[RBig],
+    ) -> (Vec<Disk>, bool) {
+        let (mut found, mut is_decided) = (Vec::new(), true);
+        for disk in disks {
+            let verdicts: Vec<_> =
+                points.iter().map(|x| self.is_at(disk, &[x.clone(), RBig::ZERO])).collect();
+            match verdicts.contains(&Some(true)) {
+                true => found.push(disk.clone()),
+                false => is_decided &= !verdicts.contains(&None),
+            }
+        }
+        (found, is_decided)
+    }
+
     fn tighten_own(&mut self, picked: &Picked, goal: Bound) -> Result<(), Shortfall> {
         let Self { input, ledger, workshop, .. } = self;
         let (values, control) = (input.values().ok_or(Shortfall::Stalled)?, workshop.job.control);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use bigfloat_series::{Bound, RBig};
+use bigfloat_series::Bound;
 use kantorovich::{Census, Disk};
 
 use super::digits;
@@ -123,16 +123,10 @@ fn decide_ends(
     // Marks tell disks apart only if those are small.
     _ = isolated
         .tighten(&isolated.pick(|disk| !disk.meets(USUAL.into()) && crosses(disk)), USUAL.into());
-    let ends: Vec<_> =
-        interval.ends()?.into_iter().flatten().map(|end| [end.clone(), RBig::ZERO]).collect();
-    let (mut at_ends, mut is_decidable) = (Marks::default(), true);
-    for disk in isolated.census().disks().iter().filter(|disk| crosses(disk)) {
-        let verdicts: Vec<_> = ends.iter().map(|end| isolated.is_at(disk, end)).collect();
-        match verdicts.contains(&Some(true)) {
-            true => at_ends.extend(&Curve::REAL_AXIS, [disk.clone()]),
-            false => is_decidable &= !verdicts.contains(&None),
-        }
-    }
+    let ends: Vec<_> = interval.ends()?.into_iter().flatten().cloned().collect();
+    let crossing = isolated.census().disks().iter().filter(|disk| crosses(disk));
+    let (at_ends, is_decidable) = isolated.at_any(crossing, &ends);
+    let at_ends = Marks::new(&Curve::REAL_AXIS, at_ends);
     let is_open = |disk: &Disk| crosses(disk) && !at_ends.hold(&Curve::REAL_AXIS, disk);
     let ladder = Ladder::below(USUAL.into()).unless(is_decidable);
     let reason = isolated.shrink_until(ladder, |isolated, _| isolated.pick(is_open)).err()?;

@@ -16,7 +16,7 @@ use crate::control::Control;
 use crate::costs::{ALGEBRA_DEGREE, LONGEST_GCD, QUICK_GCD};
 use crate::error::Error;
 use crate::input::dense::Dense;
-use crate::input::{Shared, written};
+use crate::input::{Factor, Shared, written};
 use crate::ledger::problem::Task;
 use crate::settings::{Job, Method, Settings};
 
@@ -45,7 +45,7 @@ impl Reduction for SquareFree {
 }
 
 #[derive(Clone)]
-struct Factor {
+struct Named {
     graph: Arc<Graph<'static>>,
     /// Its power in the numerator, or zero for a divisor.
     times: usize,
@@ -55,7 +55,7 @@ struct Factor {
 
 /// The factors and the divisors of a formula.
 pub(crate) struct Factors {
-    factors: Vec<Factor>,
+    factors: Vec<Named>,
     /// How many names have been given.
     names: usize,
     /// The names of pairs that are proved coprime.
@@ -65,29 +65,25 @@ pub(crate) struct Factors {
 /// What can be done about two factors whose disks are too near.
 enum Remedy {
     Coprime,
-    Replace(Vec<(Graph<'static>, usize)>),
+    Replace(Vec<Factor>),
 }
 
 impl Factors {
     /// The divisors come first, since their roots may help to find the others.
-    pub fn as_written(
-        numerator: &Graph<'static>,
-        divisors: &[Graph<'static>],
-        control: &Control,
-    ) -> Self {
-        let factors = if control.skips("factors") {
-            vec![(numerator.clone(), 1)]
-        } else {
-            numerator.factors()
-        };
+    pub fn new(factors: &[Factor], divisors: &[Graph<'static>]) -> Self {
         let mut all = Self { factors: Vec::new(), names: 0, coprime: Mutex::default() };
-        all.extend(divisors.iter().map(|divisor| (divisor.clone(), 0)).chain(factors));
+        all.extend(
+            divisors
+                .iter()
+                .map(|divisor| (divisor.clone().into(), 0))
+                .chain(factors.iter().cloned()),
+        );
         all
     }
 
-    fn extend(&mut self, graphs: impl IntoIterator<Item = (Graph<'static>, usize)>) {
+    fn extend(&mut self, graphs: impl IntoIterator<Item = Factor>) {
         for (graph, times) in graphs {
-            self.factors.push(Factor { graph: graph.into(), times, name: self.names });
+            self.factors.push(Named { graph, times, name: self.names });
             self.names += 1;
         }
     }
@@ -102,14 +98,14 @@ impl Factors {
     }
 }
 
-fn inputs<'a>(factors: &[Factor], job: Job<'a>) -> Result<Vec<Shared<'a>>, Error> {
-    let input = |factor: &Factor| written::of_graph(Graph::clone(&factor.graph), job);
+fn inputs<'a>(factors: &[Named], job: Job<'a>) -> Result<Vec<Shared<'a>>, Error> {
+    let input = |factor: &Named| written::of_graph(&factor.graph, job);
     share::map(factors, input).into_iter().collect()
 }
 
-fn remedy(a: &Factor, b: &Factor, is_suspicious: bool, control: &Control) -> Option<Remedy> {
+fn remedy(a: &Named, b: &Named, is_suspicious: bool, control: &Control) -> Option<Remedy> {
     let has_pole = a.times == 0 || b.times == 0;
-    let expanded = |Factor { graph, .. }: &Factor| {
+    let expanded = |Named { graph, .. }: &Named| {
         let most = match is_suspicious {
             true if has_pole || graph.is_flat() => ALGEBRA_DEGREE,
             true => LONGEST_GCD,
@@ -121,14 +117,15 @@ fn remedy(a: &Factor, b: &Factor, is_suspicious: bool, control: &Control) -> Opt
     let gcd = || common_factor(&expanded(a)?, &expanded(b)?, &|| control.stopped()).ok();
     let Some(pieces) = gcd() else {
         let product = || Graph::product(&[(&a.graph, a.times), (&b.graph, b.times)]);
-        return (is_suspicious && !has_pole).then(|| Remedy::Replace(vec![(product(), 1)]));
+        return (is_suspicious && !has_pole).then(|| Remedy::Replace(vec![(product().into(), 1)]));
     };
     if pieces[0].terms() == 1 {
         return Some(Remedy::Coprime);
     }
     let times = [if has_pole { 0 } else { a.times + b.times }, a.times, b.times];
     let pieces = pieces.iter().zip(times).filter(|(piece, _)| piece.terms() > 1);
-    let graphs = pieces.map(|(piece, times)| Some((Graph::of_polynomial(piece).ok()?, times)));
+    let graphs =
+        pieces.map(|(piece, times)| Some((Graph::of_polynomial(piece).ok()?.into(), times)));
     graphs.collect::<Option<_>>().map(Remedy::Replace)
 }
 

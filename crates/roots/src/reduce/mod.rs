@@ -25,7 +25,7 @@ pub(crate) fn by_form<'a>(input: &Shared<'a>, job: Job<'a>) -> Result<Option<Red
         Form::Zeros(zeros, _) => Arc::new(identity::Zeros(zeros)),
         Form::Series(series, source) => return series::reduce(series, source, job).map(Some),
         Form::Radical(radical, _) => Arc::new(radical::InRoot(radical.clone())),
-        Form::Quotient(numerator, divisors) => {
+        Form::Quotient(numerator, factors, divisors) => {
             let poles = divisors.iter().map(Graph::degree_bound).sum();
             if costs::lowest_terms_pay(numerator.degree_bound(), poles)
                 && !job.control.stopped()
@@ -33,7 +33,8 @@ pub(crate) fn by_form<'a>(input: &Shared<'a>, job: Job<'a>) -> Result<Option<Red
             {
                 return Ok(Some(reduced));
             }
-            Arc::new(factors::Factors::as_written(numerator, divisors, job.control))
+            let whole = job.control.skips("factors").then(|| [(numerator.clone().into(), 1)]);
+            Arc::new(factors::Factors::new(whole.as_ref().map_or(factors, |whole| whole), divisors))
         }
     };
     Reduced::new(reduction, input, job).map(Some)

@@ -84,10 +84,11 @@ impl Curve {
         }
     }
 
-    /// The points at which it crosses the real axis. For that axis itself, zero stands for them.
+    /// The points at which it crosses the real axis.
     pub(crate) fn real_points(&self) -> Vec<RBig> {
         match &self.mirror {
             Mirror::Circle(radius) => vec![-radius, radius.clone()],
+            Mirror::RealAxis => Vec::new(),
             _ => vec![RBig::ZERO],
         }
     }
