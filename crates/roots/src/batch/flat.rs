@@ -300,7 +300,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
             return Ok(roots);
         };
         for &index in solution.border() {
-            // Only for exact coefficients is a root that is left on the border proved to be an end.
+            // Only for exact coefficients is a root that is left on the border proved to be an end, or as near to it as floats can tell.
             self.run[row].exact(0).ok_or(RowError::Incomplete(Shortfall::Undecidable))?;
             let [from, to] = solution.roots()[index].real_interval();
             let crossed: Vec<_> =

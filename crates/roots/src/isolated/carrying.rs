@@ -59,7 +59,7 @@ impl<'a> Parts<'a> {
                 Some(None) => return Err(Unmapped::Never(Shortfall::Undecidable)),
             };
         for image in &mut images {
-            if self.has_zero == Some(true) && !image.is_cluster() && image.claims(&Ball::ZERO) {
+            if self.has_zero && !image.is_cluster() && image.claims(&Ball::ZERO) {
                 *image = at_zero(image).ok_or(Unmapped::TooWide)?;
             } else if self.is_real(map) {
                 image.fold_up();

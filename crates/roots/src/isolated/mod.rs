@@ -1,6 +1,7 @@
 //! An input with its ledger. Every question about its roots is answered by shrinking and placing those disks.
 
 mod carrying;
+mod ends;
 mod parting;
 mod picked;
 mod placing;
@@ -11,5 +12,5 @@ pub(crate) mod witness;
 
 pub(crate) use placing::Wanted;
 pub(crate) use record::Record;
-pub(crate) use shrinking::{Ladder, Shrink, USUAL};
+pub(crate) use shrinking::{Ladder, Shrink};
 pub(crate) use tree::{Isolated, Workshop};

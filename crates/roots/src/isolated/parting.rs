@@ -31,9 +31,13 @@ struct Clash {
     disks: [Disk; 2],
 }
 
+fn is_tiny(disk: &Disk) -> bool {
+    disk.meets(Bound::power_of_two(-SUSPICIOUS))
+}
+
 impl Clash {
     fn is_suspicious(&self) -> bool {
-        self.disks.iter().all(|disk| disk.meets(Bound::power_of_two(-SUSPICIOUS)))
+        self.disks.iter().all(is_tiny)
     }
 }
 
@@ -127,10 +131,9 @@ impl Parts<'_> {
         Some(())
     }
 
-    /// The positions of the disks that still clash, and of those near which a part may have a root that it has not found.
-    fn doubtful(&self, views: &[Cow<Census>], may_clash: bool) -> BTreeSet<(usize, usize)> {
-        let clashes = may_clash.then(|| self.positions(views));
-        let mut doubtful: BTreeSet<_> = clashes.into_iter().flatten().flatten().collect();
+    /// The positions of the disks near which a part may have a root that it has not found.
+    fn unclear(&self, views: &[Cow<Census>]) -> Vec<(usize, usize)> {
+        let mut unclear = Vec::new();
         for other in (0..views.len()).filter(|&other| !views[other].is_complete()) {
             let is_clear = |disk: &Disk| {
                 let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
@@ -140,25 +143,37 @@ impl Parts<'_> {
             };
             for part in (0..views.len()).filter(|&part| part != other && !self.is_divisor(part)) {
                 let disks = views[part].disks().iter().enumerate();
-                doubtful.extend(
+                unclear.extend(
                     disks.filter(|(_, disk)| !is_clear(disk)).map(|(disk, _)| (part, disk)),
                 );
             }
         }
-        doubtful.retain(|&(part, _)| !self.is_divisor(part));
-        doubtful
+        unclear
     }
 
     /// The input's ledger.
     pub(super) fn join(&mut self) -> Ledger {
-        let mut may_clash = false;
+        let (mut may_clash, mut doubtful) = (false, Vec::new());
         let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| {
-            let picked = parts.untangle();
-            may_clash = picked.is_some();
-            picked.unwrap_or_default()
+            let (picked, views) = (parts.untangle(), parts.views());
+            (may_clash, doubtful) = (picked.is_some(), parts.unclear(&views));
+            // A part that was searched has no root missing where roots are wanted, so a smaller disk there may be clear of it.
+            let is_searched =
+                parts.list.iter().all(|part| part.isolated.ledger().proof().is_some());
+            let unclear = doubtful.iter().map(|&(part, disk)| &views[part].disks()[disk]);
+            let may_clear =
+                |disk: &&Disk| is_searched && !is_tiny(disk) && parts.task.may_want(disk);
+            picked
+                .filter(|picked| !picked.is_empty())
+                .unwrap_or_else(|| unclear.filter(may_clear).collect())
         });
         let mut views = self.views();
-        let doubtful = self.doubtful(&views, may_clash);
+        let clashes = if may_clash { self.positions(&views) } else { Vec::new() };
+        let is_wanted =
+            |&(part, disk): &(usize, usize)| self.task.may_want(&views[part].disks()[disk]);
+        let is_lost = !clashes.is_empty() || doubtful.iter().any(is_wanted);
+        let lost = is_lost.then(|| outcome.err().unwrap_or(Shortfall::Stalled));
+        let doubtful: BTreeSet<_> = clashes.into_iter().flatten().chain(doubtful).collect();
         for (part, view) in views.iter_mut().enumerate() {
             if doubtful.range((part, 0)..(part + 1, 0)).next().is_some() {
                 let mut positions = (0..).map(|disk| (part, disk));
@@ -166,7 +181,6 @@ impl Parts<'_> {
                     .retain(|_| positions.next().is_some_and(|at| !doubtful.contains(&at)));
             }
         }
-        let lost = (!doubtful.is_empty()).then(|| outcome.err().unwrap_or(Shortfall::Stalled));
         let factors = || self.each().zip(&views).filter(|((_, times), _)| *times > 0);
         let censuses: Vec<_> = factors().map(|((_, times), view)| (view.as_ref(), times)).collect();
         let census = Census::joined(&censuses).expect("the disks that clash are dropped");

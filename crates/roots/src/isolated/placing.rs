@@ -12,7 +12,7 @@ use kantorovich::Disk;
 use numeric_runtime::share;
 
 use super::picked::Picked;
-use super::shrinking::{Ladder, Shrink, USUAL};
+use super::shrinking::{Shrink, USUAL};
 use super::tree::{Isolated, Part, Workshop};
 use super::witness::{Marks, Witness};
 use crate::control::Shortfall;
@@ -68,10 +68,15 @@ impl<'a> Isolated<'a> {
         }
         let (mut is_decidable, mut factor) =
             (is_symmetric || self.mark_crossings(curve, wanted), None);
+        // A rational root of a formula takes no expansion.
+        if !is_decidable && self.table().is_none() {
+            self.mark_guesses(curve, wanted);
+            is_decidable = self.is_placed(curve, wanted);
+        }
         if !is_decidable && let Some(found) = self.symmetric_factor(curve) {
             (is_decidable, factor) = (true, self.solve_factor(curve, found)?);
         }
-        self.shrink_until(Ladder::below(USUAL.into()).unless(is_decidable), |isolated, goal| {
+        self.shrink_until(self.ladder(is_decidable), |isolated, goal| {
             if !is_decidable {
                 isolated.mark_guesses(curve, wanted);
             }

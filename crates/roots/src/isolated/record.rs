@@ -34,7 +34,7 @@ enum Kept {
         list: Vec<(Record, Marks)>,
         task: Task,
         goal: Bound,
-        has_zero: Option<bool>,
+        has_zero: bool,
     },
 }
 

@@ -8,8 +8,6 @@ use crate::steps::newton::finer;
 
 /// The relative radius at which disks are first compared with curves, and with those of other factors.
 pub(crate) const USUAL: f64 = 1e-12;
-/// Where nothing can show that a root is at a point or on a curve, its disk shrinks to 2 to this power, and is left there.
-const UNDECIDED: i64 = -256;
 
 /// Ever smaller relative radii.
 #[derive(Clone, Copy)]
@@ -17,7 +15,8 @@ pub(crate) struct Ladder {
     /// The last that was tried, or the first to try.
     goal: Bound,
     tried: usize,
-    floor: Option<Bound>,
+    /// Where it gives up, and the reason for that.
+    floor: Option<(Bound, Shortfall)>,
 }
 
 impl Ladder {
@@ -31,15 +30,15 @@ impl Ladder {
         Self { goal, tried: 2, floor: None }
     }
 
-    /// For a test that may fail at every size, unless `is_decidable`.
-    pub fn unless(self, is_decidable: bool) -> Self {
-        Self { floor: (!is_decidable).then(|| Bound::power_of_two(UNDECIDED)), ..self }
+    /// The same, but it gives up for this reason once it has passed so many bits.
+    pub fn down_to(self, bits: i64, reason: Shortfall) -> Self {
+        Self { floor: Some((Bound::power_of_two(-bits), reason)), ..self }
     }
 
     fn descend(&mut self, control: &Control) -> Result<Bound, Shortfall> {
         control.interruption().map_or(Ok(()), Err)?;
-        if self.floor.is_some_and(|floor| self.goal < floor) {
-            return Err(Shortfall::Undecidable);
+        if let Some((_, reason)) = self.floor.filter(|&(floor, _)| self.goal < floor) {
+            return Err(reason);
         }
         self.goal = match self.tried {
             0 => self.goal,
@@ -71,12 +70,9 @@ pub(crate) trait Shrink {
             if picked.is_empty() {
                 return Ok(());
             }
-            match outcome {
-                Err(Shortfall::Stalled) if ladder.floor.is_some() => {
-                    return Err(Shortfall::Undecidable);
-                }
-                _ => outcome?,
-            }
+            outcome.map_err(|why| {
+                ladder.floor.filter(|_| why == Shortfall::Stalled).map_or(why, |(_, reason)| reason)
+            })?;
             let goal = ladder.descend(self.control())?;
             outcome = self.tighten(&picked, goal);
         }

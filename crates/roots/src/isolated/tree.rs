@@ -8,13 +8,13 @@ use kantorovich::{Census, Disk};
 use numeric_runtime::share;
 
 use super::picked::Picked;
-use super::shrinking::Shrink;
+use super::shrinking::{Ladder, Shrink, USUAL};
 use super::witness::{Marks, Witness};
 use crate::control::{Control, Shortfall};
 use crate::error::Error;
 use crate::input::{Rational, Shared};
-use crate::ledger::Ledger;
 use crate::ledger::problem::Task;
+use crate::ledger::{Ledger, Verdict};
 use crate::reduce::{Reduced, Reduction};
 use crate::settings::Job;
 use crate::settings::curve::Curve;
@@ -22,6 +22,10 @@ use crate::steps::newton::refine;
 use crate::steps::rational;
 use crate::steps::recover::tighten_clusters;
 
+/// Where nothing can show that a root is at a point or on a curve, its disk shrinks to this many bits, and is left there.
+const UNDECIDED: i64 = 256;
+/// The same for a root of a formula that is proved not to be there, unless the user has set a limit.
+const DEEPEST: i64 = 1 << 18;
 /// More parts than this get neither the poles as a guide, nor a line in the trace for each small step.
 const FEW_PARTS: usize = 8;
 
@@ -51,8 +55,8 @@ pub(super) struct Parts<'a> {
     pub task: Task,
     /// The smallest relative radius that the input's own disks have been asked for.
     pub goal: Bound,
-    /// In another variable: whether zero is proved to be a root of the input, once that has been asked.
-    pub has_zero: Option<bool>,
+    /// In another variable: whether zero has been proved to be a root of the input.
+    pub has_zero: bool,
     pub workshop: Workshop<'a>,
 }
 
@@ -75,7 +79,8 @@ impl<'a> Isolated<'a> {
         workshop: Workshop<'a>,
     ) -> Result<Self, Error> {
         let (goal, task) = (task.goal, reduction.task(task, workshop.job.settings));
-        let mut parts = Parts { reduction, list: Vec::new(), task, goal, has_zero: None, workshop };
+        let mut parts =
+            Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
         if parts.list.len() != 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
         {
@@ -131,7 +136,7 @@ impl<'a> Isolated<'a> {
 
     /// Every disk, with the mirror images and the root at zero, in order.
     pub fn disks(&self) -> Vec<Disk> {
-        self.census().clone().into_disks(self.zeros())
+        self.census().clone().into_disks(self.proved_zeros().unwrap_or(0))
     }
 
     /// The one table that its roots come from, if there is one, and whether that is in its own variable.
@@ -156,14 +161,41 @@ impl<'a> Isolated<'a> {
         divided + sum.sum::<Option<usize>>().unwrap_or(0)
     }
 
-    /// Whether that is all of it. A root that is missing may be at zero too, or a pole may be.
-    pub fn has_all_zeros(&self) -> bool {
+    /// Whether it is proved that no other root is at zero, and no other pole.
+    fn is_clear_at_zero(&self) -> bool {
         match &self.parts {
-            _ if self.ledger.proof().is_some() => true,
             Some(parts) if parts.reduction.map().is_none() => {
-                parts.list.iter().all(|part| part.isolated.has_all_zeros())
+                parts.list.iter().all(|part| part.isolated.is_clear_at_zero())
+            }
+            _ if self.ledger.proof().is_some()
+                && !self.has_any(|disk| !disk.meets(0.125.into())) =>
+            {
+                true
             }
             _ => self.input.values().is_some_and(|values| values.is_clear_at_zero()),
+        }
+    }
+
+    /// The multiplicity of that root, if it is proved.
+    pub fn proved_zeros(&self) -> Option<usize> {
+        Some(self.zeros()).filter(|&zeros| zeros == 0 || self.is_clear_at_zero())
+    }
+
+    /// The verdict of its ledger, if the root at zero is proved too.
+    pub fn verdict(&self) -> Verdict {
+        self.ledger
+            .verdict()
+            .and_then(|proof| self.proved_zeros().map(|_| proof).ok_or(Shortfall::Stalled))
+    }
+
+    /// The ladder for a test that disks of the usual size have failed. Unless `is_decidable`, it may fail at every size.
+    pub(super) fn ladder(&self, is_decidable: bool) -> Ladder {
+        // The gaps of a table are no deeper than its coefficients are long, but a short formula may have any.
+        let is_bounded = self.table().is_some() || self.job().settings.max_precision.is_some();
+        match is_decidable {
+            true if is_bounded => Ladder::below(USUAL.into()),
+            true => Ladder::below(USUAL.into()).down_to(DEEPEST, Shortfall::PrecisionLimit),
+            false => Ladder::below(USUAL.into()).down_to(UNDECIDED, Shortfall::Undecidable),
         }
     }
 
@@ -221,11 +253,15 @@ impl Shrink for Isolated<'_> {
         let Some(parts) = &mut self.parts else { return self.tighten_own(picked, goal) };
         let preimages = parts.preimages(picked);
         // No disk around zero is small beside its centre, so exact arithmetic must tell whether that is the root.
-        if preimages.is_some() && parts.has_zero.is_none() {
-            let mut disks = self.ledger.census().disks().iter();
-            let around = disks.find(|disk| !disk.meets(0.5.into()) && picked.has(disk));
+        if preimages.is_some() && !parts.has_zero {
+            let mut around = self
+                .ledger
+                .census()
+                .disks()
+                .iter()
+                .filter(|disk| !disk.meets(0.5.into()) && picked.has(disk));
             parts.has_zero = around
-                .map(|disk| rational::is_at(&self.input, disk, &Rational::default()) == Some(true));
+                .any(|disk| rational::is_at(&self.input, disk, &Rational::default()) == Some(true));
         }
         parts.goal = if goal < parts.goal { goal } else { parts.goal };
         let own = parts.reduction.map().map_or(goal, |map| map.goal(goal));

@@ -3,6 +3,7 @@
 use bigfloat_series::{Bound, Coefficients, Complex64};
 use cover::Domain;
 use fastevals::Table;
+use kantorovich::Disk;
 
 use crate::settings::region::Area;
 use crate::settings::{Method, Settings};
@@ -71,6 +72,19 @@ impl Task {
     /// Whether only real roots are wanted.
     pub fn is_on_line(&self) -> bool {
         matches!(self.areas[..], [Area { domain: Domain::Line, .. }])
+    }
+
+    /// Whether a disk or its mirror image may meet its areas.
+    pub fn may_want(&self, disk: &Disk) -> bool {
+        let Ok((z, radius)) = disk.to_floats() else { return true };
+        let meets = |area: &Area| {
+            let is_near = |z| {
+                area.outline.as_ref().is_none_or(|outline| outline.holds(z, radius) != Some(false))
+            };
+            (area.domain == Domain::Plane || z.im.abs() <= radius)
+                && (is_near(z) || is_near(z.conj()))
+        };
+        self.areas.is_empty() || self.areas.iter().any(meets)
     }
 
     /// The areas that a table is searched in.

@@ -1,4 +1,4 @@
-//! From isolated roots to what a solve or a count needs: the digits, the ends of an interval, and the sides of each curve.
+//! From isolated roots to what a solve or a count needs: the digits, the ends of an interval and the sides of each curve.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -8,12 +8,12 @@ use kantorovich::{Census, Disk};
 
 use super::digits;
 use crate::control::Shortfall;
-use crate::isolated::witness::{Marks, Witness};
-use crate::isolated::{Isolated, Ladder, Record, Shrink, USUAL, Wanted};
+use crate::isolated::witness::Witness;
+use crate::isolated::{Isolated, Record, Wanted};
 use crate::ledger::Ledger;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
-use crate::settings::region::{Region, Side};
+use crate::settings::region::Side;
 
 /// What a job has proved.
 pub(crate) struct Answer {
@@ -66,9 +66,9 @@ impl Answer {
         let (settings, is_real) = (isolated.job().settings, isolated.census().is_real());
         let wanted = |disk: &Disk| wanted_roots(settings, is_real, disk) > 0;
         let shortfall = digits::reach(&mut isolated, goal, &wanted).err();
-        let unsure =
-            settings.interval().and_then(|interval| decide_ends(&mut isolated, interval, &wanted));
         let curves: Vec<_> = curves.collect();
+        let unsure =
+            settings.interval().and_then(|interval| isolated.decide_ends(interval, &wanted));
         let unplaced =
             place_all(&mut isolated, &curves, &wanted).or(unsure.map(|(_, reason)| reason));
 
@@ -79,22 +79,21 @@ impl Answer {
         let witnesses = witnesses.collect();
         let record = (!settings.is_single_use).then(|| isolated.record().into());
         let has_digits = digits::test(&isolated, goal);
-        let (mut zeros, has_all_zeros) = (isolated.zeros(), isolated.has_all_zeros());
+        let (least_zeros, zeros) = (isolated.zeros(), isolated.proved_zeros());
         let (mut ledger, mut dropped) = (isolated.into_ledger(), 0);
         if let Some(shortfall) = shortfall {
             let short = ledger.census().disks().iter().filter(|disk| !has_digits(disk));
             dropped = short.map(|disk| wanted_roots(settings, is_real, disk)).sum();
             ledger.discard(|disk| !has_digits(disk) && wanted(disk), shortfall);
         }
-        if zeros > 0 && !has_all_zeros {
-            let mut census =
-                Census::new(ledger.census().degree() + std::mem::take(&mut zeros), is_real);
+        if zeros.is_none() {
+            let mut census = Census::new(ledger.census().degree() + least_zeros, is_real);
             census.extend(ledger.census().disks().to_vec());
-            ledger = Ledger::of_parts(census, [&ledger], None);
+            ledger = Ledger::of_parts(census, [&ledger], Some(Shortfall::Stalled));
         }
         let (unsure, unplaced) =
             (unsure.map_or(0, |(roots, _)| roots), unplaced.unwrap_or(Shortfall::Undecidable));
-        Self { ledger, zeros, witnesses, unsure, unplaced, dropped, record }
+        Self { ledger, zeros: zeros.unwrap_or(0), witnesses, unsure, unplaced, dropped, record }
     }
 }
 
@@ -109,29 +108,6 @@ fn wanted_roots(settings: &Settings, is_real: bool, disk: &Disk) -> usize {
     let has_mirror = is_real && !disk.is_on_axis();
     disk.multiplicity()
         * (usize::from(is_wanted(false)) + usize::from(has_mirror && is_wanted(true)))
-}
-
-/// Shrinks each disk that crosses an end of an interval clear of it, unless its root is that end. For exact input, returns how
-/// many roots are left undecided, and why.
-fn decide_ends(
-    isolated: &mut Isolated,
-    interval: &Region,
-    wanted: Wanted,
-) -> Option<(usize, Shortfall)> {
-    let crosses = |disk: &Disk| wanted(disk) && interval.side(disk, false) == Side::Border;
-    isolated.has_any(crosses).then_some(())?;
-    // Marks tell disks apart only if those are small.
-    _ = isolated
-        .tighten(&isolated.pick(|disk| !disk.meets(USUAL.into()) && crosses(disk)), USUAL.into());
-    let ends: Vec<_> = interval.ends()?.into_iter().flatten().cloned().collect();
-    let crossing = isolated.census().disks().iter().filter(|disk| crosses(disk));
-    let (at_ends, is_decidable) = isolated.at_any(crossing, &ends);
-    let at_ends = Marks::new(&Curve::REAL_AXIS, at_ends);
-    let is_open = |disk: &Disk| crosses(disk) && !at_ends.hold(&Curve::REAL_AXIS, disk);
-    let ladder = Ladder::below(USUAL.into()).unless(is_decidable);
-    let reason = isolated.shrink_until(ladder, |isolated, _| isolated.pick(is_open)).err()?;
-    let open = isolated.census().disks().iter().filter(|disk| is_open(disk));
-    isolated.input().is_exact().then(|| (open.map(Disk::multiplicity).sum(), reason))
 }
 
 /// Returns why a disk is left without its side of a curve, if one is.

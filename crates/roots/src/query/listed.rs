@@ -61,7 +61,7 @@ pub(super) fn shrink(
     let mut shortfall = digits::reach(isolated, goal, &is_listed).err();
     let mut census = isolated.census().clone();
     census.retain(is_listed);
-    let new = census.into_disks(isolated.zeros());
+    let new = census.into_disks(isolated.proved_zeros().unwrap_or(0));
     let better =
         |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
             [i] if new[i].multiplicity() == old.multiplicity() => {

@@ -220,7 +220,7 @@ fn anew<'a>(
     if is_same {
         return Ok(isolated);
     }
-    let (new, is_complete) = (isolated.disks(), isolated.ledger().proof().is_some());
+    let (new, is_complete) = (isolated.disks(), isolated.verdict().is_ok());
     let contradicts = |(disk, parts): (&Disk, Vec<usize>)| {
         let found = roots_in(&new, &parts);
         // Only a cluster can reach out of the old disk's margin for more roots.

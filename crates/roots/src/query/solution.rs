@@ -260,7 +260,7 @@ impl Solution {
 
     /// The increasing indices of the disks that cross the border of the line or region searched, so
     /// that their roots may lie outside it. In a complete answer, every root is proved to be on the line or circle.
-    /// For exact input, a root whose disk crosses an end of an interval is that end.
+    /// For exact input, a root whose disk crosses an end of an interval is proved to lie in that.
     #[inline]
     pub fn border(&self) -> &[usize] {
         &self.border

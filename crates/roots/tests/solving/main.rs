@@ -10,6 +10,7 @@ mod formulas;
 mod hard;
 mod limits;
 mod many;
+mod one_path;
 mod oracle;
 mod planner;
 mod planted;

@@ -206,8 +206,7 @@ impl Solver {
                     census.is_real(),
                     true,
                 );
-                let verdict =
-                    isolated.ledger().verdict().and_then(|proof| has_digits.map(|()| proof));
+                let verdict = isolated.verdict().and_then(|proof| has_digits.map(|()| proof));
                 let plane = gate::pass(
                     verdict.map_err(|reason| job.control.interruption().unwrap_or(reason)),
                     claims,

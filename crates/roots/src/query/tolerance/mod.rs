@@ -110,9 +110,8 @@ pub(crate) fn solve(
             .get(degree)
             .is_some_and(|&distance| distance * inverse_leading >= Bound::ONE);
 
-    let verdict = isolated.ledger().verdict().and_then(|proof| has_digits.map(|()| proof));
-    let origin =
-        (isolated.zeros() > 0 && isolated.has_all_zeros()).then(|| Disk::origin(isolated.zeros()));
+    let verdict = isolated.verdict().and_then(|proof| has_digits.map(|()| proof));
+    let origin = isolated.proved_zeros().filter(|&zeros| zeros > 0).map(Disk::origin);
     let disks: Vec<_> = isolated.census().disks().iter().cloned().chain(origin).collect();
     let mut roots = Roots { table, isolated, mirrors: (0..disks.len()).collect(), disks };
     let entry = control.begin("tolerance", 0, None);
