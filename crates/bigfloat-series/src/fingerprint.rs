@@ -1,16 +1,24 @@
 //! Telling polynomials apart without keeping their coefficients.
 
+use std::borrow::Borrow;
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use dashu_base::UnsignedAbs;
 use num_traits::Float;
+use numeric_runtime::share;
 
 use crate::number::Form;
-use crate::{Complex, IBig, Number};
+use crate::{IBig, Number};
 
 /// The first prime above π·2⁶¹.
 const PRIME: u64 = 0x6487_ed51_10b4_6153;
 /// The point of evaluation, and the stand-in for i. These are digits of e and of √2.
 const POINT: Factor = Factor(0x56fc_2a2c_515d_a54d);
 const IMAGINARY: Factor = Factor(0x5a82_7999_fcef_3242);
+
+/// A thread takes this many coefficients at a time.
+const RUN: usize = 1 << 14;
 
 static TWOS: Powers = Powers::of(2);
 static TENS: Powers = Powers::of(10);
@@ -38,36 +46,34 @@ impl Fingerprint {
     /// `None` if a coefficient is not finite.
     pub(crate) fn of_floats(floats: &[f64]) -> Option<Self> {
         let step = |sum, &x: &f64| Some(add(POINT.times(sum), of_float(x)?));
-        floats.iter().try_rfold(0, step).map(Self)
+        Self::in_runs(floats.len(), |run| floats[run].iter().try_rfold(0, step))
     }
 
-    /// Of so many `terms`, or only of those with `sparse_powers`. `None` if one is not exact, or if the prime divides its denominator.
-    pub(crate) fn of_exact(
+    /// Of so many `terms`, or only of those with `sparse_powers`, from the two parts of each. `None` if one is not exact, or if the
+    /// prime divides its denominator.
+    pub(crate) fn of_exact<N: Borrow<Number>>(
         terms: usize,
         sparse_powers: Option<Vec<usize>>,
-        exact: impl Fn(usize) -> Option<Complex<Number>>,
+        parts: impl Fn(usize) -> Option<[N; 2]> + Sync,
     ) -> Option<Self> {
-        let mut sum = Sum { numerator: 0, denominator: Factor::ONE };
-        let mut add_term = |k: usize, power: Factor| {
-            let z = exact(k)?;
-            sum.add(&z.re, power)?;
-            if !z.im.is_zero() {
-                sum.add(&z.im, power.mul(IMAGINARY))?;
-            }
-            Some(())
+        let Some(powers) = sparse_powers else {
+            let weights =
+                || std::iter::successors(Some(Factor::ONE), |power| Some(power.mul(POINT)));
+            return Self::in_runs(terms, |run| Sum::of(run.map(&parts).zip(weights())));
         };
-        if let Some(powers) = sparse_powers {
-            for k in powers {
-                add_term(k, POINT.pow(k as u64))?;
-            }
-        } else {
-            let mut power = Factor::ONE;
-            for k in 0..terms {
-                add_term(k, power)?;
-                power = power.mul(POINT);
-            }
+        Sum::of(powers.into_iter().map(|k| (parts(k), POINT.pow(k as u64)))).map(Self)
+    }
+
+    /// From the value of each run of coefficients as a polynomial of its own. Several runs share the threads.
+    #[inline]
+    fn in_runs(terms: usize, value: impl Fn(Range<usize>) -> Option<u64> + Sync) -> Option<Self> {
+        if terms <= RUN {
+            return value(0..terms).map(Self);
         }
-        sum.value().map(Self)
+        let values =
+            share::map((0..terms).step_by(RUN), |start| value(start..terms.min(start + RUN)));
+        let stride = POINT.pow(RUN as u64);
+        values.into_iter().try_rfold(0, |sum, value| Some(add(stride.times(sum), value?))).map(Self)
     }
 }
 
@@ -78,8 +84,22 @@ struct Sum {
 }
 
 impl Sum {
-    /// Adds `weight`·x.
+    /// The sum of some complex terms, each times its weight.
     #[inline]
+    fn of<N: Borrow<Number>>(terms: impl Iterator<Item = (Option<[N; 2]>, Factor)>) -> Option<u64> {
+        let mut sum = Self { numerator: 0, denominator: Factor::ONE };
+        for (parts, weight) in terms {
+            let [re, im] = parts?;
+            sum.add(re.borrow(), weight)?;
+            if !im.borrow().is_zero() {
+                sum.add(im.borrow(), weight.mul(IMAGINARY))?;
+            }
+        }
+        sum.value()
+    }
+
+    /// Adds `weight`·x.
+    #[inline(always)]
     fn add(&mut self, x: &Number, weight: Factor) -> Option<()> {
         let weight = weight.mul(self.denominator);
         let residue = match &x.0 {
@@ -119,7 +139,8 @@ fn of_float(x: f64) -> Option<u64> {
 
 #[inline]
 fn signed(is_negative: bool, residue: u64) -> u64 {
-    if is_negative && residue != 0 { PRIME - residue } else { residue }
+    // Signs are as good as random, so a branch would cost more than all the rest.
+    select_unpredictable(is_negative & (residue != 0), PRIME - residue, residue)
 }
 
 #[inline]

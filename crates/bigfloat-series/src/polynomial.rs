@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use num_complex::{Complex, Complex64};
 
+use crate::fingerprint::Fingerprint;
 use crate::source::{ball_of, balls_of, doubles_of, round_all};
 use crate::{Ball, Coefficients, Double, Number, PowersOfTen, Scalar, Wide};
 
@@ -143,6 +144,23 @@ impl Coefficients for Polynomial {
 
     fn sparse_powers(&self) -> Option<Vec<usize>> {
         matches!(self.0, Storage::Sparse(_)).then(|| self.support().collect())
+    }
+
+    fn fingerprint(&self) -> Option<Fingerprint> {
+        let (terms, zero) = (self.terms(), &Number::ZERO);
+        match &self.0 {
+            Storage::Floats(values) => values.fingerprint(),
+            Storage::ComplexFloats(values) => values.fingerprint(),
+            Storage::Numbers(values) => {
+                Fingerprint::of_exact(terms, None, |k| Some([&values[k], zero]))
+            }
+            Storage::ComplexNumbers(values) => {
+                Fingerprint::of_exact(terms, None, |k| Some([&values[k].re, &values[k].im]))
+            }
+            Storage::Sparse(values) => Fingerprint::of_exact(terms, self.sparse_powers(), |k| {
+                values.get(&k).map(|z| [&z.re, &z.im])
+            }),
+        }
     }
 
     #[inline]

@@ -60,7 +60,9 @@ pub trait Coefficients: Sync {
         if self.terms() > 0 {
             self.exact(0)?;
         }
-        Fingerprint::of_exact(self.terms(), self.sparse_powers(), |k| self.exact(k))
+        Fingerprint::of_exact(self.terms(), self.sparse_powers(), |k| {
+            self.exact(k).map(|z| [z.re, z.im])
+        })
     }
 
     /// A shortcut to twice the hardware's precision: fills `re` with the doubles that stand for the real parts of all the

@@ -447,12 +447,12 @@ impl Disk {
             Form::Compact { centre, .. } => centre.im,
             Form::Precise(precise) => precise.ball.centre().im().to_wide().mantissa().re,
         };
-        height.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+        (height > 0.0).cmp(&(height < 0.0))
     }
 
     /// Whether the two are kept as each other's mirror images.
     #[inline]
-    pub(crate) fn is_mirror_of(&self, other: &Self) -> bool {
+    pub fn is_mirror_of(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (
                 Form::Compact { centre: a, radius: r, .. },

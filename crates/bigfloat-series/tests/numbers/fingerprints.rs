@@ -53,3 +53,19 @@ fn different_polynomials_have_different_fingerprints() {
     assert_eq!([1.0, f64::NAN].fingerprint(), None);
     assert_eq!(Stream::real(1, |_, _| Ball::ONE).fingerprint(), None);
 }
+
+#[test]
+fn a_long_list_has_the_fingerprint_of_its_few_terms() {
+    let terms = [(0, 3), (16_383, -5), (16_384, 7), (50_000, -1)];
+    let (mut floats, mut numbers) = (vec![0.0; 50_001], vec![Number::ZERO; 50_001]);
+    for (k, a) in terms {
+        (floats[k], numbers[k]) = (f64::from(a), Number::from(i64::from(a)));
+    }
+    let sparse = terms.map(|(k, _)| (k, Complex::new(numbers[k].clone(), Number::ZERO)));
+    let expected = Polynomial::from(std::collections::BTreeMap::from(sparse)).fingerprint();
+    assert!(expected.is_some());
+    assert_eq!(
+        [floats.fingerprint(), numbers.fingerprint(), Polynomial::from(numbers).fingerprint()],
+        [expected; 3]
+    );
+}

@@ -10,6 +10,7 @@ mod shrinking;
 mod tree;
 pub(crate) mod witness;
 
+pub(crate) use picked::Picked;
 pub(crate) use placing::Wanted;
 pub(crate) use record::Record;
 pub(crate) use shrinking::{Ladder, Shrink};

@@ -115,9 +115,13 @@ impl Record {
             Kept::Nothing => {
                 let values = input.values().ok_or(Error::OtherPolynomial)?;
                 let mut census = Census::new(values.degree(), values.is_real());
-                census.extend(
-                    disks.iter().filter(|disk| !disk.radius().is_zero()).cloned().collect(),
-                );
+                let has_mirror =
+                    |i: usize| disks.get(i + 1).is_some_and(|next| disks[i].is_mirror_of(next));
+                let is_needed = |&i: &usize| {
+                    !(disks[i].radius().is_zero() || values.is_real() && has_mirror(i))
+                };
+                census
+                    .extend((0..disks.len()).filter(is_needed).map(|i| disks[i].clone()).collect());
                 census.into()
             }
         };

@@ -61,23 +61,30 @@ impl Witness {
     /// The side of a disk's roots, with `Equal` for on the curve. `None` if that is not proved.
     #[inline]
     pub fn side(&self, curve: &Curve, disk: &Disk) -> Option<Ordering> {
-        if disk.is_real() && curve.is_real_axis() {
-            return Some(Ordering::Equal);
-        }
-        let is_on = match curve.position(disk) {
-            Position::Clear(side) => return Some(side),
-            Position::Touching(distance) => {
-                let is_alone =
-                    !disk.is_cluster() && distance < Bound::power_of_two(disk.clearance());
-                distance.is_zero() || self.is_symmetric && is_alone || self.marks.hold(curve, disk)
-            }
+        let distance = match position(curve, disk) {
+            Ok(side) => return Some(side),
+            Err(distance) => distance,
         };
-        is_on.then_some(Ordering::Equal)
+        let is_alone = || !disk.is_cluster() && distance < Bound::power_of_two(disk.clearance());
+        (self.is_symmetric && is_alone() || self.marks.hold(curve, disk)).then_some(Ordering::Equal)
     }
 
     /// The side of a disk that needs no witness.
     #[inline]
     pub fn plain_side(curve: &Curve, disk: &Disk) -> Option<Ordering> {
-        Self::default().side(curve, disk)
+        position(curve, disk).ok()
+    }
+}
+
+/// The side that a disk shows by itself, or else how far from its centre the mirror image of its roots may be.
+#[inline]
+fn position(curve: &Curve, disk: &Disk) -> Result<Ordering, Bound> {
+    if disk.is_real() && curve.is_real_axis() {
+        return Ok(Ordering::Equal);
+    }
+    match curve.position(disk) {
+        Position::Clear(side) => Ok(side),
+        Position::Touching(distance) if distance.is_zero() => Ok(Ordering::Equal),
+        Position::Touching(distance) => Err(distance),
     }
 }

@@ -96,7 +96,7 @@ impl Solution {
 
     /// The same roots in disks that are proved for this polynomial, where no fingerprint shows that it is the one that was solved.
     fn proved_for(&self, polynomial: &Polynomial) -> Result<Self, Error> {
-        Solver::new().revisit(self, Subject::Coefficients(polynomial), |isolated| {
+        Solver::new().revisit(self, Subject::Coefficients(polynomial), |isolated, _| {
             let (new, reason) = (isolated.disks(), isolated.ledger().verdict().err());
             let proved = |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
                 [i] if new[i].multiplicity() == old.multiplicity() => {

@@ -1,5 +1,6 @@
 //! Disks that keep their indices in a list, while those of a ledger shrink and change places.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use bigfloat_series::Bound;
@@ -9,36 +10,52 @@ use numeric_runtime::share;
 
 use super::digits;
 use crate::control::Shortfall;
-use crate::isolated::Isolated;
+use crate::isolated::{Isolated, Ladder, Picked, Shrink};
 
-/// For each old disk, the new disks of the same polynomial that share roots with it.
+/// Finds the disks of a list that share roots with another disk of the same polynomial.
 ///
 /// Those are the ones that meet it: the smaller of two such disks lies within the margin of the larger.
+struct Finder<'l> {
+    list: &'l [Disk],
+    tree: OnceLock<Tree<'l, ()>>,
+}
+
+impl<'l> Finder<'l> {
+    fn new(list: &'l [Disk]) -> Self {
+        Self { list, tree: OnceLock::new() }
+    }
+
+    fn meeting(&self, disk: &Disk) -> Vec<usize> {
+        // In a list that is in order, a disk with the same roots is nearly always next to where this one would be.
+        let place = self.list.partition_point(|other| other.order(disk).is_lt());
+        let is_same = |&i: &usize| {
+            self.list.get(i).is_some_and(|other| {
+                other.multiplicity() == disk.multiplicity()
+                    && (disk.holds(other) || other.holds(disk))
+            })
+        };
+        let near =
+            [0, -1, 1, -2].map(|step| place.wrapping_add_signed(step)).into_iter().find(is_same);
+        let in_tree = || {
+            self.tree
+                .get_or_init(|| Tree::new(self.list))
+                .within(&disk.centre().into(), disk.radius())
+        };
+        near.map_or_else(in_tree, |index| vec![index])
+    }
+}
+
+/// For each old disk, the new disks of the same polynomial that share roots with it.
 pub(super) fn counterparts(old: &[Disk], new: &[Disk]) -> Vec<Vec<usize>> {
-    let is_same = |i: usize| {
-        new.get(i)
-            .is_some_and(|disk| disk.multiplicity() == old[i].multiplicity() && old[i].holds(disk))
-    };
-    let tree = (!(0..old.len()).all(is_same)).then(|| Tree::<()>::new(new));
-    share::gather(old.len(), 256, |i| match tree.as_ref().filter(|_| !is_same(i)) {
-        Some(tree) => [tree.within(&old[i].centre().into(), old[i].radius())],
-        None => [vec![i]],
-    })
+    let finder = Finder::new(new);
+    share::gather(old.len(), 256, |i| [finder.meeting(&old[i])])
 }
 
 /// A test for the disks of a ledger that share roots with a list, themselves or by their mirror images.
-pub(super) fn among<'l>(
-    list: &'l [Disk],
-    isolated: &Isolated,
-) -> impl Fn(&Disk) -> bool + Sync + use<'l> {
-    let (census, tree) = (isolated.census(), OnceLock::new());
-    let roots: usize = list.iter().map(Disk::multiplicity).sum();
-    let (is_all, is_real) = (roots >= census.count() + isolated.zeros(), census.is_real());
+pub(super) fn among(list: &[Disk], is_real: bool) -> impl Fn(&Disk) -> bool + Sync {
+    let finder = Finder::new(list);
     move |disk| {
-        let meets = |centre| {
-            !tree.get_or_init(|| Tree::<()>::new(list)).within(&centre, disk.radius()).is_empty()
-        };
-        is_all || meets(disk.centre().into()) || is_real && meets(disk.centre().conj().into())
+        !finder.meeting(disk).is_empty() || is_real && !finder.meeting(&disk.conj()).is_empty()
     }
 }
 
@@ -51,27 +68,52 @@ pub(super) fn successor(old: &Disk, new: &Disk) -> Disk {
     new
 }
 
-/// A disk with its digits for each of a list, and why any is left as it was or falls short.
+/// A disk with its digits for each of a list, and why any falls short.
 pub(super) fn shrink(
     isolated: &mut Isolated,
     list: &[Disk],
     goal: Bound,
 ) -> (Vec<Disk>, Option<Shortfall>) {
-    let (has_digits, is_listed) = (digits::test(isolated, goal), among(list, isolated));
-    let mut shortfall = digits::reach(isolated, goal, &is_listed).err();
-    let mut census = isolated.census().clone();
-    census.retain(is_listed);
-    let new = census.into_disks(isolated.proved_zeros().unwrap_or(0));
-    let better =
-        |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
-            [i] if new[i].multiplicity() == old.multiplicity() => {
-                if new[i].radius() < old.radius() { successor(old, &new[i]) } else { old.clone() }
+    let (has_digits, census) = (digits::test(isolated, goal), isolated.census());
+    // A real ledger keeps only the upper of two mirror images, and the list has that one next if it has both.
+    let is_real = census.is_real();
+    let is_lower = |i: usize| is_real && list[i].half_plane().is_lt();
+    let has_mirror =
+        |i: usize| is_lower(i) && list.get(i + 1).is_some_and(|next| list[i].is_mirror_of(next));
+    let upper =
+        |i: usize| if is_lower(i) { Cow::Owned(list[i].conj()) } else { Cow::Borrowed(&list[i]) };
+    let open: Vec<_> =
+        (0..list.len()).filter(|&i| !has_digits(&list[i]) && !has_mirror(i)).collect();
+    let find = |isolated: &Isolated| {
+        let finder = Finder::new(isolated.census().disks());
+        share::gather(open.len(), 256, |k| [finder.meeting(&upper(open[k]))])
+    };
+    let is_all =
+        list.iter().map(Disk::multiplicity).sum::<usize>() >= census.count() + isolated.zeros();
+    let short = |isolated: &mut Isolated, _| -> Picked {
+        if is_all {
+            return isolated.pick(|disk| !has_digits(disk));
+        }
+        let own = find(isolated).into_iter().flatten().map(|i| &isolated.census().disks()[i]);
+        own.filter(|disk| !has_digits(disk)).collect()
+    };
+    let refine = |isolated: &mut Isolated| isolated.shrink_until(Ladder::from(goal), short).err();
+    let shortfall = if open.is_empty() { None } else { isolated.traced("refinement", refine) };
+
+    let (new, mut disks) = (isolated.census().disks(), list.to_vec());
+    for (&i, parts) in open.iter().zip(find(isolated)) {
+        if let [only] = parts[..]
+            && new[only].multiplicity() == list[i].multiplicity()
+            && new[only].radius() < list[i].radius()
+        {
+            let smaller = successor(&list[i], &new[only]);
+            if i > 0 && has_mirror(i - 1) {
+                disks[i - 1] = smaller.conj();
             }
-            _ => {
-                let reason = isolated.ledger().verdict().err().unwrap_or(Shortfall::Stalled);
-                shortfall = shortfall.or((!has_digits(old)).then_some(reason));
-                old.clone()
-            }
-        };
-    (list.iter().zip(counterparts(list, &new)).map(better).collect(), shortfall)
+            disks[i] = if is_lower(i) { smaller.conj() } else { smaller };
+        }
+    }
+    let reason = shortfall.or(isolated.verdict().err()).unwrap_or(Shortfall::Stalled);
+    let is_short = !disks.iter().all(has_digits);
+    (disks, is_short.then_some(reason))
 }

@@ -6,6 +6,7 @@ use kantorovich::Disk;
 use polyformula::Equation;
 
 use crate::error::Error;
+use crate::settings::Settings;
 
 /// From the centre of a disk, Newton's step is about as long as the radius at most. So many times that is another polynomial's.
 const FAR: f64 = 1024.0;
@@ -39,14 +40,15 @@ impl Origin {
         Self { identity: None, is_series, is_family }
     }
 
-    /// `series` is the basis of the coefficients.
+    /// For coefficients in the basis of the settings.
     #[inline]
-    pub fn of_coefficients(self, source: &dyn Coefficients, series: Option<&Series>) -> Self {
+    pub fn of_coefficients(self, source: &dyn Coefficients, settings: &Settings) -> Self {
         let own = source.fingerprint();
-        let fingerprint = match series {
-            Some(series) => own.and_then(|own| in_basis(own, series, source.terms())),
-            None => own,
-        };
+        let fingerprint = settings.series.as_ref().map_or(own, |series| {
+            // A zero at the end changes every member of Bernstein's basis.
+            let terms = if series.kind() == SeriesKind::Bernstein { source.terms() } else { 0 };
+            Some(own?.joined(settings.series_fingerprint?).tagged(terms as u64))
+        });
         Self { identity: fingerprint.map(Identity::Coefficients), ..self }
     }
 
@@ -78,17 +80,10 @@ impl Origin {
     }
 }
 
-fn in_basis(own: Fingerprint, series: &Series, terms: usize) -> Option<Fingerprint> {
-    let mut fingerprint = own.tagged(series.kind() as u64);
-    if series.kind() == SeriesKind::Bernstein {
-        // A zero at the end changes every member of this basis.
-        fingerprint = fingerprint.tagged(terms as u64);
-    }
-    Some(
-        fingerprint
-            .joined(series.domain().fingerprint()?)
-            .joined(series.parameters().fingerprint()?),
-    )
+/// What tells one basis from another.
+pub(super) fn of_basis(series: &Series) -> Option<Fingerprint> {
+    let numbers = series.domain().fingerprint()?.joined(series.parameters().fingerprint()?);
+    Some(numbers.tagged(series.kind() as u64))
 }
 
 /// Refuses coefficients whose values in floats are far from having these simple roots. It proves nothing, and is for estimates.

@@ -166,19 +166,20 @@ impl Solver {
             _ => None,
         };
         let extra = family.map_or(0, |(source, _)| tolerance::BYTES_A_ROOT * source.terms() as u64);
-        let output = self.run(subject, settings, extra, |job| {
+        self.run(subject, settings, extra, |job| {
             let goal = question.radius(settings);
-            let Some((source, uncertainty)) = family else {
+            let output = if let Some((source, uncertainty)) = family {
+                question.of_family(
+                    tolerance::solve(source, uncertainty, (goal, Q::IS_COUNT), job)?,
+                    job,
+                )
+            } else {
                 let isolated =
                     planner::isolate(subject.input(job)?, &Task::new(settings, goal), job)?;
-                return Ok(
-                    question.finish(Answer::of(isolated, goal, question.curves(settings)), job)
-                );
+                question.finish(Answer::of(isolated, goal, question.curves(settings)), job)
             };
-            Ok(question
-                .of_family(tolerance::solve(source, uncertainty, (goal, Q::IS_COUNT), job)?, job))
-        })?;
-        Ok(question.signed(output, subject, settings))
+            Ok(question.signed(output, subject, settings))
+        })
     }
 
     /// Runs one job on this solver's threads, with these settings. It needs `extra` bytes besides those of a solve.

@@ -105,14 +105,11 @@ impl Solver {
         let is_exact = self.settings.uncertainty.is_none() && !solution.origin.is_family;
         Error::unless(is_exact, "a solution that is refined", "without an uncertainty")?;
         let goal = self.settings.goal();
-        self.revisit(solution, subject, |isolated| {
+        self.revisit(solution, subject, |isolated, is_same| {
             let (disks, shortfall) = listed::shrink(isolated, solution.roots(), goal);
             let control = isolated.job().control;
             let shortfall = shortfall.map(|reason| control.interruption().unwrap_or(reason));
             // A record is of use only with the input that it was made for.
-            let is_same = solution
-                .origin
-                .check(&subject.origin(&self.settings, solution.origin.is_known()))?;
             let record =
                 if is_same { Some(isolated.record().into()) } else { solution.record().cloned() };
             Ok(solution
@@ -132,15 +129,16 @@ impl Solver {
         let open: Vec<_> = (0..old.len()).filter(|&i| sides[i].is_none()).collect();
         let mut solver = self.clone().sides(curve.clone());
         let (found, shortfall) = if open.is_empty() {
-            solution.origin.check(&subject.origin(&self.settings, solution.origin.is_known()))?;
+            self.is_same(solution, subject)?;
             (Vec::new(), Shortfall::Undecidable)
         } else if solution.origin.is_family {
             solver.sides_in_family(&solution.only(&open), subject)?
         } else {
             (solver.settings.digits, solver.settings.uncertainty) = (DEFAULT_DIGITS, None);
             let open = solution.only(&open);
-            solver
-                .revisit(&open, subject, |isolated| Ok(sides_of(isolated, open.roots(), curve)))?
+            solver.revisit(&open, subject, |isolated, _| {
+                Ok(sides_of(isolated, open.roots(), curve))
+            })?
         };
         open.into_iter().zip(found).for_each(|(index, side)| sides[index] = side);
         Ok(solution.with_sides(sides, shortfall))
@@ -169,14 +167,22 @@ impl Solver {
         ))
     }
 
-    /// Does `work` on the isolated roots of a solution's input. It is an error if the subject is shown to be another.
+    /// Whether a subject is known to be that of a solution. It is an error if it is known to be another.
+    fn is_same(&self, old: &Solution, subject: Subject) -> Result<bool, Error> {
+        self.settings.check()?;
+        old.origin
+            .check(&self.on_threads(|| subject.origin(&self.settings, old.origin.is_known()))?)
+    }
+
+    /// Does `work` on the isolated roots of a solution's input, and tells it whether the subject is known to be that. It is an error if
+    /// the subject is shown to be another.
     pub(super) fn revisit<T: Send>(
         &self,
         old: &Solution,
         subject: Subject,
-        work: impl FnOnce(&mut Isolated) -> Result<T, Error> + Send,
+        work: impl FnOnce(&mut Isolated, bool) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let is_same = old.origin.check(&subject.origin(&self.settings, old.origin.is_known()))?;
+        let is_same = self.is_same(old, subject)?;
         let mut settings = self.settings.clone();
         settings.real_only |= old.roots().iter().all(Disk::is_real);
         // The roots of a search among few terms are refined without a table, whatever this solver looks for.
@@ -192,7 +198,7 @@ impl Solver {
                     planner::workshop(job),
                 )?
             {
-                return work(&mut isolated);
+                return work(&mut isolated, is_same);
             }
             // A disk on the border of a region may have a root outside it.
             let mut isolated = anew(old, subject, job, is_same)?;
@@ -201,9 +207,12 @@ impl Solver {
                 |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
             let is_search = settings.region.is_some() && isolated.ledger().proof().is_some();
             if is_search && old.roots().iter().zip(counterparts(old.roots(), &new)).any(is_lost) {
-                return work(&mut anew(old, subject, Job { settings: &wider, control }, is_same)?);
+                return work(
+                    &mut anew(old, subject, Job { settings: &wider, control }, is_same)?,
+                    is_same,
+                );
             }
-            work(&mut isolated)
+            work(&mut isolated, is_same)
         })
     }
 }
@@ -244,7 +253,7 @@ fn sides_of(
     old: &[Disk],
     curve: &Curve,
 ) -> (Vec<Option<Ordering>>, Shortfall) {
-    let is_listed = listed::among(old, isolated);
+    let is_listed = listed::among(old, isolated.census().is_real());
     let outcome = isolated.place(curve, &is_listed);
     let new = isolated.disks();
     let side = |(disk, parts): (&Disk, Vec<usize>)| {

@@ -210,7 +210,7 @@ impl Solution {
     /// Refuses all but the coefficients of the powers in its polynomial, and returns whether they are known to be those.
     pub(crate) fn check_powers(&self, source: &dyn Coefficients) -> Result<bool, Error> {
         self.origin.check_in_powers()?;
-        self.origin.check(&Origin::default().of_coefficients(source, None))
+        self.origin.check(&Origin::default().of_coefficients(source, &Settings::default()))
     }
 
     pub(crate) fn passed_over(&self) -> &[(Disk, f64)] {

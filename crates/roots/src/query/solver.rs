@@ -8,7 +8,7 @@ use bigfloat_series::Series;
 use numeric_runtime::{Memory, environment, share};
 use rayon::ThreadPool;
 
-use super::threads;
+use super::{origin, threads};
 use crate::control::{Cancel, Progress};
 use crate::error::Error;
 use crate::input::powers::Basis;
@@ -94,7 +94,8 @@ impl Solver {
     /// ```
     pub fn series(self, series: Series) -> Self {
         let basis = Some(Arc::new(Basis::new(series.clone())));
-        Self { basis, ..self.with(|settings| settings.series = Some(series)) }
+        let (series_fingerprint, series) = (origin::of_basis(&series), Some(series));
+        Self { basis, settings: Settings { series, series_fingerprint, ..self.settings } }
     }
 
     /// Makes the radii of a [series](Self::series) relative to their centres alone, as those of other polynomials

@@ -78,9 +78,7 @@ impl<'a> Subject<'a> {
     pub fn origin(self, settings: &Settings, is_kept: bool) -> Origin {
         let unknown = Origin::unknown(settings.series.is_some(), settings.has_tolerance());
         match self {
-            Self::Coefficients(source) if is_kept => {
-                unknown.of_coefficients(source, settings.series.as_ref())
-            }
+            Self::Coefficients(source) if is_kept => unknown.of_coefficients(source, settings),
             Self::Equation(equation) if is_kept => unknown.of_equation(equation),
             _ => unknown,
         }

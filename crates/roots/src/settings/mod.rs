@@ -8,7 +8,7 @@ pub(crate) mod uncertainty;
 
 use std::f64::consts::LOG2_10;
 
-use bigfloat_series::{Bound, Coefficients, Series, SeriesKind};
+use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
 use fastevals::{Table, TableError};
 use numeric_runtime::{Memory, environment};
 
@@ -33,6 +33,8 @@ pub(crate) struct Settings {
     pub real_only: bool,
     pub region: Option<Region>,
     pub series: Option<Series>,
+    /// That of the basis, which each row of a batch would otherwise compute anew.
+    pub series_fingerprint: Option<Fingerprint>,
     pub clusters: bool,
     pub uncertainty: Option<Uncertainty>,
     pub sides: Option<Curve>,

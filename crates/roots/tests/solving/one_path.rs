@@ -47,7 +47,7 @@ fn a_root_is_in_an_interval_exactly_when_it_is() {
         |root| (x() - root) * (x().pow(100) + 2) / (x().pow(60) + 3),
         |root| (x() + 1).pow(80) - (root + 1).pow(80),
         |root| x().pow(401) - root.pow(401),
-        |root| (x() - root) * (x() + 1).sqrt(),
+        |root| (x() - root) * (x() + 1).pow_ratio(1, 2),
     ];
     for formula in formulas {
         let equation = |root: &RBig| Equation::new(&formula(constant(root))).unwrap();
@@ -77,7 +77,7 @@ fn refining_solves_nothing_again() {
         (0..7).fold(Formula::from(1), |p, _| x() * p.pow(2) + 1),
         (x().pow(60) - 2).pow(2) * (x().pow(70) - x() - 1) * x() / (x().pow(3) - 5),
         x().member(Family::Legendre, 200, &[]) - 1 / Formula::from(50),
-        x().pow_ratio(1, 3) + x().sqrt() - 3,
+        x().pow_ratio(1, 3) + x().pow_ratio(1, 2) - 3,
         x().pow(2000) - x() - 1,
     ];
     for equation in formulas.iter().map(|formula| Equation::new(formula).unwrap()) {
