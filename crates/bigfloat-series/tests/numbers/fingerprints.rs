@@ -62,7 +62,7 @@ fn a_long_list_has_the_fingerprint_of_its_few_terms() {
         (floats[k], numbers[k]) = (f64::from(a), Number::from(i64::from(a)));
     }
     let sparse = terms.map(|(k, _)| (k, Complex::new(numbers[k].clone(), Number::ZERO)));
-    let expected = Polynomial::from(std::collections::BTreeMap::from(sparse)).fingerprint();
+    let expected = Polynomial::from(BTreeMap::from(sparse)).fingerprint();
     assert!(expected.is_some());
     assert_eq!(
         [floats.fingerprint(), numbers.fingerprint(), Polynomial::from(numbers).fingerprint()],
