@@ -81,13 +81,15 @@ impl Fingerprint {
 struct Sum {
     numerator: u64,
     denominator: Factor,
+    /// The last power of 10²⁵⁶ that was needed. Neighbouring terms tend to need the same.
+    stride: (i64, Factor),
 }
 
 impl Sum {
     /// The sum of some complex terms, each times its weight.
     #[inline]
     fn of<N: Borrow<Number>>(terms: impl Iterator<Item = (Option<[N; 2]>, Factor)>) -> Option<u64> {
-        let mut sum = Self { numerator: 0, denominator: Factor::ONE };
+        let mut sum = Self { numerator: 0, denominator: Factor::ONE, stride: (0, Factor::ONE) };
         for (parts, weight) in terms {
             let [re, im] = parts?;
             sum.add(re.borrow(), weight)?;
@@ -105,14 +107,17 @@ impl Sum {
         let residue = match &x.0 {
             &Form::Float(x) => of_float(x)?,
             &Form::Decimal { negative, digits, exponent } => {
-                signed(negative, TENS.get(exponent.into()).times(digits))
+                signed(negative, TENS.get(exponent.into(), &mut self.stride).times(digits))
             }
             Form::Fraction(fraction) => {
                 let denominator = Factor::of(&fraction.denominator % PRIME);
                 self.numerator = denominator.times(self.numerator);
                 self.denominator = denominator.mul(self.denominator);
                 let digits = (&fraction.numerator).unsigned_abs() % PRIME;
-                signed(fraction.numerator < IBig::ZERO, TENS.get(fraction.exponent).times(digits))
+                signed(
+                    fraction.numerator < IBig::ZERO,
+                    TENS.get(fraction.exponent, &mut self.stride).times(digits),
+                )
             }
         };
         self.numerator = add(self.numerator, weight.times(residue));
@@ -134,7 +139,7 @@ fn of_float(x: f64) -> Option<u64> {
         return None;
     }
     let (digits, exponent, sign) = x.integer_decode();
-    Some(signed(sign < 0, TWOS.get(exponent.into()).times(digits)))
+    Some(signed(sign < 0, TWOS.get(exponent.into(), &mut (0, Factor::ONE)).times(digits)))
 }
 
 #[inline]
@@ -165,7 +170,8 @@ impl Factor {
     };
 
     const fn of(residue: u64) -> Self {
-        Self((((residue as u128) << 64) % PRIME as u128) as u64)
+        const WORD: u128 = (1 << 64) % PRIME as u128;
+        Self(Self((WORD * WORD % PRIME as u128) as u64).times(residue))
     }
 
     /// The residue of its product with any integer.
@@ -222,14 +228,18 @@ impl Powers {
         Self { near, up: base.pow(256), down: base.pow(256).inverse() }
     }
 
+    /// `last` is a number of strides of 256, and the power for that.
     #[inline]
-    fn get(&self, exponent: i64) -> Factor {
+    fn get(&self, exponent: i64, last: &mut (i64, Factor)) -> Factor {
         let index = i128::from(exponent) + 128;
         let near = self.near[(index & 255) as usize];
-        match (index >> 8) as i64 {
-            0 => near,
-            strides @ 1.. => near.mul(self.up.pow(strides.unsigned_abs())),
-            strides => near.mul(self.down.pow(strides.unsigned_abs())),
+        let strides = (index >> 8) as i64;
+        if strides != last.0 {
+            *last = (
+                strides,
+                if strides > 0 { self.up } else { self.down }.pow(strides.unsigned_abs()),
+            );
         }
+        if strides == 0 { near } else { near.mul(last.1) }
     }
 }

@@ -149,10 +149,8 @@ impl Settings {
     #[inline]
     pub fn curves(&self) -> impl Iterator<Item = &Curve> {
         static AXIS: Curve = Curve::REAL_AXIS;
-        self.on_line()
-            .then_some(&AXIS)
-            .into_iter()
-            .chain(self.region.as_ref().and_then(Region::as_circle))
+        let circle = self.region.as_ref().and_then(Region::as_circle);
+        [self.on_line().then_some(&AXIS), circle].into_iter().flatten()
     }
 
     /// The degree of the polynomial that is solved in the place of one of this degree.
