@@ -81,8 +81,11 @@ impl<'a> Isolated<'a> {
                 isolated.mark_guesses(curve, wanted);
             }
             if let Some(factor) = &mut factor {
-                // The factor's own disks must shrink too, where they are too wide to be claimed or told apart.
+                // The factor's own disks must become as small as those that are to claim them.
                 let open = Marks::new(curve, isolated.open(curve, wanted).cloned());
+                let sizes =
+                    isolated.open(curve, wanted).map(|disk| disk.to_ball().relative_radius());
+                let goal = sizes.fold(goal, |least, size| if size < least { size } else { least });
                 _ = factor
                     .tighten(&factor.pick(|disk| open.near(curve, disk).next().is_some()), goal);
                 let roots = Marks::new(curve, factor.on(curve));

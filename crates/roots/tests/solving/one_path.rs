@@ -143,3 +143,23 @@ fn a_search_of_a_product_heeds_only_the_roots_that_it_wants() {
         assert_eq!((solution.shortfall(), solution.roots().len()), (None, roots));
     }
 }
+
+#[test]
+fn a_double_root_beside_the_end_of_a_domain_is_proved_real() {
+    // (s·(1 − t) − t)²·(i·(1 − t) + t) in Bernstein's basis. Its double root s/(1 + s) has an image far smaller than its disk.
+    let (s, three) = (number("1e-15"), RBig::from(3));
+    let parts = [
+        (RBig::ZERO, s.sqr()),
+        (s.sqr() / &three, -&s * RBig::from(2) / &three),
+        ((-&s * RBig::from(2)) / &three, third()),
+        (RBig::ONE, RBig::ZERO),
+    ];
+    let series = parts.map(|(re, im)| roots::Complex::new(Number::from(re), im.into()));
+    let solver = Solver::new()
+        .real_only(true)
+        .max_precision(4000)
+        .series(Series::bernstein().on(3, 5).unwrap());
+    let solution = solver.solve(&series).unwrap();
+    assert!(solution.is_complete());
+    assert!(matches!(solution.roots(), [disk] if disk.is_real() && disk.multiplicity() == 2));
+}
