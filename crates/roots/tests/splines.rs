@@ -44,3 +44,10 @@ fn positive_b_splines_have_no_root_however_small_they_are() {
     let spline = Spline::of_b_splines(&[0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0], &[5e-324; 4]).unwrap();
     assert_eq!(Solver::new().solve_spline(&spline).unwrap().points(), [0.0; 0]);
 }
+
+#[test]
+fn a_root_between_the_rounded_and_the_true_end_of_a_piece_is_kept() {
+    // 1.1 − 0.1 is 1 + 8.3e-17, which rounds to 1. The first piece vanishes at 1 + 5.6e-17, and the spline then jumps.
+    let pieces = [-1.0, 1.0, -(2f64.powi(-54)), 7.0, 0.0, 0.0];
+    assert_eq!(roots_of_powers(&[0.1, 1.1, 2.0], &pieces), [1.1]);
+}

@@ -196,11 +196,11 @@ pub fn coprime_part(
     q: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<Polynomial, ExactError> {
-    let (mut p, mut q) = (integral(p, stop)?, integral(q, stop)?);
+    let ([mut p, mut q], tilt) = integrals(p, q, stop)?;
     while q.degree() > 0 {
         [q, p, _] = split(&p, &q, stop)?;
     }
-    Ok(p.into_polynomial(Tilt::default()))
+    Ok(p.into_polynomial(tilt))
 }
 
 /// The greatest common divisor g of p and q, and then p/g and q/g, each up to a constant factor.
@@ -218,13 +218,20 @@ pub fn common_factor(
     q: &dyn Coefficients,
     stop: Stop<'_>,
 ) -> Result<[Polynomial; 3], ExactError> {
-    let parts = split(&integral(p, stop)?, &integral(q, stop)?, stop)?;
-    Ok(parts.map(|part| part.into_polynomial(Tilt::default())))
+    let ([p, q], tilt) = integrals(p, q, stop)?;
+    Ok(split(&p, &q, stop)?.map(|part| part.into_polynomial(tilt)))
 }
 
-fn integral(source: &dyn Coefficients, stop: Stop<'_>) -> Result<Integral, ExactError> {
+/// Two polynomials over the integers, in the variable that suits the longer one.
+fn integrals(
+    p: &dyn Coefficients,
+    q: &dyn Coefficients,
+    stop: Stop<'_>,
+) -> Result<([Integral; 2], Tilt), ExactError> {
     let memory = Memory::default();
-    Integral::new(&exact_values(source, memory, stop)?, Tilt::default(), memory, stop)
+    let (p, q) = (exact_values(p, memory, stop)?, exact_values(q, memory, stop)?);
+    let tilt = Tilt::of(if p.len() < q.len() { &q } else { &p });
+    Ok(([Integral::new(&p, tilt, memory, stop)?, Integral::new(&q, tilt, memory, stop)?], tilt))
 }
 
 /// The gcd, and the quotients of p and of q by it.

@@ -92,6 +92,8 @@ fn a_scale_of_the_variable_is_not_multiplied_out() {
     let p: Vec<_> = p.map(|(a, k)| Number::scaled(a, k * 300_000_000)).collect();
     let found = square_free_factors(&p, &|| false).unwrap().unwrap();
     assert_eq!(found[1].0.exact(1).unwrap().re.to_string(), "1e300000000");
+    let [common, ..] = exact::common_factor(&p, &p[..2].to_vec(), &|| false).unwrap();
+    assert_eq!(common.exact(1).unwrap().re.to_string(), "1e300000000");
 }
 
 #[test]

@@ -10,6 +10,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use bigfloat_series::{RBig, Series};
 use dashu_base::Abs;
 use numeric_runtime::environment;
+use numeric_runtime::lanes::two_sum;
 
 use crate::batch::{RowError, Slots};
 use crate::error::Error;
@@ -167,6 +168,12 @@ fn to_bernstein(points: &mut [f64], knots: &[f64]) {
     }
 }
 
+/// The distance between two knots, rounded up so that no root of their piece lies beyond it.
+fn width([from, to]: [f64; 2]) -> f64 {
+    let (width, error) = two_sum(to, -from);
+    if error > 0.0 { width.next_up() } else { width }
+}
+
 #[derive(Clone, Copy)]
 struct Piece<'a> {
     index: usize,
@@ -206,7 +213,7 @@ impl Arithmetic for RBig {
 
 impl<'a> Piece<'a> {
     fn new(index: usize, ends: [f64; 2], terms: &'a [f64], form: Form) -> Self {
-        let length = if form == Form::Powers { ends[1] - ends[0] } else { 1.0 };
+        let length = if form == Form::Powers { width(ends) } else { 1.0 };
         let piece = Self { index, ends, terms, form, length, size: None };
         let size = piece.size_in::<f64>();
         let is_safe = SAFE.contains(&size)
@@ -345,7 +352,7 @@ impl Solver {
                 }
                 found.zero_pieces.extend(piece.is_zero().then_some(piece.ends));
                 for &t in slots[row * width..][..width].iter().take_while(|t| !t.is_nan()) {
-                    let x = from + t * ((to - from) / piece.length);
+                    let x = from + if piece.form == Form::Powers { t } else { t * (to - from) };
                     found.push(if t == piece.length { to } else { x.min(to) });
                 }
             }
