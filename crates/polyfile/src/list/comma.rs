@@ -10,16 +10,23 @@ use crate::columns::Column;
 use crate::error::{ReadError, quoted};
 use crate::reader::{Comma, Reader};
 
-/// The marks of these rows, under this header.
+/// The marks of these rows of a text, under this header.
 pub(super) fn marking(
+    text: &str,
     rows: &[Line],
     header: Option<&str>,
     options: &Reader,
 ) -> Result<Marking, ReadError> {
+    if options.comma.is_none() && !has_any(text, b",") {
+        return Ok(Marking {
+            marks: of_points(rows, options.has_decimal_commas)?,
+            is_quoted: false,
+        });
+    }
     let has_quoted_comma = |row: &Line| {
         row.text.contains('"') && row.text.split('"').skip(1).step_by(2).any(has_inner_comma)
     };
-    if !rows.iter().any(has_quoted_comma) {
+    if !has_any(text, b"\"") || !rows.iter().any(has_quoted_comma) {
         return Ok(Marking { marks: marks(rows, header, options, false)?, is_quoted: false });
     }
     // Each cell is judged as a row of its own.

@@ -54,7 +54,7 @@ pub(crate) fn read_answer(text: &str, options: &Reader) -> Result<Answer, ReadEr
 
 /// Whether a line is numbers whose commas can only be decimal marks.
 pub(crate) fn has_decimal_commas(text: &str) -> bool {
-    let marks = comma::marking(&[Line { number: 1, text }], None, &Reader::new())
+    let marks = comma::marking(text, &[Line { number: 1, text }], None, &Reader::new())
         .map(|marking| marking.marks);
     matches!(marks, Ok(marks::Marks::DecimalCommas | marks::Marks::GroupingPoints))
 }

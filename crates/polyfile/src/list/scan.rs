@@ -1,5 +1,7 @@
 //! From lines to items: numbers, separators and brackets.
 
+use std::cell::LazyCell;
+
 use bigfloat_series::{Complex, Number, NumberError};
 
 use super::line::Line;
@@ -46,12 +48,12 @@ fn is_boundary(byte: u8) -> bool {
 fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
     let (bytes, mut at, first) = (line.as_bytes(), 0, items.len());
     // Beside other separators, a tab is only padding.
-    let tabs_separate = line.contains('\t') && !line.contains([',', ';', '[']);
+    let tabs_separate = LazyCell::new(|| !line.contains([',', ';', '[']));
     while let Some(&byte) = bytes.get(at) {
         at += 1;
         match byte {
             b',' => items.push(Item::Separator),
-            b'\t' if tabs_separate && items.len() > first => items.push(Item::Separator),
+            b'\t' if *tabs_separate && items.len() > first => items.push(Item::Separator),
             b';' => items.push(Item::Semicolon),
             b'[' | b'(' | b'{' => items.push(Item::Open(byte)),
             b']' | b')' | b'}' => items.push(Item::Close(byte)),

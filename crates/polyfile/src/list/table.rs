@@ -131,7 +131,9 @@ impl Table {
             |row: &Line| without_cells(row.text, separator(sample), |i| dropped.contains(&i));
         let shortened: Vec<_> =
             rows.iter().take_while(|_| !dropped.is_empty()).map(shorten).collect();
-        let mut rows = rows.to_vec();
+        let first_row = titles.len();
+        let mut lines = lines;
+        let rows = &mut lines[first_row..];
         rows.iter_mut().zip(&shortened).for_each(|(row, text)| row.text = text);
         let kept = (0..names.header.len()).filter(|i| !dropped.contains(i));
         let header: Vec<_> = kept.map(|i| names.header[i]).collect();
@@ -139,7 +141,9 @@ impl Table {
         let is_bracketed =
             has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
         let has_columns = header.len() > 1 && header.contains(&Column::Re);
-        spaces::check(&rows, is_bracketed, has_columns && separator(sample).is_none())?;
+        if has_any(text, b" ") {
+            spaces::check(rows, is_bracketed, has_columns && separator(sample).is_none())?;
+        }
         let is_csv =
             options.columns.is_some() && has_columns && separator(rows[0].text) == Some(',');
         let options = if is_csv && options.comma.is_none() {
@@ -147,10 +151,10 @@ impl Table {
         } else {
             *options
         };
-        let marking = comma::marking(&rows, heading.map(|line| line.text), &options)?;
+        let marking = comma::marking(text, rows, heading.map(|line| line.text), &options)?;
         let grid = match is_bracketed {
-            true => Grid::of_tree(scan::scan(&rows, marking)?)?,
-            false => Grid::of_rows(&rows, marking)?,
+            true => Grid::of_tree(scan::scan(rows, marking)?)?,
+            false => Grid::of_rows(rows, marking)?,
         };
         Ok(Self { grid, header, has_labels, sides, notes })
     }
