@@ -7,16 +7,16 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use bigfloat_series::exact::symmetric_factor_within;
-use bigfloat_series::{Coefficients, Polynomial};
+use bigfloat_series::{Bound, Coefficients, Polynomial};
 use kantorovich::Disk;
 use numeric_runtime::share;
 
-use super::picked::Picked;
 use super::shrinking::{Shrink, USUAL};
 use super::tree::{Isolated, Part, Workshop};
 use super::witness::{Marks, Witness};
 use crate::control::Shortfall;
 use crate::costs::ALGEBRA_DEGREE;
+use crate::error::Error;
 use crate::input::dense::Dense;
 use crate::ledger::problem::Task;
 use crate::settings::Settings;
@@ -47,13 +47,13 @@ impl<'a> Isolated<'a> {
         &mut self.witnesses[index].1
     }
 
-    /// Whether each wanted disk has its side.
-    pub fn is_placed(&self, curve: &Curve, wanted: Wanted) -> bool {
-        !self.has_any(|disk| self.side(curve, disk).is_none() && wanted(disk))
+    fn is_open(&self, curve: &Curve, wanted: Wanted, disk: &Disk) -> bool {
+        self.side(curve, disk).is_none() && wanted(disk)
     }
 
-    fn unplaced(&self, curve: &Curve, wanted: Wanted) -> Picked {
-        self.pick(|disk| self.side(curve, disk).is_none() && wanted(disk))
+    /// Whether each wanted disk has its side.
+    pub fn is_placed(&self, curve: &Curve, wanted: Wanted) -> bool {
+        !self.has_any(|disk| self.is_open(curve, wanted, disk))
     }
 
     /// Gives each wanted disk its side. The error is why one is left without.
@@ -85,7 +85,7 @@ impl<'a> Isolated<'a> {
                 let open = Marks::new(curve, isolated.open(curve, wanted).cloned());
                 let sizes =
                     isolated.open(curve, wanted).map(|disk| disk.to_ball().relative_radius());
-                let goal = sizes.fold(goal, |least, size| if size < least { size } else { least });
+                let goal = sizes.fold(goal, Bound::min);
                 _ = factor
                     .tighten(&factor.pick(|disk| open.near(curve, disk).next().is_some()), goal);
                 let roots = Marks::new(curve, factor.on(curve));
@@ -95,7 +95,7 @@ impl<'a> Isolated<'a> {
                     isolated.open(curve, wanted).filter(|disk| !disk.is_cluster()).filter(is_on);
                 isolated.mark(curve, on.cloned().collect());
             }
-            isolated.unplaced(curve, wanted)
+            isolated.pick(|disk| isolated.is_open(curve, wanted, disk))
         })
     }
 
@@ -103,7 +103,7 @@ impl<'a> Isolated<'a> {
         self.census()
             .disks()
             .iter()
-            .filter(move |disk| self.side(curve, disk).is_none() && wanted(disk))
+            .filter(move |disk| self.is_open(curve, wanted, disk))
     }
 
     /// The disks of its ledger that are proved to be on the curve, with their mirror images.
@@ -201,9 +201,11 @@ impl<'a> Isolated<'a> {
         let settings = Settings { real_only: curve.is_real_axis(), ..Settings::default() };
         let task = Task::new(&settings, USUAL.into()).deeper();
         let input = Dense::whole(Arc::new(factor), job);
-        let mut factor = input
-            .and_then(|input| isolate(input, &task, job))
-            .map_err(|_| Shortfall::MemoryLimit)?;
+        let mut factor = match input.and_then(|input| isolate(input, &task, job)) {
+            Ok(factor) => factor,
+            Err(Error::Memory { .. }) => return Err(Shortfall::MemoryLimit),
+            Err(_) => return Err(Shortfall::Undecidable),
+        };
         factor.ledger.verdict()?;
         factor.witness(curve).is_symmetric = true;
         let loose = factor.pick(|disk| {

@@ -263,7 +263,7 @@ impl Shrink for Isolated<'_> {
             parts.has_zero = around
                 .any(|disk| rational::is_at(&self.input, disk, &Rational::default()) == Some(true));
         }
-        parts.goal = if goal < parts.goal { goal } else { parts.goal };
+        parts.goal = goal.min(parts.goal);
         let own = parts.reduction.map().map_or(goal, |map| map.goal(goal));
         let outcome = parts.tighten(preimages.as_ref().unwrap_or(picked), own);
         self.ledger = parts.settle();

@@ -6,7 +6,7 @@ use kantorovich::Disk;
 
 use crate::control::Shortfall;
 use crate::costs::SMALL_DEGREE;
-use crate::isolated::{Isolated, Ladder, Shrink, Wanted};
+use crate::isolated::{Isolated, Ladder, Picked, Shrink, Wanted};
 
 /// A simple root of a small polynomial is brought to this relative radius, so that its floats are the nearest.
 const LAST_BIT: f64 = 7.5e-16;
@@ -38,8 +38,17 @@ pub(super) fn reach(isolated: &mut Isolated, goal: Bound, wanted: Wanted) -> Res
     if !isolated.has_any(is_short) {
         return Ok(());
     }
+    refine(isolated, goal, |isolated| isolated.pick(is_short))
+}
+
+/// Shrinks the disks that are `short` of the goal, as a line of the trace.
+pub(super) fn refine(
+    isolated: &mut Isolated,
+    goal: Bound,
+    short: impl Fn(&Isolated) -> Picked,
+) -> Result<(), Shortfall> {
     isolated.traced("refinement", |isolated| {
-        isolated.shrink_until(Ladder::from(goal), |isolated, _| isolated.pick(is_short))
+        isolated.shrink_until(Ladder::from(goal), |isolated, _| short(isolated))
     })
 }
 

@@ -87,6 +87,16 @@ mod tests {
     }
 
     #[test]
+    fn a_revised_answer_has_the_roots_that_it_had() {
+        let solution = crate::solve(&[2, -3, 1]).unwrap();
+        let with = |disks: &[Disk]| solution.with_disks(disks.to_vec(), 0.5.into(), None);
+        assert_eq!(with(solution.roots()).shortfall(), None);
+        assert_eq!(with(&solution.roots()[1..]).shortfall(), FAILED);
+        let placed = solution.with_sides(vec![None; 2], Shortfall::Undecidable);
+        assert_eq!((placed.shortfall(), placed.missing()), (Some(Shortfall::Undecidable), 2));
+    }
+
+    #[test]
     fn only_an_incomplete_answer_has_a_disk_without_its_side() {
         let claims = Claims { degree: 1, roots: 1, unplaced: 1, ..Claims::default() };
         assert_eq!(pass(crate::solve(&[1, 1]).unwrap().verdict, claims).err(), FAILED);

@@ -10,7 +10,7 @@ use numeric_runtime::share;
 
 use super::digits;
 use crate::control::Shortfall;
-use crate::isolated::{Isolated, Ladder, Picked, Shrink};
+use crate::isolated::Isolated;
 
 /// Finds the disks of a list that share roots with another disk of the same polynomial.
 ///
@@ -90,15 +90,14 @@ pub(super) fn shrink(
     };
     let is_all =
         list.iter().map(Disk::multiplicity).sum::<usize>() >= census.count() + isolated.zeros();
-    let short = |isolated: &mut Isolated, _| -> Picked {
+    let short = |isolated: &Isolated| {
         if is_all {
             return isolated.pick(|disk| !has_digits(disk));
         }
         let own = find(isolated).into_iter().flatten().map(|i| &isolated.census().disks()[i]);
         own.filter(|disk| !has_digits(disk)).collect()
     };
-    let refine = |isolated: &mut Isolated| isolated.shrink_until(Ladder::from(goal), short).err();
-    let shortfall = if open.is_empty() { None } else { isolated.traced("refinement", refine) };
+    let shortfall = if open.is_empty() { None } else { digits::refine(isolated, goal, short).err() };
 
     let (new, mut disks) = (isolated.census().disks(), list.to_vec());
     for (&i, parts) in open.iter().zip(find(isolated)) {

@@ -130,8 +130,7 @@ impl Solution {
             Ok(_) => (Err(interruption.unwrap_or(unplaced)), undecided),
             Err(reason) => (Err(interruption.unwrap_or(reason)), lacking + undecided),
         };
-        let claims =
-            Claims { unplaced: sides.iter().filter(|side| side.is_none()).count(), ..claims };
+        let claims = Claims { unplaced: without_side(&sides), ..claims };
         let has_extras = sides.len() + passed_over.len() > 0;
         let extras =
             has_extras.then(|| Box::new(Extras { sides, passed_over, ..Extras::default() }));
@@ -152,7 +151,7 @@ impl Solution {
             .then(|| Self::sealed(Ok(Complete::from(found)), Claims::of_line(found), roots, border))
     }
 
-    /// Every solution is made here, and so passes the gate.
+    /// Every new solution is made here, and so passes the gate.
     #[inline(always)]
     fn sealed(verdict: Verdict, claims: Claims, roots: Vec<Disk>, border: Vec<usize>) -> Self {
         let (degree, verdict) = (claims.degree, gate::pass(verdict, claims));
@@ -182,21 +181,34 @@ impl Solution {
         shortfall: Option<Shortfall>,
     ) -> Self {
         let short = roots.iter().filter(|disk| shortfall.is_some() && !disk.meets(goal));
-        let short: usize = short.map(Disk::multiplicity).sum();
-        let verdict =
-            self.verdict.and_then(|proof| shortfall.filter(|_| short > 0).map_or(Ok(proof), Err));
-        let (border, extras) = (self.border.clone(), self.extras.clone());
-        Self { verdict, missing: self.missing + short, roots, border, extras, ..*self }
+        let short = short.map(Disk::multiplicity).sum();
+        self.revised(roots, self.extras.clone(), short, shortfall)
     }
 
     /// The same with these sides. One that is missing makes it incomplete, for this reason.
     pub(crate) fn with_sides(&self, sides: Vec<Option<Ordering>>, shortfall: Shortfall) -> Self {
-        let mut placed = self.clone();
-        if sides.contains(&None) {
-            placed.verdict = Err(shortfall);
-        }
-        placed.extras.get_or_insert_default().sides = sides;
-        placed
+        let unplaced = self.roots.iter().zip(&sides).filter(|(_, side)| side.is_none());
+        let unplaced = unplaced.map(|(disk, _)| disk.multiplicity()).sum();
+        let mut extras = self.extras.clone().unwrap_or_default();
+        extras.sides = sides;
+        self.revised(self.roots.clone(), Some(extras), unplaced, Some(shortfall))
+    }
+
+    /// The same roots, of which so many are `short` of what was asked. At the gate, they must be as many as before.
+    fn revised(
+        &self,
+        roots: Vec<Disk>,
+        extras: Option<Box<Extras>>,
+        short: usize,
+        shortfall: Option<Shortfall>,
+    ) -> Self {
+        let before = self.roots.iter().map(Disk::multiplicity).sum();
+        let mut claims = Claims::of_disks(&roots, before, false, true);
+        claims.unplaced = extras.as_ref().map_or(0, |extras| without_side(&extras.sides));
+        let verdict = shortfall.filter(|_| short > 0).map_or(self.verdict, Err);
+        let verdict = gate::pass(verdict, claims);
+        let border = self.border.clone();
+        Self { verdict, missing: self.missing + short, roots, border, extras, ..*self }
     }
 
     /// A solution with only the disks at these indices, to refine them. It claims nothing about the others.
@@ -278,6 +290,10 @@ impl Solution {
     pub fn stats(&self) -> &Stats {
         self.extras.as_ref().map_or(Stats::NONE, |extras| &extras.stats)
     }
+}
+
+fn without_side(sides: &[Option<Ordering>]) -> usize {
+    sides.iter().filter(|side| side.is_none()).count()
 }
 
 /// Keeps the disks that may be in the region and on each curve. `side_of` gives the side of the disk at an index, if sides are wanted.

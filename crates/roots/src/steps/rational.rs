@@ -48,7 +48,7 @@ pub(crate) fn is_at(input: &Shared, disk: &Disk, point: &Rational) -> Option<boo
 /// For a disk of several roots, one that meets the goal and has them as one multiple root, if they are at a rational point.
 pub(crate) fn multiple_root(input: &Shared, disk: &Disk, goal: Bound) -> Option<Disk> {
     let point = guess(disk).filter(|point| is_at(input, disk, point) == Some(true))?;
-    let goal = Some(disk.to_ball().relative_radius()).filter(|&own| own < goal).unwrap_or(goal);
+    let goal = disk.to_ball().relative_radius().min(goal);
     let root = ball(&point, (disk.centre().norm() * goal).shifted(-12));
     // No other root is within half the clearance of a point that is so near the centre.
     let clearance = disk.clearance() - 1;

@@ -198,7 +198,7 @@ fn alone(
             })
         {
             let needed = (reach.least * Bound::inverse_norm(disk.to_wide())).shifted(-3);
-            goal = if needed < goal { needed } else { goal };
+            goal = needed.min(goal);
             loose.push(root);
         }
     }
