@@ -78,7 +78,8 @@ proptest! {
             let values: Vec<Complex<Number>> = crate::reader().read_numbers(&file).unwrap().into_polynomial().into_values();
             prop_assert_eq!(values.len(), centres.len());
             for (k, disk) in census.disks().iter().enumerate() {
-                prop_assert!(disk.confirms(&Ball::new(values.ball(k, 100).into_centre(), disk.radius() * 1.5)));
+                let shift = Ball::from(values.ball(k, 100).centre() - &disk.centre()).norm();
+                prop_assert!(shift + disk.radius() <= disk.radius() * 1.5);
             }
         }
     }
