@@ -38,6 +38,9 @@ const COLUMN: usize = 32;
 
 impl Census {
     /// A disk of a factor keeps a clearance of up to this many radii in the product.
+    ///
+    /// It must be at least the 8 radii within which a new disk has no other root. Then disks that do not
+    /// [clash](Self::clashes) can be [joined](Self::joined), and a root that a factor lacks is outside their margins.
     pub const ROOM: f64 = 16384.0;
 
     /// An empty census for a polynomial of this degree, with real coefficients or not.
@@ -174,43 +177,29 @@ impl Census {
         Self { degree, real: false, disks: self.into_disks(0), count, consistent }
     }
 
-    /// The census of Π qᵐ, from a complete census of each coprime factor q, with its m.
+    /// The census of Π qᵐ, from a census of each coprime factor q, with its m. The caller vouches that no root which
+    /// one of them lacks is within [`ROOM`](Self::ROOM) radii of a disk of another.
     ///
-    /// # Errors
-    /// The disks that are too near one of another factor, as (factor, disk) positions. They must
-    /// shrink first. The list is empty if a census is incomplete, or only some are real.
-    pub fn product(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
-        if factors.iter().any(|&(census, times)| !census.is_complete() || times == 0) {
-            return Err(Vec::new());
-        }
-        Self::joined(factors)
-    }
-
-    /// [`product`](Self::product) for censuses that may be incomplete. The caller vouches
-    /// that no root which one of them lacks is within [`ROOM`](Self::ROOM) radii of a disk of another.
-    pub fn joined(factors: &[(&Self, usize)]) -> Result<Self, Vec<(usize, usize)>> {
+    /// `None` if disks of two factors are so near that they must shrink first, or if only some censuses are real.
+    pub fn joined(factors: &[(&Self, usize)]) -> Option<Self> {
         // A real census counts mirror images that it does not list, and a complex one would lose them.
         let real = factors.iter().all(|(census, _)| census.real);
         if factors.iter().any(|(census, _)| census.real != real) {
-            return Err(Vec::new());
+            return None;
         }
         let (disks, labels) = labelled(factors);
-        let clashes = |factor: f64| clashes(&disks, &labels, factor).flatten();
-        let mut crowded: Vec<_> = clashes(GUARD).map(|i| labels[i]).collect();
-        if !crowded.is_empty() {
-            crowded.sort_unstable();
-            crowded.dedup();
-            return Err(crowded);
+        if clashes(&disks, &labels, GUARD).next().is_some() {
+            return None;
         }
         let mut rooms = vec![Self::ROOM; disks.len()];
-        clashes(Self::ROOM).for_each(|i| rooms[i] = 1.0);
+        clashes(&disks, &labels, Self::ROOM).flatten().for_each(|i| rooms[i] = 1.0);
         let cleared = |(disk, room): (Disk, f64)| {
             let clearance = disk.clearance().min((disk.radius() * room).to_wide().exponent() - 1);
             disk.with_clearance(clearance)
         };
         let total =
             |of: fn(&Self) -> usize| factors.iter().map(|(census, times)| of(census) * times).sum();
-        Ok(Self {
+        Some(Self {
             degree: total(Self::degree),
             real,
             disks: disks.into_iter().zip(rooms).map(cleared).collect(),
@@ -219,7 +208,7 @@ impl Census {
         })
     }
 
-    /// The pairs of disks of different censuses that would not keep their [room](Self::ROOM) in a [product](Self::product), each as
+    /// The pairs of disks of different censuses that would not keep their [room](Self::ROOM) in a [product](Self::joined), each as
     /// its (census, disk) position. Any other two are proved to hold different roots. Mirror images are not compared, so the
     /// censuses must be all real or all complex.
     pub fn clashes(censuses: &[&Self]) -> Vec<[(usize, usize); 2]> {

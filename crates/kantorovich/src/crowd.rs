@@ -2,7 +2,6 @@
 
 use std::hint::select_unpredictable;
 
-use bigfloat_series::Complex64;
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
 use numeric_runtime::lanes::{Eight, dispatch};
@@ -52,7 +51,7 @@ impl Prover {
     ///
     /// Kantorovich's test is tried first, as it needs only half the roots of a real polynomial. Close or ill-conditioned roots,
     /// more digits than floats hold, and coefficients with errors are left to Weierstrass' corrections.
-    pub fn censuses_to(
+    pub fn censuses(
         &mut self,
         octet: Octet,
         points: &[Eight],
@@ -97,7 +96,10 @@ impl Prover {
     fn prove_each(&mut self, octet: Octet, points: &[Eight]) {
         self.fine.clear();
         self.choose(octet.real, points);
-        Proofs::of_each(octet.high, octet.low, &self.chosen, &mut self.proofs);
+        self.proofs.clear();
+        dispatch!(simd => for points in &self.chosen {
+            self.proofs.push(Proofs::of(simd, octet.high, octet.low, points));
+        });
     }
 
     fn prove_together(
@@ -153,7 +155,7 @@ impl Prover {
         for lane in (0..8).filter(|&lane| real[lane]) {
             let mut count = 0;
             for point in points {
-                let z = Complex64::new(point.re[lane], point.im[lane]);
+                let z = point.get(lane);
                 self.chosen[count].set(lane, z);
                 count += usize::from(z.im >= Self::BELOW * z.re.abs());
             }
@@ -235,7 +237,7 @@ mod tests {
         let mut prover = Prover::default();
         let high = &[-2.0, 0.0, 1.0].map(real);
         let octet = Octet { high, low: &[], errors: &[], rounding: [0.0; 8], real: [true; 8] };
-        prover.censuses_to(octet, &[-1.4, 1.4].map(real), 1e-3, None);
+        prover.censuses(octet, &[-1.4, 1.4].map(real), 1e-3, None);
         let proofs = &mut prover.proofs[0];
         proofs.centres.im[..2].copy_from_slice(&[proofs.radii[0], -proofs.radii[1]]);
         assert_eq!(prover.rank(Fallback::new(), [true; 8]), 0b1111_1100);

@@ -61,9 +61,7 @@ impl Disk {
 
     /// The caller vouches that each polynomial of a family has `count` roots in the ball, and no more within the narrow margin.
     pub fn narrow(ball: Ball, count: usize) -> Self {
-        let precise =
-            Precise { ball, count, cluster: count > 1, real: false, narrow: true, clear: UNKNOWN };
-        Self(Form::Precise(Box::new(precise)))
+        Precise { narrow: true, ..Precise::new(ball, count) }.into_disk()
     }
 
     /// The same for one root within a larger radius of this centre. `has_margin` vouches for no other within 6 such radii.
@@ -87,14 +85,7 @@ impl Disk {
 
     /// The root at zero of a polynomial whose first `multiplicity` coefficients are exactly zero.
     pub fn origin(multiplicity: usize) -> Self {
-        Self(Form::Precise(Box::new(Precise {
-            ball: Ball::ZERO,
-            count: multiplicity,
-            cluster: false,
-            real: true,
-            narrow: false,
-            clear: UNKNOWN,
-        })))
+        Precise { cluster: false, real: true, ..Precise::new(Ball::ZERO, multiplicity) }.into_disk()
     }
 
     /// Whether a compact disk at this height [folds](Self::fold_up) onto the real axis.
@@ -122,29 +113,16 @@ impl Disk {
         .then_some(Self(Form::Compact { centre: scaled, radius, real: false, clear: i16::MIN }))
     }
 
-    /// A disk of `count` roots, which may or may not be equal.
-    pub(crate) fn precise(ball: Ball, count: usize) -> Self {
-        Self(Form::Precise(Box::new(Precise {
-            ball,
-            count,
-            cluster: count > 1,
-            real: false,
-            narrow: false,
-            clear: UNKNOWN,
-        })))
+    /// A disk of `count` roots, which may or may not be equal. The caller vouches that `ball` holds so many, and the ball
+    /// of 8 times its radius no more.
+    pub fn counted(ball: Ball, count: usize) -> Self {
+        Precise::new(ball, count).into_disk()
     }
 
     /// The disk of one root, with a [clearance](Self::clearance).
     #[inline]
     pub(crate) fn precise_simple(ball: Ball, real: bool, clear: i64) -> Self {
-        Self(Form::Precise(Box::new(Precise {
-            ball,
-            count: 1,
-            cluster: false,
-            real,
-            narrow: false,
-            clear,
-        })))
+        Precise { real, clear, ..Precise::new(ball, 1) }.into_disk()
     }
 
     /// The disk of the same roots times 2^`exponent`.
@@ -189,7 +167,7 @@ impl Disk {
             .into_iter()
             .map(trimmed)
             .find(has_room)
-            .map(|ball| Self::precise(ball, 1))
+            .map(|ball| Self::counted(ball, 1))
     }
 
     /// The exact centre.
@@ -367,13 +345,6 @@ impl Disk {
         self.guards(Bound::norm(self.offset(other)) + other.radius())
     }
 
-    /// Whether this disk proves that `claim` holds the same roots and no others. That vouches for a disk which was
-    /// rounded to another format, or came from another program, without evaluating the polynomial.
-    pub fn confirms(&self, claim: &Ball) -> bool {
-        let distance = Bound::norm(self.centre().difference(claim.centre()));
-        distance + self.radius() <= claim.radius() && self.guards(distance + claim.radius())
-    }
-
     /// Whether this disk holds every root within `distance` of its centre.
     pub(crate) fn guards(&self, distance: Bound) -> bool {
         distance * if self.is_narrow() { 1.0 } else { (1.0 / KEPT_GUARD).next_up() }
@@ -534,19 +505,30 @@ impl Disk {
         if times == 1 {
             return self;
         }
-        let (count, cluster) = (self.multiplicity() * times, self.is_cluster());
-        Self(Form::Precise(Box::new(Precise {
+        Precise {
             ball: self.to_ball(),
-            count,
-            cluster,
+            count: self.multiplicity() * times,
+            cluster: self.is_cluster(),
             real: self.is_real(),
             narrow: self.is_narrow(),
             clear: self.clearance(),
-        })))
+        }
+        .into_disk()
     }
 }
 
 impl Precise {
+    /// With the usual margin, and nothing more known.
+    #[inline]
+    fn new(ball: Ball, count: usize) -> Self {
+        Self { ball, count, cluster: count > 1, real: false, narrow: false, clear: UNKNOWN }
+    }
+
+    #[inline]
+    fn into_disk(self) -> Disk {
+        Disk(Form::Precise(Box::new(self)))
+    }
+
     fn fold_up(&mut self) {
         let (centre, radius) = (self.ball.centre(), self.ball.radius());
         let height = centre.im().to_wide();

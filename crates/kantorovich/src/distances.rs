@@ -14,7 +14,7 @@ const BLOCK: usize = 32;
 const MODERATE: std::ops::Range<f64> = 1e-12..1e12;
 
 /// A float near a point, and a distance beyond which the float can stand for the point.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Sketch {
     point: Complex64,
     blur: f64,

@@ -1,9 +1,9 @@
 //! Kantorovich's test, and moving its result from one variable to another.
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, ROUNDOFF};
+use bigfloat_series::{Ball, Complex64, ROUNDOFF};
 
 use crate::disk::{Disk, GUARD};
-use crate::{DOWN, TINY, UP};
+use crate::{DOWN, TINY, UP, exponent_of};
 
 /// A proof that a function has exactly one root within `clearance` of `centre`, and that this root
 /// is within `radius` of it.
@@ -42,13 +42,13 @@ impl Enclosure {
         curvature: f64,
         reach: f64,
     ) -> Option<Self> {
-        let (radius, clearance, holds) = Self::radii(residual, slope, curvature, reach);
-        holds.then_some(Self { centre, radius, clearance }).and_then(Self::checked)
+        let (radius, clearance) = Self::radii(residual, slope, curvature, reach);
+        Self::new(centre, radius, clearance)
     }
 
-    /// The test's radius and clearance, and whether it holds. It has no branch, so that lanes can share it.
+    /// The test's radius, which is infinite if it fails, and its clearance. It has no branch, so that lanes can share it.
     #[inline(always)]
-    pub(crate) fn radii(residual: f64, slope: f64, curvature: f64, reach: f64) -> (f64, f64, bool) {
+    pub(crate) fn radii(residual: f64, slope: f64, curvature: f64, reach: f64) -> (f64, f64) {
         // By Rouché's theorem f has exactly one root inside each circle |t| = r on which
         // residual + curvature·r² < slope·r. With η = residual/slope and h = η·curvature/slope ≤ 1/8,
         // that holds from r = η(1 + 2h) up to r = slope/(2·curvature).
@@ -62,16 +62,12 @@ impl Enclosure {
             & (residual >= 0.0)
             & (curvature >= 0.0)
             & (reach > 0.0);
-        (radius, clearance, signs & (h <= 0.125))
-    }
-
-    pub(crate) fn new(centre: Complex64, radius: f64, clearance: f64) -> Option<Self> {
-        Self { centre, radius, clearance }.checked()
+        (if signs & (h <= 0.125) { radius } else { f64::INFINITY }, clearance)
     }
 
     #[inline]
-    fn checked(self) -> Option<Self> {
-        (self.radius < self.clearance && self.centre.is_finite()).then_some(self)
+    pub(crate) fn new(centre: Complex64, radius: f64, clearance: f64) -> Option<Self> {
+        (radius < clearance && centre.is_finite()).then_some(Self { centre, radius, clearance })
     }
 
     /// The centre.
@@ -98,9 +94,7 @@ impl Enclosure {
         let reach = self.clearance.min(stretch / (4.0 * bend));
         let radius = ((stretch + bend * self.radius) * self.radius + error) * UP;
         let clearance = ((stretch - bend * reach) * reach * DOWN - error) * DOWN;
-        Self { centre: point, radius, clearance }
-            .checked()
-            .filter(|_| radius > TINY && error >= 0.0 && bend >= 0.0)
+        Self::new(point, radius, clearance).filter(|_| radius > TINY && error >= 0.0 && bend >= 0.0)
     }
 
     /// The same root in the variable 1/w.
@@ -115,24 +109,21 @@ impl Enclosure {
             1.0 / square,
             8.0 * UP / square / modulus,
         );
-        let near = Self { clearance: self.clearance.min(modulus * 0.49), ..self };
-        near.checked().filter(|_| (1e-200..1e200).contains(&square))?.map(image)
+        let near = Self::new(self.centre, self.radius, self.clearance.min(modulus * 0.49));
+        near.filter(|_| (1e-200..1e200).contains(&square))?.map(image)
     }
 
     /// The certified disk of this root times 2^`exponent`, if its clearance is wide enough.
     #[inline]
     pub fn certify(self, exponent: i64) -> Option<Disk> {
         let radius = self.radius.max(Disk::least_radius(self.centre));
-        let disk = || {
-            Disk::compact(self.centre, radius, exponent).unwrap_or_else(|| {
-                Disk::precise(
-                    Ball::new(Point::from(self.centre), Bound::from(radius)).shifted(exponent),
-                    1,
-                )
-            })
-        };
-        let clearance = ((self.clearance.to_bits() >> 52) as i64 - 1023).saturating_add(exponent);
-        (GUARD * radius < self.clearance && exponent.unsigned_abs() < 1 << 58)
-            .then(|| disk().with_clearance(clearance))
+        let has_room = GUARD * radius < self.clearance && exponent.unsigned_abs() < 1 << 58;
+        if !has_room {
+            return None;
+        }
+        let precise =
+            || Disk::counted(Ball::new(self.centre.into(), radius.into()).shifted(exponent), 1);
+        let disk = Disk::compact(self.centre, radius, exponent).unwrap_or_else(precise);
+        Some(disk.with_clearance(exponent_of(self.clearance) + exponent))
     }
 }

@@ -3,7 +3,7 @@
 use bigfloat_series::{Ball, Complex64, Double, IBig, Point, ROUNDOFF, scale};
 
 use crate::disk::{Disk, Form, GUARD, ORDINARY};
-use crate::{DOWN, Enclosure, UP};
+use crate::{DOWN, Enclosure, UP, exponent_of};
 
 /// A proof that a polynomial has exactly one root within `clearance` of a centre, and that this root is within `radius`
 /// of it. One that has failed has an infinite radius.
@@ -153,8 +153,8 @@ impl FineEnclosure {
         if real && ORDINARY.contains(&centre.re.abs()) {
             // Since it meets the goal, the clearance is above 16 of these radii.
             let radius = radius.max(Disk::least_radius(centre));
-            let clear = ((self.clearance * 0.9).to_bits() >> 52) as i16 - 1023;
-            let disk = Disk(Form::Compact { centre, radius, real, clear: clear.min(1000) });
+            let clear = exponent_of(self.clearance * 0.9).min(1000) as i16;
+            let disk = Disk(Form::Compact { centre, radius, real, clear });
             return (radius * UP <= goal * centre.re.abs()).then_some(disk);
         }
         let mut disk = Enclosure::new(centre, radius, self.clearance * 0.9)?.certify(0)?;
@@ -169,11 +169,10 @@ impl FineEnclosure {
         let radius = self.radius.max(size * (goal / 4096.0).max(Double::ROUNDING / 64.0));
         // The four floats are cut to multiples of a unit below radius/256. The centre then has at most 116 bits, and moves
         // by less than 3 units.
-        let unit = (radius.to_bits() >> 52) as i64 - 1023 - 8;
+        let unit = exponent_of(radius) - 8;
         let part = |x: Double| IBig::from(scale(x.0, -unit) as i128 + scale(x.1, -unit) as i128);
         let ball =
             Ball::new(Point::new(part(self.re), part(self.im), unit), (radius * 1.02).into());
-        let clearance = ((self.clearance * 0.9).to_bits() >> 52) as i64 - 1023;
-        Disk::precise_simple(ball, real, clearance)
+        Disk::precise_simple(ball, real, exponent_of(self.clearance * 0.9))
     }
 }

@@ -40,11 +40,6 @@ impl Disk {
         (multiplicity > 0).then(|| disk.repeated(multiplicity))
     }
 
-    /// A disk that the caller has counted: `ball` holds so many roots, and the ball of 8 times its radius no more.
-    pub fn counted(ball: Ball, count: usize) -> Self {
-        Self::precise(ball, count)
-    }
-
     /// Newton's interval test. `value` holds p at `point`, and `slope` holds p′ everywhere within 2^`reach` of it.
     ///
     /// Returns a ball that holds any root within that reach, and a disk for the root if there is proved to be just one.
@@ -94,7 +89,7 @@ impl Disk {
         {
             return None;
         }
-        let ball = Ball::new(image.centre().clone(), image.radius() + slope.norm() * self.radius());
+        let ball = image.clone().widened(slope.norm() * self.radius());
         Some(Self::within(ball, width, goal)?.with_roots_of(self))
     }
 

@@ -31,7 +31,7 @@ pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};
 pub use fine::{Affine, FineEnclosure};
 pub use horner::prove_by_horner;
-pub use line::{Brackets, LineProver, LineRoots};
+pub use line::{LineProver, LineRoots};
 pub use model::{ModelError, prove};
 pub use newton::prove_from_jets;
 pub use numeric_runtime::lanes::Eight;
@@ -47,3 +47,9 @@ const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
 const DOWN: f64 = 2.0 - UP;
 /// About 2⁻⁴⁹⁸. Adding it outweighs every underflow, even one under a square root.
 const TINY: f64 = 1e-150;
+
+/// ⌊log2 |x|⌋ for a normal float, and −1023 for a smaller one.
+#[inline(always)]
+fn exponent_of(x: f64) -> i64 {
+    (x.abs().to_bits() >> 52) as i64 - 1023
+}

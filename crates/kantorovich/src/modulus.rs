@@ -89,17 +89,19 @@ impl<'a> Modulus<'a> {
             let (t, ratio) =
                 ((probe.exact.difference(centre) / *own).in_units(0), (unit / *own).in_units(0).re);
             let (bent, length) = (far.curvature * t.norm_sqr(), t.norm() * (1.0 + 1e-9));
-            (bent < 0.1 && length < 0.6 * far.reach.min(1.0) && ratio < 1e100).then_some(())?;
+            let reach = far.reach.min(1.0);
+            let is_near = bent < 0.1 && length < 0.6 * reach && ratio < 1e100;
+            if !is_near {
+                return None;
+            }
             // This is the same quadratic, around another point. Ten roundings are allowed for.
             let mut local = Local {
                 log: far.log + (far.slope * t).re - bent,
                 loss: far.loss
-                    + 10.0
-                        * f64::EPSILON
-                        * (far.log.abs() + far.slope.norm() * far.reach.min(1.0) + 1.0),
+                    + 10.0 * f64::EPSILON * (far.log.abs() + far.slope.norm() * reach + 1.0),
                 slope: (far.slope - 2.0 * far.curvature * t.conj()) * ratio,
                 curvature: far.curvature * ratio * ratio * (1.0 + 1e-9),
-                reach: (far.reach.min(1.0) - length) / ratio * (1.0 - 1e-9),
+                reach: (reach - length) / ratio * (1.0 - 1e-9),
             };
             near.iter().for_each(|&index| self.add_one(index, probe, unit, &mut local));
             Some(local)
@@ -128,15 +130,16 @@ impl<'a> Modulus<'a> {
                 }
                 continue;
             }
-            for index in node.members.iter().map(|&i| i as usize).filter(|&i| self.weight(i) > 0.0)
-            {
+            for index in node.indices().filter(|&i| self.weight(i) > 0.0) {
                 if !radius.is_zero() && self.tree.may_reach(probe, index, radius) {
                     aside.push(index);
                 } else {
                     self.add_one(index, probe, unit, &mut local);
                 }
             }
-            (aside.len() <= MOST_NEAR).then_some(())?;
+            if aside.len() > MOST_NEAR {
+                return None;
+            }
         }
         Some(local)
     }
@@ -169,7 +172,9 @@ impl<'a> Modulus<'a> {
         let weight = moments[0].re;
         let loss =
             weight * (theta.powi(ORDER as i32 + 1) + 4.0 * blur + 2.0 * f64::EPSILON * weight);
-        (loss <= LOSS).then_some(())?;
+        if loss.is_nan() || loss > LOSS {
+            return None;
+        }
         let x = (node.radius.to_wide() / gap).in_units(0);
         let (mut log, mut slope) = (Complex64::ZERO, Complex64::ZERO);
         for (n, moment) in moments.iter().enumerate().skip(1).rev() {
@@ -181,7 +186,7 @@ impl<'a> Modulus<'a> {
 
     fn moments(&self, node: &Node<Moments>) -> Moments {
         let mut moments = [Complex64::ZERO; ORDER + 1];
-        for index in node.members.iter().map(|&i| i as usize) {
+        for index in node.indices() {
             let v = ((self.tree.centres[index] - node.centre) / node.radius.to_wide()).in_units(0);
             moments.iter_mut().fold(Complex64::from(self.weight(index)), |power, moment| {
                 *moment += power;

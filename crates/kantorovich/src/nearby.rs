@@ -22,7 +22,7 @@ pub struct Tree<'a, T = ()> {
 }
 
 pub(crate) struct Node<T> {
-    pub members: Vec<u32>,
+    members: Vec<u32>,
     /// The rounded centres of the members lie within `radius` of it.
     pub centre: Wide,
     pub radius: Bound,
@@ -78,6 +78,11 @@ impl<T> Node<T> {
         }
     }
 
+    /// The indices of its disks.
+    pub fn indices(&self) -> impl Iterator<Item = usize> + Clone {
+        self.members.iter().map(|&i| i as usize)
+    }
+
     /// Whether each point of each member's disk is proved to be farther from the probe than `reach`.
     fn is_beyond(&self, probe: &Probe, reach: Bound) -> bool {
         let reach = reach + self.radius + self.blur + Bound::norm(probe.rounded) * f64::EPSILON;
@@ -95,8 +100,7 @@ impl<'a, T> Tree<'a, T> {
     /// `None` for a leaf.
     pub(crate) fn halves<'n>(&self, node: &'n Node<T>) -> Option<&'n [Node<T>; 2]> {
         let split = || {
-            let (_, points) =
-                in_common_units(node.members.iter().map(|&i| self.centres[i as usize]));
+            let (_, points) = in_common_units(node.indices().map(|i| self.centres[i]));
             let keys = points.into_iter().map(|z| if node.is_wide { z.re } else { z.im });
             let mut keyed: Vec<_> = keys.zip(node.members.iter().copied()).collect();
             keyed.select_nth_unstable_by(node.members.len() / 2, |a, b| a.0.total_cmp(&b.0));
@@ -133,9 +137,7 @@ impl<'a, T> Tree<'a, T> {
             match self.halves(node) {
                 Some(halves) => nodes.extend(halves),
                 None => found.extend(
-                    node.members
-                        .iter()
-                        .map(|&i| i as usize)
+                    node.indices()
                         .filter(|&i| self.may_reach(probe, i, reach + self.disks[i].radius())),
                 ),
             }
@@ -155,7 +157,7 @@ impl<'a, T> Tree<'a, T> {
                 nodes.extend(if distance(a) < distance(b) { [b, a] } else { [a, b] });
                 continue;
             }
-            for index in node.members.iter().map(|&i| i as usize).filter(|&i| counts(i)) {
+            for index in node.indices().filter(|&i| counts(i)) {
                 let distance = Bound::norm(self.gap(probe, index));
                 best = if distance < best.1 { (index, distance) } else { best };
             }

@@ -94,12 +94,12 @@ pub fn prove_from_jets(
             break;
         }
     }
-    let (mut radii, [residual, slope, curvature, reach]) = ([[0.0; 8]; 2], &progress.arguments);
+    let [residual, slope, curvature, reach] = &progress.arguments;
+    let [mut radii, mut clearances] = [[0.0; 8]; 2];
     dispatch!(_ => for l in 0..8 {
-        let (radius, clearance, holds) = Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
-        (radii[0][l], radii[1][l]) = (if holds { radius } else { f64::INFINITY }, clearance);
+        (radii[l], clearances[l]) = Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
     });
-    std::array::from_fn(|l| Enclosure::new(progress.points.get(l), radii[0][l], radii[1][l]))
+    std::array::from_fn(|l| Enclosure::new(progress.points.get(l), radii[l], clearances[l]))
 }
 
 impl Progress {

@@ -192,7 +192,7 @@ impl Nodes<'_, '_> {
             .map(|&i| Bound::norm(offset(&self.points[i])))
             .fold(Bound::ZERO, Bound::max);
         let radius = spread + group.iter().map(|&i| self.sizes[i]).sum::<Bound>().shifted(1);
-        let disk = Disk::precise(Ball::new(centre.clone(), radius), group.len());
+        let disk = Disk::counted(Ball::new(centre.clone(), radius), group.len());
         if !radius.is_finite()
             || radius.is_zero()
             || !disk.meets(goal)

@@ -7,9 +7,9 @@ use bigfloat_series::Complex64;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Lanes, Stored, dispatch};
 
-use crate::horner::Horner;
+use crate::precision::{NARROW, Precision};
 use crate::starts::{paired_points, scattered, starting_points};
-use crate::swarm::{NARROW, Precision};
+use crate::step::{Step, Sums};
 
 /// Convergence is cubic, so after a step with this square, relative to the distance to the other roots,
 /// nothing is left to gain.
@@ -57,9 +57,7 @@ impl<'a> Guesses<'a> {
         let narrow = f64::from(NARROW);
         let are_ends_narrow = degree > 0 && heights[0].min(heights[degree]) > -narrow;
         if are_ends_narrow && heights.iter().all(|&height| height < narrow) {
-            guesses.is_clear = guesses.settle(f32::LAST_STEP, &|sweeper, moving, is_paired| {
-                dispatch!(simd => sweeper.sweep_in_f32(simd, moving, is_paired))
-            });
+            guesses.settle(f32::LAST_STEP);
         }
         guesses
     }
@@ -76,23 +74,17 @@ impl<'a> Guesses<'a> {
 
     /// Goes on in `f64`, until one step of Newton's iteration would reach the last bit.
     pub fn sharpen(&mut self) {
-        self.settle_in_f64(f64::LAST_STEP);
+        self.settle(f64::LAST_STEP);
     }
 
     /// Goes on in `f64` to the last bit, and gives the points.
     pub(crate) fn finish(mut self) -> Vec<Complex64> {
-        self.settle_in_f64(LAST_BIT);
+        self.settle(LAST_BIT);
         self.points
     }
 
-    fn settle_in_f64(&mut self, last_step: f64) {
-        self.is_clear = self.settle(last_step, &|sweeper, moving, is_paired| {
-            dispatch!(simd => sweeper.sweep_in_f64(simd, moving, is_paired))
-        });
-    }
-
-    /// Returns whether the allowance was enough.
-    fn settle<T: Precision>(&mut self, last_step: T, sweep: Sweep<T>) -> bool {
+    /// Moves the points in one precision, and notes whether the allowance was enough.
+    fn settle<T: Precision>(&mut self, last_step: T) {
         let (degree, term) =
             (self.points.len(), |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near));
         let sweeper = &mut Sweeper {
@@ -111,7 +103,7 @@ impl<'a> Guesses<'a> {
                 if moving.is_empty() || !sweeper.may_go_on() {
                     break;
                 }
-                sweep(sweeper, &mut moving, is_paired);
+                dispatch!(simd => sweeper.sweep::<_, T::Vector<_>>(simd, &mut moving, is_paired));
             }
             moving
         };
@@ -132,7 +124,7 @@ impl<'a> Guesses<'a> {
             let found = Complex64::new(re.into(), im.into());
             *point = if found.l1_norm().is_normal() { found } else { *point };
         }
-        sweeper.may_go_on()
+        self.is_clear = sweeper.may_go_on();
     }
 }
 
@@ -146,22 +138,6 @@ struct Sweeper<T> {
     allowance: (usize, usize),
     /// The pairs that have come too near the axis.
     parted: Vec<usize>,
-}
-
-type Sweep<'a, T> = &'a dyn Fn(&mut Sweeper<T>, &mut Vec<usize>, bool);
-
-impl Sweeper<f32> {
-    #[inline(always)]
-    fn sweep_in_f32<S: Simd>(&mut self, simd: S, moving: &mut Vec<usize>, is_paired: bool) {
-        self.sweep::<S, S::f32s>(simd, moving, is_paired);
-    }
-}
-
-impl Sweeper<f64> {
-    #[inline(always)]
-    fn sweep_in_f64<S: Simd>(&mut self, simd: S, moving: &mut Vec<usize>, is_paired: bool) {
-        self.sweep::<S, S::f64s>(simd, moving, is_paired);
-    }
 }
 
 impl<T: Precision> Sweeper<T> {
@@ -185,7 +161,7 @@ impl<T: Precision> Sweeper<T> {
                 [lanes.re[lane], lanes.im[lane]] = self.points[moving[first + lane.min(count - 1)]];
             }
             let z = lanes.load::<S, V>(simd, 0);
-            let (step, goes_on, is_blurred) = self.step(simd, z);
+            let Step { step, goes_on, is_blurred } = self.step(simd, z);
             let next = z.sub(step).or_else(step.norm_sqr().simd_le(T::LARGEST), z);
             let goes_on = goes_on.to_bitmask();
             let parts = (next.im * next.im * T::near(16.0)).simd_lt(step.norm_sqr()).to_bitmask();
@@ -216,37 +192,19 @@ impl<T: Precision> Sweeper<T> {
         moving.truncate(kept);
     }
 
-    /// The step of some points, the lanes that need another, and those in which rounding may move a root by a
-    /// fiftieth of the way to its neighbours.
+    /// The step of some points.
     #[inline(always)]
-    fn step<S: Simd, V: SimdFloat<S, Element = T>>(
-        &self,
-        simd: S,
-        z: Lanes<V>,
-    ) -> (Lanes<V>, V::Mask, V::Mask) {
+    fn step<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, z: Lanes<V>) -> Step<S, V> {
         let (degree, zero) = (self.points.len(), V::splat(simd, T::default()));
         let term = |&[re, im, size]: &[T; 3]| (Lanes::splat(simd, re, im), V::splat(simd, size));
-        let mut horner = Horner::new(simd, z, term(&self.terms[degree]), term(&self.terms[0]));
-        let (mut pull, mut crowding) = (Lanes { re: zero, im: zero }, zero);
+        let mut sums = Sums::new(simd, z, term(&self.terms[degree]), term(&self.terms[0]));
         let terms = self.terms[..degree].iter().rev().zip(&self.terms[1..]);
-        // Horner's rule is a chain of dependent steps, so the sum over the other roots runs beside it.
         for ((high, low), &[re, im]) in terms.zip(&self.points) {
-            horner.push(term(high), term(low));
+            sums.push(term(high), term(low));
             let gap = z.sub(Lanes::splat(simd, re, im));
-            // The pull only steers, so a few digits of it are enough.
             let square = gap.norm_sqr();
-            let weight = square.simd_gt(zero).select(square.approximate_recip(), zero);
-            pull = Lanes {
-                re: gap.re.mul_add(weight, pull.re),
-                im: (-gap.im).mul_add(weight, pull.im),
-            };
-            crowding += weight;
+            sums.repel(gap, square.simd_gt(zero).select(square.approximate_recip(), zero));
         }
-        let (value, slope) = horner.finish(V::splat(simd, T::near(degree as f64)));
-        let step = value.div(slope.sub(value.mul(pull)));
-        let length = step.norm_sqr() * (crowding + z.norm_sqr().approximate_recip());
-        let is_large = length.simd_gt(self.last_step) & length.simd_le(T::LARGEST);
-        let blur = crowding * T::NOISE * T::NOISE * T::near(2500.0);
-        (step, is_large & value.taxicab().simd_gt(T::NOISE), slope.norm_sqr().simd_lt(blur))
+        sums.step(V::splat(simd, T::near(degree as f64)), self.last_step)
     }
 }

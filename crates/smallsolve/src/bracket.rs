@@ -10,25 +10,26 @@ const PATIENCE: usize = 8;
 /// A polynomial with more terms is flat over most of its bracket, so that a chord says little about its root.
 const FEW_TERMS: usize = 16;
 
-/// A point near a root of each polynomial, good to about 11 digits. `terms` has two vectors of coefficients for each power from
-/// degree 0 up. `ends` has the lower ends, which are not negative, and the upper ones, and `values` the values there.
+/// Sixteen polynomials from degree 0 up, each with one root between two ends at which its values have opposite signs.
+#[derive(Clone, Copy, Debug)]
+pub struct Brackets<'a> {
+    /// For each power, two vectors of coefficients.
+    pub terms: &'a [[Real; 2]],
+    /// The lower ends, which are not negative, and the upper ones.
+    pub ends: [[Real; 2]; 2],
+    /// The values there.
+    pub values: [[Real; 2]; 2],
+}
+
+/// A point near the root of each polynomial, good to about 11 digits.
 ///
 /// A lane never affects another.
-pub fn bracketed_roots(
-    terms: &[[Real; 2]],
-    ends: [[Real; 2]; 2],
-    values: [[Real; 2]; 2],
-) -> [Real; 2] {
-    dispatch!(simd => iterate(simd, terms, ends, values))
+pub fn bracketed_roots(brackets: Brackets) -> [Real; 2] {
+    dispatch!(simd => iterate(simd, brackets))
 }
 
 #[inline(always)]
-fn iterate<S: Simd>(
-    simd: S,
-    terms: &[[Real; 2]],
-    ends: [[Real; 2]; 2],
-    values: [[Real; 2]; 2],
-) -> [Real; 2] {
+fn iterate<S: Simd>(simd: S, Brackets { terms, ends, values }: Brackets) -> [Real; 2] {
     let (zero, tolerance) = (f64x8::splat(simd, 0.0), 4e-6 / terms.len() as f64);
     let [mut lower, mut upper, mut x, mut last] = [[zero; 2]; 4];
     let (mut rises, mut moving) = ([zero.simd_eq(0.0); 2], [zero.simd_eq(0.0); 2]);

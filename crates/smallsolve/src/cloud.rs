@@ -41,6 +41,10 @@ impl Member {
         }
     }
 
+    fn charge(&self, weight: usize, index: usize) -> Charge {
+        Charge { high: self.high, low: self.low, weight: weight as f64, index }
+    }
+
     /// Moves it by `step`.
     pub fn shift(&mut self, step: Complex64) {
         (self.high, self.low) = two_sum(self.high, self.low + step);
@@ -60,26 +64,15 @@ pub(crate) struct Cloud {
 }
 
 fn charges(members: &[Member]) -> Vec<Charge> {
-    let charge = |(index, &Member { high, low, .. }): (usize, &Member)| Charge {
-        high,
-        low,
-        weight: 1.0,
-        index,
-    };
-    members.iter().enumerate().map(charge).collect()
+    members.iter().enumerate().map(|(index, member)| member.charge(1, index)).collect()
 }
 
 impl Cloud {
     /// `known` are the other roots, each with its multiplicity.
     pub fn new(starts: Vec<Member>, known: &[(Member, usize)]) -> Self {
-        let charge = |&(Member { high, low, .. }, times): &(Member, usize)| Charge {
-            high,
-            low,
-            weight: times as f64,
-            index: 0,
-        };
+        let roots = known.iter().map(|(root, times)| root.charge(*times, 0));
         Self {
-            fixed: vec![Tree::new(known.iter().map(charge).collect(), MOST_TERMS)],
+            fixed: vec![Tree::new(roots.collect(), MOST_TERMS)],
             degree: (starts.len() + known.iter().map(|root| root.1).sum::<usize>()) as f64,
             extent: starts
                 .iter()

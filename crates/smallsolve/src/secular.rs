@@ -7,7 +7,7 @@
 use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use numeric_runtime::lanes::{Lanes, dispatch};
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 use rayon::prelude::*;
 
 const MAX_SWEEPS: usize = 100;
@@ -16,28 +16,13 @@ const LAST_STEP: f64 = 1e-7;
 /// In an equation of at least so many nodes, the threads share batches of so many roots.
 const SHARED: (usize, usize) = (256, 64);
 
-/// Complex numbers split into their parts, and padded to whole vectors.
-struct Columns {
-    re: Vec<f64>,
-    im: Vec<f64>,
-}
-
-impl Columns {
-    fn new(values: &[Complex64]) -> Self {
-        let padded = || {
-            values
-                .iter()
-                .copied()
-                .chain(std::iter::repeat(Complex64::ZERO))
-                .take(values.len().next_multiple_of(8))
-        };
-        Self { re: padded().map(|z| z.re).collect(), im: padded().map(|z| z.im).collect() }
+/// Complex numbers in whole vectors, padded with zeros.
+fn in_vectors(values: &[Complex64]) -> Vec<Eight> {
+    let mut vectors = vec![Eight::ZERO; values.len().div_ceil(8)];
+    for (i, &z) in values.iter().enumerate() {
+        vectors[i / 8].set(i % 8, z);
     }
-
-    #[inline(always)]
-    fn get<S: Simd>(&self, simd: S, at: usize) -> Lanes<f64x8<S>> {
-        Lanes::load(simd, &self.re[at..], &self.im[at..])
-    }
+    vectors
 }
 
 /// Approximations to the roots of 1 + Σ `weights`ⱼ/(z − `nodes`ⱼ), one for each node, as good as
@@ -60,7 +45,7 @@ pub fn secular_roots(
         return vec![Complex64::new(f64::NAN, f64::NAN); nodes.len()];
     }
     let mut roots = nodes.to_vec();
-    let mut columns = [nodes, weights, nodes].map(Columns::new);
+    let mut columns = [nodes, weights, nodes].map(in_vectors);
     let mut moving: Vec<usize> = (0..nodes.len()).collect();
     let batch = if nodes.len() < SHARED.0 { 1 } else { SHARED.1 };
     for _ in 0..MAX_SWEEPS {
@@ -74,7 +59,7 @@ pub fn secular_roots(
             for (&i, step) in indices.iter().zip(steps) {
                 let Some((step, is_last)) = step else { continue };
                 roots[i] -= step;
-                (columns[2].re[i], columns[2].im[i]) = (roots[i].re, roots[i].im);
+                columns[2][i / 8].set(i % 8, roots[i]);
                 moving.extend((!is_last).then_some(i));
             }
         }
@@ -88,7 +73,7 @@ fn step(
     i: usize,
     (node, weight): (Complex64, Complex64),
     count: usize,
-    columns: &[Columns; 3],
+    columns: &[Vec<Eight>; 3],
 ) -> Option<(Complex64, bool)> {
     let (sums, offset) = (dispatch!(simd => Sums::at(simd, z, i, count, columns)), z - node);
     // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
@@ -123,22 +108,24 @@ impl Sums {
         z: Complex64,
         i: usize,
         count: usize,
-        [nodes, weights, roots]: &[Columns; 3],
+        [nodes, weights, roots]: &[Vec<Eight>; 3],
     ) -> Self {
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-        let z = Lanes::splat(simd, z.re, z.im);
+        let z = Lanes::<f64x8<S>>::splat(simd, z.re, z.im);
         let (mut value, mut slope, mut size, mut pull) = (zero, zero, zero.re, zero);
         let mut crowding = zero.re;
         let mut index = f64x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        for at in (0..count).step_by(8) {
+        for ((node, weight), root) in nodes.iter().zip(weights).zip(roots) {
             let counted = index.simd_lt(count as f64) & !index.simd_eq(i as f64);
-            let (to_node, to_root) = (z.sub(nodes.get(simd, at)), z.sub(roots.get(simd, at)));
+            let weight: Lanes<f64x8<S>> = weight.load(simd, 0);
+            let to_node = z.sub(node.load(simd, 0));
+            let to_root = z.sub(root.load(simd, 0));
             let over_node =
                 to_node.conj().scale(counted.select(to_node.norm_sqr().recip(), zero.re));
             let nearness = counted.select(to_root.norm_sqr().recip(), zero.re);
             let over_root = to_root.conj().scale(nearness);
             crowding += nearness;
-            let term = weights.get(simd, at).mul(over_node);
+            let term = weight.mul(over_node);
             value = value.add(term);
             slope = slope.sub(term.mul(over_node));
             size += term.taxicab();

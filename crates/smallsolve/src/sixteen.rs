@@ -10,8 +10,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16, u32x16, u64x8};
 use numeric_runtime::lanes::{Eight, Lanes, Stored, dispatch};
 
+use crate::precision::NARROW;
 use crate::starts::scattered;
-use crate::swarm::{AberthLanes, NARROW};
+use crate::swarm::AberthLanes;
 
 /// The upper half of a float, read as an integer, is this times its biased logarithm, to within 0.09.
 const BINADE: f32 = (1 << 20) as f32;

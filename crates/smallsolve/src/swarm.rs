@@ -2,53 +2,11 @@
 
 use std::mem::swap;
 
-use bigfloat_series::ROUNDOFF;
-use fearless_simd::SimdElement;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Lanes, Stored};
 
-use crate::horner::Horner;
-
-/// `f32` serves a polynomial whose first, last and largest coefficients are within so many bits of 1.
-pub(crate) const NARROW: f32 = 50.0;
-
-/// When to stop, in one precision.
-pub(crate) trait Precision: SimdElement + From<u16> + Into<f64> {
-    const MAX_SWEEPS: usize;
-    /// The square of a root's last step, relative to the distance to the other roots.
-    const LAST_STEP: Self;
-    /// A value below this share of its terms is only rounding.
-    const NOISE: Self;
-    const LARGEST: Self;
-
-    fn near(x: f64) -> Self;
-}
-
-impl Precision for f32 {
-    const MAX_SWEEPS: usize = 24;
-    /// The next step is then small enough to be the last in `f64`.
-    const LAST_STEP: f32 = 2e-2 * 2e-2;
-    const NOISE: f32 = 2.0 * f32::EPSILON;
-    const LARGEST: f32 = f32::MAX;
-
-    #[inline(always)]
-    fn near(x: f64) -> f32 {
-        x as f32
-    }
-}
-
-impl Precision for f64 {
-    const MAX_SWEEPS: usize = 50;
-    /// Convergence is cubic, so one step of Newton's iteration then reaches the last bit.
-    const LAST_STEP: f64 = 2e-4 * 2e-4;
-    const NOISE: f64 = 4.0 * ROUNDOFF;
-    const LARGEST: f64 = f64::MAX;
-
-    #[inline(always)]
-    fn near(x: f64) -> f64 {
-        x
-    }
-}
+use crate::precision::Precision;
+use crate::step::{Step, Sums};
 
 /// `N` polynomials of one degree, and approximations to their roots.
 #[derive(Clone, Debug, Default)]
@@ -140,7 +98,7 @@ impl<T: Precision, const N: usize> AberthLanes<T, N> {
                 let moves = moving.simd_gt(number::<S, V>(simd, i));
                 // From so far away, the root does not pull on itself.
                 self.roots[i].re[first..][..V::LEN].fill(T::LARGEST);
-                let (step, goes_on) = self.step(simd, first, z);
+                let Step { step, goes_on, .. } = self.step(simd, first, z);
                 let is_taken = moves & step.norm_sqr().simd_le(T::LARGEST);
                 self.roots[i].store(first, z.sub(step).or_else(is_taken, z));
                 self.stops[i] = (moves & !goes_on).to_bitmask();
@@ -178,39 +136,26 @@ impl<T: Precision, const N: usize> AberthLanes<T, N> {
         swap(&mut a.im[lane], &mut b.im[lane]);
     }
 
-    /// The step of a root, and the lanes in which it needs another.
+    /// The step of a root.
     #[inline(always)]
     fn step<S: Simd, V: SimdFloat<S, Element = T>>(
         &self,
         simd: S,
         first: usize,
         z: Lanes<V>,
-    ) -> (Lanes<V>, V::Mask) {
-        let number = |n: usize| number::<S, V>(simd, n);
+    ) -> Step<S, V> {
         let degree = self.roots.len();
         let terms = &self.terms[..=degree];
         let term = |k: usize| {
             (terms[k].0.load(simd, first), V::from_slice(simd, &terms[k].1[first..][..V::LEN]))
         };
-        let mut horner = Horner::new(simd, z, term(degree), term(0));
-        let (mut pull, mut crowding) = (Lanes { re: number(0), im: number(0) }, number(0));
-        // Horner's rule is a chain of dependent steps, so the sum over the other roots runs beside it.
+        let mut sums = Sums::new(simd, z, term(degree), term(0));
         for j in 0..degree {
-            horner.push(term(degree - 1 - j), term(j + 1));
+            sums.push(term(degree - 1 - j), term(j + 1));
             let gap = z.sub(self.roots[j].load(simd, first));
-            // The pull only steers, so a few digits of it are enough.
-            let weight = gap.norm_sqr().approximate_recip();
-            pull = Lanes {
-                re: gap.re.mul_add(weight, pull.re),
-                im: (-gap.im).mul_add(weight, pull.im),
-            };
-            crowding += weight;
+            sums.repel(gap, gap.norm_sqr().approximate_recip());
         }
-        let (value, slope) = horner.finish(number(degree));
-        let step = value.div(slope.sub(value.mul(pull)));
-        let length = step.norm_sqr() * (crowding + z.norm_sqr().approximate_recip());
-        let is_large = length.simd_gt(T::LAST_STEP) & length.simd_le(T::LARGEST);
-        (step, is_large & value.taxicab().simd_gt(T::NOISE))
+        sums.step(number(simd, degree), T::LAST_STEP)
     }
 }
 

@@ -18,7 +18,7 @@ const FAR: f64 = 2.5;
 const DEEP: usize = 80;
 
 /// A charge at `high` + `low`.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Charge {
     pub high: Complex64,
     pub low: Complex64,
@@ -47,7 +47,7 @@ pub(crate) struct Tree {
 }
 
 /// What the charges amount to at one point. A charge at that very point is left out.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Surroundings {
     /// Σ w/(z − zⱼ).
     pub field: Complex64,

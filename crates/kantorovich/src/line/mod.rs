@@ -13,6 +13,7 @@ mod value;
 use bigfloat_series::{Double, scale};
 use numeric_runtime::lanes::Real;
 use signs::Signs;
+use smallsolve::Brackets;
 use table::{Row, Table};
 
 use crate::{Affine, Disk, FineEnclosure};
@@ -23,17 +24,6 @@ const PIVOT: f64 = 1.000_603_5;
 const HALF: f64 = 0.498_713;
 /// An interval is widened by this share of each end, so that a root at an end leaves the signs clear.
 const WIDENING: f64 = 6.7e-10;
-
-/// Sixteen polynomials from degree 0 up, each with one root between two ends at which its values have opposite signs.
-#[derive(Clone, Copy, Debug)]
-pub struct Brackets<'a> {
-    /// For each power, two vectors of coefficients.
-    pub terms: &'a [[Real; 2]],
-    /// The lower ends, which are not negative, and the upper ones.
-    pub ends: [[Real; 2]; 2],
-    /// The values there.
-    pub values: [[Real; 2]; 2],
-}
 
 /// A part of the positive axis, in one variable of one row.
 #[derive(Clone, Copy, Debug, Default)]

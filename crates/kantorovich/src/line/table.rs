@@ -4,6 +4,7 @@ use bigfloat_series::{Double, scale};
 use numeric_runtime::lanes::Real;
 
 use super::{LineProver, Piece};
+use crate::exponent_of;
 
 /// One polynomial, without its roots at zero.
 #[derive(Clone, Copy, Debug, Default)]
@@ -117,8 +118,8 @@ impl Table {
         let (shift, unit) = match is_balanced(first, last, degree, is_wide) {
             true => (0, 0),
             false => (
-                ((exponent(first) - exponent(last)) / degree.max(1) as i64).clamp(-700, 700),
-                exponent(first),
+                ((exponent_of(first) - exponent_of(last)) / degree.max(1) as i64).clamp(-700, 700),
+                exponent_of(first),
             ),
         };
         for part in self
@@ -183,14 +184,9 @@ impl Table {
     }
 }
 
-#[inline(always)]
-fn exponent(x: f64) -> i64 {
-    (x.abs().to_bits() >> 52) as i64 - 1023
-}
-
 /// Whether a row's first and last coefficients are near enough to 1, and to each other.
 #[inline(always)]
 fn is_balanced(first: f64, last: f64, degree: usize, is_wide: bool) -> bool {
     let most = degree as i64 * if is_wide { 2 } else { 12 };
-    ((exponent(first) - exponent(last)).abs() <= most) & (exponent(first).abs() < 100)
+    ((exponent_of(first) - exponent_of(last)).abs() <= most) & (exponent_of(first).abs() < 100)
 }

@@ -44,9 +44,7 @@ pub(super) fn prove(
             (*centres, *lows) = (high.into(), low.into());
             let [residual, slope, curvature, reach]: [Real; 4] = [residual.into(), slope.into(), curvature.into(), reach.into()];
             for l in 0..8 {
-                let (radius, clearance, holds) =
-                    Enclosure::radii(residual.0[l], slope.0[l], curvature.0[l], reach.0[l]);
-                (radii.0[l], clearances.0[l]) = (if holds { radius } else { f64::INFINITY }, clearance);
+                (radii.0[l], clearances.0[l]) = Enclosure::radii(residual.0[l], slope.0[l], curvature.0[l], reach.0[l]);
             }
             break;
         }

@@ -14,7 +14,7 @@ use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use crate::disk::{Form, GUARD, ORDINARY};
 use crate::model::MAX_TERMS;
-use crate::{Disk, Enclosure, FineEnclosure};
+use crate::{Disk, Enclosure, FineEnclosure, exponent_of};
 
 const MAX_STEPS: usize = 5;
 
@@ -55,16 +55,9 @@ impl Proofs {
             if fits { radius.max(Disk::least_radius(centre)) } else { f64::INFINITY };
         self.clearances[lane] = root.clearance * 0.9;
     }
-    /// As [`prove_compensated`], for each of `points`.
-    pub fn of_each(high: &[Eight], low: &[Eight], points: &[Eight], proofs: &mut Vec<Self>) {
-        proofs.clear();
-        dispatch!(simd => for points in points {
-            proofs.push(Self::of(simd, high, low, points));
-        });
-    }
 
     #[inline(always)]
-    fn of<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &Eight) -> Self {
+    pub fn of<S: Simd>(simd: S, high: &[Eight], low: &[Eight], points: &Eight) -> Self {
         let mut proofs = Self::FAILED;
         if high.len() <= MAX_TERMS && (low.is_empty() || low.len() == high.len()) {
             for first in Eight::starts::<S, S::f64s>() {
@@ -81,8 +74,8 @@ impl Proofs {
     /// The disk of a lane whose radius is finite. In a `real` polynomial, a centre on the axis proves a real root.
     #[inline(always)]
     pub fn unchecked_disk(&self, lane: usize, real: bool) -> Disk {
-        let centre = Complex64::new(self.centres.re[lane], self.centres.im[lane]);
-        let clear = (self.clearances[lane].to_bits() >> 52) as i16 - 1023;
+        let centre = self.centres.get(lane);
+        let clear = exponent_of(self.clearances[lane]) as i16;
         Disk(Form::Compact {
             centre,
             radius: self.radii[lane],
@@ -97,7 +90,7 @@ impl Proofs {
 pub(crate) fn unit<S: Simd>(point: Vector<S>) -> S::f64s {
     let mut units = point.norm_sqr();
     for unit in units.as_mut_slice() {
-        let exponent = (((unit.to_bits() >> 52) as i64 - 1023) >> 1).clamp(0, 500);
+        let exponent = (exponent_of(*unit) >> 1).clamp(0, 500);
         *unit = f64::from_bits(((1023 - exponent) as u64) << 52);
     }
     units
@@ -132,8 +125,7 @@ fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proof
     let (Lanes { re, im }, first) = (w, terms.first);
     for l in 0..S::f64s::LEN {
         // Scaling up by a power of two is exact, within the range of a compact disk.
-        let (radius, clearance, holds) =
-            Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
+        let (radius, clearance) = Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
         let centre = Complex64::new(re[l] * factor[l] + 0.0, im[l] * factor[l] + 0.0);
         let (radius, clearance) =
             ((radius * factor[l]).max(Disk::least_radius(centre)), clearance * factor[l]);
@@ -141,6 +133,6 @@ fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proof
         let fits = ORDINARY.contains(&size) & (GUARD * radius < clearance);
         proofs.centres.set(first + l, centre);
         (proofs.radii[first + l], proofs.clearances[first + l]) =
-            (if holds & fits { radius } else { f64::INFINITY }, clearance);
+            (if fits { radius } else { f64::INFINITY }, clearance);
     }
 }

@@ -183,5 +183,5 @@ fn a_point_that_may_stand_for_two_close_roots_gets_no_proof() {
 
 fn prove_all(high: &[Eight], low: &[Eight], real: [bool; 8], points: &[Eight]) -> [Census; 8] {
     let octet = Octet { high, low, errors: &[], rounding: [16.0 * Double::ROUNDING; 8], real };
-    Prover::default().censuses_to(octet, points, 1e-3, None)
+    Prover::default().censuses(octet, points, 1e-3, None)
 }

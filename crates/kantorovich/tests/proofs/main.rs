@@ -47,6 +47,12 @@ fn printed(disk: &Disk, digits: Digits) -> Ball {
     Ball::new([Complex::new(re, im)].ball(0, 300).into_centre(), [radius].ball(0, 60).norm())
 }
 
+/// Whether `ball` covers the disk, and lies within its margin of 5 radii.
+fn holds_the_same_roots(disk: &Disk, ball: &Ball) -> bool {
+    let distance = Bound::norm(disk.centre().difference(ball.centre()));
+    distance + disk.radius() <= ball.radius() && distance + ball.radius() <= disk.radius() * 5.0
+}
+
 fn grid_roots() -> impl Strategy<Value = Vec<Complex64>> {
     let root =
         (-90..90i32, -90..90i32).prop_map(|(x, y)| Complex64::new(x.into(), y.into()) / 64.0);
@@ -87,7 +93,7 @@ proptest! {
         for digits in [Digits::RoundTrip, Digits::Meaningful] {
             let ball = printed(&disk, digits);
             let shift = Bound::norm(ball.centre().difference(&disk.centre()));
-            prop_assert!(disk.confirms(&ball) && ball.radius() <= disk.radius() * 1.5 && shift + ball.radius() <= disk.radius() * 2.0);
+            prop_assert!(holds_the_same_roots(&disk, &ball) && ball.radius() <= disk.radius() * 1.5 && shift + ball.radius() <= disk.radius() * 2.0);
         }
     }
 }
@@ -96,8 +102,8 @@ proptest! {
 fn a_moved_centre_is_rejected() {
     let disk = disk_near(ROOTS[2]);
     let claim = |centre: Complex64| Ball::new(centre.into(), disk.radius() * 2.0);
-    assert!(disk.confirms(&claim(ROOTS[2])));
-    assert!(!disk.confirms(&claim(ROOTS[2] + 1e-12)));
+    assert!(holds_the_same_roots(&disk, &claim(ROOTS[2])));
+    assert!(!holds_the_same_roots(&disk, &claim(ROOTS[2] + 1e-12)));
     assert!(enclose(&with_roots(&ROOTS), ModelError::exact(), ROOTS[2] + 0.4).is_none());
     assert!(disk_near(ROOTS[2] + 1e-6).radius() >= 1e-6.into());
 }
@@ -105,10 +111,10 @@ fn a_moved_centre_is_rejected() {
 #[test]
 fn a_shrunken_radius_is_rejected() {
     let disk = disk_near(ROOTS[2] + 1e-6);
-    assert!(disk.confirms(&Ball::new(disk.centre(), 2e-6.into())));
-    assert!(!disk.confirms(&Ball::new(disk.centre(), 0.99e-6.into())));
+    assert!(holds_the_same_roots(&disk, &Ball::new(disk.centre(), 2e-6.into())));
+    assert!(!holds_the_same_roots(&disk, &Ball::new(disk.centre(), 0.99e-6.into())));
     assert!(
-        !disk.confirms(&Ball::new(disk.centre(), 2.0.into())),
+        !holds_the_same_roots(&disk, &Ball::new(disk.centre(), 2.0.into())),
         "a swollen disk has other roots"
     );
 }
@@ -166,15 +172,49 @@ fn a_real_census_mirrors_exactly_and_proves_real_roots() {
 #[test]
 fn factors_that_share_a_root_do_not_combine() {
     let whole = census(&ROOTS, false);
-    assert_eq!(Census::product(&[(&whole, 1), (&whole, 2)]).unwrap_err().len(), 6);
-    assert_eq!(Census::product(&[(&whole, 2)]).unwrap().count(), 6);
-    assert!(Census::product(&[(&census(&ROOTS[1..], false), 2)]).is_err());
+    assert!(Census::joined(&[(&whole, 1), (&whole, 2)]).is_none());
+    assert_eq!(Census::clashes(&[&whole, &whole]).len(), 3);
+    assert_eq!(Census::joined(&[(&whole, 2)]).unwrap().count(), 6);
+    assert!(!Census::joined(&[(&census(&ROOTS[1..], false), 2)]).unwrap().is_complete());
+}
+
+/// The census of a linear factor, whose root is within `radius` of `centre`.
+fn linear(centre: f64, radius: f64) -> Census {
+    let proof = Enclosure::test(centre.into(), radius, 1.0, 0.0, 1.0).unwrap();
+    let mut census = Census::new(1, false);
+    census.extend(vec![proof.certify(0).unwrap()]);
+    census
+}
+
+#[test]
+fn disks_that_do_not_clash_can_be_joined() {
+    let radius = 1e-9;
+    let own = linear(1.0, radius);
+    let mut joined = 0;
+    for gap in (0..200).map(|step| radius * 1.07f64.powi(step)) {
+        let other = linear(1.0 + gap, radius / 1000.0);
+        if Census::clashes(&[&own, &other]).is_empty() {
+            let product = Census::joined(&[(&own, 1), (&other, 1)]).expect("they have room");
+            assert!(!product.disks()[0].claims(&product.disks()[1].to_ball()), "at {gap}");
+            joined += 1;
+        }
+    }
+    assert!(joined > 0);
+}
+
+#[test]
+fn no_disk_claims_a_missing_root_beyond_its_room() {
+    let own = linear(1.0, 1e-9);
+    let product = Census::joined(&[(&own, 1), (&Census::new(1, false), 1)]).unwrap();
+    let disk = &product.disks()[0];
+    let missing = 1.0 + disk.radius().to_f64() * Census::ROOM * 1.001;
+    assert!(!disk.claims(&missing.into()));
 }
 
 #[test]
 fn a_real_census_is_not_joined_with_a_complex_one() {
     let real = census(&ROOTS[..2], true);
-    assert!(Census::joined(&[(&real, 1), (&Census::new(0, false), 1)]).is_err());
+    assert!(Census::joined(&[(&real, 1), (&Census::new(0, false), 1)]).is_none());
     let joined = Census::joined(&[(&real, 1), (&Census::new(0, true), 1)]).unwrap();
     assert_eq!(joined.into_disks(0).len(), 3);
 }

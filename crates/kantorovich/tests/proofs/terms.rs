@@ -81,7 +81,7 @@ fn without_a_remainder_a_step_allows_for_the_other_roots() {
     // A double root is twice as far as that.
     let mut census = Census::new(1, false);
     census.extend(vec![simple]);
-    check(&Census::product(&[(&census, 2)]).unwrap().disks()[0], 10, 2.0 / gap);
+    check(&Census::joined(&[(&census, 2)]).unwrap().disks()[0], 10, 2.0 / gap);
 }
 
 #[test]

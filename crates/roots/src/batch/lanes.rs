@@ -4,7 +4,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::Coefficients;
-use kantorovich::{Brackets, Census, FineEnclosure, LineProver, LineRoots, Prover, Small};
+use kantorovich::{Census, FineEnclosure, LineProver, LineRoots, Prover, Small};
 use numeric_runtime::{environment, share};
 use rayon::ThreadPool;
 use smallsolve::{Aberth, bracketed_roots};
@@ -147,9 +147,7 @@ impl Lanes {
                 rest.push(row);
             }
         }
-        line.run(sink.goal(), map, &|Brackets { terms, ends, values }| {
-            bracketed_roots(terms, ends, values)
-        });
+        line.run(sink.goal(), map, &bracketed_roots);
         let mut refused = first..rest.len();
         for (position, &row) in rows.iter().enumerate() {
             if !refused.is_empty() && rest[refused.start] == row {

@@ -64,7 +64,7 @@ impl Queue {
         for ((half, points), places) in self.halves.iter().zip(points).zip(self.places.chunks(8)) {
             let &Half { ref high, ref low, ref errors, rounding, real } = half;
             let censuses =
-                prover.censuses_to(Octet { high, low, errors, rounding, real }, points, goal, map);
+                prover.censuses(Octet { high, low, errors, rounding, real }, points, goal, map);
             for (mut census, place) in censuses.into_iter().zip(places) {
                 if place.shift != 0 {
                     census.shift(place.shift);
