@@ -6,7 +6,7 @@ use std::ops::Range;
 use bigfloat_series::Point;
 use cover::{CELL_RADIUS, Domain, fitted};
 use criterion::{BatchSize, Criterion};
-use fastevals::{Comb, Hardware, Modeller, Table, evaluate, precise};
+use fastevals::{Comb, Depth, Modeller, Table, evaluate, precise};
 use kantorovich::{Census, ModelError, count_roots, prove};
 use polyfile::{Format, Reader, Report};
 use roots::random::Family;
@@ -15,7 +15,7 @@ use smallsolve::{Seeker, polish};
 const DEGREE: usize = 100_000;
 
 fn rings(criterion: &mut Criterion, table: &Table) {
-    let cover = || fitted::rings(table.polygon(), &Hardware::new(), Domain::Plane);
+    let cover = || fitted::rings(table.polygon(), &Depth::Hardware, Domain::Plane);
     criterion.bench_function("cover", |b| b.iter(cover));
     let ring = cover()
         .into_iter()

@@ -120,7 +120,7 @@ fn widest(polygon: &Polygon, t: f64, spread: f64, capacity: &impl Capacity) -> (
     // With the pivot far from the largest term, p/z^c dips toward one border of the ring. Errors
     // count against its size there.
     let (first, pivot) = fit(0.0);
-    let size = |t: f64| polygon.term(polygon.peak(t), t, pivot);
+    let size = |t: f64| polygon.top(t, pivot);
     let dip = size(t) - size(t - 0.9 * first).min(size(t + 0.9 * first));
     if dip > 0.25 { fit((0.7 * dip).min(2.5)) } else { (first, pivot) }
 }

@@ -52,7 +52,10 @@ impl Polygon {
         let mut hull: Vec<(i64, i64)> = Vec::new();
         for (k, height) in points.into_iter().filter(|point| point.1 != f64::NEG_INFINITY) {
             let is_next = i64::try_from(k).is_ok_and(|k| hull.last().is_none_or(|last| last.0 < k));
-            (is_next && height.abs() < (1u64 << 56) as f64).then_some(())?;
+            let is_in_range = height.abs() < (1u64 << 56) as f64;
+            if !is_next || !is_in_range {
+                return None;
+            }
             let truncated = (height * GRID) as i64;
             let (x, y) = (k as i64, truncated + i64::from((truncated as f64) < height * GRID));
             while let [.., (x0, y0), (x1, y1)] = hull[..]
@@ -109,6 +112,11 @@ impl Polygon {
         self.height(k) + (k as f64 - origin as f64) * t
     }
 
+    /// That of the largest [term](Self::term).
+    pub fn top(&self, t: f64, origin: usize) -> f64 {
+        self.term(self.peak(t), t, origin)
+    }
+
     /// The powers whose terms can be within `depth` bits of the largest, at radius 2ᵗ.
     pub fn window(&self, t: f64, depth: f64) -> Range<usize> {
         let peak = self.peak(t);
@@ -121,9 +129,8 @@ impl Polygon {
         let first = left.partition_point(|vertex| !is_inside(vertex));
         let last = left.len() + right[1..].partition_point(is_inside);
         let end = |inner: usize, outer: Option<usize>| {
-            let (mut inside, Some(outer)) = (self.vertices[inner].0, outer) else {
-                return self.vertices[inner].0;
-            };
+            let mut inside = self.vertices[inner].0;
+            let Some(outer) = outer else { return inside };
             let (mut outside, edge) = (self.vertices[outer].0, inner.min(outer));
             while inside.abs_diff(outside) > 1 {
                 let middle = inside.midpoint(outside);

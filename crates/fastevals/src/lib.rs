@@ -13,8 +13,8 @@ pub use bigfloat_series::{
 };
 pub use cover::{Polygon, Ring};
 pub use models::comb::{Comb, Rotations};
-pub use models::grid::{Blurred, Depth, Grid, Run, Sampler, Samples, Tiles};
-pub use models::taylor::Hardware;
+pub use models::depth::Depth;
+pub use models::grid::{Blurred, Grid, Run, Sampler, Samples, Tiles};
 pub use models::{Modeller, Models};
 pub use precise::values::{PreciseEvaluation, evaluate_precisely};
 pub use product::from_roots;
@@ -26,6 +26,9 @@ pub use values::points::evaluate;
 /// 1 + 2⁻¹⁶. A factor of it outweighs the rounding of any sum of positive floats here, the system's
 /// `exp2` and `log2`, and the products of errors that first-order bounds leave out.
 const UP: f64 = 1.0 + 1.0 / 65536.0;
+
+/// Asked now and then whether to give up.
+type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 #[cfg(test)]
 mod tests;

@@ -30,7 +30,9 @@ const DEPTH: f64 = 70.0;
 /// assert_eq!(p, [-2.0, 1.0, -2.0, 1.0].map(Complex64::from));
 /// ```
 pub fn from_roots(roots: &[Complex64]) -> Option<Vec<Complex64>> {
-    roots.iter().all(|z| z.is_finite()).then_some(())?;
+    if !roots.iter().all(|z| z.is_finite()) {
+        return None;
+    }
     let others = roots.iter().filter(|&&z| z != Complex64::ZERO).map(|z| z + Complex64::ZERO);
     let mut placed: Vec<_> =
         others.map(|z| ([Wide::from(z).log2_norm() * 2f64.ln(), z.arg()], z)).collect();
@@ -129,8 +131,7 @@ fn convolve(
     while let Some(range) = lacking.pop() {
         let middle = range.start.midpoint(range.end - 1);
         let is_served = |k: &usize, t: f64| {
-            let peak: f64 =
-                polygons.iter().map(|polygon| polygon.term(polygon.peak(t), t, 0)).sum();
+            let peak: f64 = polygons.iter().map(|polygon| polygon.top(t, 0)).sum();
             heights[*k] + (k + i + j) as f64 * t - peak > ROUNDOFF.log2() + GOOD_BITS
         };
         // The unit circle needs no scaling.

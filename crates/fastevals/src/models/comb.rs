@@ -33,7 +33,7 @@ pub struct Comb {
 }
 
 /// A whole ring as interleaved combs. For a real polynomial they hold one of each two mirror images.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Interleaving {
     pub cells: usize,
     /// How many combs the whole ring would take. For a real polynomial it is 1 or even.

@@ -4,9 +4,10 @@
 //! for each [Taylor coefficient](taylor). The paper's rings [interpolate].
 
 pub(crate) mod comb;
+pub(crate) mod depth;
 pub(crate) mod grid;
 mod interpolate;
-pub(crate) mod taylor;
+mod taylor;
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -93,7 +94,7 @@ impl Modeller {
         let started = Instant::now();
         self.models.transforming = Duration::ZERO;
         match Frame::of(ring) {
-            Some(frame) => self.expand(table, ring, frame, comb),
+            Some(frame) => self.expand(table, frame, comb),
             None => self.interpolate(table, ring, comb),
         }
         self.models.folding = started.elapsed().saturating_sub(self.models.transforming);

@@ -3,71 +3,23 @@
 //! Cell m sees Σ tₖ·ω^(mk)·(1 + ρw)^(k−c), whose coefficient of wⁿ is the transform of
 //! tₖ·C(k − c, n)·ρⁿ, folded.
 
-use std::f64::consts::{E, LN_2, TAU};
+use std::f64::consts::TAU;
 
 use bigfloat_series::{Bound, Extended, ROUNDOFF, Wide};
-use cover::Ring;
-use cover::fitted::Capacity;
 
+use super::depth::{DEPTH, TERMS};
 use crate::terms::fold::{Exponents, fold};
 use crate::terms::series::{Frame, Series};
 use crate::terms::thin;
 use crate::terms::weigh::FLUSHED;
 use crate::{Comb, Modeller, Table, UP};
 
-/// The number of Taylor coefficients.
-const TERMS: usize = 30;
-/// Terms this many bits below the largest are left out of the window.
-const DEPTH: f64 = 52.0;
-/// The most bits that a narrow ring may give up. Past it, a root that misses its digits costs so many
-/// terms to refine that smaller cells are cheaper.
-const NARROWEST: f64 = 9.0;
-
-/// What models in `f64` can follow: pass it to [`cover::fitted::rings`].
-///
-/// A root's relative error is about √ρ times the model's, so narrow rings afford rougher models.
-/// The aim is 12 digits for all but a few roots in a million.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Hardware;
-
-impl Hardware {
-    /// The capacity.
-    pub fn new() -> Self {
-        Self
-    }
-
-    /// The bits that a ring with this ρ gives up.
-    pub(crate) fn narrowness(spread: f64) -> f64 {
-        (-0.5 * spread.log2()).min(NARROWEST)
-    }
-}
-
-impl Capacity for Hardware {
-    fn terms(&self) -> usize {
-        TERMS
-    }
-
-    fn depth(&self) -> f64 {
-        DEPTH
-    }
-
-    fn reach(&self, depth: f64, spread: f64) -> f64 {
-        let (p, narrowness) = (TERMS as f64, Self::narrowness(spread));
-        // Truncation leaves x^P/P! of a term, and rounding errors grow by e^x.
-        let truncated = p / E * ((depth + narrowness - 43.0) / p).exp2();
-        let rounded = LN_2 * (depth + narrowness.max(3.0));
-        truncated.min(rounded)
-    }
-}
-
 impl Modeller {
-    pub(crate) fn expand(&mut self, table: &Table, ring: &Ring, frame: Frame, comb: &Comb) {
+    pub(crate) fn expand(&mut self, table: &Table, frame: Frame, comb: &Comb) {
         let polygon = table.polygon();
         let window = frame.window(polygon, DEPTH);
-        let scale = polygon.term(polygon.peak(frame.t), frame.t, window.start).floor();
-        let centre = Extended::from(Wide::new(ring.centre().into(), ring.exponent()))
-            * comb.first_rotation();
+        let scale = polygon.top(frame.t, window.start).floor();
+        let centre = Extended::from(frame.centre) * comb.first_rotation();
         let mut rounding = self.terms.weigh(
             table,
             window.clone(),

@@ -9,9 +9,8 @@ use bigfloat_series::ladder::{Kernel, Rung};
 use bigfloat_series::{Ball, Bound, IBig, Point, ladder};
 use numeric_runtime::share;
 
-use super::Stop;
-use crate::Table;
 use crate::table::BLOCK;
+use crate::{Stop, Table};
 
 /// The most terms of a stride.
 const STRIDE: usize = 64;

@@ -7,9 +7,9 @@ use bigfloat_series::{Jet, Point};
 use numeric_runtime::share;
 
 use super::gridding::Emit;
-use super::{HARDWARE_BITS, Stop, direct, gridding, horner, taylor};
-use crate::Table;
+use super::{HARDWARE_BITS, direct, gridding, horner, taylor};
 use crate::values::placing::by_modulus;
+use crate::{Stop, Table};
 
 /// With fewer points or terms than this, rings never pay.
 const FEW: usize = 16;
@@ -18,7 +18,7 @@ const LEAST_BITS: usize = 90;
 
 /// A [`Jet`] at each point, in time quasi-linear in the degree and the number of points.
 /// A point at zero gets `None`.
-pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop<'_>) -> Vec<Option<Jet>> {
+pub fn jets(table: &Table, points: &[Point], bits: usize, stop: Stop) -> Vec<Option<Jet>> {
     let jets = vec![OnceLock::new(); points.len()];
     for_each_jet(table, points, bits, stop, &|index, jet| _ = jets[index].set(jet));
     jets.into_iter().map(OnceLock::into_inner).collect()
@@ -29,17 +29,17 @@ pub fn for_each_jet(
     table: &Table,
     points: &[Point],
     bits: usize,
-    stop: Stop<'_>,
+    stop: Stop,
     emit: &(dyn Fn(usize, Jet) + Sync),
 ) {
     let is_done: Vec<_> = points.iter().map(|_| AtomicBool::new(false)).collect();
     // Where so many points need a second look in `f64`, that is seldom enough for all.
     let of_rings = if bits <= HARDWARE_BITS { LEAST_BITS } else { bits };
-    let emit_once = |index: usize, jet| {
+    let emit_once = |index: usize, jet, _| {
         is_done[index].store(true, Ordering::Relaxed);
         emit(index, jet);
     };
-    on_rings(table, points, [bits, of_rings], stop, Emit::Plain(&emit_once));
+    on_rings(table, points, [bits, of_rings], stop, Emit { has_factors: false, to: &emit_once });
     let left: Vec<_> =
         (0..points.len()).filter(|&index| !is_done[index].load(Ordering::Relaxed)).collect();
     // Threads that met the lack of these at once would each compute them.
@@ -61,7 +61,7 @@ pub(super) fn on_rings(
     table: &Table,
     points: &[Point],
     [bits, of_rings]: [usize; 2],
-    stop: Stop<'_>,
+    stop: Stop,
     emit: Emit,
 ) {
     if points.len() >= FEW && table.degree() >= FEW {

@@ -26,9 +26,6 @@ pub fn least_memory(degree: usize, bits: usize) -> u64 {
     degree as u64 * (32 + bits as u64)
 }
 
-/// Asked now and then whether to give up.
-type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
 /// Drops a model's last terms while they are far below its error on the unit disk. Returns the error with theirs.
 fn trim(model: &mut Vec<bigfloat_series::Complex64>, mut error: f64) -> f64 {
     while model.len() > 1

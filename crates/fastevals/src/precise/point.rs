@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound, Jet, Point, scale};
 
-use super::Stop;
 use super::horner::Horner;
-use crate::Table;
+use crate::{Stop, Table};
 
 /// The first Taylor coefficients in x of F(x) = p(ζ)/ζ^pivot, where ζ = centre + z·σx.
 ///
@@ -70,7 +69,7 @@ impl Taylor {
     ///
     /// Inside a cluster this is far cheaper than a new series. The offset is short, and so are the
     /// coefficients, since the bits that cancel are gone.
-    pub fn moved(&self, target: &Point, unit: i64, reach: i64, stop: Stop<'_>) -> Option<Self> {
+    pub fn moved(&self, target: &Point, unit: i64, reach: i64, stop: Stop) -> Option<Self> {
         let distance = (target.difference(&self.centre).log2_norm() - self.z.to_wide().log2_norm())
             .max(unit as f64) as i64;
         let offset = self.offset(target, (distance - unit) as usize + 4).into_centre();
@@ -110,10 +109,7 @@ impl Taylor {
     fn sum_at(&self, z: &Point, bits: usize) -> Ball {
         let (rest, mut work) = (self.rest(z), 2 * bits + 128);
         if *z == self.centre {
-            return Ball::new(
-                self.coefficients[0].centre().clone(),
-                self.coefficients[0].radius() + rest,
-            );
+            return self.coefficients[0].clone().widened(rest);
         }
         let (least, most) = (self.coefficients[0].radius() + rest, self.precision_at(z));
         loop {
@@ -121,8 +117,8 @@ impl Taylor {
             let sum = self
                 .coefficients
                 .iter()
-                .rfold(Ball::ZERO, |sum, term| sum.mul(&x, work).add(term, work));
-            let sum = Ball::new(sum.centre().clone(), sum.radius() + rest);
+                .rfold(Ball::ZERO, |sum, term| sum.mul(&x, work).add(term, work))
+                .widened(rest);
             if sum.radius() <= least.shifted(1).max(sum.norm().shifted(-(bits as i64)))
                 || work as f64 > most + 16.0
             {
@@ -146,23 +142,15 @@ impl Taylor {
 
 /// The Taylor coefficients up to `order` at a point that is not zero. The cost is that of the terms
 /// that matter at this precision, and is less for a point of few bits.
-pub fn taylor(
-    table: &Table,
-    z: &Point,
-    order: usize,
-    bits: usize,
-    stop: Stop<'_>,
-) -> Option<Taylor> {
+pub fn taylor(table: &Table, z: &Point, order: usize, bits: usize, stop: Stop) -> Option<Taylor> {
     if z.is_zero() {
         return None;
     }
     let (polygon, t) = (table.polygon(), z.to_wide().log2_norm());
-    let depth = (bits + table.degree().max(1).ilog2() as usize + 2) as f64;
     let step_for = |window: &Range<usize>| -i64::from(window.len().ilog2() + 2);
-    let first_step = step_for(&polygon.window(t, depth));
+    let first_step = step_for(&table.window([t; 2], bits));
     let shift = |step: i64, sign: f64| scale(sign, step).ln_1p() * LOG2_E;
-    let window = polygon.window(t + shift(first_step, -1.0), depth).start
-        ..polygon.window(t + shift(first_step, 1.0), depth).end;
+    let window = table.window([-1.0, 1.0].map(|sign| t + shift(first_step, sign)), bits);
     // σ·W < 1/2, so the coefficients of the window's part of F add up to less than 2·2^scale.
     let step = first_step.min(step_for(&window));
     let scale = polygon.sum(window.clone(), t, window.start).ceil() as i64;
@@ -171,13 +159,13 @@ pub fn taylor(
 
     // By Cauchy's estimate, the terms outside add their bound to each order.
     let sums = Horner::new(table, z, order, step, bits, window.len(), stop).sum(window.clone())?;
-    let widen = |sum: Ball| Ball::new(sum.centre().clone(), sum.radius() + outside);
+
     // It bounds each coefficient that is left out too. The terms outside are all in the first one's radius.
     let size = Bound::power_of_two(scale + 1) + outside;
     Some(Taylor {
         z: z.clone(),
         centre: z.clone(),
-        coefficients: sums.into_iter().map(widen).collect(),
+        coefficients: sums.into_iter().map(|sum| sum.widened(outside)).collect(),
         pivot: window.start,
         step,
         size,

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
 use numeric_runtime::share;
 
-use super::{DIRECT_BITS, Stop, gridding, jets, taylor};
-use crate::Table;
+use super::{DIRECT_BITS, gridding, jets, taylor};
+use crate::{Stop, Table};
 
 /// The bits that are added for cancellation at first, and the most.
 const SPARE: usize = 20;
@@ -63,15 +63,12 @@ pub fn evaluate_parts(
     table: &Table,
     points: &[Point],
     wanted: [Option<usize>; 2],
-    stop: Stop<'_>,
+    stop: Stop,
 ) -> Vec<PreciseEvaluation> {
     let bits = wanted.into_iter().flatten().max().unwrap_or(0);
-    let coefficient =
-        |k: usize| if k <= table.degree() { table.ball(k, bits + 2) } else { Ball::ZERO };
-    let (at_zero, unknown) = (
-        PreciseEvaluation { value: coefficient(0), slope: coefficient(1) },
-        PreciseEvaluation { value: Ball::UNKNOWN, slope: Ball::UNKNOWN },
-    );
+    let at_zero =
+        PreciseEvaluation { value: table.ball(0, bits + 2), slope: table.ball(1, bits + 2) };
+    let unknown = PreciseEvaluation { value: Ball::UNKNOWN, slope: Ball::UNKNOWN };
     let is_trivial = |z: &Point| z.is_zero() || table.degree() == 0;
     let mut found: Vec<_> =
         points.iter().map(|z| if is_trivial(z) { &at_zero } else { &unknown }.clone()).collect();
@@ -101,18 +98,14 @@ fn at_precision(
     table: &Table,
     points: &[Point],
     bits: usize,
-    stop: Stop<'_>,
+    stop: Stop,
 ) -> Vec<Option<PreciseEvaluation>> {
     let (found, work) = (vec![OnceLock::new(); points.len()], bits + 16);
-    jets::on_rings(
-        table,
-        points,
-        [bits.max(DIRECT_BITS + 1), bits],
-        stop,
-        gridding::Emit::Scaled(&|index, jet, factor| {
-            _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
-        }),
-    );
+    let to = &|index: usize, jet, factor| {
+        _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
+    };
+    let emit = gridding::Emit { has_factors: true, to };
+    jets::on_rings(table, points, [bits.max(DIRECT_BITS + 1), bits], stop, emit);
     let alone = |z: &Point| {
         let jet = taylor(table, z, 1, bits, stop)?.into_jet()?;
         let base = Ball::from(z.clone()).rounded(work + 40);

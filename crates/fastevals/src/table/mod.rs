@@ -10,9 +10,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use bigfloat_series::{Basis, Bound, Coefficients, Complex64, ROUNDOFF, Wide};
 use cover::Polygon;
-use numeric_runtime::Memory;
+use numeric_runtime::{Memory, share};
 use precise::Blocks;
-use rayon::prelude::*;
 use round::round_chunk;
 
 /// Coefficients are fetched this many at a time.
@@ -87,15 +86,11 @@ impl<'a> Table<'a> {
         let mut im = vec![0.0; if source.is_real() { 0 } else { terms }];
         let mut im_chunks = im.chunks_mut(CHUNK);
         let chunks = re.chunks_mut(CHUNK).zip(exponents.chunks_mut(CHUNK)).enumerate();
-        let chunks: Vec<_> = chunks
-            .map(|(i, (re, exponents))| (i * CHUNK, re, im_chunks.next(), exponents))
-            .collect();
-        let round = |(start, re, im, exponents)| round_chunk(source, start, re, im, exponents);
-        let parts: Vec<_> = if chunks.len() > 1 {
-            chunks.into_par_iter().map(round).collect()
-        } else {
-            chunks.into_iter().map(round).collect()
-        };
+        let chunks =
+            chunks.map(|(i, (re, exponents))| (i * CHUNK, re, im_chunks.next(), exponents));
+        let parts = share::map(chunks, |(start, re, im, exponents)| {
+            round_chunk(source, start, re, im, exponents)
+        });
         let parts = parts.into_iter().collect::<Result<Vec<_>, _>>()?;
 
         let polygon = Polygon::new(parts.iter().flat_map(|part| part.corners.iter().copied()))
@@ -224,6 +219,12 @@ impl<'a> Table<'a> {
     /// An upper bound on log2 ‖b‖₂, where aₖ = √C(d, k)·bₖ.
     pub(crate) fn elliptic_norm(&self) -> f64 {
         *self.elliptic_norm.get_or_init(|| self.log2_norm(Basis::Elliptic, 2) + 0.001)
+    }
+
+    /// The powers that matter at this precision, between the radii 2^`inner` and 2^`outer`.
+    pub(crate) fn window(&self, [inner, outer]: [f64; 2], bits: usize) -> Range<usize> {
+        let depth = (bits + self.degree().max(1).ilog2() as usize + 2) as f64;
+        self.polygon.window(inner, depth).start..self.polygon.window(outer, depth).end
     }
 
     /// What the terms outside `window`, and any vague coefficients, can add at radius 2ᵗ, over 2^`scale`.

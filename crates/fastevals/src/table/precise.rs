@@ -9,6 +9,7 @@ use bigfloat_series::{Ball, Bound, Coefficients, Extended, Point, scale};
 use numeric_runtime::share;
 
 use super::{ABSENT, BLOCK, END_BITS, Table};
+use crate::Stop;
 
 /// The first precisions that are kept, before the powers of two. Integers of the first need no allocation,
 /// and up to the second a fetch is mostly overhead.
@@ -42,9 +43,9 @@ impl<'a> Table<'a> {
         if self.lacks_nothing() { self.rounding } else { scale(1.5, -97) }
     }
 
-    /// A ball around coefficient `k`, of relative radius about 2^−`bits`.
+    /// A ball around coefficient `k`, of relative radius about 2^−`bits`. Past the degree, it is zero.
     pub fn ball(&self, k: usize, bits: usize) -> Ball {
-        if self.exponents[k] == ABSENT {
+        if k > self.degree() || self.exponents[k] == ABSENT {
             return Ball::ZERO;
         }
         let index = self.source_index(k);
@@ -55,7 +56,7 @@ impl<'a> Table<'a> {
 
     /// What the two mantissas of each coefficient lack, to within 2⁻⁹⁷ of its modulus. It is empty if they
     /// lack nothing, and `None` if the source cannot give it or `stop` returns true.
-    pub(crate) fn low_parts(&self, stop: &(dyn Fn() -> bool + Sync)) -> Option<&[[f64; 2]]> {
+    pub(crate) fn low_parts(&self, stop: Stop) -> Option<&[[f64; 2]]> {
         if self.lacks_nothing() {
             return Some(&[]);
         }

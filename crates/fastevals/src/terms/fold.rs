@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use numeric_runtime::lanes::dispatch;
 
 use crate::terms::weigh::Terms;
+use crate::transform::powers::recurrence;
 
 /// Columns are summed this many floats at a time, so that all their rows stay in cache.
 const TILE: usize = 64;
@@ -15,7 +16,7 @@ const TILE: usize = 64;
 struct Tile([f64; TILE]);
 
 /// Term i stands for tᵢ·(1 + ρw)^s with s = `first` + `stride`·i. Every (s − n)·ρ is exact.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Exponents {
     pub first: f64,
     pub stride: f64,
@@ -40,9 +41,7 @@ pub(crate) fn fold(
 ) -> f64 {
     let (period, total) = (length * terms.width, terms.len * terms.width);
     let mut tiles = vec![Tile([0.0; TILE]); rows.len()];
-    let reciprocals: Vec<f64> = (0..rows.len())
-        .scan(1.0, |x, n| Some(*x / n.max(1) as f64).inspect(|&next| *x = next))
-        .collect();
+    let reciprocals: Vec<_> = recurrence(1.0, |x, n| x / (n + 1) as f64).take(rows.len()).collect();
     dispatch!(simd => {
         for column in (0..period).step_by(TILE) {
             let span = TILE.min(period - column);

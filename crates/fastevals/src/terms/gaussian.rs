@@ -173,9 +173,8 @@ impl Block<'_> {
             power = power * ratio;
         }
         let [[a, b], [c, d]] = lanes;
-        let mut weights =
-            Pair { high: f64x8::load_array(simd, a), low: f64x8::load_array(simd, b) };
-        let ratios = Pair { high: f64x8::load_array(simd, c), low: f64x8::load_array(simd, d) };
+        let mut weights = Pair::of_parts(simd, &a, &b);
+        let ratios = Pair::of_parts(simd, &c, &d);
         let zero = f64x8::splat(simd, 0.0);
 
         let parts = [&self.table.re[..], &self.table.im];
@@ -202,8 +201,7 @@ impl Block<'_> {
                     let both = self.eight(self.low, k, [0.0; 2]);
                     (0..8).for_each(|l| low[l] = both[l][p]);
                 }
-                let high = f64x8::load_array(simd, self.eight(part, k, 0.0));
-                let term = R::new(high, f64x8::load_array(simd, low))
+                let term = R::of_parts(simd, &self.eight(part, k, 0.0), &low)
                     .normalised()
                     .mul(R::new(weights.high, weights.low));
                 let term = term.normalised().scaled(f64x8::load_array(simd, units));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bigfloat_series::Wide;
 use cover::{Chart, Polygon, Ring};
 
 use crate::UP;
@@ -12,6 +13,8 @@ const BLOCKS: usize = 64;
 /// The numbers of a fitted ring: z = 2ᵗ·(1 + ρw) on the positive axis.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
+    /// 2ᵗ, exactly.
+    pub centre: Wide,
     pub t: f64,
     pub spread: f64,
     pub pivot: usize,
@@ -21,6 +24,7 @@ impl Frame {
     pub fn of(ring: &Ring) -> Option<Self> {
         let Chart::Fitted { pivot } = ring.chart() else { return None };
         Some(Self {
+            centre: Wide::new(ring.centre().into(), ring.exponent()),
             t: ring.centre().log2() + ring.exponent() as f64,
             spread: ring.radius() / ring.centre(),
             pivot,

@@ -22,7 +22,7 @@ pub(crate) fn unit(exponent: i64) -> f64 {
 }
 
 /// A run of terms: one float for each if they are real, and two if not.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Terms {
     /// It may be longer than the run, with zeros just after it.
     pub flat: Buffer<f64>,

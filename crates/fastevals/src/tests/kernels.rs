@@ -10,7 +10,7 @@ use crate::terms::series::Frame;
 use crate::terms::thin;
 use crate::terms::weigh::{FLUSHED, Terms};
 use crate::transform::planned::{Transformer, complex_error};
-use crate::{Hardware, Table};
+use crate::{Depth, Table};
 
 fn term(terms: &Terms, i: usize) -> Complex64 {
     Complex64::new(
@@ -157,7 +157,7 @@ fn thinning_is_within_its_bound() {
 fn terms_outside_a_window_are_within_their_bound() {
     for source in polynomials(400) {
         let table = Table::new(&source).unwrap();
-        for ring in fitted::rings(table.polygon(), &Hardware::new(), Domain::Plane) {
+        for ring in fitted::rings(table.polygon(), &Depth::Hardware, Domain::Plane) {
             let frame = Frame::of(&ring).unwrap();
             let window = frame.window(table.polygon(), 3.0);
             for stretch in [1.0 - frame.spread, 1.0 + frame.spread] {

@@ -8,7 +8,7 @@ use rand::rngs::ChaCha8Rng;
 use super::{BITS, Oracle, assert_within, in_disk, polynomials, rng, turn};
 use crate::models::comb::Rotations;
 use crate::terms::thin;
-use crate::{Comb, Hardware, Modeller, Models, Table};
+use crate::{Comb, Depth, Modeller, Models, Table};
 
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 
@@ -97,7 +97,7 @@ fn models_of_every_cover_are_within_their_bounds() {
         for source in polynomials(degree) {
             let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
             for domain in [Domain::Plane, Domain::Line] {
-                let fitted = fitted::rings(table.polygon(), &Hardware::new(), domain);
+                let fitted = fitted::rings(table.polygon(), &Depth::Hardware, domain);
                 for rings in [
                     fitted,
                     hyperbolic::rings(degree, 20.0, domain),
@@ -115,7 +115,7 @@ fn models_of_interleaved_and_zoomed_combs_are_within_their_bounds() {
     let mut rng = rng();
     for source in &polynomials(150_000)[1..3] {
         let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 120));
-        let rings = fitted::across(table.polygon(), -1e-5..-1e-5, &Hardware::new(), Domain::Plane);
+        let rings = fitted::across(table.polygon(), -1e-5..-1e-5, &Depth::Hardware, Domain::Plane);
         let arcs = [0.2..0.21, 0.79..0.8];
         assert!(
             Comb::covering(&table, &rings[0], &WHOLE)[0].step > 1

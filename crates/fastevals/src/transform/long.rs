@@ -20,6 +20,7 @@ use rayon::prelude::*;
 use super::cache::Cache;
 use super::columns::{Columns, roots};
 use super::real::{Constant, Format, Real, load, product, splat, store};
+use crate::Stop;
 
 /// Lengths must be multiples of this.
 pub(crate) const GRAIN: usize = 128;
@@ -101,11 +102,7 @@ impl Long {
 
     /// Transforms the signal. Returns the error of an output before its rounding to `f64`, relative to
     /// the sum of the moduli of the terms, or `None` if `stop` returned true.
-    pub fn transform<F: Format>(
-        &mut self,
-        signal: Signal,
-        stop: &(dyn Fn() -> bool + Sync),
-    ) -> Option<f64> {
+    pub fn transform<F: Format>(&mut self, signal: Signal, stop: Stop) -> Option<f64> {
         let (plan, size) = (Plan::of(self.rows * self.columns), 2 * F::FLOATS);
         let (run, groups) = (size * self.computed + PADDING, if signal.real { 2 } else { 1 });
         let scratch = |length: usize| move || Aligned::new(length * size);
@@ -227,14 +224,8 @@ impl Plan {
                 }
                 let [re, im] = &self.across[k];
                 let lanes = Lanes {
-                    re: F::Real::<S>::new(
-                        f64x8::load_array_ref(simd, &re[0]),
-                        f64x8::load_array_ref(simd, &re[1]),
-                    ),
-                    im: F::Real::<S>::new(
-                        f64x8::load_array_ref(simd, &im[0]),
-                        f64x8::load_array_ref(simd, &im[1]),
-                    ),
+                    re: Real::of_parts(simd, &re[0], &re[1]),
+                    im: Real::of_parts(simd, &im[0], &im[1]),
                 };
                 z = product(simd, product(simd, z, lanes), splat(simd, &self.first.roots[coarse]));
                 store(product(simd, z, splat(simd, &self.fine[fine])), element);

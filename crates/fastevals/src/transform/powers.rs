@@ -72,6 +72,11 @@ pub(crate) fn powers<T: Seed>(ratio: &T, count: usize) -> Vec<Extended> {
     high.iter().flat_map(|&high| low.iter().map(move |&low| low * high)).take(count).collect()
 }
 
+/// The sequence from `first` on, in which `next` makes term n + 1 from term n and from n.
+pub(crate) fn recurrence<T>(first: T, next: impl Fn(&T, usize) -> T) -> impl Iterator<Item = T> {
+    (0..).scan(first, move |term, n| Some(std::mem::replace(term, next(term, n))))
+}
+
 #[cfg(test)]
 mod tests {
     use bigfloat_series::ROUNDOFF;

@@ -34,6 +34,12 @@ pub(crate) trait Real<S: Simd>: Copy {
     /// The nearest floats.
     fn rounded(self) -> f64x8<S>;
 
+    /// From the first eight of some high parts, and of their low parts.
+    #[inline(always)]
+    fn of_parts(simd: S, high: &[f64], low: &[f64]) -> Self {
+        Self::new(Real::load(simd, high), Real::load(simd, low))
+    }
+
     #[inline(always)]
     fn constant(simd: S, [high, low]: [f64; 2]) -> Self {
         Self::new(f64x8::splat(simd, high), f64x8::splat(simd, low))
@@ -146,7 +152,7 @@ impl<S: Simd> Real<S> for Pair<S> {
 
     #[inline(always)]
     fn load(simd: S, floats: &[f64]) -> Self {
-        Self { high: Real::load(simd, floats), low: Real::load(simd, &floats[8..]) }
+        Self::of_parts(simd, floats, &floats[8..])
     }
 
     #[inline(always)]

@@ -75,7 +75,7 @@ pub fn on_circle(
     let window = window.start / count * count..window.end;
     let every =
         (window.len() / 256).div_ceil(count).max(8usize.div_ceil(count)).next_power_of_two();
-    let scale = polygon.term(polygon.peak(t), t, 0).floor();
+    let scale = polygon.top(t, 0).floor();
     let mut modeller = Modeller::default();
     modeller.models.batch.reshape(1, count * every);
     let rounding = modeller.fill_row(

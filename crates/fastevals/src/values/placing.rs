@@ -1,11 +1,12 @@
 //! Finding the ring, the comb and the cell of each of many points.
 
 use bigfloat_series::Wide;
-use cover::fitted::{Capacity, across};
+use cover::fitted::across;
 use cover::{CELL_RADIUS, Domain, Polygon, Ring};
 use numeric_runtime::share;
 use rayon::prelude::*;
 
+use crate::Depth;
 use crate::models::comb::Interleaving;
 
 /// Points are evaluated only this near the centre of their cell, which rounding cannot pass.
@@ -16,12 +17,12 @@ pub(crate) const FARTHEST: f64 = CELL_RADIUS + 0.01;
 /// The first is centred on the median, where the points are densest, and so on for each side.
 pub(crate) fn rings_through<'a>(
     polygon: &Polygon,
-    capacity: &(impl Capacity + Sync),
+
     sorted: &'a [(f64, usize)],
 ) -> Vec<(Ring, &'a [(f64, usize)])> {
     let middle = sorted.len() / 2;
     let Some(&(median, _)) = sorted.get(middle) else { return Vec::new() };
-    let ring_from = |t: f64| across(polygon, t..t, capacity, Domain::Plane).remove(0);
+    let ring_from = |t: f64| across(polygon, t..t, &Depth::Hardware, Domain::Plane).remove(0);
     let mut ring = ring_from(median);
     let width = ring.radii().end - median;
     if middle > 0 {
@@ -32,8 +33,8 @@ pub(crate) fn rings_through<'a>(
     let first = sorted.partition_point(|point| point.0 < radii.start - width * 1e-3).min(middle);
     let end = sorted.partition_point(|point| point.0 <= radii.end).max(middle + 1);
     let (mut rings, mut outer) = (Vec::new(), Vec::new());
-    share::join(&mut || rings = rings_through(polygon, capacity, &sorted[..first]), &mut || {
-        outer = rings_through(polygon, capacity, &sorted[end..])
+    share::join(&mut || rings = rings_through(polygon, &sorted[..first]), &mut || {
+        outer = rings_through(polygon, &sorted[end..])
     });
     rings.push((ring, &sorted[first..end]));
     rings.extend(outer);
@@ -52,7 +53,7 @@ pub(crate) fn by_modulus(
 }
 
 /// A point in a comb.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Member {
     pub index: usize,
     pub output: usize,

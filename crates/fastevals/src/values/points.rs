@@ -11,7 +11,7 @@ use super::evaluation::Evaluation;
 use crate::models::comb::Interleaving;
 use crate::models::grid::{Sampler, Tiles};
 use crate::values::placing::{Member, by_modulus, place, rings_through};
-use crate::{Comb, Depth, Grid, Hardware, Modeller, Table};
+use crate::{Comb, Depth, Grid, Modeller, Table};
 
 /// One task takes so many points.
 const TASK: usize = 1024;
@@ -37,7 +37,7 @@ const SHARED: usize = 1 << 18;
 /// ```
 pub fn evaluate(table: &Table, points: &[Complex64]) -> Vec<Evaluation> {
     let sorted = by_modulus(points.len(), &|index| points[index].into());
-    let jobs = share::map(rings_through(table.polygon(), &Hardware, &sorted), |(ring, share)| {
+    let jobs = share::map(rings_through(table.polygon(), &sorted), |(ring, share)| {
         let grid = Grid::new(table, &ring, Depth::Hardware);
         let usual = Interleaving::of(&ring, table.is_real());
         let interleaving = if grid.is_some() { Interleaving { parts: 1, ..usual } } else { usual };
@@ -114,8 +114,7 @@ impl Job {
 
 fn at_zero(table: &Table) -> Evaluation {
     let [(value, value_error), (slope, slope_error)] = [0, 1].map(|k| {
-        let ball =
-            if k <= table.degree() { table.ball(k, 60) } else { bigfloat_series::Ball::ZERO };
+        let ball = table.ball(k, 60);
         (ball.centre().to_wide(), ball.radius() + ball.centre().norm() * (2.0 * ROUNDOFF))
     });
     Evaluation { value, slope, value_error, slope_error, ..Evaluation::unknown() }

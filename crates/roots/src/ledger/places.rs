@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cover::fitted::{Capacity, across};
 use cover::{Chart, Domain, Polygon, Ring};
-use fastevals::{Hardware, Table};
+use fastevals::{Depth, Table};
 use numeric_runtime::share;
 
 use super::arcs;
@@ -72,7 +72,7 @@ impl Cover {
             let everywhere = |rings: Vec<Ring>| vec![(f64::NEG_INFINITY..f64::INFINITY, rings)];
             let bands = match method {
                 Method::Auto => {
-                    fitted(table.polygon(), area.radii.clone(), &Hardware::new(), area.domain)
+                    fitted(table.polygon(), area.radii.clone(), &Depth::Hardware, area.domain)
                 }
                 Method::Hyperbolic => {
                     everywhere(cover::hyperbolic::rings(table.degree(), tau, area.domain))

@@ -5,12 +5,11 @@ use std::f64::consts::{LOG2_E, PI, TAU};
 use bigfloat_series::Bound;
 use cover::Polygon;
 
-use super::Depth;
 use super::kernel::Kernel;
 use super::shape::Plan;
-use crate::UP;
 use crate::terms::gaussian::LOST;
 use crate::terms::series::{Frame, Series};
+use crate::{Depth, UP};
 
 /// Some weighted terms: a bound on their moduli, and their least and greatest |s|.
 pub(super) type Group = (f64, f64, f64);

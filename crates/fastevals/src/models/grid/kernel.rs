@@ -17,6 +17,7 @@ use numeric_runtime::lanes::dispatch;
 
 use super::shape::{BAND, Plan, exp_above, gaussian, reach, truncation};
 use crate::UP;
+use crate::transform::powers::recurrence;
 
 pub(super) struct Kernel {
     pub width: usize,
@@ -56,11 +57,10 @@ impl Kernel {
         for (j, height) in (0..=width).zip(gaussian(sigma, 1.0 / (TAU * sigma).sqrt())) {
             let exponent =
                 Complex64::new(0.0, j as f64 * (TAU / plan.length as f64) / plan.variance);
-            let next = |binomial: &mut Complex64, n: usize| {
-                let step = (exponent - n as f64) * (spread / (n + 1) as f64);
-                Some(std::mem::replace(binomial, *binomial * step))
+            let next = |binomial: &Complex64, n: usize| {
+                binomial * ((exponent - n as f64) * (spread / (n + 1) as f64))
             };
-            let binomials: Vec<_> = (0..terms).scan(height.into(), next).collect();
+            let binomials: Vec<_> = recurrence(height.into(), next).take(terms).collect();
             let products = dispatch!(simd => product(simd, &binomials, &padded));
             for (n, (entry, bound)) in products.into_iter().enumerate() {
                 let band = &mut kernel.matrix[n / BAND * inputs..][..inputs];

@@ -26,17 +26,15 @@ use std::f64::consts::LN_2;
 use std::ops::Range;
 use std::time::Instant;
 
-use bigfloat_series::Wide;
 use cover::{CELL_RADIUS, Ring};
 
 use crate::terms::gaussian::{LOST, Weights};
 use crate::terms::series::Frame;
 use crate::transform::long::{Long, Signal};
 use crate::transform::real::{Double, Format, Single};
-use crate::{Comb, Models, Table, UP};
+use crate::{Comb, Depth, Models, Stop, Table, UP};
 use defects::Defects;
 use kernel::Kernel;
-pub use plan::Depth;
 use pointwise::Pointwise;
 pub use rough::Blurred;
 use rough::RoughKernel;
@@ -95,7 +93,7 @@ impl Grid {
         &self,
         table: &Table,
         sampler: &'a mut Sampler,
-        stop: &(dyn Fn() -> bool + Sync),
+        stop: Stop,
     ) -> Option<Samples<'a>> {
         match self.depth {
             Depth::Hardware => self.sample_in::<Single>(table, &[], &mut sampler.0, stop),
@@ -110,15 +108,15 @@ impl Grid {
         table: &Table,
         low: &[[f64; 2]],
         values: &'a mut Long,
-        stop: &(dyn Fn() -> bool + Sync),
+        stop: Stop,
     ) -> Option<Samples<'a>> {
         let (started, Self { frame, plan, .. }, polygon) = (Instant::now(), self, table.polygon());
-        let scale = polygon.term(polygon.peak(frame.t), frame.t, plan.window.start).floor();
+        let scale = polygon.top(frame.t, plan.window.start).floor();
         let weights = Weights {
             window: plan.window.clone(),
             first: (plan.window.start as i64 - frame.pivot as i64) & !15,
             pivot: frame.pivot,
-            radius: Wide::new(self.ring.centre().into(), self.ring.exponent()).into(),
+            radius: frame.centre.into(),
             kappa: plan.kappa,
             scale: scale as i64,
         };
@@ -163,15 +161,5 @@ impl Samples<'_> {
     /// The time that went into weighing the terms, and into the transform.
     pub fn times(&self) -> (std::time::Duration, std::time::Duration) {
         self.blank.times()
-    }
-
-    /// The models of a run of outputs of the grid's [comb](Grid::comb). Model 0 is that of the first.
-    pub fn models<'t>(&self, outputs: Range<usize>, tiles: &'t mut Tiles) -> &'t Models {
-        tiles.models(self, outputs)
-    }
-
-    /// The same cells, for rough models and for jets at single points.
-    pub fn run<'t>(&'t self, outputs: Range<usize>, tiles: &'t mut Tiles) -> Run<'t> {
-        Run::new(self, outputs, tiles)
     }
 }

@@ -7,7 +7,7 @@ use cover::Polygon;
 use cover::fitted::Capacity;
 
 use super::shape::{self, INPUTS, Plan};
-use crate::Hardware;
+use crate::models::depth::{Depth, TERMS, narrowness};
 use crate::terms::series::Frame;
 use crate::transform::long::GRAIN;
 
@@ -18,45 +18,12 @@ const SPACINGS: [usize; 12] = [2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32, 48];
 const SIGMAS: Range<f64> = 2.0..10.0;
 /// The profile of the terms is sampled at this many steps across the window.
 const STEPS: usize = 24;
-/// Rings for double-double are laid out as if this many bits of the largest terms cancel. Where
-/// coefficients were rounded to `f64`, that rounding is all that is left of a deep stop band.
-const CANCELLED: f64 = 52.0;
 const MOST_TERMS: usize = 60;
-
-/// The precision of a [`Grid`](crate::Grid)'s transform. It is also the capacity to lay out its rings with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Depth {
-    /// `f64`, on the rings of [`Hardware`].
-    Hardware,
-    /// Double-double, for a polynomial whose values lie down to 10⁻¹⁹ below its terms.
-    Double,
-}
-
-impl Depth {
-    fn cancelled(self) -> f64 {
-        if self == Self::Double { CANCELLED } else { 0.0 }
-    }
-}
-
-impl Capacity for Depth {
-    fn terms(&self) -> usize {
-        Hardware.terms()
-    }
-
-    fn depth(&self) -> f64 {
-        Hardware.depth() + self.cancelled()
-    }
-
-    fn reach(&self, depth: f64, spread: f64) -> f64 {
-        Hardware.reach((depth - self.cancelled()).max(depth.min(0.0)), spread)
-    }
-}
 
 impl Plan {
     /// The shortest length at which some σ keeps aliases small without raising any term too far.
     pub fn new(polygon: &Polygon, frame: Frame, cells: usize, depth: Depth) -> Option<Self> {
-        let narrowness = Hardware::narrowness(frame.spread);
+        let narrowness = narrowness(frame.spread);
         // In bits: how far aliases and far samples must lie below the largest term, and how far above it
         // a weighted term may.
         let (fewest_cells, aliases, far, gain) = match depth {
@@ -120,11 +87,11 @@ impl Plan {
         let sigma = Some(variance / (step * step)).filter(|&sigma| sigma < SIGMAS.end + 0.1)?;
         let reach = -(-frame.spread).ln_1p() / step;
         let width = (reach + (2.0 * sigma * far * LN_2).sqrt()).max(2.0 * reach + 1.0) as usize;
-        let mut plan =
-            Self { window, length, kappa, variance, sigma, width, terms: Hardware.terms() };
+        let mut plan = Self { window, length, kappa, variance, sigma, width, terms: TERMS };
         if depth == Depth::Double {
-            let raised = profile
-                .map(|(s, below)| s * s * variance / 2.0 - (below - CANCELLED * LN_2).max(0.0));
+            let raised = profile.map(|(s, below)| {
+                s * s * variance / 2.0 - (below - depth.cancelled() * LN_2).max(0.0)
+            });
             let wanted =
                 43.0 + frame.spread.log2() + raised.into_iter().fold(0.0, f64::max) * LOG2_E;
             while plan.terms < MOST_TERMS && shape::truncation(&plan, frame.spread).log2() > -wanted

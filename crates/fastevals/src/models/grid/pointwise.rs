@@ -21,6 +21,7 @@ use super::defects::Defects;
 use super::shape::{INPUTS, Plan, exp_above, gaussian};
 use crate::UP;
 use crate::transform::long::transposed;
+use crate::transform::powers::recurrence;
 
 /// In samples: how far δ may lie along the ring from the nearest, and how far a jet reaches from there.
 const OFFSET: f64 = 0.55;
@@ -86,8 +87,7 @@ impl Pointwise {
 
         // Both series are cut where their terms are below u/4. The rest is then below u, for ρ ≤ 1/4.
         let counted = |ratio: &dyn Fn(f64) -> f64| {
-            let terms =
-                (1..).scan(1.0, |term, n| Some(*term).inspect(|_| *term *= ratio(n.into())));
+            let terms = recurrence(1.0, |term, n| term * ratio((n + 1) as f64));
             terms.take_while(|&term| term > ROUNDOFF / 4.0).count() as u32
         };
         let largest = OFFSET.hypot(height) / sigma * UP;

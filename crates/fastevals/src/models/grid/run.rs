@@ -34,48 +34,48 @@ pub struct Run<'a> {
     stride: usize,
 }
 
-impl Tiles {
-    /// Copies the samples for some outputs, and returns the margin and the stride of their run.
-    fn fetch(&mut self, samples: &Samples, outputs: &Range<usize>) -> (usize, usize) {
-        let (spacing, width) = (samples.spacing, samples.kernel.width);
-        let margin = width.max(samples.pointwise.width() + spacing).div_ceil(spacing);
+impl Samples<'_> {
+    /// The cells of a run of outputs of the grid's [comb](crate::Grid::comb), for rough models and for jets at single points.
+    pub fn run<'t>(&'t self, outputs: Range<usize>, tiles: &'t mut Tiles) -> Run<'t> {
+        let spacing = self.spacing;
+        let width = self.kernel.width;
+        let margin = width.max(self.pointwise.width() + spacing).div_ceil(spacing);
         let stride = outputs.len().next_multiple_of(16) + 2 * margin;
-        self.run.reserve(stride * spacing);
+        tiles.run.reserve(stride * spacing);
         let start = (outputs.start as isize - margin as isize) * spacing as isize;
-        dispatch!(simd => samples.values.outputs(simd, start, &mut self.run[..stride * spacing]));
+        dispatch!(simd => self.values.outputs(simd, start, &mut tiles.run[..stride * spacing]));
         let places = margin * spacing - width..=margin * spacing + width;
-        self.offsets.clear();
-        self.offsets.extend(places.map(|place| place % spacing * stride + place / spacing));
-        (margin, stride)
+        tiles.offsets.clear();
+        tiles.offsets.extend(places.map(|place| place % spacing * stride + place / spacing));
+        Run { samples: self, tiles, cells: outputs.len(), margin, stride }
     }
 
-    pub(super) fn models(&mut self, samples: &Samples, outputs: Range<usize>) -> &Models {
-        let ((_, stride), spacing) = (self.fetch(samples, &outputs), samples.spacing);
-        self.rows.reserve(stride * spacing);
-        let (run, rows) = (&self.run[..stride * spacing], &mut self.rows[..stride * spacing]);
+    /// The models of the same cells. Model 0 is that of the first.
+    pub fn models<'t>(&self, outputs: Range<usize>, tiles: &'t mut Tiles) -> &'t Models {
+        let Run { cells, stride, .. } = self.run(outputs, tiles);
+        let Tiles { run, offsets, rows, models, .. } = tiles;
+        let length = stride * self.spacing;
+        rows.reserve(length);
+        let rows = &mut rows[..length];
         for (place, row) in rows.chunks_exact_mut(stride).enumerate() {
-            for (sample, cell) in row.iter_mut().zip(run.chunks_exact(spacing)) {
+            for (sample, cell) in row.iter_mut().zip(run[..length].chunks_exact(self.spacing)) {
                 *sample = cell[place];
             }
         }
-        let (models, blank, cells) =
-            (&mut self.models, &samples.blank, outputs.len().next_multiple_of(8));
-        models.batch.reshape(samples.kernel.gains.len(), cells);
+
+        let cells = cells.next_multiple_of(8);
+        models.batch.reshape(self.kernel.gains.len(), cells);
         models.sizes.resize(cells, 0.0);
-        models.errors.clone_from(&blank.errors);
-        models.local.clone_from(&blank.local);
-        (models.start, models.scale) = (blank.start, blank.scale);
-        dispatch!(simd => apply::apply(simd, &samples.kernel, rows, &self.offsets, models));
+        models.errors.clone_from(&self.blank.errors);
+        models.local.clone_from(&self.blank.local);
+        models.start = self.blank.start;
+        models.scale = self.blank.scale;
+        dispatch!(simd => apply::apply(simd, &self.kernel, rows, offsets, models));
         models
     }
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn new(samples: &'a Samples, outputs: Range<usize>, tiles: &'a mut Tiles) -> Self {
-        let (margin, stride) = tiles.fetch(samples, &outputs);
-        Self { samples, tiles, cells: outputs.len(), margin, stride }
-    }
-
+impl Run<'_> {
     /// The number of its cells.
     pub fn cells(&self) -> usize {
         self.cells

@@ -8,11 +8,10 @@ use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Lanes, dispatch};
 
 use super::{Sums, Terms};
-use crate::UP;
-use crate::precise::Stop;
 use crate::terms::weigh::{FLUSHED, unit};
 use crate::transform::powers::{BITS, powers};
 use crate::transform::real::{Pair, Real, constant, product, splat};
+use crate::{Stop, UP};
 
 /// The terms of a run, and the runs that are added up in lanes.
 const RUN: usize = 256;
@@ -24,7 +23,7 @@ const LEAF: usize = 8;
 const ROUNDING: f64 = (41 + 16 + 32 * 5 + 41 + 37 + 16 * 5 + 28 * 8) as f64;
 
 /// `None` if the coefficients lack the precision, or `stop` returns true.
-pub(super) fn sums(terms: &Terms, z: &Point, stop: Stop<'_>) -> Option<Sums> {
+pub(super) fn sums(terms: &Terms, z: &Point, stop: Stop) -> Option<Sums> {
     let (z, length) = (Ball::from(z.clone()).rounded(BITS), terms.window.len());
     let summer = Summer {
         terms,
@@ -84,7 +83,7 @@ struct Summer<'a> {
 type Totals = ([Extended; 2], f64);
 
 impl Summer<'_> {
-    fn halves(&self, runs: Range<usize>, stop: Stop<'_>) -> Option<Totals> {
+    fn halves(&self, runs: Range<usize>, stop: Stop) -> Option<Totals> {
         if runs.len() <= LEAF {
             return Some(dispatch!(simd => self.leaf(simd, runs)));
         }
@@ -138,20 +137,16 @@ impl Summer<'_> {
         }
         let (mut sums, mut size) = ([Pair::constant(simd, [0.0; 2]); 4], f64x8::splat(simd, 0.0));
         for at in (0..RUN).step_by(8) {
-            let term = pair(simd, &highs, &lows, at).normalised();
+            let term = Pair::of_parts(simd, &highs[at..], &lows[at..]).normalised();
             let term = term.scaled(Real::load(simd, &units[at..]));
             for (sum, [high, low]) in sums.iter_mut().zip(&self.low.columns) {
-                *sum = sum.add(term.mul(pair(simd, high, low, at))).normalised();
+                *sum =
+                    sum.add(term.mul(Pair::of_parts(simd, &high[at..], &low[at..]))).normalised();
             }
             size += term.high.abs() * f64x8::from_slice(simd, &self.low.moduli[at..at + 8]);
         }
         (sums, size.reduce_sum())
     }
-}
-
-#[inline(always)]
-fn pair<S: Simd>(simd: S, high: &[f64], low: &[f64], at: usize) -> Pair<S> {
-    Pair { high: Real::load(simd, &high[at..]), low: Real::load(simd, &low[at..]) }
 }
 
 /// The sum of the lanes.

@@ -11,8 +11,7 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound, Jet, Point, Wide};
 
-use super::Stop;
-use crate::Table;
+use crate::{Stop, Table};
 
 /// The precision that a sum in `f64` is used for.
 pub const HARDWARE_BITS: usize = 47;
@@ -48,7 +47,7 @@ pub(super) fn is_double(table: &Table, t: f64, bits: usize) -> bool {
 }
 
 /// The jet at a point, if a direct sum can give so many bits. In `f64`, the point must be exactly a [`Wide`].
-pub(super) fn jet(table: &Table, point: &Point, bits: usize, stop: Stop<'_>) -> Option<Jet> {
+pub(super) fn jet(table: &Table, point: &Point, bits: usize, stop: Stop) -> Option<Jet> {
     if is_double(table, point.to_wide().log2_norm(), bits) {
         let terms = Terms::new(table, point.to_wide(), 116.0)?;
         return Some(terms.jet(double::sums(&terms, point, stop)?));
@@ -76,7 +75,7 @@ impl<'a> Terms<'a> {
         (z.mantissa().is_finite() && !z.is_zero() && table.is_sharp()).then(|| {
             let (polygon, t) = (table.polygon(), z.log2_norm());
             let window = polygon.window(t, depth);
-            let scale = polygon.term(polygon.peak(t), t, window.start).floor() as i64;
+            let scale = polygon.top(t, window.start).floor() as i64;
             Self { table, t, window, scale }
         })
     }
@@ -92,13 +91,10 @@ impl<'a> Terms<'a> {
         };
         let outside = side(0..start, -1.0) + side(end..usize::MAX, 1.0);
         let size = outside + (2.0 * norm).into();
-        let widened = |ball: Ball, error: Bound| {
-            let radius = ball.radius() + error;
-            Ball::new(ball.into_centre(), radius)
-        };
+
         Jet::new(
-            widened(value, outside),
-            widened(slope, outside * (2.0 * length)),
+            value.widened(outside),
+            slope.widened(outside * (2.0 * length)),
             start,
             reach,
             size,

@@ -3,7 +3,7 @@
 use bigfloat_series::{Ball, Complex64, Extended, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use numeric_runtime::lanes::dispatch;
+use numeric_runtime::lanes::{dispatch, two_sum};
 
 use super::{Sums, Terms};
 use crate::UP;
@@ -15,14 +15,18 @@ const RUN: usize = 128;
 pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums {
     let (low, mut high) =
         (Powers::new(z, window.len()), Extended::from(Wide::power_of_two(-scale)));
-    let (mut value, mut slope, mut norm) = (Compensated::default(), Complex64::ZERO, 0.0);
+    // The value keeps what its additions lose (Ogita, Rump and Oishi's Sum2).
+    let [mut value, mut lost, mut slope] = [Complex64::ZERO; 3];
+    let mut norm = 0.0;
     dispatch!(simd => for start in window.clone().step_by(RUN) {
         let (run, first) = (start..window.end.min(start + RUN), high.to_wide());
         let (exponents, mantissa) = (&table.exponents[run.clone()], first.mantissa());
         for (part, factor) in [(&table.re, mantissa), (&table.im, mantissa * Complex64::I)] {
             if let Some(part) = part.get(run.clone()) {
                 let (sum, moment, size) = low.sums(simd, part, exponents, first.exponent());
-                value.add(sum * factor);
+                let (total, rounding) = two_sum(value, sum * factor);
+                value = total;
+                lost += rounding;
                 slope += (moment + sum * (start - window.start) as f64) * factor;
                 norm += size * factor.norm_sqr().sqrt();
             }
@@ -35,7 +39,7 @@ pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums 
     let error = (table.rounding + 32.0 * ROUNDOFF) * norm * UP + FLUSHED;
     let slope_error = (error + (2.0 * length / RUN as f64 + 8.0) * ROUNDOFF * norm) * length * UP;
     Sums {
-        value: Ball::new(value.total().into(), error.into()),
+        value: Ball::new((value + lost).into(), error.into()),
         slope: Ball::new(slope.into(), slope_error.into()),
         norm: norm * UP + error,
     }
@@ -98,26 +102,5 @@ impl Powers {
             complex(c.reduce_sum(), d.reduce_sum()),
             size.reduce_sum(),
         )
-    }
-}
-
-/// A sum that keeps the rounding errors of its additions (Ogita, Rump and Oishi's Sum2).
-#[derive(Default)]
-struct Compensated {
-    sum: Complex64,
-    errors: Complex64,
-}
-
-impl Compensated {
-    #[inline(always)]
-    fn add(&mut self, term: Complex64) {
-        let sum = self.sum + term;
-        let taken = sum - self.sum;
-        self.errors += (self.sum - (sum - taken)) + (term - taken);
-        self.sum = sum;
-    }
-
-    fn total(&self) -> Complex64 {
-        self.sum + self.errors
     }
 }

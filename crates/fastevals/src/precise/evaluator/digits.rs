@@ -9,9 +9,8 @@ use bigfloat_series::{Ball, Bound, IBig, Point};
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused};
 
-use crate::Table;
-use crate::precise::Stop;
 use crate::table::BLOCK;
+use crate::{Stop, Table};
 
 pub(super) const WIDTH: i64 = 47;
 const BASE: f64 = (1u64 << WIDTH) as f64;
@@ -25,14 +24,12 @@ pub(super) const LOSS: f64 = 1.51;
 const STEPS: usize = 5;
 
 /// One coefficient: Σ limbs[i]·2^(47·(low + i)). Each limb is kept as its distance below the rounder.
-#[derive(Debug)]
 struct Row {
     low: i64,
     limbs: Vec<[f64; 2]>,
 }
 
 /// The coefficients aₖ·2^(octave·k) of some powers, each to within 2^(1 − bits) of the polygon's bound.
-#[derive(Debug)]
 pub(super) struct Digits {
     pub bits: usize,
     pub powers: Range<usize>,
@@ -45,7 +42,7 @@ impl Digits {
         octave: i64,
         powers: Range<usize>,
         bits: usize,
-        stop: Stop<'_>,
+        stop: Stop,
     ) -> Option<Self> {
         let (precise, mut rows) = (table.precise(bits), Vec::with_capacity(powers.len()));
         for index in powers.start / BLOCK..powers.end.div_ceil(BLOCK) {
@@ -69,7 +66,7 @@ impl Digits {
         powers: Range<usize>,
         w: &Eight,
         lowest: impl Fn(usize) -> i64,
-        stop: Stop<'_>,
+        stop: Stop,
     ) -> Option<[Ball; 8]> {
         let rows = &self.rows[powers.start - self.powers.start..powers.end - self.powers.start];
         let (origin, mut sum) = (lowest(0), Vec::new());

@@ -5,15 +5,14 @@ mod digits;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound, Complex64, Point};
 use digits::{Digits, LOSS, WIDTH};
 use numeric_runtime::lanes::Eight;
 use numeric_runtime::share;
 
-use super::{Stop, taylor};
-use crate::Table;
+use super::taylor;
+use crate::{Stop, Table};
 
 /// The bits of a value.
 const BITS: usize = 60;
@@ -69,18 +68,16 @@ impl<'t, 'a> Evaluator<'t, 'a> {
     }
 
     /// p(z) for each point z and its precision, with up to 2⁻⁶⁰ added to the relative error. No point is zero.
-    pub fn values(&mut self, points: &[(Point, usize)], stop: Stop<'_>) -> Option<Vec<Ball>> {
+    pub fn values(&mut self, points: &[(Point, usize)], stop: Stop) -> Option<Vec<Ball>> {
         let mut short: Vec<_> =
             points.iter().enumerate().filter_map(|(i, z)| Short::new(i, z)).collect();
         short.sort_by(|a, b| a.t.total_cmp(&b.t));
         let mut octaves: Vec<_> = short.chunk_by_mut(|a, b| a.octave == b.octave).collect();
         for points in &octaves {
             let Short { t, bits, octave, .. } = points[points.len() / 2];
-            let steps = points.len() * self.window(t..t, bits).len();
-            self.demand
-                .entry(octave)
-                .and_modify(|demand| *demand = demand.saturating_add(steps))
-                .or_insert(steps);
+            let steps = points.len() * self.table.window([t; 2], bits).len();
+            let demand = self.demand.entry(octave).or_default();
+            *demand = demand.saturating_add(steps);
         }
         let made = share::map(&octaves, |points| self.digits(points, stop));
         self.octaves.extend(made.into_iter().flatten());
@@ -112,21 +109,14 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         values.into_iter().collect()
     }
 
-    /// The powers that matter at this precision, between two radii.
-    fn window(&self, radii: Range<f64>, bits: usize) -> Range<usize> {
-        let (polygon, depth) =
-            (self.table.polygon(), (bits + self.table.degree().max(1).ilog2() as usize + 2) as f64);
-        polygon.window(radii.start, depth).start..polygon.window(radii.end, depth).end
-    }
-
     /// Digits for the points of one octave, unless those that are kept will do.
-    fn digits(&self, points: &[Short], stop: Stop<'_>) -> Option<(i64, Digits)> {
+    fn digits(&self, points: &[Short], stop: Stop) -> Option<(i64, Digits)> {
         let (octave, needed) = (points[0].octave, most_bits(points));
         if self.octaves.get(&octave).is_some_and(|digits| digits.bits >= needed) {
             return None;
         }
         let bits = needed + needed / 2;
-        let powers = self.window(octave as f64 - 1.0..octave as f64, bits);
+        let powers = self.table.window([octave as f64 - 1.0, octave as f64], bits);
         // Digits take 128 bits for each 47 of a complex coefficient, and a few octaves are cut at once.
         let size = powers.len().saturating_mul(bits + 512);
         let fits = size <= MOST_BITS
@@ -140,13 +130,13 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         digits: &Digits,
         group: &[Short],
         points: &[(Point, usize)],
-        stop: Stop<'_>,
+        stop: Stop,
     ) -> Option<Vec<(usize, Ball)>> {
         let (polygon, octave, radii) =
             (self.table.polygon(), group[0].octave, group.iter().map(|point| point.t));
         let radii =
-            radii.clone().fold(f64::INFINITY, f64::min)..radii.fold(f64::NEG_INFINITY, f64::max);
-        let wanted = self.window(radii, most_bits(group));
+            [radii.clone().fold(f64::INFINITY, f64::min), radii.fold(f64::NEG_INFINITY, f64::max)];
+        let wanted = self.table.window(radii, most_bits(group));
         let window = wanted.start.max(digits.powers.start)..wanted.end.min(digits.powers.end);
         let (start, lanes) =
             (window.start, std::array::from_fn::<_, 8, _>(|lane| &group[lane % group.len()]));

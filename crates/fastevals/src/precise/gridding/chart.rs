@@ -12,6 +12,7 @@ use super::constants::Constants;
 use super::plan::{Plan, WIDEST};
 use super::samples::{Samples, vector};
 use crate::UP;
+use crate::transform::powers::recurrence;
 
 /// At least |Re δ| at a point.
 pub(super) const OFFSET: f64 = 0.501;
@@ -116,7 +117,7 @@ impl Chart {
     /// `None` if the plan is outside the range that the bounds are derived for.
     pub fn new(plan: &Plan, constants: &Constants, samples: &Samples) -> Option<Self> {
         let (&Plan { limbs, sigma, .. }, bits) = (plan, constants.bits);
-        let (step, whole) = (TAU / plan.length as f64, |n: usize| Ball::from(IBig::from(n)));
+        let step = TAU / plan.length as f64;
         // The largest |δ| and |u|.
         let farthest = (plan.half_width.min(WIDEST * UP) / step).hypot(OFFSET) * UP;
         let reach = (farthest * step).exp_m1() * UP;
@@ -129,17 +130,17 @@ impl Chart {
             .next_power_of_two()
             .ilog2();
 
-        let rate = Ball::ONE.div(&constants.mul(&constants.step, &sigma.into()), bits);
-        let binomial = |term: &mut Ball, n: usize| {
-            let next = constants.mul(term, &rate.sub(&whole(n), bits)).div(&whole(n + 1), bits);
-            Some(std::mem::replace(term, next.shifted(-i64::from(stretch))))
+        let rate = constants.inverse(&constants.mul(&constants.step, &sigma.into()));
+        let binomial = |term: &Ball, n: usize| {
+            let product = constants.mul(term, &rate.sub(&IBig::from(n).into(), bits));
+            constants.over(&product, n + 1).shifted(-i64::from(stretch))
         };
         let speed = rate.norm().to_f64();
-        let terms = ((0..).scan(Ball::ONE, binomial), radius);
+        let terms = (recurrence(Ball::ONE, binomial), radius);
         let power = Series::new(limbs, constants, terms, |n| reach * (speed / (n + 1.0) + 1.0))?;
-        let first = Ball::ONE.div(&constants.step, bits).shifted(-i64::from(stretch + span));
+        let first = constants.inverse(&constants.step).shifted(-i64::from(stretch + span));
         let powers = constants.progression(first, Ball::from(-1.0).shifted(-i64::from(stretch)));
-        let logarithm = powers.zip(1..).map(|(power, n)| power.div(&whole(n), bits));
+        let logarithm = powers.zip(1..).map(|(power, n)| constants.over(&power, n));
         let angle = Series::new(
             limbs,
             constants,

@@ -49,7 +49,16 @@ impl Constants {
 
     pub fn pow(&self, x: &Ball, n: i64) -> Ball {
         let power = x.pow(n.unsigned_abs(), self.bits);
-        if n < 0 { Ball::ONE.div(&power, self.bits) } else { power }
+        if n < 0 { self.inverse(&power) } else { power }
+    }
+
+    pub fn inverse(&self, x: &Ball) -> Ball {
+        Ball::ONE.div(x, self.bits)
+    }
+
+    /// x/n.
+    pub fn over(&self, x: &Ball, n: usize) -> Ball {
+        x.div(&IBig::from(n).into(), self.bits)
     }
 
     /// first·ratioⁿ for each n.
@@ -78,5 +87,5 @@ fn series(first: Ball, x: &Ball, ratio: impl Fn(i64) -> (i64, i64), bits: usize)
         let factor = x.clone().rounded(left).mul(&IBig::from(a).into(), left);
         term = term.mul(&factor, left).div(&IBig::from(b).into(), left);
     }
-    Ball::new(sum.centre().clone(), sum.radius() + term.norm() * gain)
+    sum.widened(term.norm() * gain)
 }

@@ -8,6 +8,7 @@ use numeric_runtime::lanes::Eight;
 
 use super::chart::Series;
 use super::local::Local;
+use crate::transform::powers::recurrence;
 
 /// A vector times 2 to the exponent of each lane, with a bound on the relative error.
 #[derive(Clone)]
@@ -75,27 +76,22 @@ pub(super) struct Factors<'a> {
 
 impl<'a> Factors<'a> {
     pub fn new(local: &'a Local) -> Option<Self> {
-        let (Local { plan, constants, chart, .. }, bits) = (local, local.constants.bits);
+        let Local { plan, constants, chart, .. } = local;
         // The series is that of e^(c·x²)/2, with |c| ≤ 1/2 and |x| ≤ 1.
         let squarings =
             (f64::from(2 * chart.span) - plan.sigma.log2() + 1e-9).ceil().max(0.0) as u32;
-        let c = Ball::ONE
-            .div(&(-plan.sigma).into(), bits)
+        let c = constants
+            .inverse(&(-plan.sigma).into())
             .shifted(i64::from(2 * chart.span) - i64::from(squarings) - 1);
-        let next = |term: &mut Ball, n: usize| {
-            let next = constants.mul(term, &c).div(&IBig::from(n).into(), bits);
-            Some(std::mem::replace(term, next))
-        };
-        let series =
-            Series::new(plan.limbs, constants, ((1..).scan(Ball::from(0.5), next), 1.0), |n| {
-                0.5 / n
-            })?;
+        let terms =
+            recurrence(0.5.into(), |term, n| constants.over(&constants.mul(term, &c), n + 1));
+        let series = Series::new(plan.limbs, constants, (terms, 1.0), |n| 0.5 / n)?;
         // The step is 2πi/L.
         let turn = Ball::new(constants.step.centre().im(), constants.step.radius());
         let root = constants
             .mul(&constants.mul(&turn, &IBig::from(plan.length).into()), &plan.sigma.into())
-            .sqrt(bits);
-        let constant = Ball::ONE.div(&root, bits).shifted(local.unit());
+            .sqrt(constants.bits);
+        let constant = constants.inverse(&root).shifted(local.unit());
         let constant = Floating::of_points(plan.limbs, [constants.centre(&constant)?; 8]);
         Some(Self { local, series, squarings, constant })
     }

@@ -15,7 +15,7 @@ impl Local {
         &self,
         points: &[&Point],
         factors: Option<&Factors>,
-        emit: &mut dyn FnMut(usize, Jet, Ball),
+        emit: &dyn Fn(usize, Jet, Ball),
     ) -> Option<()> {
         let (plan, limbs, mut taps) = (&self.plan, self.plan.limbs, self.scratch());
         let (order, rate) =

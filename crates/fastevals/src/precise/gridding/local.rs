@@ -14,8 +14,7 @@ use super::chart::{Chart, OFFSET, Place};
 use super::constants::Constants;
 use super::plan::Plan;
 use super::samples::Samples;
-use crate::precise::Stop;
-use crate::{Table, UP};
+use crate::{Stop, Table, UP};
 
 /// The bounds that depend on |z| are kept at one more than so many radii.
 const SPANS: usize = 6;
@@ -70,12 +69,15 @@ pub(super) fn exp(x: f64) -> Bound {
 
 impl Local {
     /// `None` if it was stopped, the coefficients lack the precision, or the bounds do not hold for the plan.
-    pub fn new(table: &Table, plan: Plan, stop: Stop<'_>) -> Option<Self> {
+    pub fn new(table: &Table, plan: Plan, stop: Stop) -> Option<Self> {
         let constants = (!stop()).then(|| Constants::new(&plan))??;
         let samples = Samples::new(table, &plan, &constants, stop)?;
         let chart = Chart::new(&plan, &constants, &samples)?;
         let Plan { limbs, sigma, taps, reach, .. } = plan;
-        (limbs.error() * (chart.errors * taps as f64) < 1e-3.into()).then_some(())?;
+        let is_accurate = limbs.error() * (chart.errors * taps as f64) < 1e-3.into();
+        if !is_accurate {
+            return None;
+        }
         // Σ gⱼ·e^(|j|x/σ) over all j. On each side, a sum of a Gaussian is at most its integral and its peak.
         let total = |x: f64| exp(x * x / (2.0 * sigma)) * (2.0 * ((TAU * sigma).sqrt() + 1.0));
         let (t, x) = (taps as f64, OFFSET + reach);

@@ -32,8 +32,7 @@ use local::Local;
 use numeric_runtime::share;
 use plan::Plan;
 
-use super::Stop;
-use crate::Table;
+use crate::{Stop, Table};
 pub use series::{LocalSeries, View};
 
 /// Rings of more bytes than this take their turns, since each has work for all the threads.
@@ -41,12 +40,13 @@ const LARGE: u64 = 1 << 23;
 /// One task takes so many points.
 const RUN: usize = 64;
 
-/// Takes the index of a point, and its jet F.
+/// Where the jets go.
 #[derive(Clone, Copy)]
-pub(super) enum Emit<'a> {
-    Plain(&'a (dyn Fn(usize, Jet) + Sync)),
-    /// With a ball around p(z)/(z·F(0)) too.
-    Scaled(&'a (dyn Fn(usize, Jet, Ball) + Sync)),
+pub(super) struct Emit<'a> {
+    /// Takes the index of a point, its jet F, and a ball around the factor p(z)/(z·F(0)).
+    pub to: &'a (dyn Fn(usize, Jet, Ball) + Sync),
+    /// If not, the factors are left unknown.
+    pub has_factors: bool,
 }
 
 /// Emits the jets of those points for which a ring costs less than `alone` says that each would, at its log2 |z|.
@@ -56,7 +56,7 @@ pub(super) fn jets(
     (points, sorted): (&[Point], &[(f64, usize)]),
     bits: usize,
     alone: &dyn Fn(f64) -> f64,
-    stop: Stop<'_>,
+    stop: Stop,
     emit: Emit,
 ) {
     let visit = |(plan, share): (Plan, Range<usize>)| {
@@ -73,22 +73,19 @@ fn on_ring(
     table: &Table,
     plan: Plan,
     (points, share): (&[Point], &[(f64, usize)]),
-    stop: Stop<'_>,
+    stop: Stop,
     emit: Emit,
 ) -> Option<()> {
     let local = Local::new(table, plan, stop)?;
-    let factors = if matches!(emit, Emit::Scaled(_)) { Some(Factors::new(&local)?) } else { None };
+    let factors = if emit.has_factors { Some(Factors::new(&local)?) } else { None };
     // Neighbours share most of their samples.
     let angle = |i: usize| [(points[share[i].1].to_wide().mantissa().arg().abs(), share[i].1)];
     let mut around = share::gather(share.len(), share::RUN, angle);
     around.sort_unstable_by_key(|(angle, _)| angle.to_bits());
     share::map(around.chunks(RUN), |run| {
         let lanes: Vec<_> = run.iter().map(|&(_, index)| &points[index]).collect();
-        let mut pass_on = |i: usize, jet, factor| match emit {
-            Emit::Plain(emit) => emit(run[i].1, jet),
-            Emit::Scaled(emit) => emit(run[i].1, jet, factor),
-        };
-        (!stop()).then(|| local.jets(&lanes, factors.as_ref(), &mut pass_on))
+        let pass_on = |i: usize, jet, factor| (emit.to)(run[i].1, jet, factor);
+        (!stop()).then(|| local.jets(&lanes, factors.as_ref(), &pass_on))
     });
     Some(())
 }

@@ -22,7 +22,7 @@ const JET_REACH: f64 = 0.162;
 /// The nanoseconds that any ring costs, for each limb.
 const OVERHEAD: f64 = 8e4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Plan {
     /// r, and log2 r.
     pub radius: Wide,
@@ -66,8 +66,9 @@ impl Plan {
 
     /// The cheapest plan for the series of so many cells of a fitted ring.
     pub fn of_cells(table: &Table, ring: &Ring, cells: usize, bits: usize) -> Option<Self> {
-        let (frame, radius) = (Frame::of(ring)?, Wide::new(ring.centre().into(), ring.exponent()));
-        let draft = Self::draft(table, radius, -(-frame.spread).ln_1p() * 1.01, frame.pivot, bits);
+        let frame = Frame::of(ring)?;
+        let draft =
+            Self::draft(table, frame.centre, -(-frame.spread).ln_1p() * 1.01, frame.pivot, bits);
         let plan = |times: usize| {
             let length = times * draft.length;
             Self { length, reach: draft.half_width * length as f64 / TAU, ..draft.clone() }
@@ -79,10 +80,9 @@ impl Plan {
 
     /// With its window and its least length, but no Gaussian yet.
     fn draft(table: &Table, radius: Wide, half_width: f64, pivot: usize, bits: usize) -> Self {
-        let (t, depth) = (radius.log2_norm(), (bits + 2 + table.degree().ilog2() as usize) as f64);
-        let [inner, outer] =
-            [-half_width, half_width].map(|tau| table.polygon().window(t + tau * LOG2_E, depth));
-        let window = inner.start.min(pivot)..outer.end.max(pivot + 1);
+        let t = radius.log2_norm();
+        let terms = table.window([-half_width, half_width].map(|tau| t + tau * LOG2_E), bits);
+        let window = terms.start.min(pivot)..terms.end.max(pivot + 1);
         let farthest = (pivot - window.start).max(window.end - pivot);
         Self {
             radius,

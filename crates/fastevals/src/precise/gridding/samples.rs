@@ -12,8 +12,7 @@ use numeric_runtime::share;
 use super::constants::Constants;
 use super::plan::Plan;
 use super::weigh::Terms;
-use crate::Table;
-use crate::precise::Stop;
+use crate::{Stop, Table};
 
 /// So many vectors are worth a task.
 const TASK: usize = 1024;
@@ -34,7 +33,7 @@ pub(super) struct Samples {
 }
 
 impl Samples {
-    pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop<'_>) -> Option<Self> {
+    pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop) -> Option<Self> {
         let (limbs, columns) = (plan.limbs, plan.length / 16);
         let terms = Terms::new(table, plan, constants, stop)?;
         let twiddles = twiddles(limbs, columns, constants)?;
@@ -135,7 +134,7 @@ fn fold(
     plan: &Plan,
     first: i64,
     constants: &Constants,
-    stop: Stop<'_>,
+    stop: Stop,
 ) -> Option<Vec<Eight>> {
     let (limbs, columns) = (plan.limbs, (plan.length / 16) as i64);
     let powers = |n: i64| {
@@ -178,7 +177,7 @@ fn fold(
 
 /// Takes a polynomial modulo zᵐ − τ², where τ is the twiddle factor of this `node`, to its values. The remainder
 /// by z^(m/2) − τ is node 2·`node`, and goes into the second half. That by z^(m/2) + τ is the next node.
-fn transform(limbs: Limbs, values: &mut [Eight], twiddles: &[Eight], node: usize, stop: Stop<'_>) {
+fn transform(limbs: Limbs, values: &mut [Eight], twiddles: &[Eight], node: usize, stop: Stop) {
     let count = limbs.count();
     let butterflies =
         |low: &mut [Eight], high: &mut [Eight], node: usize, twiddle: &mut [Eight]| {

@@ -11,8 +11,8 @@ use cover::Ring;
 use super::chart::Place;
 use super::local::{Local, Taps, exp};
 use super::plan::Plan;
-use crate::precise::{Stop, trim};
-use crate::{Table, UP};
+use crate::precise::trim;
+use crate::{Stop, Table, UP};
 
 /// Beyond this precision, the smallest moments would leave the range of `f64`.
 const MOST_BITS: usize = 700;
@@ -67,13 +67,7 @@ impl LocalSeries {
     }
 
     /// For about so many views, to at most 700 bits. The ring must come from the table's own polygon.
-    pub fn new(
-        table: &Table,
-        ring: &Ring,
-        views: usize,
-        bits: usize,
-        stop: Stop<'_>,
-    ) -> Option<Self> {
+    pub fn new(table: &Table, ring: &Ring, views: usize, bits: usize, stop: Stop) -> Option<Self> {
         Local::new(table, Plan::of_cells(table, ring, views, bits.min(MOST_BITS))?, stop).map(Self)
     }
 

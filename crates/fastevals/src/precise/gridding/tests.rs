@@ -10,7 +10,7 @@ use numeric_runtime::lanes::InstructionSet;
 use rand::RngExt;
 
 use super::*;
-use crate::Hardware;
+use crate::Depth;
 use crate::tests::{Oracle, assert_models, assert_within, polynomials, rng};
 
 /// Checks jets at the edges of a ring and inside it, after `change` has altered its plan. Returns log2 of the
@@ -30,7 +30,13 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
     let (share, jets): (Vec<_>, _) =
         ((0..9).map(|index| (t, index)).collect(), Mutex::new(Vec::new()));
     let keep = |index, jet, scale| jets.lock().unwrap().push((index, jet, scale));
-    on_ring(&table, plan.clone(), (&points, &share), &|| false, Emit::Scaled(&keep));
+    on_ring(
+        &table,
+        plan.clone(),
+        (&points, &share),
+        &|| false,
+        Emit { has_factors: true, to: &keep },
+    );
     let (jets, oracle) = (jets.into_inner().unwrap(), Oracle::new(source, work));
     assert_eq!(jets.len(), points.len());
 
@@ -109,7 +115,7 @@ fn descend(
     let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 2 * bits + 300));
     let (t, _) = table.polygon().edges().max_by_key(|edge| edge.1).unwrap();
     let ring =
-        fitted::across(table.polygon(), t - 1e-3..t, &Hardware::new(), Domain::Plane).remove(0);
+        fitted::across(table.polygon(), t - 1e-3..t, &Depth::Hardware, Domain::Plane).remove(0);
     let mut plan = Plan::of_cells(&table, &ring, 100, bits).unwrap();
     change(&mut plan);
     let (pivot, mut series) =

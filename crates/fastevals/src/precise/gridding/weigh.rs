@@ -9,9 +9,8 @@ use numeric_runtime::share;
 
 use super::constants::Constants;
 use super::plan::Plan;
-use crate::Table;
-use crate::precise::Stop;
 use crate::table::BLOCK;
+use crate::{Stop, Table};
 
 /// The vectors of a run. Its first weights come from balls, and the others from a recurrence.
 const RUN: usize = 256;
@@ -27,7 +26,7 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop<'_>) -> Option<Self> {
+    pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop) -> Option<Self> {
         let (limbs, first, scale) = (plan.limbs, plan.window.start & !7, scale(table, plan));
         let count = (plan.window.end - first).div_ceil(8);
         let (mut vectors, radius) = (limbs.zeros(count), Ball::from(Point::from(plan.radius)));

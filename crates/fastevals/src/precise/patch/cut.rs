@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use bigfloat_series::{Bound, Point};
 
-use crate::Table;
-use crate::precise::{Stop, taylor};
+use crate::precise::taylor;
+use crate::{Stop, Table};
 
 /// A longer series costs more than those of its parts.
 const MOST_TERMS: usize = 6000;
@@ -52,7 +52,6 @@ impl<'a> Site<'a> {
 }
 
 /// Sizes are those of f = p(z)/z^start, for the start of the window.
-#[derive(Clone, Debug)]
 pub(super) struct Cut {
     pub window: Range<usize>,
     /// The length of the series, and log2 of the radius in w on which the rest is bounded. That is at least 1.
@@ -67,15 +66,17 @@ pub(super) struct Cut {
 
 impl Cut {
     /// As for [`Patch::new`](super::Patch::new). No proof rests on these choices.
-    pub fn new(site: &Site, margin: usize, limits: Limits, stop: Stop<'_>) -> Option<Self> {
+    pub fn new(site: &Site, margin: usize, limits: Limits, stop: Stop) -> Option<Self> {
         let (table, polygon, [inner, t, outer]) = (site.table, site.table.polygon(), site.radii);
         let depth = depth(table, site.centre, site.scale as f64 - t, limits, stop)? + margin as f64;
-        let top = |t: f64, origin: usize| polygon.term(polygon.peak(t), t, origin);
+
         let spare = table.degree().ilog2() as f64 + 4.0;
         let start = polygon.window(inner, depth + spare).start;
-        let window =
-            start..polygon.window(outer, depth + spare + top(outer, start) - top(t, start)).end;
-        let floor = top(t, start) - depth;
+        let window = start
+            ..polygon
+                .window(outer, depth + spare + polygon.top(outer, start) - polygon.top(t, start))
+                .end;
+        let floor = polygon.top(t, start) - depth;
 
         let length = |e: f64| (((site.size(&window, e) - floor) / e).ceil().max(2.0) as usize, e);
         let circles =
@@ -114,7 +115,7 @@ fn depth(
     centre: &Point,
     log2_share: f64,
     (allow, afford): Limits,
-    stop: Stop<'_>,
+    stop: Stop,
 ) -> Option<f64> {
     let (polygon, t, mut bits) = (table.polygon(), centre.to_wide().log2_norm(), 100);
     loop {
@@ -127,7 +128,7 @@ fn depth(
         if size > series.coefficients()[0].radius().log2() + 8.0 {
             let rate = ((slope - size).max((bend - size) / 2.0) + stretch - near).exp2();
             let fall = LOG2_E * rate.min(log2_share.exp2() * table.degree() as f64);
-            return Some((polygon.term(polygon.peak(t), t, series.pivot()) - size).max(0.0) + fall);
+            return Some((polygon.top(t, series.pivot()) - size).max(0.0) + fall);
         }
         // At a triple root no precision is enough, so each try must be paid for.
         let terms = polygon.window(t, 2.0 * bits as f64).len();

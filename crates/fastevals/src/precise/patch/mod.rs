@@ -9,9 +9,8 @@ mod tests;
 
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, ROUNDOFF};
 
-use super::Stop;
 use super::trim;
-use crate::Table;
+use crate::{Stop, Table};
 use cut::{Cut, Site};
 
 /// A polynomial g with |f(w) − g(w)| ≤ error for |w| ≤ 1. f is p(z)/zᶜ at z = centre + 2^scale·w, for some
@@ -46,7 +45,7 @@ impl Patch {
         margin: usize,
         allow: &dyn Fn(usize) -> usize,
         afford: &dyn Fn(f64) -> bool,
-        stop: Stop<'_>,
+        stop: Stop,
     ) -> Option<Self> {
         let site = Site::new(table, centre, scale)?;
         let cut = Cut::new(&site, margin, (allow, afford), stop)?;
@@ -61,7 +60,7 @@ impl Patch {
     }
 
     /// Its error is bounded for any cut.
-    fn of(site: &Site, cut: &Cut, stop: Stop<'_>) -> Option<Self> {
+    fn of(site: &Site, cut: &Cut, stop: Stop) -> Option<Self> {
         let (
             &Site { table, centre, scale, share, .. },
             &Cut { ref window, terms, unit, bits, floor, .. },
@@ -106,7 +105,7 @@ impl Patch {
     }
 
     /// The patch of half the radius around w = (`x` + i·`y`)/4. Each is −1, 0 or 1, and not both 0.
-    pub fn part(&self, x: i8, y: i8, stop: Stop<'_>) -> Option<Self> {
+    pub fn part(&self, x: i8, y: i8, stop: Stop) -> Option<Self> {
         // With s the offset, g(s + w/2) = Σ gₙ·sⁿ·(1 + w/2s)ⁿ. Nothing is rounded before the last step.
         let (offset, mut power) = (Point::new(x.into(), y.into(), -2), Point::ONE);
         let turn = |coefficient: &Point| {
@@ -175,12 +174,7 @@ impl Patch {
 }
 
 /// The first coefficients of Σ cₙ·(1 + y)ⁿ, exactly, for cₙ that are multiples of 2^`unit`.
-fn shifted_by_one(
-    points: Vec<Point>,
-    unit: i64,
-    terms: usize,
-    stop: Stop<'_>,
-) -> Option<Vec<Point>> {
+fn shifted_by_one(points: Vec<Point>, unit: i64, terms: usize, stop: Stop) -> Option<Vec<Point>> {
     let part = |imaginary: bool| {
         let integer = |point: &Point| match point.parts() {
             _ if point.is_zero() => IBig::ZERO,
