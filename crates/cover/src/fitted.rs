@@ -41,10 +41,13 @@ pub fn across(
     capacity: &impl Capacity,
     domain: Domain,
 ) -> Vec<Ring> {
-    let (mut rings, mut inner, mut spread) = (Vec::new(), radii.start, MAX_SPREAD);
+    let mut rings = Vec::new();
+    let mut inner = radii.start;
+    let mut spread = MAX_SPREAD;
     loop {
         let ring = ring_from(polygon, inner, spread, capacity, domain);
-        (inner, spread) = (ring.radii().end.max(inner.next_up()), ring.radius / ring.centre);
+        inner = ring.radii().end.max(inner.next_up());
+        spread = ring.radius / ring.centre;
         rings.push(ring);
         if inner >= radii.end {
             return rings;
@@ -106,7 +109,8 @@ fn shape(spread: f64, domain: Domain) -> (usize, f64) {
 
 /// The largest ρ for a centre at radius 2ᵗ, and the pivot that allows it.
 fn widest(polygon: &Polygon, t: f64, spread: f64, capacity: &impl Capacity) -> (f64, usize) {
-    let (window, peak) = (polygon.window(t, capacity.depth()), polygon.peak(t));
+    let window = polygon.window(t, capacity.depth());
+    let peak = polygon.peak(t);
     let top = polygon.height(peak);
     let depths: [(f64, f64); SAMPLES + 2] = std::array::from_fn(|i| {
         let k = if i > SAMPLES { peak } else { window.start + (window.len() - 1) * i / SAMPLES };
@@ -128,7 +132,8 @@ fn widest(polygon: &Polygon, t: f64, spread: f64, capacity: &impl Capacity) -> (
 /// The largest ρ and a pivot c for which each sample (k, reach) has |k − c| + padding ≤ reach/ρ.
 fn fit(samples: &[(f64, f64)], padding: f64) -> (f64, f64) {
     // Each sample confines the pivot to an interval. While two miss each other, shrink ρ until they touch.
-    let (mut inverse, mut pivot) = (1.0 / MAX_SPREAD, 0.0);
+    let mut inverse = 1.0 / MAX_SPREAD;
+    let mut pivot = 0.0;
     for _ in 0..SAMPLES {
         let (mut right, mut left) = ((samples[0], f64::MIN), (samples[0], f64::MAX));
         for &(k, reach) in samples {

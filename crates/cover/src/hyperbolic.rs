@@ -43,7 +43,8 @@ fn disk(count: i32) -> Vec<Ring> {
 fn interval(count: i32) -> Vec<Ring> {
     let ring = |n: i32| {
         let third = 3f64.powi(-n - 1);
-        let (gamma, last) = (1.0 - 2.0 * third, n + 1 == count);
+        let gamma = 1.0 - 2.0 * third;
+        let last = n + 1 == count;
         let rho = if last { 2.0 * third } else { third };
         Ring::of_paper(
             Chart::Hyperbolic,

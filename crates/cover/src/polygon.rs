@@ -131,7 +131,8 @@ impl Polygon {
         let end = |inner: usize, outer: Option<usize>| {
             let mut inside = self.vertices[inner].0;
             let Some(outer) = outer else { return inside };
-            let (mut outside, edge) = (self.vertices[outer].0, inner.min(outer));
+            let mut outside = self.vertices[outer].0;
+            let edge = inner.min(outer);
             while inside.abs_diff(outside) > 1 {
                 let middle = inside.midpoint(outside);
                 let holds = is_inside(&(middle, self.height_on(edge, middle)));
@@ -161,7 +162,8 @@ impl Polygon {
             let mut distance = 1;
             while distance <= count {
                 let k = largest.saturating_add_signed(direction * distance as isize);
-                let (term, left) = ((self.term(k, t, largest) - top).exp2(), count + 1 - distance);
+                let term = (self.term(k, t, largest) - top).exp2();
+                let left = count + 1 - distance;
                 let negligible = term * (left as f64) < total / 16.0;
                 let block = if negligible { left } else { left.min(distance) };
                 total += term * block as f64;

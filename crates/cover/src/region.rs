@@ -72,12 +72,14 @@ impl Region {
             return if misses { Vec::new() } else { vec![Range { start: 0.0, end: 1.0 }] };
         }
         let direction = if ring.is_inverted() { -TAU } else { TAU };
-        let (mut arcs, mut pending) =
-            (Vec::<Range<f64>>::new(), vec![Range { start: 0.0f64, end: 1.0 }]);
+        let mut arcs = Vec::<Range<f64>>::new();
+        let mut pending = vec![Range { start: 0.0f64, end: 1.0 }];
         while let Some(arc) = pending.pop() {
-            let (middle, width) = (arc.start.midpoint(arc.end), arc.end - arc.start);
+            let middle = arc.start.midpoint(arc.end);
+            let width = arc.end - arc.start;
             let z = Complex64::from_polar(inner.midpoint(outer), direction * middle);
-            let (across, along) = ((outer - inner) / 2.0, outer * width * TAU / 2.0);
+            let across = (outer - inner) / 2.0;
+            let along = outer * width * TAU / 2.0;
             let holds =
                 [z, if mirrored { z.conj() } else { z }].map(|z| self.holds(z, across + along));
             if holds == [Some(false); 2] {

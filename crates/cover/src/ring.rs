@@ -128,7 +128,8 @@ impl Ring {
     pub fn span(rings: &[Self], radii: Range<f64>) -> bool {
         let mut reached = radii.start;
         for ring in rings {
-            let (own, slack) = (ring.radii(), 0.002 * ring.radius / ring.centre.max(1.0));
+            let own = ring.radii();
+            let slack = 0.002 * ring.radius / ring.centre.max(1.0);
             let rounding =
                 if own.start.is_finite() { own.start.abs() * 4.0 * f64::EPSILON } else { 0.0 };
             if own.start > reached + slack || rounding > slack {

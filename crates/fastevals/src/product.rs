@@ -62,7 +62,8 @@ fn arrange(roots: &mut [([f64; 2], Complex64)]) {
         let parts = || roots.iter().map(|root| root.0[axis]);
         parts().fold(f64::MIN, f64::max) - parts().fold(f64::MAX, f64::min)
     };
-    let (axis, half) = (usize::from(width(1) > width(0)), roots.len() / 2);
+    let axis = usize::from(width(1) > width(0));
+    let half = roots.len() / 2;
     roots.select_nth_unstable_by(half, |a, b| {
         a.0[axis].total_cmp(&b.0[axis]).then(a.0[1 - axis].total_cmp(&b.0[1 - axis]))
     });
@@ -99,7 +100,8 @@ fn product(
         }
     } else {
         convolve([&a, &b], &mut p, transformer)?;
-        (p[0], p[count]) = (a[0] * b[0], Complex64::ONE);
+        p[0] = a[0] * b[0];
+        p[count] = Complex64::ONE;
     }
     p.iter().all(|a| a.is_finite()).then_some(p)
 }
@@ -122,7 +124,8 @@ fn convolve(
     let mut edges: Vec<_> = polygons.iter().flat_map(Polygon::edges).collect();
     edges.sort_by(|a, b| a.0.total_cmp(&b.0));
     let [(i, first), (j, second)] = polygons.each_ref().map(|polygon| polygon.vertices()[0]);
-    let (mut heights, mut radii) = (vec![first + second], Vec::new());
+    let mut heights = vec![first + second];
+    let mut radii = Vec::new();
     for t in edges.into_iter().flat_map(|(t, count)| std::iter::repeat_n(t, count)) {
         heights.push(heights[radii.len()] - t);
         radii.push(t);
@@ -172,8 +175,8 @@ fn on_circle(
     let scaled = |a: Complex64, power: f64| {
         if t == 0.0 { a.into() } else { Wide::from(a) * Wide::exp2(power * t) }
     };
-    let (start, terms) =
-        (windows[0].start + windows[1].start, windows[0].len() + windows[1].len() - 1);
+    let start = windows[0].start + windows[1].start;
+    let terms = windows[0].len() + windows[1].len() - 1;
     let three_powers = (0..4).map(|n| 3usize.pow(n));
     let length =
         three_powers.map(|n| n * terms.div_ceil(n).next_power_of_two()).min().unwrap_or(terms);
@@ -186,7 +189,8 @@ fn on_circle(
         transformer.complex(length, &mut row);
         (row, unit)
     };
-    let ((mut row, first), (other, second)) = (transform(0), transform(1));
+    let (mut row, first) = transform(0);
+    let (other, second) = transform(1);
     row.iter_mut().zip(other).for_each(|(a, b)| *a = (*a * b).conj());
     transformer.complex(length, &mut row);
     for k in wanted.start.max(start)..wanted.end.min(start + terms) {

@@ -112,7 +112,8 @@ impl Census {
 
     /// Keeps the disks that `keep` accepts. It sees each once, in order.
     pub fn retain(&mut self, mut keep: impl FnMut(&Disk) -> bool) {
-        let (mut count, real) = (0, self.real);
+        let mut count = 0;
+        let real = self.real;
         self.disks.retain(|disk| {
             let kept = keep(disk);
             count += usize::from(kept)
@@ -274,7 +275,8 @@ fn with_mirror_images(mut all: Vec<Disk>) -> Vec<Disk> {
             all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
         let column = free - beside.count() - 1..free;
         for _ in column.clone() {
-            (end, free) = (end - 1, free - 1);
+            end = end - 1;
+            free = free - 1;
             all.swap(end, free);
         }
         for index in column {
@@ -347,7 +349,8 @@ fn strip(disks: &[Disk], i: usize, factor: f64) -> impl Iterator<Item = usize> {
 
 /// Whether disk `i` is the larger of two that are close.
 fn is_pair(disks: &[Disk], [i, j]: [usize; 2], factor: f64) -> bool {
-    let (own, other) = (disks[i].radius(), disks[j].radius());
+    let own = disks[i].radius();
+    let other = disks[j].radius();
     (other, j) < (own, i) && within(disks[i].offset(&disks[j]), (own + other) * factor)
 }
 

@@ -48,9 +48,10 @@ fn count<S: Simd>(
     circles: [(usize, f64); 8],
     [g, squared]: &mut [Vec<Lanes<f64x8<S>>>; 2],
 ) -> [Option<usize>; 8] {
-    let (indices, radius) =
-        (circles.map(|circle| circle.0), f64x8::load_array(simd, circles.map(|circle| circle.1)));
-    let (zero, mut power) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+    let indices = circles.map(|circle| circle.0);
+    let radius = f64x8::load_array(simd, circles.map(|circle| circle.1));
+    let zero = f64x8::splat(simd, 0.0);
+    let mut power = f64x8::splat(simd, 1.0);
     g.clear();
     for n in 0..batch.terms().min(MAX_TERMS) {
         g.push(batch.gather(simd, n, &indices).scale(power));
@@ -76,11 +77,13 @@ fn count<S: Simd>(
             g.pop();
         }
         // Pellet: if |gₖ| > Σ|gₙ| over n ≠ k, plus the error, then f has k roots, like gₖ·wᵏ.
-        let (mut largest, mut share, mut k) = (zero, zero, zero);
+        let mut largest = zero;
+        let mut share = zero;
+        let mut k = zero;
         for (n, a) in g.iter().enumerate() {
             let larger = a.norm_sqr().simd_gt(largest);
-            (largest, share) =
-                (larger.select(a.norm_sqr(), largest), larger.select(a.taxicab(), share));
+            largest = larger.select(a.norm_sqr(), largest);
+            share = larger.select(a.taxicab(), share);
             k = larger.select(zero + n as f64, k);
         }
         let proved =

@@ -58,7 +58,8 @@ impl Prover {
         goal: f64,
         map: Option<Affine>,
     ) -> [Census; 8] {
-        let (degree, real) = (octet.high.len().saturating_sub(1), octet.real);
+        let degree = octet.high.len().saturating_sub(1);
+        let real = octet.real;
         if goal < FineEnclosure::COMPACT_GOAL || !octet.errors.is_empty() || map.is_some() {
             self.prove_together(octet, points, 0xff, goal, map);
             return self.collect(degree, real, 0xff);
@@ -111,11 +112,13 @@ impl Prover {
         map: Option<Affine>,
     ) {
         self.weierstrass.run(octet, points, lanes, goal);
-        (self.counts, self.goal) = ([points.len(); 8], goal);
+        self.counts = [points.len(); 8];
+        self.goal = goal;
         self.proofs.clear();
         self.fine.clear();
         dispatch!(_ => for node in 0..points.len() {
-            let (mut proofs, mut roots) = (Proofs::FAILED, [FineEnclosure::FAILED; 8]);
+            let mut proofs = Proofs::FAILED;
+            let mut roots = [FineEnclosure::FAILED; 8];
             for (lane, root) in roots.iter_mut().enumerate() {
                 *root = self.weierstrass.enclosure(node, lane);
                 if let Some(map) = map {
@@ -167,10 +170,12 @@ impl Prover {
     /// The disks of a lane in which the order is plain.
     #[inline(always)]
     fn ordered(&mut self, lane: usize, real: bool) -> Vec<Disk> {
-        let (mut count, spare) = (0, self.order.len() - 1);
+        let mut count = 0;
+        let spare = self.order.len() - 1;
         for (i, places) in self.places.iter().enumerate() {
             // The spare position takes what is not kept, which saves a branch that cannot be predicted.
-            let (copies, before) = (places.copies[lane] as usize, places.before[lane] as usize);
+            let copies = places.copies[lane] as usize;
+            let before = places.before[lane] as usize;
             self.order[select_unpredictable(copies == 2, before, spare)] = 2 * i + 1;
             self.order
                 [select_unpredictable(copies == 0, spare, (before + copies).wrapping_sub(1))] =
@@ -197,20 +202,24 @@ impl Prover {
     /// axis, and even the shadows of the doubled disks on the axis are apart, but for mirror images.
     #[inline(always)]
     fn rank<S: Simd>(&mut self, simd: S, real: [bool; 8]) -> u64 {
-        let (load, count) = (|x| f64x8::load_array(simd, x), |n| i64x8::load_array(simd, n));
-        let (zero, is_real) = (count([0; 8]), count(real.map(i64::from)).simd_gt(0));
+        let load = |x| f64x8::load_array(simd, x);
+        let count = |n| i64x8::load_array(simd, n);
+        let zero = count([0; 8]);
+        let is_real = count(real.map(i64::from)).simd_gt(0);
         let mut is_plain: mask64x8<S> = zero.simd_eq(0);
         self.places.clear();
         for (i, own) in self.proofs.iter().enumerate() {
-            let (re, height, radius) =
-                (load(own.centres.re), load(own.centres.im), load(own.radii));
+            let re = load(own.centres.re);
+            let height = load(own.centres.im);
+            let radius = load(own.radii);
             let is_paired = is_real & !height.simd_eq(0.0);
             let touches = std::array::from_fn(|l| Disk::touches_axis(height[l], radius[l]).into());
             let is_padding = count(self.counts.map(|n| n as i64)).simd_le(i as i64);
             is_plain &= is_padding
                 | radius.simd_lt(f64::INFINITY) & !(is_paired & count(touches).simd_gt(0));
             let copies = is_paired.select(height.simd_gt(0.0).select(zero + 2, zero), zero + 1);
-            let (copies, mut before) = (is_padding.select(zero, copies), zero);
+            let copies = is_padding.select(zero, copies);
+            let mut before = zero;
             for (other, theirs) in self.proofs[..i].iter().zip(&mut self.places) {
                 let gap = re - load(other.centres.re);
                 let both = copies.simd_gt(0) & count(theirs.copies).simd_gt(0);

@@ -128,7 +128,8 @@ impl Disk {
     /// The disk of the same roots times 2^`exponent`.
     #[inline]
     pub fn shifted(&self, exponent: i64) -> Self {
-        let (real, clearance) = (self.is_real(), self.clearance().saturating_add(exponent));
+        let real = self.is_real();
+        let clearance = self.clearance().saturating_add(exponent);
         let compact = self.as_floats().and_then(|(z, radius)| Self::compact(z, radius, exponent));
         match compact {
             Some(Self(Form::Compact { centre, radius, clear, .. })) => {
@@ -237,7 +238,8 @@ impl Disk {
 
     /// Exact ends between which the real parts of its roots lie.
     pub fn real_interval(&self) -> [RBig; 2] {
-        let (centre, radius) = (self.centre().re(), Point::from(self.radius().to_wide()));
+        let centre = self.centre().re();
+        let radius = Point::from(self.radius().to_wide());
         [&centre - &radius, &centre + &radius].map(|end| end.to_rationals().0)
     }
 
@@ -430,7 +432,8 @@ impl Disk {
                 Form::Compact { centre: b, radius: s, .. },
             ) => *a == b.conj() && r == s,
             (Form::Precise(a), Form::Precise(b)) => {
-                let ((x, y, e), (u, v, f)) = (a.ball.centre().parts(), b.ball.centre().parts());
+                let (x, y, e) = a.ball.centre().parts();
+                let (u, v, f) = b.ball.centre().parts();
                 a.ball.radius() == b.ball.radius() && (x, e) == (u, f) && *y == -v
             }
             _ => false,
@@ -530,7 +533,8 @@ impl Precise {
     }
 
     fn fold_up(&mut self) {
-        let (centre, radius) = (self.ball.centre(), self.ball.radius());
+        let centre = self.ball.centre();
+        let radius = self.ball.radius();
         let height = centre.im().to_wide();
         let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
         self.clear -= i64::from(touches && !height.is_zero());

@@ -81,23 +81,24 @@ impl Sketches {
     #[inline(always)]
     fn block<S: Simd>(&self, simd: S, own: Sketch, start: usize) -> Option<(Complex64, f64)> {
         let range = start..start + BLOCK;
-        let (re, im, blur) =
-            (self.re.get(range.clone())?, &self.im[range.clone()], &self.blur[range]);
-        let (node, mut product) = (
-            Lanes::<f64x4<S>>::splat(simd, own.point.re, own.point.im),
-            Lanes::<f64x4<S>>::splat(simd, 1.0, 0.0),
-        );
-        let (mut least, mut most, mut margin) =
-            (f64x4::splat(simd, f64::INFINITY), product.im, product.re);
+        let re = self.re.get(range.clone())?;
+        let im = &self.im[range.clone()];
+        let blur = &self.blur[range];
+        let node = Lanes::<f64x4<S>>::splat(simd, own.point.re, own.point.im);
+        let mut product = Lanes::<f64x4<S>>::splat(simd, 1.0, 0.0);
+        let mut least = f64x4::splat(simd, f64::INFINITY);
+        let mut most = product.im;
+        let mut margin = product.re;
         for at in (0..BLOCK).step_by(4) {
             let gap = node.sub(Lanes::load(simd, &re[at..], &im[at..]));
             margin = margin
                 .min(gap.taxicab() - (f64x4::from_slice(simd, &blur[at..at + 4]) + own.blur) * 2.0);
-            (least, most, product) =
-                (least.min(gap.norm_sqr()), most.max(gap.norm_sqr()), product.mul(gap));
+            least = least.min(gap.norm_sqr());
+            most = most.max(gap.norm_sqr());
+            product = product.mul(gap);
         }
-        let (least, lane) =
-            (least.reduce_min(), |l: usize| Complex64::new(product.re[l], product.im[l]));
+        let least = least.reduce_min();
+        let lane = |l: usize| Complex64::new(product.re[l], product.im[l]);
         let usable =
             margin.reduce_min() > 0.0 && least > MODERATE.start && most.reduce_max() < MODERATE.end;
         usable.then(|| ((lane(0) * lane(1)) * (lane(2) * lane(3)), least))
@@ -106,17 +107,22 @@ impl Sketches {
     /// The product of the distances from `node`, which is number `own`, to all the others.
     /// `exact` gives the ball that a sketch stands for.
     pub fn divisor(&self, own: usize, node: &Point, exact: impl Fn(usize) -> Ball) -> Divisor {
-        let (sketch, count) = (self.get(own), self.re.len());
-        let (mut product, mut least_square, mut loss, mut crowding) =
-            (Wide::from(1.0), f64::INFINITY, Bound::ONE, Bound::ZERO);
+        let sketch = self.get(own);
+        let count = self.re.len();
+        let mut product = Wide::from(1.0);
+        let mut least_square = f64::INFINITY;
+        let mut loss = Bound::ONE;
+        let mut crowding = Bound::ZERO;
         dispatch!(simd => for start in (0..count).step_by(BLOCK) {
             if let Some((gaps, least)) = self.block(simd, sketch, start) {
-                (product, least_square) = (product * gaps.into(), least_square.min(least));
+                product = product * gaps.into();
+                least_square = least_square.min(least);
                 continue;
             }
             for other in (start..count.min(start + BLOCK)).filter(|&other| other != own) {
                 if let Some(gap) = sketch.gap(self.get(other)) {
-                    (product, least_square) = (product * gap.into(), least_square.min(gap.norm_sqr()));
+                    product = product * gap.into();
+                    least_square = least_square.min(gap.norm_sqr());
                     continue;
                 }
                 // The true distance is at least |gap|·(1 − radius/|gap|).
@@ -124,7 +130,9 @@ impl Sketches {
                 let gap = node.difference(ball.centre());
                 let inverse = Bound::inverse_norm(gap);
                 let shortening = (ball.radius() * inverse).geometric();
-                (product, loss, crowding) = (product * gap, loss * shortening, crowding.max(inverse * shortening));
+                product = product * gap;
+                loss = loss * shortening;
+                crowding = crowding.max(inverse * shortening);
             }
         });
         // Each of at most d factors loses 1/(32d) to blur and 2⁻⁴⁰ to rounding, which 9/8 covers.

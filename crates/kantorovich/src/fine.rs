@@ -129,10 +129,12 @@ impl FineEnclosure {
     pub(crate) fn tidied(mut self, real: bool) -> Self {
         let [re, im] = [self.re.0.abs() * UP, self.im.0.abs() * UP];
         if real & (im <= self.radius) & (GUARD * self.radius < self.clearance) {
-            (self.im, self.clearance) = (Double::ZERO, (self.clearance - im) * DOWN);
+            self.im = Double::ZERO;
+            self.clearance = (self.clearance - im) * DOWN;
         }
         if re <= self.radius {
-            (self.re, self.radius) = (Double::ZERO, (self.radius + re) * UP);
+            self.re = Double::ZERO;
+            self.radius = (self.radius + re) * UP;
             self.clearance = (self.clearance - re) * DOWN;
         }
         self

@@ -26,13 +26,17 @@ pub fn prove_by_horner(
 
 #[inline(always)]
 fn jets<S: Simd>(simd: S, coefficients: &[Complex64], error: f64, points: &Eight) -> Jets {
-    let (w, terms) = (points.load::<S, f64x8<S>>(simd, 0), coefficients.len() as f64);
+    let w = points.load::<S, f64x8<S>>(simd, 0);
+    let terms = coefficients.len() as f64;
     let modulus = w.norm_sqr().sqrt() * UP + TINY;
     let reach = modulus * (0.25 / terms);
     let t = (modulus + reach) * UP;
     // p = E(w²) + w·O(w²), in two chains that do not wait for each other. So too M(t) ≥ Σ|aₖ|tᵏ.
-    let (zero, square, t_square) = (Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0), w.mul(w), t * t);
-    let ([mut values, mut slopes], [mut sizes, mut rates]) = ([[zero; 2]; 2], [[zero.re; 2]; 2]);
+    let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
+    let square = w.mul(w);
+    let t_square = t * t;
+    let [mut values, mut slopes] = [[zero; 2]; 2];
+    let [mut sizes, mut rates] = [[zero.re; 2]; 2];
     let (pairs, last) = coefficients.as_chunks::<2>();
     let top = [last.first().copied().unwrap_or_default(), Complex64::ZERO];
     for pair in std::iter::once(&top).chain(pairs.iter().rev()) {
@@ -43,11 +47,13 @@ fn jets<S: Simd>(simd: S, coefficients: &[Complex64], error: f64, points: &Eight
             sizes[i] = sizes[i].mul_add(t_square, a.l1_norm());
         }
     }
-    let (value, size) = (values[1].mul_add(w, values[0]), sizes[1].mul_add(t, sizes[0]));
+    let value = values[1].mul_add(w, values[0]);
+    let size = sizes[1].mul_add(t, sizes[0]);
     let slope = slopes[1].mul_add(w, slopes[0]).mul_add(w.add(w), values[1]);
     let steepest = rates[1].mul_add(t, rates[0]).mul_add(t + t, sizes[1]);
     // For t ≤ 1 + 1/n, this outweighs all that underflow loses, and the absolute errors of the coefficients.
-    let (size, steepest) = (size * UP + TINY, steepest * UP + TINY);
+    let size = size * UP + TINY;
+    let steepest = steepest * UP + TINY;
     let reach = t.simd_le(1.0 + 1.0 / terms).select(reach, zero.re);
     // Coefficient k passes k/2 steps on its way into the value, of 4.25u each and 3u for w², and 9u more in its own
     // step and the last. On its way into the slope it has under twice that, and 5u more. And M″(t) ≤ n·M′(t)/t.

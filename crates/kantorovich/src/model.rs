@@ -112,8 +112,8 @@ fn bounds<S: Simd>(
 
     // Horner's rule for g, g′ and g″/2 at w, and for M to M‴/6 at t, where M(t) ≥ Σ|gₙ|tⁿ.
     let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-    let ([mut value, mut slope, mut bend], [mut m0, mut m1, mut m2, mut m3]) =
-        ([zero; 3], [zero.re; 4]);
+    let [mut value, mut slope, mut bend] = [zero; 3];
+    let [mut m0, mut m1, mut m2, mut m3] = [zero.re; 4];
     for n in (0..batch.terms()).rev() {
         let coefficient = batch.gather(simd, n, &indices);
         bend = bend.mul_add(w, slope);

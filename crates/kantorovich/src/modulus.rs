@@ -71,7 +71,8 @@ impl<'a> Modulus<'a> {
 
     /// What the points within a quarter of `radius` of a centre can share, unless too many roots are near.
     pub fn neighbourhood(&self, centre: &Probe, radius: Bound) -> Option<Neighbourhood> {
-        let (unit, mut near) = (radius.to_wide(), Vec::new());
+        let unit = radius.to_wide();
+        let mut near = Vec::new();
         let far = radius.is_finite().then(|| self.sum(centre, unit, radius, &mut near))??;
         Some(Neighbourhood { centre: centre.exact.clone(), unit, near, far })
     }
@@ -86,9 +87,10 @@ impl<'a> Modulus<'a> {
     /// The bound around a point. A neighbourhood saves time, and is used only where it costs the bound little.
     pub fn near(&self, probe: &Probe, unit: Wide, around: Option<&Neighbourhood>) -> Local {
         let shared = around.and_then(|Neighbourhood { centre, unit: own, near, far }| {
-            let (t, ratio) =
-                ((probe.exact.difference(centre) / *own).in_units(0), (unit / *own).in_units(0).re);
-            let (bent, length) = (far.curvature * t.norm_sqr(), t.norm() * (1.0 + 1e-9));
+            let t = (probe.exact.difference(centre) / *own).in_units(0);
+            let ratio = (unit / *own).in_units(0).re;
+            let bent = far.curvature * t.norm_sqr();
+            let length = t.norm() * (1.0 + 1e-9);
             let reach = far.reach.min(1.0);
             let is_near = bent < 0.1 && length < 0.6 * reach && ratio < 1e100;
             if !is_near {
@@ -119,7 +121,8 @@ impl<'a> Modulus<'a> {
         radius: Bound,
         aside: &mut Vec<usize>,
     ) -> Option<Local> {
-        let (slope, loss) = (Complex64::ZERO, 4e-12 * (1.0 + self.leading.abs()));
+        let slope = Complex64::ZERO;
+        let loss = 4e-12 * (1.0 + self.leading.abs());
         let mut local =
             Local { log: self.leading, loss, slope, curvature: 0.0, reach: f64::INFINITY };
         let mut nodes = vec![&self.tree.root];
@@ -145,7 +148,8 @@ impl<'a> Modulus<'a> {
     }
 
     fn add_one(&self, index: usize, probe: &Probe, unit: Wide, local: &mut Local) {
-        let (gap, weight) = (self.tree.gap(probe, index), self.weight(index));
+        let gap = self.tree.gap(probe, index);
+        let weight = self.weight(index);
         let blur = (self.tree.disks[index].radius() * Bound::inverse_norm(gap)).to_f64();
         let loss = if blur <= 0.25 { 4.0 * weight * blur } else { f64::INFINITY };
         local.add(weight, gap, unit, [0.0.into(), weight.into()], 1.0, loss);
@@ -176,9 +180,11 @@ impl<'a> Modulus<'a> {
             return None;
         }
         let x = (node.radius.to_wide() / gap).in_units(0);
-        let (mut log, mut slope) = (Complex64::ZERO, Complex64::ZERO);
+        let mut log = Complex64::ZERO;
+        let mut slope = Complex64::ZERO;
         for (n, moment) in moments.iter().enumerate().skip(1).rev() {
-            (log, slope) = ((log - moment * (n as f64).recip()) * x, (slope + moment) * x);
+            log = (log - moment * (n as f64).recip()) * x;
+            slope = (slope + moment) * x;
         }
         local.add(weight, gap, unit, [log, slope + weight], 1.0 - theta, loss);
         Some(())
@@ -209,7 +215,8 @@ impl Local {
         share: f64,
         loss: f64,
     ) {
-        let (own, inverse) = (gap.log2_norm() * LN_2, (unit / gap).in_units(0));
+        let own = gap.log2_norm() * LN_2;
+        let inverse = (unit / gap).in_units(0);
         let square = inverse.norm_sqr() / (share * share) * (1.0 + 1e-9);
         self.log += weight * own + log.re;
         self.slope += slope * inverse;

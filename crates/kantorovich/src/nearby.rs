@@ -129,7 +129,8 @@ impl<'a, T> Tree<'a, T> {
 
     /// The disks that may have a point within `reach` of the probe.
     pub fn within(&self, probe: &Probe, reach: Bound) -> Vec<usize> {
-        let (mut found, mut nodes) = (Vec::new(), vec![&self.root]);
+        let mut found = Vec::new();
+        let mut nodes = vec![&self.root];
         while let Some(node) = nodes.pop() {
             if node.is_beyond(probe, reach) {
                 continue;
@@ -147,7 +148,8 @@ impl<'a, T> Tree<'a, T> {
 
     /// Of the disks that `counts` accepts, the one whose centre is about the nearest, and its distance.
     pub fn nearest(&self, probe: &Probe, counts: impl Fn(usize) -> bool) -> Option<(usize, Bound)> {
-        let (mut best, mut nodes) = ((usize::MAX, Bound::INFINITE), vec![&self.root]);
+        let mut best = (usize::MAX, Bound::INFINITE);
+        let mut nodes = vec![&self.root];
         while let Some(node) = nodes.pop() {
             if node.is_beyond(probe, best.1) {
                 continue;

@@ -40,9 +40,11 @@ impl<V> Local<V> {
     where
         V: SimdFloat<S, Element = f64>,
     {
-        let (next, size) = (w.sub(self.value.div(self.slope)), w.taxicab());
+        let next = w.sub(self.value.div(self.slope));
+        let size = w.taxicab();
         // A part that is far below the rounding of the other is noise.
-        let (floor, zero) = (size * (ROUNDOFF / 32.0), V::splat(size.token(), 0.0));
+        let floor = size * (ROUNDOFF / 32.0);
+        let zero = V::splat(size.token(), 0.0);
         let next = Lanes {
             re: next.re.abs().simd_lt(floor).select(zero, next.re),
             im: next.im.abs().simd_lt(floor).select(zero, next.im),
@@ -50,7 +52,8 @@ impl<V> Local<V> {
         // Put t = Δ + τ in the bound, for the step Δ. Computing value + slope·Δ costs 6u of its terms, the
         // rounding of Δ included. What is linear in τ is taken from the slope, as Rouché's theorem allows.
         let step = next.sub(w);
-        let (length, steepness) = (step.taxicab() * UP, self.slope.norm_sqr().sqrt());
+        let length = step.taxicab() * UP;
+        let steepness = self.slope.norm_sqr().sqrt();
         let doubt = self.curvature.mul_add(length, self.slope_error) * length;
         let rounding = steepness.mul_add(length, self.value.taxicab()) * (6.0 * ROUNDOFF);
         let residual =
@@ -105,7 +108,8 @@ pub fn prove_from_jets(
 impl Progress {
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, jets: &Jets) {
-        let (load, w) = (|x| f64x8::load_array(simd, x), self.points.load(simd, 0));
+        let load = |x| f64x8::load_array(simd, x);
+        let w = self.points.load(simd, 0);
         let local = Local {
             value: jets.value.load(simd, 0),
             slope: jets.slope.load(simd, 0),
@@ -114,7 +118,8 @@ impl Progress {
             curvature: load(jets.curvature),
             reach: load(jets.reach),
         };
-        let (mut step, moving) = (local.step(w), mask64x8::from_bitmask(simd, self.moving));
+        let mut step = local.step(w);
+        let moving = mask64x8::from_bitmask(simd, self.moving);
         let length = step.next.sub(w).taxicab();
         let is_fast = length.simd_lt(load(self.lengths) * CONTRACTION);
         step.arguments[3] = is_fast.select(step.arguments[3], load([0.0; 8]));

@@ -9,7 +9,8 @@ pub(crate) const PARALLEL: usize = 4096;
 
 /// Compact disks are sorted by an integer key, and the slower precise ones are merged into them.
 pub(crate) fn sorted(mut disks: Vec<Disk>) -> Vec<Disk> {
-    let (is_precise, mut precise) = (|disk: &Disk| matches!(disk.0, Form::Precise(_)), Vec::new());
+    let is_precise = |disk: &Disk| matches!(disk.0, Form::Precise(_));
+    let mut precise = Vec::new();
     if disks.len() < PARALLEL || disks.par_chunks(PARALLEL).any(|run| run.iter().any(is_precise)) {
         precise.extend(disks.extract_if(.., |disk| is_precise(disk)));
     }
@@ -42,7 +43,8 @@ fn sort_compact(disks: &mut [Disk], threads: Option<usize>) {
     // The median of a sample parts them in one pass, and keeps equal real parts on one side.
     let mut sample: Vec<_> = disks.iter().step_by(disks.len() / 2048).map(key).collect();
     sample.sort_unstable();
-    let (median, mut low) = (sample[sample.len() / 2], 0);
+    let median = sample[sample.len() / 2];
+    let mut low = 0;
     for index in 0..disks.len() {
         let is_low = key(&disks[index]) < median;
         disks.swap(low, index);
@@ -59,9 +61,11 @@ pub(crate) fn merged(a: Vec<Disk>, b: Vec<Disk>) -> Vec<Disk> {
     if short.is_empty() {
         return long;
     }
-    let (mut all, mut long) = (Vec::with_capacity(long.len() + short.len()), long.into_iter());
+    let mut all = Vec::with_capacity(long.len() + short.len());
+    let mut long = long.into_iter();
     for disk in short {
-        let (rest, before) = (long.as_slice(), |other: &Disk| other.order(&disk).is_lt());
+        let rest = long.as_slice();
+        let before = |other: &Disk| other.order(&disk).is_lt();
         let mut end = 1;
         while rest.get(end).is_some_and(before) {
             end *= 2;

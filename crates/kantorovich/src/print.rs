@@ -213,8 +213,9 @@ impl serde::Serialize for Disk {
         }
         let mut printer = Printer::default();
         let [re, im, radius] = printer.print(self, Digits::RoundTrip);
-        let (multiplicity, real, cluster) =
-            (self.multiplicity(), self.is_real(), self.is_cluster());
+        let multiplicity = self.multiplicity();
+        let real = self.is_real();
+        let cluster = self.is_cluster();
         Printed { re, im, radius, multiplicity, real, cluster }.serialize(serializer)
     }
 }

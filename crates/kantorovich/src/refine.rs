@@ -17,7 +17,8 @@ impl Disk {
         degree: usize,
         goal: Bound,
     ) -> (Point, Option<Self>) {
-        let (value, slope) = (jet.value(), jet.slope());
+        let value = jet.value();
+        let slope = jet.slope();
         // A point that is exactly the root still needs a disk with a radius.
         let widened = || Ball::new(Point::ZERO, slope.norm() * goal.shifted(-40));
         let value = if value.is_zero() { &widened() } else { value };
@@ -27,11 +28,13 @@ impl Disk {
         }
         // The step t is wanted to the accuracy that the value allows.
         let exponent = |bound: Bound| bound.to_wide().exponent();
-        let (size, modulus) = (value.norm(), point.norm());
+        let size = value.norm();
+        let modulus = point.norm();
         let noise = exponent((value.radius() * inverse).max(goal.shifted(-40)));
         let bits = (exponent(size * inverse) - noise).max(0) as usize + 12;
         let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
-        let (unit, length) = (exponent(modulus) + (noise - 15).min(-52), step.centre().norm());
+        let unit = exponent(modulus) + (noise - 15).min(-52);
+        let length = step.centre().norm();
         let (start, start_error) = point.clone().rounded_to(unit);
         let (shift, shift_error) = (point * step.centre()).rounded_to(unit);
         let next = &start - &shift;
@@ -72,7 +75,8 @@ impl Disk {
         // p′/p = Σ 1/(z − r), so d times is always enough. With the clearance c and δ = |z − centre|, the other
         // roots give at most d/(c − δ) of that sum. This one, of multiplicity m, gives the rest:
         //   m/|z − r| ≥ 1/quotient − d/(c − δ).
-        let (all, over_clearance) = (Bound::from(degree as f64), -self.clearance());
+        let all = Bound::from(degree as f64);
+        let over_clearance = -self.clearance();
         let offset = Bound::norm(point.difference(&self.centre())).shifted(over_clearance);
         let others = (quotient * all).shifted(over_clearance) * offset.geometric();
         let own = others.geometric() * self.multiplicity() as f64;

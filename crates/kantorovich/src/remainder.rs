@@ -62,7 +62,8 @@ impl<'a> MissingRoots<'a> {
         sketches.truncate(sketched.len());
         for index in sketched.last().map_or(0, |last| last.0 + 1)..known.disks().len() + found.len()
         {
-            let (disk, is_known) = (disk(index), index < known.disks().len());
+            let disk = disk(index);
+            let is_known = index < known.disks().len();
             let has_mirror = is_known && known.is_real() && !disk.is_on_axis();
             let sketch = Sketch::of_disk(disk, crowd);
             for copy in 0..disk.multiplicity() << usize::from(has_mirror) {
@@ -80,7 +81,8 @@ impl<'a> MissingRoots<'a> {
         let divisor =
             |i: usize| (!stop()).then(|| sketches.divisor(sketched.len() + i, &points[i], exact));
         let divisors = (0..points.len()).into_par_iter().map(divisor).collect::<Option<_>>()?;
-        let (sizes, retired) = (vec![Bound::INFINITE; points.len()], vec![false; points.len()]);
+        let sizes = vec![Bound::INFINITE; points.len()];
+        let retired = vec![false; points.len()];
         Some(Nodes { remainder: self, points, divisors, sizes, retired })
     }
 }
@@ -151,7 +153,8 @@ impl Nodes<'_, '_> {
         let disk = |i: usize| {
             // A circle of radius r ≥ 2|Wᵢ| around the node takes at most 1/2 from the node itself. If
             // no other node is within 4r, it takes at most (4/3)·Σ|Wⱼ|/|bᵢ − bⱼ| < 1/2 from the rest.
-            let (mut radius, node) = (self.sizes[i].shifted(1), &self.points[i]);
+            let mut radius = self.sizes[i].shifted(1);
+            let node = &self.points[i];
             // A node that is exactly a root may have any small circle.
             if radius.is_zero() {
                 let room = self.spacing(i).min(node.norm().log2() + goal.log2());
@@ -221,7 +224,8 @@ impl Nodes<'_, '_> {
             return false;
         }
         // A change of variable needs more room than the margin, so the widest clearance is sought by bisection.
-        let (mut clearance, mut too_wide) = (disk.clearance(), centre.to_wide().exponent());
+        let mut clearance = disk.clearance();
+        let mut too_wide = centre.to_wide().exponent();
         while too_wide - clearance > 1 {
             let middle = clearance.midpoint(too_wide);
             if is_clear(Bound::power_of_two(middle)) {
@@ -245,7 +249,8 @@ impl Nodes<'_, '_> {
         let (mut left, mut narrow): (Vec<_>, Vec<_>) = left.into_iter().partition(is_wide);
         let mut groups = Vec::new();
         while let Some(first) = left.pop() {
-            let (mut group, mut next) = (vec![first], 0);
+            let mut group = vec![first];
+            let mut next = 0;
             while let Some(&i) = group.get(next) {
                 if stop() {
                     return None;

@@ -71,11 +71,13 @@ impl Small {
         let rounding = source.rounded(0, rounded).filter(|&error| error <= MAX_ROUNDING)?;
         let powers = rounded.iter().position(|a| !a.is_zero())?
             ..rounded.iter().rposition(|a| !a.is_zero())? + 1;
-        let (rounded, real) = (&rounded[powers.clone()], source.is_real());
+        let rounded = &rounded[powers.clone()];
+        let real = source.is_real();
         let tilt = rounded[0].exponent() - rounded[rounded.len() - 1].exponent();
         let is_tilted = (MAX_TILT..1 << 34).contains(&tilt.abs());
         let shift = if is_tilted { tilt / (rounded.len() as i64 - 1) } else { 0 };
-        let (mut top, mut is_sound) = (i64::MIN, true);
+        let mut top = i64::MIN;
+        let mut is_sound = true;
         for (a, k) in rounded.iter().zip(0..) {
             top = top.max(if a.is_zero() { i64::MIN } else { a.exponent() + k * shift });
             is_sound &= a.mantissa().is_finite() & (!real | (a.mantissa().im == 0.0));
@@ -84,7 +86,10 @@ impl Small {
         if top - lowest_end > MAX_RANGE || top.abs() > 1 << 34 || !is_sound {
             return None;
         }
-        (self.zeros, self.real, self.shift, self.rounding) = (powers.start, real, shift, 0.0);
+        self.zeros = powers.start;
+        self.real = real;
+        self.shift = shift;
+        self.rounding = 0.0;
         let units = (0..).map(|k| top - k * shift);
         high.resize(rounded.len(), Complex64::ZERO);
         for ((high, a), unit) in high.iter_mut().zip(rounded).zip(units.clone()) {
@@ -133,7 +138,10 @@ impl Small {
         if size(first).min(size(last)) <= scale(1.0, top - MAX_RANGE) {
             return false;
         }
-        (self.zeros, self.real, self.shift, self.rounding) = (first, im.is_empty(), 0, 0.0);
+        self.zeros = first;
+        self.real = im.is_empty();
+        self.shift = 0;
+        self.rounding = 0.0;
         let scaled = (first..=last).map(|k| parts(k).map(|part| part.scaled(-top)));
         self.high.clear();
         self.high.extend(scaled.clone().map(|[re, im]| Complex64::new(re.0, im.0)));
@@ -207,7 +215,8 @@ impl Small {
     /// circle, they are those of the reversed polynomial.
     fn prove_plainly(&self, guesses: &Guesses, goal: Bound) -> Option<Vec<Disk>> {
         let error = if self.low.is_empty() { 0.0 } else { 2.0 * MAX_ROUNDING };
-        let (mut terms, mut disks) = (self.high.clone(), Vec::with_capacity(self.degree()));
+        let mut terms = self.high.clone();
+        let mut disks = Vec::with_capacity(self.degree());
         let points = self.wanted(guesses);
         for is_outside in [false, true] {
             let own = points.iter().copied().filter(|z| (z.norm_sqr() > 1.0) == is_outside);

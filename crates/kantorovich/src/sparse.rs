@@ -115,16 +115,19 @@ pub struct Model {
 /// (1 − h·w)^−|s|, whose ratios (|s| + n)·h/(n + 1) never rise. h is 2^`shift`.
 fn order(s: f64, shift: i64, bits: usize) -> (usize, Bound) {
     // The bound on term n is product·2^(n·shift). The product is kept below 2⁵¹², by moving its size into the exponent.
-    let (mut product, mut exponent) = (s.abs(), shift);
+    let mut product = s.abs();
+    let mut exponent = shift;
     for n in 1.. {
         let growth = (s.abs() + n as f64) / (n + 1) as f64;
         let rest = scale(product, exponent + bits as i64 + 1);
         if product == 0.0 || rest < 1.0 && scale(growth, shift) < 0.499 {
             return (n, Bound::new(product * 2.0, exponent));
         }
-        (product, exponent) = (product * growth, exponent + shift);
+        product = product * growth;
+        exponent = exponent + shift;
         if product > 1e150 {
-            (product, exponent) = (scale(product, -480), exponent + 480);
+            product = scale(product, -480);
+            exponent = exponent + 480;
         }
     }
     unreachable!("the terms fall at last")
@@ -144,7 +147,9 @@ impl Model {
         let h = Some(scale(1.0, shift.max(-1000))).filter(|&h| h <= 0.25 && !centre.is_zero())?;
         let Sizes { pivot, heights } = sparse.sizes(centre, h);
         let power = sparse.terms[pivot].power as f64;
-        let (mut kept, mut tiny, mut steep) = (Vec::new(), Bound::ZERO, Bound::ZERO);
+        let mut kept = Vec::new();
+        let mut tiny = Bound::ZERO;
+        let mut steep = Bound::ZERO;
         for (term, &height) in sparse.terms.iter().zip(&heights) {
             let gap = term.power as f64 - power;
             if height < -(bits as f64) - 8.0 {
@@ -214,14 +219,15 @@ impl Model {
         }
         // With M(t) = Σ|gₙ|·tⁿ, Horner's rule errs by at most 5n·u·M(|w|) in the value and 5n·u·M′(|w|) in the slope. Within
         // `reach` of w, the rest of Taylor's series is at most M″(|w| + reach)/2 times the square of the distance.
-        let ([value, slope], reach) = (at(w), 0.5);
+        let [value, slope] = at(w);
+        let reach = 0.5;
         let majorant = |t: f64| {
             self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| {
                 [m * t + modulus(*g), first * t + m, half * t + first]
             })
         };
-        let ([size, steepness, _], rounding) =
-            (majorant(w.norm() * UP), 5.0 * self.coefficients.len() as f64 * ROUNDOFF);
+        let [size, steepness, _] = majorant(w.norm() * UP);
+        let rounding = 5.0 * self.coefficients.len() as f64 * ROUNDOFF;
         let residual = (value.norm() + rounding * size + self.error) * UP;
         let least = slope.norm() / UP - rounding * steepness * UP;
         let enclosure =
@@ -233,7 +239,8 @@ impl Model {
 /// The coefficients of F times the lowest power of z that is kept, and a bound on the rest of the series.
 fn in_floats(kept: &[(&Term, f64)], centre: &Point, shift: i64) -> (Vec<Ball>, Bound) {
     // A power below 2³⁰ of a point that is good to 2⁻¹⁰⁴ is good to 2⁻⁷⁰, so a term is good to 1.01u once it is rounded.
-    let (lowest, z) = (kept[0].0.power, Extended::near(centre));
+    let lowest = kept[0].0.power;
+    let z = Extended::near(centre);
     let span = kept[kept.len() - 1].0.power - lowest;
     let squares: Vec<_> = std::iter::successors(Some(z), |&z| Some(z * z))
         .take(span.max(1).ilog2() as usize + 1)
@@ -245,11 +252,15 @@ fn in_floats(kept: &[(&Term, f64)], centre: &Point, shift: i64) -> (Vec<Ball>, B
     };
     let values: Vec<Wide> = kept.iter().map(value).collect();
     let unit = values.iter().map(|value| value.exponent()).max().unwrap_or(0);
-    let (mut sums, mut error, h) = (Vec::<Complex64>::new(), 1e-290, scale(1.0, shift));
+    let mut sums = Vec::<Complex64>::new();
+    let mut error = 1e-290;
+    let h = scale(1.0, shift);
     for (value, &(_, s)) in values.iter().zip(kept) {
-        let (value, (order, rest)) = (value.in_units(unit), order(s, shift, FLOAT_BITS + 4));
+        let value = value.in_units(unit);
+        let (order, rest) = order(s, shift, FLOAT_BITS + 4);
         sums.resize(sums.len().max(order), Complex64::ZERO);
-        let (mut weight, mut rounding) = (1.0, 0.0);
+        let mut weight = 1.0;
+        let mut rounding = 0.0;
         for (n, sum) in sums[..order].iter_mut().enumerate() {
             *sum += value * weight;
             // Weight n has 2n roundings and its product one, besides the term's own. The sum rounds once.
@@ -273,8 +284,11 @@ fn in_balls(
     shift: i64,
     bits: usize,
 ) -> (Vec<Ball>, Bound) {
-    let (lowest, z, work) = (kept[0].0.power, Ball::from(centre.clone()), bits + 16);
-    let (mut sums, mut error) = (Vec::new(), Bound::ZERO);
+    let lowest = kept[0].0.power;
+    let z = Ball::from(centre.clone());
+    let work = bits + 16;
+    let mut sums = Vec::new();
+    let mut error = Bound::ZERO;
     for &(term, s) in kept {
         let mut value = sparse
             .source

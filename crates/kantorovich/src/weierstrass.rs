@@ -72,7 +72,8 @@ impl Weierstrass {
     pub fn run(&mut self, octet: Octet, points: &[Eight], lanes: u64, goal: f64) {
         points.clone_into(&mut self.nodes);
         points.clone_into(&mut self.next);
-        let (zeros, failed) = ([0.0; 8], [f64::INFINITY; 8]);
+        let zeros = [0.0; 8];
+        let failed = [f64::INFINITY; 8];
         let blank = Correction {
             value: Eight::ZERO,
             error: zeros,
@@ -99,7 +100,8 @@ impl Weierstrass {
     /// What the last run has proved about one node of one lane.
     #[inline(always)]
     pub fn enclosure(&self, node: usize, lane: usize) -> FineEnclosure {
-        let (z, correction) = (&self.nodes[node], &self.corrections[node]);
+        let z = &self.nodes[node];
+        let correction = &self.corrections[node];
         FineEnclosure {
             re: Double::sum(z.re[lane], -correction.value.re[lane]),
             im: Double::sum(z.im[lane], -correction.value.im[lane]),
@@ -111,8 +113,8 @@ impl Weierstrass {
     #[inline(always)]
     fn iterate<S: Simd>(&mut self, simd: S, octet: Octet, first: usize, lanes: u64, goal: f64) {
         // A repeated root never settles, and so it takes all the sweeps.
-        let (mut moving, mut sweeps) =
-            (S::mask64s::from_bitmask(simd, lanes), 8 + self.nodes.len().min(24));
+        let mut moving = S::mask64s::from_bitmask(simd, lanes);
+        let mut sweeps = 8 + self.nodes.len().min(24);
         while moving.any_true() {
             for i in 0..self.nodes.len() {
                 self.correct(simd, octet, first, i);
@@ -129,11 +131,14 @@ impl Weierstrass {
     /// The correction of node i. A large node is scaled by a power of two, and with it the value and each gap.
     #[inline(always)]
     fn correct<S: Simd>(&mut self, simd: S, octet: Octet, first: usize, i: usize) {
-        let (z, degree) = (self.nodes[i].load(simd, first), self.nodes.len());
+        let z = self.nodes[i].load(simd, first);
+        let degree = self.nodes.len();
         let unit = unit::<S>(z);
         let (value, value_error) = evaluate(simd, octet, first, unit, z.scale(unit));
         let leading: Vector<S> = octet.high[degree].load(simd, first);
-        let (mut product, mut least, mut most) = (leading, leading.taxicab(), leading.taxicab());
+        let mut product = leading;
+        let mut least = leading.taxicab();
+        let mut most = leading.taxicab();
         for (j, other) in self.nodes.iter().enumerate() {
             if j != i {
                 product = product.mul(z.sub(other.load(simd, first)).scale(unit));
@@ -146,7 +151,8 @@ impl Weierstrass {
         if let Some(errors) = octet.errors.get(degree) {
             relative += load(simd, errors, first) * 1.5 / leading.taxicab();
         }
-        let (square, inverse) = (product.norm_sqr(), unit.recip());
+        let square = product.norm_sqr();
+        let inverse = unit.recip();
         let correction = value.div(product).scale(inverse);
         let doubt = value_error * inverse / square.sqrt();
         let error = correction.taxicab().mul_add(relative, doubt) * 1.04 + TINY * TINY;
@@ -171,7 +177,8 @@ impl Weierstrass {
         for i in 0..self.nodes.len() {
             let z: Vector<S> = self.nodes[i].load(simd, first);
             let modulus = z.re.abs().max(z.im.abs());
-            let (mut nearest, mut pull) = (modulus, zero);
+            let mut nearest = modulus;
+            let mut pull = zero;
             for (j, (other, theirs)) in self.nodes.iter().zip(&self.corrections).enumerate() {
                 if j != i {
                     let gap = z.sub(other.load(simd, first));
@@ -181,8 +188,10 @@ impl Weierstrass {
                 }
             }
             let own = &mut self.corrections[i];
-            let (size, error) = (load(simd, &own.size, first), load(simd, &own.error, first));
-            let (pull, reach) = (pull * (2.0 * UP) + TINY, nearest * (0.5 * DOWN));
+            let size = load(simd, &own.size, first);
+            let error = load(simd, &own.error, first);
+            let pull = pull * (2.0 * UP) + TINY;
+            let reach = nearest * (0.5 * DOWN);
             let holds = pull.simd_le(0.25) & (size * 2.0).simd_le(reach);
             let radius = (pull * 1.34).mul_add(size, error) * UP;
             store::<S>(holds.select(radius, zero + f64::INFINITY), &mut own.radius, first);
@@ -229,16 +238,21 @@ fn evaluate<S: Simd>(
     // much again, and the last sums u·‖v′‖. Those losses are exact. Adding them and the low part costs 3u of all that, and
     // Horner's rule on them 2.1u more, and 4.25u·|lost·w|.
     let zero = Vector::<S>::splat(simd, 0.0, 0.0);
-    let (modulus, twice) = (w.norm_sqr().sqrt() * UP + TINY, w.taxicab() * 2.0);
+    let modulus = w.norm_sqr().sqrt() * UP + TINY;
+    let twice = w.taxicab() * 2.0;
     let rounding = load(simd, &octet.rounding, first) * UP;
-    let (mut value, mut lost, mut error, mut size) = (zero, zero, zero.re, zero.re);
+    let mut value = zero;
+    let mut lost = zero;
+    let mut error = zero.re;
+    let mut size = zero.re;
     let mut power = zero.re + 1.0;
     for k in (0..octet.high.len()).rev() {
         let high: Vector<S> = octet.high[k].load(simd, first);
         let a = high.scale(power);
         let (re, lost_re) = part::<S>([value.re, w.re, -value.im, w.im, a.re]);
         let (im, lost_im) = part::<S>([value.re, w.im, value.im, w.re, a.im]);
-        let (before, mut losses) = (size, Lanes { re: lost_re, im: lost_im });
+        let before = size;
+        let mut losses = Lanes { re: lost_re, im: lost_im };
         value = Lanes { re, im };
         size = value.taxicab();
         // The floors are above what the power and the step can lose to underflow.
@@ -246,7 +260,8 @@ fn evaluate<S: Simd>(
         fresh = before.mul_add(twice, size).mul_add(5.2 * ROUNDOFF * ROUNDOFF, fresh);
         if let Some(low) = octet.low.get(k) {
             let low = low.load(simd, first).scale(power);
-            (losses, fresh) = (losses.add(low), low.taxicab().mul_add(3.2 * ROUNDOFF, fresh));
+            losses = losses.add(low);
+            fresh = low.taxicab().mul_add(3.2 * ROUNDOFF, fresh);
         }
         if let Some(errors) = octet.errors.get(k) {
             fresh = load(simd, errors, first).mul_add(power.max(zero.re + TINY), fresh);

@@ -85,8 +85,8 @@ impl<'a> Guesses<'a> {
 
     /// Moves the points in one precision, and notes whether the allowance was enough.
     fn settle<T: Precision>(&mut self, last_step: T) {
-        let (degree, term) =
-            (self.points.len(), |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near));
+        let degree = self.points.len();
+        let term = |a: &Complex64| [a.re, a.im, a.l1_norm()].map(T::near);
         let sweeper = &mut Sweeper {
             terms: self.coefficients.iter().map(term).collect(),
             points: self.points.iter().map(|z| [T::near(z.re), T::near(z.im)]).collect(),
@@ -154,7 +154,8 @@ impl<T: Precision> Sweeper<T> {
         is_paired: bool,
     ) {
         let mut lanes = Stored { re: [T::default(); 16], im: [T::default(); 16] };
-        let (mut kept, mut lost) = (0, 0);
+        let mut kept = 0;
+        let mut lost = 0;
         for first in (0..moving.len()).step_by(V::LEN) {
             let count = V::LEN.min(moving.len() - first);
             for lane in 0..V::LEN {
@@ -195,7 +196,8 @@ impl<T: Precision> Sweeper<T> {
     /// The step of some points.
     #[inline(always)]
     fn step<S: Simd, V: SimdFloat<S, Element = T>>(&self, simd: S, z: Lanes<V>) -> Step<S, V> {
-        let (degree, zero) = (self.points.len(), V::splat(simd, T::default()));
+        let degree = self.points.len();
+        let zero = V::splat(simd, T::default());
         let term = |&[re, im, size]: &[T; 3]| (Lanes::splat(simd, re, im), V::splat(simd, size));
         let mut sums = Sums::new(simd, z, term(&self.terms[degree]), term(&self.terms[0]));
         let terms = self.terms[..degree].iter().rev().zip(&self.terms[1..]);

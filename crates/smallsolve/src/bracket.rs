@@ -30,19 +30,24 @@ pub fn bracketed_roots(brackets: Brackets) -> [Real; 2] {
 
 #[inline(always)]
 fn iterate<S: Simd>(simd: S, Brackets { terms, ends, values }: Brackets) -> [Real; 2] {
-    let (zero, tolerance) = (f64x8::splat(simd, 0.0), 4e-6 / terms.len() as f64);
+    let zero = f64x8::splat(simd, 0.0);
+    let tolerance = 4e-6 / terms.len() as f64;
     let [mut lower, mut upper, mut x, mut last] = [[zero; 2]; 4];
-    let (mut rises, mut moving) = ([zero.simd_eq(0.0); 2], [zero.simd_eq(0.0); 2]);
+    let mut rises = [zero.simd_eq(0.0); 2];
+    let mut moving = [zero.simd_eq(0.0); 2];
     for h in 0..2 {
-        let (first, second) = (values[0][h].load(simd), values[1][h].load(simd));
-        (lower[h], upper[h], rises[h]) =
-            (ends[0][h].load(simd), ends[1][h].load(simd), first.simd_lt(0.0));
+        let first = values[0][h].load(simd);
+        let second = values[1][h].load(simd);
+        lower[h] = ends[0][h].load(simd);
+        upper[h] = ends[1][h].load(simd);
+        rises[h] = first.simd_lt(0.0);
         let chord = (upper[h] - lower[h]).mul_add(first / (first - second), lower[h]);
         x[h] = if terms.len() <= FEW_TERMS { chord } else { upper[h] };
     }
     for steps in 0..MAX_STEPS {
         // Two vectors at a time, since Horner's rule is a chain of dependent steps.
-        let (mut value, mut slope) = ([zero; 2], [zero; 2]);
+        let mut value = [zero; 2];
+        let mut slope = [zero; 2];
         for term in terms.iter().rev() {
             for h in 0..2 {
                 slope[h] = slope[h].mul_add(x[h], value[h]);
@@ -51,9 +56,11 @@ fn iterate<S: Simd>(simd: S, Brackets { terms, ends, values }: Brackets) -> [Rea
         }
         for h in 0..2 {
             let is_past = value[h].simd_lt(0.0) ^ rises[h];
-            (lower[h], upper[h]) = (is_past.select(lower[h], x[h]), is_past.select(x[h], upper[h]));
+            lower[h] = is_past.select(lower[h], x[h]);
+            upper[h] = is_past.select(x[h], upper[h]);
             let step = value[h] / slope[h];
-            let (next, length) = (x[h] - step, step.abs());
+            let next = x[h] - step;
+            let length = step.abs();
             let is_near = length.simd_le(x[h] * tolerance);
             let mut is_good = next.simd_gt(lower[h]) & next.simd_lt(upper[h]);
             let mut middle = (lower[h] + upper[h]) * 0.5;

@@ -95,7 +95,8 @@ pub fn spread(
     fixed: &[Complex64],
     mut field: impl FnMut(&[Probe]) -> Option<Vec<Complex64>>,
 ) -> Option<Vec<Complex64>> {
-    let (total, mut count) = (radii.len(), radii.len());
+    let total = radii.len();
+    let mut count = radii.len();
     while count > FIRST {
         count = count.div_ceil(2);
     }

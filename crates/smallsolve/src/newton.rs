@@ -33,7 +33,8 @@ fn polish_in<S: Simd>(simd: S, batch: &Batch, candidates: &mut [Candidate]) {
             *coefficient = batch.gather(simd, n, &indices);
         }
         for _ in 0..MAX_STEPS {
-            let (mut value, mut slope) = (zero, zero);
+            let mut value = zero;
+            let mut slope = zero;
             for &coefficient in coefficients.iter().rev() {
                 slope = slope.mul_add(w, value);
                 value = value.mul_add(w, coefficient);

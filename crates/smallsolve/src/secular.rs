@@ -75,7 +75,8 @@ fn step(
     count: usize,
     columns: &[Vec<Eight>; 3],
 ) -> Option<(Complex64, bool)> {
-    let (sums, offset) = (dispatch!(simd => Sums::at(simd, z, i, count, columns)), z - node);
+    let sums = dispatch!(simd => Sums::at(simd, z, i, count, columns));
+    let offset = z - node;
     // The pole at the root's own node is cleared: g = (z − bᵢ)·(1 + Σ) + wᵢ.
     let value = offset * (1.0 + sums.value) + weight;
     let slope = 1.0 + sums.value + offset * sums.slope;
@@ -112,7 +113,10 @@ impl Sums {
     ) -> Self {
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
         let z = Lanes::<f64x8<S>>::splat(simd, z.re, z.im);
-        let (mut value, mut slope, mut size, mut pull) = (zero, zero, zero.re, zero);
+        let mut value = zero;
+        let mut slope = zero;
+        let mut size = zero.re;
+        let mut pull = zero;
         let mut crowding = zero.re;
         let mut index = f64x8::load_array(simd, [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         for ((node, weight), root) in nodes.iter().zip(weights).zip(roots) {

@@ -117,7 +117,8 @@ impl Seeker {
         rows: &mut [Row],
         scratch: &mut [Lanes<f32x16<S>>],
     ) {
-        let (mut kept, count) = (0, self.indices.len());
+        let mut kept = 0;
+        let count = self.indices.len();
         for at in (0..count).step_by(LANES) {
             let present = u64::MAX >> (64 - (count - at).min(LANES));
             let mut occupied = occupied(simd, rows, at, scratch).to_bitmask() & present;
@@ -149,7 +150,8 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
         *scale = scale.recip();
     }
     let mut row = Row { re: [0.0; RoughBatch::CAPACITY], im: [0.0; RoughBatch::CAPACITY] };
-    let (mut mattered, mut power) = (true, 1.0);
+    let mut mattered = true;
+    let mut power = 1.0;
     for n in 0..batch.terms() {
         let targets = row.re.iter_mut().zip(&mut row.im);
         for ((re, im), (a, scale)) in targets.zip(batch.row(n)[chunk.clone()].iter().zip(&scales)) {
@@ -162,7 +164,8 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
         if !matters && !mattered && n >= STEADY {
             break;
         }
-        (mattered, power) = (matters, power * rough.radius());
+        mattered = matters;
+        power = power * rough.radius();
     }
 }
 
@@ -180,7 +183,8 @@ fn occupied<S: Simd>(
     }
     let mut empty = mask32x16::splat(simd, true);
     for n in (1..rows.len()).rev() {
-        let (first, last) = (scratch[0], scratch[n]);
+        let first = scratch[0];
+        let last = scratch[n];
         let square = first.norm_sqr();
         empty &= last.norm_sqr().simd_lt(square);
         let ratio = last.mul(first).scale(-square.recip());
@@ -210,7 +214,9 @@ fn laguerre<S: Simd>(
         // At zero, only three coefficients count.
         let used =
             if iteration == 0 && start == Complex64::ZERO { rows.len().min(3) } else { rows.len() };
-        let (mut value, mut slope, mut half_curve) = (zero, zero, zero);
+        let mut value = zero;
+        let mut slope = zero;
+        let mut half_curve = zero;
         for row in rows[..used].iter().rev() {
             half_curve = half_curve.mul_add(w, slope);
             slope = slope.mul_add(w, value);
@@ -250,8 +256,10 @@ fn divide<S: Simd>(
     mask: mask32x16<S>,
 ) {
     // Division is stable from the top for a root in the unit disk, and from the bottom for one outside.
-    let (zero, square) = (Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0), root.norm_sqr());
-    let (inside, outside) = (mask & square.simd_le(1.0), mask & square.simd_gt(1.0));
+    let zero = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
+    let square = root.norm_sqr();
+    let inside = mask & square.simd_le(1.0);
+    let outside = mask & square.simd_gt(1.0);
     let mut quotient = zero;
     for row in rows.iter_mut().rev() {
         let coefficient = row.load(simd, at);
@@ -259,7 +267,8 @@ fn divide<S: Simd>(
         quotient = quotient.mul_add(root, coefficient);
     }
     if let Some((top, rest)) = rows.split_last_mut().filter(|_| outside.any_true()) {
-        let (inverse, mut quotient) = (root.conj().scale(square.recip()), zero);
+        let inverse = root.conj().scale(square.recip());
+        let mut quotient = zero;
         for row in rest {
             let coefficient = row.load(simd, at);
             quotient = quotient.sub(coefficient).mul(inverse);

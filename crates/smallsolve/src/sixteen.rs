@@ -100,12 +100,14 @@ impl Aberth {
     /// the least, over i ≤ k, of the steepest from i to a power after k. Returns the lanes that `f32` serves.
     #[inline(always)]
     fn start<S: Simd>(&mut self, simd: S) -> mask32x16<S> {
-        let (load, degree) = (|x: &[f32; 16]| f32x16::load_array_ref(simd, x), self.slopes.len());
+        let load = |x: &[f32; 16]| f32x16::load_array_ref(simd, x);
+        let degree = self.slopes.len();
         let ends = [0, degree].map(|k| load(&self.heights[k]));
         let mut top = ends[1];
         self.slopes.fill([f32::INFINITY; 16]);
         for i in 0..degree {
-            let (base, mut steepest) = (load(&self.heights[i]), f32x16::splat(simd, -1e4));
+            let base = load(&self.heights[i]);
+            let mut steepest = f32x16::splat(simd, -1e4);
             let later = self.slopes[i..].iter_mut().zip(&self.heights[i + 1..]).zip(&self.shares);
             for ((slope, height), &share) in later.rev() {
                 steepest = steepest.max((load(height) - base) * share);
@@ -128,7 +130,8 @@ impl Aberth {
     /// Takes over what `f32` found in some lanes.
     #[inline(always)]
     fn widen<S: Simd>(&mut self, simd: S, lanes: mask32x16<S>) {
-        let (lanes, [first, second]) = (lanes.widen(), &mut self.halves);
+        let lanes = lanes.widen();
+        let [first, second] = &mut self.halves;
         for (k, root) in self.rough.roots.iter().enumerate() {
             let z = root.load::<S, f32x16<S>>(simd, 0);
             let (re, im) = (z.re.widen(), z.im.widen());

@@ -26,7 +26,8 @@ pub(crate) fn scattered(count: usize) -> impl Iterator<Item = usize> {
 /// The edges of the Newton polygon: how many roots each has, and their modulus.
 pub(crate) fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
     // A corner is the highest point so far from one end or the other, which few are.
-    let (mut records, mut top) = (Vec::with_capacity(32), f64::NEG_INFINITY);
+    let mut records = Vec::with_capacity(32);
+    let mut top = f64::NEG_INFINITY;
     let note = |k: usize, top: &mut f64, records: &mut Vec<usize>| {
         if heights[k] > *top {
             *top = heights[k];
@@ -34,7 +35,8 @@ pub(crate) fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
         }
     };
     (0..heights.len()).for_each(|k| note(k, &mut top, &mut records));
-    let (rising, after) = (records.len(), records.last().map_or(0, |peak| peak + 1));
+    let rising = records.len();
+    let after = records.last().map_or(0, |peak| peak + 1);
     top = f64::NEG_INFINITY;
     (after..heights.len()).rev().for_each(|k| note(k, &mut top, &mut records));
     records[rising..].reverse();
@@ -57,10 +59,12 @@ pub(crate) fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
 
 /// As [`starting_points`], for a real polynomial. The list starts with conjugate pairs, whose number is returned too.
 pub(crate) fn paired_points(heights: &[f64]) -> (Vec<Complex64>, usize) {
-    let (mut points, mut single) = (Vec::with_capacity(heights.len()), Vec::with_capacity(16));
+    let mut points = Vec::with_capacity(heights.len());
+    let mut single = Vec::with_capacity(16);
     let mut phase = Complex64::new(0.8, 0.6);
     for (count, radius) in circles(heights) {
-        let (radius, angle) = (radius.in_units(0).re, TAU / count as f64);
+        let radius = radius.in_units(0).re;
+        let angle = TAU / count as f64;
         phase *= GOLDEN_TURN;
         // Neighbouring circles must not have their points in line.
         let mut point = Complex64::from_polar(radius, angle * (0.5 + 0.25 * phase.im));

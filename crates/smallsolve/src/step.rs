@@ -38,7 +38,8 @@ impl<S: Simd, T: Precision, V: SimdFloat<S, Element = T>> Sums<S, V> {
     /// Starts with the leading and the constant term.
     #[inline(always)]
     pub fn new(simd: S, z: Lanes<V>, high: Term<V>, low: Term<V>) -> Self {
-        let (square, zero) = (z.norm_sqr(), V::splat(simd, T::default()));
+        let square = z.norm_sqr();
+        let zero = V::splat(simd, T::default());
         let inside = square.simd_le(T::near(1.0));
         let w = z.or_else(inside, z.conj().scale(square.recip()));
         Self {

@@ -56,7 +56,8 @@ impl<T: Precision, const N: usize> AberthLanes<T, N> {
                 self.roots[pair[1]].load(simd, first),
             ];
             let zero = Lanes::splat(simd, T::default(), T::default());
-            let (mut value, mut slope) = ([self.terms[degree].0.load(simd, first); 2], [zero; 2]);
+            let mut value = [self.terms[degree].0.load(simd, first); 2];
+            let mut slope = [zero; 2];
             for (term, _) in self.terms[..degree].iter().rev() {
                 for p in 0..2 {
                     slope[p] = slope[p].mul_add(z[p], value[p]);

@@ -70,13 +70,15 @@ impl Tree {
     }
 
     fn split(&mut self, range: Range<usize>, depth: usize) {
-        let (charges, index) = (&mut self.charges[range.clone()], self.nodes.len());
+        let charges = &mut self.charges[range.clone()];
+        let index = self.nodes.len();
         let (mut low, mut high) = (charges[0].high, charges[0].high);
         for Charge { high: z, .. } in &*charges {
             low = Complex64::new(low.re.min(z.re), low.im.min(z.im));
             high = Complex64::new(high.re.max(z.re), high.im.max(z.im));
         }
-        let (centre, width) = ((low + high) / 2.0, high - low);
+        let centre = (low + high) / 2.0;
+        let width = high - low;
         // The low parts reach past the box by an ulp.
         let radius = width.norm_sqr().sqrt() / 2.0 + 3e-16 * centre.l1_norm();
         let weight = charges.iter().map(|charge| charge.weight).sum();
@@ -115,10 +117,11 @@ impl Tree {
             high.set(lane, point.high);
             low.set(lane, point.low);
         }
-        let (high, low, zero) =
-            (high.load(simd, 0), low.load(simd, 0), splat(simd, Complex64::ZERO));
-        let (mut sums, mut index) =
-            (Sums { field: zero, alignment: zero, crowding: zero.re, potential: zero.re }, 0);
+        let high = high.load(simd, 0);
+        let low = low.load(simd, 0);
+        let zero = splat(simd, Complex64::ZERO);
+        let mut sums = Sums { field: zero, alignment: zero, crowding: zero.re, potential: zero.re };
+        let mut index = 0;
         while let Some(node) = self.nodes.get(index) {
             let gap = high.sub(splat(simd, node.centre)).add(low);
             let square = gap.norm_sqr();
@@ -148,7 +151,8 @@ impl Tree {
                 }
             }
         }
-        let (mut field, mut alignment) = (Eight::ZERO, Eight::ZERO);
+        let mut field = Eight::ZERO;
+        let mut alignment = Eight::ZERO;
         field.store(0, sums.field);
         alignment.store(0, sums.alignment);
         for (lane, out) in out.iter_mut().enumerate() {
@@ -224,14 +228,17 @@ fn moments<S: Simd>(
     let mut sums = [Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0); MOST_TERMS];
     let unit = if radius > 0.0 { radius.recip() } else { 0.0 };
     for run in charges.chunks(8) {
-        let (mut ratios, mut weights) = (Eight::ZERO, Eight::ZERO);
+        let mut ratios = Eight::ZERO;
+        let mut weights = Eight::ZERO;
         for (lane, charge) in run.iter().enumerate() {
             ratios.set(lane, (charge.high - centre + charge.low) * unit);
             weights.re[lane] = charge.weight;
         }
-        let (ratio, mut power) = (ratios.load(simd, 0), weights.load(simd, 0));
+        let ratio = ratios.load(simd, 0);
+        let mut power = weights.load(simd, 0);
         for sum in &mut sums[..order] {
-            (*sum, power) = (sum.add(power), power.mul(ratio));
+            *sum = sum.add(power);
+            power = power.mul(ratio);
         }
     }
     for sum in &sums[..order] {

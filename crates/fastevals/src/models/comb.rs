@@ -63,9 +63,11 @@ impl Interleaving {
     }
 
     pub fn comb(self, index: usize) -> Comb {
-        let (length, halves) = (self.cells / self.parts, u64::from(self.is_offset()));
+        let length = self.cells / self.parts;
+        let halves = u64::from(self.is_offset());
         let outputs = 0..if self.real && self.parts == 1 { length / 2 + 1 } else { length };
-        let (turn, step) = ((self.cells as u64) << halves, (self.parts as u64) << halves);
+        let turn = (self.cells as u64) << halves;
+        let step = (self.parts as u64) << halves;
         Comb {
             turn,
             phase: ((index as u64) << halves) + halves,
@@ -78,7 +80,8 @@ impl Interleaving {
 
     /// The comb and output of the cell at this angle, and whether they are for its mirror image.
     pub fn locate(self, angle: f64) -> (usize, usize, bool) {
-        let (cells, offset) = (self.cells, usize::from(self.is_offset()));
+        let cells = self.cells;
+        let offset = usize::from(self.is_offset());
         let cell = (angle / TAU * cells as f64 + 0.5 * (1 - offset) as f64 + cells as f64) as usize
             % cells;
         let mirrored = self.real
@@ -152,7 +155,8 @@ impl Comb {
 
     /// One comb for each arc, if they are few and so short that this is much cheaper.
     fn zoomed(ring: &Ring, arcs: &[Range<f64>], real: bool) -> Option<Vec<Self>> {
-        let (cells, spread) = (ring.cells(), ring.radius() / ring.centre());
+        let cells = ring.cells();
+        let spread = ring.radius() / ring.centre();
         if !matches!(ring.chart(), Chart::Fitted { .. }) || arcs.len() > 5 || cells < 2048 {
             return None;
         }

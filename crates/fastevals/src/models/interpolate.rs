@@ -51,7 +51,8 @@ impl Plan {
         let size = |radius: f64| {
             table.polygon().sum(0..usize::MAX, (ring.centre() + ring.radius() * radius).log2(), 0)
         };
-        let (scale, t) = (size(1.0).floor(), (ring.centre() + ring.radius()).log2());
+        let scale = size(1.0).floor();
+        let t = (ring.centre() + ring.radius()).log2();
         let (points, aliased) = choose_nodes(ring, DEPTH - 6.0, |radius| size(radius) - scale);
         let window = 0..table.polygon().window(t, DEPTH).end;
         let unseen = table.unseen(&window, t, scale);
@@ -67,7 +68,8 @@ impl Plan {
     /// f(w) = Σ bₖ·√C(d, k)·sinᵏx·cosᵈ⁻ᵏx. As |sin x|² + |cos x|² = cosh(2·Im x), Cauchy–Schwarz
     /// bounds it by ‖b‖₂·cosh(2·Im x)^(d/2), and a tail by that times the root of a binomial tail.
     fn elliptic(table: &Table, ring: &Ring) -> Self {
-        let (degree, scale) = (table.degree(), table.elliptic_norm().ceil());
+        let degree = table.degree();
+        let scale = table.elliptic_norm().ceil();
         // cosh 2y = 1 + 2·sinh²y
         let size = |radius: f64| {
             degree as f64 / 2.0
@@ -105,11 +107,9 @@ impl Modeller {
         } else {
             Plan::hyperbolic(table, ring)
         };
-        let (count, rotation, unit) = (
-            plan.nodes.len(),
-            comb.first_rotation(),
-            Extended::from(Wide::power_of_two(-plan.scale as i64)),
-        );
+        let count = plan.nodes.len();
+        let rotation = comb.first_rotation();
+        let unit = Extended::from(Wide::power_of_two(-plan.scale as i64));
 
         // Step B: row p holds f(wₚ) for every cell.
         self.models.batch.reshape(count, comb.length);
@@ -127,7 +127,8 @@ impl Modeller {
         }
 
         // Step C: a transform down each column turns values into coefficients.
-        let (mut columns, mut transforming) = (Vec::new(), 0.0f64);
+        let mut columns = Vec::new();
+        let mut transforming = 0.0f64;
         let batch = &mut self.models.batch;
         for outputs in comb.outputs() {
             for start in outputs.clone().step_by(64) {
@@ -152,6 +153,7 @@ impl Modeller {
         // unresolved coefficient is missing once, and wrongly added to a lower one once.
         self.models.errors = vec![(squared_errors.sqrt() + transforming + 2.0 * plan.aliased) * UP];
         self.models.relative = 2.0 * ROUNDOFF;
-        (self.models.start, self.models.scale) = (plan.window.start, plan.scale as i64);
+        self.models.start = plan.window.start;
+        self.models.scale = plan.scale as i64;
     }
 }

@@ -47,7 +47,8 @@ impl Modeller {
             stride: 1.0,
             spread: frame.spread,
         };
-        let (mut terms, mut gain) = (&self.terms, 1.0);
+        let mut terms = &self.terms;
+        let mut gain = 1.0;
         if comb.stride > 1 {
             // v = iθ + ln(1 + ρw), for the angle θ from the centre of the arc.
             let side = comb.outputs().iter().map(|outputs| outputs.len()).max().unwrap_or(0);
@@ -56,7 +57,8 @@ impl Modeller {
                 thin::thin(terms, comb.stride, speed * comb.stride as f64, &mut self.thinned);
             exponents.first -= (thin::LEAD * comb.stride) as f64;
             exponents.stride = comb.stride as f64;
-            (terms, gain) = (&self.thinned, thin::LEBESGUE);
+            terms = &self.thinned;
+            gain = thin::LEBESGUE;
         }
 
         let real = terms.width == 1;
@@ -72,7 +74,9 @@ impl Modeller {
         errors[0] = (Bound::from(errors[0]) + Bound::exp2(frame.outside(polygon, &window) - scale))
             .to_f64();
         errors.push(((gain + rounding) * Bound::exp2(series.truncation(TERMS)).to_f64()) * UP);
-        (self.models.errors, self.models.relative) = (errors, 0.0);
-        (self.models.start, self.models.scale) = (window.start, scale as i64);
+        self.models.errors = errors;
+        self.models.relative = 0.0;
+        self.models.start = window.start;
+        self.models.scale = scale as i64;
     }
 }

@@ -80,7 +80,8 @@ impl<'a> Horner<'a> {
 
     /// `low` + (z·(1 + σx))ᵐ·`high`.
     fn join(&self, low: &[Ball], high: &[Ball], m: usize) -> Vec<Ball> {
-        let (bits, whole) = (self.work + 8, |n: usize| Ball::from(IBig::from(n)));
+        let bits = self.work + 8;
+        let whole = |n: usize| Ball::from(IBig::from(n));
         let mut factors = vec![Ball::from(self.z.clone()).pow(m as u64, bits)];
         for n in 0..self.order {
             let factor = factors[n].mul(&whole(m - n), bits).div(&whole(n + 1), bits);
@@ -105,25 +106,29 @@ impl Kernel for Run<'_> {
     fn run<R: Rung>(self, rung: R) -> Self::Output {
         let Self { horner: &Horner { table, z, order, step, bits, work, ref powers, stop }, range } =
             self;
-        let (wide, stride) = (z.to_wide(), powers.len() - 1);
+        let wide = z.to_wide();
+        let stride = powers.len() - 1;
         let scale = table.polygon().sum(range.clone(), wide.log2_norm(), range.start).ceil() as i64;
         // In the stride from power start + i, the sums are in units of 2^(scale − ⌊i·L⌋), where L is
         // log2 |z| to 32 binary places. So they stay below 2, and each step multiplies by one of two
         // shifts of z^stride.
         let places = (wide.mantissa().norm_sqr().log2() * (1u64 << 31) as f64).round() as i64;
-        let (whole, fraction) = (wide.exponent() + (places >> 32), places & 0xffff_ffff);
+        let whole = wide.exponent() + (places >> 32);
+        let fraction = places & 0xffff_ffff;
         let lowered = |i: usize| i as i64 * whole + ((i as i64 * fraction) >> 32);
         let power = |i: usize, more: i64| rung.load(&powers[i], -lowered(i) - more);
         let steps = [0, 1].map(|more| rung.factor(&power(stride, more)));
         let weights: Vec<_> = (0..stride).map(|i| (power(i, 0), lowered(i) - scale)).collect();
-        let (sigma, precise) = (bigfloat_series::scale(1.0, step), table.precise(bits));
+        let sigma = bigfloat_series::scale(1.0, step);
+        let precise = table.precise(bits);
 
         let mut sums = vec![rung.zero(); order + 1];
         let mut level = lowered((range.len() - 1) / stride * stride);
         let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
         precise.prefetch(blocks.clone(), stop);
         for index in blocks.rev() {
-            let (block, base) = (precise.block(index)?, index * BLOCK);
+            let block = precise.block(index)?;
+            let base = index * BLOCK;
             let part = range.start.max(base)..range.end.min(base + BLOCK);
             for (k, coefficient) in
                 part.clone().zip(&block[part.start - base..part.end - base]).rev()
@@ -136,7 +141,8 @@ impl Kernel for Run<'_> {
                     let (lower, higher) = sums.split_at_mut(n + 1);
                     rung.add_scaled(&mut higher[0], &lower[n], sigma);
                 }
-                let (i, offset) = (k - range.start, (k - range.start) & (stride - 1));
+                let i = k - range.start;
+                let offset = (k - range.start) & (stride - 1);
                 if offset + 1 == stride {
                     level = lowered(i - offset);
                     let step = &steps[(lowered(i + 1) - level - lowered(stride)) as usize];

@@ -79,8 +79,8 @@ fn has_short_coefficients(table: &Table, bits: usize) -> bool {
 
 /// The nanoseconds for one point of modulus 2ᵗ by itself.
 fn cost_alone(table: &Table, t: f64, bits: usize, is_short: bool) -> f64 {
-    let (terms, limbs) =
-        (table.polygon().window(t, bits as f64).len() as f64, (bits + 40) as f64 / 58.0);
+    let terms = table.polygon().window(t, bits as f64).len() as f64;
+    let limbs = (bits + 40) as f64 / 58.0;
     match bits {
         ..=HARDWARE_BITS => 0.8 * terms,
         _ if direct::is_double(table, t, bits) => 4.0 * terms,

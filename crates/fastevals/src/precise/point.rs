@@ -73,7 +73,8 @@ impl Taylor {
         let distance = (target.difference(&self.centre).log2_norm() - self.z.to_wide().log2_norm())
             .max(unit as f64) as i64;
         let offset = self.offset(target, (distance - unit) as usize + 4).into_centre();
-        let (length, order) = (offset.norm(), self.coefficients.len() - 1);
+        let length = offset.norm();
+        let order = self.coefficients.len() - 1;
         // Coefficient n needs no bits below the error of the first, over the n-th power of the reach.
         let floor = self.coefficients[0].radius().to_wide().exponent() - order as i64 - 8;
         let unit = |n: usize| floor - n as i64 * (reach.max(distance) - self.step).min(0);
@@ -107,7 +108,8 @@ impl Taylor {
 
     /// F at a point. The precision rises until the sum has `bits`, or all that the series has.
     fn sum_at(&self, z: &Point, bits: usize) -> Ball {
-        let (rest, mut work) = (self.rest(z), 2 * bits + 128);
+        let rest = self.rest(z);
+        let mut work = 2 * bits + 128;
         if *z == self.centre {
             return self.coefficients[0].clone().widened(rest);
         }
@@ -129,7 +131,8 @@ impl Taylor {
     }
 
     pub(super) fn into_jet(mut self) -> Option<Jet> {
-        let (slope, value) = (self.coefficients.pop()?, self.coefficients.pop()?);
+        let slope = self.coefficients.pop()?;
+        let value = self.coefficients.pop()?;
         Some(Jet::new(
             value,
             slope.shifted(-self.step),
@@ -146,7 +149,8 @@ pub fn taylor(table: &Table, z: &Point, order: usize, bits: usize, stop: Stop) -
     if z.is_zero() {
         return None;
     }
-    let (polygon, t) = (table.polygon(), z.to_wide().log2_norm());
+    let polygon = table.polygon();
+    let t = z.to_wide().log2_norm();
     let step_for = |window: &Range<usize>| -i64::from(window.len().ilog2() + 2);
     let first_step = step_for(&table.window([t; 2], bits));
     let shift = |step: i64, sign: f64| scale(sign, step).ln_1p() * LOG2_E;

@@ -100,7 +100,8 @@ fn at_precision(
     bits: usize,
     stop: Stop,
 ) -> Vec<Option<PreciseEvaluation>> {
-    let (found, work) = (vec![OnceLock::new(); points.len()], bits + 16);
+    let found = vec![OnceLock::new(); points.len()];
+    let work = bits + 16;
     let to = &|index: usize, jet, factor| {
         _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
     };

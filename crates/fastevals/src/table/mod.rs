@@ -82,7 +82,8 @@ impl<'a> Table<'a> {
         if terms > Self::MAX_DEGREE + 1 {
             return Err(TableError::DegreeTooLarge);
         }
-        let (mut re, mut exponents) = (vec![0.0; terms], vec![0; terms]);
+        let mut re = vec![0.0; terms];
+        let mut exponents = vec![0; terms];
         let mut im = vec![0.0; if source.is_real() { 0 } else { terms }];
         let mut im_chunks = im.chunks_mut(CHUNK);
         let chunks = re.chunks_mut(CHUNK).zip(exponents.chunks_mut(CHUNK)).enumerate();
@@ -95,8 +96,8 @@ impl<'a> Table<'a> {
 
         let polygon = Polygon::new(parts.iter().flat_map(|part| part.corners.iter().copied()))
             .ok_or(TableError::Zero)?;
-        let (end, last_vague) =
-            (polygon.powers().end, parts.iter().filter_map(|part| part.last_vague).max());
+        let end = polygon.powers().end;
+        let last_vague = parts.iter().filter_map(|part| part.last_vague).max();
         if last_vague == Some(end - 1) {
             return Err(TableError::UncertainDegree(end - 1));
         }

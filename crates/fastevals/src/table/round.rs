@@ -21,7 +21,8 @@ fn round_ball(
     mut ball: Ball,
 ) -> Result<(Wide, Option<Bound>), TableError> {
     let sharp = |ball: &Ball| ball.relative_radius() <= Bound::from(ROUNDOFF / 2.0);
-    let (mut bits, most) = (64, if k == 0 || k + 1 == source.terms() { END_BITS } else { 256 });
+    let mut bits = 64;
+    let most = if k == 0 || k + 1 == source.terms() { END_BITS } else { 256 };
     while !sharp(&ball) && bits < most {
         bits *= 4;
         ball = source.ball(k, bits);
@@ -67,7 +68,8 @@ pub(super) fn round_chunk(
         rounded.rounding = rounded.rounding.max(rounding.unwrap_or(2.0 * ROUNDOFF));
         for (i, value) in values.iter().enumerate() {
             let k = start + first + i;
-            let (mut mantissa, mut size) = (value.mantissa(), *value);
+            let mut mantissa = value.mantissa();
+            let mut size = *value;
             if let Some(Some(bound)) = sizes.get(i) {
                 size = bound.to_wide();
                 mantissa = value.in_units(size.exponent());
@@ -101,18 +103,21 @@ pub(super) fn round_chunk(
 /// Drops the points that are clearly below the chord of their neighbours, which leaves their hull as it is.
 /// Returns whether that was worth doing. Unlike the hull itself, it has no branch to mispredict.
 fn drop_dents(points: &mut Vec<(usize, f64)>) -> bool {
-    let (length, mut kept) = (points.len(), 1);
+    let length = points.len();
+    let mut kept = 1;
     if length < 64 {
         return false;
     }
     let mut before = points[0];
     for i in 1..length - 1 {
-        let (point, after) = (points[i], points[i + 1]);
+        let point = points[i];
+        let after = points[i + 1];
         let [left, right] = [point.0 - before.0, after.0 - point.0].map(|gap| gap as i32 as f64);
         // Heights are below 2³⁵, so rounding moves the chord by less than 2⁻¹⁴. The hull raises them by 1/64.
         let is_dent =
             (before.1 - point.1) * right + (after.1 - point.1) * left > 0.02 * (left + right);
-        (points[kept], before) = (point, point);
+        points[kept] = point;
+        before = point;
         kept += usize::from(!is_dent);
     }
     points[kept] = points[length - 1];

@@ -39,7 +39,8 @@ pub(crate) fn fold(
     batch: &mut Batch,
     rows: std::ops::Range<usize>,
 ) -> f64 {
-    let (period, total) = (length * terms.width, terms.len * terms.width);
+    let period = length * terms.width;
+    let total = terms.len * terms.width;
     let mut tiles = vec![Tile([0.0; TILE]); rows.len()];
     let reciprocals: Vec<_> = recurrence(1.0, |x, n| x / (n + 1) as f64).take(rows.len()).collect();
     dispatch!(simd => {
@@ -78,13 +79,15 @@ fn add_wraps<S: Simd, const WRAPS: usize, const VECTORS: usize>(
     span: usize,
     tiles: &mut [Tile],
 ) -> usize {
-    let (zero, flat) = (f64x4::splat(simd, 0.0), &terms.flat[..]);
+    let zero = f64x4::splat(simd, 0.0);
+    let flat = &terms.flat[..];
     let lanes = f64x4::load_array(
         simd,
         if terms.width == 1 { [0.0, 1.0, 2.0, 3.0] } else { [0.0, 0.0, 1.0, 1.0] },
     );
     for offset in (0..TILE).step_by(4 * VECTORS).take(span.div_ceil(4 * VECTORS)) {
-        let (mut values, mut factors) = ([[zero; WRAPS]; VECTORS], [[zero; WRAPS]; VECTORS]);
+        let mut values = [[zero; WRAPS]; VECTORS];
+        let mut factors = [[zero; WRAPS]; VECTORS];
         for v in 0..VECTORS {
             for wrap in 0..WRAPS {
                 let at = start + wrap * period + offset + 4 * v;

@@ -78,7 +78,8 @@ impl Weights {
         } else {
             self.seeds::<Ball>(size)
         };
-        let (width, part) = (out.len() / self.len(), group.min(size));
+        let width = out.len() / self.len();
+        let part = group.min(size);
         let mut norms = vec![0.0; self.len().div_ceil(part)];
         let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
         blocks.zip(starts).enumerate().with_min_len(SHARE / size).for_each(
@@ -93,13 +94,17 @@ impl Weights {
 
     fn seeds<T: Seed>(&self, size: usize) -> (Steps, Vec<[Extended; 3]>) {
         let kappa = T::exact(&self.kappa.into());
-        let (mut weight, mut ratio, square) = (kappa.power(0), kappa.power(0), kappa.power(2));
+        let mut weight = kappa.power(0);
+        let mut ratio = kappa.power(0);
+        let square = kappa.power(2);
         let weights = std::array::from_fn(|_| {
             let before = weight.near();
-            (weight, ratio) = (weight.times(&ratio), ratio.times(&square));
+            weight = weight.times(&ratio);
+            ratio = ratio.times(&square);
             before
         });
-        let (mut ratio, step) = (kappa.power(40), kappa.power(16));
+        let mut ratio = kappa.power(40);
+        let step = kappa.power(16);
         let ratios = std::array::from_fn(|_| {
             ratio = ratio.times(&step);
             ratio.near()
@@ -112,7 +117,8 @@ impl Weights {
     /// For each block of `size` terms: its first weight, the ratio of the second to that, and the eighth
     /// power of the ratio.
     fn starts<T: Seed>(&self, kappa: &T, size: u64) -> Vec<[Extended; 3]> {
-        let (radius, s) = (T::exact(&self.radius), self.first);
+        let radius = T::exact(&self.radius);
+        let s = self.first;
         let signed = |base: &T, n: i64| {
             let power = base.power(n.unsigned_abs());
             if n < 0 { power.reciprocal() } else { power }
@@ -125,7 +131,8 @@ impl Weights {
         let ratio_growth = kappa.power(2 * size);
         let stride_growth = ratio_growth.power(size);
         let mut stride = ratio.power(size).times(&kappa.power(size * (size - 1)));
-        let (mut eighth, eighth_growth) = (ratio.power(8), ratio_growth.power(8));
+        let mut eighth = ratio.power(8);
+        let eighth_growth = ratio_growth.power(8);
         let block = |_| {
             let start = [&weight, &ratio, &eighth].map(T::near);
             weight = weight.times(&stride);
@@ -159,9 +166,10 @@ impl Block<'_> {
         norms: &mut [f64],
     ) {
         // Powers of two are kept apart, so that what is left of the ratio lies in [1/√2, √2].
-        let (level, slope) =
-            (weight.to_wide().exponent(), ratio.to_wide().log2_norm().round() as i64);
-        let (mut lanes, mut power) = ([[[0.0; 8]; 2]; 2], weight);
+        let level = weight.to_wide().exponent();
+        let slope = ratio.to_wide().log2_norm().round() as i64;
+        let mut lanes = [[[0.0; 8]; 2]; 2];
+        let mut power = weight;
         for l in 0..8 {
             let parts = [
                 (power * steps.weights[l], level + slope * l as i64),
@@ -179,7 +187,8 @@ impl Block<'_> {
 
         let parts = [&self.table.re[..], &self.table.im];
         let parts = &parts[..if self.table.is_real() { 1 } else { 2 }];
-        let (size, mut norm) = (parts.len() * R::FLOATS, zero);
+        let size = parts.len() * R::FLOATS;
+        let mut norm = zero;
         let count = 8 * (out.len() / size);
         for (i, element) in (0..count).step_by(8).zip(out.chunks_exact_mut(size)) {
             let k = self.first + i as i64;

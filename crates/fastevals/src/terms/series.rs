@@ -88,13 +88,16 @@ impl Series {
 
     /// For each n < `terms`, at least Σₖ |tₖ·C(s, n)|·ρⁿ, since |C(s, n)| ≤ C(|s| + n − 1, n).
     pub fn row_norms(&self, terms: usize) -> Vec<f64> {
-        let (mut norms, ratio) = (vec![[0.0; 4]; terms], |n: usize| self.spread / (n + 1) as f64);
+        let mut norms = vec![[0.0; 4]; terms];
+        let ratio = |n: usize| self.spread / (n + 1) as f64;
         let ratios: Vec<_> = (0..terms).map(|n| (n as f64, ratio(n))).collect();
         // Four blocks at a time, whose products do not wait for each other.
         for blocks in self.blocks.chunks(4) {
-            let (mut shares, mut farthest) = ([0.0; 4], [0.0; 4]);
+            let mut shares = [0.0; 4];
+            let mut farthest = [0.0; 4];
             for (i, &(norm, s)) in blocks.iter().enumerate() {
-                (shares[i], farthest[i]) = (norm.exp2() * UP, s);
+                shares[i] = norm.exp2() * UP;
+                farthest[i] = s;
             }
             for (norms, &(n, ratio)) in norms.iter_mut().zip(&ratios) {
                 for i in 0..4 {
@@ -110,7 +113,8 @@ impl Series {
     pub fn truncation(&self, terms: usize) -> f64 {
         // The first term is at most ((|s| + (P − 1)/2)·ρ)^P/P!, by the inequality of the means, and each
         // later one at most ρ·(|s| + P)/(P + 1) times the one before, or ρ if that is more.
-        let (p, growth) = (terms as f64, self.growth());
+        let p = terms as f64;
+        let growth = self.growth();
         let log2_factorial =
             p * (p / std::f64::consts::E).log2() + 0.5 * (std::f64::consts::TAU * p).log2();
         let tails = self.blocks.iter().map(|&(norm, s)| {

@@ -43,7 +43,8 @@ impl Terms {
         self.flat.reserve(end + Self::PADDING);
         self.norms.clear();
         self.flat[end..end + Self::PADDING].fill(0.0);
-        (self.len, self.width) = (len, width);
+        self.len = len;
+        self.width = width;
         &mut self.flat[..end]
     }
 
@@ -61,7 +62,8 @@ impl Terms {
         let real = table.is_real() && is_real(first) && is_real(z);
         // zⁱ is the product of an entry from a table of low powers and a high power.
         let block = (2 * window.len().isqrt()).next_multiple_of(8).min(window.len()).min(2048);
-        let (mut low, mut power) = (Low::default(), Extended::from(1.0));
+        let mut low = Low::default();
+        let mut power = Extended::from(1.0);
         for _ in 0..block {
             low.push(power.to_wide());
             power = power * z;
@@ -128,9 +130,11 @@ impl Low {
     #[inline(always)]
     fn weigh(&self, table: &Table, start: usize, high: Wide, out: &mut [f64], real: bool) {
         let len = if real { out.len() } else { out.len() / 2 };
-        let (re, exponents) = (&table.re[start..][..len], &table.exponents[start..][..len]);
-        let (low_re, low_im, low_exponents) =
-            (&self.re[..len], &self.im[..len], &self.exponents[..len]);
+        let re = &table.re[start..][..len];
+        let exponents = &table.exponents[start..][..len];
+        let low_re = &self.re[..len];
+        let low_im = &self.im[..len];
+        let low_exponents = &self.exponents[..len];
         let unit = |i: usize| unit(exponents[i] + low_exponents[i] + high.exponent());
         if real {
             for (i, term) in out.iter_mut().enumerate() {

@@ -25,7 +25,8 @@ impl<P: ?Sized> Cache<P> {
     }
 
     pub fn get(&self, length: usize, make: impl Fn() -> Arc<P>) -> Arc<P> {
-        let (mut cache, mut made) = (self, None);
+        let mut cache = self;
+        let mut made = None;
         loop {
             let entry = cache.0.get_or_init(|| {
                 let plan = made.get_or_insert_with(&make).clone();

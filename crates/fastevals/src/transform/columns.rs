@@ -33,7 +33,8 @@ pub(super) struct Columns {
 
 impl Columns {
     pub fn new(length: usize) -> Self {
-        let (mut radices, mut rest) = (Vec::new(), length);
+        let mut radices = Vec::new();
+        let mut rest = length;
         for radix in [3, 4, 2] {
             while rest.is_multiple_of(radix) {
                 radices.push(radix);
@@ -42,10 +43,12 @@ impl Columns {
         }
         assert_eq!(rest, 1, "no transform of length {length}");
         let place = |mut k: usize| {
-            let (mut span, mut place) = (length, 0);
+            let mut span = length;
+            let mut place = 0;
             for radix in &radices {
                 span /= radix;
-                (place, k) = (place + k % radix * span, k / radix);
+                place = place + k % radix * span;
+                k = k / radix;
             }
             place
         };
@@ -66,9 +69,11 @@ impl Columns {
 
     /// Transforms in place. Each element is a vector of real parts, and then one of imaginary parts.
     pub fn transform<F: Format>(&self, data: &mut [f64]) {
-        let (mut span, mut early) = (data.len(), 0);
+        let mut span = data.len();
+        let mut early = 0;
         while span > CACHED {
-            (span, early) = (span / self.radices[early], early + 1);
+            span = span / self.radices[early];
+            early = early + 1;
         }
         let (first, last) = self.radices.split_at(early);
         for (radices, run) in [(first, data.len()), (last, span)] {
@@ -96,7 +101,8 @@ impl Columns {
 
     #[inline(always)]
     fn pass_of<S: Simd, R: Real<S>, const RADIX: usize>(&self, simd: S, block: &mut [f64]) {
-        let (size, part) = (2 * R::FLOATS, block.len() / RADIX);
+        let size = 2 * R::FLOATS;
+        let part = block.len() / RADIX;
         let stride = if part == size { 0 } else { self.len() * size / block.len() };
         for j in 0..part / size {
             let at = [
@@ -148,8 +154,9 @@ fn small<S: Simd, R: Real<S>, const RADIX: usize>(
             [sum, difference, c, d]
         }
         3 => {
-            let ([sum, difference], half, sine) =
-                (butterfly(b, c), f64x8::splat(simd, 0.5), R::constant(simd, SINE));
+            let [sum, difference] = butterfly(b, c);
+            let half = f64x8::splat(simd, 0.5);
+            let sine = R::constant(simd, SINE);
             let middle =
                 Lanes { re: a.re.sub(sum.re.scaled(half)), im: a.im.sub(sum.im.scaled(half)) };
             let side = Lanes { re: difference.re.mul(sine), im: difference.im.mul(sine) };
@@ -157,7 +164,8 @@ fn small<S: Simd, R: Real<S>, const RADIX: usize>(
             [butterfly(a, sum)[0], first, second, d]
         }
         _ => {
-            let ([even, first], [odd, second]) = (butterfly(a, c), butterfly(b, d));
+            let [even, first] = butterfly(a, c);
+            let [odd, second] = butterfly(b, d);
             let ([y0, y2], [y1, y3]) = (butterfly(even, odd), turned_butterfly(first, second));
             [y0, y1, y2, y3]
         }

@@ -92,7 +92,8 @@ impl Long {
     /// Makes room, and returns the floats of the signal.
     pub fn prepare<F: Format>(&mut self, length: usize, signal: Signal) -> &mut [f64] {
         let rows = Plan::of(length).first.len();
-        (self.rows, self.columns) = (rows, length / rows);
+        self.rows = rows;
+        self.columns = length / rows;
         self.computed = if signal.real { (rows / 2 + 1).next_multiple_of(8) } else { rows };
         let floats = signal.terms / 8 * F::FLOATS * if signal.real { 1 } else { 2 };
         self.outer.reserve(floats.max(self.computed / 8 * (16 * self.columns + PADDING)));
@@ -103,10 +104,13 @@ impl Long {
     /// Transforms the signal. Returns the error of an output before its rounding to `f64`, relative to
     /// the sum of the moduli of the terms, or `None` if `stop` returned true.
     pub fn transform<F: Format>(&mut self, signal: Signal, stop: Stop) -> Option<f64> {
-        let (plan, size) = (Plan::of(self.rows * self.columns), 2 * F::FLOATS);
-        let (run, groups) = (size * self.computed + PADDING, if signal.real { 2 } else { 1 });
+        let plan = Plan::of(self.rows * self.columns);
+        let size = 2 * F::FLOATS;
+        let run = size * self.computed + PADDING;
+        let groups = if signal.real { 2 } else { 1 };
         let scratch = |length: usize| move || Aligned::new(length * size);
-        let (terms, inner) = (&self.outer[..], &mut self.inner[..self.columns / 8 * run]);
+        let terms = &self.outer[..];
+        let inner = &mut self.inner[..self.columns / 8 * run];
         let tasks =
             inner.par_chunks_mut(groups * run).enumerate().with_min_len(SHARE / 8 / self.rows + 1);
         tasks.for_each_init(scratch(self.rows), |scratch, (i, out)| {
@@ -115,7 +119,8 @@ impl Long {
                 dispatch!(simd => plan.first_steps::<_, F>(simd, terms, signal, column, scratch.floats(), out));
             }
         });
-        let (inner, length) = (&*inner, 16 * self.columns + PADDING);
+        let inner = &*inner;
+        let length = 16 * self.columns + PADDING;
         let tasks = self.outer[..self.computed / 8 * length].par_chunks_mut(length).enumerate();
         tasks.with_min_len(SHARE / 8 / self.columns + 1).for_each_init(scratch(self.columns), |scratch, (i, out)| {
             if !stop() {
@@ -131,9 +136,13 @@ impl Long {
     /// Fills `out` with the outputs from `start` on, which wrap around.
     #[inline(always)]
     pub fn outputs<S: Simd>(&self, simd: S, start: isize, out: &mut [Complex64]) {
-        let (rows, columns, floats) = (self.rows, self.columns, &self.outer[..]);
+        let rows = self.rows;
+        let columns = self.columns;
+        let floats = &self.outer[..];
         let start = start.rem_euclid((rows * columns) as isize) as usize;
-        let (mut k, mut m, mut out) = (start % rows, start / rows, out);
+        let mut k = start % rows;
+        let mut m = start / rows;
+        let mut out = out;
         let vector =
             |k: usize, m: usize| &floats[k / 8 * (16 * columns + PADDING) + 16 * m..][..16];
         while !out.is_empty() {
@@ -160,7 +169,8 @@ impl Long {
             }
             k += run.len();
             if k == rows {
-                (k, m) = (0, if m + 1 == columns { 0 } else { m + 1 });
+                k = 0;
+                m = if m + 1 == columns { 0 } else { m + 1 };
             }
         }
     }
@@ -175,7 +185,8 @@ impl Aligned {
     }
 
     fn floats(&mut self) -> &mut [f64] {
-        let (start, length) = (self.0.as_ptr().align_offset(64).min(8), self.0.len() - 8);
+        let start = self.0.as_ptr().align_offset(64).min(8);
+        let length = self.0.len() - 8;
         &mut self.0[start..][..length]
     }
 }
@@ -192,7 +203,9 @@ impl Plan {
         scratch: &mut [f64],
         out: &mut [f64],
     ) {
-        let (rows, columns, size) = (self.first.len(), self.second.len(), 2 * F::FLOATS);
+        let rows = self.first.len();
+        let columns = self.second.len();
+        let size = 2 * F::FLOATS;
         let zero = splat::<S, F::Real<S>>(simd, &[[0.0; 2]; 2]);
         for (a, element) in scratch.chunks_exact_mut(size).enumerate() {
             let input = a * columns + column;
@@ -205,10 +218,13 @@ impl Plan {
             );
         }
         self.first.transform::<F>(scratch);
-        let (half, groups) = (f64x8::splat(simd, 0.5), if signal.real { 2 } else { 1 });
+        let half = f64x8::splat(simd, 0.5);
+        let groups = if signal.real { 2 } else { 1 };
         for (group, out) in out.chunks_exact_mut(out.len() / groups).enumerate() {
             // k·b = coarse·B + fine, for the first lane's b.
-            let (mut coarse, mut fine, end) = (0, 0, out.len() - PADDING);
+            let mut coarse = 0;
+            let mut fine = 0;
+            let end = out.len() - PADDING;
             for (k, element) in out[..end].chunks_exact_mut(size).enumerate() {
                 let mut z: Lanes<F::Real<S>> =
                     load(simd, &scratch[self.first.places[k] * size..][..size]);
@@ -231,7 +247,8 @@ impl Plan {
                 store(product(simd, z, splat(simd, &self.fine[fine])), element);
                 fine += column + 8 * group;
                 if fine >= columns {
-                    (coarse, fine) = (coarse + 1, fine - columns);
+                    coarse = coarse + 1;
+                    fine = fine - columns;
                 }
             }
         }

@@ -106,7 +106,8 @@ impl Transformer {
         self.scratch.reserve(plan.get_scratch_len());
         self.input.reserve(length);
         for n in rows {
-            let (input, row) = (&mut self.input[..length], batch.row_mut(n));
+            let input = &mut self.input[..length];
+            let row = batch.row_mut(n);
             input.copy_from_slice(bytemuck::cast_slice(&row[..length / 2]));
             plan.process_with_scratch(input, row, &mut self.scratch)
                 .expect("the lengths match the plan");

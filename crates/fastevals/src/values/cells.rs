@@ -93,21 +93,19 @@ impl<'a> Cells<'a> {
     fn horner<S: Simd>(&self, simd: S, group: &[Candidate]) -> [Sums; 8] {
         let (indices, w) = Candidate::lanes(simd, group);
         let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-        let (
-            [mut value, mut slope, mut bend],
-            [mut m0, mut m1, mut m2, mut m3, mut error, mut local],
-        ) = ([zero; 3], [zero.re; 6]);
+        let [mut value, mut slope, mut bend] = [zero; 3];
+        let [mut m0, mut m1, mut m2, mut m3, mut error, mut local] = [zero.re; 6];
         let modulus = w.norm_sqr().sqrt() + self.drift;
         let farthest = (modulus + REACH).min(0.959);
         for n in (0..self.models.batch.terms()).rev() {
             let coefficient = self.models.batch.gather(simd, n, &indices);
-            (bend, m3) = (bend.mul_add(w, slope), m3.mul_add(farthest, m2));
-            (slope, value) = (slope.mul_add(w, value), value.mul_add(w, coefficient));
-            (m2, m1, m0) = (
-                m2.mul_add(farthest, m1),
-                m1.mul_add(farthest, m0),
-                m0.mul_add(farthest, coefficient.taxicab()),
-            );
+            bend = bend.mul_add(w, slope);
+            m3 = m3.mul_add(farthest, m2);
+            slope = slope.mul_add(w, value);
+            value = value.mul_add(w, coefficient);
+            m2 = m2.mul_add(farthest, m1);
+            m1 = m1.mul_add(farthest, m0);
+            m0 = m0.mul_add(farthest, coefficient.taxicab());
         }
         for &coefficient in self.models.errors.iter().rev() {
             error = error.mul_add(modulus, coefficient);
@@ -146,24 +144,28 @@ impl<'a> Cells<'a> {
         q: Complex64,
         z: Wide,
     ) -> Evaluation {
-        let (Frame { spread, pivot, .. }, start) = (self.frame, self.models.start);
+        let Frame { spread, pivot, .. } = self.frame;
+        let start = self.models.start;
         // For |w| ≤ 0.96, |f′| and |f″|/2 are at most these, by Cauchy's estimate for f − g.
         let of_model = largest / (0.04 * 0.04);
-        let (m1, m2) = (m1 + largest / 0.04, m2 + of_model);
+        let m1 = m1 + largest / 0.04;
+        let m2 = m2 + of_model;
         let value_error = error + 5.0 * ROUNDOFF * (m0 + m1) + self.drift * m1;
         let rounding = 10.0 * ROUNDOFF * self.models.batch.terms() as f64;
         let slope_error = largest / (1.0 - FARTHEST) + rounding * m1 + self.drift * 2.0 * m2;
 
         let relative = (3 * start + 18 * (pivot - start) + 40) as f64 * ROUNDOFF;
         // z·p′(z) = Z·(f′·q/ρ + c·f), and F(ζ) = Z·f(w + (ζ/z − 1)·q/ρ).
-        let (c, stretch) = (pivot as f64, 1.25 / spread);
+        let c = pivot as f64;
+        let stretch = 1.25 / spread;
         let derivative = slope * q / spread + value * c;
         let derivative_error = slope_error * stretch
             + value_error * c
             + relative * (slope.l1_norm() * stretch + value.l1_norm() * c);
         // As w moves by d, g″/2 moves by at most 3·m₃·d.
         let at_point = bend + 2.0 * rounding * m2 + 3.0 * m3 * self.drift + of_model;
-        let (size, inverse) = (Bound::norm(factor) * UP, Bound::inverse_norm(z));
+        let size = Bound::norm(factor) * UP;
+        let inverse = Bound::inverse_norm(z);
         Evaluation {
             value: factor * value.into(),
             slope: factor * derivative.into() / z,
@@ -181,8 +183,10 @@ impl<'a> Cells<'a> {
 #[inline(always)]
 fn powers<S: Simd>(simd: S, z: [Wide; 8], n: usize) -> [Wide; 8] {
     let mantissas = |z: &[Wide; 8]| (z.map(|z| z.mantissa().re), z.map(|z| z.mantissa().im));
-    let ((re, im), length) = (mantissas(&z), usize::BITS - n.leading_zeros());
-    let (base, mut powers) = (Lanes::<f64x8<S>>::load(simd, &re, &im), [Wide::from(1.0); 8]);
+    let (re, im) = mantissas(&z);
+    let length = usize::BITS - n.leading_zeros();
+    let base = Lanes::<f64x8<S>>::load(simd, &re, &im);
+    let mut powers = [Wide::from(1.0); 8];
     // Eight bits at a time keep the mantissa below 2⁷⁷⁰, so normalising once for each will do.
     for byte in (0..length.div_ceil(8)).rev() {
         let (re, im) = mantissas(&powers);

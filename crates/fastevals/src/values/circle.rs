@@ -68,7 +68,8 @@ pub fn on_circle(
     if z.is_zero() || !start.is_finite() {
         return Err(CircleError::Start);
     }
-    let (polygon, t) = (table.polygon(), z.log2_norm());
+    let polygon = table.polygon();
+    let t = z.log2_norm();
     // A transform may be longer than asked, so that no sum of the fold has too many terms. The window
     // starts at a multiple of the count, so that the values need no rotation.
     let window = polygon.window(t, 64.0);
@@ -115,7 +116,8 @@ impl Modeller {
             // Spread the floats out into complex numbers, from the far end.
             let floats: &mut [f64] = bytemuck::cast_slice_mut(self.models.batch.row_mut(row));
             for j in (0..length).rev() {
-                (floats[2 * j], floats[2 * j + 1]) = (floats[j], 0.0);
+                floats[2 * j] = floats[j];
+                floats[2 * j + 1] = 0.0;
             }
         }
         let transforming = self.transform(row..row + 1, length, false);

@@ -32,7 +32,8 @@ pub(crate) fn rings_through<'a>(
     let radii = ring.radii();
     let first = sorted.partition_point(|point| point.0 < radii.start - width * 1e-3).min(middle);
     let end = sorted.partition_point(|point| point.0 <= radii.end).max(middle + 1);
-    let (mut rings, mut outer) = (Vec::new(), Vec::new());
+    let mut rings = Vec::new();
+    let mut outer = Vec::new();
     share::join(&mut || rings = rings_through(polygon, &sorted[..first]), &mut || {
         outer = rings_through(polygon, &sorted[end..])
     });

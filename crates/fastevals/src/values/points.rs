@@ -89,7 +89,8 @@ impl Job {
         (modeller, sampler): &mut (Modeller, Sampler),
         record: &(dyn Fn(&Cells, &[Member]) + Sync),
     ) -> Option<()> {
-        let (Self { ring, members, .. }, rotations) = (self, self.comb.rotations());
+        let Self { ring, members, .. } = self;
+        let rotations = self.comb.rotations();
         let Some(grid) = &self.grid else {
             let cells = Cells::new(modeller.models(table, ring, &self.comb), 0, ring, &rotations)?;
             members.chunks(TASK).for_each(|members| record(&cells, members));

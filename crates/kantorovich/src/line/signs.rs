@@ -38,7 +38,8 @@ impl Signs {
     /// For one to eight pieces.
     pub fn of(&mut self, table: &Table, group: &[Piece]) -> Verdicts {
         self.terms.resize(table.terms, [Real::ZERO; 2]);
-        let (terms, mut ends) = (&mut self.terms[..], [Real::ZERO; 2]);
+        let terms = &mut self.terms[..];
+        let mut ends = [Real::ZERO; 2];
         for lane in 0..8 {
             [ends[0].0[lane], ends[1].0[lane]] = group[lane.min(group.len() - 1)].ends;
         }
@@ -74,7 +75,8 @@ fn to_unit_interval<S: Simd>(simd: S, terms: &mut [[Real; 2]], ends: [Real; 2]) 
     }
     // The width is rounded up, so that the piece is covered. A power that is dropped is below u times its majorant.
     let width = (ends[1].load(simd) - from) * (1.0 + 4.0 * ROUNDOFF);
-    let (mut power, floor) = (f64x8::splat(simd, 1.0), f64x8::splat(simd, TINY));
+    let mut power = f64x8::splat(simd, 1.0);
+    let floor = f64x8::splat(simd, TINY);
     for [a, majorant] in terms {
         *a = (a.load(simd) * power.simd_lt(TINY * ROUNDOFF).select(floor * 0.0, power)).into();
         *majorant = majorant.load(simd).mul_add(power.max(floor), floor).into();
@@ -89,7 +91,8 @@ fn judge<S: Simd>(simd: S, terms: &mut [[Real; 2]]) -> Verdicts {
     let count = terms.len();
     let error = (4.0 * count as f64 + 3.0) * ROUNDOFF * UP;
     let passes = if count > LONG.0 { LONG.1 } else { count - 1 };
-    let (mut settled, mut clear) = (0, 0);
+    let mut settled = 0;
+    let mut clear = 0;
     for pass in 1..=passes {
         let mut sums = terms[0].map(|x| x.load(simd));
         for term in &mut terms[1..=count - pass] {
@@ -113,15 +116,16 @@ fn judge<S: Simd>(simd: S, terms: &mut [[Real; 2]]) -> Verdicts {
 /// It is false after an overflow.
 #[inline(always)]
 fn is_clear<S: Simd>(simd: S, [a, majorant]: [Real; 2], error: f64) -> mask64x8<S> {
-    let (a, majorant) = (a.load(simd).abs(), majorant.load(simd));
+    let a = a.load(simd).abs();
+    let majorant = majorant.load(simd);
     a.simd_gt(majorant * error) & majorant.simd_lt(f64::INFINITY)
 }
 
 #[inline(always)]
 fn changes_once_at_most<S: Simd>(simd: S, terms: &[[Real; 2]], error: f64) -> mask64x8<S> {
     let mut is_negative = terms[0][0].load(simd).simd_lt(0.0);
-    let (mut is_sound, mut has_changed) =
-        (is_clear(simd, terms[0], error), mask64x8::splat(simd, false));
+    let mut is_sound = is_clear(simd, terms[0], error);
+    let mut has_changed = mask64x8::splat(simd, false);
     for &term in &terms[1..] {
         let changes = term[0].load(simd).simd_lt(0.0) ^ is_negative;
         is_sound &= is_clear(simd, term, error) & !(changes & has_changed);

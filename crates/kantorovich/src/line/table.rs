@@ -77,10 +77,11 @@ impl Table {
     /// `is_wide` says that its interval reaches far.
     #[inline(always)]
     pub fn close_row(&mut self, is_wide: bool) -> Option<Row> {
-        let (terms, start) = (self.terms, self.rows.len() * self.terms);
+        let terms = self.terms;
+        let start = self.rows.len() * self.terms;
         let budget = if terms <= 128 { 64 + 4 * terms as i16 } else { 24 };
-        let (row, high) =
-            (Row { degree: terms as u16 - 1, budget, ..Row::default() }, &self.parts[0][start..]);
+        let row = Row { degree: terms as u16 - 1, budget, ..Row::default() };
+        let high = &self.parts[0][start..];
         // The signs of a piece are never clear if a coefficient is not finite, and a balanced row has finite ends.
         let is_plain = is_balanced(high[0], high[terms - 1], terms - 1, is_wide)
             && self.has_clear_ends(start, terms - 1);
@@ -113,8 +114,8 @@ impl Table {
             self.parts.iter_mut().for_each(|part| part.truncate(start));
             return None;
         };
-        let (degree, [first, last]) =
-            (last - zeros, [zeros, last].map(|k| self.parts[0][start + k]));
+        let degree = last - zeros;
+        let [first, last] = [zeros, last].map(|k| self.parts[0][start + k]);
         let (shift, unit) = match is_balanced(first, last, degree, is_wide) {
             true => (0, 0),
             false => (
@@ -138,15 +139,17 @@ impl Table {
     /// to their signs. Spare lanes repeat the last piece.
     #[inline(always)]
     pub fn for_each_term(&self, part: usize, group: &[Piece], mut put: impl FnMut(usize, Real)) {
-        let (source, mut lowest) = (&self.parts[part][..], self.terms);
-        let ([mut places, mut steps, mut counts], mut flips) = ([[0; 8]; 3], [1.0; 8]);
+        let source = &self.parts[part][..];
+        let mut lowest = self.terms;
+        let [mut places, mut steps, mut counts] = [[0; 8]; 3];
+        let mut flips = [1.0; 8];
         for lane in 0..8 {
             let Piece { row, degree, is_negated, is_reciprocal, .. } =
                 group[lane.min(group.len() - 1)];
             places[lane] =
                 row as usize * self.terms + usize::from(degree) * usize::from(is_reciprocal);
-            (steps[lane], counts[lane]) =
-                (if is_reciprocal { usize::MAX } else { 1 }, usize::from(degree) + 1);
+            steps[lane] = if is_reciprocal { usize::MAX } else { 1 };
+            counts[lane] = usize::from(degree) + 1;
             flips[lane] = if is_negated && part < 2 { -1.0 } else { 1.0 };
             lowest = lowest.min(counts[lane]);
         }
@@ -159,8 +162,8 @@ impl Table {
                 }
             }
             for lane in 0..8 {
-                (term.0[lane], signs[lane]) =
-                    (term.0[lane] * signs[lane], signs[lane] * flips[lane]);
+                term.0[lane] = term.0[lane] * signs[lane];
+                signs[lane] = signs[lane] * flips[lane];
             }
             put(k, term);
         }

@@ -16,7 +16,8 @@ impl Proofs {
     #[inline(always)]
     pub fn get(&self, index: usize) -> FineEnclosure {
         let [high, low, radius, clearance] = &self.0[index / 8];
-        let (re, lane) = (Double(high.0[index % 8], low.0[index % 8]), index % 8);
+        let re = Double(high.0[index % 8], low.0[index % 8]);
+        let lane = index % 8;
         FineEnclosure { re, im: Double::ZERO, radius: radius.0[lane], clearance: clearance.0[lane] }
     }
 }
@@ -30,7 +31,8 @@ pub(super) fn prove(
     goal: f64,
 ) -> Proofs {
     // A centre should round to the float that is nearest to its root.
-    let (goal, mut found) = ((goal / 4.0).min(ROUNDOFF / 64.0), [[Real::ZERO; 4]; 2]);
+    let goal = (goal / 4.0).min(ROUNDOFF / 64.0);
+    let mut found = [[Real::ZERO; 4]; 2];
     dispatch!(simd => for half in 0..count.div_ceil(8) {
         let mut x = points[half].load(simd);
         for steps in 1..=MAX_STEPS {
@@ -40,8 +42,10 @@ pub(super) fn prove(
                 x = is_done.select(x, x + step);
                 continue;
             }
-            let ((high, low), [centres, lows, radii, clearances]) = (two_sum(x, step), &mut found[half]);
-            (*centres, *lows) = (high.into(), low.into());
+            let (high, low) = two_sum(x, step);
+            let [centres, lows, radii, clearances] = &mut found[half];
+            *centres = high.into();
+            *lows = low.into();
             let [residual, slope, curvature, reach]: [Real; 4] = [residual.into(), slope.into(), curvature.into(), reach.into()];
             for l in 0..8 {
                 (radii.0[l], clearances.0[l]) = Enclosure::radii(residual.0[l], slope.0[l], curvature.0[l], reach.0[l]);
@@ -61,16 +65,19 @@ pub(super) fn step<S: Simd>(
     x: f64x8<S>,
 ) -> (f64x8<S>, [f64x8<S>; 4]) {
     // There are n terms, M = Σ|aₖ|·tᵏ and E = Σ errorₖ·tᵏ, at a t above |x| + reach.
-    let (n, zero) = (high.len() as f64, f64x8::splat(simd, 0.0));
+    let n = high.len() as f64;
+    let zero = f64x8::splat(simd, 0.0);
     let reach = x * (0.25 / n);
     let t = (x.abs() + reach.abs()) * UP + TINY;
     let [mut value, mut lost, mut slope, mut majorant, mut doubt] = [zero; 5];
     for (k, high) in high.iter().enumerate().rev() {
         let low = low.get(k).unwrap_or(&[Real::ZERO; 2]);
-        let (a, product) = (high[half].load(simd), value * x);
+        let a = high[half].load(simd);
+        let product = value * x;
         let (sum, rounding) = two_sum(product, a);
         lost = lost.mul_add(x, fused(value, x, product) + rounding + low[half].load(simd));
-        (slope, value) = (slope.mul_add(x, value), sum);
+        slope = slope.mul_add(x, value);
+        value = sum;
         // This constant, times u², is above what a step can lose to underflow.
         majorant = majorant.mul_add(t, a.abs() + 1e-270);
     }
@@ -81,7 +88,8 @@ pub(super) fn step<S: Simd>(
     // coefficients have 64u²·M. The slope lacks what was lost, and has 2n·u of its own. A derivative of M or of E is at most
     // n/t times the one before.
     let second_order = ((2.0 * n + 2.0) * (2.0 * n + 2.0) + 64.0) * ROUNDOFF * ROUNDOFF;
-    let (value, rate) = (value + lost, t.recip() * n);
+    let value = value + lost;
+    let rate = t.recip() * n;
     let value_error = majorant.mul_add(second_order, doubt);
     let slope_error = majorant.mul_add((4.0 * n + 2.0) * ROUNDOFF, doubt) * rate;
     let curvature = (majorant + doubt) * rate * rate * (0.5 * UP);

@@ -50,7 +50,8 @@ impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn new(simd: S, w: Vector<S>, terms: f64) -> Self {
         let modulus = w.norm_sqr().sqrt() * UP + TINY;
-        let (reach, zero) = (modulus * (0.25 / terms), Vector::<S>::splat(simd, 0.0, 0.0));
+        let reach = modulus * (0.25 / terms);
+        let zero = Vector::<S>::splat(simd, 0.0, 0.0);
         let t = (modulus + reach) * UP;
         Self { w, reach, t, value: zero, lost: zero, slope: zero, majorant: zero.re }
     }
@@ -113,12 +114,16 @@ impl Terms<'_> {
         let Self { high, low, first } = self;
         let terms = high.len() as f64;
         let mut sums = Sums::<S>::new(simd, w, terms);
-        let (t, mut power, mut bend) = (sums.t, S::f64s::splat(simd, 1.0), sums.slope);
+        let t = sums.t;
+        let mut power = S::f64s::splat(simd, 1.0);
+        let mut bend = sums.slope;
         // M′(t), M″(t)/2 and M‴(t)/6.
         let [mut m1, mut m2, mut m3] = [sums.majorant; 3];
         for k in (0..high.len()).rev() {
             bend = bend.mul_add(w, sums.slope);
-            (m3, m2, m1) = (m3.mul_add(t, m2), m2.mul_add(t, m1), m1.mul_add(t, sums.majorant));
+            m3 = m3.mul_add(t, m2);
+            m2 = m2.mul_add(t, m1);
+            m1 = m1.mul_add(t, sums.majorant);
             sums.push(high[k].load(simd, first).scale(power));
             if let Some(low) = low.get(k) {
                 sums.lost = sums.lost.add(low.load(simd, first).scale(power));

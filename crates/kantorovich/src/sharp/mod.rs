@@ -100,7 +100,8 @@ pub(crate) fn unit<S: Simd>(point: Vector<S>) -> S::f64s {
 #[inline(always)]
 fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proofs) {
     let first = terms.brief(simd, point).step(point);
-    let (mut arguments, [_, slope, curvature, _]) = (first.arguments, first.arguments);
+    let mut arguments = first.arguments;
+    let [_, slope, curvature, _] = first.arguments;
     let has_room =
         (curvature * point.taxicab() * AMPLE).simd_lt(slope) & slope.simd_lt(f64::INFINITY);
     let mut moving = !(first.is_near & first.is_settled & has_room);
@@ -108,7 +109,8 @@ fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proof
     let mut factor = S::f64s::splat(simd, 1.0);
     if moving.any_true() {
         let unit = moving.select(unit::<S>(w), factor);
-        (w, factor) = (w.scale(unit), unit.recip());
+        w = w.scale(unit);
+        factor = unit.recip();
         for _ in 0..MAX_STEPS {
             let step = terms.near(simd, unit, w).step(w);
             w = step.next.or_else(moving, w);
@@ -122,17 +124,18 @@ fn converge<S: Simd>(simd: S, terms: Terms, point: Vector<S>, proofs: &mut Proof
         }
     }
     let [residual, slope, curvature, reach] = arguments;
-    let (Lanes { re, im }, first) = (w, terms.first);
+    let Lanes { re, im } = w;
+    let first = terms.first;
     for l in 0..S::f64s::LEN {
         // Scaling up by a power of two is exact, within the range of a compact disk.
         let (radius, clearance) = Enclosure::radii(residual[l], slope[l], curvature[l], reach[l]);
         let centre = Complex64::new(re[l] * factor[l] + 0.0, im[l] * factor[l] + 0.0);
-        let (radius, clearance) =
-            ((radius * factor[l]).max(Disk::least_radius(centre)), clearance * factor[l]);
+        let radius = (radius * factor[l]).max(Disk::least_radius(centre));
+        let clearance = clearance * factor[l];
         let size = centre.l1_norm();
         let fits = ORDINARY.contains(&size) & (GUARD * radius < clearance);
         proofs.centres.set(first + l, centre);
-        (proofs.radii[first + l], proofs.clearances[first + l]) =
-            (if fits { radius } else { f64::INFINITY }, clearance);
+        proofs.radii[first + l] = if fits { radius } else { f64::INFINITY };
+        proofs.clearances[first + l] = clearance;
     }
 }

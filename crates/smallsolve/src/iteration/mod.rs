@@ -90,7 +90,8 @@ fn quotients(
         (true, _) => fine.next()?,
         (false, false) => rough.next()?,
         (false, true) => {
-            let (rough, fine) = (rough.next()?, fine.next()?);
+            let rough = rough.next()?;
+            let fine = fine.next()?;
             member.is_delicate =
                 !rough.zip(fine).is_some_and(|(a, b)| (a - b).norm() < 1e-2 * b.norm());
             fine

@@ -67,7 +67,8 @@ fn moduli(degree: usize, field: Field) -> Vec<f64> {
     }
     let modulus = |k: usize| {
         let place = counts.partition_point(|circle| circle.1 < k as f64 + 0.5);
-        let ((t, m), (u, n)) = (counts[place - 1], counts[place]);
+        let (t, m) = counts[place - 1];
+        let (u, n) = counts[place];
         (t + (u - t) * (k as f64 + 0.5 - m) / (n - m)).exp2()
     };
     (0..degree).map(modulus).collect()
@@ -90,8 +91,8 @@ pub fn spread(degree: usize, field: Field, stop: &dyn Fn() -> bool) -> Option<Ve
 
 /// One point for each root of a sum of fractions, which has its roots among its poles. `None` if those are too few.
 pub fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>> {
-    let (copies, mut poles) =
-        ((degree + poles.len() / 2).checked_div(poles.len())?, poles.to_vec());
+    let copies = (degree + poles.len() / 2).checked_div(poles.len())?;
+    let mut poles = poles.to_vec();
     if poles.len() < 8 || !(1..=4).contains(&copies) || degree.abs_diff(copies * poles.len()) > 8 {
         return None;
     }

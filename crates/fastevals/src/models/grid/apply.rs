@@ -23,8 +23,10 @@ pub(super) fn apply<S: Simd>(
     offsets: &[usize],
     models: &mut Models,
 ) {
-    let (lanes, zero) = (S::f64s::LEN, S::f64s::splat(simd, 0.0));
-    let (width, mut inputs) = (kernel.width, [[zero; 2]; INPUTS]);
+    let lanes = S::f64s::LEN;
+    let zero = S::f64s::splat(simd, 0.0);
+    let width = kernel.width;
+    let mut inputs = [[zero; 2]; INPUTS];
     let inputs = &mut inputs[..2 * width + 1];
     for cell in (0..models.batch.len()).step_by(lanes) {
         // The two vectors of an input hold its real parts and its imaginary parts.
@@ -34,7 +36,8 @@ pub(super) fn apply<S: Simd>(
             let before = parts(simd, &rows[offsets[width - j] + cell..]);
             let moduli = after.0.abs() + after.1.abs();
             if j == 0 {
-                (inputs[0], size) = (after.into(), moduli * weight);
+                inputs[0] = after.into();
+                size = moduli * weight;
                 continue;
             }
             inputs[2 * j - 1] = [before.1 - after.1, after.0 - before.0];
@@ -51,7 +54,8 @@ pub(super) fn apply<S: Simd>(
             }
             for (row, [re, im]) in sums.into_iter().enumerate() {
                 let out = &mut models.batch.row_mut(band * BAND + row)[cell..][..lanes];
-                let (out, (low, high)) = (bytemuck::cast_slice_mut(out), re.interleave(im));
+                let out = bytemuck::cast_slice_mut(out);
+                let (low, high) = re.interleave(im);
                 low.store_slice(&mut out[..lanes]);
                 high.store_slice(&mut out[lanes..]);
             }

@@ -70,7 +70,8 @@ impl<'a> Defects<'a> {
 
     /// All but the noise, times e^(−y²/2σ), wherever y = Im θ/h is at most `height` in modulus.
     pub fn within(&self, height: f64) -> f64 {
-        let (step, sigma) = (TAU / self.plan.length as f64 * UP, self.plan.sigma * UP);
+        let step = TAU / self.plan.length as f64 * UP;
+        let sigma = self.plan.sigma * UP;
         // An alias grows like e^(nhy), so its product is largest at y = nhσ, or as near to that as y gets.
         let grown = |(log2, n): (f64, f64)| {
             let y = height.min(n * step * sigma);
@@ -87,7 +88,9 @@ impl<'a> Defects<'a> {
     /// tighter way. In double-double that would be far above a deep valley of f, so there it is bounded
     /// through the kernel's series, by the local samples.
     pub fn of_models(&self, kernel: &Kernel, depth: Depth) -> [Vec<f64>; 2] {
-        let (terms, spread, noise) = (self.plan.terms, self.frame.spread, self.noise);
+        let terms = self.plan.terms;
+        let spread = self.frame.spread;
+        let noise = self.noise;
         let aliases = Series::of_blocks(self.aliases().collect(), spread);
         let row = |(gain, alias): (&f64, f64)| noise * gain + kernel.far * self.norm + alias;
         let mut errors: Vec<f64> =

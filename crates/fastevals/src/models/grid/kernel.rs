@@ -89,12 +89,15 @@ impl Kernel {
 #[inline(always)]
 fn product<S: Simd>(simd: S, first: &[Complex64], second: &[f64]) -> Vec<(Complex64, f64)> {
     let moduli: Vec<_> = first.iter().map(|a| a.norm_sqr().sqrt()).collect();
-    let (terms, mut out) = (first.len(), Vec::with_capacity(first.len() + 8));
+    let terms = first.len();
+    let mut out = Vec::with_capacity(first.len() + 8);
     for start in (0..terms).step_by(8) {
         let [mut re, mut im, mut bound] = [f64x8::splat(simd, 0.0); 3];
         for (n, (a, &modulus)) in first.iter().zip(&moduli).enumerate().take(start + 8) {
             let b = f64x8::from_slice(simd, &second[terms + start - n..][..8]);
-            (re, im, bound) = (re + b * a.re, im + b * a.im, bound + b.abs() * modulus);
+            re = re + b * a.re;
+            im = im + b * a.im;
+            bound = bound + b.abs() * modulus;
         }
         out.extend((0..8).map(|l| (Complex64::new(re[l], im[l]), bound[l])));
     }
@@ -107,10 +110,12 @@ fn product<S: Simd>(simd: S, first: &[Complex64], second: &[f64]) -> Vec<(Comple
 /// In −w, ℓℓ′ has the coefficients ρᵏ·Hₖ₋₁ at power k − 1, with the harmonic numbers H. They are positive, so
 /// nothing cancels: step n adds (2k + n + 6)·u to the error of coefficient n − k, for some k ≥ 2.
 fn common_factor(plan: &Plan, spread: f64) -> Vec<f64> {
-    let (mut factors, mut power, mut harmonic) =
-        (vec![0.0; plan.terms], spread / plan.variance, 0.0);
+    let mut factors = vec![0.0; plan.terms];
+    let mut power = spread / plan.variance;
+    let mut harmonic = 0.0;
     for (k, factor) in factors.iter_mut().enumerate().skip(2) {
-        (power, harmonic) = (power * spread, harmonic + 1.0 / (k - 1) as f64);
+        power = power * spread;
+        harmonic = harmonic + 1.0 / (k - 1) as f64;
         *factor = power * harmonic;
     }
     let mut series = vec![1.0];

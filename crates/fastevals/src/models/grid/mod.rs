@@ -110,7 +110,9 @@ impl Grid {
         values: &'a mut Long,
         stop: Stop,
     ) -> Option<Samples<'a>> {
-        let (started, Self { frame, plan, .. }, polygon) = (Instant::now(), self, table.polygon());
+        let started = Instant::now();
+        let Self { frame, plan, .. } = self;
+        let polygon = table.polygon();
         let scale = polygon.top(frame.t, plan.window.start).floor();
         let weights = Weights {
             window: plan.window.clone(),

@@ -45,7 +45,8 @@ impl Plan {
             )
         });
         let fits = |length: usize, gain: f64| {
-            let (l, mut sigmas) = (length as f64, SIGMAS);
+            let l = length as f64;
+            let mut sigmas = SIGMAS;
             // The remote aliases, and then the nearest of each term.
             sigmas.start = sigmas
                 .start

@@ -64,7 +64,8 @@ pub(super) struct Neighbours {
 impl Pointwise {
     /// For points whose ln |1 + ρw| is at most `half_width` in modulus.
     pub fn new(plan: &Plan, spread: f64, half_width: f64, defects: &Defects) -> Self {
-        let (sigma, rate) = (plan.sigma, plan.length as f64 / TAU);
+        let sigma = plan.sigma;
+        let rate = plan.length as f64 / TAU;
         let height = half_width * rate;
         let top = |j: f64| exp_above((ALONG - j / 2.0) * j / sigma);
         // The aliases and the terms outside the window are errors of f. The noise meets Σ gⱼ·e^(jx/σ), which is a
@@ -136,7 +137,8 @@ impl Pointwise {
         group: &[Candidate],
         around: &mut Neighbours,
     ) {
-        let (width, floats) = (self.taps.len() - 1, bytemuck::cast_slice::<_, f64>(run));
+        let width = self.taps.len() - 1;
+        let floats = bytemuck::cast_slice::<_, f64>(run);
         around.terms.resize(2 * width + 2, Eight::ZERO);
         dispatch!(simd => {
             let (indices, w) = Candidate::lanes(simd, group);
@@ -187,12 +189,16 @@ impl Pointwise {
 
     #[inline(always)]
     fn jets_in<S: Simd>(&self, simd: S, around: &Neighbours, points: &Eight) -> Jets {
-        let (load, zero) = (|x| f64x8::load_array(simd, x), Vector::splat(simd, 0.0, 0.0));
-        let (w, every) = (points.load::<S, f64x8<S>>(simd, 0), |x| f64x8::splat(simd, x));
+        let load = |x| f64x8::load_array(simd, x);
+        let zero = Vector::splat(simd, 0.0, 0.0);
+        let w = points.load::<S, f64x8<S>>(simd, 0);
+        let every = |x| f64x8::splat(simd, x);
         let mut delta = self.place(simd, w);
         delta.re -= load(around.nearest);
         let s = delta.scale(every(self.sigma.recip()));
-        let (square, mut even, mut odd) = (s.mul(s), zero, zero);
+        let square = s.mul(s);
+        let mut even = zero;
+        let mut odd = zero;
         for &[first, second] in &self.exponential {
             even = even.mul_add(square, Vector::splat(simd, first, 0.0));
             odd = odd.mul_add(square, Vector::splat(simd, second, 0.0));
@@ -202,7 +208,8 @@ impl Pointwise {
 
         // On each side, A = Σ vⱼ·qʲ⁻¹ over j ≥ 1, so that the sum is q·A and its slope in s is ±q·(A + q·A′).
         let (before, rest) = around.terms.split_at(self.taps.len() - 1);
-        let (mut sums, mut slopes) = ([zero; 2], [zero; 2]);
+        let mut sums = [zero; 2];
+        let mut slopes = [zero; 2];
         for (after, before) in rest[1..=before.len()].iter().rev().zip(before) {
             for (side, term) in [after, before].into_iter().enumerate() {
                 slopes[side] = slopes[side].mul_add(ratios[side], sums[side]);
@@ -218,7 +225,8 @@ impl Pointwise {
 
         // Term j of the slope has |j| times the value's error, twice over for its second Horner's rule, and 30u more
         // from ds/dw. |G′| is at most half the size and |G″| all of it, and |d²s/dw²| ≤ speed·ρ/(1 − ρ).
-        let (size, speed) = (load(around.sizes), self.speed);
+        let size = load(around.sizes);
+        let speed = self.speed;
         let of_slope = (2.0 * before.len() as f64 * self.rounding + 15.0 * ROUNDOFF) * speed;
         let bend = speed * (speed + self.spread / (1.0 - self.spread) / 2.0) / 2.0 * UP;
         // The factor outweighs the rounding of δ and of |w|.

@@ -48,7 +48,9 @@ impl RoughKernel {
     /// No sample is above `norm`.
     pub fn new(kernel: &Kernel, radius: f64, norm: f64) -> Self {
         let inputs = 2 * kernel.width + 1;
-        let (mut masses, mut powers, mut power) = (vec![0.0; kernel.width + 1], Vec::new(), 1.0);
+        let mut masses = vec![0.0; kernel.width + 1];
+        let mut powers = Vec::new();
+        let mut power = 1.0;
         for band in kernel.matrix.chunks_exact(inputs) {
             let own = [0; BAND].map(|_| {
                 power *= radius;
@@ -83,7 +85,8 @@ impl RoughKernel {
         batch: &mut RoughBatch,
     ) -> Blurred {
         batch.reset(cells, self.radius);
-        let (floor, mut blurred) = ((floor * self.unit) as f32, Blurred::default());
+        let floor = (floor * self.unit) as f32;
+        let mut blurred = Blurred::default();
         dispatch!(simd => self.apply_in(simd, rows, offsets, floor, batch, &mut blurred));
         blurred
     }
@@ -98,8 +101,11 @@ impl RoughKernel {
         batch: &mut RoughBatch,
         blurred: &mut Blurred,
     ) {
-        let (lanes, zero, middle) = (S::f32s::LEN, S::f32s::splat(simd, 0.0), offsets.len() / 2);
-        let (nothing, [re, im, moduli]) = (Lanes { re: zero, im: zero }, rows.parts());
+        let lanes = S::f32s::LEN;
+        let zero = S::f32s::splat(simd, 0.0);
+        let middle = offsets.len() / 2;
+        let nothing = Lanes { re: zero, im: zero };
+        let [re, im, moduli] = rows.parts();
         let mut inputs = [nothing; INPUTS];
         let inputs = &mut inputs[..=2 * self.width];
         for cell in (0..batch.len()).step_by(lanes) {
@@ -109,7 +115,8 @@ impl RoughKernel {
             };
             inputs[0] = sample(middle);
             for (j, pair) in (1..).zip(inputs[1..].chunks_exact_mut(2)) {
-                let (after, before) = (sample(middle + j), sample(middle - j));
+                let after = sample(middle + j);
+                let before = sample(middle - j);
                 pair[0] = Lanes { re: before.im - after.im, im: after.re - before.re };
                 pair[1] = after.add(before);
             }
@@ -120,7 +127,8 @@ impl RoughKernel {
                 doubt = (modulus(middle + j) + modulus(middle - j)).mul_add(weight, doubt);
             }
 
-            let (mut scale, mut is_clear) = (zero, zero.simd_gt(0.0));
+            let mut scale = zero;
+            let mut is_clear = zero.simd_gt(0.0);
             for (band, factors) in self.matrix.chunks_exact(inputs.len()).enumerate() {
                 let mut sums = [nothing; BAND];
                 for (input, factors) in inputs.iter().zip(factors) {
@@ -176,7 +184,8 @@ impl RoughRows {
         let (parts, pairs) = self.floats[..5 * run.len()].split_at_mut(3 * run.len());
         let (re, rest) = parts.split_at_mut(run.len());
         let (im, moduli) = rest.split_at_mut(run.len());
-        let (pairs, unit) = (pairs.as_chunks_mut::<2>().0, kernel.unit);
+        let pairs = pairs.as_chunks_mut::<2>().0;
+        let unit = kernel.unit;
         dispatch!(_ => {
             for (place, row) in pairs.chunks_exact_mut(run.len() / spacing).enumerate() {
                 for (pair, cell) in row.iter_mut().zip(run.chunks_exact(spacing)) {
@@ -184,7 +193,9 @@ impl RoughRows {
                 }
             }
             for (((re, im), modulus), pair) in re.iter_mut().zip(im).zip(moduli).zip(&*pairs) {
-                (*re, *im, *modulus) = (pair[0], pair[1], pair[0].abs() + pair[1].abs());
+                *re = pair[0];
+                *im = pair[1];
+                *modulus = pair[0].abs() + pair[1].abs();
             }
         });
     }

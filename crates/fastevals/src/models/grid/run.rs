@@ -84,7 +84,8 @@ impl Run<'_> {
     /// Fills `batch` with a rough model of each cell, of which there must be no more than it holds. Returns the cells
     /// that got none, among them those whose models are within a `share` of their absolute error.
     pub fn rough(&mut self, share: f64, batch: &mut RoughBatch) -> Blurred {
-        let (Samples { spacing, rough, blank, .. }, tiles) = (self.samples, &mut *self.tiles);
+        let Samples { spacing, rough, blank, .. } = self.samples;
+        let tiles = &mut *self.tiles;
         tiles.rough.load(&tiles.run[..self.stride * spacing], *spacing, rough);
         let floor = blank.absolute_error() / share;
         rough.apply((&tiles.rough, &tiles.offsets), self.cells, floor, batch)
@@ -93,7 +94,8 @@ impl Run<'_> {
     /// For one to eight candidates, a function that gives jets at points near them, each in its own cell's variable.
     /// They are of the cell's function times a factor that has no zero, and is the same in each call.
     pub fn near(&mut self, group: &[Candidate]) -> impl Fn(&Eight) -> Jets {
-        let (Samples { spacing, pointwise, .. }, tiles) = (self.samples, &mut *self.tiles);
+        let Samples { spacing, pointwise, .. } = self.samples;
+        let tiles = &mut *self.tiles;
         let run = &tiles.run[..self.stride * spacing];
         pointwise.gather((run, self.margin * spacing, *spacing), group, &mut tiles.around);
         |points| pointwise.jets(&tiles.around, points)

@@ -24,7 +24,8 @@ const ROUNDING: f64 = (41 + 16 + 32 * 5 + 41 + 37 + 16 * 5 + 28 * 8) as f64;
 
 /// `None` if the coefficients lack the precision, or `stop` returns true.
 pub(super) fn sums(terms: &Terms, z: &Point, stop: Stop) -> Option<Sums> {
-    let (z, length) = (Ball::from(z.clone()).rounded(BITS), terms.window.len());
+    let z = Ball::from(z.clone()).rounded(BITS);
+    let length = terms.window.len();
     let summer = Summer {
         terms,
         low_parts: terms.table.low_parts(stop)?,
@@ -59,13 +60,14 @@ impl Low {
         let mut low =
             Self { columns: [[[0.0; RUN]; 2]; 4], moduli: [0.0; RUN], exponents: [0; RUN] };
         for (i, power) in powers(z, RUN).into_iter().enumerate() {
-            let (wide, moment) = (power.to_wide(), power * Extended::from(i as f64));
+            let wide = power.to_wide();
+            let moment = power * Extended::from(i as f64);
             let parts = [power, moment].map(|number| constant(number, wide.exponent()));
             for ([high, low], floats) in low.columns.iter_mut().zip(parts.as_flattened()) {
                 [high[i], low[i]] = *floats;
             }
-            (low.moduli[i], low.exponents[i]) =
-                (wide.mantissa().norm_sqr().sqrt(), wide.exponent());
+            low.moduli[i] = wide.mantissa().norm_sqr().sqrt();
+            low.exponents[i] = wide.exponent();
         }
         low
     }
@@ -88,20 +90,22 @@ impl Summer<'_> {
             return Some(dispatch!(simd => self.leaf(simd, runs)));
         }
         let middle = runs.start + (runs.len() / 2).next_multiple_of(LEAF);
-        let (first, second) =
-            (|| self.halves(runs.start..middle, stop), || self.halves(middle..runs.end, stop));
+        let first = || self.halves(runs.start..middle, stop);
+        let second = || self.halves(middle..runs.end, stop);
         let (a, b) = match runs.len() > 16 * LEAF {
             true if stop() => return None,
             true => rayon::join(first, second),
             false => (first(), second()),
         };
-        let ((a, a_norm), (b, b_norm)) = (a?, b?);
+        let (a, a_norm) = a?;
+        let (b, b_norm) = b?;
         Some(([a[0] + b[0], a[1] + b[1]], a_norm + b_norm))
     }
 
     #[inline(always)]
     fn leaf<S: Simd>(&self, simd: S, runs: Range<usize>) -> Totals {
-        let (mut totals, mut norm) = ([[Pair::constant(simd, [0.0; 2]); 2]; 2], 0.0);
+        let mut totals = [[Pair::constant(simd, [0.0; 2]); 2]; 2];
+        let mut norm = 0.0;
         for run in runs {
             let first = self.high[run].to_wide();
             let offset = Pair::constant(simd, [(run * RUN) as f64, 0.0]);
@@ -135,7 +139,8 @@ impl Summer<'_> {
         for (slot, both) in lows.iter_mut().zip(self.low_parts.get(range).unwrap_or_default()) {
             *slot = both[part];
         }
-        let (mut sums, mut size) = ([Pair::constant(simd, [0.0; 2]); 4], f64x8::splat(simd, 0.0));
+        let mut sums = [Pair::constant(simd, [0.0; 2]); 4];
+        let mut size = f64x8::splat(simd, 0.0);
         for at in (0..RUN).step_by(8) {
             let term = Pair::of_parts(simd, &highs[at..], &lows[at..]).normalised();
             let term = term.scaled(Real::load(simd, &units[at..]));

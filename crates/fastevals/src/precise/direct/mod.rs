@@ -73,7 +73,8 @@ impl<'a> Terms<'a> {
     /// Those within `depth` bits of the largest.
     fn new(table: &'a Table<'a>, z: Wide, depth: f64) -> Option<Self> {
         (z.mantissa().is_finite() && !z.is_zero() && table.is_sharp()).then(|| {
-            let (polygon, t) = (table.polygon(), z.log2_norm());
+            let polygon = table.polygon();
+            let t = z.log2_norm();
             let window = polygon.window(t, depth);
             let scale = polygon.top(t, window.start).floor() as i64;
             Self { table, t, window, scale }
@@ -83,7 +84,8 @@ impl<'a> Terms<'a> {
     /// The jet of F = p/(2^scale·zᶜ), where c is the start of the window.
     fn jet(&self, Sums { value, slope, norm }: Sums) -> Jet {
         // Within this reach, no term of the window grows by a factor of 2.
-        let (Range { start, end }, length) = (self.window.clone(), self.window.len() as f64);
+        let Range { start, end } = self.window.clone();
+        let length = self.window.len() as f64;
         let reach = 0.5 / length;
         let side = |range, sign: f64| {
             let t = self.t + (sign * reach).ln_1p() * LOG2_E;

@@ -19,8 +19,10 @@ pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums 
     let [mut value, mut lost, mut slope] = [Complex64::ZERO; 3];
     let mut norm = 0.0;
     dispatch!(simd => for start in window.clone().step_by(RUN) {
-        let (run, first) = (start..window.end.min(start + RUN), high.to_wide());
-        let (exponents, mantissa) = (&table.exponents[run.clone()], first.mantissa());
+        let run = start..window.end.min(start + RUN);
+        let first = high.to_wide();
+        let exponents = &table.exponents[run.clone()];
+        let mantissa = first.mantissa();
         for (part, factor) in [(&table.re, mantissa), (&table.im, mantissa * Complex64::I)] {
             if let Some(part) = part.get(run.clone()) {
                 let (sum, moment, size) = low.sums(simd, part, exponents, first.exponent());
@@ -57,17 +59,20 @@ struct Powers {
 impl Powers {
     /// As many as a sum of `length` terms needs.
     fn new(z: Wide, length: usize) -> Self {
-        let (mut columns, mut exponents, mut stride) =
-            ([[0.0; RUN]; 5], [0; RUN], Extended::from(1.0));
+        let mut columns = [[0.0; RUN]; 5];
+        let mut exponents = [0; RUN];
+        let mut stride = Extended::from(1.0);
         for (i, exponent) in exponents.iter_mut().enumerate().take(length) {
-            let (power, n) = (stride.to_wide(), i as f64);
+            let power = stride.to_wide();
+            let n = i as f64;
             let Complex64 { re, im } = power.mantissa();
             for (column, entry) in
                 columns.iter_mut().zip([re, im, n * re, n * im, (re * re + im * im).sqrt()])
             {
                 column[i] = entry;
             }
-            (*exponent, stride) = (power.exponent(), stride * z.into());
+            *exponent = power.exponent();
+            stride = stride * z.into();
         }
         Self { columns, exponents, stride }
     }

@@ -44,7 +44,8 @@ impl Digits {
         bits: usize,
         stop: Stop,
     ) -> Option<Self> {
-        let (precise, mut rows) = (table.precise(bits), Vec::with_capacity(powers.len()));
+        let precise = table.precise(bits);
+        let mut rows = Vec::with_capacity(powers.len());
         for index in powers.start / BLOCK..powers.end.div_ceil(BLOCK) {
             let block = (!stop()).then(|| precise.block(index))??;
             let wanted = block.iter().zip(index * BLOCK..).filter(|(_, k)| powers.contains(k));
@@ -69,7 +70,8 @@ impl Digits {
         stop: Stop,
     ) -> Option<[Ball; 8]> {
         let rows = &self.rows[powers.start - self.powers.start..powers.end - self.powers.start];
-        let (origin, mut sum) = (lowest(0), Vec::new());
+        let origin = lowest(0);
+        let mut sum = Vec::new();
         dispatch!(simd => { for (i, row) in rows.iter().enumerate().rev() {
             if i % 256 == 0 && stop() {
                 return None;
@@ -118,10 +120,11 @@ fn products<S: Simd>(rounder: S::f64s, [a, b, c, d]: [S::f64s; 4]) -> (S::f64s, 
 /// x ← x·w + row, for the limbs from place `first` up. The row has none above those of x.
 #[inline(always)]
 fn step<S: Simd>(simd: S, x: &mut [Eight], w: &Eight, row: &Row, first: i64) {
-    let (rounder, offset) = (S::f64s::splat(simd, ROUNDER), (first - row.low) as usize);
+    let rounder = S::f64s::splat(simd, ROUNDER);
+    let offset = (first - row.low) as usize;
     for at in Eight::starts::<S, S::f64s>() {
-        let (w, mut rests) =
-            (w.load::<S, S::f64s>(simd, at), Lanes::<S::f64s>::splat(simd, 0.0, 0.0));
+        let w = w.load::<S, S::f64s>(simd, at);
+        let mut rests = Lanes::<S::f64s>::splat(simd, 0.0, 0.0);
         for (j, limb) in x.iter_mut().enumerate().rev() {
             let [below_re, below_im] =
                 row.limbs.get(offset.wrapping_add(j)).copied().unwrap_or([ROUNDER; 2]);
@@ -162,7 +165,9 @@ fn carry<S: Simd>(simd: S, x: &mut [Eight]) {
 
 /// A ball around one lane of a number, from as many of its leading limbs as give 70 bits.
 fn leading(x: &[Eight], lane: usize, origin: i64) -> Ball {
-    let (mut re, mut im, mut place) = (0i128, 0i128, x.len());
+    let mut re = 0i128;
+    let mut im = 0i128;
+    let mut place = x.len();
     while place > 0 && (re.abs() | im.abs()) >> 70 == 0 {
         place -= 1;
         (re, im) =

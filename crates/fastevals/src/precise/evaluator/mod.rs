@@ -44,7 +44,8 @@ struct Short {
 
 impl Short {
     fn new(index: usize, (z, bits): &(Point, usize)) -> Option<Self> {
-        let (wide, t) = (z.to_wide(), z.to_wide().log2_norm());
+        let wide = z.to_wide();
+        let t = z.to_wide().log2_norm();
         let octave = Some(t).filter(|t| t.abs() < 1e6)?.ceil() as i64;
         let whole = wide.in_units(octave - WIDTH);
         let is_whole = whole.re.fract() == 0.0 && whole.im.fract() == 0.0;
@@ -111,7 +112,8 @@ impl<'t, 'a> Evaluator<'t, 'a> {
 
     /// Digits for the points of one octave, unless those that are kept will do.
     fn digits(&self, points: &[Short], stop: Stop) -> Option<(i64, Digits)> {
-        let (octave, needed) = (points[0].octave, most_bits(points));
+        let octave = points[0].octave;
+        let needed = most_bits(points);
         if self.octaves.get(&octave).is_some_and(|digits| digits.bits >= needed) {
             return None;
         }
@@ -132,14 +134,15 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         points: &[(Point, usize)],
         stop: Stop,
     ) -> Option<Vec<(usize, Ball)>> {
-        let (polygon, octave, radii) =
-            (self.table.polygon(), group[0].octave, group.iter().map(|point| point.t));
+        let polygon = self.table.polygon();
+        let octave = group[0].octave;
+        let radii = group.iter().map(|point| point.t);
         let radii =
             [radii.clone().fold(f64::INFINITY, f64::min), radii.fold(f64::NEG_INFINITY, f64::max)];
         let wanted = self.table.window(radii, most_bits(group));
         let window = wanted.start.max(digits.powers.start)..wanted.end.min(digits.powers.end);
-        let (start, lanes) =
-            (window.start, std::array::from_fn::<_, 8, _>(|lane| &group[lane % group.len()]));
+        let start = window.start;
+        let lanes = std::array::from_fn::<_, 8, _>(|lane| &group[lane % group.len()]);
         let shift = octave * start as i64;
 
         // The error of step i is multiplied by wⁱ. Each step may add 2^(size − bits − 2)/length to the sum.

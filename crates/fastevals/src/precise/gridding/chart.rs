@@ -47,9 +47,10 @@ pub(super) struct Place<'a> {
 impl<'a> Place<'a> {
     /// `None` unless the ring holds the point, and all around it where δ moves by up to `reach`.
     pub fn new(plan: &Plan, point: &'a Point, reach: f64) -> Option<Self> {
-        let (ratio, steps) =
-            ((point.to_wide() / plan.radius).in_units(0), plan.length as f64 / TAU);
-        let (along, tau) = (ratio.arg() * steps, ratio.norm_sqr().ln() / 2.0);
+        let ratio = (point.to_wide() / plan.radius).in_units(0);
+        let steps = plan.length as f64 / TAU;
+        let along = ratio.arg() * steps;
+        let tau = ratio.norm_sqr().ln() / 2.0;
         let delta = Complex64::new(along - along.floor() - 0.5, -tau * steps);
         let is_inside = (delta.im.abs() + reach) * UP + 1e-5 <= plan.half_width * steps;
         (is_inside && reach <= plan.reach && tau.abs() < WIDEST).then_some(Self {
@@ -80,7 +81,8 @@ impl Series {
         (mut terms, radius): (impl Iterator<Item = Ball>, f64),
         ratio: impl Fn(f64) -> f64,
     ) -> Option<Self> {
-        let (mut kept, mut power) = (vec![terms.next()?], Bound::ONE);
+        let mut kept = vec![terms.next()?];
+        let mut power = Bound::ONE;
         for term in terms {
             power = power * radius;
             if term.norm() * power * Bound::from(ratio(kept.len() as f64) * UP).geometric()
@@ -91,7 +93,9 @@ impl Series {
             kept.push(term);
         }
         let headroom = kept.iter().map(Ball::norm).sum::<Bound>().log2().max(0.0) as u32;
-        let (mut coefficients, mut zeros, mut tail) = (Vec::new(), Vec::new(), Bound::ZERO);
+        let mut coefficients = Vec::new();
+        let mut zeros = Vec::new();
+        let mut tail = Bound::ZERO;
         for term in kept.iter().rev() {
             // A sum that is below a quarter without its zeros stays a valid number when it gets one of them back.
             tail = tail + term.norm().shifted(2 - i64::from(headroom));
@@ -116,7 +120,8 @@ impl Series {
 impl Chart {
     /// `None` if the plan is outside the range that the bounds are derived for.
     pub fn new(plan: &Plan, constants: &Constants, samples: &Samples) -> Option<Self> {
-        let (&Plan { limbs, sigma, .. }, bits) = (plan, constants.bits);
+        let &Plan { limbs, sigma, .. } = plan;
+        let bits = constants.bits;
         let step = TAU / plan.length as f64;
         // The largest |δ| and |u|.
         let farthest = (plan.half_width.min(WIDEST * UP) / step).hypot(OFFSET) * UP;

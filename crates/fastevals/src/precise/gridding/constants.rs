@@ -75,15 +75,18 @@ impl Constants {
 
 /// Σ tₙ, where tₙ = tₙ₋₁·x·a/b with (a, b) = `ratio`(n) and |a| ≤ |b|. It is unknown unless |x| < 1.
 fn series(first: Ball, x: &Ball, ratio: impl Fn(i64) -> (i64, i64), bits: usize) -> Ball {
-    let (least, gain) = (first.norm().shifted(-(bits as i64)), x.norm().geometric());
-    let (mut sum, mut term) = (Ball::ZERO, first);
+    let least = first.norm().shifted(-(bits as i64));
+    let gain = x.norm().geometric();
+    let mut sum = Ball::ZERO;
+    let mut term = first;
     for n in 1.. {
         if term.norm() < least || gain > 4.0.into() {
             break;
         }
         sum = sum.add(&term, bits);
         // A term needs only the bits that reach the sum.
-        let ((a, b), left) = (ratio(n), (term.norm().log2() - least.log2()) as usize + 16);
+        let (a, b) = ratio(n);
+        let left = (term.norm().log2() - least.log2()) as usize + 16;
         let factor = x.clone().rounded(left).mul(&IBig::from(a).into(), left);
         term = term.mul(&factor, left).div(&IBig::from(b).into(), left);
     }

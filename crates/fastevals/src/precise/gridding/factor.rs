@@ -41,8 +41,8 @@ impl Floating {
     }
 
     fn of_points(limbs: Limbs, points: [&Point; 8]) -> Self {
-        let (mut mantissas, exponents) =
-            (limbs.zeros(1), points.map(|z| z.to_wide().exponent() + 2));
+        let mut mantissas = limbs.zeros(1);
+        let exponents = points.map(|z| z.to_wide().exponent() + 2);
         (0..8).for_each(|lane| limbs.load(&mut mantissas, lane, points[lane], -exponents[lane]));
         Self::new(limbs, mantissas, exponents, Bound::ZERO, 1.0)
     }
@@ -98,8 +98,10 @@ impl<'a> Factors<'a> {
 
     /// For eight points, whose δ/2^span is in `angle`.
     pub fn at(&self, points: [&Point; 8], angle: &[Eight]) -> [Ball; 8] {
-        let (Local { plan, chart, constants, .. }, limbs) = (self.local, self.local.plan.limbs);
-        let (mut square, mut sum) = (angle.to_vec(), limbs.zeros(1));
+        let Local { plan, chart, constants, .. } = self.local;
+        let limbs = self.local.plan.limbs;
+        let mut square = angle.to_vec();
+        let mut sum = limbs.zeros(1);
         limbs.mul(&mut square, angle);
         self.series.evaluate(limbs, &square, &mut sum);
         // The square has twice the error of x and one more, and the series has a slope below 1.
@@ -112,13 +114,14 @@ impl<'a> Factors<'a> {
         );
         let gaussian = (0..self.squarings).fold(first, |power, _| power.squared(limbs));
         let mut factor = gaussian.times(limbs, &self.constant);
-        let (mut power, mut rest) =
-            (Floating::of_points(limbs, points), plan.pivot.saturating_sub(1));
+        let mut power = Floating::of_points(limbs, points);
+        let mut rest = plan.pivot.saturating_sub(1);
         while rest > 0 {
             if rest % 2 == 1 {
                 factor = factor.times(limbs, &power);
             }
-            (power, rest) = (power.squared(limbs), rest / 2);
+            power = power.squared(limbs);
+            rest = rest / 2;
         }
         let unit = limbs.error().to_wide().exponent();
         let radius = factor.error * factor.error.geometric() * 1.02 + Bound::power_of_two(unit);

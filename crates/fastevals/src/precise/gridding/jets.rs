@@ -17,9 +17,11 @@ impl Local {
         factors: Option<&Factors>,
         emit: &dyn Fn(usize, Jet, Ball),
     ) -> Option<()> {
-        let (plan, limbs, mut taps) = (&self.plan, self.plan.limbs, self.scratch());
-        let (order, rate) =
-            (self.orders[1].exponent, self.chart.rate.centre().to_wide().exponent() + 2);
+        let plan = &self.plan;
+        let limbs = self.plan.limbs;
+        let mut taps = self.scratch();
+        let order = self.orders[1].exponent;
+        let rate = self.chart.rate.centre().to_wide().exponent() + 2;
         let factor = limbs.constant(self.constants.centre(&self.chart.rate)?, -rate);
         let shift = u32::try_from(i64::from(self.chart.span) + order).ok()?;
         // δ·M₀ has the errors of both its factors and of their product, and is then shifted. The load of a and the
@@ -39,7 +41,8 @@ impl Local {
             let lanes = std::array::from_fn(|lane| group[lane.min(group.len() - 1)]);
             let mut scales = factors.map(|factors| factors.at(lanes, &taps.angle));
             (0..2).for_each(|k| self.moment(k, &mut taps, k));
-            let ([value, slope, _], term) = (&mut taps.spare, &mut taps.angle);
+            let [value, slope, _] = &mut taps.spare;
+            let term = &mut taps.angle;
             limbs.mul(term, value);
             limbs.shift_up(term, shift);
             limbs.scale_sub(slope, &[1.0; 8], term);

@@ -80,14 +80,17 @@ impl Local {
         }
         // Σ gⱼ·e^(|j|x/σ) over all j. On each side, a sum of a Gaussian is at most its integral and its peak.
         let total = |x: f64| exp(x * x / (2.0 * sigma)) * (2.0 * ((TAU * sigma).sqrt() + 1.0));
-        let (t, x) = (taps as f64, OFFSET + reach);
+        let t = taps as f64;
+        let x = OFFSET + reach;
         let damping = exp(OFFSET * t / sigma).log2().ceil() as i64 + 1;
         // Each weight is below 2^−headroom·gⱼ·e^(jS), as (jS)ᵏ/k! ≤ e^(jS). A jet needs room to multiply by δ.
         let for_delta = (i64::from(chart.span) + (reach / sigma).log2().floor() as i64).max(0);
         let headroom = total(x).log2().ceil() as i64 + 1 + (for_delta - damping).max(0);
         let unit = -(damping + headroom);
 
-        let (mut gaussian, mut starts, mut absolute) = (Vec::new(), vec![0], Bound::ZERO);
+        let mut gaussian = Vec::new();
+        let mut starts = vec![0];
+        let mut absolute = Bound::ZERO;
         let square = constants.mul(&constants.fall, &constants.fall);
         let mut height = Ball::ONE;
         for (j, ratio) in
@@ -113,7 +116,8 @@ impl Local {
         let beyond = exp(-(t + 1.0) * (t + 1.0 - 2.0 * x) / (2.0 * sigma));
         let far = (beyond * exp(-(t - x) / sigma).geometric()).shifted(unit + 1);
 
-        let (mut orders, mut size) = (Vec::<Order>::new(), 0.0f64);
+        let mut orders = Vec::<Order>::new();
+        let mut size = 0.0f64;
         while orders.len() < 2 || orders.last().is_some_and(|last| last.tail > rounding.max(far)) {
             // For any Z ≥ S, the terms of e^(jS) from the n-th on add up to at most (S/Z)ⁿ·e^(jZ). `wider` is σZ.
             let n = (orders.len() + 1) as f64;
@@ -164,13 +168,14 @@ impl Local {
         let Some(&any) = places.iter().flatten().next() else { return false };
         let places: [_; 8] =
             std::array::from_fn(|lane| places.get(lane).copied().flatten().unwrap_or(any));
-        let (limbs, Taps { sides, ratios: [ratio, inverse], angle, spare: [power, ..] }) =
-            (self.plan.limbs, taps);
+        let limbs = self.plan.limbs;
+        let Taps { sides, ratios: [ratio, inverse], angle, spare: [power, ..] } = taps;
         self.chart.variables(limbs, &self.samples, &places, [ratio, inverse, angle, power]);
         for ((side, ratio), direction) in sides.iter_mut().zip([ratio, inverse]).zip([1, -1]) {
             power.copy_from_slice(&self.first_power);
             for (j, &[start, end]) in self.starts.array_windows().enumerate() {
-                let (tap, power) = (&mut side[start..end], &mut power[..end - start]);
+                let tap = &mut side[start..end];
+                let power = &mut power[..end - start];
                 match (j, direction) {
                     (0, -1) => {
                         tap.fill(Eight::ZERO);
@@ -241,9 +246,10 @@ impl Local {
 /// each alias is a sum of the terms at another radius. From |m| = 1 on, each is at most
 /// e^(vL·max|s| − 3vL²/2 + L|τ|) times the one before.
 fn sizes(table: &Table, plan: &Plan, scale: i64) -> Option<[[f64; 2]; SPANS + 1]> {
-    let (window, length) = (plan.window.clone(), plan.length as f64);
-    let (damping, farthest) =
-        (TAU * TAU * plan.sigma, (plan.pivot - window.start).max(window.end - plan.pivot));
+    let window = plan.window.clone();
+    let length = plan.length as f64;
+    let damping = TAU * TAU * plan.sigma;
+    let farthest = (plan.pivot - window.start).max(window.end - plan.pivot);
     let later =
         exp(damping * (farthest as f64 / length - 1.5) + length * plan.half_width).geometric();
     let sum = |range, tau: f64| {
@@ -254,8 +260,8 @@ fn sizes(table: &Table, plan: &Plan, scale: i64) -> Option<[[f64; 2]; SPANS + 1]
         let alias = |m: f64| {
             sum(window.clone(), tau - m * damping / length) * exp(m * length * tau - damping / 2.0)
         };
-        let (size, outside) =
-            (sum(0..usize::MAX, tau), sum(0..window.start, tau) + sum(window.end..usize::MAX, tau));
+        let size = sum(0..usize::MAX, tau);
+        let outside = sum(0..window.start, tau) + sum(window.end..usize::MAX, tau);
         let wrong =
             (alias(1.0) + alias(-1.0)) * later + outside + size.shifted(-(plan.bits as i64));
         [size.log2() + 1e-6, wrong.log2() + 1e-6]

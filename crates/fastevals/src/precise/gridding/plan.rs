@@ -58,8 +58,8 @@ impl Plan {
         let draft =
             Self::draft(table, radius, (radii.end - radii.start) / 2.0 * LN_2 * 1.001, pivot, bits);
         [1, 2, 4].into_iter().filter_map(move |times| {
-            let (length, half_width) =
-                (times * draft.length, draft.half_width + 1.1 / draft.length as f64);
+            let length = times * draft.length;
+            let half_width = draft.half_width + 1.1 / draft.length as f64;
             Self { length, half_width, ..draft.clone() }.fitted(table.polygon())
         })
     }
@@ -103,7 +103,8 @@ impl Plan {
     /// With the least σ that keeps the aliases small, and the taps and limbs that this needs.
     fn fitted(mut self, polygon: &Polygon) -> Option<Self> {
         // In nats: the largest term of the window where ln(|z|/r) = τ, and the error that is allowed there.
-        let (length, nats) = (self.length as f64, self.bits as f64 * LN_2);
+        let length = self.length as f64;
+        let nats = self.bits as f64 * LN_2;
         let top = |tau: f64| {
             let t = self.t + tau * LOG2_E;
             LN_2 * polygon.term(
@@ -151,7 +152,8 @@ impl Plan {
 
     /// The nanoseconds for its samples.
     fn sampling(&self) -> f64 {
-        let (terms, columns) = (self.window.len() as f64, (self.length / 16) as f64);
+        let terms = self.window.len() as f64;
+        let columns = (self.length / 16) as f64;
         let transform = 1.2 * terms + columns * (2.0 + 0.65 * columns.log2());
         let products = terms + transform * if self.is_real { 1.0 } else { 2.0 };
         products * (product(self.limbs) + 5.0 * self.limbs.count() as f64)
@@ -170,7 +172,8 @@ impl Plan {
     /// The nanoseconds for its samples, and the series of so many cells.
     pub fn with_cells(&self, cells: usize) -> f64 {
         // Each moment has a weight for each tap, and gains about 4 bits.
-        let (count, product) = (self.limbs.count() as f64, product(self.limbs));
+        let count = self.limbs.count() as f64;
+        let product = product(self.limbs);
         let weights = self.taps as f64 * 12.0 * count;
         let each = self.evaluating() + 0.03 * weights * product;
         self.sampling() + weights * (150.0 + 20.0 * count * count) + cells as f64 * each
@@ -191,7 +194,8 @@ pub(super) fn rings(
     bits: usize,
     alone: &dyn Fn(f64) -> f64,
 ) -> Vec<(Plan, Range<usize>)> {
-    let (mut rings, mut pending) = (Vec::new(), vec![(0..sorted.len(), sorted.len() / 2)]);
+    let mut rings = Vec::new();
+    let mut pending = vec![(0..sorted.len(), sorted.len() / 2)];
     while let Some((range, anchor)) = pending.pop() {
         if !range.is_empty() {
             let (plan, share) =
@@ -215,7 +219,8 @@ fn ring_at(
     bits: usize,
     alone: &dyn Fn(f64) -> f64,
 ) -> (Option<Plan>, Range<usize>) {
-    let (t, last) = (sorted[anchor].0, sorted[sorted.len() - 1].0);
+    let t = sorted[anchor].0;
+    let last = sorted[sorted.len() - 1].0;
     let terms = table.polygon().window(t, bits as f64).len() as f64;
     let bands = GROWTHS.map(|growth| {
         let width = 2.0 * (2.0 * growth * bits as f64 / terms).min(0.9 * WIDEST * LOG2_E);

@@ -34,7 +34,8 @@ pub(super) struct Samples {
 
 impl Samples {
     pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop) -> Option<Self> {
-        let (limbs, columns) = (plan.limbs, plan.length / 16);
+        let limbs = plan.limbs;
+        let columns = plan.length / 16;
         let terms = Terms::new(table, plan, constants, stop)?;
         let twiddles = twiddles(limbs, columns, constants)?;
         let classes = if plan.is_real { &[0][..] } else { &[0, 8] };
@@ -48,7 +49,8 @@ impl Samples {
             transform(limbs, values, &twiddles, 0, stop);
         }
         // A twiddle factor has a load and a product for each bit of its index.
-        let (levels, terms) = (f64::from(columns.ilog2()), plan.window.len() as f64);
+        let levels = f64::from(columns.ilog2());
+        let terms = plan.window.len() as f64;
         let rotation_errors = 2.1 * (levels + 1.0);
         // No error is amplified, and at each stage the numbers that one output depends on add up to less than 1.
         // The fold takes at most W + 2M products, by a ζᴹ whose error counts once for each of W/M + 2 rows. A power
@@ -89,8 +91,8 @@ impl Samples {
     /// Sets a lane to ω⁻ʲ for sample c + 16j.
     pub fn unturn(&self, index: usize, to: (&mut [Eight], usize)) {
         let place = self.place(index / 16);
-        let (sign, start) =
-            (if place.is_multiple_of(2) { 1.0 } else { -1.0 }, place / 16 * self.limbs.count());
+        let sign = if place.is_multiple_of(2) { 1.0 } else { -1.0 };
+        let start = place / 16 * self.limbs.count();
         copy_lane(to, (&self.twiddles[start..], place / 2 % 8), [sign, -sign]);
     }
 }
@@ -121,7 +123,8 @@ fn twiddles(limbs: Limbs, columns: usize, constants: &Constants) -> Option<Vec<E
     }
     let mut table = vector(limbs, constants, first.into_iter())?;
     for factor in factors.iter().skip(3) {
-        let (factor, half) = (limbs.constant(constants.centre(factor)?, 0), table.len());
+        let factor = limbs.constant(constants.centre(factor)?, 0);
+        let half = table.len();
         table.extend_from_within(..);
         table[half..].chunks_exact_mut(limbs.count()).for_each(|x| limbs.mul(x, &factor));
     }
@@ -136,20 +139,23 @@ fn fold(
     constants: &Constants,
     stop: Stop,
 ) -> Option<Vec<Eight>> {
-    let (limbs, columns) = (plan.limbs, (plan.length / 16) as i64);
+    let limbs = plan.limbs;
+    let columns = (plan.length / 16) as i64;
     let powers = |n: i64| {
         let turn =
             |n: i64| constants.pow(&constants.half_turn, n.rem_euclid(2 * plan.length as i64));
         vector(limbs, constants, constants.progression(turn((2 * first + 1) * n), turn(2 * n)))
     };
-    let (step, stride) = (powers(1)?, powers(columns)?);
+    let step = powers(1)?;
+    let stride = powers(columns)?;
     // The least s is taken down to a whole row.
     let [start, end] = [plan.window.start, plan.window.end].map(|k| k as i64 - plan.pivot as i64);
     let least = start.div_euclid(columns) * columns;
     let mut sums = limbs.zeros(columns as usize);
     let task = |(index, sums): (usize, &mut [Eight])| {
         let least = least + (index * TASK) as i64;
-        let (mut power, mut term) = ((!stop()).then(|| powers(least))??, limbs.zeros(1));
+        let mut power = (!stop()).then(|| powers(least))??;
+        let mut term = limbs.zeros(1);
         for row in (0..(end - least + columns - 1).div_euclid(columns)).rev() {
             for (sum, s) in sums.chunks_exact_mut(limbs.count()).zip(least + row * columns..end) {
                 if s < start {

@@ -79,11 +79,15 @@ impl LocalSeries {
     /// The view of each disk, from its centre and its radius over the modulus of that. `None` for one that the ring's
     /// cells could not hold. Eight cost no more than one.
     pub fn views(&self, disks: &[(Point, f64)]) -> Vec<Option<View>> {
-        let (local, plan, mut taps) = (&self.0, &self.0.plan, self.0.scratch());
-        let (steps, mut views) = (plan.length as f64 / TAU, Vec::with_capacity(disks.len()));
+        let local = &self.0;
+        let plan = &self.0.plan;
+        let mut taps = self.0.scratch();
+        let steps = plan.length as f64 / TAU;
+        let mut views = Vec::with_capacity(disks.len());
         for group in disks.chunks(8) {
             let draft = |&(_, radius): &(Point, f64)| {
-                let (reach, speed) = (reach(radius, 1.0), radius * steps / plan.sigma);
+                let reach = reach(radius, 1.0);
+                let speed = radius * steps / plan.sigma;
                 let share = speed * reach * plan.sigma / plan.reach * UP;
                 Draft { radius, reach, speed, share, factors: [1.0; 3], ..Draft::default() }
             };
@@ -107,11 +111,12 @@ impl LocalSeries {
 
     /// Takes moments until the later ones matter in no lane.
     fn expand(&self, taps: &mut Taps, places: &[Option<Place>], drafts: &mut [Draft]) {
-        let (local, rounding) = (&self.0, self.0.rounding.to_f64());
+        let local = &self.0;
+        let rounding = self.0.rounding.to_f64();
         for (k, order) in local.orders.iter().enumerate() {
             local.moment(k, taps, 0);
-            let (moments, turn) =
-                (local.plan.limbs.floats(&taps.spare[0]), (-Complex64::I).powu(k as u32 % 4));
+            let moments = local.plan.limbs.floats(&taps.spare[0]);
+            let turn = (-Complex64::I).powu(k as u32 % 4);
             let rescale = local.orders.get(k + 1).map_or(0, |next| order.exponent - next.exponent);
             let mut is_enough = true;
             for (lane, draft) in
@@ -137,8 +142,10 @@ impl LocalSeries {
     }
 
     fn view(&self, draft: Draft, place: &Place, delta: Complex64, centre: &Point) -> Option<View> {
-        let (local, Draft { radius, speed, .. }) = (&self.0, &draft);
-        let (alpha, beta) = (delta * Complex64::I * speed, local.plan.sigma * speed * speed / 2.0);
+        let local = &self.0;
+        let Draft { radius, speed, .. } = &draft;
+        let alpha = delta * Complex64::I * speed;
+        let beta = local.plan.sigma * speed * speed / 2.0;
         // The error of δ in its limbs, as a share of the model.
         let of_delta =
             (local.plan.limbs.error() * local.chart.errors).shifted(local.chart.span.into());
@@ -199,7 +206,9 @@ fn converted(
     let mut series = g.to_vec();
     series.resize(terms + 1, Complex64::ZERO);
     let coefficient = |n: usize| {
-        let (first, inverse, shift) = (series[0], 1.0 / (n + 1) as f64, alpha - n as f64 * radius);
+        let first = series[0];
+        let inverse = 1.0 / (n + 1) as f64;
+        let shift = alpha - n as f64 * radius;
         let mut lower = Complex64::ZERO;
         for k in 0..terms - n {
             let next = series[k + 1] * (k + 1) as f64 + series[k] * shift + lower * (2.0 * beta);

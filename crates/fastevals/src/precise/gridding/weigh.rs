@@ -27,14 +27,18 @@ pub(super) struct Terms {
 
 impl Terms {
     pub fn new(table: &Table, plan: &Plan, constants: &Constants, stop: Stop) -> Option<Self> {
-        let (limbs, first, scale) = (plan.limbs, plan.window.start & !7, scale(table, plan));
+        let limbs = plan.limbs;
+        let first = plan.window.start & !7;
+        let scale = scale(table, plan);
         let count = (plan.window.end - first).div_ceil(8);
-        let (mut vectors, radius) = (limbs.zeros(count), Ball::from(Point::from(plan.radius)));
+        let mut vectors = limbs.zeros(count);
+        let radius = Ball::from(Point::from(plan.radius));
         let precise = (!table.is_in_floats(plan.bits)).then(|| table.precise(plan.bits));
         // Over one power, the ratio of two weights grows by κ². Over a vector, that of two vectors grows by κ¹²⁸.
         let kappa = |n: i64| constants.pow(&constants.kappa, n);
         let growth = Floating::new(limbs, constants, std::iter::repeat(kappa(128)))?;
-        let (square, sixteenth) = (kappa(2), kappa(16));
+        let square = kappa(2);
+        let sixteenth = kappa(16);
         let seventh = kappa(56);
 
         let run = |(index, run): (usize, &mut [Eight])| {
@@ -63,7 +67,8 @@ impl Terms {
                         limbs.load(vector, lane, &points[lane], weights.exponents[lane])
                     });
                 } else {
-                    let (mut floats, mut shifts) = (Eight::ZERO, weights.exponents);
+                    let mut floats = Eight::ZERO;
+                    let mut shifts = weights.exponents;
                     for lane in lanes {
                         floats.re[lane] = table.re[k + lane];
                         floats.im[lane] = table.im.get(k + lane).copied().unwrap_or(0.0);
@@ -107,7 +112,8 @@ struct Floating {
 
 impl Floating {
     fn new(limbs: Limbs, constants: &Constants, lanes: impl Iterator<Item = Ball>) -> Option<Self> {
-        let (mut mantissas, mut exponents) = (limbs.zeros(1), [0; 8]);
+        let mut mantissas = limbs.zeros(1);
+        let mut exponents = [0; 8];
         for (lane, ball) in (0..8).zip(lanes) {
             exponents[lane] = ball.centre().to_wide().exponent() + 1;
             limbs.load(&mut mantissas, lane, constants.centre(&ball)?, -exponents[lane]);

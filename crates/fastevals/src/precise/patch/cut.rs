@@ -67,7 +67,9 @@ pub(super) struct Cut {
 impl Cut {
     /// As for [`Patch::new`](super::Patch::new). No proof rests on these choices.
     pub fn new(site: &Site, margin: usize, limits: Limits, stop: Stop) -> Option<Self> {
-        let (table, polygon, [inner, t, outer]) = (site.table, site.table.polygon(), site.radii);
+        let table = site.table;
+        let polygon = site.table.polygon();
+        let [inner, t, outer] = site.radii;
         let depth = depth(table, site.centre, site.scale as f64 - t, limits, stop)? + margin as f64;
 
         let spare = table.degree().ilog2() as f64 + 4.0;
@@ -98,7 +100,8 @@ impl Cut {
 
     /// At least what the powers outside the window and the end of the series add up to, for |w| ≤ 1.
     pub fn omitted(&self, site: &Site) -> Bound {
-        let (&Self { ref window, terms, circle, .. }, [inner, _, outer]) = (self, site.radii);
+        let &Self { ref window, terms, circle, .. } = self;
+        let [inner, _, outer] = site.radii;
         let side = |range, t: f64| Bound::exp2(site.table.polygon().sum(range, t, window.start));
         // Cauchy's estimate on |w| = 2ᵉ: the coefficients from n on add up to at most size/2^(e·n).
         let tail = match terms < window.len() {
@@ -117,7 +120,9 @@ fn depth(
     (allow, afford): Limits,
     stop: Stop,
 ) -> Option<f64> {
-    let (polygon, t, mut bits) = (table.polygon(), centre.to_wide().log2_norm(), 100);
+    let polygon = table.polygon();
+    let t = centre.to_wide().log2_norm();
+    let mut bits = 100;
     loop {
         let series = taylor(table, centre, 2, allow(bits), stop)?;
         let stretch = log2_share - series.step() as f64;

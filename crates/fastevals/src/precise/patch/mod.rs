@@ -23,7 +23,8 @@ pub struct Patch {
 
 /// About the nanoseconds for `terms` coefficients of a shift of `length`, with numbers of so many bits.
 fn cost(length: usize, terms: usize, bits: usize, complex: bool) -> f64 {
-    let (limbs, parts) = (bits as f64 / 64.0, if complex { 2.0 } else { 1.0 });
+    let limbs = bits as f64 / 64.0;
+    let parts = if complex { 2.0 } else { 1.0 };
     let additions = (length - terms.min(length) / 2) as f64 * terms as f64;
     parts * (additions * (8.0 + 0.5 * limbs) + length as f64 * (600.0 + parts * limbs.powf(1.8)))
 }
@@ -61,20 +62,21 @@ impl Patch {
 
     /// Its error is bounded for any cut.
     fn of(site: &Site, cut: &Cut, stop: Stop) -> Option<Self> {
-        let (
-            &Site { table, centre, scale, share, .. },
-            &Cut { ref window, terms, unit, bits, floor, .. },
-        ) = (site, cut);
+        let &Site { table, centre, scale, share, .. } = site;
+        let &Cut { ref window, terms, unit, bits, floor, .. } = cut;
         // An error in the term of power k grows to at most (1 + share)ᵏ times itself.
-        let (centre, mut power, mut rounding) =
-            (Ball::from(centre.clone()), Ball::ONE, Bound::ZERO);
-        let (mut shifted, mut growth) = (Vec::with_capacity(window.len()), Bound::ONE);
+        let centre = Ball::from(centre.clone());
+        let mut power = Ball::ONE;
+        let mut rounding = Bound::ZERO;
+        let mut shifted = Vec::with_capacity(window.len());
+        let mut growth = Bound::ONE;
         for k in window.clone() {
             let term = table.ball(k, bits).mul(&power, bits);
             let (point, error) = term.centre().clone().rounded_to(unit);
             rounding = rounding + (term.radius() + error) * growth;
             shifted.push(point);
-            (power, growth) = (power.mul(&centre, bits), growth * (1.0 + share).next_up());
+            power = power.mul(&centre, bits);
+            growth = growth * (1.0 + share).next_up();
             if k % 64 == 0 && stop() {
                 return None;
             }
@@ -86,11 +88,13 @@ impl Patch {
 
     /// The series Σ cₙ·(`ratio`·w)ⁿ, with about 2^`floor` added to its `error` for rounding and cutting it.
     fn scaled(series: Vec<Point>, ratio: &Ball, bits: usize, floor: i64, mut error: Bound) -> Self {
-        let (unit, mut power) = (floor - i64::from(series.len().ilog2()) - 2, Ball::ONE);
+        let unit = floor - i64::from(series.len().ilog2()) - 2;
+        let mut power = Ball::ONE;
         let term = |coefficient: Point| {
             let term = Ball::from(coefficient).mul(&power, bits);
             power = power.mul(ratio, bits);
-            let (radius, (point, rounding)) = (term.radius(), term.into_centre().rounded_to(unit));
+            let radius = term.radius();
+            let (point, rounding) = term.into_centre().rounded_to(unit);
             error = error + radius + rounding;
             point
         };
@@ -107,7 +111,8 @@ impl Patch {
     /// The patch of half the radius around w = (`x` + i·`y`)/4. Each is −1, 0 or 1, and not both 0.
     pub fn part(&self, x: i8, y: i8, stop: Stop) -> Option<Self> {
         // With s the offset, g(s + w/2) = Σ gₙ·sⁿ·(1 + w/2s)ⁿ. Nothing is rounded before the last step.
-        let (offset, mut power) = (Point::new(x.into(), y.into(), -2), Point::ONE);
+        let offset = Point::new(x.into(), y.into(), -2);
+        let mut power = Point::ONE;
         let turn = |coefficient: &Point| {
             let term = coefficient * &power;
             power = &power * &offset;
@@ -128,7 +133,8 @@ impl Patch {
             level(point.norm()) + n as i64 * if x * y == 0 { 2 } else { 1 } / 2
         };
         let sizes = || series.iter().enumerate().map(|(n, point)| size(n, point));
-        let (centre, top) = (sizes().take(3).max()?, sizes().max()?);
+        let centre = sizes().take(3).max()?;
+        let top = sizes().max()?;
         let spare = (160 + 20_000 / series.len().pow(2)) as i64;
         let floor = level(self.error).max(centre - (top - centre) * 5 / 4 - spare);
         let bits = (top - floor).max(0) as usize + series.len() + 64;
@@ -137,8 +143,8 @@ impl Patch {
 
     /// About how many nanoseconds a [`part`](Self::part) takes.
     pub fn cost(&self) -> f64 {
-        let (terms, complex) =
-            (self.coefficients.len(), !self.coefficients.iter().all(Point::is_real));
+        let terms = self.coefficients.len();
+        let complex = !self.coefficients.iter().all(Point::is_real);
         cost(terms, terms, self.accuracy().max(0.0) as usize + 2 * terms, complex)
     }
 
@@ -159,8 +165,9 @@ impl Patch {
     /// A model in `f64` of a constant times f(`stretch`·w), and its error for |w| ≤ 1. The stretch is at most 1.
     pub fn rounded(&self, stretch: f64) -> (Vec<Complex64>, f64) {
         let unit = level(self.largest(usize::MAX).max(self.error));
-        let (mut model, mut error, mut power) =
-            (Vec::new(), self.error.shifted(-unit).to_f64(), 1.0);
+        let mut model = Vec::new();
+        let mut error = self.error.shifted(-unit).to_f64();
+        let mut power = 1.0;
         for (n, coefficient) in self.coefficients.iter().enumerate() {
             let term = coefficient.to_wide().in_units(unit) * power;
             // The float has 1.01u, the power n·u and their product u. The constant covers underflow.
