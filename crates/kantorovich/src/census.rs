@@ -275,8 +275,8 @@ fn with_mirror_images(mut all: Vec<Disk>) -> Vec<Disk> {
             all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
         let column = free - beside.count() - 1..free;
         for _ in column.clone() {
-            end = end - 1;
-            free = free - 1;
+            end -= 1;
+            free -= 1;
             all.swap(end, free);
         }
         for index in column {

@@ -123,11 +123,11 @@ fn order(s: f64, shift: i64, bits: usize) -> (usize, Bound) {
         if product == 0.0 || rest < 1.0 && scale(growth, shift) < 0.499 {
             return (n, Bound::new(product * 2.0, exponent));
         }
-        product = product * growth;
-        exponent = exponent + shift;
+        product *= growth;
+        exponent += shift;
         if product > 1e150 {
             product = scale(product, -480);
-            exponent = exponent + 480;
+            exponent += 480;
         }
     }
     unreachable!("the terms fall at last")

@@ -165,7 +165,7 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
             break;
         }
         mattered = matters;
-        power = power * rough.radius();
+        power *= rough.radius();
     }
 }
 

@@ -47,8 +47,8 @@ impl Columns {
             let mut place = 0;
             for radix in &radices {
                 span /= radix;
-                place = place + k % radix * span;
-                k = k / radix;
+                place += k % radix * span;
+                k /= radix;
             }
             place
         };
@@ -72,8 +72,8 @@ impl Columns {
         let mut span = data.len();
         let mut early = 0;
         while span > CACHED {
-            span = span / self.radices[early];
-            early = early + 1;
+            span /= self.radices[early];
+            early += 1;
         }
         let (first, last) = self.radices.split_at(early);
         for (radices, run) in [(first, data.len()), (last, span)] {

@@ -247,8 +247,8 @@ impl Plan {
                 store(product(simd, z, splat(simd, &self.fine[fine])), element);
                 fine += column + 8 * group;
                 if fine >= columns {
-                    coarse = coarse + 1;
-                    fine = fine - columns;
+                    coarse += 1;
+                    fine -= columns;
                 }
             }
         }

@@ -162,8 +162,8 @@ impl Table {
                 }
             }
             for lane in 0..8 {
-                term.0[lane] = term.0[lane] * signs[lane];
-                signs[lane] = signs[lane] * flips[lane];
+                term.0[lane] *= signs[lane];
+                signs[lane] *= flips[lane];
             }
             put(k, term);
         }

@@ -95,9 +95,9 @@ fn product<S: Simd>(simd: S, first: &[Complex64], second: &[f64]) -> Vec<(Comple
         let [mut re, mut im, mut bound] = [f64x8::splat(simd, 0.0); 3];
         for (n, (a, &modulus)) in first.iter().zip(&moduli).enumerate().take(start + 8) {
             let b = f64x8::from_slice(simd, &second[terms + start - n..][..8]);
-            re = re + b * a.re;
-            im = im + b * a.im;
-            bound = bound + b.abs() * modulus;
+            re += b * a.re;
+            im += b * a.im;
+            bound += b.abs() * modulus;
         }
         out.extend((0..8).map(|l| (Complex64::new(re[l], im[l]), bound[l])));
     }
@@ -114,8 +114,8 @@ fn common_factor(plan: &Plan, spread: f64) -> Vec<f64> {
     let mut power = spread / plan.variance;
     let mut harmonic = 0.0;
     for (k, factor) in factors.iter_mut().enumerate().skip(2) {
-        power = power * spread;
-        harmonic = harmonic + 1.0 / (k - 1) as f64;
+        power *= spread;
+        harmonic += 1.0 / (k - 1) as f64;
         *factor = power * harmonic;
     }
     let mut series = vec![1.0];

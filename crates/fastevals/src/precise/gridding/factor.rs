@@ -121,7 +121,7 @@ impl<'a> Factors<'a> {
                 factor = factor.times(limbs, &power);
             }
             power = power.squared(limbs);
-            rest = rest / 2;
+            rest /= 2;
         }
         let unit = limbs.error().to_wide().exponent();
         let radius = factor.error * factor.error.geometric() * 1.02 + Bound::power_of_two(unit);
