@@ -52,7 +52,10 @@ impl Polygon {
         let mut hull: Vec<(i64, i64)> = Vec::new();
         for (k, height) in points.into_iter().filter(|point| point.1 != f64::NEG_INFINITY) {
             let is_next = i64::try_from(k).is_ok_and(|k| hull.last().is_none_or(|last| last.0 < k));
-            (is_next && height.abs() < (1u64 << 56) as f64).then_some(())?;
+            let is_in_range = height.abs() < (1u64 << 56) as f64;
+            if !is_next || !is_in_range {
+                return None;
+            }
             let truncated = (height * GRID) as i64;
             let (x, y) = (k as i64, truncated + i64::from((truncated as f64) < height * GRID));
             while let [.., (x0, y0), (x1, y1)] = hull[..]
@@ -109,6 +112,11 @@ impl Polygon {
         self.height(k) + (k as f64 - origin as f64) * t
     }
 
+    /// That of the largest [term](Self::term).
+    pub fn top(&self, t: f64, origin: usize) -> f64 {
+        self.term(self.peak(t), t, origin)
+    }
+
     /// The powers whose terms can be within `depth` bits of the largest, at radius 2ᵗ.
     pub fn window(&self, t: f64, depth: f64) -> Range<usize> {
         let peak = self.peak(t);
@@ -121,10 +129,10 @@ impl Polygon {
         let first = left.partition_point(|vertex| !is_inside(vertex));
         let last = left.len() + right[1..].partition_point(is_inside);
         let end = |inner: usize, outer: Option<usize>| {
-            let (mut inside, Some(outer)) = (self.vertices[inner].0, outer) else {
-                return self.vertices[inner].0;
-            };
-            let (mut outside, edge) = (self.vertices[outer].0, inner.min(outer));
+            let mut inside = self.vertices[inner].0;
+            let Some(outer) = outer else { return inside };
+            let mut outside = self.vertices[outer].0;
+            let edge = inner.min(outer);
             while inside.abs_diff(outside) > 1 {
                 let middle = inside.midpoint(outside);
                 let holds = is_inside(&(middle, self.height_on(edge, middle)));
@@ -154,7 +162,8 @@ impl Polygon {
             let mut distance = 1;
             while distance <= count {
                 let k = largest.saturating_add_signed(direction * distance as isize);
-                let (term, left) = ((self.term(k, t, largest) - top).exp2(), count + 1 - distance);
+                let term = (self.term(k, t, largest) - top).exp2();
+                let left = count + 1 - distance;
                 let negligible = term * (left as f64) < total / 16.0;
                 let block = if negligible { left } else { left.min(distance) };
                 total += term * block as f64;

@@ -2,7 +2,6 @@
 
 use std::hint::select_unpredictable;
 
-use bigfloat_series::Complex64;
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i64x8, mask64x8};
 use numeric_runtime::lanes::{Eight, dispatch};
@@ -52,14 +51,15 @@ impl Prover {
     ///
     /// Kantorovich's test is tried first, as it needs only half the roots of a real polynomial. Close or ill-conditioned roots,
     /// more digits than floats hold, and coefficients with errors are left to Weierstrass' corrections.
-    pub fn censuses_to(
+    pub fn censuses(
         &mut self,
         octet: Octet,
         points: &[Eight],
         goal: f64,
         map: Option<Affine>,
     ) -> [Census; 8] {
-        let (degree, real) = (octet.high.len().saturating_sub(1), octet.real);
+        let degree = octet.high.len().saturating_sub(1);
+        let real = octet.real;
         if goal < FineEnclosure::COMPACT_GOAL || !octet.errors.is_empty() || map.is_some() {
             self.prove_together(octet, points, 0xff, goal, map);
             return self.collect(degree, real, 0xff);
@@ -97,7 +97,10 @@ impl Prover {
     fn prove_each(&mut self, octet: Octet, points: &[Eight]) {
         self.fine.clear();
         self.choose(octet.real, points);
-        Proofs::of_each(octet.high, octet.low, &self.chosen, &mut self.proofs);
+        self.proofs.clear();
+        dispatch!(simd => for points in &self.chosen {
+            self.proofs.push(Proofs::of(simd, octet.high, octet.low, points));
+        });
     }
 
     fn prove_together(
@@ -109,11 +112,13 @@ impl Prover {
         map: Option<Affine>,
     ) {
         self.weierstrass.run(octet, points, lanes, goal);
-        (self.counts, self.goal) = ([points.len(); 8], goal);
+        self.counts = [points.len(); 8];
+        self.goal = goal;
         self.proofs.clear();
         self.fine.clear();
         dispatch!(_ => for node in 0..points.len() {
-            let (mut proofs, mut roots) = (Proofs::FAILED, [FineEnclosure::FAILED; 8]);
+            let mut proofs = Proofs::FAILED;
+            let mut roots = [FineEnclosure::FAILED; 8];
             for (lane, root) in roots.iter_mut().enumerate() {
                 *root = self.weierstrass.enclosure(node, lane);
                 if let Some(map) = map {
@@ -153,7 +158,7 @@ impl Prover {
         for lane in (0..8).filter(|&lane| real[lane]) {
             let mut count = 0;
             for point in points {
-                let z = Complex64::new(point.re[lane], point.im[lane]);
+                let z = point.get(lane);
                 self.chosen[count].set(lane, z);
                 count += usize::from(z.im >= Self::BELOW * z.re.abs());
             }
@@ -165,10 +170,12 @@ impl Prover {
     /// The disks of a lane in which the order is plain.
     #[inline(always)]
     fn ordered(&mut self, lane: usize, real: bool) -> Vec<Disk> {
-        let (mut count, spare) = (0, self.order.len() - 1);
+        let mut count = 0;
+        let spare = self.order.len() - 1;
         for (i, places) in self.places.iter().enumerate() {
             // The spare position takes what is not kept, which saves a branch that cannot be predicted.
-            let (copies, before) = (places.copies[lane] as usize, places.before[lane] as usize);
+            let copies = places.copies[lane] as usize;
+            let before = places.before[lane] as usize;
             self.order[select_unpredictable(copies == 2, before, spare)] = 2 * i + 1;
             self.order
                 [select_unpredictable(copies == 0, spare, (before + copies).wrapping_sub(1))] =
@@ -195,20 +202,24 @@ impl Prover {
     /// axis, and even the shadows of the doubled disks on the axis are apart, but for mirror images.
     #[inline(always)]
     fn rank<S: Simd>(&mut self, simd: S, real: [bool; 8]) -> u64 {
-        let (load, count) = (|x| f64x8::load_array(simd, x), |n| i64x8::load_array(simd, n));
-        let (zero, is_real) = (count([0; 8]), count(real.map(i64::from)).simd_gt(0));
+        let load = |x| f64x8::load_array(simd, x);
+        let count = |n| i64x8::load_array(simd, n);
+        let zero = count([0; 8]);
+        let is_real = count(real.map(i64::from)).simd_gt(0);
         let mut is_plain: mask64x8<S> = zero.simd_eq(0);
         self.places.clear();
         for (i, own) in self.proofs.iter().enumerate() {
-            let (re, height, radius) =
-                (load(own.centres.re), load(own.centres.im), load(own.radii));
+            let re = load(own.centres.re);
+            let height = load(own.centres.im);
+            let radius = load(own.radii);
             let is_paired = is_real & !height.simd_eq(0.0);
             let touches = std::array::from_fn(|l| Disk::touches_axis(height[l], radius[l]).into());
             let is_padding = count(self.counts.map(|n| n as i64)).simd_le(i as i64);
             is_plain &= is_padding
                 | radius.simd_lt(f64::INFINITY) & !(is_paired & count(touches).simd_gt(0));
             let copies = is_paired.select(height.simd_gt(0.0).select(zero + 2, zero), zero + 1);
-            let (copies, mut before) = (is_padding.select(zero, copies), zero);
+            let copies = is_padding.select(zero, copies);
+            let mut before = zero;
             for (other, theirs) in self.proofs[..i].iter().zip(&mut self.places) {
                 let gap = re - load(other.centres.re);
                 let both = copies.simd_gt(0) & count(theirs.copies).simd_gt(0);
@@ -235,7 +246,7 @@ mod tests {
         let mut prover = Prover::default();
         let high = &[-2.0, 0.0, 1.0].map(real);
         let octet = Octet { high, low: &[], errors: &[], rounding: [0.0; 8], real: [true; 8] };
-        prover.censuses_to(octet, &[-1.4, 1.4].map(real), 1e-3, None);
+        prover.censuses(octet, &[-1.4, 1.4].map(real), 1e-3, None);
         let proofs = &mut prover.proofs[0];
         proofs.centres.im[..2].copy_from_slice(&[proofs.radii[0], -proofs.radii[1]]);
         assert_eq!(prover.rank(Fallback::new(), [true; 8]), 0b1111_1100);

@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound, Jet, Point, scale};
 
-use super::Stop;
 use super::horner::Horner;
-use crate::Table;
+use crate::{Stop, Table};
 
 /// The first Taylor coefficients in x of F(x) = p(ζ)/ζ^pivot, where ζ = centre + z·σx.
 ///
@@ -70,11 +69,12 @@ impl Taylor {
     ///
     /// Inside a cluster this is far cheaper than a new series. The offset is short, and so are the
     /// coefficients, since the bits that cancel are gone.
-    pub fn moved(&self, target: &Point, unit: i64, reach: i64, stop: Stop<'_>) -> Option<Self> {
+    pub fn moved(&self, target: &Point, unit: i64, reach: i64, stop: Stop) -> Option<Self> {
         let distance = (target.difference(&self.centre).log2_norm() - self.z.to_wide().log2_norm())
             .max(unit as f64) as i64;
         let offset = self.offset(target, (distance - unit) as usize + 4).into_centre();
-        let (length, order) = (offset.norm(), self.coefficients.len() - 1);
+        let length = offset.norm();
+        let order = self.coefficients.len() - 1;
         // Coefficient n needs no bits below the error of the first, over the n-th power of the reach.
         let floor = self.coefficients[0].radius().to_wide().exponent() - order as i64 - 8;
         let unit = |n: usize| floor - n as i64 * (reach.max(distance) - self.step).min(0);
@@ -108,12 +108,10 @@ impl Taylor {
 
     /// F at a point. The precision rises until the sum has `bits`, or all that the series has.
     fn sum_at(&self, z: &Point, bits: usize) -> Ball {
-        let (rest, mut work) = (self.rest(z), 2 * bits + 128);
+        let rest = self.rest(z);
+        let mut work = 2 * bits + 128;
         if *z == self.centre {
-            return Ball::new(
-                self.coefficients[0].centre().clone(),
-                self.coefficients[0].radius() + rest,
-            );
+            return self.coefficients[0].clone().widened(rest);
         }
         let (least, most) = (self.coefficients[0].radius() + rest, self.precision_at(z));
         loop {
@@ -121,8 +119,8 @@ impl Taylor {
             let sum = self
                 .coefficients
                 .iter()
-                .rfold(Ball::ZERO, |sum, term| sum.mul(&x, work).add(term, work));
-            let sum = Ball::new(sum.centre().clone(), sum.radius() + rest);
+                .rfold(Ball::ZERO, |sum, term| sum.mul(&x, work).add(term, work))
+                .widened(rest);
             if sum.radius() <= least.shifted(1).max(sum.norm().shifted(-(bits as i64)))
                 || work as f64 > most + 16.0
             {
@@ -133,7 +131,8 @@ impl Taylor {
     }
 
     pub(super) fn into_jet(mut self) -> Option<Jet> {
-        let (slope, value) = (self.coefficients.pop()?, self.coefficients.pop()?);
+        let slope = self.coefficients.pop()?;
+        let value = self.coefficients.pop()?;
         Some(Jet::new(
             value,
             slope.shifted(-self.step),
@@ -146,23 +145,16 @@ impl Taylor {
 
 /// The Taylor coefficients up to `order` at a point that is not zero. The cost is that of the terms
 /// that matter at this precision, and is less for a point of few bits.
-pub fn taylor(
-    table: &Table,
-    z: &Point,
-    order: usize,
-    bits: usize,
-    stop: Stop<'_>,
-) -> Option<Taylor> {
+pub fn taylor(table: &Table, z: &Point, order: usize, bits: usize, stop: Stop) -> Option<Taylor> {
     if z.is_zero() {
         return None;
     }
-    let (polygon, t) = (table.polygon(), z.to_wide().log2_norm());
-    let depth = (bits + table.degree().max(1).ilog2() as usize + 2) as f64;
+    let polygon = table.polygon();
+    let t = z.to_wide().log2_norm();
     let step_for = |window: &Range<usize>| -i64::from(window.len().ilog2() + 2);
-    let first_step = step_for(&polygon.window(t, depth));
+    let first_step = step_for(&table.window([t; 2], bits));
     let shift = |step: i64, sign: f64| scale(sign, step).ln_1p() * LOG2_E;
-    let window = polygon.window(t + shift(first_step, -1.0), depth).start
-        ..polygon.window(t + shift(first_step, 1.0), depth).end;
+    let window = table.window([-1.0, 1.0].map(|sign| t + shift(first_step, sign)), bits);
     // σ·W < 1/2, so the coefficients of the window's part of F add up to less than 2·2^scale.
     let step = first_step.min(step_for(&window));
     let scale = polygon.sum(window.clone(), t, window.start).ceil() as i64;
@@ -171,13 +163,13 @@ pub fn taylor(
 
     // By Cauchy's estimate, the terms outside add their bound to each order.
     let sums = Horner::new(table, z, order, step, bits, window.len(), stop).sum(window.clone())?;
-    let widen = |sum: Ball| Ball::new(sum.centre().clone(), sum.radius() + outside);
+
     // It bounds each coefficient that is left out too. The terms outside are all in the first one's radius.
     let size = Bound::power_of_two(scale + 1) + outside;
     Some(Taylor {
         z: z.clone(),
         centre: z.clone(),
-        coefficients: sums.into_iter().map(widen).collect(),
+        coefficients: sums.into_iter().map(|sum| sum.widened(outside)).collect(),
         pivot: window.start,
         step,
         size,

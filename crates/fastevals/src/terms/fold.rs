@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use numeric_runtime::lanes::dispatch;
 
 use crate::terms::weigh::Terms;
+use crate::transform::powers::recurrence;
 
 /// Columns are summed this many floats at a time, so that all their rows stay in cache.
 const TILE: usize = 64;
@@ -15,7 +16,7 @@ const TILE: usize = 64;
 struct Tile([f64; TILE]);
 
 /// Term i stands for tᵢ·(1 + ρw)^s with s = `first` + `stride`·i. Every (s − n)·ρ is exact.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Exponents {
     pub first: f64,
     pub stride: f64,
@@ -38,11 +39,10 @@ pub(crate) fn fold(
     batch: &mut Batch,
     rows: std::ops::Range<usize>,
 ) -> f64 {
-    let (period, total) = (length * terms.width, terms.len * terms.width);
+    let period = length * terms.width;
+    let total = terms.len * terms.width;
     let mut tiles = vec![Tile([0.0; TILE]); rows.len()];
-    let reciprocals: Vec<f64> = (0..rows.len())
-        .scan(1.0, |x, n| Some(*x / n.max(1) as f64).inspect(|&next| *x = next))
-        .collect();
+    let reciprocals: Vec<_> = recurrence(1.0, |x, n| x / (n + 1) as f64).take(rows.len()).collect();
     dispatch!(simd => {
         for column in (0..period).step_by(TILE) {
             let span = TILE.min(period - column);
@@ -79,13 +79,15 @@ fn add_wraps<S: Simd, const WRAPS: usize, const VECTORS: usize>(
     span: usize,
     tiles: &mut [Tile],
 ) -> usize {
-    let (zero, flat) = (f64x4::splat(simd, 0.0), &terms.flat[..]);
+    let zero = f64x4::splat(simd, 0.0);
+    let flat = &terms.flat[..];
     let lanes = f64x4::load_array(
         simd,
         if terms.width == 1 { [0.0, 1.0, 2.0, 3.0] } else { [0.0, 0.0, 1.0, 1.0] },
     );
     for offset in (0..TILE).step_by(4 * VECTORS).take(span.div_ceil(4 * VECTORS)) {
-        let (mut values, mut factors) = ([[zero; WRAPS]; VECTORS], [[zero; WRAPS]; VECTORS]);
+        let mut values = [[zero; WRAPS]; VECTORS];
+        let mut factors = [[zero; WRAPS]; VECTORS];
         for v in 0..VECTORS {
             for wrap in 0..WRAPS {
                 let at = start + wrap * period + offset + 4 * v;

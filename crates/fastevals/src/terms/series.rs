@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bigfloat_series::Wide;
 use cover::{Chart, Polygon, Ring};
 
 use crate::UP;
@@ -12,6 +13,8 @@ const BLOCKS: usize = 64;
 /// The numbers of a fitted ring: z = 2ᵗ·(1 + ρw) on the positive axis.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame {
+    /// 2ᵗ, exactly.
+    pub centre: Wide,
     pub t: f64,
     pub spread: f64,
     pub pivot: usize,
@@ -21,6 +24,7 @@ impl Frame {
     pub fn of(ring: &Ring) -> Option<Self> {
         let Chart::Fitted { pivot } = ring.chart() else { return None };
         Some(Self {
+            centre: Wide::new(ring.centre().into(), ring.exponent()),
             t: ring.centre().log2() + ring.exponent() as f64,
             spread: ring.radius() / ring.centre(),
             pivot,
@@ -84,13 +88,16 @@ impl Series {
 
     /// For each n < `terms`, at least Σₖ |tₖ·C(s, n)|·ρⁿ, since |C(s, n)| ≤ C(|s| + n − 1, n).
     pub fn row_norms(&self, terms: usize) -> Vec<f64> {
-        let (mut norms, ratio) = (vec![[0.0; 4]; terms], |n: usize| self.spread / (n + 1) as f64);
+        let mut norms = vec![[0.0; 4]; terms];
+        let ratio = |n: usize| self.spread / (n + 1) as f64;
         let ratios: Vec<_> = (0..terms).map(|n| (n as f64, ratio(n))).collect();
         // Four blocks at a time, whose products do not wait for each other.
         for blocks in self.blocks.chunks(4) {
-            let (mut shares, mut farthest) = ([0.0; 4], [0.0; 4]);
+            let mut shares = [0.0; 4];
+            let mut farthest = [0.0; 4];
             for (i, &(norm, s)) in blocks.iter().enumerate() {
-                (shares[i], farthest[i]) = (norm.exp2() * UP, s);
+                shares[i] = norm.exp2() * UP;
+                farthest[i] = s;
             }
             for (norms, &(n, ratio)) in norms.iter_mut().zip(&ratios) {
                 for i in 0..4 {
@@ -106,7 +113,8 @@ impl Series {
     pub fn truncation(&self, terms: usize) -> f64 {
         // The first term is at most ((|s| + (P − 1)/2)·ρ)^P/P!, by the inequality of the means, and each
         // later one at most ρ·(|s| + P)/(P + 1) times the one before, or ρ if that is more.
-        let (p, growth) = (terms as f64, self.growth());
+        let p = terms as f64;
+        let growth = self.growth();
         let log2_factorial =
             p * (p / std::f64::consts::E).log2() + 0.5 * (std::f64::consts::TAU * p).log2();
         let tails = self.blocks.iter().map(|&(norm, s)| {

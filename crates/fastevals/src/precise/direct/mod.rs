@@ -11,8 +11,7 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound, Jet, Point, Wide};
 
-use super::Stop;
-use crate::Table;
+use crate::{Stop, Table};
 
 /// The precision that a sum in `f64` is used for.
 pub const HARDWARE_BITS: usize = 47;
@@ -48,7 +47,7 @@ pub(super) fn is_double(table: &Table, t: f64, bits: usize) -> bool {
 }
 
 /// The jet at a point, if a direct sum can give so many bits. In `f64`, the point must be exactly a [`Wide`].
-pub(super) fn jet(table: &Table, point: &Point, bits: usize, stop: Stop<'_>) -> Option<Jet> {
+pub(super) fn jet(table: &Table, point: &Point, bits: usize, stop: Stop) -> Option<Jet> {
     if is_double(table, point.to_wide().log2_norm(), bits) {
         let terms = Terms::new(table, point.to_wide(), 116.0)?;
         return Some(terms.jet(double::sums(&terms, point, stop)?));
@@ -74,9 +73,10 @@ impl<'a> Terms<'a> {
     /// Those within `depth` bits of the largest.
     fn new(table: &'a Table<'a>, z: Wide, depth: f64) -> Option<Self> {
         (z.mantissa().is_finite() && !z.is_zero() && table.is_sharp()).then(|| {
-            let (polygon, t) = (table.polygon(), z.log2_norm());
+            let polygon = table.polygon();
+            let t = z.log2_norm();
             let window = polygon.window(t, depth);
-            let scale = polygon.term(polygon.peak(t), t, window.start).floor() as i64;
+            let scale = polygon.top(t, window.start).floor() as i64;
             Self { table, t, window, scale }
         })
     }
@@ -84,7 +84,8 @@ impl<'a> Terms<'a> {
     /// The jet of F = p/(2^scale·zᶜ), where c is the start of the window.
     fn jet(&self, Sums { value, slope, norm }: Sums) -> Jet {
         // Within this reach, no term of the window grows by a factor of 2.
-        let (Range { start, end }, length) = (self.window.clone(), self.window.len() as f64);
+        let Range { start, end } = self.window.clone();
+        let length = self.window.len() as f64;
         let reach = 0.5 / length;
         let side = |range, sign: f64| {
             let t = self.t + (sign * reach).ln_1p() * LOG2_E;
@@ -92,13 +93,10 @@ impl<'a> Terms<'a> {
         };
         let outside = side(0..start, -1.0) + side(end..usize::MAX, 1.0);
         let size = outside + (2.0 * norm).into();
-        let widened = |ball: Ball, error: Bound| {
-            let radius = ball.radius() + error;
-            Ball::new(ball.into_centre(), radius)
-        };
+
         Jet::new(
-            widened(value, outside),
-            widened(slope, outside * (2.0 * length)),
+            value.widened(outside),
+            slope.widened(outside * (2.0 * length)),
             start,
             reach,
             size,

@@ -49,7 +49,16 @@ impl Constants {
 
     pub fn pow(&self, x: &Ball, n: i64) -> Ball {
         let power = x.pow(n.unsigned_abs(), self.bits);
-        if n < 0 { Ball::ONE.div(&power, self.bits) } else { power }
+        if n < 0 { self.inverse(&power) } else { power }
+    }
+
+    pub fn inverse(&self, x: &Ball) -> Ball {
+        Ball::ONE.div(x, self.bits)
+    }
+
+    /// x/n.
+    pub fn over(&self, x: &Ball, n: usize) -> Ball {
+        x.div(&IBig::from(n).into(), self.bits)
     }
 
     /// first·ratioⁿ for each n.
@@ -66,17 +75,20 @@ impl Constants {
 
 /// Σ tₙ, where tₙ = tₙ₋₁·x·a/b with (a, b) = `ratio`(n) and |a| ≤ |b|. It is unknown unless |x| < 1.
 fn series(first: Ball, x: &Ball, ratio: impl Fn(i64) -> (i64, i64), bits: usize) -> Ball {
-    let (least, gain) = (first.norm().shifted(-(bits as i64)), x.norm().geometric());
-    let (mut sum, mut term) = (Ball::ZERO, first);
+    let least = first.norm().shifted(-(bits as i64));
+    let gain = x.norm().geometric();
+    let mut sum = Ball::ZERO;
+    let mut term = first;
     for n in 1.. {
         if term.norm() < least || gain > 4.0.into() {
             break;
         }
         sum = sum.add(&term, bits);
         // A term needs only the bits that reach the sum.
-        let ((a, b), left) = (ratio(n), (term.norm().log2() - least.log2()) as usize + 16);
+        let (a, b) = ratio(n);
+        let left = (term.norm().log2() - least.log2()) as usize + 16;
         let factor = x.clone().rounded(left).mul(&IBig::from(a).into(), left);
         term = term.mul(&factor, left).div(&IBig::from(b).into(), left);
     }
-    Ball::new(sum.centre().clone(), sum.radius() + term.norm() * gain)
+    sum.widened(term.norm() * gain)
 }

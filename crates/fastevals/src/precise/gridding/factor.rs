@@ -8,6 +8,7 @@ use numeric_runtime::lanes::Eight;
 
 use super::chart::Series;
 use super::local::Local;
+use crate::transform::powers::recurrence;
 
 /// A vector times 2 to the exponent of each lane, with a bound on the relative error.
 #[derive(Clone)]
@@ -40,8 +41,8 @@ impl Floating {
     }
 
     fn of_points(limbs: Limbs, points: [&Point; 8]) -> Self {
-        let (mut mantissas, exponents) =
-            (limbs.zeros(1), points.map(|z| z.to_wide().exponent() + 2));
+        let mut mantissas = limbs.zeros(1);
+        let exponents = points.map(|z| z.to_wide().exponent() + 2);
         (0..8).for_each(|lane| limbs.load(&mut mantissas, lane, points[lane], -exponents[lane]));
         Self::new(limbs, mantissas, exponents, Bound::ZERO, 1.0)
     }
@@ -75,35 +76,32 @@ pub(super) struct Factors<'a> {
 
 impl<'a> Factors<'a> {
     pub fn new(local: &'a Local) -> Option<Self> {
-        let (Local { plan, constants, chart, .. }, bits) = (local, local.constants.bits);
+        let Local { plan, constants, chart, .. } = local;
         // The series is that of e^(c·x²)/2, with |c| ≤ 1/2 and |x| ≤ 1.
         let squarings =
             (f64::from(2 * chart.span) - plan.sigma.log2() + 1e-9).ceil().max(0.0) as u32;
-        let c = Ball::ONE
-            .div(&(-plan.sigma).into(), bits)
+        let c = constants
+            .inverse(&(-plan.sigma).into())
             .shifted(i64::from(2 * chart.span) - i64::from(squarings) - 1);
-        let next = |term: &mut Ball, n: usize| {
-            let next = constants.mul(term, &c).div(&IBig::from(n).into(), bits);
-            Some(std::mem::replace(term, next))
-        };
-        let series =
-            Series::new(plan.limbs, constants, ((1..).scan(Ball::from(0.5), next), 1.0), |n| {
-                0.5 / n
-            })?;
+        let terms =
+            recurrence(0.5.into(), |term, n| constants.over(&constants.mul(term, &c), n + 1));
+        let series = Series::new(plan.limbs, constants, (terms, 1.0), |n| 0.5 / n)?;
         // The step is 2πi/L.
         let turn = Ball::new(constants.step.centre().im(), constants.step.radius());
         let root = constants
             .mul(&constants.mul(&turn, &IBig::from(plan.length).into()), &plan.sigma.into())
-            .sqrt(bits);
-        let constant = Ball::ONE.div(&root, bits).shifted(local.unit());
+            .sqrt(constants.bits);
+        let constant = constants.inverse(&root).shifted(local.unit());
         let constant = Floating::of_points(plan.limbs, [constants.centre(&constant)?; 8]);
         Some(Self { local, series, squarings, constant })
     }
 
     /// For eight points, whose δ/2^span is in `angle`.
     pub fn at(&self, points: [&Point; 8], angle: &[Eight]) -> [Ball; 8] {
-        let (Local { plan, chart, constants, .. }, limbs) = (self.local, self.local.plan.limbs);
-        let (mut square, mut sum) = (angle.to_vec(), limbs.zeros(1));
+        let Local { plan, chart, constants, .. } = self.local;
+        let limbs = self.local.plan.limbs;
+        let mut square = angle.to_vec();
+        let mut sum = limbs.zeros(1);
         limbs.mul(&mut square, angle);
         self.series.evaluate(limbs, &square, &mut sum);
         // The square has twice the error of x and one more, and the series has a slope below 1.
@@ -116,13 +114,14 @@ impl<'a> Factors<'a> {
         );
         let gaussian = (0..self.squarings).fold(first, |power, _| power.squared(limbs));
         let mut factor = gaussian.times(limbs, &self.constant);
-        let (mut power, mut rest) =
-            (Floating::of_points(limbs, points), plan.pivot.saturating_sub(1));
+        let mut power = Floating::of_points(limbs, points);
+        let mut rest = plan.pivot.saturating_sub(1);
         while rest > 0 {
             if rest % 2 == 1 {
                 factor = factor.times(limbs, &power);
             }
-            (power, rest) = (power.squared(limbs), rest / 2);
+            power = power.squared(limbs);
+            rest /= 2;
         }
         let unit = limbs.error().to_wide().exponent();
         let radius = factor.error * factor.error.geometric() * 1.02 + Bound::power_of_two(unit);

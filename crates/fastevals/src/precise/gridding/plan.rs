@@ -22,7 +22,7 @@ const JET_REACH: f64 = 0.162;
 /// The nanoseconds that any ring costs, for each limb.
 const OVERHEAD: f64 = 8e4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Plan {
     /// r, and log2 r.
     pub radius: Wide,
@@ -58,16 +58,17 @@ impl Plan {
         let draft =
             Self::draft(table, radius, (radii.end - radii.start) / 2.0 * LN_2 * 1.001, pivot, bits);
         [1, 2, 4].into_iter().filter_map(move |times| {
-            let (length, half_width) =
-                (times * draft.length, draft.half_width + 1.1 / draft.length as f64);
+            let length = times * draft.length;
+            let half_width = draft.half_width + 1.1 / draft.length as f64;
             Self { length, half_width, ..draft.clone() }.fitted(table.polygon())
         })
     }
 
     /// The cheapest plan for the series of so many cells of a fitted ring.
     pub fn of_cells(table: &Table, ring: &Ring, cells: usize, bits: usize) -> Option<Self> {
-        let (frame, radius) = (Frame::of(ring)?, Wide::new(ring.centre().into(), ring.exponent()));
-        let draft = Self::draft(table, radius, -(-frame.spread).ln_1p() * 1.01, frame.pivot, bits);
+        let frame = Frame::of(ring)?;
+        let draft =
+            Self::draft(table, frame.centre, -(-frame.spread).ln_1p() * 1.01, frame.pivot, bits);
         let plan = |times: usize| {
             let length = times * draft.length;
             Self { length, reach: draft.half_width * length as f64 / TAU, ..draft.clone() }
@@ -79,10 +80,9 @@ impl Plan {
 
     /// With its window and its least length, but no Gaussian yet.
     fn draft(table: &Table, radius: Wide, half_width: f64, pivot: usize, bits: usize) -> Self {
-        let (t, depth) = (radius.log2_norm(), (bits + 2 + table.degree().ilog2() as usize) as f64);
-        let [inner, outer] =
-            [-half_width, half_width].map(|tau| table.polygon().window(t + tau * LOG2_E, depth));
-        let window = inner.start.min(pivot)..outer.end.max(pivot + 1);
+        let t = radius.log2_norm();
+        let terms = table.window([-half_width, half_width].map(|tau| t + tau * LOG2_E), bits);
+        let window = terms.start.min(pivot)..terms.end.max(pivot + 1);
         let farthest = (pivot - window.start).max(window.end - pivot);
         Self {
             radius,
@@ -103,7 +103,8 @@ impl Plan {
     /// With the least σ that keeps the aliases small, and the taps and limbs that this needs.
     fn fitted(mut self, polygon: &Polygon) -> Option<Self> {
         // In nats: the largest term of the window where ln(|z|/r) = τ, and the error that is allowed there.
-        let (length, nats) = (self.length as f64, self.bits as f64 * LN_2);
+        let length = self.length as f64;
+        let nats = self.bits as f64 * LN_2;
         let top = |tau: f64| {
             let t = self.t + tau * LOG2_E;
             LN_2 * polygon.term(
@@ -151,7 +152,8 @@ impl Plan {
 
     /// The nanoseconds for its samples.
     fn sampling(&self) -> f64 {
-        let (terms, columns) = (self.window.len() as f64, (self.length / 16) as f64);
+        let terms = self.window.len() as f64;
+        let columns = (self.length / 16) as f64;
         let transform = 1.2 * terms + columns * (2.0 + 0.65 * columns.log2());
         let products = terms + transform * if self.is_real { 1.0 } else { 2.0 };
         products * (product(self.limbs) + 5.0 * self.limbs.count() as f64)
@@ -170,7 +172,8 @@ impl Plan {
     /// The nanoseconds for its samples, and the series of so many cells.
     pub fn with_cells(&self, cells: usize) -> f64 {
         // Each moment has a weight for each tap, and gains about 4 bits.
-        let (count, product) = (self.limbs.count() as f64, product(self.limbs));
+        let count = self.limbs.count() as f64;
+        let product = product(self.limbs);
         let weights = self.taps as f64 * 12.0 * count;
         let each = self.evaluating() + 0.03 * weights * product;
         self.sampling() + weights * (150.0 + 20.0 * count * count) + cells as f64 * each
@@ -191,7 +194,8 @@ pub(super) fn rings(
     bits: usize,
     alone: &dyn Fn(f64) -> f64,
 ) -> Vec<(Plan, Range<usize>)> {
-    let (mut rings, mut pending) = (Vec::new(), vec![(0..sorted.len(), sorted.len() / 2)]);
+    let mut rings = Vec::new();
+    let mut pending = vec![(0..sorted.len(), sorted.len() / 2)];
     while let Some((range, anchor)) = pending.pop() {
         if !range.is_empty() {
             let (plan, share) =
@@ -215,7 +219,8 @@ fn ring_at(
     bits: usize,
     alone: &dyn Fn(f64) -> f64,
 ) -> (Option<Plan>, Range<usize>) {
-    let (t, last) = (sorted[anchor].0, sorted[sorted.len() - 1].0);
+    let t = sorted[anchor].0;
+    let last = sorted[sorted.len() - 1].0;
     let terms = table.polygon().window(t, bits as f64).len() as f64;
     let bands = GROWTHS.map(|growth| {
         let width = 2.0 * (2.0 * growth * bits as f64 / terms).min(0.9 * WIDEST * LOG2_E);
