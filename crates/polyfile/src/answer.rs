@@ -3,81 +3,33 @@
 use bigfloat_series::{Complex, Number};
 
 /// A disk as a file states it. Nothing about it is proved.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Claim {
-    pub(crate) centre: Complex<Number>,
-    pub(crate) radius: Number,
-    pub(crate) multiplicity: usize,
-    pub(crate) real: Option<bool>,
-    pub(crate) side: String,
-    pub(crate) are_equal: bool,
-    pub(crate) on_border: bool,
-}
-
-impl Claim {
     /// The centre, exactly as printed.
-    pub fn centre(&self) -> &Complex<Number> {
-        &self.centre
-    }
-
+    pub centre: Complex<Number>,
     /// The radius, exactly as printed.
-    pub fn radius(&self) -> &Number {
-        &self.radius
-    }
-
+    pub radius: Number,
     /// How many roots it is said to hold.
-    pub fn multiplicity(&self) -> usize {
-        self.multiplicity
-    }
-
-    /// Whether its roots are called real, if the file has a field for that.
-    pub fn is_real(&self) -> Option<bool> {
-        self.real
-    }
-
+    pub multiplicity: usize,
+    /// Whether its roots are called real.
+    pub is_real: bool,
     /// The word for its side of a curve, in lower case. It is empty where the side is left open.
-    pub fn side(&self) -> &str {
-        &self.side
-    }
-
+    pub side: String,
     /// Whether its roots are said to be equal, and no cluster.
-    pub fn are_equal(&self) -> bool {
-        self.are_equal
-    }
-
+    pub are_equal: bool,
     /// Whether it is said to cross the border of a region.
-    pub fn on_border(&self) -> bool {
-        self.on_border
-    }
+    pub on_border: bool,
 }
 
 /// The disks of a file of roots.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Answer {
-    pub(crate) claims: Vec<Claim>,
-    pub(crate) degree: Option<usize>,
-    pub(crate) at_infinity: Option<usize>,
-    pub(crate) notes: Vec<String>,
-}
-
-impl Answer {
     /// The disks, in the order of the file.
-    pub fn claims(&self) -> &[Claim] {
-        &self.claims
-    }
-
+    pub claims: Vec<Claim>,
     /// The degree of the polynomial, if the file states it.
-    pub fn degree(&self) -> Option<usize> {
-        self.degree
-    }
-
+    pub degree: Option<usize>,
     /// How many roots are at infinity, if the file states it.
-    pub fn at_infinity(&self) -> Option<usize> {
-        self.at_infinity
-    }
-
+    pub at_infinity: Option<usize>,
     /// What the user should know: lines that were passed over, and choices that were made.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
+    pub notes: Vec<String>,
 }

@@ -3,11 +3,11 @@
 use bigfloat_series::Coefficients;
 
 use crate::constants::Constants;
-use crate::error::ReadError;
+use crate::error::{ReadError, refuse};
 use crate::input::Input;
 use crate::reader::Reader;
-use crate::text::comments::uncommented;
-use crate::text::words::words;
+use crate::text::comments::bare_lines;
+use crate::text::words::{has_name, words};
 use crate::values::Purpose;
 use crate::{expression, list};
 
@@ -16,6 +16,7 @@ const HEAD: usize = 8;
 
 /// A text in the plain grammars.
 pub(crate) struct Text<'a> {
+    pub reader: &'a Reader,
     pub text: &'a str,
     /// The variable, if it was declared.
     pub variable: Option<&'a str>,
@@ -24,13 +25,12 @@ pub(crate) struct Text<'a> {
 }
 
 fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.lines().map(uncommented).map(str::trim).filter(|line| !line.is_empty())
+    bare_lines(text).filter(|line| !line.is_empty())
 }
 
 /// Whether a line has an operator, and a letter that no number has.
 fn has_formula(line: &str) -> bool {
-    line.contains(['+', '-', '*', '^', '(', '²', '³'])
-        && line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c))
+    line.contains(['+', '-', '*', '^', '(', '²', '³']) && has_name(line)
 }
 
 fn starts_with_formula(text: &str) -> bool {
@@ -41,24 +41,20 @@ impl Text<'_> {
     /// Reads it by the one grammar that fits. If neither does, the error is the nearer one's.
     ///
     /// In a list, numbers may stand for the constants that come with it.
-    pub fn read(&self, reader: &Reader) -> Result<(Input, Option<Constants>), ReadError> {
+    pub fn read(&self) -> Result<(Input, Option<Constants>), ReadError> {
         if lines(self.text).next().is_none() {
-            return Err(ReadError::on_line(1, "the input is empty"));
+            return refuse(1, "the input is empty");
         }
-        let list = list::read(self.text, reader, Purpose::Coefficients);
+        let list = list::read(self.text, self.reader, Purpose::Coefficients);
         let has_no_title = list.as_ref().is_ok_and(|list| list.notes.is_empty());
-        if !has_no_title && let Some((list, constants)) = self.with_constants(reader) {
+        if !has_no_title && let Some((list, constants)) = self.with_constants() {
             return Ok((list, Some(constants)));
         }
-        Ok((self.list_or_formula(list, reader)?, None))
+        Ok((self.list_or_formula(list)?, None))
     }
 
     /// Decides between this reading as a list and that as a formula.
-    fn list_or_formula(
-        &self,
-        list: Result<Input, ReadError>,
-        reader: &Reader,
-    ) -> Result<Input, ReadError> {
+    fn list_or_formula(&self, list: Result<Input, ReadError>) -> Result<Input, ReadError> {
         // What a list takes for its title may be the start of a formula that goes on below.
         let is_certain = |list: &Input| {
             !starts_with_formula(self.text)
@@ -67,7 +63,7 @@ impl Text<'_> {
         if list.as_ref().is_ok_and(is_certain) {
             return list;
         }
-        match (expression::read(self.text, self.variable, reader), list) {
+        match (expression::read(self.text, self.variable, self.reader), list) {
             (Ok(formula), _) if self.is_meant(&formula) => Ok(formula),
             (Ok(_), list) => list,
             (Err(error), _) if error.is_out_of_memory() => Err(error),
@@ -91,12 +87,12 @@ impl Text<'_> {
     }
 
     /// The text as a list with constants such as `sqrt(2)` among its values.
-    fn with_constants(&self, reader: &Reader) -> Option<(Input, Constants)> {
+    fn with_constants(&self) -> Option<(Input, Constants)> {
         let (constants, plain) = Constants::take_out(self.text)?;
         if starts_with_formula(&plain) || (self.is_typed && plain.contains('=')) {
             return None;
         }
-        let list = list::read(&plain, reader, Purpose::Coefficients).ok()?;
+        let list = list::read(&plain, self.reader, Purpose::Coefficients).ok()?;
         let is_equation = list.polynomial.terms() == 1 && plain.contains('=');
         if is_equation || self.may_be_in_i(&list) {
             return None;
@@ -129,21 +125,17 @@ impl Text<'_> {
             return false;
         }
         let head = lines(self.text).take(1000).collect::<Vec<_>>();
-        if expression::is_formula(&head.join("\n"), head.len() == 1) {
-            return true;
-        }
-        if self.is_typed
+        let is_typed_formula = self.is_typed
             && !last.contains('[')
-            && (has_formula(last) || (last.contains('=') && !last.contains(',')))
-        {
-            return true;
-        }
+            && (has_formula(last) || (last.contains('=') && !last.contains(',')));
         let is_listed = last.trim_end_matches(';').contains([',', ';', '[', ']']);
         let is_written = self.is_typed
             || head.iter().take(HEAD).any(|line| line.contains('^'))
             || last.contains(['*', '='])
             || has_formula(last)
             || last.starts_with("((((");
-        is_written && !is_listed
+        is_typed_formula
+            || (is_written && !is_listed)
+            || expression::is_formula(&head.join("\n"), head.len() == 1)
     }
 }

@@ -41,6 +41,11 @@ impl Column {
             _ => Self::Unknown,
         }
     }
+
+    /// The position of the first column of this kind.
+    pub fn among(self, columns: &[Self]) -> Option<usize> {
+        columns.iter().position(|&column| column == self)
+    }
 }
 
 /// Names for the columns of a table, parsed from text such as `power,skip,value`.

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use bigfloat_series::{Coefficients, Complex, IBig, Number};
+use bigfloat_series::{Coefficients, Complex, Number};
 use polyformula::{Expansion, Formula};
 
 use crate::error::ReadError;
@@ -14,13 +14,13 @@ use crate::expression::{self, IRRATIONAL, fault_of, located};
 use crate::input::Input;
 use crate::reader::Reader;
 use crate::text::comments::uncommented;
+use crate::text::words::offset_in;
 
 /// Each constant has one of these in it.
 const CLUES: [&str; 10] = ["pi", "π", "sqrt", "exp", "log", "ln", "sin", "cos", "^", "!"];
 /// Constant k is replaced by this number plus k. If the list has such a number of its own, it is refused.
 const FIRST: i128 = 7_310_594_826_153_047_918_365_000_000_000_000;
 
-#[derive(Clone, Debug)]
 pub(crate) struct Constants {
     text: String,
     /// Each constant, and how many cells have it.
@@ -29,18 +29,20 @@ pub(crate) struct Constants {
 
 /// Where a line may have constants: between its separators and the brackets of a list, but across those of a call.
 fn spans(line: &str) -> Vec<Range<usize>> {
-    let (bytes, by_spaces) = (line.as_bytes(), !line.contains([',', ';', '\t']));
+    let by_spaces = !line.contains([',', ';', '\t']);
     let mut is_border = vec![false; line.len() + 1];
     // Round brackets belong to the list if they have a separator in them, or no partner on their line.
     let mut open = Vec::<(usize, bool)>::new();
-    for (at, byte) in bytes.iter().enumerate() {
+    for (at, byte) in line.bytes().enumerate() {
         match byte {
             b'(' => open.push((at, false)),
             b')' => match open.pop() {
                 Some((_, false)) => {}
-                start => [start.map_or(at, |start| start.0), at]
-                    .into_iter()
-                    .for_each(|at| is_border[at] = true),
+                Some((start, true)) => {
+                    is_border[start] = true;
+                    is_border[at] = true;
+                }
+                None => is_border[at] = true,
             },
             b',' | b';' | b'\t' | b'[' | b']' | b'{' | b'}' | b'"' | b'=' => {
                 is_border[at] = true;
@@ -74,11 +76,12 @@ impl Constants {
             let text = text.to_lowercase();
             CLUES.iter().any(|clue| text.contains(clue))
         };
-        let (mut values, mut plain, mut copied) =
-            (Vec::<(Formula, usize)>::new(), String::new(), 0);
+        let mut values = Vec::new();
+        let mut plain = String::new();
+        let mut copied = 0;
         let mut known = HashMap::new();
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
-            let offset = line.as_ptr().addr() - text.as_ptr().addr();
+            let offset = offset_in(text, line);
             for cell in spans(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
                 // In `1 -2^3`, the sign may belong to a value or subtract it.
                 let is_term = !line[..cell.start].trim().is_empty()
@@ -103,21 +106,21 @@ impl Constants {
                 copied = offset + cell.end;
             }
         }
-        (!values.is_empty())
-            .then(|| (Self { text: text.to_owned(), values }, plain + &text[copied..]))
+        if values.is_empty() {
+            return None;
+        }
+        Some((Self { text: text.to_owned(), values }, plain + &text[copied..]))
     }
 
     /// Puts the constants in the places of their numbers.
     pub fn put_back(self, input: &mut Input, reader: &Reader) -> Result<(), ReadError> {
         let mut uses = vec![0; self.values.len()];
         let mut part = |x: Number| {
-            let whole = Some(x.to_parts())
-                .filter(|(_, denominator, exponent)| denominator.is_one() && *exponent == 0);
+            let (digits, denominator, exponent) = x.to_parts();
+            let is_whole = denominator.is_one() && exponent == 0;
             let is_negative = x.to_f64() < 0.0;
-            let index = whole.and_then(|(digits, ..)| {
-                usize::try_from(if is_negative { -digits } else { digits } - IBig::from(FIRST)).ok()
-            });
-            match index.filter(|&index| index < uses.len()) {
+            let index = usize::try_from(if is_negative { -digits } else { digits } - FIRST);
+            match index.ok().filter(|&index| is_whole && index < uses.len()) {
                 Some(index) => {
                     uses[index] += 1;
                     let value = self.values[index].0.clone();

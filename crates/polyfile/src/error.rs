@@ -41,16 +41,8 @@ impl ReadError {
         !self.choices.is_empty()
     }
 
-    fn of_memory(needed: u64, room: u64) -> Self {
-        let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
-        let message = format!(
-            "reading this needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
-        );
-        Self { is_out_of_memory: true, ..Self::new(message) }
-    }
-
     pub(crate) fn on_line(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(message) }
+        Self::new(message).placed(line)
     }
 
     pub(crate) fn placed(self, line: usize) -> Self {
@@ -60,11 +52,6 @@ impl ReadError {
     /// An error at a byte of a text.
     pub(crate) fn at(text: &str, offset: usize, message: impl Into<String>) -> Self {
         Self::on_line(line_of(text, offset), message)
-    }
-
-    /// What is wrong, without the line or the options that would settle it.
-    pub fn cause(&self) -> &str {
-        &self.message
     }
 
     /// The cause and the options that would settle it, without the line.
@@ -110,6 +97,11 @@ impl fmt::Display for ReadError {
     }
 }
 
+/// Refuses an input for what stands on one of its lines.
+pub(crate) fn refuse<T>(line: usize, cause: impl Into<String>) -> Result<T, ReadError> {
+    Err(ReadError::on_line(line, cause))
+}
+
 pub(crate) fn line_of(text: &str, offset: usize) -> usize {
     1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
 }
@@ -123,7 +115,6 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// Why the rest of a file cannot be read.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum StreamError {
     /// Its source failed.
     #[error(transparent)]
@@ -150,5 +141,10 @@ pub enum WriteError {
 
 /// Refuses to take this many bytes if they are not there.
 pub(crate) fn check_memory(memory: Memory, needed: u64) -> Result<(), ReadError> {
-    memory.short_of(needed).map_or(Ok(()), |room| Err(ReadError::of_memory(needed, room)))
+    let Some(room) = memory.short_of(needed) else { return Ok(()) };
+    let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
+    let message = format!(
+        "reading this needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
+    );
+    Err(ReadError { is_out_of_memory: true, ..ReadError::new(message) })
 }

@@ -3,6 +3,7 @@
 use bigfloat_series::{Number, Polynomial, Series};
 use polyformula::{Equation, Expansion};
 
+use crate::order::Order;
 use crate::sketch::sketch;
 
 /// So many bytes of a formula are shown.
@@ -27,7 +28,7 @@ pub enum Form {
 }
 
 impl Form {
-    /// Whether the powers come from the [`Order`](crate::Order), and not from the input.
+    /// Whether the powers come from the [`Order`], and not from the input.
     pub fn is_bare(self) -> bool {
         matches!(self, Self::List | Self::Npy)
     }
@@ -54,12 +55,8 @@ pub struct Input {
     pub(crate) stream: Option<Expansion<'static>>,
 }
 
-// A stream may borrow any source of coefficients, but one that was read borrows none.
-impl std::panic::UnwindSafe for Input {}
-impl std::panic::RefUnwindSafe for Input {}
-
 impl Input {
-    pub(crate) fn new(polynomial: impl Into<Polynomial>, form: Form, notes: Vec<String>) -> Self {
+    pub(crate) fn new(polynomial: impl Into<Polynomial>, form: Form) -> Self {
         let name = match form {
             Form::Pol => "a .pol file",
             Form::Expression => "an expression",
@@ -67,11 +64,10 @@ impl Input {
             Form::List | Form::Printout => "a list",
             Form::Npy => "a .npy file",
         };
-        let polynomial = polynomial.into();
         Self {
-            polynomial,
+            polynomial: polynomial.into(),
             form,
-            notes,
+            notes: Vec::new(),
             name,
             variable: None,
             series: None,
@@ -120,6 +116,15 @@ impl Input {
             is_reversed: !self.is_reversed,
             ..self
         }
+    }
+
+    /// Gives a bare list the order that its own text shows, if it shows one.
+    pub(crate) fn in_order(mut self, order: Option<Order>) -> Self {
+        if order.is_none() || !self.form.is_bare() {
+            return self;
+        }
+        self.form = Form::Printout;
+        if order == Some(Order::Descending) { self.reversed() } else { self }
     }
 
     /// Whether the input listed the highest power first.

@@ -38,4 +38,7 @@ pub use order::{Order, check_symmetric};
 pub use pol::write_pol;
 pub use polyformula::{Equation, Expansion};
 pub use reader::{Comma, Reader};
-pub use write::{Counts, Entries, Format, Layout, ManyWriter, Report, Sides, write_rows};
+pub use write::{
+    Counts, Entries, Format, Layout, ManyWriter, Report, Sides, push_cells, signed_length,
+    write_rows,
+};

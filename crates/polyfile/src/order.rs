@@ -5,7 +5,7 @@ use std::fmt;
 use bigfloat_series::{Coefficients, Complex, IBig, Number, Polynomial};
 use dashu_base::BitTest;
 
-use crate::error::{ReadError, line_of};
+use crate::error::{ReadError, line_of, refuse};
 use crate::sketch::sketch;
 use crate::text::words::words;
 
@@ -75,7 +75,7 @@ pub(crate) fn check_order(
     match other {
         Some(other) if other != stated => {
             let cause = format!("the order is {stated} here, but it is also given as {other}");
-            Err(ReadError::on_line(line, cause))
+            refuse(line, cause)
         }
         _ => Ok(()),
     }

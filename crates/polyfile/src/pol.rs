@@ -7,12 +7,13 @@ use std::io::Write;
 use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial, Series};
 use rayon::prelude::*;
 
-use crate::error::{ReadError, WriteError, line_of, quoted};
+use crate::error::{ReadError, WriteError, line_of, quoted, refuse};
 use crate::expression;
 use crate::input::{Form, Input};
 use crate::limits::MAX_DEGREE;
 use crate::reader::Reader;
 use crate::text::comments::uncommented;
+use crate::text::words::is_among;
 use crate::write::write_rows;
 
 /// One thread reads this many bytes of coefficients at a time.
@@ -55,6 +56,13 @@ struct Header {
     precision: usize,
 }
 
+impl Header {
+    /// The values whose parts are these numbers.
+    fn values(&self, numbers: Vec<Number>) -> Polynomial {
+        if self.real { numbers.into() } else { Polynomial::from_pairs(numbers) }
+    }
+}
+
 /// Words between spaces, without comments.
 #[derive(Clone)]
 struct Tokens<'a> {
@@ -92,7 +100,7 @@ impl<'a> Tokens<'a> {
         Some(&self.text[self.at - length..self.at])
     }
 
-    fn error(&self, message: String) -> ReadError {
+    fn error(&self, message: impl Into<String>) -> ReadError {
         ReadError::at(self.text, self.at.min(self.text.trim_end().len()), message)
     }
 
@@ -132,9 +140,8 @@ fn parse_count(word: &str, what: &str) -> Result<usize, String> {
 pub(crate) fn recognises(text: &str) -> bool {
     let mut tokens = Tokens { text, at: 0 };
     let start = tokens.skip();
-    let word = start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-    let is_keyword =
-        KEYWORDS.iter().any(|keyword| keyword.as_bytes().eq_ignore_ascii_case(&start[..word]));
+    let length = start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    let is_keyword = is_among(&KEYWORDS, &text[tokens.at..][..length]);
     // A table's header can start `real;imag` or `degree;value`, but then has no `degree=`.
     let head: String = text[tokens.at..]
         .lines()
@@ -161,8 +168,7 @@ fn code(word: &str) -> Option<[u8; 3]> {
 fn older_header(tokens: &mut Tokens, [density, field, kind]: [u8; 3]) -> Result<Header, ReadError> {
     if density == b'u' {
         return Err(tokens.error(
-            "a user-defined polynomial has no coefficients in its file, and is not supported"
-                .into(),
+            "a user-defined polynomial has no coefficients in its file, and is not supported",
         ));
     }
     let (precision, degree) = (tokens.count("the precision")?, tokens.count("the degree")?);
@@ -201,7 +207,7 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
         }
         tokens.at += length + 1;
     }
-    header.degree = degree.ok_or_else(|| tokens.error("the options lack `Degree=n;`".into()))?;
+    header.degree = degree.ok_or_else(|| tokens.error("the options lack `Degree=n;`"))?;
     Ok(header)
 }
 
@@ -210,7 +216,8 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
     let letters = tokens.clone().word().and_then(code);
     let header = match letters {
         Some(letters) => {
-            tokens.word().map_or(Ok(Header::default()), |_| older_header(&mut tokens, letters))?
+            tokens.word();
+            older_header(&mut tokens, letters)?
         }
         None => keyword_header(&mut tokens)?,
     };
@@ -218,11 +225,10 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
     if header.precision > 0 {
         notes.push(format!("the file declares a precision of {} digits; its coefficients are solved exactly as written", header.precision));
     }
-    let of_terms = |polynomial| Input::new(polynomial, Form::Pol, Vec::new());
     let input = match header.kind {
         Kind::Secular => secular(&mut tokens, &header, reader)?,
-        _ if header.sparse => of_terms(sparse(&mut tokens, &header)?),
-        _ => of_terms(dense(&mut tokens, &header)?),
+        _ if header.sparse => Input::new(sparse(&mut tokens, &header)?, Form::Pol),
+        _ => Input::new(dense(&mut tokens, &header)?, Form::Pol),
     };
     if !tokens.skip().is_empty() {
         let line = line_of(text, tokens.at);
@@ -233,7 +239,7 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
                 "numbers follow the last term of degree {}; correct `Degree=`, or remove them",
                 header.degree
             );
-            return Err(ReadError::on_line(line, cause));
+            return refuse(line, cause);
         }
         notes.push(format!(
             "line {line}: the file goes on past its declared terms, and the rest is ignored"
@@ -243,21 +249,15 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
 }
 
 fn secular(tokens: &mut Tokens, header: &Header, reader: &Reader) -> Result<Input, ReadError> {
-    let (each, start) = (if header.real { 2 } else { 4 }, tokens.clone());
-    let numbers = numbers(tokens, header.degree * each)?;
-    if header.sparse || numbers.len() < header.degree * each {
-        let rows = header.degree;
+    let start = tokens.clone();
+    let rows = header.degree;
+    let count = rows * if header.real { 2 } else { 4 };
+    let numbers = numbers(tokens, count)?;
+    if header.sparse || numbers.len() < count {
         return Err(tokens.error(format!("a secular equation needs {rows} full rows of a and b")));
     }
-    let row = |row: &[Number]| {
-        [0, 1].map(|i| match row {
-            [_, _] => Complex::new(row[i].clone(), Number::ZERO),
-            _ => Complex::new(row[2 * i].clone(), row[2 * i + 1].clone()),
-        })
-    };
-    expression::secular(numbers.chunks(each).map(row).collect(), reader, &|(_, why)| {
-        start.error(why)
-    })
+    let values = header.values(numbers).into_values();
+    expression::secular(values.as_chunks().0.to_vec(), reader, &|(_, why)| start.error(why))
 }
 
 fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
@@ -293,21 +293,17 @@ fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError>
 }
 
 fn dense(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {
-    let (start, each) = (
-        tokens.clone(),
-        (1 + usize::from(!header.real)) * (1 + usize::from(header.split_fractions)),
-    );
-    let mut numbers = numbers(tokens, (header.degree + 1) * each)?;
-    if numbers.len() / each <= header.degree {
-        let hint = if !header.real && numbers.len() == header.degree + 1 {
-            "; without `Real;` each takes two numbers"
-        } else {
-            ""
-        };
-        let (found, degree) = (numbers.len() / each, header.degree);
+    let start = tokens.clone();
+    let each = (1 + usize::from(!header.real)) * (1 + usize::from(header.split_fractions));
+    let degree = header.degree;
+    let terms = degree + 1;
+    let mut numbers = numbers(tokens, terms * each)?;
+    let found = numbers.len() / each;
+    if found < terms {
+        let seems_real = !header.real && numbers.len() == terms;
+        let hint = if seems_real { "; without `Real;` each takes two numbers" } else { "" };
         return Err(tokens.error(format!(
-            "the file ends after {found} of the {} coefficients of degree {degree}{hint}",
-            degree + 1
+            "the file ends after {found} of the {terms} coefficients of degree {degree}{hint}"
         )));
     }
     if header.split_fractions {
@@ -321,18 +317,15 @@ fn dense(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> 
         numbers =
             numbers.as_chunks().0.iter().enumerate().map(fraction).collect::<Result<_, _>>()?;
     }
-    Ok(if header.real { numbers.into() } else { Polynomial::from_pairs(numbers) })
+    Ok(header.values(numbers))
 }
 
 /// Up to `count` numbers. Runs of whole lines are read side by side.
 fn numbers(tokens: &mut Tokens, count: usize) -> Result<Vec<Number>, ReadError> {
     let text = tokens.text;
     let line_end = |from: usize| {
-        text.as_bytes()
-            .iter()
-            .skip(from)
-            .position(|&byte| byte == b'\n')
-            .map_or(text.len(), |length| from + length)
+        let rest = text.as_bytes().get(from..).unwrap_or_default();
+        memchr::memchr(b'\n', rest).map_or(text.len(), |length| from + length)
     };
     let mut numbers = Vec::with_capacity(count.min((text.len() - tokens.at) / 2 + 1));
     while text.len() - tokens.at > CHUNK {
@@ -372,30 +365,30 @@ fn numbers(tokens: &mut Tokens, count: usize) -> Result<Vec<Number>, ReadError> 
 
 /// Writes exact coefficients in the keyword form, which MPSolve reads too.
 pub fn write_pol(polynomial: &dyn Coefficients, out: &mut dyn Write) -> Result<(), WriteError> {
-    let (terms, real) = (polynomial.terms(), polynomial.is_real());
-    let decimal = |k: usize| {
-        polynomial
-            .exact(k)
-            .map(|z| z.re.is_decimal() && z.im.is_decimal())
-            .ok_or(WriteError::Inexact(k))
-    };
-    let decimals = (0..terms).try_fold(true, |all, k| Ok::<_, WriteError>(all & decimal(k)?))?;
-    let (field, kind) = (
-        if real { "Real" } else { "Complex" },
-        if decimals { "FloatingPoint" } else { "Rational" },
-    );
+    let terms = polynomial.terms();
+    let real = polynomial.is_real();
+    let mut decimals = true;
+    for k in 0..terms {
+        let z = polynomial.exact(k).ok_or(WriteError::Inexact(k))?;
+        decimals &= z.re.is_decimal() && z.im.is_decimal();
+    }
+    let field = if real { "Real" } else { "Complex" };
+    let kind = if decimals { "FloatingPoint" } else { "Rational" };
     write!(out, "Degree={};\nMonomial;\n{field};\n{kind};\nDense;\n\n", terms.saturating_sub(1))?;
     let row = |(): &mut (), k: usize, text: &mut String| {
         let Some(Complex { re, im }) = polynomial.exact(k) else { return };
-        for (part, end) in [(re, if real { '\n' } else { ' ' }), (im, '\n')]
-            .into_iter()
-            .take(2 - usize::from(real))
-        {
+        let mut print = |part: Number, end: char| {
             _ = if decimals {
                 write!(text, "{part}{end}")
             } else {
                 write!(text, "{}{end}", part.to_rational())
             };
+        };
+        if real {
+            print(re, '\n');
+        } else {
+            print(re, ' ');
+            print(im, '\n');
         }
     };
     Ok(write_rows(out, terms, row)?)

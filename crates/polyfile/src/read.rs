@@ -16,8 +16,9 @@ use crate::{dialect, json, list, npy, pol};
 
 /// This many bytes from the middle of a text show how many numbers it has.
 const SAMPLE: usize = 1 << 16;
-/// The bytes that reading takes for each number: of a `.pol` file, and of a list.
-const BYTES_A_NUMBER: (u64, u64) = (32, 160);
+/// The bytes that reading takes for each number of a `.pol` file, and of a list.
+const POL_BYTES: u64 = 32;
+const LIST_BYTES: u64 = 160;
 
 impl Reader {
     /// Reads a polynomial in any of the formats. The zero polynomial is an error.
@@ -83,11 +84,8 @@ impl Reader {
             let ends = sample
                 .array_windows()
                 .filter(|[a, b]| a.is_ascii_digit() && b",; \t\r\n\0\"".contains(b));
-            let each = if pol::recognises(&decode(&bytes[..SAMPLE])) {
-                BYTES_A_NUMBER.0
-            } else {
-                BYTES_A_NUMBER.1
-            };
+            let each =
+                if pol::recognises(&decode(&bytes[..SAMPLE])) { POL_BYTES } else { LIST_BYTES };
             let numbers = (ends.count() * (bytes.len() / SAMPLE + 1)) as u64;
             check_memory(self.memory, bytes.len() as u64 / 2 + each * numbers)?;
         }
@@ -160,7 +158,8 @@ impl Reader {
     fn list_or_expression(&self, text: &str, is_typed: bool) -> Result<Input, ReadError> {
         let mut plain = dialect::plain(text)?;
         let variable = plain.variable.as_deref();
-        let (input, constants) = Text { text: &plain.text, variable, is_typed }.read(self)?;
+        let (input, constants) =
+            Text { reader: self, text: &plain.text, variable, is_typed }.read()?;
         plain.has_constants = constants.is_some();
         self.finish(plain.apply(input, self.order)?, constants, Some(text))
     }

@@ -1,7 +1,5 @@
 //! The options for reading.
 
-use std::fmt;
-
 use bigfloat_series::Memory;
 
 use crate::basis::NamedBasis;
@@ -18,16 +16,6 @@ pub enum Comma {
     Separator,
     /// `1,500` is fifteen hundred.
     Thousands,
-}
-
-impl fmt::Display for Comma {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Decimal => "decimal",
-            Self::Separator => "separator",
-            Self::Thousands => "thousands",
-        })
-    }
 }
 
 /// Options for reading.

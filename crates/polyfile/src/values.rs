@@ -1,7 +1,11 @@
 //! The values of a list, whatever its format.
 
+use std::collections::BTreeMap;
+
 use bigfloat_series::{Complex, Number, Polynomial};
 use dashu_base::BitTest;
+
+use crate::input::{Form, Input};
 
 /// A column of multiplicities may bring a list to this length at most.
 const MAX_REPEATS: usize = 10_000_000;
@@ -26,8 +30,54 @@ pub(crate) fn narrowed(values: Vec<Complex<Number>>) -> Polynomial {
     }
 }
 
+/// Whether some numbers count their rows, from 0 or from 1.
+pub(crate) fn counts_rows<I: Iterator<Item = Option<usize>>>(numbers: impl Fn() -> I) -> bool {
+    (0..2).any(|from| numbers().zip(from..).all(|(number, row)| number == Some(row)))
+}
+
+/// The rows of a table, or the elements of JSON, so far. All have powers, or none has.
+pub(crate) struct Terms {
+    listed: Vec<Complex<Number>>,
+    by_power: BTreeMap<usize, Complex<Number>>,
+}
+
+impl Terms {
+    pub fn with_capacity(rows: usize) -> Self {
+        Self { listed: Vec::with_capacity(rows), by_power: BTreeMap::new() }
+    }
+
+    /// The `multiplicity` is `None` if it is no count. Beside a power, it has no meaning.
+    pub fn add(
+        &mut self,
+        value: Complex<Number>,
+        power: Option<usize>,
+        multiplicity: Option<usize>,
+    ) -> Result<(), String> {
+        match power {
+            Some(power) => {
+                if self.by_power.insert(power, value).is_some() {
+                    return Err(format!("power {power} occurs twice"));
+                }
+            }
+            None => repeat(&mut self.listed, value, multiplicity)?,
+        }
+        if !self.listed.is_empty() && !self.by_power.is_empty() {
+            return Err("only some of the elements have a `power`".into());
+        }
+        Ok(())
+    }
+
+    pub fn into_input(self) -> Input {
+        if self.by_power.is_empty() {
+            Input::new(narrowed(self.listed), Form::List)
+        } else {
+            Input::new(self.by_power, Form::Terms)
+        }
+    }
+}
+
 /// Adds a value as often as its multiplicity says.
-pub(crate) fn repeat(
+fn repeat(
     list: &mut Vec<Complex<Number>>,
     value: Complex<Number>,
     multiplicity: Option<usize>,

@@ -1,8 +1,8 @@
 //! Printouts that have lost terms, and lines that only look so.
 
 use super::plain::Plain;
-use crate::error::{ReadError, quoted};
-use crate::text::comments::uncommented;
+use crate::error::{ReadError, quoted, refuse};
+use crate::text::comments::{bare_lines, uncommented};
 use crate::text::words::has_digit;
 
 /// What tools print in the place of the values that they leave out.
@@ -13,7 +13,7 @@ pub(super) fn check(plain: &mut Plain) -> Result<(), ReadError> {
     if !MARKS.iter().any(|mark| plain.text.contains(mark)) {
         return Ok(());
     }
-    let lines: Vec<&str> = plain.text.split('\n').map(|line| uncommented(line).trim()).collect();
+    let lines: Vec<_> = bare_lines(&plain.text).collect();
     let has_digit = |line: &&str| has_digit(line);
     let is_title =
         |i: usize| !lines[..=i].iter().any(has_digit) && lines[i].starts_with(char::is_alphabetic);
@@ -30,7 +30,7 @@ pub(super) fn check(plain: &mut Plain) -> Result<(), ReadError> {
                 "{} shows that values were elided; print them all, or save them to a file",
                 quoted(mark)
             );
-            return Err(ReadError::on_line(i + 1, message));
+            return refuse(i + 1, message);
         }
     }
     let mut text = String::new();
@@ -49,11 +49,6 @@ pub(super) fn check(plain: &mut Plain) -> Result<(), ReadError> {
     Ok(())
 }
 
-/// Whether the text ends like a statement of MATLAB, which no printout does.
-fn is_statement(lines: &[&str]) -> bool {
-    lines.iter().rfind(|line| !line.is_empty()).is_some_and(|last| last.ends_with([';', '\'']))
-}
-
 /// Whether the `...` that ends line `i` continues it. Where numpy leaves values out, it shows as many
 /// before its only `...` as after it. In a sum, or outside an assignment, the dots may stand for terms.
 fn is_continuation(lines: &[&str], i: usize) -> bool {
@@ -64,7 +59,8 @@ fn is_continuation(lines: &[&str], i: usize) -> bool {
     };
     let several = lines.iter().filter(|line| line.ends_with("...")).count() > 1;
     let in_sum = lines[i].trim_end_matches(['.', ' ']).ends_with(['+', '-']);
-    if is_statement(lines) {
+    // No printout ends like a statement of MATLAB.
+    if lines.iter().rfind(|line| !line.is_empty()).is_some_and(|last| last.ends_with([';', '\''])) {
         return true;
     }
     let is_assigned = lines[..=i].iter().any(|line| line.contains('='));

@@ -5,9 +5,9 @@ use bigfloat_series::IBig;
 use super::pattern::Pattern;
 use super::plain::Plain;
 use super::powers;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::order::Order;
-use crate::text::comments::uncommented;
+use crate::text::comments::numbered_lines;
 use crate::text::words::has_digit;
 
 /// Rewrites the text as a plain one and returns true, or leaves it alone if it has another layout.
@@ -44,7 +44,8 @@ impl Plain<'_> {
             }
             text.push('\n');
         }
-        (self.text, self.name) = (text.into(), Some(name));
+        self.text = text.into();
+        self.name = Some(name);
         Ok(true)
     }
 
@@ -66,7 +67,7 @@ fn octave(plain: &mut Plain) -> Result<bool, ReadError> {
     }
     if let Some((line, name)) = field("# name:").nth(1) {
         let message = format!("{} is a second variable; save the polynomial alone", quoted(name));
-        return Err(ReadError::on_line(line, message));
+        return refuse(line, message);
     }
     let Some((line, kind)) = field("# type:").next() else { return Ok(false) };
     if !(kind.ends_with("matrix") || kind.ends_with("scalar"))
@@ -75,14 +76,14 @@ fn octave(plain: &mut Plain) -> Result<bool, ReadError> {
     {
         let message =
             format!("Octave's type {} does not list its values; save `full(p(:))`", quoted(kind));
-        return Err(ReadError::on_line(line, message));
+        return refuse(line, message);
     }
     let size = |key| field(key).next().and_then(|(_, size)| size.parse::<usize>().ok());
     match (size("# rows:"), size("# columns:")) {
         (Some(1), Some(count)) | (Some(count), Some(1)) => plain.count = Some((count, line)),
         (Some(_), Some(2)) => {}
         _ if kind.ends_with("scalar") => {}
-        _ => return Err(ReadError::on_line(line, "the variable is not a vector of floats")),
+        _ => return refuse(line, "the variable is not a vector of floats"),
     }
     plain.name = Some("an Octave file");
     Ok(true)
@@ -98,9 +99,10 @@ fn coe(plain: &mut Plain) -> Result<bool, ReadError> {
     };
     let radix: u32 = found[1].parse().unwrap_or(0);
     if ![2, 10, 16].contains(&radix) {
-        return Err(ReadError::on_line(line, "the radix must be 2, 10 or 16"));
+        return refuse(line, "the radix must be 2, 10 or 16");
     }
-    let (mut width, mut ended) = (None::<usize>, false);
+    let mut width = None;
+    let mut ended = false;
     plain.rewrite("a .coe file", |_, line| {
         let (mut data, _) = line.split_once(';').unwrap_or((line, ""));
         let found = KEY.captures(data);
@@ -158,7 +160,7 @@ fn flint(plain: &mut Plain) -> Result<bool, ReadError> {
         return Ok(false);
     }
     let message = "the first number may be FLINT's length: remove it if so, and otherwise the second space after it";
-    Err(ReadError::on_line(filled(&plain.text).next().map_or(1, |line| line.0), message))
+    refuse(filled(&plain.text).next().map_or(1, |line| line.0), message)
 }
 
 /// Julia shows a vector under its length and type.
@@ -174,10 +176,8 @@ fn julia(plain: &mut Plain) -> Result<bool, ReadError> {
 
 /// R starts each line with the position of its first value.
 fn r_print(plain: &mut Plain) -> Result<bool, ReadError> {
-    let is_printout = |(_, line): (usize, &str)| {
-        line.strip_prefix("[1] ").is_some_and(|rest| !rest.contains('['))
-    };
-    if !filled(&plain.text).next().is_some_and(is_printout) {
+    let first = plain.text.trim_start().lines().next().unwrap_or_default().trim_end();
+    if first.strip_prefix("[1] ").is_none_or(|rest| rest.contains('[')) {
         return Ok(false);
     }
     let mut next = 1;
@@ -200,7 +200,7 @@ fn pandas(plain: &mut Plain) -> Result<bool, ReadError> {
     if !FOOT.is_match(foot) {
         return Ok(false);
     }
-    let mut next = None::<usize>;
+    let mut next = None;
     plain.rewrite("a pandas series", |_, line| {
         let (index, value) = line.split_once([' ', '\t']).unwrap_or((line, ""));
         match index.parse::<usize>() {
@@ -230,7 +230,8 @@ fn matlab(plain: &mut Plain) -> Result<bool, ReadError> {
         return Ok(false);
     }
     plain.scale = scale.and_then(|found| found[1].parse().ok());
-    let (scaled, mut shown) = (plain.scale.is_some(), None::<(usize, usize)>);
+    let scaled = plain.scale.is_some();
+    let mut shown = None;
     let mut expects_row = false;
     plain.rewrite("MATLAB's display", |number, line| {
         if number < first || (scaled && number == first) {
@@ -262,11 +263,7 @@ fn labelled(plain: &mut Plain) -> Result<bool, ReadError> {
         "",
         r#"\A"?([A-Za-z]+)[_\[(]?(\d+)[\])]?"?(?: *[,;=:\t] *| +)(.*[^,;])[,;]*\z"#,
     );
-    let lines = || filled(&plain.text).map(|(n, line)| (n, uncommented(line).trim()));
-    let rows = || {
-        let rows = lines().filter(|(_, line)| !line.is_empty());
-        rows.skip_while(|(_, line)| !has_digit(line))
-    };
+    let rows = || numbered_lines(&plain.text).skip_while(|(_, line)| !has_digit(line));
     let is_label =
         |(_, line): (usize, &str)| line.trim_start_matches('"').starts_with(char::is_alphabetic);
     if rows().take(2).take_while(|&row| is_label(row)).count() < 2 {
@@ -284,7 +281,7 @@ fn labelled(plain: &mut Plain) -> Result<bool, ReadError> {
         if row.1 != first.1 || row.2 != expected {
             let message =
                 format!("the labels do not count the rows: expected `{}{expected}`", first.1);
-            return Err(ReadError::on_line(row.0, message));
+            return refuse(row.0, message);
         }
     }
     plain.order = (!rising).then_some(Order::Descending);

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use bigfloat_series::{Coefficients, Complex, Number, NumberError, Series};
 
-use crate::error::ReadError;
-use crate::input::{Form, Input};
+use crate::error::{ReadError, refuse};
+use crate::input::Input;
 use crate::order::{Order, check_order};
 use crate::text::words::blank;
 use crate::values::narrowed;
@@ -38,13 +38,13 @@ impl Plain<'_> {
         let terms = input.polynomial.terms();
         if let Some((count, line)) = self.count.filter(|&(count, _)| count != terms) {
             let message = format!("this says that there are {count} values, but {terms} follow");
-            return Err(ReadError::on_line(line, message));
+            return refuse(line, message);
         }
         // A constant's own parts are not known yet.
         let may_be_complex = !input.polynomial.is_real() || self.has_constants;
         if let Some(line) = self.transposed.filter(|_| may_be_complex) {
             let cause = "in MATLAB the final `'` conjugates the values too; write `.'` to keep them, or write the conjugates";
-            return Err(ReadError::on_line(line, cause));
+            return refuse(line, cause);
         }
         if let Some(scale) = self.scale {
             let change = |Complex { re, im }: Complex<Number>| {
@@ -59,12 +59,7 @@ impl Plain<'_> {
             check_order(stated, self.order.or(given), line)?;
         }
         let order = self.order.or(self.stated.map(|stated| stated.0));
-        if let Some(order) = order.filter(|_| input.form.is_bare()) {
-            input.form = Form::Printout;
-            if order == Order::Descending {
-                input = input.reversed();
-            }
-        }
+        input = input.in_order(order);
         input.name = self.name.unwrap_or(input.name);
         input.series = self.series;
         Ok(input)

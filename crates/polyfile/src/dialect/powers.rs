@@ -2,8 +2,8 @@
 
 use super::plain::Plain;
 use crate::constants::Constants;
-use crate::error::ReadError;
-use crate::text::words::has_digit;
+use crate::error::{ReadError, refuse};
+use crate::text::words::{has_digit, has_name};
 
 /// Writes the powers into the lines below them, if the whole text has that form.
 pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
@@ -11,8 +11,7 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
         |line: &str| has_digit(line) && line.chars().all(|c| matches!(c, ' ' | '↪' | '0'..='9'));
     let mut filled = plain.text.split('\n').filter(|line| !line.trim().is_empty());
     let (Some(first), Some(second)) = (filled.next(), filled.next()) else { return Ok(false) };
-    let has_name =
-        |line: &str| line.contains(|c: char| c.is_alphabetic() && !"eEdDiIj".contains(c));
+
     // The names in a constant, such as `-2*sqrt(3)` in a column, are no variable.
     let has_variable = |line: &str| {
         has_name(line) && Constants::take_out(line).is_none_or(|(_, rest)| has_name(&rest))
@@ -20,7 +19,8 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
     if !is_powers(first) || !has_variable(second) {
         return Ok(false);
     }
-    let (mut text, mut above) = (String::new(), None);
+    let mut text = String::new();
+    let mut above = None;
     for (line, number) in plain.text.split('\n').zip(1..) {
         // sympy marks where it breaks a long line.
         let line = line.replace('↪', " ");
@@ -32,7 +32,7 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
                 None if text.trim().is_empty() && !line.contains(['+', '-']) => return Ok(false),
                 None => {
                     let message = "the powers on the line above do not stand after the variable";
-                    return Err(ReadError::on_line(number, message));
+                    return refuse(number, message);
                 }
             },
         }
@@ -41,13 +41,15 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
     if above.is_some() {
         return Ok(false);
     }
-    (plain.text, plain.name) = (text.into(), Some("a printout with raised powers"));
+    plain.text = text.into();
+    plain.name = Some("a printout with raised powers");
     Ok(true)
 }
 
 /// The line with each power in its place: over blanks, just after a letter or a closing bracket.
 fn merged(powers: &str, line: &str) -> Option<String> {
-    let (powers, line): (&[u8], Vec<char>) = (powers.as_bytes(), line.chars().collect());
+    let powers = powers.as_bytes();
+    let line: Vec<_> = line.chars().collect();
     let mut text = String::new();
     for column in 0..powers.len().max(line.len()) {
         let below = line.get(column).copied().unwrap_or(' ');

@@ -8,7 +8,8 @@ use super::pattern::Pattern;
 use super::plain::Plain;
 use crate::error::{ReadError, line_of, quoted};
 use crate::order::Order;
-use crate::text::comments::uncommented;
+use crate::text::comments::bare_lines;
+use crate::text::words::offset_in;
 
 /// A function whose first argument holds the coefficients.
 struct Call {
@@ -103,15 +104,14 @@ fn head(text: &str) -> &str {
 
 /// The bytes from the start of the statement to the end of the text, without comments or titles.
 fn extent(text: &str) -> Option<Range<usize>> {
-    let lines = || text.split('\n').map(|line| uncommented(line).trim());
-    let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
     let starts = |line: &&str| {
         line.contains(['=', '[', '{', '(']) && !line.starts_with("==")
             || line.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
             || line.contains("<-")
     };
-    let (first, last) = (lines().find(starts)?, lines().rfind(|line| !line.is_empty())?);
-    Some(offset(first)..offset(last) + last.len())
+    let first = bare_lines(text).find(starts)?;
+    let last = bare_lines(text).rfind(|line| !line.is_empty())?;
+    Some(offset_in(text, first)..offset_in(text, last) + last.len())
 }
 
 /// What stands before the bracket that opens a value, and the call if it is one.
@@ -220,19 +220,20 @@ fn read_options(plain: &mut Plain, options: &[Range<usize>]) -> Result<(), ReadE
         a.each_ref().map(Number::to_rational) == b.each_ref().map(Number::to_rational)
     };
     let fault = |message: &str| ReadError::at(&plain.text, place, message);
-    if same(&domain, &window) {
-        return if plain.series.is_none() || same(&window, &unit()) {
-            Ok(())
-        } else {
-            Err(fault("a series must have the window [-1, 1]"))
-        };
-    }
-    match plain.series.clone().filter(|_| same(&window, &unit())) {
-        Some(series) => {
+    let has_unit_window = same(&window, &unit());
+    match (plain.series.take(), same(&domain, &window)) {
+        (None, true) => {}
+        (series, true) if has_unit_window => plain.series = series,
+        (_, true) => return Err(fault("a series must have the window [-1, 1]")),
+        (Some(series), _) if has_unit_window => {
             let [from, to] = domain;
             plain.series = Some(series.on(from, to).map_err(|error| fault(&error.to_string()))?);
-            Ok(())
         }
-        None => Err(fault("the domain differs from the window; print the result of `.convert()`")),
+        _ => {
+            return Err(fault(
+                "the domain differs from the window; print the result of `.convert()`",
+            ));
+        }
     }
+    Ok(())
 }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::split::{equations, unknowns};
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::expression::lex::{self, Piece, Placed, name, sign};
 use crate::expression::{Lines, is_reserved, is_unit};
-use crate::text::comments::uncommented;
-use crate::text::words::blank;
+use crate::text::comments::numbered_lines;
+use crate::text::words::{blank, offset_in};
 
 /// Takes off the label or name of an equation, and leaves a `;` to show that one starts there.
 fn behead(text: &mut String, range: Range<usize>) {
@@ -18,8 +18,7 @@ fn behead(text: &mut String, range: Range<usize>) {
 
 /// Takes off the first two lines of a file for msolve, which give the unknowns and the characteristic.
 pub(super) fn msolve_unknowns(text: &mut String) -> Result<Option<Vec<String>>, ReadError> {
-    let lines = (1..).zip(text.split('\n').map(|line| uncommented(line).trim()));
-    let mut lines = lines.filter(|(_, line)| !line.is_empty());
+    let mut lines = numbered_lines(text);
     let (Some((_, first)), Some((number, second))) = (lines.next(), lines.next()) else {
         return Ok(None);
     };
@@ -35,10 +34,11 @@ pub(super) fn msolve_unknowns(text: &mut String) -> Result<Option<Vec<String>>, 
     if characteristic != "0" {
         let cause =
             format!("the characteristic is {}, and only 0 is solved", quoted(characteristic));
-        return Err(ReadError::on_line(number, cause));
+        return refuse(number, cause);
     }
     let names = names.into_iter().map(str::to_owned).collect();
-    let end = second.as_ptr().addr() - text.as_ptr().addr() + second.len();
+    let end = offset_in(text, second) + second.len();
+    drop(lines);
     blank(text, 0..end);
     Ok(Some(names))
 }
@@ -53,9 +53,8 @@ pub(super) fn unwrap(text: &mut String) {
     }
     let pieces = lex::split(text);
     let is_label = |&i: &usize| {
-        let starts = i == 0
-            || ";,".contains(sign(&pieces, i - 1))
-            || text[pieces[i - 1].0..pieces[i].0].contains('\n');
+        let starts =
+            i == 0 || ";,".contains(sign(&pieces, i - 1)) || lex::starts_line(text, &pieces, i);
         starts
             && name(&pieces, i).is_some()
             && matches!(pieces[i + 1], (at, Piece::Stray(_)) if text[at..].starts_with(':'))
@@ -74,7 +73,7 @@ fn heading<'a>(pieces: &[Placed<'a>], all: &[Vec<Placed>]) -> Option<(Range<usiz
         _ if signs.starts_with('=') => (2, Vec::new()),
         _ => return None,
     };
-    let others = all.iter().flat_map(|pieces| (0..pieces.len()).filter_map(|i| name(pieces, i)));
+    let others = all.iter().flat_map(|pieces| lex::names(pieces));
     let is_new =
         others.filter(|&other| other == own).count() == 1 && !["x", "y", "xy", "yx"].contains(&own);
     let end = pieces.get(length).filter(|_| is_new)?.0;

@@ -6,7 +6,7 @@ mod split;
 use polyformula::{Formula, FormulaError};
 
 use crate::error::{ReadError, quoted};
-use crate::expression::lex::{Piece, sign};
+use crate::expression::lex::{Piece, names, sign};
 use crate::expression::{Lines, fault_of, located, parsed, without_remarks};
 use crate::reader::Reader;
 use frame::{msolve_unknowns, unname, unwrap};
@@ -34,10 +34,10 @@ impl Equations {
         unwrap(&mut text);
         let declared = listed.or_else(|| unname(&mut text, lines));
         let all = equations(&text, lines);
-        if let Some((at, Piece::Stray(why))) =
-            all.iter().flatten().find(|piece| matches!(piece.1, Piece::Stray(_)))
-        {
-            return Err(located(&text, (*at, why.clone())));
+        for (at, piece) in all.iter().flatten() {
+            if let Piece::Stray(why) = piece {
+                return Err(located(&text, (*at, why.clone())));
+            }
         }
         if all.len() != 2 {
             let count = if all.len() == 1 {
@@ -73,47 +73,35 @@ impl Equations {
 
     /// The difference of the sides of equation 0 or 1, where the second unknown is this power of the first.
     pub fn formula(&self, index: usize, power: usize) -> Result<Formula, ReadError> {
-        let ([x, y], mut pieces) = (self.unknowns.each_ref().map(String::as_str), Vec::new());
-        let written = equations(&self.text, self.lines).swap_remove(index);
-        for (i, (at, piece)) in written.iter().enumerate() {
-            let Piece::Name(name) = piece else {
-                pieces.push((*at, piece.clone()));
+        let [x, y] = self.unknowns.each_ref().map(String::as_str);
+        let is_unknown = |name: &str| name == x || name == y;
+        let all = equations(&self.text, self.lines);
+        let mut pieces = Vec::new();
+        for (i, &(at, ref piece)) in all[index].iter().enumerate() {
+            let &Piece::Name(name) = piece else {
+                pieces.push((at, piece.clone()));
                 continue;
             };
-            let factors = if [x, y].contains(name) {
-                vec![*name]
-            } else {
-                letters(name, &|letter| [x, y].contains(&letter))
-            };
-            let is_product = factors.iter().all(|factor| [x, y].contains(factor))
-                && sign(&written, i + 1) == '(';
-            pieces.extend(
-                factors
-                    .into_iter()
-                    .map(|factor| (*at, Piece::Name(factor)))
-                    .chain(is_product.then_some((*at, Piece::Sign('*')))),
-            );
+            let factors = if is_unknown(name) { vec![name] } else { letters(name, &is_unknown) };
+            pieces.extend(factors.iter().map(|factor| (at, Piece::Name(factor))));
+            if factors.into_iter().all(is_unknown) && sign(&all[index], i + 1) == '(' {
+                pieces.push((at, Piece::Sign('*')));
+            }
         }
-        let (at, has_second) = (
-            pieces[0].0,
-            pieces.iter().any(|piece| matches!(piece.1, Piece::Name(name) if name == y)),
-        );
-        let definition = [
-            Piece::Name(y),
-            Piece::Sign('='),
-            Piece::Name(x),
-            Piece::Sign('^'),
-            Piece::Number((power as i64).into()),
-        ];
-        let statements = has_second
-            .then(|| definition.map(|piece| (at, piece)).into())
-            .into_iter()
-            .chain([pieces]);
-        let end = equations(&self.text, self.lines)
-            .get(index + 1)
-            .map_or(self.text.len(), |next| next[0].0);
-        let read =
-            parsed(self.text[..end].trim_end(), statements.collect(), Some(x), self.lines, 0);
+        let mut statements = Vec::new();
+        if names(&pieces).any(|name| name == y) {
+            let definition = [
+                Piece::Name(y),
+                Piece::Sign('='),
+                Piece::Name(x),
+                Piece::Sign('^'),
+                Piece::Number((power as i64).into()),
+            ];
+            statements.push(definition.map(|piece| (pieces[0].0, piece)).into());
+        }
+        statements.push(pieces);
+        let end = all.get(index + 1).map_or(self.text.len(), |next| next[0].0);
+        let read = parsed(self.text[..end].trim_end(), statements, Some(x), self.lines, 0);
         read.map(|read| read.formula).map_err(|fault| located(&self.text, fault))
     }
 

@@ -19,26 +19,26 @@ pub(super) fn unknowns(all: &[Vec<Placed>]) -> Vec<String> {
 pub(super) fn equations(text: &str, lines: Lines) -> Vec<Vec<Placed<'_>>> {
     let pieces = lex::split(text);
     let parted = |joining: &str| {
-        let (mut all, mut depth) = (vec![Vec::new()], 0);
+        let mut all = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0;
         for (i, piece) in pieces.iter().enumerate() {
-            let (own, before) = (sign(&pieces, i), sign(&pieces, i.wrapping_sub(1)));
-            let is_new_line =
-                lines == Lines::MayPart && i > 0 && text[pieces[i - 1].0..piece.0].contains('\n');
+            let own = sign(&pieces, i);
             let is_end = depth == 0 && ";,".contains(own);
-            if is_end
-                || (depth == 0
-                    && is_new_line
-                    && !"+-*/^=".contains(before)
-                    && !joining.contains(own))
-            {
-                all.push(Vec::new());
+            let is_start = depth == 0
+                && lines == Lines::MayPart
+                && lex::starts_line(text, &pieces, i)
+                && !"+-*/^=".contains(sign(&pieces, i - 1))
+                && !joining.contains(own);
+            if is_end || is_start {
+                all.push(std::mem::take(&mut current));
             }
-            depth += i32::from("([".contains(own)) - i32::from(")]".contains(own));
-            all.last_mut()
-                .into_iter()
-                .filter(|_| !is_end)
-                .for_each(|last| last.push(piece.clone()));
+            if !is_end {
+                current.push(piece.clone());
+            }
+            depth += lex::nesting(own);
         }
+        all.push(current);
         all.retain(|pieces| !pieces.is_empty());
         all
     };

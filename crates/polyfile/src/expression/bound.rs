@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::lex::{Piece, Placed, defined, name, sign, split, statements};
 use super::tree::{Function, Symbol};
-use super::words::{FUNCTIONS, function, is_pi, is_reserved, is_unit};
+use super::words::{function, is_pi, is_reserved, is_unit};
+use crate::text::words::is_digit;
 
 /// The names that some statements give a meaning.
 #[derive(Default)]
@@ -21,8 +22,11 @@ impl<'a> Bound<'a> {
         for (index, pieces) in statements.iter().enumerate() {
             if let Some(own) = defined(pieces).filter(|_| index + 1 < statements.len()) {
                 bound.add(own, false);
-                let counter = name(pieces, 2).filter(|_| sign(pieces, 1) == '[');
-                counter.into_iter().for_each(|counter| bound.add(counter, true));
+                if sign(pieces, 1) == '['
+                    && let Some(counter) = name(pieces, 2)
+                {
+                    bound.add(counter, true);
+                }
             }
             // For each open bracket: whether the next comma in it comes before the index of a sum or product.
             let mut open = Vec::new();
@@ -33,10 +37,10 @@ impl<'a> Bound<'a> {
                         Some(Function::Sum | Function::Product)
                     )),
                     ')' | ']' => _ = open.pop(),
-                    ',' if open.last_mut().is_some_and(std::mem::take) => {
-                        name(pieces, i + 1)
-                            .into_iter()
-                            .for_each(|counter| bound.add(counter, true));
+                    ',' if open.last_mut().is_some_and(std::mem::take)
+                        && let Some(counter) = name(pieces, i + 1) =>
+                    {
+                        bound.add(counter, true)
                     }
                     _ => {}
                 }
@@ -57,10 +61,7 @@ impl<'a> Bound<'a> {
     /// In `2ix` or `kx`, the variable is x.
     fn stem(&self, name: &'a str) -> &'a str {
         let (first, rest) = name.split_at(name.ceil_char_boundary(1));
-        if self.has(first)
-            && rest.chars().count() == 1
-            && !rest.starts_with(|c: char| c.is_ascii_digit())
-        {
+        if self.has(first) && rest.chars().count() == 1 && !rest.starts_with(is_digit) {
             rest
         } else {
             name
@@ -68,10 +69,7 @@ impl<'a> Bound<'a> {
     }
 
     /// The names that have no meaning yet: each with its place, and whether a bracket follows it.
-    pub fn free<'p>(
-        &self,
-        pieces: &'p [Placed<'a>],
-    ) -> impl Iterator<Item = (usize, &'a str, bool)> {
+    pub fn free(&self, pieces: &[Placed<'a>]) -> impl Iterator<Item = (usize, &'a str, bool)> {
         (0..pieces.len()).filter_map(|i| {
             let name = name(pieces, i)
                 .filter(|name| !self.has(name) && !is_pi(name) && function(pieces, i).is_none())?;
@@ -81,14 +79,17 @@ impl<'a> Bound<'a> {
         })
     }
 
+    /// Those of them that may be unknowns: no bracket follows them, and they are not reserved.
+    fn alone(&self, pieces: &[Placed<'a>]) -> impl Iterator<Item = &'a str> {
+        self.free(pieces).filter(|name| !name.2 && !is_reserved(name.1)).map(|name| name.1)
+    }
+
     /// The shortest name that stands alone.
     pub fn variable(&self, statements: &[Vec<Placed<'a>>]) -> Option<&'a str> {
-        let alone = statements
+        statements
             .iter()
-            .flat_map(|pieces| self.free(pieces))
-            .filter(|name| !name.2 && !is_reserved(name.1));
-        alone
-            .map(|name| self.stem(name.1))
+            .flat_map(|pieces| self.alone(pieces))
+            .map(|name| self.stem(name))
             .filter(|name| !self.has(name))
             .min_by_key(|name| name.len())
     }
@@ -121,19 +122,19 @@ impl<'a> Bound<'a> {
 
 /// The names in one statement that have no meaning yet, and no bracket after them.
 pub(crate) fn standing_alone<'a>(pieces: &[Placed<'a>]) -> Vec<&'a str> {
-    let bound = Bound::of(&[pieces.to_vec()]);
-    bound.free(pieces).filter(|name| !name.2 && !is_reserved(name.1)).map(|name| name.1).collect()
+    Bound::of(&[pieces.to_vec()]).alone(pieces).collect()
 }
 
 /// Whether a text is plainly meant as a formula, though it has the commas, semicolons or brackets of a list.
 pub(crate) fn is_formula(text: &str, is_one_line: bool) -> bool {
-    let pieces = split(&text[..text.floor_char_boundary(1 << 16)]);
-    let statements = statements(&text[..text.floor_char_boundary(1 << 16)]);
+    let text = &text[..text.floor_char_boundary(1 << 16)];
+    let pieces = split(text);
+    let statements = statements(text);
     let bound = Bound::of(&statements);
     let variable = bound.variable(&statements);
     let is_call = |i: usize| {
         function(&pieces, i).is_some_and(|function| {
-            variable.is_some() || !FUNCTIONS[..6].iter().any(|known| known.1 == function)
+            variable.is_some() || !matches!(function, Function::Elementary(_))
         })
     };
     let has_definition =

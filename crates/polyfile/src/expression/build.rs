@@ -70,11 +70,15 @@ impl<'a> Builder<'a> {
         quoted(self.symbols[symbol])
     }
 
+    /// The fault whose message goes on from the name of a symbol.
+    fn misused<T>(&self, at: usize, symbol: Symbol, how: &str) -> Result<T, Halt> {
+        fault(at, format!("{} {how}", self.name(symbol)))
+    }
+
     fn run(&mut self, statements: &'a [Statement]) -> Result<Formula, Halt> {
         for Statement { head, body, at } in statements {
-            match head {
-                Some((symbol, index)) => self.define(*symbol, index.as_ref(), body, *at)?,
-                None => break,
+            if let Some((symbol, index)) = head {
+                self.define(*symbol, index.as_ref(), body, *at)?;
             }
         }
         let formula = self.value(&statements[statements.len() - 1].body)?;
@@ -82,10 +86,7 @@ impl<'a> Builder<'a> {
             if let Some((symbol, _)) =
                 statement.head.as_ref().filter(|head| !self.used.contains(&head.0))
             {
-                return fault(
-                    statement.at,
-                    format!("{} is defined, but nothing uses it", self.name(*symbol)),
-                );
+                return self.misused(statement.at, *symbol, "is defined, but nothing uses it");
             }
         }
         Ok(formula)
@@ -121,7 +122,7 @@ impl<'a> Builder<'a> {
                     self.sequences.entry(symbol).or_default().first.insert(index, body).is_none();
             }
         }
-        if is_new { Ok(()) } else { fault(at, format!("{} is defined twice", self.name(symbol))) }
+        if is_new { Ok(()) } else { self.misused(at, symbol, "is defined twice") }
     }
 
     /// For the index `n` or `n + 1` of a rule: its name, and what is added to it.
@@ -130,12 +131,9 @@ impl<'a> Builder<'a> {
             Node::Sum(terms) if terms.len() == 2 => (&terms[0], Some(&terms[1])),
             _ => (index, None),
         };
-        if let Node::Name(symbol) = first.0
-            && !self.values.contains_key(&symbol)
-        {
-            Some((symbol, shift))
-        } else {
-            None
+        match first.0 {
+            Node::Name(symbol) if !self.values.contains_key(&symbol) => Some((symbol, shift)),
+            _ => None,
         }
     }
 
@@ -192,15 +190,13 @@ impl<'a> Builder<'a> {
         match self.values.get(&symbol) {
             Some(value) => Ok(value.clone()),
             None if self.sequences.contains_key(&symbol) => {
-                fault(at, format!("{} is a sequence, and needs an index", self.name(symbol)))
+                self.misused(at, symbol, "is a sequence, and needs an index")
             }
             None if is_unit(self.symbols[symbol]) => Ok(Formula::i()),
-            None => fault(
+            None => self.misused(
                 at,
-                format!(
-                    "{} has no value here: it is an index, or is defined only later",
-                    self.name(symbol)
-                ),
+                symbol,
+                "has no value here: it is an index, or is defined only later",
             ),
         }
     }
@@ -240,10 +236,7 @@ impl<'a> Builder<'a> {
 
     fn step(&mut self, (symbol, index): (Symbol, i64), at: usize) -> Result<Formula, Halt> {
         let Some(Sequence { first, rule }) = self.sequences.get(&symbol) else {
-            return fault(
-                at,
-                format!("{} is no sequence, or is defined only later", self.name(symbol)),
-            );
+            return self.misused(at, symbol, "is no sequence, or is defined only later");
         };
         if let Some(body) = first.get(&index) {
             return self.value(body);
@@ -307,11 +300,7 @@ impl<'a> Builder<'a> {
         match (function, arguments) {
             (Function::Sum, _) => Ok(self.repeated(arguments, at)?.into_iter().sum()),
             (Function::Product, _) => Ok(self.repeated(arguments, at)?.into_iter().product()),
-            (Function::Sqrt, [x]) => Ok(self.value(x)?.sqrt()),
-            (Function::Exp, [x]) => Ok(self.value(x)?.exp()),
-            (Function::Log, [x]) => Ok(self.value(x)?.log()),
-            (Function::Sin, [x]) => Ok(self.value(x)?.sin()),
-            (Function::Cos, [x]) => Ok(self.value(x)?.cos()),
+            (Function::Elementary(apply), [x]) => Ok(apply(&self.value(x)?)),
             (Function::Factorial, [n]) => {
                 let n = whole(&self.value(n)?);
                 Ok(self.factorials.factorial(n).map_err(placed)?.into())

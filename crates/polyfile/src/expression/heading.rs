@@ -1,7 +1,7 @@
 //! The left side of the last statement, which may only name the polynomial.
 
 use super::bound::Bound;
-use super::lex::{Placed, name, sign};
+use super::lex::{Placed, name, names, sign};
 use super::tree::{Fault, Function};
 use super::words::{function, is_reserved};
 use crate::error::quoted;
@@ -62,7 +62,7 @@ pub(super) fn check_new(last: &[Placed], bound: &Bound) -> Result<(), Fault> {
     else {
         return Ok(());
     };
-    let uses_it = (2..last.len()).any(|i| name(last, i) == Some(own));
+    let uses_it = names(&last[2..]).any(|name| name == own);
     if uses_it || bound.free(&last[2..]).next().is_none() {
         return Ok(());
     }

@@ -7,7 +7,7 @@ use crate::error::quoted;
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const MOST_STRAYS: usize = 8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Piece<'a> {
     Number(Number),
     Name(&'a str),
@@ -29,6 +29,24 @@ pub(crate) fn name<'a>(pieces: &[Placed<'a>], index: usize) -> Option<&'a str> {
     if let Some((_, Piece::Name(name))) = pieces.get(index) { Some(name) } else { None }
 }
 
+pub(crate) fn names<'a>(pieces: &[Placed<'a>]) -> impl Iterator<Item = &'a str> {
+    (0..pieces.len()).filter_map(|i| name(pieces, i))
+}
+
+/// Whether the piece at an index is on a later line of the text than the one before it.
+pub(crate) fn starts_line(text: &str, pieces: &[Placed], index: usize) -> bool {
+    index > 0 && text[pieces[index - 1].0..pieces[index].0].contains('\n')
+}
+
+/// By how much a sign changes the number of open brackets.
+pub(crate) fn nesting(sign: char) -> i32 {
+    match sign {
+        '(' | '[' => 1,
+        ')' | ']' => -1,
+        _ => 0,
+    }
+}
+
 /// The name that some pieces start to define, as in `q =` or `p[n + 1] =`.
 pub(crate) fn defined<'a>(pieces: &[Placed<'a>]) -> Option<&'a str> {
     let end = if sign(pieces, 1) == '[' { (2..16).find(|&i| sign(pieces, i) == ']')? } else { 0 };
@@ -44,13 +62,13 @@ fn ends_statement(pieces: &[Placed], next: usize, text: &str) -> bool {
         return false;
     };
     let rest = &pieces[next..];
-    let is_used = || (0..rest.len()).any(|i| name(rest, i) == Some(own));
+    let is_used = || names(rest).any(|name| name == own);
     match sign(pieces, next) {
         '*' | '/' | '^' | '=' => false,
         '+' | '-' => {
-            let is_alone =
-                || (0..pieces.len()).all(|i| name(pieces, i).is_none_or(|name| name == own));
-            !text[rest[0].0..].contains(['\n', ';']) && is_used() && !is_alone()
+            !text[rest[0].0..].contains(['\n', ';'])
+                && is_used()
+                && names(pieces).any(|name| name != own)
         }
         _ => defined(rest).is_some() || is_used(),
     }
@@ -62,10 +80,11 @@ pub(crate) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
     let (mut starts, mut depth) = (vec![0], 0);
     for i in 1..pieces.len() {
         let (before, start) = (sign(&pieces, i - 1), starts[starts.len() - 1]);
-        depth += i32::from("([".contains(before)) - i32::from(")]".contains(before));
-        let is_new_line = || text[pieces[i - 1].0..pieces[i].0].contains('\n');
+        depth += nesting(before);
         if depth == 0
-            && (before == ';' || is_new_line() && ends_statement(&pieces[start..], i - start, text))
+            && (before == ';'
+                || starts_line(text, &pieces, i)
+                    && ends_statement(&pieces[start..], i - start, text))
         {
             starts.push(i);
         }

@@ -93,12 +93,17 @@ pub(crate) fn read(
 ) -> Result<Input, ReadError> {
     let (clean, notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
-    let read = parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0)
-        .and_then(|read| check_unknown(clean, &read).map(|()| read));
-    let Parsed { formula, variable: name, .. } = read.map_err(|fault| located(clean, fault))?;
-    let mut input = of_formula(&formula, Form::Expression, reader, &|fault| located(clean, fault))?;
-    let name = if name.is_empty() && !formula.is_constant() { "x" } else { name };
-    (input.notes, input.variable) = (notes, Some(name.to_owned()).filter(|name| !name.is_empty()));
+    let locate = |fault| located(clean, fault);
+    let read =
+        parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0).map_err(locate)?;
+    check_unknown(clean, &read).map_err(locate)?;
+    let mut input = of_formula(&read.formula, Form::Expression, reader, &locate)?;
+    input.notes = notes;
+    input.variable = match read.variable {
+        "" if read.formula.is_constant() => None,
+        "" => Some("x".into()),
+        name => Some(name.into()),
+    };
     input.written = clean.split_whitespace().take(40).collect::<Vec<_>>().join(" ");
     Ok(input)
 }
@@ -135,11 +140,7 @@ fn of_formula(
             () if equation.has_poles() => "a rational equation",
             () => "a formula",
         };
-        return Ok(Input {
-            name,
-            equation: Some(equation),
-            ..Input::new(Vec::<f64>::new(), form, Vec::new())
-        });
+        return Ok(Input { name, equation: Some(equation), ..Input::new(Vec::<f64>::new(), form) });
     }
     check_memory(reader.memory, equation.expansion_bytes().map_err(refused)?)?;
     let polynomial = equation
@@ -147,7 +148,7 @@ fn of_formula(
         .map_err(refused)?
         .into_exact()
         .ok_or_else(|| located((0, IRRATIONAL.into())))?;
-    let mut input = Input::new(polynomial, form, Vec::new());
+    let mut input = Input::new(polynomial, form);
     if equation.has_poles() {
         input.name = "a rational equation, as its numerator without the poles";
     }

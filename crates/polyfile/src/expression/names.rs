@@ -7,10 +7,10 @@ use super::bound::Bound;
 use super::heading::{argument, check_new, has_name};
 use super::lex::{Piece, Placed, sign};
 use super::tree::{Fault, Function, Symbol};
-use super::words::{FUNCTIONS, NEVER_VARIABLES, NOT_FINITE, function, is_among, is_pi};
+use super::words::{FUNCTIONS, NEVER_VARIABLES, NOT_FINITE, function, is_pi};
 use crate::error::quoted;
+use crate::text::words::is_among;
 
-#[derive(Clone, Debug)]
 pub(super) enum Token {
     Number(Number),
     /// π or the variable.
@@ -40,8 +40,10 @@ pub(super) fn resolve<'a>(
     let mut bound = Bound::of(&statements);
     let argument = match declared {
         Some(_) => None,
-        None => check_new(&statements[last], &bound)
-            .and_then(|()| argument(&statements[last], &bound))?,
+        None => {
+            check_new(&statements[last], &bound)?;
+            argument(&statements[last], &bound)?
+        }
     };
     let declared = declared.or(argument);
     bound.declared = declared;
@@ -74,55 +76,52 @@ pub(super) fn resolve<'a>(
         let mut tokens = Vec::with_capacity(pieces.len() + 1);
         for (i, &(at, ref piece)) in pieces.iter().enumerate() {
             let fault = |message: String| Err((at, message));
-            match piece {
+            let misused = |name: &str, how: &str| fault(format!("{} {how}", quoted(name)));
+            let token = match piece {
                 Piece::Stray(why) => return fault(why.clone()),
-                Piece::Sign(sign) => tokens.push((at, Token::Sign(*sign))),
+                Piece::Sign(sign) => Token::Sign(*sign),
                 Piece::Number(_)
                     if let Some(letter) = exponent_letter(&text[at..])
                         .filter(|&letter| letter == variable || bound.has(letter)) =>
                 {
-                    return fault(format!(
-                        "`{letter}` may be a name or mark an exponent here; write `*` before the name"
-                    ));
+                    return misused(
+                        letter,
+                        "may be a name or mark an exponent here; write `*` before the name",
+                    );
                 }
-                Piece::Number(number) => tokens.push((at, Token::Number(number.clone()))),
+                Piece::Number(number) => Token::Number(number.clone()),
                 Piece::Name(_) if let Some(function) = function(pieces, i) => {
-                    tokens.push((at, Token::Function(function)))
+                    Token::Function(function)
                 }
                 Piece::Name(name) if is_among(&NOT_FINITE, name) => {
-                    return fault(format!(
-                        "{} is not allowed: coefficients must be finite",
-                        quoted(name)
-                    ));
+                    return misused(name, "is not allowed: coefficients must be finite");
                 }
                 Piece::Name(name) if is_among(&NEVER_VARIABLES, name) => {
-                    return fault(format!("{} is a function, and needs brackets", quoted(name)));
+                    return misused(name, "is a function, and needs brackets");
                 }
                 Piece::Name(name)
                     if bound.names.get(name).is_some_and(|known| !known.1)
                         && sign(pieces, i + 1) == '(' =>
                 {
+                    return misused(
+                        name,
+                        "is no function; for a product, write `*` before the bracket",
+                    );
+                }
+                Piece::Name(name) if bound.has(name) || is_pi(name) => meaning(name),
+                Piece::Name(name) if let Some(factors) = bound.factors(name, variable) => {
+                    tokens.extend(factors.into_iter().map(|factor| (at, meaning(factor))));
+                    continue;
+                }
+                Piece::Name(name) => {
                     return fault(format!(
-                        "{} is no function; for a product, write `*` before the bracket",
+                        "there can be only one variable, not both {} and {}",
+                        quoted(variable),
                         quoted(name)
                     ));
                 }
-                Piece::Name(name) if bound.has(name) || is_pi(name) => {
-                    tokens.push((at, meaning(name)))
-                }
-                Piece::Name(name) => match bound.factors(name, variable) {
-                    Some(factors) => {
-                        tokens.extend(factors.into_iter().map(|factor| (at, meaning(factor))))
-                    }
-                    None => {
-                        return fault(format!(
-                            "there can be only one variable, not both {} and {}",
-                            quoted(variable),
-                            quoted(name)
-                        ));
-                    }
-                },
-            }
+            };
+            tokens.push((at, token));
         }
         let next = statements.get(index + 1).and_then(|pieces| pieces.first());
         tokens.push((

@@ -63,8 +63,8 @@ pub(super) fn statement(
     let right = parser.take('=').then(|| parser.sum()).transpose()?;
     match parser.peek() {
         Token::Sign(';') => {}
-        Token::Sign(sign) => return Err((parser.at(), format!("`{sign}` is out of place"))),
-        _ => return Err((parser.at(), "an operator is missing before this number".into())),
+        Token::Sign(sign) => return parser.fault(format!("`{sign}` is out of place")),
+        _ => return parser.fault("an operator is missing before this number"),
     }
     // Factors on several lines have the same roots as one polynomial on each. Nothing else on several lines does.
     let is_product = matches!(&left.0, Node::Product(factors) if !factors.iter().any(|factor| matches!(factor.0, Node::Inverse(_))));
@@ -102,6 +102,11 @@ impl Parser<'_> {
         self.tokens[self.next].0
     }
 
+    /// A fault at the next token.
+    fn fault<T>(&self, message: impl Into<String>) -> Result<T, Fault> {
+        Err((self.at(), message.into()))
+    }
+
     fn peek(&self) -> &Token {
         &self.tokens[self.next].1
     }
@@ -116,7 +121,7 @@ impl Parser<'_> {
         if self.take(bracket) {
             Ok(())
         } else {
-            Err((self.at(), format!("expected `{bracket}` or an operator")))
+            self.fault(format!("expected `{bracket}` or an operator"))
         }
     }
 
@@ -147,7 +152,7 @@ impl Parser<'_> {
                 && is_attached
                 && self.indent(self.at()) <= self.indent(self.tokens[0].0)
             {
-                return Err((self.at(), ANOTHER.into()));
+                return self.fault(ANOTHER);
             }
             terms.push(self.product()?);
         }
@@ -155,14 +160,14 @@ impl Parser<'_> {
     }
 
     fn product(&mut self) -> Result<Tree, Fault> {
-        let mut factors = vec![self.factor()?];
+        let mut factors = vec![self.factor(None)?];
         loop {
             let at = self.at();
             if self.take('/') {
-                factors.push(Tree(Node::Inverse(self.factor()?.into()), at));
+                factors.push(Tree(Node::Inverse(self.factor(None)?.into()), at));
                 self.check_divisor(at)?;
             } else if self.take('*') || self.implies_product()? {
-                factors.push(self.factor()?);
+                factors.push(self.factor(None)?);
             } else {
                 return Ok(joined(factors, Node::Product));
             }
@@ -195,7 +200,7 @@ impl Parser<'_> {
             return Ok(());
         }
         let cause = "this factor may or may not be under the bar; write brackets around the whole divisor, as in `a/(b c)`, or a `*`, as in `a/b*c`";
-        Err((self.at(), cause.into()))
+        self.fault(cause)
     }
 
     /// Whether a factor follows without an operator.
@@ -205,7 +210,7 @@ impl Parser<'_> {
         }
         if self.has_suffix() && matches!(self.tokens[self.next + 1].1, Token::Sign('^')) {
             let cause = "the power may or may not take the number before the imaginary unit; write brackets";
-            return Err((self.at(), cause.into()));
+            return self.fault(cause);
         }
         if !self.behind().contains('\n') {
             return Ok(true);
@@ -217,7 +222,7 @@ impl Parser<'_> {
                 | [.., (_, Token::Sign(')')), (_, Token::Sign('^')), (_, Token::Number(_))]
         );
         if !(closes && matches!(self.peek(), Token::Sign('('))) {
-            return Err((self.at(), ANOTHER.into()));
+            return self.fault(ANOTHER);
         }
         if self.starts_line() {
             self.joint.get_or_insert(self.at());
@@ -225,15 +230,11 @@ impl Parser<'_> {
         Ok(true)
     }
 
-    fn factor(&mut self) -> Result<Tree, Fault> {
-        self.factor_under(None)
-    }
-
     /// `outer` is the place of the `^` whose exponent this is.
-    fn factor_under(&mut self, outer: Option<usize>) -> Result<Tree, Fault> {
+    fn factor(&mut self, outer: Option<usize>) -> Result<Tree, Fault> {
         if self.depth > MAX_NESTING {
             let message = format!("the expression nests deeper than the limit of {MAX_NESTING}");
-            return Err((self.at(), message));
+            return self.fault(message);
         }
         self.depth += 1;
         let mut negative = false;
@@ -259,7 +260,7 @@ impl Parser<'_> {
                     "these two powers may be taken in either order; write brackets".into(),
                 ));
             }
-            factor = Tree(Node::Power([factor, self.factor_under(Some(at))?].into()), at);
+            factor = Tree(Node::Power([factor, self.factor(Some(at))?].into()), at);
         }
         self.depth -= 1;
         Ok(if negative { negated(factor) } else { factor })

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::words::is_reserved;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::text::comments::{self, uncommented};
 use crate::text::undecoded::guessed;
 use crate::text::words::words;
@@ -37,7 +37,7 @@ fn check_numbers(lines: &[&str]) -> Result<(), ReadError> {
         if leads || trails || is_listed {
             let cause =
                 "this line may be numbered, or have that factor; remove the number, or write `*`";
-            return Err(ReadError::on_line(number, cause));
+            return refuse(number, cause);
         }
     }
     Ok(())

@@ -10,13 +10,10 @@ pub(crate) type Fault = (usize, String);
 /// A name that a formula defines or counts with, by its place among those.
 pub(super) type Symbol = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Function {
-    Sqrt,
-    Exp,
-    Log,
-    Sin,
-    Cos,
+    /// A square root, an exponential, a logarithm, a sine or a cosine.
+    Elementary(fn(&Formula) -> Formula),
     Factorial,
     Binomial,
     Sum,
@@ -25,7 +22,6 @@ pub(super) enum Function {
     Member(Family),
 }
 
-#[derive(Clone, Debug)]
 pub(super) enum Node {
     /// A number, π, i or the variable.
     Leaf(Formula),
@@ -44,7 +40,6 @@ pub(super) enum Node {
 }
 
 /// A part of an expression, and the byte at which it was written.
-#[derive(Clone, Debug)]
 pub(super) struct Tree(pub Node, pub usize);
 
 /// The error for a fault at a byte of a text.

@@ -1,9 +1,10 @@
 //! The names that mean the same in every formula.
 
-use polyformula::Family;
+use polyformula::{Family, Formula};
 
 use super::lex::{Placed, name, sign};
 use super::tree::Function;
+use crate::text::words::is_among;
 
 const UNITS: [&str; 3] = ["i", "I", "j"];
 /// Names that would otherwise pass for the variable, though nobody means them so.
@@ -12,12 +13,12 @@ pub(super) const NEVER_VARIABLES: [&str; 8] =
     ["sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs"];
 
 pub(super) const FUNCTIONS: [(&str, Function); 20] = [
-    ("sqrt", Function::Sqrt),
-    ("exp", Function::Exp),
-    ("log", Function::Log),
-    ("ln", Function::Log),
-    ("sin", Function::Sin),
-    ("cos", Function::Cos),
+    ("sqrt", Function::Elementary(Formula::sqrt)),
+    ("exp", Function::Elementary(Formula::exp)),
+    ("log", Function::Elementary(Formula::log)),
+    ("ln", Function::Elementary(Formula::log)),
+    ("sin", Function::Elementary(Formula::sin)),
+    ("cos", Function::Elementary(Formula::cos)),
     ("factorial", Function::Factorial),
     ("binomial", Function::Binomial),
     ("sum", Function::Sum),
@@ -33,10 +34,6 @@ pub(super) const FUNCTIONS: [(&str, Function); 20] = [
     ("jacobi", Function::Member(Family::Jacobi)),
     ("cyclotomic", Function::Member(Family::Cyclotomic)),
 ];
-
-pub(super) fn is_among(names: &[&str], name: &str) -> bool {
-    names.iter().any(|known| known.eq_ignore_ascii_case(name))
-}
 
 pub(super) fn is_pi(name: &str) -> bool {
     is_among(&["pi", "π"], name)

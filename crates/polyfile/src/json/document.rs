@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 use crate::error::{ReadError, quoted};
 use crate::limits::MAX_DEGREE;
 use crate::list::complex_of;
+use crate::text::words::offset_in;
 use crate::values::Purpose;
 
 pub(super) type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -24,7 +25,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn fault(&self, value: &RawValue, message: impl Into<String>) -> ReadError {
-        ReadError::at(self.text, value.get().as_ptr().addr() - self.text.as_ptr().addr(), message)
+        ReadError::at(self.text, offset_in(self.text, value.get()), message)
     }
 
     pub fn notes(&self) -> Vec<String> {

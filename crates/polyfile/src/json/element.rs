@@ -10,20 +10,21 @@ use crate::limits::MAX_DEGREE;
 use crate::list::complex_of;
 use crate::values::Purpose;
 
-pub(super) struct Element<'a> {
-    pub value: Complex<Number>,
+/// What an element has beside its value.
+#[derive(Default)]
+pub(super) struct Fields<'a> {
     pub power: Option<usize>,
-    /// `None` if its multiplicity is no count.
-    pub repeats: Option<usize>,
+    pub multiplicity: Option<&'a RawValue>,
     pub radius: Option<&'a RawValue>,
     pub index: Option<&'a RawValue>,
-    /// Whether it is called real.
-    pub real: Option<bool>,
     pub side: Option<&'a RawValue>,
+    pub is_real: bool,
     /// Whether it is said to be no cluster.
     pub are_equal: bool,
     pub on_border: bool,
 }
+
+type Element<'a> = (Complex<Number>, Fields<'a>);
 
 impl<'a> Document<'a> {
     pub fn element(&mut self, element: &'a RawValue) -> Result<Element<'a>, ReadError> {
@@ -32,17 +33,7 @@ impl<'a> Document<'a> {
                 Ok(parts) => self.pair(parts)?,
                 Err(_) => self.scalar(element)?,
             };
-            return Ok(Element {
-                value,
-                power: None,
-                repeats: Some(1),
-                radius: None,
-                index: None,
-                real: None,
-                side: None,
-                are_equal: false,
-                on_border: false,
-            });
+            return Ok((value, Fields::default()));
         };
         self.of_fields(element, object)
     }
@@ -56,21 +47,24 @@ impl<'a> Document<'a> {
         let says = |name: &str, flag: &str| {
             object.iter().any(|(key, value)| key.eq_ignore_ascii_case(name) && word(value) == flag)
         };
-        let are_equal = says("cluster", "false");
-        let on_border = says("on_border", "true");
-        let real = object.get("real").and_then(|flag| flag.get().parse().ok());
-        let [mut re, mut im, mut radius, mut power, mut repeats, mut index, mut side] = [None; 7];
+        let mut fields = Fields {
+            is_real: object.get("real").is_some_and(|flag| flag.get() == "true"),
+            are_equal: says("cluster", "false"),
+            on_border: says("on_border", "true"),
+            ..Fields::default()
+        };
+        let [mut re, mut im, mut power] = [None; 3];
         let mut has_others = false;
         for (key, value) in object {
             let slot = match Column::named(&key) {
-                Column::Side if self.purpose == Purpose::Numbers => &mut side,
+                Column::Side if self.purpose == Purpose::Numbers => &mut fields.side,
                 _ if matches!(value.get(), "true" | "false") => continue,
-                Column::Radius => &mut radius,
+                Column::Radius => &mut fields.radius,
                 Column::Re => &mut re,
                 Column::Im => &mut im,
                 Column::Power => &mut power,
-                Column::Multiplicity => &mut repeats,
-                Column::Index => &mut index,
+                Column::Multiplicity => &mut fields.multiplicity,
+                Column::Index => &mut fields.index,
                 Column::Side | Column::Unknown => {
                     has_others |= complex_of(value.get().trim_matches('"')).is_ok();
                     self.ignore(key, value)?;
@@ -89,21 +83,15 @@ impl<'a> Document<'a> {
                     .fault(element, "an object must have `re` and `im`, or `power` and `value`"));
             }
         };
-        let count = |value| self.count(value);
         let limit = || format!("a power must be a whole number, up to the limit of {MAX_DEGREE}");
-        let power = power
-            .map(|value| count(value).ok_or_else(|| self.fault(value, limit())))
-            .transpose()?;
-        Ok(Element {
-            value,
-            power,
-            repeats: repeats.map_or(Some(1), count),
-            radius,
-            index,
-            real,
-            side,
-            are_equal,
-            on_border,
-        })
+        if let Some(power) = power {
+            fields.power = Some(self.count(power).ok_or_else(|| self.fault(power, limit()))?);
+        }
+        Ok((value, fields))
+    }
+
+    /// `None` if it is no count.
+    pub fn multiplicity(&self, fields: &Fields) -> Option<usize> {
+        fields.multiplicity.map_or(Some(1), |value| self.count(value))
     }
 }

@@ -9,7 +9,7 @@ use crate::error::{ReadError, line_of, quoted};
 use crate::list::{complex_of, is_description, may_place_rows, names_labels};
 use crate::order::{Order, check_order};
 use crate::text::undecoded::MARK;
-use crate::text::words::{has_digit, words};
+use crate::text::words::{has_digit, offset_in, words};
 use crate::values::Purpose;
 
 /// The keys that may hold a list of coefficients.
@@ -109,7 +109,7 @@ impl<'a> Document<'a> {
             let word = value.get().trim_matches('"').to_lowercase();
             match (key.to_lowercase().as_str(), word.as_str()) {
                 ("order", word) if let Some(order) = Order::named(word) => {
-                    let offset = value.get().as_ptr().addr() - self.text.as_ptr().addr();
+                    let offset = offset_in(self.text, value.get());
                     check_order(order, given, line_of(self.text, offset))?;
                     stated = Some(order);
                 }

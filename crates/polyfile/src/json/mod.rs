@@ -4,17 +4,15 @@ mod document;
 mod element;
 mod keys;
 
-use std::collections::BTreeMap;
-
-use bigfloat_series::{Complex, Number};
+use bigfloat_series::{Coefficients, Complex, Number};
 
 use crate::answer::{Answer, Claim};
 use crate::error::ReadError;
-use crate::input::{Form, Input};
+use crate::input::Input;
 use crate::order::Order;
-use crate::values::{Purpose, narrowed, repeat};
+use crate::values::{Purpose, Terms};
 use document::{Document, word};
-use element::Element;
+use element::Fields;
 
 /// Whether the text starts like an object, or an array of objects.
 pub(crate) fn has_objects(text: &str) -> bool {
@@ -32,24 +30,26 @@ pub(crate) fn has_objects(text: &str) -> bool {
 pub(crate) fn read(text: &str, purpose: Purpose, given: Option<Order>) -> Result<Input, ReadError> {
     let mut document = Document::new(text, purpose);
     let (columns, others) = document.columns()?;
+    let elements = &columns[0].1;
     let degree = others.get("degree").copied().filter(|_| purpose == Purpose::Coefficients);
     let stated = document.order(others, given)?;
     if purpose == Purpose::Coefficients {
-        document.check_pairs(&columns[0].1)?;
+        document.check_pairs(elements)?;
     }
 
-    let [(mut values, mut terms), (mut radii, mut radii_of_terms)] =
-        [(); 2].map(|()| (Vec::new(), BTreeMap::new()));
+    let mut values = Terms::with_capacity(elements.len());
+    let mut radii = Terms::with_capacity(elements.len());
     let mut has_radii = false;
     let mut first_index = None;
-    for (row, &element) in columns[0].1.iter().enumerate() {
-        let Element { value, power, repeats, radius, index, .. } = match &columns[..] {
+    for (row, &element) in elements.iter().enumerate() {
+        let (value, fields) = match &columns[..] {
             [_] => document.element(element)?,
             _ => {
                 let fields = columns.iter().map(|(key, column)| (key.clone(), column[row]));
                 document.of_fields(element, fields.collect())?
             }
         };
+        let Fields { power, radius, index, .. } = fields;
         if let Some(index) = index.filter(|_| power.is_none() && purpose == Purpose::Coefficients) {
             let count = document.count(index).and_then(|count| count.checked_sub(row));
             if count.is_none_or(|from| from > 1 || *first_index.get_or_insert(from) != from) {
@@ -59,45 +59,22 @@ pub(crate) fn read(text: &str, purpose: Purpose, given: Option<Order>) -> Result
             }
         }
         has_radii |= radius.is_some();
-        let radius = Complex::new(
-            radius.map_or(Ok(Number::ZERO), |radius| document.real(radius))?,
-            Number::ZERO,
-        );
-        match power {
-            Some(power) if terms.insert(power, value.clone()).is_some() => {
-                return Err(document.fault(element, format!("power {power} occurs twice")));
-            }
-            Some(power) => _ = radii_of_terms.insert(power, radius),
-            None => {
-                repeat(&mut values, value, repeats).map_err(|why| document.fault(element, why))?;
-                radii.resize(values.len(), radius);
-            }
-        }
-        if !values.is_empty() && !terms.is_empty() {
-            return Err(document.fault(element, "only some of the elements have a `power`"));
-        }
+        let radius = radius.map_or(Ok(Number::ZERO), |radius| document.real(radius))?;
+        let multiplicity = document.multiplicity(&fields);
+        let fault = |cause| document.fault(element, cause);
+        values.add(value, power, multiplicity).map_err(fault)?;
+        radii.add(Complex::new(radius, Number::ZERO), power, multiplicity).map_err(fault)?;
     }
-    if let Some(degree) = degree.filter(|_| terms.is_empty())
-        && document.count(degree).is_some_and(|degree| degree >= values.len())
+    let input = values.into_input();
+    let terms = input.polynomial.terms();
+    if let Some(degree) = degree.filter(|_| input.form.is_bare())
+        && document.count(degree).is_some_and(|degree| degree >= terms)
     {
-        let cause = format!(
-            "a polynomial of this degree has more than these {} coefficients",
-            values.len()
-        );
+        let cause = format!("a polynomial of this degree has more than these {terms} coefficients");
         return Err(document.fault(degree, cause));
     }
-    let (polynomial, radii, form) = match stated {
-        _ if !terms.is_empty() => (terms.into(), radii_of_terms.into(), Form::Terms),
-        Some(_) => (narrowed(values), narrowed(radii), Form::Printout),
-        None => (narrowed(values), narrowed(radii), Form::List),
-    };
-    let input = Input::new(polynomial, form, document.notes());
-    let input = Input { name: "JSON", radii: has_radii.then_some(radii), ..input };
-    Ok(if stated == Some(Order::Descending) && form != Form::Terms {
-        input.reversed()
-    } else {
-        input
-    })
+    let radii = has_radii.then(|| radii.into_input().polynomial);
+    Ok(Input { name: "JSON", notes: document.notes(), radii, ..input }.in_order(stated))
 }
 
 /// Reads an array of disks, or an object with one under `roots`.
@@ -116,17 +93,19 @@ pub(crate) fn read_answer(text: &str) -> Result<Answer, ReadError> {
     let at_infinity = count("at_infinity")?;
     let mut claims = Vec::with_capacity(elements.len());
     for element in elements {
-        let Element { value, repeats, radius, real, side, are_equal, on_border, .. } =
-            document.element(element)?;
+        let (centre, fields) = document.element(element)?;
         let fault = |message| document.fault(element, message);
         claims.push(Claim {
-            centre: value,
-            radius: document.real(radius.ok_or_else(|| fault("this root has no `radius`"))?)?,
-            multiplicity: repeats.ok_or_else(|| fault("a multiplicity must be a whole number"))?,
-            real,
-            side: side.map(word).unwrap_or_default(),
-            are_equal,
-            on_border,
+            centre,
+            radius: document
+                .real(fields.radius.ok_or_else(|| fault("this root has no `radius`"))?)?,
+            multiplicity: document
+                .multiplicity(&fields)
+                .ok_or_else(|| fault("a multiplicity must be a whole number"))?,
+            is_real: fields.is_real,
+            side: fields.side.map(word).unwrap_or_default(),
+            are_equal: fields.are_equal,
+            on_border: fields.on_border,
         });
     }
     Ok(Answer { claims, degree, at_infinity, notes: document.notes() })

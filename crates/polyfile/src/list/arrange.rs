@@ -1,18 +1,16 @@
 //! From a grid to coefficients: what its rows and columns mean.
 
-use std::collections::BTreeMap;
-
-use bigfloat_series::{Complex, Polynomial};
+use bigfloat_series::Complex;
 
 use super::grid::{Grid, Row, Value};
 use super::table::Table;
 use super::{dropped, pairs};
 use crate::answer::{Answer, Claim};
 use crate::columns::Column;
-use crate::error::ReadError;
+use crate::error::{ReadError, refuse};
 use crate::input::{Form, Input};
 use crate::limits::MAX_DEGREE;
-use crate::values::{Purpose, narrowed, repeat};
+use crate::values::{Purpose, Terms, counts_rows, narrowed};
 
 pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError> {
     let Table { grid, header, has_labels, notes, .. } = table;
@@ -20,21 +18,20 @@ pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError>
         dropped::check_sum(&grid)?;
     }
     if let Some(line) = grid.loose.filter(|_| grid.real) {
-        return Err(ReadError::on_line(
+        return refuse(
             line,
             "a value like `1 -2i` may be one number or two; put commas between the numbers",
-        ));
+        );
     }
-    let columns = columns(&grid, &header, purpose)?;
-    let radii =
-        columns.and_then(|columns| columns.iter().position(|&column| column == Column::Radius));
-    let radii = columns.zip(radii).map(|(columns, i)| read_table(&grid, columns, Some(i)));
-    let (polynomial, form) = match columns {
-        Some(columns) => read_table(&grid, columns, None)?,
-        None => (narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
+    let input = match columns(&grid, &header, purpose)? {
+        Some(columns) => {
+            let values = read_table(&grid, columns, None)?;
+            let radii = Column::Radius.among(columns).map(|i| read_table(&grid, columns, Some(i)));
+            Input { radii: radii.transpose()?.map(Input::into_polynomial), ..values }
+        }
+        None => Input::new(narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
     };
-    let radii = radii.transpose()?.map(|radii| radii.0);
-    Ok(Input { is_table: true, radii, ..Input::new(polynomial, form, notes) })
+    Ok(Input { is_table: true, notes, ..input })
 }
 
 /// Reads each row as a disk.
@@ -46,18 +43,15 @@ pub(super) fn disks(Table { grid, header, sides, notes, .. }: Table) -> Result<A
         return Err(unnamed());
     }
     if header.contains(&Column::Side) {
-        return Err(ReadError::on_line(1, "two columns are named `side`"));
+        return refuse(1, "two columns are named `side`");
     }
     if !sides.is_empty() && sides.len() != grid.rows.len() {
-        return Err(ReadError::on_line(1, "an answer with sides needs one line for each disk"));
+        return refuse(1, "an answer with sides needs one line for each disk");
     }
     let columns = columns(&grid, &header, Purpose::Numbers)?.unwrap_or_default();
-    let find = |kind: Column| columns.iter().position(|&column| column == kind);
-    if (0..columns.len()).any(|i| columns[i] != Column::Index && find(columns[i]) != Some(i)) {
-        return Err(ReadError::on_line(
-            1,
-            "two columns have the same meaning, as `re` and `real` do",
-        ));
+    let find = |kind: Column| kind.among(columns);
+    if has_twins(columns) {
+        return refuse(1, "two columns have the same meaning, as `re` and `real` do");
     }
     let [Some(re), Some(im), Some(radius)] = [Column::Re, Column::Im, Column::Radius].map(find)
     else {
@@ -75,7 +69,7 @@ pub(super) fn disks(Table { grid, header, sides, notes, .. }: Table) -> Result<A
             radius: cells[radius].re.clone(),
             multiplicity: multiplicity
                 .ok_or_else(|| fault("a multiplicity must be a whole number"))?,
-            real: None,
+            is_real: false,
             side: sides.next().unwrap_or_default(),
             are_equal: false,
             on_border: false,
@@ -98,10 +92,7 @@ fn columns<'a>(
         && header.contains(&Column::Re)
         && matches!(header.get(first.indent), Some(Column::Power | Column::Im))
     {
-        return Err(ReadError::on_line(
-            first.line,
-            "this row has no value in the column of values",
-        ));
+        return refuse(first.line, "this row has no value in the column of values");
     }
     // Empty columns to the left and right of the table are not part of it.
     let mut header = header.get(first.indent..).unwrap_or_default();
@@ -117,9 +108,7 @@ fn columns<'a>(
         && header.len() == first.width
         && header.iter().any(|&column| column != Column::Unknown);
     // One line is a sequence, and so are lines that each end in a separator but for the last.
-    let continued = !last.trailing
-        && others.iter().all(|row| row.trailing)
-        && others.iter().all(|row| row.indent == 0);
+    let continued = !last.trailing && others.iter().all(|row| row.trailing && row.indent == 0);
     if !named && (others.is_empty() || continued) {
         return Ok(None);
     }
@@ -131,38 +120,35 @@ fn columns<'a>(
         } else {
             format!("{} values", row.width)
         };
-        return Err(ReadError::on_line(
+        return refuse(
             row.line,
             format!("this row has {found}, but line {} has {}", first.line, first.width),
-        ));
+        );
     }
-    match first.width {
-        1 => Ok(None),
-        _ if named => Ok(Some(header)),
-        2 if names_values && header.len() > 2 => Err(ReadError::on_line(
-            first.line,
-            format!("this row has 2 values, but the header names {} columns", header.len()),
-        )),
-        2 if grid.complex => Err(ReadError::on_line(
-            first.line,
-            "two columns must be the real and imaginary parts, but these hold complex numbers",
-        )),
+    let cause = match first.width {
+        1 => return Ok(None),
+        _ if named => return Ok(Some(header)),
+        2 if names_values && header.len() > 2 => {
+            format!("this row has 2 values, but the header names {} columns", header.len())
+        }
+        2 if grid.complex => {
+            "two columns must be the real and imaginary parts, but these hold complex numbers"
+                .into()
+        }
         2 => {
             pairs::check(grid, header.len() == 2, purpose)?;
-            Ok(Some(&[Column::Re, Column::Im]))
+            return Ok(Some(&[Column::Re, Column::Im]));
         }
-        width => {
-            let message = format!(
-                "rows of {width} values are not a list; give one value a row, or name the columns `re` and `im`"
-            );
-            Err(ReadError::on_line(first.line, message))
-        }
-    }
+        width => format!(
+            "rows of {width} values are not a list; give one value a row, or name the columns `re` and `im`"
+        ),
+    };
+    refuse(first.line, cause)
 }
 
-/// Whether a column counts the rows, from 0 or from 1.
-fn counts_rows(grid: &Grid, column: usize) -> bool {
-    (0..2).any(|from| grid.cells().zip(from..).all(|(cells, n)| whole(&cells[column]) == Some(n)))
+/// Whether two columns have the same meaning.
+fn has_twins(columns: &[Column]) -> bool {
+    (0..columns.len()).any(|i| columns[i] != Column::Index && columns[..i].contains(&columns[i]))
 }
 
 fn whole(value: &Value) -> Option<usize> {
@@ -170,33 +156,27 @@ fn whole(value: &Value) -> Option<usize> {
 }
 
 /// The values of a table, or in their places the `other` column.
-fn read_table(
-    grid: &Grid,
-    columns: &[Column],
-    other: Option<usize>,
-) -> Result<(Polynomial, Form), ReadError> {
+fn read_table(grid: &Grid, columns: &[Column], other: Option<usize>) -> Result<Input, ReadError> {
     let line = grid.rows[0].line;
-    let find = |kind: Column| columns.iter().position(|&column| column == kind);
-    let twice = (0..columns.len())
-        .any(|i| columns[i] != Column::Index && columns[..i].contains(&columns[i]));
-    let re = find(Column::Re).xor(find(Column::Unknown)).filter(|_| !twice);
-    let re = re.ok_or_else(|| {
-        ReadError::on_line(
+    let find = |kind: Column| kind.among(columns);
+    let Some(re) = find(Column::Re).xor(find(Column::Unknown)).filter(|_| !has_twins(columns))
+    else {
+        return refuse(
             line,
             "the header does not say which columns hold the values; name them `re` and `im`",
-        )
-    })?;
+        );
+    };
     let (re, im) = other.map_or((re, find(Column::Im)), |other| (other, None));
-    let (power, repeats) = (find(Column::Power), find(Column::Multiplicity));
-    if power.is_none()
-        && (0..columns.len()).any(|i| columns[i] == Column::Index && !counts_rows(grid, i))
-    {
-        return Err(ReadError::on_line(
+    let power = find(Column::Power);
+    let repeats = find(Column::Multiplicity);
+    let counts = |i: usize| counts_rows(|| grid.cells().map(move |cells| whole(&cells[i])));
+    if power.is_none() && (0..columns.len()).any(|i| columns[i] == Column::Index && !counts(i)) {
+        return refuse(
             line,
             "the index column does not count the rows; name it `power` if it holds the powers",
-        ));
+        );
     }
-    let (mut list, mut terms) = (Vec::with_capacity(grid.rows.len()), BTreeMap::new());
+    let mut terms = Terms::with_capacity(grid.rows.len());
     for (cells, row) in grid.cells().zip(&grid.rows) {
         let fault = |message: String| ReadError::on_line(row.line, message);
         let value = match im {
@@ -206,17 +186,10 @@ fn read_table(
             }
             Some(_) => return Err(fault("a real or imaginary part is itself complex".into())),
         };
-        if let Some(power) = power {
-            let power = whole(&cells[power]).ok_or_else(|| {
-                fault(format!("a power must be a whole number, up to the limit of {MAX_DEGREE}"))
-            })?;
-            if terms.insert(power, value).is_some() {
-                return Err(fault(format!("power {power} occurs twice")));
-            }
-            continue;
-        }
-        repeat(&mut list, value, repeats.map_or(Some(1), |column| whole(&cells[column])))
-            .map_err(fault)?;
+        let limit =
+            || fault(format!("a power must be a whole number, up to the limit of {MAX_DEGREE}"));
+        let power = power.map(|i| whole(&cells[i]).ok_or_else(limit)).transpose()?;
+        terms.add(value, power, repeats.map_or(Some(1), |i| whole(&cells[i]))).map_err(fault)?;
     }
-    Ok(if power.is_some() { (terms.into(), Form::Terms) } else { (narrowed(list), Form::List) })
+    Ok(terms.into_input())
 }

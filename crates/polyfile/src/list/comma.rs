@@ -3,12 +3,13 @@
 //! Each meaning is tried on the rows. It is an error unless exactly one of them fits.
 
 use super::cells::{bare, cells, columns};
-use super::digits::{self, Gap, runs};
+use super::digits::{self, Gap, all_runs, runs};
 use super::line::{Line, has_any};
 use super::marks::{Marking, Marks};
 use crate::columns::Column;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::reader::{Comma, Reader};
+use crate::text::words::{is_between_digits, is_digit};
 
 /// The marks of these rows of a text, under this header.
 pub(super) fn marking(
@@ -17,45 +18,42 @@ pub(super) fn marking(
     header: Option<&str>,
     options: &Reader,
 ) -> Result<Marking, ReadError> {
-    if options.comma.is_none() && !has_any(text, b",") {
-        return Ok(Marking {
-            marks: of_points(rows, options.has_decimal_commas)?,
-            is_quoted: false,
-        });
-    }
+    let has_commas = has_any(text, b",");
     let has_quoted_comma = |row: &Line| {
         row.text.contains('"') && row.text.split('"').skip(1).step_by(2).any(has_inner_comma)
     };
-    if !has_any(text, b"\"") || !rows.iter().any(has_quoted_comma) {
-        return Ok(Marking { marks: marks(rows, header, options, false)?, is_quoted: false });
+    let is_quoted = has_commas && has_any(text, b"\"") && rows.iter().any(has_quoted_comma);
+    // Then each cell is judged as a row of its own, in which no comma is a separator.
+    let mut own_rows = Vec::new();
+    if is_quoted {
+        for &row in rows {
+            own_rows
+                .extend(cells(row.text, Some(',')).map(|cell| Line { text: bare(cell), ..row }));
+        }
     }
-    // Each cell is judged as a row of its own.
-    let cells = rows.iter().flat_map(|row| {
-        cells(row.text, Some(',')).map(|cell| Line { number: row.number, text: bare(cell) })
-    });
-    Ok(Marking { marks: marks(&cells.collect::<Vec<_>>(), None, options, true)?, is_quoted: true })
-}
-
-/// `are_cells` says that no comma in these rows is a separator.
-fn marks(
-    rows: &[Line],
-    header: Option<&str>,
-    options: &Reader,
-    are_cells: bool,
-) -> Result<Marks, ReadError> {
-    match options.comma {
-        Some(Comma::Separator) => Ok(Marks::Plain),
-        Some(Comma::Decimal) if digits::points_may_group(rows) => Ok(Marks::GroupingPoints),
-        Some(Comma::Decimal) => Ok(Marks::DecimalCommas),
+    let rows = if is_quoted { &own_rows } else { rows };
+    let marks = match options.comma {
+        Some(Comma::Separator) => Marks::Plain,
+        Some(Comma::Decimal) if digits::points_may_group(rows) => Marks::GroupingPoints,
+        Some(Comma::Decimal) => Marks::DecimalCommas,
         Some(Comma::Thousands) => match rows.iter().find(|row| !commas_may_group(row.text)) {
-            Some(row) => Err(ReadError::on_line(row.number, "these commas do not mark thousands")),
-            None => Ok(Marks::GroupingCommas),
+            Some(row) => return refuse(row.number, "these commas do not mark thousands"),
+            None => Marks::GroupingCommas,
         },
-        None => match rows.iter().find(|row| has_inner_comma(row.text)) {
-            Some(first) => of_commas(rows, first, header, are_cells, options.has_decimal_commas),
-            None => of_points(rows, options.has_decimal_commas),
-        },
-    }
+        None if has_commas
+            && let Some(first) = rows.iter().find(|row| has_inner_comma(row.text)) =>
+        {
+            of_commas(
+                rows,
+                first,
+                header.filter(|_| !is_quoted),
+                is_quoted,
+                options.has_decimal_commas,
+            )?
+        }
+        None => of_points(rows, options.has_decimal_commas)?,
+    };
+    Ok(Marking { marks, is_quoted })
 }
 
 fn has_inner_comma(line: &str) -> bool {
@@ -66,9 +64,8 @@ fn has_inner_comma(line: &str) -> bool {
 fn has_tight_separator(line: &str) -> bool {
     let is_tight = |(at, _): (usize, &str)| {
         let after = line[at + 1..].trim_start_matches(',');
-        let is_inner = line[..at].ends_with(|c: char| c.is_ascii_digit())
-            && line[at + 1..].starts_with(|c: char| c.is_ascii_digit());
-        !is_inner && after.starts_with(|c: char| !c.is_whitespace() && !")]}".contains(c))
+        !is_between_digits(line, at)
+            && after.starts_with(|c: char| !c.is_whitespace() && !")]}".contains(c))
     };
     line.match_indices(',').any(is_tight)
 }
@@ -80,9 +77,9 @@ fn commas_may_group(line: &str) -> bool {
 /// Whether each comma between digits is the only mark of its number, and in no exponent or divisor.
 fn commas_may_be_decimal(line: &str) -> bool {
     let is_mark = |(at, _): (usize, &str)| {
-        let before = line[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+        let before = line[..at].trim_end_matches(is_digit);
         let is_in_exponent = before.trim_end_matches(['+', '-']).ends_with(['e', 'E', 'd', 'D']);
-        let is_inner = line[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        let is_inner = line[at + 1..].starts_with(is_digit);
         !is_inner || !(before.ends_with([',', '/']) || is_in_exponent)
     };
     !line.contains('.') && line.match_indices(',').all(is_mark)
@@ -101,15 +98,13 @@ fn commas_may_separate(rows: &[Line], header: Option<&str>, widest: Option<Gap>)
         |mark: char| rows[..rows.len() - 1].iter().any(|row| row.text.trim_end().ends_with(mark));
     match widest {
         Some(Gap::Firm) => false,
-        Some(Gap::Space) => {
-            let mut all = rows.iter().flat_map(|row| runs(row.text));
-            all.any(|run| run.contains('.') || !run.contains(','))
-        }
+        Some(Gap::Space) => all_runs(rows).any(|run| run.contains('.') || !run.contains(',')),
         _ => !ends_in(';') && (ends_in(',') || rows.iter().all(|row| row.text.contains(','))),
     }
 }
 
-/// For rows of which `first` has a comma between digits. `is_european` says that other rows have decimal commas.
+/// For rows of which `first` has a comma between digits. `are_cells` says that none of their commas is a separator.
+/// `is_european` says that other rows have decimal commas.
 fn of_commas(
     rows: &[Line],
     first: &Line,
@@ -158,7 +153,7 @@ fn doubt(row: &Line, fitting: &[Marks]) -> ReadError {
         );
         return ReadError::on_line(row.number, cause).choice(
             "comma",
-            Comma::Separator,
+            "separator",
             "if they all part numbers",
         );
     }
@@ -169,9 +164,9 @@ fn doubt(row: &Line, fitting: &[Marks]) -> ReadError {
         ),
     );
     fitting.iter().fold(error, |error, marks| match marks {
-        Marks::Plain => error.choice("comma", Comma::Separator, "if they part numbers"),
-        Marks::GroupingCommas => error.choice("comma", Comma::Thousands, "if they mark thousands"),
-        _ => error.choice("comma", Comma::Decimal, "if they are decimal marks"),
+        Marks::Plain => error.choice("comma", "separator", "if they part numbers"),
+        Marks::GroupingCommas => error.choice("comma", "thousands", "if they mark thousands"),
+        _ => error.choice("comma", "decimal", "if they are decimal marks"),
     })
 }
 
@@ -189,9 +184,9 @@ fn of_points(rows: &[Line], is_european: bool) -> Result<Marks, ReadError> {
         return Ok(Marks::GroupingPoints);
     }
     // Decimals are printed to one length for all the numbers, or else without zeros at their ends.
-    let all = || rows.iter().flat_map(|row| runs(row.text));
-    let has_whole = all().any(|run| !run.contains('.') && run != "0");
-    let has_end_zero = all().any(|run| run.contains('.') && run.ends_with('0'));
+
+    let has_whole = all_runs(rows).any(|run| !run.contains('.') && run != "0");
+    let has_end_zero = all_runs(rows).any(|run| run.contains('.') && run.ends_with('0'));
     if !has_whole || !(has_end_zero || first.text.contains(';')) {
         return Ok(Marks::Plain);
     }
@@ -200,6 +195,6 @@ fn of_points(rows: &[Line], is_european: bool) -> Result<Marks, ReadError> {
         quoted(first.text.trim())
     );
     Err(ReadError::on_line(first.number, cause)
-        .choice("comma", Comma::Decimal, "if they mark thousands")
-        .choice("comma", Comma::Separator, "if they are decimal points"))
+        .choice("comma", "decimal", "if they mark thousands")
+        .choice("comma", "separator", "if they are decimal points"))
 }

@@ -21,6 +21,11 @@ pub(super) fn runs(line: &str) -> impl Iterator<Item = &str> {
     runs.map(|run| run.trim_matches(',')).filter(|run| !run.is_empty())
 }
 
+/// Those of all the rows.
+pub(super) fn all_runs<'a>(rows: &[Line<'a>]) -> impl Iterator<Item = &'a str> {
+    rows.iter().flat_map(|row| runs(row.text))
+}
+
 /// Whether a run is one number, with these marks for its thousands and its decimals.
 pub(super) fn is_number(run: &str, thousands: char, decimals: char) -> bool {
     let (whole, fraction) = run.split_once(decimals).unwrap_or((run, ""));
@@ -36,8 +41,7 @@ pub(super) fn is_number(run: &str, thousands: char, decimals: char) -> bool {
 pub(super) fn has_padding(rows: &[Line]) -> bool {
     let is_odd =
         |field: &str| field.starts_with('0') && field.find('.').unwrap_or(field.len()) == 3;
-    let mut sample = rows.iter().flat_map(|row| runs(row.text)).take(SAMPLE);
-    sample.any(|run| run.split(',').skip(1).any(is_odd))
+    all_runs(rows).take(SAMPLE).any(|run| run.split(',').skip(1).any(is_odd))
 }
 
 /// The strongest gap between two numbers of a line.
@@ -73,6 +77,6 @@ pub(super) fn gaps(line: &str) -> impl Iterator<Item = Gap> {
 
 /// Whether there are points in the rows, and all of them may group thousands.
 pub(super) fn points_may_group(rows: &[Line]) -> bool {
-    let all = || rows.iter().flat_map(|row| runs(row.text));
-    all().all(|run| is_number(run, '.', ',')) && all().any(|run| run.contains('.'))
+    all_runs(rows).all(|run| is_number(run, '.', ','))
+        && all_runs(rows).any(|run| run.contains('.'))
 }

@@ -3,9 +3,9 @@
 use super::grid::Grid;
 use super::title::is_numeric;
 use crate::columns::{Column, listed};
-use crate::error::{ReadError, quoted};
-use crate::text::words::{has_digit, words};
-use crate::values::Purpose;
+use crate::error::{ReadError, quoted, refuse};
+use crate::text::words::{has_digit, is_among, words};
+use crate::values::{self, Purpose};
 
 /// Names of a column that labels the rows. A name counts by its last word, as in `poly_id`.
 const LABELS: [&str; 15] = [
@@ -36,7 +36,7 @@ const TERMS: [&str; 9] =
 
 /// Whether a row or a column of this name sums up the others.
 pub(crate) fn is_summary(name: &str) -> bool {
-    words(name).any(|word| SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)))
+    words(name).any(|word| is_among(&SUMMARIES, word))
 }
 
 /// Refuses a column of labelled values whose last is the sum of the others, in whatever language its label says so.
@@ -46,12 +46,12 @@ pub(super) fn check_sum(grid: &Grid) -> Result<(), ReadError> {
         return Ok(());
     }
     let values: Vec<_> = grid.cells().map(|cells| cells[0].re.to_f64()).collect();
-    let (total, terms) = (values[values.len() - 1], &values[..values.len() - 1]);
+    let [ref terms @ .., total] = values[..] else { return Ok(()) };
     let size: f64 = terms.iter().map(|x| x.abs()).sum();
     let is_sum = total != 0.0 && (terms.iter().sum::<f64>() - total).abs() <= 1e-12 * size;
     if is_sum && terms.iter().filter(|&&x| x != 0.0).count() > 1 {
         let cause = "this row is the sum of those above; remove it if it is their total, and otherwise the labels";
-        return Err(ReadError::on_line(last.line, cause));
+        return refuse(last.line, cause);
     }
     Ok(())
 }
@@ -70,7 +70,7 @@ pub(crate) fn check_label(label: &str, line: usize) -> Result<(), ReadError> {
             "the row {} seems to sum up the others; remove it, or rename it",
             quoted(label)
         );
-        return Err(ReadError::on_line(line, cause));
+        return refuse(line, cause);
     }
     Ok(())
 }
@@ -80,7 +80,7 @@ pub(super) fn counts_rows(cells: &[&str]) -> bool {
     let number = |cell: &str| {
         cell.trim_start_matches(|c: char| c.is_alphabetic() || " _".contains(c)).parse().ok()
     };
-    (0..2).any(|from: usize| cells.iter().zip(from..).all(|(cell, k)| number(cell) == Some(k)))
+    values::counts_rows(|| cells.iter().copied().map(number))
 }
 
 /// Refuses to leave out the column at an index if it may hold powers, parts or tolerances.

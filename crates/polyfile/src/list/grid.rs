@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::line::Line;
 use super::marks::Marking;
 use super::scan::{Item, scan};
-use crate::error::ReadError;
+use crate::error::{ReadError, refuse};
 
 /// Brackets may nest this deep: `array([[(1+2j)]])`.
 const MAX_DEPTH: usize = 8;
@@ -74,17 +74,16 @@ impl Grid {
         } else {
             vec![run(lines)]
         };
-        runs.into_iter().try_fold(Self::default(), |mut all, run| {
+        let mut all = Self::default();
+        for run in runs {
             let run = run?;
             all.runs.extend(run.runs);
             all.rows.extend(run.rows);
-            Ok(Self {
-                complex: all.complex | run.complex,
-                real: all.real | run.real,
-                loose: all.loose.or(run.loose),
-                ..all
-            })
-        })
+            all.complex |= run.complex;
+            all.real |= run.real;
+            all.loose = all.loose.or(run.loose);
+        }
+        Ok(all)
     }
 
     fn of_run(items: Vec<Item>) -> Result<Self, ReadError> {
@@ -122,7 +121,7 @@ impl Grid {
             grid.rows.push(Row::new(line, cells.len()));
             for cell in cells {
                 let Node::Value(value, _) = cell else {
-                    return Err(ReadError::on_line(line, "the list has more than two dimensions"));
+                    return refuse(line, "the list has more than two dimensions");
                 };
                 values.push(value);
             }
@@ -131,66 +130,61 @@ impl Grid {
         Ok(grid)
     }
 
-    /// The items up to the bracket that closes `open`. Inside brackets, semicolons end rows, as in
+    /// The items up to the `closing` bracket. Inside brackets, semicolons end rows, as in
     /// MATLAB; outside, lines do.
     fn group(
         &mut self,
         items: &mut impl Iterator<Item = Item>,
         line: &mut usize,
-        open: Option<u8>,
+        closing: Option<u8>,
         depth: usize,
     ) -> Result<Node, ReadError> {
-        let (start, mut nodes, mut rows, mut separated) = (*line, Vec::new(), Vec::new(), true);
+        let start = *line;
+        let mut nodes = Vec::new();
+        let mut rows = Vec::new();
+        let mut separated = true;
         loop {
             let item = items.next();
-            let ends_row =
-                matches!((&item, open), (Some(Item::Semicolon), Some(_)) | (Some(Item::End), None));
+            let ends_row = matches!(
+                (&item, closing),
+                (Some(Item::Semicolon), Some(_)) | (Some(Item::End), None)
+            );
             match item {
                 Some(Item::Start(number)) => *line = number,
                 Some(Item::End) => {}
-                Some(Item::Separator | Item::Semicolon) if separated && open.is_some() => {
+                Some(Item::Separator | Item::Semicolon) if separated && closing.is_some() => {
                     return Err(gap(*line));
                 }
                 Some(Item::Separator | Item::Semicolon) => separated = true,
                 Some(Item::Open(_)) if depth >= MAX_DEPTH => {
-                    return Err(ReadError::on_line(
+                    return refuse(
                         *line,
                         format!("the brackets of a list nest deeper than the limit of {MAX_DEPTH}"),
-                    ));
+                    );
                 }
                 Some(Item::Open(bracket)) => {
                     let real_before = std::mem::take(&mut self.real);
                     let node = self.group(items, line, Some(bracket), depth + 1)?;
-                    if bracket == b'(' && self.real && matches!(node, Node::Value(..)) {
-                        return Err(ReadError::on_line(
+                    if bracket == b')' && self.real && matches!(node, Node::Value(..)) {
+                        return refuse(
                             *line,
                             "a real number in parentheses may be an accountant's negative; write it without them",
-                        ));
+                        );
                     }
                     self.real |= real_before;
                     nodes.push(node);
                     separated = false;
                 }
-                Some(Item::Close(bracket))
-                    if matches!(
-                        (open, bracket),
-                        (Some(b'['), b']') | (Some(b'('), b')') | (Some(b'{'), b'}')
-                    ) =>
-                {
-                    break;
-                }
+                Some(Item::Close(bracket)) if closing == Some(bracket) => break,
                 Some(Item::Close(bracket)) => {
-                    return Err(ReadError::on_line(
-                        *line,
-                        format!("`{}` closes nothing", char::from(bracket)),
-                    ));
+                    return refuse(*line, format!("`{}` closes nothing", char::from(bracket)));
                 }
                 Some(value) => {
                     nodes.extend(self.note(value, *line).map(|value| Node::Value(value, *line)));
                     separated = false;
                 }
-                None if open.is_some() => {
-                    return Err(ReadError::on_line(start, "a bracket is not closed"));
+                None if closing.is_some() => {
+                    return refuse(start, "a bracket is not closed");
                 }
                 None => break,
             }

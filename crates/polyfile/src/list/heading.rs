@@ -6,7 +6,7 @@ use super::line::Line;
 use super::numbering::Numbering;
 use crate::basis::names_series;
 use crate::columns::Column;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::reader::Reader;
 
 /// Refuses the one row of a table whose header, or the comment above it, has powers or a column of labels.
@@ -66,5 +66,5 @@ pub(super) fn check_pandas(rows: &[Line]) -> Result<(), ReadError> {
     }
     let cell = quoted(first.text.trim());
     let cause = format!("{cell} may be pandas' header or a value; remove it, or write `0.0`");
-    Err(ReadError::on_line(first.number, cause))
+    refuse(first.number, cause)
 }

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use crate::text::words::is_between_digits;
+
 /// What the commas and points between digits mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Marks {
     /// `1.5,2` is two numbers.
     Plain,
@@ -29,14 +31,14 @@ impl Marking {
         if self.marks == Marks::Plain {
             return line.into();
         }
-        let bytes = line.as_bytes();
+
         let mut is_inside = false;
-        let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
+
         let convert = |(at, c): (usize, char)| {
             is_inside ^= c == '"';
-            let is_inner = is_digit(at.wrapping_sub(1)) && is_digit(at + 1);
+
             match (c, self.marks) {
-                _ if !is_inner => Some(c),
+                _ if !is_between_digits(line, at) => Some(c),
                 (',', _) if self.is_quoted && !is_inside => Some(c),
                 (',', Marks::GroupingCommas) | ('.', Marks::GroupingPoints) => None,
                 (',', _) => Some('.'),

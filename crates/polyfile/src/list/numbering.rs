@@ -63,7 +63,7 @@ pub(crate) fn subscripts<'a>(names: &[&'a str]) -> Vec<Option<Subscript<'a>>> {
 }
 
 /// The power of each column.
-#[derive(Debug)]
+
 pub(crate) struct Numbering(Vec<usize>);
 
 impl Numbering {
@@ -106,12 +106,10 @@ impl Numbering {
             && !found[0].joint.contains(['[', '('])
             && order != Some(Order::Descending);
         let is_by_power = is_whole && (falls || rises_by_power);
-        match (is_run, is_by_power) {
-            (true, true) if lowest == 0 => Ok(Some(Self(numbers))),
-            (true, _) => Ok(None),
-            (false, true) => Ok(Some(Self(numbers))),
-            (false, false) => Err(unclear()),
+        if is_by_power && (!is_run || lowest == 0) {
+            return Ok(Some(Self(numbers)));
         }
+        if is_run { Ok(None) } else { Err(unclear()) }
     }
 
     pub fn rises(&self) -> bool {

@@ -56,17 +56,14 @@ pub(super) fn check(grid: &Grid, has_header: bool, purpose: Purpose) -> Result<(
             "these rows may be real and imaginary parts, or one list, which needs brackets",
         )));
     }
+    let unclear = || parts(fault("the two columns have more than one reading"));
     if has_second && (has_header || may_place_rows(|| column(0))) {
-        return Err(parts(fault("the two columns have more than one reading"))
+        return Err(unclear()
             .choice("columns", "power,value", "if the first holds the powers")
             .choice("columns", "skip,value", "if it only counts the rows in even steps"));
     }
     if column(1).nth(2).is_some() && may_be_powers(column(1)) {
-        return Err(parts(fault("the two columns have more than one reading")).choice(
-            "columns",
-            "value,power",
-            "if the second holds the powers",
-        ));
+        return Err(unclear().choice("columns", "value,power", "if the second holds the powers"));
     }
     Ok(())
 }

@@ -7,14 +7,15 @@ use bigfloat_series::{Complex, Number, NumberError};
 use super::line::Line;
 use super::marks::Marking;
 use crate::error::{ReadError, quoted};
+use crate::text::words::is_between_digits;
 
-#[derive(Clone, Debug)]
 pub(super) enum Item {
     Real(Number),
     Complex(Box<Written>),
     /// A comma or a tab.
     Separator,
     Semicolon,
+    /// An opening bracket, by the one that must close it.
     Open(u8),
     Close(u8),
     /// The start of the line of this number, and its end.
@@ -23,7 +24,6 @@ pub(super) enum Item {
 }
 
 /// A number with an imaginary unit in it.
-#[derive(Clone, Debug)]
 pub(super) struct Written {
     pub value: Complex<Number>,
     /// Whether it is like `1 -2j` among numbers that only spaces separate, and so may be two numbers.
@@ -55,7 +55,9 @@ fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
             b',' => items.push(Item::Separator),
             b'\t' if *tabs_separate && items.len() > first => items.push(Item::Separator),
             b';' => items.push(Item::Semicolon),
-            b'[' | b'(' | b'{' => items.push(Item::Open(byte)),
+            b'[' => items.push(Item::Open(b']')),
+            b'(' => items.push(Item::Open(b')')),
+            b'{' => items.push(Item::Open(b'}')),
             b']' | b')' | b'}' => items.push(Item::Close(byte)),
             b'"' => {
                 let cell = line[at..].split_once('"').ok_or("a quotation mark is not closed")?.0;
@@ -70,11 +72,7 @@ fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
                 }
                 at += cell.len() + 1;
             }
-            b'\''
-                if at > 1
-                    && bytes[at - 2].is_ascii_digit()
-                    && bytes.get(at).is_some_and(u8::is_ascii_digit) =>
-            {
+            b'\'' if is_between_digits(line, at - 1) => {
                 return Err("an apostrophe between digits marks thousands; remove it".into());
             }
             _ if is_boundary(byte) => {}

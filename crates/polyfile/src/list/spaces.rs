@@ -2,15 +2,14 @@
 
 use super::digits::{Gap, gaps};
 use super::line::Line;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
+use crate::text::words::{is_between_digits, is_digit};
 
 /// For each space between two digits: the group after it, if it may mark thousands.
 fn groups(line: &str) -> impl Iterator<Item = Option<&str>> {
-    let bytes = line.as_bytes();
-    let is_digit = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_digit);
-    let spaces = memchr::memchr_iter(b' ', bytes);
-    spaces.filter(move |&at| is_digit(at.wrapping_sub(1)) && is_digit(at + 1)).map(|at| {
-        let before = line[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+    let spaces = memchr::memchr_iter(b' ', line.as_bytes());
+    spaces.filter(|&at| is_between_digits(line, at)).map(|at| {
+        let before = line[..at].trim_end_matches(is_digit);
         let after = line[at + 1..].bytes().take_while(u8::is_ascii_digit).count();
         let may_lead = at - before.len() <= 3 && !before.ends_with(['.', 'e', 'E', '/']);
         (may_lead && after == 3).then(|| &line[at + 1..at + 4])
@@ -24,7 +23,7 @@ pub(super) fn check(rows: &[Line], is_bracketed: bool, has_columns: bool) -> Res
             "the spaces in {} may mark thousands or part numbers; remove any marks of thousands, and use one separator",
             quoted(row.text.trim())
         );
-        Err(ReadError::on_line(row.number, cause))
+        refuse(row.number, cause)
     };
     let mut spaced = rows.iter().filter(|row| groups(row.text).next().is_some()).peekable();
     let first = spaced.peek().copied();

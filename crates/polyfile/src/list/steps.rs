@@ -3,7 +3,7 @@
 use bigfloat_series::Number;
 use chrono::{Datelike, NaiveDate};
 
-use crate::text::words::words;
+use crate::text::words::{is_digit, words};
 
 /// Times that are not whole numbers may have been rounded, so their steps may differ by a unit in the last place,
 /// if that is at most this share of a step.
@@ -27,8 +27,7 @@ impl Steps {
     /// The best that any one way of reading all the cells gives.
     pub fn of(cells: &[&str]) -> Self {
         // A word may stand before each number, as in `Year 3`.
-        let word =
-            cells.first().map_or("", |cell| cell.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let word = cells.first().map_or("", |cell| cell.trim_end_matches(is_digit));
         let word =
             if word.chars().all(|c| c.is_alphabetic() || " _".contains(c)) { word } else { "" };
         let number = |cell: &&str| {
@@ -82,10 +81,10 @@ pub(super) fn is_date(cell: &str) -> bool {
         && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
 }
 
-/// Whether a word is the name of a month.
-pub(super) fn is_month(word: &str) -> bool {
+/// The number of the month that a word names, from 1.
+pub(super) fn month_named(word: &str) -> Option<u32> {
     let word = word.to_lowercase();
-    MONTHS.iter().any(|month| word.starts_with(month))
+    (1..).zip(MONTHS).find(|(_, name)| word.starts_with(name)).map(|(number, _)| number)
 }
 
 struct Date {
@@ -99,9 +98,7 @@ impl Date {
     /// `2024Q1`. `day_first` decides where digits alone leave the day and the month in doubt.
     fn of(cell: &str, day_first: bool) -> Option<Self> {
         let cell = cell.to_lowercase();
-        let hours = cell
-            .find(':')
-            .map(|at| cell[..at].trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        let hours = cell.find(':').map(|at| cell[..at].trim_end_matches(is_digit).len());
         let (date, clock) = cell.split_at(hours.unwrap_or(cell.len()));
         let clock =
             clock.split(|c| !matches!(c, '0'..='9' | ':' | '.')).next()?.split_terminator(':');
@@ -113,8 +110,8 @@ impl Date {
         let fields = date.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
         let fields: Vec<u32> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
         let word = words(date).find(|&word| word != "t");
-        let named = word.and_then(|word| MONTHS.iter().position(|month| word.starts_with(month)));
-        let (year, month, day) = match (named.map(|i| i as u32 + 1), word, &fields[..]) {
+
+        let (year, month, day) = match (word.and_then(month_named), word, &fields[..]) {
             (Some(month), _, &[year]) => (year, month, 1),
             (Some(month), _, &[year @ (32..), day] | &[day, year]) => (year, month, day),
             (_, Some("q"), &[year @ (5..), quarter @ 1..=4] | &[quarter @ 1..=4, year]) => {

@@ -5,7 +5,7 @@ use super::grid::Grid;
 use super::line::{Line, content, has_any};
 use super::{comma, dropped, heading, scan, spaces, times, title};
 use crate::columns::Column;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::reader::{Comma, Reader};
 use crate::values::Purpose;
 
@@ -23,6 +23,7 @@ pub(super) struct Table {
 }
 
 /// The names of the columns.
+#[derive(Default)]
 struct Names<'a> {
     header: Vec<Column>,
     /// A line whose cells are the columns, if the rows are known to have those.
@@ -45,12 +46,12 @@ impl<'a> Names<'a> {
             if width != header.len() && !has_any(first, b"[({\"") {
                 let message =
                     format!("{} columns are named, but this row has {width}", header.len());
-                return Err(ReadError::on_line(rows[0].number, message));
+                return refuse(rows[0].number, message);
             }
             return Ok(Self { header, sample: Some(first), times: Vec::new() });
         }
         let Some(Line { text, .. }) = heading else {
-            return Ok(Self { header: Vec::new(), sample: None, times: Vec::new() });
+            return Ok(Self::default());
         };
         let mut header = heeded(cells::columns(text), purpose);
         let times = match purpose {
@@ -67,11 +68,6 @@ impl<'a> Names<'a> {
     fn dropped(&self) -> impl Iterator<Item = usize> {
         let has_values = self.sample.is_some() && self.header.contains(&Column::Re);
         (0..self.header.len()).filter(move |&i| has_values && self.header[i] == Column::Unknown)
-    }
-
-    /// The position of the column of sides.
-    fn side(&self) -> Option<usize> {
-        self.header.iter().position(|&column| column == Column::Side)
     }
 }
 
@@ -107,9 +103,10 @@ impl Table {
 
         let names = Names::of(heading, rows, options, purpose)?;
         let sample = names.sample.unwrap_or_default();
+        let own_separator = separator(sample);
         let mut has_labels = false;
         for i in names.dropped().filter(|i| !names.times.contains(i)) {
-            let cells = cells::column(rows, separator(sample), i);
+            let cells = cells::column(rows, own_separator, i);
             for (cell, row) in cells.iter().zip(&*rows) {
                 dropped::check_label(cell, row.number)?;
             }
@@ -124,11 +121,11 @@ impl Table {
                 ));
             }
         }
-        let sides = names.side().map_or(Vec::new(), |i| cells::column(rows, separator(sample), i));
+        let side = Column::Side.among(&names.header);
+        let sides = side.map_or(Vec::new(), |i| cells::column(rows, own_separator, i));
         let sides = sides.iter().map(|word| word.trim().to_lowercase()).collect();
-        let dropped: Vec<_> = names.dropped().chain(names.side()).collect();
-        let shorten =
-            |row: &Line| without_cells(row.text, separator(sample), |i| dropped.contains(&i));
+        let dropped: Vec<_> = names.dropped().chain(side).collect();
+        let shorten = |row: &Line| without_cells(row.text, own_separator, |i| dropped.contains(&i));
         let shortened: Vec<_> =
             rows.iter().take_while(|_| !dropped.is_empty()).map(shorten).collect();
         let first_row = titles.len();
@@ -142,15 +139,12 @@ impl Table {
             has_any(text, BRACKETS) && rows.iter().any(|row| has_any(row.text, BRACKETS));
         let has_columns = header.len() > 1 && header.contains(&Column::Re);
         if has_any(text, b" ") {
-            spaces::check(rows, is_bracketed, has_columns && separator(sample).is_none())?;
+            spaces::check(rows, is_bracketed, has_columns && own_separator.is_none())?;
         }
         let is_csv =
             options.columns.is_some() && has_columns && separator(rows[0].text) == Some(',');
-        let options = if is_csv && options.comma.is_none() {
-            options.comma(Comma::Separator)
-        } else {
-            *options
-        };
+        let comma = options.comma.or(is_csv.then_some(Comma::Separator));
+        let options = Reader { comma, ..*options };
         let marking = comma::marking(text, rows, heading.map(|line| line.text), &options)?;
         let grid = match is_bracketed {
             true => Grid::of_tree(scan::scan(rows, marking)?)?,

@@ -62,11 +62,7 @@ pub(super) fn set_aside(
     let times: Vec<_> = (0..names.len()).filter(is_time).collect();
     let mut others =
         (0..names.len()).filter(|i| header[*i] == Column::Unknown && !times.contains(i));
-    let values = match (
-        header.iter().position(|&column| column == Column::Re),
-        others.next(),
-        others.next(),
-    ) {
+    let values = match (Column::Re.among(header), others.next(), others.next()) {
         (Some(values), ..) | (None, Some(values), None) if !times.is_empty() => values,
         _ => return Ok(Vec::new()),
     };
@@ -77,50 +73,40 @@ pub(super) fn set_aside(
     for &i in &times {
         let cells = cells::column(rows, separator, i);
         let name = quoted(cells::bare(names[i]));
-        let fault = |row: usize, cause: String| ReadError::on_line(rows[row].number, cause);
-        match Steps::of(&cells) {
-            Steps::Even => {}
-            Steps::Backwards if order == Some(Order::Descending) => {}
+        let fault = |cause| ReadError::on_line(rows[0].number, cause);
+        return Err(match Steps::of(&cells) {
+            Steps::Even => continue,
+            Steps::Backwards if order == Some(Order::Descending) => continue,
             Steps::Backwards => {
-                return Err(fault(
-                    0,
-                    format!("the column {name} goes backwards; sort the rows by it"),
-                )
-                .choice(
+                fault(format!("the column {name} goes backwards; sort the rows by it")).choice(
                     "order",
                     Order::Descending,
                     "if the earliest row is the constant term",
-                ));
+                )
             }
             Steps::Uneven => {
                 let cause = format!(
                     "the column {name} does not go in even steps, so its rows are not the powers 0, 1, 2, …; write a formula with each time as a power, as in `-100 + 60/(1 + r)^(31/365)`, or count the times in whole steps from the first"
                 );
                 settled[i] = Column::Power;
-                return Err(fault(0, cause).choice(
-                    "columns",
-                    listed(&settled),
-                    "if it holds those counts",
-                ));
+                fault(cause).choice("columns", listed(&settled), "if it holds those counts")
             }
             // A row of totals under the dates, for example.
             Steps::Unknown
                 if is_point(cells[0])
                     && let Some(row) = cells.iter().position(|cell| !is_point(cell)) =>
             {
-                return Err(fault(
-                    row,
-                    format!(
-                        "{} in the column {name} is no time; remove this row",
-                        quoted(cells[row])
-                    ),
-                ));
+                let cell = quoted(cells[row]);
+                let cause = format!("{cell} in the column {name} is no time; remove this row");
+                ReadError::on_line(rows[row].number, cause)
             }
             Steps::Unknown => {
-                return Err(fault(0, format!("the steps of the column {name} cannot be checked; write its times as numbers or dates"))
-                    .choice("columns", listed(&settled), "if they are even"));
+                let cause = format!(
+                    "the steps of the column {name} cannot be checked; write its times as numbers or dates"
+                );
+                fault(cause).choice("columns", listed(&settled), "if they are even")
             }
-        }
+        });
     }
     header.copy_from_slice(&settled);
     Ok(times)

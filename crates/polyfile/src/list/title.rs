@@ -3,10 +3,10 @@
 use super::cells::{self, bare, cells, columns};
 use super::line::Line;
 use super::scan::complex_of;
-use super::steps::{is_date, is_month};
+use super::steps::{is_date, month_named};
 use crate::columns::Column;
 use crate::text::undecoded::{MARK, guessed};
-use crate::text::words::{has_digit, has_word, words};
+use crate::text::words::{has_digit, has_word, is_among, words};
 
 /// What programs and people put where a number is missing. A line with one is data, and is refused.
 const MISSING: [&str; 12] = [
@@ -103,7 +103,7 @@ pub(crate) fn is_numeric(cell: &str) -> bool {
 /// Whether a cell stands in the place of a missing number.
 pub(crate) fn is_missing(cell: &str) -> bool {
     let word = cell.trim_start_matches(['+', '-']);
-    cell.starts_with('#') || MISSING.iter().any(|name| name.eq_ignore_ascii_case(word))
+    cell.starts_with('#') || is_among(&MISSING, word)
 }
 
 /// Whether a line that starts with a word may all the same hold values. `row` is the line beside it.
@@ -129,7 +129,7 @@ fn ends_in_numbers(line: &str) -> bool {
     let words = line.split(|c: char| c.is_whitespace() || ",;:=[]{}".contains(c));
     let mut words = words.filter(|word| !word.is_empty()).rev().peekable();
     let numbers = std::iter::from_fn(|| words.next_if(|word| is_numeric(word))).count();
-    numbers > 2 || (numbers == 2 && !words.next().is_some_and(is_month))
+    numbers > 2 || (numbers == 2 && words.next().and_then(month_named).is_none())
 }
 
 /// Words whose numbers describe a list.

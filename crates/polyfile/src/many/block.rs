@@ -8,16 +8,15 @@ use bigfloat_series::Polynomial;
 use super::header::{Header, is_setting};
 use super::plain;
 use super::split::Piece;
-use crate::error::ReadError;
+use crate::error::{ReadError, refuse};
 use crate::npy::{Array, Values};
 use crate::reader::Reader;
 
 /// Some polynomials that are yet to be read.
 pub struct Block {
     pub(super) reader: Reader,
-    /// How many come before it.
-    pub(super) before: usize,
-    pub(super) count: usize,
+    /// The numbers of its polynomials, counted from 1.
+    pub numbers: Range<usize>,
     pub(super) content: Content,
 }
 
@@ -27,41 +26,21 @@ pub(super) enum Content {
 }
 
 /// One polynomial of many.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Row {
-    number: usize,
-    line: Option<usize>,
-    polynomial: Result<Polynomial, ReadError>,
-    variable: Option<String>,
-    notes: Vec<String>,
+    /// Its position, counted from 1.
+    pub number: usize,
+    /// The line that it starts on, if the input has lines.
+    pub line: Option<usize>,
+    /// The polynomial, or why it cannot be read. The error's own line counts from the row's.
+    pub polynomial: Result<Polynomial, ReadError>,
+    /// The name of its variable, if it is a formula.
+    pub variable: Option<String>,
+    /// The parts of its text that were passed over.
+    pub notes: Vec<String>,
 }
 
 impl Row {
-    /// Its position, counted from 1.
-    pub fn number(&self) -> usize {
-        self.number
-    }
-
-    /// The line that it starts on, if the input has lines.
-    pub fn line(&self) -> Option<usize> {
-        self.line
-    }
-
-    /// The polynomial, or why it cannot be read. The error's own line counts from the row's.
-    pub fn polynomial(&self) -> Result<&Polynomial, &ReadError> {
-        self.polynomial.as_ref()
-    }
-
-    /// The name of its variable, if it is a formula.
-    pub fn variable(&self) -> Option<&str> {
-        self.variable.as_deref()
-    }
-
-    /// The parts of its text that were passed over.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-
     fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header) -> Self {
         let mut variable = None;
         let mut notes = Vec::new();
@@ -74,7 +53,7 @@ impl Row {
             }
             if is_setting(&piece.text) {
                 let cause = "this may be a remark or an equation; put `#` before it, or write it as a difference";
-                return Err(ReadError::on_line(1, cause));
+                return refuse(1, cause);
             }
             let input = reader.read(piece.text.as_bytes())?;
             (variable, notes) = (input.variable, input.notes);
@@ -88,11 +67,6 @@ impl Row {
 }
 
 impl Block {
-    /// The numbers of its polynomials, counted from 1.
-    pub fn numbers(&self) -> Range<usize> {
-        self.before + 1..self.before + 1 + self.count
-    }
-
     /// If it is part of an array: all its coefficients in one list, each polynomial from its constant term up.
     /// That is faster than [`rows`](Self::rows).
     pub fn values(&self) -> Option<Values> {
@@ -106,19 +80,17 @@ impl Block {
 
     /// Reads its polynomials.
     pub fn rows(&self) -> Vec<Row> {
-        let numbers = self.numbers();
+        let numbers = self.numbers.clone();
         match &self.content {
             Content::Array { array, bytes, terms } => {
                 let row = |(bytes, number)| {
-                    let polynomial = array.decode(bytes);
-                    let polynomial = if self.reader.is_descending() {
-                        polynomial.map(Polynomial::reversed)
-                    } else {
-                        polynomial
-                    };
+                    let mut polynomial = array.decode(bytes);
+                    if self.reader.is_descending() {
+                        polynomial = polynomial.map(Polynomial::reversed);
+                    }
                     Row { number, line: None, polynomial, variable: None, notes: Vec::new() }
                 };
-                bytes.chunks(terms * array.item_size()).zip(numbers).map(row).collect()
+                bytes.chunks(terms * array.size).zip(numbers).map(row).collect()
             }
             Content::Text { pieces, header } => {
                 // Under a header of powers, the values are placed after they are read.

@@ -4,11 +4,12 @@ use bigfloat_series::{Coefficients, Polynomial};
 
 use super::split::Piece;
 use crate::columns::Column;
-use crate::error::{ReadError, quoted};
+use crate::error::{ReadError, quoted, refuse};
 use crate::list::{self, Numbering, bare, names_labels, subscripts};
 use crate::order::Order;
 use crate::reader::Reader;
 use crate::text::undecoded::guessed;
+use crate::values::counts_rows;
 
 /// Names of a number that belongs to its row's polynomial, but is no coefficient.
 const PARTS: [&str; 8] =
@@ -95,8 +96,8 @@ struct Sample<'a>(Vec<Vec<&'a str>>);
 
 impl Sample<'_> {
     fn counts_rows(&self, column: usize) -> bool {
-        let number = |row: &Vec<&str>| bare(row.get(column)?).parse::<usize>().ok();
-        (0..2).any(|from| self.0.iter().zip(from..).all(|(row, n)| number(row) == Some(n)))
+        let number = |row: &Vec<&str>| bare(row.get(column)?).parse().ok();
+        counts_rows(|| self.0.iter().map(number))
     }
 
     fn has_words(&self, column: usize) -> bool {
@@ -195,7 +196,7 @@ impl Header {
         if names.is_empty() && may_be_header && (separator.is_some() || has_index) {
             let cause =
                 "this may be pandas' header or a polynomial; remove it, or write `0.0` for its `0`";
-            return Err(ReadError::on_line(first.line, cause));
+            return refuse(first.line, cause);
         }
         if sample.has_row_names(&names) {
             names.insert(0, "");
@@ -242,7 +243,7 @@ impl Header {
         // A row that ends early has lost its highest powers only if they come last.
         if terms > width || (terms < width && falls) {
             let cause = format!("this row has {terms} values, but the header names {width}");
-            return Err(ReadError::on_line(1, cause));
+            return refuse(1, cause);
         }
         Ok(match &self.numbering {
             Some(numbering) => numbering.place(row),

@@ -59,7 +59,7 @@ impl Reader {
             let (array, length) = Array::of(&head)?;
             let (rows, terms) = array.rows()?;
             head.drain(..length);
-            if array.is_by_column() {
+            if array.by_column {
                 input.read_to_end(&mut head)?;
                 head = array.by_rows(&head)?;
             }
@@ -91,12 +91,11 @@ impl Reader {
 
     /// Whether a file starts with several polynomials that are not constants.
     pub fn has_many(&self, bytes: &[u8]) -> bool {
-        let block = Self { ascends: true, ..*self }
-            .read_many(bytes)
-            .ok()
-            .map(|many| many.map_while(Result::ok).flat_map(|block| block.rows()));
-        let rows: Vec<_> = block.into_iter().flatten().take(SAMPLE).collect();
-        let is_polynomial = |row: &&Row| row.polynomial().is_ok_and(|p| p.support().any(|k| k > 0));
+        let Ok(many) = (Self { ascends: true, ..*self }).read_many(bytes) else { return false };
+        let rows: Vec<_> =
+            many.map_while(Result::ok).flat_map(|block| block.rows()).take(SAMPLE).collect();
+        let is_polynomial =
+            |row: &&Row| row.polynomial.as_ref().is_ok_and(|p| p.support().any(|k| k > 0));
         rows.len() > 1 && 2 * rows.iter().filter(is_polynomial).count() > rows.len()
     }
 }
@@ -115,7 +114,7 @@ fn buffered<'a>(head: Vec<u8>, input: impl Read + 'a) -> Box<dyn BufRead + 'a> {
 
 /// The refusal of an array without an order. It shows the first row that has two readings, if `head` holds one.
 fn unordered(array: &Array, head: &[u8], terms: usize) -> ReadError {
-    let mut rows = head.chunks_exact(terms * array.item_size());
+    let mut rows = head.chunks_exact(terms * array.size);
     let shown = rows.find_map(|row| order::check_symmetric(&array.decode(row).ok()?).err());
     shown.unwrap_or_else(|| {
         order::readings(&format!("c_0 x^{} + ...", terms - 1), "... + c_1 x + c_0")
@@ -123,9 +122,13 @@ fn unordered(array: &Array, head: &[u8], terms: usize) -> ReadError {
 }
 
 impl Many<'_> {
-    /// The number of polynomials and of the coefficients of each, if the file declares them.
+    /// The number of polynomials and their degree as it is written, if the file declares them.
     pub fn shape(&self) -> Option<(usize, usize)> {
-        if let Source::Array { rows, terms, .. } = self.source { Some((rows, terms)) } else { None }
+        if let Source::Array { rows, terms, .. } = self.source {
+            Some((rows, terms - 1))
+        } else {
+            None
+        }
     }
 
     /// The order of its bare lists, unless it has none, or a header or the basis fixes their powers.
@@ -139,10 +142,10 @@ impl Many<'_> {
         &self.notes
     }
 
-    fn next_content(&mut self) -> Result<(usize, Content), StreamError> {
-        match &mut self.source {
+    fn next_block(&mut self) -> Result<Option<Block>, StreamError> {
+        let (count, content) = match &mut self.source {
             Source::Array { array, rows, terms } => {
-                let size = *terms * array.item_size();
+                let size = *terms * array.size;
                 let (count, mut bytes) = (BLOCK.div_ceil(size).min(*rows - self.count), Vec::new());
                 bytes.reserve_exact((count * size).min(4 * BLOCK));
                 self.input.by_ref().take((count * size).max(1) as u64).read_to_end(&mut bytes)?;
@@ -151,7 +154,7 @@ impl Many<'_> {
                         format!("its header promises {rows} rows, and it has another length");
                     return Err(npy::fault(cause).into());
                 }
-                Ok((count, Content::Array { array: array.clone(), bytes, terms: *terms }))
+                (count, Content::Array { array: array.clone(), bytes, terms: *terms })
             }
             Source::Text { splitter, header, first } => {
                 let mut pieces = std::mem::take(first);
@@ -170,9 +173,12 @@ impl Many<'_> {
                         check_order(stated, order, line)?;
                     }
                 }
-                Ok((pieces.len(), Content::Text { pieces, header: header.clone() }))
+                (pieces.len(), Content::Text { pieces, header: header.clone() })
             }
-        }
+        };
+        let numbers = self.count + 1..self.count + 1 + count;
+        self.count += count;
+        Ok((count > 0).then_some(Block { reader: self.reader, numbers, content }))
     }
 }
 
@@ -180,12 +186,6 @@ impl Iterator for Many<'_> {
     type Item = Result<Block, StreamError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (count, content) = match self.next_content() {
-            Ok(found) => found,
-            Err(error) => return Some(Err(error)),
-        };
-        self.count += count;
-        (count > 0)
-            .then(|| Ok(Block { reader: self.reader, before: self.count - count, count, content }))
+        self.next_block().transpose()
     }
 }

@@ -5,7 +5,7 @@ use bigfloat_series::{Number, Polynomial};
 
 use crate::reader::{Comma, Reader};
 
-const GAPS: [&[u8]; 7] = [b", ", b",", b"; ", b";", b"\t", b" ", b""];
+const GAPS: [&[u8]; 6] = [b", ", b",", b"; ", b";", b"\t", b" "];
 
 /// Whether a row is printable ASCII and starts with a number or a bracket, so that it is neither blank nor a comment.
 pub(super) fn starts_plainly(row: &[u8]) -> bool {
@@ -18,15 +18,14 @@ pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
     if reader.comma.is_some_and(|comma| comma != Comma::Separator)
         || reader.has_decimal_commas
         || reader.columns.is_some()
+        || reader.needs_order()
     {
-        return None;
-    }
-    if reader.needs_order() {
         return None;
     }
     let row = row.trim_ascii();
     let bracketed = row.strip_prefix(b"[").and_then(|rest| rest.strip_suffix(b"]"));
-    let (mut rest, mut kind) = (bracketed.map_or(row, <[u8]>::trim_ascii), None);
+    let mut rest = bracketed.map_or(row, <[u8]>::trim_ascii);
+    let mut gap = None;
     let mut numbers = Vec::with_capacity(rest.len() / 16 + 4);
     // Whether a number has no point, whether one has a point that may mark thousands, and whether one has another.
     let (mut has_whole, mut has_group, mut has_decimals) = (false, false, false);
@@ -48,14 +47,14 @@ pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
         if rest.is_empty() {
             break;
         }
-        let gap = *kind.get_or_insert_with(|| GAPS.into_iter().find(|gap| rest.starts_with(gap)));
-        rest = rest.strip_prefix(gap.filter(|gap| !gap.is_empty())?)?;
+        gap = gap.or_else(|| GAPS.into_iter().find(|gap| rest.starts_with(gap)));
+        rest = rest.strip_prefix(gap?)?;
         if gap == Some(b" ") {
             rest = &rest[rest.iter().take_while(|&&byte| byte == b' ').count()..];
         }
     }
     // In brackets, a semicolon ends a row of a matrix.
-    let is_matrix = bracketed.is_some() && kind.flatten().is_some_and(|gap| gap.starts_with(b";"));
+    let is_matrix = bracketed.is_some() && gap.is_some_and(|gap| gap.starts_with(b";"));
     let may_group = has_whole && has_group && !has_decimals;
     if is_matrix || may_group || numbers.len() < 2 || numbers.iter().all(Number::is_zero) {
         return None;

@@ -2,7 +2,7 @@
 
 use std::io::BufRead;
 
-use crate::error::{ReadError, StreamError};
+use crate::error::{ReadError, StreamError, refuse};
 use crate::list;
 use crate::text::comments::uncommented;
 use crate::text::decode::decode;
@@ -137,11 +137,8 @@ impl Splitter {
     /// Adds a byte to the piece, and returns whether that ends it.
     #[inline]
     fn take(&mut self, byte: u8, piece: &mut Vec<u8>) -> Result<bool, ReadError> {
-        let Some((depth, is_closed)) = &mut self.array else {
-            let is_end = matches!(byte, b'\n' | b'\r');
-            piece.extend((!is_end).then_some(byte));
-            return Ok(is_end);
-        };
+        // By lines, only the end of one comes here.
+        let Some((depth, is_closed)) = &mut self.array else { return Ok(true) };
         match (byte, *depth) {
             (_, 0 | 1) if byte.is_ascii_whitespace() && piece.is_empty() => return Ok(false),
             (b'\n' | b'\r', 0 | 1) if is_remark(piece) => {}
@@ -150,7 +147,7 @@ impl Splitter {
                 return Ok(false);
             }
             (_, 0) if *is_closed => {
-                return Err(ReadError::on_line(self.lines + 1, "the file goes on after its array"));
+                return refuse(self.lines + 1, "the file goes on after its array");
             }
             (_, 0) => *depth = 1,
             (b']', 1) => (*depth, *is_closed) = (0, true),

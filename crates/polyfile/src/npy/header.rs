@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use crate::error::{ReadError, quoted};
+use crate::limits::MAX_DEGREE;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -13,21 +14,12 @@ pub(crate) fn fault(cause: impl std::fmt::Display) -> ReadError {
 /// A plain array's header is about 100 bytes.
 const MAX_LENGTH: usize = 4096;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
     Float,
     Complex,
     Signed,
     Unsigned,
-}
-
-/// The type of an array's items.
-#[derive(Clone, Copy)]
-pub(crate) struct Dtype {
-    pub kind: Kind,
-    /// In bytes.
-    pub size: usize,
-    pub big_endian: bool,
 }
 
 /// Each type that is read, and the ways in which numpy lets it be written.
@@ -48,24 +40,23 @@ const TYPES: [(Kind, usize, &[&str]); 13] = [
     (Kind::Unsigned, 8, &["u8", "L", "Q", "uint64"]),
 ];
 
-impl Dtype {
-    fn named(descr: &str) -> Option<Self> {
-        let name = descr.strip_prefix(['<', '>', '=', '|']).unwrap_or(descr);
-        let &(kind, size, _) = TYPES.iter().find(|(.., names)| names.contains(&name))?;
-        let big_endian =
-            descr.starts_with('>') || (cfg!(target_endian = "big") && !descr.starts_with('<'));
-        Some(Self { kind, size, big_endian })
-    }
-}
-
+/// What a header says.
 #[derive(Clone)]
-pub(crate) struct Header {
-    pub dtype: Dtype,
+pub(crate) struct Array {
+    pub kind: Kind,
+    /// The bytes of an item.
+    pub size: usize,
+    pub big_endian: bool,
     pub shape: Vec<u64>,
-    pub fortran_order: bool,
+    /// Whether it is a matrix in Fortran's order.
+    pub by_column: bool,
 }
 
-impl Header {
+pub(super) fn too_long() -> ReadError {
+    fault(format!("its length is past the limit on the degree, {MAX_DEGREE}"))
+}
+
+impl Array {
     /// Reads the header of a file that starts with the magic bytes, and returns where its data start too.
     pub fn of(bytes: &[u8]) -> Result<(Self, usize), ReadError> {
         let (length, start) = match bytes[MAGIC.len()..] {
@@ -89,12 +80,15 @@ impl Header {
             return Err(fault("it holds records, not plain numbers"));
         }
         let descr = between("'descr':'", '\'').ok_or_else(damaged)?;
-        let dtype = Dtype::named(descr).ok_or_else(|| {
-            fault(format!(
-                "its type is {}; save it as float64, complex128 or integers",
-                quoted(descr)
-            ))
-        })?;
+        let name = descr.strip_prefix(['<', '>', '=', '|']).unwrap_or(descr);
+        let Some(&(kind, size, _)) = TYPES.iter().find(|(.., names)| names.contains(&name)) else {
+            let descr = quoted(descr);
+            return Err(fault(format!(
+                "its type is {descr}; save it as float64, complex128 or integers"
+            )));
+        };
+        let big_endian =
+            descr.starts_with('>') || (cfg!(target_endian = "big") && !descr.starts_with('<'));
         let fortran_order = match (after("'fortran_order':True"), after("'fortran_order':False")) {
             (Some(_), None) => true,
             (None, Some(_)) => false,
@@ -103,13 +97,17 @@ impl Header {
         // Python 2 wrote its long integers as `3L`.
         let sides = between("'shape':(", ')').or(between("'shape':[", ']')).ok_or_else(damaged)?;
         let shape = sides.split_terminator(',').map(|side| side.trim_end_matches('L').parse());
-        let shape = shape.collect::<Result<_, _>>().map_err(|_| damaged())?;
-        Ok((Self { dtype, shape, fortran_order }, start + length))
+        let shape: Vec<u64> = shape.collect::<Result<_, _>>().map_err(|_| damaged())?;
+        if shape.iter().fold(1, |items: u64, &side| items.saturating_mul(side.max(1))) > 1 << 50 {
+            return Err(too_long());
+        }
+        let by_column = fortran_order && shape.len() == 2;
+        Ok((Self { kind, size, big_endian, shape, by_column }, start + length))
     }
 }
 
 /// Writes a header of 128 bytes. `shape` is the inside of a tuple.
-pub(crate) fn write(out: &mut dyn Write, descr: &str, shape: &str) -> io::Result<()> {
+pub(crate) fn write_header(out: &mut dyn Write, descr: &str, shape: &str) -> io::Result<()> {
     let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': ({shape}), }}");
     out.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{header:117}\n").as_bytes()].concat())
 }

@@ -10,41 +10,12 @@ use crate::input::{Form, Input};
 use crate::limits::MAX_DEGREE;
 use crate::list::may_place_rows;
 use crate::values::Purpose;
-use header::{Dtype, Header, Kind};
-pub(crate) use header::{MAGIC, fault};
-pub(crate) use write::{write_array, write_header};
+pub(crate) use header::{Array, MAGIC, fault, write_header};
+use header::{Kind, too_long};
+pub(crate) use write::{COMPLEX, INTEGER, bytes_of, write_array, write_vector};
 pub use write::{write_floats, write_npy, write_pairs};
 
-fn too_long() -> ReadError {
-    fault(format!("its length is past the limit on the degree, {MAX_DEGREE}"))
-}
-
-/// What a header says.
-#[derive(Clone)]
-pub(crate) struct Array {
-    dtype: Dtype,
-    shape: Vec<u64>,
-    by_column: bool,
-}
-
 impl Array {
-    /// Reads the header that `bytes` start with, and returns its length too.
-    pub fn of(bytes: &[u8]) -> Result<(Self, usize), ReadError> {
-        let (Header { dtype, shape, fortran_order }, length) = Header::of(bytes)?;
-        if shape.iter().fold(1, |items: u64, &side| items.saturating_mul(side.max(1))) > 1 << 50 {
-            return Err(too_long());
-        }
-        Ok((Self { dtype, by_column: fortran_order && shape.len() == 2, shape }, length))
-    }
-
-    pub fn item_size(&self) -> usize {
-        self.dtype.size
-    }
-
-    pub fn is_by_column(&self) -> bool {
-        self.by_column
-    }
-
     /// How many polynomials it holds as rows, and the length of each.
     pub fn rows(&self) -> Result<(usize, usize), ReadError> {
         let (rows, terms) = match self.shape[..] {
@@ -61,7 +32,7 @@ impl Array {
     }
 
     fn check_length(&self, data: &[u8]) -> Result<(), ReadError> {
-        let size = self.shape.iter().product::<u64>() * self.item_size() as u64;
+        let size = self.shape.iter().product::<u64>() * self.size as u64;
         if size != data.len() as u64 {
             return Err(fault(format!(
                 "its header promises {size} bytes of data, and it has {}",
@@ -74,7 +45,7 @@ impl Array {
     /// The data of a matrix that is stored by columns, by rows.
     pub fn by_rows(&self, data: &[u8]) -> Result<Vec<u8>, ReadError> {
         self.check_length(data)?;
-        let ([rows, columns], size) = ([0, 1].map(|i| self.shape[i] as usize), self.item_size());
+        let ([rows, columns], size) = ([0, 1].map(|i| self.shape[i] as usize), self.size);
         let item = |i: usize| &data[(i % columns * rows + i / columns) * size..][..size];
         Ok((0..rows * columns).flat_map(item).copied().collect())
     }
@@ -82,7 +53,7 @@ impl Array {
     /// The values of these items.
     pub fn values(&self, data: &[u8]) -> Values {
         let single = |bytes| f64::from(f32::from_le_bytes(bytes));
-        match (self.dtype.kind, self.dtype.size) {
+        match (self.kind, self.size) {
             (Kind::Float, 2) => {
                 Values::Real(self.words(data, |bytes| half(u16::from_le_bytes(bytes))))
             }
@@ -131,7 +102,7 @@ impl Array {
     }
 
     fn ordered<const N: usize>(&self, mut word: [u8; N]) -> [u8; N] {
-        if self.dtype.big_endian {
+        if self.big_endian {
             word.reverse();
         }
         word
@@ -184,28 +155,30 @@ pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Inp
     let (array, length) = Array::of(bytes)?;
     let pairs = match array.shape[..] {
         [] | [_] | [_, 1] | [1, _] => false,
-        [_, 2] if array.dtype.kind != Kind::Complex => true,
+        [_, 2] if array.kind != Kind::Complex => true,
         ref shape => {
             return Err(fault(format!(
                 "its shape is {shape:?}; it must be a vector, or two columns of re and im"
             )));
         }
     };
-    if array.shape.iter().product::<u64>() / (1 + u64::from(pairs)) > MAX_DEGREE as u64 + 1 {
+    let items: u64 = array.shape.iter().product();
+    if items / (1 + u64::from(pairs)) > MAX_DEGREE as u64 + 1 {
         return Err(too_long());
     }
     array.check_length(&bytes[length..])?;
     // Floats become doubles. Long integers and pairs become exact numbers as well.
-    let is_float = matches!(array.dtype.kind, Kind::Float | Kind::Complex) && !pairs;
-    let each = if is_float { array.item_size().max(8) as u64 } else { 32 };
-    check_memory(memory, each * array.shape.iter().product::<u64>())?;
-    let (polynomial, by_column) = (array.decode(&bytes[length..])?, array.by_column);
+    let is_float = matches!(array.kind, Kind::Float | Kind::Complex) && !pairs;
+    let each = if is_float { array.size.max(8) as u64 } else { 32 };
+    check_memory(memory, each * items)?;
+    let polynomial = array.decode(&bytes[length..])?;
     if !pairs {
-        return Ok(Input::new(polynomial, Form::Npy, Vec::new()));
+        return Ok(Input::new(polynomial, Form::Npy));
     }
     let rows = polynomial.terms() / 2;
-    let part =
-        |i: usize| polynomial.exact(if by_column { i / 2 + i % 2 * rows } else { i }).map(|z| z.re);
+    let part = |i: usize| {
+        polynomial.exact(if array.by_column { i / 2 + i % 2 * rows } else { i }).map(|z| z.re)
+    };
     let column = |i: usize| (0..rows).filter_map(move |row| Some(part(2 * row + i)?.to_f64()));
     if purpose == Purpose::Coefficients
         && may_place_rows(|| column(0))
@@ -216,8 +189,5 @@ pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Inp
         ));
     }
     let pairs = Polynomial::from_pairs((0..2 * rows).filter_map(part).collect());
-    Ok(Input {
-        name: "a .npy file of real and imaginary parts",
-        ..Input::new(pairs, Form::Npy, Vec::new())
-    })
+    Ok(Input { name: "a .npy file of real and imaginary parts", ..Input::new(pairs, Form::Npy) })
 }

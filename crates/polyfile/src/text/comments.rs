@@ -3,7 +3,7 @@
 use bigfloat_series::Number;
 
 use super::words::has_word;
-use crate::error::ReadError;
+use crate::error::{ReadError, refuse};
 
 /// Whether the `#` at an index starts what a spreadsheet shows for a value, in any language: `#DIV/0!`, `#NAME?`, `#NV`,
 /// or `####` beside other cells. C's `1.#INF` counts too.
@@ -38,6 +38,16 @@ pub(crate) fn uncommented(line: &str) -> &str {
     &line[..(0..bytes.len()).find(starts_comment).unwrap_or(bytes.len())]
 }
 
+/// Each line without its comment and its padding.
+pub(crate) fn bare_lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.split('\n').map(|line| uncommented(line).trim())
+}
+
+/// Those of them that are not empty, with their numbers.
+pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(bare_lines(text)).filter(|(_, line)| !line.is_empty())
+}
+
 /// Refuses a `//`, `%` or `!` after a value, if what follows reads as arithmetic and not as a remark.
 pub(crate) fn check(text: &str) -> Result<(), ReadError> {
     check_hashes(text)?;
@@ -63,7 +73,7 @@ pub(crate) fn check(text: &str) -> Result<(), ReadError> {
             }
             _ => continue,
         };
-        return Err(ReadError::on_line(number, cause));
+        return refuse(number, cause);
     }
     Ok(())
 }

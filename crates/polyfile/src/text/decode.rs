@@ -1,5 +1,6 @@
 //! From bytes to text with plain line ends, spaces and minus signs.
 
+use crate::text::words::is_digit;
 use std::borrow::Cow;
 
 /// Decodes UTF-8, or what a byte-order mark names. Any other byte is [undecoded](super::undecoded).
@@ -17,8 +18,8 @@ pub(crate) fn normalise(text: &str) -> String {
     let (mut out, mut characters) =
         (String::with_capacity(text.len()), text.trim_end_matches('\u{1a}').chars().peekable());
     while let Some(character) = characters.next() {
-        let in_number = out.ends_with(|c: char| c.is_ascii_digit())
-            && characters.peek().is_some_and(char::is_ascii_digit);
+        let in_number =
+            out.ends_with(is_digit) && characters.peek().is_some_and(char::is_ascii_digit);
         match character {
             '\r' if characters.peek() == Some(&'\n') => {}
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => out.push('\n'),

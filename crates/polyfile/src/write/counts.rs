@@ -4,25 +4,25 @@ use std::io::Write;
 
 use super::format::{Format, JSON_VERSION, Sides};
 use crate::error::WriteError;
-use crate::npy::write_array;
+use crate::npy::{INTEGER, write_array};
 
 /// The proved counts of one polynomial.
 #[derive(Clone, Copy, Debug)]
 pub struct Counts {
-    sides: Sides,
-    pub(crate) counts: [usize; 3],
-    unplaced: usize,
-    complete: bool,
+    /// The curve.
+    pub sides: Sides,
+    /// The roots on each of its three sides.
+    pub counts: [usize; 3],
+    /// The roots that are in none of those counts.
+    pub unplaced: usize,
+    /// Whether it is proved that there are no such roots.
+    pub complete: bool,
 }
 
 impl Counts {
-    /// The three counts, the roots that are in none of them, and whether it is proved that there are no such roots.
-    pub fn new(sides: Sides, counts: [usize; 3], unplaced: usize, complete: bool) -> Self {
-        Self { sides, counts, unplaced, complete }
-    }
-
-    pub(crate) fn integers(&self) -> [i64; 3] {
-        self.counts.map(|count| if self.complete { count as i64 } else { -1 })
+    /// The three `int64` of `.npy`.
+    pub(crate) fn words(&self) -> [[u8; 8]; 3] {
+        self.counts.map(|count| if self.complete { count as i64 } else { -1 }.to_le_bytes())
     }
 
     pub(crate) fn json_fields(&self, space: &str) -> String {
@@ -45,7 +45,7 @@ impl Counts {
                 "{{\n  \"format_version\": {JSON_VERSION},\n  {}\n}}\n",
                 self.json_fields("\n  ")
             )?,
-            Format::Npy => write_array(3, self.integers().into_iter(), out)?,
+            Format::Npy => write_array(INTEGER, "3, ", self.words().into_iter(), out)?,
             Format::Text => {
                 write!(out, "{a:9}{first}\n{b:9}{second}\n{c:9}{third}\n{}\n", self.verdict())?
             }

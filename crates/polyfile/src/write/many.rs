@@ -5,64 +5,48 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use bigfloat_series::Complex64;
-use kantorovich::{Digits, Printer, printed_order};
+use kantorovich::{Digits, Printer};
 
 use super::counts::Counts;
 use super::format::{Format, JSON_VERSION, Sides};
 use super::report::Report;
 use super::rows::push_cells;
 use crate::error::WriteError;
-use crate::npy::write_header;
+use crate::npy::{COMPLEX, INTEGER, bytes_of, write_header};
 
 const MISSING: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 
 /// What a file of many answers holds, and how.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
-    format: Format,
-    /// For counts, and not roots.
-    sides: Option<Sides>,
-    /// The rows and columns of a `.npy` file, if they are known from the start.
-    shape: Option<(usize, usize)>,
-    digits: usize,
-    has_side_column: bool,
+    /// The format.
+    pub format: Format,
+    /// The curve, if the file holds counts and not roots. In `.npy` they are three columns of `int64`, which are −1
+    /// unless every root is placed.
+    pub sides: Option<Sides>,
+    /// The number of polynomials and their degree, if those are known from the start.
+    pub shape: Option<(usize, usize)>,
+    /// About how many digits the roots have.
+    pub digits: usize,
+    /// Whether there is a column for the [sides](Report::sides) of the roots.
+    pub has_side_column: bool,
 }
 
 impl Layout {
-    /// Roots of about so many digits. `shape` is that of the [input](crate::Many::shape).
-    pub fn roots(format: Format, shape: Option<(usize, usize)>, digits: usize) -> Self {
-        Self {
-            format,
-            sides: None,
-            shape: shape.map(|(rows, terms)| (rows, terms.saturating_sub(1))),
-            digits,
-            has_side_column: false,
-        }
+    /// The columns of a `.npy` file in which no polynomial has more roots than this.
+    #[inline]
+    fn columns(self, roots: usize) -> usize {
+        if self.sides.is_some() { 3 } else { roots }
     }
 
-    /// Counts. In `.npy` they are three columns of `int64`, which are −1 unless every root is placed.
-    pub fn counts(format: Format, shape: Option<(usize, usize)>, sides: Sides) -> Self {
-        Self {
-            format,
-            sides: Some(sides),
-            shape: shape.map(|(rows, _)| (rows, 3)),
-            digits: 0,
-            has_side_column: false,
-        }
-    }
-
-    /// Adds a column for the [sides](Report::sides) of the roots, if `has_side_column`.
-    #[must_use]
-    pub fn with_sides(self, has_side_column: bool) -> Self {
-        Self { has_side_column, ..self }
+    fn write_npy_header(self, out: &mut dyn Write, rows: usize, roots: usize) -> io::Result<()> {
+        let descr = if self.sides.is_some() { INTEGER } else { COMPLEX };
+        write_header(out, descr, &format!("{rows}, {}", self.columns(roots)))
     }
 
     fn widths(self) -> [usize; 4] {
-        if self.sides.is_some() {
-            [11, 8, 8, 8]
-        } else {
-            [11, self.digits.max(16) + 8, self.digits.max(16) + 8, 9]
-        }
+        let part = self.digits.max(16) + 8;
+        if self.sides.is_some() { [11, 8, 8, 8] } else { [11, part, part, 9] }
     }
 
     #[inline]
@@ -70,12 +54,12 @@ impl Layout {
         if self.sides.is_some() { 8 } else { 16 }
     }
 
-    /// Adds values that stand for nothing, until a row of `length` bytes has this many columns.
+    /// Adds values that stand for nothing, until a row of `length` bytes has the columns for so many roots.
     #[inline]
-    fn pad(self, bytes: &mut Vec<u8>, length: usize, columns: usize) {
-        let missing = [MISSING.re.to_le_bytes(), MISSING.im.to_le_bytes()];
+    fn pad(self, bytes: &mut Vec<u8>, length: usize, roots: usize) {
+        let missing = bytes_of(MISSING);
         let blank = if self.sides.is_some() { &[0xff; 8] } else { missing.as_flattened() };
-        (length / self.item_size()..columns).for_each(|_| bytes.extend(blank));
+        (length / self.item_size()..self.columns(roots)).for_each(|_| bytes.extend(blank));
     }
 }
 
@@ -108,7 +92,8 @@ impl Entries {
     pub fn clear(&mut self) {
         self.text.clear();
         self.bytes.clear();
-        (self.rows, self.longest) = (0, 0);
+        self.rows = 0;
+        self.longest = 0;
     }
 
     /// Adds the roots of the polynomial of this number. If they do not fit the format, it adds nothing.
@@ -122,9 +107,7 @@ impl Entries {
                     for disk in report.disks {
                         let z = disk.to_complex().unwrap_or_default();
                         for _ in 0..disk.multiplicity() {
-                            bytes.extend_from_slice(
-                                [z.re.to_le_bytes(), z.im.to_le_bytes()].as_flattened(),
-                            );
+                            bytes.extend_from_slice(bytes_of(z).as_flattened());
                         }
                     }
                 });
@@ -134,33 +117,25 @@ impl Entries {
                     let [re, im, radius] = printer.print(disk, Digits::Meaningful);
                     push_cells(
                         text,
-                        [&number.to_string(), re, im, radius],
-                        layout.widths(),
+                        &[&number.to_string(), re, im, radius],
+                        &layout.widths(),
                         &report.remark(index),
                     );
                 }
             }
-            Format::Csv | Format::Json => {
-                let (order, is_json) = (printed_order(report.disks), layout.format == Format::Json);
-                if is_json {
-                    _ = write!(
-                        text,
-                        "{}\n  {{{}, \"roots\": [",
-                        comma(number),
-                        report.json_fields(" ")
-                    );
-                }
+            Format::Csv => {
+                let row = report.rows(Format::Csv);
                 for position in 0..report.disks.len() {
-                    let index = order.as_ref().map_or(position, |order| order[position]);
-                    let numbers = printer.print(&report.disks[index], Digits::RoundTrip);
-                    if is_json {
-                        report.json_row(position, index, numbers, text);
-                    } else {
-                        _ = write!(text, "{number},");
-                        report.csv_row(index, numbers, text);
-                    }
+                    _ = write!(text, "{number},");
+                    row(printer, position, text);
                 }
-                text.push_str(if is_json { "]}" } else { "" });
+            }
+            Format::Json => {
+                let fields = report.json_fields(" ");
+                _ = write!(text, "{}\n  {{{fields}, \"roots\": [", comma(number));
+                let row = report.rows(Format::Json);
+                (0..report.disks.len()).for_each(|position| row(printer, position, text));
+                text.push_str("]}");
             }
         }
         Ok(())
@@ -170,21 +145,14 @@ impl Entries {
     pub fn push_counts(&mut self, number: usize, counts: &Counts) {
         let [first, second, third] = counts.counts;
         match self.layout.format {
-            Format::Npy => self.push_row(|bytes| {
-                bytes.extend(counts.integers().into_iter().flat_map(i64::to_le_bytes))
-            }),
+            Format::Npy => self.push_row(|bytes| bytes.extend(counts.words().as_flattened())),
             Format::Json => {
                 _ = write!(self.text, "{}\n  {{{}}}", comma(number), counts.json_fields(" "))
             }
             Format::Csv => _ = writeln!(self.text, "{number},{first},{second},{third}"),
             Format::Text => {
                 let cells = [number, first, second, third].map(|n| n.to_string());
-                push_cells(
-                    &mut self.text,
-                    cells.each_ref().map(String::as_str),
-                    self.layout.widths(),
-                    "",
-                );
+                push_cells(&mut self.text, &cells, &self.layout.widths(), "");
             }
         }
     }
@@ -212,11 +180,11 @@ impl Entries {
         fill(&mut self.bytes);
         let length = self.bytes.len() - start;
         match self.layout.shape {
-            Some((_, columns)) => self.layout.pad(&mut self.bytes, length, columns),
+            Some((_, degree)) => self.layout.pad(&mut self.bytes, length, degree),
             None => self.bytes[start - 8..start].copy_from_slice(&(length as u64).to_le_bytes()),
         }
-        (self.rows, self.longest) =
-            (self.rows + 1, self.longest.max(length / self.layout.item_size()));
+        self.rows += 1;
+        self.longest = self.longest.max(length / self.layout.item_size());
     }
 }
 
@@ -241,9 +209,7 @@ impl<'a> ManyWriter<'a> {
         let [a, b, c] = layout.sides.map_or(["re", "im", "radius"], Sides::names);
         let (mut head, mut waiting) = (String::new(), None);
         match (layout.format, layout.shape) {
-            (Format::Npy, Some((rows, columns))) => {
-                write_header(out, layout.sides.is_some(), rows, columns)?
-            }
+            (Format::Npy, Some((rows, degree))) => layout.write_npy_header(out, rows, degree)?,
             (Format::Npy, None) => waiting = Some(tempfile::tempfile()?),
             (Format::Json, _) => {
                 head = format!("{{\"format_version\": {JSON_VERSION}, \"polynomials\": [")
@@ -259,8 +225,8 @@ impl<'a> ManyWriter<'a> {
             }
             (Format::Text, _) => push_cells(
                 &mut head,
-                ["polynomial", a, b, c],
-                layout.widths(),
+                &["polynomial", a, b, c],
+                &layout.widths(),
                 if layout.has_side_column { " side" } else { "" },
             ),
         }
@@ -270,7 +236,8 @@ impl<'a> ManyWriter<'a> {
 
     /// Adds the next answers.
     pub fn write(&mut self, entries: &Entries) -> io::Result<()> {
-        (self.rows, self.longest) = (self.rows + entries.rows, self.longest.max(entries.longest));
+        self.rows += entries.rows;
+        self.longest = self.longest.max(entries.longest);
         self.out.write_all(entries.text.as_bytes())?;
         match &mut self.waiting {
             Some(file) => file.write_all(&entries.bytes),
@@ -280,25 +247,27 @@ impl<'a> ManyWriter<'a> {
 
     /// Ends the file. Any rows that its header promises and that were not written stand for nothing.
     pub fn finish(self) -> io::Result<()> {
-        let (layout, mut out, mut row) =
-            (self.layout, BufWriter::with_capacity(1 << 16, self.out), Vec::new());
+        let layout = self.layout;
+        let mut out = BufWriter::with_capacity(1 << 16, self.out);
+        let mut row = Vec::new();
         match (layout.format, self.waiting, layout.shape) {
             (Format::Json, ..) => out.write_all(b"\n]}\n")?,
             (Format::Npy, Some(mut file), _) => {
-                let columns = if layout.sides.is_some() { 3 } else { self.longest };
-                write_header(&mut out, layout.sides.is_some(), self.rows, columns)?;
+                layout.write_npy_header(&mut out, self.rows, self.longest)?;
                 file.rewind()?;
-                let (mut file, mut length) = (BufReader::new(file), [0; 8]);
+                let mut file = BufReader::new(file);
                 for _ in 0..self.rows {
-                    file.read_exact(&mut length)?;
-                    row.resize(u64::from_le_bytes(length) as usize, 0);
+                    let mut word = [0; 8];
+                    file.read_exact(&mut word)?;
+                    let length = u64::from_le_bytes(word) as usize;
+                    row.resize(length, 0);
                     file.read_exact(&mut row)?;
-                    layout.pad(&mut row, u64::from_le_bytes(length) as usize, columns);
+                    layout.pad(&mut row, length, self.longest);
                     out.write_all(&row)?;
                 }
             }
-            (Format::Npy, None, Some((rows, columns))) if rows > self.rows => {
-                layout.pad(&mut row, 0, columns);
+            (Format::Npy, None, Some((rows, degree))) if rows > self.rows => {
+                layout.pad(&mut row, 0, degree);
                 (self.rows..rows).try_for_each(|_| out.write_all(&row))?;
             }
             _ => {}

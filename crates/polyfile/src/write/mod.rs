@@ -10,4 +10,4 @@ pub use counts::Counts;
 pub use format::{Format, Sides};
 pub use many::{Entries, Layout, ManyWriter};
 pub use report::Report;
-pub use rows::write_rows;
+pub use rows::{push_cells, signed_length, write_rows};

@@ -7,20 +7,26 @@ use std::io::{self, Write};
 use kantorovich::{Digits, Disk, Printer, printed_order};
 
 use super::format::{Format, JSON_VERSION, Sides};
-use super::rows::{push_cells, signed, write_rows};
+use super::rows::{push_cells, signed_length, write_rows};
 use crate::error::WriteError;
-use crate::npy::write_array;
+use crate::npy::write_vector;
 
 /// Ordered disks, and what else a file says about them. In every text format, each disk as printed
 /// is a certificate.
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
-    pub(crate) disks: &'a [Disk],
-    degree: usize,
-    complete: bool,
-    border: &'a [usize],
-    at_infinity: usize,
-    sides: Option<(Sides, &'a [Option<Ordering>])>,
+    /// The disks.
+    pub disks: &'a [Disk],
+    /// The degree of their polynomial.
+    pub degree: usize,
+    /// Whether no root is missing.
+    pub complete: bool,
+    /// The increasing indices of the disks that cross the border of a region.
+    pub border: &'a [usize],
+    /// How many roots are at infinity, because leading coefficients were zero.
+    pub at_infinity: usize,
+    /// The side of a curve that each disk's roots are on, from `Less` for the inside or the left. A `.npy` file has no room for it.
+    pub sides: Option<(Sides, &'a [Option<Ordering>])>,
 }
 
 impl<'a> Report<'a> {
@@ -28,27 +34,6 @@ impl<'a> Report<'a> {
     #[inline]
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
         Self { disks, degree, complete, border: &[], at_infinity: 0, sides: None }
-    }
-
-    /// Marks the disks at these increasing indices as crossing the border of a region.
-    #[must_use]
-    #[inline]
-    pub fn border(self, border: &'a [usize]) -> Self {
-        Self { border, ..self }
-    }
-
-    /// Says how many roots are at infinity, because leading coefficients were zero.
-    #[must_use]
-    #[inline]
-    pub fn at_infinity(self, at_infinity: usize) -> Self {
-        Self { at_infinity, ..self }
-    }
-
-    /// Adds the side of a curve that each disk's roots are on, from `Less` for the inside or the left. A `.npy` file has no room for it.
-    #[must_use]
-    #[inline]
-    pub fn sides(self, names: Sides, sides: &'a [Option<Ordering>]) -> Self {
-        Self { sides: Some((names, sides)), ..self }
     }
 
     /// If sides are written, the name of this disk's, or nothing if it is not known.
@@ -73,20 +58,22 @@ impl<'a> Report<'a> {
         self.border.binary_search(&index).is_ok()
     }
 
-    /// Writes a row for each disk, in the order of the printed centres.
-    fn rows(
-        &self,
-        out: &mut dyn Write,
-        row: impl Fn(usize, usize, [&str; 3], &mut String) + Sync,
-    ) -> io::Result<()> {
+    /// What appends the row at a position, in CSV or JSON. The rows are in the order of the printed centres.
+    pub(crate) fn rows(&self, format: Format) -> impl Fn(&mut Printer, usize, &mut String) + Sync {
         let order = printed_order(self.disks);
-        write_rows(out, self.disks.len(), |printer: &mut Printer, position, text| {
+        move |printer, position, text| {
             let index = order.as_ref().map_or(position, |order| order[position]);
-            row(position, index, printer.print(&self.disks[index], Digits::RoundTrip), text);
-        })
+            let numbers = printer.print(&self.disks[index], Digits::RoundTrip);
+            if format == Format::Json {
+                text.push_str(if position == 0 { "" } else { "," });
+                self.json_row(index, numbers, text);
+            } else {
+                self.csv_row(index, numbers, text);
+            }
+        }
     }
 
-    pub(crate) fn csv_row(&self, index: usize, numbers: [&str; 3], text: &mut String) {
+    fn csv_row(&self, index: usize, numbers: [&str; 3], text: &mut String) {
         for number in numbers {
             text.push_str(number);
             text.push(',');
@@ -105,7 +92,7 @@ impl<'a> Report<'a> {
             "re,im,radius,multiplicity{}",
             if self.sides.is_some() { ",side" } else { "" }
         )?;
-        self.rows(out, |_, index, numbers, text| self.csv_row(index, numbers, text))
+        write_rows(out, self.disks.len(), self.rows(Format::Csv))
     }
 
     pub(crate) fn json_fields(&self, space: &str) -> String {
@@ -115,22 +102,17 @@ impl<'a> Report<'a> {
         )
     }
 
-    pub(crate) fn json_row(
-        &self,
-        position: usize,
-        index: usize,
-        [re, im, radius]: [&str; 3],
-        text: &mut String,
-    ) {
-        let (disk, comma) = (&self.disks[index], if position == 0 { "" } else { "," });
-        let (multiplicity, real, cluster, border) =
-            (disk.multiplicity(), disk.is_real(), disk.is_cluster(), self.on_border(index));
+    fn json_row(&self, index: usize, [re, im, radius]: [&str; 3], text: &mut String) {
+        let disk = &self.disks[index];
+        _ = write!(text, "\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", ");
         _ = write!(
             text,
-            "{comma}\n    {{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\", "
+            r#""multiplicity": {}, "real": {}, "cluster": {}, "on_border": {}"#,
+            disk.multiplicity(),
+            disk.is_real(),
+            disk.is_cluster(),
+            self.on_border(index)
         );
-        _ = write!(text, "\"multiplicity\": {multiplicity}, \"real\": {real}, ");
-        _ = write!(text, "\"cluster\": {cluster}, \"on_border\": {border}");
         match self.side(index) {
             None => text.push('}'),
             Some("") => text.push_str(", \"side\": null}"),
@@ -141,9 +123,7 @@ impl<'a> Report<'a> {
     fn json(&self, out: &mut dyn Write) -> io::Result<()> {
         let fields = self.json_fields("\n  ");
         write!(out, "{{\n  \"format_version\": {JSON_VERSION},\n  {fields},\n  \"roots\": [")?;
-        self.rows(out, |position, index, numbers, text| {
-            self.json_row(position, index, numbers, text)
-        })?;
+        write_rows(out, self.disks.len(), self.rows(Format::Json))?;
         out.write_all(if self.disks.is_empty() { b"]\n}\n" } else { b"\n  ]\n}\n" })
     }
 
@@ -151,7 +131,7 @@ impl<'a> Report<'a> {
         // The widths come from a sample of the rows, with room to spare if that is not all of them.
         // A number that is far longer than most does not widen its column.
         let (step, mut printer) = (self.disks.len().div_ceil(512).max(1), Printer::default());
-        let lengths = |disk| printer.print(disk, Digits::Meaningful).map(signed);
+        let lengths = |disk| printer.print(disk, Digits::Meaningful).map(signed_length);
         let sample: Vec<_> = self.disks.iter().step_by(step).map(lengths).collect();
         let widths = [0, 1, 2].map(|column| {
             let mut lengths: Vec<_> = sample.iter().map(|row| row[column]).collect();
@@ -166,15 +146,20 @@ impl<'a> Report<'a> {
         if !self.disks.is_empty() {
             push_cells(
                 &mut header,
-                ["re", "im", "radius"],
-                widths,
+                &["re", "im", "radius"],
+                &widths,
                 if self.sides.is_some() { " side" } else { "" },
             );
         }
         out.write_all(header.as_bytes())?;
         write_rows(out, self.disks.len(), |printer: &mut Printer, index, text| {
             let disk = &self.disks[index];
-            push_cells(text, printer.print(disk, Digits::Meaningful), widths, &self.remark(index));
+            push_cells(
+                text,
+                &printer.print(disk, Digits::Meaningful),
+                &widths,
+                &self.remark(index),
+            );
         })
     }
 
@@ -205,10 +190,7 @@ impl<'a> Report<'a> {
         let copies = |disk: &Disk| {
             std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
         };
-        Ok(write_array(
-            self.disks.iter().map(Disk::multiplicity).sum(),
-            self.disks.iter().flat_map(copies),
-            out,
-        )?)
+        let length = self.disks.iter().map(Disk::multiplicity).sum();
+        write_vector(length, false, self.disks.iter().flat_map(copies), out)
     }
 }

@@ -9,21 +9,16 @@ const RUN: usize = 2048;
 const RUNS: usize = 32;
 
 /// The length of a number with a sign, or with a space for one.
-pub(super) fn signed(number: &str) -> usize {
+pub fn signed_length(number: &str) -> usize {
     number.len() + usize::from(!number.starts_with('-'))
 }
 
-/// Appends a line of aligned text.
-pub(crate) fn push_cells<const N: usize>(
-    text: &mut String,
-    cells: [&str; N],
-    widths: [usize; N],
-    remark: &str,
-) {
-    for (cell, width) in cells.into_iter().zip(widths) {
+/// Appends a line of aligned text. Each width counts a place for the sign.
+pub fn push_cells(text: &mut String, cells: &[impl AsRef<str>], widths: &[usize], remark: &str) {
+    for (cell, width) in cells.iter().map(AsRef::as_ref).zip(widths) {
         text.push_str(if cell.starts_with('-') { "" } else { " " });
         text.push_str(cell);
-        text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed(cell)) + 1));
+        text.extend(std::iter::repeat_n(' ', width.saturating_sub(signed_length(cell)) + 1));
     }
     text.push_str(remark);
     text.truncate(text.trim_end_matches(' ').len());

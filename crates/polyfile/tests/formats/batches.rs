@@ -8,7 +8,7 @@ use crate::{reader, spelled};
 #[track_caller]
 fn many(reader: Reader, text: &str) -> Vec<String> {
     let rows = reader.read_many(text.as_bytes()).unwrap().flat_map(|block| block.unwrap().rows());
-    rows.map(|row| row.polynomial().map_or("error".into(), spelled)).collect()
+    rows.map(|row| row.polynomial.as_ref().map_or("error".into(), spelled)).collect()
 }
 
 #[test]

@@ -42,7 +42,10 @@ fn an_undecodable_byte_in_the_data_is_refused_with_its_line() {
     for (bytes, line) in cases {
         let shown = String::from_utf8_lossy(bytes);
         let error = reader().read(bytes).expect_err(&shown);
-        assert!(error.line() == Some(line) && error.cause().contains("iconv"), "{shown}: {error}");
+        assert!(
+            error.line() == Some(line) && error.explain(|_, _| None).contains("iconv"),
+            "{shown}: {error}"
+        );
     }
 }
 
@@ -51,7 +54,7 @@ fn wide_text_that_is_not_marked_as_utf16_is_refused() {
     let unmarked = "1\n2\n3\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
     let utf32 = "\u{feff}1\n2\n3\n".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
     for bytes in [unmarked, utf32] as [Vec<u8>; 2] {
-        assert!(reader().read(&bytes).unwrap_err().cause().contains("as UTF-8"));
+        assert!(reader().read(&bytes).unwrap_err().explain(|_, _| None).contains("as UTF-8"));
     }
 }
 
@@ -59,7 +62,7 @@ fn wide_text_that_is_not_marked_as_utf16_is_refused() {
 fn a_batch_loses_no_row_to_its_encoding() {
     let rows = |bytes: &[u8]| -> Vec<_> {
         let rows = reader().read_many(bytes).unwrap().flat_map(|block| block.unwrap().rows());
-        rows.map(|row| row.polynomial().ok().map(spelled)).collect()
+        rows.map(|row| row.polynomial.as_ref().ok().map(spelled)).collect()
     };
     let last = Some("3 4".to_owned());
     let wide: Vec<_> = "\u{feff}3 4\r\n".encode_utf16().flat_map(u16::to_be_bytes).collect();

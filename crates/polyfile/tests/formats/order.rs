@@ -109,7 +109,7 @@ fn a_batch_follows_one_stated_order() {
         let many = Reader::new().read_many(text.as_bytes()).unwrap();
         let blocks = many.collect::<Result<Vec<_>, _>>().ok()?;
         let rows = blocks.iter().flat_map(|block| block.rows());
-        Some(rows.map(|row| spelled(row.polynomial().unwrap())).collect::<Vec<_>>())
+        Some(rows.map(|row| spelled(row.polynomial.as_ref().unwrap())).collect::<Vec<_>>())
     };
     assert_eq!(rows("# order: descending\n1 2\n3 4\n").unwrap(), ["2 1", "4 3"]);
     assert_eq!(rows("# order: descending\n[[1, 2], [3, 4]]").unwrap(), ["2 1", "4 3"]);
