@@ -7,7 +7,7 @@ use kantorovich::{Digits, Printer};
 use roots::{Certification, Options, Status};
 
 use crate::args::Certify;
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, counted, refuse, say};
 use crate::job::warn_of_notes;
 use crate::watch::Watch;
 use crate::{files, output, progress};
@@ -18,13 +18,12 @@ const HEADER: &str = "index,status,distance,same_as,re,im";
 pub fn run(args: &Certify) -> Result<bool, Failure> {
     let (job, reading) = (&args.job, &args.job.reading);
     if files::is_standard(&args.polynomial) && files::is_standard(&args.approximations) {
-        return Err(Failure::Input("only one of the two files can be standard input".into()));
+        return refuse("only one of the two files can be standard input");
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
     let options = &reading.start(false)?;
-    let path = job.output.clone();
-    let give_up = move |_| output::write(path.as_deref(), |out| Ok(writeln!(out, "{HEADER}")?));
-    let watch = Watch::start(options.time_limit, give_up);
+    let watch =
+        Watch::start(options.time_limit, job.output.clone(), |_, out| writeln!(out, "{HEADER}"));
     let bar = progress::start(reading.quiet, true);
     let (polynomial, list) = rayon::join(
         || reading.read_file(&args.polynomial),
@@ -39,7 +38,7 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
 
     let certify = |options: &Options| given.certify(&approximations, args.tolerance, options);
     let certification = job.run(&watch, &given, options, certify)?;
-    output::write(job.output.as_deref(), |out| Ok(write(&certification, out)?))?;
+    output::write(job.output.as_deref(), |out| write(&certification, out))?;
     drop(bar);
     if !reading.quiet || !certification.is_complete() {
         summarise(&certification);

@@ -15,12 +15,12 @@ pub fn sides(curve: &Curve) -> Sides {
 }
 
 fn counts(count: &roots::Count, curve: &Curve) -> Counts {
-    Counts::new(
-        sides(curve),
-        [count.inside(), count.on(), count.outside()],
-        count.unplaced(),
-        count.is_complete(),
-    )
+    Counts {
+        sides: sides(curve),
+        counts: [count.inside(), count.on(), count.outside()],
+        unplaced: count.unplaced(),
+        complete: count.is_complete(),
+    }
 }
 
 /// What is missing from a count, and why.
@@ -40,32 +40,26 @@ fn check_curve(args: &Count, variable: Option<&str>) -> Result<(), String> {
 
 /// Returns whether every root is placed.
 pub fn run(args: &Count) -> Result<bool, Failure> {
-    let (job, path) = (&args.job, args.job.output.clone());
+    let job = &args.job;
+    let path = job.output.as_deref();
     let curve = args.by.clone().unwrap_or_else(Curve::unit_circle);
     let sides = sides(&curve);
-    let format = output::format(args.format, path.as_deref())?;
-    output::check(args.source.path()?.as_slice(), &[path.as_deref()])?;
+    let format = output::format(args.format, path)?;
+    output::check(args.source.path()?.as_slice(), &[path])?;
     let options = &job.reading.start(args.source.many)?;
     if args.source.many {
-        return many::run(
-            &args.source,
-            job,
-            options,
-            |shape| Layout::counts(format, shape, sides),
-            &Counting { args, curve },
-            None,
-        );
+        let layout =
+            Layout { format, sides: Some(sides), shape: None, digits: 0, has_side_column: false };
+        return many::run(&args.source, job, options, layout, &Counting { args, curve }, None);
     }
-    let watch = Watch::start(options.time_limit, move |degree| {
-        output::write(path.as_deref(), |out| {
-            Counts::new(sides, [0; 3], degree, false).write(format, out)
-        })
+    let watch = Watch::start(options.time_limit, job.output.clone(), move |degree, out| {
+        Counts { sides, counts: [0; 3], unplaced: degree, complete: false }.write(format, out)
     });
     let bar = progress::start(job.reading.quiet, true);
     let (given, variable) = args.source.read(&job.reading)?;
     check_curve(args, variable.as_deref()).map_err(Failure::Input)?;
     let count = job.run(&watch, &given, options, |options| given.count(&curve, options))?;
-    output::write(job.output.as_deref(), |out| counts(&count, &curve).write(format, out))?;
+    output::write(path, |out| counts(&count, &curve).write(format, out))?;
     drop(bar);
     if !job.reading.quiet {
         tell_of_infinity(given.at_infinity(count.degree()));

@@ -4,47 +4,39 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Seek};
 use std::path::Path;
 
-/// The content of a file that is still being written. It has no name, so nothing is left behind however
-/// the program ends.
-pub struct Draft {
-    pub file: File,
-}
-
 fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new("."))
 }
 
-impl Draft {
-    pub fn beside(path: &Path) -> io::Result<Self> {
-        if fs::metadata(path).is_ok_and(|existing| existing.permissions().readonly()) {
-            return Err(io::ErrorKind::PermissionDenied.into());
-        }
-        Ok(Self { file: tempfile::tempfile_in(folder_of(path))? })
+/// A file for the content that is still being written. It has no name, so nothing is left behind however the program ends.
+pub fn beside(path: &Path) -> io::Result<File> {
+    if fs::metadata(path).is_ok_and(|existing| existing.permissions().readonly()) {
+        return Err(io::ErrorKind::PermissionDenied.into());
     }
+    tempfile::tempfile_in(folder_of(path))
+}
 
-    /// Puts it in the place of the file at `path`, in one step if that loses neither its owner nor its other names.
-    pub fn publish(mut self, path: &Path) -> io::Result<()> {
-        self.file.rewind()?;
-        let name = |path: &Path| {
-            if link(&self.file, path).is_ok() {
-                return self.file.try_clone();
-            }
-            File::options().write(true).create_new(true).open(path)
-        };
-        let mut named =
-            tempfile::Builder::new().prefix(".roots-").make_in(folder_of(path), name)?;
-        if let Ok(existing) = fs::metadata(path) {
-            if !can_stand_for(named.as_file(), &existing) {
-                return io::copy(&mut self.file, &mut File::create(path)?).map(drop);
-            }
-            named.as_file().set_permissions(existing.permissions())?;
+/// Puts it in the place of the file at `path`, in one step if that loses neither its owner nor its other names.
+pub fn publish(mut draft: File, path: &Path) -> io::Result<()> {
+    draft.rewind()?;
+    let name = |path: &Path| {
+        if link(&draft, path).is_ok() {
+            return draft.try_clone();
         }
-        // Where no link could be made, the named file is a new and empty one.
-        if named.as_file().metadata()?.len() == 0 {
-            io::copy(&mut self.file, named.as_file_mut())?;
+        File::options().write(true).create_new(true).open(path)
+    };
+    let mut named = tempfile::Builder::new().prefix(".roots-").make_in(folder_of(path), name)?;
+    if let Ok(existing) = fs::metadata(path) {
+        if !can_stand_for(named.as_file(), &existing) {
+            return io::copy(&mut draft, &mut File::create(path)?).map(drop);
         }
-        named.persist(path).map(drop).map_err(|failed| failed.error)
+        named.as_file().set_permissions(existing.permissions())?;
     }
+    // Where no link could be made, the named file is a new and empty one.
+    if named.as_file().metadata()?.len() == 0 {
+        io::copy(&mut draft, named.as_file_mut())?;
+    }
+    named.persist(path).map(drop).map_err(|failed| failed.error)
 }
 
 /// Gives a name to a file that has never had one, which saves copying it.

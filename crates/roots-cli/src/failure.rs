@@ -9,7 +9,7 @@ use polyfile::ReadError;
 pub const INCOMPLETE: u8 = 3;
 
 /// Why the program could not do what was asked.
-#[derive(Debug)]
+
 pub enum Failure {
     /// A file could not be read or written: exit 1.
     File(String),
@@ -18,6 +18,10 @@ pub enum Failure {
 }
 
 impl Failure {
+    pub fn input(cause: impl Display) -> Self {
+        Self::Input(cause.to_string())
+    }
+
     /// Tells the user, and returns the exit code.
     pub fn report(self) -> u8 {
         let (code, message) = match self {
@@ -31,8 +35,13 @@ impl Failure {
 
 impl From<roots::Error> for Failure {
     fn from(error: roots::Error) -> Self {
-        Self::Input(error.to_string())
+        Self::input(error)
     }
+}
+
+/// Refuses a job for its usage or its input.
+pub fn refuse<T>(cause: impl Display) -> Result<T, Failure> {
+    Err(Failure::input(cause))
 }
 
 /// Text that came from the user, made unable to steer a terminal or break a document.
@@ -65,4 +74,10 @@ pub fn refusal(name: &str, error: &ReadError) -> Failure {
 /// `1 root` or `2 roots`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The details that apply, in brackets after a space. It is empty if none does.
+pub fn bracketed(details: &[(bool, String)]) -> String {
+    let shown: Vec<_> = details.iter().filter(|detail| detail.0).map(|detail| &*detail.1).collect();
+    if shown.is_empty() { String::new() } else { format!(" ({})", shown.join(", ")) }
 }

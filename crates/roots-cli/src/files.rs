@@ -8,7 +8,7 @@ use std::{fs, io};
 use numeric_runtime::Buffer;
 use roots::Memory;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, refuse};
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -22,7 +22,7 @@ pub fn source<'a>(
     example: &str,
 ) -> Result<Option<&'a Path>, Failure> {
     if file.is_none() && !is_typed && io::stdin().is_terminal() {
-        return Err(Failure::Input(format!("give a file, or an expression as in: {example}")));
+        return refuse(format!("give a file, or an expression as in: {example}"));
     }
     Ok((!is_typed).then(|| file.unwrap_or(Path::new("-"))))
 }
@@ -30,6 +30,12 @@ pub fn source<'a>(
 /// The name of an input, for messages.
 pub fn name(path: &Path) -> String {
     if is_standard(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+/// A title for a picture of the input that was typed, or else is in this file.
+pub fn title(typed: Option<&str>, file: Option<&Path>) -> String {
+    let own_name = file.and_then(Path::file_name).unwrap_or("-".as_ref());
+    typed.map_or_else(|| name(own_name.as_ref()), str::to_owned)
 }
 
 /// The ending of a file's name, in lower case.
@@ -59,9 +65,7 @@ pub fn available() -> Memory {
 pub fn check_memory(what: &str, needed: u64, memory: Memory) -> Result<(), Failure> {
     let Some(room) = memory.short_of(needed) else { return Ok(()) };
     let [needed, room] = [needed, room].map(|bytes| bytes as f64 / f64::from(1 << 30));
-    Err(Failure::Input(format!(
-        "{what} needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
-    )))
+    refuse(format!("{what} needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"))
 }
 
 /// The content of a file, in memory that takes few page faults.

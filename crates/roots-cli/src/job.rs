@@ -6,7 +6,7 @@ use polyfile::{Input, Order, ReadError};
 use roots::{Coefficients, Given, Options, Refusal, Series, SeriesKind, Solver};
 
 use crate::args::{Job, Reading, Source};
-use crate::failure::{Failure, counted, flag, refusal, say, warn};
+use crate::failure::{Failure, counted, flag, refusal, refuse, say, warn};
 use crate::watch::Watch;
 use crate::{files, output, progress};
 
@@ -24,16 +24,6 @@ impl Source {
             self.expression.is_some(),
             "roots solve -p 'x^5 - x - 1'",
         )
-    }
-
-    /// A title for a picture.
-    pub fn title(&self) -> String {
-        let name =
-            self.file.as_deref().filter(|path| !files::is_standard(path)).and_then(Path::file_name);
-        self.expression
-            .clone()
-            .or(name.map(|name| name.to_string_lossy().into_owned()))
-            .unwrap_or("standard input".into())
     }
 
     /// The polynomial, and the name of its variable if it has one.
@@ -78,7 +68,7 @@ impl Reading {
                 } else {
                     " (if it holds many polynomials, pass --many)"
                 };
-                Err(Failure::Input(format!("{name}: {cause}{hint}")))
+                refuse(format!("{name}: {cause}{hint}"))
             }
             input => self.accept(&name, input),
         }
@@ -109,15 +99,17 @@ impl Reading {
             let order = order_in_words(order);
             say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
-        let (basis, degree) = match (series.map(Series::kind), self.options().weights()) {
-            (Some(SeriesKind::Chebyshev), _) => (Some("T"), input.degree()),
-            (Some(SeriesKind::Bernstein), _) => (Some("B"), terms - 1),
-            (Some(SeriesKind::Hermite), _) => (Some("H"), input.degree()),
-            (Some(SeriesKind::HermiteE), _) => (Some("He"), input.degree()),
-            (Some(SeriesKind::Laguerre), _) => (Some("L"), input.degree()),
-            (Some(_), _) => (Some("P"), input.degree()),
-            (None, roots::Basis::Monomial) => (None, input.degree()),
-            (None, _) => (Some("b"), input.degree()),
+        let kind = series.map(Series::kind);
+        let degree = if kind == Some(SeriesKind::Bernstein) { terms - 1 } else { input.degree() };
+        let basis = match kind {
+            Some(SeriesKind::Chebyshev) => Some("T"),
+            Some(SeriesKind::Bernstein) => Some("B"),
+            Some(SeriesKind::Hermite) => Some("H"),
+            Some(SeriesKind::HermiteE) => Some("He"),
+            Some(SeriesKind::Laguerre) => Some("L"),
+            Some(_) => Some("P"),
+            None if self.options().weights() == roots::Basis::Monomial => None,
+            None => Some("b"),
         };
         let series = series.filter(|series| series.kind().has_interval());
         let domain = series.map(|series| series.domain().each_ref().map(roots::Number::to_f64));
@@ -140,14 +132,10 @@ impl Job {
         work: impl FnOnce(&Options) -> Result<T, Refusal>,
     ) -> Result<T, Failure> {
         let mut options = watch.hand_over(options, given.degree());
-        let has_bar = progress::is_shown();
-        let heartbeat = watch.heartbeat();
-        options.base = Some(options.base.unwrap_or_default().on_progress(move |now| {
-            heartbeat();
-            if has_bar {
-                progress::update(now.stage(), now.done() as u64, now.total() as u64);
-            }
-        }));
+        let report = watch.reporter();
+        let solver = options.base.unwrap_or_default();
+        options.base =
+            Some(solver.on_progress(move |now| report(&now.stage(), now.done(), now.total())));
         progress::update("solving", 0, 1);
         let result = work(&options);
         watch.answered();

@@ -44,7 +44,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "roots", &mut script);
-            output::write(None, |out| Ok(out.write_all(&script)?)).map(|()| true)
+            output::write(None, |out| out.write_all(&script)).map(|()| true)
         }
     };
     match outcome {

@@ -53,7 +53,6 @@ pub trait Task: Sync {
 pub struct Batch {
     /// The roots to draw.
     pub marks: Vec<Mark>,
-    rows: usize,
     faults: Vec<String>,
     /// The rows that Ctrl-C left incomplete. One line speaks for all of them.
     interrupted: usize,
@@ -76,85 +75,84 @@ struct Work<'a, T> {
 
 impl<T: Task> Work<'_, T> {
     fn on(mut self, block: &Block) -> (Entries, Batch) {
-        self.batch.rows = block.numbers().len();
         match block.values().filter(|_| self.weights == roots::Basis::Monomial) {
-            Some(Values::Real(values)) => self.on_array(&values, block.numbers()),
-            Some(Values::Complex(values)) => self.on_array(&values, block.numbers()),
+            Some(Values::Real(values)) => self.on_array(&values, &block.numbers),
+            Some(Values::Complex(values)) => self.on_array(&values, &block.numbers),
             _ => self.on_rows(&block.rows()),
         }
         (self.entries, self.batch)
     }
 
-    fn on_array<S: Scalar>(&mut self, values: &[S], numbers: Range<usize>) {
+    fn on_array<S: Scalar>(&mut self, values: &[S], numbers: &Range<usize>) {
         let terms = values.len() / numbers.len();
-        for (number, answer) in numbers.zip(self.task.answers(self.solver, values.chunks(terms))) {
-            self.enter(
-                number,
-                None,
-                answer.as_ref().map(|answer| (terms, answer)).map_err(ToString::to_string),
-            );
+        for (number, answer) in
+            numbers.clone().zip(self.task.answers(self.solver, values.chunks(terms)))
+        {
+            self.enter(number, None, terms, &answer);
         }
     }
 
     fn on_rows<'r>(&mut self, rows: &'r [Row]) {
-        let (task, weights) = (self.task, self.weights);
+        let task = self.task;
+        let weights = self.weights;
         let accepted = |row: &'r Row| {
-            task.check(row.variable())?;
-            row.polynomial().map_err(|error| error.explain(flag))
+            task.check(row.variable.as_deref())?;
+            row.polynomial.as_ref().map_err(|error| error.explain(flag))
         };
         let readable = rows.iter().filter_map(|row| accepted(row).ok());
         let mut answers = task
             .answers(self.solver, readable.map(|polynomial| Weighted::new(polynomial, weights)));
-        for row in rows {
-            let (number, line) = (row.number(), row.line());
-            let note = |note: &String| {
-                format!("{}: {}", place(number, line), note.trim_start_matches("line 1: "))
-            };
-            self.batch.notes.extend(row.notes().iter().map(note));
+        for row @ &Row { number, line, .. } in rows {
+            for note in &row.notes {
+                let note = note.trim_start_matches("line 1: ");
+                self.batch.notes.push(format!("{}: {note}", place(number, line)));
+            }
             match accepted(row) {
                 Ok(polynomial) => {
                     let answer = answers.next().expect("each polynomial has an answer");
-                    let answer = answer.as_ref().map(|answer| (polynomial.terms(), answer));
-                    self.enter(number, line, answer.map_err(ToString::to_string));
+                    self.enter(number, line, polynomial.terms(), &answer);
                 }
-                Err(cause) => self.enter(number, line, Err(cause)),
+                Err(cause) => self.fail(number, line, cause),
             }
         }
     }
 
-    /// Takes the terms and the answer of a polynomial, or why it has none.
+    /// Takes the answer for a polynomial of so many terms.
     #[inline]
     fn enter(
         &mut self,
         number: usize,
         line: Option<usize>,
-        answer: Result<(usize, &T::Answer), String>,
+        terms: usize,
+        answer: &Result<T::Answer, roots::Error>,
     ) {
-        match answer {
-            Ok((terms, answer)) => {
-                match self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch) {
-                    Some(_) if self.cancel.is_cancelled() => self.batch.interrupted += 1,
-                    Some(lack) => self
-                        .batch
-                        .faults
-                        .push(format!("incomplete: {}: {lack}", place(number, line))),
-                    None => {}
-                }
+        let lack = match answer {
+            Ok(answer) => {
+                self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch)
             }
-            Err(cause) => {
-                self.entries.push_error(number, &cause);
-                self.batch.faults.push(format!("error: {}: {cause}", place(number, line)));
+            Err(error) => return self.fail(number, line, error.to_string()),
+        };
+        match lack {
+            Some(_) if self.cancel.is_cancelled() => self.batch.interrupted += 1,
+            Some(lack) => {
+                self.batch.faults.push(format!("incomplete: {}: {lack}", place(number, line)))
             }
+            None => {}
         }
+    }
+
+    fn fail(&mut self, number: usize, line: Option<usize>, cause: String) {
+        self.entries.push_error(number, &cause);
+        self.batch.faults.push(format!("error: {}: {cause}", place(number, line)));
     }
 }
 
-/// Returns whether every polynomial has a complete answer. `layout` is told the shape of the input.
+/// Returns whether every polynomial has a complete answer. `layout` gets the shape of the input.
 pub fn run(
     source: &Source,
     job: &Job,
     options: &Options,
-    layout: impl FnOnce(Option<(usize, usize)>) -> Layout,
+    layout: Layout,
     task: &impl Task,
     mut canvas: Option<&mut Canvas>,
 ) -> Result<bool, Failure> {
@@ -164,24 +162,23 @@ pub fn run(
     let fault = |error| match error {
         StreamError::Io(error) => Failure::File(format!("cannot read {name}: {error}")),
         StreamError::Content(error) => refusal(&name, &error),
-        error => Failure::Input(format!("{name}: {error}")),
     };
-    let (mut input, size): (Box<dyn Read>, _) = match path {
+    let (input, size): (Box<dyn Read>, _) = match path {
         Some(path) => files::open(path)?,
         None => (Box::new(Cursor::new(source.expression.clone().unwrap_or_default())), None),
     };
     let bar = progress::start(job.reading.quiet, size.is_some());
     let counter = indicatif::ProgressBar::hidden();
-    input = Box::new(counter.wrap_read(input));
-    let mut many = options.list_reader().read_many(input).map_err(fault)?;
+
+    let mut many = options.list_reader().read_many(counter.wrap_read(input)).map_err(fault)?;
     warn(&name, many.notes());
     let cancel = on_interrupt(|| {});
     let solver = solver.cancel_with(cancel.clone());
-    let layout = layout(many.shape());
+    let layout = Layout { shape: many.shape(), ..layout };
 
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));
     let (mut rows, mut faults, mut interrupted, mut notes) = (0, 0, 0, 0);
-    output::stream(job.output.as_deref(), |out| {
+    output::write(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;
         // Blocks come back to this thread, and entries are used again: to free another thread's memory is to
         // wait for its allocator.
@@ -191,12 +188,13 @@ pub fn run(
             let entries = spare.borrow_mut().pop().unwrap_or_else(|| Entries::new(layout));
             Some(block?.map(|block| (block, entries)).map_err(|error| Abort::from(fault(error))))
         });
-        let write = |(_, (mut entries, batch)): (Block, (Entries, Batch))| {
+        let write = |(block, (mut entries, batch)): (Block, (Entries, Batch))| {
             let shown = batch.notes.iter().take(MOST_NOTES.saturating_sub(notes));
             shown.for_each(|note| say(format_args!("warning: {note}")));
             batch.faults.iter().for_each(say);
-            (rows, faults, notes) =
-                (rows + batch.rows, faults + batch.faults.len(), notes + batch.notes.len());
+            rows += block.numbers.len();
+            faults += batch.faults.len();
+            notes += batch.notes.len();
             interrupted += batch.interrupted;
             canvas.iter_mut().for_each(|canvas| canvas.add(&batch.marks));
             progress::update(counted(rows, "polynomial"), counter.position(), size.unwrap_or(0));
@@ -216,7 +214,7 @@ pub fn run(
         if rows == 0 && many.shape().is_none() && !cancel.is_cancelled() {
             return Err(Failure::Input(format!("{name}: the input holds no polynomial")).into());
         }
-        Ok(writer.finish()?)
+        Ok::<_, Abort>(writer.finish()?)
     })?;
     drop(bar);
     if notes > MOST_NOTES {

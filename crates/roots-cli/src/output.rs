@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use polyfile::{Format, WriteError};
 use same_file::Handle;
 
-use crate::draft::Draft;
-use crate::failure::Failure;
+use crate::draft;
+use crate::failure::{Failure, refuse};
 use crate::files::{ending, is_standard};
 
 /// Links may lead to links this many times.
@@ -82,12 +82,12 @@ pub fn check(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<(), Failure>
             || matches!(&target, Target::File(file) if planned.contains(file))
         {
             let name = path.display();
-            return Err(Failure::Input(format!(
+            return refuse(format!(
                 "{name} is already a file of this job, and would be overwritten"
-            )));
+            ));
         }
         if let Target::File(file) = target {
-            Draft::beside(&file).map_err(fault)?;
+            draft::beside(&file).map_err(fault)?;
             planned.push(file);
             used.extend(existing);
         }
@@ -113,7 +113,7 @@ pub fn format(chosen: Option<impl Into<Format>>, path: Option<&Path>) -> Result<
         _ => Format::Text,
     });
     if format == Format::Npy && path.is_none_or(is_standard) && io::stdout().is_terminal() {
-        return Err(Failure::Input("npy is a binary format; write it to a file with -o".into()));
+        return refuse("npy is a binary format; write it to a file with -o");
     }
     Ok(format)
 }
@@ -136,41 +136,39 @@ impl From<Failure> for Abort {
     }
 }
 
-/// Writes to a path, or to standard output. A reader that closes its pipe is no fault.
-pub fn write(
-    path: Option<&Path>,
-    content: impl FnOnce(&mut dyn Write) -> Result<(), WriteError>,
-) -> Result<(), Failure> {
-    stream(path, |out| {
-        content(out).map_err(|error| match error {
-            WriteError::Io(error) => error.into(),
-            error => Failure::Input(error.to_string()).into(),
-        })
-    })
+impl From<WriteError> for Abort {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Io(error) => Self::Io(error),
+            error => Failure::input(error).into(),
+        }
+    }
 }
 
-/// The same, for content that is still being computed and may fail.
-pub fn stream(
+/// Writes to a path, or to standard output. A reader that closes its pipe is no fault.
+pub fn write<E: Into<Abort>>(
     path: Option<&Path>,
-    content: impl FnOnce(&mut dyn Write) -> Result<(), Abort>,
+    content: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), Failure> {
+    let content = |out: &mut dyn Write| {
+        content(out).map_err(E::into)?;
+        Ok::<_, Abort>(out.flush()?)
+    };
     let attempt = || match Target::of(path)? {
-        Target::StandardOutput => {
-            content(&mut io::stdout().lock()).and_then(|()| Ok(io::stdout().flush()?))
-        }
+        Target::StandardOutput => content(&mut io::stdout().lock()),
         Target::StandardError => content(&mut io::stderr().lock()),
         Target::Stream(path) => content(&mut File::options().append(true).open(path)?),
         Target::File(path) => {
-            let mut draft = Draft::beside(&path)?;
-            content(&mut draft.file)?;
-            Ok(draft.publish(&path)?)
+            let mut file = draft::beside(&path)?;
+            content(&mut file)?;
+            Ok(draft::publish(file, &path)?)
         }
     };
     match attempt() {
         Err(Abort::Io(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(cannot_write(path, &error))
         }
-        Ok(()) | Err(Abort::Io(_)) => Ok(()),
         Err(Abort::Other(failure)) => Err(failure),
+        _ => Ok(()),
     }
 }

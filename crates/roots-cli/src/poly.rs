@@ -39,6 +39,6 @@ pub fn run(args: &Poly) -> Result<(), Failure> {
     };
     output::write(output, |out| {
         writeln!(out, "# order: ascending")?;
-        Ok(polyfile::write_rows(out, coefficients.len(), row)?)
+        polyfile::write_rows(out, coefficients.len(), row)
     })
 }

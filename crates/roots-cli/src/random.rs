@@ -7,16 +7,12 @@ use crate::failure::Failure;
 use crate::{files, output};
 
 pub fn run(args: &Random) -> Result<(), Failure> {
-    let (family, degree, output) =
-        (Family::from(args.family), args.degree as usize, args.output.as_deref());
+    let family = Family::from(args.family);
+    let degree = args.degree as usize;
+    let output = args.output.as_deref();
     output::check(&[], &[output])?;
     let needed = u64::from(args.degree) * if args.complex { 64 } else { 24 };
-    if needed > 1 << 28 && roots::available_memory().is_some_and(|available| needed > available) {
-        return Err(Failure::Input(format!(
-            "this polynomial needs about {} GiB of memory, which is not available",
-            needed.div_ceil(1 << 30)
-        )));
-    }
+    files::check_memory("this polynomial", needed, files::available())?;
     let polynomial = if args.complex {
         family.complex(degree, args.seed)
     } else {

@@ -8,7 +8,7 @@ use recheck::{Basis, Complex, Curve, Disk, Options, Polynomial, RBig, Report};
 use roots::{Coefficients, Given, Number, SeriesKind};
 
 use crate::args::Recheck;
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, counted, refuse, warn};
 use crate::{files, output, progress};
 
 /// Numbers are multiplied out, so none may take more bits than the first, nor all of a list more than the second.
@@ -20,7 +20,7 @@ const MOST_SERIES_TERMS: usize = 10_001;
 pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let (reading, source) = (&args.reading, args.source());
     if source.path()?.is_some_and(files::is_standard) && files::is_standard(args.answer()) {
-        return Err(Failure::Input("only one of the two files can be standard input".into()));
+        return refuse("only one of the two files can be standard input");
     }
     let options = reading.start(false)?;
     let bar = progress::start(reading.quiet, false);
@@ -38,11 +38,11 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let bytes = files::read(args.answer(), options.memory())?;
     let answer = options.list_reader().read_answer(&bytes).map_err(refused)?;
     drop(bytes);
-    answer.notes().iter().for_each(|note| say(format_args!("warning: {name}: {note}")));
+    warn(&name, &answer.notes);
     let disks = disks(&answer)?;
 
     progress::update("rechecking", 0, 1);
-    let verdict = match (answer.degree(), answer.at_infinity()) {
+    let verdict = match (answer.degree, answer.at_infinity) {
         (Some(stated), _) if stated != degree => Err(format!(
             "the answer is for degree {stated}, and the polynomial has degree {degree}"
         )),
@@ -57,7 +57,7 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
         Ok((report, curve)) => describe(report, &answer, degree, curve.as_ref()),
         Err(reason) => format!("not proved: {reason}\n"),
     };
-    output::write(None, |out| Ok(out.write_all(text.as_bytes())?))?;
+    output::write(None, |out| out.write_all(text.as_bytes()))?;
     Ok(verdict.is_ok())
 }
 
@@ -68,7 +68,7 @@ fn prove(
     answer: &Answer,
     args: &Recheck,
 ) -> Result<(Report, Option<Curve>), String> {
-    let words: Vec<_> = answer.claims().iter().map(Claim::side).collect();
+    let words: Vec<_> = answer.claims.iter().map(|claim| &*claim.side).collect();
     let curve = curve(&words, args.reading.options().sides.as_ref());
     if let Some(curve) = &curve {
         let with_side = |(disk, word): (Disk, &str)| Ok(disk.side(side(word, curve)?));
@@ -127,9 +127,9 @@ fn check_size<'a>(what: &str, numbers: impl Iterator<Item = &'a Number>) -> Resu
     for bits in numbers.map(Number::rational_bits) {
         total += bits.min(MOST_BITS.1);
         if bits > MOST_BITS.0 || total > MOST_BITS.1 {
-            return Err(Failure::Input(format!(
+            return refuse(format!(
                 "written out as fractions, the numbers of the {what} are past the limit of a recheck: 2^26 bits each, and 2^33 in all"
-            )));
+            ));
         }
     }
     Ok(())
@@ -140,15 +140,10 @@ fn exact(z: &roots::Complex<Number>) -> Complex {
 }
 
 fn polynomial(written: &dyn Coefficients, given: &Given) -> Result<Polynomial, Failure> {
-    let irrational = || {
-        Failure::Input(
-            "a recheck needs exact coefficients, and this has an irrational constant".into(),
-        )
-    };
     let basis = match (given.series(), given.weights()) {
         (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {
             let limit = MOST_SERIES_TERMS - 1;
-            return Err(Failure::Input(format!("a series is rechecked only up to degree {limit}")));
+            return refuse(format!("a series is rechecked only up to degree {limit}"));
         }
         (Some(series), _) => {
             let [from, to] = series.domain().each_ref().map(Number::to_rational);
@@ -170,24 +165,23 @@ fn polynomial(written: &dyn Coefficients, given: &Given) -> Result<Polynomial, F
     let needed = 400 * written.terms() as u64;
     files::check_memory("a recheck of this degree", needed, files::available())?;
     let values: Option<Vec<_>> = (0..written.terms()).map(|k| written.exact(k)).collect();
-    let values = values.ok_or_else(irrational)?;
+    let values = values.ok_or_else(|| {
+        Failure::input("a recheck needs exact coefficients, and this has an irrational constant")
+    })?;
     check_size("polynomial", values.iter().flat_map(|z| [&z.re, &z.im]))?;
-    Polynomial::new(values.iter().map(exact).collect(), basis)
-        .map_err(|error| Failure::Input(error.to_string()))
+    Polynomial::new(values.iter().map(exact).collect(), basis).map_err(Failure::input)
 }
 
 fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
-    let claims = answer.claims();
+    let claims = &answer.claims;
     check_size(
         "answer",
-        claims.iter().flat_map(|claim| [&claim.centre().re, &claim.centre().im, claim.radius()]),
+        claims.iter().flat_map(|claim| [&claim.centre.re, &claim.centre.im, &claim.radius]),
     )?;
     let disk = |claim: &Claim| {
-        let (centre, radius): (Complex, RBig) =
-            (exact(claim.centre()), claim.radius().to_rational());
-        Disk::new(centre, radius, claim.multiplicity())
-            .real(claim.is_real() == Some(true))
-            .equal(claim.are_equal())
+        Disk::new(exact(&claim.centre), claim.radius.to_rational(), claim.multiplicity)
+            .real(claim.is_real)
+            .equal(claim.are_equal)
     };
     Ok(claims.iter().map(disk).collect())
 }
@@ -213,7 +207,7 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
         | WrongSide { disk, .. }
         | UndecidedSide { disk, .. }
         | Undecided { disk, .. } => {
-            let centre = answer.claims()[disk].centre();
+            let centre = &answer.claims[disk].centre;
             let [re, im] = [&centre.re, &centre.im].map(Number::to_f64);
             format!("{failure} (disk {} is near {re:.9e}{im:+.9e}i)", disk + 1)
         }
@@ -223,11 +217,13 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
 
 /// What was shown, and what was not.
 fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curve>) -> String {
-    let (all, tested) = (answer.claims().len(), report.tested());
-    let on_border = answer.claims().iter().filter(|claim| claim.on_border()).count();
-    let total: usize = answer.claims().iter().map(Claim::multiplicity).sum();
-    let (disks, is_sample) = (counted(all, "disk"), tested < all);
-    let which = if is_sample { format!("a sample of {tested} of {disks}") } else { disks };
+    let (all, tested) = (answer.claims.len(), report.tested());
+    let on_border = answer.claims.iter().filter(|claim| claim.on_border).count();
+    let total: usize = answer.claims.iter().map(|claim| claim.multiplicity).sum();
+    let disks = |count| counted(count, "disk");
+    let is_sample = tested < all;
+    let which =
+        if is_sample { format!("a sample of {tested} of {}", disks(all)) } else { disks(all) };
     let shown = [
         (true, format!("{which}: each holds exactly as many roots as it states")),
         (all > 1, format!("all {all} disks are disjoint")),
@@ -236,12 +232,12 @@ fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curv
             format!("the counts add up to the degree, {degree}, so no root is missing"),
         ),
         (is_sample && total == degree, format!("the stated counts add up to the degree, {degree}")),
-        (report.real() > 0, format!("{} with a real root", counted(report.real(), "disk"))),
+        (report.real() > 0, format!("{} with a real root", disks(report.real()))),
         (
             report.sides() > 0,
             format!(
                 "{} with the stated side of {}",
-                counted(report.sides(), "disk"),
+                disks(report.sides()),
                 curve.map(name).unwrap_or_default()
             ),
         ),
@@ -251,16 +247,13 @@ fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curv
             is_sample,
             format!(
                 "the counts of the other {}, and so that no root is missing",
-                counted(all - tested, "disk")
+                disks(all - tested)
             ),
         ),
-        (
-            is_sample && curve.is_some(),
-            format!("the sides of the other {}", counted(all - tested, "disk")),
-        ),
+        (is_sample && curve.is_some(), format!("the sides of the other {}", disks(all - tested))),
         (
             on_border > 0,
-            format!("that a disk crosses the border of a region ({})", counted(on_border, "disk")),
+            format!("that a disk crosses the border of a region ({})", disks(on_border)),
         ),
         (
             total < degree,
@@ -273,14 +266,14 @@ fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curv
             report.multiple() > 0,
             format!(
                 "that a multiple root is one root, and no cluster ({})",
-                counted(report.multiple(), "disk")
+                disks(report.multiple())
             ),
         ),
         (
             report.unproved_real() > 0,
             format!(
                 "that a multiple root, or one of a complex polynomial, is real ({})",
-                counted(report.unproved_real(), "disk")
+                disks(report.unproved_real())
             ),
         ),
     ];

@@ -6,39 +6,43 @@ use polyfile::{Entries, Format, Layout, Report};
 use roots::{Coefficients, InstructionSet, Options, Solution, Solver};
 
 use crate::args::Solve;
-use crate::failure::{Failure, counted, say};
+use crate::failure::{Failure, bracketed, counted, refuse, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
 use crate::plot::{Canvas, Picture, mark};
 use crate::watch::Watch;
-use crate::{count, output, progress};
+use crate::{count, files, output, progress};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
-    let (job, path) = (&args.job, args.job.output.clone());
-    let format = output::format(args.format, path.as_deref())?;
-    let (picture, mut canvas) =
-        (args.plot.as_deref().map(Picture::new).transpose()?, Canvas::default());
-    output::check(args.source.path()?.as_slice(), &[path.as_deref(), args.plot.as_deref()])?;
+    let job = &args.job;
+    let path = job.output.as_deref();
+    let format = output::format(args.format, path)?;
+    let picture = args.plot.as_deref().map(Picture::new).transpose()?;
+    let mut canvas = Canvas::default();
+    let title = files::title(args.source.expression.as_deref(), args.source.file.as_deref());
+    output::check(args.source.path()?.as_slice(), &[path, args.plot.as_deref()])?;
     let options = &job.reading.start(args.source.many)?;
     if options.sides.is_some() && format == Format::Npy {
-        return Err(Failure::Input("npy has no room for --sides; write CSV, JSON or text".into()));
+        return refuse("npy has no room for --sides; write CSV, JSON or text");
     }
     if args.source.many {
-        let layout = |shape| {
-            Layout::roots(format, shape, options.digits()).with_sides(options.sides.is_some())
+        let layout = Layout {
+            format,
+            sides: None,
+            shape: None,
+            digits: options.digits(),
+            has_side_column: options.sides.is_some(),
         };
         let complete = many::run(&args.source, job, options, layout, args, Some(&mut canvas))?;
-        picture.map(|picture| picture.draw(&canvas.closed(), &args.source.title())).transpose()?;
+        picture.map(|picture| picture.draw(&canvas.closed(), &title)).transpose()?;
         return Ok(complete);
     }
 
     let names = options.sides.as_ref().map(count::sides);
-    let watch = Watch::start(options.time_limit, move |degree| {
-        let report = names
-            .into_iter()
-            .fold(Report::new(&[], degree, false), |report, names| report.sides(names, &[]));
-        output::write(path.as_deref(), |out| report.write(format, out))
+    let watch = Watch::start(options.time_limit, job.output.clone(), move |degree, out| {
+        let sides = names.map(|names| (names, &[][..]));
+        Report { sides, ..Report::new(&[], degree, false) }.write(format, out)
     });
     let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
     let (given, _) = args.source.read(&job.reading)?;
@@ -46,14 +50,12 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let solution = job.run(&watch, &given, options, |options| given.solve(options))?;
     let at_infinity = given.at_infinity(solution.degree());
     let solving = started.elapsed() - reading;
-    output::write(job.output.as_deref(), |out| {
-        report(options, &solution, at_infinity).write(format, out)
-    })?;
+    output::write(path, |out| report(options, &solution, at_infinity).write(format, out))?;
     let writing = started.elapsed() - reading - solving;
 
     if let Some(picture) = picture {
         canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
-        picture.draw(&canvas.closed(), &args.source.title())?;
+        picture.draw(&canvas.closed(), &title)?;
     }
     drop(bar);
     summarise(args, &solution, !given.is_exact(), reading + solving);
@@ -64,7 +66,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         tell_of_near_misses(given.near_misses(&solution, options)?);
     }
     if args.stats {
-        print_stats(&solution, [("reading", reading), ("writing", writing)]);
+        print_stats(&solution, reading, writing);
         if solution.is_complete()
             && solution.stats().cover() != "tiles"
             && !watch.is_over()
@@ -86,12 +88,12 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
 
 /// The report on a polynomial that was written with so many leading zeros.
 fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
-    let report = Report::new(solution.roots(), solution.degree(), solution.is_complete());
-    let report = options
-        .sides
-        .iter()
-        .fold(report, |report, curve| report.sides(count::sides(curve), solution.sides()));
-    report.border(solution.border()).at_infinity(at_infinity)
+    Report {
+        border: solution.border(),
+        at_infinity,
+        sides: options.sides.as_ref().map(|curve| (count::sides(curve), solution.sides())),
+        ..Report::new(solution.roots(), solution.degree(), solution.is_complete())
+    }
 }
 
 /// What is missing from a solution, and why.
@@ -167,10 +169,7 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
             (real > 0 && !real_only, format!("{real} real")),
             (!solution.border().is_empty(), format!("{} on the border", solution.border().len())),
         ];
-        let details: Vec<_> =
-            details.into_iter().filter_map(|(shown, text)| shown.then_some(text)).collect();
-        let details =
-            if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+        let details = bracketed(&details);
         // A disk that only touches the line is not a real root yet.
         let is_real = real_only && (solution.is_complete() || solution.border().is_empty());
         let roots = counted(all, if is_real { "real root" } else { "root" })
@@ -181,17 +180,15 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
             solution.degree(),
             time.as_secs_f64()
         ));
-    }
-    if is_irrational && !args.job.reading.quiet {
-        say(
-            "an irrational constant makes the input a bit stream, so equal roots can only be a cluster",
-        );
-    }
-    if options.uncertainty.is_some() && !args.job.reading.quiet {
-        say(format_args!(
-            "the {} for every polynomial within the tolerance",
-            if disks.len() == 1 { "disk holds" } else { "disks hold" }
-        ));
+        if is_irrational {
+            say(
+                "an irrational constant makes the input a bit stream, so equal roots can only be a cluster",
+            );
+        }
+        if options.uncertainty.is_some() {
+            let hold = if disks.len() == 1 { "disk holds" } else { "disks hold" };
+            say(format_args!("the {hold} for every polynomial within the tolerance"));
+        }
     }
     if clustered > 0 && options.uncertainty.is_none() {
         say(format_args!(
@@ -203,7 +200,7 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
     }
 }
 
-fn print_stats(solution: &Solution, [reading, writing]: [(&str, Duration); 2]) {
+fn print_stats(solution: &Solution, reading: Duration, writing: Duration) {
     let stats = solution.stats();
     say(format_args!("cover: {}, {} rings, {} cells", stats.cover(), stats.rings(), stats.cells()));
     say(format_args!(
@@ -216,11 +213,11 @@ fn print_stats(solution: &Solution, [reading, writing]: [(&str, Duration); 2]) {
         stats.precision(),
         InstructionSet::current()
     ));
-    let stages = stats.times().map(|(stage, time)| (stage.to_string(), time));
-    let outer = |(name, time): (&str, Duration)| std::iter::once((name.to_owned(), time));
-    for (name, time) in outer(reading).chain(stages).chain(outer(writing)) {
-        say(format_args!("{name:>14} {:10.4} s", time.as_secs_f64()));
-    }
+    let print =
+        |name: &str, time: Duration| say(format_args!("{name:>14} {:10.4} s", time.as_secs_f64()));
+    print("reading", reading);
+    stats.times().for_each(|(stage, time)| print(&stage.to_string(), time));
+    print("writing", writing);
     if !stats.trace().is_empty() {
         say(format_args!("{:28} {:>10}   {:>10}   {:>9}", "trace:", "expected", "taken", "roots"));
     }

@@ -3,14 +3,19 @@
 //! The solver stops by itself, with the roots that it has. But reading cannot, and nor can one
 //! operation on numbers of millions of digits. Then the watch ends the program with an empty answer.
 
+use std::fmt::Display;
+use std::io::Write;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use roots::{Cancel, Options, Shortfall};
 
 use crate::failure::{Failure, INCOMPLETE, say};
+use crate::output::{self, Abort};
 use crate::progress;
 
 /// How long a job may take to stop: this, or for a huge one the time to sort its disks.
@@ -20,10 +25,13 @@ const GRACE_FOR_EACH_ROOT: f64 = 5e-8;
 const GATHERING: Duration = Duration::from_secs(2);
 const GATHERING_FOR_EACH_ROOT: f64 = 3e-5;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Phase {
+    #[default]
     Reading,
-    Solving { degree: usize },
+    Solving {
+        degree: usize,
+    },
     Answered,
 }
 
@@ -31,13 +39,21 @@ pub struct Watch {
     started: Instant,
     limit: Option<Duration>,
     cancel: Cancel,
-    phase: Arc<Mutex<Phase>>,
-    /// Whether the solver has reported progress since this was last cleared.
-    is_alive: Arc<AtomicBool>,
+    state: Arc<State>,
 }
 
-fn lock(phase: &Mutex<Phase>) -> MutexGuard<'_, Phase> {
-    phase.lock().unwrap_or_else(PoisonError::into_inner)
+/// What the job shows to the thread that watches it.
+#[derive(Default)]
+struct State {
+    phase: Mutex<Phase>,
+    /// Whether the solver has reported progress since this was last cleared.
+    is_alive: AtomicBool,
+}
+
+impl State {
+    fn phase(&self) -> MutexGuard<'_, Phase> {
+        self.phase.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// A token that Ctrl-C cancels, before it calls `then`. A second Ctrl-C ends the program at once. If the
@@ -56,42 +72,37 @@ pub fn on_interrupt(then: impl Fn() + Send + 'static) -> Cancel {
 }
 
 impl Watch {
-    /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given.
-    pub fn start(
+    /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given, to `path`.
+    pub fn start<E: Into<Abort>>(
         limit: Option<Duration>,
-        give_up: impl FnOnce(usize) -> Result<(), Failure> + Send + 'static,
+        path: Option<PathBuf>,
+        give_up: impl FnOnce(usize, &mut dyn Write) -> Result<(), E> + Send + 'static,
     ) -> Self {
         let (interrupt, interrupted) = mpsc::channel();
-        let (cancel, phase) =
-            (on_interrupt(move || _ = interrupt.send(())), Arc::new(Mutex::new(Phase::Reading)));
-        let is_alive = Arc::new(AtomicBool::new(false));
-        let watch = Self {
-            started: Instant::now(),
-            limit,
-            cancel,
-            phase: phase.clone(),
-            is_alive: is_alive.clone(),
-        };
+        let cancel = on_interrupt(move || _ = interrupt.send(()));
+        let state = Arc::<State>::default();
+        let watch = Self { started: Instant::now(), limit, cancel, state: state.clone() };
+        let limit = limit.unwrap_or(Duration::MAX);
         _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
-            let reason = match interrupted.recv_timeout(limit.unwrap_or(Duration::MAX)) {
+            let reason = match interrupted.recv_timeout(limit) {
                 Ok(()) => Shortfall::Cancelled,
                 Err(RecvTimeoutError::Timeout) => Shortfall::TimeLimit,
                 Err(RecvTimeoutError::Disconnected) => {
-                    std::thread::sleep(limit.unwrap_or(Duration::MAX));
+                    sleep(limit);
                     Shortfall::TimeLimit
                 }
             };
             let degree =
                 |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { 0 };
             let for_roots =
-                |seconds: f64| Duration::from_secs_f64(degree(*lock(&phase)) as f64 * seconds);
-            is_alive.store(false, Ordering::Relaxed);
-            std::thread::sleep(GRACE.max(for_roots(GRACE_FOR_EACH_ROOT)));
-            if is_alive.load(Ordering::Relaxed) {
-                std::thread::sleep(GATHERING + for_roots(GATHERING_FOR_EACH_ROOT));
+                |seconds: f64| Duration::from_secs_f64(degree(*state.phase()) as f64 * seconds);
+            state.is_alive.store(false, Ordering::Relaxed);
+            sleep(GRACE.max(for_roots(GRACE_FOR_EACH_ROOT)));
+            if state.is_alive.load(Ordering::Relaxed) {
+                sleep(GATHERING + for_roots(GATHERING_FOR_EACH_ROOT));
             }
             // The lock is held to the end, so that the job cannot answer too.
-            let phase = lock(&phase);
+            let phase = state.phase();
             let lost = match *phase {
                 Phase::Answered => return,
                 Phase::Reading => "the input was still being read",
@@ -99,26 +110,31 @@ impl Watch {
             };
             progress::clear();
             say(format_args!("incomplete: {lost} when {reason}"));
-            std::process::exit(
-                give_up(degree(*phase)).map_or_else(Failure::report, |()| INCOMPLETE).into(),
-            );
+            let written = output::write(path.as_deref(), |out| give_up(degree(*phase), out));
+            std::process::exit(written.map_or_else(Failure::report, |()| INCOMPLETE).into());
         });
         watch
     }
 
     /// Notes that the solving starts, and gives its options the token of Ctrl-C and the time that is left.
     pub fn hand_over(&self, options: &Options, degree: usize) -> Options {
-        *lock(&self.phase) = Phase::Solving { degree };
+        *self.state.phase() = Phase::Solving { degree };
         let mut options = options.clone();
         options.cancel = Some(self.cancel.clone());
         options.time_limit = self.limit.map(|limit| limit.saturating_sub(self.started.elapsed()));
         options
     }
 
-    /// What to call whenever the solver reports progress.
-    pub fn heartbeat(&self) -> impl Fn() + Send + Sync + use<> {
-        let is_alive = self.is_alive.clone();
-        move || is_alive.store(true, Ordering::Relaxed)
+    /// What to call with the stage, the work done and the whole, whenever the solver reports progress.
+    pub fn reporter(&self) -> impl Fn(&dyn Display, usize, usize) + Send + Sync + use<> {
+        let state = self.state.clone();
+        let has_bar = progress::is_shown();
+        move |stage, done, total| {
+            state.is_alive.store(true, Ordering::Relaxed);
+            if has_bar {
+                progress::update(stage, done as u64, total as u64);
+            }
+        }
     }
 
     /// Whether the job has been told to stop.
@@ -129,6 +145,6 @@ impl Watch {
 
     /// Leaves the output to the caller.
     pub fn answered(&self) {
-        *lock(&self.phase) = Phase::Answered;
+        *self.state.phase() = Phase::Answered;
     }
 }

@@ -12,7 +12,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::register_font;
 
-use crate::failure::{Failure, printable};
+use crate::failure::{Failure, printable, refuse};
 use crate::{files, output};
 pub use canvas::{Canvas, Mark, mark};
 pub use crossings::Crossings;
@@ -30,10 +30,7 @@ impl<'a> Picture<'a> {
     pub fn new(path: &'a Path) -> Result<Self, Failure> {
         match files::ending(Some(path)).as_str() {
             ending @ ("png" | "svg") => Ok(Self { path, png: ending == "png" }),
-            _ => Err(Failure::Input(format!(
-                "a plot must end in .svg or .png, unlike {}",
-                path.display()
-            ))),
+            _ => refuse(format!("a plot must end in .svg or .png, unlike {}", path.display())),
         }
     }
 
@@ -41,7 +38,7 @@ impl<'a> Picture<'a> {
         let bytes = self
             .render(scene, title)
             .map_err(|error| Failure::File(format!("cannot draw the plot: {error}")))?;
-        output::write(Some(self.path), |out| Ok(out.write_all(&bytes)?))
+        output::write(Some(self.path), |out| out.write_all(&bytes))
     }
 
     fn render(&self, scene: &impl Scene, title: &str) -> Result<Vec<u8>, Box<dyn Error>> {
