@@ -311,7 +311,9 @@ pub unsafe extern "C" fn proved_roots_solve_many(
         let (given, (slots, statuses)) = unsafe {
             (coefficients(re, im, terms, rows)?, slots(roots, radii, statuses, [rows, terms - 1])?)
         };
-        Options::or_default(options, |options| options.solve_many(given, slots, statuses))
+        Options::or_default(options, |options| {
+            options.solve_rows(given, statuses, |solver, rows| solver.solve_into(rows, slots))
+        })
     })
 }
 
@@ -340,7 +342,9 @@ pub unsafe extern "C" fn proved_roots_solve_real_many(
         };
         let ends = ends.unwrap_or_default();
         Options::or_default(options, |options| {
-            options.solve_real_many(given, ends, slots, statuses)
+            options.solve_rows(given, statuses, |solver, rows| {
+                solver.solve_real_into(rows, ends, slots)
+            })
         })
     })
 }

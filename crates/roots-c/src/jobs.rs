@@ -1,7 +1,7 @@
 //! The jobs, on safe arguments.
 
 use polyfile::Order;
-use roots::{Complex64, Curve, Error, Given, Polynomial, RowError, Slots, Solver, Weighted};
+use roots::{Complex64, Curve, Error, Given, Polynomial, RowError, Solver, Weighted};
 
 use crate::options::Options;
 use crate::status::{Fault, Status};
@@ -34,40 +34,21 @@ impl Options {
         if self.named.order == Some(Order::Descending) { polynomial.reversed() } else { polynomial }
     }
 
-    /// Calls `work` with a solver and the rows of a batch.
-    fn on_rows<T: Send>(
+    /// Calls `work` with a solver and the rows of a batch, and gives each row its status.
+    pub(crate) fn solve_rows(
         &self,
         (re, im, terms): Rows,
-        work: impl FnOnce(&Solver, &mut dyn Iterator<Item = Row>) -> Result<T, Error> + Send,
-    ) -> Result<T, Fault> {
+        statuses: Option<&mut [Status]>,
+        work: impl FnOnce(&Solver, &mut dyn Iterator<Item = Row>) -> Result<Faults, Error> + Send,
+    ) -> Result<(), Fault> {
         let solver = self.named.solver()?;
         let weights = self.named.weights();
         let row = |(index, own): (usize, &[f64])| {
             Weighted::new(self.polynomial(own, im.map(|im| &im[index * terms..][..terms])), weights)
         };
-        Ok(self.on_threads(|| work(&solver, &mut re.chunks(terms).enumerate().map(row)))??)
-    }
-
-    pub(crate) fn solve_many(
-        &self,
-        rows: Rows,
-        slots: Slots<Complex64>,
-        statuses: Option<&mut [Status]>,
-    ) -> Result<(), Fault> {
-        report(self.on_rows(rows, |solver, rows| solver.solve_into(rows, slots))?, statuses)
-    }
-
-    pub(crate) fn solve_real_many(
-        &self,
-        rows: Rows,
-        intervals: &[[f64; 2]],
-        slots: Slots<f64>,
-        statuses: Option<&mut [Status]>,
-    ) -> Result<(), Fault> {
-        report(
-            self.on_rows(rows, |solver, rows| solver.solve_real_into(rows, intervals, slots))?,
-            statuses,
-        )
+        let faults =
+            self.on_threads(|| work(&solver, &mut re.chunks(terms).enumerate().map(row)))??;
+        report(faults, statuses)
     }
 
     pub(crate) fn of_doubles(&self, (re, im, terms): Rows) -> Result<Given, Fault> {
@@ -99,12 +80,10 @@ impl Options {
 /// The real parts of a batch, any imaginary ones, and the terms of a row.
 pub type Rows<'a> = (&'a [f64], Option<&'a [f64]>, usize);
 type Row = Weighted<Polynomial>;
+type Faults = Vec<(usize, RowError)>;
 
 /// Gives each row its status. The call is incomplete if any row has a fault, and its message is the first one's.
-fn report(
-    faults: Vec<(usize, RowError)>,
-    mut statuses: Option<&mut [Status]>,
-) -> Result<(), Fault> {
+fn report(faults: Faults, mut statuses: Option<&mut [Status]>) -> Result<(), Fault> {
     let mut first = None;
     statuses.iter_mut().for_each(|statuses| statuses.fill(Status::Ok));
     for (row, fault) in faults {

@@ -20,9 +20,15 @@ pub enum Failure {
     Refused(Refusal),
     Incomplete(Shortfall),
     OutOfRange(OutOfRange),
+    /// The coefficient in this column of a row is NaN or infinite.
+    NotFinite(usize),
 }
 
 impl Failure {
+    pub fn refused(error: impl Into<Refusal>) -> Self {
+        Self::Refused(error.into())
+    }
+
     /// The exception, with `place` in front of its message.
     pub fn at(self, place: &str) -> PyErr {
         match self {
@@ -41,6 +47,9 @@ impl Failure {
                     Shortfall::MemoryLimit => PyMemoryError::new_err(message),
                     _ => IncompleteError::new_err(message),
                 }
+            }
+            Self::NotFinite(column) => {
+                invalid(format_args!("{place}coefficient {column} is not a finite number"))
             }
             Self::OutOfRange(error) => {
                 PyOverflowError::new_err(format!("{place}{error}; solve(...).exact() has it"))
@@ -93,7 +102,7 @@ impl From<Failure> for PyErr {
 }
 
 pub fn refused(error: impl Into<Refusal>) -> PyErr {
-    Failure::Refused(error.into()).into()
+    Failure::refused(error).into()
 }
 
 pub fn invalid(cause: impl Display) -> PyErr {

@@ -70,24 +70,23 @@ pub fn quick_roots<'py>(
     values: &Bound<'py, PyAny>,
     descending: bool,
 ) -> PyResult<Option<Bound<'py, PyAny>>> {
-    roots::environment::standard(|| in_floats(values, descending))
-}
-
-fn in_floats<'py>(
-    values: &Bound<'py, PyAny>,
-    descending: bool,
-) -> PyResult<Option<Bound<'py, PyAny>>> {
-    let (py, length) = (values.py(), values.len().unwrap_or(usize::MAX));
-    let Some(floats) = (length <= QUICK).then(|| Floats::of(values)).transpose()?.flatten() else {
+    let py = values.py();
+    let length = values.len().unwrap_or(usize::MAX);
+    if length > QUICK {
         return Ok(None);
-    };
-    let polynomial = Polynomial::from(floats);
-    let polynomial = if descending { polynomial.reversed() } else { polynomial };
-    let solve = || Solver::new().solve_in_floats(&polynomial);
-    let solution = if length < LONG { solve() } else { py.detach(solve) };
-    let roots =
-        solution.filter(|solution| !may_be_real(solution)).map(|solution| centres(Ok(solution)));
-    Ok(roots.transpose()?.map(|roots| array(py, roots, descending)))
+    }
+    roots::environment::standard(|| {
+        let Some(floats) = Floats::of(values)? else { return Ok(None) };
+        let polynomial = Polynomial::from(floats);
+        let polynomial = if descending { polynomial.reversed() } else { polynomial };
+        let solve = || Solver::new().solve_in_floats(&polynomial);
+        match if length < LONG { solve() } else { py.detach(solve) } {
+            Some(solution) if !may_be_real(&solution) => {
+                Ok(Some(array(py, centres(Ok(solution))?, descending)))
+            }
+            _ => Ok(None),
+        }
+    })
 }
 
 fn solve(given: &Given, mut options: roots::Options) -> Result<(Vec<Complex64>, bool), Failure> {
@@ -99,7 +98,7 @@ fn solve(given: &Given, mut options: roots::Options) -> Result<(Vec<Complex64>, 
         |solution: &Solution| solution.roots().iter().map(Disk::multiplicity).sum::<usize>();
     let needed = (count(solution) * size_of::<Complex64>()) as u64;
     let room = Solver::new().within_available_memory().check_memory(needed);
-    room.map_err(|error| Failure::Refused(error.into()))?;
+    room.map_err(Failure::refused)?;
     if options.real == Some(true) {
         // An array cannot mark a root that may be on either side of an end.
         let is_open = |&index: &usize| !solution.roots()[index].radius().is_zero();

@@ -106,26 +106,18 @@ impl Stack {
             Rows::Floats(Floats::Complex(values)) => values[row * self.terms + k].is_finite(),
             Rows::Exact(_) => true,
         };
-        let Some(k) = (0..self.terms).find(|&k| !is_finite(k)) else {
-            return failure.in_row(name, row);
+        let failure = match (0..self.terms).find(|&k| !is_finite(k)) {
+            Some(k) if self.descending => Failure::NotFinite(self.terms - 1 - k),
+            Some(k) => Failure::NotFinite(k),
+            None => failure,
         };
-        let column = if self.descending { self.terms - 1 - k } else { k };
-        match name.call1((row,)) {
-            Ok(place) => {
-                invalid(format_args!("{place}coefficient {column} is not a finite number"))
-            }
-            Err(error) => error,
-        }
+        failure.in_row(name, row)
     }
 }
 
 /// Whether the time is up. Small rows are solved without a look at the limits, so this is asked between them.
 fn is_over(options: &roots::Options) -> bool {
     options.cancel.as_ref().is_some_and(Cancel::is_cancelled)
-}
-
-fn at_row(row: usize, error: impl Into<Refusal>) -> Fault {
-    (row, Failure::Refused(error.into()))
 }
 
 #[pymethods]
@@ -224,7 +216,7 @@ impl Stack {
                 if is_over(options) {
                     columns.close(width, width, Some(Shortfall::TimeLimit));
                 } else if let Some(answer) = answers.next() {
-                    columns.push(&answer.map_err(|error| at_row(row, error))?);
+                    columns.push(&answer.map_err(|error| (row, Failure::refused(error)))?);
                 }
             }
             Ok(columns)
@@ -248,7 +240,7 @@ impl Stack {
                     return Err(Failure::Incomplete(Shortfall::TimeLimit));
                 }
                 let given = stack.row(row, options).map_err(Failure::Refused)?;
-                kept.push((given, answer.map_err(|error| Failure::Refused(error.into()))?));
+                kept.push((given, answer.map_err(Failure::refused)?));
             }
             Ok(Described::new(kept, width))
         };
@@ -266,7 +258,7 @@ impl Stack {
         let job = move |solver: Solver, options: &roots::Options, rows: &[&dyn Coefficients]| {
             let mut counts = Vec::with_capacity(3 * rows.len());
             for (row, answer) in solver.count_many(rows.iter().copied(), &curve).enumerate() {
-                let count = answer.map_err(|error| at_row(row, error))?;
+                let count = answer.map_err(|error| (row, Failure::refused(error)))?;
                 let shortfall =
                     if is_over(options) { Some(Shortfall::TimeLimit) } else { count.shortfall() };
                 if let Some(reason) = shortfall {

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ._environment import in_standard
 from ._intervals import are_sound, for_stack, in_rows
 from ._native import Stack, check_bytes, check_degree, from_roots, quick_roots, roots_of
-from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls
+from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls, refuse_radii
 from ._options import Options, Searching, is_raising, order_named, region_or_interval
 from ._problems import Recipe, of_array, of_object, recipe
 from ._stacks import Fields, Job, Name, shifted, slots
@@ -19,6 +19,8 @@ from ._tolerances import of_polynomial, of_stack
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_BAD_ENDS = "the ends of an interval must be numbers in increasing order"
 
 
 def roots(
@@ -50,88 +52,48 @@ def roots(
     return _roots(p, True, "monomial", (digits, real, interval, errors, threads), more)
 
 
-def polyroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0] + … + c[n]·xⁿ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "monomial", (digits, real, interval, errors, threads), more)
+class _Finder(Protocol):
+    """The type of `polyroots` and its kin."""
+
+    def __call__(
+        self,
+        c: Any,
+        digits: int = 12,
+        real: bool = False,
+        interval: Any = None,
+        errors: str = "raise",
+        *,
+        threads: int | None = None,
+        **more: "Unpack[Searching]",
+    ) -> NDArray[Any]: ...
 
 
-def chebroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0]·T₀ + … + c[n]·Tₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "chebyshev", (digits, real, interval, errors, threads), more)
+def _finder(name: str, basis: str, series: str) -> _Finder:
+    """The function of this name, for coefficients that start at degree 0 of a basis."""
+
+    def find(
+        c: Any,
+        digits: int = 12,
+        real: bool = False,
+        interval: Any = None,
+        errors: str = "raise",
+        *,
+        threads: int | None = None,
+        **more: "Unpack[Searching]",
+    ) -> NDArray[Any]:
+        return _roots(c, False, basis, (digits, real, interval, errors, threads), more)
+
+    find.__name__ = find.__qualname__ = name
+    find.__doc__ = f"The roots of {series}, in increasing order. Otherwise it is like `roots`."
+    return find
 
 
-def legroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0]·P₀ + … + c[n]·Pₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "legendre", (digits, real, interval, errors, threads), more)
-
-
-def hermroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0]·H₀ + … + c[n]·Hₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite", (digits, real, interval, errors, threads), more)
-
-
-def hermeroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0]·He₀ + … + c[n]·Heₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "hermite-e", (digits, real, interval, errors, threads), more)
-
-
-def lagroots(
-    c: Any,
-    digits: int = 12,
-    real: bool = False,
-    interval: Any = None,
-    errors: str = "raise",
-    *,
-    threads: int | None = None,
-    **more: "Unpack[Searching]",
-) -> NDArray[Any]:
-    """The roots of c[0]·L₀ + … + c[n]·Lₙ, in increasing order. Otherwise it is like `roots`."""
-    return _roots(c, False, "laguerre", (digits, real, interval, errors, threads), more)
+polyroots = _finder("polyroots", "monomial", "c[0] + … + c[n]·xⁿ")
+chebroots = _finder("chebroots", "chebyshev", "c[0]·T₀ + … + c[n]·Tₙ")
+legroots = _finder("legroots", "legendre", "c[0]·P₀ + … + c[n]·Pₙ")
+hermroots = _finder("hermroots", "hermite", "c[0]·H₀ + … + c[n]·Hₙ")
+hermeroots = _finder("hermeroots", "hermite-e", "c[0]·He₀ + … + c[n]·Heₙ")
+lagroots = _finder("lagroots", "laguerre", "c[0]·L₀ + … + c[n]·Lₙ")
 
 
 @in_standard
@@ -152,38 +114,34 @@ def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
     return from_roots(array, Options.of({}, threads=threads).native())
 
 
-@dataclass(frozen=True)
-class _Finding:
+def _finding(
+    raises: bool, stack: Stack, own: list[NDArray[Any]], options: Options, name: Name
+) -> Fields:
     """The work on some rows, which may have the ends of their own intervals beside them."""
+    ends = in_rows(*own) if own else np.empty((0, 2))
+    if ends.dtype == object:
+        # The compiled half takes many intervals only if their ends are doubles.
+        rows = [
+            _alone(raises, stack.only(row, options.native()), pair, options, shifted(name, row))
+            for row, pair in enumerate(ends)
+        ]
+        return {"roots": np.stack(rows)}
+    if raises:
+        for row in np.flatnonzero(~are_sound(ends)):
+            raise ValueError(name(int(row)) + _BAD_ENDS)
+    return {"roots": stack.roots(options.native(), ends.ravel(), name if raises else None)}
 
-    raises: bool
 
-    def __call__(
-        self, stack: Stack, own: list[NDArray[Any]], options: Options, name: Name
-    ) -> Fields:
-        ends = in_rows(*own) if own else np.empty((0, 2))
-        if ends.dtype == object:
-            # The compiled half takes many intervals only if their ends are doubles.
-            rows = [
-                self._alone(stack.only(row, options.native()), pair, options, shifted(name, row))
-                for row, pair in enumerate(ends)
-            ]
-            return {"roots": np.stack(rows)}
-        if self.raises:
-            for row in np.flatnonzero(~are_sound(ends)):
-                cause = "the ends of an interval must be numbers in increasing order"
-                raise ValueError(f"{name(int(row))}{cause}")
-        return {"roots": stack.roots(options.native(), ends.ravel(), name if self.raises else None)}
-
-    def _alone(self, row: Stack, ends: NDArray[Any], options: Options, name: Name) -> NDArray[Any]:
-        try:
-            native = options.changed(region=as_ends(ends, "interval")).native()
-        except (TypeError, ValueError) as error:
-            if self.raises:
-                cause = f"the ends of an interval must be numbers in increasing order ({error})"
-                raise type(error)(f"{name(0)}{cause}") from None
-            return np.full(row.slots(), np.nan)
-        return row.roots(native, np.empty(0), name if self.raises else None)
+def _alone(
+    raises: bool, row: Stack, ends: NDArray[Any], options: Options, name: Name
+) -> NDArray[Any]:
+    try:
+        native = options.changed(region=as_ends(ends, "interval")).native()
+    except (TypeError, ValueError) as error:
+        if raises:
+            raise type(error)(f"{name(0)}{_BAD_ENDS} ({error})") from None
+        return np.full(row.slots(), np.nan)
+    return row.roots(native, np.empty(0), name if raises else None)
 
 
 @in_standard
@@ -225,10 +183,10 @@ def _roots(
         options = of_stack(uncertainty, options) if more else options
         if is_lazy(c) or c.ndim > 1:
             columns = {"roots": (np.float64 if is_real else np.complex128, slots(c))}
-            job = Job(_Finding(raises), columns, options, skips_bad_rows=not raises)
+            job = Job(partial(_finding, raises), columns, options, skips_bad_rows=not raises)
             return cast("NDArray[Any]", job.run(c, for_stack(own, c) if own else ())["roots"])
     else:
-        given.refuse_balls()
+        refuse_radii(given.radii, "coefficient")
         problem, layout = given.read(options, stacklevel=5)
         if region is None:
             # A short formula may have a vast degree, and the array has a slot for each root.
@@ -241,7 +199,7 @@ def _roots(
     try:
         if problem is None:
             given = of_array(c, descending, basis, options.named.get("domain"))
-            given.refuse_balls()
+            refuse_radii(given.radii, "coefficient")
             problem, _ = given.read(options, stacklevel=5)
         return roots_of(problem, options.native(), descending and not is_real)
     except (ArithmeticError, ValueError):

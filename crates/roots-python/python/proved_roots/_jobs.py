@@ -1,14 +1,14 @@
 """The jobs that return their proofs."""
 
 import warnings
-from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _native, _rows
 from ._environment import in_standard
-from ._numbers import as_array, as_exact, is_lazy
+from ._numbers import as_array, as_exact, is_lazy, refuse_radii
 from ._options import Options, Solving, as_float, as_text, region_or_interval
 from ._origins import Origin
 from ._problems import Recipe, as_given, check_order_of_stack, recipe
@@ -42,14 +42,8 @@ _WHICH_CURVE = (
 )
 
 
-@dataclass(frozen=True)
-class _Counting:
-    """The work of `count` on some rows."""
-
-    by: str
-
-    def __call__(self, stack: _native.Stack, _: Any, options: Options, name: Name) -> Fields:
-        return {"counts": stack.count(options.native(), self.by, name)}
+def _counting(by: str, stack: _native.Stack, _: Any, options: Options, name: Name) -> Fields:
+    return {"counts": stack.count(options.native(), by, name)}
 
 
 @in_standard
@@ -159,7 +153,9 @@ def count(
     c = as_given(c)
     if _is_stack(c):
         check_order_of_stack(c, options)
-        job = Job(_Counting(curve), {"counts": (np.int64, 3)}, of_stack(uncertainty, options))
+        job = Job(
+            partial(_counting, curve), {"counts": (np.int64, 3)}, of_stack(uncertainty, options)
+        )
         counts = job.run(c)["counts"]
         return Count(counts[..., 0], counts[..., 1], counts[..., 2])
     given = recipe(c, options)
@@ -202,7 +198,7 @@ def certify(
     )
     tolerance = as_float(tolerance, "tolerance")
     given = recipe(as_given(c), options)
-    given.refuse_balls()
+    refuse_radii(given.radii, "coefficient")
     array = as_array(approximations)
     points = as_exact(array, "approximation")
     try:

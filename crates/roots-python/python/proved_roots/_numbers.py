@@ -2,7 +2,7 @@
 
 import numbers
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -87,9 +87,7 @@ def as_doubles(array: NDArray[Any]) -> NDArray[Any] | None:
 def as_exact(array: NDArray[Any], noun: str) -> object:
     """A vector as floats, or else as a list of exact numbers. `noun` names one in an error."""
     midpoints, radii = as_balls(array, noun)
-    for index, radius in enumerate(radii or ()):
-        if radius:
-            raise ball_refused(f"{noun} {index}")
+    refuse_radii(radii, noun)
     return midpoints
 
 
@@ -125,7 +123,7 @@ def as_real(value: Any, name: str) -> Real:
         raise TypeError(f"{name} is a bool, where a real number is expected")
     midpoint = _midpoint(value, name)
     if _foreign.radius(value):
-        raise ball_refused(name)
+        raise _ball_refused(name)
     return midpoint
 
 
@@ -145,13 +143,18 @@ def as_ends(ends: Any, name: str) -> tuple[Real, Real]:
 
 def refuse_balls(array: NDArray[Any], noun: str) -> None:
     """Raises if an entry of a vector has a radius."""
-    for index, value in enumerate(array if array.dtype == object else ()):
-        if _foreign.radius(_scalar(value)):
-            raise ball_refused(f"{noun} {index}")
+    if array.dtype == object:
+        refuse_radii((_foreign.radius(_scalar(value)) for value in array), noun)
 
 
-def ball_refused(name: str) -> ValueError:
-    """The error for a ball where no radius can be carried."""
+def refuse_radii(radii: Iterable[Fraction] | None, noun: str) -> None:
+    """Raises unless all of them are zero, for a job whose answer cannot carry one."""
+    for index, radius in enumerate(radii or ()):
+        if radius:
+            raise _ball_refused(f"{noun} {index}")
+
+
+def _ball_refused(name: str) -> ValueError:
     return ValueError(
         f"{name} is a ball or an interval, whose radius would be lost here. Only solve() and "
         "count() carry one, in the coefficients of a single polynomial; or pass its midpoint"

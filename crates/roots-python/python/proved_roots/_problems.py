@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from . import _foreign
 from ._environment import in_standard
 from ._native import Problem
-from ._numbers import Real, as_array, as_ball, as_balls, as_ends, ball_refused, is_lazy
+from ._numbers import Real, as_array, as_ball, as_balls, as_ends, is_lazy
 from ._options import Options, order_named
 from ._stacks import refuse_column
 
@@ -74,12 +74,6 @@ class Recipe:
         for note in layout["notes"]:
             warnings.warn(self._place() + note, stacklevel=stacklevel)
         return problem, layout
-
-    def refuse_balls(self) -> None:
-        """Raises if a coefficient has a radius, for a job whose answer cannot carry one."""
-        for index, radius in enumerate(self.radii or ()):
-            if radius:
-                raise ball_refused(f"coefficient {index}")
 
     def owned(self) -> "Recipe":
         """The same, safe from later changes to the caller's array."""

@@ -1,7 +1,6 @@
 """What the jobs return. All of it is plain data, so that it can be pickled."""
 
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
@@ -17,7 +16,6 @@ from ._plots import draw
 from ._stacks import Name
 
 _S = TypeVar("_S", bound="Solution")
-_Question = Callable[[Found, Options, Name], NDArray[np.float64]]
 
 
 class Disk(NamedTuple):
@@ -91,14 +89,12 @@ class Solution:
     @property
     def centres(self) -> NDArray[np.complex128]:
         """The centres, rounded to doubles."""
-        self._check_range()
-        return self._centres
+        return self._if_in_range(self._centres)
 
     @property
     def radii(self) -> NDArray[np.float64]:
         """Bounds on the distance from each of `centres` to its roots."""
-        self._check_range()
-        return self._radii
+        return self._if_in_range(self._radii)
 
     @property
     def roots(self) -> NDArray[np.complex128]:
@@ -166,14 +162,17 @@ class Solution:
             raise ValueError("this solution does not have its polynomial; solve that again")
         return origin
 
-    def _of_each_disk(self, question: _Question, time_limit: float | None = None) -> NDArray[Any]:
+    def _of_each_disk(
+        self, question: _rows.OfEachDisk, time_limit: float | None = None
+    ) -> NDArray[Any]:
         origin = self._known_origin()
         options = origin.asking(time_limit)
         return question(origin.recall(self, options), options, lambda _: "")
 
-    def _check_range(self) -> None:
+    def _if_in_range(self, values: NDArray[Any]) -> NDArray[Any]:
         if self._overflow is not None:
             raise OverflowError(f"{self._overflow}; exact() has it")
+        return values
 
     def __len__(self) -> int:
         return len(self.multiplicities)
@@ -205,19 +204,9 @@ class Solutions(Solution):
         return self.shortfall == np.array(None)
 
     @property
-    def centres(self) -> Any:
-        """The centres, rounded to doubles."""
-        return self._if_in_range(self._centres)
-
-    @property
-    def radii(self) -> Any:
-        """Bounds on the distance from each of `centres` to its roots."""
-        return self._if_in_range(self._radii)
-
-    @property
     def roots(self) -> Any:
         """The centres of each row, each as often as its multiplicity, and then NaN."""
-        centres = self.centres
+        centres = self._if_in_range(self._centres)
         if isinstance(centres, np.ndarray):
             return _repeated(centres, self.multiplicities)
         return centres.map_blocks(_repeated, self.multiplicities, meta=centres._meta)
@@ -242,7 +231,7 @@ class Solutions(Solution):
         fields = _rows.refined(self, origin, int(digits), origin.asking(time_limit))
         return with_origin(Solutions(**fields), origin.refined(int(digits), None))
 
-    def _of_each_disk(self, question: _Question, time_limit: float | None = None) -> Any:
+    def _of_each_disk(self, question: _rows.OfEachDisk, time_limit: float | None = None) -> Any:
         origin = self._known_origin()
         return _rows.of_each_disk(self, origin, question, origin.asking(time_limit))
 

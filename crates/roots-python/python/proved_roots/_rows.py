@@ -4,7 +4,7 @@ A stack keeps its coefficients and none of the compiled half, so a question solv
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ OF_ROWS = {
 }
 
 Question = Callable[[Found, Options, Name], Fields]
+OfEachDisk = Callable[[Found, Options, Name], NDArray[np.float64]]
 
 
 def _by_row(found: dict[str, Any]) -> Fields:
@@ -54,21 +55,20 @@ def _solving(stack: Stack, _: Any, options: Options, name: Name) -> Fields:
     return _by_row(stack.solve(options.native(), name))
 
 
-@dataclass(frozen=True)
-class _Revisiting:
+def _revisiting(
+    question: Question,
+    refinements: tuple[int, ...],
+    stack: Stack,
+    known: list[NDArray[Any]],
+    options: Options,
+    name: Name,
+) -> Fields:
     """The work of a question about some rows, which have their centres and texts beside them."""
-
-    question: Question
-    refinements: tuple[int, ...]
-
-    def __call__(
-        self, stack: Stack, known: list[NDArray[Any]], options: Options, name: Name
-    ) -> Fields:
-        centres, texts = known
-        fields = replayed(stack.found(options.native(), stack.slots()), self.refinements, options)
-        is_same = fields["_centres"].tobytes() == centres.tobytes()
-        check_recalled(fields, is_same and list(_by_row(fields)["_texts"]) == list(texts[:, 0]))
-        return self.question(fields["found"], options, name)
+    centres, texts = known
+    fields = replayed(stack.found(options.native(), stack.slots()), refinements, options)
+    is_same = fields["_centres"].tobytes() == centres.tobytes()
+    check_recalled(fields, is_same and list(_by_row(fields)["_texts"]) == list(texts[:, 0]))
+    return question(fields["found"], options, name)
 
 
 def _solutions(c: Any, work: Any, options: Options, beside: list[Any]) -> dict[str, Any]:
@@ -93,18 +93,13 @@ def refined(solutions: Any, origin: Origin, digits: int, options: Options) -> di
     def question(found: Found, options: Options, _: Name) -> Fields:
         return _by_row(found.refine(options.changed(digits=digits).native()))
 
-    work = _Revisiting(question, origin.refinements)
+    work = partial(_revisiting, question, origin.refinements)
     return _solutions(origin.recipe.values, work, options, _known(solutions))
 
 
-def of_each_disk(
-    solutions: Any,
-    origin: Origin,
-    question: Callable[[Found, Options, Name], NDArray[np.float64]],
-    options: Options,
-) -> Any:
+def of_each_disk(solutions: Any, origin: Origin, question: OfEachDisk, options: Options) -> Any:
     """The answers to a question that has a number for each disk, and then NaN."""
     c = origin.recipe.values
-    work = _Revisiting(lambda *rows: {"numbers": question(*rows)}, origin.refinements)
+    work = partial(_revisiting, lambda *rows: {"numbers": question(*rows)}, origin.refinements)
     job = Job(work, {"numbers": (np.float64, slots(c))}, options)
     return job.run(c, _known(solutions))["numbers"]
