@@ -55,7 +55,9 @@ impl Row {
                 let cause = "this may be a remark or an equation; put `#` before it, or write it as a difference";
                 return refuse(1, cause);
             }
-            let input = reader.read(piece.text.as_bytes())?;
+            let input = reader
+                .read(piece.text.as_bytes())
+                .map_err(|error| piece.open_quote().unwrap_or(error))?;
             (variable, notes) = (input.variable, input.notes);
             match input.form.is_bare() {
                 true => header.place(input.polynomial, reader.is_descending()),

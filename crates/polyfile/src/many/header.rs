@@ -225,6 +225,14 @@ impl Header {
         if self.labels.is_empty() {
             return;
         }
+        let columns = self.labels.len() + self.width.unwrap_or(1);
+        if let Some(fault) = piece.open_quote()
+            && list::cells(&piece.text, self.separator).count() < columns
+        {
+            piece.text.clear();
+            piece.fault = Some(Box::new(fault));
+            return;
+        }
         let cells = list::cells(&piece.text, self.separator).enumerate();
         let mut labels = cells.filter(|(i, _)| self.labels.contains(i));
         let checked = labels.try_for_each(|(_, label)| list::check_label(bare(label), 1));

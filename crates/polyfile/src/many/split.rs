@@ -21,6 +21,12 @@ impl Piece {
         self.text.len() + 16
     }
 
+    /// The fault of a line with an unpaired quotation mark, if it is one. A label of CSV may go on over a line end.
+    pub fn open_quote(&self) -> Option<ReadError> {
+        let cause = "a quotation mark has no partner on this line; if a quoted label has a line break in it, remove that";
+        (self.text.matches('"').count() % 2 == 1).then(|| ReadError::on_line(1, cause))
+    }
+
     /// What a comment says, without its mark.
     pub fn commented(&self) -> Self {
         let text = self.text.trim_start_matches(['#', '%', '!', '/', ' ']).to_owned();

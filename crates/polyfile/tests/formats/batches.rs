@@ -117,3 +117,26 @@ fn decimal_commas_in_one_row_settle_the_marks_of_the_others() {
     assert_eq!(many(reader(), "1.200;5\n1,500;2\n1,5;0,25\n"), ["1200 5", "3/2 2", "3/2 1/4"]);
     assert_eq!(many(reader(), "1.200;5\n1,500;2\n"), ["error", "error"]);
 }
+
+#[test]
+fn a_line_break_in_a_quoted_label_is_named_as_the_cause() {
+    let tables = [
+        "name,a0,a1\none,1,2\n\"two\nlines\",3,4\n",
+        "name,a0,a1\n\"two\nlines\",3,4\none,1,2\n",
+        "name,a,b\n\"two\nlines\",3,4\none,1,2\n",
+        "id,name,a0,a1\n1,one,1,2\n2,\"two\nlines\",3,4\n",
+        "a0,name,a1\n1,one,2\n3,\"two\nlines\",4\n",
+        "a0,a1,name\n1,2,\"two\nlines\"\n",
+        "\"1\",1,2\n\"two\nlines\",3,4\n",
+    ];
+    for text in tables {
+        let blocks = reader().read_many(text.as_bytes()).expect(text);
+        let rows = blocks.flat_map(|block| block.unwrap().rows());
+        let errors: Vec<_> = rows.filter_map(|row| row.polynomial.err()).collect();
+        let is_named = errors.iter().any(|error| error.to_string().contains("line break"));
+        assert!(is_named, "for {text:?}: {errors:?}");
+    }
+    // The half of a row before such a label is no shorter polynomial.
+    assert_eq!(many(reader(), tables[4]), ["1 2", "error", "error"]);
+    assert_eq!(many(reader(), "a0,a1,name\n1,2,5\" pipe\n"), ["1 2"]);
+}
