@@ -9,7 +9,6 @@ use polyfile::ReadError;
 pub const INCOMPLETE: u8 = 3;
 
 /// Why the program could not do what was asked.
-
 pub enum Failure {
     /// A file could not be read or written: exit 1.
     File(String),

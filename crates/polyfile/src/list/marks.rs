@@ -36,7 +36,6 @@ impl Marking {
 
         let convert = |(at, c): (usize, char)| {
             is_inside ^= c == '"';
-
             match (c, self.marks) {
                 _ if !is_between_digits(line, at) => Some(c),
                 (',', _) if self.is_quoted && !is_inside => Some(c),

@@ -63,7 +63,6 @@ pub(crate) fn subscripts<'a>(names: &[&'a str]) -> Vec<Option<Subscript<'a>>> {
 }
 
 /// The power of each column.
-
 pub(crate) struct Numbering(Vec<usize>);
 
 impl Numbering {

@@ -110,7 +110,6 @@ impl Date {
         let fields = date.split(|c: char| !c.is_ascii_digit()).filter(|field| !field.is_empty());
         let fields: Vec<u32> = fields.map(|field| field.parse().ok()).collect::<Option<_>>()?;
         let word = words(date).find(|&word| word != "t");
-
         let (year, month, day) = match (word.and_then(month_named), word, &fields[..]) {
             (Some(month), _, &[year]) => (year, month, 1),
             (Some(month), _, &[year @ (32..), day] | &[day, year]) => (year, month, day),

@@ -128,9 +128,6 @@ impl Table {
         let shorten = |row: &Line| without_cells(row.text, own_separator, |i| dropped.contains(&i));
         let shortened: Vec<_> =
             rows.iter().take_while(|_| !dropped.is_empty()).map(shorten).collect();
-        let first_row = titles.len();
-        let mut lines = lines;
-        let rows = &mut lines[first_row..];
         rows.iter_mut().zip(&shortened).for_each(|(row, text)| row.text = text);
         let kept = (0..names.header.len()).filter(|i| !dropped.contains(i));
         let header: Vec<_> = kept.map(|i| names.header[i]).collect();
