@@ -4,18 +4,15 @@ use std::borrow::Borrow;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use dashu_base::UnsignedAbs;
 use num_traits::Float;
 use numeric_runtime::share;
 
 use crate::number::Form;
-use crate::{IBig, Number};
+use crate::residue::{PRIME, add, remainder};
+use crate::{Number, Residue};
 
-/// The first prime above π·2⁶¹.
-const PRIME: u64 = 0x6487_ed51_10b4_6153;
-/// The point of evaluation, and the stand-in for i. These are digits of e and of √2.
-const POINT: Factor = Factor(0x56fc_2a2c_515d_a54d);
-const IMAGINARY: Factor = Factor(0x5a82_7999_fcef_3242);
+/// The point of evaluation, from the digits of e.
+const POINT: Residue = Residue::of(0x56fc_2a2c_515d_a54d);
 
 /// A thread takes this many coefficients at a time.
 const RUN: usize = 1 << 14;
@@ -34,7 +31,7 @@ impl Fingerprint {
     /// The fingerprint of the same coefficients with another meaning, which `tag` stands for.
     #[must_use]
     pub fn tagged(self, tag: u64) -> Self {
-        Self(IMAGINARY.times(add(POINT.times(self.0), tag % PRIME)))
+        Self(Residue::I.scale(add(POINT.scale(self.0), tag % PRIME)))
     }
 
     /// The fingerprint of two lists together, in this order.
@@ -45,7 +42,7 @@ impl Fingerprint {
 
     /// `None` if a coefficient is not finite.
     pub(crate) fn of_floats(floats: &[f64]) -> Option<Self> {
-        let step = |sum, &x: &f64| Some(add(POINT.times(sum), of_float(x)?));
+        let step = |sum, &x: &f64| Some(add(POINT.scale(sum), of_float(x)?));
         Self::in_runs(floats.len(), |run| floats[run].iter().try_rfold(0, step))
     }
 
@@ -58,7 +55,7 @@ impl Fingerprint {
     ) -> Option<Self> {
         let Some(powers) = sparse_powers else {
             let weights =
-                || std::iter::successors(Some(Factor::ONE), |power| Some(power.mul(POINT)));
+                || std::iter::successors(Some(Residue::ONE), |power| Some(power.times(POINT)));
             return Self::in_runs(terms, |run| Sum::of(run.map(&parts).zip(weights())));
         };
         Sum::of(powers.into_iter().map(|k| (parts(k), POINT.pow(k as u64)))).map(Self)
@@ -73,28 +70,30 @@ impl Fingerprint {
         let values =
             share::map((0..terms).step_by(RUN), |start| value(start..terms.min(start + RUN)));
         let stride = POINT.pow(RUN as u64);
-        values.into_iter().try_rfold(0, |sum, value| Some(add(stride.times(sum), value?))).map(Self)
+        values.into_iter().try_rfold(0, |sum, value| Some(add(stride.scale(sum), value?))).map(Self)
     }
 }
 
 /// A sum that is kept as a fraction, so that it takes one inverse at most.
 struct Sum {
     numerator: u64,
-    denominator: Factor,
+    denominator: Residue,
     /// The last power of 10²⁵⁶ that was needed. Neighbouring terms tend to need the same.
-    stride: (i64, Factor),
+    stride: (i64, Residue),
 }
 
 impl Sum {
     /// The sum of some complex terms, each times its weight.
     #[inline]
-    fn of<N: Borrow<Number>>(terms: impl Iterator<Item = (Option<[N; 2]>, Factor)>) -> Option<u64> {
-        let mut sum = Self { numerator: 0, denominator: Factor::ONE, stride: (0, Factor::ONE) };
+    fn of<N: Borrow<Number>>(
+        terms: impl Iterator<Item = (Option<[N; 2]>, Residue)>,
+    ) -> Option<u64> {
+        let mut sum = Self { numerator: 0, denominator: Residue::ONE, stride: (0, Residue::ONE) };
         for (parts, weight) in terms {
             let [re, im] = parts?;
             sum.add(re.borrow(), weight)?;
             if !im.borrow().is_zero() {
-                sum.add(im.borrow(), weight.mul(IMAGINARY))?;
+                sum.add(im.borrow(), weight.times(Residue::I))?;
             }
         }
         sum.value()
@@ -102,33 +101,29 @@ impl Sum {
 
     /// Adds `weight`·x.
     #[inline(always)]
-    fn add(&mut self, x: &Number, weight: Factor) -> Option<()> {
-        let weight = weight.mul(self.denominator);
+    fn add(&mut self, x: &Number, weight: Residue) -> Option<()> {
+        let weight = weight.times(self.denominator);
         let residue = match &x.0 {
             &Form::Float(x) => of_float(x)?,
             &Form::Decimal { negative, digits, exponent } => {
-                signed(negative, TENS.get(exponent.into(), &mut self.stride).times(digits))
+                signed(negative, TENS.get(exponent.into(), &mut self.stride).scale(digits))
             }
             Form::Fraction(fraction) => {
-                let denominator = Factor::of(&fraction.denominator % PRIME);
-                self.numerator = denominator.times(self.numerator);
-                self.denominator = denominator.mul(self.denominator);
-                let digits = (&fraction.numerator).unsigned_abs() % PRIME;
-                signed(
-                    fraction.numerator < IBig::ZERO,
-                    TENS.get(fraction.exponent, &mut self.stride).times(digits),
-                )
+                let denominator = Residue::of(&fraction.denominator % PRIME);
+                self.numerator = denominator.scale(self.numerator);
+                self.denominator = denominator.times(self.denominator);
+                TENS.get(fraction.exponent, &mut self.stride).scale(remainder(&fraction.numerator))
             }
         };
-        self.numerator = add(self.numerator, weight.times(residue));
+        self.numerator = add(self.numerator, weight.scale(residue));
         Some(())
     }
 
     fn value(&self) -> Option<u64> {
         match self.denominator {
-            Factor(0) => None,
-            Factor::ONE => Some(self.numerator),
-            denominator => Some(denominator.inverse().times(self.numerator)),
+            Residue::ZERO => None,
+            Residue::ONE => Some(self.numerator),
+            denominator => Some(denominator.inverse().scale(self.numerator)),
         }
     }
 }
@@ -139,7 +134,7 @@ fn of_float(x: f64) -> Option<u64> {
         return None;
     }
     let (digits, exponent, sign) = x.integer_decode();
-    Some(signed(sign < 0, TWOS.get(exponent.into(), &mut (0, Factor::ONE)).times(digits)))
+    Some(signed(sign < 0, TWOS.get(exponent.into(), &mut (0, Residue::ONE)).scale(digits)))
 }
 
 #[inline]
@@ -148,81 +143,22 @@ fn signed(is_negative: bool, residue: u64) -> u64 {
     select_unpredictable(is_negative & (residue != 0), PRIME - residue, residue)
 }
 
-#[inline]
-fn add(a: u64, b: u64) -> u64 {
-    let sum = a + b;
-    sum.min(sum.wrapping_sub(PRIME))
-}
-
-/// A residue times 2⁶⁴. That is Montgomery's form, in which a product takes no division.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Factor(u64);
-
-impl Factor {
-    const ONE: Self = Self::of(1);
-    /// The inverse of the prime modulo 2⁶⁴. Each step of Newton's iteration doubles the bits that are right.
-    const INVERSE: u64 = {
-        let mut inverse = 1u64;
-        while inverse.wrapping_mul(PRIME) != 1 {
-            inverse = inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(PRIME)));
-        }
-        inverse
-    };
-
-    const fn of(residue: u64) -> Self {
-        const WORD: u128 = (1 << 64) % PRIME as u128;
-        Self(Self((WORD * WORD % PRIME as u128) as u64).times(residue))
-    }
-
-    /// The residue of its product with any integer.
-    #[inline]
-    const fn times(self, n: u64) -> u64 {
-        let product = self.0 as u128 * n as u128;
-        // This multiple of the prime has the same low word, and both high words are below the prime.
-        let multiple = (product as u64).wrapping_mul(Self::INVERSE) as u128 * PRIME as u128;
-        let (difference, borrows) =
-            ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
-        if borrows { difference.wrapping_add(PRIME) } else { difference }
-    }
-
-    #[inline]
-    const fn mul(self, other: Self) -> Self {
-        Self(self.times(other.0))
-    }
-
-    const fn pow(mut self, mut n: u64) -> Self {
-        let mut result = Self::ONE;
-        while n > 0 {
-            if n % 2 == 1 {
-                result = result.mul(self);
-            }
-            self = self.mul(self);
-            n /= 2;
-        }
-        result
-    }
-
-    const fn inverse(self) -> Self {
-        self.pow(PRIME - 2)
-    }
-}
-
 /// The powers of one base.
 struct Powers {
     /// Those from −128 to 127.
-    near: [Factor; 256],
+    near: [Residue; 256],
     /// The 256th, and its inverse.
-    up: Factor,
-    down: Factor,
+    up: Residue,
+    down: Residue,
 }
 
 impl Powers {
     const fn of(base: u64) -> Self {
-        let base = Factor::of(base);
+        let base = Residue::of(base);
         let mut near = [base.pow(128).inverse(); 256];
         let mut i = 1;
         while i < 256 {
-            near[i] = near[i - 1].mul(base);
+            near[i] = near[i - 1].times(base);
             i += 1;
         }
         Self { near, up: base.pow(256), down: base.pow(256).inverse() }
@@ -230,7 +166,7 @@ impl Powers {
 
     /// `last` is a number of strides of 256, and the power for that.
     #[inline]
-    fn get(&self, exponent: i64, last: &mut (i64, Factor)) -> Factor {
+    fn get(&self, exponent: i64, last: &mut (i64, Residue)) -> Residue {
         let index = i128::from(exponent) + 128;
         let near = self.near[(index & 255) as usize];
         let strides = (index >> 8) as i64;
@@ -240,6 +176,6 @@ impl Powers {
                 if strides > 0 { self.up } else { self.down }.pow(strides.unsigned_abs()),
             );
         }
-        if strides == 0 { near } else { near.mul(last.1) }
+        if strides == 0 { near } else { near.times(last.1) }
     }
 }

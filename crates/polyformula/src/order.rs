@@ -1,12 +1,12 @@
 //! The exact degree of a graph, and its multiplicity at a point, from the first terms of its series there.
 
-use bigfloat_series::{Ball, Complex64, RBig};
+use bigfloat_series::{Ball, Complex64, RBig, Residue};
 
 use crate::FormulaError;
 use crate::graph::Graph;
 use crate::rings::balls::Balls;
 use crate::rings::hybrid::{Hybrid, Value};
-use crate::rings::modular::{Modular, Residue};
+use crate::rings::modular::{Modular, Ratio};
 use crate::rings::truncated::{Terms, Truncated};
 
 /// The most bits that are spent on telling a number from zero, if it is irrational, and if it is rational.
@@ -55,7 +55,7 @@ impl Graph<'_> {
 
     /// The first power, where the variable is t to this `power`, if a residue shows that its term does not cancel.
     fn plain_first(&self, power: i64) -> Option<i64> {
-        let variable = Terms::whole(vec![(power, Residue::ONE)]);
+        let variable = Terms::whole(vec![(power, Ratio::whole(Residue::ONE))]);
         let ring = Truncated { ring: Modular, variable, most: 1 };
         let series = self.is_exact().then(|| self.evaluate(&ring).ok())??;
         series.terms.first().filter(|(_, a)| a.is_clear_of_zero()).map(|term| term.0)

@@ -50,7 +50,7 @@ fn the_degree_is_found_where_leading_terms_cancel() {
         (&mandelbrot - x.pow(top) - x.pow(top - 1) * (1 << 19), top - 2),
         ((x.pow(500_000_000) + x).pow(2) - x.pow(1_000_000_000), 500_000_001),
         // The leading coefficient is a multiple of the prime that gives the quick proof.
-        (x.pow(60) * IBig::from(0xffff_ffff_0000_0001u64) + 1, 60),
+        (x.pow(60) * IBig::from(0x6487_ed51_10b4_61c5u64) + 1, 60),
     ] {
         assert_eq!(Equation::new(&formula).unwrap().degree(), degree as usize);
     }
