@@ -5,7 +5,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Real, dispatch, fused, two_sum};
 
-use crate::series::basis_in_powers;
+use crate::basis::basis_in_powers;
 
 /// The matrix that takes a series to powers of its basis' own variable.
 pub struct BasisChange {

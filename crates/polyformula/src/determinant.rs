@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Coefficients, IBig, Polynomial, RBig, UBig};
-use dashu_base::Gcd;
 
 use crate::Formula;
 
@@ -77,22 +77,19 @@ fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
         .chunks(n)
         .map(|row| row.iter().map(|p| p.terms().saturating_sub(1)).max().unwrap_or(0))
         .sum();
-    (degree <= MOST_DEGREE && entries.iter().all(Coefficients::is_real)).then_some(())?;
+    if degree > MOST_DEGREE || !entries.iter().all(Coefficients::is_real) {
+        return None;
+    }
     let short = |p: &Polynomial, k: usize| {
         p.exact(k).filter(|a| a.re.rational_bits() < 1 << 12).map(|a| a.re.to_rational())
     };
     let entries = entries.iter().map(|p| (0..p.terms()).map(|k| short(p, k)).collect());
     let entries: Vec<Vec<RBig>> = entries.collect::<Option<_>>()?;
-    let (mut integers, mut divisor) = (Vec::<Vec<IBig>>::new(), UBig::ONE);
+    let mut integers = Vec::<Vec<IBig>>::new();
+    let mut divisor = UBig::ONE;
     for row in entries.chunks(n) {
-        let common = row
-            .iter()
-            .flatten()
-            .fold(UBig::ONE, |all, a| a.denominator() / (&all).gcd(a.denominator()) * all);
-        integers.extend(
-            row.iter()
-                .map(|p| p.iter().map(|a| a.numerator() * (&common / a.denominator())).collect()),
-        );
+        let common = common_denominator(row.iter().flatten());
+        integers.extend(row.iter().map(|p| p.iter().map(|a| numerator_over(a, &common)).collect()));
         divisor *= common;
     }
     let at = |x: usize| {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod basis;
 mod basis_change;
 mod determinant;
 mod equation;
@@ -16,6 +17,7 @@ mod radical;
 mod rings;
 mod series;
 
+pub use basis::expand_series;
 pub use basis_change::BasisChange;
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
 pub use equation::{Equation, Form};

@@ -9,6 +9,7 @@ use bigfloat_series::{
     Ball, Coefficients, Complex, IBig, Number, Polynomial, PowersOfTen, RBig, Series, SeriesKind,
 };
 
+use crate::basis::family_of;
 use crate::formula::Kind;
 use crate::lower::lower;
 use crate::rings::balanced;
@@ -20,61 +21,18 @@ const MOST_LAMBDA: i64 = 4;
 /// Up to this degree, a converted series has exact coefficients. For a whole λ they are short, and it has them at any degree.
 const EXACT_DEGREE: usize = 2000;
 
-/// The family of a basis that has a recurrence.
-fn family_of(series: &Series) -> Option<Family> {
-    Some(match series.kind() {
-        SeriesKind::Chebyshev => Family::ChebyshevT,
-        SeriesKind::Legendre => Family::Legendre,
-        SeriesKind::Jacobi => Family::Jacobi,
-        SeriesKind::Hermite => Family::Hermite,
-        SeriesKind::HermiteE => Family::HermiteE,
-        SeriesKind::Laguerre => Family::Laguerre,
-        _ => return None,
-    })
-}
-
-/// Each member of a basis of so many terms, in powers of the basis' own variable.
-pub(crate) fn basis_in_powers(series: &Series, terms: usize) -> Option<Vec<Vec<RBig>>> {
-    let mut members = vec![vec![RBig::ZERO; terms]; terms];
-    if series.kind() == SeriesKind::Bernstein {
-        // Member j is C(n, j)·tʲ·(1 − t)ⁿ⁻ʲ.
-        let mut binomial = RBig::ONE;
-        for (j, member) in members.iter_mut().enumerate() {
-            member[j] = binomial.clone();
-            for k in j + 1..terms {
-                member[k] = -&member[k - 1] * RBig::from(terms - k) / RBig::from(k - j);
-            }
-            binomial = binomial * RBig::from(terms - 1 - j) / RBig::from(j + 1);
-        }
-        return Some(members);
-    }
-    let (family, parameters) = (family_of(series)?, series.parameters().clone().map(Formula::from));
-    members.first_mut()?[0] = RBig::ONE;
-    for j in 0..terms - 1 {
-        let factors = family.recurrence(j, &parameters[..family.parameters()])?;
-        let [Some(a), Some(b), Some(c)] = factors.map(|x| Some(x.short()?.to_rational())) else {
-            return None;
-        };
-        for k in 0..=j + 1 {
-            let below = k.checked_sub(1).map_or(RBig::ZERO, |k| &a * &members[j][k]);
-            let before = j.checked_sub(1).map_or(RBig::ZERO, |j| &c * &members[j][k]);
-            members[j + 1][k] = below + &b * &members[j][k] - before;
-        }
-    }
-    Some(members)
-}
-
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
     pub fn of_series(series: &Series, source: &'a dyn Coefficients) -> Result<Self, FormulaError> {
-        let family = family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
+        let (family, parameters) =
+            family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
         let [offset, slope] = series.line();
         let x = Formula::variable() * slope + offset;
-        let parameters = series.parameters().clone().map(Formula::from);
+
         let term = |k: usize| {
             let a = Some(Formula::coefficient(source, k))
                 .filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
-            Some(a? * x.member(family, k, &parameters[..family.parameters()]))
+            Some(a? * x.member(family, k, &parameters))
         };
         Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
     }

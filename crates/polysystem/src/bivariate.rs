@@ -1,5 +1,6 @@
 //! Polynomials in two variables over the integers.
 
+use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Bound, IBig, Point, RBig, UBig};
 use dashu_base::{Gcd, UnsignedAbs};
 
@@ -10,13 +11,10 @@ pub(crate) struct Bivariate(pub Vec<Vec<IBig>>);
 impl Bivariate {
     /// The sum of some terms c·xⁱ·yʲ, each as ([i, j], c), times the constant that makes its coefficients coprime integers.
     pub fn of_terms(terms: &[([usize; 2], RBig)]) -> Self {
-        let lcm = |common: UBig, term: &(_, RBig)| {
-            term.1.denominator() / (&common).gcd(term.1.denominator()) * common
-        };
-        let common = terms.iter().fold(UBig::ONE, lcm);
+        let common = common_denominator(terms.iter().map(|term| &term.1));
         let mut sum = Self::default();
         for (powers, c) in terms {
-            *sum.entry(*powers) += c.numerator() * (&common / c.denominator());
+            *sum.entry(*powers) += numerator_over(c, &common);
         }
         let content =
             sum.terms().map(|term| term.1.unsigned_abs()).reduce(Gcd::gcd).unwrap_or(UBig::ONE);

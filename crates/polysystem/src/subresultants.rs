@@ -5,8 +5,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bigfloat_series::exact::{Field, distinct_roots};
-use bigfloat_series::{IBig, UBig};
+use bigfloat_series::IBig;
+use bigfloat_series::exact::{Field, centred, distinct_roots};
 use numeric_runtime::lanes::dispatch;
 use numeric_runtime::share;
 
@@ -126,14 +126,14 @@ struct Combiner {
     fields: Vec<Field>,
     /// For each prime, the inverse of the product of the earlier ones.
     inverses: Vec<f64>,
-    modulus: UBig,
+    modulus: IBig,
 }
 
 impl Combiner {
     fn new(fields: Vec<Field>) -> Self {
-        let mut modulus = UBig::ONE;
+        let mut modulus = IBig::ONE;
         let inverse = |field: &Field| {
-            let inverse = field.inverse(field.of_integer(modulus.as_ibig()));
+            let inverse = field.inverse(field.of_integer(&modulus));
             modulus *= field.prime();
             inverse
         };
@@ -161,11 +161,7 @@ impl Combiner {
             };
             let value = digits.iter().zip(&self.fields).rfold(IBig::ZERO, step);
             // The digits have signs, so it is within one modulus of zero.
-            if (&value * value.signum()) << 1 > *self.modulus.as_ibig() {
-                &value - value.signum() * &self.modulus
-            } else {
-                value
-            }
+            centred(value, &self.modulus)
         };
         (0..WIDTH).map(integer).collect()
     }

@@ -1,6 +1,7 @@
 //! One polynomial, from numbers, from text or from one of numpy's classes.
 
-use bigfloat_series::exact::{ExactError, Family, expand_within};
+use bigfloat_series::exact::ExactError;
+use polyformula::expand_series;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use roots::{Cancel, Given, Number, RBig, Refusal, Series, Solver};
@@ -57,13 +58,13 @@ impl Problem {
         window: Ends,
         options: &Options,
     ) -> PyResult<Self> {
-        let (family, series) = match class {
-            "Polynomial" => (Family::Powers, None),
-            "Chebyshev" => (Family::Chebyshev, Some(Series::chebyshev())),
-            "Legendre" => (Family::Legendre, Some(Series::legendre())),
-            "Laguerre" => (Family::Laguerre, Some(Series::laguerre())),
-            "Hermite" => (Family::Hermite, Some(Series::hermite())),
-            "HermiteE" => (Family::HermiteE, Some(Series::hermite_e())),
+        let series = match class {
+            "Polynomial" => None,
+            "Chebyshev" => Some(Series::chebyshev()),
+            "Legendre" => Some(Series::legendre()),
+            "Laguerre" => Some(Series::laguerre()),
+            "Hermite" => Some(Series::hermite()),
+            "HermiteE" => Some(Series::hermite_e()),
             _ => return Err(invalid(format_args!("the basis of {class} is not known"))),
         };
         let [[a, b], [c, d]] =
@@ -82,7 +83,13 @@ impl Problem {
             _ => {
                 let job = move |options: roots::Options| {
                     let stop = || options.cancel.as_ref().is_some_and(Cancel::is_cancelled);
-                    expand_within(&polynomial, family, [&offset, &slope], options.memory(), &stop)
+                    expand_series(
+                        &polynomial,
+                        series.as_ref(),
+                        [offset, slope],
+                        options.memory(),
+                        &stop,
+                    )
                 };
                 let exception = |error| match error {
                     ExactError::Memory => PyMemoryError::new_err(error.to_string()),

@@ -1,10 +1,11 @@
 //! Hard families: those whose terms cancel, those with repeated roots, and clusters.
 
 use anyhow::Result;
-use bigfloat_series::exact::{Family, expand, product};
+use bigfloat_series::exact::product;
 use polyfile::Reader;
+use polyformula::expand_series;
 use rand::RngExt;
-use roots::{IBig, Number, Polynomial, RBig};
+use roots::{IBig, Memory, Number, Polynomial, RBig, Series};
 
 use super::Bench;
 use super::inputs::{Kind, exactly, noise, rng};
@@ -24,9 +25,10 @@ fn all_times(factors: &[Vec<IBig>]) -> Vec<IBig> {
     }
 }
 
-fn classical(family: Family, n: usize) -> Polynomial {
+fn classical(basis: Series, n: usize) -> Polynomial {
     let series: Vec<i32> = (0..=n).map(|k| i32::from(k == n)).collect();
-    expand(&series, family, [&RBig::ZERO, &RBig::ONE], &|| false).expect("the degree is moderate")
+    expand_series(&series, Some(&basis), [RBig::ZERO, RBig::ONE], Memory::default(), &|| false)
+        .expect("the degree is moderate")
 }
 
 /// The partition function of a ring of n spins, in the fugacity.
@@ -86,10 +88,10 @@ fn scattered(n: usize) -> Polynomial {
 }
 
 const CANCELLING: [(&str, usize, Member); 10] = [
-    ("Chebyshev", 1000, |n| classical(Family::Chebyshev, n)),
-    ("Legendre", 1000, |n| classical(Family::Legendre, n)),
-    ("Hermite", 1000, |n| classical(Family::Hermite, n)),
-    ("Laguerre", 1000, |n| classical(Family::Laguerre, n)),
+    ("Chebyshev", 1000, |n| classical(Series::chebyshev(), n)),
+    ("Legendre", 1000, |n| classical(Series::legendre(), n)),
+    ("Hermite", 1000, |n| classical(Series::hermite(), n)),
+    ("Laguerre", 1000, |n| classical(Series::laguerre(), n)),
     ("Wilkinson", 1000, |n| {
         exactly(all_times(&(1..=n as i64).map(|k| whole([-k, 1])).collect::<Vec<_>>()))
     }),

@@ -8,7 +8,7 @@ use numeric_runtime::lanes::dispatch;
 
 use super::field::Field;
 use super::transform::Transforms;
-use super::{ExactError, Stop};
+use super::{ExactError, Stop, poll};
 
 pub(super) type Residues = Vec<f64>;
 /// It takes one pair of remainders to a later pair, and has the determinant ±1.
@@ -126,9 +126,7 @@ impl<'a> Polynomials<'a> {
     fn half(&self, a: &[f64], b: &[f64]) -> Result<Matrix, ExactError> {
         let (middle, mut pair) = (a.len() / 2, [a.to_vec(), b.to_vec()]);
         let mut first = [[vec![1.0], Vec::new()], [Vec::new(), vec![1.0]]];
-        if (self.stop)() {
-            return Err(ExactError::Stopped);
-        }
+        poll(self.stop)?;
         if a.len() <= SHORT || b.len() <= middle {
             while pair[1].len() > middle {
                 pair = self.step(pair, &mut first);

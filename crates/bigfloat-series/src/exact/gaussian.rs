@@ -18,6 +18,10 @@ impl Gaussian {
         self.re.is_zero() && self.im.is_zero()
     }
 
+    pub fn conj(&self) -> Self {
+        Self { re: self.re.clone(), im: -&self.im }
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self {
             re: &self.re * &other.re - &self.im * &other.im,
@@ -30,7 +34,7 @@ impl Gaussian {
         let (top, bottom) = if divisor.im.is_zero() {
             (self, divisor.re.clone())
         } else {
-            let conjugate = Self { re: divisor.re.clone(), im: -&divisor.im };
+            let conjugate = divisor.conj();
             (self.times(&conjugate), divisor.times(&conjugate).re)
         };
         let part = |x: IBig| Some(x.div_rem(&bottom)).filter(|(_, rest)| rest.is_zero());

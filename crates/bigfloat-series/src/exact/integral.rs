@@ -10,7 +10,7 @@ use super::euclid::Residues;
 use super::field::Field;
 use super::gaussian::Gaussian;
 use super::kronecker::{pack, product, unpack};
-use super::{ExactError, Stop, check_memory};
+use super::{ExactError, Stop, check_memory, lcm, poll};
 use crate::point::length;
 use crate::{Number, Polynomial};
 
@@ -75,26 +75,26 @@ impl Integral {
         let lowest = nonzero().map(|part| part.exponent).min().ok_or(ExactError::Zero)?;
         let longest = nonzero().map(|part| part.exponent.abs_diff(lowest)).max().unwrap_or(0);
         let powers: f64 = nonzero().map(|part| part.exponent.abs_diff(lowest) as f64 * 3.33).sum();
+        let bits = |common: &UBig| powers + length(common.as_ibig()) as f64 * values.len() as f64;
         let mut common = UBig::ONE;
         for part in nonzero() {
             if !(&common % &part.denominator).is_zero() {
-                common = &part.denominator / (&common).gcd(&part.denominator) * common;
+                common = lcm(common, &part.denominator);
             }
-            let bits = powers + length(common.as_ibig()) as f64 * values.len() as f64;
-            if bits > MAX_BITS || longest > 2 * Number::MAX_DIGITS as u64 {
+            if bits(&common) > MAX_BITS || longest > 2 * Number::MAX_DIGITS as u64 {
                 return Err(ExactError::TooLarge);
             }
         }
         let own: f64 = nonzero().map(|part| length(&part.numerator) as f64).sum();
-        check_memory(memory, own + powers + length(common.as_ibig()) as f64 * values.len() as f64)?;
+        check_memory(memory, own + bits(&common))?;
         let integer = |index: usize| {
             let part = &parts[index];
             if part.numerator.is_zero() {
                 return Ok(IBig::ZERO);
             }
             let digits = (part.exponent - lowest) as usize;
-            if digits > 1000 && stop() {
-                return Err(ExactError::Stopped);
+            if digits > 1000 {
+                poll(stop)?;
             }
             Ok(&part.numerator * (&common / &part.denominator) * UBig::from(10u8).pow(digits))
         };
@@ -134,7 +134,7 @@ impl Integral {
         self.0.iter().all(|z| z.im.is_zero())
     }
 
-    fn lead(&self) -> &Gaussian {
+    pub fn lead(&self) -> &Gaussian {
         &self.0[self.degree()]
     }
 
@@ -186,9 +186,7 @@ impl Integral {
     pub fn pow(&self, n: usize, stop: Stop<'_>) -> Result<Self, ExactError> {
         let mut power = self.clone();
         for bit in (0..n.ilog2()).rev() {
-            if stop() {
-                return Err(ExactError::Stopped);
-            }
+            poll(stop)?;
             if 4.0 * power.bits() as f64 * power.0.len() as f64 > MAX_BITS {
                 return Err(ExactError::TooLarge);
             }
@@ -208,9 +206,7 @@ impl Integral {
         let spare = divisor.bits() + divisor.0.len().ilog2() as usize + 3;
         let mut width = (self.bits() + spare + 16).next_multiple_of(64);
         while degree.min(divisor.degree()) > SHORT && (width * self.0.len()) as f64 <= MAX_BITS {
-            if stop() {
-                return Err(ExactError::Stopped);
-            }
+            poll(stop)?;
             let packed = |p: &Self| Gaussian {
                 re: pack(p.0.iter().map(|z| &z.re), width),
                 im: pack(p.0.iter().map(|z| &z.im), width),
@@ -239,8 +235,8 @@ impl Integral {
         while let Some(start) = rest.len().checked_sub(divisor.0.len())
             && let Some(top) = rest.pop()
         {
-            if start % 64 == 63 && stop() {
-                return Err(ExactError::Stopped);
+            if start % 64 == 63 {
+                poll(stop)?;
             }
             let pairs = rest[start..].iter_mut().zip(&divisor.0).take_while(|_| !top.is_zero());
             for (target, term) in pairs.filter(|(_, term)| !term.is_zero()) {

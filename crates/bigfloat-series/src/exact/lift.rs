@@ -2,14 +2,14 @@
 //!
 //! What is lifted is only a guess. The caller proves it by exact division.
 
-use dashu_base::{Abs, DivRem};
+use dashu_base::{Abs, DivRem, Gcd};
 use dashu_int::IBig;
 
 use super::euclid::Residues;
 use super::field::Field;
 use super::gaussian::Gaussian;
 use super::integral::Integral;
-use super::{ExactError, Stop};
+use super::{ExactError, Stop, centred, poll};
 use crate::point::length;
 
 /// Monic factors modulo a prime, each with a label.
@@ -30,7 +30,8 @@ impl Image {
 /// Lifts the factors until `accept` takes them. `image` gives `None` for a prime that does not keep
 /// the degree. The factors that `accept` sees reduce to a constant times those of an image.
 pub(super) fn lift<T>(
-    (degree, real): (usize, bool),
+    degree: usize,
+    real: bool,
     image: impl Fn(Field) -> Result<Option<Image>, ExactError>,
     mut accept: impl FnMut(Vec<(Integral, usize)>) -> Result<Option<T>, ExactError>,
     stop: Stop<'_>,
@@ -38,9 +39,7 @@ pub(super) fn lift<T>(
     let (mut shape, mut values) = ((usize::MAX, Vec::new()), Vec::<Vec<[IBig; 2]>>::new());
     let (mut modulus, mut primes, mut next_try) = (IBig::ONE, 0, 0);
     for field in Field::all(degree) {
-        if stop() {
-            return Err(ExactError::Stopped);
-        }
+        poll(stop)?;
         let Some(here) = image(field)? else { continue };
         let there = if real || here.excess == 0 { None } else { Some(image(field.conjugate())?) };
         let there = there.as_ref().map_or(Some(&here), Option::as_ref);
@@ -84,10 +83,7 @@ pub(super) fn lift<T>(
 /// The multiple of a polynomial whose coefficients and factor are all below about the modulus' root.
 fn without_denominators(values: &[[IBig; 2]], modulus: &IBig, stop: Stop<'_>) -> Option<Integral> {
     let bits = (length(modulus) - 2) / 2;
-    let centred = |x: IBig| {
-        let x = x % modulus;
-        if (&x).abs() << 1 > *modulus { &x - x.signum() * modulus } else { x }
-    };
+    let centred = |x: IBig| centred(x % modulus, modulus);
     let mut denominator = IBig::ONE;
     for value in values.as_flattened().iter().rev() {
         // Wang: Euclid's remainders are the residue times the cofactors, which grow as they shrink.
@@ -113,6 +109,5 @@ fn without_denominators(values: &[[IBig; 2]], modulus: &IBig, stop: Stop<'_>) ->
         im: centred(im * &denominator),
     };
     // The denominator is the leading coefficient. Where it is a unit, the images keep their degrees.
-    let is_unit = dashu_base::Gcd::gcd(&denominator, modulus).is_one();
-    Integral::tidy(values.iter().map(term).collect()).filter(|_| is_unit)
+    Integral::tidy(values.iter().map(term).collect()).filter(|_| denominator.gcd(modulus).is_one())
 }

@@ -28,8 +28,7 @@ pub enum Mirror {
 impl Mirror {
     /// The polynomial whose roots are the mirror images of those of p.
     fn reflected(&self, p: &Integral) -> Option<Integral> {
-        let mut terms: Vec<_> =
-            p.terms().iter().map(|z| Gaussian { re: z.re.clone(), im: -&z.im }).collect();
+        let mut terms: Vec<_> = p.terms().iter().map(Gaussian::conj).collect();
         let scale = |terms: &mut dyn Iterator<Item = &mut Gaussian>, ratio: IBig| {
             let mut power = IBig::ONE;
             for term in terms.take_while(|_| !ratio.is_one()) {
@@ -77,7 +76,7 @@ fn has_linear_phase(values: &[Complex<Number>]) -> bool {
 ///
 /// It has each root of p that lies on the curve, with its multiplicity, and its other roots come in
 /// mirror pairs. It is a constant if no root is on the curve or has its image among the roots.
-pub fn symmetric_factor_within(
+pub fn symmetric_factor(
     source: &dyn Coefficients,
     mirror: &Mirror,
     memory: Memory,
@@ -87,9 +86,11 @@ pub fn symmetric_factor_within(
     if let Mirror::Circle(radius) = mirror {
         values.drain(..values.iter().take_while(|z| is_zero(z)).count());
         if radius.is_one() && has_linear_phase(&values) {
-            let real =
-                |values: Vec<Complex<Number>>| values.into_iter().map(|z| z.re).collect::<Vec<_>>();
-            return Ok(if source.is_real() { real(values).into() } else { values.into() });
+            return Ok(if source.is_real() {
+                values.into_iter().map(|z| z.re).collect::<Vec<_>>().into()
+            } else {
+                values.into()
+            });
         }
     }
     let mut values = Values::new(values, memory);
@@ -131,11 +132,10 @@ pub fn symmetric_factor_within(
                 || values.integral(stop)?.over(&factor, stop)?.is_some());
         Ok(is_proved.then_some(factor))
     };
-    let factor = lift((degree, source.is_real()), image, accept, stop)?;
+    let factor = lift(degree, source.is_real(), image, accept, stop)?;
     // Over its leading coefficient, a factor that is symmetric about the real axis is real.
-    let lead = &factor.terms()[factor.degree()];
-    let conjugate = Gaussian { re: lead.re.clone(), im: -&lead.im };
-    let turned =
-        (!lead.im.is_zero()).then(|| factor.terms().iter().map(|z| z.times(&conjugate)).collect());
+    let conjugate = factor.lead().conj();
+    let turned = (!conjugate.im.is_zero())
+        .then(|| factor.terms().iter().map(|z| z.times(&conjugate)).collect());
     Ok(turned.and_then(Integral::tidy).unwrap_or(factor).into_polynomial(values.tilt))
 }

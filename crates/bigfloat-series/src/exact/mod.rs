@@ -5,9 +5,10 @@
 //! which ends the work by returning true.
 
 mod euclid;
-mod expand;
+
 mod field;
 mod gaussian;
+mod integers;
 mod integral;
 mod kronecker;
 mod lift;
@@ -21,12 +22,12 @@ use num_complex::Complex;
 use numeric_runtime::Memory;
 
 use crate::{Coefficients, Number, Polynomial};
-pub use expand::{Family, expand, expand_within};
 pub use field::Field;
+pub use integers::{centred, common_denominator, lcm, numerator_over};
 use integral::{Integral, Tilt};
 pub use kronecker::product;
 use lift::{Image, lift};
-pub use mirror::{Mirror, symmetric_factor_within};
+pub use mirror::{Mirror, symmetric_factor};
 
 /// Why exact algebra could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -66,12 +67,17 @@ pub fn distinct_roots(field: Field, residues: Vec<f64>, stop: Stop<'_>) -> Optio
 }
 
 /// Refuses to work on integers of this many bits in all, if they would not fit.
-fn check_memory(memory: Memory, bits: f64) -> Result<(), ExactError> {
+pub fn check_memory(memory: Memory, bits: f64) -> Result<(), ExactError> {
     if memory.fits((COPIES * bits / 8.0) as u64) { Ok(()) } else { Err(ExactError::Memory) }
 }
 
 /// Asked now and then whether to give up.
-type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Ends the work if `stop` says so.
+pub fn poll(stop: Stop<'_>) -> Result<(), ExactError> {
+    if stop() { Err(ExactError::Stopped) } else { Ok(()) }
+}
 
 /// The coefficients of a polynomial that is not zero. They become integers only when a proof needs them.
 struct Values {
@@ -96,8 +102,8 @@ fn exact_values(
     }
     let mut values = Vec::with_capacity(source.terms());
     for k in 0..source.terms() {
-        if k % 4096 == 4095 && stop() {
-            return Err(ExactError::Stopped);
+        if k % 4096 == 4095 {
+            poll(stop)?;
         }
         values.push(source.exact(k).ok_or(ExactError::Inexact)?);
     }
@@ -187,7 +193,7 @@ pub fn square_free_factors_within(
             |(factor, times): (Integral, usize)| (factor.into_polynomial(values.tilt), times);
         Ok(Some(Some(factors.into_iter().map(polynomial).collect())))
     };
-    lift((values.degree(), source.is_real()), image, accept, stop)
+    lift(values.degree(), source.is_real(), image, accept, stop)
 }
 
 /// p without every copy of each root that it shares with q.
@@ -247,5 +253,5 @@ fn split(p: &Integral, q: &Integral, stop: Stop<'_>) -> Result<[Integral; 3], Ex
         let (gcd, _) = factors.remove(0);
         Ok(p.over(&gcd, stop)?.zip(q.over(&gcd, stop)?).map(|(p, q)| [gcd, p, q]))
     };
-    lift((degree, p.is_real() && q.is_real()), image, accept, stop)
+    lift(degree, p.is_real() && q.is_real(), image, accept, stop)
 }

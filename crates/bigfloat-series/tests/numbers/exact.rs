@@ -135,5 +135,5 @@ fn a_circle_is_scaled_with_the_variable() {
 }
 
 fn symmetric_factor(p: &dyn Coefficients, mirror: &Mirror) -> Polynomial {
-    exact::symmetric_factor_within(p, mirror, Memory::default(), &|| false).unwrap()
+    exact::symmetric_factor(p, mirror, Memory::default(), &|| false).unwrap()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use bigfloat_series::{Complex, IBig, Number, Polynomial, UBig, exact};
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::UnsignedAbs;
 
 use super::decimal::Decimal;
 use super::size::is_dense;
@@ -81,9 +81,7 @@ impl Ring for Exact<'_> {
 
 impl Sparse {
     fn sum(terms: Vec<Self>) -> Self {
-        let denominator = terms.iter().fold(UBig::ONE, |common, term| {
-            &term.denominator / (&common).gcd(&term.denominator) * common
-        });
+        let denominator = terms.iter().map(|term| &term.denominator).fold(UBig::ONE, exact::lcm);
         let (mut re, mut im) = (Terms::new(), Terms::new());
         for term in terms {
             let factor = IBig::from(&denominator / term.denominator);

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::UBig;
-use dashu_base::{BitTest, Gcd};
+use bigfloat_series::exact::lcm;
+use dashu_base::BitTest;
 
 use super::Ring;
 use crate::graph::{Id, Node, Op};
@@ -128,7 +129,7 @@ impl Ring for Sizes {
                 .as_ref()
                 .filter(|_| size.other.max(multiple.bit_len() as f64) < SHORT)
             {
-                Some(own) => multiple = own / (&multiple).gcd(own) * multiple,
+                Some(own) => multiple = lcm(multiple, own),
                 None => long.push(size.other),
             }
         }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use bigfloat_series::exact::{Family, expand_within};
 use bigfloat_series::{Bound, Coefficients, IBig, Number, PowersOfTen, RBig, Series, SeriesKind};
 use fastevals::Table;
-use polyformula::{Graph, Ultraspherical};
+use polyformula::{Graph, Ultraspherical, expand_series};
 
 use super::traits::{Form, Input, Rational, Shared, Source};
 use super::written;
@@ -103,10 +102,8 @@ impl<'a> Input<'a> for Mapped<'a> {
     }
 
     fn coefficients(&self) -> Result<Source<'a>, Error> {
-        let family = if self.is_chebyshev() { Family::Chebyshev } else { Family::Bernstein };
-        let line = self.series.line();
         let expanded = self.job.control.exactly(|memory, stop| {
-            expand_within(&self.source, family, line.each_ref(), memory, stop)
+            expand_series(&self.source, Some(&self.series), self.series.line(), memory, stop)
         });
         Ok(Arc::new(expanded?))
     }

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use bigfloat_series::exact::symmetric_factor_within;
+use bigfloat_series::exact::symmetric_factor;
 use bigfloat_series::{Coefficients, Polynomial};
 use kantorovich::Disk;
 use numeric_runtime::share;
@@ -182,9 +182,7 @@ impl<'a> Isolated<'a> {
         let control = self.control();
         (is_affordable && self.input.is_exact() && !control.stopped()).then_some(())?;
         let source = self.input.coefficients().ok()?;
-        control
-            .exactly(|memory, stop| symmetric_factor_within(&source, &curve.mirror, memory, stop))
-            .ok()
+        control.exactly(|memory, stop| symmetric_factor(&source, &curve.mirror, memory, stop)).ok()
     }
 
     /// The roots of that factor, each with its side. There is no need of them if it is the whole input.

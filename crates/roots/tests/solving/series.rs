@@ -1,6 +1,6 @@
 //! Chebyshev and Bernstein series, against their exact expansions in powers.
 
-use bigfloat_series::exact::{Family, expand};
+use polyformula::expand_series;
 use proptest::prelude::*;
 use roots::random::Family::Kac;
 use roots::{Complex, Disk, DomainError, Number, RBig, Region, Series, Solver, solve};
@@ -86,10 +86,10 @@ proptest! {
     #[test]
     fn an_expansion_is_a_multiple_of_the_closed_form(terms in terms(), chebyshev: bool) {
         let coefficients: Vec<_> = terms.iter().map(|&(re, im)| Complex::new(Number::from(re), im.into())).collect();
-        let (family, line) = if chebyshev { (Family::Chebyshev, ["-1/3", "2/3"]) } else { (Family::Bernstein, ["1/3", "1/3"]) };
-        let [offset, slope] = line.map(crate::number);
+        let (basis, line) = if chebyshev { (Series::chebyshev(), ["-1/3", "2/3"]) } else { (Series::bernstein(), ["1/3", "1/3"]) };
+        let line = line.map(crate::number);
         let flat = |p: Vec<Complex<Number>>| -> Vec<RBig> { p.iter().flat_map(|z| [z.re.to_rational(), z.im.to_rational()]).collect() };
-        let found = flat(expand(&coefficients, family, [&offset, &slope], &|| false).unwrap().into_values());
+        let found = flat(expand_series(&coefficients, Some(&basis), line, roots::Memory::default(), &|| false).unwrap().into_values());
         let expected = flat(in_powers(&terms, chebyshev, [-1, 2]));
         let k = expected.iter().position(|x| !x.is_zero()).unwrap();
         prop_assert!(!found[k].is_zero() && found.iter().zip(&expected).all(|(a, b)| a * &expected[k] == b * &found[k]));
