@@ -84,6 +84,11 @@ impl Ball {
         inverse * (self.radius * inverse).geometric()
     }
 
+    /// Whether it is proved not to hold zero.
+    pub fn is_clear_of_zero(&self) -> bool {
+        self.inverse_norm().is_finite()
+    }
+
     /// The radius over the modulus of the centre.
     pub fn relative_radius(&self) -> Bound {
         if self.radius.is_zero() { Bound::ZERO } else { self.radius * self.centre.inverse_norm() }
@@ -112,7 +117,7 @@ impl Ball {
 
     /// The difference.
     pub fn sub(&self, other: &Self, bits: usize) -> Self {
-        self.add(&Self::new(-&other.centre, other.radius), bits)
+        self.add(&-other, bits)
     }
 
     /// The product.

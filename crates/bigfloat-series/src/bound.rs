@@ -101,6 +101,11 @@ impl Bound {
         if self < other { other } else { self }
     }
 
+    /// The smaller of two bounds.
+    pub fn min(self, other: Self) -> Self {
+        if self < other { self } else { other }
+    }
+
     /// Whether the bound is zero.
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0

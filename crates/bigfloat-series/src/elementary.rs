@@ -82,7 +82,7 @@ impl Ball {
         }
         let work = bits + 64;
         if *self.centre().parts().0 < IBig::ZERO {
-            if !Self::new(self.centre().im(), self.radius()).inverse_norm().is_finite() {
+            if !Self::new(self.centre().im(), self.radius()).is_clear_of_zero() {
                 return Self::UNKNOWN;
             }
             let (turned, half_turn) =

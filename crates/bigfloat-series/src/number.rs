@@ -147,11 +147,6 @@ impl Number {
         }
     }
 
-    /// That power of ten.
-    pub fn decimal_exponent(&self) -> i64 {
-        self.to_fraction().exponent
-    }
-
     /// The number, if it is whole, not negative, and fits.
     pub fn to_count(&self) -> Option<usize> {
         if let Form::Decimal { negative: false, digits, exponent: 0 } = self.0 {

@@ -62,9 +62,7 @@ impl Ball {
     pub fn abs(&self) -> Self {
         // Moving a number by r moves its modulus by r at most.
         let bits = precision(self).max(LEAST_BITS);
-        let modulus =
-            Self::from(self.centre() * &self.centre().conj()).sqrt(bits).rounded(bits + 2);
-        let radius = modulus.radius() + self.radius();
-        Self::new(modulus.into_centre(), radius)
+        let square = Self::from(self.centre() * &self.centre().conj());
+        square.sqrt(bits).rounded(bits + 2).widened(self.radius())
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use dashu_base::{BitTest, UnsignedAbs};
+use dashu_base::Sign;
 use dashu_int::{IBig, UBig, Word};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
@@ -34,6 +34,35 @@ pub(crate) fn bits_at(words: &[Word], start: i64) -> u64 {
         window |= u128::from(word) << (i * WIDTH);
     }
     (window >> offset) as u64
+}
+
+/// The integer with these signed digits in base 2^`width`, from the highest down. The width is below 60, the first digit is below
+/// 2⁶² in modulus, and the others are below the base.
+pub(crate) fn from_limbs(
+    width: i64,
+    limbs: impl DoubleEndedIterator<Item = i64> + ExactSizeIterator + Clone,
+) -> IBig {
+    let append = |sum: i128, limb: i64| {
+        (sum.unsigned_abs() >> (126 - width) == 0).then(|| (sum << width) + i128::from(limb))
+    };
+    if let Some(short) = limbs.clone().try_fold(0, append) {
+        return short.into();
+    }
+    // The first limb that is not zero outweighs all the others.
+    let sign = limbs.clone().find(|&limb| limb != 0).map_or(1, i64::signum);
+    let mut bytes = Vec::with_capacity(8 * limbs.len() + 16);
+    let mut pending = 0i128;
+    let mut filled = 0;
+    for limb in limbs.rev() {
+        pending += i128::from(sign * limb) << filled;
+        filled += width;
+        if filled >= 64 {
+            bytes.extend((pending as u64).to_le_bytes());
+            (pending, filled) = (pending >> 64, filled - 64);
+        }
+    }
+    bytes.extend(pending.to_le_bytes());
+    UBig::from_le_bytes(&bytes) * Sign::from(sign < 0)
 }
 
 /// x·2^exponent as two floats, from its 106 leading bits.
@@ -248,16 +277,13 @@ impl Point {
             let conjugate = divisor.conj();
             (self * &conjugate, divisor * &conjugate)
         };
-        let shift =
-            (bits + 2 + (&bottom.re).unsigned_abs().bit_len()).saturating_sub(top.precision());
+        let shift = (bits + 2 + length(&bottom.re) as usize).saturating_sub(top.precision());
         let exponent = top.exponent - bottom.exponent - shift as i64;
         let error = if top.is_zero() { Bound::ZERO } else { Bound::new(1.5, exponent) };
         let part = |x: IBig| (x << shift) / &bottom.re;
         (Self::new(part(top.re), part(top.im), exponent), error)
     }
-}
 
-impl Point {
     /// Exactly z·2^`shift`. It only reads bits, so it holds in any floating-point environment.
     fn of_floats(z: Complex64, shift: i64) -> Self {
         if !z.is_finite() {
@@ -274,6 +300,25 @@ impl Point {
         let part =
             |(x, exponent): (IBig, Option<i64>)| x << (exponent.unwrap_or(unit) - unit) as usize;
         Self::new(part(re), part(im), unit + shift)
+    }
+
+    /// Both parts of the two numbers, combined at the finer of their exponents. Neither is zero.
+    #[inline]
+    fn combined(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
+        if !self.is_finite() || !other.is_finite() {
+            return Self::NAN;
+        }
+        let shift = places(self.exponent.saturating_sub(other.exponent));
+        let part = |x: &IBig, y: &IBig| match self.exponent.cmp(&other.exponent) {
+            Ordering::Equal => operation(x, y),
+            Ordering::Greater => operation(&(x << shift), y),
+            Ordering::Less => operation(x, &(y << shift)),
+        };
+        Self::new(
+            part(&self.re, &other.re),
+            part(&self.im, &other.im),
+            self.exponent.min(other.exponent),
+        )
     }
 }
 
@@ -307,27 +352,6 @@ impl From<IBig> for Point {
 impl PartialEq for Point {
     fn eq(&self, other: &Self) -> bool {
         self.difference(other).is_zero()
-    }
-}
-
-impl Point {
-    /// Both parts of the two numbers, combined at the finer of their exponents. Neither is zero.
-    #[inline]
-    fn combined(&self, other: &Self, operation: impl Fn(&IBig, &IBig) -> IBig) -> Self {
-        if !self.is_finite() || !other.is_finite() {
-            return Self::NAN;
-        }
-        let shift = places(self.exponent.saturating_sub(other.exponent));
-        let part = |x: &IBig, y: &IBig| match self.exponent.cmp(&other.exponent) {
-            Ordering::Equal => operation(x, y),
-            Ordering::Greater => operation(&(x << shift), y),
-            Ordering::Less => operation(x, &(y << shift)),
-        };
-        Self::new(
-            part(&self.re, &other.re),
-            part(&self.im, &other.im),
-            self.exponent.min(other.exponent),
-        )
     }
 }
 

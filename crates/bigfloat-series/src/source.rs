@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use num_complex::{Complex, Complex64};
 
-use crate::{Ball, Double, Fingerprint, Number, Point, PowersOfTen, ROUNDOFF, Wide};
+use crate::{Ball, Double, Fingerprint, Number, PowersOfTen, ROUNDOFF, Wide};
 
 /// The coefficients a₀, a₁, … of a polynomial, each available to any number of bits.
 ///
@@ -243,9 +243,7 @@ pub(crate) fn ball_of(re: &Number, im: &Number, bits: usize, tens: &mut PowersOf
     if im.is_zero() {
         return re;
     }
-    let im = im.to_ball(bits + 2, tens);
-    let (digits, _, exponent) = im.centre().parts();
-    re.add(&Ball::new(Point::new(IBig::ZERO, digits.clone(), exponent), im.radius()), bits + 6)
+    re.add(&im.to_ball(bits + 2, tens).times_i(), bits + 6)
 }
 
 /// Balls around exact values, which share their powers of ten.

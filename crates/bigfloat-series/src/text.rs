@@ -13,21 +13,36 @@ const UP: f64 = 1.0 + 1.0 / (1u64 << 30) as f64;
 /// Past this decimal exponent, a number is never written out in full.
 const LONGEST: f64 = 400.0;
 
+/// Appends an integer, given by its digits, times a power of ten.
+type Write = fn(&mut String, &str, i64);
+
+/// The largest exponent whose power of ten is a little below half of `radius`.
+pub fn unit_below(radius: Bound) -> i64 {
+    ((radius.log2() - 1.001) * LOG10_2).floor() as i64
+}
+
+/// The real part, the imaginary part and the radius of a disk that holds a ball. Its centre is a multiple of 10^`unit`.
+pub fn in_decimal(ball: &Ball, unit: i64, tens: &mut PowersOfTen, write: Write) -> [String; 3] {
+    let [mut re, mut im, mut radius] = Default::default();
+    let error = write_point([&mut re, &mut im], ball.centre().clone(), unit, tens, write);
+    write_bound(&mut radius, ball.radius() + error, tens);
+    [re, im, radius]
+}
+
 /// Rounds both parts of a point to multiples of 10^`unit`, has `write` append each, and returns a bound on the change.
 pub fn write_point(
     texts: [&mut String; 2],
     point: Point,
     unit: i64,
     tens: &mut PowersOfTen,
-    write: fn(&mut String, &str, i64),
+    write: Write,
 ) -> Bound {
     // Mirror images must print alike, so the rounding is done above the axis.
     let below = point.parts().1 < &IBig::ZERO;
     let point = if below { point.conj() } else { point };
     let bits = (point.to_wide().exponent() - (unit as f64 / LOG10_2) as i64).max(0) as usize + 32;
     let scaled = tens.times(&Ball::from(point).rounded(bits), -unit, bits.next_multiple_of(64));
-    let scaled =
-        if scaled.norm() < 0.25.into() { Ball::new(Point::ZERO, Bound::ZERO) } else { scaled };
+    let scaled = if scaled.norm() < 0.25.into() { Ball::ZERO } else { scaled };
     let (nearest, _) = (scaled.centre() + &Point::new(IBig::ONE, IBig::ONE, -1)).rounded_to(0);
     let nearest = if below { nearest.conj() } else { nearest };
     let (re, im, exponent) = nearest.parts();
@@ -108,7 +123,7 @@ impl fmt::Display for Ball {
 
 impl Ball {
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (centre, mut tens) = (self.centre(), PowersOfTen::default());
+        let centre = self.centre();
         let finest = Bound::power_of_two(centre.parts().2.min(centre.to_wide().exponent() - 60));
         let radius = if self.radius().is_zero() { finest } else { self.radius() };
         if self.is_zero() && f.precision().is_none() {
@@ -117,15 +132,14 @@ impl Ball {
         if self.norm().log2().abs().max(radius.log2().abs()) > 1e12 && !self.is_zero() {
             return f.write_str("0 ± inf");
         }
-        let [mut re, mut im, mut bound] = [(); 3].map(|()| String::new());
-        let (unit, write): (_, fn(&mut String, &str, i64)) = match f.precision() {
+
+        let (unit, write): (_, Write) = match f.precision() {
             Some(decimals) if centre.norm().log2() * LOG10_2 < LONGEST => {
                 (-(decimals as i64), write_fixed)
             }
-            _ => (((radius.log2() - 1.001) * LOG10_2).floor() as i64, write_decimal),
+            _ => (unit_below(radius), write_decimal),
         };
-        let error = write_point([&mut re, &mut im], centre.clone(), unit, &mut tens, write);
-        write_bound(&mut bound, self.radius() + error, &mut tens);
+        let [re, im, bound] = in_decimal(self, unit, &mut PowersOfTen::default(), write);
         match im.strip_prefix('-') {
             _ if centre.is_real() => write!(f, "{re} ± {bound}"),
             Some(magnitude) => write!(f, "{re} - {magnitude}i ± {bound}"),

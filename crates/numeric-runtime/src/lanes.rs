@@ -165,12 +165,6 @@ impl Real {
     /// Zero in every lane.
     pub const ZERO: Self = Self([0.0; 8]);
 
-    /// The number of each lane.
-    #[inline(always)]
-    pub fn from_fn(number: impl FnMut(usize) -> f64) -> Self {
-        Self(std::array::from_fn(number))
-    }
-
     /// The numbers as a vector.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {

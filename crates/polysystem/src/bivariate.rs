@@ -4,8 +4,11 @@ use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Bound, IBig, Point, RBig, UBig};
 use dashu_base::{Gcd, UnsignedAbs};
 
+/// A message shows so many terms at most.
+const SHOWN_TERMS: usize = 200;
+
 /// For each power of y, the coefficients of the powers of x. No list ends in zero, or in an empty one.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Bivariate(pub Vec<Vec<IBig>>);
 
 impl Bivariate {
@@ -16,10 +19,24 @@ impl Bivariate {
         for (powers, c) in terms {
             *sum.entry(*powers) += numerator_over(c, &common);
         }
+        sum.primitive()
+    }
+
+    /// The quotient by the gcd of its coefficients.
+    pub fn primitive(mut self) -> Self {
         let content =
-            sum.terms().map(|term| term.1.unsigned_abs()).reduce(Gcd::gcd).unwrap_or(UBig::ONE);
-        sum.0.iter_mut().flatten().for_each(|c| *c /= &content);
-        sum.trimmed()
+            self.terms().map(|term| term.1.unsigned_abs()).reduce(Gcd::gcd).unwrap_or(UBig::ONE);
+        self.0.iter_mut().flatten().for_each(|c| *c /= &content);
+        self.trimmed()
+    }
+
+    /// The polynomial with x and y exchanged.
+    pub fn transposed(&self) -> Self {
+        let mut transposed = Self::default();
+        for ([i, j], c) in self.terms() {
+            *transposed.entry([j, i]) = c.clone();
+        }
+        transposed
     }
 
     fn entry(&mut self, [i, j]: [usize; 2]) -> &mut IBig {
@@ -27,6 +44,11 @@ impl Bivariate {
         let row = &mut self.0[j];
         row.resize(row.len().max(i + 1), IBig::ZERO);
         &mut row[i]
+    }
+
+    /// That of xⁱ·yʲ.
+    pub fn coefficient(&self, [i, j]: [usize; 2]) -> IBig {
+        self.0.get(j).and_then(|row| row.get(i)).cloned().unwrap_or_default()
     }
 
     fn trimmed(mut self) -> Self {
@@ -65,10 +87,8 @@ impl Bivariate {
         // Each homogeneous part is a polynomial in x/y, which is shifted by Horner's rule.
         let mut sum = Self::default();
         for degree in 0..=self.total_degree() {
-            let term = |i: usize| {
-                self.0.get(degree - i).and_then(|row| row.get(i)).cloned().unwrap_or_default()
-            };
-            let mut part: Vec<_> = (0..=degree).map(term).collect();
+            let mut part: Vec<_> =
+                (0..=degree).map(|i| self.coefficient([i, degree - i])).collect();
             for i in (0..degree).flat_map(|done| (done..degree).rev()) {
                 part[i] = &part[i] - &part[i + 1] * shear;
             }
@@ -87,7 +107,7 @@ impl Bivariate {
         sum.trimmed()
     }
 
-    /// The quotient by a factor whose coefficients are coprime, and which is regular. By Gauss's lemma, it is over the integers.
+    /// The quotient by a factor whose coefficients are coprime, and whose highest power of y has a constant one. By Gauss's lemma, it is over the integers.
     pub fn over(mut self, factor: &Self) -> Self {
         let (top, mut quotient) = (factor.0.len() - 1, Self::default());
         for j in (top..self.0.len()).rev() {
@@ -109,13 +129,13 @@ impl Bivariate {
         sums.map(|sum| sum * sum).sum::<Bound>().log2() / 2.0 * (1.0 + 1e-9)
     }
 
-    /// As it is typed, from the highest terms down. Only the first `most` terms are shown.
-    pub fn to_text(&self, names: &[String; 2], most: usize) -> String {
+    /// As it is typed, from the highest terms down. Only the first [`SHOWN_TERMS`] are shown.
+    pub fn to_text(&self, names: &[String; 2]) -> String {
         let mut terms: Vec<_> = self.terms().collect();
         terms.sort_by_key(|&([i, j], _)| std::cmp::Reverse((i + j, i)));
         let (mut text, is_flipped) =
             (String::new(), terms.first().is_some_and(|term| *term.1 < IBig::ZERO));
-        for &(powers, c) in terms.iter().take(most) {
+        for &(powers, c) in terms.iter().take(SHOWN_TERMS) {
             let power = |(name, n): (&String, usize)| {
                 (n > 0).then(|| if n == 1 { name.clone() } else { format!("{name}^{n}") })
             };
@@ -129,6 +149,6 @@ impl Bivariate {
             }
             text += &factors.join("*");
         }
-        text + if terms.len() > most { " + …" } else { "" }
+        text + if terms.len() > SHOWN_TERMS { " + …" } else { "" }
     }
 }

@@ -1,9 +1,9 @@
 //! What a picture needs of the real curve of one equation. No proof depends on it.
 
-use bigfloat_series::{Ball, IBig, RBig, Wide};
+use bigfloat_series::{Ball, RBig, Wide};
 
 use crate::bivariate::Bivariate;
-use crate::{Error, Solver, System};
+use crate::{Solver, System};
 
 /// Up to this total degree, it costs little to solve more systems for a picture's sake.
 const MOST_STUDIED: usize = 16;
@@ -33,14 +33,11 @@ impl Curve {
 
     /// Points that show where the curve is: those at which it turns back in one of two directions, or else those on the axes.
     pub fn landmarks(&self) -> Vec<[f64; 2]> {
-        let on = |other: Bivariate| {
-            let system = System::of([self.0.clone(), other]);
-            let found = Solver::new().real_only(true).solve(&system)?;
-            Ok::<_, Error>(found.rows().iter().map(crate::Row::to_real_point).collect::<Vec<_>>())
-        };
         let on_each = |others: [Bivariate; 2]| -> Vec<_> {
-            let others = others.into_iter().filter(|other| !other.0.is_empty());
-            others.flat_map(|other| on(other).unwrap_or_default()).collect()
+            let solve =
+                |other| Solver::new().real_only(true).solve(&System::of([self.0.clone(), other]));
+            let found = others.into_iter().filter(|other| !other.0.is_empty()).flat_map(solve);
+            found.flat_map(|found| found.rows).map(|row| row.to_real_point()).collect()
         };
         if self.0.total_degree() > MOST_STUDIED {
             return Vec::new();
@@ -55,8 +52,7 @@ impl Curve {
     /// which are scaled to be at most about 1.
     pub fn around(&self, centre: [f64; 2], unit: f64) -> Vec<Vec<f64>> {
         let (terms, bits) = (self.0.total_degree() + 1, 128 + 32 * self.0.total_degree().min(32));
-        let at = |i: usize, j: usize| self.0.0.get(j).and_then(|row| row.get(i)).cloned();
-        let row = |j| (0..terms - j).map(|i| at(i, j).unwrap_or(IBig::ZERO).into()).collect();
+        let row = |j| (0..terms - j).map(|i| self.0.coefficient([i, j]).into()).collect();
         let mut rows: Vec<Vec<Ball>> = (0..terms).map(row).collect();
         // Each pass moves one unknown, and then swaps the two.
         for middle in centre.map(Ball::from) {

@@ -15,8 +15,7 @@ mod system;
 
 pub use curve::Curve;
 pub use error::Error;
-pub use region::Rectangle;
-pub use roots::{Ball, Bound, Cancel, Complex64, Memory, Options, RBig, Shortfall};
+pub use roots::{Ball, Bound, Cancel, Complex64, Options, RBig, Shortfall};
 pub use solutions::{Row, Solutions};
 pub use solver::Solver;
 pub use system::System;

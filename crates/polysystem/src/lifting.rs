@@ -33,7 +33,7 @@ pub(crate) fn lift(
         let (disks, bits) = (roots.roots(), (working as f64 * LOG2_10) as usize + 16);
         let ys = second_unknowns(projection, disks, bits, limits);
         let found = share::gather(disks.len(), 64, |i| {
-            [row(&disks[i], &ys[i].ball, projection.shear, (goal, gaps[i]), bits)]
+            [row(&disks[i], &ys[i].ball, projection.shear, goal, gaps[i], bits)]
         });
         let open: Vec<_> = (0..disks.len()).filter(|&i| found[i].is_none()).collect();
         rows.extend(found.into_iter().flatten());
@@ -51,16 +51,14 @@ pub(crate) fn lift(
 fn gaps(disks: &[Disk]) -> Vec<Bound> {
     // A clearance says nothing of a root at zero.
     let half = |disk: &Disk| Bound::power_of_two(disk.to_wide().exponent() - 1);
-    let least = |a: Bound, b: Bound| if a < b { a } else { b };
+
     let gap = |disk: &Disk| match disk.radius().is_zero() {
         true => disks
             .iter()
             .filter(|disk| !disk.radius().is_zero())
             .map(half)
-            .fold(Bound::INFINITE, least),
-        false => {
-            least(Bound::power_of_two(disk.clearance() - 1), half(disk)).max(disk.radius() * 3.9)
-        }
+            .fold(Bound::INFINITE, Bound::min),
+        false => Bound::power_of_two(disk.clearance() - 1).min(half(disk)).max(disk.radius() * 3.9),
     };
     disks.iter().map(gap).collect()
 }
@@ -103,7 +101,7 @@ fn values(polynomial: &Polynomial, disks: &[&Disk], bits: usize, limits: &Limits
         let (ratio, slope) = (r * Bound::inverse_norm(rho.to_wide()), at.slope().norm());
         let spread = slope * r + bend * ratio * ratio;
         Range {
-            ball: Ball::new(at.value().centre().clone(), at.value().radius() + spread),
+            ball: at.value().clone().widened(spread),
             growth: [slope * rho, bend].map(|term| term.log2() - at.value().norm().log2()),
         }
     };
@@ -119,9 +117,8 @@ fn second_unknowns(
 ) -> Vec<Range> {
     let (simple, repeated): (Vec<_>, Vec<_>) =
         (0..disks.len()).partition(|&i| disks[i].multiplicity() == 1);
-    let (mut ys, of) = (vec![Range::fixed(Ball::UNKNOWN); disks.len()], |own: &[usize]| {
-        own.iter().map(|&i| &disks[i]).collect::<Vec<_>>()
-    });
+    let mut ys = vec![Range::fixed(Ball::UNKNOWN); disks.len()];
+    let of = |own: &[usize]| own.iter().map(|&i| &disks[i]).collect::<Vec<_>>();
     let mut follow = |Branch { order, top, bottom, .. }: &Branch, own: &[usize]| {
         let [tops, bottoms] = [top, bottom].map(|p| values(p, &of(own), bits, limits));
         for ((&i, top), bottom) in own.iter().zip(tops).zip(bottoms) {
@@ -135,7 +132,7 @@ fn second_unknowns(
         1 => vec![true; repeated.len()],
         _ => values(&branch.factor, &of(&repeated), 8, limits)
             .iter()
-            .map(|value| !value.ball.inverse_norm().is_finite())
+            .map(|value| !value.ball.is_clear_of_zero())
             .collect(),
     };
     let candidates: Vec<_> = projection.repeated.iter().map(may_vanish).collect();
@@ -154,18 +151,16 @@ fn second_unknowns(
 ///
 /// Let u be the radius of x plus |shear| times that of y. If two rows met in both their doubled disks, their roots would be within 3 times the
 /// sum of their u. So 6u below each gap keeps them apart, also as printed.
-fn row(t: &Disk, y: &Ball, shear: i64, (goal, gap): (Bound, Bound), bits: usize) -> Option<Row> {
+fn row(t: &Disk, y: &Ball, shear: i64, goal: Bound, gap: Bound, bits: usize) -> Option<Row> {
     let x = t.to_ball().sub(&y.mul(&IBig::from(shear).into(), bits), bits);
     let (weight, is_real) = (1.0 + shear.unsigned_abs() as f64, t.is_real());
     let size = x.centre().norm().max(y.centre().norm());
     // The shear is real and parts the solutions, so a solution is real exactly if its t is. Otherwise a disk must show that it is not.
     let height = x.centre().im().norm().max(y.centre().im().norm());
-    let most = [
-        size * goal,
-        gap * (1.0 / (8.0 * weight)),
-        if is_real { Bound::INFINITE } else { height * 0.2 },
-    ];
-    let most = most.into_iter().reduce(|a, b| if a < b { a } else { b })?;
+    let mut most = (size * goal).min(gap * (1.0 / (8.0 * weight)));
+    if !is_real {
+        most = most.min(height * 0.2);
+    }
     let tidy = |ball: &Ball| {
         let radius = ball.radius().max(most.shifted(-12));
         let centre = if is_real { ball.centre().re() } else { ball.centre().clone() };
@@ -176,6 +171,13 @@ fn row(t: &Disk, y: &Ball, shear: i64, (goal, gap): (Bound, Bound), bits: usize)
         };
         Some(Ball::new(centre, radius + error)).filter(|disk| disk.radius() <= most)
     };
-    let is_sound = x.radius() + y.radius() <= most && most.is_finite();
-    is_sound.then(|| Some(Row::new([tidy(&x)?, tidy(y)?], t.multiplicity(), is_real)))?
+    if x.radius() + y.radius() > most || !most.is_finite() {
+        return None;
+    }
+    Some(Row {
+        disks: [tidy(&x)?, tidy(y)?],
+        multiplicity: t.multiplicity(),
+        is_real,
+        on_border: false,
+    })
 }

@@ -35,13 +35,17 @@ pub(crate) fn images(
         p.0.iter().map(|row| row.iter().map(|c| field.of_integer(c)).collect()).collect()
     };
     let pair: [Vec<Vec<f64>>; 2] = pair.each_ref().map(residues);
-    pair.iter().all(|p| p[p.len() - 1][0] != 0.0).then_some(())?;
+    if pair.iter().any(|p| p[p.len() - 1][0] == 0.0) {
+        return None;
+    }
     // The points are moved off the roots of unity, which are often special.
     let (root, start) = (field.root_of_unity(length), field.pow(3.0, field.prime() / 1009));
     let points: Vec<_> = powers(field, start, root).take(length).collect();
     let mut values = vec![Vec::with_capacity(length); entries.len()];
     for points in points.as_chunks::<WIDTH>().0 {
-        (!stop()).then_some(())?;
+        if stop() {
+            return None;
+        }
         let found = dispatch!(_ => at_points(field, [specialised(field, &pair[0], points), specialised(field, &pair[1], points)], entries))?;
         values.iter_mut().zip(found).for_each(|(values, lanes)| values.extend(lanes));
     }
@@ -141,7 +145,9 @@ fn at_points(
         a.truncate(n);
         while a.pop_if(|term| *term == [0.0; WIDTH]).is_some() {}
         let Some(top) = a.last() else { break };
-        (!top.contains(&0.0)).then_some(())?;
+        if top.contains(&0.0) {
+            return None;
+        }
         let r = a.len() - 1;
         let next = product(field, scale, &power(field, &lead, (m - r) as u64));
         for ((&[j, i], found), sign) in

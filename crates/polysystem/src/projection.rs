@@ -7,7 +7,7 @@
 use std::cell::LazyCell;
 
 use bigfloat_series::exact::{common_factor, product, square_free_factors_within};
-use bigfloat_series::{Coefficients, IBig, Number, Polynomial, RBig};
+use bigfloat_series::{Coefficients, IBig, Number, Polynomial};
 
 use crate::bivariate::Bivariate;
 use crate::limits::{Halt, Limits};
@@ -72,19 +72,18 @@ impl Projection {
             let mut first = chain.get(&[[0, 0], [1, 0], [1, 1]])?;
             let resultant = polynomial(first.remove(0));
             if resultant.terms() == 0 {
-                return Err(Error::CommonFactor(
-                    system.written(&last_factor(&chain)?.sheared(-shear)),
-                )
-                .into());
+                let factor = last_factor(&chain)?.sheared(-shear);
+                return Err(Error::CommonFactor(factor.to_text(&system.unknowns)).into());
             }
-            let (roots, simple) =
-                (solver().solve(&resultant)?, Branch::new(polynomial(Vec::new()), 1, &first));
+            let roots = solver().solve(&resultant)?;
+            let simple = Branch::new(polynomial(Vec::new()), 1, &first);
             let has_repeats = roots.roots().iter().any(|disk| disk.multiplicity() > 1);
-            if let Some(repeated) = if has_repeats {
+            let repeated = if has_repeats {
                 branches(&chain, &resultant, &simple, limits)?
             } else {
                 Some(Vec::new())
-            } {
+            };
+            if let Some(repeated) = repeated {
                 return Ok(Self { shear, resultant, roots, simple, repeated });
             }
         }
@@ -93,14 +92,12 @@ impl Projection {
 }
 
 /// The leading coefficients sₖ from k = 1 up, in batches that double.
-fn leading<'a>(
-    chain: &'a Subresultants,
-) -> impl Iterator<Item = Result<(usize, Vec<IBig>), Halt>> + 'a {
+fn leading(chain: &Subresultants) -> impl Iterator<Item = Result<(usize, Vec<IBig>), Halt>> {
     let batch = |level: u32| {
         let entries: Vec<_> =
             (1 << level..(2 << level).min(chain.last() + 1)).map(|k| [k, k]).collect();
         match chain.get(&entries) {
-            Ok(found) => entries.iter().map(|entry| entry[0]).zip(found).map(Ok).collect(),
+            Ok(found) => (1 << level..).zip(found).map(Ok).collect(),
             Err(halt) => vec![Err(halt)],
         }
     };
@@ -128,24 +125,24 @@ fn branches(
         .map(|factor| factor.0)
         .collect();
     // The part of a square-free polynomial that divides another, and the rest.
-    let split = |factor: &Polynomial, other: Polynomial| match other.is_zero() {
+    let split = |factor: &Polynomial, other: &Polynomial| match other.is_zero() {
         true => Ok([factor.clone(), polynomial(vec![IBig::ONE])]),
-        false => common_factor(factor, &other, stop)
+        false => common_factor(factor, other, stop)
             .map(|[common, rest, _]| [common, rest])
             .map_err(|error| limits.blame(error)),
     };
-    let (mut found, mut leading) = (Vec::new(), leading(chain));
+    let mut found = Vec::new();
+    let mut leading = leading(chain);
     while !open.is_empty()
         && let Some((k, lead)) = leading.next().transpose()?
     {
-        let parts = open
-            .iter()
-            .map(|factor| split(factor, polynomial(lead.clone())))
-            .collect::<Result<Vec<_>, _>>()?;
-        let [rest, own]: [Vec<_>; 2] = [0, 1].map(|side| {
-            parts.iter().map(|parts| parts[side].clone()).filter(|part| part.terms() > 1).collect()
-        });
-        open = rest;
+        let lead = polynomial(lead);
+        let mut own = Vec::new();
+        for factor in std::mem::take(&mut open) {
+            let [common, rest] = split(&factor, &lead)?;
+            open.extend((common.terms() > 1).then_some(common));
+            own.extend((rest.terms() > 1).then_some(rest));
+        }
         if k == 1 || own.is_empty() {
             found.extend(own.into_iter().map(|factor| Branch { factor, ..simple.clone() }));
             continue;
@@ -157,8 +154,9 @@ fn branches(
             left.resize(left.len().max(right.len()), IBig::ZERO);
             left.iter_mut().for_each(|c| *c *= k * (k - i));
             left.iter_mut().zip(right).for_each(|(c, other)| *c -= other * (i + 1));
+            let difference = polynomial(left);
             for factor in &own {
-                if split(factor, polynomial(left.clone()))?[1].terms() > 1 {
+                if split(factor, &difference)?[1].terms() > 1 {
                     return Ok(None);
                 }
             }
@@ -181,24 +179,7 @@ fn last_factor(chain: &Subresultants) -> Result<Bivariate, Halt> {
         .find(|entry| !entry.as_ref().is_ok_and(|entry| entry.1.is_empty()))
         .transpose()?;
     let s = subresultant(chain, first.map_or(chain.last(), |entry| entry.0))?;
-    let (divisor, mut terms) = (&s[s.len() - 1], Vec::new());
-    // The division is exact, so the quotient follows from the highest terms alone.
-    for (j, dividend) in s.iter().enumerate() {
-        let mut quotient = Vec::<RBig>::new();
-        for (done, top) in dividend
-            .iter()
-            .rev()
-            .take((dividend.len() + 1).saturating_sub(divisor.len()))
-            .enumerate()
-        {
-            let known = quotient
-                .iter()
-                .rev()
-                .zip(divisor.iter().rev().skip(1))
-                .fold(RBig::ZERO, |sum, (q, c)| sum + q * c);
-            quotient.push((top - known) / &divisor[divisor.len() - 1]);
-            terms.push(([dividend.len() - divisor.len() - done, j], quotient[done].clone()));
-        }
-    }
-    Ok(Bivariate::of_terms(&terms))
+    // With t in the place of y, sₖ is a divisor whose coefficients are constants.
+    let divisor = Bivariate(vec![s[s.len() - 1].clone()]).transposed().primitive();
+    Ok(Bivariate(s).transposed().over(&divisor).transposed().primitive())
 }

@@ -1,17 +1,15 @@
 //! What a job returns.
 
-use std::f64::consts::LOG10_2;
-
-use bigfloat_series::text::{write_bound, write_decimal, write_point};
+use bigfloat_series::text::{in_decimal, unit_below, write_decimal};
 use bigfloat_series::{Ball, Bound, Complex64, PowersOfTen};
 use roots::Shortfall;
 
 /// A pair of disks that is proved to hold exactly one solution.
 #[derive(Clone, Debug)]
 pub struct Row {
-    disks: [Ball; 2],
-    multiplicity: usize,
-    is_real: bool,
+    pub(crate) disks: [Ball; 2],
+    pub(crate) multiplicity: usize,
+    pub(crate) is_real: bool,
     pub(crate) on_border: bool,
 }
 
@@ -24,10 +22,6 @@ pub struct Solutions {
 }
 
 impl Row {
-    pub(crate) fn new(disks: [Ball; 2], multiplicity: usize, is_real: bool) -> Self {
-        Self { disks, multiplicity, is_real, on_border: false }
-    }
-
     /// The disk of each unknown.
     pub fn disks(&self) -> &[Ball; 2] {
         &self.disks
@@ -72,19 +66,7 @@ impl Row {
                 return ["0"; 3].map(str::to_owned);
             }
             // The centre moves by 0.36 radii at most, so the radius grows by half at most.
-            let ([mut re, mut im, mut radius], unit) = (
-                [(); 3].map(|()| String::new()),
-                ((disk.radius().log2() - 1.001) * LOG10_2).floor(),
-            );
-            let error = write_point(
-                [&mut re, &mut im],
-                disk.centre().clone(),
-                unit as i64,
-                &mut tens,
-                write_decimal,
-            );
-            write_bound(&mut radius, disk.radius() + error, &mut tens);
-            [re, im, radius]
+            in_decimal(disk, unit_below(disk.radius()), &mut tens, write_decimal)
         })
     }
 }
@@ -115,11 +97,8 @@ impl Solutions {
 /// Sorts by one of the four parts, and each run that is equal in it by the next.
 pub(crate) fn sort(rows: &mut [Row], part: usize) {
     let key = |row: &Row| {
-        if part.is_multiple_of(2) {
-            row.disks[part / 2].centre().re()
-        } else {
-            row.disks[part / 2].centre().im()
-        }
+        let centre = row.disks[part / 2].centre();
+        if part.is_multiple_of(2) { centre.re() } else { centre.im() }
     };
     if rows.len() > 1 && part < 4 {
         rows.sort_by(|a, b| (key(a).difference(&key(b)).mantissa().re + 0.0).total_cmp(&0.0));

@@ -2,16 +2,15 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
 
-use numeric_runtime::Memory;
-use roots::{Cancel, Options};
+use roots::Options;
 
 use crate::lifting::lift;
 use crate::limits::{Callback, Halt, Limits};
 use crate::projection::Projection;
+use crate::region::Rectangle;
 use crate::solutions::sort;
-use crate::{Error, Rectangle, Solutions, System};
+use crate::{Error, Solutions, System};
 
 /// The options that mean something for a system.
 const TAKEN: [&str; 7] =
@@ -40,7 +39,8 @@ impl Solver {
     }
 
     /// The same with the digits, `real`, the limits and the token of these options. Their region must be a box, whose
-    /// sides are those of the two unknowns. Any other option is refused.
+    /// sides are those of the two unknowns. Only the real solutions in it are then given, and those whose disks cross its border,
+    /// which are [marked](crate::Row::on_border). Any other option is refused.
     ///
     /// ```
     /// let mut options = polysystem::Options::default();
@@ -57,49 +57,16 @@ impl Solver {
         Ok(Self { options, region, progress: None })
     }
 
-    fn with(mut self, change: impl FnOnce(&mut Options)) -> Self {
-        change(&mut self.options);
+    /// Makes each radius at most 10^−`digits` times the larger modulus of its row's two centres, even as printed.
+    pub fn digits(mut self, digits: usize) -> Self {
+        self.options.digits = Some(digits);
         self
     }
 
-    /// Makes each radius at most 10^−`digits` times the larger modulus of its row's two centres, even as printed.
-    pub fn digits(self, digits: usize) -> Self {
-        self.with(|options| options.digits = Some(digits))
-    }
-
     /// Gives the real solutions only.
-    pub fn real_only(self, real_only: bool) -> Self {
-        self.with(|options| options.real = Some(real_only))
-    }
-
-    /// Gives only the real solutions in a rectangle. One whose disks cross the border is included, and [marked](crate::Row::on_border).
-    pub fn region(self, region: Rectangle) -> Self {
-        Self { region: Some(region), ..self }
-    }
-
-    /// Uses a pool of this many threads.
-    pub fn threads(self, threads: usize) -> Self {
-        self.with(|options| options.threads = Some(threads))
-    }
-
-    /// Stops after about this long, with the solutions proved so far.
-    pub fn time_limit(self, limit: Duration) -> Self {
-        self.with(|options| options.time_limit = Some(limit))
-    }
-
-    /// Gives up on solutions whose roots need a working precision above `bits`.
-    pub fn max_precision(self, bits: usize) -> Self {
-        self.with(|options| options.max_precision = Some(bits))
-    }
-
-    /// Refuses a job that is estimated to need more than this memory has now.
-    pub fn memory(self, memory: Memory) -> Self {
-        self.with(|options| options.max_memory = memory.short_of(u64::MAX))
-    }
-
-    /// Stops when the token is cancelled, with the solutions proved so far.
-    pub fn cancel_with(self, cancel: Cancel) -> Self {
-        self.with(|options| options.cancel = Some(cancel))
+    pub fn real_only(mut self, real_only: bool) -> Self {
+        self.options.real = Some(real_only);
+        self
     }
 
     /// Calls `callback` from any of the threads with the name of a stage, how much of it is done, and how much there is.

@@ -49,8 +49,7 @@ impl<'a> Subresultants<'a> {
     pub fn get(&self, entries: &[Entry]) -> Result<Vec<Vec<IBig>>, Halt> {
         let minors: Vec<_> =
             entries.iter().copied().filter(|entry| entry[0] < self.last()).collect();
-        let mut minors =
-            if minors.is_empty() { Vec::new() } else { self.minors(&minors)? }.into_iter();
+        let mut minors = self.minors(&minors)?.into_iter();
         let entry = |&[j, i]: &Entry| {
             if j < self.last() {
                 minors.next().unwrap_or_default()
@@ -76,8 +75,11 @@ impl<'a> Subresultants<'a> {
     }
 
     fn minors(&self, entries: &[Entry]) -> Result<Vec<Vec<IBig>>, Halt> {
-        let lowest = entries.iter().map(|entry| entry[0]).min().unwrap_or(0);
-        let ((degree, bits), limits) = (self.size([lowest, 0]), self.limits);
+        let Some(lowest) = entries.iter().map(|entry| entry[0]).min() else {
+            return Ok(Vec::new());
+        };
+        let limits = self.limits;
+        let (degree, bits) = self.size([lowest, 0]);
         let length = self.points(lowest);
         let needed = (COPIES * (entries.len() * length) as f64 * (bits / 8.0 + 32.0)) as u64;
         limits.solver().check_memory(needed)?;

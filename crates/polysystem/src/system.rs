@@ -20,7 +20,7 @@ const MOST_BITS: u64 = 1 << 20;
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) equations: [Bivariate; 2],
-    unknowns: [String; 2],
+    pub(crate) unknowns: [String; 2],
     notes: Vec<String>,
 }
 
@@ -73,10 +73,6 @@ impl System {
     /// The total degrees. By Bézout's theorem, their product is the number of solutions with those at infinity.
     pub fn degrees(&self) -> [usize; 2] {
         self.equations.each_ref().map(Bivariate::total_degree)
-    }
-
-    pub(crate) fn written(&self, polynomial: &Bivariate) -> String {
-        polynomial.to_text(&self.unknowns, 200)
     }
 }
 

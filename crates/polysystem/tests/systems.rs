@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use bigfloat_series::Number;
-use polysystem::{Cancel, Error, Memory, Options, RBig, Row, Shortfall, Solutions, Solver, System};
+use polysystem::{Cancel, Error, Options, RBig, Row, Shortfall, Solutions, Solver, System};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -155,9 +155,15 @@ fn the_highest_degree_can_be_written_with_all_its_powers() {
     assert_eq!(system.degrees(), [200, 1]);
 }
 
+fn solver_with(change: impl FnOnce(&mut Options)) -> Solver {
+    let mut options = Options::default();
+    change(&mut options);
+    Solver::of_options(options).unwrap()
+}
+
 #[test]
 fn a_box_is_closed() {
-    let solver = Solver::new().region("box:1,inf,-5,1.5".parse().unwrap());
+    let solver = solver_with(|options| options.region = "box:1,inf,-5,1.5".parse().ok());
     let found = solver.solve(&"(x - 1)(x - 2)(x^2 + 1) = 0; y^2 = x^2".parse().unwrap()).unwrap();
     assert_eq!(found.rows().iter().map(Row::on_border).collect::<Vec<_>>(), [true, true, false]);
 }
@@ -167,6 +173,10 @@ fn bad_input_is_refused_with_its_cause() {
     for (text, words) in [
         ("(x^2 - 3y + 1)(x + y); (x^2 - 3y + 1)(x - 2)", "factor x^2 - 3*y + 1,"),
         ("x*y; x^2", "factor x,"),
+        (
+            "(2y - 3x + 1)(6x*y^2 + y^3 + 4); (2y - 3x + 1)(10x^2 - 2y^2 - 4)",
+            "factor 3*x - 2*y - 1,",
+        ),
         ("x + y", "1 equation"),
         ("x; y; x + y", "3 equations"),
         ("x + z; y", "`x`, `y`, `z`"),
@@ -187,9 +197,15 @@ fn the_limits_stop_or_refuse_a_job() {
     let (system, cancel) = ("(x + y + 1)^30 = x; (x - 2y)^30 = y".parse().unwrap(), Cancel::new());
     cancel.cancel();
     let shortfall = |solver: Solver| solver.solve(&system).unwrap().shortfall();
-    assert_eq!(shortfall(Solver::new().cancel_with(cancel)), Some(Shortfall::Cancelled));
-    assert_eq!(shortfall(Solver::new().time_limit(Duration::ZERO)), Some(Shortfall::TimeLimit));
-    let refused = Solver::new().memory(Memory::default().at_most(1 << 20)).solve(&system);
+    assert_eq!(
+        shortfall(solver_with(|options| options.cancel = Some(cancel))),
+        Some(Shortfall::Cancelled)
+    );
+    assert_eq!(
+        shortfall(solver_with(|options| options.time_limit = Some(Duration::ZERO))),
+        Some(Shortfall::TimeLimit)
+    );
+    let refused = solver_with(|options| options.max_memory = Some(1 << 20)).solve(&system);
     assert!(matches!(refused, Err(Error::Solver(roots::Error::Memory { .. }))));
 }
 

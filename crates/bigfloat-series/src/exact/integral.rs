@@ -32,7 +32,10 @@ impl Tilt {
     /// The one that levels the ends, if it makes the integers shorter.
     pub fn of(values: &[Complex<Number>]) -> Self {
         let exponent = |z: &Complex<Number>| {
-            [&z.re, &z.im].into_iter().find(|x| !x.is_zero()).map(|x| x.decimal_exponent() as f64)
+            [&z.re, &z.im]
+                .into_iter()
+                .find(|x| !x.is_zero())
+                .map(|x| x.to_fraction().exponent as f64)
         };
         let points = values.iter().zip(0..).filter_map(|(z, k)| Some((f64::from(k), exponent(z)?)));
         let points: Vec<_> = points.collect();

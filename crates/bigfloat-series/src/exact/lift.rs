@@ -41,10 +41,13 @@ pub(super) fn lift<T>(
     for field in Field::all(degree) {
         poll(stop)?;
         let Some(here) = image(field)? else { continue };
-        let there = if real || here.excess == 0 { None } else { Some(image(field.conjugate())?) };
-        let there = there.as_ref().map_or(Some(&here), Option::as_ref);
-        let Some(there) = there.filter(|there| there.shape() == here.shape()) else { continue };
-        if here.excess > shape.0 {
+        let mut conjugate = None;
+        if !real && here.excess > 0 {
+            let Some(found) = image(field.conjugate())? else { continue };
+            conjugate = Some(found);
+        }
+        let there = conjugate.as_ref().unwrap_or(&here);
+        if there.shape() != here.shape() || here.excess > shape.0 {
             continue;
         }
         if here.shape() != shape {

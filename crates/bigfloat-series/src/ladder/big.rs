@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Rung, sealed::Sealed};
+use super::Rung;
 use crate::point::shifted;
 use crate::{Bound, Point};
 
@@ -15,8 +15,6 @@ impl Big {
         -(self.0 as i64) - 1
     }
 }
-
-impl Sealed for Big {}
 
 impl Rung for Big {
     /// Multiples of the unit.

@@ -3,11 +3,10 @@
 //! Limbs have 58 bits, so that a whole column of a product adds up in an `i128` with no carry
 //! and no handling of signs.
 
-use dashu_base::Sign;
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
-use super::{Rung, sealed::Sealed};
-use crate::point::bits_at;
+use super::Rung;
+use crate::point::{bits_at, from_limbs};
 use crate::{Bound, Point};
 
 const WIDTH: usize = 58;
@@ -38,40 +37,12 @@ fn load<const N: usize>(x: &IBig, exponent: i64) -> Real<N> {
     let (sign, words) = x.as_sign_words();
     let mut limbs = [0; N];
     if !words.is_empty() {
-        let sign = if sign == Sign::Negative { -1 } else { 1 };
         for (i, limb) in limbs.iter_mut().enumerate() {
             let bits = bits_at(words, -exponent - (WIDTH * (i + 1)) as i64) as i64;
             *limb = sign * if i == 0 { bits } else { bits & MASK };
         }
     }
     limbs
-}
-
-fn to_integer<const N: usize>(x: &Real<N>) -> IBig {
-    let x = carried::<N>(|i| x[i]);
-    let (mut bytes, mut pending, mut count) = (Vec::with_capacity(8 * N), 0u128, 0);
-    for &limb in x[1..].iter().rev() {
-        pending |= (limb as u128) << count;
-        count += WIDTH;
-        if count >= 64 {
-            bytes.extend((pending as u64).to_le_bytes());
-            (pending, count) = (pending >> 64, count - 64);
-        }
-    }
-    bytes.extend((pending as u64).to_le_bytes());
-    (IBig::from(x[0]) << (WIDTH * (N - 1))) + UBig::from_le_bytes(&bytes)
-}
-
-/// The number with these limbs, after carries have brought all but the first into [0, 2⁵⁸).
-#[inline(always)]
-fn carried<const N: usize>(limb: impl Fn(usize) -> i64) -> Real<N> {
-    let (mut out, mut carry) = ([0; N], 0);
-    for i in (1..N).rev() {
-        let sum = limb(i) + carry;
-        (out[i], carry) = (sum & MASK, sum >> WIDTH);
-    }
-    out[0] = limb(0) + carry;
-    out
 }
 
 #[inline(always)]
@@ -145,8 +116,6 @@ fn multiply_by_real<const N: usize>(
     )
 }
 
-impl<const N: usize> Sealed for Limbs<N> {}
-
 impl<const N: usize> Rung for Limbs<N> {
     type Value = [Real<N>; 2];
     type Factor = Factor<N>;
@@ -166,8 +135,9 @@ impl<const N: usize> Rung for Limbs<N> {
         [load(re, exponent + shift), load(im, exponent + shift)]
     }
 
-    fn to_point(self, [re, im]: &Self::Value) -> Point {
-        Point::new(to_integer(re), to_integer(im), -((WIDTH * N) as i64))
+    fn to_point(self, x: &Self::Value) -> Point {
+        let [re, im] = x.each_ref().map(|part| from_limbs(WIDTH as i64, part.iter().copied()));
+        Point::new(re, im, -((WIDTH * N) as i64))
     }
 
     fn factor(self, x: &Self::Value) -> Factor<N> {

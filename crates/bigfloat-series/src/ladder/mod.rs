@@ -9,12 +9,8 @@ use crate::{Bound, Point};
 use big::Big;
 use limbs::{Limbs, precision_of};
 
-mod sealed {
-    pub trait Sealed {}
-}
-
 /// Complex arithmetic in fixed point, on numbers of modulus at most 8.
-pub trait Rung: Copy + Send + Sync + sealed::Sealed {
+pub trait Rung: Copy + Send + Sync {
     /// A complex number.
     type Value: Clone + Send + Sync;
     /// A value prepared to be multiplied by. Short ones are cheaper.

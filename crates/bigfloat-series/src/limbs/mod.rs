@@ -6,12 +6,10 @@
 
 mod dot;
 
-use dashu_base::Sign;
-use dashu_int::{IBig, UBig};
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused};
 
-use crate::point::bits_at;
+use crate::point::{bits_at, from_limbs};
 use crate::{Bound, Complex64, Point, scale};
 pub use dot::Weights;
 
@@ -92,7 +90,7 @@ impl Limbs {
     /// Sets each lane to its float times 2 to its shift. The floats are below 4.
     pub fn load_floats(self, x: &mut [Eight], floats: &Eight, shifts: [i64; 8]) {
         x.fill(Eight::ZERO);
-        let rounded = |x: f64| (x + 1.5 * (1u64 << 52) as f64) - 1.5 * (1u64 << 52) as f64;
+        let rounded = |x: f64| (x + ROUNDER) - ROUNDER;
         for (lane, shift) in shifts.into_iter().enumerate() {
             // The limbs before this one are zero. A float is scaled down by 3 bits at most.
             let first = (-shift - 4).max(0) / self.width;
@@ -130,36 +128,9 @@ impl Limbs {
         // The limbs that are left out add up to little more than half a unit in each part.
         let kept =
             &x[..((self.width - 1 - unit) / self.width).clamp(1, self.count as i64) as usize];
-        let re = self.integer(kept.iter().map(|limb| limb.re[lane] as i64));
-        let im = self.integer(kept.iter().map(|limb| limb.im[lane] as i64));
+        let re = from_limbs(self.width, kept.iter().map(|limb| limb.re[lane] as i64));
+        let im = from_limbs(self.width, kept.iter().map(|limb| limb.im[lane] as i64));
         Point::new(re, im, -self.width * kept.len() as i64)
-    }
-
-    fn integer(self, limbs: impl DoubleEndedIterator<Item = i64> + Clone) -> IBig {
-        let append = |sum: i128, limb: i64| {
-            (sum.unsigned_abs() >> (126 - self.width) == 0)
-                .then(|| (sum << self.width) + i128::from(limb))
-        };
-        if let Some(short) = limbs.clone().try_fold(0, append) {
-            return short.into();
-        }
-        // The first limb that is not zero outweighs all the others.
-        let sign = limbs.clone().find(|&limb| limb != 0).map_or(1, i64::signum);
-        let (mut bytes, mut pending, mut filled) =
-            (Vec::with_capacity(6 * self.count + 24), 0i128, 0);
-        for limb in limbs.rev() {
-            pending += i128::from(sign * limb) << filled;
-            filled += self.width;
-            if filled >= 64 {
-                bytes.extend((pending as u64).to_le_bytes());
-                (pending, filled) = (pending >> 64, filled - 64);
-            }
-        }
-        bytes.extend(pending.to_le_bytes());
-        IBig::from_parts(
-            if sign < 0 { Sign::Negative } else { Sign::Positive },
-            UBig::from_le_bytes(&bytes),
-        )
     }
 
     /// x ← x·y + z. An empty z is zero.

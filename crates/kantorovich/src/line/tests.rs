@@ -40,7 +40,7 @@ fn guess(brackets: Brackets) -> [Real; 2] {
         }
         upper
     };
-    [0, 1].map(|h| Real::from_fn(|l| bisect(h, l)))
+    [0, 1].map(|h| Real(std::array::from_fn(|l| bisect(h, l))))
 }
 
 fn solve(
