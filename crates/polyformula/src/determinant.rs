@@ -12,10 +12,6 @@ const MOST_MINORS: usize = 256;
 /// No higher degree is interpolated.
 const MOST_DEGREE: usize = 512;
 
-fn is_zero(entry: &Formula) -> bool {
-    entry.as_number().is_some_and(|x| x.is_zero())
-}
-
 /// The determinant of n rows, one after the other. `expanded` gives the entries as exact polynomials, if they are such.
 pub(crate) fn determinant(
     n: usize,
@@ -32,12 +28,12 @@ fn by_minors(n: usize, entries: &[Formula]) -> Option<Formula> {
     let mut minors = BTreeMap::from([(0u64, Formula::from(1))]);
     for i in 0..n {
         // A column that is zero from here down must have been used.
-        let is_spent = |j: &usize| (i + 1..n).all(|below| is_zero(&entries[below * n + j]));
+        let is_spent = |j: &usize| (i + 1..n).all(|below| entries[below * n + j].is_zero());
         let spent: u64 = (0..n).filter(is_spent).map(|j| 1 << j).sum();
         let mut next = BTreeMap::<_, Vec<_>>::new();
         for (used, minor) in minors {
             for (j, entry) in entries[i * n..][..n].iter().enumerate() {
-                if used >> j & 1 == 0 && !is_zero(entry) && spent & !(used | 1 << j) == 0 {
+                if used >> j & 1 == 0 && !entry.is_zero() && spent & !(used | 1 << j) == 0 {
                     let term = entry * &minor;
                     let is_even = (used >> j).count_ones().is_multiple_of(2);
                     next.entry(used | 1 << j).or_default().push(if is_even { term } else { -term });
@@ -111,7 +107,7 @@ fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
 }
 
 fn dot<'a>(a: &[Formula], b: impl IntoIterator<Item = &'a Formula>) -> Formula {
-    a.iter().zip(b).filter(|(a, b)| !is_zero(a) && !is_zero(b)).map(|(a, b)| a * b).sum()
+    a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
 }
 
 /// Berkowitz's algorithm, in n⁴/4 products.

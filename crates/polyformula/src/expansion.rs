@@ -188,7 +188,7 @@ impl Coefficients for Stream<'_> {
         let first = ball(bits + 64);
         let lacking = (first.relative_radius() * Bound::power_of_two(bits as i64)).log2();
         let best = match lacking {
-            0.0.. if first.inverse_norm().is_finite() => ball(self.at(0).0 + lacking as usize + 32),
+            0.0.. if first.is_clear_of_zero() => ball(self.at(0).0 + lacking as usize + 32),
             _ => first,
         };
         best.rounded(bits + 8)

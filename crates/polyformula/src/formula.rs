@@ -238,6 +238,11 @@ impl Formula {
         if let Kind::Number(number) = self.kind() { Some(number) } else { None }
     }
 
+    /// Whether it is the number zero.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.as_number().is_some_and(Number::is_zero)
+    }
+
     pub(crate) fn kind(&self) -> &Kind {
         &self.0.kind
     }

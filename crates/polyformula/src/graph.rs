@@ -116,20 +116,15 @@ impl<'a> Graph<'a> {
 
     /// Whether all its powers are even, or all are odd, as far as its form shows.
     pub fn has_parity(&self) -> bool {
-        let mut odd = Vec::<bool>::with_capacity(self.nodes.len());
-        self.nodes.iter().all(|node| {
-            let parities = || node.operands.iter().map(|&id| odd[id]);
-            let holds = match node.op {
-                Op::Sum => parities().all(|is_odd| is_odd == (node.degree % 2 == 1)),
-                Op::Fractions => {
-                    let of_term = |&[a, b]: &[Id; 2]| odd[a] != odd[b];
-                    let terms = node.operands.as_chunks().0;
-                    terms.iter().all(|term| of_term(term) == of_term(&terms[0]))
-                }
-                _ => true,
-            };
-            odd.push(node.degree % 2 == 1);
-            holds
+        let is_odd = |id: Id| self.nodes[id].degree % 2 == 1;
+        self.nodes.iter().enumerate().all(|(id, node)| match node.op {
+            Op::Sum => node.operands.iter().all(|&term| is_odd(term) == is_odd(id)),
+            Op::Fractions => {
+                let of_term = |&[a, b]: &[Id; 2]| is_odd(a) != is_odd(b);
+                let terms = node.operands.as_chunks().0;
+                terms.iter().all(|term| of_term(term) == of_term(&terms[0]))
+            }
+            _ => true,
         })
     }
 

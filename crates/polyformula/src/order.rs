@@ -64,12 +64,9 @@ impl Graph<'_> {
     /// Whether it seems to be the zero polynomial. A residue at a point without a pattern is zero, and so is a value
     /// as far as balls can tell.
     pub(crate) fn seems_zero(&self) -> bool {
-        let vanishes = || {
-            let mut ring = Balls::new(self, 256);
-            ring.at = Complex64::new(0.591_384_257, 0.713_942_861).into();
-            self.evaluate(&ring).is_ok_and(|value| !value.inverse_norm().is_finite())
-        };
-        self.evaluate(&Modular).is_ok_and(|residue| !residue.is_clear_of_zero()) && vanishes()
+        let point = Complex64::new(0.591_384_257, 0.713_942_861);
+        self.evaluate(&Modular).is_ok_and(|residue| !residue.is_clear_of_zero())
+            && !self.value_at(point.into(), 256).is_clear_of_zero()
     }
 
     /// Whether it is proved to be the zero polynomial.

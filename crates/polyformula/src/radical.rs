@@ -8,7 +8,6 @@ use dashu_base::Gcd;
 use crate::error::past_degree;
 use crate::formula::{Kind, exact_root};
 use crate::graph::{Builder, Graph, Id, Op};
-use crate::rings::balls::Balls;
 use crate::{Formula, FormulaError, MAX_DEGREE};
 
 /// No longer power is computed to test a root.
@@ -116,9 +115,7 @@ impl Radical {
     /// Whether balls of so many bits prove that a polynomial in y does not vanish where yᵏ is `base`.
     fn is_clear_of_zero(&self, graph: &Graph, base: &RBig, bits: usize) -> bool {
         let base = Number::from(base.clone()).to_ball(bits, &mut PowersOfTen::default());
-        let mut ring = Balls::new(graph, bits);
-        ring.at = base.root(self.order, bits);
-        graph.evaluate(&ring).is_ok_and(|value| value.inverse_norm().is_finite())
+        graph.value_at(base.root(self.order, bits), bits).is_clear_of_zero()
     }
 
     /// Whether a polynomial in y vanishes where yᵏ is `base`, which is positive. `None` if the powers are too long.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bigfloat_series::{
-    Ball, Coefficients, Complex, IBig, Number, Polynomial, PowersOfTen, RBig, Series, SeriesKind,
+    Ball, Coefficients, Complex, IBig, Number, PowersOfTen, RBig, Series, SeriesKind,
 };
 
 use crate::basis::family_of;
@@ -30,9 +30,8 @@ impl<'a> Graph<'a> {
         let x = Formula::variable() * slope + offset;
 
         let term = |k: usize| {
-            let a = Some(Formula::coefficient(source, k))
-                .filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
-            Some(a? * x.member(family, k, &parameters))
+            let a = Formula::coefficient(source, k);
+            (!a.is_zero()).then(|| a * x.member(family, k, &parameters))
         };
         Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
     }
@@ -63,14 +62,21 @@ impl Hash for Ultraspherical {
 
 impl Ultraspherical {
     /// `None` unless converting costs much less than evaluating the sum at its roots would.
-    fn new(lambda: RBig, terms: Vec<(usize, Complex<Number>)>, series: Series) -> Option<Self> {
+    fn new(
+        lambda: RBig,
+        terms: Vec<(usize, Complex<Number>)>,
+        [from, to]: [Number; 2],
+    ) -> Option<Self> {
         let degree = terms.last()?.0;
         let is_short = |(_, a): &(usize, Complex<Number>)| {
             a.re.rational_bits() + a.im.rational_bits() < 1 << 16
         };
         let is_few = lambda.is_zero() || terms.len() <= 1 + degree / 64;
         let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
-        (is_few && fits && terms.iter().all(is_short)).then_some(())?;
+        if !is_few || !fits || !terms.iter().all(is_short) {
+            return None;
+        }
+        let series = Series::chebyshev().on(from, to).ok()?;
         let converted = Self { lambda, terms, series, balls: Mutex::default() };
         (converted.is_whole() || converted.is_clear_at_ends()).then_some(converted)
     }
@@ -107,8 +113,7 @@ impl Ultraspherical {
                 Some((n, source.exact(n)?)).filter(|(_, a)| !a.re.is_zero() || !a.im.is_zero()),
             );
         }
-        let [from, to] = series.domain().clone();
-        Self::new(RBig::ONE / RBig::from(2), terms, Series::chebyshev().on(from, to).ok()?)
+        Self::new(RBig::ONE / RBig::from(2), terms, series.domain().clone())
     }
 
     /// For a formula that is a sum of multiples of members of one family, at one linear argument.
@@ -138,7 +143,9 @@ impl Ultraspherical {
                         _ => return None,
                     };
                     let own = (lambda, x.line()?);
-                    (*basis.get_or_insert(own.clone()) == own).then_some(())?;
+                    if *basis.get_or_insert(own.clone()) != own {
+                        return None;
+                    }
                     *sums.entry(n).or_default() += factor;
                 }
                 _ => return None,
@@ -146,10 +153,10 @@ impl Ultraspherical {
         }
         let (lambda, [offset, slope]) =
             basis.filter(|(_, [_, slope])| pending.is_empty() && *slope > RBig::ZERO)?;
-        let [from, to] = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
+        let domain = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
         let terms = sums.into_iter().filter(|(_, a)| !a.is_zero());
         let terms = terms.map(|(n, a)| (n, Complex::new(a.into(), Number::ZERO))).collect();
-        Self::new(lambda, terms, Series::chebyshev().on(from, to).ok()?)
+        Self::new(lambda, terms, domain)
     }
 
     /// The Chebyshev basis that its coefficients are in.
@@ -266,7 +273,7 @@ impl Coefficients for Ultraspherical {
     fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
         if self.lambda.is_zero() {
             let values: Vec<_> = range.filter_map(|k| self.exact(k)).collect();
-            return Polynomial::from(values.clone()).balls(0..values.len(), bits);
+            return values.balls(0..values.len(), bits);
         }
         let (known, all) = self.all(bits);
         all[range].iter().map(|ball| without_surplus(ball, known - bits)).collect()

@@ -60,7 +60,7 @@ fn half_turn(builder: &mut Builder, n: u64) -> Id {
 fn checked(builder: &mut Builder, op: Op, x: Id) -> Result<Id, FormulaError> {
     let id = builder.add(op, &[x]);
     let graph = builder.graph.part(id);
-    let value = |bits| graph.evaluate(&Balls::new(&graph, bits)).unwrap_or(Ball::UNKNOWN);
+    let value = |bits| graph.value_at(Ball::UNKNOWN, bits);
     let Some(value) =
         [64, 1 << 10, 1 << 13].into_iter().map(value).find(|x| x.radius().is_finite())
     else {

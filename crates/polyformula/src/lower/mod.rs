@@ -131,11 +131,13 @@ impl Lowering<'_> {
             return Err(too_many());
         }
         let builder = &mut self.builder;
-        let line = self.radical.filter(|_| !formula.is_constant()).zip(Some(formula));
-        let line =
-            line.and_then(|(radical, formula)| Some(radical.image(formula.line()?, builder)));
+        let radical = self.radical.filter(|_| !formula.is_constant());
         let value = match *formula.kind() {
-            _ if let Some(image) = line => image.into(),
+            _ if let Some(radical) = radical
+                && let Some(line) = formula.line() =>
+            {
+                radical.image(line, builder).into()
+            }
             Kind::Number(ref number) => builder.number(number.clone()).into(),
             Kind::Unit => builder.add(Op::Unit, &[]).into(),
             Kind::Pi => builder.add(Op::Pi, &[]).into(),
@@ -157,9 +159,7 @@ impl Lowering<'_> {
                 Fraction { top: builder.power(top, n), bottom }
             }
             Kind::Inverse => self.inverse(parts.remove(0))?,
-            Kind::Root(n)
-                if let Some(radical) = self.radical.filter(|_| !formula.is_constant()) =>
-            {
+            Kind::Root(n) if let Some(radical) = radical => {
                 let variable = builder.add(Op::Variable, &[]);
                 builder.power(variable, radical.order() / n).into()
             }

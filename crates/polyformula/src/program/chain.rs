@@ -216,8 +216,9 @@ impl<'a> Finder<'a> {
     /// The chain whose result is this node, if it has a long one.
     pub fn chain(&mut self, top: Id) -> Option<Chain> {
         let is_long = |id: Id| self.graph.nodes[id].degree > 2;
-        (self.graph.nodes[top].degree >= LEAST_STEPS as u64 / 2 && !self.is_barren[top])
-            .then_some(())?;
+        if self.graph.nodes[top].degree < LEAST_STEPS as u64 / 2 || self.is_barren[top] {
+            return None;
+        }
         let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
         // A sum of many terms of a recurrence is no step. It is an input, and the result of a chain of its own.
@@ -249,7 +250,9 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
     let place = |term: &Term| places.get(&term.state?).copied();
     let factors: BTreeSet<_> =
         steps.values().flatten().filter_map(|term| place(term).and(term.factor)).collect();
-    (steps.len() >= LEAST_STEPS && factors.len() <= MAX_FACTORS).then_some(())?;
+    if steps.len() < LEAST_STEPS || factors.len() > MAX_FACTORS {
+        return None;
+    }
     let mut inputs: BTreeMap<Id, usize> = factors.iter().copied().zip(0..).collect();
     let mut input = |id: Option<Id>| {
         let next = inputs.len();
@@ -287,7 +290,9 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
         chain.steps.push(Step { multiples, forcing, ..Step::default() });
     }
     // Terms that have nothing to do with one another may differ too much in size to share an exponent.
-    (far.len() <= MAX_FACTORS && unlinked <= MAX_ORDER.min(steps.len() / 4)).then_some(())?;
+    if far.len() > MAX_FACTORS || unlinked > MAX_ORDER.min(steps.len() / 4) {
+        return None;
+    }
     let mut weights = vec![Ball::ZERO; steps.len()];
     for term in result {
         let mut product =

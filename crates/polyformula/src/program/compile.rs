@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 use super::chain::{BITS, Chain, Finder, Slot};
 use super::jet::Constant;
 use crate::graph::{Graph, Id, Node, Op};
-use crate::rings::Ring;
 use crate::rings::balls::Balls;
 use crate::rings::truncated::{Terms, Truncated};
+use crate::rings::{apply, by_squaring};
 
 /// A fraction whose two polynomials have no higher degree, and no more nodes, is evaluated by Horner's rule.
-const SHORT: (u64, usize) = (4, 64);
+const SHORT_DEGREE: usize = 4;
+const SHORT_NODES: usize = 64;
 
 #[derive(Debug)]
 pub(super) enum Instruction {
@@ -38,17 +39,50 @@ impl Instruction {
     }
 }
 
+/// Evaluates a graph in vector lanes.
 #[derive(Debug)]
-pub(super) struct Code {
+pub struct Program {
     /// Each with the register of its result.
-    pub instructions: Vec<(Instruction, Slot)>,
+    pub(super) instructions: Vec<(Instruction, Slot)>,
     /// The register of the polynomial.
-    pub result: Slot,
-    pub registers: usize,
+    pub(super) result: Slot,
+    pub(super) registers: usize,
 }
 
-impl Code {
-    /// Nanoseconds for each point, in `f64` with AVX-512.
+impl Program {
+    /// Compiles a graph, and finds the linear recurrences and the sums of fractions in it.
+    pub fn new(graph: &Graph) -> Self {
+        let constants = &graph.constants(&Balls::new(graph, BITS));
+        let sums =
+            graph.nodes.iter().enumerate().rev().filter(|(_, node)| node.op == Op::Fractions);
+        let bottoms = |node: &Node| {
+            sorted(node.operands.iter().skip(1).step_by(2).filter(|&&id| constants[id].is_none()))
+        };
+        let mut compiler = Compiler {
+            graph,
+            constants,
+            finder: Finder::new(graph, constants),
+            instructions: Vec::new(),
+            slots: vec![None; graph.nodes.len()],
+            sums: sums.map(|(id, node)| (bottoms(node), id)).collect(),
+            denominators: FxHashMap::default(),
+        };
+        // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.
+        let mut stack = vec![compiler.frame(graph.nodes.len() - 1)];
+        while let Some(frame) = stack.last_mut() {
+            match frame.operands.get(frame.next) {
+                Some(&id) if compiler.slots[id].is_none() => stack.push(compiler.frame(id)),
+                Some(&id) => compiler.take(frame, id),
+                None => {
+                    compiler.slots[frame.id] = Some(compiler.finish(frame));
+                    stack.pop();
+                }
+            }
+        }
+        allocate(compiler.instructions, compiler.slots.pop().flatten().unwrap_or(0))
+    }
+
+    /// About how many nanoseconds a [quotient](Self::quotients) takes, with AVX-512.
     pub fn cost(&self) -> f64 {
         let cost = |(instruction, _): &(Instruction, Slot)| match instruction {
             Instruction::Fractions(terms) => {
@@ -84,32 +118,6 @@ struct Compiler<'a> {
     /// The first sum of fractions that has each denominator, by its sorted factors. It gives their product on the way.
     sums: FxHashMap<Vec<Id>, Id>,
     denominators: FxHashMap<Id, Slot>,
-}
-
-pub(super) fn compile(graph: &Graph) -> Code {
-    let constants = &graph.constants(&Balls::new(graph, BITS));
-    let (finder, slots) = (Finder::new(graph, constants), vec![None; graph.nodes.len()]);
-    let sums = graph.nodes.iter().enumerate().rev().filter(|(_, node)| node.op == Op::Fractions);
-    let bottoms = |node: &Node| {
-        sorted(node.operands.iter().skip(1).step_by(2).filter(|&&id| constants[id].is_none()))
-    };
-    let (sums, denominators) =
-        (sums.map(|(id, node)| (bottoms(node), id)).collect(), FxHashMap::default());
-    let mut compiler =
-        Compiler { graph, constants, finder, instructions: Vec::new(), slots, sums, denominators };
-    // A sum takes in each operand as soon as it is there, so a long one needs no more registers than a short one.
-    let mut stack = vec![compiler.frame(graph.nodes.len() - 1)];
-    while let Some(frame) = stack.last_mut() {
-        match frame.operands.get(frame.next) {
-            Some(&id) if compiler.slots[id].is_none() => stack.push(compiler.frame(id)),
-            Some(&id) => compiler.take(frame, id),
-            None => {
-                compiler.slots[frame.id] = Some(compiler.finish(frame));
-                stack.pop();
-            }
-        }
-    }
-    allocate(compiler.instructions, compiler.slots.pop().flatten().unwrap_or(0))
 }
 
 fn sorted<'a>(ids: impl Iterator<Item = &'a Id>) -> Vec<Id> {
@@ -160,12 +168,14 @@ impl Compiler<'_> {
 
     /// Those of a short polynomial, from the highest down.
     fn coefficients(&self, id: Id) -> Option<Vec<Constant>> {
-        let degree =
-            Some(self.graph.nodes[id].degree).filter(|&degree| degree <= SHORT.0)? as usize;
+        let degree = self.graph.nodes[id].degree as usize;
+        if degree > SHORT_DEGREE {
+            return None;
+        }
         let variable = Terms::whole(vec![(1, Ball::ONE)]);
         let ring = Truncated { ring: Balls::new(self.graph, BITS), variable, most: usize::MAX };
         let mut balls = vec![Ball::ZERO; degree + 1];
-        for (k, a) in self.expand(&ring, id, &mut SHORT.1.clone())?.terms {
+        for (k, a) in self.expand(&ring, id, &mut SHORT_NODES.clone())?.terms {
             balls[degree - k as usize] = a;
         }
         balls.iter().map(Constant::unscaled).collect()
@@ -179,7 +189,7 @@ impl Compiler<'_> {
         let node = &self.graph.nodes[id];
         let operands =
             node.operands.iter().map(|&id| self.expand(ring, id, budget)).collect::<Option<_>>()?;
-        Some(crate::rings::apply(ring, id, node, operands))
+        Some(apply(ring, id, node, operands))
     }
 
     fn take(&mut self, frame: &mut Frame, id: Id) {
@@ -214,14 +224,12 @@ impl Compiler<'_> {
                 self.denominators.insert(frame.id, bottom);
                 top
             }
-            (_, Some(base), &Op::Power(n)) => (0..n.ilog2()).rev().fold(base, |power, bit| {
-                let square = self.emit(Instruction::Mul(power, power));
-                if n >> bit & 1 == 1 { self.emit(Instruction::Mul(square, base)) } else { square }
-            }),
+            (_, Some(base), &Op::Power(n)) => {
+                by_squaring(&base, n, |&a, &b| self.emit(Instruction::Mul(a, b)))
+            }
             (_, Some(partial), Op::Product) => {
-                let ring = Balls::new(self.graph, BITS);
                 let factors = node.operands.iter().filter_map(|&id| self.constants[id].clone());
-                let factor = factors.reduce(|a, b| ring.mul(&a, &b));
+                let factor = factors.reduce(|a, b| a.mul(&b, BITS));
                 factor.map_or(partial, |factor| {
                     self.emit(Instruction::Times(partial, Constant::scaled(&factor)))
                 })
@@ -236,7 +244,7 @@ impl Compiler<'_> {
 }
 
 /// Gives each value a register, which is free again after its last use.
-fn allocate(mut instructions: Vec<Instruction>, result: Slot) -> Code {
+fn allocate(mut instructions: Vec<Instruction>, result: Slot) -> Program {
     let mut last_use: Vec<_> = (0..instructions.len()).collect();
     for (index, instruction) in instructions.iter_mut().enumerate() {
         instruction.operands().into_iter().for_each(|slot| last_use[*slot] = index);
@@ -254,7 +262,7 @@ fn allocate(mut instructions: Vec<Instruction>, result: Slot) -> Code {
         registers.push(free.pop().unwrap_or(count));
         count = count.max(registers[index] + 1);
     }
-    Code {
+    Program {
         result: registers[result],
         instructions: instructions.into_iter().zip(registers).collect(),
         registers: count,

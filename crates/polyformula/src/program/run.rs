@@ -5,24 +5,55 @@ use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use super::bounded::Bounded;
-use super::compile::{Code, Instruction};
+use super::compile::{Instruction, Program};
 use super::jet::{Jet, Real, Rough, Scaled};
-use super::{Site, recurrence};
+use super::recurrence;
 
 /// Each instruction works on so many vectors, since one alone would wait for its own results.
 const VECTORS: usize = 2;
 
+/// A point, as the sum of two floats, of which the second is at most half an ulp of the first in each part.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Site {
+    /// The point, rounded.
+    pub high: Complex64,
+    /// What that lacks.
+    pub low: Complex64,
+}
+
+impl Site {
+    /// Its exact value, if it is finite.
+    pub fn to_point(self) -> Point {
+        &Point::from(self.high) + &Point::from(self.low)
+    }
+}
+
+impl Program {
+    /// p/p′ at each point, in `f64` and without a bound.
+    pub fn quotients(&self, points: &[Complex64]) -> Vec<Complex64> {
+        dispatch!(simd => rough(simd, self, points))
+    }
+
+    /// For each point z and exponent e: a ball around p(z) in double-double, and one that holds p′ everywhere within 2ᵉ
+    /// of z.
+    pub fn enclosures(&self, points: &[(Site, i64)]) -> Vec<[Ball; 2]> {
+        let stored = dispatch!(simd => bounded(simd, self, points));
+        let points = points.iter().enumerate();
+        points.map(|(i, (site, _))| stored[i / 8].balls(i % 8, unit(site.high))).collect()
+    }
+}
+
 /// The polynomial at the points `x`, each vector of which has its reach.
 #[inline(always)]
 fn execute<S: Simd, J: Jet<S>>(
-    code: &Code,
+    program: &Program,
     x: [Scaled<S, J>; VECTORS],
     reach: [Real<S>; VECTORS],
     registers: &mut Vec<[Scaled<S, J>; VECTORS]>,
 ) -> [Scaled<S, J>; VECTORS] {
-    registers.resize(code.registers, x);
+    registers.resize(program.registers, x);
     let mut denominator = x;
-    for (instruction, out) in &code.instructions {
+    for (instruction, out) in &program.instructions {
         for v in 0..VECTORS {
             let (reach, file) = (reach[v], &*registers);
             registers[*out][v] = match instruction {
@@ -46,7 +77,7 @@ fn execute<S: Simd, J: Jet<S>>(
             };
         }
     }
-    registers[code.result]
+    registers[program.result]
 }
 
 /// The e of the variable z + 2ᵉ·t.
@@ -67,12 +98,8 @@ fn gather<T>(run: &[T], part: impl Fn(&T) -> [Complex64; 2]) -> [(Eight, [f64; 8
     vectors
 }
 
-pub(super) fn quotients(code: &Code, points: &[Complex64]) -> Vec<Complex64> {
-    dispatch!(simd => rough(simd, code, points))
-}
-
 #[inline(always)]
-fn rough<S: Simd>(simd: S, code: &Code, points: &[Complex64]) -> Vec<Complex64> {
+fn rough<S: Simd>(simd: S, program: &Program, points: &[Complex64]) -> Vec<Complex64> {
     let (mut quotients, mut registers) = (Vec::with_capacity(points.len()), Vec::new());
     for run in points.chunks(8 * VECTORS) {
         let mut x = [Scaled::zero(simd); VECTORS];
@@ -80,7 +107,7 @@ fn rough<S: Simd>(simd: S, code: &Code, points: &[Complex64]) -> Vec<Complex64> 
             let jet = Rough { value: z.load(simd, 0), slope: Lanes::splat(simd, 1.0, 0.0) };
             *x = Scaled { jet, exponent: Real::load_array(simd, exponent) };
         }
-        let values = execute(code, x, [Real::splat(simd, 0.0); VECTORS], &mut registers);
+        let values = execute(program, x, [Real::splat(simd, 0.0); VECTORS], &mut registers);
         for (value, run) in values.iter().zip(run.chunks(8)) {
             let mut steps = Eight::ZERO;
             let Rough { value, slope } = value.jet;
@@ -120,17 +147,8 @@ impl Stored {
     }
 }
 
-pub(super) fn enclosures(code: &Code, points: &[(Site, i64)]) -> Vec<[Ball; 2]> {
-    let stored = dispatch!(simd => bounded(simd, code, points));
-    points
-        .iter()
-        .enumerate()
-        .map(|(i, (site, _))| stored[i / 8].balls(i % 8, unit(site.high)))
-        .collect()
-}
-
 #[inline(always)]
-fn bounded<S: Simd>(simd: S, code: &Code, points: &[(Site, i64)]) -> Vec<Stored> {
+fn bounded<S: Simd>(simd: S, program: &Program, points: &[(Site, i64)]) -> Vec<Stored> {
     let (mut stored, mut registers) = (Vec::new(), Vec::new());
     for run in points.chunks(8 * VECTORS) {
         let highs = gather(run, |(site, _)| [site.high; 2]);
@@ -145,7 +163,7 @@ fn bounded<S: Simd>(simd: S, code: &Code, points: &[(Site, i64)]) -> Vec<Stored>
             x[v] = Scaled { jet, exponent: Real::load_array(simd, highs[v].1) };
             reach[v] = Real::load_array(simd, reaches[v].0.re);
         }
-        for Scaled { jet, exponent } in execute(code, x, reach, &mut registers) {
+        for Scaled { jet, exponent } in execute(program, x, reach, &mut registers) {
             let mut parts = [Eight::ZERO; 3];
             parts[0].store(0, jet.high);
             parts[1].store(0, jet.low);

@@ -7,7 +7,7 @@ use crate::{Family, Formula};
 
 fn count(formula: &Formula, is_kind: fn(&Instruction) -> bool) -> usize {
     let program = Program::new(&lower(formula, None, None).unwrap().numerator);
-    program.0.instructions.iter().filter(|(instruction, _)| is_kind(instruction)).count()
+    program.instructions.iter().filter(|(instruction, _)| is_kind(instruction)).count()
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::graph::{Graph, Id, Node, Op};
 pub(crate) struct Balls<'a> {
     pub bits: usize,
     /// The value of the variable.
-    pub at: Ball,
+    at: Ball,
     source: Option<&'a dyn Coefficients>,
     tens: RefCell<PowersOfTen>,
 }
@@ -19,6 +19,18 @@ pub(crate) struct Balls<'a> {
 impl<'a> Balls<'a> {
     pub fn new(graph: &Graph<'a>, bits: usize) -> Self {
         Self { bits, at: Ball::UNKNOWN, source: graph.source, tens: RefCell::default() }
+    }
+
+    /// The same, where the variable has this value.
+    pub fn at(self, at: Ball) -> Self {
+        Self { at, ..self }
+    }
+}
+
+impl Graph<'_> {
+    /// A ball that holds its values on a ball.
+    pub(crate) fn value_at(&self, at: Ball, bits: usize) -> Ball {
+        self.evaluate(&Balls::new(self, bits).at(at)).unwrap_or(Ball::UNKNOWN)
     }
 }
 
@@ -61,7 +73,7 @@ impl Ring for Balls<'_> {
 /// If it cannot be told from zero, it is widened by those bits. Its radius is then its only measure of size, and callers
 /// need that to shrink when they ask for more bits, whatever they have asked for before.
 pub(crate) fn without_surplus(ball: &Ball, surplus: usize) -> Ball {
-    if ball.inverse_norm().is_finite() {
+    if ball.is_clear_of_zero() {
         return ball.clone();
     }
     ball.clone().widened(ball.radius().shifted(surplus as i64))

@@ -36,9 +36,3 @@ impl Decimal {
         }
     }
 }
-
-impl From<IBig> for Decimal {
-    fn from(digits: IBig) -> Self {
-        Self { digits, exponent: 0 }
-    }
-}

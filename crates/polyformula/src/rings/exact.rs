@@ -32,7 +32,8 @@ impl Ring for Exact<'_> {
     type Value = Sparse;
 
     fn leaf(&self, _: Id, node: &Node, operand: Option<&Sparse>) -> Sparse {
-        let (none, one) = (Terms::new(), |power| monomial(power, IBig::ONE.into()));
+        let none = Terms::new();
+        let one = |power| monomial(power, Decimal { digits: IBig::ONE, exponent: 0 });
         match (&node.op, operand) {
             (Op::Number(parts), _) => {
                 let (digits, denominator, exponent) = (**parts).clone();
@@ -45,16 +46,22 @@ impl Ring for Exact<'_> {
         }
     }
 
-    fn add(&self, a: &Sparse, b: &Sparse) -> Sparse {
-        Sparse::sum(vec![a.clone(), b.clone()])
-    }
-
     fn sum(&self, terms: Vec<Sparse>) -> Sparse {
-        Sparse::sum(terms)
+        let denominator = terms.iter().map(|term| &term.denominator).fold(UBig::ONE, exact::lcm);
+        let (mut re, mut im) = (Terms::new(), Terms::new());
+        for term in terms {
+            let factor = IBig::from(&denominator / term.denominator);
+            add_to(&mut re, term.re, &factor);
+            add_to(&mut im, term.im, &factor);
+        }
+        Sparse { re, im, denominator }
     }
 
     fn mul(&self, a: &Sparse, b: &Sparse) -> Sparse {
-        a.times(b)
+        let (mut re, mut im) = (multiply(&a.re, &b.re), multiply(&a.re, &b.im));
+        add_to(&mut re, multiply(&a.im, &b.im), &IBig::NEG_ONE);
+        add_to(&mut im, multiply(&a.im, &b.re), &IBig::ONE);
+        Sparse { re, im, denominator: &a.denominator * &b.denominator }
     }
 
     fn power(&self, base: &Sparse, n: u64) -> Sparse {
@@ -70,7 +77,7 @@ impl Ring for Exact<'_> {
                     denominator: base.denominator.pow(n as usize),
                 }
             }
-            _ => by_squaring(self, base, n),
+            _ => by_squaring(base, n, |a, b| self.mul(a, b)),
         }
     }
 
@@ -80,24 +87,6 @@ impl Ring for Exact<'_> {
 }
 
 impl Sparse {
-    fn sum(terms: Vec<Self>) -> Self {
-        let denominator = terms.iter().map(|term| &term.denominator).fold(UBig::ONE, exact::lcm);
-        let (mut re, mut im) = (Terms::new(), Terms::new());
-        for term in terms {
-            let factor = IBig::from(&denominator / term.denominator);
-            add_to(&mut re, term.re, &factor);
-            add_to(&mut im, term.im, &factor);
-        }
-        Self { re, im, denominator }
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let (mut re, mut im) = (multiply(&self.re, &other.re), multiply(&self.re, &other.im));
-        add_to(&mut re, multiply(&self.im, &other.im), &IBig::NEG_ONE);
-        add_to(&mut im, multiply(&self.im, &other.re), &IBig::ONE);
-        Self { re, im, denominator: &self.denominator * &other.denominator }
-    }
-
     /// The reciprocal of a constant that is not zero.
     fn inverse(&self) -> Self {
         let exponent = self.re.values().chain(self.im.values()).map(|x| x.exponent).min();

@@ -28,7 +28,7 @@ impl Value {
 
     /// Whether it is proved not to be zero.
     pub fn is_clear_of_zero(&self) -> bool {
-        self.to_ball(64).inverse_norm().is_finite()
+        self.to_ball(64).is_clear_of_zero()
     }
 }
 

@@ -16,7 +16,10 @@ pub(crate) trait Ring {
     /// The variable, a constant without operands, or a function of the constant `operand`.
     fn leaf(&self, id: Id, node: &Node, operand: Option<&Self::Value>) -> Self::Value;
 
-    fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+    /// A ring gives this or [`sum`](Self::sum).
+    fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
+        self.sum(vec![a.clone(), b.clone()])
+    }
 
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
@@ -26,7 +29,7 @@ pub(crate) trait Ring {
 
     /// For n ≥ 1.
     fn power(&self, base: &Self::Value, n: u64) -> Self::Value {
-        by_squaring(self, base, n)
+        by_squaring(base, n, |a, b| self.mul(a, b))
     }
 
     /// Whether a value is proved to be zero.
@@ -40,10 +43,11 @@ pub(crate) trait Ring {
     }
 }
 
-fn by_squaring<R: Ring + ?Sized>(ring: &R, base: &R::Value, n: u64) -> R::Value {
+/// The n-th power, for n ≥ 1.
+pub(crate) fn by_squaring<T: Clone>(base: &T, n: u64, mut mul: impl FnMut(&T, &T) -> T) -> T {
     (0..n.ilog2()).rev().fold(base.clone(), |power, bit| {
-        let square = ring.mul(&power, &power);
-        if n >> bit & 1 == 1 { ring.mul(&square, base) } else { square }
+        let square = mul(&power, &power);
+        if n >> bit & 1 == 1 { mul(&square, base) } else { square }
     })
 }
 

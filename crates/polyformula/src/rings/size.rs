@@ -113,10 +113,6 @@ impl Ring for Sizes {
         }
     }
 
-    fn add(&self, a: &Size, b: &Size) -> Size {
-        self.sum(vec![a.clone(), b.clone()])
-    }
-
     fn sum(&self, sizes: Vec<Size>) -> Size {
         let most = |part: fn(&Size) -> f64| sizes.iter().map(part).fold(f64::MIN, f64::max);
         let (degree, top) = (most(|size| size.degree), most(|size| size.norm));

@@ -79,10 +79,6 @@ impl<R: Ring> Ring for Truncated<R> {
         self.collect([(0, self.ring.leaf(id, node, operand))].into_iter(), WHOLE)
     }
 
-    fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
-        self.sum(vec![a.clone(), b.clone()])
-    }
-
     fn sum(&self, terms: Vec<Self::Value>) -> Self::Value {
         let known = terms.iter().map(|term| term.known).fold(WHOLE, i64::min);
         self.collect(terms.into_iter().flat_map(|term| term.terms), known)
