@@ -17,7 +17,9 @@ pub fn run(programs: &Programs, folder: &Path) -> Result<()> {
     files.sort();
     ensure!(!files.is_empty(), "{} has no .pol files", folder.display());
 
-    let (mut report, mut ratios, mut failures) = (Report::default(), Vec::new(), 0);
+    let mut report = Report::default();
+    let mut ratios = Vec::new();
+    let mut failures = 0;
     report.table("Whole processes, to 12 digits", "file | roots | MPSolve | times faster");
     for file in &files {
         let name = file.file_name().unwrap_or_default().to_string_lossy().replace(['|', '\n'], " ");

@@ -10,7 +10,9 @@ use roots::{Coefficients, Complex64, Solution, Solver};
 /// The least time in seconds of several runs of `work`, and its last result. It runs for about a
 /// second, and at least three times.
 pub fn fastest<T>(mut work: impl FnMut() -> T) -> (f64, T) {
-    let (started, mut best, mut repeats) = (Instant::now(), f64::INFINITY, 1);
+    let started = Instant::now();
+    let mut best = f64::INFINITY;
+    let mut repeats = 1;
     for run in 1.. {
         let clock = Instant::now();
         (1..repeats).for_each(|_| drop(black_box(work())));
@@ -57,8 +59,8 @@ pub fn solve(solver: &Solver, polynomial: &dyn Coefficients) -> Result<(f64, Sol
 /// The unit: one planned complex `f64` FFT of length 2²⁰, on one thread.
 pub fn fft_unit() -> f64 {
     let fft = rustfft::FftPlanner::new().plan_fft_forward(1 << 20);
-    let (mut data, mut scratch) =
-        (vec![Complex64::ZERO; 1 << 20], vec![Complex64::ZERO; fft.get_inplace_scratch_len()]);
+    let mut data = vec![Complex64::ZERO; 1 << 20];
+    let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
     fastest(|| fft.process_with_scratch(black_box(&mut data), &mut scratch)).0
 }
 

@@ -184,7 +184,8 @@ impl Programs {
 
     /// FLINT's proved roots of a square-free polynomial, through python-flint. It is the least of three runs.
     pub fn flint(&self, coefficients: &[IBig], is_real: bool, digits: usize) -> Result<Peer> {
-        let (file, bits) = (self.file("flint.txt"), (digits as f64 * LOG2_10).ceil());
+        let file = self.file("flint.txt");
+        let bits = (digits as f64 * LOG2_10).ceil();
         fs::write(&file, coefficients.iter().map(|a| format!("{a}\n")).collect::<String>())?;
         let mut command = Command::new("python3");
         command.args(["-c", include_str!("flint.py")]).arg(file);

@@ -84,6 +84,11 @@ impl Ball {
         inverse * (self.radius * inverse).geometric()
     }
 
+    /// Whether it is proved not to hold zero.
+    pub fn is_clear_of_zero(&self) -> bool {
+        self.inverse_norm().is_finite()
+    }
+
     /// The radius over the modulus of the centre.
     pub fn relative_radius(&self) -> Bound {
         if self.radius.is_zero() { Bound::ZERO } else { self.radius * self.centre.inverse_norm() }
@@ -112,7 +117,7 @@ impl Ball {
 
     /// The difference.
     pub fn sub(&self, other: &Self, bits: usize) -> Self {
-        self.add(&Self::new(-&other.centre, other.radius), bits)
+        self.add(&-other, bits)
     }
 
     /// The product.
@@ -174,7 +179,8 @@ impl Ball {
         let guess = Extended::turn(1, order);
         let start = &Point::from(guess.to_wide()) + &Point::from(guess.low_part());
         let length = (u64::BITS - order.leading_zeros()) as usize;
-        let (mut root, mut good) = (Self::from(start.rounded(100).0), 90);
+        let mut root = Self::from(start.rounded(100).0);
+        let mut good = 90;
         loop {
             // Newton's step for zⁿ = 1 is z·e/n with e = 1 − z⁻ⁿ, and some root lies within n steps
             // of z. That root is the one sought, since the others are 4/n away from the guess.

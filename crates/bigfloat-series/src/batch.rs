@@ -106,7 +106,9 @@ impl Candidate {
     /// The indices and points of one to eight candidates, in lanes. The last fills spare lanes.
     #[inline(always)]
     pub fn lanes<S: Simd>(simd: S, group: &[Self]) -> ([usize; 8], Lanes<f64x8<S>>) {
-        let (mut indices, mut re, mut im) = ([0; 8], [0.0; 8], [0.0; 8]);
+        let mut indices = [0; 8];
+        let mut re = [0.0; 8];
+        let mut im = [0.0; 8];
         for lane in 0..8 {
             let Self { index, point } = group[lane.min(group.len() - 1)];
             (indices[lane], re[lane], im[lane]) = (index, point.re, point.im);

@@ -97,7 +97,8 @@ impl PowersOfTen {
 
     /// `x`·10ⁿ, with a relative error below 2^−`bits` added to that of `x`.
     pub fn times(&mut self, x: &Ball, n: i64, bits: usize) -> Ball {
-        let (high, work) = (n.div_euclid(STRIDE), bits + 6);
+        let high = n.div_euclid(STRIDE);
+        let work = bits + 6;
         let low = x.mul(&LOW_EXACT[n.rem_euclid(STRIDE) as usize], work);
         if high == 0 {
             return low;

@@ -29,7 +29,8 @@ impl Ball {
     pub fn pi(bits: usize) -> Self {
         // For x = π − ε with |ε| < π/2, π − (x + sin x) = ε − sin ε. That is at most |ε|³/6, and |ε| ≤ (π/2)·|sin x|.
         let x = if bits <= 140 { PI.into() } else { Self::pi(bits / 3 + 8).into_centre() };
-        let (x, work) = (Self::from(x), bits + 8);
+        let x = Self::from(x);
+        let work = bits + 8;
         let sine = x.sin(work).re();
         x.add(&sine, work).widened(sine.norm() * sine.norm() * sine.norm())
     }
@@ -44,8 +45,11 @@ impl Ball {
         }
         // eˣ is the square, taken h times, of the series at y = x/2ʰ. Each squaring costs a bit.
         let halvings = (self.norm().to_wide().exponent() + 2 + bits.isqrt() as i64 / 2).max(0);
-        let (y, work) = (self.clone().shifted(-halvings), bits + halvings as usize + 24);
-        let (mut sum, mut term, mut n) = (Self::ONE, Self::ONE, 0);
+        let y = self.clone().shifted(-halvings);
+        let work = bits + halvings as usize + 24;
+        let mut sum = Self::ONE;
+        let mut term = Self::ONE;
+        let mut n = 0;
         while term.norm() > Bound::power_of_two(-(work as i64)) {
             n += 1;
             term = term.mul(&y, work).div(&IBig::from(n).into(), work);
@@ -82,11 +86,11 @@ impl Ball {
         }
         let work = bits + 64;
         if *self.centre().parts().0 < IBig::ZERO {
-            if !Self::new(self.centre().im(), self.radius()).inverse_norm().is_finite() {
+            if !Self::new(self.centre().im(), self.radius()).is_clear_of_zero() {
                 return Self::UNKNOWN;
             }
-            let (turned, half_turn) =
-                (Self::ZERO.sub(self, work).log(bits), Self::pi(work).times_i());
+            let turned = Self::ZERO.sub(self, work).log(bits);
+            let half_turn = Self::pi(work).times_i();
             let is_above = *self.centre().parts().1 > IBig::ZERO;
             return if is_above {
                 turned.add(&half_turn, work)

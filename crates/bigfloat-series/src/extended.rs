@@ -42,7 +42,8 @@ impl Extended {
         if !point.is_finite() {
             return f64::NAN.into();
         }
-        let ((re, im, exponent), top) = (point.parts(), point.precision() as i64);
+        let (re, im, exponent) = point.parts();
+        let top = point.precision() as i64;
         let [re, im] = [re, im].map(|part| split(part, -top)).map(|(a, b)| Double::sum(a, b));
         Self::new(re, im, exponent.saturating_add(top))
     }
@@ -51,7 +52,8 @@ impl Extended {
     pub fn turn(numerator: i64, denominator: u64) -> Self {
         const TAU_LOW: f64 = 2.449_293_598_294_706_4e-16;
         // Whole quarter turns are exact, and leave an angle of at most π/4.
-        let (fourfold, whole) = (4 * i128::from(numerator), i128::from(denominator));
+        let fourfold = 4 * i128::from(numerator);
+        let whole = i128::from(denominator);
         let quarters = (2 * fourfold + whole).div_euclid(2 * whole);
         let rest = Double((fourfold - quarters * whole) as f64, 0.0).divided(denominator as f64);
         let angle = Self::new(rest.mul(Double(TAU, TAU_LOW)), Double::ZERO, -2);

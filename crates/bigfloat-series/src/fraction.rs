@@ -22,7 +22,8 @@ impl Fraction {
 
     /// numerator/denominator, with a relative radius of about 2^−`bits`.
     fn ratio(&self, bits: usize) -> Ball {
-        let (top, bottom) = (&self.numerator, self.denominator.as_ibig());
+        let top = &self.numerator;
+        let bottom = self.denominator.as_ibig();
         if self.denominator.is_one() || top.is_zero() {
             return Ball::from(top.clone()).rounded(bits + 2);
         }
@@ -40,8 +41,8 @@ impl Fraction {
     /// rounding, 3.1u for the power of ten and u for the product.
     pub fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
         let leading = |x: &IBig| (bits_at(x.as_sign_words().1, length(x) - 64), length(x));
-        let ((top, high), (bottom, low)) =
-            (leading(&self.numerator), leading(self.denominator.as_ibig()));
+        let (top, high) = leading(&self.numerator);
+        let (bottom, low) = leading(self.denominator.as_ibig());
         let quotient = ((u128::from(top) << 63) / u128::from(bottom)) as u64 as f64;
         let ratio = Wide::new((self.numerator.sign() * quotient).into(), high - low - 63);
         ratio * tens.wide(self.exponent)

@@ -130,7 +130,8 @@ impl Number {
             ) => (a != opposite, m, e) == (b, n, f),
             (&Form::Float(x), &Form::Float(y)) => x == if opposite { -y } else { y },
             (Form::Fraction(x), Form::Fraction(y)) => {
-                let ((a, m), (b, n)) = (x.numerator.as_sign_words(), y.numerator.as_sign_words());
+                let (a, m) = x.numerator.as_sign_words();
+                let (b, n) = y.numerator.as_sign_words();
                 (a != b) == opposite
                     && (m, &x.denominator, x.exponent) == (n, &y.denominator, y.exponent)
             }
@@ -145,11 +146,6 @@ impl Number {
             Form::Float(x) => x.fract() == 0.0,
             Form::Fraction(fraction) => fraction.denominator.is_one(),
         }
-    }
-
-    /// That power of ten.
-    pub fn decimal_exponent(&self) -> i64 {
-        self.to_fraction().exponent
     }
 
     /// The number, if it is whole, not negative, and fits.
@@ -191,7 +187,8 @@ impl Number {
     pub fn times(&self, other: &Self) -> Result<Self, NumberError> {
         let (a, b) = (self.to_fraction(), other.to_fraction());
         let exponent = a.exponent.checked_add(b.exponent).ok_or(NumberError::ExponentTooLarge)?;
-        let (numerator, denominator) = (a.numerator * b.numerator, a.denominator * b.denominator);
+        let numerator = a.numerator * b.numerator;
+        let denominator = a.denominator * b.denominator;
         Ok(if denominator.is_one() {
             Self::scaled(numerator, exponent)
         } else {
@@ -304,7 +301,8 @@ fn scan_exponent(text: &[u8], start: usize) -> Result<(i64, usize), NumberError>
     }
     let sign = text.get(start + 1);
     let first = start + 1 + usize::from(matches!(sign, Some(b'-' | b'+')));
-    let (mut end, mut value) = (first, 0);
+    let mut end = first;
+    let mut value = 0;
     while let Some(byte @ b'0'..=b'9') = text.get(end) {
         value = value * 10 + i64::from(byte - b'0');
         if value > Number::MAX_EXPONENT {
@@ -350,7 +348,8 @@ impl fmt::Display for Number {
             write!(f, "{numerator}{}", "0".repeat(excess as usize))?;
             exponent -= excess;
         } else {
-            let (text, decimals) = (numerator.to_string(), -excess as usize);
+            let text = numerator.to_string();
+            let decimals = -excess as usize;
             let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
             let (whole, rest) = digits.split_at(digits.len().saturating_sub(decimals));
             write!(f, "{sign}{whole}.{}{rest}", "0".repeat(decimals - rest.len()))?;

@@ -56,7 +56,8 @@ impl From<BTreeMap<usize, Complex<Number>>> for Polynomial {
 impl Polynomial {
     /// The polynomial whose real and imaginary parts alternate in `parts`.
     pub fn from_pairs(parts: Vec<Number>) -> Self {
-        let (mut pairs, mut parts) = (Vec::with_capacity(parts.len() / 2), parts.into_iter());
+        let mut pairs = Vec::with_capacity(parts.len() / 2);
+        let mut parts = parts.into_iter();
         while let Some(re) = parts.next() {
             pairs.push(Complex::new(re, parts.next().unwrap_or(Number::ZERO)));
         }
@@ -147,7 +148,8 @@ impl Coefficients for Polynomial {
     }
 
     fn fingerprint(&self) -> Option<Fingerprint> {
-        let (terms, zero) = (self.terms(), &Number::ZERO);
+        let terms = self.terms();
+        let zero = &Number::ZERO;
         match &self.0 {
             Storage::Floats(values) => values.fingerprint(),
             Storage::ComplexFloats(values) => values.fingerprint(),

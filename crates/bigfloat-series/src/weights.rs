@@ -53,7 +53,8 @@ impl Basis {
 
     fn squares(self, degree: usize, start: usize, first: Square) -> impl Iterator<Item = Square> {
         (start..=degree).scan(first, move |next, k| {
-            let (square, (top, bottom)) = (*next, self.ratio(degree, k));
+            let square = *next;
+            let (top, bottom) = self.ratio(degree, k);
             *next = Square(square.0 * (top as f64).into(), square.1 * (bottom as f64).into());
             Some(square)
         })
@@ -111,7 +112,8 @@ impl<C: Coefficients> Weighted<C> {
         if let Some(squares) = known.get(&bits) {
             return squares.clone();
         }
-        let (mut square, mut squares) = (Ball::ONE, Vec::new());
+        let mut square = Ball::ONE;
+        let mut squares = Vec::new();
         for k in 0..self.terms() {
             if k % STRIDE == 0 {
                 squares.push(square.clone());

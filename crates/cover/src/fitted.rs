@@ -137,7 +137,8 @@ fn fit(samples: &[(f64, f64)], padding: f64) -> (f64, f64) {
     for _ in 0..SAMPLES {
         let (mut right, mut left) = ((samples[0], f64::MIN), (samples[0], f64::MAX));
         for &(k, reach) in samples {
-            let (least, most) = (k - reach * inverse, k + reach * inverse);
+            let least = k - reach * inverse;
+            let most = k + reach * inverse;
             if least > right.1 {
                 right = ((k, reach), least);
             }

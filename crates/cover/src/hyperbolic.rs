@@ -26,7 +26,8 @@ pub fn rings(degree: usize, tau: f64, domain: Domain) -> Vec<Ring> {
 fn disk(count: i32) -> Vec<Ring> {
     let border = |n: i32| if n < count { 1.0 - 0.5f64.powi(n) } else { 1.0 };
     let ring = |n: i32| {
-        let (inner, outer) = (border(n), border(n + 1));
+        let inner = border(n);
+        let outer = border(n + 1);
         let cells = 1 << (n + 4).min(count + 2);
         Ring::of_paper(
             Chart::Hyperbolic,

@@ -57,7 +57,8 @@ impl Polygon {
                 return None;
             }
             let truncated = (height * GRID) as i64;
-            let (x, y) = (k as i64, truncated + i64::from((truncated as f64) < height * GRID));
+            let x = k as i64;
+            let y = truncated + i64::from((truncated as f64) < height * GRID);
             while let [.., (x0, y0), (x1, y1)] = hull[..]
                 && i128::from(y1 - y0) * i128::from(x - x1)
                     <= i128::from(y - y1) * i128::from(x1 - x0)
@@ -149,7 +150,8 @@ impl Polygon {
     /// It allows for its own rounding, and for an error of 2⁻⁴⁰ + 2⁻⁵⁰|t| in t.
     pub fn sum(&self, range: Range<usize>, t: f64, origin: usize) -> f64 {
         let powers = self.powers();
-        let (start, end) = (range.start.max(powers.start), range.end.min(powers.end));
+        let start = range.start.max(powers.start);
+        let end = range.end.min(powers.end);
         if start >= end {
             return f64::NEG_INFINITY;
         }

@@ -65,7 +65,8 @@ impl Region {
     /// misses the region. With `mirrored`, it misses the region's conjugate there too.
     pub fn arcs(&self, ring: &Ring, mirrored: bool) -> Vec<Range<f64>> {
         let radii = ring.radii();
-        let (inner, outer) = (radii.start.exp2() * (1.0 - 1e-12), radii.end.exp2() * (1.0 + 1e-12));
+        let inner = radii.start.exp2() * (1.0 - 1e-12);
+        let outer = radii.end.exp2() * (1.0 + 1e-12);
         if let Shape::Round(Complex64::ZERO, wanted) = &self.0 {
             let misses = (outer > 1e-290 && outer < wanted.start)
                 || (inner < 1e290 && inner > wanted.end.max(1e-290));

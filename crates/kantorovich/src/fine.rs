@@ -113,7 +113,8 @@ impl FineEnclosure {
     pub(crate) fn reciprocal(self) -> Self {
         // With x = 1/y in floats and e = 1 − x·y, |e| ≤ 2.1u, and 1/y = x·(1 + e + e² + …). Leaving out e² and computing x·e
         // cost less than 12u²·x. For |t| ≤ y/4, the distance from 1/(y + t) to 1/y is between 0.8|t|/y² and 1.34|t|/y².
-        let (y, x) = (self.re, self.re.0.recip());
+        let y = self.re;
+        let x = self.re.0.recip();
         let error = 12.0 * ROUNDOFF * ROUNDOFF * x;
         Self {
             re: Double::sum(x, x * ((-x).mul_add(y.0, 1.0) - x * y.1)),

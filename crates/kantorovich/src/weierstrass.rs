@@ -60,7 +60,8 @@ fn store<S: Simd>(vector: S::f64s, lanes: &mut [f64; 8], first: usize) {
 /// a·b + c·d + e, and the sum of what its four roundings lost.
 #[inline(always)]
 fn part<S: Simd>([a, b, c, d, e]: [S::f64s; 5]) -> (S::f64s, S::f64s) {
-    let (left, right) = (a * b, c * d);
+    let left = a * b;
+    let right = c * d;
     let (products, first) = two_sum(left, right);
     let (sum, second) = two_sum(products, e);
     (sum, (fused(a, b, left) + fused(c, d, right)) + (first + second))
@@ -320,8 +321,10 @@ mod tests {
             let (high, low, _) = split(&expanded(&roots));
             let octet =
                 Octet { high: &high, low: &low, errors: &[], rounding: [0.0; 8], real: [false; 8] };
-            let (simd, z) = (Fallback::new(), roots[0]);
-            let (w, one) = (Vector::<Fallback>::splat(simd, z.re, z.im), load(simd, &[1.0; 8], 0));
+            let simd = Fallback::new();
+            let z = roots[0];
+            let w = Vector::<Fallback>::splat(simd, z.re, z.im);
+            let one = load(simd, &[1.0; 8], 0);
             let (value, error) = evaluate(simd, octet, 0, one, w);
             let truth = high.iter().zip(&low).rfold(Point::ZERO, |sum, (high, low)| {
                 &(&(&sum * &z.into()) + &high.get(0).into()) + &low.get(0).into()

@@ -22,7 +22,8 @@ pub fn on<T: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> T + Send) -
         pool.install(work);
     }
     let Some(pool) = pool else { return work() };
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     install(pool, &mut || result = work.take().map(|work| work()));
     result.expect("a pool runs what it is given")
 }

@@ -52,7 +52,8 @@ fn spans(line: &str) -> Vec<Range<usize>> {
                     .for_each(|bracket| bracket.1 = true);
             }
             b' ' if by_spaces && open.is_empty() => {
-                let (before, after) = (line[..at].trim_end(), line[at..].trim_start());
+                let before = line[..at].trim_end();
+                let after = line[at..].trim_start();
                 let is_operator =
                     ["+ ", "- ", "*", "/", "^"].iter().any(|sign| after.starts_with(sign));
                 is_border[at] = !is_operator && !before.ends_with(['+', '-', '*', '/', '^']);

@@ -171,7 +171,8 @@ fn older_header(tokens: &mut Tokens, [density, field, kind]: [u8; 3]) -> Result<
             "a user-defined polynomial has no coefficients in its file, and is not supported",
         ));
     }
-    let (precision, degree) = (tokens.count("the precision")?, tokens.count("the degree")?);
+    let precision = tokens.count("the precision")?;
+    let degree = tokens.count("the degree")?;
     let terms = (density == b's').then(|| tokens.count("the number of terms")).transpose()?;
     Ok(Header {
         degree,
@@ -185,7 +186,8 @@ fn older_header(tokens: &mut Tokens, [density, field, kind]: [u8; 3]) -> Result<
 }
 
 fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
-    let (mut header, mut degree) = (Header::default(), None);
+    let mut header = Header::default();
+    let mut degree = None;
     while tokens.skip().first().is_some_and(u8::is_ascii_alphabetic) {
         let rest = &tokens.text[tokens.at..];
         let Some(length) = rest.find([';', '!']).filter(|&end| rest[end..].starts_with(';')) else {

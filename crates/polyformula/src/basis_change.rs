@@ -5,7 +5,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Real, dispatch, fused, two_sum};
 
-use crate::series::basis_in_powers;
+use crate::basis::basis_in_powers;
 
 /// The matrix that takes a series to powers of its basis' own variable.
 pub struct BasisChange {
@@ -76,12 +76,15 @@ fn multiply<S: Simd>(
     // What the products and sums of the high parts lose is known exactly, and adding that up costs (n + 3)·u of it. A term
     // with a low part has more: 64u² for each factor, u² for the product of the low parts, and (n + 4)·u of its cross terms,
     // which are 2u of it. For n ≤ 33 that is less than 256u².
-    let (terms, zero) = (given.len(), f64x8::splat(simd, 0.0));
+    let terms = given.len();
+    let zero = f64x8::splat(simd, 0.0);
     let outputs = out.chunks_mut(8).zip(errors.chunks_mut(8));
     for ((out, errors), entries) in outputs.zip(matrix.entries.chunks(terms.max(1))) {
         let [mut sum, mut lost, mut losses, mut inexact] = [zero; 4];
         for ([high, low], c) in entries.iter().zip(given) {
-            let (high, low, factor) = (high.load(simd), low.load(simd), f64x8::splat(simd, c.0));
+            let high = high.load(simd);
+            let low = low.load(simd);
+            let factor = f64x8::splat(simd, c.0);
             let product = high * factor;
             let (next, second) = two_sum(sum, product);
             let first = fused(high, factor, product);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Coefficients, IBig, Polynomial, RBig, UBig};
-use dashu_base::Gcd;
 
 use crate::Formula;
 
@@ -11,10 +11,6 @@ use crate::Formula;
 const MOST_MINORS: usize = 256;
 /// No higher degree is interpolated.
 const MOST_DEGREE: usize = 512;
-
-fn is_zero(entry: &Formula) -> bool {
-    entry.as_number().is_some_and(|x| x.is_zero())
-}
 
 /// The determinant of n rows, one after the other. `expanded` gives the entries as exact polynomials, if they are such.
 pub(crate) fn determinant(
@@ -32,12 +28,12 @@ fn by_minors(n: usize, entries: &[Formula]) -> Option<Formula> {
     let mut minors = BTreeMap::from([(0u64, Formula::from(1))]);
     for i in 0..n {
         // A column that is zero from here down must have been used.
-        let is_spent = |j: &usize| (i + 1..n).all(|below| is_zero(&entries[below * n + j]));
+        let is_spent = |j: &usize| (i + 1..n).all(|below| entries[below * n + j].is_zero());
         let spent: u64 = (0..n).filter(is_spent).map(|j| 1 << j).sum();
         let mut next = BTreeMap::<_, Vec<_>>::new();
         for (used, minor) in minors {
             for (j, entry) in entries[i * n..][..n].iter().enumerate() {
-                if used >> j & 1 == 0 && !is_zero(entry) && spent & !(used | 1 << j) == 0 {
+                if used >> j & 1 == 0 && !entry.is_zero() && spent & !(used | 1 << j) == 0 {
                     let term = entry * &minor;
                     let is_even = (used >> j).count_ones().is_multiple_of(2);
                     next.entry(used | 1 << j).or_default().push(if is_even { term } else { -term });
@@ -54,7 +50,8 @@ fn by_minors(n: usize, entries: &[Formula]) -> Option<Formula> {
 
 /// Bareiss's elimination, whose divisions are exact.
 fn bareiss(n: usize, mut entries: Vec<IBig>) -> IBig {
-    let (mut last, mut sign) = (IBig::ONE, 1);
+    let mut last = IBig::ONE;
+    let mut sign = 1;
     for k in 0..n {
         let Some(row) = (k..n).find(|&i| !entries[i * n + k].is_zero()) else { return IBig::ZERO };
         if row != k {
@@ -77,22 +74,19 @@ fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
         .chunks(n)
         .map(|row| row.iter().map(|p| p.terms().saturating_sub(1)).max().unwrap_or(0))
         .sum();
-    (degree <= MOST_DEGREE && entries.iter().all(Coefficients::is_real)).then_some(())?;
+    if degree > MOST_DEGREE || !entries.iter().all(Coefficients::is_real) {
+        return None;
+    }
     let short = |p: &Polynomial, k: usize| {
         p.exact(k).filter(|a| a.re.rational_bits() < 1 << 12).map(|a| a.re.to_rational())
     };
     let entries = entries.iter().map(|p| (0..p.terms()).map(|k| short(p, k)).collect());
     let entries: Vec<Vec<RBig>> = entries.collect::<Option<_>>()?;
-    let (mut integers, mut divisor) = (Vec::<Vec<IBig>>::new(), UBig::ONE);
+    let mut integers = Vec::<Vec<IBig>>::new();
+    let mut divisor = UBig::ONE;
     for row in entries.chunks(n) {
-        let common = row
-            .iter()
-            .flatten()
-            .fold(UBig::ONE, |all, a| a.denominator() / (&all).gcd(a.denominator()) * all);
-        integers.extend(
-            row.iter()
-                .map(|p| p.iter().map(|a| a.numerator() * (&common / a.denominator())).collect()),
-        );
+        let common = common_denominator(row.iter().flatten());
+        integers.extend(row.iter().map(|p| p.iter().map(|a| numerator_over(a, &common)).collect()));
         divisor *= common;
     }
     let at = |x: usize| {
@@ -114,7 +108,7 @@ fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
 }
 
 fn dot<'a>(a: &[Formula], b: impl IntoIterator<Item = &'a Formula>) -> Formula {
-    a.iter().zip(b).filter(|(a, b)| !is_zero(a) && !is_zero(b)).map(|(a, b)| a * b).sum()
+    a.iter().zip(b).filter(|(a, b)| !a.is_zero() && !b.is_zero()).map(|(a, b)| a * b).sum()
 }
 
 /// Berkowitz's algorithm, in n⁴/4 products.

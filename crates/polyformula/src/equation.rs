@@ -194,9 +194,12 @@ impl Lowered<'_> {
 
     /// The exact numerator, without every copy of each root of a divisor.
     fn without_poles(&self) -> Result<Polynomial, FormulaError> {
-        let (never, mut has_pole_at_zero) = (&|| false, false);
+        let never = &|| false;
+        let mut has_pole_at_zero = false;
         // Divisors are multiplied up to the numerator's degree, and each such product takes one gcd.
-        let (mut products, mut start, mut degree) = (Vec::new(), 0, 0);
+        let mut products = Vec::new();
+        let mut start = 0;
+        let mut degree = 0;
         for (index, divisor) in self.divisors.iter().enumerate() {
             degree += divisor.degree_bound();
             if degree >= self.numerator.degree_bound() || index + 1 == self.divisors.len() {

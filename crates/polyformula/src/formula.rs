@@ -109,8 +109,8 @@ impl Formula {
 
     /// The power with this whole exponent.
     pub fn pow(&self, exponent: i64) -> Self {
-        let (base, n) =
-            (if exponent < 0 { self.inverse() } else { self.clone() }, exponent.unsigned_abs());
+        let base = if exponent < 0 { self.inverse() } else { self.clone() };
+        let n = exponent.unsigned_abs();
         match base.short().filter(|x| x.rational_bits().saturating_mul(n) < SHORT) {
             Some(x) => x.to_rational().pow(n as isize).into(),
             None if n == 1 => base,
@@ -208,10 +208,11 @@ impl Formula {
 
     /// At least the degree of it and of each of its parts, as if no terms cancelled. `None` unless it is written as a polynomial.
     pub fn degree_bound(&self) -> Option<u64> {
-        let (mut pending, mut known) = (vec![self], FxHashMap::<usize, u64>::default());
+        let mut pending = vec![self];
+        let mut known = FxHashMap::<usize, u64>::default();
         while let Some(&node) = pending.last() {
-            let (waiting, parts) =
-                (pending.len(), if node.is_constant() { &[] } else { node.parts() });
+            let waiting = pending.len();
+            let parts = if node.is_constant() { &[] } else { node.parts() };
             pending.extend(parts.iter().filter(|part| !known.contains_key(&part.address())));
             if pending.len() > waiting {
                 continue;
@@ -238,6 +239,11 @@ impl Formula {
         if let Kind::Number(number) = self.kind() { Some(number) } else { None }
     }
 
+    /// Whether it is the number zero.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.as_number().is_some_and(Number::is_zero)
+    }
+
     pub(crate) fn kind(&self) -> &Kind {
         &self.0.kind
     }
@@ -261,7 +267,8 @@ impl Formula {
 
     /// Each of its nodes, once.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = &Self> {
-        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        let mut pending = vec![self];
+        let mut seen = FxHashSet::default();
         std::iter::from_fn(move || {
             let node = pending.pop()?;
             let is_new = |part: &&Self| !part.is_shared() || seen.insert(part.address());
@@ -287,7 +294,8 @@ impl Formula {
         empty: i64,
         join: fn(&Number, &Number) -> Number,
     ) -> Self {
-        let (mut number, mut others) = (None::<Self>, Vec::new());
+        let mut number = None::<Self>;
+        let mut others = Vec::new();
         for part in parts {
             match (number.as_ref().and_then(Self::short), part.short()) {
                 (Some(a), Some(b)) => number = Some(join(a, b).into()),

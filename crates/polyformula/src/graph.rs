@@ -116,20 +116,15 @@ impl<'a> Graph<'a> {
 
     /// Whether all its powers are even, or all are odd, as far as its form shows.
     pub fn has_parity(&self) -> bool {
-        let mut odd = Vec::<bool>::with_capacity(self.nodes.len());
-        self.nodes.iter().all(|node| {
-            let parities = || node.operands.iter().map(|&id| odd[id]);
-            let holds = match node.op {
-                Op::Sum => parities().all(|is_odd| is_odd == (node.degree % 2 == 1)),
-                Op::Fractions => {
-                    let of_term = |&[a, b]: &[Id; 2]| odd[a] != odd[b];
-                    let terms = node.operands.as_chunks().0;
-                    terms.iter().all(|term| of_term(term) == of_term(&terms[0]))
-                }
-                _ => true,
-            };
-            odd.push(node.degree % 2 == 1);
-            holds
+        let is_odd = |id: Id| self.nodes[id].degree % 2 == 1;
+        self.nodes.iter().enumerate().all(|(id, node)| match node.op {
+            Op::Sum => node.operands.iter().all(|&term| is_odd(term) == is_odd(id)),
+            Op::Fractions => {
+                let of_term = |&[a, b]: &[Id; 2]| is_odd(a) != is_odd(b);
+                let terms = node.operands.as_chunks().0;
+                terms.iter().all(|term| of_term(term) == of_term(&terms[0]))
+            }
+            _ => true,
         })
     }
 
@@ -142,7 +137,8 @@ impl<'a> Graph<'a> {
 
     /// The graph of one node.
     pub(crate) fn part(&self, top: Id) -> Self {
-        let (mut ids, mut next) = (vec![top], 0);
+        let mut ids = vec![top];
+        let mut next = 0;
         let mut places: FxHashMap<_, _> = [(top, 0)].into_iter().collect();
         while let Some(&id) = ids.get(next) {
             ids.extend(
@@ -173,7 +169,8 @@ impl<'a> Graph<'a> {
 
 /// A node as a product of powers of constants, and of nodes that are neither products nor powers.
 pub(crate) fn factors(nodes: &[Node], top: Id) -> Vec<(Id, u64)> {
-    let (mut pending, mut factors) = (BTreeMap::from([(top, 1u64)]), Vec::new());
+    let mut pending = BTreeMap::from([(top, 1u64)]);
+    let mut factors = Vec::new();
     while let Some((id, times)) = pending.pop_last() {
         let power = match nodes[id].op {
             Op::Product if nodes[id].degree > 0 => 1,
@@ -260,7 +257,8 @@ impl<'a> Builder<'a> {
             };
             let is_exact = !matches!(op, Op::Pi | Op::Given(_) | Op::Root(_) | Op::Call(_))
                 && parts().all(|part| part.is_exact);
-            let (op, operands) = (op.clone(), operands.clone());
+            let op = op.clone();
+            let operands = operands.clone();
             nodes.push(Node { op, operands, degree, is_real, is_exact, place: self.place });
             nodes.len() - 1
         })

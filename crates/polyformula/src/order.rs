@@ -1,12 +1,12 @@
 //! The exact degree of a graph, and its multiplicity at a point, from the first terms of its series there.
 
-use bigfloat_series::{Ball, Complex64, RBig};
+use bigfloat_series::{Ball, Complex64, RBig, Residue};
 
 use crate::FormulaError;
 use crate::graph::Graph;
 use crate::rings::balls::Balls;
 use crate::rings::hybrid::{Hybrid, Value};
-use crate::rings::modular::{Modular, Residue};
+use crate::rings::modular::{Modular, Ratio};
 use crate::rings::truncated::{Terms, Truncated};
 
 /// The most bits that are spent on telling a number from zero, if it is irrational, and if it is rational.
@@ -32,7 +32,8 @@ impl Graph<'_> {
             None => vec![(-1, one)],
         });
         let most_bits = if self.is_exact() { MOST_BITS.1 } else { MOST_BITS.0 };
-        let (mut most, mut bits) = (1usize, 256usize);
+        let mut most = 1usize;
+        let mut bits = 256usize;
         loop {
             let ring = Hybrid(Balls::new(self, bits));
             let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most })
@@ -55,7 +56,7 @@ impl Graph<'_> {
 
     /// The first power, where the variable is t to this `power`, if a residue shows that its term does not cancel.
     fn plain_first(&self, power: i64) -> Option<i64> {
-        let variable = Terms::whole(vec![(power, Residue::ONE)]);
+        let variable = Terms::whole(vec![(power, Ratio::whole(Residue::ONE))]);
         let ring = Truncated { ring: Modular, variable, most: 1 };
         let series = self.is_exact().then(|| self.evaluate(&ring).ok())??;
         series.terms.first().filter(|(_, a)| a.is_clear_of_zero()).map(|term| term.0)
@@ -64,12 +65,9 @@ impl Graph<'_> {
     /// Whether it seems to be the zero polynomial. A residue at a point without a pattern is zero, and so is a value
     /// as far as balls can tell.
     pub(crate) fn seems_zero(&self) -> bool {
-        let vanishes = || {
-            let mut ring = Balls::new(self, 256);
-            ring.at = Complex64::new(0.591_384_257, 0.713_942_861).into();
-            self.evaluate(&ring).is_ok_and(|value| !value.inverse_norm().is_finite())
-        };
-        self.evaluate(&Modular).is_ok_and(|residue| !residue.is_clear_of_zero()) && vanishes()
+        let point = Complex64::new(0.591_384_257, 0.713_942_861);
+        self.evaluate(&Modular).is_ok_and(|residue| !residue.is_clear_of_zero())
+            && !self.value_at(point.into(), 256).is_clear_of_zero()
     }
 
     /// Whether it is proved to be the zero polynomial.

@@ -8,7 +8,6 @@ use dashu_base::Gcd;
 use crate::error::past_degree;
 use crate::formula::{Kind, exact_root};
 use crate::graph::{Builder, Graph, Id, Op};
-use crate::rings::balls::Balls;
 use crate::{Formula, FormulaError, MAX_DEGREE};
 
 /// No longer power is computed to test a root.
@@ -56,7 +55,8 @@ impl Radical {
 
     /// The node of c + d·x, in y.
     pub(crate) fn image(&self, [c, d]: [RBig; 2], builder: &mut Builder) -> Id {
-        let (slope, variable) = (d / &self.line[1], builder.add(Op::Variable, &[]));
+        let slope = d / &self.line[1];
+        let variable = builder.add(Op::Variable, &[]);
         let offset = builder.number(c - &slope * &self.line[0]);
         let factors = vec![builder.number(slope), builder.power(variable, self.order)];
         let term = builder.product(factors);
@@ -116,9 +116,7 @@ impl Radical {
     /// Whether balls of so many bits prove that a polynomial in y does not vanish where yᵏ is `base`.
     fn is_clear_of_zero(&self, graph: &Graph, base: &RBig, bits: usize) -> bool {
         let base = Number::from(base.clone()).to_ball(bits, &mut PowersOfTen::default());
-        let mut ring = Balls::new(graph, bits);
-        ring.at = base.root(self.order, bits);
-        graph.evaluate(&ring).is_ok_and(|value| value.inverse_norm().is_finite())
+        graph.value_at(base.root(self.order, bits), bits).is_clear_of_zero()
     }
 
     /// Whether a polynomial in y vanishes where yᵏ is `base`, which is positive. `None` if the powers are too long.
@@ -141,7 +139,8 @@ impl Radical {
         for k in polynomial.support() {
             let whole = if c.is_one() { 0 } else { k as u64 / m };
             let a = polynomial.exact(k).filter(|_| whole * bits < MOST_BITS)?;
-            let (power, sums) = (c.pow(whole as isize), remainder.entry(k as u64 % m).or_default());
+            let power = c.pow(whole as isize);
+            let sums = remainder.entry(k as u64 % m).or_default();
             sums.iter_mut()
                 .zip([a.re, a.im])
                 .for_each(|(sum, part)| *sum += part.to_rational() * &power);

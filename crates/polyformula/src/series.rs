@@ -6,9 +6,10 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bigfloat_series::{
-    Ball, Coefficients, Complex, IBig, Number, Polynomial, PowersOfTen, RBig, Series, SeriesKind,
+    Ball, Coefficients, Complex, IBig, Number, PowersOfTen, RBig, Series, SeriesKind,
 };
 
+use crate::basis::family_of;
 use crate::formula::Kind;
 use crate::lower::lower;
 use crate::rings::balanced;
@@ -20,61 +21,17 @@ const MOST_LAMBDA: i64 = 4;
 /// Up to this degree, a converted series has exact coefficients. For a whole λ they are short, and it has them at any degree.
 const EXACT_DEGREE: usize = 2000;
 
-/// The family of a basis that has a recurrence.
-fn family_of(series: &Series) -> Option<Family> {
-    Some(match series.kind() {
-        SeriesKind::Chebyshev => Family::ChebyshevT,
-        SeriesKind::Legendre => Family::Legendre,
-        SeriesKind::Jacobi => Family::Jacobi,
-        SeriesKind::Hermite => Family::Hermite,
-        SeriesKind::HermiteE => Family::HermiteE,
-        SeriesKind::Laguerre => Family::Laguerre,
-        _ => return None,
-    })
-}
-
-/// Each member of a basis of so many terms, in powers of the basis' own variable.
-pub(crate) fn basis_in_powers(series: &Series, terms: usize) -> Option<Vec<Vec<RBig>>> {
-    let mut members = vec![vec![RBig::ZERO; terms]; terms];
-    if series.kind() == SeriesKind::Bernstein {
-        // Member j is C(n, j)·tʲ·(1 − t)ⁿ⁻ʲ.
-        let mut binomial = RBig::ONE;
-        for (j, member) in members.iter_mut().enumerate() {
-            member[j] = binomial.clone();
-            for k in j + 1..terms {
-                member[k] = -&member[k - 1] * RBig::from(terms - k) / RBig::from(k - j);
-            }
-            binomial = binomial * RBig::from(terms - 1 - j) / RBig::from(j + 1);
-        }
-        return Some(members);
-    }
-    let (family, parameters) = (family_of(series)?, series.parameters().clone().map(Formula::from));
-    members.first_mut()?[0] = RBig::ONE;
-    for j in 0..terms - 1 {
-        let factors = family.recurrence(j, &parameters[..family.parameters()])?;
-        let [Some(a), Some(b), Some(c)] = factors.map(|x| Some(x.short()?.to_rational())) else {
-            return None;
-        };
-        for k in 0..=j + 1 {
-            let below = k.checked_sub(1).map_or(RBig::ZERO, |k| &a * &members[j][k]);
-            let before = j.checked_sub(1).map_or(RBig::ZERO, |j| &c * &members[j][k]);
-            members[j + 1][k] = below + &b * &members[j][k] - before;
-        }
-    }
-    Some(members)
-}
-
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
     pub fn of_series(series: &Series, source: &'a dyn Coefficients) -> Result<Self, FormulaError> {
-        let family = family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
+        let (family, parameters) =
+            family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
         let [offset, slope] = series.line();
         let x = Formula::variable() * slope + offset;
-        let parameters = series.parameters().clone().map(Formula::from);
+
         let term = |k: usize| {
-            let a = Some(Formula::coefficient(source, k))
-                .filter(|a| a.as_number().is_none_or(|a| !a.is_zero()));
-            Some(a? * x.member(family, k, &parameters[..family.parameters()]))
+            let a = Formula::coefficient(source, k);
+            (!a.is_zero()).then(|| a * x.member(family, k, &parameters))
         };
         Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
     }
@@ -105,14 +62,21 @@ impl Hash for Ultraspherical {
 
 impl Ultraspherical {
     /// `None` unless converting costs much less than evaluating the sum at its roots would.
-    fn new(lambda: RBig, terms: Vec<(usize, Complex<Number>)>, series: Series) -> Option<Self> {
+    fn new(
+        lambda: RBig,
+        terms: Vec<(usize, Complex<Number>)>,
+        [from, to]: [Number; 2],
+    ) -> Option<Self> {
         let degree = terms.last()?.0;
         let is_short = |(_, a): &(usize, Complex<Number>)| {
             a.re.rational_bits() + a.im.rational_bits() < 1 << 16
         };
         let is_few = lambda.is_zero() || terms.len() <= 1 + degree / 64;
         let fits = (RBig::ZERO..=MOST_LAMBDA.into()).contains(&lambda) && degree <= MAX_OPERATIONS;
-        (is_few && fits && terms.iter().all(is_short)).then_some(())?;
+        if !is_few || !fits || !terms.iter().all(is_short) {
+            return None;
+        }
+        let series = Series::chebyshev().on(from, to).ok()?;
         let converted = Self { lambda, terms, series, balls: Mutex::default() };
         (converted.is_whole() || converted.is_clear_at_ends()).then_some(converted)
     }
@@ -125,8 +89,11 @@ impl Ultraspherical {
     /// Whether neither end of the interval is near a root. One there would have to be divided out exactly.
     fn is_clear_at_ends(&self) -> bool {
         // Cₙ^(λ)(±1) = (±1)ⁿ·(2λ)ₙ/n!
-        let (double, mut height, mut done) = (2.0 * self.lambda.to_f64().value(), 1.0, 0);
-        let (mut ends, mut size) = ([Complex::new(0.0, 0.0); 2], 0.0);
+        let double = 2.0 * self.lambda.to_f64().value();
+        let mut height = 1.0;
+        let mut done = 0;
+        let mut ends = [Complex::new(0.0, 0.0); 2];
+        let mut size = 0.0;
         for &(n, ref a) in &self.terms {
             height *= (done..n).map(|j| (double + j as f64) / (j + 1) as f64).product::<f64>();
             let term = Complex::new(a.re.to_f64(), a.im.to_f64()) * height;
@@ -149,14 +116,14 @@ impl Ultraspherical {
                 Some((n, source.exact(n)?)).filter(|(_, a)| !a.re.is_zero() || !a.im.is_zero()),
             );
         }
-        let [from, to] = series.domain().clone();
-        Self::new(RBig::ONE / RBig::from(2), terms, Series::chebyshev().on(from, to).ok()?)
+        Self::new(RBig::ONE / RBig::from(2), terms, series.domain().clone())
     }
 
     /// For a formula that is a sum of multiples of members of one family, at one linear argument.
     pub(crate) fn of_formula(formula: &Formula) -> Option<Self> {
-        let (mut pending, mut sums, mut basis) =
-            (vec![(formula, RBig::ONE)], BTreeMap::<_, RBig>::new(), None);
+        let mut pending = vec![(formula, RBig::ONE)];
+        let mut sums = BTreeMap::<_, RBig>::new();
+        let mut basis = None;
         for _ in 0..1 << 16 {
             let Some((formula, factor)) = pending.pop() else { break };
             match (formula.kind(), formula.parts()) {
@@ -180,7 +147,9 @@ impl Ultraspherical {
                         _ => return None,
                     };
                     let own = (lambda, x.line()?);
-                    (*basis.get_or_insert(own.clone()) == own).then_some(())?;
+                    if *basis.get_or_insert(own.clone()) != own {
+                        return None;
+                    }
                     *sums.entry(n).or_default() += factor;
                 }
                 _ => return None,
@@ -188,10 +157,10 @@ impl Ultraspherical {
         }
         let (lambda, [offset, slope]) =
             basis.filter(|(_, [_, slope])| pending.is_empty() && *slope > RBig::ZERO)?;
-        let [from, to] = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
+        let domain = [-1, 1].map(|end| Number::from((RBig::from(end) - &offset) / &slope));
         let terms = sums.into_iter().filter(|(_, a)| !a.is_zero());
         let terms = terms.map(|(n, a)| (n, Complex::new(a.into(), Number::ZERO))).collect();
-        Self::new(lambda, terms, Series::chebyshev().on(from, to).ok()?)
+        Self::new(lambda, terms, domain)
     }
 
     /// The Chebyshev basis that its coefficients are in.
@@ -201,7 +170,8 @@ impl Ultraspherical {
 
     /// gⱼ₊₁/gⱼ, as two integers.
     fn ratio(&self, j: usize) -> [IBig; 2] {
-        let (top, bottom) = (self.lambda.numerator(), self.lambda.denominator().as_ibig());
+        let top = self.lambda.numerator();
+        let bottom = self.lambda.denominator().as_ibig();
         [top + bottom * j, bottom * (j + 1)]
     }
 
@@ -235,8 +205,10 @@ impl Ultraspherical {
     fn all(&self, bits: usize) -> (usize, Arc<Vec<Ball>>) {
         let mut known = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
         if known.0 < bits {
-            let (bits, tens) = (bits.next_multiple_of(112), &mut PowersOfTen::default());
-            let (work, mut weights) = (bits + 32, vec![Ball::ONE]);
+            let bits = bits.next_multiple_of(112);
+            let tens = &mut PowersOfTen::default();
+            let work = bits + 32;
+            let mut weights = vec![Ball::ONE];
             for j in 0..self.terms() {
                 let [top, bottom] = self.ratio(j).map(Ball::from);
                 weights.push(weights[j].mul(&top, work + 64).div(&bottom, work));
@@ -291,7 +263,8 @@ impl Coefficients for Ultraspherical {
         };
         let mut sums = [Number::ZERO; 2];
         for (i, places) in self.shares(k) {
-            let (weight, a) = (weight(places)?, &self.terms[i].1);
+            let weight = weight(places)?;
+            let a = &self.terms[i].1;
             for (sum, part) in sums.iter_mut().zip([&a.re, &a.im]) {
                 let share = part.times(&weight).ok()?;
                 *sum = if sum.is_zero() {
@@ -308,7 +281,7 @@ impl Coefficients for Ultraspherical {
     fn balls(&self, range: Range<usize>, bits: usize) -> Vec<Ball> {
         if self.lambda.is_zero() {
             let values: Vec<_> = range.filter_map(|k| self.exact(k)).collect();
-            return Polynomial::from(values.clone()).balls(0..values.len(), bits);
+            return values.balls(0..values.len(), bits);
         }
         let (known, all) = self.all(bits);
         all[range].iter().map(|ball| without_surplus(ball, known - bits)).collect()

@@ -35,13 +35,18 @@ pub(crate) fn images(
         p.0.iter().map(|row| row.iter().map(|c| field.of_integer(c)).collect()).collect()
     };
     let pair: [Vec<Vec<f64>>; 2] = pair.each_ref().map(residues);
-    pair.iter().all(|p| p[p.len() - 1][0] != 0.0).then_some(())?;
+    if pair.iter().any(|p| p[p.len() - 1][0] == 0.0) {
+        return None;
+    }
     // The points are moved off the roots of unity, which are often special.
-    let (root, start) = (field.root_of_unity(length), field.pow(3.0, field.prime() / 1009));
+    let root = field.root_of_unity(length);
+    let start = field.pow(3.0, field.prime() / 1009);
     let points: Vec<_> = powers(field, start, root).take(length).collect();
     let mut values = vec![Vec::with_capacity(length); entries.len()];
     for points in points.as_chunks::<WIDTH>().0 {
-        (!stop()).then_some(())?;
+        if stop() {
+            return None;
+        }
         let found = dispatch!(_ => at_points(field, [specialised(field, &pair[0], points), specialised(field, &pair[1], points)], entries))?;
         values.iter_mut().zip(found).for_each(|(values, lanes)| values.extend(lanes));
     }
@@ -63,7 +68,8 @@ fn powers(field: Field, first: f64, ratio: f64) -> impl Iterator<Item = f64> {
 /// The inverse transform, by decimation in frequency.
 #[inline(always)]
 fn interpolated(field: Field, mut values: Vec<f64>, twiddles: &[f64], scales: &[f64]) -> Vec<f64> {
-    let (length, levels) = (values.len(), values.len().ilog2());
+    let length = values.len();
+    let levels = values.len().ilog2();
     for level in 0..levels {
         for block in values.chunks_exact_mut(length >> level) {
             let (low, high) = block.split_at_mut(block.len() / 2);
@@ -124,11 +130,14 @@ fn at_points(
     [mut a, mut b]: [Vec<Lanes>; 2],
     entries: &[Entry],
 ) -> Option<Vec<Lanes>> {
-    let (mut found, mut signs, mut scale) =
-        (vec![[0.0; WIDTH]; entries.len()], vec![1.0; entries.len()], [1.0; WIDTH]);
+    let mut found = vec![[0.0; WIDTH]; entries.len()];
+    let mut signs = vec![1.0; entries.len()];
+    let mut scale = [1.0; WIDTH];
     let lowest = entries.iter().map(|entry| entry[0]).min()?;
     while b.len() > lowest + 1 {
-        let (m, n, lead) = (a.len() - 1, b.len() - 1, b[b.len() - 1]);
+        let m = a.len() - 1;
+        let n = b.len() - 1;
+        let lead = b[b.len() - 1];
         let inverse = power(field, &lead, field.prime() - 2);
         for shift in (0..=m - n).rev() {
             let quotient = product(field, a[shift + n], &inverse);
@@ -141,7 +150,9 @@ fn at_points(
         a.truncate(n);
         while a.pop_if(|term| *term == [0.0; WIDTH]).is_some() {}
         let Some(top) = a.last() else { break };
-        (!top.contains(&0.0)).then_some(())?;
+        if top.contains(&0.0) {
+            return None;
+        }
         let r = a.len() - 1;
         let next = product(field, scale, &power(field, &lead, (m - r) as u64));
         for ((&[j, i], found), sign) in

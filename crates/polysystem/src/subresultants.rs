@@ -5,8 +5,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use bigfloat_series::exact::{Field, distinct_roots};
-use bigfloat_series::{IBig, UBig};
+use bigfloat_series::IBig;
+use bigfloat_series::exact::{Field, centred, distinct_roots};
 use numeric_runtime::lanes::dispatch;
 use numeric_runtime::share;
 
@@ -36,7 +36,8 @@ impl<'a> Subresultants<'a> {
 
     /// For an entry, at least its degree in t, and the bits of its coefficients with their sign.
     fn size(&self, [j, i]: Entry) -> (usize, f64) {
-        let ([f, g], [m, n]) = (&self.pair, self.pair.each_ref().map(|p| p.0.len() - 1));
+        let [f, g] = &self.pair;
+        let [m, n] = self.pair.each_ref().map(|p| p.0.len() - 1);
         // The entry of the row yᵃ·f in the column of yᶜ has at most the degree deg f + a − c.
         let rows =
             |p: &Bivariate, count: usize| (0..count).map(|a| p.total_degree() + a).sum::<usize>();
@@ -49,8 +50,7 @@ impl<'a> Subresultants<'a> {
     pub fn get(&self, entries: &[Entry]) -> Result<Vec<Vec<IBig>>, Halt> {
         let minors: Vec<_> =
             entries.iter().copied().filter(|entry| entry[0] < self.last()).collect();
-        let mut minors =
-            if minors.is_empty() { Vec::new() } else { self.minors(&minors)? }.into_iter();
+        let mut minors = self.minors(&minors)?.into_iter();
         let entry = |&[j, i]: &Entry| {
             if j < self.last() {
                 minors.next().unwrap_or_default()
@@ -68,7 +68,8 @@ impl<'a> Subresultants<'a> {
 
     /// A guess at the degree of the resultant and the number of its distinct roots, from one prime.
     pub fn guess(&self) -> Option<[usize; 2]> {
-        let (length, stop) = (self.points(0), &|| self.limits.is_over());
+        let length = self.points(0);
+        let stop = &|| self.limits.is_over();
         let image =
             |field| Some((field, images(field, &self.pair, &[[0, 0]], length, stop)?.pop()?));
         let (field, residues) = Field::all(length).take(3).find_map(image)?;
@@ -76,15 +77,20 @@ impl<'a> Subresultants<'a> {
     }
 
     fn minors(&self, entries: &[Entry]) -> Result<Vec<Vec<IBig>>, Halt> {
-        let lowest = entries.iter().map(|entry| entry[0]).min().unwrap_or(0);
-        let ((degree, bits), limits) = (self.size([lowest, 0]), self.limits);
+        let Some(lowest) = entries.iter().map(|entry| entry[0]).min() else {
+            return Ok(Vec::new());
+        };
+        let limits = self.limits;
+        let (degree, bits) = self.size([lowest, 0]);
         let length = self.points(lowest);
         let needed = (COPIES * (entries.len() * length) as f64 * (bits / 8.0 + 32.0)) as u64;
         limits.solver().check_memory(needed)?;
 
-        let (mut fields, mut known, mut residues) =
-            (Field::all(length), Vec::<Field>::new(), Vec::new());
-        let (total, done) = ((bits / 46.0) as usize + 1, AtomicUsize::new(0));
+        let mut fields = Field::all(length);
+        let mut known = Vec::<Field>::new();
+        let mut residues = Vec::new();
+        let total = (bits / 46.0) as usize + 1;
+        let done = AtomicUsize::new(0);
         let mut lacking = bits;
         while lacking > 0.0 {
             let next: Vec<_> = fields.by_ref().take((lacking / 46.9) as usize + 1).collect();
@@ -126,14 +132,14 @@ struct Combiner {
     fields: Vec<Field>,
     /// For each prime, the inverse of the product of the earlier ones.
     inverses: Vec<f64>,
-    modulus: UBig,
+    modulus: IBig,
 }
 
 impl Combiner {
     fn new(fields: Vec<Field>) -> Self {
-        let mut modulus = UBig::ONE;
+        let mut modulus = IBig::ONE;
         let inverse = |field: &Field| {
-            let inverse = field.inverse(field.of_integer(modulus.as_ibig()));
+            let inverse = field.inverse(field.of_integer(&modulus));
             modulus *= field.prime();
             inverse
         };
@@ -161,11 +167,7 @@ impl Combiner {
             };
             let value = digits.iter().zip(&self.fields).rfold(IBig::ZERO, step);
             // The digits have signs, so it is within one modulus of zero.
-            if (&value * value.signum()) << 1 > *self.modulus.as_ibig() {
-                &value - value.signum() * &self.modulus
-            } else {
-                value
-            }
+            centred(value, &self.modulus)
         };
         (0..WIDTH).map(integer).collect()
     }

@@ -20,7 +20,7 @@ const MOST_BITS: u64 = 1 << 20;
 #[derive(Clone, Debug)]
 pub struct System {
     pub(crate) equations: [Bivariate; 2],
-    unknowns: [String; 2],
+    pub(crate) unknowns: [String; 2],
     notes: Vec<String>,
 }
 
@@ -74,10 +74,6 @@ impl System {
     pub fn degrees(&self) -> [usize; 2] {
         self.equations.each_ref().map(Bivariate::total_degree)
     }
-
-    pub(crate) fn written(&self, polynomial: &Bivariate) -> String {
-        polynomial.to_text(&self.unknowns, 200)
-    }
 }
 
 impl FromStr for System {
@@ -99,7 +95,8 @@ fn terms(equations: &Equations, index: usize) -> Result<Vec<([usize; 2], RBig)>,
         return Err(Error::Degree(index + 1));
     }
     // The last term keeps a formula that is zero from being refused in the words of one variable.
-    let (n, top) = (degree as usize + 1, (degree as usize + 1).pow(2));
+    let n = degree as usize + 1;
+    let top = (degree as usize + 1).pow(2);
     let formula = equations.formula(index, n)? + Formula::variable().pow(top as i64);
     let expansion = Equation::new(&formula)
         .and_then(|equation| equation.expand())

@@ -223,7 +223,9 @@ fn test_counts(
     disks: &[Disk],
     indices: impl Iterator<Item = usize>,
 ) -> Result<(), Failure> {
-    let (is_real, mut seen, mut open) = (polynomial.is_real(), BTreeSet::new(), Vec::new());
+    let is_real = polynomial.is_real();
+    let mut seen = BTreeSet::new();
+    let mut open = Vec::new();
     for disk in indices {
         let Disk { centre, radius, count, .. } = &disks[disk];
         // For a real polynomial, a disk and its mirror image have the same count.
@@ -232,7 +234,8 @@ fn test_counts(
             open.push(Claim { disk, centre, radius, count: *count });
         }
     }
-    let (mut bits, mut outcome) = (FIRST_BITS, Ok(()));
+    let mut bits = FIRST_BITS;
+    let mut outcome = Ok(());
     while let Some(least) = open.iter().map(Claim::least_bits).min() {
         bits = bits.max(least + 32);
         let coefficients = polynomial.rounded(bits);
@@ -248,7 +251,8 @@ fn test_counts(
         let counts: Vec<_> = open.par_iter().map(test).collect();
         // After a failure, only the disks before it stay open, since one of them may fail too.
         for (claim, count) in std::mem::take(&mut open).into_iter().zip(counts) {
-            let (disk, stated) = (claim.disk, claim.count);
+            let disk = claim.disk;
+            let stated = claim.count;
             outcome = match count {
                 Count::Exactly(found) if found == stated => continue,
                 Count::Exactly(found) => Err(Failure::Miscounted { disk, stated, found }),

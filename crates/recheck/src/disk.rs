@@ -44,7 +44,8 @@ impl Disk {
     }
 
     pub(crate) fn meets(&self, other: &Self) -> bool {
-        let (across, up) = (&self.centre.0 - &other.centre.0, &self.centre.1 - &other.centre.1);
+        let across = &self.centre.0 - &other.centre.0;
+        let up = &self.centre.1 - &other.centre.1;
         across.sqr() + up.sqr() <= (&self.radius + &other.radius).sqr()
     }
 }

@@ -25,7 +25,8 @@ pub enum Count {
 
 /// Counts the roots in a disk of positive radius. The `coefficients` are constants of about `bits` bits.
 pub fn count(coefficients: &[Series], centre: &Complex, radius: &RBig, bits: usize) -> Count {
-    let (line, mut local) = (Line::new(centre, radius), Series::default());
+    let line = Line::new(centre, radius);
+    let mut local = Series::default();
     for coefficient in coefficients.iter().rev() {
         local.times_line(&line);
         local.add(coefficient.clone(), bits);

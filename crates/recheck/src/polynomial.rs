@@ -33,7 +33,9 @@ pub enum Basis {
 impl Basis {
     /// [a, b, c] in Pₖ₊₁ = (a·u + b)·Pₖ − c·Pₖ₋₁, from DLMF 18.9.1 and 18.9.2. It is Chebyshev's for a basis without one.
     fn recurrence(&self, k: usize) -> [RBig; 3] {
-        let (n, one, two) = (&RBig::from(k), &RBig::ONE, &RBig::from(2));
+        let n = &RBig::from(k);
+        let one = &RBig::ONE;
+        let two = &RBig::from(2);
         match self {
             Self::Hermite => [two.clone(), RBig::ZERO, two * n],
             Self::HermiteE => [RBig::ONE, RBig::ZERO, n.clone()],
@@ -164,10 +166,12 @@ impl Polynomial {
             return self.terms.iter().position(|a| !is_zero(a));
         }
         // Each synthetic division leaves its remainder at `start`, and its quotient after that.
-        let (mut terms, (x, y)) = (self.rational_terms()?.to_vec(), point);
+        let mut terms = self.rational_terms()?.to_vec();
+        let (x, y) = point;
         (0..terms.len()).find(|&start| {
             for k in (start + 1..terms.len()).rev() {
-                let ((a, b), (u, v)) = (&terms[k - 1], &terms[k]);
+                let (a, b) = &terms[k - 1];
+                let (u, v) = &terms[k];
                 terms[k - 1] = (a + u * x - v * y, b + u * y + v * x);
             }
             !is_zero(&terms[start])
@@ -185,7 +189,8 @@ fn by_parts(coefficients: Vec<Complex>, map: impl Fn(Vec<RBig>) -> Vec<RBig>) ->
 fn by_clenshaw(series: Vec<RBig>, basis: &Basis) -> Vec<RBig> {
     let (mut last, mut before): (Vec<RBig>, Vec<RBig>) = (Vec::new(), Vec::new());
     for (k, term) in series.into_iter().enumerate().rev() {
-        let ([a, b, _], [_, _, c]) = (basis.recurrence(k), basis.recurrence(k + 1));
+        let [a, b, _] = basis.recurrence(k);
+        let [_, _, c] = basis.recurrence(k + 1);
         let mut next: Vec<_> = [term].into_iter().chain(last.iter().map(|x| x * &a)).collect();
         next.iter_mut().zip(&last).filter(|_| !b.is_zero()).for_each(|(sum, x)| *sum += x * &b);
         next.iter_mut().zip(&before).for_each(|(sum, x)| *sum -= x * &c);
@@ -196,7 +201,8 @@ fn by_clenshaw(series: Vec<RBig>, basis: &Basis) -> Vec<RBig> {
 
 /// The coefficient of uʲ is C(n, j) times the j-th forward difference of the bₖ at k = 0.
 fn from_bernstein(mut terms: Vec<RBig>) -> Vec<RBig> {
-    let (n, mut binomial) = (terms.len() - 1, RBig::ONE);
+    let n = terms.len() - 1;
+    let mut binomial = RBig::ONE;
     for j in 1..=n {
         (j..=n).rev().for_each(|k| terms[k] = &terms[k] - &terms[k - 1]);
     }

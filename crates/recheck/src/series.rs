@@ -202,9 +202,11 @@ mod tests {
     #[test]
     fn the_error_covers_each_step_of_horners_rule() {
         for (centre, radius, bits) in [(7, 1, 12), (-1000, 3, 20), (2, 900, 8), (-3, 2, 60)] {
-            let (centre, radius) = (fraction(centre, 3), fraction(radius, 700));
+            let centre = fraction(centre, 3);
+            let radius = fraction(radius, 700);
             let line = Line::new(&(centre.clone(), RBig::ZERO), &radius);
-            let (mut series, mut exact) = (Series::default(), vec![RBig::ZERO; 41]);
+            let mut series = Series::default();
+            let mut exact = vec![RBig::ZERO; 41];
             for k in 0..40 {
                 let a = fraction(k * k % 23 - 11, 7);
                 series.times_line(&line);

@@ -16,7 +16,8 @@ const HEADER: &str = "index,status,distance,same_as,re,im";
 
 /// Returns whether every root and every approximation is accounted for.
 pub fn run(args: &Certify) -> Result<bool, Failure> {
-    let (job, reading) = (&args.job, &args.job.reading);
+    let job = &args.job;
+    let reading = &args.job.reading;
     if files::is_standard(&args.polynomial) && files::is_standard(&args.approximations) {
         return refuse("only one of the two files can be standard input");
     }
@@ -54,7 +55,8 @@ fn write(certification: &Certification, out: &mut dyn Write) -> io::Result<()> {
         certification.verdicts().len(),
         |printer: &mut Printer, index, text| {
             let verdict = certification.verdicts()[index];
-            let (number, distance) = (index + 1, printer.print_bound(verdict.distance()));
+            let number = index + 1;
+            let distance = printer.print_bound(verdict.distance());
             _ = match verdict.status() {
                 Status::Matched => writeln!(text, "{number},matched,{distance},,,"),
                 Status::Doubled(first) => {
@@ -64,7 +66,8 @@ fn write(certification: &Certification, out: &mut dyn Write) -> io::Result<()> {
             };
         },
     )?;
-    let (mut out, mut printer) = (BufWriter::new(out), Printer::default());
+    let mut out = BufWriter::new(out);
+    let mut printer = Printer::default();
     for (disk, count) in certification.missing() {
         let [re, im, radius] = printer.print(disk, Digits::RoundTrip);
         (0..*count).try_for_each(|_| writeln!(out, ",missing,{radius},,{re},{im}"))?;

@@ -89,7 +89,8 @@ pub fn read(path: &Path, memory: Memory) -> Result<Content, Failure> {
         if content.len == content.buffer.len() {
             // Input of unknown length is read in runs that double it.
             let first = length.map_or(1 << 16, |length| length + 1);
-            let (room, mut larger) = (first.max(2 * content.len as u64), Buffer::default());
+            let room = first.max(2 * content.len as u64);
+            let mut larger = Buffer::default();
             check_memory(&format!("reading {}", name(path)), room, memory)?;
             larger.reserve(room as usize);
             larger[..content.len].copy_from_slice(&content);

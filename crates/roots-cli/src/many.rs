@@ -157,7 +157,8 @@ pub fn run(
     mut canvas: Option<&mut Canvas>,
 ) -> Result<bool, Failure> {
     let solver = options.solver()?;
-    let (started, path) = (Instant::now(), source.path()?);
+    let started = Instant::now();
+    let path = source.path()?;
     let name = path.map_or("the expression".into(), files::name);
     let fault = |error| match error {
         StreamError::Io(error) => Failure::File(format!("cannot read {name}: {error}")),
@@ -177,7 +178,10 @@ pub fn run(
     let layout = Layout { shape: many.shape(), ..layout };
 
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));
-    let (mut rows, mut faults, mut interrupted, mut notes) = (0, 0, 0, 0);
+    let mut rows = 0;
+    let mut faults = 0;
+    let mut interrupted = 0;
+    let mut notes = 0;
     output::write(job.output.as_deref(), |out| {
         let mut writer = ManyWriter::new(layout, out)?;
         // Blocks come back to this thread, and entries are used again: to free another thread's memory is to
@@ -203,7 +207,8 @@ pub fn run(
             spare.borrow_mut().push(entries);
             Ok(())
         };
-        let (solver, weights) = (&solver, options.weights());
+        let solver = &solver;
+        let weights = options.weights();
         let work = |(block, entries): (Block, Entries)| {
             let done =
                 Work { task, solver, cancel: &cancel, weights, entries, batch: Batch::default() }
@@ -230,7 +235,8 @@ pub fn run(
         if let Some(order) = many.order() {
             say(format_args!("read any lists in {}", order_in_words(order)));
         }
-        let (all, seconds) = (counted(rows, "polynomial"), started.elapsed().as_secs_f64());
+        let all = counted(rows, "polynomial");
+        let seconds = started.elapsed().as_secs_f64();
         say(format_args!(
             "{} of {all} proved and complete, in {seconds:.3} s",
             rows - faults - interrupted

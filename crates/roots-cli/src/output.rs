@@ -77,7 +77,8 @@ pub fn check(inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<(), Failure>
     let mut planned = Vec::new();
     for &path in outputs.iter().flatten().filter(|path| !is_standard(path)) {
         let fault = |error: io::Error| cannot_write(Some(path), &error);
-        let (target, existing) = (Target::of(Some(path)).map_err(fault)?, identity(path));
+        let target = Target::of(Some(path)).map_err(fault)?;
+        let existing = identity(path);
         if existing.as_ref().is_some_and(|file| used.contains(file))
             || matches!(&target, Target::File(file) if planned.contains(file))
         {

@@ -10,7 +10,8 @@ use crate::job::warn_of_notes;
 use crate::{files, output};
 
 pub fn run(args: &Poly) -> Result<(), Failure> {
-    let (name, output) = (files::name(&args.roots), args.output.as_deref());
+    let name = files::name(&args.roots);
+    let output = args.output.as_deref();
     output::check(&[&args.roots], &[output])?;
     let reader = args.flags.0.list_reader();
     let list =

@@ -18,7 +18,8 @@ const MOST_SERIES_TERMS: usize = 10_001;
 
 /// Returns whether the answer is proved again.
 pub fn run(args: &Recheck) -> Result<bool, Failure> {
-    let (reading, source) = (&args.reading, args.source());
+    let reading = &args.reading;
+    let source = args.source();
     if source.path()?.is_some_and(files::is_standard) && files::is_standard(args.answer()) {
         return refuse("only one of the two files can be standard input");
     }
@@ -217,7 +218,8 @@ fn explain(failure: recheck::Failure, answer: &Answer) -> String {
 
 /// What was shown, and what was not.
 fn describe(report: &Report, answer: &Answer, degree: usize, curve: Option<&Curve>) -> String {
-    let (all, tested) = (answer.claims.len(), report.tested());
+    let all = answer.claims.len();
+    let tested = report.tested();
     let on_border = answer.claims.iter().filter(|claim| claim.on_border).count();
     let total: usize = answer.claims.iter().map(|claim| claim.multiplicity).sum();
     let disks = |count| counted(count, "disk");

@@ -19,9 +19,12 @@ pub fn in_order<I: Send, O: Send, E>(
     work: impl Fn(I) -> O + Sync,
     mut write: impl FnMut(O) -> Result<(), E>,
 ) -> Result<(), E> {
-    let (mut items, work, most) = (items.fuse(), &work, AHEAD * rayon::current_num_threads());
+    let mut items = items.fuse();
+    let work = &work;
+    let most = AHEAD * rayon::current_num_threads();
     rayon::in_place_scope_fifo(|scope| {
-        let (mut results, mut end) = (VecDeque::with_capacity(most), Ok(()));
+        let mut results = VecDeque::with_capacity(most);
+        let mut end = Ok(());
         loop {
             while end.is_ok()
                 && results.len() < most
@@ -63,7 +66,8 @@ mod tests {
 
     #[test]
     fn results_keep_their_order_and_reading_waits_for_a_slow_item() {
-        let (read, mut written) = (Cell::new(0), 0);
+        let read = Cell::new(0);
+        let mut written = 0;
         let items = (0..).map(Ok).inspect(|_| read.set(read.get() + 1));
         let work = |n: usize| {
             std::thread::sleep(Duration::from_millis(if n.is_multiple_of(100) { 5 } else { 0 }));

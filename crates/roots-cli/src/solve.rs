@@ -44,7 +44,8 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         let sides = names.map(|names| (names, &[][..]));
         Report { sides, ..Report::new(&[], degree, false) }.write(format, out)
     });
-    let (started, bar) = (Instant::now(), progress::start(job.reading.quiet, true));
+    let started = Instant::now();
+    let bar = progress::start(job.reading.quiet, true);
     let (given, _) = args.source.read(&job.reading)?;
     let reading = started.elapsed();
     let solution = job.run(&watch, &given, options, |options| given.solve(options))?;
@@ -98,7 +99,8 @@ fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> 
 
 /// What is missing from a solution, and why.
 fn shortfall(solution: &Solution, options: &Options) -> Option<String> {
-    let (reason, roots) = (solution.shortfall()?, counted(solution.missing(), "root"));
+    let reason = solution.shortfall()?;
+    let roots = counted(solution.missing(), "root");
     Some(match options.uncertainty {
         Some(_) => format!("{roots} not bounded or not placed, because {reason}"),
         None => format!("{roots} not proved to {} digits, because {reason}", options.digits()),
@@ -153,7 +155,9 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
     let options = args.job.reading.options();
     let real_only = options.real == Some(true);
     let disks = solution.roots();
-    let (mut all, mut real, mut clustered) = (0, 0, 0);
+    let mut all = 0;
+    let mut real = 0;
+    let mut clustered = 0;
     for disk in disks {
         all += disk.multiplicity();
         real += disk.multiplicity() * usize::from(disk.is_real());

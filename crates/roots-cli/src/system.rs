@@ -31,7 +31,8 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
         let unknowns = known.get().map_or(["x", "y"], |names| names.each_ref().map(String::as_str));
         write(format, unknowns, None, out)
     });
-    let (started, bar) = (Instant::now(), progress::start(args.quiet, true));
+    let started = Instant::now();
+    let bar = progress::start(args.quiet, true);
     let name = path.map_or("the equations".into(), files::name);
     let system = match path {
         Some(path) => System::read(&files::read(path, options.memory())?),
@@ -122,7 +123,8 @@ fn write(
             let at_infinity = found
                 .and_then(Solutions::at_infinity)
                 .map_or("null".into(), |count| count.to_string());
-            let ([x, y], complete) = (unknowns, found.is_some_and(Solutions::is_complete));
+            let [x, y] = unknowns;
+            let complete = found.is_some_and(Solutions::is_complete);
             write!(
                 out,
                 "{{\n  \"format_version\": 1,\n  \"unknowns\": [\"{x}\", \"{y}\"],\n  \"at_infinity\": {at_infinity},\n  \"complete\": {complete},\n  \"solutions\": ["

@@ -58,7 +58,8 @@ pub fn certify<'py>(
     tolerance: f64,
     options: &Options,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (py, points) = (approximations.py(), scalars::numbers(approximations, "approximation")?);
+    let py = approximations.py();
+    let points = scalars::numbers(approximations, "approximation")?;
     let given = problem.0.clone();
     let job = move |options| given.certify(&points.into_values(), tolerance, &options);
     let found = threads::run(py, options, job)?.map_err(refused)?;

@@ -136,7 +136,8 @@ pub fn from_roots<'py>(
     roots: PyReadonlyArray1<'py, Complex64>,
     options: &Options,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (py, roots) = (roots.py(), roots.as_slice()?.to_vec());
+    let py = roots.py();
+    let roots = roots.as_slice()?.to_vec();
     let coefficients = threads::run(py, options, move |_| roots::from_roots(&roots))?;
     let mut coefficients = coefficients
         .ok_or_else(|| PyOverflowError::new_err("a coefficient is outside the range of doubles"))?;

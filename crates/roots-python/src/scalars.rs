@@ -24,7 +24,8 @@ fn copied<T: Element + Copy>(values: &Bound<PyAny>) -> Option<PyResult<Vec<T>>> 
         array.is_aligned() && array.strides()[0] % size_of::<T>() as isize == 0
     };
     let array = values.cast::<PyArray1<T>>().ok().filter(is_regular)?;
-    let (array, mut copy) = (array.try_readonly().ok()?, Vec::new());
+    let array = array.try_readonly().ok()?;
+    let mut copy = Vec::new();
     if copy.try_reserve_exact(array.len()).is_err() {
         return Some(Err(PyMemoryError::new_err(
             "there is no memory for a copy of the coefficients",

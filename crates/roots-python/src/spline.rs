@@ -16,7 +16,9 @@ pub fn roots_of_spline<'py>(
     coefficients: PyReadonlyArray1<'py, f64>,
     options: &Options,
 ) -> PyResult<[Bound<'py, PyArray1<f64>>; 2]> {
-    let (py, knots, coefficients) = (knots.py(), knots.as_slice()?, coefficients.as_slice()?);
+    let py = knots.py();
+    let knots = knots.as_slice()?;
+    let coefficients = coefficients.as_slice()?;
     let spline = match form {
         "PPoly" => Spline::of_powers(knots.to_vec(), coefficients.to_vec()),
         "BPoly" => Spline::of_bernstein(knots.to_vec(), coefficients.to_vec()),

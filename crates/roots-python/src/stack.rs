@@ -162,7 +162,9 @@ impl Stack {
         intervals: PyReadonlyArray1<'py, f64>,
         name: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, width, descending) = (intervals.py(), self.slots(), self.descending);
+        let py = intervals.py();
+        let width = self.slots();
+        let descending = self.descending;
         let intervals = intervals.as_slice()?.as_chunks().0.to_vec();
         let mut floats = match options.named.real == Some(true) {
             true => Floats::Real(vec![0.0; self.len() * width]),

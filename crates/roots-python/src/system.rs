@@ -33,7 +33,8 @@ pub fn solve_system<'py>(
         Ok((system, found, texts))
     };
     let (system, found, texts) = threads::run(py, options, job)?.map_err(exception)?;
-    let (rows, fields) = (found.rows(), PyDict::new(py));
+    let rows = found.rows();
+    let fields = PyDict::new(py);
     let floats =
         || rows.iter().flat_map(|row| row.to_floats().unwrap_or([(f64::NAN.into(), f64::NAN); 2]));
     fields.set_item("notes", system.notes())?;

@@ -66,9 +66,12 @@ fn by_steps<'a>(
     task: &Task,
     job: Job<'a>,
 ) -> Result<Isolated<'a>, Error> {
-    let (context, control) = (Context::new(&input, task, job), job.control);
-    let (mut ledger, mut account) = (empty_ledger(&input, task), Account::default());
-    let (mut first, mut refusal) = (None, None);
+    let context = Context::new(&input, task, job);
+    let control = job.control;
+    let mut ledger = empty_ledger(&input, task);
+    let mut account = Account::default();
+    let mut first = None;
+    let mut refusal = None;
     // The parts that a step has made are counted with their product.
     let note_fallback = |count: usize, first: Option<usize>| {
         let later = if task.is_square_free { 0 } else { count.saturating_sub(first.unwrap_or(0)) };

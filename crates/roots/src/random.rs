@@ -36,7 +36,8 @@ impl Family {
             Self::Elliptic => Basis::Elliptic,
             Self::Flat => Basis::Flat,
         };
-        let (mut rng, mut tens) = (ChaCha8Rng::seed_from_u64(seed), PowersOfTen::default());
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let mut tens = PowersOfTen::default();
         basis.weights(degree).flat_map(move |weight| std::iter::repeat_n(weight, each)).map(
             move |weight| {
                 let gaussian: f64 = StandardNormal.sample(&mut rng);

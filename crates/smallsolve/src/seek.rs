@@ -190,7 +190,8 @@ fn occupied<S: Simd>(
         let ratio = last.mul(first).scale(-square.recip());
         let active = &mut scratch[..=n];
         for low in 0..=n / 2 {
-            let (a, b) = (active[low], active[n - low]);
+            let a = active[low];
+            let b = active[n - low];
             active[low] = ratio.mul_add(b.conj(), a);
             active[n - low] = ratio.mul_add(a.conj(), b);
         }

@@ -135,7 +135,8 @@ impl Aberth {
         for (k, root) in self.rough.roots.iter().enumerate() {
             let z = root.load::<S, f32x16<S>>(simd, 0);
             let (re, im) = (z.re.widen(), z.im.widen());
-            let (a, b) = (Lanes { re: re.0, im: im.0 }, Lanes { re: re.1, im: im.1 });
+            let a = Lanes { re: re.0, im: im.0 };
+            let b = Lanes { re: re.1, im: im.1 };
             for (z, lanes, root) in
                 [(a, lanes.0, &mut first.roots[k]), (b, lanes.1, &mut second.roots[k])]
             {

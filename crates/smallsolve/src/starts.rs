@@ -12,7 +12,8 @@ pub(crate) const GOLDEN_TURN: Complex64 =
 /// their steps one after the other converge sooner.
 pub(crate) fn scattered(count: usize) -> impl Iterator<Item = usize> {
     let is_coprime = |step: &usize| {
-        let (mut a, mut b) = (*step, count);
+        let mut a = *step;
+        let mut b = count;
         while a > 0 {
             (a, b) = (b % a, a);
         }
@@ -52,7 +53,8 @@ pub(crate) fn circles(heights: &[f64]) -> impl Iterator<Item = (usize, Wide)> {
         corners.push((x, y));
     }
     (1..corners.len()).map(move |i| {
-        let ((x0, y0), (x1, y1)) = (corners[i - 1], corners[i]);
+        let (x0, y0) = corners[i - 1];
+        let (x1, y1) = corners[i];
         ((x1 - x0) as usize, Wide::exp2((y0 - y1) / (x1 - x0)))
     })
 }

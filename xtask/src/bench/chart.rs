@@ -15,7 +15,8 @@ pub fn draw(path: &Path, curves: &[(String, Vec<(f64, f64)>)]) -> Result<()> {
     let area = SVGBackend::new(path, (720, 480)).into_drawing_area();
     area.fill(&WHITE)?;
     let times = || curves.iter().flat_map(|(_, points)| points).map(|point| point.1);
-    let (least, most) = (times().fold(f64::INFINITY, f64::min), times().fold(0.0, f64::max));
+    let least = times().fold(f64::INFINITY, f64::min);
+    let most = times().fold(0.0, f64::max);
     let mut builder = ChartBuilder::on(&area);
     builder
         .caption("Time to find and prove every root", ("sans-serif", 22))

@@ -58,10 +58,10 @@ impl Bench<'_> {
             "degree | digits | time | over 12 digits | bytes for each degree",
         );
         for (degree, digits) in [(50_000, 16), (50_000, 30), (50_000, 100), (1_000_000, 16)] {
-            let (polynomial, solver) =
-                (gaussians(degree + 1, &mut rng()), self.alone().digits(digits));
-            let (usual, seconds) =
-                (solve(&self.alone(), &polynomial)?.0, solve(&solver, &polynomial)?.0);
+            let polynomial = gaussians(degree + 1, &mut rng());
+            let solver = self.alone().digits(digits);
+            let usual = solve(&self.alone(), &polynomial)?.0;
+            let seconds = solve(&solver, &polynomial)?.0;
             let (memory, _) = with_peak_memory(|| solver.solve(&polynomial));
             let memory = memory
                 .filter(|_| degree > 500_000)
@@ -130,7 +130,9 @@ impl Bench<'_> {
             let polynomials = [signal(20_000), signal(200_000), gaussians(200_001, &mut rng())];
             let [low, high, usual] = polynomials
                 .map(|taps| solve(&self.alone(), &Polynomial::from(taps)).map(|run| run.0));
-            let (low, high, usual) = (low?, high?, usual?);
+            let low = low?;
+            let high = high?;
+            let usual = usual?;
             self.report.row(&format!(
                 "{name} | {} | {} | {} | {}",
                 time(low),

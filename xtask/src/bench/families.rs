@@ -1,10 +1,11 @@
 //! Hard families: those whose terms cancel, those with repeated roots, and clusters.
 
 use anyhow::Result;
-use bigfloat_series::exact::{Family, expand, product};
+use bigfloat_series::exact::product;
 use polyfile::Reader;
+use polyformula::expand_series;
 use rand::RngExt;
-use roots::{IBig, Number, Polynomial, RBig};
+use roots::{IBig, Memory, Number, Polynomial, RBig, Series};
 
 use super::Bench;
 use super::inputs::{Kind, exactly, noise, rng};
@@ -24,9 +25,10 @@ fn all_times(factors: &[Vec<IBig>]) -> Vec<IBig> {
     }
 }
 
-fn classical(family: Family, n: usize) -> Polynomial {
+fn classical(basis: Series, n: usize) -> Polynomial {
     let series: Vec<i32> = (0..=n).map(|k| i32::from(k == n)).collect();
-    expand(&series, family, [&RBig::ZERO, &RBig::ONE], &|| false).expect("the degree is moderate")
+    expand_series(&series, Some(&basis), [RBig::ZERO, RBig::ONE], Memory::default(), &|| false)
+        .expect("the degree is moderate")
 }
 
 /// The partition function of a ring of n spins, in the fugacity.
@@ -55,7 +57,8 @@ fn bernoulli(n: usize) -> Polynomial {
     }
     let mut binomial = IBig::ONE;
     let term = |k: usize| {
-        let (power, sign) = (IBig::ONE << k, if k % 4 == 2 { 1 } else { -1 });
+        let power = IBig::ONE << k;
+        let sign = if k % 4 == 2 { 1 } else { -1 };
         let number = match k {
             0 => RBig::ONE,
             1 => -RBig::ONE / RBig::from(2),
@@ -77,19 +80,21 @@ fn exponential(n: usize) -> Polynomial {
 
 /// Pairs of conjugate roots, spread evenly over a square.
 fn scattered(n: usize) -> Polynomial {
-    let (mut rng, unit) = (rng(), 1i64 << 20);
+    let mut rng = rng();
+    let unit = 1i64 << 20;
     let pair = |_| {
-        let (x, y) = (rng.random_range(-unit..=unit), rng.random_range(1..=unit));
+        let x = rng.random_range(-unit..=unit);
+        let y = rng.random_range(1..=unit);
         whole([x * x + y * y, -2 * x * unit, unit * unit])
     };
     exactly(all_times(&(0..n / 2).map(pair).collect::<Vec<_>>()))
 }
 
 const CANCELLING: [(&str, usize, Member); 10] = [
-    ("Chebyshev", 1000, |n| classical(Family::Chebyshev, n)),
-    ("Legendre", 1000, |n| classical(Family::Legendre, n)),
-    ("Hermite", 1000, |n| classical(Family::Hermite, n)),
-    ("Laguerre", 1000, |n| classical(Family::Laguerre, n)),
+    ("Chebyshev", 1000, |n| classical(Series::chebyshev(), n)),
+    ("Legendre", 1000, |n| classical(Series::legendre(), n)),
+    ("Hermite", 1000, |n| classical(Series::hermite(), n)),
+    ("Laguerre", 1000, |n| classical(Series::laguerre(), n)),
     ("Wilkinson", 1000, |n| {
         exactly(all_times(&(1..=n as i64).map(|k| whole([-k, 1])).collect::<Vec<_>>()))
     }),
@@ -123,8 +128,8 @@ impl Bench<'_> {
         );
         for (name, degree, member) in CANCELLING {
             let polynomial = member(degree);
-            let (half, all) =
-                (solve(&self.solver, &member(degree / 2))?.0, solve(&self.solver, &polynomial)?.0);
+            let half = solve(&self.solver, &member(degree / 2))?.0;
+            let all = solve(&self.solver, &polynomial)?.0;
             let (real, _) = solve(&self.solver.clone().real_only(true), &polynomial)?;
             self.report.row(&format!(
                 "{name} | {degree} | {} | {} | {}",
@@ -149,8 +154,8 @@ impl Bench<'_> {
             ("x^300 − 2(10^100·x − 1)²", "x^300-2(10^100x-1)^2"),
             ("Π (x − 1 − 10^−30k), k ≤ 29", &nested),
         ] {
-            let (input, solver) =
-                (Reader::new().read_expression(text)?, self.solver.clone().digits(5));
+            let input = Reader::new().read_expression(text)?;
+            let solver = self.solver.clone().digits(5);
             let (parted, _) = solve(&solver, input.polynomial())?;
             let (counted, _) = solve(&solver.clusters(true), input.polynomial())?;
             self.report.row(&format!("{name} | {} | {}", time(parted), time(counted)));

@@ -43,7 +43,8 @@ impl Bench<'_> {
             "Formulas",
             "formula | degree | roots | time | peak memory | noise of degree | over that",
         );
-        let (plane, line) = (self.solver.clone(), self.solver.clone().real_only(true));
+        let plane = self.solver.clone();
+        let line = self.solver.clone().real_only(true);
         let disk = plane.clone().region(Region::disk(0.0, 1.0, 1e-6)?);
         for (name, text, solver, noise) in [
             ("x^(10^9) − x − 1, real roots", "x^(10^9) - x - 1".into(), &line, None),
@@ -91,8 +92,8 @@ impl Bench<'_> {
 
         self.report
             .table("Formulas beside their peers", "job | time | peer | its time | over ours");
-        let (file, nodes) =
-            (self.programs.file("series.npy"), read_and_solve(&plane, "legendre(5000)")?.0);
+        let file = self.programs.file("series.npy");
+        let nodes = read_and_solve(&plane, "legendre(5000)")?.0;
         polyfile::write_npy(&[1.0], &mut File::create(&file)?)?;
         let flint = self.programs.python(&file, "import flint", NODES, 3);
         self.report.row(&format!("P_5000 | {} | FLINT | {}", time(nodes), flint.against(nodes)));
@@ -135,7 +136,8 @@ impl Bench<'_> {
             ("Laguerre", Series::laguerre(), Some("laguerre.lagroots")),
         ] {
             let solver = self.solver.clone().series(basis);
-            let (short, long) = (solve(&solver, &series[0])?.0, solve(&solver, &series[1])?.0);
+            let short = solve(&solver, &series[0])?.0;
+            let long = solve(&solver, &series[1])?.0;
             let numpy = call.map_or(Peer::Absent, |call| {
                 self.programs.python(&file, "", &format!("numpy.polynomial.{call}(p)"), 2)
             });

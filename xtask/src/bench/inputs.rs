@@ -75,7 +75,8 @@ pub fn exactly(coefficients: Vec<IBig>) -> Polynomial {
 
 /// Well-conditioned polynomials whose coefficients are not Gaussian, after one whose are.
 pub fn shapes(degree: usize) -> Vec<(&'static str, Vec<f64>)> {
-    let (mut rng, d) = (rng(), degree as f64);
+    let mut rng = rng();
+    let d = degree as f64;
     let mut shape = |name, coefficient: &dyn Fn(usize, &mut ChaCha8Rng) -> f64| {
         (name, (0..=degree).map(|k| coefficient(k, &mut rng)).collect())
     };

@@ -24,11 +24,11 @@ impl Bench<'_> {
             for real in [false, true] {
                 let solver = self.solver.clone().method(method).real_only(real);
                 let run = |degree| solve(&solver, &Kind::real(family).polynomial(degree));
-                let (low, high, (_, middle)) = (run(10_000)?.0, run(100_000)?.0, run(20_000)?);
-                let (name, growth) = (
-                    format!("{method:?}, {} roots", if real { "real" } else { "complex" }),
-                    figure(high / low),
-                );
+                let low = run(10_000)?.0;
+                let high = run(100_000)?.0;
+                let (_, middle) = run(20_000)?;
+                let name = format!("{method:?}, {} roots", if real { "real" } else { "complex" });
+                let growth = figure(high / low);
                 let fallback = format!("{} of {}", middle.stats().fallback(), middle.roots().len());
                 self.report.row(&format!(
                     "{name} | {} | {} | {growth} | {fallback}",
@@ -46,7 +46,8 @@ impl Bench<'_> {
             "family | search | roots | time | times faster than all roots",
         );
         for family in FAMILIES {
-            let (kind, polynomial) = (Kind::real(family), Kind::real(family).polynomial(MILLION));
+            let kind = Kind::real(family);
+            let polynomial = Kind::real(family).polynomial(MILLION);
             let (all, _) = solve(&self.solver, &polynomial)?;
             // Each holds about 1% of the roots.
             let regions = match family {
@@ -86,8 +87,8 @@ impl Bench<'_> {
             (20_000, "1/2", &RBig::ZERO),
         ];
         for (degree, place, gap) in cases {
-            let (plain, root) =
-                (Kind::KAC.polynomial(degree), place.parse::<roots::Number>()?.to_rational());
+            let plain = Kind::KAC.polynomial(degree);
+            let root = place.parse::<roots::Number>()?.to_rational();
             let (alone, _) = solve(&self.solver, &plain)?;
             let (seconds, solution) =
                 solve(&self.solver, &inputs::with_roots(&plain, &root, &(&root + gap)))?;
@@ -114,7 +115,8 @@ impl Bench<'_> {
         for kind in Kind::all().filter(|kind| kind.family != Family::Flat) {
             let polynomial = kind.polynomial(MILLION);
             let run = |threads| solve(&self.solver.clone().threads(threads), &polynomial);
-            let ((one, first), (two, second)) = (run(1)?, run(2)?);
+            let (one, first) = run(1)?;
+            let (two, second) = run(2)?;
             let disks = |solution: Solution| {
                 solution
                     .roots()
@@ -134,8 +136,9 @@ impl Bench<'_> {
             "Instruction sets, for real Kac of degree 10^6",
             "set | time | over the fastest",
         );
-        let (polynomial, usual, mut first) =
-            (Kind::KAC.polynomial(MILLION), InstructionSet::current(), None);
+        let polynomial = Kind::KAC.polynomial(MILLION);
+        let usual = InstructionSet::current();
+        let mut first = None;
         for set in InstructionSet::available().filter(|set| set.select()) {
             let (seconds, _) = solve(&self.solver, &polynomial)?;
             self.report.row(&format!(

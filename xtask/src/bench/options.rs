@@ -91,7 +91,8 @@ fn crowded(degree: usize, rows: usize) -> Vec<f64> {
 /// Catmull and Rom's cubic pieces through these values, at whole numbers.
 fn pieces(values: &[f64]) -> Vec<f64> {
     let piece = |&[a, b, c, d]: &[f64; 4]| {
-        let (from, to) = ((c - a) / 2.0, (d - b) / 2.0);
+        let from = (c - a) / 2.0;
+        let to = (d - b) / 2.0;
         [b, from, 3.0 * (c - b) - 2.0 * from - to, 2.0 * (b - c) + from + to]
     };
     values.array_windows().flat_map(piece).collect()
@@ -110,8 +111,8 @@ impl Bench<'_> {
         );
         let solver = Solver::new().threads(1);
         for terms in 4..=9 {
-            let (rows, mut roots) =
-                (gaussians(200_000 * terms, &mut rng()), vec![0.0; 200_000 * (terms - 1)]);
+            let rows = gaussians(200_000 * terms, &mut rng());
+            let mut roots = vec![0.0; 200_000 * (terms - 1)];
             let rounds = Rounds::of(|| {
                 Ok([
                     ours(&solver, &rows, terms, [0.0, 1.0], &mut roots)?,
@@ -126,7 +127,8 @@ impl Bench<'_> {
             ));
         }
 
-        let (rows, mut roots) = (cash_flows(20_000), vec![0.0; 20_000 * 360]);
+        let rows = cash_flows(20_000);
+        let mut roots = vec![0.0; 20_000 * 360];
         let (own, result) = fastest(|| ours(&solver, &rows, 361, [0.0, f64::INFINITY], &mut roots));
         let file = result.and_then(|_| self.stack("flows", &rows, 361, false))?;
         let numpy = self.programs.python(&file, "p = p.T.copy()", NEWTON, 5).each(20_000);
@@ -140,13 +142,15 @@ impl Bench<'_> {
         let values = gaussians(1_000_003, &mut rng());
         let whole: Vec<_> = values.iter().map(|y| (2.0 * y).round()).collect();
         for (name, values) in [("Gaussian data", values), ("small whole numbers", whole)] {
-            let (pieces, knots) = (pieces(&values), (0..=1_000_000).map(f64::from).collect());
+            let pieces = pieces(&values);
+            let knots = (0..=1_000_000).map(f64::from).collect();
             let file = self.stack("spline", &pieces, 4, false)?;
             let spline = Spline::of_powers(knots, pieces)?;
             let (own, found) = fastest(|| solver.solve_spline(&spline));
             ensure!(found.is_ok(), "a piece has no answer");
             let scipy = self.programs.python(&file, SPLINE, "s.roots(False, False)", 2);
-            let (own, scipy) = (own / 1e6, Peer::each(scipy, 1_000_000));
+            let own = own / 1e6;
+            let scipy = Peer::each(scipy, 1_000_000);
             self.report.row(&format!(
                 "10^6 cubic pieces through {name} | {} | SciPy | {}",
                 time(own),
@@ -162,8 +166,8 @@ impl Bench<'_> {
             "batch | time | over plain Gaussian rows",
         );
         let quintics = gaussians(6 * 200_000, &mut rng());
-        let (plain, text) =
-            (self.stack("plain", &quintics, 6, false)?, self.programs.file("rows.txt"));
+        let plain = self.stack("plain", &quintics, 6, false)?;
+        let text = self.programs.file("rows.txt");
         let line = |row: &[f64]| {
             row.iter().map(|a| format!("{a:.18e}")).collect::<Vec<_>>().join(" ") + "\n"
         };
@@ -196,8 +200,8 @@ impl Bench<'_> {
                     self.batch(usual, 1)?,
                 ])
             })?;
-            let (each, ratio) =
-                (rounds.median(|[own, _]| own / rows), rounds.median(|[own, usual]| own / usual));
+            let each = rounds.median(|[own, _]| own / rows);
+            let ratio = rounds.median(|[own, usual]| own / usual);
             self.report.row(&format!("{name} | {} | {}", time(each), figure(ratio)));
         }
         Ok(())

@@ -24,7 +24,8 @@ impl Bench<'_> {
 
     /// The medians of rounds in which the two jobs take turns.
     fn beside(&mut self, name: &str, job: Job, (usual_name, usual): (&str, Job)) -> Result<()> {
-        let (started, mut rounds) = (Instant::now(), Vec::new());
+        let started = Instant::now();
+        let mut rounds = Vec::new();
         while rounds.len() < 3 || (rounds.len() < 15 && started.elapsed().as_secs() < 3) {
             let [own, other] =
                 [job, usual].map(|job| (Instant::now(), black_box(job()), Instant::now()));
@@ -40,8 +41,9 @@ impl Bench<'_> {
 
     fn around_a_solve(&mut self) -> Result<()> {
         self.report.table("Around a solve of degree 10^5", "job | time | ratio | to");
-        let (noise, filter, circle) =
-            (gaussians(DEGREE + 1, &mut rng()), low_pass(DEGREE, hamming), Curve::unit_circle());
+        let noise = gaussians(DEGREE + 1, &mut rng());
+        let filter = low_pass(DEGREE, hamming);
+        let circle = Curve::unit_circle();
         let solves = |solver: Solver, p: &[f64]| {
             solver.solve(p).is_ok_and(|solution| solution.is_complete())
         };

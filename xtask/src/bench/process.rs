@@ -72,8 +72,9 @@ impl Bench<'_> {
             "family | read .pol, units | write CSV, units | `solve` | `certify` | ratio",
         );
         for kind in Kind::all() {
-            let (unit, file, csv) =
-                (fft_unit(), self.input(kind, DEGREE, "p.pol")?, self.programs.file("roots.csv"));
+            let unit = fft_unit();
+            let file = self.input(kind, DEGREE, "p.pol")?;
+            let csv = self.programs.file("roots.csv");
             let (reading, input) =
                 fastest(|| anyhow::Ok(Reader::new().read(&std::fs::read(&file)?)?));
             let (_, solution) = solve(&self.solver, input?.polynomial())?;
@@ -115,7 +116,8 @@ impl Bench<'_> {
                     "roots.npy",
                 )
             };
-            let (low, high) = (run(DEGREE)?, run(10 * DEGREE)?);
+            let low = run(DEGREE)?;
+            let high = run(10 * DEGREE)?;
             let times = format!(
                 "{} | {} | {}",
                 time(low.seconds),

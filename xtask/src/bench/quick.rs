@@ -43,7 +43,8 @@ impl Bench<'_> {
         );
         for degree in [5, 100, 1000] {
             let p = gaussians(degree + 1, &mut rng());
-            let (own, file) = (solve(&self.solver, &p)?.0, self.stack("one", &p, p.len(), false)?);
+            let own = solve(&self.solver, &p)?.0;
+            let file = self.stack("one", &p, p.len(), false)?;
             let numpy =
                 self.programs.python(&file, "", "numpy.roots(p[0])", (3000 / degree).max(2));
             self.report.row(&format!(

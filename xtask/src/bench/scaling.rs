@@ -11,13 +11,15 @@ const DEGREES: [usize; 5] = [100, 1_000, 10_000, 100_000, 1_000_000];
 
 impl Bench<'_> {
     pub(super) fn scaling(&mut self) -> Result<()> {
-        let (mut curves, mut stages) = (Vec::new(), Vec::new());
+        let mut curves = Vec::new();
+        let mut stages = Vec::new();
         self.report.table(
             "The library call",
             "family | degree | time | for each root | units | peak memory",
         );
         for kind in Kind::all() {
-            let (unit, mut curve) = (fft_unit(), Vec::new());
+            let unit = fft_unit();
+            let mut curve = Vec::new();
             for degree in DEGREES {
                 let polynomial = kind.polynomial(degree);
                 let (memory, solved) = with_peak_memory(|| solve(&self.solver, &polynomial));

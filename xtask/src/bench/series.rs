@@ -43,8 +43,9 @@ impl Bench<'_> {
             ("exp(x)·sin(290πx), on [−1, 1]", wave(290.0), &interval),
             ("exp(x)·sin(20000πx), on [−1, 1]", wave(20_000.0), &interval),
         ] {
-            let (unit, (seconds, solution), file) =
-                (fft_unit(), solve(solver, &series)?, self.programs.file("series.npy"));
+            let unit = fft_unit();
+            let (seconds, solution) = solve(solver, &series)?;
+            let file = self.programs.file("series.npy");
             polyfile::write_npy(&series, &mut File::create(&file)?)?;
             let peer = |most: usize, setup: &str, call: &str| match series.len() <= most {
                 true => self.programs.python(&file, setup, call, 4).against(seconds),

@@ -39,10 +39,12 @@ fn kaiser(x: f64) -> f64 {
 
 /// Noise through a Butterworth low-pass of order 8, under a Hann window.
 fn recording(degree: usize, rng: &mut ChaCha8Rng) -> Vec<f64> {
-    let (mut signal, warp) = (gaussians(degree + 1, rng), (0.1 * PI).tan());
+    let mut signal = gaussians(degree + 1, rng);
+    let warp = (0.1 * PI).tan();
     for section in 0..4 {
         let damping = 2.0 * (PI * f64::from(2 * section + 1) / 16.0).sin() * warp;
-        let (square, lead) = (warp * warp, 1.0 + damping + warp * warp);
+        let square = warp * warp;
+        let lead = 1.0 + damping + warp * warp;
         let mut state = [0.0; 2];
         for x in &mut signal {
             let w =
@@ -90,7 +92,8 @@ impl Bench<'_> {
         self.report
             .table("Signals", "shape | 10^5 | 10^6 | units | growth | bytes for each degree");
         for (name, shape) in SHAPES {
-            let (unit, (low, _)) = (fft_unit(), solve(&self.solver, &shape(100_000, &mut rng()))?);
+            let unit = fft_unit();
+            let (low, _) = solve(&self.solver, &shape(100_000, &mut rng()))?;
             let polynomial = shape(1_000_000, &mut rng());
             let (high, _) = solve(&self.solver, &polynomial)?;
             let (memory, _) = with_peak_memory(|| self.solver.solve(&polynomial));

@@ -20,8 +20,8 @@ const COMPANIONS: &str = "p = p[:20000 // p.shape[1] ** 2 * 50]; n = p.shape[1] 
 
 /// The mean time of the aberth crate on the first of some polynomials, and a remark if it fails on them.
 fn aberth(rows: &[f64], terms: usize) -> (Peer, &'static str) {
-    let (mut solver, rows) =
-        (aberth::AberthSolver::new(), rows.chunks(terms).take(1 + 100_000 / terms.pow(2)));
+    let mut solver = aberth::AberthSolver::new();
+    let rows = rows.chunks(terms).take(1 + 100_000 / terms.pow(2));
     solver.epsilon = 1e-12;
     let mut converges =
         |row| matches!(solver.find_roots(row).stop_reason, aberth::StopReason::Converged(_));
@@ -60,8 +60,8 @@ impl Bench<'_> {
         terms: usize,
         complex: bool,
     ) -> Result<PathBuf> {
-        let (kind, rows) =
-            (if complex { "c16" } else { "f8" }, (floats.len() / terms) >> usize::from(complex));
+        let kind = if complex { "c16" } else { "f8" };
+        let rows = (floats.len() / terms) >> usize::from(complex);
         let header =
             format!("{{'descr': '<{kind}', 'fortran_order': False, 'shape': ({rows}, {terms}), }}");
         let mut bytes =
@@ -94,7 +94,8 @@ impl Bench<'_> {
                 "for row in p: numpy.roots(row)",
                 4,
             );
-            let (numpy, (aberth, remark)) = (numpy.each(count).against(ours), aberth(&rows, terms));
+            let numpy = numpy.each(count).against(ours);
+            let (aberth, remark) = aberth(&rows, terms);
             self.report.row(&format!(
                 "{} | {} | {numpy} | {}{remark}",
                 terms - 1,
@@ -119,7 +120,8 @@ impl Bench<'_> {
                 self.stack(&format!("{name}-complex"), &parts[..2 * floats], degree + 1, true)?;
             anyhow::Ok(([real, complex], (floats / (degree + 1) * degree) as f64))
         };
-        let (usual, mut rows) = (stacks("usual", 64)?, Vec::new());
+        let usual = stacks("usual", 64)?;
+        let mut rows = Vec::new();
         for degree in [64, 65, 80, 81, 200, 320, 321, 700, 1000, 1500, 3000, 100_000] {
             let own = stacks("own", degree)?;
             let each = |(files, roots): &([PathBuf; 2], f64), kind: usize| {
@@ -144,16 +146,16 @@ impl Bench<'_> {
             "degree | roots | eigvals | times faster | aberth | times faster | complex over real | gain of two threads",
         );
         for terms in [4usize, 6, 15, 33] {
-            let (rows, stacked) = (3_000_000 / terms, 20_000 / terms.pow(2) * 50);
+            let rows = 3_000_000 / terms;
+            let stacked = 20_000 / terms.pow(2) * 50;
             let parts = gaussians(2 * terms * rows, &mut rng());
             let floats = &parts[..terms * rows];
-            let (real, complex) = (
-                self.stack("real", floats, terms, false)?,
-                self.stack("complex", &parts, terms, true)?,
-            );
+            let real = self.stack("real", floats, terms, false)?;
+            let complex = self.stack("complex", &parts, terms, true)?;
             let rounds = Rounds::of(|| {
-                let (two, complex, one) =
-                    (self.batch(&real, 2)?, self.batch(&complex, 1)?, self.batch(&real, 1)?);
+                let two = self.batch(&real, 2)?;
+                let complex = self.batch(&complex, 1)?;
+                let one = self.batch(&real, 1)?;
                 let numpy =
                     match self.programs.python(&real, COMPANIONS, "numpy.linalg.eigvals(m)", 2) {
                         Peer::Took(seconds) => seconds / stacked as f64,
@@ -185,10 +187,8 @@ impl Bench<'_> {
             let hard = self.stack("hard", &floats, terms, complex)?;
             let easy = self.stack("easy", &gaussians(floats.len(), &mut rng()), terms, complex)?;
             let rounds = Rounds::of(|| Ok([self.batch(&hard, 1)?, self.batch(&easy, 1)?]))?;
-            let (each, ratio) = (
-                rounds.median(|[hard, _]| hard / rows as f64),
-                rounds.median(|[hard, easy]| hard / easy),
-            );
+            let each = rounds.median(|[hard, _]| hard / rows as f64);
+            let ratio = rounds.median(|[hard, easy]| hard / easy);
             self.report.row(&format!("{name} | {} | {}", time(each), figure(ratio)));
         }
         Ok(())

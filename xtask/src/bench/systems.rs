@@ -22,7 +22,8 @@ fn dense(degree: usize, rng: &mut ChaCha8Rng) -> String {
 impl Bench<'_> {
     pub(super) fn systems(&mut self) -> Result<()> {
         self.report.table("Two dense equations", "total degree | solutions | all of them | peak memory | msolve, for the real ones | times faster");
-        let (ours, theirs) = (self.programs.file("system.txt"), self.programs.file("system.ms"));
+        let ours = self.programs.file("system.txt");
+        let theirs = self.programs.file("system.ms");
         for degree in [10, 30, 50, 100] {
             let mut rng = rng();
             let [f, g] = [(); 2].map(|()| dense(degree, &mut rng));

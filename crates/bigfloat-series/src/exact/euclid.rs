@@ -8,7 +8,7 @@ use numeric_runtime::lanes::dispatch;
 
 use super::field::Field;
 use super::transform::Transforms;
-use super::{ExactError, Stop};
+use super::{ExactError, Stop, poll};
 
 pub(super) type Residues = Vec<f64>;
 /// It takes one pair of remainders to a later pair, and has the determinant ±1.
@@ -70,8 +70,8 @@ impl<'a> Polynomials<'a> {
 
     /// The quotient and the remainder, for b other than zero.
     fn divide(&self, mut a: Residues, b: &[f64]) -> (Residues, Residues) {
-        let (terms, inverse) =
-            ((a.len() + 1).saturating_sub(b.len()), self.field.inverse(b[b.len() - 1]));
+        let terms = (a.len() + 1).saturating_sub(b.len());
+        let inverse = self.field.inverse(b[b.len() - 1]);
         if terms.min(b.len()) <= SHORT {
             let mut quotient = vec![0.0; terms];
             for shift in (0..terms).rev() {
@@ -82,9 +82,11 @@ impl<'a> Polynomials<'a> {
         }
         // In reverse, the quotient is a series. Newton's step for s = 1/b is s + s·(1 − b·s).
         let reversed = |p: &[f64]| p.iter().rev().take(terms).copied().collect::<Residues>();
-        let (divisor, mut series) = (reversed(b), vec![inverse]);
+        let divisor = reversed(b);
+        let mut series = vec![inverse];
         while series.len() < terms {
-            let (known, next) = (series.len(), terms.min(2 * series.len()));
+            let known = series.len();
+            let next = terms.min(2 * series.len());
             let excess = self.product(&divisor, &series, next);
             let step = self.product(&excess[known..], &series, next - known);
             series.extend(step.iter().map(|x| -x));
@@ -124,11 +126,10 @@ impl<'a> Polynomials<'a> {
     /// Thull and Yap's half-gcd. For deg a > deg b, the matrix that gives the two successive remainders
     /// whose degrees lie on either side of half that of a.
     fn half(&self, a: &[f64], b: &[f64]) -> Result<Matrix, ExactError> {
-        let (middle, mut pair) = (a.len() / 2, [a.to_vec(), b.to_vec()]);
+        let middle = a.len() / 2;
+        let mut pair = [a.to_vec(), b.to_vec()];
         let mut first = [[vec![1.0], Vec::new()], [Vec::new(), vec![1.0]]];
-        if (self.stop)() {
-            return Err(ExactError::Stopped);
-        }
+        poll(self.stop)?;
         if a.len() <= SHORT || b.len() <= middle {
             while pair[1].len() > middle {
                 pair = self.step(pair, &mut first);
@@ -176,15 +177,16 @@ impl<'a> Polynomials<'a> {
 
     /// Yun's algorithm: for each multiplicity above 1, the monic factor that has its roots once each.
     pub fn repeated_factors(&self, p: Residues) -> Result<Vec<(Residues, usize)>, ExactError> {
-        let (derivative, mut factors) = (self.derivative(&p), Vec::new());
+        let derivative = self.derivative(&p);
+        let mut factors = Vec::new();
         let common = self.gcd(p.clone(), derivative.clone())?;
         if common.len() == 1 {
             return Ok(factors);
         }
         // At multiplicity m, `rest` is the product of the factors fᵢ from m on, and `weighted` is
         // `rest` times Σ (i − m + 1)·fᵢ′/fᵢ.
-        let (mut rest, mut weighted) =
-            (self.divide(p, &common).0, self.divide(derivative, &common).0);
+        let mut rest = self.divide(p, &common).0;
+        let mut weighted = self.divide(derivative, &common).0;
         for multiplicity in 1.. {
             if rest.len() == 1 {
                 break;

@@ -99,7 +99,8 @@ impl Field {
     /// 1/x, or zero for zero.
     pub fn inverse(self, x: f64) -> f64 {
         let prime = self.prime as i64;
-        let ((mut a, mut b), (mut s, mut t)) = ((prime, (x as i64).rem_euclid(prime)), (0, 1));
+        let (mut a, mut b) = (prime, (x as i64).rem_euclid(prime));
+        let (mut s, mut t) = (0, 1);
         while b != 0 {
             ((a, b), (s, t)) = ((b, a % b), (t, s - a / b * t));
         }
@@ -125,8 +126,8 @@ impl Field {
             return Some(0.0);
         }
         let fraction = x.to_fraction();
-        let (mut top, mut bottom) =
-            (self.of_integer(&fraction.numerator), self.of_integer(fraction.denominator.as_ibig()));
+        let mut top = self.of_integer(&fraction.numerator);
+        let mut bottom = self.of_integer(fraction.denominator.as_ibig());
         if fraction.exponent != 0 {
             let part = if fraction.exponent > 0 { &mut top } else { &mut bottom };
             *part = self.mul(*part, self.pow(10.0, fraction.exponent.unsigned_abs()));

@@ -18,7 +18,9 @@ pub(super) fn pack<'a>(p: impl Iterator<Item = &'a IBig> + Clone, width: usize) 
 /// The polynomial with this value at 2^`width` whose coefficients are at most 2^(`width` − 1).
 pub(super) fn unpack(packed: IBig, width: usize) -> Vec<IBig> {
     // A digit from half the base up is negative, and has borrowed from the next.
-    let (sign, base, mut carry) = (packed.sign(), IBig::ONE << width, false);
+    let sign = packed.sign();
+    let base = IBig::ONE << width;
+    let mut carry = false;
     let digits = packed.unsigned_abs().to_chunks(width).into_iter().chain([UBig::ZERO]);
     let signed = |digit: UBig| {
         let digit = digit + u8::from(carry);

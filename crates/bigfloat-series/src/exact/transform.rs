@@ -41,7 +41,8 @@ impl Transforms {
 
     /// The transform for products of at most `terms` terms. Longer ones wrap around.
     pub fn forward(&self, p: &[f64], terms: usize) -> Spectrum {
-        let (field, length) = (self.field, terms.next_power_of_two().max(BLOCK));
+        let field = self.field;
+        let length = terms.next_power_of_two().max(BLOCK);
         let mut blocks = vec![[0.0; BLOCK]; length / BLOCK];
         dispatch!(_ => {
             for run in p.chunks(length) {
@@ -55,7 +56,8 @@ impl Transforms {
                     for (a, b) in low.iter_mut().zip(high) {
                         let (mut x, mut y) = (*a, *b);
                         for l in 0..BLOCK {
-                            let (u, v) = (field.reduced(x[l]), field.mul(y[l], root));
+                            let u = field.reduced(x[l]);
+                            let v = field.mul(y[l], root);
                             (x[l], y[l]) = (u + v, u - v);
                         }
                         (*a, *b) = (x, y);
@@ -68,8 +70,10 @@ impl Transforms {
 
     /// The sum of the products of one or two pairs of transforms of equal length.
     pub fn products(&self, pairs: &[[&Spectrum; 2]]) -> Vec<f64> {
-        let (field, count) = (self.field, pairs[0][0].0.len());
-        let (mut blocks, scale) = (vec![[0.0; BLOCK]; count], field.inverse(count as f64));
+        let field = self.field;
+        let count = pairs[0][0].0.len();
+        let mut blocks = vec![[0.0; BLOCK]; count];
+        let scale = field.inverse(count as f64);
         dispatch!(_ => {
             for (j, out) in blocks.iter_mut().enumerate() {
                 let w = if j % 2 == 0 { self.roots[j / 2] } else { -self.roots[j / 2] };

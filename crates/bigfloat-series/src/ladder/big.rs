@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Rung, sealed::Sealed};
+use super::Rung;
 use crate::point::shifted;
 use crate::{Bound, Point};
 
@@ -15,8 +15,6 @@ impl Big {
         -(self.0 as i64) - 1
     }
 }
-
-impl Sealed for Big {}
 
 impl Rung for Big {
     /// Multiples of the unit.
@@ -51,7 +49,8 @@ impl Rung for Big {
         if factor.is_real() {
             return [shifted(&(a * c), exponent) + &y[0], shifted(&(b * c), exponent) + &y[1]];
         }
-        let (ac, bd) = (a * c, b * d);
+        let ac = a * c;
+        let bd = b * d;
         // Three products instead of four.
         let im = (a + b) * (c + d) - &ac - &bd;
         [shifted(&(ac - bd), exponent) + &y[0], shifted(&im, exponent) + &y[1]]

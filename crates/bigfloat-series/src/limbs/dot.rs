@@ -48,15 +48,20 @@ impl Weights {
     /// carry in the one before.
     #[inline(always)]
     fn sum_in<S: Simd>(&self, simd: S, vectors: &[Eight], sum: &mut [Eight]) {
-        let (base, zero) = (self.limbs.base, Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0));
+        let base = self.limbs.base;
+        let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
         let rounder = Lanes::splat(simd, ROUNDER * base, ROUNDER * base);
-        let (mut rests, mut highs, unit) = (zero, zero, f64x8::splat(simd, base.recip()));
+        let mut rests = zero;
+        let mut highs = zero;
+        let unit = f64x8::splat(simd, base.recip());
         for (column, products) in self.columns.iter().enumerate().rev() {
-            let (mut carries, mut runs) = (zero, products.chunks(RUN));
+            let mut carries = zero;
+            let mut runs = products.chunks(RUN);
             loop {
                 let mut rounded = rounder;
                 for &(place, digit) in runs.next().unwrap_or_default() {
-                    let (x, digit) = (vectors[place].load(simd, 0), f64x8::splat(simd, digit));
+                    let x = vectors[place].load(simd, 0);
+                    let digit = f64x8::splat(simd, digit);
                     rests.re += accumulate::<S, _>(&mut rounded.re, x.re, digit);
                     rests.im += accumulate::<S, _>(&mut rounded.im, x.im, digit);
                 }

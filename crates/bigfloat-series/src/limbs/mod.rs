@@ -6,12 +6,10 @@
 
 mod dot;
 
-use dashu_base::Sign;
-use dashu_int::{IBig, UBig};
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused};
 
-use crate::point::bits_at;
+use crate::point::{bits_at, from_limbs};
 use crate::{Bound, Complex64, Point, scale};
 pub use dot::Weights;
 
@@ -78,7 +76,8 @@ impl Limbs {
         let (re, im, exponent) = point.parts();
         let half = 1 << (self.width - 1);
         for (part, integer) in [re, im].into_iter().enumerate() {
-            let ((sign, words), mut carry) = (integer.as_sign_words(), 0);
+            let (sign, words) = integer.as_sign_words();
+            let mut carry = 0;
             for (i, limb) in x.iter_mut().enumerate().rev() {
                 let bits = bits_at(words, -exponent - shift - self.width * (i as i64 + 1)) as i64;
                 let mut digit = carry + if i == 0 { bits } else { bits & (2 * half - 1) };
@@ -92,7 +91,7 @@ impl Limbs {
     /// Sets each lane to its float times 2 to its shift. The floats are below 4.
     pub fn load_floats(self, x: &mut [Eight], floats: &Eight, shifts: [i64; 8]) {
         x.fill(Eight::ZERO);
-        let rounded = |x: f64| (x + 1.5 * (1u64 << 52) as f64) - 1.5 * (1u64 << 52) as f64;
+        let rounded = |x: f64| (x + ROUNDER) - ROUNDER;
         for (lane, shift) in shifts.into_iter().enumerate() {
             // The limbs before this one are zero. A float is scaled down by 3 bits at most.
             let first = (-shift - 4).max(0) / self.width;
@@ -115,7 +114,8 @@ impl Limbs {
     /// Each lane to a relative error of 3u, and what underflows. Each limb outweighs twice all the later ones, so
     /// the errors of the earlier sums shrink by 2^(1 − w) before the last one that counts.
     pub fn floats(self, x: &[Eight]) -> Eight {
-        let (mut sum, unit) = (Eight::ZERO, self.base.recip());
+        let mut sum = Eight::ZERO;
+        let unit = self.base.recip();
         for limb in x.iter().rev() {
             for lane in 0..8 {
                 sum.re[lane] = (sum.re[lane] + limb.re[lane]) * unit;
@@ -130,36 +130,9 @@ impl Limbs {
         // The limbs that are left out add up to little more than half a unit in each part.
         let kept =
             &x[..((self.width - 1 - unit) / self.width).clamp(1, self.count as i64) as usize];
-        let re = self.integer(kept.iter().map(|limb| limb.re[lane] as i64));
-        let im = self.integer(kept.iter().map(|limb| limb.im[lane] as i64));
+        let re = from_limbs(self.width, kept.iter().map(|limb| limb.re[lane] as i64));
+        let im = from_limbs(self.width, kept.iter().map(|limb| limb.im[lane] as i64));
         Point::new(re, im, -self.width * kept.len() as i64)
-    }
-
-    fn integer(self, limbs: impl DoubleEndedIterator<Item = i64> + Clone) -> IBig {
-        let append = |sum: i128, limb: i64| {
-            (sum.unsigned_abs() >> (126 - self.width) == 0)
-                .then(|| (sum << self.width) + i128::from(limb))
-        };
-        if let Some(short) = limbs.clone().try_fold(0, append) {
-            return short.into();
-        }
-        // The first limb that is not zero outweighs all the others.
-        let sign = limbs.clone().find(|&limb| limb != 0).map_or(1, i64::signum);
-        let (mut bytes, mut pending, mut filled) =
-            (Vec::with_capacity(6 * self.count + 24), 0i128, 0);
-        for limb in limbs.rev() {
-            pending += i128::from(sign * limb) << filled;
-            filled += self.width;
-            if filled >= 64 {
-                bytes.extend((pending as u64).to_le_bytes());
-                (pending, filled) = (pending >> 64, filled - 64);
-            }
-        }
-        bytes.extend(pending.to_le_bytes());
-        IBig::from_parts(
-            if sign < 0 { Sign::Negative } else { Sign::Positive },
-            UBig::from_le_bytes(&bytes),
-        )
     }
 
     /// x ← x·y + z. An empty z is zero.
@@ -190,7 +163,8 @@ impl Limbs {
     /// (x, y) ← (x + y, x − y), exactly. Nothing is carried, so only [`Weights`] can take the results.
     pub fn butterfly(x: &mut [Eight], y: &mut [Eight]) {
         dispatch!(simd => for (x, y) in x.iter_mut().zip(y) {
-            let (a, b) = (x.load::<_, fearless_simd::f64x8<_>>(simd, 0), y.load(simd, 0));
+            let a = x.load::<_, fearless_simd::f64x8<_>>(simd, 0);
+            let b = y.load(simd, 0);
             x.store(0, a.add(b));
             y.store(0, a.sub(b));
         })
@@ -267,12 +241,15 @@ fn accumulate<S: Simd, V: SimdFloat<S, Element = f64>>(sum: &mut V, a: V, b: V) 
 /// high parts below 2⁵¹, so every sum is exact. A limb is written only once no column needs it.
 #[inline(always)]
 fn product<S: Simd>(simd: S, base: f64, x: &mut [Eight], y: &[Eight], z: &[Eight]) {
-    let (count, rounder) = (x.len(), S::f64s::splat(simd, ROUNDER * base));
-    let (y, unit) = (&y[..count], S::f64s::splat(simd, base.recip()));
+    let count = x.len();
+    let rounder = S::f64s::splat(simd, ROUNDER * base);
+    let y = &y[..count];
+    let unit = S::f64s::splat(simd, base.recip());
     for at in Eight::starts::<S, S::f64s>() {
         let mut pending = Lanes::splat(simd, 0.0, 0.0);
         for column in (0..count).rev() {
-            let ([mut ac, mut bd, mut ad, mut bc], mut rests) = ([rounder; 4], pending);
+            let [mut ac, mut bd, mut ad, mut bc] = [rounder; 4];
+            let mut rests = pending;
             for (x, y) in x[..=column].iter().zip(y[..=column].iter().rev()) {
                 let (x, y) = (x.load::<S, S::f64s>(simd, at), y.load::<S, S::f64s>(simd, at));
                 rests.re += accumulate::<S, _>(&mut ac, x.re, y.re)

@@ -113,7 +113,8 @@ impl Taylor {
         if *z == self.centre {
             return self.coefficients[0].clone().widened(rest);
         }
-        let (least, most) = (self.coefficients[0].radius() + rest, self.precision_at(z));
+        let least = self.coefficients[0].radius() + rest;
+        let most = self.precision_at(z);
         loop {
             let x = self.offset(z, work);
             let sum = self

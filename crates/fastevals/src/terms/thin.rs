@@ -44,7 +44,8 @@ pub(crate) fn thin(terms: &Terms, stride: usize, step: f64, thinned: &mut Terms)
         for (j, block) in terms.flat[..terms.len * terms.width].chunks(stride * terms.width).enumerate() {
             let mut sums = [f64x8::splat(simd, 0.0); NODES / 4];
             for (term, weights) in block.chunks_exact(terms.width).zip(&table) {
-                let (re, im) = (term[0], term.get(1).copied().unwrap_or(0.0));
+                let re = term[0];
+                let im = term.get(1).copied().unwrap_or(0.0);
                 let term = f64x8::load_array(simd, [re, im, re, im, re, im, re, im]);
                 for (sum, weights) in sums.iter_mut().zip(weights.as_chunks().0) {
                     *sum = term.mul_add(f64x8::load_array_ref(simd, weights), *sum);

@@ -10,7 +10,9 @@ use crate::precise::{Evaluator, taylor};
 
 /// Checks values at points around these, and that their errors are as small as was asked for.
 fn check_values(source: &dyn Coefficients, centres: &[Complex64]) {
-    let (table, oracle, mut rng) = (Table::new(source).unwrap(), Oracle::new(source, 1500), rng());
+    let table = Table::new(source).unwrap();
+    let oracle = Oracle::new(source, 1500);
+    let mut rng = rng();
     let mut evaluator = Evaluator::new(&table);
     for most in [80, 400, 900, 100] {
         let request = |centre: &Complex64| {
@@ -45,8 +47,10 @@ fn values_in_lanes_are_within_their_bounds() {
 
 #[test]
 fn a_moved_series_holds_the_values_near_its_new_centre() {
-    let (source, z) = (wilkinson(40), Point::from(20.3));
-    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, 3000));
+    let source = wilkinson(40);
+    let z = Point::from(20.3);
+    let table = Table::new(&source).unwrap();
+    let oracle = Oracle::new(&source, 3000);
     let at = |offset: f64, unit: i64| {
         &z + &Point::from(Complex64::new(offset, 0.3 * offset)).shifted(unit)
     };
@@ -63,7 +67,8 @@ fn a_moved_series_holds_the_values_near_its_new_centre() {
             let centre = series.point(&Point::ZERO);
             assert!(centre.difference(&target).log2_norm() < -390.0);
             for point in [&centre + &Point::from(0.9).shifted(distance), centre] {
-                let (value, truth) = (series.value(&point, 2000), oracle.at(&point.into()).0);
+                let value = series.value(&point, 2000);
+                let truth = oracle.at(&point.into()).0;
                 assert_within(value.clone(), &truth, value.radius());
                 assert!(
                     accuracy == 0 || value.relative_radius().log2() < -f64::from(accuracy - 90)
@@ -76,10 +81,13 @@ fn a_moved_series_holds_the_values_near_its_new_centre() {
 #[test]
 fn a_move_carries_each_error_and_its_own_rounding() {
     // A long move multiplies the errors of the higher coefficients.
-    let (source, z) = ([1.0 / 3.0; 9], Point::from(0.7));
-    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, 3000));
+    let source = [1.0 / 3.0; 9];
+    let z = Point::from(0.7);
+    let table = Table::new(&source).unwrap();
+    let oracle = Oracle::new(&source, 3000);
     let series = taylor(&table, &z, 8, 60, &|| false).unwrap();
     let moved = series.moved(&Point::from(1e6), -10, 0, &|| false).unwrap();
-    let (truth, found) = (oracle.at(&moved.point(&Point::ZERO).into()).0, &moved.coefficients()[0]);
+    let truth = oracle.at(&moved.point(&Point::ZERO).into()).0;
+    let found = &moved.coefficients()[0];
     assert_within(found.clone(), &truth, found.radius());
 }

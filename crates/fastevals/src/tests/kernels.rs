@@ -25,7 +25,8 @@ fn weighed_terms_are_within_their_bound() {
     for source in polynomials(20_000) {
         let table = Table::new(&source).unwrap();
         for z in [Complex64::from(0.99997), in_disk(&mut rng, 1.0), in_disk(&mut rng, 100.0)] {
-            let (t, mut terms) = (z.norm().log2(), Terms::default());
+            let t = z.norm().log2();
+            let mut terms = Terms::default();
             let window = table.polygon().window(t, 80.0);
             let scale = table.polygon().term(table.polygon().peak(t), t, window.start).floor();
             let rounding = terms.weigh(
@@ -52,7 +53,8 @@ fn folds_are_within_their_bound() {
     let mut rng = rng();
     InstructionSet::with_each(|_| {
         for (len, length, width) in [(1000, 24, 2), (1000, 72, 1), (50, 128, 2), (333, 96, 1)] {
-            let (mut terms, mut batch) = (Terms::default(), Batch::default());
+            let mut terms = Terms::default();
+            let mut batch = Batch::default();
             terms.reshape(len, width).fill_with(|| rng.random());
             batch.reshape(12, length);
             let exponents = Exponents { first: -400.0, stride: 2.0, spread: 3.0 / 512.0 };
@@ -86,7 +88,8 @@ fn folds_are_within_their_bound() {
 
 #[test]
 fn transforms_are_within_their_bound() {
-    let (mut rng, mut transformer) = (rng(), Transformer::default());
+    let mut rng = rng();
+    let mut transformer = Transformer::default();
     let lengths = (0..15)
         .flat_map(|power| [8 << power, 24 << power, 72 << power])
         .filter(|&length| length < 200_000);
@@ -100,7 +103,8 @@ fn transforms_are_within_their_bound() {
             inputs.iter().for_each(|&(j, x)| floats[j] = x);
             let norm: f64 = floats.iter().sum();
             let mut vector: Vec<_> = floats[..length].iter().map(Complex64::from).collect();
-            let (mut scalar, mut real) = (vector.clone(), bigfloat_series::Batch::default());
+            let mut scalar = vector.clone();
+            let mut real = bigfloat_series::Batch::default();
             real.reshape(1, length / 2 + 1);
             real.row_mut(0).copy_from_slice(bytemuck::cast_slice(&floats));
             let errors = [
@@ -141,9 +145,11 @@ fn zoom_weights_stay_below_their_lebesgue_constant() {
 #[test]
 fn thinning_is_within_its_bound() {
     // A step this long makes the remainder far larger than the rounding.
-    let (stride, step) = (8, 0.8);
+    let stride = 8;
+    let step = 0.8;
     for k in 0..stride {
-        let (mut terms, mut thinned) = (Terms::default(), Terms::default());
+        let mut terms = Terms::default();
+        let mut thinned = Terms::default();
         terms.reshape(stride, 1)[k] = 1.0;
         let bound = thin::thin(&terms, stride, step, &mut thinned);
         let wave = |position: f64| Complex64::cis(position * step);

@@ -71,7 +71,8 @@ pub(crate) fn turn(numerator: i64, denominator: u64) -> Ball {
 
 #[track_caller]
 pub(crate) fn assert_within(found: impl Into<Ball>, truth: &Ball, bound: impl Into<Bound>) {
-    let (found, bound) = (found.into(), bound.into());
+    let found = found.into();
+    let bound = bound.into();
     let error = Bound::norm(found.centre().difference(truth.centre())) + truth.radius();
     assert!(
         error <= bound && bound.is_finite(),
@@ -91,7 +92,8 @@ pub(crate) fn assert_models(
     model: &[Complex64],
     error: f64,
 ) {
-    let (bits, model) = (oracle.1, Oracle::new(&model.to_vec(), oracle.1));
+    let bits = oracle.1;
+    let model = Oracle::new(&model.to_vec(), oracle.1);
     let values = [0.0, 0.8, 1.6, 2.4, 3.1, 3.9, 4.7, 5.5].map(|angle| {
         let x = Ball::from(Complex64::from_polar(0.999, angle));
         let z = Ball::from(origin + &(factor * x.centre()));

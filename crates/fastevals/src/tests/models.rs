@@ -13,7 +13,8 @@ use crate::{Comb, Depth, Modeller, Models, Table};
 const WHOLE: [Range<f64>; 1] = [Range { start: 0.0, end: 1.0 }];
 
 fn sin_cos(x: &Ball) -> [Ball; 2] {
-    let (mut term, mut sums) = (Ball::ONE, [Ball::ZERO, Ball::ZERO]);
+    let mut term = Ball::ONE;
+    let mut sums = [Ball::ZERO, Ball::ZERO];
     for n in 0..70 {
         sums[1 - n % 2] = if n % 4 < 2 {
             sums[1 - n % 2].add(&term, BITS)
@@ -95,7 +96,8 @@ fn models_of_every_cover_are_within_their_bounds() {
     let mut rng = rng();
     for degree in [3, 700] {
         for source in polynomials(degree) {
-            let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+            let table = Table::new(&source).unwrap();
+            let oracle = Oracle::new(&source, BITS);
             for domain in [Domain::Plane, Domain::Line] {
                 let fitted = fitted::rings(table.polygon(), &Depth::Hardware, domain);
                 for rings in [
@@ -114,7 +116,8 @@ fn models_of_every_cover_are_within_their_bounds() {
 fn models_of_interleaved_and_zoomed_combs_are_within_their_bounds() {
     let mut rng = rng();
     for source in &polynomials(150_000)[1..3] {
-        let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 120));
+        let table = Table::new(source).unwrap();
+        let oracle = Oracle::new(source, 120);
         let rings = fitted::across(table.polygon(), -1e-5..-1e-5, &Depth::Hardware, Domain::Plane);
         let arcs = [0.2..0.21, 0.79..0.8];
         assert!(

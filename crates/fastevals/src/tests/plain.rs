@@ -7,7 +7,8 @@ use crate::{Table, evaluate_precisely};
 
 #[track_caller]
 fn check(p: &dyn Coefficients, points: &[Point], bits: usize) {
-    let (found, work) = (evaluate_precisely(&Table::new(p).unwrap(), points, bits), 2 * bits + 400);
+    let found = evaluate_precisely(&Table::new(p).unwrap(), points, bits);
+    let work = 2 * bits + 400;
     let terms = p.balls(0..p.terms(), work);
     for (z, at) in points.iter().zip(&found).step_by(points.len() / 25 + 1) {
         let z = Ball::from(z.clone());

@@ -26,13 +26,15 @@ fn check_values(table: &Table, oracle: &Oracle, points: &[Complex64], every: usi
         // F(z + h) − F(z) − F′(z)·h, at the end of a reach.
         for reach in [1.0, 0.03, 1e-5].map(|share| share * at.reach()) {
             let t = Ball::from(Complex64::from_polar(reach * 0.999, 1.0));
-            let (ratio, c) = (Ball::ONE.add(&t, BITS), at.pivot() as u64);
+            let ratio = Ball::ONE.add(&t, BITS);
+            let c = at.pivot() as u64;
             let moved = oracle.at(&ratio.mul(&z.into(), BITS)).0.div(&ratio.pow(c, BITS), BITS);
             let linear = slope
                 .mul(&z.into(), BITS)
                 .sub(&value.mul(&IBig::from(c).into(), BITS), BITS)
                 .mul(&t, BITS);
-            let (step, curvature) = (t.norm() * Point::from(z).norm(), at.curvature_within(reach));
+            let step = t.norm() * Point::from(z).norm();
+            let curvature = at.curvature_within(reach);
             assert!(curvature <= at.curvature());
             assert_within(value.add(&linear, BITS), &moved, curvature * step * step);
         }
@@ -43,7 +45,8 @@ fn check_values(table: &Table, oracle: &Oracle, points: &[Complex64], every: usi
 fn values_at_points_are_within_their_bounds() {
     let mut rng = rng();
     for source in polynomials(600) {
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let table = Table::new(&source).unwrap();
+        let oracle = Oracle::new(&source, BITS);
         let mut points: Vec<_> = (0..40).map(|_| near_roots(&table, &mut rng)).collect();
         points.extend([0.0, 1.0, -1.0, 1e-300, -1e300, 5e-324].map(Complex64::from));
         check_values(&table, &oracle, &points, 1);
@@ -60,7 +63,8 @@ fn so_are_those_of_rings_that_are_long_enough_for_a_grid() {
             Complex64::new(re, im) * f64::powi(radius, -k)
         };
         let source: Vec<_> = (0..3000).map(term).collect();
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let table = Table::new(&source).unwrap();
+        let oracle = Oracle::new(&source, BITS);
         let point = |_| {
             let modulus = radius * rng.random_range(0.997..1.003);
             Complex64::from_polar(modulus, rng.random_range(0.0..6.3))
@@ -73,7 +77,8 @@ fn so_are_those_of_rings_that_are_long_enough_for_a_grid() {
 fn values_on_circles_are_within_their_bound() {
     let mut rng = rng();
     for source in polynomials(900) {
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let table = Table::new(&source).unwrap();
+        let oracle = Oracle::new(&source, BITS);
         for count in [1, 2, 9, 96, 4096] {
             let start = if count == 96 { 1.0.into() } else { near_roots(&table, &mut rng) };
             let circle = on_circle(&table, start, count).unwrap();
@@ -93,7 +98,8 @@ fn values_on_circles_are_within_their_bound() {
 
 /// A jet is known only up to a constant, so this compares F(0)/F′(0), and the remainder over F′(0).
 fn check_jet(oracle: &Oracle, z: &Point, jet: &Jet, bits: usize) {
-    let (work, c) = (oracle.1, jet.pivot() as u64);
+    let work = oracle.1;
+    let c = jet.pivot() as u64;
     let (value, slope) = oracle.at(&z.clone().into());
     let slope =
         slope.mul(&z.clone().into(), work).sub(&value.mul(&IBig::from(c).into(), work), work);
@@ -125,8 +131,8 @@ fn jets_on_every_rung_are_within_their_bounds() {
             (1500, 64),
             (1000, 130),
         ] {
-            let (radius, oracle) =
-                (near_roots(&table, &mut rng).norm(), Oracle::new(source, bits + 200));
+            let radius = near_roots(&table, &mut rng).norm();
+            let oracle = Oracle::new(source, bits + 200);
             let points: Vec<_> = (0..count)
                 .map(|_| Complex64::from_polar(radius, rng.random_range(0.0..6.3)).into())
                 .collect();
@@ -142,14 +148,18 @@ fn jets_on_every_rung_are_within_their_bounds() {
 #[test]
 fn a_direct_sum_holds_the_value_and_the_slope() {
     let mut rng = rng();
-    let (short, long, floats) = (polynomials(1500), polynomials(5000), vec![0.1; 40_001]);
+    let short = polynomials(1500);
+    let long = polynomials(5000);
+    let floats = vec![0.1; 40_001];
     let sources = short.iter().map(|source| (source as &dyn Coefficients, precise::HARDWARE_BITS));
     let doubles = long.iter().map(|source| source as &dyn Coefficients).chain([&floats as _]);
     for (source, bits) in sources.chain(doubles.map(|source| (source, precise::DIRECT_BITS))) {
-        let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, BITS));
+        let table = Table::new(source).unwrap();
+        let oracle = Oracle::new(source, BITS);
         let z = Ball::from(near_roots(&table, &mut rng));
         let jets = precise::jets(&table, &[z.centre().clone()], bits, &|| false);
-        let (jet, (value, slope)) = (jets[0].as_ref().unwrap(), oracle.at(&z));
+        let jet = jets[0].as_ref().unwrap();
+        let (value, slope) = oracle.at(&z);
         let pivot = value.mul(&IBig::from(jet.pivot()).into(), BITS);
         let power = z.pow(jet.pivot() as u64, BITS);
         let [value, slope] =
@@ -180,7 +190,8 @@ fn a_sum_allows_for_the_errors_of_its_coefficients() {
 #[test]
 fn taylor_coefficients_hold_the_true_ones() {
     // About z = 3/2, (ζ − 1)⁴ is (1/2 + (3/2)·σx)⁴.
-    let (source, z) = ([1, -4, 6, -4, 1], Point::from(1.5));
+    let source = [1, -4, 6, -4, 1];
+    let z = Point::from(1.5);
     let series = precise::taylor(&Table::new(&source).unwrap(), &z, 4, 200, &|| false).unwrap();
     for ((n, binomial), found) in (0..).zip([1.0, 4.0, 6.0, 4.0, 1.0]).zip(series.coefficients()) {
         let truth = Ball::from(binomial * 0.5f64.powi(4 - n) * 1.5f64.powi(n))
@@ -197,7 +208,8 @@ fn long_sums_hold_the_true_series() {
     let mut rng = rng();
     let sources = polynomials(17_000);
     for (source, bits) in sources.iter().zip([60, 330, 130, 200]) {
-        let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, bits + 100));
+        let table = Table::new(source).unwrap();
+        let oracle = Oracle::new(source, bits + 100);
         let z = Point::from(near_roots(&table, &mut rng) / near_roots(&table, &mut rng).norm());
         let series = precise::taylor(&table, &z, 3, bits, &|| false).unwrap();
         let size = table.polygon().sum(0..usize::MAX, z.to_wide().log2_norm(), 0);
@@ -222,7 +234,8 @@ fn a_coefficient_that_cannot_be_told_from_zero_is_allowed_for() {
         _ => Ball::ONE.shifted(-700),
     };
     let source = Stream::real(2, hidden);
-    let (table, z) = (Table::new(&source).unwrap(), Complex64::new(0.6, 0.7));
+    let table = Table::new(&source).unwrap();
+    let z = Complex64::new(0.6, 0.7);
     let at = evaluate(&table, &[z])[0];
     assert_within(
         Point::from(at.value()),

@@ -48,8 +48,9 @@ mod tests {
 
     #[test]
     fn a_plan_that_one_thread_has_half_made_holds_up_no_other() {
-        let (cache, (started, has_started), (finish, may_finish)) =
-            (&Cache::new(), mpsc::channel(), mpsc::channel());
+        let cache = &Cache::new();
+        let (started, has_started) = mpsc::channel();
+        let (finish, may_finish) = mpsc::channel();
         std::thread::scope(|scope| {
             let slow = scope.spawn(move || {
                 cache.get(8, || {

@@ -111,8 +111,8 @@ impl Columns {
                 2 % RADIX * part + j * size,
                 3 % RADIX * part + j * size,
             ];
-            let (a, b) =
-                (load::<S, R>(simd, &block[at[0]..][..size]), load(simd, &block[at[1]..][..size]));
+            let a = load::<S, R>(simd, &block[at[0]..][..size]);
+            let b = load(simd, &block[at[1]..][..size]);
             let (c, d) = (load(simd, &block[at[2]..][..size]), load(simd, &block[at[3]..][..size]));
             let [y0, y1, y2, y3] = small::<S, R, RADIX>(simd, [a, b, c, d]);
             store(normalised(y0), &mut block[at[0]..][..size]);
@@ -166,7 +166,8 @@ fn small<S: Simd, R: Real<S>, const RADIX: usize>(
         _ => {
             let [even, first] = butterfly(a, c);
             let [odd, second] = butterfly(b, d);
-            let ([y0, y2], [y1, y3]) = (butterfly(even, odd), turned_butterfly(first, second));
+            let [y0, y2] = butterfly(even, odd);
+            let [y1, y3] = turned_butterfly(first, second);
             [y0, y1, y2, y3]
         }
     }

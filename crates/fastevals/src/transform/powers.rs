@@ -68,7 +68,8 @@ pub(crate) fn powers<T: Seed>(ratio: &T, count: usize) -> Vec<Extended> {
         seeds.take(count).map(|power| power.near()).collect()
     };
     let size = count.isqrt() + 1;
-    let (low, high) = (run(ratio, size), run(&ratio.power(size as u64), count.div_ceil(size)));
+    let low = run(ratio, size);
+    let high = run(&ratio.power(size as u64), count.div_ceil(size));
     high.iter().flat_map(|&high| low.iter().map(move |&low| low * high)).take(count).collect()
 }
 

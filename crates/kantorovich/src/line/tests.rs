@@ -40,7 +40,7 @@ fn guess(brackets: Brackets) -> [Real; 2] {
         }
         upper
     };
-    [0, 1].map(|h| Real::from_fn(|l| bisect(h, l)))
+    [0, 1].map(|h| Real(std::array::from_fn(|l| bisect(h, l))))
 }
 
 fn solve(
@@ -49,8 +49,8 @@ fn solve(
     ends: [f64; 2],
     guess: fn(Brackets) -> [Real; 2],
 ) -> Option<Vec<FineEnclosure>> {
-    let (mut prover, errors) =
-        (LineProver::default(), vec![error; if error > 0.0 { p.len() } else { 0 }]);
+    let mut prover = LineProver::default();
+    let errors = vec![error; if error > 0.0 { p.len() } else { 0 }];
     prover.start(p.len());
     assert!(prover.push(p, &errors, ends));
     prover.run(1e-8, None, &guess);
@@ -64,8 +64,8 @@ fn the_sign_changes_across_each_radius_in_each_variable() {
             let scale = [1.0, 1e-7, 1e9][n % 3];
             let roots =
                 [-70.3, -0.9, 0.31, 0.31 + 0.01 / n as f64, 7.7 * n as f64].map(|x| x * scale);
-            let (p, error) =
-                (expanded(&roots), if scale == 1.0 && n % 2 == 0 { 1e-17 } else { 0.0 });
+            let p = expanded(&roots);
+            let error = if scale == 1.0 && n % 2 == 0 { 1e-17 } else { 0.0 };
             let found = solve(&p, error, [f64::NEG_INFINITY, f64::INFINITY], guess).unwrap();
             assert_eq!(found.len(), 5);
             for (root, shift) in found.iter().flat_map(|root| [(root, error), (root, -error)]) {

@@ -42,8 +42,10 @@ fn check_local(high: &[Complex64], w: Complex64) {
     let rows = |factor: f64| -> Vec<_> {
         high.iter().map(|a| Eight { re: [a.re * factor; 8], im: [a.im * factor; 8] }).collect()
     };
-    let (low, one) = (2f64.powi(-47), splat(1.0.into()).re);
-    let (high_rows, low_rows) = (rows(1.0), rows(low));
+    let low = 2f64.powi(-47);
+    let one = splat(1.0.into()).re;
+    let high_rows = rows(1.0);
+    let low_rows = rows(low);
     let terms = Terms { high: &high_rows, low: &low_rows, first: 0 };
     let both = [terms.brief(Fallback::new(), splat(w)), terms.near(Fallback::new(), one, splat(w))];
     let truth = |a: &Complex64| {
@@ -67,13 +69,15 @@ fn check_local(high: &[Complex64], w: Complex64) {
 fn a_part_loses_at_most_four_roundings_of_its_pivot_and_finds_them() {
     let number = |x: f64| splat(x.into()).re;
     for n in 0..2000 {
-        let (value, w, e) =
-            (scattered(n), scattered(3 * n + 1), scattered(7 * n).re * 0.5f64.powi(n as i32 % 70));
+        let value = scattered(n);
+        let w = scattered(3 * n + 1);
+        let e = scattered(7 * n).re * 0.5f64.powi(n as i32 % 70);
         let terms = [value.re, w.re, value.im, w.im, e];
         let pivot = 4.0 * ((value.re * w.re).abs() + (value.im * w.im).abs() + e.abs());
         let (sum, lost) = part::<Fallback>(number(pivot), terms.map(number));
         let [a, b, c, d, e] = terms.map(Point::from);
-        let (truth, most) = (&(&(&a * &b) + &(&c * &d)) + &e, 4.0 * ROUNDOFF * pivot);
+        let truth = &(&(&a * &b) + &(&c * &d)) + &e;
+        let most = 4.0 * ROUNDOFF * pivot;
         assert_within(&sum[0].into(), &truth, most);
         assert_within(&(&Point::from(sum[0]) + &lost[0].into()), &truth, 3.0 * ROUNDOFF * most);
     }
@@ -104,8 +108,9 @@ fn a_step_allows_for_each_error_and_for_its_own_rounding() {
     for (n, errors) in
         (0..200).zip([[0.0; 3], [1e-6, 0.0, 0.0], [0.0, 1e-3, 0.0], [0.0, 0.0, 0.5]].iter().cycle())
     {
-        let (value, slope, w) =
-            (scattered(n) * 1e-3, scattered(n + 500), scattered(n + 900) * 1e-3);
+        let value = scattered(n) * 1e-3;
+        let slope = scattered(n + 500);
+        let w = scattered(n + 900) * 1e-3;
         let [value_error, slope_error, curvature] = errors.map(number);
         let at = Local {
             value: splat(value),

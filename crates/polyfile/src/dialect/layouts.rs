@@ -275,7 +275,8 @@ fn labelled(plain: &mut Plain) -> Result<bool, ReadError> {
         Some((number, found[1].to_owned(), found[2].parse::<usize>().ok()?, found[3].to_owned()))
     };
     let Some(rows) = rows().map(parse).collect::<Option<Vec<_>>>() else { return Ok(false) };
-    let (first, rising) = (&rows[0], rows[0].2 < rows[1].2);
+    let first = &rows[0];
+    let rising = rows[0].2 < rows[1].2;
     for (i, row) in rows.iter().enumerate() {
         let expected = if rising { first.2.min(1) + i } else { rows.len() - 1 - i };
         if row.1 != first.1 || row.2 != expected {

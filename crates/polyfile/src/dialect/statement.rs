@@ -71,7 +71,8 @@ pub(super) fn unwrap(plain: &mut Plain) -> Result<(), ReadError> {
     if head.contains(['=', '<', ':'])
         && let Some(found) = DECLARATION.captures(head)
     {
-        let (length, rest) = (found[0].len(), &head[found[0].len()..]);
+        let length = found[0].len();
+        let rest = &head[found[0].len()..];
         let is_list = opening(rest).is_some()
             || rest.starts_with('(') && ROW.is_match(rest[1..].trim_start())
             || ROW.is_match(rest)
@@ -167,7 +168,9 @@ fn unwrap_call(plain: &mut Plain, value: Range<usize>) -> Result<Option<Range<us
 
 /// The arguments after the parenthesis at `open`, if the one that closes it is the last before `end`.
 fn arguments(text: &str, open: usize, end: usize) -> Option<Vec<Range<usize>>> {
-    let (mut depth, mut start, mut arguments) = (0, open + 1, Vec::new());
+    let mut depth = 0;
+    let mut start = open + 1;
+    let mut arguments = Vec::new();
     for (at, byte) in (open..end).zip(&text.as_bytes()[open..end]) {
         depth += i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
         if depth == 0 || (depth == 1 && *byte == b',') {
@@ -185,7 +188,9 @@ fn arguments(text: &str, open: usize, end: usize) -> Option<Vec<Range<usize>>> {
 /// Accounts for each argument after the first.
 fn read_options(plain: &mut Plain, options: &[Range<usize>]) -> Result<(), ReadError> {
     let unit = || [Number::from(-1), Number::from(1)];
-    let (mut domain, mut window, mut place) = (unit(), unit(), 0);
+    let mut domain = unit();
+    let mut window = unit();
+    let mut place = 0;
     for range in options.iter().filter(|range| range.start < range.end) {
         let option = &plain.text[range.clone()];
         let (key, value) = option.split_once('=').unwrap_or(("", option));

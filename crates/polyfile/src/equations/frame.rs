@@ -46,7 +46,8 @@ pub(super) fn msolve_unknowns(text: &mut String) -> Result<Option<Vec<String>>, 
 /// Takes off square or curly brackets around both equations, and labels such as `eq1:`.
 pub(super) fn unwrap(text: &mut String) {
     let inner = text.trim_end().trim_end_matches(';');
-    let (start, end) = (inner.len() - inner.trim_start().len(), inner.len());
+    let start = inner.len() - inner.trim_start().len();
+    let end = inner.len();
     if matches!(inner.as_bytes()[start..], [b'[', .., b']'] | [b'{', .., b'}']) {
         blank(text, start..start + 1);
         blank(text, end - 1..end);

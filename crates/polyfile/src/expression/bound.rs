@@ -96,7 +96,8 @@ impl<'a> Bound<'a> {
 
     /// A name as a product of the variable, imaginary units and names of one letter.
     pub fn factors(&self, name: &'a str, variable: &'a str) -> Option<Vec<&'a str>> {
-        let (mut factors, mut rest) = (Vec::new(), name);
+        let mut factors = Vec::new();
+        let mut rest = name;
         while !rest.is_empty() {
             let own = Some(variable)
                 .filter(|variable| !variable.is_empty() && rest.starts_with(variable));

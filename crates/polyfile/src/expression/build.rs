@@ -168,7 +168,8 @@ impl<'a> Builder<'a> {
             Node::Negative(tree) => -self.value(tree)?,
             Node::Inverse(tree) => self.value(tree)?.pow(-1),
             Node::Power(parts) => {
-                let (base, exponent) = (self.value(&parts[0])?, self.value(&parts[1])?);
+                let base = self.value(&parts[0])?;
+                let exponent = self.value(&parts[1])?;
                 power(&base, &exponent, at)?
             }
             Node::Call(function, arguments) => self.call(*function, arguments, at)?,
@@ -210,8 +211,10 @@ impl<'a> Builder<'a> {
         if self.is_in_sequence {
             return Err(Halt::Needs(wanted, at));
         }
-        let (scope, repeats) = (std::mem::take(&mut self.scope), self.repeats);
-        let (mut stack, mut waiting) = (vec![(wanted, at)], HashSet::from([wanted]));
+        let scope = std::mem::take(&mut self.scope);
+        let repeats = self.repeats;
+        let mut stack = vec![(wanted, at)];
+        let mut waiting = HashSet::from([wanted]);
         self.is_in_sequence = true;
         while let Some(&(term, at)) = stack.last() {
             (self.scope, self.repeats) = (Vec::new(), 0);
@@ -272,11 +275,13 @@ impl<'a> Builder<'a> {
                 "a sum or product takes a term, an index and two ends, as in `sum(x^k, k, 0, 9)`",
             );
         };
-        let (from, to) = (self.whole(from, "the first index")?, self.whole(to, "the last index")?);
+        let from = self.whole(from, "the first index")?;
+        let to = self.whole(to, "the last index")?;
         if to < from - 1 {
             return fault(at, "the last index is below the first");
         }
-        let (outer, all) = (self.repeats, (to - from + 1).saturating_mul(self.repeats + 1));
+        let outer = self.repeats;
+        let all = (to - from + 1).saturating_mul(self.repeats + 1);
         if all > MOST_TERMS || from.abs().max(to.abs()) >= 1 << 60 {
             return fault(
                 at,
@@ -306,7 +311,8 @@ impl<'a> Builder<'a> {
                 Ok(self.factorials.factorial(n).map_err(placed)?.into())
             }
             (Function::Binomial, [n, k]) => {
-                let (n, k) = (self.value(n)?, whole(&self.value(k)?));
+                let n = self.value(n)?;
+                let k = whole(&self.value(k)?);
                 self.operations +=
                     if n.as_number().is_some() { 0 } else { k.unwrap_or(0).max(0) as usize };
                 self.factorials.binomial(&n, k).map_err(placed)

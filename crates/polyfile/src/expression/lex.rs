@@ -77,9 +77,11 @@ fn ends_statement(pieces: &[Placed], next: usize, text: &str) -> bool {
 /// The statements of a text. There is at least one.
 pub(crate) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
     let mut pieces = split(text);
-    let (mut starts, mut depth) = (vec![0], 0);
+    let mut starts = vec![0];
+    let mut depth = 0;
     for i in 1..pieces.len() {
-        let (before, start) = (sign(&pieces, i - 1), starts[starts.len() - 1]);
+        let before = sign(&pieces, i - 1);
+        let start = starts[starts.len() - 1];
         depth += nesting(before);
         if depth == 0
             && (before == ';'
@@ -103,7 +105,9 @@ pub(crate) fn statements(text: &str) -> Vec<Vec<Placed<'_>>> {
 /// The pieces of a text, each with its place. It gives up on one that is plainly no expression.
 pub(crate) fn split(text: &str) -> Vec<Placed<'_>> {
     let superscript = |c: char| SUPERSCRIPTS.chars().position(|digit| digit == c);
-    let (mut pieces, mut rest, mut strays) = (Vec::new(), text.trim_start(), 0);
+    let mut pieces = Vec::new();
+    let mut rest = text.trim_start();
+    let mut strays = 0;
     while let Some(first) = rest.chars().next().filter(|_| strays < MOST_STRAYS) {
         let at = text.len() - rest.len();
         let run = |keep: &dyn Fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());

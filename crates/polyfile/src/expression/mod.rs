@@ -114,7 +114,8 @@ pub(crate) fn secular(
     reader: &Reader,
     located: &dyn Fn(Fault) -> ReadError,
 ) -> Result<Input, ReadError> {
-    let (x, written) = (Formula::variable(), format!("a sum of {} fractions = 1", terms.len()));
+    let x = Formula::variable();
+    let written = format!("a sum of {} fractions = 1", terms.len());
     let terms = terms.into_iter().map(|[a, b]| Formula::from(a) / (&x - b));
     let input = of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, located)?;
     let name = if input.equation.is_some() {

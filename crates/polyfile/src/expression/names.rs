@@ -63,7 +63,8 @@ pub(super) fn resolve<'a>(
             };
         return Err((at, format!("{} is an unknown function; {hint}", quoted(name))));
     }
-    let (x, mut symbols) = (Formula::variable(), vec![""; bound.names.len()]);
+    let x = Formula::variable();
+    let mut symbols = vec![""; bound.names.len()];
     bound.names.iter().for_each(|(name, &(symbol, _))| symbols[symbol] = name);
     let meaning = |name: &str| match bound.names.get(name) {
         Some(&(symbol, _)) => Token::Name(symbol),

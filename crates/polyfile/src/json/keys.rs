@@ -50,7 +50,8 @@ impl<'a> Document<'a> {
         };
         let mut columns = vec![("re".to_owned(), values)];
         for (key, list) in others.extract_if(.., is_column) {
-            let (column, length) = (self.array(list)?, columns[0].1.len());
+            let column = self.array(list)?;
+            let length = columns[0].1.len();
             if column.len() != length {
                 let cause = format!(
                     "{} has {} elements, but there are {length} values",
@@ -66,7 +67,8 @@ impl<'a> Document<'a> {
 
     /// Passes over a key, unless it has numbers that may belong to the polynomial, or names another basis.
     pub fn ignore(&mut self, key: String, value: &RawValue) -> Result<(), ReadError> {
-        let (name, text) = (key.to_lowercase(), value.get());
+        let name = key.to_lowercase();
+        let text = value.get();
         if IDLE.contains(&&*name) {
             return Ok(());
         }

@@ -87,8 +87,10 @@ impl Grid {
     }
 
     fn of_run(items: Vec<Item>) -> Result<Self, ReadError> {
-        let (mut grid, mut values) = (Self::default(), Vec::with_capacity(items.len() / 2));
-        let (mut row, mut separators) = (Row::new(1, 0), 0);
+        let mut grid = Self::default();
+        let mut values = Vec::with_capacity(items.len() / 2);
+        let mut row = Row::new(1, 0);
+        let mut separators = 0;
         for item in items {
             match item {
                 Item::Start(line) => (row, separators) = (Row::new(line, 0), 0),
@@ -108,7 +110,8 @@ impl Grid {
 
     /// Each element of the outermost list is a row.
     pub fn of_tree(items: Vec<Item>) -> Result<Self, ReadError> {
-        let (mut grid, mut values) = (Self::default(), Vec::new());
+        let mut grid = Self::default();
+        let mut values = Vec::new();
         let nodes = match grid.group(&mut items.into_iter(), &mut 1, None, 0)? {
             Node::Group(nodes, _) => nodes,
             value => vec![value],

@@ -46,7 +46,9 @@ fn is_boundary(byte: u8) -> bool {
 }
 
 fn scan_line(line: &str, items: &mut Vec<Item>) -> Result<(), String> {
-    let (bytes, mut at, first) = (line.as_bytes(), 0, items.len());
+    let bytes = line.as_bytes();
+    let mut at = 0;
+    let first = items.len();
     // Beside other separators, a tab is only padding.
     let tabs_separate = LazyCell::new(|| !line.contains([',', ';', '[']));
     while let Some(&byte) = bytes.get(at) {

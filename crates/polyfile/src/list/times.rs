@@ -50,7 +50,8 @@ pub(super) fn set_aside(
     rows: &[Line],
     order: Option<Order>,
 ) -> Result<Vec<usize>, ReadError> {
-    let (names, separator) = (cells::split(heading), cells::separator(heading));
+    let names = cells::split(heading);
+    let separator = cells::separator(heading);
     let first: Vec<_> = cells::cells(rows[0].text, separator).collect();
     if names.len() < 2 || first.len() != names.len() || header.contains(&Column::Power) {
         return Ok(Vec::new());

@@ -38,7 +38,8 @@ pub(super) fn split(lines: &[Line]) -> (usize, Option<usize>) {
         count -= 1;
     }
     for (i, [above, line]) in lines[..count].array_windows().enumerate() {
-        let (names, below) = (columns(above.text), columns(line.text));
+        let names = columns(above.text);
+        let below = columns(line.text);
         let plain = names.contains(&Column::Re) && !names.contains(&Column::Unknown);
         if !plain || names.len() < 2 || names.len() != below.len() || below.contains(&Column::Re) {
             continue;

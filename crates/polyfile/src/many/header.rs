@@ -246,7 +246,8 @@ impl Header {
 
     /// The polynomial of a bare row, which was read in this order.
     pub fn place(&self, row: Polynomial, is_descending: bool) -> Result<Polynomial, ReadError> {
-        let (terms, width) = (row.terms(), self.width.unwrap_or(row.terms()));
+        let terms = row.terms();
+        let width = self.width.unwrap_or(row.terms());
         let falls = self.numbering.as_ref().map_or(is_descending, |numbering| !numbering.rises());
         // A row that ends early has lost its highest powers only if they come last.
         if terms > width || (terms < width && falls) {

@@ -146,7 +146,8 @@ impl Many<'_> {
         let (count, content) = match &mut self.source {
             Source::Array { array, rows, terms } => {
                 let size = *terms * array.size;
-                let (count, mut bytes) = (BLOCK.div_ceil(size).min(*rows - self.count), Vec::new());
+                let count = BLOCK.div_ceil(size).min(*rows - self.count);
+                let mut bytes = Vec::new();
                 bytes.reserve_exact((count * size).min(4 * BLOCK));
                 self.input.by_ref().take((count * size).max(1) as u64).read_to_end(&mut bytes)?;
                 if bytes.len() != count * size {

@@ -28,7 +28,9 @@ pub(super) fn read(row: &[u8], reader: &Reader) -> Option<Polynomial> {
     let mut gap = None;
     let mut numbers = Vec::with_capacity(rest.len() / 16 + 4);
     // Whether a number has no point, whether one has a point that may mark thousands, and whether one has another.
-    let (mut has_whole, mut has_group, mut has_decimals) = (false, false, false);
+    let mut has_whole = false;
+    let mut has_group = false;
+    let mut has_decimals = false;
     loop {
         // After a comma, a zero before another digit may belong to a group of thousands.
         if matches!(rest, [b'0', b'0'..=b'9', ..] | [b'+', ..]) {

@@ -96,10 +96,13 @@ impl Splitter {
 
     /// The next polynomial. Blank lines, comments and Markdown's fences are none.
     pub fn next(&mut self, input: &mut dyn BufRead) -> Result<Option<Piece>, StreamError> {
-        let (mut bytes, mut line) = (Vec::new(), self.lines + 1);
+        let mut bytes = Vec::new();
+        let mut line = self.lines + 1;
         loop {
             let buffer = input.fill_buf()?;
-            let (is_over, mut used, mut is_cut) = (buffer.is_empty(), 0, false);
+            let is_over = buffer.is_empty();
+            let mut used = 0;
+            let mut is_cut = false;
             if self.array.is_none() {
                 // All that comes before the end of a line is the piece's.
                 used = memchr::memchr2(b'\n', b'\r', buffer).unwrap_or(buffer.len());

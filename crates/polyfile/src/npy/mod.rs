@@ -45,7 +45,8 @@ impl Array {
     /// The data of a matrix that is stored by columns, by rows.
     pub fn by_rows(&self, data: &[u8]) -> Result<Vec<u8>, ReadError> {
         self.check_length(data)?;
-        let ([rows, columns], size) = ([0, 1].map(|i| self.shape[i] as usize), self.size);
+        let [rows, columns] = [0, 1].map(|i| self.shape[i] as usize);
+        let size = self.size;
         let item = |i: usize| &data[(i % columns * rows + i / columns) * size..][..size];
         Ok((0..rows * columns).flat_map(item).copied().collect())
     }
@@ -111,7 +112,8 @@ impl Array {
 
 /// A 16-bit float has a sign, 5 bits of exponent with a bias of 15, and 10 bits of fraction.
 fn half(bits: u16) -> f64 {
-    let (exponent, fraction) = (bits >> 10 & 31, f64::from(bits & 1023));
+    let exponent = bits >> 10 & 31;
+    let fraction = f64::from(bits & 1023);
     let units = match exponent {
         0 => fraction,
         31 => f64::NAN,

@@ -15,8 +15,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 pub(crate) fn normalise(text: &str) -> String {
-    let (mut out, mut characters) =
-        (String::with_capacity(text.len()), text.trim_end_matches('\u{1a}').chars().peekable());
+    let mut out = String::with_capacity(text.len());
+    let mut characters = text.trim_end_matches('\u{1a}').chars().peekable();
     while let Some(character) = characters.next() {
         let in_number =
             out.ends_with(is_digit) && characters.peek().is_some_and(char::is_ascii_digit);

@@ -37,7 +37,8 @@ impl Counts {
 
     /// Writes them. In `.npy` they are three `int64`, which are −1 unless every root is placed.
     pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<(), WriteError> {
-        let ([a, b, c], [first, second, third]) = (self.sides.names(), self.counts);
+        let [a, b, c] = self.sides.names();
+        let [first, second, third] = self.counts;
         match format {
             Format::Csv => write!(out, "{a},{b},{c}\n{first},{second},{third}\n")?,
             Format::Json => write!(

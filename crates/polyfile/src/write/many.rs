@@ -207,7 +207,8 @@ impl<'a> ManyWriter<'a> {
     /// Starts a file.
     pub fn new(layout: Layout, out: &'a mut dyn Write) -> io::Result<Self> {
         let [a, b, c] = layout.sides.map_or(["re", "im", "radius"], Sides::names);
-        let (mut head, mut waiting) = (String::new(), None);
+        let mut head = String::new();
+        let mut waiting = None;
         match (layout.format, layout.shape) {
             (Format::Npy, Some((rows, degree))) => layout.write_npy_header(out, rows, degree)?,
             (Format::Npy, None) => waiting = Some(tempfile::tempfile()?),

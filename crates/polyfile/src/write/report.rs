@@ -130,7 +130,8 @@ impl<'a> Report<'a> {
     fn text(&self, out: &mut dyn Write) -> io::Result<()> {
         // The widths come from a sample of the rows, with room to spare if that is not all of them.
         // A number that is far longer than most does not widen its column.
-        let (step, mut printer) = (self.disks.len().div_ceil(512).max(1), Printer::default());
+        let step = self.disks.len().div_ceil(512).max(1);
+        let mut printer = Printer::default();
         let lengths = |disk| printer.print(disk, Digits::Meaningful).map(signed_length);
         let sample: Vec<_> = self.disks.iter().step_by(step).map(lengths).collect();
         let widths = [0, 1, 2].map(|column| {

@@ -38,7 +38,8 @@ pub fn write_rows<State: Default>(
         text.clear();
         (start..count.min(start + RUN)).for_each(|index| row(&mut state, index, text));
     };
-    let (mut ready, mut next) = (vec![String::new(); RUNS], vec![String::new(); RUNS]);
+    let mut ready = vec![String::new(); RUNS];
+    let mut next = vec![String::new(); RUNS];
     if count <= RUN {
         print(0, &mut ready[0]);
     } else {

@@ -7,7 +7,8 @@ use crate::{Family, Formula};
 impl Family {
     /// [a, b, c] in Pₖ₊₁ = (a·x + b)·Pₖ − c·Pₖ₋₁, where P₀ = 1 and P₋₁ = 0. Cyclotomic polynomials have none.
     pub(crate) fn recurrence(self, index: usize, parameters: &[Formula]) -> Option<[Formula; 3]> {
-        let (k, next) = (&Formula::from(index), &Formula::from(index + 1));
+        let k = &Formula::from(index);
+        let next = &Formula::from(index + 1);
         Some(match (self, parameters) {
             (Self::Legendre, _) => [(k + next) / next, 0.into(), k / next],
             (Self::ChebyshevT, _) => [1 + index.min(1), 0, 1].map(Formula::from),
@@ -18,7 +19,8 @@ impl Family {
             (Self::Gegenbauer, [l]) => [2 * (k + l) / next, 0.into(), (k + 2 * l - 1) / next],
             (Self::Jacobi, [a, b]) if index == 0 => [(a + b + 2) / 2, (a - b) / 2, 0.into()],
             (Self::Jacobi, [a, b]) => {
-                let (s, common) = (&(2 * k + a + b), &(2 * next * (next + a + b)));
+                let s = &(2 * k + a + b);
+                let common = &(2 * next * (next + a + b));
                 [
                     (s + 1) * (s + 2) / common,
                     (a - b) * (a + b) * (s + 1) / (common * s),
@@ -32,7 +34,8 @@ impl Family {
 
 /// The primes that divide n.
 fn primes(mut n: usize) -> Vec<usize> {
-    let (mut primes, mut p) = (Vec::new(), 2);
+    let mut primes = Vec::new();
+    let mut p = 2;
     while n > 1 {
         p = if p * p > n { n } else { p };
         if n.is_multiple_of(p) {
@@ -55,7 +58,8 @@ pub(crate) fn cyclotomic(n: usize, x: &Formula, most: usize) -> Option<Formula> 
         return Some(x - 1);
     }
     let degree = Some(primes.iter().map(|p| p - 1).product::<usize>()).filter(|&d| d < most)?;
-    let (radical, mut terms) = (primes.iter().product::<usize>(), vec![IBig::ZERO; degree + 1]);
+    let radical = primes.iter().product::<usize>();
+    let mut terms = vec![IBig::ZERO; degree + 1];
     terms[0] = IBig::ONE;
     for subset in 0..1u32 << primes.len() {
         let chosen = primes.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1);

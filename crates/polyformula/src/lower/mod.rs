@@ -94,8 +94,8 @@ fn too_many() -> FormulaError {
 impl Lowering<'_> {
     /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
     fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
-        let (mut pending, mut values) =
-            (vec![(formula.clone(), formula.is_shared(), false)], Vec::new());
+        let mut pending = vec![(formula.clone(), formula.is_shared(), false)];
+        let mut values = Vec::new();
         while let Some((formula, is_shared, has_parts)) = pending.pop() {
             if has_parts {
                 let parts = values.split_off(values.len() - formula.parts().len());
@@ -131,11 +131,13 @@ impl Lowering<'_> {
             return Err(too_many());
         }
         let builder = &mut self.builder;
-        let line = self.radical.filter(|_| !formula.is_constant()).zip(Some(formula));
-        let line =
-            line.and_then(|(radical, formula)| Some(radical.image(formula.line()?, builder)));
+        let radical = self.radical.filter(|_| !formula.is_constant());
         let value = match *formula.kind() {
-            _ if let Some(image) = line => image.into(),
+            _ if let Some(radical) = radical
+                && let Some(line) = formula.line() =>
+            {
+                radical.image(line, builder).into()
+            }
             Kind::Number(ref number) => builder.number(number.clone()).into(),
             Kind::Unit => builder.add(Op::Unit, &[]).into(),
             Kind::Pi => builder.add(Op::Pi, &[]).into(),
@@ -157,9 +159,7 @@ impl Lowering<'_> {
                 Fraction { top: builder.power(top, n), bottom }
             }
             Kind::Inverse => self.inverse(parts.remove(0))?,
-            Kind::Root(n)
-                if let Some(radical) = self.radical.filter(|_| !formula.is_constant()) =>
-            {
+            Kind::Root(n) if let Some(radical) = radical => {
                 let variable = builder.add(Op::Variable, &[]);
                 builder.power(variable, radical.order() / n).into()
             }
@@ -214,7 +214,8 @@ impl Lowering<'_> {
         values: Vec<Fraction>,
     ) -> Result<Formula, FormulaError> {
         let key = (family, values.clone());
-        let (x, parameters) = (&parts[0], &parts[1..]);
+        let x = &parts[0];
+        let parameters = &parts[1..];
         self.hold(parts, values);
         match (family, n) {
             (Family::Cyclotomic, 0) => {
@@ -244,7 +245,8 @@ impl Lowering<'_> {
     }
 
     fn inverse(&mut self, Fraction { top, bottom }: Fraction) -> Result<Fraction, FormulaError> {
-        let (mut above, mut below) = (vec![self.multiplied_out(bottom)], Bottom::new());
+        let mut above = vec![self.multiplied_out(bottom)];
+        let mut below = Bottom::new();
         for (factor, power) in factors(&self.builder.graph.nodes, top) {
             if self.builder.node(factor).degree == 0 {
                 let inverse = constants::inverse(&mut self.builder, factor)?;

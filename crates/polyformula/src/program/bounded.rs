@@ -57,7 +57,8 @@ impl<S: Simd> Bounded<S> {
     /// The variable, in units of 2ᵉ.
     #[inline(always)]
     pub fn variable(high: Complex<S>, low: Complex<S>) -> Self {
-        let (simd, tiny) = (high.re.simd, Real::splat(high.re.simd, TINY));
+        let simd = high.re.simd;
+        let tiny = Real::splat(high.re.simd, TINY);
         Self {
             high,
             low,
@@ -89,7 +90,8 @@ impl<S: Simd> Bounded<S> {
     /// The same where the other value is real, without the terms that are zero.
     #[inline(always)]
     fn real_product(self, other: Self) -> [Complex<S>; 2] {
-        let (a, b) = (self.high, other.high.re);
+        let a = self.high;
+        let b = other.high.re;
         let [high, error] = two_products([a.re, b], [a.im, b]);
         two_sum(high, error.add(self.low.scale(b)).add(a.scale(other.low.re)))
     }
@@ -104,8 +106,10 @@ impl<S: Simd> Bounded<S> {
         outlined_if_portable::<S, _>(
             #[inline(always)]
             || {
-                let ([high, low], modulus) = (self.product(other), self.modulus * other.modulus);
-                let ([e, s], [f, r]) = (self.errors, other.errors);
+                let [high, low] = self.product(other);
+                let modulus = self.modulus * other.modulus;
+                let [e, s] = self.errors;
+                let [f, r] = other.errors;
                 let (v, w) = (self.variation(reach), other.variation(reach));
                 let value_error =
                     (other.modulus + f).mul_add(e, weight.mul_add(f, modulus * PRODUCT));
@@ -145,8 +149,8 @@ impl<S: Simd> Jet<S> for Bounded<S> {
             #[inline(always)]
             || {
                 let [sum, error] = two_sum(self.high, other.high);
-                let ([high, low], slope) =
-                    (two_sum(sum, error.add(self.low.add(other.low))), self.slope.add(other.slope));
+                let [high, low] = two_sum(sum, error.add(self.low.add(other.low)));
+                let slope = self.slope.add(other.slope);
                 let value_error =
                     (self.modulus + other.modulus).mul_add(SUM, self.errors[0] + other.errors[0]);
                 let slope_error = slope.taxicab().mul_add(U, self.errors[1] + other.errors[1]);
@@ -172,7 +176,8 @@ impl<S: Simd> Jet<S> for Bounded<S> {
                 let [high, low] =
                     if is_real { self.real_product(other) } else { self.product(other) };
                 let modulus = self.modulus * other.modulus;
-                let (most, [e, s]) = (constant.modulus + constant.error, self.errors);
+                let most = constant.modulus + constant.error;
+                let [e, s] = self.errors;
                 let value_error =
                     e.mul_add(most, self.modulus.mul_add(constant.error, modulus * PRODUCT));
                 let slope_error = s.mul_add(

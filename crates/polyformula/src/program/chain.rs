@@ -216,9 +216,11 @@ impl<'a> Finder<'a> {
     /// The chain whose result is this node, if it has a long one.
     pub fn chain(&mut self, top: Id) -> Option<Chain> {
         let is_long = |id: Id| self.graph.nodes[id].degree > 2;
-        (self.graph.nodes[top].degree >= LEAST_STEPS as u64 / 2 && !self.is_barren[top])
-            .then_some(())?;
-        let (result, mut steps) = (self.terms(top)?, BTreeMap::new());
+        if self.graph.nodes[top].degree < LEAST_STEPS as u64 / 2 || self.is_barren[top] {
+            return None;
+        }
+        let result = self.terms(top)?;
+        let mut steps = BTreeMap::new();
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
         // A sum of many terms of a recurrence is no step. It is an input, and the result of a chain of its own.
         let is_step = |terms: &Vec<Term>| {
@@ -249,7 +251,9 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
     let place = |term: &Term| places.get(&term.state?).copied();
     let factors: BTreeSet<_> =
         steps.values().flatten().filter_map(|term| place(term).and(term.factor)).collect();
-    (steps.len() >= LEAST_STEPS && factors.len() <= MAX_FACTORS).then_some(())?;
+    if steps.len() < LEAST_STEPS || factors.len() > MAX_FACTORS {
+        return None;
+    }
     let mut inputs: BTreeMap<Id, usize> = factors.iter().copied().zip(0..).collect();
     let mut input = |id: Option<Id>| {
         let next = inputs.len();
@@ -265,9 +269,11 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
         multiples: Vec::new(),
         rest: Vec::new(),
     };
-    let (mut far, mut unlinked) = (BTreeSet::new(), 0);
+    let mut far = BTreeSet::new();
+    let mut unlinked = 0;
     for (k, terms) in steps.values().enumerate() {
-        let (first, mut forcing) = (chain.multiples.len(), Vec::new());
+        let first = chain.multiples.len();
+        let mut forcing = Vec::new();
         for term in terms {
             if let Some(lag) = place(term).map(|j| k - j).filter(|&lag| lag <= MAX_ORDER) {
                 let constant = Constant::unscaled(&term.constant)?;
@@ -287,7 +293,9 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
         chain.steps.push(Step { multiples, forcing, ..Step::default() });
     }
     // Terms that have nothing to do with one another may differ too much in size to share an exponent.
-    (far.len() <= MAX_FACTORS && unlinked <= MAX_ORDER.min(steps.len() / 4)).then_some(())?;
+    if far.len() > MAX_FACTORS || unlinked > MAX_ORDER.min(steps.len() / 4) {
+        return None;
+    }
     let mut weights = vec![Ball::ZERO; steps.len()];
     for term in result {
         let mut product =

@@ -46,7 +46,8 @@ impl<S: Simd> Covariance<S> {
         row: &[(usize, Complex<S>)],
         local: Real<S>,
     ) -> Real<S> {
-        let (p, new) = (&mut self.0, k % RING);
+        let p = &mut self.0;
+        let new = k % RING;
         let zero = Lanes::splat(local.simd, 0.0, 0.0);
         for lag in 1..=order {
             let mut sum = zero;
@@ -55,9 +56,11 @@ impl<S: Simd> Covariance<S> {
             }
             (p[new][back(k, lag)], p[back(k, lag)][new]) = (sum, sum.conj());
         }
-        let (mut variance, mut spread) = (zero.re, zero.re);
+        let mut variance = zero.re;
+        let mut spread = zero.re;
         for &(j, a) in row {
-            let (entry, own) = (p[new][back(k, j)], p[back(k, j)][back(k, j)].re);
+            let entry = p[new][back(k, j)];
+            let own = p[back(k, j)][back(k, j)].re;
             variance = entry.re.mul_add(a.re, entry.im.mul_add(a.im, variance));
             spread = a.norm_sqr().mul_add(own, spread);
         }

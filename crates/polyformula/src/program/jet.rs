@@ -263,8 +263,8 @@ impl<S: Simd, J: Jet<S>> Scaled<S, J> {
         if !J::IS_BOUNDED {
             return self;
         }
-        let (one, lost) =
-            (Real::splat(self.exponent.simd, 1.0), Real::splat(self.exponent.simd, f64::NAN));
+        let one = Real::splat(self.exponent.simd, 1.0);
+        let lost = Real::splat(self.exponent.simd, f64::NAN);
         Self { jet: self.jet.scaled(self.exponent.abs().simd_lt(-FLOOR).select(one, lost)), ..self }
     }
 }

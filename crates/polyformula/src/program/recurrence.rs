@@ -63,8 +63,10 @@ impl<S: Simd, J: Jet<S>> State<S, J> {
     /// Takes step k, whose term B is `forcing`.
     #[inline(always)]
     fn step(&mut self, k: usize, step: &Step, multiples: &[Multiple], forcing: Option<J>) {
-        let (simd, zero) = (self.reach.simd, Scaled::<S, J>::zero(self.reach.simd).jet);
-        let (mut next, mut row) = (forcing.unwrap_or(zero), [(0, zero.value()); MAX_ORDER]);
+        let simd = self.reach.simd;
+        let zero = Scaled::<S, J>::zero(self.reach.simd).jet;
+        let mut next = forcing.unwrap_or(zero);
+        let mut row = [(0, zero.value()); MAX_ORDER];
         let mut count = 0;
         for multiples in multiples.chunk_by(|a, b| a.lag == b.lag) {
             let lag = multiples[0].lag;
@@ -92,8 +94,10 @@ impl<S: Simd, J: Jet<S>> State<S, J> {
     /// as fast.
     #[inline(always)]
     fn three_term_steps(&mut self, first: usize, steps: &[Step]) {
-        let (simd, mut weighted) = (self.reach.simd, self.weighted);
-        let (mut last, mut before) = (self.terms[back(first, 1)], self.terms[back(first, 2)]);
+        let simd = self.reach.simd;
+        let mut weighted = self.weighted;
+        let mut last = self.terms[back(first, 1)];
+        let mut before = self.terms[back(first, 2)];
         for step in steps {
             let [a, b, c] = step.three_term.unwrap_or_default();
             let offset = J::constant(simd, &Constant { high: b.into(), ..Constant::ONE });
@@ -135,8 +139,9 @@ pub(super) fn chain<S: Simd, J: Jet<S>>(
     input: impl Fn(usize) -> Scaled<S, J>,
     reach: Real<S>,
 ) -> Scaled<S, J> {
-    let (simd, zero, period) =
-        (reach.simd, Scaled::<S, J>::zero(reach.simd), period::<S, J>(chain.rise));
+    let simd = reach.simd;
+    let zero = Scaled::<S, J>::zero(reach.simd);
+    let period = period::<S, J>(chain.rise);
     let mut state = State {
         order: chain.order,
         reach,
@@ -196,9 +201,11 @@ pub(super) fn fractions<S: Simd, J: Jet<S>>(
     x: Scaled<S, J>,
     reach: Real<S>,
 ) -> [Scaled<S, J>; 2] {
-    let (simd, mut exponent) = (reach.simd, Real::splat(reach.simd, 0.0));
+    let simd = reach.simd;
+    let mut exponent = Real::splat(reach.simd, 0.0);
     let x = x.in_units(exponent);
-    let (mut top, mut bottom) = (Scaled::<S, J>::zero(simd).jet, J::constant(simd, &Constant::ONE));
+    let mut top = Scaled::<S, J>::zero(simd).jet;
+    let mut bottom = J::constant(simd, &Constant::ONE);
     for (k, [a, b]) in terms.iter().enumerate() {
         let added = match &a[..] {
             [constant] if constant.is_one => bottom,

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::f64::consts::LOG2_10;
 
 use bigfloat_series::UBig;
-use dashu_base::{BitTest, Gcd};
+use bigfloat_series::exact::lcm;
+use dashu_base::BitTest;
 
 use super::Ring;
 use crate::graph::{Id, Node, Op};
@@ -112,23 +113,21 @@ impl Ring for Sizes {
         }
     }
 
-    fn add(&self, a: &Size, b: &Size) -> Size {
-        self.sum(vec![a.clone(), b.clone()])
-    }
-
     fn sum(&self, sizes: Vec<Size>) -> Size {
         let most = |part: fn(&Size) -> f64| sizes.iter().map(part).fold(f64::MIN, f64::max);
-        let (degree, top) = (most(|size| size.degree), most(|size| size.norm));
+        let degree = most(|size| size.degree);
+        let top = most(|size| size.norm);
         let norm = top + sizes.iter().map(|size| (size.norm - top).exp2()).sum::<f64>().log2();
         // Long denominators of exactly the same size are taken to be the same.
-        let (mut multiple, mut long) = (UBig::ONE, Vec::new());
+        let mut multiple = UBig::ONE;
+        let mut long = Vec::new();
         for size in &sizes {
             match size
                 .denominator
                 .as_ref()
                 .filter(|_| size.other.max(multiple.bit_len() as f64) < SHORT)
             {
-                Some(own) => multiple = own / (&multiple).gcd(own) * multiple,
+                Some(own) => multiple = lcm(multiple, own),
                 None => long.push(size.other),
             }
         }
@@ -145,7 +144,8 @@ impl Ring for Sizes {
     }
 
     fn mul(&self, a: &Size, b: &Size) -> Size {
-        let (degree, pairs) = (a.degree + b.degree, a.terms * b.terms);
+        let degree = a.degree + b.degree;
+        let pairs = a.terms * b.terms;
         let denominator = a.denominator.as_ref().zip(b.denominator.as_ref());
         let denominator = denominator.filter(|_| a.other + b.other < SHORT).map(|(a, b)| a * b);
         let size = Size {

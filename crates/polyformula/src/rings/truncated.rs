@@ -40,7 +40,8 @@ pub(crate) struct Truncated<R: Ring> {
 impl<R: Ring> Truncated<R> {
     fn collect(&self, terms: impl Iterator<Item = (i64, R::Value)>, known: i64) -> Terms<R::Value> {
         // Sorting as the terms come keeps their number within a few times that of their powers.
-        let (mut sums, mut merged) = (Vec::new(), 0);
+        let mut sums = Vec::new();
+        let mut merged = 0;
         for term in terms.filter(|term| term.0 < known) {
             sums.push(term);
             if sums.len() > 4 * merged + 256 {
@@ -77,10 +78,6 @@ impl<R: Ring> Ring for Truncated<R> {
         }
         let operand = operand.and_then(|constant| constant.terms.first()).map(|term| &term.1);
         self.collect([(0, self.ring.leaf(id, node, operand))].into_iter(), WHOLE)
-    }
-
-    fn add(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
-        self.sum(vec![a.clone(), b.clone()])
     }
 
     fn sum(&self, terms: Vec<Self::Value>) -> Self::Value {

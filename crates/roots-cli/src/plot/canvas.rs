@@ -28,7 +28,8 @@ impl View {
     pub fn of(marks: &[Mark]) -> Self {
         let points = || marks.iter().map(|mark| mark.0).filter(|z| z.l1_norm() < 1e300);
         let mut sizes: Vec<f64> = points().map(Complex64::norm).collect();
-        let (count, mut most) = (sizes.len(), f64::INFINITY);
+        let count = sizes.len();
+        let mut most = f64::INFINITY;
         let (rank, factor) =
             if count >= 1000 { (count * 9 / 10, 1.4) } else { (count * 3 / 4, 8.0) };
         if count > 0 {

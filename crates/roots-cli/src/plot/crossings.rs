@@ -35,7 +35,8 @@ fn square(points: &[Complex64]) -> View {
 impl<'a> Crossings<'a> {
     /// The view holds the crossings, and as much of the curves as is near them.
     pub fn new(system: &'a System, found: &Solutions) -> Self {
-        let (curves, point) = (system.curves(), |[x, y]: [f64; 2]| Complex64::new(x, y));
+        let curves = system.curves();
+        let point = |[x, y]: [f64; 2]| Complex64::new(x, y);
         let real = found.rows().iter().filter(|row| row.is_real());
         let mut dots: Vec<_> =
             real.map(|row| (point(row.to_real_point()), row.multiplicity())).collect();
@@ -57,7 +58,8 @@ impl<'a> Crossings<'a> {
 
     /// The pieces of a curve, by marching squares on its values at every other pixel. A branch along which the sign does not change is missed.
     fn pieces(&self, curve: &Curve) -> Vec<[(f64, f64); 2]> {
-        let (View { centre, half_side }, cells) = (self.view, SIDE / 2);
+        let View { centre, half_side } = self.view;
+        let cells = SIDE / 2;
         // About the point of the view that is nearest to zero, the terms cancel no more than they do as written.
         let middle = [centre.re, centre.im];
         let base = middle.map(|x| 0f64.clamp(x - half_side, x + half_side));
@@ -70,7 +72,8 @@ impl<'a> Crossings<'a> {
             let in_y: Vec<_> = rows.iter().map(|row| horner(row, across + at(i))).collect();
             (0..=cells).map(|j| horner(&in_y, up + at(j))).collect::<Vec<_>>()
         };
-        let (values, mut pieces) = ((0..=cells).map(column).collect::<Vec<_>>(), Vec::new());
+        let values = (0..=cells).map(column).collect::<Vec<_>>();
+        let mut pieces = Vec::new();
         for (i, j) in (0..cells).flat_map(|i| (0..cells).map(move |j| (i, j))) {
             let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1), (i, j)];
             let zero = |&[(a, b), (c, d)]: &[(usize, usize); 2]| {

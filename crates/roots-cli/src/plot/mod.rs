@@ -49,7 +49,8 @@ impl<'a> Picture<'a> {
             paint(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), scene, title, 1)?;
             return Ok(svg.into_bytes());
         }
-        let (scale, mut bytes) = (OVERSAMPLING as usize, Vec::new());
+        let scale = OVERSAMPLING as usize;
+        let mut bytes = Vec::new();
         let width = 3 * SIZE.0 as usize;
         let mut large = vec![0; width * SIZE.1 as usize * scale * scale];
         paint(
@@ -82,7 +83,8 @@ fn paint<B: DrawingBackend<ErrorType: 'static>>(
     scale: u32,
 ) -> Result<(), Box<dyn Error>> {
     area.fill(&WHITE)?;
-    let (caption, title) = (scene.draw(area, scale)?, printable(title));
+    let caption = scene.draw(area, scale)?;
+    let title = printable(title);
     let title = if title.chars().count() > 60 {
         title.chars().take(59).chain(['…']).collect()
     } else {

@@ -54,7 +54,8 @@ impl Canvas {
         scale: u32,
     ) -> Result<f64, Box<dyn Error>> {
         let bin = if scale > 1 && self.shown >= FINE { 1 } else { BIN };
-        let (side, bins) = (canvas::SIDE, canvas::SIDE / bin);
+        let side = canvas::SIDE;
+        let bins = canvas::SIDE / bin;
         let mut counts = vec![0.0; bins * bins];
         for (index, count) in self.density.iter().enumerate() {
             counts[index / side / bin * bins + index % side / bin] += count;

@@ -152,9 +152,11 @@ impl Solver {
     ) -> Result<Vec<(usize, RowError)>, Error> {
         let misfit = |option| Error::Option { option, expected: "one row for each polynomial" };
         self.check_options()?;
-        let (workers, solver) = (Workers::new(self.pool()?), self.on_current_threads());
+        let workers = Workers::new(self.pool()?);
+        let solver = self.on_current_threads();
         let mut runs = Runs::new(polynomials, workers.pool.as_ref(), self.settings.on_line());
-        let (mut faults, mut rows) = (Vec::new(), 0);
+        let mut faults = Vec::new();
+        let mut rows = 0;
         while let Some(block) = runs.next_block() {
             let mut tasks = Vec::new();
             for run in &block {
@@ -317,7 +319,8 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
 
     /// The roots of a solution that are within the row's bounds, if floats tell which they are.
     fn within_bounds(&self, row: usize, solution: &Solution) -> Option<Vec<Rounded>> {
-        let (bounds, mut roots) = (self.bounds(row), Vec::new());
+        let bounds = self.bounds(row);
+        let mut roots = Vec::new();
         for disk in solution.roots() {
             let root @ (centre, radius, _) = rounded(disk).ok()?;
             let is_inside = match bounds {
@@ -358,7 +361,8 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
             let Some(is_inside) = bounds.holds(Double::ZERO, 0.0) else { return false };
             zeros *= usize::from(is_inside);
         }
-        let (mut count, mut fits) = (0, true);
+        let mut count = 0;
+        let mut fits = true;
         for root in roots.others() {
             let (centre, radius) = root.rounded();
             if zeros > 0 && centre.re > 0.0 {

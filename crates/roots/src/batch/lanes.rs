@@ -105,10 +105,12 @@ impl Lanes {
             if run.array_windows().any(|[a, b]| a.terms() > b.terms()) {
                 rows.sort_by_key(|&row| run[row].terms());
             }
-            let (mut rest, mut left) = (Vec::new(), &rows[..]);
+            let mut rest = Vec::new();
+            let mut left = &rows[..];
             while let Some(&first) = left.first() {
                 let count = left.partition_point(|&row| run[row].terms() == run[first].terms());
-                let (first, alike) = (&run[first], left.split_off(..count).unwrap_or_default());
+                let first = &run[first];
+                let alike = left.split_off(..count).unwrap_or_default();
                 match first.terms() <= LineProver::MAX_TERMS
                     && solver.settings.check_source(first, 0).is_ok()
                 {
@@ -131,7 +133,8 @@ impl Lanes {
         rest: &mut Vec<usize>,
     ) {
         let Self { powers, line, .. } = self;
-        let (map, first) = (basis.and_then(Basis::map), rest.len());
+        let map = basis.and_then(Basis::map);
+        let first = rest.len();
         line.start(run[rows[0]].terms());
         for &row in rows {
             let is_taken = sink.interval(row).is_some_and(|ends| match run[row].floats() {
@@ -194,7 +197,8 @@ impl Lanes {
 
     fn flush(&mut self, degree: usize, basis: Option<&Basis>, sink: &mut impl Sink) {
         let Self { aberth, prover, queues, alone, .. } = self;
-        let (goal, map) = (sink.goal(), basis.and_then(Basis::map));
+        let goal = sink.goal();
+        let map = basis.and_then(Basis::map);
         queues[degree].solve(aberth, prover, (goal, map), |row, census, zeros, prover| {
             if !sink.take_plane(row, census, zeros, prover) {
                 alone.push((row, true));

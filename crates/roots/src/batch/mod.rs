@@ -71,9 +71,10 @@ impl Solver {
         polynomials: impl Iterator<Item = C>,
         question: Q,
     ) -> impl Iterator<Item = Result<Q::Output, Error>> {
-        let (pool, solver) =
-            (self.check_options().and_then(|()| self.pool()), self.on_current_threads());
-        let (refusal, workers) = (pool.as_ref().err().cloned(), Workers::new(pool.unwrap_or(None)));
+        let pool = self.check_options().and_then(|()| self.pool());
+        let solver = self.on_current_threads();
+        let refusal = pool.as_ref().err().cloned();
+        let workers = Workers::new(pool.unwrap_or(None));
         let settings = question.settings(&self.settings);
         // A root on a circle needs a witness, which only the planner can give.
         let region = settings.region.as_ref();
@@ -83,8 +84,8 @@ impl Solver {
         let next_block = move || {
             let block = runs.next_block()?;
             let solve = |run: &Vec<C>| {
-                let (answers, radius) =
-                    (run.iter().map(|_| None).collect(), question.radius(&settings).to_f64());
+                let answers = run.iter().map(|_| None).collect();
+                let radius = question.radius(&settings).to_f64();
                 let mut sink = Answers { solver: &solver, run, question, radius, bounds, answers };
                 match &refusal {
                     None => workers.solve(&solver, run, &mut sink),

@@ -31,7 +31,8 @@ impl Queue {
     /// Adds a polynomial, and returns whether every lane is then taken.
     #[inline]
     pub fn push(&mut self, row: usize, small: &Small) -> bool {
-        let (half, lane) = (&mut self.halves[self.places.len() / 8], self.places.len() % 8);
+        let half = &mut self.halves[self.places.len() / 8];
+        let lane = self.places.len() % 8;
         if lane == 0 {
             half.high.resize(small.high.len(), Eight::ZERO);
             half.errors.resize(small.errors.len(), [0.0; 8]);

@@ -29,7 +29,8 @@ impl<I: Iterator<Item: Coefficients>> Runs<I> {
 
     /// Enough runs to keep the threads busy, or `None` at the end.
     pub fn next_block(&mut self) -> Option<Vec<Vec<I::Item>>> {
-        let (mut runs, mut terms) = (Vec::new(), 0);
+        let mut runs = Vec::new();
+        let mut terms = 0;
         while (runs.len() < self.threads || terms < RUN * RUNS * self.threads)
             && let Some((run, more)) = self.next_run()
         {
@@ -41,7 +42,9 @@ impl<I: Iterator<Item: Coefficients>> Runs<I> {
 
     fn next_run(&mut self) -> Option<(Vec<I::Item>, usize)> {
         let room = self.polynomials.size_hint().0.min(RUN / 4);
-        let (mut run, mut terms, mut is_small) = (Vec::with_capacity(room), 0, true);
+        let mut run = Vec::with_capacity(room);
+        let mut terms = 0;
+        let mut is_small = true;
         // A run of small polynomials ends with full vectors.
         while (terms < RUN || (is_small && !run.len().is_multiple_of(16)))
             && let Some(polynomial) = self.polynomials.next()

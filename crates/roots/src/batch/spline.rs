@@ -102,7 +102,9 @@ impl Spline {
         let expected = "n + d + 1 for n coefficients, with a degree d below n";
         let degree = degree.ok_or(Error::Option { option: "the number of knots", expected })?;
         check_knots(knots)?;
-        let (mut breaks, mut pieces, mut is_joined) = (vec![knots[degree]], Vec::new(), false);
+        let mut breaks = vec![knots[degree]];
+        let mut pieces = Vec::new();
+        let mut is_joined = false;
         for i in (degree..count).filter(|&i| knots[i] < knots[i + 1]) {
             let start = pieces.len();
             pieces.extend_from_slice(&coefficients[i - degree..=i]);
@@ -118,7 +120,8 @@ impl Spline {
 
     fn new(knots: Vec<f64>, coefficients: Vec<f64>, form: Form) -> Result<Self, Error> {
         environment::standard(|| check_knots(&knots))?;
-        let (pieces, length) = (knots.len() - 1, coefficients.len());
+        let pieces = knots.len() - 1;
+        let length = coefficients.len();
         let is_sound = length > 0
             && length.is_multiple_of(pieces)
             && coefficients.iter().all(|a| a.is_finite());
@@ -156,13 +159,15 @@ fn to_bernstein(points: &mut [f64], knots: &[f64]) {
     };
     for round in 1..degree {
         for j in 0..degree - round {
-            let (from, to) = (knots[j + round - 1], knots[j + degree]);
+            let from = knots[j + round - 1];
+            let to = knots[j + degree];
             points[j] = mix(points[j], points[j + 1], (knots[degree - 1] - from) / (to - from));
         }
     }
     for round in 1..degree {
         for j in (round + 1..=degree).rev() {
-            let (from, to) = (knots[degree - 1], knots[j + degree - round]);
+            let from = knots[degree - 1];
+            let to = knots[j + degree - round];
             points[j] = mix(points[j - 1], points[j], (knots[degree] - from) / (to - from));
         }
     }
@@ -318,9 +323,13 @@ impl Solver {
         if spline.form != Form::Powers {
             solver = solver.series(Series::bernstein());
         }
-        let (mut found, mut pieces) = (SplineRoots::default(), spline.pieces().peekable());
-        let (mut block, mut intervals, mut slots) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut starts_at_root, width) = (is_root(None, pieces.peek()), spline.terms - 1);
+        let mut found = SplineRoots::default();
+        let mut pieces = spline.pieces().peekable();
+        let mut block = Vec::new();
+        let mut intervals = Vec::new();
+        let mut slots = Vec::new();
+        let mut starts_at_root = is_root(None, pieces.peek());
+        let width = spline.terms - 1;
         let mut last = None;
         while pieces.peek().is_some() {
             block.clear();

@@ -178,7 +178,8 @@ impl<'a> Control<'a> {
 
     /// Adds a step to the trace, with the nanoseconds that it is expected to take.
     pub fn begin(&self, name: &'static str, depth: usize, cost: Option<f64>) -> Running {
-        let (expected, mut index) = (cost.map(|cost| Duration::from_nanos(cost as u64)), 0);
+        let expected = cost.map(|cost| Duration::from_nanos(cost as u64));
+        let mut index = 0;
         self.record(|stats| {
             index = stats.trace.len();
             stats.trace.push(StepRun { name, depth, expected, elapsed: Duration::ZERO, roots: 0 });

@@ -122,8 +122,9 @@ impl Function for Given<'_> {
     fn leading(&self) -> Ball {
         let count = self.evaluator.degree() + 1;
         let mean = |bits: usize| {
-            let (turn, mut z, mut sum) =
-                (Ball::root_of_unity(count as u64, bits + 40), Ball::ONE, Ball::ZERO);
+            let turn = Ball::root_of_unity(count as u64, bits + 40);
+            let mut z = Ball::ONE;
+            let mut sum = Ball::ZERO;
             for _ in 0..count {
                 if self.control.stopped() {
                     return (Ball::UNKNOWN, true);
@@ -162,10 +163,11 @@ pub(crate) fn of_evaluator<'a>(
     if degree > Table::MAX_DEGREE {
         return Err(TableError::DegreeTooLarge.into());
     }
-    let (given, zeros) = (Arc::new(Given { evaluator, control }), evaluator.zeros());
+    let given = Arc::new(Given { evaluator, control });
+    let zeros = evaluator.zeros();
     Error::unless(zeros <= degree, "the multiplicity of the root at zero", "at most the degree")?;
     let mut values = Deflated::new(given, degree, zeros, evaluator.is_real());
     values.is_clear_at_zero =
-        zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].inverse_norm().is_finite();
+        zeros == 1 && evaluator.evaluate(&Ball::ZERO, 256)[1].is_clear_of_zero();
     Ok(with_zeros(zeros, Arc::new(values)))
 }

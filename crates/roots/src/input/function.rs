@@ -188,7 +188,8 @@ impl Values for Deflated<'_> {
             let value = self.function.value(&z.clone().into(), bits);
             value.radius().shifted(bits as i64).max(value.centre().norm()).log2().max(-1e15)
         };
-        let (mut bits, mut last) = (64, size(64));
+        let mut bits = 64;
+        let mut last = size(64);
         while let next = size(2 * bits)
             && next <= last - 32.0 * bits as f64
             && bits < 1 << 14

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use bigfloat_series::exact::{Family, expand_within};
 use bigfloat_series::{Bound, Coefficients, IBig, Number, PowersOfTen, RBig, Series, SeriesKind};
 use fastevals::Table;
-use polyformula::{Graph, Ultraspherical};
+use polyformula::{Graph, Ultraspherical, expand_series};
 
 use super::traits::{Form, Input, Rational, Shared, Source};
 use super::written;
@@ -78,9 +77,13 @@ impl Mapped<'_> {
     /// basis, and C(n, k)·uᵏ and w − u for Bernstein's.
     fn vanishes(&self, terms: &[RBig], u: &IBig, w: &IBig) -> Option<bool> {
         let v = RBig::from(if self.is_chebyshev() { w.clone() } else { w - u });
-        let (mut sum, mut factor, mut before) = (RBig::ZERO, IBig::ONE, IBig::ZERO);
+        let mut sum = RBig::ZERO;
+        let mut factor = IBig::ONE;
+        let mut before = IBig::ZERO;
         for (k, term) in terms.iter().enumerate() {
-            (!self.job.control.stopped()).then_some(())?;
+            if self.job.control.stopped() {
+                return None;
+            }
             sum = sum * &v + term * &factor;
             let next = match k {
                 _ if !self.is_chebyshev() => &factor * u * (terms.len() - 1 - k) / (k + 1),
@@ -103,10 +106,8 @@ impl<'a> Input<'a> for Mapped<'a> {
     }
 
     fn coefficients(&self) -> Result<Source<'a>, Error> {
-        let family = if self.is_chebyshev() { Family::Chebyshev } else { Family::Bernstein };
-        let line = self.series.line();
         let expanded = self.job.control.exactly(|memory, stop| {
-            expand_within(&self.source, family, line.each_ref(), memory, stop)
+            expand_series(&self.source, Some(&self.series), self.series.line(), memory, stop)
         });
         Ok(Arc::new(expanded?))
     }

@@ -69,7 +69,7 @@ impl Values for Table<'_> {
     }
 
     fn is_clear_at_zero(&self) -> bool {
-        self.ball(0, 1 << 10).inverse_norm().is_finite()
+        self.ball(0, 1 << 10).is_clear_of_zero()
     }
 
     fn leading(&self) -> Ball {

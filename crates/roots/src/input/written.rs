@@ -32,8 +32,10 @@ struct Terms<'a>(Source<'a>, Option<Vec<usize>>);
 /// The powers of a source, if it has few, and each of their coefficients is clear of zero.
 pub(crate) fn few_powers(source: &dyn Coefficients) -> Option<Vec<usize>> {
     let degree = source.terms().saturating_sub(1);
-    (SMALL_DEGREE < degree && degree <= polyformula::MAX_DEGREE).then_some(())?;
-    let is_clear = |&power: &usize| source.ball(power, 64).inverse_norm().is_finite();
+    if degree <= SMALL_DEGREE || degree > polyformula::MAX_DEGREE {
+        return None;
+    }
+    let is_clear = |&power: &usize| source.ball(power, 64).is_clear_of_zero();
     let powers = source.sparse_powers().filter(|powers| powers.len().pow(2) < degree)?;
     (!powers.is_empty() && powers.iter().all(is_clear)).then_some(powers)
 }
@@ -63,7 +65,8 @@ pub(crate) fn of_graph<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Shared<'a>
             None => Dense::whole(Arc::new(expansion), job),
         };
     }
-    let (degree, zeros) = (graph.degree()?, graph.zeros());
+    let degree = graph.degree()?;
+    let zeros = graph.zeros();
     let mut written = Written::new(graph.clone(), degree, zeros.unwrap_or_else(|least| least), job);
     written.function.is_clear_at_zero = zeros.is_ok();
     Ok(with_zeros(written.function.zeros, Arc::new(written)))
@@ -75,7 +78,8 @@ fn of_terms<'a>(
     powers: Vec<usize>,
     job: Job<'a>,
 ) -> Shared<'a> {
-    let (zeros, degree) = (powers[0], powers[powers.len() - 1]);
+    let zeros = powers[0];
+    let degree = powers[powers.len() - 1];
     let mut written = Written::new(graph, degree, zeros, job);
     written.function.is_real = source.is_real();
     written.expansion = Ok(Terms(source, Some(powers))).into();
@@ -84,7 +88,8 @@ fn of_terms<'a>(
 
 impl<'a> Written<'a> {
     fn new(graph: Graph<'a>, degree: usize, zeros: usize, job: Job<'a>) -> Self {
-        let (is_real, has_parity) = (graph.is_real(), graph.has_parity());
+        let is_real = graph.is_real();
+        let has_parity = graph.has_parity();
         let compiled = Arc::new(Compiled::new(graph));
         let mut function = Deflated::new(compiled.clone(), degree, zeros.min(degree), is_real);
         function.is_even = has_parity && function.degree.is_multiple_of(2);
@@ -92,7 +97,8 @@ impl<'a> Written<'a> {
     }
 
     fn expand(&self) -> Result<Terms<'a>, Error> {
-        let (graph, Job { settings, control }) = (self.compiled.graph(), self.job);
+        let graph = self.compiled.graph();
+        let Job { settings, control } = self.job;
         if control.skips("expansion") {
             return Err(ExactError::Inexact.into());
         }

@@ -87,7 +87,8 @@ impl<'a> Parts<'a> {
         }
         let runs = self.only().census().disks().chunks(64);
         let mut runs = share::map(runs, |run| {
-            let (mut images, mut failures) = (Vec::with_capacity(run.len()), Vec::new());
+            let mut images = Vec::with_capacity(run.len());
+            let mut failures = Vec::new();
             for disk in run {
                 match self.images(map, disk) {
                     Ok(own) => images.extend(own),
@@ -115,14 +116,16 @@ impl<'a> Parts<'a> {
 
     /// The input's ledger. The disks that are too wide for the map shrink first.
     pub(super) fn carry(&mut self) -> Ledger {
-        let (reduction, mut carried) = (self.reduction.clone(), Carried::default());
-        let (map, control) =
-            (reduction.map().expect("the part is in another variable"), self.workshop.job.control);
+        let reduction = self.reduction.clone();
+        let mut carried = Carried::default();
+        let map = reduction.map().expect("the part is in another variable");
+        let control = self.workshop.job.control;
         let outcome = self.shrink_until(Ladder::from(map.goal(self.goal)), |parts, _| {
             carried = control.timed(Stage::Merge, || parts.carry_all(map));
             std::mem::take(&mut carried.too_wide)
         });
-        let (Carried { mut images, lost, reason, .. }, others) = (carried, map.others(self.goal));
+        let Carried { mut images, lost, reason, .. } = carried;
+        let others = map.others(self.goal);
         let reason = outcome.err().or(reason).or(others.is_none().then_some(Shortfall::Stalled));
         images.extend(others.into_iter().flatten());
         // Only a complete search has shown how many real roots there are.

@@ -27,7 +27,9 @@ impl Isolated<'_> {
     /// input, returns how many roots are left undecided, and why.
     pub fn decide_ends(&mut self, interval: &Region, wanted: Wanted) -> Option<(usize, Shortfall)> {
         let crosses = |disk: &Disk| wanted(disk) && interval.side(disk, false) == Side::Border;
-        self.has_any(crosses).then_some(())?;
+        if !self.has_any(crosses) {
+            return None;
+        }
         // Marks tell disks apart only if those are small.
         _ = self
             .tighten(&self.pick(|disk| !disk.meets(USUAL.into()) && crosses(disk)), USUAL.into());
@@ -42,8 +44,8 @@ impl Isolated<'_> {
         {
             let is_open = |disk: &Disk| crosses(disk) && !decided.hold(&Curve::REAL_AXIS, disk);
             outcome = self.shrink_until(ladder, |isolated, _| isolated.pick(is_open));
-            let (mut census, mut inside) =
-                (outcome.is_err().then(|| self.census().clone())?, Vec::new());
+            let mut census = outcome.is_err().then(|| self.census().clone())?;
+            let mut inside = Vec::new();
             census.retain(|disk| {
                 let is_inside = is_open(disk).then(|| self.is_between(disk, ends)).flatten();
                 inside.extend((is_inside == Some(true)).then(|| disk.clone()));
@@ -69,8 +71,10 @@ impl Isolated<'_> {
     /// exactly if the point is to the right of the root.
     fn is_between(&self, disk: &Disk, [from, to]: [Option<&RBig>; 2]) -> Option<bool> {
         let (source, powers) = self.input.few_terms().filter(|_| self.parts.is_none())?;
-        (source.is_real() && disk.is_real() && disk.multiplicity() == 1 && disk.meets(0.25.into()))
-            .then_some(())?;
+        let is_simple = disk.is_real() && disk.multiplicity() == 1 && disk.meets(0.25.into());
+        if !is_simple || !source.is_real() {
+            return None;
+        }
         let [low, high] = disk.real_interval();
         let beyond = &high + Point::from(disk.radius().to_wide()).to_rationals().0;
         let is_right_of_root = |x: &RBig| match *x < low || *x > high {
@@ -88,7 +92,8 @@ impl Isolated<'_> {
 /// a few points, so each run of those is summed in fractions.
 fn sign(source: &dyn Coefficients, powers: &[usize], x: &RBig) -> Option<Ordering> {
     let ball = |x: RBig| Number::from(x).to_ball(BITS, &mut PowersOfTen::default());
-    let (length, mut sum) = (Number::from(x.clone()).rational_bits(), Ball::ZERO);
+    let length = Number::from(x.clone()).rational_bits();
+    let mut sum = Ball::ZERO;
     for run in powers.chunk_by(|a, b| b - a <= RUNS.0) {
         let term = |&k: &usize| {
             let a = source.exact(k).filter(|_| (k - run[0]) as u64 * length < RUNS.1)?;
@@ -97,5 +102,5 @@ fn sign(source: &dyn Coefficients, powers: &[usize], x: &RBig) -> Option<Orderin
         let own = run.iter().try_fold(RBig::ZERO, |own, k| Some(own + term(k)?))?;
         sum = sum.add(&ball(own).mul(&ball(x.clone()).pow(run[0] as u64, BITS), BITS), BITS);
     }
-    sum.inverse_norm().is_finite().then(|| sum.centre().to_wide().mantissa().re.total_cmp(&0.0))
+    sum.is_clear_of_zero().then(|| sum.centre().to_wide().mantissa().re.total_cmp(&0.0))
 }

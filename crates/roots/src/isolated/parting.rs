@@ -123,8 +123,8 @@ impl Parts<'_> {
     fn regroup(&mut self, pairs: &[([usize; 2], bool)]) -> Option<()> {
         let Regrouped { is_kept, new } = self.reduction.regroup(pairs, self.workshop.job)?;
         let first = is_kept.iter().filter(|&&is_kept| is_kept).count();
-        let (more, mut is_kept) =
-            (self.isolate(&*new.reduction, first, new.parts).ok()?, is_kept.into_iter());
+        let more = self.isolate(&*new.reduction, first, new.parts).ok()?;
+        let mut is_kept = is_kept.into_iter();
         self.list.retain(|_| is_kept.next() == Some(true));
         self.list.extend(more);
         self.reduction = new.reduction;
@@ -139,7 +139,7 @@ impl Parts<'_> {
                 let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
                 let bits = (-room.relative_radius().log2()).clamp(64.0, 1e9) as usize + 64;
                 !self.control().stopped()
-                    && self.list[other].isolated.input.value(&room, bits).inverse_norm().is_finite()
+                    && self.list[other].isolated.input.value(&room, bits).is_clear_of_zero()
             };
             for part in (0..views.len()).filter(|&part| part != other && !self.is_divisor(part)) {
                 let disks = views[part].disks().iter().enumerate();
@@ -153,9 +153,11 @@ impl Parts<'_> {
 
     /// The input's ledger.
     pub(super) fn join(&mut self) -> Ledger {
-        let (mut may_clash, mut doubtful) = (false, Vec::new());
+        let mut may_clash = false;
+        let mut doubtful = Vec::new();
         let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| {
-            let (picked, views) = (parts.untangle(), parts.views());
+            let picked = parts.untangle();
+            let views = parts.views();
             (may_clash, doubtful) = (picked.is_some(), parts.unclear(&views));
             // A part that was searched has no root missing where roots are wanted, so a smaller disk there may be clear of it.
             let is_searched =

@@ -13,7 +13,8 @@ pub(crate) struct Picked {
 }
 
 fn key(disk: &Disk) -> [i64; 3] {
-    let (centre, units) = (disk.to_wide(), (1u64 << 44) as f64);
+    let centre = disk.to_wide();
+    let units = (1u64 << 44) as f64;
     let z = centre.mantissa() * units;
     [z.re.round() as i64, z.im.abs().round() as i64, centre.exponent()]
 }

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use bigfloat_series::exact::symmetric_factor_within;
+use bigfloat_series::exact::symmetric_factor;
 use bigfloat_series::{Bound, Coefficients, Polynomial};
 use kantorovich::Disk;
 use numeric_runtime::share;
@@ -66,8 +66,8 @@ impl<'a> Isolated<'a> {
         {
             return self.place_by_parts(curve, wanted);
         }
-        let (mut is_decidable, mut factor) =
-            (is_symmetric || self.mark_crossings(curve, wanted), None);
+        let mut is_decidable = is_symmetric || self.mark_crossings(curve, wanted);
+        let mut factor = None;
         // A rational root of a formula takes no expansion.
         if !is_decidable && self.table().is_none() {
             self.mark_guesses(curve, wanted);
@@ -100,10 +100,7 @@ impl<'a> Isolated<'a> {
     }
 
     fn open<'s>(&'s self, curve: &'s Curve, wanted: Wanted<'s>) -> impl Iterator<Item = &'s Disk> {
-        self.census()
-            .disks()
-            .iter()
-            .filter(move |disk| self.is_open(curve, wanted, disk))
+        self.census().disks().iter().filter(move |disk| self.is_open(curve, wanted, disk))
     }
 
     /// The disks of its ledger that are proved to be on the curve, with their mirror images.
@@ -131,7 +128,8 @@ impl<'a> Isolated<'a> {
     /// A root of a product is where it is for its factor.
     fn place_by_parts(&mut self, curve: &Curve, wanted: Wanted) -> Result<(), Shortfall> {
         let Some(parts) = &mut self.parts else { return Ok(()) };
-        let (reduction, is_real) = (parts.reduction.clone(), self.ledger.census().is_real());
+        let reduction = parts.reduction.clone();
+        let is_real = self.ledger.census().is_real();
         let factors =
             parts.list.iter_mut().enumerate().filter(|&(part, _)| reduction.times(part) > 0);
         let placed = share::map(factors, |(_, Part { isolated, .. })| {
@@ -180,11 +178,11 @@ impl<'a> Isolated<'a> {
     fn symmetric_factor(&self, curve: &Curve) -> Option<Polynomial> {
         let is_affordable = self.table().is_some() || self.census().degree() <= ALGEBRA_DEGREE;
         let control = self.control();
-        (is_affordable && self.input.is_exact() && !control.stopped()).then_some(())?;
+        if !is_affordable || !self.input.is_exact() || control.stopped() {
+            return None;
+        }
         let source = self.input.coefficients().ok()?;
-        control
-            .exactly(|memory, stop| symmetric_factor_within(&source, &curve.mirror, memory, stop))
-            .ok()
+        control.exactly(|memory, stop| symmetric_factor(&source, &curve.mirror, memory, stop)).ok()
     }
 
     /// The roots of that factor, each with its side. There is no need of them if it is the whole input.

@@ -57,7 +57,8 @@ impl<'a> Isolated<'a> {
                 }
                 (record, poles.clone())
             };
-            let (reduction, task) = (parts.reduction.clone(), parts.task.clone());
+            let reduction = parts.reduction.clone();
+            let task = parts.task.clone();
             let list = parts.list.iter().map(of_part).collect();
             Kept::Parts { reduction, list, task, goal: parts.goal, has_zero: parts.has_zero }
         });
@@ -103,7 +104,8 @@ impl Record {
                 };
                 let inputs = reduction.parts(&input, workshop.job)?.into_iter();
                 let list = inputs.zip(list).map(part).collect::<Result<_, Error>>()?;
-                let (reduction, task) = (reduction.clone(), task.clone());
+                let reduction = reduction.clone();
+                let task = task.clone();
                 let parts =
                     Parts { reduction, list, task, goal: *goal, has_zero: *has_zero, workshop };
                 return Ok(Isolated {

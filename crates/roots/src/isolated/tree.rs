@@ -78,7 +78,8 @@ impl<'a> Isolated<'a> {
         task: &Task,
         workshop: Workshop<'a>,
     ) -> Result<Self, Error> {
-        let (goal, task) = (task.goal, reduction.task(task, workshop.job.settings));
+        let goal = task.goal;
+        let task = reduction.task(task, workshop.job.settings);
         let mut parts =
             Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
@@ -213,7 +214,8 @@ impl<'a> Isolated<'a> {
         disks: impl Iterator<Item = &'d Disk>,
         points: &[RBig],
     ) -> (Vec<Disk>, bool) {
-        let (mut found, mut is_decided) = (Vec::new(), true);
+        let mut found = Vec::new();
+        let mut is_decided = true;
         for disk in disks {
             let verdicts: Vec<_> =
                 points.iter().map(|x| self.is_at(disk, &[x.clone(), RBig::ZERO])).collect();
@@ -227,7 +229,8 @@ impl<'a> Isolated<'a> {
 
     fn tighten_own(&mut self, picked: &Picked, goal: Bound) -> Result<(), Shortfall> {
         let Self { input, ledger, workshop, .. } = self;
-        let (values, control) = (input.values().ok_or(Shortfall::Stalled)?, workshop.job.control);
+        let values = input.values().ok_or(Shortfall::Stalled)?;
+        let control = workshop.job.control;
         let is_multiple = |disk: &Disk| disk.multiplicity() > 1 && !disk.is_cluster();
         let disks = ledger.census().disks().iter().enumerate();
         let multiple =
@@ -284,7 +287,8 @@ impl<'a> Parts<'a> {
         first: usize,
         inputs: Vec<Shared<'a>>,
     ) -> Result<Vec<Part<'a>>, Error> {
-        let (Workshop { job, isolate }, mut parts) = (self.workshop, Vec::<Part>::new());
+        let Workshop { job, isolate } = self.workshop;
+        let mut parts = Vec::<Part>::new();
         let inputs: Vec<_> =
             inputs.into_iter().zip((first..).map(|part| reduction.times(part) == 0)).collect();
         for wave in inputs.chunk_by(|a, b| a.1 == b.1) {

@@ -20,7 +20,8 @@ pub(crate) fn joined(mut arcs: Arcs, gap: f64) -> Arcs {
 /// The same angles in order, from 0 to 1. If `real`, each is taken to its mirror image above the axis, up to 1/2.
 /// The arcs must lie between −1 and 2.
 pub(crate) fn normalised(arcs: &[Range<f64>], real: bool) -> Arcs {
-    let (end, mut parts) = (if real { 0.5 } else { 1.0 }, Vec::with_capacity(arcs.len()));
+    let end = if real { 0.5 } else { 1.0 };
+    let mut parts = Vec::with_capacity(arcs.len());
     for arc in arcs {
         for image in
             [arc.clone(), 1.0 - arc.end..1.0 - arc.start].into_iter().take(1 + usize::from(real))
@@ -42,7 +43,8 @@ pub(crate) fn with_mirror_images(arcs: &[Range<f64>]) -> Arcs {
 pub(crate) fn without(arcs: &[Range<f64>], removed: &[Range<f64>]) -> Arcs {
     let mut left = Vec::new();
     for arc in arcs {
-        let (mut start, mut is_finished) = (arc.start, false);
+        let mut start = arc.start;
+        let mut is_finished = false;
         let cuts = &removed[removed.partition_point(|cut| cut.end < arc.start)..];
         for cut in cuts.iter().take_while(|cut| cut.start <= arc.end) {
             left.extend((cut.start > start).then_some(start..cut.start));

@@ -52,7 +52,8 @@ impl Square {
         for place in places {
             let ring = Some(&place.ring).filter(|_| place.is_fitted())?;
             // Rings of the line go together, so that those of one octave share its series.
-            let (is_line, unit) = (place.domain() == Domain::Line, ring.exponent() & !63);
+            let is_line = place.domain() == Domain::Line;
+            let unit = ring.exponent() & !63;
             let stretch = bigfloat_series::scale(1.0, ring.exponent() - unit);
             let spot = |share: f64| {
                 let centre = Complex64::from_polar(ring.centre(), TAU * share);
@@ -98,15 +99,17 @@ impl Square {
             &[[-1, -1], [1, -1], [-1, 1], [1, 1]]
         };
         let part = |&[x, y]: &[i8; 2]| {
-            let (centre, scale) =
-                (&self.centre + &Point::new(x.into(), y.into(), self.scale - 2), self.scale - 1);
+            let centre = &self.centre + &Point::new(x.into(), y.into(), self.scale - 2);
+            let scale = self.scale - 1;
             let radius = Wide::new(self.reach().into(), scale);
-            let (z, reach) = (centre.to_wide().in_units(self.unit), radius.in_units(self.unit).re);
+            let z = centre.to_wide().in_units(self.unit);
+            let reach = radius.in_units(self.unit).re;
             let meets = |(spot, size): &Spot| {
                 (spot - z).norm_sqr().sqrt() <= (reach + size) * (1.0 + 1e-9) + 1e-14 * z.l1_norm()
             };
             let spots: Vec<_> = self.spots.iter().copied().filter(meets).collect();
-            let (z, reach) = (centre.to_wide().in_units(0), radius.in_units(0).re);
+            let z = centre.to_wide().in_units(0);
+            let reach = radius.in_units(0).re;
             let images = [z, if real { z.conj() } else { z }];
             let misses = |outline: &cover::Region| {
                 images.iter().all(|&z| outline.holds(z, reach) == Some(false))

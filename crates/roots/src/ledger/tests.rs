@@ -106,8 +106,8 @@ fn squares_close_a_search_only_if_none_is_left_out() {
     for skipped in [0, 1] {
         with_search(Domain::Plane, false, |_, mut ledger| {
             let areas = [Area::all(Domain::Plane)];
-            let (mut open, mut squares) =
-                (Square::around(ledger.search().unwrap()).unwrap(), Vec::new());
+            let mut open = Square::around(ledger.search().unwrap()).unwrap();
+            let mut squares = Vec::new();
             while let Some(square) = open.pop() {
                 if square.scale() < -1 {
                     squares.push(square);

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use bigfloat_series::exact::{ExactError, common_factor};
-use bigfloat_series::{Bound, Coefficients, IBig, Number, Point, Polynomial, RBig, UBig};
-use dashu_base::{BitTest, Gcd};
+use bigfloat_series::exact::{ExactError, common_denominator, common_factor};
+use bigfloat_series::{Bound, Coefficients, IBig, Number, Point, Polynomial, RBig};
+use dashu_base::BitTest;
 use kantorovich::Disk;
 use numeric_runtime::environment;
 
@@ -97,7 +97,8 @@ impl Solution {
     /// The same roots in disks that are proved for this polynomial, where no fingerprint shows that it is the one that was solved.
     fn proved_for(&self, polynomial: &Polynomial) -> Result<Self, Error> {
         Solver::new().revisit(self, Subject::Coefficients(polynomial), |isolated, _| {
-            let (new, reason) = (isolated.disks(), isolated.ledger().verdict().err());
+            let new = isolated.disks();
+            let reason = isolated.ledger().verdict().err();
             let proved = |(old, parts): (&Disk, Vec<usize>)| match parts[..] {
                 [i] if new[i].multiplicity() == old.multiplicity() => {
                     Ok(listed::successor(old, &new[i]))
@@ -135,7 +136,8 @@ impl Algebraic {
         if self.disk.meets(goal) {
             return Ok(self.clone());
         }
-        let (solver, old) = (Solver::new().real_only(true), std::slice::from_ref(&self.disk));
+        let solver = Solver::new().real_only(true);
+        let old = std::slice::from_ref(&self.disk);
         let subject = Subject::Coefficients(&self.shared.polynomial);
         let disk = solver.run(subject, &solver.settings, 0, |job| {
             let recalled = Isolated::recalled(
@@ -167,7 +169,9 @@ impl Algebraic {
         if !are_apart(&self.disk, &other.disk) && self.equals(other)? {
             return Ok(Ordering::Equal);
         }
-        let (mut a, mut b, mut goal) = (self.clone(), other.clone(), Bound::ONE);
+        let mut a = self.clone();
+        let mut b = other.clone();
+        let mut goal = Bound::ONE;
         while !are_apart(&a.disk, &b.disk) {
             goal = finer(goal);
             (a, b) = (a.within(goal)?, b.within(goal)?);
@@ -237,9 +241,7 @@ impl Algebraic {
 fn denominator(polynomial: &Polynomial) -> IBig {
     let terms = polynomial.support().filter_map(|k| polynomial.exact(k));
     let parts: Vec<_> = terms.flat_map(|z| [z.re.to_rational(), z.im.to_rational()]).collect();
-    let common = parts
-        .iter()
-        .fold(UBig::ONE, |common, x| x.denominator() / (&common).gcd(x.denominator()) * common);
+    let common = common_denominator(&parts);
     let leading = parts.into_iter().rfind(|x| !x.is_zero()).unwrap_or(RBig::ONE);
     (leading * common).into_parts().0.into_parts().1.into()
 }

@@ -40,7 +40,8 @@ impl Answer {
         goal: Bound,
         curves: impl Iterator<Item = Curve>,
     ) -> Option<Self> {
-        let (ledger, mut witnesses) = (Ledger::from(census), Vec::new());
+        let ledger = Ledger::from(census);
+        let mut witnesses = Vec::new();
         let census = ledger.proof().map(|_| ledger.census())?;
         if !census.disks().iter().all(|disk| disk.meets(goal)) {
             return None;
@@ -63,7 +64,8 @@ impl Answer {
     }
 
     pub fn of(mut isolated: Isolated, goal: Bound, curves: impl Iterator<Item = Curve>) -> Self {
-        let (settings, is_real) = (isolated.job().settings, isolated.census().is_real());
+        let settings = isolated.job().settings;
+        let is_real = isolated.census().is_real();
         let wanted = |disk: &Disk| wanted_roots(settings, is_real, disk) > 0;
         let shortfall = digits::reach(&mut isolated, goal, &wanted).err();
         let curves: Vec<_> = curves.collect();
@@ -79,8 +81,10 @@ impl Answer {
         let witnesses = witnesses.collect();
         let record = (!settings.is_single_use).then(|| isolated.record().into());
         let has_digits = digits::test(&isolated, goal);
-        let (least_zeros, zeros) = (isolated.zeros(), isolated.proved_zeros());
-        let (mut ledger, mut dropped) = (isolated.into_ledger(), 0);
+        let least_zeros = isolated.zeros();
+        let zeros = isolated.proved_zeros();
+        let mut ledger = isolated.into_ledger();
+        let mut dropped = 0;
         if let Some(shortfall) = shortfall {
             let short = ledger.census().disks().iter().filter(|disk| !has_digits(disk));
             dropped = short.map(|disk| wanted_roots(settings, is_real, disk)).sum();
@@ -91,8 +95,8 @@ impl Answer {
             census.extend(ledger.census().disks().to_vec());
             ledger = Ledger::of_parts(census, [&ledger], Some(Shortfall::Stalled));
         }
-        let (unsure, unplaced) =
-            (unsure.map_or(0, |(roots, _)| roots), unplaced.unwrap_or(Shortfall::Undecidable));
+        let unsure = unsure.map_or(0, |(roots, _)| roots);
+        let unplaced = unplaced.unwrap_or(Shortfall::Undecidable);
         Self { ledger, zeros: zeros.unwrap_or(0), witnesses, unsure, unplaced, dropped, record }
     }
 }

@@ -27,7 +27,8 @@ pub struct Count {
 impl Count {
     /// Counts against the answer's one curve. `interruption` is why the job was stopped, if it was.
     pub(crate) fn new(answer: &Answer, interruption: Option<Shortfall>) -> Self {
-        let (census, (curve, witness)) = (answer.ledger.census(), &answer.witnesses[0]);
+        let census = answer.ledger.census();
+        let (curve, witness) = &answer.witnesses[0];
         let mut counts = [0; 3];
         counts[usize::from(!curve.is_circle())] = answer.zeros;
         for disk in census.disks() {
@@ -38,7 +39,8 @@ impl Count {
                     copies * disk.multiplicity();
             }
         }
-        let (degree, verdict) = (census.degree() + answer.zeros, answer.ledger.verdict());
+        let degree = census.degree() + answer.zeros;
+        let verdict = answer.ledger.verdict();
         Self::of_sides(counts, degree, verdict, (answer.unplaced, interruption))
     }
 

@@ -54,7 +54,8 @@ pub(super) fn refine(
 
 /// Whether floats show that Σ|aₖ||z|ᵏ is far above |z·p′(z)| at a simple root.
 fn is_ill_conditioned(table: &Table, disk: &Disk) -> bool {
-    let (z, t) = (disk.to_wide(), disk.to_wide().log2_norm());
+    let z = disk.to_wide();
+    let t = disk.to_wide().log2_norm();
     let term = |k: usize| table.coefficient(k).log2_norm() + k as f64 * t;
     let is_flat =
         |[_, slope]: [Bound; 2]| term(table.polygon().peak(t)) - t - slope.log2() > SPARED.1;

@@ -23,7 +23,8 @@ pub(crate) struct Claims {
 impl Claims {
     #[inline(always)]
     pub fn of_disks(disks: &[Disk], degree: usize, is_real: bool, is_whole: bool) -> Self {
-        let (mut roots, mut excess) = (0, 0);
+        let mut roots = 0;
+        let mut excess = 0;
         for disk in disks {
             roots += disk.multiplicity();
             excess += disk.multiplicity() as isize * disk.half_plane() as isize;

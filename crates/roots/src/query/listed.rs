@@ -74,7 +74,8 @@ pub(super) fn shrink(
     list: &[Disk],
     goal: Bound,
 ) -> (Vec<Disk>, Option<Shortfall>) {
-    let (has_digits, census) = (digits::test(isolated, goal), isolated.census());
+    let has_digits = digits::test(isolated, goal);
+    let census = isolated.census();
     // A real ledger keeps only the upper of two mirror images, and the list has that one next if it has both.
     let is_real = census.is_real();
     let is_lower = |i: usize| is_real && list[i].half_plane().is_lt();
@@ -97,9 +98,11 @@ pub(super) fn shrink(
         let own = find(isolated).into_iter().flatten().map(|i| &isolated.census().disks()[i]);
         own.filter(|disk| !has_digits(disk)).collect()
     };
-    let shortfall = if open.is_empty() { None } else { digits::refine(isolated, goal, short).err() };
+    let shortfall =
+        if open.is_empty() { None } else { digits::refine(isolated, goal, short).err() };
 
-    let (new, mut disks) = (isolated.census().disks(), list.to_vec());
+    let new = isolated.census().disks();
+    let mut disks = list.to_vec();
     for (&i, parts) in open.iter().zip(find(isolated)) {
         if let [only] = parts[..]
             && new[only].multiplicity() == list[i].multiplicity()

@@ -123,14 +123,17 @@ impl Solver {
         is_allowed
             .then(|| settings.check().and_then(|()| settings.check_source(source, 0)))?
             .ok()?;
-        let (mut small, radius) = (Small::default(), question.radius(settings));
+        let mut small = Small::default();
+        let radius = question.radius(settings);
         // A search has cheaper rings, and more digits than floats hold need the planner anyway.
         let is_worth_haste = source.terms() > SMALL_DEGREE + 1
             && radius > 1e-15.into()
             && !question.settings(settings).is_search();
         let most =
             if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
-        small.load(source, most).then_some(())?;
+        if !small.load(source, most) {
+            return None;
+        }
         let mut census = Census::new(small.degree(), small.real);
         census.extend(small.solve(radius).disks);
         let output = self.shortcut(census, small.zeros, question)?;

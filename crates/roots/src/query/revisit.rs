@@ -202,7 +202,8 @@ impl Solver {
             }
             // A disk on the border of a region may have a root outside it.
             let mut isolated = anew(old, subject, job, is_same)?;
-            let (new, wider) = (isolated.disks(), Settings { region: None, ..settings.clone() });
+            let new = isolated.disks();
+            let wider = Settings { region: None, ..settings.clone() };
             let is_lost =
                 |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
             let is_search = settings.region.is_some() && isolated.ledger().proof().is_some();
@@ -229,7 +230,8 @@ fn anew<'a>(
     if is_same {
         return Ok(isolated);
     }
-    let (new, is_complete) = (isolated.disks(), isolated.verdict().is_ok());
+    let new = isolated.disks();
+    let is_complete = isolated.verdict().is_ok();
     let contradicts = |(disk, parts): (&Disk, Vec<usize>)| {
         let found = roots_in(&new, &parts);
         // Only a cluster can reach out of the old disk's margin for more roots.

@@ -67,8 +67,10 @@ impl Solution {
         interruption: Option<Shortfall>,
     ) -> Self {
         let Answer { ledger, zeros, mut witnesses, unplaced, unsure, dropped, .. } = answer;
-        let (verdict, census) = (ledger.verdict(), ledger.census());
-        let (degree, is_real) = (census.degree() + zeros, census.is_real());
+        let verdict = ledger.verdict();
+        let census = ledger.census();
+        let degree = census.degree() + zeros;
+        let is_real = census.is_real();
         let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
         let mut roots = ledger.into_census().into_disks(zeros);
         let claims = Claims::of_disks(&roots, degree, is_real, !settings.is_search());
@@ -154,7 +156,8 @@ impl Solution {
     /// Every new solution is made here, and so passes the gate.
     #[inline(always)]
     fn sealed(verdict: Verdict, claims: Claims, roots: Vec<Disk>, border: Vec<usize>) -> Self {
-        let (degree, verdict) = (claims.degree, gate::pass(verdict, claims));
+        let degree = claims.degree;
+        let verdict = gate::pass(verdict, claims);
         Self { degree, verdict, missing: 0, roots, border, extras: None, origin: Origin::default() }
     }
 
@@ -303,12 +306,16 @@ fn select(
     witnesses: &[(Curve, Witness)],
     side_of: Option<impl Fn(usize, &Disk) -> Option<Ordering>>,
 ) -> Selection {
-    let (mut found, mut index, mut kept) = (Selection::default(), 0, 0);
+    let mut found = Selection::default();
+    let mut index = 0;
+    let mut kept = 0;
     // Roots that are as near to a circle as this are rare, unless they were meant to lie on it.
     let near = (1e-3 / roots.len() as f64).min(1e-6);
     roots.retain_mut(|disk| {
         let asked = side_of.as_ref().map(|side_of| side_of(index, disk));
-        let (mut side, mut is_placed, mut is_real) = (Side::Inside, asked != Some(None), false);
+        let mut side = Side::Inside;
+        let mut is_placed = asked != Some(None);
+        let mut is_real = false;
         for (curve, witness) in witnesses {
             match witness.side(curve, disk) {
                 Some(Ordering::Equal) => is_real |= curve.is_real_axis(),

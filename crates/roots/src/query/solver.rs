@@ -94,7 +94,8 @@ impl Solver {
     /// ```
     pub fn series(self, series: Series) -> Self {
         let basis = Some(Arc::new(Basis::new(series.clone())));
-        let (series_fingerprint, series) = (origin::of_basis(&series), Some(series));
+        let series_fingerprint = origin::of_basis(&series);
+        let series = Some(series);
         Self { basis, settings: Settings { series, series_fingerprint, ..self.settings } }
     }
 

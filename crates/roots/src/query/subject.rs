@@ -47,8 +47,8 @@ impl<'a> Subject<'a> {
         self.check(settings)?;
         Ok(match self {
             Self::Coefficients(source) => {
-                let (scale, may_tile) =
-                    (Scale::of(source), settings.series.is_none() && settings.is_search());
+                let scale = Scale::of(source);
+                let may_tile = settings.series.is_none() && settings.is_search();
                 if may_tile && extra == 0 && written::few_powers(source).is_some() {
                     return Ok(scale.without_table());
                 }

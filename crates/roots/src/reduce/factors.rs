@@ -111,7 +111,9 @@ fn remedy(a: &Named, b: &Named, is_suspicious: bool, control: &Control) -> Optio
             true => LONGEST_GCD,
             false => QUICK_GCD,
         };
-        (graph.is_exact() && graph.degree_bound() <= most).then_some(())?;
+        if !graph.is_exact() || graph.degree_bound() > most {
+            return None;
+        }
         graph.expand(&|| control.stopped()).ok()
     };
     let gcd = || common_factor(&expanded(a)?, &expanded(b)?, &|| control.stopped()).ok();
@@ -152,7 +154,8 @@ impl Reduction for Factors {
     }
 
     fn regroup<'a>(&self, pairs: &[([usize; 2], bool)], job: Job<'a>) -> Option<Regrouped<'a>> {
-        let (mut is_kept, mut pieces) = (vec![true; self.factors.len()], Vec::new());
+        let mut is_kept = vec![true; self.factors.len()];
+        let mut pieces = Vec::new();
         for &(pair @ [a, b], is_suspicious) in pairs {
             if !is_kept[a] || !is_kept[b] || self.are_coprime(pair) || job.control.stopped() {
                 continue;
@@ -166,7 +169,9 @@ impl Reduction for Factors {
                 None => {}
             }
         }
-        is_kept.contains(&false).then_some(())?;
+        if !is_kept.contains(&false) {
+            return None;
+        }
         let kept = self.factors.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
         let factors: Vec<_> = kept.map(|(factor, _)| factor.clone()).collect();
         let first = factors.len();

@@ -86,7 +86,8 @@ impl Power {
 
     /// The j of the wanted roots of xᵏ = y, which have the angles (arg y + 2πj)/k. Mirror images are left out.
     fn turns(&self, disk: &Disk) -> StepBy<Range<usize>> {
-        let (k, is_negative) = (self.k, usize::from(disk.to_wide().mantissa().re < 0.0));
+        let k = self.k;
+        let is_negative = usize::from(disk.to_wide().mantissa().re < 0.0);
         let half = (k - is_negative) / 2;
         match (self.is_real && disk.is_on_axis(), self.real_only) {
             (false, false) => (0..k).step_by(1),
@@ -111,10 +112,12 @@ impl Power {
 
     /// A ball around root j of xᵏ = y, for the centre y of a disk.
     fn root(&self, disk: &Disk, j: usize) -> Option<Ball> {
-        let (y, wide, k, bits) =
-            (Ball::from(disk.centre()), disk.to_wide(), self.k, self.bits(disk));
-        let (whole, rest) =
-            (wide.exponent().div_euclid(k as i64), wide.exponent().rem_euclid(k as i64));
+        let y = Ball::from(disk.centre());
+        let wide = disk.to_wide();
+        let k = self.k;
+        let bits = self.bits(disk);
+        let whole = wide.exponent().div_euclid(k as i64);
+        let rest = wide.exponent().rem_euclid(k as i64);
         let modulus = ((rest as f64 + wide.mantissa().norm().log2()) / k as f64).exp2();
         let mut guess =
             Complex64::from_polar(modulus, (wide.mantissa().arg() + TAU * j as f64) / k as f64);
@@ -132,7 +135,8 @@ impl Power {
         while let Some(&last) = levels.last().filter(|&&last| last > 2 * spare + 8) {
             levels.push(last / 2 + spare);
         }
-        let (mut x, mut known) = (Ball::from(Point::from(Wide::new(guess, whole))), 0);
+        let mut x = Ball::from(Point::from(Wide::new(guess, whole)));
+        let mut known = 0;
         for level in levels.into_iter().rev() {
             let step = x
                 .mul(&excess(&x, level, known), level - known)
@@ -147,7 +151,8 @@ impl Power {
 
     /// The disks of the wanted roots of xᵏ = y, for y in this disk.
     fn roots(&self, disk: &Disk, goal: Bound) -> Option<Images> {
-        let (mut turns, bits) = (self.turns(disk), self.bits(disk));
+        let mut turns = self.turns(disk);
+        let bits = self.bits(disk);
         let first = turns.next()?;
         let factor = if self.real_only { (-1.0).into() } else { self.turn(bits) };
         let next = |root: &Ball| turns.next().map(|_| root.mul(&factor, bits));
@@ -210,7 +215,8 @@ mod tests {
         // Towards zero the square root is steeper than at the centre.
         let task = Task::new(&Settings::default(), Bound::ONE);
         let power = Power::new(&Table::new(&[Complex64::I; 3]).unwrap(), 2, &task, true);
-        let (centre, radius) = (Point::from(2.0), Bound::power_of_two(-15));
+        let centre = Point::from(2.0);
+        let radius = Bound::power_of_two(-15);
         let disk =
             Disk::vouched(Ball::new(centre.clone(), radius), 1, false, -1, Bound::ONE).unwrap();
         let edge = &centre - &(disk.radius().to_f64() * (1.0 - 1e-12)).into();

@@ -44,7 +44,9 @@ impl Map for InRoot {
     }
 
     fn images(&self, disk: &Disk, goal: Bound, control: &Control) -> Result<Images, Unmapped> {
-        let (y, k, wide) = (Ball::from(disk.centre()), self.0.order(), disk.to_wide());
+        let y = Ball::from(disk.centre());
+        let k = self.0.order();
+        let wide = disk.to_wide();
         let [a, b] = self.0.line();
         // About log2(|a|/yᵏ) leading bits of the root are those of −a/b, where the base vanishes.
         let lost = to_ball(a.clone(), 8).norm().log2() - k as f64 * wide.log2_norm();
@@ -56,7 +58,8 @@ impl Map for InRoot {
         // The rounding of (yᵏ − a)/b is about 2^−work·max(yᵏ, |a|)/|b|, which these bits keep 2³² times smaller.
         let bits = (wide.log2_norm() - disk.radius().log2()).max(53.0) as usize + 32;
         let work = bits + lost;
-        let (origin, b) = (to_ball(-a / b, work), to_ball(b.clone(), bits));
+        let origin = to_ball(-a / b, work);
+        let b = to_ball(b.clone(), bits);
         let centre = y.pow(k, bits).div(&b, bits).add(&origin, work);
         // Within |y|/32k of y, the slope k·yᵏ⁻¹/b changes by a few percent, and yᵏ stays off the negative axis.
         let reach = wide.exponent() - i64::from(k.ilog2()) - 6;

@@ -110,7 +110,10 @@ impl Curve {
     /// For a circle, about the distance from it to the centre of a disk, over its radius, if that is below `most`.
     pub(crate) fn gap_below(&self, disk: &Disk, most: f64) -> Option<f64> {
         let log2 = self.radius.to_wide(&mut PowersOfTen::default()).log2_norm();
-        ((disk.to_wide().log2_norm() - log2).abs() < most && self.is_circle()).then_some(())?;
+        let is_near = (disk.to_wide().log2_norm() - log2).abs() < most;
+        if !is_near || !self.is_circle() {
+            return None;
+        }
         let centre = disk.centre();
         let bits = 2 * centre.precision() + 64;
         let square = self.radius.to_ball(bits, &mut PowersOfTen::default()).pow(2, bits);
@@ -157,7 +160,8 @@ impl Curve {
     }
 
     fn precisely(&self, disk: &Disk) -> Position {
-        let (centre, radius) = (disk.centre(), disk.radius());
+        let centre = disk.centre();
+        let radius = disk.radius();
         // A ball that holds the signed distance of each point, or that times |z| + R.
         let (gap, stretch) = match self.mirror {
             Mirror::RealAxis => (Ball::new(centre.im(), radius), Bound::ONE),
@@ -172,7 +176,7 @@ impl Curve {
                 (square.sub(&circle.mul(&circle, bits), bits), stretch)
             }
         };
-        if gap.inverse_norm().is_finite() {
+        if gap.is_clear_of_zero() {
             return Position::Clear(gap.centre().to_wide().mantissa().re.total_cmp(&0.0));
         }
         Position::Touching(gap.norm() * stretch * 2.1 + radius)

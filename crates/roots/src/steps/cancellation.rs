@@ -22,7 +22,8 @@ pub(super) fn matters(cost: Nanoseconds, missing: usize, degree: usize) -> bool 
 /// The bits by which the values lie below the terms at most, on three quarters of these places. Beyond `bits`, it
 /// says only that they are more.
 pub(super) fn depth(table: &Table, places: &[Place], bits: usize, control: &Control) -> f64 {
-    let (total, polygon) = (places.iter().map(Place::cells).sum::<usize>(), table.polygon());
+    let total = places.iter().map(Place::cells).sum::<usize>();
+    let polygon = table.polygon();
     let probe = |i: usize| {
         let mut skipped = (2 * i + 1) * total / (2 * PROBES);
         let place = places.iter().find(|place| {
@@ -31,10 +32,8 @@ pub(super) fn depth(table: &Table, places: &[Place], bits: usize, control: &Cont
         // The golden ratio spreads the probes over the arcs, and along each.
         let along = (0.618 * (i + 1) as f64).fract() * place.arcs.len() as f64;
         let arc = place.arcs.get(along as usize)?;
-        let (t, share) = (
-            place.radii.start.midpoint(place.radii.end),
-            arc.start + (arc.end - arc.start) * along.fract(),
-        );
+        let t = place.radii.start.midpoint(place.radii.end);
+        let share = arc.start + (arc.end - arc.start) * along.fract();
         let z = (Wide::exp2(t) * Complex64::cis(TAU * share).into()).into();
         let value = taylor(table, &z, 0, bits, &|| control.stopped())?.value(&z, 10);
         Some(polygon.sum(0..usize::MAX, t, 0) - value.norm().log2())

@@ -133,7 +133,9 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         let proving = Instant::now();
         harvest.seeking += proving - started;
 
-        let (mut open, mut unproved, mut crowded) = (abandoned.to_vec(), Vec::new(), Vec::new());
+        let mut open = abandoned.to_vec();
+        let mut unproved = Vec::new();
+        let mut crowded = Vec::new();
         if self.exhaustive {
             candidates.sort_by_key(|candidate| candidate.index);
             open = self.exhaust(chunk, &proofs(self.batch, self.model_error, candidates), harvest);
@@ -203,7 +205,8 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
 
     /// Solves a cell again, with care for close roots. Returns whether that resolved it.
     fn retry(&self, index: usize, seeker: &mut Seeker, harvest: &mut Harvest) -> bool {
-        let (batch, model) = (self.batch, self.batch.polynomial(index).collect::<Vec<_>>());
+        let batch = self.batch;
+        let model = self.batch.polynomial(index).collect::<Vec<_>>();
         let (guesses, abandoned) = seeker.seek(batch, index..index + 1, SURROUNDINGS);
         // A count has failed on such guesses already.
         let guesses = (abandoned.is_empty() && !self.exhaustive)
@@ -241,8 +244,8 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         let groups: Vec<&[Proof]> = cells.clone().filter_map(own).collect();
         let circles: Vec<_> =
             cells.zip(&groups).map(|(index, proofs)| (index, clearest_radius(proofs))).collect();
-        let (counts, mut open) =
-            (RootCount::of(self.batch, self.model_error, &circles), Vec::new());
+        let counts = RootCount::of(self.batch, self.model_error, &circles);
+        let mut open = Vec::new();
         for (((index, radius), proofs), count) in circles.into_iter().zip(groups).zip(counts) {
             let found = self.gather(proofs, radius, harvest);
             match count.filter(|count| count.get() == found) {
@@ -349,8 +352,8 @@ mod tests {
     #[test]
     fn a_cell_that_is_not_left_open_has_each_root_of_a_group() {
         for seed in 0..300 {
-            let (centre, spread) =
-                (Complex64::from_polar(0.5, f64::from(seed)), 1e-3 * 1.01f64.powi(seed));
+            let centre = Complex64::from_polar(0.5, f64::from(seed));
+            let spread = 1e-3 * 1.01f64.powi(seed);
             let roots = [0.0, 2.1, 4.2]
                 .map(|angle| centre + Complex64::from_polar(spread, angle + 0.3 * f64::from(seed)));
             // The exponential series, times a factor for each root.

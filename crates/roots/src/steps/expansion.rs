@@ -22,8 +22,11 @@ impl Step for Expansion {
     }
 
     fn offer(&mut self, context: &Context, ledger: &Ledger) -> Option<Offer> {
-        let (Context { input, task, .. }, census) = (context, ledger.census());
-        (!self.has_run && input.table().is_none()).then_some(())?;
+        let Context { input, task, .. } = context;
+        let census = ledger.census();
+        if self.has_run || input.table().is_some() {
+            return None;
+        }
         if ledger.proof().is_none() {
             return Some(Aim::Plane.at(context.expanded_cost()?));
         }
@@ -62,8 +65,10 @@ impl Step for Expansion {
 impl Context<'_, '_> {
     /// What expanding the input and solving its table would cost, if that can be done.
     pub fn expanded_cost(&self) -> Option<Nanoseconds> {
-        let (Self { input, task, job, .. }, values) = (self, self.input.values()?);
-        let (degree, is_real) = (values.degree(), values.is_real());
+        let Self { input, task, job, .. } = self;
+        let values = self.input.values()?;
+        let degree = values.degree();
+        let is_real = values.is_real();
         if input.few_terms().is_some() {
             return Some(costs::plane_rings(degree, is_real));
         }

@@ -98,8 +98,8 @@ impl Iteration<'_, '_> {
         if !self.values.is_even {
             return (Site { high, low }, member.spacing);
         }
-        let ([high, low, root], half) =
-            ([high, low, high.sqrt()].map(|z| Extended::from(Wide::from(z))), Wide::from(0.5));
+        let [high, low, root] = [high, low, high.sqrt()].map(|z| Extended::from(Wide::from(z)));
+        let half = Wide::from(0.5);
         let root =
             site(root + ((high + low - root * root).to_wide() * half / root.to_wide()).into());
         (root, member.spacing / (2.0 * root.high.norm()))
@@ -118,7 +118,8 @@ impl Iteration<'_, '_> {
 
     /// The best disk that the interval test gives at each point, from the first reach that goes with it.
     fn test(&self, mut points: Vec<(Site, i64)>) -> Vec<Disk> {
-        let (mut done, mut held) = (Vec::new(), vec![None::<Disk>; points.len()]);
+        let mut done = Vec::new();
+        let mut held = vec![None::<Disk>; points.len()];
         for _ in 0..MOST_TESTS {
             let results = self.in_runs(&points, |run| {
                 let jets = self.values.function.enclosures(run);
@@ -174,8 +175,8 @@ impl Iteration<'_, '_> {
     /// The roots of a census in the iteration's variable, each with its multiplicity.
     fn known(&self, census: &Census) -> Vec<(Member, usize)> {
         let member = |disk: Disk| {
-            let (z, Complex64 { re, im }) =
-                (Extended::near(&disk.centre()), disk.to_wide().mantissa());
+            let z = Extended::near(&disk.centre());
+            let Complex64 { re, im } = disk.to_wide().mantissa();
             let z = site(if self.values.is_even { z * z } else { z });
             let mut member = Member::new(z.high);
             member.shift(z.low);
@@ -203,7 +204,8 @@ impl Step for Iterate {
     ) -> Option<Offer> {
         let is_of_use = !self.has_run && input.table().is_none() && input.few_terms().is_none();
         let values = input.function().filter(|_| is_of_use)?;
-        let (degree, bits) = (values.degree, -task.goal.log2());
+        let degree = values.degree;
+        let bits = -task.goal.log2();
         // Where most of the leading terms cancel exactly, their rounding errors would not.
         let is_unfit =
             input.graph().is_some_and(|graph| graph.degree_bound() > 2 * (degree + values.zeros))

@@ -81,7 +81,8 @@ fn smaller_disks(
     if loose.is_empty() {
         return (Vec::new(), None);
     }
-    let (total, bits) = (loose.len(), -goal.log2() as usize);
+    let total = loose.len();
+    let bits = -goal.log2() as usize;
     let rings = if total < MANY { 0 } else { values.least_memory(bits) };
     if !control.may_take(memory::of_precise_roots(total, bits) + rings) {
         return (Vec::new(), control.interruption());
@@ -150,7 +151,8 @@ impl<'a> Ascent<'a> {
     }
 
     fn start(&self, index: usize, disk: &Disk) -> Climber {
-        let (levels, known) = (&self.levels, disk.to_wide().log2_norm() - disk.radius().log2());
+        let levels = &self.levels;
+        let known = disk.to_wide().log2_norm() - disk.radius().log2();
         let level =
             levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
         // Slopes grow with the degree, so fewer bits are lost. Counting on that may keep a first step in
@@ -160,7 +162,8 @@ impl<'a> Ascent<'a> {
         let loss = precise::HARDWARE_BITS
             .checked_sub(levels[level])
             .unwrap_or(FIRST_LOSS.saturating_sub(gain));
-        let (level, loss) = (level as u8, loss as u32);
+        let level = level as u8;
+        let loss = loss as u32;
         Climber {
             index,
             disk: disk.clone(),
@@ -186,8 +189,9 @@ impl<'a> Ascent<'a> {
         {
             // Roots that need about the same precision go together, so that they can share rings.
             let cap = if least <= precise::DIRECT_BITS { precise::DIRECT_BITS } else { usize::MAX };
-            let (most, mut bits, mut party) =
-                ((least + least / 4 + 16).min(cap), least, Vec::new());
+            let most = (least + least / 4 + 16).min(cap);
+            let mut bits = least;
+            let mut party = Vec::new();
             for (index, climber) in climbers.iter_mut().enumerate() {
                 if let Some(needed) = self.needs(own(climber)).filter(|&needed| needed <= most) {
                     bits = bits.max(needed);
@@ -209,12 +213,7 @@ impl<'a> Ascent<'a> {
                 let mut climber = climbers[party[i]].lock().unwrap_or_else(PoisonError::into_inner);
                 climber.given_up = self.step(&mut climber, &points[i], &jet, bits).err();
             });
-            report(
-                climbers
-                    .iter_mut()
-                    .filter_map(|climber| own(climber).has_arrived.then_some(()))
-                    .count(),
-            );
+            report(climbers.iter_mut().map(own).filter(|climber| climber.has_arrived).count());
         }
     }
 
@@ -225,8 +224,10 @@ impl<'a> Ascent<'a> {
         jet: &Jet,
         bits: usize,
     ) -> Result<(), Shortfall> {
-        let (level, control) = (usize::from(climber.level), self.control);
-        let (aim, is_last) = (self.levels[level], level + 1 == self.levels.len());
+        let level = usize::from(climber.level);
+        let control = self.control;
+        let aim = self.levels[level];
+        let is_last = level + 1 == self.levels.len();
         let goal = if is_last { self.goal } else { Bound::power_of_two(-(aim as i64)) };
         let (next, smaller) = climber.disk.refine(point, jet, self.values.degree(), goal);
         if let Some(disk) = smaller.filter(|disk| disk.radius() < climber.disk.radius()) {

@@ -11,7 +11,8 @@ use crate::ledger::Ledger;
 /// A ball around a point, with a radius of at most `radius`.
 fn ball(point: &Rational, radius: Bound) -> Ball {
     let part = |x: &RBig| {
-        let (x, tens) = (Number::from(x.clone()), &mut PowersOfTen::default());
+        let x = Number::from(x.clone());
+        let tens = &mut PowersOfTen::default();
         let size = x.to_ball(8, tens).norm().log2();
         let bits =
             if radius.is_zero() { 64 } else { (size - radius.log2()).clamp(0.0, 1e9) as usize + 8 };
@@ -23,7 +24,9 @@ fn ball(point: &Rational, radius: Bound) -> Ball {
 
 /// The simplest point in the square around a disk, if it is so simple that this is no accident.
 pub(crate) fn guess(disk: &Disk) -> Option<Rational> {
-    (disk.to_wide().exponent().abs() < 1 << 12).then_some(())?;
+    if disk.to_wide().exponent().abs() >= 1 << 12 {
+        return None;
+    }
     let (re, im) = disk.centre().to_rationals();
     let radius = Point::from(disk.radius().shifted(1).to_wide()).to_rationals().0;
     let point = [re, im].map(|x| RBig::simplest_in(&x - &radius, &x + &radius));
@@ -52,8 +55,9 @@ pub(crate) fn multiple_root(input: &Shared, disk: &Disk, goal: Bound) -> Option<
     let root = ball(&point, (disk.centre().norm() * goal).shifted(-12));
     // No other root is within half the clearance of a point that is so near the centre.
     let clearance = disk.clearance() - 1;
-    (Bound::norm(root.centre().difference(&disk.centre())) < Bound::power_of_two(clearance))
-        .then_some(())?;
+    if Bound::norm(root.centre().difference(&disk.centre())) >= Bound::power_of_two(clearance) {
+        return None;
+    }
     Disk::vouched(root, disk.multiplicity(), point[1].is_zero(), clearance, goal)
 }
 

@@ -53,7 +53,8 @@ impl Step for SubstitutePower {
     }
 
     fn offer(&mut self, Context { input, task, .. }: &Context, ledger: &Ledger) -> Option<Offer> {
-        let ((table, _), disks) = (input.table()?, ledger.census().disks());
+        let (table, _) = input.table()?;
+        let disks = ledger.census().disks();
         let aim = if ledger.proof().is_none() {
             ledger.plane().filter(|_| ledger.repeats() == Repeats::Excluded).map(|_| Aim::Plane)?
         } else {

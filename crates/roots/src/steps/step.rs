@@ -43,9 +43,10 @@ impl<'s, 'a> Context<'s, 'a> {
     }
 
     fn problem(&self) -> Option<Problem<'_>> {
-        let ((table, source), &Task { goal, is_palindrome, method, .. }) =
-            (self.input.table()?, self.task);
-        let (areas, kappa) = (self.task.searched(), self.job.settings.kappa);
+        let (table, source) = self.input.table()?;
+        let &Task { goal, is_palindrome, method, .. } = self.task;
+        let areas = self.task.searched();
+        let kappa = self.job.settings.kappa;
         Some(Problem { table, source, areas, goal, is_palindrome, method, kappa })
     }
 }

@@ -42,8 +42,8 @@ impl Step for Tiles {
         let applies = !self.is_done && task.areas.len() == 1 && task.method == Method::Auto;
         let (source, powers) = input.few_terms().filter(|_| applies)?;
         self.is_done = true;
-        let (roots, degree) =
-            (Sparse::new(source, powers)?.roots_in(task), ledger.census().degree());
+        let roots = Sparse::new(source, powers)?.roots_in(task);
+        let degree = ledger.census().degree();
         let cost = costs::tiles(powers.len(), roots);
         let has_no_table = || job.settings.check_table(degree, source.is_real(), 0).is_err();
         let is_worth_it = cost < costs::sparse_table(degree, roots)
@@ -96,7 +96,8 @@ impl<'a> Sparse<'a> {
         };
         let mut roots = 0.0;
         for (t, count) in self.polygon.edges() {
-            let (radius, mut arcs) = (t.clamp(-1000.0, 1000.0).exp2(), vec![(0.5, 1.0)]);
+            let radius = t.clamp(-1000.0, 1000.0).exp2();
+            let mut arcs = vec![(0.5, 1.0)];
             while let Some((middle, share)) = arcs.pop() {
                 let own = share * count as f64;
                 match outline
@@ -128,9 +129,11 @@ impl<'a> Sparse<'a> {
         control: &Control,
     ) -> (Tiling, Option<Shortfall>) {
         control.record(|stats| _ = stats.cover.get_or_insert("tiles"));
-        let ([outer, inner], outline) = (self.moduli(), &task.areas[0].outline);
+        let [outer, inner] = self.moduli();
+        let outline = &task.areas[0].outline;
         let is_outside = |tile: &Ball| {
-            let (z, radius) = (tile.centre().to_wide(), tile.radius().to_f64());
+            let z = tile.centre().to_wide();
+            let radius = tile.radius().to_f64();
             let is_ordinary = z.exponent().abs() < 900 && radius < 1e270;
             is_ordinary
                 && outline
@@ -144,7 +147,8 @@ impl<'a> Sparse<'a> {
             control,
             tiling: Tiling::new(outer, task.is_on_line()),
         };
-        let (mut shortfall, mut tiles) = (None, 0);
+        let mut shortfall = None;
+        let mut tiles = 0;
         while let Some(tile) = search.tiling.next().cloned().filter(|_| shortfall.is_none()) {
             let cover = search.tiling.cover(&tile);
             let is_closed = is_outside(&cover) && search.tiling.exclude(&cover)
@@ -234,7 +238,9 @@ impl Search<'_, '_> {
         };
         let unit = [1, -1].into_iter().find(is_near)?;
         let count = model.count(Bound::power_of_two(tile.size + 3)).filter(|&count| count > 1)?;
-        (self.input.order_at(&[unit.into(), RBig::ZERO])? == count).then_some(())?;
+        if self.input.order_at(&[unit.into(), RBig::ZERO])? != count {
+            return None;
+        }
         Disk::vouched(f64::from(unit).into(), count, true, tile.size + 2, self.task.goal)
     }
 

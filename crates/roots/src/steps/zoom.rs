@@ -59,7 +59,8 @@ impl TableStep for Zoom {
         ledger: &mut Ledger,
         budget: Nanoseconds,
     ) -> Outcome {
-        let (mut open, mut spent) = (self.open.take().unwrap_or_default(), 0.0);
+        let mut open = self.open.take().unwrap_or_default();
+        let mut spent = 0.0;
         control.timed(Stage::Recovery, || {
             while !open.is_empty() {
                 let cost: Nanoseconds = open.iter().map(|task| task.cost).sum();

@@ -26,14 +26,16 @@ fn truth(oracle: &Oracle, grid: &Grid, blank: &Models, output: usize, w: &Point)
 
 /// The largest error of some models at some points, and the largest bound. Each error must be within its own.
 fn error_and_bound(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
-    let (mut sampler, mut tiles, mut rng) = (Sampler::default(), Tiles::default(), rng());
+    let mut sampler = Sampler::default();
+    let mut tiles = Tiles::default();
+    let mut rng = rng();
     let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
     let comb = grid.comb(table, &[Range { start: 0.0, end: 1.0 }]);
     let mut largest = [0.0f64; 2];
     for radius in [0.0, 0.999_999, 0.999_999, 0.999_999, 0.999_999, 0.999_999] {
         let output = rng.random_range(comb.outputs()[0].clone());
-        let (models, w) =
-            (samples.models(output..output + 1, &mut tiles), in_disk(&mut rng, radius));
+        let models = samples.models(output..output + 1, &mut tiles);
+        let w = in_disk(&mut rng, radius);
         let truth = truth(oracle, grid, models, output, &w.into());
         let model: Vec<Complex64> = models.batch().polynomial(0).collect();
         let error = Oracle::new(&model, BITS).at(&w.into()).0.sub(&truth, BITS).norm().to_f64();
@@ -48,13 +50,18 @@ fn error_and_bound(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
 /// The same for the values of jets, at roots. There the factor between φ and f is not needed to many digits. Each jet
 /// must also hold a little way off, and at the end of its reach.
 fn error_and_bound_of_jets(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64; 2] {
-    let (mut sampler, mut tiles, mut rng) = (Sampler::default(), Tiles::default(), rng());
+    let mut sampler = Sampler::default();
+    let mut tiles = Tiles::default();
+    let mut rng = rng();
     let samples = grid.sample(table, &mut sampler, &|| false).unwrap();
-    let (rate, sigma) = (grid.plan.length as f64 / TAU, grid.plan.sigma);
+    let rate = grid.plan.length as f64 / TAU;
+    let sigma = grid.plan.sigma;
     let place = |w: Complex64| Complex64::I * (w * grid.frame.spread + 1.0).ln() * rate;
-    let (mut largest, mut roots) = ([0.0f64; 2], 0);
+    let mut largest = [0.0f64; 2];
+    let mut roots = 0;
     for _ in 0..2000 {
-        let (output, mut w) = (rng.random_range(0..grid.ring.cells() / 2), in_disk(&mut rng, 0.7));
+        let output = rng.random_range(0..grid.ring.cells() / 2);
+        let mut w = in_disk(&mut rng, 0.7);
         let mut run = samples.run(output..output + 1, &mut tiles);
         let mut jet_at = |point: Complex64| {
             let points = Eight { re: [point.re; 8], im: [point.im; 8] };
@@ -65,7 +72,9 @@ fn error_and_bound_of_jets(table: &Table, oracle: &Oracle, grid: &Grid) -> [f64;
             w -= jets.value.get(0) / jets.slope.get(0);
         }
         let jets = jet_at(w);
-        let (value, slope, reach) = (jets.value.get(0), jets.slope.get(0), jets.reach[0]);
+        let value = jets.value.get(0);
+        let slope = jets.slope.get(0);
+        let reach = jets.reach[0];
         if !(reach > 0.0 && value.norm() < jets.value_error[0]) {
             continue;
         }
@@ -102,7 +111,8 @@ fn models_of_both_depths_are_within_their_bounds() {
     for depth in [Depth::Hardware, Depth::Double] {
         let mut checked = 0;
         for source in polynomials(4000) {
-            let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+            let table = Table::new(&source).unwrap();
+            let oracle = Oracle::new(&source, BITS);
             for grid in grids(&table, depth) {
                 assert!(
                     error_and_bound(&table, &oracle, &grid)[1] < 1e-5,
@@ -119,7 +129,8 @@ fn models_of_both_depths_are_within_their_bounds() {
 fn jets_of_both_depths_are_within_their_bounds() {
     InstructionSet::with_each(|_| {
         for source in &polynomials(3000)[1..3] {
-            let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, BITS));
+            let table = Table::new(source).unwrap();
+            let oracle = Oracle::new(source, BITS);
             for depth in [Depth::Hardware, Depth::Double] {
                 let [error, bound] =
                     error_and_bound_of_jets(&table, &oracle, &grids(&table, depth)[0]);
@@ -132,14 +143,16 @@ fn jets_of_both_depths_are_within_their_bounds() {
 #[test]
 fn a_point_that_leaves_its_samples_or_its_ring_gets_no_jet() {
     let source = &polynomials(4000)[2];
-    let (table, mut sampler) = (Table::new(source).unwrap(), Sampler::default());
+    let table = Table::new(source).unwrap();
+    let mut sampler = Sampler::default();
     let samples =
         grids(&table, Depth::Hardware)[0].sample(&table, &mut sampler, &|| false).unwrap();
     let points = Eight {
         re: [0.0, 0.4, -0.4, 0.9, -0.9, 0.0, 0.0, f64::NAN],
         im: [0.0, 0.0, 0.0, 0.0, 0.0, 0.3, -0.3, 0.0],
     };
-    let (start, mut tiles) = (Candidate { index: 0, point: Complex64::ZERO }, Tiles::default());
+    let start = Candidate { index: 0, point: Complex64::ZERO };
+    let mut tiles = Tiles::default();
     let reach = samples.run(0..1, &mut tiles).near(&[start])(&points).reach;
     assert_eq!(
         reach.map(|reach| reach > 0.0),
@@ -150,14 +163,17 @@ fn a_point_that_leaves_its_samples_or_its_ring_gets_no_jet() {
 #[test]
 fn rough_models_follow_the_proved_ones() {
     let source = &polynomials(4000)[2];
-    let (table, mut sampler) = (Table::new(source).unwrap(), Sampler::default());
+    let table = Table::new(source).unwrap();
+    let mut sampler = Sampler::default();
     let samples =
         grids(&table, Depth::Hardware)[0].sample(&table, &mut sampler, &|| false).unwrap();
     InstructionSet::with_each(|_| {
-        let (mut tiles, mut rough) = (Tiles::default(), RoughBatch::default());
+        let mut tiles = Tiles::default();
+        let mut rough = RoughBatch::default();
         let blurred = samples.run(7..48, &mut tiles).rough(1e-3, &mut rough);
         assert!(blurred.faint.is_empty() && blurred.doubtful.is_empty());
-        let (models, radius) = (samples.models(7..48, &mut tiles), rough.radius());
+        let models = samples.models(7..48, &mut tiles);
+        let radius = rough.radius();
         for cell in 0..41 {
             let model = models.batch().polynomial(cell).enumerate();
             let model: Vec<_> = model.map(|(n, a)| a * radius.powi(n as i32)).collect();
@@ -174,7 +190,8 @@ fn rough_models_follow_the_proved_ones() {
 fn in_double_double_the_error_follows_a_stop_band_down() {
     // The terms add up to 2⁹, and all but a sliver of the circle has values near 2⁻⁵⁰.
     let pulse: Vec<f64> = (-2000..=2000).map(|k| (-(f64::from(k) / 330.0).powi(2)).exp()).collect();
-    let (table, oracle) = (Table::new(&pulse).unwrap(), Oracle::new(&pulse, BITS));
+    let table = Table::new(&pulse).unwrap();
+    let oracle = Oracle::new(&pulse, BITS);
     assert!(error_and_bound(&table, &oracle, &grids(&table, Depth::Double)[0])[1] < 1e-23);
 }
 
@@ -195,8 +212,8 @@ fn each_term_of_the_bound_is_needed() {
         narrow,
     ];
     let source = &polynomials(4000)[2];
-    let (table, oracle) =
-        (Table::new(source).unwrap(), Oracle::new(source as &dyn Coefficients, BITS));
+    let table = Table::new(source).unwrap();
+    let oracle = Oracle::new(source as &dyn Coefficients, BITS);
     for depth in [Depth::Hardware, Depth::Double] {
         let grid = grids(&table, depth).swap_remove(0);
         for (measure, of_jets) in
@@ -258,13 +275,16 @@ fn the_nearest_alias_of_a_term_and_the_others_are_allowed_for() {
     for power in (pivot + 15..pivot + 200).step_by(16).chain([grid.plan.window.end - 1]) {
         let mut source = vec![1e-30; 4001];
         source[power] = 1.0;
-        let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+        let table = Table::new(&source).unwrap();
+        let oracle = Oracle::new(&source, BITS);
         assert!(error_and_bound(&table, &oracle, &grid)[1].is_finite());
     }
 }
 
 fn check_weights<F: Format>(source: &dyn Coefficients) {
-    let (table, kappa, radius) = (Table::new(source).unwrap(), 1.0 + 3e-7, Ball::from(0.999));
+    let table = Table::new(source).unwrap();
+    let kappa = 1.0 + 3e-7;
+    let radius = Ball::from(0.999);
     let low = table.low_parts(&|| false).unwrap();
     let weights = Weights {
         window: 5..3001,
@@ -301,8 +321,9 @@ fn weighted_terms_are_within_their_bound() {
 
 /// The inputs have a short period, so most outputs are nothing but rounding.
 fn check_transform<F: Format>(length: usize, real: bool) {
-    let (mut long, signal, mut rng) =
-        (Long::default(), Signal { start: 32, terms: length, real }, rng());
+    let mut long = Long::default();
+    let signal = Signal { start: 32, terms: length, real };
+    let mut rng = rng();
     let period = if length.is_multiple_of(3) { 3 } else { 8 };
     let wave: Vec<f64> = (0..period).map(|_| rng.random()).collect();
     let floats = long.prepare::<F>(length, signal);

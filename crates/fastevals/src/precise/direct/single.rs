@@ -13,8 +13,8 @@ use crate::terms::weigh::{FLUSHED, unit};
 const RUN: usize = 128;
 
 pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums {
-    let (low, mut high) =
-        (Powers::new(z, window.len()), Extended::from(Wide::power_of_two(-scale)));
+    let low = Powers::new(z, window.len());
+    let mut high = Extended::from(Wide::power_of_two(-scale));
     // The value keeps what its additions lose (Ogita, Rump and Oishi's Sum2).
     let [mut value, mut lost, mut slope] = [Complex64::ZERO; 3];
     let mut norm = 0.0;

@@ -150,10 +150,8 @@ fn carry<S: Simd>(simd: S, x: &mut [Eight]) {
         let mut carried = Lanes::<S::f64s>::splat(simd, 0.0, 0.0);
         for limb in x.iter_mut() {
             let x = limb.load::<S, S::f64s>(simd, at);
-            let (re, im) = (
-                x.re.mul_add(BASE.recip(), ROUNDER) - ROUNDER,
-                x.im.mul_add(BASE.recip(), ROUNDER) - ROUNDER,
-            );
+            let re = x.re.mul_add(BASE.recip(), ROUNDER) - ROUNDER;
+            let im = x.im.mul_add(BASE.recip(), ROUNDER) - ROUNDER;
             limb.store(
                 at,
                 Lanes { re: re.mul_add(-BASE, x.re), im: im.mul_add(-BASE, x.im) }.add(carried),

@@ -16,7 +16,9 @@ use crate::tests::{Oracle, assert_models, assert_within, polynomials, rng};
 /// Checks jets at the edges of a ring and inside it, after `change` has altered its plan. Returns log2 of the
 /// largest error of a value, over the size of the terms.
 fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> f64 {
-    let (table, work, mut rng) = (Table::new(source).unwrap(), 2 * bits + 200, rng());
+    let table = Table::new(source).unwrap();
+    let work = 2 * bits + 200;
+    let mut rng = rng();
     let (t, _) = table.polygon().edges().nth(table.polygon().edges().len() / 2).unwrap();
     let half = 0.3 * bits as f64 * LOG2_E / table.polygon().window(t, bits as f64).len() as f64;
     let half = half.min(0.1);
@@ -37,12 +39,14 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
         &|| false,
         Emit { has_factors: true, to: &keep },
     );
-    let (jets, oracle) = (jets.into_inner().unwrap(), Oracle::new(source, work));
+    let jets = jets.into_inner().unwrap();
+    let oracle = Oracle::new(source, work);
     assert_eq!(jets.len(), points.len());
 
     // A jet is known only up to a constant, so this compares F(0)/F′(0), and the remainder over F′(0).
     let error = |(index, jet, scale): (usize, Jet, Ball)| {
-        let (z, pivot) = (Ball::from(points[index].clone()), jet.pivot());
+        let z = Ball::from(points[index].clone());
+        let pivot = jet.pivot();
         let (value, slope) = oracle.at(&z);
         let scaled = scale.mul(&z, work).mul(jet.value(), work);
         assert_within(scaled.clone(), &value, scaled.radius());
@@ -112,14 +116,15 @@ fn descend(
     moments: usize,
     change: impl Fn(&mut Plan),
 ) -> Vec<f64> {
-    let (table, oracle) = (Table::new(source).unwrap(), Oracle::new(source, 2 * bits + 300));
+    let table = Table::new(source).unwrap();
+    let oracle = Oracle::new(source, 2 * bits + 300);
     let (t, _) = table.polygon().edges().max_by_key(|edge| edge.1).unwrap();
     let ring =
         fitted::across(table.polygon(), t - 1e-3..t, &Depth::Hardware, Domain::Plane).remove(0);
     let mut plan = Plan::of_cells(&table, &ring, 100, bits).unwrap();
     change(&mut plan);
-    let (pivot, mut series) =
-        (plan.pivot, LocalSeries(Local::new(&table, plan, &|| false).unwrap()));
+    let pivot = plan.pivot;
+    let mut series = LocalSeries(Local::new(&table, plan, &|| false).unwrap());
     series.0.orders.truncate(moments);
     let cells: Vec<_> =
         (0..19).map(|i| LocalSeries::cell(&ring, Complex64::cis(i.into()))).collect();

@@ -33,8 +33,8 @@ impl Patch {
     #[track_caller]
     fn check_floats(&self, truth: impl Fn(Complex64) -> Ball) {
         let (model, error) = self.rounded(1.0);
-        let (model, unit) =
-            (Oracle::new(&model, BITS), level(self.largest(usize::MAX).max(self.error)));
+        let model = Oracle::new(&model, BITS);
+        let unit = level(self.largest(usize::MAX).max(self.error));
         for w in probes() {
             assert_within(model.at(&w.into()).0, &truth(w).shifted(-unit), error);
         }
@@ -44,13 +44,14 @@ impl Patch {
 #[test]
 fn patches_and_their_parts_are_within_their_bounds() {
     let source = wilkinson(90);
-    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+    let table = Table::new(&source).unwrap();
+    let oracle = Oracle::new(&source, BITS);
     // With a small margin, the series' own error is above that of its floats.
     for (height, margin, [x, y]) in
         [(0.0, 140, [1, 0]), (1.0, 140, [-1, -1]), (0.0, 16, [-1, 0]), (1.0, 16, [1, -1])]
     {
-        let (mut centre, first) =
-            (Point::from(Complex64::new(48.5, height)), if margin > 100 { 4 } else { 0 });
+        let mut centre = Point::from(Complex64::new(48.5, height));
+        let first = if margin > 100 { 4 } else { 0 };
         let mut patch =
             Patch::new(&table, (&centre, first), margin, &|bits| bits, &|_| true, &|| false)
                 .unwrap();
@@ -74,8 +75,10 @@ fn each_term_of_a_cut_is_needed() {
         |cut| cut.unit = -20,
         |cut| cut.floor = -20,
     ];
-    let (source, centre) = (vec![RBig::ONE / RBig::from(3); 30], Point::from(0.999));
-    let (table, oracle) = (Table::new(&source).unwrap(), Oracle::new(&source, BITS));
+    let source = vec![RBig::ONE / RBig::from(3); 30];
+    let centre = Point::from(0.999);
+    let table = Table::new(&source).unwrap();
+    let oracle = Oracle::new(&source, BITS);
     let site = Site::new(&table, &centre, -3).unwrap();
     for coarsen in coarsenings {
         let mut cut = Cut::new(&site, 200, (&|bits| bits, &|_| true), &|| false).unwrap();

@@ -199,7 +199,8 @@ impl Solver {
                 planner::isolate(input, &Task::new(&settings, settings.goal()), job)?;
             loop {
                 let has_digits = digits::reach(&mut isolated, settings.goal(), &|_| true);
-                let (roots, census) = (isolated.disks(), isolated.census());
+                let roots = isolated.disks();
+                let census = isolated.census();
                 let claims = Claims::of_disks(
                     &roots,
                     census.degree() + isolated.zeros(),

@@ -127,7 +127,8 @@ fn rank<T: Scalar>(
         square(a.0).difference(&square(b.0)).mantissa().re.total_cmp(&0.0).then(a.0.cmp(&b.0))
     });
     // Moving the root by r changes the difference of two squared distances by at most 2r·|a − b|.
-    let (a, b) = (rivals[disk.multiplicity() - 1].0, rivals[disk.multiplicity()].0);
+    let a = rivals[disk.multiplicity() - 1].0;
+    let b = rivals[disk.multiplicity()].0;
     let doubt = offset(a).sub(&offset(b), bits).norm() * disk.radius().shifted(1);
     let [a_exact, b_exact] = [a, b]
         .map(|index| approximations[index].to_exact().map(|z| [z.re.to_parts(), z.im.to_parts()]));

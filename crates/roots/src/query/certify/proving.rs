@@ -26,7 +26,8 @@ pub(super) fn test_each(
     let points: Vec<Complex64> = rounded.iter().map(|z| z.in_units(0)).collect();
     let evaluations = evaluate(table, &points);
     let judge = |i: usize, value: Bound| {
-        let (z, proof) = (rounded[i], enclose(rounded[i], &evaluations[i], value));
+        let z = rounded[i];
+        let proof = enclose(rounded[i], &evaluations[i], value);
         let distance = proof
             .map_or(f64::INFINITY, |proof| proof.radius() + 4.0 * rounding * z.mantissa().l1_norm())
             .next_up();

@@ -40,9 +40,11 @@ impl Arc {
 
     /// An arc that holds all of a circle, or of the imaginary axis, that is in a disk.
     pub fn of_curve(curve: &Curve, disk: &Ball) -> Option<Self> {
-        let (centre, up) = (disk.centre(), Wide::from(Complex64::I));
+        let centre = disk.centre();
+        let up = Wide::from(Complex64::I);
         if curve.mirror == Mirror::ImaginaryAxis {
-            let (middle, tangent) = ((centre - &centre.re()).into(), disk.radius().to_wide() * up);
+            let middle = (centre - &centre.re()).into();
+            let tangent = disk.radius().to_wide() * up;
             let arc = Self { middle, tangent, is_straight: true, span: 1.0 };
             return disk.radius().is_finite().then_some(arc);
         }
@@ -94,11 +96,12 @@ impl Margins<'_> {
     /// A small disk around a simple root, if one bound at its centre c shows that the border is clear, and the one at the end of
     /// the margin too. With lengths as shares of |c|, the root's own factor is at least r − e on the circle of radius r.
     pub fn around_root(&self, index: usize, centre: &Probe) -> Option<Ball> {
-        let (disk, t) = (&self.modulus.tree.disks[index], centre.rounded.log2_norm());
+        let disk = &self.modulus.tree.disks[index];
+        let t = centre.rounded.log2_norm();
         let local = (disk.multiplicity() == 1 && t.is_finite())
             .then(|| self.modulus.without(index, centre))??;
-        let (own, (noise, pivot)) =
-            ((disk.radius() * Bound::inverse_norm(centre.rounded)).to_f64(), self.majorant.at(t));
+        let own = (disk.radius() * Bound::inverse_norm(centre.rounded)).to_f64();
+        let (noise, pivot) = self.majorant.at(t);
         let log = local.log - local.loss + t * LN_2 - 4e-12 * t.abs();
         let is_clear = |r: f64| {
             let lost = (local.slope - pivot).norm() * r + (local.curvature + pivot.abs()) * r * r;
@@ -133,18 +136,20 @@ impl Margins<'_> {
         // Lengths are in this unit, which is at least half the piece.
         let unit = (Bound::norm(arc.tangent) * half * (1.0 + 1e-12)).to_wide();
         let (probe, direction) = arc.at(s);
-        let (local, t) = (self.modulus.near(&probe, unit, self.around), probe.rounded.log2_norm());
+        let local = self.modulus.near(&probe, unit, self.around);
+        let t = probe.rounded.log2_norm();
         let (noise, pivot) = self.majorant.at(t);
         let margin = Some(local.log - local.loss - noise * LN_2).filter(|&x| x > LEAST_MARGIN)?;
         // The probe is off the arc by the errors of the middle, the tangent and the system's sines. The same bound covers
         // the rounding of the ends of the pieces that are left.
         let doubt = (arc.middle.radius() * Bound::inverse_norm(unit)).to_f64()
             + 1e-11 * (1.0 + s.abs() / half);
-        let (bend, inverse) =
-            (if arc.is_straight { 0.0 } else { half }, (unit / probe.rounded).in_units(0));
+        let bend = if arc.is_straight { 0.0 } else { half };
+        let inverse = (unit / probe.rounded).in_units(0);
         let is_clear = |h: f64| {
             // D grows like |z|^pivot, which is taken out of both sides as so many roots at zero.
-            let (reach, share) = (h + doubt, (h + doubt) * inverse.norm() * (1.0 + 1e-9));
+            let reach = h + doubt;
+            let share = (h + doubt) * inverse.norm() * (1.0 + 1e-9);
             let (slope, bent, noise) = if share < 0.5 {
                 (
                     local.slope - inverse * pivot,

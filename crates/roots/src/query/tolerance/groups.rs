@@ -122,7 +122,8 @@ impl<'a> Grouping<'a> {
         let outcomes = share::map(open.collect::<Vec<_>>(), |(&name, group)| {
             (name, self.attempt(name, &group.0))
         });
-        let (is_done, mut merges) = (outcomes.is_empty(), Vec::new());
+        let is_done = outcomes.is_empty();
+        let mut merges = Vec::new();
         let mut vague = Vague(Vec::new(), Bound::INFINITE);
         for (name, outcome) in outcomes {
             let states = match outcome {
@@ -178,7 +179,8 @@ impl<'a> Grouping<'a> {
     /// The roots of other groups that lie in this disk, or whose groups' disks are no larger and come near it. Those have
     /// all their roots within 3 radii.
     fn met_by(&self, name: usize, disk: &Ball) -> Vec<usize> {
-        let (tree, probe) = (&self.margins.modulus.tree, Probe::from(disk.centre().clone()));
+        let tree = &self.margins.modulus.tree;
+        let probe = Probe::from(disk.centre().clone());
         let grown = |radius: Bound| (disk.radius() + radius) * (1.0 + Disk::NARROW_MARGIN);
         let meets = |&root: &usize| match self.settled(self.owners[root]) {
             _ if self.owners[root] == name => false,
@@ -197,7 +199,9 @@ impl<'a> Grouping<'a> {
 
     /// The mean of a group's roots.
     fn mean(&self, name: usize, members: &[usize]) -> Point {
-        let (mut sum, mut count, mut bits) = (Ball::ZERO, 0, 0);
+        let mut sum = Ball::ZERO;
+        let mut count = 0;
+        let mut bits = 0;
         for disk in members.iter().map(|&root| &self.disks()[root]) {
             let centre = disk.centre();
             (count, bits) = (count + disk.multiplicity(), bits.max(centre.precision() + 128));
@@ -211,7 +215,8 @@ impl<'a> Grouping<'a> {
         if self.margins.control.stopped() {
             return Outcome::Unbounded;
         }
-        let (modulus, probe) = (&self.margins.modulus, Probe::from(self.mean(name, members)));
+        let modulus = &self.margins.modulus;
+        let probe = Probe::from(self.mean(name, members));
         let settled = |disk: Ball| {
             let met = self.met_by(name, &disk);
             if met.is_empty() { Outcome::Settled(disk) } else { Outcome::Meets(met) }
@@ -221,9 +226,10 @@ impl<'a> Grouping<'a> {
         {
             return settled(disk);
         }
-        let (tree, most) = (&modulus.tree, |of: &dyn Fn(usize) -> Bound| {
+        let tree = &modulus.tree;
+        let most = |of: &dyn Fn(usize) -> Bound| {
             members.iter().map(|&root| of(root)).fold(Bound::ZERO, Bound::max)
-        });
+        };
         let spread = most(&|root| Bound::norm(tree.gap(&probe, root))) * (1.0 + 1e-10);
         let blur = most(&|root| tree.disks[root].radius());
         let count = members.iter().map(|&root| modulus.weight(root)).sum::<f64>().max(1.0);
@@ -308,7 +314,8 @@ fn first_radius(
     room: Bound,
     count: f64,
 ) -> Option<Bound> {
-    let (least, room) = (least.log2(), room.log2());
+    let least = least.log2();
+    let room = room.log2();
     let margin = |log2: f64| {
         let point = |k: i32| {
             Wide::exp2(log2)

@@ -35,15 +35,14 @@ impl Majorant {
         let powers = [0, table.degree()].map(|k| k + lowest.saturating_sub(zeros));
         let node = |t: f64| {
             let r = Wide::exp2(t);
-            let (t, [value, _]) = (r.log2_norm(), precise::magnitudes(&table, r)?);
+            let t = r.log2_norm();
+            let [value, _] = precise::magnitudes(&table, r)?;
             Some((t, value.log2() + powers[0] as f64 * t))
         };
         // Beyond these, one term is over 99% of the sum.
         let edges = || table.polygon().edges().map(|edge| edge.0);
-        let (mut nodes, mut ahead) = (
-            vec![node(edges().next().unwrap_or(0.0) - 8.0)?],
-            vec![node(edges().last().unwrap_or(0.0) + 8.0)?],
-        );
+        let mut nodes = vec![node(edges().next().unwrap_or(0.0) - 8.0)?];
+        let mut ahead = vec![node(edges().last().unwrap_or(0.0) + 8.0)?];
         while let (Some(&left), Some(&right)) = (nodes.last(), ahead.last()) {
             let middle = node((left.0 + right.0) / 2.0)?;
             let sag = (left.1 + right.1) / 2.0 - middle.1;

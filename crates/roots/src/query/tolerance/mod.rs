@@ -93,15 +93,14 @@ pub(crate) fn solve(
     (goal, is_count): (Bound, bool),
     job @ Job { settings, control }: Job,
 ) -> Result<Family, Error> {
-    let (curve, dense) = (
-        settings.sides.as_ref(),
-        std::sync::Arc::new(Dense::new(std::sync::Arc::new(source), job)?),
-    );
+    let curve = settings.sides.as_ref();
+    let dense = std::sync::Arc::new(Dense::new(std::sync::Arc::new(source), job)?);
     let task = Task { clusters: false, ..Task::new(&settings.everywhere(), goal) };
     let mut isolated = planner::isolate(with_zeros(dense.zeros(), dense.clone()), &task, job)?;
-    let (table, has_digits) = (dense.rounded(), digits::reach(&mut isolated, goal, &|_| true));
-    let (degree, distances) =
-        (table.degree() + table.offset(), uncertainty.distances(table, source.terms()));
+    let table = dense.rounded();
+    let has_digits = digits::reach(&mut isolated, goal, &|_| true);
+    let degree = table.degree() + table.offset();
+    let distances = uncertainty.distances(table, source.terms());
     let (majorant, divided) = Majorant::new(&distances, table.offset())?;
     let inverse_leading = table.ball(table.degree(), 64).inverse_norm();
     let may_drop_degree = majorant.degree() + divided > degree
@@ -123,7 +122,8 @@ pub(crate) fn solve(
     for above in roots.add_mirrors() {
         alone.push(alone[above].as_ref().map(Disk::conj));
     }
-    let (mut groups, mut may_shrink) = (Vec::new(), true);
+    let mut groups = Vec::new();
+    let mut may_shrink = true;
     while verdict.is_ok() && alone.iter().any(Option::is_none) {
         let modulus = Modulus::new(&roots.disks, inverse_leading, divided);
         let margins = Margins { modulus: &modulus, around: None, majorant: &majorant, control };
@@ -147,7 +147,8 @@ pub(crate) fn solve(
     let placing =
         Placing { curve, roots: &roots.disks, margins: &|| verdict.is_ok().then(margins) };
     let placed = |disk: Disk, members: &[usize]| (placing.sides(&disk, members), disk);
-    let (mut disks, mut lost) = (Vec::with_capacity(alone.len()), Vec::new());
+    let mut disks = Vec::with_capacity(alone.len());
+    let mut lost = Vec::new();
     disks.extend(
         alone
             .into_iter()
@@ -162,7 +163,8 @@ pub(crate) fn solve(
             None => lost.extend(members),
         }
     }
-    let (at_infinity, mut others) = ((majorant.degree() + divided).saturating_sub(degree), [0; 3]);
+    let at_infinity = (majorant.degree() + divided).saturating_sub(degree);
+    let mut others = [0; 3];
     let is_whole = at_infinity + lost.len() == 0;
     if is_count
         && !is_whole
@@ -190,7 +192,8 @@ fn alone(
         let radius = reach.least + disk.radius();
         disk.widened(radius, radius * 6.0 + disk.radius() < reach.most)
     };
-    let (mut loose, mut goal) = (Vec::new(), Bound::INFINITE);
+    let mut loose = Vec::new();
+    let mut goal = Bound::INFINITE;
     for (root, (disk, reach)) in roots.disks.iter().zip(&reaches).enumerate() {
         if let Some(reach) = reach.filter(|reach| disk.radius().shifted(2) > reach.least)
             && curve.is_none_or(|curve| {

@@ -48,12 +48,14 @@ fn reach(
     }
     // From here on, lengths are shares of |c|, and values are shares of s·|c|. Each of these floats takes fewer than 20
     // roundings, which `UP` makes up for. `Bound::to_f64` keeps them from underflowing.
-    let (t, slope) = (c.log2_norm(), at.slope());
+    let t = c.log2_norm();
+    let slope = at.slope();
     let [modulus, steepness] = [c, slope].map(|x| x.mantissa().norm_sqr().sqrt());
     let float = |x: Bound, unit: i64| x.shifted(-unit).to_f64() * UP;
     let offset = float(disk.radius(), c.exponent()) / modulus
         + if disk.as_floats().is_some() { 0.0 } else { 1e-12 };
-    let (unit, per_size) = (slope.exponent() + c.exponent(), (steepness * modulus).recip());
+    let unit = slope.exponent() + c.exponent();
+    let per_size = (steepness * modulus).recip();
     // D is that of z^zeros times the table's polynomial. Its share may be far below the range of floats.
     let mut scale = Bound::new(per_size * UP, -unit);
     if zeros > 0 {
@@ -71,7 +73,8 @@ fn reach(
         + 2.0 * bending * offset;
     // So far the shares were of the computed slope, which is at most this many times s.
     let gain = (doubt < 0.02).then(|| UP / (1.0 - doubt))?;
-    let (pivot, bending) = (at.pivot() + zeros, bending * gain);
+    let pivot = at.pivot() + zeros;
+    let bending = bending * gain;
     let noise = |r: f64| match (r + offset) * pivot.max(majorant.degree()).max(1) as f64 {
         ..0.01 => nearby * gain,
         _ => Bound::exp2(majorant.around(t, r + offset, pivot as f64)) * scale * gain,
@@ -81,7 +84,8 @@ fn reach(
         (most > 0.0).then(|| noise(most).to_f64()).filter(|&noise| noise <= 0.499 * most)?;
     // The lesser root of r − K·r² = η is η·2/(1 + √(1 − 4h)), with h = K·η. It is at most 2η.
     let eta = noise(2.001 * widest);
-    let (share, most) = (eta.to_f64(), 0.999 * most);
+    let share = eta.to_f64();
+    let most = 0.999 * most;
     let growth = 2.001 / (1.0 + (1.0 - 4.0 * bending * share).sqrt());
     (4.5 * growth * share + 5.0 * offset < most).then(|| Reach {
         least: eta * Bound::new(growth * modulus, c.exponent()),

@@ -30,13 +30,16 @@ impl Back {
         table: &Table,
         control: &Control,
     ) -> Self {
-        let (kind, domain, zeros) = (series.kind(), series.domain(), table.offset());
+        let kind = series.kind();
+        let domain = series.domain();
+        let zeros = table.offset();
         let ([from, to], two) = (domain.each_ref().map(Number::to_rational), RBig::from(2));
         let (origin, scale) = match kind {
             SeriesKind::Chebyshev => ((&from + &to) / &two, (&to - &from) / &two),
             _ => (from.clone(), &to - &from),
         };
-        let (origin, scale) = (Number::from(origin), Number::from(scale));
+        let origin = Number::from(origin);
+        let scale = Number::from(scale);
         let width = scale.to_wide(&mut PowersOfTen::default());
         // Each end's multiplicity, and log2 of a distance in χ within which there is no other root.
         let (ends, degree) = if kind == SeriesKind::Chebyshev {
@@ -102,7 +105,8 @@ impl Map for Back {
     /// The roots at the ends of the domain.
     fn others(&self, goal: Bound) -> Option<Vec<Disk>> {
         let disk = |(place, count, clearance): &(Number, usize, Option<i64>)| {
-            let (clearance, tens) = ((*clearance)?, &mut PowersOfTen::default());
+            let clearance = (*clearance)?;
+            let tens = &mut PowersOfTen::default();
             let bits = (place.to_wide(tens).exponent() - clearance).max(0) as usize
                 + (64.0 - goal.log2()) as usize;
             Disk::vouched(place.to_ball(bits, tens), *count, true, clearance - 1, goal)
@@ -115,7 +119,8 @@ impl Back {
     fn quick_image(&self, disk: &Disk) -> Option<Disk> {
         let [origin, scale] = self.rounded.filter(|_| self.kind == SeriesKind::Chebyshev)?;
         let z = disk.to_complex().ok().filter(|z| (1e-30..1e30).contains(&z.l1_norm()))?;
-        let (square, inverse) = (z.norm_sqr(), z.conj() / z.norm_sqr());
+        let square = z.norm_sqr();
+        let inverse = z.conj() / z.norm_sqr();
         let modulus = square.sqrt();
         // 1/z has 4u, the sum u, the scale 6u and its product u. The origin has 6u, and the last sum u.
         let point = (z + inverse) * (scale / 2.0) + origin;
@@ -134,8 +139,9 @@ impl Back {
     }
 
     fn precise_image(&self, disk: &Disk) -> Option<Disk> {
-        let (z, wide, tens) =
-            (Ball::from(disk.centre()), disk.to_wide(), &mut PowersOfTen::default());
+        let z = Ball::from(disk.centre());
+        let wide = disk.to_wide();
+        let tens = &mut PowersOfTen::default();
         let offset = self.origin.to_wide(tens).exponent() - self.scale.to_wide(tens).exponent();
         let bits = (wide.log2_norm() - disk.radius().log2()).max(53.0) as usize + 32;
         // The slope is bounded within a sixteenth of the distance to zero, and to each singular point.
@@ -220,8 +226,8 @@ mod tests {
             {
                 let disk =
                     Enclosure::test(centre, radius, 1.0, 0.0, 0.1).unwrap().certify(0).unwrap();
-                let (image, z) =
-                    (back.quick_image(&disk).unwrap(), Ball::from(&disk.centre() - &radius.into()));
+                let image = back.quick_image(&disk).unwrap();
+                let z = Ball::from(&disk.centre() - &radius.into());
                 let truth = z
                     .add(&Ball::ONE.div(&z, 200), 200)
                     .shifted(-1)

@@ -23,7 +23,8 @@ fn polynomial([re, im]: [Vec<RBig>; 2]) -> Polynomial {
 fn may_vanish(source: &dyn Coefficients) -> [bool; 2] {
     let run = |start: usize| {
         let mut values = vec![Wide::default(); RUN.min(source.terms() - start)];
-        let (rounding, mut spread) = (source.rounded(start, &mut values), Bound::ZERO);
+        let rounding = source.rounded(start, &mut values);
+        let mut spread = Bound::ZERO;
         if rounding.is_none() {
             for (ball, value) in
                 source.balls(start..start + values.len(), 53).iter().zip(&mut values)
@@ -31,7 +32,8 @@ fn may_vanish(source: &dyn Coefficients) -> [bool; 2] {
                 (*value, spread) = (ball.centre().to_wide(), spread + ball.radius());
             }
         }
-        let (mut sums, mut top) = ([Extended::from(0.0); 2], Bound::ZERO);
+        let mut sums = [Extended::from(0.0); 2];
+        let mut top = Bound::ZERO;
         for (k, &value) in values.iter().enumerate() {
             (sums[k % 2], top) = (sums[k % 2] + value.into(), top + Bound::norm(value));
         }
@@ -53,8 +55,8 @@ pub(super) fn without_units(
 ) -> Option<(Polynomial, [usize; 2])> {
     let possible = may_vanish(source);
     let roots: Vec<_> = (0..2).filter(|&i| wanted[i] && possible[i]).collect();
-    let (mut parts, mut powers) =
-        ((!roots.is_empty()).then(|| rationals(source, control))??, [0; 2]);
+    let mut parts = (!roots.is_empty()).then(|| rationals(source, control))??;
+    let mut powers = [0; 2];
     for i in roots {
         // Synthetic division leaves the remainder in front of the quotient.
         let divided = |terms: &Vec<RBig>| {

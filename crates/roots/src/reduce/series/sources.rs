@@ -21,7 +21,8 @@ impl<'a> Palindrome<'a> {
 
     /// The indices of the series for a range of powers: those up to the middle, in reverse, and the rest.
     fn halves(&self, powers: Range<usize>) -> [Range<usize>; 2] {
-        let (n, cut) = (self.degree, (self.degree + 1).clamp(powers.start, powers.end));
+        let n = self.degree;
+        let cut = (self.degree + 1).clamp(powers.start, powers.end);
         [
             (n + 1).saturating_sub(cut)..(n + 1).saturating_sub(powers.start),
             cut.saturating_sub(n)..powers.end.saturating_sub(n),

@@ -49,7 +49,8 @@ impl Bounds {
     #[inline(always)]
     pub fn holds(self, x: Double, radius: f64) -> Option<bool> {
         // The first difference is exact unless it is far above the second float. So a gap has a relative error of 3u at most.
-        let (gap, reach) = (|end: f64| (x.0 - end) + x.1, radius * (1.0 + 8.0 * ROUNDOFF));
+        let gap = |end: f64| (x.0 - end) + x.1;
+        let reach = radius * (1.0 + 8.0 * ROUNDOFF);
         if (gap(self.inner[0]) >= reach) & (gap(self.inner[1]) <= -reach) {
             return Some(true);
         }

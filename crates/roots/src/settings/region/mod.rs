@@ -121,7 +121,8 @@ impl Region {
     /// The points with |z| = `radius`. Each root that is returned is proved to lie on it.
     pub fn circle(radius: impl TryInto<Number>) -> Result<Self, Error> {
         let curve = Curve::circle(radius)?;
-        let (radius, bits) = (curve.radius().to_f64(), curve.radius().rational_bits());
+        let radius = curve.radius().to_f64();
+        let bits = curve.radius().rational_bits();
         let outline =
             environment::standard(|| cover::Region::round(Complex64::ZERO, radius..radius));
         Ok(Self { shape: Box::new(Shape::Circle(curve)), outline, circles: Vec::new(), bits })
@@ -132,7 +133,8 @@ impl Region {
     }
 
     fn of_kind(kind: &str, ends: &[End]) -> Result<Self, Error> {
-        let (zero, fault) = (End::new(0)?, |option, expected| Error::Option { option, expected });
+        let zero = End::new(0)?;
+        let fault = |option, expected| Error::Option { option, expected };
         let (shape, outline) = match (kind, ends) {
             ("disk", [x, y, radius]) => {
                 let [_, outer] =
@@ -275,7 +277,8 @@ impl Region {
             return Side::Border;
         }
         // Far enough beyond the scale of all its numbers, a region looks the same at every scale.
-        let (centre, exponent) = (disk.centre(), disk.to_wide().exponent());
+        let centre = disk.centre();
+        let exponent = disk.to_wide().exponent();
         let depth = (disk.to_wide().log2_norm() - disk.radius().log2()).clamp(0.0, 1e9) as i64;
         let limit = 8 * (self.bits as i64 + centre.precision() as i64 + depth + 64);
         let shift = exponent.clamp(-limit, limit) - exponent;

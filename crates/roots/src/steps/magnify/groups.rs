@@ -44,7 +44,8 @@ pub(super) fn of(sights: &[Sight]) -> Vec<Vec<Group>> {
             .for_each(|found| guesses[found.index].get_or_insert_default().push(found.point));
         abandoned.iter().for_each(|&index| guesses[index] = None);
     });
-    let (mut candidates, mut blurs) = (Vec::new(), Vec::new());
+    let mut candidates = Vec::new();
+    let mut blurs = Vec::new();
     for (index, (sight, guesses)) in sights.iter().zip(guesses).enumerate() {
         let roots =
             roots_of(sight.view.model(), sight.view.error(), guesses, sight.roots.unwrap_or(0));
@@ -66,7 +67,8 @@ pub(super) fn of(sights: &[Sight]) -> Vec<Vec<Group>> {
 fn grouped(mut members: Vec<Member>) -> Vec<Group> {
     let mut groups = Vec::new();
     while let Some(first) = members.pop() {
-        let (mut group, mut next) = (vec![first], 0);
+        let mut group = vec![first];
+        let mut next = 0;
         while let Some(&Member { point, blur, .. }) = group.get(next) {
             let is_near = |other: &mut Member| {
                 (other.point - point).norm_sqr() < CLOSE.max(BLUR * (blur + other.blur)).powi(2)

@@ -69,7 +69,9 @@ impl TableStep for Magnify {
     }
 
     fn offer(&mut self, OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
-        let (table, places, missing) = (problem.table, ledger.plane()?, ledger.missing());
+        let table = problem.table;
+        let places = ledger.plane()?;
+        let missing = ledger.missing();
         if missing <= FEW_ROOTS {
             return None;
         }
@@ -105,7 +107,8 @@ impl TableStep for Magnify {
         let left = self
             .left
             .get_or_insert_with(|| ledger.plane().unwrap_or_default().iter().map(whole).collect());
-        let (mut disks, mut hints) = (Vec::new(), Vec::new());
+        let mut disks = Vec::new();
+        let mut hints = Vec::new();
         let together = if problem.table.degree() <= SHARED { left.len().max(1) } else { 1 };
         for rings in left.chunks_mut(together) {
             let visit = |(ring, sites): &mut (Ring, Vec<Site>)| {
@@ -189,7 +192,8 @@ fn on_ring(
     bits: usize,
     control: &Control,
 ) -> Vec<Yield> {
-    let (table, stop) = (problem.table, || control.stopped());
+    let table = problem.table;
+    let stop = || control.stopped();
     // Each site may bring a few disks.
     let fits = |&(_, bytes): &(f64, u64)| control.may_take(bytes + 512 * sites.len() as u64);
     let series = price(table, ring, sites.len(), bits).filter(fits);
@@ -198,7 +202,8 @@ fn on_ring(
         return vec![Yield { left: sites, ..Yield::default() }];
     };
     share::map(sites.chunks(RUN), |run| {
-        let (mut found, mut open) = (Yield::default(), run.to_vec());
+        let mut found = Yield::default();
+        let mut open = run.to_vec();
         while !open.is_empty() && !stop() {
             open = visit(&series, ring, open, problem.goal, &mut found);
         }
@@ -223,7 +228,8 @@ fn visit(
             _ => found.hints.extend(site.hints()),
         }
     }
-    let (in_cell, mut closer) = (ring.ownership(MARGIN), Vec::new());
+    let in_cell = ring.ownership(MARGIN);
+    let mut closer = Vec::new();
     let sights: Vec<_> =
         seen.iter().map(|(site, view)| Sight { view, roots: site.roots }).collect();
     for ((site, view), groups) in seen.iter().zip(groups::of(&sights)) {

@@ -42,7 +42,8 @@ pub(super) fn resolve(
     bits: usize,
     control: &Control,
 ) -> Option<Vec<Node>> {
-    let (k, exact) = (nodes.len(), SHORT + 16 + depth as usize);
+    let k = nodes.len();
+    let exact = SHORT + 16 + depth as usize;
     let sum = nodes.iter().fold(Ball::ZERO, |sum, node| sum.add(&node.point.clone().into(), exact));
     let mut centre = sum.div(&IBig::from(k).into(), exact).into_centre();
     let scale = centre.to_wide().log2_norm();
@@ -50,9 +51,12 @@ pub(super) fn resolve(
     if values.is_real() && centre.im().to_wide().log2_norm() < scale - depth {
         centre = centre.re();
     }
-    let (shared, mut kept) = (terms_at(values, &centre) > SHORTER * k, nodes[0].series.clone());
-    let (is_nested, stop) = (kept.is_some() && k > 2, || control.stopped());
-    let (mut known, mut last) = (depth, f64::INFINITY);
+    let shared = terms_at(values, &centre) > SHORTER * k;
+    let mut kept = nodes[0].series.clone();
+    let is_nested = kept.is_some() && k > 2;
+    let stop = || control.stopped();
+    let mut known = depth;
+    let mut last = f64::INFINITY;
     for _ in 0..MAX_STEPS {
         // Convergence is quadratic on the scale of the nearest other roots, which may be just outside.
         let aim = (2.0 * known - depth + depth.min(GAIN) + 8.0).min(floor + 8.0);
@@ -69,7 +73,8 @@ pub(super) fn resolve(
                 values.series(&centre, order, control.allow(bits), &stop)?
             }
         };
-        let (terms, step) = (series.coefficients(), series.step() as f64);
+        let terms = series.coefficients();
+        let step = series.step() as f64;
         let shift = newton_step(&series, k, (2.0 * aim - depth - known + GAIN) as usize + 64);
         let length = shift.centre().to_wide().log2_norm() + step;
         if !shift.radius().is_finite() || length > 3.0 - depth {

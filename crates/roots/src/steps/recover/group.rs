@@ -106,7 +106,8 @@ impl Group {
         let mut sizes: Vec<_> =
             self.members.iter().map(|(node, _)| node.point.to_wide().exponent()).zip(0..).collect();
         sizes.sort_unstable();
-        let (mut pending, mut bands) = (vec![&sizes[..]], Vec::new());
+        let mut pending = vec![&sizes[..]];
+        let mut bands = Vec::new();
         while let Some(band) = pending.pop() {
             let gap = |&cut: &usize| (band[cut].0 - band[cut - 1].0, cut.min(band.len() - cut));
             match (1..band.len())

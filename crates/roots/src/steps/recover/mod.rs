@@ -43,8 +43,11 @@ impl Step for Recover {
         let is_tried = self.tried_with.is_some_and(|(had_table, repeats)| {
             had_table == has_table && (self.has_given_up || repeats == ledger.repeats())
         });
-        (!is_tried).then_some(())?;
-        let (missing, degree) = (ledger.missing(), ledger.census().degree());
+        if is_tried {
+            return None;
+        }
+        let missing = ledger.missing();
+        let degree = ledger.census().degree();
         if !has_table {
             let operations = input.graph().map_or(degree, Graph::operations);
             let cost = costs::formula_recovery(missing, degree, operations);

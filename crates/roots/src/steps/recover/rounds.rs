@@ -49,8 +49,8 @@ pub(super) fn recover(
         return Finding { shortfall: Some(Shortfall::MemoryLimit), ..Finding::default() };
     }
     control.timed(Stage::Recovery, || {
-        let ((mut nodes, gaps), mut sampler) =
-            (starts::nodes(polynomial.moduli(), ledger), polynomial.sampler());
+        let (mut nodes, gaps) = starts::nodes(polynomial.moduli(), ledger);
+        let mut sampler = polynomial.sampler();
         for gap in &gaps {
             spread::fill(gap, &mut nodes, polynomial, &mut sampler, ledger, control);
         }
@@ -83,7 +83,9 @@ struct Recovery<'a> {
 
 impl Recovery<'_> {
     fn run(&mut self) -> Result<(), Shortfall> {
-        let (total, mut idle, mut cramped) = (self.nodes.len(), 0, 0);
+        let total = self.nodes.len();
+        let mut idle = 0;
+        let mut cramped = 0;
         while !self.nodes.is_empty() {
             let before = self.nodes.len();
             let Some(round) = self.round() else {
@@ -114,8 +116,9 @@ impl Recovery<'_> {
 
     /// `None` if the job was stopped, or the coefficients gave out.
     fn round(&mut self) -> Option<Round> {
-        let (polynomial, Terms { goal, repeats, clusters }, control) =
-            (self.polynomial, self.terms, self.control);
+        let polynomial = self.polynomial;
+        let Terms { goal, repeats, clusters } = self.terms;
+        let control = self.control;
         let points: Vec<_> = self.nodes.iter().map(|node| node.point.clone()).collect();
         let mut placed = self.missing.place(&points, &|| control.stopped())?;
         let mut round = Round::default();
@@ -204,7 +207,9 @@ fn evaluate(
     let precisions = share::map(nodes.iter_mut().enumerate(), recall);
     // A series that follows a cluster has a coefficient of full precision for each node, and is copied as it moves.
     let bytes = precisions.iter().map(|&bits| bits.min(control.ceiling) as u64).sum();
-    control.may_take(bytes).then_some(())?;
+    if !control.may_take(bytes) {
+        return None;
+    }
     let mut lacking: Vec<_> =
         nodes.iter_mut().zip(&precisions).filter(|(node, _)| node.value.is_none()).collect();
     let points: Vec<_> =

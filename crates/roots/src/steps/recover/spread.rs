@@ -27,7 +27,8 @@ pub(super) fn fill(
     if outer - inner > WIDEST {
         return;
     }
-    let (unit, census) = (inner.midpoint(outer) as i64, ledger.census());
+    let unit = inner.midpoint(outer) as i64;
+    let census = ledger.census();
     let known = census.disks().iter().flat_map(|disk| {
         let z = disk.to_wide();
         let mirror = (census.is_real() && !disk.is_on_axis())
@@ -64,10 +65,12 @@ struct Field<'a, 's> {
 
 impl Field<'_, '_> {
     fn at(&mut self, probes: &[Probe]) -> Option<Vec<Complex64>> {
-        let (polynomial, control) = (self.polynomial, self.control);
+        let polynomial = self.polynomial;
+        let control = self.control;
         let short = |z: Complex64| Point::from(Wide::new(z, self.unit)).rounded(SHORT).0;
         let pair = |probe: &Probe| {
-            let (z, step) = (probe.point(), probe.spacing() * STEP / polynomial.degree() as f64);
+            let z = probe.point();
+            let step = probe.spacing() * STEP / polynomial.degree() as f64;
             let size = polynomial.size(&short(z));
             let bits = (size - probe.log2_value() - self.offset).clamp(0.0, 1e9) as usize + 64;
             ([short(z), short(z + step)], bits)

@@ -56,8 +56,8 @@ fn by_annuli(
         polygon.edges().map(|(radius, roots)| (radius, roots as isize)).unzip();
     let borders: Vec<f64> = radii.array_windows().map(|[a, b]| a.midpoint(*b)).collect();
     for disk in census.disks() {
-        let (t, copies) =
-            (disk.to_wide().log2_norm(), if census.is_real() && !disk.is_real() { 2 } else { 1 });
+        let t = disk.to_wide().log2_norm();
+        let copies = if census.is_real() && !disk.is_real() { 2 } else { 1 };
         lacking[borders.partition_point(|&border| border < t)] -=
             (copies * disk.multiplicity()) as isize;
     }
@@ -65,7 +65,9 @@ fn by_annuli(
     hints.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     // Each annulus of the polygon has a known number of roots, though each edge has not.
-    let (missing, mut nodes, mut gaps) = (ledger.missing(), Vec::new(), Vec::new());
+    let missing = ledger.missing();
+    let mut nodes = Vec::new();
+    let mut gaps = Vec::new();
     for annulus in polygon.annuli() {
         let within = |t: f64| annulus.radii().contains(&t);
         let first = radii.partition_point(|&radius| radius < annulus.radii().start);

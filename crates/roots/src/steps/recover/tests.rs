@@ -80,8 +80,10 @@ impl Values for Product {
 
 #[test]
 fn values_alone_are_enough_to_find_and_refine_every_root() {
-    let (degree, goal) = (40, Bound::power_of_two(-300));
-    let (product, limits) = (Product::new(degree), Limits::default());
+    let degree = 40;
+    let goal = Bound::power_of_two(-300);
+    let product = Product::new(degree);
+    let limits = Limits::default();
     let control = Control::new(&limits, 1 << 16, Shortfall::PrecisionLimit, Memory::default());
     let mut ledger = Ledger::from(Census::new(degree, true));
 
@@ -96,7 +98,8 @@ fn values_alone_are_enough_to_find_and_refine_every_root() {
 
 #[test]
 fn a_node_that_starts_inside_a_proved_disk_moves_out() {
-    let (product, limits) = (Product::new(3), Limits::default());
+    let product = Product::new(3);
+    let limits = Limits::default();
     let control = Control::new(&limits, 1 << 16, Shortfall::PrecisionLimit, Memory::default());
     let loose = Disk::vouched(Ball::new(2.0.into(), 1e-3.into()), 1, true, -4, Bound::ONE).unwrap();
     let hints = Some(vec![Hint::root(bigfloat_series::Complex64::new(2.0, 1e-4).into())]);

@@ -8,7 +8,9 @@ use kantorovich::{Disk, Enclosure, Image};
 /// The certified disk of a root that is enclosed in the cell with this rotation.
 #[inline]
 pub(super) fn certify(ring: &Ring, rotation: Complex64, enclosure: Enclosure) -> Option<Disk> {
-    let (w, centre, radius) = (enclosure.centre(), ring.centre(), ring.radius());
+    let w = enclosure.centre();
+    let centre = ring.centre();
+    let radius = ring.radius();
     let image = if ring.chart() == Chart::Elliptic {
         let (sin, cos) =
             (Extended::from(centre) + Extended::from(radius) * Wide::from(w).into()).sin_cos();

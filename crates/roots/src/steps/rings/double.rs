@@ -123,7 +123,8 @@ struct Loose {
 fn loose_disks(problem: &Problem, ledger: &Ledger) -> Vec<Loose> {
     let goal = problem.goal.max(Bound::from(REACHABLE));
     let describe = |disk: &Disk| {
-        let (radius, angle) = (disk.to_wide().log2_norm(), disk.to_wide().mantissa().arg());
+        let radius = disk.to_wide().log2_norm();
+        let angle = disk.to_wide().mantissa().arg();
         let terms = problem.table.polygon().window(radius, 53.0).len();
         let cost = costs::direct_sum(terms, !disk.meets(goal * DIRECT_GAIN));
         Loose { radius, share: (angle / TAU).rem_euclid(1.0), terms, cost }
@@ -143,7 +144,8 @@ fn pays(table: &Table, loose: &[Loose]) -> bool {
 }
 
 fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Finding {
-    let (table, places) = (problem.table, open_places(ledger, aim).collect::<Vec<_>>());
+    let table = problem.table;
+    let places = open_places(ledger, aim).collect::<Vec<_>>();
     let mut loose = loose_disks(problem, ledger);
     loose.par_sort_unstable_by(|a, b| a.radius.total_cmp(&b.radius));
     let ends = places.iter().flat_map(|place| [place.radii.start, place.radii.end]);
@@ -156,7 +158,8 @@ fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Fin
     }
 
     // `left` has the open places of the rings that get no grid.
-    let (mut visits, mut left) = (Vec::new(), Vec::new());
+    let mut visits = Vec::new();
+    let mut left = Vec::new();
     for ring in bands.iter().flat_map(|(_, rings)| rings) {
         let Range { start, end } = ring.radii();
         let meeting =

@@ -29,7 +29,8 @@ impl Guesser {
         seeker: &mut Seeker,
         harvest: &mut Harvest,
     ) -> (Vec<usize>, Vec<Range<usize>>) {
-        let (started, before) = (Instant::now(), harvest.disks.len());
+        let started = Instant::now();
+        let before = harvest.disks.len();
         let Blurred { faint, mut doubtful } = run.rough(NOISY, &mut self.0);
         let seeking = Instant::now();
         harvest.modelling += seeking - started;

@@ -79,8 +79,8 @@ impl TableStep for SearchRings {
     }
 
     fn offer(&mut self, &OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
-        let (table, method) =
-            (problem.table, if self.last.is_none() { problem.method } else { Method::Auto });
+        let table = problem.table;
+        let method = if self.last.is_none() { problem.method } else { Method::Auto };
         // One small model finds all the roots for little more than the cover would cost.
         let is_small = method == Method::Auto && table.degree() <= SMALL_DEGREE;
         let is_early = is_small && ledger.plane().is_none();
@@ -138,7 +138,8 @@ fn survey(
 ) -> Finding {
     let reversed = places.iter().any(|place| place.ring.is_inverted()).then(|| table.reversed());
     let visits = |index: usize| {
-        let (ring, arcs) = (&places[index].ring, places[index].both_halves(table.is_real()));
+        let ring = &places[index].ring;
+        let arcs = places[index].both_halves(table.is_real());
         let table = reversed.as_ref().filter(|_| ring.is_inverted()).unwrap_or(table);
         let combs = Comb::covering(table, ring, &arcs);
         let pays = |grid: &Grid| {

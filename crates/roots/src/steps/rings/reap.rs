@@ -89,7 +89,8 @@ impl Reaper {
             Supply::Models(models) => return found.solve(field, (models, 0), chunk, seeker),
             Supply::Samples(samples) => samples,
         };
-        let (first, mut doubtful) = (chunk.start, vec![Range { start: 0, end: chunk.len() }]);
+        let first = chunk.start;
+        let mut doubtful = vec![Range { start: 0, end: chunk.len() }];
         if !field.exhaustive {
             let run = found.modelling(|| samples.run(chunk, tiles));
             let noisy;
@@ -132,7 +133,8 @@ impl Tally {
     }
 
     fn modelling<T>(&mut self, work: impl FnOnce() -> T) -> T {
-        let (started, result) = (Instant::now(), work());
+        let started = Instant::now();
+        let result = work();
         self.harvest.modelling += started.elapsed();
         result
     }

@@ -39,7 +39,8 @@ pub(super) struct Survey<'a> {
 
 /// Calls `work` on each item, on as many threads as there are `states`, with one of those for each.
 fn share<S: Send, T: Sync>(states: &mut [S], items: &[T], work: impl Fn(&mut S, &T) + Sync) {
-    let (next, count) = (AtomicUsize::new(0), states.len().min(items.len()));
+    let next = AtomicUsize::new(0);
+    let count = states.len().min(items.len());
     numeric_runtime::share::map(&mut states[..count], |state| {
         while let Some(item) = items.get(next.fetch_add(1, Ordering::Relaxed)) {
             work(state, item);
@@ -57,8 +58,8 @@ impl<'a> Survey<'a> {
     }
 
     pub fn run(mut self, visits: Vec<Visit>) -> Finding {
-        let (started, degree) =
-            (Instant::now(), visits.first().map_or(0, |visit| visit.table.degree()));
+        let started = Instant::now();
+        let degree = visits.first().map_or(0, |visit| visit.table.degree());
         self.total = visits.iter().map(Visit::cells).sum();
         self.tally().harvest.disks.reserve((degree + degree / 8).min(self.total));
         // The longest go first, so that the threads finish together and buffers seldom regrow.
@@ -69,7 +70,8 @@ impl<'a> Survey<'a> {
         });
         let (shared, single): (Vec<_>, Vec<_>) =
             order.into_iter().partition(|(_, visit)| visit.is_shared());
-        let (modeller, threads) = (Modeller::default(), rayon::current_num_threads());
+        let modeller = Modeller::default();
+        let threads = rayon::current_num_threads();
         let worker = |_| Worker { modeller: modeller.clone(), ..Worker::default() };
         let (mut workers, mut sampler): (Vec<_>, _) =
             ((0..threads).map(worker).collect(), Sampler::default());
@@ -91,8 +93,9 @@ impl<'a> Survey<'a> {
         sampler: &mut Sampler,
         workers: &mut [Worker],
     ) {
-        let (stop, rotations, threads) =
-            (|| self.control.stopped(), visit.comb.rotations(), workers.len() as u32);
+        let stop = || self.control.stopped();
+        let rotations = visit.comb.rotations();
+        let threads = workers.len() as u32;
         let field = Field { index, visit, rotations: &rotations, exhaustive: self.exhaustive };
         let times = match &visit.source {
             Source::Grid(grid) => grid.sample(visit.table, sampler, &stop).map(|samples| {
@@ -112,7 +115,8 @@ impl<'a> Survey<'a> {
         visit: &Visit,
         Worker { modeller, sampler, reaper }: &mut Worker,
     ) {
-        let (stop, rotations) = (|| self.control.stopped(), visit.comb.rotations());
+        let stop = || self.control.stopped();
+        let rotations = visit.comb.rotations();
         let field = Field { index, visit, rotations: &rotations, exhaustive: self.exhaustive };
         let mut reap_all = |supply: Supply| {
             visit.chunks().iter().for_each(|chunk| self.reap(field, supply, chunk, reaper));
