@@ -42,8 +42,17 @@ impl Fingerprint {
 
     /// `None` if a coefficient is not finite.
     pub(crate) fn of_floats(floats: &[f64]) -> Option<Self> {
+        // One chain of Horner's rule would wait for each of its products. Those of different groups overlap.
+        const STRIDE: Residue = POINT.pow(4);
         let step = |sum, &x: &f64| Some(add(POINT.scale(sum), of_float(x)?));
-        Self::in_runs(floats.len(), |run| floats[run].iter().try_rfold(0, step))
+        let join = |sum, group: &[f64; 4]| {
+            let own = group[..3].iter().try_rfold(of_float(group[3])?, step)?;
+            Some(add(STRIDE.scale(sum), own))
+        };
+        Self::in_runs(floats.len(), |run| {
+            let (groups, rest) = floats[run].as_chunks();
+            groups.iter().try_rfold(rest.iter().try_rfold(0, step)?, join)
+        })
     }
 
     /// Of so many `terms`, or only of those with `sparse_powers`, from the two parts of each. `None` if one is not exact, or if the
