@@ -51,3 +51,10 @@ fn a_root_between_the_rounded_and_the_true_end_of_a_piece_is_kept() {
     let pieces = [-1.0, 1.0, -(2f64.powi(-54)), 7.0, 0.0, 0.0];
     assert_eq!(roots_of_powers(&[0.1, 1.1, 2.0], &pieces), [1.1]);
 }
+
+#[test]
+fn a_root_between_the_true_and_the_rounded_end_of_a_piece_is_none() {
+    let pieces = [-(1f64.next_up()), 1.0, -5.0, 0.0];
+    assert_eq!(roots_of_powers(&[-1.0, 1e-20, 1.0], &pieces), [0.0; 0]);
+    assert_eq!(roots_of_powers(&[-1.0, f64::MAX], &[-3.0, 1.0]), [2.0]);
+}

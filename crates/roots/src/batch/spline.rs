@@ -7,14 +7,16 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use bigfloat_series::{RBig, Series};
+use bigfloat_series::{Number, RBig, Series};
 use dashu_base::Abs;
+use kantorovich::Disk;
 use numeric_runtime::environment;
 use numeric_runtime::lanes::two_sum;
 
 use crate::batch::{RowError, Slots};
 use crate::error::Error;
 use crate::query::solver::Solver;
+use crate::settings::region::Region;
 
 /// 2⁻⁴⁵, or 256 roundings. Splines that are fitted in floats miss their data by less than this share of a piece's size.
 const NEGLIGIBLE: f64 = 1.0 / (1u64 << 45) as f64;
@@ -173,10 +175,11 @@ fn to_bernstein(points: &mut [f64], knots: &[f64]) {
     }
 }
 
-/// The distance between two knots, rounded up so that no root of their piece lies beyond it.
+/// The distance between two knots, rounded up so that no root of their piece lies beyond it. Floats hold no root past the
+/// largest of them.
 fn width([from, to]: [f64; 2]) -> f64 {
     let (width, error) = two_sum(to, -from);
-    if error > 0.0 { width.next_up() } else { width }
+    if error > 0.0 { width.next_up().min(f64::MAX) } else { width }
 }
 
 #[derive(Clone, Copy)]
@@ -360,7 +363,10 @@ impl Solver {
                     found.push(from);
                 }
                 found.zero_pieces.extend(piece.is_zero().then_some(piece.ends));
-                for &t in slots[row * width..][..width].iter().take_while(|t| !t.is_nan()) {
+                let roots = &slots[row * width..][..width];
+                let roots = &roots[..roots.iter().take_while(|t| !t.is_nan()).count()];
+                let count = solver.before_end(piece, intervals[row][0], roots);
+                for &t in roots.iter().take(count.map_err(|fault| (piece.index, fault))?) {
                     let x = from + if piece.form == Form::Powers { t } else { t * (to - from) };
                     found.push(if t == piece.length { to } else { x.min(to) });
                 }
@@ -368,5 +374,19 @@ impl Solver {
         }
         last.into_iter().filter(|_| starts_at_root).for_each(|x| found.push(x));
         Ok(found)
+    }
+
+    /// How many of the roots of a piece, from `start` on, lie before its true end. Its length may have been rounded past that.
+    #[inline]
+    fn before_end(&self, piece: &Piece, start: f64, roots: &[f64]) -> Result<usize, RowError> {
+        let [from, to] = piece.ends;
+        let is_near_end = roots.last().is_some_and(|&t| t >= piece.length.next_down());
+        if !is_near_end || piece.form != Form::Powers || two_sum(to, -from).1 == 0.0 {
+            return Ok(roots.len());
+        }
+        let [start, end] = [RBig::of(start), RBig::of(to) - RBig::of(from)].map(Number::from);
+        let solution = self.clone().region(Region::interval(start, end)?).solve(piece.terms)?;
+        solution.shortfall().map_or(Ok(()), |reason| Err(RowError::Incomplete(reason)))?;
+        Ok(solution.roots().iter().map(Disk::multiplicity).sum())
     }
 }

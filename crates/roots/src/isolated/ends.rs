@@ -19,6 +19,8 @@ use crate::settings::region::{Region, Side};
 
 /// Terms whose powers are at most this far apart are summed exactly, unless that takes more than so many bits.
 const RUNS: (usize, u64) = (1 << 12, 1 << 22);
+/// Only a disk of this relative radius is placed by a sign. The end that it crosses is then its root as far as floats can tell.
+const FINE: f64 = 1e-18;
 /// The precision of the sum of those runs.
 const BITS: usize = 1 << 10;
 
@@ -71,7 +73,7 @@ impl Isolated<'_> {
     /// exactly if the point is to the right of the root.
     fn is_between(&self, disk: &Disk, [from, to]: [Option<&RBig>; 2]) -> Option<bool> {
         let (source, powers) = self.input.few_terms().filter(|_| self.parts.is_none())?;
-        let is_simple = disk.is_real() && disk.multiplicity() == 1 && disk.meets(0.25.into());
+        let is_simple = disk.is_real() && disk.multiplicity() == 1 && disk.meets(FINE.into());
         if !is_simple || !source.is_real() {
             return None;
         }
