@@ -3,14 +3,11 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use bigfloat_series::exact::coprime_part;
-use bigfloat_series::{Coefficients, Polynomial};
+use bigfloat_series::Coefficients;
 
 use crate::lower::{Lowered, lower};
 use crate::order::ZERO;
-use crate::rings::exact::Exact;
-use crate::rings::size::{Size, Sizes, TOO_LARGE, TOO_LONG};
-use crate::rings::{Ring, balanced};
+use crate::rings::size::{Size, Sizes, TOO_LONG};
 use crate::{Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
 
 /// Up to this degree, and this much [work](crate::ExpansionCost::work), an expansion is over in a moment, and its
@@ -190,50 +187,5 @@ impl Lowered<'_> {
             }
             false => graph.degree(),
         }
-    }
-
-    /// The exact numerator, without every copy of each root of a divisor.
-    fn without_poles(&self) -> Result<Polynomial, FormulaError> {
-        let never = &|| false;
-        let mut has_pole_at_zero = false;
-        // Divisors are multiplied up to the numerator's degree, and each such product takes one gcd.
-        let mut products = Vec::new();
-        let mut start = 0;
-        let mut degree = 0;
-        for (index, divisor) in self.divisors.iter().enumerate() {
-            degree += divisor.degree_bound();
-            if degree >= self.numerator.degree_bound() || index + 1 == self.divisors.len() {
-                products.push(&self.divisors[start..=index]);
-                (start, degree) = (index + 1, 0);
-            }
-        }
-        let product = |divisors: &[Graph]| {
-            let sizes = Sizes::default();
-            let size =
-                divisors.iter().map(|divisor| divisor.evaluate(&sizes).ok()).collect::<Option<_>>();
-            if !size.is_some_and(|all| sizes.accepts(&balanced(all, |a, b| sizes.mul(&a, &b)))) {
-                return Err(FormulaError::new(TOO_LARGE));
-            }
-            let expanded = divisors.iter().map(|divisor| divisor.expand_exactly(never));
-            let product =
-                balanced(expanded.collect::<Result<_, _>>()?, |a, b| Exact(never).mul(&a, &b));
-            // Powers of the variable may be far too high to list their zeros.
-            let (product, vanishes) = product.without_root_at_zero();
-            has_pole_at_zero |= vanishes;
-            Ok(product.into_polynomial())
-        };
-        let products: Vec<_> = products.into_iter().map(product).collect::<Result<_, _>>()?;
-        let top = self.numerator.expand_exactly(never)?;
-        let top = if has_pole_at_zero { top.without_root_at_zero().0 } else { top };
-        products.iter().filter(|poles| poles.terms() > 1).try_fold(
-            top.into_polynomial(),
-            |top, poles| {
-                if !Size::fits_dense(top.terms().max(poles.terms())) {
-                    return Err(FormulaError::new(TOO_LARGE));
-                }
-                coprime_part(&top, poles, never)
-                    .map_err(|error| FormulaError::new(error.to_string()))
-            },
-        )
     }
 }

@@ -1,43 +1,23 @@
 //! From a formula to the graphs of its numerator and of its divisors.
-//!
-//! A denominator is kept as powers of the divisors as they were written. So the sum of a/(1 + y)ᵏ over n values of
-//! k has a denominator of degree n, and the poles are known without factoring.
 
 mod constants;
 mod families;
-
-use std::collections::{BTreeMap, BTreeSet};
+mod fractions;
+mod poles;
 
 use bigfloat_series::Coefficients;
 use families::cyclotomic;
+use fractions::{Fraction, Fractions};
 use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
-use crate::graph::{Builder, Graph, Id, Op, factors};
-use crate::rings::balanced;
+use crate::graph::{Builder, Graph, Id, Op};
 use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Radical};
 
-/// From so many terms on, a sum whose denominators share no divisor is one node.
-const MANY_FRACTIONS: usize = 8;
 /// A step of a family's recurrence takes at most this many operations.
 const STEP: usize = 8;
-
-/// The power of each divisor.
-type Bottom = BTreeMap<Id, u64>;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Fraction {
-    top: Id,
-    bottom: Bottom,
-}
-
-impl From<Id> for Fraction {
-    fn from(top: Id) -> Self {
-        Self { top, bottom: Bottom::new() }
-    }
-}
 
 /// A polynomial whose roots are those of a formula, but for any that are roots of a divisor.
 #[derive(Clone, Debug)]
@@ -47,9 +27,8 @@ pub(crate) struct Lowered<'a> {
 }
 
 struct Lowering<'a> {
-    builder: Builder<'a>,
+    fractions: Fractions<'a>,
     radical: Option<&'a Radical>,
-    divisors: BTreeSet<Id>,
     /// The formulas that are shared, by their addresses. Each is held, so that its address stays its own.
     done: FxHashMap<usize, (Formula, Fraction)>,
     /// For a family, an argument and parameters: the members so far.
@@ -65,15 +44,14 @@ pub(crate) fn lower<'a>(
     source: Option<&'a dyn Coefficients>,
 ) -> Result<Lowered<'a>, FormulaError> {
     let mut lowering = Lowering {
-        builder: Builder::new(source),
+        fractions: Fractions::new(Builder::new(source)),
         radical,
-        divisors: BTreeSet::new(),
         done: FxHashMap::default(),
         members: FxHashMap::default(),
         work: 0,
     };
     let top = lowering.run(formula)?.top;
-    let part = |id: Id| Graph { nodes: lowering.builder.graph.part(id).nodes, source };
+    let part = |id: Id| Graph { nodes: lowering.fractions.builder.graph.part(id).nodes, source };
     let mut left = MAX_OPERATIONS;
     let divisor = |&id: &Id| {
         let divisor = part(id);
@@ -83,7 +61,7 @@ pub(crate) fn lower<'a>(
             false => Ok(divisor),
         }
     };
-    let divisors = lowering.divisors.iter().map(divisor).collect::<Result<_, _>>()?;
+    let divisors = lowering.fractions.divisors.iter().map(divisor).collect::<Result<_, _>>()?;
     Ok(Lowered { numerator: part(top), divisors })
 }
 
@@ -99,9 +77,10 @@ impl Lowering<'_> {
         while let Some((formula, is_shared, has_parts)) = pending.pop() {
             if has_parts {
                 let parts = values.split_off(values.len() - formula.parts().len());
-                self.builder.place = formula.place().or(self.builder.place);
-                let value =
-                    self.node(&formula, parts).map_err(|error| error.at(self.builder.place))?;
+                self.fractions.builder.place = formula.place().or(self.fractions.builder.place);
+                let value = self
+                    .node(&formula, parts)
+                    .map_err(|error| error.at(self.fractions.builder.place))?;
                 if is_shared {
                     self.done.insert(formula.address(), (formula, value.clone()));
                 }
@@ -127,10 +106,12 @@ impl Lowering<'_> {
         mut parts: Vec<Fraction>,
     ) -> Result<Fraction, FormulaError> {
         self.work += parts.iter().map(|part| 1 + part.bottom.len() / 8).sum::<usize>();
-        if self.work > 4 * MAX_OPERATIONS || self.builder.graph.nodes.len() > MAX_OPERATIONS {
+        if self.work > 4 * MAX_OPERATIONS
+            || self.fractions.builder.graph.nodes.len() > MAX_OPERATIONS
+        {
             return Err(too_many());
         }
-        let builder = &mut self.builder;
+        let builder = &mut self.fractions.builder;
         let radical = self.radical.filter(|_| !formula.is_constant());
         let value = match *formula.kind() {
             _ if let Some(radical) = radical
@@ -143,22 +124,10 @@ impl Lowering<'_> {
             Kind::Pi => builder.add(Op::Pi, &[]).into(),
             Kind::Variable => builder.add(Op::Variable, &[]).into(),
             Kind::Given(k) => builder.add(Op::Given(k), &[]).into(),
-            Kind::Sum => self.sum(parts),
-            Kind::Product => {
-                let top = builder.product(parts.iter().map(|part| part.top).collect());
-                let mut bottom = Bottom::new();
-                for (divisor, power) in parts.into_iter().flat_map(|part| part.bottom) {
-                    let total = bottom.entry(divisor).or_default();
-                    *total = total.saturating_add(power);
-                }
-                Fraction { top, bottom }
-            }
-            Kind::Power(n) => {
-                let Fraction { top, mut bottom } = parts.remove(0);
-                bottom.values_mut().for_each(|power| *power = power.saturating_mul(n));
-                Fraction { top: builder.power(top, n), bottom }
-            }
-            Kind::Inverse => self.inverse(parts.remove(0))?,
+            Kind::Sum => self.fractions.sum(parts),
+            Kind::Product => self.fractions.product(parts),
+            Kind::Power(n) => self.fractions.power(parts.remove(0), n),
+            Kind::Inverse => self.fractions.inverse(parts.remove(0))?,
             Kind::Root(n) if let Some(radical) = radical => {
                 let variable = builder.add(Op::Variable, &[]);
                 builder.power(variable, radical.order() / n).into()
@@ -177,7 +146,7 @@ impl Lowering<'_> {
                 let is_polynomial =
                     self.radical.is_none() && parts.iter().all(|part| part.bottom.is_empty());
                 let expanded = |part: &Fraction| {
-                    self.builder.graph.part(part.top).expand(&|| false).ok()?.into_exact()
+                    self.fractions.builder.graph.part(part.top).expand(&|| false).ok()?.into_exact()
                 };
                 let written_out = determinant(rows, formula.parts(), || {
                     is_polynomial.then(|| parts.iter().map(expanded).collect())?
@@ -192,7 +161,7 @@ impl Lowering<'_> {
             }
             Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
         };
-        if self.builder.node(value.top).degree > MAX_DEGREE as u64 {
+        if self.fractions.builder.node(value.top).degree > MAX_DEGREE as u64 {
             return Err(past_degree());
         }
         Ok(value)
@@ -236,57 +205,5 @@ impl Lowering<'_> {
             members.push((a * x + b) * last + -c * before);
         }
         Ok(members[n + 1].clone())
-    }
-
-    fn multiplied_out(&mut self, powers: impl IntoIterator<Item = (Id, u64)>) -> Id {
-        let powers = powers.into_iter().filter(|&(_, power)| power > 0);
-        let factors = powers.map(|(divisor, power)| self.builder.power(divisor, power)).collect();
-        self.builder.product(factors)
-    }
-
-    fn inverse(&mut self, Fraction { top, bottom }: Fraction) -> Result<Fraction, FormulaError> {
-        let mut above = vec![self.multiplied_out(bottom)];
-        let mut below = Bottom::new();
-        for (factor, power) in factors(&self.builder.graph.nodes, top) {
-            if self.builder.node(factor).degree == 0 {
-                let inverse = constants::inverse(&mut self.builder, factor)?;
-                above.push(self.builder.power(inverse, power));
-            } else {
-                self.divisors.insert(factor);
-                below.insert(factor, power);
-            }
-        }
-        Ok(Fraction { top: self.builder.product(above), bottom: below })
-    }
-
-    fn sum(&mut self, terms: Vec<Fraction>) -> Fraction {
-        let mut alike = BTreeMap::<Bottom, Vec<Id>>::new();
-        terms.into_iter().for_each(|term| alike.entry(term.bottom).or_default().push(term.top));
-        let joined = |(bottom, tops)| Fraction { top: self.builder.sum(tops), bottom };
-        let terms: Vec<_> = alike.into_iter().map(joined).collect();
-        if terms.len() >= MANY_FRACTIONS {
-            let bottom: Bottom = terms.iter().flat_map(|term| term.bottom.clone()).collect();
-            if bottom.len() == terms.iter().map(|term| term.bottom.len()).sum() {
-                let pair = |term: Fraction| [term.top, self.multiplied_out(term.bottom)];
-                let operands: Vec<_> = terms.into_iter().flat_map(pair).collect();
-                return Fraction { top: self.builder.add(Op::Fractions, &operands), bottom };
-            }
-        }
-        balanced(terms, |a, b| self.add(a, b))
-    }
-
-    fn add(&mut self, a: Fraction, b: Fraction) -> Fraction {
-        let mut bottom = a.bottom.clone();
-        for (&divisor, &power) in &b.bottom {
-            let most = bottom.entry(divisor).or_default();
-            *most = power.max(*most);
-        }
-        let tops = [a, b].map(|term| {
-            let lacking =
-                |(&id, &power): (&Id, &u64)| (id, power - term.bottom.get(&id).unwrap_or(&0));
-            let factor = self.multiplied_out(bottom.iter().map(lacking));
-            self.builder.product(vec![term.top, factor])
-        });
-        Fraction { top: self.builder.sum(tops.into()), bottom }
     }
 }

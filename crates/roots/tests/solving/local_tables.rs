@@ -1,0 +1,1 @@
+//! Searches of hard tables, whose cost follows the roots that are wanted.

@@ -1,0 +1,1 @@
+//! Quotients in lowest terms, and their poles.

@@ -1,0 +1,1 @@
+//! Small jobs, which need neither threads nor long numbers.
