@@ -89,6 +89,11 @@ impl Ball {
         self.inverse_norm().is_finite()
     }
 
+    /// Whether another ball is proved to lie within it.
+    pub fn holds(&self, other: &Self) -> bool {
+        Bound::norm(other.centre.difference(&self.centre)) + other.radius <= self.radius
+    }
+
     /// The radius over the modulus of the centre.
     pub fn relative_radius(&self) -> Bound {
         if self.radius.is_zero() { Bound::ZERO } else { self.radius * self.centre.inverse_norm() }

@@ -61,6 +61,18 @@ impl Region {
         }
     }
 
+    /// The centre and radius of about the least disk that holds it. They are not finite unless it is bounded.
+    pub fn hull(&self) -> (Complex64, f64) {
+        match &self.0 {
+            Shape::Round(centre, radii) => (*centre, radii.end),
+            Shape::Rectangle(re, im) => {
+                let low = Complex64::new(re.start, im.start);
+                let high = Complex64::new(re.end, im.end);
+                ((low + high) / 2.0, (high - low).norm() / 2.0)
+            }
+        }
+    }
+
     /// Increasing ranges of angles, as shares of a turn in the ring's chart, outside which the ring
     /// misses the region. With `mirrored`, it misses the region's conjugate there too.
     pub fn arcs(&self, ring: &Ring, mirrored: bool) -> Vec<Range<f64>> {

@@ -9,7 +9,8 @@ use bigfloat_series::{
     Ball, Bound, Coefficients, Complex64, Extended, IBig, Point, ROUNDOFF, Wide, scale,
 };
 
-use crate::{Disk, Enclosure, UP};
+use crate::local::modulus;
+use crate::{LocalModel, UP};
 
 /// A model in floats has this precision.
 pub const FLOAT_BITS: usize = 48;
@@ -17,11 +18,6 @@ pub const FLOAT_BITS: usize = 48;
 const MOST_BITS: f64 = 1e5;
 /// A disk has no model if a term that matters changes by more than e to this power on it.
 const STEEPEST: f64 = 8.0;
-
-/// |z|, or more where its square underflows.
-fn modulus(z: Complex64) -> f64 {
-    z.norm_sqr().sqrt() + 1e-150
-}
 
 struct Term {
     power: usize,
@@ -101,16 +97,6 @@ impl<'a> Terms<'a> {
     }
 }
 
-/// |F(w) − Σ gₙ·wⁿ| ≤ error for |w| ≤ 1, where the variable is centre·(1 + 2^shift·w).
-pub struct Model {
-    centre: Point,
-    shift: i64,
-    coefficients: Vec<Complex64>,
-    error: f64,
-    /// The part of the error that more precision would shrink.
-    noise: f64,
-}
-
 /// How many terms of (1 + h·w)ˢ leave a rest below 2^−`bits`, and a bound on that rest. Its coefficients are at most those of
 /// (1 − h·w)^−|s|, whose ratios (|s| + n)·h/(n + 1) never rise. h is 2^`shift`.
 fn order(s: f64, shift: i64, bits: usize) -> (usize, Bound) {
@@ -133,24 +119,18 @@ fn order(s: f64, shift: i64, bits: usize) -> (usize, Bound) {
     unreachable!("the terms fall at last")
 }
 
-impl Model {
-    /// On a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide. A term that is too steep for the
-    /// disk goes into the error as a whole, if it is at most `slight` times the largest.
-    pub fn new(
-        sparse: &Terms,
-        centre: &Point,
-        size: i64,
-        bits: usize,
-        slight: f64,
-    ) -> Option<Self> {
+impl Terms<'_> {
+    /// The model on a disk with a radius between 2^`size` and 3 times that. `None` if that is too wide. A term that is too steep
+    /// for the disk goes into the error as a whole, if it is at most `slight` times the largest.
+    pub fn model(&self, centre: &Point, size: i64, bits: usize, slight: f64) -> Option<LocalModel> {
         let shift = size - centre.to_wide().exponent();
         let h = Some(scale(1.0, shift.max(-1000))).filter(|&h| h <= 0.25 && !centre.is_zero())?;
-        let Sizes { pivot, heights } = sparse.sizes(centre, h);
-        let power = sparse.terms[pivot].power as f64;
+        let Sizes { pivot, heights } = self.sizes(centre, h);
+        let power = self.terms[pivot].power as f64;
         let mut kept = Vec::new();
         let mut tiny = Bound::ZERO;
         let mut steep = Bound::ZERO;
-        for (term, &height) in sparse.terms.iter().zip(&heights) {
+        for (term, &height) in self.terms.iter().zip(&heights) {
             let gap = term.power as f64 - power;
             if height < -(bits as f64) - 8.0 {
                 tiny = tiny + Bound::exp2(height);
@@ -166,73 +146,12 @@ impl Model {
         let (balls, top) = if bits <= FLOAT_BITS {
             in_floats(&kept, centre, shift)
         } else {
-            in_balls(sparse, &kept, centre, shift, bits)
+            in_balls(self, &kept, centre, shift, bits)
         };
-        let pivot_term = Bound::exp2(sparse.terms[pivot].height + 1e-6)
-            * Ball::from(centre.clone())
-                .pow((sparse.terms[pivot].power - lowest) as u64, 24)
-                .norm();
-        let noise = top + tiny * pivot_term + balls.iter().map(Ball::radius).sum();
-        let error = noise + steep * pivot_term;
-        let unit = balls.iter().map(Ball::norm).fold(error, Bound::max).to_wide().exponent();
-        let coefficients: Vec<_> =
-            balls.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
-        let rounding =
-            1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
-        let [error, noise] =
-            [error, noise].map(|bound| (bound.shifted(-unit).to_f64() + rounding) * UP);
-        Some(Self { centre: centre.clone(), shift, coefficients, error, noise })
-    }
-
-    /// Whether its rounding hides what the middle of its disk looks like.
-    pub fn is_noisy(&self) -> bool {
-        let middle = self.coefficients.iter().rev().fold(0.0, |sum, g| sum / 16.0 + g.l1_norm());
-        self.noise.is_nan() || self.noise > 1e-6 * middle
-    }
-
-    /// The number of roots within a radius of the centre, by Pellet's test.
-    pub fn count(&self, radius: Bound) -> Option<usize> {
-        let outer = Some((radius * self.centre.inverse_norm()).shifted(-self.shift).to_f64() * UP)
-            .filter(|&r| r <= UP * UP)?
-            .min(1.0);
-        let terms: Vec<_> =
-            self.coefficients.iter().zip(0..).map(|(g, n)| modulus(*g) * outer.powi(n)).collect();
-        let largest = (0..terms.len()).max_by(|&i, &j| terms[i].total_cmp(&terms[j]))?;
-        let others: f64 =
-            terms.iter().enumerate().filter(|&(n, _)| n != largest).map(|(_, term)| term).sum();
-        // The margin covers the rounding, and the change of each term as the radius moves by 2⁻²⁸ of itself.
-        ((others + self.error) * 1.001 < terms[largest]).then_some(largest)
-    }
-
-    /// The disk of a root that Newton's iteration finds from the centre.
-    pub fn simple_root(&self, goal: Bound) -> Option<Disk> {
-        let at = |w: Complex64| {
-            self.coefficients
-                .iter()
-                .rev()
-                .fold([Complex64::ZERO; 2], |[value, slope], g| [value * w + g, slope * w + value])
-        };
-        let mut w = Complex64::ZERO;
-        for _ in 0..7 {
-            let [value, slope] = at(w);
-            w = Some(w - value.fdiv(slope)).filter(|w| w.norm_sqr() < 0.1)?;
-        }
-        // With M(t) = Σ|gₙ|·tⁿ, Horner's rule errs by at most 5n·u·M(|w|) in the value and 5n·u·M′(|w|) in the slope. Within
-        // `reach` of w, the rest of Taylor's series is at most M″(|w| + reach)/2 times the square of the distance.
-        let [value, slope] = at(w);
-        let reach = 0.5;
-        let majorant = |t: f64| {
-            self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| {
-                [m * t + modulus(*g), first * t + m, half * t + first]
-            })
-        };
-        let [size, steepness, _] = majorant(w.norm() * UP);
-        let rounding = 5.0 * self.coefficients.len() as f64 * ROUNDOFF;
-        let residual = (value.norm() + rounding * size + self.error) * UP;
-        let least = slope.norm() / UP - rounding * steepness * UP;
-        let enclosure =
-            Enclosure::test(w, residual, least, majorant(w.norm() * UP + reach)[2] * UP, reach)?;
-        enclosure.certify_at(&self.centre, &self.centre.clone().shifted(self.shift), goal)
+        let pivot_term = Bound::exp2(self.terms[pivot].height + 1e-6)
+            * Ball::from(centre.clone()).pow((self.terms[pivot].power - lowest) as u64, 24).norm();
+        let factor = centre.clone().shifted(shift);
+        LocalModel::new(centre.clone(), factor, &balls, top + tiny * pivot_term, steep * pivot_term)
     }
 }
 
@@ -338,10 +257,11 @@ mod tests {
             (-3e-8, -26, 48),
         ] {
             let centre = Point::from(Complex64::from_polar(1.0 + gap, 0.01));
-            let model = Model::new(&sparse, &centre, size, bits, 0.125).unwrap();
+            let model = sparse.model(&centre, size, bits, 0.125).unwrap();
             let pivot = sparse.terms[sparse.sizes(&centre, 0.0).pivot].power as u64;
             let truth = |w: Complex64| {
-                let ratio = Ball::ONE.add(&Ball::from(w).shifted(model.shift), BITS);
+                let ratio =
+                    Ball::ONE.add(&Ball::from(w).shifted(size - centre.to_wide().exponent()), BITS);
                 let z = ratio.mul(&centre.clone().into(), BITS);
                 let term = |&(k, _): &(usize, &str)| {
                     source.ball(k, BITS).mul(&z.pow(k as u64, BITS), BITS)

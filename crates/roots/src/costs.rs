@@ -169,7 +169,28 @@ pub(crate) fn tiles(terms: usize, roots: f64) -> Nanoseconds {
     (roots + 4.0) * (6e4 + 1e4 * terms as f64)
 }
 
-/// Searching its table for as many.
+/// The tiles that a function needs for so many roots. Unless bounds on its modulus take the rest, there are also those that
+/// follow its values, whose logarithm changes by `steepness` across the region. Mandelbrot's and Hermite's polynomials.
+pub(crate) fn function_tiles(roots: f64, steepness: Option<f64>, is_line: bool) -> f64 {
+    let across = 4.0 + 6.0 * steepness.unwrap_or(0.0);
+    let tiles = if is_line { across + 20.0 * roots } else { across * across + 80.0 * roots };
+    tiles.min(1e30)
+}
+
+/// One of those tiles, where a value in `f64` costs so much, and the modulus is bounded by so many operations.
+pub(crate) fn function_tile(value: Nanoseconds, operations: Option<usize>) -> Nanoseconds {
+    1500.0 + BOUNDED_VALUE as f64 * value + 60.0 * operations.unwrap_or(0) as f64
+}
+
+/// The first terms of a formula's Taylor series in balls.
+pub(crate) fn ball_series(operations: usize, terms: usize, bits: usize) -> Nanoseconds {
+    ball_value(operations, bits as f64) * (terms * terms) as f64 / 4.0
+}
+
+/// A formula of more operations is most likely a long recurrence, whose series in balls would lose a bit in each step.
+pub(crate) const LONGEST_SERIES: usize = 1 << 12;
+
+/// Searching the table of a sparse polynomial for so many roots.
 pub(crate) fn sparse_table(degree: usize, roots: f64) -> Nanoseconds {
     8.0 * counted_ring(degree, roots as usize)
 }

@@ -15,6 +15,8 @@ use bigfloat_series::Ball;
 
 use crate::Graph;
 use crate::rings::balls::{Balls, Slopes};
+use crate::rings::moduli::{Moduli, Shell};
+use crate::rings::truncated::{Terms, Truncated};
 pub use compile::Program;
 pub use run::Site;
 
@@ -46,5 +48,29 @@ impl<'a> Precise<'a> {
     pub fn value_and_slope(&self, z: &Ball) -> [Ball; 2] {
         let known = |id: usize| Some([self.constants[id].clone()?, Ball::ZERO]);
         self.graph.evaluate_with(&Slopes(self.ring(z)), known).unwrap_or([Ball::UNKNOWN; 2])
+    }
+
+    /// Balls that hold the first Taylor coefficients of p at every point of `z`.
+    pub fn series(&self, z: &Ball, terms: usize) -> Vec<Ball> {
+        let variable = Terms::whole(vec![(0, z.clone()), (1, Ball::ONE)]);
+        let ring = Truncated { ring: self.ring(z), variable, most: terms };
+        let known = |id: usize| Some(Terms::whole(vec![(0, self.constants[id].clone()?)]));
+        let Ok(found) = self.graph.evaluate_with(&ring, known) else {
+            return vec![Ball::UNKNOWN; terms];
+        };
+        // The terms that are kept have distinct powers from zero up, so none below that number is unknown.
+        let mut series = vec![Ball::ZERO; terms];
+        for (k, a) in found.terms.into_iter().filter(|&(k, _)| k < terms as i64) {
+            series[k as usize] = a;
+        }
+        series
+    }
+
+    /// Whether bounds on the moduli of its parts show that p has no root in `z`. They are in floats, and hold even where p
+    /// changes by millions of bits.
+    pub fn is_clear_on(&self, z: &Ball) -> bool {
+        let known = |id: usize| self.constants[id].as_ref().map(Shell::from);
+        let value = self.graph.evaluate_with(&Moduli(z.into()), known);
+        value.is_ok_and(|value| value.inverse.is_finite())
     }
 }

@@ -39,6 +39,16 @@ pub(crate) trait Function: Send + Sync {
 
     /// What a quotient costs.
     fn cost(&self) -> Nanoseconds;
+
+    /// Balls around the first Taylor coefficients at every point of `z`, if it can give them.
+    fn series(&self, _z: &Ball, _terms: usize, _bits: usize) -> Option<Vec<Ball>> {
+        None
+    }
+
+    /// Whether bounds on its modulus show that `z` holds no root.
+    fn is_clear_on(&self, _z: &Ball) -> bool {
+        false
+    }
 }
 
 /// A graph's constants at each precision that was asked for.
@@ -107,6 +117,14 @@ impl Function for Compiled<'_> {
 
     fn cost(&self) -> Nanoseconds {
         self.program().cost()
+    }
+
+    fn series(&self, z: &Ball, terms: usize, bits: usize) -> Option<Vec<Ball>> {
+        Some(self.at_precision(bits, |precise| precise.series(z, terms)))
+    }
+
+    fn is_clear_on(&self, z: &Ball) -> bool {
+        self.at_precision(DOUBLE_BITS, |precise| precise.is_clear_on(z))
     }
 }
 

@@ -85,7 +85,7 @@ impl Parts<'_> {
     /// Whether the first disk holds the pole in the second, if that is rational and this can be told.
     fn is_pole(&self, Clash { parts, disks }: &Clash) -> Option<bool> {
         let [own, divisor] = parts.map(|part| &self.list[part].isolated);
-        let pole = self.is_divisor(parts[1]).then(|| rational::guess(&disks[1]))??;
+        let pole = self.is_divisor(parts[1]).then(|| rational::guess(&disks[1].to_ball()))??;
         divisor.is_at(&disks[1], &pole)?.then(|| own.is_at(&disks[0], &pole))?
     }
 

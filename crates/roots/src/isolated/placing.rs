@@ -166,7 +166,7 @@ impl<'a> Isolated<'a> {
     /// Finds the rational roots on the curve.
     fn mark_guesses(&mut self, curve: &Curve, wanted: Wanted) {
         let is_on = |disk: &&Disk| {
-            rational::guess(disk)
+            rational::guess(&disk.to_ball())
                 .is_some_and(|point| curve.holds(&point) && self.is_at(disk, &point) == Some(true))
         };
         let open =

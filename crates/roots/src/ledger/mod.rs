@@ -26,7 +26,7 @@ pub(crate) use evidence::{Counted, RootCount};
 use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};
 pub(crate) use squares::Square;
-pub(crate) use tiling::{Tile, Tiling};
+pub(crate) use tiling::{Sight, Tile, Tiling};
 
 /// A point near which roots seem to be missing.
 #[derive(Clone, Copy, Debug)]

@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use bigfloat_series::{Ball, Bound, Complex64, Extended, Wide};
 use kantorovich::{Census, Disk};
-use numeric_runtime::share;
 use polyformula::Site;
 use smallsolve::Member;
 use smallsolve::iteration::{Quotients, starts, strays};
 
+use super::interval::IntervalTest;
 use super::step::{Aim, Context, Offer, Outcome, Step};
 use crate::control::{Control, Stage};
 use crate::costs::{self, Nanoseconds};
@@ -19,9 +19,8 @@ use crate::input::function::{DOUBLE_BITS, Deflated, site};
 use crate::ledger::{Finding, Hint, Ledger};
 use crate::settings::{Method, memory};
 
-/// The first disk of the interval test is this many bits below the spacing, and each other so many below the last.
-const REACH: (i64, i64) = (20, 12);
-const MOST_TESTS: usize = 6;
+/// The first disk of the interval test is this many bits below the spacing.
+const REACH: i64 = 20;
 /// The iteration starts over on the roots that are missing at most this often.
 const MOST_PASSES: usize = 4;
 
@@ -37,7 +36,7 @@ struct Iteration<'s, 'a> {
 
 impl Quotients for Iteration<'_, '_> {
     fn rough(&self, points: &[Complex64]) -> Vec<Option<Complex64>> {
-        self.in_runs(points, |run| {
+        self.test().in_runs(points, |run| {
             let run: Vec<_> =
                 run.iter().map(|z| if self.values.is_even { z.sqrt() } else { *z }).collect();
             run.iter()
@@ -48,7 +47,7 @@ impl Quotients for Iteration<'_, '_> {
     }
 
     fn fine(&self, members: &[Member]) -> Vec<Option<Complex64>> {
-        self.in_runs(members, |run| {
+        self.test().in_runs(members, |run| {
             let points: Vec<_> =
                 run.iter().map(|member| (self.variable(member).0, i64::MIN)).collect();
             let quotient = |((z, _), [value, slope]): (&(Site, i64), [Ball; 2])| {
@@ -77,19 +76,8 @@ impl Quotients for Iteration<'_, '_> {
 }
 
 impl Iteration<'_, '_> {
-    /// `work` on runs of points, side by side. A run that starts after the job is stopped gives `None` for each.
-    fn in_runs<T: Sync, U: Send>(
-        &self,
-        points: &[T],
-        work: impl Fn(&[T]) -> Vec<Option<U>> + Sync,
-    ) -> Vec<Option<U>> {
-        let length = ((costs::RUN_OF_VALUES / self.values.function.cost()) as usize)
-            .clamp(1, 1024)
-            .next_multiple_of(16);
-        share::gather(points.len().div_ceil(length), 1, |run| {
-            let run = &points[run * length..points.len().min((run + 1) * length)];
-            if self.control.stopped() { run.iter().map(|_| None).collect() } else { work(run) }
-        })
+    fn test(&self) -> IntervalTest<'_> {
+        IntervalTest { function: &*self.values.function, goal: self.goal, control: self.control }
     }
 
     /// The variable at a member, and its spacing there.
@@ -116,45 +104,6 @@ impl Iteration<'_, '_> {
         if self.values.is_even { deflated * z * 2.0 } else { deflated }
     }
 
-    /// The best disk that the interval test gives at each point, from the first reach that goes with it.
-    fn test(&self, mut points: Vec<(Site, i64)>) -> Vec<Disk> {
-        let mut done = Vec::new();
-        let mut held = vec![None::<Disk>; points.len()];
-        for _ in 0..MOST_TESTS {
-            let results = self.in_runs(&points, |run| {
-                let jets = self.values.function.enclosures(run);
-                run.iter().zip(jets).map(|(&point, jet)| Some(self.newton(point, &jet))).collect()
-            });
-            points.clear();
-            for (old, result) in std::mem::take(&mut held).into_iter().zip(results) {
-                let is_better = |disk: &Disk| {
-                    old.as_ref().is_none_or(|old| disk.radius().shifted(2) < old.radius())
-                };
-                match result.map(|(next, disk)| (next, disk.filter(is_better))) {
-                    Some((_, Some(disk))) if disk.meets(self.goal) => done.push(disk),
-                    Some((next, disk)) if disk.is_some() || old.is_none() => {
-                        points.push(next);
-                        held.push(disk);
-                    }
-                    _ => done.extend(old),
-                }
-            }
-        }
-        done.extend(held.into_iter().flatten());
-        done
-    }
-
-    /// The point and the reach to try next, and the disk that these give.
-    fn newton(&self, (z, reach): (Site, i64), jet: &[Ball; 2]) -> ((Site, i64), Option<Disk>) {
-        let (next, disk) = Disk::by_interval_newton(&z.to_point(), jet, reach, self.goal);
-        if jet[1].relative_radius() >= 0.25.into() || next.norm() >= 1e140.into() {
-            return ((z, reach - REACH.1), disk);
-        }
-        // The next reach must hold Newton's next step, with room for a disk's margin.
-        let least = next.radius().max(next.norm().shifted(-100)).to_wide().exponent() + 6;
-        ((site(Extended::near(next.centre())), (reach - REACH.1).max(least)), disk)
-    }
-
     /// A disk for each member that gives one, and for an even function its negative. Of a real function, the members
     /// below the axis are left to their mirror images.
     fn prove(&self, members: &[Member]) -> Vec<Disk> {
@@ -162,11 +111,12 @@ impl Iteration<'_, '_> {
             |member: &&Member| !self.values.is_real || member.high.im > -member.spacing / 4.0;
         let start = |member: &Member| {
             let (z, spacing) = self.variable(member);
-            (z, Wide::from(spacing).exponent() - REACH.0)
+            (z, Wide::from(spacing).exponent() - REACH)
         };
         let points: Vec<_> = members.iter().filter(is_needed).map(start).collect();
         // A disk that reaches zero may hold a root that was divided out.
-        let disks = self.test(points).into_iter().filter(|disk| disk.meets(1e-3.into()));
+        let disks =
+            self.test().disks(points).into_iter().flatten().filter(|disk| disk.meets(1e-3.into()));
         disks
             .flat_map(|disk| self.values.is_even.then(|| disk.negated()).into_iter().chain([disk]))
             .collect()

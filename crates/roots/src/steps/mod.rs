@@ -3,6 +3,7 @@
 mod cancellation;
 mod cells;
 pub(crate) mod expansion;
+mod interval;
 pub(crate) mod iterate;
 pub(crate) mod magnify;
 pub(crate) mod newton;

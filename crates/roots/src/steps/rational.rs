@@ -9,7 +9,7 @@ use crate::input::{Rational, Shared};
 use crate::ledger::Ledger;
 
 /// A ball around a point, with a radius of at most `radius`.
-fn ball(point: &Rational, radius: Bound) -> Ball {
+pub(super) fn ball(point: &Rational, radius: Bound) -> Ball {
     let part = |x: &RBig| {
         let x = Number::from(x.clone());
         let tens = &mut PowersOfTen::default();
@@ -22,13 +22,13 @@ fn ball(point: &Rational, radius: Bound) -> Ball {
     re.add(&im.times_i(), bits.max(more))
 }
 
-/// The simplest point in the square around a disk, if it is so simple that this is no accident.
-pub(crate) fn guess(disk: &Disk) -> Option<Rational> {
-    if disk.to_wide().exponent().abs() >= 1 << 12 {
+/// The simplest point in the square of twice a ball's radius, if it is so simple that this is no accident.
+pub(crate) fn guess(around: &Ball) -> Option<Rational> {
+    if around.centre().to_wide().exponent().abs() >= 1 << 12 {
         return None;
     }
-    let (re, im) = disk.centre().to_rationals();
-    let radius = Point::from(disk.radius().shifted(1).to_wide()).to_rationals().0;
+    let (re, im) = around.centre().to_rationals();
+    let radius = Point::from(around.radius().shifted(1).to_wide()).to_rationals().0;
     let point = [re, im].map(|x| RBig::simplest_in(&x - &radius, &x + &radius));
     let is_simple = |x: &RBig| RBig::from(x.denominator().pow(2) << 8) * &radius < RBig::ONE;
     point.iter().all(is_simple).then_some(point)
@@ -50,7 +50,7 @@ pub(crate) fn is_at(input: &Shared, disk: &Disk, point: &Rational) -> Option<boo
 
 /// For a disk of several roots, one that meets the goal and has them as one multiple root, if they are at a rational point.
 pub(crate) fn multiple_root(input: &Shared, disk: &Disk, goal: Bound) -> Option<Disk> {
-    let point = guess(disk).filter(|point| is_at(input, disk, point) == Some(true))?;
+    let point = guess(&disk.to_ball()).filter(|point| is_at(input, disk, point) == Some(true))?;
     let goal = disk.to_ball().relative_radius().min(goal);
     let root = ball(&point, (disk.centre().norm() * goal).shifted(-12));
     // No other root is within half the clearance of a point that is so near the centre.
