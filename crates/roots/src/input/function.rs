@@ -16,6 +16,9 @@ pub(crate) const DOUBLE_BITS: usize = 96;
 /// Points are evaluated so many at a time.
 const RUN: usize = 16;
 
+/// Beyond so many roots at zero, no series is taken there.
+const MOST_ZEROS: usize = 256;
+
 /// The nearest two floats.
 pub(crate) fn site(z: Extended) -> Site {
     Site { high: z.to_wide().in_units(0), low: z.low_part().in_units(0) }
@@ -41,8 +44,8 @@ pub(crate) trait Function: Send + Sync {
     fn cost(&self) -> Nanoseconds;
 
     /// Balls around the first Taylor coefficients at every point of `z`, if it can give them.
-    fn series(&self, _z: &Ball, _terms: usize, _bits: usize) -> Option<Vec<Ball>> {
-        None
+    fn series(&self, z: &Ball, terms: usize, bits: usize) -> Option<Vec<Ball>> {
+        (terms <= 2).then(|| self.value_and_slope(z, bits).into_iter().take(terms).collect())
     }
 
     /// Whether bounds on its modulus show that `z` holds no root.
@@ -193,6 +196,17 @@ impl Values for Deflated<'_> {
 
     fn is_clear_at_zero(&self) -> bool {
         self.is_clear_at_zero
+    }
+
+    /// What is left of Taylor's series is a mean of its next coefficient between 0 and z.
+    fn near_zero(&self, terms: usize, radius: Bound, bits: usize) -> Option<Vec<Ball>> {
+        let length = Some(self.zeros + terms + 1).filter(|_| self.zeros < MOST_ZEROS)?;
+        let mut series = self.function.series(&Ball::ZERO, length, bits)?;
+        if !radius.is_zero() {
+            let around = self.function.series(&Ball::new(Point::ZERO, radius), length, bits)?;
+            series[length - 1] = around[length - 1].clone();
+        }
+        Some(series.split_off(self.zeros))
     }
 
     fn leading(&self) -> Ball {

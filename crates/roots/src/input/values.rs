@@ -1,6 +1,6 @@
 //! All that recovery and refinement need of a polynomial. It need not be a table of coefficients.
 
-use bigfloat_series::{Ball, Jet, Point};
+use bigfloat_series::{Ball, Bound, Jet, Point};
 use cover::Polygon;
 use fastevals::Table;
 use fastevals::precise::{self, Evaluator, Taylor};
@@ -26,6 +26,12 @@ pub(crate) trait Values: Sync {
     /// Whether it is proved to have no root at zero. The constant term of a bit stream may be zero without showing it.
     fn is_clear_at_zero(&self) -> bool {
         true
+    }
+
+    /// Balls around its first `terms` coefficients, and then one that holds what is left, over that power of z, for all
+    /// |z| ≤ `radius`. `None` if it cannot give so many.
+    fn near_zero(&self, _terms: usize, _radius: Bound, _bits: usize) -> Option<Vec<Ball>> {
+        None
     }
 
     /// A ball around the leading coefficient, to about 64 bits.
@@ -69,7 +75,17 @@ impl Values for Table<'_> {
     }
 
     fn is_clear_at_zero(&self) -> bool {
-        self.ball(0, 1 << 10).is_clear_of_zero()
+        self.is_sharp() || self.ball(0, 1 << 10).is_clear_of_zero()
+    }
+
+    fn near_zero(&self, terms: usize, radius: Bound, bits: usize) -> Option<Vec<Ball>> {
+        let mut balls: Vec<_> = (0..=terms).map(|k| self.ball(k, bits)).collect();
+        if !radius.is_zero() {
+            // The radius is rounded to nearest in its logarithm, and so is doubled.
+            let rest = self.polygon().sum(terms + 1..usize::MAX, radius.log2() + 1.0, terms);
+            balls[terms] = balls[terms].clone().widened(Bound::exp2(rest));
+        }
+        Some(balls)
     }
 
     fn leading(&self) -> Ball {

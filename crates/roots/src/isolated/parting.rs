@@ -16,7 +16,7 @@ use crate::control::Shortfall;
 use crate::ledger::Ledger;
 use crate::reduce::Regrouped;
 use crate::settings::curve::Curve;
-use crate::steps::rational;
+use crate::steps::{origin, rational};
 
 /// A test for a rational pole takes an exact value, so only so few disks get one before they have shrunk.
 const FEW_CLASHES: usize = 8;
@@ -32,7 +32,7 @@ struct Clash {
 }
 
 fn is_tiny(disk: &Disk) -> bool {
-    disk.meets(Bound::power_of_two(-SUSPICIOUS))
+    disk.meets(Bound::power_of_two(-SUSPICIOUS)) || origin::is_around_zero(disk)
 }
 
 impl Clash {

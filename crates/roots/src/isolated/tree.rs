@@ -12,7 +12,7 @@ use super::shrinking::{Ladder, Shrink, USUAL};
 use super::witness::{Marks, Witness};
 use crate::control::{Control, Shortfall};
 use crate::error::Error;
-use crate::input::{Rational, Shared};
+use crate::input::{Form, Rational, Shared};
 use crate::ledger::problem::Task;
 use crate::ledger::{Ledger, Verdict};
 use crate::reduce::{Reduced, Reduction};
@@ -44,6 +44,8 @@ pub(crate) struct Isolated<'a> {
     pub(super) ledger: Ledger,
     pub(super) parts: Option<Box<Parts<'a>>>,
     pub(super) witnesses: Vec<(Curve, Witness)>,
+    /// Whether the input, or one that has led to it, may divide by zero at zero.
+    pub(super) may_have_pole_at_zero: bool,
     pub(super) workshop: Workshop<'a>,
 }
 
@@ -68,7 +70,15 @@ pub(super) struct Part<'a> {
 
 impl<'a> Isolated<'a> {
     pub fn plain(input: Shared<'a>, ledger: Ledger, workshop: Workshop<'a>) -> Self {
-        Self { through: Vec::new(), input, ledger, parts: None, witnesses: Vec::new(), workshop }
+        Self {
+            through: Vec::new(),
+            input,
+            ledger,
+            parts: None,
+            witnesses: Vec::new(),
+            may_have_pole_at_zero: false,
+            workshop,
+        }
     }
 
     /// Isolates the parts of a reduction, and carries their roots back.
@@ -79,16 +89,20 @@ impl<'a> Isolated<'a> {
         workshop: Workshop<'a>,
     ) -> Result<Self, Error> {
         let goal = task.goal;
-        let task = reduction.task(task, workshop.job.settings);
+        let mut task = reduction.task(task, workshop.job.settings);
+        task.may_end_at_zero &= reduction.map().is_none();
+        let may_have_pole_at_zero = !input.is_exact()
+            && matches!(input.form(), Form::Quotient(_, _, divisors) if divisors.iter().any(|divisor| divisor.zeros() != Ok(0)));
         let mut parts =
             Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
         if parts.list.len() != 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
         {
-            return Ok(Self::of_parts(input, parts));
+            return Ok(Self { may_have_pole_at_zero, ..Self::of_parts(input, parts) });
         }
         let mut only = parts.list.remove(0).isolated;
         only.through.insert(0, parts.reduction);
+        only.may_have_pole_at_zero |= may_have_pole_at_zero;
         Ok(only)
     }
 
@@ -175,6 +189,13 @@ impl<'a> Isolated<'a> {
             }
             _ => self.input.values().is_some_and(|values| values.is_clear_at_zero()),
         }
+    }
+
+    /// Whether a root that cannot be told from zero may be left in a disk around that.
+    pub fn may_end_at_zero(&self) -> bool {
+        !self.input.is_exact()
+            && !self.may_have_pole_at_zero
+            && !self.job().settings.has_tolerance()
     }
 
     /// The multiplicity of that root, if it is proved.

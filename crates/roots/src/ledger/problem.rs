@@ -35,6 +35,8 @@ pub(crate) struct Task {
     pub is_square_free: bool,
     /// Whether the reciprocal of each root is a root.
     pub is_palindrome: bool,
+    /// Whether roots that cannot be told from zero may get a disk around it.
+    pub may_end_at_zero: bool,
     pub method: Method,
     /// The poles of the formula that the input is a factor of. They may suggest where its roots are.
     pub poles: Vec<Complex64>,
@@ -57,6 +59,7 @@ impl Task {
                 && settings.curves().chain(&settings.sides).next().is_none(),
             is_square_free: false,
             is_palindrome: false,
+            may_end_at_zero: !settings.has_tolerance(),
             method: settings.method,
             poles: Vec::new(),
             is_one_of_many: false,

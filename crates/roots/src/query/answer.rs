@@ -14,6 +14,7 @@ use crate::ledger::Ledger;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
 use crate::settings::region::Side;
+use crate::steps::origin::is_around_zero;
 
 /// What a job has proved.
 pub(crate) struct Answer {
@@ -91,14 +92,26 @@ impl Answer {
             ledger.discard(|disk| !has_digits(disk) && wanted(disk), shortfall);
         }
         if zeros.is_none() {
-            let mut census = Census::new(ledger.census().degree() + least_zeros, is_real);
-            census.extend(ledger.census().disks().to_vec());
-            ledger = Ledger::of_parts(census, [&ledger], Some(Shortfall::Stalled));
+            ledger = with_doubtful_zeros(&ledger, least_zeros);
         }
         let unsure = unsure.map_or(0, |(roots, _)| roots);
         let unplaced = unplaced.unwrap_or(Shortfall::Undecidable);
         Self { ledger, zeros: zeros.unwrap_or(0), witnesses, unsure, unplaced, dropped, record }
     }
+}
+
+/// The ledger of a polynomial with so many more roots at zero, beside others that may be there. They join the disk that
+/// those have, and are missing if there is none.
+fn with_doubtful_zeros(ledger: &Ledger, zeros: usize) -> Ledger {
+    let mut census = Census::new(ledger.census().degree() + zeros, ledger.census().is_real());
+    let mut disks = ledger.census().disks().to_vec();
+    let around = disks.iter_mut().find(|disk| is_around_zero(disk));
+    let lost = around.is_none().then_some(Shortfall::Stalled);
+    if let Some(disk) = around {
+        *disk = Disk::counted(disk.to_ball(), disk.multiplicity() + zeros);
+    }
+    census.extend(disks);
+    Ledger::of_parts(census, [ledger], lost)
 }
 
 /// How many wanted roots a disk of a census stands for.

@@ -1,22 +1,27 @@
 //! Bringing disks to the digits that were asked for.
 
-use bigfloat_series::Bound;
+use bigfloat_series::{Ball, Bound};
 use fastevals::{Table, precise};
 use kantorovich::Disk;
 
 use crate::control::Shortfall;
 use crate::costs::SMALL_DEGREE;
 use crate::isolated::{Isolated, Ladder, Picked, Shrink, Wanted};
+use crate::steps::origin;
 
 /// A simple root of a small polynomial is brought to this relative radius, so that its floats are the nearest.
 const LAST_BIT: f64 = 7.5e-16;
 /// Above this degree, that is not done for a root whose condition number has more than so many bits.
 const SPARED: (usize, f64) = (32, 30.0);
 
-/// Whether a disk of this input has its digits.
+/// Whether a disk of this input has its digits. One of a bit stream may hold zero instead, if it is tiny.
 pub(super) fn test(isolated: &Isolated, goal: Bound) -> impl Fn(&Disk) -> bool + Sync + use<> {
     let least = isolated.input().unit() * goal;
-    move |disk| disk.meets(goal) || disk.radius() <= least
+    let at_zero = isolated.may_end_at_zero().then(|| origin::widest(goal));
+    let is_at_zero = move |disk: &Disk| {
+        at_zero.is_some_and(|widest| disk.radius() <= widest) && disk.to_ball().holds(&Ball::ZERO)
+    };
+    move |disk| disk.meets(goal) || disk.radius() <= least || is_at_zero(disk)
 }
 
 /// Shrinks the wanted disks to their digits. The error is why any is left short.

@@ -21,6 +21,7 @@ use crate::planner;
 use crate::settings::curve::Curve;
 use crate::settings::region::{Region, Side};
 use crate::settings::{DEFAULT_DIGITS, Job, Settings};
+use crate::steps::origin::is_around_zero;
 
 impl Solver {
     /// Shrinks the disks of a solution to this solver's digits. Each root keeps its index, its multiplicity, and whether it is real.
@@ -190,7 +191,7 @@ impl Solver {
         self.run(subject, &limits, 0, |Job { control, .. }| {
             let job = Job { settings: &settings, control };
             if is_same
-                && !old.roots().iter().any(Disk::is_cluster)
+                && !old.roots().iter().any(|disk| disk.is_cluster() || is_around_zero(disk))
                 && let Some(mut isolated) = Isolated::recalled(
                     subject.input(job)?,
                     old.record().map(|record| &**record),

@@ -7,6 +7,7 @@ mod interval;
 pub(crate) mod iterate;
 pub(crate) mod magnify;
 pub(crate) mod newton;
+pub(crate) mod origin;
 pub(crate) mod rational;
 pub(crate) mod recover;
 pub(crate) mod reducing;

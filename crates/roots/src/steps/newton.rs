@@ -7,6 +7,7 @@ use fastevals::precise;
 use kantorovich::Disk;
 use numeric_runtime::share;
 
+use super::origin::is_around_zero;
 use crate::control::{Control, Shortfall, Stage};
 use crate::input::values::Values;
 use crate::ledger::Ledger;
@@ -63,7 +64,8 @@ pub(crate) fn refine(
     control: &Control,
 ) -> Option<Shortfall> {
     let all = ledger.census().disks();
-    let short = |i: usize| (!all[i].meets(goal) && wanted(&all[i])).then_some(i);
+    let is_short = |disk: &Disk| !disk.meets(goal) && !is_around_zero(disk) && wanted(disk);
+    let short = |i: usize| is_short(&all[i]).then_some(i);
     let loose = share::gather(all.len(), share::RUN, short);
     let (smaller, shortfall) = smaller_disks(values, all, loose, goal, control);
     ledger.replace(smaller);

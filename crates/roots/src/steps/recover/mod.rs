@@ -19,6 +19,7 @@ use crate::input::values::Values;
 use crate::ledger::Ledger;
 use crate::ledger::problem::Repeats;
 use crate::steps::newton::refine;
+use crate::steps::origin::is_around_zero;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 use rounds::{Terms, recover};
 
@@ -103,7 +104,7 @@ pub(crate) fn tighten_clusters(
     control: &Control,
 ) -> Option<Shortfall> {
     // A cluster that is divided out blurs the values near it by its radius, so all the wide ones go together.
-    let is_wide = |disk: &Disk| disk.is_cluster() && !disk.meets(goal);
+    let is_wide = |disk: &Disk| disk.is_cluster() && !disk.meets(goal) && !is_around_zero(disk);
     let is_needed = ledger.census().disks().iter().any(|disk| is_wide(disk) && picked(disk));
     if !is_needed || !ledger.reopen(is_wide) {
         return None;

@@ -7,14 +7,15 @@ use std::f64::consts::TAU;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bigfloat_series::{Ball, Bound, Complex64, Extended, Point};
-use kantorovich::LocalModel;
+use kantorovich::{Disk, LocalModel};
 use polyformula::{Graph, Site};
 
 use super::scout::Scout;
 use crate::costs::{self, Nanoseconds};
 use crate::input::function::{Deflated, site};
-use crate::ledger::{Sight, Tile};
+use crate::ledger::{Ledger, Sight, Tile};
 use crate::steps::interval::IntervalTest;
+use crate::steps::origin::is_around_zero;
 use crate::steps::step::Context;
 
 /// The number of roots is estimated from so many points on a circle.
@@ -37,6 +38,8 @@ pub(super) struct Evaluated<'a> {
     operations: Option<usize>,
     /// Whether its degree comes from powers of powers, whose values escape.
     is_nested: bool,
+    /// The disk of a simple root that cannot be told from zero.
+    at_zero: Option<Disk>,
     spent: AtomicU64,
 }
 
@@ -55,7 +58,7 @@ fn surroundings(tile: &Tile) -> Ball {
 
 impl<'a> Evaluated<'a> {
     /// `None` unless the input is a function, and its one area is bounded.
-    pub fn new(Context { input, task, job, .. }: &'a Context) -> Option<Self> {
+    pub fn new(Context { input, task, job, .. }: &'a Context, ledger: &Ledger) -> Option<Self> {
         let values = input.function()?;
         let (centre, radius) = task.areas[0].outline.as_ref()?.hull();
         let radius = radius.max(1e-12 * centre.l1_norm()).max(1e-80);
@@ -71,6 +74,12 @@ impl<'a> Evaluated<'a> {
             radius,
             operations,
             is_nested: operations.is_some_and(|operations| values.degree > 4 * operations),
+            at_zero: ledger
+                .census()
+                .disks()
+                .iter()
+                .find(|disk| is_around_zero(disk) && !disk.is_cluster())
+                .cloned(),
             spent: 0.into(),
         })
     }
@@ -115,6 +124,10 @@ impl<'a> Evaluated<'a> {
             let step = value.div(slope, 60);
             if is_at_zero || cover.radius() * step.inverse_norm() < Bound::ONE {
                 return empty();
+            }
+            let is_near = |disk: &Disk| surroundings(tile).holds(&disk.to_ball());
+            if let Some(disk) = self.at_zero.clone().filter(is_near) {
+                return Glance::Seen(Sight::Only(disk, surroundings(tile)));
             }
             if step.norm() < surroundings(tile).radius() {
                 return Glance::Candidate(site(Extended::near(&(tile.centre() - step.centre()))));

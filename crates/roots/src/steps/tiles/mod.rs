@@ -47,7 +47,7 @@ impl Step for Tiles {
                 return None;
             }
             if self.cost.is_none() {
-                let (roots, cost) = Evaluated::new(context)?.estimate(task.is_on_line());
+                let (roots, cost) = Evaluated::new(context, ledger)?.estimate(task.is_on_line());
                 self.roots = roots;
                 self.cost = Some(cost);
             }
@@ -76,7 +76,7 @@ impl Step for Tiles {
         }
         let scout: Option<Box<dyn Scout>> = match input.few_terms() {
             Some((source, powers)) => Sparse::new(source, powers).map(|scout| Box::new(scout) as _),
-            None => Evaluated::new(context).map(|scout| Box::new(scout) as _),
+            None => Evaluated::new(context, ledger).map(|scout| Box::new(scout) as _),
         };
         let Some(scout) = scout else { return Outcome::Done };
         let is_real = ledger.census().is_real();
