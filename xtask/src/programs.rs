@@ -182,6 +182,17 @@ impl Programs {
         self_timed(&mut command)
     }
 
+    /// Statements of PARI/GP, timed by its own clock of milliseconds. They are repeated for a fifth of a second.
+    pub fn pari(&self, setup: &str, statements: &str) -> Result<Peer> {
+        let file = self.file("job.gp");
+        let timed = format!("runs = 0; start = getabstime(); until(getabstime() > start + 200, {statements}; runs++)");
+        let report = "printf(\"%.6f\", (getabstime() - start)/1000./runs); quit";
+        fs::write(&file, format!("{setup};\n{timed}; {report}\n"))?;
+        let mut command = Command::new("gp");
+        command.args(["-q", "-f", "-s", "1G", "-D", "nbthreads=1"]).arg(file).stdin(Stdio::null());
+        Ok(self_timed(&mut command))
+    }
+
     /// FLINT's proved roots of a square-free polynomial, through python-flint. It is the least of three runs.
     pub fn flint(&self, coefficients: &[IBig], is_real: bool, digits: usize) -> Result<Peer> {
         let file = self.file("flint.txt");

@@ -61,21 +61,32 @@ impl Ball {
 
     /// The sine, to an error of about 2^−`bits` times cosh(Im x).
     pub fn sin(&self, bits: usize) -> Self {
-        let [forward, backward] = self.rotations(bits);
+        let forward = self.times_i().exp(bits + 4);
+        let backward = Self::ONE.div(&forward, bits + 4);
         backward.sub(&forward, bits + 4).times_i().shifted(-1)
     }
 
     /// The cosine, to the same error.
     pub fn cos(&self, bits: usize) -> Self {
-        let [forward, backward] = self.rotations(bits);
-        forward.add(&backward, bits + 4).shifted(-1)
-    }
-
-    /// e^(ix) and e^(−ix).
-    fn rotations(&self, bits: usize) -> [Self; 2] {
-        let forward = self.times_i().exp(bits + 4);
-        let backward = Self::ONE.div(&forward, bits + 4);
-        [forward, backward]
+        if self.norm() > Bound::power_of_two(50) {
+            return Self::UNKNOWN;
+        }
+        // cos 2y = 2·cos²y − 1 is taken h times, from the series at y = x/2ʰ. Each time costs two bits.
+        let halvings = (self.norm().to_wide().exponent() + 2 + bits.isqrt() as i64 / 2).max(0);
+        let work = bits + 2 * halvings as usize + 16;
+        let y = self.clone().shifted(-halvings);
+        let square = y.mul(&y, work);
+        let mut sum = Self::ONE;
+        let mut term = Self::ONE;
+        let mut n = 0i64;
+        while term.norm() > Bound::power_of_two(-(work as i64)) {
+            n += 2;
+            term = term.mul(&square, work).div(&IBig::from(n * (1 - n)).into(), work);
+            sum = sum.add(&term, work);
+        }
+        // As |y| ≤ 1/2, the terms that are left out add up to less than the last one.
+        let double = |cosine: Self, _| cosine.mul(&cosine, work).shifted(1).sub(&Self::ONE, work);
+        (0..halvings).fold(sum.widened(term.norm()), double)
     }
 
     /// The principal logarithm, to an error of about 2^−`bits`. It is [unknown](Self::UNKNOWN) for a ball that is

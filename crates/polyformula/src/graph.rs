@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
-use bigfloat_series::{Coefficients, IBig, Number, UBig};
+use bigfloat_series::{Ball, Coefficients, IBig, Number, UBig};
 use rustc_hash::FxHashMap;
 
 use crate::formula::Function;
@@ -41,9 +42,14 @@ pub(crate) struct Node {
     pub is_real: bool,
     pub is_exact: bool,
     pub place: Option<usize>,
+    /// For a function of a constant, its value from operations of [`Node::BITS`] bits, once it has been checked.
+    pub value: Option<Arc<Ball>>,
 }
 
 impl Node {
+    /// This is enough for a table in floats.
+    pub const BITS: usize = 128;
+
     pub fn number(&self) -> Option<Number> {
         let Op::Number(parts) = &self.op else { return None };
         let (digits, denominator, exponent) = (**parts).clone();
@@ -153,6 +159,7 @@ impl<'a> Graph<'a> {
             Node {
                 operands: node.operands.iter().map(|id| places[id]).collect(),
                 op: node.op.clone(),
+                value: node.value.clone(),
                 ..*node
             }
         };
@@ -259,7 +266,15 @@ impl<'a> Builder<'a> {
                 && parts().all(|part| part.is_exact);
             let op = op.clone();
             let operands = operands.clone();
-            nodes.push(Node { op, operands, degree, is_real, is_exact, place: self.place });
+            nodes.push(Node {
+                op,
+                operands,
+                degree,
+                is_real,
+                is_exact,
+                place: self.place,
+                value: None,
+            });
             nodes.len() - 1
         })
     }

@@ -33,7 +33,8 @@ impl Graph<'_> {
         });
         let most_bits = if self.is_exact() { MOST_BITS.1 } else { MOST_BITS.0 };
         let mut most = 1usize;
-        let mut bits = 256usize;
+        // Rational numbers stay exact for as long as they fit in these bits.
+        let mut bits: usize = if self.is_exact() { 256 } else { 64 };
         loop {
             let ring = Hybrid(Balls::new(self, bits));
             let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most })

@@ -12,13 +12,13 @@ use crate::measure::{fastest, solve, with_peak_memory};
 use crate::programs::Peer;
 use crate::table::{figure, time};
 
-const MANDELBROT: &str = "p[0] = 1; p[n] = x*p[n-1]^2 + 1";
+pub(super) const MANDELBROT: &str = "p[0] = 1; p[n] = x*p[n-1]^2 + 1";
 const QUADRATICS: &str = "prod(x^2 + k*x/1000 + k/7 + 1, k, 1, 1000)";
 /// FLINT's proved nodes of Gauss and Legendre, of which half are the negatives of the others.
 const NODES: &str = "[flint.arb.legendre_p_root(5000, k) for k in range(2500)]";
 
 /// The time and the peak memory of reading a text and solving it, and the degree and the number of disks.
-fn read_and_solve(solver: &Solver, text: &str) -> Result<(f64, Option<f64>, [usize; 2])> {
+pub(super) fn read_and_solve(solver: &Solver, text: &str) -> Result<(f64, Option<f64>, [usize; 2])> {
     let job = || -> Result<_> {
         let input = Reader::new().formulas(true).read_expression(text)?;
         let solution = match input.equation() {
@@ -114,7 +114,7 @@ impl Bench<'_> {
     }
 
     /// The time for Gaussian coefficients of this degree.
-    fn noise(&self, degree: usize) -> Result<f64> {
+    pub(super) fn noise(&self, degree: usize) -> Result<f64> {
         Ok(solve(&self.solver, &gaussians(degree + 1, &mut rng()))?.0)
     }
 

@@ -6,6 +6,7 @@ mod families;
 mod formulas;
 mod inputs;
 mod library;
+mod local;
 mod options;
 mod parts;
 mod process;
@@ -56,6 +57,8 @@ pub enum Suite {
     Paper,
     /// The real line and regions
     Search,
+    /// Small questions about hard polynomials, quotients and small calls, beside PARI, FLINT and numpy
+    Local,
     /// Many digits, beside FLINT
     Digits,
     /// Signals whose roots come in tight groups
@@ -82,7 +85,7 @@ impl Suite {
             Self::Formulas => 420,
             Self::Huge | Self::Files | Self::Series => 240,
             Self::Digits | Self::Many | Self::Systems => 150,
-            Self::Scaling | Self::Signals | Self::Groups => 80,
+            Self::Local | Self::Scaling | Self::Signals | Self::Groups => 80,
             Self::Options | Self::Parts | Self::Cancelling => 60,
             _ => 30,
         }
@@ -141,6 +144,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Mpsolve => bench.mpsolve(),
             Suite::Paper => bench.paper(),
             Suite::Search => bench.search(),
+            Suite::Local => bench.local(),
             Suite::Digits => bench.digits(),
             Suite::Groups => bench.groups(),
             Suite::Hard => bench.hard(),

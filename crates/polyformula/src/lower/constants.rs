@@ -4,7 +4,7 @@ use bigfloat_series::{Ball, Bound, IBig, RBig};
 
 use crate::FormulaError;
 use crate::formula::{Function, exact_root};
-use crate::graph::{Builder, Id, Op};
+use crate::graph::{Builder, Id, Node, Op};
 use crate::rings::balls::Balls;
 use crate::rings::hybrid::{Hybrid, Value};
 
@@ -61,9 +61,10 @@ fn checked(builder: &mut Builder, op: Op, x: Id) -> Result<Id, FormulaError> {
     let id = builder.add(op, &[x]);
     let graph = builder.graph.part(id);
     let value = |bits| graph.value_at(Ball::UNKNOWN, bits);
-    let Some(value) =
-        [64, 1 << 10, 1 << 13].into_iter().map(value).find(|x| x.radius().is_finite())
-    else {
+    let first = value(Node::BITS);
+    builder.graph.nodes[id].value = Some(first.clone().into());
+    let mut values = [first].into_iter().chain([1 << 10, 1 << 13].into_iter().map(value));
+    let Some(value) = values.find(|x| x.radius().is_finite()) else {
         return Err(FormulaError::new(
             "the argument is too large, or cannot be told from a negative number",
         ));

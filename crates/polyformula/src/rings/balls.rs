@@ -39,6 +39,9 @@ impl Ring for Balls<'_> {
 
     fn leaf(&self, _: Id, node: &Node, operand: Option<&Ball>) -> Ball {
         let bits = self.bits;
+        if let Some(known) = node.value.as_ref().filter(|_| bits <= Node::BITS) {
+            return without_surplus(known, Node::BITS - bits);
+        }
         let value = match (&node.op, operand) {
             (Op::Variable, _) => return self.at.clone(),
             (Op::Unit, _) => Some(Ball::ONE.times_i()),

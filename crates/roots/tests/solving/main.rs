@@ -9,6 +9,7 @@ mod formula_edges;
 mod formulas;
 mod hard;
 mod limits;
+mod local_formulas;
 mod local_tables;
 mod many;
 mod one_path;

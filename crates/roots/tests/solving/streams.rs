@@ -52,14 +52,11 @@ fn zeros_that_a_stream_cannot_vouch_for_do_no_harm() {
     confirm(&unity, &solve(&unity).unwrap(), 12, 4);
     assert!(Solver::new().real_only(true).solve(&unity).unwrap().roots().is_empty());
 
-    // A root that may be zero never gets 12 digits, and the job must end.
     let through_zero =
         Stream::real(2, |k, bits| if k == 0 { almost_zero(bits) } else { Ball::ONE });
     let solution = solve(&through_zero).unwrap();
-    assert_eq!(
-        (solution.shortfall(), solution.missing(), solution.roots().len()),
-        (Some(Shortfall::PrecisionLimit), 1, 1)
-    );
+    let [_, zero] = solution.roots() else { panic!("expected two disks") };
+    assert!(solution.is_complete() && zero.centre().is_zero() && zero.radius().log2() < -335.0);
 }
 
 #[test]
