@@ -185,7 +185,9 @@ impl Programs {
     /// Statements of PARI/GP, timed by its own clock of milliseconds. They are repeated for a fifth of a second.
     pub fn pari(&self, setup: &str, statements: &str) -> Result<Peer> {
         let file = self.file("job.gp");
-        let timed = format!("runs = 0; start = getabstime(); until(getabstime() > start + 200, {statements}; runs++)");
+        let timed = format!(
+            "runs = 0; start = getabstime(); until(getabstime() > start + 200, {statements}; runs++)"
+        );
         let report = "printf(\"%.6f\", (getabstime() - start)/1000./runs); quit";
         fs::write(&file, format!("{setup};\n{timed}; {report}\n"))?;
         let mut command = Command::new("gp");

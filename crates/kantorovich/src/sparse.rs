@@ -86,14 +86,13 @@ impl<'a> Terms<'a> {
         Sizes { pivot, heights: self.terms.iter().map(most).collect() }
     }
 
-    /// Whether one term outweighs all the others together, on all of a ball.
-    pub fn has_dominant_term(&self, ball: &Ball) -> bool {
-        let ratio = ball.relative_radius().to_f64();
-        ratio <= 0.5 && {
-            let Sizes { pivot, heights } = self.sizes(ball.centre(), ratio);
-            let others = heights.iter().enumerate().filter(|&(j, _)| j != pivot);
-            others.map(|(_, height)| height.max(-60.0).exp2()).sum::<f64>() * UP < 1.0
-        }
+    /// The power of a term that outweighs all the others together, at every modulus that a ball has.
+    pub fn dominant_power(&self, ball: &Ball) -> Option<usize> {
+        let ratio = Some(ball.relative_radius().to_f64()).filter(|&ratio| ratio <= 0.5)?;
+        let Sizes { pivot, heights } = self.sizes(ball.centre(), ratio);
+        let others = heights.iter().enumerate().filter(|&(j, _)| j != pivot);
+        let sum: f64 = others.map(|(_, height)| height.max(-60.0).exp2()).sum();
+        (sum * UP < 1.0).then_some(self.terms[pivot].power)
     }
 }
 

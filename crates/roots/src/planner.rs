@@ -18,13 +18,15 @@ use crate::reduce::{self, Reduced};
 use crate::settings::Job;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 use crate::steps::{
-    expansion, iterate, magnify, origin, rational, recover, reducing, rings, small, tiles, zoom,
+    dominance, expansion, iterate, magnify, origin, rational, recover, reducing, rings, small,
+    tiles, zoom,
 };
 
 /// Does `work` with a fresh copy of each step. Their order decides only between equal costs.
 fn with_steps<T>(work: impl FnOnce(&mut [&mut dyn Step]) -> T) -> T {
     work(&mut [
         &mut origin::AroundZero::default(),
+        &mut dominance::DominantTerm::default(),
         &mut small::SmallModel::default(),
         &mut rings::PlaneRings::default(),
         &mut rings::SearchRings::default(),

@@ -18,7 +18,10 @@ const QUADRATICS: &str = "prod(x^2 + k*x/1000 + k/7 + 1, k, 1, 1000)";
 const NODES: &str = "[flint.arb.legendre_p_root(5000, k) for k in range(2500)]";
 
 /// The time and the peak memory of reading a text and solving it, and the degree and the number of disks.
-pub(super) fn read_and_solve(solver: &Solver, text: &str) -> Result<(f64, Option<f64>, [usize; 2])> {
+pub(super) fn read_and_solve(
+    solver: &Solver,
+    text: &str,
+) -> Result<(f64, Option<f64>, [usize; 2])> {
     let job = || -> Result<_> {
         let input = Reader::new().formulas(true).read_expression(text)?;
         let solution = match input.equation() {

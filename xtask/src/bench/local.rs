@@ -90,13 +90,19 @@ impl Bench<'_> {
             ("H_50000", "hermite(50000)", "disk:1,0,0.02", None),
             ("a ladder of 12 sections", LADDER, "plane", Some(ladder)),
             ("20 steps of r·p/(1 + p)", RATES, "plane", Some(rates)),
-            ("300 terms that telescope", "sum(1/((x + k)*(x + k + 1)), k, 1, 300) = 1", "plane", Some(telescope)),
+            (
+                "300 terms that telescope",
+                "sum(1/((x + k)*(x + k + 1)), k, 1, 300) = 1",
+                "plane",
+                Some(telescope),
+            ),
             ("a continued fraction of 500 levels", FRACTION, "plane", None),
             ("(x + π)^100 − π^100", "(x + pi)^100 - pi^100", "plane", None),
             ("Σ cos(k)·x^k, k ≤ 10,000", "sum(cos(k)*x^k, k, 0, 10000)", "plane", None),
         ] {
             let (seconds, _, [_, roots]) = read_and_solve(&self.searching(region)?, text)?;
-            let pari = in_pari.map(|p| self.programs.pari("", &format!("{p}; polroots(numerator(p))")));
+            let pari =
+                in_pari.map(|p| self.programs.pari("", &format!("{p}; polroots(numerator(p))")));
             self.report.row(&format!(
                 "{name} | {region} | {roots} | {} | {} | {}",
                 time(seconds),
@@ -111,18 +117,23 @@ impl Bench<'_> {
         const REPEATS: usize = 1000;
         self.report.table("Small calls", "job | time | numpy | over ours");
         let quintic = [0.3, -1.1, 0.7, 0.2, -0.9, 1.0];
-        let binomial = |k: u32| (0..k).fold(1e-7 / 3.0, |c, j| c * f64::from(8 - j) / f64::from(j + 1));
+        let binomial =
+            |k: u32| (0..k).fold(1e-7 / 3.0, |c, j| c * f64::from(8 - j) / f64::from(j + 1));
         let filter: Vec<f64> = (0..=8).map(binomial).collect();
         let plain = self.solver.clone();
         let file = self.programs.file("small.npy");
         for (name, solver, row) in [
             ("a quintic", &plain, &quintic[..]),
             ("a cubic with a double root", &plain, &[-4.0, 8.0, -5.0, 1.0]),
-            ("the same, on a pool of one thread", &plain.clone().threads(1), &[-4.0, 8.0, -5.0, 1.0]),
+            (
+                "the same, on a pool of one thread",
+                &plain.clone().threads(1),
+                &[-4.0, 8.0, -5.0, 1.0],
+            ),
             ("a Butterworth numerator of order 8", &plain, &filter),
         ] {
             let (seconds, _) = solve(solver, &row)?;
-            polyfile::write_npy(row, &mut std::fs::File::create(&file)?)?;
+            polyfile::write_npy(&row, &mut std::fs::File::create(&file)?)?;
             let calls = format!("for _ in range({REPEATS}): numpy.roots(p)");
             let numpy = self.programs.python(&file, "", &calls, 3).each(REPEATS);
             self.report.row(&format!("{name} | {} | {}", time(seconds), numpy.against(seconds)));

@@ -90,14 +90,16 @@ impl<'a> Isolated<'a> {
     ) -> Result<Self, Error> {
         let goal = task.goal;
         let mut task = reduction.task(task, workshop.job.settings);
+        let is_one_part = inputs.len() == 1 && reduction.map().is_none() && reduction.times(0) == 1;
+        // The parts of a product are joined by their disks.
+        task.counted_within.take_if(|_| !is_one_part);
         task.may_end_at_zero &= reduction.map().is_none();
         let may_have_pole_at_zero = !input.is_exact()
             && matches!(input.form(), Form::Quotient(_, _, divisors) if divisors.iter().any(|divisor| divisor.zeros() != Ok(0)));
         let mut parts =
             Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
-        if parts.list.len() != 1 || parts.reduction.map().is_some() || parts.reduction.times(0) != 1
-        {
+        if !is_one_part {
             return Ok(Self { may_have_pole_at_zero, ..Self::of_parts(input, parts) });
         }
         let mut only = parts.list.remove(0).isolated;

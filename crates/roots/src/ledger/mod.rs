@@ -1,10 +1,11 @@
 //! The disks that are proved, and the places that are still open. Only this module can say "complete".
 //!
-//! There are five ways to that verdict, and each takes evidence:
+//! There are six ways to that verdict, and each takes evidence:
 //! - the disks are disjoint, and hold as many roots as the degree;
 //! - a [`Cover`] of the search has no gap, and all of it lies in outlines that are [`Counted`];
 //! - a [`Tiling`] of the search has no tile left;
 //! - Descartes' rule has counted the roots of an interval, and each is proved: those are [`LineRoots`];
+//! - only a count by a circle is wanted, and one term outweighs the others there;
 //! - the disks are the images of all those of simpler problems, whose ledgers are complete.
 
 pub(crate) mod arcs;
@@ -90,6 +91,8 @@ enum Search {
     Within(Box<Cover>),
     /// Each is in a disk, as a simpler problem or a tiling has shown.
     Carried(Complete),
+    /// No disk is wanted. So many roots are inside the circle of the count, and none is on it.
+    Inside(usize),
 }
 
 /// What only the steps need.
@@ -145,6 +148,16 @@ impl Ledger {
             self.search = Search::Carried(Complete(()));
         }
         self.enter(Finding { disks: tiling.into_disks(), shortfall, ..Finding::default() });
+    }
+
+    /// Takes the number of roots inside the circle of a count, where none is on it.
+    pub fn enter_count(&mut self, inside: usize) {
+        self.search = Search::Inside(inside);
+    }
+
+    /// That number, if it was entered.
+    pub fn inside(&self) -> Option<usize> {
+        if let Search::Inside(count) = self.search { Some(count) } else { None }
     }
 
     /// Notes why roots may be missing.
@@ -252,6 +265,7 @@ impl Ledger {
             Search::Unknown => None,
             Search::Within(cover) => cover.places.is_empty().then_some(Complete(())),
             Search::Carried(proof) => Some(*proof),
+            Search::Inside(_) => Some(Complete(())),
         };
         self.census
             .is_complete()

@@ -1,6 +1,6 @@
 //! What is asked about an input.
 
-use bigfloat_series::{Bound, Coefficients, Complex64};
+use bigfloat_series::{Bound, Coefficients, Complex64, Number};
 use cover::Domain;
 use fastevals::Table;
 use kantorovich::Disk;
@@ -25,6 +25,8 @@ pub(crate) enum Repeats {
 pub(crate) struct Task {
     /// Where roots are wanted. If there is none, all roots are, and they are counted to the degree.
     pub areas: Vec<Area>,
+    /// The radius of a circle, if all that is asked is how many roots it has inside and on it.
+    pub counted_within: Option<Number>,
     /// Whether the roots outside the areas are of use too, unless they cost far more.
     pub is_whole: bool,
     /// The relative radius that disks are simplified to, and that a cluster must reach.
@@ -53,6 +55,7 @@ impl Task {
         let area = settings.region.as_ref().map(|region| region.area(domain));
         Self {
             areas: area.or(settings.on_line().then(|| Area::all(domain))).into_iter().collect(),
+            counted_within: None,
             is_whole: false,
             goal,
             clusters: settings.clusters

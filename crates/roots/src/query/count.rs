@@ -31,7 +31,12 @@ impl Count {
         let (curve, witness) = &answer.witnesses[0];
         let mut counts = [0; 3];
         counts[usize::from(!curve.is_circle())] = answer.zeros;
-        for disk in census.disks() {
+        let inside = answer.ledger.inside();
+        if let Some(inside) = inside {
+            counts[0] += inside;
+            counts[2] = census.degree() - inside;
+        }
+        for disk in census.disks().iter().filter(|_| inside.is_none()) {
             // Each curve is its own mirror image in the real axis.
             let copies = if census.is_real() && !disk.is_on_axis() { 2 } else { 1 };
             if let Some(side) = witness.side(curve, disk) {

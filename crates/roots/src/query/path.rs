@@ -177,8 +177,10 @@ impl Solver {
                     job,
                 )
             } else {
-                let isolated =
-                    planner::isolate(subject.input(job)?, &Task::new(settings, goal), job)?;
+                let circle = settings.sides.as_ref().filter(|_| Q::IS_COUNT);
+                let counted_within = circle.and_then(Curve::circle_radius).cloned();
+                let task = Task { counted_within, ..Task::new(settings, goal) };
+                let isolated = planner::isolate(subject.input(job)?, &task, job)?;
                 question.finish(Answer::of(isolated, goal, question.curves(settings)), job)
             };
             Ok(question.signed(output, subject, settings))

@@ -48,7 +48,8 @@ impl<'a> Subject<'a> {
         Ok(match self {
             Self::Coefficients(source) => {
                 let scale = Scale::of(source);
-                let may_tile = settings.series.is_none() && settings.is_search();
+                let may_tile =
+                    settings.series.is_none() && (settings.is_search() || settings.sides.is_some());
                 if may_tile && extra == 0 && written::few_powers(source).is_some() {
                     return Ok(scale.without_table());
                 }

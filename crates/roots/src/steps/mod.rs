@@ -2,6 +2,7 @@
 
 mod cancellation;
 mod cells;
+pub(crate) mod dominance;
 pub(crate) mod expansion;
 mod interval;
 pub(crate) mod iterate;

@@ -42,7 +42,8 @@ fn the_roots_of_a_power_less_one_are_found_where_they_are() {
     assert_eq!(solution.roots().len(), 7);
     for disk in solution.roots() {
         let k = (disk.to_complex().unwrap().im * 1e8 / std::f64::consts::TAU).round() as i64;
-        let power = Ball::root_of_unity(100_000_000, 200).pow(k.rem_euclid(100_000_000) as u64, 200);
+        let power =
+            Ball::root_of_unity(100_000_000, 200).pow(k.rem_euclid(100_000_000) as u64, 200);
         assert!(k == 0 || disk.to_ball().holds(&power.sub(&Ball::ONE, 200)), "{disk}");
     }
     assert!(holds(&solution.roots()[6], &real("0")));
@@ -88,6 +89,26 @@ proptest! {
     }
 }
 
+#[test]
+fn a_term_that_outweighs_the_others_counts_the_roots_in_a_circle() {
+    let n = 1_000_000_000;
+    let solver = Solver::new().memory_limit(64 << 20);
+    let count = |formula: &Formula, radius: f64| {
+        let count = solver
+            .count_equation(&Equation::new(formula).unwrap(), &Curve::circle(radius).unwrap());
+        count
+            .ok()
+            .filter(|count| count.is_complete())
+            .map(|count| [count.inside(), count.on(), count.outside()])
+    };
+    let formula = x().pow(n) - x().pow(5) * 9 - x().pow(2);
+    let n = n as usize;
+    assert_eq!(count(&formula, 2.0), Some([n, 0, 0]));
+    assert_eq!(count(&formula, 1.0), Some([5, 0, n - 5]));
+    assert_eq!(count(&formula, 0.1), Some([2, 0, n - 2]));
+    assert_eq!(count(&(formula + x().pow(5) * 8), 1.0), None);
+}
+
 fn at_zero(solution: &Solution) -> Vec<&Disk> {
     solution.roots().iter().filter(|disk| disk.to_ball().holds(&Point::ZERO.into())).collect()
 }
@@ -98,7 +119,9 @@ fn a_root_that_cannot_be_told_from_zero_gets_a_disk_around_it() {
     let simple = |n: i64| (x() + pi()).pow(n) - pi().pow(n);
     let double = simple(60) - pi().pow(59) * x() * 60;
     let product = simple(3) * simple(4) * x();
-    for (formula, degree, count) in [(simple(100), 100, 1), (simple(2), 2, 1), (double, 60, 2), (product, 8, 3)] {
+    for (formula, degree, count) in
+        [(simple(100), 100, 1), (simple(2), 2, 1), (double, 60, 2), (product, 8, 3)]
+    {
         for digits in [12, 50] {
             let solution = solve(&Solver::new().digits(digits), &formula);
             assert_eq!((solution.shortfall(), solution.degree()), (None, degree));
@@ -110,12 +133,17 @@ fn a_root_that_cannot_be_told_from_zero_gets_a_disk_around_it() {
     let equation = Equation::new(&simple(5)).unwrap();
     let coarse = Solver::new().solve_equation(&equation).unwrap();
     assert!(Solver::new().digits(90).refine_equation(&coarse, &equation).unwrap().is_complete());
-    assert!(!Solver::new().count_equation(&equation, &Curve::imaginary_axis()).unwrap().is_complete());
+    assert!(
+        !Solver::new().count_equation(&equation, &Curve::imaginary_axis()).unwrap().is_complete()
+    );
 }
 
 #[test]
 fn a_tiny_root_that_can_be_told_from_zero_keeps_its_digits() {
-    let solution = solve(&Solver::new(), &((x() + Formula::pi()).pow(3) - Formula::pi().pow(3) - Formula::from(10).pow(-200)));
+    let solution = solve(
+        &Solver::new(),
+        &((x() + Formula::pi()).pow(3) - Formula::pi().pow(3) - Formula::from(10).pow(-200)),
+    );
     assert!(solution.is_complete() && at_zero(&solution).is_empty());
 }
 

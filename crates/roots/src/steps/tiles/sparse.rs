@@ -67,7 +67,7 @@ impl Scout for Sparse<'_> {
 
     fn screen(&self, tiles: &[Tile]) -> Vec<Option<Sight>> {
         let is_empty =
-            |cover: &&Ball| self.inner.holds(cover) || self.terms.has_dominant_term(cover);
+            |cover: &&Ball| self.inner.holds(cover) || self.terms.dominant_power(cover).is_some();
         tiles
             .iter()
             .map(|tile| Some(tile.cover()).filter(is_empty).cloned().map(Sight::Empty))
