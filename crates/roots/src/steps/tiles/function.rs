@@ -22,7 +22,7 @@ use crate::steps::step::Context;
 const SAMPLES: u32 = 32;
 /// The lengths that are tried for a series, until its rest is so many bits below its terms.
 const LENGTHS: [usize; 3] = [4, 12, 32];
-const REST_BITS: i64 = 40;
+const REST_BITS: f64 = 30.0;
 /// A bound that leaves a tile open, though Newton's step is 2 to this power times as long, is too crude for halving to pay.
 const CRUDE: i64 = 8;
 /// Lanes take no point beyond 2 to this power, or below its reciprocal.
@@ -54,6 +54,13 @@ enum Glance {
 /// The disk on which the slope of a tile is bounded.
 fn surroundings(tile: &Tile) -> Ball {
     Ball::new(tile.centre().clone(), Bound::power_of_two(tile.size() + 1))
+}
+
+/// Whether a recurrence may escape on all of a tile, where its value at the centre would `change` by so much at its slope. The
+/// nearest root is about |p|·log |p| / |p′| away.
+fn may_escape(value: &Ball, change: Bound) -> bool {
+    let share = (change * value.inverse_norm()).to_f64();
+    !value.is_clear_of_zero() || share < 0.7 * value.norm().log2().abs() + 1.0
 }
 
 impl<'a> Evaluated<'a> {
@@ -119,6 +126,7 @@ impl<'a> Evaluated<'a> {
         if slope.norm() * cover.radius() * value.inverse_norm() < Bound::ONE {
             return empty();
         }
+        let change = slope.centre().norm() * cover.radius();
         let is_at_zero = self.values.zeros > 0 && surroundings(tile).holds(&Ball::ZERO);
         if slope.is_clear_of_zero() {
             let step = value.div(slope, 60);
@@ -132,13 +140,15 @@ impl<'a> Evaluated<'a> {
             if step.norm() < surroundings(tile).radius() {
                 return Glance::Candidate(site(Extended::near(&(tile.centre() - step.centre()))));
             }
-        } else if self.is_nested && self.values.function.is_clear_on(cover) {
+        } else if self.is_nested
+            && may_escape(value, change)
+            && self.values.function.is_clear_on(cover)
+        {
             return empty();
         }
         if is_at_zero && self.values.zeros > 1 && self.is_clear_beside_zero(cover) {
             return empty();
         }
-        let change = slope.centre().norm() * cover.radius();
         let is_noisy = value.radius().shifted(4) > change.max(value.centre().norm());
         let is_crude = change.shifted(CRUDE) < value.centre().norm();
         if value.radius().is_finite() && (is_noisy || is_crude) {
@@ -205,7 +215,7 @@ impl Scout for Evaluated<'_> {
             Some(Glance::Candidate(_)) => {
                 // A disk that reaches zero may hold a root that was divided out.
                 let disk = disks.next()?.filter(|disk| disk.meets(0.125.into()));
-                disk.map(|disk| Sight::Only(disk, surroundings(tile)))
+                Some(disk.map_or(Sight::Nothing, |disk| Sight::Only(disk, surroundings(tile))))
             }
             _ => None,
         };
@@ -215,19 +225,26 @@ impl Scout for Evaluated<'_> {
     /// The rest of Taylor's series after m terms is tᵐ times a mean of the m-th coefficient over the disk.
     fn model(&self, centre: &Point, size: i64, bits: usize, _: bool) -> Option<LocalModel> {
         let disk = Ball::new(centre.clone(), Bound::power_of_two(size));
-        let mut series = Vec::new();
-        let mut rest = Bound::INFINITE;
+        let mut model = None;
         for terms in LENGTHS {
             let at_centre = self.series(&centre.clone().into(), terms, bits + 64)?;
-            series = at_centre.into_iter().zip(0..).map(|(a, n)| a.shifted(n * size)).collect();
-            rest = self.series(&disk, terms + 1, bits + 64)?[terms]
-                .norm()
-                .shifted(terms as i64 * size);
-            if series.iter().any(|a| rest.shifted(REST_BITS) < a.norm()) {
+            let scaled = |(a, n): (Ball, i64)| a.shifted(n * size);
+            let series: Vec<_> = at_centre.into_iter().zip(0..).map(scaled).collect();
+            let next = self.series(&disk, terms + 1, bits + 64)?.pop()?;
+            let rest = next.norm().shifted(terms as i64 * size);
+            let largest = series.iter().map(Ball::norm).fold(Bound::ZERO, Bound::max).log2();
+            if rest.log2() < largest {
+                let factor = Point::ONE.shifted(size);
+                model = LocalModel::new(centre.clone(), factor, &series, Bound::ZERO, rest);
+            }
+            // More terms are tried if they are needed, and fall fast enough to make up what is lacking.
+            let lacking = rest.log2() + REST_BITS - largest;
+            let fall = (largest - series[terms - 1].norm().log2()) / terms as f64;
+            if lacking < 0.0 || lacking > fall * (LENGTHS[2] - terms) as f64 + REST_BITS / 2.0 {
                 break;
             }
         }
-        LocalModel::new(centre.clone(), Point::ONE.shifted(size), &series, Bound::ZERO, rest)
+        model
     }
 
     fn spent(&self) -> Nanoseconds {

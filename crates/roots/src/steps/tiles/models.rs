@@ -49,12 +49,14 @@ impl Models<'_, '_> {
 
     /// What they show of a tile. It notes in the tile what precision that took.
     pub fn look(&self, tile: &mut Tile) -> Result<Sight, Shortfall> {
-        if let Some((model, bits)) = self.model(tile.centre(), tile.size() + 1, tile.bits, true)? {
-            if model.count(tile.cover().radius()) == Some(0) {
-                return Ok(Sight::Empty(tile.cover().clone()));
-            }
-            tile.bits = bits;
+        let Some((model, bits)) = self.model(tile.centre(), tile.size() + 1, tile.bits, true)?
+        else {
+            return Ok(Sight::Nothing);
+        };
+        if model.count(tile.cover().radius()) == Some(0) {
+            return Ok(Sight::Empty(tile.cover().clone()));
         }
+        tile.bits = bits;
         // A disk needs room around it, and so a wider model.
         let Some((model, bits)) = self.model(tile.centre(), tile.size() + 3, tile.bits, false)?
         else {
