@@ -179,7 +179,7 @@ pub(crate) fn function_tiles(roots: f64, steepness: Option<f64>, is_line: bool) 
 
 /// One of those tiles, where a value in `f64` costs so much, and the modulus is bounded by so many operations.
 pub(crate) fn function_tile(value: Nanoseconds, operations: Option<usize>) -> Nanoseconds {
-    1500.0 + BOUNDED_VALUE as f64 * value + 60.0 * operations.unwrap_or(0) as f64
+    1500.0 + BOUNDED_VALUE as f64 * value + 20.0 * operations.unwrap_or(0) as f64
 }
 
 /// The first terms of a formula's Taylor series in balls.

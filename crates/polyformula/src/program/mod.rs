@@ -15,7 +15,6 @@ use bigfloat_series::Ball;
 
 use crate::Graph;
 use crate::rings::balls::{Balls, Slopes};
-use crate::rings::moduli::{Moduli, Shell};
 use crate::rings::truncated::{Terms, Truncated};
 pub use compile::Program;
 pub use run::Site;
@@ -69,8 +68,6 @@ impl<'a> Precise<'a> {
     /// Whether bounds on the moduli of its parts show that p has no root in `z`. They are in floats, and hold even where p
     /// changes by millions of bits.
     pub fn is_clear_on(&self, z: &Ball) -> bool {
-        let known = |id: usize| self.constants[id].as_ref().map(Shell::from);
-        let value = self.graph.evaluate_with(&Moduli(z.into()), known);
-        value.is_ok_and(|value| value.inverse.is_finite())
+        self.graph.is_clear_on(z, &self.constants)
     }
 }

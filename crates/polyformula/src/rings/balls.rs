@@ -2,9 +2,9 @@
 
 use std::cell::RefCell;
 
-use bigfloat_series::{Ball, Coefficients, PowersOfTen};
+use bigfloat_series::{Ball, Coefficients, Point, PowersOfTen};
 
-use super::Ring;
+use super::{Ring, by_squaring};
 use crate::formula::Function;
 use crate::graph::{Graph, Id, Node, Op};
 
@@ -64,6 +64,11 @@ impl Ring for Balls<'_> {
 
     fn mul(&self, a: &Ball, b: &Ball) -> Ball {
         a.mul(b, self.bits)
+    }
+
+    fn power(&self, base: &Ball, n: u64) -> Ball {
+        let is_one = base.radius().is_zero() && *base.centre() == Point::ONE;
+        if is_one { Ball::ONE } else { by_squaring(base, n, |a, b| self.mul(a, b)) }
     }
 
     fn is_zero(&self, a: &Ball) -> bool {

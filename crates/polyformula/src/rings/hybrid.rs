@@ -3,8 +3,8 @@
 use bigfloat_series::{Ball, Number, PowersOfTen, RBig};
 use dashu_base::BitTest;
 
-use super::Ring;
 use super::balls::Balls;
+use super::{Ring, by_squaring};
 use crate::graph::{Id, Node, Op};
 
 #[derive(Clone, Debug)]
@@ -81,6 +81,13 @@ impl Ring for Hybrid<'_> {
                 self.exact([a * c - b * d, a * d + b * c])
             }
             _ => self.near(Ball::mul, a, b),
+        }
+    }
+
+    fn power(&self, base: &Value, n: u64) -> Value {
+        match base {
+            Value::Exact([re, im]) if re.is_one() && im.is_zero() => base.clone(),
+            _ => by_squaring(base, n, |a, b| self.mul(a, b)),
         }
     }
 

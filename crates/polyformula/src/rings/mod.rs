@@ -5,7 +5,7 @@ mod decimal;
 pub(crate) mod exact;
 pub(crate) mod hybrid;
 pub(crate) mod modular;
-pub(crate) mod moduli;
+mod moduli;
 pub(crate) mod size;
 pub(crate) mod truncated;
 

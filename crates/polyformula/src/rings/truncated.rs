@@ -1,6 +1,6 @@
 //! The first few terms of a series in t, over another ring.
 
-use super::Ring;
+use super::{Ring, by_squaring};
 use crate::graph::{Id, Node, Op};
 
 /// Above every power, also in sums of a few.
@@ -83,6 +83,14 @@ impl<R: Ring> Ring for Truncated<R> {
     fn sum(&self, terms: Vec<Self::Value>) -> Self::Value {
         let known = terms.iter().map(|term| term.known).fold(WHOLE, i64::min);
         self.collect(terms.into_iter().flat_map(|term| term.terms), known)
+    }
+
+    fn power(&self, base: &Self::Value, n: u64) -> Self::Value {
+        match &base.terms[..] {
+            [(k, a)] if base.is_whole() => self
+                .collect([(k.saturating_mul(n as i64), self.ring.power(a, n))].into_iter(), WHOLE),
+            _ => by_squaring(base, n, |a, b| self.mul(a, b)),
+        }
     }
 
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
