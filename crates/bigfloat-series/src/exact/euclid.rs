@@ -10,7 +10,8 @@ use super::field::Field;
 use super::transform::Transforms;
 use super::{ExactError, Stop, poll};
 
-pub(super) type Residues = Vec<f64>;
+/// A polynomial modulo a prime, from degree 0 up. Its last residue is not zero.
+pub type Residues = Vec<f64>;
 /// It takes one pair of remainders to a later pair, and has the determinant ±1.
 type Matrix = [[Residues; 2]; 2];
 
@@ -18,7 +19,7 @@ type Matrix = [[Residues; 2]; 2];
 const SHORT: usize = 192;
 
 /// The polynomials over a field, up to some degree.
-pub(super) struct Polynomials<'a> {
+pub struct Polynomials<'a> {
     field: Field,
     degree: usize,
     transforms: OnceCell<Transforms>,
@@ -31,6 +32,7 @@ pub(super) fn trimmed(mut p: Residues) -> Residues {
 }
 
 impl<'a> Polynomials<'a> {
+    /// The field must be one of [`Field::all`] for this degree.
     pub fn new(field: Field, degree: usize, stop: Stop<'a>) -> Self {
         Self { field, degree, transforms: OnceCell::new(), stop }
     }
@@ -49,7 +51,7 @@ impl<'a> Polynomials<'a> {
     }
 
     /// a − q·b.
-    fn less_product(&self, mut a: Residues, q: &[f64], b: &[f64]) -> Residues {
+    pub fn less_product(&self, mut a: Residues, q: &[f64], b: &[f64]) -> Residues {
         let (short, long) = if q.len() < b.len() { (q, b) } else { (b, q) };
         if short.len() > SHORT / 4 {
             self.subtract(&mut a, 1.0, 0, &self.product(q, b, q.len() + b.len() - 1));
@@ -69,7 +71,7 @@ impl<'a> Polynomials<'a> {
     }
 
     /// The quotient and the remainder, for b other than zero.
-    fn divide(&self, mut a: Residues, b: &[f64]) -> (Residues, Residues) {
+    pub fn divide(&self, mut a: Residues, b: &[f64]) -> (Residues, Residues) {
         let terms = (a.len() + 1).saturating_sub(b.len());
         let inverse = self.field.inverse(b[b.len() - 1]);
         if terms.min(b.len()) <= SHORT {
@@ -171,12 +173,12 @@ impl<'a> Polynomials<'a> {
         Ok(a.into_iter().map(|x| self.field.mul(x, inverse)).collect())
     }
 
-    pub fn derivative(&self, p: &[f64]) -> Residues {
+    pub(super) fn derivative(&self, p: &[f64]) -> Residues {
         p.iter().enumerate().skip(1).map(|(k, &a)| self.field.mul(a, k as f64)).collect()
     }
 
     /// Yun's algorithm: for each multiplicity above 1, the monic factor that has its roots once each.
-    pub fn repeated_factors(&self, p: Residues) -> Result<Vec<(Residues, usize)>, ExactError> {
+    pub(super) fn repeated_factors(&self, p: Residues) -> Result<Vec<(Residues, usize)>, ExactError> {
         let derivative = self.derivative(&p);
         let mut factors = Vec::new();
         let common = self.gcd(p.clone(), derivative.clone())?;

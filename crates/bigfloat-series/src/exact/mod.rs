@@ -17,11 +17,11 @@ mod transform;
 
 use std::cell::OnceCell;
 
-use euclid::{Polynomials, Residues};
 use num_complex::Complex;
 use numeric_runtime::Memory;
 
 use crate::{Coefficients, Number, Polynomial};
+pub use euclid::{Polynomials, Residues};
 pub use field::Field;
 pub use integers::{centred, common_denominator, lcm, numerator_over};
 use integral::{Integral, Tilt};
