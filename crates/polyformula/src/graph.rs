@@ -31,6 +31,13 @@ pub(crate) enum Op {
     Fractions,
 }
 
+impl Op {
+    /// Whether it makes a constant that is not known to be rational.
+    pub fn is_irrational(&self) -> bool {
+        matches!(self, Self::Pi | Self::Given(_) | Self::Root(_) | Self::Call(_))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub op: Op,
@@ -255,8 +262,7 @@ impl<'a> Builder<'a> {
                 Op::Given(_) => self.is_source_real,
                 _ => parts().all(|part| part.is_real),
             };
-            let is_exact = !matches!(op, Op::Pi | Op::Given(_) | Op::Root(_) | Op::Call(_))
-                && parts().all(|part| part.is_exact);
+            let is_exact = !op.is_irrational() && parts().all(|part| part.is_exact);
             let op = op.clone();
             let operands = operands.clone();
             nodes.push(Node { op, operands, degree, is_real, is_exact, place: self.place });
