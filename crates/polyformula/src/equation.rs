@@ -8,7 +8,7 @@ use bigfloat_series::Coefficients;
 use crate::lower::{Lowered, lower};
 use crate::order::ZERO;
 use crate::rings::size::{Size, Sizes, TOO_LONG};
-use crate::{Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
+use crate::{Divisors, Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
 
 /// Up to this degree, and this much [work](crate::ExpansionCost::work), an expansion is over in a moment, and its
 /// cancellation costs little.
@@ -39,7 +39,7 @@ pub enum Form<'a> {
     /// A Chebyshev series.
     Series(&'a Ultraspherical),
     /// A numerator, and the divisors whose roots are not wanted. With a radical, they are in its variable.
-    Quotient(&'a Graph<'static>, &'a [Graph<'static>], Option<&'a Radical>),
+    Quotient(&'a Graph<'static>, &'a Divisors<'static>, Option<&'a Radical>),
 }
 
 impl Equation {
@@ -81,7 +81,7 @@ impl Equation {
         hasher.finish()
     }
 
-    /// The degree of the numerator. Roots that it shares with a divisor are still counted. With fractional powers, it
+    /// The degree of the numerator. Roots that it shares with a divisor may still be counted. With fractional powers, it
     /// is the degree in the root of their base.
     pub fn degree(&self) -> usize {
         self.0.degree
@@ -123,13 +123,19 @@ impl Equation {
                 && graph.expansion_cost().is_ok_and(|cost| cost.work < SMALL.1)
         };
         let is_written_out = lowered.divisors.is_empty() && lowered.numerator.is_flat();
-        self.is_exact() && (is_written_out || lowered.graphs().all(is_small))
+        let has_small_divisors = || {
+            lowered.divisors.degrees().all(|degree| degree <= SMALL.0)
+                && lowered.divisors.each().is_ok_and(|each| each.iter().all(is_small))
+        };
+        self.is_exact() && (is_written_out || is_small(&lowered.numerator) && has_small_divisors())
     }
 
     /// About the bytes that [expanding](Self::expand) it takes, or the limit that it would be past.
     pub fn expansion_bytes(&self) -> Result<u64, FormulaError> {
         self.with_graphs(|lowered| {
-            lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum()
+            let divisors = lowered.divisors.each()?;
+            let graphs = std::iter::once(&lowered.numerator).chain(&divisors);
+            graphs.map(|graph| Ok(graph.expansion_cost()?.bytes)).sum()
         })
     }
 
@@ -166,7 +172,7 @@ impl Equation {
 
 impl Lowered<'_> {
     fn graphs(&self) -> impl Iterator<Item = &Graph<'_>> {
-        std::iter::once(&self.numerator).chain(&self.divisors)
+        [&self.numerator, self.divisors.product()].into_iter()
     }
 
     /// The degree of a numerator that is not zero, and has no constant past the limit.

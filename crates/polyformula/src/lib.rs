@@ -26,6 +26,7 @@ pub use expansion::{Expansion, ExpansionCost};
 pub use family::Family;
 pub use formula::Formula;
 pub use graph::Graph;
+pub use lower::{Divisors, Sifted};
 pub use program::{Precise, Program, Site};
 pub use radical::Radical;
 pub use series::Ultraspherical;

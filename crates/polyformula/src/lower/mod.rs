@@ -1,19 +1,26 @@
 //! From a formula to the graphs of its numerator and of its divisors.
 
+mod common;
 mod constants;
+mod divisors;
 mod families;
 mod fractions;
+mod gaussian;
+mod irrational;
+mod multiples;
 mod poles;
 
 use bigfloat_series::Coefficients;
+pub use divisors::Divisors;
 use families::cyclotomic;
 use fractions::{Fraction, Fractions};
+pub use poles::Sifted;
 use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
-use crate::graph::{Builder, Graph, Id, Op};
+use crate::graph::{Builder, Graph, Op};
 use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Radical};
 
 /// A step of a family's recurrence takes at most this many operations.
@@ -23,12 +30,12 @@ const STEP: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Lowered<'a> {
     pub numerator: Graph<'a>,
-    pub divisors: Vec<Graph<'a>>,
+    pub divisors: Divisors<'a>,
 }
 
-struct Lowering<'a> {
+struct Lowering<'a, 'r> {
     fractions: Fractions<'a>,
-    radical: Option<&'a Radical>,
+    radical: Option<&'r Radical>,
     /// The formulas that are shared, by their addresses. Each is held, so that its address stays its own.
     done: FxHashMap<usize, (Formula, Fraction)>,
     /// For a family, an argument and parameters: the members so far.
@@ -51,25 +58,17 @@ pub(crate) fn lower<'a>(
         work: 0,
     };
     let top = lowering.run(formula)?.top;
-    let part = |id: Id| Graph { nodes: lowering.fractions.builder.graph.part(id).nodes, source };
-    let mut left = MAX_OPERATIONS;
-    let divisor = |&id: &Id| {
-        let divisor = part(id);
-        left = left.checked_sub(divisor.nodes.len()).ok_or_else(too_many)?;
-        match divisor.seems_zero() {
-            true => Err(FormulaError::new("division by zero").at(divisor.top().place)),
-            false => Ok(divisor),
-        }
-    };
-    let divisors = lowering.fractions.divisors.iter().map(divisor).collect::<Result<_, _>>()?;
-    Ok(Lowered { numerator: part(top), divisors })
+    let top = lowering.fractions.without_divisors(top);
+    let Fractions { mut builder, divisors, .. } = lowering.fractions;
+    let divisors = Divisors::new(&mut builder, divisors)?;
+    Ok(Lowered { numerator: builder.graph.part(top), divisors })
 }
 
 fn too_many() -> FormulaError {
     FormulaError::new(format!("the formula is past the limit of {MAX_OPERATIONS} operations"))
 }
 
-impl Lowering<'_> {
+impl Lowering<'_, '_> {
     /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
     fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
         let mut pending = vec![(formula.clone(), formula.is_shared(), false)];

@@ -4,6 +4,7 @@ pub(crate) mod balls;
 mod decimal;
 pub(crate) mod exact;
 pub(crate) mod hybrid;
+pub(crate) mod images;
 pub(crate) mod modular;
 pub(crate) mod size;
 pub(crate) mod truncated;
