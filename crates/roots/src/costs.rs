@@ -190,9 +190,12 @@ pub(crate) fn formula_recovery(missing: usize, degree: usize, operations: usize)
     missing as f64 * (30.0 * ball_value(operations, 256.0) + 100.0 * degree as f64)
 }
 
-/// A continued fraction has divisors of every degree. One gcd with their product then costs less than solving each.
-pub(crate) fn lowest_terms_pay(degree: usize, poles: usize) -> bool {
-    poles > 8 * degree.max(100)
+/// Whether a gcd modulo a prime with a numerator of this degree costs less than solving divisors of these. It does not if those
+/// are short beside it, or are a few of a degree at which a gcd takes longer than a table's roots do.
+pub(crate) fn sifting_pays(degree: usize, divisors: &[usize]) -> bool {
+    let are_short = divisors.iter().all(|&own| own <= (degree / 8).max(4))
+        && divisors.iter().sum::<usize>() <= 2 * degree + 8;
+    !are_short && (degree <= 2048 || divisors.len() > 8)
 }
 
 /// A sum of monomials with up to so many operations is collected without a look at the iteration.
