@@ -178,7 +178,10 @@ impl<'a> Polynomials<'a> {
     }
 
     /// Yun's algorithm: for each multiplicity above 1, the monic factor that has its roots once each.
-    pub(super) fn repeated_factors(&self, p: Residues) -> Result<Vec<(Residues, usize)>, ExactError> {
+    pub(super) fn repeated_factors(
+        &self,
+        p: Residues,
+    ) -> Result<Vec<(Residues, usize)>, ExactError> {
         let derivative = self.derivative(&p);
         let mut factors = Vec::new();
         let common = self.gcd(p.clone(), derivative.clone())?;

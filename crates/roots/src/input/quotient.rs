@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bigfloat_series::exact::ExactError;
-use polyformula::{Equation, Graph, Radical};
+use polyformula::{Divisors, Equation, Graph, Radical};
 
 use super::traits::{Factor, Form, Input, Rational, Shared, Source};
 use super::{series, written};
@@ -15,7 +15,7 @@ struct Quotient<'a> {
     equation: &'a Equation,
     numerator: &'a Graph<'static>,
     factors: Vec<Factor>,
-    divisors: &'a [Graph<'static>],
+    divisors: &'a Divisors<'static>,
     job: Job<'a>,
 }
 
@@ -71,10 +71,8 @@ impl<'a> Input<'a> for Quotient<'a> {
         if orders.iter().all(|&order| order == Some(0)) {
             return Some(0);
         }
-        for divisor in self.divisors {
-            if divisor.multiplicity_at(point)? > 0 {
-                return Some(0);
-            }
+        if self.divisors.product().multiplicity_at(point)? > 0 {
+            return Some(0);
         }
         let known =
             orders.iter().zip(factors).map(|(order, (_, times))| order.unwrap_or(0) * times);
@@ -96,6 +94,7 @@ impl<'a> Input<'a> for Fractional<'a> {
         if !y.is_zero() {
             return Some(0);
         }
-        self.radical.is_root(numerator, divisors, x, &|| job.control.stopped()).map(usize::from)
+        let divisors = divisors.each().ok()?;
+        self.radical.is_root(numerator, &divisors, x, &|| job.control.stopped()).map(usize::from)
     }
 }

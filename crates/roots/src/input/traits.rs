@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bigfloat_series::exact::ExactError;
 use bigfloat_series::{Ball, Bound, Coefficients, RBig, Series};
 use fastevals::Table;
-use polyformula::{Graph, Radical};
+use polyformula::{Divisors, Graph, Radical};
 
 use super::function::Deflated;
 use super::values::Values;
@@ -27,7 +27,7 @@ pub(crate) enum Form<'s, 'a> {
     /// A Chebyshev or Bernstein series.
     Series(&'s Series, &'s Source<'a>),
     /// A numerator, its factors, and the divisors whose roots are not wanted.
-    Quotient(&'s Graph<'static>, &'s [Factor], &'s [Graph<'static>]),
+    Quotient(&'s Graph<'static>, &'s [Factor], &'s Divisors<'static>),
     /// Another input in the root of a linear base.
     Radical(&'s Radical, &'s Shared<'a>),
 }

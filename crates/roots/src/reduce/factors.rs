@@ -70,14 +70,9 @@ enum Remedy {
 
 impl Factors {
     /// The divisors come first, since their roots may help to find the others.
-    pub fn new(factors: &[Factor], divisors: &[Graph<'static>]) -> Self {
+    pub fn new(factors: Vec<Factor>, divisors: Vec<Graph<'static>>) -> Self {
         let mut all = Self { factors: Vec::new(), names: 0, coprime: Mutex::default() };
-        all.extend(
-            divisors
-                .iter()
-                .map(|divisor| (divisor.clone().into(), 0))
-                .chain(factors.iter().cloned()),
-        );
+        all.extend(divisors.into_iter().map(|divisor| (divisor.into(), 0)).chain(factors));
         all
     }
 
@@ -142,7 +137,7 @@ impl Reduction for Factors {
 
     /// A disk of one factor needs room from all the roots of the others, wanted or not.
     fn task(&self, task: &Task, _: &Settings) -> Task {
-        Task { is_whole: true, ..task.deeper() }
+        Task { is_whole: task.is_whole || self.factors.len() > 1, ..task.deeper() }
     }
 
     fn times(&self, part: usize) -> usize {

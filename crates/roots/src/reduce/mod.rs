@@ -1,5 +1,6 @@
 //! Exact steps. Each gives simpler inputs, and the way back from their roots.
 
+mod divisors;
 pub(crate) mod factors;
 mod identity;
 pub(crate) mod power;
@@ -10,10 +11,8 @@ mod traits;
 use std::sync::Arc;
 
 pub(crate) use identity::Expanded;
-use polyformula::Graph;
 pub(crate) use traits::{Images, Map, Reduced, Reduction, Regrouped, Unmapped};
 
-use crate::costs;
 use crate::error::Error;
 use crate::input::{Form, Shared};
 use crate::settings::Job;
@@ -26,15 +25,8 @@ pub(crate) fn by_form<'a>(input: &Shared<'a>, job: Job<'a>) -> Result<Option<Red
         Form::Series(series, source) => return series::reduce(series, source, job).map(Some),
         Form::Radical(radical, _) => Arc::new(radical::InRoot(radical.clone())),
         Form::Quotient(numerator, factors, divisors) => {
-            let poles = divisors.iter().map(Graph::degree_bound).sum();
-            if costs::lowest_terms_pay(numerator.degree_bound(), poles)
-                && !job.control.stopped()
-                && let Ok(reduced) = Reduced::new(Arc::new(Expanded), input, job)
-            {
-                return Ok(Some(reduced));
-            }
             let whole = job.control.skips("factors").then(|| [(numerator.clone().into(), 1)]);
-            Arc::new(factors::Factors::new(whole.as_ref().map_or(factors, |whole| whole), divisors))
+            Arc::new(divisors::parts(whole.as_ref().map_or(factors, |whole| whole), divisors, job)?)
         }
     };
     Reduced::new(reduction, input, job).map(Some)
