@@ -16,9 +16,10 @@ const MOST_DEGREE: u64 = 512;
 /// A numerator is expanded only to lose this share of its degree, or to be left with so low a degree that its form is of no use.
 const LEAST_SHARE: f64 = 0.25;
 const LOW_DEGREE: usize = 8;
-/// Up to this degree every quotient is tested. Above it, a test that finds nothing spares those of about the same degree, since a
-/// later one finds what they would have.
+/// Up to this degree every quotient is tested, until so many tests in a row have found nothing. Otherwise a test that finds nothing
+/// spares those of about the same degree, since a later one finds what they would have.
 const ALWAYS_TESTED: u64 = 32;
+const MOST_MISSES: usize = 16;
 /// The effort that one formula may take, in residues that are kept. A node counts for so many more, and an expansion for one in
 /// so many of the bits that it works on.
 const EFFORT: usize = 1 << 23;
@@ -37,13 +38,15 @@ pub(super) struct CommonFactors {
     effort_left: usize,
     /// The degree of the last numerator that had too little to cancel.
     coprime_at: u64,
+    /// How many such there have been in a row.
+    misses: usize,
 }
 
 impl CommonFactors {
     pub fn new() -> Self {
         let ring =
             Images::all(MOST_DEGREE as usize, &|| false).next().expect("a low degree has a field");
-        Self { ring, images: FxHashMap::default(), effort_left: EFFORT, coprime_at: 0 }
+        Self { ring, images: FxHashMap::default(), effort_left: EFFORT, coprime_at: 0, misses: 0 }
     }
 
     /// `None` once the effort is spent.
@@ -93,8 +96,8 @@ impl CommonFactors {
     /// The image of the gcd of a numerator and its denominator, if that is worth cancelling.
     fn worthy_gcd(&mut self, builder: &Builder, top: Id, bottom: &[(Id, u64)]) -> Option<Residues> {
         let degree = builder.node(top).degree;
-        let is_spared =
-            degree > ALWAYS_TESTED && (self.coprime_at..self.coprime_at * 5 / 4).contains(&degree);
+        let is_spared = (degree > ALWAYS_TESTED || self.misses >= MOST_MISSES)
+            && (self.coprime_at..=self.coprime_at * 5 / 4).contains(&degree);
         let of_power = |&(id, power): &(Id, u64)| builder.node(id).degree.saturating_mul(power);
         let below = bottom.iter().map(of_power).fold(0, u64::saturating_add);
         if is_spared || degree == 0 || below > MOST_DEGREE {
@@ -112,9 +115,11 @@ impl CommonFactors {
         let gcd = self.ring.gcd(top, bottom)?;
         let lost = gcd.len() - 1;
         if lost > 0 && (before - lost <= LOW_DEGREE || lost as f64 >= LEAST_SHARE * before as f64) {
+            self.misses = 0;
             return Some(gcd);
         }
         self.coprime_at = degree;
+        self.misses += 1;
         None
     }
 

@@ -62,13 +62,14 @@ impl<'a> Fractions<'a> {
 
     pub fn product(&mut self, parts: Vec<Fraction>) -> Fraction {
         let top = self.builder.product(parts.iter().map(|part| part.top).collect());
-        let varies =
-            |part: &&Fraction| self.builder.node(part.top).degree > 0 || !part.bottom.is_empty();
-        let may_cancel = parts.iter().filter(varies).count() > 1;
+        let varying = parts.iter().filter(|part| self.builder.node(part.top).degree > 0);
+        let fewest = varying.map(|part| part.bottom.len()).min();
         let mut bottom = Bottom::new();
         for (divisor, power) in parts.into_iter().flat_map(|part| part.bottom) {
             raise(&mut bottom, divisor, power);
         }
+        // Each part is in its lower terms already, so a numerator can only cancel against a divisor that is new to it.
+        let may_cancel = fewest.is_some_and(|own| own < bottom.len());
         let product = Fraction { top, bottom };
         if may_cancel { self.lowered(product) } else { product }
     }
