@@ -95,7 +95,7 @@ impl<'a> Isolated<'a> {
         task.counted_within.take_if(|_| !is_one_part);
         task.may_end_at_zero &= reduction.map().is_none();
         let may_have_pole_at_zero = !input.is_exact()
-            && matches!(input.form(), Form::Quotient(_, _, divisors) if divisors.iter().any(|divisor| divisor.zeros() != Ok(0)));
+            && matches!(input.form(), Form::Quotient(_, _, divisors) if divisors.product().zeros() != Ok(0));
         let mut parts =
             Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;
