@@ -1,6 +1,7 @@
 //! Telling a list from a formula.
 
 use bigfloat_series::Coefficients;
+use polyformula::Budget;
 
 use crate::constants::Constants;
 use crate::error::{ReadError, refuse};
@@ -17,6 +18,7 @@ const HEAD: usize = 8;
 /// A text in the plain grammars.
 pub(crate) struct Text<'a> {
     pub reader: &'a Reader,
+    pub budget: Budget<'a>,
     pub text: &'a str,
     /// The variable, if it was declared.
     pub variable: Option<&'a str>,
@@ -47,7 +49,10 @@ impl Text<'_> {
         }
         let list = list::read(self.text, self.reader, Purpose::Coefficients);
         let has_no_title = list.as_ref().is_ok_and(|list| list.notes.is_empty());
-        if !has_no_title && let Some((list, constants)) = self.with_constants() {
+        if !has_no_title
+            && let Some((constants, plain)) = Constants::take_out(self.text, self.budget)?
+            && let Some(list) = self.with_constants(&plain)
+        {
             return Ok((list, Some(constants)));
         }
         Ok((self.list_or_formula(list)?, None))
@@ -63,10 +68,10 @@ impl Text<'_> {
         if list.as_ref().is_ok_and(is_certain) {
             return list;
         }
-        match (expression::read(self.text, self.variable, self.reader), list) {
+        match (expression::read(self.text, self.variable, self.reader, self.budget), list) {
             (Ok(formula), _) if self.is_meant(&formula) => Ok(formula),
             (Ok(_), list) => list,
-            (Err(error), _) if error.is_out_of_memory() => Err(error),
+            (Err(error), _) if error.is_past_budget() => Err(error),
             (Err(_), Ok(list)) if list.polynomial.terms() > 1 && !self.is_typed => Ok(list),
             (Err(error), Ok(_)) => Err(error),
             (Err(error), Err(list)) => {
@@ -86,18 +91,17 @@ impl Text<'_> {
             && !self.text.contains(['[', '{'])
     }
 
-    /// The text as a list with constants such as `sqrt(2)` among its values.
-    fn with_constants(&self) -> Option<(Input, Constants)> {
-        let (constants, plain) = Constants::take_out(self.text)?;
-        if starts_with_formula(&plain) || (self.is_typed && plain.contains('=')) {
+    /// The text as a list with constants such as `sqrt(2)` among its values. In `plain`, numbers stand for them.
+    fn with_constants(&self, plain: &str) -> Option<Input> {
+        if starts_with_formula(plain) || (self.is_typed && plain.contains('=')) {
             return None;
         }
-        let list = list::read(&plain, self.reader, Purpose::Coefficients).ok()?;
+        let list = list::read(plain, self.reader, Purpose::Coefficients).ok()?;
         let is_equation = list.polynomial.terms() == 1 && plain.contains('=');
         if is_equation || self.may_be_in_i(&list) {
             return None;
         }
-        Some((list, constants))
+        Some(list)
     }
 
     /// Whether a text that the grammar of formulas accepts is one, and neither a list nor words.

@@ -7,10 +7,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use bigfloat_series::{Coefficients, Complex, Number};
-use polyformula::{Expansion, Formula};
+use polyformula::{Budget, Expansion, Formula, Meter};
 
 use crate::error::ReadError;
-use crate::expression::{self, IRRATIONAL, fault_of, located};
+use crate::expression::{self, IRRATIONAL, refused};
 use crate::input::Input;
 use crate::reader::Reader;
 use crate::text::comments::uncommented;
@@ -20,6 +20,10 @@ use crate::text::words::offset_in;
 const CLUES: [&str; 10] = ["pi", "π", "sqrt", "exp", "log", "ln", "sin", "cos", "^", "!"];
 /// Constant k is replaced by this number plus k. If the list has such a number of its own, it is refused.
 const FIRST: i128 = 7_310_594_826_153_047_918_365_000_000_000_000;
+
+/// The most values of a list with constants, and the bytes that each takes as a number and as a formula.
+const MOST_VALUES: usize = polyformula::MAX_OPERATIONS / 4;
+const VALUE_BYTES: u64 = 192;
 
 pub(crate) struct Constants {
     text: String,
@@ -72,7 +76,7 @@ fn spans(line: &str) -> Vec<Range<usize>> {
 
 impl Constants {
     /// The constants in the cells of a text, and the text with numbers in their places. `None` if it has none.
-    pub fn take_out(text: &str) -> Option<(Self, String)> {
+    pub fn take_out(text: &str, budget: Budget) -> Result<Option<(Self, String)>, ReadError> {
         let has_clue = |text: &str| {
             let text = text.to_lowercase();
             CLUES.iter().any(|clue| text.contains(clue))
@@ -81,6 +85,7 @@ impl Constants {
         let mut plain = String::new();
         let mut copied = 0;
         let mut known = HashMap::new();
+        let mut meter = Meter::new(budget);
         for line in text.split('\n').map(uncommented).filter(|line| has_clue(line)) {
             let offset = offset_in(text, line);
             for cell in spans(line).into_iter().filter(|cell| has_clue(&line[cell.clone()])) {
@@ -89,7 +94,7 @@ impl Constants {
                     && line[..cell.start].ends_with(' ')
                     && line[cell.clone()].starts_with(['+', '-']);
                 if is_term && !text.contains(['[', ',', ';', '\t']) {
-                    return None;
+                    return Ok(None);
                 }
                 // Cells that differ in their sign alone share a number, so that a symmetric list stays so.
                 let written = line[cell.clone()].trim_start();
@@ -97,7 +102,9 @@ impl Constants {
                 let start = offset + cell.end - unsigned.unwrap_or(written).len();
                 let own = text[start..offset + cell.end].trim_end();
                 if !known.contains_key(own) {
-                    let Some(value) = expression::constant(own, start) else { continue };
+                    let Some(value) = expression::constant(own, start, &mut meter)? else {
+                        continue;
+                    };
                     known.insert(own, values.len());
                     values.push((value, 0));
                 }
@@ -108,13 +115,18 @@ impl Constants {
             }
         }
         if values.is_empty() {
-            return None;
+            return Ok(None);
         }
-        Some((Self { text: text.to_owned(), values }, plain + &text[copied..]))
+        Ok(Some((Self { text: text.to_owned(), values }, plain + &text[copied..])))
     }
 
     /// Puts the constants in the places of their numbers.
-    pub fn put_back(self, input: &mut Input, reader: &Reader) -> Result<(), ReadError> {
+    pub fn put_back(
+        self,
+        input: &mut Input,
+        reader: &Reader,
+        budget: Budget,
+    ) -> Result<(), ReadError> {
         let mut uses = vec![0; self.values.len()];
         let mut part = |x: Number| {
             let (digits, denominator, exponent) = x.to_parts();
@@ -133,18 +145,20 @@ impl Constants {
         let entry = |Complex { re, im }: Complex<Number>| {
             if im.is_zero() { part(re) } else { part(re) + part(im) * Formula::i() }
         };
-        if input.polynomial.terms() > polyformula::MAX_OPERATIONS / 4 {
+        if input.polynomial.terms() > MOST_VALUES {
             return Err(ReadError::new(
                 "a list with constants is past the limit of 2 million values",
             ));
         }
+        let refused = |error| refused(&self.text, error);
+        let mut meter = Meter::new(budget);
+        meter.take(VALUE_BYTES * input.polynomial.terms() as u64).map_err(refused)?;
         let entries: Vec<_> =
             input.polynomial.clone().into_values().into_iter().map(entry).collect();
         if uses.iter().zip(&self.values).any(|(&count, value)| count != value.1) {
             return Err(ReadError::new("a constant stands where only a plain number can"));
         }
-        let list = Expansion::of_constants(&entries)
-            .map_err(|error| located(&self.text, fault_of(error)))?;
+        let list = Expansion::of_constants_within(&entries, meter.left()).map_err(refused)?;
         if let Some(exact) = list.as_exact() {
             input.polynomial = exact.clone();
             return Ok(());

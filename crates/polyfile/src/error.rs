@@ -3,14 +3,23 @@
 use std::fmt;
 
 use bigfloat_series::Memory;
+use polyformula::FormulaError;
 
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct ReadError {
     line: Option<usize>,
     message: String,
-    is_out_of_memory: bool,
+    kind: Kind,
     choices: Vec<Choice>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    /// The input is at fault.
+    Fault,
+    Memory,
+    Stopped,
 }
 
 /// One reading of an ambiguous text, and the option that picks it.
@@ -23,7 +32,19 @@ struct Choice {
 
 impl ReadError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into(), is_out_of_memory: false, choices: Vec::new() }
+        Self { line: None, message: message.into(), kind: Kind::Fault, choices: Vec::new() }
+    }
+
+    /// The error for that of a formula. `located` gives a fault its place.
+    pub(crate) fn of_formula(
+        error: FormulaError,
+        located: impl FnOnce((usize, String)) -> Self,
+    ) -> Self {
+        if !error.is_past_budget() {
+            return located((error.place().unwrap_or(0), error.to_string()));
+        }
+        let kind = if error.is_stopped() { Kind::Stopped } else { Kind::Memory };
+        Self { kind, ..Self::new(error.to_string()) }
     }
 
     /// Adds a way out. `reading` goes on from the option, as in "if they are decimal marks".
@@ -80,7 +101,17 @@ impl ReadError {
 
     /// Whether the input was refused only because it would not fit in the [memory](crate::Reader::memory).
     pub fn is_out_of_memory(&self) -> bool {
-        self.is_out_of_memory
+        self.kind == Kind::Memory
+    }
+
+    /// Whether reading ended only because it was [told to stop](crate::Reader::read_until).
+    pub fn is_stopped(&self) -> bool {
+        self.kind == Kind::Stopped
+    }
+
+    /// Whether it is either of those, so that no other reading of the input is to be tried.
+    pub(crate) fn is_past_budget(&self) -> bool {
+        self.kind != Kind::Fault
     }
 
     /// The line of the fault, counted from 1, if the input has lines.
@@ -146,5 +177,5 @@ pub(crate) fn check_memory(memory: Memory, needed: u64) -> Result<(), ReadError>
     let message = format!(
         "reading this needs about {needed:.2} GiB of memory, and {room:.2} GiB is available"
     );
-    Err(ReadError { is_out_of_memory: true, ..ReadError::new(message) })
+    Err(ReadError { kind: Kind::Memory, ..ReadError::new(message) })
 }

@@ -5,6 +5,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial, Series};
+use polyformula::Budget;
 use rayon::prelude::*;
 
 use crate::error::{ReadError, WriteError, line_of, quoted, refuse};
@@ -213,7 +214,7 @@ fn keyword_header(tokens: &mut Tokens) -> Result<Header, ReadError> {
     Ok(header)
 }
 
-pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
+pub(crate) fn read(text: &str, reader: &Reader, budget: Budget) -> Result<Input, ReadError> {
     let mut tokens = Tokens { text, at: 0 };
     let letters = tokens.clone().word().and_then(code);
     let header = match letters {
@@ -228,7 +229,7 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
         notes.push(format!("the file declares a precision of {} digits; its coefficients are solved exactly as written", header.precision));
     }
     let input = match header.kind {
-        Kind::Secular => secular(&mut tokens, &header, reader)?,
+        Kind::Secular => secular(&mut tokens, &header, reader, budget)?,
         _ if header.sparse => Input::new(sparse(&mut tokens, &header)?, Form::Pol),
         _ => Input::new(dense(&mut tokens, &header)?, Form::Pol),
     };
@@ -250,7 +251,12 @@ pub(crate) fn read(text: &str, reader: &Reader) -> Result<Input, ReadError> {
     Ok(Input { notes, series: (header.kind == Kind::Chebyshev).then(Series::chebyshev), ..input })
 }
 
-fn secular(tokens: &mut Tokens, header: &Header, reader: &Reader) -> Result<Input, ReadError> {
+fn secular(
+    tokens: &mut Tokens,
+    header: &Header,
+    reader: &Reader,
+    budget: Budget,
+) -> Result<Input, ReadError> {
     let start = tokens.clone();
     let rows = header.degree;
     let count = rows * if header.real { 2 } else { 4 };
@@ -259,7 +265,7 @@ fn secular(tokens: &mut Tokens, header: &Header, reader: &Reader) -> Result<Inpu
         return Err(tokens.error(format!("a secular equation needs {rows} full rows of a and b")));
     }
     let values = header.values(numbers).into_values();
-    expression::secular(values.as_chunks().0.to_vec(), reader, &|(_, why)| start.error(why))
+    expression::secular(values.as_chunks().0.to_vec(), reader, budget, &|(_, why)| start.error(why))
 }
 
 fn sparse(tokens: &mut Tokens, header: &Header) -> Result<Polynomial, ReadError> {

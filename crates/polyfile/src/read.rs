@@ -1,6 +1,8 @@
 //! Recognising a format by its content.
 
+use bigfloat_series::exact::Stop;
 use bigfloat_series::{Coefficients, Polynomial};
+use polyformula::Budget;
 
 use crate::answer::Answer;
 use crate::choose::Text;
@@ -23,16 +25,22 @@ const LIST_BYTES: u64 = 160;
 impl Reader {
     /// Reads a polynomial in any of the formats. The zero polynomial is an error.
     pub fn read(&self, bytes: &[u8]) -> Result<Input, ReadError> {
+        self.read_until(bytes, &|| false)
+    }
+
+    /// The same, which [gives up](ReadError::is_stopped) on writing out or expanding a formula once `stop` returns true.
+    pub fn read_until(&self, bytes: &[u8], stop: Stop) -> Result<Input, ReadError> {
+        let budget = Budget::new(self.memory, stop);
         if bytes.starts_with(npy::MAGIC) {
             return self.finish(npy::read(bytes, self.memory, Purpose::Coefficients)?, None, None);
         }
         self.read_text(bytes, |text| {
             let input = if pol::recognises(text) {
-                pol::read(text, self)?
+                pol::read(text, self, budget)?
             } else if json::has_objects(text) {
                 json::read(text, Purpose::Coefficients, self.order)?
             } else {
-                return self.list_or_expression(text, false);
+                return self.list_or_expression(text, false, budget);
             };
             self.finish(input, None, Some(text))
         })
@@ -40,7 +48,12 @@ impl Reader {
 
     /// Reads a typed expression such as `(x - 1/2)^2 + 3i`, or a list.
     pub fn read_expression(&self, text: &str) -> Result<Input, ReadError> {
-        self.list_or_expression(&normalise(text), true)
+        self.read_expression_until(text, &|| false)
+    }
+
+    /// The same, which gives up as [`read_until`](Self::read_until) does.
+    pub fn read_expression_until(&self, text: &str, stop: Stop) -> Result<Input, ReadError> {
+        self.list_or_expression(&normalise(text), true, Budget::new(self.memory, stop))
     }
 
     /// Reads a list of numbers that are not coefficients, such as approximations to roots. They come
@@ -91,13 +104,17 @@ impl Reader {
         }
         let text = decode(bytes);
         foreign::check_text(&text)?;
-        read(&text).map_err(|error| undecoded::blame(&text, error))
+        let blame = |error: ReadError| match error.is_past_budget() {
+            true => error,
+            false => undecoded::blame(&text, error),
+        };
+        read(&text).map_err(blame)
     }
 
     fn finish(
         &self,
         mut input: Input,
-        constants: Option<Constants>,
+        constants: Option<(Constants, Budget)>,
         text: Option<&str>,
     ) -> Result<Input, ReadError> {
         if input.form.is_bare() && self.is_descending() {
@@ -105,8 +122,8 @@ impl Reader {
         }
         // Irrational values are equal only if they are written alike, and that shows while numbers stand for them.
         let needs_order = input.form.is_bare() && self.needs_order() && !is_symmetric(&input);
-        if let Some(constants) = constants {
-            constants.put_back(&mut input, self)?;
+        if let Some((constants, budget)) = constants {
+            constants.put_back(&mut input, self, budget)?;
         }
         if input.equation.is_none() && input.polynomial.is_zero() {
             let message = match input.polynomial.terms() {
@@ -155,12 +172,18 @@ impl Reader {
         plain.apply(list, None)
     }
 
-    fn list_or_expression(&self, text: &str, is_typed: bool) -> Result<Input, ReadError> {
+    fn list_or_expression(
+        &self,
+        text: &str,
+        is_typed: bool,
+        budget: Budget,
+    ) -> Result<Input, ReadError> {
         let mut plain = dialect::plain(text)?;
         let variable = plain.variable.as_deref();
         let (input, constants) =
-            Text { reader: self, text: &plain.text, variable, is_typed }.read()?;
+            Text { reader: self, budget, text: &plain.text, variable, is_typed }.read()?;
         plain.has_constants = constants.is_some();
+        let constants = constants.map(|constants| (constants, budget));
         self.finish(plain.apply(input, self.order)?, constants, Some(text))
     }
 }

@@ -5,22 +5,30 @@ use std::collections::BTreeMap;
 use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Coefficients, IBig, Polynomial, RBig, UBig};
 
-use crate::Formula;
+use crate::{Budget, Formula, FormulaError, Meter};
 
 /// Expansion by minors is given up once a row has more than this many.
 const MOST_MINORS: usize = 256;
 /// No higher degree is interpolated.
-const MOST_DEGREE: usize = 512;
+pub(crate) const MOST_DEGREE: usize = 512;
+/// A product, and its place in a sum.
+const PRODUCT_BYTES: u64 = 192;
 
 /// The determinant of n rows, one after the other. `expanded` gives the entries as exact polynomials, if they are such.
 pub(crate) fn determinant(
     n: usize,
     entries: &[Formula],
     expanded: impl FnOnce() -> Option<Vec<Polynomial>>,
-) -> Formula {
-    by_minors(n, entries)
-        .or_else(|| by_interpolation(n, &expanded()?))
-        .unwrap_or_else(|| berkowitz(n, entries))
+    meter: &mut Meter,
+) -> Result<Formula, FormulaError> {
+    let budget = meter.left();
+    if let Some(formula) =
+        by_minors(n, entries).or_else(|| by_interpolation(n, &expanded()?, budget))
+    {
+        return Ok(formula);
+    }
+    meter.take(PRODUCT_BYTES * (n as u64).pow(4) / 4)?;
+    Ok(berkowitz(n, entries))
 }
 
 /// Row by row, with one minor for each set of columns. Small and banded matrices have few.
@@ -68,8 +76,8 @@ fn bareiss(n: usize, mut entries: Vec<IBig>) -> IBig {
     last * sign
 }
 
-/// From its values at 0, 1, 2, …, for real entries of low degree.
-fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
+/// From its values at 0, 1, 2, …, for real entries of low degree. `None` also if the budget stops it.
+fn by_interpolation(n: usize, entries: &[Polynomial], budget: Budget) -> Option<Formula> {
     let degree: usize = entries
         .chunks(n)
         .map(|row| row.iter().map(|p| p.terms().saturating_sub(1)).max().unwrap_or(0))
@@ -92,7 +100,8 @@ fn by_interpolation(n: usize, entries: &[Polynomial]) -> Option<Formula> {
     let at = |x: usize| {
         integers.iter().map(|p| p.iter().rev().fold(IBig::ZERO, |sum, a| sum * x + a)).collect()
     };
-    let mut terms: Vec<_> = (0..=degree).map(|x| bareiss(n, at(x))).collect();
+    let value = |x| budget.poll().ok().map(|()| bareiss(n, at(x)));
+    let mut terms: Vec<_> = (0..=degree).map(value).collect::<Option<_>>()?;
     // Newton's divided differences of a polynomial with whole coefficients are whole. Its form is then multiplied out.
     for k in 1..=degree {
         (k..=degree).rev().for_each(|i| terms[i] = (&terms[i] - &terms[i - 1]) / k);

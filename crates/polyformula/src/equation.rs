@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use bigfloat_series::Coefficients;
 
+use crate::expansion::{SLIGHT_WORK, afford};
 use crate::lower::{Lowered, lower};
 use crate::order::ZERO;
 use crate::rings::size::{Size, Sizes, TOO_LONG};
-use crate::{Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
+use crate::{Budget, Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
 
-/// Up to this degree, and this much [work](crate::ExpansionCost::work), an expansion is over in a moment, and its
-/// cancellation costs little.
-const SMALL: (usize, f64) = (48, 1e8);
+/// Up to this degree, the cancellation in an expansion costs little.
+const SMALL_DEGREE: usize = 48;
 
 /// The equation f(x) = 0, for a [`Formula`] f.
 ///
@@ -46,15 +46,20 @@ impl Equation {
     /// Checks a formula, and finds its degree. It is an error if the formula is zero, is no quotient of polynomials,
     /// or is past a limit.
     pub fn new(formula: &Formula) -> Result<Self, FormulaError> {
+        Self::within(formula, Budget::default())
+    }
+
+    /// The same within a budget.
+    pub fn within(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
         let series =
-            Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL.0 + 1);
+            Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL_DEGREE + 1);
         let (degree, body) = match series {
             Some(series) => (series.terms() - 1, Body::Series(series)),
             None => {
                 let radical = Radical::of(formula)?;
-                let lowered = lower(formula, radical.as_ref(), None)?;
+                let lowered = lower(formula, radical.as_ref(), None, budget)?;
                 (
-                    lowered.degree().map_err(|error| error.at(formula.place()))?,
+                    lowered.degree(budget).map_err(|error| error.at(formula.place()))?,
                     Body::Quotient(lowered, radical),
                 )
             }
@@ -119,43 +124,64 @@ impl Equation {
     pub fn is_plain(&self) -> bool {
         let Body::Quotient(lowered, None) = &self.0.body else { return false };
         let is_small = |graph: &Graph| {
-            graph.degree_bound() <= SMALL.0
-                && graph.expansion_cost().is_ok_and(|cost| cost.work < SMALL.1)
+            graph.degree_bound() <= SMALL_DEGREE
+                && graph.expansion_cost().is_ok_and(|cost| cost.work < SLIGHT_WORK)
         };
         let is_written_out = lowered.divisors.is_empty() && lowered.numerator.is_flat();
         self.is_exact() && (is_written_out || lowered.graphs().all(is_small))
     }
 
+    /// About the bytes of its graphs.
+    pub fn bytes(&self) -> u64 {
+        match &self.0.body {
+            Body::Series(_) => 0,
+            Body::Quotient(lowered, _) => lowered.bytes(),
+        }
+    }
+
     /// About the bytes that [expanding](Self::expand) it takes, or the limit that it would be past.
     pub fn expansion_bytes(&self) -> Result<u64, FormulaError> {
-        self.with_graphs(|lowered| {
-            lowered.graphs().map(|graph| Ok(graph.expansion_cost()?.bytes)).sum()
+        self.with_graphs(Budget::default(), |lowered, budget| {
+            lowered.graphs().map(|graph| Ok(graph.cost_within(budget)?.bytes)).sum()
         })
     }
 
     /// The coefficients of a polynomial that has the same roots. It is an error if they are past the limits on an
     /// expansion, if the equation has fractional powers, or if it has both poles and irrational constants.
     pub fn expand(&self) -> Result<Expansion<'static>, FormulaError> {
-        self.with_graphs(|lowered| {
+        self.expand_within(Budget::default())
+    }
+
+    /// The same within a budget.
+    pub fn expand_within(&self, budget: Budget) -> Result<Expansion<'static>, FormulaError> {
+        self.with_graphs(budget, |lowered, budget| {
             if lowered.divisors.is_empty() {
-                return lowered.numerator.expand(&|| false);
+                return lowered.numerator.expand_within(budget);
             }
             if !self.is_exact() {
                 return Err(FormulaError::new(
                     "a quotient with irrational constants cannot be brought to lowest terms",
                 ));
             }
-            Ok(lowered.without_poles()?.into())
+            let costs = lowered.graphs().map(|graph| graph.cost_within(budget));
+            let budget = afford(&costs.collect::<Result<Vec<_>, _>>()?, budget)?;
+            let polynomial = lowered.without_poles(budget.stop);
+            budget.poll()?;
+            Ok(polynomial?.into())
         })
     }
 
     fn with_graphs<T>(
         &self,
-        work: impl FnOnce(&Lowered<'static>) -> Result<T, FormulaError>,
+        budget: Budget,
+        work: impl FnOnce(&Lowered<'static>, Budget) -> Result<T, FormulaError>,
     ) -> Result<T, FormulaError> {
         let result = match &self.0.body {
-            Body::Series(_) => work(&lower(&self.0.formula, None, None)?),
-            Body::Quotient(lowered, None) => work(lowered),
+            Body::Series(_) => {
+                let lowered = lower(&self.0.formula, None, None, budget)?;
+                work(&lowered, budget.beside(lowered.bytes()))
+            }
+            Body::Quotient(lowered, None) => work(lowered, budget.beside(lowered.bytes())),
             Body::Quotient(..) => {
                 Err(FormulaError::new("a formula with fractional powers is no polynomial"))
             }
@@ -169,8 +195,16 @@ impl Lowered<'_> {
         std::iter::once(&self.numerator).chain(&self.divisors)
     }
 
+    fn bytes(&self) -> u64 {
+        self.graphs().map(Graph::bytes).sum()
+    }
+
     /// The degree of a numerator that is not zero, and has no constant past the limit.
-    fn degree(&self) -> Result<usize, FormulaError> {
+    fn degree(&self, budget: Budget) -> Result<usize, FormulaError> {
+        // A pass over a graph may hold a value for each node, and the digits of each number twice.
+        let bytes = self.bytes();
+        let budget = budget.beside(bytes);
+        budget.check(2 * bytes)?;
         for graph in self.graphs() {
             let sizes = graph.constants(&Sizes::default());
             if let Some(id) =
@@ -185,7 +219,7 @@ impl Lowered<'_> {
             true => {
                 Err(FormulaError::new("the equation is an identity, so every number is a root"))
             }
-            false => graph.degree(),
+            false => graph.degree_within(budget),
         }
     }
 }

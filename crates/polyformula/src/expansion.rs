@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use bigfloat_series::{Ball, Bound, Coefficients, Complex, Double, Number, Polynomial, Wide};
+use bigfloat_series::exact::Stop;
+use bigfloat_series::{
+    Ball, Bound, Coefficients, Complex, Double, Memory, Number, Polynomial, Wide,
+};
 
 use crate::graph::Graph;
 use crate::lower::lower;
@@ -12,7 +15,12 @@ use crate::rings::balls::{Balls, without_surplus};
 use crate::rings::exact::{Exact, Sparse};
 use crate::rings::size::Sizes;
 use crate::rings::truncated::{Terms, Truncated};
-use crate::{Formula, FormulaError};
+use crate::{Budget, Formula, FormulaError, Meter};
+
+/// With less [work](ExpansionCost::work) than this, an expansion is over in a moment.
+pub(crate) const SLIGHT_WORK: f64 = 1e8;
+/// The formula of one term of a list, and its place in a sum.
+pub(crate) const TERM_BYTES: u64 = 512;
 
 /// The coefficients of a formula, from the constant term up.
 ///
@@ -51,45 +59,71 @@ pub struct ExpansionCost {
     pub bytes: u64,
 }
 
+/// Refuses expansions that would not fit together. Returns their budget, which does not stop slight work.
+pub(crate) fn afford<'b>(
+    costs: &[ExpansionCost],
+    budget: Budget<'b>,
+) -> Result<Budget<'b>, FormulaError> {
+    budget.check(costs.iter().map(|cost| cost.bytes).sum())?;
+    let work: f64 = costs.iter().map(|cost| cost.work).sum();
+    Ok(if work < SLIGHT_WORK { budget.unstoppable() } else { budget })
+}
+
 impl<'a> Graph<'a> {
     /// What an expansion would cost, or the limit that it would be past.
     pub fn expansion_cost(&self) -> Result<ExpansionCost, FormulaError> {
+        self.cost_within(Budget::default())
+    }
+
+    pub(crate) fn cost_within(&self, budget: Budget) -> Result<ExpansionCost, FormulaError> {
         let ring = Sizes { is_naive: !self.is_exact(), ..Sizes::default() };
         let past = |id: usize| FormulaError::new(ring.fault.get()).at(self.nodes[id].place);
-        let size = self.evaluate(&ring).map_err(past)?;
+        let size = self.evaluate_within(&ring, budget)?.map_err(past)?;
         Ok(ExpansionCost {
             work: ring.work.get(),
             terms: size.terms,
             bits: size.bits(),
-            bytes: size.bytes(),
+            bytes: size.bytes() + ring.held.get() as u64 + Sparse::SLOT * self.nodes.len() as u64,
         })
     }
 
     pub(crate) fn expand_exactly(&self, stop: &dyn Fn() -> bool) -> Result<Sparse, FormulaError> {
         self.expansion_cost()?;
-        self.evaluate(&Exact(stop)).map_err(|_| FormulaError::new("the expansion was stopped"))
+        self.evaluate(&Exact(stop)).map_err(|_| FormulaError::stopped())
     }
 
     /// Its coefficients. It gives up when `stop` returns true.
-    pub fn expand(&self, stop: &dyn Fn() -> bool) -> Result<Expansion<'a>, FormulaError> {
+    pub fn expand(&self, stop: Stop) -> Result<Expansion<'a>, FormulaError> {
+        self.expand_within(Budget::new(Memory::default(), stop))
+    }
+
+    /// The same within a budget.
+    pub fn expand_within(&self, budget: Budget) -> Result<Expansion<'a>, FormulaError> {
         if self.is_exact() {
-            return Ok(self.expand_exactly(stop)?.into_polynomial().into());
+            return Ok(self.polynomial_within(budget)?.into());
         }
-        self.expansion_cost()?;
-        Ok(Expansion::stream(
-            self.clone(),
-            self.zeros().unwrap_or_else(|least| least)..self.degree()? + 1,
-        ))
+        budget.check(self.cost_within(budget)?.bytes + self.bytes())?;
+        let zeros = self.zeros_within(budget).unwrap_or_else(|least| least);
+        Ok(Expansion::stream(self.clone(), zeros..self.degree_within(budget)? + 1))
+    }
+
+    /// The expansion of an exact graph.
+    pub(crate) fn polynomial_within(&self, budget: Budget) -> Result<Polynomial, FormulaError> {
+        let budget = afford(&[self.cost_within(budget)?], budget)?;
+        let terms = self.evaluate(&Exact(budget.stop)).map_err(|_| FormulaError::stopped())?;
+        Ok(terms.into_polynomial())
     }
 
     /// The graph of the terms of a source that have these powers.
     pub fn of_terms(source: &'a dyn Coefficients, powers: &[usize]) -> Result<Self, FormulaError> {
-        Ok(lower(&Formula::of_terms(source, powers.iter().copied()), None, Some(source))?.numerator)
+        let formula = Formula::of_terms(source, powers.iter().copied());
+        Ok(lower(&formula, None, Some(source), Budget::default())?.numerator)
     }
 
     /// The graph of an exact polynomial.
     pub fn of_polynomial(polynomial: &Polynomial) -> Result<Self, FormulaError> {
-        Ok(lower(&Formula::of_terms(polynomial, polynomial.support()), None, None)?.numerator)
+        let formula = Formula::of_terms(polynomial, polynomial.support());
+        Ok(lower(&formula, None, None, Budget::default())?.numerator)
     }
 }
 
@@ -116,19 +150,31 @@ impl<'a> Expansion<'a> {
 
     /// The list of these constants. Zeros at its end are kept.
     pub fn of_constants(constants: &[Formula]) -> Result<Self, FormulaError> {
+        Self::of_constants_within(constants, Budget::default())
+    }
+
+    /// The same within a budget.
+    pub fn of_constants_within(
+        constants: &[Formula],
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
         if let Some(entry) = constants.iter().find(|entry| !entry.is_constant()) {
             return Err(
                 FormulaError::new("an entry of a list must be a constant").at(entry.place())
             );
         }
+        let mut meter = Meter::new(budget);
+        meter.take(TERM_BYTES * constants.len() as u64)?;
         let x = Formula::variable();
         let sum = constants.iter().zip(0..).map(|(a, k)| a * x.pow(k)).sum();
-        let graph = lower(&sum, None, None)?.numerator;
+        let graph = lower(&sum, None, None, meter.left())?.numerator;
+        let budget = meter.left().beside(graph.bytes());
+        budget.check(graph.bytes())?;
         if !graph.is_exact() {
-            graph.expansion_cost()?;
+            budget.check(graph.cost_within(budget)?.bytes)?;
             return Ok(Self::stream(graph, 0..constants.len()));
         }
-        let mut values = graph.expand_exactly(&|| false)?.into_polynomial().into_values();
+        let mut values = graph.polynomial_within(budget)?.into_values();
         values.resize(constants.len(), Complex::new(Number::ZERO, Number::ZERO));
         Ok(Polynomial::from(values).into())
     }

@@ -2,11 +2,13 @@
 
 mod basis;
 mod basis_change;
+mod budget;
 mod determinant;
 mod equation;
 mod error;
 mod expansion;
 mod family;
+mod footprint;
 mod formula;
 mod graph;
 mod lower;
@@ -20,6 +22,7 @@ mod series;
 pub use basis::expand_series;
 pub use basis_change::BasisChange;
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
+pub use budget::{Budget, Meter};
 pub use equation::{Equation, Form};
 pub use error::FormulaError;
 pub use expansion::{Expansion, ExpansionCost};

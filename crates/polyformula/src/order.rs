@@ -2,17 +2,19 @@
 
 use bigfloat_series::{Ball, Complex64, RBig, Residue};
 
-use crate::FormulaError;
 use crate::graph::Graph;
 use crate::rings::balls::Balls;
 use crate::rings::hybrid::{Hybrid, Value};
 use crate::rings::modular::{Modular, Ratio};
 use crate::rings::truncated::{Terms, Truncated};
+use crate::{Budget, FormulaError};
 
 /// The most bits that are spent on telling a number from zero, if it is irrational, and if it is rational.
 const MOST_BITS: (usize, usize) = (1 << 14, 1 << 22);
 /// The most products of words that one try may take.
 const MOST_WORK: f64 = 1e9;
+/// A try with fewer is not stopped.
+const MOMENT: f64 = 1e7;
 
 /// What the series shows.
 enum First {
@@ -26,6 +28,16 @@ enum First {
 impl Graph<'_> {
     /// The first term, where the variable is `point` + t, or without a point 1/t.
     fn first(&self, point: Option<&[RBig; 2]>, is_good: impl Fn(&Value) -> bool) -> First {
+        self.first_within(point, is_good, Budget::default())
+    }
+
+    /// The same, which is unknown if the budget stops it.
+    fn first_within(
+        &self,
+        point: Option<&[RBig; 2]>,
+        is_good: impl Fn(&Value) -> bool,
+        budget: Budget,
+    ) -> First {
         let one = Value::Exact([RBig::ONE, RBig::ZERO]);
         let variable = Terms::whole(match point {
             Some(point) => vec![(0, Value::Exact(point.clone())), (1, one)],
@@ -36,8 +48,8 @@ impl Graph<'_> {
         let mut bits = 256usize;
         loop {
             let ring = Hybrid(Balls::new(self, bits));
-            let Ok(series) = self.evaluate(&Truncated { ring, variable: variable.clone(), most })
-            else {
+            let ring = Truncated { ring, variable: variable.clone(), most };
+            let Ok(Ok(series)) = self.evaluate_within(&ring, budget) else {
                 return First::Unknown(i64::MIN);
             };
             match series.terms.first() {
@@ -48,7 +60,8 @@ impl Graph<'_> {
             }
             let each = 200.0 + (bits as f64 / 64.0).powf(1.5);
             let work = (self.operations() + self.nodes.len()) as f64 * (most * most) as f64 * each;
-            if bits > most_bits || work > MOST_WORK && (most, bits) > (4, 1024) {
+            let is_stopped = work > MOMENT && budget.poll().is_err();
+            if is_stopped || bits > most_bits || work > MOST_WORK && (most, bits) > (4, 1024) {
                 return First::Unknown(series.lowest());
             }
         }
@@ -76,26 +89,36 @@ impl Graph<'_> {
     }
 
     /// The lowest and the highest power of its exact expansion, if it has one within the limits.
-    fn expanded_ends(&self) -> Option<[usize; 2]> {
-        let polynomial =
-            self.is_exact().then(|| self.expand_exactly(&|| false).ok())??.into_polynomial();
-        Some([polynomial.support().next()?, polynomial.support().next_back()?])
+    fn expanded_ends(&self, budget: Budget) -> Result<Option<[usize; 2]>, FormulaError> {
+        match self.is_exact().then(|| self.polynomial_within(budget)) {
+            Some(Ok(p)) => Ok(p.support().next().zip(p.support().next_back()).map(Into::into)),
+            Some(Err(error)) if error.is_past_budget() => Err(error),
+            _ => Ok(None),
+        }
     }
 
     /// The true degree.
     pub fn degree(&self) -> Result<usize, FormulaError> {
+        self.degree_within(Budget::default())
+    }
+
+    /// The same within a budget.
+    pub fn degree_within(&self, budget: Budget) -> Result<usize, FormulaError> {
         if let Some(k) = self.plain_first(-1) {
             return Ok(k.unsigned_abs() as usize);
         }
-        let degree = match self.first(None, Value::is_clear_of_zero) {
+        let degree = match self.first_within(None, Value::is_clear_of_zero, budget) {
             First::Term(k, _) => Ok(k.unsigned_abs() as usize),
             First::Zero => Err(ZERO),
             First::Unknown(_) if self.is_exact() => {
-                self.expanded_ends().map(|ends| ends[1]).ok_or(CANCELS)
+                self.expanded_ends(budget)?.map(|ends| ends[1]).ok_or(CANCELS)
             }
             First::Unknown(_) => Err("the leading coefficient cannot be told from zero"),
         };
-        degree.map_err(|cause| FormulaError::new(cause).at(self.top().place))
+        degree.or_else(|cause| {
+            budget.poll()?;
+            Err(FormulaError::new(cause).at(self.top().place))
+        })
     }
 
     /// A ball around the leading coefficient, to 64 bits if that can be had.
@@ -108,12 +131,20 @@ impl Graph<'_> {
 
     /// How often zero is a root. If that cannot be told, the error is how often it is one at the least.
     pub fn zeros(&self) -> Result<usize, usize> {
+        self.zeros_within(Budget::default())
+    }
+
+    /// The same, as far as it can be told within a budget.
+    pub fn zeros_within(&self, budget: Budget) -> Result<usize, usize> {
         if let Some(k) = self.plain_first(1) {
             return Ok(k as usize);
         }
-        match self.first(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero) {
+        match self.first_within(Some(&[RBig::ZERO; 2]), Value::is_clear_of_zero, budget) {
             First::Term(k, _) => Ok(k as usize),
-            First::Unknown(k) => self.expanded_ends().map(|ends| ends[0]).ok_or(k.max(0) as usize),
+            First::Unknown(k) => match self.expanded_ends(budget) {
+                Ok(Some([lowest, _])) => Ok(lowest),
+                _ => Err(k.max(0) as usize),
+            },
             First::Zero => Err(0),
         }
     }

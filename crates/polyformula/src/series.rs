@@ -10,11 +10,12 @@ use bigfloat_series::{
 };
 
 use crate::basis::family_of;
+use crate::expansion::TERM_BYTES;
 use crate::formula::Kind;
-use crate::lower::lower;
+use crate::lower::{check_index, lower};
 use crate::rings::balanced;
 use crate::rings::balls::without_surplus;
-use crate::{Family, Formula, FormulaError, Graph, MAX_OPERATIONS};
+use crate::{Budget, Family, Formula, FormulaError, Graph, MAX_OPERATIONS, Meter};
 
 /// Above this λ, the Chebyshev series of Cₙ^(λ) loses about λ·log2(n) bits in the middle of its interval.
 const MOST_LAMBDA: i64 = 4;
@@ -23,17 +24,25 @@ const EXACT_DEGREE: usize = 2000;
 
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
-    pub fn of_series(series: &Series, source: &'a dyn Coefficients) -> Result<Self, FormulaError> {
+    pub fn of_series(
+        series: &Series,
+        source: &'a dyn Coefficients,
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
         let (family, parameters) =
             family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
         let [offset, slope] = series.line();
         let x = Formula::variable() * slope + offset;
-
+        let degree = (0..source.terms()).rfind(|&k| !source.ball(k, 64).is_zero()).unwrap_or(0);
+        check_index(degree)?;
+        let mut meter = Meter::new(budget);
+        meter.take(TERM_BYTES * degree as u64)?;
         let term = |k: usize| {
             let a = Formula::coefficient(source, k);
             (!a.is_zero()).then(|| a * x.member(family, k, &parameters))
         };
-        Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
+        let sum = (0..source.terms()).filter_map(term).sum();
+        Ok(lower(&sum, None, Some(source), meter.left())?.numerator)
     }
 }
 

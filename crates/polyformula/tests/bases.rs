@@ -1,7 +1,7 @@
 //! The exact expansion of a series, against that of its graph.
 
 use bigfloat_series::{Coefficients, Memory, RBig, Series};
-use polyformula::{Graph, expand_series};
+use polyformula::{Budget, Graph, expand_series};
 
 /// The real coefficients, over the modulus of the leading one.
 fn normalised(p: &dyn Coefficients) -> Vec<RBig> {
@@ -24,7 +24,8 @@ fn a_series_expands_to_a_positive_multiple_of_its_graph() {
         let series = basis.on(-2, 5).unwrap();
         let found =
             expand_series(&terms, Some(&series), series.line(), Memory::default(), &|| false);
-        let expected = Graph::of_series(&series, &terms).unwrap().expand(&|| false);
+        let expected =
+            Graph::of_series(&series, &terms, Budget::default()).unwrap().expand(&|| false);
         assert_eq!(normalised(&found.unwrap()), normalised(&expected.unwrap()));
     }
 }

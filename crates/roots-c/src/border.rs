@@ -81,7 +81,7 @@ fn solve(
 ) -> Status {
     guarded(|| {
         let out = given(out, "solution")?.write(None);
-        let solution = Options::or_default(options, |options| options.solve(&read(options)?))?;
+        let solution = Options::or_default(options, |options| options.ask(read, Options::solve))?;
         let solution = out.insert(Box::new(Solution(solution)));
         verdict(solution.0.shortfall(), solution.0.missing())
     })
@@ -95,7 +95,12 @@ fn count(
 ) -> Status {
     guarded(|| {
         let out = given(out, "count")?;
-        let count = Options::or_default(options, |options| options.count(&read(options)?, curve?))?;
+        let question = |options: &Options, given: &Given| options.count(given, curve?);
+        let count = Options::or_default(options, |options| options.ask(read, question));
+        if let Err(Fault(Status::Incomplete, _)) = count {
+            out.write(Count { inside: 0, on: 0, outside: 0, unplaced: 0 });
+        }
+        let count = count?;
         out.write(count.into());
         verdict(count.shortfall(), count.unplaced())
     })

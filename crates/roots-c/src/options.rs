@@ -1,5 +1,9 @@
 //! The handles for options and for cancelling.
 
+use std::time::Instant;
+
+use roots::Given;
+
 use crate::status::Fault;
 
 /// Options, which can serve any number of jobs.
@@ -21,6 +25,20 @@ impl Options {
         self.named.set(name, value)?;
         self.threads = self.named.threads.take().or(self.threads);
         Ok(())
+    }
+
+    /// Reads an input and asks a question of it, both within one time limit.
+    pub(crate) fn ask<T>(
+        &self,
+        read: impl FnOnce(&Self) -> Result<Given, Fault>,
+        question: impl FnOnce(&Self, &Given) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let started = self.named.time_limit.map(|_| Instant::now());
+        let given = read(self)?;
+        match started {
+            Some(started) => question(&Self { named: self.named.since(started), ..*self }, &given),
+            None => question(self, &given),
+        }
     }
 
     /// Calls `work` with the caller's options, or for null with the default ones.

@@ -36,6 +36,7 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::Memory { .. } => Status::NoMemory,
+            Error::Stopped(_) => Status::Incomplete,
             Error::Threads(_) | Error::Environment(_) => Status::Failed,
             _ => Status::BadInput,
         };

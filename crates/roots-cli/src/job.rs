@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use polyfile::{Input, Order, ReadError};
-use roots::{Coefficients, Given, Options, Refusal, Series, SeriesKind, Solver};
+use roots::{Coefficients, Error, Given, Options, Refusal, Series, SeriesKind, Solver};
 
 use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, flag, refusal, refuse, say, warn};
@@ -89,7 +89,10 @@ impl Reading {
             self.describe(&input, self.options().series(input.series())?.as_ref());
         }
         let variable = input.variable().map(str::to_owned);
-        Ok((Given::of_input(input, self.options())?, variable))
+        // While the input is read, the watch keeps the time.
+        let mut options = self.options().clone();
+        options.time_limit = None;
+        Ok((Given::of_input(input, &options)?, variable))
     }
 
     /// Shows what was read.
@@ -138,6 +141,9 @@ impl Job {
             Some(solver.on_progress(move |now| report(&now.stage(), now.done(), now.total())));
         progress::update("solving", 0, 1);
         let result = work(&options);
+        if let Err(Refusal::Job(Error::Stopped(_))) = result {
+            watch.give_up();
+        }
         watch.answered();
         progress::update("writing", 1, 1);
         if output::is_terminal(self.output.as_deref()) {

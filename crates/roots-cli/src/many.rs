@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::io::{Cursor, Read};
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use polyfile::{Block, Entries, Layout, ManyWriter, Row, StreamError, Values};
+use polyfile::{Block, Entries, Layout, ManyWriter, ReadError, Row, StreamError, Values};
 use roots::{Cancel, Coefficients, Options, Scalar, Solver, Weighted};
 
 use crate::args::{Job, Source};
@@ -68,6 +68,8 @@ struct Work<'a, T> {
     task: &'a T,
     solver: &'a Solver,
     cancel: &'a Cancel,
+    /// That of each polynomial.
+    time_limit: Option<Duration>,
     weights: roots::Basis,
     entries: Entries,
     batch: Batch,
@@ -75,10 +77,15 @@ struct Work<'a, T> {
 
 impl<T: Task> Work<'_, T> {
     fn on(mut self, block: &Block) -> (Entries, Batch) {
+        let Self { cancel, time_limit, .. } = self;
+        let start = || {
+            let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+            move || cancel.is_cancelled() || deadline.is_some_and(|end| Instant::now() >= end)
+        };
         match block.values().filter(|_| self.weights == roots::Basis::Monomial) {
             Some(Values::Real(values)) => self.on_array(&values, &block.numbers),
             Some(Values::Complex(values)) => self.on_array(&values, &block.numbers),
-            _ => self.on_rows(&block.rows()),
+            _ => self.on_rows(&block.rows_until(start)),
         }
         (self.entries, self.batch)
     }
@@ -111,6 +118,13 @@ impl<T: Task> Work<'_, T> {
                 Ok(polynomial) => {
                     let answer = answers.next().expect("each polynomial has an answer");
                     self.enter(number, line, polynomial.terms(), &answer);
+                }
+                Err(cause)
+                    if self.cancel.is_cancelled()
+                        && row.polynomial.as_ref().is_err_and(ReadError::is_stopped) =>
+                {
+                    self.entries.push_error(number, &cause);
+                    self.batch.interrupted += 1;
                 }
                 Err(cause) => self.fail(number, line, cause),
             }
@@ -209,10 +223,11 @@ pub fn run(
         };
         let solver = &solver;
         let weights = options.weights();
+        let time_limit = options.time_limit;
         let work = |(block, entries): (Block, Entries)| {
-            let done =
-                Work { task, solver, cancel: &cancel, weights, entries, batch: Batch::default() }
-                    .on(&block);
+            let batch = Batch::default();
+            let done = Work { task, solver, cancel: &cancel, time_limit, weights, entries, batch }
+                .on(&block);
             (block, done)
         };
         relay::in_order(blocks, work, write)?;

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 
 use polyfile::{Answer, Claim};
 use recheck::{Basis, Complex, Curve, Disk, Options, Polynomial, RBig, Report};
-use roots::{Coefficients, Given, Number, SeriesKind};
+use roots::{Coefficients, Given, Memory, Number, SeriesKind};
 
 use crate::args::Recheck;
 use crate::failure::{Failure, counted, refuse, warn};
@@ -15,6 +15,9 @@ use crate::{files, output, progress};
 const MOST_BITS: (u64, u64) = (1 << 26, 1 << 33);
 /// A series is expanded in powers, in cubic time.
 const MOST_SERIES_TERMS: usize = 10_001;
+/// What a term or a disk takes besides its digits, and how many copies of those may be held.
+const TERM_BYTES: u64 = 400;
+const COPIES: u64 = 3;
 
 /// Returns whether the answer is proved again.
 pub fn run(args: &Recheck) -> Result<bool, Failure> {
@@ -30,7 +33,7 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
         |why| Failure::Input(format!("a recheck needs the coefficients of the formula, and {why}"));
     let written = given.coefficients(&options).map_err(needs)?;
     let terms = written.terms();
-    let polynomial = polynomial(&*written, &given)?;
+    let polynomial = polynomial(&*written, &given, options.memory())?;
     let degree = polynomial.degree();
     let at_infinity = terms - 1 - degree;
 
@@ -40,7 +43,7 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let answer = options.list_reader().read_answer(&bytes).map_err(refused)?;
     drop(bytes);
     warn(&name, &answer.notes);
-    let disks = disks(&answer)?;
+    let disks = disks(&answer, options.memory())?;
 
     progress::update("rechecking", 0, 1);
     let verdict = match (answer.degree, answer.at_infinity) {
@@ -123,9 +126,10 @@ fn name(curve: &Curve) -> String {
     }
 }
 
-fn check_size<'a>(what: &str, numbers: impl Iterator<Item = &'a Number>) -> Result<(), Failure> {
+/// The bits of some numbers as fractions, from those of each.
+fn total_bits(what: &str, sizes: impl Iterator<Item = u64>) -> Result<u64, Failure> {
     let mut total = 0;
-    for bits in numbers.map(Number::rational_bits) {
+    for bits in sizes {
         total += bits.min(MOST_BITS.1);
         if bits > MOST_BITS.0 || total > MOST_BITS.1 {
             return refuse(format!(
@@ -133,14 +137,18 @@ fn check_size<'a>(what: &str, numbers: impl Iterator<Item = &'a Number>) -> Resu
             ));
         }
     }
-    Ok(())
+    Ok(total)
 }
 
 fn exact(z: &roots::Complex<Number>) -> Complex {
     (z.re.to_rational(), z.im.to_rational())
 }
 
-fn polynomial(written: &dyn Coefficients, given: &Given) -> Result<Polynomial, Failure> {
+fn polynomial(
+    written: &dyn Coefficients,
+    given: &Given,
+    memory: Memory,
+) -> Result<Polynomial, Failure> {
     let basis = match (given.series(), given.weights()) {
         (Some(_), _) if written.terms() > MOST_SERIES_TERMS => {
             let limit = MOST_SERIES_TERMS - 1;
@@ -162,23 +170,35 @@ fn polynomial(written: &dyn Coefficients, given: &Given) -> Result<Polynomial, F
         (None, roots::Basis::Flat) => Basis::Flat,
         (None, _) => Basis::Monomial,
     };
-    // Each term is held exactly, as read and as a fraction, and once more rounded.
-    let needed = 400 * written.terms() as u64;
-    files::check_memory("a recheck of this degree", needed, files::available())?;
-    let values: Option<Vec<_>> = (0..written.terms()).map(|k| written.exact(k)).collect();
-    let values = values.ok_or_else(|| {
+    let terms = written.terms() as u64;
+    let check_memory = |bits: u64| {
+        files::check_memory(
+            "a recheck of this polynomial",
+            TERM_BYTES * terms + COPIES * bits / 8,
+            memory,
+        )
+    };
+    check_memory(0)?;
+    let values = || (0..written.terms()).map(|k| written.exact(k));
+    let parts = values().map_while(|z| z).flat_map(|z| [z.re, z.im]);
+    let bits = total_bits("polynomial", parts.map(|x| x.rational_bits()))?;
+    // In powers, a coefficient of a series of degree n gains up to about n·log2(n)/2 bits.
+    let growth = given.series().map_or(0, |_| terms * terms * u64::from(terms.max(1).ilog2()) / 2);
+    check_memory(bits + growth)?;
+    let fractions: Option<Vec<_>> = values().map(|z| z.as_ref().map(exact)).collect();
+    let fractions = fractions.ok_or_else(|| {
         Failure::input("a recheck needs exact coefficients, and this has an irrational constant")
     })?;
-    check_size("polynomial", values.iter().flat_map(|z| [&z.re, &z.im]))?;
-    Polynomial::new(values.iter().map(exact).collect(), basis).map_err(Failure::input)
+    Polynomial::new(fractions, basis).map_err(Failure::input)
 }
 
-fn disks(answer: &Answer) -> Result<Vec<Disk>, Failure> {
+fn disks(answer: &Answer, memory: Memory) -> Result<Vec<Disk>, Failure> {
     let claims = &answer.claims;
-    check_size(
-        "answer",
-        claims.iter().flat_map(|claim| [&claim.centre.re, &claim.centre.im, &claim.radius]),
-    )?;
+    let numbers =
+        claims.iter().flat_map(|claim| [&claim.centre.re, &claim.centre.im, &claim.radius]);
+    let bits = total_bits("answer", numbers.map(Number::rational_bits))?;
+    let needed = TERM_BYTES * claims.len() as u64 + COPIES * bits / 8;
+    files::check_memory("a recheck of this answer", needed, memory)?;
     let disk = |claim: &Claim| {
         Disk::new(exact(&claim.centre), claim.radius.to_rational(), claim.multiplicity)
             .real(claim.is_real)

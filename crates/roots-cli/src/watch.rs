@@ -3,13 +3,14 @@
 //! The solver stops by itself, with the roots that it has. But reading cannot, and nor can one
 //! operation on numbers of millions of digits. Then the watch ends the program with an empty answer.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::sleep;
+use std::thread::{JoinHandle, sleep};
 use std::time::{Duration, Instant};
 
 use roots::{Cancel, Options, Shortfall};
@@ -40,6 +41,7 @@ pub struct Watch {
     limit: Option<Duration>,
     cancel: Cancel,
     state: Arc<State>,
+    thread: Cell<Option<JoinHandle<()>>>,
 }
 
 /// What the job shows to the thread that watches it.
@@ -81,9 +83,15 @@ impl Watch {
         let (interrupt, interrupted) = mpsc::channel();
         let cancel = on_interrupt(move || _ = interrupt.send(()));
         let state = Arc::<State>::default();
-        let watch = Self { started: Instant::now(), limit, cancel, state: state.clone() };
+        let watch = Self {
+            started: Instant::now(),
+            limit,
+            cancel,
+            state: state.clone(),
+            thread: Cell::default(),
+        };
         let limit = limit.unwrap_or(Duration::MAX);
-        _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
+        let thread = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
             let reason = match interrupted.recv_timeout(limit) {
                 Ok(()) => Shortfall::Cancelled,
                 Err(RecvTimeoutError::Timeout) => Shortfall::TimeLimit,
@@ -113,7 +121,15 @@ impl Watch {
             let written = output::write(path.as_deref(), |out| give_up(degree(*phase), out));
             std::process::exit(written.map_or_else(Failure::report, |()| INCOMPLETE).into());
         });
+        watch.thread.set(thread.ok());
         watch
+    }
+
+    /// Leaves it to the watch to end a job that was stopped before it had an answer. It returns only if nothing watches.
+    pub fn give_up(&self) {
+        if let Some(thread) = self.thread.take() {
+            _ = thread.join();
+        }
     }
 
     /// Notes that the solving starts, and gives its options the token of Ctrl-C and the time that is left.

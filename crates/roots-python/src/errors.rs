@@ -32,6 +32,9 @@ impl Failure {
     /// The exception, with `place` in front of its message.
     pub fn at(self, place: &str) -> PyErr {
         match self {
+            Self::Refused(Refusal::Job(Error::Stopped(shortfall))) => {
+                Self::Incomplete(shortfall).at(place)
+            }
             Self::Refused(refusal) => {
                 let message = format!("{place}{}", refusal.describe(argument));
                 match refusal {

@@ -37,10 +37,12 @@ impl Problem {
         options: &Options,
     ) -> PyResult<(Self, Layout)> {
         let bytes = bytes.to_vec();
-        let read = move |options: roots::Options| {
+        let read = move |mut options: roots::Options| {
+            // The thread that waits keeps the time, and cancels the token.
+            options.time_limit = None;
             let input = match typed {
-                true => options.reader().read_expression(&String::from_utf8_lossy(&bytes))?,
-                false => options.reader().read(&bytes)?,
+                true => options.read_expression(&String::from_utf8_lossy(&bytes))?,
+                false => options.read(&bytes)?,
             };
             let layout = Layout::of(&input, options.order.is_some());
             Ok::<_, Refusal>((Self(Given::of_input(input, &options)?), layout))

@@ -17,7 +17,7 @@ pub enum Error {
     Polynomial(#[from] TableError),
     /// A formula is past a limit.
     #[error(transparent)]
-    Formula(#[from] FormulaError),
+    Formula(FormulaError),
     /// An option has a value that makes no sense.
     #[error("{option} must be {expected}")]
     #[non_exhaustive]
@@ -36,6 +36,9 @@ pub enum Error {
         /// The limit, in bytes.
         limit: u64,
     },
+    /// The time limit or a token ended the work on a formula, before there was a polynomial to give an incomplete answer for.
+    #[error("the formula was still being written out when {0}")]
+    Stopped(Shortfall),
     /// The approximation at this index is NaN or infinite.
     #[error("approximation {0} is not a finite number")]
     Approximation(usize),
@@ -57,6 +60,15 @@ pub enum Error {
     /// The arithmetic is not what the error bounds assume, and cannot be made so.
     #[error(transparent)]
     Environment(#[from] EnvironmentError),
+}
+
+impl From<FormulaError> for Error {
+    fn from(error: FormulaError) -> Self {
+        match error.shortage() {
+            Some([needed, limit]) => Self::Memory { needed, limit },
+            None => Self::Formula(error),
+        }
+    }
 }
 
 impl Error {

@@ -1,9 +1,15 @@
 //! Printouts with the powers on a line above the terms, as from numpy's poly1d and sympy's pprint.
 
+use bigfloat_series::Memory;
+use polyformula::Budget;
+
 use super::plain::Plain;
 use crate::constants::Constants;
 use crate::error::{ReadError, refuse};
 use crate::text::words::{has_digit, has_name};
+
+/// The constants of one line are not written out past this many bytes, only to see whether it has other names.
+const GLANCE: u64 = 16 << 20;
 
 /// Writes the powers into the lines below them, if the whole text has that form.
 pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
@@ -13,8 +19,13 @@ pub(super) fn lower(plain: &mut Plain) -> Result<bool, ReadError> {
     let (Some(first), Some(second)) = (filled.next(), filled.next()) else { return Ok(false) };
 
     // The names in a constant, such as `-2*sqrt(3)` in a column, are no variable.
+    let budget = Budget::new(Memory::default().at_most(GLANCE), &|| false);
     let has_variable = |line: &str| {
-        has_name(line) && Constants::take_out(line).is_none_or(|(_, rest)| has_name(&rest))
+        has_name(line)
+            && Constants::take_out(line, budget)
+                .ok()
+                .flatten()
+                .is_none_or(|(_, rest)| has_name(&rest))
     };
     if !is_powers(first) || !has_variable(second) {
         return Ok(false);

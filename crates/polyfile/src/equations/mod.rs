@@ -3,11 +3,11 @@
 mod frame;
 mod split;
 
-use polyformula::{Formula, FormulaError};
+use polyformula::{Formula, FormulaError, Meter};
 
 use crate::error::{ReadError, quoted};
 use crate::expression::lex::{Piece, names, sign};
-use crate::expression::{Lines, fault_of, located, parsed, without_remarks};
+use crate::expression::{Lines, located, parsed, refused, without_remarks};
 use crate::reader::Reader;
 use frame::{msolve_unknowns, unname, unwrap};
 use split::{equations, letters, unknowns};
@@ -101,12 +101,12 @@ impl Equations {
         }
         statements.push(pieces);
         let end = all.get(index + 1).map_or(self.text.len(), |next| next[0].0);
-        let read = parsed(self.text[..end].trim_end(), statements, Some(x), self.lines, 0);
-        read.map(|read| read.formula).map_err(|fault| located(&self.text, fault))
+        let text = self.text[..end].trim_end();
+        Ok(parsed(text, statements, Some(x), self.lines, 0, &mut Meter::default())?.formula)
     }
 
     /// The error for a fault of one of those formulas.
     pub fn locate(&self, error: &FormulaError) -> ReadError {
-        located(&self.text, fault_of(error.clone()))
+        refused(&self.text, error.clone())
     }
 }

@@ -2,25 +2,34 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use polyformula::{Formula, MAX_OPERATIONS};
+use bigfloat_series::RBig;
+use polyformula::{Formula, FormulaError, MAX_OPERATIONS, Meter};
 
+use super::limits::{MOST_FACTORS, MOST_STEPS, MOST_TERMS, Past};
 use super::numbers::{Factorials, rational, whole};
 use super::parse::Statement;
-use super::tree::{Fault, Function, Node, Symbol, Tree};
+use super::tree::{Fault, Function, Node, Symbol, Tree, located, refused};
 use super::words::is_unit;
-use crate::error::quoted;
+use crate::error::{ReadError, quoted};
 use crate::limits::MAX_DEGREE;
 
-/// The most terms of a sum or a product, counting those of the sums around it.
-const MOST_TERMS: i64 = 1_000_000;
-/// The most steps from a term of a sequence down to its first terms.
-const MOST_STEPS: usize = 200_000;
+/// The bytes of a term of a sequence in its tables, and of one factor n − j of a binomial coefficient.
+const TERM_BYTES: u64 = 128;
+const FACTOR_BYTES: u64 = 320;
 
 /// Why a tree has no value yet.
 enum Halt {
     Fault(Fault),
+    /// Memory is short, or the work is to stop.
+    Budget(FormulaError),
     /// A rule needs this term first, at this place.
     Needs((Symbol, i64), usize),
+}
+
+impl From<FormulaError> for Halt {
+    fn from(error: FormulaError) -> Self {
+        Self::Budget(error)
+    }
 }
 
 fn fault<T>(at: usize, message: impl Into<String>) -> Result<T, Halt> {
@@ -35,7 +44,7 @@ struct Sequence<'a> {
 }
 
 #[derive(Default)]
-struct Builder<'a> {
+struct Builder<'a, 'b> {
     symbols: &'a [&'a str],
     /// Marks count from this byte.
     offset: usize,
@@ -51,21 +60,29 @@ struct Builder<'a> {
     repeats: i64,
     operations: usize,
     factorials: Factorials,
+    meter: Meter<'b>,
 }
 
-/// The formula of the last statement. `symbols` are the names that the statements refer to.
+/// The formula of the last statement of a text. `symbols` are the names that the statements refer to.
 pub(super) fn formula(
+    text: &str,
     statements: &[Statement],
     symbols: &[&str],
     offset: usize,
-) -> Result<Formula, Fault> {
-    Builder { symbols, offset, ..Builder::default() }.run(statements).map_err(|halt| match halt {
-        Halt::Fault(fault) => fault,
+    meter: &mut Meter,
+) -> Result<Formula, ReadError> {
+    let mut builder =
+        Builder { symbols, offset, meter: std::mem::take(meter), ..Builder::default() };
+    let formula = builder.run(statements);
+    *meter = builder.meter;
+    formula.map_err(|halt| match halt {
+        Halt::Fault(fault) => located(text, fault),
+        Halt::Budget(error) => refused(text, error),
         Halt::Needs(..) => unreachable!("the loop over a sequence's terms takes every need"),
     })
 }
 
-impl<'a> Builder<'a> {
+impl<'a> Builder<'a, '_> {
     fn name(&self, symbol: Symbol) -> String {
         quoted(self.symbols[symbol])
     }
@@ -106,7 +123,10 @@ impl<'a> Builder<'a> {
                 self.values.insert(symbol, value);
                 is_new &= !self.sequences.contains_key(&symbol);
             }
-            Some(index) if let Some((counter, shift)) = self.counter(index) => {
+            Some(index)
+                if let Some((counter, shift)) = index.counter()
+                    && !self.values.contains_key(&counter) =>
+            {
                 let shift = shift.map_or(Ok(0), |shift| self.whole(shift, "an index"))?;
                 is_new &= self
                     .sequences
@@ -125,21 +145,14 @@ impl<'a> Builder<'a> {
         if is_new { Ok(()) } else { self.misused(at, symbol, "is defined twice") }
     }
 
-    /// For the index `n` or `n + 1` of a rule: its name, and what is added to it.
-    fn counter(&self, index: &'a Tree) -> Option<(Symbol, Option<&'a Tree>)> {
-        let (first, shift) = match &index.0 {
-            Node::Sum(terms) if terms.len() == 2 => (&terms[0], Some(&terms[1])),
-            _ => (index, None),
-        };
-        match first.0 {
-            Node::Name(symbol) if !self.values.contains_key(&symbol) => Some((symbol, shift)),
-            _ => None,
-        }
+    fn whole(&mut self, tree: &Tree, what: &str) -> Result<i64, Halt> {
+        whole(self.rational(tree)?)
+            .map_or_else(|| fault(tree.1, format!("{what} must be a whole number")), Ok)
     }
 
-    fn whole(&mut self, tree: &Tree, what: &str) -> Result<i64, Halt> {
-        whole(&self.value(tree)?)
-            .map_or_else(|| fault(tree.1, format!("{what} must be a whole number")), Ok)
+    fn rational(&mut self, tree: &Tree) -> Result<Option<RBig>, Halt> {
+        let value = self.value(tree)?;
+        Ok(rational(&value, self.meter.left())?)
     }
 
     fn each(&mut self, trees: &[Tree]) -> Result<Vec<Formula>, Halt> {
@@ -149,10 +162,7 @@ impl<'a> Builder<'a> {
     fn value(&mut self, &Tree(ref node, at): &Tree) -> Result<Formula, Halt> {
         self.operations += 1;
         if self.operations > MAX_OPERATIONS {
-            return fault(
-                at,
-                format!("the formula is past the limit of {MAX_OPERATIONS} operations"),
-            );
+            return Err(Halt::Fault(Past::Operations.at(at)));
         }
         let value = match node {
             Node::Leaf(leaf) => {
@@ -169,8 +179,7 @@ impl<'a> Builder<'a> {
             Node::Inverse(tree) => self.value(tree)?.pow(-1),
             Node::Power(parts) => {
                 let base = self.value(&parts[0])?;
-                let exponent = self.value(&parts[1])?;
-                power(&base, &exponent, at)?
+                power(&base, self.rational(&parts[1])?, at)?
             }
             Node::Call(function, arguments) => self.call(*function, arguments, at)?,
             Node::List(_) => {
@@ -180,6 +189,7 @@ impl<'a> Builder<'a> {
                 );
             }
         };
+        self.meter.take(value.own_bytes())?;
         Ok(value.at(self.offset + at))
     }
 
@@ -220,6 +230,7 @@ impl<'a> Builder<'a> {
             (self.scope, self.repeats) = (Vec::new(), 0);
             match self.step(term, at) {
                 Ok(value) => {
+                    self.meter.take(TERM_BYTES)?;
                     self.terms.insert(term, value);
                     stack.pop();
                 }
@@ -257,7 +268,7 @@ impl<'a> Builder<'a> {
                     self.name(symbol)
                 ),
             ),
-            Some(_) if steps > MOST_STEPS as u64 => {
+            Some(_) if steps > MOST_STEPS => {
                 fault(at, format!("the index is past the limit of {MOST_STEPS} steps"))
             }
             Some((counter, shift, body)) => {
@@ -283,10 +294,7 @@ impl<'a> Builder<'a> {
         let outer = self.repeats;
         let all = (to - from + 1).saturating_mul(self.repeats + 1);
         if all > MOST_TERMS || from.abs().max(to.abs()) >= 1 << 60 {
-            return fault(
-                at,
-                format!("the sum or product is past the limit of {MOST_TERMS} terms"),
-            );
+            return Err(Halt::Fault(Past::Terms.at(at)));
         }
         self.repeats = all - 1;
         let term = |index: i64| {
@@ -307,15 +315,23 @@ impl<'a> Builder<'a> {
             (Function::Product, _) => Ok(self.repeated(arguments, at)?.into_iter().product()),
             (Function::Elementary(apply), [x]) => Ok(apply(&self.value(x)?)),
             (Function::Factorial, [n]) => {
-                let n = whole(&self.value(n)?);
-                Ok(self.factorials.factorial(n).map_err(placed)?.into())
+                let n = whole(self.rational(n)?);
+                let value = Formula::from(self.factorials.factorial(n).map_err(placed)?);
+                // The table of factorials holds it too.
+                self.meter.take(value.own_bytes())?;
+                Ok(value)
             }
             (Function::Binomial, [n, k]) => {
                 let n = self.value(n)?;
-                let k = whole(&self.value(k)?);
-                self.operations +=
-                    if n.as_number().is_some() { 0 } else { k.unwrap_or(0).max(0) as usize };
-                self.factorials.binomial(&n, k).map_err(placed)
+                let integer = whole(rational(&n, self.meter.left())?);
+                let k = whole(self.rational(k)?);
+                if n.as_number().is_none()
+                    && let Some(k @ 0..=MOST_FACTORS) = k
+                {
+                    self.operations += k as usize;
+                    self.meter.take(FACTOR_BYTES * k as u64)?;
+                }
+                self.factorials.binomial(&n, integer, k).map_err(placed)
             }
             (Function::Determinant, [Tree(Node::List(rows), _)]) => {
                 let row = |row: &Tree| match &row.0 {
@@ -354,8 +370,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn power(base: &Formula, exponent: &Formula, at: usize) -> Result<Formula, Halt> {
-    let Some(exponent) = rational(exponent) else {
+fn power(base: &Formula, exponent: Option<RBig>, at: usize) -> Result<Formula, Halt> {
+    let Some(exponent) = exponent else {
         return fault(
             at,
             format!(

@@ -113,7 +113,11 @@ pub(crate) fn split(text: &str) -> Vec<Placed<'_>> {
         let run = |keep: &dyn Fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
         let number = |text: &str| match Number::parse_prefix(text.as_bytes()) {
             Ok((number, length)) => (Piece::Number(number), length),
-            Err(error) => (Piece::Stray(format!("{} {error}", quoted(text))), 1),
+            // What is left of its digits is no number of its own.
+            Err(error) => {
+                let digits = run(&|c| c.is_ascii_digit() || c == '.');
+                (Piece::Stray(format!("{} {error}", quoted(text))), digits.max(1))
+            }
         };
         let pair = [("**", '^'), (".^", '^'), (".*", '*'), ("./", '/'), (":=", '='), ("==", '=')]
             .into_iter()

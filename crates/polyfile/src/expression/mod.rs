@@ -5,25 +5,33 @@ mod bound;
 mod build;
 mod heading;
 pub(crate) mod lex;
+mod limits;
 mod names;
 mod numbers;
 mod parse;
+mod rehearse;
 mod remarks;
 mod tree;
 mod words;
 
 use bigfloat_series::{Complex, Number};
-use polyformula::{Equation, Formula};
+use polyformula::{Budget, Equation, Formula, Meter};
 
-use crate::error::{ReadError, check_memory};
+use crate::error::ReadError;
 use crate::input::{Form, Input};
 use crate::reader::Reader;
 pub(crate) use bound::{is_formula, standing_alone};
 pub(crate) use parse::Lines;
 pub(crate) use remarks::without_remarks;
 use tree::Fault;
-pub(crate) use tree::{fault_of, located};
+pub(crate) use tree::{located, refused};
 pub(crate) use words::{is_reserved, is_unit};
+
+/// The bytes that a word or a sign takes in a growing list of pieces or of tokens, and in a tree.
+const PIECE_BYTES: u64 = 96;
+const TREE_BYTES: u64 = 144;
+/// The formula of a/(x − b).
+const FRACTION_BYTES: u64 = 800;
 
 /// A text as it was read.
 pub(crate) struct Parsed<'a> {
@@ -41,26 +49,57 @@ pub(crate) fn parsed<'a>(
     declared: Option<&'a str>,
     lines: Lines,
     offset: usize,
-) -> Result<Parsed<'a>, Fault> {
-    let named = names::resolve(text, statements, declared)?;
+    meter: &mut Meter,
+) -> Result<Parsed<'a>, ReadError> {
+    let locate = |fault| located(text, fault);
+    let pieces = statements.iter().map(Vec::len).sum::<usize>() as u64;
+    meter.take(PIECE_BYTES * pieces).map_err(|error| refused(text, error))?;
+    let named = names::resolve(text, statements, declared).map_err(locate)?;
+    meter.take(TREE_BYTES * pieces).map_err(|error| refused(text, error))?;
     let last = named.statements.len() - 1;
     let parse =
         |(index, tokens): (usize, &Vec<_>)| parse::statement(tokens, text, index == last, lines);
-    let statements =
-        named.statements.iter().enumerate().map(parse).collect::<Result<Vec<_>, _>>()?;
+    let statements = named
+        .statements
+        .iter()
+        .enumerate()
+        .map(parse)
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(locate)?;
+    // Without a name to count with or to define, a formula is no longer than its text.
+    if !named.symbols.is_empty() {
+        rehearse::rehearse(&statements).map_err(locate)?;
+    }
     let unit =
         named.statements.iter().flatten().find(|token| matches!(token.1, names::Token::Unit));
     Ok(Parsed {
-        formula: build::formula(&statements, &named.symbols, offset)?,
+        formula: build::formula(text, &statements, &named.symbols, offset, meter)?,
         variable: named.variable,
         unit: unit.map(|token| token.0),
     })
 }
 
 /// The value of a text that is one constant, and starts at byte `offset` of a longer one.
-pub(crate) fn constant(text: &str, offset: usize) -> Option<Formula> {
-    let read = parsed(text, lex::statements(text), None, Lines::MayPart, offset).ok()?;
-    Some(read.formula).filter(Formula::is_constant)
+pub(crate) fn constant(
+    text: &str,
+    offset: usize,
+    meter: &mut Meter,
+) -> Result<Option<Formula>, ReadError> {
+    meter.left().check(splitting_bytes(text)).map_err(|error| refused(text, error))?;
+    match parsed(text, lex::statements(text), None, Lines::MayPart, offset, meter) {
+        Ok(read) => Ok(Some(read.formula).filter(Formula::is_constant)),
+        Err(error) if error.is_past_budget() => Err(error),
+        Err(_) => Ok(None),
+    }
+}
+
+/// About the bytes that splitting a text into pieces takes.
+fn splitting_bytes(text: &str) -> u64 {
+    let is_in_number = |byte: u8| byte.is_ascii_digit() || b".eE".contains(&byte);
+    let starts = text.as_bytes().array_windows().filter(|&&[before, byte]| {
+        !byte.is_ascii_whitespace() && !(is_in_number(before) && is_in_number(byte))
+    });
+    PIECE_BYTES * starts.count() as u64
 }
 
 /// Refuses a constant that was meant to have an unknown: an equation, or one with an `i` in it.
@@ -90,14 +129,16 @@ pub(crate) fn read(
     text: &str,
     variable: Option<&str>,
     reader: &Reader,
+    budget: Budget,
 ) -> Result<Input, ReadError> {
+    budget.check(splitting_bytes(text)).map_err(|error| refused(text, error))?;
     let (clean, notes) = without_remarks(text)?;
     let clean = clean.trim_end().trim_end_matches(';');
     let locate = |fault| located(clean, fault);
-    let read =
-        parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0).map_err(locate)?;
+    let mut meter = Meter::new(budget);
+    let read = parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0, &mut meter)?;
     check_unknown(clean, &read).map_err(locate)?;
-    let mut input = of_formula(&read.formula, Form::Expression, reader, &locate)?;
+    let mut input = of_formula(&read.formula, Form::Expression, reader, meter.left(), &locate)?;
     input.notes = notes;
     input.variable = match read.variable {
         "" if read.formula.is_constant() => None,
@@ -112,12 +153,18 @@ pub(crate) fn read(
 pub(crate) fn secular(
     terms: Vec<[Complex<Number>; 2]>,
     reader: &Reader,
+    budget: Budget,
     located: &dyn Fn(Fault) -> ReadError,
 ) -> Result<Input, ReadError> {
+    let mut meter = Meter::new(budget);
+    meter
+        .take(FRACTION_BYTES * terms.len() as u64)
+        .map_err(|error| ReadError::of_formula(error, located))?;
     let x = Formula::variable();
     let written = format!("a sum of {} fractions = 1", terms.len());
     let terms = terms.into_iter().map(|[a, b]| Formula::from(a) / (&x - b));
-    let input = of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, located)?;
+    let input =
+        of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, meter.left(), located)?;
     let name = if input.equation.is_some() {
         "a secular equation"
     } else {
@@ -131,10 +178,11 @@ fn of_formula(
     formula: &Formula,
     form: Form,
     reader: &Reader,
+    budget: Budget,
     located: &dyn Fn(Fault) -> ReadError,
 ) -> Result<Input, ReadError> {
-    let refused = |error| located(fault_of(error));
-    let equation = Equation::new(formula).map_err(refused)?;
+    let refused = |error| ReadError::of_formula(error, located);
+    let equation = Equation::within(formula, budget).map_err(refused)?;
     if reader.formulas && !equation.is_plain() {
         let name = match () {
             () if equation.has_fractional_powers() => "a formula with fractional powers",
@@ -143,9 +191,8 @@ fn of_formula(
         };
         return Ok(Input { name, equation: Some(equation), ..Input::new(Vec::<f64>::new(), form) });
     }
-    check_memory(reader.memory, equation.expansion_bytes().map_err(refused)?)?;
     let polynomial = equation
-        .expand()
+        .expand_within(budget)
         .map_err(refused)?
         .into_exact()
         .ok_or_else(|| located((0, IRRATIONAL.into())))?;

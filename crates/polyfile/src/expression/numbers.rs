@@ -4,28 +4,27 @@ use std::collections::BTreeMap;
 
 use bigfloat_series::{Coefficients, IBig, RBig};
 use dashu_base::BitTest;
-use polyformula::{Expansion, Formula};
+use polyformula::{Budget, Expansion, Formula, FormulaError};
 
-/// The largest n of n!, and the most factors of a binomial coefficient.
-const MOST_FACTORS: i64 = 100_000;
-/// The most bits of all factorials and binomial coefficients together.
-const MOST_BITS: usize = 1 << 30;
+use super::limits::{MOST_BITS, MOST_FACTORS, Past};
 
-/// The value of a constant that is real, rational and not huge.
-pub(super) fn rational(formula: &Formula) -> Option<RBig> {
-    let expanded = || {
-        let list = formula
-            .is_constant()
-            .then(|| Expansion::of_constants(std::slice::from_ref(formula)).ok())??;
-        list.exact(0).filter(|z| z.im.is_zero()).map(|z| z.re)
+/// The value of a constant that is real, rational and not huge. It is an error only if the budget does not let that be told.
+pub(super) fn rational(formula: &Formula, budget: Budget) -> Result<Option<RBig>, FormulaError> {
+    let number = match formula.as_number() {
+        Some(number) => Some(number.clone()),
+        None if !formula.is_constant() => None,
+        None => match Expansion::of_constants_within(std::slice::from_ref(formula), budget) {
+            Ok(list) => list.exact(0).filter(|z| z.im.is_zero()).map(|z| z.re),
+            Err(error) if error.is_past_budget() => return Err(error),
+            Err(_) => None,
+        },
     };
-    let number = formula.as_number().cloned().or_else(expanded)?;
-    (number.rational_bits() < 1 << 16).then(|| number.to_rational())
+    Ok(number.filter(|number| number.rational_bits() < 1 << 16).map(|number| number.to_rational()))
 }
 
-/// The same, if it is whole. Its modulus is brought down to 2⁶⁰.
-pub(super) fn whole(formula: &Formula) -> Option<i64> {
-    let (numerator, denominator) = rational(formula)?.into_parts();
+/// Such a value, if it is whole. Its modulus is brought down to 2⁶⁰.
+pub(super) fn whole(value: Option<RBig>) -> Option<i64> {
+    let (numerator, denominator) = value?.into_parts();
     let limit = IBig::ONE << 60;
     denominator.is_one().then(|| numerator.clamp(-&limit, limit).try_into().ok())?
 }
@@ -50,9 +49,7 @@ impl Factorials {
     fn paid(&mut self, value: IBig) -> Result<IBig, String> {
         self.bits += value.bit_len();
         if self.bits > MOST_BITS {
-            return Err(
-                "the factorials and binomial coefficients are past the limit of 128 MiB".into()
-            );
+            return Err(Past::Bits.to_string());
         }
         Ok(value)
     }
@@ -72,10 +69,15 @@ impl Factorials {
         Ok(value)
     }
 
-    /// n·(n − 1)···(n − k + 1)/k!, for any formula n.
-    pub fn binomial(&mut self, n: &Formula, k: Option<i64>) -> Result<Formula, String> {
+    /// n·(n − 1)···(n − k + 1)/k!, for any formula n. If that is a whole number, it is `integer`.
+    pub fn binomial(
+        &mut self,
+        n: &Formula,
+        integer: Option<i64>,
+        k: Option<i64>,
+    ) -> Result<Formula, String> {
         let k = k.ok_or("the second argument of `binomial` must be a whole number")?;
-        let integer = whole(n).filter(|n| n.abs() < 1 << 60);
+        let integer = integer.filter(|n| n.abs() < 1 << 60);
         let k = integer.filter(|&n| n >= 0).map_or(k, |n| k.min(n - k));
         if k < 0 {
             return Ok(0.into());

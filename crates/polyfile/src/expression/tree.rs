@@ -42,12 +42,24 @@ pub(super) enum Node {
 /// A part of an expression, and the byte at which it was written.
 pub(super) struct Tree(pub Node, pub usize);
 
+impl Tree {
+    /// If it is `n` or `n + 1`, as the index of a rule is: the name, and what is added to it.
+    pub fn counter(&self) -> Option<(Symbol, Option<&Self>)> {
+        let (first, shift) = match &self.0 {
+            Node::Sum(terms) if terms.len() == 2 => (&terms[0], Some(&terms[1])),
+            _ => (self, None),
+        };
+        if let Node::Name(symbol) = first.0 { Some((symbol, shift)) } else { None }
+    }
+}
+
 /// The error for a fault at a byte of a text.
 pub(crate) fn located(text: &str, (at, message): Fault) -> ReadError {
     let column = 1 + text[..at].rsplit('\n').next().unwrap_or_default().chars().count();
     ReadError::at(text, at, format!("column {column}: {message}"))
 }
 
-pub(crate) fn fault_of(error: FormulaError) -> Fault {
-    (error.place().unwrap_or(0), error.to_string())
+/// The error for that of a formula whose marks are bytes of a text.
+pub(crate) fn refused(text: &str, error: FormulaError) -> ReadError {
+    ReadError::of_formula(error, |fault| located(text, fault))
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bigfloat_series::Polynomial;
+use bigfloat_series::exact::Stop;
 
 use super::header::{Header, is_setting};
 use super::plain;
@@ -41,7 +42,7 @@ pub struct Row {
 }
 
 impl Row {
-    fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header) -> Self {
+    fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header, stop: Stop) -> Self {
         let mut variable = None;
         let mut notes = Vec::new();
         let mut read = || {
@@ -56,7 +57,7 @@ impl Row {
                 return refuse(1, cause);
             }
             let input = reader
-                .read(piece.text.as_bytes())
+                .read_until(piece.text.as_bytes(), stop)
                 .map_err(|error| piece.open_quote().unwrap_or(error))?;
             (variable, notes) = (input.variable, input.notes);
             match input.form.is_bare() {
@@ -82,6 +83,11 @@ impl Block {
 
     /// Reads its polynomials.
     pub fn rows(&self) -> Vec<Row> {
+        self.rows_until(|| || false)
+    }
+
+    /// The same. As each row of text starts, `start` gives what [stops](Reader::read_until) the reading of that row.
+    pub fn rows_until<S: Fn() -> bool + Sync>(&self, start: impl Fn() -> S) -> Vec<Row> {
         let numbers = self.numbers.clone();
         match &self.content {
             Content::Array { array, bytes, terms } => {
@@ -100,7 +106,7 @@ impl Block {
                     true => Reader { order: None, ascends: true, ..self.reader },
                     false => self.reader,
                 };
-                let row = |(piece, number)| Row::of_text(piece, number, &reader, header);
+                let row = |(piece, number)| Row::of_text(piece, number, &reader, header, &start());
                 pieces.iter().zip(numbers).map(row).collect()
             }
         }

@@ -92,8 +92,9 @@ impl Reader {
     /// Whether a file starts with several polynomials that are not constants.
     pub fn has_many(&self, bytes: &[u8]) -> bool {
         let Ok(many) = (Self { ascends: true, ..*self }).read_many(bytes) else { return false };
-        let rows: Vec<_> =
-            many.map_while(Result::ok).flat_map(|block| block.rows()).take(SAMPLE).collect();
+        // No long formula is written out for a guess.
+        let rows = many.map_while(Result::ok).flat_map(|block| block.rows_until(|| || true));
+        let rows: Vec<_> = rows.take(SAMPLE).collect();
         let is_polynomial =
             |row: &&Row| row.polynomial.as_ref().is_ok_and(|p| p.support().any(|k| k > 0));
         rows.len() > 1 && 2 * rows.iter().filter(is_polynomial).count() > rows.len()

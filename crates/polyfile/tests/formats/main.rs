@@ -1,6 +1,7 @@
 //! Every form of input, every limit, and what is written.
 
 mod batches;
+mod budgets;
 mod dialects;
 mod encodings;
 mod expressions;

@@ -2,9 +2,22 @@
 
 use bigfloat_series::IBig;
 
-use crate::{Family, Formula};
+use super::too_many;
+use crate::expansion::TERM_BYTES;
+use crate::{Family, Formula, FormulaError, MAX_OPERATIONS, Meter};
 
 impl Family {
+    /// The operations in a step of its recurrence, with the numbers that change from step to step.
+    pub(super) fn step_operations(self) -> usize {
+        match self {
+            Self::Cyclotomic => 0,
+            Self::ChebyshevT | Self::ChebyshevU => 3,
+            Self::Hermite | Self::HermiteE => 4,
+            Self::Legendre | Self::Gegenbauer | Self::Jacobi => 6,
+            Self::Laguerre => 8,
+        }
+    }
+
     /// [a, b, c] in Pₖ₊₁ = (a·x + b)·Pₖ − c·Pₖ₋₁, where P₀ = 1 and P₋₁ = 0. Cyclotomic polynomials have none.
     pub(crate) fn recurrence(self, index: usize, parameters: &[Formula]) -> Option<[Formula; 3]> {
         let k = &Formula::from(index);
@@ -49,19 +62,28 @@ fn primes(mut n: usize) -> Vec<usize> {
     primes
 }
 
-/// Φₙ(x) for n ≥ 1, unless that takes more than `most` terms.
+/// Φₙ(x) for n ≥ 1.
 ///
 /// With r the product of the primes of n, Φₙ(x) = Φᵣ(x^(n/r)). For r > 1, Φᵣ(x) = Π (1 − xᵈ)^μ(r/d) over the divisors d.
-pub(crate) fn cyclotomic(n: usize, x: &Formula, most: usize) -> Option<Formula> {
+pub(crate) fn cyclotomic(
+    n: usize,
+    x: &Formula,
+    meter: &mut Meter,
+) -> Result<Formula, FormulaError> {
     let primes = primes(n);
     if primes.is_empty() {
-        return Some(x - 1);
+        return Ok(x - 1);
     }
-    let degree = Some(primes.iter().map(|p| p - 1).product::<usize>()).filter(|&d| d < most)?;
+    let degree = primes.iter().map(|p| p - 1).product::<usize>();
+    if degree >= MAX_OPERATIONS / 4 {
+        return Err(too_many());
+    }
+    meter.take((size_of::<IBig>() * degree) as u64)?;
     let radical = primes.iter().product::<usize>();
     let mut terms = vec![IBig::ZERO; degree + 1];
     terms[0] = IBig::ONE;
     for subset in 0..1u32 << primes.len() {
+        meter.take(0)?;
         let chosen = primes.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1);
         let d = radical / chosen.map(|(_, p)| p).product::<usize>();
         if subset.count_ones().is_multiple_of(2) {
@@ -71,5 +93,9 @@ pub(crate) fn cyclotomic(n: usize, x: &Formula, most: usize) -> Option<Formula> 
         }
     }
     let terms = terms.into_iter().enumerate().filter(|(_, a)| !a.is_zero());
-    Some(terms.map(|(k, a)| x.pow((k * (n / radical)) as i64) * a).sum())
+    let term = |(k, a): (usize, IBig)| {
+        meter.take(TERM_BYTES)?;
+        Ok(x.pow((k * (n / radical)) as i64) * a)
+    };
+    terms.map(term).sum()
 }

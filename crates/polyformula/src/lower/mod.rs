@@ -3,21 +3,26 @@
 mod constants;
 mod families;
 mod fractions;
+mod members;
 mod poles;
 
 use bigfloat_series::Coefficients;
-use families::cyclotomic;
 use fractions::{Fraction, Fractions};
+pub(crate) use members::check_index;
 use rustc_hash::FxHashMap;
 
-use crate::determinant::determinant;
+use crate::determinant::{MOST_DEGREE, determinant};
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
-use crate::graph::{Builder, Graph, Id, Op};
-use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Radical};
+use crate::graph::{Builder, Graph, Id, Node, Op};
+use crate::{
+    Budget, Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Meter, Radical,
+};
 
-/// A step of a family's recurrence takes at most this many operations.
-const STEP: usize = 8;
+/// The bytes of a fraction in a list or a table, and what a denominator adds for its first divisor and for each.
+const FRACTION_BYTES: [u64; 3] = [96, 208, 32];
+/// An operation on no more parts than this takes little memory beside theirs.
+const FEW_PARTS: usize = 1024;
 
 /// A polynomial whose roots are those of a formula, but for any that are roots of a divisor.
 #[derive(Clone, Debug)]
@@ -32,9 +37,12 @@ struct Lowering<'a> {
     /// The formulas that are shared, by their addresses. Each is held, so that its address stays its own.
     done: FxHashMap<usize, (Formula, Fraction)>,
     /// For a family, an argument and parameters: the members so far.
-    members: FxHashMap<(Family, Vec<Fraction>), Vec<Formula>>,
+    members: FxHashMap<(Family, Vec<Fraction>), Vec<Fraction>>,
     /// The operations so far, with the entries of all denominators.
     work: usize,
+    meter: Meter<'a>,
+    /// How many nodes the meter has counted.
+    metered: usize,
 }
 
 /// With a `radical`, the graphs are in its variable. `source` has the coefficients that the formula refers to.
@@ -42,6 +50,7 @@ pub(crate) fn lower<'a>(
     formula: &Formula,
     radical: Option<&Radical>,
     source: Option<&'a dyn Coefficients>,
+    budget: Budget,
 ) -> Result<Lowered<'a>, FormulaError> {
     let mut lowering = Lowering {
         fractions: Fractions::new(Builder::new(source)),
@@ -49,13 +58,19 @@ pub(crate) fn lower<'a>(
         done: FxHashMap::default(),
         members: FxHashMap::default(),
         work: 0,
+        meter: Meter::new(budget),
+        metered: 0,
     };
+    lowering.check_members(formula)?;
     let top = lowering.run(formula)?.top;
+    // The numerator is copied out, by way of a table of its nodes.
+    lowering.meter.take(lowering.fractions.builder.graph.bytes() * 3 / 2)?;
     let part = |id: Id| Graph { nodes: lowering.fractions.builder.graph.part(id).nodes, source };
     let mut left = MAX_OPERATIONS;
     let divisor = |&id: &Id| {
         let divisor = part(id);
         left = left.checked_sub(divisor.nodes.len()).ok_or_else(too_many)?;
+        lowering.meter.take(divisor.bytes())?;
         match divisor.seems_zero() {
             true => Err(FormulaError::new("division by zero").at(divisor.top().place)),
             false => Ok(divisor),
@@ -69,10 +84,17 @@ fn too_many() -> FormulaError {
     FormulaError::new(format!("the formula is past the limit of {MAX_OPERATIONS} operations"))
 }
 
+fn bytes_of(fraction: &Fraction) -> u64 {
+    let [own, first, each] = FRACTION_BYTES;
+    let divisors = fraction.bottom.len() as u64;
+    own + first * divisors.min(1) + each * divisors
+}
+
 impl Lowering<'_> {
     /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
     fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
-        let mut pending = vec![(formula.clone(), formula.is_shared(), false)];
+        let is_shared = formula.is_shared();
+        let mut pending = vec![(formula.clone(), is_shared, false)];
         let mut values = Vec::new();
         while let Some((formula, is_shared, has_parts)) = pending.pop() {
             if has_parts {
@@ -82,6 +104,7 @@ impl Lowering<'_> {
                     .node(&formula, parts)
                     .map_err(|error| error.at(self.fractions.builder.place))?;
                 if is_shared {
+                    self.meter.take(bytes_of(&value))?;
                     self.done.insert(formula.address(), (formula, value.clone()));
                 }
                 values.push(value);
@@ -105,12 +128,7 @@ impl Lowering<'_> {
         formula: &Formula,
         mut parts: Vec<Fraction>,
     ) -> Result<Fraction, FormulaError> {
-        self.work += parts.iter().map(|part| 1 + part.bottom.len() / 8).sum::<usize>();
-        if self.work > 4 * MAX_OPERATIONS
-            || self.fractions.builder.graph.nodes.len() > MAX_OPERATIONS
-        {
-            return Err(too_many());
-        }
+        self.admit(&parts)?;
         let builder = &mut self.fractions.builder;
         let radical = self.radical.filter(|_| !formula.is_constant());
         let value = match *formula.kind() {
@@ -138,19 +156,18 @@ impl Lowering<'_> {
             Kind::Root(n) => constants::root(builder, parts[0].top, n)?.into(),
             Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
             Kind::Call(function) => constants::call(builder, function, parts[0].top)?.into(),
-            Kind::Member(family, n) => {
-                let member = self.member(family, n, formula.parts(), parts)?;
-                self.run(&member)?
-            }
+            Kind::Member(family, n) => self.member(family, n, formula.parts(), parts)?,
             Kind::Determinant(rows) if rows <= MAX_ROWS => {
                 let is_polynomial =
                     self.radical.is_none() && parts.iter().all(|part| part.bottom.is_empty());
+                let budget = self.meter.left();
                 let expanded = |part: &Fraction| {
-                    self.fractions.builder.graph.part(part.top).expand(&|| false).ok()?.into_exact()
+                    let graph = self.fractions.builder.graph.part(part.top);
+                    let is_short = graph.is_exact() && graph.degree_bound() <= MOST_DEGREE;
+                    is_short.then(|| graph.polynomial_within(budget).ok())?
                 };
-                let written_out = determinant(rows, formula.parts(), || {
-                    is_polynomial.then(|| parts.iter().map(expanded).collect())?
-                });
+                let all = || is_polynomial.then(|| parts.iter().map(expanded).collect())?;
+                let written_out = determinant(rows, formula.parts(), all, &mut self.meter)?;
                 self.hold(formula.parts(), parts);
                 self.run(&written_out)?
             }
@@ -161,9 +178,34 @@ impl Lowering<'_> {
             }
             Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
         };
-        if self.fractions.builder.node(value.top).degree > MAX_DEGREE as u64 {
+        self.accept(value)
+    }
+
+    /// Counts an operation on these values, and refuses one that is past a limit.
+    fn admit(&mut self, parts: &[Fraction]) -> Result<(), FormulaError> {
+        self.work += parts.iter().map(|part| 1 + part.bottom.len() / 8).sum::<usize>();
+        if self.work > 4 * MAX_OPERATIONS
+            || self.fractions.builder.graph.nodes.len() > MAX_OPERATIONS
+        {
+            return Err(too_many());
+        }
+        // A sum sorts its terms by their denominators, and makes a few nodes for each.
+        if parts.len() > FEW_PARTS {
+            self.meter.left().check(2 * parts.iter().map(bytes_of).sum::<u64>())?;
+        }
+        Ok(())
+    }
+
+    /// Counts the nodes that a value has added, and refuses one that is past a limit.
+    fn accept(&mut self, value: Fraction) -> Result<Fraction, FormulaError> {
+        let builder = &self.fractions.builder;
+        if builder.node(value.top).degree > MAX_DEGREE as u64 {
             return Err(past_degree());
         }
+        // The builder holds each node twice: in the graph, and in the table that finds equal ones.
+        let added = &builder.graph.nodes[self.metered..];
+        self.metered += added.len();
+        self.meter.take(2 * added.iter().map(Node::bytes).sum::<u64>())?;
         Ok(value)
     }
 
@@ -172,38 +214,5 @@ impl Lowering<'_> {
         for (formula, value) in formulas.iter().zip(values) {
             self.done.insert(formula.address(), (formula.clone(), value));
         }
-    }
-
-    /// The definition of a family's member. Members at the same argument share their recurrence.
-    fn member(
-        &mut self,
-        family: Family,
-        n: usize,
-        parts: &[Formula],
-        values: Vec<Fraction>,
-    ) -> Result<Formula, FormulaError> {
-        let key = (family, values.clone());
-        let x = &parts[0];
-        let parameters = &parts[1..];
-        self.hold(parts, values);
-        match (family, n) {
-            (Family::Cyclotomic, 0) => {
-                return Err(FormulaError::new("cyclotomic polynomials start at 1"));
-            }
-            (_, n) if n > MAX_DEGREE => return Err(past_degree()),
-            (Family::Cyclotomic, _) => {
-                return cyclotomic(n, x, MAX_OPERATIONS / 4).ok_or_else(too_many);
-            }
-            _ if n > MAX_OPERATIONS / STEP => return Err(too_many()),
-            _ => {}
-        }
-        let members = self.members.entry(key).or_insert_with(|| vec![0.into(), 1.into()]);
-        while let [.., before, last] = &members[..]
-            && members.len() < n + 2
-            && let Some([a, b, c]) = family.recurrence(members.len() - 2, parameters)
-        {
-            members.push((a * x + b) * last + -c * before);
-        }
-        Ok(members[n + 1].clone())
     }
 }

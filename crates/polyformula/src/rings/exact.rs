@@ -25,7 +25,7 @@ fn monomial(power: usize, coefficient: Decimal) -> Terms {
     [(power, coefficient)].into_iter().filter(|(_, x)| !x.is_zero()).collect()
 }
 
-/// It gives up when its function returns true. The graph must be exact, and its size within the limits.
+/// It gives up when its function returns true, and the value that it was at is then wrong. The graph must be exact, and its size within the limits.
 pub(crate) struct Exact<'a>(pub &'a dyn Fn() -> bool);
 
 impl Ring for Exact<'_> {
@@ -47,9 +47,10 @@ impl Ring for Exact<'_> {
     }
 
     fn sum(&self, terms: Vec<Sparse>) -> Sparse {
-        let denominator = terms.iter().map(|term| &term.denominator).fold(UBig::ONE, exact::lcm);
+        let denominators = terms.iter().map(|term| &term.denominator);
+        let denominator = denominators.take_while(|_| !self.0()).fold(UBig::ONE, exact::lcm);
         let (mut re, mut im) = (Terms::new(), Terms::new());
-        for term in terms {
+        for term in terms.into_iter().take_while(|_| !self.0()) {
             let factor = IBig::from(&denominator / term.denominator);
             add_to(&mut re, term.re, &factor);
             add_to(&mut im, term.im, &factor);
@@ -58,6 +59,9 @@ impl Ring for Exact<'_> {
     }
 
     fn mul(&self, a: &Sparse, b: &Sparse) -> Sparse {
+        if self.0() {
+            return Sparse { re: Terms::new(), im: Terms::new(), denominator: UBig::ONE };
+        }
         let (mut re, mut im) = (multiply(&a.re, &b.re), multiply(&a.re, &b.im));
         add_to(&mut re, multiply(&a.im, &b.im), &IBig::NEG_ONE);
         add_to(&mut im, multiply(&a.im, &b.re), &IBig::ONE);
@@ -87,6 +91,9 @@ impl Ring for Exact<'_> {
 }
 
 impl Sparse {
+    /// The bytes of its place in a list, with a count of its uses.
+    pub const SLOT: u64 = size_of::<(Option<Self>, usize)>() as u64;
+
     /// The reciprocal of a constant that is not zero.
     fn inverse(&self) -> Self {
         let exponent = self.re.values().chain(self.im.values()).map(|x| x.exponent).min();

@@ -9,6 +9,10 @@ pub(crate) mod size;
 pub(crate) mod truncated;
 
 use crate::graph::{Graph, Id, Node, Op};
+use crate::{Budget, FormulaError};
+
+/// A budget is asked whether to stop after so many nodes.
+const POLLED: usize = 256;
 
 pub(crate) trait Ring {
     type Value: Clone;
@@ -89,11 +93,40 @@ impl Graph<'_> {
         self.evaluate_with(ring, |_| None)
     }
 
-    /// The same, where `known` gives the values of some nodes.
+    /// The same, unless the budget stops it.
+    pub(crate) fn evaluate_within<R: Ring>(
+        &self,
+        ring: &R,
+        budget: Budget,
+    ) -> Result<Result<R::Value, Id>, FormulaError> {
+        let mut polled = Ok(());
+        let value = self.evaluate_while(
+            ring,
+            |_| None,
+            |id| {
+                if id % POLLED == POLLED - 1 {
+                    polled = budget.poll();
+                }
+                polled.is_ok()
+            },
+        );
+        polled.map(|()| value)
+    }
+
+    /// Its value, where `known` gives the values of some nodes.
     pub(crate) fn evaluate_with<R: Ring>(
         &self,
         ring: &R,
         known: impl Fn(Id) -> Option<R::Value>,
+    ) -> Result<R::Value, Id> {
+        self.evaluate_while(ring, known, |_| true)
+    }
+
+    fn evaluate_while<R: Ring>(
+        &self,
+        ring: &R,
+        known: impl Fn(Id) -> Option<R::Value>,
+        mut goes_on: impl FnMut(Id) -> bool,
     ) -> Result<R::Value, Id> {
         let mut uses = self.uses();
         let mut values = Vec::<Option<R::Value>>::with_capacity(self.nodes.len());
@@ -106,7 +139,7 @@ impl Graph<'_> {
             let value = known(id).unwrap_or_else(|| {
                 apply(ring, id, node, node.operands.iter().filter_map(operand).collect())
             });
-            if !ring.accepts(&value) {
+            if !ring.accepts(&value) || !goes_on(id) {
                 return Err(id);
             }
             values.push(Some(value));

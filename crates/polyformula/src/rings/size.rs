@@ -16,6 +16,8 @@ const MAX_BITS: f64 = (1u64 << 31) as f64;
 const MAX_WORK: f64 = (1u64 << 37) as f64;
 /// What a term takes besides its digits.
 const OVERHEAD: f64 = 512.0;
+/// The bytes that a polynomial takes besides its terms.
+const EMPTY: f64 = 640.0;
 /// The bits that an irrational constant is taken to have.
 const IRRATIONAL: f64 = 8.0;
 /// No denominator of more bits is computed.
@@ -76,6 +78,8 @@ pub(crate) struct Sizes {
     pub is_naive: bool,
     /// The bits that have passed through sums and products.
     pub work: Cell<f64>,
+    /// The most bytes that the operands of one sum take together.
+    pub held: Cell<f64>,
     pub fault: Cell<&'static str>,
 }
 
@@ -114,6 +118,8 @@ impl Ring for Sizes {
     }
 
     fn sum(&self, sizes: Vec<Size>) -> Size {
+        let stored = |size: &Size| EMPTY + size.bytes() as f64 / 8.0;
+        self.held.update(|held| held.max(sizes.iter().map(stored).sum()));
         let most = |part: fn(&Size) -> f64| sizes.iter().map(part).fold(f64::MIN, f64::max);
         let degree = most(|size| size.degree);
         let top = most(|size| size.norm);

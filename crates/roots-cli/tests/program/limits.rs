@@ -79,6 +79,39 @@ fn a_stage_past_the_address_space_does_not_abort() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_formula_past_the_address_space_does_not_abort() {
+    let shell = Shell::new();
+    shell.write("roots.csv", "re,im,radius\n0,0,1\n");
+    for job in [
+        "solve -p 'hermite(200000)'",
+        "solve -p 'sum(x^k/k!,k,0,10000)'",
+        "solve -p 'sum(1/(x-k),k,1,200000)'",
+        "solve -p 'sum(x^k/(k+1),k,0,999999)'",
+        "solve -p 'cyclotomic(2^20+1)'",
+        "solve -p 'p[0]=1; p[n]=x*p[n-1]^2+1; p[15]' --uncertainty 1e-10",
+        "recheck -p 'p[0]=1; p[n]=x*p[n-1]^2+1; p[15]' roots.csv",
+    ] {
+        let outcome = shell.sh(&format!("ulimit -v 200000; $ROOTS {job} --threads 2"));
+        assert!(outcome.code == 2 && outcome.err.contains("memory"), "{job}: {}", outcome.err);
+    }
+}
+
+#[test]
+fn an_expansion_that_the_time_limit_stops_leaves_an_empty_answer() {
+    let job = "solve -p (x+1)^8000 --uncertainty 1e-10 --time-limit 0 --format json";
+    assert!(Shell::new().run(job, 3).out.contains("\"complete\": false"));
+}
+
+#[test]
+fn the_time_limit_of_a_row_holds_while_it_is_read() {
+    let shell = Shell::new();
+    shell.write("rows.txt", "x^2 - 1\n(x+1)^8000\n");
+    let said = shell.run("solve rows.txt --many --time-limit 0", 3).err;
+    assert!(said.contains("polynomial 2") && said.contains("stopped"), "{said}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn the_heaps_of_many_threads_do_not_use_up_the_address_space() {
     let job = "solve -p x^100000-x-1 --threads 32 -o roots.npy";
     let outcome = Shell::new().sh(&format!("ulimit -v 1048576; $ROOTS {job}"));

@@ -95,6 +95,39 @@ pub(crate) struct Limits {
     pub skipped: Vec<&'static str>,
 }
 
+impl Limits {
+    /// Starts the clock.
+    pub fn start(&self) -> Alarm<'_> {
+        Alarm::new(self.time, self.cancel.as_ref())
+    }
+}
+
+/// A time limit that is running, and a token.
+#[derive(Clone, Copy)]
+pub(crate) struct Alarm<'a> {
+    deadline: Option<Instant>,
+    cancel: Option<&'a Cancel>,
+}
+
+impl<'a> Alarm<'a> {
+    pub fn new(time: Option<Duration>, cancel: Option<&'a Cancel>) -> Self {
+        Self { deadline: time.and_then(|limit| Instant::now().checked_add(limit)), cancel }
+    }
+
+    /// Why the work must stop now, if it must.
+    pub fn reason(self) -> Option<Shortfall> {
+        if self.cancel.is_some_and(Cancel::is_cancelled) {
+            return Some(Shortfall::Cancelled);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Shortfall::TimeLimit)
+    }
+
+    /// The time up to the deadline, if there is one.
+    pub fn left(self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+}
+
 /// A step of the trace that has not ended.
 pub(crate) struct Running {
     index: usize,
@@ -104,7 +137,7 @@ pub(crate) struct Running {
 /// What all the stages of one job share.
 pub(crate) struct Control<'a> {
     limits: &'a Limits,
-    deadline: Option<Instant>,
+    pub alarm: Alarm<'a>,
     /// The most bits that any evaluation may ask for.
     pub ceiling: usize,
     /// What to blame when the ceiling is in the way.
@@ -117,10 +150,9 @@ pub(crate) struct Control<'a> {
 
 impl<'a> Control<'a> {
     pub fn new(limits: &'a Limits, ceiling: usize, at_ceiling: Shortfall, memory: Memory) -> Self {
-        let deadline = limits.time.and_then(|limit| Instant::now().checked_add(limit));
         Self {
             limits,
-            deadline,
+            alarm: limits.start(),
             ceiling,
             at_ceiling,
             memory,
@@ -131,13 +163,11 @@ impl<'a> Control<'a> {
 
     /// Why the job must stop now, if it must.
     pub fn interruption(&self) -> Option<Shortfall> {
-        if self.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
-            return Some(Shortfall::Cancelled);
+        match self.alarm.reason() {
+            Some(Shortfall::Cancelled) => Some(Shortfall::Cancelled),
+            _ if self.is_out_of_memory.load(Ordering::Relaxed) => Some(Shortfall::MemoryLimit),
+            reason => reason,
         }
-        if self.is_out_of_memory.load(Ordering::Relaxed) {
-            return Some(Shortfall::MemoryLimit);
-        }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Shortfall::TimeLimit)
     }
 
     pub fn stopped(&self) -> bool {

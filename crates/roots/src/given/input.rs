@@ -2,15 +2,15 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 use polyfile::{Form, Input, NamedBasis, Order};
+use polyformula::Budget;
 
 use super::options::Options;
 use super::refusal::Refusal;
 use super::values::Tolerance;
-use crate::{
-    Basis, Coefficients, Equation, Error, Number, Polynomial, Series, Solver, Uncertainty,
-};
+use crate::{Basis, Coefficients, Equation, Number, Polynomial, Series, Solver, Uncertainty};
 
 /// A polynomial as it was given, which answers every question. Clones share it.
 ///
@@ -111,12 +111,13 @@ impl Given {
 
     /// A formula or a list on one line, or else the content of a file. The reader's notes are dropped.
     pub fn parse(text: &str, options: &Options) -> Result<Self, Refusal> {
+        let started = Instant::now();
         let input = if text.trim().contains('\n') {
-            options.reader().read(text.as_bytes())
+            options.read(text.as_bytes())
         } else {
-            options.reader().read_expression(text)
+            options.read_expression(text)
         };
-        Self::of_input(input?, options)
+        Self::of_input(input?, &options.since(started))
     }
 
     /// The degree as it is written.
@@ -153,14 +154,14 @@ impl Given {
         self.series.as_ref()
     }
 
-    /// The coefficients, without their weights. A formula is expanded, if that fits in the memory of the options.
+    /// The coefficients, without their weights. A formula is expanded, within the limits of the options.
     pub fn coefficients(&self, options: &Options) -> Result<Arc<dyn Coefficients + Send>, Refusal> {
         match &self.body {
             Body::List(list) => Ok(list.clone()),
             Body::Formula(equation) => {
-                let needed = equation.expansion_bytes().map_err(Error::from)?;
-                options.solver_in(None, Basis::Monomial, None)?.check_memory(needed)?;
-                Ok(Arc::new(equation.expand().map_err(Error::from)?))
+                let settings = options.solver_in(None, Basis::Monomial, None)?.settings;
+                let expand = |budget: Budget| equation.expand_within(budget);
+                Ok(Arc::new(settings.budgeted(settings.limits.start(), expand)?))
             }
         }
     }

@@ -1,4 +1,4 @@
-//! What a front end needs: options by name, and one type for whatever was given. It uses only the public methods of `Solver`.
+//! What a front end needs: options by name, and one type for whatever was given.
 
 mod input;
 mod options;

@@ -1,12 +1,16 @@
 //! Every option that has a name, in one table.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use polyfile::{Columns, Comma, NamedBasis, Order, Reader};
+use bigfloat_series::exact::Stop;
+use polyfile::{Columns, Comma, Input, NamedBasis, Order, ReadError, Reader};
 
 use super::refusal::Refusal;
 use super::values::{self, Tolerance};
-use crate::{Basis, Cancel, Curve, Memory, Method, Number, Region, Series, SeriesKind, Solver};
+use crate::control::Alarm;
+use crate::{
+    Basis, Cancel, Curve, Error, Memory, Method, Number, Region, Series, SeriesKind, Solver,
+};
 
 /// Each entry is a name, a field, the function that reads its text, and any method of `Solver` that takes its value.
 macro_rules! options {
@@ -155,6 +159,33 @@ impl Options {
         let has_radii = matches!(self.uncertainty, Some(Tolerance::Column));
         let reader = self.list_reader().series(true).formulas(true).radii(has_radii);
         self.columns.map_or(reader, |columns| reader.columns(columns))
+    }
+
+    /// What that reader makes of a file's bytes, within the time limit and until the token is cancelled.
+    pub fn read(&self, bytes: &[u8]) -> Result<Input, Refusal> {
+        self.until_stopped(|stop| self.reader().read_until(bytes, stop))
+    }
+
+    /// The same for a typed expression.
+    pub fn read_expression(&self, text: &str) -> Result<Input, Refusal> {
+        self.until_stopped(|stop| self.reader().read_expression_until(text, stop))
+    }
+
+    fn until_stopped(
+        &self,
+        read: impl FnOnce(Stop) -> Result<Input, ReadError>,
+    ) -> Result<Input, Refusal> {
+        let alarm = Alarm::new(self.time_limit, self.cancel.as_ref());
+        read(&|| alarm.reason().is_some()).map_err(|error| match alarm.reason() {
+            Some(reason) if error.is_stopped() => Error::Stopped(reason).into(),
+            _ => error.into(),
+        })
+    }
+
+    /// The same options with the time that is left, for a later part of a call that `started` then.
+    pub fn since(&self, started: Instant) -> Self {
+        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        Self { time_limit, ..self.clone() }
     }
 
     /// The series that they name, or that an input has `declared`, on their domain.

@@ -48,7 +48,9 @@ pub(crate) fn of_series<'a>(
     }
     // The table names any fault of the coefficients.
     Table::new(source)?;
-    written::of_graph(&Graph::of_series(series, source)?, job)
+    // An incomplete answer needs the graph too.
+    let graph = job.budgeted(|budget| Graph::of_series(series, source, budget.unstoppable()))?;
+    written::of_graph(&graph, job)
 }
 
 /// The real parts and the imaginary parts.

@@ -58,15 +58,17 @@ pub(crate) fn of_graph<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Shared<'a>
     let is_written_out = graph.is_flat() && graph.operations() < FLAT_TERMS;
     if (is_written_out || graph.degree_bound() <= 2)
         && !job.control.skips("expansion")
-        && let Ok(expansion) = graph.expand(&|| job.control.stopped())
+        && let Ok(expansion) = job.budgeted(|budget| graph.expand_within(budget))
     {
         return match few_powers(&expansion) {
             Some(powers) => Ok(of_terms(graph.clone(), Arc::new(expansion), powers, job)),
             None => Dense::whole(Arc::new(expansion), job),
         };
     }
-    let degree = graph.degree()?;
-    let zeros = graph.zeros();
+    job.settings.check_memory(graph.evaluation_bytes())?;
+    // An incomplete answer needs the degree too.
+    let degree = job.budgeted(|budget| graph.degree_within(budget.unstoppable()))?;
+    let zeros = job.budgeted(|budget| Ok(graph.zeros_within(budget)))?;
     let mut written = Written::new(graph.clone(), degree, zeros.unwrap_or_else(|least| least), job);
     written.function.is_clear_at_zero = zeros.is_ok();
     Ok(with_zeros(written.function.zeros, Arc::new(written)))
@@ -98,12 +100,10 @@ impl<'a> Written<'a> {
 
     fn expand(&self) -> Result<Terms<'a>, Error> {
         let graph = self.compiled.graph();
-        let Job { settings, control } = self.job;
-        if control.skips("expansion") {
+        if self.job.control.skips("expansion") {
             return Err(ExactError::Inexact.into());
         }
-        settings.check_memory(graph.expansion_cost()?.bytes)?;
-        let expansion = graph.expand(&|| control.stopped())?;
+        let expansion = self.job.budgeted(|budget| graph.expand_within(budget))?;
         let powers = few_powers(&expansion).filter(|powers| {
             let [first, last] = [powers[0], powers[powers.len() - 1]];
             first == self.function.zeros && last - first == self.function.degree

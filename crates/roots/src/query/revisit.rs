@@ -55,7 +55,7 @@ impl Solver {
         solution: &Solution,
         equation: &Equation,
     ) -> Result<Solution, Error> {
-        self.on_equation(equation, |subject| self.refine_subject(solution, subject))
+        self.on_equation(equation, |solver, subject| solver.refine_subject(solution, subject))
     }
 
     /// [`refine`](Self::refine) for an [`Evaluator`]. It is known only by its roots, and so is solved again.
@@ -87,7 +87,7 @@ impl Solver {
         equation: &Equation,
         curve: &Curve,
     ) -> Result<Solution, Error> {
-        self.on_equation(equation, |subject| self.place_subject(solution, subject, curve))
+        self.on_equation(equation, |solver, subject| solver.place_subject(solution, subject, curve))
     }
 
     /// [`place`](Self::place) for an [`Evaluator`].

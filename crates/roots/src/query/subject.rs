@@ -4,6 +4,7 @@ use bigfloat_series::Coefficients;
 use polyformula::Equation;
 
 use super::origin::Origin;
+use crate::control::Alarm;
 use crate::error::Error;
 use crate::input::evaluator::{Evaluator, of_evaluator};
 use crate::input::{Shared, quotient, series, written};
@@ -22,12 +23,14 @@ impl<'a> Subject<'a> {
     pub fn of_equation<T>(
         equation: &Equation,
         settings: &Settings,
+        alarm: Alarm,
         work: impl FnOnce(Subject) -> Result<T, Error>,
     ) -> Result<T, Error> {
         Subject::Equation(equation).check(settings)?;
-        match (settings.uncertainty.is_some() || equation.is_plain()).then(|| equation.expand()) {
+        let expand = || settings.budgeted(alarm, |budget| equation.expand_within(budget));
+        match (settings.uncertainty.is_some() || equation.is_plain()).then(expand) {
             Some(Ok(expansion)) => work(Subject::Coefficients(&expansion)),
-            Some(Err(error)) if settings.uncertainty.is_some() => Err(error.into()),
+            Some(Err(error)) if settings.uncertainty.is_some() => Err(error),
             _ => work(Subject::Equation(equation)),
         }
     }
@@ -56,6 +59,8 @@ impl<'a> Subject<'a> {
                 scale
             }
             Self::Equation(equation) => {
+                // Its factors are copied out, by way of a table of their nodes.
+                settings.check_memory(2 * equation.bytes())?;
                 Scale { degree: equation.degree(), exact: equation.is_exact(), table: None }
             }
             Self::Evaluator(evaluator) => {

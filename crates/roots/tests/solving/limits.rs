@@ -103,3 +103,24 @@ fn a_job_that_is_stopped_early_in_refinement_has_some_roots() {
     let solution = solver.solve(&Family::Kac.real(10_000, 1)).unwrap();
     assert!((1..5000).contains(&solution.roots().len()), "{}", solution.roots().len());
 }
+
+#[test]
+fn limits_hold_while_a_formula_is_read_and_expanded() {
+    use roots::{Equation, Error, Formula, Given, Options, Refusal, Uncertainty};
+
+    let cancel = Cancel::new();
+    cancel.cancel();
+    let mut options = Options::default();
+    options.time_limit = Some(Duration::ZERO);
+    let read = |options: &Options| Given::parse("hermite(200000)", options).unwrap_err();
+    assert_eq!(read(&options), Refusal::Job(Error::Stopped(Shortfall::TimeLimit)));
+    options.cancel = Some(cancel.clone());
+    assert_eq!(read(&options), Refusal::Job(Error::Stopped(Shortfall::Cancelled)));
+
+    let equation = Equation::new(&(Formula::variable() + 1).pow(8000)).unwrap();
+    let solver = Solver::new().uncertainty(Uncertainty::relative(1e-10).unwrap());
+    let stopped = solver.clone().cancel_with(cancel).solve_equation(&equation);
+    assert_eq!(stopped.unwrap_err(), Error::Stopped(Shortfall::Cancelled));
+    let starved = solver.memory_limit(32 << 20).solve_equation(&equation);
+    assert!(matches!(starved, Err(Error::Memory { .. })));
+}

@@ -121,7 +121,9 @@ impl Solver {
         approximations: &[T],
         tolerance: f64,
     ) -> Result<Certification, Error> {
-        self.on_equation(equation, |subject| self.compare(subject, approximations, tolerance))
+        self.on_equation(equation, |solver, subject| {
+            solver.compare(subject, approximations, tolerance)
+        })
     }
 
     /// [`certify`](Self::certify) for an [`Evaluator`].
