@@ -60,8 +60,7 @@ impl<'a> Input<'a> for Quotient<'a> {
         if !self.is_exact() || self.job.control.skips("expansion") {
             return Err(ExactError::Inexact.into());
         }
-        self.job.settings.check_memory(self.equation.expansion_bytes()?)?;
-        Ok(Arc::new(self.equation.expand()?))
+        Ok(Arc::new(self.job.budgeted(|budget| self.equation.expand_within(budget))?))
     }
 
     fn order_at(&self, point: &Rational) -> Option<usize> {

@@ -41,7 +41,7 @@ impl Solver {
     /// # Ok::<(), roots::Error>(())
     /// ```
     pub fn solve_equation(&self, equation: &Equation) -> Result<Solution, Error> {
-        self.on_equation(equation, |subject| self.ask(subject, ()))
+        self.on_equation(equation, |solver, subject| solver.ask(subject, ()))
     }
 
     /// Finds and proves the roots of a polynomial from its values alone.
@@ -74,7 +74,7 @@ impl Solver {
 
     /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted.
     pub fn count_equation(&self, equation: &Equation, curve: &Curve) -> Result<Count, Error> {
-        self.on_equation(equation, |subject| self.ask(subject, curve))
+        self.on_equation(equation, |solver, subject| solver.ask(subject, curve))
     }
 
     /// [`count`](Self::count) for an [`Evaluator`].
@@ -86,12 +86,18 @@ impl Solver {
         self.ask(Subject::Evaluator(evaluator), curve)
     }
 
+    /// Gives `work` the subject of a formula, and a solver with the time that any expansion has left.
     pub(super) fn on_equation<T>(
         &self,
         equation: &Equation,
-        work: impl FnOnce(Subject) -> Result<T, Error>,
+        work: impl FnOnce(&Self, Subject) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        environment::standard(|| Subject::of_equation(equation, &self.settings, work))
+        let alarm = self.settings.limits.start();
+        let work = |subject: Subject| match alarm.left() {
+            Some(left) => work(&self.clone().time_limit(left), subject),
+            None => work(self, subject),
+        };
+        environment::standard(|| Subject::of_equation(equation, &self.settings, alarm, work))
     }
 
     pub(crate) fn ask<Q: Question>(
