@@ -131,11 +131,11 @@ impl Equation {
         self.is_exact() && (is_written_out || lowered.graphs().all(is_small))
     }
 
-    /// About the bytes of its graphs.
-    pub fn bytes(&self) -> u64 {
+    /// About the bytes that it takes to convert its series, or to copy the factors out of its graphs by way of a table of their nodes.
+    pub fn preparation_bytes(&self) -> u64 {
         match &self.0.body {
-            Body::Series(_) => 0,
-            Body::Quotient(lowered, _) => lowered.bytes(),
+            Body::Series(series) => series.conversion_bytes(),
+            Body::Quotient(lowered, _) => 2 * lowered.bytes(),
         }
     }
 

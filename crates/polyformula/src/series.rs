@@ -21,6 +21,8 @@ use crate::{Budget, Family, Formula, FormulaError, Graph, MAX_OPERATIONS, Meter}
 const MOST_LAMBDA: i64 = 4;
 /// Up to this degree, a converted series has exact coefficients. For a whole λ they are short, and it has them at any degree.
 const EXACT_DEGREE: usize = 2000;
+/// What a coefficient and its weight take as balls in double-double.
+const BALL_BYTES: u64 = 280;
 
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
@@ -177,6 +179,11 @@ impl Ultraspherical {
         &self.series
     }
 
+    /// About the bytes that it takes to convert. Chebyshev's own polynomials need no converting.
+    pub fn conversion_bytes(&self) -> u64 {
+        if self.lambda.is_zero() { 0 } else { BALL_BYTES * self.terms() as u64 }
+    }
+
     /// gⱼ₊₁/gⱼ, as two integers.
     fn ratio(&self, j: usize) -> [IBig; 2] {
         let top = self.lambda.numerator();
@@ -217,7 +224,8 @@ impl Ultraspherical {
             let bits = bits.next_multiple_of(112);
             let tens = &mut PowersOfTen::default();
             let work = bits + 32;
-            let mut weights = vec![Ball::ONE];
+            let mut weights = Vec::with_capacity(self.terms() + 1);
+            weights.push(Ball::ONE);
             for j in 0..self.terms() {
                 let [top, bottom] = self.ratio(j).map(Ball::from);
                 weights.push(weights[j].mul(&top, work + 64).div(&bottom, work));

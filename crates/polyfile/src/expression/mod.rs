@@ -97,7 +97,8 @@ pub(crate) fn constant(
 fn splitting_bytes(text: &str) -> u64 {
     let is_in_number = |byte: u8| byte.is_ascii_digit() || b".eE".contains(&byte);
     let starts = text.as_bytes().array_windows().filter(|&&[before, byte]| {
-        !byte.is_ascii_whitespace() && !(is_in_number(before) && is_in_number(byte))
+        let goes_on = is_in_number(before) && is_in_number(byte);
+        !goes_on && !byte.is_ascii_whitespace()
     });
     PIECE_BYTES * starts.count() as u64
 }

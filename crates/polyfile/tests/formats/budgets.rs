@@ -7,7 +7,7 @@ use polyfile::Memory;
 use crate::reader;
 
 /// Each is long in another stage: as it is built, lowered, asked for its degree, or expanded.
-const LONG: [&str; 11] = [
+const LONG: [&str; 10] = [
     "sum(x^k/(k+1), k, 0, 999999)",
     "sum(x^k/k!, k, 0, 10000)",
     "p[0] = 1; p[n] = x*p[n-1] + n; p[200000]",
@@ -15,7 +15,6 @@ const LONG: [&str; 11] = [
     "hermite(200000)",
     "cyclotomic(2^20 + 1)",
     "x^hermite(200000, 1/3) - 1",
-    "1, 2, hermite(200000, 1/3)^2",
     "(x+1)^8000 - (x+1)^8000 + x - 1",
     "(x+1)^8000",
     "(x+1)^8000/(x-1)",
@@ -24,7 +23,7 @@ const LONG: [&str; 11] = [
 #[test]
 fn a_formula_past_the_memory_is_refused() {
     let reader = reader().memory(Memory::default().at_most(16 << 20));
-    for text in LONG {
+    for text in LONG.into_iter().chain(["1, 2, 3^20000000"]) {
         let error = reader.read_expression(text).map(drop).expect_err(text);
         assert!(error.is_out_of_memory() && !error.is_stopped(), "{text}: {error}");
     }

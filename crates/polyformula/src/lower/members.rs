@@ -14,11 +14,10 @@ const MOST_INDEX: usize = MAX_OPERATIONS / 8;
 
 /// Refuses an index of a recurrence that is past the limit.
 pub(crate) fn check_index(n: usize) -> Result<(), FormulaError> {
-    match n {
-        ..=MOST_INDEX => Ok(()),
-        ..=MAX_DEGREE => Err(too_many()),
-        _ => Err(past_degree()),
+    if n > MAX_DEGREE {
+        return Err(past_degree());
     }
+    if n > MOST_INDEX { Err(too_many()) } else { Ok(()) }
 }
 
 impl Lowering<'_> {

@@ -88,6 +88,7 @@ fn a_formula_past_the_address_space_does_not_abort() {
         "solve -p 'sum(1/(x-k),k,1,200000)'",
         "solve -p 'sum(x^k/(k+1),k,0,999999)'",
         "solve -p 'cyclotomic(2^20+1)'",
+        "solve -p 'legendre(4000000)'",
         "solve -p 'p[0]=1; p[n]=x*p[n-1]^2+1; p[15]' --uncertainty 1e-10",
         "recheck -p 'p[0]=1; p[n]=x*p[n-1]^2+1; p[15]' roots.csv",
     ] {

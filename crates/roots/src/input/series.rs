@@ -44,6 +44,7 @@ pub(crate) fn of_series<'a>(
         return Ok(mapped(series.clone(), Arc::new(source), is_relative, job));
     }
     if let Some(converted) = Ultraspherical::of_series(series, source) {
+        job.settings.check_memory(converted.conversion_bytes())?;
         return Ok(mapped(converted.series().clone(), Arc::new(converted), is_relative, job));
     }
     // The table names any fault of the coefficients.

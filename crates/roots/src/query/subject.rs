@@ -59,8 +59,7 @@ impl<'a> Subject<'a> {
                 scale
             }
             Self::Equation(equation) => {
-                // Its factors are copied out, by way of a table of their nodes.
-                settings.check_memory(2 * equation.bytes())?;
+                settings.check_memory(equation.preparation_bytes())?;
                 Scale { degree: equation.degree(), exact: equation.is_exact(), table: None }
             }
             Self::Evaluator(evaluator) => {
