@@ -9,6 +9,7 @@ use bigfloat_series::{
     Ball, Bound, Coefficients, Complex, Double, Memory, Number, Polynomial, Wide,
 };
 
+use crate::footprint::TERM_BYTES;
 use crate::graph::Graph;
 use crate::lower::lower;
 use crate::rings::balls::{Balls, without_surplus};
@@ -19,8 +20,6 @@ use crate::{Budget, Formula, FormulaError, Meter};
 
 /// With less [work](ExpansionCost::work) than this, an expansion is over in a moment.
 pub(crate) const SLIGHT_WORK: f64 = 1e8;
-/// The formula of one term of a list, and its place in a sum.
-pub(crate) const TERM_BYTES: u64 = 512;
 
 /// The coefficients of a formula, from the constant term up.
 ///

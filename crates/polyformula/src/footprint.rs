@@ -9,6 +9,8 @@ use crate::{Formula, Number};
 /// A node of a formula with its list of parts, and a node of a graph with its list of operands.
 const FORMULA_NODE: u64 = 160;
 const GRAPH_NODE: u64 = 112;
+/// The formula of one term c·xᵏ, and its place in a sum.
+pub(crate) const TERM_BYTES: u64 = 512;
 /// For each node, evaluation holds a ball at a few precisions, and a share of a compiled program.
 const EVALUATED_NODE: u64 = 320;
 

@@ -10,7 +10,7 @@ use bigfloat_series::{
 };
 
 use crate::basis::family_of;
-use crate::expansion::TERM_BYTES;
+use crate::footprint::TERM_BYTES;
 use crate::formula::Kind;
 use crate::lower::{check_index, lower};
 use crate::rings::balanced;

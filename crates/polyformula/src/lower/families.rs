@@ -3,7 +3,7 @@
 use bigfloat_series::IBig;
 
 use super::too_many;
-use crate::expansion::TERM_BYTES;
+use crate::footprint::TERM_BYTES;
 use crate::{Family, Formula, FormulaError, MAX_OPERATIONS, Meter};
 
 impl Family {
