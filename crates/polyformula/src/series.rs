@@ -10,30 +10,41 @@ use bigfloat_series::{
 };
 
 use crate::basis::family_of;
+use crate::footprint::TERM_BYTES;
 use crate::formula::Kind;
-use crate::lower::lower;
+use crate::lower::{check_index, lower};
 use crate::rings::balanced;
 use crate::rings::balls::without_surplus;
-use crate::{Family, Formula, FormulaError, Graph, MAX_OPERATIONS};
+use crate::{Budget, Family, Formula, FormulaError, Graph, MAX_OPERATIONS, Meter};
 
 /// Above this λ, the Chebyshev series of Cₙ^(λ) loses about λ·log2(n) bits in the middle of its interval.
 const MOST_LAMBDA: i64 = 4;
 /// Up to this degree, a converted series has exact coefficients. For a whole λ they are short, and it has them at any degree.
 const EXACT_DEGREE: usize = 2000;
+/// What a coefficient and its weight take as balls in double-double.
+const BALL_BYTES: u64 = 280;
 
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.
-    pub fn of_series(series: &Series, source: &'a dyn Coefficients) -> Result<Self, FormulaError> {
+    pub fn of_series(
+        series: &Series,
+        source: &'a dyn Coefficients,
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
         let (family, parameters) =
             family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
         let [offset, slope] = series.line();
         let x = Formula::variable() * slope + offset;
-
+        let degree = (0..source.terms()).rfind(|&k| !source.ball(k, 64).is_zero()).unwrap_or(0);
+        check_index(degree)?;
+        let mut meter = Meter::new(budget);
+        meter.take(TERM_BYTES * degree as u64)?;
         let term = |k: usize| {
             let a = Formula::coefficient(source, k);
             (!a.is_zero()).then(|| a * x.member(family, k, &parameters))
         };
-        Ok(lower(&(0..source.terms()).filter_map(term).sum(), None, Some(source))?.numerator)
+        let sum = (0..source.terms()).filter_map(term).sum();
+        Ok(lower(&sum, None, Some(source), meter.left())?.numerator)
     }
 }
 
@@ -168,6 +179,11 @@ impl Ultraspherical {
         &self.series
     }
 
+    /// About the bytes that it takes to convert. Chebyshev's own polynomials need no converting.
+    pub fn conversion_bytes(&self) -> u64 {
+        if self.lambda.is_zero() { 0 } else { BALL_BYTES * self.terms() as u64 }
+    }
+
     /// gⱼ₊₁/gⱼ, as two integers.
     fn ratio(&self, j: usize) -> [IBig; 2] {
         let top = self.lambda.numerator();
@@ -208,7 +224,8 @@ impl Ultraspherical {
             let bits = bits.next_multiple_of(112);
             let tens = &mut PowersOfTen::default();
             let work = bits + 32;
-            let mut weights = vec![Ball::ONE];
+            let mut weights = Vec::with_capacity(self.terms() + 1);
+            weights.push(Ball::ONE);
             for j in 0..self.terms() {
                 let [top, bottom] = self.ratio(j).map(Ball::from);
                 weights.push(weights[j].mul(&top, work + 64).div(&bottom, work));

@@ -181,18 +181,17 @@ fn whole_image(ring: &Images, graph: &Graph) -> Option<Residues> {
 
 impl Lowered<'_> {
     /// The exact numerator, without every copy of each root of a divisor.
-    pub fn without_poles(&self) -> Result<Polynomial, FormulaError> {
-        let never = &|| false;
+    pub fn without_poles(&self, stop: Stop<'_>) -> Result<Polynomial, FormulaError> {
         let Self { numerator, divisors } = self;
         if divisors.ids().len() > FEW
-            && let Some([meeting]) = divisors.meetings(&[numerator], never).as_deref()
-            && let Some(cofactor) = divisors.cofactor(numerator, meeting, never)
+            && let Some([meeting]) = divisors.meetings(&[numerator], stop).as_deref()
+            && let Some(cofactor) = divisors.cofactor(numerator, meeting, stop)
             // Like any numerator that has been through a gcd, it gets whole coefficients without a common factor.
-            && let Ok(primitive) = coprime_part(&cofactor, &[1], never)
+            && let Ok(primitive) = coprime_part(&cofactor, &[1], stop)
         {
             return Ok(primitive);
         }
-        without_roots_of(numerator, &divisors.each()?, never)
+        without_roots_of(numerator, &divisors.each()?, stop)
     }
 }
 

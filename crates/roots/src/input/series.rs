@@ -44,11 +44,14 @@ pub(crate) fn of_series<'a>(
         return Ok(mapped(series.clone(), Arc::new(source), is_relative, job));
     }
     if let Some(converted) = Ultraspherical::of_series(series, source) {
+        job.settings.check_memory(converted.conversion_bytes())?;
         return Ok(mapped(converted.series().clone(), Arc::new(converted), is_relative, job));
     }
     // The table names any fault of the coefficients.
     Table::new(source)?;
-    written::of_graph(&Graph::of_series(series, source)?, job)
+    // An incomplete answer needs the graph too.
+    let graph = job.budgeted(|budget| Graph::of_series(series, source, budget.unstoppable()))?;
+    written::of_graph(&graph, job)
 }
 
 /// The real parts and the imaginary parts.
