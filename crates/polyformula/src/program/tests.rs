@@ -6,7 +6,7 @@ use crate::lower::lower;
 use crate::{Family, Formula};
 
 fn count(formula: &Formula, is_kind: fn(&Instruction) -> bool) -> usize {
-    let program = Program::new(&lower(formula, None, None).unwrap().numerator);
+    let program = Program::new(&lower(formula, None, None, Default::default()).unwrap().numerator);
     program.instructions.iter().filter(|(instruction, _)| is_kind(instruction)).count()
 }
 
