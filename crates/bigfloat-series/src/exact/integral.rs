@@ -186,6 +186,25 @@ impl Integral {
         Self(terms)
     }
 
+    /// The product of one or more powers. It is split where the degrees balance, so that few products are long.
+    pub fn product_of_powers(powers: &[(Self, usize)], stop: Stop<'_>) -> Result<Self, ExactError> {
+        if let [(base, n)] = powers {
+            return base.pow(*n, stop);
+        }
+        let degree = |(base, n): &(Self, usize)| base.degree() * n;
+        let total: usize = powers.iter().map(degree).sum();
+        let mut cut = 1;
+        let mut before = degree(&powers[0]);
+        while cut + 1 < powers.len() && 2 * before + degree(&powers[cut]) < total {
+            before += degree(&powers[cut]);
+            cut += 1;
+        }
+        let left = Self::product_of_powers(&powers[..cut], stop)?;
+        let right = Self::product_of_powers(&powers[cut..], stop)?;
+        poll(stop)?;
+        Ok(left.times(&right))
+    }
+
     /// The n-th power, for n from 1 up.
     pub fn pow(&self, n: usize, stop: Stop<'_>) -> Result<Self, ExactError> {
         let mut power = self.clone();

@@ -180,12 +180,11 @@ pub fn square_free_factors_within(
     // If the powers of the factors divide p, then they and the quotient reduce to Yun's factors modulo
     // a prime that keeps the degree. Their product has no repeated root there, and so has none at all.
     let accept = |mut factors: Vec<(Integral, usize)>| {
-        let Some(((first, times), others)) = factors.split_first() else { return Ok(Some(None)) };
-        let p = values.integral(stop)?;
-        let mut repeated = first.pow(*times, stop)?;
-        for (factor, times) in others {
-            repeated = repeated.times(&factor.pow(*times, stop)?);
+        if factors.is_empty() {
+            return Ok(Some(None));
         }
+        let p = values.integral(stop)?;
+        let repeated = Integral::product_of_powers(&factors, stop)?;
         let Some(simple) = p.over(&repeated, stop)? else { return Ok(None) };
         if simple.degree() > 0 {
             factors.insert(0, (simple, 1));
