@@ -65,7 +65,12 @@ impl Step for Recover {
         ledger: &mut Ledger,
         _: Nanoseconds,
     ) -> Outcome {
-        let terms = Terms { goal: task.goal, clusters: task.clusters, repeats: ledger.repeats() };
+        let terms = Terms {
+            goal: task.goal,
+            clusters: task.clusters,
+            repeats: ledger.repeats(),
+            areas: task.searched(),
+        };
         self.tried_with = Some((input.table().is_some(), terms.repeats));
         self.has_given_up = input
             .values()
@@ -111,7 +116,7 @@ pub(crate) fn tighten_clusters(
     find_missing(
         polynomial,
         ledger,
-        Terms { goal, clusters: true, repeats: Repeats::Undecidable },
+        Terms { goal, clusters: true, repeats: Repeats::Undecidable, areas: &[] },
         control,
     );
     ledger.verdict().err()

@@ -3,6 +3,7 @@
 //! equation in hardware floats. A round costs O(d) for each missing root.
 
 use bigfloat_series::{Ball, Bound, Point, Wide};
+use cover::Domain;
 use fastevals::precise::Taylor;
 use kantorovich::{MissingRoots, Nodes};
 use numeric_runtime::share;
@@ -15,6 +16,7 @@ use crate::input::values::{Sampler, Values};
 use crate::ledger::problem::Repeats;
 use crate::ledger::{Finding, Ledger};
 use crate::settings::memory;
+use crate::settings::region::Area;
 
 /// A node is good enough to prove once it is this many bits closer to its root than to zero, and this
 /// many closer than to any other root.
@@ -23,14 +25,55 @@ const ARRIVED: (f64, f64) = (43.0, 24.0);
 const ARRIVED_ROUGHLY: (f64, f64) = (24.0, 14.0);
 /// A cluster this many bits across is suspected of being one repeated root.
 const SUSPICIOUS: f64 = 400.0;
+/// A cluster that is farther than this share of its modulus from every area of a search is not parted.
+const FAR: f64 = 1e-7;
+/// It is counted in a disk of this relative radius, so that dividing it out does not blur the values in the areas.
+const UNWANTED: f64 = 1e-17;
 
 /// What is asked of the disks that are found.
 #[derive(Clone, Copy)]
-pub(crate) struct Terms {
+pub(crate) struct Terms<'a> {
     /// As in a [task](crate::ledger::problem::Task).
     pub goal: Bound,
     pub clusters: bool,
     pub repeats: Repeats,
+    /// Where roots are wanted. If there is none, all roots are.
+    pub areas: &'a [Area],
+}
+
+impl Terms<'_> {
+    /// The terms for a group of nodes around this point.
+    fn near(self, point: &Point) -> Self {
+        let wide = point.to_wide();
+        let is_off_line = wide.mantissa().im.abs() > FAR * wide.mantissa().l1_norm();
+        let z = wide.in_units(0);
+        let misses = |outline: &cover::Region| {
+            [z, z.conj()].iter().all(|&z| outline.holds(z, FAR * z.l1_norm()) == Some(false))
+        };
+        let is_far = |area: &Area| {
+            (area.domain == Domain::Line && is_off_line)
+                || area.outline.as_ref().is_some_and(misses)
+        };
+        if self.areas.is_empty() || !self.areas.iter().all(is_far) {
+            return self;
+        }
+        Self { goal: UNWANTED.into(), clusters: true, ..self }
+    }
+
+    /// How many leading bits the nodes of a cluster may share before it is followed no further.
+    fn floor(self) -> f64 {
+        match self.repeats {
+            _ if self.clusters => 8.0 - self.goal.log2(),
+            Repeats::Unchecked => SUSPICIOUS,
+            Repeats::Excluded => f64::INFINITY,
+            Repeats::Undecidable => (-2.0 * self.goal.log2()).max(256.0),
+        }
+    }
+
+    /// Whether such a cluster gets one disk.
+    fn accept_clusters(self) -> bool {
+        self.clusters || self.repeats == Repeats::Undecidable
+    }
 }
 
 /// Runs rounds until no root is missing. It returns without a shortfall from a cluster that may be one
@@ -74,7 +117,7 @@ pub(super) fn recover(
 struct Recovery<'a> {
     polynomial: &'a dyn Values,
     sampler: Sampler<'a>,
-    terms: Terms,
+    terms: Terms<'a>,
     control: &'a Control<'a>,
     arrived: (f64, f64),
     missing: MissingRoots<'a>,
@@ -117,7 +160,6 @@ impl Recovery<'_> {
     /// `None` if the job was stopped, or the coefficients gave out.
     fn round(&mut self) -> Option<Round> {
         let polynomial = self.polynomial;
-        let Terms { goal, repeats, clusters } = self.terms;
         let control = self.control;
         let points: Vec<_> = self.nodes.iter().map(|node| node.point.clone()).collect();
         let mut placed = self.missing.place(&points, &|| control.stopped())?;
@@ -137,17 +179,11 @@ impl Recovery<'_> {
 
         let spacings: Vec<f64> = (0..points.len()).map(|i| placed.spacing(i)).collect();
         let (near, apart) = self.arrived;
-        placed.prove_simple(goal, |i, radius| {
+        placed.prove_simple(self.terms.goal, |i, radius| {
             radius.log2() <= (points[i].to_wide().log2_norm() - near).min(spacings[i] - apart)
                 && !control.stopped()
         });
 
-        let floor = match repeats {
-            _ if clusters => 8.0 - goal.log2(),
-            Repeats::Unchecked => SUSPICIOUS,
-            Repeats::Excluded => f64::INFINITY,
-            Repeats::Undecidable => (-2.0 * goal.log2()).max(256.0),
-        };
         let mut groups = Vec::new();
         for members in placed.groups(&|| control.stopped())? {
             let bits = members.iter().map(|&i| precisions[i]).max().unwrap_or(0);
@@ -156,15 +192,14 @@ impl Recovery<'_> {
                 spacings[members[0]],
                 bits,
             );
+            let terms = self.terms.near(&points[members[0]]);
+            let floor = terms.floor();
             let settled = members.len() > 1 && (group.depth() >= floor || bits > control.ceiling);
-            if !(settled
-                && (clusters || repeats == Repeats::Undecidable)
-                && placed.prove_cluster(&members, goal))
-            {
-                groups.push(group);
+            if !(settled && terms.accept_clusters() && placed.prove_cluster(&members, terms.goal)) {
+                groups.push((group, floor));
             }
         }
-        let moved = share::map(groups, |group| group.advance(polynomial, floor, control));
+        let moved = share::map(groups, |(group, floor)| group.advance(polynomial, floor, control));
         round.depth = moved.iter().map(|(_, depth)| *depth).fold(0.0, f64::max);
         self.nodes = moved.into_iter().flat_map(|(nodes, _)| nodes).collect();
         Some(round)

@@ -16,8 +16,8 @@ struct Product {
     polygon: Polygon,
 }
 
-fn terms() -> Terms {
-    Terms { goal: 1e-12.into(), clusters: false, repeats: Repeats::Excluded }
+fn terms() -> Terms<'static> {
+    Terms { goal: 1e-12.into(), clusters: false, repeats: Repeats::Excluded, areas: &[] }
 }
 
 impl Product {
