@@ -34,6 +34,7 @@ pub(super) struct Digits {
     pub bits: usize,
     pub powers: Range<usize>,
     rows: Vec<Row>,
+    is_real: bool,
 }
 
 impl Digits {
@@ -55,7 +56,7 @@ impl Digits {
                 Row::new(point, shift, floor)
             }));
         }
-        Some(Self { bits, powers, rows })
+        Some(Self { bits, powers, rows, is_real: table.is_real() })
     }
 
     /// Σ bₖ·w^(k − start) over `powers`, in each lane, with the errors of the last limbs only.
@@ -71,6 +72,7 @@ impl Digits {
     ) -> Option<[Ball; 8]> {
         let rows = &self.rows[powers.start - self.powers.start..powers.end - self.powers.start];
         let origin = lowest(0);
+        let is_real = self.is_real && w.im == [0.0; 8];
         let mut sum = Vec::new();
         dispatch!(simd => { for (i, row) in rows.iter().enumerate().rev() {
             if i % 256 == 0 && stop() {
@@ -79,7 +81,11 @@ impl Digits {
             let start = (lowest(i) - origin) as usize;
             let end = (row.low + row.limbs.len() as i64 - origin).max(start as i64) as usize;
             sum.resize(sum.len().max(end), Eight::ZERO);
-            step(simd, &mut sum[start..], w, row, origin + start as i64);
+            if is_real {
+                real_step(simd, &mut sum[start..], w, row, origin + start as i64);
+            } else {
+                step(simd, &mut sum[start..], w, row, origin + start as i64);
+            }
             if i % STEPS == 0 {
                 sum.push(Eight::ZERO);
                 carry(simd, &mut sum[start..]);
@@ -139,6 +145,24 @@ fn step<S: Simd>(simd: S, x: &mut [Eight], w: &Eight, row: &Row, first: i64) {
                 },
             );
             rests = Lanes { re: rest_re, im: rest_im };
+        }
+    }
+}
+
+/// The same [`step`] where all the imaginary parts are zero, with a quarter of the products.
+#[inline(always)]
+fn real_step<S: Simd>(simd: S, x: &mut [Eight], w: &Eight, row: &Row, first: i64) {
+    let rounder = S::f64s::splat(simd, ROUNDER);
+    let offset = (first - row.low) as usize;
+    for at in Eight::starts::<S, S::f64s>() {
+        let w = w.load::<S, S::f64s>(simd, at).re;
+        let mut rest = S::f64s::splat(simd, 0.0);
+        for (j, limb) in x.iter_mut().enumerate().rev() {
+            let below = row.limbs.get(offset.wrapping_add(j)).map_or(ROUNDER, |limb| limb[0]);
+            let x = limb.load::<S, S::f64s>(simd, at);
+            let whole = fused(x.re, w, -rounder);
+            limb.store(at, Lanes { re: rest.mul_add(BASE, whole - below), ..x });
+            rest = fused(x.re, w, whole - rounder);
         }
     }
 }

@@ -83,10 +83,12 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         let made = share::map(&octaves, |points| self.digits(points, stop));
         self.octaves.extend(made.into_iter().flatten());
 
-        // A vector costs what its most precise point does.
+        // A vector costs what its most precise point does, and less if all its points are real.
         let mut groups = Vec::new();
         for points in &mut octaves {
-            points.chunks_mut(64).for_each(|points| points.sort_by_key(|point| point.bits));
+            points
+                .chunks_mut(64)
+                .for_each(|points| points.sort_by_key(|point| (point.w.im == 0.0, point.bits)));
             let digits = self
                 .octaves
                 .get(&points[0].octave)

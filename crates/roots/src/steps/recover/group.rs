@@ -11,6 +11,8 @@ use crate::input::values::Values;
 
 /// Nodes that share this many leading bits are a cluster, and get an origin of their own.
 const TIGHT: f64 = 6.0;
+/// A node is put on the axis if its height is so many bits below its last step, and twice as many below its spacing.
+const LANDING: f64 = 3.0;
 /// The most bits that the nodes of one secular equation may span.
 const MAX_SPAN: i64 = 300;
 
@@ -69,7 +71,12 @@ impl Group {
             } else {
                 node.point.clone()
             };
-            node.move_to(point);
+            // A lone node that lands this near the axis most likely has a real root, and real values cost less. If
+            // not, its next step is all imaginary, and takes it off again.
+            let height = point.im().to_wide().log2_norm();
+            let is_landing = height < step.log2_norm().min(self.spacing - LANDING) - LANDING;
+            let is_real = values.is_real() && is_landing && !point.re().is_zero();
+            node.move_to(if is_real { point.re() } else { point });
             return (vec![node.clone()], 0.0);
         }
         let before = self.depth();
