@@ -61,6 +61,25 @@ impl Region {
         }
     }
 
+    /// Ranges that hold the real parts and the imaginary parts of all its points.
+    ///
+    /// ```
+    /// let [re, im] = cover::Region::round(3.0.into(), 0.5..1.0).extent();
+    /// assert!(re.start <= 2.0 && re.start > 1.99 && im.end >= 1.0 && im.end < 1.01);
+    /// ```
+    pub fn extent(&self) -> [Range<f64>; 2] {
+        let ranges = match &self.0 {
+            Shape::Round(centre, radii) => {
+                [centre.re, centre.im].map(|x| x - radii.end..x + radii.end)
+            }
+            Shape::Rectangle(re, im) => [re.clone(), im.clone()],
+        };
+        let ends = ranges.iter().flat_map(|range| [range.start, range.end]);
+        let size: f64 = ends.filter(|end| end.is_finite()).map(f64::abs).sum();
+        let slack = 2.0 * SLACK * size + f64::MIN_POSITIVE;
+        ranges.map(|range| range.start - slack..range.end + slack)
+    }
+
     /// Increasing ranges of angles, as shares of a turn in the ring's chart, outside which the ring
     /// misses the region. With `mirrored`, it misses the region's conjugate there too.
     pub fn arcs(&self, ring: &Ring, mirrored: bool) -> Vec<Range<f64>> {

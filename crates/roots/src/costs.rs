@@ -4,6 +4,7 @@
 //! input that its comment names: the trace has the expected and the real time of each step. No decision looks at a
 //! clock, so the answer is the same on any number of threads.
 
+use fastevals::precise::Bernstein;
 use numeric_runtime::lanes::InstructionSet;
 
 pub(crate) type Nanoseconds = f64;
@@ -125,6 +126,19 @@ pub(crate) fn probing_a_square(terms: usize) -> Nanoseconds {
 /// One value to 100 bits, by Horner's rule. A product of noises of degree 10^6.
 pub(crate) fn precise_value(degree: usize) -> Nanoseconds {
     150.0 * degree as f64
+}
+
+/// Descartes' rule clears the line in about so many halvings at its first precision.
+pub(crate) const HALVINGS: usize = 6;
+
+/// The values that show beforehand whether many roots are real.
+pub(crate) fn sampling_signs(degree: usize) -> Nanoseconds {
+    24.0 * precise_value(degree)
+}
+
+/// Those values and halvings, where about a bit cancels for each degree. Σ C(2003, k)·xᵏ up to degree 1001.
+pub(crate) fn rule_of_signs(degree: usize) -> Nanoseconds {
+    sampling_signs(degree) + HALVINGS as f64 * Bernstein::halving_cost(degree, degree + 200)
 }
 
 /// Zooming costs several times as much for each root as recovery does. So it is not tried on a search that has

@@ -18,7 +18,7 @@ use crate::reduce::{self, Reduced};
 use crate::settings::Job;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 use crate::steps::{
-    expansion, iterate, magnify, rational, recover, reducing, rings, small, tiles, zoom,
+    expansion, iterate, magnify, rational, recover, reducing, rings, signs, small, tiles, zoom,
 };
 
 /// Does `work` with a fresh copy of each step. Their order decides only between equal costs.
@@ -28,6 +28,7 @@ fn with_steps<T>(work: impl FnOnce(&mut [&mut dyn Step]) -> T) -> T {
         &mut rings::PlaneRings::default(),
         &mut rings::SearchRings::default(),
         &mut rings::DoubleRings::default(),
+        &mut signs::RuleOfSigns::default(),
         &mut zoom::Zoom::default(),
         &mut magnify::Magnify::default(),
         &mut reducing::FindRepeats,

@@ -3,6 +3,7 @@
 //! A precision of `bits` means errors of about 2^−`bits`·Σ|aₖ||z|ᵏ. Every function polls `stop`, and
 //! returns `None` once that is true, or if the coefficients cannot be had precisely enough.
 
+mod bernstein;
 mod direct;
 mod evaluator;
 mod gridding;
@@ -12,11 +13,12 @@ mod patch;
 mod point;
 pub(crate) mod values;
 
+pub use bernstein::Bernstein;
 pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
 pub use evaluator::Evaluator;
 pub use gridding::{LocalSeries, View};
 pub use jets::{for_each_jet, jets};
-pub use patch::Patch;
+pub use patch::{Patch, Subdisk};
 pub use point::{Taylor, taylor};
 pub use values::evaluate_parts;
 

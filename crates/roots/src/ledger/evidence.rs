@@ -1,6 +1,9 @@
 //! What a step must hand in to close a part of a search.
 
+use std::ops::Range;
+
 use bigfloat_series::Batch;
+use fastevals::precise::Bernstein;
 use kantorovich::{Disk, ModelError, count_roots};
 
 /// The number of roots in some disks of the plane. Only Pellet's test gives one.
@@ -23,6 +26,16 @@ impl RootCount {
 
     pub fn plus(self, other: Self) -> Self {
         Self(self.0 + other.0)
+    }
+}
+
+/// An interval of the real axis without a root. Only Descartes' rule of signs gives one.
+#[derive(Clone, Debug)]
+pub(crate) struct RootFree(pub(super) Range<f64>);
+
+impl RootFree {
+    pub fn of(form: &Bernstein) -> Option<Self> {
+        form.is_root_free().then(|| Self(form.interval()))
     }
 }
 

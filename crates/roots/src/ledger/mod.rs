@@ -2,7 +2,7 @@
 //!
 //! There are five ways to that verdict, and each takes evidence:
 //! - the disks are disjoint, and hold as many roots as the degree;
-//! - a [`Cover`] of the search has no gap, and all of it lies in outlines that are [`Counted`];
+//! - a [`Cover`] of the search has no gap, and all of it lies in outlines that are [`Counted`] or [`RootFree`];
 //! - a [`Tiling`] of the search has no tile left;
 //! - Descartes' rule has counted the roots of an interval, and each is proved: those are [`LineRoots`];
 //! - the disks are the images of all those of simpler problems, whose ledgers are complete.
@@ -11,21 +11,24 @@ pub(crate) mod arcs;
 mod evidence;
 mod places;
 pub(crate) mod problem;
+mod spots;
 mod squares;
 #[cfg(test)]
 mod tests;
 mod tiling;
 
 use bigfloat_series::Wide;
+use cover::Domain;
 use kantorovich::{Census, Disk, LineRoots};
 use numeric_runtime::share;
 
 use crate::control::Shortfall;
 use crate::ledger::problem::Repeats;
-pub(crate) use evidence::{Counted, RootCount};
+pub(crate) use evidence::{Counted, RootCount, RootFree};
 use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};
-pub(crate) use squares::Square;
+pub(crate) use spots::Spot;
+pub(crate) use squares::{Contraction, Square};
 pub(crate) use tiling::{Tile, Tiling};
 
 /// A point near which roots seem to be missing.
@@ -182,17 +185,37 @@ impl Ledger {
         self.shortfall = shortfall.or(self.shortfall);
     }
 
-    /// Takes the disks of some squares. If those cover all that is left of the search, it is closed.
-    pub fn enter_squares(&mut self, counted: Vec<Counted<Square>>) {
+    /// Takes the disks of some squares, from a tree over what its [cover](Self::cover) was at the `start`. If they leave nothing of
+    /// that, the search is closed.
+    pub fn enter_squares(
+        &mut self,
+        start: &Cover,
+        counted: Vec<Counted<Square>>,
+        contractions: &[Contraction],
+    ) {
         let mut disks = Vec::new();
         let closed: Vec<_> =
             counted.into_iter().filter_map(|square| square.audit(&mut disks)).collect();
         self.add(disks);
         if let Search::Within(cover) = &mut self.search
-            && squares::cover(&closed, &cover.places, &cover.areas, self.census.is_real())
+            && squares::close(start, &closed, contractions)
         {
             cover.places.clear();
         }
+    }
+
+    /// Takes these intervals out of the search, and closes the cells of the line that lie in their union.
+    pub fn enter_intervals(&mut self, intervals: &[RootFree]) {
+        let Search::Within(cover) = &mut self.search else { return };
+        cover.root_free = arcs::joined(intervals.iter().map(|free| free.0.clone()).collect(), 0.0);
+        for place in &mut cover.places {
+            if place.domain() == Domain::Line && place.is_fitted() {
+                let mut arcs = std::mem::take(&mut place.arcs);
+                arcs.retain(|arc| Spot::along(place, arc, 0, &cover.root_free).next().is_some());
+                place.arcs = arcs;
+            }
+        }
+        cover.places.retain(|place| !place.arcs.is_empty());
     }
 
     /// A palindrome has the reciprocal of each root too, so the simple roots inside the unit circle bring those.
@@ -286,7 +309,12 @@ impl Ledger {
 
     /// What is left of the search, once it has a cover.
     pub fn search(&self) -> Option<&[Place]> {
-        if let Search::Within(cover) = &self.search { Some(&cover.places) } else { None }
+        self.cover().map(Cover::places)
+    }
+
+    /// The same with its areas.
+    pub fn cover(&self) -> Option<&Cover> {
+        if let Search::Within(cover) = &self.search { Some(cover) } else { None }
     }
 
     /// Where the plane seems to lack roots, once it has been surveyed.

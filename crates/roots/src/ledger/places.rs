@@ -61,13 +61,21 @@ pub(crate) struct Cover {
     pub(super) areas: Vec<Area>,
     /// Whether its rings were checked to leave no gap. If not, it is only a guide.
     pub(super) is_whole: bool,
+    pub(super) is_real: bool,
+    /// Intervals of the real axis that have no root, in order.
+    pub(super) root_free: Vec<Range<f64>>,
 }
 
 impl Cover {
     /// Lays out the rings of a method. `tau` is the parameter of the paper's covers.
     pub fn new(table: &Table, areas: &[Area], method: Method, tau: f64) -> Self {
-        let mut cover =
-            Self { places: Vec::new(), areas: areas.to_vec(), is_whole: table.is_sharp() };
+        let mut cover = Self {
+            places: Vec::new(),
+            areas: areas.to_vec(),
+            is_whole: table.is_sharp(),
+            is_real: table.is_real(),
+            root_free: Vec::new(),
+        };
         for area in areas {
             let everywhere = |rings: Vec<Ring>| vec![(f64::NEG_INFINITY..f64::INFINITY, rings)];
             let bands = match method {

@@ -1,26 +1,30 @@
 //! The tree of squares over the open places of a search. On the line, the squares are segments.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::f64::consts::TAU;
 use std::ops::Range;
 
-use bigfloat_series::{Complex64, IBig, Point, Wide};
-use cover::{CELL_RADIUS, Domain};
+use bigfloat_series::{Bound, Complex64, IBig, Point, Wide, scale};
+use cover::Domain;
+use fastevals::precise::Subdisk;
 
-use super::places::Place;
+use super::evidence::RootCount;
+use super::places::Cover;
+use super::spots::Spot;
 use crate::settings::region::Area;
 
-/// No square is more than so many bits smaller than the rings that it lies in.
+/// No square comes from more than so many halvings below the rings that it lies in, or below a contraction.
 const DEEPEST: i64 = 200;
 
-/// An open cell: its centre and radius, in the units of its squares.
-type Spot = (Complex64, f64);
+/// Ranges of the real parts and of the imaginary parts.
+type Rectangle = [Range<f64>; 2];
 
 /// A square or a segment of side 2^scale.
 pub(crate) struct Square {
     domain: Domain,
     centre: Point,
     scale: i64,
+    /// The scale at which it is halved no more.
+    finest: i64,
     /// The open cells that it meets, in units of 2^`unit`.
     spots: Vec<Spot>,
     unit: i64,
@@ -29,48 +33,70 @@ pub(crate) struct Square {
 /// What tells one square from another.
 type Key = (bool, i64, IBig, IBig, i64);
 
-/// Where to put the cells that cover an arc, in shares of a turn. However short the arc is, there is one.
-///
-/// In the plane they are the middles of equal pieces. On the line they are the directions of the real axis that
-/// the arc holds, or else the nearest.
-fn directions(arc: &Range<f64>, cells: usize, is_line: bool) -> Vec<f64> {
-    if is_line {
-        let nearest = (arc.start + arc.end).round() as i64;
-        let first = nearest.min((2.0 * arc.start).ceil() as i64);
-        let last = nearest.max((2.0 * arc.end).floor() as i64);
-        return (first..=last).take(2).map(|half_turns| half_turns as f64 / 2.0).collect();
-    }
-    let length = arc.end - arc.start;
-    let pieces = (length * cells as f64 - 0.01).ceil().max(1.0);
-    (0..pieces as usize).map(|i| arc.start + length * (i as f64 + 0.5) / pieces).collect()
+/// Evidence that all the roots of a square lie in a far smaller one.
+pub(crate) struct Contraction {
+    outer: Key,
+    subdisk: Subdisk,
 }
 
 impl Square {
-    /// Squares around zero, each with the open cells of one size. `None` unless all the rings are fitted.
-    pub fn around(places: &[Place]) -> Option<Vec<Self>> {
+    /// The side of a square that can have a Taylor series is less than this share of the modulus of its centre.
+    pub const WIDEST: f64 = 0.7;
+
+    /// The squares that a tree over the open places of a cover starts from. `None` unless all the rings are fitted.
+    pub fn over(cover: &Cover) -> Option<Vec<Self>> {
+        Self::fitted(cover).map(|square| vec![square]).or_else(|| Self::around_zero(cover))
+    }
+
+    /// One square for all that is open, if that is so little that one series can serve it.
+    fn fitted(cover: &Cover) -> Option<Self> {
+        let domain = cover.places.first()?.domain();
+        if cover.places.iter().any(|place| place.domain() != domain) {
+            return None;
+        }
+        let spots = Spot::all(cover)?;
+        let [re, mut im] = open_rectangle(&spots, cover)?;
+        if domain == Domain::Line {
+            im = 0.0..0.0;
+        } else if cover.is_real && im.start <= 0.0 {
+            // A real centre has a real series.
+            im = -im.end..im.end;
+        }
+        let middle = Complex64::new(re.start.midpoint(re.end), im.start.midpoint(im.end));
+        let length = (re.end - re.start).max(im.end - im.start) + 1e-13 * middle.l1_norm();
+        // A centre of few bits is cheap to multiply by. Rounding moves it by 1/64 of the side, and 1/32 is to spare at each end.
+        let side = (length * (16.0 / 15.0)).log2().ceil().max(-1000.0) as i64;
+        let grid = scale(1.0, side - 5);
+        let centre = Complex64::new((middle.re / grid).round(), (middle.im / grid).round()) * grid;
+        if scale(1.0, side) >= Self::WIDEST * centre.norm() {
+            return None;
+        }
+        let finest = side - DEEPEST;
+        Some(Self { domain, centre: centre.into(), scale: side, finest, spots, unit: 0 })
+    }
+
+    /// Squares around zero, each with the open cells of one size.
+    fn around_zero(cover: &Cover) -> Option<Vec<Self>> {
         let mut groups = BTreeMap::<_, Vec<Spot>>::new();
-        for place in places {
-            let ring = Some(&place.ring).filter(|_| place.is_fitted())?;
+        for place in &cover.places {
+            if !place.is_fitted() {
+                return None;
+            }
             // Rings of the line go together, so that those of one octave share its series.
             let is_line = place.domain() == Domain::Line;
-            let unit = ring.exponent() & !63;
-            let stretch = bigfloat_series::scale(1.0, ring.exponent() - unit);
-            let spot = |share: f64| {
-                let centre = Complex64::from_polar(ring.centre(), TAU * share);
-                // A piece of an arc is at most 1.01 cells long, so it lies well within 1.5 radii of its middle.
-                (
-                    centre * stretch,
-                    ring.radius() * stretch * if is_line { CELL_RADIUS } else { 1.5 },
-                )
-            };
-            let shares = place.arcs.iter().flat_map(|arc| directions(arc, ring.cells(), is_line));
-            groups.entry((is_line, unit)).or_default().extend(shares.map(spot));
+            let unit = place.ring.exponent() & !63;
+            groups.entry((is_line, unit)).or_default().extend(Spot::of(cover, place, unit));
         }
         let square = |((is_line, unit), spots)| {
             let domain = if is_line { Domain::Line } else { Domain::Plane };
-            Self { domain, centre: Point::ZERO, scale: unit + 68, spots, unit }
+            let finest = unit - DEEPEST;
+            Self { domain, centre: Point::ZERO, scale: unit + 68, finest, spots, unit }
         };
         Some(groups.into_iter().map(square).collect())
+    }
+
+    pub fn domain(&self) -> Domain {
+        self.domain
     }
 
     pub fn centre(&self) -> &Point {
@@ -90,13 +116,19 @@ impl Square {
         if self.domain == Domain::Line { 0.5 } else { 0.7072 }
     }
 
+    /// That of a wider disk, which has room for a cluster on its border.
+    pub fn surroundings(&self) -> f64 {
+        if self.domain == Domain::Line { 0.5625 } else { 0.75 }
+    }
+
     /// The halves or quarters that meet an open cell and an area, each with its direction. For a `real` polynomial,
-    /// an area's mirror image counts too. `None` if it is too small to be halved.
+    /// an area's mirror image counts too, and what is below the axis does not. `None` if it is too small to be halved.
     pub fn parts(&self, areas: &[Area], real: bool) -> Option<Vec<([i8; 2], Self)>> {
-        let directions: &[[i8; 2]] = if self.domain == Domain::Line {
-            &[[-1, 0], [1, 0]]
-        } else {
-            &[[-1, -1], [1, -1], [-1, 1], [1, 1]]
+        let is_centre_above = self.centre.im().to_wide().mantissa().re > 0.0;
+        let directions: &[[i8; 2]] = match self.domain {
+            Domain::Line => &[[-1, 0], [1, 0]],
+            _ if real && !is_centre_above => &[[-1, 1], [1, 1]],
+            _ => &[[-1, -1], [1, -1], [-1, 1], [1, 1]],
         };
         let part = |&[x, y]: &[i8; 2]| {
             let centre = &self.centre + &Point::new(x.into(), y.into(), self.scale - 2);
@@ -104,10 +136,8 @@ impl Square {
             let radius = Wide::new(self.reach().into(), scale);
             let z = centre.to_wide().in_units(self.unit);
             let reach = radius.in_units(self.unit).re;
-            let meets = |(spot, size): &Spot| {
-                (spot - z).norm_sqr().sqrt() <= (reach + size) * (1.0 + 1e-9) + 1e-14 * z.l1_norm()
-            };
-            let spots: Vec<_> = self.spots.iter().copied().filter(meets).collect();
+            let spots: Vec<_> =
+                self.spots.iter().copied().filter(|spot| spot.meets(z, reach)).collect();
             let z = centre.to_wide().in_units(0);
             let reach = radius.in_units(0).re;
             let images = [z, if real { z.conj() } else { z }];
@@ -119,7 +149,22 @@ impl Square {
             (!spots.is_empty() && !is_outside)
                 .then(|| ([x, y], Self { centre, scale, spots, ..*self }))
         };
-        (self.scale > self.unit - DEEPEST).then(|| directions.iter().filter_map(part).collect())
+        (self.scale > self.finest).then(|| directions.iter().filter_map(part).collect())
+    }
+
+    /// The square whose side is the radius of a subdisk of its series. It has no open cell if it lies outside this one.
+    pub fn inner(&self, subdisk: &Subdisk) -> Self {
+        let offset = subdisk.offset.to_wide().in_units(0);
+        let is_outside =
+            offset.re.abs().max(offset.im.abs()) > 0.5 + scale(0.5, -subdisk.levels) + 1e-9;
+        let scale = self.scale - subdisk.levels;
+        Self {
+            centre: &self.centre + &subdisk.offset.clone().shifted(self.scale),
+            scale,
+            finest: scale - DEEPEST,
+            spots: if is_outside { Vec::new() } else { self.spots.clone() },
+            ..*self
+        }
     }
 
     fn key(&self) -> Key {
@@ -128,44 +173,52 @@ impl Square {
     }
 }
 
-/// Whether the `closed` squares cover all that the places have of the areas.
-pub(super) fn cover(closed: &[Square], places: &[Place], areas: &[Area], real: bool) -> bool {
+impl Contraction {
+    /// It takes the counts in the [surroundings](Square::surroundings) of a square, and in the disk that is inscribed in an
+    /// [inner](Square::inner) one. If the second disk lies in the first and has as many roots, it has them all.
+    pub fn new(square: &Square, subdisk: Subdisk, [outer, inner]: [RootCount; 2]) -> Option<Self> {
+        let is_inside = subdisk.levels > 0
+            && subdisk.reach(0.5) < Bound::from(square.surroundings())
+            && (square.domain == Domain::Plane || subdisk.offset.is_real());
+        (is_inside && outer.get() == inner.get()).then(|| Self { outer: square.key(), subdisk })
+    }
+}
+
+/// A rectangle that holds all that the spots have of the areas. For a real polynomial, the areas are folded onto the upper half plane.
+fn open_rectangle(spots: &[Spot], cover: &Cover) -> Option<Rectangle> {
+    let extent = |area: &Area| {
+        let everywhere = || [(); 2].map(|()| f64::NEG_INFINITY..f64::INFINITY);
+        let [re, im] = area.outline.as_ref().map_or_else(everywhere, cover::Region::extent);
+        let folded = im.start.max(-im.end).max(0.0)..im.end.max(-im.start);
+        [re, if cover.is_real { folded } else { im }]
+    };
+    let hull = |a: Rectangle, b: Rectangle| {
+        [0, 1].map(|i| a[i].start.min(b[i].start)..a[i].end.max(b[i].end))
+    };
+    let wanted = cover.areas.iter().map(extent).reduce(hull)?;
+    let open = spots.iter().map(Spot::extent).reduce(hull)?;
+    let both = [0, 1].map(|i| open[i].start.max(wanted[i].start)..open[i].end.min(wanted[i].end));
+    both.iter().all(|range| range.start <= range.end).then_some(both)
+}
+
+/// Whether the `closed` squares hold all the roots that the open places of a cover have in its areas.
+pub(super) fn close(cover: &Cover, closed: &[Square], contractions: &[Contraction]) -> bool {
     let closed: BTreeSet<_> = closed.iter().map(Square::key).collect();
-    let Some(mut open) = Square::around(places) else { return false };
+    let contractions: BTreeMap<_, _> =
+        contractions.iter().map(|each| (&each.outer, &each.subdisk)).collect();
+    let Some(mut open) = Square::over(cover) else { return false };
     while let Some(square) = open.pop() {
-        if !closed.contains(&square.key()) {
-            let Some(parts) = square.parts(areas, real) else { return false };
+        let key = square.key();
+        if closed.contains(&key) {
+            continue;
+        }
+        if let Some(subdisk) = contractions.get(&key) {
+            open.push(square.inner(subdisk));
+        } else if let Some(parts) = square.parts(&cover.areas, cover.is_real) {
             open.extend(parts.into_iter().map(|(_, part)| part));
+        } else {
+            return false;
         }
     }
     true
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_point_of_an_arc_is_within_half_a_cell_of_a_direction() {
-        // In cells, of which a turn has 16. The first three lie between two centres.
-        for (start, end) in
-            [(2.3, 2.7), (2.05, 2.95), (2.5, 2.5), (-0.501, 0.501), (2.6, 7.2), (0.0, 16.0)]
-        {
-            let directions = directions(&(start / 16.0..end / 16.0), 16, false);
-            for point in (0..=100).map(|i| start + (end - start) * f64::from(i) / 100.0) {
-                assert!(
-                    directions.iter().any(|share| (16.0 * share - point).abs() <= 0.505),
-                    "{point}"
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn an_arc_of_the_line_has_each_real_direction_that_it_holds() {
-        let on_line = |arc: Range<f64>| directions(&arc, 2, true);
-        assert_eq!(on_line(-0.2505..0.2505), [0.0]);
-        assert_eq!(on_line(0.3..0.4), [0.5]);
-        assert_eq!(on_line(0.0..1.0), [0.0, 0.5]);
-    }
 }

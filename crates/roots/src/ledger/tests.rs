@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound};
 use cover::{Domain, Ring};
+use fastevals::precise::Subdisk;
 use fastevals::{Depth, Table};
 
 use super::*;
@@ -106,7 +107,8 @@ fn squares_close_a_search_only_if_none_is_left_out() {
     for skipped in [0, 1] {
         with_search(Domain::Plane, false, |_, mut ledger| {
             let areas = [Area::all(Domain::Plane)];
-            let mut open = Square::around(ledger.search().unwrap()).unwrap();
+            let start = ledger.cover().unwrap().clone();
+            let mut open = Square::over(&start).unwrap();
             let mut squares = Vec::new();
             while let Some(square) = open.pop() {
                 if square.scale() < -1 {
@@ -117,8 +119,57 @@ fn squares_close_a_search_only_if_none_is_left_out() {
                     );
                 }
             }
-            ledger.enter_squares(squares.into_iter().skip(skipped).map(empty).collect());
+            ledger.enter_squares(
+                &start,
+                squares.into_iter().skip(skipped).map(empty).collect(),
+                &[],
+            );
             assert_eq!(ledger.proof().is_some(), skipped == 0);
+        });
+    }
+}
+
+#[test]
+fn a_small_region_gets_one_square_that_holds_it_or_its_mirror_image() {
+    let source = vec![1.0; 401];
+    let table = Table::new(&source).unwrap();
+    for (re, im) in
+        [(0.99..1.01, -0.003..0.01), (-0.01..0.01, -1.003..-0.997), (0.6..0.601, 0.79..0.81)]
+    {
+        let outline = Some(cover::Region::rectangle(re.clone(), im.clone()));
+        let area = Area { outline, ..Area::all(Domain::Plane) };
+        let squares = Square::over(&Cover::new(&table, &[area], Method::Auto, 20.0)).unwrap();
+        let [square] = &squares[..] else { panic!("{} squares", squares.len()) };
+        let centre = square.centre().to_wide().in_units(0);
+        let half = bigfloat_series::scale(0.5, square.scale());
+        assert!(half < 0.02);
+        assert!([re.start, re.end].iter().all(|x| (x - centre.re).abs() < half));
+        assert!([im.start, im.end].iter().all(|y| (y.abs() - centre.im).abs() < half));
+    }
+}
+
+#[test]
+fn a_square_contracts_only_to_a_disk_within_it_that_has_as_many_roots() {
+    with_search(Domain::Line, true, |_, ledger| {
+        let square = &Square::over(ledger.cover().unwrap()).unwrap()[0];
+        let contracts = |re: f64, im: f64, count: usize| {
+            let offset = bigfloat_series::Complex64::new(re, im).into();
+            let counts = [RootCount(2), RootCount(count)];
+            Contraction::new(square, Subdisk { offset, levels: 4 }, counts).is_some()
+        };
+        assert!(contracts(0.5, 0.0, 2));
+        assert!(!contracts(0.5, 0.0, 1));
+        assert!(!contracts(0.55, 0.0, 2));
+        assert!(!contracts(0.0, 0.1, 2));
+    });
+}
+
+#[test]
+fn intervals_close_the_line_only_if_they_leave_no_gap() {
+    for (end, is_closed) in [(1.0, true), (0.999_999, false)] {
+        with_search(Domain::Line, true, |_, mut ledger| {
+            ledger.enter_intervals(&[RootFree(1.0..f64::INFINITY), RootFree(-100.0..end)]);
+            assert_eq!(ledger.proof().is_some(), is_closed);
         });
     }
 }

@@ -10,9 +10,11 @@ pub(crate) mod rational;
 pub(crate) mod recover;
 pub(crate) mod reducing;
 pub(crate) mod rings;
+pub(crate) mod signs;
 pub(crate) mod small;
 pub(crate) mod step;
 pub(crate) mod tiles;
+mod workload;
 pub(crate) mod zoom;
 
 /// The relative radius that a model in `f64` can be counted on for.

@@ -2,21 +2,23 @@
 //!
 //! Squares, or segments of the line, are halved until the polynomial on each is tame enough for one local
 //! model in `f64`. The series of a square comes from that of the one around it, and gets shorter each time.
+//! Halving would gain one bit at a time on a tight cluster, so a square that has nothing else is contracted to it.
 
 use std::cell::Cell;
 
-use bigfloat_series::{Bound, Complex64, Point, Wide};
+use bigfloat_series::{Batch, Bound, Complex64, Point, Wide};
 use cover::{CELL_RADIUS, Domain};
 use fastevals::precise::Patch;
-use kantorovich::{Disk, Enclosure};
+use kantorovich::{Disk, Enclosure, ModelError};
 use numeric_runtime::share;
 
 use super::cells::{Atlas, solve_one};
+use super::workload::is_most_of_the_work;
 use crate::control::{Control, Stage};
 use crate::costs;
 use crate::costs::Nanoseconds;
-use crate::ledger::problem::Problem;
-use crate::ledger::{Counted, Ledger, Place, Square};
+use crate::ledger::problem::{Problem, Repeats};
+use crate::ledger::{Contraction, Counted, Cover, Ledger, RootCount, Square};
 use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// The bits that a new series has in hand, and the fewest that it may go on with.
@@ -24,13 +26,19 @@ const MARGIN: usize = 140;
 const LEAST_ACCURACY: f64 = 44.0;
 /// A model is tried if its coefficients rise by at most so many bits, and it has at most so many terms.
 const TAME: (f64, usize) = (12.0, 64);
+/// Roots are taken for a lone cluster if the model has at most so many terms beyond their number.
+const OTHER_TERMS: usize = 16;
+/// A contraction is worth at least so many halvings.
+const LEAST_LEVELS: i64 = 4;
 
 /// It works in rounds, and pauses before one that its budget does not cover.
 #[derive(Default)]
 pub(crate) struct Zoom {
-    /// `None` before it has started.
-    open: Option<Vec<Task>>,
+    /// What was open when it started.
+    start: Option<Cover>,
+    open: Vec<Task>,
     closed: Vec<Counted<Square>>,
+    contractions: Vec<Contraction>,
     has_failed: bool,
 }
 
@@ -41,16 +49,18 @@ impl TableStep for Zoom {
 
     fn offer(&mut self, OnTable { problem, .. }: &OnTable, ledger: &Ledger) -> Option<Offer> {
         let places = ledger.search().filter(|places| !places.is_empty() && !self.has_failed)?;
-        if ledger.proof().is_some() || is_most_of_the_work(problem, places, ledger) {
+        if ledger.proof().is_some() || is_most_of_the_work(problem.table, places, ledger) {
             return None;
         }
-        if self.open.is_none() {
-            let tasks = Square::around(places)?
+        if self.start.is_none() {
+            let cover = ledger.cover()?;
+            let tasks = Square::over(cover)?
                 .into_iter()
                 .map(|square| Task::new(square, None, MARGIN, problem));
-            self.open = Some(tasks.collect::<Option<_>>()?);
+            self.open = tasks.collect::<Option<_>>()?;
+            self.start = Some(cover.clone());
         }
-        Some(Aim::Shortcut.at(self.open.iter().flatten().map(|task| task.cost).sum()))
+        Some(Aim::Shortcut.at(self.open.iter().map(|task| task.cost).sum()))
     }
 
     fn run(
@@ -59,7 +69,9 @@ impl TableStep for Zoom {
         ledger: &mut Ledger,
         budget: Nanoseconds,
     ) -> Outcome {
-        let mut open = self.open.take().unwrap_or_default();
+        let mut open = std::mem::take(&mut self.open);
+        // Where a repeated root would never be found out, contractions would follow it to the end of the budget.
+        let may_contract = ledger.repeats() != Repeats::Undecidable;
         let mut spent = 0.0;
         control.timed(Stage::Recovery, || {
             while !open.is_empty() {
@@ -68,7 +80,9 @@ impl TableStep for Zoom {
                     return;
                 }
                 let spare = (budget - spent - cost) / open.len() as f64;
-                let visits = share::map(open.drain(..), |task| task.visit(problem, control, spare));
+                let visits = share::map(open.drain(..), |task| {
+                    task.visit(problem, control, spare, may_contract)
+                });
                 let Some(visits) = visits.into_iter().collect::<Option<Vec<_>>>() else {
                     self.has_failed = true;
                     return;
@@ -76,36 +90,23 @@ impl TableStep for Zoom {
                 spent += cost;
                 for visit in visits {
                     self.closed.extend(visit.closed);
+                    self.contractions.extend(visit.contraction);
                     open.extend(visit.open);
                     spent += visit.extra;
                 }
                 control.report(Stage::Recovery, self.closed.len(), self.closed.len() + open.len());
             }
         });
-        if open.is_empty() || control.stopped() {
-            control.timed(Stage::Merge, || ledger.enter_squares(std::mem::take(&mut self.closed)));
+        if let Some(start) = &self.start
+            && (open.is_empty() || control.stopped())
+        {
+            let closed = std::mem::take(&mut self.closed);
+            control.timed(Stage::Merge, || ledger.enter_squares(start, closed, &self.contractions));
             self.has_failed = true;
         }
-        self.open = Some(open);
+        self.open = open;
         Outcome::Spent(spent)
     }
-}
-
-/// Whether the search seems to have a large share of all the roots that are hard.
-fn is_most_of_the_work(problem: &Problem, places: &[Place], ledger: &Ledger) -> bool {
-    let (line, plane): (Vec<_>, Vec<_>) =
-        places.iter().partition(|place| place.domain() == Domain::Line);
-    // A line that is open on many rings most likely has the roots of those moduli. The polygon spreads real
-    // roots far wider than they are, so only half of its count is believed.
-    let is_open = |t: f64| line.iter().any(|place| place.radii.contains(&t));
-    let edges = problem.table.polygon().edges().filter(|_| line.len() >= 2 * costs::FEW_ROOTS);
-    let on_line: usize = edges.filter(|edge| is_open(edge.0)).map(|edge| edge.1).sum();
-    let cells: usize = plane.iter().map(|place| place.cells()).sum();
-    let all_cells: usize = ledger.plane().unwrap_or_default().iter().map(Place::cells).sum();
-    on_line as f64 > 2.0 * costs::ZOOMED_SHARE * problem.table.degree() as f64
-        || (cells > costs::MANY_CELLS
-            && cells as f64 > costs::ZOOMED_SHARE * all_cells as f64
-            && all_cells > 0)
 }
 
 /// A square that is still to be visited.
@@ -132,14 +133,14 @@ enum Series {
 #[derive(Default)]
 struct Visit {
     closed: Option<Counted<Square>>,
+    contraction: Option<Contraction>,
     open: Vec<Task>,
     /// What it took beyond its cost.
     extra: Nanoseconds,
 }
 
 impl Task {
-    /// `None` if the square is too small to be halved. Such roots are left to the steps that close in on a
-    /// cluster quadratically.
+    /// `None` if the square is too small to be halved. Such roots are left to recovery.
     fn new(
         square: Square,
         patch: Option<Patch>,
@@ -157,7 +158,7 @@ impl Task {
                 (Series::Known(patch), cost)
             }
             // A series pays only where it serves more than one part, and it must keep clear of zero.
-            None if parts.len() > 1 && relative_side(&square) < 0.7 => {
+            None if parts.len() > 1 && relative_side(&square) < Square::WIDEST => {
                 let terms = problem
                     .table
                     .polygon()
@@ -177,7 +178,13 @@ impl Task {
     }
 
     /// It may spend `spare` beyond its cost. `None` if the square cannot be closed, or the job was stopped.
-    fn visit(self, problem: &Problem, control: &Control, spare: Nanoseconds) -> Option<Visit> {
+    fn visit(
+        self,
+        problem: &Problem,
+        control: &Control,
+        spare: Nanoseconds,
+        may_contract: bool,
+    ) -> Option<Visit> {
         if control.stopped() {
             return None;
         }
@@ -190,9 +197,12 @@ impl Task {
                     let extra = costs::SQUARE_MODEL - self.cost;
                     Some(Visit {
                         closed: Some(Counted { outline: self.square, count, disks }),
-                        open: Vec::new(),
                         extra,
+                        ..Visit::default()
                     })
+                }
+                None if may_contract => {
+                    self.contract(patch, problem).or_else(|| self.halve(problem, control))
                 }
                 None => self.halve(problem, control),
             },
@@ -236,7 +246,25 @@ impl Task {
             }
             None => return self.halve(problem, control),
         };
-        Some(Visit { closed: None, open: vec![task], extra })
+        Some(Visit { open: vec![task], extra, ..Visit::default() })
+    }
+
+    /// Goes straight to a far smaller square, if all the roots around this one are one tight cluster.
+    fn contract(&self, patch: &Patch, problem: &Problem) -> Option<Visit> {
+        let square = &self.square;
+        let (model, error) = patch.rounded(square.surroundings());
+        let outer =
+            count(&model, error).filter(|count| model.len() <= count.get() + OTHER_TERMS)?;
+        let subdisk = patch.cluster(outer.get(), square.domain() == Domain::Line)?;
+        if subdisk.levels < LEAST_LEVELS {
+            return None;
+        }
+        let closer = patch.within(&subdisk)?;
+        let (model, error) = closer.rounded(0.5);
+        let inner = square.inner(&subdisk);
+        let contraction = Contraction::new(square, subdisk, [outer, count(&model, error)?])?;
+        let task = Self::new(inner, Some(closer), self.margin, problem)?;
+        Some(Visit { contraction: Some(contraction), open: vec![task], ..Visit::default() })
     }
 
     fn halve(self, problem: &Problem, control: &Control) -> Option<Visit> {
@@ -269,6 +297,15 @@ fn solve(square: &Square, patch: &Patch, goal: Bound) -> Option<Counted<()>> {
         goal,
     };
     solve_one((&model, error), &chart).take_counted(|_| ())
+}
+
+/// The number of roots in the unit disk, for a model with this error there.
+fn count(model: &[Complex64], error: f64) -> Option<RootCount> {
+    if model.len() > TAME.1 {
+        return None;
+    }
+    let error = ModelError::new(std::slice::from_ref(&error), 0.0, 1.0);
+    RootCount::of(&Batch::from_polynomials(&[model]), error, &[(0, 1.0)]).next()?
 }
 
 /// z = origin + factor·w.

@@ -3,6 +3,7 @@
 //! The series is computed once, to the precision that the polynomial's cancellation needs there. On a
 //! smaller disk its coefficients decay faster, so that it gets shorter and needs fewer bits.
 
+mod cluster;
 mod cut;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, ROUNDOFF};
 
 use super::trim;
 use crate::{Stop, Table};
+pub use cluster::Subdisk;
 use cut::{Cut, Site};
 
 /// A polynomial g with |f(w) − g(w)| ≤ error for |w| ≤ 1. f is p(z)/zᶜ at z = centre + 2^scale·w, for some

@@ -66,6 +66,26 @@ fn patches_and_their_parts_are_within_their_bounds() {
 }
 
 #[test]
+fn the_patch_of_a_cluster_has_its_size_and_is_within_its_bound() {
+    // (3z − 4)²·(z + 5) − 2⁻¹⁰⁰ has two roots about 2⁻⁵³ from 4/3.
+    let mut source = [80, -104, 21, 9].map(RBig::from).to_vec();
+    source[0] -= RBig::ONE / RBig::from(IBig::ONE << 100);
+    let table = Table::new(&source).unwrap();
+    let oracle = Oracle::new(&source, BITS);
+    let centre = Point::from(Complex64::new(1.3125, 0.015625));
+    // With the smaller margin, the error hides the size of the cluster.
+    for (margin, levels) in [(200, 44..48), (40, 10..30)] {
+        let patch =
+            Patch::new(&table, (&centre, -3), margin, &|bits| bits, &|_| true, &|| false).unwrap();
+        let subdisk = patch.cluster(2, false).unwrap();
+        assert!(levels.contains(&subdisk.levels), "{subdisk:?}");
+        let inner = &centre + &subdisk.offset.clone().shifted(-3);
+        patch.within(&subdisk).unwrap().check(&oracle, 0, (&inner, -3 - subdisk.levels));
+        assert!(patch.within(&Subdisk { offset: 0.75.into(), levels: 1 }).is_none());
+    }
+}
+
+#[test]
 fn each_term_of_a_cut_is_needed() {
     let coarsenings: [fn(&mut Cut); 6] = [
         |cut| cut.window.start += 3,
