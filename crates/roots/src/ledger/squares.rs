@@ -14,6 +14,9 @@ use crate::settings::region::Area;
 
 /// No square comes from more than so many halvings below the rings that it lies in, or below a contraction.
 const DEEPEST: i64 = 200;
+/// Open cells of the line get squares of their own if they are so many times their radii apart, in at most so many groups.
+const APART: f64 = 8.0;
+const MOST_GROUPS: usize = 8;
 
 /// Ranges of the real parts and of the imaginary parts.
 type Rectangle = [Range<f64>; 2];
@@ -45,17 +48,30 @@ impl Square {
 
     /// The squares that a tree over the open places of a cover starts from. `None` unless all the rings are fitted.
     pub fn over(cover: &Cover) -> Option<Vec<Self>> {
-        Self::fitted(cover).map(|square| vec![square]).or_else(|| Self::around_zero(cover))
+        Self::all_fitted(cover).or_else(|| Self::around_zero(cover))
     }
 
-    /// One square for all that is open, if that is so little that one series can serve it.
-    fn fitted(cover: &Cover) -> Option<Self> {
+    /// A square for each group of open cells, if they are few, and each is so small that one series can serve it.
+    fn all_fitted(cover: &Cover) -> Option<Vec<Self>> {
         let domain = cover.places.first()?.domain();
         if cover.places.iter().any(|place| place.domain() != domain) {
             return None;
         }
-        let spots = Spot::all(cover)?;
-        let [re, mut im] = open_rectangle(&spots, cover)?;
+        let mut spots = Spot::all(cover)?;
+        spots.sort_by(|a, b| a.centre.re.total_cmp(&b.centre.re));
+        let are_near = |a: &Spot, b: &Spot| {
+            domain == Domain::Plane || b.centre.re - a.centre.re < APART * (a.radius + b.radius)
+        };
+        let groups: Vec<_> = spots.chunk_by(are_near).collect();
+        if groups.len() > MOST_GROUPS {
+            return None;
+        }
+        groups.into_iter().map(|spots| Self::fitted(spots, domain, cover)).collect()
+    }
+
+    /// One square for all that some spots have of the areas, unless it would be too wide for a series.
+    fn fitted(spots: &[Spot], domain: Domain, cover: &Cover) -> Option<Self> {
+        let [re, mut im] = open_rectangle(spots, cover)?;
         if domain == Domain::Line {
             im = 0.0..0.0;
         } else if cover.is_real && im.start <= 0.0 {
@@ -72,7 +88,14 @@ impl Square {
             return None;
         }
         let finest = side - DEEPEST;
-        Some(Self { domain, centre: centre.into(), scale: side, finest, spots, unit: 0 })
+        Some(Self {
+            domain,
+            centre: centre.into(),
+            scale: side,
+            finest,
+            spots: spots.to_vec(),
+            unit: 0,
+        })
     }
 
     /// Squares around zero, each with the open cells of one size.

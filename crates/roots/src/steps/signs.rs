@@ -16,8 +16,10 @@ use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 
 /// The most values that are sampled on each half of the axis.
 const SAMPLES: usize = 48;
-/// If their signs change more often than this, many roots are real, and they are left to the plane.
-const MOST_CHANGES: usize = 3;
+/// Between two with different signs, the gap is sampled in so many steps.
+const BETWEEN: usize = 8;
+/// If the signs change more often than this, many roots are real, and they are left to the plane.
+const MOST_CHANGES: usize = 4;
 /// A sample is given up if more bits than this cancel for each degree.
 const MOST_BITS: usize = 16;
 /// A piece is halved until it is this share of the radius of a cell. The zoom's series on it is then short.
@@ -110,31 +112,66 @@ fn forms(table: &Table, spots: &[Spot], control: &Control) -> Option<Vec<Bernste
 
 /// The precision of a form that shows the signs around these points, which are in order. `None` if the signs change often.
 fn needed_bits(table: &Table, points: &[f64], control: &Control) -> Option<usize> {
-    let most = (MOST_BITS * table.degree()).min(control.ceiling);
-    let mut bits = 100;
-    let mut heights = Vec::new();
-    let mut signs = Vec::new();
+    let mut samples = Samples::new(table, control);
+    let mut last = None;
     for &x in points.iter().step_by(points.len().div_ceil(SAMPLES)) {
-        let z = Point::from(x);
-        let value = loop {
-            let value =
-                taylor(table, &z, 0, control.allow(bits), &|| control.stopped())?.value(&z, 10);
-            if value.is_clear_of_zero() {
-                break value.centre().to_wide();
+        let is_positive = samples.is_positive_at(x)?;
+        // Where there is one root, there may be a crowd.
+        if let Some((before, was_positive)) = last
+            && was_positive != is_positive
+        {
+            for i in 1..BETWEEN {
+                let sign =
+                    samples.is_positive_at(before + (x - before) * i as f64 / BETWEEN as f64)?;
+                samples.note(sign)?;
             }
-            bits *= 2;
-            if bits > most {
-                return None;
-            }
-        };
-        heights.push([x.abs().log2(), value.log2_norm()]);
-        signs.push(value.mantissa().re > 0.0);
-        signs.dedup();
-        if signs.len() > MOST_CHANGES + 1 {
-            return None;
         }
+        samples.note(is_positive)?;
+        last = Some((x, is_positive));
     }
     // Between the samples, the values may be lower still.
-    let bits = Bernstein::bits_for(table, heights);
+    let bits = Bernstein::bits_for(table, samples.heights);
     Some(bits + bits / 8)
+}
+
+/// Values along one half of the axis.
+struct Samples<'a> {
+    table: &'a Table<'a>,
+    control: &'a Control<'a>,
+    /// The precision that the last one needed.
+    bits: usize,
+    /// log2 of the modulus of each point, and of its value.
+    heights: Vec<[f64; 2]>,
+    /// The signs in order, without repeats.
+    signs: Vec<bool>,
+}
+
+impl<'a> Samples<'a> {
+    fn new(table: &'a Table<'a>, control: &'a Control<'a>) -> Self {
+        Self { table, control, bits: 100, heights: Vec::new(), signs: Vec::new() }
+    }
+
+    /// `None` if too many bits cancel there, or the job was stopped.
+    fn is_positive_at(&mut self, x: f64) -> Option<bool> {
+        let &mut Self { table, control, .. } = self;
+        let z = Point::from(x);
+        while self.bits <= (MOST_BITS * table.degree()).min(control.ceiling) {
+            let series = taylor(table, &z, 0, control.allow(self.bits), &|| control.stopped())?;
+            let value = series.value(&z, 10);
+            if value.is_clear_of_zero() {
+                let value = value.centre().to_wide();
+                self.heights.push([x.abs().log2(), value.log2_norm()]);
+                return Some(value.mantissa().re > 0.0);
+            }
+            self.bits *= 2;
+        }
+        None
+    }
+
+    /// Takes the next sign. `None` once they have changed too often.
+    fn note(&mut self, is_positive: bool) -> Option<()> {
+        self.signs.push(is_positive);
+        self.signs.dedup();
+        if self.signs.len() > MOST_CHANGES + 1 { None } else { Some(()) }
+    }
 }
