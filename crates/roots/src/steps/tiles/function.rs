@@ -31,7 +31,7 @@ const RANGE: i64 = 300;
 pub(super) struct Evaluated<'a> {
     values: &'a Deflated<'a>,
     test: IntervalTest<'a>,
-    /// About the least disk around the region.
+    /// The centre of a square around the region, and half its side.
     centre: Complex64,
     radius: f64,
     /// Those of its graph, if it has one.
@@ -67,7 +67,9 @@ impl<'a> Evaluated<'a> {
     /// `None` unless the input is a function, and its one area is bounded.
     pub fn new(Context { input, task, job, .. }: &'a Context, ledger: &Ledger) -> Option<Self> {
         let values = input.function()?;
-        let (centre, radius) = task.areas[0].outline.as_ref()?.hull();
+        let [re, im] = task.areas[0].outline.as_ref()?.extent();
+        let centre = Complex64::new(re.start.midpoint(re.end), im.start.midpoint(im.end));
+        let radius = (re.end - re.start).max(im.end - im.start) / 2.0;
         let radius = radius.max(1e-12 * centre.l1_norm()).max(1e-80);
         let operations = input.graph().map(Graph::operations);
         (centre.l1_norm() + radius < 1e80).then(|| Self {
@@ -189,7 +191,7 @@ impl<'a> Evaluated<'a> {
 
 impl Scout for Evaluated<'_> {
     fn bound(&self) -> Bound {
-        (1.001 * (self.centre.l1_norm() + self.radius)).into()
+        (1.001 * self.centre.l1_norm() + 1.5 * self.radius).into()
     }
 
     fn width(&self) -> usize {
