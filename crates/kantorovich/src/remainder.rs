@@ -8,6 +8,7 @@
 use std::cmp::Ordering;
 
 use bigfloat_series::{Ball, Bound, Point, Wide};
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 use crate::Census;
@@ -80,7 +81,8 @@ impl<'a> MissingRoots<'a> {
         };
         let divisor =
             |i: usize| (!stop()).then(|| sketches.divisor(sketched.len() + i, &points[i], exact));
-        let divisors = (0..points.len()).into_par_iter().map(divisor).collect::<Option<_>>()?;
+        let divisors =
+            (0..points.len()).into_par_iter().unless_alone().map(divisor).collect::<Option<_>>()?;
         let sizes = vec![Bound::INFINITE; points.len()];
         let retired = vec![false; points.len()];
         Some(Nodes { remainder: self, points, divisors, sizes, retired })
@@ -177,8 +179,8 @@ impl Nodes<'_, '_> {
                 disk.cleared(node, clearance)
             })
         };
-        let disks: Vec<_> =
-            (0..self.points.len()).into_par_iter().filter_map(|i| Some((i, disk(i)?))).collect();
+        let indices = (0..self.points.len()).into_par_iter().unless_alone();
+        let disks: Vec<_> = indices.filter_map(|i| Some((i, disk(i)?))).collect();
         for (i, disk) in disks {
             self.retired[i] = true;
             self.remainder.found.push(disk);

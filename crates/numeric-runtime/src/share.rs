@@ -2,18 +2,98 @@
 //!
 //! Each use of rayon's iterators compiles its scheduler again, which takes a quarter of a second. These loops go
 //! through functions that are not generic. They cost an indirect call and a lock for each item.
+//!
+//! A small job runs [`alone`]. Nothing here then starts a thread, or asks rayon for one.
 
+use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::ThreadPool;
+use rayon::iter::plumbing::{Consumer, Folder, Producer, ProducerCallback, UnindexedConsumer};
 use rayon::prelude::*;
 
 /// So many items of a few nanoseconds each are worth a task.
 pub const RUN: usize = 4096;
 
+thread_local! {
+    static IS_ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `work` on this thread, with all the loops that it would share.
+///
+/// ```
+/// use numeric_runtime::share;
+///
+/// let threads = share::alone(|| share::map(0..100, |_| std::thread::current().id()));
+/// assert_eq!(threads, [std::thread::current().id(); 100]);
+/// ```
+pub fn alone<T>(work: impl FnOnce() -> T) -> T {
+    /// Puts the flag back, also after a panic.
+    struct Restore(bool);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_ALONE.set(self.0);
+        }
+    }
+
+    let _restore = Restore(IS_ALONE.replace(true));
+    work()
+}
+
+/// Whether this is within [`alone`].
+pub fn is_alone() -> bool {
+    IS_ALONE.get()
+}
+
+/// How many threads share a loop.
+pub fn threads() -> usize {
+    if is_alone() { 1 } else { rayon::current_num_threads() }
+}
+
+/// Makes one of rayon's own loops heed [`alone`].
+pub trait UnlessAlone: IndexedParallelIterator {
+    /// The same items. A thread that is alone takes them in turn.
+    fn unless_alone(self) -> impl ParallelIterator<Item = Self::Item> {
+        Heeding(self)
+    }
+}
+
+impl<I: IndexedParallelIterator> UnlessAlone for I {}
+
+struct Heeding<I>(I);
+
+impl<I: IndexedParallelIterator> ParallelIterator for Heeding<I> {
+    type Item = I::Item;
+
+    fn drive_unindexed<C: UnindexedConsumer<I::Item>>(self, consumer: C) -> C::Result {
+        if is_alone() { self.0.with_producer(InTurn(consumer)) } else { self.0.drive(consumer) }
+    }
+
+    fn opt_len(&self) -> Option<usize> {
+        Some(self.0.len())
+    }
+}
+
+/// Hands all the items to a consumer, without splitting them.
+struct InTurn<C>(C);
+
+impl<T, C: Consumer<T>> ProducerCallback<T> for InTurn<C> {
+    type Output = C::Result;
+
+    fn callback<P: Producer<Item = T>>(self, producer: P) -> C::Result {
+        producer.fold_with(self.0.into_folder()).complete()
+    }
+}
+
 /// Runs both, side by side if a thread is free.
 pub fn join(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
-    rayon::join(left, right);
+    if is_alone() {
+        left();
+        right();
+    } else {
+        rayon::join(left, right);
+    }
 }
 
 /// Runs `work` on the threads of a pool, or with none on the current ones.
@@ -29,9 +109,10 @@ pub fn on<T: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> T + Send) -
 }
 
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
-    match count {
-        0 | 1 => (0..count).for_each(work),
-        _ => (0..count).into_par_iter().with_max_len(count.div_ceil(256)).for_each(work),
+    if count < 2 || is_alone() {
+        (0..count).for_each(work);
+    } else {
+        (0..count).into_par_iter().with_max_len(count.div_ceil(256)).for_each(work);
     }
 }
 

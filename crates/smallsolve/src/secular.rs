@@ -8,6 +8,7 @@ use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 const MAX_SWEEPS: usize = 100;
@@ -54,7 +55,7 @@ pub fn secular_roots(
                 |&i: &usize| step(roots[i], i, (nodes[i], weights[i]), nodes.len(), &columns);
             let steps: Vec<_> = match indices.len() < 8 {
                 true => indices.iter().map(step).collect(),
-                false => indices.par_iter().with_min_len(4).map(step).collect(),
+                false => indices.par_iter().with_min_len(4).unless_alone().map(step).collect(),
             };
             for (&i, step) in indices.iter().zip(steps) {
                 let Some((step, is_last)) = step else { continue };

@@ -6,6 +6,7 @@ use bigfloat_series::Complex64;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 /// The highest order of a tree, which gives its field to about ten digits.
@@ -171,7 +172,8 @@ pub(crate) fn survey<const IN_FULL: bool>(
     points: &[Charge],
 ) -> Vec<Surroundings> {
     let mut sums = vec![Surroundings::default(); points.len()];
-    sums.par_chunks_mut(8).zip(points.par_chunks(8)).with_min_len(8).for_each(|(sums, points)| {
+    let groups = sums.par_chunks_mut(8).zip(points.par_chunks(8)).with_min_len(8);
+    groups.unless_alone().for_each(|(sums, points)| {
         for &(tree, terms) in trees {
             dispatch!(simd => tree.add_to::<_, IN_FULL>(simd, points, terms.min(tree.order), sums));
         }
