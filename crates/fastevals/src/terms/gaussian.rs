@@ -9,6 +9,7 @@ use bigfloat_series::{Ball, Extended, Point, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::dispatch;
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 use crate::Table;
@@ -82,7 +83,7 @@ impl Weights {
         let part = group.min(size);
         let mut norms = vec![0.0; self.len().div_ceil(part)];
         let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
-        blocks.zip(starts).enumerate().with_min_len(SHARE / size).for_each(
+        blocks.zip(starts).enumerate().with_min_len(SHARE / size).unless_alone().for_each(
             |(i, ((out, norms), start))| {
                 let first = self.pivot as i64 + self.first + (i * size) as i64;
                 let block = Block { table, low, window: &self.window, first, part };

@@ -15,6 +15,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::Buffer;
 use numeric_runtime::lanes::{Lanes, dispatch};
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 use super::cache::Cache;
@@ -113,7 +114,7 @@ impl Long {
         let inner = &mut self.inner[..self.columns / 8 * run];
         let tasks =
             inner.par_chunks_mut(groups * run).enumerate().with_min_len(SHARE / 8 / self.rows + 1);
-        tasks.for_each_init(scratch(self.rows), |scratch, (i, out)| {
+        tasks.unless_alone().for_each_init(scratch(self.rows), |scratch, (i, out)| {
             if !stop() {
                 let column = 8 * groups * i;
                 dispatch!(simd => plan.first_steps::<_, F>(simd, terms, signal, column, scratch.floats(), out));
@@ -122,7 +123,7 @@ impl Long {
         let inner = &*inner;
         let length = 16 * self.columns + PADDING;
         let tasks = self.outer[..self.computed / 8 * length].par_chunks_mut(length).enumerate();
-        tasks.with_min_len(SHARE / 8 / self.columns + 1).for_each_init(scratch(self.columns), |scratch, (i, out)| {
+        tasks.with_min_len(SHARE / 8 / self.columns + 1).unless_alone().for_each_init(scratch(self.columns), |scratch, (i, out)| {
             if !stop() {
                 dispatch!(simd => plan.last_steps::<_, F>(simd, &inner[8 * i * size..], run, scratch.floats(), out));
             }

@@ -61,7 +61,7 @@ pub fn evaluate(table: &Table, points: &[Complex64]) -> Vec<Evaluation> {
     let is_long = |job: &Job| job.grid.as_ref().is_some_and(|grid| grid.length() >= SHARED);
     let (long, short): (Vec<_>, Vec<_>) = jobs.into_iter().flatten().partition(is_long);
     let modeller = Modeller::default();
-    for (jobs, threads) in [(long, 1), (short, rayon::current_num_threads())] {
+    for (jobs, threads) in [(long, 1), (short, share::threads())] {
         let jobs = Mutex::new(jobs);
         share::map(0..threads, |_| {
             let mut scratch = (modeller.clone(), Sampler::default());

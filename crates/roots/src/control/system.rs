@@ -40,7 +40,7 @@ mod linux {
             LimitValue::Value(most) => Some(most.saturating_sub(pages * procfs::page_size())),
             LimitValue::Unlimited => None,
         };
-        let reserved = RESERVED * rayon::current_num_threads() as u64;
+        let reserved = RESERVED * numeric_runtime::share::threads() as u64;
         let addresses = left(limits.max_address_space, pages.size);
         let addresses = addresses.map(|bytes| bytes - reserved.min(bytes / 2));
         addresses.into_iter().chain(left(limits.max_data_size, pages.data)).min()

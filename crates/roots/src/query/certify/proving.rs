@@ -3,6 +3,7 @@
 use bigfloat_series::{Bound, Complex64, Jet, Point, Wide};
 use fastevals::{Evaluation, Table, evaluate, precise};
 use kantorovich::{Census, Disk, Enclosure};
+use numeric_runtime::share::UnlessAlone;
 use rayon::prelude::*;
 
 use super::{Status, Verdict};
@@ -39,7 +40,7 @@ pub(super) fn test_each(
     let first =
         |(i, at): (usize, &Evaluation)| judge(i, Bound::norm(at.value()) + at.value_error());
     let (mut verdicts, mut disks): (Vec<_>, Vec<Option<Disk>>) =
-        evaluations.par_iter().enumerate().map(first).unzip();
+        evaluations.par_iter().enumerate().unless_alone().map(first).unzip();
 
     // Where two roots are close, the error of a model's value can be too much for the test.
     let failed: Vec<_> = (0..disks.len()).filter(|&i| disks[i].is_none()).collect();

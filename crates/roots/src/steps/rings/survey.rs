@@ -71,7 +71,7 @@ impl<'a> Survey<'a> {
         let (shared, single): (Vec<_>, Vec<_>) =
             order.into_iter().partition(|(_, visit)| visit.is_shared());
         let modeller = Modeller::default();
-        let threads = rayon::current_num_threads();
+        let threads = numeric_runtime::share::threads();
         let worker = |_| Worker { modeller: modeller.clone(), ..Worker::default() };
         let (mut workers, mut sampler): (Vec<_>, _) =
             ((0..threads).map(worker).collect(), Sampler::default());
