@@ -6,7 +6,8 @@ use bigfloat_series::{
 use numeric_runtime::lanes::Eight;
 use smallsolve::Guesses;
 
-use crate::{Disk, Prover, prove_by_horner, prove_compensated};
+use crate::weierstrass::Weierstrass;
+use crate::{Census, Disk, FineEnclosure, Octet, Prover, prove_by_horner, prove_compensated};
 
 /// Where the first and last coefficients are more bits apart, the variable is scaled to bring them together.
 const MAX_TILT: i64 = 40;
@@ -24,6 +25,8 @@ pub struct SmallRoots {
     pub disks: Vec<Disk>,
     /// The guesses whose proofs failed, if the proofs went to the last bit.
     pub unproved: Option<Vec<Wide>>,
+    /// With those, a point for each root, in the scaled variable.
+    pub guesses: Vec<Complex64>,
 }
 
 /// A polynomial in floats, without its roots at zero.
@@ -168,6 +171,29 @@ impl Small {
         found
     }
 
+    /// What Weierstrass' corrections prove to a relative radius of `goal`, from the [guesses](SmallRoots::guesses) of a
+    /// solve. They part roots that are too close for Kantorovich's test, such as those that rounding makes of a repeated one.
+    pub fn prove_together(&self, guesses: &[Complex64], goal: f64) -> Census {
+        let [high, low]: [Vec<_>; 2] =
+            [&self.high, &self.low].map(|terms| terms.iter().map(everywhere).collect());
+        let errors: Vec<_> = self.errors.iter().map(|&error| [error; 8]).collect();
+        let octet = Octet {
+            high: &high,
+            low: &low,
+            errors: &errors,
+            rounding: [self.rounding; 8],
+            real: [self.real; 8],
+        };
+        let roots = Weierstrass::default().run_shared(octet, guesses, goal);
+        let disk = |root: FineEnclosure| root.tidied(self.real).disk(goal, self.real);
+        let mut census = Census::new(self.degree(), self.real);
+        census.extend(roots.into_iter().filter_map(disk).collect());
+        if self.shift != 0 {
+            census.shift(self.shift);
+        }
+        census
+    }
+
     fn solve_scaled(&self, goal: Bound) -> SmallRoots {
         let is_long = self.degree() > Self::SHORT;
         let mut guesses = Guesses::rough(&self.high, is_long);
@@ -175,7 +201,7 @@ impl Small {
             return SmallRoots::default();
         }
         if is_long && let Some(disks) = self.prove_plainly(&guesses, goal) {
-            return SmallRoots { disks, unproved: None };
+            return SmallRoots { disks, ..SmallRoots::default() };
         }
         guesses.sharpen();
         let mut points = if guesses.is_clear() { self.wanted(&guesses) } else { Vec::new() };
@@ -201,7 +227,7 @@ impl Small {
             let back = |disk: Disk| disk.to_enclosure(f64::INFINITY)?.reciprocal()?.certify(0);
             prove(&terms, &large, |proof, _| disks.extend(proof.and_then(back)));
         }
-        SmallRoots { disks, unproved: Some(unproved) }
+        SmallRoots { disks, unproved: Some(unproved), guesses: guesses.into_points() }
     }
 
     /// The points that are worth a proof.

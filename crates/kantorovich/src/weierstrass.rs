@@ -4,8 +4,11 @@
 //! p(z) = aₙ·Π(z − zⱼ)·(1 + Σ Wⱼ/(z − zⱼ)). They move the nodes, by Börsch-Supan's form of Aberth's iteration, and they prove
 //! the roots. Only the values need twice the precision, so this serves roots with condition numbers up to about 10¹⁸,
 //! and gives well-conditioned ones to about 28 digits.
+//!
+//! One polynomial can also fill all the lanes. Each lane then has the same nodes in a rotated order, works on its first few,
+//! and takes the others from its neighbours.
 
-use bigfloat_series::{Double, ROUNDOFF};
+use bigfloat_series::{Complex64, Double, ROUNDOFF};
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch, fused, two_sum};
 
@@ -34,7 +37,12 @@ pub(crate) struct Weierstrass {
     nodes: Vec<Eight>,
     next: Vec<Eight>,
     corrections: Vec<Correction>,
+    /// How many nodes each lane works on. If the lanes share a polynomial, that is also the rotation from one to the next.
+    own: usize,
 }
+
+/// Nodes from `f64` may be 26 bits too far from a close group, and a sweep gains about one bit on that.
+const SHARED_SWEEPS: usize = 40;
 
 #[derive(Clone, Copy, Debug)]
 struct Correction {
@@ -67,10 +75,37 @@ fn part<S: Simd>([a, b, c, d, e]: [S::f64s; 5]) -> (S::f64s, S::f64s) {
     (sum, (fused(a, b, left) + fused(c, d, right)) + (first + second))
 }
 
+/// The relative radius at which to stop. A centre should round to the float that is nearest to its root.
+fn aim(goal: f64) -> f64 {
+    (goal / 4.0).min(ROUNDOFF / 64.0)
+}
+
 impl Weierstrass {
     /// Moves one node for each root, in the `lanes` of a bit mask, until each has a relative radius of `goal` or can do no
     /// better. A lane never affects another.
     pub fn run(&mut self, octet: Octet, points: &[Eight], lanes: u64, goal: f64) {
+        self.start(points, points.len());
+        if points.len() + 1 == octet.high.len() {
+            dispatch!(simd => self.each_register(simd, octet, lanes, aim(goal)));
+        }
+    }
+
+    /// The same for one polynomial, which is in every lane. Returns what is proved about each node.
+    pub fn run_shared(
+        &mut self,
+        octet: Octet,
+        points: &[Complex64],
+        goal: f64,
+    ) -> Vec<FineEnclosure> {
+        if points.len() + 1 != octet.high.len() {
+            return Vec::new();
+        }
+        dispatch!(simd => self.iterate_shared(simd, octet, points, aim(goal)));
+        (0..points.len()).map(|node| self.enclosure(node % self.own, node / self.own)).collect()
+    }
+
+    fn start(&mut self, points: &[Eight], own: usize) {
+        self.own = own;
         points.clone_into(&mut self.nodes);
         points.clone_into(&mut self.next);
         let zeros = [0.0; 8];
@@ -84,11 +119,6 @@ impl Weierstrass {
         };
         self.corrections.clear();
         self.corrections.resize(points.len(), blank);
-        // A centre should round to the float that is nearest to its root.
-        let goal = (goal / 4.0).min(ROUNDOFF / 64.0);
-        if points.len() + 1 == octet.high.len() {
-            dispatch!(simd => self.each_register(simd, octet, lanes, goal));
-        }
     }
 
     #[inline(always)]
@@ -126,6 +156,43 @@ impl Weierstrass {
                 return;
             }
             self.advance(simd, first, moving);
+        }
+    }
+
+    /// Row r of lane l has node r + l·`own`, modulo their number. So node m is the work of lane m/`own`, in row m mod `own`.
+    /// Every other place of it gets a copy, and so each lane proves its nodes from the corrections of all.
+    #[inline(always)]
+    fn iterate_shared<S: Simd>(&mut self, simd: S, octet: Octet, points: &[Complex64], goal: f64) {
+        let count = points.len();
+        let own = count.div_ceil(S::f64s::LEN);
+        let mut rows = vec![Eight::ZERO; count];
+        let mut copies = Vec::with_capacity(count * S::f64s::LEN);
+        for (node, &point) in points.iter().enumerate() {
+            let source = (node % own, node / own);
+            let mut row = node;
+            for lane in 0..S::f64s::LEN {
+                rows[row].set(lane, point);
+                copies.push((source, (row, lane)));
+                row = if row < own { row + count - own } else { row - own };
+            }
+        }
+        self.start(&rows, own);
+        for sweep in 1..=SHARED_SWEEPS {
+            for i in 0..own {
+                self.correct(simd, octet, 0, i);
+            }
+            for &((source_row, source_lane), (row, lane)) in &copies {
+                let value = self.corrections[source_row].value.get(source_lane);
+                self.corrections[row].value.set(lane, value);
+                self.corrections[row].size[lane] = self.corrections[source_row].size[source_lane];
+            }
+            if self.prove(simd, 0, goal).all_true() || sweep == SHARED_SWEEPS {
+                return;
+            }
+            self.advance(simd, 0, S::mask64s::splat(simd, true));
+            for &((source_row, source_lane), (row, lane)) in &copies {
+                self.nodes[row].set(lane, self.next[source_row].get(source_lane));
+            }
         }
     }
 
@@ -175,7 +242,7 @@ impl Weierstrass {
         // against t gives exactly one. It has |t| ≤ |Wᵢ|/(1 − s), and so |t + Wᵢ| ≤ s·|t| < 1.34·s·|Wᵢ|.
         let zero = S::f64s::splat(simd, 0.0);
         let mut is_settled = zero.simd_eq(0.0);
-        for i in 0..self.nodes.len() {
+        for i in 0..self.own {
             let z: Vector<S> = self.nodes[i].load(simd, first);
             let modulus = z.re.abs().max(z.im.abs());
             let mut nearest = modulus;
@@ -205,7 +272,7 @@ impl Weierstrass {
 
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, first: usize, moving: S::mask64s) {
-        for i in 0..self.nodes.len() {
+        for i in 0..self.own {
             let z: Vector<S> = self.nodes[i].load(simd, first);
             let mut sum = Vector::<S>::splat(simd, 1.0, 0.0);
             for (j, (other, theirs)) in self.nodes.iter().zip(&self.corrections).enumerate() {
@@ -220,7 +287,7 @@ impl Weierstrass {
             let is_taken = moving & step.norm_sqr().simd_lt(f64::INFINITY);
             self.next[i].store(first, z.sub(step).or_else(is_taken, z));
         }
-        for (node, next) in self.nodes.iter_mut().zip(&self.next) {
+        for (node, next) in self.nodes.iter_mut().zip(&self.next[..self.own]) {
             node.store(first, next.load::<S, S::f64s>(simd, first));
         }
     }
@@ -357,7 +424,12 @@ mod tests {
                     .collect();
                 let mut nodes = Weierstrass::default();
                 nodes.run(octet, &starts, 1, 1e-12);
-                for found in (0..roots.len()).map(|node| nodes.enclosure(node, 0)) {
+                let mut all: Vec<_> =
+                    (0..roots.len()).map(|node| nodes.enclosure(node, 0)).collect();
+                let points: Vec<_> = starts.iter().map(|z| z.get(0)).collect();
+                all.extend(nodes.run_shared(octet, &points, 1e-12));
+                assert_eq!(all.len(), 2 * roots.len());
+                for found in all {
                     let [high, low] = [(found.re.0, found.im.0), (found.re.1, found.im.1)]
                         .map(|(re, im)| Point::from(Complex64::new(re, im)));
                     let distance =

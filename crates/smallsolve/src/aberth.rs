@@ -67,6 +67,11 @@ impl<'a> Guesses<'a> {
         &self.points
     }
 
+    /// The points, for a caller that goes on by itself.
+    pub fn into_points(self) -> Vec<Complex64> {
+        self.points
+    }
+
     /// Whether the last stage did not give up.
     pub fn is_clear(&self) -> bool {
         self.is_clear
