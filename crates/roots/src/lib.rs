@@ -36,6 +36,8 @@ pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
 pub use numeric_runtime::environment;
 pub use numeric_runtime::lanes::InstructionSet;
+#[doc(hidden)]
+pub use numeric_runtime::share;
 pub use polyformula::{Equation, Expansion, Family, Formula, FormulaError};
 pub use query::algebraic::Algebraic;
 pub use query::certify::{Certification, Status, Verdict};

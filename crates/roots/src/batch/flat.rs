@@ -152,9 +152,10 @@ impl Solver {
     ) -> Result<Vec<(usize, RowError)>, Error> {
         let misfit = |option| Error::Option { option, expected: "one row for each polynomial" };
         self.check_options()?;
-        let workers = Workers::new(self.pool()?);
+        let (polynomials, is_small) = self.weigh(polynomials);
+        let workers = Workers::new(self, is_small)?;
         let solver = self.on_current_threads();
-        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), self.settings.on_line());
+        let mut runs = Runs::new(polynomials, workers.threads(), self.settings.on_line());
         let mut faults = Vec::new();
         let mut rows = 0;
         while let Some(block) = runs.next_block() {
@@ -397,7 +398,9 @@ impl<C: Coefficients, T: Slot> Sink for Writer<'_, C, T> {
         if !self.intervals.is_empty() && self.bounds(row).is_none() {
             return false;
         }
-        let Some(solution) = self.solver.shortcut(census, zeros, ()) else { return false };
+        let Some(solution) = self.solver.shortcut(&self.run[row], census, zeros, ()) else {
+            return false;
+        };
         if !self.solver.settings.is_search() {
             self.put_all(row, solution.roots().iter().map(rounded));
         } else if let Some(roots) = self.within_bounds(row, &solution) {

@@ -10,12 +10,17 @@ use rayon::ThreadPool;
 use smallsolve::{Aberth, bracketed_roots};
 
 use super::queue::Queue;
+use crate::error::Error;
 use crate::input::powers::{Basis, Powers};
 use crate::query::solver::Solver;
+use crate::settings::Uncertainty;
 
 /// Up to this degree, polynomials share vectors for all their roots. Above it, the roots of one fill them nearly as well,
 /// and one that is alone in its degree would waste too much.
 pub(super) const MAX_SHARED: usize = 80;
+
+/// The relative radius of the disks that a tolerance near the rounding of floats is added to.
+const BELOW_ROUNDING: f64 = 1e-18;
 
 /// Where the answers of a run go. A stage's result that is refused sends its row on to the next stage.
 pub(super) trait Sink {
@@ -49,13 +54,31 @@ struct Lanes {
 
 /// The threads of one call, and the scratch space that they have handed back.
 pub(super) struct Workers {
-    pub pool: Option<ThreadPool>,
+    pool: Option<ThreadPool>,
+    /// Whether the calling thread does all the work.
+    is_alone: bool,
     idle: Mutex<Vec<Lanes>>,
 }
 
 impl Workers {
-    pub fn new(pool: Option<ThreadPool>) -> Self {
-        Self { pool, idle: Mutex::default() }
+    /// Those that the solver asks for, unless the job is small.
+    pub fn new(solver: &Solver, is_small: bool) -> Result<Self, Error> {
+        if is_small {
+            return Ok(Self::alone());
+        }
+        Ok(Self { pool: solver.pool()?, is_alone: false, idle: Mutex::default() })
+    }
+
+    pub fn alone() -> Self {
+        Self { pool: None, is_alone: true, idle: Mutex::default() }
+    }
+
+    pub fn threads(&self) -> usize {
+        match &self.pool {
+            Some(pool) => pool.current_num_threads(),
+            None if self.is_alone => 1,
+            None => share::threads(),
+        }
     }
 
     /// The result of `work` for each run, in the standard environment. The calling thread stands in for a pool of one, since waking that would cost cubics
@@ -66,6 +89,9 @@ impl Workers {
         work: impl Fn(T) -> U + Send + Sync,
     ) -> Vec<U> {
         let work = |run| environment::standard(|| work(run));
+        if self.is_alone {
+            return share::alone(|| runs.into_iter().map(work).collect());
+        }
         if self.pool.as_ref().is_some_and(|pool| pool.current_num_threads() == 1) {
             return runs.into_iter().map(work).collect();
         }
@@ -120,7 +146,10 @@ impl Lanes {
             }
             rows = rest;
         }
-        self.in_plane(basis, run, &rows, sink);
+        let is_fine =
+            solver.settings.uncertainty.as_ref().is_some_and(Uncertainty::is_near_rounding);
+        let goal = if is_fine { sink.goal().min(BELOW_ROUNDING) } else { sink.goal() };
+        self.in_plane(basis, run, &rows, goal, sink);
     }
 
     /// For rows of equal length. It adds those that it cannot finish to `rest`.
@@ -169,6 +198,7 @@ impl Lanes {
         basis: Option<&Basis>,
         run: &[C],
         rows: &[usize],
+        goal: f64,
         sink: &mut impl Sink,
     ) {
         for &row in rows {
@@ -189,15 +219,14 @@ impl Lanes {
                 queues.resize_with(degree + 1, Queue::default);
             }
             if queues[degree].push(row, small) {
-                self.flush(degree, basis, sink);
+                self.flush(degree, basis, goal, sink);
             }
         }
-        (0..self.queues.len()).for_each(|degree| self.flush(degree, basis, sink));
+        (0..self.queues.len()).for_each(|degree| self.flush(degree, basis, goal, sink));
     }
 
-    fn flush(&mut self, degree: usize, basis: Option<&Basis>, sink: &mut impl Sink) {
+    fn flush(&mut self, degree: usize, basis: Option<&Basis>, goal: f64, sink: &mut impl Sink) {
         let Self { aberth, prover, queues, alone, .. } = self;
-        let goal = sink.goal();
         let map = basis.and_then(Basis::map);
         queues[degree].solve(aberth, prover, (goal, map), |row, census, zeros, prover| {
             if !sink.take_plane(row, census, zeros, prover) {

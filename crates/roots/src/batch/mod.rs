@@ -8,6 +8,7 @@ pub(crate) mod spline;
 
 use bigfloat_series::Coefficients;
 use kantorovich::{Census, LineRoots, Prover};
+use numeric_runtime::share;
 
 use crate::error::Error;
 use crate::query::count::Count;
@@ -20,6 +21,9 @@ use crate::settings::region::{Bounds, Region};
 pub use flat::{RowError, Slots};
 use lanes::{Sink, Workers};
 use runs::Runs;
+
+/// A longer batch is not looked at before its threads start.
+const FEW: usize = 128;
 
 impl Solver {
     /// Solves each polynomial with these options, and gives the answers in order.
@@ -63,7 +67,23 @@ impl Solver {
         is_tried: bool,
     ) -> Result<Q::Output, Error> {
         let subject = Subject::Coefficients(row);
-        if is_tried { self.in_full(subject, question) } else { self.ask(subject, question) }
+        if is_tried && !self.parts_in_floats(question) {
+            self.in_full(subject, question)
+        } else {
+            self.ask(subject, question)
+        }
+    }
+
+    /// The same polynomials, and whether they are known to be a [small job](Self::are_small).
+    fn weigh<C: Coefficients>(
+        &self,
+        polynomials: impl Iterator<Item = C>,
+    ) -> (impl Iterator<Item = C>, bool) {
+        let mut rest = polynomials.fuse();
+        let are_few = rest.size_hint().1.is_some_and(|most| most <= FEW);
+        let first: Vec<_> = if are_few { rest.by_ref().collect() } else { Vec::new() };
+        let is_small = share::is_alone() || are_few && self.are_small(&first);
+        (first.into_iter().chain(rest), is_small)
     }
 
     fn each<C: Coefficients, Q: Question>(
@@ -71,16 +91,17 @@ impl Solver {
         polynomials: impl Iterator<Item = C>,
         question: Q,
     ) -> impl Iterator<Item = Result<Q::Output, Error>> {
-        let pool = self.check_options().and_then(|()| self.pool());
+        let (polynomials, is_small) = self.weigh(polynomials);
+        let workers = self.check_options().and_then(|()| Workers::new(self, is_small));
         let solver = self.on_current_threads();
-        let refusal = pool.as_ref().err().cloned();
-        let workers = Workers::new(pool.unwrap_or(None));
+        let refusal = workers.as_ref().err().cloned();
+        let workers = workers.unwrap_or_else(|_| Workers::alone());
         let settings = question.settings(&self.settings);
         // A root on a circle needs a witness, which only the planner can give.
         let region = settings.region.as_ref();
         let bounds = (settings.on_line() && region.and_then(Region::as_circle).is_none())
             .then(|| region.and_then(Region::bounds).unwrap_or(Bounds::LINE));
-        let mut runs = Runs::new(polynomials, workers.pool.as_ref(), bounds.is_some());
+        let mut runs = Runs::new(polynomials, workers.threads(), bounds.is_some());
         let next_block = move || {
             let block = runs.next_block()?;
             let solve = |run: &Vec<C>| {
@@ -147,7 +168,7 @@ impl<C: Coefficients, Q: Question> Sink for Answers<'_, C, Q> {
 
     #[inline(always)]
     fn take_plane(&mut self, row: usize, census: Census, zeros: usize, _: &mut Prover) -> bool {
-        self.enter(row, self.solver.shortcut(census, zeros, self.question))
+        self.enter(row, self.solver.shortcut(&self.run[row], census, zeros, self.question))
     }
 
     fn solve_alone(&mut self, row: usize, is_tried: bool) {

@@ -2,7 +2,6 @@
 
 use bigfloat_series::Coefficients;
 use kantorovich::LineProver;
-use rayon::ThreadPool;
 
 use super::lanes::MAX_SHARED;
 
@@ -18,8 +17,7 @@ pub(super) struct Runs<I> {
 }
 
 impl<I: Iterator<Item: Coefficients>> Runs<I> {
-    pub fn new(polynomials: I, pool: Option<&ThreadPool>, is_on_line: bool) -> Self {
-        let threads = pool.map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads);
+    pub fn new(polynomials: I, threads: usize, is_on_line: bool) -> Self {
         Self {
             polynomials,
             threads,

@@ -1,7 +1,6 @@
 //! The path of every job: the fast path in floats if that finishes it, and otherwise the planner.
 
 use bigfloat_series::Coefficients;
-use kantorovich::{Census, Small};
 use numeric_runtime::environment;
 use polyformula::Equation;
 
@@ -12,13 +11,12 @@ use super::solution::Solution;
 use super::solver::Solver;
 use super::subject::Subject;
 use super::tolerance;
-use crate::costs::{self, SMALL_DEGREE};
 use crate::error::Error;
 use crate::input::evaluator::Evaluator;
 use crate::ledger::problem::Task;
 use crate::planner;
 use crate::settings::curve::Curve;
-use crate::settings::{Job, Method, Settings};
+use crate::settings::{Job, Settings};
 
 impl Solver {
     /// Finds and proves the roots. Coefficients go from the constant term up.
@@ -109,51 +107,6 @@ impl Solver {
         })
     }
 
-    /// Whether a small polynomial may be answered from floats alone.
-    pub(crate) fn uses_floats(&self) -> bool {
-        let Settings { method, limits, uncertainty, .. } = &self.settings;
-        *method == Method::Auto && limits.skipped.is_empty() && uncertainty.is_none()
-    }
-
-    fn in_floats<Q: Question>(&self, source: &dyn Coefficients, question: Q) -> Option<Q::Output> {
-        let settings = &self.settings;
-        let is_allowed = source.terms() <= costs::hasty_degree(true) + 1
-            && self.uses_floats()
-            && settings.series.is_none();
-        is_allowed
-            .then(|| settings.check().and_then(|()| settings.check_source(source, 0)))?
-            .ok()?;
-        let mut small = Small::default();
-        let radius = question.radius(settings);
-        // A search has cheaper rings, and more digits than floats hold need the planner anyway.
-        let is_worth_haste = source.terms() > SMALL_DEGREE + 1
-            && radius > 1e-15.into()
-            && !question.settings(settings).is_search();
-        let most =
-            if is_worth_haste { costs::hasty_degree(source.is_real()) } else { SMALL_DEGREE };
-        if !small.load(source, most) {
-            return None;
-        }
-        let mut census = Census::new(small.degree(), small.real);
-        census.extend(small.solve(radius).disks);
-        let output = self.shortcut(census, small.zeros, question)?;
-        Some(question.signed(output, Subject::Coefficients(source), settings))
-    }
-
-    /// The result, if these disks are all that it needs.
-    #[inline(always)]
-    pub(crate) fn shortcut<Q: Question>(
-        &self,
-        census: Census,
-        zeros: usize,
-        question: Q,
-    ) -> Option<Q::Output> {
-        let settings = &self.settings;
-        let answer =
-            Answer::at_once(census, zeros, question.radius(settings), question.curves(settings))?;
-        question.at_once(answer, settings)
-    }
-
     /// The result by way of the planner.
     pub(crate) fn in_full<Q: Question>(
         &self,
@@ -185,7 +138,7 @@ impl Solver {
         })
     }
 
-    /// Runs one job on this solver's threads, with these settings. It needs `extra` bytes besides those of a solve.
+    /// Runs one job on the threads that it is worth, with these settings. It needs `extra` bytes besides those of a solve.
     pub(super) fn run<T: Send>(
         &self,
         subject: Subject,
@@ -194,6 +147,6 @@ impl Solver {
         work: impl FnOnce(Job) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         let control = &settings.start(subject.scale(settings, extra)?);
-        self.on_threads(|| work(Job { settings, control }))?
+        self.on_threads_for(subject, || work(Job { settings, control }))?
     }
 }

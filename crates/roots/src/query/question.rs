@@ -27,6 +27,8 @@ pub(crate) trait Question: Copy + Send + Sync {
     fn at_once(self, answer: Answer, settings: &Settings) -> Option<Self::Output>;
     /// The result for the polynomials within a tolerance.
     fn of_family(self, family: Family, job: Job) -> Self::Output;
+    /// The same from floats alone, which takes no job.
+    fn of_small_family(self, family: Family, settings: &Settings) -> Self::Output;
 
     /// The result, with what it is to remember of its subject.
     #[inline]
@@ -75,6 +77,10 @@ impl Question for () {
             .with_history(control.take_stats(), None)
     }
 
+    fn of_small_family(self, family: Family, settings: &Settings) -> Solution {
+        Solution::of_family(family, settings, None)
+    }
+
     #[inline]
     fn signed(self, mut solution: Solution, subject: Subject, settings: &Settings) -> Solution {
         solution.origin = subject.origin(settings, !settings.is_single_use);
@@ -113,5 +119,9 @@ impl Question for &Curve {
 
     fn of_family(self, family: Family, job: Job) -> Count {
         Count::of_family(family, job.control.interruption())
+    }
+
+    fn of_small_family(self, family: Family, _: &Settings) -> Count {
+        Count::of_family(family, None)
     }
 }

@@ -160,7 +160,7 @@ impl Solver {
                 parts.iter().all(is_same) && roots_in(new.roots(), &parts) == disk.multiplicity();
             common(parts.iter().map(|&i| new.sides()[i])).filter(|_| has_all || new.is_complete())
         };
-        let parts = self.on_threads(|| counterparts(old.roots(), new.roots()))?;
+        let parts = self.on_threads_for(subject, || counterparts(old.roots(), new.roots()))?;
         Ok((
             old.roots().iter().zip(parts).map(side).collect(),
             new.shortfall().unwrap_or(Shortfall::Straddling),
@@ -170,8 +170,8 @@ impl Solver {
     /// Whether a subject is known to be that of a solution. It is an error if it is known to be another.
     fn is_same(&self, old: &Solution, subject: Subject) -> Result<bool, Error> {
         self.settings.check()?;
-        old.origin
-            .check(&self.on_threads(|| subject.origin(&self.settings, old.origin.is_known()))?)
+        let origin = || subject.origin(&self.settings, old.origin.is_known());
+        old.origin.check(&self.on_threads_for(subject, origin)?)
     }
 
     /// Does `work` on the isolated roots of a solution's input, and tells it whether the subject is known to be that. It is an error if

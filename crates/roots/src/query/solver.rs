@@ -158,7 +158,7 @@ impl Solver {
         self.with(|settings| settings.kappa = Some(kappa))
     }
 
-    /// Uses a pool of this many threads. The result is the same for any number.
+    /// Uses a pool of this many threads. The result is the same for any number. A [small job](Self::are_small) uses none.
     pub fn threads(self, threads: usize) -> Self {
         self.with(|settings| settings.threads = Some(threads))
     }
@@ -221,9 +221,9 @@ impl Solver {
         self.settings.check()
     }
 
-    /// The threads that were asked for, if any were.
+    /// The threads that were asked for, if any were and the job is not small.
     pub(crate) fn pool(&self) -> Result<Option<ThreadPool>, Error> {
-        self.settings.threads.map(threads::pool).transpose()
+        self.settings.threads.filter(|_| !share::is_alone()).map(threads::pool).transpose()
     }
 
     pub(crate) fn on_current_threads(&self) -> Self {

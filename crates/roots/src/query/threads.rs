@@ -22,9 +22,13 @@ pub(crate) fn pool(threads: usize) -> Result<ThreadPool, Error> {
 }
 
 /// Runs `work` in the standard environment: on rayon's current threads if they have it, and otherwise on as many new ones.
+/// A thread that is alone does it itself.
 pub(crate) fn on_standard<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
     environment::check()?;
     environment::standard(|| {
+        if share::is_alone() {
+            return Ok(work());
+        }
         let threads = rayon::current_num_threads();
         let substitute = if are_standard(threads) { None } else { Some(pool(threads)?) };
         Ok(share::on(substitute.as_ref(), work))

@@ -72,6 +72,21 @@ impl Uncertainty {
         Error::unless(fits, "the tolerances", "as many as the coefficients")
     }
 
+    /// Whether it is known to move some roots by no more than a few roundings of a float.
+    pub(crate) fn is_near_rounding(&self) -> bool {
+        matches!(self.0, Form::Relative(share) if share < 3e-14.into())
+    }
+
+    /// The distance for coefficient k, whose modulus is at most this.
+    #[inline]
+    pub(crate) fn distance(&self, k: usize, modulus: Bound) -> Bound {
+        match &self.0 {
+            Form::Relative(share) => modulus * *share,
+            Form::Absolute(distance) => *distance,
+            Form::Each(distances) => distances[k],
+        }
+    }
+
     /// The distances for the coefficients of a table, which was made from so many terms.
     pub(crate) fn distances(&self, table: &Table, terms: usize) -> Distances {
         // A table's coefficient has a relative error of 2⁻⁴⁶ at most, if that is sharp.

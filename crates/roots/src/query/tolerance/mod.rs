@@ -2,12 +2,13 @@
 //!
 //! If each coefficient moves by at most δₖ, a value moves by at most D(|z|) = Σ δₖ·|z|ᵏ. So by Rouché's theorem, all these
 //! polynomials have equally many roots inside a closed curve on which |p| > D. This solves p, gives its [simple] roots their
-//! disks at once, and [groups] the others.
+//! disks at once, and [groups] the others. A [small] p whose roots are all far apart needs only floats.
 
 mod arcs;
 mod groups;
 mod majorant;
 mod simple;
+pub(super) mod small;
 
 use std::cmp::Ordering;
 
