@@ -41,6 +41,16 @@ impl Given {
         self.ask(options, |solver, list| Ok(solver.solve_in_floats(list)), |_, _| Ok(None))
     }
 
+    /// Whether a question about it is a [small job](Solver::are_small), which needs no other thread.
+    pub fn is_small(&self, options: &Options) -> bool {
+        let is_small = self.ask(
+            options,
+            |solver, list| Ok(solver.are_small([list])),
+            |solver, equation| Ok(solver.is_small_equation(equation)),
+        );
+        is_small.unwrap_or(false)
+    }
+
     /// See [`Solver::count`].
     pub fn count(&self, curve: &Curve, options: &Options) -> Result<Count, Refusal> {
         self.ask(
