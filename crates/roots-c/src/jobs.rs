@@ -8,10 +8,20 @@ use crate::status::{Fault, Status};
 
 /// A shorter list is not worth asking the system about its memory.
 const LONG: usize = 1 << 20;
+/// More numbers than this are no small job, and a line of more bytes is not read as one.
+const SHORT: usize = 4096;
 
 impl Options {
     /// Runs `work` on threads that have ended when this returns. So the caller may fork, or unload the library.
-    fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Fault> {
+    /// A small job starts none.
+    fn on_threads<T: Send>(
+        &self,
+        is_small: bool,
+        work: impl FnOnce() -> T + Send,
+    ) -> Result<T, Fault> {
+        if is_small {
+            return Ok(roots::share::alone(|| roots::environment::standard(work)));
+        }
         let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0));
         let mut handles = Vec::new();
         let spawn = |thread: rayon::ThreadBuilder| {
@@ -46,8 +56,9 @@ impl Options {
         let row = |(index, own): (usize, &[f64])| {
             Weighted::new(self.polynomial(own, im.map(|im| &im[index * terms..][..terms])), weights)
         };
-        let faults =
-            self.on_threads(|| work(&solver, &mut re.chunks(terms).enumerate().map(row)))??;
+        let rows = || re.chunks(terms).enumerate().map(row);
+        let is_small = re.len() <= SHORT && solver.are_small(rows());
+        let faults = self.on_threads(is_small, || work(&solver, &mut rows()))??;
         report(faults, statuses)
     }
 
@@ -61,19 +72,20 @@ impl Options {
     }
 
     pub(crate) fn of_text(&self, text: &str) -> Result<Given, Fault> {
-        Ok(self.on_threads(|| Given::parse(text, &self.named))??)
+        let is_small = text.len() <= SHORT && !text.trim().contains('\n');
+        Ok(self.on_threads(is_small, || Given::parse(text, &self.named))??)
     }
 
     pub(crate) fn solve(&self, given: &Given) -> Result<roots::Solution, Fault> {
         match given.solve_in_floats(&self.named)? {
             Some(solution) => Ok(solution),
-            None => Ok(self.on_threads(|| given.solve(&self.named))??),
+            None => Ok(self.on_threads(given.is_small(&self.named), || given.solve(&self.named))??),
         }
     }
 
     pub(crate) fn count(&self, given: &Given, curve: &str) -> Result<roots::Count, Fault> {
         let curve: Curve = curve.parse()?;
-        Ok(self.on_threads(|| given.count(&curve, &self.named))??)
+        Ok(self.on_threads(given.is_small(&self.named), || given.count(&curve, &self.named))??)
     }
 }
 

@@ -19,12 +19,14 @@ pub fn solve<'py>(
     options: &Options,
 ) -> PyResult<(Bound<'py, PyDict>, usize)> {
     let given = problem.0.clone();
+    let is_small = given.is_small(&options.named);
     let job = move |options| {
         let solution = given.solve(&options)?;
         let near_misses = given.near_misses(&solution, &options)?;
         Ok::<_, Refusal>((Described::new(vec![(given, solution)], 0), near_misses))
     };
-    let (described, near_misses) = threads::run(py, options, job)?.map_err(refused)?;
+    let (described, near_misses) =
+        threads::run_sized(py, options, is_small, job)?.map_err(refused)?;
     Ok((described.into_dict(py)?, near_misses))
 }
 
@@ -44,8 +46,9 @@ pub fn count(
 ) -> PyResult<(usize, usize, usize, bool)> {
     let curve: Curve = by.parse().map_err(refused)?;
     let given = problem.0.clone();
+    let is_small = given.is_small(&options.named);
     let job = move |options| given.count(&curve, &options);
-    let count = threads::run(py, options, job)?.map_err(refused)?;
+    let count = threads::run_sized(py, options, is_small, job)?.map_err(refused)?;
     count.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
     Ok((count.inside(), count.on(), count.outside(), count.may_drop_degree()))
 }

@@ -79,7 +79,7 @@ pub fn quick_roots<'py>(
         let Some(floats) = Floats::of(values)? else { return Ok(None) };
         let polynomial = Polynomial::from(floats);
         let polynomial = if descending { polynomial.reversed() } else { polynomial };
-        let solve = || Solver::new().solve_in_floats(&polynomial);
+        let solve = || Solver::new().single_use(true).solve_in_floats(&polynomial);
         match if length < LONG { solve() } else { py.detach(solve) } {
             Some(solution) if !may_be_real(&solution) => {
                 Ok(Some(array(py, centres(Ok(solution))?, descending)))
@@ -126,7 +126,8 @@ pub fn roots_of<'py>(
     descending: bool,
 ) -> PyResult<Bound<'py, PyAny>> {
     let given = problem.0.clone();
-    let roots = threads::run(py, options, move |options| solve(&given, options))??;
+    let is_small = given.is_small(&options.named);
+    let roots = threads::run_sized(py, options, is_small, move |options| solve(&given, options))??;
     Ok(array(py, roots, descending))
 }
 
@@ -138,7 +139,9 @@ pub fn from_roots<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = roots.py();
     let roots = roots.as_slice()?.to_vec();
-    let coefficients = threads::run(py, options, move |_| roots::from_roots(&roots))?;
+    let is_small = roots.len() < QUICK;
+    let coefficients =
+        threads::run_sized(py, options, is_small, move |_| roots::from_roots(&roots))?;
     let mut coefficients = coefficients
         .ok_or_else(|| PyOverflowError::new_err("a coefficient is outside the range of doubles"))?;
     coefficients.reverse();

@@ -6,6 +6,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
+use roots::share::UnlessAlone;
 use roots::{Curve, Given, Refusal, Solution};
 
 use crate::columns::Columns;
@@ -46,7 +47,12 @@ impl Found {
         &self,
         question: impl Fn(&Given, &Solution) -> Result<T, Refusal> + Sync,
     ) -> Result<Vec<T>, Refusal> {
-        self.rows.par_iter().map(|(given, solution)| question(given, solution)).collect()
+        let rows = self.rows.par_iter().unless_alone();
+        rows.map(|(given, solution)| question(given, solution)).collect()
+    }
+
+    fn is_small(&self, options: &Options) -> bool {
+        matches!(&self.rows[..], [(given, _)] if given.is_small(&options.named))
     }
 }
 
@@ -65,8 +71,10 @@ impl Found {
         let job = move |options: roots::Options| {
             found.each(|given, solution| given.place(solution, &curve, &options))
         };
+        let placed =
+            threads::run_sized(py, options, self.is_small(options), job)?.map_err(refused)?;
         let mut sides = Vec::new();
-        for (row, placed) in threads::run(py, options, job)?.map_err(refused)?.iter().enumerate() {
+        for (row, placed) in placed.iter().enumerate() {
             if let Some((name, reason)) = name.zip(placed.shortfall())
                 && placed.sides().contains(&None)
             {
@@ -88,7 +96,9 @@ impl Found {
                 .each(|given, solution| Ok((given.clone(), given.refine(solution, &options)?)));
             rows.map(|rows| Described::new(rows, found.width))
         };
-        threads::run(py, options, job)?.map_err(refused)?.into_dict(py)
+        threads::run_sized(py, options, self.is_small(options), job)?
+            .map_err(refused)?
+            .into_dict(py)
     }
 
     /// The condition number of each disk, and NaN in the other slots.
@@ -105,6 +115,8 @@ impl Found {
                 Ok(conditions)
             })
         };
-        Ok(threads::run(py, options, job)?.map_err(refused)?.concat().into_pyarray(py))
+        let rows =
+            threads::run_sized(py, options, self.is_small(options), job)?.map_err(refused)?;
+        Ok(rows.concat().into_pyarray(py))
     }
 }

@@ -19,6 +19,9 @@ use crate::problem::Problem;
 use crate::scalars::Floats;
 use crate::threads;
 
+/// So many small rows that are not floats are still a small job.
+const FEW: usize = 12;
+
 /// A failure, and its row.
 type Fault = (usize, Failure);
 
@@ -96,7 +99,16 @@ impl Stack {
             let solver = options.solver()?;
             stack.with_rows(&options, |rows| job(solver, &options, rows))
         };
-        threads::run(py, options, job)?.map_err(refused)
+        threads::run_sized(py, options, self.is_small(&options.named), job)?.map_err(refused)
+    }
+
+    fn is_small(&self, options: &roots::Options) -> bool {
+        let Ok(solver) = options.solver() else { return false };
+        match &*self.rows {
+            Rows::Floats(Floats::Real(values)) => solver.are_small(values.chunks(self.terms)),
+            Rows::Floats(Floats::Complex(values)) => solver.are_small(values.chunks(self.terms)),
+            Rows::Exact(rows) => rows.len() <= FEW && rows.iter().all(|row| row.is_small(options)),
+        }
     }
 
     /// The exception for a row. `name` gives the start of its message.
@@ -171,7 +183,7 @@ impl Stack {
             false => Floats::Complex(vec![Complex64::ZERO; self.len() * width]),
         };
         let job = move |solver: Solver, _: &roots::Options, rows: &[&dyn Coefficients]| {
-            let solver = solver.relative_radii(true);
+            let solver = solver.relative_radii(true).single_use(true);
             let rows = rows.iter().copied();
             let faults = match &mut floats {
                 Floats::Real(roots) => {

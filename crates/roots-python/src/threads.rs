@@ -47,6 +47,20 @@ pub fn run<T: Send + 'static>(
     wait(py, options, true, job)
 }
 
+/// The same, but a small job runs on this thread. It is over before a signal or the time limit could matter.
+pub fn run_sized<T: Send + 'static>(
+    py: Python<'_>,
+    options: &Options,
+    is_small: bool,
+    job: impl FnOnce(roots::Options) -> T + Send + 'static,
+) -> PyResult<T> {
+    if !is_small || options.named.time_limit == Some(Duration::ZERO) {
+        return run(py, options, job);
+    }
+    let options = options.named.clone();
+    Ok(py.detach(|| roots::share::alone(|| roots::environment::standard(|| job(options)))))
+}
+
 /// The same for a job that has nothing to give unless it ends. At the time limit it is cancelled and left behind.
 pub fn run_whole<T: Send + 'static>(
     py: Python<'_>,

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _BAD_ENDS = "the ends of an interval must be numbers in increasing order"
+_MOST_THREADS = 1024
 
 
 def roots(
@@ -153,7 +154,8 @@ def _roots(
     more: Mapping[str, Any],
 ) -> NDArray[Any]:
     digits, real, interval, errors, threads = arguments
-    is_plain = interval is None and threads is None and real is False and errors == "raise"
+    has_threads = threads is None or (type(threads) is int and 1 <= threads <= _MOST_THREADS)
+    is_plain = interval is None and has_threads and real is False and errors == "raise"
     if is_plain and not more and type(digits) is int and digits == 12 and basis == "monomial":
         found = quick_roots(c, descending)
         if found is not None:
