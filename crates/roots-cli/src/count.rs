@@ -1,5 +1,7 @@
 //! `roots count`.
 
+use std::io::Write;
+
 use polyfile::{Counts, Entries, Layout, Sides};
 use roots::{Coefficients, Curve, Solver};
 
@@ -7,8 +9,8 @@ use crate::args::Count;
 use crate::failure::{Failure, counted, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
-use crate::watch::Watch;
-use crate::{output, progress};
+use crate::output;
+use crate::start::{Started, start};
 
 pub fn sides(curve: &Curve) -> Sides {
     if curve.is_circle() { Sides::Circle } else { Sides::Axis }
@@ -46,17 +48,17 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     let sides = sides(&curve);
     let format = output::format(args.format, path)?;
     output::check(args.source.path()?.as_slice(), &[path])?;
-    let options = &job.reading.start(args.source.many)?;
+    let options = &job.reading.checked()?;
     if args.source.many {
+        job.reading.start_threads(true)?;
         let layout =
             Layout { format, sides: Some(sides), shape: None, digits: 0, has_side_column: false };
         return many::run(&args.source, job, options, layout, &Counting { args, curve }, None);
     }
-    let watch = Watch::start(options.time_limit, job.output.clone(), move |degree, out| {
+    let give_up = move |degree, out: &mut dyn Write| {
         Counts { sides, counts: [0; 3], unplaced: degree, complete: false }.write(format, out)
-    });
-    let bar = progress::start(job.reading.quiet, true);
-    let (given, variable) = args.source.read(&job.reading)?;
+    };
+    let Started { given, variable, watch, bar, .. } = start(&args.source, job, options, give_up)?;
     check_curve(args, variable.as_deref()).map_err(Failure::Input)?;
     let count = job.run(&watch, &given, options, |options| given.count(&curve, options))?;
     output::write(path, |out| counts(&count, &curve).write(format, out))?;

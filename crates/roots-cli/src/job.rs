@@ -38,22 +38,34 @@ impl Source {
 }
 
 impl Reading {
-    /// Checks the options that depend on one another, and starts the threads that all the work uses. This
-    /// thread is one of them. Returns the options for that work.
+    /// Starts the threads, and returns the options for their work.
     pub fn start(&self, many: bool) -> Result<Options, Failure> {
+        let options = self.checked()?;
+        self.start_threads(many)?;
+        Ok(options)
+    }
+
+    /// The options for the work, if those that depend on one another agree.
+    pub fn checked(&self) -> Result<Options, Failure> {
         let mut options = self.options().clone();
         if options.basis.is_some() {
             options.series(None)?;
         }
-        let threads = options.threads.take();
-        // One small polynomial needs none, so by default rayon starts them when they are first used.
+        options.threads = None;
+        options.base = Some(Solver::new().single_use(true));
+        Ok(options)
+    }
+
+    /// Starts the threads that all the work uses. This thread is one of them.
+    pub fn start_threads(&self, many: bool) -> Result<(), Failure> {
+        let threads = self.options().threads;
+        // Floats may finish one polynomial, so by default rayon starts them when they are first used.
         if threads.is_some() || many {
             let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
             let pool = builder.use_current_thread().build_global();
             pool.map_err(|error| Failure::Input(format!("cannot start threads: {error}")))?;
         }
-        options.base = Some(Solver::new().single_use(true));
-        Ok(options)
+        Ok(())
     }
 
     pub fn read_file(&self, path: &Path) -> Result<(Given, Option<String>), Failure> {

@@ -17,6 +17,7 @@ mod random;
 mod recheck;
 mod relay;
 mod solve;
+mod start;
 mod system;
 mod watch;
 

@@ -1,5 +1,6 @@
 //! `roots solve`.
 
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 use polyfile::{Entries, Format, Layout, Report};
@@ -10,8 +11,8 @@ use crate::failure::{Failure, bracketed, counted, refuse, say};
 use crate::job::tell_of_infinity;
 use crate::many::{self, Batch, Task};
 use crate::plot::{Canvas, Picture, mark};
-use crate::watch::Watch;
-use crate::{count, files, output, progress};
+use crate::start::{Started, start};
+use crate::{count, files, output};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &Solve) -> Result<bool, Failure> {
@@ -22,11 +23,12 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let mut canvas = Canvas::default();
     let title = files::title(args.source.expression.as_deref(), args.source.file.as_deref());
     output::check(args.source.path()?.as_slice(), &[path, args.plot.as_deref()])?;
-    let options = &job.reading.start(args.source.many)?;
+    let options = &job.reading.checked()?;
     if options.sides.is_some() && format == Format::Npy {
         return refuse("npy has no room for --sides; write CSV, JSON or text");
     }
     if args.source.many {
+        job.reading.start_threads(true)?;
         let layout = Layout {
             format,
             sides: None,
@@ -40,19 +42,17 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     }
 
     let names = options.sides.as_ref().map(count::sides);
-    let watch = Watch::start(options.time_limit, job.output.clone(), move |degree, out| {
+    let give_up = move |degree, out: &mut dyn Write| {
         let sides = names.map(|names| (names, &[][..]));
         Report { sides, ..Report::new(&[], degree, false) }.write(format, out)
-    });
+    };
+    let Started { given, watch, bar, reading, .. } = start(&args.source, job, options, give_up)?;
     let started = Instant::now();
-    let bar = progress::start(job.reading.quiet, true);
-    let (given, _) = args.source.read(&job.reading)?;
-    let reading = started.elapsed();
     let solution = job.run(&watch, &given, options, |options| given.solve(options))?;
     let at_infinity = given.at_infinity(solution.degree());
-    let solving = started.elapsed() - reading;
+    let solving = started.elapsed();
     output::write(path, |out| report(options, &solution, at_infinity).write(format, out))?;
-    let writing = started.elapsed() - reading - solving;
+    let writing = started.elapsed() - solving;
 
     if let Some(picture) = picture {
         canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());

@@ -72,6 +72,11 @@ pub fn on_interrupt(then: impl Fn() + Send + 'static) -> Cancel {
 }
 
 impl Watch {
+    /// For a job that needs no thread to watch it.
+    pub fn unwatched(limit: Option<Duration>, cancel: Cancel) -> Self {
+        Self { started: Instant::now(), limit, cancel, state: Arc::default() }
+    }
+
     /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given, to `path`.
     pub fn start<E: Into<Abort>>(
         limit: Option<Duration>,
@@ -80,8 +85,8 @@ impl Watch {
     ) -> Self {
         let (interrupt, interrupted) = mpsc::channel();
         let cancel = on_interrupt(move || _ = interrupt.send(()));
-        let state = Arc::<State>::default();
-        let watch = Self { started: Instant::now(), limit, cancel, state: state.clone() };
+        let watch = Self::unwatched(limit, cancel);
+        let state = watch.state.clone();
         let limit = limit.unwrap_or(Duration::MAX);
         _ = std::thread::Builder::new().stack_size(1 << 18).spawn(move || {
             let reason = match interrupted.recv_timeout(limit) {
