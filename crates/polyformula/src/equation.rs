@@ -169,8 +169,12 @@ impl Equation {
                     "a quotient with irrational constants cannot be brought to lowest terms",
                 ));
             }
-            let costs = lowered.graphs().map(|graph| graph.cost_within(budget));
-            let budget = afford(&costs.collect::<Result<Vec<_>, _>>()?, budget)?;
+            let own = lowered.numerator.cost_within(budget)?;
+            // Only some of the divisors are expanded, so their product may be past the limits.
+            let budget = match lowered.divisors.product().cost_within(budget) {
+                Ok(theirs) => afford(&[own, theirs], budget)?,
+                Err(_) => budget.check(own.bytes).map(|()| budget)?,
+            };
             let polynomial = lowered.without_poles(budget.stop);
             budget.poll()?;
             Ok(polynomial?.into())

@@ -46,8 +46,10 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     let disks = disks(&answer, options.memory())?;
 
     progress::update("rechecking", 0, 1);
+    // A search of a quotient may count the poles of other regions among the numerator's roots.
+    let most = if args.partial && given.degree() >= terms { given.degree() } else { degree };
     let verdict = match (answer.degree, answer.at_infinity) {
-        (Some(stated), _) if stated != degree => Err(format!(
+        (Some(stated), _) if !(degree..=most).contains(&stated) => Err(format!(
             "the answer is for degree {stated}, and the polynomial has degree {degree}"
         )),
         (_, Some(stated)) if stated != at_infinity => Err(format!(

@@ -134,13 +134,14 @@ impl<'a> Divisors<'a> {
 
     /// Whether the cover is a few linear divisors whose roots are all the poles among the factor's.
     ///
-    /// Their roots differ, as their images do. The factor has at most as many roots at poles as its image has, so if their
-    /// multiplicities come to that many, there is no other.
+    /// The factor has at most as many roots at poles as its image has, so if the multiplicities of their distinct roots come to
+    /// that many, there is no other.
     fn are_rational(&self, factor: &Graph, meeting: &Meeting) -> Option<bool> {
         let is_linear = |&id: &Id| self.product().nodes[id].degree == 1;
         if meeting.cover.len() > FEW || !meeting.cover.iter().all(is_linear) {
             return Some(false);
         }
+        let mut roots = Vec::new();
         let mut found = 0;
         for divisor in self.graphs(&meeting.cover).ok()? {
             let line = divisor.expand(&|| false).ok()?.into_exact()?;
@@ -148,7 +149,11 @@ impl<'a> Divisors<'a> {
                 return Some(false);
             }
             let root = over(&coefficient(&line, 0), &coefficient(&line, 1)).map(|part| -part);
-            found += factor.multiplicity_at(&root)?;
+            // A divisor whose image is zero joins the cover whatever its root is.
+            if !roots.contains(&root) {
+                found += factor.multiplicity_at(&root)?;
+                roots.push(root);
+            }
         }
         Some(found == meeting.shared)
     }

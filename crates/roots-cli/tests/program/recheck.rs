@@ -196,3 +196,11 @@ fn a_false_flag_or_count_of_json_is_refused() {
     );
     assert!(shell.run("recheck p.txt a.json --order ascending", 3).out.contains("at infinity"));
 }
+
+#[test]
+fn a_search_of_a_quotient_is_rechecked_though_it_has_not_looked_for_other_poles() {
+    let shell = Shell::new();
+    shell.write("p.txt", "p[0]=1; p[n]=x*p[n-1]^2+1; p[9]/p[4]");
+    shell.run("solve p.txt --region disk:-1,0,0.01 -o a.json", 0);
+    shell.run("recheck --partial p.txt a.json", 0);
+}

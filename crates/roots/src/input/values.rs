@@ -75,7 +75,8 @@ impl Values for Table<'_> {
     }
 
     fn is_clear_at_zero(&self) -> bool {
-        self.is_sharp() || self.ball(0, 1 << 10).is_clear_of_zero()
+        self.is_sharp()
+            || [1 << 8, 1 << 12].iter().any(|&bits| self.ball(0, bits).is_clear_of_zero())
     }
 
     fn near_zero(&self, terms: usize, radius: Bound, bits: usize) -> Option<Vec<Ball>> {

@@ -19,8 +19,8 @@ use crate::reduce::{Reduced, Reduction};
 use crate::settings::Job;
 use crate::settings::curve::Curve;
 use crate::steps::newton::refine;
-use crate::steps::rational;
 use crate::steps::recover::tighten_clusters;
+use crate::steps::{origin, rational};
 
 /// Where nothing can show that a root is at a point or on a curve, its disk shrinks to this many bits, and is left there.
 const UNDECIDED: i64 = 256;
@@ -153,7 +153,12 @@ impl<'a> Isolated<'a> {
 
     /// Every disk, with the mirror images and the root at zero, in order.
     pub fn disks(&self) -> Vec<Disk> {
-        self.census().clone().into_disks(self.proved_zeros().unwrap_or(0))
+        let zeros = self.proved_zeros();
+        let mut disks = self.census().clone().into_disks(zeros.unwrap_or(0));
+        if zeros.is_none() {
+            origin::add_zeros(&mut disks, self.zeros());
+        }
+        disks
     }
 
     /// The one table that its roots come from, if there is one, and whether that is in its own variable.

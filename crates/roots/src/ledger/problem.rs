@@ -82,7 +82,8 @@ impl Task {
 
     /// Whether a disk or its mirror image may meet its areas.
     pub fn may_want(&self, disk: &Disk) -> bool {
-        let Ok((z, radius)) = disk.to_floats() else { return true };
+        let around_zero = |_| (0.0.into(), disk.to_ball().norm().to_f64().max(f64::MIN_POSITIVE));
+        let (z, radius) = disk.to_floats().unwrap_or_else(around_zero);
         let meets = |area: &Area| {
             let is_near = |z| {
                 area.outline.as_ref().is_none_or(|outline| outline.holds(z, radius) != Some(false))
@@ -90,7 +91,7 @@ impl Task {
             (area.domain == Domain::Plane || z.im.abs() <= radius)
                 && (is_near(z) || is_near(z.conj()))
         };
-        self.areas.is_empty() || self.areas.iter().any(meets)
+        self.areas.is_empty() || radius.is_infinite() || self.areas.iter().any(meets)
     }
 
     /// The areas that a table is searched in.

@@ -14,7 +14,7 @@ use crate::ledger::Ledger;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
 use crate::settings::region::Side;
-use crate::steps::origin::is_around_zero;
+use crate::steps::origin::add_zeros;
 
 /// What a job has proved.
 pub(crate) struct Answer {
@@ -105,11 +105,7 @@ impl Answer {
 fn with_doubtful_zeros(ledger: &Ledger, zeros: usize) -> Ledger {
     let mut census = Census::new(ledger.census().degree() + zeros, ledger.census().is_real());
     let mut disks = ledger.census().disks().to_vec();
-    let around = disks.iter_mut().find(|disk| is_around_zero(disk));
-    let lost = around.is_none().then_some(Shortfall::Stalled);
-    if let Some(disk) = around {
-        *disk = Disk::counted(disk.to_ball(), disk.multiplicity() + zeros);
-    }
+    let lost = add_zeros(&mut disks, zeros).is_none().then_some(Shortfall::Stalled);
     census.extend(disks);
     Ledger::of_parts(census, [ledger], lost)
 }

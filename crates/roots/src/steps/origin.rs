@@ -25,6 +25,13 @@ pub(crate) fn is_around_zero(disk: &Disk) -> bool {
     disk.to_wide().is_zero() && !disk.radius().is_zero()
 }
 
+/// Adds some exact roots at zero to the disk around it. `None` if there is no such disk.
+pub(crate) fn add_zeros(disks: &mut [Disk], zeros: usize) -> Option<()> {
+    let disk = disks.iter_mut().find(|disk| is_around_zero(disk))?;
+    *disk = Disk::counted(disk.to_ball(), disk.multiplicity() + zeros);
+    Some(())
+}
+
 #[derive(Default)]
 pub(crate) struct AroundZero {
     has_looked: bool,

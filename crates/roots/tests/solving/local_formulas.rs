@@ -20,7 +20,8 @@ fn solve(solver: &Solver, formula: &Formula) -> Solution {
 /// The answer for a region, which must come from tiles alone.
 #[track_caller]
 fn by_tiles(formula: &Formula, region: &str) -> Solution {
-    let solution = solve(&Solver::new().region(region.parse().unwrap()), formula);
+    let solver = Solver::new().region(region.parse().unwrap()).memory_limit(256 << 20);
+    let solution = solve(&solver, formula);
     let steps: Vec<_> = solution.stats().trace().iter().map(|run| run.name()).collect();
     assert!(solution.is_complete() && steps.contains(&"tiles"), "{steps:?}");
     assert!(!steps.contains(&"iteration") && !steps.contains(&"expansion"), "{steps:?}");
@@ -65,7 +66,7 @@ fn multiple_roots_need_no_expansion() {
 fn a_few_nodes_of_a_long_recurrence_are_those_of_the_plane() {
     let hermite = x().member(Family::Hermite, 3001, &[]);
     let all = solve(&Solver::new(), &hermite);
-    for (region, from, to) in [("interval:1,1.2", 1.0, 1.2), ("disk:0,0,0.05", -0.05, 0.05)] {
+    for (region, from, to) in [("interval:1,1.2", 1.0, 1.2), ("disk:1,0,0.03", 0.97, 1.03)] {
         let is_within = |disk: &&Disk| (from..to).contains(&disk.to_complex().unwrap().re);
         assert_same_roots(by_tiles(&hermite, region).roots(), all.roots().iter().filter(is_within));
     }
@@ -152,4 +153,25 @@ fn a_root_that_may_be_a_pole_at_zero_gets_no_disk() {
     let formula = ((x() + Formula::pi()).pow(2) - Formula::pi().pow(2)) / x();
     let solution = solve(&Solver::new(), &formula);
     assert!(!solution.is_complete() && at_zero(&solution).is_empty());
+}
+
+#[test]
+fn a_root_below_the_range_of_floats_does_not_spoil_a_search_elsewhere() {
+    let tiny = Formula::from(10).pow(-400);
+    let formula = (mandelbrot(9) - 1 + &tiny) * (x() + tiny * 2);
+    let solution = solve(&Solver::new().region("disk:-1,0,0.1".parse().unwrap()), &formula);
+    assert!(solution.is_complete() && solution.roots().is_empty());
+}
+
+#[test]
+fn an_exact_zero_is_parted_from_a_tiny_root_and_joins_a_doubtful_one() {
+    let cubic = |a: Formula| x().pow(3) + x().pow(2) + a * x();
+    let tiny = Formula::from(10).pow(-600).exp() - 1;
+    let solution = solve(&Solver::new().real_only(true), &cubic(tiny));
+    assert!(solution.is_complete() && solution.roots().len() == 3);
+
+    let equation = Equation::new(&cubic(Formula::from(2).sqrt().pow(2) - 2)).unwrap();
+    let coarse = Solver::new().solve_equation(&equation).unwrap();
+    let fine = Solver::new().digits(20).refine_equation(&coarse, &equation).unwrap();
+    assert!(fine.is_complete() && at_zero(&fine)[0].multiplicity() == 2);
 }

@@ -119,15 +119,11 @@ fn a_sign_places_a_root_of_few_terms_that_no_disk_could() {
 #[test]
 fn zero_is_no_root_where_it_may_be_a_pole() {
     let hidden_zero = (x() + Formula::from(2).sqrt()).pow(2) - 2;
-    for formula in [x() / &hidden_zero, x() * &hidden_zero] {
-        let solution = Solver::new()
-            .max_precision(2000)
-            .solve_equation(&Equation::new(&formula).unwrap())
-            .unwrap();
-        assert!(
-            !solution.is_complete() && !solution.roots().iter().any(|disk| holds(disk, &real("0")))
-        );
-    }
+    let equation = Equation::new(&(x() / hidden_zero)).unwrap();
+    let solution = Solver::new().max_precision(2000).solve_equation(&equation).unwrap();
+    assert!(
+        !solution.is_complete() && !solution.roots().iter().any(|disk| holds(disk, &real("0")))
+    );
 }
 
 #[test]

@@ -239,3 +239,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_divisor_that_vanishes_modulo_the_prime_hides_no_pole() {
+    let top =
+        (x() - 1).pow(5) * x().pow(5) - (x() - 1).pow(5) * (x().pow(3) * 2 + x().pow(2) * 3 - 6);
+    let scale = Formula::from(140_737_471_578_113_i64) * Formula::from(10).pow(400);
+    let divisors = [x() - 1, &scale * x() - &scale, x().pow(2) - 2, x().pow(60) + 7];
+    let formula = divisors.into_iter().fold(top, |sum, divisor| sum + Formula::from(0) / divisor);
+    assert_same_roots(solve(&formula).roots(), solve(&(x().pow(3) - 3)).roots());
+}
+
+#[test]
+fn divisors_whose_product_is_past_the_limits_do_not_prevent_an_expansion() {
+    let factor = |k: i32| (x() + k) / (x() + (k + 1));
+    let telescope = (1..=15_000).fold(Formula::from(2), |product, k| product * factor(k)) - 1;
+    let line = Equation::new(&telescope).unwrap().expand().unwrap().into_exact().unwrap();
+    let solution = Solver::new().solve(&line).unwrap();
+    assert!(matches!(solution.roots(), [disk] if holds(disk, &real("14999"))));
+}

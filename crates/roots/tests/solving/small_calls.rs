@@ -143,3 +143,14 @@ fn a_root_at_zero_stays_there_only_if_its_coefficients_cannot_move() {
     assert_eq!(radius(Uncertainty::relative(1e-6)), 0.0);
     assert!(radius(Uncertainty::absolute(1e-6)) > 5e-7);
 }
+
+#[test]
+fn a_monomial_whose_coefficient_may_vanish_is_not_proved() {
+    for (share, is_proved) in [(0.5, true), (1.0, false), (2.0, false)] {
+        let solver = Solver::new().uncertainty(Uncertainty::relative(share).unwrap());
+        let cube = vec![0.0, 0.0, 0.0, 1.0];
+        assert_eq!(solver.solve(&cube).unwrap().is_complete(), is_proved);
+        let count = solver.count(&cube, &Curve::circle(1.0).unwrap()).unwrap();
+        assert_eq!(count.is_complete(), is_proved);
+    }
+}

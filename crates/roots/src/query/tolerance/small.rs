@@ -43,6 +43,10 @@ pub fn family(
     let verdict = ledger.verdict();
     let roots = ledger.into_census().into_disks(0);
     let distances = distances(source, uncertainty, zeros..=zeros + roots.len())?;
+    // Without a root to test, nothing else would notice that the leading coefficient may vanish.
+    if distances.last()? * UP >= 1.0 {
+        return None;
+    }
     let floats = |disk: &Disk| disk.to_floats().ok().filter(|_| disk.multiplicity() == 1);
     let floats: Short<_> = roots.iter().map(floats).collect::<Option<_>>()?;
     let is_real = source.is_real();

@@ -20,6 +20,8 @@ use crate::steps::step::Context;
 
 /// The number of roots is estimated from so many points on a circle.
 const SAMPLES: u32 = 32;
+/// So many tiles are tried before a high estimate is believed.
+const TRIAL_TILES: f64 = 8192.0;
 /// The lengths that are tried for a series, until its rest is so many bits below its terms.
 const LENGTHS: [usize; 3] = [4, 12, 32];
 const REST_BITS: f64 = 30.0;
@@ -106,6 +108,13 @@ impl<'a> Evaluated<'a> {
         let roots = shares().sum::<Complex64>().norm().min(self.values.degree as f64);
         let steepness = (!self.is_nested).then(|| shares().map(Complex64::norm).sum());
         (roots, costs::function_tiles(roots, steepness, is_line) * self.tile_cost())
+    }
+
+    /// The time for a few tiles, if that is little beside the estimate and this may be far too high. Beside a cloud of roots,
+    /// the error of the mean grows with the degree, even if the region is empty.
+    pub fn trial(&self, estimate: Nanoseconds) -> Option<Nanoseconds> {
+        Some(TRIAL_TILES * self.tile_cost())
+            .filter(|trial| self.is_nested && 16.0 * trial < estimate)
     }
 
     fn tile_cost(&self) -> Nanoseconds {

@@ -30,6 +30,8 @@ pub(crate) struct Tiles {
     roots: f64,
     /// What they cost by the input's values, once that has been asked.
     cost: Option<Nanoseconds>,
+    /// The time for a first try, which does not trust that estimate.
+    trial: Option<Nanoseconds>,
 }
 
 impl Step for Tiles {
@@ -47,11 +49,13 @@ impl Step for Tiles {
                 return None;
             }
             if self.cost.is_none() {
-                let (roots, cost) = Evaluated::new(context, ledger)?.estimate(task.is_on_line());
+                let scout = Evaluated::new(context, ledger)?;
+                let (roots, cost) = scout.estimate(task.is_on_line());
                 self.roots = roots;
                 self.cost = Some(cost);
+                self.trial = scout.trial(cost);
             }
-            return self.cost.map(|cost| Aim::Shortcut.at(cost));
+            return self.trial.or(self.cost).map(|cost| Aim::Shortcut.at(cost));
         };
         self.has_seen_terms = true;
         self.roots = Sparse::new(source, powers)?.roots_in(task);
@@ -66,12 +70,12 @@ impl Step for Tiles {
 
     fn run(&mut self, context: &Context, ledger: &mut Ledger, budget: Nanoseconds) -> Outcome {
         let Context { input, job, .. } = context;
+        let trial = self.trial.take();
         self.has_run = true;
         self.has_seen_terms = input.few_terms().is_some();
         let roots = self.roots as usize;
-        if let Err(error) =
-            job.settings.check_memory(memory::of_iteration(roots, job.settings.digits))
-        {
+        let bytes = memory::of_iteration(roots, job.settings.digits);
+        if let (None, Err(error)) = (trial, job.settings.check_memory(bytes)) {
             return Outcome::Refused(error);
         }
         let scout: Option<Box<dyn Scout>> = match input.few_terms() {
@@ -81,8 +85,12 @@ impl Step for Tiles {
         let Some(scout) = scout else { return Outcome::Done };
         let is_real = ledger.census().is_real();
         let mut tiling = Tiling::new(scout.bound(), context.task.is_on_line(), is_real);
-        let shortfall =
-            Search { scout: &*scout, context, is_real, roots }.run(&mut tiling, budget).err();
+        let search = Search { scout: &*scout, context, is_real, roots };
+        let shortfall = search.run(&mut tiling, trial.unwrap_or(budget)).err();
+        if trial.is_some() && !tiling.is_done() {
+            self.has_run = false;
+            return Outcome::Prepared;
+        }
         ledger.enter_tiling(tiling, shortfall);
         Outcome::Spent(scout.spent())
     }
