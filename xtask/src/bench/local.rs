@@ -53,7 +53,9 @@ impl Bench<'_> {
             let listed: Vec<_> = integers.iter().map(IBig::to_string).collect();
             let setup = format!("p = Polrev([{}])", listed.join(","));
             let pari = match region.strip_prefix("interval:") {
-                Some(ends) => self.programs.pari(&setup, &format!("polrootsreal(p, [{ends}])"))?,
+                Some(ends) => {
+                    self.programs.pari(&setup, &format!("polrootsreal(p, bestappr([{ends}]))"))?
+                }
                 None if region == "real" => self.programs.pari(&setup, "polrootsreal(p)")?,
                 None => Peer::Absent,
             };

@@ -1,6 +1,7 @@
 //! Disks that keep their indices in a list, while those of a ledger shrink and change places.
 
 use std::borrow::Cow;
+use std::slice;
 use std::sync::OnceLock;
 
 use bigfloat_series::Bound;
@@ -11,6 +12,7 @@ use numeric_runtime::share;
 use super::digits;
 use crate::control::Shortfall;
 use crate::isolated::Isolated;
+use crate::steps::origin::add_zeros;
 
 /// Finds the disks of a list that share roots with another disk of the same polynomial.
 ///
@@ -102,13 +104,13 @@ pub(super) fn shrink(
         if open.is_empty() { None } else { digits::refine(isolated, goal, short).err() };
 
     let new = isolated.census().disks();
+    let doubtful_zeros = isolated.proved_zeros().is_none().then(|| isolated.zeros());
     let mut disks = list.to_vec();
     for (&i, parts) in open.iter().zip(find(isolated)) {
-        if let [only] = parts[..]
-            && new[only].multiplicity() == list[i].multiplicity()
-            && new[only].radius() < list[i].radius()
-        {
-            let smaller = successor(&list[i], &new[only]);
+        let [only] = parts[..] else { continue };
+        let mut smaller = successor(&list[i], &new[only]);
+        doubtful_zeros.and_then(|zeros| add_zeros(slice::from_mut(&mut smaller), zeros));
+        if smaller.multiplicity() == list[i].multiplicity() && smaller.radius() < list[i].radius() {
             if i > 0 && has_mirror(i - 1) {
                 disks[i - 1] = smaller.conj();
             }

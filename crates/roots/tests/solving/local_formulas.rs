@@ -170,7 +170,8 @@ fn an_exact_zero_is_parted_from_a_tiny_root_and_joins_a_doubtful_one() {
     let solution = solve(&Solver::new().real_only(true), &cubic(tiny));
     assert!(solution.is_complete() && solution.roots().len() == 3);
 
-    let equation = Equation::new(&cubic(Formula::from(2).sqrt().pow(2) - 2)).unwrap();
+    let one = Formula::from(1);
+    let equation = Equation::new(&cubic(one.sin().pow(2) + one.cos().pow(2) - 1)).unwrap();
     let coarse = Solver::new().solve_equation(&equation).unwrap();
     let fine = Solver::new().digits(20).refine_equation(&coarse, &equation).unwrap();
     assert!(fine.is_complete() && at_zero(&fine)[0].multiplicity() == 2);
