@@ -1,6 +1,6 @@
 //! A polynomial as a straight-line program, in which equal parts are one node.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -150,27 +150,28 @@ impl<'a> Graph<'a> {
 
     /// The graph of one node.
     pub(crate) fn part(&self, top: Id) -> Self {
-        let mut ids = vec![top];
-        let mut next = 0;
-        let mut places: FxHashMap<_, _> = [(top, 0)].into_iter().collect();
-        while let Some(&id) = ids.get(next) {
-            ids.extend(
-                self.nodes[id].operands.iter().filter(|&&id| places.insert(id, 0).is_none()),
-            );
-            next += 1;
+        let mut pending = BTreeSet::from([top]);
+        let mut ids = Vec::new();
+        while let Some(id) = pending.pop_last() {
+            pending.extend(&self.nodes[id].operands);
+            ids.push(id);
         }
-        ids.sort_unstable();
-        places.extend(ids.iter().copied().zip(0..));
-        let renumbered = |&id: &Id| {
-            let node = &self.nodes[id];
+        ids.reverse();
+        let renumbered = |(place, &own): (usize, &Id)| {
+            // Leaving nodes out brings an operand nearer to its user and to the start, so few places can be its own.
+            let place_of = |&id: &Id| {
+                let first = place.saturating_sub(own - id);
+                first + ids[first..place.min(id)].partition_point(|&other| other < id)
+            };
+            let node = &self.nodes[own];
             Node {
-                operands: node.operands.iter().map(|id| places[id]).collect(),
+                operands: node.operands.iter().map(place_of).collect(),
                 op: node.op.clone(),
                 value: node.value.clone(),
                 ..*node
             }
         };
-        Self { nodes: ids.iter().map(renumbered).collect(), source: self.source }
+        Self { nodes: ids.iter().enumerate().map(renumbered).collect(), source: self.source }
     }
 
     /// How often each node is an operand.

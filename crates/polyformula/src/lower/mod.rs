@@ -71,7 +71,7 @@ pub(crate) fn lower<'a>(
     lowering.check_members(formula)?;
     let top = lowering.run(formula)?.top;
     let top = lowering.fractions.without_divisors(top);
-    // The numerator and the divisors are copied out, by way of a table of their nodes.
+    // The numerator and the divisors are copied out, by way of a list of their nodes.
     let bytes = lowering.fractions.builder.graph.bytes();
     let copies = if lowering.fractions.divisors.is_empty() { 3 } else { 5 };
     lowering.meter.take(bytes * copies / 2)?;
