@@ -210,12 +210,8 @@ impl Graph<'static> {
         let mut builder = Builder::new(None);
         let mut powers = Vec::new();
         for &(factor, times) in factors {
-            let mut ids = Vec::<Id>::with_capacity(factor.nodes.len());
-            for node in &factor.nodes {
-                let operands: Vec<_> = node.operands.iter().map(|&id| ids[id]).collect();
-                ids.push(builder.add(node.op.clone(), &operands));
-            }
-            powers.push(builder.power(ids[ids.len() - 1], times as u64));
+            let top = builder.copy(factor, |_| None);
+            powers.push(builder.power(top, times as u64));
         }
         let top = builder.product(powers);
         builder.graph.part(top)
@@ -284,6 +280,16 @@ impl<'a> Builder<'a> {
             });
             nodes.len() - 1
         })
+    }
+
+    /// Adds the nodes of a graph, except those that have a `substitute`, and returns its last.
+    pub fn copy(&mut self, graph: &Graph, substitute: impl Fn(Id) -> Option<Id>) -> Id {
+        let mut ids = Vec::<Id>::with_capacity(graph.nodes.len());
+        for (id, node) in graph.nodes.iter().enumerate() {
+            let operands: Vec<_> = node.operands.iter().map(|&id| ids[id]).collect();
+            ids.push(substitute(id).unwrap_or_else(|| self.add(node.op.clone(), &operands)));
+        }
+        ids[ids.len() - 1]
     }
 
     pub fn number(&mut self, number: impl Into<Number>) -> Id {

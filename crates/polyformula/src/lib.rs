@@ -3,6 +3,7 @@
 mod basis;
 mod basis_change;
 mod budget;
+mod composition;
 mod determinant;
 mod equation;
 mod error;
@@ -23,6 +24,7 @@ pub use basis::expand_series;
 pub use basis_change::BasisChange;
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
 pub use budget::{Budget, Meter};
+pub use composition::Composition;
 pub use equation::{Equation, Form};
 pub use error::FormulaError;
 pub use expansion::{Expansion, ExpansionCost};

@@ -4,14 +4,14 @@
 //! closed or no step is left. A search competes with the whole plane: steps that would be wasted if the plane had to be solved
 //! after all get only a [share](SHORTCUT_SHARE) of what the plane is known to cost.
 
-use kantorovich::Census;
+use kantorovich::{Census, Disk};
 use smallvec::SmallVec;
 
 use crate::control::Shortfall;
 use crate::costs::{INSTANT, Nanoseconds, SHORTCUT_SHARE, UNTRACED};
 use crate::error::Error;
 use crate::input::Shared;
-use crate::isolated::{Isolated, Workshop};
+use crate::isolated::{Isolated, Shrink, Workshop};
 use crate::ledger::Ledger;
 use crate::ledger::problem::{Repeats, Task};
 use crate::reduce::{self, Reduced};
@@ -64,13 +64,19 @@ pub(crate) fn isolate<'a>(
     Ok(isolated)
 }
 
+fn all_roots<'a>(input: Shared<'a>, task: &Task, job: Job<'a>) -> Option<Vec<Disk>> {
+    let mut isolated = isolate(input, task, job).ok()?;
+    _ = isolated.tighten(&isolated.pick(|disk| !disk.meets(task.goal)), task.goal);
+    (isolated.verdict().is_ok() && isolated.census().is_complete()).then(|| isolated.disks())
+}
+
 fn by_steps<'a>(
     steps: &mut [&mut dyn Step],
     input: Shared<'a>,
     task: &Task,
     job: Job<'a>,
 ) -> Result<Isolated<'a>, Error> {
-    let context = Context::new(&input, task, job);
+    let context = Context::new(&input, task, job, all_roots);
     let control = job.control;
     let mut ledger = empty_ledger(&input, task);
     let mut account = Account::default();

@@ -12,6 +12,7 @@ use crate::table::{figure, time};
 
 const LADDER: &str = "p[0] = 1; p[n] = 1 + p[n-1]/(1 + s*p[n-1]); p[12]";
 const RATES: &str = "p[0] = 1; p[n] = r*p[n-1]/(1 + p[n-1]); p[20] = 2";
+const LEGENDRE: &str = "q = legendre(100, x); sum(q^k/k!, k, 0, ";
 const FRACTION: &str = "p[0] = x; p[n] = x + n/p[n-1]; p[500]";
 
 impl Bench<'_> {
@@ -101,6 +102,9 @@ impl Bench<'_> {
             ("a continued fraction of 500 levels", FRACTION, "plane", None),
             ("(x + π)^100 − π^100", "(x + pi)^100 - pi^100", "plane", None),
             ("Σ cos(k)·x^k, k ≤ 10,000", "sum(cos(k)*x^k, k, 0, 10000)", "plane", None),
+            ("Σ P_100(x)^k/k!, k ≤ 40", &format!("{LEGENDRE}40)"), "plane", None),
+            ("Σ P_100(x)^k/k!, k ≤ 45", &format!("{LEGENDRE}45)"), "plane", None),
+            ("Σ P_100(x)^k/k!, k ≤ 200", &format!("{LEGENDRE}200)"), "plane", None),
         ] {
             let (seconds, _, [_, roots]) = read_and_solve(&self.searching(region)?, text)?;
             let pari =
@@ -122,7 +126,7 @@ impl Bench<'_> {
         let binomial =
             |k: u32| (0..k).fold(1e-7 / 3.0, |c, j| c * f64::from(8 - j) / f64::from(j + 1));
         let filter: Vec<f64> = (0..=8).map(binomial).collect();
-        let plain = self.solver.clone();
+        let plain = self.solver.clone().single_use(true);
         let file = self.programs.file("small.npy");
         for (name, solver, row) in [
             ("a quintic", &plain, &quintic[..]),

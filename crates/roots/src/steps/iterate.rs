@@ -11,6 +11,7 @@ use polyformula::Site;
 use smallsolve::Member;
 use smallsolve::iteration::{Quotients, starts, strays};
 
+use super::composed::Composed;
 use super::interval::IntervalTest;
 use super::step::{Aim, Context, Offer, Outcome, Step};
 use crate::control::{Control, Stage};
@@ -188,7 +189,11 @@ impl Step for Iterate {
         {
             return Outcome::Refused(error);
         }
-        let least = costs::OVERRUN * costs::iteration(values.degree, values.function.cost());
+        let cost = costs::iteration(values.degree, values.function.cost());
+        let composed = Composed::new(context, cost / 2.0);
+        let in_factors = composed.as_ref().map(|composed| composed.function(values));
+        let values = in_factors.as_ref().unwrap_or(values);
+        let least = costs::OVERRUN * cost;
         let budget = context.expanded_cost().map_or(f64::INFINITY, |other| other.max(least));
         let budget = (budget / values.function.cost()) as u64;
         let iteration =

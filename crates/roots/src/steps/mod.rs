@@ -2,6 +2,7 @@
 
 mod cancellation;
 mod cells;
+mod composed;
 pub(crate) mod dominance;
 pub(crate) mod expansion;
 mod interval;

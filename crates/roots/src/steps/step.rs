@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use kantorovich::Disk;
 use polyformula::ExpansionCost;
 
 use crate::control::Control;
@@ -27,19 +28,23 @@ pub(crate) trait Step {
     fn run(&mut self, context: &Context, ledger: &mut Ledger, budget: Nanoseconds) -> Outcome;
 }
 
+/// The planner, for a step that needs every root of another input. Their disks are as near to the task's goal as they can get.
+pub(crate) type AllRoots = for<'i> fn(Shared<'i>, &Task, Job<'i>) -> Option<Vec<Disk>>;
+
 /// What stays the same while an input is solved.
 pub(crate) struct Context<'s, 'a> {
     /// It is plain.
     pub input: &'s Shared<'a>,
     pub task: &'s Task,
     pub job: Job<'a>,
+    pub(super) all_roots: AllRoots,
     /// What expanding its graph would take, once a step has asked.
     pub(super) expansion: OnceCell<Option<ExpansionCost>>,
 }
 
 impl<'s, 'a> Context<'s, 'a> {
-    pub fn new(input: &'s Shared<'a>, task: &'s Task, job: Job<'a>) -> Self {
-        Self { input, task, job, expansion: OnceCell::new() }
+    pub fn new(input: &'s Shared<'a>, task: &'s Task, job: Job<'a>, all_roots: AllRoots) -> Self {
+        Self { input, task, job, all_roots, expansion: OnceCell::new() }
     }
 
     fn problem(&self) -> Option<Problem<'_>> {

@@ -176,3 +176,20 @@ fn an_exact_zero_is_parted_from_a_tiny_root_and_joins_a_doubtful_one() {
     let fine = Solver::new().digits(20).refine_equation(&coarse, &equation).unwrap();
     assert!(fine.is_complete() && at_zero(&fine)[0].multiplicity() == 2);
 }
+
+#[test]
+fn a_composition_needs_no_recovery_however_much_its_outer_terms_cancel() {
+    let q = x().member(Family::Legendre, 60, &[]);
+    let horner = |y: &Formula| (1..=70).rev().fold(Formula::from(1), |sum, k| sum * y / k + 1);
+    let solution = solve(&Solver::new(), &horner(&q));
+    assert!(solution.is_complete() && solution.roots().len() == 4200);
+    let mut steps = solution.stats().trace().iter().filter(|run| run.depth() == 0);
+    assert!(steps.all(|run| ["iteration", "refinement"].contains(&run.name())));
+    // Newton's iteration in balls, on the formula as it is written, must stay within each disk.
+    let some = Solver::new().region(Region::disk(0.3, 0.0, 0.06).unwrap()).digits(40);
+    let fine = solve(&some, &horner(&q));
+    assert!(fine.is_complete() && fine.roots().len() > 10);
+    for disk in fine.roots() {
+        assert!(solution.roots().iter().any(|wide| wide.to_ball().holds(&disk.to_ball())));
+    }
+}
