@@ -213,13 +213,21 @@ impl<'a> Finder<'a> {
         terms.iter().all(|term| term.state != Some(id)).then_some(terms)
     }
 
+    /// Whether some terms are only a·q + b, for a node q that has other uses. One chain for q then serves them all.
+    fn is_shift(&self, terms: &[Term]) -> bool {
+        let mut states = terms.iter().filter_map(|term| term.state);
+        terms.iter().all(|term| term.factor.is_none())
+            && states.next().is_some_and(|id| self.uses[id] > 1)
+            && states.next().is_none()
+    }
+
     /// The chain whose result is this node, if it has a long one.
     pub fn chain(&mut self, top: Id) -> Option<Chain> {
         let is_long = |id: Id| self.graph.nodes[id].degree > 2;
         if self.graph.nodes[top].degree < LEAST_STEPS as u64 / 2 || self.is_barren[top] {
             return None;
         }
-        let result = self.terms(top)?;
+        let result = self.terms(top).filter(|terms| !self.is_shift(terms))?;
         let mut steps = BTreeMap::new();
         let mut pending: BTreeSet<_> = result.iter().filter_map(|term| term.state).collect();
         // A sum of many terms of a recurrence is no step. It is an input, and the result of a chain of its own.
