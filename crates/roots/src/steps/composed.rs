@@ -54,7 +54,6 @@ impl Composed {
         let task = Task {
             areas: Vec::new(),
             clusters: true,
-            may_end_at_zero: false,
             depth: task.depth + 1,
             ..Task::new(job.settings, Bound::power_of_two(-BITS))
         };

@@ -193,3 +193,14 @@ fn a_composition_needs_no_recovery_however_much_its_outer_terms_cancel() {
         assert!(solution.roots().iter().any(|wide| wide.to_ball().holds(&disk.to_ball())));
     }
 }
+
+#[test]
+fn an_outer_root_that_cannot_be_told_from_zero_is_not_chased() {
+    let q = x().member(Family::Legendre, 60, &[]);
+    let one = Formula::from(1);
+    let hidden_zero = one.sin().pow(2) + one.cos().pow(2) - 1;
+    let term = |k: i64| Formula::from(k).sin() * q.pow(k);
+    let solution = solve(&Solver::new(), &(1..=31).map(term).fold(hidden_zero, |sum, a| sum + a));
+    assert!(solution.is_complete() && solution.roots().len() == 1860);
+    assert!(solution.stats().trace().iter().any(|run| run.name() == "roots at zero"));
+}
