@@ -84,7 +84,8 @@ fn by_steps<'a>(
     let mut refusal = None;
     // The parts that a step has made are counted with their product.
     let note_fallback = |count: usize, first: Option<usize>| {
-        let later = if task.is_square_free { 0 } else { count.saturating_sub(first.unwrap_or(0)) };
+        let is_left_out = task.is_square_free || task.is_auxiliary;
+        let later = if is_left_out { 0 } else { count.saturating_sub(first.unwrap_or(0)) };
         control.record(|stats| stats.fallback += later);
     };
     while let Some((offer, index, budget)) = account.choose(steps, &context, &ledger) {

@@ -44,6 +44,8 @@ pub(crate) struct Task {
     pub poles: Vec<Complex64>,
     /// Whether the input is one of many parts, whose small steps would drown the trace.
     pub is_one_of_many: bool,
+    /// Whether its roots only serve a step, and so are left out of the job's statistics.
+    pub is_auxiliary: bool,
     /// Its depth in the trace.
     pub depth: usize,
 }
@@ -66,6 +68,7 @@ impl Task {
             method: settings.method,
             poles: Vec::new(),
             is_one_of_many: false,
+            is_auxiliary: false,
             depth: 0,
         }
     }

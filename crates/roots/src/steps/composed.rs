@@ -51,7 +51,13 @@ impl Composed {
             return None;
         }
         let table = job.budgeted(|budget| outer.expand_within(budget)).ok()?;
+        // It would take thousands of bits of every coefficient to tell whether zero is a root.
+        let constant = table.ball(0, 256);
+        if !outer.is_exact() && !constant.is_zero() && !constant.is_clear_of_zero() {
+            return None;
+        }
         let task = Task {
+            is_auxiliary: true,
             areas: Vec::new(),
             clusters: true,
             depth: task.depth + 1,

@@ -189,6 +189,8 @@ impl Step for Iterate {
         {
             return Outcome::Refused(error);
         }
+        job.control
+            .record(|stats| _ = stats.cover.get_or_insert("none, as the formula is evaluated"));
         let cost = costs::iteration(values.degree, values.function.cost());
         let composed = Composed::new(context, cost / 2.0);
         let in_factors = composed.as_ref().map(|composed| composed.function(values));
@@ -209,7 +211,6 @@ fn iterate(
     poles: &[Complex64],
     ledger: &mut Ledger,
 ) {
-    control.record(|stats| _ = stats.cover.get_or_insert("none, as the formula is evaluated"));
     let halves = if values.is_even { 2 } else { 1 };
     let field = |points: &[Complex64]| iteration.field(points);
     let squares = poles.iter().filter(|z| (z.re, z.im) > (0.0, 0.0)).map(|z| z * z);

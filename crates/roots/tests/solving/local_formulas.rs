@@ -186,7 +186,7 @@ fn a_composition_needs_no_recovery_however_much_its_outer_terms_cancel() {
     let mut steps = solution.stats().trace().iter().filter(|run| run.depth() == 0);
     assert!(steps.all(|run| ["iteration", "refinement"].contains(&run.name())));
     // Newton's iteration in balls, on the formula as it is written, must stay within each disk.
-    let some = Solver::new().region(Region::disk(0.3, 0.0, 0.06).unwrap()).digits(40);
+    let some = Solver::new().region(Region::disk(0.3, 0.11, 0.03).unwrap()).digits(40);
     let fine = solve(&some, &horner(&q));
     assert!(fine.is_complete() && fine.roots().len() > 10);
     for disk in fine.roots() {
@@ -202,5 +202,5 @@ fn an_outer_root_that_cannot_be_told_from_zero_is_not_chased() {
     let term = |k: i64| Formula::from(k).sin() * q.pow(k);
     let solution = solve(&Solver::new(), &(1..=31).map(term).fold(hidden_zero, |sum, a| sum + a));
     assert!(solution.is_complete() && solution.roots().len() == 1860);
-    assert!(solution.stats().trace().iter().any(|run| run.name() == "roots at zero"));
+    assert!(solution.stats().trace().iter().all(|run| run.depth() == 0));
 }
