@@ -25,6 +25,15 @@ pub struct Candidate {
     pub point: Complex64,
 }
 
+/// Eight polynomials g at a point w each, and their majorants M(t) ≥ Σ|gₙ|tⁿ at a modulus each.
+#[derive(Clone, Copy, Debug)]
+pub struct HornerSums<S: Simd> {
+    /// g(w), g′(w) and g″(w)/2, as they are rounded.
+    pub taylor: [Lanes<f64x8<S>>; 3],
+    /// M, M′, M″/2 and M‴/6. The unit roundoff times M is above what a value can lose to underflow.
+    pub sizes: [f64x8<S>; 4],
+}
+
 impl Batch {
     /// The batch of these polynomials, each lowest degree first. Short ones are padded with zeros.
     pub fn from_polynomials<P: AsRef<[Complex64]>>(polynomials: &[P]) -> Self {
@@ -99,6 +108,31 @@ impl Batch {
         let (re, im) =
             f64x8::from_slice(simd, &flat[..8]).deinterleave(f64x8::from_slice(simd, &flat[8..]));
         Lanes { re, im }
+    }
+
+    /// Horner's rule on eight polynomials, one in each lane.
+    #[inline(always)]
+    pub fn horner<S: Simd>(
+        &self,
+        simd: S,
+        indices: &[usize; 8],
+        w: Lanes<f64x8<S>>,
+        t: f64x8<S>,
+    ) -> HornerSums<S> {
+        let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
+        let [mut value, mut slope, mut bend] = [zero; 3];
+        let [mut m0, mut m1, mut m2, mut m3] = [zero.re; 4];
+        for n in (0..self.terms).rev() {
+            let coefficient = self.gather(simd, n, indices);
+            bend = bend.mul_add(w, slope);
+            slope = slope.mul_add(w, value);
+            value = value.mul_add(w, coefficient);
+            m3 = m3.mul_add(t, m2);
+            m2 = m2.mul_add(t, m1);
+            m1 = m1.mul_add(t, m0);
+            m0 = m0.mul_add(t, coefficient.taxicab() + 4.0 * f64::MIN_POSITIVE);
+        }
+        HornerSums { taylor: [value, slope, bend], sizes: [m0, m1, m2, m3] }
     }
 }
 

@@ -26,7 +26,7 @@ mod weights;
 mod wide;
 
 pub use ball::Ball;
-pub use batch::{Batch, Candidate};
+pub use batch::{Batch, Candidate, HornerSums};
 pub use bound::Bound;
 #[cfg(feature = "fbig")]
 pub use dashu_float::FBig;

@@ -1,9 +1,9 @@
 //! Kantorovich's test on local models, with one candidate in each lane.
 
-use bigfloat_series::{Batch, Candidate, ROUNDOFF};
+use bigfloat_series::{Batch, Candidate, HornerSums, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use numeric_runtime::lanes::{Lanes, dispatch};
+use numeric_runtime::lanes::dispatch;
 
 use crate::{DOWN, Enclosure, TINY, UP};
 
@@ -110,21 +110,8 @@ fn bounds<S: Simd>(
     let reach = ((modulus + floor) * (0.25 / terms)).min((-modulus + model_error.domain) * DOWN);
     let t = (modulus + reach) * UP;
 
-    // Horner's rule for g, g′ and g″/2 at w, and for M to M‴/6 at t, where M(t) ≥ Σ|gₙ|tⁿ.
-    let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-    let [mut value, mut slope, mut bend] = [zero; 3];
-    let [mut m0, mut m1, mut m2, mut m3] = [zero.re; 4];
-    for n in (0..batch.terms()).rev() {
-        let coefficient = batch.gather(simd, n, &indices);
-        bend = bend.mul_add(w, slope);
-        slope = slope.mul_add(w, value);
-        value = value.mul_add(w, coefficient);
-        m3 = m3.mul_add(t, m2);
-        m2 = m2.mul_add(t, m1);
-        m1 = m1.mul_add(t, m0);
-        // The smallest normal number, times u, is above what a step can lose to underflow.
-        m0 = m0.mul_add(t, coefficient.taxicab() + 4.0 * f64::MIN_POSITIVE);
-    }
+    let HornerSums { taylor: [value, slope, bend], sizes: [m0, m1, m2, m3] } =
+        batch.horner(simd, &indices, w, t);
     // Coefficient n passes n + 1 steps of 4.25u each on its way into g, and at most 2n into g′:
     //   |value − g(w)| ≤ 5u·(M + t·M′),   |slope − g′(w)| ≤ 10u·terms·M′.
     let rounding = t.mul_add(m1, m0) * (5.0 * ROUNDOFF);

@@ -83,7 +83,8 @@ impl Solver {
         let solver = limits.solver().digits(self.options.digits());
         let solver = self.options.threads.into_iter().fold(solver, roots::Solver::threads);
         solver.check_options()?;
-        solver.on_threads(|| self.solve_within(system, &limits))?
+        let work = || solver.on_threads(|| self.solve_within(system, &limits));
+        if system.is_small(&self.options) { roots::share::alone(work)? } else { work()? }
     }
 
     fn solve_within(&self, system: &System, limits: &Limits) -> Result<Solutions, Error> {

@@ -3,14 +3,19 @@
 use std::str::FromStr;
 
 use bigfloat_series::{Coefficients, RBig};
+use dashu_base::BitTest;
 use polyfile::Equations;
-use roots::{Equation, Formula};
+use roots::{Budget, Equation, Formula, Options};
 
 use crate::bivariate::Bivariate;
 use crate::{Error, MAX_DEGREE};
 
 /// The most bits that a coefficient may take as a fraction.
 const MOST_BITS: u64 = 1 << 20;
+/// The highest degree of an equation in a small job, the most bits of a coefficient, and the most digits.
+const SMALL_DEGREE: usize = 4;
+const SMALL_BITS: usize = 256;
+const SMALL_DIGITS: usize = 100;
 
 /// Two polynomial equations with rational coefficients.
 ///
@@ -51,8 +56,19 @@ impl System {
 
     /// The same from the bytes of a file.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        Self::read_within(bytes, Budget::default())
+    }
+
+    /// The same on the calling thread, if they are few and take only slight work.
+    pub fn read_in_a_moment(bytes: &[u8]) -> Option<Self> {
+        let read =
+            |options: &Options| Self::read_within(bytes, Budget::new(options.memory(), &|| true));
+        Options::default().in_a_moment(bytes.len(), read)
+    }
+
+    fn read_within(bytes: &[u8], budget: Budget) -> Result<Self, Error> {
         let equations = Equations::read(bytes)?;
-        let system = Self::new(&terms(&equations, 0)?, &terms(&equations, 1)?)?;
+        let system = Self::new(&terms(&equations, 0, budget)?, &terms(&equations, 1, budget)?)?;
         Ok(Self {
             unknowns: equations.unknowns().clone(),
             notes: equations.notes().to_vec(),
@@ -70,6 +86,14 @@ impl System {
         &self.notes
     }
 
+    /// Whether solving it with these options is a small job, which starts no thread.
+    pub fn is_small(&self, options: &Options) -> bool {
+        let is_short = |f: &Bivariate| f.0.iter().flatten().all(|c| c.bit_len() <= SMALL_BITS);
+        options.digits() <= SMALL_DIGITS
+            && self.degrees().iter().all(|&degree| degree <= SMALL_DEGREE)
+            && self.equations.iter().all(is_short)
+    }
+
     /// The total degrees. By Bézout's theorem, their product is the number of solutions with those at infinity.
     pub fn degrees(&self) -> [usize; 2] {
         self.equations.each_ref().map(Bivariate::total_degree)
@@ -85,7 +109,11 @@ impl FromStr for System {
 }
 
 /// The terms of one equation. With y = xⁿ for an n above its degree, each is one term of a polynomial in x alone.
-fn terms(equations: &Equations, index: usize) -> Result<Vec<([usize; 2], RBig)>, Error> {
+fn terms(
+    equations: &Equations,
+    index: usize,
+    budget: Budget,
+) -> Result<Vec<([usize; 2], RBig)>, Error> {
     let refused = |cause| Error::Equation(index + 1, cause);
     let degree = equations
         .formula(index, 1)?
@@ -98,8 +126,8 @@ fn terms(equations: &Equations, index: usize) -> Result<Vec<([usize; 2], RBig)>,
     let n = degree as usize + 1;
     let top = (degree as usize + 1).pow(2);
     let formula = equations.formula(index, n)? + Formula::variable().pow(top as i64);
-    let expansion = Equation::new(&formula)
-        .and_then(|equation| equation.expand())
+    let expansion = Equation::within(&formula, budget)
+        .and_then(|equation| equation.expand_within(budget))
         .map_err(|error| equations.locate(&error))?;
     let polynomial = expansion
         .as_exact()

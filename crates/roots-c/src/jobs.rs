@@ -8,7 +8,7 @@ use crate::status::{Fault, Status};
 
 /// A shorter list is not worth asking the system about its memory.
 const LONG: usize = 1 << 20;
-/// More numbers than this are no small job, and a line of more bytes is not read as one.
+/// More numbers than this are no small job.
 const SHORT: usize = 4096;
 
 impl Options {
@@ -72,8 +72,10 @@ impl Options {
     }
 
     pub(crate) fn of_text(&self, text: &str) -> Result<Given, Fault> {
-        let is_small = text.len() <= SHORT && !text.trim().contains('\n');
-        Ok(self.on_threads(is_small, || Given::parse(text, &self.named))??)
+        match self.named.in_a_moment(text.len(), |options| Given::parse(text, options)) {
+            Some(given) => Ok(given),
+            None => Ok(self.on_threads(false, || Given::parse(text, &self.named))??),
+        }
     }
 
     pub(crate) fn solve(&self, given: &Given) -> Result<roots::Solution, Fault> {

@@ -4,13 +4,12 @@ use std::fmt::Write as _;
 use std::io::{self, BufWriter, Write};
 
 use kantorovich::{Digits, Printer};
-use roots::{Certification, Options, Status};
+use roots::{Certification, Options, Status, share};
 
 use crate::args::Certify;
 use crate::failure::{Failure, counted, refuse, say};
 use crate::job::warn_of_notes;
-use crate::watch::Watch;
-use crate::{files, output, progress};
+use crate::{files, output, small};
 
 const HEADER: &str = "index,status,distance,same_as,re,im";
 
@@ -22,17 +21,20 @@ pub fn run(args: &Certify) -> Result<bool, Failure> {
         return refuse("only one of the two files can be standard input");
     }
     output::check(&[&args.polynomial, &args.approximations], &[job.output.as_deref()])?;
-    let options = &reading.start(false)?;
-    let watch =
-        Watch::start(options.time_limit, job.output.clone(), |_, out| writeln!(out, "{HEADER}"));
-    let bar = progress::start(reading.quiet, true);
-    let (polynomial, list) = rayon::join(
-        || reading.read_file(&args.polynomial),
-        || {
-            files::read(&args.approximations, options.memory())
-                .map(|bytes| options.list_reader().read_numbers(&bytes))
-        },
-    );
+    let options = &reading.checked()?;
+    let is_small = small::is_one(Some(&args.polynomial), None, options)
+        && small::is_list(&args.approximations, options);
+    let (watch, bar) = job.attend(is_small, |_, out| writeln!(out, "{HEADER}"))?;
+    let polynomial = || reading.read_file(&args.polynomial);
+    let list = || {
+        let bytes = files::read(&args.approximations, options.memory());
+        bytes.map(|bytes| options.list_reader().read_numbers(&bytes))
+    };
+    let (polynomial, list) = if is_small {
+        share::alone(|| (polynomial(), list()))
+    } else {
+        rayon::join(polynomial, list)
+    };
     let (given, _) = polynomial?;
     let list = warn_of_notes(&files::name(&args.approximations), list?)?;
     let approximations = list.into_polynomial().into_values();

@@ -50,7 +50,6 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     output::check(args.source.path()?.as_slice(), &[path])?;
     let options = &job.reading.checked()?;
     if args.source.many {
-        job.reading.start_threads(true)?;
         let layout =
             Layout { format, sides: Some(sides), shape: None, digits: 0, has_side_column: false };
         return many::run(&args.source, job, options, layout, &Counting { args, curve }, None);

@@ -1,12 +1,12 @@
 //! Names of files, and reading them.
 
-use std::io::{IsTerminal, Read};
+use std::io::{BufRead, IsTerminal, Read};
 use std::ops::Deref;
 use std::path::Path;
 use std::{fs, io};
 
 use numeric_runtime::Buffer;
-use roots::Memory;
+use roots::{Memory, Options};
 
 use crate::failure::{Failure, refuse};
 
@@ -55,6 +55,34 @@ pub fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>), Failure> {
     let file = fs::File::open(path).map_err(|error| cannot_read(path, &error))?;
     let length = file.metadata().ok().filter(fs::Metadata::is_file).map(|metadata| metadata.len());
     Ok((Box::new(file), length))
+}
+
+/// The content of a file, if it is short and all there. It is still left to be read.
+pub fn glance(path: &Path) -> Option<Vec<u8>> {
+    let is_short = |bytes: &[u8]| bytes.len() <= Options::BRIEF;
+    if is_standard(path) {
+        let mut input = is_input_whole().then(|| io::stdin().lock())?;
+        return input.fill_buf().ok().filter(|bytes| is_short(bytes)).map(<[u8]>::to_vec);
+    }
+    let is_brief = |file: fs::Metadata| file.is_file() && file.len() <= Options::BRIEF as u64;
+    fs::metadata(path).is_ok_and(is_brief).then(|| fs::read(path).ok())?
+}
+
+/// Whether standard input is a file, or a pipe whose writer ends at once.
+#[cfg(target_os = "linux")]
+fn is_input_whole() -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::fs::{FileType, fstat};
+
+    let input = io::stdin();
+    let patience = Timespec { tv_sec: 0, tv_nsec: 5_000_000 };
+    fstat(&input).is_ok_and(|file| FileType::from_raw_mode(file.st_mode).is_file())
+        || poll(&mut [PollFd::new(&input, PollFlags::RDHUP)], Some(&patience)) == Ok(1)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_input_whole() -> bool {
+    false
 }
 
 /// The memory that the system has left.

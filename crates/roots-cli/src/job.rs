@@ -38,13 +38,6 @@ impl Source {
 }
 
 impl Reading {
-    /// Starts the threads, and returns the options for their work.
-    pub fn start(&self, many: bool) -> Result<Options, Failure> {
-        let options = self.checked()?;
-        self.start_threads(many)?;
-        Ok(options)
-    }
-
     /// The options for the work, if those that depend on one another agree.
     pub fn checked(&self) -> Result<Options, Failure> {
         let mut options = self.options().clone();

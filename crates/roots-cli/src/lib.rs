@@ -16,6 +16,7 @@ mod progress;
 mod random;
 mod recheck;
 mod relay;
+mod small;
 mod solve;
 mod start;
 mod system;

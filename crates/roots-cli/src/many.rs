@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use polyfile::{Block, Entries, Layout, ManyWriter, ReadError, Row, StreamError, Values};
-use roots::{Cancel, Coefficients, Options, Scalar, Solver, Weighted};
+use roots::{Cancel, Coefficients, Options, Scalar, Solver, Weighted, share};
 
 use crate::args::{Job, Source};
 use crate::failure::{Failure, counted, flag, refusal, say, warn};
@@ -14,7 +14,7 @@ use crate::job::order_in_words;
 use crate::output::Abort;
 use crate::plot::{Canvas, Mark};
 use crate::watch::on_interrupt;
-use crate::{files, output, progress, relay};
+use crate::{files, output, progress, relay, small};
 
 /// Once glibc has freed so many bytes in one piece, it keeps the memory of one block for the next. Otherwise it
 /// returns it each time, and the page faults take a fifth of the time.
@@ -168,6 +168,22 @@ pub fn run(
     options: &Options,
     layout: Layout,
     task: &impl Task,
+    canvas: Option<&mut Canvas>,
+) -> Result<bool, Failure> {
+    let stream = || stream(source, job, options, layout, task, canvas);
+    if small::is_batch(source.path()?, source, options) {
+        return share::alone(stream);
+    }
+    job.reading.start_threads(true)?;
+    stream()
+}
+
+fn stream(
+    source: &Source,
+    job: &Job,
+    options: &Options,
+    layout: Layout,
+    task: &impl Task,
     mut canvas: Option<&mut Canvas>,
 ) -> Result<bool, Failure> {
     let solver = options.solver()?;
@@ -182,12 +198,12 @@ pub fn run(
         Some(path) => files::open(path)?,
         None => (Box::new(Cursor::new(source.expression.clone().unwrap_or_default())), None),
     };
-    let bar = progress::start(job.reading.quiet, size.is_some());
+    let bar = progress::start(job.reading.quiet || share::is_alone(), size.is_some());
     let counter = indicatif::ProgressBar::hidden();
 
     let mut many = options.list_reader().read_many(counter.wrap_read(input)).map_err(fault)?;
     warn(&name, many.notes());
-    let cancel = on_interrupt(|| {});
+    let cancel = if share::is_alone() { Cancel::new() } else { on_interrupt(|| {}) };
     let solver = solver.cancel_with(cancel.clone());
     let layout = Layout { shape: many.shape(), ..layout };
 

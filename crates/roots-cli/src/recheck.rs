@@ -26,7 +26,8 @@ pub fn run(args: &Recheck) -> Result<bool, Failure> {
     if source.path()?.is_some_and(files::is_standard) && files::is_standard(args.answer()) {
         return refuse("only one of the two files can be standard input");
     }
-    let options = reading.start(false)?;
+    let options = reading.checked()?;
+    reading.start_threads(false)?;
     let bar = progress::start(reading.quiet, false);
     let (given, _) = source.read(reading)?;
     let needs =

@@ -20,6 +20,9 @@ pub fn in_order<I: Send, O: Send, E>(
     mut write: impl FnMut(O) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut items = items.fuse();
+    if roots::share::is_alone() {
+        return items.try_for_each(|item| write(work(item?)));
+    }
     let work = &work;
     let most = AHEAD * rayon::current_num_threads();
     rayon::in_place_scope_fifo(|scope| {

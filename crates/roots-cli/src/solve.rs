@@ -28,7 +28,6 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         return refuse("npy has no room for --sides; write CSV, JSON or text");
     }
     if args.source.many {
-        job.reading.start_threads(true)?;
         let layout = Layout {
             format,
             sides: None,
@@ -91,6 +90,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
 fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
     Report {
         border: solution.border(),
+        is_degree_bound: solution.is_degree_bound(),
         at_infinity,
         sides: options.sides.as_ref().map(|curve| (count::sides(curve), solution.sides())),
         ..Report::new(solution.roots(), solution.degree(), solution.is_complete())
@@ -180,7 +180,8 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
             + if options.region.is_some() { " in the region" } else { "" };
         let verdict = if solution.is_complete() { "complete" } else { "incomplete" };
         say(format_args!(
-            "degree {}: {roots} proved{details}, {verdict}, in {:.3} s",
+            "degree {}{}: {roots} proved{details}, {verdict}, in {:.3} s",
+            if solution.is_degree_bound() { "at most " } else { "" },
             solution.degree(),
             time.as_secs_f64()
         ));

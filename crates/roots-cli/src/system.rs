@@ -11,7 +11,7 @@ use crate::args;
 use crate::failure::{Failure, bracketed, counted, say, warn};
 use crate::plot::{Crossings, Picture};
 use crate::watch::Watch;
-use crate::{files, output, progress};
+use crate::{files, output, progress, small};
 
 /// Returns whether the answer is complete.
 pub fn run(args: &args::System) -> Result<bool, Failure> {
@@ -27,12 +27,20 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
     let options = &args.flags.0;
     let names = std::sync::Arc::new(std::sync::OnceLock::<[String; 2]>::new());
     let known = names.clone();
-    let watch = Watch::start(options.time_limit, args.output.clone(), move |_, out| {
+    let is_small = small::glance(path, args.equations.as_deref(), options)
+        .and_then(|bytes| System::read_in_a_moment(&bytes))
+        .is_some_and(|system| system.is_small(options));
+    let give_up = move |_, out: &mut dyn Write| {
         let unknowns = known.get().map_or(["x", "y"], |names| names.each_ref().map(String::as_str));
         write(format, unknowns, None, out)
-    });
+    };
+    let watch = if is_small {
+        Watch::unwatched(options.time_limit, Default::default())
+    } else {
+        Watch::start(options.time_limit, args.output.clone(), give_up)
+    };
     let started = Instant::now();
-    let bar = progress::start(args.quiet, true);
+    let bar = progress::start(args.quiet || is_small, true);
     let name = path.map_or("the equations".into(), files::name);
     let system = match path {
         Some(path) => System::read(&files::read(path, options.memory())?),

@@ -3,7 +3,7 @@
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use roots::{Curve, Refusal, Status};
+use roots::{Curve, Refusal, Solver, Status};
 
 use crate::errors::{Failure, reason, refused};
 use crate::found::Described;
@@ -64,8 +64,9 @@ pub fn certify<'py>(
     let py = approximations.py();
     let points = scalars::numbers(approximations, "approximation")?;
     let given = problem.0.clone();
+    let is_small = given.is_small(&options.named) && Solver::new().are_small([&points]);
     let job = move |options| given.certify(&points.into_values(), tolerance, &options);
-    let found = threads::run(py, options, job)?.map_err(refused)?;
+    let found = threads::run_sized(py, options, is_small, job)?.map_err(refused)?;
     let statuses = || found.verdicts().iter().map(|verdict| verdict.status());
     let twin = |status| if let Status::Doubled(index) = status { index as i64 } else { -1 };
     let distances = found.verdicts().iter().map(|verdict| verdict.distance().to_f64());

@@ -37,6 +37,9 @@ impl Described {
 
     pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
         let fields = self.1.into_dict(py)?;
+        if self.0.rows.iter().any(|(_, solution)| solution.is_degree_bound()) {
+            fields.set_item("_is_degree_bound", true)?;
+        }
         fields.set_item("found", self.0)?;
         Ok(fields)
     }

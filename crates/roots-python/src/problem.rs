@@ -36,18 +36,25 @@ impl Problem {
         typed: bool,
         options: &Options,
     ) -> PyResult<(Self, Layout)> {
-        let bytes = bytes.to_vec();
-        let read = move |mut options: roots::Options| {
-            // The thread that waits keeps the time, and cancels the token.
-            options.time_limit = None;
+        let read = move |bytes: &[u8], options: &roots::Options| {
             let input = match typed {
-                true => options.read_expression(&String::from_utf8_lossy(&bytes))?,
-                false => options.read(&bytes)?,
+                true => options.read_expression(&String::from_utf8_lossy(bytes))?,
+                false => options.read(bytes)?,
             };
             let layout = Layout::of(&input, options.order.is_some());
-            Ok::<_, Refusal>((Self(Given::of_input(input, &options)?), layout))
+            Ok::<_, Refusal>((Self(Given::of_input(input, options)?), layout))
         };
-        threads::run_whole(py, options, read)?.map_err(refused)
+        if let Some(found) = options.named.in_a_moment(bytes.len(), |options| read(bytes, options))
+        {
+            return Ok(found);
+        }
+        let bytes = bytes.to_vec();
+        let job = move |mut options: roots::Options| {
+            // The thread that waits keeps the time, and cancels the token.
+            options.time_limit = None;
+            read(&bytes, &options)
+        };
+        threads::run_whole(py, options, job)?.map_err(refused)
     }
 
     /// From one of numpy's classes: a series in t, where t runs over `window` as x runs over `domain`.
@@ -84,6 +91,7 @@ impl Problem {
                 (polynomial, Some(series.on(from, to).map_err(invalid)?))
             }
             _ => {
+                let is_small = Solver::new().are_small([&polynomial]);
                 let job = move |options: roots::Options| {
                     let stop = || options.cancel.as_ref().is_some_and(Cancel::is_cancelled);
                     expand_series(
@@ -98,7 +106,12 @@ impl Problem {
                     ExactError::Memory => PyMemoryError::new_err(error.to_string()),
                     _ => invalid(error),
                 };
-                (threads::run_whole(py, options, job)?.map_err(exception)?, None)
+                let expanded = if is_small {
+                    threads::run_sized(py, options, true, job)?
+                } else {
+                    threads::run_whole(py, options, job)?
+                };
+                (expanded.map_err(exception)?, None)
             }
         };
         Ok(Self(Given::of_series(polynomial, series)))

@@ -25,9 +25,10 @@ pub fn roots_of_spline<'py>(
         _ => Spline::of_b_splines(knots, coefficients),
     };
     let spline = spline.map_err(refused)?;
+    let is_small = options.named.solver().is_ok_and(|solver| solver.is_small_spline(&spline));
     let job =
         move |options: roots::Options| options.solver().map(|solver| solver.solve_spline(&spline));
-    let found = threads::run(py, options, job)?
+    let found = threads::run_sized(py, options, is_small, job)?
         .map_err(refused)?
         .map_err(|(piece, fault)| Failure::from(fault).at(&format!("piece {piece}: ")))?;
     let starts = found.zero_pieces().iter().map(|&[start, _]| start).collect();

@@ -21,7 +21,11 @@ pub fn solve_system<'py>(
         Error::Solver(error) => refused(error),
         error => invalid(error),
     };
-    let system = threads::run(py, options, move |_| text.parse::<System>())?.map_err(exception)?;
+    let system = match roots::environment::standard(|| System::read_in_a_moment(text.as_bytes())) {
+        Some(system) => system,
+        None => threads::run(py, options, move |_| text.parse())?.map_err(exception)?,
+    };
+    let is_small = system.is_small(&options.named);
     if let Some(symbol) = symbols.iter().find(|name| !system.unknowns().contains(&name.as_str())) {
         return Err(invalid(format_args!(
             "the symbol `{symbol}` is not read as one of the two unknowns; give it another name"
@@ -32,7 +36,8 @@ pub fn solve_system<'py>(
         let texts: Vec<_> = found.rows().iter().map(Row::to_decimals).collect();
         Ok((system, found, texts))
     };
-    let (system, found, texts) = threads::run(py, options, job)?.map_err(exception)?;
+    let (system, found, texts) =
+        threads::run_sized(py, options, is_small, job)?.map_err(exception)?;
     let rows = found.rows();
     let fields = PyDict::new(py);
     let floats =

@@ -241,6 +241,8 @@ pub(crate) const ALGEBRA_DEGREE: usize = 1 << 22;
 pub(crate) const QUICK_GCD: usize = 200;
 /// A gcd leaves its factors in powers. Above this degree, one that was not written so is better evaluated with the others.
 pub(crate) const LONGEST_GCD: usize = 600;
+/// Up to this degree, a search of a quotient takes a gcd only to tell the degree in lowest terms.
+pub(crate) const GCD_FOR_DEGREE: usize = 2048;
 /// A longer table is not evaluated around each disk of another factor.
 pub(crate) const LONGEST_HORNER: usize = 1 << 12;
 /// A step on one of many parts is left out of the trace if it costs less.

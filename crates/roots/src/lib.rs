@@ -38,7 +38,7 @@ pub use numeric_runtime::environment;
 pub use numeric_runtime::lanes::InstructionSet;
 #[doc(hidden)]
 pub use numeric_runtime::share;
-pub use polyformula::{Equation, Expansion, Family, Formula, FormulaError};
+pub use polyformula::{Budget, Equation, Expansion, Family, Formula, FormulaError};
 pub use query::algebraic::Algebraic;
 pub use query::certify::{Certification, Status, Verdict};
 pub use query::condition::Condition;

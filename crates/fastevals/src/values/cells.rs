@@ -3,7 +3,7 @@
 //! With q = z/C = 1 + ρw for the cell's centre C, p(z) = Z·f(w), where Z = 2^scale·z^start·q^(pivot − start).
 //! The models of a grid are not turned with their cells, so their Z has z/|C| in the place of q.
 
-use bigfloat_series::{Bound, Candidate, Complex64, ROUNDOFF, Wide};
+use bigfloat_series::{Bound, Candidate, Complex64, HornerSums, ROUNDOFF, Wide};
 use cover::Ring;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
@@ -92,21 +92,11 @@ impl<'a> Cells<'a> {
     #[inline(always)]
     fn horner<S: Simd>(&self, simd: S, group: &[Candidate]) -> [Sums; 8] {
         let (indices, w) = Candidate::lanes(simd, group);
-        let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
-        let [mut value, mut slope, mut bend] = [zero; 3];
-        let [mut m0, mut m1, mut m2, mut m3, mut error, mut local] = [zero.re; 6];
         let modulus = w.norm_sqr().sqrt() + self.drift;
         let farthest = (modulus + REACH).min(0.959);
-        for n in (0..self.models.batch.terms()).rev() {
-            let coefficient = self.models.batch.gather(simd, n, &indices);
-            bend = bend.mul_add(w, slope);
-            m3 = m3.mul_add(farthest, m2);
-            slope = slope.mul_add(w, value);
-            value = value.mul_add(w, coefficient);
-            m2 = m2.mul_add(farthest, m1);
-            m1 = m1.mul_add(farthest, m0);
-            m0 = m0.mul_add(farthest, coefficient.taxicab());
-        }
+        let HornerSums { taylor: [value, slope, bend], sizes: [m0, m1, m2, m3] } =
+            self.models.batch.horner(simd, &indices, w, farthest);
+        let [mut error, mut local] = [f64x8::splat(simd, 0.0); 2];
         for &coefficient in self.models.errors.iter().rev() {
             error = error.mul_add(modulus, coefficient);
         }

@@ -15,8 +15,16 @@ use crate::values::Purpose;
 /// The keys that may hold a list of coefficients.
 const LISTS: [&str; 3] = ["coefficients", "coeffs", "terms"];
 /// Keys that the program writes, and that say nothing about the values.
-const IDLE: [&str; 7] =
-    ["side", "format_version", "degree", "complete", "at_infinity", "cluster", "on_border"];
+const IDLE: [&str; 8] = [
+    "side",
+    "format_version",
+    "degree",
+    "degree_is_bound",
+    "complete",
+    "at_infinity",
+    "cluster",
+    "on_border",
+];
 
 /// The arrays that hold the values, each under its key. They have one length, and the first has the real parts.
 type Columns<'a> = Vec<(String, Vec<&'a RawValue>)>;

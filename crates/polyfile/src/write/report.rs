@@ -19,6 +19,8 @@ pub struct Report<'a> {
     pub disks: &'a [Disk],
     /// The degree of their polynomial.
     pub degree: usize,
+    /// Whether that is only an upper bound.
+    pub is_degree_bound: bool,
     /// Whether no root is missing.
     pub complete: bool,
     /// The increasing indices of the disks that cross the border of a region.
@@ -33,7 +35,15 @@ impl<'a> Report<'a> {
     /// The disks of a polynomial of this degree, and whether none is missing.
     #[inline]
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
-        Self { disks, degree, complete, border: &[], at_infinity: 0, sides: None }
+        Self {
+            disks,
+            degree,
+            is_degree_bound: false,
+            complete,
+            border: &[],
+            at_infinity: 0,
+            sides: None,
+        }
     }
 
     /// If sides are written, the name of this disk's, or nothing if it is not known.
@@ -97,8 +107,13 @@ impl<'a> Report<'a> {
 
     pub(crate) fn json_fields(&self, space: &str) -> String {
         let Self { degree, complete, at_infinity, .. } = self;
+        let bound = if self.is_degree_bound {
+            format!("\"degree_is_bound\": true,{space}")
+        } else {
+            String::new()
+        };
         format!(
-            "\"degree\": {degree},{space}\"at_infinity\": {at_infinity},{space}\"complete\": {complete}"
+            "\"degree\": {degree},{space}{bound}\"at_infinity\": {at_infinity},{space}\"complete\": {complete}"
         )
     }
 

@@ -87,6 +87,11 @@ class Solution:
         return self.shortfall is None
 
     @property
+    def degree_is_bound(self) -> bool:
+        """Whether `degree` may count poles of a quotient that lie outside the disks."""
+        return "_is_degree_bound" in vars(self)
+
+    @property
     def centres(self) -> NDArray[np.complex128]:
         """The centres, rounded to doubles."""
         return self._if_in_range(self._centres)
@@ -317,7 +322,10 @@ def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
     del own["found"]
     for name in "shortfall", "_overflow":
         own[name] = fields[name][0][1] if fields[name] else None
-    return with_origin(Solution(**own), origin)
+    marks = {"_is_degree_bound": True} if own.pop("_is_degree_bound", False) else {}
+    solution = Solution(**own)
+    vars(solution).update(marks)
+    return with_origin(solution, origin)
 
 
 def unstarted_solution(degree: int) -> Solution:

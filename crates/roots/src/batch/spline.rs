@@ -320,6 +320,11 @@ impl Solver {
         environment::standard(|| self.solve_pieces(spline))
     }
 
+    /// Whether that is a [small job](Self::are_small).
+    pub fn is_small_spline(&self, spline: &Spline) -> bool {
+        self.are_small(spline.coefficients.chunks(spline.terms))
+    }
+
     fn solve_pieces(&self, spline: &Spline) -> Result<SplineRoots, (usize, RowError)> {
         let mut solver = self.clone();
         (solver.settings.series, solver.basis) = (None, None);

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use bigfloat_series::exact::Stop;
+use numeric_runtime::{environment, share};
 use polyfile::{Columns, Comma, Input, NamedBasis, Order, ReadError, Reader};
 
 use super::refusal::Refusal;
@@ -39,6 +40,9 @@ macro_rules! options {
         }
 
         impl Options {
+    /// The most bytes that may be read [in a moment](Self::in_a_moment).
+    pub const BRIEF: usize = 4096;
+
             /// The names of all the options.
             pub const NAMES: &[&str] = &[$($name),*];
 
@@ -169,6 +173,21 @@ impl Options {
     /// The same for a typed expression.
     pub fn read_expression(&self, text: &str) -> Result<Input, Refusal> {
         self.until_stopped(|stop| self.reader().read_expression_until(text, stop))
+    }
+
+    /// Tries to `read` so many bytes on the calling thread, with options that stop all but slight work. `None` if they are many, or
+    /// if it fails. No clock decides that.
+    pub fn in_a_moment<T, E>(
+        &self,
+        bytes: usize,
+        read: impl FnOnce(&Self) -> Result<T, E>,
+    ) -> Option<T> {
+        if bytes > Self::BRIEF {
+            return None;
+        }
+        let max_memory = Some(self.max_memory.unwrap_or(u64::MAX).min(1 << 20));
+        let hurried = Self { time_limit: Some(Duration::ZERO), max_memory, ..self.clone() };
+        share::alone(|| environment::standard(|| read(&hurried))).ok()
     }
 
     fn until_stopped(

@@ -13,6 +13,7 @@ use super::picked::Picked;
 use super::shrinking::{Ladder, Shrink, USUAL};
 use super::tree::{Part, Parts};
 use crate::control::Shortfall;
+use crate::costs::GCD_FOR_DEGREE;
 use crate::ledger::Ledger;
 use crate::reduce::Regrouped;
 use crate::settings::curve::Curve;
@@ -20,6 +21,8 @@ use crate::steps::{origin, rational};
 
 /// A test for a rational pole takes an exact value, so only so few disks get one before they have shrunk.
 const FEW_CLASHES: usize = 8;
+/// A factor is evaluated around no more poles than this, only to tell its degree.
+const FEW_POLES: usize = 64;
 /// Disks that still meet at this many bits most likely hold the same root.
 const SUSPICIOUS: i64 = 200;
 /// The curve whose keys order the poles of a part.
@@ -131,20 +134,67 @@ impl Parts<'_> {
         Some(())
     }
 
+    /// Whether a part is proved to have no root near a disk.
+    fn is_clear(&self, part: usize, disk: &Disk) -> bool {
+        let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
+        let bits = (-room.relative_radius().log2()).clamp(64.0, 1e9) as usize + 64;
+        !self.control().stopped()
+            && self.list[part].isolated.input.value(&room, bits).is_clear_of_zero()
+    }
+
+    /// The factors and divisors that may share a root for which the factor has no disk. It would count in the degree.
+    fn hidden_poles(&self) -> Vec<[usize; 2]> {
+        let is_whole = |part: usize| self.list[part].isolated.census().is_complete();
+        let (divisors, mut factors): (Vec<_>, Vec<_>) =
+            (0..self.list.len()).partition(|&part| self.is_divisor(part));
+        factors.retain(|&factor| !is_whole(factor));
+        if factors.is_empty() || divisors.is_empty() {
+            return Vec::new();
+        }
+        let views = self.views();
+        let poles: usize = divisors.iter().map(|&divisor| views[divisor].disks().len()).sum();
+        let are_apart = |&[factor, divisor]: &[usize; 2]| {
+            let is_clear = |disk| self.is_clear(factor, disk);
+            self.reduction.are_coprime([factor, divisor])
+                || poles <= FEW_POLES
+                    && is_whole(divisor)
+                    && views[divisor].disks().iter().all(is_clear)
+        };
+        let pairs = factors.iter().flat_map(|&a| divisors.iter().map(move |&b| [a, b]));
+        pairs.filter(|pair| !are_apart(pair)).take(FEW_CLASHES + 1).collect()
+    }
+
+    /// Takes the poles outside a search out of its factors, where a gcd costs little. Returns whether any may be left.
+    fn divide_hidden_poles(&mut self) -> bool {
+        loop {
+            let pairs = self.hidden_poles();
+            let is_short = |&part: &usize| {
+                let isolated = &self.list[part].isolated;
+                isolated.ledger().proof().is_some() && isolated.census().degree() <= GCD_FOR_DEGREE
+            };
+            if pairs.is_empty()
+                || pairs.len() > FEW_CLASHES
+                || !pairs.iter().flatten().all(is_short)
+            {
+                return !pairs.is_empty();
+            }
+            let suspects: Vec<_> = pairs.iter().map(|&pair| (pair, true)).collect();
+            if self.regroup(&suspects).is_none() {
+                return !pairs.into_iter().all(|pair| self.reduction.are_coprime(pair));
+            }
+        }
+    }
+
     /// The positions of the disks near which a part may have a root that it has not found.
     fn unclear(&self, views: &[Cow<Census>]) -> Vec<(usize, usize)> {
         let mut unclear = Vec::new();
         for other in (0..views.len()).filter(|&other| !views[other].is_complete()) {
-            let is_clear = |disk: &Disk| {
-                let room = Ball::new(disk.centre(), disk.radius() * Census::ROOM);
-                let bits = (-room.relative_radius().log2()).clamp(64.0, 1e9) as usize + 64;
-                !self.control().stopped()
-                    && self.list[other].isolated.input.value(&room, bits).is_clear_of_zero()
-            };
             for part in (0..views.len()).filter(|&part| part != other && !self.is_divisor(part)) {
                 let disks = views[part].disks().iter().enumerate();
                 unclear.extend(
-                    disks.filter(|(_, disk)| !is_clear(disk)).map(|(disk, _)| (part, disk)),
+                    disks
+                        .filter(|(_, disk)| !self.is_clear(other, disk))
+                        .map(|(disk, _)| (part, disk)),
                 );
             }
         }
@@ -153,6 +203,7 @@ impl Parts<'_> {
 
     /// The input's ledger.
     pub(super) fn join(&mut self) -> Ledger {
+        let is_degree_bound = self.divide_hidden_poles();
         let mut may_clash = false;
         let mut doubtful = Vec::new();
         let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| {
@@ -186,6 +237,10 @@ impl Parts<'_> {
         let factors = || self.each().zip(&views).filter(|((_, times), _)| *times > 0);
         let censuses: Vec<_> = factors().map(|((_, times), view)| (view.as_ref(), times)).collect();
         let census = Census::joined(&censuses).expect("the disks that clash are dropped");
-        Ledger::of_parts(census, factors().map(|((part, _), _)| part.isolated.ledger()), lost)
+        let ledgers = factors().map(|((part, _), _)| part.isolated.ledger());
+        let mut ledger = Ledger::of_parts(census, ledgers, lost);
+        ledger.is_degree_bound |=
+            is_degree_bound || !doubtful.is_empty() && self.each().any(|(_, times)| times == 0);
+        ledger
     }
 }

@@ -119,6 +119,8 @@ pub(crate) struct Ledger {
     shortfall: Option<Shortfall>,
     /// Whether it was complete before disks were discarded.
     was_complete: bool,
+    /// Whether the degree of its census may count poles, which a quotient's numerator has outside the disks.
+    pub is_degree_bound: bool,
 }
 
 impl Ledger {
@@ -134,10 +136,16 @@ impl Ledger {
         parts: impl IntoIterator<Item = &'a Self>,
         lost: Option<Shortfall>,
     ) -> Self {
-        let shortfall = parts.into_iter().find_map(|part| part.verdict().err()).or(lost);
+        let mut shortfall = None;
+        let mut is_degree_bound = false;
+        for part in parts {
+            shortfall = shortfall.or(part.verdict().err());
+            is_degree_bound |= part.is_degree_bound;
+        }
+        let shortfall = shortfall.or(lost);
         let search =
             if shortfall.is_none() { Search::Carried(Complete(())) } else { Search::Unknown };
-        Self { search, shortfall, ..census.into() }
+        Self { search, shortfall, is_degree_bound, ..census.into() }
     }
 
     /// A copy of its disks and its verdict, without what the steps need.
@@ -362,6 +370,13 @@ impl Ledger {
 impl From<Census> for Ledger {
     #[inline]
     fn from(census: Census) -> Self {
-        Self { census, search: Search::Unknown, notes: None, shortfall: None, was_complete: false }
+        Self {
+            census,
+            search: Search::Unknown,
+            notes: None,
+            shortfall: None,
+            was_complete: false,
+            is_degree_bound: false,
+        }
     }
 }

@@ -14,13 +14,13 @@ use super::listed;
 use super::solution::Solution;
 use super::solver::Solver;
 use super::subject::Subject;
-use crate::control::Shortfall;
+use crate::control::{Control, Shortfall};
 use crate::error::Error;
 use crate::input::dense::vanishes_at;
-use crate::isolated::{Isolated, Record};
+use crate::isolated::{Isolated, Ladder, Picked, Record, Shrink};
 use crate::planner::workshop;
+use crate::settings::Scale;
 use crate::settings::region::Region;
-use crate::steps::newton::finer;
 
 /// The most bits that the coefficients may take as fractions.
 const MOST_BITS: u64 = 1 << 32;
@@ -119,6 +119,28 @@ fn are_apart(a: &Disk, b: &Disk) -> bool {
     !gap.is_zero() && (a.radius() + b.radius()) * Bound::inverse_norm(gap) < Bound::ONE
 }
 
+/// Two roots that are being compared. Both are shrunk whenever one is picked.
+struct Pair<'a> {
+    roots: [Algebraic; 2],
+    control: Control<'a>,
+}
+
+impl Shrink for Pair<'_> {
+    fn control(&self) -> &Control<'_> {
+        &self.control
+    }
+
+    fn tighten(&mut self, _: &Picked, goal: Bound) -> Result<(), Shortfall> {
+        for root in &mut self.roots {
+            *root = root.within(goal).map_err(|error| match error {
+                Error::Unrefined(reason) => reason,
+                _ => Shortfall::Stalled,
+            })?;
+        }
+        Ok(())
+    }
+}
+
 impl Algebraic {
     /// A disk that holds it, and no other root of its polynomial.
     pub fn disk(&self) -> &Disk {
@@ -169,13 +191,16 @@ impl Algebraic {
         if !are_apart(&self.disk, &other.disk) && self.equals(other)? {
             return Ok(Ordering::Equal);
         }
-        let mut a = self.clone();
-        let mut b = other.clone();
-        let mut goal = Bound::ONE;
-        while !are_apart(&a.disk, &b.disk) {
-            goal = finer(goal);
-            (a, b) = (a.within(goal)?, b.within(goal)?);
-        }
+        let solver = Solver::new();
+        let scale = Scale { degree: 0, exact: true, table: None };
+        let roots = [self.clone(), other.clone()];
+        let mut pair = Pair { roots, control: solver.settings.start(scale) };
+        let too_near = |pair: &mut Pair, _| {
+            let [a, b] = pair.roots.each_ref().map(Self::disk);
+            if are_apart(a, b) { Picked::default() } else { [a, b].into_iter().collect() }
+        };
+        pair.shrink_until(Ladder::below(Bound::ONE), too_near).map_err(Error::Unrefined)?;
+        let [a, b] = &pair.roots;
         Ok(a.disk.centre().difference(&b.disk.centre()).mantissa().re.total_cmp(&0.0))
     }
 

@@ -12,6 +12,8 @@ use crate::settings::Method;
 /// The most coefficients of one polynomial, and of all those in a batch.
 const TERMS: usize = 41;
 const BATCH_TERMS: usize = 512;
+/// Equal roots of a formula with irrational constants take it to the highest precision.
+const INEXACT_TERMS: usize = 21;
 /// The most bits of a coefficient, as a fraction. Every float has fewer.
 const BITS: u64 = 1200;
 const DIGITS: usize = 100;
@@ -36,11 +38,11 @@ impl Solver {
             })
     }
 
-    /// The same for a formula.
+    /// The same for a formula. One of low degree may also have irrational constants.
     pub fn is_small_equation(&self, equation: &Equation) -> bool {
         self.asks_little()
-            && equation.degree() < TERMS
-            && equation.is_plain()
+            && equation.degree() < if equation.is_exact() { TERMS } else { INEXACT_TERMS }
+            && (equation.is_plain() || !equation.is_exact())
             && equation.expansion_bytes().is_ok_and(|bytes| bytes <= EXPANSION_BYTES)
     }
 
@@ -54,12 +56,15 @@ impl Solver {
         subject: Subject,
         work: impl FnOnce() -> T + Send,
     ) -> Result<T, Error> {
-        match subject {
-            Subject::Coefficients(source) if share::is_alone() || self.are_small([source]) => {
-                share::alone(|| self.on_threads(work))
-            }
-            _ => self.on_threads(work),
+        let is_small = || match subject {
+            Subject::Coefficients(source) => self.are_small([source]),
+            Subject::Equation(equation) => self.is_small_equation(equation),
+            Subject::Evaluator(_) => false,
+        };
+        if share::is_alone() || is_small() {
+            return share::alone(|| self.on_threads(work));
         }
+        self.on_threads(work)
     }
 }
 

@@ -45,6 +45,7 @@ struct Extras {
     sides: Vec<Option<Ordering>>,
     /// The disks that just miss the circle that was searched, and by about which share of its radius.
     passed_over: Vec<(Disk, f64)>,
+    is_degree_bound: bool,
 }
 
 /// What [`select`] finds out.
@@ -72,6 +73,7 @@ impl Solution {
         let degree = census.degree() + zeros;
         let is_real = census.is_real();
         let lacking = if dropped > 0 && ledger.was_complete() { dropped } else { ledger.missing() };
+        let is_degree_bound = ledger.is_degree_bound;
         let mut roots = ledger.into_census().into_disks(zeros);
         let claims = Claims::of_disks(&roots, degree, is_real, !settings.is_search());
         if settings.region.is_none() && witnesses.is_empty() && verdict.is_ok() {
@@ -82,7 +84,17 @@ impl Solution {
             asked.as_ref().map(|(curve, witness)| |_, disk: &Disk| witness.side(curve, disk));
         let mut selection = select(&mut roots, settings.region.as_ref(), &witnesses, side);
         selection.undecided += unsure;
-        Self::of_selection(claims, roots, selection, (verdict, lacking), (unplaced, interruption))
+        let mut solution = Self::of_selection(
+            claims,
+            roots,
+            selection,
+            (verdict, lacking),
+            (unplaced, interruption),
+        );
+        if is_degree_bound {
+            solution.extras.get_or_insert_default().is_degree_bound = true;
+        }
+        solution
     }
 
     /// The disks that all the polynomials within a tolerance share.
@@ -253,6 +265,13 @@ impl Solution {
     #[inline]
     pub fn degree(&self) -> usize {
         self.degree
+    }
+
+    /// Whether the [degree](Self::degree) is only an upper bound. It is, if the numerator of a quotient may have poles among the roots
+    /// that were not searched for or not found.
+    #[inline]
+    pub fn is_degree_bound(&self) -> bool {
+        self.extras.as_ref().is_some_and(|extras| extras.is_degree_bound)
     }
 
     /// Whether it is proved that no root is missing: from the plane, or from the line or region searched.

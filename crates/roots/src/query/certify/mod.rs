@@ -20,6 +20,7 @@ use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
 use crate::input::evaluator::Evaluator;
+use crate::isolated::{Ladder, Picked, Shrink};
 use crate::ledger::problem::Task;
 use crate::settings::Settings;
 use crate::{ledger, planner};
@@ -196,30 +197,29 @@ impl Solver {
             {
                 return Ok(Certification { verdicts, missing: Vec::new(), plane: Ok(proof) });
             }
-            let mut settings = job.settings.clone();
-            let mut isolated =
-                planner::isolate(input, &Task::new(&settings, settings.goal()), job)?;
-            loop {
-                let has_digits = digits::reach(&mut isolated, settings.goal(), &|_| true);
-                let roots = isolated.disks();
-                let census = isolated.census();
-                let claims = Claims::of_disks(
-                    &roots,
-                    census.degree() + isolated.zeros(),
-                    census.is_real(),
-                    true,
-                );
-                let verdict = isolated.verdict().and_then(|proof| has_digits.map(|()| proof));
-                let plane = gate::pass(
-                    verdict.map_err(|reason| job.control.interruption().unwrap_or(reason)),
-                    claims,
-                );
-                let Pairing { verdicts, missing, digits } = pair(&roots, &rounded);
-                match digits.filter(|&digits| digits > settings.digits && plane.is_ok()) {
-                    Some(digits) => settings.digits = digits.min(4 * settings.digits),
-                    None => return Ok(Certification { verdicts, missing, plane }),
-                }
-            }
+            let goal = job.settings.goal();
+            let mut isolated = planner::isolate(input, &Task::new(job.settings, goal), job)?;
+            let has_digits = digits::reach(&mut isolated, goal, &|_| true);
+            let verdict = isolated.verdict().and_then(|proof| has_digits.map(|()| proof));
+            let mut roots = Vec::new();
+            let mut pairing = None;
+            let is_ranked = isolated.shrink_until(Ladder::below(goal), |isolated, _| {
+                roots = isolated.disks();
+                let needed = pairing.insert(pair(&roots, &rounded)).digits;
+                let Some(digits) = needed.filter(|_| verdict.is_ok()) else {
+                    return Picked::default();
+                };
+                let goal = Settings { digits, ..Settings::default() }.goal();
+                let has_digits = digits::test(isolated, goal);
+                isolated.pick(|disk| !has_digits(disk))
+            });
+            let census = isolated.census();
+            let degree = census.degree() + isolated.zeros();
+            let claims = Claims::of_disks(&roots, degree, census.is_real(), true);
+            let verdict = verdict.and(is_ranked).and(isolated.verdict());
+            let verdict = verdict.map_err(|reason| job.control.interruption().unwrap_or(reason));
+            let Pairing { verdicts, missing, .. } = pairing.expect("the test is always run");
+            Ok(Certification { verdicts, missing, plane: gate::pass(verdict, claims) })
         })
     }
 }
