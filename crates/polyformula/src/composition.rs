@@ -19,7 +19,7 @@ impl Graph<'_> {
             return None;
         }
         let mut varies = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             varies.push(node.op == Op::Variable || node.operands.iter().any(|&id| varies[id]));
         }
         // No node above the current one uses a varying node below this.

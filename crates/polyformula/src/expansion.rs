@@ -1,21 +1,17 @@
 //! The coefficients of a graph: exact ones, or a bit stream.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use bigfloat_series::exact::Stop;
-use bigfloat_series::{
-    Ball, Bound, Coefficients, Complex, Double, Memory, Number, Polynomial, Wide,
-};
+use bigfloat_series::{Ball, Coefficients, Complex, Double, Memory, Number, Polynomial, Wide};
 
 use crate::footprint::TERM_BYTES;
 use crate::graph::Graph;
 use crate::lower::lower;
-use crate::rings::balls::{Balls, without_surplus};
 use crate::rings::exact::{Exact, Sparse};
 use crate::rings::size::Sizes;
-use crate::rings::truncated::{Terms, Truncated};
+use crate::stream::Stream;
 use crate::{Budget, Formula, FormulaError, Meter};
 
 /// With less [work](ExpansionCost::work) than this, an expansion is over in a moment.
@@ -30,18 +26,7 @@ pub struct Expansion<'a>(Source<'a>);
 #[derive(Clone, Debug)]
 enum Source<'a> {
     Exact(Polynomial),
-    Stream(Arc<Stream<'a>>),
-}
-
-type Known = Arc<BTreeMap<usize, Ball>>;
-
-#[derive(Debug)]
-struct Stream<'a> {
-    graph: Graph<'a>,
-    /// The coefficients outside this range are zero.
-    powers: Range<usize>,
-    /// The best expansion so far, and its precision.
-    known: Mutex<(usize, Known)>,
+    Stream(Stream<'a>),
 }
 
 /// What expanding a graph is expected to take.
@@ -101,9 +86,9 @@ impl<'a> Graph<'a> {
         if self.is_exact() {
             return Ok(self.polynomial_within(budget)?.into());
         }
-        budget.check(self.cost_within(budget)?.bytes + self.bytes())?;
+        let budget = afford(&[self.cost_within(budget)?], budget.beside(self.bytes()))?;
         let zeros = self.zeros_within(budget).unwrap_or_else(|least| least);
-        Ok(Expansion::stream(self.clone(), zeros..self.degree_within(budget)? + 1))
+        Expansion::stream(self.clone(), zeros..self.degree_within(budget)? + 1, budget)
     }
 
     /// The expansion of an exact graph.
@@ -143,8 +128,22 @@ impl Formula {
 }
 
 impl<'a> Expansion<'a> {
-    fn stream(graph: Graph<'a>, powers: Range<usize>) -> Self {
-        Self(Source::Stream(Arc::new(Stream { graph, powers, known: Mutex::default() })))
+    fn stream(
+        graph: Graph<'a>,
+        powers: Range<usize>,
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
+        let stream = Stream::new(graph, powers, budget.stop).ok_or_else(FormulaError::stopped)?;
+        Ok(Self(Source::Stream(stream)))
+    }
+
+    /// The same coefficients. Those of a bit stream gain no more precision once `stop` returns true.
+    #[must_use]
+    pub fn stopped_by(self, stop: impl Fn() -> bool + Send + Sync + 'a) -> Self {
+        match self.0 {
+            Source::Stream(stream) => Self(Source::Stream(stream.stopped_by(Arc::new(stop)))),
+            exact => Self(exact),
+        }
     }
 
     /// The list of these constants. Zeros at its end are kept.
@@ -170,8 +169,8 @@ impl<'a> Expansion<'a> {
         let budget = meter.left().beside(graph.bytes());
         budget.check(graph.bytes())?;
         if !graph.is_exact() {
-            budget.check(graph.cost_within(budget)?.bytes)?;
-            return Ok(Self::stream(graph, 0..constants.len()));
+            let budget = afford(&[graph.cost_within(budget)?], budget)?;
+            return Self::stream(graph, 0..constants.len(), budget);
         }
         let mut values = graph.polynomial_within(budget)?.into_values();
         values.resize(constants.len(), Complex::new(Number::ZERO, Number::ZERO));
@@ -191,7 +190,7 @@ impl<'a> Expansion<'a> {
     fn source(&self) -> &dyn Coefficients {
         match &self.0 {
             Source::Exact(polynomial) => polynomial,
-            Source::Stream(stream) => &**stream,
+            Source::Stream(stream) => stream,
         }
     }
 }
@@ -199,52 +198,6 @@ impl<'a> Expansion<'a> {
 impl From<Polynomial> for Expansion<'_> {
     fn from(polynomial: Polynomial) -> Self {
         Self(Source::Exact(polynomial))
-    }
-}
-
-impl Stream<'_> {
-    /// The coefficients that are not plainly zero, computed with at least `bits` bits, and how many bits that was.
-    fn at(&self, bits: usize) -> (usize, Known) {
-        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        if known.0 < bits {
-            let bits = bits.max(known.0 + known.0 / 2);
-            let variable = Terms::whole(vec![(1, Ball::ONE)]);
-            let ring =
-                Truncated { ring: Balls::new(&self.graph, bits), variable, most: usize::MAX };
-            let terms = self.graph.evaluate(&ring).expect("balls accept every value").terms;
-            let terms = terms.into_iter().map(|(k, a)| (k as usize, a));
-            *known = (bits, Arc::new(terms.filter(|(k, _)| self.powers.contains(k)).collect()));
-        }
-        known.clone()
-    }
-}
-
-impl Coefficients for Stream<'_> {
-    fn terms(&self) -> usize {
-        self.powers.end
-    }
-
-    fn ball(&self, k: usize, bits: usize) -> Ball {
-        let ball = |work: usize| {
-            let (known, all) = self.at(work);
-            all.get(&k).map_or(Ball::ZERO, |ball| without_surplus(ball, known - work))
-        };
-        // The first try shows how many bits cancel. A coefficient that may be zero is left to the caller.
-        let first = ball(bits + 64);
-        let lacking = (first.relative_radius() * Bound::power_of_two(bits as i64)).log2();
-        let best = match lacking {
-            0.0.. if first.is_clear_of_zero() => ball(self.at(0).0 + lacking as usize + 32),
-            _ => first,
-        };
-        best.rounded(bits + 8)
-    }
-
-    fn is_real(&self) -> bool {
-        self.graph.is_real()
-    }
-
-    fn sparse_powers(&self) -> Option<Vec<usize>> {
-        Some(self.at(128).1.keys().copied().collect())
     }
 }
 

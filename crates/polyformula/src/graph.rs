@@ -1,11 +1,13 @@
 //! A polynomial as a straight-line program, in which equal parts are one node.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BinaryHeap};
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, Coefficients, IBig, Number, UBig};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use crate::formula::Function;
 
@@ -15,7 +17,7 @@ pub(crate) type Id = usize;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// a/b·10ⁿ.
-    Number(Box<(IBig, UBig, i64)>),
+    Number(Arc<(IBig, UBig, i64)>),
     Unit,
     Pi,
     /// A coefficient of the graph's source.
@@ -42,7 +44,7 @@ impl Op {
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub op: Op,
-    pub operands: Box<[Id]>,
+    pub operands: SmallVec<[Id; 2]>,
     /// The degree, unless leading terms cancel.
     pub degree: u64,
     /// Whether its coefficients are known to be real, and to be rational.
@@ -71,7 +73,8 @@ impl Node {
 /// A polynomial without division by the variable. The last node is its value, and it uses all the others.
 #[derive(Clone)]
 pub struct Graph<'a> {
-    pub(crate) nodes: Vec<Node>,
+    /// Clones share them.
+    pub(crate) nodes: Arc<Vec<Node>>,
     pub(crate) source: Option<&'a dyn Coefficients>,
 }
 
@@ -145,18 +148,13 @@ impl<'a> Graph<'a> {
     pub fn factors(&self) -> Vec<(Self, usize)> {
         let factors = factors(&self.nodes, self.nodes.len() - 1).into_iter();
         let varying = factors.filter(|&(id, _)| self.nodes[id].degree > 0);
-        varying.map(|(id, times)| (self.part(id), times as usize)).collect()
+        let part = |id| if id + 1 == self.nodes.len() { self.clone() } else { self.part(id) };
+        varying.map(|(id, times)| (part(id), times as usize)).collect()
     }
 
     /// The graph of one node.
     pub(crate) fn part(&self, top: Id) -> Self {
-        let mut pending = BTreeSet::from([top]);
-        let mut ids = Vec::new();
-        while let Some(id) = pending.pop_last() {
-            pending.extend(&self.nodes[id].operands);
-            ids.push(id);
-        }
-        ids.reverse();
+        let ids = self.used_by(top);
         let renumbered = |(place, &own): (usize, &Id)| {
             // Leaving nodes out brings an operand nearer to its user and to the start, so few places can be its own.
             let place_of = |&id: &Id| {
@@ -171,7 +169,33 @@ impl<'a> Graph<'a> {
                 ..*node
             }
         };
-        Self { nodes: ids.iter().enumerate().map(renumbered).collect(), source: self.source }
+        let nodes = ids.iter().enumerate().map(renumbered).collect();
+        Self { nodes: Arc::new(nodes), source: self.source }
+    }
+
+    /// A node and all that it is made from, in order.
+    fn used_by(&self, top: Id) -> Vec<Id> {
+        // A heap suits a few nodes of a long graph, and marks suit many.
+        let mut pending = BinaryHeap::from([top]);
+        let mut ids = Vec::new();
+        while pending.len() + ids.len() <= 16 + top / 64
+            && let Some(id) = pending.pop()
+        {
+            if ids.last() != Some(&id) {
+                pending.extend(&self.nodes[id].operands);
+                ids.push(id);
+            }
+        }
+        let mut is_used = vec![false; pending.peek().map_or(0, |highest| highest + 1)];
+        pending.into_iter().for_each(|id| is_used[id] = true);
+        for id in (0..is_used.len()).rev() {
+            if is_used[id] && ids.last() != Some(&id) {
+                self.nodes[id].operands.iter().for_each(|&operand| is_used[operand] = true);
+                ids.push(id);
+            }
+        }
+        ids.reverse();
+        ids
     }
 
     /// How often each node is an operand.
@@ -221,7 +245,8 @@ impl Graph<'static> {
 /// Makes the nodes of one or more graphs.
 pub(crate) struct Builder<'a> {
     pub graph: Graph<'a>,
-    known: FxHashMap<(Op, Box<[Id]>), Id>,
+    /// Each node under its hash, or under the next number that was free.
+    known: FxHashMap<u64, Id>,
     is_source_real: bool,
     /// The place of the nodes that are made next.
     pub place: Option<usize>,
@@ -230,7 +255,7 @@ pub(crate) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(source: Option<&'a dyn Coefficients>) -> Self {
         Self {
-            graph: Graph { nodes: Vec::new(), source },
+            graph: Graph { nodes: Arc::default(), source },
             known: FxHashMap::default(),
             is_source_real: source.is_some_and(Coefficients::is_real),
             place: None,
@@ -242,44 +267,53 @@ impl<'a> Builder<'a> {
     }
 
     pub fn add(&mut self, op: Op, operands: &[Id]) -> Id {
-        let nodes = &mut self.graph.nodes;
-        *self.known.entry((op, operands.into())).or_insert_with_key(|(op, operands)| {
-            let parts = || operands.iter().map(|&id| &nodes[id]);
-            let total = |parts: &mut dyn Iterator<Item = &Node>| {
-                parts.fold(0u64, |sum, part| sum.saturating_add(part.degree))
-            };
-            let degree = match op {
-                Op::Variable => 1,
-                Op::Product => total(&mut parts()),
-                Op::Power(n) => total(&mut parts()).saturating_mul(*n),
-                Op::Fractions => {
-                    let bottom = total(&mut parts().skip(1).step_by(2));
-                    let of_term = |&[a, b]: &[Id; 2]| {
-                        (bottom - nodes[b].degree).saturating_add(nodes[a].degree)
-                    };
-                    operands.as_chunks().0.iter().map(of_term).max().unwrap_or(0)
-                }
-                _ => parts().map(|part| part.degree).max().unwrap_or(0),
-            };
-            let is_real = match op {
-                Op::Unit => false,
-                Op::Given(_) => self.is_source_real,
-                _ => parts().all(|part| part.is_real),
-            };
-            let is_exact = !op.is_irrational() && parts().all(|part| part.is_exact);
-            let op = op.clone();
-            let operands = operands.clone();
-            nodes.push(Node {
-                op,
-                operands,
-                degree,
-                is_real,
-                is_exact,
-                place: self.place,
-                value: None,
-            });
-            nodes.len() - 1
-        })
+        let new = self.graph.nodes.len();
+        let mut key = FxBuildHasher.hash_one((&op, operands));
+        loop {
+            let id = *self.known.entry(key).or_insert(new);
+            if id == new {
+                let node = self.new_node(op, operands);
+                Arc::make_mut(&mut self.graph.nodes).push(node);
+                return id;
+            }
+            if self.node(id).op == op && *self.node(id).operands == *operands {
+                return id;
+            }
+            key = key.wrapping_add(1);
+        }
+    }
+
+    fn new_node(&self, op: Op, operands: &[Id]) -> Node {
+        let parts = || operands.iter().map(|&id| self.node(id));
+        let total = |parts: &mut dyn Iterator<Item = &Node>| {
+            parts.fold(0u64, |sum, part| sum.saturating_add(part.degree))
+        };
+        let degree = match op {
+            Op::Variable => 1,
+            Op::Product => total(&mut parts()),
+            Op::Power(n) => total(&mut parts()).saturating_mul(n),
+            Op::Fractions => {
+                let bottom = total(&mut parts().skip(1).step_by(2));
+                let of_term = |&[a, b]: &[Id; 2]| {
+                    (bottom - self.node(b).degree).saturating_add(self.node(a).degree)
+                };
+                operands.as_chunks().0.iter().map(of_term).max().unwrap_or(0)
+            }
+            _ => parts().map(|part| part.degree).max().unwrap_or(0),
+        };
+        let is_real = match op {
+            Op::Unit => false,
+            Op::Given(_) => self.is_source_real,
+            _ => parts().all(|part| part.is_real),
+        };
+        let is_exact = !op.is_irrational() && parts().all(|part| part.is_exact);
+        let operands = SmallVec::from_slice(operands);
+        Node { op, operands, degree, is_real, is_exact, place: self.place, value: None }
+    }
+
+    /// Keeps the value of a constant.
+    pub fn note_value(&mut self, id: Id, value: Ball) {
+        Arc::make_mut(&mut self.graph.nodes)[id].value = Some(value.into());
     }
 
     /// Adds the nodes of a graph, except those that have a `substitute`, and returns its last.

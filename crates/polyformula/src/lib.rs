@@ -19,6 +19,7 @@ mod program;
 mod radical;
 mod rings;
 mod series;
+mod stream;
 
 pub use basis::expand_series;
 pub use basis_change::BasisChange;

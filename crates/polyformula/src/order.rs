@@ -49,7 +49,7 @@ impl Graph<'_> {
         let mut bits: usize = if self.is_exact() { 256 } else { 64 };
         loop {
             let ring = Hybrid(Balls::new(self, bits));
-            let ring = Truncated { ring, variable: variable.clone(), most };
+            let ring = Truncated::new(ring, variable.clone(), most);
             let Ok(Ok(series)) = self.evaluate_within(&ring, budget) else {
                 return First::Unknown(i64::MIN);
             };
@@ -71,7 +71,7 @@ impl Graph<'_> {
     /// The first power, where the variable is t to this `power`, if a residue shows that its term does not cancel.
     fn plain_first(&self, power: i64) -> Option<i64> {
         let variable = Terms::whole(vec![(power, Ratio::whole(Residue::ONE))]);
-        let ring = Truncated { ring: Modular, variable, most: 1 };
+        let ring = Truncated::new(Modular, variable, 1);
         let series = self.is_exact().then(|| self.evaluate(&ring).ok())??;
         series.terms.first().filter(|(_, a)| a.is_clear_of_zero()).map(|term| term.0)
     }

@@ -158,3 +158,16 @@ fn a_deep_recurrence_needs_no_deep_stack() {
         100_001
     );
 }
+
+#[test]
+fn a_bit_stream_that_is_stopped_keeps_the_balls_that_it_has() {
+    use bigfloat_series::Memory;
+    use polyformula::Budget;
+
+    let power = |n| Equation::new(&(Formula::variable() + Formula::pi()).pow(n)).unwrap();
+    let cancelled = Budget::new(Memory::default(), &|| true);
+    assert!(power(3000).expand_within(cancelled).unwrap_err().is_stopped());
+    let rough = power(20).expand().unwrap().stopped_by(|| true).ball(3, 1000);
+    let fine = power(20).expand().unwrap().ball(3, 1000);
+    assert!(rough.holds(&fine) && fine.radius() < rough.radius().shifted(-800));
+}

@@ -40,7 +40,7 @@ typedef struct ProvedRootsSolution ProvedRootsSolution;
 
 // What a solution has.
 typedef struct {
-  // The degree, without any zero leading coefficients.
+  // The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound.
   size_t degree;
   // The number of disks.
   size_t disks;

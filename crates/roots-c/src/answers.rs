@@ -13,7 +13,7 @@ pub struct Solution(pub(crate) roots::Solution);
 /// What a solution has.
 #[repr(C)]
 pub struct Summary {
-    /// The degree, without any zero leading coefficients.
+    /// The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound.
     pub degree: usize,
     /// The number of disks.
     pub disks: usize,

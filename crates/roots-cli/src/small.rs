@@ -26,7 +26,10 @@ pub fn is_one(path: Option<&Path>, typed: Option<&str>, options: &Options) -> bo
             Given::of_input(input?, options)
         })
     });
-    given.is_some_and(|given| given.is_small(options))
+    // Only the watch can answer for a bit stream that the time limit stops before it has a table.
+    given.is_some_and(|given| {
+        given.is_small(options) && (given.is_exact() || options.time_limit.is_none())
+    })
 }
 
 /// Whether a file of approximations is short enough for one.

@@ -70,6 +70,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         if solution.is_complete()
             && solution.stats().cover() != "tiles"
             && !watch.is_over()
+            && (given.is_exact() || options.time_limit.is_none())
             && let Some(condition) = given.condition(&solution, options)?
         {
             let [hyperbolic, elliptic, flat] =

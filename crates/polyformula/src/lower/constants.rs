@@ -62,7 +62,7 @@ fn checked(builder: &mut Builder, op: Op, x: Id) -> Result<Id, FormulaError> {
     let graph = builder.graph.part(id);
     let value = |bits| graph.value_at(Ball::UNKNOWN, bits);
     let first = value(Node::BITS);
-    builder.graph.nodes[id].value = Some(first.clone().into());
+    builder.note_value(id, first.clone());
     let mut values = [first].into_iter().chain([1 << 10, 1 << 13].into_iter().map(value));
     let Some(value) = values.find(|x| x.radius().is_finite()) else {
         return Err(FormulaError::new(

@@ -202,7 +202,7 @@ impl Lowering<'_, '_> {
         if builder.node(value.top).degree > MAX_DEGREE as u64 {
             return Err(past_degree());
         }
-        // The builder holds each node twice: in the graph, and in the table that finds equal ones.
+        // The graph may have room for as many nodes again, and the builder has a table that finds equal ones.
         let added = &builder.graph.nodes[self.metered..];
         self.metered += added.len();
         self.meter.take(2 * added.iter().map(Node::bytes).sum::<u64>())?;

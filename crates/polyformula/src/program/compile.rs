@@ -174,7 +174,7 @@ impl Compiler<'_> {
             return None;
         }
         let variable = Terms::whole(vec![(1, Ball::ONE)]);
-        let ring = Truncated { ring: Balls::new(self.graph, BITS), variable, most: usize::MAX };
+        let ring = Truncated::new(Balls::new(self.graph, BITS), variable, usize::MAX);
         let mut balls = vec![Ball::ZERO; degree + 1];
         for (k, a) in self.expand(&ring, id, &mut SHORT_NODES.clone())?.terms {
             balls[degree - k as usize] = a;

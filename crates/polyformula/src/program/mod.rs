@@ -52,7 +52,7 @@ impl<'a> Precise<'a> {
     /// Balls that hold the first Taylor coefficients of p at every point of `z`.
     pub fn series(&self, z: &Ball, terms: usize) -> Vec<Ball> {
         let variable = Terms::whole(vec![(0, z.clone()), (1, Ball::ONE)]);
-        let ring = Truncated { ring: self.ring(z), variable, most: terms };
+        let ring = Truncated::new(self.ring(z), variable, terms);
         let known = |id: usize| Some(Terms::whole(vec![(0, self.constants[id].clone()?)]));
         let Ok(found) = self.graph.evaluate_with(&ring, known) else {
             return vec![Ball::UNKNOWN; terms];

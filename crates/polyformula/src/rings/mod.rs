@@ -59,7 +59,7 @@ pub(crate) fn by_squaring<T: Clone>(base: &T, n: u64, mut mul: impl FnMut(&T, &T
 
 /// Joins neighbours until one is left, so that long numbers meet only near the end. There is at least one item.
 pub(crate) fn balanced<T>(mut items: Vec<T>, mut join: impl FnMut(T, T) -> T) -> T {
-    while items.len() > 1 {
+    while items.len() > 2 {
         let mut rest = std::mem::take(&mut items).into_iter();
         while let Some(first) = rest.next() {
             items.push(match rest.next() {
@@ -68,7 +68,7 @@ pub(crate) fn balanced<T>(mut items: Vec<T>, mut join: impl FnMut(T, T) -> T) ->
             });
         }
     }
-    items.remove(0)
+    items.into_iter().reduce(join).expect("there is an item")
 }
 
 /// The value of a node, from those of its operands.
@@ -134,11 +134,21 @@ impl Graph<'_> {
         let mut values = Vec::<Option<R::Value>>::with_capacity(self.nodes.len());
         for (id, node) in self.nodes.iter().enumerate() {
             // A value is moved into its last use, so that a recurrence holds only its latest terms.
-            let operand = |&id: &Id| {
-                uses[id] -= 1;
-                if uses[id] == 0 { values[id].take() } else { values[id].clone() }
-            };
             let value = known(id).unwrap_or_else(|| {
+                if let (Op::Product, &[a, b]) = (&node.op, &node.operands[..])
+                    && let (Some(left), Some(right)) = (&values[a], &values[b])
+                {
+                    let product = ring.mul(left, right);
+                    for id in [a, b] {
+                        uses[id] -= 1;
+                        values[id].take_if(|_| uses[id] == 0);
+                    }
+                    return product;
+                }
+                let operand = |&id: &Id| {
+                    uses[id] -= 1;
+                    if uses[id] == 0 { values[id].take() } else { values[id].clone() }
+                };
                 apply(ring, id, node, node.operands.iter().filter_map(operand).collect())
             });
             if !ring.accepts(&value) || !goes_on(id) {

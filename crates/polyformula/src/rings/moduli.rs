@@ -55,8 +55,11 @@ struct Shell {
 impl Shell {
     /// `centre` has been rounded by at most 4u of itself: a product of complex floats has √5·u, a sum u, and the centre of a
     /// ball 1.01u. The radius gets 4u more, so that it also covers the error of `modulus`.
-    #[inline]
+    #[inline(always)]
     fn new(centre: Complex64, radius: f64, logs: impl FnOnce() -> Logs) -> Self {
+        if !radius.is_finite() {
+            return Self::out_of_range(logs());
+        }
         let modulus = centre.norm_sqr().sqrt();
         let radius = (radius + 8.0 * ROUNDOFF * modulus + TINY) * UP;
         let ball = Self { centre, modulus, radius, logs: None };
@@ -68,7 +71,11 @@ impl Shell {
             let own = ball.logs();
             return Self { logs: Some(Logs(own.0.max(known.0), own.1.min(known.1))), ..ball };
         }
-        Self { centre: Complex64::ZERO, modulus: 0.0, radius: f64::INFINITY, logs: Some(known) }
+        Self::out_of_range(known)
+    }
+
+    fn out_of_range(logs: Logs) -> Self {
+        Self { centre: Complex64::ZERO, modulus: 0.0, radius: f64::INFINITY, logs: Some(logs) }
     }
 
     #[inline]
@@ -96,13 +103,13 @@ impl Ring for Moduli {
         self.0
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&self, a: &Shell, b: &Shell) -> Shell {
         Shell::new(a.centre + b.centre, a.radius + b.radius, || Logs::of_sum(a.logs(), b.logs()))
     }
 
     /// |xy − ab| ≤ r·(|b| + s) + s·|a|, for |x − a| ≤ r and |y − b| ≤ s.
-    #[inline]
+    #[inline(always)]
     fn mul(&self, a: &Shell, b: &Shell) -> Shell {
         let radius = a.radius * (b.modulus + b.radius) + b.radius * a.modulus;
         Shell::new(a.centre * b.centre, radius, || {
@@ -123,6 +130,7 @@ impl Graph<'_> {
                 (Some(constant), ..) => constant.into(),
                 (None, Op::Sum, &[a, b]) => ring.add(&values[a], &values[b]),
                 (None, Op::Product, &[a, b]) => ring.mul(&values[a], &values[b]),
+                (None, Op::Power(2), &[a]) => ring.mul(&values[a], &values[a]),
                 (None, &Op::Power(n), &[a]) => ring.power(&values[a], n),
                 (None, _, all) => apply(&ring, id, node, all.iter().map(|&a| values[a]).collect()),
             };

@@ -1,10 +1,14 @@
 //! The first few terms of a series in t, over another ring.
 
+use bigfloat_series::exact::Stop;
+
 use super::{Ring, by_squaring};
 use crate::graph::{Id, Node, Op};
 
 /// Above every power, also in sums of a few.
 const WHOLE: i64 = i64::MAX / 4;
+/// A product by so many terms may be stopped on its way.
+const LONG: usize = 64;
 
 /// Σ aₖ·tᵏ + O(t^known).
 #[derive(Clone, Debug)]
@@ -29,15 +33,22 @@ impl<T> Terms<T> {
     }
 }
 
-pub(crate) struct Truncated<R: Ring> {
+pub(crate) struct Truncated<'s, R: Ring> {
     pub ring: R,
     /// The variable, as a series in t.
     pub variable: Terms<R::Value>,
     /// How many terms are kept.
     pub most: usize,
+    /// Once this returns true, products are cut short, and no value is accepted.
+    pub stop: Stop<'s>,
 }
 
-impl<R: Ring> Truncated<R> {
+impl<R: Ring> Truncated<'_, R> {
+    /// One that is never stopped.
+    pub fn new(ring: R, variable: Terms<R::Value>, most: usize) -> Self {
+        Self { ring, variable, most, stop: &|| false }
+    }
+
     fn collect(&self, terms: impl Iterator<Item = (i64, R::Value)>, known: i64) -> Terms<R::Value> {
         // Sorting as the terms come keeps their number within a few times that of their powers.
         let mut sums = Vec::new();
@@ -69,7 +80,7 @@ impl<R: Ring> Truncated<R> {
     }
 }
 
-impl<R: Ring> Ring for Truncated<R> {
+impl<R: Ring> Ring for Truncated<'_, R> {
     type Value = Terms<R::Value>;
 
     fn leaf(&self, id: Id, node: &Node, operand: Option<&Self::Value>) -> Self::Value {
@@ -95,10 +106,15 @@ impl<R: Ring> Ring for Truncated<R> {
 
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value {
         let known = (a.known + b.lowest()).min(b.known + a.lowest());
-        let products = a.terms.iter().flat_map(|(i, x)| {
+        let rows = a.terms.iter().take_while(|_| b.terms.len() < LONG || !(self.stop)());
+        let products = rows.flat_map(|(i, x)| {
             let wanted = b.terms.iter().take_while(move |(j, _)| i + j < known);
             wanted.map(move |(j, y)| (i + j, self.ring.mul(x, y)))
         });
         self.collect(products, known)
+    }
+
+    fn accepts(&self, _: &Self::Value) -> bool {
+        !(self.stop)()
     }
 }

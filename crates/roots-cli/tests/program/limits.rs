@@ -119,6 +119,29 @@ fn the_heaps_of_many_threads_do_not_use_up_the_address_space() {
     assert_eq!(outcome.code, 0, "{}", outcome.err);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_job_needs_no_pool() {
+    let shell = Shell::new();
+    shell.write("p.txt", "# order: descending\n1 -3 2\n");
+    shell.write("rows.txt", "1 -3 2\n1 -2 1\nx^2 - 2\n");
+    shell.write("near.txt", "1\n2\n");
+    // No thread of a pool can have so large a stack.
+    let run = |job| shell.sh(&format!("RUST_MIN_STACK=1000000000000000 $ROOTS {job} --threads 2"));
+    for job in [
+        "solve -p 'legendre(5)' --time-limit 100 --stats",
+        "solve -p '(x - pi)^2*(x - sqrt(2))'",
+        "count - < p.txt",
+        "solve rows.txt --many --order descending",
+        "certify p.txt near.txt",
+        "system -p 'x^2 + y^2 = 5; x*y = 2'",
+    ] {
+        let outcome = run(job);
+        assert_eq!(outcome.code, 0, "{job}: {}", outcome.err);
+    }
+    assert_ne!(run("solve -p 'legendre(500)'").code, 0);
+}
+
 /// Starts a batch on standard input, and sends it a signal once it has taken many rows.
 #[cfg(unix)]
 fn signalled_batch(shell: &Shell, signal: &str) -> std::process::Output {

@@ -198,9 +198,22 @@ fn a_false_flag_or_count_of_json_is_refused() {
 }
 
 #[test]
-fn a_search_of_a_quotient_is_rechecked_though_it_has_not_looked_for_other_poles() {
+fn a_search_of_a_quotient_gives_its_degree_in_lowest_terms_or_calls_it_a_bound() {
     let shell = Shell::new();
-    shell.write("p.txt", "p[0]=1; p[n]=x*p[n-1]^2+1; p[9]/p[4]");
-    shell.run("solve p.txt --region disk:-1,0,0.01 -o a.json", 0);
-    shell.run("recheck --partial p.txt a.json", 0);
+    for (quotient, degree, is_bound) in [
+        ("p[9]/p[4]", 496, false),
+        ("p[9]/p[4]^2/(x - 3)", 496, false),
+        ("p[20]/(x - 1)", 1_048_575, false),
+        ("p[13]/p[6]", 8191, true),
+    ] {
+        shell.write("p.txt", &format!("p[0]=1; p[n]=x*p[n-1]^2+1; {quotient}"));
+        let said = shell.run("solve p.txt --region disk:-1,0,0.01 -o a.json", 0).err;
+        let answer = shell.text("a.json");
+        assert!(answer.contains(&format!("\"degree\": {degree},")), "{quotient}: {said}");
+        assert_eq!(answer.contains("\"degree_is_bound\": true"), is_bound, "{quotient}");
+        assert_eq!(said.contains("degree at most"), is_bound, "{quotient}");
+        if degree < 500 {
+            shell.run("recheck --partial p.txt a.json", 0);
+        }
+    }
 }

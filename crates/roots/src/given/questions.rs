@@ -5,7 +5,7 @@ use super::options::Options;
 use super::refusal::Refusal;
 use crate::{
     Certification, Coefficients, Condition, Count, Curve, Equation, Error, Scalar, Solution,
-    Solver, Weighted,
+    Solver, Weighted, share,
 };
 
 /// A formula is expanded for bounds on its condition numbers only up to this degree, which takes seconds.
@@ -114,7 +114,8 @@ impl Given {
             return Ok(None);
         }
         let Ok(list) = self.coefficients(options) else { return Ok(None) };
-        Ok(solution.condition(&Weighted::new(&*list, self.weights()))?)
+        let condition = || solution.condition(&Weighted::new(&*list, self.weights()));
+        Ok(if self.is_small(options) { share::alone(condition) } else { condition() }?)
     }
 
     /// See [`Solution::near_misses`]. It is 0 for a series or a formula, and without memory for every power.

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use bigfloat_series::exact::ExactError;
 use bigfloat_series::{Ball, Coefficients, RBig};
 use fastevals::Table;
-use polyformula::Graph;
+use polyformula::{Expansion, Graph};
 
 use super::dense::Dense;
 use super::function::{Compiled, Deflated};
@@ -58,7 +58,7 @@ pub(crate) fn of_graph<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Shared<'a>
     let is_written_out = graph.is_flat() && graph.operations() < FLAT_TERMS;
     if (is_written_out || graph.degree_bound() <= 2)
         && !job.control.skips("expansion")
-        && let Ok(expansion) = job.budgeted(|budget| graph.expand_within(budget))
+        && let Ok(expansion) = expanded(graph, job)
     {
         return match few_powers(&expansion) {
             Some(powers) => Ok(of_terms(graph.clone(), Arc::new(expansion), powers, job)),
@@ -72,6 +72,11 @@ pub(crate) fn of_graph<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Shared<'a>
     let mut written = Written::new(graph.clone(), degree, zeros.unwrap_or_else(|least| least), job);
     written.function.is_clear_at_zero = zeros.is_ok();
     Ok(with_zeros(written.function.zeros, Arc::new(written)))
+}
+
+fn expanded<'a>(graph: &Graph<'a>, job: Job<'a>) -> Result<Expansion<'a>, Error> {
+    let expansion = job.budgeted(|budget| graph.expand_within(budget))?;
+    Ok(expansion.stopped_by(move || job.control.stopped()))
 }
 
 fn of_terms<'a>(
@@ -103,7 +108,7 @@ impl<'a> Written<'a> {
         if self.job.control.skips("expansion") {
             return Err(ExactError::Inexact.into());
         }
-        let expansion = self.job.budgeted(|budget| graph.expand_within(budget))?;
+        let expansion = expanded(graph, self.job)?;
         let powers = few_powers(&expansion).filter(|powers| {
             let [first, last] = [powers[0], powers[powers.len() - 1]];
             first == self.function.zeros && last - first == self.function.degree

@@ -1,6 +1,6 @@
 //! The fast path: what floats prove of one small polynomial, on the calling thread.
 
-use bigfloat_series::exact::square_free_factors;
+use bigfloat_series::exact::{common_factor, square_free_factors};
 use bigfloat_series::{Bound, Coefficients};
 use kantorovich::{Census, FineEnclosure, Small};
 
@@ -65,6 +65,14 @@ impl Solver {
                 Some(factors) => of_factors(&factors, small.real, radius)?,
                 None => small.prove_together(&found.guesses, radius.to_f64()),
             };
+            // A symmetric polynomial may have a root at ±1 in the middle of a close group, where its slope is least.
+            if !is_enough(&census, radius) {
+                let [at_ones, rest, _] = common_factor(source, &[-1, 0, 1], &|| false).ok()?;
+                if at_ones.terms() == 1 {
+                    return None;
+                }
+                census = of_factors(&[(at_ones, 1), (rest, 1)], small.real, radius)?;
+            }
         }
         let output = self.shortcut(source, census, small.zeros, question)?;
         Some(question.signed(output, Subject::Coefficients(source), settings))

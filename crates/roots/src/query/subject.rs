@@ -28,10 +28,17 @@ impl<'a> Subject<'a> {
     ) -> Result<T, Error> {
         Subject::Equation(equation).check(settings)?;
         let expand = || settings.budgeted(alarm, |budget| equation.expand_within(budget));
-        match (settings.uncertainty.is_some() || equation.is_plain()).then(expand) {
-            Some(Ok(expansion)) => work(Subject::Coefficients(&expansion)),
+        let result = match (settings.uncertainty.is_some() || equation.is_plain()).then(expand) {
+            Some(Ok(expansion)) => {
+                work(Subject::Coefficients(&expansion.stopped_by(move || alarm.reason().is_some())))
+            }
             Some(Err(error)) if settings.uncertainty.is_some() => Err(error),
             _ => work(Subject::Equation(equation)),
+        };
+        // A bit stream that was stopped may have been too imprecise for a table.
+        match (result, alarm.reason()) {
+            (Err(Error::Polynomial(_)), Some(reason)) => Err(Error::Stopped(reason)),
+            (result, _) => result,
         }
     }
 

@@ -64,6 +64,23 @@ fn floats_alone_part_the_roots_that_rounding_makes_of_a_repeated_one() {
     });
 }
 
+#[test]
+fn floats_alone_prove_an_exact_root_in_the_middle_of_a_close_group() {
+    // The numerator of a Butterworth filter of order 11. It is symmetric, and so vanishes at −1.
+    let half = [
+        4.128814818288981e-13,
+        4.541696300117879e-12,
+        2.2708481500589396e-11,
+        6.812544450176818e-11,
+        1.3625088900353636e-10,
+        1.9075124460495092e-10,
+    ];
+    let p: Vec<f64> = half.iter().chain(half.iter().rev()).copied().collect();
+    let solution = Solver::new().single_use(true).solve_in_floats(&p).unwrap();
+    assert!(solution.roots().iter().any(|disk| holds(disk, &real("-1"))));
+    confirm(&p, &solution, 12, 11);
+}
+
 /// Coefficients that note the threads which read them.
 struct Watched {
     inner: Vec<f64>,

@@ -74,30 +74,42 @@ impl Digits {
         let origin = lowest(0);
         let is_real = self.is_real && w.im == [0.0; 8];
         let mut sum = Vec::new();
-        dispatch!(simd => { for (i, row) in rows.iter().enumerate().rev() {
-            if i % 256 == 0 && stop() {
-                return None;
+        dispatch!(simd => {
+            for (i, row) in rows.iter().enumerate().rev() {
+                if i % 256 == 0 && stop() {
+                    return None;
+                }
+                let first = lowest(i);
+                let start = (first - origin) as usize;
+                let end = (row.low + row.limbs.len() as i64 - origin).max(start as i64) as usize;
+                sum.resize(sum.len().max(end), Eight::ZERO);
+                rows[i.saturating_sub(1)].fetch(first);
+                if is_real {
+                    real_step(simd, &mut sum[start..], w, row, first);
+                } else {
+                    step(simd, &mut sum[start..], w, row, first);
+                }
+                if i % STEPS == 0 {
+                    sum.push(Eight::ZERO);
+                    carry(simd, &mut sum[start..]);
+                    let is_zero = |top: &mut Eight| top.re == [0.0; 8] && top.im == [0.0; 8];
+                    while sum.len() > start && sum.pop_if(is_zero).is_some() {}
+                }
             }
-            let start = (lowest(i) - origin) as usize;
-            let end = (row.low + row.limbs.len() as i64 - origin).max(start as i64) as usize;
-            sum.resize(sum.len().max(end), Eight::ZERO);
-            if is_real {
-                real_step(simd, &mut sum[start..], w, row, origin + start as i64);
-            } else {
-                step(simd, &mut sum[start..], w, row, origin + start as i64);
-            }
-            if i % STEPS == 0 {
-                sum.push(Eight::ZERO);
-                carry(simd, &mut sum[start..]);
-                while sum.len() > start && sum.pop_if(|top| top.re == [0.0; 8] && top.im == [0.0; 8]).is_some() {}
-            }
-        }
- Some(()) })?;
+            Some(())
+        })?;
         Some(std::array::from_fn(|lane| leading(&sum, lane, origin)))
     }
 }
 
 impl Row {
+    /// Brings its limbs from place `first` up into the cache. A step would wait for each line of them in turn.
+    #[inline(always)]
+    fn fetch(&self, first: i64) {
+        let lines = self.limbs.iter().skip((first - self.low).max(0) as usize).step_by(4);
+        std::hint::black_box(lines.fold(0, |bits, limb| bits ^ limb[0].to_bits()));
+    }
+
     /// `point`·2^`shift`, without the limbs that lie wholly below 2^(`floor` + `shift`).
     fn new(point: &Point, shift: i64, floor: i64) -> Self {
         if point.is_zero() {

@@ -134,10 +134,11 @@ impl<'a> Evaluated<'a> {
     fn glance(&self, tile: &Tile, [value, slope]: &[Ball; 2]) -> Glance {
         let cover = tile.cover();
         let empty = || Glance::Seen(Sight::Empty(cover.clone()));
-        if slope.norm() * cover.radius() * value.inverse_norm() < Bound::ONE {
+        let steepness = slope.centre().norm();
+        if (steepness + slope.radius()) * cover.radius() * value.inverse_norm() < Bound::ONE {
             return empty();
         }
-        let change = slope.centre().norm() * cover.radius();
+        let change = steepness * cover.radius();
         let is_at_zero = self.values.zeros > 0 && surroundings(tile).holds(&Ball::ZERO);
         if slope.is_clear_of_zero() {
             let step = value.div(slope, 60);
@@ -160,8 +161,9 @@ impl<'a> Evaluated<'a> {
         if is_at_zero && self.values.zeros > 1 && self.is_clear_beside_zero(cover) {
             return empty();
         }
-        let is_noisy = value.radius().shifted(4) > change.max(value.centre().norm());
-        let is_crude = change.shifted(CRUDE) < value.centre().norm();
+        let size = value.centre().norm();
+        let is_noisy = value.radius().shifted(4) > change.max(size);
+        let is_crude = change.shifted(CRUDE) < size;
         if value.radius().is_finite() && (is_noisy || is_crude) {
             return Glance::NeedsModel;
         }
