@@ -161,7 +161,7 @@ impl Settings {
     pub fn curves(&self) -> impl Iterator<Item = &Curve> {
         static AXIS: Curve = Curve::REAL_AXIS;
         let circle = self.region.as_ref().and_then(Region::as_circle);
-        [self.on_line().then_some(&AXIS), circle].into_iter().flatten()
+        self.on_line().then_some(&AXIS).into_iter().chain(circle)
     }
 
     /// The degree of the polynomial that is solved in the place of one of this degree.
