@@ -1,6 +1,7 @@
 //! Upper bounds: a number type that only rounds up.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::iter::Sum;
 use std::ops::{Add, Mul};
 
@@ -33,6 +34,17 @@ impl Bound {
     /// Exactly |`value`|·2^`exponent`, if that lies within 2^±2⁶⁰.
     #[inline]
     pub fn new(value: f64, exponent: i64) -> Self {
+        let bits = value.abs().to_bits();
+        let biased = (bits >> 52) as i64;
+        if (1..2047).contains(&biased) && (-LIMIT / 2..LIMIT / 2).contains(&exponent) {
+            let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits());
+            return Self { mantissa, exponent: exponent + biased - 1023 };
+        }
+        if bits == 0 { Self::ZERO } else { Self::unusual(value, exponent) }
+    }
+
+    #[cold]
+    fn unusual(value: f64, exponent: i64) -> Self {
         if value == 0.0 {
             Self::ZERO
         } else if value.is_finite() {
@@ -97,21 +109,25 @@ impl Bound {
     }
 
     /// The larger of two bounds.
+    #[inline]
     pub fn max(self, other: Self) -> Self {
         if self < other { other } else { self }
     }
 
     /// The smaller of two bounds.
+    #[inline]
     pub fn min(self, other: Self) -> Self {
         if self < other { self } else { other }
     }
 
     /// Whether the bound is zero.
+    #[inline]
     pub fn is_zero(self) -> bool {
         self.mantissa == 0.0
     }
 
     /// Whether it bounds anything.
+    #[inline]
     pub fn is_finite(self) -> bool {
         self.mantissa.is_finite()
     }
@@ -122,6 +138,7 @@ impl Bound {
     }
 
     /// The bound's own value.
+    #[inline]
     pub fn to_wide(self) -> Wide {
         Wide::new(self.mantissa.into(), self.exponent)
     }
@@ -151,17 +168,24 @@ impl PartialOrd for Bound {
     }
 }
 
+/// A positive float or the next above it. Infinity and NaN stay no finite numbers.
+#[inline(always)]
+fn raised(x: f64, is_raised: bool) -> f64 {
+    f64::from_bits(x.to_bits() + u64::from(is_raised))
+}
+
 impl Add for Bound {
     type Output = Self;
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let (large, small) = if self < other { (other, self) } else { (self, other) };
+        let is_less = self.exponent < other.exponent;
+        let (large, small) = select_unpredictable(is_less, (other, self), (self, other));
         if small.is_zero() {
             return large;
         }
         let aligned = small.mantissa * power_of_two((small.exponent - large.exponent).max(-100));
-        Self::new((large.mantissa + aligned).next_up(), large.exponent)
+        Self::new(raised(large.mantissa + aligned, true), large.exponent)
     }
 }
 
@@ -171,8 +195,8 @@ impl Mul for Bound {
     #[inline]
     fn mul(self, other: Self) -> Self {
         let product = self.mantissa * other.mantissa;
-        let exact = product == 0.0 || self.mantissa == 1.0 || other.mantissa == 1.0;
-        Self::new(if exact { product } else { product.next_up() }, self.exponent + other.exponent)
+        let exact = (product == 0.0) | (self.mantissa == 1.0) | (other.mantissa == 1.0);
+        Self::new(raised(product, !exact), self.exponent + other.exponent)
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use num_complex::Complex64;
 use num_traits::One;
+use numeric_runtime::lanes::dispatch;
 
 use crate::point::split;
 use crate::wide::{SATURATED, Wide, exponent_of};
@@ -26,7 +27,7 @@ impl Extended {
     /// The exponent of zero: below all others, so that sums need no special case.
     const FLOOR: i64 = i64::MIN / 4;
 
-    #[inline]
+    #[inline(always)]
     fn new(re: Double, im: Double, exponent: i64) -> Self {
         let larger = re.0.abs().max(im.0.abs());
         if larger == 0.0 {
@@ -73,6 +74,18 @@ impl Extended {
             })
         };
         (self * series(1), series(0))
+    }
+
+    /// The product, for code that has [dispatched](dispatch) already. Elsewhere each fused multiply-add would be a call.
+    #[inline(always)]
+    pub fn product(self, other: Self) -> Self {
+        let exponent = self.exponent + other.exponent;
+        if self.im.0 == 0.0 && other.im.0 == 0.0 {
+            return Self::new(self.re.mul(other.re), Double::ZERO, exponent);
+        }
+        let re = self.re.mul(other.re).add(self.im.mul(other.im).neg());
+        let im = self.re.mul(other.im).add(self.im.mul(other.re));
+        Self::new(re, im, exponent)
     }
 
     /// 1/x, to a relative error of 2⁻⁹⁷.
@@ -129,15 +142,8 @@ impl One for Extended {
 impl Mul for Extended {
     type Output = Self;
 
-    #[inline]
     fn mul(self, other: Self) -> Self {
-        let exponent = self.exponent + other.exponent;
-        if self.im.0 == 0.0 && other.im.0 == 0.0 {
-            return Self::new(self.re.mul(other.re), Double::ZERO, exponent);
-        }
-        let re = self.re.mul(other.re).add(self.im.mul(other.im).neg());
-        let im = self.re.mul(other.im).add(self.im.mul(other.re));
-        Self::new(re, im, exponent)
+        dispatch!(_ => self.product(other))
     }
 }
 

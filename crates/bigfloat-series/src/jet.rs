@@ -2,7 +2,7 @@
 
 use numeric_runtime::lanes::Eight;
 
-use crate::{Ball, Bound};
+use crate::{Ball, Bound, Wide};
 
 /// A first-order description of a polynomial p near a nonzero point z.
 ///
@@ -15,6 +15,18 @@ pub struct Jet {
     pivot: usize,
     reach: f64,
     size: Bound,
+    bend: Option<Bend>,
+}
+
+/// The next terms of a [`Jet`], with which one step about triples the digits of a root.
+#[derive(Clone, Copy, Debug)]
+pub struct Bend {
+    /// F″(0)/2, to within `error`.
+    pub second: Wide,
+    /// See `second`.
+    pub error: Bound,
+    /// At least |F‴(0)|/6.
+    pub third: Bound,
 }
 
 impl Jet {
@@ -23,7 +35,20 @@ impl Jet {
         // Outside that range nothing is known.
         let (reach, size) =
             if reach > 0.0 && reach < 1.0 { (reach, size) } else { (0.5, Bound::INFINITE) };
-        Self { value, slope, pivot, reach, size }
+        Self { value, slope, pivot, reach, size, bend: None }
+    }
+
+    /// The same with its next terms, if they are known.
+    #[must_use]
+    pub fn with_bend(self, bend: Option<Bend>) -> Self {
+        Self { bend, ..self }
+    }
+
+    /// If those are known: a number b, and a bound on |F(t) − F(0) − F′(0)·t − b·t²| for |t| ≤ `span`.
+    pub fn bend(&self, span: Bound) -> Option<(Wide, Bound)> {
+        let Bend { second, error, third } = self.bend?;
+        let ratio = span * (1.0 / self.reach).next_up();
+        Some((second, (error + third * span) * span * span + self.remainder(span) * ratio * ratio))
     }
 
     /// F(0).

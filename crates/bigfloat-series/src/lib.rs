@@ -36,7 +36,7 @@ pub use decimal::PowersOfTen;
 pub use double::Double;
 pub use extended::Extended;
 pub use fingerprint::Fingerprint;
-pub use jet::{Jet, Jets};
+pub use jet::{Bend, Jet, Jets};
 pub use num_complex::{Complex, Complex64};
 pub use number::{Number, NumberError};
 pub use numeric_runtime::{Memory, environment, lanes};

@@ -8,6 +8,7 @@ use dashu_int::{IBig, UBig, Word};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 use num_traits::Float;
+use smallvec::SmallVec;
 
 use crate::{Bound, ROUNDOFF, Wide, scale};
 
@@ -51,18 +52,18 @@ pub(crate) fn from_limbs(
     }
     // The first limb that is not zero outweighs all the others.
     let sign = limbs.clone().find(|&limb| limb != 0).map_or(1, i64::signum);
-    let mut bytes = Vec::with_capacity(8 * limbs.len() + 16);
+    let mut bytes = SmallVec::<[u8; 256]>::with_capacity(8 * limbs.len() + 16);
     let mut pending = 0i128;
     let mut filled = 0;
     for limb in limbs.rev() {
         pending += i128::from(sign * limb) << filled;
         filled += width;
         if filled >= 64 {
-            bytes.extend((pending as u64).to_le_bytes());
+            bytes.extend_from_slice(&(pending as u64).to_le_bytes());
             (pending, filled) = (pending >> 64, filled - 64);
         }
     }
-    bytes.extend(pending.to_le_bytes());
+    bytes.extend_from_slice(&pending.to_le_bytes());
     UBig::from_le_bytes(&bytes) * Sign::from(sign < 0)
 }
 

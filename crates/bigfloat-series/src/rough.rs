@@ -7,7 +7,7 @@ use numeric_runtime::lanes::{Lanes, Stored};
 #[derive(Clone, Debug, Default)]
 pub struct RoughBatch {
     /// Row n holds coefficient n of each. Those from `written` on are left over from earlier use.
-    rows: Vec<Stored<f32, { Self::CAPACITY }>>,
+    rows: Vec<Stored<f32, { Self::ROW }>>,
     written: usize,
     terms: usize,
     len: usize,
@@ -17,6 +17,8 @@ pub struct RoughBatch {
 impl RoughBatch {
     /// Enough to fill the lanes even when most polynomials have no root left.
     pub const CAPACITY: usize = 256;
+    /// The length of a row. One more cache line keeps a column from crowding into a few sets of the cache.
+    pub const ROW: usize = Self::CAPACITY + 16;
     /// Trailing coefficients are dropped while they stay below this.
     const NEGLIGIBLE: f32 = 1e-4;
 
@@ -46,7 +48,7 @@ impl RoughBatch {
 
     #[inline]
     fn open(&mut self, rows: usize) {
-        let zeros = Stored { re: [0.0; Self::CAPACITY], im: [0.0; Self::CAPACITY] };
+        let zeros = Stored { re: [0.0; Self::ROW], im: [0.0; Self::ROW] };
         self.rows.resize(rows.max(self.rows.len()), zeros);
         for row in &mut self.rows[self.written..rows] {
             row.re[..self.len].fill(0.0);
@@ -73,7 +75,7 @@ impl RoughBatch {
 
     /// The rows up to the last that matters.
     #[inline]
-    pub fn rows_mut(&mut self) -> &mut [Stored<f32, { Self::CAPACITY }>] {
+    pub fn rows_mut(&mut self) -> &mut [Stored<f32, { Self::ROW }>] {
         &mut self.rows[..self.terms]
     }
 }

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dashu_int::IBig;
 use num_complex::Complex;
-use num_traits::One;
+use numeric_runtime::lanes::dispatch;
 
-use crate::{Ball, Bound, Coefficients, Double, Extended, Fingerprint, Number, ROUNDOFF, Wide};
+use crate::{Ball, Bound, Coefficients, Double, Fingerprint, Number, ROUNDOFF, Wide, scale};
 
 /// Squared weights are stored for every `STRIDE`-th index, and the rest follow by recurrence.
 const STRIDE: usize = 256;
@@ -28,6 +28,7 @@ pub enum Basis {
 
 impl Basis {
     /// The numerator and denominator of wₖ₊₁²/wₖ².
+    #[inline(always)]
     fn ratio(self, degree: usize, k: usize) -> (usize, usize) {
         match self {
             Self::Monomial => (1, 1),
@@ -38,7 +39,10 @@ impl Basis {
 
     /// The weights w₀ to w_d, each to a relative error of 3u.
     pub fn weights(self, degree: usize) -> impl Iterator<Item = Wide> {
-        self.squares(degree, 0, Square::one()).map(Square::root)
+        (0..=degree).scan(Square::ONE, move |next, k| {
+            let square = std::mem::replace(next, next.times(self.ratio(degree, k)));
+            Some(square.root_times(1.0.into()))
+        })
     }
 
     /// Upper bounds on 1/w₀ to 1/w_d, each within k·2⁻⁴⁹. They cost far less than the weights.
@@ -50,32 +54,44 @@ impl Basis {
             Some(std::mem::replace(next, *next * step))
         })
     }
-
-    fn squares(self, degree: usize, start: usize, first: Square) -> impl Iterator<Item = Square> {
-        (start..=degree).scan(first, move |next, k| {
-            let square = *next;
-            let (top, bottom) = self.ratio(degree, k);
-            *next = Square(square.0 * (top as f64).into(), square.1 * (bottom as f64).into());
-            Some(square)
-        })
-    }
 }
 
-/// A squared weight, as its numerator and denominator.
+/// A squared weight: `top`/`bottom`·2^`exponent`. Both are sums of two floats, from 1 up, and the exponent is even.
 #[derive(Clone, Copy, Debug)]
-struct Square(Extended, Extended);
+struct Square {
+    top: [f64; 2],
+    bottom: [f64; 2],
+    exponent: i64,
+}
 
 impl Square {
-    fn one() -> Self {
-        Self(Extended::one(), Extended::one())
+    const ONE: Self = Self { top: [1.0, 0.0], bottom: [1.0, 0.0], exponent: 0 };
+    /// A part that passes 2 to this power is divided by that, and its floats are summed anew.
+    const RANGE: i64 = 900;
+
+    /// The product by a quotient of whole numbers below 2⁵³.
+    ///
+    /// A low float gains what the high one loses, which is u of it for a factor from 2 up, and nothing for 1. So it stays below
+    /// 901u, a step rounds by 901u², and 10⁹ steps by less than u/5000.
+    #[inline(always)]
+    fn times(mut self, (top, bottom): (usize, usize)) -> Self {
+        for (part, factor, sign) in [(&mut self.top, top, 1), (&mut self.bottom, bottom, -1)] {
+            let Double(high, lost) = Double::product(part[0], factor as i64 as f64);
+            *part = [high, part[1].mul_add(factor as i64 as f64, lost)];
+            if high > scale(1.0, Self::RANGE) {
+                let Double(high, low) = Double::sum(high, part[1]).scaled(-Self::RANGE);
+                *part = [high, low];
+                self.exponent += sign * Self::RANGE;
+            }
+        }
+        self
     }
 
-    /// The quotient has three roundings, which the square root halves before it adds its own.
-    fn root(self) -> Wide {
-        let (top, bottom) = (self.0.to_wide(), self.1.to_wide());
-        let exponent = top.exponent() - bottom.exponent();
-        let quotient = top.mantissa().re / bottom.mantissa().re * (1 + (exponent & 1)) as f64;
-        Wide::new(quotient.sqrt().into(), exponent >> 1)
+    /// The weight times a number. The quotient has three roundings, which the square root halves before it adds its own.
+    #[inline(always)]
+    fn root_times(self, number: Wide) -> Wide {
+        let root = ((self.top[0] + self.top[1]) / (self.bottom[0] + self.bottom[1])).sqrt();
+        Wide::new(number.mantissa() * root, number.exponent() + self.exponent / 2)
     }
 }
 
@@ -103,6 +119,20 @@ impl<C: Coefficients> Weighted<C> {
     fn advance(&self, square: &Ball, k: usize, bits: usize) -> Ball {
         let (top, bottom) = self.basis.ratio(self.degree(), k);
         square.mul(&IBig::from(top).into(), bits).div(&IBig::from(bottom).into(), bits)
+    }
+
+    /// Every `STRIDE`-th squared weight, in floats.
+    fn rounded_checkpoints(&self) -> Vec<Square> {
+        let degree = self.degree();
+        let mut square = Square::ONE;
+        let mut squares = Vec::new();
+        dispatch!(_ => for first in (0..=degree).step_by(STRIDE) {
+            squares.push(square);
+            for k in first..degree.min(first + STRIDE) {
+                square = square.times(self.basis.ratio(degree, k));
+            }
+        });
+        squares
     }
 
     /// Every `STRIDE`-th squared weight, computed with at least `bits` bits.
@@ -162,12 +192,14 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
         if self.basis == Basis::Monomial || out.is_empty() {
             return Some(error);
         }
-        let from = |start, first| self.basis.squares(self.degree(), start, first);
-        let stored = self.squares.get_or_init(|| from(0, Square::one()).step_by(STRIDE).collect());
-        let squares = from(start / STRIDE * STRIDE, stored[start / STRIDE]).skip(start % STRIDE);
-        for (value, square) in out.iter_mut().zip(squares) {
-            *value = *value * square.root();
-        }
+        let mut square = self.squares.get_or_init(|| self.rounded_checkpoints())[start / STRIDE];
+        let degree = self.degree();
+        dispatch!(_ => for k in start / STRIDE * STRIDE..start + out.len() {
+            if let Some(i) = k.checked_sub(start) {
+                out[i] = square.root_times(out[i]);
+            }
+            square = square.times(self.basis.ratio(degree, k));
+        });
         // 3u for the weight, u for the product by a real number, and u for the cross terms.
         Some(error + 5.0 * ROUNDOFF)
     }

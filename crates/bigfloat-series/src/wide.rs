@@ -100,6 +100,7 @@ impl Wide {
     }
 
     /// log2 of the modulus; −∞ for zero.
+    #[inline]
     pub fn log2_norm(self) -> f64 {
         self.exponent as f64 + 0.5 * self.mantissa.norm_sqr().log2()
     }

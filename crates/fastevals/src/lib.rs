@@ -14,7 +14,7 @@ pub use bigfloat_series::{
 pub use cover::{Polygon, Ring};
 pub use models::comb::{Comb, Rotations};
 pub use models::depth::Depth;
-pub use models::grid::{Blurred, Grid, Run, Sampler, Samples, Tiles};
+pub use models::grid::{Blurred, Grid, Prepared, Run, Sampler, Samples, Tiles};
 pub use models::{Modeller, Models};
 pub use precise::values::{PreciseEvaluation, evaluate_precisely};
 pub use product::from_roots;

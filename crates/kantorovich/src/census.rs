@@ -1,9 +1,10 @@
 //! Disjointness and completeness.
 
 use bigfloat_series::{Bound, Wide};
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 use crate::disk::{Disk, Form, GUARD};
+use crate::lists::{remove, with_mirror_images};
 use crate::order::{PARALLEL, merged, sorted};
 
 /// Certified disks of one polynomial that stay disjoint when their radii are doubled.
@@ -56,7 +57,11 @@ impl Census {
         }
         match self.real {
             true if disks.len() < PARALLEL => disks.iter_mut().for_each(Disk::fold_up),
-            true => disks.par_iter_mut().for_each(Disk::fold_up),
+            true => {
+                _ = share::map(disks.chunks_mut(PARALLEL), |run| {
+                    run.iter_mut().for_each(Disk::fold_up)
+                })
+            }
             false => {}
         }
         disks = merged(sorted(disks), std::mem::take(&mut self.disks));
@@ -72,9 +77,11 @@ impl Census {
                         && disks[large].multiplicity() > disks[small].multiplicity());
             }
         }
-        let mut flags = dropped.into_iter();
+        remove(&mut disks, &dropped);
+        let real = self.real;
+        let count = |run: &[Disk]| run.iter().map(|disk| roots_of(disk, real)).sum::<usize>();
+        self.count = share::reduce(&disks, count, |a, b| a + b);
         self.disks = disks;
-        self.retain(|_| flags.next() == Some(false));
         self.consistent &= self.count <= self.degree;
     }
 
@@ -116,9 +123,7 @@ impl Census {
         let real = self.real;
         self.disks.retain(|disk| {
             let kept = keep(disk);
-            count += usize::from(kept)
-                * disk.multiplicity()
-                * if real && !disk.is_on_axis() { 2 } else { 1 };
+            count += usize::from(kept) * roots_of(disk, real);
             kept
         });
         self.count = count;
@@ -241,6 +246,12 @@ impl Census {
     }
 }
 
+/// How many roots a disk of a census stands for.
+#[inline(always)]
+fn roots_of(disk: &Disk, is_real: bool) -> usize {
+    disk.multiplicity() << usize::from(is_real && !disk.is_on_axis())
+}
+
 /// The disks of some factors in order, each as often as its factor occurs, and their (factor, disk) positions.
 fn labelled(factors: &[(&Census, usize)]) -> (Vec<Disk>, Vec<(usize, usize)>) {
     let mut labelled = Vec::new();
@@ -260,33 +271,6 @@ fn clashes(
 ) -> impl Iterator<Item = [usize; 2]> {
     let pairs = close_pairs(disks, factor).into_iter();
     pairs.filter(|&(i, j)| labels[i].0 != labels[j].0).map(Into::into)
-}
-
-/// Ordered disks on or above the axis, and the mirror images of those above, in order.
-fn with_mirror_images(mut all: Vec<Disk>) -> Vec<Disk> {
-    // The list is spread out in place, from its end. Within a column of equal real parts, the mirror images
-    // come first, in reverse.
-    let mut end = all.len();
-    let mut free = end + all.iter().filter(|disk| !disk.is_on_axis()).count();
-    let filler = Form::Compact { centre: 0.0.into(), radius: f64::INFINITY, real: false, clear: 0 };
-    all.resize(free, Disk(filler));
-    while free > end {
-        let beside =
-            all[..end - 1].iter().rev().take_while(|disk| disk.is_in_line_with(&all[end - 1]));
-        let column = free - beside.count() - 1..free;
-        for _ in column.clone() {
-            end -= 1;
-            free -= 1;
-            all.swap(end, free);
-        }
-        for index in column {
-            if !all[index].is_on_axis() {
-                free -= 1;
-                all[free] = all[index].conj();
-            }
-        }
-    }
-    all
 }
 
 fn within(offset: Wide, reach: Bound) -> bool {
@@ -331,8 +315,8 @@ fn close_pairs(disks: &[Disk], factor: f64) -> Vec<(usize, usize)> {
     let mut pairs = if disks.len() < PARALLEL {
         pairs_in(0..disks.len())
     } else {
-        let starts = (0..disks.len()).into_par_iter().step_by(PARALLEL);
-        starts.flat_map_iter(|start| pairs_in(start..disks.len().min(start + PARALLEL))).collect()
+        let starts = (0..disks.len()).step_by(PARALLEL);
+        share::map(starts, |start| pairs_in(start..disks.len().min(start + PARALLEL))).concat()
     };
     let in_columns: Vec<_> = pairs.extract_if(.., |(i, j)| i == j).map(|pair| pair.0).collect();
     if !in_columns.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, RBig, ROUNDOFF, Wide, scale};
+use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, RBig, ROUNDOFF, Wide, scale};
 use numeric_runtime::environment;
 
 /// A disk is made only if this many times its radius still reaches no other root. Moving it onto
@@ -40,6 +40,8 @@ pub(crate) enum Form {
 #[derive(Clone, Debug)]
 pub(crate) struct Precise {
     ball: Ball,
+    /// Its centre to 1.01u, which most questions ask for.
+    rounded: Wide,
     count: usize,
     cluster: bool,
     real: bool,
@@ -58,6 +60,14 @@ pub struct OutOfRange {
 impl Disk {
     /// The least margin of a disk for a family of polynomials, as a share of its radius.
     pub const NARROW_MARGIN: f64 = 1.0 / 32.0;
+
+    /// It stands in a place of a list that is about to be filled.
+    pub(crate) const BLANK: Self = Self(Form::Compact {
+        centre: Complex64::ZERO,
+        radius: f64::INFINITY,
+        real: false,
+        clear: 0,
+    });
 
     /// The caller vouches that each polynomial of a family has `count` roots in the ball, and no more within the narrow margin.
     pub fn narrow(ball: Ball, count: usize) -> Self {
@@ -101,7 +111,7 @@ impl Disk {
     }
 
     /// The disk of one root, times 2^`exponent`, if floats hold that exactly.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compact(centre: Complex64, radius: f64, exponent: i64) -> Option<Self> {
         let scaled =
             Complex64::new(scale(centre.re, exponent) + 0.0, scale(centre.im, exponent) + 0.0);
@@ -253,7 +263,7 @@ impl Disk {
     pub fn to_wide(&self) -> Wide {
         match &self.0 {
             Form::Compact { centre, .. } => (*centre).into(),
-            Form::Precise(precise) => precise.ball.centre().to_wide(),
+            Form::Precise(precise) => precise.rounded,
         }
     }
 
@@ -262,6 +272,11 @@ impl Disk {
     pub fn to_complex(&self) -> Result<Complex64, OutOfRange> {
         if let Form::Compact { centre, .. } = self.0 {
             return Ok(centre);
+        }
+        // Each part of the mantissa is zero or above 2⁻⁶⁴. So far from the ends of the range, it scales exactly in any environment.
+        let wide = self.to_wide();
+        if wide.exponent().abs() < 900 {
+            return Ok(wide.in_units(0));
         }
         environment::standard(|| self.rounded_centre())
     }
@@ -315,13 +330,16 @@ impl Disk {
     }
 
     /// Whether the radius is at most `goal` times the modulus of the centre.
-    #[inline]
+    #[inline(always)]
     pub fn meets(&self, goal: Bound) -> bool {
         match &self.0 {
             Form::Compact { centre, radius, .. } => {
                 radius * radius * crate::UP <= goal.to_f64().powi(2) * centre.norm_sqr()
             }
-            Form::Precise(precise) => precise.ball.relative_radius() <= goal,
+            Form::Precise(precise) => {
+                let radius = precise.ball.radius();
+                radius.is_zero() || radius * Bound::inverse_norm(precise.rounded) <= goal
+            }
         }
     }
 
@@ -344,7 +362,11 @@ impl Disk {
     /// Whether another disk of the same polynomial lies within this one's margin, so that its roots are among this one's.
     #[inline]
     pub fn holds(&self, other: &Self) -> bool {
-        self.guards(Bound::norm(self.offset(other)) + other.radius())
+        // Each rounded centre is off by 1.01u at most.
+        let [a, b] = [self, other].map(Self::to_wide);
+        let rough = Bound::norm(a - b) + (Bound::norm(a) + Bound::norm(b)) * (1.02 * ROUNDOFF);
+        self.guards(rough + other.radius())
+            || self.guards(Bound::norm(self.offset(other)) + other.radius())
     }
 
     /// Whether this disk holds every root within `distance` of its centre.
@@ -416,11 +438,10 @@ impl Disk {
     /// Whether the centre is below the real axis (`Less`), on it, or above it.
     #[inline]
     pub fn half_plane(&self) -> Ordering {
-        let height = match &self.0 {
-            Form::Compact { centre, .. } => centre.im,
-            Form::Precise(precise) => precise.ball.centre().im().to_wide().mantissa().re,
-        };
-        (height > 0.0).cmp(&(height < 0.0))
+        match &self.0 {
+            Form::Compact { centre, .. } => (centre.im > 0.0).cmp(&(centre.im < 0.0)),
+            Form::Precise(precise) => precise.ball.centre().parts().1.cmp(&IBig::ZERO),
+        }
     }
 
     /// Whether the two are kept as each other's mirror images.
@@ -463,9 +484,7 @@ impl Disk {
         let mut disk = self.clone();
         match &mut disk.0 {
             Form::Compact { centre, .. } => *centre = of_floats(*centre),
-            Form::Precise(precise) => {
-                precise.ball = Ball::new(of_point(precise.ball.centre()), precise.ball.radius())
-            }
+            Form::Precise(precise) => precise.move_to(of_point(precise.ball.centre())),
         }
         disk
     }
@@ -478,7 +497,10 @@ impl Disk {
                 centre.im = f64::from_bits(centre.im.to_bits() ^ u64::from(mirrored) << 63) + 0.0
             }
             Form::Precise(precise) if mirrored => {
-                precise.ball = Ball::new(precise.ball.centre().conj(), precise.ball.radius())
+                precise.ball = Ball::new(precise.ball.centre().conj(), precise.ball.radius());
+                let Complex64 { re, im } = precise.rounded.mantissa();
+                let im = if im == 0.0 { im } else { -im };
+                precise.rounded = Wide::new(Complex64::new(re, im), precise.rounded.exponent());
             }
             Form::Precise(_) => {}
         }
@@ -510,6 +532,7 @@ impl Disk {
         }
         Precise {
             ball: self.to_ball(),
+            rounded: self.to_wide(),
             count: self.multiplicity() * times,
             cluster: self.is_cluster(),
             real: self.is_real(),
@@ -524,7 +547,21 @@ impl Precise {
     /// With the usual margin, and nothing more known.
     #[inline]
     fn new(ball: Ball, count: usize) -> Self {
-        Self { ball, count, cluster: count > 1, real: false, narrow: false, clear: UNKNOWN }
+        let rounded = environment::standard(|| ball.centre().to_wide());
+        Self {
+            ball,
+            rounded,
+            count,
+            cluster: count > 1,
+            real: false,
+            narrow: false,
+            clear: UNKNOWN,
+        }
+    }
+
+    fn move_to(&mut self, centre: Point) {
+        self.ball = Ball::new(centre, self.ball.radius());
+        self.rounded = environment::standard(|| self.ball.centre().to_wide());
     }
 
     #[inline]
@@ -535,11 +572,17 @@ impl Precise {
     fn fold_up(&mut self) {
         let centre = self.ball.centre();
         let radius = self.ball.radius();
+        let is_far_above = self.rounded.mantissa().im > 1e-9
+            && radius < Bound::power_of_two(self.rounded.exponent() - 32);
+        if is_far_above {
+            self.real = false;
+            return;
+        }
         let height = centre.im().to_wide();
         let touches = radius.shifted(1) * Bound::inverse_norm(height) >= Bound::ONE;
         self.clear -= i64::from(touches && !height.is_zero());
         if touches || height.mantissa().re < 0.0 {
-            self.ball = Ball::new(if touches { centre.re() } else { centre.conj() }, radius);
+            self.move_to(if touches { centre.re() } else { centre.conj() });
         }
         self.real = touches && !self.cluster;
     }

@@ -86,7 +86,7 @@ impl Enclosure {
     }
 
     /// The same root in the variable χ(w).
-    #[inline]
+    #[inline(always)]
     pub fn map(self, image: Image) -> Option<Self> {
         // |χ(w + t) − χ(w) − χ′(w)·t| ≤ bend·|t|², so the image of |t| ≤ r lies within
         // stretch·r + bend·r² of χ(w), and holds every point within stretch·r − bend·r².
@@ -114,16 +114,20 @@ impl Enclosure {
     }
 
     /// The certified disk of this root times 2^`exponent`, if its clearance is wide enough.
-    #[inline]
+    #[inline(always)]
     pub fn certify(self, exponent: i64) -> Option<Disk> {
         let radius = self.radius.max(Disk::least_radius(self.centre));
         let has_room = GUARD * radius < self.clearance && exponent.unsigned_abs() < 1 << 58;
         if !has_room {
             return None;
         }
-        let precise =
-            || Disk::counted(Ball::new(self.centre.into(), radius.into()).shifted(exponent), 1);
-        let disk = Disk::compact(self.centre, radius, exponent).unwrap_or_else(precise);
+        let disk = Disk::compact(self.centre, radius, exponent)
+            .unwrap_or_else(|| out_of_range(self.centre, radius, exponent));
         Some(disk.with_clearance(exponent_of(self.clearance) + exponent))
     }
+}
+
+#[cold]
+fn out_of_range(centre: Complex64, radius: f64, exponent: i64) -> Disk {
+    Disk::counted(Ball::new(centre.into(), radius.into()).shifted(exponent), 1)
 }

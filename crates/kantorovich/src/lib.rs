@@ -10,6 +10,7 @@ mod fine;
 mod horner;
 mod image;
 mod line;
+mod lists;
 mod local;
 mod model;
 pub mod modulus;

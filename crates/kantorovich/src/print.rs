@@ -112,7 +112,7 @@ impl Printer {
 
 /// The order of ordered disks once they are printed with [`Digits::RoundTrip`], if rounding may change it.
 pub fn printed_order(disks: &[Disk]) -> Option<Vec<usize>> {
-    disks.iter().find(|disk| matches!(disk.0, Form::Precise(_)))?;
+    numeric_runtime::share::position(disks, |disk| matches!(disk.0, Form::Precise(_)))?;
     Some(environment::standard(|| order_as_printed(disks)))
 }
 

@@ -1,12 +1,20 @@
 //! Shrinking a certified disk with one more evaluation.
 
-use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
+use bigfloat_series::{Ball, Bound, IBig, Jet, Point, ROUNDOFF, Wide};
 
 use crate::disk::{Disk, GUARD};
+
+/// Newton's step is `shift` over the point. It is no longer than `length`, and within `doubt` of F(0)/F′(0).
+struct Step {
+    shift: Point,
+    length: Bound,
+    doubt: Bound,
+}
 
 impl Disk {
     /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`.
     ///
+    /// If the jet has its bend, the step is Chebyshev's, of third order.
     /// Returns the next point, and a smaller disk for the same root if one can be proved. A real root stays real.
     /// For a repeated root, the jet may be that of a factor which has it once.
     /// That disk is simplified as far as a relative radius of `goal` allows.
@@ -22,28 +30,65 @@ impl Disk {
         // A point that is exactly the root still needs a disk with a radius.
         let widened = || Ball::new(Point::ZERO, slope.norm() * goal.shifted(-40));
         let value = if value.is_zero() { &widened() } else { value };
-        let inverse = slope.inverse_norm();
+        let [top, bottom, rounded] = [value.centre(), slope.centre(), point].map(Point::to_wide);
+        let flatness = Bound::inverse_norm(bottom);
+        let inverse = flatness * (slope.radius() * flatness).geometric();
         if !inverse.is_finite() || !value.radius().is_finite() {
             return (point.clone(), None);
         }
         // The step t is wanted to the accuracy that the value allows.
         let exponent = |bound: Bound| bound.to_wide().exponent();
-        let size = value.norm();
-        let modulus = point.norm();
+        let size = Bound::norm(top) + value.radius();
+        let modulus = Bound::norm(rounded);
         let noise = exponent((value.radius() * inverse).max(goal.shifted(-40)));
         let bits = (exponent(size * inverse) - noise).max(0) as usize + 12;
-        let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
+        let mut step = if bits <= 46 || size * inverse < goal.shifted(32) {
+            // The three operands have 1.01u each, the quotient 7u, and the product 3u. If the balls have the centres a and b and the
+            // radii r and s, then |x/y − a/b| ≤ (r + s·|a/b|)/|y|.
+            let quotient = top / bottom;
+            let length = Bound::norm(quotient) * (1.0 + 16.0 * ROUNDOFF);
+            let spread = (value.radius() + slope.radius() * length) * inverse;
+            Step {
+                shift: (rounded * quotient).into(),
+                length,
+                doubt: spread + length * (14.0 * ROUNDOFF),
+            }
+        } else {
+            let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
+            Step {
+                shift: point * step.centre(),
+                length: step.centre().norm(),
+                doubt: step.radius(),
+            }
+        };
+        // Kantorovich: F(t) = F′(0)·(t + q) + remainder, with q = F(0)/F′(0). By Rouché, F has a root within any
+        // r > doubt + remainder/|F′(0)| of −step, if that disk lies in the span for which the remainder is bounded.
+        let span = (step.length + step.doubt).shifted(1);
+        let pull = |&(bend, _): &(Wide, Bound)| Bound::norm(bend) * inverse * span;
+        let newton = match jet.bend(span).filter(|bend| pull(bend) < 0.125.into()) {
+            None => step.doubt + jet.remainder(span) * inverse,
+            Some(known @ (bend, remainder)) => {
+                // With β = bend/F′(0), the step gains c ≈ β·q², and |β|·span ≤ pull. The quotient of the centres is within 2·doubt
+                // of q, and is rounded by 10u. β has 9u and the slope's error, and the products 10u. So c is off by less than `wrong`.
+                let pull = pull(&known);
+                let quotient = top / bottom;
+                let gain = bend / bottom * quotient * quotient;
+                let blur = slope.radius() * inverse + (24.0 * ROUNDOFF).into();
+                let wrong = pull * (step.doubt * 3.0 + span.shifted(-1) * blur);
+                let gained = Bound::norm(gain) * crate::UP;
+                step.shift = &step.shift + &(rounded * gain).into();
+                step.length = step.length + gained;
+                // What is left of F/F′(0) has β·(t − q)·(t + q) too, where |t − q| ≤ 1.5·span and |t + q| ≤ doubt + |c| + r.
+                let pull = pull * 1.5;
+                (step.doubt + wrong + pull * (step.doubt + gained) + remainder * inverse)
+                    * pull.geometric()
+            }
+        } * crate::UP;
+        let Step { shift, length, .. } = step;
         let unit = exponent(modulus) + (noise - 15).min(-52);
-        let length = step.centre().norm();
         let (start, start_error) = point.clone().rounded_to(unit);
-        let (shift, shift_error) = (point * step.centre()).rounded_to(unit);
+        let (shift, shift_error) = shift.rounded_to(unit);
         let next = &start - &shift;
-
-        // Kantorovich: `step` holds F(0)/F′(0), so F(t) = F′(0)·(t + step) + remainder. By Rouché,
-        // F has a root within any r > (error of step) + remainder/|F′(0)| of −step, if that disk
-        // lies in the span for which the remainder is bounded.
-        let span = (length + step.radius()).shifted(1);
-        let newton = (step.radius() + jet.remainder(span) * inverse) * crate::UP;
         let radius = if newton + length < span {
             newton
         } else {

@@ -8,6 +8,7 @@ pub mod environment;
 pub mod lanes;
 mod lazy;
 mod memory;
+mod occupancy;
 pub mod share;
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -15,3 +16,4 @@ pub use arenas::fit_arenas_to;
 pub use buffer::Buffer;
 pub use lazy::Lazy;
 pub use memory::Memory;
+pub use occupancy::{measure_serial_time, serial_time};

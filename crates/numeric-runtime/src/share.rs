@@ -12,8 +12,12 @@ use rayon::ThreadPool;
 use rayon::iter::plumbing::{Consumer, Folder, Producer, ProducerCallback, UnindexedConsumer};
 use rayon::prelude::*;
 
+use crate::occupancy::{waiting, working};
+
 /// So many items of a few nanoseconds each are worth a task.
 pub const RUN: usize = 4096;
+/// The same for items that are only read or copied.
+pub const LONG_RUN: usize = 1 << 15;
 
 thread_local! {
     static IS_ALONE: Cell<bool> = const { Cell::new(false) };
@@ -92,8 +96,22 @@ pub fn join(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
         left();
         right();
     } else {
-        rayon::join(left, right);
+        waiting(|| _ = rayon::join(|| working(left), || working(right)));
     }
+}
+
+/// The same, where this thread does its `own` part itself.
+pub fn beside(own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
+    if is_alone() {
+        own();
+        return other();
+    }
+    waiting(|| {
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| working(other));
+            working(own);
+        })
+    });
 }
 
 /// Runs `work` on the threads of a pool, or with none on the current ones.
@@ -112,7 +130,9 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     if count < 2 || is_alone() {
         (0..count).for_each(work);
     } else {
-        (0..count).into_par_iter().with_max_len(count.div_ceil(256)).for_each(work);
+        let run = count.div_ceil(256);
+        let task = |i: usize| working(|| (i * run..count.min((i + 1) * run)).for_each(work));
+        waiting(|| (0..count.div_ceil(run)).into_par_iter().with_max_len(1).for_each(task));
     }
 }
 
@@ -146,4 +166,45 @@ pub fn gather<I: IntoIterator<Item: Send>>(
     let mut all = Vec::with_capacity(runs.iter().map(Vec::len).sum());
     runs.into_iter().for_each(|mut run| all.append(&mut run));
     all
+}
+
+/// What `work` makes of a list, from what it makes of each long run. `join` takes those in their order.
+#[inline(always)]
+pub fn reduce<T: Sync, U: Send>(
+    items: &[T],
+    work: impl Fn(&[T]) -> U + Sync,
+    join: impl FnMut(U, U) -> U,
+) -> U {
+    if items.len() <= LONG_RUN {
+        return work(items);
+    }
+    map(items.chunks(LONG_RUN), work).into_iter().reduce(join).expect("a long list has a run")
+}
+
+/// The index of the first item of a long list that passes a test.
+#[inline]
+pub fn position<T: Sync>(items: &[T], test: impl Fn(&T) -> bool + Sync) -> Option<usize> {
+    let search = |run: &[T]| run.iter().position(&test).ok_or(run.len());
+    let join = |first: Result<usize, usize>, next: Result<usize, usize>| {
+        first.or_else(|passed| next.map(|at| passed + at).map_err(|len| passed + len))
+    };
+    reduce(items, search, join).ok()
+}
+
+/// Each item of a long list, as a number.
+pub fn convert<T: Sync, U: bytemuck::Zeroable + Send>(
+    items: &[T],
+    work: impl Fn(&T) -> U + Sync,
+) -> Vec<U> {
+    let mut numbers = bytemuck::zeroed_vec(items.len());
+    map(numbers.chunks_mut(LONG_RUN).zip(items.chunks(LONG_RUN)), |(numbers, items)| {
+        numbers.iter_mut().zip(items).for_each(|(number, item)| *number = work(item));
+    });
+    numbers
+}
+
+/// Lengthens a list with copies of an item. The threads share the first touch of its new pages.
+pub fn lengthen<T: Clone + Send>(list: &mut Vec<T>, len: usize, item: T) {
+    let more = rayon::iter::repeat_n(item, len.saturating_sub(list.len())).with_min_len(LONG_RUN);
+    list.par_extend(more.unless_alone());
 }

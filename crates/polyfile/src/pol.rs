@@ -5,8 +5,8 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 use bigfloat_series::{Coefficients, Complex, Number, NumberError, Polynomial, Series};
+use numeric_runtime::share;
 use polyformula::Budget;
-use rayon::prelude::*;
 
 use crate::error::{ReadError, WriteError, line_of, quoted, refuse};
 use crate::expression;
@@ -350,7 +350,7 @@ fn numbers(tokens: &mut Tokens, count: usize) -> Result<Vec<Number>, ReadError> 
             }
             Some((run, ends[1]))
         };
-        let runs: Vec<_> = borders.par_windows(2).map(run).collect();
+        let runs: Vec<_> = share::map(borders.windows(2), run);
         // The run with a fault, or with the last number, is read again below.
         for (mut run, end) in runs.into_iter().map_while(|run| run) {
             if numbers.len() + run.len() > count {

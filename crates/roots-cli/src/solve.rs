@@ -4,7 +4,7 @@ use std::io::Write;
 use std::time::{Duration, Instant};
 
 use polyfile::{Entries, Format, Layout, Report};
-use roots::{Coefficients, InstructionSet, Options, Solution, Solver};
+use roots::{Coefficients, Disk, InstructionSet, Options, Solution, Solver, share};
 
 use crate::args::Solve;
 use crate::failure::{Failure, bracketed, counted, refuse, say};
@@ -40,6 +40,9 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         return Ok(complete);
     }
 
+    if args.stats {
+        numeric_runtime::measure_serial_time();
+    }
     let names = options.sides.as_ref().map(count::sides);
     let give_up = move |degree, out: &mut dyn Write| {
         let sides = names.map(|names| (names, &[][..]));
@@ -52,6 +55,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let solving = started.elapsed();
     output::write(path, |out| report(options, &solution, at_infinity).write(format, out))?;
     let writing = started.elapsed() - solving;
+    let serial = numeric_runtime::serial_time();
 
     if let Some(picture) = picture {
         canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
@@ -66,7 +70,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         tell_of_near_misses(given.near_misses(&solution, options)?);
     }
     if args.stats {
-        print_stats(&solution, reading, writing);
+        print_stats(&solution, [reading, writing, serial]);
         if solution.is_complete()
             && solution.stats().cover() != "tiles"
             && !watch.is_over()
@@ -156,14 +160,15 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
     let options = args.job.reading.options();
     let real_only = options.real == Some(true);
     let disks = solution.roots();
-    let mut all = 0;
-    let mut real = 0;
-    let mut clustered = 0;
-    for disk in disks {
-        all += disk.multiplicity();
-        real += disk.multiplicity() * usize::from(disk.is_real());
-        clustered += disk.multiplicity() * usize::from(disk.is_cluster());
-    }
+    let count = |run: &[Disk]| {
+        let mut counts = [0; 3];
+        for disk in run {
+            let tests = [true, disk.is_real(), disk.is_cluster()];
+            (0..3).for_each(|i| counts[i] += disk.multiplicity() * usize::from(tests[i]));
+        }
+        counts
+    };
+    let [all, real, clustered] = share::reduce(disks, count, |a, b| [0, 1, 2].map(|i| a[i] + b[i]));
     if !args.job.reading.quiet {
         let details = [
             (disks.len() < all && clustered == 0, format!("{} distinct", disks.len())),
@@ -206,7 +211,7 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
     }
 }
 
-fn print_stats(solution: &Solution, reading: Duration, writing: Duration) {
+fn print_stats(solution: &Solution, [reading, writing, serial]: [Duration; 3]) {
     let stats = solution.stats();
     say(format_args!("cover: {}, {} rings, {} cells", stats.cover(), stats.rings(), stats.cells()));
     say(format_args!(
@@ -224,6 +229,7 @@ fn print_stats(solution: &Solution, reading: Duration, writing: Duration) {
     print("reading", reading);
     stats.times().for_each(|(stage, time)| print(&stage.to_string(), time));
     print("writing", writing);
+    say(format_args!("serial: only one thread worked for {:.4} s of these", serial.as_secs_f64()));
     if !stats.trace().is_empty() {
         say(format_args!("{:28} {:>10}   {:>10}   {:>9}", "trace:", "expected", "taken", "roots"));
     }

@@ -12,18 +12,32 @@ use numeric_runtime::lanes::{Lanes, Stored, dispatch};
 
 use crate::starts::GOLDEN_TURN;
 
-/// The kernels are long chains of dependent steps, so it pays to run two AVX2 vectors side by side.
+/// So many polynomials are copied at a time.
 const LANES: usize = 16;
 /// From this coefficient on, two negligible ones in a row are taken to end the series.
 const STEADY: usize = 14;
 const MAX_ROUNDS: usize = 24;
 const MAX_STEPS: usize = 8;
-/// Convergence is cubic, so a step this small leaves an error near that of `f32`.
-const LAST_STEP: f32 = 6e-3;
+/// Convergence is cubic, so a step this small leaves an error below that of the dropped coefficients.
+const LAST_STEP: f32 = 1.2e-2;
 const LONGEST_STEP: f32 = 0.6;
 
 /// One coefficient of each polynomial of a chunk.
-type Row = Stored<f32, { RoughBatch::CAPACITY }>;
+type Row = Stored<f32, { RoughBatch::ROW }>;
+type Vector<S> = Lanes<<S as Simd>::f32s>;
+/// The kernels are long chains of dependent steps, so it pays to run two vectors side by side.
+type Twin<S> = [Vector<S>; 2];
+
+#[inline(always)]
+fn twin<S: Simd>(simd: S, row: &Row, at: usize) -> Twin<S> {
+    [row.load(simd, at), row.load(simd, at + S::f32s::LEN)]
+}
+
+/// The bits of the lanes of a twin that hold one of so many polynomials.
+#[inline(always)]
+fn present<S: Simd>(count: usize) -> u64 {
+    u64::MAX >> (64 - count.min(2 * S::f32s::LEN))
+}
 
 /// Finds rough roots in a disk around zero, of polynomials whose coefficients decay.
 ///
@@ -76,23 +90,28 @@ impl Seeker {
 
     #[inline(always)]
     fn search_in<S: Simd>(&mut self, simd: S, rows: &mut [Row], radius: f64) {
+        let lanes = S::f32s::LEN;
         let mut terms = rows.len();
-        let mut scratch = vec![Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0); terms];
+        let mut scratch = vec![[Vector::<S>::splat(simd, 0.0, 0.0); 2]; terms];
         let mut start = Complex64::ZERO;
         for round in 0..MAX_ROUNDS {
             let rows = &mut rows[..terms];
             self.keep_occupied(simd, rows, &mut scratch);
             let mut all_divided = true;
-            for at in (0..self.indices.len()).step_by(LANES) {
-                let (root, converged) = laguerre(simd, rows, at, start);
-                divide(simd, rows, at, root, converged);
-                let converged = converged.to_bitmask();
-                for (lane, &index) in self.indices[at..].iter().take(LANES).enumerate() {
-                    let point = Complex64::new(root.re[lane].into(), root.im[lane].into()) * radius;
-                    if converged >> lane & 1 == 1 {
-                        self.found.push(Candidate { index, point });
-                    } else {
-                        all_divided = false;
+            for (at, indices) in (0..).step_by(2 * lanes).zip(self.indices.chunks(2 * lanes)) {
+                let (roots, converged) = laguerre(simd, rows, at, indices.len(), start);
+                for (half, indices) in indices.chunks(lanes).enumerate() {
+                    let root = roots[half];
+                    divide(simd, rows, at + half * lanes, root, converged[half]);
+                    let converged = converged[half].to_bitmask();
+                    for (lane, &index) in indices.iter().enumerate() {
+                        let [re, im] = [root.re[lane], root.im[lane]].map(f64::from);
+                        if converged >> lane & 1 == 1 {
+                            self.found
+                                .push(Candidate { index, point: Complex64::new(re, im) * radius });
+                        } else {
+                            all_divided = false;
+                        }
                     }
                 }
             }
@@ -111,17 +130,16 @@ impl Seeker {
 
     /// Drops the polynomials without a root in the unit disk, and packs the others together.
     #[inline(always)]
-    fn keep_occupied<S: Simd>(
-        &mut self,
-        simd: S,
-        rows: &mut [Row],
-        scratch: &mut [Lanes<f32x16<S>>],
-    ) {
-        let mut kept = 0;
+    fn keep_occupied<S: Simd>(&mut self, simd: S, rows: &mut [Row], scratch: &mut [Twin<S>]) {
         let count = self.indices.len();
+        let mut marks = [0; RoughBatch::CAPACITY / 64];
+        for at in (0..count).step_by(2 * S::f32s::LEN) {
+            let occupied = occupied(simd, rows, at, scratch) & present::<S>(count - at);
+            marks[at / 64] |= occupied << (at % 64);
+        }
+        let mut kept = 0;
         for at in (0..count).step_by(LANES) {
-            let present = u64::MAX >> (64 - (count - at).min(LANES));
-            let mut occupied = occupied(simd, rows, at, scratch).to_bitmask() & present;
+            let mut occupied = marks[at / 64] >> (at % 64) & ((1 << LANES) - 1);
             let mask = mask32x16::from_bitmask(simd, occupied);
             for row in &mut *rows {
                 let Lanes::<f32x16<S>> { re, im } = row.load(simd, at);
@@ -149,7 +167,7 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
     for scale in &mut scales[..chunk.len()] {
         *scale = scale.recip();
     }
-    let mut row = Row { re: [0.0; RoughBatch::CAPACITY], im: [0.0; RoughBatch::CAPACITY] };
+    let mut row = Row { re: [0.0; RoughBatch::ROW], im: [0.0; RoughBatch::ROW] };
     let mut mattered = true;
     let mut power = 1.0;
     for n in 0..batch.terms() {
@@ -172,76 +190,97 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
 /// The Schur–Cohn test: p has no root in the unit disk exactly when |aₙ| < |a₀| and the same holds
 /// for p − (aₙ/ā₀)·p*, where p* has the conjugate coefficients in reverse.
 #[inline(always)]
-fn occupied<S: Simd>(
-    simd: S,
-    rows: &[Row],
-    at: usize,
-    scratch: &mut [Lanes<f32x16<S>>],
-) -> mask32x16<S> {
+fn occupied<S: Simd>(simd: S, rows: &[Row], at: usize, scratch: &mut [Twin<S>]) -> u64 {
     for (coefficient, row) in scratch.iter_mut().zip(rows) {
-        *coefficient = row.load(simd, at);
+        *coefficient = twin(simd, row, at);
     }
-    let mut empty = mask32x16::splat(simd, true);
+    let mut empty = [S::mask32s::splat(simd, true); 2];
     for n in (1..rows.len()).rev() {
-        let first = scratch[0];
-        let last = scratch[n];
-        let square = first.norm_sqr();
-        empty &= last.norm_sqr().simd_lt(square);
-        let ratio = last.mul(first).scale(-square.recip());
         let active = &mut scratch[..=n];
-        for low in 0..=n / 2 {
-            let a = active[low];
-            let b = active[n - low];
-            active[low] = ratio.mul_add(b.conj(), a);
-            active[n - low] = ratio.mul_add(a.conj(), b);
+        let mut ratios = active[0];
+        for half in 0..2 {
+            let first = active[0][half];
+            let last = active[n][half];
+            let inverse = first.norm_sqr().recip();
+            let fall = last.norm_sqr() * inverse;
+            empty[half] &= fall.simd_lt(1.0);
+            ratios[half] = last.mul(first).scale(-inverse);
+            // The next step waits for this coefficient, which only shrinks. The last becomes zero.
+            active[0][half] = first.sub(first.scale(fall));
+        }
+        for low in 1..=n / 2 {
+            for (half, ratio) in ratios.into_iter().enumerate() {
+                let a = active[low][half];
+                let b = active[n - low][half];
+                active[low][half] = ratio.mul_add(b.conj(), a);
+                active[n - low][half] = ratio.mul_add(a.conj(), b);
+            }
         }
     }
-    !empty
+    (!empty[0]).to_bitmask() | (!empty[1]).to_bitmask() << S::f32s::LEN
 }
 
-/// A root of each polynomial, and the lanes in which the iteration converged.
+/// A root of each of `count` polynomials, and the lanes in which the iteration converged.
 #[inline(always)]
 fn laguerre<S: Simd>(
     simd: S,
     rows: &[Row],
     at: usize,
+    count: usize,
     start: Complex64,
-) -> (Lanes<f32x16<S>>, mask32x16<S>) {
-    let zero = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
-    let n = f32x16::splat(simd, (rows.len() - 1) as f32);
-    let mut w = Lanes::splat(simd, start.re as f32, start.im as f32);
-    let mut settled = mask32x16::splat(simd, false);
+) -> (Twin<S>, [S::mask32s; 2]) {
+    let zero = Vector::<S>::splat(simd, 0.0, 0.0);
+    let n = S::f32s::splat(simd, (rows.len() - 1) as f32);
+    let mut points = [Vector::<S>::splat(simd, start.re as f32, start.im as f32); 2];
+    let absent = !present::<S>(count);
+    let mut settled = [
+        S::mask32s::from_bitmask(simd, absent),
+        S::mask32s::from_bitmask(simd, absent >> S::f32s::LEN),
+    ];
     for iteration in 0..MAX_STEPS {
         // At zero, only three coefficients count.
         let used =
             if iteration == 0 && start == Complex64::ZERO { rows.len().min(3) } else { rows.len() };
-        let mut value = zero;
-        let mut slope = zero;
-        let mut half_curve = zero;
+        let mut sums = [[zero; 3]; 2];
         for row in rows[..used].iter().rev() {
-            half_curve = half_curve.mul_add(w, slope);
-            slope = slope.mul_add(w, value);
-            value = value.mul_add(w, row.load(simd, at));
+            let coefficients = twin(simd, row, at);
+            for half in 0..2 {
+                let [value, slope, half_curve] = sums[half];
+                let w = points[half];
+                sums[half] = [
+                    value.mul_add(w, coefficients[half]),
+                    slope.mul_add(w, value),
+                    half_curve.mul_add(w, slope),
+                ];
+            }
         }
-        // step = n·p/(p′ ± √((n−1)²·p′² − n(n−1)·p·p″)), with the sign that makes it shorter.
-        let square = slope.mul(slope).scale((n - 1.0) * (n - 1.0));
-        let root = square_root::<S>(square.sub(value.mul(half_curve).scale(n * (n - 1.0) * 2.0)));
-        let aligned = slope.re.mul_add(root.re, slope.im * root.im).simd_ge(0.0);
-        let step = value.scale(n).div(slope.add(root).or_else(aligned, slope.sub(root)));
-        let size = step.norm_sqr();
-        let damping = (size.sqrt().recip() * LONGEST_STEP).min(1.0);
-        w = w.or_else(settled, w.sub(step.scale(damping)));
-        settled |= size.simd_lt(LAST_STEP * LAST_STEP);
-        if settled.all_true() {
+        let steps = [laguerre_step::<S>(sums[0], n), laguerre_step::<S>(sums[1], n)];
+        for half in 0..2 {
+            let size = steps[half].norm_sqr();
+            let damping = (size.sqrt().recip() * LONGEST_STEP).min(1.0);
+            let w = points[half];
+            points[half] = w.or_else(settled[half], w.sub(steps[half].scale(damping)));
+            settled[half] |= size.simd_lt(LAST_STEP * LAST_STEP);
+        }
+        if (settled[0] & settled[1]).all_true() {
             break;
         }
     }
-    (w, settled)
+    (points, settled)
+}
+
+/// n·p/(p′ ± √((n−1)²·p′² − n(n−1)·p·p″)), with the sign that makes it shorter.
+#[inline(always)]
+fn laguerre_step<S: Simd>([value, slope, half_curve]: [Vector<S>; 3], n: S::f32s) -> Vector<S> {
+    let square = slope.mul(slope).scale((n - 1.0) * (n - 1.0));
+    let root = square_root::<S>(square.sub(value.mul(half_curve).scale(n * (n - 1.0) * 2.0)));
+    let aligned = slope.re.mul_add(root.re, slope.im * root.im).simd_ge(0.0);
+    value.scale(n).div(slope.add(root).or_else(aligned, slope.sub(root)))
 }
 
 /// Either square root.
 #[inline(always)]
-fn square_root<S: Simd>(z: Lanes<f32x16<S>>) -> Lanes<f32x16<S>> {
+fn square_root<S: Simd>(z: Vector<S>) -> Vector<S> {
     let large = ((z.norm_sqr().sqrt() + z.re.abs()) * 0.5 + f32::MIN_POSITIVE).sqrt();
     let small = z.im / (large + large);
     Lanes { re: large, im: small }.or_else(z.re.simd_ge(0.0), Lanes { re: small, im: large })
@@ -249,15 +288,9 @@ fn square_root<S: Simd>(z: Lanes<f32x16<S>>) -> Lanes<f32x16<S>> {
 
 /// Divides by w − `root`, in the lanes of `mask`.
 #[inline(always)]
-fn divide<S: Simd>(
-    simd: S,
-    rows: &mut [Row],
-    at: usize,
-    root: Lanes<f32x16<S>>,
-    mask: mask32x16<S>,
-) {
+fn divide<S: Simd>(simd: S, rows: &mut [Row], at: usize, root: Vector<S>, mask: S::mask32s) {
     // Division is stable from the top for a root in the unit disk, and from the bottom for one outside.
-    let zero = Lanes::<f32x16<S>>::splat(simd, 0.0, 0.0);
+    let zero = Vector::<S>::splat(simd, 0.0, 0.0);
     let square = root.norm_sqr();
     let inside = mask & square.simd_le(1.0);
     let outside = mask & square.simd_gt(1.0);

@@ -146,6 +146,7 @@ impl Limbs {
             2 => product(simd, self.base, &mut x[..2], y, z),
             3 => product(simd, self.base, &mut x[..3], y, z),
             4 => product(simd, self.base, &mut x[..4], y, z),
+            5 => product(simd, self.base, &mut x[..5], y, z),
             _ => product(simd, self.base, x, y, z),
         })
     }
@@ -153,6 +154,23 @@ impl Limbs {
     /// x ← x·y.
     pub fn mul(self, x: &mut [Eight], y: &[Eight]) {
         self.mul_add(x, y, &[]);
+    }
+
+    /// (x, y) ← (x − t·y, x + t·y) for each vector of two lists, with the error of one product.
+    pub fn turned_butterflies(self, low: &mut [Eight], high: &mut [Eight], t: &[Eight]) {
+        #[inline(always)]
+        fn each<S: Simd>(simd: S, base: f64, [low, high]: [&mut [Eight]; 2], t: &[Eight]) {
+            for (x, y) in low.chunks_exact_mut(t.len()).zip(high.chunks_exact_mut(t.len())) {
+                product(simd, base, y, t, x);
+                combination(simd, base, x, &[2.0; 8], y);
+            }
+        }
+        dispatch!(simd => match self.count {
+            2 => each(simd, self.base, [low, high], &t[..2]),
+            3 => each(simd, self.base, [low, high], &t[..3]),
+            4 => each(simd, self.base, [low, high], &t[..4]),
+            count => each(simd, self.base, [low, high], &t[..count]),
+        })
     }
 
     /// x ← `factors`·x − y, exactly, for a whole factor of modulus at most 16 in each lane. An empty y is zero.

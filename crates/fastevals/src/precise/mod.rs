@@ -14,9 +14,9 @@ mod point;
 pub(crate) mod values;
 
 pub use bernstein::Bernstein;
-pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitudes};
+pub use direct::{DIRECT_BITS, HARDWARE_BITS, magnitude, magnitudes};
 pub use evaluator::Evaluator;
-pub use gridding::{LocalSeries, View};
+pub use gridding::{BENT_BITS, LocalSeries, View};
 pub use jets::{for_each_jet, jets};
 pub use patch::{Patch, Subdisk};
 pub use point::{Taylor, taylor};

@@ -9,8 +9,7 @@ use bigfloat_series::{Ball, Extended, Point, ROUNDOFF, Wide};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::dispatch;
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 use crate::Table;
 use crate::transform::long::SHARE;
@@ -48,6 +47,9 @@ struct Steps {
     growth: Vec<[f64; 2]>,
 }
 
+/// What is worked out one after the other: those powers, and the start of each block.
+pub(crate) struct Seeds(Steps, Vec<[Extended; 3]>);
+
 impl Weights {
     /// How many terms are stored, a multiple of 16.
     pub fn len(&self) -> usize {
@@ -70,30 +72,36 @@ impl Weights {
         &self,
         table: &Table,
         low: &[[f64; 2]],
+        Seeds(steps, starts): &Seeds,
         group: usize,
         out: &mut [f64],
     ) -> Vec<f64> {
         let size = 8 * BLOCK / F::FLOATS;
-        let (steps, starts) = if F::FLOATS == 8 && self.len() <= SHORT {
-            self.seeds::<Extended>(size)
-        } else {
-            self.seeds::<Ball>(size)
-        };
         let width = out.len() / self.len();
         let part = group.min(size);
         let mut norms = vec![0.0; self.len().div_ceil(part)];
-        let blocks = out.par_chunks_mut(size * width).zip(norms.par_chunks_mut(size / part));
-        blocks.zip(starts).enumerate().with_min_len(SHARE / size).unless_alone().for_each(
-            |(i, ((out, norms), start))| {
+        let tasks = out.chunks_mut(SHARE * width).zip(norms.chunks_mut(SHARE / part));
+        share::map(tasks.zip((0..).step_by(SHARE / size)), |((out, norms), first)| {
+            let blocks = out.chunks_mut(size * width).zip(norms.chunks_mut(size / part));
+            for (i, (out, norms)) in (first..).zip(blocks) {
                 let first = self.pivot as i64 + self.first + (i * size) as i64;
                 let block = Block { table, low, window: &self.window, first, part };
-                dispatch!(simd => block.weigh::<_, F::Real<_>>(simd, start, &steps, out, norms));
-            },
-        );
+                dispatch!(simd => block.weigh::<_, F::Real<_>>(simd, starts[i], steps, out, norms));
+            }
+        });
         norms.chunks(group / part).map(|norms| norms.iter().sum()).collect()
     }
 
-    fn seeds<T: Seed>(&self, size: usize) -> (Steps, Vec<[Extended; 3]>) {
+    pub fn seeds<F: Format>(&self) -> Seeds {
+        let size = 8 * BLOCK / F::FLOATS;
+        if F::FLOATS == 8 && self.len() <= SHORT {
+            self.seeds_in::<Extended>(size)
+        } else {
+            self.seeds_in::<Ball>(size)
+        }
+    }
+
+    fn seeds_in<T: Seed>(&self, size: usize) -> Seeds {
         let kappa = T::exact(&self.kappa.into());
         let mut weight = kappa.power(0);
         let mut ratio = kappa.power(0);
@@ -112,7 +120,7 @@ impl Weights {
         });
         let growth = powers(&kappa.power(128), size.min(self.len()) / 8);
         let growth = growth.into_iter().map(|power| constant(power, 0)[0]).collect();
-        (Steps { weights, ratios, growth }, self.starts(&kappa, size as u64))
+        Seeds(Steps { weights, ratios, growth }, self.starts(&kappa, size as u64))
     }
 
     /// For each block of `size` terms: its first weight, the ratio of the second to that, and the eighth
@@ -173,13 +181,13 @@ impl Block<'_> {
         let mut power = weight;
         for l in 0..8 {
             let parts = [
-                (power * steps.weights[l], level + slope * l as i64),
-                (eighth * steps.ratios[l], 8 * slope),
+                (power.product(steps.weights[l]), level + slope * l as i64),
+                (eighth.product(steps.ratios[l]), 8 * slope),
             ];
             for ([high, low], (value, exponent)) in lanes.iter_mut().zip(parts) {
                 [high[l], low[l]] = constant(value, exponent)[0];
             }
-            power = power * ratio;
+            power = power.product(ratio);
         }
         let [[a, b], [c, d]] = lanes;
         let mut weights = Pair::of_parts(simd, &a, &b);

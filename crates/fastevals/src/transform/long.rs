@@ -15,8 +15,7 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::Buffer;
 use numeric_runtime::lanes::{Lanes, dispatch};
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 use super::cache::Cache;
 use super::columns::{Columns, roots};
@@ -76,10 +75,12 @@ pub(crate) struct Signal {
 /// The memory of a transform, and its outputs.
 #[derive(Default)]
 pub(crate) struct Long {
-    /// First the signal. Then, for each eight k, the output for each m: real parts, and imaginary parts.
-    pub outer: Buffer<f64>,
-    /// For each eight b, the result of step 2 for each k.
-    inner: Buffer<f64>,
+    signal: Buffer<f64>,
+    /// A run for each eight b, with the result of step 2 for each k. Step 4 works in place: where eight k were in the run of eight
+    /// b, it puts their outputs for those eight m, each as real parts and then imaginary parts.
+    table: Buffer<f64>,
+    /// The floats of one k in a run.
+    size: usize,
     rows: usize,
     columns: usize,
     /// How many k are computed. For a real signal, the others are their mirror images.
@@ -90,6 +91,13 @@ pub(crate) struct Long {
 const PADDING: usize = 16;
 
 impl Long {
+    /// Makes the plan of a length ahead of its use, if it is one that is kept.
+    pub fn plan(length: usize) {
+        if length <= KEPT {
+            Plan::of(length);
+        }
+    }
+
     /// Makes room, and returns the floats of the signal.
     pub fn prepare<F: Format>(&mut self, length: usize, signal: Signal) -> &mut [f64] {
         let rows = Plan::of(length).first.len();
@@ -97,35 +105,50 @@ impl Long {
         self.columns = length / rows;
         self.computed = if signal.real { (rows / 2 + 1).next_multiple_of(8) } else { rows };
         let floats = signal.terms / 8 * F::FLOATS * if signal.real { 1 } else { 2 };
-        self.outer.reserve(floats.max(self.computed / 8 * (16 * self.columns + PADDING)));
-        self.inner.reserve(self.columns / 8 * (2 * F::FLOATS * self.computed + PADDING));
-        &mut self.outer[..floats]
+        self.size = 2 * F::FLOATS;
+        self.signal.reserve(floats);
+        self.table.reserve(self.columns / 8 * self.run());
+        &mut self.signal[..floats]
+    }
+
+    /// The floats of a run.
+    #[inline(always)]
+    fn run(&self) -> usize {
+        self.size * self.computed + PADDING
     }
 
     /// Transforms the signal. Returns the error of an output before its rounding to `f64`, relative to
     /// the sum of the moduli of the terms, or `None` if `stop` returned true.
     pub fn transform<F: Format>(&mut self, signal: Signal, stop: Stop) -> Option<f64> {
         let plan = Plan::of(self.rows * self.columns);
-        let size = 2 * F::FLOATS;
-        let run = size * self.computed + PADDING;
+        let run = self.run();
+        let &mut Self { rows, columns, computed, size, .. } = self;
+        let terms = &self.signal[..];
+        let table = &mut self.table[..columns / 8 * run];
+        // A task has its own scratch space, so there are only as many as keep the threads busy.
+        let tasks = (rows * columns / SHARE).clamp(1, 16 * share::threads() - 15);
+
         let groups = if signal.real { 2 } else { 1 };
-        let scratch = |length: usize| move || Aligned::new(length * size);
-        let terms = &self.outer[..];
-        let inner = &mut self.inner[..self.columns / 8 * run];
-        let tasks =
-            inner.par_chunks_mut(groups * run).enumerate().with_min_len(SHARE / 8 / self.rows + 1);
-        tasks.unless_alone().for_each_init(scratch(self.rows), |scratch, (i, out)| {
-            if !stop() {
-                let column = 8 * groups * i;
+        let each = (columns / 8 / groups).div_ceil(tasks);
+        share::map(table.chunks_mut(each * groups * run).enumerate(), |(task, runs)| {
+            let mut scratch = Aligned::new(rows * size);
+            for (i, out) in runs.chunks_mut(groups * run).enumerate().take_while(|_| !stop()) {
+                let column = 8 * groups * (task * each + i);
                 dispatch!(simd => plan.first_steps::<_, F>(simd, terms, signal, column, scratch.floats(), out));
             }
         });
-        let inner = &*inner;
-        let length = 16 * self.columns + PADDING;
-        let tasks = self.outer[..self.computed / 8 * length].par_chunks_mut(length).enumerate();
-        tasks.with_min_len(SHARE / 8 / self.columns + 1).unless_alone().for_each_init(scratch(self.columns), |scratch, (i, out)| {
-            if !stop() {
-                dispatch!(simd => plan.last_steps::<_, F>(simd, &inner[8 * i * size..], run, scratch.floats(), out));
+
+        let tile = 8 * size;
+        let each = (computed / 8).div_ceil(tasks);
+        let mut strips: Vec<_> = (0..computed / 8).step_by(each).map(|_| Vec::new()).collect();
+        for run in table.chunks_mut(run) {
+            let pieces = run[..computed * size].chunks_mut(each * tile);
+            strips.iter_mut().zip(pieces).for_each(|(strip, piece)| strip.push(piece));
+        }
+        share::map(strips, |mut strip| {
+            let mut scratch = Aligned::new(columns * size);
+            for at in (0..strip[0].len()).step_by(tile).take_while(|_| !stop()) {
+                dispatch!(simd => plan.last_steps::<_, F>(simd, &mut strip, at, scratch.floats()));
             }
         });
         // Step 2 has three products. Two real columns go through step 1 as one, so that each may take
@@ -139,13 +162,14 @@ impl Long {
     pub fn outputs<S: Simd>(&self, simd: S, start: isize, out: &mut [Complex64]) {
         let rows = self.rows;
         let columns = self.columns;
-        let floats = &self.outer[..];
+        let floats = &self.table[..];
+        let run = self.run();
         let start = start.rem_euclid((rows * columns) as isize) as usize;
         let mut k = start % rows;
         let mut m = start / rows;
         let mut out = out;
         let vector =
-            |k: usize, m: usize| &floats[k / 8 * (16 * columns + PADDING) + 16 * m..][..16];
+            |k: usize, m: usize| &floats[m / 8 * run + k / 8 * 8 * self.size + m % 8 * 16..][..16];
         while !out.is_empty() {
             let is_mirrored = k >= self.computed;
             let (source, skipped) = if is_mirrored {
@@ -255,19 +279,18 @@ impl Plan {
         }
     }
 
-    /// Steps 3 and 4 for eight k. `inner` starts at the first of them, and has runs of `run` floats.
+    /// Steps 3 and 4 for eight k. They start `at` this place in each of these pieces of the runs.
     #[inline(always)]
     fn last_steps<S: Simd, F: Format>(
         &self,
         simd: S,
-        inner: &[f64],
-        run: usize,
+        pieces: &mut [&mut [f64]],
+        at: usize,
         scratch: &mut [f64],
-        out: &mut [f64],
     ) {
         let size = 2 * F::FLOATS;
-        for (group, tile) in scratch.chunks_exact_mut(8 * size).enumerate() {
-            let source = &inner[group * run..][..8 * size];
+        for (piece, tile) in pieces.iter().zip(scratch.chunks_exact_mut(8 * size)) {
+            let source = &piece[at..][..8 * size];
             for part in (0..size).step_by(8) {
                 let mut vectors = [f64x8::splat(simd, 0.0); 8];
                 for (k, vector) in vectors.iter_mut().enumerate() {
@@ -279,9 +302,11 @@ impl Plan {
             }
         }
         self.second.transform::<F>(scratch);
-        for (element, place) in out.chunks_exact_mut(16).zip(&self.second.places) {
-            let z: Lanes<F::Real<S>> = load(simd, &scratch[place * size..][..size]);
-            store(Lanes { re: z.re.rounded(), im: z.im.rounded() }, element);
+        for (piece, places) in pieces.iter_mut().zip(self.second.places.chunks_exact(8)) {
+            for (element, place) in piece[at..].chunks_exact_mut(16).zip(places) {
+                let z: Lanes<F::Real<S>> = load(simd, &scratch[place * size..][..size]);
+                store(Lanes { re: z.re.rounded(), im: z.im.rounded() }, element);
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! From items to rows of values, by lines or by brackets.
 
 use bigfloat_series::{Complex, Number};
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 use super::line::Line;
 use super::marks::Marking;
@@ -69,11 +69,8 @@ impl Grid {
     /// Each line is a row.
     pub fn of_rows(lines: &[Line], marks: Marking) -> Result<Self, ReadError> {
         let run = |lines: &[Line]| Self::of_run(scan(lines, marks)?);
-        let runs: Vec<_> = if lines.len() > RUN {
-            lines.par_chunks(RUN).map(run).collect()
-        } else {
-            vec![run(lines)]
-        };
+        let runs: Vec<_> =
+            if lines.len() > RUN { share::map(lines.chunks(RUN), run) } else { vec![run(lines)] };
         let mut all = Self::default();
         for run in runs {
             let run = run?;

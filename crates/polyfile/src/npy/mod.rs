@@ -4,6 +4,7 @@ mod header;
 mod write;
 
 use bigfloat_series::{Coefficients, Complex64, IBig, Memory, Number, Polynomial};
+use numeric_runtime::share;
 
 use crate::error::{ReadError, check_memory};
 use crate::input::{Form, Input};
@@ -12,7 +13,7 @@ use crate::list::may_place_rows;
 use crate::values::Purpose;
 pub(crate) use header::{Array, MAGIC, fault, write_header};
 use header::{Kind, too_long};
-pub(crate) use write::{COMPLEX, INTEGER, bytes_of, write_array, write_vector};
+pub(crate) use write::{COMPLEX, INTEGER, bytes_of, write_array};
 pub use write::{write_floats, write_npy, write_pairs};
 
 impl Array {
@@ -65,21 +66,21 @@ impl Array {
             (Kind::Signed, 1) => Values::Real(self.words(data, |n| i8::from_le_bytes(n).into())),
             (Kind::Signed, 2) => Values::Real(self.words(data, |n| i16::from_le_bytes(n).into())),
             (Kind::Signed, 4) => Values::Real(self.words(data, |n| i32::from_le_bytes(n).into())),
-            (Kind::Signed, _) => Values::whole(self.words(data, |n| i64::from_le_bytes(n).into())),
+            (Kind::Signed, _) => self.integers(data, |n| i64::from_le_bytes(n).into()),
             (Kind::Unsigned, 1) => Values::Real(self.words(data, |[n]| n.into())),
             (Kind::Unsigned, 2) => Values::Real(self.words(data, |n| u16::from_le_bytes(n).into())),
             (Kind::Unsigned, 4) => Values::Real(self.words(data, |n| u32::from_le_bytes(n).into())),
-            (Kind::Unsigned, _) => {
-                Values::whole(self.words(data, |n| u64::from_le_bytes(n).into()))
-            }
+            (Kind::Unsigned, _) => self.integers(data, |n| u64::from_le_bytes(n).into()),
         }
     }
 
     /// The polynomial whose coefficients these items are.
     pub fn decode(&self, data: &[u8]) -> Result<Polynomial, ReadError> {
         let (fault, polynomial) = match self.values(data) {
-            Values::Real(values) => (values.iter().position(|x| !x.is_finite()), values.into()),
-            Values::Complex(values) => (values.iter().position(|z| !z.is_finite()), values.into()),
+            Values::Real(values) => (share::position(&values, |x| !x.is_finite()), values.into()),
+            Values::Complex(values) => {
+                (share::position(&values, |z| !z.is_finite()), values.into())
+            }
             Values::Exact(values) => (None, values.into()),
         };
         let cause = |index| format!("element {index} is not a finite number (NaN or infinity)");
@@ -87,19 +88,28 @@ impl Array {
     }
 
     /// Converts each word of `N` bytes, which `convert` gets with the least significant first.
-    fn words<const N: usize, T>(&self, data: &[u8], convert: impl Fn([u8; N]) -> T) -> Vec<T> {
-        data.as_chunks().0.iter().map(|&word| convert(self.ordered(word))).collect()
+    fn words<const N: usize>(
+        &self,
+        data: &[u8],
+        convert: impl Fn([u8; N]) -> f64 + Sync,
+    ) -> Vec<f64> {
+        share::convert(data.as_chunks().0, |&word| convert(self.ordered(word)))
+    }
+
+    /// The same for integers of 64 bits.
+    fn integers(&self, data: &[u8], convert: fn([u8; 8]) -> i128) -> Values {
+        Values::whole(data.as_chunks().0.iter().map(|&word| convert(self.ordered(word))).collect())
     }
 
     /// The same for the two words of each complex number.
     fn pairs<const N: usize>(
         &self,
         data: &[u8],
-        convert: impl Fn([u8; N]) -> f64,
+        convert: impl Fn([u8; N]) -> f64 + Sync,
     ) -> Vec<Complex64> {
         let part = |word| convert(self.ordered(word));
         let pairs = data.as_chunks().0.as_chunks().0;
-        pairs.iter().map(|&[re, im]| Complex64::new(part(re), part(im))).collect()
+        share::convert(pairs, |&[re, im]| Complex64::new(part(re), part(im)))
     }
 
     fn ordered<const N: usize>(&self, mut word: [u8; N]) -> [u8; N] {

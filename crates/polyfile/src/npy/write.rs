@@ -30,7 +30,7 @@ pub(crate) fn write_array(
 }
 
 /// Writes `length` values as `complex128`, or their real parts as `float64`.
-pub(crate) fn write_vector(
+fn write_vector(
     length: usize,
     is_real: bool,
     values: impl Iterator<Item = Complex64>,

@@ -5,11 +5,12 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use kantorovich::{Digits, Disk, Printer, printed_order};
+use numeric_runtime::share;
 
 use super::format::{Format, JSON_VERSION, Sides};
-use super::rows::{push_cells, signed_length, write_rows};
+use super::rows::{push_cells, signed_length, write_rows, write_runs};
 use crate::error::WriteError;
-use crate::npy::write_vector;
+use crate::npy::{COMPLEX, bytes_of, write_array, write_header};
 
 /// Ordered disks, and what else a file says about them. In every text format, each disk as printed
 /// is a certificate.
@@ -197,16 +198,31 @@ impl<'a> Report<'a> {
     /// Refuses a centre that `f64` cannot hold.
     #[inline]
     pub(crate) fn check_range(&self) -> Result<(), WriteError> {
-        let outlier = self.disks.iter().find(|disk| disk.to_complex().is_err());
-        outlier.map_or(Ok(()), |disk| Err(WriteError::OutOfRange(format!("the root {disk}"))))
+        let outlier = share::position(self.disks, |disk| disk.to_complex().is_err());
+        outlier
+            .map_or(Ok(()), |i| Err(WriteError::OutOfRange(format!("the root {}", self.disks[i]))))
     }
 
-    fn npy(&self, out: &mut dyn Write) -> Result<(), WriteError> {
+    fn npy(&self, mut out: &mut dyn Write) -> Result<(), WriteError> {
         self.check_range()?;
-        let copies = |disk: &Disk| {
-            std::iter::repeat_n(disk.to_complex().unwrap_or_default(), disk.multiplicity())
-        };
-        let length = self.disks.iter().map(Disk::multiplicity).sum();
-        write_vector(length, false, self.disks.iter().flat_map(copies), out)
+        let count = |run: &[Disk]| run.iter().map(Disk::multiplicity).sum::<usize>();
+        let length = share::reduce(self.disks, count, |a, b| a + b);
+        let bytes = |disk: &Disk| bytes_of(disk.to_complex().unwrap_or_default());
+        // A root may occur more often than there is memory for.
+        if length > self.disks.len() {
+            let copies = |disk| std::iter::repeat_n(bytes(disk), disk.multiplicity()).flatten();
+            return write_array(
+                COMPLEX,
+                &format!("{length}, "),
+                self.disks.iter().flat_map(copies),
+                out,
+            );
+        }
+        write_header(&mut out, COMPLEX, &format!("{length}, "))?;
+        Ok(write_runs(out, length, &|run, list| {
+            self.disks[run]
+                .iter()
+                .for_each(|disk| list.extend_from_slice(bytes(disk).as_flattened()));
+        })?)
     }
 }

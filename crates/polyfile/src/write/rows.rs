@@ -1,8 +1,9 @@
 //! Rows of text, aligned and printed by all threads.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 /// One thread prints this many rows at a time, and this many such runs are held at once.
 const RUN: usize = 2048;
@@ -26,34 +27,47 @@ pub fn push_cells(text: &mut String, cells: &[impl AsRef<str>], widths: &[usize]
 }
 
 /// Writes `count` rows of text in order. `row` appends one, and has some state of its own to reuse.
-///
-/// Threads print the next rows while the last are being written.
 pub fn write_rows<State: Default>(
     out: &mut dyn Write,
     count: usize,
     row: impl Fn(&mut State, usize, &mut String) + Sync,
 ) -> io::Result<()> {
-    let print = |start: usize, text: &mut String| {
+    write_runs(out, count, &|run, bytes| {
         let mut state = State::default();
-        text.clear();
-        (start..count.min(start + RUN)).for_each(|index| row(&mut state, index, text));
+        let mut text = String::from_utf8(std::mem::take(bytes)).unwrap_or_default();
+        run.for_each(|index| row(&mut state, index, &mut text));
+        *bytes = text.into_bytes();
+    })
+}
+
+/// The same, where `print` puts a run of rows into an empty list. Threads print the next runs while the last are being written.
+pub(crate) fn write_runs(
+    out: &mut dyn Write,
+    count: usize,
+    print: &(dyn Fn(Range<usize>, &mut Vec<u8>) + Sync),
+) -> io::Result<()> {
+    let print = |start: usize, bytes: &mut Vec<u8>| {
+        bytes.clear();
+        print(start.min(count)..count.min(start + RUN), bytes);
     };
-    let mut ready = vec![String::new(); RUNS];
-    let mut next = vec![String::new(); RUNS];
+    let mut ready = vec![Vec::new(); RUNS];
+    let mut next = ready.clone();
     if count <= RUN {
         print(0, &mut ready[0]);
     } else {
         for start in (0..count).step_by(RUN * RUNS) {
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| {
-                    next.par_iter_mut()
-                        .enumerate()
-                        .for_each(|(i, text)| print(start + i * RUN, text))
-                });
-                ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
-            })?;
+            let mut written = Ok(());
+            share::beside(
+                &mut || written = ready.iter().try_for_each(|bytes| out.write_all(bytes)),
+                &mut || {
+                    _ = share::map(next.iter_mut().zip(0..), |(bytes, i)| {
+                        print(start + i * RUN, bytes)
+                    })
+                },
+            );
+            written?;
             std::mem::swap(&mut ready, &mut next);
         }
     }
-    ready.iter().try_for_each(|text| out.write_all(text.as_bytes()))
+    ready.iter().try_for_each(|bytes| out.write_all(bytes))
 }

@@ -164,8 +164,8 @@ impl Parts<'_> {
         pairs.filter(|pair| !are_apart(pair)).take(FEW_CLASHES + 1).collect()
     }
 
-    /// Takes the poles outside a search out of its factors, where a gcd costs little. Returns whether any may be left.
-    fn divide_hidden_poles(&mut self) -> bool {
+    /// Takes the poles outside a search out of its factors, where a gcd costs little.
+    fn divide_hidden_poles(&mut self) {
         loop {
             let pairs = self.hidden_poles();
             let is_short = |&part: &usize| {
@@ -176,11 +176,11 @@ impl Parts<'_> {
                 || pairs.len() > FEW_CLASHES
                 || !pairs.iter().flatten().all(is_short)
             {
-                return !pairs.is_empty();
+                return;
             }
             let suspects: Vec<_> = pairs.iter().map(|&pair| (pair, true)).collect();
             if self.regroup(&suspects).is_none() {
-                return !pairs.into_iter().all(|pair| self.reduction.are_coprime(pair));
+                return;
             }
         }
     }
@@ -203,7 +203,7 @@ impl Parts<'_> {
 
     /// The input's ledger.
     pub(super) fn join(&mut self) -> Ledger {
-        let is_degree_bound = self.divide_hidden_poles();
+        self.divide_hidden_poles();
         let mut may_clash = false;
         let mut doubtful = Vec::new();
         let outcome = self.shrink_until(Ladder::below(USUAL.into()), |parts, _| {
@@ -239,8 +239,8 @@ impl Parts<'_> {
         let census = Census::joined(&censuses).expect("the disks that clash are dropped");
         let ledgers = factors().map(|((part, _), _)| part.isolated.ledger());
         let mut ledger = Ledger::of_parts(census, ledgers, lost);
-        ledger.is_degree_bound |=
-            is_degree_bound || !doubtful.is_empty() && self.each().any(|(_, times)| times == 0);
+        ledger.is_degree_bound |= !self.hidden_poles().is_empty()
+            || !doubtful.is_empty() && self.each().any(|(_, times)| times == 0);
         ledger
     }
 }

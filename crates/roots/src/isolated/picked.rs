@@ -1,5 +1,7 @@
 //! Some of the disks of a ledger, known by their centres.
 
+use std::sync::OnceLock;
+
 use kantorovich::Disk;
 use numeric_runtime::share;
 use rustc_hash::FxHashSet;
@@ -7,7 +9,8 @@ use rustc_hash::FxHashSet;
 /// A disk is picked if it, or its mirror image, has about the centre of one that was. Picking too many only wastes work.
 #[derive(Default)]
 pub(crate) struct Picked {
-    keys: FxHashSet<[i64; 3]>,
+    keys: Vec<[i64; 3]>,
+    set: OnceLock<FxHashSet<[i64; 3]>>,
     /// Whether no disk of the list was passed over.
     pub(super) is_all: bool,
 }
@@ -24,7 +27,7 @@ impl Picked {
     pub fn among(disks: &[Disk], test: impl Fn(&Disk) -> bool + Sync) -> Self {
         let keys =
             share::gather(disks.len(), share::RUN, |i| test(&disks[i]).then(|| key(&disks[i])));
-        Self { is_all: keys.len() == disks.len(), keys: keys.into_iter().collect() }
+        Self { is_all: keys.len() == disks.len(), keys, set: OnceLock::new() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -32,12 +35,19 @@ impl Picked {
     }
 
     pub fn has(&self, disk: &Disk) -> bool {
-        self.keys.contains(&key(disk))
+        self.set.get_or_init(|| self.keys.iter().copied().collect()).contains(&key(disk))
+    }
+
+    /// Whether it seems to be all of a list.
+    pub fn is_all_of(&self, disks: &[Disk]) -> bool {
+        self.is_all
+            && self.keys.len() == disks.len()
+            && self.keys.first() == disks.first().map(key).as_ref()
     }
 }
 
 impl<'d> FromIterator<&'d Disk> for Picked {
     fn from_iter<I: IntoIterator<Item = &'d Disk>>(disks: I) -> Self {
-        Self { keys: disks.into_iter().map(key).collect(), is_all: false }
+        Self { keys: disks.into_iter().map(key).collect(), ..Self::default() }
     }
 }

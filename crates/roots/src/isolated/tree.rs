@@ -266,8 +266,10 @@ impl<'a> Isolated<'a> {
         let exact = |(index, disk)| Some((index, rational::multiple_root(input, disk, goal)?));
         ledger.replace(multiple.filter_map(exact).collect());
         let of_clusters = tighten_clusters(values, ledger, goal, |disk| picked.has(disk), control);
-        let is_picked =
-            |disk: &Disk| picked.has(disk) && (of_clusters.is_none() || !disk.is_cluster());
+        let is_all = picked.is_all_of(ledger.census().disks());
+        let is_picked = |disk: &Disk| {
+            (is_all || picked.has(disk)) && (of_clusters.is_none() || !disk.is_cluster())
+        };
         refine(values, ledger, goal, is_picked, control).or(of_clusters).map_or(Ok(()), Err)
     }
 }

@@ -2,6 +2,7 @@
 //! here shows a fault in what came before.
 
 use kantorovich::{Disk, LineRoots};
+use numeric_runtime::share;
 
 use crate::control::Shortfall;
 use crate::ledger::Verdict;
@@ -23,12 +24,16 @@ pub(crate) struct Claims {
 impl Claims {
     #[inline(always)]
     pub fn of_disks(disks: &[Disk], degree: usize, is_real: bool, is_whole: bool) -> Self {
-        let mut roots = 0;
-        let mut excess = 0;
-        for disk in disks {
-            roots += disk.multiplicity();
-            excess += disk.multiplicity() as isize * disk.half_plane() as isize;
-        }
+        let of_run = |run: &[Disk]| {
+            let mut roots = 0;
+            let mut excess = 0;
+            for disk in run {
+                roots += disk.multiplicity();
+                excess += disk.multiplicity() as isize * disk.half_plane() as isize;
+            }
+            (roots, excess)
+        };
+        let (roots, excess) = share::reduce(disks, of_run, |a, b| (a.0 + b.0, a.1 + b.1));
         Self { degree, roots, is_whole, excess: if is_real { excess } else { 0 }, unplaced: 0 }
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use bigfloat_series::{Complex64, Wide};
 use fastevals::Table;
-use fastevals::precise::taylor;
+use fastevals::precise::magnitude;
 
 use crate::control::Control;
 use crate::costs::{self, Nanoseconds};
@@ -34,9 +34,9 @@ pub(super) fn depth(table: &Table, places: &[Place], bits: usize, control: &Cont
         let arc = place.arcs.get(along as usize)?;
         let t = place.radii.start.midpoint(place.radii.end);
         let share = arc.start + (arc.end - arc.start) * along.fract();
-        let z = (Wide::exp2(t) * Complex64::cis(TAU * share).into()).into();
-        let value = taylor(table, &z, 0, bits, &|| control.stopped())?.value(&z, 10);
-        Some(polygon.sum(0..usize::MAX, t, 0) - value.norm().log2())
+        let z = Wide::exp2(t) * Complex64::cis(TAU * share).into();
+        let value = magnitude(table, z, bits, &|| control.stopped())?;
+        Some(polygon.sum(0..usize::MAX, t, 0) - value.log2())
     };
     let mut depths: Vec<_> = (0..PROBES).filter_map(probe).collect();
     depths.sort_by(f64::total_cmp);

@@ -22,6 +22,8 @@ const MAX_SETBACKS: u8 = 40;
 
 /// Fewer roots are each evaluated by themselves.
 const MANY: usize = 64;
+/// So many roots of a table are sure to get their jets from rings, and so with bends. Below so many bits, that saves much of a step.
+const BENT: (usize, usize) = (2000, 700);
 
 /// A root on its way.
 struct Climber {
@@ -91,7 +93,7 @@ fn smaller_disks(
     }
     control.record(|stats| stats.refined += total);
     control.timed(Stage::Refinement, || {
-        let ascent = Ascent::new(values, goal, control);
+        let ascent = Ascent::new(values, goal, total, control);
         let mut climbers: Vec<_> =
             loose.into_iter().map(|index| ascent.start(index, &disks[index])).collect();
         let first = cheap_ones_first(values, &mut climbers);
@@ -144,10 +146,18 @@ fn own(climber: &mut Mutex<Climber>) -> &mut Climber {
 }
 
 impl<'a> Ascent<'a> {
-    fn new(values: &'a dyn Values, goal: Bound, control: &'a Control<'a>) -> Self {
+    fn new(values: &'a dyn Values, goal: Bound, roots: usize, control: &'a Control<'a>) -> Self {
         let mut levels = vec![(-goal.log2()) as usize + 3];
         while levels[0] > FIRST_LEVEL {
-            levels.insert(0, levels[0] / 2 + 16);
+            // A bend is good to some 40 bits. Each power of the step loses as many as the degree has, up to the fourth, which is bounded.
+            let lost = values.degree().ilog2() as usize;
+            let bent = ((levels[0] + lost - 28) / 2).max(levels[0] / 4 + lost + 3);
+            let is_bent = roots >= BENT.0
+                && levels[0] < BENT.1
+                && values.moduli().is_some()
+                && levels[0] + FIRST_LOSS > precise::BENT_BITS;
+            levels
+                .insert(0, if is_bent { bent.min(levels[0] / 2 + 16) } else { levels[0] / 2 + 16 });
         }
         Self { values, goal, levels, control }
     }

@@ -24,11 +24,11 @@ mod tests;
 
 use std::f64::consts::LN_2;
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use cover::{CELL_RADIUS, Ring};
 
-use crate::terms::gaussian::{LOST, Weights};
+use crate::terms::gaussian::{LOST, Seeds, Weights};
 use crate::terms::series::Frame;
 use crate::transform::long::{Long, Signal};
 use crate::transform::real::{Double, Format, Single};
@@ -51,6 +51,15 @@ pub struct Grid {
     frame: Frame,
     plan: Plan,
     depth: Depth,
+}
+
+/// All that a grid's samples need first, and that takes only one thread. Several grids can prepare theirs side by side.
+pub struct Prepared<'g> {
+    grid: &'g Grid,
+    weights: Weights,
+    seeds: Seeds,
+    kernel: Kernel,
+    time: Duration,
 }
 
 /// The memory for the samples of a ring. It is large, so use one for many rings.
@@ -95,7 +104,40 @@ impl Grid {
         sampler: &'a mut Sampler,
         stop: Stop,
     ) -> Option<Samples<'a>> {
-        match self.depth {
+        self.prepare(table).sample(table, sampler, stop)
+    }
+
+    /// The first part of that.
+    pub fn prepare(&self, table: &Table) -> Prepared<'_> {
+        let started = Instant::now();
+        let Self { frame, plan, .. } = self;
+        let weights = Weights {
+            window: plan.window.clone(),
+            first: (plan.window.start as i64 - frame.pivot as i64) & !15,
+            pivot: frame.pivot,
+            radius: frame.centre.into(),
+            kappa: plan.kappa,
+            scale: table.polygon().top(frame.t, plan.window.start).floor() as i64,
+        };
+        let seeds = match self.depth {
+            Depth::Hardware => weights.seeds::<Single>(),
+            Depth::Double => weights.seeds::<Double>(),
+        };
+        Long::plan(plan.length);
+        let kernel = Kernel::new(plan, frame.spread);
+        Prepared { grid: self, weights, seeds, kernel, time: started.elapsed() }
+    }
+}
+
+impl Prepared<'_> {
+    /// The rest of [`Grid::sample`], for the same table.
+    pub fn sample<'a>(
+        self,
+        table: &Table,
+        sampler: &'a mut Sampler,
+        stop: Stop,
+    ) -> Option<Samples<'a>> {
+        match self.grid.depth {
             Depth::Hardware => self.sample_in::<Single>(table, &[], &mut sampler.0, stop),
             Depth::Double => {
                 self.sample_in::<Double>(table, table.low_parts(stop)?, &mut sampler.0, stop)
@@ -104,28 +146,21 @@ impl Grid {
     }
 
     fn sample_in<'a, F: Format>(
-        &self,
+        self,
         table: &Table,
         low: &[[f64; 2]],
         values: &'a mut Long,
         stop: Stop,
     ) -> Option<Samples<'a>> {
         let started = Instant::now();
-        let Self { frame, plan, .. } = self;
+        let Self { grid: Grid { ring, frame, plan, depth }, weights, seeds, kernel, time } = self;
         let polygon = table.polygon();
-        let scale = polygon.top(frame.t, plan.window.start).floor();
-        let weights = Weights {
-            window: plan.window.clone(),
-            first: (plan.window.start as i64 - frame.pivot as i64) & !15,
-            pivot: frame.pivot,
-            radius: frame.centre.into(),
-            kappa: plan.kappa,
-            scale: scale as i64,
-        };
+        let scale = weights.scale as f64;
         let start = weights.first.rem_euclid(plan.length as i64) as usize;
         let signal = Signal { start, terms: weights.len(), real: table.is_real() };
         let group = (weights.len() / 48).next_power_of_two().max(8);
-        let norms = weights.weigh::<F>(table, low, group, values.prepare::<F>(plan.length, signal));
+        let norms =
+            weights.weigh::<F>(table, low, &seeds, group, values.prepare::<F>(plan.length, signal));
         let folding = started.elapsed();
         let rounding = Weights::error::<F>(table) + values.transform::<F>(signal, stop)?;
 
@@ -140,28 +175,27 @@ impl Grid {
         };
         let groups = norms.iter().enumerate().map(span).collect();
         let defects = Defects::new((polygon, *frame, plan), scale, groups, rounding);
-        let kernel = Kernel::new(plan, frame.spread);
-        let [errors, local] = defects.of_models(&kernel, self.depth);
-        let rough = RoughKernel::new(&kernel, CELL_RADIUS + MARGINS[0], defects.norm);
-        let half_width = (frame.t - self.ring.radii().start) * LN_2 + MARGINS[1] * frame.spread;
+        let [errors, local] = defects.of_models(&kernel, *depth);
+        let rough = RoughKernel::new(plan, frame.spread, CELL_RADIUS + MARGINS[0], defects.norm);
+        let half_width = (frame.t - ring.radii().start) * LN_2 + MARGINS[1] * frame.spread;
         let pointwise = Pointwise::new(plan, frame.spread, half_width, &defects);
         let blank = Models {
             errors,
             local,
             start: plan.window.start,
             scale: scale as i64,
-            folding,
+            folding: time + folding,
             transforming: started.elapsed() - folding,
             ..Models::default()
         };
-        let spacing = plan.length / self.ring.cells();
+        let spacing = plan.length / ring.cells();
         Some(Samples { values, kernel, rough, pointwise, spacing, blank })
     }
 }
 
 impl Samples<'_> {
     /// The time that went into weighing the terms, and into the transform.
-    pub fn times(&self) -> (std::time::Duration, std::time::Duration) {
+    pub fn times(&self) -> (Duration, Duration) {
         self.blank.times()
     }
 }

@@ -1,12 +1,16 @@
 //! Rough models of a run of cells, in `f32`. They only show where to look for roots, and no proof rests on them.
+//!
+//! Their variable is y = ln(1 + ρw)/ρ. With c = ρ/h, the sample j places after the cell's own is then multiplied by
+//! C·e^(−j²/2σ)·e^(c²y²/2σ)·e^(ijcy/σ). So the even coefficients need only the sums uⱼ + u₋ⱼ, and the odd ones only the differences.
+
+use std::f64::consts::TAU;
 
 use bigfloat_series::{Complex64, RoughBatch};
 use fearless_simd::prelude::*;
 use numeric_runtime::Buffer;
 use numeric_runtime::lanes::{Lanes, dispatch};
 
-use super::kernel::Kernel;
-use super::shape::{BAND, INPUTS};
+use super::shape::{BAND, INPUTS, Plan, gaussian};
 
 /// Samples whose column of the kernel adds up to less than this are left out.
 const FAINT: f64 = 2e-6;
@@ -15,13 +19,15 @@ const DOUBTFUL: f32 = 4e-3;
 /// The samples are scaled to stay below this. Those of double-double then stay clear of underflow.
 const CEILING: f64 = 1e17;
 
-/// The part of a [`Kernel`] that matters in `f32`, for the disk |w| ≤ `radius`.
+/// The part of that kernel that matters in `f32`, for the disk |y| ≤ `radius`.
 pub(super) struct RoughKernel {
+    spread: f64,
     radius: f64,
     /// The samples that are used on each side.
     width: usize,
+    /// For each band and each j from 0 on, the factors of the sum and of i times the difference, by turns.
     matrix: Vec<[f32; BAND]>,
-    /// For each j of the whole kernel, what sample j adds to the error, over its modulus.
+    /// What the samples at a distance 2j or 2j − 1 add to the error, over the moduli of the first. Neighbours are much alike.
     doubts: Vec<f32>,
     /// The factor of the samples.
     unit: f64,
@@ -45,34 +51,50 @@ pub(super) struct RoughRows {
 }
 
 impl RoughKernel {
-    /// No sample is above `norm`.
-    pub fn new(kernel: &Kernel, radius: f64, norm: f64) -> Self {
-        let inputs = 2 * kernel.width + 1;
-        let mut masses = vec![0.0; kernel.width + 1];
-        let mut powers = Vec::new();
-        let mut power = 1.0;
-        for band in kernel.matrix.chunks_exact(inputs) {
-            let own = [0; BAND].map(|_| {
-                power *= radius;
-                power / radius
-            });
-            for (input, entries) in band.iter().enumerate() {
-                let sizes = entries.iter().zip(own).map(|(entry, power)| entry.abs() * power);
-                masses[input.div_ceil(2)] += sizes.sum::<f64>();
-            }
-            powers.push(own);
-        }
-        let width = masses.iter().rposition(|&mass| mass > FAINT).unwrap_or(0);
-        let bands = kernel.matrix.chunks_exact(inputs).zip(powers).flat_map(|(band, powers)| {
-            band[..=2 * width]
-                .iter()
-                .map(move |entries| std::array::from_fn(|n| (entries[n] * powers[n]) as f32))
-        });
-        let doubt = |(j, &mass): (usize, &f64)| {
-            if j <= width { mass as f32 * f32::EPSILON / 2.0 } else { (mass as f32).max(1e-30) }
+    /// For |w| ≤ `radius`. No sample is above `norm`.
+    pub fn new(plan: &Plan, spread: f64, radius: f64, norm: f64) -> Self {
+        let radius = -(-spread * radius).ln_1p() / spread;
+        let rate = radius * spread * plan.length as f64 / TAU;
+        let terms = plan.terms.next_multiple_of(BAND);
+        let column = |(height, j): (f64, usize)| {
+            // The series of e^(iby + qy²/2) has (n + 1)·pₙ₊₁ = ib·pₙ + q·pₙ₋₁. These are its terms without the i of the odd ones.
+            let b = j as f64 * rate / plan.sigma;
+            let q = rate * rate / plan.sigma;
+            let mut before = 0.0;
+            let mut term = if j == 0 { height / 2.0 } else { height };
+            let entry = |n: usize| {
+                let turned = if n.is_multiple_of(2) { b * term } else { -b * term };
+                let next = (turned + q * before) / (n + 1) as f64;
+                before = std::mem::replace(&mut term, next);
+                before
+            };
+            (0..terms).map(entry).collect::<Vec<_>>()
         };
-        let doubts = masses.iter().enumerate().map(doubt).collect();
-        Self { radius, width, matrix: bands.collect(), doubts, unit: CEILING / norm }
+        let heights = gaussian(plan.sigma, 1.0 / (TAU * plan.sigma).sqrt());
+        let columns: Vec<_> = heights.zip(0..=plan.width).map(column).collect();
+        let masses: Vec<f64> =
+            columns.iter().map(|column| column.iter().map(|x| x.abs()).sum()).collect();
+        let width = masses.iter().rposition(|&mass| mass > FAINT).unwrap_or(0);
+        let band = |first: usize| {
+            columns[..=width]
+                .iter()
+                .map(move |column| std::array::from_fn(|n| column[first + n] as f32))
+        };
+        let mut doubts = vec![1e-30; plan.width / 2 + 1];
+        for (j, &mass) in masses.iter().enumerate() {
+            let share = if j <= width { f32::EPSILON / 2.0 } else { 1.0 };
+            doubts[j.div_ceil(2).min(plan.width / 2)] += mass as f32 * share;
+        }
+        let matrix = (0..terms).step_by(BAND).flat_map(band).collect();
+        Self { spread, radius, width, matrix, doubts, unit: CEILING / norm }
+    }
+
+    /// The w of a point y, where ρ is at most 1/4.
+    #[inline(always)]
+    pub fn straightened(&self, y: Complex64) -> Complex64 {
+        let x = y * self.spread;
+        let tail = x * (x * (1.0 / 120.0) + 1.0 / 24.0) + 1.0 / 6.0;
+        y * (x * (x * tail + 0.5) + 1.0)
     }
 
     /// Fills `batch` with the models of some cells. `offsets` has, for each j of the whole kernel from the least up,
@@ -106,33 +128,35 @@ impl RoughKernel {
         let middle = offsets.len() / 2;
         let nothing = Lanes { re: zero, im: zero };
         let [re, im, moduli] = rows.parts();
-        let mut inputs = [nothing; INPUTS];
-        let inputs = &mut inputs[..=2 * self.width];
+        let mut inputs = [[nothing; 2]; INPUTS / 2];
+        let inputs = &mut inputs[..=self.width];
         for cell in (0..batch.len()).step_by(lanes) {
             let sample = |place: usize| {
                 let at = offsets[place] + cell;
                 Lanes::<S::f32s>::load(simd, &re[at..], &im[at..])
             };
-            inputs[0] = sample(middle);
-            for (j, pair) in (1..).zip(inputs[1..].chunks_exact_mut(2)) {
+            for (j, pair) in inputs.iter_mut().enumerate() {
                 let after = sample(middle + j);
                 let before = sample(middle - j);
-                pair[0] = Lanes { re: before.im - after.im, im: after.re - before.re };
-                pair[1] = after.add(before);
+                *pair = [
+                    after.add(before),
+                    Lanes { re: before.im - after.im, im: after.re - before.re },
+                ];
             }
             let modulus =
                 |place: usize| S::f32s::from_slice(simd, &moduli[offsets[place] + cell..][..lanes]);
             let mut doubt = zero;
             for (j, &weight) in self.doubts.iter().enumerate() {
-                doubt = (modulus(middle + j) + modulus(middle - j)).mul_add(weight, doubt);
+                doubt = (modulus(middle + 2 * j) + modulus(middle - 2 * j)).mul_add(weight, doubt);
             }
 
             let mut scale = zero;
             let mut is_clear = zero.simd_gt(0.0);
             for (band, factors) in self.matrix.chunks_exact(inputs.len()).enumerate() {
                 let mut sums = [nothing; BAND];
-                for (input, factors) in inputs.iter().zip(factors) {
-                    for (sum, &factor) in sums.iter_mut().zip(factors) {
+                for (pair, factors) in inputs.iter().zip(factors) {
+                    for (n, (sum, &factor)) in sums.iter_mut().zip(factors).enumerate() {
+                        let input = pair[n % 2];
                         sum.re = input.re.mul_add(factor, sum.re);
                         sum.im = input.im.mul_add(factor, sum.im);
                     }

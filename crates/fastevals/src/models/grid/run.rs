@@ -91,6 +91,14 @@ impl Run<'_> {
         rough.apply((&tiles.rough, &tiles.offsets), self.cells, floor, batch)
     }
 
+    /// Takes roots of those models to the variables of their cells.
+    pub fn straighten(&self, candidates: &mut [Candidate]) {
+        let rough = &self.samples.rough;
+        dispatch!(_ => for candidate in candidates {
+            candidate.point = rough.straightened(candidate.point);
+        });
+    }
+
     /// For one to eight candidates, a function that gives jets at points near them, each in its own cell's variable.
     /// They are of the cell's function times a factor that has no zero, and is the same in each call.
     pub fn near(&mut self, group: &[Candidate]) -> impl Fn(&Eight) -> Jets {

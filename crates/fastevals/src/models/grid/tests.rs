@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use bigfloat_series::{Ball, Candidate, Coefficients, Complex64, Point, RoughBatch};
 use cover::{Domain, fitted};
-use numeric_runtime::lanes::{Eight, InstructionSet};
+use numeric_runtime::lanes::{Eight, InstructionSet, Stored};
 use rand::RngExt;
 
 use super::*;
@@ -175,13 +175,20 @@ fn rough_models_follow_the_proved_ones() {
         let models = samples.models(7..48, &mut tiles);
         let radius = rough.radius();
         for cell in 0..41 {
-            let model = models.batch().polynomial(cell).enumerate();
-            let model: Vec<_> = model.map(|(n, a)| a * radius.powi(n as i32)).collect();
-            let lead: f64 = model[..3].iter().map(Complex64::l1_norm).sum();
-            for (a, row) in model.iter().zip(rough.rows_mut()) {
-                let found = Complex64::new(row.re[cell].into(), row.im[cell].into());
-                assert!((a / lead - found).norm() < 2e-4);
-            }
+            // Each has a factor of its own.
+            let ratio = |x: Complex64, rows: &[_]| {
+                let term =
+                    |row: &Stored<f32, _>| Complex64::new(row.re[cell].into(), row.im[cell].into());
+                let rough = rows.iter().rfold(Complex64::ZERO, |sum, row| sum * x + term(row));
+                let w = samples.rough.straightened(x * radius);
+                (
+                    rough,
+                    models.batch().polynomial(cell).rfold(Complex64::ZERO, |sum, a| sum * w + a),
+                )
+            };
+            let (small, large) = ratio(Complex64::ZERO, rough.rows_mut());
+            let (found, truth) = ratio(Complex64::cis(cell as f64), rough.rows_mut());
+            assert!((truth * (small.norm() / large.norm()) - found).norm() < 1e-3);
         }
     });
 }
@@ -295,7 +302,13 @@ fn check_weights<F: Format>(source: &dyn Coefficients) {
         scale: 3,
     };
     let mut out = vec![0.0; weights.len() / 8 * F::FLOATS];
-    weights.weigh::<F>(&table, if F::FLOATS == 8 { &[] } else { low }, 8, &mut out);
+    weights.weigh::<F>(
+        &table,
+        if F::FLOATS == 8 { &[] } else { low },
+        &weights.seeds::<F>(),
+        8,
+        &mut out,
+    );
     for k in (5..3001usize).step_by(37) {
         let weight = Ball::from(kappa)
             .pow(k.abs_diff(1500).pow(2) as u64, BITS)

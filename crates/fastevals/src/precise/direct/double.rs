@@ -90,13 +90,14 @@ impl Summer<'_> {
             return Some(dispatch!(simd => self.leaf(simd, runs)));
         }
         let middle = runs.start + (runs.len() / 2).next_multiple_of(LEAF);
-        let first = || self.halves(runs.start..middle, stop);
-        let second = || self.halves(middle..runs.end, stop);
-        let (a, b) = match runs.len() > 16 * LEAF {
+        let [mut a, mut b] = [None; 2];
+        let mut first = || a = self.halves(runs.start..middle, stop);
+        let mut second = || b = self.halves(middle..runs.end, stop);
+        match runs.len() > 16 * LEAF {
             true if stop() => return None,
-            true => rayon::join(first, second),
-            false => (first(), second()),
-        };
+            true => numeric_runtime::share::join(&mut first, &mut second),
+            false => _ = (first(), second()),
+        }
         let (a, a_norm) = a?;
         let (b, b_norm) = b?;
         Some(([a[0] + b[0], a[1] + b[1]], a_norm + b_norm))

@@ -9,6 +9,7 @@ mod single;
 use std::f64::consts::LOG2_E;
 use std::ops::Range;
 
+use bigfloat_series::ladder::DOUBLE_BITS;
 use bigfloat_series::{Ball, Bound, Jet, Point, Wide};
 
 use crate::{Stop, Table};
@@ -63,10 +64,19 @@ pub fn magnitudes(table: &Table, z: Wide) -> Option<[Bound; 2]> {
     // p = 2^scale·zᶜ·F, and z·p′ = 2^scale·zᶜ·(F′ + c·F).
     let terms = Terms::new(table, z, 64.0)?;
     let jet = terms.jet(single::sums(&terms, z));
-    let power = Ball::from(Point::from(z)).pow(jet.pivot() as u64, 64);
-    let factor = power.norm().shifted(terms.scale);
+    let factor = terms.factor(z);
     let slope = jet.slope().add(&jet.value().mul(&(jet.pivot() as f64).into(), 64), 64);
     Some([jet.value().norm() * factor, slope.norm() * factor * Bound::inverse_norm(z)])
+}
+
+/// At least |p(z)|, with an error of about 2^−`bits` of the terms. `None` if `stop` returns true.
+pub fn magnitude(table: &Table, z: Wide, bits: usize, stop: Stop) -> Option<Bound> {
+    let point = z.into();
+    if bits > DOUBLE_BITS || !is_double(table, z.log2_norm(), DIRECT_BITS) {
+        return Some(super::taylor(table, &point, 0, bits, stop)?.value(&point, 10).norm());
+    }
+    let terms = Terms::new(table, z, 116.0)?;
+    Some(terms.jet(double::sums(&terms, &point, stop)?).value().norm() * terms.factor(z))
 }
 
 impl<'a> Terms<'a> {
@@ -79,6 +89,11 @@ impl<'a> Terms<'a> {
             let scale = polygon.top(t, window.start).floor() as i64;
             Self { table, t, window, scale }
         })
+    }
+
+    /// At least |p/F|.
+    fn factor(&self, z: Wide) -> Bound {
+        Ball::from(Point::from(z)).pow(self.window.start as u64, 64).norm().shifted(self.scale)
     }
 
     /// The jet of F = p/(2^scale·zᶜ), where c is the start of the window.

@@ -33,7 +33,7 @@ pub(super) fn sums(Terms { table, window, scale, .. }: &Terms, z: Wide) -> Sums 
                 norm += size * factor.norm_sqr().sqrt();
             }
         }
-        high = high * low.stride;
+        high = high.product(low.stride);
     });
     let length = window.len() as f64;
     // The two powers add 1.1u each, a lane 17u, joining the lanes 7u, the product by the high power 3u,

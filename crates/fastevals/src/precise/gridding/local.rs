@@ -8,12 +8,15 @@ use std::sync::OnceLock;
 
 use bigfloat_series::limbs::{Limbs, Weights};
 use bigfloat_series::{Ball, Bound, IBig, Point};
-use numeric_runtime::lanes::Eight;
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 
 use super::chart::{Chart, OFFSET, Place};
 use super::constants::Constants;
 use super::plan::Plan;
 use super::samples::Samples;
+use crate::transform::long::transposed;
 use crate::{Stop, Table, UP};
 
 /// The bounds that depend on |z| are kept at one more than so many radii.
@@ -56,6 +59,8 @@ pub(super) struct Order {
 pub(super) struct Taps {
     /// For each j, the sum of uₙ₊ⱼ·Eʲ and uₙ₋ⱼ·E⁻ʲ, and their difference.
     sides: [Vec<Eight>; 2],
+    /// For each limb and part, and for each lane: a line of the samples around its point.
+    lines: Vec<f64>,
     ratios: [Vec<Eight>; 2],
     /// δ/2^span.
     pub angle: Vec<Eight>,
@@ -118,7 +123,7 @@ impl Local {
 
         let mut orders = Vec::<Order>::new();
         let mut size = 0.0f64;
-        while orders.len() < 2 || orders.last().is_some_and(|last| last.tail > rounding.max(far)) {
+        while orders.len() < 4 || orders.last().is_some_and(|last| last.tail > rounding.max(far)) {
             // For any Z ≥ S, the terms of e^(jS) from the n-th on add up to at most (S/Z)ⁿ·e^(jZ). `wider` is σZ.
             let n = (orders.len() + 1) as f64;
             let wider = (n * sigma).sqrt().max(reach);
@@ -157,6 +162,7 @@ impl Local {
         let vector = || self.plan.limbs.zeros(1);
         Taps {
             sides: std::array::from_fn(|_| vec![Eight::ZERO; self.starts[self.plan.taps + 1]]),
+            lines: vec![0.0; 16 * self.plan.limbs.count() * self.line()],
             ratios: std::array::from_fn(|_| vector()),
             angle: vector(),
             spare: std::array::from_fn(|_| vector()),
@@ -169,33 +175,93 @@ impl Local {
         let places: [_; 8] =
             std::array::from_fn(|lane| places.get(lane).copied().flatten().unwrap_or(any));
         let limbs = self.plan.limbs;
-        let Taps { sides, ratios: [ratio, inverse], angle, spare: [power, ..] } = taps;
-        self.chart.variables(limbs, &self.samples, &places, [ratio, inverse, angle, power]);
-        for ((side, ratio), direction) in sides.iter_mut().zip([ratio, inverse]).zip([1, -1]) {
-            power.copy_from_slice(&self.first_power);
-            for (j, &[start, end]) in self.starts.array_windows().enumerate() {
-                let tap = &mut side[start..end];
-                let power = &mut power[..end - start];
-                match (j, direction) {
-                    (0, -1) => {
-                        tap.fill(Eight::ZERO);
-                        continue;
-                    }
-                    (0, _) => {}
-                    _ => limbs.mul(power, ratio),
-                }
-                for (lane, place) in places.iter().enumerate() {
-                    self.samples.copy(
-                        place.sample.wrapping_add_signed(direction * j as isize),
-                        (tap, lane),
-                    );
-                }
-                limbs.mul(tap, power);
-            }
+        let Taps { sides, lines, ratios, angle, spare: [ahead, behind, _] } = taps;
+        let [ratio, inverse] = ratios;
+        self.chart.variables(limbs, &self.samples, &places, [ratio, inverse, angle, ahead]);
+        let firsts = places.map(|place| place.sample.wrapping_sub(self.plan.taps));
+        dispatch!(simd => {
+            self.fill_lines(simd, firsts, lines);
+            self.turn_lines(simd, firsts, lines, sides);
+        });
+        ahead.copy_from_slice(&self.first_power);
+        behind.copy_from_slice(&self.first_power);
+        limbs.mul(&mut sides[0][..self.starts[1]], ahead);
+        sides[1][..self.starts[1]].fill(Eight::ZERO);
+        for &[start, end] in self.starts[1..].array_windows() {
+            limbs.mul(&mut ahead[..end - start], ratio);
+            limbs.mul(&mut behind[..end - start], inverse);
+            limbs.mul(&mut sides[0][start..end], ahead);
+            limbs.mul(&mut sides[1][start..end], behind);
         }
         let [sums, differences] = sides;
         Limbs::butterfly(sums, differences);
         true
+    }
+
+    /// The floats of a line: those of whole vectors of samples around the taps of a point.
+    #[inline(always)]
+    fn line(&self) -> usize {
+        (2 * self.plan.taps + 1).next_multiple_of(8) + 8
+    }
+
+    /// The limbs of tap j. They never grow with j.
+    #[inline(always)]
+    fn depth(&self, j: usize) -> usize {
+        let j = j.min(self.plan.taps);
+        self.starts[j + 1] - self.starts[j]
+    }
+
+    /// Copies the samples around each lane's taps, which start at `firsts`.
+    #[inline(always)]
+    fn fill_lines<S: Simd>(&self, simd: S, firsts: [usize; 8], lines: &mut [f64]) {
+        let line = self.line();
+        for at in (0..line).step_by(8) {
+            let depth = self.depth(at.abs_diff(self.plan.taps).saturating_sub(7));
+            for (lane, first) in firsts.into_iter().enumerate() {
+                let (limbs, is_mirrored) = self.samples.eight((first & !7).wrapping_add(at));
+                for (i, limb) in limbs[..depth].iter().enumerate() {
+                    let mut z = limb.load::<S, f64x8<S>>(simd, 0);
+                    if is_mirrored {
+                        z = Lanes { re: z.re.reverse(), im: -z.im.reverse() };
+                    }
+                    z.re.store_slice(&mut lines[(16 * i + lane) * line + at..][..8]);
+                    z.im.store_slice(&mut lines[(16 * i + 8 + lane) * line + at..][..8]);
+                }
+            }
+        }
+    }
+
+    /// Puts the samples of those lines into the lanes of the taps, eight taps at a time.
+    #[inline(always)]
+    fn turn_lines<S: Simd>(
+        &self,
+        simd: S,
+        firsts: [usize; 8],
+        lines: &[f64],
+        sides: &mut [Vec<Eight>; 2],
+    ) {
+        let line = self.line();
+        let middle = self.plan.taps;
+        for at in (0..=2 * middle).step_by(8) {
+            let nearest = middle.clamp(at, at + 7).abs_diff(middle);
+            for limb in 0..self.depth(nearest) {
+                let mut parts = [[f64x8::splat(simd, 0.0); 8]; 2];
+                for (part, vectors) in parts.iter_mut().enumerate() {
+                    for (lane, vector) in vectors.iter_mut().enumerate() {
+                        let start = (16 * limb + 8 * part + lane) * line + firsts[lane] % 8 + at;
+                        *vector = f64x8::from_slice(simd, &lines[start..][..8]);
+                    }
+                    *vectors = transposed(*vectors);
+                }
+                for i in 0..8 {
+                    let j = (at + i).abs_diff(middle);
+                    if j <= middle && limb < self.depth(j) {
+                        let tap = &mut sides[usize::from(at + i < middle)][self.starts[j] + limb];
+                        tap.store(0, Lanes { re: parts[0][i], im: parts[1][i] });
+                    }
+                }
+            }
+        }
     }
 
     /// Sets a spare vector of the taps to Mₖ, times 2 to the exponent of its order.

@@ -33,12 +33,13 @@ use numeric_runtime::share;
 use plan::Plan;
 
 use crate::{Stop, Table};
+pub use jets::BENT_BITS;
 pub use series::{LocalSeries, View};
 
 /// Rings of more bytes than this take their turns, since each has work for all the threads.
 const LARGE: u64 = 1 << 23;
 /// One task takes so many points.
-const RUN: usize = 64;
+const RUN: usize = 256;
 
 /// Where the jets go.
 #[derive(Clone, Copy)]

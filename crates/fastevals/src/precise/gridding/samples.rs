@@ -75,17 +75,14 @@ impl Samples {
         j.reverse_bits() >> (usize::BITS - self.columns.ilog2())
     }
 
-    /// Copies sample `index` modulo L into a lane, to as many limbs as that has.
+    /// The limbs of the eight samples from `first` on, which is a multiple of 8 and counts modulo L. If they are mirrored, each limb
+    /// has their conjugates in reverse.
     #[inline(always)]
-    pub fn copy(&self, index: usize, to: (&mut [Eight], usize)) {
-        let is_mirrored = index / 8 % 2 >= self.values.len();
-        let index = if is_mirrored { !index } else { index };
+    pub fn eight(&self, first: usize) -> (&[Eight], bool) {
+        let is_mirrored = first / 8 % 2 >= self.values.len();
+        let index = if is_mirrored { !first } else { first };
         let start = (self.columns - 1 - self.place(index / 16)) * self.limbs.count();
-        copy_lane(
-            to,
-            (&self.values[index / 8 % 2][start..], index % 8),
-            [1.0, if is_mirrored { -1.0 } else { 1.0 }],
-        );
+        (&self.values[index / 8 % 2][start..][..self.limbs.count()], is_mirrored)
     }
 
     /// Sets a lane to ω⁻ʲ for sample c + 16j.
@@ -188,10 +185,7 @@ fn transform(limbs: Limbs, values: &mut [Eight], twiddles: &[Eight], node: usize
     let butterflies =
         |low: &mut [Eight], high: &mut [Eight], node: usize, twiddle: &mut [Eight]| {
             broadcast(twiddle, &twiddles[node / 8 * count..], node % 8);
-            for (low, high) in low.chunks_exact_mut(count).zip(high.chunks_exact_mut(count)) {
-                limbs.mul_add(high, twiddle, low);
-                limbs.scale_sub(low, &[2.0; 8], high);
-            }
+            limbs.turned_butterflies(low, high, twiddle);
         };
     if stop() {
         return;

@@ -127,17 +127,22 @@ fn rank<T: Scalar>(
         square(a.0).difference(&square(b.0)).mantissa().re.total_cmp(&0.0).then(a.0.cmp(&b.0))
     });
     // Moving the root by r changes the difference of two squared distances by at most 2r·|a − b|.
-    let a = rivals[disk.multiplicity() - 1].0;
-    let b = rivals[disk.multiplicity()].0;
-    let doubt = offset(a).sub(&offset(b), bits).norm() * disk.radius().shifted(1);
-    let [a_exact, b_exact] = [a, b]
-        .map(|index| approximations[index].to_exact().map(|z| [z.re.to_parts(), z.im.to_parts()]));
-    let is_clear = a_exact == b_exact
-        || doubt * Bound::inverse_norm(square(a).difference(&square(b))) < Bound::ONE;
+    let exact =
+        |index: usize| approximations[index].to_exact().map(|z| [z.re.to_parts(), z.im.to_parts()]);
     let length = |parts: [(IBig, UBig, i64); 2]| {
         parts.map(|(top, bottom, _)| top.to_string().len() + bottom.to_string().len())
     };
-    (!is_clear).then(|| {
-        20 + 2 * [a_exact, b_exact].into_iter().flatten().flat_map(length).max().unwrap_or(0)
-    })
+    let digits = |[a, b]: [usize; 2]| {
+        let doubt = offset(a).sub(&offset(b), bits).norm() * disk.radius().shifted(1);
+        let is_clear = exact(a) == exact(b)
+            || doubt * Bound::inverse_norm(square(a).difference(&square(b))) < Bound::ONE;
+        (!is_clear).then(|| {
+            20 + 2 * [a, b].into_iter().filter_map(exact).flat_map(length).max().unwrap_or(0)
+        })
+    };
+    // The last to get the root must be nearer than each that does not, and the first of those farther than each that does.
+    let (ahead, behind) = rivals.split_at(disk.multiplicity());
+    let with_last = behind.iter().map(|other| [ahead[ahead.len() - 1].0, other.0]);
+    let with_first = ahead.iter().map(|other| [other.0, behind[0].0]);
+    with_last.chain(with_first).filter_map(digits).max()
 }

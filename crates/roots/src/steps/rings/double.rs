@@ -115,9 +115,15 @@ struct Loose {
     /// log2 of its modulus, and its angle as a share of a turn.
     radius: f64,
     share: f64,
-    /// The terms that matter there, and what refining it by itself would cost.
-    terms: usize,
-    cost: Nanoseconds,
+    /// Whether a direct sum for it would be in double-double.
+    is_deep: bool,
+}
+
+impl Loose {
+    /// The terms that matter there.
+    fn terms(&self, table: &Table) -> usize {
+        table.polygon().window(self.radius, 53.0).len()
+    }
 }
 
 fn loose_disks(problem: &Problem, ledger: &Ledger) -> Vec<Loose> {
@@ -125,22 +131,25 @@ fn loose_disks(problem: &Problem, ledger: &Ledger) -> Vec<Loose> {
     let describe = |disk: &Disk| {
         let radius = disk.to_wide().log2_norm();
         let angle = disk.to_wide().mantissa().arg();
-        let terms = problem.table.polygon().window(radius, 53.0).len();
-        let cost = costs::direct_sum(terms, !disk.meets(goal * DIRECT_GAIN));
-        Loose { radius, share: (angle / TAU).rem_euclid(1.0), terms, cost }
+        let is_deep = !disk.meets(goal * DIRECT_GAIN);
+        Loose { radius, share: (angle / TAU).rem_euclid(1.0), is_deep }
     };
     let disks = ledger.census().disks();
     share::gather(disks.len(), share::RUN, |i| (!disks[i].meets(goal)).then(|| describe(&disks[i])))
 }
 
 fn ring_cost(table: &Table, loose: &[Loose]) -> Nanoseconds {
-    costs::double_ring(loose.first().map_or(0, |disk| disk.terms))
+    costs::double_ring(loose.first().map_or(0, |disk| disk.terms(table)))
         + costs::low_parts(table.degree())
 }
 
 /// Whether one ring costs less than refining these disks.
 fn pays(table: &Table, loose: &[Loose]) -> bool {
-    loose.iter().map(|disk| disk.cost).sum::<Nanoseconds>() > ring_cost(table, loose)
+    let mut left = ring_cost(table, loose);
+    loose.iter().any(|disk| {
+        left -= costs::direct_sum(disk.terms(table), disk.is_deep);
+        left < 0.0
+    })
 }
 
 fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Finding {

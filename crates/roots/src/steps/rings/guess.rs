@@ -37,6 +37,7 @@ impl Guesser {
 
         if doubtful.len() <= SCATTERED {
             let (candidates, abandoned) = seeker.seek_rough(&mut self.0);
+            run.straighten(candidates);
             atlas.keep_own(candidates);
             doubtful.extend(abandoned);
             let proving = Instant::now();

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use fastevals::{Modeller, Sampler};
+use fastevals::{Modeller, Prepared, Sampler};
 use rayon::prelude::*;
 
 use super::reap::{Field, Reaper, Supply, Tally};
@@ -75,8 +75,12 @@ impl<'a> Survey<'a> {
         let worker = |_| Worker { modeller: modeller.clone(), ..Worker::default() };
         let (mut workers, mut sampler): (Vec<_>, _) =
             ((0..threads).map(worker).collect(), Sampler::default());
-        for (index, visit) in shared {
-            self.visit_together(index, visit, &mut sampler, &mut workers);
+        let grids = numeric_runtime::share::map(&shared, |(_, visit)| match &visit.source {
+            Source::Grid(grid) if !self.control.stopped() => Some(grid.prepare(visit.table)),
+            _ => None,
+        });
+        for (&numbered, grid) in shared.iter().zip(grids) {
+            self.visit_together(numbered, grid, &mut sampler, &mut workers);
         }
         drop(sampler);
         share(&mut workers, &single, |worker, &(index, visit)| {
@@ -88,8 +92,8 @@ impl<'a> Survey<'a> {
 
     fn visit_together(
         &self,
-        index: usize,
-        visit: &Visit,
+        (index, visit): (usize, &Visit),
+        grid: Option<Prepared>,
         sampler: &mut Sampler,
         workers: &mut [Worker],
     ) {
@@ -97,15 +101,12 @@ impl<'a> Survey<'a> {
         let rotations = visit.comb.rotations();
         let threads = workers.len() as u32;
         let field = Field { index, visit, rotations: &rotations, exhaustive: self.exhaustive };
-        let times = match &visit.source {
-            Source::Grid(grid) => grid.sample(visit.table, sampler, &stop).map(|samples| {
-                share(workers, &visit.chunks(), |worker, chunk| {
-                    self.reap(field, Supply::Samples(&samples), chunk, &mut worker.reaper);
-                });
-                samples.times()
-            }),
-            Source::Rows => None,
-        };
+        let times = grid.and_then(|grid| grid.sample(visit.table, sampler, &stop)).map(|samples| {
+            share(workers, &visit.chunks(), |worker, chunk| {
+                self.reap(field, Supply::Samples(&samples), chunk, &mut worker.reaper);
+            });
+            samples.times()
+        });
         workers[0].reaper.found.note(index, visit, times.map(|(a, b)| (a * threads, b * threads)));
     }
 
