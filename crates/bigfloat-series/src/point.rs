@@ -39,15 +39,18 @@ pub(crate) fn bits_at(words: &[Word], start: i64) -> u64 {
 }
 
 /// The integer with these signed digits in base 2^`width`, from the highest down. The width is below 60, the first digit is below
-/// 2⁶² in modulus, and the others are below the base.
+/// 2⁶² in modulus, and the others are below the base. It is rounded down by so many bits, at most the width.
 pub(crate) fn from_limbs(
     width: i64,
     limbs: impl DoubleEndedIterator<Item = i64> + ExactSizeIterator + Clone,
+    cut: i64,
 ) -> IBig {
-    let append = |sum: i128, limb: i64| {
-        (sum.unsigned_abs() >> (126 - width) == 0).then(|| (sum << width) + i128::from(limb))
+    let append = |sum: i128, (i, limb): (usize, i64)| {
+        let cut = if i + 1 == limbs.len() { cut } else { 0 };
+        let fits = sum.unsigned_abs() >> (126 - width + cut) == 0;
+        fits.then(|| (sum << (width - cut)) + i128::from(limb >> cut))
     };
-    if let Some(short) = limbs.clone().try_fold(0, append) {
+    if let Some(short) = limbs.clone().enumerate().try_fold(0, append) {
         return short.into();
     }
     // The first limb that is not zero outweighs all the others.
@@ -64,7 +67,7 @@ pub(crate) fn from_limbs(
         }
     }
     bytes.extend_from_slice(&pending.to_le_bytes());
-    UBig::from_le_bytes(&bytes) * Sign::from(sign < 0)
+    (UBig::from_le_bytes(&bytes) * Sign::from(sign < 0)) >> cut as usize
 }
 
 /// x·2^exponent as two floats, from its 106 leading bits.

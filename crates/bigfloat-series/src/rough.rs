@@ -1,5 +1,7 @@
 //! Small polynomials side by side in `f32`, to guess roots from.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Lanes, Stored};
 
@@ -28,22 +30,28 @@ impl RoughBatch {
         (self.len, self.radius, self.terms, self.written) = (len, radius, 0, 0);
     }
 
-    /// Sets coefficient `n` of a vector's worth of polynomials from `first` on. Returns whether it matters in any.
+    /// Sets the coefficients from `n` on, of a vector's worth of polynomials from `first` on. Returns how many there are up to the
+    /// last that matters in any.
     #[inline(always)]
-    pub fn set<S: Simd, V: SimdFloat<S, Element = f32>>(
+    pub fn set<S: Simd, V: SimdFloat<S, Element = f32>, const N: usize>(
         &mut self,
         n: usize,
         first: usize,
-        coefficient: Lanes<V>,
-    ) -> bool {
-        if n >= self.written {
-            self.open(n + 1);
+        coefficients: [Lanes<V>; N],
+    ) -> usize {
+        if n + N > self.written {
+            self.open(n + N);
         }
-        self.rows[n].store(first, coefficient);
         let present = u64::MAX >> (64 - (self.len - first).min(V::LEN));
-        let matters = coefficient.taxicab().simd_gt(Self::NEGLIGIBLE).to_bitmask() & present != 0;
-        self.terms = self.terms.max(if matters { n + 1 } else { 0 });
-        matters
+        let mut count = 0;
+        for (i, (row, coefficient)) in self.rows[n..n + N].iter_mut().zip(coefficients).enumerate()
+        {
+            row.store(first, coefficient);
+            let matters = coefficient.taxicab().simd_gt(Self::NEGLIGIBLE).to_bitmask() & present;
+            count = select_unpredictable(matters != 0, i + 1, count);
+        }
+        self.terms = self.terms.max(if count > 0 { n + count } else { 0 });
+        count
     }
 
     #[inline]

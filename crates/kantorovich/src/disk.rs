@@ -212,7 +212,7 @@ impl Disk {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn with_clearance(mut self, clearance: i64) -> Self {
         match &mut self.0 {
             // A compact disk's radius is far above 2^i16::MIN.

@@ -121,13 +121,16 @@ impl Enclosure {
         if !has_room {
             return None;
         }
-        let disk = Disk::compact(self.centre, radius, exponent)
-            .unwrap_or_else(|| out_of_range(self.centre, radius, exponent));
-        Some(disk.with_clearance(exponent_of(self.clearance) + exponent))
+        let clearance = exponent_of(self.clearance) + exponent;
+        match Disk::compact(self.centre, radius, exponent) {
+            Some(disk) => Some(disk.with_clearance(clearance)),
+            None => Some(out_of_range(self.centre, radius, exponent, clearance)),
+        }
     }
 }
 
 #[cold]
-fn out_of_range(centre: Complex64, radius: f64, exponent: i64) -> Disk {
-    Disk::counted(Ball::new(centre.into(), radius.into()).shifted(exponent), 1)
+fn out_of_range(centre: Complex64, radius: f64, exponent: i64, clearance: i64) -> Disk {
+    let ball = Ball::new(centre.into(), radius.into()).shifted(exponent);
+    Disk::counted(ball, 1).with_clearance(clearance)
 }

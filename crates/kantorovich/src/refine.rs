@@ -1,6 +1,6 @@
 //! Shrinking a certified disk with one more evaluation.
 
-use bigfloat_series::{Ball, Bound, IBig, Jet, Point, ROUNDOFF, Wide};
+use bigfloat_series::{Ball, Bound, Extended, IBig, Jet, Point, ROUNDOFF, Wide};
 
 use crate::disk::{Disk, GUARD};
 
@@ -42,17 +42,22 @@ impl Disk {
         let modulus = Bound::norm(rounded);
         let noise = exponent((value.radius() * inverse).max(goal.shifted(-40)));
         let bits = (exponent(size * inverse) - noise).max(0) as usize + 12;
-        let mut step = if bits <= 46 || size * inverse < goal.shifted(32) {
-            // The three operands have 1.01u each, the quotient 7u, and the product 3u. If the balls have the centres a and b and the
-            // radii r and s, then |x/y − a/b| ≤ (r + s·|a/b|)/|y|.
-            let quotient = top / bottom;
+        let quotient = top / bottom;
+        // If the balls have the centres a and b and the radii r and s, then |x/y − a/b| ≤ (r + s·|a/b|)/|y|.
+        let of_centres = |shift: Point, rounding: Bound| {
             let length = Bound::norm(quotient) * (1.0 + 16.0 * ROUNDOFF);
             let spread = (value.radius() + slope.radius() * length) * inverse;
-            Step {
-                shift: (rounded * quotient).into(),
-                length,
-                doubt: spread + length * (14.0 * ROUNDOFF),
-            }
+            Step { shift, length, doubt: spread + length * rounding }
+        };
+        let mut step = if bits <= 46 || size * inverse < goal.shifted(32) {
+            // The three operands have 1.01u each, the quotient 7u, and the product 3u.
+            of_centres((rounded * quotient).into(), (14.0 * ROUNDOFF).into())
+        } else if bits <= 92 || size * inverse < goal.shifted(80) {
+            // They have 2⁻¹⁰⁴ each, the inverse 2⁻⁹⁷, and the two products 2⁻¹⁰¹.
+            let [a, b, z] = [value.centre(), slope.centre(), point].map(Extended::near);
+            let shift = a * b.inverse() * z;
+            let parts = [shift.to_wide(), shift.low_part()].map(Point::from);
+            of_centres(&parts[0] + &parts[1], Bound::power_of_two(-96))
         } else {
             let step = value.clone().rounded(bits).div(&slope.clone().rounded(bits), bits);
             Step {
@@ -71,7 +76,6 @@ impl Disk {
                 // With β = bend/F′(0), the step gains c ≈ β·q², and |β|·span ≤ pull. The quotient of the centres is within 2·doubt
                 // of q, and is rounded by 10u. β has 9u and the slope's error, and the products 10u. So c is off by less than `wrong`.
                 let pull = pull(&known);
-                let quotient = top / bottom;
                 let gain = bend / bottom * quotient * quotient;
                 let blur = slope.radius() * inverse + (24.0 * ROUNDOFF).into();
                 let wrong = pull * (step.doubt * 3.0 + span.shifted(-1) * blur);

@@ -203,8 +203,26 @@ pub fn convert<T: Sync, U: bytemuck::Zeroable + Send>(
     numbers
 }
 
+/// One list from parts, each with the number of items that it gives. `fill` puts those in the place of `blank` ones.
+pub fn concat<P: Send, T: Clone + Send>(
+    parts: Vec<(P, usize)>,
+    blank: T,
+    fill: impl Fn(P, &mut [T]) + Sync,
+) -> Vec<T> {
+    let mut list = Vec::new();
+    lengthen(&mut list, parts.iter().map(|part| part.1).sum(), blank);
+    let mut rest = &mut list[..];
+    let placed =
+        parts.into_iter().filter_map(|(part, len)| Some((part, rest.split_off_mut(..len)?)));
+    map(placed, |(part, place)| fill(part, place));
+    list
+}
+
 /// Lengthens a list with copies of an item. The threads share the first touch of its new pages.
 pub fn lengthen<T: Clone + Send>(list: &mut Vec<T>, len: usize, item: T) {
-    let more = rayon::iter::repeat_n(item, len.saturating_sub(list.len())).with_min_len(LONG_RUN);
-    list.par_extend(more.unless_alone());
+    let more = len.saturating_sub(list.len());
+    if more < 2 * LONG_RUN || threads() == 1 {
+        return list.resize(list.len() + more, item);
+    }
+    working(|| list.par_extend(rayon::iter::repeat_n(item, more).with_min_len(LONG_RUN)));
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bigfloat_series::{Complex, Number, Polynomial};
 use dashu_base::BitTest;
+use numeric_runtime::share;
 
 use crate::input::{Form, Input};
 
@@ -21,12 +22,25 @@ pub(crate) enum Purpose {
     Numbers,
 }
 
-/// The values as a polynomial, which is real if they all are.
-pub(crate) fn narrowed(values: Vec<Complex<Number>>) -> Polynomial {
-    if values.iter().all(|z| z.im.is_zero()) {
-        values.into_iter().map(|z| z.re).collect::<Vec<_>>().into()
+/// Runs of values as one polynomial, which is real if they all are.
+pub(crate) fn narrowed(runs: Vec<Vec<Complex<Number>>>) -> Polynomial {
+    fn joined<T: Clone + Send>(
+        runs: Vec<Vec<Complex<Number>>>,
+        part: impl Fn(Complex<Number>) -> T + Sync,
+    ) -> Vec<T> {
+        let lengths: Vec<_> = runs.iter().map(Vec::len).collect();
+        let blank = part(Complex::new(Number::ZERO, Number::ZERO));
+        share::concat(runs.into_iter().zip(lengths).collect(), blank, |run, places| {
+            places.iter_mut().zip(run).for_each(|(place, z)| *place = part(z));
+        })
+    }
+    if share::map(&runs, |run| run.iter().all(|z| z.im.is_zero())).contains(&false) {
+        match <[_; 1]>::try_from(runs) {
+            Ok([values]) => values.into(),
+            Err(runs) => joined(runs, |z| z).into(),
+        }
     } else {
-        values.into()
+        joined(runs, |z| z.re).into()
     }
 }
 
@@ -69,7 +83,7 @@ impl Terms {
 
     pub fn into_input(self) -> Input {
         if self.by_power.is_empty() {
-            Input::new(narrowed(self.listed), Form::List)
+            Input::new(narrowed(vec![self.listed]), Form::List)
         } else {
             Input::new(self.by_power, Form::Terms)
         }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::path::Path;
 use std::{fs, io};
 
-use numeric_runtime::Buffer;
+use numeric_runtime::{Buffer, share};
 use roots::{Memory, Options};
 
 use crate::failure::{Failure, refuse};
@@ -121,6 +121,12 @@ pub fn read(path: &Path, memory: Memory) -> Result<Content, Failure> {
             let mut larger = Buffer::default();
             check_memory(&format!("reading {}", name(path)), room, memory)?;
             larger.reserve(room as usize);
+            if length.is_some() {
+                // Most of a read is the system clearing new pages, and threads can share that.
+                share::map(larger.chunks_mut(1 << 21), |run| {
+                    run.iter_mut().step_by(4096).for_each(|byte| *byte = 1)
+                });
+            }
             larger[..content.len].copy_from_slice(&content);
             content.buffer = larger;
         }

@@ -1,7 +1,8 @@
 //! The roots near zero of many polynomials, with one polynomial in each `f32` lane.
 //!
 //! Each round drops the polynomials that have no root left in the disk (the Schur–Cohn test),
-//! finds one root of each of the others (Laguerre's iteration), and divides it out.
+//! finds one root of each of the others (Laguerre's iteration), and divides it out. A polynomial that was seen to have
+//! only that root needs no further test.
 
 use std::ops::Range;
 
@@ -21,12 +22,16 @@ const MAX_STEPS: usize = 8;
 /// Convergence is cubic, so a step this small leaves an error below that of the dropped coefficients.
 const LAST_STEP: f32 = 1.2e-2;
 const LONGEST_STEP: f32 = 0.6;
+/// The test's count of roots is trusted unless a step has cancelled to below this.
+const STABLE: f32 = 0.01;
 
 /// One coefficient of each polynomial of a chunk.
 type Row = Stored<f32, { RoughBatch::ROW }>;
 type Vector<S> = Lanes<<S as Simd>::f32s>;
 /// The kernels are long chains of dependent steps, so it pays to run two vectors side by side.
 type Twin<S> = [Vector<S>; 2];
+/// A bit for each column.
+type Marks = [u64; RoughBatch::CAPACITY / 64];
 
 #[inline(always)]
 fn twin<S: Simd>(simd: S, row: &Row, at: usize) -> Twin<S> {
@@ -96,25 +101,37 @@ impl Seeker {
         let mut start = Complex64::ZERO;
         for round in 0..MAX_ROUNDS {
             let rows = &mut rows[..terms];
-            self.keep_occupied(simd, rows, &mut scratch);
+            let [mut kept, mut singles] = [Marks::default(); 2];
+            for at in (0..self.indices.len()).step_by(2 * lanes) {
+                let [some, one] = occupied(simd, rows, at, &mut scratch);
+                kept[at / 64] |= (some & present::<S>(self.indices.len() - at)) << (at % 64);
+                singles[at / 64] |= one << (at % 64);
+            }
+            let singles = self.keep(simd, rows, kept, singles);
             let mut all_divided = true;
+            kept = Marks::default();
             for (at, indices) in (0..).step_by(2 * lanes).zip(self.indices.chunks(2 * lanes)) {
                 let (roots, converged) = laguerre(simd, rows, at, indices.len(), start);
                 for (half, indices) in indices.chunks(lanes).enumerate() {
+                    let at = at + half * lanes;
                     let root = roots[half];
-                    divide(simd, rows, at + half * lanes, root, converged[half]);
+                    divide(simd, rows, at, root, converged[half]);
+                    let here = present::<S>(indices.len());
+                    let is_inside = (converged[half] & root.norm_sqr().simd_lt(0.98)).to_bitmask();
+                    let emptied = is_inside & singles[at / 64] >> (at % 64);
+                    kept[at / 64] |= (here & !emptied) << (at % 64);
                     let converged = converged[half].to_bitmask();
+                    all_divided &= here & !converged == 0;
                     for (lane, &index) in indices.iter().enumerate() {
                         let [re, im] = [root.re[lane], root.im[lane]].map(f64::from);
                         if converged >> lane & 1 == 1 {
                             self.found
                                 .push(Candidate { index, point: Complex64::new(re, im) * radius });
-                        } else {
-                            all_divided = false;
                         }
                     }
                 }
             }
+            self.keep(simd, rows, kept, Marks::default());
             if self.indices.is_empty() {
                 return;
             }
@@ -128,30 +145,28 @@ impl Seeker {
         self.abandoned.extend(&self.indices);
     }
 
-    /// Drops the polynomials without a root in the unit disk, and packs the others together.
+    /// Packs the polynomials that are `kept` together, and returns the `flags` of their new columns.
     #[inline(always)]
-    fn keep_occupied<S: Simd>(&mut self, simd: S, rows: &mut [Row], scratch: &mut [Twin<S>]) {
-        let count = self.indices.len();
-        let mut marks = [0; RoughBatch::CAPACITY / 64];
-        for at in (0..count).step_by(2 * S::f32s::LEN) {
-            let occupied = occupied(simd, rows, at, scratch) & present::<S>(count - at);
-            marks[at / 64] |= occupied << (at % 64);
-        }
-        let mut kept = 0;
-        for at in (0..count).step_by(LANES) {
-            let mut occupied = marks[at / 64] >> (at % 64) & ((1 << LANES) - 1);
-            let mask = mask32x16::from_bitmask(simd, occupied);
+    fn keep<S: Simd>(&mut self, simd: S, rows: &mut [Row], kept: Marks, flags: Marks) -> Marks {
+        let mut packed = Marks::default();
+        let mut count = 0;
+        for at in (0..self.indices.len()).step_by(LANES) {
+            let mut left = kept[at / 64] >> (at % 64) & ((1 << LANES) - 1);
+            let mask = mask32x16::from_bitmask(simd, left);
             for row in &mut *rows {
                 let Lanes::<f32x16<S>> { re, im } = row.load(simd, at);
-                row.store(kept, Lanes { re: re.compress(mask), im: im.compress(mask) });
+                row.store(count, Lanes { re: re.compress(mask), im: im.compress(mask) });
             }
-            while occupied != 0 {
-                self.indices[kept] = self.indices[at + occupied.trailing_zeros() as usize];
-                occupied &= occupied - 1;
-                kept += 1;
+            while left != 0 {
+                let column = at + left.trailing_zeros() as usize;
+                self.indices[count] = self.indices[column];
+                packed[count / 64] |= (flags[column / 64] >> (column % 64) & 1) << (count % 64);
+                left &= left - 1;
+                count += 1;
             }
         }
-        self.indices.truncate(kept);
+        self.indices.truncate(count);
+        packed
     }
 }
 
@@ -177,7 +192,7 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
         }
         let mut matters = false;
         for at in (0..chunk.len()).step_by(LANES) {
-            matters |= rough.set(n, at, row.load::<S, f32x16<S>>(simd, at));
+            matters |= rough.set(n, at, [row.load::<S, f32x16<S>>(simd, at)]) > 0;
         }
         if !matters && !mattered && n >= STEADY {
             break;
@@ -187,14 +202,17 @@ fn load<S: Simd>(simd: S, batch: &Batch, chunk: Range<usize>, rough: &mut RoughB
     }
 }
 
-/// The Schur–Cohn test: p has no root in the unit disk exactly when |aₙ| < |a₀| and the same holds
-/// for p − (aₙ/ā₀)·p*, where p* has the conjugate coefficients in reverse.
+/// The bits of the polynomials that have a root in the unit disk, and of those that plainly have just one.
+///
+/// The Schur–Cohn test goes from p to p − (aₙ/ā₀)·p*, where p* has the conjugate coefficients in reverse. By Marden's rule, each
+/// step adds a root if an odd number of the steps so far had |aₙ| > |a₀|.
 #[inline(always)]
-fn occupied<S: Simd>(simd: S, rows: &[Row], at: usize, scratch: &mut [Twin<S>]) -> u64 {
-    for (coefficient, row) in scratch.iter_mut().zip(rows) {
-        *coefficient = twin(simd, row, at);
+fn occupied<S: Simd>(simd: S, rows: &[Row], at: usize, scratch: &mut [Twin<S>]) -> [u64; 2] {
+    for ([left, right], row) in scratch.iter_mut().zip(rows) {
+        *left = row.load(simd, at);
+        *right = row.load(simd, at + S::f32s::LEN);
     }
-    let mut empty = [S::mask32s::splat(simd, true); 2];
+    let [mut odd, mut some, mut unclear] = [[S::mask32s::splat(simd, false); 2]; 3];
     for n in (1..rows.len()).rev() {
         let active = &mut scratch[..=n];
         let mut ratios = active[0];
@@ -203,7 +221,9 @@ fn occupied<S: Simd>(simd: S, rows: &[Row], at: usize, scratch: &mut [Twin<S>]) 
             let last = active[n][half];
             let inverse = first.norm_sqr().recip();
             let fall = last.norm_sqr() * inverse;
-            empty[half] &= fall.simd_lt(1.0);
+            odd[half] ^= !fall.simd_lt(1.0);
+            unclear[half] |= odd[half] & some[half] | !(fall - 1.0).abs().simd_gt(STABLE);
+            some[half] |= odd[half];
             ratios[half] = last.mul(first).scale(-inverse);
             // The next step waits for this coefficient, which only shrinks. The last becomes zero.
             active[0][half] = first.sub(first.scale(fall));
@@ -217,7 +237,8 @@ fn occupied<S: Simd>(simd: S, rows: &[Row], at: usize, scratch: &mut [Twin<S>]) 
             }
         }
     }
-    (!empty[0]).to_bitmask() | (!empty[1]).to_bitmask() << S::f32s::LEN
+    let some = some[0].to_bitmask() | some[1].to_bitmask() << S::f32s::LEN;
+    [some, some & !(unclear[0].to_bitmask() | unclear[1].to_bitmask() << S::f32s::LEN)]
 }
 
 /// A root of each of `count` polynomials, and the lanes in which the iteration converged.

@@ -136,7 +136,7 @@ impl<const N: usize> Rung for Limbs<N> {
     }
 
     fn to_point(self, x: &Self::Value) -> Point {
-        let [re, im] = x.each_ref().map(|part| from_limbs(WIDTH as i64, part.iter().copied()));
+        let [re, im] = x.each_ref().map(|part| from_limbs(WIDTH as i64, part.iter().copied(), 0));
         Point::new(re, im, -((WIDTH * N) as i64))
     }
 

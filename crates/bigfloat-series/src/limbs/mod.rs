@@ -127,12 +127,14 @@ impl Limbs {
 
     /// A lane, to within 2^`unit`.
     pub fn point(self, x: &[Eight], lane: usize, unit: i64) -> Point {
-        // The limbs that are left out add up to little more than half a unit in each part.
-        let kept =
-            &x[..((self.width - 1 - unit) / self.width).clamp(1, self.count as i64) as usize];
-        let re = from_limbs(self.width, kept.iter().map(|limb| limb.re[lane] as i64));
-        let im = from_limbs(self.width, kept.iter().map(|limb| limb.im[lane] as i64));
-        Point::new(re, im, -self.width * kept.len() as i64)
+        // The limbs that are left out add up to little more than half of the last one's unit in each part. If that unit is far
+        // below the one that is asked for, the bits that are cut add a quarter of this.
+        let count = ((self.width - 1 - unit) / self.width).clamp(1, self.count as i64);
+        let cut = (unit + self.width * count - 2).clamp(0, self.width);
+        let kept = x[..count as usize].iter();
+        let re = from_limbs(self.width, kept.clone().map(|limb| limb.re[lane] as i64), cut);
+        let im = from_limbs(self.width, kept.map(|limb| limb.im[lane] as i64), cut);
+        Point::new(re, im, cut - self.width * count)
     }
 
     /// x ← x·y + z. An empty z is zero.
@@ -140,14 +142,29 @@ impl Limbs {
     /// x may lack some last limbs, and those of y are then left out. Cutting both costs 3 units of the last limb that
     /// is kept, so the error is at most twice what [`spare`](Self::spare) says.
     pub fn mul_add(self, x: &mut [Eight], y: &[Eight], z: &[Eight]) {
-        // With a constant length, the loops are unrolled.
-        dispatch!(simd => match x.len() {
-            1 => product(simd, self.base, &mut x[..1], y, z),
-            2 => product(simd, self.base, &mut x[..2], y, z),
-            3 => product(simd, self.base, &mut x[..3], y, z),
-            4 => product(simd, self.base, &mut x[..4], y, z),
-            5 => product(simd, self.base, &mut x[..5], y, z),
-            _ => product(simd, self.base, x, y, z),
+        dispatch!(simd => unrolled_product(simd, self.base, x, y, z))
+    }
+
+    /// Multiplies term j of each of two lists by its `powers`·`ratios`ʲ, from j = 1 on. Each term ends where the next `starts`.
+    ///
+    /// The terms get no longer. A power is cut to the limbs of its term, and is then one product further.
+    pub fn weigh_by_powers(
+        self,
+        mut lists: [&mut [Eight]; 2],
+        starts: &[usize],
+        mut powers: [&mut [Eight]; 2],
+        ratios: [&[Eight]; 2],
+    ) {
+        // The two chains of products take turns, so that neither waits for its last result.
+        dispatch!(simd => for &[start, end] in starts.array_windows() {
+            for turn in 0..4 {
+                let power = &mut powers[turn % 2][..end - start];
+                let (x, y) = match turn {
+                    0 | 1 => (power, ratios[turn]),
+                    _ => (&mut lists[turn % 2][start..end], &*power),
+                };
+                unrolled_product(simd, self.base, x, y, &[]);
+            }
         })
     }
 
@@ -221,7 +238,7 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// A whole number as what it carries to the limb above, and what is left.
 #[inline(always)]
 fn split<S: Simd, V: SimdFloat<S, Element = f64>>(x: Lanes<V>, base: f64) -> (Lanes<V>, Lanes<V>) {
-    let unit = base.recip();
+    let unit = inverse(base);
     let carry = Lanes {
         re: x.re.mul_add(unit, ROUNDER) - ROUNDER,
         im: x.im.mul_add(unit, ROUNDER) - ROUNDER,
@@ -255,6 +272,25 @@ fn accumulate<S: Simd, V: SimdFloat<S, Element = f64>>(sum: &mut V, a: V, b: V) 
     fused(a, b, *sum - before)
 }
 
+/// With a constant length, the loops are unrolled.
+#[inline(always)]
+fn unrolled_product<S: Simd>(simd: S, base: f64, x: &mut [Eight], y: &[Eight], z: &[Eight]) {
+    match x.len() {
+        1 => product(simd, base, &mut x[..1], y, z),
+        2 => product(simd, base, &mut x[..2], y, z),
+        3 => product(simd, base, &mut x[..3], y, z),
+        4 => product(simd, base, &mut x[..4], y, z),
+        5 => product(simd, base, &mut x[..5], y, z),
+        _ => product(simd, base, x, y, z),
+    }
+}
+
+/// 1/`base`, without a division.
+#[inline(always)]
+fn inverse(base: f64) -> f64 {
+    f64::from_bits(2 * 1f64.to_bits() - base.to_bits())
+}
+
 /// The high parts of column c line up with limb c, and its rests with limb c + 1. Those are at most n·2ʷ, and the
 /// high parts below 2⁵¹, so every sum is exact. A limb is written only once no column needs it.
 #[inline(always)]
@@ -262,7 +298,7 @@ fn product<S: Simd>(simd: S, base: f64, x: &mut [Eight], y: &[Eight], z: &[Eight
     let count = x.len();
     let rounder = S::f64s::splat(simd, ROUNDER * base);
     let y = &y[..count];
-    let unit = S::f64s::splat(simd, base.recip());
+    let unit = S::f64s::splat(simd, inverse(base));
     for at in Eight::starts::<S, S::f64s>() {
         let mut pending = Lanes::splat(simd, 0.0, 0.0);
         for column in (0..count).rev() {

@@ -54,6 +54,14 @@ proptest! {
 }
 
 #[test]
+fn weights_keep_their_bound_over_many_steps() {
+    for basis in [Basis::Elliptic, Basis::Flat] {
+        let weighted = Weighted::new(vec![0.3; 20_001], basis);
+        [9_999, 15_111, 20_000].into_iter().for_each(|k| check_rounding(&weighted, k));
+    }
+}
+
+#[test]
 fn powers_of_ten_stay_within_their_bound_along_a_run() {
     let (mut tens, mut exact) = (PowersOfTen::default(), PowersOfTen::default());
     for n in (-9000..9000).step_by(37).chain((-9000..9000).rev().step_by(41)) {

@@ -1,6 +1,8 @@
 //! The proofs succeed where they should, are right when they do, and can fail.
 
 mod lanes;
+mod lists;
+mod steps;
 mod terms;
 
 use bigfloat_series::{Coefficients, Complex, Number};

@@ -12,9 +12,12 @@ mod powers;
 mod spellings;
 mod statement;
 
+use numeric_runtime::share;
+
 use crate::error::ReadError;
 use crate::order::stated_order;
 use crate::text::comments;
+use crate::text::pieces;
 use plain::Plain;
 
 /// Brings a text to the plain grammars.
@@ -30,9 +33,11 @@ pub(crate) fn plain(text: &str) -> Result<Plain<'_>, ReadError> {
         body = rest;
     }
     let bare = |byte: &u8| matches!(byte, b'0'..=b'9' | b'+'..=b'.' | b'\t' | b'\n' | b' ' | b'e');
-    if !body.as_bytes().chunks(64).all(|run| run.iter().fold(true, |all, byte| all & bare(byte)))
-        || body.contains("..")
-    {
+    let is_bare = |piece: &&str| {
+        let mut runs = piece.as_bytes().chunks(64);
+        runs.all(|run| run.iter().fold(true, |all, byte| all & bare(byte))) && !piece.contains("..")
+    };
+    if share::map(&pieces(body), is_bare).contains(&false) {
         elision::check(&mut plain)?;
         spellings::respell(&mut plain);
         comments::check(&plain.text)?;

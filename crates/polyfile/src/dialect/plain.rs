@@ -53,7 +53,7 @@ impl Plain<'_> {
             let values = input.polynomial.into_values().into_iter().map(change);
             let values = values.collect::<Result<_, NumberError>>();
             input.polynomial =
-                narrowed(values.map_err(|error| ReadError::new(format!("a value {error}")))?);
+                narrowed(vec![values.map_err(|error| ReadError::new(format!("a value {error}")))?]);
         }
         if let Some((stated, line)) = self.stated.filter(|_| input.form.is_bare()) {
             check_order(stated, self.order.or(given), line)?;

@@ -1,6 +1,7 @@
 //! From a grid to coefficients: what its rows and columns mean.
 
 use bigfloat_series::Complex;
+use numeric_runtime::share;
 
 use super::grid::{Grid, Row, Value};
 use super::table::Table;
@@ -27,9 +28,11 @@ pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError>
         Some(columns) => {
             let values = read_table(&grid, columns, None)?;
             let radii = Column::Radius.among(columns).map(|i| read_table(&grid, columns, Some(i)));
-            Input { radii: radii.transpose()?.map(Input::into_polynomial), ..values }
+            let radii = radii.transpose()?.map(Input::into_polynomial);
+            share::map(grid.runs, drop);
+            Input { radii, ..values }
         }
-        None => Input::new(narrowed(grid.runs.into_iter().flatten().collect()), Form::List),
+        None => Input::new(narrowed(grid.runs), Form::List),
     };
     Ok(Input { is_table: true, notes, ..input })
 }
@@ -176,16 +179,25 @@ fn read_table(grid: &Grid, columns: &[Column], other: Option<usize>) -> Result<I
             "the index column does not count the rows; name it `power` if it holds the powers",
         );
     }
+    let width = grid.rows[0].width;
+    let is_complex =
+        |cells: &[Value]| im.is_some_and(|im| !cells[re].im.is_zero() || !cells[im].im.is_zero());
+    if grid.complex
+        && let Some((_, row)) = grid.cells().zip(&grid.rows).find(|(cells, _)| is_complex(cells))
+    {
+        return refuse(row.line, "a real or imaginary part is itself complex");
+    }
+    let value = |cells: &[Value]| match im {
+        None => cells[re].clone(),
+        Some(im) => Complex::new(cells[re].re.clone(), cells[im].re.clone()),
+    };
+    let runs = share::map(&grid.runs, |run| run.chunks(width).map(value).collect::<Vec<_>>());
+    if power.is_none() && repeats.is_none() {
+        return Ok(Input::new(narrowed(runs), Form::List));
+    }
     let mut terms = Terms::with_capacity(grid.rows.len());
-    for (cells, row) in grid.cells().zip(&grid.rows) {
+    for ((cells, row), value) in grid.cells().zip(&grid.rows).zip(runs.into_iter().flatten()) {
         let fault = |message: String| ReadError::on_line(row.line, message);
-        let value = match im {
-            None => cells[re].clone(),
-            Some(im) if cells[re].im.is_zero() && cells[im].im.is_zero() => {
-                Complex::new(cells[re].re.clone(), cells[im].re.clone())
-            }
-            Some(_) => return Err(fault("a real or imaginary part is itself complex".into())),
-        };
         let limit =
             || fault(format!("a power must be a whole number, up to the limit of {MAX_DEGREE}"));
         let power = power.map(|i| whole(&cells[i]).ok_or_else(limit)).transpose()?;

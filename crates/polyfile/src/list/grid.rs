@@ -72,14 +72,17 @@ impl Grid {
         let runs: Vec<_> =
             if lines.len() > RUN { share::map(lines.chunks(RUN), run) } else { vec![run(lines)] };
         let mut all = Self::default();
+        let mut rows = Vec::new();
         for run in runs {
             let run = run?;
+            let count = run.rows.len();
+            rows.push((run.rows, count));
             all.runs.extend(run.runs);
-            all.rows.extend(run.rows);
             all.complex |= run.complex;
             all.real |= run.real;
             all.loose = all.loose.or(run.loose);
         }
+        all.rows = share::concat(rows, Row::new(0, 0), |rows, place| place.copy_from_slice(&rows));
         Ok(all)
     }
 

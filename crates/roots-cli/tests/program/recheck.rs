@@ -198,6 +198,20 @@ fn a_false_flag_or_count_of_json_is_refused() {
 }
 
 #[test]
+fn a_pole_that_is_left_after_factors_are_regrouped_makes_the_degree_a_bound() {
+    // Sums hide the factors. Two of the three poles cancel, which leaves the degree 784.
+    let shell = Shell::new();
+    let hide = |product: &str| format!("({product}*x + {product}*3)");
+    let first = hide("((x+1)^3-1)*p[8]");
+    let second = hide(&format!("(x^70+1)*{}", hide("p[7]*(x^60+1)")));
+    let third = hide(&format!("{second}*((x+1)^120-1)"));
+    let top = hide(&format!("{}*p[7]", hide(&format!("{first}*{third}"))));
+    shell.write("p.txt", &format!("p[0]=1; p[n]=x*p[n-1]^2+1; ((x+1)^3-1)*p[4]*{top}/(x^3+1)"));
+    let said = shell.run("solve p.txt --region disk:0,0,0.1", 0).err;
+    assert!(said.contains("degree at most 786:") || said.contains("degree 784:"), "{said}");
+}
+
+#[test]
 fn a_search_of_a_quotient_gives_its_degree_in_lowest_terms_or_calls_it_a_bound() {
     let shell = Shell::new();
     for (quotient, degree, is_bound) in [

@@ -78,7 +78,7 @@ pub(crate) fn refine(
 fn smaller_disks(
     values: &dyn Values,
     disks: &[Disk],
-    loose: Vec<usize>,
+    mut loose: Vec<usize>,
     goal: Bound,
     control: &Control,
 ) -> (Vec<(usize, Disk)>, Option<Shortfall>) {
@@ -94,10 +94,9 @@ fn smaller_disks(
     control.record(|stats| stats.refined += total);
     control.timed(Stage::Refinement, || {
         let ascent = Ascent::new(values, goal, total, control);
-        let mut climbers: Vec<_> =
-            loose.into_iter().map(|index| ascent.start(index, &disks[index])).collect();
-        let first = cheap_ones_first(values, &mut climbers);
-        let mut climbers: Vec<_> = climbers.into_iter().map(Mutex::new).collect();
+        let first = cheap_ones_first(values, disks, &mut loose);
+        let start = |index| Mutex::new(ascent.start(index, &disks[index]));
+        let mut climbers: Vec<_> = loose.into_iter().map(start).collect();
         let (first, rest) = climbers.split_at_mut(first);
         let mut done = 0;
         for batch in [first, rest] {
@@ -118,26 +117,22 @@ fn smaller_disks(
 
 /// Roots climb together and arrive together, so a job that is stopped may have none. Of many, those where the
 /// fewest terms matter go first: they cost little, and lie in rings of their own. Returns how many those are.
-fn cheap_ones_first(values: &dyn Values, climbers: &mut [Climber]) -> usize {
-    if climbers.len() < MANY * MANY {
+fn cheap_ones_first(values: &dyn Values, disks: &[Disk], loose: &mut Vec<usize>) -> usize {
+    if loose.len() < MANY * MANY {
         return 0;
     }
-    let radius = |climber: &Climber| climber.disk.to_wide().log2_norm();
-    let sample = climbers.iter().step_by(climbers.len() / (MANY * MANY)).map(radius);
+    let radius = |&index: &usize| disks[index].to_wide().log2_norm();
+    let sample = loose.iter().step_by(loose.len() / (MANY * MANY)).map(radius);
     let mut sample: Vec<_> = sample.collect();
     sample.sort_unstable_by(f64::total_cmp);
     // The fewest terms matter at the two ends, if anywhere.
     let most = values.operations(sample[sample.len() / 2]);
     let ends = [sample[MANY / 2], sample[sample.len() - MANY / 2]];
     let [inner, outer] = ends.map(|t| Some(t).filter(|&t| values.operations(t) < most));
-    let mut count = 0;
-    for i in 0..climbers.len() {
-        let t = radius(&climbers[i]);
-        if inner.is_some_and(|end| t < end) || outer.is_some_and(|end| t > end) {
-            climbers.swap(i, count);
-            count += 1;
-        }
-    }
+    let is_cheap = |t: f64| inner.is_some_and(|end| t < end) || outer.is_some_and(|end| t > end);
+    let cheap: Vec<_> = loose.extract_if(.., |index| is_cheap(radius(index))).collect();
+    let count = cheap.len();
+    loose.splice(..0, cheap);
     count
 }
 
@@ -164,9 +159,8 @@ impl<'a> Ascent<'a> {
 
     fn start(&self, index: usize, disk: &Disk) -> Climber {
         let levels = &self.levels;
-        let known = disk.to_wide().log2_norm() - disk.radius().log2();
-        let level =
-            levels.partition_point(|&bits| (bits as f64) < known + 8.0).min(levels.len() - 1);
+        let known = disk.to_wide().exponent() - disk.radius().to_wide().exponent();
+        let level = levels.partition_point(|&bits| (bits as i64) < known + 8).min(levels.len() - 1);
         // Slopes grow with the degree, so fewer bits are lost. Counting on that may keep a first step in
         // double-double, and it costs little where it fails.
         let gain =
@@ -249,7 +243,7 @@ impl<'a> Ascent<'a> {
         if climber.has_arrived {
             return Ok(());
         }
-        climber.point = Some(Box::new(next));
+        climber.point = (!climber.disk.meets(goal)).then(|| Box::new(next));
         // The accuracy that rounding errors allowed this step.
         let allowed = -(jet.value().radius() * jet.slope().inverse_norm()).log2();
         let noisy = allowed < aim as f64;

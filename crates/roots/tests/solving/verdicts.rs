@@ -104,3 +104,16 @@ fn the_nearer_of_two_approximations_has_the_root() {
     let statuses: Vec<_> = found.verdicts().iter().map(|verdict| verdict.status()).collect();
     assert_eq!(statuses, [Status::Doubled(1), Status::Matched, Status::Matched]);
 }
+
+#[test]
+fn a_rival_that_is_not_next_in_rank_may_still_be_nearer() {
+    // Two equal ones lie above a double root. The nearer of those below is farther from it than they are, by only 1e-34.
+    let above = "3.1415926535898032384626433832795028841971693993751";
+    let below = "3.1415926535897832284626433832795028841971693993751";
+    let nearest = "3.1415926535897832384626433832795027841971693993751";
+    let formula = (roots::Formula::variable() - roots::Formula::pi()).pow(2);
+    let found = Solver::new().certify(&formula, &numbers(&[above, below, above, nearest]), 1e-3);
+    let found = found.unwrap();
+    let matched = found.verdicts().iter().map(|verdict| verdict.status() == Status::Matched);
+    assert!(matched.eq([true, false, true, false]));
+}

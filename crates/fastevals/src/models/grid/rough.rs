@@ -170,16 +170,13 @@ impl RoughKernel {
                     let cells = cell..batch.len().min(cell + lanes);
                     blurred.note(cells, is_clear.to_bitmask(), is_faint.to_bitmask());
                 }
-                let mut matters = false;
-                for (row, sum) in sums.into_iter().enumerate() {
-                    let mut coefficient = sum.scale(scale);
-                    if band + row == 0 {
-                        coefficient.re = is_clear.select(coefficient.re, zero + 1.0);
-                    }
-                    matters = batch.set(band * BAND + row, cell, coefficient)
-                        | (matters & (row > BAND / 2));
+                for sum in &mut sums {
+                    *sum = sum.scale(scale);
                 }
-                if band > 0 && !matters {
+                if band == 0 {
+                    sums[0].re = is_clear.select(sums[0].re, zero + 1.0);
+                }
+                if batch.set(band * BAND, cell, sums) <= BAND / 2 && band > 0 {
                     break;
                 }
             }

@@ -187,13 +187,13 @@ impl Local {
         behind.copy_from_slice(&self.first_power);
         limbs.mul(&mut sides[0][..self.starts[1]], ahead);
         sides[1][..self.starts[1]].fill(Eight::ZERO);
-        for &[start, end] in self.starts[1..].array_windows() {
-            limbs.mul(&mut ahead[..end - start], ratio);
-            limbs.mul(&mut behind[..end - start], inverse);
-            limbs.mul(&mut sides[0][start..end], ahead);
-            limbs.mul(&mut sides[1][start..end], behind);
-        }
         let [sums, differences] = sides;
+        limbs.weigh_by_powers(
+            [sums, differences],
+            &self.starts[1..],
+            [ahead, behind],
+            [ratio, inverse],
+        );
         Limbs::butterfly(sums, differences);
         true
     }

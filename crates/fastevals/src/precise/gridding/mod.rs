@@ -60,32 +60,39 @@ pub(super) fn jets(
     stop: Stop,
     emit: Emit,
 ) {
+    let rings = plan::rings(table, sorted, bits, alone);
+    let turns = if rings.is_empty() { Vec::new() } else { share::convert(points, turn) };
     let visit = |(plan, share): (Plan, Range<usize>)| {
-        on_ring(table, plan, (points, &sorted[share]), stop, emit)
+        // Neighbours share most of their samples.
+        let mut order: Vec<_> = sorted[share].iter().map(|&(_, index)| index).collect();
+        order.sort_unstable_by_key(|&index| turns[index]);
+        on_ring(table, plan, (points, &order), stop, emit)
     };
-    let (large, small): (Vec<_>, Vec<_>) = plan::rings(table, sorted, bits, alone)
-        .into_iter()
-        .partition(|(plan, _)| plan.bytes() > LARGE);
+    let (large, small): (Vec<_>, Vec<_>) =
+        rings.into_iter().partition(|(plan, _)| plan.bytes() > LARGE);
     share::map(small, visit);
     large.into_iter().for_each(|ring| _ = visit(ring));
 }
 
+/// A number that grows with the modulus of a point's angle.
+fn turn(point: &Point) -> u32 {
+    let z = point.to_wide().mantissa();
+    ((1.0 - z.re / z.l1_norm()) * f64::from(u32::MAX / 2)) as u32
+}
+
+/// Emits the jets of the points with these indices.
 fn on_ring(
     table: &Table,
     plan: Plan,
-    (points, share): (&[Point], &[(f64, usize)]),
+    (points, indices): (&[Point], &[usize]),
     stop: Stop,
     emit: Emit,
 ) -> Option<()> {
     let local = Local::new(table, plan, stop)?;
     let factors = if emit.has_factors { Some(Factors::new(&local)?) } else { None };
-    // Neighbours share most of their samples.
-    let angle = |i: usize| [(points[share[i].1].to_wide().mantissa().arg().abs(), share[i].1)];
-    let mut around = share::gather(share.len(), share::RUN, angle);
-    around.sort_unstable_by_key(|(angle, _)| angle.to_bits());
-    share::map(around.chunks(RUN), |run| {
-        let lanes: Vec<_> = run.iter().map(|&(_, index)| &points[index]).collect();
-        let pass_on = |i: usize, jet, factor| (emit.to)(run[i].1, jet, factor);
+    share::map(indices.chunks(RUN), |run| {
+        let lanes: Vec<_> = run.iter().map(|&index| &points[index]).collect();
+        let pass_on = |i: usize, jet, factor| (emit.to)(run[i], jet, factor);
         (!stop()).then(|| local.jets(&lanes, factors.as_ref(), &pass_on))
     });
     Some(())

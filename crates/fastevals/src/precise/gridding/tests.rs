@@ -29,19 +29,18 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
         Point::from(Wide::exp2(t + half * [-1.0, 0.1, 1.0][i % 3]) * Complex64::cis(angle).into())
     };
     let points: Vec<_> = (0..9).map(point).collect();
-    let (share, jets): (Vec<_>, _) =
-        ((0..9).map(|index| (t, index)).collect(), Mutex::new(Vec::new()));
-    let keep = |index, jet, scale| jets.lock().unwrap().push((index, jet, scale));
-    on_ring(
-        &table,
-        plan.clone(),
-        (&points, &share),
-        &|| false,
-        Emit { has_factors: true, to: &keep },
-    );
-    let jets = jets.into_inner().unwrap();
+    let share: Vec<_> = (0..9).collect();
+    let [jets, bent] = [true, false].map(|has_factors| {
+        let jets = Mutex::new(Vec::new());
+        let to = &|index, jet, scale| jets.lock().unwrap().push((index, jet, scale));
+        on_ring(&table, plan.clone(), (&points, &share), &|| false, Emit { has_factors, to });
+        jets.into_inner().unwrap()
+    });
     let oracle = Oracle::new(source, work);
-    assert_eq!(jets.len(), points.len());
+    assert_eq!([jets.len(), bent.len()], [points.len(); 2]);
+    for (index, jet, _) in bent.iter().take(3).filter(|_| plan.bits > BENT_BITS) {
+        check_bend(&oracle, &points[*index], jet, (plan.length, work));
+    }
 
     // A jet is known only up to a constant, so this compares F(0)/F′(0), and the remainder over F′(0).
     let error = |(index, jet, scale): (usize, Jet, Ball)| {
@@ -63,6 +62,23 @@ fn check(source: &dyn Coefficients, bits: usize, change: impl Fn(&mut Plan)) -> 
         jet.value().radius().log2() - jet.remainder((0.5 / plan.length as f64).into()).log2() - 1.0
     };
     jets.into_iter().map(error).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// From the longest span to the shortest, the largest term of the bound is the fourth, the third, and the error of the bend.
+fn check_bend(oracle: &Oracle, z: &Point, jet: &Jet, (length, work): (usize, usize)) {
+    let z = Ball::from(z.clone());
+    let pivot = jet.pivot();
+    let (value, slope) = oracle.at(&z);
+    let slope = slope.mul(&z, work).sub(&value.mul(&IBig::from(pivot).into(), work), work);
+    for shift in [-1, -20, -100] {
+        let t = Ball::from(1.0 / length as f64).shifted(shift);
+        let ratio = Ball::ONE.add(&t, work);
+        let moved = oracle.at(&ratio.mul(&z, work)).0.div(&ratio.pow(pivot as u64, work), work);
+        let (bend, remainder) = jet.bend(t.norm()).unwrap();
+        let curve = Ball::from(Point::from(bend)).div(jet.slope(), work).mul(&t.pow(2, work), work);
+        let bound = curve.radius() + remainder * jet.slope().inverse_norm();
+        assert_within(t.add(&curve, work), &moved.sub(&value, work).div(&slope, work), bound);
+    }
 }
 
 #[test]

@@ -6,20 +6,12 @@ use fastevals::Rotations;
 use kantorovich::{Disk, Enclosure, Image};
 
 /// The certified disk of a root that is enclosed in the cell with this rotation.
-#[inline]
+#[inline(always)]
 pub(super) fn certify(ring: &Ring, rotation: Complex64, enclosure: Enclosure) -> Option<Disk> {
     let w = enclosure.centre();
-    let centre = ring.centre();
     let radius = ring.radius();
     let image = if ring.chart() == Chart::Elliptic {
-        let (sin, cos) =
-            (Extended::from(centre) + Extended::from(radius) * Wide::from(w).into()).sin_cos();
-        let (sin, cos) = (sin.to_wide().in_units(0), cos.to_wide().in_units(0));
-        // The quotient is good to 10u, and the product adds 3u. For |x| ≤ 1.3, tan is one-to-one and
-        // |tan″|/2 = |tan|·|sec|² ≤ 51.
-        let z = sin / cos * rotation;
-        let error = (Rotations::ERROR + 13.0 * ROUNDOFF) * z.l1_norm() + 1e-28 * radius;
-        Image::new(z, error, radius / cos.norm_sqr(), 51.0 * radius * radius)
+        elliptic_image(ring, rotation, w)
     } else {
         // Each part of ρw is rounded, then the sum, and then the product by the rotation.
         let z = ring.position(w) * rotation;
@@ -34,8 +26,21 @@ pub(super) fn certify(ring: &Ring, rotation: Complex64, enclosure: Enclosure) ->
     let enclosure = if ring.is_inverted() { enclosure.reciprocal()? } else { enclosure };
     // The paper's first ring holds zero. Only a disk that is small against its centre can be refined.
     let is_relative = 1e4 * enclosure.radius() < enclosure.centre().l1_norm();
-    (is_relative || matches!(ring.chart(), Chart::Fitted { .. }))
-        .then(|| enclosure.certify(ring.exponent()))?
+    let is_usable = is_relative || matches!(ring.chart(), Chart::Fitted { .. });
+    if is_usable { enclosure.certify(ring.exponent()) } else { None }
+}
+
+#[inline(never)]
+fn elliptic_image(ring: &Ring, rotation: Complex64, w: Complex64) -> Image {
+    let (centre, radius) = (ring.centre(), ring.radius());
+    let (sin, cos) =
+        (Extended::from(centre) + Extended::from(radius) * Wide::from(w).into()).sin_cos();
+    let (sin, cos) = (sin.to_wide().in_units(0), cos.to_wide().in_units(0));
+    // The quotient is good to 10u, and the product adds 3u. For |x| ≤ 1.3, tan is one-to-one and
+    // |tan″|/2 = |tan|·|sec|² ≤ 51.
+    let z = sin / cos * rotation;
+    let error = (Rotations::ERROR + 13.0 * ROUNDOFF) * z.l1_norm() + 1e-28 * radius;
+    Image::new(z, error, radius / cos.norm_sqr(), 51.0 * radius * radius)
 }
 
 /// Roughly where w lies.

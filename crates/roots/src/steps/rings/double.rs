@@ -24,6 +24,8 @@ use crate::ledger::{Finding, Ledger, Place, fitted};
 use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 use crate::steps::{REACHABLE, cancellation};
 
+pub(super) const NAME: &str = "double-double rings";
+
 /// A direct sum in `f64` is sure to shrink a disk this many times. A looser disk needs sums in double-double.
 const DIRECT_GAIN: f64 = 16.0;
 
@@ -45,7 +47,7 @@ pub(crate) struct DoubleRings {
 
 impl TableStep for DoubleRings {
     fn name(&self) -> &'static str {
-        "double-double rings"
+        NAME
     }
 
     fn offer(&mut self, OnTable { problem, control }: &OnTable, ledger: &Ledger) -> Option<Offer> {
@@ -152,6 +154,11 @@ fn pays(table: &Table, loose: &[Loose]) -> bool {
     })
 }
 
+/// A grid's two buffers hold double-doubles, and the coefficients get their low parts.
+pub(super) fn memory(table: &Table, length: usize) -> u64 {
+    (length * if table.is_real() { 32 } else { 64 } + 16 * table.degree()) as u64
+}
+
 fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Finding {
     let table = problem.table;
     let places = open_places(ledger, aim).collect::<Vec<_>>();
@@ -187,12 +194,8 @@ fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Fin
         let comb = grid.comb(table, &place.both_halves(table.is_real()));
         visits.push(Visit { table, ring, comb, source: Source::Grid(grid) });
     }
-    // A grid's two buffers hold double-doubles, and the coefficients get their low parts.
-    let length =
-        |visit: &Visit| if let Source::Grid(grid) = &visit.source { grid.length() } else { 0 };
-    let longest = visits.iter().map(length).max().unwrap_or(0);
-    let needed = longest * if table.is_real() { 32 } else { 64 } + 16 * table.degree();
-    if visits.is_empty() || !control.may_take(needed as u64) {
+    let longest = visits.iter().map(Visit::grid_length).max().unwrap_or(0);
+    if visits.is_empty() || !control.may_take(memory(table, longest)) {
         return Finding::default();
     }
     control.allow(DOUBLE_BITS);

@@ -45,11 +45,13 @@ impl Guesser {
             for group in candidates.chunks(8) {
                 for (guess, proof) in group.iter().zip(prove_from_jets(group, &run.near(group))) {
                     // Where a guess is off by much of the margin, a root may have been left to the wrong cell.
-                    let proof =
-                        proof.filter(|proof| (proof.centre() - guess.point).l1_norm() < MARGIN);
-                    match proof.and_then(|proof| atlas.certify(guess.index, proof)) {
-                        Some(disk) => harvest.disks.push(disk),
-                        None => doubtful.push(guess.index),
+                    if let Some(proof) = proof
+                        && (proof.centre() - guess.point).l1_norm() < MARGIN
+                        && let Some(disk) = atlas.certify(guess.index, proof)
+                    {
+                        harvest.disks.push(disk);
+                    } else {
+                        doubtful.push(guess.index);
                     }
                 }
             }

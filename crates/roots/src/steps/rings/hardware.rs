@@ -4,6 +4,7 @@ use cover::Domain;
 use fastevals::{Comb, Depth, Grid, Table};
 use numeric_runtime::share;
 
+use super::forecast::Forecast;
 use super::survey::Survey;
 use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
@@ -56,8 +57,10 @@ impl TableStep for PlaneRings {
             plane.radii.end = 1e-13;
         }
         let cover = lay_out(problem, &[plane], method, control);
-        let mut finding =
-            survey(problem.table, &ledger.unvisited(cover.places()), method, false, control);
+        let forecast = Forecast::new(problem, control).filter(|_| method == Method::Auto);
+        let survey = Survey::new(control, false).deferring(forecast);
+        let places = ledger.unvisited(cover.places());
+        let mut finding = visit(problem.table, &places, method, survey);
         // The higher precisions have only fitted rings.
         finding.open.iter_mut().for_each(|open| open.retain(Place::is_fitted));
         control.timed(Stage::Merge, || ledger.enter(finding));
@@ -115,7 +118,8 @@ impl TableStep for SearchRings {
     ) -> Outcome {
         if let Some((cover, method, _)) = self.next.take() {
             self.last = Some(method);
-            let mut finding = survey(problem.table, cover.places(), method, true, control);
+            let mut finding =
+                visit(problem.table, cover.places(), method, Survey::new(control, true));
             // Those of the plane tell more.
             finding.hints.take_if(|_| ledger.plane().is_some());
             ledger.open(cover);
@@ -129,13 +133,8 @@ fn lay_out(problem: &Problem, areas: &[Area], method: Method, control: &Control)
     control.timed(Stage::Cover, || Cover::new(problem.table, areas, method, problem.tau()))
 }
 
-fn survey(
-    table: &Table,
-    places: &[Place],
-    method: Method,
-    exhaustive: bool,
-    control: &Control,
-) -> Finding {
+fn visit(table: &Table, places: &[Place], method: Method, survey: Survey) -> Finding {
+    let Survey { control, exhaustive, .. } = survey;
     let reversed = places.iter().any(|place| place.ring.is_inverted()).then(|| table.reversed());
     let visits = |index: usize| {
         let ring = &places[index].ring;
@@ -173,5 +172,5 @@ fn survey(
             stats.cells = visits.iter().map(Visit::cells).sum();
         }
     });
-    Survey::new(control, exhaustive).run(visits)
+    survey.run(visits)
 }

@@ -2,6 +2,7 @@
 
 mod chart;
 mod double;
+mod forecast;
 mod guess;
 mod hardware;
 mod reap;

@@ -60,7 +60,7 @@ struct OnRing<'a, F> {
 }
 
 impl<F: Fn(Complex64) -> bool> Atlas for OnRing<'_, F> {
-    #[inline]
+    #[inline(always)]
     fn certify(&self, index: usize, enclosure: Enclosure) -> Option<Disk> {
         chart::certify(self.ring, self.rotations.get(self.first + index), enclosure)
     }

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use fastevals::{Modeller, Prepared, Sampler};
+use fastevals::{Modeller, Sampler, Samples};
 use rayon::prelude::*;
 
+use super::forecast::{Forecast, Outlook};
 use super::reap::{Field, Reaper, Supply, Tally};
 use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
@@ -28,9 +29,11 @@ struct Worker {
 }
 
 pub(super) struct Survey<'a> {
-    control: &'a Control<'a>,
+    pub control: &'a Control<'a>,
     /// Whether each cell is to prove that it has no other roots.
-    exhaustive: bool,
+    pub exhaustive: bool,
+    /// What tells, from the longest ring, which others are better left to double-double.
+    forecast: Option<Forecast>,
     tally: Mutex<Tally>,
     /// The cells that are done, and all that are to be.
     done: AtomicUsize,
@@ -50,7 +53,13 @@ fn share<S: Send, T: Sync>(states: &mut [S], items: &[T], work: impl Fn(&mut S, 
 
 impl<'a> Survey<'a> {
     pub fn new(control: &'a Control<'a>, exhaustive: bool) -> Self {
-        Self { control, exhaustive, tally: Mutex::default(), done: AtomicUsize::new(0), total: 0 }
+        let (tally, done) = Default::default();
+        Self { control, exhaustive, forecast: None, tally, done, total: 0 }
+    }
+
+    /// The same, but it leaves those rings open that would have to be visited again in double-double.
+    pub fn deferring(self, forecast: Option<Forecast>) -> Self {
+        Self { forecast, ..self }
     }
 
     fn tally(&self) -> MutexGuard<'_, Tally> {
@@ -64,27 +73,40 @@ impl<'a> Survey<'a> {
         self.tally().harvest.disks.reserve((degree + degree / 8).min(self.total));
         // The longest go first, so that the threads finish together and buffers seldom regrow.
         let mut order: Vec<_> = visits.iter().enumerate().collect();
-        order.sort_by_key(|(_, visit)| match &visit.source {
-            Source::Grid(grid) => Reverse(grid.length()),
-            _ => Reverse(visit.comb.length()),
-        });
-        let (shared, single): (Vec<_>, Vec<_>) =
-            order.into_iter().partition(|(_, visit)| visit.is_shared());
+        order.sort_by_key(|(_, visit)| Reverse((visit.grid_length(), visit.comb.length())));
+        self.forecast
+            .take_if(|_| !order.first().is_some_and(|(_, visit)| Forecast::can_scout(visit)));
+        let scouts = usize::from(self.forecast.is_some());
+        let together = order.iter().take_while(|(_, visit)| visit.is_shared()).count().max(scouts);
+        let (shared, single) = order.split_at(together);
         let modeller = Modeller::default();
         let threads = numeric_runtime::share::threads();
         let worker = |_| Worker { modeller: modeller.clone(), ..Worker::default() };
         let (mut workers, mut sampler): (Vec<_>, _) =
             ((0..threads).map(worker).collect(), Sampler::default());
-        let grids = numeric_runtime::share::map(&shared, |(_, visit)| match &visit.source {
+        let grids = numeric_runtime::share::map(shared, |(_, visit)| match &visit.source {
             Source::Grid(grid) if !self.control.stopped() => Some(grid.prepare(visit.table)),
             _ => None,
         });
-        for (&numbered, grid) in shared.iter().zip(grids) {
-            self.visit_together(numbered, grid, &mut sampler, &mut workers);
+        let control = self.control;
+        let stop = || control.stopped();
+        let mut outlook = Outlook::default();
+        for (&(index, visit), grid) in shared.iter().zip(grids) {
+            let grid = grid.filter(|_| !outlook.defers(visit));
+            let samples = grid.and_then(|grid| grid.sample(visit.table, &mut sampler, &stop));
+            if let Some((forecast, samples)) = self.forecast.take().zip(samples.as_ref()) {
+                outlook = forecast.outlook(visit, samples);
+            }
+            self.visit_together(
+                (index, visit),
+                samples.filter(|_| !outlook.defers(visit)),
+                &mut workers,
+            );
         }
         drop(sampler);
-        share(&mut workers, &single, |worker, &(index, visit)| {
-            self.visit_alone(index, visit, worker)
+        share(&mut workers, single, |worker, &(index, visit)| match outlook.defers(visit) {
+            true => worker.reaper.found.note(index, visit, None),
+            false => self.visit_alone(index, visit, worker),
         });
         workers.iter_mut().for_each(|worker| self.hand_in(&mut worker.reaper.found));
         self.close(&visits, started)
@@ -93,15 +115,13 @@ impl<'a> Survey<'a> {
     fn visit_together(
         &self,
         (index, visit): (usize, &Visit),
-        grid: Option<Prepared>,
-        sampler: &mut Sampler,
+        samples: Option<Samples>,
         workers: &mut [Worker],
     ) {
-        let stop = || self.control.stopped();
         let rotations = visit.comb.rotations();
         let threads = workers.len() as u32;
         let field = Field { index, visit, rotations: &rotations, exhaustive: self.exhaustive };
-        let times = grid.and_then(|grid| grid.sample(visit.table, sampler, &stop)).map(|samples| {
+        let times = samples.map(|samples| {
             share(workers, &visit.chunks(), |worker, chunk| {
                 self.reap(field, Supply::Samples(&samples), chunk, &mut worker.reaper);
             });

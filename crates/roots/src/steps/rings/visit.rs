@@ -49,11 +49,13 @@ impl Visit<'_> {
         Place::new(self.ring, joined(arcs.collect(), 0.0))
     }
 
+    /// The length of its grid's transform, or zero.
+    pub fn grid_length(&self) -> usize {
+        if let Source::Grid(grid) = &self.source { grid.length() } else { 0 }
+    }
+
     /// Whether it takes all the threads.
     pub fn is_shared(&self) -> bool {
-        match &self.source {
-            Source::Rows => false,
-            Source::Grid(grid) => grid.length() >= SHARED,
-        }
+        self.grid_length() >= SHARED
     }
 }
