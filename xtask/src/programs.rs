@@ -102,6 +102,11 @@ impl Programs {
         self.scratch.path().join(name)
     }
 
+    /// The file with what the last run of `roots` said.
+    pub fn messages(&self) -> PathBuf {
+        self.file("messages.txt")
+    }
+
     /// One run of `roots` with these words and then these files, the last of them after `-o`.
     pub fn roots_once(&self, words: &str, inputs: &[&Path], output: &str) -> Result<Run> {
         // Replacing a long file takes the file system tens of milliseconds.
@@ -117,7 +122,7 @@ impl Programs {
             command.arg("--quiet").env("RAYON_NUM_THREADS", THREADS.to_string());
         }
         // Its warnings would be repeated for each run, so they show only if it fails.
-        let log = self.file("messages.txt");
+        let log = self.messages();
         watch(command.stderr(fs::File::create(&log)?), Duration::MAX).ok().with_context(|| {
             format!(
                 "`roots {words}` failed on {inputs:?}\n{}",

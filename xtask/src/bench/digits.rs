@@ -57,7 +57,7 @@ impl Bench<'_> {
             "Digits of Gaussian noise, on one thread",
             "degree | digits | time | over 12 digits | bytes for each degree",
         );
-        for (degree, digits) in [(50_000, 16), (50_000, 30), (50_000, 100), (1_000_000, 16)] {
+        for (degree, digits) in [(200_000, 16), (200_000, 30), (200_000, 100), (1_000_000, 16)] {
             let polynomial = gaussians(degree + 1, &mut rng());
             let solver = self.alone().digits(digits);
             let usual = solve(&self.alone(), &polynomial)?.0;

@@ -2,12 +2,11 @@
 
 use anyhow::{Result, ensure};
 use roots::random::Family;
-use roots::{InstructionSet, Method, RBig, Region, Solution};
+use roots::{Method, RBig, Region};
 
 use super::Bench;
 use super::inputs::{self, FAMILIES, Kind};
 use crate::measure::solve;
-
 use crate::table::{figure, time};
 
 const MILLION: usize = 1_000_000;
@@ -107,47 +106,6 @@ impl Bench<'_> {
                 figure(seconds / alone)
             ));
         }
-        Ok(())
-    }
-
-    pub(super) fn machine(&mut self) -> Result<()> {
-        self.report.table("Threads, at degree 10^6", "family | one | two | speed-up");
-        for kind in Kind::all().filter(|kind| kind.family != Family::Flat) {
-            let polynomial = kind.polynomial(MILLION);
-            let run = |threads| solve(&self.solver.clone().threads(threads), &polynomial);
-            let (one, first) = run(1)?;
-            let (two, second) = run(2)?;
-            let disks = |solution: Solution| {
-                solution
-                    .roots()
-                    .iter()
-                    .map(|disk| (disk.to_wide(), disk.radius()))
-                    .collect::<Vec<_>>()
-            };
-            ensure!(disks(first) == disks(second), "the output depends on the number of threads");
-            self.report.row(&format!(
-                "{kind} | {} | {} | {}",
-                time(one),
-                time(two),
-                figure(one / two)
-            ));
-        }
-        self.report.table(
-            "Instruction sets, for real Kac of degree 10^6",
-            "set | time | over the fastest",
-        );
-        let polynomial = Kind::KAC.polynomial(MILLION);
-        let usual = InstructionSet::current();
-        let mut first = None;
-        for set in InstructionSet::available().filter(|set| set.select()) {
-            let (seconds, _) = solve(&self.solver, &polynomial)?;
-            self.report.row(&format!(
-                "{set} | {} | {}",
-                time(seconds),
-                figure(seconds / *first.get_or_insert(seconds))
-            ));
-        }
-        usual.select();
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod formulas;
 mod inputs;
 mod library;
 mod local;
+mod machine;
 mod options;
 mod parts;
 mod process;
@@ -85,7 +86,7 @@ impl Suite {
             Self::Formulas => 420,
             Self::Huge | Self::Files | Self::Series => 240,
             Self::Digits | Self::Many | Self::Systems => 150,
-            Self::Local | Self::Scaling | Self::Signals | Self::Groups => 80,
+            Self::Local | Self::Machine | Self::Scaling | Self::Signals | Self::Groups => 80,
             Self::Options | Self::Parts | Self::Cancelling => 60,
             _ => 30,
         }

@@ -6,7 +6,7 @@ use super::method::Method;
 /// What the program itself takes.
 const BASE: u64 = 16 << 20;
 
-/// The bytes for each degree of the coefficients and of the disks, and of the two buffers of the one long grid
+/// The bytes for each degree of the coefficients and of the disks, and of the terms and samples of the one long grid
 /// that is in memory at a time.
 fn sizes(real: bool) -> (f64, f64, f64) {
     if real { (16.0, 36.0, 52.0) } else { (24.0, 40.0, 104.0) }

@@ -103,3 +103,20 @@ fn a_cascade_that_was_multiplied_in_floats_is_parted_cell_by_cell() {
         assert!(solution.roots().len() == 1500 && solution.stats().precision() < 300);
     }
 }
+
+#[test]
+fn floats_keep_the_rings_beside_a_stop_band_and_leave_those_of_rounding_noise() {
+    const HALF: i32 = 15_000;
+    let roots_from_floats = |window: fn(f64) -> f64| {
+        let tap = |k: i32| {
+            let m = f64::from(k).abs().max(1e-9);
+            window(m / f64::from(HALF)) * (0.3 * PI * m).sin() / m
+        };
+        let solution = solve(&(-HALF..=HALF).map(tap).collect::<Vec<_>>()).unwrap();
+        assert!(solution.is_complete());
+        solution.stats().trace().iter().find(|run| run.name() == "rings").unwrap().roots()
+    };
+    // The pass band has three tenths of the roots, on either side of the unit circle.
+    assert!(roots_from_floats(|x| (14.0 * (1.0 - x * x).sqrt()).cosh()) > 8000);
+    assert!(roots_from_floats(|x| (0.4999 * PI * x).cos().powi(8)) < 3000);
+}

@@ -112,7 +112,11 @@ fn a_rival_that_is_not_next_in_rank_may_still_be_nearer() {
     let below = "3.1415926535897832284626433832795028841971693993751";
     let nearest = "3.1415926535897832384626433832795027841971693993751";
     let formula = (roots::Formula::variable() - roots::Formula::pi()).pow(2);
-    let found = Solver::new().certify(&formula, &numbers(&[above, below, above, nearest]), 1e-3);
+    let found = Solver::new().certify_equation(
+        &roots::Equation::new(&formula).unwrap(),
+        &numbers(&[above, below, above, nearest]),
+        1e-3,
+    );
     let found = found.unwrap();
     let matched = found.verdicts().iter().map(|verdict| verdict.status() == Status::Matched);
     assert!(matched.eq([true, false, true, false]));

@@ -154,7 +154,7 @@ fn pays(table: &Table, loose: &[Loose]) -> bool {
     })
 }
 
-/// A grid's two buffers hold double-doubles, and the coefficients get their low parts.
+/// A grid's terms and samples are double-doubles, and the coefficients get their low parts.
 pub(super) fn memory(table: &Table, length: usize) -> u64 {
     (length * if table.is_real() { 32 } else { 64 } + 16 * table.degree()) as u64
 }

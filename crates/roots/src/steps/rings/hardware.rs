@@ -57,7 +57,8 @@ impl TableStep for PlaneRings {
             plane.radii.end = 1e-13;
         }
         let cover = lay_out(problem, &[plane], method, control);
-        let forecast = Forecast::new(problem, control).filter(|_| method == Method::Auto);
+        let forecast =
+            if method == Method::Auto { Forecast::new(problem, control) } else { Forecast::NONE };
         let survey = Survey::new(control, false).deferring(forecast);
         let places = ledger.unvisited(cover.places());
         let mut finding = visit(problem.table, &places, method, survey);

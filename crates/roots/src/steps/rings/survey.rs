@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use fastevals::{Modeller, Sampler, Samples};
 use rayon::prelude::*;
 
-use super::forecast::{Forecast, Outlook};
+use super::forecast::Forecast;
 use super::reap::{Field, Reaper, Supply, Tally};
 use super::visit::{Source, Visit};
 use crate::control::{Control, Stage};
@@ -32,8 +32,7 @@ pub(super) struct Survey<'a> {
     pub control: &'a Control<'a>,
     /// Whether each cell is to prove that it has no other roots.
     pub exhaustive: bool,
-    /// What tells, from the longest ring, which others are better left to double-double.
-    forecast: Option<Forecast>,
+    forecast: Forecast,
     tally: Mutex<Tally>,
     /// The cells that are done, and all that are to be.
     done: AtomicUsize,
@@ -54,11 +53,11 @@ fn share<S: Send, T: Sync>(states: &mut [S], items: &[T], work: impl Fn(&mut S, 
 impl<'a> Survey<'a> {
     pub fn new(control: &'a Control<'a>, exhaustive: bool) -> Self {
         let (tally, done) = Default::default();
-        Self { control, exhaustive, forecast: None, tally, done, total: 0 }
+        Self { control, exhaustive, forecast: Forecast::NONE, tally, done, total: 0 }
     }
 
     /// The same, but it leaves those rings open that would have to be visited again in double-double.
-    pub fn deferring(self, forecast: Option<Forecast>) -> Self {
+    pub fn deferring(self, forecast: Forecast) -> Self {
         Self { forecast, ..self }
     }
 
@@ -74,10 +73,9 @@ impl<'a> Survey<'a> {
         // The longest go first, so that the threads finish together and buffers seldom regrow.
         let mut order: Vec<_> = visits.iter().enumerate().collect();
         order.sort_by_key(|(_, visit)| Reverse((visit.grid_length(), visit.comb.length())));
-        self.forecast
-            .take_if(|_| !order.first().is_some_and(|(_, visit)| Forecast::can_scout(visit)));
-        let scouts = usize::from(self.forecast.is_some());
-        let together = order.iter().take_while(|(_, visit)| visit.is_shared()).count().max(scouts);
+        let scouts = self.forecast.put_first(&mut order);
+        let together =
+            scouts + order[scouts..].iter().take_while(|(_, visit)| visit.is_shared()).count();
         let (shared, single) = order.split_at(together);
         let modeller = Modeller::default();
         let threads = numeric_runtime::share::threads();
@@ -90,23 +88,16 @@ impl<'a> Survey<'a> {
         });
         let control = self.control;
         let stop = || control.stopped();
-        let mut outlook = Outlook::default();
-        for (&(index, visit), grid) in shared.iter().zip(grids) {
-            let grid = grid.filter(|_| !outlook.defers(visit));
+        for (turn, (&(index, visit), grid)) in shared.iter().zip(grids).enumerate() {
+            let grid = grid.filter(|_| !self.forecast.is_surely_poor(visit));
             let samples = grid.and_then(|grid| grid.sample(visit.table, &mut sampler, &stop));
-            if let Some((forecast, samples)) = self.forecast.take().zip(samples.as_ref()) {
-                outlook = forecast.outlook(visit, samples);
-            }
-            self.visit_together(
-                (index, visit),
-                samples.filter(|_| !outlook.defers(visit)),
-                &mut workers,
-            );
+            let samples = samples.filter(|samples| !self.forecast.is_poor(visit, samples));
+            self.forecast.learn(turn, visit, samples.is_none());
+            self.visit_together((index, visit), samples, &mut workers);
         }
         drop(sampler);
-        share(&mut workers, single, |worker, &(index, visit)| match outlook.defers(visit) {
-            true => worker.reaper.found.note(index, visit, None),
-            false => self.visit_alone(index, visit, worker),
+        share(&mut workers, single, |worker, &(index, visit)| {
+            self.visit_alone(index, visit, worker)
         });
         workers.iter_mut().for_each(|worker| self.hand_in(&mut worker.reaper.found));
         self.close(&visits, started)
@@ -143,11 +134,14 @@ impl<'a> Survey<'a> {
             visit.chunks().iter().for_each(|chunk| self.reap(field, supply, chunk, reaper));
         };
         let times = match &visit.source {
-            _ if stop() => None,
-            Source::Grid(grid) => grid.sample(visit.table, sampler, &stop).map(|samples| {
-                reap_all(Supply::Samples(&samples));
-                samples.times()
-            }),
+            _ if stop() || self.forecast.is_surely_poor(visit) => None,
+            Source::Grid(grid) => {
+                let samples = grid.sample(visit.table, sampler, &stop);
+                samples.filter(|samples| !self.forecast.is_poor(visit, samples)).map(|samples| {
+                    reap_all(Supply::Samples(&samples));
+                    samples.times()
+                })
+            }
             Source::Rows => {
                 let models = modeller.models(visit.table, visit.ring, &visit.comb);
                 reap_all(Supply::Models(models));
