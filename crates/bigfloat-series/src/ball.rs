@@ -13,16 +13,16 @@ const LIMIT: u64 = 1 << 59;
 /// A disk of the complex plane that is known to hold a number.
 ///
 /// Each operation takes a precision in bits, and returns a ball that holds the result for every
-/// choice of operands from the balls given. The operators `+ - * /` take a reference on the left, and work at the precision of the
-/// more precise operand, and at 128 bits at least.
+/// choice of operands from the balls given. The operators `+ - * /` work at the precision of the more precise operand, and at 128
+/// bits at least. Where their traits are imported, write the methods with a precision as `Ball::add(&a, &b, bits)`.
 ///
 /// ```
 /// use bigfloat_series::Ball;
 ///
 /// let root = Ball::from(5.0).sqrt(300);
-/// let golden = &(&root + Ball::ONE) / Ball::from(2.0);
+/// let golden = (root + Ball::ONE) / Ball::from(2.0);
 /// assert_eq!(format!("{:.10}", (-&golden).abs()), "1.6180339887 ± 7.1e-11");
-/// assert!((&(&golden * &golden) - (&golden + Ball::ONE)).norm().log2() < -290.0);
+/// assert!((&golden * &golden - golden - Ball::ONE).norm().log2() < -290.0);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Ball {

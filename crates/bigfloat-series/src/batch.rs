@@ -87,6 +87,9 @@ impl Batch {
     }
 
     /// The coefficients of one polynomial, lowest degree first.
+    ///
+    /// # Panics
+    /// If there is none at this index.
     #[inline]
     pub fn polynomial(
         &self,

@@ -1,9 +1,12 @@
 //! Numbers that are too long for a machine word.
 
+use std::f64::consts::LOG2_10;
+
+use dashu_base::{DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use crate::point::{bits_at, length, shifted};
-use crate::{Ball, Bound, Point, PowersOfTen, Wide};
+use crate::{Ball, Bound, Point, PowersOfTen, Wide, scale};
 
 /// numerator/denominator·10^exponent, not always in lowest terms.
 #[derive(Clone, Debug)]
@@ -35,6 +38,27 @@ impl Fraction {
             cut => shifted(top, shift - cut) / shifted(bottom, -cut),
         };
         Ball::new(Point::from(quotient).shifted(-shift), Bound::power_of_two(1 - shift))
+    }
+
+    /// The nearest float, or of two the even one.
+    pub fn to_f64(&self) -> f64 {
+        let bits = length(&self.numerator) - length(self.denominator.as_ibig());
+        let size = bits as f64 + self.exponent as f64 * LOG2_10;
+        if self.numerator.is_zero() || size.abs() > 1100.0 {
+            let is_huge = size > 0.0 && !self.numerator.is_zero();
+            return self.numerator.sign() * if is_huge { f64::INFINITY } else { 0.0 };
+        }
+        let tens = |exponent: i64| UBig::from(10u8).pow(exponent.max(0) as usize);
+        // In this unit the quotient has from 57 to 61 bits, or else two places below the last of any float.
+        let unit = (size as i64 - 59).max(-1076);
+        let top =
+            ((&self.numerator).unsigned_abs() * tens(self.exponent)) << (-unit).max(0) as usize;
+        let bottom = (&self.denominator * tens(-self.exponent)) << unit.max(0) as usize;
+        let (quotient, rest) = top.div_rem(bottom);
+        let quotient = bits_at(quotient.as_words(), 0) | u64::from(!rest.is_zero());
+        let cut = (i64::from(u64::BITS - quotient.leading_zeros()) - 53).max(2);
+        let rounded = (quotient + (1 << (cut - 1)) - 1 + (quotient >> cut & 1)) >> cut;
+        self.numerator.sign() * scale(rounded as f64, unit + cut)
     }
 
     /// Its value to a relative error of 5.2u: 2⁻⁶⁰ for the quotient of the leading bits, u for its

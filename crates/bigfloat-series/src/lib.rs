@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "ndarray")]
+mod arrays;
 mod ball;
 mod batch;
 mod bound;
@@ -19,6 +21,7 @@ mod point;
 mod polynomial;
 mod residue;
 mod rough;
+mod scalar;
 mod series;
 mod source;
 pub mod text;
@@ -44,8 +47,9 @@ pub use point::Point;
 pub use polynomial::Polynomial;
 pub use residue::Residue;
 pub use rough::RoughBatch;
-pub use series::{DomainError, Series, SeriesKind};
-pub use source::{Coefficients, Scalar, Stream};
+pub use scalar::Scalar;
+pub use series::{BasisChange, DomainError, Series, SeriesKind, expand_series};
+pub use source::{Coefficients, Stream};
 pub use weights::{Basis, Weighted};
 pub use wide::{Wide, scale};
 

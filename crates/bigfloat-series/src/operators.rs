@@ -1,6 +1,10 @@
 //! Operators on balls, which take their precision from their operands.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::borrow::Borrow;
+use std::iter::{Product, Sum};
+use std::ops::Neg;
+
+use num_traits::{One, Zero};
 
 use crate::Ball;
 
@@ -13,28 +17,70 @@ fn precision(ball: &Ball) -> usize {
     if ball.radius().is_zero() { ball.centre().precision() } else { meaningful }
 }
 
-// The left side is always a reference. With a ball there, `ball.add(&other, bits)` would name the operator wherever its trait
-// is in scope.
-macro_rules! operators {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator<&Ball> for &Ball {
-            type Output = Ball;
+/// Implements an operator on values and on references, and its assignment, by a function of two references.
+macro_rules! operator {
+    ($type:ty: $trait:ident $method:ident, $assign:ident $assigning:ident = $work:expr) => {
+        operator!(@on $type, $trait $method, $work, &$type, &$type);
+        operator!(@on $type, $trait $method, $work, &$type, $type);
+        operator!(@on $type, $trait $method, $work, $type, &$type);
+        operator!(@on $type, $trait $method, $work, $type, $type);
 
-            fn $method(self, other: &Ball) -> Ball {
-                Ball::$method(self, other, precision(self).max(precision(other)).max(LEAST_BITS))
+        impl<T: std::borrow::Borrow<$type>> std::ops::$assign<T> for $type {
+            fn $assigning(&mut self, other: T) {
+                *self = $work(self, other.borrow());
             }
         }
+    };
+    (@on $type:ty, $trait:ident $method:ident, $work:expr, $left:ty, $right:ty) => {
+        impl std::ops::$trait<$right> for $left {
+            type Output = $type;
 
-        impl $operator<Ball> for &Ball {
-            type Output = Ball;
-
-            fn $method(self, other: Ball) -> Ball {
-                $operator::$method(self, &other)
+            #[inline]
+            fn $method(self, other: $right) -> $type {
+                $work(&self, &other)
             }
         }
-    )*};
+    };
 }
-operators!(Add add, Sub sub, Mul mul, Div div);
+pub(crate) use operator;
+
+/// An operation at the precision of its operands.
+fn fitted(operation: fn(&Ball, &Ball, usize) -> Ball) -> impl Fn(&Ball, &Ball) -> Ball {
+    move |a, b| operation(a, b, precision(a).max(precision(b)).max(LEAST_BITS))
+}
+
+operator!(Ball: Add add, AddAssign add_assign = fitted(Ball::add));
+operator!(Ball: Sub sub, SubAssign sub_assign = fitted(Ball::sub));
+operator!(Ball: Mul mul, MulAssign mul_assign = fitted(Ball::mul));
+operator!(Ball: Div div, DivAssign div_assign = fitted(Ball::div));
+
+impl<T: Borrow<Self>> Sum<T> for Ball {
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, |sum, term| sum + term.borrow())
+    }
+}
+
+impl<T: Borrow<Self>> Product<T> for Ball {
+    fn product<I: Iterator<Item = T>>(factors: I) -> Self {
+        factors.fold(Self::ONE, |product, factor| product * factor.borrow())
+    }
+}
+
+impl Zero for Ball {
+    fn zero() -> Self {
+        Self::ZERO
+    }
+
+    fn is_zero(&self) -> bool {
+        Self::is_zero(self)
+    }
+}
+
+impl One for Ball {
+    fn one() -> Self {
+        Self::ONE
+    }
+}
 
 impl Neg for &Ball {
     type Output = Ball;

@@ -25,6 +25,9 @@ impl RoughBatch {
     const NEGLIGIBLE: f32 = 1e-4;
 
     /// Makes it so many polynomials that are zero.
+    ///
+    /// # Panics
+    /// If they are more than [`CAPACITY`](Self::CAPACITY).
     pub fn reset(&mut self, len: usize, radius: f64) {
         assert!(len <= Self::CAPACITY, "{len} polynomials do not fit");
         (self.len, self.radius, self.terms, self.written) = (len, radius, 0, 0);

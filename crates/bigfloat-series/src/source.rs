@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use dashu_int::IBig;
-use dashu_ratio::RBig;
-use num_complex::{Complex, Complex64};
+use num_complex::Complex;
 
-use crate::{Ball, Double, Fingerprint, Number, PowersOfTen, ROUNDOFF, Wide};
+use crate::{Ball, Double, Fingerprint, Number, PowersOfTen, Scalar, Wide};
 
 /// The coefficients a₀, a₁, … of a polynomial, each available to any number of bits.
 ///
 /// Only [`terms`](Self::terms) and [`ball`](Self::ball) are required. It is implemented for
-/// slices, arrays and vectors of any [`Scalar`], lowest degree first.
+/// slices, arrays and vectors of any [`Scalar`] or of balls, lowest degree first, and for pointers to those. With the feature
+/// `ndarray`, it is for that crate's arrays and views of one dimension too.
 pub trait Coefficients: Sync {
     /// How many coefficients there are: the degree plus one.
     fn terms(&self) -> usize;
@@ -21,6 +20,9 @@ pub trait Coefficients: Sync {
     /// The ball must hold the true value, for every proof rests on that. A ball that is too wide
     /// does no harm, as it is asked for again with more bits. Return [`Ball::ZERO`] for a
     /// coefficient that is known to be zero.
+    ///
+    /// # Panics
+    /// It may if `k` is not below [`terms`](Self::terms), and so may every other method that takes an index.
     fn ball(&self, k: usize, bits: usize) -> Ball;
 
     /// Whether every coefficient is known to be real.
@@ -77,166 +79,6 @@ pub trait Coefficients: Sync {
     }
 }
 
-/// A type whose values can be coefficients.
-pub trait Scalar: Sync {
-    /// A bound on the relative error of [`to_wide`](Self::to_wide).
-    const ROUNDING: f64 = 7.0 * ROUNDOFF;
-
-    /// The exact value; `None` for NaN and infinity.
-    fn to_exact(&self) -> Option<Complex<Number>>;
-
-    /// Whether the imaginary part is zero. A real type can save time by saying so itself.
-    fn is_real(&self) -> bool {
-        self.to_exact().is_none_or(|z| z.im.is_zero())
-    }
-
-    /// The value at hardware precision.
-    fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
-        self.to_exact().map_or(f64::NAN.into(), |z| z.to_wide(tens))
-    }
-
-    /// The doubles that stand for its two parts, if it is finite and in range.
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        self.to_exact()?.to_doubles()
-    }
-
-    /// The same values, if this type is `f64`.
-    fn as_floats(_: &[Self]) -> Option<&[f64]>
-    where
-        Self: Sized,
-    {
-        None
-    }
-}
-
-impl Scalar for f64 {
-    const ROUNDING: f64 = 0.0;
-
-    #[inline]
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        self.is_finite().then_some([Double(*self, 0.0), Double::ZERO])
-    }
-
-    #[inline]
-    fn as_floats(values: &[f64]) -> Option<&[f64]> {
-        Some(values)
-    }
-
-    #[inline]
-    fn is_real(&self) -> bool {
-        true
-    }
-
-    fn to_exact(&self) -> Option<Complex<Number>> {
-        Complex64::from(self).to_exact()
-    }
-
-    #[inline]
-    fn to_wide(&self, _: &mut PowersOfTen) -> Wide {
-        (*self).into()
-    }
-}
-
-impl Scalar for Complex64 {
-    /// A part far below the other can underflow when the two share an exponent.
-    const ROUNDING: f64 = 1e-300;
-
-    #[inline]
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        self.is_finite().then_some([Double(self.re, 0.0), Double(self.im, 0.0)])
-    }
-
-    fn to_exact(&self) -> Option<Complex<Number>> {
-        Some(Complex::new(self.re.try_into().ok()?, self.im.try_into().ok()?))
-    }
-
-    fn is_real(&self) -> bool {
-        self.im == 0.0
-    }
-
-    #[inline]
-    fn to_wide(&self, _: &mut PowersOfTen) -> Wide {
-        (*self).into()
-    }
-}
-
-impl Scalar for f32 {
-    const ROUNDING: f64 = 0.0;
-
-    #[inline]
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        f64::from(*self).to_doubles()
-    }
-
-    fn is_real(&self) -> bool {
-        true
-    }
-
-    #[inline]
-    fn to_wide(&self, _: &mut PowersOfTen) -> Wide {
-        f64::from(*self).into()
-    }
-
-    fn to_exact(&self) -> Option<Complex<Number>> {
-        f64::from(*self).to_exact()
-    }
-}
-
-impl Scalar for Number {
-    #[inline]
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        Some([self.to_double()?, Double::ZERO])
-    }
-
-    fn is_real(&self) -> bool {
-        true
-    }
-
-    fn to_exact(&self) -> Option<Complex<Number>> {
-        Some(Complex::new(self.clone(), Number::ZERO))
-    }
-
-    #[inline]
-    fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
-        Number::to_wide(self, tens)
-    }
-}
-
-impl Scalar for Complex<Number> {
-    #[inline]
-    fn to_doubles(&self) -> Option<[Double; 2]> {
-        Some([self.re.to_double()?, self.im.to_double()?])
-    }
-
-    fn to_exact(&self) -> Option<Complex<Number>> {
-        Some(self.clone())
-    }
-
-    fn is_real(&self) -> bool {
-        self.im.is_zero()
-    }
-
-    #[inline]
-    fn to_wide(&self, tens: &mut PowersOfTen) -> Wide {
-        Wide::from_parts(self.re.to_wide(tens), self.im.to_wide(tens))
-    }
-}
-
-macro_rules! exact_scalars {
-    ($($scalar:ty => $via:ty),*) => {$(
-        impl Scalar for $scalar {
-            fn is_real(&self) -> bool {
-                true
-            }
-
-            fn to_exact(&self) -> Option<Complex<Number>> {
-                Some(Complex::new(<$via>::from(self.clone()).into(), Number::ZERO))
-            }
-        }
-    )*};
-}
-exact_scalars!(i32 => i64, i64 => i64, i128 => IBig, IBig => IBig, RBig => RBig);
-
 /// A ball around re + i·im.
 pub(crate) fn ball_of(re: &Number, im: &Number, bits: usize, tens: &mut PowersOfTen) -> Ball {
     let re = re.to_ball(bits + 2, tens);
@@ -257,7 +99,10 @@ pub(crate) fn balls_of(
 
 /// Rounds `values` into `out`, and returns the relative error.
 #[inline]
-pub(crate) fn round_all<T: Scalar>(values: &[T], out: &mut [Wide]) -> f64 {
+pub(crate) fn round_all<'a, T: Scalar + 'a>(
+    values: impl IntoIterator<Item = &'a T>,
+    out: &mut [Wide],
+) -> f64 {
     let mut tens = PowersOfTen::default();
     for (wide, value) in out.iter_mut().zip(values) {
         *wide = value.to_wide(&mut tens);
@@ -267,7 +112,12 @@ pub(crate) fn round_all<T: Scalar>(values: &[T], out: &mut [Wide]) -> f64 {
 
 /// [`Coefficients::doubles`] for a list of values.
 #[inline(always)]
-pub(crate) fn doubles_of<T: Scalar>(values: &[T], re: &mut [Double], im: &mut [Double]) -> bool {
+pub(crate) fn doubles_of<'a, T: Scalar + 'a>(
+    values: impl IntoIterator<Item = &'a T, IntoIter: ExactSizeIterator>,
+    re: &mut [Double],
+    im: &mut [Double],
+) -> bool {
+    let values = values.into_iter();
     let mut is_sound = re.len() == values.len();
     for (k, (re, value)) in re.iter_mut().zip(values).enumerate() {
         let parts = value.to_doubles();
@@ -368,7 +218,27 @@ macro_rules! pointers {
         }
     )*};
 }
-pointers!(&C, std::sync::Arc<C>: Send);
+pointers!(&C, &mut C, Box<C>, std::sync::Arc<C>: Send);
+
+/// A list of balls is a bit stream that has no more bits to give. It is real only if each ball is a real point.
+macro_rules! lists_of_balls {
+    ($([$($generics:tt)*] $list:ty),*) => {$(
+        impl<$($generics)*> Coefficients for $list {
+            fn terms(&self) -> usize {
+                self.len()
+            }
+
+            fn ball(&self, k: usize, _: usize) -> Ball {
+                self[k].clone()
+            }
+
+            fn is_real(&self) -> bool {
+                self.iter().all(|ball| ball.radius().is_zero() && ball.centre().is_real())
+            }
+        }
+    )*};
+}
+lists_of_balls!([] [Ball], [] Vec<Ball>, [const N: usize] [Ball; N]);
 
 /// Coefficients given by a closure, which returns coefficient `k` to `bits` bits.
 ///

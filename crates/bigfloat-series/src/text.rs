@@ -1,4 +1,4 @@
-//! Balls in decimal.
+//! Balls, points and bounds in decimal.
 
 use std::f64::consts::LOG10_2;
 use std::fmt;
@@ -134,18 +134,62 @@ impl Ball {
         if self.norm().log2().abs().max(radius.log2().abs()) > 1e12 && !self.is_zero() {
             return f.write_str("0 ± inf");
         }
+        let [re, im, bound] = self.parts_in_decimal(radius, f.precision());
+        write_complex(f, &re, (!centre.is_real()).then_some(&im))?;
+        write!(f, " ± {bound}")
+    }
 
-        let (unit, write): (_, Write) = match f.precision() {
-            Some(decimals) if centre.norm().log2() * LOG10_2 < LONGEST => {
+    /// [`in_decimal`] with so many `decimals`, or else down to half of `finest`.
+    fn parts_in_decimal(&self, finest: Bound, decimals: Option<usize>) -> [String; 3] {
+        let (unit, write): (_, Write) = match decimals {
+            Some(decimals) if self.centre().norm().log2() * LOG10_2 < LONGEST => {
                 (-(decimals as i64), write_fixed)
             }
-            _ => (unit_below(radius), write_decimal),
+            _ => (unit_below(finest), write_decimal),
         };
-        let [re, im, bound] = in_decimal(self, unit, &mut PowersOfTen::default(), write);
-        match im.strip_prefix('-') {
-            _ if centre.is_real() => write!(f, "{re} ± {bound}"),
-            Some(magnitude) => write!(f, "{re} - {magnitude}i ± {bound}"),
-            None => write!(f, "{re} + {im}i ± {bound}"),
+        in_decimal(self, unit, &mut PowersOfTen::default(), write)
+    }
+}
+
+impl fmt::Display for Bound {
+    /// Writes a number of two digits that is at least the bound, as in `1.3e-15`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        environment::standard(|| match self.log2() {
+            f64::NEG_INFINITY => text.push('0'),
+            ..=1e12 => {
+                let least = Self::power_of_two(-1_000_000_000_000);
+                write_bound(&mut text, self.max(least), &mut PowersOfTen::default());
+            }
+            _ => text.push_str("inf"),
+        });
+        f.pad(&text)
+    }
+}
+
+impl fmt::Display for Point {
+    /// Writes `re + im i`, with the digits that tell it from its neighbours at its precision, and at 53 bits at least. With a
+    /// precision as in `{:.5}`, it has so many decimals. Past 2^±10¹², it is written exactly, with a power of two.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (re, im, exponent) = self.parts();
+        if !self.is_finite() {
+            return f.write_str("NaN");
         }
+        if exponent.unsigned_abs() > 1_000_000_000_000 && !self.is_zero() {
+            return write!(f, "({re}{im:+}i)*2^{exponent}");
+        }
+        let [re, im, _] = environment::standard(|| {
+            let last = if self.is_zero() { 0 } else { exponent.min(self.top() - 53) };
+            Ball::from(self.clone()).parts_in_decimal(Bound::power_of_two(last + 1), f.precision())
+        });
+        write_complex(f, &re, (!self.is_real()).then_some(&im))
+    }
+}
+
+fn write_complex(f: &mut fmt::Formatter<'_>, re: &str, im: Option<&str>) -> fmt::Result {
+    match im.map(|im| (im, im.strip_prefix('-'))) {
+        None => f.write_str(re),
+        Some((_, Some(magnitude))) => write!(f, "{re} - {magnitude}i"),
+        Some((im, None)) => write!(f, "{re} + {im}i"),
     }
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::{E, FRAC_PI_4, LN_2, PI, SQRT_2};
 use std::ops::Range;
 
+use crate::ring::cells_ratio;
 use crate::{Chart, Domain, Ring, smooth_length};
 
 /// At low degree the paper's disks would come near the pole of the tangent.
@@ -10,9 +11,10 @@ const MAX_RHO: f64 = 0.125;
 
 /// The cover of the unit disk, or of [−1, 1], followed by its image under z → 1/z.
 ///
-/// `tau` is the paper's τ = log2(dκ). All disks have the radius ρ = ¼√(τ/(e·d)) in x = atan z.
+/// `tau` is the paper's τ = log2(dκ). All disks have the radius ρ = ¼√(τ/(e·d)) in x = atan z. The limits on τ and d are
+/// those of the [hyperbolic cover](crate::hyperbolic::rings).
 pub fn rings(degree: usize, tau: f64, domain: Domain) -> Vec<Ring> {
-    let rho = (0.25 * (tau / (E * degree as f64)).sqrt()).min(MAX_RHO);
+    let rho = (0.25 * (E * cells_ratio(degree, tau)).recip().sqrt()).min(MAX_RHO);
     let ring = |gamma: f64, half_width: f64, cells: usize| {
         let owned = (gamma - half_width).max(0.0).tan()..(gamma + half_width).tan().min(1.0);
         Ring::of_paper(Chart::Elliptic, gamma, rho, owned, cells)

@@ -2,11 +2,13 @@
 
 use std::f64::consts::E;
 
+use crate::ring::cells_ratio;
 use crate::{Chart, Domain, Ring};
 
 /// The cover of the unit disk, or of [−1, 1], followed by its image under z → 1/z.
 ///
-/// `tau` is the paper's τ = log2(dκ): the larger, the larger the cells at the unit circle.
+/// `tau` is the paper's τ = log2(dκ): the larger, the larger the cells at the unit circle. One below 1, or NaN, counts as 1. The
+/// cells get no smaller above a degree of 2⁴⁰·τ, or 2²⁴·τ with 32-bit sizes.
 ///
 /// ```
 /// // The rings of a polynomial of degree 1000 have a few cells for each root.
@@ -14,7 +16,7 @@ use crate::{Chart, Domain, Ring};
 /// assert!((1000..20_000).contains(&rings.iter().map(cover::Ring::cells).sum::<usize>()));
 /// ```
 pub fn rings(degree: usize, tau: f64, domain: Domain) -> Vec<Ring> {
-    let ratio = E * degree as f64 / tau;
+    let ratio = E * cells_ratio(degree, tau);
     Ring::with_inverses(match domain {
         Domain::Plane => disk(((3.0 * ratio).log2().ceil() as i32).max(2)),
         Domain::Line => interval(((4.0 * ratio).log(3.0).ceil() as i32).max(2)),

@@ -10,12 +10,20 @@ use num_complex::Complex64;
 pub const CELL_RADIUS: f64 = 0.92;
 
 /// The smallest number from `least` up that is 8·2ᵃ·3ᵇ with b ≤ 2.
+///
+/// # Panics
+/// In a build with overflow checks, if `least` is above a quarter of `usize::MAX`.
 pub fn smooth_length(least: usize) -> usize {
     [8, 24, 72]
         .map(|odd| odd * least.div_ceil(odd).next_power_of_two())
         .into_iter()
         .min()
         .unwrap_or(8)
+}
+
+/// d/τ for the paper's covers, kept to where `usize` can count their cells and floats can tell their rings apart.
+pub(crate) fn cells_ratio(degree: usize, tau: f64) -> f64 {
+    (degree as f64 / tau.max(1.0)).min((1u64 << (usize::BITS - 8).min(40)) as f64)
 }
 
 /// What a cover covers.

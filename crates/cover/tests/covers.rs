@@ -152,3 +152,14 @@ fn a_gap_between_rings_is_noticed() {
     rings.remove(2);
     assert!(!Ring::span(&rings, radii) && !Ring::span(&[], 0.0..0.0));
 }
+
+#[test]
+fn a_tau_that_makes_no_sense_gives_the_finest_cover() {
+    for rings in [cover::hyperbolic::rings, cover::elliptic::rings] {
+        for tau in [0.0, -5.0, 1e-300, f64::NAN] {
+            assert_eq!(rings(1000, tau, Domain::Plane), rings(1000, 1.0, Domain::Plane));
+        }
+        assert!(!rings(0, f64::INFINITY, Domain::Line).is_empty());
+    }
+    assert!(cover::hyperbolic::rings(usize::MAX, 1.0, Domain::Plane).len() < 100);
+}

@@ -1,7 +1,7 @@
 //! Disjointness and completeness.
 
 use bigfloat_series::{Bound, Wide};
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use crate::disk::{Disk, Form, GUARD};
 use crate::lists::{remove, with_mirror_images};
@@ -259,7 +259,7 @@ fn labelled(factors: &[(&Census, usize)]) -> (Vec<Disk>, Vec<(usize, usize)>) {
         let disks = census.disks.iter().enumerate();
         labelled.extend(disks.map(|(i, disk)| (disk.clone().repeated(times), (factor, i))));
     }
-    labelled.sort_by(|a, b| a.0.order(&b.0));
+    labelled.order_by(|a, b| a.0.order(&b.0));
     labelled.into_iter().unzip()
 }
 
@@ -342,7 +342,7 @@ fn is_pair(disks: &[Disk], [i, j]: [usize; 2], factor: f64) -> bool {
 /// line would otherwise take quadratic time.
 fn pairs_by_rows(disks: &[Disk], picked: &[usize], factor: f64) -> Vec<(usize, usize)> {
     let mut turned: Vec<_> = disks.iter().map(Disk::transposed).zip(0..).collect();
-    turned.sort_by(|a, b| a.0.order(&b.0));
+    turned.order_by(|a, b| a.0.order(&b.0));
     let (turned, indices): (Vec<_>, Vec<usize>) = turned.into_iter().unzip();
     let places = (0..turned.len()).filter(|&place| picked.binary_search(&indices[place]).is_ok());
     let pairs =

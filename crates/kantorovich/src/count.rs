@@ -23,6 +23,9 @@ const MAX_SQUARINGS: usize = 13;
 /// let batch = Batch::from_polynomials(&[[0.1875, -1.0, 1.0].map(Complex64::from)]);
 /// assert_eq!(count_roots(&batch, ModelError::exact(), &[(0, 0.5), (0, 0.75), (0, 0.9)]), [Some(1), None, Some(2)]);
 /// ```
+///
+/// # Panics
+/// If an index is past the end of the batch.
 pub fn count_roots(
     batch: &Batch,
     model_error: ModelError,

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod census;
+mod chart;
 mod count;
 mod crowd;
 mod disk;
@@ -28,6 +29,7 @@ mod weierstrass;
 pub use bigfloat_series::{Ball, Batch, Bound, Candidate, Complex64, Jet, Point, RBig, Wide};
 pub use census::Census;
 pub use count::count_roots;
+pub use cover::Ring;
 pub use crowd::Prover;
 pub use disk::{Disk, OutOfRange};
 pub use enclosure::{Enclosure, Image};

@@ -72,6 +72,9 @@ impl<'a> ModelError<'a> {
 }
 
 /// Tries to prove a root of the modelled function near each candidate, and reports each outcome in order.
+///
+/// # Panics
+/// If an index is past the end of the batch.
 pub fn prove(
     batch: &Batch,
     model_error: ModelError,

@@ -85,6 +85,7 @@ impl<'a> Modulus<'a> {
     }
 
     /// The bound around a point. A neighbourhood saves time, and is used only where it costs the bound little.
+    #[expect(clippy::missing_panics_doc, reason = "it cannot panic")]
     pub fn near(&self, probe: &Probe, unit: Wide, around: Option<&Neighbourhood>) -> Local {
         let shared = around.and_then(|Neighbourhood { centre, unit: own, near, far }| {
             let t = (probe.exact.difference(centre) / *own).in_units(0);

@@ -1,7 +1,6 @@
 //! Putting disks in the exact order of their centres.
 
-use numeric_runtime::share;
-use rayon::prelude::*;
+use numeric_runtime::{Sort, share};
 
 use crate::disk::{Disk, Form};
 
@@ -21,11 +20,7 @@ pub(crate) fn sorted(mut disks: Vec<Disk>) -> Vec<Disk> {
     if share::position(&disks, is_precise).is_some() {
         precise.extend(disks.extract_if(.., |disk| is_precise(disk)));
     }
-    if precise.len() < PARALLEL {
-        precise.sort_unstable_by(Disk::order);
-    } else {
-        precise.par_sort_unstable_by(Disk::order);
-    }
+    precise.order_shared_by(Disk::order);
     let threads = if disks.len() > CACHED { share::threads() } else { 1 };
     sort_compact(&mut disks, threads);
     merged(disks, precise)

@@ -8,8 +8,7 @@
 use std::cmp::Ordering;
 
 use bigfloat_series::{Ball, Bound, Point, Wide};
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::{Sort, share};
 
 use crate::Census;
 use crate::disk::{Disk, GUARD};
@@ -81,8 +80,7 @@ impl<'a> MissingRoots<'a> {
         };
         let divisor =
             |i: usize| (!stop()).then(|| sketches.divisor(sketched.len() + i, &points[i], exact));
-        let divisors =
-            (0..points.len()).into_par_iter().unless_alone().map(divisor).collect::<Option<_>>()?;
+        let divisors = share::map(0..points.len(), divisor).into_iter().collect::<Option<_>>()?;
         let sizes = vec![Bound::INFINITE; points.len()];
         let retired = vec![false; points.len()];
         Some(Nodes { remainder: self, points, divisors, sizes, retired })
@@ -147,8 +145,9 @@ impl Nodes<'_, '_> {
     pub fn prove_simple(&mut self, goal: Bound, is_ready: impl Fn(usize, Bound) -> bool + Sync) {
         // The largest corrections come first, so that a node that must wait is soon passed over.
         let mut order: Vec<_> = (0..self.points.len()).collect();
-        order
-            .sort_by(|&i, &j| self.sizes[j].partial_cmp(&self.sizes[i]).unwrap_or(Ordering::Equal));
+        order.order_by(|&i, &j| {
+            self.sizes[j].partial_cmp(&self.sizes[i]).unwrap_or(Ordering::Equal)
+        });
         // For each position, at least the sum of the corrections from there on.
         let mut rests = vec![Bound::ZERO; order.len() + 1];
         (0..order.len()).rev().for_each(|at| rests[at] = rests[at + 1] + self.sizes[order[at]]);
@@ -179,8 +178,7 @@ impl Nodes<'_, '_> {
                 disk.cleared(node, clearance)
             })
         };
-        let indices = (0..self.points.len()).into_par_iter().unless_alone();
-        let disks: Vec<_> = indices.filter_map(|i| Some((i, disk(i)?))).collect();
+        let disks = share::gather(self.points.len(), 8, |i| Some((i, disk(i)?)));
         for (i, disk) in disks {
             self.retired[i] = true;
             self.remainder.found.push(disk);
@@ -265,7 +263,7 @@ impl Nodes<'_, '_> {
                 }
                 next += 1;
             }
-            group.sort_unstable();
+            group.order();
             groups.push(group);
         }
         groups.extend(narrow.into_iter().map(|i| vec![i]));

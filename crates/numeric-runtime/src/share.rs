@@ -8,11 +8,8 @@
 use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
-use rayon::ThreadPool;
-use rayon::iter::plumbing::{Consumer, Folder, Producer, ProducerCallback, UnindexedConsumer};
-use rayon::prelude::*;
-
 use crate::occupancy::{waiting, working};
+use crate::threads::{self, Pool};
 
 /// So many items of a few nanoseconds each are worth a task.
 pub const RUN: usize = 4096;
@@ -52,42 +49,7 @@ pub fn is_alone() -> bool {
 
 /// How many threads share a loop.
 pub fn threads() -> usize {
-    if is_alone() { 1 } else { rayon::current_num_threads() }
-}
-
-/// Makes one of rayon's own loops heed [`alone`].
-pub trait UnlessAlone: IndexedParallelIterator {
-    /// The same items. A thread that is alone takes them in turn.
-    fn unless_alone(self) -> impl ParallelIterator<Item = Self::Item> {
-        Heeding(self)
-    }
-}
-
-impl<I: IndexedParallelIterator> UnlessAlone for I {}
-
-struct Heeding<I>(I);
-
-impl<I: IndexedParallelIterator> ParallelIterator for Heeding<I> {
-    type Item = I::Item;
-
-    fn drive_unindexed<C: UnindexedConsumer<I::Item>>(self, consumer: C) -> C::Result {
-        if is_alone() { self.0.with_producer(InTurn(consumer)) } else { self.0.drive(consumer) }
-    }
-
-    fn opt_len(&self) -> Option<usize> {
-        Some(self.0.len())
-    }
-}
-
-/// Hands all the items to a consumer, without splitting them.
-struct InTurn<C>(C);
-
-impl<T, C: Consumer<T>> ProducerCallback<T> for InTurn<C> {
-    type Output = C::Result;
-
-    fn callback<P: Producer<Item = T>>(self, producer: P) -> C::Result {
-        producer.fold_with(self.0.into_folder()).complete()
-    }
+    if is_alone() { 1 } else { threads::current() }
 }
 
 /// Runs both, side by side if a thread is free.
@@ -96,7 +58,7 @@ pub fn join(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
         left();
         right();
     } else {
-        waiting(|| _ = rayon::join(|| working(left), || working(right)));
+        waiting(|| threads::join(|| working(left), || working(right)));
     }
 }
 
@@ -106,24 +68,31 @@ pub fn beside(own: &mut dyn FnMut(), other: &mut (dyn FnMut() + Send)) {
         own();
         return other();
     }
-    waiting(|| {
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| working(other));
-            working(own);
-        })
-    });
+    waiting(|| threads::beside(|| working(own), || working(other)));
 }
 
 /// Runs `work` on the threads of a pool, or with none on the current ones.
-pub fn on<T: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> T + Send) -> T {
-    fn install(pool: &ThreadPool, work: &mut (dyn FnMut() + Send)) {
-        pool.install(work);
-    }
-    let Some(pool) = pool else { return work() };
+pub fn on<T: Send>(pool: Option<&Pool>, work: impl FnOnce() -> T + Send) -> T {
     let mut work = Some(work);
     let mut result = None;
     install(pool, &mut || result = work.take().map(|work| work()));
-    result.expect("a pool runs what it is given")
+    result.unwrap_or_else(|| unreachable!("a pool runs what it is given"))
+}
+
+#[inline(never)]
+fn install(pool: Option<&Pool>, work: &mut (dyn FnMut() + Send)) {
+    match pool {
+        Some(pool) => pool.install(work),
+        None => work(),
+    }
+}
+
+/// As many new threads as there are current ones, if those do not have the standard floating-point environment.
+pub fn substitute() -> std::io::Result<Option<Pool>> {
+    if is_alone() || threads::are_standard() {
+        return Ok(None);
+    }
+    Pool::new(threads::current()).map(Some)
 }
 
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
@@ -132,7 +101,7 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     } else {
         let run = count.div_ceil(256);
         let task = |i: usize| working(|| (i * run..count.min((i + 1) * run)).for_each(work));
-        waiting(|| (0..count.div_ceil(run)).into_par_iter().with_max_len(1).for_each(task));
+        waiting(|| threads::for_each(count.div_ceil(run), task));
     }
 }
 
@@ -141,13 +110,25 @@ pub fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    let slots: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    // Plain loops take half as long to compile as `collect`.
+    let items = items.into_iter();
+    let mut slots = Vec::with_capacity(items.size_hint().0);
+    for item in items {
+        slots.push(Mutex::new((Some(item), None)));
+    }
     for_each_index(slots.len(), &|index| {
         let (item, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         *result = item.take().map(&work);
     });
-    let result = |slot: Mutex<(_, _)>| slot.into_inner().unwrap_or_else(PoisonError::into_inner).1;
-    slots.into_iter().filter_map(result).collect()
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in &mut slots {
+        if let Ok((_, result)) = slot.get_mut()
+            && let Some(result) = result.take()
+        {
+            results.push(result);
+        }
+    }
+    results
 }
 
 /// The results that `work` gives for the indices below `count`, in their order. A task takes a `run` of them.
@@ -178,7 +159,10 @@ pub fn reduce<T: Sync, U: Send>(
     if items.len() <= LONG_RUN {
         return work(items);
     }
-    map(items.chunks(LONG_RUN), work).into_iter().reduce(join).expect("a long list has a run")
+    map(items.chunks(LONG_RUN), work)
+        .into_iter()
+        .reduce(join)
+        .unwrap_or_else(|| unreachable!("a long list has a run"))
 }
 
 /// The index of the first item of a long list that passes a test.
@@ -224,5 +208,5 @@ pub fn lengthen<T: Clone + Send>(list: &mut Vec<T>, len: usize, item: T) {
     if more < 2 * LONG_RUN || threads() == 1 {
         return list.resize(list.len() + more, item);
     }
-    working(|| list.par_extend(rayon::iter::repeat_n(item, more).with_min_len(LONG_RUN)));
+    working(|| threads::append(list, item, more, LONG_RUN));
 }

@@ -2,6 +2,7 @@
 
 use bigfloat_series::Coefficients;
 use polyformula::Budget;
+use polyformula::text::{is_formula, is_unit};
 
 use crate::constants::Constants;
 use crate::error::{ReadError, refuse};
@@ -87,7 +88,7 @@ impl Text<'_> {
     /// Whether a list is one value with an `i` in it, which may be a formula in the unknown i.
     fn may_be_in_i(&self, list: &Input) -> bool {
         list.polynomial.terms() == 1
-            && words(self.last_line()).any(expression::is_unit)
+            && words(self.last_line()).any(is_unit)
             && !self.text.contains(['[', '{'])
     }
 
@@ -140,6 +141,6 @@ impl Text<'_> {
             || last.starts_with("((((");
         is_typed_formula
             || (is_written && !is_listed)
-            || expression::is_formula(&head.join("\n"), head.len() == 1)
+            || is_formula(&head.join("\n"), head.len() == 1)
     }
 }

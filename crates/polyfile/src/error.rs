@@ -4,6 +4,7 @@ use std::fmt;
 
 use bigfloat_series::Memory;
 use polyformula::FormulaError;
+pub(crate) use polyformula::text::quoted;
 
 /// Input that cannot be read, with the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -135,13 +136,6 @@ pub(crate) fn refuse<T>(line: usize, cause: impl Into<String>) -> Result<T, Read
 
 pub(crate) fn line_of(text: &str, offset: usize) -> usize {
     1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
-}
-
-/// A piece of the input for a message: short, and unable to steer a terminal.
-pub(crate) fn quoted(text: &str) -> String {
-    let shown: String =
-        text.chars().take(40).map(|c| if c.is_control() { '�' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
 }
 
 /// Why the rest of a file cannot be read.

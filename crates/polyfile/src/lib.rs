@@ -31,11 +31,12 @@ pub use columns::Columns;
 pub use equations::Equations;
 pub use error::{ReadError, StreamError, WriteError};
 pub use input::{Form, Input};
-pub use limits::{MAX_DEGREE, MAX_NESTING};
+pub use limits::MAX_DEGREE;
 pub use many::{Block, Many, Row};
 pub use npy::{Values, write_floats, write_npy, write_pairs};
 pub use order::{Order, check_symmetric};
 pub use pol::write_pol;
+pub use polyformula::text::MAX_NESTING;
 pub use polyformula::{Equation, Expansion};
 pub use reader::{Comma, Reader};
 pub use write::{

@@ -35,25 +35,21 @@ impl Reader {
             return self.finish(npy::read(bytes, self.memory, Purpose::Coefficients)?, None, None);
         }
         self.read_text(bytes, |text| {
-            let input = if pol::recognises(text) {
-                pol::read(text, self, budget)?
-            } else if json::has_objects(text) {
-                json::read(text, Purpose::Coefficients, self.order)?
-            } else {
-                return self.list_or_expression(text, false, budget);
-            };
-            self.finish(input, None, Some(text))
+            if pol::recognises(text) {
+                return self.finish(pol::read(text, self, budget)?, None, Some(text));
+            }
+            self.json_or_plain(text, false, budget)
         })
     }
 
-    /// Reads a typed expression such as `(x - 1/2)^2 + 3i`, or a list.
+    /// Reads a typed expression such as `(x - 1/2)^2 + 3i`, a list, or JSON.
     pub fn read_expression(&self, text: &str) -> Result<Input, ReadError> {
         self.read_expression_until(text, &|| false)
     }
 
     /// The same, which gives up as [`read_until`](Self::read_until) does.
     pub fn read_expression_until(&self, text: &str, stop: Stop) -> Result<Input, ReadError> {
-        self.list_or_expression(&normalise(text), true, Budget::new(self.memory, stop))
+        self.json_or_plain(&normalise(text), true, Budget::new(self.memory, stop))
     }
 
     /// Reads a list of numbers that are not coefficients, such as approximations to roots. They come
@@ -172,12 +168,19 @@ impl Reader {
         plain.apply(list, None)
     }
 
-    fn list_or_expression(
+    fn json_or_plain(
         &self,
         text: &str,
         is_typed: bool,
         budget: Budget,
     ) -> Result<Input, ReadError> {
+        if json::has_objects(text) {
+            return self.finish(
+                json::read(text, Purpose::Coefficients, self.order)?,
+                None,
+                Some(text),
+            );
+        }
         let mut plain = dialect::plain(text)?;
         let variable = plain.variable.as_deref();
         let (input, constants) =

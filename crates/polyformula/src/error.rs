@@ -24,6 +24,11 @@ impl FormulaError {
         Self { cause: cause.into(), place: None, kind: Kind::Fault }
     }
 
+    /// A fault at a byte of a text.
+    pub(crate) fn of_text((place, cause): (usize, String)) -> Self {
+        Self::new(cause).at(Some(place))
+    }
+
     pub(crate) fn out_of_memory(needed: u64, limit: u64) -> Self {
         let room = limit as f64 / f64::from(1 << 30);
         let cause =

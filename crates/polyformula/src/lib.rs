@@ -1,7 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod basis;
-mod basis_change;
 mod budget;
 mod composition;
 mod determinant;
@@ -20,9 +18,8 @@ mod radical;
 mod rings;
 mod series;
 mod stream;
+pub mod text;
 
-pub use basis::expand_series;
-pub use basis_change::BasisChange;
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
 pub use budget::{Budget, Meter};
 pub use composition::Composition;

@@ -9,7 +9,6 @@ use bigfloat_series::{
     Ball, Coefficients, Complex, IBig, Number, PowersOfTen, RBig, Series, SeriesKind,
 };
 
-use crate::basis::family_of;
 use crate::footprint::TERM_BYTES;
 use crate::formula::Kind;
 use crate::lower::{check_index, lower};
@@ -23,6 +22,21 @@ const MOST_LAMBDA: i64 = 4;
 const EXACT_DEGREE: usize = 2000;
 /// What a coefficient and its weight take as balls in double-double.
 const BALL_BYTES: u64 = 280;
+
+/// The family of a basis and its parameters. Bernstein's has none.
+fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
+    let family = match series.kind() {
+        SeriesKind::Chebyshev => Family::ChebyshevT,
+        SeriesKind::Legendre => Family::Legendre,
+        SeriesKind::Jacobi => Family::Jacobi,
+        SeriesKind::Hermite => Family::Hermite,
+        SeriesKind::HermiteE => Family::HermiteE,
+        SeriesKind::Laguerre => Family::Laguerre,
+        _ => return None,
+    };
+    let parameters = series.parameters().iter().take(family.parameters());
+    Some((family, parameters.cloned().map(Formula::from).collect()))
+}
 
 impl<'a> Graph<'a> {
     /// The graph of a series in a basis that has a recurrence.

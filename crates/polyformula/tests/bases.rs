@@ -1,7 +1,8 @@
 //! The exact expansion of a series, against that of its graph.
 
+use bigfloat_series::expand_series;
 use bigfloat_series::{Coefficients, Memory, RBig, Series};
-use polyformula::{Budget, Graph, expand_series};
+use polyformula::{Budget, Graph};
 
 /// The real coefficients, over the modulus of the leading one.
 fn normalised(p: &dyn Coefficients) -> Vec<RBig> {

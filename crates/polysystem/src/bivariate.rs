@@ -3,6 +3,7 @@
 use bigfloat_series::exact::{common_denominator, numerator_over};
 use bigfloat_series::{Bound, IBig, Point, RBig, UBig};
 use dashu_base::{Gcd, UnsignedAbs};
+use numeric_runtime::Sort;
 
 /// A message shows so many terms at most.
 const SHOWN_TERMS: usize = 200;
@@ -133,7 +134,7 @@ impl Bivariate {
     /// As it is typed, from the highest terms down. Only the first [`SHOWN_TERMS`] are shown.
     pub fn to_text(&self, names: &[String; 2]) -> String {
         let mut terms: Vec<_> = self.terms().collect();
-        terms.sort_by_key(|&([i, j], _)| std::cmp::Reverse((i + j, i)));
+        terms.order_by_key(|&([i, j], _)| std::cmp::Reverse((i + j, i)));
         let mut text = String::new();
         let is_flipped = terms.first().is_some_and(|term| *term.1 < IBig::ZERO);
         for &(powers, c) in terms.iter().take(SHOWN_TERMS) {

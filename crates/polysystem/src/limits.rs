@@ -1,9 +1,9 @@
 //! What can stop a job, and who is told of its progress.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use bigfloat_series::exact::ExactError;
+use numeric_runtime::Instant;
 use roots::{Cancel, Options, Shortfall};
 
 use crate::Error;

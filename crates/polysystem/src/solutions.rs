@@ -2,6 +2,7 @@
 
 use bigfloat_series::text::{in_decimal, unit_below, write_decimal};
 use bigfloat_series::{Ball, Bound, Complex64, PowersOfTen};
+use numeric_runtime::Sort;
 use roots::Shortfall;
 
 /// A pair of disks that is proved to hold exactly one solution.
@@ -101,7 +102,7 @@ pub(crate) fn sort(rows: &mut [Row], part: usize) {
         if part.is_multiple_of(2) { centre.re() } else { centre.im() }
     };
     if rows.len() > 1 && part < 4 {
-        rows.sort_by(|a, b| (key(a).difference(&key(b)).mantissa().re + 0.0).total_cmp(&0.0));
+        rows.order_by(|a, b| (key(a).difference(&key(b)).mantissa().re + 0.0).total_cmp(&0.0));
         let agree = |a: &Row, b: &Row| {
             Bound::norm(key(a).difference(&key(b)))
                 <= a.disks[part / 2].radius() + b.disks[part / 2].radius()

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use bigfloat_series::IBig;
 use bigfloat_series::exact::{Field, centred, distinct_roots};
 use numeric_runtime::lanes::dispatch;
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use crate::bivariate::Bivariate;
 use crate::limits::{Halt, Limits};
@@ -25,7 +25,7 @@ pub(crate) struct Subresultants<'a> {
 
 impl<'a> Subresultants<'a> {
     pub fn new(mut pair: [Bivariate; 2], limits: &'a Limits) -> Self {
-        pair.sort_by_key(|p| std::cmp::Reverse(p.0.len()));
+        pair.order_by_key(|p| std::cmp::Reverse(p.0.len()));
         Self { pair, limits }
     }
 

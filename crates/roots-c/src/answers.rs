@@ -3,12 +3,15 @@
 use std::ffi::c_int;
 
 use kantorovich::{Digits, Printer};
-use roots::{Bound, Shortfall};
+use roots::{Bound, Given, Shortfall};
 
 use crate::status::{Fault, Status};
 
-/// Disjoint disks, each proved to hold the roots that it states.
-pub struct Solution(pub(crate) roots::Solution);
+/// Disjoint disks, each proved to hold the roots that it states, and their polynomial.
+pub struct Solution {
+    pub(crate) found: roots::Solution,
+    pub(crate) given: Given,
+}
 
 /// What a solution has.
 #[repr(C)]
@@ -78,11 +81,15 @@ impl From<roots::Count> for Count {
 
 impl Solution {
     pub(crate) fn summary(&self) -> Summary {
-        Summary { degree: self.0.degree(), disks: self.0.roots().len(), missing: self.0.missing() }
+        Summary {
+            degree: self.found.degree(),
+            disks: self.found.roots().len(),
+            missing: self.found.missing(),
+        }
     }
 
     fn get(&self, index: usize) -> Result<&roots::Disk, Fault> {
-        let disks = self.0.roots();
+        let disks = self.found.roots();
         disks
             .get(index)
             .ok_or_else(|| Fault::input(format!("there is no disk {index} among {}", disks.len())))
@@ -90,17 +97,17 @@ impl Solution {
 
     pub(crate) fn disk(&self, index: usize) -> Result<Disk, Fault> {
         let disk = self.get(index)?;
-        let centre = disk.to_complex()?;
+        let centre = disk.to_complex().map_err(roots::Error::from)?;
         Ok(Disk {
             re: centre.re,
             im: centre.im,
             radius: (disk.radius() + Bound::norm(disk.centre().difference(&centre.into())))
                 .to_f64(),
             multiplicity: disk.multiplicity(),
-            side: self.0.sides().get(index).copied().flatten().map_or(2, |side| side as c_int),
+            side: self.found.sides().get(index).copied().flatten().map_or(2, |side| side as c_int),
             is_real: disk.is_real(),
             is_cluster: disk.is_cluster(),
-            on_border: self.0.border().binary_search(&index).is_ok(),
+            on_border: self.found.border().binary_search(&index).is_ok(),
         })
     }
 

@@ -11,7 +11,8 @@ use roots::{Complex64, Given, Slots};
 use crate::answers::{Count, Disk, Solution, Summary, verdict};
 use crate::jobs::Rows;
 use crate::options::{Cancel, Options};
-use crate::status::{Fault, Status, guarded, message};
+use crate::status::{Fault, Status, guarded};
+use crate::texts::{MESSAGE, NOTES, Text};
 
 fn given<T>(argument: Option<T>, name: &str) -> Result<T, Fault> {
     argument.ok_or_else(|| Fault::input(format!("`{name}` is null")))
@@ -74,16 +75,15 @@ unsafe fn coefficients<'a>(
     Ok((given(re?, "re")?, im?, terms))
 }
 
-fn solve(
+fn answer(
     options: Option<&Options>,
-    read: impl FnOnce(&Options) -> Result<Given, Fault>,
+    work: impl FnOnce(&Options) -> Result<Solution, Fault>,
     out: Option<&mut MaybeUninit<Option<Box<Solution>>>>,
 ) -> Status {
     guarded(|| {
         let out = given(out, "solution")?.write(None);
-        let solution = Options::or_default(options, |options| options.ask(read, Options::solve))?;
-        let solution = out.insert(Box::new(Solution(solution)));
-        verdict(solution.0.shortfall(), solution.0.missing())
+        let Solution { found, .. } = &**out.insert(Options::or_default(options, work)?.into());
+        verdict(found.shortfall(), found.missing())
     })
 }
 
@@ -106,10 +106,24 @@ fn count(
     })
 }
 
-/// Why this thread's last call did not return OK. The text lasts until its next call.
+/// The version of the library, such as "0.1.1". PROVED_ROOTS_VERSION is that of the header.
+#[unsafe(no_mangle)]
+pub extern "C" fn proved_roots_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// Why this thread's last call did not return OK, or else an empty text. The pointer is valid until the thread ends, and its text
+/// stays until a later call fails.
 #[unsafe(no_mangle)]
 pub extern "C" fn proved_roots_message() -> *const c_char {
-    message()
+    MESSAGE.with_borrow(Text::as_ptr)
+}
+
+/// What this thread's last solve or count passed over in its text, such as a title: one line for each note, or else an empty
+/// text. The pointer is valid until the thread ends, and its text stays until a later call has notes.
+#[unsafe(no_mangle)]
+pub extern "C" fn proved_roots_notes() -> *const c_char {
+    NOTES.with_borrow(Text::as_ptr)
 }
 
 /// The default options: all the complex roots, to 12 digits, on all the cores.
@@ -181,10 +195,14 @@ pub unsafe extern "C" fn proved_roots_solve(
 ) -> Status {
     // SAFETY: each array has `terms` doubles.
     let row = unsafe { coefficients(re, im, terms, 1) };
-    solve(options, |options| options.of_doubles(row?), solution)
+    answer(
+        options,
+        |options| options.ask(|options| options.of_doubles(row?), Options::solve),
+        solution,
+    )
 }
 
-/// The same for a formula, or for the content of a file of text. Its numbers are taken exactly.
+/// The same for a formula, or for the content of a file of text, JSON among them. Its numbers are taken exactly.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn proved_roots_solve_text(
     options: Option<&Options>,
@@ -193,7 +211,22 @@ pub unsafe extern "C" fn proved_roots_solve_text(
 ) -> Status {
     // SAFETY: it is a string of C.
     let polynomial = unsafe { text(polynomial, "polynomial") };
-    solve(options, |options| options.of_text(polynomial?), solution)
+    answer(
+        options,
+        |options| options.ask(|options| options.of_text(polynomial?), Options::solve),
+        solution,
+    )
+}
+
+/// Makes a new solution with the same roots at the same indices, to the digits of the options. It takes only the steps that are
+/// still missing. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
+#[unsafe(no_mangle)]
+pub extern "C" fn proved_roots_refine(
+    options: Option<&Options>,
+    solution: Option<&Solution>,
+    refined: Option<&mut MaybeUninit<Option<Box<Solution>>>>,
+) -> Status {
+    answer(options, |options| options.refine(given(solution, "solution")?), refined)
 }
 
 /// Frees a solution. Null is allowed.

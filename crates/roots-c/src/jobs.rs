@@ -3,6 +3,7 @@
 use polyfile::Order;
 use roots::{Complex64, Curve, Error, Given, Polynomial, RowError, Solver, Weighted};
 
+use crate::answers::Solution;
 use crate::options::Options;
 use crate::status::{Fault, Status};
 
@@ -78,11 +79,20 @@ impl Options {
         }
     }
 
-    pub(crate) fn solve(&self, given: &Given) -> Result<roots::Solution, Fault> {
-        match given.solve_in_floats(&self.named)? {
-            Some(solution) => Ok(solution),
-            None => Ok(self.on_threads(given.is_small(&self.named), || given.solve(&self.named))??),
-        }
+    pub(crate) fn solve(&self, given: &Given) -> Result<Solution, Fault> {
+        let found = match given.solve_in_floats(&self.named)? {
+            Some(found) => found,
+            None => self.on_threads(given.is_small(&self.named), || given.solve(&self.named))??,
+        };
+        Ok(Solution { found, given: given.clone() })
+    }
+
+    pub(crate) fn refine(&self, Solution { found, given }: &Solution) -> Result<Solution, Fault> {
+        let refine = || given.refine(found, &self.named);
+        Ok(Solution {
+            found: self.on_threads(given.is_small(&self.named), refine)??,
+            given: given.clone(),
+        })
     }
 
     pub(crate) fn count(&self, given: &Given, curve: &str) -> Result<roots::Count, Fault> {
@@ -101,7 +111,7 @@ fn report(faults: Faults, mut statuses: Option<&mut [Status]>) -> Result<(), Fau
     let mut first = None;
     statuses.iter_mut().for_each(|statuses| statuses.fill(Status::Ok));
     for (row, fault) in faults {
-        let Fault(status, cause) = fault.into();
+        let Fault(status, cause) = Error::from(fault).into();
         statuses.iter_mut().for_each(|statuses| statuses[row] = status);
         first.get_or_insert_with(|| Fault(Status::Incomplete, format!("row {row}: {cause}")));
     }

@@ -6,3 +6,4 @@ mod border;
 mod jobs;
 mod options;
 mod status;
+mod texts;

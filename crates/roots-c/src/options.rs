@@ -5,6 +5,7 @@ use std::time::Instant;
 use roots::Given;
 
 use crate::status::Fault;
+use crate::texts::NOTES;
 
 /// Options, which can serve any number of jobs.
 #[derive(Default)]
@@ -34,7 +35,10 @@ impl Options {
         question: impl FnOnce(&Self, &Given) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let started = self.named.time_limit.map(|_| Instant::now());
-        let given = read(self)?;
+        let given = read(self);
+        let notes = given.as_ref().map_or(&[][..], Given::notes);
+        NOTES.with_borrow_mut(|text| text.set(&notes.join("\n")));
+        let given = given?;
         match started {
             Some(started) => question(&Self { named: self.named.since(started), ..*self }, &given),
             None => question(self, &given),

@@ -1,10 +1,10 @@
 //! Codes for C, and the message that goes with the last one.
 
-use std::cell::RefCell;
-use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use roots::{Error, OutOfRange, Refusal, RowError, environment};
+use roots::{Error, Refusal, environment};
+
+use crate::texts::MESSAGE;
 
 /// How a call went. With any but OK, `proved_roots_message` says why.
 #[repr(C)]
@@ -36,7 +36,8 @@ impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::Memory { .. } => Status::NoMemory,
-            Error::Stopped(_) => Status::Incomplete,
+            Error::Stopped(_) | Error::Incomplete(_) => Status::Incomplete,
+            Error::OutOfRange(_) => Status::OutOfRange,
             Error::Threads(_) | Error::Environment(_) => Status::Failed,
             _ => Status::BadInput,
         };
@@ -59,30 +60,6 @@ impl From<Refusal> for Fault {
     }
 }
 
-impl From<OutOfRange> for Fault {
-    fn from(error: OutOfRange) -> Self {
-        Self(Status::OutOfRange, error.to_string())
-    }
-}
-
-impl From<RowError> for Fault {
-    fn from(error: RowError) -> Self {
-        match error {
-            RowError::Refused(error) => error.into(),
-            RowError::OutOfRange(error) => error.into(),
-            error => Self(Status::Incomplete, error.to_string()),
-        }
-    }
-}
-
-thread_local! {
-    static MESSAGE: RefCell<CString> = RefCell::default();
-}
-
-pub fn message() -> *const c_char {
-    MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
-}
-
 /// Runs the work of a call in the standard floating-point environment, keeps its message, and turns a panic into a code.
 pub fn guarded(work: impl FnOnce() -> Result<(), Fault>) -> Status {
     let work = || environment::standard(work);
@@ -97,8 +74,6 @@ pub fn guarded(work: impl FnOnce() -> Result<(), Fault>) -> Status {
         ))
     });
     let Fault(status, text) = outcome.err().unwrap_or(Fault(Status::Ok, String::new()));
-    _ = MESSAGE.try_with(|message| {
-        message.replace(CString::new(text.replace('\0', " ")).unwrap_or_default())
-    });
+    MESSAGE.with_borrow_mut(|message| message.set(&text));
     status
 }

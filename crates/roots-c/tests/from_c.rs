@@ -8,7 +8,9 @@ const HERE: &str = env!("CARGO_MANIFEST_DIR");
 #[test]
 fn the_header_is_the_one_that_the_source_gives() {
     let (here, mut text) = (Path::new(HERE), Vec::new());
-    let config = cbindgen::Config::from_file(here.join("cbindgen.toml")).unwrap();
+    let mut config = cbindgen::Config::from_file(here.join("cbindgen.toml")).unwrap();
+    config.after_includes =
+        Some(format!("\n#define PROVED_ROOTS_VERSION \"{}\"", env!("CARGO_PKG_VERSION")));
     cbindgen::Builder::new()
         .with_config(config)
         .with_src(here.join("src/lib.rs"))
@@ -125,4 +127,19 @@ fn the_callers_floating_point_environment_changes_nothing_and_is_kept() {
         "traps: same, kept",
     ];
     check_program("tests/environment.c", false, false, &expected);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn texts_outlast_the_next_call_and_a_solution_is_refined() {
+    let expected = [
+        "digits `0`",
+        "digits `0`",
+        "then: []",
+        "line 1: `Some title` is taken as a title",
+        "JSON: 2 disks, notes: []",
+        "1.41421356237309504880168872420969807856967187537",
+        "2: `solution` is null",
+    ];
+    check_program("tests/texts.c", false, is_installed("valgrind"), &expected);
 }

@@ -32,8 +32,14 @@ impl Failure {
     /// The exception, with `place` in front of its message.
     pub fn at(self, place: &str) -> PyErr {
         match self {
-            Self::Refused(Refusal::Job(Error::Stopped(shortfall))) => {
-                Self::Incomplete(shortfall).at(place)
+            Self::Refused(Refusal::Job(
+                Error::Stopped(shortfall) | Error::Incomplete(shortfall),
+            )) => Self::Incomplete(shortfall).at(place),
+            Self::Refused(Refusal::Job(Error::OutOfRange(error))) => {
+                Self::OutOfRange(error).at(place)
+            }
+            Self::Refused(Refusal::Job(Error::Piece(index, error))) => {
+                Self::refused(*error).at(&format!("{place}piece {index}: "))
             }
             Self::Refused(refusal) => {
                 let message = format!("{place}{}", refusal.describe(argument));

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rayon::prelude::*;
-use roots::share::UnlessAlone;
+use roots::share;
 use roots::{Curve, Given, Refusal, Solution};
 
 use crate::columns::Columns;
@@ -50,8 +49,7 @@ impl Found {
         &self,
         question: impl Fn(&Given, &Solution) -> Result<T, Refusal> + Sync,
     ) -> Result<Vec<T>, Refusal> {
-        let rows = self.rows.par_iter().unless_alone();
-        rows.map(|(given, solution)| question(given, solution)).collect()
+        share::map(&*self.rows, |(given, solution)| question(given, solution)).into_iter().collect()
     }
 
     fn is_small(&self, options: &Options) -> bool {

@@ -1,7 +1,7 @@
 //! One polynomial, from numbers, from text or from one of numpy's classes.
 
 use bigfloat_series::exact::ExactError;
-use polyformula::expand_series;
+use bigfloat_series::expand_series;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use roots::{Cancel, Given, Number, RBig, Refusal, Series, Solver};

@@ -4,7 +4,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use roots::Spline;
 
-use crate::errors::{Failure, refused};
+use crate::errors::refused;
 use crate::options::Options;
 use crate::threads;
 
@@ -28,9 +28,8 @@ pub fn roots_of_spline<'py>(
     let is_small = options.named.solver().is_ok_and(|solver| solver.is_small_spline(&spline));
     let job =
         move |options: roots::Options| options.solver().map(|solver| solver.solve_spline(&spline));
-    let found = threads::run_sized(py, options, is_small, job)?
-        .map_err(refused)?
-        .map_err(|(piece, fault)| Failure::from(fault).at(&format!("piece {piece}: ")))?;
+    let found =
+        threads::run_sized(py, options, is_small, job)?.map_err(refused)?.map_err(refused)?;
     let starts = found.zero_pieces().iter().map(|&[start, _]| start).collect();
     Ok([found.points().to_vec(), starts].map(|list: Vec<f64>| list.into_pyarray(py)))
 }

@@ -1,8 +1,11 @@
 //! Why a job is refused.
 
 use bigfloat_series::exact::ExactError;
+use bigfloat_series::{DomainError, NumberError};
 use fastevals::TableError;
+use kantorovich::OutOfRange;
 use numeric_runtime::environment::EnvironmentError;
+#[cfg(feature = "formulas")]
 use polyformula::FormulaError;
 
 use crate::control::Shortfall;
@@ -16,6 +19,7 @@ pub enum Error {
     #[error(transparent)]
     Polynomial(#[from] TableError),
     /// A formula is past a limit.
+    #[cfg(feature = "formulas")]
     #[error(transparent)]
     Formula(FormulaError),
     /// An option has a value that makes no sense.
@@ -60,8 +64,24 @@ pub enum Error {
     /// The arithmetic is not what the error bounds assume, and cannot be made so.
     #[error(transparent)]
     Environment(#[from] EnvironmentError),
+    /// An answer is incomplete, where only a complete one can be given.
+    #[error("not every root is proved, because {0}")]
+    Incomplete(Shortfall),
+    /// Floats cannot hold a root.
+    #[error(transparent)]
+    OutOfRange(#[from] OutOfRange),
+    /// A text or a float is no number.
+    #[error("a value {0}")]
+    Number(#[from] NumberError),
+    /// A series cannot have this domain, or these parameters.
+    #[error(transparent)]
+    Domain(#[from] DomainError),
+    /// The piece of a spline at this index has no complete answer, for this reason.
+    #[error("piece {0}: {1}")]
+    Piece(usize, Box<Self>),
 }
 
+#[cfg(feature = "formulas")]
 impl From<FormulaError> for Error {
     fn from(error: FormulaError) -> Self {
         match error.shortage() {
@@ -71,7 +91,42 @@ impl From<FormulaError> for Error {
     }
 }
 
+/// Why a row of [`Slots`](crate::Slots) is all NaN.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RowError {
+    /// Its polynomial or its interval was refused.
+    #[error(transparent)]
+    Refused(#[from] Error),
+    /// Its answer is incomplete.
+    #[error("not every root is proved, because {0}")]
+    Incomplete(Shortfall),
+    /// Floats cannot hold one of its roots.
+    #[error(transparent)]
+    OutOfRange(#[from] OutOfRange),
+    /// It has more roots than slots.
+    #[error("there are more roots than slots")]
+    Full,
+}
+
+impl From<RowError> for Error {
+    fn from(error: RowError) -> Self {
+        match error {
+            RowError::Refused(error) => error,
+            RowError::Incomplete(reason) => Self::Incomplete(reason),
+            RowError::OutOfRange(error) => error.into(),
+            RowError::Full => {
+                Self::Option { option: "the slots of a row", expected: "as many as its roots" }
+            }
+        }
+    }
+}
+
 impl Error {
+    pub(crate) fn of_threads(error: std::io::Error) -> Self {
+        Self::Threads(error.to_string())
+    }
+
     pub(crate) fn unless(
         valid: bool,
         option: &'static str,

@@ -1,4 +1,9 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+#![cfg_attr(
+    not(feature = "formulas"),
+    allow(dead_code, reason = "formulas need more of the ledger and the costs")
+)]
 
 mod batch;
 mod control;
@@ -11,33 +16,37 @@ mod isolated;
 mod ledger;
 mod planner;
 mod query;
+#[cfg(feature = "random")]
 pub mod random;
 mod reduce;
 mod settings;
 mod steps;
 
+pub use batch::Slots;
 pub use batch::spline::{Spline, SplineRoots};
-pub use batch::{RowError, Slots};
 #[cfg(feature = "fbig")]
 pub use bigfloat_series::FBig;
 pub use bigfloat_series::exact::ExactError;
 pub use bigfloat_series::{
     Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Memory,
-    Number, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted, Wide,
+    Number, NumberError, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted,
+    Wide,
 };
 #[cfg(feature = "system-memory")]
 pub use control::system::available_memory;
 pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
-pub use error::Error;
+pub use error::{Error, RowError};
 pub use fastevals::{TableError as PolynomialError, from_roots};
 #[cfg(feature = "text")]
 pub use given::{Given, Options, Refusal, Tolerance};
+#[cfg(feature = "formulas")]
 pub use input::evaluator::Evaluator;
 pub use kantorovich::{Disk, OutOfRange};
 pub use numeric_runtime::environment;
 pub use numeric_runtime::lanes::InstructionSet;
 #[doc(hidden)]
 pub use numeric_runtime::share;
+#[cfg(feature = "formulas")]
 pub use polyformula::{Budget, Equation, Expansion, Family, Formula, FormulaError};
 pub use query::algebraic::Algebraic;
 pub use query::certify::{Certification, Status, Verdict};
@@ -46,7 +55,7 @@ pub use query::count::Count;
 pub use query::solution::Solution;
 pub use query::solver::Solver;
 pub use settings::curve::Curve;
-pub use settings::region::Region;
+pub use settings::region::{Coordinate, Region};
 pub use settings::{Method, Uncertainty};
 
 /// Finds and proves all the roots of a polynomial, to 12 digits. Coefficients go from the constant

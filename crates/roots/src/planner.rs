@@ -18,9 +18,10 @@ use crate::reduce::{self, Reduced};
 use crate::settings::Job;
 use crate::steps::step::{Aim, Context, Offer, Outcome, Step};
 use crate::steps::{
-    dominance, expansion, iterate, magnify, origin, rational, recover, reducing, rings, signs,
-    small, tiles, zoom,
+    dominance, magnify, origin, rational, recover, reducing, rings, signs, small, zoom,
 };
+#[cfg(feature = "formulas")]
+use crate::steps::{expansion, iterate, tiles};
 
 /// Does `work` with a fresh copy of each step. Their order decides only between equal costs.
 fn with_steps<T>(work: impl FnOnce(&mut [&mut dyn Step]) -> T) -> T {
@@ -36,9 +37,12 @@ fn with_steps<T>(work: impl FnOnce(&mut [&mut dyn Step]) -> T) -> T {
         &mut magnify::Magnify::default(),
         &mut reducing::FindRepeats,
         &mut reducing::SubstitutePower::default(),
+        #[cfg(feature = "formulas")]
         &mut tiles::Tiles::default(),
+        #[cfg(feature = "formulas")]
         &mut iterate::Iterate::default(),
         &mut rational::MultipleRoots::default(),
+        #[cfg(feature = "formulas")]
         &mut expansion::Expansion::default(),
         &mut recover::Recover::default(),
     ])

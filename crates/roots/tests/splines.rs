@@ -58,3 +58,27 @@ fn a_root_between_the_true_and_the_rounded_end_of_a_piece_is_none() {
     assert_eq!(roots_of_powers(&[-1.0, 1e-20, 1.0], &pieces), [0.0; 0]);
     assert_eq!(roots_of_powers(&[-1.0, f64::MAX], &[-3.0, 1.0]), [2.0]);
 }
+
+#[test]
+fn an_interval_keeps_just_the_roots_that_lie_in_it() -> Result<(), roots::Error> {
+    // 3x − 1, then (x − 1.25)(x − 1.5), then zero, then x − 3.5.
+    let pieces = vec![-1.0, 3.0, 0.0, 0.125, -0.75, 1.0, 0.0, 0.0, 0.0, -0.5, 1.0, 0.0];
+    let powers = Spline::of_powers(vec![0.0, 1.0, 2.0, 3.0, 4.0], pieces)?;
+    let within = |spline, region: &str| Solver::new().region(region.parse()?).solve_spline(spline);
+    for (region, points, zero_pieces) in [
+        ("interval:-inf,inf", &[1.0 / 3.0, 1.25, 1.5, 2.0, 3.5][..], &[[2.0, 3.0]][..]),
+        ("interval:1/3,1.25", &[1.0 / 3.0, 1.25], &[]),
+        ("interval:0.3333333333333333333334,1.4999999999999999999999", &[1.25], &[]),
+        ("interval:1.3,2", &[1.5, 2.0], &[]),
+        ("interval:2.5,3.4", &[2.5], &[[2.5, 3.0]]),
+        ("interval:5,6", &[], &[]),
+    ] {
+        let found = within(&powers, region)?;
+        assert_eq!((found.points(), found.zero_pieces()), (points, zero_pieces), "{region}");
+    }
+    let line = Spline::of_bernstein(vec![10.0, 14.0], vec![-1.0, 3.0])?;
+    assert_eq!(within(&line, "interval:11,12")?.points(), [11.0]);
+    assert!(within(&line, "interval:11.00000000000000000001,12")?.points().is_empty());
+    assert!(matches!(within(&line, "disk:0,0,20"), Err(roots::Error::Option { .. })));
+    Ok(())
+}

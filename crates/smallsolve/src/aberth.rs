@@ -5,6 +5,7 @@
 
 use bigfloat_series::Complex64;
 use fearless_simd::prelude::*;
+use numeric_runtime::Sort;
 use numeric_runtime::lanes::{Lanes, Stored, dispatch};
 
 use crate::precision::{NARROW, Precision};
@@ -114,7 +115,7 @@ impl<'a> Guesses<'a> {
         };
         let mut parted = run(sweeper, self.paired.clone(), true);
         parted.append(&mut sweeper.parted);
-        parted.sort_unstable();
+        parted.order();
         if !parted.is_empty() {
             self.paired.retain(|first| parted.binary_search(first).is_err());
         }

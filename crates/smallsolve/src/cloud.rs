@@ -4,6 +4,7 @@
 //! once, so a sweep costs only what still moves.
 
 use bigfloat_series::Complex64;
+use numeric_runtime::Sort;
 use numeric_runtime::lanes::two_sum;
 
 use crate::flow::{Probe, spread};
@@ -139,7 +140,7 @@ impl Cloud {
         let is_lost = |member: &Member| member.is_moving && !member.is_delicate;
         let (lost, kept): (Vec<_>, Vec<_>) = self.active.iter().copied().partition(is_lost);
         let mut radii: Vec<_> = lost.iter().map(|member| member.high.norm()).collect();
-        radii.sort_by(f64::total_cmp);
+        radii.order_by(f64::total_cmp);
         let rest = Tree::new(charges(&kept), MOST_TERMS);
         let trees: Vec<_> =
             self.fixed.iter().chain([&rest]).map(|tree| (tree, MOST_TERMS)).collect();

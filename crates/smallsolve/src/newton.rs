@@ -19,6 +19,9 @@ const LAST_STEP: f64 = 1e-7;
 /// polish(&batch, &mut guesses);
 /// assert!((guesses[0].point.re - 2f64.sqrt()).abs() < 1e-14);
 /// ```
+///
+/// # Panics
+/// If an index is past the end of the batch.
 pub fn polish(batch: &Batch, candidates: &mut [Candidate]) {
     dispatch!(simd => polish_in(simd, batch, candidates));
 }

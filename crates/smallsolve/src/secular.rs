@@ -8,8 +8,7 @@ use bigfloat_series::{Complex64, ROUNDOFF};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 const MAX_SWEEPS: usize = 100;
 /// A step this small, relative to the distance to the other roots, is the last.
@@ -55,7 +54,7 @@ pub fn secular_roots(
                 |&i: &usize| step(roots[i], i, (nodes[i], weights[i]), nodes.len(), &columns);
             let steps: Vec<_> = match indices.len() < 8 {
                 true => indices.iter().map(step).collect(),
-                false => indices.par_iter().with_min_len(4).unless_alone().map(step).collect(),
+                false => share::gather(indices.len(), 4, |at| [step(&indices[at])]),
             };
             for (&i, step) in indices.iter().zip(steps) {
                 let Some((step, is_last)) = step else { continue };

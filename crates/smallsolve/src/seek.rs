@@ -59,6 +59,9 @@ pub struct Seeker {
 impl Seeker {
     /// Returns the roots with |w| < `radius` of the polynomials in `range`, to about 4 digits, and
     /// the polynomials that it gave up on. Some roots just outside come too.
+    ///
+    /// # Panics
+    /// If the range goes past the end of the batch.
     pub fn seek(
         &mut self,
         batch: &Batch,

@@ -6,8 +6,7 @@ use bigfloat_series::Complex64;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 /// The highest order of a tree, which gives its field to about ten digits.
 pub(crate) const MOST_TERMS: usize = 26;
@@ -172,10 +171,11 @@ pub(crate) fn survey<const IN_FULL: bool>(
     points: &[Charge],
 ) -> Vec<Surroundings> {
     let mut sums = vec![Surroundings::default(); points.len()];
-    let groups = sums.par_chunks_mut(8).zip(points.par_chunks(8)).with_min_len(8);
-    groups.unless_alone().for_each(|(sums, points)| {
-        for &(tree, terms) in trees {
-            dispatch!(simd => tree.add_to::<_, IN_FULL>(simd, points, terms.min(tree.order), sums));
+    share::map(sums.chunks_mut(64).zip(points.chunks(64)), |(sums, points)| {
+        for (sums, points) in sums.chunks_mut(8).zip(points.chunks(8)) {
+            for &(tree, terms) in trees {
+                dispatch!(simd => tree.add_to::<_, IN_FULL>(simd, points, terms.min(tree.order), sums));
+            }
         }
     });
     sums

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use bigfloat_series::exact::product;
+use bigfloat_series::expand_series;
 use polyfile::Reader;
-use polyformula::expand_series;
 use rand::RngExt;
 use roots::{IBig, Memory, Number, Polynomial, RBig, Series};
 

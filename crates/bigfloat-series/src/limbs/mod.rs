@@ -25,6 +25,7 @@ pub struct Limbs {
 
 impl Limbs {
     /// The fewest limbs whose [error](Self::error) is at most 2^−`bits`.
+    #[expect(clippy::missing_panics_doc, reason = "it cannot panic")]
     pub fn for_bits(bits: usize) -> Self {
         // The products of a column add up to at most (4 + n/2)·2²ʷ, which must stay below 2^(51 + w).
         let of = |count: usize| {

@@ -1,5 +1,6 @@
 //! Each error bound, against exact or much more precise arithmetic.
 
+mod arithmetic;
 mod balls;
 mod exact;
 mod fingerprints;

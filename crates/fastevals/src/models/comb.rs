@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use bigfloat_series::{Complex64, Extended, ROUNDOFF};
 use cover::{Chart, Ring, smooth_length};
+use numeric_runtime::Sort;
 
 use crate::Table;
 use crate::terms::thin::LONGEST_STEP;
@@ -197,7 +198,7 @@ impl Comb {
                     .filter(|part| !part.is_empty()),
             );
         }
-        wanted.sort_by_key(|range| range.start);
+        wanted.order_by_key(|range| range.start);
         wanted.dedup_by(|next, last| {
             (next.start <= last.end).then(|| last.end = last.end.max(next.end)).is_some()
         });

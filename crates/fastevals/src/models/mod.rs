@@ -10,10 +10,11 @@ mod interpolate;
 mod taylor;
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bigfloat_series::Batch;
 use cover::Ring;
+use numeric_runtime::Instant;
 
 use crate::terms::series::Frame;
 use crate::terms::weigh::Terms;
@@ -90,6 +91,9 @@ impl Modeller {
     ///
     /// For an inverted ring, `table` is the reversed polynomial. A fitted ring must come from the
     /// table's own polygon.
+    ///
+    /// # Panics
+    /// It may if the comb is not of this ring, or the ring not of this table.
     pub fn models(&mut self, table: &Table, ring: &Ring, comb: &Comb) -> &Models {
         let started = Instant::now();
         self.models.transforming = Duration::ZERO;

@@ -129,6 +129,7 @@ impl<'a> Table<'a> {
     }
 
     /// Divides by the largest power of z that divides the polynomial, and returns that power.
+    #[expect(clippy::missing_panics_doc, reason = "it cannot panic")]
     pub fn remove_zero_roots(&mut self) -> usize {
         let zeros = self.polygon.powers().start;
         if zeros > 0 {
@@ -144,6 +145,7 @@ impl<'a> Table<'a> {
     }
 
     /// The polynomial zᵈ·p(1/z).
+    #[expect(clippy::missing_panics_doc, reason = "it cannot panic")]
     pub fn reversed(&self) -> Self {
         fn backwards<T: Copy>(values: &[T]) -> Vec<T> {
             values.iter().rev().copied().collect()

@@ -79,10 +79,10 @@ fn values_on_circles_are_within_their_bound() {
     for source in polynomials(900) {
         let table = Table::new(&source).unwrap();
         let oracle = Oracle::new(&source, BITS);
-        for count in [1, 2, 9, 96, 4096] {
+        for count in [1, 2, 7, 9, 96, 1000, 4096] {
             let start = if count == 96 { 1.0.into() } else { near_roots(&table, &mut rng) };
             let circle = on_circle(&table, start, count).unwrap();
-            assert!(circle.error() < 1e-9);
+            assert!(circle.error() < if [7, 1000].contains(&count) { 1e-7 } else { 1e-9 });
             for m in (0..4).map(|_| rng.random_range(0..count)) {
                 let truth = oracle.at(&turn(m as i64, count as u64).mul(&start.into(), BITS)).0;
                 assert_within(
@@ -92,7 +92,8 @@ fn values_on_circles_are_within_their_bound() {
                 );
             }
         }
-        assert_eq!(on_circle(&table, Complex64::ONE, 10).unwrap_err(), CircleError::Count(10));
+        assert_eq!(on_circle(&table, Complex64::ONE, 0).unwrap_err(), CircleError::Count(0));
+        assert_eq!(on_circle(&table, 1e300.into(), 10).unwrap_err(), CircleError::Radius);
     }
 }
 

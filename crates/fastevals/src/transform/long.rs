@@ -13,9 +13,8 @@ use std::sync::Arc;
 use bigfloat_series::Complex64;
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use numeric_runtime::Buffer;
 use numeric_runtime::lanes::{Lanes, dispatch};
-use numeric_runtime::share;
+use numeric_runtime::{Buffer, share};
 
 use super::cache::Cache;
 use super::columns::{Columns, roots};

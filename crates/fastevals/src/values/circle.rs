@@ -1,9 +1,10 @@
-//! Values at equally spaced points of a circle, by one fold and one FFT.
+//! Values at equally spaced points of a circle.
 
 use std::ops::Range;
 
-use bigfloat_series::{Complex64, Extended, Wide};
+use bigfloat_series::{Bound, Complex64, Extended, ROUNDOFF, Wide};
 
+use super::points::evaluate;
 use crate::terms::fold::{Exponents, fold};
 use crate::terms::weigh::FLUSHED;
 use crate::transform::planned::is_smooth;
@@ -38,15 +39,21 @@ impl CircleValues {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CircleError {
-    /// The FFT's error is bounded only for lengths 2ᵃ·3ᵇ.
-    #[error("the number of points must be a power of 2 times a power of 3, not {0}")]
+    /// There are no points, or more than [`Table::MAX_DEGREE`].
+    #[error("the number of points must be from 1 to {most}, not {0}", most = Table::MAX_DEGREE)]
     Count(usize),
+    /// The points would have to be floats, and are too near the ends of their range.
+    #[error("with this number of points, the radius must be between 1e-290 and 1e290")]
+    Radius,
     /// The first point is zero, NaN or infinite.
     #[error("the first point must be finite and not zero")]
     Start,
 }
 
 /// p(`start`·e^(2πim/`count`)) for m from 0 to `count` − 1, in time O(d + `count`·log `count`).
+///
+/// For a count of 2ᵃ·3ᵇ that is one fold and one FFT, whose error is bounded only for such lengths. Any other count has the cost
+/// and the errors of [`evaluate`].
 ///
 /// ```
 /// use fastevals::{Complex64, Table, on_circle};
@@ -61,13 +68,41 @@ pub fn on_circle(
     start: Complex64,
     count: usize,
 ) -> Result<CircleValues, CircleError> {
-    if !is_smooth(count) {
+    if !(1..=Table::MAX_DEGREE).contains(&count) {
         return Err(CircleError::Count(count));
     }
     let z = Wide::from(start);
     if z.is_zero() || !start.is_finite() {
         return Err(CircleError::Start);
     }
+    match is_smooth(count) {
+        true => Ok(by_transform(table, z, count)),
+        false if (1e-290..=1e290).contains(&start.norm()) => Ok(by_points(table, z, count)),
+        false => Err(CircleError::Radius),
+    }
+}
+
+fn by_points(table: &Table, start: Wide, count: usize) -> CircleValues {
+    const OFF: f64 = 2.0 * ROUNDOFF;
+    let point = |m| Extended::from(start) * Extended::turn(m as i64, count as u64);
+    let points: Vec<_> = (0..count).map(|m| point(m).to_wide().in_units(0)).collect();
+    let found = evaluate(table, &points);
+    // A point is off by at most δ = `OFF` of the radius r. That moves p by at most δr·|p′| + Σ|aₖ|·rᵏ·((1 + δ)ᵏ − 1 − kδ), and
+    // the last factor is below (kδ)².
+    let t = start.log2_norm();
+    let size = Bound::exp2(table.polygon().sum(0..usize::MAX, t, 0));
+    let rest = size * (table.degree() as f64 * OFF).powi(2);
+    let reach = Bound::norm(start) * OFF;
+    let errors = found
+        .iter()
+        .map(|at| at.value_error() + (Bound::norm(at.slope()) + at.slope_error()) * reach);
+    let error = errors.fold(Bound::ZERO, Bound::max) + rest;
+    let exponent = table.polygon().top(t, 0).floor() as i64;
+    let values = found.iter().map(|at| at.value().in_units(exponent)).collect();
+    CircleValues { values, exponent, error: error.shifted(-exponent).to_f64() * UP + FLUSHED }
+}
+
+fn by_transform(table: &Table, z: Wide, count: usize) -> CircleValues {
     let polygon = table.polygon();
     let t = z.log2_norm();
     // A transform may be longer than asked, so that no sum of the fold has too many terms. The window
@@ -89,11 +124,11 @@ pub fn on_circle(
     );
     let row = modeller.models.batch.row(0);
     let values = (0..count).map(|m| row[(count - m) % count * every]).collect();
-    Ok(CircleValues {
+    CircleValues {
         values,
         exponent: scale as i64,
         error: (rounding + table.unseen(&window, t, scale)) * UP,
-    })
+    }
 }
 
 impl Modeller {

@@ -4,7 +4,6 @@ use bigfloat_series::Wide;
 use cover::fitted::across;
 use cover::{CELL_RADIUS, Domain, Polygon, Ring};
 use numeric_runtime::share;
-use rayon::prelude::*;
 
 use crate::Depth;
 use crate::models::comb::Interleaving;
@@ -17,7 +16,6 @@ pub(crate) const FARTHEST: f64 = CELL_RADIUS + 0.01;
 /// The first is centred on the median, where the points are densest, and so on for each side.
 pub(crate) fn rings_through<'a>(
     polygon: &Polygon,
-
     sorted: &'a [(f64, usize)],
 ) -> Vec<(Ring, &'a [(f64, usize)])> {
     let middle = sorted.len() / 2;
@@ -49,7 +47,7 @@ pub(crate) fn by_modulus(
 ) -> Vec<(f64, usize)> {
     let entry = |index| Some((point(index).log2_norm(), index)).filter(|(t, _)| t.is_finite());
     let mut sorted = share::gather(count, share::RUN, entry);
-    sorted.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    numeric_runtime::sort_keyed(&mut sorted);
     sorted
 }
 

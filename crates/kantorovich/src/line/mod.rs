@@ -11,6 +11,7 @@ mod tests;
 mod value;
 
 use bigfloat_series::{Double, scale};
+use numeric_runtime::Sort;
 use numeric_runtime::lanes::Real;
 use signs::Signs;
 use smallsolve::Brackets;
@@ -229,7 +230,7 @@ impl LineProver {
 /// Sorts the roots of a row, and returns whether they are distinct. Pieces overlap by a rounding, so two of them could have
 /// found one root.
 fn sort_apart(roots: &mut [FineEnclosure]) -> bool {
-    roots.sort_unstable_by(|a, b| a.re.0.total_cmp(&b.re.0));
+    roots.order_by(|a, b| a.re.0.total_cmp(&b.re.0));
     roots.array_windows().all(|[a, b]| b.re.0 - a.re.0 > a.clearance.max(b.clearance) / 2.0)
 }
 

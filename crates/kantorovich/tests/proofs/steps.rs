@@ -76,6 +76,18 @@ fn a_step_with_a_bend_allows_for_each_term_that_it_leaves_out() {
 }
 
 #[test]
+fn a_step_with_a_bend_allows_for_the_error_of_the_value_and_for_what_the_bend_makes_of_it() {
+    // With the second bend, the slope at the root is a sixteenth below that at the point.
+    for second in [1.0, -power(35)] {
+        let f = [-power(-40), 1.0, second, 0.0, 0.0];
+        let value = Ball::new((0.75 * f[0]).into(), (0.25 * f[0]).into());
+        let bend = Bend { second: second.into(), error: Bound::ZERO, third: Bound::ZERO };
+        let jet = Jet::new(value, Ball::ONE, 0, 0.5, second.into()).with_bend(Some(bend));
+        assert!(step(f, &wide_disk(), &jet, 400) < -41.0);
+    }
+}
+
+#[test]
 fn disks_whose_centres_round_alike_need_not_hold_each_other() {
     let disk = |offset: f64| {
         Disk::counted(Ball::new(&Point::ONE + &offset.into(), Bound::power_of_two(-80)), 1)

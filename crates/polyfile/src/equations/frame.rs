@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use polyformula::text::lex::{self, Piece, Placed, name, sign};
+use polyformula::text::{Lines, is_reserved, is_unit};
+
 use super::split::{equations, unknowns};
 use crate::error::{ReadError, quoted, refuse};
-use crate::expression::lex::{self, Piece, Placed, name, sign};
-use crate::expression::{Lines, is_reserved, is_unit};
 use crate::text::comments::numbered_lines;
 use crate::text::words::{blank, offset_in};
 

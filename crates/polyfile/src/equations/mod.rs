@@ -3,11 +3,12 @@
 mod frame;
 mod split;
 
+use polyformula::text::lex::{Piece, names, sign};
+use polyformula::text::{Lines, parsed};
 use polyformula::{Formula, FormulaError, Meter};
 
 use crate::error::{ReadError, quoted};
-use crate::expression::lex::{Piece, names, sign};
-use crate::expression::{Lines, located, parsed, refused, without_remarks};
+use crate::expression::{located, refused, without_remarks};
 use crate::reader::Reader;
 use frame::{msolve_unknowns, unname, unwrap};
 use split::{equations, letters, unknowns};
@@ -102,7 +103,8 @@ impl Equations {
         statements.push(pieces);
         let end = all.get(index + 1).map_or(self.text.len(), |next| next[0].0);
         let text = self.text[..end].trim_end();
-        Ok(parsed(text, statements, Some(x), self.lines, 0, &mut Meter::default())?.formula)
+        let read = parsed(text, statements, Some(x), self.lines, 0, &mut Meter::default());
+        read.map(|read| read.formula).map_err(|error| refused(text, error))
     }
 
     /// The error for a fault of one of those formulas.

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::expression::lex::{self, Placed, sign};
-use crate::expression::{Lines, standing_alone};
+use numeric_runtime::Sort;
+use polyformula::text::lex::{self, Placed, sign};
+use polyformula::text::{Lines, standing_alone};
 
 /// The names that stand alone, in alphabetical order.
 pub(super) fn unknowns(all: &[Vec<Placed>]) -> Vec<String> {
@@ -11,7 +12,7 @@ pub(super) fn unknowns(all: &[Vec<Placed>]) -> Vec<String> {
     let unknowns: BTreeSet<_> =
         alone.iter().flat_map(|name| letters(name, &|letter| alone.contains(letter))).collect();
     let mut unknowns: Vec<_> = unknowns.into_iter().map(str::to_owned).collect();
-    unknowns.sort_by_key(|name| name.to_lowercase());
+    unknowns.order_by_key(|name| name.to_lowercase());
     unknowns
 }
 

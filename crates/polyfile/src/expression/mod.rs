@@ -1,82 +1,31 @@
-//! Typed formulas. The text is [split](lex) into statements, the [names] in them are told apart, each is
-//! [parsed](parse), and the last is [built](build) into a formula. That is checked before any of it is expanded.
+//! Typed formulas, without their [remarks], as inputs.
 
-mod bound;
-mod build;
-mod heading;
-pub(crate) mod lex;
-mod limits;
-mod names;
-mod numbers;
-mod parse;
-mod rehearse;
 mod remarks;
-mod tree;
-mod words;
 
 use bigfloat_series::{Complex, Number};
-use polyformula::{Budget, Equation, Formula, Meter};
+use polyformula::text::{Lines, lex, parsed, position, splitting_bytes};
+use polyformula::{Budget, Equation, Formula, FormulaError, Meter};
 
 use crate::error::ReadError;
 use crate::input::{Form, Input};
 use crate::reader::Reader;
-pub(crate) use bound::{is_formula, standing_alone};
-pub(crate) use parse::Lines;
 pub(crate) use remarks::without_remarks;
-use tree::Fault;
-pub(crate) use tree::{located, refused};
-pub(crate) use words::{is_reserved, is_unit};
 
-/// The bytes that a word or a sign takes in a growing list of pieces or of tokens, and in a tree.
-const PIECE_BYTES: u64 = 96;
-const TREE_BYTES: u64 = 144;
+/// A fault, and the byte at which it was found.
+type Fault = (usize, String);
+
 /// The formula of a/(x − b).
 const FRACTION_BYTES: u64 = 800;
 
-/// A text as it was read.
-pub(crate) struct Parsed<'a> {
-    pub formula: Formula,
-    /// It is empty if no name stands for the variable.
-    variable: &'a str,
-    /// The place of the first imaginary unit.
-    unit: Option<usize>,
+/// The error for a fault at a byte of a text.
+pub(crate) fn located(text: &str, (at, message): Fault) -> ReadError {
+    let [line, column] = position(text, at);
+    ReadError::on_line(line, format!("column {column}: {message}"))
 }
 
-/// Reads the pieces of some statements. The marks of the formula count from `offset`.
-pub(crate) fn parsed<'a>(
-    text: &'a str,
-    statements: Vec<Vec<lex::Placed<'a>>>,
-    declared: Option<&'a str>,
-    lines: Lines,
-    offset: usize,
-    meter: &mut Meter,
-) -> Result<Parsed<'a>, ReadError> {
-    let locate = |fault| located(text, fault);
-    let pieces = statements.iter().map(Vec::len).sum::<usize>() as u64;
-    meter.take(PIECE_BYTES * pieces).map_err(|error| refused(text, error))?;
-    let named = names::resolve(text, statements, declared).map_err(locate)?;
-    meter.take(TREE_BYTES * pieces).map_err(|error| refused(text, error))?;
-    let last = named.statements.len() - 1;
-    let parse =
-        |(index, tokens): (usize, &Vec<_>)| parse::statement(tokens, text, index == last, lines);
-    let statements = named
-        .statements
-        .iter()
-        .enumerate()
-        .map(parse)
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(locate)?;
-    // Without a name to count with or to define, a formula is no longer than its text.
-    if !named.symbols.is_empty() {
-        rehearse::rehearse(&statements).map_err(locate)?;
-    }
-    let unit =
-        named.statements.iter().flatten().find(|token| matches!(token.1, names::Token::Unit));
-    Ok(Parsed {
-        formula: build::formula(text, &statements, &named.symbols, offset, meter)?,
-        variable: named.variable,
-        unit: unit.map(|token| token.0),
-    })
+/// The error for that of a formula whose marks are bytes of a text.
+pub(crate) fn refused(text: &str, error: FormulaError) -> ReadError {
+    ReadError::of_formula(error, |fault| located(text, fault))
 }
 
 /// The value of a text that is one constant, and starts at byte `offset` of a longer one.
@@ -88,40 +37,8 @@ pub(crate) fn constant(
     meter.left().check(splitting_bytes(text)).map_err(|error| refused(text, error))?;
     match parsed(text, lex::statements(text), None, Lines::MayPart, offset, meter) {
         Ok(read) => Ok(Some(read.formula).filter(Formula::is_constant)),
-        Err(error) if error.is_past_budget() => Err(error),
+        Err(error) if error.is_past_budget() => Err(refused(text, error)),
         Err(_) => Ok(None),
-    }
-}
-
-/// About the bytes that splitting a text into pieces takes.
-fn splitting_bytes(text: &str) -> u64 {
-    let is_in_number = |byte: u8| byte.is_ascii_digit() || b".eE".contains(&byte);
-    let starts = text.as_bytes().array_windows().filter(|&&[before, byte]| {
-        let goes_on = is_in_number(before) && is_in_number(byte);
-        !goes_on && !byte.is_ascii_whitespace()
-    });
-    PIECE_BYTES * starts.count() as u64
-}
-
-/// Refuses a constant that was meant to have an unknown: an equation, or one with an `i` in it.
-fn check_unknown(text: &str, read: &Parsed) -> Result<(), Fault> {
-    if !read.formula.is_constant() {
-        return Ok(());
-    }
-    match (read.unit, text.rfind('=')) {
-        (Some(at), _) => {
-            let unit = &text[at..=at];
-            Err((
-                at,
-                format!(
-                    "there is no unknown, since `{unit}` is the imaginary unit; to solve for it, rename it, or write one side minus the other as `f({unit}) = …`"
-                ),
-            ))
-        }
-        (None, Some(at)) if read.variable.is_empty() || !text[at..].contains(read.variable) => {
-            Err((at, "this equation has no unknown".into()))
-        }
-        _ => Ok(()),
     }
 }
 
@@ -137,8 +54,8 @@ pub(crate) fn read(
     let clean = clean.trim_end().trim_end_matches(';');
     let locate = |fault| located(clean, fault);
     let mut meter = Meter::new(budget);
-    let read = parsed(clean, lex::statements(clean), variable, Lines::MayPart, 0, &mut meter)?;
-    check_unknown(clean, &read).map_err(locate)?;
+    let read = polyformula::text::read(clean, variable, &mut meter)
+        .map_err(|error| refused(clean, error))?;
     let mut input = of_formula(&read.formula, Form::Expression, reader, meter.left(), &locate)?;
     input.notes = notes;
     input.variable = match read.variable {

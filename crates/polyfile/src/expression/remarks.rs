@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::words::is_reserved;
+use polyformula::text::is_reserved;
+
 use crate::error::{ReadError, quoted, refuse};
 use crate::text::comments::{self, uncommented};
 use crate::text::undecoded::guessed;

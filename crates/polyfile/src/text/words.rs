@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+pub(crate) use polyformula::text::is_among;
+
 /// The runs of letters.
 pub(crate) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
@@ -42,9 +44,4 @@ pub(crate) fn blank(text: &mut String, range: Range<usize>) {
     let blanks: String =
         text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
     text.replace_range(range, &blanks);
-}
-
-/// Whether a word is one of these, in any case of its ASCII letters.
-pub(crate) fn is_among(known: &[&str], word: &str) -> bool {
-    known.iter().any(|known| known.eq_ignore_ascii_case(word))
 }

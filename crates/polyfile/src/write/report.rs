@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use kantorovich::{Digits, Disk, Printer, printed_order};
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::format::{Format, JSON_VERSION, Sides};
 use super::rows::{push_cells, signed_length, write_rows, write_runs};
@@ -152,7 +152,7 @@ impl<'a> Report<'a> {
         let sample: Vec<_> = self.disks.iter().step_by(step).map(lengths).collect();
         let widths = [0, 1, 2].map(|column| {
             let mut lengths: Vec<_> = sample.iter().map(|row| row[column]).collect();
-            lengths.sort_unstable();
+            lengths.order();
             let limit = lengths
                 .get(lengths.len().saturating_sub(1) / 2)
                 .map_or(0, |median| 2 * median + 80);

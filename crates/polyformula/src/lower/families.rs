@@ -1,6 +1,6 @@
 //! The named families. Each is only a definition, in the terms of other formulas.
 
-use bigfloat_series::IBig;
+use bigfloat_series::{IBig, SeriesKind};
 
 use super::too_many;
 use crate::footprint::TERM_BYTES;
@@ -20,28 +20,22 @@ impl Family {
 
     /// [a, b, c] in Pₖ₊₁ = (a·x + b)·Pₖ − c·Pₖ₋₁, where P₀ = 1 and P₋₁ = 0. Cyclotomic polynomials have none.
     pub(crate) fn recurrence(self, index: usize, parameters: &[Formula]) -> Option<[Formula; 3]> {
-        let k = &Formula::from(index);
-        let next = &Formula::from(index + 1);
-        Some(match (self, parameters) {
-            (Self::Legendre, _) => [(k + next) / next, 0.into(), k / next],
-            (Self::ChebyshevT, _) => [1 + index.min(1), 0, 1].map(Formula::from),
-            (Self::ChebyshevU, _) => [2, 0, 1].map(Formula::from),
-            (Self::Hermite, _) => [2, 0, 2 * index].map(Formula::from),
-            (Self::HermiteE, _) => [1, 0, index].map(Formula::from),
-            (Self::Laguerre, _) => [-1 / next, (k + next) / next, k / next],
-            (Self::Gegenbauer, [l]) => [2 * (k + l) / next, 0.into(), (k + 2 * l - 1) / next],
-            (Self::Jacobi, [a, b]) if index == 0 => [(a + b + 2) / 2, (a - b) / 2, 0.into()],
-            (Self::Jacobi, [a, b]) => {
-                let s = &(2 * k + a + b);
-                let common = &(2 * next * (next + a + b));
-                [
-                    (s + 1) * (s + 2) / common,
-                    (a - b) * (a + b) * (s + 1) / (common * s),
-                    2 * (k + a) * (k + b) * (s + 2) / (common * s),
-                ]
+        let kind = match (self, parameters) {
+            (Self::Legendre, _) => SeriesKind::Legendre,
+            (Self::ChebyshevT, _) => SeriesKind::Chebyshev,
+            (Self::Hermite, _) => SeriesKind::Hermite,
+            (Self::HermiteE, _) => SeriesKind::HermiteE,
+            (Self::Laguerre, _) => SeriesKind::Laguerre,
+            (Self::Jacobi, _) => SeriesKind::Jacobi,
+            (Self::ChebyshevU, _) => return Some([2, 0, 1].map(Formula::from)),
+            (Self::Gegenbauer, [l]) => {
+                let k = &Formula::from(index);
+                let next = &Formula::from(index + 1);
+                return Some([2 * (k + l) / next, 0.into(), (k + 2 * l - 1) / next]);
             }
             _ => return None,
-        })
+        };
+        kind.recurrence(index, parameters)
     }
 }
 

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use bigfloat_series::{Ball, Bound};
+use numeric_runtime::Sort;
 
 use super::jet::Constant;
 use crate::graph::{Graph, Id, Op};
@@ -190,7 +191,7 @@ impl<'a> Finder<'a> {
             }
             if node.op == Op::Product {
                 let (product, mut others) = self.split(id, constant.clone());
-                others.sort_by_key(|&id| (self.graph.nodes[id].degree, id));
+                others.order_by_key(|&id| (self.graph.nodes[id].degree, id));
                 match others[..] {
                     [only] => return self.open(only, product, depth + 1, terms),
                     [factor, state]
@@ -295,7 +296,7 @@ fn assemble(graph: &Graph, steps: &BTreeMap<Id, Vec<Term>>, result: &[Term]) -> 
                 ));
             }
         }
-        chain.multiples[first..].sort_by_key(|multiple| multiple.lag);
+        chain.multiples[first..].order_by_key(|multiple| multiple.lag);
         let multiples = first..chain.multiples.len();
         unlinked += usize::from(multiples.is_empty());
         chain.steps.push(Step { multiples, forcing, ..Step::default() });

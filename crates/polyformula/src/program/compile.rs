@@ -1,6 +1,7 @@
 //! From a graph to instructions on a few registers.
 
 use bigfloat_series::Ball;
+use numeric_runtime::Sort;
 use rustc_hash::FxHashMap;
 
 use super::chain::{BITS, Chain, Finder, Slot};
@@ -122,7 +123,7 @@ struct Compiler<'a> {
 
 fn sorted<'a>(ids: impl Iterator<Item = &'a Id>) -> Vec<Id> {
     let mut ids: Vec<_> = ids.copied().collect();
-    ids.sort_unstable();
+    ids.order();
     ids
 }
 

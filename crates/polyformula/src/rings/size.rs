@@ -6,6 +6,7 @@ use std::f64::consts::LOG2_10;
 use bigfloat_series::UBig;
 use bigfloat_series::exact::lcm;
 use dashu_base::BitTest;
+use numeric_runtime::Sort;
 
 use super::Ring;
 use crate::graph::{Id, Node, Op};
@@ -137,7 +138,7 @@ impl Ring for Sizes {
                 None => long.push(size.other),
             }
         }
-        long.sort_by(f64::total_cmp);
+        long.order_by(f64::total_cmp);
         long.dedup();
         let other = (multiple.bit_len() - 1) as f64 + long.iter().sum::<f64>();
         let denominator = long.is_empty().then_some(multiple);

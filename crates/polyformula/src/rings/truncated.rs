@@ -1,6 +1,7 @@
 //! The first few terms of a series in t, over another ring.
 
 use bigfloat_series::exact::Stop;
+use numeric_runtime::Sort;
 
 use super::{Ring, by_squaring};
 use crate::graph::{Id, Node, Op};
@@ -69,7 +70,7 @@ impl<R: Ring> Truncated<'_, R> {
 
     /// Puts terms in order, and adds those of equal powers.
     fn merge(&self, terms: &mut Vec<(i64, R::Value)>) {
-        terms.sort_by_key(|term| term.0);
+        terms.order_by_key(|term| term.0);
         terms.dedup_by(|later, first| {
             let is_alike = later.0 == first.0;
             if is_alike {

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 
+use numeric_runtime::Sort;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use polysystem::{Curve, Solutions, System};
@@ -24,7 +25,7 @@ pub struct Crossings<'a> {
 fn square(points: &[Complex64]) -> View {
     let ranked = |part: &dyn Fn(&Complex64) -> f64, quarters: usize| {
         let mut parts: Vec<_> = points.iter().map(part).collect();
-        parts.sort_by(f64::total_cmp);
+        parts.order_by(f64::total_cmp);
         parts.get(parts.len() * quarters / 4).copied().unwrap_or(0.0)
     };
     let middle = Complex64::new(ranked(&|z| z.re, 2), ranked(&|z| z.im, 2));

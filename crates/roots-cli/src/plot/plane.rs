@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::f64::consts::TAU;
 
+use numeric_runtime::Sort;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -62,7 +63,7 @@ impl Canvas {
         }
         // The darkest shade is reached early, so that a few crowded squares do not wash out the rest.
         let mut filled: Vec<f64> = counts.iter().copied().filter(|&count| count > 0.0).collect();
-        filled.sort_by(f64::total_cmp);
+        filled.order_by(f64::total_cmp);
         let darkest = filled.get(filled.len() * 995 / 1000).map_or(2.0, |count| count.max(2.0));
         let size = (bin as u32 * scale) as i32;
         for (index, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.02) {

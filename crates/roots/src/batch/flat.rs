@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use bigfloat_series::{Coefficients, Complex64, Double};
 use kantorovich::{Census, Disk, LineRoots, OutOfRange, Prover};
+use numeric_runtime::Sort;
 
 use super::lanes::{Sink, Workers};
 use super::runs::Runs;
 use crate::control::{Cancel, Shortfall};
-use crate::error::Error;
+use crate::error::{Error, RowError};
 use crate::input::powers::{Basis, Powers};
 use crate::query::gate::{self, Claims};
 use crate::query::solution::Solution;
@@ -23,24 +24,6 @@ pub struct Slots<'a, T> {
     roots: &'a mut [T],
     radii: Option<&'a mut [f64]>,
     width: usize,
-}
-
-/// Why a row of [`Slots`] is all NaN.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum RowError {
-    /// Its polynomial or its interval was refused.
-    #[error(transparent)]
-    Refused(#[from] Error),
-    /// Its answer is incomplete.
-    #[error("not every root is proved, because {0}")]
-    Incomplete(Shortfall),
-    /// Floats cannot hold one of its roots.
-    #[error(transparent)]
-    OutOfRange(#[from] OutOfRange),
-    /// It has more roots than slots.
-    #[error("there are more roots than slots")]
-    Full,
 }
 
 impl<'a, T> Slots<'a, T> {
@@ -228,7 +211,7 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
                 .collect();
         }
         workers.solve(self.solver, self.run, &mut self);
-        self.faults.sort_by_key(|fault| fault.0);
+        self.faults.order_by_key(|fault| fault.0);
         self.faults
     }
 
@@ -293,7 +276,8 @@ impl<'a, C: Coefficients, T: Slot> Writer<'a, C, T> {
     }
 
     fn alone(&self, row: usize, is_tried: bool) -> Result<Vec<Rounded>, RowError> {
-        let own = self.own_interval(row).map(Region::of_floats).transpose()?;
+        let own =
+            self.own_interval(row).map(|[from, to]| Region::interval(from, to)).transpose()?;
         let solver = own
             .map_or(Cow::Borrowed(self.solver), |own| Cow::Owned(self.solver.clone().region(own)));
         let solution = solver.alone(&self.run[row], (), is_tried)?;

@@ -5,8 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use bigfloat_series::Coefficients;
 use kantorovich::{Census, FineEnclosure, LineProver, LineRoots, Prover, Small};
-use numeric_runtime::{environment, share};
-use rayon::ThreadPool;
+use numeric_runtime::{Pool, Sort, environment, share};
 use smallsolve::{Aberth, bracketed_roots};
 
 use super::queue::Queue;
@@ -54,7 +53,7 @@ struct Lanes {
 
 /// The threads of one call, and the scratch space that they have handed back.
 pub(super) struct Workers {
-    pool: Option<ThreadPool>,
+    pool: Option<Pool>,
     /// Whether the calling thread does all the work.
     is_alone: bool,
     idle: Mutex<Vec<Lanes>>,
@@ -75,7 +74,7 @@ impl Workers {
 
     pub fn threads(&self) -> usize {
         match &self.pool {
-            Some(pool) => pool.current_num_threads(),
+            Some(pool) => pool.threads(),
             None if self.is_alone => 1,
             None => share::threads(),
         }
@@ -92,7 +91,7 @@ impl Workers {
         if self.is_alone {
             return share::alone(|| runs.into_iter().map(work).collect());
         }
-        if self.pool.as_ref().is_some_and(|pool| pool.current_num_threads() == 1) {
+        if self.pool.as_ref().is_some_and(|pool| pool.threads() == 1) {
             return runs.into_iter().map(work).collect();
         }
         share::on(self.pool.as_ref(), || share::map(runs, work))
@@ -129,7 +128,7 @@ impl Lanes {
         }
         if sink.is_on_line() {
             if run.array_windows().any(|[a, b]| a.terms() > b.terms()) {
-                rows.sort_by_key(|&row| run[row].terms());
+                rows.order_by_key(|&row| run[row].terms());
             }
             let mut rest = Vec::new();
             let mut left = &rows[..];

@@ -18,7 +18,7 @@ use crate::query::solver::Solver;
 use crate::query::subject::Subject;
 use crate::settings::curve::Curve;
 use crate::settings::region::{Bounds, Region};
-pub use flat::{RowError, Slots};
+pub use flat::Slots;
 use lanes::{Sink, Workers};
 use runs::Runs;
 

@@ -7,10 +7,10 @@ pub(crate) mod system;
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bigfloat_series::exact::ExactError;
-use numeric_runtime::Memory;
+use numeric_runtime::{Instant, Memory};
 pub use stats::{Progress, Stage, Stats, StepRun};
 
 /// Stops a job from another thread. Clones share their state.

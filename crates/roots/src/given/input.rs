@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::Instant;
 
+use numeric_runtime::Instant;
 use polyfile::{Form, Input, NamedBasis, Order};
 use polyformula::Budget;
 
@@ -35,6 +35,7 @@ pub struct Given {
     series: Option<Series>,
     /// The column `radius` of a table.
     radii: Option<Arc<[Number]>>,
+    notes: Vec<String>,
 }
 
 /// A formula has neither weights nor a series.
@@ -79,7 +80,7 @@ impl Given {
         series: Option<Series>,
     ) -> Self {
         let body = Body::List(Arc::new(coefficients));
-        Self { body, weights: Basis::Monomial, series, radii: None }
+        Self { body, weights: Basis::Monomial, series, radii: None, notes: Vec::new() }
     }
 
     /// A formula. Weights belong to coefficients, so in a basis that has them it is expanded.
@@ -88,7 +89,8 @@ impl Given {
             return Err(Refusal::NoSeries);
         }
         let body = Body::Formula(equation);
-        let mut given = Self { body, weights: options.weights(), series: None, radii: None };
+        let mut given =
+            Self { body, weights: options.weights(), series: None, radii: None, notes: Vec::new() };
         if given.weights != Basis::Monomial {
             given.body = Body::List(given.coefficients(options)?);
         }
@@ -97,8 +99,9 @@ impl Given {
 
     /// What the [reader](Options::reader) of these options has read.
     pub fn of_input(input: Input, options: &Options) -> Result<Self, Refusal> {
+        let notes = input.notes().to_vec();
         if let Some(equation) = input.equation() {
-            return Self::of_equation(equation.clone(), options);
+            return Ok(Self { notes, ..Self::of_equation(equation.clone(), options)? });
         }
         let series = options.series(input.series())?;
         if series.is_some() && input.form() == Form::Expression && input.variable().is_some() {
@@ -106,10 +109,10 @@ impl Given {
         }
         let radii = input.radii().map(Arc::from);
         let list = Self::of_series(input.into_coefficients(), series);
-        Ok(Self { weights: options.weights(), radii, ..list })
+        Ok(Self { weights: options.weights(), radii, notes, ..list })
     }
 
-    /// A formula or a list on one line, or else the content of a file. The reader's notes are dropped.
+    /// A formula, a list or JSON on one line, or else the content of a file.
     pub fn parse(text: &str, options: &Options) -> Result<Self, Refusal> {
         let started = Instant::now();
         let input = if text.trim().contains('\n') {
@@ -118,6 +121,11 @@ impl Given {
             options.read_expression(text)
         };
         Self::of_input(input?, &options.since(started))
+    }
+
+    /// What the reader has passed over, such as a title.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The degree as it is written.

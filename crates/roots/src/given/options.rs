@@ -1,9 +1,9 @@
 //! Every option that has a name, in one table.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bigfloat_series::exact::Stop;
-use numeric_runtime::{environment, share};
+use numeric_runtime::{Instant, environment, share};
 use polyfile::{Columns, Comma, Input, NamedBasis, Order, ReadError, Reader};
 
 use super::refusal::Refusal;

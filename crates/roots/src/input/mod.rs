@@ -1,15 +1,23 @@
 //! What is solved. Each kind of input offers what it has, and a step declines without what it needs.
 
+#[cfg(feature = "formulas")]
+mod budget;
 pub(crate) mod dense;
+#[cfg(feature = "formulas")]
 pub(crate) mod evaluator;
+#[cfg(feature = "formulas")]
 pub(crate) mod function;
 pub(crate) mod powers;
+#[cfg(feature = "formulas")]
 pub(crate) mod quotient;
 pub(crate) mod series;
 pub(crate) mod strided;
 mod traits;
 pub(crate) mod values;
+#[cfg(feature = "formulas")]
 pub(crate) mod written;
 pub(crate) mod zeros;
 
-pub(crate) use traits::{Factor, Form, Rational, Shared, Source};
+#[cfg(feature = "formulas")]
+pub(crate) use traits::Factor;
+pub(crate) use traits::{Form, Rational, Shared, Source};

@@ -4,9 +4,8 @@
 
 use std::sync::OnceLock;
 
-use bigfloat_series::{Coefficients, Double, Number, RBig, Series};
+use bigfloat_series::{BasisChange, Coefficients, Double, Number, RBig, Series};
 use kantorovich::Affine;
-use polyformula::BasisChange;
 
 /// A series' basis, and what is computed once for all its rows.
 pub(crate) struct Basis {

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use bigfloat_series::{Bound, Coefficients, IBig, Number, PowersOfTen, RBig, Series, SeriesKind};
-use fastevals::Table;
-use polyformula::{Graph, Ultraspherical, expand_series};
+use bigfloat_series::{
+    Bound, Coefficients, IBig, Number, PowersOfTen, RBig, Series, SeriesKind, expand_series,
+};
 
 use super::traits::{Form, Input, Rational, Shared, Source};
-use super::written;
 use crate::control::Control;
 use crate::error::Error;
 use crate::settings::Job;
@@ -43,15 +42,39 @@ pub(crate) fn of_series<'a>(
     if matches!(series.kind(), SeriesKind::Chebyshev | SeriesKind::Bernstein) {
         return Ok(mapped(series.clone(), Arc::new(source), is_relative, job));
     }
+    of_recurrence(series, source, job)
+}
+
+/// The input of a series whose basis has a recurrence.
+#[cfg(feature = "formulas")]
+fn of_recurrence<'a>(
+    series: &Series,
+    source: &'a dyn Coefficients,
+    job: Job<'a>,
+) -> Result<Shared<'a>, Error> {
+    use polyformula::{Graph, Ultraspherical};
+
+    let is_relative = job.settings.relative;
     if let Some(converted) = Ultraspherical::of_series(series, source) {
         job.settings.check_memory(converted.conversion_bytes())?;
         return Ok(mapped(converted.series().clone(), Arc::new(converted), is_relative, job));
     }
     // The table names any fault of the coefficients.
-    Table::new(source)?;
+    fastevals::Table::new(source)?;
     // An incomplete answer needs the graph too.
     let graph = job.budgeted(|budget| Graph::of_series(series, source, budget.unstoppable()))?;
-    written::of_graph(&graph, job)
+    super::written::of_graph(&graph, job)
+}
+
+/// Without graphs, it is expanded.
+#[cfg(not(feature = "formulas"))]
+fn of_recurrence<'a>(
+    series: &Series,
+    source: &'a dyn Coefficients,
+    job: Job<'a>,
+) -> Result<Shared<'a>, Error> {
+    let input = mapped(series.clone(), Arc::new(source), true, job);
+    super::dense::Dense::whole(input.coefficients()?, job)
 }
 
 /// The real parts and the imaginary parts.

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use bigfloat_series::exact::ExactError;
 use bigfloat_series::{Ball, Bound, Coefficients, RBig, Series};
 use fastevals::Table;
+#[cfg(feature = "formulas")]
 use polyformula::{Divisors, Graph, Radical};
 
+#[cfg(feature = "formulas")]
 use super::function::Deflated;
 use super::values::Values;
 use crate::error::Error;
@@ -14,6 +16,7 @@ use crate::error::Error;
 pub(crate) type Shared<'a> = Arc<dyn Input<'a> + 'a>;
 pub(crate) type Source<'a> = Arc<dyn Coefficients + Send + 'a>;
 /// A factor of a formula, and how often it occurs.
+#[cfg(feature = "formulas")]
 pub(crate) type Factor = (Arc<Graph<'static>>, usize);
 /// The real and the imaginary part of an exact point.
 pub(crate) type Rational = [RBig; 2];
@@ -27,8 +30,10 @@ pub(crate) enum Form<'s, 'a> {
     /// A Chebyshev or Bernstein series.
     Series(&'s Series, &'s Source<'a>),
     /// A numerator, its factors, and the divisors whose roots are not wanted.
+    #[cfg(feature = "formulas")]
     Quotient(&'s Graph<'static>, &'s [Factor], &'s Divisors<'static>),
     /// Another input in the root of a linear base.
+    #[cfg(feature = "formulas")]
     Radical(&'s Radical, &'s Shared<'a>),
 }
 
@@ -53,11 +58,13 @@ pub(crate) trait Input<'a>: Send + Sync {
     }
 
     /// Its values in floats and in balls, if they need no table.
+    #[cfg(feature = "formulas")]
     fn function(&self) -> Option<&Deflated<'a>> {
         None
     }
 
     /// How it is written, perhaps times a power of the variable.
+    #[cfg(feature = "formulas")]
     fn graph(&self) -> Option<&Graph<'_>> {
         None
     }

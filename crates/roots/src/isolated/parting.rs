@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use bigfloat_series::{Ball, Bound};
 use kantorovich::{Census, Disk};
+use numeric_runtime::Sort;
 
 use super::picked::Picked;
 use super::shrinking::{Ladder, Shrink, USUAL};
@@ -71,7 +72,7 @@ impl Parts<'_> {
     /// The (part, disk) positions of the pairs that are too near. Two poles may be.
     fn positions(&self, views: &[Cow<Census>]) -> Vec<[(usize, usize); 2]> {
         let mut pairs = Census::clashes(&views.iter().map(AsRef::as_ref).collect::<Vec<_>>());
-        pairs.iter_mut().for_each(|pair| pair.sort_by_key(|&(part, _)| self.is_divisor(part)));
+        pairs.iter_mut().for_each(|pair| pair.order_by_key(|&(part, _)| self.is_divisor(part)));
         pairs.retain(|pair| !self.is_divisor(pair[0].0));
         pairs
     }

@@ -12,7 +12,7 @@ use super::shrinking::{Ladder, Shrink, USUAL};
 use super::witness::{Marks, Witness};
 use crate::control::{Control, Shortfall};
 use crate::error::Error;
-use crate::input::{Form, Rational, Shared};
+use crate::input::{Rational, Shared};
 use crate::ledger::problem::Task;
 use crate::ledger::{Ledger, Verdict};
 use crate::reduce::{Reduced, Reduction};
@@ -94,8 +94,13 @@ impl<'a> Isolated<'a> {
         // The parts of a product are joined by their disks.
         task.counted_within.take_if(|_| !is_one_part);
         task.may_end_at_zero &= reduction.map().is_none();
-        let may_have_pole_at_zero = !input.is_exact()
-            && matches!(input.form(), Form::Quotient(_, _, divisors) if divisors.product().zeros() != Ok(0));
+        let may_have_pole_at_zero = match input.form() {
+            #[cfg(feature = "formulas")]
+            crate::input::Form::Quotient(_, _, divisors) => {
+                !input.is_exact() && divisors.product().zeros() != Ok(0)
+            }
+            _ => false,
+        };
         let mut parts =
             Parts { reduction, list: Vec::new(), task, goal, has_zero: false, workshop };
         parts.list = parts.isolate(&*parts.reduction, 0, inputs)?;

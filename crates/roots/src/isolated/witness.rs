@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 
 use bigfloat_series::Bound;
 use kantorovich::Disk;
+use numeric_runtime::Sort;
 
 use crate::settings::curve::{Curve, Position};
 
@@ -27,7 +28,7 @@ impl Marks {
 
     pub fn extend(&mut self, curve: &Curve, disks: impl IntoIterator<Item = Disk>) {
         self.0.extend(disks.into_iter().map(|disk| (curve.key(&disk), disk)));
-        self.0.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.0.order_by(|a, b| a.0.total_cmp(&b.0));
     }
 
     pub fn is_empty(&self) -> bool {

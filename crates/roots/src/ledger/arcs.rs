@@ -1,12 +1,13 @@
 //! Sets of angles, as closed ranges of shares of a turn.
 
+use numeric_runtime::Sort;
 use std::ops::Range;
 
 pub(crate) type Arcs = Vec<Range<f64>>;
 
 /// The arcs in order, with those joined that are at most `gap` apart.
 pub(crate) fn joined(mut arcs: Arcs, gap: f64) -> Arcs {
-    arcs.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+    arcs.order_by(|a, b| a.start.total_cmp(&b.start));
     arcs.dedup_by(|next, last| {
         let meets = next.start <= last.end + gap;
         if meets {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use cover::fitted::{Capacity, across};
 use cover::{Chart, Domain, Polygon, Ring};
 use fastevals::{Depth, Table};
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::arcs;
 use super::arcs::Arcs;
@@ -154,7 +154,7 @@ pub(super) struct Closed {
 
 impl Closed {
     pub fn new(mut places: Vec<Place>, real: bool) -> Self {
-        places.sort_by(|a, b| {
+        places.order_by(|a, b| {
             a.domain()
                 .eq(&Domain::Line)
                 .cmp(&b.domain().eq(&Domain::Line))

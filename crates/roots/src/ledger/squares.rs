@@ -6,6 +6,7 @@ use std::ops::Range;
 use bigfloat_series::{Bound, Complex64, IBig, Point, Wide, scale};
 use cover::Domain;
 use fastevals::precise::Subdisk;
+use numeric_runtime::Sort;
 
 use super::evidence::RootCount;
 use super::places::Cover;
@@ -58,7 +59,7 @@ impl Square {
             return None;
         }
         let mut spots = Spot::all(cover)?;
-        spots.sort_by(|a, b| a.centre.re.total_cmp(&b.centre.re));
+        spots.order_by(|a, b| a.centre.re.total_cmp(&b.centre.re));
         let are_near = |a: &Spot, b: &Spot| {
             domain == Domain::Plane || b.centre.re - a.centre.re < APART * (a.radius + b.radius)
         };

@@ -6,10 +6,10 @@ use bigfloat_series::{Basis, Coefficients, Complex64};
 use fastevals::{Table, precise};
 use numeric_runtime::share;
 
-use super::threads;
 use crate::error::Error;
 use crate::query::sensitivity::few_powers;
 use crate::query::solution::Solution;
+use crate::query::solver::Solver;
 
 /// About so many terms are summed in all, but at no fewer points than the second number.
 const BUDGET: usize = 1 << 20;
@@ -53,7 +53,7 @@ impl Solution {
         coefficients: &C,
     ) -> Result<Option<Condition>, Error> {
         self.check_powers(&coefficients)?;
-        threads::on_standard(|| self.condition_of(&coefficients))?
+        Solver::new().on_threads(|| self.condition_of(&coefficients))?
     }
 
     fn condition_of(&self, coefficients: &dyn Coefficients) -> Result<Option<Condition>, Error> {

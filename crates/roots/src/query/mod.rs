@@ -7,6 +7,8 @@ pub(crate) mod condition;
 pub(crate) mod count;
 mod digits;
 mod floats;
+#[cfg(feature = "formulas")]
+mod formulas;
 pub(crate) mod gate;
 mod listed;
 mod origin;
@@ -18,5 +20,4 @@ mod small;
 pub(crate) mod solution;
 pub(crate) mod solver;
 pub(crate) mod subject;
-mod threads;
 mod tolerance;

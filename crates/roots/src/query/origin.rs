@@ -3,6 +3,7 @@
 use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
 use fastevals::{Table, evaluate};
 use kantorovich::Disk;
+#[cfg(feature = "formulas")]
 use polyformula::Equation;
 
 use crate::error::Error;
@@ -52,6 +53,7 @@ impl Origin {
         Self { identity: fingerprint.map(Identity::Coefficients), ..self }
     }
 
+    #[cfg(feature = "formulas")]
     pub fn of_equation(self, equation: &Equation) -> Self {
         Self { identity: Some(Identity::Formula(equation.signature())), ..self }
     }

@@ -2,7 +2,6 @@
 
 use bigfloat_series::Coefficients;
 use numeric_runtime::environment;
-use polyformula::Equation;
 
 use super::answer::Answer;
 use super::count::Count;
@@ -12,7 +11,6 @@ use super::solver::Solver;
 use super::subject::Subject;
 use super::tolerance;
 use crate::error::Error;
-use crate::input::evaluator::Evaluator;
 use crate::ledger::problem::Task;
 use crate::planner;
 use crate::settings::curve::Curve;
@@ -24,27 +22,6 @@ impl Solver {
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
     pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
         self.ask(Subject::Coefficients(&coefficients), ())
-    }
-
-    /// Finds and proves the roots of a formula. It is expanded only where that is expected to cost less.
-    ///
-    /// ```
-    /// use roots::{Equation, Formula, Solver};
-    ///
-    /// // The centres of the Mandelbrot set's components whose periods divide 11, other than zero.
-    /// let x = Formula::variable();
-    /// let p = (0..10).fold(Formula::from(1), |p, _| &x * p.pow(2) + 1);
-    /// let solution = Solver::new().solve_equation(&Equation::new(&p)?)?;
-    /// assert!(solution.is_complete() && solution.roots().len() == 1023);
-    /// # Ok::<(), roots::Error>(())
-    /// ```
-    pub fn solve_equation(&self, equation: &Equation) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.ask(subject, ()))
-    }
-
-    /// Finds and proves the roots of a polynomial from its values alone.
-    pub fn solve_evaluator(&self, evaluator: &dyn Evaluator) -> Result<Solution, Error> {
-        self.ask(Subject::Evaluator(evaluator), ())
     }
 
     /// The answer of [`solve`](Self::solve), if hardware floats give it on the calling thread. That takes a few
@@ -68,34 +45,6 @@ impl Solver {
         curve: &Curve,
     ) -> Result<Count, Error> {
         self.ask(Subject::Coefficients(&coefficients), curve)
-    }
-
-    /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted.
-    pub fn count_equation(&self, equation: &Equation, curve: &Curve) -> Result<Count, Error> {
-        self.on_equation(equation, |solver, subject| solver.ask(subject, curve))
-    }
-
-    /// [`count`](Self::count) for an [`Evaluator`].
-    pub fn count_evaluator(
-        &self,
-        evaluator: &dyn Evaluator,
-        curve: &Curve,
-    ) -> Result<Count, Error> {
-        self.ask(Subject::Evaluator(evaluator), curve)
-    }
-
-    /// Gives `work` the subject of a formula, and a solver with the time that any expansion has left.
-    pub(super) fn on_equation<T>(
-        &self,
-        equation: &Equation,
-        work: impl FnOnce(&Self, Subject) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let alarm = self.settings.limits.start();
-        let work = |subject: Subject| match alarm.left() {
-            Some(left) => work(&self.clone().time_limit(left), subject),
-            None => work(self, subject),
-        };
-        environment::standard(|| Subject::of_equation(equation, &self.settings, alarm, work))
     }
 
     pub(crate) fn ask<Q: Question>(

@@ -5,7 +5,6 @@ use std::cmp::Ordering;
 use bigfloat_series::Coefficients;
 use kantorovich::Disk;
 use numeric_runtime::environment;
-use polyformula::Equation;
 
 use super::listed::{self, counterparts};
 use super::solution::Solution;
@@ -13,7 +12,6 @@ use super::solver::Solver;
 use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
-use crate::input::evaluator::Evaluator;
 use crate::isolated::Isolated;
 use crate::isolated::witness::Witness;
 use crate::ledger::problem::Task;
@@ -50,24 +48,6 @@ impl Solver {
         })
     }
 
-    /// [`refine`](Self::refine) for a formula. It is solved again only if it is written in another way than the one that was solved.
-    pub fn refine_equation(
-        &self,
-        solution: &Solution,
-        equation: &Equation,
-    ) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.refine_subject(solution, subject))
-    }
-
-    /// [`refine`](Self::refine) for an [`Evaluator`]. It is known only by its roots, and so is solved again.
-    pub fn refine_evaluator(
-        &self,
-        solution: &Solution,
-        evaluator: &dyn Evaluator,
-    ) -> Result<Solution, Error> {
-        environment::standard(|| self.refine_subject(solution, Subject::Evaluator(evaluator)))
-    }
-
     /// The same solution with each disk's [side](Solution::sides) of a curve. A disk without one makes it incomplete. The
     /// coefficients must be those that were solved, as for [`refine`](Self::refine).
     pub fn place<C: Coefficients + ?Sized>(
@@ -81,27 +61,11 @@ impl Solver {
         })
     }
 
-    /// [`place`](Self::place) for a formula.
-    pub fn place_equation(
+    pub(super) fn refine_subject(
         &self,
         solution: &Solution,
-        equation: &Equation,
-        curve: &Curve,
+        subject: Subject,
     ) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.place_subject(solution, subject, curve))
-    }
-
-    /// [`place`](Self::place) for an [`Evaluator`].
-    pub fn place_evaluator(
-        &self,
-        solution: &Solution,
-        evaluator: &dyn Evaluator,
-        curve: &Curve,
-    ) -> Result<Solution, Error> {
-        environment::standard(|| self.place_subject(solution, Subject::Evaluator(evaluator), curve))
-    }
-
-    fn refine_subject(&self, solution: &Solution, subject: Subject) -> Result<Solution, Error> {
         // The disks of a family have no margin to shrink in, and no one root to shrink to.
         let is_exact = self.settings.uncertainty.is_none() && !solution.origin.is_family;
         Error::unless(is_exact, "a solution that is refined", "without an uncertainty")?;
@@ -119,7 +83,7 @@ impl Solver {
         })
     }
 
-    fn place_subject(
+    pub(super) fn place_subject(
         &self,
         solution: &Solution,
         subject: Subject,

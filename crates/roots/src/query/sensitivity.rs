@@ -5,10 +5,10 @@ use fastevals::precise::evaluate_parts;
 use fastevals::{Table, evaluate};
 use kantorovich::Disk;
 
-use super::threads;
 use crate::error::Error;
 use crate::query::origin;
 use crate::query::solution::Solution;
+use crate::query::solver::Solver;
 use crate::query::tolerance::Majorant;
 use crate::settings::Uncertainty;
 
@@ -34,7 +34,7 @@ impl Solution {
 
     fn conditions_of(&self, source: &dyn Coefficients, disks: &[Disk]) -> Result<Vec<f64>, Error> {
         let is_same = self.check_powers(source)?;
-        threads::on_standard(|| {
+        Solver::new().on_threads(|| {
             if !is_same {
                 origin::check_values(source, disks)?;
             }

@@ -2,6 +2,7 @@
 
 use bigfloat_series::Coefficients;
 use numeric_runtime::share;
+#[cfg(feature = "formulas")]
 use polyformula::Equation;
 
 use super::solver::Solver;
@@ -39,6 +40,7 @@ impl Solver {
     }
 
     /// The same for a formula. One of low degree may also have irrational constants.
+    #[cfg(feature = "formulas")]
     pub fn is_small_equation(&self, equation: &Equation) -> bool {
         self.asks_little()
             && equation.degree() < if equation.is_exact() { TERMS } else { INEXACT_TERMS }
@@ -58,7 +60,9 @@ impl Solver {
     ) -> Result<T, Error> {
         let is_small = || match subject {
             Subject::Coefficients(source) => self.are_small([source]),
+            #[cfg(feature = "formulas")]
             Subject::Equation(equation) => self.is_small_equation(equation),
+            #[cfg(feature = "formulas")]
             Subject::Evaluator(_) => false,
         };
         if share::is_alone() || is_small() {

@@ -1,10 +1,12 @@
 //! What a job returns.
 
 use std::cmp::Ordering;
+use std::fmt;
 use std::sync::Arc;
 
 use bigfloat_series::{Bound, Coefficients, Complex64};
 use kantorovich::{Disk, LineRoots, OutOfRange};
+use numeric_runtime::Sort;
 
 use super::answer::Answer;
 use super::gate::{self, Claims};
@@ -104,7 +106,7 @@ impl Solution {
         interruption: Option<Shortfall>,
     ) -> Self {
         let Family { degree, mut disks, verdict, lost, .. } = family;
-        disks.sort_by(|a, b| a.0.order(&b.0));
+        disks.order_by(|a, b| a.0.order(&b.0));
         let (mut roots, sides): (Vec<_>, Vec<_>) = disks.into_iter().unzip();
         let side = |index: usize, disk: &Disk| {
             Some(sides[index].iter().position(|&count| count == disk.multiplicity())?.cmp(&1))
@@ -253,6 +255,11 @@ impl Solution {
         &self.roots
     }
 
+    /// The [disks](Self::roots), one by one.
+    pub fn iter(&self) -> std::slice::Iter<'_, Disk> {
+        self.roots.iter()
+    }
+
     /// The centres in `f64`, each as often as its multiplicity, or an error if one does not fit.
     pub fn to_complex(&self) -> Result<Vec<Complex64>, OutOfRange> {
         self.roots
@@ -311,6 +318,38 @@ impl Solution {
     /// How the work went.
     pub fn stats(&self) -> &Stats {
         self.extras.as_ref().map_or(Stats::NONE, |extras| &extras.stats)
+    }
+}
+
+impl<'a> IntoIterator for &'a Solution {
+    type Item = &'a Disk;
+    type IntoIter = std::slice::Iter<'a, Disk>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl fmt::Display for Solution {
+    /// Writes a line for each disk, and a last one if the answer is incomplete. A precision, as in `{:.5}`, is that of the disks.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut before = "";
+        for (index, disk) in self.iter().enumerate() {
+            f.write_str(std::mem::replace(&mut before, "\n"))?;
+            disk.fmt(f)?;
+            if self.border.binary_search(&index).is_ok() {
+                f.write_str(" (on the border)")?;
+            }
+        }
+        match self.shortfall() {
+            Some(reason) => write!(
+                f,
+                "{before}incomplete: {} of the roots are not proved, because {reason}",
+                self.missing
+            ),
+            None if self.roots.is_empty() => f.write_str("no roots"),
+            None => Ok(()),
+        }
     }
 }
 

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bigfloat_series::Series;
-use numeric_runtime::{Memory, environment, share};
-use rayon::ThreadPool;
+use numeric_runtime::{Memory, Pool, environment, share};
 
-use super::{origin, threads};
+use super::origin;
 use crate::control::{Cancel, Progress};
 use crate::error::Error;
 use crate::input::powers::Basis;
@@ -158,7 +157,8 @@ impl Solver {
         self.with(|settings| settings.kappa = Some(kappa))
     }
 
-    /// Uses a pool of this many threads. The result is the same for any number. A [small job](Self::are_small) uses none.
+    /// Uses a pool of this many threads. The result is the same for any number. A [small job](Self::are_small) uses none,
+    /// and neither does a build without the feature `parallel`.
     pub fn threads(self, threads: usize) -> Self {
         self.with(|settings| settings.threads = Some(threads))
     }
@@ -222,8 +222,9 @@ impl Solver {
     }
 
     /// The threads that were asked for, if any were and the job is not small.
-    pub(crate) fn pool(&self) -> Result<Option<ThreadPool>, Error> {
-        self.settings.threads.filter(|_| !share::is_alone()).map(threads::pool).transpose()
+    pub(crate) fn pool(&self) -> Result<Option<Pool>, Error> {
+        let threads = self.settings.threads.filter(|_| !share::is_alone());
+        threads.map(Pool::new).transpose().map_err(Error::of_threads)
     }
 
     pub(crate) fn on_current_threads(&self) -> Self {
@@ -232,9 +233,11 @@ impl Solver {
 
     /// Runs other work as a job would run: on its [threads](Self::threads), in the standard floating-point environment.
     pub fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
-        match self.pool()? {
-            Some(pool) => Ok(share::on(Some(&pool), work)),
-            None => threads::on_standard(work),
-        }
+        environment::check()?;
+        let pool = match self.pool()? {
+            None => share::substitute().map_err(Error::of_threads)?,
+            own => own,
+        };
+        Ok(environment::standard(|| share::on(pool.as_ref(), work)))
     }
 }

@@ -1,13 +1,13 @@
 //! A product is its factors, and a quotient is its numerator without the roots of its divisors.
 //!
-//! The factors are those that a formula is written with, or the square-free factors of a table. Where two of the first kind
+//! The factors are those that a formula is written with. Where two of them
 //! share a root, a gcd takes it out of both. If there can be no gcd, they are multiplied again, and have a multiple root.
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use bigfloat_series::Coefficients;
 use bigfloat_series::exact::common_factor;
-use bigfloat_series::{Coefficients, Polynomial};
 use numeric_runtime::share;
 use polyformula::Graph;
 
@@ -15,34 +15,9 @@ use super::traits::{Reduced, Reduction, Regrouped};
 use crate::control::Control;
 use crate::costs::{ALGEBRA_DEGREE, LONGEST_GCD, QUICK_GCD};
 use crate::error::Error;
-use crate::input::dense::Dense;
 use crate::input::{Factor, Shared, written};
 use crate::ledger::problem::Task;
-use crate::settings::{Job, Method, Settings};
-
-/// p = Π fₘᵐ, where no factor has a repeated root, and no two have a common one.
-pub(crate) struct SquareFree(Vec<(Arc<Polynomial>, usize)>);
-
-impl SquareFree {
-    pub fn new(factors: Vec<(Polynomial, usize)>) -> Self {
-        Self(factors.into_iter().map(|(factor, times)| (factor.into(), times)).collect())
-    }
-}
-
-impl Reduction for SquareFree {
-    fn parts<'a>(&self, _: &Shared<'a>, job: Job<'a>) -> Result<Vec<Shared<'a>>, Error> {
-        self.0.iter().map(|(factor, _)| Dense::whole(factor.clone(), job)).collect()
-    }
-
-    fn task(&self, task: &Task, _: &Settings) -> Task {
-        let method = Method::Auto;
-        Task { is_whole: true, is_square_free: true, clusters: false, method, ..task.deeper() }
-    }
-
-    fn times(&self, part: usize) -> usize {
-        self.0[part].1
-    }
-}
+use crate::settings::{Job, Settings};
 
 #[derive(Clone)]
 struct Named {

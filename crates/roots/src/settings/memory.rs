@@ -37,8 +37,9 @@ pub(crate) fn estimate(
         table + disks + grid
     } else {
         // A thread holds the terms of a window, and the models of one comb with their FFT plans.
-        let threads = threads
-            .unwrap_or_else(|| if degree > 100_000 { rayon::current_num_threads() } else { 1 });
+        let threads = threads.unwrap_or_else(|| {
+            if degree > 100_000 { numeric_runtime::share::threads() } else { 1 }
+        });
         2.0 * table + disks + if d > 6e7 { 104.0 } else { 192.0 } * threads.min(32) as f64
     };
     // Beyond hardware precision each root has a point and a disk, and a ring its samples. Of two mirror images only

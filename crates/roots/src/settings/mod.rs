@@ -11,9 +11,8 @@ use std::f64::consts::LOG2_10;
 use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
 use fastevals::{Table, TableError};
 use numeric_runtime::{Memory, environment};
-use polyformula::{Budget, FormulaError};
 
-use crate::control::{Alarm, Control, Limits, Shortfall};
+use crate::control::{Control, Limits, Shortfall};
 use crate::error::Error;
 use crate::settings::curve::Curve;
 use crate::settings::region::Region;
@@ -55,16 +54,6 @@ pub(crate) struct Settings {
 pub(crate) struct Job<'a> {
     pub settings: &'a Settings,
     pub control: &'a Control<'a>,
-}
-
-impl Job<'_> {
-    /// Does work on a formula within the job's limits.
-    pub fn budgeted<T>(
-        self,
-        work: impl FnOnce(Budget) -> Result<T, FormulaError>,
-    ) -> Result<T, Error> {
-        self.settings.budgeted(self.control.alarm, work)
-    }
 }
 
 /// What a job's limits depend on.
@@ -111,6 +100,11 @@ impl Settings {
             self.uncertainty.is_none() || self.series.is_none(),
             "an uncertainty",
             "that of the coefficients of powers, and not of a series in another basis",
+        )?;
+        Error::unless(
+            self.limits.time.is_none() || numeric_runtime::HAS_CLOCK,
+            "a time limit",
+            "left out where the system has no clock",
         )?;
         Error::unless(
             max_precision.is_none_or(|bits| bits >= 53),
@@ -197,19 +191,6 @@ impl Settings {
     pub fn check_memory(&self, needed: u64) -> Result<(), Error> {
         let limit = memory::limit_below(needed, self.memory);
         limit.map_or(Ok(()), |limit| Err(Error::Memory { needed, limit }))
-    }
-
-    /// Does work on a formula within the memory, and until the alarm.
-    pub fn budgeted<T>(
-        &self,
-        alarm: Alarm,
-        work: impl FnOnce(Budget) -> Result<T, FormulaError>,
-    ) -> Result<T, Error> {
-        let result = work(Budget::new(self.memory, &|| alarm.reason().is_some()));
-        result.map_err(|error| match alarm.reason() {
-            Some(reason) if error.is_stopped() => Error::Stopped(reason),
-            _ => error.into(),
-        })
     }
 
     /// Starts the clock of a job.

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use bigfloat_series::{Complex64, Wide};
 use fastevals::Table;
 use fastevals::precise::magnitude;
+use numeric_runtime::Sort;
 
 use crate::control::Control;
 use crate::costs::{self, Nanoseconds};
@@ -39,6 +40,6 @@ pub(super) fn depth(table: &Table, places: &[Place], bits: usize, control: &Cont
         Some(polygon.sum(0..usize::MAX, t, 0) - value.log2())
     };
     let mut depths: Vec<_> = (0..PROBES).filter_map(probe).collect();
-    depths.sort_by(f64::total_cmp);
+    depths.order_by(f64::total_cmp);
     depths.get(PROBES * 3 / 4 - 1).copied().unwrap_or(0.0)
 }

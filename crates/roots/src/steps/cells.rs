@@ -2,11 +2,12 @@
 
 use std::cell::RefCell;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bigfloat_series::{Batch, Candidate, Complex64, RoughBatch, Wide};
 use cover::CELL_RADIUS;
 use kantorovich::{Disk, Enclosure, ModelError, prove};
+use numeric_runtime::{Instant, Sort};
 use smallsolve::{Seeker, all_roots, part_roots, polish};
 
 use crate::ledger::{Counted, Hint, RootCount};
@@ -137,7 +138,7 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
         let mut unproved = Vec::new();
         let mut crowded = Vec::new();
         if self.exhaustive {
-            candidates.sort_by_key(|candidate| candidate.index);
+            candidates.order_by_key(|candidate| candidate.index);
             open = self.exhaust(chunk, &proofs(self.batch, self.model_error, candidates), harvest);
         } else {
             let room = CROWDED / self.batch.terms() as f64;
@@ -155,9 +156,9 @@ impl<A: Atlas + ?Sized> Cells<'_, A> {
             open.extend(
                 noisy.iter().copied().chain(unproved.iter().map(|candidate| candidate.index)),
             );
-            crowded.sort_unstable();
+            crowded.order();
             open.extend(&crowded);
-            open.sort_unstable();
+            open.order();
             open.dedup();
         }
         let mut failures = 0;

@@ -18,22 +18,10 @@ const LEAST_DEGREE: usize = 16;
 const BITS: i64 = 104;
 const DIGITS: usize = 32;
 
-/// Balls that hold the roots of g, each as often as it counts.
-struct OuterRoots(Vec<Ball>);
-
-impl Coefficients for OuterRoots {
-    fn terms(&self) -> usize {
-        self.0.len()
-    }
-
-    fn ball(&self, k: usize, _: usize) -> Ball {
-        self.0[k].clone()
-    }
-}
-
 pub(super) struct Composed {
     composition: Composition,
-    roots: OuterRoots,
+    /// Balls that hold the roots of g, each as often as it counts.
+    roots: Vec<Ball>,
 }
 
 impl Composed {
@@ -65,7 +53,7 @@ impl Composed {
         };
         let disks = (context.all_roots)(of_powers(&table, job).ok()?, &task, job)?;
         let copies = disks.iter().flat_map(|disk| vec![disk.to_ball(); disk.multiplicity()]);
-        Some(Self { roots: OuterRoots(copies.collect()), composition })
+        Some(Self { roots: copies.collect(), composition })
     }
 
     /// A function with the same roots as the input's own.

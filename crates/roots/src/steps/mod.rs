@@ -2,10 +2,14 @@
 
 mod cancellation;
 mod cells;
+#[cfg(feature = "formulas")]
 mod composed;
 pub(crate) mod dominance;
+#[cfg(feature = "formulas")]
 pub(crate) mod expansion;
+#[cfg(feature = "formulas")]
 mod interval;
+#[cfg(feature = "formulas")]
 pub(crate) mod iterate;
 pub(crate) mod magnify;
 pub(crate) mod newton;
@@ -17,6 +21,7 @@ pub(crate) mod rings;
 pub(crate) mod signs;
 pub(crate) mod small;
 pub(crate) mod step;
+#[cfg(feature = "formulas")]
 pub(crate) mod tiles;
 mod workload;
 pub(crate) mod zoom;

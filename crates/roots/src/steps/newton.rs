@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use bigfloat_series::{Bound, Jet, Point};
 use fastevals::precise;
 use kantorovich::Disk;
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::origin::is_around_zero;
 use crate::control::{Control, Shortfall, Stage};
@@ -124,7 +124,7 @@ fn cheap_ones_first(values: &dyn Values, disks: &[Disk], loose: &mut Vec<usize>)
     let radius = |&index: &usize| disks[index].to_wide().log2_norm();
     let sample = loose.iter().step_by(loose.len() / (MANY * MANY)).map(radius);
     let mut sample: Vec<_> = sample.collect();
-    sample.sort_unstable_by(f64::total_cmp);
+    sample.order_by(f64::total_cmp);
     // The fewest terms matter at the two ends, if anywhere.
     let most = values.operations(sample[sample.len() / 2]);
     let ends = [sample[MANY / 2], sample[sample.len() - MANY / 2]];

@@ -9,8 +9,8 @@ use crate::control::Stage;
 use crate::costs::{self, Nanoseconds};
 use crate::ledger::Ledger;
 use crate::ledger::problem::Repeats;
-use crate::reduce::factors::SquareFree;
 use crate::reduce::power::{MANY_DIGITS, Power, common_divisor};
+use crate::reduce::square_free::SquareFree;
 
 /// Tests for repeated roots. If there are any, each factor is solved.
 pub(crate) struct FindRepeats;

@@ -1,10 +1,8 @@
 //! What the planner knows of a step.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use kantorovich::Disk;
-use polyformula::ExpansionCost;
 
 use crate::control::Control;
 use crate::costs::Nanoseconds;
@@ -39,12 +37,20 @@ pub(crate) struct Context<'s, 'a> {
     pub job: Job<'a>,
     pub(super) all_roots: AllRoots,
     /// What expanding its graph would take, once a step has asked.
-    pub(super) expansion: OnceCell<Option<ExpansionCost>>,
+    #[cfg(feature = "formulas")]
+    pub(super) expansion: std::cell::OnceCell<Option<polyformula::ExpansionCost>>,
 }
 
 impl<'s, 'a> Context<'s, 'a> {
     pub fn new(input: &'s Shared<'a>, task: &'s Task, job: Job<'a>, all_roots: AllRoots) -> Self {
-        Self { input, task, job, all_roots, expansion: OnceCell::new() }
+        Self {
+            input,
+            task,
+            job,
+            all_roots,
+            #[cfg(feature = "formulas")]
+            expansion: Default::default(),
+        }
     }
 
     fn problem(&self) -> Option<Problem<'_>> {

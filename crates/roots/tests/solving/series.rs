@@ -1,6 +1,6 @@
 //! Chebyshev and Bernstein series, against their exact expansions in powers.
 
-use polyformula::expand_series;
+use bigfloat_series::expand_series;
 use proptest::prelude::*;
 use roots::random::Family::Kac;
 use roots::{Complex, Disk, DomainError, Number, RBig, Region, Series, Solver, solve};

@@ -5,6 +5,7 @@
 pub mod starts;
 
 use bigfloat_series::Complex64;
+use numeric_runtime::Sort;
 
 use crate::cloud::{Cloud, Member};
 use crate::starts::turn;
@@ -103,7 +104,7 @@ fn quotients(
 /// The members that are nearest to no root of `known`, as many as `count`, with others beside them if they are too few.
 pub fn strays(mut members: Vec<Member>, known: &[(Member, usize)], count: usize) -> Vec<Member> {
     let mut roots: Vec<_> = known.iter().map(|(root, _)| (root.high, false)).collect();
-    roots.sort_by(|a, b| a.0.re.total_cmp(&b.0.re));
+    roots.order_by(|a, b| a.0.re.total_cmp(&b.0.re));
     let all = members.clone();
     members.retain(|member| {
         let reach = 1e-3 * member.spacing + 4e-16 * member.high.l1_norm();

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use bigfloat_series::Complex64;
+use numeric_runtime::Sort;
 
 use crate::starts::turn;
 
@@ -96,7 +97,7 @@ pub fn beside_poles(degree: usize, poles: &[Complex64]) -> Option<Vec<Complex64>
     if poles.len() < 8 || !(1..=4).contains(&copies) || degree.abs_diff(copies * poles.len()) > 8 {
         return None;
     }
-    poles.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
+    poles.order_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));
     let far = 2.0 * poles.iter().map(|z| z.norm()).fold(0.0, f64::max);
     let start = |n: usize| {
         let Some(&pole) = poles.get(n / copies) else { return turn(n) * far };

@@ -24,9 +24,10 @@ mod tests;
 
 use std::f64::consts::LN_2;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cover::{CELL_RADIUS, Ring};
+use numeric_runtime::Instant;
 
 use crate::terms::gaussian::{LOST, Seeds, Weights};
 use crate::terms::series::Frame;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bigfloat_series::{Ball, Bound, Complex64, Point};
 use digits::{Digits, LOSS, WIDTH};
 use numeric_runtime::lanes::Eight;
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::taylor;
 use crate::{Stop, Table};
@@ -72,7 +72,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
     pub fn values(&mut self, points: &[(Point, usize)], stop: Stop) -> Option<Vec<Ball>> {
         let mut short: Vec<_> =
             points.iter().enumerate().filter_map(|(i, z)| Short::new(i, z)).collect();
-        short.sort_by(|a, b| a.t.total_cmp(&b.t));
+        short.order_by(|a, b| a.t.total_cmp(&b.t));
         let mut octaves: Vec<_> = short.chunk_by_mut(|a, b| a.octave == b.octave).collect();
         for points in &octaves {
             let Short { t, bits, octave, .. } = points[points.len() / 2];
@@ -88,7 +88,7 @@ impl<'t, 'a> Evaluator<'t, 'a> {
         for points in &mut octaves {
             points
                 .chunks_mut(64)
-                .for_each(|points| points.sort_by_key(|point| (point.w.im == 0.0, point.bits)));
+                .for_each(|points| points.order_by_key(|point| (point.w.im == 0.0, point.bits)));
             let digits = self
                 .octaves
                 .get(&points[0].octave)

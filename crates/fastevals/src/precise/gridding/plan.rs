@@ -6,6 +6,7 @@ use std::ops::Range;
 use bigfloat_series::Wide;
 use bigfloat_series::limbs::Limbs;
 use cover::{Polygon, Ring};
+use numeric_runtime::Sort;
 
 use crate::Table;
 use crate::terms::series::Frame;
@@ -249,7 +250,7 @@ fn ring_at(
         plans.filter(pays).map(move |plan| (cost(&plan), plan, share.clone())).collect::<Vec<_>>()
     });
     let mut candidates: Vec<_> = candidates.collect();
-    candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    candidates.order_by(|a, b| a.0.total_cmp(&b.0));
     let best = candidates.into_iter().find(|(_, plan, _)| table.memory.fits(plan.bytes()));
     best.map_or((None, wide.0), |(_, plan, share)| (Some(plan), share))
 }

@@ -75,7 +75,10 @@ fn check_bend(oracle: &Oracle, z: &Point, jet: &Jet, (length, work): (usize, usi
         let ratio = Ball::ONE.add(&t, work);
         let moved = oracle.at(&ratio.mul(&z, work)).0.div(&ratio.pow(pivot as u64, work), work);
         let (bend, remainder) = jet.bend(t.norm()).unwrap();
-        let curve = Ball::from(Point::from(bend)).div(jet.slope(), work).mul(&t.pow(2, work), work);
+        // The radius of the slope would hide a bound that lacks a term.
+        let curve = Ball::from(Point::from(bend))
+            .div(&jet.slope().centre().clone().into(), work)
+            .mul(&t.pow(2, work), work);
         let bound = curve.radius() + remainder * jet.slope().inverse_norm();
         assert_within(t.add(&curve, work), &moved.sub(&value, work).div(&slope, work), bound);
     }

@@ -10,7 +10,6 @@ use kantorovich::Disk;
 use numeric_runtime::share::RUN;
 use numeric_runtime::{environment, share};
 use pairing::{Pairing, pair_up};
-use polyformula::Equation;
 use proving::test_each;
 
 use super::digits;
@@ -19,7 +18,6 @@ use super::solver::Solver;
 use super::subject::Subject;
 use crate::control::Shortfall;
 use crate::error::Error;
-use crate::input::evaluator::Evaluator;
 use crate::isolated::{Ladder, Picked, Shrink};
 use crate::ledger::problem::Task;
 use crate::settings::Settings;
@@ -115,31 +113,7 @@ impl Solver {
         })
     }
 
-    /// [`certify`](Self::certify) for a formula.
-    pub fn certify_equation<T: Scalar>(
-        &self,
-        equation: &Equation,
-        approximations: &[T],
-        tolerance: f64,
-    ) -> Result<Certification, Error> {
-        self.on_equation(equation, |solver, subject| {
-            solver.compare(subject, approximations, tolerance)
-        })
-    }
-
-    /// [`certify`](Self::certify) for an [`Evaluator`].
-    pub fn certify_evaluator<T: Scalar>(
-        &self,
-        evaluator: &dyn Evaluator,
-        approximations: &[T],
-        tolerance: f64,
-    ) -> Result<Certification, Error> {
-        environment::standard(|| {
-            self.compare(Subject::Evaluator(evaluator), approximations, tolerance)
-        })
-    }
-
-    fn compare<T: Scalar>(
+    pub(super) fn compare<T: Scalar>(
         &self,
         subject: Subject,
         approximations: &[T],

@@ -2,7 +2,7 @@
 
 use bigfloat_series::{Ball, Bound, Coefficients, IBig, Scalar, UBig, Wide};
 use kantorovich::Disk;
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::{Status, Verdict};
 
@@ -81,7 +81,7 @@ pub(super) fn pair_up<T: Scalar>(
         .filter_map(|(index, found)| found.map(|(distance, root)| (index, distance, root)))
         .filter(within)
         .collect();
-    claims.sort_by(|a, b| a.2.cmp(&b.2).then_with(|| a.1.log2().total_cmp(&b.1.log2())));
+    claims.order_by(|a, b| a.2.cmp(&b.2).then_with(|| a.1.log2().total_cmp(&b.1.log2())));
     let mut lacking: Vec<usize> = roots.iter().map(Disk::multiplicity).collect();
     let mut digits = None;
     for rivals in claims.chunk_by_mut(|a, b| a.2 == b.2) {
@@ -123,7 +123,7 @@ fn rank<T: Scalar>(
         let offset = offset(index).into_centre();
         &offset * &offset.conj()
     };
-    rivals.sort_by(|a, b| {
+    rivals.order_by(|a, b| {
         square(a.0).difference(&square(b.0)).mantissa().re.total_cmp(&0.0).then(a.0.cmp(&b.0))
     });
     // Moving the root by r changes the difference of two squared distances by at most 2r·|a − b|.

@@ -3,8 +3,7 @@
 use bigfloat_series::{Bound, Complex64, Jet, Point, Wide};
 use fastevals::{Evaluation, Table, evaluate, precise};
 use kantorovich::{Census, Disk, Enclosure};
-use numeric_runtime::share::UnlessAlone;
-use rayon::prelude::*;
+use numeric_runtime::share;
 
 use super::{Status, Verdict};
 use crate::control::Control;
@@ -38,9 +37,9 @@ pub(super) fn test_each(
         (verdict, proof.filter(|_| close).and_then(|proof| proof.certify(z.exponent())))
     };
     let first =
-        |(i, at): (usize, &Evaluation)| judge(i, Bound::norm(at.value()) + at.value_error());
+        |i: usize| [judge(i, Bound::norm(evaluations[i].value()) + evaluations[i].value_error())];
     let (mut verdicts, mut disks): (Vec<_>, Vec<Option<Disk>>) =
-        evaluations.par_iter().enumerate().unless_alone().map(first).unzip();
+        share::gather(evaluations.len(), 512, first).into_iter().unzip();
 
     // Where two roots are close, the error of a model's value can be too much for the test.
     let failed: Vec<_> = (0..disks.len()).filter(|&i| disks[i].is_none()).collect();

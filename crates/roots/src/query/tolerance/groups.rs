@@ -5,7 +5,7 @@
 use bigfloat_series::{Ball, Bound, Complex64, IBig, Point, Wide};
 use kantorovich::Disk;
 use kantorovich::nearby::Probe;
-use numeric_runtime::share;
+use numeric_runtime::{Sort, share};
 
 use super::arcs::{Arc, Margins};
 
@@ -167,7 +167,7 @@ impl<'a> Grouping<'a> {
             self.alone[name] = None;
             (name, self.groups.remove(&name).unwrap_or((vec![name], State::Open)))
         });
-        both.sort_by_key(|group| group.1.0.len());
+        both.order_by_key(|group| group.1.0.len());
         let is_unbounded = both.iter().any(|group| matches!(group.1.1, State::Unbounded));
         let [(_, (fewer, _)), (name, (mut members, _))] = both;
         fewer.iter().for_each(|&root| self.owners[root] = name);

@@ -15,6 +15,7 @@ use std::cmp::Ordering;
 use bigfloat_series::{Ball, Bound, Coefficients};
 use fastevals::Table;
 use kantorovich::Disk;
+use numeric_runtime::Sort;
 
 use super::{digits, listed};
 use crate::control::Shortfall;
@@ -74,7 +75,7 @@ impl Roots<'_, '_> {
     /// Returns whether each of them has reached the goal.
     fn shrink(&mut self, picked: &[usize], goal: Bound) -> bool {
         let mut picked: Vec<_> = picked.iter().map(|&i| i.min(self.mirrors[i])).collect();
-        picked.sort_unstable();
+        picked.order();
         picked.dedup();
         picked.retain(|&i| !self.disks[i].meets(goal));
         let old: Vec<_> = picked.iter().map(|&i| self.disks[i].clone()).collect();

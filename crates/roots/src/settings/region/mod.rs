@@ -2,6 +2,7 @@
 
 mod area;
 mod bounds;
+mod ends;
 
 use std::cmp::Ordering;
 use std::str::FromStr;
@@ -15,6 +16,8 @@ use crate::error::Error;
 use crate::settings::curve::Curve;
 pub(crate) use area::Area;
 pub(crate) use bounds::Bounds;
+pub use ends::Coordinate;
+use ends::{End, Span, span};
 
 /// A closed region of the plane. Its numbers are exact: `interval:0.1,1` ends at exactly 1/10.
 ///
@@ -30,9 +33,6 @@ pub struct Region {
     /// At least the bits of all its numbers.
     bits: u64,
 }
-
-/// A lower and an upper end, each of which may be open.
-type Span = [Option<RBig>; 2];
 
 #[derive(Clone, Debug)]
 enum Shape {
@@ -50,72 +50,25 @@ pub(crate) enum Side {
     Inside,
 }
 
-/// One of a region's numbers.
-#[derive(Clone)]
-struct End {
-    /// `None` for an infinite one.
-    exact: Option<RBig>,
-    rounded: f64,
-    bits: u64,
-}
-
-impl End {
-    fn new(number: impl TryInto<Number>) -> Result<Self, Error> {
-        let number = number.try_into().ok().filter(|x| x.rational_bits() < 1 << 20);
-        let expected = "finite, and of at most 300000 digits";
-        let number = number.ok_or(Error::Option { option: "each number of a region", expected })?;
-        Ok(Self {
-            exact: Some(number.to_rational()),
-            rounded: number.to_f64(),
-            bits: number.rational_bits(),
-        })
-    }
-
-    fn parse(text: &str) -> Option<Result<Self, Error>> {
-        let infinite = |rounded| Some(Ok(Self { exact: None, rounded, bits: 0 }));
-        match text.trim().replace('−', "-").replace('∞', "inf").to_lowercase().as_str() {
-            "inf" | "+inf" | "infinity" => infinite(f64::INFINITY),
-            "-inf" | "-infinity" => infinite(f64::NEG_INFINITY),
-            text => text.parse::<Number>().ok().map(Self::new),
-        }
-    }
-
-    fn finite(self) -> Result<RBig, Error> {
-        self.exact.ok_or(Error::Option {
-            option: "the centre and inner radius of a region",
-            expected: "finite",
-        })
-    }
-}
-
-/// The exact span between two ends, if the lower comes first.
-fn span(low: &End, high: &End) -> Option<Span> {
-    let is_ordered = match (&low.exact, &high.exact) {
-        (Some(low), Some(high)) => low <= high,
-        (a, b) => (a.is_some() || low.rounded < 0.0) && (b.is_some() || high.rounded > 0.0),
-    };
-    is_ordered.then(|| [low.exact.clone(), high.exact.clone()])
-}
-
 impl Region {
-    /// The points within `radius` of `x` + i·`y`. The numbers are `f64`, `i64` or [`Number`].
-    pub fn disk<T: TryInto<Number>>(x: T, y: T, radius: T) -> Result<Self, Error> {
-        Self::of_ends("disk", &[End::new(x)?, End::new(y)?, End::new(radius)?])
+    /// The points within `radius` of `x` + i·`y`.
+    pub fn disk<T: Coordinate>(x: T, y: T, radius: T) -> Result<Self, Error> {
+        Self::of_ends("disk", &[x.into_end()?, y.into_end()?, radius.into_end()?])
     }
 
     /// The points with `inner` ≤ |z| ≤ `outer`.
-    pub fn annulus<T: TryInto<Number>>(inner: T, outer: T) -> Result<Self, Error> {
-        Self::of_ends("annulus", &[End::new(inner)?, End::new(outer)?])
+    pub fn annulus<T: Coordinate>(inner: T, outer: T) -> Result<Self, Error> {
+        Self::of_ends("annulus", &[inner.into_end()?, outer.into_end()?])
     }
 
     /// The points with `x1` ≤ Re z ≤ `x2` and `y1` ≤ Im z ≤ `y2`.
-    pub fn rectangle<T: TryInto<Number>>(x1: T, x2: T, y1: T, y2: T) -> Result<Self, Error> {
-        Self::of_ends("box", &[End::new(x1)?, End::new(x2)?, End::new(y1)?, End::new(y2)?])
+    pub fn rectangle<T: Coordinate>(x1: T, x2: T, y1: T, y2: T) -> Result<Self, Error> {
+        Self::of_ends("box", &[x1.into_end()?, x2.into_end()?, y1.into_end()?, y2.into_end()?])
     }
 
-    /// The real numbers from `a` to `b`.
-    pub fn interval<T: TryInto<Number>>(a: T, b: T) -> Result<Self, Error> {
-        Self::of_ends("interval", &[End::new(a)?, End::new(b)?])
+    /// The real numbers from `a` to `b`, which may be infinite.
+    pub fn interval<T: Coordinate>(a: T, b: T) -> Result<Self, Error> {
+        Self::of_ends("interval", &[a.into_end()?, b.into_end()?])
     }
 
     /// The points with |z| = `radius`. Each root that is returned is proved to lie on it.
@@ -196,19 +149,6 @@ impl Region {
             circles,
             bits: ends.iter().map(|end| end.bits).sum(),
         })
-    }
-
-    /// An interval whose ends may be infinite.
-    pub(crate) fn of_floats(ends: [f64; 2]) -> Result<Self, Error> {
-        let end = |x: f64| {
-            if x.is_infinite() { Ok(End { exact: None, rounded: x, bits: 0 }) } else { End::new(x) }
-        };
-        Error::unless(
-            Bounds::of_floats(ends).is_some(),
-            "the ends of an interval",
-            "numbers in increasing order",
-        )?;
-        Self::of_ends("interval", &[end(ends[0])?, end(ends[1])?])
     }
 
     pub(crate) fn is_interval(&self) -> bool {

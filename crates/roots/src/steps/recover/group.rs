@@ -1,6 +1,7 @@
 //! Moving a group of nodes whose roots cannot yet be told apart, while all the others stand still.
 
 use bigfloat_series::{Complex64, Point, Wide};
+use numeric_runtime::Sort;
 use smallsolve::{secular_roots, turn};
 
 use super::cluster;
@@ -112,7 +113,7 @@ impl Group {
         }
         let mut sizes: Vec<_> =
             self.members.iter().map(|(node, _)| node.point.to_wide().exponent()).zip(0..).collect();
-        sizes.sort_unstable();
+        sizes.order();
         let mut pending = vec![&sizes[..]];
         let mut bands = Vec::new();
         while let Some(band) = pending.pop() {

@@ -11,7 +11,6 @@ mod tests;
 
 use bigfloat_series::Bound;
 use kantorovich::Disk;
-use polyformula::Graph;
 
 use crate::control::{Control, Shortfall, Stage};
 use crate::costs::{self, Nanoseconds};
@@ -49,8 +48,9 @@ impl Step for Recover {
         }
         let missing = ledger.missing();
         let degree = ledger.census().degree();
+        #[cfg(feature = "formulas")]
         if !has_table {
-            let operations = input.graph().map_or(degree, Graph::operations);
+            let operations = input.graph().map_or(degree, polyformula::Graph::operations);
             let cost = costs::formula_recovery(missing, degree, operations);
             return ledger.has_hints().then(|| Aim::Plane.at(cost));
         }

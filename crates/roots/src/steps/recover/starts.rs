@@ -5,6 +5,7 @@ use std::ops::Range;
 use bigfloat_series::Wide;
 use cover::Polygon;
 use fastevals::precise::Evaluator;
+use numeric_runtime::Sort;
 use smallsolve::turn;
 
 use crate::ledger::Ledger;
@@ -62,7 +63,7 @@ fn by_annuli(
             (copies * disk.multiplicity()) as isize;
     }
     let mut hints: Vec<_> = hints.map(|z| (z.log2_norm(), z)).collect();
-    hints.sort_by(|a, b| a.0.total_cmp(&b.0));
+    hints.order_by(|a, b| a.0.total_cmp(&b.0));
 
     // Each annulus of the polygon has a known number of roots, though each edge has not.
     let missing = ledger.missing();

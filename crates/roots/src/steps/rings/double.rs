@@ -10,8 +10,7 @@ use bigfloat_series::ladder::DOUBLE_BITS;
 use cover::{Domain, Ring};
 use fastevals::{Depth, Grid, Table};
 use kantorovich::Disk;
-use numeric_runtime::share;
-use rayon::prelude::*;
+use numeric_runtime::{Sort, share};
 
 use super::survey::Survey;
 use super::visit::{Source, Visit};
@@ -163,7 +162,7 @@ fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Fin
     let table = problem.table;
     let places = open_places(ledger, aim).collect::<Vec<_>>();
     let mut loose = loose_disks(problem, ledger);
-    loose.par_sort_unstable_by(|a, b| a.radius.total_cmp(&b.radius));
+    loose.order_shared_by(|a, b| a.radius.total_cmp(&b.radius));
     let ends = places.iter().flat_map(|place| [place.radii.start, place.radii.end]);
     let ends = ends.chain(loose.first().into_iter().chain(loose.last()).map(|disk| disk.radius));
     let radii = ends.clone().fold(f64::INFINITY, f64::min)..ends.fold(f64::NEG_INFINITY, f64::max);

@@ -3,11 +3,11 @@
 //! A count to the degree needs no proof about the rest of a cell. So only a cell that is in doubt needs its model.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use bigfloat_series::{Complex64, RoughBatch};
 use fastevals::{Blurred, Run};
 use kantorovich::prove_from_jets;
+use numeric_runtime::{Instant, Sort};
 use smallsolve::Seeker;
 
 use crate::ledger::Hint;
@@ -57,7 +57,7 @@ impl Guesser {
             }
             harvest.proving += proving.elapsed();
         }
-        doubtful.sort_unstable();
+        doubtful.order();
         doubtful.dedup();
         if doubtful.len() > SCATTERED {
             harvest.disks.truncate(before);

@@ -1,6 +1,5 @@
 //! The main path: rings → local models → candidates → certified disks, in `f64` and in double-double.
 
-mod chart;
 mod double;
 mod forecast;
 mod guess;

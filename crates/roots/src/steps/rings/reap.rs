@@ -1,15 +1,15 @@
 //! One thread's work on a chunk of a ring's cells.
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bigfloat_series::{Complex64, Wide};
 use cover::Ring;
 use fastevals::{Models, Rotations, Samples, Tiles};
 use kantorovich::{Disk, Enclosure, ModelError};
+use numeric_runtime::Instant;
 use smallsolve::Seeker;
 
-use super::chart;
 use super::guess::Guesser;
 use super::visit::Visit;
 use crate::ledger::{Counted, Place};
@@ -62,11 +62,12 @@ struct OnRing<'a, F> {
 impl<F: Fn(Complex64) -> bool> Atlas for OnRing<'_, F> {
     #[inline(always)]
     fn certify(&self, index: usize, enclosure: Enclosure) -> Option<Disk> {
-        chart::certify(self.ring, self.rotations.get(self.first + index), enclosure)
+        enclosure.certify_on(self.ring, self.rotations.get(self.first + index), Rotations::ERROR)
     }
 
     fn locate(&self, index: usize, w: Complex64) -> Wide {
-        chart::locate(self.ring, self.rotations.get(self.first + index), w)
+        let z = self.ring.position(w) * self.rotations.get(self.first + index);
+        Wide::new(if self.ring.is_inverted() { z.inv() } else { z }, self.ring.exponent())
     }
 
     #[inline]

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use fastevals::{Modeller, Sampler, Samples};
-use rayon::prelude::*;
+use numeric_runtime::{Instant, Sort};
 
 use super::forecast::Forecast;
 use super::reap::{Field, Reaper, Supply, Tally};
@@ -72,7 +72,7 @@ impl<'a> Survey<'a> {
         self.tally().harvest.disks.reserve((degree + degree / 8).min(self.total));
         // The longest go first, so that the threads finish together and buffers seldom regrow.
         let mut order: Vec<_> = visits.iter().enumerate().collect();
-        order.sort_by_key(|(_, visit)| Reverse((visit.grid_length(), visit.comb.length())));
+        order.order_by_key(|(_, visit)| Reverse((visit.grid_length(), visit.comb.length())));
         let scouts = self.forecast.put_first(&mut order);
         let together =
             scouts + order[scouts..].iter().take_while(|(_, visit)| visit.is_shared()).count();
@@ -190,10 +190,11 @@ impl<'a> Survey<'a> {
         }
         // The threads finished in any order, and what follows must not depend on it.
         let Tally { harvest: Harvest { disks, mut hints, .. }, mut open, counted, .. } = tally;
-        hints.par_sort_unstable_by_key(|&Hint { point: z, is_root }| {
+        let key = |&Hint { point: z, is_root }: &Hint| {
             (z.exponent(), z.mantissa().re.to_bits(), z.mantissa().im.to_bits(), is_root)
-        });
-        open.sort_unstable_by_key(|(visit, outputs)| (*visit, outputs.start));
+        };
+        hints.order_shared_by(|a, b| key(a).cmp(&key(b)));
+        open.order_by_key(|(visit, outputs)| (*visit, outputs.start));
         let place = |runs: &[(usize, Range<usize>)]| {
             let arcs =
                 runs.iter().flat_map(|(visit, outputs)| visits[*visit].place(outputs.clone()).arcs);

@@ -1,0 +1,52 @@
+//! The tree of an expression, and the faults in its text.
+
+use crate::{Family, Formula};
+
+/// A fault, and the byte at which it was found.
+pub(super) type Fault = (usize, String);
+
+/// A name that a formula defines or counts with, by its place among those.
+pub(super) type Symbol = usize;
+
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    /// A square root, an exponential, a logarithm, a sine or a cosine.
+    Elementary(fn(&Formula) -> Formula),
+    Factorial,
+    Binomial,
+    Sum,
+    Product,
+    Determinant,
+    Member(Family),
+}
+
+pub(super) enum Node {
+    /// A number, π, i or the variable.
+    Leaf(Formula),
+    Name(Symbol),
+    /// A term of a sequence.
+    Term(Symbol, Box<Tree>),
+    Sum(Vec<Tree>),
+    Product(Vec<Tree>),
+    Negative(Box<Tree>),
+    Inverse(Box<Tree>),
+    /// A base and an exponent.
+    Power(Box<[Tree; 2]>),
+    Call(Function, Vec<Tree>),
+    /// Only a determinant takes one.
+    List(Vec<Tree>),
+}
+
+/// A part of an expression, and the byte at which it was written.
+pub(super) struct Tree(pub Node, pub usize);
+
+impl Tree {
+    /// If it is `n` or `n + 1`, as the index of a rule is: the name, and what is added to it.
+    pub fn counter(&self) -> Option<(Symbol, Option<&Self>)> {
+        let (first, shift) = match &self.0 {
+            Node::Sum(terms) if terms.len() == 2 => (&terms[0], Some(&terms[1])),
+            _ => (self, None),
+        };
+        if let Node::Name(symbol) = first.0 { Some((symbol, shift)) } else { None }
+    }
+}
