@@ -1,7 +1,8 @@
-//! `cargo xtask`: benchmarks of the whole solver, beside its peers, and the check of the released examples.
+//! `cargo xtask`: benchmarks of the whole solver, beside its peers, the check of the released examples, and the tutorial's pictures.
 
 mod bench;
 mod corpus;
+mod figures;
 mod measure;
 mod programs;
 mod released;
@@ -13,7 +14,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-/// Benchmarks of the whole solver, beside its peers, and the check of the released examples
+/// Benchmarks of the whole solver, beside its peers, the check of the released examples, and the tutorial's pictures
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 struct Cli {
@@ -35,6 +36,8 @@ enum Task {
     Corpus { folder: PathBuf },
     /// Compile the Rust examples of the released user docs against this tree
     Released,
+    /// Draw the pictures of docs/tutorial.md again
+    Figures,
 }
 
 fn main() -> anyhow::Result<ExitCode> {
@@ -46,6 +49,7 @@ fn main() -> anyhow::Result<ExitCode> {
     match cli.task {
         Task::Bench { suites } => bench::run(&programs()?, &suites),
         Task::Corpus { folder } => corpus::run(&programs()?, &folder),
+        Task::Figures => figures::run(),
         Task::Released => released::run(),
     }?;
     Ok(ExitCode::SUCCESS)

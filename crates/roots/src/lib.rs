@@ -2,7 +2,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(
     not(feature = "formulas"),
-    allow(dead_code, reason = "formulas need more of the ledger and the costs")
+    allow(dead_code, unused_imports, reason = "formulas need more of the ledger and the costs")
 )]
 
 mod batch;
@@ -69,4 +69,17 @@ pub use settings::{Method, Uncertainty};
 /// ```
 pub fn solve<C: Coefficients + ?Sized>(coefficients: &C) -> Result<Solution, Error> {
     Solver::new().solve(coefficients)
+}
+
+/// The examples of the manual.
+#[cfg(all(doctest, feature = "text"))]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../../docs/formulas.md")]
+    mod formulas {}
+    #[doc = include_str!("../../../docs/library.md")]
+    mod library {}
+    #[doc = include_str!("../../../docs/tutorial.md")]
+    mod tutorial {}
 }
