@@ -14,7 +14,7 @@ fn rechecked(p: &[Complex<i64>]) -> (Report, bool) {
     let terms = p.iter().map(|a| (a.re.into(), a.im.into())).collect();
     let polynomial = Polynomial::new(terms, Basis::Monomial).unwrap();
     let disks: Vec<_> = disks.iter().map(exact).collect();
-    (recheck(&polynomial, &disks, Options::new()).unwrap(), is_complete)
+    (recheck(&polynomial, &disks, Options::new().partial(true)).unwrap(), is_complete)
 }
 
 #[test]

@@ -13,6 +13,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define PROVED_ROOTS_VERSION "0.1.1"
+
 // How a call went. With any but OK, `proved_roots_message` says why.
 typedef enum {
   // The answer is complete and proved.
@@ -35,7 +37,7 @@ typedef struct ProvedRootsCancel ProvedRootsCancel;
 // Options, which can serve any number of jobs.
 typedef struct ProvedRootsOptions ProvedRootsOptions;
 
-// Disjoint disks, each proved to hold the roots that it states.
+// Disjoint disks, each proved to hold the roots that it states, and their polynomial.
 typedef struct ProvedRootsSolution ProvedRootsSolution;
 
 // What a solution has.
@@ -84,8 +86,16 @@ typedef struct {
 extern "C" {
 #endif // __cplusplus
 
-// Why this thread's last call did not return OK. The text lasts until its next call.
+// The version of the library, such as "0.1.1". PROVED_ROOTS_VERSION is that of the header.
+const char *proved_roots_version(void);
+
+// Why this thread's last call did not return OK, or else an empty text. The pointer is valid until the thread ends, and its text
+// stays until a later call fails.
 const char *proved_roots_message(void);
+
+// What this thread's last solve or count passed over in its text, such as a title: one line for each note, or else an empty
+// text. The pointer is valid until the thread ends, and its text stays until a later call has notes.
+const char *proved_roots_notes(void);
 
 // The default options: all the complex roots, to 12 digits, on all the cores.
 ProvedRootsOptions *proved_roots_options_new(void);
@@ -120,10 +130,16 @@ ProvedRootsStatus proved_roots_solve(const ProvedRootsOptions *options,
                                      size_t terms,
                                      ProvedRootsSolution **solution);
 
-// The same for a formula, or for the content of a file of text. Its numbers are taken exactly.
+// The same for a formula, or for the content of a file of text, JSON among them. Its numbers are taken exactly.
 ProvedRootsStatus proved_roots_solve_text(const ProvedRootsOptions *options,
                                           const char *polynomial,
                                           ProvedRootsSolution **solution);
+
+// Makes a new solution with the same roots at the same indices, to the digits of the options. It takes only the steps that are
+// still missing. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
+ProvedRootsStatus proved_roots_refine(const ProvedRootsOptions *options,
+                                      const ProvedRootsSolution *solution,
+                                      ProvedRootsSolution **refined);
 
 // Frees a solution. Null is allowed.
 void proved_roots_solution_free(ProvedRootsSolution *solution);

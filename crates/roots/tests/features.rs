@@ -51,8 +51,8 @@ fn an_interval_may_be_infinite_and_is_never_nan() -> Result<(), Error> {
 fn balls_give_the_digits_that_they_have_and_no_more() -> Result<(), Error> {
     let p = [-Ball::from(2.0).widened(Bound::power_of_two(-70)), Ball::ZERO, Ball::ONE];
     assert!((real_parts(&roots::solve(&p)?)?[1] - SQRT_2).abs() < 1e-9);
-    let fine = Solver::new().digits(40).max_precision(1000).solve(&p)?;
-    assert_eq!(fine.shortfall(), Some(Shortfall::PrecisionLimit));
+    let fine = Solver::new().digits(40).solve(&p)?;
+    assert_eq!(fine.shortfall(), Some(Shortfall::Stalled));
     assert!(fine.to_string().contains("incomplete: 2 of the roots are not proved"));
     Ok(())
 }

@@ -77,7 +77,9 @@ impl fmt::Display for Shortfall {
                 "the tolerance may let a root lie on either side of the line or circle"
             }
             Self::Inconsistent => "the counts of the answer contradict one another",
-            Self::Stalled => "the iteration stopped making progress",
+            Self::Stalled => {
+                "the iteration stopped making progress, or the coefficients gave no more bits"
+            }
             Self::Undecidable => {
                 "only exact coefficients can show that a root is on a line or circle"
             }

@@ -117,6 +117,8 @@ fn floats_keep_the_rings_beside_a_stop_band_and_leave_those_of_rounding_noise() 
         solution.stats().trace().iter().find(|run| run.name() == "rings").unwrap().roots()
     };
     // The pass band has three tenths of the roots, on either side of the unit circle.
-    assert!(roots_from_floats(|x| (14.0 * (1.0 - x * x).sqrt()).cosh()) > 8000);
-    assert!(roots_from_floats(|x| (0.4999 * PI * x).cos().powi(8)) < 3000);
+    let kaiser =
+        |x: f64| (1..40).rfold(1.0, |sum, n| 1.0 + sum * 49.0 * (1.0 - x * x) / f64::from(n * n));
+    assert!(roots_from_floats(kaiser) > 8000);
+    assert!(roots_from_floats(|x| (0.4999 * PI * x).cos().powi(8)) < 200);
 }
