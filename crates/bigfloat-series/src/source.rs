@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_complex::Complex;
 
-use crate::{Ball, Double, Fingerprint, Number, PowersOfTen, Scalar, Wide};
+use crate::{Ball, Bound, Double, Fingerprint, Number, PowersOfTen, Scalar, Wide};
 
 /// The coefficients a₀, a₁, … of a polynomial, each available to any number of bits.
 ///
@@ -71,6 +71,11 @@ pub trait Coefficients: Sync {
     /// coefficients, and `im` likewise unless it is empty. Returns whether it has.
     fn doubles(&self, _re: &mut [Double], _im: &mut [Double]) -> bool {
         false
+    }
+
+    /// For coefficients that are known only to lie in fixed balls: the exact centre and the radius of each.
+    fn midpoints(&self) -> Option<(Vec<Complex<Number>>, Vec<Bound>)> {
+        None
     }
 
     /// The coefficients themselves, if they are kept as real floats.
@@ -212,6 +217,11 @@ macro_rules! pointers {
             }
 
             #[inline]
+            fn midpoints(&self) -> Option<(Vec<Complex<Number>>, Vec<Bound>)> {
+                C::midpoints(self)
+            }
+
+            #[inline]
             fn floats(&self) -> Option<&[f64]> {
                 C::floats(self)
             }
@@ -220,7 +230,18 @@ macro_rules! pointers {
 }
 pointers!(&C, &mut C, Box<C>, std::sync::Arc<C>: Send);
 
-/// A list of balls is a bit stream that has no more bits to give. It is real only if each ball is a real point.
+/// `None` if the ball is the whole plane, or its centre would be too long as a fraction.
+fn midpoint(ball: &Ball) -> Option<(Complex<Number>, Bound)> {
+    if !ball.radius().is_finite()
+        || !ball.centre().is_zero() && ball.centre().parts().2.abs() > 1 << 24
+    {
+        return None;
+    }
+    let centre =
+        if ball.centre().is_zero() { Default::default() } else { ball.centre().to_rationals() };
+    Some((Complex::new(centre.0.into(), centre.1.into()), ball.radius()))
+}
+
 macro_rules! lists_of_balls {
     ($([$($generics:tt)*] $list:ty),*) => {$(
         impl<$($generics)*> Coefficients for $list {
@@ -234,6 +255,10 @@ macro_rules! lists_of_balls {
 
             fn is_real(&self) -> bool {
                 self.iter().all(|ball| ball.radius().is_zero() && ball.centre().is_real())
+            }
+
+            fn midpoints(&self) -> Option<(Vec<Complex<Number>>, Vec<Bound>)> {
+                self.iter().map(midpoint).collect()
             }
         }
     )*};

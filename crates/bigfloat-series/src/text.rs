@@ -152,7 +152,7 @@ impl Ball {
 }
 
 impl fmt::Display for Bound {
-    /// Writes a number of two digits that is at least the bound, as in `1.3e-15`.
+    /// Writes a number of two digits that is at least the bound, as in `1.3e-15`. A precision changes nothing.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = String::new();
         environment::standard(|| match self.log2() {
@@ -163,7 +163,8 @@ impl fmt::Display for Bound {
             }
             _ => text.push_str("inf"),
         });
-        f.pad(&text)
+        // `pad` would cut the text to the precision.
+        f.pad_integral(true, "", &text)
     }
 }
 
@@ -180,7 +181,7 @@ impl fmt::Display for Point {
         }
         let [re, im, _] = environment::standard(|| {
             let last = if self.is_zero() { 0 } else { exponent.min(self.top() - 53) };
-            Ball::from(self.clone()).parts_in_decimal(Bound::power_of_two(last + 1), f.precision())
+            Ball::from(self.clone()).parts_in_decimal(Bound::power_of_two(last), f.precision())
         });
         write_complex(f, &re, (!self.is_real()).then_some(&im))
     }

@@ -208,6 +208,11 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
         (self.basis == Basis::Monomial).then(|| self.inner.sparse_powers())?
     }
 
+    #[inline]
+    fn midpoints(&self) -> Option<(Vec<Complex<Number>>, Vec<Bound>)> {
+        (self.basis == Basis::Monomial).then(|| self.inner.midpoints())?
+    }
+
     fn fingerprint(&self) -> Option<Fingerprint> {
         let inner = self.inner.fingerprint()?;
         Some(match self.basis {

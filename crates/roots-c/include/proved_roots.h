@@ -135,8 +135,8 @@ ProvedRootsStatus proved_roots_solve_text(const ProvedRootsOptions *options,
                                           const char *polynomial,
                                           ProvedRootsSolution **solution);
 
-// Makes a new solution with the same roots at the same indices, to the digits of the options. It takes only the steps that are
-// still missing. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
+// Makes a new solution with the same roots at the same indices, to the digits of the options and within their limits. It takes only
+// the steps that are still missing, and keeps the solution's region and basis. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
 ProvedRootsStatus proved_roots_refine(const ProvedRootsOptions *options,
                                       const ProvedRootsSolution *solution,
                                       ProvedRootsSolution **refined);

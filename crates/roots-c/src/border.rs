@@ -218,8 +218,8 @@ pub unsafe extern "C" fn proved_roots_solve_text(
     )
 }
 
-/// Makes a new solution with the same roots at the same indices, to the digits of the options. It takes only the steps that are
-/// still missing. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
+/// Makes a new solution with the same roots at the same indices, to the digits of the options and within their limits. It takes only
+/// the steps that are still missing, and keeps the solution's region and basis. With OK or INCOMPLETE, `*refined` must be freed, and otherwise it is null.
 #[unsafe(no_mangle)]
 pub extern "C" fn proved_roots_refine(
     options: Option<&Options>,

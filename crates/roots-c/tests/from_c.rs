@@ -1,6 +1,7 @@
 //! The header, and the examples as a C compiler builds them. Without a compiler, only the header is checked.
 
 use std::path::Path;
+#[cfg(target_os = "linux")]
 use std::process::Command;
 
 const HERE: &str = env!("CARGO_MANIFEST_DIR");

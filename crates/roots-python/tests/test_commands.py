@@ -1,11 +1,11 @@
 """The manual's commands, and its programs in C, R and Octave. `scripts/test` names the build."""
 
 import doctest
-import math
 import os
 import re
 import shutil
 import subprocess
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 import pytest
@@ -33,10 +33,13 @@ def in_this_build(command):
 def agree(shown, printed):
     """The last digits of a centre, and so its radius, depend on the processor."""
     try:
-        share = 0.05 if "e-" in shown else 1e-11
-        return math.isclose(float(shown), float(printed), rel_tol=share, abs_tol=1e-11)
-    except ValueError:
+        a, b = Decimal(shown), Decimal(printed)
+    except InvalidOperation:
         return shown == printed
+    if "e-" in shown:
+        return a / 100 <= b <= a * 100
+    last_digits = Decimal(1000).scaleb(a.as_tuple().exponent)
+    return abs(a - b) <= min(last_digits, max(1, abs(a)) / Decimal(10**11))
 
 
 @pytest.fixture
@@ -82,5 +85,7 @@ def test_the_commands_run_and_print_what_is_shown(page, clone):
 def test_ctypes_calls_the_shared_library(clone):
     if not (BUILD / "libproved_roots.so").exists():
         pytest.skip("the example names the library as Linux does")
-    failed, tried = doctest.testfile(str(TOP / "docs/c.md"), module_relative=False, encoding="utf-8")
+    failed, tried = doctest.testfile(
+        str(TOP / "docs/c.md"), module_relative=False, encoding="utf-8"
+    )
     assert tried > 0 and failed == 0

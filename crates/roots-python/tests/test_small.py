@@ -4,9 +4,8 @@ import pickle
 import subprocess
 import sys
 
-import pytest
-
 import proved_roots as pr
+import pytest
 
 _JOBS = """
 import os
@@ -43,6 +42,8 @@ def test_no_small_job_starts_a_thread():
 
 def test_a_searched_quotient_says_if_its_degree_is_a_bound():
     text = "p[0]=1; p[n]=x*p[n-1]^2+1; "
-    exact, bound = (pr.solve(text + q, region="disk:-1,0,0.01") for q in ("p[9]/p[4]", "p[13]/p[6]"))
+    exact, bound = (
+        pr.solve(text + q, region="disk:-1,0,0.01") for q in ("p[9]/p[4]", "p[13]/p[6]")
+    )
     assert (exact.degree, exact.degree_is_bound) == (496, False)
     assert bound.degree_is_bound and pickle.loads(pickle.dumps(bound)).degree_is_bound

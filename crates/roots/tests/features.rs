@@ -1,8 +1,6 @@
 //! Tables need none of the features. `cargo test -p roots --no-default-features --test features` shows that.
 
-use std::f64::consts::SQRT_2;
-
-use roots::{Ball, Bound, Curve, Error, Region, Series, Shortfall, Solution, Solver};
+use roots::{Ball, Bound, Curve, Error, Region, Series, Solution, Solver};
 
 fn real_parts(solution: &Solution) -> Result<Vec<f64>, Error> {
     assert!(solution.is_complete());
@@ -48,12 +46,23 @@ fn an_interval_may_be_infinite_and_is_never_nan() -> Result<(), Error> {
 }
 
 #[test]
-fn balls_give_the_digits_that_they_have_and_no_more() -> Result<(), Error> {
-    let p = [-Ball::from(2.0).widened(Bound::power_of_two(-70)), Ball::ZERO, Ball::ONE];
-    assert!((real_parts(&roots::solve(&p)?)?[1] - SQRT_2).abs() < 1e-9);
-    let fine = Solver::new().digits(40).solve(&p)?;
-    assert_eq!(fine.shortfall(), Some(Shortfall::Stalled));
-    assert!(fine.to_string().contains("incomplete: 2 of the roots are not proved"));
+fn balls_give_disks_that_hold_for_every_choice_from_them() -> Result<(), Error> {
+    for (radius, digits) in [(1e-4, 12), (1e-16, 12), (1e-60, 50)] {
+        let p = [-4.0, 0.0, 1.0].map(|a| Ball::from(a).widened(Bound::from(radius)));
+        let solver = Solver::new().digits(digits);
+        for solution in [solver.solve(&p), solver.solve_many([&p]).next().unwrap()] {
+            // The root near 2 moves by up to (1 + 2 + 4)/4 times the radius.
+            let solution = solution?;
+            let found = solution.roots()[1].radius().to_f64();
+            assert_eq!(real_parts(&solution)?, [-2.0, 2.0]);
+            assert!(
+                (1.75 * radius..4.0 * radius + 2.0 * 0.1f64.powi(digits as i32)).contains(&found)
+            );
+        }
+    }
+    let exact = roots::solve(&[1.0, -2.0, 1.0].map(Ball::from))?;
+    assert!(exact.roots()[0].is_real() && !exact.roots()[0].is_cluster());
+    assert!(roots::solve(&[Ball::UNKNOWN, Ball::ONE]).is_err());
     Ok(())
 }
 

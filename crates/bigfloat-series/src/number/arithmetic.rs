@@ -8,6 +8,7 @@ use std::ops::Neg;
 
 use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::Number;
 use crate::fraction::Fraction;
@@ -31,10 +32,11 @@ fn sum(a: &Number, b: &Number) -> Number {
         return if a.is_zero() { b } else { a }.clone();
     }
     let ([x, y], unit) = aligned(&a.to_fraction(), &b.to_fraction());
-    if unit.denominator.is_one() {
-        return Number::scaled(x + y, unit.exponent);
+    let (numerator, denominator) = RBig::from_parts(x + y, unit.denominator).into_parts();
+    if denominator.is_one() {
+        return Number::scaled(numerator, unit.exponent);
     }
-    Fraction { numerator: x + y, ..unit }.into()
+    Fraction { numerator, denominator, ..unit }.into()
 }
 
 fn difference(a: &Number, b: &Number) -> Number {

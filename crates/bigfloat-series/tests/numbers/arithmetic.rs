@@ -61,7 +61,10 @@ fn points_and_bounds_are_written_in_decimal() {
     let points = [Point::ZERO, 0.5.into(), Complex::new(-3.0, -0.25).into(), Point::NAN];
     assert_eq!(points.map(|z| z.to_string()), ["0", "0.5", "-3 - 0.25i", "NaN"]);
     assert_eq!(format!("{:.3}", Point::from(2.0 / 3.0)), "0.667");
-    assert_eq!(Point::from(0.1f64.next_up()).to_string().parse(), Ok(0.1f64.next_up()));
+    for x in (-100..100).map(|k| 2f64.powi(k)).chain([0.1f64.next_up()]) {
+        assert_eq!(Point::from(x).to_string().parse(), Ok(x));
+    }
+    assert_eq!(format!("{:9.3}", Bound::from(1.25e-15)), "  1.3e-15");
     let bounds = [Bound::ZERO, 1.25e-15.into(), Bound::INFINITE];
     assert_eq!(bounds.map(|bound| bound.to_string()), ["0", "1.3e-15", "inf"]);
 }

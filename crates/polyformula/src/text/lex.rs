@@ -132,6 +132,7 @@ pub fn split(text: &str) -> Vec<Placed<'_>> {
             ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '=' | '[' | ']' | ',' | ';' | '!', _) => {
                 (Piece::Sign(first), 1)
             }
+            ('−', _) => (Piece::Sign('-'), first.len_utf8()),
             ('·' | '×' | '⋅', _) => (Piece::Sign('*'), first.len_utf8()),
             // The point of MATLAB's `2.^3` belongs to the operator.
             ('0'..='9' | '.', _) => match number(rest) {

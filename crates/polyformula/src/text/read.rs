@@ -119,7 +119,7 @@ impl FromStr for Formula {
     /// let formula: Formula = "p[0] = 1; p[n] = x*p[n-1]^2 + 1; p[4] = 0.1".parse()?;
     /// assert_eq!(Equation::new(&formula)?.degree(), 15);
     ///
-    /// let error = "x^2 + foo(x)".parse::<Formula>().unwrap_err();
+    /// let error = "x^2 − foo(x)".parse::<Formula>().unwrap_err();
     /// assert!(error.to_string().starts_with("line 1: column 7: `foo` is an unknown function"));
     /// # Ok::<(), polyformula::FormulaError>(())
     /// ```

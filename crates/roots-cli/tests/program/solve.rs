@@ -1,7 +1,6 @@
 //! `solve`, `random` and `certify` on one polynomial.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::Command;
 
 use crate::Shell;
 
@@ -136,7 +135,7 @@ fn ctrl_c_writes_what_is_proved_and_exits_3() {
     stderr.read_line(&mut String::new()).unwrap();
     std::thread::sleep(std::time::Duration::from_secs(1));
     assert!(
-        Command::new("sh")
+        std::process::Command::new("sh")
             .args(["-c", &format!("kill -INT {}", child.id())])
             .status()
             .unwrap()

@@ -1,6 +1,6 @@
 //! The path of every job: the fast path in floats if that finishes it, and otherwise the planner.
 
-use bigfloat_series::Coefficients;
+use bigfloat_series::{Coefficients, Polynomial};
 use numeric_runtime::environment;
 
 use super::answer::Answer;
@@ -14,12 +14,14 @@ use crate::error::Error;
 use crate::ledger::problem::Task;
 use crate::planner;
 use crate::settings::curve::Curve;
-use crate::settings::{Job, Settings};
+use crate::settings::{Job, Settings, Uncertainty};
 
 impl Solver {
     /// Finds and proves the roots. Coefficients go from the constant term up.
     ///
     /// Every disk returned is proved. Ask [`Solution::is_complete`] whether they are all there.
+    ///
+    /// A list of [balls](crate::Ball) is solved as their centres, with their radii as the [uncertainty](Self::uncertainty).
     pub fn solve<C: Coefficients + ?Sized>(&self, coefficients: &C) -> Result<Solution, Error> {
         self.ask(Subject::Coefficients(&coefficients), ())
     }
@@ -53,6 +55,15 @@ impl Solver {
         question: Q,
     ) -> Result<Q::Output, Error> {
         environment::standard(|| {
+            // The radii of balls are an uncertainty of their centres. A series can have none, so there they are a bit stream.
+            if let Subject::Coefficients(source) = subject
+                && let Some((centres, radii)) = source.midpoints()
+                && self.settings.uncertainty.is_none()
+                && self.settings.series.is_none()
+            {
+                let solver = self.clone().uncertainty(Uncertainty::of_radii(radii));
+                return solver.ask(Subject::Coefficients(&Polynomial::from(centres)), question);
+            }
             if let Subject::Coefficients(source) = subject
                 && let Some(output) = self.in_floats(source, question)
             {

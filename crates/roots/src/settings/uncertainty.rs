@@ -59,6 +59,10 @@ impl Uncertainty {
             .map(Self)
     }
 
+    pub(crate) fn of_radii(radii: Vec<Bound>) -> Self {
+        Self(Form::Each(radii.into()))
+    }
+
     /// Whether it lets no coefficient move.
     pub(crate) fn is_zero(&self) -> bool {
         match &self.0 {

@@ -23,7 +23,7 @@ use crate::ledger::{Finding, Ledger, Place, fitted};
 use crate::steps::step::{Aim, Offer, OnTable, Outcome, TableStep};
 use crate::steps::{REACHABLE, cancellation};
 
-pub(super) const NAME: &str = "double-double rings";
+const NAME: &str = "double-double rings";
 
 /// A direct sum in `f64` is sure to shrink a disk this many times. A looser disk needs sums in double-double.
 const DIRECT_GAIN: f64 = 16.0;
@@ -154,8 +154,15 @@ fn pays(table: &Table, loose: &[Loose]) -> bool {
 }
 
 /// A grid's terms and samples are double-doubles, and the coefficients get their low parts.
-pub(super) fn memory(table: &Table, length: usize) -> u64 {
+fn memory(table: &Table, length: usize) -> u64 {
     (length * if table.is_real() { 32 } else { 64 } + 16 * table.degree()) as u64
+}
+
+/// Whether these rings may visit any ring of a table, within the limits of its job.
+pub(super) fn can_take_over(table: &Table, control: &Control) -> bool {
+    control.ceiling >= DOUBLE_BITS
+        && !control.skips(NAME)
+        && control.memory.fits(memory(table, 8 * table.degree()))
 }
 
 fn visit(problem: &Problem, ledger: &Ledger, aim: Aim, control: &Control) -> Finding {

@@ -3,12 +3,9 @@
 //! Those are better left open at once. A wrong forecast costs only time.
 
 use bigfloat_series::RoughBatch;
-use bigfloat_series::ladder::DOUBLE_BITS;
 use fastevals::{Samples, Tiles};
 
-use super::double;
 use super::visit::Visit;
-use crate::control::Control;
 use crate::ledger::problem::Problem;
 use crate::steps::REACHABLE;
 use crate::steps::cells::{NOISY, with_seeker};
@@ -32,14 +29,10 @@ pub(super) struct Forecast {
 impl Forecast {
     pub const NONE: Self = Self { goal: None, surely_poor: usize::MAX };
 
-    /// It leaves a ring open only if the rings in double-double are sure to take it over.
-    pub fn new(problem: &Problem, control: &Control) -> Self {
-        let degree = problem.table.degree();
-        let is_sure = degree >= LEAST_DEGREE
-            && control.ceiling >= DOUBLE_BITS
-            && !control.skips(double::NAME)
-            && control.memory.fits(double::memory(problem.table, 8 * degree));
-        Self { goal: is_sure.then(|| problem.goal.to_f64().max(REACHABLE)), ..Self::NONE }
+    /// It leaves a ring open only if `can_take_over` says that the rings in double-double will visit it.
+    pub fn new(problem: &Problem, can_take_over: impl FnOnce() -> bool) -> Self {
+        let pays = problem.table.degree() >= LEAST_DEGREE && can_take_over();
+        Self { goal: pays.then(|| problem.goal.to_f64().max(REACHABLE)), ..Self::NONE }
     }
 
     /// Moves its two rings to the front of a list that has the longest first. Returns how many must be done before the others.

@@ -4,6 +4,7 @@ use cover::Domain;
 use fastevals::{Comb, Depth, Grid, Table};
 use numeric_runtime::share;
 
+use super::double;
 use super::forecast::Forecast;
 use super::survey::Survey;
 use super::visit::{Source, Visit};
@@ -57,8 +58,9 @@ impl TableStep for PlaneRings {
             plane.radii.end = 1e-13;
         }
         let cover = lay_out(problem, &[plane], method, control);
-        let forecast =
-            if method == Method::Auto { Forecast::new(problem, control) } else { Forecast::NONE };
+        let can_take_over =
+            || method == Method::Auto && double::can_take_over(problem.table, control);
+        let forecast = Forecast::new(problem, can_take_over);
         let survey = Survey::new(control, false).deferring(forecast);
         let places = ledger.unvisited(cover.places());
         let mut finding = visit(problem.table, &places, method, survey);
