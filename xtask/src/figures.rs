@@ -59,10 +59,14 @@ fn disk() -> Result<String> {
     }
     body += &circle(middle, 3.0, &format!("fill='{BLUE}'"));
     body += &circle(middle + pixels(offset), 4.0, &format!("fill='{RED}'"));
-    body += &label([320.0, 124.0], BLUE, &format!("centre {}", centre.re));
+    body += &label([320.0, 124.0], BLUE, "the centre");
     body += &label([320.0 + pixels(offset), 168.0], RED, "the root");
     body += &label([540.0, 168.0], "gray", "floats, 2.2e-16 apart");
-    body += &label([110.0, 40.0], BLUE, "exactly one root is inside");
+    body += &label(
+        [320.0, 28.0],
+        BLUE,
+        &format!("exactly one root is within {} of {}", roots::Bound::from(radius), centre.re),
+    );
     Ok(body)
 }
 
@@ -76,7 +80,7 @@ fn rings() -> Result<String> {
     let mut body = String::new();
     let rings = fitted::across(
         table.polygon(),
-        0.4f64.log2()..1.4f64.log2(),
+        0.02f64.log2()..2.3f64.log2(),
         &Depth::Hardware,
         Domain::Plane,
     );
