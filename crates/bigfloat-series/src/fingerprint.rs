@@ -63,11 +63,13 @@ impl Fingerprint {
         parts: impl Fn(usize) -> Option<[N; 2]> + Sync,
     ) -> Option<Self> {
         let Some(powers) = sparse_powers else {
-            let weights =
-                || std::iter::successors(Some(Residue::ONE), |power| Some(power.times(POINT)));
-            return Self::in_runs(terms, |run| Sum::of(run.map(&parts).zip(weights())));
+            return Self::in_runs(terms, |run| Sum::of(run.rev().map(|k| (POINT, parts(k)))));
         };
-        Sum::of(powers.into_iter().map(|k| (parts(k), POINT.pow(k as u64)))).map(Self)
+        let mut above = powers.last().copied().unwrap_or(0);
+        let step =
+            |&k: &usize| (POINT.pow((std::mem::replace(&mut above, k) - k) as u64), parts(k));
+        let sum = Sum::of(powers.iter().rev().map(step))?;
+        Some(Self(POINT.pow(above as u64).scale(sum)))
     }
 
     /// From the value of each run of coefficients as a polynomial of its own. Several runs share the threads.
@@ -92,26 +94,28 @@ struct Sum {
 }
 
 impl Sum {
-    /// The sum of some complex terms, each times its weight.
+    /// Horner's rule on complex terms, from the highest down. Each comes with the factor for the sum before it.
     #[inline]
     fn of<N: Borrow<Number>>(
-        terms: impl Iterator<Item = (Option<[N; 2]>, Residue)>,
+        terms: impl Iterator<Item = (Residue, Option<[N; 2]>)>,
     ) -> Option<u64> {
         let mut sum = Self { numerator: 0, denominator: Residue::ONE, stride: (0, Residue::ONE) };
-        for (parts, weight) in terms {
+        for (factor, parts) in terms {
             let [re, im] = parts?;
-            sum.add(re.borrow(), weight)?;
+            sum.numerator = factor.scale(sum.numerator);
+            sum.add(re.borrow(), false)?;
             if !im.borrow().is_zero() {
-                sum.add(im.borrow(), weight.times(Residue::I))?;
+                sum.add(im.borrow(), true)?;
             }
         }
         sum.value()
     }
 
-    /// Adds `weight`·x.
+    /// Adds x, or i·x.
     #[inline(always)]
-    fn add(&mut self, x: &Number, weight: Residue) -> Option<()> {
-        let weight = weight.times(self.denominator);
+    fn add(&mut self, x: &Number, is_imaginary: bool) -> Option<()> {
+        let weight =
+            if is_imaginary { self.denominator.times(Residue::I) } else { self.denominator };
         let residue = match &x.0 {
             &Form::Float(x) => of_float(x)?,
             &Form::Decimal { negative, digits, exponent } => {
@@ -124,7 +128,8 @@ impl Sum {
                 TENS.get(fraction.exponent, &mut self.stride).scale(remainder(&fraction.numerator))
             }
         };
-        self.numerator = add(self.numerator, weight.scale(residue));
+        let term = if weight == Residue::ONE { residue } else { weight.scale(residue) };
+        self.numerator = add(self.numerator, term);
         Some(())
     }
 
