@@ -110,7 +110,6 @@ pub fn map<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    // Plain loops take half as long to compile as `collect`.
     let items = items.into_iter();
     let mut slots = Vec::with_capacity(items.size_hint().0);
     for item in items {

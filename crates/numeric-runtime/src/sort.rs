@@ -1,7 +1,7 @@
 //! Sorting that is quick to compile.
 //!
-//! The standard library's sorts are compiled anew for each comparison, at about 8 kB each. These sort a list of indices in a function
-//! that is not generic, and then move the items. That takes about twice as long, so the hottest loops keep the standard ones.
+//! The standard library's sorts are compiled anew for each comparison. These sort a list of indices in a function
+//! that is not generic, and then move the items. Each comparison is then an indirect call, so the hottest loops keep the standard ones.
 
 use std::cmp::Ordering;
 

@@ -57,9 +57,9 @@ impl Solver {
         environment::standard(|| {
             // The radii of balls are an uncertainty of their centres. A series can have none, so there they are a bit stream.
             if let Subject::Coefficients(source) = subject
-                && let Some((centres, radii)) = source.midpoints()
                 && self.settings.uncertainty.is_none()
                 && self.settings.series.is_none()
+                && let Some((centres, radii)) = source.midpoints()
             {
                 let solver = self.clone().uncertainty(Uncertainty::of_radii(radii));
                 return solver.ask(Subject::Coefficients(&Polynomial::from(centres)), question);
