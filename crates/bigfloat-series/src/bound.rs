@@ -81,6 +81,22 @@ impl Bound {
         Self::new(wide.mantissa().re * (1.0 + power_of_two(-39)), wide.exponent())
     }
 
+    /// At least eˣ.
+    pub fn exp(x: f64) -> Self {
+        // The constant and the product have an error of u each.
+        let x = if x < -1e16 { -1e16 } else { x };
+        Self::exp2(x * std::f64::consts::LOG2_E + x.abs() * 1e-15)
+    }
+
+    /// At least eˣ − 1, for x ≥ 0. That bounds |e^z − 1| for |z| ≤ x.
+    pub fn exp_m1(x: f64) -> Self {
+        match x {
+            ..0.01 => Self::from(x * (1.0 + x) * UP),
+            ..30.0 => Self::from((Self::exp(x).to_f64() - 1.0) * UP),
+            _ => Self::exp(x),
+        }
+    }
+
     /// At least |z|, for any z within 2u·|`wide`| of `wide`.
     #[inline]
     pub fn norm(wide: Wide) -> Self {

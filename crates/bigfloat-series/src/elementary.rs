@@ -7,6 +7,9 @@ use num_complex::Complex64;
 
 use crate::{Ball, Bound, Point};
 
+/// A function of a ball that is wider than this is its value at the centre, and a bound on the change from there.
+const WIDE: f64 = 1e-3;
+
 impl Ball {
     /// The product by i.
     pub fn times_i(&self) -> Self {
@@ -42,6 +45,12 @@ impl Ball {
         }
         if self.norm() > Bound::power_of_two(50) {
             return Self::UNKNOWN;
+        }
+        if self.radius() > WIDE.into() {
+            // |e^(c + δ) − e^c| ≤ |e^c|·(e^|δ| − 1)
+            let centre = Self::from(self.centre().clone()).exp(bits.min(64));
+            let spread = centre.norm() * Bound::exp_m1(self.radius().to_f64());
+            return centre.widened(spread);
         }
         // eˣ is the square, taken h times, of the series at y = x/2ʰ. Each squaring costs a bit.
         let halvings = (self.norm().to_wide().exponent() + 2 + bits.isqrt() as i64 / 2).max(0);
@@ -89,17 +98,22 @@ impl Ball {
         (0..halvings).fold(sum.widened(term.norm()), double)
     }
 
-    /// The principal logarithm, to an error of about 2^−`bits`. It is [unknown](Self::UNKNOWN) for a ball that is
-    /// near zero or meets the negative axis.
+    /// The principal logarithm, to an error of about 2^−`bits`. It is [unknown](Self::UNKNOWN) for a ball that may hold zero or a
+    /// negative number.
     pub fn log(&self, bits: usize) -> Self {
-        if self.is_zero() || self.relative_radius() > 0.25.into() {
+        let is_left = *self.centre().parts().0 < IBig::ZERO;
+        if !self.is_clear_of_zero()
+            || is_left && !Self::new(self.centre().im(), self.radius()).is_clear_of_zero()
+        {
             return Self::UNKNOWN;
         }
+        if self.relative_radius() > WIDE.into() {
+            // The ball misses the cut, and the derivative 1/z is bounded on it.
+            let centre = Self::from(self.centre().clone()).log(bits.min(64));
+            return centre.widened(self.radius() * self.inverse_norm());
+        }
         let work = bits + 64;
-        if *self.centre().parts().0 < IBig::ZERO {
-            if !Self::new(self.centre().im(), self.radius()).is_clear_of_zero() {
-                return Self::UNKNOWN;
-            }
+        if is_left {
             let turned = Self::ZERO.sub(self, work).log(bits);
             let half_turn = Self::pi(work).times_i();
             let is_above = *self.centre().parts().1 > IBig::ZERO;
@@ -123,6 +137,16 @@ impl Ball {
             return Self::UNKNOWN;
         }
         y.add(&t, work).widened(t.norm() * t.norm())
+    }
+
+    /// The principal arctangent, (log(1 − i·z) − log(1 + i·z))·i/2. It is [unknown](Self::UNKNOWN) for a ball that may meet its cuts,
+    /// which lie on the imaginary axis from ±i outwards.
+    pub fn atan(&self, bits: usize) -> Self {
+        let work = bits + 8;
+        let turned = self.times_i();
+        let [below, above] =
+            [Self::ONE.sub(&turned, work), Self::ONE.add(&turned, work)].map(|z| z.log(work));
+        below.sub(&above, work).times_i().shifted(-1)
     }
 
     /// The principal n-th root, wherever the [logarithm](Self::log) is known.

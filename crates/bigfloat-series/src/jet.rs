@@ -38,6 +38,12 @@ impl Jet {
         Self { value, slope, pivot, reach, size, bend: None }
     }
 
+    /// The same without a pivot, where |F(t) − F(0) − F′(0)·t| ≤ `curvature`·|t|² wherever |t| ≤ `reach` < 1.
+    pub fn of_curvature(value: Ball, slope: Ball, reach: f64, curvature: Bound) -> Self {
+        // The size serves only for that bound.
+        Self::new(value, slope, 0, reach, curvature * reach * reach)
+    }
+
     /// The same with its next terms, if they are known.
     #[must_use]
     pub fn with_bend(self, bend: Option<Bend>) -> Self {

@@ -44,6 +44,9 @@ impl Census {
     /// [clash](Self::clashes) can be [joined](Self::joined), and a root that a factor lacks is outside their margins.
     pub const ROOM: f64 = 16384.0;
 
+    /// The degree of a function that is no polynomial. Its census is never complete, and no bound rests on this number.
+    pub const NO_DEGREE: usize = usize::MAX / 4;
+
     /// An empty census for a polynomial of this degree, with real coefficients or not.
     #[inline]
     pub fn new(degree: usize, real: bool) -> Self {

@@ -1,8 +1,8 @@
 //! A model of a function on one disk, from a series in balls.
 
-use bigfloat_series::{Ball, Bound, Complex64, Point, ROUNDOFF};
+use bigfloat_series::{Ball, Batch, Bound, Complex64, FloatBall, Point, ROUNDOFF, Wide};
 
-use crate::{Disk, Enclosure, TINY, UP};
+use crate::{Disk, Enclosure, ModelError, TINY, UP, count_roots};
 
 /// |z|, or more where its square underflows.
 pub(crate) fn modulus(z: Complex64) -> f64 {
@@ -39,19 +39,34 @@ impl LocalModel {
         noise: Bound,
         rest: Bound,
     ) -> Option<Self> {
-        let noise = noise + series.iter().map(Ball::radius).sum();
+        Self::of_floats(
+            centre,
+            factor,
+            &series.iter().map(FloatBall::from).collect::<Vec<_>>(),
+            noise,
+            rest,
+        )
+    }
+
+    /// The same for a series in floats.
+    pub fn of_floats(
+        centre: Point,
+        factor: Point,
+        series: &[FloatBall],
+        noise: Bound,
+        rest: Bound,
+    ) -> Option<Self> {
+        let noise = noise + series.iter().map(|ball| ball.radius()).sum();
         let error = noise + rest;
-        let largest = series.iter().map(Ball::norm).fold(error, Bound::max);
+        let largest = series.iter().map(|ball| ball.norm()).fold(error, Bound::max);
         if !largest.is_finite() {
             return None;
         }
         let unit = largest.to_wide().exponent();
-        let coefficients: Vec<_> =
-            series.iter().map(|ball| ball.centre().to_wide().in_units(unit)).collect();
-        let rounding =
-            1.01 * ROUNDOFF * coefficients.iter().map(|g| g.l1_norm()).sum::<f64>() + 1e-290;
+        let coefficients: Vec<_> = series.iter().map(|ball| ball.centre().in_units(unit)).collect();
+        // Scaling loses only what underflows.
         let [error, noise] =
-            [error, noise].map(|bound| (bound.shifted(-unit).to_f64() + rounding) * UP);
+            [error, noise].map(|bound| (bound.shifted(-unit).to_f64() + 1e-290) * UP);
         Some(Self { centre, factor, coefficients, error, noise })
     }
 
@@ -75,22 +90,61 @@ impl LocalModel {
         ((others + self.error) * 1.001 < terms[largest]).then_some(largest)
     }
 
+    /// The number of roots in all of its disk, by Pellet's test after root squaring. None is then on the rim.
+    pub fn count_all(&self) -> Option<usize> {
+        let batch = Batch::from_polynomials(&[&self.coefficients]);
+        count_roots(&batch, ModelError::new(&[self.error], 0.0, 1.0), &[(0, 1.0)])[0]
+    }
+
+    /// The polynomial and its derivative.
+    fn at(&self, w: Complex64) -> [Complex64; 2] {
+        let step = |[value, slope]: [Complex64; 2], g| [value * w + g, slope * w + value];
+        self.coefficients.iter().rev().fold([Complex64::ZERO; 2], step)
+    }
+
+    /// The offsets from the centre of `count` different points in its disk at which Newton's iteration settles. It proves nothing.
+    pub fn guesses(&self, count: usize) -> Option<Vec<Wide>> {
+        let settled = |mut w: Complex64, known: &[Complex64]| {
+            for _ in 0..12 {
+                let [value, slope] = self.at(w);
+                let repulsion: Complex64 = known.iter().map(|root| (w - root).inv()).sum();
+                let step = value / (slope - value * repulsion);
+                w = Some(w - step).filter(|w| w.norm_sqr() < 2.0)?;
+                if step.norm_sqr() < 1e-10 {
+                    return Some(w).filter(|w| w.norm_sqr() < 1.0);
+                }
+            }
+            None
+        };
+        let starts = [
+            (0.0, 0.0),
+            (0.0, 0.6),
+            (0.0, -0.6),
+            (0.6, 0.0),
+            (-0.6, 0.0),
+            (0.4, 0.4),
+            (-0.4, -0.4),
+        ];
+        let mut found = Vec::with_capacity(count);
+        for (re, im) in starts {
+            if found.len() < count {
+                found.extend(settled(Complex64::new(re, im), &found));
+            }
+        }
+        (found.len() == count)
+            .then(|| found.into_iter().map(|w| self.factor.to_wide() * w.into()).collect())
+    }
+
     /// The disk of a root that Newton's iteration finds from the centre.
     pub fn simple_root(&self, goal: Bound) -> Option<Disk> {
-        let at = |w: Complex64| {
-            self.coefficients
-                .iter()
-                .rev()
-                .fold([Complex64::ZERO; 2], |[value, slope], g| [value * w + g, slope * w + value])
-        };
         let mut w = Complex64::ZERO;
         for _ in 0..7 {
-            let [value, slope] = at(w);
+            let [value, slope] = self.at(w);
             w = Some(w - value.fdiv(slope)).filter(|w| w.norm_sqr() < 0.1)?;
         }
         // With M(t) = Σ|gₙ|·tⁿ, Horner's rule errs by at most 5n·u·M(|w|) in the value and 5n·u·M′(|w|) in the slope. Within
         // `reach` of w, the rest of Taylor's series is at most M″(|w| + reach)/2 times the square of the distance.
-        let [value, slope] = at(w);
+        let [value, slope] = self.at(w);
         let reach = 0.5;
         let majorant = |t: f64| {
             self.coefficients.iter().rev().fold([0.0; 3], |[m, first, half], g| {

@@ -2,6 +2,7 @@
 
 use bigfloat_series::{Ball, Bound, Extended, IBig, Jet, Point, ROUNDOFF, Wide};
 
+use crate::Census;
 use crate::disk::{Disk, GUARD};
 
 /// Newton's step is `shift` over the point. It is no longer than `length`, and within `doubt` of F(0)/F′(0).
@@ -12,7 +13,7 @@ struct Step {
 }
 
 impl Disk {
-    /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`.
+    /// Takes one Newton step from `point`, where `jet` describes the polynomial of this `degree`, or a function of [none](Census::NO_DEGREE).
     ///
     /// If the jet has its bend, the step is Chebyshev's, of third order.
     /// Returns the next point, and a smaller disk for the same root if one can be proved. A real root stays real.
@@ -95,6 +96,8 @@ impl Disk {
         let next = &start - &shift;
         let radius = if newton + length < span {
             newton
+        } else if degree == Census::NO_DEGREE {
+            Bound::INFINITE
         } else {
             // z·p′/p = F′/F + pivot.
             let pivot = value.mul(&IBig::from(jet.pivot()).into(), 64);

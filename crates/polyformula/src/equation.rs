@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use bigfloat_series::Coefficients;
 
+use crate::analytic::Analytic;
 use crate::expansion::{SLIGHT_WORK, afford};
-use crate::lower::{Lowered, lower};
+use crate::lower::{Lowered, NO_POLYNOMIAL, lower};
 use crate::order::ZERO;
 use crate::rings::size::{Size, Sizes, TOO_LONG};
 use crate::{Budget, Divisors, Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
@@ -16,7 +17,7 @@ const SMALL_DEGREE: usize = 48;
 
 /// The equation f(x) = 0, for a [`Formula`] f.
 ///
-/// Its roots are those of the numerator of f, less any point where f as written divides by zero.
+/// Its roots are those of the numerator of f, less any point where f as written divides by zero or is otherwise undefined.
 #[derive(Clone, Debug)]
 pub struct Equation(Arc<Checked>);
 
@@ -31,6 +32,7 @@ struct Checked {
 enum Body {
     Series(Ultraspherical),
     Quotient(Lowered<'static>, Option<Radical>),
+    Analytic(Analytic),
 }
 
 /// What an equation has turned out to be.
@@ -40,11 +42,12 @@ pub enum Form<'a> {
     Series(&'a Ultraspherical),
     /// A numerator, and the divisors whose roots are not wanted. With a radical, they are in its variable.
     Quotient(&'a Graph<'static>, &'a Divisors<'static>, Option<&'a Radical>),
+    /// A function that has no degree.
+    Analytic(&'a Analytic),
 }
 
 impl Equation {
-    /// Checks a formula, and finds its degree. It is an error if the formula is zero, is no quotient of polynomials,
-    /// or is past a limit.
+    /// Checks a formula, and finds its degree if it has one. It is an error if the formula is zero, or is past a limit.
     pub fn new(formula: &Formula) -> Result<Self, FormulaError> {
         Self::within(formula, Budget::default())
     }
@@ -53,18 +56,32 @@ impl Equation {
     pub fn within(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
         let series =
             Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL_DEGREE + 1);
-        let (degree, body) = match series {
-            Some(series) => (series.terms() - 1, Body::Series(series)),
-            None => {
-                let radical = Radical::of(formula)?;
+        let (degree, body) = match (series, Radical::of(formula)) {
+            (Some(series), _) => (series.terms() - 1, Body::Series(series)),
+            (None, Ok(radical)) if !formula.is_transcendental() => {
                 let lowered = lower(formula, radical.as_ref(), None, budget)?;
-                (
-                    lowered.degree(budget).map_err(|error| error.at(formula.place()))?,
-                    Body::Quotient(lowered, radical),
-                )
+                let degree = lowered.degree(budget).map_err(|error| error.at(formula.place()))?;
+                (degree, Body::Quotient(lowered, radical))
             }
+            _ => return Self::analytic(formula, budget),
         };
         Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree })))
+    }
+
+    fn analytic(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
+        let body = Body::Analytic(Analytic::new(formula, budget)?);
+        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree: 0 })))
+    }
+
+    /// The same formula as an [analytic](Self::is_analytic) function. Its fractional powers then have their principal values.
+    pub fn to_analytic(&self, budget: Budget) -> Result<Self, FormulaError> {
+        if self.is_analytic() { Ok(self.clone()) } else { Self::analytic(&self.0.formula, budget) }
+    }
+
+    /// Whether it has elementary functions or general powers of the variable. It then has no degree, and is solved in a
+    /// bounded region.
+    pub fn is_analytic(&self) -> bool {
+        matches!(self.0.body, Body::Analytic(_))
     }
 
     /// A hash that is the same for formulas that are written alike, and almost surely differs for others.
@@ -72,22 +89,17 @@ impl Equation {
         let mut hasher = DefaultHasher::new();
         match &self.0.body {
             Body::Series(series) => series.hash(&mut hasher),
+            Body::Analytic(function) => function.hash(&mut hasher),
             Body::Quotient(lowered, radical) => {
                 radical.as_ref().map(|radical| (radical.line(), radical.order())).hash(&mut hasher);
-                for graph in lowered.graphs() {
-                    graph.nodes.len().hash(&mut hasher);
-                    graph
-                        .nodes
-                        .iter()
-                        .for_each(|node| (&node.op, &node.operands).hash(&mut hasher));
-                }
+                lowered.graphs().for_each(|graph| graph.hash(&mut hasher));
             }
         }
         hasher.finish()
     }
 
     /// The degree of the numerator. Roots that it shares with a divisor may still be counted. With fractional powers, it
-    /// is the degree in the root of their base.
+    /// is the degree in the root of their base. It is 0 for an [analytic](Self::is_analytic) function.
     pub fn degree(&self) -> usize {
         self.0.degree
     }
@@ -96,6 +108,7 @@ impl Equation {
     pub fn is_exact(&self) -> bool {
         match &self.0.body {
             Body::Series(_) => true,
+            Body::Analytic(_) => false,
             Body::Quotient(lowered, _) => lowered.graphs().all(Graph::is_exact),
         }
     }
@@ -105,7 +118,7 @@ impl Equation {
         matches!(&self.0.body, Body::Quotient(lowered, _) if !lowered.divisors.is_empty())
     }
 
-    /// Whether it has fractional powers of the variable.
+    /// Whether it is a quotient of polynomials in the root of a linear base.
     pub fn has_fractional_powers(&self) -> bool {
         matches!(self.0.body, Body::Quotient(_, Some(_)))
     }
@@ -114,6 +127,7 @@ impl Equation {
     pub fn form(&self) -> Form<'_> {
         match &self.0.body {
             Body::Series(series) => Form::Series(series),
+            Body::Analytic(function) => Form::Analytic(function),
             Body::Quotient(lowered, radical) => {
                 Form::Quotient(&lowered.numerator, &lowered.divisors, radical.as_ref())
             }
@@ -139,6 +153,7 @@ impl Equation {
     pub fn preparation_bytes(&self) -> u64 {
         match &self.0.body {
             Body::Series(series) => series.conversion_bytes(),
+            Body::Analytic(function) => function.evaluation_bytes(),
             Body::Quotient(lowered, _) => 2 * lowered.bytes(),
         }
     }
@@ -192,6 +207,7 @@ impl Equation {
                 work(&lowered, budget.beside(lowered.bytes()))
             }
             Body::Quotient(lowered, None) => work(lowered, budget.beside(lowered.bytes())),
+            Body::Analytic(_) => Err(FormulaError::new(NO_POLYNOMIAL)),
             Body::Quotient(..) => {
                 Err(FormulaError::new("a formula with fractional powers is no polynomial"))
             }

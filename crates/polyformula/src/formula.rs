@@ -7,7 +7,7 @@ use bigfloat_series::{Complex, IBig, Number, RBig};
 use dashu_base::{Gcd, UnsignedAbs};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Family;
+use crate::{Family, MAX_DEGREE};
 
 /// Numbers are added and multiplied at once only while they have fewer bits than this.
 const SHORT: u64 = 1 << 12;
@@ -50,6 +50,8 @@ pub(crate) enum Kind {
     Inverse,
     /// The principal root of this order.
     Root(u64),
+    /// The principal value of the first part to the power of the second.
+    Raise,
     Call(Function),
     /// The member of this index. The parts are the argument and then the parameters.
     Member(Family, usize),
@@ -66,6 +68,7 @@ pub(crate) enum Function {
     Log,
     Sin,
     Cos,
+    Atan,
 }
 
 impl Drop for Node {
@@ -120,8 +123,8 @@ impl Formula {
 
     /// The power with the exponent `numerator`/`denominator`.
     ///
-    /// Of a constant, it is the principal value. Otherwise the base must be linear in the variable, and the same in
-    /// all such powers. The roots of the formula are then the real ones at which that base is positive.
+    /// It is the principal value. If all such powers have one base, which is linear in the variable, the formula needs no region:
+    /// its roots are then the real ones at which that base is positive.
     pub fn pow_ratio(&self, numerator: i64, denominator: u64) -> Self {
         if denominator == 0 {
             return Self::new(Kind::Invalid("division by zero"), Vec::new());
@@ -134,29 +137,68 @@ impl Formula {
         }
     }
 
-    /// The principal square root of a constant.
+    /// The principal value of any power, exp(`exponent`·log `self`). A positive power of zero is zero.
+    pub fn pow_any(&self, exponent: impl Into<Self>) -> Self {
+        let exponent = exponent.into();
+        let parts = |x: RBig| {
+            Some((i64::try_from(x.numerator()).ok()?, u64::try_from(x.denominator()).ok()?))
+        };
+        let is_small =
+            |&(top, bottom): &(i64, u64)| top.unsigned_abs().max(bottom) <= MAX_DEGREE as u64;
+        match exponent.short().and_then(|x| parts(x.to_rational())).filter(is_small) {
+            Some((top, bottom)) => self.pow_ratio(top, bottom),
+            None => Self::new(Kind::Raise, vec![self.clone(), exponent]),
+        }
+    }
+
+    /// The principal square root.
     pub fn sqrt(&self) -> Self {
         self.call(Function::Sqrt)
     }
 
-    /// The exponential of a constant.
+    /// The exponential.
     pub fn exp(&self) -> Self {
         self.call(Function::Exp)
     }
 
-    /// The principal natural logarithm of a constant.
+    /// The principal natural logarithm.
     pub fn log(&self) -> Self {
         self.call(Function::Log)
     }
 
-    /// The sine of a constant.
+    /// The sine.
     pub fn sin(&self) -> Self {
         self.call(Function::Sin)
     }
 
-    /// The cosine of a constant.
+    /// The cosine.
     pub fn cos(&self) -> Self {
         self.call(Function::Cos)
+    }
+
+    /// The tangent.
+    pub fn tan(&self) -> Self {
+        self.sin() / self.cos()
+    }
+
+    /// The hyperbolic sine.
+    pub fn sinh(&self) -> Self {
+        (self.exp() - (-self).exp()) / 2
+    }
+
+    /// The hyperbolic cosine.
+    pub fn cosh(&self) -> Self {
+        (self.exp() + (-self).exp()) / 2
+    }
+
+    /// The hyperbolic tangent.
+    pub fn tanh(&self) -> Self {
+        self.sinh() / self.cosh()
+    }
+
+    /// The principal arctangent.
+    pub fn atan(&self) -> Self {
+        self.call(Function::Atan)
     }
 
     fn call(&self, function: Function) -> Self {
@@ -237,6 +279,12 @@ impl Formula {
     /// Its value, if it is a number, or was made from short numbers by arithmetic.
     pub fn as_number(&self) -> Option<&Number> {
         if let Kind::Number(number) = self.kind() { Some(number) } else { None }
+    }
+
+    /// Whether the variable is in the argument of an elementary function, or in a power that is no fraction.
+    pub(crate) fn is_transcendental(&self) -> bool {
+        self.nodes()
+            .any(|node| !node.is_constant() && matches!(node.kind(), Kind::Call(_) | Kind::Raise))
     }
 
     /// Whether it is the number zero.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 use std::fmt;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, Coefficients, IBig, Number, UBig};
@@ -81,6 +81,13 @@ pub struct Graph<'a> {
 impl fmt::Debug for Graph<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Graph").field("nodes", &self.nodes.len()).finish_non_exhaustive()
+    }
+}
+
+impl Hash for Graph<'_> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.nodes.len().hash(hasher);
+        self.nodes.iter().for_each(|node| (&node.op, &node.operands).hash(hasher));
     }
 }
 

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod analytic;
 mod budget;
 mod composition;
 mod determinant;

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use bigfloat_series::{Coefficients, Number, Polynomial, PowersOfTen, RBig};
 use dashu_base::Gcd;
 
-use crate::error::past_degree;
 use crate::formula::{Kind, exact_root};
 use crate::graph::{Builder, Graph, Id, Op};
-use crate::{Formula, FormulaError, MAX_DEGREE};
+use crate::{Formula, MAX_DEGREE};
 
 /// No longer power is computed to test a root.
 const MOST_BITS: u64 = 1 << 22;
@@ -23,22 +22,16 @@ pub struct Radical {
 }
 
 impl Radical {
-    /// The one that makes all the powers in a formula whole, if any are not.
-    pub(crate) fn of(formula: &Formula) -> Result<Option<Self>, FormulaError> {
+    /// The one that makes all the powers in a formula whole, if any are not. The error is a power that none makes whole.
+    pub(crate) fn of(formula: &Formula) -> Result<Option<Self>, &Formula> {
         let mut radical = None::<Self>;
         for node in formula.nodes().filter(|node| !node.is_constant()) {
             let Kind::Root(n) = *node.kind() else { continue };
-            let fault = |cause: &str| FormulaError::new(cause).at(node.place());
-            let line = node.parts()[0].line().filter(|[_, b]| !b.is_zero()).ok_or_else(|| {
-                fault("the base of a fractional power must be linear in the variable, with rational coefficients")
-            })?;
+            let line = node.parts()[0].line().filter(|[_, b]| !b.is_zero()).ok_or(node)?;
             let Self { line: first, order } =
                 radical.get_or_insert(Self { line: line.clone(), order: 1 });
-            if *first != line {
-                return Err(fault("all fractional powers of the variable must have the same base"));
-            }
-            let multiple = order.checked_mul(n / n.gcd(*order)).filter(|&k| k <= MAX_DEGREE as u64);
-            *order = multiple.ok_or_else(|| past_degree().at(node.place()))?;
+            let multiple = order.checked_mul(n / n.gcd(*order));
+            *order = multiple.filter(|&k| k <= MAX_DEGREE as u64 && *first == line).ok_or(node)?;
         }
         Ok(radical)
     }

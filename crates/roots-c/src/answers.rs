@@ -16,7 +16,8 @@ pub struct Solution {
 /// What a solution has.
 #[repr(C)]
 pub struct Summary {
-    /// The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound.
+    /// The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound. For an
+    /// analytic function, it is the number of roots that were found.
     pub degree: usize,
     /// The number of disks.
     pub disks: usize,
@@ -61,10 +62,12 @@ pub struct Count {
 /// The fault of an answer that lacks so many roots, if it is incomplete.
 pub fn verdict(shortfall: Option<Shortfall>, lacking: usize) -> Result<(), Fault> {
     shortfall.map_or(Ok(()), |reason| {
-        Err(Fault(
-            Status::Incomplete,
-            format!("{lacking} of the roots are not proved, because {reason}"),
-        ))
+        let which = if lacking == 0 {
+            "there may be more roots".into()
+        } else {
+            format!("{lacking} of the roots are not proved")
+        };
+        Err(Fault(Status::Incomplete, format!("{which}, because {reason}")))
     })
 }
 

@@ -13,6 +13,7 @@ Examples:
   roots solve -p 'x^5 - x - 1'
   roots solve -p 'p[0] = 1; p[n] = x*p[n-1]^2 + 1; p[16]' -o mandelbrot.csv
   roots solve taps.csv --order descending --plot zeros.png
+  roots solve -p 's + exp(-s)' --region box:-10,2,-100,100
   roots solve p.pol --real --digits 50 -o real.csv
   roots solve series.npy --basis chebyshev --region interval:-1,1
   roots solve quintics.npy --many --order ascending -o roots.npy
@@ -76,7 +77,7 @@ pub enum Command {
 pub struct Source {
     /// A .pol file, list, JSON array, .npy file or expression; - for standard input
     pub file: Option<PathBuf>,
-    /// The polynomial as a formula, such as '(x - 1/2)^3 + 2i' or 'sum(x^k/k!, k, 0, 50)'
+    /// The polynomial as a formula, such as '(x - 1/2)^3 + 2i' or 'sum(x^k/k!, k, 0, 50)'; with a --region, also 'cos(x) = x'
     #[arg(
         short = 'p',
         long = "polynomial",
@@ -91,7 +92,7 @@ pub struct Source {
 }
 
 #[derive(Args)]
-#[command(arg = flags::uncertainty())]
+#[command(arg = flags::region(), arg = flags::uncertainty())]
 pub struct Count {
     #[command(flatten)]
     pub source: Source,

@@ -16,20 +16,22 @@ pub fn sides(curve: &Curve) -> Sides {
     if curve.is_circle() { Sides::Circle } else { Sides::Axis }
 }
 
-fn counts(count: &roots::Count, curve: &Curve) -> Counts {
+fn counts(args: &Count, count: &roots::Count, curve: &Curve) -> Counts {
     Counts {
         sides: sides(curve),
         counts: [count.inside(), count.on(), count.outside()],
         unplaced: count.unplaced(),
         complete: count.is_complete(),
+        in_region: args.job.reading.options().region.is_some(),
     }
 }
 
 /// What is missing from a count, and why.
 fn shortfall(count: &roots::Count) -> Option<String> {
-    count
-        .shortfall()
-        .map(|reason| format!("{} not placed, because {reason}", counted(count.unplaced(), "root")))
+    count.shortfall().map(|reason| match count.unplaced() {
+        0 => format!("there may be more roots, because {reason}"),
+        unplaced => format!("{} not placed, because {reason}", counted(unplaced, "root")),
+    })
 }
 
 /// Stability in Laplace's variable s is judged by the axis, so the circle is no default there.
@@ -54,15 +56,17 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
             Layout { format, sides: Some(sides), shape: None, digits: 0, has_side_column: false };
         return many::run(&args.source, job, options, layout, &Counting { args, curve }, None);
     }
-    let give_up = move |degree, out: &mut dyn Write| {
-        Counts { sides, counts: [0; 3], unplaced: degree, complete: false }.write(format, out)
+    let in_region = options.region.is_some();
+    let give_up = move |degree: Option<usize>, out: &mut dyn Write| {
+        Counts { sides, counts: [0; 3], unplaced: degree.unwrap_or(0), complete: false, in_region }
+            .write(format, out)
     };
     let Started { given, variable, watch, bar, .. } = start(&args.source, job, options, give_up)?;
     check_curve(args, variable.as_deref()).map_err(Failure::Input)?;
     let count = job.run(&watch, &given, options, |options| given.count(&curve, options))?;
-    output::write(path, |out| counts(&count, &curve).write(format, out))?;
+    output::write(path, |out| counts(args, &count, &curve).write(format, out))?;
     drop(bar);
-    if !job.reading.quiet {
+    if !job.reading.quiet && !in_region {
         tell_of_infinity(given.at_infinity(count.degree()));
     }
     if count.may_drop_degree() && count.is_complete() {
@@ -105,7 +109,7 @@ impl Task for Counting<'_> {
         entries: &mut Entries,
         _: &mut Batch,
     ) -> Option<String> {
-        entries.push_counts(number, &counts(count, &self.curve));
+        entries.push_counts(number, &counts(self.args, count, &self.curve));
         shortfall(count)
     }
 }

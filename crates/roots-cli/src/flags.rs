@@ -52,6 +52,11 @@ pub fn uncertainty() -> Arg {
     valued("uncertainty", "U", help).allow_hyphen_values(true)
 }
 
+pub fn region() -> Arg {
+    let help = "Only the roots in disk:X,Y,R, annulus:R1,R2, box:X1,X2,Y1,Y2, interval:A,B or circle[:R]; an end may be inf";
+    valued("region", "R", help)
+}
+
 pub fn comma() -> Arg {
     valued("comma", "C", "What the comma in 1,5 is, if the list does not show it").value_parser([
         "decimal",
@@ -62,7 +67,6 @@ pub fn comma() -> Arg {
 
 /// Which roots `solve` gives, and how it finds them.
 pub fn of_solve() -> [Arg; 8] {
-    let region = "Only the roots in disk:X,Y,R, annulus:R1,R2, box:X1,X2,Y1,Y2, interval:A,B or circle[:R]; an end may be inf";
     let sides =
         "Add each root's proved side of a curve: circle, circle:R, or axis for the imaginary axis";
     [
@@ -72,7 +76,7 @@ pub fn of_solve() -> [Arg; 8] {
             "Make each radius at most 10^-N times the modulus of its centre [default: 12]",
         ),
         switch("real", "Real roots only"),
-        valued("region", "R", region),
+        region(),
         switch("clusters", "Let roots that agree to the digits share a disk"),
         uncertainty(),
         valued("sides", "CURVE", sides),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use polyfile::{Input, Order, ReadError};
-use roots::{Coefficients, Error, Given, Options, Refusal, Series, SeriesKind, Solver};
+use roots::{Coefficients, Equation, Error, Given, Options, Refusal, Series, SeriesKind, Solver};
 
 use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, flag, refusal, refuse, say, warn};
@@ -107,6 +107,9 @@ impl Reading {
             let order = order_in_words(order);
             say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
+        if input.equation().is_some_and(Equation::is_analytic) {
+            return say(format_args!("read {}: {}", input.description(), input.sketch(None)));
+        }
         let kind = series.map(Series::kind);
         let degree = if kind == Some(SeriesKind::Bernstein) { terms - 1 } else { input.degree() };
         let basis = match kind {
@@ -139,7 +142,7 @@ impl Job {
         options: &Options,
         work: impl FnOnce(&Options) -> Result<T, Refusal>,
     ) -> Result<T, Failure> {
-        let mut options = watch.hand_over(options, given.degree());
+        let mut options = watch.hand_over(options, (!given.is_analytic()).then(|| given.degree()));
         let report = watch.reporter();
         let solver = options.base.unwrap_or_default();
         options.base =

@@ -44,9 +44,10 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         numeric_runtime::measure_serial_time();
     }
     let names = options.sides.as_ref().map(count::sides);
-    let give_up = move |degree, out: &mut dyn Write| {
+    let give_up = move |degree: Option<usize>, out: &mut dyn Write| {
         let sides = names.map(|names| (names, &[][..]));
-        Report { sides, ..Report::new(&[], degree, false) }.write(format, out)
+        Report { sides, ..Report::new(&[], degree.unwrap_or(Report::NO_DEGREE), false) }
+            .write(format, out)
     };
     let Started { given, watch, bar, reading, .. } = start(&args.source, job, options, give_up)?;
     let started = Instant::now();
@@ -62,7 +63,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
         picture.draw(&canvas.closed(), &title)?;
     }
     drop(bar);
-    summarise(args, &solution, !given.is_exact(), reading + solving);
+    summarise(args, &solution, !given.is_exact() && solution.has_degree(), reading + solving);
     if !job.reading.quiet {
         tell_of_infinity(at_infinity);
     }
@@ -98,7 +99,11 @@ fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> 
         is_degree_bound: solution.is_degree_bound(),
         at_infinity,
         sides: options.sides.as_ref().map(|curve| (count::sides(curve), solution.sides())),
-        ..Report::new(solution.roots(), solution.degree(), solution.is_complete())
+        ..Report::new(
+            solution.roots(),
+            if solution.has_degree() { solution.degree() } else { Report::NO_DEGREE },
+            solution.is_complete(),
+        )
     }
 }
 
@@ -107,6 +112,9 @@ fn shortfall(solution: &Solution, options: &Options) -> Option<String> {
     let reason = solution.shortfall()?;
     let roots = counted(solution.missing(), "root");
     Some(match options.uncertainty {
+        _ if solution.missing() == 0 && !solution.has_degree() => {
+            format!("there may be more roots, because {reason}")
+        }
         Some(_) => format!("{roots} not bounded or not placed, because {reason}"),
         None => format!("{roots} not proved to {} digits, because {reason}", options.digits()),
     })
@@ -185,10 +193,13 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
         let roots = counted(all, if is_real { "real root" } else { "root" })
             + if options.region.is_some() { " in the region" } else { "" };
         let verdict = if solution.is_complete() { "complete" } else { "incomplete" };
+        let degree = match (solution.has_degree(), solution.is_degree_bound()) {
+            (false, _) => String::new(),
+            (true, false) => format!("degree {}: ", solution.degree()),
+            (true, true) => format!("degree at most {}: ", solution.degree()),
+        };
         say(format_args!(
-            "degree {}{}: {roots} proved{details}, {verdict}, in {:.3} s",
-            if solution.is_degree_bound() { "at most " } else { "" },
-            solution.degree(),
+            "{degree}{roots} proved{details}, {verdict}, in {:.3} s",
             time.as_secs_f64()
         ));
         if is_irrational {

@@ -26,7 +26,7 @@ pub fn start<E: Into<Abort>>(
     source: &Source,
     job: &Job,
     options: &Options,
-    give_up: impl FnOnce(usize, &mut dyn Write) -> Result<(), E> + Send + 'static,
+    give_up: impl FnOnce(Option<usize>, &mut dyn Write) -> Result<(), E> + Send + 'static,
 ) -> Result<Started, Failure> {
     let started = Instant::now();
     let read = || source.read(&job.reading);
@@ -41,7 +41,7 @@ impl Job {
     pub fn attend<E: Into<Abort>>(
         &self,
         is_small: bool,
-        give_up: impl FnOnce(usize, &mut dyn Write) -> Result<(), E> + Send + 'static,
+        give_up: impl FnOnce(Option<usize>, &mut dyn Write) -> Result<(), E> + Send + 'static,
     ) -> Result<(Watch, Showing), Failure> {
         let limit = self.reading.options().time_limit;
         let watch = if is_small {

@@ -51,7 +51,8 @@ pub fn run(args: &args::System) -> Result<bool, Failure> {
     _ = names.set(system.unknowns().map(str::to_owned));
 
     let report = watch.reporter();
-    let solver = Solver::of_options(watch.hand_over(options, system.degrees().iter().product()));
+    let solver =
+        Solver::of_options(watch.hand_over(options, Some(system.degrees().iter().product())));
     let solver = solver.map_err(Failure::input)?;
     let solver = solver.on_progress(move |stage, done, total| report(&stage, done, total));
     let found = solver.solve(&system);

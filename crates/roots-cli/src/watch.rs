@@ -31,7 +31,7 @@ enum Phase {
     #[default]
     Reading,
     Solving {
-        degree: usize,
+        degree: Option<usize>,
     },
     Answered,
 }
@@ -85,11 +85,11 @@ impl Watch {
         }
     }
 
-    /// `give_up` writes an answer without roots, for a polynomial of the degree that it is given, to `path`.
+    /// `give_up` writes an answer without roots, for the degree that it is given if there is one, to `path`.
     pub fn start<E: Into<Abort>>(
         limit: Option<Duration>,
         path: Option<PathBuf>,
-        give_up: impl FnOnce(usize, &mut dyn Write) -> Result<(), E> + Send + 'static,
+        give_up: impl FnOnce(Option<usize>, &mut dyn Write) -> Result<(), E> + Send + 'static,
     ) -> Self {
         let (interrupt, interrupted) = mpsc::channel();
         let cancel = on_interrupt(move || _ = interrupt.send(()));
@@ -106,9 +106,10 @@ impl Watch {
                 }
             };
             let degree =
-                |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { 0 };
-            let for_roots =
-                |seconds: f64| Duration::from_secs_f64(degree(*state.phase()) as f64 * seconds);
+                |phase: Phase| if let Phase::Solving { degree } = phase { degree } else { Some(0) };
+            let for_roots = |seconds: f64| {
+                Duration::from_secs_f64(degree(*state.phase()).unwrap_or(0) as f64 * seconds)
+            };
             state.is_alive.store(false, Ordering::Relaxed);
             sleep(GRACE.max(for_roots(GRACE_FOR_EACH_ROOT)));
             if state.is_alive.load(Ordering::Relaxed) {
@@ -138,7 +139,7 @@ impl Watch {
     }
 
     /// Notes that the solving starts, and gives its options the token of Ctrl-C and the time that is left.
-    pub fn hand_over(&self, options: &Options, degree: usize) -> Options {
+    pub fn hand_over(&self, options: &Options, degree: Option<usize>) -> Options {
         *self.state.phase() = Phase::Solving { degree };
         let mut options = options.clone();
         options.cancel = Some(self.cancel.clone());

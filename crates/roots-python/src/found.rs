@@ -39,6 +39,9 @@ impl Described {
         if self.0.rows.iter().any(|(_, solution)| solution.is_degree_bound()) {
             fields.set_item("_is_degree_bound", true)?;
         }
+        if self.0.rows.iter().any(|(_, solution)| !solution.has_degree()) {
+            fields.set_item("degree", py.None())?;
+        }
         fields.set_item("found", self.0)?;
         Ok(fields)
     }

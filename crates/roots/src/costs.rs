@@ -249,3 +249,18 @@ pub(crate) const LONGEST_HORNER: usize = 1 << 12;
 pub(crate) const UNTRACED: Nanoseconds = 3e5;
 /// A thread takes values of a formula for about this long at a time.
 pub(crate) const RUN_OF_VALUES: Nanoseconds = 2e5;
+
+/// A search for the roots of an analytic function. Nothing competes with it, and its length is not known before.
+pub(crate) const ANALYTIC_SEARCH: Nanoseconds = 1e6;
+
+/// Taylor's series of an analytic function, or with one term a value. In balls, an exponential takes about as long as the
+/// square root of its bits in terms.
+pub(crate) fn analytic_series(operations: usize, terms: usize, bits: usize) -> Nanoseconds {
+    let (terms, bits) = (terms as f64, bits as f64);
+    let each = if bits <= 53.0 {
+        80.0 + 15.0 * terms
+    } else {
+        (terms + bits.sqrt()) * (600.0 + bits + 3e-4 * bits * bits)
+    };
+    300.0 + operations as f64 * each
+}

@@ -31,6 +31,11 @@ pub enum Error {
         /// What it accepts.
         expected: &'static str,
     },
+    /// A function that is no polynomial came without a bounded region.
+    #[error(
+        "a function that is no polynomial may have infinitely many roots, so it needs a bounded region"
+    )]
+    Unbounded,
     /// The job would not fit in the memory allowed.
     #[error("this job needs about {:.2} GiB of memory, and {:.2} GiB is available", gibibytes(*needed), gibibytes(*limit))]
     #[non_exhaustive]

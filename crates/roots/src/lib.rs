@@ -34,7 +34,7 @@ pub use bigfloat_series::{
 };
 #[cfg(feature = "system-memory")]
 pub use control::system::available_memory;
-pub use control::{Cancel, Progress, Shortfall, Stage, Stats, StepRun};
+pub use control::{Cancel, Location, Progress, Shortfall, Stage, Stats, StepRun};
 pub use error::{Error, RowError};
 pub use fastevals::{TableError as PolynomialError, from_roots};
 #[cfg(feature = "text")]
@@ -76,6 +76,8 @@ pub fn solve<C: Coefficients + ?Sized>(coefficients: &C) -> Result<Solution, Err
 mod manual {
     #[doc = include_str!("../../../README.md")]
     mod readme {}
+    #[doc = include_str!("../../../docs/analytic.md")]
+    mod analytic {}
     #[doc = include_str!("../../../docs/formulas.md")]
     mod formulas {}
     #[doc = include_str!("../../../docs/library.md")]

@@ -103,6 +103,7 @@ fn of_formula(
     let equation = Equation::within(formula, budget).map_err(refused)?;
     if reader.formulas && !equation.is_plain() {
         let name = match () {
+            () if equation.is_analytic() => "an analytic function",
             () if equation.has_fractional_powers() => "a formula with fractional powers",
             () if equation.has_poles() => "a rational equation",
             () => "a formula",

@@ -17,6 +17,8 @@ pub struct Counts {
     pub unplaced: usize,
     /// Whether it is proved that there are no such roots.
     pub complete: bool,
+    /// Whether only the roots in a region are counted. JSON then has `null` for the degree.
+    pub in_region: bool,
 }
 
 impl Counts {
@@ -28,6 +30,7 @@ impl Counts {
     pub(crate) fn json_fields(&self, space: &str) -> String {
         let Self { unplaced, complete, .. } = self;
         let degree = self.counts.iter().sum::<usize>() + unplaced;
+        let degree = if self.in_region { "null".into() } else { degree.to_string() };
         let field = |(name, count)| format!("\"{name}\": {count},{space}");
         let counts: String = self.sides.names().into_iter().zip(self.counts).map(field).collect();
         format!(
@@ -67,6 +70,12 @@ impl Counts {
         let meaning = match self.counts {
             [_, _, (1..)] => {
                 format!("not all roots are {good} {curve}: some are {bad} it (unstable {time})")
+            }
+            [_, on, _] if self.complete && self.in_region => {
+                let but = if on > 0 { ", but some are on it" } else { "" };
+                format!(
+                    "no root in the region is {bad} {curve}{but}; nothing is shown of any outside the region"
+                )
             }
             [_, (1..), _] if self.complete => {
                 format!("no root is {bad} {curve}, but some are on it (not strictly stable {time})")

@@ -18,7 +18,7 @@ use crate::npy::{COMPLEX, bytes_of, write_array, write_header};
 pub struct Report<'a> {
     /// The disks.
     pub disks: &'a [Disk],
-    /// The degree of their polynomial.
+    /// The degree of their polynomial, or [`Report::NO_DEGREE`].
     pub degree: usize,
     /// Whether that is only an upper bound.
     pub is_degree_bound: bool,
@@ -33,6 +33,9 @@ pub struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
+    /// The degree of a function that is no polynomial. JSON has `null` for it.
+    pub const NO_DEGREE: usize = kantorovich::Census::NO_DEGREE;
+
     /// The disks of a polynomial of this degree, and whether none is missing.
     #[inline]
     pub fn new(disks: &'a [Disk], degree: usize, complete: bool) -> Self {
@@ -107,7 +110,9 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn json_fields(&self, space: &str) -> String {
-        let Self { degree, complete, at_infinity, .. } = self;
+        let Self { complete, at_infinity, .. } = self;
+        let degree =
+            if self.degree == Self::NO_DEGREE { "null".into() } else { self.degree.to_string() };
         let bound = if self.is_degree_bound {
             format!("\"degree_is_bound\": true,{space}")
         } else {

@@ -13,18 +13,6 @@ const EXACT_BITS: usize = 1 << 14;
 /// A multiple of π is recognised through so many nested products.
 const NESTING: usize = 8;
 
-pub(super) fn of_variable(function: Function) -> String {
-    let name = format!("{function:?}").to_lowercase();
-    let hint = if function == Function::Sqrt {
-        "; for real roots where it is positive, write the power 1/2"
-    } else {
-        ""
-    };
-    format!(
-        "`{name}` takes only a constant, since the formula must be a polynomial in the variable{hint}"
-    )
-}
-
 /// The value of a constant. If it is zero or may be, the error says that this is no argument for `what`.
 fn nonzero(builder: &Builder, x: Id, what: &str) -> Result<Value, FormulaError> {
     let graph = builder.graph.part(x);
@@ -141,7 +129,7 @@ fn multiple_of_pi(builder: &Builder, x: Id, depth: usize) -> Option<[RBig; 2]> {
 const COSINES: [Option<i64>; 7] = [Some(2), None, Some(1), Some(0), Some(-1), None, Some(-2)];
 
 /// cos(r·π), if it is rational.
-fn cosine(r: &RBig) -> Option<RBig> {
+pub(crate) fn cosine(r: &RBig) -> Option<RBig> {
     let sixths = r * RBig::from(6);
     if !sixths.denominator().is_one() {
         return None;
@@ -151,7 +139,7 @@ fn cosine(r: &RBig) -> Option<RBig> {
 }
 
 /// sin(r·π), if it is rational.
-fn sine(r: &RBig) -> Option<RBig> {
+pub(crate) fn sine(r: &RBig) -> Option<RBig> {
     cosine(&(r - RBig::ONE / RBig::from(2)))
 }
 
@@ -165,12 +153,13 @@ fn rational_value(builder: &Builder, function: Function, x: Id) -> Option<[RBig;
     match function {
         Function::Exp if re.is_zero() => Some([cosine(&im)?, sine(&im)?]),
         Function::Sin if im.is_zero() => Some([sine(&re)?, RBig::ZERO]),
+        Function::Atan if is_zero => Some([RBig::ZERO; 2]),
         Function::Cos if im.is_zero() => Some([cosine(&re)?, RBig::ZERO]),
         _ => None,
     }
 }
 
-/// The exponential, logarithm, sine or cosine of a constant.
+/// An elementary function of a constant, other than the square root.
 pub(super) fn call(builder: &mut Builder, function: Function, x: Id) -> Result<Id, FormulaError> {
     if let Some([re, im]) = rational_value(builder, function, x) {
         let factors = vec![builder.number(im), builder.add(Op::Unit, &[])];
@@ -185,4 +174,17 @@ pub(super) fn call(builder: &mut Builder, function: Function, x: Id) -> Result<I
         return Ok(builder.sum(terms));
     }
     checked(builder, Op::Call(function), x)
+}
+
+/// The principal value of a power of two constants.
+pub(super) fn raised(builder: &mut Builder, base: Id, exponent: Id) -> Result<Id, FormulaError> {
+    let factors = vec![exponent, call(builder, Function::Log, base)?];
+    let product = builder.product(factors);
+    call(builder, Function::Exp, product)
+}
+
+/// Whether a constant is positive, if it is known to be real and is not zero.
+pub(super) fn is_positive(builder: &Builder, x: Id) -> Option<bool> {
+    let value = nonzero(builder, x, "").ok().filter(|_| builder.node(x).is_real)?;
+    Some(!is_negative(builder, x, &value))
 }

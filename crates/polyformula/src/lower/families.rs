@@ -3,8 +3,9 @@
 use bigfloat_series::{IBig, SeriesKind};
 
 use super::too_many;
+use crate::error::past_degree;
 use crate::footprint::TERM_BYTES;
-use crate::{Family, Formula, FormulaError, MAX_OPERATIONS, Meter};
+use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, Meter};
 
 impl Family {
     /// The operations in a step of its recurrence, with the numbers that change from step to step.
@@ -56,7 +57,7 @@ fn primes(mut n: usize) -> Vec<usize> {
     primes
 }
 
-/// Φₙ(x) for n ≥ 1.
+/// Φₙ(x).
 ///
 /// With r the product of the primes of n, Φₙ(x) = Φᵣ(x^(n/r)). For r > 1, Φᵣ(x) = Π (1 − xᵈ)^μ(r/d) over the divisors d.
 pub(crate) fn cyclotomic(
@@ -64,6 +65,11 @@ pub(crate) fn cyclotomic(
     x: &Formula,
     meter: &mut Meter,
 ) -> Result<Formula, FormulaError> {
+    match n {
+        0 => return Err(FormulaError::new("cyclotomic polynomials start at 1")),
+        _ if n > MAX_DEGREE => return Err(past_degree()),
+        _ => {}
+    }
     let primes = primes(n);
     if primes.is_empty() {
         return Ok(x - 1);

@@ -61,16 +61,9 @@ impl Lowering<'_, '_> {
         let key = (family, values.clone());
         let x = &parts[0];
         self.hold(parts, values);
-        match (family, n) {
-            (Family::Cyclotomic, 0) => {
-                return Err(FormulaError::new("cyclotomic polynomials start at 1"));
-            }
-            (_, n) if n > MAX_DEGREE => return Err(past_degree()),
-            (Family::Cyclotomic, _) => {
-                let sum = cyclotomic(n, x, &mut self.meter)?;
-                return self.run(&sum);
-            }
-            _ => {}
+        if family == Family::Cyclotomic {
+            let sum = cyclotomic(n, x, &mut self.meter)?;
+            return self.run(&sum);
         }
         let mut members = match self.members.remove(&key) {
             Some(members) => members,

@@ -1,5 +1,6 @@
 //! From a formula to the graphs of its numerator and of its divisors.
 
+mod analytic;
 mod common;
 mod constants;
 mod divisors;
@@ -11,7 +12,9 @@ mod members;
 mod multiples;
 mod poles;
 
+pub(crate) use analytic::tape;
 use bigfloat_series::Coefficients;
+pub(crate) use constants::{cosine, sine};
 pub use divisors::Divisors;
 use fractions::{Fraction, Fractions};
 pub(crate) use members::check_index;
@@ -28,6 +31,8 @@ use crate::{
 
 /// The bytes of a fraction in a list or a table, and what a denominator adds for its first divisor and for each.
 const FRACTION_BYTES: [u64; 3] = [96, 208, 32];
+pub(crate) const NO_POLYNOMIAL: &str =
+    "an elementary function or a general power of the variable is no polynomial";
 /// An operation on no more parts than this takes little memory beside theirs.
 const FEW_PARTS: usize = 1024;
 
@@ -59,15 +64,7 @@ pub(crate) fn lower<'a>(
     source: Option<&'a dyn Coefficients>,
     budget: Budget,
 ) -> Result<Lowered<'a>, FormulaError> {
-    let mut lowering = Lowering {
-        fractions: Fractions::new(Builder::new(source)),
-        radical,
-        done: FxHashMap::default(),
-        members: FxHashMap::default(),
-        work: 0,
-        meter: Meter::new(budget),
-        metered: 0,
-    };
+    let mut lowering = Lowering::new(radical, source, budget);
     lowering.check_members(formula)?;
     let top = lowering.run(formula)?.top;
     let top = lowering.fractions.without_divisors(top);
@@ -84,13 +81,33 @@ fn too_many() -> FormulaError {
     FormulaError::new(format!("the formula is past the limit of {MAX_OPERATIONS} operations"))
 }
 
+fn too_many_rows() -> FormulaError {
+    FormulaError::new(format!("the determinant is past the limit of {MAX_ROWS} rows"))
+}
+
 fn bytes_of(fraction: &Fraction) -> u64 {
     let [own, first, each] = FRACTION_BYTES;
     let divisors = fraction.bottom.len() as u64;
     own + first * divisors.min(1) + each * divisors
 }
 
-impl Lowering<'_, '_> {
+impl<'a, 'r> Lowering<'a, 'r> {
+    fn new(
+        radical: Option<&'r Radical>,
+        source: Option<&'a dyn Coefficients>,
+        budget: Budget<'r>,
+    ) -> Self {
+        Self {
+            fractions: Fractions::new(Builder::new(source)),
+            radical,
+            done: FxHashMap::default(),
+            members: FxHashMap::default(),
+            work: 0,
+            meter: Meter::new(budget),
+            metered: 0,
+        }
+    }
+
     /// Goes through the parts before the whole, on a stack of its own, since a recurrence is deep.
     fn run(&mut self, formula: &Formula) -> Result<Fraction, FormulaError> {
         let is_shared = formula.is_shared();
@@ -150,9 +167,10 @@ impl Lowering<'_, '_> {
                 let variable = builder.add(Op::Variable, &[]);
                 builder.power(variable, radical.order() / n).into()
             }
-            Kind::Call(function) if !formula.is_constant() => {
-                return Err(FormulaError::new(constants::of_variable(function)));
+            Kind::Root(_) | Kind::Raise | Kind::Call(_) if !formula.is_constant() => {
+                return Err(FormulaError::new(NO_POLYNOMIAL));
             }
+            Kind::Raise => constants::raised(builder, parts[0].top, parts[1].top)?.into(),
             Kind::Root(n) => constants::root(builder, parts[0].top, n)?.into(),
             Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
             Kind::Call(function) => constants::call(builder, function, parts[0].top)?.into(),
@@ -171,11 +189,7 @@ impl Lowering<'_, '_> {
                 self.hold(formula.parts(), parts);
                 self.run(&written_out)?
             }
-            Kind::Determinant(_) => {
-                return Err(FormulaError::new(format!(
-                    "the determinant is past the limit of {MAX_ROWS} rows"
-                )));
-            }
+            Kind::Determinant(_) => return Err(too_many_rows()),
             Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
         };
         self.accept(value)

@@ -53,6 +53,7 @@ impl Ring for Balls<'_> {
             (Op::Call(Function::Log), Some(x)) => Some(x.log(bits)),
             (Op::Call(Function::Sin), Some(x)) => Some(x.sin(bits)),
             (Op::Call(Function::Cos), Some(x)) => Some(x.cos(bits)),
+            (Op::Call(Function::Atan), Some(x)) => Some(x.atan(bits)),
             _ => node.number().map(|x| x.to_ball(bits, &mut self.tens.borrow_mut())),
         };
         value.map_or(Ball::UNKNOWN, |value| if node.is_real { value.re() } else { value })

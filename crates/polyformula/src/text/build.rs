@@ -177,7 +177,12 @@ impl<'a> Builder<'a, '_> {
             Node::Inverse(tree) => self.value(tree)?.pow(-1),
             Node::Power(parts) => {
                 let base = self.value(&parts[0])?;
-                power(&base, self.rational(&parts[1])?, at)?
+                let exponent = self.value(&parts[1])?;
+                match rational(&exponent, self.meter.left())? {
+                    Some(exponent) => power(&base, exponent, at)?,
+                    None if exponent.as_number().is_some() => return past_power(at),
+                    None => base.pow_any(exponent),
+                }
             }
             Node::Call(function, arguments) => self.call(*function, arguments, at)?,
             Node::List(_) => {
@@ -368,20 +373,14 @@ impl<'a> Builder<'a, '_> {
     }
 }
 
-fn power(base: &Formula, exponent: Option<RBig>, at: usize) -> Result<Formula, Halt> {
-    let Some(exponent) = exponent else {
-        return fault(
-            at,
-            format!(
-                "a power must be a whole number or a fraction, up to the limit of {MAX_DEGREE}"
-            ),
-        );
-    };
-    let parts =
-        i64::try_from(exponent.numerator()).ok().zip(u64::try_from(exponent.denominator()).ok());
-    match parts.filter(|&(top, bottom)| top.unsigned_abs().max(bottom) <= MAX_DEGREE as u64) {
-        Some((top, 1)) => Ok(base.pow(top)),
-        Some((top, bottom)) => Ok(base.pow_ratio(top, bottom)),
-        None => fault(at, format!("the power is past the limit of {MAX_DEGREE}")),
+fn past_power<T>(at: usize) -> Result<T, Halt> {
+    fault(at, format!("the power is past the limit of {MAX_DEGREE}"))
+}
+
+fn power(base: &Formula, exponent: RBig, at: usize) -> Result<Formula, Halt> {
+    let limit = RBig::from(MAX_DEGREE);
+    if exponent > limit || exponent < -limit {
+        return past_power(at);
     }
+    Ok(base.pow_any(exponent))
 }

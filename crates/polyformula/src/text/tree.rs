@@ -10,7 +10,7 @@ pub(super) type Symbol = usize;
 
 #[derive(Clone, Copy)]
 pub(super) enum Function {
-    /// A square root, an exponential, a logarithm, a sine or a cosine.
+    /// One such as the exponential, which takes any formula.
     Elementary(fn(&Formula) -> Formula),
     Factorial,
     Binomial,

@@ -7,16 +7,22 @@ use crate::{Family, Formula};
 const UNITS: [&str; 3] = ["i", "I", "j"];
 /// Names that would otherwise pass for the variable, though nobody means them so.
 pub(super) const NOT_FINITE: [&str; 4] = ["nan", "inf", "infinity", "null"];
-pub(super) const NEVER_VARIABLES: [&str; 8] =
-    ["sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs"];
+pub(super) const NEVER_VARIABLES: [&str; 12] =
+    ["sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log", "ln", "abs"];
 
-pub(super) const FUNCTIONS: [(&str, Function); 20] = [
+pub(super) const FUNCTIONS: [(&str, Function); 26] = [
     ("sqrt", Function::Elementary(Formula::sqrt)),
     ("exp", Function::Elementary(Formula::exp)),
     ("log", Function::Elementary(Formula::log)),
     ("ln", Function::Elementary(Formula::log)),
     ("sin", Function::Elementary(Formula::sin)),
     ("cos", Function::Elementary(Formula::cos)),
+    ("tan", Function::Elementary(Formula::tan)),
+    ("sinh", Function::Elementary(Formula::sinh)),
+    ("cosh", Function::Elementary(Formula::cosh)),
+    ("tanh", Function::Elementary(Formula::tanh)),
+    ("atan", Function::Elementary(Formula::atan)),
+    ("arctan", Function::Elementary(Formula::atan)),
     ("factorial", Function::Factorial),
     ("binomial", Function::Binomial),
     ("sum", Function::Sum),

@@ -14,6 +14,7 @@ _FLINT_POLYNOMIALS = [
     f"{ring}_{form}" for ring in ("fmpz", "fmpq", "arb", "acb") for form in ("poly", "series")
 ]
 _OPERATORS = {"Add": " + ", "Mul": "*", "Pow": "^", "Equality": " - "}
+_FUNCTIONS = "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan"
 _CONSTANTS = {"ImaginaryUnit": "(1i)", "Pi": "pi", "Exp1": "exp(1)"}
 
 
@@ -181,10 +182,10 @@ def formula(c: Any, names: dict[Any, str] | None = None) -> str:
     operands = [formula(operand, names) for operand in c.args]
     if name == "log" and len(operands) == 2:
         return f"(log({operands[0]})/log({operands[1]}))"
-    if name in ("exp", "log", "sin", "cos"):
+    if name in _FUNCTIONS:
         return f"{name}({operands[0]})"
     if name in _OPERATORS:
         return f"({_OPERATORS[name].join(operands)})"
     if name in _CONSTANTS:
         return _CONSTANTS[name]
-    raise ValueError(f"`{c}` has no meaning in a polynomial")
+    raise ValueError(f"`{c}` has no meaning in a formula")

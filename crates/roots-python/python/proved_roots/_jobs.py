@@ -70,6 +70,7 @@ def solve(
 
     Each radius is at most 10^-`digits` of its centre's modulus. `real` and `region`, as in
     "disk:0,0,1" or the pair (0, inf), narrow the search, and `interval` is such a pair.
+    A formula such as "cos(x) = x", which is no polynomial, needs a bounded one.
     `basis` may be "chebyshev", "bernstein", "legendre" or "jacobi:A,B", on the interval `domain`,
     or "hermite", "hermite-e" or "laguerre".
     With `clusters`, roots that agree to the digits may share a disk. After `time_limit` seconds
@@ -123,6 +124,8 @@ def count(
     c: Any,
     by: str | None = None,
     *,
+    region: Any = None,
+    interval: Any = None,
     basis: str = "monomial",
     domain: Any = None,
     order: str | None = None,
@@ -137,10 +140,12 @@ def count(
     With an `uncertainty`, as for `solve`, the counts are those of every polynomial within it.
     `by` is "circle" by default, but must be given if the variable is s. `order` is as for `solve`.
     For a stack of shape (…, n + 1), each count is an array of shape (…).
+    With a `region` or an `interval`, only the roots in that are counted.
     """
     options = Options.of(
         more,
         Solving,
+        region=region_or_interval(region, interval),
         basis=basis,
         domain=domain,
         order=order,

@@ -64,7 +64,8 @@ class Count(NamedTuple):
 class Solution:
     """Disjoint disks, by increasing real part. Each array has an entry for each disk."""
 
-    degree: int
+    degree: int | None
+    """It is None for an analytic function."""
     multiplicities: NDArray[np.int64]
     is_real: NDArray[np.bool_]
     """Whether the root is proved real."""
@@ -185,7 +186,8 @@ class Solution:
     def __repr__(self) -> str:
         verdict = "complete" if self.complete else f"incomplete: {self.shortfall}"
         roots = _counted(int(self.multiplicities.sum()), "root")
-        return f"<Solution of degree {self.degree}: {roots} in {_counted(len(self), 'disk')}, {verdict}>"
+        kind = "" if self.degree is None else f" of degree {self.degree}"
+        return f"<Solution{kind}: {roots} in {_counted(len(self), 'disk')}, {verdict}>"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -318,7 +320,8 @@ def with_origin(solution: _S, origin: Origin | None) -> _S:
 
 def solution_of(fields: dict[str, Any], origin: Origin) -> Solution:
     """The solution that has these fields of the compiled half."""
-    own = {**fields, "degree": fields["degree"].item(), "missing": fields["missing"].item()}
+    degree = None if fields["degree"] is None else fields["degree"].item()
+    own = {**fields, "degree": degree, "missing": fields["missing"].item()}
     del own["found"]
     for name in "shortfall", "_overflow":
         own[name] = fields[name][0][1] if fields[name] else None

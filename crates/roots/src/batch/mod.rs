@@ -109,6 +109,14 @@ impl Solver {
                 let radius = question.radius(&settings).to_f64();
                 let mut sink = Answers { solver: &solver, run, question, radius, bounds, answers };
                 match &refusal {
+                    None if Q::IS_COUNT
+                        && solver.settings.counts_in_region
+                        && solver.settings.region.is_some() =>
+                    {
+                        let count =
+                            |row: &C| Some(solver.ask(Subject::Coefficients(row), question));
+                        sink.answers = run.iter().map(count).collect();
+                    }
                     None => workers.solve(&solver, run, &mut sink),
                     Some(error) => sink.answers.fill_with(|| Some(Err(error.clone()))),
                 }

@@ -1,16 +1,17 @@
 //! Time, precision, cancelling and progress. There is one control for a whole job.
 
+mod shortfall;
 mod stats;
 #[cfg(feature = "system-memory")]
 pub(crate) mod system;
 
-use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use bigfloat_series::exact::ExactError;
 use numeric_runtime::{Instant, Memory};
+pub use shortfall::{Location, Shortfall};
 pub use stats::{Progress, Stage, Stats, StepRun};
 
 /// Stops a job from another thread. Clones share their state.
@@ -31,59 +32,6 @@ impl Cancel {
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Why a solution is incomplete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Shortfall {
-    /// The job was cancelled.
-    Cancelled,
-    /// The time limit was reached.
-    TimeLimit,
-    /// The precision limit was reached.
-    PrecisionLimit,
-    /// The precision that the bound κ allows was not enough.
-    KappaTooLow,
-    /// The iteration stopped making progress, or a bit stream stopped giving bits.
-    Stalled,
-    /// A root may be on the line or circle, and the coefficients are not exact enough to tell.
-    Undecidable,
-    /// A stage would not have fitted in the memory allowed.
-    MemoryLimit,
-    /// The leading coefficient may vanish within its [tolerance](crate::Uncertainty), so some roots are in no disk.
-    LeadingCoefficient,
-    /// Within the tolerance, a root may be on either side of the line or circle.
-    Straddling,
-    /// The roots that share a disk have no one side of the line or circle.
-    SplitCluster,
-    /// The answer failed the last check of its own counts. That is a fault of this library, or of balls that miss their values.
-    Inconsistent,
-}
-
-impl fmt::Display for Shortfall {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Cancelled => "the job was interrupted",
-            Self::TimeLimit => "the time limit was reached",
-            Self::PrecisionLimit => "the precision limit was reached",
-            Self::KappaTooLow => "the bound kappa is too low for this polynomial",
-            Self::MemoryLimit => "there was not enough memory",
-            Self::LeadingCoefficient => "the leading coefficient may vanish within its tolerance",
-            Self::SplitCluster => "the roots of a cluster have no one side of the line or circle",
-            Self::Straddling => {
-                "the tolerance may let a root lie on either side of the line or circle"
-            }
-            Self::Inconsistent => "the counts of the answer contradict one another",
-            Self::Stalled => {
-                "the iteration stopped making progress, or the coefficients gave no more bits"
-            }
-            Self::Undecidable => {
-                "only exact coefficients can show that a root is on a line or circle"
-            }
-        })
     }
 }
 

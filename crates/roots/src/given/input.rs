@@ -136,6 +136,11 @@ impl Given {
         }
     }
 
+    /// Whether it is a formula that [has no degree](Equation::is_analytic).
+    pub fn is_analytic(&self) -> bool {
+        matches!(&self.body, Body::Formula(equation) if equation.is_analytic())
+    }
+
     /// The number of leading zeros, if the true degree is this. A formula has none.
     pub fn at_infinity(&self, degree: usize) -> usize {
         match &self.body {

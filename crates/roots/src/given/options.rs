@@ -234,6 +234,9 @@ impl Options {
     ) -> Result<Solver, Refusal> {
         let mut solver =
             self.added_to(self.base.clone().unwrap_or_default().within_available_memory());
+        if self.region.is_some() {
+            solver = solver.count_in_region(true);
+        }
         if let Some(token) = &self.cancel {
             solver = solver.cancel_with(token.clone());
         }

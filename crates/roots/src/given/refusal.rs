@@ -88,6 +88,13 @@ impl Refusal {
                 )
             }
             Self::Read(error) => error.describe(&spell),
+            Self::Job(error @ Error::Unbounded) => {
+                format!(
+                    "{error}, such as {} or {}",
+                    set("region", "interval:-10,10"),
+                    set("region", "box:-5,5,-5,5")
+                )
+            }
             Self::Job(error) => error.to_string(),
         }
     }

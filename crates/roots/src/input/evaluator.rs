@@ -1,19 +1,24 @@
-//! Polynomials that only the caller can evaluate.
+//! Functions that only the caller can evaluate.
 
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, Bound, Complex64, IBig};
 use fastevals::{Table, TableError};
+use kantorovich::Census;
 use polyformula::Site;
 
+use super::analytic::of_function;
 use super::function::{Deflated, Function};
+use super::sampled::Sampled;
 use super::traits::{Form, Input, Shared};
 use super::zeros::with_zeros;
 use crate::control::Control;
 use crate::costs::{self, Nanoseconds};
 use crate::error::Error;
+use crate::settings::Job;
 
-/// A polynomial that can be evaluated in ball arithmetic, and whose degree is known.
+/// A function that can be evaluated in ball arithmetic: a polynomial of known degree, or any analytic function in a bounded
+/// [region](crate::Solver::region).
 ///
 /// Every proof rests on the degree, and on the balls holding their true values. As with a bit stream, equal roots come
 /// back as a cluster.
@@ -41,20 +46,23 @@ use crate::error::Error;
 /// # Ok::<(), roots::Error>(())
 /// ```
 pub trait Evaluator: Sync {
-    /// The true degree.
-    fn degree(&self) -> usize;
+    /// The true degree of a polynomial. Leave it out for any other function. That must then be analytic on each `z` for which both
+    /// its balls are finite, and one must be [unknown](Ball::UNKNOWN) on any other.
+    fn degree(&self) -> usize {
+        Census::NO_DEGREE
+    }
 
     /// Balls that hold p and p′ at every point of `z`, from operations with about so many bits.
     ///
     /// Balls that are too wide do no harm, if they shrink with `z` and with more bits.
     fn evaluate(&self, z: &Ball, bits: usize) -> [Ball; 2];
 
-    /// Whether the coefficients are known to be real. Only then can a root be proved real.
+    /// Whether it is known to take conjugate values at conjugate points. Only then can a root be proved real.
     fn is_real(&self) -> bool {
         false
     }
 
-    /// The multiplicity of the root at zero. By default it is 1 if p(0) comes back as exactly zero, and otherwise 0. If it
+    /// The multiplicity of a polynomial's root at zero. By default it is 1 if p(0) comes back as exactly zero, and otherwise 0. If it
     /// is too low, the answer is incomplete.
     fn zeros(&self) -> usize {
         self.evaluate(&Ball::ZERO, 256)[0].is_zero().into()
@@ -157,9 +165,12 @@ impl<'a> Input<'a> for Deflated<'a> {
 /// The input of an evaluator.
 pub(crate) fn of_evaluator<'a>(
     evaluator: &'a dyn Evaluator,
-    control: &'a Control<'a>,
+    Job { settings, control }: Job<'a>,
 ) -> Result<Shared<'a>, Error> {
     let degree = evaluator.degree();
+    if degree == Census::NO_DEGREE {
+        return of_function(Sampled(evaluator), settings);
+    }
     if degree > Table::MAX_DEGREE {
         return Err(TableError::DegreeTooLarge.into());
     }

@@ -1,15 +1,20 @@
 //! What is solved. Each kind of input offers what it has, and a step declines without what it needs.
 
 #[cfg(feature = "formulas")]
+pub(crate) mod analytic;
+#[cfg(feature = "formulas")]
 mod budget;
 pub(crate) mod dense;
 #[cfg(feature = "formulas")]
 pub(crate) mod evaluator;
 #[cfg(feature = "formulas")]
 pub(crate) mod function;
+pub(crate) mod guess;
 pub(crate) mod powers;
 #[cfg(feature = "formulas")]
 pub(crate) mod quotient;
+#[cfg(feature = "formulas")]
+mod sampled;
 pub(crate) mod series;
 pub(crate) mod strided;
 mod traits;

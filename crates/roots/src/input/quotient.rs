@@ -6,7 +6,7 @@ use bigfloat_series::exact::ExactError;
 use polyformula::{Divisors, Equation, Graph, Radical};
 
 use super::traits::{Factor, Form, Input, Rational, Shared, Source};
-use super::{series, written};
+use super::{analytic, series, written};
 use crate::error::Error;
 use crate::settings::Job;
 
@@ -30,6 +30,9 @@ pub(crate) fn of_equation<'a>(equation: &'a Equation, job: Job<'a>) -> Result<Sh
     let (numerator, divisors, radical) = match equation.form() {
         polyformula::Form::Series(sum) => {
             return Ok(series::mapped(sum.series().clone(), Arc::new(sum), true, job));
+        }
+        polyformula::Form::Analytic(function) => {
+            return analytic::of_function(function, job.settings);
         }
         polyformula::Form::Quotient(numerator, divisors, radical) => (numerator, divisors, radical),
     };

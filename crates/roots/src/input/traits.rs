@@ -8,9 +8,9 @@ use fastevals::Table;
 #[cfg(feature = "formulas")]
 use polyformula::{Divisors, Graph, Radical};
 
-#[cfg(feature = "formulas")]
-use super::function::Deflated;
 use super::values::Values;
+#[cfg(feature = "formulas")]
+use super::{analytic::AnalyticInput, function::Deflated};
 use crate::error::Error;
 
 pub(crate) type Shared<'a> = Arc<dyn Input<'a> + 'a>;
@@ -23,7 +23,7 @@ pub(crate) type Rational = [RBig; 2];
 
 /// What an input is made of. The steps take a plain one, and each other form has its reduction.
 pub(crate) enum Form<'s, 'a> {
-    /// A polynomial without a root at zero.
+    /// A polynomial without a root at zero, or an analytic function.
     Plain(&'s dyn Values),
     /// Another input, times this power of the variable.
     Zeros(usize, &'s Shared<'a>),
@@ -60,6 +60,12 @@ pub(crate) trait Input<'a>: Send + Sync {
     /// Its values in floats and in balls, if they need no table.
     #[cfg(feature = "formulas")]
     fn function(&self) -> Option<&Deflated<'a>> {
+        None
+    }
+
+    /// The function, if it is no polynomial.
+    #[cfg(feature = "formulas")]
+    fn analytic(&self) -> Option<&AnalyticInput<'a>> {
         None
     }
 

@@ -19,6 +19,7 @@ pub(crate) type Emit<'a> = &'a (dyn Fn(usize, Jet) + Sync);
 ///
 /// Every ball must hold its true value. The other figures are only guides: if they are wrong, work is wasted.
 pub(crate) trait Values: Sync {
+    /// An analytic function has [none](kantorovich::Census::NO_DEGREE).
     fn degree(&self) -> usize;
 
     fn is_real(&self) -> bool;

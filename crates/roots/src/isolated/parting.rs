@@ -15,10 +15,11 @@ use super::shrinking::{Ladder, Shrink, USUAL};
 use super::tree::{Part, Parts};
 use crate::control::Shortfall;
 use crate::costs::GCD_FOR_DEGREE;
+use crate::input::guess;
 use crate::ledger::Ledger;
 use crate::reduce::Regrouped;
 use crate::settings::curve::Curve;
-use crate::steps::{origin, rational};
+use crate::steps::origin;
 
 /// A test for a rational pole takes an exact value, so only so few disks get one before they have shrunk.
 const FEW_CLASHES: usize = 8;
@@ -89,7 +90,7 @@ impl Parts<'_> {
     /// Whether the first disk holds the pole in the second, if that is rational and this can be told.
     fn is_pole(&self, Clash { parts, disks }: &Clash) -> Option<bool> {
         let [own, divisor] = parts.map(|part| &self.list[part].isolated);
-        let pole = self.is_divisor(parts[1]).then(|| rational::guess(&disks[1].to_ball()))??;
+        let pole = self.is_divisor(parts[1]).then(|| guess::rational(&disks[1].to_ball()))??;
         divisor.is_at(&disks[1], &pole)?.then(|| own.is_at(&disks[0], &pole))?
     }
 

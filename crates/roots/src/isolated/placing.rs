@@ -18,10 +18,10 @@ use crate::control::Shortfall;
 use crate::costs::ALGEBRA_DEGREE;
 use crate::error::Error;
 use crate::input::dense::Dense;
+use crate::input::guess;
 use crate::ledger::problem::Task;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
-use crate::steps::rational;
 
 /// No more disks are tried for a rational root. A polynomial seldom has more on one curve.
 const MOST_GUESSES: usize = 64;
@@ -163,10 +163,21 @@ impl<'a> Isolated<'a> {
         is_decided
     }
 
-    /// Finds the rational roots on the curve.
+    /// Finds the roots at simple exact points of the curve.
     fn mark_guesses(&mut self, curve: &Curve, wanted: Wanted) {
+        #[cfg(feature = "formulas")]
+        if let Some(function) = self.input.analytic() {
+            // A line through zero is its own multiple.
+            let is_on = |disk: &&Disk| {
+                let point = function.exact_root(disk);
+                point.is_some_and(|point| {
+                    curve.holds(&point.parts) && !(point.times_pi && curve.is_circle())
+                })
+            };
+            return self.mark(curve, self.open(curve, wanted).filter(is_on).cloned().collect());
+        }
         let is_on = |disk: &&Disk| {
-            rational::guess(&disk.to_ball())
+            guess::rational(&disk.to_ball())
                 .is_some_and(|point| curve.holds(&point) && self.is_at(disk, &point) == Some(true))
         };
         let open =

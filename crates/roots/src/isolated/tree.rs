@@ -264,12 +264,20 @@ impl<'a> Isolated<'a> {
         let Self { input, ledger, workshop, .. } = self;
         let values = input.values().ok_or(Shortfall::Stalled)?;
         let control = workshop.job.control;
-        let is_multiple = |disk: &Disk| disk.multiplicity() > 1 && !disk.is_cluster();
+        let exact = |disk: &Disk| {
+            #[cfg(feature = "formulas")]
+            if let Some(function) = input.analytic() {
+                return function.without_newton(disk, goal);
+            }
+            (disk.multiplicity() > 1 && !disk.is_cluster())
+                .then(|| rational::multiple_root(input, disk, goal))?
+        };
+        let may_be_exact =
+            |disk: &Disk| disk.multiplicity() > 1 || ledger.census().degree() == Census::NO_DEGREE;
         let disks = ledger.census().disks().iter().enumerate();
-        let multiple =
-            disks.filter(|(_, disk)| is_multiple(disk) && !disk.meets(goal) && picked.has(disk));
-        let exact = |(index, disk)| Some((index, rational::multiple_root(input, disk, goal)?));
-        ledger.replace(multiple.filter_map(exact).collect());
+        let loose =
+            disks.filter(|(_, disk)| may_be_exact(disk) && !disk.meets(goal) && picked.has(disk));
+        ledger.replace(loose.filter_map(|(index, disk)| Some((index, exact(disk)?))).collect());
         let of_clusters = tighten_clusters(values, ledger, goal, |disk| picked.has(disk), control);
         let is_all = picked.is_all_of(ledger.census().disks());
         let is_picked = |disk: &Disk| {

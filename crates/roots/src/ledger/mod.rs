@@ -30,7 +30,7 @@ use places::Closed;
 pub(crate) use places::{Cover, Place, fitted};
 pub(crate) use spots::Spot;
 pub(crate) use squares::{Contraction, Square};
-pub(crate) use tiling::{Sight, Tile, Tiling};
+pub(crate) use tiling::{Rank, Sight, Tile, Tiling};
 
 /// A point near which roots seem to be missing.
 #[derive(Clone, Copy, Debug)]
@@ -158,6 +158,7 @@ impl Ledger {
         if tiling.is_done() {
             self.search = Search::Carried(Complete(()));
         }
+        let shortfall = shortfall.or(tiling.loss());
         self.enter(Finding { disks: tiling.into_disks(), shortfall, ..Finding::default() });
     }
 
@@ -318,10 +319,13 @@ impl Ledger {
         self.census
     }
 
-    /// How many roots of the whole plane have no disk.
+    /// How many roots of the whole plane have no disk. Without a degree, none is known to.
     #[inline]
     pub fn missing(&self) -> usize {
-        self.census.degree().saturating_sub(self.census.count())
+        match self.census.degree() {
+            Census::NO_DEGREE => 0,
+            degree => degree.saturating_sub(self.census.count()),
+        }
     }
 
     /// Whether only the discarded disks are missing.

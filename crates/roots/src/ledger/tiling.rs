@@ -1,7 +1,12 @@
 //! A search that goes through squares of the plane, or intervals of the line, and halves each until it is accounted for.
 
+use std::collections::VecDeque;
+
 use bigfloat_series::{Ball, Bound, IBig, Point};
 use kantorovich::Disk;
+use numeric_runtime::Sort;
+
+use crate::control::Shortfall;
 
 /// A square whose sides are 2^`size` from its centre, or on the line such an interval. Only a tiling makes one.
 #[derive(Debug)]
@@ -10,6 +15,19 @@ pub(crate) struct Tile {
     size: i64,
     /// For the search: the precision that its parent needed.
     pub bits: usize,
+    /// Its parts inherit that.
+    pub rank: Rank,
+}
+
+/// Tiles of a higher rank go first, a few at a time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rank {
+    #[default]
+    Usual,
+    /// It takes long, and may close its neighbours too.
+    Costly,
+    /// It may hold a place where the search has to give up.
+    Suspect,
 }
 
 impl Tile {
@@ -36,43 +54,102 @@ pub(crate) enum Sight {
     Near(Disk),
     /// A simple root, and a ball that has one root at most.
     Only(Disk, Ball),
+    /// Disks for all the roots in a ball.
+    All(Vec<Disk>, Ball),
+    /// All the roots in the first ball are in the second, which is far smaller than the tile.
+    Within(Ball, Ball),
+    /// It is to be looked at again, as it is.
+    Later,
+    /// It cannot be accounted for, for this reason.
+    Lost(Shortfall),
 }
 
-/// Tiles that are open, and the disks of the roots in all the others. A tile leaves only with its evidence.
+/// So many tiles of a higher rank are taken at a time.
+const FEW: usize = 8;
+
+/// Tiles that are open, and the disks of the roots in all the others. A tile leaves only with its evidence, or as lost.
 pub(crate) struct Tiling {
-    open: Vec<Tile>,
+    open: VecDeque<Tile>,
+    costly: Vec<Tile>,
+    suspect: Vec<Tile>,
     /// How many have been taken, and not been settled.
     taken: usize,
     disks: Vec<Disk>,
     is_line: bool,
+    /// Why the first tile was lost, if one was.
+    loss: Option<Shortfall>,
 }
 
 impl Tiling {
     /// For roots whose moduli are at most `bound`. If `is_real`, it leaves out the lower half plane, so a tile is then wanted
     /// also if its mirror image is.
     pub fn new(bound: Bound, is_line: bool, is_real: bool) -> Self {
-        let mut tiling = Self { open: Vec::new(), taken: 0, disks: Vec::new(), is_line };
-        tiling.split(&Point::ZERO, bound.to_wide().exponent() + 1, 0);
-        tiling.open.retain(|tile| !is_real || tile.centre().to_wide().mantissa().im >= 0.0);
-        tiling
+        let size = bound.to_wide().exponent() + 1;
+        let whole = Tile { cover: Ball::ZERO, size, bits: 0, rank: Rank::Usual };
+        let open = parts(&whole, is_line)
+            .filter(|tile| !is_real || tile.centre().to_wide().mantissa().im >= 0.0)
+            .collect();
+        Self {
+            open,
+            costly: Vec::new(),
+            suspect: Vec::new(),
+            taken: 0,
+            disks: Vec::new(),
+            is_line,
+            loss: None,
+        }
     }
 
     /// Up to so many tiles, depth first. Those in the clearance of a recent disk are closed on the way.
+    ///
+    /// After a loss, some place may have no end of roots, so the tiles then go breadth first.
     pub fn take(&mut self, most: usize) -> Vec<Tile> {
-        let mut tiles = Vec::new();
-        while tiles.len() < most
-            && let Some(tile) = self.open.pop()
-        {
-            if !self.is_claimed(&tile) {
-                tiles.push(tile);
-            }
-        }
+        let first = if self.suspect.is_empty() { &mut self.costly } else { &mut self.suspect };
+        let mut tiles = match (first.len(), self.open.len().min(most), self.loss) {
+            (0, count, Some(_)) => self.open.drain(..count).collect(),
+            (0, count, None) => self.open.drain(self.open.len() - count..).rev().collect(),
+            (all, ..) => first.split_off(all.saturating_sub(FEW)),
+        };
+        tiles.retain(|tile: &Tile| !self.is_claimed(tile));
         self.taken += tiles.len();
         tiles
     }
 
+    /// A tiling of one tile that was taken, for another thread.
+    pub fn fork(&self, tile: Tile) -> Self {
+        let mut fork = Self {
+            open: VecDeque::new(),
+            costly: Vec::new(),
+            suspect: Vec::new(),
+            taken: 0,
+            disks: Vec::new(),
+            ..*self
+        };
+        fork.push(tile);
+        fork
+    }
+
+    /// Takes back what has become of that.
+    pub fn join(&mut self, mut fork: Self) {
+        self.taken = self.taken + fork.taken - 1;
+        self.open.append(&mut fork.open);
+        self.costly.append(&mut fork.costly);
+        self.suspect.append(&mut fork.suspect);
+        self.disks.append(&mut fork.disks);
+        self.loss = self.loss.or(fork.loss);
+    }
+
+    /// Whether no tile is lost, and the next are of the usual rank.
+    pub fn is_routine(&self) -> bool {
+        !self.open.is_empty()
+            && self.costly.is_empty()
+            && self.suspect.is_empty()
+            && self.loss.is_none()
+    }
+
     /// Closes a tile that was taken, or puts its halves or quarters in its place.
     pub fn settle(&mut self, tile: Tile, sight: Sight) {
+        self.taken -= 1;
         let is_closed = match sight {
             Sight::Nothing => false,
             Sight::Empty(empty) => empty.holds(&tile.cover),
@@ -85,20 +162,55 @@ impl Tiling {
                 self.add(disk);
                 is_closed
             }
+            Sight::All(mut disks, ball) => {
+                self.disks.append(&mut disks);
+                ball.holds(&tile.cover)
+            }
+            Sight::Within(outer, inner) if outer.holds(&tile.cover) => {
+                return self.narrow(tile, &inner);
+            }
+            Sight::Within(..) => false,
+            Sight::Later => return self.push(tile),
+            Sight::Lost(reason) => return self.loss = self.loss.or(Some(reason)),
         };
         if !is_closed {
-            self.split(tile.centre(), tile.size, tile.bits);
+            parts(&tile, self.is_line).for_each(|part| self.push(part));
         }
-        self.taken -= 1;
     }
 
-    fn split(&mut self, centre: &Point, size: i64, bits: usize) {
-        let size = size - 1;
-        let (heights, reach): (&[i8], _) =
-            if self.is_line { (&[0], 1.0) } else { (&[-1, 1], 1.4143) };
-        for (x, &y) in [-1, 1].into_iter().flat_map(|x| heights.iter().map(move |y| (x, y))) {
-            let centre = centre + &Point::new(IBig::from(x), y.into(), size);
-            self.open.push(Tile { cover: Ball::new(centre, Bound::new(reach, size)), size, bits });
+    fn push(&mut self, tile: Tile) {
+        match tile.rank {
+            Rank::Usual => self.open.push_back(tile),
+            Rank::Costly => self.costly.push(tile),
+            Rank::Suspect => self.suspect.push(tile),
+        }
+    }
+
+    /// Puts those parts of a tile in its place that meet a ball, and are a few times as wide.
+    fn narrow(&mut self, tile: Tile, ball: &Ball) {
+        let mut pending: Vec<_> = parts(&tile, self.is_line).collect();
+        while let Some(tile) = pending.pop() {
+            let nearness = Bound::inverse_norm(tile.centre().difference(ball.centre()));
+            match tile.cover.radius() {
+                radius if (radius + ball.radius()) * nearness < Bound::ONE => {}
+                radius if radius < ball.radius().shifted(4) => self.push(tile),
+                _ => pending.extend(parts(&tile, self.is_line)),
+            }
+        }
+    }
+
+    /// After a loss, gives up the tiles below a size too, and puts the largest first.
+    pub fn salvage(&mut self, size: i64) {
+        if self.loss.is_some() {
+            let mut tiles: Vec<_> = self
+                .open
+                .drain(..)
+                .chain(self.costly.drain(..))
+                .chain(self.suspect.drain(..))
+                .filter(|tile| tile.size >= size)
+                .collect();
+            tiles.order_by_key(|tile| -tile.size);
+            self.open = tiles.into();
         }
     }
 
@@ -125,13 +237,39 @@ impl Tiling {
         self.disks.len()
     }
 
+    pub fn loss(&self) -> Option<Shortfall> {
+        self.loss
+    }
+
+    pub fn open(&self) -> impl ExactSizeIterator<Item = &Tile> {
+        self.open.iter()
+    }
+
+    /// Whether no tile is left to look at.
+    pub fn is_over(&self) -> bool {
+        self.open.is_empty() && self.costly.is_empty() && self.suspect.is_empty() && self.taken == 0
+    }
+
+    /// Whether each tile is accounted for.
     pub fn is_done(&self) -> bool {
-        self.open.is_empty() && self.taken == 0
+        self.is_over() && self.loss.is_none()
     }
 
     pub(super) fn into_disks(self) -> Vec<Disk> {
         self.disks
     }
+}
+
+/// The halves or quarters of a tile.
+fn parts(tile: &Tile, is_line: bool) -> impl Iterator<Item = Tile> {
+    let size = tile.size - 1;
+    let (heights, reach): (&[i8], _) = if is_line { (&[0], 1.0) } else { (&[-1, 1], 1.4143) };
+    [-1, 1].into_iter().flat_map(move |x| heights.iter().map(move |&y| (x, y))).map(
+        move |(x, y)| {
+            let centre = tile.centre() + &Point::new(IBig::from(x), y.into(), size);
+            Tile { cover: Ball::new(centre, Bound::new(reach, size)), size, ..*tile }
+        },
+    )
 }
 
 #[cfg(test)]

@@ -74,6 +74,15 @@ impl Count {
         }
     }
 
+    /// The counts in a region, where so many more roots are not placed.
+    pub(super) fn of_region(
+        [inside, on, outside]: [usize; 3],
+        unplaced: usize,
+        verdict: Verdict,
+    ) -> Self {
+        Self { inside, on, outside, unplaced, verdict, may_drop_degree: false }
+    }
+
     /// The counts that all the polynomials within a tolerance share.
     pub(crate) fn of_family(family: Family, interruption: Option<Shortfall>) -> Self {
         let Family { degree, disks, others, verdict, lost, may_drop_degree } = family;
@@ -109,7 +118,7 @@ impl Count {
         self.unplaced
     }
 
-    /// The degree, without any zero leading coefficients.
+    /// The degree, without any zero leading coefficients. [In a region](crate::Solver::count_in_region), it is the sum of the four counts.
     pub fn degree(&self) -> usize {
         self.inside + self.on + self.outside + self.unplaced
     }

@@ -16,7 +16,8 @@ use crate::settings::Settings;
 use crate::settings::curve::Curve;
 
 impl Solver {
-    /// Finds and proves the roots of a formula. It is expanded only where that is expected to cost less.
+    /// Finds and proves the roots of a formula. It is expanded only where that is expected to cost less. One that
+    /// [is analytic](Equation::is_analytic) needs a bounded [region](Self::region).
     ///
     /// ```
     /// use roots::{Equation, Formula, Solver};
@@ -29,17 +30,21 @@ impl Solver {
     /// # Ok::<(), roots::Error>(())
     /// ```
     pub fn solve_equation(&self, equation: &Equation) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.ask(subject, ()))
+        self.on_equation(equation, self.settings.is_planar(), |solver, subject| {
+            solver.ask(subject, ())
+        })
     }
 
-    /// Finds and proves the roots of a polynomial from its values alone.
+    /// Finds and proves the roots of a function from its values alone.
     pub fn solve_evaluator(&self, evaluator: &dyn Evaluator) -> Result<Solution, Error> {
         self.ask(Subject::Evaluator(evaluator), ())
     }
 
-    /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted.
+    /// [`count`](Self::count) for a formula. With fractional powers, only its real roots are counted. An analytic one is
+    /// counted [in the region](Self::count_in_region).
     pub fn count_equation(&self, equation: &Equation, curve: &Curve) -> Result<Count, Error> {
-        self.on_equation(equation, |solver, subject| solver.ask(subject, curve))
+        let is_planar = self.settings.counts_in_region && self.settings.is_planar();
+        self.on_equation(equation, is_planar, |solver, subject| solver.ask(subject, curve))
     }
 
     /// [`count`](Self::count) for an [`Evaluator`].
@@ -57,7 +62,9 @@ impl Solver {
         solution: &Solution,
         equation: &Equation,
     ) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.refine_subject(solution, subject))
+        self.on_equation(equation, !solution.has_degree(), |solver, subject| {
+            solver.refine_subject(solution, subject)
+        })
     }
 
     /// [`refine`](Self::refine) for an [`Evaluator`]. It is known only by its roots, and so is solved again.
@@ -76,7 +83,9 @@ impl Solver {
         equation: &Equation,
         curve: &Curve,
     ) -> Result<Solution, Error> {
-        self.on_equation(equation, |solver, subject| solver.place_subject(solution, subject, curve))
+        self.on_equation(equation, !solution.has_degree(), |solver, subject| {
+            solver.place_subject(solution, subject, curve)
+        })
     }
 
     /// [`place`](Self::place) for an [`Evaluator`].
@@ -96,7 +105,7 @@ impl Solver {
         approximations: &[T],
         tolerance: f64,
     ) -> Result<Certification, Error> {
-        self.on_equation(equation, |solver, subject| {
+        self.on_equation(equation, false, |solver, subject| {
             solver.compare(subject, approximations, tolerance)
         })
     }
@@ -113,10 +122,12 @@ impl Solver {
         })
     }
 
-    /// Gives `work` the subject of a formula, and a solver with the time that any expansion has left.
+    /// Gives `work` the subject of a formula, and a solver with the time that any expansion has left. If `is_planar`, fractional powers
+    /// have their principal values.
     fn on_equation<T>(
         &self,
         equation: &Equation,
+        is_planar: bool,
         work: impl FnOnce(&Self, Subject) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let alarm = self.settings.limits.start();
@@ -124,7 +135,17 @@ impl Solver {
             Some(left) => work(&self.clone().time_limit(left), subject),
             None => work(self, subject),
         };
-        environment::standard(|| Subject::of_equation(equation, &self.settings, alarm, work))
+        environment::standard(|| {
+            let principal = || self.settings.budgeted(alarm, |budget| equation.to_analytic(budget));
+            let principal =
+                (is_planar && equation.has_fractional_powers()).then(principal).transpose()?;
+            Subject::of_equation(
+                principal.as_ref().unwrap_or(equation),
+                &self.settings,
+                alarm,
+                work,
+            )
+        })
     }
 }
 

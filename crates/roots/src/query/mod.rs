@@ -14,6 +14,7 @@ mod listed;
 mod origin;
 mod path;
 pub(crate) mod question;
+mod regional;
 mod revisit;
 mod sensitivity;
 mod small;

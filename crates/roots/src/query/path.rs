@@ -33,7 +33,8 @@ impl Solver {
         environment::standard(|| self.in_floats(&coefficients, ()))
     }
 
-    /// Counts the roots on each side of a curve, and on it. The digits and any region play no part.
+    /// Counts the roots on each side of a curve, and on it. The digits play no part, and by
+    /// [default](Self::count_in_region) neither does a region.
     ///
     /// ```
     /// // (x² + x + 1)(2x − 1)(x − 3)
@@ -55,6 +56,9 @@ impl Solver {
         question: Q,
     ) -> Result<Q::Output, Error> {
         environment::standard(|| {
+            if let Some(result) = question.by_others(self, subject) {
+                return result;
+            }
             // The radii of balls are an uncertainty of their centres. A series can have none, so there they are a bit stream.
             if let Subject::Coefficients(source) = subject
                 && self.settings.uncertainty.is_none()

@@ -6,9 +6,11 @@ use kantorovich::LineRoots;
 use super::answer::Answer;
 use super::count::Count;
 use super::solution::Solution;
+use super::solver::Solver;
 use super::subject::Subject;
 use super::tolerance::Family;
 use crate::control::Stage;
+use crate::error::Error;
 use crate::settings::curve::Curve;
 use crate::settings::{Job, Settings};
 
@@ -29,6 +31,11 @@ pub(crate) trait Question: Copy + Send + Sync {
     fn of_family(self, family: Family, job: Job) -> Self::Output;
     /// The same from floats alone, which takes no job.
     fn of_small_family(self, family: Family, settings: &Settings) -> Self::Output;
+
+    /// The result, if it is made from the answers to other questions.
+    fn by_others(self, _: &Solver, _: Subject) -> Option<Result<Self::Output, Error>> {
+        None
+    }
 
     /// The result, with what it is to remember of its subject.
     #[inline]
@@ -107,6 +114,15 @@ impl Question for &Curve {
 
     fn curves(self, _: &Settings) -> impl Iterator<Item = Curve> {
         std::iter::once(self.clone())
+    }
+
+    fn by_others(self, solver: &Solver, subject: Subject) -> Option<Result<Count, Error>> {
+        let region = solver
+            .settings
+            .region
+            .as_ref()
+            .filter(|_| solver.settings.counts_in_region || subject.is_analytic())?;
+        Some(solver.count_within(region, subject, self))
     }
 
     fn finish(self, answer: Answer, job: Job) -> Count {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use bigfloat_series::Coefficients;
-use kantorovich::Disk;
+use kantorovich::{Census, Disk};
 use numeric_runtime::environment;
 
 use super::listed::{self, counterparts};
@@ -149,7 +149,10 @@ impl Solver {
     ) -> Result<T, Error> {
         let is_same = self.is_same(old, subject)?;
         let mut settings = self.settings.clone();
-        settings.real_only |= old.roots().iter().all(Disk::is_real);
+        if let Some((region, real_only)) = old.search() {
+            (settings.region, settings.real_only) = (Some(region.clone()), *real_only);
+        }
+        settings.real_only |= old.has_degree() && old.roots().iter().all(Disk::is_real);
         // The roots of a search among few terms are refined without a table, whatever this solver looks for.
         let limits = Settings { real_only: settings.real_only || is_same, ..settings.clone() };
         self.run(subject, &limits, 0, |Job { control, .. }| {
@@ -171,7 +174,9 @@ impl Solver {
             let wider = Settings { region: None, ..settings.clone() };
             let is_lost =
                 |(disk, parts): (&Disk, Vec<usize>)| roots_in(&new, &parts) < disk.multiplicity();
-            let is_search = settings.region.is_some() && isolated.ledger().proof().is_some();
+            let is_search = settings.region.is_some()
+                && old.has_degree()
+                && isolated.ledger().proof().is_some();
             if is_search && old.roots().iter().zip(counterparts(old.roots(), &new)).any(is_lost) {
                 return work(
                     &mut anew(old, subject, Job { settings: &wider, control }, is_same)?,
@@ -205,9 +210,9 @@ fn anew<'a>(
         has_more || found < disk.multiplicity() && is_complete && searches(job.settings, disk)
     };
     // The degree of a quotient is known only when its roots are parted from its poles.
-    let is_other_degree = isolated.census().degree() + isolated.zeros() != old.degree()
-        && is_complete
-        && old.is_complete();
+    let degree = if old.has_degree() { old.degree() } else { Census::NO_DEGREE };
+    let is_other_degree =
+        isolated.census().degree() + isolated.zeros() != degree && is_complete && old.is_complete();
     if is_other_degree || old.roots().iter().zip(counterparts(old.roots(), &new)).any(contradicts) {
         return Err(Error::OtherPolynomial);
     }

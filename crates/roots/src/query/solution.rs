@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use bigfloat_series::{Bound, Coefficients, Complex64};
-use kantorovich::{Disk, LineRoots, OutOfRange};
+use kantorovich::{Census, Disk, LineRoots, OutOfRange};
 use numeric_runtime::Sort;
 
 use super::answer::Answer;
@@ -27,6 +27,7 @@ use crate::settings::region::{Region, Side};
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Solution {
+    #[cfg_attr(feature = "serde", serde(serialize_with = "as_degree"))]
     degree: usize,
     #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
     pub(crate) verdict: Verdict,
@@ -48,6 +49,16 @@ struct Extras {
     /// The disks that just miss the circle that was searched, and by about which share of its radius.
     passed_over: Vec<(Disk, f64)>,
     is_degree_bound: bool,
+    /// For a function without a degree: the region that was searched, and whether only for real roots.
+    search: Option<(Region, bool)>,
+}
+
+#[cfg(feature = "serde")]
+fn as_degree<S: serde::Serializer>(degree: &usize, serializer: S) -> Result<S::Ok, S::Error> {
+    serde::Serialize::serialize(
+        &Some(degree).filter(|&&degree| degree != Census::NO_DEGREE),
+        serializer,
+    )
 }
 
 /// What [`select`] finds out.
@@ -93,6 +104,10 @@ impl Solution {
             (verdict, lacking),
             (unplaced, interruption),
         );
+        if !solution.has_degree() {
+            let search = settings.region.clone().map(|region| (region, settings.real_only));
+            solution.extras.get_or_insert_default().search = search;
+        }
         if is_degree_bound {
             solution.extras.get_or_insert_default().is_degree_bound = true;
         }
@@ -186,6 +201,10 @@ impl Solution {
         self
     }
 
+    pub(super) fn search(&self) -> Option<&(Region, bool)> {
+        self.extras.as_ref()?.search.as_ref()
+    }
+
     pub(super) fn record(&self) -> Option<&Arc<Record>> {
         self.extras.as_ref()?.record.as_ref()
     }
@@ -232,7 +251,8 @@ impl Solution {
     #[doc(hidden)]
     pub fn only(&self, indices: &[usize]) -> Self {
         let roots = indices.iter().map(|&index| self.roots[index].clone()).collect();
-        let only = Self { roots, border: Vec::new(), extras: None, ..*self };
+        let extras = Some(Box::new(Extras { search: self.search().cloned(), ..Extras::default() }));
+        let only = Self { roots, border: Vec::new(), extras, ..*self };
         only.with_history(Stats::default(), self.record().cloned())
     }
 
@@ -268,10 +288,17 @@ impl Solution {
             .collect()
     }
 
-    /// The degree, without any zero leading coefficients.
-    #[inline]
+    /// The degree, without any zero leading coefficients. For a function that [has none](Self::has_degree), it is the number of roots
+    /// that were found.
+    #[must_use]
     pub fn degree(&self) -> usize {
-        self.degree
+        if self.has_degree() { self.degree } else { self.iter().map(Disk::multiplicity).sum() }
+    }
+
+    /// Whether it is that of a polynomial or a quotient of two, and not of another analytic function.
+    #[must_use]
+    pub fn has_degree(&self) -> bool {
+        self.degree != Census::NO_DEGREE
     }
 
     /// Whether the [degree](Self::degree) is only an upper bound. It is, if the numerator of a quotient may have poles among the roots
@@ -294,7 +321,7 @@ impl Solution {
     }
 
     /// How many roots are unaccounted for, or short of the digits asked for. After a search of a line
-    /// or region, they may lie outside it.
+    /// or region, they may lie outside it. Without a degree, it counts only those that are known of.
     pub fn missing(&self) -> usize {
         self.missing
     }
@@ -342,6 +369,7 @@ impl fmt::Display for Solution {
             }
         }
         match self.shortfall() {
+            Some(reason) if !self.has_degree() => write!(f, "{before}incomplete, because {reason}"),
             Some(reason) => write!(
                 f,
                 "{before}incomplete: {} of the roots are not proved, because {reason}",

@@ -144,6 +144,21 @@ impl Solver {
         self.with(|settings| settings.sides = Some(curve))
     }
 
+    /// Makes a [count](Self::count) take only the roots in the [region](Self::region). That of an analytic function always does.
+    ///
+    /// ```
+    /// use roots::{Curve, Region, Solver};
+    ///
+    /// // x³ − x has the roots −1, 0 and 1.
+    /// let solver = Solver::new().region(Region::interval(0, 5)?).count_in_region(true);
+    /// let count = solver.count(&[0, -1, 0, 1], &Curve::imaginary_axis())?;
+    /// assert_eq!((count.inside(), count.on(), count.outside()), (0, 1, 1));
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn count_in_region(self, in_region: bool) -> Self {
+        self.with(|settings| settings.counts_in_region = in_region)
+    }
+
     /// Says that no more will be asked of the solutions, so that they keep nothing of their input. That saves a few percent of
     /// the time. [`refine`](Self::refine) must then solve the polynomial again.
     pub fn single_use(self, is_single_use: bool) -> Self {

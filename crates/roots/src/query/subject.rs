@@ -37,6 +37,17 @@ impl<'a> Subject<'a> {
         Ok(())
     }
 
+    /// Whether it is a function without a degree.
+    pub fn is_analytic(self) -> bool {
+        match self {
+            Self::Coefficients(_) => false,
+            #[cfg(feature = "formulas")]
+            Self::Equation(equation) => equation.is_analytic(),
+            #[cfg(feature = "formulas")]
+            Self::Evaluator(evaluator) => evaluator.degree() == kantorovich::Census::NO_DEGREE,
+        }
+    }
+
     /// What the limits of its job depend on. It is an error if the job is sure to need a table, and that would not fit with
     /// `extra` more bytes.
     pub fn scale(self, settings: &Settings, extra: u64) -> Result<Scale, Error> {
@@ -79,7 +90,7 @@ impl<'a> Subject<'a> {
             #[cfg(feature = "formulas")]
             (Self::Equation(equation), _) => quotient::of_equation(equation, job),
             #[cfg(feature = "formulas")]
-            (Self::Evaluator(evaluator), _) => of_evaluator(evaluator, job.control),
+            (Self::Evaluator(evaluator), _) => of_evaluator(evaluator, job),
         }
     }
 

@@ -38,6 +38,8 @@ pub(crate) struct Settings {
     pub clusters: bool,
     pub uncertainty: Option<Uncertainty>,
     pub sides: Option<Curve>,
+    /// Whether a count leaves out the roots outside the region.
+    pub counts_in_region: bool,
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,
@@ -148,6 +150,11 @@ impl Settings {
     #[inline]
     pub fn on_line(&self) -> bool {
         self.real_only || self.interval().is_some()
+    }
+
+    /// Whether all the roots in a bounded part of the plane are wanted.
+    pub fn is_planar(&self) -> bool {
+        !self.on_line() && self.region.as_ref().is_some_and(Region::is_bounded)
     }
 
     /// The curves that a root must lie on to be wanted.

@@ -1,11 +1,11 @@
 //! Roots at rational points. Exact arithmetic can tell their multiplicities, however high the degree is.
 
-use bigfloat_series::{Ball, Bound, Number, Point, PowersOfTen, RBig};
+use bigfloat_series::{Ball, Bound, Number, PowersOfTen, RBig};
 use kantorovich::Disk;
 
 use super::step::{Aim, Context, Offer, Outcome, Step};
 use crate::costs::Nanoseconds;
-use crate::input::{Rational, Shared};
+use crate::input::{Rational, Shared, guess};
 use crate::ledger::Ledger;
 
 /// A ball around a point, with a radius of at most `radius`.
@@ -20,18 +20,6 @@ pub(super) fn ball(point: &Rational, radius: Bound) -> Ball {
     };
     let [(re, bits), (im, more)] = point.each_ref().map(part);
     re.add(&im.times_i(), bits.max(more))
-}
-
-/// The simplest point in the square of twice a ball's radius, if it is so simple that this is no accident.
-pub(crate) fn guess(around: &Ball) -> Option<Rational> {
-    if around.centre().to_wide().exponent().abs() >= 1 << 12 {
-        return None;
-    }
-    let (re, im) = around.centre().to_rationals();
-    let radius = Point::from(around.radius().shifted(1).to_wide()).to_rationals().0;
-    let point = [re, im].map(|x| RBig::simplest_in(&x - &radius, &x + &radius));
-    let is_simple = |x: &RBig| RBig::from(x.denominator().pow(2) << 8) * &radius < RBig::ONE;
-    point.iter().all(is_simple).then_some(point)
 }
 
 /// Whether all the roots in a disk of this input are at an exact point. `Some(false)` says that none is, and `None` that
@@ -50,7 +38,8 @@ pub(crate) fn is_at(input: &Shared, disk: &Disk, point: &Rational) -> Option<boo
 
 /// For a disk of several roots, one that meets the goal and has them as one multiple root, if they are at a rational point.
 pub(crate) fn multiple_root(input: &Shared, disk: &Disk, goal: Bound) -> Option<Disk> {
-    let point = guess(&disk.to_ball()).filter(|point| is_at(input, disk, point) == Some(true))?;
+    let point =
+        guess::rational(&disk.to_ball()).filter(|point| is_at(input, disk, point) == Some(true))?;
     let goal = disk.to_ball().relative_radius().min(goal);
     let root = ball(&point, (disk.centre().norm() * goal).shifted(-12));
     // No other root is within half the clearance of a point that is so near the centre.

@@ -146,6 +146,11 @@ impl Solver {
             "an uncertainty",
             "for a solve or a count",
         )?;
+        Error::unless(
+            !subject.is_analytic(),
+            "the input that approximations are checked against",
+            "a polynomial",
+        )?;
         Error::unless(tolerance > 0.0 && tolerance < 1.0, "the tolerance", "between 0 and 1")?;
         let enough = (2.0 - tolerance.log10()).ceil() as usize;
         self.settings.check()?;

@@ -151,6 +151,11 @@ impl Region {
         })
     }
 
+    /// Whether it lies within 10²⁵⁰ of zero.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.outline.extent().iter().all(|range| range.start > -1e250 && range.end < 1e250)
+    }
+
     pub(crate) fn is_interval(&self) -> bool {
         self.bounds().is_some()
     }
@@ -224,6 +229,20 @@ impl Region {
         let shift = exponent.clamp(-limit, limit) - exponent;
         let (x, y) = if mirrored { centre.conj() } else { centre }.shifted(shift).to_rationals();
         let radius = Point::from(disk.radius().shifted(shift).to_wide()).to_rationals().0;
+        self.side_exactly([x, y], radius)
+    }
+
+    /// Whether a point lies in it. For an interval or a circle, the caller sees to that curve.
+    pub(crate) fn has(&self, point: [RBig; 2]) -> bool {
+        self.side_exactly(point, RBig::ZERO) == Side::Inside
+    }
+
+    /// Whether a circle is part of its border.
+    pub(crate) fn is_bordered_by(&self, curve: &Curve) -> bool {
+        self.circles.iter().any(|own| own.mirror == curve.mirror)
+    }
+
+    fn side_exactly(&self, [x, y]: [RBig; 2], radius: RBig) -> Side {
         let square = |x: RBig| &x * &x;
         // How far a coordinate is outside a span; negative inside it.
         let beyond = |x: &RBig, [low, high]: &Span| {

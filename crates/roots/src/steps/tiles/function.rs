@@ -10,7 +10,9 @@ use bigfloat_series::{Ball, Bound, Complex64, Extended, Point};
 use kantorovich::{Disk, LocalModel};
 use polyformula::{Graph, Site};
 
-use super::scout::Scout;
+use super::models::{self, Modelled};
+use super::scout::{Scout, Setting};
+use crate::control::Shortfall;
 use crate::costs::{self, Nanoseconds};
 use crate::input::function::{Deflated, site};
 use crate::ledger::{Ledger, Sight, Tile};
@@ -235,6 +237,16 @@ impl Scout for Evaluated<'_> {
         tiles.iter().zip(glances).map(sight).collect()
     }
 
+    fn look(&self, tile: &mut Tile, setting: Setting) -> Result<Sight, Shortfall> {
+        models::look(self, tile, setting)
+    }
+
+    fn spent(&self) -> Nanoseconds {
+        self.spent.load(Ordering::Relaxed) as f64
+    }
+}
+
+impl Modelled for Evaluated<'_> {
     /// The rest of Taylor's series after m terms is tᵐ times a mean of the m-th coefficient over the disk.
     fn model(&self, centre: &Point, size: i64, bits: usize, _: bool) -> Option<LocalModel> {
         let disk = Ball::new(centre.clone(), Bound::power_of_two(size));
@@ -258,9 +270,5 @@ impl Scout for Evaluated<'_> {
             }
         }
         model
-    }
-
-    fn spent(&self) -> Nanoseconds {
-        self.spent.load(Ordering::Relaxed) as f64
     }
 }

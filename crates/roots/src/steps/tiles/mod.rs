@@ -1,24 +1,24 @@
 //! The roots in a small region, at a cost that ignores the degree. With few terms, the region may also be the whole line.
+//! An analytic function has no other search.
 //!
 //! Tiles are halved until each has no root, or lies where one disk has the only roots. Quick tests decide nearly all of them,
 //! and local models the rest.
 
+mod analytic;
 mod function;
 mod models;
 mod scout;
+mod search;
 mod sparse;
 
-use bigfloat_series::Ball;
-use numeric_runtime::share;
-
 use super::step::{Aim, Context, Offer, Outcome, Step};
-use crate::control::{Shortfall, Stage};
 use crate::costs::{self, Nanoseconds};
-use crate::ledger::{Ledger, Sight, Tiling};
+use crate::ledger::{Ledger, Tiling};
 use crate::settings::{Method, memory};
+use analytic::Transcendental;
 use function::Evaluated;
-use models::Models;
-use scout::Scout;
+use scout::{Scout, Setting};
+use search::Search;
 use sparse::Sparse;
 
 #[derive(Default)]
@@ -41,6 +41,9 @@ impl Step for Tiles {
 
     fn offer(&mut self, context: &Context, ledger: &Ledger) -> Option<Offer> {
         let Context { input, task, job, .. } = context;
+        if input.analytic().is_some() {
+            return (!self.has_run).then(|| Aim::Search.at(costs::ANALYTIC_SEARCH));
+        }
         if self.has_seen_terms || task.areas.len() != 1 || task.method != Method::Auto {
             return None;
         }
@@ -79,69 +82,26 @@ impl Step for Tiles {
             return Outcome::Refused(error);
         }
         let scout: Option<Box<dyn Scout>> = match input.few_terms() {
+            _ if input.analytic().is_some() => {
+                Transcendental::new(context).map(|scout| Box::new(scout) as _)
+            }
             Some((source, powers)) => Sparse::new(source, powers).map(|scout| Box::new(scout) as _),
             None => Evaluated::new(context, ledger).map(|scout| Box::new(scout) as _),
         };
         let Some(scout) = scout else { return Outcome::Done };
         let is_real = ledger.census().is_real();
         let mut tiling = Tiling::new(scout.bound(), context.task.is_on_line(), is_real);
-        let search = Search { scout: &*scout, context, is_real, roots };
-        let shortfall = search.run(&mut tiling, trial.unwrap_or(budget)).err();
+        let setting = Setting { input, task: context.task, control: job.control };
+        let search =
+            Search { scout: &*scout, setting, is_real, roots, digits: job.settings.digits };
+        let budget =
+            if input.analytic().is_some() { f64::INFINITY } else { trial.unwrap_or(budget) };
+        let shortfall = search.run(&mut tiling, budget).err();
         if trial.is_some() && !tiling.is_done() {
             self.has_run = false;
             return Outcome::Prepared;
         }
         ledger.enter_tiling(tiling, shortfall);
         Outcome::Spent(scout.spent())
-    }
-}
-
-struct Search<'a, 's, 'i> {
-    scout: &'a dyn Scout,
-    context: &'a Context<'s, 'i>,
-    is_real: bool,
-    /// About how many it will find.
-    roots: usize,
-}
-
-impl Search<'_, '_, '_> {
-    /// Whether a ball misses the region, and for a real input its mirror image too.
-    fn is_outside(&self, ball: &Ball) -> bool {
-        let Some(outline) = &self.context.task.areas[0].outline else { return false };
-        let z = ball.centre().to_wide();
-        let radius = ball.radius().to_f64();
-        let misses = |z| outline.holds(z, radius) == Some(false);
-        let is_ordinary = z.exponent().abs() < 900 && radius < 1e270;
-        is_ordinary && misses(z.in_units(0)) && (!self.is_real || misses(z.in_units(0).conj()))
-    }
-
-    /// Goes through the tiles until none is left, or the budget is spent. The error is why it has had to stop.
-    fn run(&self, tiling: &mut Tiling, budget: Nanoseconds) -> Result<(), Shortfall> {
-        let &Context { input, task, job, .. } = self.context;
-        let control = job.control;
-        control.record(|stats| _ = stats.cover.get_or_insert("tiles"));
-        let models = Models { scout: self.scout, input, task, control };
-        let mut unreported = 0;
-        while !tiling.is_done() && self.scout.spent() <= budget {
-            let mut tiles = tiling.take(self.scout.width());
-            unreported += tiles.len();
-            for tile in tiles.extract_if(.., |tile| self.is_outside(tile.cover())) {
-                let cover = tile.cover().clone();
-                tiling.settle(tile, Sight::Empty(cover));
-            }
-            let screened = self.scout.screen(&tiles);
-            let unclear = tiles.iter_mut().zip(&screened).filter(|(_, sight)| sight.is_none());
-            let mut modelled = share::map(unclear, |(tile, _)| models.look(tile)).into_iter();
-            for (tile, sight) in tiles.into_iter().zip(screened) {
-                let sight = sight.map(Ok).or_else(|| modelled.next()).transpose()?;
-                tiling.settle(tile, sight.unwrap_or(Sight::Nothing));
-            }
-            if unreported >= 256 || self.scout.width() > 1 || tiling.is_done() {
-                control.record(|stats| stats.cells += std::mem::take(&mut unreported));
-                control.report(Stage::Proofs, tiling.found().min(self.roots), self.roots);
-                control.interruption().map_or(Ok(()), Err)?;
-            }
-        }
-        Ok(())
     }
 }

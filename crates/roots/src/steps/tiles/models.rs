@@ -4,9 +4,9 @@ use bigfloat_series::{Ball, Bound, Point};
 use kantorovich::sparse::FLOAT_BITS;
 use kantorovich::{Disk, LocalModel};
 
-use super::scout::Scout;
+use super::scout::Setting;
 use crate::control::{Control, Shortfall};
-use crate::input::Shared;
+use crate::input::{Shared, guess};
 use crate::ledger::problem::Task;
 use crate::ledger::{Sight, Tile};
 use crate::steps::rational;
@@ -14,11 +14,27 @@ use crate::steps::rational;
 /// A cluster is counted on disks of up to 2 to this power times a tile's size.
 const WIDEST_CLUSTER: i64 = 12;
 
-pub(super) struct Models<'a, 'i> {
-    pub scout: &'a dyn Scout,
-    pub input: &'a Shared<'i>,
-    pub task: &'a Task,
-    pub control: &'a Control<'a>,
+/// An input that has local models.
+pub(super) trait Modelled {
+    /// A model on a disk whose radius is at least 2^`size`, unless that is too wide for one. With `is_rough`, it need only be
+    /// good enough to show that there is no root.
+    fn model(&self, centre: &Point, size: i64, bits: usize, is_rough: bool) -> Option<LocalModel>;
+}
+
+struct Models<'a, 'i> {
+    scout: &'a dyn Modelled,
+    input: &'a Shared<'i>,
+    task: &'a Task,
+    control: &'a Control<'a>,
+}
+
+/// What the models of a polynomial show of a tile.
+pub(super) fn look(
+    scout: &dyn Modelled,
+    tile: &mut Tile,
+    Setting { input, task, control }: Setting,
+) -> Result<Sight, Shortfall> {
+    Models { scout, input, task, control }.look(tile)
 }
 
 impl Models<'_, '_> {
@@ -47,8 +63,7 @@ impl Models<'_, '_> {
         }
     }
 
-    /// What they show of a tile. It notes in the tile what precision that took.
-    pub fn look(&self, tile: &mut Tile) -> Result<Sight, Shortfall> {
+    fn look(&self, tile: &mut Tile) -> Result<Sight, Shortfall> {
         let Some((model, bits)) = self.model(tile.centre(), tile.size() + 1, tile.bits, true)?
         else {
             return Ok(Sight::Nothing);
@@ -76,7 +91,7 @@ impl Models<'_, '_> {
         let count = model.count(Bound::power_of_two(tile.size() + 3)).filter(|&count| count > 1)?;
         // The point is within 2√2·2^size of the centre, so the count leaves it over 2^(size + 2) of room.
         let point =
-            rational::guess(&Ball::new(tile.centre().clone(), Bound::power_of_two(tile.size())))?;
+            guess::rational(&Ball::new(tile.centre().clone(), Bound::power_of_two(tile.size())))?;
         if self.input.order_at(&point)? != count {
             return None;
         }

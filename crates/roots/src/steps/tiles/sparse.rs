@@ -7,7 +7,9 @@ use cover::Polygon;
 use kantorovich::LocalModel;
 use kantorovich::sparse::Terms;
 
-use super::scout::Scout;
+use super::models::{self, Modelled};
+use super::scout::{Scout, Setting};
+use crate::control::Shortfall;
 use crate::ledger::problem::Task;
 use crate::ledger::{Sight, Tile};
 
@@ -74,6 +76,12 @@ impl Scout for Sparse<'_> {
             .collect()
     }
 
+    fn look(&self, tile: &mut Tile, setting: Setting) -> Result<Sight, Shortfall> {
+        models::look(self, tile, setting)
+    }
+}
+
+impl Modelled for Sparse<'_> {
     fn model(&self, centre: &Point, size: i64, bits: usize, is_rough: bool) -> Option<LocalModel> {
         self.terms.model(centre, size, bits, if is_rough { SLIGHT } else { 0.0 })
     }
