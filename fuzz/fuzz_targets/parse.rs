@@ -2,8 +2,10 @@
 #![no_main]
 
 use polyfile::{Coefficients, Equations, Order, Reader};
+use polyformula::analytic::Points;
+use polyformula::{Ball, Form};
 
-const STARTS: [&[u8]; 14] = [
+const STARTS: [&[u8]; 17] = [
     b"",
     b"Degree=2;",
     b"Degree=3;Sparse;Real;",
@@ -13,6 +15,9 @@ const STARTS: [&[u8]; 14] = [
     b"q=x+1\nsum(q^k/k!,k,0,",
     b"det([[x,1],[legendre(3),",
     b"x-(1+x)^(1/",
+    b"tan(x)-sinh(x^",
+    b"x^x/log(",
+    b"sum(n^(-s),n,1,3)+atan(",
     b"[1,sqrt(2),pi",
     b"re,im,multiplicity\n",
     b"[",
@@ -33,6 +38,19 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         && let Ok(expansion) = equation.expand()
     {
         assert_eq!(expansion.terms(), equation.degree() + 1);
+    }
+    if let Ok(input) = reader.formulas(true).read(&bytes)
+        && let Some(Form::Analytic(function)) = input.equation().map(|equation| equation.form())
+        && function.operations() < 200
+    {
+        let z = Ball::from(0.75);
+        function.survey(&z.clone().widened(0.5.into()), 53, Points::Real(1));
+        let floats = function.float_series((&z).into(), 1.0.into(), 3);
+        for (rough, fine) in
+            floats.into_iter().flatten().zip(function.series(&z, 3, 200).into_iter().flatten())
+        {
+            assert!(!Ball::from(rough).sub(&fine, 200).is_clear_of_zero());
+        }
     }
     _ = reader.read_numbers(&bytes);
     _ = Equations::read(&bytes);

@@ -132,14 +132,13 @@ fn irrational_constants_give_any_number_of_bits() {
 fn a_bad_formula_is_refused_with_its_cause_and_mark() {
     let x = &Formula::variable();
     for (formula, words) in [
-        (x.sqrt(), "only a constant"),
+        (x.sin() - x.sin(), "zero throughout"),
+        (x.exp() / (x.cos() - x.cos()), "division by zero"),
         ((x + 1).pow(100_000) - (x * x + 2 * x + 1).pow(50_000), "zero polynomial"),
         (x / ((x + 1).pow(2) - x * x - 2 * x - 1), "division by zero"),
         (x / (Formula::pi().sqrt() * Formula::pi().sqrt() - Formula::pi()), "division by zero"),
         (x * (Formula::from(2).log().exp() - 2) + 1, "cannot be told from zero"),
         ((0..31).fold(x.clone(), |p, _| p.pow(2) + 1), "degree is past the limit"),
-        (x.pow_ratio(1, 2) + (x + 1).pow_ratio(1, 2), "same base"),
-        ((x * x + 1).pow_ratio(1, 2), "linear"),
         (x + Formula::from(-8).pow_ratio(1, 3), "odd root"),
         (x + f64::NAN, "NaN"),
         (x.member(Family::Jacobi, 3, &[]), "parameters"),
@@ -147,7 +146,10 @@ fn a_bad_formula_is_refused_with_its_cause_and_mark() {
     ] {
         assert!(refusal(&formula).contains(words), "{}", refusal(&formula));
     }
-    assert_eq!(Equation::new(&(x + x.log().at(7)).at(1)).unwrap_err().place(), Some(7));
+    assert_eq!(
+        Equation::new(&(x + (x - x).log().at(7) * x.exp()).at(1)).unwrap_err().place(),
+        Some(7)
+    );
 }
 
 #[test]

@@ -1,5 +1,7 @@
 """Formulas, and series in the classical bases."""
 
+import pickle
+
 import numpy as np
 import proved_roots as pr
 import pytest
@@ -49,5 +51,30 @@ def test_an_irrational_constant_makes_equal_roots_a_cluster():
     for text in "x^2 - 2*sqrt(3)*x + 3", "[3, -2*sqrt(3), 1]":
         solution = pr.solve(text, order="ascending")
         assert solution.is_cluster.tolist() == [True] and solution.centres[0] == np.sqrt(3)
-    with pytest.raises(ValueError, match="column 1: `sqrt` takes only a constant"):
+    with pytest.raises(ValueError, match="needs a bounded region"):
         pr.solve("sqrt(x) = 2")
+
+
+def test_an_analytic_function_is_solved_in_its_region():
+    solution = pr.solve("cos(x) = x/9", region=(-10, 10))
+    assert solution.complete and solution.degree is None and len(solution) == 5
+    assert_allclose(np.cos(solution.roots), solution.roots / 9, atol=1e-13)
+    stored = pickle.loads(pickle.dumps(solution))
+    assert stored.refine(40).exact()[0].radius < 1e-39
+    assert stored.sides("axis").tolist() == [-1, -1, 1, 1, 1]
+    assert_allclose(pr.roots("2^x = 8", interval=(0, 9)), [3])
+    assert pr.count("s + 2exp(-s)", "axis", region="box:-1,2,-2,2") == (0, 0, 2)
+    assert "branch cut" in pr.solve("log(z) = 1", region="disk:0,0,5").shortfall
+
+
+def test_sympy_may_write_it():
+    sympy = pytest.importorskip("sympy")
+    t = sympy.Symbol("t")
+    equation = sympy.Eq(sympy.tanh(t) + sympy.sqrt(t**2 + 1), sympy.atan(t) + 2**t)
+    assert pr.solve(equation, region=(-1, 1)).roots.tolist() == [0]
+
+
+def test_a_count_takes_a_region():
+    assert pr.count("x^3 - x", "axis", interval=(0, 1)) == (0, 1, 1)
+    rows = np.array([[1, 0, -4], [1, 0, -16]])
+    assert pr.count(rows, "axis", order="descending", region="disk:0,0,3").right.tolist() == [1, 0]

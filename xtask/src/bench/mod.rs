@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+mod analytic;
 mod chart;
 mod digits;
 mod families;
@@ -44,6 +45,8 @@ pub enum Suite {
     Series,
     /// Recurrences, products, sums, sparse input and the classical bases
     Formulas,
+    /// Analytic functions, beside cxroots and QPmR
+    Analytic,
     /// Batches of small polynomials, beside numpy and the aberth crate
     Many,
     /// Batches with intervals, other bases and more digits, beside polycool, numpy and SciPy
@@ -87,7 +90,7 @@ impl Suite {
             Self::Huge | Self::Files | Self::Series => 240,
             Self::Digits | Self::Many | Self::Systems => 150,
             Self::Local | Self::Machine | Self::Scaling | Self::Signals | Self::Groups => 80,
-            Self::Options | Self::Parts | Self::Cancelling => 60,
+            Self::Analytic | Self::Options | Self::Parts | Self::Cancelling => 60,
             _ => 30,
         }
     }
@@ -140,6 +143,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Repeated => bench.repeated(),
             Suite::Series => bench.series(),
             Suite::Formulas => bench.formulas(),
+            Suite::Analytic => bench.analytic(),
             Suite::Many => bench.many(),
             Suite::Options => bench.options(),
             Suite::Mpsolve => bench.mpsolve(),

@@ -4,6 +4,7 @@ mod arithmetic;
 mod balls;
 mod exact;
 mod fingerprints;
+mod floats;
 mod ladder;
 mod limbs;
 mod not_finite;

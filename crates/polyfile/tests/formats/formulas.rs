@@ -53,7 +53,7 @@ fn sums_products_and_determinants_are_written_out() {
 fn a_fault_has_its_place_and_its_cause() {
     assert_refuses(&[
         ("1 + foo(x)", 1, "column 5: `foo` is an unknown function"),
-        ("q = x + 1\ntan(1) + q", 2, "`tan` is an unknown function"),
+        ("q = x + 1\nsec(1) + q", 2, "`sec` is an unknown function"),
         ("p[n] = x*p[n-1] + 1; p[5]", 1, "column 10: the recurrence of `p` has no start"),
         ("p[0] = 1\np[n] = x*p[n-1] + p[n-2]\np[5]", 2, "has no start"),
         ("p[0] = 1; p[n] = x*p[n]; p[5]", 1, "defined by itself"),
@@ -67,7 +67,7 @@ fn a_fault_has_its_place_and_its_cause() {
         ("sum(sum(j x^k, k, 0, 10^5), j, 0, 10^5)", 1, "past the limit of 1000000 terms"),
         ("sum(x^k, k, 5, 1)", 1, "below the first"),
         ("sum(x^k, k, 0, 3) + k", 1, "`k` has no value here"),
-        ("1 + sqrt(x)", 1, "column 5: `sqrt` takes only a constant"),
+        ("1 + sqrt(x)", 1, "is no polynomial"),
         ("x - 3!!", 1, "`!` is out of place"),
         ("x - (1/2)!", 1, "whole number"),
         ("legendre(1000) - legendre(1000, x)", 1, "zero polynomial"),

@@ -115,8 +115,13 @@ pub(super) fn resolve<'a>(
                     continue;
                 }
                 Piece::Name(name) => {
+                    let hint = if [variable, name].contains(&"e") {
+                        "; for Euler's number to a power, write `exp(…)`"
+                    } else {
+                        ""
+                    };
                     return fault(format!(
-                        "there can be only one variable, not both {} and {}",
+                        "there can be only one variable, not both {} and {}{hint}",
                         quoted(variable),
                         quoted(name)
                     ));

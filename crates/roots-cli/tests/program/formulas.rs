@@ -111,3 +111,19 @@ fn roots_beside_a_pole_or_a_branch_point_and_roots_of_unity_are_printed() {
     );
     assert_roots(&shell, "-p 90/(1+r)^(1/365)=100", &[-1.0]);
 }
+
+#[test]
+fn an_analytic_function_needs_a_region_and_has_no_degree() {
+    let shell = Shell::new();
+    assert!(shell.run("solve -p cos(x)=x", 2).err.contains("--region"));
+    shell.run(
+        "solve -p s+exp(-s) --region disk:0,0,9 --sides axis -o zeros.json --plot zeros.svg",
+        0,
+    );
+    assert!(shell.text("zeros.json").contains("\"degree\": null"));
+    assert_eq!(shell.text("zeros.json").matches("\"left\"").count(), 4);
+    assert!(shell.text("zeros.svg").contains("4 roots"));
+    assert!(shell.run("solve -p sqrt(z)=1 --region disk:0,0,2", 3).err.contains("branch cut"));
+    let count = shell.run("count -p s+2exp(-s) --by axis --region disk:0,0,9 --format csv", 0);
+    assert_eq!(count.out, "left,on,right\n2,0,2\n");
+}

@@ -1,5 +1,6 @@
 //! The whole solver, against known roots and the independent `recheck`.
 
+mod analytic;
 mod certify;
 mod curves;
 mod easy;
