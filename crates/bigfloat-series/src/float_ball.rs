@@ -122,6 +122,11 @@ impl FloatBall {
         self.exponent == Self::ZERO.exponent
     }
 
+    /// Whether the ball is the single point one.
+    pub fn is_one(self) -> bool {
+        (self.centre, self.radius, self.exponent) == (Complex64::ONE, 0.0, 0)
+    }
+
     /// At least |z| for every z in the ball.
     #[inline]
     pub fn norm(self) -> Bound {
@@ -168,6 +173,26 @@ impl FloatBall {
         let ratio = top as f64 / bottom as f64;
         let radius = (self.radius + 2.0 * ROUNDOFF * self.centre.l1_norm()) * ratio.abs() * UP;
         Self::new(self.centre * ratio, radius, self.exponent)
+    }
+
+    /// Its products by `rate`ᵏ/k!, for k from 0 up: the series of an exponential.
+    pub fn growing(self, rate: Self) -> impl Iterator<Item = Self> {
+        // As in a product, with an error of 2u more for the division. `size` is at least the modulus of the centre.
+        let speed = modulus(rate.centre);
+        let [gain, loss] = [speed + rate.radius, rate.radius + 4.5 * ROUNDOFF * speed];
+        let next = move |&(term, size, k): &(Self, f64, f64)| {
+            let share = k.recip();
+            let radius = (term.radius * gain + size * loss) * share * UP;
+            let exponent = term.exponent + rate.exponent;
+            let next = Self::new(term.centre * rate.centre * share, radius, exponent);
+            let size = if next.exponent == exponent {
+                size * speed * share * UP
+            } else {
+                modulus(next.centre)
+            };
+            Some((next, size, k + 1.0))
+        };
+        std::iter::successors(Some((self, modulus(self.centre), 1.0)), next).map(|(term, ..)| term)
     }
 
     /// The reciprocal.
@@ -304,7 +329,9 @@ impl From<&Ball> for FloatBall {
         let rounding = if is_float { Bound::ZERO } else { Bound::norm(centre) * (1.02 * ROUNDOFF) };
         let radius = ball.radius() + rounding;
         if centre.exponent().abs() < 100 && radius < Bound::power_of_two(100) && !centre.is_zero() {
-            return Self::new(centre.in_units(0), radius.to_f64() + 1e-150, 0);
+            let is_exact = radius.is_zero() && centre.mantissa().im == 0.0;
+            let underflow = if is_exact { 0.0 } else { 1e-150 };
+            return Self::new(centre.in_units(0), radius.to_f64() + underflow, 0);
         }
         Self::from(centre).widened(radius)
     }

@@ -43,8 +43,10 @@ fn points(count: u32, size: f64) -> impl Iterator<Item = Complex64> {
 /// Coefficient k by a finite difference with the step 2⁻⁴⁸, which leaves about 40 bits.
 fn coefficient(value: Value, z: &Ball, k: usize) -> Ball {
     let step = Ball::ONE.shifted(-48);
+    // Operators keep as many bits as their operands have.
+    let z = z.add(&Ball::ONE.shifted(8 - BITS as i64), BITS);
     let mut values: Vec<_> =
-        (0..=k).map(|j| value(&z.add(&(&step * number(j as f64)), BITS).rounded(BITS))).collect();
+        (0..=k).map(|j| value(&z.add(&(&step * number(j as f64)), BITS))).collect();
     for order in 1..=k {
         values = values
             .windows(2)

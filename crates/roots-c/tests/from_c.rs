@@ -140,6 +140,7 @@ fn texts_outlast_the_next_call_and_a_solution_is_refined() {
         "line 1: `Some title` is taken as a title",
         "JSON: 2 disks, notes: []",
         "1.41421356237309504880168872420969807856967187537",
+        "0.73908513321516064165531208767387340401341175890",
         "2: `solution` is null",
     ];
     check_program("tests/texts.c", false, is_installed("valgrind"), &expected);

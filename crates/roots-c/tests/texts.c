@@ -1,4 +1,4 @@
-// Messages, notes, JSON and refining.
+// Messages, notes, JSON, refining and an analytic function.
 #include <stdio.h>
 #include <string.h>
 
@@ -24,6 +24,12 @@ int main(void) {
     proved_roots_solution_free(rough);
     char text[200] = "";
     proved_roots_disk_text(fine, 1, text, sizeof text, NULL);
+    puts(text);
+    proved_roots_solution_free(fine);
+
+    proved_roots_options_set(options, "region", "interval:-10,10");
+    proved_roots_solve_text(options, "cos(x) = x", &fine);
+    proved_roots_disk_text(fine, 0, text, sizeof text, NULL);
     puts(text);
     proved_roots_solution_free(fine);
 

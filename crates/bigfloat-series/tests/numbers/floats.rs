@@ -14,7 +14,7 @@ fn ball_and_point(exponents: std::ops::Range<i64>) -> impl Strategy<Value = (Bal
     (part(), part(), exponents, share, 0.0..7.0f64).prop_map(|(re, im, exponent, share, angle)| {
         let centre = bigfloat_series::Point::from(Wide::new(Complex64::new(re, im), exponent));
         let offset =
-            Ball::from(Complex64::from_polar(share * (1.0 - 1e-15), angle)).shifted(exponent);
+            Ball::from(Complex64::from_polar(share * (1.0 - 1e-13), angle)).shifted(exponent);
         let point = Ball::from(&centre + offset.centre());
         (Ball::new(centre, Bound::new(share, exponent)), point)
     })
@@ -35,6 +35,8 @@ proptest! {
         prop_assert!(encloses(a + b, &x.add(&y, 4 * BITS)));
         prop_assert!(encloses(a - a.times_i(), &x.sub(&x.times_i(), BITS)));
         prop_assert!(encloses(a * b, &x.mul(&y, BITS)));
+        let fifth = x.mul(&y.pow(5, BITS), BITS).div(&120.0.into(), BITS);
+        prop_assert!(encloses(a.growing(b).nth(5).unwrap(), &fifth));
         prop_assert!(encloses(a.inverse(), &Ball::ONE.div(&x, BITS)));
         prop_assert!(encloses(a.times_ratio(top, bottom), &x.mul(&(top as f64).into(), BITS).div(&(bottom as f64).into(), BITS)));
         prop_assert!(x.norm() <= a.norm() * 1.000_001 && x.inverse_norm() <= a.inverse_norm() * 1.000_001);

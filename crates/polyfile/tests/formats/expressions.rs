@@ -49,7 +49,7 @@ fn faults_have_a_column() {
         ("x/x = 1", 1, "identity"),
         ("1/(x + 1)^1000000 + 1", 1, "limit"),
         ("x^0.5", 1, "fractional powers"),
-        ("2^x", 1, "whole number"),
+        ("2^x", 1, "no polynomial"),
         ("x/(1 - 1)", 1, "division by zero"),
         ("x^2 +", 1, "ends too soon"),
         ("(x + 1", 1, "expected `)`"),

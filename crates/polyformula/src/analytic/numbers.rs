@@ -24,6 +24,20 @@ pub(crate) trait Arithmetic: Clone {
         self.times_ratio(-1, 1, bits)
     }
 
+    /// Its products by `rate`ᵏ/k!, for so many k from 0 up.
+    fn growing(self, rate: &Self, terms: usize, bits: usize) -> Vec<Self> {
+        let mut series = vec![self];
+        for k in 1..terms {
+            series.push(series[k - 1].times(rate, bits).times_ratio(1, k as u64, bits));
+        }
+        series
+    }
+
+    /// Adds a multiple of one series to another.
+    fn add_multiple(&self, series: &[Self], sum: &mut Vec<Self>, bits: usize) {
+        add_terms(series.iter().map(|a| a.times(self, bits)), sum, bits);
+    }
+
     /// The sine and the cosine.
     fn sin_cos(&self, bits: usize) -> [Self; 2] {
         by_exponentials(self, bits)
@@ -39,6 +53,12 @@ pub(crate) trait Arithmetic: Clone {
         let turned = self.times_i();
         [turned.negated(bits), turned].map(|z| z.plus(&Self::ONE, bits))
     }
+}
+
+#[inline(always)]
+fn add_terms<N: Arithmetic>(mut terms: impl Iterator<Item = N>, sum: &mut Vec<N>, bits: usize) {
+    sum.iter_mut().zip(&mut terms).for_each(|(total, a)| *total = total.plus(&a, bits));
+    sum.extend(terms);
 }
 
 /// sin z = (e^(−iz) − e^(iz))·i/2 and cos z = (e^(iz) + e^(−iz))/2.
@@ -108,6 +128,20 @@ impl Arithmetic for FloatBall {
 
     fn negated(&self, _: usize) -> Self {
         -*self
+    }
+
+    fn growing(self, rate: &Self, terms: usize, _: usize) -> Vec<Self> {
+        let mut series = Vec::with_capacity(terms);
+        Self::growing(self, *rate).take(terms).for_each(|term| series.push(term));
+        series
+    }
+
+    fn add_multiple(&self, series: &[Self], sum: &mut Vec<Self>, bits: usize) {
+        if self.is_one() {
+            add_terms(series.iter().copied(), sum, bits);
+        } else {
+            add_terms(series.iter().map(|&a| a * *self), sum, bits);
+        }
     }
 }
 

@@ -80,6 +80,9 @@ impl<N: Arithmetic> Taylor<'_, N> {
 
     /// The y with this first term and t·y′ = g·y, where g₀ = 0.
     fn growth(&self, first: N, g: &[N]) -> Series<N> {
+        if let [_, rate] = g {
+            return first.growing(rate, self.terms, self.bits);
+        }
         self.recurrence(first, |k, y| {
             self.convolved(g, y, k, 1).times_ratio(1, k as u64, self.bits)
         })
@@ -139,13 +142,7 @@ impl<N: Arithmetic> Taylor<'_, N> {
             Step::Sum(ref terms) => {
                 let mut sum = Series::<N>::with_capacity(self.terms);
                 for &(scale, term) in terms {
-                    for (k, a) in earlier[term].iter().enumerate() {
-                        let a = a.times(&self.constants[scale], self.bits);
-                        match sum.get_mut(k) {
-                            Some(total) => *total = total.plus(&a, self.bits),
-                            None => sum.push(a),
-                        }
-                    }
+                    self.constants[scale].add_multiple(&earlier[term], &mut sum, self.bits);
                 }
                 sum
             }

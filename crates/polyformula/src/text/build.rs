@@ -180,7 +180,7 @@ impl<'a> Builder<'a, '_> {
                 let exponent = self.value(&parts[1])?;
                 match rational(&exponent, self.meter.left())? {
                     Some(exponent) => power(&base, exponent, at)?,
-                    None if exponent.as_number().is_some() => return past_power(at),
+                    None if parts[1].is_arithmetic() => return past_power(at),
                     None => base.pow_any(exponent),
                 }
             }

@@ -41,6 +41,27 @@ pub(super) enum Node {
 pub(super) struct Tree(pub Node, pub usize);
 
 impl Tree {
+    /// Whether it has only numbers, sums, products and whole powers, so that its value is rational.
+    pub fn is_arithmetic(&self) -> bool {
+        match &self.0 {
+            Node::Leaf(leaf) => leaf.as_number().is_some(),
+            Node::Sum(parts) | Node::Product(parts) => parts.iter().all(Self::is_arithmetic),
+            Node::Negative(part) => part.is_arithmetic(),
+            Node::Power(parts) => parts[0].is_arithmetic() && parts[1].is_natural(),
+            _ => false,
+        }
+    }
+
+    fn is_natural(&self) -> bool {
+        match &self.0 {
+            Node::Leaf(leaf) => {
+                leaf.as_number().is_some_and(|n| n.rational_bits() < 64 && n.to_rational().is_int())
+            }
+            Node::Power(parts) => parts.iter().all(Self::is_natural),
+            _ => false,
+        }
+    }
+
     /// If it is `n` or `n + 1`, as the index of a rule is: the name, and what is added to it.
     pub fn counter(&self) -> Option<(Symbol, Option<&Self>)> {
         let (first, shift) = match &self.0 {

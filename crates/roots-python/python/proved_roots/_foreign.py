@@ -188,4 +188,4 @@ def formula(c: Any, names: dict[Any, str] | None = None) -> str:
         return f"({_OPERATORS[name].join(operands)})"
     if name in _CONSTANTS:
         return _CONSTANTS[name]
-    raise ValueError(f"`{c}` has no meaning in a formula")
+    raise ValueError(f"`{c}` has no meaning in a polynomial or a formula")

@@ -44,6 +44,10 @@ impl Cell<'_> {
         self.setting.0 == "uncertainty"
     }
 
+    fn is_in_plane(&self) -> bool {
+        ["disk:", "annulus:", "box:"].iter().any(|shape| self.setting.1.starts_with(shape))
+    }
+
     fn is_formula(&self) -> bool {
         matches!(self.input.kind, Kind::Formula(_))
     }
@@ -127,6 +131,15 @@ pub const LIMITS: &[Limit] = &[
         row: "a count or sides, with an `uncertainty` and a root on the curve",
         applies: |cell| cell.is_uncertain() && cell.touches_curve(),
         shows_as: |outcome| matches!(outcome, Outcome::Incomplete(Shortfall::Straddling)),
+    },
+    Limit {
+        row: "fractional powers, in a region of the plane that their cut crosses",
+        applies: |cell| {
+            cell.input.has_fractional_powers()
+                && cell.is_in_plane()
+                && cell.question != Question::Certify
+        },
+        shows_as: |outcome| matches!(outcome, Outcome::Incomplete(Shortfall::BranchCut(_))),
     },
     Limit {
         row: "condition numbers, for a series",

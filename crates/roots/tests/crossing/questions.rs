@@ -114,7 +114,8 @@ impl Trial<'_> {
         let count = self.subject.count(&curve(index), self.options)?;
         completed(count.shortfall())?;
         let mut expected = [0; 3];
-        for root in &self.truth.roots {
+        let is_counted = |root: &&Root| self.cell.setting.0 != "region" || self.is_wanted(root);
+        for root in self.truth.roots.iter().filter(is_counted) {
             expected[(root.sides[index].unwrap() as isize + 1) as usize] += root.count;
         }
         let found = [count.inside(), count.on(), count.outside()];

@@ -9,7 +9,7 @@ use crate::costs::Nanoseconds;
 use crate::ledger::{Sight, Tile, Tiling};
 use crate::settings::memory;
 
-/// Once a search cannot be complete, it goes on for as long again as it has taken, and this much more.
+/// Once a search cannot be complete, it may spend as much again as it has, and this much more.
 const SALVAGE: Nanoseconds = 2e8;
 
 pub(super) struct Search<'a, 'i> {
@@ -74,6 +74,7 @@ impl Search<'_, '_> {
             while let Ok(count) = settled
                 && count < self.scout.run_length()
                 && fork.is_routine()
+                && !self.setting.control.stopped()
             {
                 let tiles = fork.take(4);
                 settled = share::alone(|| self.visit(&mut fork, tiles)).map(|more| count + more);

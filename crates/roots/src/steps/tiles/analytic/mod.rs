@@ -41,7 +41,7 @@ const LEVELS: [i64; 3] = [40, 10, 4];
 const FLAT_BITS: usize = 2048;
 
 /// A thread follows one tile down for about so many operations of the formula.
-const RUN: usize = 4096;
+const RUN: usize = 8192;
 
 pub(super) struct Transcendental<'a> {
     function: &'a AnalyticInput<'a>,
@@ -85,7 +85,11 @@ impl<'a> Transcendental<'a> {
         })
     }
 
+    /// Work in floats counts only once there is a budget. The threads would lose a tenth of their time on the shared counter.
     fn charge(&self, terms: usize, bits: usize) {
+        if bits <= FLOAT_BITS && !self.has_given_up.load(Ordering::Relaxed) {
+            return;
+        }
         let cost = costs::analytic_series(self.function.taylor.operations(), terms, bits);
         self.spent.fetch_add(cost as u64, Ordering::Relaxed);
     }
@@ -259,7 +263,7 @@ impl<'a> Transcendental<'a> {
             }
             let largest = series.iter().map(|a| a.norm()).fold(Bound::ZERO, Bound::max);
             let rest =
-                self.rest(&disk, terms, bits, largest.shifted(-12 - (3.0 * steepness) as i64));
+                self.rest(&disk, terms, bits, largest.shifted(-12 - (2.0 * steepness) as i64));
             if !rest.is_finite() {
                 return self.at_trouble(tile, Survey::Singular, bits);
             }
@@ -315,7 +319,7 @@ impl Scout for Transcendental<'_> {
     }
 
     fn run_length(&self) -> usize {
-        (RUN / self.function.taylor.operations().max(1)).min(128)
+        (RUN / self.function.taylor.operations().max(1)).min(1024)
     }
 
     /// A tile that needs more than floats is put off once, so that few of its kind are in hand at a time.
