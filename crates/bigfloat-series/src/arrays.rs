@@ -36,6 +36,10 @@ impl<T: Scalar, S: Data<Elem = T> + Sync> Coefficients for ArrayBase<S, Ix1> {
         doubles_of(self, re, im)
     }
 
+    fn float_bits(&self) -> Option<u32> {
+        T::FLOAT_BITS
+    }
+
     fn floats(&self) -> Option<&[f64]> {
         T::as_floats(self.as_slice()?)
     }

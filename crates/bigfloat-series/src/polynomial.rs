@@ -171,6 +171,10 @@ impl Coefficients for Polynomial {
     }
 
     #[inline]
+    fn float_bits(&self) -> Option<u32> {
+        by_storage!(&self.0, dense => dense.float_bits(), _sparse => None)
+    }
+
     fn floats(&self) -> Option<&[f64]> {
         by_storage!(&self.0, dense => Scalar::as_floats(dense), _sparse => None)
     }

@@ -11,6 +11,9 @@ pub trait Scalar: Sync {
     /// A bound on the relative error of [`to_wide`](Self::to_wide).
     const ROUNDING: f64 = 7.0 * ROUNDOFF;
 
+    /// For a type of floats, the bits of their significands.
+    const FLOAT_BITS: Option<u32> = None;
+
     /// The exact value; `None` for NaN and infinity.
     fn to_exact(&self) -> Option<Complex<Number>>;
 
@@ -40,6 +43,7 @@ pub trait Scalar: Sync {
 
 impl Scalar for f64 {
     const ROUNDING: f64 = 0.0;
+    const FLOAT_BITS: Option<u32> = Some(Self::MANTISSA_DIGITS);
 
     #[inline]
     fn to_doubles(&self) -> Option<[Double; 2]> {
@@ -69,6 +73,7 @@ impl Scalar for f64 {
 impl Scalar for Complex64 {
     /// A part far below the other can underflow when the two share an exponent.
     const ROUNDING: f64 = 1e-300;
+    const FLOAT_BITS: Option<u32> = f64::FLOAT_BITS;
 
     #[inline]
     fn to_doubles(&self) -> Option<[Double; 2]> {
@@ -93,6 +98,7 @@ macro_rules! widened_scalars {
     ($($scalar:ty => $via:ty = $widen:expr),*) => {$(
         impl Scalar for $scalar {
             const ROUNDING: f64 = <$via>::ROUNDING;
+            const FLOAT_BITS: Option<u32> = Some(f32::MANTISSA_DIGITS);
 
             #[inline]
             fn to_doubles(&self) -> Option<[Double; 2]> {

@@ -78,6 +78,11 @@ pub trait Coefficients: Sync {
         None
     }
 
+    /// If they were given as floats, the bits of their significands.
+    fn float_bits(&self) -> Option<u32> {
+        None
+    }
+
     /// The coefficients themselves, if they are kept as real floats.
     fn floats(&self) -> Option<&[f64]> {
         None
@@ -168,6 +173,10 @@ macro_rules! sequences {
             }
 
             #[inline(always)]
+            fn float_bits(&self) -> Option<u32> {
+                T::FLOAT_BITS
+            }
+
             fn floats(&self) -> Option<&[f64]> {
                 T::as_floats(self)
             }
@@ -222,6 +231,10 @@ macro_rules! pointers {
             }
 
             #[inline]
+            fn float_bits(&self) -> Option<u32> {
+                C::float_bits(self)
+            }
+
             fn floats(&self) -> Option<&[f64]> {
                 C::floats(self)
             }

@@ -29,6 +29,21 @@ pub fn in_decimal(ball: &Ball, unit: i64, tens: &mut PowersOfTen, write: Write) 
     [re, im, radius]
 }
 
+/// The same with the digits that its radius makes meaningful. An unknown ball is `nan`, `nan` and `inf`.
+pub fn meaningful(ball: &Ball) -> [String; 3] {
+    // An exact number is printed like one that is off in its last bit.
+    let radius = ball
+        .radius()
+        .max(ball.centre().norm().shifted(-(ball.centre().precision().max(64) as i64)));
+    match radius {
+        _ if radius.is_zero() => ["0"; 3].map(Into::into),
+        _ if !radius.is_finite() => ["nan", "nan", "inf"].map(Into::into),
+        _ => environment::standard(|| {
+            in_decimal(ball, unit_below(radius), &mut PowersOfTen::default(), write_decimal)
+        }),
+    }
+}
+
 /// Rounds both parts of a point to multiples of 10^`unit`, has `write` append each, and returns a bound on the change.
 pub fn write_point(
     texts: [&mut String; 2],

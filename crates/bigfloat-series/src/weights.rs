@@ -229,6 +229,10 @@ impl<C: Coefficients> Coefficients for Weighted<C> {
     }
 
     #[inline]
+    fn float_bits(&self) -> Option<u32> {
+        self.inner.float_bits()
+    }
+
     fn floats(&self) -> Option<&[f64]> {
         self.inner.floats().filter(|_| self.basis == Basis::Monomial)
     }

@@ -8,6 +8,9 @@ use crate::text::undecoded::MARK;
 /// So many columns can be named.
 const MOST: usize = 64;
 
+/// The columns in which an answer has the values of a formula at its roots.
+pub(crate) const VALUE_COLUMNS: [&str; 3] = ["value_re", "value_im", "value_radius"];
+
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Column {

@@ -1,8 +1,10 @@
 //! What was read, and in which form.
 
-use bigfloat_series::{Number, Polynomial, Series};
-use polyformula::{Equation, Expansion};
+use bigfloat_series::{Matrix, Number, Polynomial, Series};
+use polyformula::text::Scope;
+use polyformula::{Equation, Expansion, Formula};
 
+use crate::fractions::Fractions;
 use crate::order::Order;
 use crate::sketch::sketch;
 
@@ -25,6 +27,8 @@ pub enum Form {
     Npy,
     /// A list in a form that fixes its order, such as numpy's `poly1d([1, 2])`.
     Printout,
+    /// A square matrix, or a pencil.
+    Matrix,
 }
 
 impl Form {
@@ -32,6 +36,16 @@ impl Form {
     pub fn is_bare(self) -> bool {
         matches!(self, Self::List | Self::Npy)
     }
+}
+
+/// What a later formula may refer to in an input.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Names {
+    /// The definitions in its text.
+    pub scope: Scope,
+    /// The quotient as it was written, if the input stands for its numerator or its denominator.
+    pub quotient: Option<Formula>,
 }
 
 /// A polynomial that was read.
@@ -53,6 +67,11 @@ pub struct Input {
     pub(crate) written: String,
     /// The list, if any of its values is irrational.
     pub(crate) stream: Option<Expansion<'static>>,
+    pub(crate) names: Names,
+    pub(crate) matrix: Option<Matrix>,
+    /// The power of each value, until a table whose powers are not whole has become an equation.
+    pub(crate) fractions: Option<Fractions>,
+    pub(crate) float_bits: Option<u32>,
 }
 
 impl Input {
@@ -63,6 +82,7 @@ impl Input {
             Form::Terms => "a table of powers",
             Form::List | Form::Printout => "a list",
             Form::Npy => "a .npy file",
+            Form::Matrix => "a matrix",
         };
         Self {
             polynomial: polynomial.into(),
@@ -77,6 +97,10 @@ impl Input {
             equation: None,
             written: String::new(),
             stream: None,
+            names: Names::default(),
+            matrix: None,
+            fractions: None,
+            float_bits: None,
         }
     }
 
@@ -101,6 +125,21 @@ impl Input {
     /// The coefficients of an input that is no [equation](Self::equation). They are a bit stream if any is irrational.
     pub fn into_coefficients(self) -> Expansion<'static> {
         self.stream.unwrap_or_else(|| self.polynomial.into())
+    }
+
+    /// The matrix, from a reader [that expects one](crate::Reader::matrix). The polynomial is then empty.
+    pub fn matrix(&self) -> Option<&Matrix> {
+        self.matrix.as_ref()
+    }
+
+    /// What a later formula may refer to.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The bits of the significands, if the file holds binary floats. Text and integers are exact.
+    pub fn float_bits(&self) -> Option<u32> {
+        self.float_bits
     }
 
     /// The `radius` of each coefficient, from the constant term up, if the input has them. A power that is left out has zero.

@@ -1,20 +1,20 @@
 //! Recognising a format by its content.
 
 use bigfloat_series::exact::Stop;
-use bigfloat_series::{Coefficients, Polynomial};
+use bigfloat_series::{Coefficients, Number, Polynomial};
 use polyformula::Budget;
 
 use crate::answer::Answer;
 use crate::choose::Text;
 use crate::constants::Constants;
 use crate::error::{ReadError, check_memory};
-use crate::input::Input;
+use crate::input::{Form, Input};
 use crate::order::{self, mirrors};
 use crate::reader::Reader;
 use crate::text::decode::{decode, normalise};
 use crate::text::{foreign, undecoded};
 use crate::values::Purpose;
-use crate::{dialect, json, list, npy, pol};
+use crate::{dialect, json, list, matrix, npy, pol};
 
 /// This many bytes from the middle of a text show how many numbers it has.
 const SAMPLE: usize = 1 << 16;
@@ -31,12 +31,25 @@ impl Reader {
     /// The same, which [gives up](ReadError::is_stopped) on writing out or expanding a formula once `stop` returns true.
     pub fn read_until(&self, bytes: &[u8], stop: Stop) -> Result<Input, ReadError> {
         let budget = Budget::new(self.memory, stop);
-        if bytes.starts_with(npy::MAGIC) {
-            return self.finish(npy::read(bytes, self.memory, Purpose::Coefficients)?, None, None);
+        if self.matrix {
+            return matrix::read(bytes, self);
+        } else if matrix::is_market(bytes) {
+            return Err(ReadError::on_line(1, "this is a file of Matrix Market").choice(
+                "matrix",
+                "",
+                "for its eigenvalues",
+            ));
+        } else if bytes.starts_with(npy::MAGIC) {
+            return self.finish(
+                npy::read(bytes, self.memory, Purpose::Coefficients)?,
+                None,
+                budget,
+                None,
+            );
         }
         self.read_text(bytes, |text| {
             if pol::recognises(text) {
-                return self.finish(pol::read(text, self, budget)?, None, Some(text));
+                return self.finish(pol::read(text, self, budget)?, None, budget, Some(text));
             }
             self.json_or_plain(text, false, budget)
         })
@@ -49,6 +62,9 @@ impl Reader {
 
     /// The same, which gives up as [`read_until`](Self::read_until) does.
     pub fn read_expression_until(&self, text: &str, stop: Stop) -> Result<Input, ReadError> {
+        if self.matrix {
+            return matrix::read(text.as_bytes(), self);
+        }
         self.json_or_plain(&normalise(text), true, Budget::new(self.memory, stop))
     }
 
@@ -110,15 +126,17 @@ impl Reader {
     fn finish(
         &self,
         mut input: Input,
-        constants: Option<(Constants, Budget)>,
+        constants: Option<Constants>,
+        budget: Budget,
         text: Option<&str>,
     ) -> Result<Input, ReadError> {
         if input.form.is_bare() && self.is_descending() {
             input = input.reversed();
         }
         // Irrational values are equal only if they are written alike, and that shows while numbers stand for them.
-        let needs_order = input.form.is_bare() && self.needs_order() && !is_symmetric(&input);
-        if let Some((constants, budget)) = constants {
+        let needs_order =
+            input.form.is_bare() && self.needs_order() && !self.poles && !is_symmetric(&input);
+        if let Some(constants) = constants {
             constants.put_back(&mut input, self, budget)?;
         }
         if input.equation.is_none() && input.polynomial.is_zero() {
@@ -149,7 +167,11 @@ impl Reader {
         if needs_order && (input.stream.is_some() || !is_symmetric(&input)) {
             return Err(order::unordered(&input.polynomial));
         }
-        Ok(input)
+        match input.fractions.take() {
+            Some(powers) => powers.equation(input, self, budget),
+            None if self.poles && input.names.quotient.is_none() => Ok(without_poles(input)),
+            None => Ok(input),
+        }
     }
 
     /// The values of a text, if it is a list of plain numbers that does not show its order. No formula is built.
@@ -178,6 +200,7 @@ impl Reader {
             return self.finish(
                 json::read(text, Purpose::Coefficients, self.order)?,
                 None,
+                budget,
                 Some(text),
             );
         }
@@ -186,9 +209,18 @@ impl Reader {
         let (input, constants) =
             Text { reader: self, budget, text: &plain.text, variable, is_typed }.read()?;
         plain.has_constants = constants.is_some();
-        let constants = constants.map(|constants| (constants, budget));
-        self.finish(plain.apply(input, self.order)?, constants, Some(text))
+
+        self.finish(plain.apply(input, self.order)?, constants, budget, Some(text))
     }
+}
+
+/// The denominator of coefficients.
+fn without_poles(mut input: Input) -> Input {
+    input.notes.push(
+        "coefficients make a polynomial, which has no poles; its roots are those of a denominator"
+            .into(),
+    );
+    Input { notes: input.notes, ..Input::new(vec![Number::from(1)], Form::Expression) }
 }
 
 /// Whether a list means the same in both orders.

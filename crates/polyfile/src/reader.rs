@@ -28,6 +28,8 @@ pub struct Reader {
     pub(crate) series: bool,
     pub(crate) radii: bool,
     pub(crate) formulas: bool,
+    pub(crate) matrix: bool,
+    pub(crate) poles: bool,
     pub(crate) memory: Memory,
     pub(crate) comma: Option<Comma>,
     /// Whether other rows of the file have shown that commas are decimal marks.
@@ -71,6 +73,16 @@ impl Reader {
     /// Says that the caller heeds [`Input::radii`](crate::Input::radii), and so accepts coefficients that have them.
     pub fn radii(self, radii: bool) -> Self {
         Self { radii, ..self }
+    }
+
+    /// Reads a square matrix in the place of a polynomial. The caller must then heed [`Input::matrix`](crate::Input::matrix).
+    pub fn matrix(self, matrix: bool) -> Self {
+        Self { matrix, ..self }
+    }
+
+    /// Takes the denominator of a formula in lowest terms, in the place of its numerator. That of a list is 1.
+    pub fn poles(self, poles: bool) -> Self {
+        Self { poles, ..self }
     }
 
     /// Names the columns of a table, in the place of any header that it has.

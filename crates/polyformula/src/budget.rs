@@ -55,7 +55,7 @@ impl<'a> Budget<'a> {
 
     /// Refuses to take this many bytes if they are not there.
     pub fn check(self, bytes: u64) -> Result<(), FormulaError> {
-        match self.memory.beside(self.held).short_of(bytes) {
+        match self.memory().short_of(bytes) {
             Some(room) => Err(FormulaError::out_of_memory(self.held + bytes, self.held + room)),
             None => Ok(()),
         }
@@ -69,6 +69,16 @@ impl<'a> Budget<'a> {
     /// The same memory, for work that goes on to its end.
     pub fn unstoppable(self) -> Self {
         Self { stop: &|| false, ..self }
+    }
+
+    /// The memory that is left.
+    pub fn memory(self) -> Memory {
+        self.memory.beside(self.held)
+    }
+
+    /// Whether the work is to stop.
+    pub fn stop(self) -> Stop<'a> {
+        self.stop
     }
 
     /// What is left while so many more bytes are held.

@@ -1,16 +1,16 @@
-//! Determinants, written out without division.
+//! Determinants: computed exactly where that can be done, and otherwise written out without division.
 
 use std::collections::BTreeMap;
 
-use bigfloat_series::exact::{common_denominator, numerator_over};
-use bigfloat_series::{Coefficients, IBig, Polynomial, RBig, UBig};
+use bigfloat_series::exact::{ExactError, PolynomialMatrix, Term};
+use bigfloat_series::{Coefficients, Matrix, MatrixError, Polynomial};
 
-use crate::{Budget, Formula, FormulaError, Meter};
+use crate::{Budget, Formula, FormulaError, MAX_ROWS, Meter};
 
 /// Expansion by minors is given up once a row has more than this many.
 const MOST_MINORS: usize = 256;
-/// No higher degree is interpolated.
-pub(crate) const MOST_DEGREE: usize = 512;
+/// No entry of a higher degree is expanded.
+pub(crate) const MOST_DEGREE: usize = 1 << 12;
 /// A product, and its place in a sum.
 const PRODUCT_BYTES: u64 = 192;
 
@@ -21,14 +21,42 @@ pub(crate) fn determinant(
     expanded: impl FnOnce() -> Option<Vec<Polynomial>>,
     meter: &mut Meter,
 ) -> Result<Formula, FormulaError> {
-    let budget = meter.left();
-    if let Some(formula) =
-        by_minors(n, entries).or_else(|| by_interpolation(n, &expanded()?, budget))
-    {
+    if n > Matrix::MAX_ROWS {
+        return Err(FormulaError::new(MatrixError::TooManyRows.to_string()));
+    }
+    if let Some(formula) = (n <= MAX_ROWS).then(|| by_minors(n, entries)).flatten() {
         return Ok(formula);
+    }
+    let budget = meter.left();
+    let cause = match expanded().map(|entries| by_images(n, &entries, budget)) {
+        Some(Ok(p)) => return Ok(Formula::of_terms(&p, p.support())),
+        Some(Err(ExactError::Memory)) => "there is not enough memory for the determinant".into(),
+        Some(Err(_)) => {
+            "the determinant is past the limit of degree 4096, or of 2^21 bits for a coefficient"
+                .into()
+        }
+        None => format!(
+            "the determinant is past the limit of {MAX_ROWS} rows, which holds unless its entries are polynomials with rational coefficients"
+        ),
+    };
+    budget.poll()?;
+    if n > MAX_ROWS {
+        return Err(FormulaError::new(cause));
     }
     meter.take(PRODUCT_BYTES * (n as u64).pow(4) / 4)?;
     Ok(berkowitz(n, entries))
+}
+
+fn by_images(n: usize, entries: &[Polynomial], budget: Budget) -> Result<Polynomial, ExactError> {
+    let row = |row: &[Polynomial]| {
+        let terms = row.iter().enumerate().flat_map(|(column, p)| {
+            p.support()
+                .filter_map(move |power| Some(Term { column, power, value: p.exact(power)? }))
+        });
+        terms.collect()
+    };
+    PolynomialMatrix::new(entries.chunks(n).map(row), budget.memory(), budget.stop)?
+        .determinant(budget.stop)
 }
 
 /// Row by row, with one minor for each set of columns. Small and banded matrices have few.
@@ -54,66 +82,6 @@ fn by_minors(n: usize, entries: &[Formula]) -> Option<Formula> {
         minors = next.into_iter().map(|(used, terms)| (used, terms.into_iter().sum())).collect();
     }
     Some(minors.into_values().sum())
-}
-
-/// Bareiss's elimination, whose divisions are exact.
-fn bareiss(n: usize, mut entries: Vec<IBig>) -> IBig {
-    let mut last = IBig::ONE;
-    let mut sign = 1;
-    for k in 0..n {
-        let Some(row) = (k..n).find(|&i| !entries[i * n + k].is_zero()) else { return IBig::ZERO };
-        if row != k {
-            (k..n).for_each(|j| entries.swap(k * n + j, row * n + j));
-            sign = -sign;
-        }
-        for (i, j) in (k + 1..n).flat_map(|i| (k + 1..n).map(move |j| (i, j))) {
-            let minor = &entries[i * n + j] * &entries[k * n + k]
-                - &entries[i * n + k] * &entries[k * n + j];
-            entries[i * n + j] = minor / &last;
-        }
-        last = entries[k * n + k].clone();
-    }
-    last * sign
-}
-
-/// From its values at 0, 1, 2, …, for real entries of low degree. `None` also if the budget stops it.
-fn by_interpolation(n: usize, entries: &[Polynomial], budget: Budget) -> Option<Formula> {
-    let degree: usize = entries
-        .chunks(n)
-        .map(|row| row.iter().map(|p| p.terms().saturating_sub(1)).max().unwrap_or(0))
-        .sum();
-    if degree > MOST_DEGREE || !entries.iter().all(Coefficients::is_real) {
-        return None;
-    }
-    let short = |p: &Polynomial, k: usize| {
-        p.exact(k).filter(|a| a.re.rational_bits() < 1 << 12).map(|a| a.re.to_rational())
-    };
-    let entries = entries.iter().map(|p| (0..p.terms()).map(|k| short(p, k)).collect());
-    let entries: Vec<Vec<RBig>> = entries.collect::<Option<_>>()?;
-    let mut integers = Vec::<Vec<IBig>>::new();
-    let mut divisor = UBig::ONE;
-    for row in entries.chunks(n) {
-        let common = common_denominator(row.iter().flatten());
-        integers.extend(row.iter().map(|p| p.iter().map(|a| numerator_over(a, &common)).collect()));
-        divisor *= common;
-    }
-    let at = |x: usize| {
-        integers.iter().map(|p| p.iter().rev().fold(IBig::ZERO, |sum, a| sum * x + a)).collect()
-    };
-    let value = |x| budget.poll().ok().map(|()| bareiss(n, at(x)));
-    let mut terms: Vec<_> = (0..=degree).map(value).collect::<Option<_>>()?;
-    // Newton's divided differences of a polynomial with whole coefficients are whole. Its form is then multiplied out.
-    for k in 1..=degree {
-        (k..=degree).rev().for_each(|i| terms[i] = (&terms[i] - &terms[i - 1]) / k);
-    }
-    for k in (0..degree).rev() {
-        (k..degree).for_each(|i| terms[i] = &terms[i] - &terms[i + 1] * k);
-    }
-    let x = Formula::variable();
-    Some(
-        terms.into_iter().zip(0..).map(|(a, k)| x.pow(k) * a).sum::<Formula>()
-            / IBig::from(divisor),
-    )
 }
 
 fn dot<'a>(a: &[Formula], b: impl IntoIterator<Item = &'a Formula>) -> Formula {

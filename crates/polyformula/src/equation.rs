@@ -7,7 +7,7 @@ use bigfloat_series::Coefficients;
 
 use crate::analytic::Analytic;
 use crate::expansion::{SLIGHT_WORK, afford};
-use crate::lower::{Lowered, NO_POLYNOMIAL, lower};
+use crate::lower::{Lowered, NO_POLYNOMIAL, denominator, lower};
 use crate::order::ZERO;
 use crate::rings::size::{Size, Sizes, TOO_LONG};
 use crate::{Budget, Divisors, Expansion, Formula, FormulaError, Graph, Radical, Ultraspherical};
@@ -26,6 +26,8 @@ struct Checked {
     formula: Formula,
     body: Body,
     degree: usize,
+    /// Whether its roots are the poles of that formula.
+    is_of_poles: bool,
 }
 
 #[derive(Debug)]
@@ -54,28 +56,67 @@ impl Equation {
 
     /// The same within a budget.
     pub fn within(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
-        let series =
-            Ultraspherical::of_formula(formula).filter(|series| series.terms() > SMALL_DEGREE + 1);
+        Self::checked(formula, false, budget)
+    }
+
+    /// The equation whose roots are the poles of a formula, each as often as its order once the quotient is in lowest terms.
+    ///
+    /// ```
+    /// use polyformula::{Budget, Equation};
+    ///
+    /// let quotient = "(s^2 - 1)/(s*(s + 1)^3)".parse()?;
+    /// assert_eq!(Equation::of_poles(&quotient, Budget::default())?.degree(), 3);
+    /// # Ok::<(), polyformula::FormulaError>(())
+    /// ```
+    pub fn of_poles(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
+        Self::checked(formula, true, budget)
+    }
+
+    fn checked(formula: &Formula, is_of_poles: bool, budget: Budget) -> Result<Self, FormulaError> {
+        let series = Ultraspherical::of_formula(formula)
+            .filter(|series| series.terms() > SMALL_DEGREE + 1 && !is_of_poles);
         let (degree, body) = match (series, Radical::of(formula)) {
             (Some(series), _) => (series.terms() - 1, Body::Series(series)),
             (None, Ok(radical)) if !formula.is_transcendental() => {
-                let lowered = lower(formula, radical.as_ref(), None, budget)?;
-                let degree = lowered.degree(budget).map_err(|error| error.at(formula.place()))?;
-                (degree, Body::Quotient(lowered, radical))
+                let lowered = match is_of_poles {
+                    true => denominator(formula, radical.as_ref(), budget),
+                    false => lower(formula, radical.as_ref(), None, budget),
+                };
+                let placed = |error: FormulaError| error.at(formula.place());
+                let lowered = lowered.map_err(placed)?;
+                (lowered.degree(budget).map_err(placed)?, Body::Quotient(lowered, radical))
             }
-            _ => return Self::analytic(formula, budget),
+            _ => return Self::analytic(formula, is_of_poles, budget),
         };
-        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree })))
+        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree, is_of_poles })))
     }
 
-    fn analytic(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
-        let body = Body::Analytic(Analytic::new(formula, budget)?);
-        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree: 0 })))
+    fn analytic(
+        formula: &Formula,
+        is_of_poles: bool,
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
+        let body = Body::Analytic(Analytic::new(formula, is_of_poles, budget)?);
+        Ok(Self(Arc::new(Checked { formula: formula.clone(), body, degree: 0, is_of_poles })))
+    }
+
+    /// The formula that it was made from.
+    pub fn formula(&self) -> &Formula {
+        &self.0.formula
+    }
+
+    /// Whether its roots are the [poles](Self::of_poles) of that.
+    pub fn is_of_poles(&self) -> bool {
+        self.0.is_of_poles
     }
 
     /// The same formula as an [analytic](Self::is_analytic) function. Its fractional powers then have their principal values.
     pub fn to_analytic(&self, budget: Budget) -> Result<Self, FormulaError> {
-        if self.is_analytic() { Ok(self.clone()) } else { Self::analytic(&self.0.formula, budget) }
+        if self.is_analytic() {
+            Ok(self.clone())
+        } else {
+            Self::analytic(self.formula(), self.is_of_poles(), budget)
+        }
     }
 
     /// Whether it has elementary functions or general powers of the variable. It then has no degree, and is solved in a

@@ -112,7 +112,7 @@ impl<'a> Graph<'a> {
 }
 
 impl Formula {
-    fn of_terms(source: &dyn Coefficients, powers: impl Iterator<Item = usize>) -> Self {
+    pub(crate) fn of_terms(source: &dyn Coefficients, powers: impl Iterator<Item = usize>) -> Self {
         let x = Self::variable();
         powers.map(|k| Self::coefficient(source, k) * x.pow(k as i64)).sum()
     }
@@ -236,6 +236,10 @@ impl Coefficients for Expansion<'_> {
     }
 
     #[inline]
+    fn float_bits(&self) -> Option<u32> {
+        self.source().float_bits()
+    }
+
     fn floats(&self) -> Option<&[f64]> {
         self.source().floats()
     }

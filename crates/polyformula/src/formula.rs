@@ -7,6 +7,7 @@ use bigfloat_series::{Complex, IBig, Number, RBig};
 use dashu_base::{Gcd, UnsignedAbs};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::listed::Listed;
 use crate::{Family, MAX_DEGREE};
 
 /// Numbers are added and multiplied at once only while they have fewer bits than this.
@@ -44,6 +45,8 @@ pub(crate) enum Kind {
     Variable,
     /// The coefficient at this index of a source that is given apart.
     Given(usize),
+    /// The derivative of this order of a polynomial that is given by its coefficients. Its part is the variable.
+    Listed(Arc<Listed>, usize),
     Sum,
     Product,
     Power(u64),
@@ -225,7 +228,8 @@ impl Formula {
         Self::new(kind, [std::slice::from_ref(self), parameters].concat())
     }
 
-    /// The determinant of a square matrix of up to [`MAX_ROWS`](crate::MAX_ROWS) rows.
+    /// The determinant of a square matrix of up to [`MAX_ROWS`](crate::MAX_ROWS) rows. If its entries are polynomials with rational
+    /// coefficients, it may have 1000.
     pub fn determinant(rows: Vec<Vec<Self>>) -> Self {
         let kind = if rows.iter().all(|row| row.len() == rows.len()) {
             Kind::Determinant(rows.len())

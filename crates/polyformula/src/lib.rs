@@ -3,6 +3,7 @@
 pub mod analytic;
 mod budget;
 mod composition;
+mod derivative;
 mod determinant;
 mod equation;
 mod error;
@@ -11,6 +12,7 @@ mod family;
 mod footprint;
 mod formula;
 mod graph;
+mod listed;
 mod lower;
 mod operators;
 mod order;
@@ -20,6 +22,7 @@ mod rings;
 mod series;
 mod stream;
 pub mod text;
+pub mod values;
 
 pub use bigfloat_series::{Ball, Coefficients, Number, Polynomial};
 pub use budget::{Budget, Meter};
@@ -30,6 +33,7 @@ pub use expansion::{Expansion, ExpansionCost};
 pub use family::Family;
 pub use formula::Formula;
 pub use graph::Graph;
+pub use listed::Shared;
 pub use lower::{Divisors, Sifted};
 pub use program::{Precise, Program, Site};
 pub use radical::Radical;
@@ -39,5 +43,5 @@ pub use series::Ultraspherical;
 pub const MAX_DEGREE: usize = 1_000_000_000;
 /// The most operations that a formula may have, once its families and determinants are written out.
 pub const MAX_OPERATIONS: usize = 1 << 23;
-/// The most rows of a determinant.
+/// The most rows of a determinant whose entries are not all polynomials with rational coefficients.
 pub const MAX_ROWS: usize = 32;

@@ -11,6 +11,7 @@ use bigfloat_series::{
 
 use crate::footprint::TERM_BYTES;
 use crate::formula::Kind;
+use crate::listed::written;
 use crate::lower::{check_index, lower};
 use crate::rings::balanced;
 use crate::rings::balls::without_surplus;
@@ -24,7 +25,7 @@ const EXACT_DEGREE: usize = 2000;
 const BALL_BYTES: u64 = 280;
 
 /// The family of a basis and its parameters. Bernstein's has none.
-fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
+pub(crate) fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
     let family = match series.kind() {
         SeriesKind::Chebyshev => Family::ChebyshevT,
         SeriesKind::Legendre => Family::Legendre,
@@ -39,25 +40,17 @@ fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
 }
 
 impl<'a> Graph<'a> {
-    /// The graph of a series in a basis that has a recurrence.
+    /// The graph of a series.
     pub fn of_series(
         series: &Series,
         source: &'a dyn Coefficients,
         budget: Budget,
     ) -> Result<Self, FormulaError> {
-        let (family, parameters) =
-            family_of(series).ok_or(FormulaError::new("the basis has no recurrence"))?;
-        let [offset, slope] = series.line();
-        let x = Formula::variable() * slope + offset;
         let degree = (0..source.terms()).rfind(|&k| !source.ball(k, 64).is_zero()).unwrap_or(0);
         check_index(degree)?;
         let mut meter = Meter::new(budget);
         meter.take(TERM_BYTES * degree as u64)?;
-        let term = |k: usize| {
-            let a = Formula::coefficient(source, k);
-            (!a.is_zero()).then(|| a * x.member(family, k, &parameters))
-        };
-        let sum = (0..source.terms()).filter_map(term).sum();
+        let sum = written(source, Some(series), 0);
         Ok(lower(&sum, None, Some(source), meter.left())?.numerator)
     }
 }

@@ -17,7 +17,7 @@ pub fn symmetric_factor(p: &Polynomial, curve: &Curve) -> Option<Polynomial> {
     // For the axis, p*(x) is the conjugate polynomial at −x. For a circle, it is that at R²/x, times xⁿ.
     let ratio = match curve {
         Curve::Circle(radius) => radius.sqr(),
-        Curve::ImaginaryAxis => -RBig::ONE,
+        Curve::ImaginaryAxis | Curve::Line(_) => -RBig::ONE,
     };
     let mut image = Vec::new();
     let mut power = RBig::ONE;
@@ -27,6 +27,14 @@ pub fn symmetric_factor(p: &Polynomial, curve: &Curve) -> Option<Polynomial> {
     }
     if matches!(curve, Curve::Circle(_)) {
         image.reverse();
+    }
+    // For the line Re z = X, the image in the axis is moved by 2X.
+    if let Curve::Line(x) = curve {
+        let step = -(x + x);
+        for k in (1..image.len()).flat_map(|first| (first..terms.len()).rev()) {
+            let [(a, b), (c, d)] = [&image[k - 1], &image[k]];
+            image[k - 1] = budget.pay((a + c * &step, b + d * &step))?;
+        }
     }
     budget.gcd(terms, image)
 }

@@ -15,6 +15,8 @@ pub enum Curve {
     Circle(RBig),
     /// The imaginary axis.
     ImaginaryAxis,
+    /// The points with this real part.
+    Line(RBig),
 }
 
 impl Curve {
@@ -22,6 +24,7 @@ impl Curve {
     pub(crate) fn side(&self, (re, im): &Complex, radius: &RBig) -> Option<Ordering> {
         let (is_less, is_greater) = match self {
             Self::ImaginaryAxis => (*re < -radius, re > radius),
+            Self::Line(x) => (re + radius < *x, re - radius > *x),
             Self::Circle(own) => {
                 let square = re.sqr() + im.sqr();
                 (radius < own && square < (own - radius).sqr(), square > (own + radius).sqr())
@@ -41,6 +44,7 @@ impl Curve {
         let two = RBig::from(2);
         match self {
             Self::ImaginaryAxis => Some(radius + two * re.clone().abs()),
+            Self::Line(x) => Some(radius + two * (re - x).abs()),
             // A point z of the disk has ||z| − R| ≤ 2r. Its image R²/z̄ is ||z| − R|·(1 + R/|z|) away from it.
             Self::Circle(own) => {
                 let diameter = two * radius;
@@ -55,6 +59,7 @@ impl Curve {
         match self {
             Self::Circle(radius) => vec![-radius, radius.clone()],
             Self::ImaginaryAxis => vec![RBig::ZERO],
+            Self::Line(x) => vec![x.clone()],
         }
     }
 }

@@ -17,6 +17,9 @@ Examples:
   roots solve p.pol --real --digits 50 -o real.csv
   roots solve series.npy --basis chebyshev --region interval:-1,1
   roots solve quintics.npy --many --order ascending -o roots.npy
+  roots solve A.npy --matrix --sides axis
+  roots solve -p '(s + 3)/(s*(s^2 + s + 4))' --poles
+  roots solve -p 'p = legendre(5); p' --evaluate '2/((1 - x^2)*diff(p)^2)'
   roots count -p 's^3 + 2s^2 + s + 1' --by axis
   roots solve measured.csv --order descending --uncertainty 1e-6 --sides circle
   roots random --family kac --degree 1000000 -o p.pol
@@ -42,7 +45,7 @@ pub enum Command {
     /// Find the roots, as disks that are proved to hold them
     #[command(after_help = EXAMPLES)]
     Solve(Solve),
-    /// Count the roots inside, on and outside a circle, or by the imaginary axis
+    /// Count the roots inside, on and outside a circle, or by a vertical line
     #[command(after_help = "Example:\n  roots count denominator.csv --order descending")]
     Count(Count),
     /// Solve two polynomial equations in two unknowns
@@ -87,16 +90,16 @@ pub struct Source {
     )]
     pub expression: Option<String>,
     /// The input holds many polynomials: one a line, the rows of a .npy file, or JSON arrays
-    #[arg(long, conflicts_with = "columns", help_heading = "Input")]
+    #[arg(long, conflicts_with_all = ["columns", "matrix"], help_heading = "Input")]
     pub many: bool,
 }
 
 #[derive(Args)]
-#[command(arg = flags::region(), arg = flags::uncertainty())]
+#[command(arg = flags::region(), arg = flags::uncertainty(), arg = flags::float_bits())]
 pub struct Count {
     #[command(flatten)]
     pub source: Source,
-    /// The curve: circle, circle:R, or axis for the imaginary axis [default: circle, unless the variable is s]
+    /// The curve: circle, circle:R, axis for the imaginary axis, or axis:X for the line Re z = X [default: circle, unless the variable is s]
     #[arg(long, value_name = "CURVE")]
     pub by: Option<Curve>,
     /// The output format [default: from the ending of -o, or else text]
@@ -114,6 +117,9 @@ pub struct Solve {
     /// The output format [default: from the ending of -o, or else text]
     #[arg(long, value_name = "F")]
     pub format: Option<Format>,
+    /// Add a proved ball around this formula at each root; it may use the input's names, p for the input, and diff(f)
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub evaluate: Option<String>,
     /// Draw the roots in an .svg or .png file
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
@@ -137,7 +143,7 @@ pub struct Certify {
     pub job: Job,
 }
 
-const SIDES: &str = "The curve of the answer's sides: circle, circle:R, or axis [default: circle, or axis if they are left or right]";
+const SIDES: &str = "The curve of the answer's sides: circle, circle:R, axis or axis:X [default: circle, or axis if they are left or right]";
 
 #[derive(Args)]
 #[command(arg = flags::valued("sides", "CURVE", SIDES))]

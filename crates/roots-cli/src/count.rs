@@ -7,13 +7,17 @@ use roots::{Coefficients, Curve, Solver};
 
 use crate::args::Count;
 use crate::failure::{Failure, counted, say};
-use crate::job::tell_of_infinity;
-use crate::many::{self, Batch, Task};
+use crate::job::{of_marginal, tell_of_infinity};
+use crate::many::{self, Batch, Entry, Task};
 use crate::output;
 use crate::start::{Started, start};
 
 pub fn sides(curve: &Curve) -> Sides {
-    if curve.is_circle() { Sides::Circle } else { Sides::Axis }
+    match curve.abscissa() {
+        None => Sides::Circle,
+        Some(x) if x.is_zero() => Sides::Axis,
+        Some(_) => Sides::Line,
+    }
 }
 
 fn counts(args: &Count, count: &roots::Count, curve: &Curve) -> Counts {
@@ -22,6 +26,7 @@ fn counts(args: &Count, count: &roots::Count, curve: &Curve) -> Counts {
         counts: [count.inside(), count.on(), count.outside()],
         unplaced: count.unplaced(),
         complete: count.is_complete(),
+        marginal: count.marginal(),
         in_region: args.job.reading.options().region.is_some(),
     }
 }
@@ -52,14 +57,27 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     output::check(args.source.path()?.as_slice(), &[path])?;
     let options = &job.reading.checked()?;
     if args.source.many {
-        let layout =
-            Layout { format, sides: Some(sides), shape: None, digits: 0, has_side_column: false };
+        let layout = Layout {
+            format,
+            sides: Some(sides),
+            shape: None,
+            digits: 0,
+            has_side_column: false,
+            has_value_columns: false,
+        };
         return many::run(&args.source, job, options, layout, &Counting { args, curve }, None);
     }
     let in_region = options.region.is_some();
     let give_up = move |degree: Option<usize>, out: &mut dyn Write| {
-        Counts { sides, counts: [0; 3], unplaced: degree.unwrap_or(0), complete: false, in_region }
-            .write(format, out)
+        Counts {
+            sides,
+            counts: [0; 3],
+            unplaced: degree.unwrap_or(0),
+            complete: false,
+            in_region,
+            marginal: 0,
+        }
+        .write(format, out)
     };
     let Started { given, variable, watch, bar, .. } = start(&args.source, job, options, give_up)?;
     check_curve(args, variable.as_deref()).map_err(Failure::Input)?;
@@ -68,6 +86,9 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
     drop(bar);
     if !job.reading.quiet && !in_region {
         tell_of_infinity(given.at_infinity(count.degree()));
+    }
+    if let Some(remark) = of_marginal(count.marginal()) {
+        say(format_args!("warning: {remark}"));
     }
     if count.may_drop_degree() && count.is_complete() {
         say(
@@ -103,13 +124,13 @@ impl Task for Counting<'_> {
 
     fn enter(
         &self,
-        number: usize,
-        _: usize,
+        row: Entry,
         count: &roots::Count,
         entries: &mut Entries,
-        _: &mut Batch,
+        batch: &mut Batch,
     ) -> Option<String> {
-        entries.push_counts(number, &counts(self.args, count, &self.curve));
+        batch.note(row, of_marginal(count.marginal()));
+        entries.push_counts(row.number, &counts(self.args, count, &self.curve));
         shortfall(count)
     }
 }

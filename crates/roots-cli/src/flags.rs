@@ -57,6 +57,11 @@ pub fn region() -> Arg {
     valued("region", "R", help)
 }
 
+pub fn float_bits() -> Arg {
+    let help = "The bits that the numbers were rounded to, for telling marginal roots; 53 for doubles, 0 for none [default: those of a .npy file]";
+    valued("float-bits", "BITS", help).help_heading("Input")
+}
+
 pub fn comma() -> Arg {
     valued("comma", "C", "What the comma in 1,5 is, if the list does not show it").value_parser([
         "decimal",
@@ -66,9 +71,8 @@ pub fn comma() -> Arg {
 }
 
 /// Which roots `solve` gives, and how it finds them.
-pub fn of_solve() -> [Arg; 8] {
-    let sides =
-        "Add each root's proved side of a curve: circle, circle:R, or axis for the imaginary axis";
+pub fn of_solve() -> [Arg; 9] {
+    let sides = "Add each root's proved side of a curve: circle, circle:R, axis for the imaginary axis, or axis:X";
     [
         valued(
             "digits",
@@ -80,6 +84,7 @@ pub fn of_solve() -> [Arg; 8] {
         switch("clusters", "Let roots that agree to the digits share a disk"),
         uncertainty(),
         valued("sides", "CURVE", sides),
+        float_bits(),
         valued("method", "M", "How to cover the plane [default: auto]").value_parser([
             "auto",
             "hyperbolic",
@@ -100,11 +105,13 @@ pub fn of_system() -> [Arg; 3] {
 }
 
 /// How to read a polynomial.
-pub fn of_input() -> [Arg; 5] {
+pub fn of_input() -> [Arg; 7] {
     let basis = "The basis that the coefficients belong to: monomial, elliptic, flat, chebyshev, bernstein, legendre, \
                  jacobi:A,B, hermite, hermite-e or laguerre [default: monomial]";
     let order = "The order of a bare list of the coefficients of powers, which needs one; numpy.roots and MATLAB use descending";
     [
+        switch("matrix", "The input is a square matrix, and the roots are its eigenvalues"),
+        switch("poles", "The poles of a quotient in lowest terms, in the place of its zeros"),
         valued("basis", "B", basis),
         valued("domain", "A,B", "The interval of a series [default: -1,1, or 0,1 for bernstein]")
             .allow_hyphen_values(true),

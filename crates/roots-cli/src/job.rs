@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use polyfile::{Input, Order, ReadError};
-use roots::{Coefficients, Equation, Error, Given, Options, Refusal, Series, SeriesKind, Solver};
+use polyfile::{Form, Input, Order, ReadError};
+use roots::{Coefficients, Error, Given, Options, Refusal, Series, SeriesKind, Solver};
 
 use crate::args::{Job, Reading, Source};
 use crate::failure::{Failure, counted, flag, refusal, refuse, say, warn};
@@ -87,7 +87,7 @@ impl Reading {
     ) -> Result<(Given, Option<String>), Failure> {
         let input = warn_of_notes(name, input)?;
         let own = if input.is_reversed() { Order::Descending } else { Order::Ascending };
-        if self.options().order.is_some_and(|order| order != own) {
+        if input.matrix().is_none() && self.options().order.is_some_and(|order| order != own) {
             say(format_args!("warning: {name} gives its own powers, so --order has no effect"));
         }
         if !self.quiet {
@@ -102,12 +102,22 @@ impl Reading {
 
     /// Shows what was read.
     fn describe(&self, input: &Input, series: Option<&Series>) {
+        if let Some(matrix) = input.matrix() {
+            return say(format_args!(
+                "read {} of {}",
+                input.description(),
+                counted(matrix.rows(), "row")
+            ));
+        }
         let terms = input.polynomial().terms();
         if let Some(order) = self.options().order.filter(|_| input.form().is_bare()) {
             let order = order_in_words(order);
             say(format_args!("read {} in {order}", counted(terms, "coefficient")));
         }
-        if input.equation().is_some_and(Equation::is_analytic) {
+        if input
+            .equation()
+            .is_some_and(|equation| equation.is_analytic() || input.form() == Form::Terms)
+        {
             return say(format_args!("read {}: {}", input.description(), input.sketch(None)));
         }
         let kind = series.map(Series::kind);
@@ -174,6 +184,17 @@ pub fn warn_of_notes(name: &str, input: Result<Input, ReadError>) -> Result<Inpu
     let input = input.map_err(|error| refusal(name, &error))?;
     warn(name, input.notes());
     Ok(input)
+}
+
+/// What to say of the roots whose sides rounding may decide, if there are any.
+pub fn of_marginal(count: usize) -> Option<String> {
+    (count > 0).then(|| {
+        format!(
+            "{}: rounding the input by half an ulp could move {} across the curve",
+            counted(count, "marginal root"),
+            if count == 1 { "it" } else { "them" }
+        )
+    })
 }
 
 /// Names the roots that the polynomial lacks because its leading coefficients are zero.

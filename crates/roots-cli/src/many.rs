@@ -37,15 +37,34 @@ pub trait Task: Sync {
         rows: impl Iterator<Item = C>,
     ) -> impl Iterator<Item = Result<Self::Answer, roots::Error>>;
 
-    /// Prints the answer for a polynomial of so many terms. Returns what it lacks, if anything.
+    /// Whether it needs the [row](Entry::row) of each polynomial.
+    fn needs_rows(&self) -> bool {
+        false
+    }
+
+    /// Prints the answer for a polynomial. Returns what it lacks, if anything.
     fn enter(
         &self,
-        number: usize,
-        terms: usize,
+        entry: Entry,
         answer: &Self::Answer,
         entries: &mut Entries,
         batch: &mut Batch,
     ) -> Option<String>;
+}
+
+/// One polynomial of many.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub number: usize,
+    pub terms: usize,
+    pub row: Option<&'a Row>,
+    pub cancel: &'a Cancel,
+}
+
+impl Entry<'_> {
+    fn place(self) -> String {
+        place(self.number, self.row.and_then(|row| row.line))
+    }
 }
 
 /// What a block leaves besides its entries.
@@ -57,6 +76,12 @@ pub struct Batch {
     /// The rows that Ctrl-C left incomplete. One line speaks for all of them.
     interrupted: usize,
     notes: Vec<String>,
+}
+
+impl Batch {
+    pub fn note(&mut self, entry: Entry, remark: Option<String>) {
+        self.notes.extend(remark.map(|remark| format!("{}: {remark}", entry.place())));
+    }
 }
 
 fn place(number: usize, line: Option<usize>) -> String {
@@ -82,7 +107,10 @@ impl<T: Task> Work<'_, T> {
             let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
             move || cancel.is_cancelled() || deadline.is_some_and(|end| Instant::now() >= end)
         };
-        match block.values().filter(|_| self.weights == roots::Basis::Monomial) {
+        match block
+            .values()
+            .filter(|_| self.weights == roots::Basis::Monomial && !self.task.needs_rows())
+        {
             Some(Values::Real(values)) => self.on_array(&values, &block.numbers),
             Some(Values::Complex(values)) => self.on_array(&values, &block.numbers),
             _ => self.on_rows(&block.rows_until(start)),
@@ -95,7 +123,7 @@ impl<T: Task> Work<'_, T> {
         for (number, answer) in
             numbers.clone().zip(self.task.answers(self.solver, values.chunks(terms)))
         {
-            self.enter(number, None, terms, &answer);
+            self.enter(Entry { number, terms, row: None, cancel: self.cancel }, &answer);
         }
     }
 
@@ -117,7 +145,15 @@ impl<T: Task> Work<'_, T> {
             match accepted(row) {
                 Ok(polynomial) => {
                     let answer = answers.next().expect("each polynomial has an answer");
-                    self.enter(number, line, polynomial.terms(), &answer);
+                    self.enter(
+                        Entry {
+                            number,
+                            terms: polynomial.terms(),
+                            row: Some(row),
+                            cancel: self.cancel,
+                        },
+                        &answer,
+                    );
                 }
                 Err(cause)
                     if self.cancel.is_cancelled()
@@ -131,26 +167,21 @@ impl<T: Task> Work<'_, T> {
         }
     }
 
-    /// Takes the answer for a polynomial of so many terms.
     #[inline]
-    fn enter(
-        &mut self,
-        number: usize,
-        line: Option<usize>,
-        terms: usize,
-        answer: &Result<T::Answer, roots::Error>,
-    ) {
+    fn enter(&mut self, entry: Entry, answer: &Result<T::Answer, roots::Error>) {
         let lack = match answer {
-            Ok(answer) => {
-                self.task.enter(number, terms, answer, &mut self.entries, &mut self.batch)
+            Ok(answer) => self.task.enter(entry, answer, &mut self.entries, &mut self.batch),
+            Err(error) => {
+                return self.fail(
+                    entry.number,
+                    entry.row.and_then(|row| row.line),
+                    error.to_string(),
+                );
             }
-            Err(error) => return self.fail(number, line, error.to_string()),
         };
         match lack {
             Some(_) if self.cancel.is_cancelled() => self.batch.interrupted += 1,
-            Some(lack) => {
-                self.batch.faults.push(format!("incomplete: {}: {lack}", place(number, line)))
-            }
+            Some(lack) => self.batch.faults.push(format!("incomplete: {}: {lack}", entry.place())),
             None => {}
         }
     }
@@ -186,7 +217,10 @@ fn stream(
     task: &impl Task,
     mut canvas: Option<&mut Canvas>,
 ) -> Result<bool, Failure> {
-    let solver = options.solver()?;
+    // The reader has put each denominator in its row's place.
+    let mut of_rows = options.clone();
+    of_rows.poles = None;
+    let solver = of_rows.solver()?;
     let started = Instant::now();
     let path = source.path()?;
     let name = path.map_or("the expression".into(), files::name);
@@ -204,7 +238,8 @@ fn stream(
     let mut many = options.list_reader().read_many(counter.wrap_read(input)).map_err(fault)?;
     warn(&name, many.notes());
     let cancel = if share::is_alone() { Cancel::new() } else { on_interrupt(|| {}) };
-    let solver = solver.cancel_with(cancel.clone());
+    let float_bits = options.float_bits.unwrap_or(many.float_bits().unwrap_or(0) as usize);
+    let solver = solver.cancel_with(cancel.clone()).float_bits(float_bits);
     let layout = Layout { shape: many.shape(), ..layout };
 
     drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT)));

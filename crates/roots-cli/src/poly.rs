@@ -17,7 +17,7 @@ pub fn run(args: &Poly) -> Result<(), Failure> {
     let list =
         warn_of_notes(&name, reader.read_numbers(&files::read(&args.roots, files::available())?))?;
     let mut rounded = vec![Wide::default(); list.polynomial().terms()];
-    files::check_memory("this product", 200 * rounded.len() as u64, files::available())?;
+    files::check_memory("this product", 500 * rounded.len() as u64, files::available())?;
     list.polynomial().rounded(0, &mut rounded);
     let out_of_range =
         |what: &str| Failure::Input(format!("{name}: {what} is outside the range of f64"));

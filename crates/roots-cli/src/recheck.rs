@@ -101,9 +101,10 @@ fn prove(
 
 /// The curve that was named, or else the axis for the words left and right, and the unit circle for any others.
 fn curve(words: &[&str], named: Option<&roots::Curve>) -> Option<Curve> {
-    match named.map(roots::Curve::circle_radius) {
-        Some(Some(radius)) => Some(Curve::Circle(radius.to_rational())),
-        Some(None) => Some(Curve::ImaginaryAxis),
+    match named.map(|curve| (curve.circle_radius(), curve.abscissa())) {
+        Some((Some(radius), _)) => Some(Curve::Circle(radius.to_rational())),
+        Some((_, Some(x))) if !x.is_zero() => Some(Curve::Line(x.to_rational())),
+        Some(_) => Some(Curve::ImaginaryAxis),
         None if words.iter().all(|word| word.is_empty()) => None,
         None if words.contains(&"left") || words.contains(&"right") => Some(Curve::ImaginaryAxis),
         None => Some(Curve::Circle(RBig::ONE)),
@@ -114,8 +115,10 @@ fn side(word: &str, curve: &Curve) -> Result<Option<Ordering>, String> {
     match (word, curve) {
         ("", _) => Ok(None),
         ("on", _) => Ok(Some(Ordering::Equal)),
-        ("inside", Curve::Circle(_)) | ("left", Curve::ImaginaryAxis) => Ok(Some(Ordering::Less)),
-        ("outside", Curve::Circle(_)) | ("right", Curve::ImaginaryAxis) => {
+        ("inside", Curve::Circle(_)) | ("left", Curve::ImaginaryAxis | Curve::Line(_)) => {
+            Ok(Some(Ordering::Less))
+        }
+        ("outside", Curve::Circle(_)) | ("right", Curve::ImaginaryAxis | Curve::Line(_)) => {
             Ok(Some(Ordering::Greater))
         }
         _ => Err(format!("`{word:.40}` is no side of {}", name(curve))),
@@ -125,6 +128,7 @@ fn side(word: &str, curve: &Curve) -> Result<Option<Ordering>, String> {
 fn name(curve: &Curve) -> String {
     match curve {
         Curve::Circle(radius) => format!("the circle of radius {radius}"),
+        Curve::Line(x) => format!("the line Re z = {x}"),
         _ => "the imaginary axis".into(),
     }
 }

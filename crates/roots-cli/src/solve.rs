@@ -3,14 +3,16 @@
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use polyfile::{Entries, Format, Layout, Report};
-use roots::{Coefficients, Disk, InstructionSet, Options, Solution, Solver, share};
+use polyfile::{Entries, Format, Layout, Report, Row};
+use roots::{
+    Coefficients, Disk, Given, InstructionSet, Options, Refusal, Solution, Solver, Values, share,
+};
 
 use crate::args::Solve;
-use crate::failure::{Failure, bracketed, counted, refuse, say};
-use crate::job::tell_of_infinity;
-use crate::many::{self, Batch, Task};
-use crate::plot::{Canvas, Picture, mark};
+use crate::failure::{Failure, bracketed, counted, flag, refuse, say};
+use crate::job::{of_marginal, tell_of_infinity};
+use crate::many::{self, Batch, Entry, Task};
+use crate::plot::{Canvas, Picture, marks};
 use crate::start::{Started, start};
 use crate::{count, files, output};
 
@@ -20,12 +22,17 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let path = job.output.as_deref();
     let format = output::format(args.format, path)?;
     let picture = args.plot.as_deref().map(Picture::new).transpose()?;
-    let mut canvas = Canvas::default();
+    let mut canvas = Canvas::new(job.reading.options().sides.as_ref());
     let title = files::title(args.source.expression.as_deref(), args.source.file.as_deref());
     output::check(args.source.path()?.as_slice(), &[path, args.plot.as_deref()])?;
-    let options = &job.reading.checked()?;
-    if options.sides.is_some() && format == Format::Npy {
-        return refuse("npy has no room for --sides; write CSV, JSON or text");
+    let mut options = job.reading.checked()?;
+    let has_values = args.evaluate.is_some();
+    options.base = options.base.map(|solver| solver.single_use(!has_values));
+    let options = &options;
+    for (is_given, name) in [(options.sides.is_some(), "--sides"), (has_values, "--evaluate")] {
+        if is_given && format == Format::Npy {
+            return refuse(format!("npy has no room for {name}; write CSV, JSON or text"));
+        }
     }
     if args.source.many {
         let layout = Layout {
@@ -34,6 +41,7 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
             shape: None,
             digits: options.digits(),
             has_side_column: options.sides.is_some(),
+            has_value_columns: has_values,
         };
         let complete = many::run(&args.source, job, options, layout, args, Some(&mut canvas))?;
         picture.map(|picture| picture.draw(&canvas.closed(), &title)).transpose()?;
@@ -46,26 +54,41 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
     let names = options.sides.as_ref().map(count::sides);
     let give_up = move |degree: Option<usize>, out: &mut dyn Write| {
         let sides = names.map(|names| (names, &[][..]));
-        Report { sides, ..Report::new(&[], degree.unwrap_or(Report::NO_DEGREE), false) }
-            .write(format, out)
+        Report {
+            sides,
+            values: has_values.then_some(&[]),
+            ..Report::new(&[], degree.unwrap_or(Report::NO_DEGREE), false)
+        }
+        .write(format, out)
     };
     let Started { given, watch, bar, reading, .. } = start(&args.source, job, options, give_up)?;
     let started = Instant::now();
-    let solution = job.run(&watch, &given, options, |options| given.solve(options))?;
+    let Found { solution, values, others } =
+        job.run(&watch, &given, options, |options| Found::new(&given, args, options))?;
     let at_infinity = given.at_infinity(solution.degree());
     let solving = started.elapsed();
-    output::write(path, |out| report(options, &solution, at_infinity).write(format, out))?;
+    output::write(path, |out| {
+        report(options, &solution, values.as_ref(), at_infinity).write(format, out)
+    })?;
     let writing = started.elapsed() - solving;
     let serial = numeric_runtime::serial_time();
 
     if let Some(picture) = picture {
-        canvas.add(&solution.roots().iter().map(mark).collect::<Vec<_>>());
+        let are_poles = options.poles == Some(true);
+        let others = others.iter().flat_map(|others| marks(others, !are_poles));
+        canvas.add(&marks(&solution, are_poles).chain(others).collect::<Vec<_>>());
         picture.draw(&canvas.closed(), &title)?;
     }
     drop(bar);
     summarise(args, &solution, !given.is_exact() && solution.has_degree(), reading + solving);
     if !job.reading.quiet {
         tell_of_infinity(at_infinity);
+    }
+    if let Some(remark) = solution.marginal().and_then(of_marginal) {
+        say(format_args!("warning: {remark}"));
+    }
+    if let Some(lack) = values.as_ref().and_then(lack_of_values) {
+        say(format_args!("incomplete: {lack}"));
     }
     if !watch.is_over() {
         tell_of_near_misses(given.near_misses(&solution, options)?);
@@ -86,15 +109,49 @@ pub fn run(args: &Solve) -> Result<bool, Failure> {
             ));
         }
     }
-    let is_complete = solution.is_complete();
+    let is_complete = solution.is_complete() && values.as_ref().is_none_or(Values::is_complete);
     // The program ends here, and the system frees millions of numbers faster than their destructors would.
     std::mem::forget((solution, given));
     Ok(is_complete)
 }
 
+/// The roots of one input, and what else was asked of it.
+struct Found {
+    solution: Solution,
+    values: Option<Values>,
+    /// For a picture of a quotient, its poles beside its zeros, or the other way round.
+    others: Option<Solution>,
+}
+
+impl Found {
+    fn new(given: &Given, args: &Solve, options: &Options) -> Result<Self, Refusal> {
+        let started = Instant::now();
+        let text = args.evaluate.as_deref();
+        text.map(|text| given.check_formula(text, options)).transpose()?;
+        let solution = given.solve(&options.since(started))?;
+        let values = text
+            .map(|text| given.evaluate(&solution, text, &options.since(started)))
+            .transpose()?;
+        let others =
+            args.plot.as_ref().and_then(|_| given.solve_counterpart(&options.since(started)));
+        Ok(Self { solution, values, others })
+    }
+}
+
+fn lack_of_values(values: &Values) -> Option<String> {
+    values.shortfall().map(|reason| format!("not every value is proved, because {reason}"))
+}
+
 /// The report on a polynomial that was written with so many leading zeros.
-fn report<'a>(options: &Options, solution: &'a Solution, at_infinity: usize) -> Report<'a> {
+fn report<'a>(
+    options: &Options,
+    solution: &'a Solution,
+    values: Option<&'a Values>,
+    at_infinity: usize,
+) -> Report<'a> {
     Report {
+        values: values.map(Values::balls),
+        marginal: solution.marginal(),
         border: solution.border(),
         is_degree_bound: solution.is_degree_bound(),
         at_infinity,
@@ -142,25 +199,43 @@ impl Task for Solve {
         solver.solve_many(rows)
     }
 
+    fn needs_rows(&self) -> bool {
+        self.evaluate.is_some()
+    }
+
     fn enter(
         &self,
-        number: usize,
-        terms: usize,
+        entry: Entry,
         solution: &Solution,
         entries: &mut Entries,
         batch: &mut Batch,
     ) -> Option<String> {
         let options = self.job.reading.options();
         if self.plot.is_some() {
-            batch.marks.extend(solution.roots().iter().map(mark));
+            batch.marks.extend(marks(solution, options.poles == Some(true)));
         }
-        if let Err(error) =
-            entries.push(number, &report(options, solution, terms - 1 - solution.degree()))
-        {
-            entries.push_error(number, &error.to_string());
-            return Some(error.to_string());
-        }
-        shortfall(solution, options)
+        batch.note(entry, solution.marginal().and_then(of_marginal));
+        let evaluate = |(text, row): (&String, &Row)| {
+            let mut options = options.clone();
+            (options.threads, options.cancel) = (None, Some(entry.cancel.clone()));
+            let given = Given::of_row(
+                row.polynomial.clone()?,
+                row.names.clone().unwrap_or_default(),
+                &options,
+            )?;
+            given.evaluate(solution, text, &options)
+        };
+        let values = self.evaluate.as_ref().zip(entry.row).map(evaluate).transpose();
+        let entered = values.map_err(|refusal| refusal.describe(flag)).and_then(|values| {
+            let report =
+                report(options, solution, values.as_ref(), entry.terms - 1 - solution.degree());
+            entries.push(entry.number, &report).map_err(|error| error.to_string())?;
+            Ok(shortfall(solution, options).or_else(|| lack_of_values(values.as_ref()?)))
+        });
+        entered.unwrap_or_else(|cause| {
+            entries.push_error(entry.number, &cause);
+            Some(cause)
+        })
     }
 }
 
@@ -190,7 +265,12 @@ fn summarise(args: &Solve, solution: &Solution, is_irrational: bool, time: Durat
         let details = bracketed(&details);
         // A disk that only touches the line is not a real root yet.
         let is_real = real_only && (solution.is_complete() || solution.border().is_empty());
-        let roots = counted(all, if is_real { "real root" } else { "root" })
+        let noun = match (options.matrix, options.poles) {
+            (Some(true), _) => "eigenvalue",
+            (_, Some(true)) => "pole",
+            _ => "root",
+        };
+        let roots = counted(all, &format!("{}{noun}", if is_real { "real " } else { "" }))
             + if options.region.is_some() { " in the region" } else { "" };
         let verdict = if solution.is_complete() { "complete" } else { "incomplete" };
         let degree = match (solution.has_degree(), solution.is_degree_bound()) {

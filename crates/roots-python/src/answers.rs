@@ -36,21 +36,21 @@ pub fn check_curve(by: &str) -> PyResult<()> {
     by.parse::<Curve>().map(drop).map_err(refused)
 }
 
-/// The roots inside, on and outside a curve, and whether the leading coefficient may vanish.
+/// The roots inside, on and outside a curve, the marginal ones, and whether the leading coefficient may vanish.
 #[pyfunction]
 pub fn count(
     py: Python<'_>,
     problem: &Problem,
     by: &str,
     options: &Options,
-) -> PyResult<(usize, usize, usize, bool)> {
+) -> PyResult<([usize; 4], bool)> {
     let curve: Curve = by.parse().map_err(refused)?;
     let given = problem.0.clone();
     let is_small = given.is_small(&options.named);
     let job = move |options| given.count(&curve, &options);
     let count = threads::run_sized(py, options, is_small, job)?.map_err(refused)?;
     count.shortfall().map_or(Ok(()), |reason| Err(Failure::Incomplete(reason)))?;
-    Ok((count.inside(), count.on(), count.outside(), count.may_drop_degree()))
+    Ok(([count.inside(), count.on(), count.outside(), count.marginal()], count.may_drop_degree()))
 }
 
 /// The fields of a `Certification`.

@@ -19,6 +19,8 @@ pyo3::create_exception!(
 pub enum Failure {
     Refused(Refusal),
     Incomplete(Shortfall),
+    /// The value of a formula at a root lacks its digits.
+    ValueShort(Shortfall),
     OutOfRange(OutOfRange),
     /// The coefficient in this column of a row is NaN or infinite.
     NotFinite(usize),
@@ -57,6 +59,10 @@ impl Failure {
                     _ => IncompleteError::new_err(message),
                 }
             }
+            Self::ValueShort(shortfall) => IncompleteError::new_err(format!(
+                "{place}not every value is proved, because {}",
+                reason(shortfall)
+            )),
             Self::NotFinite(column) => {
                 invalid(format_args!("{place}coefficient {column} is not a finite number"))
             }
@@ -82,6 +88,7 @@ fn argument(name: &str, value: &str) -> Option<String> {
     }
     let name = name.replace('-', "_");
     Some(match value {
+        "" if matches!(&*name, "matrix" | "poles") => format!("{name}=True"),
         "" => format!("`{name}`"),
         _ if value.parse::<f64>().is_ok() => format!("{name}={value}"),
         _ => format!("{name}=\"{value}\""),

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
+use bigfloat_series::text::meaningful;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use roots::share;
-use roots::{Curve, Given, Refusal, Solution};
+use roots::{Curve, Given, Refusal, Solution, Values};
 
 use crate::columns::Columns;
 use crate::errors::{Failure, refused};
 use crate::options::Options;
-use crate::threads;
+use crate::{threads, values};
 
 /// One polynomial, or the rows of a stack.
 #[pyclass(frozen, module = "proved_roots._native")]
@@ -53,6 +54,26 @@ impl Found {
         question: impl Fn(&Given, &Solution) -> Result<T, Refusal> + Sync,
     ) -> Result<Vec<T>, Refusal> {
         share::map(&*self.rows, |(given, solution)| question(given, solution)).into_iter().collect()
+    }
+
+    fn values(
+        &self,
+        py: Python<'_>,
+        text: String,
+        options: &Options,
+        name: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Vec<Values>> {
+        let found = self.clone();
+        let job = move |options: roots::Options| {
+            found.each(|given, solution| given.evaluate(solution, &text, &options))
+        };
+        let rows = threads::run(py, options, job)?.map_err(refused)?;
+        match name
+            .zip(rows.iter().enumerate().find_map(|(row, values)| Some((row, values.shortfall()?))))
+        {
+            Some((name, (row, reason))) => Err(Failure::ValueShort(reason).in_row(name, row)),
+            None => Ok(rows),
+        }
     }
 
     fn is_small(&self, options: &Options) -> bool {
@@ -103,6 +124,75 @@ impl Found {
         threads::run_sized(py, options, self.is_small(options), job)?
             .map_err(refused)?
             .into_dict(py)
+    }
+
+    /// The real part, the imaginary part and the radius of a formula's value at each disk. With a `name` for the rows, a value that
+    /// falls short is an error.
+    fn evaluate<'py>(
+        &self,
+        py: Python<'py>,
+        text: String,
+        options: &Options,
+        name: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let mut numbers = Vec::new();
+        for (row, values) in self.values(py, text, options, name)?.iter().enumerate() {
+            for ball in values.balls() {
+                let (centre, radius) = values::rounded(ball)?;
+                numbers.extend([centre.re, centre.im, radius]);
+            }
+            numbers.resize(numbers.len().max(3 * (row + 1) * self.width), f64::NAN);
+        }
+        Ok(numbers.into_pyarray(py))
+    }
+
+    /// The same in decimal, with all their digits.
+    fn evaluate_exactly(
+        &self,
+        py: Python<'_>,
+        text: String,
+        options: &Options,
+        name: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Vec<[String; 3]>> {
+        Ok(self
+            .values(py, text, options, name)?
+            .iter()
+            .flat_map(Values::balls)
+            .map(meaningful)
+            .collect())
+    }
+
+    /// For a quotient, the fields of its poles if these are its zeros, and the other way round.
+    fn counterpart<'py>(
+        &self,
+        py: Python<'py>,
+        options: &Options,
+    ) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let found = self.clone();
+        let job = move |options| {
+            let mut columns = Columns::new(0);
+            columns.push(&found.rows.first()?.0.solve_counterpart(&options)?);
+            Some(columns)
+        };
+        threads::run(py, options, job)?.map(|columns| columns.into_dict(py)).transpose()
+    }
+
+    /// The marginal roots of each row.
+    fn marginal<'py>(
+        &self,
+        py: Python<'py>,
+        by: &str,
+        options: &Options,
+    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let curve: Curve = by.parse().map_err(refused)?;
+        let found = self.clone();
+        let job = move |mut options: roots::Options| {
+            options.sides = Some(curve);
+            found.each(|given, _| Ok(given.solve(&options)?.marginal().unwrap_or(0) as i64))
+        };
+        Ok(threads::run_sized(py, options, self.is_small(options), job)?
+            .map_err(refused)?
+            .into_pyarray(py))
     }
 
     /// The condition number of each disk, and NaN in the other slots.

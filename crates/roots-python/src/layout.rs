@@ -18,7 +18,7 @@ impl Layout {
         let descending = match input.form() {
             _ if input.is_reversed() => Some(true),
             // Terms that name their powers may come in any order.
-            Form::Expression | Form::Terms => None,
+            Form::Expression | Form::Terms | Form::Matrix => None,
             form if form.is_bare() && !has_order => None,
             _ => Some(false),
         };

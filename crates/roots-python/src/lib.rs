@@ -6,6 +6,7 @@ mod errors;
 mod flat;
 mod found;
 mod layout;
+mod matrices;
 mod options;
 mod problem;
 mod scalars;
@@ -13,6 +14,7 @@ mod spline;
 mod stack;
 mod system;
 mod threads;
+mod values;
 
 // The idle pools and the copies of arrays count on the interpreter's lock.
 #[pyo3::pymodule(gil_used = true)]
@@ -26,6 +28,8 @@ mod _native {
     #[pymodule_export]
     use super::found::Found;
     #[pymodule_export]
+    use super::matrices::{check_shape, coefficients, of_matrix};
+    #[pymodule_export]
     use super::options::Options;
     #[pymodule_export]
     use super::problem::{Problem, check_bytes, check_degree};
@@ -37,6 +41,8 @@ mod _native {
     use super::system::solve_system;
     #[pymodule_export]
     use super::threads::call_in_standard;
+    #[pymodule_export]
+    use super::values::partial_fractions;
 
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "it is Python's name")]

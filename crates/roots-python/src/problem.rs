@@ -67,6 +67,9 @@ impl Problem {
         window: Ends,
         options: &Options,
     ) -> PyResult<Self> {
+        if options.named.poles == Some(true) {
+            return Self::new(values, options);
+        }
         let series = match class {
             "Polynomial" => None,
             "Chebyshev" => Some(Series::chebyshev()),

@@ -261,7 +261,7 @@ impl Stack {
         self.run(py, options, job)??.into_dict(py)
     }
 
-    /// For each row in turn, its roots inside, on and outside a curve.
+    /// For each row in turn, its roots inside, on and outside a curve, and the marginal ones.
     fn count<'py>(
         &self,
         options: &Options,
@@ -270,7 +270,7 @@ impl Stack {
     ) -> PyResult<Bound<'py, PyArray1<i64>>> {
         let curve: Curve = by.parse().map_err(refused)?;
         let job = move |solver: Solver, options: &roots::Options, rows: &[&dyn Coefficients]| {
-            let mut counts = Vec::with_capacity(3 * rows.len());
+            let mut counts = Vec::with_capacity(4 * rows.len());
             for (row, answer) in solver.count_many(rows.iter().copied(), &curve).enumerate() {
                 let count = answer.map_err(|error| (row, Failure::refused(error)))?;
                 let shortfall =
@@ -278,7 +278,10 @@ impl Stack {
                 if let Some(reason) = shortfall {
                     return Err((row, Failure::Incomplete(reason)));
                 }
-                counts.extend([count.inside(), count.on(), count.outside()].map(|n| n as i64));
+                counts.extend(
+                    [count.inside(), count.on(), count.outside(), count.marginal()]
+                        .map(|n| n as i64),
+                );
             }
             Ok(counts)
         };

@@ -1,7 +1,7 @@
 //! Why a job is refused.
 
 use bigfloat_series::exact::ExactError;
-use bigfloat_series::{DomainError, NumberError};
+use bigfloat_series::{DomainError, MatrixError, NumberError};
 use fastevals::TableError;
 use kantorovich::OutOfRange;
 use numeric_runtime::environment::EnvironmentError;
@@ -22,6 +22,9 @@ pub enum Error {
     #[cfg(feature = "formulas")]
     #[error(transparent)]
     Formula(FormulaError),
+    /// A matrix has no characteristic polynomial, or is past a limit.
+    #[error(transparent)]
+    Matrix(#[from] MatrixError),
     /// An option has a value that makes no sense.
     #[error("{option} must be {expected}")]
     #[non_exhaustive]
@@ -45,8 +48,8 @@ pub enum Error {
         /// The limit, in bytes.
         limit: u64,
     },
-    /// The time limit or a token ended the work on a formula, before there was a polynomial to give an incomplete answer for.
-    #[error("the formula was still being written out when {0}")]
+    /// The time limit or a token ended the work on a formula or a matrix, before there was a polynomial to give an incomplete answer for.
+    #[error("the polynomial was still being written out when {0}")]
     Stopped(Shortfall),
     /// The approximation at this index is NaN or infinite.
     #[error("approximation {0} is not a finite number")]

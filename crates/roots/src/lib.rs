@@ -28,9 +28,9 @@ pub use batch::spline::{Spline, SplineRoots};
 pub use bigfloat_series::FBig;
 pub use bigfloat_series::exact::ExactError;
 pub use bigfloat_series::{
-    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Memory,
-    Number, NumberError, Point, Polynomial, RBig, Scalar, Series, SeriesKind, Stream, Weighted,
-    Wide,
+    Ball, Basis, Bound, Coefficients, Complex, Complex64, DomainError, Fingerprint, IBig, Matrix,
+    MatrixError, Memory, Number, NumberError, Point, Polynomial, RBig, Scalar, Series, SeriesKind,
+    Stream, Weighted, Wide,
 };
 #[cfg(feature = "system-memory")]
 pub use control::system::available_memory;
@@ -54,6 +54,8 @@ pub use query::condition::Condition;
 pub use query::count::Count;
 pub use query::solution::Solution;
 pub use query::solver::Solver;
+#[cfg(feature = "formulas")]
+pub use query::values::{PartialFractions, Values};
 pub use settings::curve::Curve;
 pub use settings::region::{Coordinate, Region};
 pub use settings::{Method, Uncertainty};
@@ -78,6 +80,8 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../../../docs/analytic.md")]
     mod analytic {}
+    #[doc = include_str!("../../../docs/applications.md")]
+    mod applications {}
     #[doc = include_str!("../../../docs/formulas.md")]
     mod formulas {}
     #[doc = include_str!("../../../docs/library.md")]

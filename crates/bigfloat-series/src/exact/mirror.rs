@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 use num_complex::Complex;
 use numeric_runtime::Memory;
 
+use super::elimination::from_newton;
 use super::euclid::Polynomials;
 use super::field::Field;
 use super::gaussian::Gaussian;
@@ -12,6 +13,9 @@ use super::integral::{Integral, Tilt};
 use super::lift::{Image, lift};
 use super::{ExactError, Stop, Values, exact_values, is_zero};
 use crate::{Coefficients, Number, Polynomial};
+
+/// A reflection in a line that misses zero takes cubic time. It may lengthen the coefficients by so many bits.
+const MOST_SHIFTED_BITS: u64 = 1 << 15;
 
 /// A curve, as the reflection in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +25,8 @@ pub enum Mirror {
     RealAxis,
     /// z goes to minus its conjugate.
     ImaginaryAxis,
+    /// The line Re z = X, for this X.
+    Line(RBig),
     /// The circle around zero of this radius, which is positive.
     Circle(RBig),
 }
@@ -39,6 +45,7 @@ impl Mirror {
         match self {
             Self::RealAxis => {}
             Self::ImaginaryAxis => scale(&mut terms.iter_mut(), IBig::NEG_ONE),
+            Self::Line(x) => terms = reflected_in_line(&terms, x),
             Self::Circle(radius) => {
                 scale(&mut terms.iter_mut(), radius.numerator().sqr().into());
                 terms.reverse();
@@ -52,15 +59,37 @@ impl Mirror {
     fn reflected_modulo(&self, values: &Values, field: Field) -> Option<Vec<f64>> {
         let ratio = match self {
             Self::RealAxis => 1.0,
-            Self::ImaginaryAxis => -1.0,
+            Self::ImaginaryAxis | Self::Line(_) => -1.0,
             Self::Circle(radius) => field.of_real(&Number::from(radius * radius))?,
         };
         let mut image = values.modulo(field.conjugate(), ratio)?;
-        if matches!(self, Self::Circle(_)) {
-            image.reverse();
+        match self {
+            Self::Circle(_) => image.reverse(),
+            Self::Line(x) => {
+                let twice = field.of_real(&Number::from(x + x))?;
+                from_newton(field, &mut image, |_| twice);
+            }
+            _ => {}
         }
         (image.last() != Some(&0.0)).then_some(image)
     }
+}
+
+/// wⁿ·p((u − w·z)/w) by Horner's rule, where u/w is twice `x`.
+fn reflected_in_line(terms: &[Gaussian], x: &RBig) -> Vec<Gaussian> {
+    let (u, w) = (x + x).into_parts();
+    let mut power = IBig::ONE;
+    let mut sum = Vec::<Gaussian>::new();
+    for term in terms.iter().rev() {
+        let mut next = vec![Gaussian { re: &term.re * &power, im: &term.im * &power }];
+        next.extend(sum.iter().map(|z| Gaussian { re: -&z.re * &w, im: -&z.im * &w }));
+        for (next, z) in next.iter_mut().zip(&sum) {
+            next.re += &z.re * &u;
+            next.im += &z.im * &u;
+        }
+        (sum, power) = (next, power * &w);
+    }
+    sum
 }
 
 /// Whether it shows without arithmetic that the reversed conjugates are the coefficients, or their negatives.
@@ -94,17 +123,24 @@ pub fn symmetric_factor(
         }
     }
     let mut values = Values::new(values, memory);
-    let mirror = &match mirror {
-        Mirror::Circle(radius) => {
-            let factor = values.tilt.of_roots().unwrap_or_else(|| {
+    let mut scaled = |length: &RBig| {
+        length
+            * values.tilt.of_roots().unwrap_or_else(|| {
                 values.tilt = Tilt::default();
                 RBig::ONE
-            });
-            Mirror::Circle(radius * factor)
-        }
-        line => line.clone(),
+            })
+    };
+    let mirror = &match mirror {
+        Mirror::Circle(radius) => Mirror::Circle(scaled(radius)),
+        Mirror::Line(x) => Mirror::Line(scaled(x)),
+        axis => axis.clone(),
     };
     let degree = values.degree();
+    if let Mirror::Line(x) = mirror
+        && degree as u64 * (4 + Number::from(x.clone()).rational_bits()) > MOST_SHIFTED_BITS
+    {
+        return Err(ExactError::TooLarge);
+    }
     let image = |field: Field| {
         let Some((p, reflected)) =
             values.modulo(field, 1.0).zip(mirror.reflected_modulo(&values, field))

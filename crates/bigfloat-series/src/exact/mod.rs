@@ -1,9 +1,11 @@
 //! Exact algebra on rational coefficients, in quasi-linear time: square-free splitting, the factor
-//! that is symmetric about a curve, and cancelling common roots.
+//! that is symmetric about a curve, and cancelling common roots. Determinants are here too, as they use the same primes.
 //!
-//! Each answer is guessed modulo primes, and proved by exact division. Every function polls `stop`,
+//! Each factor is guessed modulo primes, and proved by exact division. Every function polls `stop`,
 //! which ends the work by returning true.
 
+mod determinant;
+mod elimination;
 mod euclid;
 
 mod field;
@@ -13,6 +15,7 @@ mod integral;
 mod kronecker;
 mod lift;
 mod mirror;
+mod remainders;
 mod transform;
 
 use std::cell::OnceCell;
@@ -21,6 +24,7 @@ use num_complex::Complex;
 use numeric_runtime::Memory;
 
 use crate::{Coefficients, Number, Polynomial};
+pub use determinant::{PolynomialMatrix, Term};
 pub use euclid::{Polynomials, Residues};
 pub use field::Field;
 pub use integers::{centred, common_denominator, lcm, numerator_over};
@@ -28,6 +32,7 @@ use integral::{Integral, Tilt};
 pub use kronecker::product;
 use lift::{Image, lift};
 pub use mirror::{Mirror, symmetric_factor};
+pub use remainders::from_images;
 
 /// Why exact algebra could not be done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -20,7 +20,7 @@ pub use gridding::{BENT_BITS, LocalSeries, View};
 pub use jets::{for_each_jet, jets};
 pub use patch::{Patch, Subdisk};
 pub use point::{Taylor, taylor};
-pub use values::evaluate_parts;
+pub use values::{evaluate_parts, linearise};
 
 /// About the fewest bytes with which many points can be evaluated at this precision. They hold a ring's
 /// terms, twice.

@@ -30,11 +30,35 @@ impl PreciseEvaluation {
         &self.slope
     }
 
-    /// From the jet F at z with the pivot k, and the `factor` with p(z) = F(0)·z·factor. Then p′(z) = (F′(0) + k·F(0))·factor.
-    fn of(jet: &Jet, z: &Point, factor: &Ball, bits: usize) -> Self {
-        let slope = jet.value().mul(&IBig::from(jet.pivot()).into(), bits).add(jet.slope(), bits);
-        let value = jet.value().mul(factor, bits).mul(&Ball::from(z.clone()).rounded(bits), bits);
-        Self { value, slope: slope.mul(factor, bits) }
+    /// From the jet F at the centre z of a ball, with the pivot k, and the `factor` with p(z) = F(0)·z·factor. Then
+    /// p′(z) = (F′(0) + k·F(0))·factor.
+    ///
+    /// Let |t| ≤ s on the ball, and e = exp(k·s) − 1. Then (1 + t)ᵏ is within e of 1, and within k·|t|·e of 1 + k·t. So the
+    /// difference quotient of F(t)·(1 + t)ᵏ is within (k·|F(0)| + |F′(0)|)·e + (1 + e)·remainder(s)/s of its value at 0.
+    fn of(jet: &Jet, ball: &Ball, factor: &Ball, bits: usize) -> Self {
+        let k = jet.pivot();
+        let mut slope = jet.value().mul(&IBig::from(k).into(), bits).add(jet.slope(), bits);
+        if let s = ball.relative_radius()
+            && !s.is_zero()
+        {
+            let e = Bound::exp_m1((s * k as f64).to_f64());
+            let linear = (jet.value().norm() * k as f64 + jet.slope().norm()) * e;
+            slope = slope.widened(
+                linear + (Bound::ONE + e) * jet.remainder(s) * Bound::inverse_norm(s.to_wide()),
+            );
+        }
+        let z = Ball::from(ball.centre().clone()).rounded(bits);
+        Self { value: jet.value().mul(factor, bits).mul(&z, bits), slope: slope.mul(factor, bits) }
+    }
+
+    /// By Horner's rule, which also gives the quotient of p by x − z.
+    fn by_horner(terms: &[Ball], ball: &Ball, bits: usize) -> Self {
+        let z = Ball::from(ball.centre().clone());
+        let start = Self { value: Ball::ZERO, slope: Ball::ZERO };
+        terms.iter().rfold(start, |Self { value, slope }, term| Self {
+            slope: slope.mul(ball, bits).add(&value, bits),
+            value: value.mul(&z, bits).add(term, bits),
+        })
     }
 }
 
@@ -75,7 +99,7 @@ pub fn evaluate_parts(
     let mut open: Vec<_> = (0..points.len()).filter(|&i| !is_trivial(&points[i])).collect();
     let mut spare = SPARE + table.degree().max(1).ilog2() as usize;
     while !open.is_empty() {
-        let own: Vec<_> = open.iter().map(|&i| points[i].clone()).collect();
+        let own: Vec<_> = open.iter().map(|&i| points[i].clone().into()).collect();
         let mut results = at_precision(table, &own, bits + spare, stop).into_iter();
         open.retain(|&i| {
             let Some(at) = results.next().flatten() else { return false };
@@ -93,30 +117,55 @@ pub fn evaluate_parts(
     found
 }
 
-/// With errors of about 2^−`bits` of the sum of the terms' moduli.
+/// For each ball: p at its centre z, and as the slope, a ball that holds (p(w) − p(z))/(w − z) for all its points w. The errors are
+/// about 2^−`bits` of the sum of the terms' moduli. If it is stopped, the balls may be unknown.
+///
+/// The time is quasi-linear, but each ball that is wide or holds zero takes a pass over the coefficients.
+pub fn linearise(table: &Table, balls: &[Ball], bits: usize, stop: Stop) -> Vec<PreciseEvaluation> {
+    let is_narrow = |ball: &Ball| table.degree() > 0 && ball.is_clear_of_zero();
+    let narrow: Vec<_> = balls.iter().filter(|ball| is_narrow(ball)).cloned().collect();
+    let mut known = at_precision(table, &narrow, bits, stop).into_iter();
+    let known =
+        balls.iter().map(|ball| (ball, is_narrow(ball).then(|| known.next()).flatten().flatten()));
+    let mut found: Vec<_> =
+        known.map(|(ball, at)| (ball, at.filter(|at| at.slope.radius().is_finite()))).collect();
+    let open: Vec<_> = found.iter_mut().filter(|(_, at)| at.is_none()).collect();
+    if !open.is_empty() {
+        let terms = share::gather(table.degree() + 1, 256, |k| [table.ball(k, bits)]);
+        share::map(open, |(ball, at)| {
+            *at = (!stop()).then(|| PreciseEvaluation::by_horner(&terms, ball, bits + 32))
+        });
+    }
+    let unknown = PreciseEvaluation { value: Ball::UNKNOWN, slope: Ball::UNKNOWN };
+    found.into_iter().map(|(_, at)| at.unwrap_or_else(|| unknown.clone())).collect()
+}
+
+/// The same for balls that are clear of zero, from their jets.
 fn at_precision(
     table: &Table,
-    points: &[Point],
+    balls: &[Ball],
     bits: usize,
     stop: Stop,
 ) -> Vec<Option<PreciseEvaluation>> {
+    let points = &balls.iter().map(|ball| ball.centre().clone()).collect::<Vec<_>>();
     let found = vec![OnceLock::new(); points.len()];
     let work = bits + 16;
     let to = &|index: usize, jet, factor| {
-        _ = found[index].set(PreciseEvaluation::of(&jet, &points[index], &factor, work));
+        _ = found[index].set(PreciseEvaluation::of(&jet, &balls[index], &factor, work));
     };
     let emit = gridding::Emit { has_factors: true, to };
     jets::on_rings(table, points, [bits.max(DIRECT_BITS + 1), bits], stop, emit);
-    let alone = |z: &Point| {
+    let alone = |ball: &Ball| {
+        let z = ball.centre();
         let jet = taylor(table, z, 1, bits, stop)?.into_jet()?;
         let base = Ball::from(z.clone()).rounded(work + 40);
         let factor = match jet.pivot().checked_sub(1) {
             Some(power) => base.pow(power as u64, work),
             None => Ball::ONE.div(&base, work),
         };
-        Some(PreciseEvaluation::of(&jet, z, &factor, work))
+        Some(PreciseEvaluation::of(&jet, ball, &factor, work))
     };
-    let left = points.iter().zip(&found).filter(|(_, slot)| slot.get().is_none());
+    let left = balls.iter().zip(&found).filter(|(_, slot)| slot.get().is_none());
     share::map(left, |(z, slot)| (!stop()).then(|| alone(z))?.map(|at| _ = slot.set(at)));
     found.into_iter().map(OnceLock::into_inner).collect()
 }

@@ -7,7 +7,7 @@ use polyformula::text::{Lines, lex, parsed, position, splitting_bytes};
 use polyformula::{Budget, Equation, Formula, FormulaError, Meter};
 
 use crate::error::ReadError;
-use crate::input::{Form, Input};
+use crate::input::{Form, Input, Names};
 use crate::reader::Reader;
 pub(crate) use remarks::without_remarks;
 
@@ -58,6 +58,7 @@ pub(crate) fn read(
         .map_err(|error| refused(clean, error))?;
     let mut input = of_formula(&read.formula, Form::Expression, reader, meter.left(), &locate)?;
     input.notes = notes;
+    input.names.scope = read.scope();
     input.variable = match read.variable {
         "" if read.formula.is_constant() => None,
         "" => Some("x".into()),
@@ -83,7 +84,9 @@ pub(crate) fn secular(
     let terms = terms.into_iter().map(|[a, b]| Formula::from(a) / (&x - b));
     let input =
         of_formula(&terms.chain([(-1).into()]).sum(), Form::Pol, reader, meter.left(), located)?;
-    let name = if input.equation.is_some() {
+    let name = if reader.poles {
+        input.name
+    } else if input.equation.is_some() {
         "a secular equation"
     } else {
         "a secular equation, as its numerator without the poles"
@@ -92,7 +95,7 @@ pub(crate) fn secular(
 }
 
 /// Keeps a formula as it is if the reader takes formulas and its form may be of use, and otherwise expands it.
-fn of_formula(
+pub(crate) fn of_formula(
     formula: &Formula,
     form: Form,
     reader: &Reader,
@@ -100,23 +103,36 @@ fn of_formula(
     located: &dyn Fn(Fault) -> ReadError,
 ) -> Result<Input, ReadError> {
     let refused = |error| ReadError::of_formula(error, located);
-    let equation = Equation::within(formula, budget).map_err(refused)?;
+    let checked = if reader.poles { Equation::of_poles } else { Equation::within };
+    let equation = checked(formula, budget).map_err(refused)?;
+    let names = Names {
+        quotient: (reader.poles || equation.has_poles()).then(|| formula.clone()),
+        ..Names::default()
+    };
     if reader.formulas && !equation.is_plain() {
         let name = match () {
             () if equation.is_analytic() => "an analytic function",
+            () if reader.poles => DENOMINATOR,
             () if equation.has_fractional_powers() => "a formula with fractional powers",
             () if equation.has_poles() => "a rational equation",
             () => "a formula",
         };
-        return Ok(Input { name, equation: Some(equation), ..Input::new(Vec::<f64>::new(), form) });
+        return Ok(Input {
+            name,
+            names,
+            equation: Some(equation),
+            ..Input::new(Vec::<f64>::new(), form)
+        });
     }
     let polynomial = equation
         .expand_within(budget)
         .map_err(refused)?
         .into_exact()
         .ok_or_else(|| located((0, IRRATIONAL.into())))?;
-    let mut input = Input::new(polynomial, form);
-    if equation.has_poles() {
+    let mut input = Input { names, ..Input::new(polynomial, form) };
+    if reader.poles {
+        input.name = DENOMINATOR;
+    } else if equation.has_poles() {
         input.name = "a rational equation, as its numerator without the poles";
     }
     Ok(input)
@@ -124,3 +140,4 @@ fn of_formula(
 
 pub(crate) const IRRATIONAL: &str =
     "an irrational constant is not allowed here: coefficients must be rational";
+const DENOMINATOR: &str = "a quotient, as its denominator in lowest terms";

@@ -4,7 +4,7 @@ use bigfloat_series::{Complex, Number};
 use serde_json::value::RawValue;
 
 use super::document::{Document, Object, word};
-use crate::columns::Column;
+use crate::columns::{Column, VALUE_COLUMNS};
 use crate::error::{ReadError, quoted};
 use crate::limits::MAX_DEGREE;
 use crate::list::complex_of;
@@ -58,6 +58,7 @@ impl<'a> Document<'a> {
         for (key, value) in object {
             let slot = match Column::named(&key) {
                 Column::Side if self.purpose == Purpose::Numbers => &mut fields.side,
+                _ if self.purpose == Purpose::Numbers && VALUE_COLUMNS.contains(&&*key) => continue,
                 _ if matches!(value.get(), "true" | "false") => continue,
                 Column::Radius => &mut fields.radius,
                 Column::Re => &mut re,

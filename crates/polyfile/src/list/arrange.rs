@@ -1,6 +1,6 @@
 //! From a grid to coefficients: what its rows and columns mean.
 
-use bigfloat_series::Complex;
+use bigfloat_series::{Coefficients, Complex, Number};
 use numeric_runtime::share;
 
 use super::grid::{Grid, Row, Value};
@@ -9,13 +9,18 @@ use super::{dropped, pairs};
 use crate::answer::{Answer, Claim};
 use crate::columns::Column;
 use crate::error::{ReadError, refuse};
+use crate::fractions::Fractions;
 use crate::input::{Form, Input};
 use crate::limits::MAX_DEGREE;
 use crate::values::{Purpose, Terms, counts_rows, narrowed};
 
 pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError> {
-    let Table { grid, header, has_labels, notes, .. } = table;
-    if has_labels && purpose == Purpose::Coefficients && !header.contains(&Column::Power) {
+    let Table { grid, header, has_labels, days, notes, .. } = table;
+    if has_labels
+        && purpose == Purpose::Coefficients
+        && !header.contains(&Column::Power)
+        && days.is_none()
+    {
         dropped::check_sum(&grid)?;
     }
     if let Some(line) = grid.loose.filter(|_| grid.real) {
@@ -34,6 +39,18 @@ pub(super) fn values(table: Table, purpose: Purpose) -> Result<Input, ReadError>
         }
         None => Input::new(narrowed(grid.runs), Form::List),
     };
+    let input = match days {
+        Some(days) if days.len() != input.polynomial.terms() => {
+            return refuse(1, "each date needs one value");
+        }
+        Some(days) => {
+            Input { form: Form::Terms, fractions: Some(Fractions::of_days(&days)), ..input }
+        }
+        None => input,
+    };
+    if input.fractions.is_some() && input.radii.is_some() {
+        return refuse(1, "a `radius` needs whole powers");
+    }
     Ok(Input { is_table: true, notes, ..input })
 }
 
@@ -194,6 +211,19 @@ fn read_table(grid: &Grid, columns: &[Column], other: Option<usize>) -> Result<I
     let runs = share::map(&grid.runs, |run| run.chunks(width).map(value).collect::<Vec<_>>());
     if power.is_none() && repeats.is_none() {
         return Ok(Input::new(narrowed(runs), Form::List));
+    }
+    let is_fraction =
+        |x: &Number| x.rational_bits() < 1 << 12 && !x.to_rational().denominator().is_one();
+    if let Some(i) = power
+        && grid.cells().all(|cells| cells[i].im.is_zero())
+        && grid.cells().any(|cells| whole(&cells[i]).is_none() && is_fraction(&cells[i].re))
+    {
+        let cause = format!(
+            "over their common denominator, the powers are past the limit of {MAX_DEGREE}; write them as fractions, such as 31/365"
+        );
+        let fractions = Fractions::new(&grid.cells().map(|cells| &cells[i].re).collect::<Vec<_>>());
+        let fractions = Some(fractions.ok_or_else(|| ReadError::on_line(line, cause))?);
+        return Ok(Input { fractions, ..Input::new(narrowed(runs), Form::Terms) });
     }
     let mut terms = Terms::with_capacity(grid.rows.len());
     for ((cells, row), value) in grid.cells().zip(&grid.rows).zip(runs.into_iter().flatten()) {

@@ -1,7 +1,7 @@
 //! The cells of a row.
 
 use super::line::Line;
-use crate::columns::Column;
+use crate::columns::{Column, VALUE_COLUMNS};
 
 /// The cells of a row. Without a separator, spaces part them. Neither does so within quotation marks.
 pub(crate) fn cells(row: &str, separator: Option<char>) -> impl Iterator<Item = &str> {
@@ -25,7 +25,16 @@ pub(crate) fn split(line: &str) -> Vec<&str> {
 
 /// The columns that a header names.
 pub(super) fn columns(header: &str) -> Vec<Column> {
-    split(header).into_iter().map(Column::named).collect()
+    let names = split(header);
+    let has_values = names.iter().any(|name| bare(name) == VALUE_COLUMNS[2]);
+    let named = |name: &str| {
+        if has_values && VALUE_COLUMNS.contains(&bare(name)) {
+            Column::Unknown
+        } else {
+            Column::named(name)
+        }
+    };
+    names.into_iter().map(named).collect()
 }
 
 /// A row without the cells at the positions that `dropped` picks.

@@ -81,6 +81,45 @@ pub(super) fn is_date(cell: &str) -> bool {
         && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
 }
 
+/// The same, where a fraction such as `1/2000` is a number too.
+pub(super) fn is_dated(cell: &str) -> bool {
+    is_date(cell) && super::scan::complex_of(&cell.replace(',', ".")).is_err()
+}
+
+/// The number of each date's day. The error is the index of a cell and its fault.
+pub(super) fn days(cells: &[&str]) -> Result<Vec<i64>, (usize, &'static str)> {
+    let read = |day_first: bool| {
+        let date = |(row, cell): (usize, &&str)| {
+            Date::of(cell, day_first).filter(|date| date.is_whole).ok_or(row)
+        };
+        cells.iter().enumerate().map(date).collect::<Result<Vec<_>, _>>()
+    };
+    let dates = match (read(false), read(true)) {
+        (Ok(a), Ok(b)) => match (0..a.len()).find(|&row| a[row].day != b[row].day) {
+            Some(row) => {
+                return Err((
+                    row,
+                    "may have its day or its month first; write the dates as 2024-03-31",
+                ));
+            }
+            None => a,
+        },
+        (Ok(dates), _) | (_, Ok(dates)) => dates,
+        (Err(a), Err(b)) => {
+            return Err((
+                a.max(b),
+                "is no date with a day, a month and a year of four digits, such as 2024-03-31",
+            ));
+        }
+    };
+    match dates.iter().position(|date| date.seconds != dates[0].seconds) {
+        Some(row) => {
+            Err((row, "has another time of day than the first row, and only whole days count"))
+        }
+        None => Ok(dates.iter().map(|date| date.day.num_days_from_ce().into()).collect()),
+    }
+}
+
 /// The number of the month that a word names, from 1.
 pub(super) fn month_named(word: &str) -> Option<u32> {
     let word = word.to_lowercase();
@@ -91,6 +130,8 @@ struct Date {
     day: NaiveDate,
     /// The time of day.
     seconds: f64,
+    /// Whether its day and its century were written.
+    is_whole: bool,
 }
 
 impl Date {
@@ -126,12 +167,14 @@ impl Date {
             (.., &[month, day, year]) => (year, month, day),
             _ => return None,
         };
+        let named = fields.len() + usize::from(word.and_then(month_named).is_some());
+        let is_whole = year >= 1000 && (named == 3 || matches!(fields[..], [(10_000_000..)]));
         let year = match year {
             ..100 => 2000 + year,
             100..10_000 => year,
             _ => return None,
         };
-        Some(Self { day: NaiveDate::from_ymd_opt(year as i32, month, day)?, seconds })
+        Some(Self { day: NaiveDate::from_ymd_opt(year as i32, month, day)?, seconds, is_whole })
     }
 
     fn months(&self) -> f64 {

@@ -3,7 +3,7 @@
 use super::cells::{self, bare, separator, without_cells};
 use super::grid::Grid;
 use super::line::{Line, content, has_any};
-use super::{comma, dropped, heading, scan, spaces, times, title};
+use super::{comma, dropped, heading, scan, spaces, steps, times, title};
 use crate::columns::Column;
 use crate::error::{ReadError, quoted, refuse};
 use crate::reader::{Comma, Reader};
@@ -19,6 +19,8 @@ pub(super) struct Table {
     pub has_labels: bool,
     /// The word in each row's `side`, if there is such a column.
     pub sides: Vec<String>,
+    /// The day of each row, if the powers are dates.
+    pub days: Option<Vec<i64>>,
     pub notes: Vec<String>,
 }
 
@@ -124,7 +126,19 @@ impl Table {
         let side = Column::Side.among(&names.header);
         let sides = side.map_or(Vec::new(), |i| cells::column(rows, own_separator, i));
         let sides = sides.iter().map(|word| word.trim().to_lowercase()).collect();
-        let dropped: Vec<_> = names.dropped().chain(side).collect();
+        let power = Column::Power.among(&names.header).filter(|_| names.sample.is_some());
+        let is_dated = |&i: &usize| {
+            cells::column(&rows[..1], own_separator, i).into_iter().all(steps::is_dated)
+        };
+        let dated = power.filter(is_dated);
+        let days = dated.map(|i| {
+            let cells = cells::column(rows, own_separator, i);
+            steps::days(&cells).map_err(|(row, cause)| {
+                ReadError::on_line(rows[row].number, format!("{} {cause}", quoted(cells[row])))
+            })
+        });
+        let days = days.transpose()?;
+        let dropped: Vec<_> = names.dropped().chain(side).chain(dated).collect();
         let shorten = |row: &Line| without_cells(row.text, own_separator, |i| dropped.contains(&i));
         let shortened: Vec<_> =
             rows.iter().take_while(|_| !dropped.is_empty()).map(shorten).collect();
@@ -147,7 +161,7 @@ impl Table {
             true => Grid::of_tree(scan::scan(rows, marking)?)?,
             false => Grid::of_rows(rows, marking)?,
         };
-        Ok(Self { grid, header, has_labels, sides, notes })
+        Ok(Self { grid, header, has_labels, sides, days, notes })
     }
 }
 

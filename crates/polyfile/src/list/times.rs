@@ -87,10 +87,14 @@ pub(super) fn set_aside(
             }
             Steps::Uneven => {
                 let cause = format!(
-                    "the column {name} does not go in even steps, so its rows are not the powers 0, 1, 2, …; write a formula with each time as a power, as in `-100 + 60/(1 + r)^(31/365)`, or count the times in whole steps from the first"
+                    "the column {name} does not go in even steps, so its rows are not the powers 0, 1, 2, …"
                 );
                 settled[i] = Column::Power;
-                fault(cause).choice("columns", listed(&settled), "if it holds those counts")
+                fault(cause).choice(
+                    "columns",
+                    listed(&settled),
+                    "to take its times as the powers, with dates in years of 365 days",
+                )
             }
             // A row of totals under the dates, for example.
             Steps::Unknown

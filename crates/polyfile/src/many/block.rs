@@ -10,6 +10,7 @@ use super::header::{Header, is_setting};
 use super::plain;
 use super::split::Piece;
 use crate::error::{ReadError, refuse};
+use crate::input::Names;
 use crate::npy::{Array, Values};
 use crate::reader::Reader;
 
@@ -39,17 +40,21 @@ pub struct Row {
     pub variable: Option<String>,
     /// The parts of its text that were passed over.
     pub notes: Vec<String>,
+    /// What a later formula may refer to, if it is a formula.
+    pub names: Option<Names>,
 }
 
 impl Row {
     fn of_text(piece: &Piece, number: usize, reader: &Reader, header: &Header, stop: Stop) -> Self {
         let mut variable = None;
         let mut notes = Vec::new();
+        let mut names = None;
         let mut read = || {
             if let Some(fault) = &piece.fault {
                 return Err((**fault).clone());
             }
-            if let Some(list) = plain::read(piece.text.as_bytes(), reader) {
+            if let Some(list) = plain::read(piece.text.as_bytes(), reader).filter(|_| !reader.poles)
+            {
                 return header.place(list, reader.is_descending());
             }
             if is_setting(&piece.text) {
@@ -59,13 +64,13 @@ impl Row {
             let input = reader
                 .read_until(piece.text.as_bytes(), stop)
                 .map_err(|error| piece.open_quote().unwrap_or(error))?;
-            (variable, notes) = (input.variable, input.notes);
+            (variable, notes, names) = (input.variable, input.notes, Some(input.names));
             match input.form.is_bare() {
                 true => header.place(input.polynomial, reader.is_descending()),
                 false => Ok(input.polynomial),
             }
         };
-        Self { number, line: Some(piece.line), polynomial: read(), variable, notes }
+        Self { number, line: Some(piece.line), polynomial: read(), variable, notes, names }
     }
 }
 
@@ -96,7 +101,14 @@ impl Block {
                     if self.reader.is_descending() {
                         polynomial = polynomial.map(Polynomial::reversed);
                     }
-                    Row { number, line: None, polynomial, variable: None, notes: Vec::new() }
+                    Row {
+                        number,
+                        line: None,
+                        polynomial,
+                        variable: None,
+                        notes: Vec::new(),
+                        names: None,
+                    }
                 };
                 bytes.chunks(terms * array.size).zip(numbers).map(row).collect()
             }

@@ -58,6 +58,9 @@ impl Reader {
         if head.starts_with(npy::MAGIC) {
             let (array, length) = Array::of(&head)?;
             let (rows, terms) = array.rows()?;
+            if reader.poles {
+                return Err(npy::fault("it holds polynomials, which have no poles").into());
+            }
             head.drain(..length);
             if array.by_column {
                 input.read_to_end(&mut head)?;
@@ -130,6 +133,11 @@ impl Many<'_> {
         } else {
             None
         }
+    }
+
+    /// The bits of the significands, if it holds binary floats. Text and integers are exact.
+    pub fn float_bits(&self) -> Option<u32> {
+        if let Source::Array { array, .. } = &self.source { array.float_bits() } else { None }
     }
 
     /// The order of its bare lists, unless it has none, or a header or the basis fixes their powers.

@@ -48,7 +48,7 @@ pub(crate) struct Array {
     pub size: usize,
     pub big_endian: bool,
     pub shape: Vec<u64>,
-    /// Whether it is a matrix in Fortran's order.
+    /// Whether it has several axes, in Fortran's order.
     pub by_column: bool,
 }
 
@@ -101,7 +101,7 @@ impl Array {
         if shape.iter().fold(1, |items: u64, &side| items.saturating_mul(side.max(1))) > 1 << 50 {
             return Err(too_long());
         }
-        let by_column = fortran_order && shape.len() == 2;
+        let by_column = fortran_order && shape.len() >= 2;
         Ok((Self { kind, size, big_endian, shape, by_column }, start + length))
     }
 }

@@ -32,7 +32,7 @@ impl Array {
         Ok((rows.ok_or_else(unfit)?, terms as usize))
     }
 
-    fn check_length(&self, data: &[u8]) -> Result<(), ReadError> {
+    pub fn check_length(&self, data: &[u8]) -> Result<(), ReadError> {
         let size = self.shape.iter().product::<u64>() * self.size as u64;
         if size != data.len() as u64 {
             return Err(fault(format!(
@@ -41,6 +41,16 @@ impl Array {
             )));
         }
         Ok(())
+    }
+
+    /// The bits of the significands, if it holds floats.
+    pub fn float_bits(&self) -> Option<u32> {
+        match (self.kind, self.size) {
+            (Kind::Float, 2) => Some(11),
+            (Kind::Float, 4) | (Kind::Complex, 8) => Some(f32::MANTISSA_DIGITS),
+            (Kind::Float | Kind::Complex, _) => Some(f64::MANTISSA_DIGITS),
+            _ => None,
+        }
     }
 
     /// The data of a matrix that is stored by columns, by rows.
@@ -169,9 +179,16 @@ pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Inp
         [] | [_] | [_, 1] | [1, _] => false,
         [_, 2] if array.kind != Kind::Complex => true,
         ref shape => {
-            return Err(fault(format!(
+            let error = fault(format!(
                 "its shape is {shape:?}; it must be a vector, or two columns of re and im"
-            )));
+            ));
+            let is_square = purpose == Purpose::Coefficients
+                && matches!(shape[..], [rows, columns] if rows == columns);
+            return Err(if is_square {
+                error.choice("matrix", "", "for its eigenvalues")
+            } else {
+                error
+            });
         }
     };
     let items: u64 = array.shape.iter().product();
@@ -185,7 +202,7 @@ pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Inp
     check_memory(memory, each * items)?;
     let polynomial = array.decode(&bytes[length..])?;
     if !pairs {
-        return Ok(Input::new(polynomial, Form::Npy));
+        return Ok(Input { float_bits: array.float_bits(), ..Input::new(polynomial, Form::Npy) });
     }
     let rows = polynomial.terms() / 2;
     let part = |i: usize| {
@@ -201,5 +218,9 @@ pub(crate) fn read(bytes: &[u8], memory: Memory, purpose: Purpose) -> Result<Inp
         ));
     }
     let pairs = Polynomial::from_pairs((0..2 * rows).filter_map(part).collect());
-    Ok(Input { name: "a .npy file of real and imaginary parts", ..Input::new(pairs, Form::Npy) })
+    Ok(Input {
+        name: "a .npy file of real and imaginary parts",
+        float_bits: array.float_bits(),
+        ..Input::new(pairs, Form::Npy)
+    })
 }

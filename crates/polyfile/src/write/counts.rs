@@ -19,6 +19,8 @@ pub struct Counts {
     pub complete: bool,
     /// Whether only the roots in a region are counted. JSON then has `null` for the degree.
     pub in_region: bool,
+    /// The roots that rounding the input could move across the curve. CSV and `.npy` have no room for it.
+    pub marginal: usize,
 }
 
 impl Counts {
@@ -28,13 +30,13 @@ impl Counts {
     }
 
     pub(crate) fn json_fields(&self, space: &str) -> String {
-        let Self { unplaced, complete, .. } = self;
+        let Self { unplaced, complete, marginal, .. } = self;
         let degree = self.counts.iter().sum::<usize>() + unplaced;
         let degree = if self.in_region { "null".into() } else { degree.to_string() };
         let field = |(name, count)| format!("\"{name}\": {count},{space}");
         let counts: String = self.sides.names().into_iter().zip(self.counts).map(field).collect();
         format!(
-            "\"degree\": {degree},{space}\"complete\": {complete},{space}{counts}\"unplaced\": {unplaced}"
+            "\"degree\": {degree},{space}\"complete\": {complete},{space}{counts}\"marginal\": {marginal},{space}\"unplaced\": {unplaced}"
         )
     }
 
@@ -66,10 +68,19 @@ impl Counts {
             Sides::Axis => {
                 ("left of", "right of", "the imaginary axis", "as poles in continuous time")
             }
+            Sides::Line => ("left of", "right of", "the line", ""),
         };
+        let verdict =
+            |word: &str| if time.is_empty() { String::new() } else { format!(" ({word} {time})") };
         let meaning = match self.counts {
+            _ if self.marginal > 0 && self.marginal >= self.counts[2] => {
+                format!(
+                    "the last bits of the input may decide whether all roots are {good} {curve}"
+                )
+            }
             [_, _, (1..)] => {
-                format!("not all roots are {good} {curve}: some are {bad} it (unstable {time})")
+                let verdict = if self.marginal == 0 { verdict("unstable") } else { String::new() };
+                format!("not all roots are {good} {curve}: some are {bad} it{verdict}")
             }
             [_, on, _] if self.complete && self.in_region => {
                 let but = if on > 0 { ", but some are on it" } else { "" };
@@ -78,11 +89,25 @@ impl Counts {
                 )
             }
             [_, (1..), _] if self.complete => {
-                format!("no root is {bad} {curve}, but some are on it (not strictly stable {time})")
+                format!(
+                    "no root is {bad} {curve}, but some are on it{}",
+                    verdict("not strictly stable")
+                )
             }
-            _ if self.complete => format!("all roots are strictly {good} {curve} (stable {time})"),
+            _ if self.complete => {
+                format!("all roots are strictly {good} {curve}{}", verdict("stable"))
+            }
             _ => format!("it is not known whether all roots are strictly {good} {curve}"),
         };
-        if self.complete { meaning } else { format!("unplaced {}\n{meaning}", self.unplaced) }
+        let lines = [
+            (self.marginal > 0, "marginal", self.marginal),
+            (!self.complete, "unplaced", self.unplaced),
+        ];
+        lines
+            .iter()
+            .filter(|line| line.0)
+            .map(|(_, name, count)| format!("{name} {count}\n"))
+            .chain([meaning])
+            .collect()
     }
 }

@@ -25,13 +25,15 @@ pub enum Sides {
     Circle,
     /// `left`, `on` and `right`.
     Axis,
+    /// The same, for another vertical line.
+    Line,
 }
 
 impl Sides {
     pub(crate) fn names(self) -> [&'static str; 3] {
         match self {
             Self::Circle => ["inside", "on", "outside"],
-            Self::Axis => ["left", "on", "right"],
+            Self::Axis | Self::Line => ["left", "on", "right"],
         }
     }
 }

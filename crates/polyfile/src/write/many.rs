@@ -5,11 +5,11 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 
 use bigfloat_series::Complex64;
-use kantorovich::{Digits, Printer};
+use kantorovich::Printer;
 
 use super::counts::Counts;
 use super::format::{Format, JSON_VERSION, Sides};
-use super::report::Report;
+use super::report::{Report, TEXT_COLUMNS, more_columns};
 use super::rows::push_cells;
 use crate::error::WriteError;
 use crate::npy::{COMPLEX, INTEGER, bytes_of, write_header};
@@ -30,6 +30,8 @@ pub struct Layout {
     pub digits: usize,
     /// Whether there is a column for the [sides](Report::sides) of the roots.
     pub has_side_column: bool,
+    /// Whether there are columns for the [values](Report::values) at them.
+    pub has_value_columns: bool,
 }
 
 impl Layout {
@@ -44,9 +46,13 @@ impl Layout {
         write_header(out, descr, &format!("{rows}, {}", self.columns(roots)))
     }
 
-    fn widths(self) -> [usize; 4] {
+    fn widths(self) -> [usize; 7] {
         let part = self.digits.max(16) + 8;
-        if self.sides.is_some() { [11, 8, 8, 8] } else { [11, part, part, 9] }
+        if self.sides.is_some() {
+            [11, 8, 8, 8, 0, 0, 0]
+        } else {
+            [11, part, part, 9, part, part, 13]
+        }
     }
 
     #[inline]
@@ -113,14 +119,10 @@ impl Entries {
                 });
             }
             Format::Text => {
-                for (index, disk) in report.disks.iter().enumerate() {
-                    let [re, im, radius] = printer.print(disk, Digits::Meaningful);
-                    push_cells(
-                        text,
-                        &[&number.to_string(), re, im, radius],
-                        &layout.widths(),
-                        &report.remark(index),
-                    );
+                for index in 0..report.disks.len() {
+                    let mut cells = report.cells(printer, index);
+                    cells.insert(0, number.to_string().into());
+                    push_cells(text, &cells, &layout.widths(), &report.remark(index));
                 }
             }
             Format::Csv => {
@@ -221,12 +223,16 @@ impl<'a> ManyWriter<'a> {
             (Format::Csv, _) => {
                 head = format!(
                     "polynomial,{a},{b},{c},multiplicity{}\n",
-                    if layout.has_side_column { ",side" } else { "" }
+                    more_columns(layout.has_side_column, layout.has_value_columns)
                 )
             }
             (Format::Text, _) => push_cells(
                 &mut head,
-                &["polynomial", a, b, c],
+                &[
+                    &["polynomial", a, b, c],
+                    &TEXT_COLUMNS[3..if layout.has_value_columns { 6 } else { 3 }],
+                ]
+                .concat(),
                 &layout.widths(),
                 if layout.has_side_column { " side" } else { "" },
             ),

@@ -1,16 +1,32 @@
 //! Writing certified disks.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use bigfloat_series::Ball;
+use bigfloat_series::text::meaningful;
 use kantorovich::{Digits, Disk, Printer, printed_order};
 use numeric_runtime::{Sort, share};
 
 use super::format::{Format, JSON_VERSION, Sides};
 use super::rows::{push_cells, signed_length, write_rows, write_runs};
+use crate::columns::VALUE_COLUMNS;
 use crate::error::WriteError;
 use crate::npy::{COMPLEX, bytes_of, write_array, write_header};
+
+pub(super) const TEXT_COLUMNS: [&str; 6] =
+    ["re", "im", "radius", VALUE_COLUMNS[0], VALUE_COLUMNS[1], VALUE_COLUMNS[2]];
+
+/// The end of a header of CSV.
+pub(super) fn more_columns(has_sides: bool, has_values: bool) -> String {
+    let names = has_sides
+        .then_some("side")
+        .into_iter()
+        .chain(VALUE_COLUMNS.into_iter().filter(|_| has_values));
+    names.flat_map(|name| [",", name]).collect()
+}
 
 /// Ordered disks, and what else a file says about them. In every text format, each disk as printed
 /// is a certificate.
@@ -30,6 +46,10 @@ pub struct Report<'a> {
     pub at_infinity: usize,
     /// The side of a curve that each disk's roots are on, from `Less` for the inside or the left. A `.npy` file has no room for it.
     pub sides: Option<(Sides, &'a [Option<Ordering>])>,
+    /// How many roots rounding the input could move across that curve. Only JSON has it.
+    pub marginal: Option<usize>,
+    /// The value of a formula at each disk. A `.npy` file has no room for these.
+    pub values: Option<&'a [Ball]>,
 }
 
 impl<'a> Report<'a> {
@@ -47,6 +67,8 @@ impl<'a> Report<'a> {
             border: &[],
             at_infinity: 0,
             sides: None,
+            marginal: None,
+            values: None,
         }
     }
 
@@ -55,6 +77,11 @@ impl<'a> Report<'a> {
         let (names, sides) = self.sides?;
         let side = sides.get(index).copied().flatten();
         Some(side.map_or("", |side| names.names()[(side as isize + 1) as usize]))
+    }
+
+    /// If values are written, the parts and the radius of this disk's.
+    fn value(&self, index: usize) -> Option<[String; 3]> {
+        Some(meaningful(&self.values?[index]))
     }
 
     /// Writes the report.
@@ -97,6 +124,7 @@ impl<'a> Report<'a> {
             count => _ = write!(text, "{count}"),
         }
         text.extend(self.side(index).into_iter().flat_map(|side| [",", side]));
+        self.value(index).iter().flatten().for_each(|number| text.extend([",", number]));
         text.push('\n');
     }
 
@@ -104,7 +132,7 @@ impl<'a> Report<'a> {
         writeln!(
             out,
             "re,im,radius,multiplicity{}",
-            if self.sides.is_some() { ",side" } else { "" }
+            more_columns(self.sides.is_some(), self.values.is_some())
         )?;
         write_rows(out, self.disks.len(), self.rows(Format::Csv))
     }
@@ -118,8 +146,10 @@ impl<'a> Report<'a> {
         } else {
             String::new()
         };
+        let marginal =
+            self.marginal.map_or(String::new(), |count| format!("\"marginal\": {count},{space}"));
         format!(
-            "\"degree\": {degree},{space}{bound}\"at_infinity\": {at_infinity},{space}\"complete\": {complete}"
+            "\"degree\": {degree},{space}{bound}\"at_infinity\": {at_infinity},{space}{marginal}\"complete\": {complete}"
         )
     }
 
@@ -134,6 +164,9 @@ impl<'a> Report<'a> {
             disk.is_cluster(),
             self.on_border(index)
         );
+        for (name, number) in VALUE_COLUMNS.iter().zip(self.value(index).into_iter().flatten()) {
+            _ = write!(text, ", \"{name}\": \"{number}\"");
+        }
         match self.side(index) {
             None => text.push('}'),
             Some("") => text.push_str(", \"side\": null}"),
@@ -153,36 +186,44 @@ impl<'a> Report<'a> {
         // A number that is far longer than most does not widen its column.
         let step = self.disks.len().div_ceil(512).max(1);
         let mut printer = Printer::default();
-        let lengths = |disk| printer.print(disk, Digits::Meaningful).map(signed_length);
-        let sample: Vec<_> = self.disks.iter().step_by(step).map(lengths).collect();
-        let widths = [0, 1, 2].map(|column| {
+        let lengths = |index| {
+            self.cells(&mut printer, index)
+                .iter()
+                .map(|cell| signed_length(cell))
+                .collect::<Vec<_>>()
+        };
+        let sample: Vec<_> = (0..self.disks.len()).step_by(step).map(lengths).collect();
+        let names = &TEXT_COLUMNS[..if self.values.is_some() { 6 } else { 3 }];
+        let widths = names.iter().enumerate().map(|(column, name)| {
             let mut lengths: Vec<_> = sample.iter().map(|row| row[column]).collect();
             lengths.order();
             let limit = lengths
                 .get(lengths.len().saturating_sub(1) / 2)
                 .map_or(0, |median| 2 * median + 80);
             let longest = lengths.into_iter().rfind(|&length| length <= limit).unwrap_or(0);
-            (longest + if step > 1 { 3 } else { 0 }).max([3, 3, 6][column])
+            (longest + if step > 1 { 3 } else { 0 })
+                .max(name.len() + usize::from(*name != "radius"))
         });
+        let widths: Vec<_> = widths.collect();
         let mut header = String::new();
         if !self.disks.is_empty() {
             push_cells(
                 &mut header,
-                &["re", "im", "radius"],
+                names,
                 &widths,
                 if self.sides.is_some() { " side" } else { "" },
             );
         }
         out.write_all(header.as_bytes())?;
         write_rows(out, self.disks.len(), |printer: &mut Printer, index, text| {
-            let disk = &self.disks[index];
-            push_cells(
-                text,
-                &printer.print(disk, Digits::Meaningful),
-                &widths,
-                &self.remark(index),
-            );
+            push_cells(text, &self.cells(printer, index), &widths, &self.remark(index));
         })
+    }
+
+    /// The numbers of a row of text.
+    pub(crate) fn cells<'p>(&self, printer: &'p mut Printer, index: usize) -> Vec<Cow<'p, str>> {
+        let own = printer.print(&self.disks[index], Digits::Meaningful).map(Cow::from);
+        own.into_iter().chain(self.value(index).into_iter().flatten().map(Cow::from)).collect()
     }
 
     /// What text says of a disk besides its numbers.

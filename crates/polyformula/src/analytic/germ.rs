@@ -183,7 +183,8 @@ impl Germs<'_> {
         in_range(&germ, 4 * self.terms as u64).map(|()| germ)
     }
 
-    /// Shows that no factor vanishes at x = `point` + `direction`·t. Returns the whole part of the power of t in each.
+    /// Shows that no factor vanishes at x = `point` + `direction`·t. Returns the whole part of the power of t in each,
+    /// and then in each that may cancel them.
     pub fn orders(&self, tape: &Tape, point: &Exact, direction: i64) -> Result<Vec<i64>, Fault> {
         let slope = Exact::ONE.times_ratio(direction, 1, self.bits);
         let variable = self.collected([((0, 0), point.clone()), ((PARTS, 0), slope)].into_iter());
@@ -193,13 +194,14 @@ impl Germs<'_> {
         }
         let order = |&(factor, _): &(usize, usize)| {
             let germ: &Germ = &germs[factor];
-            let (power, _) = leading(germ)?;
-            if self.absorbed(germ).rough().is_clear_of_zero() {
+            let (power, logs) = leading(germ)?;
+            // L vanishes at t = 1.
+            if (logs == 0 || self.size < 0) && self.absorbed(germ).rough().is_clear_of_zero() {
                 Ok(power / PARTS)
             } else {
                 Err(Fault::Unknown)
             }
         };
-        tape.factors.iter().map(order).collect()
+        tape.factors.iter().chain(tape.cancelling.iter().flatten()).map(order).collect()
     }
 }

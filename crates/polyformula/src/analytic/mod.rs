@@ -61,8 +61,12 @@ impl Hash for Analytic {
 }
 
 impl Analytic {
-    pub(crate) fn new(formula: &Formula, budget: Budget) -> Result<Self, FormulaError> {
-        let tape = lower::tape(formula, budget)?;
+    pub(crate) fn new(
+        formula: &Formula,
+        of_poles: bool,
+        budget: Budget,
+    ) -> Result<Self, FormulaError> {
+        let tape = lower::tape(formula, of_poles, budget)?;
         let mut own = Self {
             is_unguarded: tape.is_unguarded(),
             tape,
@@ -187,7 +191,20 @@ impl Analytic {
         let (factors, times): (Vec<usize>, Vec<usize>) = live.copied().unzip();
         // Each zero is one of a factor that may vanish. If only one may, it does.
         let vanishing = if factors.len() == 1 { &factors[..] } else { &[] };
+        let is_uncancelled = |numerator: &Vec<(usize, usize)>| {
+            numerator.iter().all(|&(factor, _)| values[factor][0].rough().is_clear_of_zero())
+        };
         match taylor.check_domain(&self.tape, z, vanishing) {
+            // Only where both parts are analytic is a zero of the denominator known to be a pole.
+            domain
+                if self
+                    .tape
+                    .cancelling
+                    .as_ref()
+                    .is_some_and(|own| domain != Ok(false) || !is_uncancelled(own)) =>
+            {
+                None
+            }
             Err(Fault::Undefined) => Some(0),
             Ok(true) => (count == 1).then_some(1),
             Ok(false) if times.iter().all(|&own| own == times[0]) => Some(count * times.first()?),
@@ -245,13 +262,14 @@ impl Analytic {
         };
         let is_clear = |direction| matches!(orders(true, direction), Ok(_) | Err(Fault::Undefined));
         match (orders(false, 1), is_branch_point) {
-            (Ok(orders), Some(false)) => Some(
-                orders
-                    .iter()
-                    .zip(&self.tape.factors)
-                    .map(|(&order, factor)| order as usize * factor.1)
-                    .sum(),
-            ),
+            (Ok(orders), Some(false)) => {
+                let own = self.tape.factors.iter().map(|factor| factor.1 as i64);
+                let others = self.tape.cancelling.iter().flatten().map(|factor| -(factor.1 as i64));
+                let total: i64 =
+                    orders.iter().zip(own.chain(others)).map(|(order, times)| order * times).sum();
+                Some(total.max(0) as usize)
+            }
+            _ if self.tape.cancelling.is_some() => None,
             (orders, _) => (orders.is_ok() || is_real && is_clear(1) && is_clear(-1))
                 .then(|| vanishes.contains(&true).into()),
         }

@@ -57,7 +57,9 @@ pub(crate) struct Tape {
     /// Each with its multiplicity.
     pub factors: Vec<(usize, usize)>,
     pub divisors: Vec<usize>,
-    /// For each step, whether the factors are made from it.
+    /// Where poles are sought, the factors are the denominator's, and these are the numerator's, which may cancel them.
+    pub cancelling: Option<Vec<(usize, usize)>>,
+    /// For each step, whether any of these factors is made from it.
     pub is_needed: Vec<bool>,
     /// Whether all its constants are known to be real.
     pub is_real: bool,
@@ -70,9 +72,13 @@ impl Tape {
         constants: Graph<'static>,
         factors: Vec<(usize, usize)>,
         divisors: Vec<usize>,
+        cancelling: Option<Vec<(usize, usize)>>,
     ) -> Self {
         let mut is_needed = vec![false; steps.len()];
-        factors.iter().for_each(|&(factor, _)| is_needed[factor] = true);
+        factors
+            .iter()
+            .chain(cancelling.iter().flatten())
+            .for_each(|&(factor, _)| is_needed[factor] = true);
         for (index, step) in steps.iter().enumerate().rev() {
             if is_needed[index] {
                 step.operands().into_iter().for_each(|operand| is_needed[operand] = true);
@@ -80,7 +86,7 @@ impl Tape {
         }
         let is_real = steps.iter().flat_map(Step::constants).all(|id| constants.nodes[id].is_real);
         let operations = steps.iter().map(|step| step.operands().len()).sum();
-        Self { steps, constants, factors, divisors, is_needed, is_real, operations }
+        Self { steps, constants, factors, divisors, cancelling, is_needed, is_real, operations }
     }
 
     /// Whether every zero of a factor is a root, wherever the factors are analytic.
@@ -89,6 +95,7 @@ impl Tape {
             matches!(step, Step::Inverse(_) | Step::Log(_) | Step::Atan(_) | Step::Raise(..))
         };
         self.divisors.is_empty()
+            && self.cancelling.is_none()
             && self
                 .steps
                 .iter()
@@ -99,6 +106,7 @@ impl Tape {
 
 impl Hash for Tape {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (&self.steps, &self.constants, &self.factors, &self.divisors).hash(hasher);
+        (&self.steps, &self.constants, &self.factors, &self.divisors, &self.cancelling)
+            .hash(hasher);
     }
 }

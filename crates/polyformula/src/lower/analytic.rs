@@ -7,17 +7,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::families::cyclotomic;
-use super::{Lowering, check_index, constants, too_many, too_many_rows};
+use super::{Lowering, constants, too_many, written_member};
 use crate::analytic::{Step, Tape};
 use crate::determinant::determinant;
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
 use crate::graph::Id;
-use crate::{Budget, Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS};
+use crate::{Ball, Budget, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS};
 
 /// A sum of no more terms is merged into another, so that like terms meet.
 const FEW_TERMS: usize = 8;
+/// An exponent is told from a whole number with so many bits.
+const EXPONENT_BITS: usize = 2048;
 /// The bytes of a step or a factor in the tables here.
 const ENTRY_BYTES: u64 = 160;
 
@@ -58,7 +59,8 @@ struct Writer<'r> {
 
 type Written<T = Monomial> = Result<T, FormulaError>;
 
-pub(crate) fn tape(formula: &Formula, budget: Budget) -> Written<Tape> {
+/// With `of_poles`, the factors are those of the denominator.
+pub(crate) fn tape(formula: &Formula, of_poles: bool, budget: Budget) -> Written<Tape> {
     let mut writer = Writer {
         lowering: Lowering::new(None, None, budget),
         steps: Vec::new(),
@@ -75,8 +77,24 @@ pub(crate) fn tape(formula: &Formula, budget: Budget) -> Written<Tape> {
         return Err(FormulaError::new("the formula is zero throughout, so every number is a root")
             .at(formula.place()));
     }
-    let factors = writer.factors(whole.powers);
-    Ok(Tape::new(writer.steps, graph, factors, writer.divisors.into_iter().collect()))
+    let mut powers = whole.powers;
+    let cancelling = of_poles.then(|| {
+        let may_vanish = |&(&step, &power): &(&usize, &i64)| {
+            power > 0 && !matches!(writer.steps[step], Step::Exp(_))
+        };
+        powers.iter().filter(may_vanish).map(|(&step, &power)| (step, power as usize)).collect()
+    });
+    if of_poles {
+        powers.values_mut().for_each(|power| *power = -*power);
+        writer.divisors.clear();
+    }
+    let factors = writer.factors(powers);
+    // A constant factor moves no zero. But if it is not real, logarithms and powers have their complex values.
+    let has_domain = writer.steps.iter().any(|step| matches!(step, Step::Log(_) | Step::Raise(..)));
+    let may_be_real = graph.nodes[scale].is_real || !has_domain;
+    let tape =
+        Tape::new(writer.steps, graph, factors, writer.divisors.into_iter().collect(), cancelling);
+    Ok(Tape { is_real: tape.is_real && may_be_real, ..tape })
 }
 
 impl Writer<'_> {
@@ -127,35 +145,22 @@ impl Writer<'_> {
             Kind::Raise => self.exponential(parts.remove(0), parts.remove(0)),
             Kind::Call(function) => self.call(function, parts.remove(0)),
             Kind::Member(family, n) => {
-                let written_out = self.member(family, n, formula.parts())?;
+                let written_out =
+                    written_member(family, n, formula.parts(), &mut self.lowering.meter)?;
                 self.run(&written_out)
             }
-            Kind::Determinant(rows) if rows <= MAX_ROWS => {
+            Kind::Determinant(rows) => {
                 let written_out =
                     determinant(rows, formula.parts(), || None, &mut self.lowering.meter)?;
                 self.run(&written_out)
             }
-            Kind::Determinant(_) => Err(too_many_rows()),
+            Kind::Listed(ref list, order) => self.run(&list.exactly(order)?),
             Kind::Invalid(cause) => Err(FormulaError::new(cause)),
             Kind::Variable => Ok(Monomial::of_step(self.step(Step::Variable))),
             Kind::Number(_) | Kind::Unit | Kind::Pi | Kind::Given(_) => {
                 Ok(Monomial::constant(formula.clone()))
             }
         }
-    }
-
-    fn member(&mut self, family: Family, n: usize, parts: &[Formula]) -> Written<Formula> {
-        let x = &parts[0];
-        if family == Family::Cyclotomic {
-            return cyclotomic(n, x, &mut self.lowering.meter);
-        }
-        check_index(n)?;
-        let mut members = [0, 1].map(Formula::from);
-        for [a, b, c] in (0..n).map_while(|k| family.recurrence(k, &parts[1..])) {
-            self.lowering.meter.take(8 * ENTRY_BYTES)?;
-            members = [members[1].clone(), (a * x + b) * &members[1] - c * &members[0]];
-        }
-        Ok(members[1].clone())
     }
 
     fn step(&mut self, step: Step) -> usize {
@@ -232,6 +237,9 @@ impl Writer<'_> {
             return self.run(&base.scale.pow_any(exponent));
         }
         let node = self.constant(&exponent)?;
+        if let Some(n) = self.whole_value(&exponent, node)? {
+            return self.power(base, n);
+        }
         match constants::is_positive(&self.lowering.fractions.builder, node) {
             None => self.exponential(base, Monomial::constant(exponent)),
             Some(false) => {
@@ -245,6 +253,27 @@ impl Writer<'_> {
                 self.bases.insert(step, powers);
                 Ok(Monomial::of_step(step))
             }
+        }
+    }
+
+    /// The value of an exponent, if that is a whole number. A negative base has only such powers, so it is an error if that is in doubt.
+    fn whole_value(&self, exponent: &Formula, node: Id) -> Written<Option<i64>> {
+        if let Some(x) = exponent.short().map(|x| x.to_rational()) {
+            return x
+                .denominator()
+                .is_one()
+                .then(|| i64::try_from(x.numerator()).map_err(|_| past_degree()))
+                .transpose();
+        }
+        let ball =
+            self.lowering.fractions.builder.graph.part(node).value_at(Ball::UNKNOWN, EXPONENT_BITS);
+        let nearest = ball.centre().to_wide().in_units(0).re.round();
+        match ball.sub(&nearest.into(), EXPONENT_BITS) {
+            rest if rest.is_zero() => Ok(Some(nearest as i64)),
+            rest if rest.is_clear_of_zero() => Ok(None),
+            _ => Err(FormulaError::new(
+                "this exponent cannot be told from a whole number; write it as one",
+            )),
         }
     }
 

@@ -80,7 +80,7 @@ impl<'a> Fractions<'a> {
         Fraction { top: self.builder.power(top, n), bottom }
     }
 
-    fn multiplied_out(&mut self, powers: impl IntoIterator<Item = (Id, u64)>) -> Id {
+    pub fn multiplied_out(&mut self, powers: impl IntoIterator<Item = (Id, u64)>) -> Id {
         let powers = powers.into_iter().filter(|&(_, power)| power > 0);
         let factors = powers.map(|(divisor, power)| self.builder.power(divisor, power)).collect();
         self.builder.product(factors)

@@ -7,10 +7,13 @@ use super::fractions::Fraction;
 use super::{Lowering, bytes_of, too_many};
 use crate::error::past_degree;
 use crate::formula::Kind;
-use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS};
+use crate::{Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, Meter};
 
 /// The highest index of a recurrence, whose steps take up to 8 operations each.
 const MOST_INDEX: usize = MAX_OPERATIONS / 8;
+
+/// The bytes of one step as a formula.
+const STEP_BYTES: u64 = 1280;
 
 /// Refuses an index of a recurrence that is past the limit.
 pub(crate) fn check_index(n: usize) -> Result<(), FormulaError> {
@@ -18,6 +21,26 @@ pub(crate) fn check_index(n: usize) -> Result<(), FormulaError> {
         return Err(past_degree());
     }
     if n > MOST_INDEX { Err(too_many()) } else { Ok(()) }
+}
+
+/// The member of index n as a plain formula in its `parts`, which are its argument and its parameters.
+pub(crate) fn written_member(
+    family: Family,
+    n: usize,
+    parts: &[Formula],
+    meter: &mut Meter,
+) -> Result<Formula, FormulaError> {
+    let x = &parts[0];
+    if family == Family::Cyclotomic {
+        return cyclotomic(n, x, meter);
+    }
+    check_index(n)?;
+    let mut members = [0, 1].map(Formula::from);
+    for [a, b, c] in (0..n).map_while(|k| family.recurrence(k, &parts[1..])) {
+        meter.take(STEP_BYTES)?;
+        members = [members[1].clone(), (a * x + b) * &members[1] - c * &members[0]];
+    }
+    Ok(members[1].clone())
 }
 
 impl Lowering<'_, '_> {

@@ -11,23 +11,23 @@ mod irrational;
 mod members;
 mod multiples;
 mod poles;
+mod quotient;
 
 pub(crate) use analytic::tape;
 use bigfloat_series::Coefficients;
 pub(crate) use constants::{cosine, sine};
 pub use divisors::Divisors;
 use fractions::{Fraction, Fractions};
-pub(crate) use members::check_index;
+pub(crate) use members::{check_index, written_member};
 pub use poles::Sifted;
+pub(crate) use quotient::{denominator, quotient};
 use rustc_hash::FxHashMap;
 
 use crate::determinant::{MOST_DEGREE, determinant};
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
 use crate::graph::{Builder, Graph, Node, Op};
-use crate::{
-    Budget, Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, MAX_ROWS, Meter, Radical,
-};
+use crate::{Budget, Family, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS, Meter, Radical};
 
 /// The bytes of a fraction in a list or a table, and what a denominator adds for its first divisor and for each.
 const FRACTION_BYTES: [u64; 3] = [96, 208, 32];
@@ -79,10 +79,6 @@ pub(crate) fn lower<'a>(
 
 fn too_many() -> FormulaError {
     FormulaError::new(format!("the formula is past the limit of {MAX_OPERATIONS} operations"))
-}
-
-fn too_many_rows() -> FormulaError {
-    FormulaError::new(format!("the determinant is past the limit of {MAX_ROWS} rows"))
 }
 
 fn bytes_of(fraction: &Fraction) -> u64 {
@@ -175,11 +171,14 @@ impl<'a, 'r> Lowering<'a, 'r> {
             Kind::Call(Function::Sqrt) => constants::root(builder, parts[0].top, 2)?.into(),
             Kind::Call(function) => constants::call(builder, function, parts[0].top)?.into(),
             Kind::Member(family, n) => self.member(family, n, formula.parts(), parts)?,
-            Kind::Determinant(rows) if rows <= MAX_ROWS => {
+            Kind::Determinant(rows) => {
                 let is_polynomial =
                     self.radical.is_none() && parts.iter().all(|part| part.bottom.is_empty());
                 let budget = self.meter.left();
                 let expanded = |part: &Fraction| {
+                    if let Some(number) = self.fractions.builder.node(part.top).number() {
+                        return Some(vec![number].into());
+                    }
                     let graph = self.fractions.builder.graph.part(part.top);
                     let is_short = graph.is_exact() && graph.degree_bound() <= MOST_DEGREE;
                     is_short.then(|| graph.polynomial_within(budget).ok())?
@@ -189,7 +188,7 @@ impl<'a, 'r> Lowering<'a, 'r> {
                 self.hold(formula.parts(), parts);
                 self.run(&written_out)?
             }
-            Kind::Determinant(_) => return Err(too_many_rows()),
+            Kind::Listed(ref list, order) => self.run(&list.exactly(order)?)?,
             Kind::Invalid(cause) => return Err(FormulaError::new(cause)),
         };
         self.accept(value)

@@ -74,6 +74,11 @@ impl<'a> Divisors<'a> {
         Some(Sifted { cofactors, divisors })
     }
 
+    /// Whether the images prove that a polynomial shares no root with any of them.
+    pub(super) fn are_coprime_to(&self, other: &Graph, stop: Stop<'_>) -> bool {
+        self.meetings(&[other], stop).is_some_and(|meetings| meetings[0].shared == 0)
+    }
+
     /// Shows `visit` the image of each divisor.
     fn each_image(&self, ring: &Images, mut visit: impl FnMut(Id, &Image)) -> Option<()> {
         let (_, nodes) = self.product().nodes.split_last()?;

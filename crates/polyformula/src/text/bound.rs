@@ -48,7 +48,7 @@ impl<'a> Bound<'a> {
         bound
     }
 
-    fn add(&mut self, name: &'a str, is_index: bool) {
+    pub fn add(&mut self, name: &'a str, is_index: bool) {
         let next = self.names.len();
         self.names.entry(name).or_insert((next, true)).1 &= is_index;
     }

@@ -14,6 +14,7 @@ mod parse;
 mod quote;
 mod read;
 mod rehearse;
+mod scope;
 mod tree;
 mod words;
 
@@ -22,4 +23,5 @@ pub use limits::MAX_NESTING;
 pub use parse::Lines;
 pub use quote::quoted;
 pub use read::{Parsed, parsed, position, read, splitting_bytes};
+pub use scope::Scope;
 pub use words::{is_among, is_reserved, is_unit};

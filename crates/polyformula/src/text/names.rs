@@ -4,7 +4,7 @@ use bigfloat_series::Number;
 
 use super::bound::Bound;
 use super::heading::{argument, check_new, has_name};
-use super::lex::{Piece, Placed, sign};
+use super::lex::{Piece, Placed, name, sign};
 use super::quote::quoted;
 use super::tree::{Fault, Function, Symbol};
 use super::words::is_among;
@@ -28,16 +28,21 @@ pub(super) struct Named<'a> {
     pub symbols: Vec<&'a str>,
     /// It is empty if there is none.
     pub variable: &'a str,
+    /// The name that the last statement gives its formula, or that it consists of.
+    pub own: Option<&'a str>,
 }
 
-/// Gives each name its meaning. `declared` is the name that the variable must have, if one was declared.
+/// Gives each name its meaning. `declared` is the name that the variable must have, if one was declared. The `given`
+/// names have values without a definition.
 pub(super) fn resolve<'a>(
     text: &'a str,
     mut statements: Vec<Vec<Placed<'a>>>,
     declared: Option<&'a str>,
+    given: &[&'a str],
 ) -> Result<Named<'a>, Fault> {
     let last = statements.len() - 1;
     let mut bound = Bound::of(&statements);
+    given.iter().for_each(|name| bound.add(name, false));
     let argument = match declared {
         Some(_) => None,
         None => {
@@ -52,6 +57,9 @@ pub(super) fn resolve<'a>(
         None if declared.is_none() && has_name(&mut statements, &bound)? => 2,
         None => 0,
     };
+    let is_own =
+        |own: &&str| heading > 0 || statements[last].len() == 1 && bound.names.contains_key(own);
+    let own = name(&statements[last], 0).filter(is_own);
     statements[last].drain(..heading);
     let variable = declared.or(bound.variable(&statements)).unwrap_or_default();
     if let Some((at, name)) = bound.unknown_function(&statements, variable) {
@@ -136,7 +144,7 @@ pub(super) fn resolve<'a>(
         ));
         resolved.push(tokens);
     }
-    Ok(Named { statements: resolved, symbols, variable })
+    Ok(Named { statements: resolved, symbols, variable, own })
 }
 
 /// The letter of the exponent in the number that starts a text.

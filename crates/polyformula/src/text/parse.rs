@@ -6,15 +6,18 @@
 //! sum        = product {("+" | "-") product}
 //! product    = factor {["*" | "/"] factor}
 //! factor     = {"+" | "-"} atom ["!"] ["^" factor]
-//! atom       = number | pi | i | variable | name ["[" sum "]"] | "(" sum ")" | function "(" list ")" | "[" list "]"
+//! atom       = number | pi | i | variable | name ["[" sum "]"] | "(" sum ")" | function "(" list ")" | matrix
+//! matrix     = "[" "[" list "]" {"," "[" list "]"} "]" | "[" list {";" list} "]"
 //! list       = sum {"," sum}
 //! ```
 //!
 //! A product without `*` cannot end in a number, and cannot follow a divisor but that of two plain numbers, as in
-//! `1/2x`. What other tools read in another way is refused.
+//! `1/2x`. What other tools read in another way is refused. The second kind of matrix is MATLAB's: a line end
+//! ends a row too, and if it has no commas, spaces part its entries.
 
 use bigfloat_series::Number;
 
+use super::lex::nesting;
 use super::limits::MAX_NESTING;
 use super::names::Token;
 use super::tree::{Fault, Function, Node, Symbol, Tree};
@@ -40,12 +43,21 @@ pub enum Lines {
     GoOn,
 }
 
+/// What parts the entries of a matrix, besides commas and semicolons.
+#[derive(Clone, Copy, PartialEq)]
+enum Gaps {
+    None,
+    LineEnds,
+    Spaces,
+}
+
 struct Parser<'a> {
     text: &'a str,
     tokens: &'a [(usize, Token)],
     next: usize,
     depth: usize,
     lines: Lines,
+    gaps: Gaps,
     /// Where a bracket multiplies one on the line above.
     joint: Option<usize>,
 }
@@ -58,7 +70,8 @@ pub(super) fn statement(
 ) -> Result<Statement, Fault> {
     // A definition cannot be a polynomial of its own.
     let lines = if is_last { lines } else { Lines::GoOn };
-    let mut parser = Parser { text, tokens, next: 0, depth: 0, lines, joint: None };
+    let mut parser =
+        Parser { text, tokens, next: 0, depth: 0, lines, gaps: Gaps::None, joint: None };
     let at = tokens[0].0;
     let left = parser.sum()?;
     let right = parser.take('=').then(|| parser.sum()).transpose()?;
@@ -136,6 +149,15 @@ impl Parser<'_> {
         self.lines == Lines::MayPart && self.depth == 0 && self.behind().contains('\n')
     }
 
+    /// Whether an entry of a matrix may end before the next token.
+    fn is_at_gap(&self) -> bool {
+        match self.gaps {
+            Gaps::None => false,
+            Gaps::LineEnds => self.behind().contains('\n'),
+            Gaps::Spaces => self.behind().ends_with(char::is_whitespace),
+        }
+    }
+
     /// The spaces that start the line of a byte.
     fn indent(&self, at: usize) -> usize {
         let line = self.text[..at].rsplit('\n').next().unwrap_or_default();
@@ -148,6 +170,9 @@ impl Parser<'_> {
         while matches!(self.peek(), Token::Sign('+' | '-')) {
             // A line that goes on is indented more than the first, or has a space after its sign.
             let rest = &self.text[self.at()..];
+            if self.is_at_gap() && !rest.chars().nth(1).is_some_and(char::is_whitespace) {
+                break;
+            }
             let is_attached = rest.starts_with('-') && !rest[1..].starts_with(char::is_whitespace);
             if self.starts_line()
                 && is_attached
@@ -176,8 +201,9 @@ impl Parser<'_> {
     }
 
     fn has_factor(&self) -> bool {
-        !matches!(self.peek(), Token::Number(_) | Token::Sign(_))
-            || matches!(self.peek(), Token::Sign('('))
+        let is_start = !matches!(self.peek(), Token::Number(_) | Token::Sign(_))
+            || matches!(self.peek(), Token::Sign('('));
+        is_start && !self.is_at_gap()
     }
 
     /// Whether the next token is the suffix of an imaginary number, which Python's `2j` and MATLAB's `2i` bind to it.
@@ -281,9 +307,11 @@ impl Parser<'_> {
                 Node::Term(*symbol, self.enclosed(']')?.into())
             }
             Token::Name(symbol) => Node::Name(*symbol),
-            Token::Function(function) if self.take('(') => Node::Call(*function, self.list(')')?),
+            Token::Function(function) if self.take('(') => {
+                Node::Call(*function, self.items(')', Self::sum)?)
+            }
             Token::Sign('(') => return self.enclosed(')'),
-            Token::Sign('[') => Node::List(self.list(']')?),
+            Token::Sign('[') => Node::Matrix(self.matrix()?),
             Token::Function(_) => return Err((*at, "a function needs brackets".into())),
             Token::Sign(sign) => {
                 return Err((*at, format!("expected a number, the variable or `(`, not `{sign}`")));
@@ -292,16 +320,73 @@ impl Parser<'_> {
         Ok(Tree(node, *at))
     }
 
-    fn enclosed(&mut self, bracket: char) -> Result<Tree, Fault> {
-        let inner = self.sum()?;
+    /// Reads what is in brackets, where these gaps hold, and the closing bracket.
+    fn within<T>(
+        &mut self,
+        gaps: Gaps,
+        bracket: char,
+        read: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let outer = std::mem::replace(&mut self.gaps, gaps);
+        let inner = read(self)?;
+        self.gaps = outer;
         self.close(bracket).map(|()| inner)
     }
 
-    fn list(&mut self, bracket: char) -> Result<Vec<Tree>, Fault> {
-        let mut items = vec![self.sum()?];
-        while self.take(',') {
-            items.push(self.sum()?);
+    fn enclosed(&mut self, bracket: char) -> Result<Tree, Fault> {
+        self.within(Gaps::None, bracket, Self::sum)
+    }
+
+    /// Items with commas between them, and the closing bracket.
+    fn items<T>(
+        &mut self,
+        bracket: char,
+        item: fn(&mut Self) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, Fault> {
+        self.within(Gaps::None, bracket, |parser| {
+            let mut items = vec![item(parser)?];
+            while parser.take(',') {
+                items.push(item(parser)?);
+            }
+            Ok(items)
+        })
+    }
+
+    /// The rows of a matrix, after its opening bracket.
+    fn matrix(&mut self) -> Result<Vec<Vec<Tree>>, Fault> {
+        if matches!(self.peek(), Token::Sign('[')) {
+            return self.items(']', |parser| match parser.take('[') {
+                true => parser.items(']', Self::sum),
+                false => parser.fault("each row of this matrix is a list in square brackets"),
+            });
         }
-        self.close(bracket).map(|()| items)
+        let signs = self.tokens[self.next..]
+            .iter()
+            .filter_map(|token| if let Token::Sign(sign) = token.1 { Some(sign) } else { None });
+        let mut depths = signs.scan(0, |depth, sign| {
+            *depth += nesting(sign);
+            (*depth >= 0).then_some((*depth, sign))
+        });
+        let gaps =
+            if depths.any(|found| found == (0, ',')) { Gaps::LineEnds } else { Gaps::Spaces };
+        self.within(gaps, ']', Self::rows)
+    }
+
+    fn rows(&mut self) -> Result<Vec<Vec<Tree>>, Fault> {
+        let mut rows = Vec::new();
+        let mut row = Vec::new();
+        loop {
+            row.push(self.sum()?);
+            let is_last = self.next + 1 == self.tokens.len();
+            let ends_row = !is_last && self.take(';') || self.behind().contains('\n');
+            let is_over = is_last || matches!(self.peek(), Token::Sign(']'));
+            if !is_over && (self.take(',') || !ends_row && self.is_at_gap()) {
+                continue;
+            }
+            rows.push(std::mem::take(&mut row));
+            if is_over || !ends_row {
+                return Ok(rows);
+            }
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::str::FromStr;
 
+use super::build::Inherited;
 use super::parse::{self, Lines};
+use super::scope::POLYNOMIAL;
 use super::tree::Fault;
 use super::{build, lex, names, rehearse};
 use crate::{Formula, FormulaError, Meter};
@@ -20,6 +22,10 @@ pub struct Parsed<'a> {
     pub variable: &'a str,
     /// The place of the first imaginary unit.
     unit: Option<usize>,
+    /// The text before the last statement.
+    pub(super) definitions: &'a str,
+    /// The names that stand for its formula.
+    pub(super) names: Vec<&'a str>,
 }
 
 /// Reads the pieces of some statements. The marks of the formula count from `offset`.
@@ -31,9 +37,25 @@ pub fn parsed<'a>(
     offset: usize,
     meter: &mut Meter,
 ) -> Result<Parsed<'a>, FormulaError> {
+    parsed_after(None, text, statements, declared, lines, offset, meter)
+}
+
+/// The same for a text that may inherit from another.
+pub(super) fn parsed_after<'a>(
+    inherited: Option<&Inherited<'a>>,
+    text: &'a str,
+    statements: Vec<Vec<lex::Placed<'a>>>,
+    declared: Option<&'a str>,
+    lines: Lines,
+    offset: usize,
+    meter: &mut Meter,
+) -> Result<Parsed<'a>, FormulaError> {
+    let start = |pieces: &Vec<lex::Placed>| pieces.first().map_or(0, |piece| piece.0);
+    let definitions = &text[start(&statements[0])..start(&statements[statements.len() - 1])];
+    let given = inherited.map_or(&[][..], |inherited| inherited.names);
     let pieces = statements.iter().map(Vec::len).sum::<usize>() as u64;
     meter.take(PIECE_BYTES * pieces)?;
-    let named = names::resolve(text, statements, declared).map_err(FormulaError::of_text)?;
+    let named = names::resolve(text, statements, declared, given).map_err(FormulaError::of_text)?;
     meter.take(TREE_BYTES * pieces)?;
     let last = named.statements.len() - 1;
     let parse =
@@ -51,10 +73,13 @@ pub fn parsed<'a>(
     }
     let unit =
         named.statements.iter().flatten().find(|token| matches!(token.1, names::Token::Unit));
+    let is_free = named.variable != POLYNOMIAL && !named.symbols.contains(&POLYNOMIAL);
     Ok(Parsed {
-        formula: build::formula(&statements, &named.symbols, offset, meter)?,
+        formula: build::formula(&statements, &named.symbols, offset, inherited, meter)?,
         variable: named.variable,
         unit: unit.map(|token| token.0),
+        definitions,
+        names: named.own.into_iter().chain(is_free.then_some(POLYNOMIAL)).collect(),
     })
 }
 

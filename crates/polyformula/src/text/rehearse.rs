@@ -149,7 +149,10 @@ impl<'a> Rehearsal<'a> {
                 self.call(*function, arguments, at)?;
                 None
             }
-            Node::List(_) => None,
+            Node::Matrix(rows) => {
+                rows.iter().try_for_each(|row| self.each(row))?;
+                None
+            }
         })
     }
 
@@ -191,13 +194,6 @@ impl<'a> Rehearsal<'a> {
                     && let factors @ 1..=MOST_FACTORS = k.min(n - k)
                 {
                     self.bits += binomial_bits(n, factors);
-                }
-            }
-            (Function::Determinant, [Tree(Node::List(rows), _)]) => {
-                for row in rows {
-                    if let Node::List(entries) = &row.0 {
-                        self.each(entries)?;
-                    }
                 }
             }
             _ => self.each(arguments)?,

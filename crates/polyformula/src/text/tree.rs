@@ -17,6 +17,9 @@ pub(super) enum Function {
     Sum,
     Product,
     Determinant,
+    /// The identity matrix.
+    Identity,
+    Derivative,
     Member(Family),
 }
 
@@ -33,8 +36,8 @@ pub(super) enum Node {
     /// A base and an exponent.
     Power(Box<[Tree; 2]>),
     Call(Function, Vec<Tree>),
-    /// Only a determinant takes one.
-    List(Vec<Tree>),
+    /// By rows.
+    Matrix(Vec<Vec<Tree>>),
 }
 
 /// A part of an expression, and the byte at which it was written.

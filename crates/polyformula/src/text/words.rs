@@ -10,7 +10,7 @@ pub(super) const NOT_FINITE: [&str; 4] = ["nan", "inf", "infinity", "null"];
 pub(super) const NEVER_VARIABLES: [&str; 12] =
     ["sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log", "ln", "abs"];
 
-pub(super) const FUNCTIONS: [(&str, Function); 26] = [
+pub(super) const FUNCTIONS: [(&str, Function); 28] = [
     ("sqrt", Function::Elementary(Formula::sqrt)),
     ("exp", Function::Elementary(Formula::exp)),
     ("log", Function::Elementary(Formula::log)),
@@ -28,6 +28,8 @@ pub(super) const FUNCTIONS: [(&str, Function); 26] = [
     ("sum", Function::Sum),
     ("prod", Function::Product),
     ("det", Function::Determinant),
+    ("eye", Function::Identity),
+    ("diff", Function::Derivative),
     ("legendre", Function::Member(Family::Legendre)),
     ("chebyshevt", Function::Member(Family::ChebyshevT)),
     ("chebyshevu", Function::Member(Family::ChebyshevU)),

@@ -1,6 +1,9 @@
 //! Collecting any number of roots for a picture, in bounded memory.
 
-use roots::{Complex64, Disk};
+use std::cmp::Ordering;
+
+use numeric_runtime::Sort;
+use roots::{Complex64, Curve, Solution};
 
 /// The side of the square that shows the plane, in pixels.
 pub(super) const SIDE: usize = 720;
@@ -9,11 +12,34 @@ const MAX_DOTS: usize = 20_000;
 /// The view is chosen once there are so many roots, or all of them.
 const SAMPLE: usize = 1 << 19;
 
-/// A root, and its multiplicity.
-pub type Mark = (Complex64, usize);
+/// A few roots are left out of view if they are more than so many times farther than the rest.
+const FAR: f64 = 1000.0;
+/// No more of those are pointed to.
+const MOST_ARROWS: usize = 64;
 
-pub fn mark(disk: &Disk) -> Mark {
-    (disk.to_wide().in_units(0), disk.multiplicity())
+/// A disk to draw.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub z: Complex64,
+    pub radius: f64,
+    pub count: usize,
+    pub side: Option<Ordering>,
+    pub is_pole: bool,
+}
+
+/// A root past the range of floats keeps its direction.
+pub fn marks(solution: &Solution, is_pole: bool) -> impl Iterator<Item = Mark> {
+    solution.iter().enumerate().map(move |(index, disk)| {
+        let z = disk.to_wide();
+        let side = solution.sides().get(index).copied().flatten();
+        Mark {
+            z: z.in_units((z.exponent() - 1000).max(0)),
+            radius: disk.radius().to_f64().min(1e300),
+            count: disk.multiplicity(),
+            side,
+            is_pole,
+        }
+    })
 }
 
 /// A square of the plane.
@@ -24,19 +50,30 @@ pub(super) struct View {
 }
 
 impl View {
-    /// A view of the unit circle and the roots. A few far ones are left out, such as those that a tiny end tap gives a filter.
-    pub fn of(marks: &[Mark]) -> Self {
-        let points = || marks.iter().map(|mark| mark.0).filter(|z| z.l1_norm() < 1e300);
-        let mut sizes: Vec<f64> = points().map(Complex64::norm).collect();
-        let count = sizes.len();
-        let mut most = f64::INFINITY;
-        let (rank, factor) =
-            if count >= 1000 { (count * 9 / 10, 1.4) } else { (count * 3 / 4, 8.0) };
-        if count > 0 {
-            most = factor * sizes.select_nth_unstable_by(rank, f64::total_cmp).1.max(1.0);
-        }
+    /// A view of zero and the disks, and of the curve unless they would be small beside it. A few far roots are left out, such as
+    /// those that a tiny end tap gives a filter.
+    fn of(marks: &[Mark], curve: Guide) -> Self {
+        let mut sizes: Vec<f64> = marks.iter().map(|mark| mark.z.norm()).collect();
+        sizes.order_by(f64::total_cmp);
+        let mut pairs = sizes[sizes.len() / 2..].array_windows();
+        let most = pairs
+            .find(|&&[near, far]| near > 0.0 && far > FAR * near)
+            .map_or(1e300, |pair| pair[0].min(1e300));
         let corner = Complex64::new(1.0, 1.0);
-        Self::around([-corner, corner], points().filter(|z| z.norm() <= most))
+        let corners = marks
+            .iter()
+            .filter(|mark| mark.z.norm() <= most)
+            .flat_map(|mark| [-1.0, 1.0].map(|sign| mark.z + corner * (sign * mark.radius)));
+        let own = Self::around([Complex64::ZERO; 2], corners.clone());
+        let (size, box_of_curve) = match curve {
+            Guide::Circle(radius) => (radius, [-corner * radius, corner * radius]),
+            Guide::Line(x) => (x.abs(), [x.min(0.0).into(), x.max(0.0).into()]),
+        };
+        match own.half_side {
+            ..1e-300 => Self::around([-corner, corner], box_of_curve.into_iter()),
+            half_side if size > 20.0 * half_side => own,
+            _ => Self::around(box_of_curve, corners),
+        }
     }
 
     /// A view of a rectangle and some points, with a margin.
@@ -72,66 +109,102 @@ impl View {
     }
 }
 
-#[derive(Default)]
+/// The curve that is drawn: a circle of this radius, or the line with this real part.
+#[derive(Clone, Copy)]
+pub(super) enum Guide {
+    Circle(f64),
+    Line(f64),
+}
+
 pub struct Canvas {
+    pub(super) curve: Guide,
     /// The roots themselves, until they are too many.
     pub(super) dots: Vec<Mark>,
     /// From then on, the roots in each pixel, by rows.
     pub(super) density: Vec<f64>,
     pub(super) view: View,
-    pub(super) shown: usize,
+    /// The zeros and the poles in view.
+    pub(super) shown: [usize; 2],
     pub(super) hidden: usize,
-    /// The roots that were hidden when the view last changed.
-    given_up: usize,
+    /// The first of those that are hidden.
+    pub(super) far: Vec<Mark>,
 }
 
 impl Canvas {
+    /// For the curve of the sides, or else the unit circle.
+    pub fn new(curve: Option<&Curve>) -> Self {
+        let curve = match curve.map(|curve| (curve.circle_radius(), curve.abscissa())) {
+            Some((Some(radius), _)) => Guide::Circle(radius.to_f64().min(1e300)),
+            Some((_, Some(x))) => Guide::Line(x.to_f64().clamp(-1e300, 1e300)),
+            _ => Guide::Circle(1.0),
+        };
+        Self {
+            curve,
+            dots: Vec::new(),
+            density: Vec::new(),
+            view: View::default(),
+            shown: [0; 2],
+            hidden: 0,
+            far: Vec::new(),
+        }
+    }
+
     pub fn add(&mut self, marks: &[Mark]) {
         if self.density.is_empty() {
             self.dots.extend(marks);
             if self.dots.len() > SAMPLE {
                 // The first rows of a file need not be typical, so the view favours no side.
-                self.settle(View::of(&self.dots).centred());
+                self.settle(View::of(&self.dots, self.curve).centred());
             }
             return;
         }
-        marks.iter().for_each(|&mark| self.spread(mark));
-        if self.hidden - self.given_up > self.shown / 4 {
-            self.widen();
+        for &mark in marks {
+            let is_near =
+                (mark.z - self.view.centre).norm() < (FAR * self.view.half_side).min(1e300);
+            while is_near && self.view.pixel(mark.z).is_none() {
+                self.widen();
+            }
+            self.place(mark);
         }
     }
 
     /// Chooses the view, if that is still to do.
     pub fn closed(mut self) -> Self {
         if self.density.is_empty() {
-            self.settle(View::of(&self.dots));
+            self.settle(View::of(&self.dots, self.curve));
         }
         self
     }
 
     fn settle(&mut self, view: View) {
-        let mut marks = std::mem::take(&mut self.dots);
+        let marks = std::mem::take(&mut self.dots);
         self.view = view;
         if marks.len() > MAX_DOTS {
             self.density = vec![0.0; SIDE * SIDE];
-            return marks.into_iter().for_each(|mark| self.spread(mark));
         }
-        self.hidden =
-            marks.extract_if(.., |mark| self.view.pixel(mark.0).is_none()).map(|mark| mark.1).sum();
-        (self.shown, self.dots) = (marks.iter().map(|mark| mark.1).sum(), marks);
+        marks.into_iter().for_each(|mark| self.place(mark));
     }
 
-    /// Shares a root among the four nearest pixels.
-    fn spread(&mut self, (z, count): Mark) {
-        let Some([x, y]) = self.view.pixel(z).map(|pixel| pixel.map(|x| x - 0.5)) else {
-            return self.hidden += count;
+    fn place(&mut self, mark: Mark) {
+        let Some(pixel) = self.view.pixel(mark.z) else {
+            self.far.extend((self.far.len() < MOST_ARROWS).then_some(mark));
+            return self.hidden += mark.count;
         };
+        self.shown[usize::from(mark.is_pole)] += mark.count;
+        if self.density.is_empty() {
+            self.dots.push(mark)
+        } else {
+            self.spread(pixel.map(|x| x - 0.5), mark.count)
+        }
+    }
+
+    /// Shares some roots among the four nearest pixels.
+    fn spread(&mut self, [x, y]: [f64; 2], count: usize) {
         for (row, down) in [(y as usize, 1.0 - y.fract()), (y as usize + 1, y.fract())] {
             for (column, across) in [(x as usize, 1.0 - x.fract()), (x as usize + 1, x.fract())] {
                 self.density[row * SIDE + column] += count as f64 * down * across;
             }
         }
-        self.shown += count;
     }
 
     /// Doubles the view, because later roots lie farther out than the first.
@@ -141,6 +214,6 @@ impl Canvas {
             let [row, column] = [index / SIDE, index % SIDE].map(|x| SIDE / 4 + x / 2);
             self.density[row * SIDE + column] += count;
         }
-        (self.view.half_side, self.given_up) = (2.0 * self.view.half_side, self.hidden);
+        self.view.half_side *= 2.0;
     }
 }

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use polysystem::{Curve, Solutions, System};
 use roots::Complex64;
 
-use super::canvas::{Mark, SIDE, View};
+use super::canvas::{SIDE, View};
 use super::scene::{INK, ORANGE, Scene, frame};
 use crate::failure::counted;
 
@@ -16,7 +16,7 @@ pub struct Crossings<'a> {
     system: &'a System,
     curves: [Curve; 2],
     /// The real solutions in view, with y as the imaginary part.
-    dots: Vec<Mark>,
+    dots: Vec<(Complex64, usize)>,
     view: View,
     hidden: usize,
 }
@@ -105,7 +105,7 @@ impl Scene for Crossings<'_> {
                     .map(|piece| PathElement::new(piece, colour.stroke_width(scale + scale / 2))),
             )?;
         }
-        let dot = |&(z, count): &Mark| {
+        let dot = |&(z, count): &(Complex64, usize)| {
             Circle::new((z.re, z.im), (4 + 2 * u32::from(count > 1)) * scale, BLACK.filled())
         };
         chart.draw_series(self.dots.iter().map(dot))?;

@@ -14,7 +14,7 @@ use plotters::style::register_font;
 
 use crate::failure::{Failure, printable, refuse};
 use crate::{files, output};
-pub use canvas::{Canvas, Mark, mark};
+pub use canvas::{Canvas, Mark, marks};
 pub use crossings::Crossings;
 use scene::{FONT, LEFT, SIZE, Scene};
 

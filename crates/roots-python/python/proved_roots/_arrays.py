@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from ._environment import in_standard
 from ._intervals import are_sound, for_stack, in_rows
+from ._matrices import ComplexFraction, characteristic
 from ._native import Stack, check_bytes, check_degree, from_roots, quick_roots, roots_of
 from ._numbers import as_array, as_ends, as_pair, is_lazy, refuse_balls, refuse_radii
 from ._options import Options, Searching, is_raising, order_named, region_or_interval
-from ._problems import Recipe, of_array, of_object, recipe
+from ._problems import Recipe, as_given, of_array, of_object, recipe
 from ._stacks import Fields, Job, Name, shifted, slots
 from ._tolerances import of_polynomial, of_stack
 
@@ -103,16 +104,21 @@ def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
 
     The highest power comes first, and the array is real if each root comes with its conjugate.
     It takes quasi-linear time, and is accurate for roots in any order, but it is no certificate.
+    A square matrix gives its characteristic polynomial, with each coefficient correctly rounded.
     Raises `OverflowError` if a coefficient is too large for a double.
     """
+    options = Options.of({}, threads=threads)
     array = as_array(roots)
+    if array.ndim == 2 and array.shape[0] == array.shape[1]:
+        terms: list[Any] = characteristic(array, None, options)[::-1]
+        return np.array(terms, np.complex128 if isinstance(terms[0], ComplexFraction) else np.float64)
     if array.ndim != 1:
-        raise ValueError(f"expected one list of roots, and got the shape {array.shape}")
+        raise ValueError(f"expected one list of roots or a square matrix, and got the shape {array.shape}")
     refuse_balls(array, "root")
     array = np.require(array, np.complex128, ("C", "A"))
     for index in np.flatnonzero(~np.isfinite(array)):
         raise ValueError(f"root {index} is not a finite number")
-    return from_roots(array, Options.of({}, threads=threads).native())
+    return from_roots(array, options.native())
 
 
 def _finding(
@@ -214,8 +220,8 @@ def _roots(
 
 def _known(c: Any, options: Options) -> Recipe | None:
     """The recipe of anything but an array of coefficients. An object keeps its own basis."""
-    if isinstance(c, str | os.PathLike):
-        return recipe(c, options)
+    if isinstance(c, str | os.PathLike) or "matrix" in options.named:
+        return recipe(as_given(c, options), options)
     known = None if is_lazy(c) else of_object(c)
     if known is not None and "domain" in options.named:
         raise ValueError(f"a {type(c).__name__} has its own basis and domain")

@@ -73,6 +73,7 @@ def parts(value: Any) -> tuple[Any, Any] | None:
     if _is_compound(value):
         return _exact_parts(value)
     is_complex = (
+        _is_a(value, "proved_roots", "ComplexFraction") or
         _is_a(value, "mpmath", "_mpc", "ivmpc")
         or _is_a(value, "flint", "acb")
         or _is_a(value, "gmpy2", "mpc")
@@ -120,6 +121,11 @@ def matrix(values: Any) -> NDArray[Any] | None:
     if _is_a(values, "flint", "flint_mat"):
         return np.array(values.tolist(), dtype=object)
     return None
+
+
+def is_matrix(values: Any) -> bool:
+    """Whether it is a matrix of one of these packages."""
+    return _is_a(values, "mpmath", "_matrix") or _is_a(values, "flint", "flint_mat") or _is_a(values, "sympy", "MatrixBase")
 
 
 def is_polynomial(c: Any) -> bool:

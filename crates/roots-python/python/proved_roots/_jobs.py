@@ -8,7 +8,7 @@ import numpy as np
 
 from . import _native, _rows
 from ._environment import in_standard
-from ._numbers import as_array, as_exact, is_lazy, refuse_radii
+from ._numbers import as_array, as_exact, float_bits, is_lazy, refuse_radii
 from ._options import Options, Solving, as_float, as_text, region_or_interval
 from ._origins import Origin
 from ._problems import Recipe, as_given, check_order_of_stack, recipe
@@ -17,6 +17,7 @@ from ._results import (
     Count,
     Solution,
     Solutions,
+    count_of,
     solution_of,
     unstarted_certification,
     unstarted_solution,
@@ -80,6 +81,9 @@ def solve(
     coefficient's modulus, or an array of distances in the order of the coefficients, or "column"
     for the `radius` column of a file. Balls and intervals bring their own.
 
+    With `poles=True`, the roots are the poles of a quotient in lowest terms. With `matrix=True`,
+    `c` is a square matrix or a pair (A, B), and they are its eigenvalues.
+
     A stack of shape (…, n + 1) gives `Solutions`, which has an array in the place of each field.
     """
     options = Options.of(
@@ -96,10 +100,10 @@ def solve(
         time_limit=time_limit,
         uncertainty=uncertainty,
     )
-    c = as_given(c)
+    c = as_given(c, options)
     if _is_stack(c):
         check_order_of_stack(c, options)
-        options = of_stack(uncertainty, options)
+        options = of_stack(uncertainty, options).rounded_to(float_bits(c))
         solutions = Solutions(**_rows.solved(c, options))
         return with_origin(solutions, Origin.of(Recipe(c).owned(), options, None))
     given = recipe(c, options)
@@ -108,7 +112,7 @@ def solve(
     except _native.IncompleteError:
         # The degree of an expression or a file is not known before it is read.
         return unstarted_solution(c.trim().degree() if hasattr(c, "trim") else 0)
-    options = of_polynomial(uncertainty, given, layout, options)
+    options = of_polynomial(uncertainty, given, layout, options).rounded_to(given.float_bits)
     fields, near_misses = _native.solve(problem, options.native())
     if near_misses:
         warnings.warn(_NEAR_MISSES.format(near_misses), stacklevel=3)
@@ -134,7 +138,7 @@ def count(
     uncertainty: Any = None,
     **more: "Unpack[Solving]",
 ) -> Count:
-    """The proved numbers of roots inside, on and outside "circle", "circle:R" or "axis".
+    """The proved numbers of roots inside, on and outside "circle", "circle:R", "axis" or "axis:X".
 
     The inside of the imaginary axis is its left. Raises `IncompleteError` if a root is not placed.
     With an `uncertainty`, as for `solve`, the counts are those of every polynomial within it.
@@ -155,23 +159,21 @@ def count(
     )
     curve = "circle" if by is None else as_text(by, "by")
     _native.check_curve(curve)
-    c = as_given(c)
+    c = as_given(c, options)
     if _is_stack(c):
         check_order_of_stack(c, options)
-        job = Job(
-            partial(_counting, curve), {"counts": (np.int64, 3)}, of_stack(uncertainty, options)
-        )
-        counts = job.run(c)["counts"]
-        return Count(counts[..., 0], counts[..., 1], counts[..., 2])
+        options = of_stack(uncertainty, options).rounded_to(float_bits(c))
+        counts = Job(partial(_counting, curve), {"counts": (np.int64, 4)}, options).run(c)["counts"]
+        return count_of(*(counts[..., column] for column in range(4)))
     given = recipe(c, options)
     problem, layout = given.read(options)
     if by is None and layout["variable"] == "s":
         raise ValueError(_WHICH_CURVE)
-    options = of_polynomial(uncertainty, given, layout, options)
-    inside, on, outside, may_drop_degree = _native.count(problem, curve, options.native())
+    options = of_polynomial(uncertainty, given, layout, options).rounded_to(given.float_bits)
+    counts, may_drop_degree = _native.count(problem, curve, options.native())
     if may_drop_degree:
         warnings.warn(_DROPPED_DEGREE, stacklevel=3)
-    return Count(inside, on, outside)
+    return count_of(*counts)
 
 
 @in_standard
@@ -202,7 +204,7 @@ def certify(
         time_limit=time_limit,
     )
     tolerance = as_float(tolerance, "tolerance")
-    given = recipe(as_given(c), options)
+    given = recipe(as_given(c, options), options)
     refuse_radii(given.radii, "coefficient")
     array = as_array(approximations)
     points = as_exact(array, "approximation")

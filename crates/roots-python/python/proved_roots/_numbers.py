@@ -84,6 +84,14 @@ def as_doubles(array: NDArray[Any]) -> NDArray[Any] | None:
     return np.require(array, np.complex128 if kind == "c" else np.float64, ("C", "A")).reshape(-1)
 
 
+def float_bits(array: Any) -> int:
+    """The bits of the significands of its shortest floats, or 0 if it has none."""
+    kinds = set(map(type, array.flat)) if array.dtype == object and not is_lazy(array) else {array.dtype.type}
+    floats = (np.complex128 if issubclass(kind, float | complex) else kind for kind in kinds)
+    bits = [np.finfo(kind).nmant + 1 for kind in floats if issubclass(kind, np.inexact)]
+    return min(*bits, 64) if bits else 0
+
+
 def as_exact(array: NDArray[Any], noun: str) -> object:
     """A vector as floats, or else as a list of exact numbers. `noun` names one in an error."""
     midpoints, radii = as_balls(array, noun)

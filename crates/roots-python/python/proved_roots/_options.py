@@ -27,6 +27,9 @@ class Solving(Limits, total=False):
     kappa: float | None
     comma: str | None
     columns: str | None
+    matrix: bool
+    poles: bool
+    float_bits: int | None
 
 
 class Searching(Solving, total=False):
@@ -91,6 +94,9 @@ _OPTIONS: dict[str, tuple[Callable[[Any, str], Any], Any]] = {
     "kappa": (as_float, None),
     "basis": (as_text, "monomial"),
     "domain": (as_ends, None),
+    "matrix": (as_flag, False),
+    "poles": (as_flag, False),
+    "float_bits": (as_whole, None),
     "order": (as_text, None),
     "comma": (as_text, None),
     "columns": (as_text, None),
@@ -139,6 +145,10 @@ class Options:
         """The same with other values. None takes an option away."""
         named = {name: x for name, x in {**self.named, **changes}.items() if x is not None}
         return Options(named, self.started)
+
+    def rounded_to(self, bits: int | None) -> "Options":
+        """The same with the bits of the input's floats, unless those were stated."""
+        return self if "float_bits" in self.named else self.changed(float_bits=bits)
 
     def running(self) -> "Options":
         """The same with a clock that has started."""

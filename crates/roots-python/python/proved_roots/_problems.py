@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from . import _foreign
 from ._environment import in_standard
-from ._native import Problem
-from ._numbers import Real, as_array, as_ball, as_balls, as_ends, is_lazy
+from ._native import Problem, check_shape, of_matrix
+from ._numbers import Real, as_array, as_ball, as_balls, as_ends, as_exact, float_bits, is_lazy
 from ._options import Options, order_named
 from ._stacks import refuse_column
 
@@ -51,6 +51,10 @@ class Recipe:
     """The name that an object gives its variable."""
     is_symbolic: bool = False
     """Whether it came as symbols, and the order of `values` was not the caller's choice."""
+    float_bits: int | None = None
+    """Those of the numbers as they were given. A file tells its own."""
+    pencil: tuple[Any] | tuple[()] | None = None
+    """If `values` are the entries of a matrix, row after row: those of any second one."""
 
     @in_standard
     def build(self, options: Options) -> "tuple[Problem, Layout]":
@@ -96,6 +100,8 @@ class Recipe:
             raise ValueError(f"{self._place()}{error}") from None
 
     def _convert(self, options: Options) -> Problem:
+        if self.pencil is not None:
+            return of_matrix(self.values, next(iter(self.pencil), None), options.native())
         if self.window is None or self.domain is None:
             return Problem(self.values, self._reading(options).native())
         return Problem.of_class(self.values, self.basis, self.domain, self.window, options.native())
@@ -111,7 +117,29 @@ def of_array(
         own = [radius for _, radius in cells]
         return Recipe(text, descending, basis, domain, radii=own if any(own) else None)
     values, radii = as_balls(array, "coefficient")
-    return Recipe(values, descending, basis, domain, radii=radii)
+    return Recipe(values, descending, basis, domain, radii=radii, float_bits=float_bits(array))
+
+
+def _entries(matrix: Any) -> tuple[object, int]:
+    """The exact entries of a square matrix, and the bits of its floats."""
+    if hasattr(matrix, "toarray"):
+        check_shape(*matrix.shape)
+        matrix = matrix.toarray()
+    array = as_array(matrix.tolist() if _foreign.is_matrix(matrix) else matrix)
+    if array.ndim != 2:
+        raise ValueError(f"expected one square matrix, and got the shape {array.shape}")
+    check_shape(*array.shape)
+    entries = np.asarray(array).ravel()
+    for index in np.flatnonzero(~np.isfinite(entries)) if array.dtype.kind in "fc" else ():
+        row, column = divmod(int(index), len(array))
+        raise ValueError(f"the entry [{row}, {column}] is not a finite number (NaN or infinity)")
+    return as_exact(entries, "entry"), float_bits(array)
+
+
+def of_pencil(a: Any, b: Any = None) -> Recipe:
+    """The recipe of det(x·B - A), where B is the identity by default."""
+    entries, bits = zip(*(_entries(matrix) for matrix in (a, b) if matrix is not None), strict=True)
+    return Recipe(entries[0], None, float_bits=min(filter(None, bits), default=0), pencil=entries[1:])
 
 
 def _cell(value: Any, name: str) -> tuple[str, Fraction]:
@@ -141,7 +169,8 @@ def of_object(c: Any) -> Recipe | None:
         domain = as_ends(c.domain, "domain")
         window = as_ends(c.window, "window")
         values, radii = as_balls(c.coef, "coefficient")
-        return Recipe(values, False, name, domain, window, radii=radii, variable=c.symbol)
+        known = Recipe(values, False, name, domain, window, radii=radii, variable=c.symbol)
+        return replace(known, float_bits=float_bits(c.coef))
     coefficients = _foreign.coefficients(c)
     if coefficients is not None:
         known = of_array(as_array(coefficients), False, "monomial", None)
@@ -154,9 +183,14 @@ def of_object(c: Any) -> Recipe | None:
     return known
 
 
-def as_given(c: Any) -> Any:
-    """Coefficients as an array, which stays lazy if it is a stack. Anything else is as it was."""
-    if isinstance(c, str | os.PathLike) or _foreign.is_polynomial(c) or _foreign.is_formula(c):
+def as_given(c: Any, options: Options) -> Any:
+    """Coefficients as an array, which stays lazy if it is a stack. A matrix becomes its recipe."""
+    if isinstance(c, str | os.PathLike):
+        return c
+    if "matrix" in options.named:
+        is_pencil = isinstance(c, tuple) and len(c) == 2 and all(np.ndim(part) == 2 for part in c)
+        return of_pencil(*c) if is_pencil else of_pencil(c)
+    if _foreign.is_polynomial(c) or _foreign.is_formula(c):
         return c
     array = c if is_lazy(c) and c.ndim > 1 else as_array(c)
     refuse_column(array)
@@ -165,6 +199,8 @@ def as_given(c: Any) -> Any:
 
 def recipe(c: Any, options: Options) -> Recipe:
     """The recipe of coefficients, a polynomial object, an expression or a file."""
+    if isinstance(c, Recipe):
+        return c
     how = options.descending, options.basis, options.named.get("domain")
     if isinstance(c, str):
         return Recipe(c, *how)

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _exports, _rows
+from . import _exports, _native, _rows
 from ._native import Found, check_bytes, check_curve
-from ._options import Options, as_text, as_whole, is_raising
+from ._options import Options, as_flag, as_text, as_whole, is_raising
 from ._origins import TIME_LIMIT, Origin
-from ._plots import draw
+from ._plots import Layer, draw
 from ._stacks import Name
 
 _S = TypeVar("_S", bound="Solution")
@@ -42,12 +42,21 @@ class Disk(NamedTuple):
         return self.to_mpmath()
 
 
-class Count(NamedTuple):
-    """Proved numbers of roots, with multiplicity."""
-
+class _Sides(NamedTuple):
     inside: int
     on: int
     outside: int
+
+
+class Count(_Sides):
+    """Proved numbers of roots, with multiplicity."""
+
+    marginal: int = 0
+    """The roots off the curve that rounding the given floats by half an ulp could move across it."""
+
+    def __repr__(self) -> str:
+        is_plain = isinstance(self.marginal, int) and self.marginal == 0
+        return super().__repr__() if is_plain else f"{super().__repr__()[:-1]}, marginal={self.marginal!r})"
 
     @property
     def left(self) -> int:
@@ -58,6 +67,13 @@ class Count(NamedTuple):
     def right(self) -> int:
         """`outside`, by its name for the imaginary axis."""
         return self.outside
+
+
+class Values(NamedTuple):
+    """A formula's value at the roots of each disk is within its radius of its centre."""
+
+    centres: NDArray[np.complex128]
+    radii: NDArray[np.float64]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -121,7 +137,7 @@ class Solution:
     def sides(
         self, by: str = "circle", *, errors: str = "raise", time_limit: float | None = None
     ) -> NDArray[Any]:
-        """Each disk's proved side of "circle", "circle:R" or the imaginary "axis".
+        """Each disk's proved side of "circle", "circle:R", the imaginary "axis", or "axis:X".
 
         That is -1 for inside or left, 0 for on it, and 1 for outside or right. Raises
         `IncompleteError` if a disk's roots cannot be given one side. With `errors="nan"`, the
@@ -133,8 +149,40 @@ class Solution:
         def question(found: Found, options: Options, name: Name) -> NDArray[np.float64]:
             return found.sides(by, options.native(), name if raises else None)
 
-        sides = self._of_each_disk(question, time_limit)
+        sides = self._ask(question, time_limit)
         return sides.astype(np.int64) if raises and sides.ndim == 1 else sides
+
+    def marginal(self, by: str = "circle", *, time_limit: float | None = None) -> Any:
+        """How many of the roots rounding the given floats by half an ulp could move across a curve."""
+        check_curve(as_text(by, "by"))
+        counts = self._ask(lambda found, options, _: found.marginal(by, options.native()), time_limit, (np.int64, 1))
+        return int(counts[0]) if counts.ndim == 1 else counts[..., 0]
+
+    def evaluate(self, formula: Any, *, exact: bool = False, errors: str = "raise", time_limit: float | None = None) -> Any:
+        """The `Values` of a formula at each disk, proved to the solution's digits unless they vanish.
+
+        It may use the names in the input, `p` for the input itself, and `diff(f)`. With `exact`,
+        the result is a list of `Disk`s with all their digits. Raises `IncompleteError` if a value
+        falls short. With `errors="nan"`, it has its wider radius instead, or is NaN.
+        """
+        raises = is_raising(errors)
+        origin = self._known_origin()
+        text = as_text(formula, "formula")
+
+        def native(options: Options) -> _native.Options:
+            return (options.changed(digits=origin.refinements[-1]) if origin.refinements else options).native()
+
+        def question(found: Found, options: Options, name: Name) -> NDArray[np.float64]:
+            return found.evaluate(text, native(options), name if raises else None)
+
+        if not as_flag(exact, "exact"):
+            numbers = self._ask(question, time_limit, (np.float64, 3 * self._centres.shape[-1]))
+            return Values(numbers[..., 0::3] + 1j * numbers[..., 1::3], numbers[..., 2::3])
+        if self._centres.ndim > 1:
+            raise ValueError("exact values are those of one polynomial; index the stack first")
+        options = origin.asking(time_limit)
+        texts = origin.recall(self, options).evaluate_exactly(text, native(options), (lambda _: "") if raises else None)
+        return [Disk(Decimal(re), Decimal(im), Decimal(radius), int(count)) for (re, im, radius), count in zip(texts, self.multiplicities, strict=True)]
 
     def refine(self, digits: int, *, time_limit: float | None = None) -> "Solution":
         """The same roots to more digits. Each keeps its index, its multiplicity and its realness."""
@@ -150,17 +198,24 @@ class Solution:
 
         It is infinite for a disk of several roots.
         """
-        return self._of_each_disk(lambda found, options, _: found.conditions(options.native()))
+        return self._ask(lambda found, options, _: found.conditions(options.native()))
 
-    def plot(self, ax: Any = None, **style: Any) -> Any:
-        """Draws the roots and the unit circle on matplotlib's axes, new ones by default.
+    def plot(self, ax: Any = None, *, by: str | None = None, **style: Any) -> Any:
+        """Draws the roots on matplotlib's axes, new ones by default, which are returned.
 
-        A disk of several roots has their number beside it. A few far roots are left out, and
-        counted above the axes, which are returned.
+        A disk of several roots has their number beside it, and a wide one is drawn. A quotient has
+        crosses for its poles. With `by`, that curve takes the place of the unit circle, and the
+        colours show the `sides`. An arrow points to each root that is too far to be in view.
         """
-        fields: tuple[Any, ...] = self._centres, self._radii, self.multiplicities
-        centres, radii, counts = (np.ravel(np.asarray(field)) for field in fields)
-        return draw(ax, np.where(np.isnan(centres), np.inf, centres), radii, counts, style)
+        origin: Origin | None = vars(self).get("_origin")
+        are_poles = origin is not None and "poles" in origin.options
+        sides = None if by is None else self.sides(by, errors="nan")
+        layers = [Layer.of(vars(self), sides, are_poles)]
+        if origin is not None and isinstance(origin.recipe.values, str | bytes) and self.complete:
+            options = origin.asking(None)
+            others = origin.recall(self, options).counterpart(options.native())
+            layers += [] if others is None else [Layer.of(others, None, not are_poles)]
+        return draw(ax, layers, by or "circle", style)
 
     def _known_origin(self) -> Origin:
         origin: Origin | None = vars(self).get("_origin")
@@ -168,9 +223,8 @@ class Solution:
             raise ValueError("this solution does not have its polynomial; solve that again")
         return origin
 
-    def _of_each_disk(
-        self, question: _rows.OfEachDisk, time_limit: float | None = None
-    ) -> NDArray[Any]:
+    def _ask(self, question: _rows.OfEachRow, time_limit: float | None = None, column: _rows.Column | None = None) -> NDArray[Any]:
+        """The numbers that a question gives. For a stack, `column` is their type and count in a row."""
         origin = self._known_origin()
         options = origin.asking(time_limit)
         return question(origin.recall(self, options), options, lambda _: "")
@@ -238,9 +292,9 @@ class Solutions(Solution):
         fields = _rows.refined(self, origin, int(digits), origin.asking(time_limit))
         return with_origin(Solutions(**fields), origin.refined(int(digits), None))
 
-    def _of_each_disk(self, question: _rows.OfEachDisk, time_limit: float | None = None) -> Any:
+    def _ask(self, question: _rows.OfEachRow, time_limit: float | None = None, column: _rows.Column | None = None) -> Any:
         origin = self._known_origin()
-        return _rows.of_each_disk(self, origin, question, origin.asking(time_limit))
+        return _rows.of_each_row(self, origin, question, origin.asking(time_limit), column)
 
     def _fields(self) -> dict[str, Any]:
         return {name: x for name, x in vars(self).items() if name != "_origin"}
@@ -310,6 +364,13 @@ class Certification:
         return (
             f"<Certification: {matched}, {_counted(len(self.missing), 'root')} missing, {verdict}>"
         )
+
+
+def count_of(inside: Any, on: Any, outside: Any, marginal: Any) -> Count:
+    """The count of these numbers, or of these arrays for a stack."""
+    count = Count(inside, on, outside)
+    count.marginal = marginal
+    return count
 
 
 def with_origin(solution: _S, origin: Origin | None) -> _S:

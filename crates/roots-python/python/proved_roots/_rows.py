@@ -33,7 +33,8 @@ OF_ROWS = {
 }
 
 Question = Callable[[Found, Options, Name], Fields]
-OfEachDisk = Callable[[Found, Options, Name], NDArray[np.float64]]
+OfEachRow = Callable[[Found, Options, Name], NDArray[Any]]
+Column = tuple[Any, int]
 
 
 def _by_row(found: dict[str, Any]) -> Fields:
@@ -97,9 +98,9 @@ def refined(solutions: Any, origin: Origin, digits: int, options: Options) -> di
     return _solutions(origin.recipe.values, work, options, _known(solutions))
 
 
-def of_each_disk(solutions: Any, origin: Origin, question: OfEachDisk, options: Options) -> Any:
-    """The answers to a question that has a number for each disk, and then NaN."""
+def of_each_row(solutions: Any, origin: Origin, question: OfEachRow, options: Options, column: Column | None) -> Any:
+    """The answers to a question. By default it has a float for each disk, and then NaN."""
     c = origin.recipe.values
     work = partial(_revisiting, lambda *rows: {"numbers": question(*rows)}, origin.refinements)
-    job = Job(work, {"numbers": (np.float64, slots(c))}, options)
+    job = Job(work, {"numbers": column or (np.float64, slots(c))}, options)
     return job.run(c, _known(solutions))["numbers"]

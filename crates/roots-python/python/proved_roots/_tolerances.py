@@ -33,6 +33,8 @@ def of_polynomial(uncertainty: Any, given: Recipe, layout: "Layout", options: Op
     """The options with the tolerance of one polynomial. No radius of its own is dropped."""
     if uncertainty is None and given.radii is None:
         return options
+    if given.pencil is not None and np.ndim(uncertainty) > 0:
+        raise ValueError("the uncertainty of a matrix is one share or one distance for all its entries")
     # One of numpy's classes may have been expanded in powers, so the compiled half cannot tell.
     if given.basis not in ("monomial", "Polynomial"):
         raise ValueError(

@@ -41,6 +41,8 @@ pub enum Shortfall {
     ZeroThroughout(#[cfg_attr(feature = "serde", serde(skip))] Location),
     /// A root that is to be counted may be on either side of the region's border.
     OnBorder,
+    /// A formula that is to be evaluated is undefined at a root, or too near a pole or a branch cut to tell.
+    Undefined,
 }
 
 impl fmt::Display for Shortfall {
@@ -51,7 +53,8 @@ impl fmt::Display for Shortfall {
             Self::NearPole(at) => return write!(f, "a zero at {at} cannot be told from a pole, or from another point where the function is undefined"),
             Self::ZeroThroughout(at) => return write!(f, "the function seems to be identically zero, throughout a neighbourhood of {at}"),
             Self::OnBorder => "a root is too near the border of the region to tell whether it counts",
-            Self::Cancelled => "the job was interrupted",
+            Self::Undefined => "the formula is undefined at a root, or too near a pole or a branch cut to tell",
+ Self::Cancelled => "the job was interrupted",
             Self::TimeLimit => "the time limit was reached",
             Self::PrecisionLimit => "the precision limit was reached",
             Self::KappaTooLow => "the bound kappa is too low for this polynomial",

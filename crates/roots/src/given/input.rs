@@ -1,16 +1,18 @@
-//! What was given: coefficients in their basis, or a formula.
+//! What was given: coefficients in their basis, a formula or a matrix.
 
 use std::fmt;
 use std::sync::Arc;
 
 use numeric_runtime::Instant;
-use polyfile::{Form, Input, NamedBasis, Order};
-use polyformula::Budget;
+use polyfile::{Form, Input, NamedBasis, Names, Order};
 
 use super::options::Options;
 use super::refusal::Refusal;
 use super::values::Tolerance;
-use crate::{Basis, Coefficients, Equation, Number, Polynomial, Series, Solver, Uncertainty};
+use crate::{
+    Basis, Coefficients, Equation, Matrix, Number, Polynomial, Series, Solution, Solver,
+    Uncertainty,
+};
 
 /// A polynomial as it was given, which answers every question. Clones share it.
 ///
@@ -36,6 +38,12 @@ pub struct Given {
     /// The column `radius` of a table.
     radii: Option<Arc<[Number]>>,
     notes: Vec<String>,
+    /// The matrix whose characteristic polynomial the list is.
+    matrix: Option<Matrix>,
+    pub(super) names: Names,
+    pub(super) is_of_poles: bool,
+    /// The bits of a file's floats, or 0. The type that holds its numbers does not tell.
+    float_bits: Option<usize>,
 }
 
 /// A formula has neither weights nor a series.
@@ -57,8 +65,16 @@ impl Given {
         coefficients: impl Coefficients + Send + 'static,
         options: &Options,
     ) -> Result<Self, Refusal> {
-        let list = Self::of_series(coefficients, options.series(None)?);
-        Ok(Self { weights: options.weights(), ..list })
+        options.check_for_list()?;
+        Ok(Self::of_series(coefficients, options.series(None)?).weighted(options))
+    }
+
+    /// The same with the weights of the options. If those ask for poles, it is 1, since a polynomial has none.
+    fn weighted(self, options: &Options) -> Self {
+        match options.poles {
+            Some(true) if self.names.quotient.is_none() => Self::of_series([1], None),
+            poles => Self { weights: options.weights(), is_of_poles: poles == Some(true), ..self },
+        }
     }
 
     /// A bare list, in the order of the options. Without one, the coefficients of powers must read the same both ways up to
@@ -66,7 +82,9 @@ impl Given {
     pub fn of_list(list: Polynomial, options: &Options) -> Result<Self, Refusal> {
         match options.order {
             Some(Order::Descending) => return Self::new(list.reversed(), options),
-            None if options.basis.as_ref().is_none_or(NamedBasis::is_monomial) => {
+            None if options.basis.as_ref().is_none_or(NamedBasis::is_monomial)
+                && options.poles != Some(true) =>
+            {
                 polyfile::check_symmetric(&list)?;
             }
             _ => {}
@@ -79,8 +97,42 @@ impl Given {
         coefficients: impl Coefficients + Send + 'static,
         series: Option<Series>,
     ) -> Self {
-        let body = Body::List(Arc::new(coefficients));
-        Self { body, weights: Basis::Monomial, series, radii: None, notes: Vec::new() }
+        Self { series, ..Self::of_body(Body::List(Arc::new(coefficients))) }
+    }
+
+    fn of_body(body: Body) -> Self {
+        Self {
+            body,
+            weights: Basis::Monomial,
+            series: None,
+            radii: None,
+            notes: Vec::new(),
+            matrix: None,
+            names: Names::default(),
+            is_of_poles: false,
+            float_bits: None,
+        }
+    }
+
+    /// The characteristic polynomial of a matrix, which is computed now. Its uncertainty and its rounding are those of the entries.
+    pub fn of_matrix(matrix: Matrix, options: &Options) -> Result<Self, Refusal> {
+        if options.basis.as_ref().is_some_and(|basis| !basis.is_monomial())
+            || options.domain.is_some()
+            || options.poles == Some(true)
+        {
+            return Err(Refusal::NoCoefficients);
+        }
+        let polynomial = options.solver_in(None, Basis::Monomial, None)?.characteristic(&matrix)?;
+        Ok(Self { matrix: Some(matrix), ..Self::of_series(polynomial, None) })
+    }
+
+    /// One row of a batch, which the [reader](Options::list_reader) of these options has read.
+    pub fn of_row(
+        polynomial: Polynomial,
+        names: Names,
+        options: &Options,
+    ) -> Result<Self, Refusal> {
+        Ok(Self { names, ..Self::of_series(polynomial, options.series(None)?) }.weighted(options))
     }
 
     /// A formula. Weights belong to coefficients, so in a basis that has them it is expanded.
@@ -88,9 +140,15 @@ impl Given {
         if options.series(None)?.is_some() {
             return Err(Refusal::NoSeries);
         }
-        let body = Body::Formula(equation);
-        let mut given =
-            Self { body, weights: options.weights(), series: None, radii: None, notes: Vec::new() };
+        let equation = match options.poles == Some(true) && !equation.is_of_poles() {
+            true => options.budgeted(|budget| Equation::of_poles(equation.formula(), budget))?,
+            false => equation,
+        };
+        let mut given = Self {
+            weights: options.weights(),
+            is_of_poles: equation.is_of_poles(),
+            ..Self::of_body(Body::Formula(equation))
+        };
         if given.weights != Basis::Monomial {
             given.body = Body::List(given.coefficients(options)?);
         }
@@ -100,8 +158,12 @@ impl Given {
     /// What the [reader](Options::reader) of these options has read.
     pub fn of_input(input: Input, options: &Options) -> Result<Self, Refusal> {
         let notes = input.notes().to_vec();
-        if let Some(equation) = input.equation() {
-            return Ok(Self { notes, ..Self::of_equation(equation.clone(), options)? });
+        let names = input.names().clone();
+        let float_bits = Some(input.float_bits().unwrap_or(0) as usize);
+        if let Some(matrix) = input.matrix() {
+            return Ok(Self { notes, float_bits, ..Self::of_matrix(matrix.clone(), options)? });
+        } else if let Some(equation) = input.equation() {
+            return Ok(Self { notes, names, ..Self::of_equation(equation.clone(), options)? });
         }
         let series = options.series(input.series())?;
         if series.is_some() && input.form() == Form::Expression && input.variable().is_some() {
@@ -109,7 +171,7 @@ impl Given {
         }
         let radii = input.radii().map(Arc::from);
         let list = Self::of_series(input.into_coefficients(), series);
-        Ok(Self { weights: options.weights(), radii, notes, ..list })
+        Ok(Self { radii, notes, names, float_bits, ..list }.weighted(options))
     }
 
     /// A formula, a list or JSON on one line, or else the content of a file.
@@ -172,11 +234,22 @@ impl Given {
         match &self.body {
             Body::List(list) => Ok(list.clone()),
             Body::Formula(equation) => {
-                let settings = options.solver_in(None, Basis::Monomial, None)?.settings;
-                let expand = |budget: Budget| equation.expand_within(budget);
-                Ok(Arc::new(settings.budgeted(settings.limits.start(), expand)?))
+                Ok(Arc::new(options.budgeted(|budget| equation.expand_within(budget))?))
             }
         }
+    }
+
+    /// For a picture: the poles of a quotient if its zeros are the roots, and the other way round. `None` if it is no quotient, or if
+    /// that job is refused.
+    pub fn solve_counterpart(&self, options: &Options) -> Option<Solution> {
+        let formula = match &self.body {
+            Body::Formula(equation) if equation.is_analytic() => equation.formula(),
+            _ => self.names.quotient.as_ref()?,
+        };
+        let checked = if self.is_of_poles { Equation::within } else { Equation::of_poles };
+        let other =
+            Self::of_body(Body::Formula(options.budgeted(|budget| checked(formula, budget)).ok()?));
+        other.solve(&Options { uncertainty: None, digits: None, ..options.clone() }).ok()
     }
 
     /// A solver for its basis and its radii, with the other options.
@@ -192,6 +265,11 @@ impl Given {
             }
             (_, stated) => stated.as_ref(),
         };
-        options.solver_in(self.series.clone(), self.weights, tolerance)
+        let mut solver = options.solver_in(self.series.clone(), self.weights, tolerance)?;
+        solver.settings.float_bits = solver.settings.float_bits.or(self.float_bits);
+        Ok(match &self.matrix {
+            Some(matrix) => solver.for_matrix(matrix)?,
+            None => solver,
+        })
     }
 }

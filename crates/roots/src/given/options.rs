@@ -10,7 +10,8 @@ use super::refusal::Refusal;
 use super::values::{self, Tolerance};
 use crate::control::Alarm;
 use crate::{
-    Basis, Cancel, Curve, Error, Memory, Method, Number, Region, Series, SeriesKind, Solver,
+    Basis, Budget, Cancel, Curve, Error, FormulaError, Memory, Method, Number, Region, Series,
+    SeriesKind, Solver,
 };
 
 /// Each entry is a name, a field, the function that reads its text, and any method of `Solver` that takes its value.
@@ -102,6 +103,12 @@ options! {
     "basis" basis: NamedBasis = parsed;
     /// The interval of a series. Text is `A,B`.
     "domain" domain: [Number; 2] = ends;
+    /// Whether a text or a file holds a matrix, whose eigenvalues are wanted.
+    "matrix" matrix: bool = switch;
+    /// Whether the poles of a quotient are wanted, in the place of its zeros.
+    "poles" poles: bool = switch;
+    /// See [`Solver::float_bits`].
+    "float-bits" float_bits: usize = whole => float_bits;
     /// The order of a bare list in a text.
     "order" order: Order = order;
     /// What the comma in `1,5` is, if a text does not show it.
@@ -122,7 +129,16 @@ impl Options {
     /// A solver for coefficients in the basis of these options, such as the rows of a batch. The caller gives them their
     /// [weights](Self::weights).
     pub fn solver(&self) -> Result<Solver, Refusal> {
+        self.check_for_list()?;
+        if self.poles == Some(true) {
+            return Err(Refusal::NotForLists("poles"));
+        }
         self.solver_in(self.series(None)?, self.weights(), self.uncertainty.as_ref())
+    }
+
+    /// Refuses to take coefficients for a matrix.
+    pub(super) fn check_for_list(&self) -> Result<(), Refusal> {
+        if self.matrix == Some(true) { Err(Refusal::NotForLists("matrix")) } else { Ok(()) }
     }
 
     /// The digits that are asked for, which are 12 by default.
@@ -145,7 +161,7 @@ impl Options {
 
     /// A reader for lists of numbers, answers and batches.
     pub fn list_reader(&self) -> Reader {
-        let mut reader = Reader::new().memory(self.memory());
+        let mut reader = Reader::new().memory(self.memory()).poles(self.poles == Some(true));
         if let Some(basis) = &self.basis {
             reader = reader.basis(basis);
         }
@@ -161,7 +177,12 @@ impl Options {
     /// A reader for one polynomial, whose input is for [`Given::of_input`](crate::Given::of_input).
     pub fn reader(&self) -> Reader {
         let has_radii = matches!(self.uncertainty, Some(Tolerance::Column));
-        let reader = self.list_reader().series(true).formulas(true).radii(has_radii);
+        let reader = self
+            .list_reader()
+            .series(true)
+            .formulas(true)
+            .radii(has_radii)
+            .matrix(self.matrix == Some(true));
         self.columns.map_or(reader, |columns| reader.columns(columns))
     }
 
@@ -223,6 +244,15 @@ impl Options {
             Ok(series) => Ok(Some(series)),
             Err(error) => Err(Refusal::Value { option: "domain", value, cause: error.to_string() }),
         }
+    }
+
+    /// Does work on a formula within their limits.
+    pub(super) fn budgeted<T>(
+        &self,
+        work: impl FnOnce(Budget) -> Result<T, FormulaError>,
+    ) -> Result<T, Refusal> {
+        let settings = self.solver_in(None, Basis::Monomial, None)?.settings;
+        Ok(settings.budgeted(settings.limits.start(), work)?)
     }
 
     /// A solver for coefficients of this basis and tolerance.

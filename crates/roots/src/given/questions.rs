@@ -1,11 +1,16 @@
 //! The questions that can be asked of what was given.
 
+use std::sync::Arc;
+
+use polyformula::Meter;
+
 use super::input::{Body, Given};
 use super::options::Options;
 use super::refusal::Refusal;
+use crate::query::subject::Subject;
 use crate::{
-    Certification, Coefficients, Condition, Count, Curve, Equation, Error, Scalar, Solution,
-    Solver, Weighted, share,
+    Basis, Certification, Coefficients, Condition, Count, Curve, Equation, Error, Formula, Scalar,
+    Solution, Solver, Values, Weighted, share,
 };
 
 /// A formula is expanded for bounds on its condition numbers only up to this degree, which takes seconds.
@@ -94,6 +99,61 @@ impl Given {
             options,
             |solver, list| solver.certify(list, approximations, tolerance),
             |solver, equation| solver.certify_equation(equation, approximations, tolerance),
+        )
+    }
+
+    /// Refuses a text that [`evaluate`](Self::evaluate) cannot read, before any roots are sought.
+    pub fn check_formula(&self, text: &str, options: &Options) -> Result<(), Refusal> {
+        self.formulas(text, options).map(drop)
+    }
+
+    /// The formula of a text, and that which stands in it for what was given.
+    fn formulas(&self, text: &str, options: &Options) -> Result<[Formula; 2], Refusal> {
+        let own = match (&self.names.quotient, &self.body) {
+            (Some(quotient), _) if self.weights() == Basis::Monomial => quotient.clone(),
+            (_, Body::Formula(equation)) => equation.formula().clone(),
+            (_, Body::List(list)) if self.weights() == Basis::Monomial => {
+                Formula::of_coefficients(list.clone(), self.series().cloned())
+            }
+            (_, Body::List(list)) => Formula::of_coefficients(
+                Arc::new(Weighted::new(list.clone(), self.weights())),
+                None,
+            ),
+        };
+        let formula = options
+            .budgeted(|budget| self.names.scope.read(text, &own, &mut Meter::new(budget)))
+            .map_err(|refusal| match refusal {
+                Refusal::Job(Error::Formula(error)) => Refusal::Evaluated(error),
+                refusal => refusal,
+            })?;
+        Ok([formula, own])
+    }
+
+    /// See [`Solver::evaluate`]. The formula may use the names in the text that was given, and `p` for that itself.
+    ///
+    /// ```
+    /// use roots::{Given, Options};
+    ///
+    /// let options = Options::default();
+    /// let given = Given::parse("p = legendre(2); p", &options)?;
+    /// let weights = given.evaluate(&given.solve(&options)?, "2/((1 - x^2)*diff(p)^2)", &options)?;
+    /// assert!(weights.balls().iter().all(|weight| weight.holds(&roots::Ball::ONE)));
+    /// # Ok::<(), roots::Refusal>(())
+    /// ```
+    pub fn evaluate(
+        &self,
+        solution: &Solution,
+        text: &str,
+        options: &Options,
+    ) -> Result<Values, Refusal> {
+        let [formula, own] = &self.formulas(text, options)?;
+        let vanishing = Some(own).filter(|_| !self.is_of_poles);
+        self.ask(
+            options,
+            |solver, list| {
+                solver.evaluate_subject(solution, Subject::Coefficients(list), formula, vanishing)
+            },
+            |solver, equation| solver.evaluate_equation(solution, equation, formula),
         )
     }
 

@@ -28,6 +28,12 @@ pub enum Refusal {
     OtherBasis,
     /// The options name a series, and the input is written in powers.
     NoSeries,
+    /// A basis, a domain or poles were asked of a matrix.
+    NoCoefficients,
+    /// The option of this name came with coefficients, to which it cannot apply.
+    NotForLists(&'static str),
+    /// The formula that is to be evaluated cannot be read.
+    Evaluated(FormulaError),
     /// An uncertainty came with the basis of this name.
     UncertainBasis(String),
     /// An uncertainty came with a formula that cannot be expanded.
@@ -67,6 +73,17 @@ impl Refusal {
             Self::NoSeries => {
                 "this is written in powers; a series takes a list of its coefficients".into()
             }
+            Self::NoCoefficients => format!(
+                "a matrix takes neither {}, {} nor {}",
+                named("basis"),
+                named("domain"),
+                named("poles")
+            ),
+            Self::NotForLists(name) => format!(
+                "{} is for one formula, matrix or file, and not for lists of coefficients",
+                named(name)
+            ),
+            Self::Evaluated(error) => format!("the formula to evaluate: {error}"),
             Self::UncertainBasis(basis) => format!(
                 "{} is for the coefficients of powers, and does not go with another basis, here {basis}",
                 named("uncertainty")

@@ -171,7 +171,7 @@ impl<'a> Isolated<'a> {
             let is_on = |disk: &&Disk| {
                 let point = function.exact_root(disk);
                 point.is_some_and(|point| {
-                    curve.holds(&point.parts) && !(point.times_pi && curve.is_circle())
+                    curve.holds(&point.parts) && (!point.times_pi || curve.side_of_zero().is_eq())
                 })
             };
             return self.mark(curve, self.open(curve, wanted).filter(is_on).cloned().collect());

@@ -29,6 +29,8 @@ pub(crate) struct Answer {
     pub unplaced: Shortfall,
     /// The wanted roots that were isolated, and dropped for lack of digits.
     pub dropped: usize,
+    /// The wanted roots that rounding the input could move across the last curve.
+    pub marginal: usize,
     pub record: Option<Arc<Record>>,
 }
 
@@ -60,6 +62,7 @@ impl Answer {
             unsure: 0,
             unplaced: Shortfall::Undecidable,
             dropped: 0,
+            marginal: 0,
             record: None,
         })
     }
@@ -96,7 +99,16 @@ impl Answer {
         }
         let unsure = unsure.map_or(0, |(roots, _)| roots);
         let unplaced = unplaced.unwrap_or(Shortfall::Undecidable);
-        Self { ledger, zeros: zeros.unwrap_or(0), witnesses, unsure, unplaced, dropped, record }
+        Self {
+            ledger,
+            zeros: zeros.unwrap_or(0),
+            witnesses,
+            unsure,
+            unplaced,
+            dropped,
+            marginal: 0,
+            record,
+        }
     }
 }
 
@@ -111,7 +123,7 @@ fn with_doubtful_zeros(ledger: &Ledger, zeros: usize) -> Ledger {
 }
 
 /// How many wanted roots a disk of a census stands for.
-fn wanted_roots(settings: &Settings, is_real: bool, disk: &Disk) -> usize {
+pub(super) fn wanted_roots(settings: &Settings, is_real: bool, disk: &Disk) -> usize {
     let is_wanted = |mirrored: bool| {
         settings.region.as_ref().is_none_or(|region| region.side(disk, mirrored) != Side::Outside)
             && settings

@@ -18,6 +18,7 @@ pub struct Count {
     on: usize,
     outside: usize,
     unplaced: usize,
+    marginal: usize,
     #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
     verdict: Verdict,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -30,7 +31,7 @@ impl Count {
         let census = answer.ledger.census();
         let (curve, witness) = &answer.witnesses[0];
         let mut counts = [0; 3];
-        counts[usize::from(!curve.is_circle())] = answer.zeros;
+        counts[(curve.side_of_zero() as isize + 1) as usize] = answer.zeros;
         let inside = answer.ledger.inside();
         if let Some(inside) = inside {
             counts[0] += inside;
@@ -46,7 +47,10 @@ impl Count {
         }
         let degree = census.degree() + answer.zeros;
         let verdict = answer.ledger.verdict();
-        Self::of_sides(counts, degree, verdict, (answer.unplaced, interruption))
+        Self {
+            marginal: answer.marginal,
+            ..Self::of_sides(counts, degree, verdict, (answer.unplaced, interruption))
+        }
     }
 
     /// `reason` is why a root may have no side.
@@ -69,6 +73,7 @@ impl Count {
             on,
             outside,
             unplaced: degree.saturating_sub(placed),
+            marginal: 0,
             verdict,
             may_drop_degree: false,
         }
@@ -77,15 +82,15 @@ impl Count {
     /// The counts in a region, where so many more roots are not placed.
     pub(super) fn of_region(
         [inside, on, outside]: [usize; 3],
-        unplaced: usize,
+        [unplaced, marginal]: [usize; 2],
         verdict: Verdict,
     ) -> Self {
-        Self { inside, on, outside, unplaced, verdict, may_drop_degree: false }
+        Self { inside, on, outside, unplaced, marginal, verdict, may_drop_degree: false }
     }
 
     /// The counts that all the polynomials within a tolerance share.
     pub(crate) fn of_family(family: Family, interruption: Option<Shortfall>) -> Self {
-        let Family { degree, disks, others, verdict, lost, may_drop_degree } = family;
+        let Family { degree, disks, others, verdict, lost, may_drop_degree, .. } = family;
         let counts = [0, 1, 2]
             .map(|side| others[side] + disks.iter().map(|disk| disk.1[side]).sum::<usize>());
         let reasons = (lost.unwrap_or(Shortfall::Straddling), interruption);
@@ -98,7 +103,7 @@ impl Count {
         self.may_drop_degree
     }
 
-    /// The roots strictly inside the circle, or to the left of the axis.
+    /// The roots strictly inside the circle, or to the left of the line.
     pub fn inside(&self) -> usize {
         self.inside
     }
@@ -108,9 +113,24 @@ impl Count {
         self.on
     }
 
-    /// The roots strictly outside the circle, or to the right of the axis.
+    /// The roots strictly outside the circle, or to the right of the line.
     pub fn outside(&self) -> usize {
         self.outside
+    }
+
+    /// The roots that are off the curve, but that rounding the given floats by half an ulp could move across it. The counts hold for
+    /// the floats, but these roots may be on the other side for the numbers that they stand for.
+    ///
+    /// It is an estimate, and 0 for [exact numbers](crate::Solver::float_bits). A count with an
+    /// [uncertainty](crate::Solver::uncertainty) proves that no root can cross.
+    ///
+    /// ```
+    /// let count = roots::Solver::new().count(&[0.9, -1.9, 1.0], &roots::Curve::unit_circle())?;
+    /// assert_eq!((count.inside(), count.marginal()), (2, 1));
+    /// # Ok::<(), roots::Error>(())
+    /// ```
+    pub fn marginal(&self) -> usize {
+        self.marginal
     }
 
     /// The roots that are in none of the three counts.

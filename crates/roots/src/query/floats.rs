@@ -5,6 +5,7 @@ use bigfloat_series::{Bound, Coefficients};
 use kantorovich::{Census, FineEnclosure, Small};
 
 use super::answer::Answer;
+use super::marginal::Rounding;
 use super::question::Question;
 use super::solver::Solver;
 use super::subject::Subject;
@@ -90,7 +91,10 @@ impl Solver {
         let settings = &self.settings;
         let radius = question.radius(settings);
         let Some(uncertainty) = &settings.uncertainty else {
-            let answer = Answer::at_once(census, zeros, radius, question.curves(settings))?;
+            let mut answer = Answer::at_once(census, zeros, radius, question.curves(settings))?;
+            if let Some(rounding) = Rounding::of::<Q>(source, settings) {
+                answer.marginal = rounding.marginal(&answer, f64::INFINITY, &|| false);
+            }
             return question.at_once(answer, settings);
         };
         let answer = Answer::at_once(census, zeros, radius, std::iter::empty())?;

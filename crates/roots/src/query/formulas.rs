@@ -124,7 +124,7 @@ impl Solver {
 
     /// Gives `work` the subject of a formula, and a solver with the time that any expansion has left. If `is_planar`, fractional powers
     /// have their principal values.
-    fn on_equation<T>(
+    pub(super) fn on_equation<T>(
         &self,
         equation: &Equation,
         is_planar: bool,

@@ -11,6 +11,8 @@ mod floats;
 mod formulas;
 pub(crate) mod gate;
 mod listed;
+mod marginal;
+mod matrices;
 mod origin;
 mod path;
 pub(crate) mod question;
@@ -22,3 +24,5 @@ pub(crate) mod solution;
 pub(crate) mod solver;
 pub(crate) mod subject;
 mod tolerance;
+#[cfg(feature = "formulas")]
+pub(crate) mod values;

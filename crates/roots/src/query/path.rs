@@ -5,6 +5,7 @@ use numeric_runtime::environment;
 
 use super::answer::Answer;
 use super::count::Count;
+use super::marginal::Rounding;
 use super::question::Question;
 use super::solution::Solution;
 use super::solver::Solver;
@@ -104,7 +105,14 @@ impl Solver {
                 let counted_within = circle.and_then(Curve::circle_radius).cloned();
                 let task = Task { counted_within, ..Task::new(settings, goal) };
                 let isolated = planner::isolate(subject.input(job)?, &task, job)?;
-                question.finish(Answer::of(isolated, goal, question.curves(settings)), job)
+                let rounding =
+                    subject.coefficients().and_then(|source| Rounding::of::<Q>(source, settings));
+                let rounding = rounding.map(|rounding| (rounding.reach(&isolated), rounding));
+                let mut answer = Answer::of(isolated, goal, question.curves(settings));
+                if let Some((reach, rounding)) = rounding {
+                    answer.marginal = rounding.marginal(&answer, reach, &|| job.control.stopped());
+                }
+                question.finish(answer, job)
             };
             Ok(question.signed(output, subject, settings))
         })

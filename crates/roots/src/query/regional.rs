@@ -64,7 +64,11 @@ impl Solver {
         let reason = alarm.reason().unwrap_or(Shortfall::OnBorder);
         let verdict =
             solution.verdict.and_then(|proof| if unsure == 0 { Ok(proof) } else { Err(reason) });
-        Ok(Count::of_region(counts, solution.missing() + unsure, verdict))
+        Ok(Count::of_region(
+            counts,
+            [solution.missing() + unsure, solution.marginal().unwrap_or(0)],
+            verdict,
+        ))
     }
 
     /// For each disk, whether its roots are in the region, if a smaller disk or an exact point tells.
@@ -98,6 +102,7 @@ fn is_inside(region: &Region, curve: &Curve, disk: &Disk, side: Option<Ordering>
         return true;
     }
     // On either axis, a segment that misses zero lies in the region if its ends do, since the only hole is around zero.
+    // Any segment does so in a rectangle.
     let radius = Point::from(disk.radius().to_wide());
     let ends = |x: Point| [&x - &radius, &x + &radius].map(|end| end.to_rationals().0);
     let is_small = disk.meets(0.5.into()) && disk.to_wide().exponent().abs() < 1 << 16;
@@ -105,6 +110,10 @@ fn is_inside(region: &Region, curve: &Curve, disk: &Disk, side: Option<Ordering>
         && (disk.is_real()
             && ends(disk.centre().re()).into_iter().all(|x| region.has([x, RBig::ZERO]))
             || is_on_curve
-                && !curve.is_circle()
-                && ends(disk.centre().im()).into_iter().all(|y| region.has([RBig::ZERO, y])))
+                && curve.abscissa().is_some_and(|x| {
+                    (x.is_zero() || region.as_rectangle().is_some())
+                        && ends(disk.centre().im())
+                            .into_iter()
+                            .all(|y| region.has([x.to_rational(), y]))
+                }))
 }

@@ -133,7 +133,7 @@ impl Solver {
     }
 
     /// Whether a subject is known to be that of a solution. It is an error if it is known to be another.
-    fn is_same(&self, old: &Solution, subject: Subject) -> Result<bool, Error> {
+    pub(super) fn is_same(&self, old: &Solution, subject: Subject) -> Result<bool, Error> {
         self.settings.check()?;
         let origin = || subject.origin(&self.settings, old.origin.is_known());
         old.origin.check(&self.on_threads_for(subject, origin)?)

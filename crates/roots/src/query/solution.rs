@@ -49,6 +49,7 @@ struct Extras {
     /// The disks that just miss the circle that was searched, and by about which share of its radius.
     passed_over: Vec<(Disk, f64)>,
     is_degree_bound: bool,
+    marginal: Option<usize>,
     /// For a function without a degree: the region that was searched, and whether only for real roots.
     search: Option<(Region, bool)>,
 }
@@ -80,7 +81,8 @@ impl Solution {
         settings: &Settings,
         interruption: Option<Shortfall>,
     ) -> Self {
-        let Answer { ledger, zeros, mut witnesses, unplaced, unsure, dropped, .. } = answer;
+        let Answer { ledger, zeros, mut witnesses, unplaced, unsure, dropped, marginal, .. } =
+            answer;
         let verdict = ledger.verdict();
         let census = ledger.census();
         let degree = census.degree() + zeros;
@@ -111,6 +113,9 @@ impl Solution {
         if is_degree_bound {
             solution.extras.get_or_insert_default().is_degree_bound = true;
         }
+        if settings.sides.is_some() {
+            solution.extras.get_or_insert_default().marginal = Some(marginal);
+        }
         solution
     }
 
@@ -120,7 +125,11 @@ impl Solution {
         settings: &Settings,
         interruption: Option<Shortfall>,
     ) -> Self {
-        let Family { degree, mut disks, verdict, lost, .. } = family;
+        let Family { degree, mut disks, verdict, lost, is_real, .. } = family;
+        // For a real polynomial, the one root of a disk on the axis is its own conjugate.
+        let is_alone_on_axis =
+            |disk: &&mut Disk| is_real && disk.is_on_axis() && disk.multiplicity() == 1;
+        disks.iter_mut().map(|disk| &mut disk.0).filter(is_alone_on_axis).for_each(Disk::fold_up);
         disks.order_by(|a, b| a.0.order(&b.0));
         let (mut roots, sides): (Vec<_>, Vec<_>) = disks.into_iter().unzip();
         let side = |index: usize, disk: &Disk| {
@@ -226,7 +235,7 @@ impl Solution {
         let unplaced = self.roots.iter().zip(&sides).filter(|(_, side)| side.is_none());
         let unplaced = unplaced.map(|(disk, _)| disk.multiplicity()).sum();
         let mut extras = self.extras.clone().unwrap_or_default();
-        extras.sides = sides;
+        (extras.sides, extras.marginal) = (sides, None);
         self.revised(self.roots.clone(), Some(extras), unplaced, Some(shortfall))
     }
 
@@ -340,6 +349,12 @@ impl Solution {
     #[inline]
     pub fn sides(&self) -> &[Option<Ordering>] {
         self.extras.as_ref().map_or(&[], |extras| &extras.sides)
+    }
+
+    /// How many of its roots are [marginal](crate::Count::marginal), if it was solved with [`Solver::sides`](crate::Solver::sides) and
+    /// without an uncertainty.
+    pub fn marginal(&self) -> Option<usize> {
+        self.extras.as_ref()?.marginal
     }
 
     /// How the work went.

@@ -115,7 +115,7 @@ impl Solver {
     /// coefficients of powers, and a formula is expanded.
     ///
     /// A disk then holds as many roots of each of them, and is centred on the mean of the given polynomial's roots in it. The
-    /// digits are no longer promised, and no root is called real.
+    /// digits are no longer promised. If the coefficients are real, a root is called real if it is so for each real one of them.
     ///
     /// ```
     /// use roots::{Solver, Uncertainty};
@@ -142,6 +142,12 @@ impl Solver {
     /// ```
     pub fn sides(self, curve: Curve) -> Self {
         self.with(|settings| settings.sides = Some(curve))
+    }
+
+    /// Says that the coefficients were rounded to floats with significands of so many bits, or with 0, that they are exact. That
+    /// decides which roots are [marginal](crate::Count::marginal). By default their type tells.
+    pub fn float_bits(self, bits: usize) -> Self {
+        self.with(|settings| settings.float_bits = Some(bits))
     }
 
     /// Makes a [count](Self::count) take only the roots in the [region](Self::region). That of an analytic function always does.

@@ -37,6 +37,14 @@ impl<'a> Subject<'a> {
         Ok(())
     }
 
+    pub fn coefficients(self) -> Option<&'a dyn Coefficients> {
+        match self {
+            Self::Coefficients(source) => Some(source),
+            #[cfg(feature = "formulas")]
+            _ => None,
+        }
+    }
+
     /// Whether it is a function without a degree.
     pub fn is_analytic(self) -> bool {
         match self {

@@ -4,19 +4,19 @@ use std::cmp::Ordering;
 use std::str::FromStr;
 
 use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Complex64, Number, PowersOfTen, RBig, ROUNDOFF};
+use bigfloat_series::{Ball, Bound, Complex64, Number, Point, PowersOfTen, RBig, ROUNDOFF};
 use kantorovich::Disk;
 use numeric_runtime::environment;
 
 use crate::error::Error;
 
-/// A curve to [count](crate::Solver::count) roots by. Its radius is exact.
+/// A curve to [count](crate::Solver::count) roots by. Its radius or its abscissa is exact.
 ///
-/// Text is one of `circle`, `circle:R` and `axis`.
+/// Text is one of `circle`, `circle:R`, `axis` and `axis:X`.
 #[derive(Clone, Debug)]
 pub struct Curve {
     pub(crate) mirror: Mirror,
-    /// The radius of a circle, and that to within 6u if floats can hold it.
+    /// The radius of a circle or the abscissa of a line, and that to within 6u if floats can hold it.
     radius: Number,
     rounded: Option<f64>,
 }
@@ -51,7 +51,21 @@ impl Curve {
 
     /// The imaginary axis. Its inside is the left half plane.
     pub fn imaginary_axis() -> Self {
-        Self { mirror: Mirror::ImaginaryAxis, radius: Number::ZERO, rounded: None }
+        Self { mirror: Mirror::ImaginaryAxis, radius: Number::ZERO, rounded: Some(0.0) }
+    }
+
+    /// The line Re z = `x`. Its inside is its left.
+    pub fn vertical_line(x: impl TryInto<Number>) -> Result<Self, Error> {
+        let x = x.try_into().ok().filter(|x| x.rational_bits() < 1 << 20);
+        let expected = "finite, and of at most 300000 digits";
+        let x = x.ok_or(Error::Option { option: "the abscissa of a line", expected })?;
+        if x.is_zero() {
+            return Ok(Self::imaginary_axis());
+        }
+        let rounded = environment::standard(|| {
+            Some(x.to_f64()).filter(|x| (1e-100..1e100).contains(&x.abs()))
+        });
+        Ok(Self { mirror: Mirror::Line(x.to_rational()), radius: x, rounded })
     }
 
     pub(crate) const REAL_AXIS: Self =
@@ -67,6 +81,39 @@ impl Curve {
         self.is_circle().then_some(&self.radius)
     }
 
+    /// The real part of its points, if it is a vertical line.
+    pub fn abscissa(&self) -> Option<&Number> {
+        matches!(self.mirror, Mirror::ImaginaryAxis | Mirror::Line(_)).then_some(&self.radius)
+    }
+
+    /// The side that zero is on.
+    pub(crate) fn side_of_zero(&self) -> Ordering {
+        match &self.mirror {
+            Mirror::Circle(_) => Ordering::Less,
+            Mirror::Line(x) => RBig::ZERO.cmp(x),
+            _ => Ordering::Equal,
+        }
+    }
+
+    /// About the point of a circle or a vertical line that is nearest to `z`. It is no finite number if floats cannot tell.
+    #[inline]
+    pub(crate) fn rough_foot(&self, z: Complex64) -> Complex64 {
+        let own = self.rounded.unwrap_or(f64::NAN);
+        if self.is_circle() { z * (own / z.norm_sqr().sqrt()) } else { Complex64::new(own, z.im) }
+    }
+
+    /// The same to so many bits.
+    pub(crate) fn foot(&self, z: &Point, bits: usize) -> Ball {
+        let own = self.radius.to_ball(bits, &mut PowersOfTen::default());
+        match self.is_circle() {
+            true if z.is_zero() => own,
+            true => Ball::from(z.clone())
+                .mul(&own, bits)
+                .div(&Ball::from(z * &z.conj()).sqrt(bits), bits),
+            false => Ball::new(&(z - &z.re()) + own.centre(), own.radius()),
+        }
+    }
+
     pub(crate) fn is_real_axis(&self) -> bool {
         self.mirror == Mirror::RealAxis
     }
@@ -80,6 +127,7 @@ impl Curve {
         match &self.mirror {
             Mirror::Circle(radius) => re.sqr() + im.sqr() == radius.sqr(),
             Mirror::RealAxis => im.is_zero(),
+            Mirror::Line(x) => re == x,
             _ => re.is_zero(),
         }
     }
@@ -89,7 +137,7 @@ impl Curve {
         match &self.mirror {
             Mirror::Circle(radius) => vec![-radius, radius.clone()],
             Mirror::RealAxis => Vec::new(),
-            _ => vec![RBig::ZERO],
+            _ => vec![self.radius.to_rational()],
         }
     }
 
@@ -142,7 +190,7 @@ impl Curve {
         let z = disk.to_complex().ok().filter(|z| (1e-100..1e100).contains(&z.l1_norm()))?;
         let gap = match self.mirror {
             Mirror::RealAxis => z.im,
-            Mirror::ImaginaryAxis => z.re,
+            Mirror::ImaginaryAxis | Mirror::Line(_) => z.re - self.rounded?,
             _ => z.norm_sqr().sqrt() - self.rounded?,
         };
         // The centre has 1.01u, its modulus 2u, and the circle's radius 6u.
@@ -162,13 +210,20 @@ impl Curve {
     fn precisely(&self, disk: &Disk) -> Position {
         let centre = disk.centre();
         let radius = disk.radius();
+        let bits = || match radius.is_zero() {
+            true => 64,
+            false => (centre.norm().log2() - radius.log2()).clamp(0.0, 1e9) as usize + 64,
+        };
         // A ball that holds the signed distance of each point, or that times |z| + R.
         let (gap, stretch) = match self.mirror {
             Mirror::RealAxis => (Ball::new(centre.im(), radius), Bound::ONE),
             Mirror::ImaginaryAxis => (Ball::new(centre.re(), radius), Bound::ONE),
+            Mirror::Line(_) => {
+                let x = self.radius.to_ball(bits(), &mut PowersOfTen::default());
+                (Ball::new(centre.re(), radius).sub(&x, bits()), Bound::ONE)
+            }
             _ => {
-                let bits = (centre.norm().log2() - radius.log2()).clamp(0.0, 1e9) as usize + 64;
-                let bits = if radius.is_zero() { 64 } else { bits };
+                let bits = bits();
                 let circle = self.radius.to_ball(bits, &mut PowersOfTen::default());
                 let square = disk.to_ball().mul(&Ball::new(centre.conj(), radius), bits);
                 let is_small = radius * circle.inverse_norm() < 0.02.into();
@@ -187,12 +242,16 @@ impl FromStr for Curve {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let malformed = Error::Option { option: "a curve", expected: "circle, circle:R or axis" };
+        let malformed =
+            Error::Option { option: "a curve", expected: "circle, circle:R, axis or axis:X" };
         match text.split_once(':').unwrap_or((text, "1")) {
             _ if text == "axis" => Ok(Self::imaginary_axis()),
             ("circle", radius) => {
                 Self::circle(radius.trim().parse::<Number>().map_err(|_| malformed)?)
             }
+            ("axis", x) => Self::vertical_line(
+                x.trim().replace('−', "-").parse::<Number>().map_err(|_| malformed)?,
+            ),
             _ => Err(malformed),
         }
     }

@@ -8,7 +8,7 @@ pub(crate) mod uncertainty;
 
 use std::f64::consts::LOG2_10;
 
-use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
+use bigfloat_series::{Bound, Coefficients, Fingerprint, Matrix, Series, SeriesKind};
 use fastevals::{Table, TableError};
 use numeric_runtime::{Memory, environment};
 
@@ -40,6 +40,10 @@ pub(crate) struct Settings {
     pub sides: Option<Curve>,
     /// Whether a count leaves out the roots outside the region.
     pub counts_in_region: bool,
+    /// The bits that the input was rounded to, or 0, if its type is not to tell.
+    pub float_bits: Option<usize>,
+    /// The matrix whose characteristic polynomial the input is.
+    pub matrix: Option<Matrix>,
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,
@@ -107,6 +111,11 @@ impl Settings {
             self.limits.time.is_none() || numeric_runtime::HAS_CLOCK,
             "a time limit",
             "left out where the system has no clock",
+        )?;
+        Error::unless(
+            self.float_bits.is_none_or(|bits| bits <= 64),
+            "the bits of a float",
+            "from 0 to 64",
         )?;
         Error::unless(
             max_precision.is_none_or(|bits| bits >= 53),

@@ -71,6 +71,11 @@ impl Uncertainty {
         }
     }
 
+    /// Whether it treats all the coefficients alike.
+    pub(crate) fn is_uniform(&self) -> bool {
+        !matches!(self.0, Form::Each(_))
+    }
+
     pub(crate) fn check(&self, terms: usize) -> Result<(), Error> {
         let fits = !matches!(&self.0, Form::Each(distances) if distances.len() != terms);
         Error::unless(fits, "the tolerances", "as many as the coefficients")

@@ -3,8 +3,7 @@
 use std::collections::VecDeque;
 use std::f64::consts::{LN_2, PI};
 
-use bigfloat_series::exact::Mirror;
-use bigfloat_series::{Ball, Bound, Complex64, Point, PowersOfTen, Wide};
+use bigfloat_series::{Ball, Bound, Complex64, Point, Wide};
 use kantorovich::Disk;
 use kantorovich::modulus::{Modulus, Neighbourhood};
 use kantorovich::nearby::Probe;
@@ -38,28 +37,22 @@ impl Arc {
         }
     }
 
-    /// An arc that holds all of a circle, or of the imaginary axis, that is in a disk.
+    /// An arc that holds all of a circle, or of a vertical line, that is in a disk.
     pub fn of_curve(curve: &Curve, disk: &Ball) -> Option<Self> {
         let centre = disk.centre();
         let up = Wide::from(Complex64::I);
-        if curve.mirror == Mirror::ImaginaryAxis {
-            let middle = (centre - &centre.re()).into();
+        let share = disk.relative_radius();
+        let bits = 128 + (-share.log2()).clamp(0.0, 1e9) as usize;
+        if curve.abscissa().is_some() {
+            let middle = curve.foot(centre, bits);
             let tangent = disk.radius().to_wide() * up;
             let arc = Self { middle, tangent, is_straight: true, span: 1.0 };
             return disk.radius().is_finite().then_some(arc);
         }
-        let share = disk.relative_radius();
-        let bits = 128 + (-share.log2()).clamp(0.0, 1e9) as usize;
-        let radius = curve.radius().to_ball(bits, &mut PowersOfTen::default());
         // From zero, a disk is seen under the angle 2·asin(share), and asin x < 1.1x up to 1/2.
-        let (middle, span) = if share < 0.5.into() {
-            let modulus = Ball::from(centre * &centre.conj()).sqrt(bits);
-            (
-                Ball::from(centre.clone()).mul(&radius, bits).div(&modulus, bits),
-                1.1 * share.to_f64(),
-            )
-        } else {
-            (radius, PI.next_up())
+        let (middle, span) = match share < 0.5.into() {
+            true => (curve.foot(centre, bits), 1.1 * share.to_f64()),
+            false => (curve.foot(&Point::ZERO, bits), PI.next_up()),
         };
         let tangent = middle.centre().to_wide() * up;
         curve.is_circle().then_some(Self { middle, tangent, is_straight: false, span })

@@ -49,6 +49,8 @@ pub(crate) struct Family {
     /// Why a root has no disk, if one has none.
     pub lost: Option<Shortfall>,
     pub may_drop_degree: bool,
+    /// Whether p is real.
+    pub is_real: bool,
 }
 
 /// The roots of p. Those of a real p are above the axis or on it, and then come the mirror images.
@@ -177,7 +179,15 @@ pub(crate) fn solve(
     let reason = if may_drop_degree { Shortfall::LeadingCoefficient } else { Shortfall::Stalled };
     let lost = (!is_whole).then_some(reason);
     control.end(entry, disks.iter().map(|disk| disk.0.multiplicity()).sum());
-    Ok(Family { degree: degree + at_infinity, disks, others, verdict, lost, may_drop_degree })
+    Ok(Family {
+        degree: degree + at_infinity,
+        disks,
+        others,
+        verdict,
+        lost,
+        may_drop_degree,
+        is_real: table.is_real(),
+    })
 }
 
 /// The disk of each root that needs no other for it. One that is clear of `curve` is not made tight.

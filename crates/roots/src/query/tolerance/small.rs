@@ -66,7 +66,15 @@ pub fn family(
         disks.push((origin, sides));
     }
     let degree = roots.len() + zeros;
-    Some(Family { degree, disks, others: [0; 3], verdict, lost: None, may_drop_degree: false })
+    Some(Family {
+        degree,
+        disks,
+        others: [0; 3],
+        verdict,
+        lost: None,
+        may_drop_degree: false,
+        is_real,
+    })
 }
 
 /// At least δₖ/|a| for the powers that p has, if no other coefficient may move.

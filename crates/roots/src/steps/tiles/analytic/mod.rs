@@ -115,7 +115,11 @@ impl<'a> Transcendental<'a> {
         let corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
             .map(|(x, y)| Ball::from(tile.centre() + &Point::new(x.into(), y.into(), tile.size())));
         self.charge(8, bits);
-        (tile.size() > self.scale - LEVELS[2]
+        // A cut along the border of a thin region is followed no more finely than its length is worth.
+        let length =
+            self.extent.iter().map(|range| range.end - range.start).fold(0.0, f64::max).log2()
+                as i64;
+        (tile.size() > self.scale.max(length - 6) - LEVELS[2]
             || is_inside(z)
             || taylor.is_real() && is_inside(z.conj()))
             && taylor.has_cut_among(&corners, bits)
@@ -174,13 +178,13 @@ impl<'a> Transcendental<'a> {
     fn at_trouble(&self, tile: &mut Tile, trouble: Survey, bits: usize) -> Result<Sight, Noisy> {
         let is_cut = trouble == Survey::Cut;
         let levels = self.scale - tile.size();
+        let beside =
+            || self.function.taylor.survey(tile.cover(), bits, self.points(tile)) == Survey::Cut;
         if self.is_at_floor(tile)
             || trouble != Survey::Singular && levels > LEVELS[0]
+            || levels > self.floor_bits() && beside()
             || self.has_given_up.load(Ordering::Relaxed) && levels > LEVELS[1]
         {
-            let beside = || {
-                self.function.taylor.survey(tile.cover(), bits, self.points(tile)) == Survey::Cut
-            };
             let reason =
                 if is_cut || beside() { Shortfall::BranchCut } else { Shortfall::Singularity };
             return Ok(Sight::Lost(reason(self.location(tile))));

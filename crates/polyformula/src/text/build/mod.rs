@@ -1,5 +1,7 @@
 //! From statements to one formula: sums, products and recurrences are written out, with their parts shared.
 
+mod matrices;
+
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use bigfloat_series::RBig;
@@ -48,6 +50,7 @@ struct Builder<'a, 'b> {
     /// Marks count from this byte.
     offset: usize,
     values: HashMap<Symbol, Formula>,
+    matrices: HashMap<Symbol, matrices::Rows>,
     sequences: HashMap<Symbol, Sequence<'a>>,
     terms: HashMap<(Symbol, i64), Formula>,
     used: HashSet<Symbol>,
@@ -62,16 +65,30 @@ struct Builder<'a, 'b> {
     meter: Meter<'b>,
 }
 
+/// What a text takes over from an earlier one, whose definitions it starts with.
+pub(super) struct Inherited<'a> {
+    /// The byte at which those end.
+    pub end: usize,
+    /// Names for the earlier text's formula.
+    pub names: &'a [&'a str],
+    pub formula: &'a Formula,
+}
+
 /// The formula of the last statement of a text. `symbols` are the names that the statements refer to.
 pub(super) fn formula(
     statements: &[Statement],
     symbols: &[&str],
     offset: usize,
+    inherited: Option<&Inherited>,
     meter: &mut Meter,
 ) -> Result<Formula, FormulaError> {
     let mut builder =
         Builder { symbols, offset, meter: std::mem::take(meter), ..Builder::default() };
-    let formula = builder.run(statements);
+    if let Some(Inherited { names, formula, .. }) = inherited {
+        let named = (0..symbols.len()).filter(|&symbol| names.contains(&symbols[symbol]));
+        builder.values.extend(named.map(|symbol| (symbol, (*formula).clone())));
+    }
+    let formula = builder.run(statements, inherited.map_or(0, |inherited| inherited.end));
     *meter = builder.meter;
     formula.map_err(|halt| match halt {
         Halt::Fault(fault) => FormulaError::of_text(fault),
@@ -90,14 +107,17 @@ impl<'a> Builder<'a, '_> {
         fault(at, format!("{} {how}", self.name(symbol)))
     }
 
-    fn run(&mut self, statements: &'a [Statement]) -> Result<Formula, Halt> {
+    /// The statements before the byte `own` are inherited. They need not be used, and yield to a value that is there.
+    fn run(&mut self, statements: &'a [Statement], own: usize) -> Result<Formula, Halt> {
         for Statement { head, body, at } in statements {
-            if let Some((symbol, index)) = head {
+            if let Some((symbol, index)) = head
+                && (*at >= own || !self.values.contains_key(symbol))
+            {
                 self.define(*symbol, index.as_ref(), body, *at)?;
             }
         }
         let formula = self.value(&statements[statements.len() - 1].body)?;
-        for statement in statements {
+        for statement in statements.iter().filter(|statement| statement.at >= own) {
             if let Some((symbol, _)) =
                 statement.head.as_ref().filter(|head| !self.used.contains(&head.0))
             {
@@ -114,8 +134,13 @@ impl<'a> Builder<'a, '_> {
         body: &'a Tree,
         at: usize,
     ) -> Result<(), Halt> {
-        let mut is_new = !self.values.contains_key(&symbol);
+        let mut is_new = !self.values.contains_key(&symbol) && !self.matrices.contains_key(&symbol);
         match index {
+            None if self.is_matrix(body) => {
+                let rows = self.matrix(body)?;
+                self.matrices.insert(symbol, rows);
+                is_new &= !self.sequences.contains_key(&symbol);
+            }
             None => {
                 let value = self.value(body)?;
                 self.values.insert(symbol, value);
@@ -157,11 +182,17 @@ impl<'a> Builder<'a, '_> {
         trees.iter().map(|tree| self.value(tree)).collect()
     }
 
-    fn value(&mut self, &Tree(ref node, at): &Tree) -> Result<Formula, Halt> {
-        self.operations += 1;
+    fn count(&mut self, operations: usize, at: usize) -> Result<(), Halt> {
+        self.operations = self.operations.saturating_add(operations);
         if self.operations > MAX_OPERATIONS {
-            return Err(Halt::Fault(Past::Operations.at(at)));
+            Err(Halt::Fault(Past::Operations.at(at)))
+        } else {
+            Ok(())
         }
+    }
+
+    fn value(&mut self, &Tree(ref node, at): &Tree) -> Result<Formula, Halt> {
+        self.count(1, at)?;
         let value = match node {
             Node::Leaf(leaf) => {
                 leaf.as_number().map_or_else(|| leaf.clone(), |number| number.clone().into())
@@ -185,7 +216,7 @@ impl<'a> Builder<'a, '_> {
                 }
             }
             Node::Call(function, arguments) => self.call(*function, arguments, at)?,
-            Node::List(_) => {
+            Node::Matrix(_) => {
                 return fault(
                     at,
                     "square brackets hold only an index, or the rows of a determinant",
@@ -205,6 +236,9 @@ impl<'a> Builder<'a, '_> {
             Some(value) => Ok(value.clone()),
             None if self.sequences.contains_key(&symbol) => {
                 self.misused(at, symbol, "is a sequence, and needs an index")
+            }
+            None if self.matrices.contains_key(&symbol) => {
+                self.misused(at, symbol, "is a matrix, and needs `det`")
             }
             None if is_unit(self.symbols[symbol]) => Ok(Formula::i()),
             None => self.misused(
@@ -311,6 +345,34 @@ impl<'a> Builder<'a, '_> {
         terms
     }
 
+    /// `diff(f)`, perhaps with the variable and then the order after f.
+    fn derivative(&mut self, arguments: &[Tree], at: usize) -> Result<Formula, Halt> {
+        let is_variable = |tree: &Tree| matches!(&tree.0, Node::Leaf(leaf) if !leaf.is_constant());
+        let order = match &arguments[1..] {
+            [] => 1,
+            [x] if is_variable(x) => 1,
+            [order] => self.whole(order, "the order of a derivative")?,
+            [x, order] if is_variable(x) => self.whole(order, "the order of a derivative")?,
+            _ => -1,
+        };
+        if order < 0 {
+            return fault(
+                at,
+                "`diff` takes a formula, and perhaps the variable and an order, as in `diff(x^5, x, 2)`",
+            );
+        }
+        let mut formula = self.value(&arguments[0])?;
+        for _ in 0..order {
+            if formula.is_zero() {
+                break;
+            }
+            formula = formula.diff();
+            self.count(formula.nodes().map(|node| 1 + node.parts().len()).sum(), at)?;
+            self.meter.take(formula.nodes().map(Formula::own_bytes).sum())?;
+        }
+        Ok(formula)
+    }
+
     fn call(&mut self, function: Function, arguments: &[Tree], at: usize) -> Result<Formula, Halt> {
         let placed = |message: String| Halt::Fault((at, message));
         match (function, arguments) {
@@ -336,16 +398,15 @@ impl<'a> Builder<'a, '_> {
                 }
                 self.factorials.binomial(&n, integer, k).map_err(placed)
             }
-            (Function::Determinant, [Tree(Node::List(rows), _)]) => {
-                let row = |row: &Tree| match &row.0 {
-                    Node::List(entries) => self.each(entries),
-                    _ => fault(row.1, "each row of a determinant is a list in square brackets"),
-                };
-                Ok(Formula::determinant(rows.iter().map(row).collect::<Result<_, _>>()?))
+            (Function::Determinant, [matrix]) if self.is_matrix(matrix) => {
+                Ok(Formula::determinant(self.matrix(matrix)?))
             }
-            (Function::Determinant, _) => {
-                fault(at, "`det` takes a list of rows, as in `det([[x, 1], [1, x]])`")
-            }
+            (Function::Determinant, _) => fault(
+                at,
+                "`det` takes a matrix, as in `det([x, 1; 1, x])` or `det([[x, 1], [1, x]])`",
+            ),
+            (Function::Identity, _) => fault(at, "`eye` gives a matrix, and needs `det`"),
+            (Function::Derivative, _) => self.derivative(arguments, at),
             (Function::Member(family), [n, rest @ ..])
                 if (family.parameters()..=family.parameters() + 1).contains(&rest.len()) =>
             {

@@ -1,0 +1,150 @@
+//! The roots that rounding the input to floats could move across a curve. This is an estimate, and no proof rests on it.
+//!
+//! Half an ulp of each number moves the value at w by some D(w), and can make w a root where |p(w)| ≤ D(w). A root is marginal if
+//! that holds on its way to the nearest point of the curve, which is tried at the end and at two points between.
+
+mod matrix;
+mod powers;
+mod series;
+
+use std::cmp::Ordering;
+
+use bigfloat_series::exact::Stop;
+use bigfloat_series::{Ball, Bound, Coefficients, Point, Wide, scale};
+use kantorovich::Disk;
+use numeric_runtime::share;
+use smallvec::SmallVec;
+
+use super::answer::{Answer, wanted_roots};
+use super::question::Question;
+use crate::isolated::Isolated;
+use crate::settings::Settings;
+use crate::settings::curve::Curve;
+
+/// The shares of the way to the curve at which it is tried. They are no simple fractions, where other roots would often be.
+const WAY: [f64; 3] = [1.0, 0.707, 0.382];
+/// The bits of those points.
+const BITS: usize = 128;
+/// Up to this degree, floats may prove a root with compensated sums, so that its radius says nothing of its condition.
+const COMPENSATED: usize = 1024;
+
+/// An input that was rounded, in a job that asks for sides.
+pub(super) struct Rounding<'a> {
+    source: &'a dyn Coefficients,
+    settings: &'a Settings,
+    bits: i64,
+    is_count: bool,
+}
+
+/// A disk that is off the curve, and how many roots it stands for.
+type Suspect<'a> = (&'a Disk, usize);
+
+/// Half an ulp of each part of a float with so many bits, together.
+fn half_ulp(z: Wide, bits: i64) -> Bound {
+    let of_part = |x: f64| if x == 0.0 { 0.0 } else { scale(1.0, Wide::from(x).exponent()) };
+    Bound::new(of_part(z.mantissa().re).hypot(of_part(z.mantissa().im)), z.exponent() - bits)
+}
+
+/// About how far the centre of a disk is from a curve. It is NaN if floats cannot tell.
+fn gap(curve: &Curve, disk: &Disk) -> f64 {
+    disk.to_complex().map_or(f64::NAN, |z| (z - curve.rough_foot(z)).l1_norm())
+}
+
+/// The point at this share of the way from a disk to a curve.
+fn on_way(curve: &Curve, disk: &Disk, share: f64) -> Point {
+    let centre = Ball::from(disk.centre());
+    let step = curve.foot(centre.centre(), BITS).sub(&centre, BITS);
+    centre.add(&step.mul(&share.into(), BITS), BITS).into_centre()
+}
+
+impl<'a> Rounding<'a> {
+    #[inline(always)]
+    pub fn of<Q: Question>(source: &'a dyn Coefficients, settings: &'a Settings) -> Option<Self> {
+        if !Q::IS_COUNT && settings.sides.is_none() {
+            return None;
+        }
+        let own = || {
+            settings
+                .matrix
+                .as_ref()
+                .map_or_else(|| source.float_bits(), |matrix| matrix.float_bits())
+        };
+        let bits = settings.float_bits.map(|bits| bits as i64).or_else(|| own().map(i64::from))?;
+        (bits > 0).then_some(Self { source, settings, bits, is_count: Q::IS_COUNT })
+    }
+
+    /// A distance from the curve beyond which no root is marginal, from the disks as they were isolated.
+    ///
+    /// The errors of a proof in plain floats are above those of rounding the coefficients. So its disk holds the root of each
+    /// rounded polynomial too, and only one that comes near the curve can be marginal.
+    pub fn reach(&self, isolated: &Isolated) -> f64 {
+        let census = isolated.census();
+        let mut is_plain = census.degree() > COMPENSATED || self.settings.series.is_some();
+        isolated
+            .job()
+            .control
+            .record(|stats| is_plain &= stats.precision() <= 53 && stats.fallback() == 0);
+        let Some(curve) = self.settings.sides.as_ref().filter(|_| is_plain) else {
+            return f64::INFINITY;
+        };
+        let growth = scale(8.0, (53 - self.bits).max(0));
+        let reach = |disk: &Disk| match (gap(curve, disk), growth * disk.radius().to_f64()) {
+            (gap, _) if gap.is_nan() || disk.multiplicity() > 1 => f64::INFINITY,
+            (gap, reach) => {
+                if gap > reach {
+                    0.0
+                } else {
+                    4.0 * reach
+                }
+            }
+        };
+        share::reduce(census.disks(), |run| run.iter().map(reach).fold(0.0, f64::max), f64::max)
+    }
+
+    /// The marginal roots of an answer, for its last curve. Those that there is no time to test count too.
+    pub fn marginal(&self, answer: &Answer, reach: f64, stop: Stop) -> usize {
+        let Some((curve, witness)) = answer.witnesses.last().filter(|_| reach > 0.0) else {
+            return 0;
+        };
+        let census = answer.ledger.census();
+        let is_in_reach = |disk: &&Disk| reach.is_infinite() || gap(curve, disk) <= reach;
+        let mut disks: SmallVec<[_; 16]> = census.disks().iter().filter(is_in_reach).collect();
+        if self.settings.matrix.is_none() && self.settings.series.is_none() {
+            powers::sift(self.source, self.bits, curve, &mut disks);
+        }
+        let copies = |disk: &Disk| match self.is_count {
+            true => disk.multiplicity() << usize::from(census.is_real() && !disk.is_on_axis()),
+            false => wanted_roots(self.settings, census.is_real(), disk),
+        };
+        let off =
+            disks.into_iter().filter(|disk| witness.side(curve, disk).is_some_and(Ordering::is_ne));
+        let suspects: Vec<_> =
+            off.map(|disk| (disk, copies(disk))).filter(|suspect| suspect.1 > 0).collect();
+        match (&self.settings.matrix, &self.settings.series) {
+            (Some(matrix), _) => {
+                matrix::marginal(matrix, self.bits, curve, suspects, answer.zeros, stop)
+            }
+            _ if suspects.is_empty() => 0,
+            (_, Some(series)) => {
+                along(curve, suspects, &series::test(self.source, series, self.bits, stop))
+            }
+            _ => {
+                powers::with_test(self.source, self.bits, stop, |test| along(curve, suspects, test))
+            }
+        }
+    }
+}
+
+/// For each of some points, whether rounding may make it a root.
+type Test<'a> = &'a dyn Fn(&[Point]) -> Vec<bool>;
+
+/// How many of the roots pass the test all the way.
+fn along(curve: &Curve, mut suspects: Vec<Suspect>, test: Test) -> usize {
+    for share in WAY {
+        let mut passes =
+            test(&share::gather(suspects.len(), 256, |i| [on_way(curve, suspects[i].0, share)]))
+                .into_iter();
+        suspects.retain(|_| passes.next() == Some(true));
+    }
+    suspects.iter().map(|suspect| suspect.1).sum()
+}

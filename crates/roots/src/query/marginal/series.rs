@@ -1,0 +1,50 @@
+//! Where rounding the coefficients of a series can put a root.
+
+use bigfloat_series::exact::Stop;
+use bigfloat_series::{Bound, Coefficients, Extended, Number, Point, PowersOfTen, RBig, Series};
+use numeric_runtime::share;
+
+use super::{BITS, half_ulp};
+
+/// The test, by the recurrence of the basis in double-double.
+pub fn test<'a>(
+    source: &dyn Coefficients,
+    series: &Series,
+    bits: i64,
+    stop: Stop<'a>,
+) -> impl Fn(&[Point]) -> Vec<bool> + use<'a> {
+    let near = |x: RBig| {
+        Extended::near(Number::from(x).to_ball(BITS, &mut PowersOfTen::default()).centre())
+    };
+    let terms: Vec<_> =
+        source.balls(0..source.terms(), BITS).iter().map(|c| Extended::near(c.centre())).collect();
+    let [offset, slope] = series.line().map(near);
+    let parameters = series.parameters().each_ref().map(Number::to_rational);
+    let degree = terms.len() - 1;
+    let step = |k: usize| match series.kind().recurrence(k, &parameters) {
+        Some(step) => (step.map(near), false),
+        // Bernstein's members are (1 − t)ⁿ times those of a recurrence in t/(1 − t).
+        None => {
+            ([RBig::from(degree - k) / RBig::from(k + 1), RBig::ZERO, RBig::ZERO].map(near), true)
+        }
+    };
+    let (steps, is_bernstein): (Vec<_>, Vec<_>) = (0..=degree).map(step).unzip();
+    move |points| {
+        share::map(points, |w| {
+            if stop() {
+                return true;
+            }
+            let [zero, one] = [0.0, 1.0].map(Extended::from);
+            let t = offset + slope * Extended::near(w);
+            let t = if is_bernstein[0] { t * (one - t + 1e-40.into()).inverse() } else { t };
+            let (mut value, mut noise, mut members) = (zero, Bound::ZERO, [zero, one]);
+            for (&term, &[a, b, c]) in terms.iter().zip(&steps) {
+                let [before, member] = members;
+                value = value + term * member;
+                noise = noise + half_ulp(term.to_wide(), bits) * Bound::norm(member.to_wide());
+                members = [member, (a * t + b) * member - c * before];
+            }
+            Bound::norm(value.to_wide()) <= noise
+        })
+    }
+}
