@@ -86,7 +86,9 @@ impl Ball {
 
     /// Whether it is proved not to hold zero.
     pub fn is_clear_of_zero(&self) -> bool {
-        self.inverse_norm().is_finite()
+        // Most balls are far smaller than their centres, which the exponents show.
+        let is_narrow = || self.radius < Bound::power_of_two(self.centre.top() - 2);
+        !self.centre.is_zero() && (is_narrow() || self.inverse_norm().is_finite())
     }
 
     /// Whether another ball is proved to lie within it.

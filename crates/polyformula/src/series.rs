@@ -224,11 +224,11 @@ impl Ultraspherical {
             .map(move |(n, i)| (i, [(n - k) / 2, (n + k) / 2]))
     }
 
-    /// All the coefficients, to at least so many bits, and how many bits that was. Double-double asks for 108.
+    /// All the coefficients, to at least so many bits, and how many bits that was. The first try serves double-double, and a step beyond it.
     fn all(&self, bits: usize) -> (usize, Arc<Vec<Ball>>) {
         let mut known = self.balls.lock().unwrap_or_else(PoisonError::into_inner);
         if known.0 < bits {
-            let bits = bits.next_multiple_of(112);
+            let bits = bits.next_multiple_of(160);
             let tens = &mut PowersOfTen::default();
             let work = bits + 32;
             let mut weights = Vec::with_capacity(self.terms() + 1);

@@ -142,7 +142,9 @@ fn a_bad_formula_is_refused_with_its_cause_and_mark() {
         (x + Formula::from(-8).pow_ratio(1, 3), "odd root"),
         (x + f64::NAN, "NaN"),
         (x.member(Family::Jacobi, 3, &[]), "parameters"),
-        (Formula::determinant(vec![vec![x.clone(); 33]; 33]), "32 rows"),
+        (Formula::determinant(vec![vec![x * Formula::pi(); 33]; 33]), "32 rows"),
+        (Formula::determinant(vec![vec![x.clone(); 33]; 33]), "zero polynomial"),
+        (x.pow_any(Formula::pi() / Formula::pi()) + 1, "whole number"),
     ] {
         assert!(refusal(&formula).contains(words), "{}", refusal(&formula));
     }

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`.
 
 mod analytic;
+mod applications;
 mod chart;
 mod digits;
 mod families;
@@ -47,6 +48,8 @@ pub enum Suite {
     Formulas,
     /// Analytic functions, beside cxroots and QPmR
     Analytic,
+    /// Eigenvalues, weights, residues and marginal roots, beside Arb, FLINT, numpy and SciPy
+    Applications,
     /// Batches of small polynomials, beside numpy and the aberth crate
     Many,
     /// Batches with intervals, other bases and more digits, beside polycool, numpy and SciPy
@@ -90,7 +93,11 @@ impl Suite {
             Self::Huge | Self::Files | Self::Series => 240,
             Self::Digits | Self::Many | Self::Systems => 150,
             Self::Local | Self::Machine | Self::Scaling | Self::Signals | Self::Groups => 80,
-            Self::Analytic | Self::Options | Self::Parts | Self::Cancelling => 60,
+            Self::Analytic
+            | Self::Applications
+            | Self::Options
+            | Self::Parts
+            | Self::Cancelling => 60,
             _ => 30,
         }
     }
@@ -144,6 +151,7 @@ pub fn run(programs: &Programs, suites: &[Suite]) -> Result<()> {
             Suite::Series => bench.series(),
             Suite::Formulas => bench.formulas(),
             Suite::Analytic => bench.analytic(),
+            Suite::Applications => bench.applications(),
             Suite::Many => bench.many(),
             Suite::Options => bench.options(),
             Suite::Mpsolve => bench.mpsolve(),

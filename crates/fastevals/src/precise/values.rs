@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use bigfloat_series::{Ball, Bound, IBig, Jet, Point};
+use bigfloat_series::{Ball, Bound, FloatBall, IBig, Jet, Point};
 use numeric_runtime::share;
 
 use super::{DIRECT_BITS, gridding, jets, taylor};
@@ -11,6 +11,10 @@ use crate::{Stop, Table};
 /// The bits that are added for cancellation at first, and the most.
 const SPARE: usize = 20;
 const DEEPEST: usize = 1 << 15;
+/// The bits that are added for the last products.
+const GUARD_BITS: usize = 16;
+/// Below so many bits, a value on a ball is given in floats.
+const FEW_BITS: usize = 70;
 
 /// Balls that hold a polynomial's value and derivative at one point.
 #[derive(Clone, Debug)]
@@ -30,25 +34,31 @@ impl PreciseEvaluation {
         &self.slope
     }
 
-    /// From the jet F at the centre z of a ball, with the pivot k, and the `factor` with p(z) = F(0)·z·factor. Then
-    /// p′(z) = (F′(0) + k·F(0))·factor.
+    /// From the jet F at z with the pivot k, and the `factor` with p(z) = F(0)·z·factor. Then p′(z) = (F′(0) + k·F(0))·factor.
+    fn at_centre(jet: &Jet, z: &Ball, factor: &Ball, bits: usize) -> Self {
+        let slope = jet.value().mul(&IBig::from(jet.pivot()).into(), bits).add(jet.slope(), bits);
+        Self { value: value_of(jet, z.centre(), factor, bits), slope: slope.mul(factor, bits) }
+    }
+
+    /// The same with the difference quotients on a ball, in floats.
     ///
     /// Let |t| ≤ s on the ball, and e = exp(k·s) − 1. Then (1 + t)ᵏ is within e of 1, and within k·|t|·e of 1 + k·t. So the
     /// difference quotient of F(t)·(1 + t)ᵏ is within (k·|F(0)| + |F′(0)|)·e + (1 + e)·remainder(s)/s of its value at 0.
-    fn of(jet: &Jet, ball: &Ball, factor: &Ball, bits: usize) -> Self {
-        let k = jet.pivot();
-        let mut slope = jet.value().mul(&IBig::from(k).into(), bits).add(jet.slope(), bits);
-        if let s = ball.relative_radius()
-            && !s.is_zero()
-        {
-            let e = Bound::exp_m1((s * k as f64).to_f64());
-            let linear = (jet.value().norm() * k as f64 + jet.slope().norm()) * e;
-            slope = slope.widened(
-                linear + (Bound::ONE + e) * jet.remainder(s) * Bound::inverse_norm(s.to_wide()),
-            );
-        }
-        let z = Ball::from(ball.centre().clone()).rounded(bits);
-        Self { value: jet.value().mul(factor, bits).mul(&z, bits), slope: slope.mul(factor, bits) }
+    fn on_ball(jet: &Jet, ball: &Ball, factor: &Ball, bits: usize) -> Self {
+        let k = jet.pivot() as f64;
+        let s = ball.relative_radius();
+        let [value, slope] = [jet.value(), jet.slope()].map(FloatBall::from);
+        let e = Bound::exp_m1((s * k).to_f64());
+        let bent =
+            if s.is_zero() { s } else { jet.remainder(s) * Bound::inverse_norm(s.to_wide()) };
+        let slope = (value * k.into() + slope)
+            .widened((value.norm() * k + slope.norm()) * e + (Bound::ONE + e) * bent);
+        let rough = FloatBall::from(factor);
+        let value = match bits < FEW_BITS + GUARD_BITS {
+            true => (value * rough * (&Ball::from(ball.centre().clone())).into()).into(),
+            false => value_of(jet, ball.centre(), factor, bits),
+        };
+        Self { value, slope: (slope * rough).into() }
     }
 
     /// By Horner's rule, which also gives the quotient of p by x − z.
@@ -60,6 +70,10 @@ impl PreciseEvaluation {
             value: value.mul(&z, bits).add(term, bits),
         })
     }
+}
+
+fn value_of(jet: &Jet, z: &Point, factor: &Ball, bits: usize) -> Ball {
+    jet.value().mul(factor, bits).mul(&Ball::from(z.clone()).rounded(bits), bits)
 }
 
 /// The polynomial and its derivative at each point, in balls of relative radius at most 2^−`bits`. The time is
@@ -100,7 +114,8 @@ pub fn evaluate_parts(
     let mut spare = SPARE + table.degree().max(1).ilog2() as usize;
     while !open.is_empty() {
         let own: Vec<_> = open.iter().map(|&i| points[i].clone().into()).collect();
-        let mut results = at_precision(table, &own, bits + spare, stop).into_iter();
+        let mut results =
+            at_precision(table, &own, bits + spare, PreciseEvaluation::at_centre, stop).into_iter();
         open.retain(|&i| {
             let Some(at) = results.next().flatten() else { return false };
             let lacks = |(ball, bits): (&Ball, Option<usize>)| {
@@ -118,13 +133,14 @@ pub fn evaluate_parts(
 }
 
 /// For each ball: p at its centre z, and as the slope, a ball that holds (p(w) − p(z))/(w − z) for all its points w. The errors are
-/// about 2^−`bits` of the sum of the terms' moduli. If it is stopped, the balls may be unknown.
+/// about 2^−`bits` of the sum of the terms' moduli, and below 70 bits, a few roundings of a float besides. If it is stopped, the balls may be unknown.
 ///
 /// The time is quasi-linear, but each ball that is wide or holds zero takes a pass over the coefficients.
 pub fn linearise(table: &Table, balls: &[Ball], bits: usize, stop: Stop) -> Vec<PreciseEvaluation> {
     let is_narrow = |ball: &Ball| table.degree() > 0 && ball.is_clear_of_zero();
     let narrow: Vec<_> = balls.iter().filter(|ball| is_narrow(ball)).cloned().collect();
-    let mut known = at_precision(table, &narrow, bits, stop).into_iter();
+    let mut known =
+        at_precision(table, &narrow, bits, PreciseEvaluation::on_ball, stop).into_iter();
     let known =
         balls.iter().map(|ball| (ball, is_narrow(ball).then(|| known.next()).flatten().flatten()));
     let mut found: Vec<_> =
@@ -140,18 +156,19 @@ pub fn linearise(table: &Table, balls: &[Ball], bits: usize, stop: Stop) -> Vec<
     found.into_iter().map(|(_, at)| at.unwrap_or_else(|| unknown.clone())).collect()
 }
 
-/// The same for balls that are clear of zero, from their jets.
+/// What `of` makes of the jet at the centre of each ball, which is not zero. The errors are about 2^−`bits` of the sum of the terms' moduli.
 fn at_precision(
     table: &Table,
     balls: &[Ball],
     bits: usize,
+    of: fn(&Jet, &Ball, &Ball, usize) -> PreciseEvaluation,
     stop: Stop,
 ) -> Vec<Option<PreciseEvaluation>> {
     let points = &balls.iter().map(|ball| ball.centre().clone()).collect::<Vec<_>>();
     let found = vec![OnceLock::new(); points.len()];
-    let work = bits + 16;
+    let work = bits + GUARD_BITS;
     let to = &|index: usize, jet, factor| {
-        _ = found[index].set(PreciseEvaluation::of(&jet, &balls[index], &factor, work));
+        _ = found[index].set(of(&jet, &balls[index], &factor, work));
     };
     let emit = gridding::Emit { has_factors: true, to };
     jets::on_rings(table, points, [bits.max(DIRECT_BITS + 1), bits], stop, emit);
@@ -163,7 +180,7 @@ fn at_precision(
             Some(power) => base.pow(power as u64, work),
             None => Ball::ONE.div(&base, work),
         };
-        Some(PreciseEvaluation::of(&jet, ball, &factor, work))
+        Some(of(&jet, ball, &factor, work))
     };
     let left = balls.iter().zip(&found).filter(|(_, slot)| slot.get().is_none());
     share::map(left, |(z, slot)| (!stop()).then(|| alone(z))?.map(|at| _ = slot.set(at)));

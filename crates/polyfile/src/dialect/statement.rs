@@ -9,7 +9,7 @@ use super::plain::Plain;
 use crate::error::{ReadError, line_of, quoted};
 use crate::order::Order;
 use crate::text::comments::bare_lines;
-use crate::text::words::offset_in;
+use crate::text::words::{offset_in, words};
 
 /// A function whose first argument holds the coefficients.
 struct Call {
@@ -77,7 +77,7 @@ pub(super) fn unwrap(plain: &mut Plain) -> Result<(), ReadError> {
             || rest.starts_with('(') && ROW.is_match(rest[1..].trim_start())
             || ROW.is_match(rest)
             || found[0].trim_end_matches(' ').ends_with('\n') && !found[0].contains(':');
-        if !is_list {
+        if !is_list || has_determinant(&plain.text[value.clone()]) {
             return Ok(());
         }
         let count = found.get(1).or(found.get(2)).and_then(|count| count.as_str().parse().ok());
@@ -96,6 +96,12 @@ pub(super) fn unwrap(plain: &mut Plain) -> Result<(), ReadError> {
         value = inner;
     }
     Ok(())
+}
+
+/// Whether what is declared may be a matrix for the `det` of a later statement.
+fn has_determinant(statements: &str) -> bool {
+    statements.contains("det")
+        && bare_lines(statements).any(|line| words(line).any(|word| word == "det"))
 }
 
 /// The first bytes of a text, which are enough for any declaration.

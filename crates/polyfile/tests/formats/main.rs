@@ -7,6 +7,7 @@ mod encodings;
 mod expressions;
 mod formulas;
 mod lists;
+mod matrices;
 mod misreads;
 mod npy;
 mod order;

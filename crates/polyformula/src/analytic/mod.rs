@@ -5,7 +5,7 @@
 
 mod exact;
 mod germ;
-mod numbers;
+pub(crate) mod numbers;
 mod series;
 mod survey;
 mod tape;

@@ -70,12 +70,12 @@ pub(super) fn by_exponentials<N: Arithmetic>(z: &N, bits: usize) -> [N; 2] {
 }
 
 /// The arctangent, from the logarithms of its [arguments](Arithmetic::atan_arguments).
-pub(super) fn atan_of_logs<N: Arithmetic>([below, above]: [N; 2], bits: usize) -> N {
+pub(crate) fn atan_of_logs<N: Arithmetic>([below, above]: [N; 2], bits: usize) -> N {
     below.plus(&above.negated(bits), bits).times_i().times_ratio(1, 2, bits)
 }
 
 /// Whether a ball that holds a real number shows it to be negative.
-pub(super) fn is_negative(ball: FloatBall) -> bool {
+pub(crate) fn is_negative(ball: FloatBall) -> bool {
     ball.is_clear_of_zero() && ball.centre().mantissa().re < 0.0
 }
 

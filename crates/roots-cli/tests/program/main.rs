@@ -1,5 +1,6 @@
 //! The program as scripts see it: its output, its messages and its exit codes.
 
+mod applications;
 mod formulas;
 mod limits;
 mod many;

@@ -95,14 +95,13 @@ impl Curve {
         }
     }
 
-    /// About the point of a circle or a vertical line that is nearest to `z`. It is no finite number if floats cannot tell.
+    /// About the radius of a circle or the abscissa of a line, if floats can hold it.
     #[inline]
-    pub(crate) fn rough_foot(&self, z: Complex64) -> Complex64 {
-        let own = self.rounded.unwrap_or(f64::NAN);
-        if self.is_circle() { z * (own / z.norm_sqr().sqrt()) } else { Complex64::new(own, z.im) }
+    pub(crate) fn rough_size(&self) -> Option<f64> {
+        self.rounded
     }
 
-    /// The same to so many bits.
+    /// The point of a circle or a vertical line that is nearest to `z`, to so many bits.
     pub(crate) fn foot(&self, z: &Point, bits: usize) -> Ball {
         let own = self.radius.to_ball(bits, &mut PowersOfTen::default());
         match self.is_circle() {

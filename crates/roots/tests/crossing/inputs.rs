@@ -82,7 +82,7 @@ pub type Setting = (&'static str, &'static str);
 
 /// What can be asked questions.
 pub enum Subject {
-    Given(Given),
+    Given(Box<Given>),
     Values(Horner),
 }
 
@@ -188,7 +188,7 @@ impl Input {
                 return options.solver().map(|_| Subject::Values(Horner(values)));
             }
         };
-        given.map(Subject::Given)
+        given.map(Box::new).map(Subject::Given)
     }
 
     pub fn has_fractional_powers(&self) -> bool {

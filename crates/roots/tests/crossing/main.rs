@@ -39,6 +39,7 @@ const SETTINGS: &[Setting] = &[
     ("order", "descending"),
     ("comma", "decimal"),
     ("columns", "value,skip,power"),
+    ("float-bits", "24"),
     ("threads", "2"),
     ("max-precision", "4096"),
     ("max-memory", "1"),
@@ -104,7 +105,8 @@ fn each_cell_is_true_or_shows_its_limit() {
 
 #[test]
 fn each_option_is_crossed() {
-    for name in Options::NAMES {
+    // Two of them choose another input, and have tests of their own.
+    for name in Options::NAMES.iter().filter(|name| !["matrix", "poles"].contains(name)) {
         assert!(SETTINGS.iter().any(|setting| setting.0 == *name), "{name}");
     }
 }

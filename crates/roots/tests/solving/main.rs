@@ -13,6 +13,8 @@ mod limits;
 mod local_formulas;
 mod local_tables;
 mod many;
+mod marginal;
+mod matrices;
 mod one_path;
 mod oracle;
 mod planner;
@@ -24,6 +26,7 @@ mod signals;
 mod small_calls;
 mod streams;
 mod uncertain;
+mod values;
 mod verdicts;
 
 use oracle::confirm;

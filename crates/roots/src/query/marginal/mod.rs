@@ -18,6 +18,7 @@ use smallvec::SmallVec;
 use super::answer::{Answer, wanted_roots};
 use super::question::Question;
 use crate::isolated::Isolated;
+use crate::isolated::witness::Witness;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
 
@@ -47,7 +48,10 @@ fn half_ulp(z: Wide, bits: i64) -> Bound {
 
 /// About how far the centre of a disk is from a curve. It is NaN if floats cannot tell.
 fn gap(curve: &Curve, disk: &Disk) -> f64 {
-    disk.to_complex().map_or(f64::NAN, |z| (z - curve.rough_foot(z)).l1_norm())
+    let own = curve.rough_size().unwrap_or(f64::NAN);
+    disk.to_complex().map_or(f64::NAN, |z| {
+        (if curve.is_circle() { z.norm_sqr().sqrt() } else { z.re } - own).abs()
+    })
 }
 
 /// The point at this share of the way from a disk to a curve.
@@ -71,6 +75,10 @@ impl<'a> Rounding<'a> {
         };
         let bits = settings.float_bits.map(|bits| bits as i64).or_else(|| own().map(i64::from))?;
         (bits > 0).then_some(Self { source, settings, bits, is_count: Q::IS_COUNT })
+    }
+
+    fn is_in_powers(&self) -> bool {
+        self.settings.matrix.is_none() && self.settings.series.is_none()
     }
 
     /// A distance from the curve beyond which no root is marginal, from the disks as they were isolated.
@@ -102,15 +110,43 @@ impl<'a> Rounding<'a> {
     }
 
     /// The marginal roots of an answer, for its last curve. Those that there is no time to test count too.
+    #[inline(always)]
     pub fn marginal(&self, answer: &Answer, reach: f64, stop: Stop) -> usize {
         let Some((curve, witness)) = answer.witnesses.last().filter(|_| reach > 0.0) else {
             return 0;
         };
         let census = answer.ledger.census();
+        if self.is_in_powers() && powers::is_far(census, self.bits, curve) {
+            return 0;
+        }
+        self.by_values(answer, (curve, witness), reach, stop)
+    }
+
+    fn by_values(
+        &self,
+        answer: &Answer,
+        (curve, witness): (&Curve, &Witness),
+        reach: f64,
+        stop: Stop,
+    ) -> usize {
+        let census = answer.ledger.census();
         let is_in_reach = |disk: &&Disk| reach.is_infinite() || gap(curve, disk) <= reach;
-        let mut disks: SmallVec<[_; 16]> = census.disks().iter().filter(is_in_reach).collect();
-        if self.settings.matrix.is_none() && self.settings.series.is_none() {
-            powers::sift(self.source, self.bits, curve, &mut disks);
+        let sifted = |with_lower: bool| {
+            let all = census.disks().iter().filter(|disk| with_lower || disk.half_plane().is_ge());
+            let mut disks: SmallVec<[_; 32]> = all.filter(is_in_reach).collect();
+            if self.is_in_powers() {
+                powers::sift(self.source, self.bits, curve, &mut disks);
+            }
+            disks
+        };
+        // A census may spell out the mirror images of a real polynomial's roots, which fare as those do.
+        let has_images = !census.is_real() && self.source.floats().is_some();
+        let mut disks = sifted(!has_images);
+        if has_images && !disks.is_empty() {
+            disks = sifted(true);
+        }
+        if disks.is_empty() && answer.zeros == 0 {
+            return 0;
         }
         let copies = |disk: &Disk| match self.is_count {
             true => disk.multiplicity() << usize::from(census.is_real() && !disk.is_on_axis()),

@@ -3,8 +3,10 @@
 use bigfloat_series::exact::Stop;
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point, ROUNDOFF, Wide, scale};
 use fastevals::{Table, evaluate, precise};
-use kantorovich::Disk;
-use numeric_runtime::lanes::dispatch;
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+use kantorovich::{Census, Disk};
+use numeric_runtime::lanes::{Eight, Lanes, dispatch};
 use smallvec::SmallVec;
 
 use super::{Test, half_ulp};
@@ -14,7 +16,34 @@ use crate::settings::uncertainty::Distances;
 
 /// Up to so many points, Horner's rule costs less than a multipoint evaluation.
 const FEW: usize = 1024;
-const LANES: usize = 8;
+const LANES: usize = 24;
+/// Above this degree, a bound from the distances of the roots is seldom enough.
+const SHORT: usize = 12;
+
+/// Whether the roots of a short polynomial are so far from the curve that rounding can put none on it.
+///
+/// At a point w of the curve, Σ|aₖ||w|ᵏ/|p(w)| ≤ Π(|w| + |z|)/|w − z| ≤ Π(1 + 2|z|/|w − z|), over the roots z.
+#[inline(always)]
+pub fn is_far(census: &Census, bits: i64, curve: &Curve) -> bool {
+    let Some(own) = curve.rough_size().filter(|_| census.degree() <= SHORT && census.is_complete())
+    else {
+        return false;
+    };
+    let (mut above, mut below) = (1.0, 1.0);
+    for disk in census.disks() {
+        let Some((z, radius)) = disk.as_floats() else { return false };
+        let size = z.l1_norm() + radius;
+        let (gap, size) = if curve.is_circle() {
+            ((z.norm_sqr() - own * own).abs(), size * (size + own))
+        } else {
+            ((z.re - own).abs(), size)
+        };
+        let [top, bottom] = [gap + 2.0 * size, gap]
+            .map(|x| if census.is_real() && z.im != 0.0 { x * x } else { x });
+        (above, below) = (above * top, below * bottom);
+    }
+    above < scale(below, bits - 4) && below > 1e-290
+}
 
 /// Drops most of the disks whose roots are far from marginal, by Horner's rule in floats at the nearest point of the curve.
 ///
@@ -23,7 +52,7 @@ pub fn sift(
     source: &dyn Coefficients,
     bits: i64,
     curve: &Curve,
-    disks: &mut SmallVec<[&Disk; 16]>,
+    disks: &mut SmallVec<[&Disk; 32]>,
 ) {
     if disks.is_empty() || disks.len() > FEW || source.sparse_powers().is_some() {
         return;
@@ -49,30 +78,57 @@ fn sift_by<T: Copy + Into<Complex64>>(
     terms: &[T],
     share: f64,
     curve: &Curve,
-    disks: &mut SmallVec<[&Disk; 16]>,
+    disks: &mut SmallVec<[&Disk; 32]>,
 ) {
     let mut kept = 0;
-    dispatch!(_ => for first in (0..disks.len()).step_by(LANES) {
+    dispatch!(simd => for first in (0..disks.len()).step_by(LANES) {
         let count = (disks.len() - first).min(LANES);
-        let [mut x, mut y, mut re, mut im, mut sums] = [[0.0; LANES]; 5];
-        for (lane, disk) in disks[first..first + count].iter().enumerate() {
-            Complex64 { re: x[lane], im: y[lane] } = curve.rough_foot(disk.to_complex().unwrap_or(f64::NAN.into()));
+        let mut points = [Eight::ZERO; LANES / 8];
+        for (i, disk) in disks[first..first + count].iter().enumerate() {
+            points[i / 8].set(i % 8, disk.to_complex().unwrap_or(f64::NAN.into()));
         }
-        let moduli: [f64; LANES] = std::array::from_fn(|l| (x[l] * x[l] + y[l] * y[l]).sqrt());
-        for &term in terms.iter().rev() {
-            let term: Complex64 = term.into();
-            for l in 0..LANES {
-                (re[l], im[l]) = (re[l] * x[l] - im[l] * y[l] + term.re, re[l] * y[l] + im[l] * x[l] + term.im);
-                sums[l] = sums[l] * moduli[l] + term.l1_norm();
-            }
-        }
-        for l in 0..count {
-            let is_clear = re[l].abs() + im[l].abs() > 2.0 * share * sums[l] + 1e-290;
-            disks[kept] = disks[first + l];
-            kept += usize::from(!is_clear);
+        let margins = margins(simd, terms, share, curve, &points);
+        for i in 0..count {
+            disks[kept] = disks[first + i];
+            kept += usize::from(!(1e-290..f64::INFINITY).contains(&margins[i / 8][i % 8]));
         }
     });
     disks.truncate(kept);
+}
+
+/// About |p(w)| − 2·`share`·Σ|aₖ||w|ᵏ, at the point w of the curve that is nearest to each of these.
+#[inline(always)]
+fn margins<S: Simd, T: Copy + Into<Complex64>>(
+    simd: S,
+    terms: &[T],
+    share: f64,
+    curve: &Curve,
+    points: &[Eight; LANES / 8],
+) -> [[f64; 8]; LANES / 8] {
+    let own = f64x8::splat(simd, curve.rough_size().unwrap_or(f64::NAN));
+    let zero = Lanes::<f64x8<S>>::splat(simd, 0.0, 0.0);
+    let mut lanes = [(zero, own, zero, zero.re); LANES / 8];
+    for ((w, modulus, ..), points) in lanes.iter_mut().zip(points) {
+        let z: Lanes<f64x8<S>> = points.load(simd, 0);
+        *w = if curve.is_circle() {
+            z.scale(own / z.norm_sqr().sqrt())
+        } else {
+            Lanes { re: own, im: z.im }
+        };
+        *modulus = if curve.is_circle() { own } else { w.norm_sqr().sqrt() };
+    }
+    for &term in terms.iter().rev() {
+        let term: Complex64 = term.into();
+        for (w, modulus, value, sum) in &mut lanes {
+            *value = value.mul_add(*w, Lanes::splat(simd, term.re, term.im));
+            *sum = sum.mul_add(*modulus, term.l1_norm());
+        }
+    }
+    let mut margins = [[0.0; 8]; LANES / 8];
+    for (margin, (_, _, value, sum)) in margins.iter_mut().zip(lanes) {
+        *margin = (value.taxicab() - sum * (2.0 * share)).to_array();
+    }
+    margins
 }
 
 /// Gives `work` the test for these coefficients.

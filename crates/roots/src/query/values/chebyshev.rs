@@ -4,7 +4,7 @@
 //! difference quotients of S from there.
 
 use bigfloat_series::exact::Stop;
-use bigfloat_series::{Ball, Bound, Number, PowersOfTen, RBig};
+use bigfloat_series::{Ball, Bound, FloatBall, Number, PowersOfTen, RBig};
 use fastevals::{PreciseEvaluation, Table, precise};
 use numeric_runtime::share;
 
@@ -17,7 +17,7 @@ enum Image {
     Arc {
         z: Ball,
         near: Bound,
-        direction: Ball,
+        direction: FloatBall,
         radius: Bound,
     },
     /// Near ±1, one ball around the centre of t holds both z and 1/z. Their mean is t, so they share the centre of D, and only its
@@ -32,8 +32,12 @@ enum Image {
 impl Image {
     fn new(t: &Ball, is_real: bool, bits: usize) -> Self {
         let radius = t.radius();
-        let complement = |t: &Ball, bits| Ball::ONE.sub(t, bits).mul(&Ball::ONE.add(t, bits), bits);
-        let square = complement(t, bits);
+        let complement = |t: &Ball| Ball::ONE.sub(t, bits).mul(&Ball::ONE.add(t, bits), bits);
+        let middle = Ball::from(t.centre().clone());
+        let at_middle = complement(&middle);
+        let rough = FloatBall::from(t);
+        // |t² − t₀²| = |t − t₀|·|t + t₀|
+        let square = at_middle.clone().widened(radius * rough.norm().shifted(1));
         if square.is_zero() || square.relative_radius() > 0.1.into() {
             let root = if square.is_zero() {
                 Bound::ZERO
@@ -44,15 +48,12 @@ impl Image {
         }
         let is_inside = square.centre().to_wide().mantissa().re > 0.0;
         if is_inside && is_real {
-            let middle = Ball::from(t.centre().clone());
-            let height = complement(&middle, bits).sqrt(bits);
+            let height = at_middle.sqrt(bits);
             let z = middle.add(&height.times_i(), bits);
             // The heights differ by |t² − t₀²| over their sum. And z′ = 1 − i·t/height.
-            let heights = height
-                .clone()
-                .rounded(60)
-                .widened(square.radius().shifted(1) * height.inverse_norm());
-            let direction = Ball::ONE.sub(&t.div(&heights, 60).times_i(), 60);
+            let own = FloatBall::from(&height);
+            let heights = own.widened(square.radius().shifted(1) * own.inverse_norm());
+            let direction = FloatBall::ONE - (rough * heights.inverse()).times_i();
             return Self::Arc {
                 near: z.radius(),
                 z: z.widened(direction.norm() * radius),
@@ -78,7 +79,11 @@ impl Image {
         let (value, slope) = (found[0].value(), found[0].slope());
         match self {
             Self::Arc { near, direction, radius, .. } => {
-                around(&around(value, slope, *near).re(), &slope.mul(direction, 60).re(), *radius)
+                let slope = FloatBall::from(slope);
+                let along = slope * *direction;
+                let real = Bound::new(along.centre().mantissa().re, along.centre().exponent())
+                    + along.radius();
+                value.re().widened(slope.norm() * *near + real * *radius)
             }
             Self::End { z, radius } => {
                 around(value, slope, *radius).widened(slope.radius() * z.radius())

@@ -7,7 +7,7 @@ use kantorovich::Disk;
 use numeric_runtime::share;
 use polyformula::values::{Leaf, Plan};
 
-use super::{Row, chebyshev};
+use super::{FIRST_BITS, Row, chebyshev};
 use crate::input::function::{Compiled, Function, site};
 
 /// Up to so many bits, a graph is evaluated in double-double.
@@ -77,12 +77,15 @@ impl<'a> Prepared<'a> {
 
     pub fn at(&self, places: &[Place], bits: usize, stop: Stop) -> Vec<Row> {
         let leaves: Vec<_> = self.leaves.iter().map(|leaf| leaf.on(places, bits, stop)).collect();
-        let arithmetic = self.plan.at_precision(bits);
+        // For few digits, only the sums of long polynomials need more than floats at first.
+        let arithmetic = self.plan.at_precision(if bits < FIRST_BITS {
+            f64::MANTISSA_DIGITS as usize
+        } else {
+            bits
+        });
         share::gather(places.len(), 64, |i| {
             let (z, is_real) = &places[i];
-            [(!stop())
-                .then(|| arithmetic.on(z, *is_real, |leaf| leaves[leaf][i].clone()))
-                .flatten()]
+            [(!stop()).then(|| arithmetic.on(z, *is_real, |leaf| &leaves[leaf][i])).flatten()]
         })
     }
 }

@@ -3,14 +3,17 @@
 //! Long polynomials are taken out as [leaves](Leaf), since a caller can evaluate each at all the points at once. Ball arithmetic
 //! does the rest.
 
-use bigfloat_series::{Ball, Bound, Coefficients, Point, RBig};
+mod evaluator;
+
+use bigfloat_series::{Ball, Coefficients, RBig};
 use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
-use crate::formula::{Function, Kind};
+use crate::formula::Kind;
 use crate::listed::{Listed, Shared, written};
 use crate::lower::{quotient, written_member};
 use crate::{Budget, Family, Formula, FormulaError, Graph, Meter, Ultraspherical};
+pub use evaluator::Evaluator;
 
 /// A rational formula of no more operations than this is no leaf.
 const SHORT: u64 = 24;
@@ -109,11 +112,11 @@ impl<'a> Plan<'a> {
         &self.leaves
     }
 
-    /// The same with its constants, for operations with so many bits.
-    pub fn at_precision(&self, bits: usize) -> Arithmetic<'_, 'a> {
+    /// The same with its constants, for operations with so many bits. Up to 53, they are in floats.
+    pub fn at_precision(&self, bits: usize) -> Evaluator<'_, 'a> {
         let constants =
-            self.constants.iter().map(|graph| graph.value_at(Ball::UNKNOWN, bits)).collect();
-        Arithmetic { plan: self, constants, bits }
+            self.constants.iter().map(|graph| graph.value_at(Ball::UNKNOWN, bits + 16)).collect();
+        Evaluator { plan: self, constants, bits }
     }
 }
 
@@ -265,95 +268,5 @@ impl<'a> Planner<'a, '_> {
                 self.rational(&formula, lasting.map(|list| &*list.source as _))
             }
         }
-    }
-}
-
-/// A [`Plan`] at one precision.
-pub struct Arithmetic<'p, 'a> {
-    plan: &'p Plan<'a>,
-    constants: Vec<Ball>,
-    bits: usize,
-}
-
-/// A ball, and whether the number that it holds is known to be real.
-type Value = (Ball, bool);
-
-impl Arithmetic<'_, '_> {
-    /// A ball for each formula, which holds its values on `z`. Branches are the principal ones. It is [unknown](Ball::UNKNOWN) if the
-    /// formula may be undefined there, and `None` if it is known to be.
-    ///
-    /// `leaf` gives a ball for the leaf at an index. With `is_real`, only the real points of `z` count.
-    pub fn on(&self, z: &Ball, is_real: bool, leaf: impl Fn(usize) -> Ball) -> Option<Vec<Ball>> {
-        let mut values = Vec::<Value>::with_capacity(self.plan.steps.len());
-        for step in &self.plan.steps {
-            let (ball, is_real) = match *step {
-                Step::Constant(index, is_real) => (self.constants[index].clone(), is_real),
-                Step::Leaf(index, has_real_terms) => (leaf(index), is_real && has_real_terms),
-                Step::Of(Kind::Variable, _) => (z.clone(), is_real),
-                Step::Of(ref kind, ref operands) => self.apply(kind, operands, &values)?,
-            };
-            values.push((
-                if is_real && !ball.centre().is_real() { ball.re() } else { ball },
-                is_real,
-            ));
-        }
-        Some(self.plan.results.iter().map(|&step| values[step].0.clone()).collect())
-    }
-
-    fn apply(&self, kind: &Kind, operands: &[usize], values: &[Value]) -> Option<Value> {
-        let bits = self.bits;
-        let is_real = operands.iter().all(|&step| values[step].1);
-        let Some((first, others)) = operands.split_first() else { return Some((Ball::ZERO, true)) };
-        let (u, others) = (&values[*first], others.iter().map(|&step| &values[step].0));
-        let x = &u.0;
-        if !operands.iter().all(|&step| values[step].0.radius().is_finite()) {
-            return Some((Ball::UNKNOWN, false));
-        }
-        let ball = match *kind {
-            Kind::Sum => others.fold(x.clone(), |sum, term| sum.add(term, bits)),
-            Kind::Product => others.fold(x.clone(), |product, factor| product.mul(factor, bits)),
-            Kind::Power(n) => x.pow(n, bits),
-            Kind::Inverse if x.is_zero() => return None,
-            Kind::Inverse => Ball::ONE.div(x, bits),
-            Kind::Call(Function::Exp) => x.exp(bits),
-            Kind::Call(Function::Sin) => x.sin(bits),
-            Kind::Call(Function::Cos) => x.cos(bits),
-            Kind::Call(Function::Atan) => x.atan(bits),
-            Kind::Call(Function::Log) => return (!x.is_zero()).then(|| self.log(u)),
-            Kind::Call(Function::Sqrt) => {
-                return Some(self.raised(u, &(Ball::ONE.shifted(-1), true)));
-            }
-            Kind::Root(n) => {
-                return Some(self.raised(u, &(Ball::ONE.div(&(n as f64).into(), bits), true)));
-            }
-            Kind::Raise => return Some(self.raised(u, &values[operands[1]])),
-            _ => Ball::UNKNOWN,
-        };
-        Some((ball, is_real))
-    }
-
-    /// A negative number is on the cut, whose upper side it belongs to.
-    fn log(&self, (x, is_real): &Value) -> Value {
-        if !is_real || x.centre().to_wide().mantissa().re > 0.0 {
-            return (x.log(self.bits), *is_real);
-        }
-        ((-x).log(self.bits).add(&Ball::pi(self.bits).times_i(), self.bits), false)
-    }
-
-    /// Near zero, a positive power of x is at most that power of |x|.
-    fn raised(&self, base: &Value, (exponent, is_real): &Value) -> Value {
-        let least = exponent.centre().to_wide().in_units(0).re * (1.0 - 1e-9)
-            - exponent.radius().to_f64() * (1.0 + 1e-9);
-        let size = base.0.norm();
-        if *is_real && least > 0.0 && size < 0.5.into() && !base.0.is_clear_of_zero() {
-            let radius = if size.is_zero() {
-                size
-            } else {
-                Bound::exp2((size.log2() * least).max(-1e15) + 1.0)
-            };
-            return (Ball::new(Point::ZERO, radius), false);
-        }
-        let (log, is_positive) = self.log(base);
-        (log.mul(exponent, self.bits).exp(self.bits), is_positive && *is_real)
     }
 }
