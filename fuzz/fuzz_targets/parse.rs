@@ -5,7 +5,7 @@ use polyfile::{Coefficients, Equations, Order, Reader};
 use polyformula::analytic::Points;
 use polyformula::{Ball, Form};
 
-const STARTS: [&[u8]; 17] = [
+const STARTS: [&[u8]; 20] = [
     b"",
     b"Degree=2;",
     b"Degree=3;Sparse;Real;",
@@ -14,6 +14,9 @@ const STARTS: [&[u8]; 17] = [
     b"p[0]=1;p[1]=x;p[n]=x*p[n-1]",
     b"q=x+1\nsum(q^k/k!,k,0,",
     b"det([[x,1],[legendre(3),",
+    b"K=[x,1;2,diff(x^",
+    b"%%MatrixMarket matrix coordinate real general\n2 2 ",
+    b"power,value\n2020-01-01,",
     b"x-(1+x)^(1/",
     b"tan(x)-sinh(x^",
     b"x^x/log(",
@@ -52,6 +55,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert!(!Ball::from(rough).sub(&fine, 200).is_clear_of_zero());
         }
     }
+    _ = reader.formulas(true).poles(true).read(&bytes);
+    _ = reader.matrix(true).read(&bytes);
     _ = reader.read_numbers(&bytes);
     _ = Equations::read(&bytes);
     _ = Reader::new()

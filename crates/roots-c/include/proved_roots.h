@@ -42,7 +42,8 @@ typedef struct ProvedRootsSolution ProvedRootsSolution;
 
 // What a solution has.
 typedef struct {
-  // The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound.
+  // The degree, without any zero leading coefficients. For a quotient that was searched, it may be an upper bound. For an
+  // analytic function, it is the number of roots that were found.
   size_t degree;
   // The number of disks.
   size_t disks;
@@ -72,11 +73,11 @@ typedef struct {
 
 // Proved numbers of roots, with multiplicity.
 typedef struct {
-  // Inside the circle, or left of the axis.
+  // Inside the circle, or left of the line.
   size_t inside;
   // On the curve.
   size_t on;
-  // Outside the circle, or right of the axis.
+  // Outside the circle, or right of the line.
   size_t outside;
   // In none of the three.
   size_t unplaced;
@@ -160,7 +161,7 @@ ProvedRootsStatus proved_roots_disk_text(const ProvedRootsSolution *solution,
                                          size_t size,
                                          size_t *needed);
 
-// Counts the roots by a curve: "circle", "circle:R", or "axis" for the imaginary axis.
+// Counts the roots by a curve: "circle", "circle:R", "axis" for the imaginary axis, or "axis:X" for the line Re z = X.
 ProvedRootsStatus proved_roots_count(const ProvedRootsOptions *options,
                                      const double *re,
                                      const double *im,

@@ -49,11 +49,11 @@ pub struct Disk {
 /// Proved numbers of roots, with multiplicity.
 #[repr(C)]
 pub struct Count {
-    /// Inside the circle, or left of the axis.
+    /// Inside the circle, or left of the line.
     pub inside: usize,
     /// On the curve.
     pub on: usize,
-    /// Outside the circle, or right of the axis.
+    /// Outside the circle, or right of the line.
     pub outside: usize,
     /// In none of the three.
     pub unplaced: usize,

@@ -276,7 +276,7 @@ pub unsafe extern "C" fn proved_roots_disk_text(
     })
 }
 
-/// Counts the roots by a curve: "circle", "circle:R", or "axis" for the imaginary axis.
+/// Counts the roots by a curve: "circle", "circle:R", "axis" for the imaginary axis, or "axis:X" for the line Re z = X.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn proved_roots_count(
     options: Option<&Options>,

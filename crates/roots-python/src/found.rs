@@ -26,6 +26,11 @@ pub struct Found {
 /// The same with its fields, which are made off the interpreter's thread.
 pub struct Described(Found, Columns);
 
+/// −1, 0 or 1 for each disk, and NaN for one that has no one side.
+fn side_numbers(solution: &Solution) -> impl Iterator<Item = f64> {
+    solution.sides().iter().map(|side| side.map_or(f64::NAN, |side| f64::from(side as i8)))
+}
+
 impl Described {
     pub fn new(rows: Vec<(Given, Solution)>, width: usize) -> Self {
         let mut columns = Columns::new(width);
@@ -105,9 +110,7 @@ impl Found {
             {
                 return Err(Failure::Incomplete(reason).in_row(name, row));
             }
-            for side in placed.sides() {
-                sides.push(side.map_or(f64::NAN, |side| f64::from(side as i8)));
-            }
+            sides.extend(side_numbers(placed));
             sides.resize(sides.len().max((row + 1) * self.width), f64::NAN);
         }
         Ok(sides.into_pyarray(py))
@@ -162,19 +165,25 @@ impl Found {
             .collect())
     }
 
-    /// For a quotient, the fields of its poles if these are its zeros, and the other way round.
+    /// For a quotient, the fields of its poles if these are its zeros, and the other way round. With a curve, they have `sides`.
     fn counterpart<'py>(
         &self,
         py: Python<'py>,
+        by: Option<&str>,
         options: &Options,
     ) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let curve = by.map(str::parse).transpose().map_err(refused)?;
         let found = self.clone();
-        let job = move |options| {
-            let mut columns = Columns::new(0);
-            columns.push(&found.rows.first()?.0.solve_counterpart(&options)?);
-            Some(columns)
+        let job = move |mut options: roots::Options| {
+            options.sides = curve;
+            found.rows.first()?.0.solve_counterpart(&options)
         };
-        threads::run(py, options, job)?.map(|columns| columns.into_dict(py)).transpose()
+        let Some(solution) = threads::run(py, options, job)? else { return Ok(None) };
+        let mut columns = Columns::new(0);
+        columns.push(&solution);
+        let fields = columns.into_dict(py)?;
+        fields.set_item("sides", by.map(|_| side_numbers(&solution).collect::<Vec<_>>()))?;
+        Ok(Some(fields))
     }
 
     /// The marginal roots of each row.

@@ -23,7 +23,8 @@ pub struct Mark {
     pub z: Complex64,
     pub radius: f64,
     pub count: usize,
-    pub side: Option<Ordering>,
+    /// If sides were asked for, its own, unless that is not proved.
+    pub side: Option<Option<Ordering>>,
     pub is_pole: bool,
 }
 
@@ -31,7 +32,7 @@ pub struct Mark {
 pub fn marks(solution: &Solution, is_pole: bool) -> impl Iterator<Item = Mark> {
     solution.iter().enumerate().map(move |(index, disk)| {
         let z = disk.to_wide();
-        let side = solution.sides().get(index).copied().flatten();
+        let side = solution.sides().get(index).copied();
         Mark {
             z: z.in_units((z.exponent() - 1000).max(0)),
             radius: disk.radius().to_f64().min(1e300),

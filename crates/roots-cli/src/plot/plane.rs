@@ -10,7 +10,7 @@ use plotters::prelude::*;
 use roots::Complex64;
 
 use super::canvas::{self, Canvas, Guide, Mark};
-use super::scene::{INK, LEFT, ORANGE, Scene, TOP, frame};
+use super::scene::{GREY, INK, LEFT, ORANGE, Scene, TOP, frame};
 use crate::failure::counted;
 
 /// The density is shown by single pixels in a bitmap of at least so many roots, and otherwise by squares of `BIN`.
@@ -19,8 +19,9 @@ const BIN: usize = 3;
 
 fn colour(mark: &Mark) -> RGBColor {
     match mark.side {
-        Some(Ordering::Equal) => RGBColor(0, 140, 90),
-        Some(Ordering::Greater) => RGBColor(200, 30, 40),
+        Some(None) => GREY,
+        Some(Some(Ordering::Equal)) => RGBColor(0, 140, 90),
+        Some(Some(Ordering::Greater)) => RGBColor(200, 30, 40),
         _ => INK,
     }
 }

@@ -16,7 +16,7 @@ pub(super) const SIZE: (u32, u32) = (LEFT + SIDE + RIGHT, TOP + SIDE + BOTTOM);
 pub(super) const FONT: &str = "sans-serif";
 pub(super) const INK: RGBColor = RGBColor(20, 70, 160);
 pub(super) const ORANGE: RGBColor = RGBColor(225, 110, 0);
-const GREY: RGBColor = RGBColor(110, 110, 110);
+pub(super) const GREY: RGBColor = RGBColor(110, 110, 110);
 
 /// What a picture shows.
 pub trait Scene {

@@ -213,8 +213,8 @@ class Solution:
         layers = [Layer.of(vars(self), sides, are_poles)]
         if origin is not None and isinstance(origin.recipe.values, str | bytes) and self.complete:
             options = origin.asking(None)
-            others = origin.recall(self, options).counterpart(options.native())
-            layers += [] if others is None else [Layer.of(others, None, not are_poles)]
+            others = origin.recall(self, options).counterpart(by, options.native())
+            layers += [] if others is None else [Layer.of(others, others["sides"], not are_poles)]
         return draw(ax, layers, by or "circle", style)
 
     def _known_origin(self) -> Origin:

@@ -75,6 +75,7 @@ fn hard_zeros_on_the_line_are_right() {
     let cases: &[(&str, &str, &[f64])] = &[
         ("sin(x)", "0,7", &[0.0, PI, TAU]),
         ("sin(pi*x)", "1,3", &[1.0, 2.0, 3.0]),
+        ("x^(x - x + 2) - 4", "-3,3", &[-2.0, 2.0]),
         ("tan(x) = x", "-1,1", &[0.0; 3]),
         ("1 - cos(x)", "-1,7", &[0.0, 0.0, TAU, TAU]),
         ("(cos(x) - x)^2*(x - 1)", "0,2", &[0.739_085_133_215_160_6, 0.739_085_133_215_160_6, 1.0]),
@@ -118,6 +119,7 @@ fn hard_zeros_in_the_plane_are_right() {
         &solve("cos(z) = 1 + 1e-60/2", "disk:0,0,1"),
         &[1e-30, -1e-30].map(|y| Complex64::new(0.0, y)),
     );
+    assert_roots(&solve("log(z) = 1", "box:-5,5,0,1e-9"), &[1f64.exp()]);
     assert_roots(&solve("log(z) = 3i", "box:-5,5,0,5"), &[Complex64::cis(3.0)]);
     assert_roots(&solve("log(z) = 4i", "box:-5,5,1e-9,5"), &[0.0; 0]);
     assert_roots(&solve("z^1.5 + 1", "box:-2,2,0.1,2"), &[Complex64::cis(TAU / 3.0)]);
@@ -147,6 +149,9 @@ fn a_search_that_cannot_be_completed_names_its_cause() {
     assert!(
         matches!(reason("sin(1/(x - 1/2))", "interval:0,1"), Shortfall::Singularity(at) if at.to_complex() == 0.5.into())
     );
+    for not_real in ["i*(x + 1)*sqrt(x)", "sqrt(x) = (1 + i)*x"] {
+        assert!(matches!(reason(not_real, "interval:-2,2"), Shortfall::BranchCut(_)));
+    }
     assert!(matches!(reason("exp(1/z) = 2", "disk:0,0,1"), Shortfall::Singularity(_)));
     assert!(matches!(
         reason("sin(x)^2 + cos(x)^2 = 1", "interval:0,1"),
