@@ -4,9 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use bigfloat_series::{
-    Ball, Coefficients, Complex, IBig, Number, Polynomial, RBig, Series, SeriesKind,
-};
+use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Polynomial, Series, SeriesKind};
 
 use crate::formula::Kind;
 use crate::series::family_of;
@@ -18,6 +16,8 @@ pub type Shared = Arc<dyn Coefficients + Send>;
 pub(crate) struct Listed {
     pub source: Shared,
     pub series: Option<Series>,
+    /// Whether the coefficients only bound the moduli of those of the powers.
+    pub is_majorant: bool,
 }
 
 impl fmt::Debug for Listed {
@@ -30,15 +30,34 @@ impl Formula {
     /// The polynomial with these coefficients, of a series or else of the powers. Its values, and those of its
     /// [derivatives](Self::diff), take quasi-linear time for powers and for Chebyshev's basis.
     pub fn of_coefficients(source: Shared, series: Option<Series>) -> Self {
-        Self::new(Kind::Listed(Arc::new(Listed { source, series }), 0), vec![Self::variable()])
+        Self::of_listed(Listed { source, series, is_majorant: false })
+    }
+
+    /// Any polynomial whose coefficients are at most these in modulus. It is the error of one with a tolerance, and can only be evaluated.
+    pub fn of_majorant(source: Shared) -> Self {
+        Self::of_listed(Listed { source, series: None, is_majorant: true })
+    }
+
+    fn of_listed(list: Listed) -> Self {
+        Self::new(Kind::Listed(Arc::new(list), 0), vec![Self::variable()])
+    }
+
+    /// A polynomial at this formula, by its exact coefficients in a series or else in the powers.
+    pub fn in_series(&self, source: &Polynomial, series: Option<&Series>) -> Self {
+        written_at(self.clone(), source, series)
     }
 }
 
 /// The derivative of this order of a list, term by term. It refers to any coefficient that is not exact.
 pub(crate) fn written(source: &dyn Coefficients, series: Option<&Series>, order: usize) -> Formula {
-    let [offset, slope] = series.map_or([RBig::ZERO, RBig::ONE], Series::line);
-    let x =
-        if series.is_some() { Formula::variable() * slope + offset } else { Formula::variable() };
+    (0..order).fold(written_at(Formula::variable(), source, series), |sum, _| sum.diff())
+}
+
+fn written_at(x: Formula, source: &dyn Coefficients, series: Option<&Series>) -> Formula {
+    let x = match series.map(Series::line) {
+        Some([offset, slope]) => x * slope + offset,
+        None => x,
+    };
     let family = series.and_then(family_of);
     let rest = 1 - &x;
     let degree = source.terms().saturating_sub(1);
@@ -57,15 +76,13 @@ pub(crate) fn written(source: &dyn Coefficients, series: Option<&Series>, order:
         Some(Formula::coefficient(source, k)).filter(|a| !a.is_zero()).map(|a| a * member)
     };
     let powers = source.sparse_powers().filter(|_| series.is_none());
-    let sum =
-        powers.unwrap_or_else(|| (0..source.terms()).collect()).into_iter().filter_map(term).sum();
-    (0..order).fold(sum, |sum: Formula, _| sum.diff())
+    powers.unwrap_or_else(|| (0..source.terms()).collect()).into_iter().filter_map(term).sum()
 }
 
 impl Listed {
     /// The derivative of this order, for a formula that is to be solved.
     pub fn exactly(&self, order: usize) -> Result<Formula, FormulaError> {
-        if self.source.terms() > 0 && self.source.exact(0).is_none() {
+        if self.is_majorant || self.source.terms() > 0 && self.source.exact(0).is_none() {
             return Err(FormulaError::new(
                 "coefficients that are not exact cannot be part of an equation",
             ));
@@ -77,9 +94,10 @@ impl Listed {
     pub fn derived(&self, order: usize) -> Option<Shared> {
         let source = self.source.clone();
         match &self.series {
-            None if source
-                .sparse_powers()
-                .is_some_and(|powers| powers.len().pow(2) < source.terms()) =>
+            None if !self.is_majorant
+                && source
+                    .sparse_powers()
+                    .is_some_and(|powers| powers.len().pow(2) < source.terms()) =>
             {
                 None
             }

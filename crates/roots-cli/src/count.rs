@@ -26,7 +26,7 @@ fn counts(args: &Count, count: &roots::Count, curve: &Curve) -> Counts {
         counts: [count.inside(), count.on(), count.outside()],
         unplaced: count.unplaced(),
         complete: count.is_complete(),
-        marginal: count.marginal(),
+        marginal: count.is_rounded().then(|| count.marginal()),
         in_region: args.job.reading.options().region.is_some(),
     }
 }
@@ -75,7 +75,7 @@ pub fn run(args: &Count) -> Result<bool, Failure> {
             unplaced: degree.unwrap_or(0),
             complete: false,
             in_region,
-            marginal: 0,
+            marginal: None,
         }
         .write(format, out)
     };

@@ -66,7 +66,11 @@ impl Reading {
         let name = files::name(path);
         let bytes = files::read(path, options.memory())?;
         match options.reader().read(&bytes) {
-            Err(error) if !error.is_out_of_memory() && options.list_reader().has_many(&bytes) => {
+            Err(error)
+                if !error.is_out_of_memory()
+                    && options.matrix != Some(true)
+                    && options.list_reader().has_many(&bytes) =>
+            {
                 let cause = error.describe(flag);
                 let hint = if cause.contains("--many") {
                     ""

@@ -23,7 +23,7 @@ pub struct Options {
 }
 
 /// From a share of each coefficient, or a vector of distances.
-fn tolerance(value: &Bound<PyAny>) -> PyResult<Tolerance> {
+fn tolerance(value: &Bound<PyAny>, is_complex: bool) -> PyResult<Tolerance> {
     let uncertainty = if let Ok(share) = value.cast::<PyFloat>() {
         Uncertainty::relative(share.value())
     } else if !value.is_instance_of::<PyList>() && !value.is_instance_of::<PyUntypedArray>() {
@@ -38,7 +38,8 @@ fn tolerance(value: &Bound<PyAny>) -> PyResult<Tolerance> {
             None => return Err(invalid("a tolerance must be a real number")),
         }
     };
-    uncertainty.map(Tolerance::Stated).map_err(refused)
+    let uncertainty = uncertainty.map_err(refused)?;
+    Ok(Tolerance::Stated(if is_complex { uncertainty.complex() } else { uncertainty }))
 }
 
 /// The text of the region between two ends, which may be infinite.
@@ -59,6 +60,7 @@ impl Options {
         for (name, value) in values {
             let name = name.extract::<String>()?.replace('_', "-");
             let text = match name.as_str() {
+                "complex-errors" => continue,
                 _ if value.is_instance_of::<PyString>() => value.extract()?,
                 "region" => interval(&value.extract()?)?,
                 "domain" => {
@@ -66,7 +68,8 @@ impl Options {
                     continue;
                 }
                 "uncertainty" => {
-                    named.uncertainty = Some(tolerance(&value)?);
+                    named.uncertainty =
+                        Some(tolerance(&value, values.contains("complex_errors")?)?);
                     continue;
                 }
                 _ => value.to_string().to_lowercase(),

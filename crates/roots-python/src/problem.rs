@@ -1,10 +1,9 @@
 //! One polynomial, from numbers, from text or from one of numpy's classes.
 
 use bigfloat_series::exact::ExactError;
-use bigfloat_series::expand_series;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use roots::{Cancel, Given, Number, RBig, Refusal, Series, Solver};
+use roots::{Given, Number, RBig, Refusal, Series, Solver};
 
 use crate::errors::{invalid, refused};
 use crate::layout::Layout;
@@ -87,37 +86,31 @@ impl Problem {
         let slope = (&d - &c) / (&b - &a);
         let offset = c - &a * &slope;
         let polynomial = scalars::numbers(values, "coefficient")?;
-        let (polynomial, series) = match series {
-            None if offset == RBig::ZERO && slope == RBig::ONE => (polynomial, None),
+        let given = match series {
+            None if offset == RBig::ZERO && slope == RBig::ONE => {
+                Given::of_series(polynomial, None)
+            }
             Some(series) if slope > RBig::ZERO => {
                 let [from, to] = [-1, 1].map(|t| Number::from((RBig::from(t) - &offset) / &slope));
-                (polynomial, Some(series.on(from, to).map_err(invalid)?))
+                Given::of_series(polynomial, Some(series.on(from, to).map_err(invalid)?))
             }
             _ => {
                 let is_small = Solver::new().are_small([&polynomial]);
                 let job = move |options: roots::Options| {
-                    let stop = || options.cancel.as_ref().is_some_and(Cancel::is_cancelled);
-                    expand_series(
-                        &polynomial,
-                        series.as_ref(),
-                        [offset, slope],
-                        options.memory(),
-                        &stop,
-                    )
+                    Given::of_mapped(polynomial, series, [offset, slope], &options)
                 };
-                let exception = |error| match error {
-                    ExactError::Memory => PyMemoryError::new_err(error.to_string()),
-                    _ => invalid(error),
-                };
-                let expanded = if is_small {
+                let given = if is_small {
                     threads::run_sized(py, options, true, job)?
                 } else {
                     threads::run_whole(py, options, job)?
                 };
-                (expanded.map_err(exception)?, None)
+                given.map_err(|error| match error {
+                    ExactError::Memory => PyMemoryError::new_err(error.to_string()),
+                    _ => invalid(error),
+                })?
             }
         };
-        Ok(Self(Given::of_series(polynomial, series)))
+        Ok(Self(given))
     }
 }
 

@@ -28,7 +28,11 @@ def test_a_jordan_block_has_one_eigenvalue(kind):
 
 
 def test_a_characteristic_polynomial_is_exact():
-    assert list(pr.charpoly([[Fraction(1, 3), 1], [0, 2]]).coef) == [Fraction(2, 3), Fraction(-7, 3), 1]
+    assert list(pr.charpoly([[Fraction(1, 3), 1], [0, 2]]).coef) == [
+        Fraction(2, 3),
+        Fraction(-7, 3),
+        1,
+    ]
     assert_allclose(pr.roots(pr.charpoly([[1j, 5], [0, 2]])), [2, 1j])
     assert_array_equal(pr.eigvals([[1, 2], [3, 4]], [[1, 0], [0, 0]]), [-0.5])
     solution = pickle.loads(pickle.dumps(pr.solve([[0, 2], [1, 0]], matrix=True)))
@@ -37,7 +41,12 @@ def test_a_characteristic_polynomial_is_exact():
 
 @pytest.mark.parametrize(
     ("pencil", "words"),
-    [(([[1, 2, 3], [4, 5, 6]],), "not square"), ((np.full((2, 2), np.nan),), "NaN"), (([[0]], [[0]]), "singular"), ((sparse.eye(5000),), "limit")],
+    [
+        (([[1, 2, 3], [4, 5, 6]],), "not square"),
+        ((np.full((2, 2), np.nan),), "NaN"),
+        (([[0]], [[0]]), "singular"),
+        ((sparse.eye(5000),), "limit"),
+    ],
 )
 def test_a_bad_matrix_raises_with_its_cause(pencil, words):
     with pytest.raises(ValueError, match=words):
@@ -65,9 +74,16 @@ def test_poles_take_the_place_of_zeros():
         pr.solve(np.ones((2, 3)), order="ascending", poles=True)
 
 
-@pytest.mark.parametrize(("ours", "theirs"), [(pr.residue, signal.residue), (pr.residuez, signal.residuez)])
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [(pr.residue, signal.residue), (pr.residuez, signal.residuez)]
+)
 def test_partial_fractions_are_those_of_scipy(ours, theirs):
-    for b, a in ([5, 3, -2, 7], [-4, 0, 8, 3]), ([1, 2j, 3, 4, 5], [2, -1]), ([1, 0], [1, -1, -1.25, 0.75]), (3, 2):
+    for b, a in (
+        ([5, 3, -2, 7], [-4, 0, 8, 3]),
+        ([1, 2j, 3, 4, 5], [2, -1]),
+        ([1, 0], [1, -1, -1.25, 0.75]),
+        (3, 2),
+    ):
         for own, expected in zip(ours(b, a), theirs(b, a), strict=True):
             assert_allclose(own, expected, atol=1e-12)
 
@@ -103,7 +119,33 @@ def test_a_plot_has_poles_sides_and_arrows():
         return pr.solve(text).plot(Figure().add_subplot(), **options)
 
     sided = plot("(s + 1)(s + 2)(s^2 + s + 4)(s - 50)", by="axis")
-    assert sided.get_xlim()[1] > 50 and len(np.unique(sided.collections[0].get_facecolor(), axis=0)) == 2
+    assert (
+        sided.get_xlim()[1] > 50
+        and len(np.unique(sided.collections[0].get_facecolor(), axis=0)) == 2
+    )
     assert any(text.arrow_patch for text in plot("(s + 1)(s + 2)(s - 5000)").texts)
     assert plot("x^4 + 1e-24").get_xlim()[1] < 1e-5
     assert [len(layer.get_offsets()) for layer in plot("(s + 3)/(s^2 + 4)").collections] == [1, 2]
+
+
+@pytest.mark.parametrize("kind", [np.polynomial.Polynomial, np.polynomial.Chebyshev])
+def test_a_mapped_polynomial_keeps_its_scale_and_its_rounding(kind):
+    p = kind([0.1, -0.7, 0.3], domain=[7, 0.3])
+    solution = pr.solve(p)
+    assert np.allclose(solution.evaluate("diff(p)")[0], p.deriv()(solution.roots), rtol=1e-11)
+    far = kind.fromroots(np.linspace(1000, 1001, 12), domain=[1001, 1000])
+    assert pr.count(far, by="axis:999").marginal == 0
+    assert pr.count(kind([0.1, 0.2, -0.3], domain=[3, 1]), by="axis:1").marginal == 1
+
+
+def test_values_carry_the_tolerance_of_the_coefficients():
+    centres, radii = pr.solve([1, 0, -1], order="descending", uncertainty=1e-3).evaluate(
+        "diff(diff(p))"
+    )
+    assert np.allclose(centres, 2) and np.all((radii >= 2e-3) & (radii < 3e-3))
+
+
+def test_residuez_scales_outside_the_range_of_doubles():
+    a = [Fraction(1), -2 * Fraction(10) ** 200, Fraction(10) ** 400]
+    r, p, _ = pr.residuez([1], a)
+    assert list(r) == [0, 1] and np.allclose(p, 1e200, rtol=1e-14)

@@ -12,7 +12,12 @@ PACKAGE = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "../../README.md", *(f"../../docs/{name}.md" for name in ("analytic", "applications", "python", "tutorial"))]
+    "page",
+    [
+        "README.md",
+        "../../README.md",
+        *(f"../../docs/{name}.md" for name in ("analytic", "applications", "python", "tutorial")),
+    ],
 )
 def test_the_examples_print_what_they_show(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -150,3 +150,9 @@ def test_a_plot_shows_the_circle_and_leaves_out_a_far_root():
     ax.figure.draw_without_rendering()
     assert max(map(abs, ax.get_xlim())) < 8 and len(ax.patches) == 1
     assert [text.get_text() for text in ax.texts] == ["1 more out of view", "3"]
+
+
+def test_only_real_balls_give_real_roots():
+    wide = flint.arb(0, 1e-9)
+    assert pr.solve([1, 3, 2 + wide], order="descending").is_real.all()
+    assert not pr.solve([1, 3, flint.acb(2, wide)], order="descending").is_real.any()

@@ -81,9 +81,17 @@ pub(super) fn is_date(cell: &str) -> bool {
         && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
 }
 
-/// The same, where a fraction such as `1/2000` is a number too.
-pub(super) fn is_dated(cell: &str) -> bool {
-    is_date(cell) && super::scan::complex_of(&cell.replace(',', ".")).is_err()
+/// Whether a column of powers has dates. Such cells as `20240331` and `03/2024` are numbers too, so they count only if all are of our times.
+pub(super) fn are_dates<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let is_plain =
+        |cell: &str| is_date(cell) && super::scan::complex_of(&cell.replace(',', ".")).is_err();
+    let is_recent = |cell: &str| {
+        Date::of(cell, false).is_some_and(|date| {
+            (1900..2200).contains(&date.day.year()) && cell.contains(&date.day.year().to_string())
+        })
+    };
+    cells.clone().next().is_some_and(is_plain)
+        || cells.clone().nth(1).is_some() && cells.all(is_recent)
 }
 
 /// The number of each date's day. The error is the index of a cell and its fault.

@@ -128,7 +128,10 @@ impl Table {
         let sides = sides.iter().map(|word| word.trim().to_lowercase()).collect();
         let power = Column::Power.among(&names.header).filter(|_| names.sample.is_some());
         let is_dated = |&i: &usize| {
-            cells::column(&rows[..1], own_separator, i).into_iter().all(steps::is_dated)
+            steps::are_dates(
+                rows.iter()
+                    .flat_map(|row| cells::column(std::slice::from_ref(row), own_separator, i)),
+            )
         };
         let dated = power.filter(is_dated);
         let days = dated.map(|i| {

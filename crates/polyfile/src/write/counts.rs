@@ -19,8 +19,8 @@ pub struct Counts {
     pub complete: bool,
     /// Whether only the roots in a region are counted. JSON then has `null` for the degree.
     pub in_region: bool,
-    /// The roots that rounding the input could move across the curve. CSV and `.npy` have no room for it.
-    pub marginal: usize,
+    /// The roots that rounding the input could move across the curve, if it was rounded. CSV and `.npy` have no room for it.
+    pub marginal: Option<usize>,
 }
 
 impl Counts {
@@ -34,9 +34,11 @@ impl Counts {
         let degree = self.counts.iter().sum::<usize>() + unplaced;
         let degree = if self.in_region { "null".into() } else { degree.to_string() };
         let field = |(name, count)| format!("\"{name}\": {count},{space}");
-        let counts: String = self.sides.names().into_iter().zip(self.counts).map(field).collect();
+        let sides = self.sides.names().into_iter().zip(self.counts);
+        let counts: String =
+            sides.chain(marginal.map(|count| ("marginal", count))).map(field).collect();
         format!(
-            "\"degree\": {degree},{space}\"complete\": {complete},{space}{counts}\"marginal\": {marginal},{space}\"unplaced\": {unplaced}"
+            "\"degree\": {degree},{space}\"complete\": {complete},{space}{counts}\"unplaced\": {unplaced}"
         )
     }
 
@@ -72,14 +74,15 @@ impl Counts {
         };
         let verdict =
             |word: &str| if time.is_empty() { String::new() } else { format!(" ({word} {time})") };
+        let marginal = self.marginal.unwrap_or(0);
         let meaning = match self.counts {
-            _ if self.marginal > 0 && self.marginal >= self.counts[2] => {
+            _ if marginal > 0 && marginal >= self.counts[2] => {
                 format!(
                     "the last bits of the input may decide whether all roots are {good} {curve}"
                 )
             }
             [_, _, (1..)] => {
-                let verdict = if self.marginal == 0 { verdict("unstable") } else { String::new() };
+                let verdict = if marginal == 0 { verdict("unstable") } else { String::new() };
                 format!("not all roots are {good} {curve}: some are {bad} it{verdict}")
             }
             [_, on, _] if self.complete && self.in_region => {
@@ -99,10 +102,8 @@ impl Counts {
             }
             _ => format!("it is not known whether all roots are strictly {good} {curve}"),
         };
-        let lines = [
-            (self.marginal > 0, "marginal", self.marginal),
-            (!self.complete, "unplaced", self.unplaced),
-        ];
+        let lines =
+            [(marginal > 0, "marginal", marginal), (!self.complete, "unplaced", self.unplaced)];
         lines
             .iter()
             .filter(|line| line.0)

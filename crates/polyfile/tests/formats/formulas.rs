@@ -73,6 +73,7 @@ fn a_fault_has_its_place_and_its_cause() {
         ("legendre(1000) - legendre(1000, x)", 1, "zero polynomial"),
         ("jacobi(3, x)", 1, "two parameters"),
         ("det([[x, 1], [1]])", 1, "square"),
+        ("A = [x, 1; 2, 3]; det(A.*A)", 1, "entry by entry"),
         ("x - log(0)", 1, "logarithm of zero"),
     ]);
 }

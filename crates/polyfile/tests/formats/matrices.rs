@@ -27,6 +27,10 @@ fn a_matrix_reads_alike_in_every_form() {
         "1.5\t2\n-3\t4\n",
         "# a comment\n3/2 2\n\n-3 4",
         "u,v\n1.5,2\n-3,4",
+        "x1,x2\n1.5,2\n-3,4",
+        ",1,2\n1,1.5,2\n2,-3,4",
+        ",1.5,2\n,-3,4",
+        "A = np.array(\n[[1.5, 2], [-3, 4]]\n)",
         ",0,1\n0,1.5,2\n1,-3,4",
         "0,1\n1.5,2.0\n-3.0,4.0",
         "\"\",\"V1\",\"V2\"\n\"1\",1.5,2\n\"2\",-3,4",
@@ -79,7 +83,18 @@ fn what_is_no_square_matrix_is_refused() {
         ("inv([1 2; 3 4])", "stands before"),
         ("[1 2; 3 4]^2", "follows"),
         ("[1i 2; 3 4]'", "conjugate"),
-        ("[1 -2i; 3 4]", "one number or two"),
+        ("[1 -2i 5; 3 4]", "one number or two"),
+        ("A = inv(\n[[1, 2], [3, 4]])", "stands before"),
+        ("A = 2 *\n[1 2; 3 4]", "stands before"),
+        ("np.array([[1, 2], [3, 4]], dtype=float)*2", "follows"),
+        ("np.array([[1.5, 2], [3, 4]], dtype=int)", "not whole"),
+        (",a,b\n0,1,2\n1,3,4\n2,5,6", "not square"),
+        ("Unnamed: 0,a,b\n0,1,2\n1,3,4\n2,5,6", "not square"),
+        ("   a  b\n0  1  2\n1  3  4\n2  5  6", "not square"),
+        (",1,2\n3,4,5\n6,7,8", "missing"),
+        ("row,col,value\n1,1,2\n2,2,3\n3,3,4", "sparse"),
+        ("# type: sparse matrix\n1 1 2\n2 2 3\n3 3 4", "sparse"),
+        ("# name: a\n1 2\n# name: b\n3 4", "second variable"),
         ("1 (2)\n3 4", "parentheses"),
         ("1,000;2,000\n3,000;4,000", "ambiguous"),
         ("{\"A\": [[1]], \"B\": [[1]], \"C\": [[1]]}", "neither"),
@@ -105,6 +120,7 @@ fn dates_count_in_years_of_365_days() {
     let fractions = read("power,value\n0,-100\n31/365,60\n1827/365,60").unwrap();
     for text in [
         "power,value\n2020-01-01,-100\n2020-02-01,60\n2025-01-01,60",
+        "power,value\n20200101,-100\n20200201,60\n20250101,60",
         "value;power\n60;14.01.2025\n-100;14.01.2020\n60;14.02.2020",
         "power,value\n1 Jan 2020,-100\n1 Feb 2020,60\n1 Jan 2025,60",
     ] {
@@ -112,6 +128,8 @@ fn dates_count_in_years_of_365_days() {
     }
     for (text, words) in [
         ("power,value\n01/01/2020,-100\n01/02/2020,60", "day or its month first"),
+        ("power,value\n01/2020,-100\n02/2021,60", "no date"),
+        ("power,value\n01.2020,-100\n02.2021,60", "no date"),
         ("power,value\n2020-01-01,-100\nTotal,60", "no date"),
         ("power,value\n2020-01-01 08:00,-100\n2020-02-01 20:00,60", "time of day"),
         ("power,value\n0,-100\n0.08493150684931507,60", "as fractions"),

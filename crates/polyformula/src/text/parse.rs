@@ -32,6 +32,8 @@ pub(super) struct Statement {
     /// The value, or the difference of the two sides of an equation.
     pub body: Tree,
     pub at: usize,
+    /// Whether it has MATLAB's `.*`.
+    pub has_dotted_product: bool,
 }
 
 /// Whether a line end may part two polynomials.
@@ -98,7 +100,11 @@ pub(super) fn statement(
                 .into(),
         )),
     };
-    Ok(Statement { head, body, at })
+    let is_dotted = |&(at, ref token): &(usize, Token)| {
+        matches!(token, Token::Sign('*'))
+            && (text[at..].starts_with('.') || text[..at].ends_with('.'))
+    };
+    Ok(Statement { head, body, at, has_dotted_product: tokens.iter().any(is_dotted) })
 }
 
 fn negated(tree: Tree) -> Tree {

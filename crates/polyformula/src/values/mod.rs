@@ -29,6 +29,8 @@ pub enum Leaf<'a> {
     Powers(Shared),
     /// Σ cₖ·Tₖ(a + b·x), by its coefficients and [a, b].
     Chebyshev(Shared, [RBig; 2]),
+    /// Any whose coefficients are at most these in modulus.
+    Majorant(Shared),
     /// As it is written.
     Graph(Graph<'a>),
 }
@@ -37,6 +39,7 @@ impl Leaf<'_> {
     fn is_real(&self) -> bool {
         match self {
             Self::Powers(source) | Self::Chebyshev(source, _) => source.is_real(),
+            Self::Majorant(_) => false,
             Self::Graph(graph) => graph.is_real(),
         }
     }
@@ -252,6 +255,7 @@ impl<'a> Planner<'a, '_> {
 
     fn listed(&mut self, list: &Listed, order: usize) -> Result<usize, FormulaError> {
         match (list.derived(order), &list.series) {
+            (Some(source), _) if list.is_majorant => Ok(self.leaf(Leaf::Majorant(source))),
             (Some(source), None) => Ok(self.leaf(Leaf::Powers(source))),
             (Some(source), Some(series)) => Ok(self.leaf(Leaf::Chebyshev(source, series.line()))),
             (None, series) => {

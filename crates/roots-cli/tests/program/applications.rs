@@ -52,7 +52,12 @@ fn in_a_batch_p_is_each_row_as_it_was_written() {
         out.lines().filter_map(|row| row.split(',').nth(5)).collect::<Vec<_>>(),
         ["value_re", "2", "-0.5"]
     );
-    assert_eq!(first_cells(&shell.run("solve rows.txt --many --poles --format csv", 0).out), ["2"]);
+    assert_eq!(
+        first_cells(
+            &shell.run("solve rows.txt --many --order descending --poles --format csv", 0).out
+        ),
+        ["2"]
+    );
 }
 
 #[test]

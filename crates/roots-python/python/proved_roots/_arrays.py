@@ -111,9 +111,13 @@ def poly(roots: Any, *, threads: int | None = None) -> NDArray[Any]:
     array = as_array(roots)
     if array.ndim == 2 and array.shape[0] == array.shape[1]:
         terms: list[Any] = characteristic(array, None, options)[::-1]
-        return np.array(terms, np.complex128 if isinstance(terms[0], ComplexFraction) else np.float64)
+        return np.array(
+            terms, np.complex128 if isinstance(terms[0], ComplexFraction) else np.float64
+        )
     if array.ndim != 1:
-        raise ValueError(f"expected one list of roots or a square matrix, and got the shape {array.shape}")
+        raise ValueError(
+            f"expected one list of roots or a square matrix, and got the shape {array.shape}"
+        )
     refuse_balls(array, "root")
     array = np.require(array, np.complex128, ("C", "A"))
     for index in np.flatnonzero(~np.isfinite(array)):

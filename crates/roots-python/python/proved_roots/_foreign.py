@@ -73,8 +73,8 @@ def parts(value: Any) -> tuple[Any, Any] | None:
     if _is_compound(value):
         return _exact_parts(value)
     is_complex = (
-        _is_a(value, "proved_roots", "ComplexFraction") or
-        _is_a(value, "mpmath", "_mpc", "ivmpc")
+        _is_a(value, "proved_roots", "ComplexFraction")
+        or _is_a(value, "mpmath", "_mpc", "ivmpc")
         or _is_a(value, "flint", "acb")
         or _is_a(value, "gmpy2", "mpc")
     )
@@ -114,6 +114,12 @@ def radius(value: Any) -> Fraction:
     return radii[1] + radii[0] * Fraction(5, 12)
 
 
+def has_complex_error(value: Any) -> bool:
+    """Whether it is a ball or an interval whose imaginary part has a radius."""
+    both = parts(value)
+    return both is not None and radius(both[1]) > 0
+
+
 def matrix(values: Any) -> NDArray[Any] | None:
     """The entries of a matrix of mpmath's or FLINT's. A vector of mpmath's has one axis."""
     if _is_a(values, "mpmath", "_matrix"):
@@ -125,7 +131,11 @@ def matrix(values: Any) -> NDArray[Any] | None:
 
 def is_matrix(values: Any) -> bool:
     """Whether it is a matrix of one of these packages."""
-    return _is_a(values, "mpmath", "_matrix") or _is_a(values, "flint", "flint_mat") or _is_a(values, "sympy", "MatrixBase")
+    return (
+        _is_a(values, "mpmath", "_matrix")
+        or _is_a(values, "flint", "flint_mat")
+        or _is_a(values, "sympy", "MatrixBase")
+    )
 
 
 def is_polynomial(c: Any) -> bool:

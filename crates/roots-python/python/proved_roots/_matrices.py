@@ -30,6 +30,10 @@ class ComplexFraction:
         return complex(self.real, self.imag)
 
 
+def _is_stack(a: Any) -> bool:
+    return (np.array(a, dtype=object).ndim if isinstance(a, list | tuple) else np.ndim(a)) > 2
+
+
 def _given(a: Any, b: Any, options: Options) -> Recipe:
     if not isinstance(a, str | os.PathLike):
         return of_pencil(a, b)
@@ -55,14 +59,30 @@ def eigvals(
     array is real if all of them are. Floats are taken exactly. The options are those of `roots`,
     and `solve(a, matrix=True)` gives the proof. LAPACK is far faster, and proves nothing.
     """
-    if np.ndim(a) > 2 and not isinstance(a, str | os.PathLike):
+    if _is_stack(a):
         pairs = zip(a, [None] * len(a) if b is None else b, strict=True)
-        rows = [eigvals(*pair, digits=digits, real=real, interval=interval, threads=threads, **more) for pair in pairs]
+        rows = [
+            eigvals(*pair, digits=digits, real=real, interval=interval, threads=threads, **more)
+            for pair in pairs
+        ]
         width = np.shape(a)[-1]
-        padded = [np.pad(row, [(0, 0)] * (row.ndim - 1) + [(0, width - row.shape[-1])], constant_values=np.nan) for row in rows]
+        padded = [
+            np.pad(
+                row,
+                [(0, 0)] * (row.ndim - 1) + [(0, width - row.shape[-1])],
+                constant_values=np.nan,
+            )
+            for row in rows
+        ]
         return np.array(padded).reshape(np.shape(a)[:-1])
     region = region_or_interval(more.get("region"), interval)
-    options = Options.of({**more, "region": region, "matrix": True}, Searching, digits=digits, real=real, threads=threads)
+    options = Options.of(
+        {**more, "region": region, "matrix": True},
+        Searching,
+        digits=digits,
+        real=real,
+        threads=threads,
+    )
     given = _given(a, b, options)
     problem, layout = given.read(options)
     options = of_polynomial(more.get("uncertainty"), given, layout, options)
@@ -78,12 +98,22 @@ def characteristic(a: Any, b: Any, options: Options) -> list[Fraction] | list[Co
         top, bottom = (int.from_bytes(digits, "little", signed=True) for digits in fraction)
         return Fraction(top, bottom)
 
-    terms = [ComplexFraction(part(re), part(im)) for re, im in _native.coefficients(problem, options.native())]
+    terms = [
+        ComplexFraction(part(re), part(im))
+        for re, im in _native.coefficients(problem, options.native())
+    ]
     return terms if any(z.imag for z in terms) else [z.real for z in terms]
 
 
 @in_standard
-def charpoly(a: Any, b: Any = None, *, threads: int | None = None, time_limit: float | None = None, **more: "Unpack[Limits]") -> Polynomial:
+def charpoly(
+    a: Any,
+    b: Any = None,
+    *,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    **more: "Unpack[Limits]",
+) -> Polynomial:
     """det(x·B - A), exactly, where B is the identity by default. Every function here takes it.
 
     Its coefficients are `Fraction`s, or `ComplexFraction`s if any is not real.

@@ -86,7 +86,11 @@ def as_doubles(array: NDArray[Any]) -> NDArray[Any] | None:
 
 def float_bits(array: Any) -> int:
     """The bits of the significands of its shortest floats, or 0 if it has none."""
-    kinds = set(map(type, array.flat)) if array.dtype == object and not is_lazy(array) else {array.dtype.type}
+    kinds = (
+        set(map(type, array.flat))
+        if array.dtype == object and not is_lazy(array)
+        else {array.dtype.type}
+    )
     floats = (np.complex128 if issubclass(kind, float | complex) else kind for kind in kinds)
     bits = [np.finfo(kind).nmant + 1 for kind in floats if issubclass(kind, np.inexact)]
     return min(*bits, 64) if bits else 0

@@ -26,9 +26,13 @@ class Layer(NamedTuple):
     @staticmethod
     def of(fields: Mapping[str, Any], sides: Any, are_poles: bool) -> "Layer":
         """From the fields of a solution or a stack. A root past the range of doubles is infinite."""
-        centres, radii, counts = (np.ravel(np.asarray(fields[name])) for name in ("_centres", "_radii", "multiplicities"))
+        centres, radii, counts = (
+            np.ravel(np.asarray(fields[name])) for name in ("_centres", "_radii", "multiplicities")
+        )
         sides = None if sides is None else np.ravel(np.asarray(sides))
-        return Layer(np.where(np.isnan(centres), np.inf, centres), radii, counts, sides, are_poles).only(counts > 0)
+        return Layer(
+            np.where(np.isnan(centres), np.inf, centres), radii, counts, sides, are_poles
+        ).only(counts > 0)
 
     def only(self, kept: NDArray[np.bool_]) -> "Layer":
         """Some of its disks."""
@@ -64,17 +68,23 @@ def _draw_curve(ax: Any, by: str, extent: float, patches: Any) -> None:
 def _draw_layer(ax: Any, layer: Layer, extent: float, style: dict[str, Any], patches: Any) -> None:
     centres, radii, counts = layer[:3]
     sizes = np.clip(3000 / max(len(centres), 1), 1, 25) * np.where(counts > 1, 2.5, 1)
-    look: dict[str, Any] = {"s": 2 * sizes, "marker": "x"} if layer.are_poles else {"s": sizes, "linewidths": 0}
+    look: dict[str, Any] = (
+        {"s": 2 * sizes, "marker": "x"} if layer.are_poles else {"s": sizes, "linewidths": 0}
+    )
     if layer.sides is not None and not {"c", "color"} & style.keys():
         look["c"] = layer.colours()
     dots = ax.scatter(centres.real, centres.imag, **{**look, **style})
     colours = np.resize(dots.get_facecolor(), (len(centres), 4))
     for index in np.flatnonzero(counts > 1)[:_MOST_DETAILS]:
         place = centres[index].real, centres[index].imag
-        ax.annotate(str(counts[index]), place, (4, 4), textcoords="offset points", color=colours[index])
+        ax.annotate(
+            str(counts[index]), place, (4, 4), textcoords="offset points", color=colours[index]
+        )
     for index in np.flatnonzero(radii > extent / 200)[:_MOST_DETAILS]:
         place = centres[index].real, centres[index].imag
-        ax.add_patch(patches.Circle(place, radii[index], color=colours[index], alpha=0.2, linewidth=0))
+        ax.add_patch(
+            patches.Circle(place, radii[index], color=colours[index], alpha=0.2, linewidth=0)
+        )
 
 
 def _point_to(ax: Any, layer: Layer) -> None:
@@ -84,7 +94,9 @@ def _point_to(ax: Any, layer: Layer) -> None:
         if np.isfinite(z):
             way = z / max(abs(z.real), abs(z.imag))
             tip, tail = ((0.5 + share * way.real, 0.5 + share * way.imag) for share in (0.5, 0.44))
-            ax.annotate("", tip, tail, "axes fraction", arrowprops={"arrowstyle": "-|>", "color": colour})
+            ax.annotate(
+                "", tip, tail, "axes fraction", arrowprops={"arrowstyle": "-|>", "color": colour}
+            )
 
 
 def draw(ax: Any, layers: list[Layer], by: str, style: dict[str, Any]) -> Any:

@@ -55,6 +55,8 @@ class Recipe:
     """Those of the numbers as they were given. A file tells its own."""
     pencil: tuple[Any] | tuple[()] | None = None
     """If `values` are the entries of a matrix, row after row: those of any second one."""
+    has_complex_errors: bool = False
+    """Whether one of the `radii` is that of an imaginary part."""
 
     @in_standard
     def build(self, options: Options) -> "tuple[Problem, Layout]":
@@ -111,13 +113,24 @@ def of_array(
     array: NDArray[Any], descending: bool | None, basis: str, domain: Ends | None
 ) -> Recipe:
     """The recipe of a list of coefficients."""
+    values: object
     if array.dtype == object and array.ndim == 1 and any(map(_foreign.needs_formula, array)):
         cells = [_cell(value, f"coefficient {index}") for index, value in enumerate(array)]
-        text = f"[{', '.join(constant for constant, _ in cells)}]"
+        values = f"[{', '.join(constant for constant, _ in cells)}]"
         own = [radius for _, radius in cells]
-        return Recipe(text, descending, basis, domain, radii=own if any(own) else None)
-    values, radii = as_balls(array, "coefficient")
-    return Recipe(values, descending, basis, domain, radii=radii, float_bits=float_bits(array))
+        radii, bits = own if any(own) else None, None
+    else:
+        (values, radii), bits = as_balls(array, "coefficient"), float_bits(array)
+    is_complex = radii is not None and any(map(_foreign.has_complex_error, array))
+    return Recipe(
+        values,
+        descending,
+        basis,
+        domain,
+        radii=radii,
+        float_bits=bits,
+        has_complex_errors=is_complex,
+    )
 
 
 def _entries(matrix: Any) -> tuple[object, int]:
@@ -139,7 +152,9 @@ def _entries(matrix: Any) -> tuple[object, int]:
 def of_pencil(a: Any, b: Any = None) -> Recipe:
     """The recipe of det(x·B - A), where B is the identity by default."""
     entries, bits = zip(*(_entries(matrix) for matrix in (a, b) if matrix is not None), strict=True)
-    return Recipe(entries[0], None, float_bits=min(filter(None, bits), default=0), pencil=entries[1:])
+    return Recipe(
+        entries[0], None, float_bits=min(filter(None, bits), default=0), pencil=entries[1:]
+    )
 
 
 def _cell(value: Any, name: str) -> tuple[str, Fraction]:
@@ -170,7 +185,8 @@ def of_object(c: Any) -> Recipe | None:
         window = as_ends(c.window, "window")
         values, radii = as_balls(c.coef, "coefficient")
         known = Recipe(values, False, name, domain, window, radii=radii, variable=c.symbol)
-        return replace(known, float_bits=float_bits(c.coef))
+        is_complex = radii is not None and any(map(_foreign.has_complex_error, c.coef))
+        return replace(known, float_bits=float_bits(c.coef), has_complex_errors=is_complex)
     coefficients = _foreign.coefficients(c)
     if coefficients is not None:
         known = of_array(as_array(coefficients), False, "monomial", None)

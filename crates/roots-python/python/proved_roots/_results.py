@@ -56,7 +56,11 @@ class Count(_Sides):
 
     def __repr__(self) -> str:
         is_plain = isinstance(self.marginal, int) and self.marginal == 0
-        return super().__repr__() if is_plain else f"{super().__repr__()[:-1]}, marginal={self.marginal!r})"
+        return (
+            super().__repr__()
+            if is_plain
+            else f"{super().__repr__()[:-1]}, marginal={self.marginal!r})"
+        )
 
     @property
     def left(self) -> int:
@@ -155,10 +159,21 @@ class Solution:
     def marginal(self, by: str = "circle", *, time_limit: float | None = None) -> Any:
         """How many of the roots rounding the given floats by half an ulp could move across a curve."""
         check_curve(as_text(by, "by"))
-        counts = self._ask(lambda found, options, _: found.marginal(by, options.native()), time_limit, (np.int64, 1))
+        counts = self._ask(
+            lambda found, options, _: found.marginal(by, options.native()),
+            time_limit,
+            (np.int64, 1),
+        )
         return int(counts[0]) if counts.ndim == 1 else counts[..., 0]
 
-    def evaluate(self, formula: Any, *, exact: bool = False, errors: str = "raise", time_limit: float | None = None) -> Any:
+    def evaluate(
+        self,
+        formula: Any,
+        *,
+        exact: bool = False,
+        errors: str = "raise",
+        time_limit: float | None = None,
+    ) -> Any:
         """The `Values` of a formula at each disk, proved to the solution's digits unless they vanish.
 
         It may use the names in the input, `p` for the input itself, and `diff(f)`. With `exact`,
@@ -170,7 +185,9 @@ class Solution:
         text = as_text(formula, "formula")
 
         def native(options: Options) -> _native.Options:
-            return (options.changed(digits=origin.refinements[-1]) if origin.refinements else options).native()
+            return (
+                options.changed(digits=origin.refinements[-1]) if origin.refinements else options
+            ).native()
 
         def question(found: Found, options: Options, name: Name) -> NDArray[np.float64]:
             return found.evaluate(text, native(options), name if raises else None)
@@ -181,8 +198,13 @@ class Solution:
         if self._centres.ndim > 1:
             raise ValueError("exact values are those of one polynomial; index the stack first")
         options = origin.asking(time_limit)
-        texts = origin.recall(self, options).evaluate_exactly(text, native(options), (lambda _: "") if raises else None)
-        return [Disk(Decimal(re), Decimal(im), Decimal(radius), int(count)) for (re, im, radius), count in zip(texts, self.multiplicities, strict=True)]
+        texts = origin.recall(self, options).evaluate_exactly(
+            text, native(options), (lambda _: "") if raises else None
+        )
+        return [
+            Disk(Decimal(re), Decimal(im), Decimal(radius), int(count))
+            for (re, im, radius), count in zip(texts, self.multiplicities, strict=True)
+        ]
 
     def refine(self, digits: int, *, time_limit: float | None = None) -> "Solution":
         """The same roots to more digits. Each keeps its index, its multiplicity and its realness."""
@@ -223,7 +245,12 @@ class Solution:
             raise ValueError("this solution does not have its polynomial; solve that again")
         return origin
 
-    def _ask(self, question: _rows.OfEachRow, time_limit: float | None = None, column: _rows.Column | None = None) -> NDArray[Any]:
+    def _ask(
+        self,
+        question: _rows.OfEachRow,
+        time_limit: float | None = None,
+        column: _rows.Column | None = None,
+    ) -> NDArray[Any]:
         """The numbers that a question gives. For a stack, `column` is their type and count in a row."""
         origin = self._known_origin()
         options = origin.asking(time_limit)
@@ -292,7 +319,12 @@ class Solutions(Solution):
         fields = _rows.refined(self, origin, int(digits), origin.asking(time_limit))
         return with_origin(Solutions(**fields), origin.refined(int(digits), None))
 
-    def _ask(self, question: _rows.OfEachRow, time_limit: float | None = None, column: _rows.Column | None = None) -> Any:
+    def _ask(
+        self,
+        question: _rows.OfEachRow,
+        time_limit: float | None = None,
+        column: _rows.Column | None = None,
+    ) -> Any:
         origin = self._known_origin()
         return _rows.of_each_row(self, origin, question, origin.asking(time_limit), column)
 

@@ -98,7 +98,9 @@ def refined(solutions: Any, origin: Origin, digits: int, options: Options) -> di
     return _solutions(origin.recipe.values, work, options, _known(solutions))
 
 
-def of_each_row(solutions: Any, origin: Origin, question: OfEachRow, options: Options, column: Column | None) -> Any:
+def of_each_row(
+    solutions: Any, origin: Origin, question: OfEachRow, options: Options, column: Column | None
+) -> Any:
     """The answers to a question. By default it has a float for each disk, and then NaN."""
     c = origin.recipe.values
     work = partial(_revisiting, lambda *rows: {"numbers": question(*rows)}, origin.refinements)

@@ -34,7 +34,9 @@ def of_polynomial(uncertainty: Any, given: Recipe, layout: "Layout", options: Op
     if uncertainty is None and given.radii is None:
         return options
     if given.pencil is not None and np.ndim(uncertainty) > 0:
-        raise ValueError("the uncertainty of a matrix is one share or one distance for all its entries")
+        raise ValueError(
+            "the uncertainty of a matrix is one share or one distance for all its entries"
+        )
     # One of numpy's classes may have been expanded in powers, so the compiled half cannot tell.
     if given.basis not in ("monomial", "Polynomial"):
         raise ValueError(
@@ -50,7 +52,7 @@ def of_polynomial(uncertainty: Any, given: Recipe, layout: "Layout", options: Op
         distances = _in_order(given.radii, given.descending, None)
     else:
         raise ValueError("balls and intervals bring their own uncertainty")
-    return options.changed(uncertainty=distances)
+    return options.changed(uncertainty=distances, complex_errors=given.has_complex_errors or None)
 
 
 def _in_order(uncertainty: Any, listed: bool | None, stated: bool | None) -> Any:

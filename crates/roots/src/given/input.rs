@@ -9,9 +9,10 @@ use polyfile::{Form, Input, NamedBasis, Names, Order};
 use super::options::Options;
 use super::refusal::Refusal;
 use super::values::Tolerance;
+use crate::settings::original::{Mapped, Original};
 use crate::{
-    Basis, Coefficients, Equation, Matrix, Number, Polynomial, Series, Solution, Solver,
-    Uncertainty,
+    Basis, Cancel, Coefficients, Equation, ExactError, Matrix, Number, Polynomial, RBig, Series,
+    Solution, Solver, Uncertainty,
 };
 
 /// A polynomial as it was given, which answers every question. Clones share it.
@@ -38,8 +39,7 @@ pub struct Given {
     /// The column `radius` of a table.
     radii: Option<Arc<[Number]>>,
     notes: Vec<String>,
-    /// The matrix whose characteristic polynomial the list is.
-    matrix: Option<Matrix>,
+    pub(super) original: Option<Original>,
     pub(super) names: Names,
     pub(super) is_of_poles: bool,
     /// The bits of a file's floats, or 0. The type that holds its numbers does not tell.
@@ -107,7 +107,7 @@ impl Given {
             series: None,
             radii: None,
             notes: Vec::new(),
-            matrix: None,
+            original: None,
             names: Names::default(),
             is_of_poles: false,
             float_bits: None,
@@ -123,7 +123,27 @@ impl Given {
             return Err(Refusal::NoCoefficients);
         }
         let polynomial = options.solver_in(None, Basis::Monomial, None)?.characteristic(&matrix)?;
-        Ok(Self { matrix: Some(matrix), ..Self::of_series(polynomial, None) })
+        Ok(Self { original: Some(Original::Matrix(matrix)), ..Self::of_series(polynomial, None) })
+    }
+
+    /// A polynomial in a + b·x for the `line` [a, b], by its coefficients in the powers or in a series on its usual interval. It is
+    /// [expanded](bigfloat_series::expand_series) now, until the token of the options is cancelled, and takes no uncertainty.
+    pub fn of_mapped(
+        coefficients: Polynomial,
+        series: Option<Series>,
+        line: [RBig; 2],
+        options: &Options,
+    ) -> Result<Self, ExactError> {
+        let stop = || options.cancel.as_ref().is_some_and(Cancel::is_cancelled);
+        let expanded = bigfloat_series::expand_series(
+            &coefficients,
+            series.as_ref(),
+            line.clone(),
+            options.memory(),
+            &stop,
+        )?;
+        let original = Some(Original::Mapped(Arc::new(Mapped { coefficients, series, line })));
+        Ok(Self { original, ..Self::of_series(expanded, None) })
     }
 
     /// One row of a batch, which the [reader](Options::list_reader) of these options has read.
@@ -267,9 +287,13 @@ impl Given {
         };
         let mut solver = options.solver_in(self.series.clone(), self.weights, tolerance)?;
         solver.settings.float_bits = solver.settings.float_bits.or(self.float_bits);
-        Ok(match &self.matrix {
-            Some(matrix) => solver.for_matrix(matrix)?,
-            None => solver,
-        })
+        match &self.original {
+            Some(Original::Matrix(matrix)) => Ok(solver.for_matrix(matrix)?),
+            Some(_) if tolerance.is_some() => Err(Refusal::UncertainBasis("mapped".into())),
+            original => {
+                solver.settings.original.clone_from(original);
+                Ok(solver)
+            }
+        }
     }
 }

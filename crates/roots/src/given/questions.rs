@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use numeric_runtime::environment;
 use polyformula::Meter;
 
 use super::input::{Body, Given};
 use super::options::Options;
 use super::refusal::Refusal;
 use crate::query::subject::Subject;
+use crate::settings::original::Original;
 use crate::{
     Basis, Certification, Coefficients, Condition, Count, Curve, Equation, Error, Formula, Scalar,
     Solution, Solver, Values, Weighted, share,
@@ -110,6 +112,11 @@ impl Given {
     /// The formula of a text, and that which stands in it for what was given.
     fn formulas(&self, text: &str, options: &Options) -> Result<[Formula; 2], Refusal> {
         let own = match (&self.names.quotient, &self.body) {
+            _ if let Some(Original::Mapped(mapped)) = &self.original => {
+                let [offset, slope] = mapped.line.clone();
+                (Formula::variable() * slope + offset)
+                    .in_series(&mapped.coefficients, mapped.series.as_ref())
+            }
             (Some(quotient), _) if self.weights() == Basis::Monomial => quotient.clone(),
             (_, Body::Formula(equation)) => equation.formula().clone(),
             (_, Body::List(list)) if self.weights() == Basis::Monomial => {
@@ -119,6 +126,16 @@ impl Given {
                 Arc::new(Weighted::new(list.clone(), self.weights())),
                 None,
             ),
+        };
+        let settings = self.solver(options)?.settings;
+        let own = match &settings.uncertainty {
+            Some(uncertainty) if settings.has_tolerance() && self.names.quotient.is_none() => {
+                let source = self.coefficients(options)?;
+                own + Formula::of_majorant(Arc::new(environment::standard(|| {
+                    uncertainty.around(&*source)
+                })?))
+            }
+            _ => own,
         };
         let formula = options
             .budgeted(|budget| self.names.scope.read(text, &own, &mut Meter::new(budget)))

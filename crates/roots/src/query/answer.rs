@@ -29,8 +29,8 @@ pub(crate) struct Answer {
     pub unplaced: Shortfall,
     /// The wanted roots that were isolated, and dropped for lack of digits.
     pub dropped: usize,
-    /// The wanted roots that rounding the input could move across the last curve.
-    pub marginal: usize,
+    /// The wanted roots that rounding the input could move across the last curve, if it was rounded.
+    pub marginal: Option<usize>,
     pub record: Option<Arc<Record>>,
 }
 
@@ -62,7 +62,7 @@ impl Answer {
             unsure: 0,
             unplaced: Shortfall::Undecidable,
             dropped: 0,
-            marginal: 0,
+            marginal: None,
             record: None,
         })
     }
@@ -106,7 +106,7 @@ impl Answer {
             unsure,
             unplaced,
             dropped,
-            marginal: 0,
+            marginal: None,
             record,
         }
     }

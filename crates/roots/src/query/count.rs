@@ -18,7 +18,8 @@ pub struct Count {
     on: usize,
     outside: usize,
     unplaced: usize,
-    marginal: usize,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    marginal: Option<usize>,
     #[cfg_attr(feature = "serde", serde(rename = "shortfall", serialize_with = "as_shortfall"))]
     verdict: Verdict,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -73,7 +74,7 @@ impl Count {
             on,
             outside,
             unplaced: degree.saturating_sub(placed),
-            marginal: 0,
+            marginal: None,
             verdict,
             may_drop_degree: false,
         }
@@ -82,7 +83,8 @@ impl Count {
     /// The counts in a region, where so many more roots are not placed.
     pub(super) fn of_region(
         [inside, on, outside]: [usize; 3],
-        [unplaced, marginal]: [usize; 2],
+        unplaced: usize,
+        marginal: Option<usize>,
         verdict: Verdict,
     ) -> Self {
         Self { inside, on, outside, unplaced, marginal, verdict, may_drop_degree: false }
@@ -130,7 +132,12 @@ impl Count {
     /// # Ok::<(), roots::Error>(())
     /// ```
     pub fn marginal(&self) -> usize {
-        self.marginal
+        self.marginal.unwrap_or(0)
+    }
+
+    /// Whether the input was taken for rounded floats, so that [marginal](Self::marginal) roots were looked for.
+    pub fn is_rounded(&self) -> bool {
+        self.marginal.is_some()
     }
 
     /// The roots that are in none of the three counts.

@@ -93,7 +93,7 @@ impl Solver {
         let Some(uncertainty) = &settings.uncertainty else {
             let mut answer = Answer::at_once(census, zeros, radius, question.curves(settings))?;
             if let Some(rounding) = Rounding::of::<Q>(source, settings) {
-                answer.marginal = rounding.marginal(&answer, f64::INFINITY, &|| false);
+                answer.marginal = Some(rounding.marginal(&answer, f64::INFINITY, &|| false));
             }
             return question.at_once(answer, settings);
         };

@@ -8,6 +8,7 @@ use super::solution::Solution;
 use super::solver::Solver;
 use crate::error::Error;
 use crate::settings::Uncertainty;
+use crate::settings::original::Original;
 
 impl Solver {
     /// Finds and proves the finite eigenvalues of a matrix or a pencil, with their algebraic multiplicities.
@@ -56,7 +57,7 @@ impl Solver {
             *uncertainty =
                 numeric_runtime::environment::standard(|| of_coefficients(matrix, uncertainty));
         }
-        self.settings.matrix = Some(matrix.clone());
+        self.settings.original = Some(Original::Matrix(matrix.clone()));
         Ok(self)
     }
 }
@@ -100,5 +101,7 @@ fn of_coefficients(matrix: &Matrix, uncertainty: &Uncertainty) -> Uncertainty {
             product[k] = times(&product, [alpha, beta], k);
         }
     }
-    Uncertainty::of_radii(change)
+    let is_real = matrix.a().iter().chain(matrix.b().into_iter().flatten()).all(|z| z.im.is_zero());
+    let change = Uncertainty::of_radii(change);
+    if is_real && !uncertainty.is_complex() { change } else { change.complex() }
 }

@@ -66,7 +66,7 @@ impl Solver {
                 && self.settings.series.is_none()
                 && let Some((centres, radii)) = source.midpoints()
             {
-                let solver = self.clone().uncertainty(Uncertainty::of_radii(radii));
+                let solver = self.clone().uncertainty(Uncertainty::of_radii(radii).complex());
                 return solver.ask(Subject::Coefficients(&Polynomial::from(centres)), question);
             }
             if let Subject::Coefficients(source) = subject
@@ -110,7 +110,8 @@ impl Solver {
                 let rounding = rounding.map(|rounding| (rounding.reach(&isolated), rounding));
                 let mut answer = Answer::of(isolated, goal, question.curves(settings));
                 if let Some((reach, rounding)) = rounding {
-                    answer.marginal = rounding.marginal(&answer, reach, &|| job.control.stopped());
+                    answer.marginal =
+                        Some(rounding.marginal(&answer, reach, &|| job.control.stopped()));
                 }
                 question.finish(answer, job)
             };

@@ -64,11 +64,7 @@ impl Solver {
         let reason = alarm.reason().unwrap_or(Shortfall::OnBorder);
         let verdict =
             solution.verdict.and_then(|proof| if unsure == 0 { Ok(proof) } else { Err(reason) });
-        Ok(Count::of_region(
-            counts,
-            [solution.missing() + unsure, solution.marginal().unwrap_or(0)],
-            verdict,
-        ))
+        Ok(Count::of_region(counts, solution.missing() + unsure, solution.marginal(), verdict))
     }
 
     /// For each disk, whether its roots are in the region, if a smaller disk or an exact point tells.

@@ -113,8 +113,8 @@ impl Solution {
         if is_degree_bound {
             solution.extras.get_or_insert_default().is_degree_bound = true;
         }
-        if settings.sides.is_some() {
-            solution.extras.get_or_insert_default().marginal = Some(marginal);
+        if marginal.is_some() {
+            solution.extras.get_or_insert_default().marginal = marginal;
         }
         solution
     }
@@ -351,7 +351,7 @@ impl Solution {
         self.extras.as_ref().map_or(&[], |extras| &extras.sides)
     }
 
-    /// How many of its roots are [marginal](crate::Count::marginal), if it was solved with [`Solver::sides`](crate::Solver::sides) and
+    /// How many of its roots are [marginal](crate::Count::marginal), if floats were solved with [`Solver::sides`](crate::Solver::sides) and
     /// without an uncertainty.
     pub fn marginal(&self) -> Option<usize> {
         self.extras.as_ref()?.marginal

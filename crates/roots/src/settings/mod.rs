@@ -3,18 +3,20 @@
 pub(crate) mod curve;
 pub(crate) mod memory;
 mod method;
+pub(crate) mod original;
 pub(crate) mod region;
 pub(crate) mod uncertainty;
 
 use std::f64::consts::LOG2_10;
 
-use bigfloat_series::{Bound, Coefficients, Fingerprint, Matrix, Series, SeriesKind};
+use bigfloat_series::{Bound, Coefficients, Fingerprint, Series, SeriesKind};
 use fastevals::{Table, TableError};
 use numeric_runtime::{Memory, environment};
 
 use crate::control::{Control, Limits, Shortfall};
 use crate::error::Error;
 use crate::settings::curve::Curve;
+use crate::settings::original::Original;
 use crate::settings::region::Region;
 pub use method::Method;
 pub use uncertainty::Uncertainty;
@@ -42,8 +44,7 @@ pub(crate) struct Settings {
     pub counts_in_region: bool,
     /// The bits that the input was rounded to, or 0, if its type is not to tell.
     pub float_bits: Option<usize>,
-    /// The matrix whose characteristic polynomial the input is.
-    pub matrix: Option<Matrix>,
+    pub original: Option<Original>,
     pub kappa: Option<f64>,
     pub threads: Option<usize>,
     pub max_precision: Option<usize>,

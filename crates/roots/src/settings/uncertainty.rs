@@ -11,9 +11,15 @@ use crate::error::Error;
 
 /// A distance for each coefficient, by which it may move in any direction of the complex plane.
 ///
+/// Where the coefficients are real, a root is called real if it is so for all the real polynomials within these distances. See
+/// [`complex`](Self::complex) for the other choice.
+///
 /// Text is `R` for [`relative`](Self::relative), or `abs:E` for [`absolute`](Self::absolute).
 #[derive(Clone, Debug)]
-pub struct Uncertainty(Form);
+pub struct Uncertainty {
+    form: Form,
+    is_complex: bool,
+}
 
 #[derive(Clone, Debug)]
 enum Form {
@@ -32,9 +38,13 @@ fn upper_bound(x: impl TryInto<Number>) -> Option<Bound> {
 }
 
 impl Uncertainty {
+    fn new(form: Form) -> Self {
+        Self { form, is_complex: false }
+    }
+
     fn one(x: impl TryInto<Number>, form: fn(Bound) -> Form) -> Result<Self, Error> {
         let refused = Error::Option { option: "a tolerance", expected: "finite, and not negative" };
-        upper_bound(x).map(form).map(Self).ok_or(refused)
+        upper_bound(x).map(form).map(Self::new).ok_or(refused)
     }
 
     /// Each coefficient may move by this share of its modulus. The number is an `f64`, an `i64` or a [`Number`].
@@ -56,16 +66,26 @@ impl Uncertainty {
             .map(bound)
             .collect::<Result<_, _>>()
             .map(Form::Each)
-            .map(Self)
+            .map(Self::new)
     }
 
     pub(crate) fn of_radii(radii: Vec<Bound>) -> Self {
-        Self(Form::Each(radii.into()))
+        Self::new(Form::Each(radii.into()))
+    }
+
+    /// The same for errors that may be complex although the coefficients are real. No root is then called real, unless it is fixed.
+    #[must_use]
+    pub fn complex(self) -> Self {
+        Self { is_complex: true, ..self }
+    }
+
+    pub(crate) fn is_complex(&self) -> bool {
+        self.is_complex
     }
 
     /// Whether it lets no coefficient move.
     pub(crate) fn is_zero(&self) -> bool {
-        match &self.0 {
+        match &self.form {
             Form::Relative(x) | Form::Absolute(x) => x.is_zero(),
             Form::Each(distances) => distances.iter().all(|x| x.is_zero()),
         }
@@ -73,27 +93,35 @@ impl Uncertainty {
 
     /// Whether it treats all the coefficients alike.
     pub(crate) fn is_uniform(&self) -> bool {
-        !matches!(self.0, Form::Each(_))
+        !matches!(self.form, Form::Each(_))
     }
 
     pub(crate) fn check(&self, terms: usize) -> Result<(), Error> {
-        let fits = !matches!(&self.0, Form::Each(distances) if distances.len() != terms);
+        let fits = !matches!(&self.form, Form::Each(distances) if distances.len() != terms);
         Error::unless(fits, "the tolerances", "as many as the coefficients")
     }
 
     /// Whether it is known to move some roots by no more than a few roundings of a float.
     pub(crate) fn is_near_rounding(&self) -> bool {
-        matches!(self.0, Form::Relative(share) if share < 3e-14.into())
+        matches!(self.form, Form::Relative(share) if share < 3e-14.into())
     }
 
     /// The distance for coefficient k, whose modulus is at most this.
     #[inline]
     pub(crate) fn distance(&self, k: usize, modulus: Bound) -> Bound {
-        match &self.0 {
+        match &self.form {
             Form::Relative(share) => modulus * *share,
             Form::Absolute(distance) => *distance,
             Form::Each(distances) => distances[k],
         }
+    }
+
+    /// The distances for these coefficients.
+    #[cfg(feature = "text")]
+    pub(crate) fn around(&self, source: &dyn Coefficients) -> Result<Distances, Error> {
+        self.check(source.terms())?;
+        let balls = source.balls(0..source.terms(), 60);
+        Ok(Distances(balls.iter().enumerate().map(|(k, a)| self.distance(k, a.norm())).collect()))
     }
 
     /// The distances for the coefficients of a table, which was made from so many terms.
@@ -103,7 +131,7 @@ impl Uncertainty {
             true => Bound::norm(table.coefficient(k)),
             false => table.ball(k, 60).norm(),
         };
-        Distances(match &self.0 {
+        Distances(match &self.form {
             Form::Relative(share) => {
                 let share = *share * (1.0 + 1e-13);
                 let others = (0..=table.degree()).map(|k| modulus(k) * share);

@@ -8,7 +8,10 @@ use crate::{numbers, real, seeded, with_roots};
 fn marginal(solver: Solver, p: &dyn Coefficients, curve: &str) -> usize {
     let curve: Curve = curve.parse().unwrap();
     let count = solver.count(p, &curve).unwrap();
-    assert_eq!(solver.sides(curve).solve(p).unwrap().marginal(), Some(count.marginal()));
+    assert_eq!(
+        solver.sides(curve).solve(p).unwrap().marginal(),
+        count.is_rounded().then(|| count.marginal())
+    );
     count.marginal()
 }
 
@@ -88,4 +91,21 @@ fn a_real_tolerance_gives_real_roots() {
     // A double root may leave the axis, and so may any root of a complex polynomial.
     assert!(!solver.solve(&[1, 2, 1]).unwrap().is_complete());
     assert!(!solver.solve(&[Complex64::I, Complex64::I]).unwrap().is_complete());
+}
+
+#[test]
+fn complex_errors_give_no_real_roots() {
+    let tolerance = Uncertainty::relative(1e-9).unwrap();
+    let is_real =
+        |solution: Result<roots::Solution, _>| solution.unwrap().iter().any(|disk| disk.is_real());
+    assert!(!is_real(Solver::new().uncertainty(tolerance.clone().complex()).solve(&[2, 3, 1])));
+    assert!(!is_real(
+        Solver::new().solve(&[2.0, 3.0, 1.0].map(|a| roots::Ball::from(a).widened(1e-9.into())))
+    ));
+    let [zero, i] = [Complex64::ZERO, Complex64::I];
+    assert!(!is_real(
+        Solver::new()
+            .uncertainty(tolerance)
+            .eigenvalues(&Matrix::new([[zero, i], [-i, zero]]).unwrap())
+    ));
 }

@@ -128,7 +128,7 @@ fn rounded_multiple_roots_are_groups_around_their_means() {
         assert!(
             (disk.centre.0.to_f64().value() / root - 1.0).abs() < 1e-12
                 && disk.centre.1 == RBig::ZERO
-                && !disk.is_real
+                && disk.is_real == (root == -2.0)
         );
     }
 }
@@ -198,7 +198,7 @@ fn what_cannot_be_bounded_is_named() {
         assert!(!solver.count(&p, &Curve::imaginary_axis()).unwrap().is_complete());
     }
     assert_eq!(
-        solver.clone().real_only(true).solve(&[-1, 1]).unwrap().shortfall(),
+        solver.clone().real_only(true).solve(&[1, -2, 1]).unwrap().shortfall(),
         Some(Shortfall::Straddling)
     );
     assert!(

@@ -99,6 +99,12 @@ impl Builder<'_, '_> {
     fn product(&mut self, factors: &[Tree], at: usize) -> Result<Rows, Halt> {
         let (matrices, scalars): (Vec<_>, Vec<_>) =
             factors.iter().partition(|factor| self.is_matrix(factor));
+        if let Some(second) = matrices.get(1).filter(|_| self.has_dotted_product) {
+            return fault(
+                second.1,
+                "matrices are not multiplied entry by entry, so write every product with `*`, and none with `.*`",
+            );
+        }
         let mut left = self.matrix(matrices[0])?;
         for factor in &matrices[1..] {
             let right = self.matrix(factor)?;

@@ -51,6 +51,8 @@ struct Builder<'a, 'b> {
     offset: usize,
     values: HashMap<Symbol, Formula>,
     matrices: HashMap<Symbol, matrices::Rows>,
+    /// Whether a product of matrices may be meant entry by entry.
+    has_dotted_product: bool,
     sequences: HashMap<Symbol, Sequence<'a>>,
     terms: HashMap<(Symbol, i64), Formula>,
     used: HashSet<Symbol>,
@@ -82,8 +84,14 @@ pub(super) fn formula(
     inherited: Option<&Inherited>,
     meter: &mut Meter,
 ) -> Result<Formula, FormulaError> {
-    let mut builder =
-        Builder { symbols, offset, meter: std::mem::take(meter), ..Builder::default() };
+    let has_dotted_product = statements.iter().any(|statement| statement.has_dotted_product);
+    let mut builder = Builder {
+        symbols,
+        offset,
+        has_dotted_product,
+        meter: std::mem::take(meter),
+        ..Builder::default()
+    };
     if let Some(Inherited { names, formula, .. }) = inherited {
         let named = (0..symbols.len()).filter(|&symbol| names.contains(&symbols[symbol]));
         builder.values.extend(named.map(|symbol| (symbol, (*formula).clone())));
@@ -109,7 +117,7 @@ impl<'a> Builder<'a, '_> {
 
     /// The statements before the byte `own` are inherited. They need not be used, and yield to a value that is there.
     fn run(&mut self, statements: &'a [Statement], own: usize) -> Result<Formula, Halt> {
-        for Statement { head, body, at } in statements {
+        for Statement { head, body, at, .. } in statements {
             if let Some((symbol, index)) = head
                 && (*at >= own || !self.values.contains_key(symbol))
             {

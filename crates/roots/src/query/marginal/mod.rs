@@ -21,6 +21,7 @@ use crate::isolated::Isolated;
 use crate::isolated::witness::Witness;
 use crate::settings::Settings;
 use crate::settings::curve::Curve;
+use crate::settings::original::{Mapped, Original};
 
 /// The shares of the way to the curve at which it is tried. They are no simple fractions, where other roots would often be.
 const WAY: [f64; 3] = [1.0, 0.707, 0.382];
@@ -67,18 +68,14 @@ impl<'a> Rounding<'a> {
         if !Q::IS_COUNT && settings.sides.is_none() {
             return None;
         }
-        let own = || {
-            settings
-                .matrix
-                .as_ref()
-                .map_or_else(|| source.float_bits(), |matrix| matrix.float_bits())
-        };
+        let own =
+            || settings.original.as_ref().map_or_else(|| source.float_bits(), Original::float_bits);
         let bits = settings.float_bits.map(|bits| bits as i64).or_else(|| own().map(i64::from))?;
         (bits > 0).then_some(Self { source, settings, bits, is_count: Q::IS_COUNT })
     }
 
     fn is_in_powers(&self) -> bool {
-        self.settings.matrix.is_none() && self.settings.series.is_none()
+        self.settings.original.is_none() && self.settings.series.is_none()
     }
 
     /// A distance from the curve beyond which no root is marginal, from the disks as they were isolated.
@@ -92,7 +89,9 @@ impl<'a> Rounding<'a> {
             .job()
             .control
             .record(|stats| is_plain &= stats.precision() <= 53 && stats.fallback() == 0);
-        let Some(curve) = self.settings.sides.as_ref().filter(|_| is_plain) else {
+        let Some(curve) =
+            self.settings.sides.as_ref().filter(|_| is_plain && self.settings.original.is_none())
+        else {
             return f64::INFINITY;
         };
         let growth = scale(8.0, (53 - self.bits).max(0));
@@ -156,14 +155,24 @@ impl<'a> Rounding<'a> {
             disks.into_iter().filter(|disk| witness.side(curve, disk).is_some_and(Ordering::is_ne));
         let suspects: Vec<_> =
             off.map(|disk| (disk, copies(disk))).filter(|suspect| suspect.1 > 0).collect();
-        match (&self.settings.matrix, &self.settings.series) {
-            (Some(matrix), _) => {
+        match (&self.settings.original, &self.settings.series) {
+            (Some(Original::Matrix(matrix)), _) => {
                 matrix::marginal(matrix, self.bits, curve, suspects, answer.zeros, stop)
             }
             _ if suspects.is_empty() => 0,
-            (_, Some(series)) => {
-                along(curve, suspects, &series::test(self.source, series, self.bits, stop))
+            (Some(Original::Mapped(mapped)), _) => {
+                let Mapped { coefficients, series, line } = &**mapped;
+                along(
+                    curve,
+                    suspects,
+                    &series::test(coefficients, series.as_ref(), line.clone(), self.bits, stop),
+                )
             }
+            (_, Some(series)) => along(
+                curve,
+                suspects,
+                &series::test(self.source, Some(series), series.line(), self.bits, stop),
+            ),
             _ => {
                 powers::with_test(self.source, self.bits, stop, |test| along(curve, suspects, test))
             }

@@ -6,10 +6,11 @@ use numeric_runtime::share;
 
 use super::{BITS, half_ulp};
 
-/// The test, by the recurrence of the basis in double-double.
+/// The test, by the recurrence of the basis in double-double. Its variable is a + b·x for the `line` [a, b].
 pub fn test<'a>(
     source: &dyn Coefficients,
-    series: &Series,
+    series: Option<&Series>,
+    line: [RBig; 2],
     bits: i64,
     stop: Stop<'a>,
 ) -> impl Fn(&[Point]) -> Vec<bool> + use<'a> {
@@ -18,10 +19,15 @@ pub fn test<'a>(
     };
     let terms: Vec<_> =
         source.balls(0..source.terms(), BITS).iter().map(|c| Extended::near(c.centre())).collect();
-    let [offset, slope] = series.line().map(near);
-    let parameters = series.parameters().each_ref().map(Number::to_rational);
+    let [offset, slope] = line.map(near);
+    let basis = series
+        .map(|series| (series.kind(), series.parameters().each_ref().map(Number::to_rational)));
+    let recurrence = |k: usize| match &basis {
+        Some((kind, parameters)) => kind.recurrence(k, parameters),
+        None => Some([RBig::ONE, RBig::ZERO, RBig::ZERO]),
+    };
     let degree = terms.len() - 1;
-    let step = |k: usize| match series.kind().recurrence(k, &parameters) {
+    let step = |k: usize| match recurrence(k) {
         Some(step) => (step.map(near), false),
         // Bernstein's members are (1 − t)ⁿ times those of a recurrence in t/(1 − t).
         None => {

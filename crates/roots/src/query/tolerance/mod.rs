@@ -49,7 +49,7 @@ pub(crate) struct Family {
     /// Why a root has no disk, if one has none.
     pub lost: Option<Shortfall>,
     pub may_drop_degree: bool,
-    /// Whether p is real.
+    /// Whether p and its errors are real.
     pub is_real: bool,
 }
 
@@ -186,7 +186,7 @@ pub(crate) fn solve(
         verdict,
         lost,
         may_drop_degree,
-        is_real: table.is_real(),
+        is_real: table.is_real() && !uncertainty.is_complex(),
     })
 }
 

@@ -73,7 +73,7 @@ pub fn family(
         verdict,
         lost: None,
         may_drop_degree: false,
-        is_real,
+        is_real: is_real && !uncertainty.is_complex(),
     })
 }
 

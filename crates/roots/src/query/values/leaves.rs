@@ -21,6 +21,7 @@ pub(super) type Place = (Ball, bool);
 enum Polynomial<'a> {
     Constant(Ball),
     Powers(Table<'a>),
+    Majorant(Table<'a>),
     /// With the a and b of its own variable a + b·x.
     Chebyshev(Table<'a>, &'a [RBig; 2]),
     Graph(Compiled<'a>),
@@ -45,6 +46,7 @@ impl<'a> Prepared<'a> {
             };
             let made = match leaf {
                 Leaf::Powers(source) => table(source).map(Polynomial::Powers),
+                Leaf::Majorant(source) => table(source).map(Polynomial::Majorant),
                 Leaf::Chebyshev(source, line) => {
                     table(source).map(|table| Polynomial::Chebyshev(table, line))
                 }
@@ -69,9 +71,10 @@ impl<'a> Prepared<'a> {
         self.leaves.iter().map(loss).max().unwrap_or(0).min(MOST_LOSS)
     }
 
-    /// The values at the roots of each disk, from operations with so many bits.
-    pub fn on(&self, disks: &[Disk], bits: usize, stop: Stop) -> Vec<Row> {
-        let place = |disk: &Disk| (disk.to_ball(), disk.is_real() && disk.is_on_axis());
+    /// The values at the roots of each disk, from operations with so many bits. Those of a family may be anywhere in their disks.
+    pub fn on(&self, disks: &[Disk], is_family: bool, bits: usize, stop: Stop) -> Vec<Row> {
+        let place =
+            |disk: &Disk| (disk.to_ball(), !is_family && disk.is_real() && disk.is_on_axis());
         self.at(&disks.iter().map(place).collect::<Vec<_>>(), bits, stop)
     }
 
@@ -101,6 +104,15 @@ impl Polynomial<'_> {
                     .iter()
                     .zip(&balls)
                     .map(|(at, z)| around(at.value(), at.slope(), z.radius()))
+                    .collect()
+            }
+            // Its coefficients are positive, so it is largest at the largest modulus.
+            Self::Majorant(table) => {
+                let moduli: Vec<Ball> =
+                    places.iter().map(|(z, _)| Point::from(z.norm().to_wide()).into()).collect();
+                precise::linearise(table, &moduli, bits, stop)
+                    .iter()
+                    .map(|at| Ball::ZERO.widened(at.value().norm()))
                     .collect()
             }
             Self::Chebyshev(table, line) => chebyshev::values(table, line, places, bits, stop),

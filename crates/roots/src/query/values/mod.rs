@@ -84,7 +84,11 @@ impl Goal {
     /// The same value without digits that nobody has asked for. One that vanishes is around zero.
     fn trimmed(self, ball: Ball) -> Ball {
         match ball.is_clear_of_zero() {
-            true => ball.rounded(self.bits + 16),
+            // An exact value gets a radius too, which tells how many of its digits to print.
+            true => {
+                let least = ball.centre().norm().shifted(-(self.bits as i64) - 16);
+                ball.rounded(self.bits + 16).widened(least)
+            }
             false
                 if ball.relative_radius().is_finite()
                     && ball.norm() > self.radius * self.radius =>
@@ -172,7 +176,7 @@ impl Solver {
         let first = goal.bits + SPARE_BITS;
         let (prepared, mut rows) = self.on_threads_for(subject, || {
             let prepared = Prepared::new(&plan, self.settings.memory);
-            let rows = prepared.on(solution.roots(), first, stop);
+            let rows = prepared.on(solution.roots(), is_family, first, stop);
             (prepared, rows)
         })?;
         let is_open =
@@ -192,7 +196,7 @@ impl Solver {
                 while !open.is_empty() && reason.is_none() {
                     (disks, reason) =
                         listed::shrink(isolated, &disks, Bound::power_of_two(-(bits as i64)));
-                    let found = prepared.on(&disks, (bits + SPARE_BITS).min(ceiling), stop);
+                    let found = prepared.on(&disks, false, (bits + SPARE_BITS).min(ceiling), stop);
                     if stop() {
                         break;
                     }
