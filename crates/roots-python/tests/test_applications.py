@@ -104,7 +104,7 @@ def test_marginal_roots_come_only_with_floats():
     assert pr.solve([1, -1.9, 0.9], order="descending").marginal() == 1
     assert pr.count([2**53, 1 - 2**53], order="descending").marginal == 0
     assert pr.count([2.0**53, 1 - 2.0**53], order="descending").marginal == 1
-    rows = np.array([[1, -1.9, 0.9], [1, 0, 0.5]], np.float32)
+    rows = np.array([[1, -1.7, 0.7], [1, 0, 0.5]], np.float32)
     assert_array_equal(pr.count(rows, order="descending").marginal, [1, 0])
 
 

@@ -149,7 +149,8 @@ def test_a_plot_shows_the_circle_and_leaves_out_a_far_root():
     )
     ax.figure.draw_without_rendering()
     assert max(map(abs, ax.get_xlim())) < 8 and len(ax.patches) == 1
-    assert [text.get_text() for text in ax.texts] == ["1 more out of view", "3"]
+    assert [text.get_text() for text in ax.texts] == ["1 more out of view", "3", ""]
+    assert ax.texts[-1].arrow_patch is not None
 
 
 def test_only_real_balls_give_real_roots():

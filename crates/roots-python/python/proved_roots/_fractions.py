@@ -21,6 +21,7 @@ def _expanded(b: Any, a: Any, uncertainty: Any, step: int, options: Options) -> 
     above, below = (as_array(p.coeffs if isinstance(p, np.poly1d) else p)[::step] for p in (b, a))
     if not any(x != 0 for x in below.flat):
         raise ValueError("Denominator `a` is zero.")
+    tolerance: object
     if isinstance(uncertainty, str | None):
         tolerance = uncertainty
     elif np.ndim(uncertainty) == 0:

@@ -100,7 +100,9 @@ fn goes_on(line: &str) -> bool {
 pub(super) fn unwrap(lines: &mut Vec<Line>, notes: &mut Vec<String>) -> Result<Suffix, ReadError> {
     let titles = lines
         .iter()
-        .take_while(|line| !has_any(line.text, b"[{") && title::is_title(line.text))
+        .take_while(|line| {
+            !has_any(line.text, b"[{") && (title::is_title(line.text) || goes_on(line.text))
+        })
         .count();
     for line in lines.drain(..titles) {
         if goes_on(line.text) {
