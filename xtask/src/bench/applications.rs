@@ -9,6 +9,7 @@ use roots::{Curve, Equation, Family, Formula, Matrix, Solver, from_roots};
 
 use super::Bench;
 use super::inputs::{gaussians, rng};
+use super::signals::{hamming, low_pass};
 use crate::measure::{Rounds, fastest};
 use crate::programs::Peer;
 use crate::table::{figure, time};
@@ -132,14 +133,18 @@ impl Bench<'_> {
 
     fn marginal_roots(&mut self) -> Result<()> {
         self.report.table(
-            "Counts of Gaussian floats, with their marginal roots",
-            "degree | polynomials | time | over a count of exact numbers",
+            "Counts of floats, with their marginal roots",
+            "coefficients | degree | polynomials | time | over a count of exact numbers",
         );
         let circle = Curve::unit_circle();
-        for (degree, rows) in
-            [(3, 100_000), (10, 30_000), (40, 5000), (300, 200), (10_000, 10), (1_000_000, 1)]
+        let sizes =
+            [(3, 100_000), (10, 30_000), (40, 5000), (300, 200), (10_000, 10), (1_000_000, 1)];
+        let noises = sizes
+            .map(|(degree, rows)| ("Gaussian", degree, gaussians(rows * (degree + 1), &mut rng())));
+        for (name, degree, terms) in
+            noises.into_iter().chain([("Hamming filter", 100_000, low_pass(100_000, hamming))])
         {
-            let terms = gaussians(rows * (degree + 1), &mut rng());
+            let rows = terms.len() / (degree + 1);
             let count = |solver: Solver| {
                 timed(|| solver.count_many(terms.chunks(degree + 1), &circle).flatten().count()).0
             };
@@ -147,7 +152,7 @@ impl Bench<'_> {
                 Rounds::of(|| Ok([count(Solver::new()), count(Solver::new().float_bits(0))]))?;
             let ratio = figure(rounds.median(|[floats, exact]| floats / exact));
             self.report.row(&format!(
-                "{degree} | {rows} | {} | {ratio}",
+                "{name} | {degree} | {rows} | {} | {ratio}",
                 time(rounds.median(|times| times[0]))
             ));
         }

@@ -7,7 +7,7 @@ use bigfloat_series::exact::Stop;
 use bigfloat_series::{Complex, Complex64, Matrix, Number, PowersOfTen, Scalar, Wide};
 use kantorovich::Disk;
 
-use super::{BITS, Suspect, WAY, half_ulp};
+use super::{Suspect, WAY, half_ulp, step};
 use crate::settings::curve::Curve;
 
 /// Floats cannot invert within this share of an eigenvalue. The sum is taken so far from it, and falls like 1/distance.
@@ -45,10 +45,7 @@ pub fn marginal(
     };
     let origin = Disk::origin(zeros);
     let at_zero = (zeros > 0 && curve.side_of_zero().is_ne()).then_some((&origin, zeros));
-    let with_step = |(disk, roots): Suspect| {
-        let centre = disk.centre();
-        (disk.to_wide().in_units(0), curve.foot(&centre, BITS).centre().difference(&centre), roots)
-    };
+    let with_step = |(disk, roots): Suspect| (disk.to_wide().in_units(0), step(curve, disk), roots);
     let mut suspects: Vec<_> = suspects.into_iter().chain(at_zero).map(with_step).collect();
     suspects.sort_by(|a, b| a.1.log2_norm().total_cmp(&b.1.log2_norm()));
     let mut patience = (PATIENCE.0 / n.pow(3).max(1)).max(PATIENCE.1);

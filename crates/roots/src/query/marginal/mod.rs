@@ -55,6 +55,12 @@ fn gap(curve: &Curve, disk: &Disk) -> f64 {
     })
 }
 
+/// From the centre of a disk to the nearest point of a curve.
+fn step(curve: &Curve, disk: &Disk) -> Wide {
+    let centre = disk.centre();
+    curve.foot(&centre, BITS).centre().difference(&centre)
+}
+
 /// The point at this share of the way from a disk to a curve.
 fn on_way(curve: &Curve, disk: &Disk, share: f64) -> Point {
     let centre = Ball::from(disk.centre());
@@ -173,9 +179,7 @@ impl<'a> Rounding<'a> {
                 suspects,
                 &series::test(self.source, Some(series), series.line(), self.bits, stop),
             ),
-            _ => {
-                powers::with_test(self.source, self.bits, stop, |test| along(curve, suspects, test))
-            }
+            _ => powers::marginal(self.source, self.bits, curve, suspects, stop),
         }
     }
 }
@@ -186,6 +190,9 @@ type Test<'a> = &'a dyn Fn(&[Point]) -> Vec<bool>;
 /// How many of the roots pass the test all the way.
 fn along(curve: &Curve, mut suspects: Vec<Suspect>, test: Test) -> usize {
     for share in WAY {
+        if suspects.is_empty() {
+            break;
+        }
         let mut passes =
             test(&share::gather(suspects.len(), 256, |i| [on_way(curve, suspects[i].0, share)]))
                 .into_iter();

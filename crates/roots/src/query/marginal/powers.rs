@@ -2,14 +2,15 @@
 
 use bigfloat_series::exact::Stop;
 use bigfloat_series::{Ball, Bound, Coefficients, Complex64, Point, ROUNDOFF, Wide, scale};
-use fastevals::{Table, evaluate, precise};
+use fastevals::{Evaluation, Table, evaluate, precise};
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use kantorovich::{Census, Disk};
 use numeric_runtime::lanes::{Eight, Lanes, dispatch};
+use numeric_runtime::share;
 use smallvec::SmallVec;
 
-use super::{Test, half_ulp};
+use super::{Suspect, along, half_ulp, step};
 use crate::query::tolerance::Majorant;
 use crate::settings::curve::Curve;
 use crate::settings::uncertainty::Distances;
@@ -131,36 +132,79 @@ fn margins<S: Simd, T: Copy + Into<Complex64>>(
     margins
 }
 
-/// Gives `work` the test for these coefficients.
-pub fn with_test(
+/// The point of the curve that is nearest to a disk, if floats hold it.
+fn rough_foot(curve: &Curve, disk: &Disk) -> Option<Complex64> {
+    let (own, z) = (curve.rough_size()?, disk.to_complex().ok()?);
+    let foot =
+        if curve.is_circle() { z * (own / z.norm_sqr().sqrt()) } else { Complex64::new(own, z.im) };
+    Some(foot)
+        .filter(|w| w.is_finite() && (!curve.is_circle() || (1e-150..1e150).contains(&z.l1_norm())))
+}
+
+/// Whether a root is marginal, if the values in floats at its foot w tell. Rounding to so many `bits` moves p(w) by `noise`.
+///
+/// Since |p″| ≤ (n/|w|)²·Σ|aₖ||w|ᵏ, p is nearly linear on the way from a root that is very near. Its slope then gives the value,
+/// which floats could not tell from zero.
+fn by_floats(
+    at: &Evaluation,
+    w: Complex64,
+    (noise, bits): (Bound, i64),
+    degree: usize,
+    gap: impl FnOnce() -> Bound,
+) -> Option<bool> {
+    let slope = Bound::norm(at.slope());
+    let offset = Bound::from(w.l1_norm()) * (2.0 * f64::EPSILON);
+    if Bound::norm(at.value()) > at.value_error() + (slope + at.slope_error()) * offset + noise {
+        return Some(false);
+    }
+    let gap = gap();
+    let growth = Bound::inverse_norm(w.into()) * degree as f64;
+    let doubt = at.slope_error() + growth * growth * noise.shifted(bits + 1) * (gap + offset);
+    (doubt < slope * 0.05).then(|| slope * gap <= noise)
+}
+
+/// The marginal roots among the suspects.
+pub fn marginal(
     source: &dyn Coefficients,
     bits: i64,
+    curve: &Curve,
+    suspects: Vec<Suspect>,
     stop: Stop,
-    work: impl FnOnce(Test) -> usize,
 ) -> usize {
     let prepared = Table::new(source).ok().and_then(|table| {
         let distances =
             (0..=table.degree()).map(|k| half_ulp(table.coefficient(k), bits)).collect();
         Some((Majorant::new(&Distances(distances), 0).ok()?.0, table))
     });
-    let Some((majorant, table)) = prepared else { return work(&|points| vec![true; points.len()]) };
-    let noise = |w: &Point| Bound::exp2(majorant.at(w.to_wide().log2_norm()).0);
-    work(&|points| {
-        let mut passes = vec![true; points.len()];
-        if points.len() > FEW {
-            let floats: Vec<_> = points.iter().map(|w| w.to_wide().in_units(0)).collect();
-            for ((passes, at), w) in passes.iter_mut().zip(evaluate(&table, &floats)).zip(points) {
-                let moved = (Bound::norm(at.slope()) + at.slope_error()) * w.norm() * f64::EPSILON;
-                *passes = Bound::norm(at.value()) <= at.value_error() + moved + noise(w);
-            }
-        }
-        let open: Vec<_> = (0..points.len()).filter(|&i| passes[i]).collect();
-        let balls: Vec<_> = open.iter().map(|&i| Ball::from(points[i].clone())).collect();
-        for (i, at) in
-            open.into_iter().zip(precise::linearise(&table, &balls, bits as usize + 12, stop))
-        {
-            passes[i] = at.value().centre().norm() <= noise(&points[i]);
-        }
-        passes
-    })
+    let Some((majorant, table)) = prepared else {
+        return suspects.iter().map(|suspect| suspect.1).sum();
+    };
+    let noise = |log_modulus: f64| Bound::exp2(majorant.at(log_modulus).0);
+    let on_circle =
+        curve.rough_size().filter(|_| curve.is_circle()).map(|radius| noise(radius.log2()));
+
+    let feet: Vec<_> = suspects.iter().map(|suspect| rough_foot(curve, suspect.0)).collect();
+    let values = evaluate(&table, &feet.iter().map(|w| w.unwrap_or_default()).collect::<Vec<_>>());
+    let verdicts = share::gather(suspects.len(), 256, |i| {
+        [feet[i].and_then(|w| {
+            let noise = on_circle.unwrap_or_else(|| noise(Wide::from(w).log2_norm()));
+            by_floats(&values[i], w, (noise, bits), table.degree(), || {
+                Bound::norm(step(curve, suspects[i].0))
+            })
+        })]
+    });
+    let with = |verdict: Option<bool>| {
+        suspects.iter().zip(&verdicts).filter(move |own| *own.1 == verdict).map(|own| *own.0)
+    };
+    let test = |points: &[Point]| {
+        let balls: Vec<_> = points.iter().cloned().map(Ball::from).collect();
+        let values = precise::linearise(&table, &balls, bits as usize + 12, stop);
+        values
+            .iter()
+            .zip(points)
+            .map(|(at, w)| at.value().centre().norm() <= noise(w.to_wide().log2_norm()))
+            .collect()
+    };
+    with(Some(true)).map(|suspect| suspect.1).sum::<usize>()
+        + along(curve, with(None).collect(), &test)
 }
