@@ -93,3 +93,19 @@ fn a_picture_leaves_out_only_far_roots() {
     assert!(picture("(s+3)/(s^2+s+4)").contains("2 poles (×), 1 zero"));
     assert!(picture("x^2+3x+2 --uncertainty 0.01").contains("<polygon"));
 }
+
+#[test]
+fn dated_flows_have_their_positive_roots_in_any_region() {
+    let shell = Shell::new();
+    shell.write("flows.csv", "date,flow\n2020-01-01,-100\n2020-02-01,60\n2025-01-01,60\n");
+    for region in ["", "--region disk:0,0,2"] {
+        let out = shell
+            .run(format!("solve flows.csv --columns power,value --format csv {region}").trim(), 0)
+            .out;
+        let rates: Vec<_> = first_cells(&out)
+            .iter()
+            .map(|x| format!("{:.10}", 1.0 / x.parse::<f64>().unwrap() - 1.0))
+            .collect();
+        assert_eq!(rates, ["0.0822151868"]);
+    }
+}

@@ -42,6 +42,8 @@ pub struct Given {
     pub(super) original: Option<Original>,
     pub(super) names: Names,
     pub(super) is_of_poles: bool,
+    /// Whether it is a table of fractional powers, whose roots are the positive ones in any region.
+    is_on_line: bool,
     /// The bits of a file's floats, or 0. The type that holds its numbers does not tell.
     float_bits: Option<usize>,
 }
@@ -110,6 +112,7 @@ impl Given {
             original: None,
             names: Names::default(),
             is_of_poles: false,
+            is_on_line: false,
             float_bits: None,
         }
     }
@@ -183,7 +186,13 @@ impl Given {
         if let Some(matrix) = input.matrix() {
             return Ok(Self { notes, float_bits, ..Self::of_matrix(matrix.clone(), options)? });
         } else if let Some(equation) = input.equation() {
-            return Ok(Self { notes, names, ..Self::of_equation(equation.clone(), options)? });
+            let is_on_line = input.form() == Form::Terms && equation.has_fractional_powers();
+            return Ok(Self {
+                notes,
+                names,
+                is_on_line,
+                ..Self::of_equation(equation.clone(), options)?
+            });
         }
         let series = options.series(input.series())?;
         if series.is_some() && input.form() == Form::Expression && input.variable().is_some() {
@@ -287,6 +296,7 @@ impl Given {
         };
         let mut solver = options.solver_in(self.series.clone(), self.weights, tolerance)?;
         solver.settings.float_bits = solver.settings.float_bits.or(self.float_bits);
+        solver.settings.real_only |= self.is_on_line && solver.settings.is_planar();
         match &self.original {
             Some(Original::Matrix(matrix)) => Ok(solver.for_matrix(matrix)?),
             Some(_) if tolerance.is_some() => Err(Refusal::UncertainBasis("mapped".into())),
