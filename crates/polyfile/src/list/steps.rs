@@ -94,6 +94,11 @@ pub(super) fn are_dates<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) ->
         || cells.clone().nth(1).is_some() && cells.all(is_recent)
 }
 
+/// Whether a cell under this name may count the days from 1900, as spreadsheets do.
+pub(super) fn is_serial(name: &str, cell: &str) -> bool {
+    name.to_lowercase().contains("date") && cell.parse().is_ok_and(|n: f64| (1e4..1e5).contains(&n))
+}
+
 /// The number of each date's day. The error is the index of a cell and its fault.
 pub(super) fn days(cells: &[&str]) -> Result<Vec<i64>, (usize, &'static str)> {
     let read = |day_first: bool| {

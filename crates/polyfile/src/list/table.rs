@@ -45,7 +45,10 @@ impl<'a> Names<'a> {
         let width = cells::split(first).len();
         if let Some(columns) = options.columns {
             let header = heeded(columns.to_vec(), purpose);
-            if width != header.len() && !has_any(first, b"[({\"") {
+            let is_padded = cells::split(first)
+                .get(header.len()..)
+                .is_some_and(|rest| rest.iter().all(|cell| cell.is_empty()));
+            if !is_padded && !has_any(first, b"[({\"") {
                 let message =
                     format!("{} columns are named, but this row has {width}", header.len());
                 return refuse(rows[0].number, message);
@@ -134,6 +137,21 @@ impl Table {
             )
         };
         let dated = power.filter(is_dated);
+        if let Some((i, heading)) = power.zip(heading).filter(|_| dated.is_none()) {
+            let name = cells::split(heading.text).get(i).copied().unwrap_or_default();
+            if let Some(cell) = cells::column(&rows[..1], own_separator, i)
+                .into_iter()
+                .find(|cell| steps::is_serial(name, cell))
+            {
+                return refuse(
+                    rows[0].number,
+                    format!(
+                        "{} may be a spreadsheet's number for a date; write the dates as 2024-03-31",
+                        quoted(cell)
+                    ),
+                );
+            }
+        }
         let days = dated.map(|i| {
             let cells = cells::column(rows, own_separator, i);
             steps::days(&cells).map_err(|(row, cause)| {

@@ -109,3 +109,10 @@ fn dated_flows_have_their_positive_roots_in_any_region() {
         assert_eq!(rates, ["0.0822151868"]);
     }
 }
+
+#[test]
+fn the_serial_numbers_of_dates_are_no_powers() {
+    let shell = Shell::new();
+    shell.write("flows.csv", "date,flow,\n43831,-100,\n43862,60,\n");
+    assert!(shell.run("solve flows.csv --columns power,value", 2).err.contains("spreadsheet"));
+}
