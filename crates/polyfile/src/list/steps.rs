@@ -81,22 +81,26 @@ pub(super) fn is_date(cell: &str) -> bool {
         && [false, true].iter().any(|&day_first| Date::of(cell, day_first).is_some())
 }
 
-/// Whether a column of powers has dates. Such cells as `20240331` and `03/2024` are numbers too, so they count only if all are of our times.
+/// Whether a column of powers has dates. Such cells as `20240331` and `03/2024` are numbers too, so they count only if one is a date of
+/// our times, and the others are too or have eight digits.
 pub(super) fn are_dates<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
     let is_plain =
         |cell: &str| is_date(cell) && super::scan::complex_of(&cell.replace(',', ".")).is_err();
     let is_recent = |cell: &str| {
-        Date::of(cell, false).is_some_and(|date| {
-            (1900..2200).contains(&date.day.year()) && cell.contains(&date.day.year().to_string())
-        })
+        let year = Date::of(cell.trim_end_matches(".0"), false).map(|date| date.day.year());
+        year.is_some_and(|year| (1900..2200).contains(&year) && cell.contains(&year.to_string()))
     };
-    cells.clone().next().is_some_and(is_plain)
-        || cells.clone().nth(1).is_some() && cells.all(is_recent)
+    let is_compact = |cell: &str| cell.parse().is_ok_and(|n: f64| (1e7..1e8).contains(&n));
+    let are_alike = || {
+        cells.clone().nth(1).is_some()
+            && cells.clone().all(|cell| is_recent(cell) || is_compact(cell))
+    };
+    cells.clone().next().is_some_and(is_plain) || are_alike() && cells.any(is_recent)
 }
 
-/// Whether a cell under this name may count the days from 1900, as spreadsheets do.
+/// Whether a cell under this name is too large for a power, as a spreadsheet's count of the days from 1900 is.
 pub(super) fn is_serial(name: &str, cell: &str) -> bool {
-    name.to_lowercase().contains("date") && cell.parse().is_ok_and(|n: f64| (1e4..1e5).contains(&n))
+    name.to_lowercase().contains("date") && cell.parse().is_ok_and(|n: f64| n >= 1e4)
 }
 
 /// The number of each date's day. The error is the index of a cell and its fault.

@@ -85,6 +85,11 @@ fn what_is_no_square_matrix_is_refused() {
         ("[1i 2; 3 4]'", "conjugate"),
         ("[1 -2i 5; 3 4]", "one number or two"),
         ("A = inv(\n[[1, 2], [3, 4]])", "stands before"),
+        ("A =\n1 2 3\n4 5 6", "not square"),
+        ("Stiffness matrix\n1 2 3\n4 5 6", "not square"),
+        ("A = -\n1 2\n3 4", "stands before"),
+        ("eye(2) - ...\n[1 2; 3 4]", "stands before"),
+        ("A = 2**\n[[1, 2], [3, 4]]", "stands before"),
         ("A = 2 *\n[1 2; 3 4]", "stands before"),
         ("np.array([[1, 2], [3, 4]], dtype=float)*2", "follows"),
         ("np.array([[1.5, 2], [3, 4]], dtype=int)", "not whole"),
@@ -128,6 +133,8 @@ fn dates_count_in_years_of_365_days() {
     }
     for (text, words) in [
         ("power,value\n01/01/2020,-100\n01/02/2020,60", "day or its month first"),
+        ("power,value\n20200101,-100\n20210231,110", "no date"),
+        ("power,value\n20200101.0,-100\n20210101.0,110", "no date"),
         ("power,value\n01/2020,-100\n02/2021,60", "no date"),
         ("power,value\n01.2020,-100\n02.2021,60", "no date"),
         ("power,value\n2020-01-01,-100\nTotal,60", "no date"),

@@ -66,14 +66,6 @@ pub(super) fn check_dense(text: &str) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn note_title(line: &Line, notes: &mut Vec<String>) {
-    notes.push(format!(
-        "line {}: {} is taken as a title or header",
-        line.number,
-        quoted(line.text.trim())
-    ));
-}
-
 /// Refuses all but a name and a harmless call before the brackets.
 fn check_prefix(line: usize, before: &str) -> Result<(), ReadError> {
     let (name, call) = before.split_once('=').unwrap_or(("", before));
@@ -89,11 +81,31 @@ fn check_prefix(line: usize, before: &str) -> Result<(), ReadError> {
 
 /// Whether an expression goes on below this line.
 fn goes_on(line: &str) -> bool {
-    let line = line.trim_end();
-    let is_rule = ["--", "**", "++"].iter().any(|end| line.ends_with(end));
+    let line = line.trim().trim_end_matches("...").trim_end();
+    // A rule, or the decoration of a title, starts as it ends.
+    let is_rule =
+        ["--", "**", "++"].iter().any(|mark| line.starts_with(mark) && line.ends_with(mark));
     line.matches('(').count() > line.matches(')').count()
         || line.ends_with(['+', '-', '*', '/', '^', '\\', '@']) && !is_rule
-        || line.contains('=') && line.ends_with("...")
+}
+
+/// Takes away so many lines at the top, unless one starts an expression that changes the matrix.
+fn drop_titles(
+    lines: &mut Vec<Line>,
+    count: usize,
+    notes: &mut Vec<String>,
+) -> Result<(), ReadError> {
+    for Line { number, text } in lines.drain(..count) {
+        if goes_on(text) {
+            check_prefix(number, text)?;
+        } else {
+            notes.push(format!(
+                "line {number}: {} is taken as a title or header",
+                quoted(text.trim())
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Keeps only the brackets and what is in them.
@@ -104,13 +116,7 @@ pub(super) fn unwrap(lines: &mut Vec<Line>, notes: &mut Vec<String>) -> Result<S
             !has_any(line.text, b"[{") && (title::is_title(line.text) || goes_on(line.text))
         })
         .count();
-    for line in lines.drain(..titles) {
-        if goes_on(line.text) {
-            check_prefix(line.number, line.text)?
-        } else {
-            note_title(&line, notes)
-        }
-    }
+    drop_titles(lines, titles, notes)?;
     let Some(first) = lines.first_mut() else { return Ok(Suffix::Idle) };
     let (before, rest) = first.text.split_at(first.text.find(['[', '{']).unwrap_or(0));
     check_prefix(first.number, before)?;
@@ -194,10 +200,11 @@ pub(super) fn without_labels<'a>(
         }
         let has_corner = names.len() == width && matches!(names[0], "" | "Unnamed: 0" | "index");
         let is_short = names.len() + 1 == width
-            && (firsts.len() + 1 == width || (0..2).any(|first| count_from(first, &firsts)));
+            && !header.text.contains(['=', ':'])
+            && (0..2).any(|first| count_from(first, &firsts));
         has_index |= width > 1 && (has_corner || is_short);
     }
-    lines.drain(..titles).for_each(|line| note_title(&line, notes));
+    drop_titles(lines, titles, notes)?;
     if !has_index {
         return Ok(None);
     }
