@@ -186,22 +186,29 @@ impl Found {
         Ok(Some(fields))
     }
 
-    /// The marginal roots of each row.
+    /// The marginal roots of each row. It is an error if a root of floats is missing, since that may be one.
     fn marginal<'py>(
         &self,
         py: Python<'py>,
         by: &str,
         options: &Options,
+        name: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyArray1<i64>>> {
         let curve: Curve = by.parse().map_err(refused)?;
         let found = self.clone();
         let job = move |mut options: roots::Options| {
             options.sides = Some(curve);
-            found.each(|given, _| Ok(given.solve(&options)?.marginal().unwrap_or(0) as i64))
+            found.each(|given, _| {
+                given.solve(&options).map(|solution| (solution.marginal(), solution.shortfall()))
+            })
         };
-        Ok(threads::run_sized(py, options, self.is_small(options), job)?
-            .map_err(refused)?
-            .into_pyarray(py))
+        let rows =
+            threads::run_sized(py, options, self.is_small(options), job)?.map_err(refused)?;
+        let count = |(row, found): (usize, (Option<usize>, _))| match found {
+            (Some(_), Some(reason)) => Err(Failure::Incomplete(reason).in_row(name, row)),
+            (count, _) => Ok(count.unwrap_or(0) as i64),
+        };
+        Ok(rows.into_iter().enumerate().map(count).collect::<PyResult<Vec<_>>>()?.into_pyarray(py))
     }
 
     /// The condition number of each disk, and NaN in the other slots.

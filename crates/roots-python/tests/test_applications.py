@@ -149,3 +149,17 @@ def test_residuez_scales_outside_the_range_of_doubles():
     a = [Fraction(1), -2 * Fraction(10) ** 200, Fraction(10) ** 400]
     r, p, _ = pr.residuez([1], a)
     assert list(r) == [0, 1] and np.allclose(p, 1e200, rtol=1e-14)
+
+
+def test_marginal_roots_are_not_counted_short():
+    p = np.convolve([1, -0.7, 1], np.random.default_rng(0).normal(size=20_000))
+    solution = pr.solve(p, order="descending")
+    assert solution.marginal() == 2
+    with pytest.raises(pr.IncompleteError, match="time limit"):
+        solution.marginal(time_limit=0)
+
+
+def test_a_value_under_a_tolerance_holds_off_the_axis():
+    assert_allclose(pr.solve([1, 1], order="descending").evaluate("sqrt(x)").centres, [1j])
+    with pytest.raises(pr.IncompleteError, match="branch cut"):
+        pr.solve([1, 1], order="descending", uncertainty=1e-9).evaluate("sqrt(x)")

@@ -157,10 +157,13 @@ class Solution:
         return sides.astype(np.int64) if raises and sides.ndim == 1 else sides
 
     def marginal(self, by: str = "circle", *, time_limit: float | None = None) -> Any:
-        """How many of the roots rounding the given floats by half an ulp could move across a curve."""
+        """How many of the roots rounding the given floats by half an ulp could move across a curve.
+
+        Raises `IncompleteError` if a limit leaves a root of floats unplaced.
+        """
         check_curve(as_text(by, "by"))
         counts = self._ask(
-            lambda found, options, _: found.marginal(by, options.native()),
+            lambda found, options, name: found.marginal(by, options.native(), name),
             time_limit,
             (np.int64, 1),
         )
