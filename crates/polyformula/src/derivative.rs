@@ -89,6 +89,7 @@ impl Formula {
                 Function::Cos => -u.sin(),
                 Function::Atan => (u.pow(2) + 1).pow(-1),
             }),
+            // One that cannot be written out stays, so that it is refused later with its own cause.
             Kind::Member(Family::Cyclotomic, n) => {
                 written_member(Family::Cyclotomic, n, parts, &mut Meter::default())
                     .map_or_else(|_| self.clone(), |written| written.diff())

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Polynomial, Series, SeriesKind};
 
 use crate::formula::Kind;
-use crate::series::family_of;
-use crate::{Formula, FormulaError};
+use crate::{Family, Formula, FormulaError};
 
 /// Coefficients that several owners share.
 pub type Shared = Arc<dyn Coefficients + Send>;
@@ -51,6 +50,21 @@ impl Formula {
 /// The derivative of this order of a list, term by term. It refers to any coefficient that is not exact.
 pub(crate) fn written(source: &dyn Coefficients, series: Option<&Series>, order: usize) -> Formula {
     (0..order).fold(written_at(Formula::variable(), source, series), |sum, _| sum.diff())
+}
+
+/// The family of a basis and its parameters. Bernstein's has none.
+fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
+    let family = match series.kind() {
+        SeriesKind::Chebyshev => Family::ChebyshevT,
+        SeriesKind::Legendre => Family::Legendre,
+        SeriesKind::Jacobi => Family::Jacobi,
+        SeriesKind::Hermite => Family::Hermite,
+        SeriesKind::HermiteE => Family::HermiteE,
+        SeriesKind::Laguerre => Family::Laguerre,
+        _ => return None,
+    };
+    let parameters = series.parameters().iter().take(family.parameters());
+    Some((family, parameters.cloned().map(Formula::from).collect()))
 }
 
 fn written_at(x: Formula, source: &dyn Coefficients, series: Option<&Series>) -> Formula {

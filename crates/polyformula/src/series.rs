@@ -24,21 +24,6 @@ const EXACT_DEGREE: usize = 2000;
 /// What a coefficient and its weight take as balls in double-double.
 const BALL_BYTES: u64 = 280;
 
-/// The family of a basis and its parameters. Bernstein's has none.
-pub(crate) fn family_of(series: &Series) -> Option<(Family, Vec<Formula>)> {
-    let family = match series.kind() {
-        SeriesKind::Chebyshev => Family::ChebyshevT,
-        SeriesKind::Legendre => Family::Legendre,
-        SeriesKind::Jacobi => Family::Jacobi,
-        SeriesKind::Hermite => Family::Hermite,
-        SeriesKind::HermiteE => Family::HermiteE,
-        SeriesKind::Laguerre => Family::Laguerre,
-        _ => return None,
-    };
-    let parameters = series.parameters().iter().take(family.parameters());
-    Some((family, parameters.cloned().map(Formula::from).collect()))
-}
-
 impl<'a> Graph<'a> {
     /// The graph of a series.
     pub fn of_series(

@@ -4,10 +4,12 @@ use std::str::FromStr;
 
 use super::build::Inherited;
 use super::parse::{self, Lines};
-use super::scope::POLYNOMIAL;
 use super::tree::Fault;
 use super::{build, lex, names, rehearse};
 use crate::{Formula, FormulaError, Meter};
+
+/// The name of what was solved, unless its text has another use for it.
+pub(super) const POLYNOMIAL: &str = "p";
 
 /// The bytes that a word or a sign takes in a growing list of pieces or of tokens, and in a tree.
 const PIECE_BYTES: u64 = 96;

@@ -1,12 +1,9 @@
 //! Formulas that use the names of another.
 
 use super::build::Inherited;
-use super::read::{Parsed, parsed_after, position};
+use super::read::{POLYNOMIAL, Parsed, parsed_after, position};
 use super::{Lines, lex};
 use crate::{Formula, FormulaError, Meter};
-
-/// The name of what was solved, unless its text has another use for it.
-pub(super) const POLYNOMIAL: &str = "p";
 
 /// What a text has defined, for a later one to use. The default has only the name `p`.
 ///

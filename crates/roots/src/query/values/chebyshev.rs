@@ -8,7 +8,7 @@ use bigfloat_series::{Ball, Bound, FloatBall, Number, PowersOfTen, RBig};
 use fastevals::{PreciseEvaluation, Table, precise};
 use numeric_runtime::share;
 
-use super::leaves::{Place, around};
+use super::{Place, around};
 
 /// How the balls in z stand for one in t.
 enum Image {

@@ -7,16 +7,13 @@ use kantorovich::Disk;
 use numeric_runtime::share;
 use polyformula::values::{Leaf, Plan};
 
-use super::{FIRST_BITS, Row, chebyshev};
+use super::{FIRST_BITS, Place, Row, around, chebyshev};
 use crate::input::function::{Compiled, Function, site};
 
 /// Up to so many bits, a graph is evaluated in double-double.
 const DOUBLE_BITS: usize = 96;
 /// The most bits that are allowed for what balls lose in a recurrence.
 const MOST_LOSS: usize = 1 << 16;
-
-/// A ball, and whether only its real points count.
-pub(super) type Place = (Ball, bool);
 
 enum Polynomial<'a> {
     Constant(Ball),
@@ -31,11 +28,6 @@ enum Polynomial<'a> {
 pub(super) struct Prepared<'a> {
     plan: &'a Plan<'a>,
     leaves: Vec<Polynomial<'a>>,
-}
-
-/// A ball that holds a function on a ball of this radius, from its value at the centre and its slopes.
-pub(super) fn around(value: &Ball, slope: &Ball, radius: Bound) -> Ball {
-    value.clone().widened(if radius.is_zero() { radius } else { slope.norm() * radius })
 }
 
 impl<'a> Prepared<'a> {

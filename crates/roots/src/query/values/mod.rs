@@ -60,6 +60,14 @@ impl Values {
 /// The values of some formulas at one disk. `None` if they are known to be undefined.
 type Row = Option<Vec<Ball>>;
 
+/// A ball, and whether only its real points count.
+type Place = (Ball, bool);
+
+/// A ball that holds a function on a ball of this radius, from its value at the centre and its slopes.
+fn around(value: &Ball, slope: &Ball, radius: Bound) -> Ball {
+    value.clone().widened(if radius.is_zero() { radius } else { slope.norm() * radius })
+}
+
 /// When a value is good enough.
 #[derive(Clone, Copy)]
 struct Goal {
