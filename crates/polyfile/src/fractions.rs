@@ -1,27 +1,18 @@
-//! Tables whose powers are fractions or dates.
+//! The powers of a table, if they are fractions or dates.
 
-use std::collections::BTreeMap;
-
-use bigfloat_series::{Coefficients, IBig, Number, RBig};
+use bigfloat_series::{IBig, Number, RBig};
 use dashu_base::Gcd;
-use polyformula::{Budget, Formula, Meter};
 
-use crate::error::ReadError;
-use crate::expression::{IRRATIONAL, of_formula};
-use crate::input::{Form, Input};
 use crate::limits::MAX_DEGREE;
-use crate::reader::Reader;
 
 /// The days of a year.
 const YEAR: u64 = 365;
-/// The formula of a·xᵏ.
-const TERM_BYTES: u64 = 800;
 
 /// The power of each row, as a multiple of 1/`parts`.
 #[derive(Clone, Debug)]
 pub(crate) struct Fractions {
-    multiples: Vec<i64>,
-    parts: u64,
+    pub multiples: Vec<i64>,
+    pub parts: u64,
 }
 
 impl Fractions {
@@ -47,33 +38,5 @@ impl Fractions {
     pub fn of_days(days: &[i64]) -> Self {
         let first = days.iter().copied().min().unwrap_or(0);
         Self { multiples: days.iter().map(|day| day - first).collect(), parts: YEAR }
-    }
-
-    /// The input whose values these powers belong to, as an equation. Rows with one power are added.
-    pub fn equation(
-        self,
-        list: Input,
-        reader: &Reader,
-        budget: Budget,
-    ) -> Result<Input, ReadError> {
-        if list.stream.is_some() {
-            return Err(ReadError::new(IRRATIONAL));
-        }
-        let located = |(_, cause)| ReadError::new(cause);
-        let mut meter = Meter::new(budget);
-        meter
-            .take(TERM_BYTES * list.polynomial.terms() as u64)
-            .map_err(|error| ReadError::of_formula(error, located))?;
-        let written = format!("a sum of {} powers of x^(1/{})", self.multiples.len(), self.parts);
-        let mut alike = BTreeMap::<i64, Vec<Formula>>::new();
-        for (multiple, value) in self.multiples.into_iter().zip(list.polynomial.into_values()) {
-            alike.entry(multiple).or_default().push(value.into());
-        }
-        let root = Formula::variable().pow_ratio(1, self.parts);
-        let terms = alike
-            .into_iter()
-            .map(|(multiple, values)| values.into_iter().sum::<Formula>() * root.pow(multiple));
-        let input = of_formula(&terms.sum(), Form::Terms, reader, meter.left(), &located)?;
-        Ok(Input { name: "a table of fractional powers", written, notes: list.notes, ..input })
     }
 }

@@ -8,6 +8,9 @@ use numeric_runtime::share;
 
 use crate::input::{Form, Input};
 
+/// The entries of a matrix.
+pub(crate) type Rows = Vec<Vec<Complex<Number>>>;
+
 /// A column of multiplicities may bring a list to this length at most.
 const MAX_REPEATS: usize = 10_000_000;
 

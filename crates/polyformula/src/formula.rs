@@ -3,15 +3,30 @@
 use std::fmt;
 use std::sync::Arc;
 
-use bigfloat_series::{Complex, IBig, Number, RBig};
+use bigfloat_series::{Coefficients, Complex, IBig, Number, RBig, Series};
 use dashu_base::{Gcd, UnsignedAbs};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::listed::Listed;
 use crate::{Family, MAX_DEGREE};
 
 /// Numbers are added and multiplied at once only while they have fewer bits than this.
 const SHORT: u64 = 1 << 12;
+
+/// Coefficients that several owners share.
+pub type Shared = Arc<dyn Coefficients + Send>;
+
+pub(crate) struct Listed {
+    pub source: Shared,
+    pub series: Option<Series>,
+    /// Whether the coefficients only bound the moduli of those of the powers.
+    pub is_majorant: bool,
+}
+
+impl fmt::Debug for Listed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Listed").field("terms", &self.source.terms()).finish_non_exhaustive()
+    }
+}
 
 /// A formula in one variable, built with `+`, `-`, `*`, `/` and the methods below.
 ///

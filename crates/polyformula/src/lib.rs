@@ -21,6 +21,7 @@ mod radical;
 mod rings;
 mod series;
 mod stream;
+mod tape;
 pub mod text;
 pub mod values;
 
@@ -32,8 +33,8 @@ pub use error::FormulaError;
 pub use expansion::{Expansion, ExpansionCost};
 pub use family::Family;
 pub use formula::Formula;
+pub use formula::Shared;
 pub use graph::Graph;
-pub use listed::Shared;
 pub use lower::{Divisors, Sifted};
 pub use program::{Precise, Program, Site};
 pub use radical::Radical;

@@ -1,29 +1,12 @@
 //! A polynomial that is given by its coefficients, as a part of a formula.
 
-use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
 use bigfloat_series::{Ball, Coefficients, Complex, IBig, Number, Polynomial, Series, SeriesKind};
 
-use crate::formula::Kind;
+use crate::formula::{Kind, Listed, Shared};
 use crate::{Family, Formula, FormulaError};
-
-/// Coefficients that several owners share.
-pub type Shared = Arc<dyn Coefficients + Send>;
-
-pub(crate) struct Listed {
-    pub source: Shared,
-    pub series: Option<Series>,
-    /// Whether the coefficients only bound the moduli of those of the powers.
-    pub is_majorant: bool,
-}
-
-impl fmt::Debug for Listed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Listed").field("terms", &self.source.terms()).finish_non_exhaustive()
-    }
-}
 
 impl Formula {
     /// The polynomial with these coefficients, of a series or else of the powers. Its values, and those of its

@@ -1,6 +1,7 @@
 //! Typed formulas, without their [remarks], as inputs.
 
 mod remarks;
+mod table;
 
 use bigfloat_series::{Complex, Number};
 use polyformula::text::{Lines, lex, parsed, position, splitting_bytes};
@@ -95,7 +96,7 @@ pub(crate) fn secular(
 }
 
 /// Keeps a formula as it is if the reader takes formulas and its form may be of use, and otherwise expands it.
-pub(crate) fn of_formula(
+fn of_formula(
     formula: &Formula,
     form: Form,
     reader: &Reader,

@@ -2,9 +2,10 @@
 
 use bigfloat_series::{Complex, Matrix, Number};
 
-use super::{ENTRY_BYTES, Rows};
+use super::ENTRY_BYTES;
 use crate::error::{ReadError, check_memory, quoted, refuse};
 use crate::reader::Reader;
+use crate::values::Rows;
 
 const BANNER: &str = "%%matrixmarket";
 

@@ -4,7 +4,7 @@ mod market;
 
 use std::collections::BTreeMap;
 
-use bigfloat_series::{Complex, Matrix, MatrixError, Number, Polynomial, Scalar};
+use bigfloat_series::{Matrix, MatrixError, Polynomial, Scalar};
 use serde_json::value::RawValue;
 
 use crate::error::{ReadError, check_memory, line_of, quoted};
@@ -17,8 +17,6 @@ pub(crate) use market::is_market;
 
 /// The bytes that an entry takes while it is read.
 const ENTRY_BYTES: u64 = 160;
-
-pub(crate) type Rows = Vec<Vec<Complex<Number>>>;
 
 impl From<MatrixError> for ReadError {
     fn from(error: MatrixError) -> Self {

@@ -14,8 +14,8 @@ use bigfloat_series::{Bound, RBig};
 use super::exact::Exact;
 use super::numbers::Arithmetic;
 use super::series::{Fault, Taylor};
-use super::tape::{Step, Tape};
 use crate::rings::by_squaring;
+use crate::tape::{Step, Tape};
 
 /// Powers of t are multiples of 1 over this, which every number up to 16 divides.
 const PARTS: i64 = 720_720;

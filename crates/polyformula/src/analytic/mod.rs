@@ -8,7 +8,6 @@ mod germ;
 pub(crate) mod numbers;
 mod series;
 mod survey;
-mod tape;
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
@@ -22,10 +21,10 @@ use numbers::Arithmetic;
 use series::{Fault, Taylor};
 use survey::Surveyor;
 pub use survey::{Points, Survey};
-pub(crate) use tape::{Step, Tape};
 
 use crate::graph::Node;
 use crate::rings::balls::Balls;
+use crate::tape::Tape;
 use crate::{Budget, Formula, FormulaError, lower};
 
 /// Up to this precision, values are computed in hardware floats.

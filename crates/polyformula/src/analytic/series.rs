@@ -3,8 +3,8 @@
 //! The recurrences hold at each point by itself. So from a ball, they give balls that hold the coefficients at all its points.
 
 use super::numbers::{Arithmetic, atan_of_logs, is_negative};
-use super::tape::{Step, Tape};
 use crate::rings::by_squaring;
+use crate::tape::{Step, Tape};
 
 /// Why a step has no series.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

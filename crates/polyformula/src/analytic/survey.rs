@@ -8,8 +8,8 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use bigfloat_series::{Bound, FloatBall};
 
 use super::numbers::{Arithmetic, atan_of_logs};
-use super::tape::{Step, Tape};
 use crate::rings::by_squaring;
+use crate::tape::{Step, Tape};
 
 /// Both sides are tried of no more cuts and real divisors than this.
 const MOST_CHOICES: usize = 4;

@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, constants, too_many, written_member};
-use crate::analytic::{Step, Tape};
 use crate::determinant::determinant;
 use crate::error::past_degree;
 use crate::formula::{Function, Kind};
 use crate::graph::Id;
+use crate::tape::{Step, Tape};
 use crate::{Ball, Budget, Formula, FormulaError, MAX_DEGREE, MAX_OPERATIONS};
 
 /// A sum of no more terms is merged into another, so that like terms meet.

@@ -9,8 +9,8 @@ use bigfloat_series::{Ball, Coefficients, RBig};
 use rustc_hash::FxHashMap;
 
 use crate::determinant::determinant;
-use crate::formula::Kind;
-use crate::listed::{Listed, Shared, written};
+use crate::formula::{Kind, Listed, Shared};
+use crate::listed::written;
 use crate::lower::{quotient, written_member};
 use crate::{Budget, Family, Formula, FormulaError, Graph, Meter, Ultraspherical};
 pub use evaluator::Evaluator;

@@ -1,14 +1,11 @@
 //! A function that is no polynomial. It has no degree, so its roots are sought in a bounded region.
 
-use std::sync::Arc;
-
 use bigfloat_series::{Ball, Bound, FloatBall, Jet, Point};
 use kantorovich::{Census, Disk};
 use numeric_runtime::share;
 use polyformula::analytic::{Analytic, ExactPoint, FLOAT_BITS, Points, Survey};
 
-use super::guess;
-use super::traits::{Form, Input, Rational, Shared};
+use super::guess::{self, Rational};
 use super::values::{Emit, Sampler, Stop, Values};
 use crate::error::Error;
 use crate::settings::Settings;
@@ -99,18 +96,6 @@ pub(crate) struct AnalyticInput<'a> {
     pub is_real_function: bool,
 }
 
-/// The input of a function. It is an error unless the settings have a bounded region.
-pub(crate) fn of_function<'a>(
-    taylor: impl Taylor + 'a,
-    settings: &Settings,
-) -> Result<Shared<'a>, Error> {
-    if !settings.region.as_ref().is_some_and(Region::is_bounded) {
-        return Err(Error::Unbounded);
-    }
-    let is_real_function = settings.on_line() && taylor.is_real();
-    Ok(Arc::new(AnalyticInput { taylor: Box::new(taylor), is_real_function }))
-}
-
 /// An exact point that is the only one where a ball may have a root.
 pub(crate) struct Alone {
     pub point: ExactPoint,
@@ -135,7 +120,22 @@ impl Alone {
     }
 }
 
-impl AnalyticInput<'_> {
+impl<'a> AnalyticInput<'a> {
+    /// The input of a function. It is an error unless the settings have a bounded region.
+    pub(super) fn new(taylor: impl Taylor + 'a, settings: &Settings) -> Result<Self, Error> {
+        if !settings.region.as_ref().is_some_and(Region::is_bounded) {
+            return Err(Error::Unbounded);
+        }
+        let is_real_function = settings.on_line() && taylor.is_real();
+        Ok(Self { taylor: Box::new(taylor), is_real_function })
+    }
+
+    /// The multiplicity of a root at an exact point, if that can be proved.
+    pub(super) fn multiplicity_at(&self, point: &Rational) -> Option<usize> {
+        let point = ExactPoint { parts: point.clone(), times_pi: false };
+        self.taylor.alone_at(&point, -4 * SPARE_BITS as i64, 8 * SPARE_BITS, self.is_real_function)
+    }
+
     /// Tries the simple points in and beside a ball.
     pub fn alone_in(&self, ball: &Ball) -> Option<Alone> {
         let clearance = ball.radius().to_wide().exponent() + 4;
@@ -179,21 +179,6 @@ impl AnalyticInput<'_> {
             .filter(|&rough| rough * slope.inverse_norm() * reach < 1e-3.into());
         let curvature = rough.unwrap_or_else(|| curvature(work));
         Some(Jet::of_curvature(value, slope, reach, curvature))
-    }
-}
-
-impl<'a> Input<'a> for AnalyticInput<'a> {
-    fn form(&self) -> Form<'_, 'a> {
-        Form::Plain(self)
-    }
-
-    fn analytic(&self) -> Option<&Self> {
-        Some(self)
-    }
-
-    fn order_at(&self, point: &Rational) -> Option<usize> {
-        let point = ExactPoint { parts: point.clone(), times_pi: false };
-        self.taylor.alone_at(&point, -4 * SPARE_BITS as i64, 8 * SPARE_BITS, self.is_real_function)
     }
 }
 

@@ -7,8 +7,9 @@ use bigfloat_series::{Ball, Coefficients, Complex, Number};
 use fastevals::Table;
 use self_cell::self_cell;
 
+use super::guess::Rational;
 use super::strided::strided;
-use super::traits::{Form, Input, Rational, Shared, Source};
+use super::traits::{Form, Input, Shared, Source};
 use super::values::Stop;
 use super::zeros::with_zeros;
 use crate::control::Stage;

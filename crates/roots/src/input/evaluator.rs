@@ -7,10 +7,10 @@ use fastevals::{Table, TableError};
 use kantorovich::Census;
 use polyformula::Site;
 
-use super::analytic::of_function;
 use super::function::{Deflated, Function};
 use super::sampled::Sampled;
 use super::traits::{Form, Input, Shared};
+use super::without_degree::of_function;
 use super::zeros::with_zeros;
 use crate::control::Control;
 use crate::costs::{self, Nanoseconds};
@@ -169,7 +169,8 @@ pub(crate) fn of_evaluator<'a>(
 ) -> Result<Shared<'a>, Error> {
     let degree = evaluator.degree();
     if degree == Census::NO_DEGREE {
-        return of_function(Sampled(evaluator), settings);
+        let evaluate = |z: &Ball, bits| evaluator.evaluate(z, bits);
+        return of_function(Sampled { evaluate, is_real: evaluator.is_real() }, settings);
     }
     if degree > Table::MAX_DEGREE {
         return Err(TableError::DegreeTooLarge.into());

@@ -4,7 +4,8 @@ use bigfloat_series::{Ball, Point, RBig};
 #[cfg(feature = "formulas")]
 use polyformula::analytic::ExactPoint;
 
-use super::traits::Rational;
+/// The real and the imaginary part of an exact point.
+pub(crate) type Rational = [RBig; 2];
 
 /// The simplest point in the square of twice a ball's radius, if it is so simple that this is no accident.
 pub(crate) fn rational(around: &Ball) -> Option<Rational> {

@@ -20,9 +20,12 @@ pub(crate) mod strided;
 mod traits;
 pub(crate) mod values;
 #[cfg(feature = "formulas")]
+mod without_degree;
+#[cfg(feature = "formulas")]
 pub(crate) mod written;
 pub(crate) mod zeros;
 
+pub(crate) use guess::Rational;
 #[cfg(feature = "formulas")]
 pub(crate) use traits::Factor;
-pub(crate) use traits::{Form, Rational, Shared, Source};
+pub(crate) use traits::{Form, Shared, Source};

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use bigfloat_series::exact::ExactError;
 use polyformula::{Divisors, Equation, Graph, Radical};
 
-use super::traits::{Factor, Form, Input, Rational, Shared, Source};
-use super::{analytic, series, written};
+use super::guess::Rational;
+use super::traits::{Factor, Form, Input, Shared, Source};
+use super::{series, without_degree, written};
 use crate::error::Error;
 use crate::settings::Job;
 
@@ -32,7 +33,7 @@ pub(crate) fn of_equation<'a>(equation: &'a Equation, job: Job<'a>) -> Result<Sh
             return Ok(series::mapped(sum.series().clone(), Arc::new(sum), true, job));
         }
         polyformula::Form::Analytic(function) => {
-            return analytic::of_function(function, job.settings);
+            return without_degree::of_function(function, job.settings);
         }
         polyformula::Form::Quotient(numerator, divisors, radical) => (numerator, divisors, radical),
     };

@@ -4,18 +4,21 @@ use bigfloat_series::{Ball, Bound, IBig};
 use polyformula::analytic::{Points, Survey};
 
 use super::analytic::Taylor;
-use super::evaluator::Evaluator;
 
 /// Nothing tells what a value costs, so it is taken for a short formula.
 const OPERATIONS: usize = 8;
 /// On a disk below this radius, wide balls are not taken as a sign of a steep function.
 const NARROW: f64 = 1e-4;
 
-pub(super) struct Sampled<'a>(pub &'a dyn Evaluator);
+pub(super) struct Sampled<F> {
+    /// The value and the slope on a ball, to so many bits.
+    pub evaluate: F,
+    pub is_real: bool,
+}
 
-impl Sampled<'_> {
+impl<F: Fn(&Ball, usize) -> [Ball; 2]> Sampled<F> {
     fn evaluate(&self, z: &Ball, bits: usize) -> Option<[Ball; 2]> {
-        Some(self.0.evaluate(z, bits.max(64)))
+        Some((self.evaluate)(z, bits.max(64)))
             .filter(|balls| balls.iter().all(|ball| ball.radius().is_finite()))
     }
 
@@ -42,9 +45,9 @@ impl Sampled<'_> {
     }
 }
 
-impl Taylor for Sampled<'_> {
+impl<F: Fn(&Ball, usize) -> [Ball; 2] + Send + Sync> Taylor for Sampled<F> {
     fn is_real(&self) -> bool {
-        self.0.is_real()
+        self.is_real
     }
 
     fn operations(&self) -> usize {

@@ -6,7 +6,8 @@ use bigfloat_series::{
     Bound, Coefficients, IBig, Number, PowersOfTen, RBig, Series, SeriesKind, expand_series,
 };
 
-use super::traits::{Form, Input, Rational, Shared, Source};
+use super::guess::Rational;
+use super::traits::{Form, Input, Shared, Source};
 use crate::control::Control;
 use crate::error::Error;
 use crate::settings::Job;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use bigfloat_series::exact::ExactError;
-use bigfloat_series::{Ball, Bound, Coefficients, RBig, Series};
+use bigfloat_series::{Ball, Bound, Coefficients, Series};
 use fastevals::Table;
 #[cfg(feature = "formulas")]
 use polyformula::{Divisors, Graph, Radical};
 
+use super::guess::Rational;
 use super::values::Values;
 #[cfg(feature = "formulas")]
 use super::{analytic::AnalyticInput, function::Deflated};
@@ -18,8 +19,6 @@ pub(crate) type Source<'a> = Arc<dyn Coefficients + Send + 'a>;
 /// A factor of a formula, and how often it occurs.
 #[cfg(feature = "formulas")]
 pub(crate) type Factor = (Arc<Graph<'static>>, usize);
-/// The real and the imaginary part of an exact point.
-pub(crate) type Rational = [RBig; 2];
 
 /// What an input is made of. The steps take a plain one, and each other form has its reduction.
 pub(crate) enum Form<'s, 'a> {

@@ -9,8 +9,9 @@ use polyformula::{Expansion, Graph};
 
 use super::dense::Dense;
 use super::function::{Compiled, Deflated};
+use super::guess::Rational;
 use super::strided::strided;
-use super::traits::{Form, Input, Rational, Shared, Source};
+use super::traits::{Form, Input, Shared, Source};
 use super::values::Values;
 use super::zeros::with_zeros;
 use crate::costs::{FLAT_TERMS, SMALL_DEGREE};

@@ -10,9 +10,9 @@ use super::line::{content, has_any};
 use super::marks::{Marking, Marks};
 use super::scan::{Item, scan};
 use crate::error::{ReadError, refuse};
-use crate::matrix::Rows;
 use crate::reader::Reader;
 use crate::text::comments;
+use crate::values::Rows;
 use frame::{Suffix, check_dense, unwrap, without_labels};
 
 /// Commas part the entries, unless only another reading of them makes the matrix square.
